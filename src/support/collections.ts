@@ -1,0 +1,28 @@
+/** The entry of `key`, which is made on first use. */
+export function remember<K, V>(map: Map<K, V>, key: K, make: () => V): V {
+  let value = map.get(key);
+  if (value === undefined) {
+    value = make();
+    map.set(key, value);
+  }
+  return value;
+}
+
+/** An immutable list that shares its tail, with the newest item first. */
+export type Chain<T> = { readonly item: T; readonly rest: Chain<T> } | undefined;
+
+export function oldestFirst<T>(chain: Chain<T>): T[] {
+  const items: T[] = [];
+  for (let link = chain; link; link = link.rest) items.push(link.item);
+  return items.reverse();
+}
+
+/** A seeded generator of whole numbers below a limit: a linear congruential sequence, read from its high bits. */
+export function seededRandom(seed: number): (limit: number) => number {
+  let state = Math.imul(seed ^ (seed >>> 15), 0x9e3779b1);
+  return (limit) => {
+    state = (Math.imul(state, 1664525) + 1013904223) | 0;
+    const mixed = Math.imul(state ^ (state >>> 16), 0x85ebca6b) >>> 0;
+    return Math.floor((mixed / 2 ** 32) * limit);
+  };
+}
