@@ -27,8 +27,8 @@ export class Builder {
     return procedure;
   }
 
-  behavior(name: string, span: Location, parameters: readonly Variable[]): Behavior {
-    const behavior = { id: this.behaviors.length, name, span, parameters, handlers: [] };
+  behavior(name: string, span: Location, parameters: readonly Variable[], boxes: Behavior["boxes"]): Behavior {
+    const behavior = { id: this.behaviors.length, name, span, parameters, boxes, handlers: [] };
     this.behaviors.push(behavior);
     return behavior;
   }
@@ -55,7 +55,12 @@ export class Builder {
   }
 
   branch(test: Atom, consequent: () => void, alternative: () => void): void {
-    this.statements.push({ kind: "if", test, consequent: this.block(consequent), alternative: this.block(alternative) });
+    this.statements.push({
+      kind: "if",
+      test,
+      consequent: this.block(consequent),
+      alternative: this.block(alternative),
+    });
   }
 
   return(value: Atom): void {

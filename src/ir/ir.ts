@@ -49,6 +49,8 @@ export interface Behavior {
   readonly span: Location;
   /** The state of an actor with this behavior, which `create` and `become` supply. */
   readonly parameters: readonly Variable[];
+  /** Mutable state: each of these parameters holds a new record of the given shape, whose field is the argument. */
+  readonly boxes: ReadonlyMap<Variable, Shape>;
   /** A message goes to the first handler of its tag. */
   readonly handlers: Handler[];
 }
@@ -115,8 +117,8 @@ export type Operator =
   | { readonly kind: "is"; readonly type: TypeName | Shape }
   /** Any value of the domain; `below` takes the limit as its operand. */
   | { readonly kind: "input"; readonly domain: "integer" | "boolean" | "below"; readonly label: string }
-  /** callee, arguments */
-  | { readonly kind: "call" }
+  /** callee, arguments; or with `spread`, callee and one record of shape {@link ARGUMENTS} */
+  | { readonly kind: "call"; readonly spread?: true }
   /** fields */
   | { readonly kind: "make"; readonly shape: Shape; readonly mutable: boolean }
   /** length, the value of every field */
@@ -125,6 +127,8 @@ export type Operator =
   | { readonly kind: "length"; readonly shape: Shape; readonly label: string }
   /** record, index; and for `set` the value */
   | ({ readonly kind: "get" | "set"; readonly shape: Shape; readonly label: string } & Access)
+  /** value. Output has no effect on a program; only a concrete run shows it. */
+  | { readonly kind: "print" }
   | { readonly kind: "self" }
   /** behavior, state. `name` is for reports, and `bound` is the declared size of the mailbox. */
   | { readonly kind: "create"; readonly name: string; readonly bound: number | undefined }
@@ -134,9 +138,7 @@ export type Operator =
   | { readonly kind: "become" }
   | { readonly kind: "terminate" }
   /** The parts of the message. An `explicit` error is one that the programmer wrote. */
-  | { readonly kind: "error"; readonly explicit: boolean }
-  /** A case that the front end does not model. An analysis that reaches it proves nothing. */
-  | { readonly kind: "unsupported"; readonly reason: string };
+  | { readonly kind: "error"; readonly explicit: boolean };
 
 export interface Access {
   /** The front end guarantees that the index is in range, so an abstraction need not doubt it. */

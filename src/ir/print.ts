@@ -25,7 +25,9 @@ class Printer {
     }
     for (const behavior of program.behaviors) {
       this.lines.push("");
-      const state = behavior.parameters.map((parameter) => this.variable(parameter));
+      const state = behavior.parameters.map(
+        (held) => (behavior.boxes.has(held) ? "mutable " : "") + this.variable(held),
+      );
       this.line(0, `behavior ${this.code(behavior)}(${state.join(", ")})`, behavior.span);
       for (const { tag, procedure } of behavior.handlers) this.procedure(1, `on ${tag}`, procedure);
     }
@@ -104,8 +106,9 @@ function printOperation(operator: Operator, operands: readonly string[]): string
     case "input":
       return `input ${operator.domain} ${all}`.trimEnd();
     case "call":
+      return `call ${first}(${operator.spread ? "..." : ""}${rest})`;
     case "become":
-      return `${operator.kind} ${first}(${rest})`;
+      return `become ${first}(${rest})`;
     case "create":
       return `create ${first}(${rest})${operator.bound === undefined ? "" : ` bound ${operator.bound}`}`;
     case "send":
@@ -124,9 +127,8 @@ function printOperation(operator: Operator, operands: readonly string[]): string
     case "self":
     case "terminate":
       return operator.kind;
+    case "print":
     case "error":
-      return `error(${all})`;
-    case "unsupported":
-      return `unsupported ${JSON.stringify(operator.reason)}`;
+      return `${operator.kind}(${all})`;
   }
 }

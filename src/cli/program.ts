@@ -1,0 +1,126 @@
+import { Command, CommanderError, InvalidArgumentError, Option } from "commander";
+import { printable } from "../report/terminal.js";
+import { causeOf, SourceError, UsageError } from "../support/errors.js";
+import { showLocation } from "../support/location.js";
+import { version } from "../version.js";
+import { EXIT, type ExitCode } from "./exit.js";
+
+function wholeNumber(least: number): (text: string) => number {
+  return (text) => {
+    const number = Number(text.replace(/(?<=\d)[_,](?=\d{3})/g, "") || Number.NaN);
+    if (Number.isSafeInteger(number) && number >= least) return number;
+    throw new InvalidArgumentError(`Expected a whole number of ${least} or more.`);
+  };
+}
+
+function seconds(text: string): number {
+  if (Number(text) > 0) return Number(text);
+  throw new InvalidArgumentError("Expected a number of seconds above 0.");
+}
+
+function choice(flags: string, description: string, choices: readonly string[]): Option {
+  return new Option(flags, description).choices(choices).default(choices[0]);
+}
+
+const OUTPUT = ["-o, --output <file>", "write to this file, not to standard output"] as const;
+const DELIVERY = [
+  "--delivery <model>",
+  "fifo, pairwise or unordered, then optionally ,lossy and ,duplicating (default: fifo)",
+] as const;
+
+function withAnalysisOptions(command: Command, mailboxes: string): Command {
+  return command
+    .option("--mailbox <abstraction>", mailboxes)
+    .addOption(
+      new Option("--stepping <steps>", "what may interleave; the default is the language's").choices([
+        "ordered",
+        "turn",
+        "small",
+      ]),
+    )
+    .addOption(
+      new Option("--values <domain>", "exact up to a limit, or 0-CFA from the start (default: auto)").choices([
+        "auto",
+        "0cfa",
+      ]),
+    )
+    .option(...DELIVERY)
+    .option("--max-states <n>", "the budget of each system (default: 1000000)", wholeNumber(1))
+    .option("--timeout <seconds>", "a safety net for each system (default: 60)", seconds)
+    .option("--no-reduction", "explore every interleaving of macro steps");
+}
+
+const MAILBOXES = "auto, exact, set, multiset, multiset:N, list:N or graph (default: auto)";
+
+/** Each command is loaded when it is chosen, so that `--help` starts quickly. */
+function define(finish: (code: ExitCode) => void): Command {
+  const program = new Command("actor-lint")
+    .description(
+      "Proves errors in actor programs unreachable, infers mailbox bounds, and shows each real bug as a schedule.",
+    )
+    .version(version())
+    .exitOverride()
+    .enablePositionalOptions()
+    .configureOutput({ outputError: (text, write) => write(text.replace(/^error:/, "actor-lint:")) })
+    .addHelpText(
+      "after",
+      "\nExit code: 0 no confirmed error or warning; 1 there is one; 2 bad usage, or a named file cannot be read.",
+    );
+
+  withAnalysisOptions(program, MAILBOXES)
+    .argument("[paths...]", "files and folders to lint (default: the working folder)")
+    .addOption(choice("-f, --format <format>", "the form of the report", ["text", "json", "sarif"]))
+    .option(...OUTPUT)
+    .addOption(choice("--fail-on <verdict>", "what makes the exit code 1", ["confirmed", "possible", "never"]))
+    .action(async (paths, flags) => finish(await (await import("./lint.js")).lintCommand(paths, flags)));
+
+  program
+    .command("run")
+    .description("run a program under one schedule, or replay findings from a JSON report")
+    .argument("<file>", "a program, or a JSON report to replay")
+    .addOption(
+      new Option("--seed <n>", "decides the schedule and the inputs (default: 0)")
+        .argParser(wholeNumber(0))
+        .conflicts("replay"),
+    )
+    .option("--max-steps <n>", "stop after so many steps (default: 1000)", wholeNumber(1))
+    .option(...DELIVERY)
+    .option("--replay <report>", "replay the program's findings from this JSON report")
+    .option("--finding <n>", "replay only the report's nth finding, counted from 1", wholeNumber(1))
+    .addOption(choice("-f, --format <format>", "the form of the output", ["text", "json"]))
+    .option(...OUTPUT)
+    .action(async (file, flags) => finish(await (await import("./run.js")).runCommand(file, flags)));
+
+  program
+    .command("ir")
+    .description("print a program's intermediate representation")
+    .argument("<file>")
+    .action(async (file) => finish(await (await import("./inspect.js")).irCommand(file)));
+
+  program
+    .command("explain")
+    .description("explain a rule, or list the rules")
+    .argument("[rule]")
+    .action(async (rule) => finish((await import("./inspect.js")).explainCommand(rule)));
+  return program;
+}
+
+export async function runCli(args: readonly string[]): Promise<ExitCode> {
+  let code: ExitCode = EXIT.clean;
+  try {
+    await define((result) => {
+      code = result;
+    }).parseAsync(args, { from: "user" });
+    return code;
+  } catch (error) {
+    if (error instanceof CommanderError) return error.exitCode === 0 ? EXIT.clean : EXIT.trouble;
+    const prefix =
+      error instanceof SourceError
+        ? `${showLocation(error.location)}: `
+        : error instanceof UsageError
+          ? ""
+          : "internal fault: ";
+    process.stderr.write(`actor-lint: ${printable(prefix + causeOf(error))}\n`);
+    return EXIT.trouble;
+  }
+}

@@ -1,0 +1,43 @@
+import { SourceError } from "../../support/errors.js";
+import type { Location } from "../../support/location.js";
+import type { Comment, Datum } from "./reader.js";
+
+const DIRECTIVE = /^[;#|\s]*actor-lint-bound\b[:=]?\s*([^\s|;]*)|;\s*actor-lint-bound\b[:=]?\s*([^\s|;]*)/;
+
+/**
+ * Matches each `actor-lint-bound N` comment to its creates. After code, a comment belongs to that line; on a line of
+ * its own, to the next line with code. It means the creates that start there, or else the first one inside a form
+ * that starts or ends there.
+ */
+export function declaredBounds(data: readonly Datum[], comments: readonly Comment[]): Map<Location, number> {
+  const bounds = new Map<Location, number>();
+  const directives = comments.filter((comment) => DIRECTIVE.test(comment.text));
+  const all = directives.length > 0 ? data.flatMap(flatten) : [];
+  for (const { text, span } of directives) {
+    const [, leading, following] = DIRECTIVE.exec(text) ?? [];
+    const size = leading ?? following ?? "";
+    if (!/^\d+$/.test(size))
+      throw new SourceError("`actor-lint-bound` needs a whole number, as in `actor-lint-bound 3`", span);
+    const touches = (line: number) => (datum: Datum) => datum.span.line === line || datum.span.endLine === line;
+    const line = all.some(touches(span.line)) ? span.line : (all.find((d) => d.span.line > span.line)?.span.line ?? 0);
+    const starting = all.filter((datum) => isCreate(datum) && datum.span.line === line);
+    const ending = all.filter((datum) => isCreate(datum) && datum.span.endLine === line);
+    const inside = all
+      .filter((datum) => datum.span.line === line)
+      .flatMap(flatten)
+      .filter(isCreate);
+    const creates = starting.length > 0 ? starting : [...ending, ...inside].slice(0, 1);
+    if (creates.length === 0) throw new SourceError("this `actor-lint-bound` is not on or above a create", span);
+    for (const create of creates) bounds.set(create.span, Number(size));
+  }
+  return bounds;
+}
+
+function flatten(datum: Datum): Datum[] {
+  return datum.kind === "list" ? [datum, ...datum.items.flatMap(flatten)] : [datum];
+}
+
+function isCreate(datum: Datum): boolean {
+  const head = datum.kind === "list" ? datum.items[0] : undefined;
+  return head?.kind === "name" && (head.name === "create" || head.name === "a/create");
+}

@@ -1,0 +1,86 @@
+/** Thrown to stop a computation in the middle. Whatever catches it can start the same computation again later. */
+export class Spent extends Error {}
+
+/** The work that a state pays for. A unit is about the cost of half an instruction. */
+const WORK_PER_STATE = 100;
+/** A small allowance of states still gets enough work to reach them. */
+const LEAST_WORK = 100_000;
+const WORK_BETWEEN_TICKS = 200_000;
+const GRACE_SECONDS = 1;
+
+/**
+ * What one system may use. It counts states, and the work of computing them, since one state can take an endless loop
+ * to reach. Both are counts, so results repeat; the clock is only a safety net.
+ */
+export class Budget {
+  states = 0;
+  timedOut = false;
+  private work = 0;
+  private stateLimit = 0;
+  private workLimit = 0;
+  private nextTick = WORK_BETWEEN_TICKS;
+  private readonly deadline: number;
+
+  constructor(
+    readonly maxStates: number,
+    timeoutSeconds = Number.POSITIVE_INFINITY,
+    private readonly onTick?: (states: number) => void,
+  ) {
+    this.deadline = performance.now() + 1000 * timeoutSeconds;
+    this.allow(maxStates);
+  }
+
+  /** What is left, in states. */
+  get remaining(): number {
+    const byWork = Math.ceil((workFor(this.maxStates) - this.work) / WORK_PER_STATE);
+    return this.timedOut ? 0 : Math.max(0, Math.min(this.maxStates - this.states, byWork));
+  }
+
+  get hasAllowance(): boolean {
+    return this.work <= this.workLimit && this.states <= this.stateLimit && !this.timedOut;
+  }
+
+  /** Sets how much may be used from now on, within what is left. */
+  allow(states: number): void {
+    const allowed = Math.min(states, this.remaining);
+    this.stateLimit = this.states + allowed;
+    this.workLimit = this.work + (allowed > 0 ? workFor(allowed) : -1);
+  }
+
+  /** A budget for concrete runs, which must go on after the states are spent. It has a little time of its own, too. */
+  forRuns(states: number): Budget {
+    const seconds = Math.max(0, this.deadline - performance.now()) / 1000 + GRACE_SECONDS;
+    return new Budget(states, seconds, () => this.onTick?.(this.states));
+  }
+
+  /** Records work without stopping, for code that cannot be interrupted. */
+  charge(work: number): void {
+    this.work += work;
+  }
+
+  /** Records work, and throws `Spent` if the allowance is used up. */
+  spend(work: number): void {
+    this.work += work;
+    if (this.work >= this.nextTick) {
+      this.nextTick = this.work + WORK_BETWEEN_TICKS;
+      this.timedOut = performance.now() > this.deadline;
+      this.onTick?.(this.states);
+    }
+    if (!this.hasAllowance) throw new Spent();
+  }
+}
+
+function workFor(states: number): number {
+  return Math.max(states * WORK_PER_STATE, LEAST_WORK);
+}
+
+/** Runs `work`, and tells whether it came to its end within the budget. */
+export function withinBudget(work: () => void): boolean {
+  try {
+    work();
+    return true;
+  } catch (error) {
+    if (error instanceof Spent) return false;
+    throw error;
+  }
+}

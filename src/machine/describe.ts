@@ -1,0 +1,82 @@
+import { writeLiteral } from "../ir/literals.js";
+import type { RecordValue, Value } from "./values.js";
+
+/** Turns values into text, as `write` does, or for strings, symbols and characters as `display` does. */
+export class Description {
+  /** Whether the text is what a concrete run would give. */
+  exact = true;
+  private left: number;
+
+  /** `room` limits the items shown, which also cuts off cyclic data. */
+  constructor(
+    private readonly heap: readonly RecordValue[],
+    room = 24,
+  ) {
+    this.left = room;
+  }
+
+  display(value: Value): string {
+    return value.kind === "string" || value.kind === "symbol" || value.kind === "character"
+      ? value.value
+      : this.write(value);
+  }
+
+  write(value: Value): string {
+    switch (value.kind) {
+      case "private":
+      case "record":
+        return this.record(this.open(value));
+      case "closure":
+        return value.code.kind === "routine"
+          ? `#<procedure ${value.code.procedure.name}>`
+          : `#<behavior ${value.code.behavior.name}>`;
+      case "actor":
+        return `#<actor ${value.actor.site.name}>`;
+      case "shared":
+        return `#<shared ${value.site.shape.name}>`;
+      case "range":
+        return this.vague("an integer");
+      case "any":
+        return this.vague(`a ${value.type}`);
+      case "summary":
+        return this.vague(`a ${value.site.shape.name}`);
+      case "stored":
+      case "frame":
+        return this.vague("a value");
+      default:
+        return writeLiteral(value);
+    }
+  }
+
+  private vague(text: string): string {
+    this.exact = false;
+    return text;
+  }
+
+  private open(value: Value | undefined): RecordValue | undefined {
+    return value?.kind === "private" ? this.heap[value.index] : value?.kind === "record" ? value : undefined;
+  }
+
+  private record(record: RecordValue | undefined): string {
+    const parts: string[] = [];
+    const add = (item: Value | undefined): boolean => {
+      const fits = item !== undefined && this.left-- > 0;
+      parts.push(fits ? (item.kind === "symbol" ? item.value : this.write(item)) : "...");
+      return fits;
+    };
+    if (!record?.site.shape.link) {
+      record?.fields.every(add);
+      return `#(${parts.join(" ")})`;
+    }
+    for (let link: RecordValue = record; add(link.fields[0]); ) {
+      const rest = link.fields[1];
+      const next = this.open(rest);
+      if (next?.site.shape === link.site.shape) link = next;
+      else {
+        if (rest?.kind !== "empty" && parts.push(".")) add(rest);
+        break;
+      }
+    }
+    return `(${parts.join(" ")})`;
+  }
+}

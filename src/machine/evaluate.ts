@@ -1,0 +1,173 @@
+/** Applies primitives and type tests to values of any precision. */
+import type { Literal, PrimitiveName, Shape, TypeName } from "../ir/ir.js";
+import { Description } from "./describe.js";
+import * as intervals from "./intervals.js";
+import { compare, isInteger, isNumber, type NumberLiteral } from "./numbers.js";
+import { isTooLarge, type OperandType, PRIMITIVES, type Primitive, TOO_LARGE } from "./primitives.js";
+import { isAbstract, type RecordValue, type Value, type Values } from "./values.js";
+
+/** One way in which an operation can turn out. `narrowed` is what its operands must have been for that. */
+export type Outcome = { readonly value: Value; readonly narrowed?: readonly Value[] } | { readonly fault: string };
+
+/** Yes, no, or for an abstract value either. */
+export type Answer = boolean | "maybe";
+
+export function hasType(value: Value, type: TypeName | Shape): Answer {
+  if (typeof type !== "string") return "site" in value && value.site.shape === type;
+  const kind = value.kind === "any" ? value.type : value.kind;
+  switch (type) {
+    case "number":
+      return kind === "number" || kind === "range" || isNumber(value);
+    case "integer":
+      return kind === "number" ? "maybe" : kind === "range" || (isNumber(value) && isInteger(value));
+    case "exact":
+      return kind === "number" ? "maybe" : kind === "range" || kind === "integer" || kind === "ratio";
+    case "procedure":
+    case "behavior":
+      return value.kind === "closure" && value.code.kind === (type === "procedure" ? "routine" : "template");
+    default:
+      return kind === type;
+  }
+}
+
+export function answers(answer: Answer, values: Values): Outcome[] {
+  if (answer !== "maybe") return [{ value: values.boolean(answer) }];
+  values.approximate = true;
+  return [{ value: values.true }, { value: values.false }];
+}
+
+export function fits(value: Value, type: OperandType): Answer {
+  if (type === "integer") return hasType(value, "integer") && hasType(value, "exact");
+  return hasType(value, type === "whole" ? "integer" : type);
+}
+
+export function wrongType(label: string, type: string, value: Value, heap: readonly RecordValue[]): string {
+  const expected = type === "whole" ? "an integer" : type === "integer" ? "an exact integer" : `a ${type}`;
+  return `${label} expects ${expected}, but got ${new Description(heap).write(value)}`;
+}
+
+/** Every way in which the primitive can turn out. For concrete operands there is one, unless it is too large. */
+export function evaluate(
+  { name, label }: { readonly name: PrimitiveName; readonly label: string },
+  operands: readonly Value[],
+  heap: readonly RecordValue[],
+  values: Values,
+): Outcome[] {
+  const [first = values.void, second = values.void] = operands;
+  if (name === "not") return answers(first === values.false, values);
+  if (name === "same") return same(first, second, values);
+  if (name === "show") {
+    const description = new Description(heap, 1000);
+    const value = description.display(first);
+    return [{ value: description.exact ? values.constant({ kind: "string", value }) : values.any("string") }];
+  }
+  const comparison = name === "less" || name === "less-or-equal" || name === "number-equal";
+  const faults: Outcome[] = [];
+  for (const [index, operand] of operands.entries()) {
+    const type = comparison ? "number" : (PRIMITIVES[name].operands[index] ?? "number");
+    const fit = fits(operand, type);
+    if (fit !== true) faults.push({ fault: wrongType(label, type, operand, heap) });
+    if (fit === false) return faults;
+  }
+  return comparison
+    ? order(name, first, second, values)
+    : [...apply(PRIMITIVES[name], label, operands, values), ...faults];
+}
+
+function apply(primitive: Primitive, label: string, operands: readonly Value[], values: Values): Outcome[] {
+  if (!operands.some(isAbstract)) {
+    const result = primitive.apply(operands as readonly Literal[]);
+    if (typeof result === "string") return [{ fault: `${label} ${result}` }];
+    return result === TOO_LARGE || isTooLarge(result)
+      ? anyResult(primitive, values)
+      : [{ value: values.constant(result) }];
+  }
+  const [a, b] = [intervals.intervalOf(operands[0]), intervals.intervalOf(operands.at(-1))];
+  const last = operands.at(-1) ?? values.void;
+  const mayBeZero = b ? intervals.contains(b, 0) : !isNumber(last) || compare(last, ZERO) === 0;
+  const safe = primitive.divides ? !mayBeZero : a && b && primitive.onIntervals;
+  const faults = primitive.fault && !safe ? [{ fault: `${label} ${primitive.fault}` }] : [];
+  if (primitive.divides && b?.low === 0 && b.high === 0) return faults;
+  const tight = a && b && primitive.onIntervals?.(a, b);
+  return [...(tight ? [{ value: values.range(tight.low, tight.high) }] : anyResult(primitive, values)), ...faults];
+}
+
+const ZERO: NumberLiteral = { kind: "integer", value: 0n };
+
+function anyResult(primitive: Primitive, values: Values): Outcome[] {
+  return primitive.results.map((type) => {
+    if (type === "true" || type === "false") return { value: values.boolean(type === "true") };
+    if (type === "integer") return { value: values.anyInteger() };
+    return { value: type === "natural" ? values.range(0, Number.POSITIVE_INFINITY) : values.any(type) };
+  });
+}
+
+/** A comparison of ranges also narrows them, so that a later test of the same variable agrees with this one. */
+function order(name: "less" | "less-or-equal" | "number-equal", left: Value, right: Value, values: Values): Outcome[] {
+  if (isNumber(left) && isNumber(right)) {
+    const sign = compare(left, right);
+    return answers(name === "less" ? sign < 0 : name === "less-or-equal" ? sign <= 0 : sign === 0, values);
+  }
+  if (left.kind === "range" && right.kind === "range" && left.origin && left.origin === right.origin) {
+    return answers(name !== "less", values);
+  }
+  const [a, b] = [intervals.intervalOf(left), intervals.intervalOf(right)];
+  if (!a || !b) return answers("maybe", values);
+  const gap = name === "less" ? 1 : 0;
+  const holds = name === "number-equal" ? intervals.whenEqual(a, b) : intervals.whenBelow(a, b, gap);
+  const fails =
+    name === "number-equal" ? intervals.whenDifferent(a, b) : intervals.whenBelow(b, a, gap ? 0 : 1)?.toReversed();
+  return [holds, fails].flatMap((narrowing, index) => {
+    if (!narrowing) return [];
+    const narrowed = [left, right].map((operand, side) => {
+      const { low, high } = narrowing[side] ?? a;
+      return operand.kind === "range" ? values.range(low, high, operand.origin) : operand;
+    });
+    return [{ value: values.boolean(index === 0), narrowed }];
+  });
+}
+
+function same(left: Value, right: Value, values: Values): Outcome[] {
+  const integers = intervals.intervalOf(left) && intervals.intervalOf(right);
+  return integers ? order("number-equal", left, right, values) : answers(identical(left, right), values);
+}
+
+/** Closures are the same when their code and their captures are. Records are the same only as one allocation. */
+function identical(left: Value, right: Value): Answer {
+  let answer: Answer = true;
+  const pending = [[left, right] as const];
+  const seen = new Set<string>();
+  for (let pair = pending.pop(); pair; pair = pending.pop()) {
+    const [a, b] = pair;
+    if (a.kind === "closure" && b.kind === "closure" && a.code === b.code) {
+      if (seen.has(`${a.id} ${b.id}`)) continue;
+      seen.add(`${a.id} ${b.id}`);
+      for (const [index, field] of a.fields.entries()) pending.push([field, b.fields[index] ?? field]);
+      continue;
+    }
+    const verdict = identicalAtoms(a, b);
+    if (verdict === false) return false;
+    if (verdict === "maybe") answer = verdict;
+  }
+  return answer;
+}
+
+function identicalAtoms(a: Value, b: Value): Answer {
+  if (a.kind === "stored" || b.kind === "stored") return "maybe";
+  if (a.kind === "actor" && b.kind === "actor") return a === b && (a.actor.summary ? "maybe" : true);
+  if (a.kind === "record" && b.kind === "record" && a.stamp !== 0) return a.stamp === b.stamp;
+  if ("site" in a && "site" in b) {
+    if (a.kind === "private" || a.kind === "shared") return a === b;
+    // Two views of one record can differ, once a part of one has gone through the store, but never in a constant.
+    const differs = (field: Value, index: number): boolean => {
+      const other = b.kind === "record" ? b.fields[index] : undefined;
+      return other !== undefined && "value" in field && "value" in other && field !== other;
+    };
+    return a.site === b.site && !(a.kind === "record" && a.fields.some(differs)) && "maybe";
+  }
+  if (isAbstract(a) || isAbstract(b)) {
+    const types = ["number", "string", "symbol", "character"] as const;
+    return types.some((type) => hasType(a, type) && hasType(b, type)) && "maybe";
+  }
+  return isNumber(a) && isNumber(b) ? a.kind === b.kind && (a === b || compare(a, b) === 0) : a === b;
+}

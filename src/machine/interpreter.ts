@@ -1,0 +1,146 @@
+import type { Operator } from "../ir/ir.js";
+import { present } from "../support/errors.js";
+import type { ActorRules } from "./actors.js";
+import { call, leave } from "./calls.js";
+import type { Operation } from "./code.js";
+import type { Context } from "./context.js";
+import { answers, evaluate, hasType, type Outcome, wrongType } from "./evaluate.js";
+import { intervalOf } from "./intervals.js";
+import { isNumber, toFloat } from "./numbers.js";
+import { access, fill } from "./records.js";
+import { type Fork, fork, type Thread } from "./thread.js";
+import { isAbstract, type RecordValue, type Value } from "./values.js";
+
+/** Leave to do the one thing that others can observe. An access to a shared record needs its contents. */
+export interface Permission {
+  readonly contents: RecordValue | undefined;
+}
+
+/** The small step: one instruction of one actor, on values of any precision. */
+export class Interpreter {
+  constructor(
+    private readonly context: Context,
+    private readonly actors: ActorRules,
+  ) {}
+
+  /** Without `permission`, a thread comes to rest before an instruction that others can observe. */
+  step(thread: Thread, permission?: Permission): Fork {
+    const { context } = this;
+    const { at } = thread;
+    if (at.kind === "operation") return this.operate(thread, at, permission);
+    if (at.kind === "return") return leave(context, thread, context.operand(thread, at.value));
+    const test = context.operand(thread, at.test);
+    if (test.kind === "stored") return context.force(thread, [at.test]);
+    thread.at = test === context.values.false ? at.alternative : at.consequent;
+    return undefined;
+  }
+
+  private operate(thread: Thread, operation: Operation, permission: Permission | undefined): Fork {
+    const { context, actors } = this;
+    const { values } = context;
+    const { operator } = operation;
+    switch (operator.kind) {
+      case "copy":
+        return context.finish(thread, operation, present(context.operands(thread, operation)[0]));
+      case "primitive":
+      case "is":
+      case "input":
+        return context.force(thread, operation.operands) ?? this.compute(thread, operation, operator);
+      case "call":
+        return call(context, thread, operation, operator.spread === true);
+      case "make": {
+        const fields = context.operands(thread, operation);
+        return context.finish(
+          thread,
+          operation,
+          context.allocate(thread, present(operation.record), operator.mutable, fields),
+        );
+      }
+      case "fill":
+        return fill(context, thread, operation, operator);
+      case "length":
+      case "get":
+      case "set":
+        return access(context, thread, operation, operator, permission?.contents);
+      case "print":
+        if (context.options.concrete) {
+          thread.emit({
+            kind: "print",
+            site: operation,
+            text: context.display(thread, context.operands(thread, operation)),
+          });
+        }
+        return context.finish(thread, operation, values.void);
+      case "self":
+        return context.finish(thread, operation, values.actor(thread.self));
+      case "become":
+        return actors.become(thread, operation);
+      case "create":
+      case "send":
+        if (permission)
+          return operator.kind === "send"
+            ? actors.send(thread, operation, operator.tag)
+            : actors.create(thread, operation);
+        thread.pending = { kind: operator.kind };
+        return undefined;
+      case "terminate":
+        thread.pending = { kind: "stop", site: operation };
+        return undefined;
+      case "error":
+        return thread.fail(
+          context.display(thread, context.operands(thread, operation)) || "an error is raised",
+          operation.span,
+        );
+    }
+  }
+
+  private compute(
+    thread: Thread,
+    operation: Operation,
+    operator: Extract<Operator, { kind: "primitive" | "is" | "input" }>,
+  ): Fork {
+    const { context } = this;
+    const { values, options } = context;
+    const operands = context.operands(thread, operation);
+    const outcomes =
+      operator.kind === "primitive"
+        ? evaluate(operator, operands, thread.heap, values)
+        : operator.kind === "is"
+          ? answers(hasType(present(operands[0]), operator.type), values)
+          : this.read(thread, operation, operator.label, operands[0]);
+    return fork(thread, outcomes, (copy, outcome) => {
+      const observer = options.concrete?.observer;
+      if ("fault" in outcome) return copy.fail(outcome.fault, operation.span);
+      if (options.concrete && isAbstract(outcome.value)) return context.overflow(copy, operation);
+      outcome.narrowed?.forEach((value, position) => {
+        const operand = operation.operands[position];
+        // One variable on both sides is narrowed by neither.
+        const twice = operation.operands.filter(
+          (other) => other.kind === "slot" && operand?.kind === "slot" && other.slot === operand.slot,
+        );
+        if (operand?.kind === "slot" && twice.length === 1) copy.slots[operand.slot.index] = value;
+      });
+      if (operator.kind === "input") copy.emit({ kind: "input", site: operation, value: outcome.value });
+      if (outcome.value.kind === "string") options.budget.charge(outcome.value.value.length >> 2);
+      return context.finish(
+        copy,
+        operation,
+        observer?.computed(operation, operands, outcome.value, values) ?? outcome.value,
+      );
+    });
+  }
+
+  private read(thread: Thread, operation: Operation, label: string, limit: Value | undefined): Outcome[] {
+    const { inputs, options, values } = this.context;
+    const choose = (): Outcome[] => inputs(operation, limit, thread.self).map((value) => ({ value }));
+    if (!limit) return choose();
+    options.concrete?.observer?.compared(operation, limit, values.integer(0n));
+    const known = isNumber(limit) && (limit.kind === "ratio" || !Number.isFinite(toFloat(limit)) ? 0 : toFloat(limit));
+    const { low, high } = intervalOf(limit) ?? {
+      low: known || 0,
+      high: limit.kind === "any" && limit.type === "number" ? 1 : known || 0,
+    };
+    const fault = { fault: wrongType(label, "limit above 0", limit, thread.heap) };
+    return [...(high > 0 ? choose() : []), ...(low > 0 ? [] : [fault])];
+  }
+}

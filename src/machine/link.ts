@@ -1,0 +1,187 @@
+import { capturesOf } from "../ir/captures.js";
+import {
+  ARGUMENTS,
+  type Atom,
+  type Behavior,
+  type Block,
+  type Procedure,
+  type Program,
+  type Statement,
+  type Variable,
+} from "../ir/ir.js";
+import { walk } from "../ir/walk.js";
+import { remember } from "../support/collections.js";
+import { present } from "../support/errors.js";
+import { compareLocations } from "../support/location.js";
+import type { ActorSite, Code, Instruction, Operand, Operation, Routine, Slot, Template } from "./code.js";
+
+export function link(program: Program): Code {
+  return new Linker(program).code();
+}
+
+class Linker {
+  private readonly captures: ReturnType<typeof capturesOf>;
+  private readonly routines = new Map<Procedure, Routine>();
+  private readonly templates = new Map<Behavior, Template>();
+  private readonly slots = new Map<Slot[], Map<Variable, Slot>>();
+  private readonly actorSites = new Map<Statement, ActorSite>();
+  private readonly operations: Operation[] = [];
+  private readonly constants = new Set<number>();
+  private ids = 0;
+
+  constructor(private readonly program: Program) {
+    this.captures = capturesOf(program);
+  }
+
+  code(): Code {
+    const { program } = this;
+    const mainSite = { id: this.ids++, span: program.location, name: "main", declaredBound: undefined };
+    this.nameActors();
+    for (const behavior of program.behaviors) this.templates.set(behavior, this.template(behavior));
+    const routines = program.procedures.map((p) => this.routines.get(p) ?? this.routine(p, this.captures(p)));
+    for (const routine of routines) routine.entry = present(this.block(routine, routine.procedure.body, undefined));
+    return {
+      program,
+      main: present(this.routines.get(program.main)),
+      mainSite,
+      templates: [...this.templates.values()],
+      operations: this.operations,
+      actorSites: [...this.actorSites.values()],
+      constants: [...this.constants].sort((a, b) => a - b),
+    };
+  }
+
+  /** Creates that share a name are told apart by their line, and then by their column. */
+  private nameActors(): void {
+    const creates: { statement: Statement; span: ActorSite["span"]; name: string; bound: number | undefined }[] = [];
+    for (const procedure of this.program.procedures) {
+      walk(procedure.body, (statement) => {
+        if (statement.kind !== "let" || statement.operator.kind !== "create") return;
+        creates.push({
+          statement,
+          span: statement.span,
+          name: statement.operator.name,
+          bound: statement.operator.bound,
+        });
+      });
+    }
+    const uses = new Map([["main", 1]]);
+    const spellings = creates
+      .sort((a, b) => compareLocations(a.span, b.span))
+      .map(({ name, span }) => [name, `${name}@${span.line}`, `${name}@${span.line}:${span.column}`]);
+    for (const spelling of spellings.flat()) uses.set(spelling, (uses.get(spelling) ?? 0) + 1);
+    creates.forEach(({ statement, span, bound }, index) => {
+      const id = this.ids++;
+      const name = spellings[index]?.find((spelling) => uses.get(spelling) === 1) ?? `actor@${id}`;
+      this.actorSites.set(statement, { id, span, name, declaredBound: bound });
+    });
+  }
+
+  private template(behavior: Behavior): Template {
+    const { span } = behavior;
+    const captures = this.captures(behavior);
+    const handlers = new Map<string, Routine>();
+    const routines = behavior.handlers.map(({ tag, procedure }) => {
+      const routine = this.routine(procedure, [...captures, ...behavior.parameters]);
+      if (!handlers.has(tag)) handlers.set(tag, routine);
+      return routine;
+    });
+    const boxes = new Map([...behavior.boxes].map(([variable, shape]) => [variable, { id: this.ids++, span, shape }]));
+    return { kind: "template", id: this.ids++, span, behavior, captures, boxes, routines, handlers };
+  }
+
+  private routine(procedure: Procedure, captures: readonly Variable[]): Routine {
+    const { span, rest } = procedure;
+    const slots: Slot[] = [];
+    // The entry follows once every routine exists, since code may mention any of them.
+    const head: Omit<Routine, "entry"> = {
+      kind: "routine",
+      id: this.ids++,
+      span,
+      procedure,
+      slots,
+      captures: captures.map((variable) => this.slot(slots, variable)),
+      parameters: procedure.parameters.map((variable) => this.slot(slots, variable)),
+      rest: rest && { slot: this.slot(slots, rest), site: { id: this.ids++, span, shape: ARGUMENTS } },
+    };
+    const routine = head as Routine;
+    this.routines.set(procedure, routine);
+    return routine;
+  }
+
+  private slot(slots: Slot[], variable: Variable): Slot {
+    const known = remember(this.slots, slots, () => new Map<Variable, Slot>());
+    return remember(known, variable, () => {
+      const slot = { index: slots.length, variable };
+      slots.push(slot);
+      return slot;
+    });
+  }
+
+  /** Links from the last statement to the first, which gives liveness in the same pass. */
+  private block(routine: Routine, block: Block, after: Instruction | undefined): Instruction | undefined {
+    return block.reduceRight((next, statement) => this.statement(routine, statement, next), after);
+  }
+
+  private statement(routine: Routine, statement: Statement, after: Instruction | undefined): Instruction {
+    const id = this.ids++;
+    if (statement.kind === "return") {
+      const value = this.operand(routine, statement.value);
+      return { kind: "return", id, routine, live: reads([value]), value };
+    }
+    if (statement.kind === "if") {
+      const test = this.operand(routine, statement.test);
+      const consequent = present(this.block(routine, statement.consequent, after));
+      const alternative = present(this.block(routine, statement.alternative, after));
+      const live = reads([test]) | consequent.live | alternative.live;
+      return { kind: "if", id, routine, live, test, consequent, alternative };
+    }
+    const { operator, span } = statement;
+    const next = present(after);
+    const operands = statement.operands.map((atom) => this.operand(routine, atom));
+    const target = statement.target && this.slot(routine.slots, statement.target);
+    const live = reads(operands) | (target ? next.live & ~bit(target) : next.live);
+    const record =
+      operator.kind === "make" || operator.kind === "fill" ? { id, span, shape: operator.shape } : undefined;
+    const actor = this.actorSites.get(statement);
+    const operation: Operation = {
+      kind: "operation",
+      id,
+      routine,
+      live,
+      span,
+      operator,
+      operands,
+      target,
+      next,
+      record,
+      actor,
+    };
+    this.operations.push(operation);
+    return operation;
+  }
+
+  private operand(routine: Routine, atom: Atom): Operand {
+    if (atom.kind === "variable") return { kind: "slot", slot: this.slot(routine.slots, atom.variable) };
+    if (atom.kind === "literal") {
+      const number = atom.literal.kind === "integer" && Number(atom.literal.value);
+      if (number !== false && Number.isSafeInteger(number)) this.constants.add(number);
+      return atom;
+    }
+    const code = present(
+      atom.kind === "procedure" ? this.routines.get(atom.procedure) : this.templates.get(atom.behavior),
+    );
+    const variables = code.kind === "routine" ? code.captures.map((slot) => slot.variable) : code.captures;
+    return { kind: "code", code, captures: variables.map((variable) => this.slot(routine.slots, variable)) };
+  }
+}
+
+function bit(slot: Slot): bigint {
+  return 1n << BigInt(slot.index);
+}
+
+function reads(operands: readonly Operand[]): bigint {
+  return operands
+    .flatMap((operand) => (operand.kind === "slot" ? [operand.slot] : operand.kind === "code" ? operand.captures : []))
+    .reduce((bits, slot) => bits | bit(slot), 0n);
+}

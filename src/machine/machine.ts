@@ -1,0 +1,119 @@
+import { oldestFirst } from "../support/collections.js";
+import { ActorRules } from "./actors.js";
+import { Context, type MachineOptions } from "./context.js";
+import { Interpreter } from "./interpreter.js";
+import { Locals } from "./locals.js";
+import type { Local, Message, Step, Stimulus } from "./model.js";
+import type { Store } from "./store.js";
+import { Thread } from "./thread.js";
+import type { Values } from "./values.js";
+
+/** After this much local computation an actor pauses, so that one endless loop cannot starve a search. */
+const INSTRUCTIONS_PER_PAUSE = 10_000;
+const FORKS_PER_PAUSE = 500;
+/** A loop that never forks is noticed by comparing the thread with its past at every so many calls. */
+const CALLS_PER_CHECK = 64;
+const COMPUTE = { kind: "compute" } as const;
+
+/**
+ * The step of one actor, concrete or abstract as its options say. It knows nothing of mailboxes or of other actors:
+ * it takes a local state and a stimulus, and gives events and the next local state.
+ */
+export class Machine {
+  readonly values: Values;
+  readonly store: Store;
+  /** Every message that was ever sent, by id. */
+  readonly messages: readonly Message[];
+  private readonly locals: Locals;
+  private readonly actors: ActorRules;
+  private readonly interpreter: Interpreter;
+
+  constructor(readonly options: MachineOptions) {
+    const context = new Context(options);
+    this.values = context.values;
+    this.store = context.store;
+    this.locals = new Locals(context);
+    this.actors = new ActorRules(context, this.locals);
+    this.messages = this.actors.messages;
+    this.interpreter = new Interpreter(context, this.actors);
+  }
+
+  /** The first actor, before it has done anything. */
+  start(): Local {
+    const { code, identities } = this.options;
+    const self = identities.exact(code.mainSite, undefined, 0);
+    return this.locals.freeze(new Thread(self, undefined, [], 0, code.main.entry, this.values.void), COMPUTE);
+  }
+
+  /** Does what the actor has pending, and then computes up to the next thing that others could observe. */
+  advance(local: Local, stimulus: Stimulus): Step[] {
+    return this.act(local, stimulus).flatMap((thread) => this.settle(thread));
+  }
+
+  private act(local: Local, stimulus: Stimulus): Thread[] {
+    const { pending } = local;
+    const thread = this.locals.thaw(local);
+    switch (pending.kind) {
+      case "receive":
+        if (!stimulus || !("tag" in stimulus)) return [];
+        this.actors.receive(thread, stimulus);
+        return [thread];
+      case "stop":
+      case "fail":
+        thread.emit(
+          pending.kind === "stop" ? { kind: "stop", site: pending.site } : { kind: "fail", fault: pending.fault },
+        );
+        thread.pending = { kind: pending.kind === "stop" ? "terminated" : "failed" };
+        return [thread];
+      case "compute":
+        return this.options.smallSteps ? [...(this.interpreter.step(thread) ?? [thread])] : [thread];
+      case "send":
+      case "create":
+      case "access": {
+        const permission = { contents: stimulus && "fields" in stimulus ? stimulus : undefined };
+        const { at } = thread;
+        // A thread that is still at the instruction has only chosen a value for one of its operands.
+        const perform = (current: Thread): Thread[] =>
+          (this.interpreter.step(current, permission) ?? [current]).flatMap((next) =>
+            next.at === at && !next.pending ? perform(next) : [next],
+          );
+        return perform(thread);
+      }
+      case "spin":
+      case "terminated":
+      case "failed":
+        return [];
+    }
+  }
+
+  /** Runs local code on every path until each comes to rest. If none does, the events so far still happen. */
+  private settle(first: Thread): Step[] {
+    const { locals, interpreter } = this;
+    const { budget, smallSteps } = this.options;
+    const steps = new Map<Local, Step>();
+    const seen = new Set<Local>();
+    const isNew = (thread: Thread): boolean => seen.size < seen.add(locals.freeze(thread, COMPUTE, true)).size;
+    const before = first.events;
+    const queue = [first];
+    let fuel = smallSteps ? 0 : INSTRUCTIONS_PER_PAUSE;
+    let calls = 0;
+
+    threads: for (const thread of queue) {
+      for (; !thread.pending && fuel > 0 && queue.length < FORKS_PER_PAUSE; fuel--) {
+        budget.spend(2);
+        const forks = interpreter.step(thread);
+        if (forks && (forks.length !== 1 || forks[0] !== thread)) {
+          for (const next of forks) if (next.pending || isNew(next)) queue.push(next);
+          continue threads;
+        }
+        const called = !forks && !thread.pending && thread.at === thread.at.routine.entry;
+        if (called && ++calls % CALLS_PER_CHECK === 0 && !isNew(thread)) continue threads;
+      }
+      const next = locals.freeze(thread, thread.pending ?? COMPUTE);
+      if (!steps.has(next)) steps.set(next, { events: oldestFirst(thread.events), next });
+    }
+    if (steps.size > 0) return [...steps.values()];
+    const events = oldestFirst(this.options.concrete ? first.events : before);
+    return [{ events, next: locals.freeze(first, { kind: "spin" }) }];
+  }
+}

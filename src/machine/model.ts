@@ -1,0 +1,84 @@
+/** What the machine shows to a search: the states of one actor, and what it does between them. */
+import type { Location } from "../support/location.js";
+import type { Operation, Routine, Template } from "./code.js";
+import type { Heap } from "./heap.js";
+import type { ActorId, RecordId } from "./identities.js";
+import type { Closure, Frame, RecordValue, Value, Values } from "./values.js";
+
+export interface Message {
+  readonly id: number;
+  readonly tag: string;
+  readonly site: Operation;
+  /** Known only where delivery depends on it. */
+  readonly sender: ActorId | undefined;
+  readonly payload: readonly Value[];
+  /** Mutable records that the sender gave away, and that the payload points into. */
+  readonly cargo: Heap;
+}
+
+export interface Fault {
+  readonly message: string;
+  readonly span: Location;
+  readonly related: readonly Location[];
+}
+
+/** What an actor will do next. It has done all the local computation that comes before. */
+export type Pending =
+  /** `compute` is a pause in a long computation. `spin` is an endless one, so nothing follows it. */
+  | { readonly kind: "receive" | "send" | "create" | "compute" | "spin" | "terminated" | "failed" }
+  | { readonly kind: "access"; readonly record: RecordId; readonly settled: boolean }
+  | { readonly kind: "stop"; readonly site: Operation }
+  | { readonly kind: "fail"; readonly fault: Fault };
+
+/** All that one actor holds, but for its mailbox. Equal local states are one object. */
+export interface Local {
+  readonly id: number;
+  readonly self: ActorId;
+  readonly pending: Pending;
+  readonly behavior: Closure<Template> | undefined;
+  readonly frame: Frame | undefined;
+  readonly heap: Heap;
+  /** How many identities the actor has made. */
+  readonly serial: number;
+}
+
+export type Event =
+  /** Without a handler, the actor fails. */
+  | {
+      readonly kind: "receive";
+      readonly message: Message;
+      readonly behavior: Template | undefined;
+      readonly handler: Routine | undefined;
+    }
+  | { readonly kind: "send"; readonly receiver: ActorId; readonly message: Message; readonly lost: boolean }
+  | { readonly kind: "create"; readonly child: Local }
+  /** A private record becomes shared, or a shared one changes. */
+  | { readonly kind: "publish"; readonly record: RecordId; readonly contents: RecordValue }
+  | { readonly kind: "access"; readonly record: RecordId; readonly site: Operation; readonly text: string }
+  | { readonly kind: "stop"; readonly site: Operation }
+  | { readonly kind: "fail"; readonly fault: Fault }
+  // The rest are local, and serve only to tell and to replay what happened.
+  | { readonly kind: "become"; readonly behavior: Template }
+  | { readonly kind: "input"; readonly site: Operation; readonly value: Value }
+  | { readonly kind: "print"; readonly site: Operation; readonly text: string }
+  /** A concrete run cannot hold a value, and goes no further with this actor. */
+  | { readonly kind: "overflow"; readonly site: Operation };
+
+export interface Step {
+  readonly events: readonly Event[];
+  readonly next: Local;
+}
+
+/** The message that an actor receives, or the contents of the shared record that it accesses. */
+export type Stimulus = Message | RecordValue | undefined;
+
+/** The source of inputs: every value to go on with. `limit` is the bound of an input below a limit. */
+export type Inputs = (site: Operation, limit: Value | undefined, actor: ActorId) => Value[];
+
+/** Watches a concrete run compute with numbers. */
+export interface Observer {
+  /** May return a stand-in for the result. */
+  computed(site: Operation, operands: readonly Value[], result: Value, values: Values): Value;
+  /** The run would go another way if `left` were on the other side of `right`, or equal to it. */
+  compared(site: Operation, left: Value, right: Value): void;
+}

@@ -1,0 +1,39 @@
+/**
+ * An abstraction of a FIFO queue. A message is a number; equal messages have equal numbers. A box must not be changed
+ * once it is returned.
+ *
+ * It is sound when it can follow every real queue: after any run of enqueues and dequeues, some sequence of its
+ * answers has given the same messages, and has a `size` no less than the real one.
+ */
+export interface MailboxAbstraction<Box = unknown> {
+  readonly name: string;
+  readonly empty: Box;
+  enqueue(box: Box, message: number): Box;
+  /** Every message that may be at the front, each with every box that may be left. */
+  dequeue(box: Box): Iterable<readonly [message: number, rest: Box]>;
+  /** The most messages that the box may hold, or `Infinity`. */
+  size(box: Box): number;
+  /** Equal for equal boxes, and only for those. The default is `JSON.stringify`. */
+  key?(box: Box): string;
+  /** Every message that the box may hold. The default finds them by dequeuing, which can be slow. */
+  messages?(box: Box): Iterable<number>;
+}
+
+export function keyOf<Box>(abstraction: MailboxAbstraction<Box>, box: Box): string {
+  return abstraction.key ? abstraction.key(box) : JSON.stringify(box);
+}
+
+/** Every message that the box may hold. `onBox` hears of each box that has to be opened for that. */
+export function messagesOf<Box>(abstraction: MailboxAbstraction<Box>, box: Box, onBox?: () => void): Set<number> {
+  if (abstraction.messages) return new Set(abstraction.messages(box));
+  const messages = new Set<number>();
+  const boxes = new Map([[keyOf(abstraction, box), box]]);
+  for (const current of boxes.values()) {
+    onBox?.();
+    for (const [message, rest] of abstraction.dequeue(current)) {
+      messages.add(message);
+      boxes.set(keyOf(abstraction, rest), rest);
+    }
+  }
+  return messages;
+}

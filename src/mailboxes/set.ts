@@ -1,0 +1,15 @@
+import type { MailboxAbstraction } from "./mailbox.js";
+
+/** Which messages wait, in ascending order. It forgets their order and their number. */
+export const setMailbox: MailboxAbstraction<readonly number[]> = {
+  name: "set",
+  empty: [],
+  enqueue: (set, message) => (set.includes(message) ? set : [...set, message].sort((a, b) => a - b)),
+  dequeue: (set) =>
+    set.flatMap((message, index) => [
+      [message, set.toSpliced(index, 1)],
+      [message, set],
+    ]),
+  size: (set) => (set.length === 0 ? 0 : Number.POSITIVE_INFINITY),
+  messages: (set) => set,
+};

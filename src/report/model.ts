@@ -1,0 +1,113 @@
+/** The report, as the library returns it and as `--format json` writes it. */
+import type { Location } from "../support/location.js";
+
+export type Level = "error" | "warning" | "note";
+
+/** A proved check gives no finding, so it has no verdict here. */
+export type Verdict = "confirmed" | "possible";
+
+export interface Report {
+  readonly version: 1;
+  readonly findings: readonly Finding[];
+  readonly systems: readonly SystemReport[];
+  readonly skipped: readonly Skipped[];
+}
+
+export interface Finding {
+  readonly rule: string;
+  /** The rule's level, whatever the verdict. */
+  readonly level: Level;
+  readonly verdict: Verdict;
+  readonly message: string;
+  readonly location: Location;
+  readonly related: readonly RelatedLocation[];
+  /** The name of the system that it was found in. */
+  readonly system: string;
+  /** The run that confirms it. Empty if it is only possible, or if it is that something never happens. */
+  readonly trace: readonly TraceStep[];
+  /** What it takes to make the run again. */
+  readonly schedule?: Schedule;
+}
+
+export interface RelatedLocation extends Location {
+  readonly message: string;
+}
+
+export interface TraceStep {
+  readonly actor: string;
+  /** What the actor does, in words. */
+  readonly step: string;
+  readonly location: Location;
+  readonly kind: "send" | "receive" | "stop" | "fail" | "access" | "input" | "output";
+  /** Of a send or a receive. */
+  readonly message?: string;
+  /** Of a send. */
+  readonly receiver?: string;
+  readonly lost?: boolean;
+  /** Of a receive: the index in the trace of the send, and whether the message also stays in the mailbox. */
+  readonly sentAt?: number;
+  readonly duplicated?: boolean;
+  /** The actor terminates or fails with this step. */
+  readonly ends?: boolean;
+  /** The step is part of a loop that can be repeated for ever. */
+  readonly repeats?: boolean;
+}
+
+export interface Schedule {
+  readonly delivery: string;
+  /** Each lets one actor do its next receive, send, access to shared data, stop or failure. */
+  readonly moves: readonly {
+    readonly actor: string;
+    /** The position in the mailbox of the message to receive, if it is not the front. */
+    readonly take?: number;
+    readonly lose?: boolean;
+    readonly repeat?: boolean;
+  }[];
+  /** In the order in which each actor reads them. A number is a string, since it may have any size. */
+  readonly inputs: readonly { readonly actor: string; readonly value: string | boolean }[];
+}
+
+export interface SystemReport {
+  readonly name: string;
+  readonly location: Location;
+  /** A sound analysis covered every behavior. */
+  readonly complete: boolean;
+  /** Why it is not complete, or why it is less precise than it could be. */
+  readonly shortfall?: string;
+  /** Explored by all searches together. */
+  readonly states: number;
+  readonly assumptions: readonly { readonly message: string; readonly location: Location }[];
+  readonly actors: readonly ActorReport[];
+  /** By rule. */
+  readonly checks: Readonly<Record<string, CheckCounts>>;
+  readonly searches: readonly SearchSummary[];
+}
+
+export interface ActorReport {
+  readonly name: string;
+  /** The create expression. One entry covers all actors that it creates. */
+  readonly location: Location;
+  /** The proved upper bound on waiting messages. */
+  readonly bound: number | null;
+  /** The most waiting messages in a concrete run. */
+  readonly peak: number;
+}
+
+export interface CheckCounts {
+  readonly proved: number;
+  readonly confirmed: number;
+  readonly possible: number;
+}
+
+export interface SearchSummary {
+  readonly mailbox: string;
+  readonly values: "exact" | "widened" | "0cfa";
+  readonly finished: boolean;
+  readonly states: number;
+  readonly transitions: number;
+}
+
+export interface Skipped {
+  readonly reason: string;
+  readonly location: Location;
+}

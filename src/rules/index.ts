@@ -1,0 +1,64 @@
+import type { CheckCounts, Finding } from "../report/model.js";
+import type { Analysis, Facts } from "../search/analysis.js";
+import { narrate } from "../search/witness/narrate.js";
+import { scheduleOf } from "../search/witness/schedule.js";
+import { compareLocations, compareText, type Location } from "../support/location.js";
+import { deadHandler } from "./dead-handler.js";
+import { deadLetter } from "./dead-letter.js";
+import { mailboxOverflow } from "./mailbox-overflow.js";
+import { reachableError } from "./reachable-error.js";
+import type { Complaint, Rule } from "./rule.js";
+import { unboundedMailbox } from "./unbounded-mailbox.js";
+import { unhandledMessage } from "./unhandled-message.js";
+
+export const RULES: readonly Rule[] = [
+  reachableError,
+  mailboxOverflow,
+  unhandledMessage,
+  deadLetter,
+  unboundedMailbox,
+  deadHandler,
+];
+
+export function ruleNamed(id: string): Rule | undefined {
+  return RULES.find((rule) => rule.id === id);
+}
+
+export function compareFindings(a: Finding, b: Finding): number {
+  return compareLocations(a.location, b.location) || compareText(a.rule, b.rule) || compareText(a.message, b.message);
+}
+
+export function findingsOf(facts: Facts, withTraces = true): Finding[] {
+  const system = facts.code.program.name;
+  const complaints = (rule: Rule): Complaint[] =>
+    rule.check(facts).map((complaint) => (withTraces ? complaint : { ...complaint, standing: undefined }));
+  return RULES.flatMap((rule) => complaints(rule).map((complaint) => toFinding(rule, complaint, system))).sort(
+    compareFindings,
+  );
+}
+
+function toFinding(
+  { id: rule, level }: Rule,
+  { message, location, related, standing }: Complaint,
+  system: string,
+): Finding {
+  const finding = { rule, level, verdict: "confirmed" as const, message, location, related, system, trace: [] };
+  if (!standing) return finding;
+  if ("obstacle" in standing) return { ...finding, verdict: "possible", message: `${message}: ${standing.obstacle}` };
+  const { run, loopStart } = standing.witness;
+  return { ...finding, trace: narrate(run, { loopStart }), schedule: scheduleOf(run) };
+}
+
+/** How the checks of each rule ended. Only a complete analysis proves any. */
+export function countChecks({ code, complete }: Analysis, findings: readonly Finding[]): Record<string, CheckCounts> {
+  const keyOf = ({ line, column, endLine, endColumn, file }: Location): string =>
+    `${line} ${column} ${endLine} ${endColumn} ${file}`;
+  const counts = RULES.map((rule) => {
+    const own = findings.filter((finding) => finding.rule === rule.id);
+    const proved = new Set(complete ? rule.places?.(code).map(keyOf) : []);
+    for (const { location } of own) proved.delete(keyOf(location));
+    const confirmed = own.filter(({ verdict }) => verdict === "confirmed").length;
+    return [rule.id, { proved: proved.size, confirmed, possible: own.length - confirmed }] as const;
+  });
+  return Object.fromEntries(counts);
+}

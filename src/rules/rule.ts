@@ -1,0 +1,38 @@
+import type { ActorSite, Code } from "../machine/code.js";
+import type { Level, RelatedLocation } from "../report/model.js";
+import type { Facts, Standing } from "../search/analysis.js";
+import type { Location } from "../support/location.js";
+
+export interface Rule {
+  readonly id: string;
+  readonly level: Level;
+  /** One sentence. */
+  readonly summary: string;
+  /** What the rule reports and why it matters, in one paragraph of Markdown. */
+  readonly description: string;
+  /** How to mend it, in one line. */
+  readonly advice: string;
+  /** A λα program that has this finding. */
+  readonly example: string;
+  /** The places where the rule has something to prove. */
+  places?(code: Code): readonly Location[];
+  /** Completes "3 of 4 ..." for the places where it is proved. */
+  readonly proof?: string;
+  check(facts: Facts): Complaint[];
+}
+
+export interface Complaint {
+  readonly message: string;
+  readonly location: Location;
+  readonly related: readonly RelatedLocation[];
+  /** Nothing where the analysis itself is the proof, as it is that something never happens. */
+  readonly standing?: Standing;
+}
+
+export function sends(code: Code): Location[] {
+  return code.operations.filter(({ operator }) => operator.kind === "send").map(({ span }) => span);
+}
+
+export function creation({ name, span }: ActorSite): RelatedLocation {
+  return { ...span, message: `${name} is created here` };
+}

@@ -1,0 +1,93 @@
+import { lowerSource } from "./frontends/index.js";
+import { Budget, withinBudget } from "./machine/budget.js";
+import { deliveryOf, invalid } from "./options.js";
+import type { Finding, TraceStep } from "./report/model.js";
+import { findingsOf } from "./rules/index.js";
+import { findLoops } from "./search/loops.js";
+import { systemOf } from "./search/system.js";
+import { Execution } from "./search/witness/execution.js";
+import { narrate } from "./search/witness/narrate.js";
+import { runSchedule } from "./search/witness/schedule.js";
+import { drive, randomInputs, uniformly } from "./search/witness/schedulers.js";
+import type { Source } from "./source.js";
+import { UsageError } from "./support/errors.js";
+
+export interface RunOptions {
+  /** Decides the schedule and the inputs. The default is 0. */
+  readonly seed?: number;
+  readonly maxSteps?: number;
+  readonly delivery?: string;
+}
+
+/** One concrete run. */
+export interface Run {
+  /** Also has what the program prints. */
+  readonly trace: readonly TraceStep[];
+  /** What went wrong in this run. Their own traces are empty. */
+  readonly findings: readonly Finding[];
+  /** No actor has anything left to do. */
+  readonly finished: boolean;
+}
+
+export interface Replay extends Run {
+  /** The run shows the finding again: at its place, or with its message if the code has moved. */
+  readonly reproduced: boolean;
+}
+
+export const DEFAULT_MAX_STEPS = 1000;
+/** In states' worth of work: far more than any witness has needed, yet an end to an endless loop. */
+const RUN_BUDGET = 5_000_000;
+
+/** Runs a program under one random schedule. Throws a `SourceError` if it cannot be read. */
+export async function run(
+  source: Source,
+  { seed = 0, maxSteps = DEFAULT_MAX_STEPS, delivery }: RunOptions = {},
+): Promise<Run> {
+  if (!Number.isSafeInteger(seed)) invalid("seed", seed, "a whole number");
+  if (!Number.isSafeInteger(maxSteps) || maxSteps < 1) invalid("maxSteps", maxSteps, "a whole number above 0");
+  const system = systemOf(await lowerSource(source), deliveryOf(delivery));
+  const budget = new Budget(Math.max(RUN_BUDGET / 10, 10 * maxSteps));
+  const execution = new Execution(system, randomInputs(seed, system.code.constants), budget);
+  withinBudget(() => drive(execution, uniformly(seed), maxSteps));
+  return describe(execution, false);
+}
+
+/** Makes the run of a confirmed finding again, on the program as it is now. */
+export async function replay(source: Source, finding: Finding): Promise<Replay> {
+  const { schedule, rule, location, message } = finding;
+  if (!schedule) throw new UsageError(`this ${finding.verdict} ${rule} has no schedule to replay`);
+  const system = systemOf(await lowerSource(source), deliveryOf(schedule.delivery));
+  const result = describe(runSchedule(system, schedule, new Budget(RUN_BUDGET)), rule === "unbounded-mailbox");
+  const isSame = (found: Finding): boolean =>
+    found.rule === rule &&
+    (found.message === message || (found.location.line === location.line && found.location.column === location.column));
+  return { ...result, reproduced: result.findings.some(isSame) };
+}
+
+function describe(execution: Execution, withLoops: boolean): Run {
+  const loops = withLoops ? [...findLoops(execution.log)] : [];
+  const witness = { run: execution };
+  const findings = findingsOf(
+    {
+      code: execution.system.code,
+      alarms: [...execution.alarms.values()].map(({ alarm }) => ({ alarm, witness })),
+      actors: loops.map(([site, { start }]) => {
+        return {
+          site,
+          bound: undefined,
+          peak: execution.peaks.get(site) ?? 0,
+          flood: { witness: { ...witness, loopStart: start } },
+        };
+      }),
+      deadHandlers: new Set(),
+    },
+    false,
+  );
+  const loopStart = loops.find(([, { end }]) => end === execution.log.length)?.[1].start;
+  const spinning = [...execution.actors.values()].some(({ local }) => local.pending.kind === "spin");
+  return {
+    trace: narrate(execution, { output: true, loopStart }),
+    findings,
+    finished: !spinning && execution.enabled().length === 0,
+  };
+}

@@ -1,0 +1,40 @@
+import type { ActorSite, Operation, Template } from "../machine/code.js";
+import type { Event, Fault, Message } from "../machine/model.js";
+import type { Location } from "../support/location.js";
+
+/** Something bad that a search or a run came across. Alarms of one `key` are the same check at the same place. */
+export type Alarm = { readonly key: string } & (
+  | { readonly kind: "fault"; readonly fault: Fault }
+  | (Sent & { readonly kind: "unhandled"; readonly behavior: Template | undefined })
+  /** `waiting` tells a message that the receiver left in its mailbox from one that was sent too late. */
+  | (Sent & { readonly kind: "dead-letter"; readonly waiting: boolean })
+  | { readonly kind: "overflow"; readonly receiver: ActorSite }
+);
+
+interface Sent {
+  readonly send: Operation;
+  readonly tag: string;
+  readonly receiver: ActorSite;
+}
+
+function keyAt(kind: Alarm["kind"], { file, line, column, endLine, endColumn }: Location): string {
+  return `${kind} ${line}:${column}-${endLine}:${endColumn} ${file}`;
+}
+
+/** The alarm that an event of the actor from `site` is, if it is one. */
+export function alarmOf(event: Event, site: ActorSite): Alarm | undefined {
+  if (event.kind === "fail") return { kind: "fault", key: keyAt("fault", event.fault.span), fault: event.fault };
+  if (event.kind !== "receive" || event.handler) return undefined;
+  const { site: send, tag } = event.message;
+  return { kind: "unhandled", key: keyAt("unhandled", send.span), send, tag, receiver: site, behavior: event.behavior };
+}
+
+export function deadLetter({ site: send, tag }: Message, receiver: ActorSite, waiting: boolean): Alarm {
+  return { kind: "dead-letter", key: keyAt("dead-letter", send.span), send, tag, receiver, waiting };
+}
+
+/** The alarm for a mailbox of this size, if the program declares a smaller bound. */
+export function overflow(receiver: ActorSite, size: number): Alarm | undefined {
+  if (receiver.declaredBound === undefined || size <= receiver.declaredBound) return undefined;
+  return { kind: "overflow", key: keyAt("overflow", receiver.span), receiver };
+}

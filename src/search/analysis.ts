@@ -1,0 +1,116 @@
+import type { ActorSite, Code, Routine } from "../machine/code.js";
+import type { Stepping } from "../machine/stepping.js";
+import type { SearchSummary } from "../report/model.js";
+import { count, enumerate } from "../support/words.js";
+import type { Alarm } from "./alarms.js";
+import type { Ladder } from "./ladder.js";
+import type { Rung } from "./rung.js";
+import type { Witness } from "./witness/evidence.js";
+
+/** Either a run that shows it, or what keeps it from being proved or shown. */
+export type Standing = { readonly witness: Witness } | { readonly obstacle: string };
+
+export interface ActorFacts {
+  readonly site: ActorSite;
+  readonly bound: number | undefined;
+  readonly peak: number;
+  /** For a mailbox that is, or may be, without a bound. */
+  readonly flood: Standing | undefined;
+}
+
+/** What the rules turn into findings. */
+export interface Facts {
+  readonly code: Code;
+  readonly alarms: readonly (Standing & { readonly alarm: Alarm })[];
+  readonly actors: readonly ActorFacts[];
+  readonly deadHandlers: ReadonlySet<Routine>;
+}
+
+/** All that is known of one system when the search ends. */
+export interface Analysis extends Facts {
+  /** A sound search covered every behavior, so whatever is not listed here cannot happen. */
+  readonly complete: boolean;
+  /** Why the analysis is not complete, or why it is coarser than it could be. */
+  readonly shortfall: string | undefined;
+  readonly states: number;
+  readonly searches: readonly SearchSummary[];
+}
+
+export function isSound(stepping: Stepping, code: Code): boolean {
+  return stepping !== "turn" || code.program.semantics.interleaving === "turn";
+}
+
+export function conclude(ladder: Ladder): Analysis {
+  const { knowledge, evidence, system, settings, budget, rungs } = ladder;
+  const { code } = system;
+  const sound = isSound(settings.stepping, code);
+  const complete = sound && knowledge.finished.length > 0;
+  const open = new Map(knowledge.alarms().map((alarm) => [alarm.key, alarm]));
+  // An unsound stepping is asked for to see what it misses, so runs may confirm its alarms but not add to them.
+  const confirmed = [...evidence.alarms].filter(([key]) => sound || open.has(key));
+  const obstacle = obstacleOf(ladder);
+
+  const actors = knowledge.sites.map((site): ActorFacts => {
+    const [bound, witness] = [knowledge.bound(site), evidence.loops.get(site)];
+    const flood = witness
+      ? { witness }
+      : complete && !Number.isFinite(bound)
+        ? { obstacle: obstacle(knowledge.floods.has(site)) }
+        : undefined;
+    return { site, bound: complete && Number.isFinite(bound) ? bound : undefined, peak: knowledge.peak(site), flood };
+  });
+  return {
+    code,
+    complete,
+    shortfall: shortfallOf(ladder, sound),
+    states: budget.states,
+    searches: rungs.map(summarize),
+    alarms: [
+      ...confirmed.map(([, witness]) => ({ alarm: witness.alarm, witness })),
+      ...knowledge
+        .unconfirmed()
+        .map((alarm) => ({ alarm, obstacle: obstacle(knowledge.floor.search.alarms.has(alarm.key)) })),
+    ],
+    actors: actors.filter(({ site, bound, peak }) => site !== code.mainSite || peak > 0 || (complete && bound !== 0)),
+    deadHandlers: new Set(
+      code.templates.flatMap(({ routines }) => routines.filter((routine) => complete && knowledge.isDead(routine))),
+    ),
+  };
+}
+
+function summarize({ options, precision, search, finished }: Rung): SearchSummary {
+  const values = precision.everywhere ? "0cfa" : precision.widened.size > 0 ? "widened" : "exact";
+  const mailbox = options.modular ? "modular" : options.mailbox.name;
+  return { mailbox, values, finished, states: search.stateCount, transitions: search.transitionCount };
+}
+
+function shortfallOf({ knowledge, budget, settings }: Ladder, sound: boolean): string | undefined {
+  const limit = budget.timedOut
+    ? `the time limit of ${count(settings.timeout, "second")} passed (--timeout)`
+    : `the budget of ${count(settings.maxStates, "state")}, or the work that it allows, was spent (--max-states)`;
+  if (knowledge.finished.length === 0) return `${limit} before any search finished`;
+  if (!sound)
+    return "--stepping turn is unsound here: it leaves out schedules in which another actor runs between two sends";
+  return knowledge.settled || knowledge.floor.finished ? undefined : `${limit} before a more precise search finished`;
+}
+
+/** Names the abstractions of the most precise search that has the check open. */
+function obstacleOf({ knowledge, rungs, system }: Ladder): (onFloor: boolean) => string {
+  const describe = ({ options, precision }: Rung): string => {
+    const names = [...new Set([...precision.widened].flatMap((place) => ("name" in place && place.name) || []))];
+    const causes = [
+      options.modular
+        ? "the analysis of one actor at a time"
+        : options.mailbox.name !== "exact" && `the ${options.mailbox.name} mailbox`,
+      precision.everywhere && "0-CFA",
+      precision.widened.size > 0 &&
+        `the widening of ${names.length > 0 ? enumerate(names.slice(0, 3), "and") : "values"}`,
+    ].filter((cause) => typeof cause === "string");
+    if (causes.length > 0) return causes.join(" with ");
+    const hasInputs = system.code.operations.some(({ operator }) => operator.kind === "input");
+    return hasInputs ? "the abstraction of inputs to ranges" : "the abstraction of record identities and huge values";
+  };
+  const best = rungs.find((rung) => rung.finished) ?? knowledge.floor;
+  return (onFloor) =>
+    `${describe(onFloor ? knowledge.floor : best)} cannot rule it out, and no run was found that shows it`;
+}

@@ -1,0 +1,77 @@
+import type { ActorSite } from "../machine/code.js";
+import type { Alarm } from "./alarms.js";
+import type { Knowledge } from "./knowledge.js";
+import type { Sighting } from "./process.js";
+import type { Rung } from "./rung.js";
+import type { Goal, Hunter } from "./witness/hunter.js";
+
+/** Allowances for concrete runs, in states' worth of work. */
+const PURSUIT = 20_000;
+const ROAMING = 40_000;
+const STARVING = 10_000;
+const MAX_STARVED_SITES = 8;
+
+/** Decides which concrete runs to make, from what the rungs have raised and the evidence still lacks. */
+export class Confirmer {
+  private readonly replayed = new Set<Sighting>();
+
+  constructor(
+    private readonly hunter: Hunter,
+    private readonly knowledge: Knowledge,
+    private readonly hasInputs: boolean,
+  ) {}
+
+  /** Replays the rung's paths to the alarms that are still open, and to its largest mailboxes. */
+  replay(rung: Rung): void {
+    const { hunter, knowledge } = this;
+    const { search } = rung;
+    const replay = (sighting: Sighting | undefined, goal: Goal): void => {
+      if (!sighting || this.replayed.has(sighting) || goal.met()) return;
+      this.replayed.add(sighting);
+      hunter.replay(search.pathTo(sighting), goal);
+    };
+    for (const alarm of knowledge.unconfirmed()) {
+      const sightings = search.alarms.get(alarm.key)?.sightings ?? [];
+      for (const sighting of rung.finished || rung.exact ? sightings : sightings.slice(0, 1))
+        replay(sighting, this.goalOf(alarm));
+    }
+    for (const [site, { size, at }] of search.peaks()) {
+      if (rung.exact) hunter.evidence.notePeak(site, size);
+      const wanted = knowledge.floods.has(site) ? Number.POSITIVE_INFINITY : Math.min(size, knowledge.bound(site));
+      replay(at, this.peakGoal(site, wanted));
+    }
+  }
+
+  /** Tries to flood the mailboxes that have no bound yet. */
+  starve(sites: readonly ActorSite[], steps: number): void {
+    const { hunter, knowledge } = this;
+    for (const site of sites.filter((site) => knowledge.peak(site) > 0).slice(0, MAX_STARVED_SITES)) {
+      hunter.starve(site, steps, this.peakGoal(site, Math.min(steps / 4, knowledge.bound(site))), STARVING);
+    }
+  }
+
+  /** Goes beyond plain replays for the alarms that are left: other inputs on the same paths, then other schedules. */
+  hunt(rungs: readonly Rung[]): void {
+    const { hunter, knowledge } = this;
+    const open = knowledge.unconfirmed();
+    if (open.length === 0) return;
+    for (const alarm of this.hasInputs ? open : []) {
+      const goal = this.goalOf(alarm);
+      const { search } = rungs.find((rung) => rung.search.alarms.has(alarm.key)) ?? knowledge.floor;
+      const sightings = search.alarms.get(alarm.key)?.sightings ?? [];
+      for (const sighting of new Set([sightings[0], sightings.at(-1)])) {
+        if (sighting && !goal.met())
+          hunter.pursue(search.pathTo(sighting), goal, Math.min(PURSUIT, (4 * PURSUIT) / open.length));
+      }
+    }
+    hunter.roam(3000, 60, { alarm: "", met: () => knowledge.unconfirmed().length === 0 }, ROAMING);
+  }
+
+  private goalOf({ key }: Alarm): Goal {
+    return { alarm: key, met: () => this.hunter.evidence.alarms.has(key) };
+  }
+
+  private peakGoal(site: ActorSite, size: number): Goal {
+    return { met: () => this.knowledge.peak(site) >= size || this.hunter.evidence.loops.has(site) };
+  }
+}

@@ -1,0 +1,67 @@
+/** The parts of a global state. A state is a vector with the id of one occupant in each seat, and 0 where there is none. */
+import type { ActorId, Identity } from "../machine/identities.js";
+import type { Local, Message } from "../machine/model.js";
+import type { Steps } from "../machine/stepping.js";
+import type { RecordValue } from "../machine/values.js";
+import type { Alarm } from "./alarms.js";
+import type { Crowd } from "./crowd.js";
+import type { Mailbox } from "./mailbox-table.js";
+import type { PathStep } from "./system.js";
+
+/** The position in the vector of an actor, of all actors of one site, or of a shared record. */
+export interface Seat {
+  readonly index: number;
+  readonly identity: Identity;
+  /** The largest mailbox so far, and the state and the move that made it. */
+  peak: number;
+  peakAt: Sighting | undefined;
+}
+
+/** A move from a state. */
+export interface Sighting {
+  readonly state: number;
+  readonly move: Move;
+}
+
+/** One actor with its mailbox. Its moves and its answers to messages are computed once, for all states that hold it. */
+export interface Process {
+  readonly kind: "process";
+  readonly id: number;
+  readonly local: Local;
+  readonly mailbox: Mailbox;
+  moves: readonly Move[] | undefined;
+  /** For an actor that is about to access a shared record: the moves for each occupant of the record's seat. */
+  accesses: Map<number, readonly Move[]> | undefined;
+  arrivals: Map<Message, Arrival> | undefined;
+  /** What the moves were made from. */
+  sources: Steps[] | undefined;
+}
+
+export interface SharedRecord {
+  readonly kind: "record";
+  readonly id: number;
+  readonly contents: RecordValue;
+}
+
+export type Occupant = Process | Crowd | SharedRecord;
+
+export interface Arrival {
+  readonly next: Process | Crowd;
+  readonly size: number;
+  readonly alarm: Alarm | undefined;
+}
+
+export type Effect =
+  | { readonly kind: "send"; readonly seat: Seat; readonly message: Message }
+  | { readonly kind: "create"; readonly seat: Seat; readonly occupant: Process }
+  | { readonly kind: "publish"; readonly seat: Seat; readonly occupant: SharedRecord };
+
+/** A macro step, ready to be applied to a vector. */
+export interface Move extends PathStep {
+  readonly id: number;
+  readonly actor: ActorId;
+  /** The actor's own seat gets this occupant, and then the effects apply in order. */
+  readonly occupant: number;
+  readonly effects: readonly Effect[];
+  readonly alarms: readonly Alarm[];
+}

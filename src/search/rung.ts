@@ -1,0 +1,71 @@
+import { type Budget, withinBudget } from "../machine/budget.js";
+import type { ActorSite } from "../machine/code.js";
+import type { MachineOptions } from "../machine/context.js";
+import { everyInput } from "../machine/inputs.js";
+import { Machine } from "../machine/machine.js";
+import { Precision, Widened } from "../machine/precision.js";
+import { Stepper, type Stepping } from "../machine/stepping.js";
+import type { MailboxAbstraction } from "../mailboxes/mailbox.js";
+import { Search } from "./search.js";
+import type { System } from "./system.js";
+
+/** A choice among this many values or fewer is tried value by value. */
+export const FEW_CHOICES = 16;
+
+export interface RungOptions {
+  readonly mailbox: MailboxAbstraction;
+  /** Sites whose actors get another abstraction. */
+  readonly exceptions?: ReadonlyMap<ActorSite, MailboxAbstraction>;
+  /** How many different things a place holds before it is widened. 0 is 0-CFA. */
+  readonly limit: number;
+  readonly inputs?: MachineOptions["inputs"];
+  /** Analyze each actor against all messages that it can get, with no global states. */
+  readonly modular?: boolean;
+}
+
+/** One search, with one choice of abstractions. It starts over whenever a place is widened. */
+export class Rung {
+  finished = false;
+  readonly precision: Precision;
+  search: Search;
+
+  constructor(
+    private readonly system: System,
+    private readonly stepping: Stepping,
+    private readonly budget: Budget,
+    readonly options: RungOptions,
+  ) {
+    this.precision = new Precision(options.limit);
+    this.search = this.start();
+  }
+
+  /** Whether every path of the search is a real run. */
+  get exact(): boolean {
+    const { world } = this.search;
+    return (
+      this.options.mailbox.name === "exact" && !world.stepper.machine.values.approximate && world.crowds.size === 0
+    );
+  }
+
+  /** Searches on for at most so many states, and tells whether the search is finished. */
+  climb(states: number): boolean {
+    this.budget.allow(states);
+    while (!this.finished && states > 0 && this.budget.remaining > 0) {
+      try {
+        this.finished = withinBudget(() => this.search.run());
+        break;
+      } catch (error) {
+        if (!(error instanceof Widened)) throw error;
+        this.search = this.start();
+      }
+    }
+    return this.finished;
+  }
+
+  private start(): Search {
+    const { system, precision, budget, stepping } = this;
+    const { mailbox, exceptions, modular = false, inputs = everyInput(system.code, FEW_CHOICES) } = this.options;
+    const machine = new Machine({ ...system, precision, budget, inputs, smallSteps: stepping === "small" });
+    return new Search(new Stepper(machine, stepping), (site) => exceptions?.get(site) ?? mailbox, modular);
+  }
+}

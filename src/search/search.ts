@@ -1,0 +1,195 @@
+import type { Budget } from "../machine/budget.js";
+import type { ActorSite } from "../machine/code.js";
+import type { ActorId } from "../machine/identities.js";
+import type { Stepper } from "../machine/stepping.js";
+import type { MailboxAbstraction } from "../mailboxes/mailbox.js";
+import { remember } from "../support/collections.js";
+import { present } from "../support/errors.js";
+import { IntegerList, VectorTable } from "../support/vector-table.js";
+import type { Alarm } from "./alarms.js";
+import type { Effect, Move, Process, Sighting } from "./process.js";
+import { World } from "./world.js";
+
+export interface Raised {
+  readonly alarm: Alarm;
+  /** The first, second, fourth, eighth... time that it was seen, which gives a replay some different paths to try. */
+  readonly sightings: Sighting[];
+  count: number;
+}
+
+export interface Peak {
+  readonly size: number;
+  readonly at: Sighting | undefined;
+}
+
+const MAX_SIGHTINGS = 10;
+/** Under whole-turn stepping, this position of a vector names the seat of an actor that is in the middle of its turn. */
+const TURN = 0;
+
+/** A breadth-first search of the global states. It can be stopped by its budget, and go on later. */
+export class Search {
+  readonly world: World;
+  readonly alarms = new Map<string, Raised>();
+  private readonly states = new VectorTable();
+  /** For each state: the state and the move that first reached it, and the number of its moves. */
+  private readonly parents = new IntegerList();
+  private readonly arrivals = new IntegerList();
+  private readonly degrees = new IntegerList();
+  private readonly budget: Budget;
+  private readonly wholeTurns: boolean;
+  private expanded = 0;
+  /** States to expand again, since the store or a crowd has grown. */
+  private outdated: number[] = [];
+  private current = new Int32Array(16);
+  private next = new Int32Array(16);
+
+  /** With `modular`, every actor is a crowd from the start. There is then one global state, however large the program. */
+  constructor(stepper: Stepper, mailboxFor: (site: ActorSite) => MailboxAbstraction, modular: boolean) {
+    const { machine } = stepper;
+    const { code, identities, budget } = machine.options;
+    this.budget = budget;
+    this.wholeTurns = stepper.stepping === "turn";
+    const world = new World(stepper, mailboxFor, this.wholeTurns ? 1 : 0);
+    this.world = world;
+    const main = machine.start();
+    world.seat(main.self);
+    const crowds = modular
+      ? [main.self, ...code.actorSites.map((site) => identities.summary(site))].map((id) => world.crowd(id))
+      : [];
+    crowds[0]?.admit(main);
+    const occupants = (modular ? crowds : [world.newborn(main)]).map(({ id }) => id);
+    const vector = Int32Array.from(this.wholeTurns ? [0, ...occupants] : occupants);
+    this.add(vector, vector.length, -1, -1);
+  }
+
+  get stateCount(): number {
+    return this.states.size;
+  }
+
+  get transitionCount(): number {
+    return this.degrees.data.reduce((sum, degree) => sum + degree, 0);
+  }
+
+  /** Explores to the fixed point, or throws `Spent`. */
+  run(): void {
+    do {
+      for (; this.expanded < this.states.size; this.expanded++) this.expand(this.expanded);
+      for (; this.outdated.length > 0; this.outdated.pop()) this.expand(this.outdated.at(-1) ?? 0);
+      if (this.expanded === this.states.size) this.findOutdated();
+    } while (this.expanded < this.states.size || this.outdated.length > 0);
+  }
+
+  /** The moves from the first state up to and including the sighted one. */
+  pathTo({ state, move }: Sighting): Move[] {
+    const path = [move];
+    for (let at = state; at > 0; at = this.parents.at(at)) path.push(present(this.world.moves[this.arrivals.at(at)]));
+    return path.reverse();
+  }
+
+  /** The largest mailbox of each site that was seen to create an actor. */
+  peaks(): Map<ActorSite, Peak> {
+    const peaks = new Map<ActorSite, Peak>();
+    for (const seat of this.world.seats) {
+      if (!("declaredBound" in seat.identity.site)) continue;
+      const { site } = seat.identity as ActorId;
+      const crowd = this.world.crowds.get(seat);
+      const size = crowd?.locals.size && crowd.messages.size ? Number.POSITIVE_INFINITY : seat.peak;
+      if (size >= (peaks.get(site)?.size ?? 0)) peaks.set(site, { size, at: seat.peakAt });
+    }
+    return peaks;
+  }
+
+  /** Finds the successors of a state. `visit` hears of each. */
+  expand(state: number, visit?: (move: Move, successor: number) => void): void {
+    const { world, states, wholeTurns } = this;
+    this.budget.spend(4);
+    this.reserve();
+    const length = states.read(state, this.current);
+    const holder = wholeTurns ? (this.current[TURN] as number) : 0;
+    let degree = 0;
+    for (let seat = holder || (wholeTurns ? 1 : 0), end = holder ? holder + 1 : length; seat < end; seat++) {
+      const occupant = world.occupants[this.current[seat] as number];
+      if (occupant === undefined) continue;
+      const moves = (occupant.kind === "process" && occupant.moves) || world.movesOf(occupant, this.current, length);
+      this.reserve();
+      const { current, next } = this;
+      for (const move of moves) {
+        for (let index = 0; index < length; index++) next[index] = current[index] as number;
+        next[seat] = move.occupant;
+        if (wholeTurns) next[TURN] = occupant.kind === "process" && move.next.pending.kind === "access" ? seat : 0;
+        let nextLength = length;
+        for (const effect of move.effects) if (nextLength > 0) nextLength = this.apply(effect, nextLength, state, move);
+        if (nextLength === 0) continue;
+        for (const alarm of move.alarms) this.raise(alarm, state, move);
+        const successor = this.add(next, nextLength, state, move.id);
+        visit?.(move, successor);
+        degree++;
+      }
+    }
+    this.degrees.data[state] = degree;
+    this.budget.charge((degree + 1) * (3 + (length >> 2)));
+  }
+
+  /** Applies an effect to `next`, and returns its new length, or 0 if the move cannot happen in this state. */
+  private apply(effect: Effect, length: number, state: number, move: Move): number {
+    const { next, world } = this;
+    const { seat } = effect;
+    for (let index = length; index <= seat.index; index++) next[index] = 0;
+    const occupant = world.occupants[next[seat.index] as number];
+    if (effect.kind === "send") {
+      // Only the global store can name an actor that does not exist yet.
+      if (occupant === undefined || occupant.kind === "record") return 0;
+      const arrival = world.arrive(occupant, effect.message);
+      next[seat.index] = arrival.next.id;
+      if (arrival.alarm) this.raise(arrival.alarm, state, move);
+      if (arrival.size > seat.peak) [seat.peak, seat.peakAt] = [arrival.size, { state, move }];
+    } else if (effect.kind === "create" && occupant !== undefined) {
+      const crowd = world.crowd(effect.occupant.local.self);
+      if (occupant !== crowd) crowd.admit((occupant as Process).local);
+      crowd.admit(effect.occupant.local);
+      next[seat.index] = crowd.id;
+    } else next[seat.index] = effect.occupant.id;
+    return Math.max(length, seat.index + 1);
+  }
+
+  private add(vector: Int32Array, length: number, parent: number, move: number): number {
+    const known = this.states.size;
+    const state = this.states.intern(vector, length);
+    if (state === known) {
+      this.parents.push(parent);
+      this.arrivals.push(move);
+      this.degrees.push(0);
+      this.budget.states++;
+      this.budget.charge(length >> 1);
+    }
+    return state;
+  }
+
+  private raise(alarm: Alarm, state: number, move: Move): void {
+    const raised = remember(this.alarms, alarm.key, () => ({ alarm, sightings: [], count: 0 }));
+    const { sightings } = raised;
+    if (++raised.count === 2 ** sightings.length && sightings.length < MAX_SIGHTINGS) sightings.push({ state, move });
+  }
+
+  private findOutdated(): void {
+    const occupants = this.world.refresh();
+    if (occupants.size === 0) return;
+    this.reserve();
+    for (let state = this.states.size - 1; state >= 0; state--) {
+      const length = this.states.read(state, this.current);
+      let index = this.wholeTurns ? 1 : 0;
+      while (index < length && !occupants.has(this.current[index] as number)) index++;
+      if (index < length) this.outdated.push(state);
+      this.budget.charge(1 + (length >> 1));
+    }
+  }
+
+  /** Makes room for seats that were added since the last call. */
+  private reserve(): void {
+    if (this.world.width <= this.current.length) return;
+    const { current } = this;
+    this.current = new Int32Array(2 * this.world.width);
+    this.current.set(current);
+    this.next = new Int32Array(2 * this.world.width);
+  }
+}

@@ -1,0 +1,84 @@
+import type { Literal } from "../../ir/ir.js";
+import { Budget, withinBudget } from "../../machine/budget.js";
+import type { ActorSite, Operation, Routine } from "../../machine/code.js";
+import { remember } from "../../support/collections.js";
+import type { Alarm } from "../alarms.js";
+import { findLoops } from "../loops.js";
+import { type Choice, Execution } from "./execution.js";
+import { slice } from "./slice.js";
+
+/** A run that was made again from nothing but its choices and inputs, and that did again what it is a witness of. */
+export interface Witness {
+  readonly run: Execution;
+  /** For a mailbox without a bound: the entry of the log from which the rest can be repeated for ever. */
+  readonly loopStart?: number;
+}
+
+const MAX_SAMPLES = 6;
+
+/** What concrete runs have shown. Nothing here rests on an abstraction. */
+export class Evidence {
+  readonly alarms = new Map<string, Witness & { readonly alarm: Alarm }>();
+  readonly loops = new Map<ActorSite, Witness>();
+  readonly peaks = new Map<ActorSite, number>();
+  readonly handled = new Set<Routine>();
+  /** For each input, some values with which a run did something new. */
+  readonly samples = new Map<Operation, Set<bigint>>();
+
+  /** Learns from a run. With `loops`, it also looks for mailboxes that can grow for ever. */
+  record(run: Execution, loops: boolean): void {
+    const known = this.handled.size + this.alarms.size;
+    for (const handler of run.handled) this.handled.add(handler);
+    for (const [site, size] of run.peaks) this.notePeak(site, size);
+    for (const [key, { causes }] of run.alarms) {
+      const best = this.alarms.get(key)?.run.log.length;
+      if (best !== undefined && best <= SHORT) continue;
+      const sliced = slice(run.log, causes);
+      if (best !== undefined && best <= sliced.length) continue;
+      const again = replay(run, sliced, key);
+      const alarm = again.alarms.get(key)?.alarm;
+      if (alarm) this.alarms.set(key, { alarm, run: again });
+    }
+    if (loops) this.recordLoops(run);
+    if (this.handled.size + this.alarms.size > known)
+      for (const { site, value } of run.inputs) this.sample(site, value);
+  }
+
+  notePeak(site: ActorSite, size: number): void {
+    this.peaks.set(site, Math.max(size, this.peaks.get(site) ?? 0));
+  }
+
+  sample(site: Operation, value: Literal): void {
+    const samples = remember(this.samples, site, () => new Set());
+    if (value.kind === "integer" && samples.size < MAX_SAMPLES) samples.add(value.value);
+  }
+
+  private recordLoops(run: Execution): void {
+    for (const [site, { end }] of findLoops(run.log)) {
+      if (end >= (this.loops.get(site)?.run.log.length ?? Number.POSITIVE_INFINITY)) continue;
+      const again = replay(
+        run,
+        run.log.slice(0, end).flatMap((entry) => entry.choice ?? []),
+      );
+      const loop = findLoops(again.log).get(site);
+      if (loop?.end === again.log.length) this.loops.set(site, { run: again, loopStart: loop.start });
+    }
+  }
+}
+
+/** A witness of this many steps is not worth shortening. */
+const SHORT = 4;
+/** The choices come from a run that made them, so their replay ends. This only guards against a fault of ours. */
+const REPLAY_BUDGET = 20_000_000;
+
+/** Makes the choices in a fresh run with the same inputs, up to the first alarm of `key`. */
+function replay(original: Execution, choices: readonly Choice[], key?: string): Execution {
+  const inputs = new Map(original.inputs.map(({ actor, index, value }) => [`${actor.id.id}:${index}`, value]));
+  const run = new Execution(
+    original.system,
+    ({ actor, index }) => inputs.get(`${actor.id.id}:${index}`),
+    new Budget(REPLAY_BUDGET),
+  );
+  withinBudget(() => choices.every((choice) => run.perform(choice) && !run.alarms.has(key ?? "")));
+  return run;
+}

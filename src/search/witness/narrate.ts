@@ -1,0 +1,112 @@
+import { Description } from "../../machine/describe.js";
+import type { ActorId } from "../../machine/identities.js";
+import type { Event, Message } from "../../machine/model.js";
+import type { TraceStep } from "../../report/model.js";
+import { present } from "../../support/errors.js";
+import type { Location } from "../../support/location.js";
+import { count, enumerate } from "../../support/words.js";
+import type { Entry, Execution } from "./execution.js";
+
+type Draft = { -readonly [Key in keyof TraceStep]: TraceStep[Key] };
+
+/** Tells a run as a trace. Creates are left out, and with them what the program prints, unless `output` is set. */
+export function narrate(run: Execution, options: { loopStart?: number; output?: boolean } = {}): TraceStep[] {
+  const trace: Draft[] = [];
+  /** The step in which each actor took its current message, and the behavior that it had then. */
+  const turns = new Map<ActorId, { step: Draft; handles: string; behavior: string | undefined }>();
+  /** The step that sent the message of each entry. */
+  const sends = new Map<number, number>();
+  const nameOf = (actor: ActorId): string => present(run.actors.get(actor)).name;
+  const show = ({ tag, payload, cargo }: Message): string => {
+    const parts = payload.map((value) =>
+      value.kind === "actor" ? nameOf(value.actor) : new Description(cargo, 6).write(value),
+    );
+    return parts.length === 0 ? tag : `${tag}(${parts.join(", ")})`;
+  };
+
+  run.log.forEach((entry: Entry, index) => {
+    const { actor, choice, alarms } = entry;
+    const add = (kind: TraceStep["kind"], step: string, location: Location, more?: Partial<TraceStep>): Draft => {
+      const repeats = options.loopStart !== undefined && index >= options.loopStart;
+      const draft = { actor: nameOf(actor), step, location, kind, ...more, ...(repeats && { repeats }) };
+      trace.push(draft);
+      return draft;
+    };
+    const tell = (event: Event): void => {
+      const turn = turns.get(actor);
+      switch (event.kind) {
+        case "send": {
+          const [message, receiver] = [show(event.message), nameOf(event.receiver)];
+          const late = alarms.some(({ kind }) => kind === "dead-letter");
+          const fate = event.lost ? ", and it is lost" : late ? ", which has terminated" : "";
+          sends.set(index, trace.length);
+          add("send", `sends ${message} to ${receiver}${fate}`, event.message.site.span, {
+            message,
+            receiver,
+            ...(event.lost && { lost: true }),
+          });
+          return;
+        }
+        case "receive": {
+          const { handler, behavior } = event;
+          const message = show(event.message);
+          const order = choice?.take ? `, ahead of ${count(choice.take, "earlier message")}` : "";
+          const copy = entry.repeat ? ", of which a duplicate stays" : "";
+          const handles = handler
+            ? `handles ${message}${order}${copy}`
+            : `has no handler for ${message}${order}, and fails`;
+          const more = {
+            message,
+            sentAt: sends.get(entry.taken?.sent ?? -1),
+            ...(entry.repeat && { duplicated: true }),
+          };
+          const step = add("receive", handles, (handler ?? behavior ?? actor.site).span, {
+            ...more,
+            ...(!handler && { ends: true }),
+          });
+          turns.set(actor, { step, handles, behavior: behavior?.behavior.name });
+          return;
+        }
+        case "become": {
+          const { name } = event.behavior.behavior;
+          if (turn) turn.step.step = name === turn.behavior ? turn.handles : `${turn.handles}, becomes ${name}`;
+          return;
+        }
+        case "fail":
+          if (turn && turn.step === trace.at(-1))
+            Object.assign(turn.step, { step: `${turn.handles}, and fails`, location: event.fault.span, ends: true });
+          else add("fail", "fails", event.fault.span, { ends: true });
+          return;
+        case "stop": {
+          const left = [...new Set(alarms.flatMap((alarm) => (alarm.kind === "dead-letter" ? alarm.tag : [])))];
+          add(
+            "stop",
+            `terminates${left.length > 0 ? `, with ${enumerate(left, "and")} still waiting` : ""}`,
+            event.site.span,
+            { ends: true },
+          );
+          return;
+        }
+        case "access":
+          if (!("settled" in event.site.operator)) add("access", event.text, event.site.span);
+          return;
+        case "input": {
+          const label = "label" in event.site.operator ? event.site.operator.label : "an input";
+          add("input", `gets ${new Description([]).write(event.value)} from ${label}`, event.site.span);
+          return;
+        }
+        case "print":
+          if (options.output) add("output", `prints ${event.text}`, event.site.span);
+          return;
+        case "overflow":
+          add("output", "computes a value too large to hold, and goes no further", event.site.span);
+          return;
+        case "create":
+        case "publish":
+          return;
+      }
+    };
+    for (const event of entry.events) tell(event);
+  });
+  return trace;
+}

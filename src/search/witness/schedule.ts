@@ -1,0 +1,39 @@
+/** A witness as data that outlives the process: actors go by their names in the trace. */
+import type { Literal } from "../../ir/ir.js";
+import { parseNumber, writeLiteral } from "../../ir/literals.js";
+import { type Budget, withinBudget } from "../../machine/budget.js";
+import { showDelivery } from "../../machine/delivery.js";
+import type { Schedule } from "../../report/model.js";
+import { remember } from "../../support/collections.js";
+import { present } from "../../support/errors.js";
+import type { System } from "../system.js";
+import { Execution } from "./execution.js";
+
+export function scheduleOf(run: Execution): Schedule {
+  return {
+    delivery: showDelivery(run.system.delivery),
+    moves: run.choices.map((choice) => ({ ...choice, actor: present(run.actors.get(choice.actor)).name })),
+    inputs: run.inputs.map(({ actor, value }) => ({
+      actor: actor.name,
+      value: value.kind === "boolean" ? value.value : writeLiteral(value),
+    })),
+  };
+}
+
+/** Makes the moves of a schedule, as far as the program allows them. */
+export function runSchedule(system: System, { moves, inputs }: Schedule, budget: Budget): Execution {
+  const values = new Map<string, (Literal | undefined)[]>();
+  for (const { actor, value } of inputs) {
+    remember(values, actor, () => []).push(
+      typeof value === "boolean" ? { kind: "boolean", value } : parseNumber(value),
+    );
+  }
+  const run = new Execution(system, ({ actor, index }) => values.get(actor.name)?.[index], budget);
+  withinBudget(() =>
+    moves.every((move) => {
+      const actor = [...run.actors.values()].find(({ name }) => name === move.actor);
+      return actor !== undefined && run.perform({ ...move, actor: actor.id });
+    }),
+  );
+  return run;
+}

@@ -1,0 +1,138 @@
+import type { Literal } from "../../ir/ir.js";
+import type { ActorSite } from "../../machine/code.js";
+import type { ActorId } from "../../machine/identities.js";
+import { isBoolean } from "../../machine/inputs.js";
+import type { Event } from "../../machine/model.js";
+import { remember, seededRandom } from "../../support/collections.js";
+import type { PathStep } from "../system.js";
+import type { Choice, Execution, RunningActor, Supply } from "./execution.js";
+
+/** Picks the next choice among the enabled actors, of which there is at least one. */
+export type Scheduler = (enabled: readonly RunningActor[], execution: Execution) => Choice;
+
+/** How much quiet work an actor may do for one choice, before another actor gets a turn. */
+const PATIENCE = 200;
+
+/** Makes at most `steps` choices, and stops early when nothing is left to do or `done` says so. */
+export function drive(execution: Execution, scheduler: Scheduler, steps: number, done?: () => boolean): void {
+  for (let step = 0; step < steps && !done?.(); step++) {
+    const enabled = execution.enabled();
+    if (enabled.length === 0) return;
+    execution.perform(scheduler(enabled, execution), PATIENCE);
+  }
+}
+
+function pick<T>(items: readonly T[], index: number): T {
+  return items[index] as T;
+}
+
+/** The actor that has waited longest goes next. Those of a `starved` site go only when no other can. */
+export function inTurn(starved?: ActorSite): Scheduler {
+  const lastTurn = new Map<RunningActor, number>();
+  let clock = 0;
+  const rank = (actor: RunningActor): number => (lastTurn.get(actor) ?? 0) + (actor.id.site === starved ? 2 ** 40 : 0);
+  return (enabled) => {
+    const actor = enabled.reduce((best, other) => (rank(other) < rank(best) ? other : best));
+    lastTurn.set(actor, ++clock);
+    return { actor: actor.id };
+  };
+}
+
+function atRandom(actor: RunningActor, execution: Execution, random: (limit: number) => number): Choice {
+  const take = random(actor.mailbox.length);
+  return {
+    actor: actor.id,
+    take: execution.mayTake(actor, take) ? take : 0,
+    lose: random(6) === 0,
+    repeat: random(6) === 0,
+  };
+}
+
+export function uniformly(seed: number): Scheduler {
+  const random = seededRandom(seed);
+  return (enabled, execution) => atRandom(pick(enabled, random(enabled.length)), execution, random);
+}
+
+/**
+ * Runs the enabled actor of the highest priority, and now and then draws that actor's priority again. Some actors then
+ * get far ahead of others, which a uniform choice hardly ever lets them.
+ */
+export function byPriority(seed: number): Scheduler {
+  const random = seededRandom(seed);
+  const priorities = new Map<RunningActor, number>();
+  const priority = (actor: RunningActor): number => remember(priorities, actor, () => random(1000));
+  const stretch = 4 ** (1 + random(4));
+  return (enabled, execution) => {
+    const actor = enabled.reduce((best, other) => (priority(other) > priority(best) ? other : best));
+    if (random(stretch) === 0) priorities.delete(actor);
+    return atRandom(actor, execution, random);
+  };
+}
+
+/** Small numbers, and now and then one next to a constant of the program. */
+export function randomInputs(seed: number, constants: readonly number[]): Supply {
+  const random = seededRandom(~seed);
+  return ({ site }) => {
+    if (isBoolean(site)) return { kind: "boolean", value: random(2) === 0 };
+    if (site.operands.length > 0) return { kind: "integer", value: BigInt(random(2 ** 30)) };
+    const near =
+      constants.length > 0 && random(3) === 0 ? pick(constants, random(constants.length)) + random(3) - 1 : undefined;
+    return { kind: "integer", value: BigInt(near ?? random(8)) };
+  };
+}
+
+/** Makes the choices of an abstract path, as far as the concrete run allows them. */
+export function follow(execution: Execution, path: readonly PathStep[], done: () => boolean): void {
+  for (const { actor: id, events, repeat } of path) {
+    for (const event of events) {
+      if (done()) return;
+      if (!isObservable(event)) continue;
+      const actor = id.summary
+        ? execution.enabled().find((other) => other.id.site === id.site)
+        : execution.actors.get(id);
+      if (!actor) continue;
+      const take = event.kind === "receive" ? bestMatch(execution, actor, event.message) : 0;
+      execution.perform({ actor: actor.id, take, repeat, lose: event.kind === "send" && event.lost }, 100 * PATIENCE);
+    }
+  }
+}
+
+function isObservable(event: Event): boolean {
+  if (event.kind === "access") return !("settled" in event.site.operator);
+  return event.kind === "receive" || event.kind === "send" || event.kind === "stop" || event.kind === "fail";
+}
+
+/** The position of the message that is most like the abstract one, among those that the actor may take. */
+function bestMatch(
+  execution: Execution,
+  actor: RunningActor,
+  wanted: Extract<Event, { kind: "receive" }>["message"],
+): number {
+  if (execution.system.delivery.order === "fifo") return 0;
+  const scores = actor.mailbox.map(({ message }, position) => {
+    if (message.site !== wanted.site || !execution.mayTake(actor, position)) return 0;
+    const alike = message.payload.filter((value, index) => {
+      const other = wanted.payload[index];
+      if (value.kind === "actor") return other?.kind === "actor" && other.actor === value.actor;
+      return "value" in value && other !== undefined && "value" in other && other.value === value.value;
+    });
+    return 1 + alike.length + (message.sender === wanted.sender ? 1 : 0);
+  });
+  return scores.reduce((best, score, position) => (score > (scores[best] ?? 0) ? position : best), 0);
+}
+
+/** The inputs that an abstract path read, for each actor in order. Of a range, it takes the number nearest to zero. */
+export function inputsOf(path: readonly PathStep[]): Supply {
+  const inputs = new Map<ActorId | ActorSite, (Literal | undefined)[]>();
+  for (const { actor, events } of path) {
+    for (const event of events) {
+      if (event.kind !== "input") continue;
+      const { value } = event;
+      const nearest = value.kind === "range" && BigInt(Math.min(Math.max(0, value.low), value.high));
+      const literal: Literal | undefined =
+        nearest !== false ? { kind: "integer", value: nearest } : "value" in value ? value : undefined;
+      remember(inputs, actor.summary ? actor.site : actor, () => []).push(literal);
+    }
+  }
+  return ({ actor, index }) => (inputs.get(actor.id) ?? inputs.get(actor.id.site))?.[index];
+}

@@ -1,0 +1,200 @@
+import type { ActorSite, Routine } from "../machine/code.js";
+import type { ActorId, Identity } from "../machine/identities.js";
+import type { Local, Message, Step, Stimulus } from "../machine/model.js";
+import type { Stepper } from "../machine/stepping.js";
+import type { RecordValue } from "../machine/values.js";
+import { splitMailbox } from "../mailboxes/channels.js";
+import type { MailboxAbstraction } from "../mailboxes/mailbox.js";
+import { remember } from "../support/collections.js";
+import { present } from "../support/errors.js";
+import { Interner } from "../support/vector-table.js";
+import { type Alarm, alarmOf, deadLetter, overflow } from "./alarms.js";
+import { Crowd } from "./crowd.js";
+import { type Mailbox, MailboxTable } from "./mailbox-table.js";
+import type { Arrival, Effect, Move, Occupant, Process, Seat, SharedRecord } from "./process.js";
+
+const NONE: readonly never[] = [];
+
+/** Numbers the seats, the occupants and the moves of one search, and computes each of them once. */
+export class World {
+  readonly seats: Seat[] = [];
+  /** By id, from 1. */
+  readonly occupants: (Occupant | undefined)[] = [undefined];
+  /** By id. */
+  readonly moves: Move[] = [];
+  readonly crowds = new Map<Seat, Crowd>();
+  readonly handled = new Set<Routine>();
+  private readonly seatOf = new Map<Identity, Seat>();
+  private readonly tables = new Map<MailboxAbstraction, MailboxTable>();
+  private readonly processes = new Interner<Process>();
+  private readonly records = new Map<RecordValue, SharedRecord>();
+
+  constructor(
+    readonly stepper: Stepper,
+    private readonly mailboxFor: (site: ActorSite) => MailboxAbstraction,
+    /** Seats are numbered from here. */
+    private readonly firstSeat: number,
+  ) {}
+
+  get width(): number {
+    return this.firstSeat + this.seats.length;
+  }
+
+  seat(identity: Identity): Seat {
+    return remember(this.seatOf, identity, () => {
+      const seat = { index: this.width, identity, peak: 0, peakAt: undefined };
+      this.seats.push(seat);
+      return seat;
+    });
+  }
+
+  /** An actor with an empty mailbox. */
+  newborn(local: Local): Process {
+    const abstraction = this.mailboxFor(local.self.site);
+    const table = remember(this.tables, abstraction, () => {
+      const { messages, options } = this.stepper.machine;
+      const { order } = options.delivery;
+      const channelOf = (id: number): number => (order === "pairwise" ? present(messages[id]?.sender).id : id);
+      return new MailboxTable(order === "fifo" ? abstraction : splitMailbox(abstraction, channelOf), options.budget);
+    });
+    return this.process(local, table.empty);
+  }
+
+  crowd(actor: ActorId): Crowd {
+    return remember(this.crowds, this.seat(actor), () =>
+      this.register(
+        (id) => new Crowd(id, actor.site, this.stepper, (crowd, step, alarms) => this.move(crowd, step, alarms, false)),
+      ),
+    );
+  }
+
+  /** The moves of an occupant in a state, which is `vector` up to `length`. */
+  movesOf(occupant: Occupant, vector: Int32Array, length: number): readonly Move[] {
+    if (occupant.kind === "record") return NONE;
+    if (occupant.kind === "crowd") {
+      occupant.saturate();
+      const accesses = occupant.accessors.flatMap((local) => {
+        const record = this.accessed(local, vector, length);
+        return record ? occupant.access(local, record.contents) : NONE;
+      });
+      this.stepper.machine.options.budget.charge(occupant.accessors.length * 4);
+      return [...occupant.moves, ...accesses];
+    }
+    const { local, mailbox } = occupant;
+    if (local.pending.kind === "access") {
+      const record = this.accessed(local, vector, length);
+      occupant.accesses ??= new Map();
+      return record
+        ? remember(occupant.accesses, record.id, () => this.stepsOf(occupant, record.contents, mailbox))
+        : NONE;
+    }
+    const { messages, options } = this.stepper.machine;
+    const receive = (message: number, rest: Mailbox): Move[] => [
+      ...this.stepsOf(occupant, messages[message], rest),
+      ...(options.delivery.duplicating ? this.stepsOf(occupant, messages[message], mailbox, true) : NONE),
+    ];
+    occupant.moves =
+      local.pending.kind === "receive"
+        ? mailbox.dequeue().flatMap(([message, rest]) => receive(message, rest))
+        : this.stepsOf(occupant, undefined, mailbox);
+    return occupant.moves;
+  }
+
+  /** What becomes of an occupant when a message arrives. */
+  arrive(occupant: Process | Crowd, message: Message): Arrival {
+    if (occupant.kind === "crowd") {
+      occupant.post(message);
+      return { next: occupant, size: 0, alarm: undefined };
+    }
+    occupant.arrivals ??= new Map();
+    const known = occupant.arrivals.get(message);
+    if (known) return known;
+    const { self, pending } = occupant.local;
+    // If this actor is later joined by a second of its site, whatever it was sent may still be waiting.
+    if (self.summary) this.crowd(self).post(message);
+    const gone = pending.kind === "terminated" || pending.kind === "failed";
+    const next = gone ? occupant : this.process(occupant.local, occupant.mailbox.enqueue(message.id));
+    const { size } = next.mailbox;
+    const arrival = {
+      next,
+      size,
+      alarm: pending.kind === "terminated" ? deadLetter(message, self.site, false) : overflow(self.site, size),
+    };
+    occupant.arrivals.set(message, arrival);
+    return arrival;
+  }
+
+  /** Forgets the moves that the growth of the store has outdated, and returns the occupants that have new ones. */
+  refresh(): Set<number> {
+    const outdated = new Set<number>();
+    for (const occupant of this.occupants) {
+      if (occupant?.kind === "crowd" && occupant.locals.size > 0 && occupant.refresh()) outdated.add(occupant.id);
+      if (occupant?.kind !== "process" || !occupant.sources?.some((steps) => steps.stale)) continue;
+      occupant.moves = occupant.accesses = occupant.sources = undefined;
+      outdated.add(occupant.id);
+    }
+    this.stepper.machine.options.budget.charge(this.occupants.length);
+    return outdated;
+  }
+
+  /** A record that does not exist in this state can only have been reached through the global store. */
+  private accessed({ pending }: Local, vector: Int32Array, length: number): SharedRecord | undefined {
+    const index = pending.kind === "access" ? this.seat(pending.record).index : length;
+    const occupant = index < length ? this.occupants[vector[index] ?? 0] : undefined;
+    return occupant?.kind === "record" ? occupant : undefined;
+  }
+
+  private stepsOf(process: Process, stimulus: Stimulus, mailbox: Mailbox, repeat = false): Move[] {
+    const { machine } = this.stepper;
+    const steps = this.stepper.steps(process.local, stimulus);
+    if (machine.values.approximate) process.sources = [...(process.sources ?? []), steps];
+    return steps.list.map((step) => {
+      const { self, pending } = step.next;
+      const left = pending.kind === "terminated" ? [...mailbox.messages()] : NONE;
+      const letters = left.map((id) => deadLetter(present(machine.messages[id]), self.site, true));
+      const gone = pending.kind === "terminated" || pending.kind === "failed";
+      return this.move(this.process(step.next, gone ? mailbox.table.empty : mailbox), step, letters, repeat);
+    });
+  }
+
+  private move(occupant: Process | Crowd, { events, next }: Step, raised: readonly Alarm[], repeat: boolean): Move {
+    const actor = next.self;
+    const effects: Effect[] = [];
+    let alarms = raised.length > 0 ? raised : NONE;
+    for (const event of events) {
+      const alarm = alarmOf(event, actor.site);
+      if (alarm) alarms = [...alarms, alarm];
+      if (event.kind === "receive" && event.handler?.parameters.length === event.message.payload.length)
+        this.handled.add(event.handler);
+      else if (event.kind === "send" && !event.lost)
+        effects.push({ kind: "send", seat: this.seat(event.receiver), message: event.message });
+      else if (event.kind === "create")
+        effects.push({ kind: "create", seat: this.seat(event.child.self), occupant: this.newborn(event.child) });
+      else if (event.kind === "publish") {
+        const { contents } = event;
+        const record = remember(this.records, contents, () =>
+          this.register((id): SharedRecord => ({ kind: "record", id, contents })),
+        );
+        effects.push({ kind: "publish", seat: this.seat(event.record), occupant: record });
+      }
+    }
+    this.stepper.machine.options.budget.charge(20 + events.length);
+    const move = { id: this.moves.length, actor, events, next, repeat, occupant: occupant.id, effects, alarms };
+    this.moves.push(move);
+    return move;
+  }
+
+  private process(local: Local, mailbox: Mailbox): Process {
+    return this.processes.intern([local.id, mailbox.id], NONE, () => {
+      this.stepper.machine.options.budget.charge(30);
+      const blank = { moves: undefined, accesses: undefined, arrivals: undefined, sources: undefined };
+      return this.register((id): Process => ({ kind: "process", id, local, mailbox, ...blank }));
+    });
+  }
+
+  private register<T extends Occupant>(make: (id: number) => T): T {
+    const occupant = make(this.occupants.length);
+    this.occupants.push(occupant);
+    return occupant;
+  }
+}
