@@ -48,7 +48,7 @@ export async function run(
   const system = systemOf(await lowerSource(source), deliveryOf(delivery));
   const budget = new Budget(Math.max(RUN_BUDGET / 10, 10 * maxSteps));
   const execution = new Execution(system, randomInputs(seed, system.code.constants), budget);
-  withinBudget(() => drive(execution, uniformly(seed), maxSteps));
+  withinBudget(() => drive(execution, uniformly(seed), maxSteps, undefined, maxSteps));
   return describe(execution, false);
 }
 

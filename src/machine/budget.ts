@@ -1,7 +1,7 @@
 /** Thrown to stop a computation in the middle. Whatever catches it can start the same computation again later. */
 export class Spent extends Error {}
 
-/** The work that a state pays for. A unit is about the cost of half an instruction. */
+/** The work that a state pays for. An instruction costs about 5 units, and a transition about as much. */
 const WORK_PER_STATE = 100;
 /** A small allowance of states still gets enough work to reach them. */
 const LEAST_WORK = 100_000;
@@ -42,7 +42,7 @@ export class Budget {
 
   /** Sets how much may be used from now on, within what is left. */
   allow(states: number): void {
-    const allowed = Math.min(states, this.remaining);
+    const allowed = Math.min(Math.ceil(states), this.remaining);
     this.stateLimit = this.states + allowed;
     this.workLimit = this.work + (allowed > 0 ? workFor(allowed) : -1);
   }

@@ -46,6 +46,35 @@ export function wrongType(label: string, type: string, value: Value, heap: reado
   return `${label} expects ${expected}, but got ${new Description(heap).write(value)}`;
 }
 
+const WORD = 2n ** 62n;
+
+/** The commonest cases of `evaluate`, without its lists of outcomes. */
+export function evaluateQuickly(
+  name: PrimitiveName,
+  [left, right]: readonly Value[],
+  values: Values,
+): Value | undefined {
+  if (left?.kind !== "integer" || right?.kind !== "integer") return undefined;
+  const [a, b] = [left.value, right.value];
+  switch (name) {
+    case "less":
+      return values.boolean(a < b);
+    case "less-or-equal":
+      return values.boolean(a <= b);
+    case "same":
+    case "number-equal":
+      return values.boolean(a === b);
+    case "add":
+    case "subtract":
+    case "multiply": {
+      const result = name === "add" ? a + b : name === "subtract" ? a - b : a * b;
+      return result > -WORD && result < WORD ? values.integer(result) : undefined;
+    }
+    default:
+      return undefined;
+  }
+}
+
 /** Every way in which the primitive can turn out. For concrete operands there is one, unless it is too large. */
 export function evaluate(
   { name, label }: { readonly name: PrimitiveName; readonly label: string },

@@ -4,7 +4,7 @@ import type { ActorRules } from "./actors.js";
 import { call, leave } from "./calls.js";
 import type { Operation } from "./code.js";
 import type { Context } from "./context.js";
-import { answers, evaluate, hasType, type Outcome, wrongType } from "./evaluate.js";
+import { answers, evaluate, evaluateQuickly, hasType, type Outcome, wrongType } from "./evaluate.js";
 import { intervalOf } from "./intervals.js";
 import { isNumber, toFloat } from "./numbers.js";
 import { access, fill } from "./records.js";
@@ -102,6 +102,11 @@ export class Interpreter {
     const { context } = this;
     const { values, options } = context;
     const operands = context.operands(thread, operation);
+    const observer = options.concrete?.observer;
+    const quick = operator.kind === "primitive" && !observer && evaluateQuickly(operator.name, operands, values);
+    if (quick) return context.finish(thread, operation, quick);
+
+    options.budget.charge(10);
     const outcomes =
       operator.kind === "primitive"
         ? evaluate(operator, operands, thread.heap, values)
@@ -109,24 +114,13 @@ export class Interpreter {
           ? answers(hasType(present(operands[0]), operator.type), values)
           : this.read(thread, operation, operator.label, operands[0]);
     return fork(thread, outcomes, (copy, outcome) => {
-      const observer = options.concrete?.observer;
       if ("fault" in outcome) return copy.fail(outcome.fault, operation.span);
-      if (options.concrete && isAbstract(outcome.value)) return context.overflow(copy, operation);
-      outcome.narrowed?.forEach((value, position) => {
-        const operand = operation.operands[position];
-        // One variable on both sides is narrowed by neither.
-        const twice = operation.operands.filter(
-          (other) => other.kind === "slot" && operand?.kind === "slot" && other.slot === operand.slot,
-        );
-        if (operand?.kind === "slot" && twice.length === 1) copy.slots[operand.slot.index] = value;
-      });
-      if (operator.kind === "input") copy.emit({ kind: "input", site: operation, value: outcome.value });
-      if (outcome.value.kind === "string") options.budget.charge(outcome.value.value.length >> 2);
-      return context.finish(
-        copy,
-        operation,
-        observer?.computed(operation, operands, outcome.value, values) ?? outcome.value,
-      );
+      const { value, narrowed } = outcome;
+      if (options.concrete && isAbstract(value)) return context.overflow(copy, operation);
+      if (narrowed) narrow(copy, operation, narrowed);
+      if (operator.kind === "input") copy.emit({ kind: "input", site: operation, value });
+      if (value.kind === "string") options.budget.charge(value.value.length >> 2);
+      return context.finish(copy, operation, observer?.computed(operation, operands, value, values) ?? value);
     });
   }
 
@@ -143,4 +137,12 @@ export class Interpreter {
     const fault = { fault: wrongType(label, "limit above 0", limit, thread.heap) };
     return [...(high > 0 ? choose() : []), ...(low > 0 ? [] : [fault])];
   }
+}
+
+/** Puts what a comparison has shown of its operands into their variables. */
+function narrow(thread: Thread, { operands }: Operation, narrowed: readonly Value[]): void {
+  const [left, right] = operands.map((operand) => (operand.kind === "slot" ? operand.slot : undefined));
+  if (left === right) return;
+  if (left) thread.slots[left.index] = present(narrowed[0]);
+  if (right) thread.slots[right.index] = present(narrowed[1]);
 }

@@ -1,5 +1,6 @@
 import { remember } from "../support/collections.js";
 import { present } from "../support/errors.js";
+import type { Location } from "../support/location.js";
 import { Interner } from "../support/vector-table.js";
 import type { RecordSite, Slot, Template } from "./code.js";
 import type { Context } from "./context.js";
@@ -27,20 +28,22 @@ const KINDS = Object.keys(KEEPS);
 /** Turns threads into interned local states, and back. */
 export class Locals {
   private readonly interner = new Interner<Local>();
-  private readonly faults = new Map<string, number>();
+  private readonly faults = new Map<Location, Map<string, number>>();
+  private faultCount = 0;
 
   constructor(private readonly context: Context) {}
 
-  /** With `verbatim`, no slot loses precision, so the result identifies the thread as it is. */
-  freeze(thread: Thread, pending: Pending, verbatim = false): Local {
+  freeze(thread: Thread, pending: Pending): Local {
     const { context } = this;
     const { values, options } = context;
     const keeps = KEEPS[pending.kind];
+    // A pause keeps its slots as they are. To turn a chosen value back into its address would undo the progress made.
+    const verbatim = pending.kind === "compute";
     const read = (slot: Slot): Value => (verbatim ? present(thread.slots[slot.index]) : context.kept(thread, slot));
     const stack = keeps === "stack" ? context.frame(thread, thread.at, thread.at, read) : values.void;
     const state = (keeps !== "nothing" && thread.behavior) || values.void;
     const { roots, heap, work } = compact([state, stack], thread.heap, values);
-    options.budget.charge(30 + 12 * work);
+    options.budget.charge(40 + 12 * work);
     if (heap.length > options.precision.limit) options.precision.widen(commonestSite(heap));
     const { self } = thread;
     const serial = keeps === "nothing" ? 0 : thread.serial;
@@ -62,7 +65,12 @@ export class Locals {
   private detail(pending: Pending): number {
     if (pending.kind === "stop") return pending.site.id;
     if (pending.kind !== "fail") return 0;
-    return remember(this.faults, JSON.stringify(pending.fault), () => this.faults.size);
+    const { message, span } = pending.fault;
+    return remember(
+      remember(this.faults, span, () => new Map<string, number>()),
+      message,
+      () => ++this.faultCount,
+    );
   }
 }
 

@@ -92,7 +92,7 @@ export class Machine {
     const { budget, smallSteps } = this.options;
     const steps = new Map<Local, Step>();
     const seen = new Set<Local>();
-    const isNew = (thread: Thread): boolean => seen.size < seen.add(locals.freeze(thread, COMPUTE, true)).size;
+    const isNew = (thread: Thread): boolean => seen.size < seen.add(locals.freeze(thread, COMPUTE)).size;
     const before = first.events;
     const queue = [first];
     let fuel = smallSteps ? 0 : INSTRUCTIONS_PER_PAUSE;
@@ -100,9 +100,10 @@ export class Machine {
 
     threads: for (const thread of queue) {
       for (; !thread.pending && fuel > 0 && queue.length < FORKS_PER_PAUSE; fuel--) {
-        budget.spend(2);
+        budget.spend(5);
         const forks = interpreter.step(thread);
         if (forks && (forks.length !== 1 || forks[0] !== thread)) {
+          budget.charge(20 * forks.length);
           for (const next of forks) if (next.pending || isNew(next)) queue.push(next);
           continue threads;
         }

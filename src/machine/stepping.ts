@@ -1,4 +1,5 @@
 import { remember } from "../support/collections.js";
+import { spanKey } from "../support/location.js";
 import type { Machine } from "./machine.js";
 import type { Event, Local, Step, Stimulus } from "./model.js";
 import type { Reader } from "./store.js";
@@ -94,7 +95,7 @@ export function effectsKey(events: readonly Event[]): string {
     if (event.kind === "send" && !event.lost) key += `s${event.receiver.id},${event.message.id}`;
     else if (event.kind === "create") key += `c${event.child.id}`;
     else if (event.kind === "publish") key += `p${event.record.id},${event.contents.id}`;
-    else if (event.kind === "fail") key += `f${JSON.stringify(event.fault.span)}`;
+    else if (event.kind === "fail") key += `f${spanKey(event.fault.span)}`;
     else if (event.kind === "receive" && !event.handler) key += `u${event.message.site.id}`;
   }
   return key;

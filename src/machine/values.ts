@@ -75,13 +75,14 @@ export function isAbstract(value: Value): boolean {
 }
 
 const SAFE = Number.MAX_SAFE_INTEGER;
+const SMALL = 2n ** 30n;
 
 /** Makes values. Equal values are one object with one id, so a state can be compared and hashed by a few integers. */
 export class Values {
   /** Whether anything was over-approximated. If not, a search with exact mailboxes saw only real behavior. */
   approximate = false;
   private count = 0;
-  private readonly integers = new Map<bigint, Constant>();
+  private readonly integers = new Map<bigint | number, Constant>();
   private readonly literals = new Map<Literal, Constant>();
   private readonly atoms = new Map<string, Value>();
   private readonly built = new Interner<Value>();
@@ -102,7 +103,14 @@ export class Values {
   }
 
   integer(value: bigint): Constant {
-    return remember(this.integers, value, () => ({ kind: "integer", value, id: this.count++ }));
+    // A map is much quicker with a small number as its key than with a bigint.
+    const key = value > -SMALL && value < SMALL ? Number(value) : value;
+    let constant = this.integers.get(key);
+    if (!constant) {
+      constant = { kind: "integer", value, id: this.count++ };
+      this.integers.set(key, constant);
+    }
+    return constant;
   }
 
   boolean(value: boolean): Constant {

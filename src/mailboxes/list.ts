@@ -11,6 +11,7 @@ export function listMailbox(bound: number): MailboxAbstraction<BoundedList> {
   return {
     name: `list:${bound}`,
     empty: { ordered: true, messages: [] },
+    saturates: true,
     enqueue({ ordered, messages }, message) {
       if (ordered && messages.length < bound) return { ordered, messages: [...messages, message] };
       const set = ordered ? messages.reduce(setMailbox.enqueue, setMailbox.empty) : messages;

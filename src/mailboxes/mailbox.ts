@@ -17,6 +17,8 @@ export interface MailboxAbstraction<Box = unknown> {
   key?(box: Box): string;
   /** Every message that the box may hold. The default finds them by dequeuing, which can be slow. */
   messages?(box: Box): Iterable<number>;
+  /** Promises that where a dequeue can leave the box unchanged, that box can follow every other result of it. */
+  readonly saturates?: boolean;
 }
 
 export function keyOf<Box>(abstraction: MailboxAbstraction<Box>, box: Box): string {

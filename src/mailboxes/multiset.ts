@@ -13,6 +13,7 @@ export function multisetMailbox(bound = Number.POSITIVE_INFINITY): MailboxAbstra
   return {
     name: Number.isFinite(bound) ? `multiset:${bound}` : "multiset",
     empty: [],
+    saturates: Number.isFinite(bound),
     enqueue(counts, message) {
       const count = (counts.find(([other]) => other === message)?.[1] ?? 0) + 1;
       return withCount(counts, message, count > bound ? Number.POSITIVE_INFINITY : count);

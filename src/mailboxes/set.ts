@@ -4,6 +4,7 @@ import type { MailboxAbstraction } from "./mailbox.js";
 export const setMailbox: MailboxAbstraction<readonly number[]> = {
   name: "set",
   empty: [],
+  saturates: true,
   enqueue: (set, message) => (set.includes(message) ? set : [...set, message].sort((a, b) => a - b)),
   dequeue: (set) =>
     set.flatMap((message, index) => [

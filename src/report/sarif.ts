@@ -19,7 +19,7 @@ const MAX_RELATED = 99;
 const NOTIFICATIONS = {
   skipped: "A file, or a part of one, was not analyzed.",
   unfinished: "No sound search covered every behavior of a system, so nothing in it is proved.",
-  "less-precise": "The budget was spent before a more precise search finished.",
+  "less-precise": "The more precise searches did not finish, so a coarser one gave the answer.",
 } as const;
 
 export function toSarif(report: Report, sources: Sources): Sarif.Log {

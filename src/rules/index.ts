@@ -2,7 +2,7 @@ import type { CheckCounts, Finding } from "../report/model.js";
 import type { Analysis, Facts } from "../search/analysis.js";
 import { narrate } from "../search/witness/narrate.js";
 import { scheduleOf } from "../search/witness/schedule.js";
-import { compareLocations, compareText, type Location } from "../support/location.js";
+import { compareLocations, compareText, spanKey } from "../support/location.js";
 import { deadHandler } from "./dead-handler.js";
 import { deadLetter } from "./dead-letter.js";
 import { mailboxOverflow } from "./mailbox-overflow.js";
@@ -51,12 +51,10 @@ function toFinding(
 
 /** How the checks of each rule ended. Only a complete analysis proves any. */
 export function countChecks({ code, complete }: Analysis, findings: readonly Finding[]): Record<string, CheckCounts> {
-  const keyOf = ({ line, column, endLine, endColumn, file }: Location): string =>
-    `${line} ${column} ${endLine} ${endColumn} ${file}`;
   const counts = RULES.map((rule) => {
     const own = findings.filter((finding) => finding.rule === rule.id);
-    const proved = new Set(complete ? rule.places?.(code).map(keyOf) : []);
-    for (const { location } of own) proved.delete(keyOf(location));
+    const proved = new Set(complete ? rule.places?.(code).map(spanKey) : []);
+    for (const { location } of own) proved.delete(spanKey(location));
     const confirmed = own.filter(({ verdict }) => verdict === "confirmed").length;
     return [rule.id, { proved: proved.size, confirmed, possible: own.length - confirmed }] as const;
   });

@@ -1,6 +1,6 @@
 import type { ActorSite, Operation, Template } from "../machine/code.js";
 import type { Event, Fault, Message } from "../machine/model.js";
-import type { Location } from "../support/location.js";
+import { type Location, spanKey } from "../support/location.js";
 
 /** Something bad that a search or a run came across. Alarms of one `key` are the same check at the same place. */
 export type Alarm = { readonly key: string } & (
@@ -17,8 +17,8 @@ interface Sent {
   readonly receiver: ActorSite;
 }
 
-function keyAt(kind: Alarm["kind"], { file, line, column, endLine, endColumn }: Location): string {
-  return `${kind} ${line}:${column}-${endLine}:${endColumn} ${file}`;
+function keyAt(kind: Alarm["kind"], span: Location): string {
+  return `${kind} ${spanKey(span)}`;
 }
 
 /** The alarm that an event of the actor from `site` is, if it is one. */

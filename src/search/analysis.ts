@@ -91,7 +91,9 @@ function shortfallOf({ knowledge, budget, settings }: Ladder, sound: boolean): s
   if (knowledge.finished.length === 0) return `${limit} before any search finished`;
   if (!sound)
     return "--stepping turn is unsound here: it leaves out schedules in which another actor runs between two sends";
-  return knowledge.settled || knowledge.floor.finished ? undefined : `${limit} before a more precise search finished`;
+  return knowledge.settled || knowledge.floor.finished
+    ? undefined
+    : `${budget.timedOut ? limit : "the more precise searches outgrew their share of the budget (--max-states)"}, so a coarser search gave the answer`;
 }
 
 /** Names the abstractions of the most precise search that has the check open. */

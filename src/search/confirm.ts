@@ -6,14 +6,16 @@ import type { Rung } from "./rung.js";
 import type { Goal, Hunter } from "./witness/hunter.js";
 
 /** Allowances for concrete runs, in states' worth of work. */
-const PURSUIT = 20_000;
-const ROAMING = 40_000;
-const STARVING = 10_000;
+const PURSUIT = 15_000;
+const ROAMING = 30_000;
+const STARVING = 8000;
 const MAX_STARVED_SITES = 8;
+const MANY_REPLAYS = 100;
 
 /** Decides which concrete runs to make, from what the rungs have raised and the evidence still lacks. */
 export class Confirmer {
   private readonly replayed = new Set<Sighting>();
+  private readonly hunted = new Set<string>();
 
   constructor(
     private readonly hunter: Hunter,
@@ -32,7 +34,8 @@ export class Confirmer {
     };
     for (const alarm of knowledge.unconfirmed()) {
       const sightings = search.alarms.get(alarm.key)?.sightings ?? [];
-      for (const sighting of rung.finished || rung.exact ? sightings : sightings.slice(0, 1))
+      // Where many alarms stay open, more paths to each are not worth their cost.
+      for (const sighting of sightings.slice(0, this.replayed.size < MANY_REPLAYS ? undefined : 1))
         replay(sighting, this.goalOf(alarm));
     }
     for (const [site, { size, at }] of search.peaks()) {
@@ -53,8 +56,9 @@ export class Confirmer {
   /** Goes beyond plain replays for the alarms that are left: other inputs on the same paths, then other schedules. */
   hunt(rungs: readonly Rung[]): void {
     const { hunter, knowledge } = this;
-    const open = knowledge.unconfirmed();
+    const open = knowledge.unconfirmed().filter(({ key }) => !this.hunted.has(key));
     if (open.length === 0) return;
+    for (const { key } of open) this.hunted.add(key);
     for (const alarm of this.hasInputs ? open : []) {
       const goal = this.goalOf(alarm);
       const { search } = rungs.find((rung) => rung.search.alarms.has(alarm.key)) ?? knowledge.floor;

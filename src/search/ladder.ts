@@ -1,5 +1,5 @@
 import { Budget } from "../machine/budget.js";
-import type { ActorSite } from "../machine/code.js";
+import type { ActorSite, Operation } from "../machine/code.js";
 import { everyInput, sampledInputs } from "../machine/inputs.js";
 import type { Stepping } from "../machine/stepping.js";
 import { exactMailbox } from "../mailboxes/exact.js";
@@ -8,6 +8,7 @@ import { listMailbox } from "../mailboxes/list.js";
 import type { MailboxAbstraction } from "../mailboxes/mailbox.js";
 import { multisetMailbox } from "../mailboxes/multiset.js";
 import { setMailbox } from "../mailboxes/set.js";
+import { remember } from "../support/collections.js";
 import { Confirmer } from "./confirm.js";
 import { Knowledge } from "./knowledge.js";
 import { Rung, type RungOptions } from "./rung.js";
@@ -25,25 +26,35 @@ export interface SearchSettings {
   readonly onProgress?: (states: number) => void;
 }
 
-/** How many things a place may hold on each attempt: no limit, two limits, and then 0-CFA. */
-const LIMITS = [Number.POSITIVE_INFINITY, 64, 6, 0];
-/** The most states for a first attempt: of the floor, of a rung that may be the only one to finish, and of any other. */
+const EXACT = Number.POSITIVE_INFINITY;
+/** How many things a place may hold before it is widened, on each attempt. The last is 0-CFA. */
+const LIMITS = [64, 6, 0];
+
+// Allowances, in states.
 const FLOOR_STATES = 50_000;
-const RESORT_STATES = 100_000;
 const ATTEMPT_STATES = 8000;
-const RUNS_BUDGET = 300_000;
+/** For a rung that may be the only one to finish, and for a second try of any rung. */
+const RESORT_STATES = 100_000;
+/** Concrete runs get a fifth of the budget on top of it, within these limits. */
+const LEAST_RUNS_STATES = 10_000;
+const MOST_RUNS_STATES = 200_000;
+
 const SHORT_RUN = 200;
 /** A choice among this many values is still tried value by value, if a range leaves a check open. */
 const MANY_CHOICES = 4096;
 
-/** Runs rungs of falling precision until every check is settled or the budget is spent, and replays what they raise. */
+/**
+ * Runs rungs of falling precision until every check is settled or the budget is spent, and replays what they raise.
+ * The first rung, the floor, is the most precise. If it finishes, there is nothing for the others to add.
+ */
 export class Ladder {
   readonly rungs: Rung[] = [];
   readonly budget: Budget;
   readonly knowledge: Knowledge;
   readonly evidence: Evidence;
+  private readonly floor: Rung;
   private readonly confirmer: Confirmer;
-  private readonly limits: readonly number[];
+  private readonly inputs: readonly Operation[];
   private readonly floodSize: number;
 
   constructor(
@@ -51,47 +62,54 @@ export class Ladder {
     readonly settings: SearchSettings,
   ) {
     const budget = new Budget(settings.maxStates, settings.timeout, settings.onProgress);
-    const hunter = new Hunter(system, budget.forRuns(RUNS_BUDGET), () =>
-      budget.forRuns(Math.max(RUNS_BUDGET, settings.maxStates)),
-    );
+    const replayBudget = (): Budget => budget.forRuns(Math.max(MOST_RUNS_STATES, settings.maxStates));
+    const runs = Math.min(Math.max(LEAST_RUNS_STATES, settings.maxStates / 5), MOST_RUNS_STATES);
+    const hunter = new Hunter(system, budget.forRuns(runs), replayBudget);
     this.budget = budget;
     this.evidence = hunter.evidence;
-    this.limits = settings.values === "0cfa" ? [0] : LIMITS;
+    this.inputs = system.code.operations.filter(({ operator }) => operator.kind === "input");
     // A sender and a receiver of n messages have about n * n / 2 states between them.
     this.floodSize = Math.max(64, Math.ceil(Math.sqrt(2 * settings.maxStates)));
-    const floor = this.rung({ mailbox: settings.mailbox ?? exactMailbox(), limit: this.limits[0] ?? 0 });
-    this.knowledge = new Knowledge(system.code, floor, this.evidence, this.floodSize);
+    this.floor = this.rung({
+      mailbox: settings.mailbox ?? exactMailbox(),
+      limit: settings.values === "0cfa" ? 0 : EXACT,
+    });
+    this.knowledge = new Knowledge(system.code, this.floor, this.evidence, this.floodSize);
     this.confirmer = new Confirmer(hunter, this.knowledge, this.inputs.length > 0);
   }
 
-  /** With a pinned mailbox it runs only that one, and only the values fall back. */
   run(): this {
-    const { knowledge, confirmer, settings } = this;
-    const { floor } = knowledge;
-    const onlyRung = settings.mailbox !== undefined && this.limits.length === 1;
-    this.climbFloor(onlyRung ? settings.maxStates : this.share(FLOOR_STATES, 2));
-    if (!floor.finished && !onlyRung) {
-      if (!settings.mailbox) confirmer.starve(knowledge.looseSites(), this.isInfinite ? SHORT_RUN : 3 * this.floodSize);
-      if (settings.mailbox || !this.isInfinite) this.descend(floor.options, this.limits.slice(1));
-      if (!settings.mailbox) this.abstractMailboxes();
-      if (!knowledge.settled) confirmer.hunt(this.rungs);
+    const { knowledge, confirmer, floor } = this;
+    const pinned = this.settings.mailbox !== undefined;
+    this.climbFloor(this.share(FLOOR_STATES, 2));
+    if (!floor.finished) {
+      if (pinned) this.descend(floor.options, this.share(RESORT_STATES, 8));
+      else this.abstractMailboxes();
       this.resume();
     }
-    if (floor.finished && !settings.mailbox) this.enumerateChoices();
+    if (floor.finished && !pinned) this.enumerateChoices();
     confirmer.hunt(this.rungs);
-    if (!settings.mailbox) this.sampleInputs();
-    const unbounded = knowledge.sites.filter((site) => knowledge.bound(site) === Number.POSITIVE_INFINITY);
-    confirmer.starve(unbounded, SHORT_RUN);
+    if (!pinned) this.sampleInputs();
+    confirmer.starve(
+      knowledge.sites.filter((site) => !Number.isFinite(knowledge.bound(site))),
+      SHORT_RUN,
+    );
     return this;
   }
 
-  private get inputs(): System["code"]["operations"] {
-    return this.system.code.operations.filter(({ operator }) => operator.kind === "input");
+  /** Whether the search with exact mailboxes is known to be out of reach. */
+  private get isFlooded(): boolean {
+    return this.knowledge.sites.some((site) => this.knowledge.isFlooded(site));
   }
 
-  /** Whether the search with exact mailboxes is known never to end. */
-  private get isInfinite(): boolean {
-    return this.knowledge.sites.some((site) => this.knowledge.isFlooded(site));
+  private get hasAnswer(): boolean {
+    return this.knowledge.finished.length > 0;
+  }
+
+  /** Once there is a sound answer, a search for a better one stops early unless it may end in the exact truth. */
+  private get isWorthMore(): boolean {
+    if (this.knowledge.settled || this.budget.remaining === 0) return false;
+    return !this.hasAnswer || this.floor.exact || this.budget.remaining > 0.7 * this.settings.maxStates;
   }
 
   /** At most `states`, and at most one part in `parts` of a small budget. */
@@ -107,90 +125,123 @@ export class Ladder {
 
   private climb(rung: Rung, states: number): boolean {
     if (rung.climb(states)) this.knowledge.add(rung);
-    if (rung.finished || rung === this.knowledge.floor) this.confirmer.replay(rung);
+    if (rung.finished || rung === this.floor) this.confirmer.replay(rung);
     return rung.finished;
+  }
+
+  /** Starts a rung, if it can still be of use. */
+  private attempt(options: RungOptions, states: number): Rung | undefined {
+    if (states === 0 || !this.isWorthMore) return undefined;
+    const rung = this.rung(options);
+    this.climb(rung, states);
+    return rung;
   }
 
   /** Climbs in growing stretches, to stop as soon as a mailbox is seen to grow for ever. */
   private climbFloor(states: number): void {
-    const { knowledge, budget } = this;
-    const end = budget.remaining - states;
-    for (let stretch = 500; budget.remaining > Math.max(end, 0); stretch *= 2) {
-      if (knowledge.floor.climb(Math.min(stretch, budget.remaining - end))) break;
+    const { knowledge, budget, floor } = this;
+    const end = Math.max(0, budget.remaining - states);
+    for (let stretch = 500; budget.remaining > end; stretch *= 2) {
+      if (floor.climb(Math.min(stretch, budget.remaining - end))) break;
       knowledge.findFloods();
       if (knowledge.floods.size > 0 && !this.settings.mailbox) break;
     }
-    this.climb(knowledge.floor, 0);
+    this.climb(floor, 0);
   }
 
-  /** Tries one mailbox with ever coarser values, until a search finishes. */
-  private descend(options: Omit<RungOptions, "limit">, limits: readonly number[]): void {
+  /** Tries one choice of mailboxes with ever coarser values, until a search finishes. */
+  private descend(mailboxes: Omit<RungOptions, "limit">, lastStates = this.share(ATTEMPT_STATES, 16)): void {
+    const options = { ...mailboxes, saturating: true };
+    const repeatsFloor = mailboxes.mailbox === this.floor.options.mailbox && !mailboxes.mailbox.saturates;
+    const limits = this.settings.values === "auto" ? LIMITS : repeatsFloor ? [] : [0];
     for (const limit of limits) {
-      const lastResort = limit === 0 && this.settings.mailbox !== undefined;
-      const states = lastResort ? this.share(RESORT_STATES, 8) : this.share(ATTEMPT_STATES, 16);
-      if (this.knowledge.settled || states === 0 || this.budget.remaining === 0) return;
-      if (this.climb(this.rung({ ...options, limit }), states)) return;
+      const rung = this.attempt({ ...options, limit }, limit === 0 ? lastStates : this.share(ATTEMPT_STATES, 16));
+      if (!rung?.finished) continue;
+      // What made the floor endless may have been the mailboxes alone.
+      const mayBeExact = !repeatsFloor && limit === LIMITS[0] && rung.precision.widened.size > 0;
+      if (mayBeExact) this.attempt({ ...options, limit: EXACT }, this.share(ATTEMPT_STATES, 16));
+      return;
     }
   }
 
   private abstractMailboxes(): void {
-    const { knowledge, budget } = this;
-    // A mailbox that stays small in every run so far keeps its order, whatever the flooded ones get.
+    const { knowledge, confirmer, floor } = this;
+    const small = [multisetMailbox(1), graphMailbox, listMailbox(2)];
+    const large = [multisetMailbox(4), listMailbox(8), multisetMailbox(16)];
+    confirmer.starve(knowledge.looseSites(), this.isFlooded ? SHORT_RUN : 3 * this.floodSize);
+
+    if (!this.isFlooded) {
+      // The floor may well finish, and then all else was in vain. So get some sound answer, and go back to it.
+      this.descend(floor.options);
+      const mailboxesAreFinite = this.hasAnswer;
+      if (!this.hasAnswer) this.descend({ mailbox: multisetMailbox(1) });
+      this.ensureAnswer();
+      if (!knowledge.settled) confirmer.hunt(this.rungs);
+      if (this.isWorthMore) this.climbFloor(floor.exact ? 0.9 * this.budget.remaining : RESORT_STATES);
+      if (floor.finished || mailboxesAreFinite) return;
+    }
+
+    // A mailbox that has stayed small in every run keeps its order, whatever the flooded ones get.
     const lists = new Map<number, MailboxAbstraction>();
     const exceptions = new Map<ActorSite, MailboxAbstraction>();
     for (const site of knowledge.sites.filter((site) => !knowledge.isFlooded(site))) {
       const size = 2 ** Math.ceil(Math.log2(knowledge.peak(site) + 1));
-      if (!lists.has(size)) lists.set(size, listMailbox(size));
-      exceptions.set(site, lists.get(size) ?? setMailbox);
+      exceptions.set(
+        site,
+        remember(lists, size, () => listMailbox(size)),
+      );
     }
-    const small = [multisetMailbox(1), graphMailbox, listMailbox(2)];
-    const large = [multisetMailbox(4), listMailbox(8), multisetMailbox(16)];
-    const attempts = this.isInfinite
+    const attempts = this.isFlooded
       ? [...[...small, ...large].map((mailbox) => ({ mailbox, exceptions })), ...small.map((mailbox) => ({ mailbox }))]
-      : [...small, ...large].map((mailbox) => ({ mailbox }));
-    const reserve = Math.floor(this.settings.maxStates / (this.isInfinite ? 4 : 2.5));
-    for (const options of attempts) if (budget.remaining > reserve) this.descend(options, this.limits);
-    const states = this.share(2 * RESORT_STATES, 4);
-    if (knowledge.finished.length === 0 && states > 0)
-      this.climb(this.rung({ mailbox: setMailbox, limit: 0, modular: true }), states);
+      : [...small.slice(this.hasAnswer ? 1 : 0), ...large].map((mailbox) => ({ mailbox }));
+    for (const mailboxes of attempts) {
+      if (this.hasAnswer || this.budget.remaining > this.settings.maxStates / 2) this.descend(mailboxes);
+    }
+    this.ensureAnswer();
   }
 
-  /** Gives what is left of the budget to the rungs that were cut off, the most precise first. */
+  /** The analysis of one actor at a time is the coarsest rung, and the one that is sure to be small. */
+  private ensureAnswer(): void {
+    if (!this.hasAnswer)
+      this.attempt({ mailbox: setMailbox, limit: 0, modular: true }, this.share(3 * RESORT_STATES, 4));
+  }
+
+  /** Gives more of the budget to rungs that were cut off. */
   private resume(): void {
-    const { knowledge, budget } = this;
-    const { floor } = knowledge;
+    const { knowledge, budget, floor } = this;
+    if (!knowledge.settled) this.confirmer.hunt(this.rungs);
     const others = this.rungs.filter((rung) => rung !== floor && !rung.finished);
-    if (!knowledge.settled && !this.isInfinite) {
-      const needsOthers =
-        knowledge.finished.length === 0 && others.length > 0 && this.settings.maxStates > FLOOR_STATES;
-      this.climbFloor(needsOthers ? Math.ceil(0.8 * budget.remaining) : budget.remaining);
+    if (this.settings.mailbox && !knowledge.settled && !this.isFlooded) {
+      const keepsSome = !this.hasAnswer && others.length > 0 && this.settings.maxStates > FLOOR_STATES;
+      this.climbFloor(floor.exact || !this.hasAnswer ? (keepsSome ? 0.8 : 1) * budget.remaining : RESORT_STATES);
     }
-    // Without any finished rung, the coarsest is the best hope for a sound answer.
-    for (const rung of knowledge.finished.length === 0 ? others.reverse() : others) {
-      if (!knowledge.settled && !floor.finished)
-        this.climb(rung, Math.min(2 * RESORT_STATES, Math.ceil(budget.remaining / 2)));
+    // Without an answer, the coarsest is the best hope for one. With one, only a finer rung can improve on it.
+    const chosen = this.hasAnswer ? others.filter(({ options }) => options.limit > 0).slice(0, 3) : others.reverse();
+    for (const rung of chosen) {
+      if (floor.finished || !this.isWorthMore) break;
+      this.climb(rung, this.hasAnswer ? this.share(RESORT_STATES / 2, 4) : Math.ceil(budget.remaining / 2));
     }
-    if (!floor.finished && (knowledge.finished.length === 0 || knowledge.unconfirmed().length > 0))
-      this.climb(floor, budget.remaining);
+    if (!floor.finished && (!this.hasAnswer || knowledge.unconfirmed().length > 0)) {
+      this.climb(floor, this.hasAnswer ? FLOOR_STATES : budget.remaining);
+    }
   }
 
   private enumerateChoices(): void {
-    const { knowledge } = this;
-    const open =
+    const { knowledge, floor, evidence } = this;
+    if (floor.exact || !this.inputs.some(({ operands }) => operands.length > 0)) return;
+    const unshown =
       knowledge.unconfirmed().length > 0 ||
-      knowledge.sites.some((site) => knowledge.bound(site) > knowledge.peak(site));
-    const unsure =
-      open || [...knowledge.floor.search.world.handled].some((handler) => !this.evidence.handled.has(handler));
-    if (!unsure || knowledge.floor.exact || !this.inputs.some(({ operands }) => operands.length > 0)) return;
+      knowledge.sites.some((site) => knowledge.bound(site) > knowledge.peak(site)) ||
+      [...floor.search.world.handled].some((handler) => !evidence.handled.has(handler));
     const inputs = everyInput(this.system.code, MANY_CHOICES);
-    this.climb(this.rung({ ...knowledge.floor.options, inputs }), this.share(RESORT_STATES, 2));
+    if (unshown) this.climb(this.rung({ ...floor.options, inputs }), this.share(RESORT_STATES, 2));
   }
 
   /** Searches all schedules with a few concrete values for each input. It can only find witnesses, so it is no rung. */
   private sampleInputs(): void {
     if (this.knowledge.unconfirmed().length === 0 || this.inputs.length === 0) return;
     const inputs = sampledInputs((site) => [...new Set([...(this.evidence.samples.get(site) ?? []), 0n, 1n, 2n, 3n])]);
-    const options = { mailbox: exactMailbox(), limit: Number.POSITIVE_INFINITY, inputs };
+    const options = { mailbox: exactMailbox(), limit: EXACT, inputs };
     const probe = new Rung(this.system, this.settings.stepping, this.budget, options);
     probe.climb(this.share(3 * ATTEMPT_STATES, 2));
     this.confirmer.replay(probe);

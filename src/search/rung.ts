@@ -6,6 +6,8 @@ import { Machine } from "../machine/machine.js";
 import { Precision, Widened } from "../machine/precision.js";
 import { Stepper, type Stepping } from "../machine/stepping.js";
 import type { MailboxAbstraction } from "../mailboxes/mailbox.js";
+import { saturating } from "../mailboxes/saturating.js";
+import { remember } from "../support/collections.js";
 import { Search } from "./search.js";
 import type { System } from "./system.js";
 
@@ -18,6 +20,8 @@ export interface RungOptions {
   readonly exceptions?: ReadonlyMap<ActorSite, MailboxAbstraction>;
   /** How many different things a place holds before it is widened. 0 is 0-CFA. */
   readonly limit: number;
+  /** Skip the states that a saturated mailbox makes redundant. */
+  readonly saturating?: boolean;
   readonly inputs?: MachineOptions["inputs"];
   /** Analyze each actor against all messages that it can get, with no global states. */
   readonly modular?: boolean;
@@ -66,6 +70,11 @@ export class Rung {
     const { system, precision, budget, stepping } = this;
     const { mailbox, exceptions, modular = false, inputs = everyInput(system.code, FEW_CHOICES) } = this.options;
     const machine = new Machine({ ...system, precision, budget, inputs, smallSteps: stepping === "small" });
-    return new Search(new Stepper(machine, stepping), (site) => exceptions?.get(site) ?? mailbox, modular);
+    const reduced = new Map<MailboxAbstraction, MailboxAbstraction>();
+    const mailboxFor = (site: ActorSite): MailboxAbstraction => {
+      const chosen = exceptions?.get(site) ?? mailbox;
+      return this.options.saturating ? remember(reduced, chosen, () => saturating(chosen)) : chosen;
+    };
+    return new Search(new Stepper(machine, stepping), mailboxFor, modular);
   }
 }

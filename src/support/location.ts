@@ -15,6 +15,11 @@ export function showLocation({ file, line, column }: Location): string {
   return `${file}:${line}:${column}`;
 }
 
+/** Equal for equal locations. */
+export function spanKey({ file, line, column, endLine, endColumn }: Location): string {
+  return `${line}:${column}-${endLine}:${endColumn} ${file}`;
+}
+
 /** Orders by code unit and not by locale, so that reports are the same on every machine. */
 export function compareText(a: string, b: string): number {
   return a < b ? -1 : a > b ? 1 : 0;

@@ -132,7 +132,7 @@ export class Execution {
     let done: Choice | undefined;
     let taken: Envelope | undefined;
     for (let quiet = 0; !done && quiet <= patience; quiet++) {
-      this.budget.spend(60);
+      this.budget.spend(100);
       const { local } = actor;
       const { pending } = local;
       if (pending.kind === "receive") {
@@ -214,7 +214,7 @@ export class Execution {
 }
 
 /** A pause follows thousands of instructions, so it tries the patience as much as this many creates. */
-const PAUSE_COST = 50;
+export const PAUSE_COST = 50;
 
 function withinDomain(proposal: Literal | undefined, site: Operation, limit: Value | undefined): Literal {
   if (isBoolean(site)) return { kind: "boolean", value: proposal?.kind === "boolean" && proposal.value };

@@ -5,7 +5,7 @@ import { isBoolean } from "../../machine/inputs.js";
 import type { Event } from "../../machine/model.js";
 import { remember, seededRandom } from "../../support/collections.js";
 import type { PathStep } from "../system.js";
-import type { Choice, Execution, RunningActor, Supply } from "./execution.js";
+import { type Choice, type Execution, PAUSE_COST, type RunningActor, type Supply } from "./execution.js";
 
 /** Picks the next choice among the enabled actors, of which there is at least one. */
 export type Scheduler = (enabled: readonly RunningActor[], execution: Execution) => Choice;
@@ -13,12 +13,22 @@ export type Scheduler = (enabled: readonly RunningActor[], execution: Execution)
 /** How much quiet work an actor may do for one choice, before another actor gets a turn. */
 const PATIENCE = 200;
 
-/** Makes at most `steps` choices, and stops early when nothing is left to do or `done` says so. */
-export function drive(execution: Execution, scheduler: Scheduler, steps: number, done?: () => boolean): void {
-  for (let step = 0; step < steps && !done?.(); step++) {
+/**
+ * Makes at most `steps` choices, and stops early when nothing is left to do, when `done` says so, or when actors have
+ * run out of patience `maxStalls` times.
+ */
+export function drive(
+  execution: Execution,
+  scheduler: Scheduler,
+  steps: number,
+  done?: () => boolean,
+  maxStalls = 3,
+): void {
+  for (let step = 0, stalls = 0; step < steps && stalls < maxStalls && !done?.(); step++) {
     const enabled = execution.enabled();
     if (enabled.length === 0) return;
-    execution.perform(scheduler(enabled, execution), PATIENCE);
+    const choice = scheduler(enabled, execution);
+    if (!execution.perform(choice, PATIENCE) && execution.actors.get(choice.actor)?.local.frame) stalls++;
   }
 }
 
@@ -83,6 +93,9 @@ export function randomInputs(seed: number, constants: readonly number[]): Supply
 
 /** Makes the choices of an abstract path, as far as the concrete run allows them. */
 export function follow(execution: Execution, path: readonly PathStep[], done: () => boolean): void {
+  const pauses = path.filter(({ next }) => next.pending.kind === "compute").length;
+  const creates = path.reduce((sum, { events }) => sum + events.filter(({ kind }) => kind === "create").length, 0);
+  const patience = PATIENCE + (PAUSE_COST + 1) * pauses + creates;
   for (const { actor: id, events, repeat } of path) {
     for (const event of events) {
       if (done()) return;
@@ -92,7 +105,9 @@ export function follow(execution: Execution, path: readonly PathStep[], done: ()
         : execution.actors.get(id);
       if (!actor) continue;
       const take = event.kind === "receive" ? bestMatch(execution, actor, event.message) : 0;
-      execution.perform({ actor: actor.id, take, repeat, lose: event.kind === "send" && event.lost }, 100 * PATIENCE);
+      const choice = { actor: actor.id, take, repeat, lose: event.kind === "send" && event.lost };
+      // An actor that is still computing has left the path for good.
+      if (!execution.perform(choice, patience) && actor.local.frame) return;
     }
   }
 }

@@ -14,7 +14,7 @@ export interface Comparison {
   readonly slopes: Slopes;
 }
 
-const MAX_COMPARISONS = 400;
+const MAX_COMPARISONS = 200;
 const MAX_INPUTS_PER_NUMBER = 8;
 
 /** Differentiates a run by its inputs as it goes, which tells how to change an input so that a test comes out otherwise. */
@@ -24,6 +24,7 @@ export class SlopeObserver implements Observer {
   private inputCount = 0;
 
   computed(site: Operation, operands: readonly Value[], result: Value, values: Values): Value {
+    if (this.comparisons.length >= MAX_COMPARISONS) return result;
     const { operator } = site;
     const [left = result, right = result] = operands;
     let slopes: Slopes | undefined;
