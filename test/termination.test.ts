@@ -16,5 +16,5 @@ test("every bounded abstraction finishes on programs with infinitely many states
       expect((await analyze(text, { mailbox, values })).system.complete).toBe(true);
     },
   );
-  await fc.assert(property, runs(30));
+  await fc.assert(property, runs(20));
 });

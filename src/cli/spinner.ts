@@ -14,7 +14,13 @@ export async function startSpinner(): Promise<Spinner> {
   if (!stream.isTTY || env.TERM === "dumb" || env.CI) return { show: () => undefined, stop: () => undefined };
   const { default: ora } = await import("ora");
   // To hide the cursor or hold back the keyboard, ora would catch Ctrl-C, and could not act on it during a search.
-  const spinner = ora({ stream, hideCursor: false, discardStdin: false, color: wantsColor(stream) && "cyan" });
+  const spinner = ora({
+    stream,
+    isEnabled: true,
+    hideCursor: false,
+    discardStdin: false,
+    color: wantsColor(stream) && "cyan",
+  });
   let drawn = performance.now();
   return {
     // A search never yields to the event loop, so the frames are drawn from here and not by ora's timer.

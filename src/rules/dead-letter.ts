@@ -13,6 +13,7 @@ export const deadLetter: Rule = {
     (line (text) (display text))
     (close () (terminate))))
 (define journal (create logger))
+(send journal line "hello")
 (send journal close)
 (send journal line "goodbye")`,
   proof: "sends are never dead letters",

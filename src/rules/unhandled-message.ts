@@ -13,6 +13,8 @@ export const unhandledMessage: Rule = {
   example: `(define locked (actor () (unlock () (become unlocked))))
 (define unlocked (actor () (open () (display "open"))))
 (define door (create locked))
+(define porter (create (actor () (come () (send door unlock)))))
+(send porter come)
 (send door open)`,
   proof: "sends always find a handler",
   places: sends,

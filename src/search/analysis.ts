@@ -80,7 +80,7 @@ export function conclude(ladder: Ladder): Analysis {
 
 function summarize({ options, precision, search, finished }: Rung): SearchSummary {
   const values = precision.everywhere ? "0cfa" : precision.widened.size > 0 ? "widened" : "exact";
-  const mailbox = options.modular ? "modular" : options.mailbox.name;
+  const mailbox = options.crowdFrom === 0 ? "modular" : options.mailbox.name + (options.crowdFrom ? ", collapsed" : "");
   return { mailbox, values, finished, states: search.stateCount, transitions: search.transitionCount };
 }
 
@@ -101,14 +101,16 @@ function obstacleOf({ knowledge, rungs, system }: Ladder): (onFloor: boolean) =>
   const describe = ({ options, precision }: Rung): string => {
     const names = [...new Set([...precision.widened].flatMap((place) => ("name" in place && place.name) || []))];
     const causes = [
-      options.modular
+      options.crowdFrom === 0
         ? "the analysis of one actor at a time"
         : options.mailbox.name !== "exact" && `the ${options.mailbox.name} mailbox`,
       precision.everywhere && "0-CFA",
+      options.crowdFrom !== undefined && options.crowdFrom > 0 && "the busiest mailboxes collapsed to sets",
       precision.widened.size > 0 &&
         `the widening of ${names.length > 0 ? enumerate(names.slice(0, 3), "and") : "values"}`,
     ].filter((cause) => typeof cause === "string");
-    if (causes.length > 0) return causes.join(" with ");
+    if (causes.length > 0)
+      return causes.length > 1 ? `${causes[0]} with ${enumerate(causes.slice(1), "and")}` : causes.join();
     const hasInputs = system.code.operations.some(({ operator }) => operator.kind === "input");
     return hasInputs ? "the abstraction of inputs to ranges" : "the abstraction of record identities and huge values";
   };

@@ -9,6 +9,9 @@ import type { Goal, Hunter } from "./witness/hunter.js";
 const PURSUIT = 15_000;
 const ROAMING = 30_000;
 const STARVING = 8000;
+const FILLING = 2000;
+
+const FULL_ENOUGH = 16;
 const MAX_STARVED_SITES = 8;
 const MANY_REPLAYS = 100;
 
@@ -42,6 +45,17 @@ export class Confirmer {
       if (rung.exact) hunter.evidence.notePeak(site, size);
       const wanted = knowledge.floods.has(site) ? Number.POSITIVE_INFINITY : Math.min(size, knowledge.bound(site));
       replay(at, this.peakGoal(site, wanted));
+    }
+  }
+
+  /** Solves for inputs that fill the mailboxes as far as the floor has filled them. */
+  fill(): void {
+    const { hunter, knowledge } = this;
+    const { search } = knowledge.floor;
+    const short = [...search.peaks()].filter(([site, { size }]) => knowledge.peak(site) < Math.min(size, FULL_ENOUGH));
+    for (const [site, { size, at }] of this.hasInputs ? short.slice(0, MAX_STARVED_SITES) : []) {
+      const goal = this.peakGoal(site, Math.min(size, FULL_ENOUGH, knowledge.bound(site)));
+      if (at && !goal.met()) hunter.pursue(search.pathTo(at), goal, FILLING);
     }
   }
 

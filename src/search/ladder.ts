@@ -7,7 +7,6 @@ import { graphMailbox } from "../mailboxes/graph.js";
 import { listMailbox } from "../mailboxes/list.js";
 import type { MailboxAbstraction } from "../mailboxes/mailbox.js";
 import { multisetMailbox } from "../mailboxes/multiset.js";
-import { setMailbox } from "../mailboxes/set.js";
 import { remember } from "../support/collections.js";
 import { Confirmer } from "./confirm.js";
 import { Knowledge } from "./knowledge.js";
@@ -82,9 +81,11 @@ export class Ladder {
     const { knowledge, confirmer, floor } = this;
     const pinned = this.settings.mailbox !== undefined;
     this.climbFloor(this.share(FLOOR_STATES, 2));
+    confirmer.fill();
     if (!floor.finished) {
       if (pinned) this.descend(floor.options, this.share(RESORT_STATES, 8));
       else this.abstractMailboxes();
+      this.ensureAnswer();
       this.resume();
     }
     if (floor.finished && !pinned) this.enumerateChoices();
@@ -197,13 +198,19 @@ export class Ladder {
     for (const mailboxes of attempts) {
       if (this.hasAnswer || this.budget.remaining > this.settings.maxStates / 2) this.descend(mailboxes);
     }
-    this.ensureAnswer();
   }
 
-  /** The analysis of one actor at a time is the coarsest rung, and the one that is sure to be small. */
+  /** The coarsest rungs, which give up the busiest mailboxes. The ladder's last analyzes one actor at a time. */
   private ensureAnswer(): void {
-    if (!this.hasAnswer)
-      this.attempt({ mailbox: setMailbox, limit: 0, modular: true }, this.share(3 * RESORT_STATES, 4));
+    const { mailbox: pinned } = this.settings;
+    const mailbox = pinned ?? multisetMailbox(1);
+    const isBounded = mailbox.name !== "exact" && mailbox.name !== "multiset";
+    if (!isBounded || this.rungs.some(({ options }) => options.crowdFrom !== undefined)) return;
+    for (const crowdFrom of [Number.POSITIVE_INFINITY, pinned ? 2 : 0]) {
+      const states =
+        crowdFrom === 0 ? this.share(3 * RESORT_STATES, 4) : this.share(pinned ? RESORT_STATES : ATTEMPT_STATES, 16);
+      if (!this.hasAnswer) this.attempt({ mailbox, limit: 0, saturating: true, crowdFrom }, states);
+    }
   }
 
   /** Gives more of the budget to rungs that were cut off. */

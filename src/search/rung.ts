@@ -23,8 +23,11 @@ export interface RungOptions {
   /** Skip the states that a saturated mailbox makes redundant. */
   readonly saturating?: boolean;
   readonly inputs?: MachineOptions["inputs"];
-  /** Analyze each actor against all messages that it can get, with no global states. */
-  readonly modular?: boolean;
+  /**
+   * Under 0-CFA, the size of mailbox from which even a lone actor is treated as a crowd. That saves a state for each
+   * arrangement of its messages. With 0, every actor is a crowd from the start, and there is one global state in all.
+   */
+  readonly crowdFrom?: number;
 }
 
 /** One search, with one choice of abstractions. It starts over whenever a place is widened. */
@@ -68,13 +71,13 @@ export class Rung {
 
   private start(): Search {
     const { system, precision, budget, stepping } = this;
-    const { mailbox, exceptions, modular = false, inputs = everyInput(system.code, FEW_CHOICES) } = this.options;
+    const { mailbox, exceptions, crowdFrom, inputs = everyInput(system.code, FEW_CHOICES) } = this.options;
     const machine = new Machine({ ...system, precision, budget, inputs, smallSteps: stepping === "small" });
     const reduced = new Map<MailboxAbstraction, MailboxAbstraction>();
     const mailboxFor = (site: ActorSite): MailboxAbstraction => {
       const chosen = exceptions?.get(site) ?? mailbox;
       return this.options.saturating ? remember(reduced, chosen, () => saturating(chosen)) : chosen;
     };
-    return new Search(new Stepper(machine, stepping), mailboxFor, modular);
+    return new Search(new Stepper(machine, stepping), mailboxFor, crowdFrom);
   }
 }

@@ -43,13 +43,13 @@ export class Search {
   private current = new Int32Array(16);
   private next = new Int32Array(16);
 
-  /** With `modular`, every actor is a crowd from the start. There is then one global state, however large the program. */
-  constructor(stepper: Stepper, mailboxFor: (site: ActorSite) => MailboxAbstraction, modular: boolean) {
+  constructor(stepper: Stepper, mailboxFor: (site: ActorSite) => MailboxAbstraction, crowdFrom?: number) {
     const { machine } = stepper;
     const { code, identities, budget } = machine.options;
     this.budget = budget;
     this.wholeTurns = stepper.stepping === "turn";
-    const world = new World(stepper, mailboxFor, this.wholeTurns ? 1 : 0);
+    const world = new World(stepper, mailboxFor, this.wholeTurns ? 1 : 0, crowdFrom);
+    const modular = crowdFrom === 0;
     this.world = world;
     const main = machine.start();
     world.seat(main.self);

@@ -34,6 +34,7 @@ export class World {
     private readonly mailboxFor: (site: ActorSite) => MailboxAbstraction,
     /** Seats are numbered from here. */
     private readonly firstSeat: number,
+    private readonly crowdFrom: number | undefined,
   ) {}
 
   get width(): number {
@@ -115,8 +116,11 @@ export class World {
     const gone = pending.kind === "terminated" || pending.kind === "failed";
     const next = gone ? occupant : this.process(occupant.local, occupant.mailbox.enqueue(message.id));
     const { size } = next.mailbox;
-    const arrival = {
-      next,
+    const collapsed =
+      this.crowdFrom !== undefined && self.summary && size >= this.crowdFrom ? this.crowd(self) : undefined;
+    collapsed?.admit(occupant.local);
+    const arrival: Arrival = {
+      next: collapsed ?? next,
       size,
       alarm: pending.kind === "terminated" ? deadLetter(message, self.site, false) : overflow(self.site, size),
     };

@@ -18,7 +18,9 @@ export function suggest(word: string, candidates: Iterable<string>): string {
   let least = Math.min(2, Math.floor(word.length / 3)) + 1;
   for (const candidate of candidates) {
     if (Math.abs(candidate.length - word.length) >= least) continue;
-    const distance = editDistance(word, candidate);
+    // Two letters that changed places are one slip, not two.
+    const swapped = [...word].sort().join("") === [...candidate].sort().join("");
+    const distance = editDistance(word, candidate) - (swapped ? 1 : 0);
     if (distance < least) [best, least] = [candidate, distance];
   }
   return best === undefined ? "" : `; did you mean \`${best}\`?`;
