@@ -1,4 +1,6 @@
 export { lint, lintSources } from "./lint.js";
+export type { MailboxAbstraction } from "./mailboxes/mailbox.js";
+export { type Counterexample, checkMailbox, type SoundnessOptions } from "./mailboxes/soundness.js";
 export type { AnalysisOptions, LintOptions } from "./options.js";
 export { type Format, type FormatOptions, formatReport } from "./report/index.js";
 export type {
@@ -13,6 +15,7 @@ export type {
   Skipped,
   SystemReport,
   TraceStep,
+  Traffic,
   Verdict,
 } from "./report/model.js";
 export { type Replay, type Run, type RunOptions, replay, run } from "./run.js";

@@ -1,13 +1,15 @@
 import { type Delivery, ORDERS, parseDelivery } from "./machine/delivery.js";
 import { STEPPINGS, type Stepping } from "./machine/stepping.js";
 import { builtInMailbox, MAILBOX_NAMES } from "./mailboxes/index.js";
+import type { MailboxAbstraction } from "./mailboxes/mailbox.js";
+import { plugIn } from "./mailboxes/plug-in.js";
 import { UsageError } from "./support/errors.js";
 import { enumerate, suggest } from "./support/words.js";
 
 /** How to analyze each system. These are the command line's options. */
 export interface AnalysisOptions {
-  /** `auto` (the default), `exact`, `set`, `multiset`, `multiset:N`, `list:N` or `graph`. */
-  readonly mailbox?: string;
+  /** `auto` (the default), `exact`, `set`, `multiset`, `multiset:N`, `list:N` or `graph`; or one of your own. */
+  readonly mailbox?: string | MailboxAbstraction;
   /** The default is the language's own. */
   readonly stepping?: Stepping;
   readonly values?: "auto" | "0cfa";
@@ -49,7 +51,8 @@ export function checkOptions(options: AnalysisOptions, spell: (key: string) => s
     if (!KEYS.includes(key)) throw new UsageError(`unknown option ${spell(key)}${suggest(key, KEYS)}`);
   }
   const { mailbox = "auto", stepping = "ordered", values = "auto", delivery, maxStates = 1, timeout = 1 } = options;
-  if (mailbox !== "auto" && !(typeof mailbox === "string" && builtInMailbox(mailbox))) {
+  if (typeof mailbox === "object") plugIn(mailbox);
+  else if (mailbox !== "auto" && !(typeof mailbox === "string" && builtInMailbox(mailbox))) {
     invalid(spell("mailbox"), mailbox, enumerate(["auto", ...MAILBOX_NAMES], "or"));
   }
   oneOf(spell("stepping"), stepping, STEPPINGS);

@@ -70,7 +70,7 @@ describe("bad input", () => {
     [["a.scm", "-o", "a.scm/out"], /cannot write a\.scm\/out/],
     [["explain", "nosuch"], /there is no rule nosuch; the rules are reachable-error/],
     [["ir", "bad.scm"], /bad\.scm:1:2: `oops` is not defined/],
-    [["run", "a.scm", "--replay", "notes.txt"], /notes\.txt is not JSON/],
+    [["run", "a.scm", "--replay", "notes.txt"], /notes\.txt:1:1: this is not JSON/],
     [["run", "odd.json"], /odd\.json: findings\[0\]\.rule is missing or malformed/],
   ])("%j", (args, message) => {
     const folder = project({

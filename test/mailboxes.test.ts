@@ -44,7 +44,8 @@ describe.each(NAMES)("%s", (name) => {
           );
         }
         const covering = boxes.filter(
-          (box) => mailbox.size(box) >= queue.length && queue.every((message) => messagesOf(mailbox, box).has(message)),
+          (box) =>
+            mailbox.size(box) >= queue.length && queue.every((message) => messagesOf(mailbox, box).includes(message)),
         );
         boxes = [...new Map(covering.map((box) => [keyOf(mailbox, box), box])).values()];
         expect(boxes).not.toHaveLength(0);

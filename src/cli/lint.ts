@@ -1,40 +1,31 @@
 import { displayPath, readFiles } from "../files.js";
 import { lintFiles } from "../lint.js";
-import { type AnalysisOptions, checkOptions } from "../options.js";
 import { type Format, formatReport } from "../report/index.js";
 import type { Report } from "../report/model.js";
-import { printable } from "../report/terminal.js";
-import { summarize } from "../report/text.js";
-import { showLocation } from "../support/location.js";
-import { count } from "../support/words.js";
+import { summarize } from "../report/summary.js";
+import { type AnalysisFlags, analysisOptions, progressOn } from "./analysis.js";
 import { EXIT, type ExitCode } from "./exit.js";
-import { emit, guardOutput, wantsColor } from "./output.js";
+import { complain, emit, guardOutput, wantsColor } from "./output.js";
 import { startSpinner } from "./spinner.js";
 
-interface LintFlags extends AnalysisOptions {
+interface LintFlags extends AnalysisFlags {
   readonly format: Format;
   readonly output?: string;
   readonly failOn: "confirmed" | "possible" | "never";
 }
 
-export function flagOf(key: string): string {
-  return `--${key.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
-}
-
 export async function lintCommand(
   paths: readonly string[],
-  { format, output, failOn, ...options }: LintFlags,
+  { format, output, failOn, ...flags }: LintFlags,
 ): Promise<ExitCode> {
-  checkOptions(options, flagOf);
+  const options = await analysisOptions(flags);
   const files = readFiles(paths.length > 0 ? paths : ["."]);
   guardOutput(
     output,
     files.sources.map(({ file }) => file),
   );
   const spinner = await startSpinner();
-  const onProgress = ({ system, states }: { system: string; states: number }): void =>
-    spinner.show(`${system}: ${count(states, "state")} explored`);
-  const report = await lintFiles(files, { ...options, onProgress }).finally(spinner.stop);
+  const report = await lintFiles(files, { ...options, onProgress: progressOn(spinner) }).finally(spinner.stop);
   emit(
     await formatReport(report, format, { sources: files.sources, color: wantsColor(process.stdout, output) }),
     output,
@@ -43,10 +34,7 @@ export async function lintCommand(
   const named = new Set(paths.map(displayPath));
   const unread = report.skipped.filter(({ location }) => named.has(location.file));
   // Whoever does not see the text report still has to learn why the run failed, or that it checked nothing.
-  if (format !== "text" || output !== undefined || !process.stdout.isTTY) {
-    for (const { location, reason } of unread)
-      process.stderr.write(`actor-lint: ${printable(`${showLocation(location)}: ${reason}`)}\n`);
-  }
+  if (format !== "text" || output !== undefined || !process.stdout.isTTY) complain(unread);
   if (format !== "text" && report.systems.length + report.skipped.length === 0)
     process.stderr.write(`actor-lint: ${summarize(report)}\n`);
   return unread.length > 0 ? EXIT.trouble : fails(report, failOn) ? EXIT.findings : EXIT.clean;

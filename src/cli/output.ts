@@ -1,6 +1,9 @@
 import { mkdirSync, realpathSync, renameSync, rmSync, statSync, writeFileSync } from "node:fs";
 import path from "node:path";
+import type { Skipped } from "../report/model.js";
+import { printable } from "../report/terminal.js";
 import { causeOf, UsageError } from "../support/errors.js";
+import { showLocation } from "../support/location.js";
 
 /** Follows https://no-color.org, and `FORCE_COLOR` where the output is no terminal. */
 export function wantsColor(stream: NodeJS.WriteStream, output?: string): boolean {
@@ -45,4 +48,10 @@ export function emit(text: string, output: string | undefined): void {
     if (draft) rmSync(draft, { force: true });
     throw new UsageError(`cannot write ${output}: ${causeOf(error)}`);
   }
+}
+
+/** Says on standard error why each file was not read. */
+export function complain(unread: readonly Skipped[]): void {
+  for (const { location, reason } of unread)
+    process.stderr.write(`actor-lint: ${printable(`${showLocation(location)}: ${reason}`)}\n`);
 }

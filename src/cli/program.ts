@@ -50,7 +50,7 @@ function withAnalysisOptions(command: Command, mailboxes: string): Command {
     .option("--no-reduction", "explore every interleaving of macro steps");
 }
 
-const MAILBOXES = "auto, exact, set, multiset, multiset:N, list:N or graph (default: auto)";
+const MAILBOXES = "auto, exact, set, multiset, multiset:N, list:N, graph, or the path of a plug-in (default: auto)";
 
 /** Each command is loaded when it is chosen, so that `--help` starts quickly. */
 function define(finish: (code: ExitCode) => void): Command {
@@ -69,7 +69,7 @@ function define(finish: (code: ExitCode) => void): Command {
 
   withAnalysisOptions(program, MAILBOXES)
     .argument("[paths...]", "files and folders to lint (default: the working folder)")
-    .addOption(choice("-f, --format <format>", "the form of the report", ["text", "json", "sarif"]))
+    .addOption(choice("-f, --format <format>", "the form of the report", ["text", "json", "sarif", "html"]))
     .option(...OUTPUT)
     .addOption(choice("--fail-on <verdict>", "what makes the exit code 1", ["confirmed", "possible", "never"]))
     .action(async (paths, flags) => finish(await (await import("./lint.js")).lintCommand(paths, flags)));
@@ -90,6 +90,25 @@ function define(finish: (code: ExitCode) => void): Command {
     .addOption(choice("-f, --format <format>", "the form of the output", ["text", "json"]))
     .option(...OUTPUT)
     .action(async (file, flags) => finish(await (await import("./run.js")).runCommand(file, flags)));
+
+  withAnalysisOptions(program.command("compare"), "abstractions to compare, such as set,list:1..8,./mine.js")
+    .description("run several analyses on several programs, and tabulate their cost and precision")
+    .argument("<paths...>", "programs and folders, or a JSON config; programs after a config replace its own")
+    .option("--repetitions <n>", "how often to time each cell (default: 1)", wholeNumber(1))
+    .addOption(
+      choice("-f, --format <format>", "the form of the output", ["text", "json", "csv", "markdown", "latex", "html"]),
+    )
+    .option(...OUTPUT)
+    .action(async (paths, flags) => finish(await (await import("./compare.js")).compareCommand(paths, flags)));
+
+  withAnalysisOptions(program.command("graph"), MAILBOXES)
+    .description("draw the flow graph of a program's states, or who sends what to whom")
+    .argument("<file>")
+    .addOption(choice("--view <view>", "what the nodes are", ["states", "actors"]))
+    .option("--max-nodes <n>", "summarize a larger graph (default: 150 for svg and html, else 100000)", wholeNumber(2))
+    .addOption(choice("-f, --format <format>", "the form of the output", ["dot", "svg", "json", "html"]))
+    .option(...OUTPUT)
+    .action(async (file, flags) => finish(await (await import("./graph.js")).graphCommand(file, flags)));
 
   program
     .command("ir")

@@ -1,6 +1,7 @@
 import { readSource } from "../files.js";
 import type { Finding } from "../report/model.js";
-import { causeOf, UsageError } from "../support/errors.js";
+import { UsageError } from "../support/errors.js";
+import { parseJson } from "../support/json.js";
 
 type Check = (value: unknown) => boolean;
 
@@ -41,13 +42,7 @@ const FIELDS: Record<string, Check> = {
 
 /** The findings of a report that `--format json` wrote. */
 export function readFindings(file: string): Finding[] {
-  const { text } = readSource(file);
-  let report: { version?: unknown; findings?: unknown } | null;
-  try {
-    report = JSON.parse(text);
-  } catch (error) {
-    throw new UsageError(`${file} is not JSON: ${causeOf(error)}`);
-  }
+  const report = parseJson(readSource(file)) as { version?: unknown; findings?: unknown } | null;
   if (!Array.isArray(report?.findings))
     throw new UsageError(`${file} has no "findings"; expected a report from --format json`);
   if (report.version !== 1)

@@ -47,6 +47,12 @@ export class Budget {
     this.workLimit = this.work + (allowed > 0 ? workFor(allowed) : -1);
   }
 
+  /** Removes every limit, for good. */
+  lift(): void {
+    this.stateLimit = this.workLimit = this.nextTick = Number.POSITIVE_INFINITY;
+    this.timedOut = false;
+  }
+
   /** A budget for concrete runs, which must go on after the states are spent. It has a little time of its own, too. */
   forRuns(states: number): Budget {
     const seconds = Math.max(0, this.deadline - performance.now()) / 1000 + GRACE_SECONDS;

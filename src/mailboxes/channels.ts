@@ -1,4 +1,4 @@
-import { keyOf, type MailboxAbstraction, messagesOf } from "./mailbox.js";
+import { keyOf, type MailboxAbstraction, messagesOf, showBox } from "./mailbox.js";
 
 /** The queues that are not empty, ascending by channel. */
 type Channels<Box> = readonly (readonly [channel: number, box: Box])[];
@@ -27,6 +27,7 @@ export function splitMailbox<Box>(
       ),
     size: (channels) => channels.reduce((sum, [, box]) => sum + queue.size(box), 0),
     key: (channels) => JSON.stringify(channels.map(([channel, box]) => [channel, keyOf(queue, box)])),
-    messages: (channels) => channels.flatMap(([, box]) => [...messagesOf(queue, box)]),
+    messages: (channels) => channels.flatMap(([, box]) => messagesOf(queue, box)),
+    show: (channels, nameOf) => channels.map(([, box]) => showBox(queue, box, nameOf)).join(" | "),
   };
 }

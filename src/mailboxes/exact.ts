@@ -54,10 +54,13 @@ export function exactMailbox(): MailboxAbstraction<Queue> {
     dequeue: (queue) => (queue.size === 0 ? [] : [[queue.first, withoutFirst(queue)]]),
     size: (queue) => queue.size,
     key: (queue) => String(queue.id),
-    messages(queue) {
-      const messages: number[] = [];
-      for (let prefix = queue; prefix.withoutLast; prefix = prefix.withoutLast) messages.push(prefix.last);
-      return messages.reverse();
-    },
+    messages: contents,
+    show: (queue, nameOf) => `[${contents(queue).map(nameOf).join(", ")}]`,
   };
+}
+
+function contents(queue: Queue): number[] {
+  const messages: number[] = [];
+  for (let prefix = queue; prefix.withoutLast; prefix = prefix.withoutLast) messages.push(prefix.last);
+  return messages.reverse();
 }

@@ -41,4 +41,11 @@ export const graphMailbox: MailboxAbstraction<Graph> = {
   },
   key: (graph) => (graph ? `${graph.head} ${graph.tail} ${graph.edges}` : ""),
   messages: (graph) => (graph ? [graph.head, ...graph.edges.flat()] : []),
+  show(graph, nameOf) {
+    if (!graph) return "[]";
+    const nodes = [...reachedFrom(graph.head, graph.edges)].map(nameOf);
+    if (Number.isFinite(graphMailbox.size(graph))) return `[${nodes.join(", ")}]`;
+    const edges = graph.edges.map((edge) => edge.map(nameOf).join("→"));
+    return `[${nameOf(graph.head)} … ${nameOf(graph.tail)}] by ${edges.join(", ")}`;
+  },
 };

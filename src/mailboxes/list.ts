@@ -27,5 +27,7 @@ export function listMailbox(bound: number): MailboxAbstraction<BoundedList> {
     size: ({ ordered, messages }) => (ordered ? messages.length : Number.POSITIVE_INFINITY),
     key: ({ ordered, messages }) => `${ordered ? "" : "~"}${messages}`,
     messages: ({ messages }) => messages,
+    show: ({ ordered, messages }, nameOf) =>
+      ordered ? `[${messages.map(nameOf).join(", ")}]` : `{${messages.map(nameOf).join(", ")}}`,
   };
 }

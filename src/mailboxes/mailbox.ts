@@ -13,21 +13,37 @@ export interface MailboxAbstraction<Box = unknown> {
   dequeue(box: Box): Iterable<readonly [message: number, rest: Box]>;
   /** The most messages that the box may hold, or `Infinity`. */
   size(box: Box): number;
-  /** Equal for equal boxes, and only for those. The default is `JSON.stringify`. */
+  /** Equal for equal boxes, and only for those. The default is the box as JSON, with its maps and sets. */
   key?(box: Box): string;
   /** Every message that the box may hold. The default finds them by dequeuing, which can be slow. */
   messages?(box: Box): Iterable<number>;
+  /** The box as text, for the flow graph. The default is the set of its messages. */
+  show?(box: Box, nameOf: (message: number) => string): string;
   /** Promises that where a dequeue can leave the box unchanged, that box can follow every other result of it. */
   readonly saturates?: boolean;
 }
 
 export function keyOf<Box>(abstraction: MailboxAbstraction<Box>, box: Box): string {
-  return abstraction.key ? abstraction.key(box) : JSON.stringify(box);
+  return abstraction.key ? abstraction.key(box) : (JSON.stringify(box, spellOut) ?? "");
+}
+
+/** Plain JSON would make all sets equal, and infinity equal to null. */
+function spellOut(_: string, value: unknown): unknown {
+  if (value instanceof Set || value instanceof Map) return [...value];
+  return typeof value === "bigint" || (typeof value === "number" && !Number.isFinite(value)) ? String(value) : value;
+}
+
+export function showBox<Box>(
+  abstraction: MailboxAbstraction<Box>,
+  box: Box,
+  nameOf: (message: number) => string,
+): string {
+  return abstraction.show?.(box, nameOf) ?? `{${[...new Set(messagesOf(abstraction, box))].map(nameOf).join(", ")}}`;
 }
 
 /** Every message that the box may hold. `onBox` hears of each box that has to be opened for that. */
-export function messagesOf<Box>(abstraction: MailboxAbstraction<Box>, box: Box, onBox?: () => void): Set<number> {
-  if (abstraction.messages) return new Set(abstraction.messages(box));
+export function messagesOf<Box>(abstraction: MailboxAbstraction<Box>, box: Box, onBox?: () => void): number[] {
+  if (abstraction.messages) return [...abstraction.messages(box)];
   const messages = new Set<number>();
   const boxes = new Map([[keyOf(abstraction, box), box]]);
   for (const current of boxes.values()) {
@@ -37,5 +53,5 @@ export function messagesOf<Box>(abstraction: MailboxAbstraction<Box>, box: Box, 
       boxes.set(keyOf(abstraction, rest), rest);
     }
   }
-  return messages;
+  return [...messages];
 }

@@ -28,5 +28,7 @@ export function multisetMailbox(bound = Number.POSITIVE_INFINITY): MailboxAbstra
     size: (counts) => counts.reduce((sum, [, count]) => sum + count, 0),
     key: (counts) => counts.join(" "),
     messages: (counts) => counts.map(([message]) => message),
+    show: (counts, nameOf) =>
+      `{${counts.map(([message, count]) => `${nameOf(message)} ×${Number.isFinite(count) ? count : "∞"}`).join(", ")}}`,
   };
 }

@@ -12,5 +12,6 @@ export const setMailbox: MailboxAbstraction<readonly number[]> = {
       [message, set],
     ]),
   size: (set) => (set.length === 0 ? 0 : Number.POSITIVE_INFINITY),
+  key: (set) => set.join(),
   messages: (set) => set,
 };

@@ -1,4 +1,4 @@
-import { seededRandom } from "../support/collections.js";
+import { remember, seededRandom } from "../support/collections.js";
 import { keyOf, type MailboxAbstraction, messagesOf } from "./mailbox.js";
 
 /** A run of a real queue that the abstraction cannot follow. */
@@ -29,12 +29,14 @@ export function checkMailbox<Box>(
   { depth = 7, runs = 200, seed = 1 }: SoundnessOptions = {},
 ): Counterexample | undefined {
   const start: Simulation<Box> = { queue: [], boxes: [abstraction.empty], operations: [] };
+  // As in a search, the first box of a key stands for all later ones, which exposes a key that is too coarse.
+  const known = new Map([[keyOf(abstraction, abstraction.empty), abstraction.empty]]);
   let level = [start];
   for (let length = 0; length < depth; length++) {
     const longer: Simulation<Box>[] = [];
     for (const simulation of level) {
       for (let operation = simulation.queue.length > 0 ? DEQUEUE : 0; operation < MESSAGES; operation++) {
-        const next = advance(abstraction, simulation, operation);
+        const next = advance(abstraction, known, simulation, operation);
         if ("reason" in next) return next;
         longer.push(next);
       }
@@ -48,7 +50,7 @@ export function checkMailbox<Box>(
     for (let length = 0; length < LONG_RUN; length++) {
       // The first half mostly fills the queue, and the second drains it.
       const drains = simulation.queue.length > 0 && random(10) < (length < LONG_RUN / 2 ? eagerness : 8);
-      const next = advance(abstraction, simulation, drains ? DEQUEUE : random(kinds));
+      const next = advance(abstraction, known, simulation, drains ? DEQUEUE : random(kinds));
       if ("reason" in next) return next;
       simulation = next;
     }
@@ -65,6 +67,7 @@ interface Simulation<Box> {
 
 function advance<Box>(
   abstraction: MailboxAbstraction<Box>,
+  known: Map<string, Box>,
   before: Simulation<Box>,
   operation: number,
 ): Simulation<Box> | Counterexample {
@@ -81,12 +84,12 @@ function advance<Box>(
     return { operations, reason: "it changed the box that it was given" };
   if (results.length === 0) return { operations, reason: `dequeue does not offer ${front}, which is at the front` };
 
-  const distinct = [...new Map(results.map((box) => [keyOf(abstraction, box), box])).values()];
+  const distinct = [...new Set(results.map((box) => remember(known, keyOf(abstraction, box), () => box)))];
   const large = distinct.filter((box) => abstraction.size(box) >= queue.length);
   if (large.length === 0) return { operations, reason: `size is below ${queue.length}, the length of the real queue` };
   const boxes = large.filter((box) => {
     const messages = abstraction.messages && messagesOf(abstraction, box);
-    return !messages || queue.every((message) => messages.has(message));
+    return !messages || queue.every((message) => messages.includes(message));
   });
   return boxes.length > 0
     ? { queue, boxes, operations }

@@ -6,7 +6,7 @@ import { Sources } from "./sources.js";
 import { painter } from "./terminal.js";
 import { TextRenderer } from "./text.js";
 
-export const FORMATS = ["text", "json", "sarif"] as const;
+export const FORMATS = ["text", "json", "sarif", "html"] as const;
 export type Format = (typeof FORMATS)[number];
 
 export interface FormatOptions {
@@ -29,5 +29,7 @@ export async function formatReport(report: Report, format: Format, options: Form
       return toJson(report);
     case "sarif":
       return toJson(toSarif(report, sources));
+    case "html":
+      return (await import("./html/report.js")).reportPage(report, sources);
   }
 }

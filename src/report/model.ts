@@ -78,6 +78,8 @@ export interface SystemReport {
   readonly states: number;
   readonly assumptions: readonly { readonly message: string; readonly location: Location }[];
   readonly actors: readonly ActorReport[];
+  /** Who may send what to whom, with an entry for each send expression. */
+  readonly traffic: readonly Traffic[];
   /** By rule. */
   readonly checks: Readonly<Record<string, CheckCounts>>;
   readonly searches: readonly SearchSummary[];
@@ -91,6 +93,14 @@ export interface ActorReport {
   readonly bound: number | null;
   /** The most waiting messages in a concrete run. */
   readonly peak: number;
+}
+
+export interface Traffic {
+  /** The name of an actor, or `main`. */
+  readonly from: string;
+  readonly to: string;
+  readonly tag: string;
+  readonly location: Location;
 }
 
 export interface CheckCounts {

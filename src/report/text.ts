@@ -1,9 +1,9 @@
-import { EXTENSIONS } from "../frontends/index.js";
-import { RULES, ruleNamed } from "../rules/index.js";
+import { ruleNamed } from "../rules/index.js";
 import { type Location, showLocation } from "../support/location.js";
-import { count, enumerate } from "../support/words.js";
+import { count } from "../support/words.js";
 import type { Finding, Level, Report, Skipped, SystemReport, TraceStep } from "./model.js";
 import type { Sources } from "./sources.js";
+import { proofsOf, summarize } from "./summary.js";
 import { type Paint, padEnd, printable, type Style, widthOf } from "./terminal.js";
 
 const LEVEL_STYLES: Readonly<Record<Level, Style>> = { error: "red", warning: "yellow", note: "cyan" };
@@ -99,14 +99,12 @@ export class TextRenderer {
     ];
   }
 
-  private system({ name, complete, shortfall, states, assumptions, checks, actors }: SystemReport): string[] {
+  private system(system: SystemReport): string[] {
+    const { name, complete, shortfall, states, assumptions, actors } = system;
     const { paint } = this;
     const rows = (label: string, style: Style, texts: readonly string[]): string[] =>
       texts.map((text, index) => `  ${paint((index === 0 ? label : "").padEnd(10), style)} ${printable(text)}`);
-    const proofs = RULES.flatMap((rule) => {
-      const { proved = 0, confirmed = 0, possible = 0 } = checks[rule.id] ?? {};
-      return proved > 0 ? `${proved} of ${proved + confirmed + possible} ${rule.proof}` : [];
-    });
+    const proofs = proofsOf(system);
     const width = actors.reduce((most, actor) => Math.max(most, widthOf(actor.name)), 0);
     const bounds = actors.map(({ name, bound, peak }) => {
       const reached = peak === bound ? "" : ` (a run reached ${peak})`;
@@ -124,23 +122,4 @@ export class TextRenderer {
       ...rows("bounds", "green", bounds),
     ];
   }
-}
-
-export function summarize({ findings, systems, skipped }: Report): string {
-  if (systems.length === 0 && skipped.length === 0)
-    return `No actor code found; looked for ${enumerate(EXTENSIONS, "and")} files.`;
-  const tally = (verdict: Finding["verdict"]): string[] => {
-    const amounts = (["error", "warning", "note"] as const).flatMap((level) => {
-      const amount = findings.filter((finding) => finding.verdict === verdict && finding.level === level).length;
-      return amount > 0 ? count(amount, level) : [];
-    });
-    return amounts.length > 0 ? [`${enumerate(amounts, "and")} ${verdict}`] : [];
-  };
-  const unfinished = systems.filter(({ complete }) => !complete).length;
-  const parts = [
-    ...(findings.length > 0 ? [...tally("confirmed"), ...tally("possible")] : ["no findings"]),
-    ...(unfinished > 0 ? [`${unfinished} unfinished`] : []),
-    ...(skipped.length > 0 ? [`${skipped.length} skipped`] : []),
-  ];
-  return `${count(systems.length, "system")} analyzed: ${parts.join("; ")}.`;
 }

@@ -1,6 +1,7 @@
 import type { ActorSite, Code, Routine } from "../machine/code.js";
-import type { Stepping } from "../machine/stepping.js";
-import type { SearchSummary } from "../report/model.js";
+import type { ActorId } from "../machine/identities.js";
+import type { SearchSummary, Traffic } from "../report/model.js";
+import { compareLocations, compareText } from "../support/location.js";
 import { count, enumerate } from "../support/words.js";
 import type { Alarm } from "./alarms.js";
 import type { Ladder } from "./ladder.js";
@@ -34,20 +35,20 @@ export interface Analysis extends Facts {
   readonly shortfall: string | undefined;
   readonly states: number;
   readonly searches: readonly SearchSummary[];
+  /** Who may send what to whom. */
+  readonly traffic: readonly Traffic[];
 }
 
-export function isSound(stepping: Stepping, code: Code): boolean {
-  return stepping !== "turn" || code.program.semantics.interleaving === "turn";
-}
+const CONTRADICTION = "a concrete run did what a finished search had ruled out, so that search is unsound";
 
 export function conclude(ladder: Ladder): Analysis {
   const { knowledge, evidence, system, settings, budget, rungs } = ladder;
   const { code } = system;
-  const sound = isSound(settings.stepping, code);
-  const complete = sound && knowledge.finished.length > 0;
-  const open = new Map(knowledge.alarms().map((alarm) => [alarm.key, alarm]));
-  // An unsound stepping is asked for to see what it misses, so runs may confirm its alarms but not add to them.
-  const confirmed = [...evidence.alarms].filter(([key]) => sound || open.has(key));
+  const unsound = settings.unsound ?? (knowledge.isContradicted ? CONTRADICTION : undefined);
+  const complete = !unsound && knowledge.finished.length > 0;
+  const open = new Set(knowledge.alarms().map(({ key }) => key));
+  // An unsound analysis is asked for to see what it misses, so runs may confirm its alarms but not add to them.
+  const confirmed = [...evidence.alarms].filter(([key]) => !settings.unsound || open.has(key));
   const obstacle = obstacleOf(ladder);
 
   const actors = knowledge.sites.map((site): ActorFacts => {
@@ -62,9 +63,10 @@ export function conclude(ladder: Ladder): Analysis {
   return {
     code,
     complete,
-    shortfall: shortfallOf(ladder, sound),
+    shortfall: unsound ?? shortfallOf(ladder),
     states: budget.states,
-    searches: rungs.map(summarize),
+    traffic: trafficOf(ladder.best),
+    searches: rungs.map(summarizeRung),
     alarms: [
       ...confirmed.map(([, witness]) => ({ alarm: witness.alarm, witness })),
       ...knowledge
@@ -78,26 +80,39 @@ export function conclude(ladder: Ladder): Analysis {
   };
 }
 
-function summarize({ options, precision, search, finished }: Rung): SearchSummary {
+export function summarizeRung({ options, precision, search, finished }: Rung): SearchSummary {
   const values = precision.everywhere ? "0cfa" : precision.widened.size > 0 ? "widened" : "exact";
   const mailbox = options.crowdFrom === 0 ? "modular" : options.mailbox.name + (options.crowdFrom ? ", collapsed" : "");
   return { mailbox, values, finished, states: search.stateCount, transitions: search.transitionCount };
 }
 
-function shortfallOf({ knowledge, budget, settings }: Ladder, sound: boolean): string | undefined {
+function trafficOf({ search }: Rung): Traffic[] {
+  const traffic = new Map<string, Traffic>();
+  for (const { actor, effects } of search.world.moves) {
+    for (const effect of effects) {
+      if (effect.kind !== "send") continue;
+      const [{ site, tag }, receiver] = [effect.message, (effect.seat.identity as ActorId).site];
+      const key = `${site.id} ${actor.site.id} ${receiver.id}`;
+      if (!traffic.has(key)) traffic.set(key, { from: actor.site.name, to: receiver.name, tag, location: site.span });
+    }
+  }
+  return [...traffic.values()].sort(
+    (a, b) => compareLocations(a.location, b.location) || compareText(a.from, b.from) || compareText(a.to, b.to),
+  );
+}
+
+function shortfallOf({ knowledge, budget, settings }: Ladder): string | undefined {
   const limit = budget.timedOut
     ? `the time limit of ${count(settings.timeout, "second")} passed (--timeout)`
     : `the budget of ${count(settings.maxStates, "state")}, or the work that it allows, was spent (--max-states)`;
   if (knowledge.finished.length === 0) return `${limit} before any search finished`;
-  if (!sound)
-    return "--stepping turn is unsound here: it leaves out schedules in which another actor runs between two sends";
-  return knowledge.settled || knowledge.floor.finished
-    ? undefined
-    : `${budget.timedOut ? limit : "the more precise searches outgrew their share of the budget (--max-states)"}, so a coarser search gave the answer`;
+  if (knowledge.settled || knowledge.floor.finished) return undefined;
+  const cause = budget.timedOut ? limit : "the more precise searches outgrew their share of the budget (--max-states)";
+  return `${cause}, so a coarser search gave the answer`;
 }
 
 /** Names the abstractions of the most precise search that has the check open. */
-function obstacleOf({ knowledge, rungs, system }: Ladder): (onFloor: boolean) => string {
+function obstacleOf({ knowledge, best, system }: Ladder): (onFloor: boolean) => string {
   const describe = ({ options, precision }: Rung): string => {
     const names = [...new Set([...precision.widened].flatMap((place) => ("name" in place && place.name) || []))];
     const causes = [
@@ -114,7 +129,6 @@ function obstacleOf({ knowledge, rungs, system }: Ladder): (onFloor: boolean) =>
     const hasInputs = system.code.operations.some(({ operator }) => operator.kind === "input");
     return hasInputs ? "the abstraction of inputs to ranges" : "the abstraction of record identities and huge values";
   };
-  const best = rungs.find((rung) => rung.finished) ?? knowledge.floor;
   return (onFloor) =>
     `${describe(onFloor ? knowledge.floor : best)} cannot rule it out, and no run was found that shows it`;
 }

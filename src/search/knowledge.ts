@@ -82,6 +82,16 @@ export class Knowledge {
     );
   }
 
+  /** Whether a concrete run has gone beyond what was proved. Only an unsound abstraction allows that. */
+  get isContradicted(): boolean {
+    const { alarms, handled } = this.evidence;
+    return (
+      [...alarms.keys()].some((key) => this.finished.some((rung) => !rung.search.alarms.has(key))) ||
+      [...handled].some((handler) => this.isDead(handler)) ||
+      this.sites.some((site) => this.peak(site) > this.bound(site))
+    );
+  }
+
   /** Whether no further rung could prove more. */
   get settled(): boolean {
     const { alarms, world } = this.floor.search;

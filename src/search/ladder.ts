@@ -19,6 +19,8 @@ export interface SearchSettings {
   /** Nothing for the ladder. */
   readonly mailbox: MailboxAbstraction | undefined;
   readonly stepping: Stepping;
+  /** Why the chosen mailbox or stepping may miss behavior, if it may. */
+  readonly unsound: string | undefined;
   readonly values: "auto" | "0cfa";
   readonly maxStates: number;
   readonly timeout: number;
@@ -96,6 +98,11 @@ export class Ladder {
       SHORT_RUN,
     );
     return this;
+  }
+
+  /** The most precise search that finished, or else the floor. */
+  get best(): Rung {
+    return this.rungs.find((rung) => rung.finished) ?? this.floor;
   }
 
   /** Whether the search with exact mailboxes is known to be out of reach. */

@@ -1,5 +1,5 @@
 import type { Budget } from "../machine/budget.js";
-import { keyOf, type MailboxAbstraction, messagesOf } from "../mailboxes/mailbox.js";
+import { keyOf, type MailboxAbstraction, messagesOf, showBox } from "../mailboxes/mailbox.js";
 import { remember } from "../support/collections.js";
 
 /** One interned box. The abstraction is asked about it at most once for each question. */
@@ -27,10 +27,15 @@ export class Mailbox {
     return this.fronts;
   }
 
-  messages(): Set<number> {
+  show(nameOf: (message: number) => string): string {
+    return showBox(this.table.abstraction, this.box, nameOf);
+  }
+
+  /** Of an exact mailbox, these are its contents in order. */
+  messages(): number[] {
     const { abstraction, budget } = this.table;
     const messages = messagesOf(abstraction, this.box, () => budget.spend(100));
-    budget.charge(Number.isFinite(this.size) ? this.size : messages.size);
+    budget.charge(messages.length);
     return messages;
   }
 }

@@ -33,6 +33,8 @@ export interface RungOptions {
 /** One search, with one choice of abstractions. It starts over whenever a place is widened. */
 export class Rung {
   finished = false;
+  /** The time spent searching. Nothing depends on it. */
+  milliseconds = 0;
   readonly precision: Precision;
   search: Search;
 
@@ -56,6 +58,7 @@ export class Rung {
 
   /** Searches on for at most so many states, and tells whether the search is finished. */
   climb(states: number): boolean {
+    const started = performance.now();
     this.budget.allow(states);
     while (!this.finished && states > 0 && this.budget.remaining > 0) {
       try {
@@ -66,6 +69,7 @@ export class Rung {
         this.search = this.start();
       }
     }
+    this.milliseconds += performance.now() - started;
     return this.finished;
   }
 

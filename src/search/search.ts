@@ -7,7 +7,7 @@ import { remember } from "../support/collections.js";
 import { present } from "../support/errors.js";
 import { IntegerList, VectorTable } from "../support/vector-table.js";
 import type { Alarm } from "./alarms.js";
-import type { Effect, Move, Process, Sighting } from "./process.js";
+import type { Effect, Move, Occupant, Process, Sighting } from "./process.js";
 import { World } from "./world.js";
 
 export interface Raised {
@@ -99,8 +99,34 @@ export class Search {
     return peaks;
   }
 
-  /** Finds the successors of a state. `visit` hears of each. */
-  expand(state: number, visit?: (move: Move, successor: number) => void): void {
+  occupantsOf(state: number): Occupant[] {
+    this.reserve();
+    const ids = this.current.subarray(this.wholeTurns ? 1 : 0, this.states.read(state, this.current));
+    return [...ids].flatMap((id) => this.world.occupants[id] ?? []);
+  }
+
+  /** The occupants that are part of some state. Others exist only in the middle of a move. */
+  occupantsInUse(): Occupant[] {
+    this.reserve();
+    const used = new Uint8Array(this.world.occupants.length);
+    for (let state = 0; state < this.states.size; state++) {
+      const length = this.states.read(state, this.current);
+      for (let seat = this.wholeTurns ? 1 : 0; seat < length; seat++) used[this.current[seat] as number] = 1;
+    }
+    return this.world.occupants.flatMap((occupant, id) => (occupant && used[id] ? occupant : []));
+  }
+
+  /** The moves from a state with their successors, or nothing if the search has not got that far. */
+  transitionsOf(state: number): [Move, number][] | undefined {
+    if (state >= this.expanded) return undefined;
+    const transitions: [Move, number][] = [];
+    // Looking is no part of the search, so the budget does not stop it.
+    this.budget.lift();
+    this.expand(state, (move, successor) => transitions.push([move, successor]));
+    return transitions;
+  }
+
+  private expand(state: number, visit?: (move: Move, successor: number) => void): void {
     const { world, states, wholeTurns } = this;
     this.budget.spend(4);
     this.reserve();

@@ -154,7 +154,7 @@ export class World {
     if (machine.values.approximate) process.sources = [...(process.sources ?? []), steps];
     return steps.list.map((step) => {
       const { self, pending } = step.next;
-      const left = pending.kind === "terminated" ? [...mailbox.messages()] : NONE;
+      const left = pending.kind === "terminated" ? [...new Set(mailbox.messages())] : NONE;
       const letters = left.map((id) => deadLetter(present(machine.messages[id]), self.site, true));
       const gone = pending.kind === "terminated" || pending.kind === "failed";
       return this.move(this.process(step.next, gone ? mailbox.table.empty : mailbox), step, letters, repeat);

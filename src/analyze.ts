@@ -1,0 +1,67 @@
+/** From the IR of one system to its part of the report. */
+import type { Program } from "./ir/ir.js";
+import { showDelivery } from "./machine/delivery.js";
+import { builtInMailbox } from "./mailboxes/index.js";
+import { plugIn } from "./mailboxes/plug-in.js";
+import { DEFAULT_MAX_STATES, DEFAULT_TIMEOUT, deliveryOf, type LintOptions } from "./options.js";
+import type { Finding, SystemReport } from "./report/model.js";
+import { countChecks, findingsOf } from "./rules/index.js";
+import { conclude } from "./search/analysis.js";
+import { Ladder } from "./search/ladder.js";
+import { systemOf } from "./search/system.js";
+
+const UNSOUND_TURNS =
+  "--stepping turn is unsound here: it leaves out schedules in which another actor runs between two sends";
+
+export function searchProgram(program: Program, options: LintOptions): Ladder {
+  const { mailbox = "auto" } = options;
+  const chosen =
+    typeof mailbox === "string" ? { abstraction: builtInMailbox(mailbox), flaw: undefined } : plugIn(mailbox);
+  const wholeTurns = program.semantics.interleaving === "turn";
+  const stepping = options.stepping ?? (wholeTurns ? "turn" : "ordered");
+  return new Ladder(systemOf(program, deliveryOf(options.delivery)), {
+    mailbox: chosen.abstraction,
+    stepping,
+    unsound: chosen.flaw ?? (stepping === "turn" && !wholeTurns ? UNSOUND_TURNS : undefined),
+    values: options.values ?? "auto",
+    maxStates: options.maxStates ?? DEFAULT_MAX_STATES,
+    timeout: options.timeout ?? DEFAULT_TIMEOUT,
+    onProgress: (states) => options.onProgress?.({ system: program.name, states }),
+  }).run();
+}
+
+export function reportSystem(ladder: Ladder): { system: SystemReport; findings: Finding[] } {
+  const analysis = conclude(ladder);
+  const { code, complete, shortfall, states, traffic, searches } = analysis;
+  const { name, location } = code.program;
+  const findings = findingsOf(analysis);
+  const system: SystemReport = {
+    name,
+    location,
+    complete,
+    ...(shortfall && { shortfall }),
+    states,
+    assumptions: assumptionsOf(ladder).map((message) => ({ message, location })),
+    actors: analysis.actors.map(({ site, bound = null, peak }) => ({
+      name: site.name,
+      location: site.span,
+      bound,
+      peak,
+    })),
+    traffic,
+    checks: countChecks(analysis, findings),
+    searches,
+  };
+  return { system, findings };
+}
+
+/** What the verdicts rest on, beyond the semantics of the language. */
+function assumptionsOf({ system, settings }: Ladder): string[] {
+  const delivery = showDelivery(system.delivery);
+  const { mailbox } = settings;
+  return [
+    delivery !== "fifo" && `delivery is ${delivery}`,
+    settings.unsound === UNSOUND_TURNS && "no actor runs during another's turn, which is unsound for this language",
+    mailbox && !builtInMailbox(mailbox.name) && `the mailbox ${mailbox.name} is sound, which is tested but not proved`,
+  ].filter((message) => typeof message === "string");
+}

@@ -1,0 +1,107 @@
+import path from "node:path";
+import { compare, type Progress } from "../compare/compare.js";
+import type { Config } from "../compare/config.js";
+import { toCsv, toLatex, toMarkdown, toText } from "../compare/formats.js";
+import type { Comparison } from "../compare/model.js";
+import { toHtml } from "../compare/page.js";
+import { type Analysis, nameOf, planAnalysis } from "../compare/plan.js";
+import { readFiles } from "../files.js";
+import { EXTENSIONS } from "../frontends/index.js";
+import { checkOptions } from "../options.js";
+import { toJson } from "../report/index.js";
+import { painter, printable } from "../report/terminal.js";
+import { UsageError } from "../support/errors.js";
+import { count, enumerate } from "../support/words.js";
+import { type AnalysisFlags, flagOf } from "./analysis.js";
+import { EXIT, type ExitCode } from "./exit.js";
+import { complain, emit, guardOutput, wantsColor } from "./output.js";
+import { type Spinner, startSpinner } from "./spinner.js";
+
+interface CompareFlags extends AnalysisFlags {
+  readonly repetitions?: number;
+  readonly format: "text" | "json" | "csv" | "markdown" | "latex" | "html";
+  readonly output?: string;
+}
+
+const DEFAULT_MAILBOXES = "set,multiset:1..4,list:1..8,graph";
+/** Without a terminal, a line of progress is written at most this often. */
+const LOG_EVERY_MS = 5000;
+
+export async function compareCommand(
+  paths: readonly string[],
+  { format, output, repetitions, ...flags }: CompareFlags,
+): Promise<ExitCode> {
+  checkOptions({ ...flags, mailbox: undefined }, flagOf);
+  const [configFile, surplus] = paths.filter((name) => name.toLowerCase().endsWith(".json"));
+  if (surplus) throw new UsageError(`compare takes one config, but got ${configFile} and ${surplus}`);
+  const config = configFile === undefined ? undefined : (await import("../compare/config.js")).readConfig(configFile);
+  const named = paths.filter((name) => name !== configFile);
+  const files = readFiles(named.length > 0 ? named : (config?.programs ?? []));
+  if (files.sources.length + files.unread.length === 0)
+    throw new UsageError(`no programs to compare; looked for ${enumerate(EXTENSIONS, "and")} files`);
+  guardOutput(output, [...paths, ...files.sources.map(({ file }) => file)]);
+  const analyses = await plan(config, configFile ?? ".", flags);
+
+  const times = repetitions ?? config?.repetitions ?? 1;
+  const spinner = await startSpinner();
+  const results = await compare(files, analyses, times, progressOn(spinner)).finally(spinner.stop);
+  const title = config?.title ?? "Comparison of analyses";
+  const comparison: Comparison = {
+    version: 1,
+    title,
+    description: config?.description,
+    repetitions: times,
+    ...results,
+  };
+  const color = wantsColor(process.stdout, output);
+  const writers = {
+    text: () => toText(comparison, painter(color)),
+    json: toJson,
+    csv: toCsv,
+    markdown: toMarkdown,
+    latex: toLatex,
+    html: toHtml,
+  };
+  emit(writers[format](comparison), output);
+  complain(comparison.skipped);
+  return comparison.skipped.length > 0 ? EXIT.trouble : EXIT.clean;
+}
+
+/** `--mailbox` replaces the config's analyses, and any other flag overrides what they say. */
+async function plan(
+  config: Config | undefined,
+  file: string,
+  { mailbox, ...overrides }: AnalysisFlags,
+): Promise<Analysis[]> {
+  const fromConfig = config !== undefined && mailbox === undefined;
+  const specs = fromConfig
+    ? config.analyses
+    : (mailbox ?? DEFAULT_MAILBOXES).split(",").map((name) => ({ mailbox: name.trim() }));
+  const analyses: Analysis[] = [];
+  for (const [index, spec] of specs.entries()) {
+    const name = nameOf(spec);
+    const spell = fromConfig ? (key: string): string => `${file}: analyses[${index}].${key}` : flagOf;
+    if (analyses.some((other) => other.name === name))
+      throw new UsageError(`${spell(fromConfig ? "name" : "mailbox")} has ${JSON.stringify(name)} a second time`);
+    analyses.push(
+      await planAnalysis(
+        name,
+        { ...config?.defaults, ...spec, ...overrides },
+        fromConfig ? path.dirname(file) : ".",
+        spell,
+      ),
+    );
+  }
+  return analyses;
+}
+
+function progressOn(spinner: Spinner): (progress: Progress) => void {
+  let logged = performance.now();
+  return ({ cell, cells, file, analysis, states }) => {
+    const text = `[${cell}/${cells}] ${file} with ${analysis}: ${count(states, "state")} explored`;
+    spinner.show(text);
+    if (process.stderr.isTTY || performance.now() - logged < LOG_EVERY_MS) return;
+    logged = performance.now();
+    process.stderr.write(`${printable(text)}\n`);
+  };
+}

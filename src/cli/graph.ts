@@ -1,0 +1,46 @@
+import { reportSystem, searchProgram } from "../analyze.js";
+import { readSource } from "../files.js";
+import { lowerSource } from "../frontends/index.js";
+import { actorGraph } from "../report/graph/actors.js";
+import { toDot, toSvg } from "../report/graph/dot.js";
+import { READABLE_NODES } from "../report/graph/model.js";
+import { stateGraph } from "../report/graph/states.js";
+import { graphPage } from "../report/html/graph.js";
+import { toJson } from "../report/index.js";
+import { type AnalysisFlags, analysisOptions, progressOn } from "./analysis.js";
+import { EXIT, type ExitCode } from "./exit.js";
+import { emit, guardOutput } from "./output.js";
+import { startSpinner } from "./spinner.js";
+
+interface GraphFlags extends AnalysisFlags {
+  readonly view: "states" | "actors";
+  readonly format: "dot" | "svg" | "json" | "html";
+  readonly maxNodes?: number;
+  readonly output?: string;
+}
+
+/** For formats that another program reads. */
+const MAX_NODES = 100_000;
+
+export async function graphCommand(
+  file: string,
+  { view, format, maxNodes, output, ...flags }: GraphFlags,
+): Promise<ExitCode> {
+  const options = await analysisOptions(flags);
+  guardOutput(output, [file]);
+  const program = await lowerSource(readSource(file));
+  const limit = maxNodes ?? (format === "svg" || format === "html" ? READABLE_NODES : MAX_NODES);
+  const spinner = await startSpinner();
+  let text: string;
+  try {
+    const ladder = searchProgram(program, { ...options, onProgress: progressOn(spinner) });
+    const { system, findings } = reportSystem(ladder);
+    const graph = view === "actors" ? actorGraph(system, findings, limit) : stateGraph(ladder.best, system, limit);
+    if (format === "json") text = toJson(graph);
+    else text = format === "dot" ? toDot(graph) : format === "svg" ? await toSvg(graph) : await graphPage(graph);
+  } finally {
+    spinner.stop();
+  }
+  emit(text, output);
+  return EXIT.clean;
+}

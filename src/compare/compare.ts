@@ -1,0 +1,149 @@
+import { reportSystem, searchProgram } from "../analyze.js";
+import type { Files } from "../files.js";
+import { lowerSource } from "../frontends/index.js";
+import type { Program } from "../ir/ir.js";
+import { skipOf } from "../lint.js";
+import { showDelivery } from "../machine/delivery.js";
+import type { LintOptions } from "../options.js";
+import type { Ladder } from "../search/ladder.js";
+import { remember } from "../support/collections.js";
+import { present } from "../support/errors.js";
+import type { Comparison, Row } from "./model.js";
+import type { Analysis } from "./plan.js";
+import { countSpurious, type Reference, referenceFor } from "./precision.js";
+
+export interface Progress {
+  /** The cell that is being computed, from 1. */
+  readonly cell: number;
+  readonly cells: number;
+  readonly file: string;
+  readonly analysis: string;
+  readonly states: number;
+}
+
+/** Runs every analysis on every program. A program that cannot be read is skipped, and the others go on. */
+export async function compare(
+  { sources, unread }: Files,
+  analyses: readonly Analysis[],
+  repetitions: number,
+  onProgress: (progress: Progress) => void,
+): Promise<Pick<Comparison, "rows" | "skipped">> {
+  const rows: Row[] = [];
+  const skipped = [...unread];
+  for (const [index, source] of sources.entries()) {
+    try {
+      const program = await lowerSource(source);
+      const references = new Map<string, Reference>();
+      const own = analyses.map((analysis, column) => {
+        const place = { cell: index * analyses.length + column + 1, cells: sources.length * analyses.length };
+        const report = ({ states }: { states: number }): void =>
+          onProgress({ ...place, file: source.file, analysis: analysis.name, states });
+        report({ states: 0 });
+        return cell(program, analysis, repetitions, references, report);
+      });
+      rows.push(...own);
+    } catch (error) {
+      skipped.push(skipOf(error, source.file));
+    }
+  }
+  return { rows, skipped };
+}
+
+function cell(
+  program: Program,
+  analysis: Analysis,
+  repetitions: number,
+  references: Map<string, Reference>,
+  onProgress: LintOptions["onProgress"],
+): Row {
+  let best: { row: Row; options: LintOptions } | undefined;
+  for (const { mailbox, bound, options: chosen } of analysis.variants) {
+    const options = { ...chosen, onProgress };
+    const ladder = searchProgram(program, options);
+    const { row, isIdeal } = measure(ladder, references);
+    const candidate = {
+      file: program.name,
+      analysis: analysis.name,
+      mailbox,
+      ...(bound !== undefined && { sweep: bound }),
+      ...row,
+    };
+    if (!best || isMorePrecise(candidate, best.row)) best = { row: candidate, options };
+    // A larger bound only makes a search that has passed its budget larger still.
+    if (isIdeal || (row.status === "unfinished" && best.row.status !== "unfinished")) break;
+  }
+  const { row, options } = present(best);
+  const times = [row.ms, ...Array.from({ length: repetitions - 1 }, () => timeOf(searchProgram(program, options)))];
+  return { ...row, ms: Math.round(100 * median(times)) / 100 };
+}
+
+function measure(
+  ladder: Ladder,
+  references: Map<string, Reference>,
+): { row: Omit<Row, "file" | "analysis" | "mailbox">; isIdeal: boolean } {
+  const { system, findings } = reportSystem(ladder);
+  const { best, settings } = ladder;
+  const key = `${settings.stepping} ${showDelivery(ladder.system.delivery)}`;
+  const spurious = countSpurious(
+    best,
+    remember(references, key, () => referenceFor(ladder)),
+  );
+  const alarms = findings.filter(({ level }) => level !== "note");
+  const note = system.shortfall ?? fallbackOf(ladder);
+  const row = {
+    complete: system.complete,
+    status: system.complete ? ("complete" as const) : best.finished ? ("unsound" as const) : ("unfinished" as const),
+    ...(note && { note }),
+    states: best.search.stateCount,
+    transitions: best.search.transitionCount,
+    ms: timeOf(ladder),
+    alarms: alarms.length,
+    findings: alarms.map(({ rule, verdict, location }) => ({ rule, verdict, location })),
+    bounds: Object.fromEntries(system.actors.map(({ name, bound }) => [name, bound])),
+    spurious,
+  };
+  const isTight =
+    system.actors.every(({ bound, peak }) => bound === peak) && alarms.every(({ verdict }) => verdict === "confirmed");
+  return { row, isIdeal: system.complete && isTight && totalOf(row) === 0 };
+}
+
+function fallbackOf({ best, rungs, settings }: Ladder): string | undefined {
+  if (best === rungs[0] || !settings.mailbox) return undefined;
+  if (best.options.crowdFrom !== undefined) return "it finished only with 0-CFA and the busiest mailboxes collapsed";
+  const values = best.precision.everywhere
+    ? "0-CFA"
+    : best.precision.widened.size > 0
+      ? "widened values"
+      : "exact values";
+  return `it finished with ${values}${settings.mailbox.saturates ? ", skipping the states that a saturated mailbox covers" : ""}`;
+}
+
+function timeOf({ rungs }: Ladder): number {
+  return rungs.reduce((sum, rung) => sum + rung.milliseconds, 0);
+}
+
+function totalOf({ spurious }: Pick<Row, "spurious">): number {
+  return spurious.mailboxes + spurious.messagesFromSpurious + spurious.messagesFromReal;
+}
+
+/** By whether it finished, then by its alarms, then by its bounds, and last by what is spurious in it. */
+function isMorePrecise(a: Row, b: Row): boolean {
+  const [first, second] = [a, b].map((row) => {
+    const bounds = Object.values(row.bounds);
+    const sum = bounds.reduce((total: number, bound) => total + (bound ?? 0), 0);
+    return [
+      Number(row.status === "unfinished"),
+      row.alarms,
+      bounds.filter((bound) => bound === null).length,
+      sum,
+      totalOf(row),
+    ];
+  });
+  const differences = first?.map((score, index) => score - (second?.[index] ?? 0)) ?? [];
+  return (differences.find((difference) => difference !== 0) ?? 0) < 0;
+}
+
+function median(numbers: readonly number[]): number {
+  const sorted = numbers.toSorted((a, b) => a - b);
+  return (present(sorted[(sorted.length - 1) >> 1]) + present(sorted[sorted.length >> 1])) / 2;
+}

@@ -1,0 +1,106 @@
+/** The words on the nodes and edges of a flow graph. */
+import { Description } from "../../machine/describe.js";
+import type { ActorId, Identity } from "../../machine/identities.js";
+import type { Event, Local, Message } from "../../machine/model.js";
+import type { Value } from "../../machine/values.js";
+import type { Move, Occupant } from "../../search/process.js";
+import type { World } from "../../search/world.js";
+import { remember } from "../../support/collections.js";
+import { printable } from "../terminal.js";
+
+const MAX_LINE = 90;
+
+function clip(text: string): string {
+  const letters = [...printable(text)];
+  return letters.length > MAX_LINE ? `${letters.slice(0, MAX_LINE - 1).join("")}…` : letters.join("");
+}
+
+export class Labels {
+  private readonly names = new Map<Identity, string>();
+  private readonly instances = new Map<Identity["site"], number>();
+  private readonly lines = new Map<Occupant, string>();
+  private readonly moves = new Map<Move, string>();
+
+  constructor(private readonly world: World) {}
+
+  /** An actor with its behavior, state, next action and mailbox. */
+  occupant(occupant: Occupant): string {
+    return remember(this.lines, occupant, () => {
+      if (occupant.kind === "record") return clip(`shared ${this.value(occupant.contents, [])}`);
+      if (occupant.kind === "crowd") return clip(`${occupant.site.name}: any number, in any state`);
+      const { local, mailbox } = occupant;
+      const { messages } = this.world.stepper.machine;
+      const waiting =
+        mailbox.size === 0 ? "" : ` ${mailbox.show((id) => (messages[id] ? this.message(messages[id]) : "?"))}`;
+      return clip(`${this.actor(local.self)}: ${this.status(local)}${waiting}`);
+    });
+  }
+
+  /** Only the behavior, by which a summary merges states. */
+  outline(occupant: Occupant): string | undefined {
+    if (occupant.kind !== "process") return undefined;
+    const { self, behavior, pending } = occupant.local;
+    const state =
+      behavior?.code.behavior.name ??
+      (pending.kind === "terminated" || pending.kind === "failed" ? pending.kind : undefined);
+    return state && clip(`${this.actor(self)}: ${state}`);
+  }
+
+  move(move: Move): string {
+    return remember(this.moves, move, () => {
+      const actions = move.events.flatMap((event) => this.event(event) ?? []);
+      return clip(`${this.actor(move.actor)} ${actions.join(", ") || "computes"}`);
+    });
+  }
+
+  private event(event: Event): string | undefined {
+    switch (event.kind) {
+      case "receive":
+        return `${event.handler ? "handles" : "has no handler for"} ${this.message(event.message)}`;
+      case "send":
+        return `${event.lost ? "loses" : "sends"} ${this.message(event.message)} to ${this.actor(event.receiver)}`;
+      case "create":
+        return `creates ${this.actor(event.child.self)}`;
+      case "access":
+        return event.text;
+      case "stop":
+        return "terminates";
+      case "fail":
+        return `fails: ${event.fault.message}`;
+      default:
+        return undefined;
+    }
+  }
+
+  private status({ behavior, pending, frame, heap }: Local): string {
+    const state = behavior?.fields.slice(behavior.code.captures.length).map((value) => this.value(value, heap)) ?? [];
+    const name = behavior ? behavior.code.behavior.name + (state.length > 0 ? `(${state.join(", ")})` : "") : "";
+    const line = frame?.at.kind === "operation" ? `at line ${frame.at.span.line}` : "running";
+    const doing = {
+      receive: name ? "" : "done",
+      stop: "stopping",
+      fail: "failing",
+      spin: "spinning",
+      terminated: "terminated",
+      failed: "failed",
+    };
+    return `${name} ${pending.kind in doing ? doing[pending.kind as keyof typeof doing] : line}`.trim();
+  }
+
+  private message({ tag, payload, cargo }: Message): string {
+    return payload.length === 0 ? tag : `${tag}(${payload.map((value) => this.value(value, cargo)).join(", ")})`;
+  }
+
+  private value(value: Value, heap: Local["heap"]): string {
+    if (value.kind === "actor") return this.actor(value.actor);
+    return value.kind === "stored" ? "?" : value.kind === "closure" ? "λ" : new Description(heap, 4).write(value);
+  }
+
+  private actor(actor: ActorId): string {
+    return remember(this.names, actor, () => {
+      const instance = (this.instances.get(actor.site) ?? 0) + 1;
+      this.instances.set(actor.site, instance);
+      return instance === 1 ? actor.site.name : `${actor.site.name}#${instance}`;
+    });
+  }
+}

@@ -1,0 +1,131 @@
+import { summarizeRung } from "../../search/analysis.js";
+import type { Move } from "../../search/process.js";
+import type { Rung } from "../../search/rung.js";
+import type { Search } from "../../search/search.js";
+import { remember } from "../../support/collections.js";
+import { count } from "../../support/words.js";
+import type { SystemReport } from "../model.js";
+import { Labels } from "./labels.js";
+import { atMost, EDGES_PER_NODE, EdgeSet, type Graph, type GraphEdge, type GraphNode } from "./model.js";
+
+const MAX_LINES = 12;
+/** A summary looks at no more states than this. */
+const MAX_MERGED = 100_000;
+
+interface Drawing {
+  readonly nodes: GraphNode[];
+  readonly edges: GraphEdge[];
+}
+
+/**
+ * The flow graph of a search. If it is too big, states in which every actor has the same behavior are merged; if that
+ * is still too big, only the nodes nearest to the start are kept.
+ */
+export function stateGraph(rung: Rung, system: SystemReport, maxNodes: number): Graph {
+  const { search } = rung;
+  const { mailbox, values, states, transitions } = summarizeRung(rung);
+  const labels = new Labels(search.world);
+  const notes = [
+    `${count(states, "state")} and ${count(transitions, "transition")}, with the ${mailbox} mailbox and ${values} values.`,
+  ];
+  if (!system.complete) notes.push(`Not complete: ${system.shortfall}.`);
+
+  const tooBig = states > maxNodes || transitions > EDGES_PER_NODE * maxNodes * (maxNodes > 1000 ? 4 : 1);
+  let drawing = tooBig ? merged(search, labels, Math.min(states, MAX_MERGED)) : whole(search, labels, states);
+  if (tooBig) {
+    const which = states > MAX_MERGED ? `Of the first ${count(MAX_MERGED, "state")}, those` : "States";
+    notes.push(`Summarized: ${which} in which every actor has the same behavior are one node.`);
+    const all = drawing.nodes.length;
+    drawing = nearest(drawing, maxNodes);
+    if (drawing.nodes.at(-1)?.kind === "rest")
+      notes.push(`Of ${count(all, "node")}, those nearest to the start are shown.`);
+  }
+  return {
+    version: 1,
+    name: system.name,
+    view: "states",
+    complete: system.complete,
+    notes,
+    summarized: tooBig,
+    ...drawing,
+  };
+}
+
+/** Whether the move fails, or sends a message that is a dead letter or overflows a mailbox. */
+function raisesAlarm(search: Search, state: number, move: Move): boolean {
+  if (move.alarms.length > 0) return true;
+  const occupants = move.effects.length > 0 && search.alarms.size > 0 ? search.occupantsOf(state) : [];
+  return move.effects.some(
+    (effect) =>
+      effect.kind === "send" &&
+      occupants.some(
+        (receiver) =>
+          receiver.kind === "process" &&
+          receiver.local.self === effect.seat.identity &&
+          receiver.arrivals?.get(effect.message)?.alarm,
+      ),
+  );
+}
+
+function kindOf(search: Search, state: number): GraphNode["kind"] {
+  const failed = search
+    .occupantsOf(state)
+    .some((occupant) => occupant.kind === "process" && occupant.local.pending.kind === "failed");
+  return failed ? "alarm" : state === 0 ? "initial" : "normal";
+}
+
+function whole(search: Search, labels: Labels, states: number): Drawing {
+  const drawing: Drawing = { nodes: [], edges: [] };
+  for (let state = 0; state < states; state++) {
+    const lines = search.occupantsOf(state).map((occupant) => labels.occupant(occupant));
+    const transitions = search.transitionsOf(state);
+    const label = [...atMost(lines, MAX_LINES), ...(transitions ? [] : ["(not explored)"])].join("\n");
+    drawing.nodes.push({ id: state, label, kind: kindOf(search, state) });
+    for (const [move, to] of transitions ?? []) {
+      if (to < states)
+        drawing.edges.push({ from: state, to, label: labels.move(move), alarm: raisesAlarm(search, state, move) });
+    }
+  }
+  return drawing;
+}
+
+function merged(search: Search, labels: Labels, states: number): Drawing {
+  const groups = new Map<string, { id: number; lines: string[]; kind: GraphNode["kind"]; size: number }>();
+  const groupOf = Array.from({ length: states }, (_, state) => {
+    const lines = search.occupantsOf(state).flatMap((occupant) => labels.outline(occupant) ?? []);
+    const group = remember(groups, lines.join("\n"), () => ({
+      id: groups.size,
+      lines,
+      kind: kindOf(search, state),
+      size: 0,
+    }));
+    group.size++;
+    return group.id;
+  });
+  const edges = new EdgeSet();
+  groupOf.forEach((from, state) => {
+    for (const [move, successor] of search.transitionsOf(state) ?? []) {
+      const [to, alarm] = [groupOf[successor], raisesAlarm(search, state, move)];
+      if (to !== undefined && (to !== from || alarm)) edges.add(from, to, labels.move(move), alarm);
+    }
+  });
+  const nodes = [...groups.values()].map(({ id, lines, kind, size }) => {
+    return { id, kind, label: [...atMost(lines, MAX_LINES), `(${count(size, "state")})`].join("\n") };
+  });
+  return { nodes, edges: edges.toArray(3) };
+}
+
+/** Nodes are numbered breadth first, so the lowest are the nearest. */
+function nearest(drawing: Drawing, maxNodes: number): Drawing {
+  const { nodes, edges } = drawing;
+  const maxEdges = EDGES_PER_NODE * maxNodes;
+  if (nodes.length <= maxNodes && edges.length <= maxEdges) return drawing;
+  const reach = edges.map(({ from, to }) => Math.max(from, to)).sort((a, b) => a - b);
+  const kept = Math.max(1, Math.min(maxNodes - 1, reach[maxEdges - maxNodes] ?? maxNodes));
+  const onward = new EdgeSet();
+  for (const { from, to, alarm } of edges) if (from < kept && to >= kept) onward.add(from, kept, "", alarm);
+  return {
+    nodes: [...nodes.slice(0, kept), { id: kept, label: count(nodes.length - kept, "more node"), kind: "rest" }],
+    edges: [...edges.filter(({ from, to }) => from < kept && to < kept), ...onward.toArray(1)],
+  };
+}

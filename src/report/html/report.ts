@@ -1,0 +1,95 @@
+import { readFileSync } from "node:fs";
+import { ruleNamed } from "../../rules/index.js";
+import { count } from "../../support/words.js";
+import { actorGraph } from "../graph/actors.js";
+import type { Finding, Report, SystemReport } from "../model.js";
+import type { Sources } from "../sources.js";
+import { proofsOf, summarize } from "../summary.js";
+import { graphNotes, inlineSvg } from "./graph.js";
+import { html, type Markup } from "./markup.js";
+import { page } from "./page.js";
+import { sequenceDiagram } from "./sequence.js";
+import { Listings } from "./source.js";
+
+/** A picture that is part of a page has less room than one on its own. */
+const MAX_ACTORS = 40;
+
+export async function reportPage(report: Report, sources: Sources): Promise<string> {
+  const { findings, systems, skipped } = report;
+  const listings = new Listings(
+    sources,
+    [...systems, ...findings, ...skipped].map(({ location }) => location.file),
+  );
+  const cards: Markup[] = [];
+  for (const system of systems) {
+    cards.push(
+      await systemCard(
+        system,
+        findings.filter((finding) => finding.system === system.name),
+        listings,
+      ),
+    );
+  }
+  const contents = findings.map(
+    (
+      { level, rule, verdict, message, location },
+      index,
+    ) => html`<tr class="${level}"><td><span class="badge">${rule}</span></td>
+<td>${verdict}</td><td><a href="#finding-${index + 1}">${message}</a></td><td class="muted">${location.file}:${location.line}</td></tr>`,
+  );
+  const skips = skipped.map(
+    ({ reason, location }) =>
+      html`<section class="card finding error"><h3>${reason}</h3>${listings.link(location)}${listings.excerpt(location)}</section>`,
+  );
+  const section = (title: string, parts: readonly Markup[]): Markup | false =>
+    parts.length > 0 && html`<h2>${title}</h2>\n${parts}`;
+  const body = html`<p>${summarize(report)}</p>
+${findings.length > 1 && html`<div class="scroll"><table>${contents}</table></div>`}
+${section(
+  "Findings",
+  findings.map((finding, index) => findingCard(finding, index, listings)),
+)}
+${section("Skipped", skips)}
+${section("Systems", cards)}
+${section("Source", listings.all(findings))}`;
+  // The path is right from the source tree as well as from the build.
+  return page(
+    "actor-lint report",
+    body,
+    readFileSync(new URL("../../../dist/report/html/stepper.js", import.meta.url), "utf8"),
+  );
+}
+
+function findingCard(
+  { rule, level, verdict, message, location, related, trace }: Finding,
+  index: number,
+  listings: Listings,
+): Markup {
+  const advice = ruleNamed(rule)?.advice;
+  return html`<section class="card finding ${level}" id="finding-${index + 1}">
+<h3><span class="badge">${level}: ${rule}</span> ${message} <span class="muted">(${verdict})</span></h3>
+${listings.link(location)}${listings.excerpt(location)}
+${related.map((place) => html`<p>${listings.link(place)}: ${place.message}</p>`)}
+${advice && html`<p>To mend it, ${advice}.</p>`}
+${trace.length > 0 && sequenceDiagram(trace, listings)}
+</section>\n`;
+}
+
+async function systemCard(system: SystemReport, findings: readonly Finding[], listings: Listings): Promise<Markup> {
+  const { name, states, complete, shortfall, assumptions, actors } = system;
+  const graph = actorGraph(system, findings, MAX_ACTORS);
+  const proofs = proofsOf(system);
+  const rows = actors.map(
+    ({ name, location, bound, peak }) => html`<tr><td><a href="#${listings.idOf(location)}">${name}</a></td>
+<td class="number">${bound ?? "none proved"}</td><td class="number">${peak}</td></tr>`,
+  );
+  return html`<section class="card system">
+<h3>${name} <span class="muted">${count(states, "state")}</span> ${!complete && html`<span class="badge warning">unfinished</span>`}</h3>
+${shortfall && html`<p>${shortfall}</p>`}${assumptions.map(({ message }) => html`<p>Assumed: ${message}</p>`)}
+<div class="columns">
+<div><h4>Proved</h4>${proofs.length > 0 ? html`<ul class="proved">${proofs.map((proof) => html`<li>${proof}</li>`)}</ul>` : "Nothing."}</div>
+${rows.length > 0 && html`<div class="scroll" style="max-height: 320px"><h4>Mailboxes</h4><table class="bounds"><tr><th>actor</th><th class="number">bound</th><th class="number">peak in a run</th></tr>${rows}</table></div>`}
+<div><h4>Who sends what to whom</h4>${graph.summarized && graphNotes({ ...graph, notes: graph.notes.slice(-1) })}<div class="picture fit">${await inlineSvg(graph)}</div></div>
+</div>
+</section>\n`;
+}
