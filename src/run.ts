@@ -35,8 +35,9 @@ export interface Replay extends Run {
 }
 
 export const DEFAULT_MAX_STEPS = 1000;
-/** In states' worth of work: far more than any witness has needed, yet an end to an endless loop. */
-const RUN_BUDGET = 5_000_000;
+/** In states' worth of work. They put an end to an endless computation. */
+const RUN_STATES = 200_000;
+const REPLAY_STATES = 5_000_000;
 
 /** Runs a program under one random schedule. Throws a `SourceError` if it cannot be read. */
 export async function run(
@@ -46,7 +47,7 @@ export async function run(
   if (!Number.isSafeInteger(seed)) invalid("seed", seed, "a whole number");
   if (!Number.isSafeInteger(maxSteps) || maxSteps < 1) invalid("maxSteps", maxSteps, "a whole number above 0");
   const system = systemOf(await lowerSource(source), deliveryOf(delivery));
-  const budget = new Budget(Math.max(RUN_BUDGET / 10, 10 * maxSteps));
+  const budget = new Budget(RUN_STATES + 10 * maxSteps);
   const execution = new Execution(system, randomInputs(seed, system.code.constants), budget);
   withinBudget(() => drive(execution, uniformly(seed), maxSteps, undefined, maxSteps));
   return describe(execution, false);
@@ -57,7 +58,7 @@ export async function replay(source: Source, finding: Finding): Promise<Replay> 
   const { schedule, rule, location, message } = finding;
   if (!schedule) throw new UsageError(`this ${finding.verdict} ${rule} has no schedule to replay`);
   const system = systemOf(await lowerSource(source), deliveryOf(schedule.delivery));
-  const result = describe(runSchedule(system, schedule, new Budget(RUN_BUDGET)), rule === "unbounded-mailbox");
+  const result = describe(runSchedule(system, schedule, new Budget(REPLAY_STATES)), rule === "unbounded-mailbox");
   const isSame = (found: Finding): boolean =>
     found.rule === rule &&
     (found.message === message || (found.location.line === location.line && found.location.column === location.column));

@@ -59,6 +59,33 @@ const VALUES = [
     '(list (string=? "a" "a") (string<? "b" "a") (string->number "x") (string->symbol "s") (char->integer #\\A))',
     "(#t #f #f s 65)",
   ],
+  [
+    "(list (eq? car car) (eq? + +) (eq? map map) (eq? + -) (cdr (assq * (list (cons + 1) (cons * 2)))))",
+    "(#t #t #t #f 2)",
+  ],
+  ["(let () (define (f) '(1)) (list (eq? (f) (f)) (eq? '(1) '(1)) (eqv? 0.0 -0.0)))", "(#t #f #f)"],
+  [
+    '(format "~a ~s ~a" \'("a" #\\b #(c)) \'("a" #\\b) (string-length (format "~a" (iota 1200))))',
+    '(a b #(c)) ("a" #\\b) 4891',
+  ],
+  [
+    '(list (number->string 10 2) (string->number "-ff" 16) (log 8 2) (bitwise-and 7 6 12) (iota 3 1 2))',
+    "(1010 -255 3.0 4 (1 3 5))",
+  ],
+  [
+    "(list (member 2.0 '(1 2) =) (fold-left + 0 '(1) '(2)) (foldr list 0 '(1 2) '(3 4)) (reduce max 0 '(1 3 2)))",
+    "((2) 3 (1 3 (2 4 0)) 3)",
+  ],
+  [
+    "(list (vector-map + #(1 2) #(3 4)) (vector-copy #(1 2 3) 1) (vector-append #(1) #(2)) (make-list 2 'x))",
+    "(#(4 6) #(2 3) #(1 2) (x x))",
+  ],
+  [
+    "(list (sort '(3 1 2) <) (case 1 ((1) => add1)) (list-copy '(1 . 2)) (char-upcase #\\a) (make-string 2 #\\z))",
+    "((1 2 3) 2 (1 . 2) A zz)",
+  ],
+  ["(inexact (/ (expt 10 400) (+ 1 (* 4 (expt 10 400)))))", "0.25"],
+  ["(let fact ((n 1000)) (if (= n 0) 1 (let ((f (* n (fact (- n 1))))) (if (= n 1000) (modulo f 1009) f))))", "782"],
   ["(let depth ((n 20000)) (if (= n 0) 0 (+ 1 (depth (- n 1)))))", "20000"],
   ["(begin #| a #| nested |# comment |# #;(error) [list 1 #x10])", "(1 16)"],
 ];
@@ -116,6 +143,11 @@ test.each([
   ["(send (create (actor () (go (x) x))) go)", "the handler of go takes 1 argument, but got 0"],
   ["(send 'nobody go)", "go is sent to 'nobody, which is not an actor"],
   ["(define (f) later) (f) (define later 1)", "later is used before it is defined"],
+  ["(list->string '(1))", "list->string expects a character, but got 1"],
+  ["(< 'a)", "< expects a number, but got 'a"],
+  ["(iota -1)", "iota expects a count of 0 or more, but got -1"],
+  ["(vector-copy #(1) 2)", "the range is outside the 1 items"],
+  ['(format "~a" 1 2)', "format has no directive for 2"],
   ["(assert (= 1 2))", "assertion failed"],
   ['(error "bad value:" (list 1 "x"))', 'bad value: (1 "x")'],
 ])("%s is a fault", async (text, message) => {
@@ -149,6 +181,7 @@ test.each([
   ["(+ 1 2) ; actor-lint-bound 3", "1:9", "this `actor-lint-bound` is not on or above a create"],
   ["(create 1) ; actor-lint-bound many", "1:12", "`actor-lint-bound` needs a whole number, as in `actor-lint-bound 3`"],
   [`${"(+ ".repeat(5000)}`, "1:1501", "the code is nested more than 500 deep"],
+  ["(do () (#t) ".repeat(490) + ")".repeat(490), "1:1993", "the code is nested more than 500 deep"],
   [`(and ${"1 ".repeat(5000)})`, "1:1", "the code is nested more than 500 deep"],
 ])("malformed input %#: a place and a cause", async (text, place, reason) => {
   const { skipped, systems } = await lintSources([

@@ -31,6 +31,11 @@ describe("inputs", () => {
     "(and (> x 10) (< x 5))",
     "(> (modulo x 3) 2)",
     "(not (= x x))",
+    "(and (not (zero? x)) (= (quotient 10 x) 11))",
+    "(and (not (= x 42)) (= x 42))",
+    "(< (expt x 2) 0)",
+    '(char=? #\\z (string-ref "abc" (modulo x 3)))',
+    "(> (quotient (random 10000) 1000) 9)",
     "(= (random 100) 100)",
     "(= 7 (* 2 (random 100)))",
   ])("%s is proved impossible", async (condition) => {
@@ -108,6 +113,18 @@ describe("shared data", () => {
     ).toEqual(["adder@5 reads total as 0", "adder@6 reads total as 0"]);
   });
 
+  test("format sees the contents of a shared list", async () => {
+    const { verdicts } = await analyze(`(define l (list 1))
+      (define b (actor () (m () (set-car! l 2) (if (equal? (format "~a" l) "(2)") (error "seen")))))
+      (send (create b) m) (send (create b) m)`);
+    expect(verdicts).toEqual(["confirmed reachable-error@2"]);
+  });
+
+  test.each(["auto", "0cfa"])("a token keeps its identity in a message, with %s values", async (values) => {
+    const text = "(define token (list 1)) (send (create (actor () (m (x) (assert (eq? x token))))) m token)";
+    expect((await analyze(text, { values })).verdicts).toEqual([]);
+  });
+
   test("a name that an actor can read before its definition is a race", async () => {
     const program = (order: string[]) => `(define a (create (actor () (go () (send b go)))))\n${order.join("\n")}`;
     const parts = ["(send a go)", "(define b (create (actor () (go () #t))))"];
@@ -127,6 +144,9 @@ describe("mailbox sizes", () => {
   test.each([
     ["(define a (create sink)) ; actor-lint-bound 2", ["confirmed mailbox-overflow@2"]],
     ["; actor-lint-bound 2\n(define a\n(create sink))", ["confirmed mailbox-overflow@4"]],
+    ["(define a (create sink)) ; the main one, actor-lint-bound 2, as specified", ["confirmed mailbox-overflow@2"]],
+    ["(define a\n(create sink)\n) ; actor-lint-bound 2", ["confirmed mailbox-overflow@3"]],
+    ["(define a (create sink)) ; actor-lint-bound is not used here", []],
     ["(define a (create sink)) ; actor-lint-bound 3", []],
   ])("%s", async (create, expected) => {
     expect((await analyze(`${SINK}\n${create}\n(send a go) (send a go) (send a go)`)).verdicts).toEqual(expected);
@@ -137,6 +157,18 @@ describe("mailbox sizes", () => {
       `${SINK}\n(define a (create sink)) ; actor-lint-bound 500\n(let loop () (send a go) (loop))`,
     );
     expect(verdicts).toEqual(["confirmed mailbox-overflow@2"]);
+  });
+
+  test("an input is found that overflows a large declared bound", async () => {
+    const text = `${SINK}\n(define a (create sink)) ; actor-lint-bound 300\n(do ((n (read-int) (- n 1))) ((<= n 0)) (send a go))`;
+    expect((await analyze(text, { maxStates: 200_000 })).verdicts).toEqual(["confirmed mailbox-overflow@2"]);
+  });
+
+  test("a flood of lists that the receiver compares is still confirmed", async () => {
+    const { findings } = await analyze(
+      "(define a (create (actor () (m (x) (member 1 x))))) (let loop () (send a m (list 1)) (loop))",
+    );
+    expect(findings).toMatchObject([{ rule: "unbounded-mailbox", verdict: "confirmed" }]);
   });
 
   test("a long burst gets its exact bound", async () => {
@@ -183,6 +215,12 @@ describe("rules", () => {
       .alarms;
     expect(alarm.related.map(({ line }) => line)).toEqual([1, 2]);
     expect(alarm.message).toBe("a has no handler for strat in behavior b; did you mean `start`?");
+  });
+
+  test("a handler that gets the wrong number of arguments is not also dead", async () => {
+    expect((await analyze("(send (create (actor () (m (x) 1))) m)")).findings.map(({ rule }) => rule)).toEqual([
+      "reachable-error",
+    ]);
   });
 
   test("a behavior that never runs is one finding, and a handler that only raises an error is none", async () => {

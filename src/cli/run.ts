@@ -6,7 +6,7 @@ import type { Finding } from "../report/model.js";
 import { Sources } from "../report/sources.js";
 import { painter, printable } from "../report/terminal.js";
 import { TextRenderer } from "../report/text.js";
-import { type Run, type RunOptions, replay, run } from "../run.js";
+import { DEFAULT_MAX_STEPS, type Run, type RunOptions, replay, run } from "../run.js";
 import { UsageError } from "../support/errors.js";
 import { showLocation } from "../support/location.js";
 import { count } from "../support/words.js";
@@ -38,7 +38,12 @@ export async function runCommand(file: string, flags: RunFlags): Promise<ExitCod
     if (flags.finding !== undefined) throw new UsageError("--finding needs a report; give one with --replay");
     deliveryOf(flags.delivery, "--delivery");
     const result = await run(readSource(file), flags);
-    const ending = result.finished ? "no actor has anything left to do" : "the program was still running (--max-steps)";
+    const cut = result.trace.length >= (flags.maxSteps ?? DEFAULT_MAX_STEPS) / 2;
+    const ending = result.finished
+      ? "no actor has anything left to do"
+      : cut
+        ? "the program was still running (--max-steps)"
+        : "an actor was still in a computation that it did not finish";
     emit(
       format === "json" ? toJson(result) : show(result, `After ${count(result.trace.length, "step")}, ${ending}.`),
       output,

@@ -3,9 +3,11 @@ import type { Files } from "../files.js";
 import { lowerSource } from "../frontends/index.js";
 import type { Program } from "../ir/ir.js";
 import { skipOf } from "../lint.js";
+import { Budget } from "../machine/budget.js";
 import { showDelivery } from "../machine/delivery.js";
 import type { LintOptions } from "../options.js";
 import type { Ladder } from "../search/ladder.js";
+import { Rung } from "../search/rung.js";
 import { remember } from "../support/collections.js";
 import { present } from "../support/errors.js";
 import type { Comparison, Row } from "./model.js";
@@ -56,7 +58,7 @@ function cell(
   references: Map<string, Reference>,
   onProgress: LintOptions["onProgress"],
 ): Row {
-  let best: { row: Row; options: LintOptions } | undefined;
+  let best: { row: Row; again: () => number } | undefined;
   for (const { mailbox, bound, options: chosen } of analysis.variants) {
     const options = { ...chosen, onProgress };
     const ladder = searchProgram(program, options);
@@ -68,12 +70,13 @@ function cell(
       ...(bound !== undefined && { sweep: bound }),
       ...row,
     };
-    if (!best || isMorePrecise(candidate, best.row)) best = { row: candidate, options };
+    if (!best || isMorePrecise(candidate, best.row))
+      best = { row: candidate, again: timer(ladder, () => searchProgram(program, options)) };
     // A larger bound only makes a search that has passed its budget larger still.
     if (isIdeal || (row.status === "unfinished" && best.row.status !== "unfinished")) break;
   }
-  const { row, options } = present(best);
-  const times = [row.ms, ...Array.from({ length: repetitions - 1 }, () => timeOf(searchProgram(program, options)))];
+  const { row, again } = present(best);
+  const times = [row.ms, ...Array.from({ length: repetitions - 1 }, again)];
   return { ...row, ms: Math.round(100 * median(times)) / 100 };
 }
 
@@ -116,6 +119,21 @@ function fallbackOf({ best, rungs, settings }: Ladder): string | undefined {
       ? "widened values"
       : "exact values";
   return `it finished with ${values}${settings.mailbox.saturates ? ", skipping the states that a saturated mailbox covers" : ""}`;
+}
+
+/** Times the same searches again. Where there was only one, the replays around it need not be made. */
+function timer({ system, settings, rungs, best: { options } }: Ladder, everything: () => Ladder): () => number {
+  if (rungs.length > 1) return () => timeOf(everything());
+  return () => {
+    const rung = new Rung(
+      system,
+      settings.stepping,
+      new Budget(settings.maxStates, settings.timeout, settings.onProgress),
+      options,
+    );
+    rung.climb(settings.maxStates);
+    return rung.milliseconds;
+  };
 }
 
 function timeOf({ rungs }: Ladder): number {

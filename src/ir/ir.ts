@@ -39,6 +39,8 @@ export interface Procedure {
   readonly parameters: readonly Variable[];
   /** Receives the further arguments, as an immutable record of shape {@link ARGUMENTS}. */
   readonly rest: Variable | undefined;
+  /** Procedures that have the same one are copies of one standard procedure, and count as identical. */
+  standard?: string;
   /** Every path through it ends in a `return`. */
   body: Block;
 }
@@ -101,12 +103,21 @@ export type TypeName =
 
 export type PrimitiveName =
   | ("add" | "subtract" | "multiply" | "divide" | "quotient" | "remainder" | "modulo" | "power")
-  | ("less" | "less-or-equal" | "number-equal" | "same" | "not")
+  | ("less" | "less-or-equal" | "number-equal" | "same" | "same-scalar" | "not")
   | ("floor" | "ceiling" | "round" | "truncate" | "to-exact" | "to-inexact" | "numerator" | "denominator")
-  | ("sqrt" | "exp" | "log" | "sin" | "cos" | "tan" | "asin" | "acos" | "atan")
+  | ("sqrt" | "exp" | "log" | "sin" | "cos" | "tan" | "asin" | "acos" | "atan" | "angle")
   | ("bit-and" | "bit-or" | "bit-xor" | "bit-shift")
   | ("concatenate" | "string-length" | "substring" | "character-at" | "string-less" | "upper-case" | "lower-case")
-  | ("show" | "string-to-symbol" | "string-to-number" | "character-code" | "code-to-character");
+  | (
+      | "show"
+      | "quote"
+      | "to-radix"
+      | "from-radix"
+      | "string-to-symbol"
+      | "string-to-number"
+      | "character-code"
+      | "code-to-character"
+    );
 
 /** What an operation does. The comments give the operands, in order. `label` is the source's word for it. */
 export type Operator =

@@ -29,6 +29,8 @@ export interface Site {
 
 export interface RecordSite extends Site {
   readonly shape: Shape;
+  /** It allocates at most one record in a run. */
+  readonly once?: boolean;
 }
 
 export interface ActorSite extends Site {

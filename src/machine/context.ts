@@ -124,8 +124,10 @@ export class Context {
     return new Description(thread.heap).write(value);
   }
 
-  display(thread: Thread, parts: readonly Value[]): string {
-    return parts.map((part) => new Description(thread.heap).display(part)).join(" ");
+  display(thread: Thread, parts: readonly Value[], asOutput = false): string {
+    return parts
+      .map((part) => new Description(thread.heap, asOutput ? 200 : undefined, asOutput).display(part))
+      .join(" ");
   }
 }
 

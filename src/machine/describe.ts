@@ -11,6 +11,8 @@ export class Description {
   constructor(
     private readonly heap: readonly RecordValue[],
     room = 24,
+    /** Strings and characters inside records go without their quotes too. */
+    private readonly bare = false,
   ) {
     this.left = room;
   }
@@ -33,7 +35,7 @@ export class Description {
       case "actor":
         return `#<actor ${value.actor.site.name}>`;
       case "shared":
-        return `#<shared ${value.site.shape.name}>`;
+        return this.vague(`#<shared ${value.site.shape.name}>`);
       case "range":
         return this.vague("an integer");
       case "any":
@@ -61,7 +63,9 @@ export class Description {
     const parts: string[] = [];
     const add = (item: Value | undefined): boolean => {
       const fits = item !== undefined && this.left-- > 0;
-      parts.push(fits ? (item.kind === "symbol" ? item.value : this.write(item)) : "...");
+      parts.push(
+        fits ? (item.kind === "symbol" || this.bare ? this.display(item) : this.write(item)) : this.vague("..."),
+      );
       return fits;
     };
     if (!record?.site.shape.link) {

@@ -1,5 +1,6 @@
 /** Applies primitives and type tests to values of any precision. */
 import type { Literal, PrimitiveName, Shape, TypeName } from "../ir/ir.js";
+import { writeLiteral } from "../ir/literals.js";
 import { Description } from "./describe.js";
 import * as intervals from "./intervals.js";
 import { compare, isInteger, isNumber, type NumberLiteral } from "./numbers.js";
@@ -62,6 +63,7 @@ export function evaluateQuickly(
     case "less-or-equal":
       return values.boolean(a <= b);
     case "same":
+    case "same-scalar":
     case "number-equal":
       return values.boolean(a === b);
     case "add":
@@ -84,9 +86,9 @@ export function evaluate(
 ): Outcome[] {
   const [first = values.void, second = values.void] = operands;
   if (name === "not") return answers(first === values.false, values);
-  if (name === "same") return same(first, second, values);
+  if (name === "same" || name === "same-scalar") return same(first, second, values);
   if (name === "show") {
-    const description = new Description(heap, 1000);
+    const description = new Description(heap);
     const value = description.display(first);
     return [{ value: description.exact ? values.constant({ kind: "string", value }) : values.any("string") }];
   }
@@ -111,16 +113,28 @@ function apply(primitive: Primitive, label: string, operands: readonly Value[], 
       ? anyResult(primitive, values)
       : [{ value: values.constant(result) }];
   }
+  const small = operands.findIndex((operand) => operand.kind === "range" && operand.high - operand.low < FEW);
+  const few = operands[small];
+  if (few?.kind === "range" && !primitive.onIntervals) {
+    const cases = Array.from({ length: few.high - few.low + 1 }, (_, offset) => few.low + offset).filter(
+      (n) => n !== few.except,
+    );
+    return cases.flatMap((number) =>
+      apply(primitive, label, operands.with(small, values.integer(BigInt(number))), values),
+    );
+  }
   const [a, b] = [intervals.intervalOf(operands[0]), intervals.intervalOf(operands.at(-1))];
   const last = operands.at(-1) ?? values.void;
   const mayBeZero = b ? intervals.contains(b, 0) : !isNumber(last) || compare(last, ZERO) === 0;
-  const safe = primitive.divides ? !mayBeZero : a && b && primitive.onIntervals;
+  const tight = a && b && primitive.onIntervals?.(a, b);
+  const safe = primitive.divides ? !mayBeZero : tight;
   const faults = primitive.fault && !safe ? [{ fault: `${label} ${primitive.fault}` }] : [];
   if (primitive.divides && b?.low === 0 && b.high === 0) return faults;
-  const tight = a && b && primitive.onIntervals?.(a, b);
   return [...(tight ? [{ value: values.range(tight.low, tight.high) }] : anyResult(primitive, values)), ...faults];
 }
 
+/** A range of at most so many integers is tried one by one, where no rule for intervals applies. */
+const FEW = 32;
 const ZERO: NumberLiteral = { kind: "integer", value: 0n };
 
 function anyResult(primitive: Primitive, values: Values): Outcome[] {
@@ -149,8 +163,8 @@ function order(name: "less" | "less-or-equal" | "number-equal", left: Value, rig
   return [holds, fails].flatMap((narrowing, index) => {
     if (!narrowing) return [];
     const narrowed = [left, right].map((operand, side) => {
-      const { low, high } = narrowing[side] ?? a;
-      return operand.kind === "range" ? values.range(low, high, operand.origin) : operand;
+      const { low, high, except } = narrowing[side] ?? a;
+      return operand.kind === "range" ? values.range(low, high, operand.origin, except) : operand;
     });
     return [{ value: values.boolean(index === 0), narrowed }];
   });
@@ -168,6 +182,7 @@ function identical(left: Value, right: Value): Answer {
   const seen = new Set<string>();
   for (let pair = pending.pop(); pair; pair = pending.pop()) {
     const [a, b] = pair;
+    if (standardName(a) !== undefined && standardName(a) === standardName(b)) continue;
     if (a.kind === "closure" && b.kind === "closure" && a.code === b.code) {
       if (seen.has(`${a.id} ${b.id}`)) continue;
       seen.add(`${a.id} ${b.id}`);
@@ -181,11 +196,16 @@ function identical(left: Value, right: Value): Answer {
   return answer;
 }
 
+function standardName(value: Value): string | undefined {
+  return value.kind === "closure" && value.code.kind === "routine" ? value.code.procedure.standard : undefined;
+}
+
 function identicalAtoms(a: Value, b: Value): Answer {
   if (a.kind === "stored" || b.kind === "stored") return "maybe";
   if (a.kind === "actor" && b.kind === "actor") return a === b && (a.actor.summary ? "maybe" : true);
   if (a.kind === "record" && b.kind === "record" && a.stamp !== 0) return a.stamp === b.stamp;
   if ("site" in a && "site" in b) {
+    if (a.site.once || b.site.once) return a.site === b.site;
     if (a.kind === "private" || a.kind === "shared") return a === b;
     // Two views of one record can differ, once a part of one has gone through the store, but never in a constant.
     const differs = (field: Value, index: number): boolean => {
@@ -198,5 +218,5 @@ function identicalAtoms(a: Value, b: Value): Answer {
     const types = ["number", "string", "symbol", "character"] as const;
     return types.some((type) => hasType(a, type) && hasType(b, type)) && "maybe";
   }
-  return isNumber(a) && isNumber(b) ? a.kind === b.kind && (a === b || compare(a, b) === 0) : a === b;
+  return isNumber(a) && isNumber(b) ? a.kind === b.kind && writeLiteral(a) === writeLiteral(b) : a === b;
 }

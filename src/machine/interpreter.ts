@@ -7,6 +7,7 @@ import type { Context } from "./context.js";
 import { answers, evaluate, evaluateQuickly, hasType, type Outcome, wrongType } from "./evaluate.js";
 import { intervalOf } from "./intervals.js";
 import { isNumber, toFloat } from "./numbers.js";
+import { weightOf } from "./primitives.js";
 import { access, fill } from "./records.js";
 import { type Fork, fork, type Thread } from "./thread.js";
 import { isAbstract, type RecordValue, type Value } from "./values.js";
@@ -67,7 +68,7 @@ export class Interpreter {
           thread.emit({
             kind: "print",
             site: operation,
-            text: context.display(thread, context.operands(thread, operation)),
+            text: context.display(thread, context.operands(thread, operation), true),
           });
         }
         return context.finish(thread, operation, values.void);
@@ -106,7 +107,7 @@ export class Interpreter {
     const quick = operator.kind === "primitive" && !observer && evaluateQuickly(operator.name, operands, values);
     if (quick) return context.finish(thread, operation, quick);
 
-    options.budget.charge(10);
+    options.budget.charge(operands.reduce((work, operand) => work + weightOf(operand), 10));
     const outcomes =
       operator.kind === "primitive"
         ? evaluate(operator, operands, thread.heap, values)
@@ -119,7 +120,6 @@ export class Interpreter {
       if (options.concrete && isAbstract(value)) return context.overflow(copy, operation);
       if (narrowed) narrow(copy, operation, narrowed);
       if (operator.kind === "input") copy.emit({ kind: "input", site: operation, value });
-      if (value.kind === "string") options.budget.charge(value.value.length >> 2);
       return context.finish(copy, operation, observer?.computed(operation, operands, value, values) ?? value);
     });
   }

@@ -4,6 +4,8 @@ import type { Value } from "./values.js";
 export interface Interval {
   readonly low: number;
   readonly high: number;
+  /** One integer between them that is left out. Only tests of equality make and use it. */
+  readonly except?: number;
 }
 
 const SAFE = Number.MAX_SAFE_INTEGER;
@@ -17,8 +19,8 @@ export function intervalOf(value: Value | undefined): Interval | undefined {
   return number < -SAFE ? { low: Number.NEGATIVE_INFINITY, high: -SAFE } : { low: number, high: number };
 }
 
-export function contains({ low, high }: Interval, number: number): boolean {
-  return low <= number && number <= high;
+export function contains({ low, high, except }: Interval, number: number): boolean {
+  return low <= number && number <= high && number !== except;
 }
 
 export function add(a: Interval, b: Interval): Interval {
@@ -35,6 +37,13 @@ export function multiply(a: Interval, b: Interval): Interval {
   return { low: Math.min(...products), high: Math.max(...products) };
 }
 
+/** Nothing where the exponent may be negative, and the result no integer. */
+export function power(base: Interval, exponent: Interval): Interval | undefined {
+  const isSquare = exponent.low === exponent.high && exponent.low % 2 === 0;
+  const low = base.low >= 0 || isSquare ? Number(base.low > 0) : Number.NEGATIVE_INFINITY;
+  return exponent.low < 0 ? undefined : { low, high: Number.POSITIVE_INFINITY };
+}
+
 function magnitude({ low, high }: Interval): number {
   return Math.max(Math.abs(low), Math.abs(high));
 }
@@ -42,7 +51,11 @@ function magnitude({ low, high }: Interval): number {
 // The three divisions leave out a divisor of zero, which their caller reports.
 
 export function quotient(a: Interval, b: Interval): Interval {
-  if (b.low >= 0) return { low: Math.min(a.low, 0), high: Math.max(a.high, 0) };
+  if (b.low >= 0) {
+    const divided = (bound: number): number =>
+      Number.isFinite(bound) ? Number(BigInt(bound) / BigInt(Math.max(b.low, 1))) : bound;
+    return { low: Math.min(divided(a.low), 0), high: Math.max(divided(a.high), 0) };
+  }
   return { low: -magnitude(a), high: magnitude(a) };
 }
 
@@ -57,28 +70,33 @@ export function modulo(_: Interval, b: Interval): Interval {
 
 export type Narrowing = readonly [Interval, Interval] | undefined;
 
-function unlessEmpty(a: Interval, b: Interval): Narrowing {
-  return a.low <= a.high && b.low <= b.high ? [a, b] : undefined;
+function unlessEmpty(...sides: [Interval, Interval]): Narrowing {
+  return sides.every(({ low, high, except }) => low < high || (low === high && low !== except)) ? sides : undefined;
 }
 
 /** What is left of the two when `a + gap <= b`, or nothing when that cannot be. */
 export function whenBelow(a: Interval, b: Interval, gap: 0 | 1): Narrowing {
   return unlessEmpty(
-    { low: a.low, high: Math.min(a.high, b.high - gap) },
-    { low: Math.max(b.low, a.low + gap), high: b.high },
+    { low: a.low, high: Math.min(a.high, b.high - gap), except: a.except },
+    { low: Math.max(b.low, a.low + gap), high: b.high, except: b.except },
   );
 }
 
 export function whenEqual(a: Interval, b: Interval): Narrowing {
-  const common = { low: Math.max(a.low, b.low), high: Math.min(a.high, b.high) };
-  return unlessEmpty(common, common);
+  const [low, high] = [Math.max(a.low, b.low), Math.min(a.high, b.high)];
+  return unlessEmpty({ low, high, except: a.except }, { low, high, except: b.except });
 }
 
 export function whenDifferent(a: Interval, b: Interval): Narrowing {
-  const without = ({ low, high }: Interval, other: Interval): Interval =>
-    other.low === other.high
-      ? { low: low === other.low ? low + 1 : low, high: high === other.low ? high - 1 : high }
-      : { low, high };
+  const without = ({ low, high, except }: Interval, { low: other, high: otherHigh }: Interval): Interval => {
+    if (other !== otherHigh) return { low, high, except };
+    // Of two holes the first is kept, unless the second is zero, which guards a division.
+    return {
+      low: low === other ? low + 1 : low,
+      high: high === other ? high - 1 : high,
+      except: other === 0 ? 0 : (except ?? other),
+    };
+  };
   return unlessEmpty(without(a, b), without(b, a));
 }
 

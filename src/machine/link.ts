@@ -72,6 +72,7 @@ class Linker {
     for (const spelling of spellings.flat()) uses.set(spelling, (uses.get(spelling) ?? 0) + 1);
     creates.forEach(({ statement, span, bound }, index) => {
       const id = this.ids++;
+      if (bound !== undefined) this.constants.add(bound);
       const name = spellings[index]?.find((spelling) => uses.get(spelling) === 1) ?? `actor@${id}`;
       this.actorSites.set(statement, { id, span, name, declaredBound: bound });
     });
@@ -138,11 +139,12 @@ class Linker {
     }
     const { operator, span } = statement;
     const next = present(after);
+    const once = routine.procedure === this.program.main;
     const operands = statement.operands.map((atom) => this.operand(routine, atom));
     const target = statement.target && this.slot(routine.slots, statement.target);
     const live = reads(operands) | (target ? next.live & ~bit(target) : next.live);
     const record =
-      operator.kind === "make" || operator.kind === "fill" ? { id, span, shape: operator.shape } : undefined;
+      operator.kind === "make" || operator.kind === "fill" ? { id, span, shape: operator.shape, once } : undefined;
     const actor = this.actorSites.get(statement);
     const operation: Operation = {
       kind: "operation",

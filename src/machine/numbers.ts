@@ -21,9 +21,9 @@ export function real(value: number): NumberLiteral {
 
 export function toFloat(number: NumberLiteral): number {
   if (number.kind !== "ratio") return Number(number.value);
-  const whole = number.numerator / number.denominator;
-  const quick = Number(number.numerator) / Number(number.denominator);
-  return Number.isFinite(quick) ? quick : Number(whole);
+  // Terms too large for a float are scaled down together.
+  const excess = BigInt(Math.max(0, 4 * number.denominator.toString(16).length - 512));
+  return Number(number.numerator >> excess) / Number(number.denominator >> excess);
 }
 
 /** The numerator and the denominator of a finite number. */

@@ -22,22 +22,35 @@ export interface Primitive {
   readonly results: readonly (AnyType | "integer" | "natural" | "true" | "false")[];
   apply(operands: readonly Literal[]): Result;
   /** A tighter result for exact integers. */
-  onIntervals?(a: Interval, b: Interval): Interval;
+  onIntervals?(a: Interval, b: Interval): Interval | undefined;
   /** A fault that operands of the right types can still cause, which for a division takes a divisor of zero. */
   readonly fault?: string;
   readonly divides?: true;
 }
 
-const MAX_BITS = 8192;
+const MAX_BITS = 65_536;
 const MAX_INTEGER = 1n << BigInt(MAX_BITS);
+/** To reduce a ratio takes quadratic time. */
+const MAX_TERM = 1n << 4096n;
 const MAX_STRING = 16_000;
 const BY_ZERO = "divides by zero";
+const BAD_RADIX = "expects a radix from 2 to 36";
 const OUT_OF_RANGE = "got an index that is out of range";
 
 export function isTooLarge(result: Literal): boolean {
   if (result.kind === "string") return result.value.length > MAX_STRING;
   if (result.kind !== "integer" && result.kind !== "ratio") return false;
-  return numbers.terms(result).some((term) => term > MAX_INTEGER || term < -MAX_INTEGER);
+  const limit = result.kind === "ratio" ? MAX_TERM : MAX_INTEGER;
+  return numbers.terms(result).some((term) => term > limit || term < -limit);
+}
+
+/** The work of computing with a value, in the units of the budget. */
+export function weightOf(value: { readonly kind: string }): number {
+  if (!numbers.isNumber(value))
+    return "value" in value && typeof value.value === "string" ? value.value.length >> 2 : 0;
+  if (value.kind === "real") return 0;
+  const digits = numbers.terms(value).reduce((sum, term) => sum + term.toString(16).length, 0);
+  return value.kind === "ratio" ? 20 + 10 * digits + (digits * digits) / 50 : digits >> 1;
 }
 
 type Extras = Partial<Omit<Primitive, "operands" | "apply">>;
@@ -99,8 +112,21 @@ function power(base: NumberLiteral, exponent: NumberLiteral): Result {
 const string = (value: string): Literal => ({ kind: "string", value });
 const natural = (value: number): Literal => numbers.integer(BigInt(value));
 
+const isRadix = (radix: string): boolean => +radix >= 2 && +radix <= 36;
+
+function fromRadix(text: string, radix: string): Result {
+  if (!isRadix(radix)) return BAD_RADIX;
+  const digits = [...text.replace(/^[+-]/, "")].map((digit) => Number.parseInt(digit, +radix));
+  if (digits.length === 0 || digits.some(Number.isNaN)) return { kind: "boolean", value: false };
+  const size = digits.reduce((sum, digit) => sum * BigInt(radix) + BigInt(digit), 0n);
+  return numbers.integer(text.startsWith("-") ? -size : size);
+}
+
 /** The others need more than their operands' values, and the evaluator has rules for them. */
-export type PurePrimitive = Exclude<PrimitiveName, "less" | "less-or-equal" | "number-equal" | "same" | "not" | "show">;
+export type PurePrimitive = Exclude<
+  PrimitiveName,
+  "less" | "less-or-equal" | "number-equal" | "same" | "same-scalar" | "not" | "show"
+>;
 
 export const PRIMITIVES: Readonly<Record<PurePrimitive, Primitive>> = {
   add: numeric(["number", "number"], numbers.add, { onIntervals: intervals.add }),
@@ -117,7 +143,7 @@ export const PRIMITIVES: Readonly<Record<PurePrimitive, Primitive>> = {
   quotient: division((a, b) => a / b, intervals.quotient),
   remainder: division((a, b) => a % b, intervals.remainder),
   modulo: division(numbers.floorModulo, intervals.modulo),
-  power: numeric(["number", "number"], power, { fault: BY_ZERO }),
+  power: numeric(["number", "number"], power, { fault: BY_ZERO, onIntervals: intervals.power }),
 
   floor: rounding(() => false),
   ceiling: rounding(() => true),
@@ -136,6 +162,7 @@ export const PRIMITIVES: Readonly<Record<PurePrimitive, Primitive>> = {
   asin: inexact(Math.asin),
   acos: inexact(Math.acos),
   atan: inexact(Math.atan),
+  angle: numeric(["number", "number"], (y, x) => numbers.real(Math.atan2(numbers.toFloat(y), numbers.toFloat(x)))),
 
   "bit-and": bitwise((a, b) => a & b),
   "bit-or": bitwise((a, b) => a | b),
@@ -171,6 +198,14 @@ export const PRIMITIVES: Readonly<Record<PurePrimitive, Primitive>> = {
     },
     OUT_OF_RANGE,
   ),
+  quote: textual(["string"], ["string"], (text) => string(JSON.stringify(text))),
+  "to-radix": textual(
+    ["integer", "integer"],
+    ["string"],
+    (number, radix) => (isRadix(radix) ? string(BigInt(number).toString(+radix)) : BAD_RADIX),
+    BAD_RADIX,
+  ),
+  "from-radix": textual(["string", "integer"], ["integer", "false"], fromRadix, BAD_RADIX),
   "string-to-symbol": textual(["string"], ["symbol"], (value) => ({ kind: "symbol", value })),
   "string-to-number": textual(
     ["string"],

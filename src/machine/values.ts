@@ -23,6 +23,7 @@ export interface Range extends Interned {
   readonly kind: "range";
   readonly low: number;
   readonly high: number;
+  readonly except: number | undefined;
   readonly origin: Site | undefined;
 }
 
@@ -82,7 +83,7 @@ export class Values {
   /** Whether anything was over-approximated. If not, a search with exact mailboxes saw only real behavior. */
   approximate = false;
   private count = 0;
-  private readonly integers = new Map<bigint | number, Constant>();
+  private readonly integers = new Map<string | number, Constant>();
   private readonly literals = new Map<Literal, Constant>();
   private readonly atoms = new Map<string, Value>();
   private readonly built = new Interner<Value>();
@@ -103,8 +104,8 @@ export class Values {
   }
 
   integer(value: bigint): Constant {
-    // A map is much quicker with a small number as its key than with a bigint.
-    const key = value > -SMALL && value < SMALL ? Number(value) : value;
+    // As a key, a bigint is slow, and is hashed by its lowest word alone.
+    const key = value > -SMALL && value < SMALL ? Number(value) : value.toString(32);
     let constant = this.integers.get(key);
     if (!constant) {
       constant = { kind: "integer", value, id: this.count++ };
@@ -123,11 +124,19 @@ export class Values {
   }
 
   /** Bounds past the safe integers are moved outwards. */
-  range(from: number, to: number, origin?: Site): Value {
-    const low = from < -SAFE ? Number.NEGATIVE_INFINITY : Math.min(from, SAFE);
-    const high = to > SAFE ? Number.POSITIVE_INFINITY : Math.max(to, -SAFE);
+  range(from: number, to: number, origin?: Site, hole?: number): Value {
+    const low = from < -SAFE ? Number.NEGATIVE_INFINITY : Math.min(from === hole ? from + 1 : from, SAFE);
+    const high = to > SAFE ? Number.POSITIVE_INFINITY : Math.max(to === hole ? to - 1 : to, -SAFE);
     if (low === high) return this.integer(BigInt(low));
-    return this.abstract(`range ${low} ${high} ${origin?.id}`, (id) => ({ kind: "range", id, low, high, origin }));
+    const except = hole !== undefined && low < hole && hole < high ? hole : undefined;
+    return this.abstract(`range ${low} ${high} ${except} ${origin?.id}`, (id) => ({
+      kind: "range",
+      id,
+      low,
+      high,
+      except,
+      origin,
+    }));
   }
 
   anyInteger(origin?: Site): Value {

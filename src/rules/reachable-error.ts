@@ -25,7 +25,7 @@ export const reachableError: Rule = {
     code.operations
       .filter(({ operator, operands }) => {
         if (operator.kind === "input") return operands.length > 0;
-        if (operator.kind === "primitive") return operator.name !== "not" && operator.name !== "same";
+        if (operator.kind === "primitive") return !["not", "same", "same-scalar"].includes(operator.name);
         return !CANNOT_FAIL.has(operator.kind);
       })
       .map(({ span }) => span),

@@ -24,6 +24,8 @@ export class Confirmer {
     private readonly hunter: Hunter,
     private readonly knowledge: Knowledge,
     private readonly hasInputs: boolean,
+    /** With a pinned mailbox, alarms that are not real are the rule, and little is spent on them. */
+    private readonly effort: number,
   ) {}
 
   /** Replays the rung's paths to the alarms that are still open, and to its largest mailboxes. */
@@ -62,7 +64,7 @@ export class Confirmer {
   /** Tries to flood the mailboxes that have no bound yet. */
   starve(sites: readonly ActorSite[], steps: number): void {
     const { hunter, knowledge } = this;
-    for (const site of sites.filter((site) => knowledge.peak(site) > 0).slice(0, MAX_STARVED_SITES)) {
+    for (const site of sites.filter((site) => knowledge.peak(site) > 0 || this.hasInputs).slice(0, MAX_STARVED_SITES)) {
       hunter.starve(site, steps, this.peakGoal(site, Math.min(steps / 4, knowledge.bound(site))), STARVING);
     }
   }
@@ -79,10 +81,15 @@ export class Confirmer {
       const sightings = search.alarms.get(alarm.key)?.sightings ?? [];
       for (const sighting of new Set([sightings[0], sightings.at(-1)])) {
         if (sighting && !goal.met())
-          hunter.pursue(search.pathTo(sighting), goal, Math.min(PURSUIT, (4 * PURSUIT) / open.length));
+          hunter.pursue(search.pathTo(sighting), goal, this.effort * Math.min(PURSUIT, (4 * PURSUIT) / open.length));
       }
     }
-    hunter.roam(3000, 60, { alarm: "", met: () => knowledge.unconfirmed().length === 0 }, ROAMING);
+    for (const alarm of open) {
+      const goal = this.goalOf(alarm);
+      if (alarm.kind !== "overflow" || goal.met()) continue;
+      hunter.starve(alarm.receiver, 100 + 8 * (alarm.receiver.declaredBound ?? 0), goal, ROAMING);
+    }
+    hunter.roam(3000, 60, { alarm: "", met: () => knowledge.unconfirmed().length === 0 }, this.effort * ROAMING);
   }
 
   private goalOf({ key }: Alarm): Goal {

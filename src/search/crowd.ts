@@ -104,7 +104,7 @@ export class Crowd {
   private add(key: string, step: Step, alarms: readonly Alarm[]): void {
     // Each handler gets a move of its own, even without effects, since a move is what records that it runs.
     const [first] = step.events;
-    const signature = first?.kind === "receive" ? `${first.handler?.id}/${first.message.payload.length} ${key}` : key;
+    const signature = first?.kind === "receive" ? `${first.handler?.id} ${key}` : key;
     if (this.known.has(signature)) return;
     this.known.add(signature);
     this.moves.push(this.makeMove(this, step, alarms));

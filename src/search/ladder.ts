@@ -76,7 +76,7 @@ export class Ladder {
       limit: settings.values === "0cfa" ? 0 : EXACT,
     });
     this.knowledge = new Knowledge(system.code, this.floor, this.evidence, this.floodSize);
-    this.confirmer = new Confirmer(hunter, this.knowledge, this.inputs.length > 0);
+    this.confirmer = new Confirmer(hunter, this.knowledge, this.inputs.length > 0, settings.mailbox ? 0.15 : 1);
   }
 
   run(): this {

@@ -13,8 +13,10 @@ export interface Loop {
 interface Change {
   readonly states: readonly { readonly owner: Identity; readonly before: number | undefined; readonly after: number }[];
   readonly sent: readonly (readonly [ActorId, number])[];
-  /** `plain` is a receive from the front that leaves no copy. */
-  readonly received: { readonly actor: ActorId; readonly message: number; readonly plain: boolean } | undefined;
+  /** `stays` is a receive that leaves the message where it is. */
+  readonly received:
+    | { readonly actor: ActorId; readonly message: number; readonly atFront: boolean; readonly stays: boolean }
+    | undefined;
 }
 
 /** How many earlier visits to the same local states are tried as the start of a loop, and how many in all. */
@@ -45,7 +47,7 @@ export function findLoops(path: readonly PathStep[]): Map<ActorSite, Loop> {
       } else if (event.kind === "receive") {
         const position = mailboxes.get(actor)?.indexOf(event.message.id) ?? -1;
         if (position >= 0 && !repeat) mailboxes.get(actor)?.splice(position, 1);
-        received = { actor, message: event.message.id, plain: position === 0 && !repeat };
+        received = { actor, message: event.message.id, atFront: position === 0, stays: repeat };
       }
     }
     if (next.pending.kind === "terminated" || next.pending.kind === "failed") gone.add(actor);
@@ -76,12 +78,15 @@ function mix(owner: Identity, state: number): number {
 function flooded(round: readonly Change[], mailboxes: ReadonlyMap<ActorId, readonly number[]>): ActorId[] {
   const first = new Map<Identity, number | undefined>();
   const last = new Map<Identity, number>();
+  /** These find a duplicate in the same place in every round, as long as they take nothing away. */
+  const rereading = new Set<ActorId>();
   const traffic = new Map<ActorId, { taken: number[]; added: number[] }>();
   const trafficOf = (actor: ActorId): { taken: number[]; added: number[] } =>
     remember(traffic, actor, () => ({ taken: [], added: [] }));
   for (const { states, sent, received } of round) {
-    if (received && !received.plain) return [];
-    if (received) trafficOf(received.actor).taken.push(received.message);
+    if (received?.stays) rereading.add(received.actor);
+    else if (received?.atFront) trafficOf(received.actor).taken.push(received.message);
+    else if (received) return [];
     for (const [receiver, message] of sent) trafficOf(receiver).added.push(message);
     for (const { owner, before, after } of states) {
       if (!first.has(owner)) first.set(owner, before);
@@ -91,7 +96,7 @@ function flooded(round: readonly Change[], mailboxes: ReadonlyMap<ActorId, reado
   if ([...last].some(([owner, state]) => first.get(owner) !== state)) return [];
   for (const [actor, { taken, added }] of traffic) {
     if (taken.length === 0) continue;
-    if (added.length < taken.length) return [];
+    if (added.length < taken.length || rereading.has(actor)) return [];
     // The actor must find `taken` at the front in every round. Two periodic sequences that agree for the sum of their
     // periods agree for ever (Fine and Wilf).
     const waiting = mailboxes.get(actor) ?? [];

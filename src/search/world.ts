@@ -168,8 +168,7 @@ export class World {
     for (const event of events) {
       const alarm = alarmOf(event, actor.site);
       if (alarm) alarms = [...alarms, alarm];
-      if (event.kind === "receive" && event.handler?.parameters.length === event.message.payload.length)
-        this.handled.add(event.handler);
+      if (event.kind === "receive" && event.handler) this.handled.add(event.handler);
       else if (event.kind === "send" && !event.lost)
         effects.push({ kind: "send", seat: this.seat(event.receiver), message: event.message });
       else if (event.kind === "create")

@@ -43,7 +43,7 @@ function loop(form: Form, binding: Binding, clauses: Clause[], scope: Scope, bod
   const { span } = form;
   const initial = clauses.map((clause) => form.expand.expression(clause.initial, form.scope, clause.name));
   const parameters = clauses.map((clause) => declareOnce(scope, clause.variable));
-  const value: Expression = { kind: "lambda", parameters, body: body(), span };
+  const value: Expression = { kind: "lambda", parameters, body: form.expand.nested(2, span, body), span };
   const call = operation({ kind: "call" }, [{ kind: "reference", binding, span }, ...initial], span);
   return sequence([{ binding, value }], call, span, true);
 }

@@ -2,7 +2,9 @@ import { SourceError } from "../../support/errors.js";
 import type { Location } from "../../support/location.js";
 import type { Comment, Datum } from "./reader.js";
 
-const DIRECTIVE = /^[;#|\s]*actor-lint-bound\b[:=]?\s*([^\s|;]*)|;\s*actor-lint-bound\b[:=]?\s*([^\s|;]*)/;
+const DIRECTIVE = /actor-lint-bound[:=\s]+(\d+)(?!\w|\.\d)/;
+/** A comment that is nothing but the directive and at most one word must be a right one. Others may be prose. */
+const BARE = /^[;#|@\s]*actor-lint-bound\b[:=\s]*\S*[|#\s]*$/;
 
 /**
  * Matches each `actor-lint-bound N` comment to its creates. After code, a comment belongs to that line; on a line of
@@ -11,21 +13,16 @@ const DIRECTIVE = /^[;#|\s]*actor-lint-bound\b[:=]?\s*([^\s|;]*)|;\s*actor-lint-
  */
 export function declaredBounds(data: readonly Datum[], comments: readonly Comment[]): Map<Location, number> {
   const bounds = new Map<Location, number>();
-  const directives = comments.filter((comment) => DIRECTIVE.test(comment.text));
+  const directives = comments.filter(({ text }) => DIRECTIVE.test(text) || BARE.test(text));
   const all = directives.length > 0 ? data.flatMap(flatten) : [];
   for (const { text, span } of directives) {
-    const [, leading, following] = DIRECTIVE.exec(text) ?? [];
-    const size = leading ?? following ?? "";
-    if (!/^\d+$/.test(size))
-      throw new SourceError("`actor-lint-bound` needs a whole number, as in `actor-lint-bound 3`", span);
+    const size = DIRECTIVE.exec(text)?.[1];
+    if (!size) throw new SourceError("`actor-lint-bound` needs a whole number, as in `actor-lint-bound 3`", span);
     const touches = (line: number) => (datum: Datum) => datum.span.line === line || datum.span.endLine === line;
     const line = all.some(touches(span.line)) ? span.line : (all.find((d) => d.span.line > span.line)?.span.line ?? 0);
     const starting = all.filter((datum) => isCreate(datum) && datum.span.line === line);
     const ending = all.filter((datum) => isCreate(datum) && datum.span.endLine === line);
-    const inside = all
-      .filter((datum) => datum.span.line === line)
-      .flatMap(flatten)
-      .filter(isCreate);
+    const inside = all.filter(touches(line)).flatMap(flatten).filter(isCreate);
     const creates = starting.length > 0 ? starting : [...ending, ...inside].slice(0, 1);
     if (creates.length === 0) throw new SourceError("this `actor-lint-bound` is not on or above a create", span);
     for (const create of creates) bounds.set(create.span, Number(size));

@@ -72,7 +72,12 @@ function chained(test: Relation): Builtin {
   return takes(1, MANY, (call, ...operands) =>
     naming(operands, call.span, (first, ...others) => {
       const tests = others.map((right, index) => test(call, others[index - 1] ?? first, right));
-      return fold(tests[0] ?? TRUE, tests.slice(1), call.span, (holds, next) => choose(holds, next, FALSE, call.span));
+      return fold(
+        tests[0] ?? choose(test(call, first, first), TRUE, TRUE, call.span),
+        tests.slice(1),
+        call.span,
+        (holds, next) => choose(holds, next, FALSE, call.span),
+      );
     }),
   );
 }
@@ -156,9 +161,9 @@ const BUILTINS = new Map<string, Builtin>([
     inexact: primitive(1, "to-inexact"),
     "exact->inexact": primitive(1, "to-inexact"),
     logand: primitive(2, "bit-and"),
-    "bitwise-and": primitive(2, "bit-and"),
-    "bitwise-ior": primitive(2, "bit-or"),
-    "bitwise-xor": primitive(2, "bit-xor"),
+    "bitwise-and": folded(0, "bit-and", integer(-1)),
+    "bitwise-ior": folded(0, "bit-or", integer(0)),
+    "bitwise-xor": folded(0, "bit-xor", integer(0)),
     "arithmetic-shift": primitive(2, "bit-shift"),
 
     not: primitive(1, "not"),
@@ -167,7 +172,10 @@ const BUILTINS = new Map<string, Builtin>([
     "number?": is("number"),
     "real?": is("number"),
     "integer?": is("integer"),
-    "exact?": is("exact"),
+    "exact?": takes(1, 1, (call, n) =>
+      operation({ kind: "is", type: "exact" }, [apply(call, "add", n, integer(0))], call.span),
+    ),
+    "%exact?": is("exact"),
     "boolean?": is("boolean"),
     "string?": is("string"),
     "symbol?": is("symbol"),
@@ -223,12 +231,18 @@ const BUILTINS = new Map<string, Builtin>([
     newline: NOTHING,
     void: NOTHING,
     error: direct(0, MANY, () => ({ kind: "error", explicit: true })),
+    raise: direct(1, 1, () => ({ kind: "error", explicit: true })),
     assert: takes(1, MANY, ({ span }, test, ...parts) =>
       choose(test, VOID, fail(span, true, ...(parts.length > 0 ? parts : [text("assertion failed")])), span),
     ),
 
     // For the library alone.
     "%show": primitive(1, "show"),
+    "%quote": primitive(1, "quote"),
+    "%same-scalar": primitive(2, "same-scalar"),
+    "%angle": primitive(2, "angle"),
+    "%to-radix": primitive(2, "to-radix"),
+    "%from-radix": primitive(2, "from-radix"),
     "%fail": direct(1, MANY, () => ({ kind: "error", explicit: false })),
     "%spread": direct(2, 2, () => ({ kind: "call", spread: true })),
     "%make-arguments": direct(2, 2, (label) => ({ kind: "fill", shape: ARGUMENTS, mutable: true, label })),
@@ -246,6 +260,12 @@ export function builtinNames(): string[] {
 
 function find(name: string, scope: Scope): Builtin | undefined {
   return name.startsWith("%") && scope.library === undefined ? undefined : BUILTINS.get(name.replace(/^%%/, ""));
+}
+
+/** Whether `name` is a builtin that takes so many operands. */
+export function builtinTakes(name: string, scope: Scope, operands: number): boolean {
+  const builtin = find(name, scope);
+  return builtin !== undefined && operands >= builtin.least && operands <= builtin.most;
 }
 
 /** Expands calls of the builtin `name`. A wrong number of operands is a fault at run time, as for any procedure. */
@@ -276,5 +296,12 @@ export function builtinValue(name: string, scope: Scope, span: Location): Expres
   if (!builtin) return undefined;
   const parameters = Array.from({ length: builtin.least }, () => ({ name: undefined, assigned: false }));
   const operands = parameters.map((binding): Expression => ({ kind: "reference", binding, span }));
-  return { kind: "lambda", name, parameters, body: present(builtinCall(name, scope))(operands, span), span };
+  return {
+    kind: "lambda",
+    name,
+    standard: name,
+    parameters,
+    body: present(builtinCall(name, scope))(operands, span),
+    span,
+  };
 }

@@ -7,6 +7,12 @@ function body(form: Form, data: readonly Datum[]): Expression {
   return form.expand.body(data, form.scope, form.span);
 }
 
+/** The `=> receiver` of a clause. */
+function arrow(form: Form, [sign, ...rest]: readonly Datum[], value: Expression): Expression {
+  const [receiver = form.malformed(sign), extra] = expressions(form, rest);
+  return extra ? form.malformed(rest[1]) : operation({ kind: "call" }, [receiver, value], form.span);
+}
+
 function either(form: Form, first: Expression, second: Expression): Expression {
   return naming([first], form.span, (value) => choose(value, value, second, form.span));
 }
@@ -74,12 +80,7 @@ export const CONTROL_FORMS: Readonly<Record<string, SpecialForm>> = {
           const result = body(form, rest);
           return (otherwise) => choose(test, result, otherwise, span);
         }
-        const [receiver = form.malformed(rest[0]), extra] = expressions(form, rest.slice(1));
-        if (extra) form.malformed(rest[2]);
-        return (otherwise) =>
-          naming([test], span, (value) =>
-            choose(value, operation({ kind: "call" }, [receiver, value], span), otherwise, span),
-          );
+        return (otherwise) => naming([test], span, (value) => choose(value, arrow(form, rest, value), otherwise, span));
       }),
   },
   case: {
@@ -93,7 +94,7 @@ export const CONTROL_FORMS: Readonly<Record<string, SpecialForm>> = {
             operation({ kind: "primitive", name: "same", label: "case" }, [key, quote(form, datum)], span),
           );
           const test = fold(tests[0] ?? FALSE, tests.slice(1), span, (found, next) => choose(found, TRUE, next, span));
-          const result = body(form, rest);
+          const result = isKeyword(rest[0], "=>", form.scope) ? arrow(form, rest, key) : body(form, rest);
           return (otherwise) => choose(test, result, otherwise, span);
         }),
       );

@@ -3,7 +3,7 @@ import type { Location } from "../../support/location.js";
 import { suggest } from "../../support/words.js";
 import { ACTOR_FORMS, SELF } from "./actor-forms.js";
 import { BINDING_FORMS } from "./binding-forms.js";
-import { builtinCall, builtinNames, builtinValue } from "./builtins.js";
+import { builtinCall, builtinNames, builtinTakes, builtinValue } from "./builtins.js";
 import { CONTROL_FORMS } from "./control-forms.js";
 import { declareOnce, type Expansion, isKeyword } from "./form.js";
 import { libraryDefinition, libraryNames } from "./library.js";
@@ -27,10 +27,13 @@ type ListDatum = Extract<Datum, { kind: "list" }>;
 
 /** Expands a whole file to the core language, and resolves its names. */
 export function expandProgram(data: readonly Datum[], span: Location, boundAt: Expansion["boundAt"]): Expression {
-  return new Expander(boundAt).body(data, new Scope(), span);
+  const expander = new Expander(boundAt);
+  const program = expander.body(data, new Scope(), span);
+  return sequence(expander.constants, program, span);
 }
 
 class Expander implements Expansion {
+  readonly constants: Step[] = [];
   private depth = 0;
 
   constructor(readonly boundAt: Expansion["boundAt"]) {}
@@ -43,6 +46,13 @@ class Expander implements Expansion {
     return result;
   }
 
+  once(value: Expression, span: Location): Expression {
+    if (value.kind === "literal") return value;
+    const binding = { name: "constant", assigned: false };
+    this.constants.push({ binding, value });
+    return { kind: "reference", binding, span };
+  }
+
   expression(datum: Datum, scope: Scope, name?: string): Expression {
     const { span } = datum;
     switch (datum.kind) {
@@ -51,7 +61,10 @@ class Expander implements Expansion {
       case "name":
         return this.reference(datum.name, scope, span);
       case "vector":
-        return quote({ parts: [], span, scope, name, expand: this, malformed: refuse("#(datum ...)", span) }, datum);
+        return this.once(
+          quote({ parts: [], span, scope, name, expand: this, malformed: refuse("#(datum ...)", span) }, datum),
+          span,
+        );
       case "list":
         return this.nested(1, span, () => this.compound(datum, scope, name));
     }
@@ -71,8 +84,9 @@ class Expander implements Expansion {
       const definition = declared[index];
       if (!definition) return { value: this.expression(datum, scope) };
       const { name, first, binding, formals, parts } = definition;
-      const value = this.nested(1, datum.span, () => {
-        if (formals) return this.lambda(formals, parts, scope, datum.span);
+      const value = this.nested(1, datum.span, (): Expression => {
+        const standard = outer.isLibraryRoot ? name : undefined;
+        if (formals) return { ...this.lambda(formals, parts, scope, datum.span), standard };
         return parts[0] ? this.expression(parts[0], scope, name) : VOID;
       });
       return first ? { binding, value } : { value: { kind: "assign", binding, value, span: datum.span } };
@@ -116,7 +130,10 @@ class Expander implements Expansion {
     if (keyword === "define") throw new SourceError("a definition cannot stand where a value is expected", span);
 
     const operands = (): Expression[] => parts.map((part) => this.expression(part, scope));
-    const builtin = keyword === undefined ? undefined : builtinCall(keyword, scope);
+    // The library knows the optional arguments that a builtin of the same name lacks.
+    const inPlace =
+      keyword !== undefined && (builtinTakes(keyword, scope, parts.length) || !libraryNames().includes(keyword));
+    const builtin = inPlace ? builtinCall(keyword, scope) : undefined;
     if (builtin) return builtin(operands(), span);
     const callee =
       keyword === undefined ? this.expression(head, scope) : this.reference(keyword, scope, head.span, span);

@@ -13,6 +13,8 @@ export interface Expansion {
   lambda(formals: Datum, body: readonly Datum[], scope: Scope, span: Location): Lambda;
   /** A procedure of the standard library, whatever the program has bound to its name. */
   library(name: string, scope: Scope, span: Location): Expression;
+  /** Builds a constant when the program starts, so that every use of it is the same object. */
+  once(value: Expression, span: Location): Expression;
   /** Counts `levels` of nesting that a flat form such as `cond` expands to. */
   nested<T>(levels: number, span: Location, expand: () => T): T;
   /** The declared mailbox bound of the create at `span`. */

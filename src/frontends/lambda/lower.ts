@@ -164,9 +164,16 @@ class Lowering {
     return { atom: { kind: "behavior", behavior }, build };
   }
 
-  private procedure({ name, parameters, rest, span }: Lambda, boundTo?: string): Procedure {
+  private procedure({ name, standard, parameters, rest, span }: Lambda, boundTo?: string): Procedure {
     const variables = parameters.map((parameter) => this.builder.variable(parameter.name));
-    return this.builder.procedure(name ?? boundTo ?? "lambda", span, variables, rest && this.builder.variable());
+    const procedure = this.builder.procedure(
+      name ?? boundTo ?? "lambda",
+      span,
+      variables,
+      rest && this.builder.variable(),
+    );
+    procedure.standard = standard;
+    return procedure;
   }
 
   private build(procedure: Procedure, lambda: Lambda): void {

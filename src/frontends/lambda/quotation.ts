@@ -43,7 +43,9 @@ function quotation(keyword: string, level?: number): SpecialForm {
     usage: `(${keyword} datum)`,
     expand(form) {
       const [datum, extra] = form.parts;
-      return datum && !extra ? quote(form, datum, level) : form.malformed(extra);
+      if (!datum || extra) return form.malformed(extra);
+      const value = quote(form, datum, level);
+      return level === undefined ? form.expand.once(value, form.span) : value;
     },
   };
 }

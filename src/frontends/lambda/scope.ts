@@ -10,6 +10,11 @@ export class Scope {
     readonly library: string | undefined = parent?.library,
   ) {}
 
+  /** Whether this is the scope in which a library procedure is defined. */
+  get isLibraryRoot(): boolean {
+    return this.library !== undefined && !this.parent;
+  }
+
   declare(name: string, shownAs = name): Binding {
     const binding = { name: shownAs, assigned: false };
     this.bindings.set(name, binding);

@@ -11,6 +11,8 @@ export interface Binding {
 export interface Lambda {
   readonly kind: "lambda";
   readonly name?: string;
+  /** The name of the standard procedure that this is a copy of. */
+  readonly standard?: string;
   readonly parameters: readonly Binding[];
   readonly rest?: Binding;
   readonly body: Expression;

@@ -186,7 +186,7 @@ export class Execution {
     if (event.kind === "create") this.admit(event.child);
     else if (event.kind === "publish") this.records.set(event.record, event.contents);
     else if (event.kind === "receive") {
-      if (event.handler?.parameters.length === event.message.payload.length) this.handled.add(event.handler);
+      if (event.handler) this.handled.add(event.handler);
     } else if (event.kind === "stop") {
       for (const { message, sent } of actor.mailbox.splice(0)) raise(deadLetter(message, actor.id.site, true), [sent]);
     } else if (event.kind === "send" && !event.lost) {

@@ -48,7 +48,7 @@ export class Hunter {
       () => undefined,
       goal,
       allowance,
-      8,
+      goal.alarm === undefined ? 8 : MAX_TUNED_RUNS,
     );
   }
 

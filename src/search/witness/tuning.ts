@@ -111,7 +111,10 @@ function solve(
 function guesses(value: Literal, constants: readonly number[]): Literal[] {
   if (value.kind === "boolean") return [{ kind: "boolean", value: !value.value }];
   if (value.kind !== "integer") return [];
-  const near = constants.slice(-16).flatMap((constant) => [BigInt(constant) + 1n, BigInt(constant)]);
+  const near = constants
+    .slice(-16)
+    .reverse()
+    .flatMap((constant) => [BigInt(constant) + 1n, BigInt(constant)]);
   return [value.value + 1n, value.value + 2n, value.value - 1n, ...near].map((guess) => ({
     kind: "integer",
     value: guess,
