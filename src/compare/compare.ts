@@ -72,8 +72,7 @@ function cell(
     };
     if (!best || isMorePrecise(candidate, best.row))
       best = { row: candidate, again: timer(ladder, () => searchProgram(program, options)) };
-    // A larger bound only makes a search that has passed its budget larger still.
-    if (isIdeal || (row.status === "unfinished" && best.row.status !== "unfinished")) break;
+    if (isIdeal) break;
   }
   const { row, again } = present(best);
   const times = [row.ms, ...Array.from({ length: repetitions - 1 }, again)];

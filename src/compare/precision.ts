@@ -17,6 +17,8 @@ export type Reference = Rung;
 /** A search that is known to be endless stops at the first of these, and any other at the second. */
 const ENDLESS_STATES = 5000;
 const MOST_STATES = 300_000;
+/** An estimate does without longer queues, whose cost is quadratic. */
+const ENDLESS_QUEUE = 100;
 
 export function referenceFor({ system, settings }: Ladder): Reference {
   const budget = new Budget(MOST_STATES, settings.timeout, settings.onProgress);
@@ -81,6 +83,7 @@ function translator(abstract: readonly Message[]): (message: Message) => number 
 
 /** A mailbox is real if it is the abstraction of some queue in the exact search. */
 export function countSpurious(rung: Rung, reference: Reference): Spurious {
+  if (rung.exact) return { mailboxes: 0, messagesFromSpurious: 0, messagesFromReal: 0, estimate: !rung.finished };
   const concrete = reference.search.world.stepper.machine.messages;
   const translate = translator(rung.search.world.stepper.machine.messages);
   const abstractId = (id: number): number | undefined => concrete[id] && translate(concrete[id]);
@@ -88,9 +91,12 @@ export function countSpurious(rung: Rung, reference: Reference): Spurious {
 
   for (const [site, boxes] of censusOf(rung.search)) {
     const [some] = boxes.keys();
+    let longest = 0;
     /** For each real mailbox, the messages that can really be at its front. */
     const real = new Map<Mailbox | undefined, Set<number | undefined>>([[some?.table.empty, new Set()]]);
     for (const queue of censusOf(reference.search).get(site)?.keys() ?? []) {
+      if (!reference.finished && queue.size > ENDLESS_QUEUE) continue;
+      longest = Math.max(longest, queue.size);
       const box = queue.messages().reduce((box: Mailbox | undefined, id) => {
         const message = abstractId(id);
         return message === undefined ? undefined : box?.enqueue(message);
@@ -99,6 +105,8 @@ export function countSpurious(rung: Rung, reference: Reference): Spurious {
       for (const [front] of queue.dequeue()) fronts.add(abstractId(front));
     }
     for (const [box, isRead] of boxes) {
+      // The exact search may simply not have got to a mailbox of this size.
+      if (!reference.finished && Number.isFinite(box.size) && box.size > longest) continue;
       const taken = [...new Set(isRead ? box.dequeue().map(([message]) => message) : [])];
       const fronts = real.get(box);
       if (fronts) messagesFromReal += taken.filter((message) => !fronts.has(message)).length;

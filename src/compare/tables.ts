@@ -39,16 +39,13 @@ export function showTime(ms: number): string {
 }
 
 export function showVerdict({ status, findings }: Row): string {
-  const parts = (["confirmed", "possible"] as const).flatMap((verdict) => {
-    const rules = findings.filter((finding) => finding.verdict === verdict).map(({ rule }) => rule);
-    const kinds = [...new Set(rules)].map((rule) => {
-      const times = rules.filter((other) => other === rule).length;
-      return times === 1 ? rule : `${times} ${rule}`;
-    });
-    return kinds.length > 0 ? `${verdict} ${kinds.join(", ")}` : [];
+  const kinds = findings.map(({ verdict, rule }) => `${verdict} ${rule}`).sort();
+  const parts = [...new Set(kinds)].map((kind) => {
+    const times = kinds.filter((other) => other === kind).length;
+    return times === 1 ? kind : `${times} ${kind}`;
   });
-  if (status === "complete") return parts.join("; ") || "proved";
-  return `${status}: ${parts.join("; ") || "nothing found"}`;
+  if (status === "complete") return parts.join(", ") || "proved";
+  return `${status}: ${parts.join(", ") || "nothing found"}`;
 }
 
 function showBounds({ bounds }: Row): string {

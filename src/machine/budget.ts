@@ -3,8 +3,8 @@ export class Spent extends Error {}
 
 /** The work that a state pays for. An instruction costs about 5 units, and a transition about as much. */
 const WORK_PER_STATE = 100;
-/** A small allowance of states still gets enough work to reach them. */
-const LEAST_WORK = 100_000;
+/** A search with few states gets more work for each, since its first steps are the costly ones. */
+const LEAST_WORK = 4_000_000;
 const WORK_BETWEEN_TICKS = 200_000;
 const GRACE_SECONDS = 1;
 
@@ -25,6 +25,7 @@ export class Budget {
     readonly maxStates: number,
     timeoutSeconds = Number.POSITIVE_INFINITY,
     private readonly onTick?: (states: number) => void,
+    private readonly workPerState = Math.max(WORK_PER_STATE, LEAST_WORK / maxStates),
   ) {
     this.deadline = performance.now() + 1000 * timeoutSeconds;
     this.allow(maxStates);
@@ -32,7 +33,7 @@ export class Budget {
 
   /** What is left, in states. */
   get remaining(): number {
-    const byWork = Math.ceil((workFor(this.maxStates) - this.work) / WORK_PER_STATE);
+    const byWork = Math.ceil(this.maxStates - this.work / this.workPerState);
     return this.timedOut ? 0 : Math.max(0, Math.min(this.maxStates - this.states, byWork));
   }
 
@@ -44,7 +45,7 @@ export class Budget {
   allow(states: number): void {
     const allowed = Math.min(Math.ceil(states), this.remaining);
     this.stateLimit = this.states + allowed;
-    this.workLimit = this.work + (allowed > 0 ? workFor(allowed) : -1);
+    this.workLimit = this.work + (allowed > 0 ? allowed * this.workPerState : -1);
   }
 
   /** Removes every limit, for good. */
@@ -56,7 +57,7 @@ export class Budget {
   /** A budget for concrete runs, which must go on after the states are spent. It has a little time of its own, too. */
   forRuns(states: number): Budget {
     const seconds = Math.max(0, this.deadline - performance.now()) / 1000 + GRACE_SECONDS;
-    return new Budget(states, seconds, () => this.onTick?.(this.states));
+    return new Budget(states, seconds, () => this.onTick?.(this.states), WORK_PER_STATE);
   }
 
   /** Records work without stopping, for code that cannot be interrupted. */
@@ -74,10 +75,6 @@ export class Budget {
     }
     if (!this.hasAllowance) throw new Spent();
   }
-}
-
-function workFor(states: number): number {
-  return Math.max(states * WORK_PER_STATE, LEAST_WORK);
 }
 
 /** Runs `work`, and tells whether it came to its end within the budget. */

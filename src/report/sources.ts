@@ -22,6 +22,6 @@ export class Sources {
   }
 
   lines(file: string): readonly string[] {
-    return remember(this.split, file, () => linesOf(this.text(file)));
+    return remember(this.split, file, () => linesOf(this.text(file).replace(/(\r\n|\r|\n)$/, "")));
   }
 }

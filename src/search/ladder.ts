@@ -82,10 +82,10 @@ export class Ladder {
   run(): this {
     const { knowledge, confirmer, floor } = this;
     const pinned = this.settings.mailbox !== undefined;
-    this.climbFloor(this.share(FLOOR_STATES, 2));
+    this.climbFloor(this.share(pinned ? ATTEMPT_STATES : FLOOR_STATES, 2));
     confirmer.fill();
     if (!floor.finished) {
-      if (pinned) this.descend(floor.options, this.share(RESORT_STATES, 8));
+      if (pinned) this.widenValues();
       else this.abstractMailboxes();
       this.ensureAnswer();
       this.resume();
@@ -172,6 +172,21 @@ export class Ladder {
     }
   }
 
+  /** With a pinned mailbox only the values may fall back. The floor goes on afterwards, if it has a chance. */
+  private widenValues(): void {
+    const { floor, budget, knowledge } = this;
+    const isSaturated = [...floor.search.peaks().values()].some(({ size }) => !Number.isFinite(size));
+    if (!isSaturated || floor.precision.everywhere) this.climbFloor(this.share(FLOOR_STATES, 3));
+    if (floor.finished) return;
+    this.descend(floor.options, this.share(RESORT_STATES, 8));
+    // A saturated mailbox can run a handler for ever, so a counter that outgrew its limit there has no end.
+    const widened = this.hasAnswer && this.best.precision.widened.size > 0;
+    if (this.isFlooded || (isSaturated && widened)) return;
+    if (!this.hasAnswer) this.climbFloor(0.5 * budget.remaining);
+    else if (floor.exact && !knowledge.settled) this.climbFloor(budget.remaining);
+    else if (!widened || !knowledge.settled) this.climbFloor(2 * RESORT_STATES);
+  }
+
   private abstractMailboxes(): void {
     const { knowledge, confirmer, floor } = this;
     const small = [multisetMailbox(1), graphMailbox, listMailbox(2)];
@@ -223,19 +238,18 @@ export class Ladder {
   /** Gives more of the budget to rungs that were cut off. */
   private resume(): void {
     const { knowledge, budget, floor } = this;
+    if (floor.finished) return;
     if (!knowledge.settled) this.confirmer.hunt(this.rungs);
     const others = this.rungs.filter((rung) => rung !== floor && !rung.finished);
-    if (this.settings.mailbox && !knowledge.settled && !this.isFlooded) {
-      const keepsSome = !this.hasAnswer && others.length > 0 && this.settings.maxStates > FLOOR_STATES;
-      this.climbFloor(floor.exact || !this.hasAnswer ? (keepsSome ? 0.8 : 1) * budget.remaining : RESORT_STATES);
-    }
     // Without an answer, the coarsest is the best hope for one. With one, only a finer rung can improve on it.
-    const chosen = this.hasAnswer ? others.filter(({ options }) => options.limit > 0).slice(0, 3) : others.reverse();
+    const finer = others.filter(({ options }) => options.limit > 0).slice(0, this.settings.mailbox ? 0 : 3);
+    // An exact floor that merely needs more states is a better hope still.
+    const chosen = this.hasAnswer ? finer : floor.exact && !this.isFlooded ? [] : others.reverse();
     for (const rung of chosen) {
       if (floor.finished || !this.isWorthMore) break;
       this.climb(rung, this.hasAnswer ? this.share(RESORT_STATES / 2, 4) : Math.ceil(budget.remaining / 2));
     }
-    if (!floor.finished && (!this.hasAnswer || knowledge.unconfirmed().length > 0)) {
+    if (!floor.finished && (!this.hasAnswer || (knowledge.unconfirmed().length > 0 && !this.settings.mailbox))) {
       this.climb(floor, this.hasAnswer ? FLOOR_STATES : budget.remaining);
     }
   }

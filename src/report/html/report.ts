@@ -12,7 +12,9 @@ import { sequenceDiagram } from "./sequence.js";
 import { Listings } from "./source.js";
 
 /** A picture that is part of a page has less room than one on its own. */
-const MAX_ACTORS = 40;
+const MAX_ACTORS = 20;
+/** A larger picture scrolls, since it could not be read if it were shrunk to fit. */
+const FITTING_ACTORS = 8;
 
 export async function reportPage(report: Report, sources: Sources): Promise<string> {
   const { findings, systems, skipped } = report;
@@ -89,7 +91,7 @@ ${shortfall && html`<p>${shortfall}</p>`}${assumptions.map(({ message }) => html
 <div class="columns">
 <div><h4>Proved</h4>${proofs.length > 0 ? html`<ul class="proved">${proofs.map((proof) => html`<li>${proof}</li>`)}</ul>` : "Nothing."}</div>
 ${rows.length > 0 && html`<div class="scroll" style="max-height: 320px"><h4>Mailboxes</h4><table class="bounds"><tr><th>actor</th><th class="number">bound</th><th class="number">peak in a run</th></tr>${rows}</table></div>`}
-<div><h4>Who sends what to whom</h4>${graph.summarized && graphNotes({ ...graph, notes: graph.notes.slice(-1) })}<div class="picture fit">${await inlineSvg(graph)}</div></div>
+<div><h4>Who sends what to whom</h4>${graph.summarized && graphNotes({ ...graph, notes: graph.notes.slice(-1) })}<div class="picture${graph.nodes.length <= FITTING_ACTORS && " fit"}">${await inlineSvg(graph)}</div></div>
 </div>
 </section>\n`;
 }

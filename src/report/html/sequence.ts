@@ -45,7 +45,7 @@ export function sequenceDiagram(trace: readonly TraceStep[], listings: Listings)
     const top = ROW * (index - skipped);
     const y = top + ROW / 2;
     const fails = ends && kind !== "stop";
-    return html`<g class="step ${kind}${fails && " fault"}${lost && " lost"}"${attributes}>
+    return html`<g class="step ${kind}${fails && " fault"}${lost && " lost"}" data-x="${xOf(actor)}"${attributes}>
 <rect class="row" y="${top}" width="100%" height="${ROW}"/>${repeats && html`<rect class="loop" y="${top}" width="4" height="${ROW}"/>`}
 ${receiver === undefined ? mark(step, xOf(actor), y) : arrow(xOf(actor), xOf(receiver), y, lost === true)}
 <text class="index" x="${textX - 8}" y="${y + 4}" text-anchor="end">${index + 1}</text><text x="${textX}" y="${y + 4}">${printable(`${actor} ${step.step}`)}</text></g>`;

@@ -3,6 +3,8 @@
 /** Runs in the browser, inlined in the report: it lets the reader step through each sequence diagram. */
 
 const MAX_LETTERS = 12;
+/** Of more mailboxes than this, the empty ones are left out. */
+const MAX_BOXES = 8;
 
 interface Box {
   letters: { readonly text: string; readonly sent: number }[];
@@ -51,15 +53,21 @@ function animate(trace: HTMLElement): void {
       step.classList.toggle("future", index >= position);
     }
     slider.value = String(position);
-    part("output").textContent = `step ${position} of ${steps.length}`;
+    const current = steps[position - 1];
+    const told = current?.querySelector("text:last-child")?.textContent;
+    part("output").textContent = `step ${position} of ${steps.length}${told ? `: ${told}` : ""}`;
     for (const [index, button] of buttons.entries()) button.disabled = position === (index < 2 ? first : steps.length);
-    part(".mailboxes").replaceChildren(
-      ...[...mailboxesAfter(steps, position)].map(([name, box]) => showBox(name, box)),
-    );
-    const line = document.getElementById(steps[position - 1]?.dataset.line ?? "");
+    const boxes = [...mailboxesAfter(steps, position)];
+    const shown = boxes.filter(([, { letters, end }]) => boxes.length <= MAX_BOXES || letters.length > 0 || end);
+    const others = shown.length < boxes.length ? [element("div", `${boxes.length - shown.length} empty`, "muted")] : [];
+    part(".mailboxes").replaceChildren(...shown.map(([name, box]) => showBox(name, box)), ...others);
+    const line = document.getElementById(current?.dataset.line ?? "");
     here.textContent = line?.textContent ?? " ";
     here.dataset.line = line?.dataset.line ?? "";
-    const top = Number(steps[position - 1]?.querySelector(".row")?.getAttribute("y"));
+    const left = Number(current?.dataset.x);
+    if (left < diagram.scrollLeft || left > diagram.scrollLeft + diagram.clientWidth - 80)
+      diagram.scrollLeft = left - diagram.clientWidth / 2;
+    const top = Number(current?.querySelector(".row")?.getAttribute("y"));
     if (top < diagram.scrollTop || top > diagram.scrollTop + diagram.clientHeight - 70)
       diagram.scrollTop = top - diagram.clientHeight / 2;
   };

@@ -26,7 +26,7 @@ section.card.finding { border-left: 4px solid var(--level); }
 .scroll { overflow: auto; }
 table { border-collapse: collapse; margin: .5em 0; }
 th, td { padding: 4px 10px; border-bottom: 1px solid var(--line); text-align: left; vertical-align: top; }
-th.number, td.number { text-align: right; font-variant-numeric: tabular-nums; white-space: nowrap; }
+.number { text-align: right; font-variant-numeric: tabular-nums; } td.number { white-space: nowrap; }
 caption { text-align: left; font-weight: 600; padding: .4em 0; }
 ul.proved { margin: .4em 0; padding-left: 1.4em; } ul.proved li::marker { content: "✓  "; color: var(--good); }
 .columns { display: flex; flex-wrap: wrap; gap: 12px 32px; } .columns > * { min-width: 0; max-width: 100%; }
@@ -45,7 +45,7 @@ button { font: inherit; padding: 2px 12px; color: inherit; background: var(--pan
 button:disabled { opacity: .45; cursor: default; }
 .stage { display: flex; flex-wrap: wrap; gap: 16px; align-items: flex-start; }
 .diagram { flex: 1 1 560px; min-width: 0; max-height: 520px; overflow: auto; border: 1px solid var(--line); border-radius: 6px; }
-.diagram svg { display: block; } .diagram .heads { position: sticky; top: 0; background: var(--back); }
+.diagram svg { display: block; } .diagram .heads { position: sticky; top: 0; min-width: 100%; background: var(--back); } .diagram:focus-visible { outline: 2px solid var(--accent); outline-offset: 1px; }
 .diagram text { font: 12px system-ui, sans-serif; fill: var(--text); }
 .diagram .heads text { font-weight: 600; } .diagram .heads rect { fill: var(--panel); stroke: var(--line); }
 .lifeline { stroke: var(--line); stroke-width: 2; }
@@ -55,6 +55,7 @@ button:disabled { opacity: .45; cursor: default; }
 .step.lost .shaft { stroke-dasharray: 4 3; } .step .loop { fill: var(--note); } .step .index { fill: var(--muted); }
 .side { flex: 1 1 260px; max-width: 100%; min-width: 0; } .side:has(.mailboxes:empty) { display: none; }
 @media (min-width: 900px) { .side { flex: 0 0 290px; } }
+.mailboxes { max-height: 490px; overflow: auto; }
 .mailboxes > div { padding: 4px 0; border-bottom: 1px solid var(--line); overflow-wrap: anywhere; }
 .mailboxes b { margin-right: 8px; }
 .letter { display: inline-block; margin: 1px 4px 1px 0; padding: 0 6px; border: 1px solid var(--accent); border-radius: 4px; font: 12px/1.6 ui-monospace, monospace; }
