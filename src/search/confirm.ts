@@ -64,8 +64,10 @@ export class Confirmer {
   /** Tries to flood the mailboxes that have no bound yet. */
   starve(sites: readonly ActorSite[], steps: number): void {
     const { hunter, knowledge } = this;
+    // Where the floor has a flood, its own path has been replayed, and other inputs are unlikely to do better.
+    const runs = knowledge.floods.size > 0 ? 1 : 8;
     for (const site of sites.filter((site) => knowledge.peak(site) > 0 || this.hasInputs).slice(0, MAX_STARVED_SITES)) {
-      hunter.starve(site, steps, this.peakGoal(site, Math.min(steps / 4, knowledge.bound(site))), STARVING);
+      hunter.starve(site, steps, this.peakGoal(site, Math.min(steps / 4, knowledge.bound(site))), STARVING, runs);
     }
   }
 

@@ -42,13 +42,13 @@ export class Hunter {
   }
 
   /** Lets all other actors run before those of `site`, to see how large its mailbox gets. */
-  starve(site: ActorSite, steps: number, goal: Goal, allowance: number): void {
+  starve(site: ActorSite, steps: number, goal: Goal, allowance: number, runs?: number): void {
     this.tuned(
       (run) => drive(run, inTurn(site), steps),
       () => undefined,
       goal,
       allowance,
-      goal.alarm === undefined ? 8 : MAX_TUNED_RUNS,
+      runs,
     );
   }
 
