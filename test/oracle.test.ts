@@ -223,3 +223,8 @@ describe("generated programs", () => {
     expect(results.filter(({ finite }) => !finite).length).toBeGreaterThan(15);
   }, 30_000);
 });
+
+test("a case matches any of a clause's keys, not only the first", () => {
+  const { faults } = searchSmallStep("(case 2 ((0 2) (error)) (else #t))", { maxStates: 10 });
+  expect([...faults]).toEqual(["reachable-error@1:16"]);
+});

@@ -28,6 +28,8 @@ function build(template: Template, at: Position): Datum {
 
 // The reader yields no name with a space in it, so these capture nothing.
 const VALUE = "the value";
+/** A `case` needs a name of its own, since its tests expand to `or`, which binds the other. */
+const KEY = "case key";
 const LOOP = "the loop";
 
 const isElse = (datum: Datum | undefined) => datum?.kind === "symbol" && datum.name === "else";
@@ -76,11 +78,11 @@ function rewrite(keyword: string | undefined, parts: Datum[]): Template {
       return ["if", test, ["begin", ...body], ["cond", ...rest]];
     }
     case "case": {
-      const matches = (keys: Datum[]) => keys.map((key) => ["eqv?", VALUE, ["quote", key]]);
+      const matches = (keys: Datum[]) => keys.map((key) => ["eqv?", KEY, ["quote", key]]);
       const clauses = rest
         .map(itemsOf)
         .map(([keys, ...body]) => [isElse(keys) ? keys : ["or", ...matches(itemsOf(keys))], ...body]);
-      return ["let", [[VALUE, first]], ["cond", ...clauses]];
+      return ["let", [[KEY, first]], ["cond", ...clauses]];
     }
     case "define": {
       if (first?.kind !== "list") return undefined;
