@@ -82,7 +82,7 @@ export class Ladder {
   run(): this {
     const { knowledge, confirmer, floor } = this;
     const pinned = this.settings.mailbox !== undefined;
-    this.climbFloor(this.share(pinned ? ATTEMPT_STATES : FLOOR_STATES, 2));
+    this.climbFloor(pinned ? this.share(ATTEMPT_STATES, 2) : this.share(FLOOR_STATES, 1.25));
     confirmer.fill();
     if (!floor.finished) {
       if (pinned) this.widenValues();

@@ -1,0 +1,16 @@
+import { readFileSync } from "node:fs";
+import { expect, test } from "vitest";
+import { cli } from "./support/cli.js";
+
+test("every witness in a version 1 report replays to the same trace", () => {
+  const { findings } = JSON.parse(readFileSync("fixtures/stored/report-v1.json", "utf8"));
+  const { replays } = JSON.parse(cli("fixtures/stored", ["run", "report-v1.json", "--format", "json"]).stdout);
+  const outline = ({ trace }) => trace.map(({ actor, kind }) => `${actor} ${kind}`);
+  expect(replays.map(({ reproduced }) => reproduced)).toEqual([true, true, true]);
+  expect(replays.map(outline)).toEqual(findings.map(outline));
+});
+
+test("a version 1 config opens", () => {
+  const { rows } = JSON.parse(cli("fixtures/stored", ["compare", "config-v1.json", "--format", "json"]).stdout);
+  expect(rows.map(({ analysis }) => analysis)).toEqual(["counted", "graph small 0cfa pairwise"]);
+});
