@@ -61,6 +61,7 @@ function assumptionsOf({ system, settings }: Ladder): string[] {
   const { mailbox } = settings;
   return [
     delivery !== "fifo" && `delivery is ${delivery}`,
+    system.delivery.duplicating && "a duplicate keeps the place of its message, and so adds nothing to a bound",
     settings.unsound === UNSOUND_TURNS && "no actor runs during another's turn, which is unsound for this language",
     mailbox && !builtInMailbox(mailbox.name) && `the mailbox ${mailbox.name} is sound, which is tested but not proved`,
   ].filter((message) => typeof message === "string");

@@ -53,7 +53,7 @@ export function checkOptions(options: AnalysisOptions, spell: (key: string) => s
   const { mailbox = "auto", stepping = "ordered", values = "auto", delivery, maxStates = 1, timeout = 1 } = options;
   if (typeof mailbox === "object") plugIn(mailbox);
   else if (mailbox !== "auto" && !(typeof mailbox === "string" && builtInMailbox(mailbox))) {
-    invalid(spell("mailbox"), mailbox, enumerate(["auto", ...MAILBOX_NAMES], "or"));
+    invalid(spell("mailbox"), mailbox, enumerate(["auto", ...MAILBOX_NAMES, "a plug-in"], "or"));
   }
   oneOf(spell("stepping"), stepping, STEPPINGS);
   oneOf(spell("values"), values, ["auto", "0cfa"]);

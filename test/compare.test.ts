@@ -30,6 +30,12 @@ test("graph alone proves an endless alternation", () => {
   });
 });
 
+test("a set gives spurious messages where order matters, and its own states are counted", () => {
+  expect(onText(fixture("alternating-forever"), "--mailbox", "set")[0].spurious.messagesFromReal).toBe(2);
+  const [{ spurious }] = onText(fixture("undo-history"), "--mailbox", "set");
+  expect(spurious).toMatchObject({ mailboxes: 5, messagesFromSpurious: 12, estimate: false });
+});
+
 test("the multiset alone bounds one job at a time", () => {
   expect(onText(fixture("one-job-at-a-time"), ...FOUR).map(({ bounds }) => bounds.worker)).toEqual([
     null,
@@ -115,7 +121,7 @@ describe("configs", () => {
     const summary = (...args: string[]) =>
       rowsOf(folder, "c.json", ...args).map(({ file, analysis, alarms }) => `${file} ${analysis} ${alarms}`);
     expect(summary()).toEqual(["a.scm careless 1", "a.scm fifo 0"]);
-    expect(summary("--delivery", "pairwise")).toEqual(["a.scm careless 0", "a.scm fifo 0"]);
+    expect(summary("--delivery", "pairwise")).toEqual(["a.scm careless 0", "a.scm pairwise 0"]);
     expect(summary("b.scm", "--mailbox", "graph")).toEqual(["b.scm graph 0"]);
   });
 

@@ -44,5 +44,8 @@ test("duplicates can flood the next actor, and the delivery is listed as an assu
   expect(findings).toMatchObject([
     { rule: "unbounded-mailbox", verdict: "confirmed", message: expect.stringContaining("sink") },
   ]);
-  expect(system.assumptions.map(({ message }) => message)).toEqual(["delivery is fifo,duplicating"]);
+  expect(system.assumptions.map(({ message }) => message)).toEqual([
+    "delivery is fifo,duplicating",
+    expect.stringContaining("nothing to a bound"),
+  ]);
 });

@@ -38,6 +38,14 @@ test.each([
   ).toBe(true);
 });
 
+test("the graph of a proved program is that of the search that proves it", () => {
+  const { notes, edges } = graphOf(fixture("alternating-forever"), "--delivery", "pairwise");
+  expect([notes, edges.some(({ alarm }) => alarm)]).toEqual([
+    [expect.stringContaining("graph mailbox"), "Assumed: delivery is pairwise."],
+    false,
+  ]);
+});
+
 test("a send that is a dead letter is marked", () => {
   const { edges } = graphOf(fixture("replies-before-stop"));
   expect(edges.some(({ label, alarm }) => alarm && label === "store sends chunk(3) to client")).toBe(true);

@@ -98,6 +98,45 @@ test.each([
   expect([result.status, result.stderr]).toEqual([2, `actor-lint: ${message}\n`]);
 });
 
+const METHODS = `enqueue(q, m) { return [...q, m]; }, dequeue(q) { return q.map((m, i) => [m, q.toSpliced(i, 1)]); }, size(q) { return q.length; }`;
+
+test.each([
+  ["bag.mjs", `export default { name: "bag", empty: [], ${METHODS} };`],
+  ["class.mjs", `export default class { name = "bag"; empty = []; ${METHODS.replaceAll("},", "}")} }`],
+  ["async.mjs", `export default async () => ({ name: "bag", empty: [], ${METHODS} });`],
+  ["plain.cjs", `module.exports = { name: "bag", empty: [], ${METHODS} };`],
+  ["compiled.cjs", `exports.__esModule = true; exports.default = { name: "bag", empty: [], ${METHODS} };`],
+])("%s loads, and is never overwritten", (name, code) => {
+  const folder = project({ "a.scm": fixture("undo-history"), [name]: code });
+  expect(JSON.parse(cli(folder, ["a.scm", "--mailbox", name, "-f", "json"]).stdout).systems[0]).toMatchObject({
+    complete: true,
+    actors: [{ bound: 4 }],
+  });
+  expect(cli(folder, ["a.scm", "--mailbox", name, "-o", name]).status).toBe(2);
+});
+
+test("a plug-in cannot make the search skip states", async () => {
+  const enqueue = (queue, message) => (queue.at(-1) === message ? queue : [...queue, message]);
+  const dequeue = (queue) =>
+    queue.length > 0
+      ? [
+          [queue[0], queue],
+          [queue[0], queue.slice(1)],
+        ]
+      : [];
+  const mailbox = {
+    name: "runs",
+    saturates: true,
+    empty: [],
+    enqueue,
+    dequeue,
+    size: (queue) => (queue.length > 0 ? Infinity : 0),
+  };
+  const text = `(define t (actor (n) (a () (become t (+ n 1))) (b () (error "bad"))))
+    (define x (create t 0)) (send x a) (if (= (* 2 (read-int)) 7) (send x b))`;
+  expect((await analyze(text, { mailbox, maxStates: 20_000 })).verdicts).toEqual(["possible reachable-error@1"]);
+});
+
 test("plug-in code runs only when it, or its config, is named on the command line", () => {
   const folder = project({
     "study/a.scm": fixture("undo-history"),

@@ -39,17 +39,24 @@ export async function compareCommand(
   const files = readFiles(named.length > 0 ? named : (config?.programs ?? []));
   if (files.sources.length + files.unread.length === 0)
     throw new UsageError(`no programs to compare; looked for ${enumerate(EXTENSIONS, "and")} files`);
-  guardOutput(output, [...paths, ...files.sources.map(({ file }) => file)]);
   const analyses = await plan(config, configFile ?? ".", flags);
+  guardOutput(output, [...paths, ...[...files.sources, ...analyses].map(({ file }) => file)]);
 
   const times = repetitions ?? config?.repetitions ?? 1;
   const spinner = await startSpinner();
   const results = await compare(files, analyses, times, progressOn(spinner)).finally(spinner.stop);
   const title = config?.title ?? "Comparison of analyses";
+  const given = (["stepping", "values", "delivery"] as const).flatMap((key) =>
+    flags[key] ? `${flagOf(key)} ${flags[key]}` : [],
+  );
+  const description =
+    [config?.description, given.length > 0 && `Every analysis has ${enumerate(given, "and")}.`]
+      .filter(Boolean)
+      .join(" ") || undefined;
   const comparison: Comparison = {
     version: 1,
     title,
-    description: config?.description,
+    description,
     repetitions: times,
     ...results,
   };
@@ -79,18 +86,14 @@ async function plan(
     : (mailbox ?? DEFAULT_MAILBOXES).split(",").map((name) => ({ mailbox: name.trim() }));
   const analyses: Analysis[] = [];
   for (const [index, spec] of specs.entries()) {
-    const name = nameOf(spec);
+    const merged = { ...config?.defaults, ...spec, ...overrides };
     const spell = fromConfig ? (key: string): string => `${file}: analyses[${index}].${key}` : flagOf;
-    if (analyses.some((other) => other.name === name))
-      throw new UsageError(`${spell(fromConfig ? "name" : "mailbox")} has ${JSON.stringify(name)} a second time`);
-    analyses.push(
-      await planAnalysis(
-        name,
-        { ...config?.defaults, ...spec, ...overrides },
-        fromConfig ? path.dirname(file) : ".",
-        spell,
-      ),
-    );
+    let name = nameOf(spec, merged);
+    if (analyses.some((other) => other.name === name)) {
+      if ("name" in spec) throw new UsageError(`${spell("name")} has ${JSON.stringify(name)} a second time`);
+      name = `${name} (${index + 1})`;
+    }
+    analyses.push(await planAnalysis(name, merged, fromConfig ? path.dirname(file) : ".", spell));
   }
   return analyses;
 }

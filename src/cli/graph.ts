@@ -1,6 +1,7 @@
 import { reportSystem, searchProgram } from "../analyze.js";
 import { readSource } from "../files.js";
 import { lowerSource } from "../frontends/index.js";
+import { plugInFile } from "../mailboxes/load.js";
 import { actorGraph } from "../report/graph/actors.js";
 import { toDot, toSvg } from "../report/graph/dot.js";
 import { READABLE_NODES } from "../report/graph/model.js";
@@ -27,7 +28,7 @@ export async function graphCommand(
   { view, format, maxNodes, output, ...flags }: GraphFlags,
 ): Promise<ExitCode> {
   const options = await analysisOptions(flags);
-  guardOutput(output, [file]);
+  guardOutput(output, [file, plugInFile(flags.mailbox, ".")]);
   const program = await lowerSource(readSource(file));
   const limit = maxNodes ?? (format === "svg" || format === "html" ? READABLE_NODES : MAX_NODES);
   const spinner = await startSpinner();

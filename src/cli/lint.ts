@@ -1,5 +1,6 @@
 import { displayPath, readFiles } from "../files.js";
 import { lintFiles } from "../lint.js";
+import { plugInFile } from "../mailboxes/load.js";
 import { type Format, formatReport } from "../report/index.js";
 import type { Report } from "../report/model.js";
 import { summarize } from "../report/summary.js";
@@ -20,10 +21,7 @@ export async function lintCommand(
 ): Promise<ExitCode> {
   const options = await analysisOptions(flags);
   const files = readFiles(paths.length > 0 ? paths : ["."]);
-  guardOutput(
-    output,
-    files.sources.map(({ file }) => file),
-  );
+  guardOutput(output, [plugInFile(flags.mailbox, "."), ...files.sources.map(({ file }) => file)]);
   const spinner = await startSpinner();
   const report = await lintFiles(files, { ...options, onProgress: progressOn(spinner) }).finally(spinner.stop);
   emit(

@@ -13,7 +13,7 @@ export function wantsColor(stream: NodeJS.WriteStream, output?: string): boolean
 }
 
 /** Refuses to write over one of the files that are being read. */
-export function guardOutput(output: string | undefined, inputs: readonly string[]): void {
+export function guardOutput(output: string | undefined, inputs: readonly (string | undefined)[]): void {
   const identify = (file: string): string | undefined => {
     try {
       return realpathSync(file);
@@ -22,7 +22,7 @@ export function guardOutput(output: string | undefined, inputs: readonly string[
     }
   };
   const target = output === undefined ? undefined : identify(output);
-  if (target && inputs.some((input) => identify(input) === target))
+  if (target && inputs.some((input) => input !== undefined && identify(input) === target))
     throw new UsageError(`--output ${output} would overwrite an input`);
 }
 

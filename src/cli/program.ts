@@ -30,7 +30,9 @@ const DELIVERY = [
 
 function withAnalysisOptions(command: Command, mailboxes: string): Command {
   return command
-    .option("--mailbox <abstraction>", mailboxes)
+    .option("--mailbox <abstraction>", mailboxes, (name, earlier) =>
+      earlier && command.name() === "compare" ? `${earlier},${name}` : name,
+    )
     .addOption(
       new Option("--stepping <steps>", "what may interleave; the default is the language's").choices([
         "ordered",
@@ -61,6 +63,10 @@ function define(finish: (code: ExitCode) => void): Command {
     .version(version())
     .exitOverride()
     .enablePositionalOptions()
+    .hook("preSubcommand", (root, command) => {
+      const early = root.options.find((option) => root.getOptionValueSource(option.attributeName()) === "cli");
+      if (early) throw new UsageError(`${early.long} must come after the command ${command.name()}`);
+    })
     .configureOutput({ outputError: (text, write) => write(text.replace(/^error:/, "actor-lint:")) })
     .addHelpText(
       "after",
@@ -78,11 +84,7 @@ function define(finish: (code: ExitCode) => void): Command {
     .command("run")
     .description("run a program under one schedule, or replay findings from a JSON report")
     .argument("<file>", "a program, or a JSON report to replay")
-    .addOption(
-      new Option("--seed <n>", "decides the schedule and the inputs (default: 0)")
-        .argParser(wholeNumber(0))
-        .conflicts("replay"),
-    )
+    .option("--seed <n>", "decides the schedule and the inputs (default: 0)", wholeNumber(0))
     .option("--max-steps <n>", "stop after so many steps (default: 1000)", wholeNumber(1))
     .option(...DELIVERY)
     .option("--replay <report>", "replay the program's findings from this JSON report")

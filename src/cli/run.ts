@@ -10,6 +10,7 @@ import { DEFAULT_MAX_STEPS, type Run, type RunOptions, replay, run } from "../ru
 import { UsageError } from "../support/errors.js";
 import { showLocation } from "../support/location.js";
 import { count } from "../support/words.js";
+import { flagOf } from "./analysis.js";
 import { EXIT, type ExitCode } from "./exit.js";
 import { emit, guardOutput, wantsColor } from "./output.js";
 import { readFindings } from "./stored-report.js";
@@ -51,6 +52,8 @@ export async function runCommand(file: string, flags: RunFlags): Promise<ExitCod
     return result.findings.length > 0 ? EXIT.findings : EXIT.clean;
   }
 
+  const idle = (["seed", "maxSteps", "delivery"] as const).find((key) => flags[key] !== undefined);
+  if (idle) throw new UsageError(`${flagOf(idle)} does not apply to a replay, which takes everything from the report`);
   const program = reportFile === file ? undefined : file;
   const replays = [];
   for (const finding of select(reportFile, program, flags.finding)) {

@@ -9,7 +9,8 @@ import type { LintOptions } from "../options.js";
 import type { Ladder } from "../search/ladder.js";
 import { Rung } from "../search/rung.js";
 import { remember } from "../support/collections.js";
-import { present } from "../support/errors.js";
+import { present, UsageError } from "../support/errors.js";
+import { startOfFile } from "../support/location.js";
 import type { Comparison, Row } from "./model.js";
 import type { Analysis } from "./plan.js";
 import { countSpurious, type Reference, referenceFor } from "./precision.js";
@@ -45,7 +46,12 @@ export async function compare(
       });
       rows.push(...own);
     } catch (error) {
-      skipped.push(skipOf(error, source.file));
+      // A plug-in that fails on one program has still given the rows before it.
+      skipped.push(
+        error instanceof UsageError
+          ? { reason: error.message, location: startOfFile(source.file) }
+          : skipOf(error, source.file),
+      );
     }
   }
   return { rows, skipped };
@@ -85,7 +91,8 @@ function measure(
 ): { row: Omit<Row, "file" | "analysis" | "mailbox">; isIdeal: boolean } {
   const { system, findings } = reportSystem(ladder);
   const { best, settings } = ladder;
-  const key = `${settings.stepping} ${showDelivery(ladder.system.delivery)}`;
+  const delivery = showDelivery(ladder.system.delivery);
+  const key = `${settings.stepping} ${delivery} ${settings.maxStates}`;
   const spurious = countSpurious(
     best,
     remember(references, key, () => referenceFor(ladder)),
@@ -93,6 +100,9 @@ function measure(
   const alarms = findings.filter(({ level }) => level !== "note");
   const note = system.shortfall ?? fallbackOf(ladder);
   const row = {
+    stepping: settings.stepping,
+    values: settings.values,
+    delivery,
     complete: system.complete,
     status: system.complete ? ("complete" as const) : best.finished ? ("unsound" as const) : ("unfinished" as const),
     ...(note && { note }),
@@ -117,7 +127,7 @@ function fallbackOf({ best, rungs, settings }: Ladder): string | undefined {
     : best.precision.widened.size > 0
       ? "widened values"
       : "exact values";
-  return `it finished with ${values}${settings.mailbox.saturates ? ", skipping the states that a saturated mailbox covers" : ""}`;
+  return `it finished with ${values}${best.options.saturating ? ", skipping the states that a saturated mailbox covers" : ""}`;
 }
 
 /** Times the same searches again. Where there was only one, the replays around it need not be made. */
@@ -143,13 +153,13 @@ function totalOf({ spurious }: Pick<Row, "spurious">): number {
   return spurious.mailboxes + spurious.messagesFromSpurious + spurious.messagesFromReal;
 }
 
-/** By whether it finished, then by its alarms, then by its bounds, and last by what is spurious in it. */
+/** By whether it is complete, then by its alarms, then by its bounds, and last by what is spurious in it. */
 function isMorePrecise(a: Row, b: Row): boolean {
   const [first, second] = [a, b].map((row) => {
     const bounds = Object.values(row.bounds);
     const sum = bounds.reduce((total: number, bound) => total + (bound ?? 0), 0);
     return [
-      Number(row.status === "unfinished"),
+      ["complete", "unsound", "unfinished"].indexOf(row.status),
       row.alarms,
       bounds.filter((bound) => bound === null).length,
       sum,

@@ -18,6 +18,9 @@ export interface Row {
   readonly analysis: string;
   /** The abstraction that the row is for. */
   readonly mailbox: string;
+  readonly stepping: string;
+  readonly values: string;
+  readonly delivery: string;
   /** Of a sweep: the least bound that gives the best precision. */
   readonly sweep?: number;
   readonly complete: boolean;
@@ -43,8 +46,8 @@ export interface Spurious {
   readonly mailboxes: number;
   /** Messages taken from spurious mailboxes. */
   readonly messagesFromSpurious: number;
-  /** Messages taken from a real mailbox, which no queue that it stands for has at its front. */
+  /** Messages taken from a real mailbox, which some queue that it stands for does not have at its front. */
   readonly messagesFromReal: number;
-  /** One of the two searches did not finish. */
+  /** One of the two searches did not finish, or skipped states. */
   readonly estimate: boolean;
 }

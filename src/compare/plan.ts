@@ -1,4 +1,4 @@
-import { isPlugInPath, loadMailbox } from "../mailboxes/load.js";
+import { isPlugInPath, loadMailbox, plugInFile } from "../mailboxes/load.js";
 import { type AnalysisOptions, checkOptions } from "../options.js";
 import { UsageError } from "../support/errors.js";
 
@@ -11,6 +11,8 @@ export interface AnalysisSpec extends AnalysisOptions {
 /** One column of a comparison. */
 export interface Analysis {
   readonly name: string;
+  /** The file of its plug-in. */
+  readonly file: string | undefined;
   /** One, or one for each bound of a sweep, in ascending order. */
   readonly variants: readonly {
     readonly mailbox: string;
@@ -21,9 +23,10 @@ export interface Analysis {
 
 const MAX_SWEEP = 64;
 
-/** A name for an analysis that has none, from what it sets. */
-export function nameOf({ name, mailbox, stepping, values, delivery }: AnalysisSpec): string {
-  return name ?? ([mailbox, stepping, values, delivery].filter(Boolean).join(" ") || "auto");
+/** A name for an analysis that has none: the values, as they are in `merged`, of the keys that it sets itself. */
+export function nameOf(spec: AnalysisSpec, merged: AnalysisSpec): string {
+  const keys = (["mailbox", "stepping", "values", "delivery"] as const).filter((key) => spec[key] !== undefined);
+  return spec.name ?? (keys.map((key) => merged[key]).join(" ") || (merged.mailbox ?? "auto"));
 }
 
 /** Expands a sweep, and loads plug-ins from `folder`. `spell` gives the name of a key for an error. */
@@ -49,5 +52,5 @@ export async function planAnalysis(
     checkOptions(options, spell);
     variants.push({ mailbox: chosen, bound, options });
   }
-  return { name, variants };
+  return { name, file: plugInFile(variants[0]?.mailbox, folder), variants };
 }

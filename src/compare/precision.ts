@@ -21,7 +21,11 @@ const MOST_STATES = 300_000;
 const ENDLESS_QUEUE = 100;
 
 export function referenceFor({ system, settings }: Ladder): Reference {
-  const budget = new Budget(MOST_STATES, settings.timeout, settings.onProgress);
+  const budget = new Budget(
+    Math.min(MOST_STATES, Math.max(ENDLESS_STATES, settings.maxStates)),
+    settings.timeout,
+    settings.onProgress,
+  );
   const stepping =
     settings.stepping === "turn" && system.code.program.semantics.interleaving !== "turn"
       ? "ordered"
@@ -87,12 +91,14 @@ export function countSpurious(rung: Rung, reference: Reference): Spurious {
   const concrete = reference.search.world.stepper.machine.messages;
   const translate = translator(rung.search.world.stepper.machine.messages);
   const abstractId = (id: number): number | undefined => concrete[id] && translate(concrete[id]);
+  const { saturating = false, crowdFrom } = rung.options;
+  const skipsStates = saturating || crowdFrom !== undefined;
   let [mailboxes, messagesFromSpurious, messagesFromReal] = [0, 0, 0];
 
   for (const [site, boxes] of censusOf(rung.search)) {
     const [some] = boxes.keys();
     let longest = 0;
-    /** For each real mailbox, the messages that can really be at its front. */
+    /** For each real mailbox, the messages that every queue that it stands for can give next. */
     const real = new Map<Mailbox | undefined, Set<number | undefined>>([[some?.table.empty, new Set()]]);
     for (const queue of censusOf(reference.search).get(site)?.keys() ?? []) {
       if (!reference.finished && queue.size > ENDLESS_QUEUE) continue;
@@ -101,8 +107,9 @@ export function countSpurious(rung: Rung, reference: Reference): Spurious {
         const message = abstractId(id);
         return message === undefined ? undefined : box?.enqueue(message);
       }, some?.table.empty);
-      const fronts = remember(real, box, () => new Set());
-      for (const [front] of queue.dequeue()) fronts.add(abstractId(front));
+      const fronts = queue.dequeue().map(([front]) => abstractId(front));
+      const others = real.get(box);
+      real.set(box, new Set(others ? fronts.filter((front) => others.has(front)) : fronts));
     }
     for (const [box, isRead] of boxes) {
       // The exact search may simply not have got to a mailbox of this size.
@@ -116,5 +123,10 @@ export function countSpurious(rung: Rung, reference: Reference): Spurious {
       }
     }
   }
-  return { mailboxes, messagesFromSpurious, messagesFromReal, estimate: !(rung.finished && reference.finished) };
+  return {
+    mailboxes,
+    messagesFromSpurious,
+    messagesFromReal,
+    estimate: !(rung.finished && reference.finished) || skipsStates,
+  };
 }

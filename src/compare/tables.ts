@@ -134,7 +134,10 @@ export function legendOf({ rows, repetitions, skipped }: Comparison): string[] {
     "spurious: mailboxes / messages taken from them / spurious messages taken from real mailboxes.",
     ...when(({ sweep }) => sweep !== undefined, "n: the least bound of the sweep that gives the best precision."),
     ...when(({ bounds }) => Object.values(bounds).includes(null), "A bound of - was not proved."),
-    ...when(({ spurious }) => spurious.estimate, "~ marks an estimate: this search or the exact one did not finish."),
+    ...when(
+      ({ spurious }) => spurious.estimate,
+      "~ marks an estimate: this search or the exact one did not visit every state.",
+    ),
     ...when(({ status }) => status === "unfinished", "+ marks a search that passed its budget."),
     ...when(
       ({ status, note }) => status === "complete" && note !== undefined,

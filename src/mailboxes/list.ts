@@ -1,4 +1,4 @@
-import type { MailboxAbstraction } from "./mailbox.js";
+import type { KnownMailbox } from "./mailbox.js";
 import { setMailbox } from "./set.js";
 
 interface BoundedList {
@@ -7,7 +7,7 @@ interface BoundedList {
 }
 
 /** Exact up to `bound` messages. Past that it is a set, until it runs empty. */
-export function listMailbox(bound: number): MailboxAbstraction<BoundedList> {
+export function listMailbox(bound: number): KnownMailbox<BoundedList> {
   return {
     name: `list:${bound}`,
     empty: { ordered: true, messages: [] },

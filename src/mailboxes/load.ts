@@ -12,8 +12,20 @@ export function isPlugInPath(name: string): boolean {
   return MODULE.test(name);
 }
 
+/** The file that a mailbox of this name would be loaded from, if any. */
+export function plugInFile(name: string | undefined, folder: string): string | undefined {
+  const file = MODULE.exec(name ?? "")?.[1];
+  return file && path.resolve(folder, file);
+}
+
+/** A module that was compiled to CommonJS has a second `default` inside its first. */
+function defaultOf(module: unknown, isNamespace: boolean): unknown {
+  const exports: { __esModule?: boolean; default?: unknown } = Object(module);
+  return isNamespace || exports.__esModule ? exports.default : module;
+}
+
 /**
- * Runs a module, whose default export is an abstraction or a function from a bound to one. This runs the user's code,
+ * Runs a module, whose default export is an abstraction, or a function or class from a bound to one. This runs the user's code,
  * so call it only for a name on the command line, or in a config that is named there.
  */
 export async function loadMailbox(name: string, folder: string): Promise<MailboxAbstraction> {
@@ -21,12 +33,16 @@ export async function loadMailbox(name: string, folder: string): Promise<Mailbox
   const origin = `the plug-in ${file}`;
   let candidate: unknown;
   try {
-    const target = path.resolve(folder, file);
+    const target = path.resolve(plugInFile(name, folder) ?? file);
     statSync(target);
-    const { default: exported }: { default?: unknown } = await import(pathToFileURL(target).href);
+    const exported = defaultOf(defaultOf(await import(pathToFileURL(target).href), true), false);
     if (typeof exported !== "function" && bound !== undefined)
       throw new Error("it takes no bound, since its default export is no function");
-    candidate = typeof exported === "function" ? exported(bound === undefined ? undefined : Number(bound)) : exported;
+    const values = bound === undefined ? [] : [Number(bound)];
+    if (typeof exported !== "function") candidate = exported;
+    else
+      candidate =
+        "enqueue" in Object(exported.prototype) ? Reflect.construct(exported, values) : await exported(...values);
   } catch (error) {
     throw new UsageError(`${origin} cannot be loaded: ${causeOf(error)}`);
   }

@@ -19,7 +19,11 @@ export interface MailboxAbstraction<Box = unknown> {
   messages?(box: Box): Iterable<number>;
   /** The box as text, for the flow graph. The default is the set of its messages. */
   show?(box: Box, nameOf: (message: number) => string): string;
-  /** Promises that where a dequeue can leave the box unchanged, that box can follow every other result of it. */
+}
+
+/** What the search may know of a built-in abstraction. A plug-in is never trusted with it. */
+export interface KnownMailbox<Box = unknown> extends MailboxAbstraction<Box> {
+  /** Where a dequeue can leave the box unchanged, that box can follow every other result of it. */
   readonly saturates?: boolean;
 }
 

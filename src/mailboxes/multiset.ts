@@ -1,4 +1,4 @@
-import type { MailboxAbstraction } from "./mailbox.js";
+import type { KnownMailbox } from "./mailbox.js";
 
 /** Ascending by message. A count of `Infinity` means "more than the bound". */
 type Counts = readonly (readonly [message: number, count: number])[];
@@ -9,7 +9,7 @@ function withCount(counts: Counts, message: number, count: number): Counts {
 }
 
 /** How often each message waits, exactly up to `bound` of each. It forgets their order. */
-export function multisetMailbox(bound = Number.POSITIVE_INFINITY): MailboxAbstraction<Counts> {
+export function multisetMailbox(bound = Number.POSITIVE_INFINITY): KnownMailbox<Counts> {
   return {
     name: Number.isFinite(bound) ? `multiset:${bound}` : "multiset",
     empty: [],

@@ -1,6 +1,6 @@
 import { causeOf, UsageError } from "../support/errors.js";
 import { builtInMailbox } from "./index.js";
-import type { MailboxAbstraction } from "./mailbox.js";
+import { keyOf, type MailboxAbstraction } from "./mailbox.js";
 import { checkMailbox } from "./soundness.js";
 
 export interface PlugIn {
@@ -11,6 +11,7 @@ export interface PlugIn {
 }
 
 const METHODS = ["enqueue", "dequeue", "size"] as const;
+const OPTIONAL_METHODS = ["key", "messages", "show"] as const;
 const plugIns = new WeakMap<object, PlugIn>();
 
 /** Checks and tests a user's abstraction, once. `origin` says where it came from. */
@@ -23,9 +24,14 @@ export function plugIn(candidate: unknown, origin = "the mailbox"): PlugIn {
     const own = candidate as MailboxAbstraction;
     const missing = METHODS.find((method) => typeof own[method] !== "function");
     if (missing) throw new UsageError(`${origin} has no method ${missing}`);
+    const wrong = OPTIONAL_METHODS.find((method) => own[method] !== undefined && typeof own[method] !== "function");
+    if (wrong) throw new UsageError(`${origin}: ${wrong} must be a method`);
     if (!("empty" in candidate)) throw new UsageError(`${origin} has no property empty`);
     if (typeof own.name !== "string" || own.name === "") throw new UsageError(`${origin} has no name`);
     const abstraction = guarded(own, origin);
+    if (!own.key && keyOf(abstraction, abstraction.enqueue(abstraction.empty, 0)) === "{}") {
+      throw new UsageError(`${origin} needs a method key, since its boxes look alike as JSON`);
+    }
     const failure = checkMailbox(abstraction, { depth: 6, runs: 60 });
     const flaw =
       failure &&
@@ -66,7 +72,6 @@ function guarded(own: MailboxAbstraction, origin: string): MailboxAbstraction {
     // The search trusts what it knows of the built-in names.
     name: builtInMailbox(own.name) ? `${own.name} (plug-in)` : own.name,
     empty: own.empty,
-    saturates: own.saturates === true,
     enqueue: guard("enqueue", enqueue, "a box", (box) => box !== undefined),
     dequeue: guard(
       "dequeue",

@@ -1,10 +1,10 @@
-import { keyOf, type MailboxAbstraction } from "./mailbox.js";
+import { type KnownMailbox, keyOf } from "./mailbox.js";
 
 /**
  * Leaves out the successors that a saturated box makes redundant. Where a message can be taken and the box stay as it
  * is, that box can do all that a drained one can, so the search reaches the same alarms and bounds in far fewer states.
  */
-export function saturating<Box>(abstraction: MailboxAbstraction<Box>): MailboxAbstraction<Box> {
+export function saturating<Box>(abstraction: KnownMailbox<Box>): KnownMailbox<Box> {
   if (!abstraction.saturates) return abstraction;
   return {
     ...abstraction,

@@ -1,7 +1,7 @@
-import type { MailboxAbstraction } from "./mailbox.js";
+import type { KnownMailbox } from "./mailbox.js";
 
 /** Which messages wait, in ascending order. It forgets their order and their number. */
-export const setMailbox: MailboxAbstraction<readonly number[]> = {
+export const setMailbox: KnownMailbox<readonly number[]> = {
   name: "set",
   empty: [],
   saturates: true,

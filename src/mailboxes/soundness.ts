@@ -18,6 +18,8 @@ export interface SoundnessOptions {
 
 const MESSAGES = 3;
 const LONG_RUN = 60;
+/** A long run is given up when so many boxes follow it, since their number can grow exponentially. */
+const MAX_BOXES = 50;
 const DEQUEUE = -1;
 
 /**
@@ -47,7 +49,7 @@ export function checkMailbox<Box>(
   for (let run = 0; run < runs; run++) {
     const [kinds, eagerness] = [1 + random(5), 1 + random(6)];
     let simulation = start;
-    for (let length = 0; length < LONG_RUN; length++) {
+    for (let length = 0; length < LONG_RUN && simulation.boxes.length <= MAX_BOXES; length++) {
       // The first half mostly fills the queue, and the second drains it.
       const drains = simulation.queue.length > 0 && random(10) < (length < LONG_RUN / 2 ? eagerness : 8);
       const next = advance(abstraction, known, simulation, drains ? DEQUEUE : random(kinds));

@@ -10,7 +10,7 @@ export function painter(color: boolean): Paint {
 
 /** Users' text must not move the cursor, start a line or turn the text around, so such characters are spelled out. */
 export function printable(text: string): string {
-  return text.replace(/[\p{Cc}\u2028\u2029\u202A-\u202E\u2066-\u2069]/gu, (character) => {
+  return text.replace(/[\p{Cc}\p{Cs}\uFFFE\uFFFF\u2028\u2029\u202A-\u202E\u2066-\u2069]/gu, (character) => {
     if (character === "\t") return "    ";
     return character === "\n" ? "\\n" : `\\u{${character.codePointAt(0)?.toString(16)}}`;
   });

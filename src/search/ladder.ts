@@ -5,7 +5,7 @@ import type { Stepping } from "../machine/stepping.js";
 import { exactMailbox } from "../mailboxes/exact.js";
 import { graphMailbox } from "../mailboxes/graph.js";
 import { listMailbox } from "../mailboxes/list.js";
-import type { MailboxAbstraction } from "../mailboxes/mailbox.js";
+import type { KnownMailbox } from "../mailboxes/mailbox.js";
 import { multisetMailbox } from "../mailboxes/multiset.js";
 import { remember } from "../support/collections.js";
 import { Confirmer } from "./confirm.js";
@@ -17,7 +17,7 @@ import { Hunter } from "./witness/hunter.js";
 
 export interface SearchSettings {
   /** Nothing for the ladder. */
-  readonly mailbox: MailboxAbstraction | undefined;
+  readonly mailbox: KnownMailbox | undefined;
   readonly stepping: Stepping;
   /** Why the chosen mailbox or stepping may miss behavior, if it may. */
   readonly unsound: string | undefined;
@@ -100,9 +100,15 @@ export class Ladder {
     return this;
   }
 
-  /** The most precise search that finished, or else the floor. */
+  /** The finished search with the fewest alarms, and then the most bounds; or else the floor. */
   get best(): Rung {
-    return this.rungs.find((rung) => rung.finished) ?? this.floor;
+    const unbounded = ({ search }: Rung): number =>
+      [...search.peaks().values()].filter(({ size }) => !Number.isFinite(size)).length;
+    const finished = this.rungs.filter((rung) => rung.finished);
+    return (
+      finished.sort((a, b) => a.search.alarms.size - b.search.alarms.size || unbounded(a) - unbounded(b))[0] ??
+      this.floor
+    );
   }
 
   /** Whether the search with exact mailboxes is known to be out of reach. */
@@ -159,8 +165,8 @@ export class Ladder {
 
   /** Tries one choice of mailboxes with ever coarser values, until a search finishes. */
   private descend(mailboxes: Omit<RungOptions, "limit">, lastStates = this.share(ATTEMPT_STATES, 16)): void {
-    const options = { ...mailboxes, saturating: true };
-    const repeatsFloor = mailboxes.mailbox === this.floor.options.mailbox && !mailboxes.mailbox.saturates;
+    const options = { saturating: mailboxes.mailbox.saturates || mailboxes.exceptions !== undefined, ...mailboxes };
+    const repeatsFloor = mailboxes.mailbox === this.floor.options.mailbox && !options.saturating;
     const limits = this.settings.values === "auto" ? LIMITS : repeatsFloor ? [] : [0];
     for (const limit of limits) {
       const rung = this.attempt({ ...options, limit }, limit === 0 ? lastStates : this.share(ATTEMPT_STATES, 16));
@@ -178,6 +184,8 @@ export class Ladder {
     const isSaturated = [...floor.search.peaks().values()].some(({ size }) => !Number.isFinite(size));
     if (!isSaturated || floor.precision.everywhere) this.climbFloor(this.share(FLOOR_STATES, 3));
     if (floor.finished) return;
+    // Whoever pins a mailbox wants to see its own states, so those are tried before any are skipped.
+    if (floor.options.mailbox.saturates) this.descend({ ...floor.options, saturating: false });
     this.descend(floor.options, this.share(RESORT_STATES, 8));
     // A saturated mailbox can run a handler for ever, so a counter that outgrew its limit there has no end.
     const widened = this.hasAnswer && this.best.precision.widened.size > 0;
@@ -205,8 +213,8 @@ export class Ladder {
     }
 
     // A mailbox that has stayed small in every run keeps its order, whatever the flooded ones get.
-    const lists = new Map<number, MailboxAbstraction>();
-    const exceptions = new Map<ActorSite, MailboxAbstraction>();
+    const lists = new Map<number, KnownMailbox>();
+    const exceptions = new Map<ActorSite, KnownMailbox>();
     for (const site of knowledge.sites.filter((site) => !knowledge.isFlooded(site))) {
       const size = 2 ** Math.ceil(Math.log2(knowledge.peak(site) + 1));
       exceptions.set(

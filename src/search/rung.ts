@@ -5,7 +5,7 @@ import { everyInput } from "../machine/inputs.js";
 import { Machine } from "../machine/machine.js";
 import { Precision, Widened } from "../machine/precision.js";
 import { Stepper, type Stepping } from "../machine/stepping.js";
-import type { MailboxAbstraction } from "../mailboxes/mailbox.js";
+import type { KnownMailbox } from "../mailboxes/mailbox.js";
 import { saturating } from "../mailboxes/saturating.js";
 import { remember } from "../support/collections.js";
 import { Search } from "./search.js";
@@ -15,9 +15,9 @@ import type { System } from "./system.js";
 export const FEW_CHOICES = 16;
 
 export interface RungOptions {
-  readonly mailbox: MailboxAbstraction;
+  readonly mailbox: KnownMailbox;
   /** Sites whose actors get another abstraction. */
-  readonly exceptions?: ReadonlyMap<ActorSite, MailboxAbstraction>;
+  readonly exceptions?: ReadonlyMap<ActorSite, KnownMailbox>;
   /** How many different things a place holds before it is widened. 0 is 0-CFA. */
   readonly limit: number;
   /** Skip the states that a saturated mailbox makes redundant. */
@@ -77,8 +77,8 @@ export class Rung {
     const { system, precision, budget, stepping } = this;
     const { mailbox, exceptions, crowdFrom, inputs = everyInput(system.code, FEW_CHOICES) } = this.options;
     const machine = new Machine({ ...system, precision, budget, inputs, smallSteps: stepping === "small" });
-    const reduced = new Map<MailboxAbstraction, MailboxAbstraction>();
-    const mailboxFor = (site: ActorSite): MailboxAbstraction => {
+    const reduced = new Map<KnownMailbox, KnownMailbox>();
+    const mailboxFor = (site: ActorSite): KnownMailbox => {
       const chosen = exceptions?.get(site) ?? mailbox;
       return this.options.saturating ? remember(reduced, chosen, () => saturating(chosen)) : chosen;
     };

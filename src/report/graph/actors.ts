@@ -2,7 +2,7 @@ import { spanKey } from "../../support/location.js";
 import { count } from "../../support/words.js";
 import type { Finding, SystemReport } from "../model.js";
 import { printable } from "../terminal.js";
-import { EDGES_PER_NODE, EdgeSet, type Graph, type GraphNode } from "./model.js";
+import { caveatsOf, EDGES_PER_NODE, EdgeSet, type Graph, type GraphNode } from "./model.js";
 
 /** Who sends what to whom. Of too many actors it keeps those with findings, and then the busiest. */
 export function actorGraph(system: SystemReport, findings: readonly Finding[], maxNodes: number): Graph {
@@ -51,7 +51,7 @@ export function actorGraph(system: SystemReport, findings: readonly Finding[], m
   }
   const summarized = room < all.length;
   const notes = [
-    ...(system.complete ? [] : [`Not complete: ${system.shortfall}.`]),
+    ...caveatsOf(system),
     ...(summarized
       ? [`Summarized: ${room} of ${count(all.length, "actor")} are shown, those with findings and the busiest.`]
       : []),

@@ -1,6 +1,7 @@
 import { printable } from "../terminal.js";
 import type { Graph, GraphNode } from "./model.js";
 
+const MANY_EDGES = 120;
 const RED = "#c62828";
 const NODE_STYLES: Readonly<Record<GraphNode["kind"], string>> = {
   normal: "",
@@ -18,8 +19,10 @@ function quoted(text: string, lineEnd = "\\n"): string {
 /** With `titled`, the name and the notes are part of the picture. */
 export function toDot({ name, view, notes, nodes, edges }: Graph, titled = true): string {
   const title = titled ? `label=${quoted([printable(name), ...notes].join("\n"))}, labelloc=t, ` : "";
+  // The best layout of many edges takes minutes, so Graphviz is told to settle for less.
+  const effort = edges.length > MANY_EDGES ? "nslimit=1, nslimit1=1, mclimit=0.1, searchsize=5, splines=line, " : "";
   const lines = [
-    `graph [${title}rankdir=${view === "actors" ? "LR" : "TB"}, fontname="Helvetica", fontsize=12];`,
+    `graph [${title}${effort}rankdir=${view === "actors" ? "LR" : "TB"}, fontname="Helvetica", fontsize=12];`,
     'node [shape=box, style="rounded,filled", color="#55606e", fillcolor="#f6f8fa", fontname="Helvetica", fontsize=11, margin="0.15,0.07"];',
     'edge [color="#55606e", fontname="Helvetica", fontsize=10, arrowsize=0.7];',
     ...nodes.map(

@@ -19,6 +19,8 @@ export class Labels {
   private readonly names = new Map<Identity, string>();
   private readonly instances = new Map<Identity["site"], number>();
   private readonly lines = new Map<Occupant, string>();
+  private readonly outlines = new Map<Occupant, string>();
+  private readonly tagged = new Map<Occupant, string>();
   private readonly moves = new Map<Move, string>();
 
   constructor(private readonly world: World) {}
@@ -36,14 +38,20 @@ export class Labels {
     });
   }
 
-  /** Only the behavior, by which a summary merges states. */
-  outline(occupant: Occupant): string | undefined {
+  /** What a summary merges states by: the behavior, and if wanted the tags that wait. */
+  outline(occupant: Occupant, withTags: boolean): string | undefined {
     if (occupant.kind !== "process") return undefined;
-    const { self, behavior, pending } = occupant.local;
-    const state =
-      behavior?.code.behavior.name ??
-      (pending.kind === "terminated" || pending.kind === "failed" ? pending.kind : undefined);
-    return state && clip(`${this.actor(self)}: ${state}`);
+    return (
+      remember(withTags ? this.tagged : this.outlines, occupant, () => {
+        const { self, behavior, pending } = occupant.local;
+        const state =
+          behavior?.code.behavior.name ??
+          (pending.kind === "terminated" || pending.kind === "failed" ? pending.kind : "");
+        const { messages } = this.world.stepper.machine;
+        const tags = withTags ? [...new Set(occupant.mailbox.messages().map((id) => messages[id]?.tag))].sort() : [];
+        return state && clip(`${this.actor(self)}: ${state}${tags.length > 0 ? ` {${tags.join(", ")}}` : ""}`);
+      }) || undefined
+    );
   }
 
   move(move: Move): string {

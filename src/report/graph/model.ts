@@ -1,3 +1,5 @@
+import type { SystemReport } from "../model.js";
+
 /** A graph to draw, as `graph --format json` writes it. */
 export interface Graph {
   readonly version: 1;
@@ -37,6 +39,13 @@ export interface GraphEdge {
 export const READABLE_NODES = 150;
 /** A summary has at most this many edges for each node that it may have. */
 export const EDGES_PER_NODE = 3;
+
+export function caveatsOf({ complete, shortfall, assumptions }: SystemReport): string[] {
+  return [
+    ...assumptions.map(({ message }) => `Assumed: ${message}.`),
+    ...(complete ? [] : [`Not complete: ${shortfall}.`]),
+  ];
+}
 
 /** The first few, and a line that counts the others. */
 export function atMost(lines: readonly string[], limit: number): string[] {

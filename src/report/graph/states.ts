@@ -6,7 +6,7 @@ import { remember } from "../../support/collections.js";
 import { count } from "../../support/words.js";
 import type { SystemReport } from "../model.js";
 import { Labels } from "./labels.js";
-import { atMost, EDGES_PER_NODE, EdgeSet, type Graph, type GraphEdge, type GraphNode } from "./model.js";
+import { atMost, caveatsOf, EDGES_PER_NODE, EdgeSet, type Graph, type GraphEdge, type GraphNode } from "./model.js";
 
 const MAX_LINES = 12;
 /** A summary looks at no more states than this. */
@@ -18,7 +18,7 @@ interface Drawing {
 }
 
 /**
- * The flow graph of a search. If it is too big, states in which every actor has the same behavior are merged; if that
+ * The flow graph of a search. If it is too big, states are merged by behaviors and waiting tags, or by behaviors alone; if that
  * is still too big, only the nodes nearest to the start are kept.
  */
 export function stateGraph(rung: Rung, system: SystemReport, maxNodes: number): Graph {
@@ -28,13 +28,18 @@ export function stateGraph(rung: Rung, system: SystemReport, maxNodes: number): 
   const notes = [
     `${count(states, "state")} and ${count(transitions, "transition")}, with the ${mailbox} mailbox and ${values} values.`,
   ];
-  if (!system.complete) notes.push(`Not complete: ${system.shortfall}.`);
+  notes.push(...caveatsOf(system));
 
-  const tooBig = states > maxNodes || transitions > EDGES_PER_NODE * maxNodes * (maxNodes > 1000 ? 4 : 1);
-  let drawing = tooBig ? merged(search, labels, Math.min(states, MAX_MERGED)) : whole(search, labels, states);
+  const fits = (nodes: number, edges: number): boolean => nodes <= maxNodes && edges <= EDGES_PER_NODE * maxNodes;
+  const tooBig = !fits(states, transitions);
+  let drawing = tooBig ? merged(search, labels, Math.min(states, MAX_MERGED), true) : whole(search, labels, states);
   if (tooBig) {
-    const which = states > MAX_MERGED ? `Of the first ${count(MAX_MERGED, "state")}, those` : "States";
-    notes.push(`Summarized: ${which} in which every actor has the same behavior are one node.`);
+    const withTags = fits(drawing.nodes.length, drawing.edges.length);
+    if (!withTags) drawing = merged(search, labels, Math.min(states, MAX_MERGED), false);
+    const which = states > MAX_MERGED ? `of the first ${count(MAX_MERGED, "state")}, those` : "states";
+    notes.push(
+      `Summarized: ${which} in which every actor has the same behavior${withTags ? " and waiting tags" : ""} are one node.`,
+    );
     const all = drawing.nodes.length;
     drawing = nearest(drawing, maxNodes);
     if (drawing.nodes.at(-1)?.kind === "rest")
@@ -89,10 +94,10 @@ function whole(search: Search, labels: Labels, states: number): Drawing {
   return drawing;
 }
 
-function merged(search: Search, labels: Labels, states: number): Drawing {
+function merged(search: Search, labels: Labels, states: number, withTags: boolean): Drawing {
   const groups = new Map<string, { id: number; lines: string[]; kind: GraphNode["kind"]; size: number }>();
   const groupOf = Array.from({ length: states }, (_, state) => {
-    const lines = search.occupantsOf(state).flatMap((occupant) => labels.outline(occupant) ?? []);
+    const lines = search.occupantsOf(state).flatMap((occupant) => labels.outline(occupant, withTags) ?? []);
     const group = remember(groups, lines.join("\n"), () => ({
       id: groups.size,
       lines,
@@ -106,7 +111,7 @@ function merged(search: Search, labels: Labels, states: number): Drawing {
   groupOf.forEach((from, state) => {
     for (const [move, successor] of search.transitionsOf(state) ?? []) {
       const [to, alarm] = [groupOf[successor], raisesAlarm(search, state, move)];
-      if (to !== undefined && (to !== from || alarm)) edges.add(from, to, labels.move(move), alarm);
+      if (to !== undefined && (to !== from || alarm || !withTags)) edges.add(from, to, labels.move(move), alarm);
     }
   });
   const nodes = [...groups.values()].map(({ id, lines, kind, size }) => {
