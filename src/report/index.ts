@@ -1,7 +1,6 @@
 import { oneOf } from "../options.js";
 import type { Source } from "../source.js";
 import type { Report } from "./model.js";
-import { toSarif } from "./sarif.js";
 import { Sources } from "./sources.js";
 import { painter } from "./terminal.js";
 import { TextRenderer } from "./text.js";
@@ -28,7 +27,7 @@ export async function formatReport(report: Report, format: Format, options: Form
     case "json":
       return toJson(report);
     case "sarif":
-      return toJson(toSarif(report, sources));
+      return toJson((await import("./sarif.js")).toSarif(report, sources));
     case "html":
       return (await import("./html/report.js")).reportPage(report, sources);
   }

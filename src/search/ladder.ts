@@ -155,7 +155,7 @@ export class Ladder {
   private climbFloor(states: number): void {
     const { knowledge, budget, floor } = this;
     const end = Math.max(0, budget.remaining - states);
-    for (let stretch = 500; budget.remaining > end; stretch *= 2) {
+    for (let stretch = 125; budget.remaining > end; stretch *= 2) {
       if (floor.climb(Math.min(stretch, budget.remaining - end))) break;
       knowledge.findFloods();
       if (knowledge.floods.size > 0 && !this.settings.mailbox) break;
@@ -205,6 +205,10 @@ export class Ladder {
       // The floor may well finish, and then all else was in vain. So get some sound answer, and go back to it.
       this.descend(floor.options);
       const mailboxesAreFinite = this.hasAnswer;
+      // A floor that spent its allowance on few states is in a long computation, which no abstract mailbox shortens.
+      const isComputing = floor.exact && floor.search.stateCount < FLOOR_STATES / 10;
+      if (isComputing && this.isWorthMore) this.climbFloor(this.share(3 * RESORT_STATES, 3));
+      if (floor.finished) return;
       if (!this.hasAnswer) this.descend({ mailbox: multisetMailbox(1) });
       this.ensureAnswer();
       if (!knowledge.settled) confirmer.hunt(this.rungs);
