@@ -224,7 +224,7 @@ describe("generated programs", () => {
   }, 30_000);
 });
 
-test("a case matches any of a clause's keys, not only the first", () => {
+it("a case matches any of a clause's keys, not only the first", () => {
   const { faults } = searchSmallStep("(case 2 ((0 2) (error)) (else #t))", { maxStates: 10 });
   expect([...faults]).toEqual(["reachable-error@1:16"]);
 });

@@ -5,7 +5,7 @@ import { Sources } from "./sources.js";
 import { painter } from "./terminal.js";
 import { TextRenderer } from "./text.js";
 
-export const FORMATS = ["text", "json", "sarif", "html"] as const;
+const FORMATS = ["text", "json", "sarif", "html"] as const;
 export type Format = (typeof FORMATS)[number];
 
 export interface FormatOptions {

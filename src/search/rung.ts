@@ -12,7 +12,7 @@ import { Search } from "./search.js";
 import type { System } from "./system.js";
 
 /** A choice among this many values or fewer is tried value by value. */
-export const FEW_CHOICES = 16;
+const FEW_CHOICES = 16;
 
 export interface RungOptions {
   readonly mailbox: KnownMailbox;

@@ -56,10 +56,6 @@ export function atMost(lines: readonly string[], limit: number): string[] {
 export class EdgeSet {
   private readonly edges = new Map<string, { from: number; to: number; labels: Set<string>; alarm: boolean }>();
 
-  get size(): number {
-    return this.edges.size;
-  }
-
   add(from: number, to: number, label: string, alarm: boolean): void {
     const edge = this.edges.get(`${from} ${to}`) ?? { from, to, labels: new Set(), alarm };
     this.edges.set(`${from} ${to}`, edge);
