@@ -1,5 +1,7 @@
 /** A comparison as tables of plain text, which each format then writes in its own way. */
+
 import path from "node:path";
+import { showLocation } from "../support/location.js";
 import { count, groupDigits } from "../support/words.js";
 import type { Comparison, Row, Spurious } from "./model.js";
 
@@ -144,8 +146,6 @@ export function legendOf({ rows, repetitions, skipped }: Comparison): string[] {
       "* marks a search that finished only in a coarser form; the JSON says which.",
     ),
     ...new Set(rows.flatMap(({ status, analysis, note }) => (status === "unsound" ? `${analysis}: ${note}.` : []))),
-    ...skipped.map(
-      ({ location, reason }) => `Skipped ${location.file}:${location.line}:${location.column}: ${reason}.`,
-    ),
+    ...skipped.map(({ location, reason }) => `Skipped ${showLocation(location)}: ${reason}.`),
   ];
 }

@@ -10,6 +10,8 @@ export interface Code {
   readonly templates: readonly Template[];
   /** Every operation, in no particular order. */
   readonly operations: readonly Operation[];
+  /** The operations that read an input. */
+  readonly inputs: readonly Operation[];
   /** The create expressions, in source order. */
   readonly actorSites: readonly ActorSite[];
   /** The program's integer literals, in ascending order. */

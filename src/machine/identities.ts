@@ -1,3 +1,4 @@
+import { remember } from "../support/collections.js";
 import { Interner } from "../support/vector-table.js";
 import type { ActorSite, RecordSite, Site } from "./code.js";
 
@@ -29,5 +30,19 @@ export class Identities {
 
   private find<At extends Site>(site: At, key: number[], summary: boolean): Identity<At> {
     return this.table.intern(key, [], (id) => ({ id, site, summary })) as Identity<At>;
+  }
+}
+
+/** Names actors in the order in which they are met: `worker`, `worker#2` and so on. */
+export class ActorNames {
+  private readonly names = new Map<ActorId, string>();
+  private readonly instances = new Map<ActorSite, number>();
+
+  of(actor: ActorId): string {
+    return remember(this.names, actor, () => {
+      const instance = (this.instances.get(actor.site) ?? 0) + 1;
+      this.instances.set(actor.site, instance);
+      return instance === 1 ? actor.site.name : `${actor.site.name}#${instance}`;
+    });
   }
 }

@@ -8,7 +8,7 @@ export interface Interval {
   readonly except?: number;
 }
 
-const SAFE = Number.MAX_SAFE_INTEGER;
+export const SAFE = Number.MAX_SAFE_INTEGER;
 
 /** An interval that holds the value, if it is certain to be an exact integer. */
 export function intervalOf(value: Value | undefined): Interval | undefined {

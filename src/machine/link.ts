@@ -46,6 +46,7 @@ class Linker {
       mainSite,
       templates: [...this.templates.values()],
       operations: this.operations,
+      inputs: this.operations.filter(({ operator }) => operator.kind === "input"),
       actorSites: [...this.actorSites.values()],
       constants: [...this.constants].sort((a, b) => a - b),
     };

@@ -42,6 +42,11 @@ export interface Local {
   readonly serial: number;
 }
 
+/** Whether the actor has terminated or failed, and so has no mailbox any more. */
+export function hasEnded({ pending }: Local): boolean {
+  return pending.kind === "terminated" || pending.kind === "failed";
+}
+
 export type Event =
   /** Without a handler, the actor fails. */
   | {
@@ -63,6 +68,12 @@ export type Event =
   | { readonly kind: "print"; readonly site: Operation; readonly text: string }
   /** A concrete run cannot hold a value, and goes no further with this actor. */
   | { readonly kind: "overflow"; readonly site: Operation };
+
+/** Whether the event is one that a schedule decides, and that a trace shows as a step. */
+export function isObservable(event: Event): boolean {
+  if (event.kind === "access") return !("settled" in event.site.operator);
+  return event.kind === "receive" || event.kind === "send" || event.kind === "stop" || event.kind === "fail";
+}
 
 export interface Step {
   readonly events: readonly Event[];

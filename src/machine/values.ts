@@ -4,6 +4,7 @@ import { remember } from "../support/collections.js";
 import { Interner } from "../support/vector-table.js";
 import type { Instruction, RecordSite, Routine, Site, Template } from "./code.js";
 import type { ActorId, RecordId } from "./identities.js";
+import { SAFE } from "./intervals.js";
 import type { Address } from "./store.js";
 
 interface Interned {
@@ -75,7 +76,6 @@ export function isAbstract(value: Value): boolean {
   return value.kind === "range" || value.kind === "any" || value.kind === "summary" || value.kind === "stored";
 }
 
-const SAFE = Number.MAX_SAFE_INTEGER;
 const SMALL = 2n ** 30n;
 
 /** Makes values. Equal values are one object with one id, so a state can be compared and hashed by a few integers. */

@@ -126,7 +126,7 @@ function obstacleOf({ knowledge, best, system }: Ladder): (onFloor: boolean) => 
     ].filter((cause) => typeof cause === "string");
     if (causes.length > 0)
       return causes.length > 1 ? `${causes[0]} with ${enumerate(causes.slice(1), "and")}` : causes.join();
-    const hasInputs = system.code.operations.some(({ operator }) => operator.kind === "input");
+    const hasInputs = system.code.inputs.length > 0;
     return hasInputs ? "the abstraction of inputs to ranges" : "the abstraction of record identities and huge values";
   };
   return (onFloor) =>

@@ -1,5 +1,5 @@
 import { Budget } from "../machine/budget.js";
-import type { ActorSite, Operation } from "../machine/code.js";
+import type { ActorSite } from "../machine/code.js";
 import { everyInput, sampledInputs } from "../machine/inputs.js";
 import type { Stepping } from "../machine/stepping.js";
 import { exactMailbox } from "../mailboxes/exact.js";
@@ -55,7 +55,6 @@ export class Ladder {
   readonly evidence: Evidence;
   private readonly floor: Rung;
   private readonly confirmer: Confirmer;
-  private readonly inputs: readonly Operation[];
   private readonly floodSize: number;
 
   constructor(
@@ -68,7 +67,6 @@ export class Ladder {
     const hunter = new Hunter(system, budget.forRuns(runs), replayBudget);
     this.budget = budget;
     this.evidence = hunter.evidence;
-    this.inputs = system.code.operations.filter(({ operator }) => operator.kind === "input");
     // A sender and a receiver of n messages have about n * n / 2 states between them.
     this.floodSize = Math.max(64, Math.ceil(Math.sqrt(2 * settings.maxStates)));
     this.floor = this.rung({
@@ -76,7 +74,12 @@ export class Ladder {
       limit: settings.values === "0cfa" ? 0 : EXACT,
     });
     this.knowledge = new Knowledge(system.code, this.floor, this.evidence, this.floodSize);
-    this.confirmer = new Confirmer(hunter, this.knowledge, this.inputs.length > 0, settings.mailbox ? 0.15 : 1);
+    this.confirmer = new Confirmer(
+      hunter,
+      this.knowledge,
+      this.system.code.inputs.length > 0,
+      settings.mailbox ? 0.15 : 1,
+    );
   }
 
   run(): this {
@@ -102,11 +105,9 @@ export class Ladder {
 
   /** The finished search with the fewest alarms, and then the most bounds; or else the floor. */
   get best(): Rung {
-    const unbounded = ({ search }: Rung): number =>
-      [...search.peaks().values()].filter(({ size }) => !Number.isFinite(size)).length;
     const finished = this.rungs.filter((rung) => rung.finished);
     return (
-      finished.sort((a, b) => a.search.alarms.size - b.search.alarms.size || unbounded(a) - unbounded(b))[0] ??
+      finished.sort((a, b) => a.search.alarms.size - b.search.alarms.size || a.unboundedSites - b.unboundedSites)[0] ??
       this.floor
     );
   }
@@ -181,7 +182,7 @@ export class Ladder {
   /** With a pinned mailbox only the values may fall back. The floor goes on afterwards, if it has a chance. */
   private widenValues(): void {
     const { floor, budget, knowledge } = this;
-    const isSaturated = [...floor.search.peaks().values()].some(({ size }) => !Number.isFinite(size));
+    const isSaturated = floor.unboundedSites > 0;
     if (!isSaturated || floor.precision.everywhere) this.climbFloor(this.share(FLOOR_STATES, 3));
     if (floor.finished) return;
     // Whoever pins a mailbox wants to see its own states, so those are tried before any are skipped.
@@ -268,7 +269,7 @@ export class Ladder {
 
   private enumerateChoices(): void {
     const { knowledge, floor, evidence } = this;
-    if (floor.exact || !this.inputs.some(({ operands }) => operands.length > 0)) return;
+    if (floor.exact || !this.system.code.inputs.some(({ operands }) => operands.length > 0)) return;
     const unshown =
       knowledge.unconfirmed().length > 0 ||
       knowledge.sites.some((site) => knowledge.bound(site) > knowledge.peak(site)) ||
@@ -279,7 +280,7 @@ export class Ladder {
 
   /** Searches all schedules with a few concrete values for each input. It can only find witnesses, so it is no rung. */
   private sampleInputs(): void {
-    if (this.knowledge.unconfirmed().length === 0 || this.inputs.length === 0) return;
+    if (this.knowledge.unconfirmed().length === 0 || this.system.code.inputs.length === 0) return;
     const inputs = sampledInputs((site) => [...new Set([...(this.evidence.samples.get(site) ?? []), 0n, 1n, 2n, 3n])]);
     const options = { mailbox: exactMailbox(), limit: EXACT, inputs };
     const probe = new Rung(this.system, this.settings.stepping, this.budget, options);

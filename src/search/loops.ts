@@ -1,5 +1,6 @@
 import type { ActorSite } from "../machine/code.js";
 import type { ActorId, Identity } from "../machine/identities.js";
+import { hasEnded } from "../machine/model.js";
 import { remember } from "../support/collections.js";
 import type { PathStep } from "./system.js";
 
@@ -50,7 +51,7 @@ export function findLoops(path: readonly PathStep[]): Map<ActorSite, Loop> {
         received = { actor, message: event.message.id, atFront: position === 0, stays: repeat };
       }
     }
-    if (next.pending.kind === "terminated" || next.pending.kind === "failed") gone.add(actor);
+    if (hasEnded(next)) gone.add(actor);
     const changed = updates.map(([owner, after]) => {
       const before = states.get(owner);
       hash ^= mix(owner, after) ^ (before === undefined ? 0 : mix(owner, before));

@@ -56,6 +56,11 @@ export class Rung {
     );
   }
 
+  /** How many sites have a mailbox that has lost count. */
+  get unboundedSites(): number {
+    return [...this.search.peaks().values()].filter(({ size }) => !Number.isFinite(size)).length;
+  }
+
   /** Searches on for at most so many states, and tells whether the search is finished. */
   climb(states: number): boolean {
     const started = performance.now();

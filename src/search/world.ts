@@ -1,6 +1,6 @@
 import type { ActorSite, Routine } from "../machine/code.js";
 import type { ActorId, Identity } from "../machine/identities.js";
-import type { Local, Message, Step, Stimulus } from "../machine/model.js";
+import { hasEnded, type Local, type Message, type Step, type Stimulus } from "../machine/model.js";
 import type { Stepper } from "../machine/stepping.js";
 import type { RecordValue } from "../machine/values.js";
 import { splitMailbox } from "../mailboxes/channels.js";
@@ -113,8 +113,9 @@ export class World {
     const { self, pending } = occupant.local;
     // If this actor is later joined by a second of its site, whatever it was sent may still be waiting.
     if (self.summary) this.crowd(self).post(message);
-    const gone = pending.kind === "terminated" || pending.kind === "failed";
-    const next = gone ? occupant : this.process(occupant.local, occupant.mailbox.enqueue(message.id));
+    const next = hasEnded(occupant.local)
+      ? occupant
+      : this.process(occupant.local, occupant.mailbox.enqueue(message.id));
     const { size } = next.mailbox;
     const collapsed =
       this.crowdFrom !== undefined && self.summary && size >= this.crowdFrom ? this.crowd(self) : undefined;
@@ -156,8 +157,12 @@ export class World {
       const { self, pending } = step.next;
       const left = pending.kind === "terminated" ? [...new Set(mailbox.messages())] : NONE;
       const letters = left.map((id) => deadLetter(present(machine.messages[id]), self.site, true));
-      const gone = pending.kind === "terminated" || pending.kind === "failed";
-      return this.move(this.process(step.next, gone ? mailbox.table.empty : mailbox), step, letters, repeat);
+      return this.move(
+        this.process(step.next, hasEnded(step.next) ? mailbox.table.empty : mailbox),
+        step,
+        letters,
+        repeat,
+      );
     });
   }
 

@@ -1,7 +1,7 @@
 /** The words on the nodes and edges of a flow graph. */
 import { Description } from "../../machine/describe.js";
-import type { ActorId, Identity } from "../../machine/identities.js";
-import type { Event, Local, Message } from "../../machine/model.js";
+import { ActorNames } from "../../machine/identities.js";
+import { type Event, hasEnded, type Local, type Message } from "../../machine/model.js";
 import type { Value } from "../../machine/values.js";
 import type { Move, Occupant } from "../../search/process.js";
 import type { World } from "../../search/world.js";
@@ -16,8 +16,7 @@ function clip(text: string): string {
 }
 
 export class Labels {
-  private readonly names = new Map<Identity, string>();
-  private readonly instances = new Map<Identity["site"], number>();
+  private readonly names = new ActorNames();
   private readonly lines = new Map<Occupant, string>();
   private readonly outlines = new Map<Occupant, string>();
   private readonly tagged = new Map<Occupant, string>();
@@ -34,7 +33,7 @@ export class Labels {
       const { messages } = this.world.stepper.machine;
       const waiting =
         mailbox.size === 0 ? "" : ` ${mailbox.show((id) => (messages[id] ? this.message(messages[id]) : "?"))}`;
-      return clip(`${this.actor(local.self)}: ${this.status(local)}${waiting}`);
+      return clip(`${this.names.of(local.self)}: ${this.status(local)}${waiting}`);
     });
   }
 
@@ -44,12 +43,10 @@ export class Labels {
     return (
       remember(withTags ? this.tagged : this.outlines, occupant, () => {
         const { self, behavior, pending } = occupant.local;
-        const state =
-          behavior?.code.behavior.name ??
-          (pending.kind === "terminated" || pending.kind === "failed" ? pending.kind : "");
+        const state = behavior?.code.behavior.name ?? (hasEnded(occupant.local) ? pending.kind : "");
         const { messages } = this.world.stepper.machine;
         const tags = withTags ? [...new Set(occupant.mailbox.messages().map((id) => messages[id]?.tag))].sort() : [];
-        return state && clip(`${this.actor(self)}: ${state}${tags.length > 0 ? ` {${tags.join(", ")}}` : ""}`);
+        return state && clip(`${this.names.of(self)}: ${state}${tags.length > 0 ? ` {${tags.join(", ")}}` : ""}`);
       }) || undefined
     );
   }
@@ -57,7 +54,7 @@ export class Labels {
   move(move: Move): string {
     return remember(this.moves, move, () => {
       const actions = move.events.flatMap((event) => this.event(event) ?? []);
-      return clip(`${this.actor(move.actor)} ${actions.join(", ") || "computes"}`);
+      return clip(`${this.names.of(move.actor)} ${actions.join(", ") || "computes"}`);
     });
   }
 
@@ -66,9 +63,9 @@ export class Labels {
       case "receive":
         return `${event.handler ? "handles" : "has no handler for"} ${this.message(event.message)}`;
       case "send":
-        return `${event.lost ? "loses" : "sends"} ${this.message(event.message)} to ${this.actor(event.receiver)}`;
+        return `${event.lost ? "loses" : "sends"} ${this.message(event.message)} to ${this.names.of(event.receiver)}`;
       case "create":
-        return `creates ${this.actor(event.child.self)}`;
+        return `creates ${this.names.of(event.child.self)}`;
       case "access":
         return event.text;
       case "stop":
@@ -100,15 +97,7 @@ export class Labels {
   }
 
   private value(value: Value, heap: Local["heap"]): string {
-    if (value.kind === "actor") return this.actor(value.actor);
+    if (value.kind === "actor") return this.names.of(value.actor);
     return value.kind === "stored" ? "?" : value.kind === "closure" ? "λ" : new Description(heap, 4).write(value);
-  }
-
-  private actor(actor: ActorId): string {
-    return remember(this.names, actor, () => {
-      const instance = (this.instances.get(actor.site) ?? 0) + 1;
-      this.instances.set(actor.site, instance);
-      return instance === 1 ? actor.site.name : `${actor.site.name}#${instance}`;
-    });
   }
 }

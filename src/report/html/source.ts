@@ -1,4 +1,4 @@
-import type { Location } from "../../support/location.js";
+import { type Location, showLocation } from "../../support/location.js";
 import type { Finding } from "../model.js";
 import type { Sources } from "../sources.js";
 import { html, type Markup } from "./markup.js";
@@ -19,7 +19,7 @@ export class Listings {
   }
 
   link(location: Location): Markup {
-    return html`<a href="#${this.idOf(location)}">${location.file}:${location.line}:${location.column}</a>`;
+    return html`<a href="#${this.idOf(location)}">${showLocation(location)}</a>`;
   }
 
   /** The place with a line or two around it. */

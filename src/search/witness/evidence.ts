@@ -4,7 +4,7 @@ import type { ActorSite, Operation, Routine } from "../../machine/code.js";
 import { remember } from "../../support/collections.js";
 import type { Alarm } from "../alarms.js";
 import { findLoops } from "../loops.js";
-import { type Choice, Execution } from "./execution.js";
+import { type Choice, Execution, inputKey } from "./execution.js";
 import { slice } from "./slice.js";
 
 /** A run that was made again from nothing but its choices and inputs, and that did again what it is a witness of. */
@@ -73,12 +73,8 @@ const REPLAY_BUDGET = 20_000_000;
 
 /** Makes the choices in a fresh run with the same inputs, up to the first alarm of `key`. */
 function replay(original: Execution, choices: readonly Choice[], key?: string): Execution {
-  const inputs = new Map(original.inputs.map(({ actor, index, value }) => [`${actor.id.id}:${index}`, value]));
-  const run = new Execution(
-    original.system,
-    ({ actor, index }) => inputs.get(`${actor.id.id}:${index}`),
-    new Budget(REPLAY_BUDGET),
-  );
+  const inputs = new Map(original.inputs.map((input) => [inputKey(input), input.value]));
+  const run = new Execution(original.system, (input) => inputs.get(inputKey(input)), new Budget(REPLAY_BUDGET));
   withinBudget(() => choices.every((choice) => run.perform(choice) && !run.alarms.has(key ?? "")));
   return run;
 }

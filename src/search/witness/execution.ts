@@ -1,10 +1,10 @@
 import type { Literal } from "../../ir/ir.js";
 import type { Budget } from "../../machine/budget.js";
 import type { ActorSite, Operation, Routine } from "../../machine/code.js";
-import type { ActorId, RecordId } from "../../machine/identities.js";
+import { type ActorId, ActorNames, type RecordId } from "../../machine/identities.js";
 import { isBoolean } from "../../machine/inputs.js";
 import { Machine } from "../../machine/machine.js";
-import type { Event, Local, Message, Observer } from "../../machine/model.js";
+import { type Event, hasEnded, type Local, type Message, type Observer } from "../../machine/model.js";
 import { floorModulo, isNumber, toFloat } from "../../machine/numbers.js";
 import { Precision } from "../../machine/precision.js";
 import { races } from "../../machine/stepping.js";
@@ -54,6 +54,11 @@ export interface Input {
   readonly site: Operation;
 }
 
+/** The same for one input in any two runs of a system. */
+export function inputKey({ actor, index }: Input): string {
+  return `${actor.id.id}:${index}`;
+}
+
 /** Proposes the value of an input. A value outside the input's domain is brought into it. */
 export type Supply = (input: Input) => Literal | undefined;
 
@@ -68,7 +73,7 @@ export class Execution {
   readonly handled = new Set<Routine>();
   private readonly machine: Machine;
   private readonly records = new Map<RecordId, RecordValue>();
-  private readonly instances = new Map<ActorSite, number>();
+  private readonly names = new ActorNames();
 
   constructor(
     readonly system: System,
@@ -102,10 +107,8 @@ export class Execution {
   /** The actors that have something to do. */
   enabled(): RunningActor[] {
     this.budget.charge(this.actors.size >> 1);
-    return [...this.actors.values()].filter(({ local: { pending }, mailbox }) =>
-      pending.kind === "receive"
-        ? mailbox.length > 0
-        : pending.kind !== "spin" && pending.kind !== "terminated" && pending.kind !== "failed",
+    return [...this.actors.values()].filter(({ local, mailbox }) =>
+      local.pending.kind === "receive" ? mailbox.length > 0 : local.pending.kind !== "spin" && !hasEnded(local),
     );
   }
 
@@ -192,7 +195,7 @@ export class Execution {
     } else if (event.kind === "send" && !event.lost) {
       const { id, local, mailbox, lastEntry } = present(this.actors.get(event.receiver));
       if (local.pending.kind === "terminated") raise(deadLetter(event.message, id.site, false), [lastEntry]);
-      if (local.pending.kind === "terminated" || local.pending.kind === "failed") return;
+      if (hasEnded(local)) return;
       mailbox.push({ message: event.message, sent: now });
       this.peaks.set(id.site, Math.max(mailbox.length, this.peaks.get(id.site) ?? 0));
       const alarm = overflow(id.site, mailbox.length);
@@ -205,10 +208,7 @@ export class Execution {
   }
 
   private admit(local: Local): void {
-    const { site } = local.self;
-    const instance = (this.instances.get(site) ?? 0) + 1;
-    this.instances.set(site, instance);
-    const name = instance === 1 ? site.name : `${site.name}#${instance}`;
+    const name = this.names.of(local.self);
     this.actors.set(local.self, { id: local.self, name, local, mailbox: [], inputCount: 0, lastEntry: -1 });
   }
 }

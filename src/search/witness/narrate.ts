@@ -1,6 +1,6 @@
 import { Description } from "../../machine/describe.js";
 import type { ActorId } from "../../machine/identities.js";
-import type { Event, Message } from "../../machine/model.js";
+import { type Event, isObservable, type Message } from "../../machine/model.js";
 import type { TraceStep } from "../../report/model.js";
 import { present } from "../../support/errors.js";
 import type { Location } from "../../support/location.js";
@@ -88,7 +88,7 @@ export function narrate(run: Execution, options: { loopStart?: number; output?: 
           return;
         }
         case "access":
-          if (!("settled" in event.site.operator)) add("access", event.text, event.site.span);
+          if (isObservable(event)) add("access", event.text, event.site.span);
           return;
         case "input": {
           const label = "label" in event.site.operator ? event.site.operator.label : "an input";

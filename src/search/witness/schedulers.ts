@@ -2,7 +2,7 @@ import type { Literal } from "../../ir/ir.js";
 import type { ActorSite } from "../../machine/code.js";
 import type { ActorId } from "../../machine/identities.js";
 import { isBoolean } from "../../machine/inputs.js";
-import type { Event } from "../../machine/model.js";
+import { type Event, isObservable } from "../../machine/model.js";
 import { remember, seededRandom } from "../../support/collections.js";
 import type { PathStep } from "../system.js";
 import { type Choice, type Execution, PAUSE_COST, type RunningActor, type Supply } from "./execution.js";
@@ -110,11 +110,6 @@ export function follow(execution: Execution, path: readonly PathStep[], done: ()
       if (!execution.perform(choice, patience) && actor.local.frame) return;
     }
   }
-}
-
-function isObservable(event: Event): boolean {
-  if (event.kind === "access") return !("settled" in event.site.operator);
-  return event.kind === "receive" || event.kind === "send" || event.kind === "stop" || event.kind === "fail";
 }
 
 /** The position of the message that is most like the abstract one, among those that the actor may take. */

@@ -1,6 +1,6 @@
 import type { Literal } from "../../ir/ir.js";
 import { writeLiteral } from "../../ir/literals.js";
-import type { Execution, Input, Supply } from "./execution.js";
+import { type Execution, inputKey, type Supply } from "./execution.js";
 import { type Comparison, SlopeObserver } from "./slopes.js";
 
 /** Values for some inputs, by actor and index. */
@@ -12,10 +12,6 @@ type Changes = readonly (readonly [position: number, value: Literal])[];
 const MAX_PLANS = 2000;
 /** How many inputs of a run are tried with blind guesses. */
 const GUESSED_INPUTS = 12;
-
-function keyOf({ actor, index }: Input): string {
-  return `${actor.id.id}:${index}`;
-}
 
 /**
  * Repeats a run with other inputs until `done`. Each comparison that depends on an input proposes values that would
@@ -38,7 +34,7 @@ export function tune(
     const plan = (runs % 4 === 3 ? others.shift() : undefined) ?? promising.shift() ?? others.shift();
     if (!plan) return;
     const observer = new SlopeObserver();
-    const { inputs, handled } = run((input) => plan.get(keyOf(input)) ?? initial(input), observer);
+    const { inputs, handled } = run((input) => plan.get(inputKey(input)) ?? initial(input), observer);
     const known = covered.size;
     for (const { site, difference } of observer.comparisons) covered.add(`${site.id} ${Math.sign(difference)}`);
     for (const { id } of [...handled, ...inputs.map(({ site }) => site)]) covered.add(`${id}`);
@@ -46,7 +42,7 @@ export function tune(
     const propose = (queue: Plan[], changes: Changes): void => {
       if (proposed.size >= MAX_PLANS) return;
       const next = new Map(plan);
-      for (const [position, value] of changes) if (inputs[position]) next.set(keyOf(inputs[position]), value);
+      for (const [position, value] of changes) if (inputs[position]) next.set(inputKey(inputs[position]), value);
       const signature = [...next]
         .map(([key, value]) => `${key}=${writeLiteral(value)}`)
         .sort()
