@@ -9,6 +9,8 @@ import { compareText, startOfFile } from "./support/location.js";
 export interface Files {
   readonly sources: readonly Source[];
   readonly unread: readonly Skipped[];
+  /** Whether the names are paths, so that a file which one of these imports can be read too. */
+  readonly onDisk: boolean;
 }
 
 /** A path as reports spell it. */
@@ -55,5 +57,5 @@ export function readFiles(paths: readonly string[]): Files {
   // Files first, so that one that is also under a named folder keeps the name that the user gave it.
   for (const name of paths) if (extensionOf(name)) visit(name, true);
   for (const name of paths) if (!extensionOf(name)) visit(name, true);
-  return { sources, unread };
+  return { sources, unread, onDisk: true };
 }
