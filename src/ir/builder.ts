@@ -15,6 +15,7 @@ export class Builder {
   private readonly behaviors: Behavior[] = [];
   private statements: Statement[] = [];
   private variableCount = 0;
+  private labelCount = 0;
 
   variable(name?: string): Variable {
     return { id: this.variableCount++, name };
@@ -65,6 +66,16 @@ export class Builder {
 
   return(value: Atom): void {
     this.statements.push({ kind: "return", value });
+  }
+
+  add(statement: Statement): void {
+    this.statements.push(statement);
+  }
+
+  /** Emits a block or a loop. `build` gets the label to jump to. */
+  labelled(kind: "block" | "loop", build: (label: number) => void): void {
+    const label = this.labelCount++;
+    this.statements.push({ kind, label, body: this.block(() => build(label)) });
   }
 
   finish(header: Omit<Program, "procedures" | "behaviors">): Program {

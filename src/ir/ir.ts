@@ -1,8 +1,10 @@
 /**
  * The intermediate representation that every front end lowers to. It is in A-normal form: each operand is an atom,
- * and each intermediate result has a name. Variables never change; mutable data lives in records.
+ * and each intermediate result has a name. In its functional core variables never change, and mutable data lives in
+ * records. The dynamic operations, with blocks, jumps and handlers, extend it to imperative languages.
  */
 import type { Location } from "../support/location.js";
+import type { DynamicOperator } from "./dynamic.js";
 
 export interface Program {
   readonly name: string;
@@ -41,6 +43,10 @@ export interface Procedure {
   readonly rest: Variable | undefined;
   /** Procedures that have the same one are copies of one standard procedure, and count as identical. */
   standard?: string;
+  /** Receives the object that the procedure is called on. */
+  receiver?: Variable;
+  /** The procedure can stop at an `await` or a `yield`, and go on later. */
+  suspends?: "async" | "generator" | "async-generator";
   /** Every path through it ends in a `return`. */
   body: Block;
 }
@@ -149,7 +155,8 @@ export type Operator =
   | { readonly kind: "become" }
   | { readonly kind: "terminate" }
   /** The parts of the message. An `explicit` error is one that the programmer wrote. */
-  | { readonly kind: "error"; readonly explicit: boolean };
+  | { readonly kind: "error"; readonly explicit: boolean }
+  | DynamicOperator;
 
 export interface Access {
   /** The front end guarantees that the index is in range, so an abstraction need not doubt it. */
@@ -169,8 +176,23 @@ export type Statement =
       readonly operands: readonly Atom[];
       readonly span: Location;
     }
-  /** Only `false` takes the alternative. */
+  /** In the core only `false` takes the alternative; among dynamic operations, every falsy value does. */
   | { readonly kind: "if"; readonly test: Atom; readonly consequent: Block; readonly alternative: Block }
-  | { readonly kind: "return"; readonly value: Atom };
+  /** The span is there if the source gives no value, and is where it returns. */
+  | { readonly kind: "return"; readonly value: Atom; readonly bare?: Location }
+  /** A jump to the label leaves a block, and starts a loop again. The body of a loop also repeats at its end. */
+  | { readonly kind: "block" | "loop"; readonly label: number; readonly body: Block }
+  | { readonly kind: "jump"; readonly label: number }
+  | {
+      readonly kind: "try";
+      /**
+       * `catch` and `finally` take what is thrown, and a `finally` throws it again. An `isolate` is taken when the body
+       * of a module is evaluated ahead of any run, and this statement of it cannot be.
+       */
+      readonly role: "catch" | "finally" | "isolate";
+      readonly body: Block;
+      readonly error: Variable;
+      readonly handler: Block;
+    };
 
 export type Block = readonly Statement[];

@@ -48,6 +48,15 @@ class Printer {
         const operands = statement.operands.map((operand) => this.atom(operand));
         const target = statement.target ? `let ${this.variable(statement.target)} = ` : "";
         this.line(depth, target + printOperation(statement.operator, operands), statement.span);
+      } else if (statement.kind === "jump") this.line(depth, `jump L${statement.label}`);
+      else if (statement.kind === "try") {
+        this.line(depth, "try");
+        this.block(depth + 1, statement.body);
+        this.line(depth, `${statement.role} ${this.variable(statement.error)}`);
+        this.block(depth + 1, statement.handler);
+      } else if (statement.kind !== "if") {
+        this.line(depth, `${statement.kind} L${statement.label}`);
+        this.block(depth + 1, statement.body);
       } else {
         this.line(depth, `if ${this.atom(statement.test)}`);
         this.block(depth + 1, statement.consequent);
@@ -127,6 +136,8 @@ function printOperation(operator: Operator, operands: readonly string[]): string
     case "self":
     case "terminate":
       return operator.kind;
+    case "dynamic":
+      return `${operator.name}${operator.spread ? " spread" : ""}(${all})`;
     case "print":
     case "error":
       return `${operator.kind}(${all})`;

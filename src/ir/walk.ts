@@ -4,9 +4,11 @@ import type { Atom, Block, Statement } from "./ir.js";
 export function walk(block: Block, visit: (statement: Statement) => void): void {
   for (const statement of block) {
     visit(statement);
-    if (statement.kind !== "if") continue;
-    walk(statement.consequent, visit);
-    walk(statement.alternative, visit);
+    if (statement.kind === "if") {
+      walk(statement.consequent, visit);
+      walk(statement.alternative, visit);
+    } else if ("body" in statement) walk(statement.body, visit);
+    if (statement.kind === "try") walk(statement.handler, visit);
   }
 }
 
@@ -18,5 +20,7 @@ export function atomsOf(statement: Statement): readonly Atom[] {
       return [statement.test];
     case "return":
       return [statement.value];
+    default:
+      return [];
   }
 }

@@ -92,6 +92,8 @@ export class Interpreter {
           context.display(thread, context.operands(thread, operation)) || "an error is raised",
           operation.span,
         );
+      case "dynamic":
+        throw new Error(`${operator.name} is outside the core of the IR`);
     }
   }
 

@@ -138,6 +138,7 @@ class Linker {
       const live = reads([test]) | consequent.live | alternative.live;
       return { kind: "if", id, routine, live, test, consequent, alternative };
     }
+    if (statement.kind !== "let") throw new Error(`a ${statement.kind} is outside the core of the IR`);
     const { operator, span } = statement;
     const next = present(after);
     const once = routine.procedure === this.program.main;

@@ -55,16 +55,38 @@ export interface TraceStep {
 
 export interface Schedule {
   readonly delivery: string;
-  /** Each lets one actor do its next receive, send, access to shared data, stop or failure. */
-  readonly moves: readonly {
-    readonly actor: string;
-    /** The position in the mailbox of the message to receive, if it is not the front. */
-    readonly take?: number;
-    readonly lose?: boolean;
-    readonly repeat?: boolean;
-  }[];
+  /** For a language that is read across files: the file and the name of the system to run. */
+  readonly entry?: { readonly file: string; readonly system: string };
+  readonly moves: readonly ScheduledMove[];
   /** In the order in which each actor reads them. A number is a string, since it may have any size. */
   readonly inputs: readonly { readonly actor: string; readonly value: string | boolean }[];
+}
+
+export type Json = null | boolean | number | string | readonly Json[] | { readonly [key: string]: Json };
+
+/**
+ * In λα, a move lets one actor do its next receive, send, access to shared data, stop or failure. On an event loop it
+ * runs one task, with the microtasks that follow.
+ */
+export interface ScheduledMove {
+  readonly actor: string;
+  /** The position in the mailbox of the message to receive, if it is not the front. */
+  readonly take?: number;
+  readonly lose?: boolean;
+  readonly repeat?: boolean;
+  readonly task?: "start" | "outside" | "timer" | "receive" | "resolve" | "reject" | "listener";
+  /** Where the actor, timer, promise or listener was made, and which it is if several are alike. */
+  readonly at?: Location;
+  readonly tag?: string;
+  readonly nth?: number;
+  /** Of a timer, in milliseconds. */
+  readonly delay?: number;
+  /** Milliseconds since the start, where they matter. */
+  readonly time?: number;
+  /** The first input of the task: the event from outside, the value of the promise, or the input of the machine. */
+  readonly event?: Json;
+  /** Its further inputs. */
+  readonly inputs?: readonly Json[];
 }
 
 export interface SystemReport {

@@ -1,0 +1,114 @@
+/** Classes and enums. In a class, `extends` names the base class and `super` its prototype. */
+import { ts } from "ts-morph";
+import { variable } from "../../../ir/builder.js";
+import type { Atom } from "../../../ir/ir.js";
+import { type Context, constant, hasModifier, UNDEFINED, unwrap } from "./context.js";
+import { lower, lowerKey } from "./expressions.js";
+import { define, lowerFunction } from "./functions.js";
+import { lowerStatements } from "./statements.js";
+
+const Kind = ts.SyntaxKind;
+
+const isStatic = (member: ts.Node): boolean =>
+  hasModifier(member, Kind.StaticKeyword) || ts.isClassStaticBlockDeclaration(member);
+
+export function lowerClass(context: Context, node: ts.ClassLikeDeclaration, givenName = "class"): Atom {
+  const name = node.name?.text ?? givenName;
+  const heritage = node.heritageClauses?.find(({ token }) => token === Kind.ExtendsKeyword)?.types[0]?.expression;
+  const base = heritage && lower(context, heritage);
+  const span = context.origin(node);
+  if (heritage) context.noteUse(node, unwrap(heritage), span);
+  return context.scoped(() => {
+    const self = context.declare(node.name?.text ?? "class", node);
+    if (base) {
+      context.declare("extends", node, base);
+      context.declare("super", node, context.compute("get", [base, constant("prototype")], node));
+    }
+    const code = lowerConstructor(context, node, name, base !== undefined);
+    const made = context.compute("class", base ? [code, base] : [code], span, name);
+    context.assign(self, made, node);
+    const prototype = context.compute("get", [made, constant("prototype")], node);
+    const defineMethods = (owner: Atom, members: readonly ts.ClassElement[]): void => {
+      for (const member of members) {
+        if (!(ts.isMethodDeclaration(member) || ts.isAccessor(member)) || !member.body) continue;
+        const key = lowerKey(context, member.name);
+        const how = ts.isGetAccessor(member) ? "define-getter" : ts.isSetAccessor(member) ? "define-setter" : "define";
+        context.perform(how, [owner, key, lowerFunction(context, member, context.label(member.name))], member);
+      }
+    };
+    defineMethods(
+      prototype,
+      node.members.filter((member) => !isStatic(member)),
+    );
+    context.scoped(() => {
+      const statics = node.members.filter(isStatic);
+      context.declare("this", node, made);
+      if (base) context.declare("super", node, base);
+      defineMethods(made, statics);
+      defineFields(context, statics);
+    });
+    return made;
+  });
+}
+
+function defineFields(context: Context, members: readonly ts.ClassElement[]): void {
+  for (const member of members) {
+    if (ts.isClassStaticBlockDeclaration(member)) context.scoped(() => lowerStatements(context, member.body.statements));
+    if (!ts.isPropertyDeclaration(member) || !member.initializer) continue;
+    const key = lowerKey(context, member.name);
+    const value = lower(context, member.initializer, context.label(member.name));
+    context.perform("define", [context.read("this", member), key, value], member);
+  }
+}
+
+function lowerConstructor(context: Context, node: ts.ClassLikeDeclaration, name: string, derived: boolean): Atom {
+  const { builder, afterSuper } = context;
+  const written = node.members.filter(ts.isConstructorDeclaration).find(({ body }) => body);
+  // The fields are a procedure of their own, so that they do not see the constructor's parameters.
+  const fields = define(context, builder.procedure(`fields of ${name}`, context.span(node), []), node, true, () =>
+    defineFields(
+      context,
+      node.members.filter((member) => !isStatic(member)),
+    ),
+  );
+  const initialize = (): void => {
+    const self = context.read("this", node);
+    for (const parameter of written?.parameters ?? []) {
+      if (!ts.isIdentifier(parameter.name) || !ts.getModifiers(parameter)?.length) continue;
+      const field = parameter.name.text;
+      context.perform("define", [self, constant(field), context.read(field, parameter)], parameter);
+    }
+    context.perform("invoke", [fields, self], node, name);
+  };
+  if (written) {
+    context.afterSuper = initialize;
+    const code = lowerFunction(context, written, name, derived ? undefined : initialize);
+    context.afterSuper = afterSuper;
+    return code;
+  }
+  const rest = builder.variable();
+  return define(context, builder.procedure(name, context.span(node), [], rest), node, true, () => {
+    if (derived) {
+      const operands = [context.read("extends", node), context.read("this", node), variable(rest)];
+      const operator = { kind: "dynamic", name: "initialize", label: "super", spread: true } as const;
+      builder.emit(undefined, operator, operands, context.span(node));
+    }
+    initialize();
+  });
+}
+
+export function lowerEnum(context: Context, node: ts.EnumDeclaration, object: Atom): void {
+  context.scoped(() => {
+    let previous = UNDEFINED;
+    for (const member of node.members) {
+      const key = lowerKey(context, member.name);
+      const next = (): Atom => (previous === UNDEFINED ? constant(0) : context.compute("+", [previous, constant(1)], member));
+      const value = member.initializer ? lower(context, member.initializer) : next();
+      context.perform("define", [object, key, value], member);
+      const isNumber = context.compute("===", [context.compute("typeof", [value], member), constant("number")], member);
+      context.when(isNumber, () => context.perform("define", [object, value, key], member));
+      if (ts.isIdentifier(member.name)) context.declare(member.name.text, member, value);
+      previous = value;
+    }
+  });
+}

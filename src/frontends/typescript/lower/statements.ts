@@ -1,0 +1,161 @@
+/** Statements and declarations. A scope declares all its names first, as hoisting does. */
+import { ts } from "ts-morph";
+import { variable } from "../../../ir/builder.js";
+import type { Atom } from "../../../ir/ir.js";
+import { lowerClass, lowerEnum } from "./classes.js";
+import { type Context, constant, hasModifier, UNDEFINED, unwrap } from "./context.js";
+import { lower, lowerEffect, lowerTest } from "./expressions.js";
+import { lowerFunction } from "./functions.js";
+import { breakable, leave, lowerJump, lowerLoop, lowerSwitch, lowerTry } from "./loops.js";
+import { assignTo, namesOf, noteAliases } from "./patterns.js";
+
+const isAmbient = (node: ts.Node): boolean => hasModifier(node, ts.SyntaxKind.DeclareKeyword);
+const isVar = (list: ts.VariableDeclarationList): boolean => !(list.flags & ts.NodeFlags.BlockScoped);
+
+/** The names of values that a statement declares. A default export without a name is called `default`. */
+export function declaredBy(node: ts.Statement): string[] {
+  if (isAmbient(node)) return [];
+  if (ts.isVariableStatement(node)) return node.declarationList.declarations.flatMap(({ name }) => namesOf(name));
+  if (ts.isFunctionDeclaration(node) || ts.isClassDeclaration(node)) return [node.name?.text ?? "default"];
+  if (ts.isEnumDeclaration(node) || ts.isModuleDeclaration(node) || ts.isImportEqualsDeclaration(node)) {
+    return [node.name.text];
+  }
+  return ts.isExportAssignment(node) && !node.isExportEquals ? ["default"] : [];
+}
+
+/** Declares the `var`s of a function or module, wherever they stand in it. */
+export function hoistVariables(context: Context, body: ts.Node): void {
+  ts.forEachChild(body, (node) => {
+    if (ts.isVariableDeclarationList(node)) {
+      const names = isVar(node) ? node.declarations.flatMap(({ name }) => namesOf(name)) : [];
+      for (const name of names) context.declare(name, node);
+    } else if (!ts.isExpression(node) && !ts.isFunctionLike(node) && !ts.isClassLike(node) && !isAmbient(node)) {
+      hoistVariables(context, node);
+    }
+  });
+}
+
+export function declareList(context: Context, list: ts.VariableDeclarationList): void {
+  if (isVar(list)) return;
+  for (const { name } of list.declarations) for (const one of namesOf(name)) context.declare(one, name);
+}
+
+export function declareAll(context: Context, statements: readonly ts.Statement[]): void {
+  for (const node of statements) {
+    if (ts.isVariableStatement(node) && isVar(node.declarationList)) continue;
+    for (const name of declaredBy(node)) context.declare(name, node);
+  }
+  for (const node of statements) {
+    const declarations = ts.isVariableStatement(node) ? node.declarationList.declarations : [];
+    for (const { name, initializer } of declarations) {
+      const source = initializer && context.importedBy(unwrap(initializer));
+      if (source) noteAliases(context, name, source);
+    }
+  }
+  for (const node of statements) {
+    if (!ts.isFunctionDeclaration(node) || !node.body) continue;
+    const name = node.name?.text ?? "default";
+    initialize(context, name, lowerFunction(context, node, name), node);
+  }
+}
+
+function initialize(context: Context, name: string, value: Atom, at: ts.Node): void {
+  const declared = context.lookup(name);
+  if (declared) context.assign(declared, value, at);
+}
+
+export function lowerStatements(context: Context, statements: readonly ts.Statement[]): void {
+  declareAll(context, statements);
+  for (const statement of statements) lowerStatement(context, statement);
+}
+
+export function lowerDeclarations(context: Context, list: ts.VariableDeclarationList): void {
+  for (const { name, initializer } of list.declarations) {
+    const label = ts.isIdentifier(name) ? name.text : undefined;
+    if (initializer) assignTo(context, name, () => lower(context, initializer, label));
+  }
+}
+
+export function lowerStatement(context: Context, node: ts.Statement, labels: readonly string[] = []): void {
+  if (isAmbient(node)) return;
+  if (ts.isExpressionStatement(node)) lowerEffect(context, node.expression);
+  else if (ts.isVariableStatement(node)) lowerDeclarations(context, node.declarationList);
+  else if (ts.isIfStatement(node)) {
+    const { thenStatement, elseStatement } = node;
+    context.when(
+      lowerTest(context, node.expression),
+      () => lowerStatement(context, thenStatement),
+      () => elseStatement && lowerStatement(context, elseStatement),
+    );
+  } else if (ts.isBlock(node)) context.scoped(() => lowerStatements(context, node.statements));
+  else if (ts.isReturnStatement(node)) {
+    const value = node.expression ? lower(context, node.expression) : UNDEFINED;
+    const bare = node.expression ? undefined : context.span(node);
+    leave(context, 0, node, () => context.builder.add({ kind: "return", value, bare }));
+  } else if (ts.isThrowStatement(node)) context.perform("throw", [lower(context, node.expression)], node);
+  else if (ts.isIterationStatement(node, false)) lowerLoop(context, node, labels);
+  else if (ts.isSwitchStatement(node)) lowerSwitch(context, node, labels);
+  else if (ts.isBreakOrContinueStatement(node)) lowerJump(context, node);
+  else if (ts.isTryStatement(node)) lowerTry(context, node);
+  else if (ts.isLabeledStatement(node)) {
+    breakable(context, [node.label.text], () => lowerStatement(context, node.statement, [...labels, node.label.text]));
+  } else if (ts.isClassDeclaration(node)) {
+    initialize(context, node.name?.text ?? "default", lowerClass(context, node), node);
+  } else if (ts.isEnumDeclaration(node)) lowerEnum(context, node, mergedObject(context, node));
+  else if (ts.isModuleDeclaration(node)) lowerNamespace(context, node, mergedObject(context, node));
+  else if (ts.isExportAssignment(node)) {
+    const value = lower(context, node.expression, "default");
+    if (!node.isExportEquals) initialize(context, "default", value, node);
+    else context.perform("set", [context.read("module", node), constant("exports"), value], node);
+  } else if (ts.isImportEqualsDeclaration(node) && !node.isTypeOnly) {
+    initialize(context, node.name.text, lowerAlias(context, node.moduleReference), node);
+  } else if (ts.isWithStatement(node)) {
+    context.perform("unknown", [lowerStatementAsCode(context, node)], node, "with");
+  }
+}
+
+/** The body of a `with` can mean anything, so it is handed to the unknown as a closure. */
+function lowerStatementAsCode(context: Context, node: ts.WithStatement): Atom {
+  const { builder, exits } = context;
+  const procedure = builder.procedure("with", context.span(node), []);
+  context.exits = [];
+  procedure.body = builder.block(() => {
+    context.perform("unknown", [lower(context, node.expression)], node, "with");
+    lowerStatement(context, node.statement);
+    builder.return(UNDEFINED);
+  });
+  context.exits = exits;
+  return { kind: "procedure", procedure };
+}
+
+function lowerAlias(context: Context, node: ts.ModuleReference): Atom {
+  if (ts.isIdentifier(node)) return context.read(node.text, node);
+  if (ts.isQualifiedName(node)) {
+    return context.compute("get", [lowerAlias(context, node.left), constant(node.right.text)], node);
+  }
+  return context.compute("require", [lower(context, node.expression)], node);
+}
+
+/** Enums and namespaces of one name add to one object. */
+function mergedObject(context: Context, node: ts.EnumDeclaration | ts.ModuleDeclaration): Atom {
+  const declared = context.declare(node.name.text, node);
+  const create = (): void => context.assign(declared, context.compute("object", [], node), node);
+  context.when(context.compute("nullish", [variable(declared)], node), create);
+  return context.read(node.name.text, node);
+}
+
+function lowerNamespace(context: Context, { body }: ts.ModuleDeclaration, object: Atom): void {
+  if (!body || ts.isIdentifier(body)) return;
+  const statements = ts.isModuleBlock(body) ? body.statements : [body];
+  context.scoped(() => {
+    hoistVariables(context, body);
+    declareAll(context, statements);
+    for (const statement of statements) {
+      lowerStatement(context, statement);
+      if (statement !== body && !hasModifier(statement, ts.SyntaxKind.ExportKeyword)) continue;
+      for (const name of declaredBy(statement)) {
+        context.perform("define", [object, constant(name), context.read(name, statement)], statement);
+      }
+    }
+  });
+}

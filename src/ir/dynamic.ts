@@ -1,0 +1,57 @@
+/** The operations of languages whose objects have properties, and whose variables can be assigned. */
+
+export type BinaryName =
+  | ("+" | "-" | "*" | "/" | "%" | "**" | "&" | "|" | "^" | "<<" | ">>" | ">>>")
+  | ("<" | "<=" | ">" | ">=" | "===" | "==" | "in" | "instanceof");
+
+export type UnaryName = "not" | "negate" | "to-number" | "to-text" | "complement" | "typeof" | "nullish";
+
+/** The comments give the operands, in order. */
+export type DynamicName =
+  | BinaryName
+  | UnaryName
+  /** value. Starts a new binding of the target, which closures made earlier do not see. */
+  | "declare"
+  /** object, key; and for `set` and the definitions, the value */
+  | ("get" | "set" | "delete" | "define" | "define-getter" | "define-setter")
+  /** object, source of properties */
+  | "merge"
+  /** object, the keys to leave out */
+  | "omit"
+  /** keys and values in turn */
+  | "object"
+  /** items */
+  | "array"
+  /** array, item; or for `append-all`, array and iterable */
+  | ("append" | "append-all")
+  /** source, flags */
+  | "pattern"
+  /** constructor, and the base class if there is one */
+  | "class"
+  /** callee, receiver, arguments. `initialize` runs the constructor of a base class on the receiver. */
+  | ("invoke" | "construct" | "initialize")
+  /** iterable; for `keys`, an object. The result is a cursor. */
+  | ("iterate" | "keys")
+  /** cursor. `advance` tells whether there is an item, `item` gives it, and `remainder` all that follow. */
+  | ("advance" | "item" | "remainder")
+  /** value */
+  | ("await" | "yield" | "throw" | "rethrow")
+  /** name */
+  | "global"
+  /** specifier; and for `import` the name, which is `*` for the whole module */
+  | ("import" | "load" | "require")
+  /** A procedure that mentions every variable of the module. The result is the module's CommonJS record. */
+  | "module"
+  /** The values that code which is not read gets hold of. */
+  | "unknown"
+  /** value. Whether it is an unknown, which an operation may then take whole instead of branching on it. */
+  | "opaque";
+
+export interface DynamicOperator {
+  readonly kind: "dynamic";
+  readonly name: DynamicName;
+  /** The source's words for the callee or the object, for messages. */
+  readonly label?: string;
+  /** The arguments are the items of one array. */
+  readonly spread?: true;
+}

@@ -1,0 +1,134 @@
+/** What the search needs of an actor, whatever its library. */
+import type { RelatedLocation } from "../report/model.js";
+import { count } from "../support/words.js";
+import { type Maker, type Site, Thing, type Value } from "./heap.js";
+import type { Alarm } from "./observations.js";
+import type { Runtime } from "./runtime.js";
+import { Model } from "./values.js";
+import type { Move } from "./world.js";
+
+export type ActorData = {
+  site: Site;
+  name: string;
+  /** An `evicted` actor was one too many for the search. It is treated as unknown code. */
+  life: "new" | "running" | "stopped" | "failed" | "evicted";
+  /** The environment may send it messages. */
+  open: boolean;
+};
+
+/** A message on its way. `tag` names its kind. */
+export class Envelope extends Thing<{
+  message: Value;
+  tag: Value;
+  site: Site;
+  sender: Value;
+  /** Who sent it. Only the messages of actors and of the program's own code can be findings. */
+  origin: "actor" | "program" | "outside" | "system";
+  /** It was sent in the same move as the one before it, so nothing from outside can come between them. */
+  glued: boolean;
+  /** The index of its send in the trace of a concrete run. */
+  hint: number | undefined;
+}> {
+  readonly kind = "envelope";
+
+  override get loose(): readonly string[] {
+    return MESSAGE;
+  }
+
+  get name(): string {
+    const { tag } = this.data;
+    return tag instanceof Thing || tag === undefined ? "a message" : String(tag);
+  }
+
+  get isChecked(): boolean {
+    return this.data.origin === "actor" || this.data.origin === "program";
+  }
+}
+
+const MESSAGE = ["message"];
+
+export function envelope(maker: Maker, fields: Pick<Envelope["data"], "message" | "tag" | "origin"> & { sender?: Value }): Envelope {
+  const { message, tag, origin, sender } = fields;
+  return new Envelope(maker, { message, tag, site: maker.at, sender, origin, glued: false, hint: undefined });
+}
+
+export function originOf({ actor, calledFromOutside }: Runtime): "actor" | "program" | "outside" {
+  return actor ? "actor" : calledFromOutside ? "outside" : "program";
+}
+
+export abstract class Actor<D extends ActorData = ActorData> extends Model<D> {
+  /** The tasks that it has ready, and the messages that the environment can send it. */
+  abstract moves(runtime: Runtime): Move[];
+
+  /** Lets go of it, when a state has too many of its kind. */
+  abstract evict(runtime: Runtime): void;
+
+  /** Puts the messages of this move into its abstract mailbox, once they are widened. */
+  settle(_runtime: Runtime): void {}
+
+  /** The faults that it has if it never gets out of this state. */
+  stalls(_runtime: Runtime): Alarm[] {
+    return [];
+  }
+
+  get name(): string {
+    return this.data.name;
+  }
+
+  get isOpen(): boolean {
+    return this.data.open;
+  }
+
+  override get isLive(): boolean {
+    return this.data.life === "new" || this.data.life === "running";
+  }
+
+  /** Whether it counts against the actors that one site may have. */
+  get isCounted(): boolean {
+    return this.isLive;
+  }
+
+  get creation(): RelatedLocation {
+    return { ...this.site.span, message: `${this.name} is created here` };
+  }
+
+  override escape(runtime: Runtime): void {
+    if (this.data.open || !this.isLive) return;
+    this.edit().open = true;
+    runtime.assume(`${this.name} may be sent any message that it declares, at any time`, runtime.at);
+  }
+
+  /** Records how many messages wait for it, and checks the bound that its create declares. */
+  protected measure(runtime: Runtime, waiting: number): void {
+    runtime.observations.count(this.site, this.name, waiting, !runtime.path.taint && !runtime.precision.places);
+    const bound = runtime.host.declaredBound(this.site.span);
+    if (bound !== undefined) runtime.observations.check("mailbox-overflow", this.site);
+    if (bound === undefined || waiting <= bound) return;
+    const message = `the mailbox of ${this.name} holds more than its declared ${count(bound, "message")}`;
+    runtime.alarm({ rule: "mailbox-overflow", location: this.site.span, message });
+  }
+
+  /** Records a send to it, for the report and for the trace. */
+  protected announce(runtime: Runtime, letter: Envelope): void {
+    const { site } = letter.data;
+    if (!letter.isChecked) return;
+    const receiver = this.data.life === "evicted" ? undefined : this.name;
+    runtime.observations.sent(site, runtime.actor?.name ?? "main", receiver, letter.name);
+    const step = `sends ${letter.name} to ${this.name}`;
+    const index = runtime.tell(site, () => ({ kind: "send", step, message: letter.name, receiver: this.name }));
+    if (index !== undefined) letter.edit().hint = index;
+  }
+
+  protected lose(runtime: Runtime, letter: Envelope, message: string, onlyIfConfirmed = false): void {
+    if (!letter.isChecked) return;
+    const location = letter.data.site.span;
+    runtime.alarm({ rule: "dead-letter", location, message, related: [this.creation], onlyIfConfirmed });
+  }
+}
+
+export function assumeEviction(runtime: Runtime, actor: Actor): void {
+  runtime.assume(
+    `where more of ${actor.name} are alive than a search keeps, the others behave like those that it keeps, and may send anything to the actors that they know`,
+    actor.site,
+  );
+}

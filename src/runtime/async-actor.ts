@@ -1,0 +1,194 @@
+/** An actor whose messages wait in a mailbox, and which handles each in a task of its own. */
+import { suggest } from "../support/words.js";
+import { Actor, type ActorData, assumeEviction, type Envelope, envelope, originOf } from "./actor.js";
+import { Ask, stalledAsks } from "./asks.js";
+import { escapeAll } from "./escape.js";
+import { crash } from "./faults.js";
+import type { Value } from "./heap.js";
+import { type Front, Inbox } from "./inbox.js";
+import type { Alarm } from "./observations.js";
+import type { Runtime } from "./runtime.js";
+import { Halt, type Thrown } from "./signals.js";
+import { tagOf, Turn } from "./turn.js";
+import { ANY_SORT, Sort, type Type } from "./types.js";
+import { isFunction, Plain } from "./values.js";
+import type { Move } from "./world.js";
+
+export type AsyncData = ActorData & {
+  inbox: Inbox;
+  /** It is in a turn, so its mailbox waits. */
+  busy: boolean;
+  parent: AsyncActor | undefined;
+  children: AsyncActor[];
+};
+
+export function asyncData(runtime: Runtime, name: string, parent: AsyncActor | undefined): AsyncData {
+  return { site: runtime.at, name, life: "running", open: false, inbox: new Inbox(runtime), busy: false, parent, children: [] };
+}
+
+export abstract class AsyncActor<D extends AsyncData = AsyncData> extends Actor<D> {
+  /** Whether the library runs ready actors first come, first served. If so, only that order confirms a finding. */
+  protected abstract readonly isOrdered: boolean;
+  /** The epoch in which it was made or last got a message. */
+  private touched = this.epoch;
+
+  /** Starts the turn. It ends with a call of `finish`, at once or later. */
+  protected abstract handle(runtime: Runtime, turn: Turn): void;
+
+  /** The declared type of its messages, or nothing if it takes none. */
+  protected abstract messageType(runtime: Runtime): Type | undefined;
+
+  /** What it holds of the program, which is given up if it is evicted. */
+  protected abstract release(): Value[];
+
+  protected register(runtime: Runtime): void {
+    this.data.parent?.edit().children.push(this);
+    runtime.world.edit().actors.push(this);
+    this.measure(runtime, 0);
+    runtime.turn?.acted();
+  }
+
+  /** Sends it a message from the code that is running. */
+  tell(runtime: Runtime, message: Value, sender?: Value): void {
+    if (message instanceof Plain && !isFunction(message) && !message.data.kept && message.pin === undefined) message.edit().kept = true;
+    const letter = envelope(runtime, { message, tag: tagOf(message), origin: originOf(runtime), sender });
+    if (sender instanceof Ask && sender.data.tag === "") sender.edit().tag = letter.name;
+    this.post(runtime, letter);
+  }
+
+  post(runtime: Runtime, letter: Envelope): void {
+    const { life, inbox } = this.data;
+    runtime.turn?.acted();
+    this.announce(runtime, letter);
+    if (life === "evicted") return escapeAll(runtime, [letter.data.message, letter.data.sender]);
+    if (!this.isLive) return this.drop(runtime, letter, `${letter.name} is sent to ${this.name} after it has ${life === "failed" ? "crashed" : "stopped"}`);
+    if (this.touched === runtime.heap.epoch) letter.edit().glued = true;
+    this.touched = runtime.heap.epoch;
+    inbox.push(letter);
+    if (letter.data.origin !== "system") this.measure(runtime, inbox.size - inbox.data.queue.filter(({ data }) => data.origin === "system").length);
+    this.wake(runtime);
+  }
+
+  private drop(runtime: Runtime, letter: Envelope, message: string, onlyIfConfirmed = false): void {
+    askOf(letter)?.reach("explained");
+    this.lose(runtime, letter, message, onlyIfConfirmed);
+  }
+
+  private wake(runtime: Runtime): void {
+    const { world } = runtime;
+    if (!this.data.busy && this.data.inbox.size > 0 && !world.data.hint.includes(this)) world.edit().hint.push(this);
+  }
+
+  moves(runtime: Runtime): Move[] {
+    const { busy, inbox, open, site } = this.data;
+    if (busy || !this.isLive) return [];
+    const fronts = inbox.fronts();
+    const unknown = this.isOrdered && runtime.world.data.hint[0] !== this ? site : undefined;
+    const moves = fronts.map((front): Move => ({ task: "receive", actor: this, site, unknown, run: () => this.receive(runtime, front) }));
+    const type = open && !(fronts.length > 0 && fronts.every(({ letter }) => letter.data.glued)) && this.messageType(runtime);
+    if (!type) return moves;
+    const variants = type.parts.variants?.length && type.parts.variants.length > 1 && !(type.parts.sorts & ~Sort.object) ? type.parts.variants : [type];
+    const outside = variants.map((variant, index): Move => ({
+      task: "outside",
+      actor: this,
+      site,
+      tag: String(index),
+      unknown: fronts.length > 0 ? site : undefined,
+      run: () => this.receiveFromOutside(runtime, variant),
+    }));
+    return [...moves, ...outside];
+  }
+
+  private receive(runtime: Runtime, front: Front): void {
+    runtime.world.remove("hint", this);
+    this.begin(runtime, front.take(runtime));
+  }
+
+  /** The search lets a message from outside jump the queue, which stands for its having arrived earlier. */
+  private receiveFromOutside(runtime: Runtime, type: Type): void {
+    const message = runtime.input(type);
+    const letter = envelope(runtime, { message, tag: tagOf(message), origin: "outside" });
+    runtime.observations.count(this.site, this.name, Number.POSITIVE_INFINITY);
+    if (runtime.path.script) this.post(runtime, letter);
+    else this.begin(runtime, letter);
+  }
+
+  private begin(runtime: Runtime, letter: Envelope): void {
+    const { origin, hint } = letter.data;
+    const turn = new Turn(runtime, letter);
+    const step = `handles ${letter.name}${origin === "outside" ? " from outside" : ""}`;
+    if (origin !== "system") runtime.tell(this.site, () => ({ kind: "receive", step, message: letter.name, sentAt: hint }));
+    this.edit().busy = true;
+    askOf(letter)?.reach("taken");
+    runtime.as(this, () => this.handle(runtime, turn), turn);
+  }
+
+  /** Judges a turn that has returned. `changed` says that the result is a new state. Tells whether it fell through. */
+  protected judge(runtime: Runtime, turn: Turn, changed = false): boolean {
+    const { letter, misses, tag } = turn.data;
+    const fellThrough = !changed && turn.fellThrough(runtime);
+    if (fellThrough && letter.data.origin === "outside") throw new Halt("excluded");
+    const isReported = fellThrough && letter.isChecked && tag !== undefined;
+    askOf(letter)?.reach(isReported ? "explained" : "handled");
+    if (isReported) {
+      const message = `${letter.name} falls through the handler of ${this.name}${suggest(letter.name, misses)}`;
+      runtime.alarm({ rule: "unhandled-message", location: letter.data.site.span, detail: letter.name, message, related: [this.creation] });
+    }
+    return fellThrough;
+  }
+
+  /** Reports a turn that has thrown. A message from outside that matches nothing is not one that it declares. */
+  protected blame(runtime: Runtime, turn: Turn | undefined, thrown: Thrown, consequence: string): void {
+    const isUndeclared = turn?.data.letter.data.origin === "outside" && turn.isUnmatched;
+    if (isUndeclared && this.messageType(runtime)?.parts.sorts === ANY_SORT) throw new Halt("excluded");
+    if (turn) askOf(turn.data.letter)?.reach("explained");
+    crash(runtime, thrown, this, consequence);
+  }
+
+  protected finish(runtime: Runtime): void {
+    this.edit().busy = false;
+    this.wake(runtime);
+  }
+
+  /** Takes it out of the world. With `atShutdown`, the whole system ends, and what is lost may not be missed. */
+  protected retire(runtime: Runtime, life: "stopped" | "failed" | "evicted", atShutdown = false): void {
+    const { world } = runtime;
+    const { parent, inbox } = this.data;
+    runtime.turn?.acted();
+    if (life !== "evicted") runtime.tell(runtime.at, () => ({ kind: "stop", step: "stops", ends: true }), this);
+    this.edit().life = life;
+    if (parent) parent.edit().children = parent.data.children.filter((child) => child !== this);
+    for (const list of ["actors", "hint"] as const) world.remove(list, this);
+    for (const letter of inbox.clear()) {
+      if (life === "evicted") escapeAll(runtime, [letter.data.message, letter.data.sender]);
+      else this.drop(runtime, letter, `${letter.name} is still waiting when ${this.name} ${life === "failed" ? "crashes" : "stops"}`, atShutdown);
+    }
+  }
+
+  evict(runtime: Runtime): void {
+    if (!this.isLive) return;
+    assumeEviction(runtime, this);
+    for (const child of [...this.data.children]) child.evict(runtime);
+    this.retire(runtime, "evicted");
+    runtime.observations.count(this.site, this.name, Number.POSITIVE_INFINITY);
+    escapeAll(runtime, this.release(), true);
+    for (const ask of runtime.world.data.asks.filter(({ data }) => data.target === this)) ask.escape(runtime);
+  }
+
+  override settle(runtime: Runtime): void {
+    const { mailbox } = runtime.precision;
+    const { inbox } = this.data;
+    if (!mailbox || inbox.data.queue.length === 0) return;
+    inbox.absorb(runtime, mailbox);
+    if (inbox.size === Number.POSITIVE_INFINITY) this.measure(runtime, inbox.size);
+  }
+
+  override stalls(runtime: Runtime): Alarm[] {
+    const isFirst = runtime.world.data.actors.find((actor) => actor instanceof AsyncActor) === this;
+    return isFirst ? stalledAsks(runtime, (actor) => actor instanceof AsyncActor && actor.data.busy) : [];
+  }
+}
+
+function askOf({ data }: Envelope): Ask | undefined {
+  return data.sender instanceof Ask ? data.sender : undefined;
+}

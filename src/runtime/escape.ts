@@ -1,0 +1,134 @@
+/** What happens to values that unknown code gets hold of, or that an abstraction loses track of. */
+import type { Variable } from "../ir/ir.js";
+import { listen } from "./foreign.js";
+import { eachThing, Thing, type Value } from "./heap.js";
+import { type Routine, walkWithin } from "./link.js";
+import { Job } from "./promises.js";
+import type { Runtime } from "./runtime.js";
+import { Unknown } from "./unknown.js";
+import { Cell, Closure, isFunction, List, Model, Native, Plain, Table } from "./values.js";
+
+/** What the code of a routine can do, with the closures that it makes. */
+interface Powers {
+  readonly assigns: ReadonlySet<Variable>;
+  /** It sets a property, or calls a method that changes an array or a table. */
+  readonly mutates: boolean;
+  readonly throws: boolean;
+  readonly imports: readonly (readonly [specifier: string, name: string])[];
+}
+
+const MUTATOR = /\.(push|pop|shift|unshift|splice|sort|reverse|fill|set|add|delete|clear|assign)$/;
+const powers = new WeakMap<Routine, Powers>();
+
+function powersOf(routine: Routine): Powers {
+  const cached = powers.get(routine);
+  if (cached) return cached;
+  const found = { assigns: new Set<Variable>(), mutates: false, throws: false, imports: [] as [string, string][] };
+  walkWithin(routine.procedure, (statement) => {
+    if (statement.kind !== "let") return;
+    const { target, operator, operands } = statement;
+    if (target && routine.captures.includes(target)) found.assigns.add(target);
+    if (operator.kind !== "dynamic") return;
+    const { name, label = "" } = operator;
+    found.mutates ||= name === "set" || name === "delete" || (name === "invoke" && MUTATOR.test(label));
+    found.throws ||= name === "throw";
+    const [specifier, member = "*"] = operands.map((atom) => (atom.kind === "literal" && "value" in atom.literal ? String(atom.literal.value) : undefined));
+    if ((name === "import" || name === "require") && specifier) found.imports.push([specifier, member]);
+  });
+  powers.set(routine, found);
+  return found;
+}
+
+/** The things that code holding these values can get at. With `throughCode`, also by calling them. */
+function reach(runtime: Runtime, values: readonly Value[], throughCode: boolean): Set<Thing> {
+  const found = new Set<Thing>();
+  const add = (thing: Thing): void => void found.add(thing);
+  eachThing(values, add);
+  for (const thing of found) {
+    runtime.budget.charge(2);
+    if (thing instanceof Model) eachThing(thing.exposed, add);
+    else if (thing instanceof Job) eachThing(thing.data.held, add);
+    else if (isFunction(thing) && !throughCode) continue;
+    else if (!(thing instanceof Closure && thing.data.routine.file.isHelper && thing.pin !== undefined)) eachThing(thing.data, add);
+    if (!(thing instanceof Closure) || thing.data.routine.file.isHelper || !runtime.current) continue;
+    const { routine } = thing.data;
+    for (const [specifier, name] of powersOf(routine).imports) {
+      eachThing(runtime.host.peek(runtime, routine.procedure.span.file, specifier, name), add);
+    }
+  }
+  return found;
+}
+
+function isData(thing: Thing): thing is Plain | List | Table {
+  return (thing instanceof Plain && !isFunction(thing)) || thing instanceof List || thing instanceof Table;
+}
+
+/** Whether calling the function can matter to the actors. With `orThrow`, a throw in their own code matters too. */
+export function matters(runtime: Runtime, callback: Value, orThrow = false): boolean {
+  let [mutates, hasData] = [callback instanceof Native && callback.data.held.length > 0, false];
+  for (const thing of reach(runtime, [callback], true)) {
+    if (thing instanceof Model && thing.isLive) return true;
+    hasData ||= isData(thing) && !thing.data.vague;
+    if (!(thing instanceof Closure)) continue;
+    const { routine, captured } = thing.data;
+    if (routine.file.isHelper && thing.pin !== undefined) continue;
+    const own = powersOf(routine);
+    if (orThrow && own.throws && !routine.file.isHelper) return true;
+    if (routine.captures.some((variable, index) => own.assigns.has(variable) && !captured[index]?.data.vague)) return true;
+    mutates ||= own.mutates;
+  }
+  return mutates && hasData;
+}
+
+/**
+ * Hands values to unknown code. Their actors may be sent anything from now on, and their functions may be called at any
+ * time. With `giveUp` the functions are not followed, and whatever they could do is taken as done.
+ */
+export function escapeAll(runtime: Runtime, values: readonly Value[], giveUp = false): void {
+  if (!values.some((value) => value instanceof Thing && !(value instanceof Unknown))) return;
+  const things = reach(runtime, values, giveUp);
+  let mutates = false;
+  for (const thing of things) {
+    if (thing instanceof Model) thing.escape(runtime);
+    else if (!isFunction(thing) || !runtime.current) continue;
+    else if (!giveUp || thing instanceof Native) listen(runtime, thing);
+    else if (!thing.data.routine.file.isHelper || thing.pin === undefined) {
+      const { routine, captured } = thing.data;
+      const own = powersOf(routine);
+      mutates ||= own.mutates;
+      for (const [index, variable] of routine.captures.entries()) {
+        const cell = captured[index];
+        if (cell && own.assigns.has(variable) && !cell.data.vague) Object.assign(cell.edit(), { value: undefined, vague: true });
+      }
+    }
+  }
+  if (mutates) for (const thing of things) if (isData(thing) && thing.pin === undefined) erase(thing);
+}
+
+/** Takes a function as having done, and as doing at any later time, whatever its code could do. */
+export function abandon(runtime: Runtime, value: Value): void {
+  escapeAll(runtime, [value], true);
+}
+
+/** Puts values where the analysis cannot follow them. They may come back as unknowns, and be changed as such. */
+export function store(runtime: Runtime, ...values: readonly Value[]): void {
+  if (!values.some((value) => value instanceof Thing && !(value instanceof Unknown))) return;
+  const things = reach(runtime, values, false);
+  escapeAll(runtime, values);
+  for (const thing of things) if (isData(thing) && thing.pin === undefined && !(thing instanceof Plain && thing.data.kept)) erase(thing);
+}
+
+/** Forgets what an object, an array or a table holds. */
+export function blur(runtime: Runtime, thing: Plain | List | Table | Cell): void {
+  const { data } = thing;
+  const held = "properties" in data ? [...data.properties.values()] : "value" in data ? [data.value] : [...data.items, ...("keys" in data ? data.keys : [])];
+  if (thing instanceof Cell) Object.assign(thing.edit(), { value: undefined, vague: true });
+  else erase(thing);
+  store(runtime, ...held);
+}
+
+function erase(thing: Plain | List | Table): void {
+  if (thing instanceof Plain) {
+    if (!thing.data.vague || thing.data.properties.size > 0) Object.assign(thing.edit(), { properties: new Map(), vague: true });
+  } else if (!thing.data.vague) Object.assign(thing.edit(), { items: [], vague: true }, thing instanceof Table && { keys: [] });
+}

@@ -1,0 +1,159 @@
+/** Calls of code that is not followed, and what such code does later: it settles promises, and calls functions back. */
+import type { Actor } from "./actor.js";
+import { call } from "./calls.js";
+import { blur, escapeAll, matters } from "./escape.js";
+import { type Site, Thing, type Value } from "./heap.js";
+import { Instruction } from "./link.js";
+import { derived } from "./operators.js";
+import { chain, Future, REJECT, RESOLVE, settle } from "./promises.js";
+import { attempt, type Runtime } from "./runtime.js";
+import { Thrown } from "./signals.js";
+import { ANY, ANY_SORT, BOOLEAN, OPAQUE, Sort } from "./types.js";
+import { Unknown } from "./unknown.js";
+import { Closure, isFunction, List, Native, Plain, Table } from "./values.js";
+import type { Move } from "./world.js";
+
+/** A function that unknown code may call at any time. It is `sure` if the platform really can. */
+export class Listener extends Thing<{ callback: Closure | Native; owner: Actor | undefined; site: Site; sure: boolean }> {
+  readonly kind = "listener";
+
+  get isSpent(): boolean {
+    const { callback } = this.data;
+    const [held] = callback instanceof Native ? callback.data.held : [];
+    return held instanceof Future && !held.isLive;
+  }
+
+  move(): Move {
+    const { callback, owner, site, sure } = this.data;
+    return {
+      task: "listener",
+      actor: owner,
+      site,
+      unknown: sure ? undefined : site,
+      run: (runtime) => {
+        runtime.tell(site, () => ({ kind: "input", step: `is called back by ${site.label || "outside code"}` }));
+        runtime.calledFromOutside = true;
+        // What it throws goes to its caller, which is not ours to judge.
+        attempt(() => call(runtime, callback, undefined, unknownArguments(runtime, true)));
+        runtime.calledFromOutside = false;
+      },
+    };
+  }
+}
+
+/** A promise that unknown code has yet to settle. What it gives is an input if that code is not the project's. */
+export class Pending extends Thing<{ future: Future; owner: Actor | undefined; site: Site; outside: boolean }> {
+  readonly kind = "pending";
+
+  moves(): Move[] {
+    const { future, owner, site, outside } = this.data;
+    return [true, false].map((ok) => ({
+      task: ok ? "resolve" : "reject",
+      actor: owner,
+      site,
+      unknown: outside ? undefined : site,
+      run: (runtime) => {
+        runtime.world.remove("pending", this);
+        runtime.tell(site, () => ({ kind: "input", step: `sees ${site.label || "a promise"} ${ok ? "resolve" : "reject"}` }));
+        const value = ok && outside ? runtime.input(ANY) : new Unknown(runtime, ok ? {} : { sorts: Sort.object, failure: true, outside });
+        settle(runtime, future, { ok, value, site });
+      },
+    }));
+  }
+}
+
+export function awaitOutside(runtime: Runtime, { site, data }: Unknown): Future {
+  const future = new Future(runtime);
+  const pending = new Pending({ heap: runtime.heap, at: site }, { future, owner: runtime.actor, site, outside: data.outside });
+  runtime.world.edit().pending.push(pending);
+  return future;
+}
+
+function unknownArguments(runtime: Runtime, outside: boolean): Value[] {
+  return [0, 1, 2].map(() => new Unknown(runtime, { outside }));
+}
+
+export function listen(runtime: Runtime, callback: Closure | Native, sure = false): void {
+  const { world, at: site, actor: owner } = runtime;
+  if (world.data.listeners.some(({ data }) => data.callback === callback) || !matters(runtime, callback)) return;
+  const settles = callback instanceof Native && [RESOLVE, REJECT].includes(callback.data.builtin);
+  world.edit().listeners.push(new Listener(runtime, { callback, owner, site, sure: sure || settles }));
+}
+
+const LOGGER = /(^|\.)_?(console|log|logger|logging|debug|winston|pino)(\.\w+)*$|\.(log|debug|info|warn|error|trace|verbose)$/i;
+/** The methods that call their function at once, for each item, and do not keep it. */
+const VISITS = /^(forEach|map|flatMap|filter|find|findLast|findIndex|findLastIndex|some|every|reduce|reduceRight|sort|toSorted|replace|replaceAll)$/;
+const TESTS = /^(includes|has|some|every|test|startsWith|endsWith|isArray)$/;
+const SUBSCRIBES = /^(addEventListener|addListener|on|once|subscribe|setTimeout|setInterval|requestAnimationFrame|question|listen|use|get|post)$/;
+const UNSUBSCRIBES = /^(removeEventListener|removeListener|off)$/;
+
+export function callUnknown(runtime: Runtime, callee: Thing, self: Value, args: readonly Value[]): Value {
+  const site = runtime.at;
+  const method = /[\w$]*$/.exec(site.label)?.[0] ?? "";
+  if (self instanceof Unknown && !self.isInput && /^(then|catch|finally)$/.test(method)) return chain(runtime, self, method, args);
+  if (LOGGER.test(site.label)) {
+    runtime.turn?.logged(args);
+    return new Unknown(runtime);
+  }
+  const outside = callee instanceof Unknown && callee.data.outside;
+  if (outside || callee instanceof Closure) runtime.observations.unknownCalls.add(site);
+  runtime.turn?.acted();
+  const callbacks = args.filter(isFunction);
+  if (UNSUBSCRIBES.test(method) && runtime.current) {
+    for (const one of runtime.world.data.listeners) if (callbacks.includes(one.data.callback)) runtime.world.remove("listeners", one);
+    return undefined;
+  }
+  const visits = self instanceof Thing && VISITS.test(method);
+  if (runtime.current) {
+    if (!SUBSCRIBES.test(method)) callRepeatedly(runtime, callbacks.filter((one) => one instanceof Closure || visits), outside, visits);
+    if (method === "addEventListener") for (const callback of callbacks) listen(runtime, callback, true);
+  }
+  runtime.at = site;
+  if (!visits) escapeAll(runtime, self instanceof Plain && !isFunction(self) ? [self, ...args] : args);
+  if (site instanceof Instruction && site.target < 0) for (const value of args) overwrite(runtime, value);
+  if (method === "send" || method === "tell") runtime.observations.sent(site, "", undefined, "");
+  if (runtime.path.fork && isCaught(runtime) && runtime.choose(2) === 1) {
+    runtime.path.taint ??= site;
+    throw new Thrown(new Unknown(runtime, { sorts: Sort.object, failure: true }), site);
+  }
+  return TESTS.test(method) ? derived(runtime, BOOLEAN, [self]) : new Unknown(runtime, { sorts: ANY_SORT, outside });
+}
+
+/** A call whose result is not used must be there for its effect, which may be on the objects that it is given. */
+function overwrite(runtime: Runtime, value: Value): void {
+  const isPlain = value instanceof Plain && !isFunction(value) && !value.data.kept;
+  if ((isPlain || value instanceof List || value instanceof Table) && value.pin === undefined) blur(runtime, value);
+}
+
+function isCaught({ stack }: Runtime): boolean {
+  return stack.some(({ current }) => {
+    let handler = current instanceof Instruction ? current.handler : undefined;
+    while (handler && handler.role !== "catch") handler = handler.outer;
+    return handler !== undefined;
+  });
+}
+
+/** Unknown code may call the functions that it is given any number of times before it returns. */
+export function callRepeatedly(runtime: Runtime, given: readonly Value[], outside: boolean, orThrow: boolean): void {
+  const site = runtime.at;
+  const callbacks = given.filter((callback) => matters(runtime, callback, orThrow));
+  if (callbacks.length === 0) return;
+  // A concrete run is one in which it does not: that is sure of a visit only if there is nothing to visit.
+  if (!runtime.path.fork && !orThrow) return;
+  const activation = runtime.activate();
+  runtime.round(activation, 0, []);
+  for (;;) {
+    runtime.merge(activation, 0, []);
+    const callback = callbacks[runtime.choose(callbacks.length + 1, orThrow ? site : undefined) - 1];
+    if (callback === undefined) return;
+    runtime.path.taint ??= site;
+    runtime.at = site;
+    call(runtime, callback, undefined, unknownArguments(runtime, outside));
+    runtime.round(activation, 0, []);
+  }
+}
+
+/** A value of the platform or of a package that is not read. */
+export function outsideValue(runtime: Runtime): Unknown {
+  return new Unknown(runtime, { type: OPAQUE, sorts: ANY_SORT });
+}

@@ -1,0 +1,184 @@
+/**
+ * The heap of the event-loop machine. A thing keeps its identity and swaps its data, which is copied on the first write
+ * of each epoch. So a state is a list of things with their data, and going back to it only assigns pointers.
+ */
+import type { Location } from "../support/location.js";
+
+export type Primitive = undefined | null | boolean | number | bigint | string;
+export type Value = Primitive | Thing;
+
+/** What the data of a thing may hold. Arrays and maps are copied with it, so those nested in them must not change. */
+export type Field = Value | Fixed | readonly Field[] | ReadonlyMap<string, Field>;
+export type Data = { readonly [name: string]: Field };
+
+/** Something that no run changes, such as code. A state mentions it by its number. */
+export class Fixed {
+  private static count = 0;
+  readonly uid = Fixed.count++;
+}
+
+/** A place in the source. `label` is the source's word for what happens there. */
+export class Site extends Fixed {
+  constructor(
+    readonly span: Location,
+    readonly label = "",
+  ) {
+    super();
+  }
+}
+
+/** What making a thing takes: its heap, and the place that is being executed. */
+export interface Maker {
+  readonly heap: Heap;
+  readonly at: Site;
+}
+
+export abstract class Thing<D extends Data = Data> {
+  abstract readonly kind: string;
+  readonly heap: Heap;
+  readonly site: Site;
+  /** Things are numbered in the order of their making, which is the same each time a path is run. */
+  serial: number;
+  epoch: number;
+  /** A pinned thing is known to every state by this name, and is part of one only while it differs from `base`. */
+  pin: string | undefined = undefined;
+  base: D | undefined = undefined;
+  /** Scratch space of the traversal that is under way. */
+  mark = 0;
+  index = 0;
+
+  constructor(
+    { heap, at }: Maker,
+    public data: D,
+  ) {
+    this.heap = heap;
+    this.site = at;
+    this.serial = heap.serial++;
+    this.epoch = heap.epoch;
+  }
+
+  /** The data, for writing. It is good until the next call into the program. */
+  edit(): D {
+    const { heap } = this;
+    if (heap.log.at(-1) !== this || heap.log.length <= heap.logRead) heap.log.push(this);
+    if (this.epoch !== heap.epoch) {
+      if (this.data === this.base) heap.dirty.push(this);
+      this.data = copyOf(this.data);
+      this.epoch = heap.epoch;
+    }
+    return this.data;
+  }
+
+  /** The fields that hold values of the program, which widening may change. */
+  get loose(): readonly string[] {
+    return NONE;
+  }
+}
+
+const NONE: readonly string[] = [];
+
+function copyOf<D extends Data>(data: D): D {
+  const copy: Record<string, Field> = { ...data };
+  for (const name in copy) {
+    const field = copy[name];
+    if (Array.isArray(field)) copy[name] = field.slice();
+    else if (field instanceof Map) copy[name] = new Map(field);
+  }
+  return copy as D;
+}
+
+export function eachThing(field: Field | Data, visit: (thing: Thing) => void): void {
+  if (typeof field !== "object" || field === null || field instanceof Fixed) return;
+  if (field instanceof Thing) visit(field);
+  else if (Array.isArray(field)) for (const item of field) eachThing(item, visit);
+  else if (field instanceof Map) for (const item of field.values()) eachThing(item, visit);
+  else for (const name in field) eachThing((field as Data)[name], visit);
+}
+
+export interface Snapshot {
+  readonly things: readonly Thing[];
+  readonly data: readonly Data[];
+}
+
+export class Heap {
+  serial = 0;
+  epoch = 0;
+  /** Every write of the current path, in order. */
+  log: Thing[] = [];
+  /** How much of the log someone has read or skipped. A write after that is logged even if it repeats the last. */
+  logRead = 0;
+  /** The pinned things that were written. */
+  dirty: Thing[] = [];
+  private epochs = 0;
+  private marks = 0;
+  private pins = 0;
+
+  nextMark(): number {
+    return ++this.marks;
+  }
+
+  position(): number {
+    this.logRead = this.log.length;
+    return this.logRead;
+  }
+
+  restore({ things, data }: Snapshot): void {
+    for (const thing of this.dirty) thing.data = thing.base ?? thing.data;
+    this.dirty = [];
+    for (let index = 0; index < things.length; index++) {
+      const thing = things[index] as Thing;
+      thing.data = data[index] as Data;
+      thing.serial = index;
+      if (thing.pin !== undefined && thing.data !== thing.base) this.dirty.push(thing);
+    }
+    this.serial = things.length;
+    this.beginEpoch();
+  }
+
+  beginEpoch(): void {
+    this.epoch = ++this.epochs;
+    this.log = [];
+    this.logRead = 0;
+  }
+
+  /** Pins the things that are not pinned yet. Without a group, their names are new. */
+  pin(things: readonly Thing[], group = `s${this.pins++}`): void {
+    for (const [index, thing] of things.entries()) {
+      if (thing.pin !== undefined) continue;
+      thing.pin = `${group}.${index}`;
+      thing.base = thing.data;
+      thing.epoch = -1;
+    }
+  }
+
+  /** The things that can be reached from the roots without passing one that is pinned. */
+  unpinned(roots: Field | Data): Thing[] {
+    const found = new Set<Thing>();
+    const add = (thing: Thing): void => {
+      if (thing.pin === undefined) found.add(thing);
+    };
+    eachThing(roots, add);
+    for (const thing of found) eachThing(thing.data, add);
+    return [...found];
+  }
+
+  /**
+   * Runs `work` outside the current path, on the pinned things as they are in no state. What it returns and what it
+   * writes is pinned, and so belongs to every state.
+   */
+  apart<T extends Field>(work: () => T): T {
+    const { serial, epoch, log, logRead, dirty } = this;
+    const saved = dirty.map((thing) => ({ thing, data: thing.data, epoch: thing.epoch }));
+    this.restore({ things: [], data: [] });
+    try {
+      const result = work();
+      this.pin(this.unpinned([result, ...this.dirty.map(({ data }) => Object.values(data))]));
+      for (const thing of this.dirty) thing.base = thing.data;
+      return result;
+    } finally {
+      for (const thing of this.dirty) thing.data = thing.base ?? thing.data;
+      for (const entry of saved) Object.assign(entry.thing, { data: entry.data, epoch: entry.epoch });
+      Object.assign(this, { serial, epoch, log, logRead, dirty });
+    }
+  }
+}

@@ -1,0 +1,118 @@
+/** Canonical keys of object graphs: two graphs get one key if they differ only in the identities of their things. */
+import { type Data, type Field, Fixed, type Heap, type Primitive, Thing } from "./heap.js";
+import { Unknown } from "./unknown.js";
+import { Queue } from "./values.js";
+
+const [PRIMITIVE, FIXED, NEW, OLD, PINNED, LENGTH] = [0, 1, 2, 3, 4, 5];
+const TAGS = 8;
+
+export interface KeyOptions {
+  /** Things with a serial below this are named by it, and opened only if they are among `opened`. */
+  readonly from?: number;
+  readonly opened?: Iterable<Thing>;
+  /** A queue counts by the kinds of its items only. */
+  readonly queuesAsSets?: boolean;
+}
+
+export class Keys {
+  /** The things that the last key describes, in its order. */
+  things: Thing[] = [];
+  /** The unknowns that it gives by their one possible value. */
+  settled: Thing[] = [];
+  private readonly numbers = new Map<Primitive, number>();
+  private tokens = new Int32Array(1024);
+  private length = 0;
+  private mark = 0;
+  private from = 0;
+
+  constructor(private readonly heap: Heap) {}
+
+  of(roots: Field, { from = 0, opened = [], queuesAsSets }: KeyOptions = {}): string {
+    this.length = 0;
+    this.from = from;
+    this.mark = this.heap.nextMark();
+    this.settled = [];
+    this.things = [...opened].sort(byName);
+    for (const thing of this.things) this.field(thing);
+    this.field(roots);
+    for (const thing of this.things) {
+      this.field(thing.kind);
+      if (queuesAsSets && thing instanceof Queue) this.field(thing.kinds());
+      else this.record(thing.data);
+    }
+    return Buffer.from(this.tokens.buffer, 0, 4 * this.length).toString("latin1");
+  }
+
+  /** A small number for a text, the same each time. */
+  number(value: Primitive): number {
+    let number = this.numbers.get(value);
+    if (number === undefined) {
+      number = this.numbers.size;
+      this.numbers.set(value, number);
+    }
+    return number;
+  }
+
+  /** A field called `hint` guides the search, and does not tell states apart. */
+  private record(data: Data): void {
+    for (const name in data) if (name !== "hint") this.field(data[name]);
+  }
+
+  private field(field: Field): void {
+    if (typeof field !== "object" || field === null) this.push(PRIMITIVE, this.number(field));
+    else if (field instanceof Thing) this.thing(field);
+    else if (field instanceof Fixed) this.push(FIXED, field.uid);
+    else if (Array.isArray(field)) {
+      this.push(LENGTH, field.length);
+      for (const item of field) this.field(item);
+    } else if (field instanceof Map) {
+      this.push(LENGTH, field.size);
+      for (const [key, item] of field) {
+        this.field(key);
+        this.field(item);
+      }
+    }
+  }
+
+  private thing(thing: Thing): void {
+    if (thing instanceof Unknown && thing.data.settled && thing.pin === undefined) {
+      this.settled.push(thing);
+      this.field(thing.data.value);
+    } else if (thing.pin !== undefined) this.push(PINNED, this.number(thing.pin));
+    else if (thing.serial < this.from) this.push(OLD, thing.serial);
+    else {
+      if (thing.mark !== this.mark) {
+        thing.mark = this.mark;
+        thing.index = this.things.push(thing);
+      }
+      this.push(NEW, thing.index);
+    }
+  }
+
+  private push(tag: number, value: number): void {
+    if (this.length === this.tokens.length) {
+      const larger = new Int32Array(2 * this.length);
+      larger.set(this.tokens);
+      this.tokens = larger;
+    }
+    this.tokens[this.length++] = value * TAGS + tag;
+  }
+}
+
+function byName(a: Thing, b: Thing): number {
+  if (a.pin === undefined || b.pin === undefined) return a.pin === b.pin ? a.serial - b.serial : a.pin ? 1 : -1;
+  return a.pin < b.pin ? -1 : 1;
+}
+
+/** Whether two data records have the same fields, without looking into the things that they hold. */
+export function isSameData(a: Data, b: Data): boolean {
+  for (const name in a) if (!isSameField(a[name], b[name])) return false;
+  return true;
+}
+
+function isSameField(a: Field, b: Field): boolean {
+  if (a === b) return true;
+  if (a instanceof Map && b instanceof Map) return a.size === b.size && isSameField([...a], [...b]);
+  if (!Array.isArray(a) || !Array.isArray(b)) return false;
+  return a.length === b.length && a.every((item, index) => isSameField(item, b[index]));
+}

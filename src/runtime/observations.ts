@@ -1,0 +1,76 @@
+/** What the runs of one system have shown, apart from their states. */
+import type { RelatedLocation } from "../report/model.js";
+import { remember } from "../support/collections.js";
+import { type Location, spanKey } from "../support/location.js";
+import type { Site } from "./heap.js";
+import type { Routine } from "./link.js";
+
+export interface Alarm {
+  readonly rule: string;
+  readonly location: Location;
+  /** Tells the alarms of one rule at one place apart. */
+  readonly detail?: string;
+  readonly message: string;
+  readonly related?: readonly RelatedLocation[];
+  /** It is dropped if `clear` is called for it on any path, since it says that something never happens. */
+  readonly unlessCleared?: boolean;
+  /** It is no fault unless it happens in the library's real order, so it is reported only with a replay. */
+  readonly onlyIfConfirmed?: boolean;
+}
+
+export function alarmKey({ rule, location, detail = "" }: Pick<Alarm, "rule" | "location" | "detail">): string {
+  return `${rule} ${spanKey(location)} ${detail}`;
+}
+
+/** The actors that one expression creates. */
+export interface Population {
+  readonly site: Site;
+  readonly name: string;
+  /** The most messages that have waited for one of them. */
+  most: number;
+  /** The same, on paths that are sure to be real. */
+  peak: number;
+}
+
+export interface Route {
+  readonly from: string;
+  readonly to: string;
+  readonly tag: string;
+  readonly location: Location;
+}
+
+export class Observations {
+  readonly assumptions = new Map<string, { message: string; location: Location }>();
+  readonly cleared = new Set<string>();
+  readonly populations = new Map<string, Population>();
+  readonly routes = new Map<string, Route>();
+  /** The sends that were reached, and whether the receiver was known each time. */
+  readonly sends = new Map<Site, boolean>();
+  /** By rule, the places of the asks and the declared bounds that were reached. */
+  readonly checked = new Map<string, Set<string>>();
+  /** The functions of actor code that were run. */
+  readonly routines = new Set<Routine>();
+  /** The calls that were not followed. */
+  readonly unknownCalls = new Set<Site>();
+  /** The definitions and the creates that the system has put to use. */
+  readonly covered = new Set<string>();
+
+  assume(message: string, location: Location): void {
+    if (!this.assumptions.has(message)) this.assumptions.set(message, { message, location });
+  }
+
+  check(rule: string, { span }: Site): void {
+    remember(this.checked, rule, () => new Set()).add(spanKey(span));
+  }
+
+  count(site: Site, name: string, waiting: number, isReal = false): void {
+    const population = remember(this.populations, spanKey(site.span), () => ({ site, name, most: 0, peak: 0 }));
+    if (isReal) population.peak = Math.max(population.peak, waiting);
+    population.most = Math.max(population.most, waiting);
+  }
+
+  sent(site: Site, from: string, to: string | undefined, tag: string): void {
+    this.sends.set(site, to !== undefined && (this.sends.get(site) ?? true));
+    if (to !== undefined) remember(this.routes, `${site.uid} ${from} ${to} ${tag}`, () => ({ from, to, tag, location: site.span }));
+  }
+}

@@ -1,0 +1,93 @@
+/**
+ * One way through a move. The machine never copies itself: to take another branch it runs the move again, and repeats
+ * the decisions that led there.
+ */
+import type { TraceStep } from "../report/model.js";
+import type { Site, Thing, Value } from "./heap.js";
+import type { Routine } from "./link.js";
+import type { Alarm } from "./observations.js";
+import type { Type } from "./types.js";
+import type { Unknown } from "./unknown.js";
+import type { Places } from "./widening.js";
+
+/** What the paths of one move know of each other. */
+export class Fork {
+  /** The decisions that start each path that is still to be run. */
+  readonly pending: number[][] = [[]];
+  /** The states that some path has had inside a call. */
+  readonly seen = new Set<string>();
+  /** By activation, how many paths have split off in it. */
+  readonly splits = new Map<string, number>();
+}
+
+/** A concrete run, which takes its inputs from a list and tells its steps. */
+export interface Script {
+  input(type: Type): Value;
+  readonly trace: TraceStep[];
+  /** A run that needs no proof may decide what is unknown. */
+  readonly guess?: (options: number) => number;
+}
+
+export class Path {
+  readonly decisions: number[] = [];
+  /** The first unknown that it has branched on. */
+  taint: Site | undefined;
+  readonly alarms: Alarm[] = [];
+  /** The inputs that the move has asked for, in order, and all that were made, with their parts. */
+  readonly inputs: Unknown[] = [];
+  readonly parts: Unknown[] = [];
+  activations = 0;
+  pins = 0;
+
+  constructor(
+    readonly prefix: readonly number[] = [],
+    readonly fork?: Fork,
+    readonly script?: Script,
+  ) {}
+
+  /** Up to the end of its prefix, a path repeats one that has been run. */
+  get isNew(): boolean {
+    return this.decisions.length >= this.prefix.length;
+  }
+}
+
+/**
+ * A call that is under way. All paths that share the decisions before it have the same continuation, so they are in the
+ * same state if they agree on its variables and on what it has written.
+ */
+export class Activation {
+  readonly depth: number;
+  private readonly number: number;
+  private name: string | undefined;
+  private writes: Set<Thing> | undefined;
+  /** By loop: how many of its rounds have branched, and what its values were. */
+  loops: Map<number, { rounds: number; depth: number; places: Places }> | undefined;
+  /** The instruction that it is at. */
+  current: Site | undefined;
+
+  constructor(
+    private readonly path: Path,
+    readonly firstSerial: number,
+    private cursor: number,
+    readonly site: Site,
+    readonly routine?: Routine,
+  ) {
+    this.depth = path.decisions.length;
+    this.number = path.activations++;
+  }
+
+  get id(): string {
+    this.name ??= `${this.path.decisions.slice(0, this.depth).join()}/${this.number}`;
+    return this.name;
+  }
+
+  /** The things from before the call that it has written. */
+  written(log: readonly Thing[]): ReadonlySet<Thing> {
+    this.writes ??= new Set();
+    for (; this.cursor < log.length; this.cursor++) {
+      const thing = log[this.cursor] as Thing;
+      if (thing.serial < this.firstSerial || thing.pin !== undefined) this.writes.add(thing);
+    }
+    return this.writes;
+  }
+}

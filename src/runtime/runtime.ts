@@ -1,0 +1,265 @@
+/** The event-loop machine: what the interpreter, the builtins and the library models share while a move runs. */
+import type { Budget } from "../machine/budget.js";
+import type { MailboxAbstraction } from "../mailboxes/mailbox.js";
+import type { TraceStep } from "../report/model.js";
+import { remember } from "../support/collections.js";
+import { present } from "../support/errors.js";
+import type { Location } from "../support/location.js";
+import type { Actor } from "./actor.js";
+import { type Field, Heap, Site, type Thing, type Value } from "./heap.js";
+import { Keys } from "./keys.js";
+import type { Routine } from "./link.js";
+import { type Alarm, Observations } from "./observations.js";
+import { Activation, Path } from "./path.js";
+import { Halt, NeedsWorld, Restart, Thrown, Undecided } from "./signals.js";
+import type { Turn } from "./turn.js";
+import type { Type } from "./types.js";
+import { known, narrow, type Split, Unknown } from "./unknown.js";
+import { type Builtin, type Closure, Native } from "./values.js";
+import { Places, widen } from "./widening.js";
+import type { World } from "./world.js";
+
+/** What the machine leaves to the front end: names, modules, and the members of built-in objects. */
+export interface Host {
+  global(runtime: Runtime, name: string): Value;
+  /** `*` is the whole module, `require` what that function gives, and no name only loads it. */
+  import(runtime: Runtime, from: string, specifier: string, name: string | undefined): Value;
+  /** What a module that was evaluated in this run exports by that name, without evaluating anything. */
+  peek(runtime: Runtime, from: string, specifier: string, name: string): Value;
+  /** Registers the variables of the module that is being evaluated, and returns its CommonJS record. */
+  enter(runtime: Runtime, scope: Closure): Value;
+  /** A member that a primitive, an array, a table, a pattern or an object has without defining it. */
+  inherited(runtime: Runtime, receiver: Value, key: string): Value;
+  error(runtime: Runtime, name: string, message: Value): Value;
+  parameterType(routine: Routine, index: number): Type;
+  /** The bound that a comment declares for a create. */
+  declaredBound(location: Location): number | undefined;
+}
+
+/** How coarsely a search sees states. */
+export interface Precision {
+  /** The values that one place may take before it is widened. Without it, values are exact. */
+  readonly places?: Places;
+  readonly mailbox?: MailboxAbstraction;
+  /** Timers do not wait for the mailboxes to run empty. */
+  readonly eagerTimers?: boolean;
+  /** Timers fire in any order, whatever their delays. */
+  readonly anyOrder?: boolean;
+}
+
+/** The paths that may split off in one call before it is taken for unknown code. */
+const HELPER_SPLITS = 8;
+const OWN_SPLITS = 150;
+/** A loop that has branched in this many rounds is widened, and after that many more it is cut. */
+const EXACT_ROUNDS = 3;
+const MOST_ROUNDS = 24;
+
+export class Runtime {
+  readonly heap = new Heap();
+  readonly keys = new Keys(this.heap);
+  at: Site;
+  /** The actor whose code is running, and the message that it is handling. */
+  actor: Actor | undefined;
+  turn: Turn | undefined;
+  /** The code that is running was called by unknown code. */
+  calledFromOutside = false;
+  /** The last `return` that was executed. */
+  returned: Site | undefined;
+  path = new Path();
+  stack: Activation[] = [];
+  observations = new Observations();
+  /** What was observed of the modules that all runs share. */
+  readonly standing = new Observations();
+  precision: Precision = {};
+  /** The calls that are not followed, by routine. */
+  opaque = new Map<Routine, Set<Site>>();
+  /** These are followed whatever it costs. */
+  readonly essential = new Set<Routine>();
+  current: World | undefined;
+  private readonly constants = new Map<unknown, Value>();
+
+  constructor(
+    readonly host: Host,
+    public budget: Budget,
+    location: Location,
+  ) {
+    this.at = new Site(location);
+  }
+
+  get world(): World {
+    if (!this.current) throw new NeedsWorld();
+    return this.current;
+  }
+
+  /** Evaluates something once for all runs. */
+  constant<T extends Value>(key: unknown, make: () => T): T {
+    if (!this.constants.has(key)) this.constants.set(key, this.apart(make));
+    return this.constants.get(key) as T;
+  }
+
+  native(builtin: Builtin): Native {
+    return this.constant(builtin, () => new Native(this, builtin));
+  }
+
+  /** Runs `work` with no world and no choices, and pins what it makes. */
+  apart<T extends Field>(work: () => T): T {
+    const { at, actor, turn, path, stack, current } = this;
+    Object.assign(this, { actor: undefined, turn: undefined, path: new Path(), stack: [], current: undefined });
+    try {
+      return this.heap.apart(work);
+    } finally {
+      Object.assign(this, { at, actor, turn, path, stack, current });
+    }
+  }
+
+  /** Takes what the start of a system has defined out of every later state. Equal definitions get equal names. */
+  pin(roots: Field): void {
+    if (!this.current || this.current.data.started) return;
+    const group = this.keys.number(`${this.path.pins++} ${this.keys.of(roots)}`);
+    this.heap.pin([...this.keys.things, ...this.keys.settled], `g${group}`);
+  }
+
+  /** Picks one of some options; other paths pick the others. `unknown` says that the choice is not a witness's. */
+  choose(options: number, unknown?: Site): number {
+    if (options === 1) return 0;
+    const { path } = this;
+    if (path.script?.guess) return path.script.guess(options);
+    if (!path.fork) {
+      if (path.script) this.giveUpOn(this.stack.find(({ routine }) => routine?.file.isHelper));
+      throw new Undecided(unknown ?? this.at);
+    }
+    path.taint ??= unknown;
+    const repeated = path.prefix[path.decisions.length];
+    if (repeated === undefined) {
+      for (let option = options - 1; option > 0; option--) path.fork.pending.push([...path.decisions, option]);
+      this.countSplits(options - 1);
+    }
+    path.decisions.push(repeated ?? 0);
+    return repeated ?? 0;
+  }
+
+  private countSplits(more: number): void {
+    const { splits } = present(this.path.fork);
+    let costly: Activation | undefined;
+    for (const activation of this.stack) {
+      const { routine } = activation;
+      if (!routine || this.essential.has(routine)) continue;
+      const total = (splits.get(activation.id) ?? 0) + more;
+      splits.set(activation.id, total);
+      // Of helpers the outermost goes, and of the actors' own code the innermost that has had most of the splits.
+      if (routine.file.isHelper && total > HELPER_SPLITS) this.giveUpOn(activation);
+      if (total > OWN_SPLITS || (costly && total > OWN_SPLITS / 2)) costly = activation;
+    }
+    this.giveUpOn(costly);
+  }
+
+  /** From now on the call is taken for unknown code. */
+  giveUpOn(activation: Activation | undefined): void {
+    if (!activation?.routine || this.essential.has(activation.routine)) return;
+    remember(this.opaque, activation.routine, () => new Set()).add(activation.site);
+    throw new Restart();
+  }
+
+  /** Tests an unknown. Where both answers are open, the path picks one and remembers it. */
+  decide(unknown: Unknown, [yes, no]: Split): boolean {
+    const [ifSo, ifNot] = [narrow(unknown.data, yes), narrow(unknown.data, no)];
+    if (!ifSo || !ifNot) return ifSo !== undefined;
+    const answer = this.choose(2, unknown.isInput ? undefined : unknown.site) === 0;
+    unknown.learn(answer ? ifSo : ifNot);
+    return answer;
+  }
+
+  /** A value from outside, which a witness is free to pick. */
+  input(type: Type): Value {
+    if (this.path.script) return this.path.script.input(type);
+    const input = new Unknown(this, { type: this.current && type, sorts: type.parts.sorts });
+    this.path.inputs.push(input);
+    this.path.parts.push(input);
+    return known(input);
+  }
+
+  activate(routine?: Routine): Activation {
+    return new Activation(this.path, this.heap.serial, this.heap.position(), this.at, routine);
+  }
+
+  /** The state of a call, given what its variables hold. */
+  keyOf(activation: Activation, variables: Field, queuesAsSets = false): string {
+    const opened = this.writtenBy(activation);
+    const key = this.keys.of(variables, { from: activation.firstSerial, opened, queuesAsSets });
+    this.budget.spend(key.length / 8);
+    return key;
+  }
+
+  writtenBy(activation: Activation): ReadonlySet<Thing> {
+    this.heap.position();
+    return activation.written(this.heap.log);
+  }
+
+  /** Ends the path if another has been at this point of the call in the same state. */
+  merge(activation: Activation, point: number, variables: Field): void {
+    const { fork, isNew, taint } = this.path;
+    if (!fork || !isNew) return;
+    const key = `${activation.id} ${point} ${this.keyOf(activation, variables)}`;
+    if (fork.seen.has(key) || (taint && fork.seen.has(`?${key}`))) throw new Halt("merges");
+    fork.seen.add(taint ? `?${key}` : key);
+  }
+
+  /** Starts a round of a loop. Returns whether the last round branched; the variables may then have been widened. */
+  round(activation: Activation, point: number, variables: Value[]): boolean {
+    const depth = this.path.decisions.length;
+    activation.loops ??= new Map();
+    const loop = remember(activation.loops, point, () => ({ rounds: 0, depth, places: new Places(1) }));
+    if (loop.depth === depth) return false;
+    loop.depth = depth;
+    if (++loop.rounds > MOST_ROUNDS) {
+      this.giveUpOn(activation);
+      throw new Halt("cut");
+    }
+    if (loop.rounds >= EXACT_ROUNDS) this.widenCall(activation, loop.places, variables);
+    return true;
+  }
+
+  widenCall(activation: Activation, places: Places, variables: Value[]): void {
+    widen(this, places, variables, [...this.writtenBy(activation)], activation.firstSerial);
+  }
+
+  alarm(alarm: Alarm): void {
+    this.path.alarms.push(alarm);
+  }
+
+  assume(message: string, site = this.at): void {
+    (this.current ? this.observations : this.standing).assume(message, site.span);
+  }
+
+  /** Adds a step to the trace of a concrete run, and returns its index there. */
+  tell(site: Site, step: () => Omit<TraceStep, "actor" | "location">, actor = this.actor): number | undefined {
+    const trace = this.path.script?.trace;
+    return trace && trace.push({ actor: actor?.name ?? "main", ...step(), location: site.span }) - 1;
+  }
+
+  fail(name: string, message: string, site = this.at, misuse = false): never {
+    throw new Thrown(this.host.error(this, name, message), site, misuse);
+  }
+
+  /** Runs code on behalf of an actor. */
+  as<T>(actor: Actor | undefined, work: () => T, turn?: Turn): T {
+    const [outer, outerTurn] = [this.actor, this.turn];
+    [this.actor, this.turn] = [actor, turn];
+    try {
+      return work();
+    } finally {
+      [this.actor, this.turn] = [outer, outerTurn];
+    }
+  }
+}
+
+/** Runs code of the program, and returns what it throws instead of passing it on. */
+export function attempt(work: () => void): Thrown | undefined {
+  try {
+    work();
+    return undefined;
+  } catch (signal) {
+    if (signal instanceof Thrown) return signal;
+    throw signal;
+  }
+}

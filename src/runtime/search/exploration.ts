@@ -1,0 +1,182 @@
+/** One search of a system's states, at one precision. It goes breadth first, and through the surely real states first. */
+import { Spent } from "../../machine/budget.js";
+import type { ScheduledMove } from "../../report/model.js";
+import { remember } from "../../support/collections.js";
+import type { Site, Snapshot } from "../heap.js";
+import { isSameData } from "../keys.js";
+import type { Routine } from "../link.js";
+import { type Alarm, alarmKey, Observations } from "../observations.js";
+import { Fork, Path } from "../path.js";
+import type { Precision, Runtime } from "../runtime.js";
+import { Halt, Restart, Undecided } from "../signals.js";
+import { Unknown, type UnknownData } from "../unknown.js";
+import { widen } from "../widening.js";
+import type { Move, World } from "../world.js";
+import { beginWorld, describe, movesOf, type System, step } from "./system.js";
+
+/** The last move of a way to a state or an alarm. */
+export interface Edge {
+  readonly before: Edge | undefined;
+  readonly move: ScheduledMove;
+  readonly inputs: readonly Unknown[];
+  readonly learned: readonly (readonly [Unknown, UnknownData])[];
+  /** The first unknown that the way depends on. */
+  readonly taint: Site | undefined;
+}
+
+export interface State {
+  snapshot: Snapshot;
+  edge: Edge | undefined;
+  successors: Set<State> | undefined;
+  /** The process can end here, or the search does not know what follows. */
+  hasExit: boolean;
+  stalls: readonly Alarm[];
+  holdsTimer: boolean;
+}
+
+export interface Sighting {
+  readonly alarm: Alarm;
+  readonly ways: Edge[];
+  /** The alarm is that the system never gets out of the state at the end of the way. */
+  readonly stalls?: boolean;
+}
+
+const MOST_WAYS = 4;
+const MOST_PATHS = 3000;
+const WORK_PER_PATH = 30;
+
+export class Exploration {
+  readonly observations = new Observations();
+  readonly states = new Map<string, State>();
+  readonly sightings = new Map<string, Sighting>();
+  readonly opaque = new Map<Routine, Set<Site>>();
+  transitions = 0;
+  /** Where a path was too long, or a move had too many. */
+  cut: Site | undefined;
+  /** The environment takes part. */
+  isOpen = false;
+  private readonly world: World;
+  private readonly queues: [sure: State[], tainted: State[]] = [[], []];
+  private readonly cursors = [0, 0];
+
+  constructor(
+    private readonly runtime: Runtime,
+    private readonly system: System,
+    readonly precision: Precision,
+  ) {
+    this.world = beginWorld(runtime);
+    this.arrive(undefined);
+  }
+
+  get isExhausted(): boolean {
+    return this.queues.every((queue, index) => queue.length === this.cursors[index]);
+  }
+
+  get finished(): boolean {
+    return this.isExhausted && !this.cut;
+  }
+
+  /** Goes on until the states or the budget's allowance run out. */
+  run(): void {
+    const { runtime, observations, precision, opaque, world, queues, cursors } = this;
+    Object.assign(runtime, { observations, precision, opaque, current: world });
+    try {
+      while (!this.isExhausted) {
+        const which = cursors[0] === queues[0].length ? 1 : 0;
+        const state = queues[which][cursors[which] ?? 0] as State;
+        if (!state.successors) this.expand(state);
+        cursors[which] = (cursors[which] ?? 0) + 1;
+      }
+    } catch (error) {
+      if (!(error instanceof Spent)) throw error;
+    }
+  }
+
+  /** Makes a state the current one, to look at. */
+  visit(state: State): World {
+    this.runtime.heap.restore(state.snapshot);
+    return this.world;
+  }
+
+  private expand(state: State): void {
+    const { runtime, world } = this;
+    this.visit(state);
+    runtime.path = new Path();
+    const { moves, held } = movesOf(runtime, this.system);
+    state.stalls = world.data.actors.flatMap((actor) => actor.stalls(runtime));
+    state.holdsTimer = held;
+    this.isOpen ||= world.isOpen;
+    const successors = new Set<State>();
+    for (const move of moves) while (!this.explore(state, move, moves, successors));
+    state.successors = successors;
+  }
+
+  /** Runs every path of a move. Returns false if it has to be done again. */
+  private explore(state: State, move: Move, all: readonly Move[], successors: Set<State>): boolean {
+    const { runtime } = this;
+    const fork = new Fork();
+    this.visit(state);
+    const described = describe(move, all);
+    for (let paths = 0, prefix = fork.pending.pop(); prefix; prefix = fork.pending.pop()) {
+      if (++paths > MOST_PATHS) {
+        this.cut ??= move.site;
+        state.hasExit = true;
+        break;
+      }
+      this.visit(state);
+      const path = new Path(prefix, fork);
+      path.taint = state.edge?.taint;
+      runtime.path = path;
+      runtime.budget.spend(WORK_PER_PATH + state.snapshot.things.length);
+      let ending: Halt["reason"] | undefined;
+      try {
+        step(runtime, move);
+      } catch (signal) {
+        if (signal instanceof Restart) return false;
+        if (!(signal instanceof Halt || signal instanceof Undecided)) throw signal;
+        ending = signal instanceof Halt ? signal.reason : "cut";
+      }
+      if (ending === "cut") this.cut ??= runtime.at;
+      if (ending === "cut" || ending === "ends") state.hasExit = true;
+      if (ending && path.alarms.length === 0) continue;
+      const edge = this.edgeOf(state, described, path);
+      for (const alarm of path.alarms) this.sight(alarm, edge);
+      if (ending) continue;
+      this.transitions++;
+      successors.add(this.arrive(edge));
+    }
+    return true;
+  }
+
+  private edgeOf(state: State, move: ScheduledMove, { inputs, parts, taint }: Path): Edge {
+    const touched = [...parts, ...this.runtime.heap.log.filter((thing) => thing instanceof Unknown)];
+    // An input that has been written to is an input no longer, and what was known of it before that still holds.
+    const learned = touched.filter((one) => one.isInput || parts.includes(one)).map((one) => [one, { ...one.data }] as const);
+    return { before: state.edge, move, inputs, learned, taint };
+  }
+
+  sight(alarm: Alarm, edge: Edge, stalls = false): void {
+    const { ways } = remember(this.sightings, alarmKey(alarm), () => ({ alarm, ways: [], stalls }));
+    if (ways.length < MOST_WAYS) ways.push(edge);
+    else if (!edge.taint && ways.at(-1)?.taint) ways.splice(0, MOST_WAYS, edge, ...ways.slice(0, -1));
+  }
+
+  private arrive(edge: Edge | undefined): State {
+    const { runtime, world, precision } = this;
+    const { heap, keys, budget } = runtime;
+    if (precision.places) widen(runtime, precision.places, [], [world, ...heap.dirty]);
+    const opened = heap.dirty.filter(({ data, base }) => !base || !isSameData(data, base));
+    const key = keys.of(world, { opened });
+    budget.charge(key.length / 8);
+    const seen = this.states.get(key);
+    if (seen && (seen.successors || edge?.taint || !seen.edge?.taint)) return seen;
+    const things = [...keys.things, ...keys.settled];
+    const snapshot = { things, data: things.map(({ data }) => data) };
+    const state = seen ?? { snapshot, edge, successors: undefined, hasExit: false, stalls: [], holdsTimer: false };
+    if (seen) Object.assign(seen, { snapshot, edge });
+    else budget.states++;
+    this.states.set(key, state);
+    this.queues[edge?.taint ? 1 : 0].push(state);
+    return state;
+  }
+}

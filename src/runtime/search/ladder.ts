@@ -1,0 +1,170 @@
+/**
+ * Searches one system at several precisions. Every search that finishes is sound, so an alarm stands only if all of
+ * them raise it. An alarm of any search is confirmed by a concrete run, and by nothing else.
+ */
+import { Budget } from "../../machine/budget.js";
+import { graphMailbox } from "../../mailboxes/graph.js";
+import { listMailbox } from "../../mailboxes/list.js";
+import type { MailboxAbstraction } from "../../mailboxes/mailbox.js";
+import { multisetMailbox } from "../../mailboxes/multiset.js";
+import { setMailbox } from "../../mailboxes/set.js";
+import type { ScheduledMove, TraceStep } from "../../report/model.js";
+import type { Site } from "../heap.js";
+import type { Alarm } from "../observations.js";
+import type { Runtime } from "../runtime.js";
+import { Places } from "../widening.js";
+import { type Edge, Exploration, type Sighting } from "./exploration.js";
+import { STYLES } from "./inputs.js";
+import { findStalls, starvesTimers } from "./persistence.js";
+import { follow, isAlarm, planOf } from "./replay.js";
+import type { System } from "./system.js";
+
+export interface Settings {
+  /** Only this abstraction may prove anything. */
+  readonly mailbox: MailboxAbstraction | undefined;
+  readonly coarsest: boolean;
+  readonly maxStates: number;
+  readonly timeout: number;
+  readonly onProgress?: (states: number) => void;
+}
+
+export interface Witness {
+  readonly alarm: Alarm;
+  readonly trace: readonly TraceStep[];
+  readonly moves: readonly ScheduledMove[];
+}
+
+/** How many values a place may take, the mailbox, and the share of the budget. */
+interface Rung {
+  readonly limit: number;
+  readonly mailbox: MailboxAbstraction;
+  readonly share: number;
+}
+
+const FIRST: Rung = { limit: 2, mailbox: listMailbox(2), share: 0.04 };
+const COARSEST: Rung = { limit: 0, mailbox: setMailbox, share: 0.4 };
+const FINER: readonly Rung[] = [
+  { limit: 2, mailbox: graphMailbox, share: 0.01 },
+  { limit: 8, mailbox: listMailbox(8), share: 0.02 },
+  { limit: 40, mailbox: multisetMailbox(40), share: 0.02 },
+];
+/** The exact search gets a first look, and more where checks stay open. A closed system is more likely to be finite. */
+const EXACT_SHARES = { first: 0.003, open: 0.015, closed: 0.2 };
+const REPLAY_STATES = 20_000;
+
+export class Ladder {
+  readonly budget: Budget;
+  readonly searches: Exploration[] = [];
+  readonly witnesses = new Map<string, Witness>();
+  /** By alarm, the unknown that its replay stopped at. */
+  readonly obstacles = new Map<string, Site>();
+  private readonly tried = new Map<string, Set<Edge>>();
+  private eagerTimers = false;
+  private exact: Exploration | undefined;
+
+  constructor(
+    private readonly runtime: Runtime,
+    readonly system: System,
+    readonly settings: Settings,
+  ) {
+    this.budget = new Budget(settings.maxStates, settings.timeout, settings.onProgress);
+    runtime.budget = this.budget;
+  }
+
+  /** The searches whose word counts. */
+  get finished(): Exploration[] {
+    const { mailbox, coarsest } = this.settings;
+    const counts = (search: Exploration): boolean => search !== this.exact || (!coarsest && (!mailbox || mailbox.name === "exact"));
+    return this.searches.filter((search) => search.finished && counts(search));
+  }
+
+  /** The first look, which tells whether there are any actors. */
+  begin(): Exploration {
+    this.exact = new Exploration(this.runtime, this.system, { eagerTimers: this.eagerTimers });
+    this.searches.push(this.exact);
+    this.advance(this.exact, EXACT_SHARES.first);
+    return this.exact;
+  }
+
+  run(): this {
+    const exact = this.exact ?? this.begin();
+    const { coarsest } = this.settings;
+    if (this.finished.length === 0 && !coarsest) this.climb(FIRST);
+    if (!this.isSettled && !exact.isExhausted) this.advance(exact, exact.isOpen ? EXACT_SHARES.open : EXACT_SHARES.closed);
+    if (this.finished.length === 0) this.climb(COARSEST);
+    else if (!coarsest && !this.finished.includes(exact)) {
+      const hasMailboxes = this.searches.some(({ observations }) => [...observations.populations.values()].some(({ most }) => most > 1));
+      for (const rung of FINER.slice(hasMailboxes ? 0 : 1)) if (!this.isSettled && !this.climb(rung) && rung.limit > FIRST.limit) break;
+    }
+    if (!this.eagerTimers && this.finished.some(starvesTimers)) {
+      this.searches.length = 0;
+      [this.eagerTimers, this.exact] = [true, undefined];
+      return this.run();
+    }
+    return this;
+  }
+
+  /** The alarms that no finished search rules out, and no run has confirmed. */
+  unconfirmed(): Map<string, Sighting> {
+    const { finished } = this;
+    const candidates = (finished.length > 0 ? finished : this.searches).flatMap(({ sightings }) => [...sightings]);
+    const stands = ([key, { alarm }]: [string, Sighting]): boolean =>
+      !this.witnesses.has(key) && finished.every(({ sightings }) => sightings.has(key)) && this.isUncleared(key, alarm);
+    return new Map(candidates.filter(stands));
+  }
+
+  private isUncleared(key: string, { unlessCleared }: Alarm): boolean {
+    return !unlessCleared || this.finished.some(({ observations }) => !observations.cleared.has(key));
+  }
+
+  /** The least bound that a finished search gives the actors of a create. */
+  bound(place: string): number {
+    return Math.min(...this.finished.map(({ observations }) => observations.populations.get(place)?.most ?? 0));
+  }
+
+  private get isSettled(): boolean {
+    const [search] = this.finished;
+    if (!search || [...this.unconfirmed().values()].some(({ alarm }) => !alarm.onlyIfConfirmed)) return false;
+    return search.isOpen || [...search.observations.populations.keys()].every((place) => Number.isFinite(this.bound(place)));
+  }
+
+  private climb({ limit, mailbox, share }: Rung): boolean {
+    const chosen = this.settings.mailbox ?? mailbox;
+    const precision = { places: new Places(limit), mailbox: chosen.name === "exact" ? undefined : chosen, eagerTimers: this.eagerTimers };
+    const search = new Exploration(this.runtime, this.system, precision);
+    this.searches.push(search);
+    this.advance(search, share);
+    return search.finished;
+  }
+
+  private advance(search: Exploration, share: number): void {
+    const { maxStates } = this.settings;
+    // A small budget is not split so finely that no search gets anywhere.
+    this.budget.allow(Math.max(share * maxStates, Math.min(maxStates / 4, 3000)));
+    search.run();
+    findStalls(search);
+    for (const one of this.searches) for (const [key, sighting] of one.sightings) this.confirm(key, sighting);
+  }
+
+  private confirm(key: string, { alarm, ways }: Sighting): void {
+    const isRuledOut = this.finished.some(({ sightings }) => !sightings.has(key));
+    if (this.witnesses.has(key) || isRuledOut || !this.isUncleared(key, alarm)) return;
+    const tried = this.tried.get(key) ?? new Set();
+    this.tried.set(key, tried);
+    const budget = this.budget.forRuns(REPLAY_STATES);
+    for (const way of ways.filter((one) => !tried.has(one))) {
+      tried.add(way);
+      const plans = new Map(STYLES.map((style) => [JSON.stringify(planOf(way, style)), style]).reverse() as [string, (typeof STYLES)[number]][]);
+      for (const style of [...plans.values()].reverse()) {
+        const plan = planOf(way, style);
+        for (const naturally of plan.some(({ task }) => task === "receive") ? [true, false] : [true]) {
+          const { run, alarm: raised } = follow(this.runtime, this.system, budget, { plan, wanted: isAlarm(key), style, naturally });
+          const moves = raised && run.timed();
+          if (raised && moves) return void this.witnesses.set(key, { alarm: raised, trace: run.trace, moves });
+          if (run.obstacle && !this.obstacles.has(key)) this.obstacles.set(key, run.obstacle);
+          if (!budget.hasAllowance) return;
+        }
+      }
+    }
+  }
+}

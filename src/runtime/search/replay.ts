@@ -1,0 +1,193 @@
+/** Concrete runs. Nothing is abstracted in them, and one that would have to branch on an unknown stops there. */
+import { type Budget, Spent } from "../../machine/budget.js";
+import type { Json, ScheduledMove, TraceStep } from "../../report/model.js";
+import { seededRandom } from "../../support/collections.js";
+import type { Site } from "../heap.js";
+import type { Routine } from "../link.js";
+import { type Alarm, alarmKey, Observations } from "../observations.js";
+import { Path } from "../path.js";
+import type { Runtime } from "../runtime.js";
+import { Halt, Restart, Undecided } from "../signals.js";
+import type { Type } from "../types.js";
+import type { Unknown, UnknownData } from "../unknown.js";
+import type { Move } from "../world.js";
+import { Clock } from "./clock.js";
+import type { Edge } from "./exploration.js";
+import { decode, orUndefined, Solver, STYLES, type Style, withoutUndefined } from "./inputs.js";
+import { beginWorld, describe, isNamed, movesOf, type System, step } from "./system.js";
+
+/** The turns that a run takes on its own while it waits for the mailboxes to run empty. */
+const MOST_TURNS = 2000;
+
+/** The moves of a way, with inputs that agree with all that it has learned. */
+export function planOf(last: Edge, style: Style): ScheduledMove[] {
+  const edges: Edge[] = [];
+  for (let edge: Edge | undefined = last; edge; edge = edge.before) edges.unshift(edge);
+  const facts = new Map<Unknown, UnknownData>(edges.flatMap(({ learned }) => learned));
+  const solver = new Solver(facts, style);
+  return edges.map(({ move, inputs }) => withInputs(move, inputs.map((input) => solver.solve(input))));
+}
+
+function withInputs(move: ScheduledMove, [first, ...inputs]: readonly Json[]): ScheduledMove {
+  const event = withoutUndefined(first);
+  return { ...move, ...(event !== undefined && { event }), ...(inputs.length > 0 && { inputs }) };
+}
+
+export class ConcreteRun {
+  readonly trace: TraceStep[] = [];
+  readonly moves: ScheduledMove[] = [];
+  readonly observations = new Observations();
+  /** The unknown at which it had to stop. */
+  obstacle: Site | undefined;
+  /** The process has ended, or a computation did not. */
+  ending: "ended" | "stuck" | undefined;
+  private readonly clock = new Clock();
+  private readonly path: Path;
+  private offered: Json[] = [];
+  private taken: Json[] = [];
+
+  constructor(
+    private readonly runtime: Runtime,
+    private readonly system: System,
+    private readonly style: Style,
+    guess?: (options: number) => number,
+  ) {
+    this.path = new Path([], undefined, { input: (type) => this.input(type), trace: this.trace, guess });
+    const precision = { eagerTimers: !guess, anyOrder: !guess };
+    Object.assign(runtime, { path: this.path, observations: this.observations, precision });
+    beginWorld(runtime);
+  }
+
+  get alarms(): readonly Alarm[] {
+    return this.path.alarms;
+  }
+
+  get stalls(): Alarm[] {
+    return this.ending ? [] : this.runtime.world.data.actors.flatMap((actor) => actor.stalls(this.runtime));
+  }
+
+  available(): Move[] {
+    return this.ending ? [] : movesOf(this.runtime, this.system).moves;
+  }
+
+  private input(type: Type): ReturnType<typeof decode> {
+    const json = this.offered.length > 0 ? (this.offered.shift() as Json) : new Solver(new Map(), this.style).fill(type);
+    this.taken.push(json);
+    return decode(this.runtime, json);
+  }
+
+  take(move: Move, planned?: ScheduledMove): void {
+    const { runtime } = this;
+    const described = describe(move, this.available());
+    const hasInputs = planned && (planned.event !== undefined || planned.inputs || move.task !== "outside");
+    this.offered = hasInputs ? [orUndefined(planned.event), ...(planned.inputs ?? [])] : [];
+    this.taken = [];
+    this.clock.note(runtime.world, move);
+    runtime.heap.beginEpoch();
+    try {
+      runtime.budget.spend(50);
+      step(runtime, move);
+    } catch (signal) {
+      if (signal instanceof Undecided) this.obstacle = signal.site;
+      else if (!(signal instanceof Halt || signal instanceof Spent)) throw signal;
+      this.ending = signal instanceof Halt && signal.reason === "ends" ? "ended" : "stuck";
+    }
+    this.moves.push(withInputs(described, this.taken));
+  }
+
+  /** Lets the actors handle their messages in the library's own order, until `done`. */
+  settle(done: () => boolean): void {
+    for (let turns = 0; turns < MOST_TURNS && !done(); turns++) {
+      const next = this.nextTurn();
+      if (!next) return;
+      this.take(next);
+    }
+  }
+
+  nextTurn(): Move | undefined {
+    const turns = this.available().filter(({ task }) => task === "receive");
+    const [first] = this.runtime.world.data.hint;
+    return turns.find(({ actor }) => actor === first) ?? turns[0];
+  }
+
+  /** The moves with their times, or nothing if its timers cannot fire in this order. */
+  timed(): ScheduledMove[] | undefined {
+    const times = this.clock.solve();
+    return times && this.moves.map((move, index) => (times[index] ? { ...move, time: times[index] } : move));
+  }
+}
+
+/** Runs `work` on a budget of its own, and again each time a helper turns out to need taking for unknown code. */
+function concretely<T>(runtime: Runtime, budget: Budget, work: () => T): T {
+  const saved = runtime.budget;
+  Object.assign(runtime, { budget, opaque: new Map<Routine, Set<Site>>() });
+  try {
+    for (;;) {
+      try {
+        return work();
+      } catch (signal) {
+        if (!(signal instanceof Restart)) throw signal;
+      }
+    }
+  } finally {
+    runtime.budget = saved;
+  }
+}
+
+export interface Attempt {
+  readonly run: ConcreteRun;
+  /** The alarm as this run raised it. */
+  readonly alarm: Alarm | undefined;
+}
+
+export interface Following {
+  readonly plan: readonly ScheduledMove[];
+  readonly wanted: (alarm: Alarm) => boolean;
+  readonly style?: Style;
+  /** The actors take their turns in the library's own order, whatever the plan says. */
+  readonly naturally?: boolean;
+}
+
+/** Follows a plan as far as it can be followed, and stops as soon as the wanted alarm is raised. */
+export function follow(runtime: Runtime, system: System, budget: Budget, following: Following): Attempt {
+  const { plan, wanted, style = STYLES[0], naturally } = following;
+  return concretely(runtime, budget, () => {
+    const run = new ConcreteRun(runtime, system, style);
+    const done = (): boolean => run.alarms.some(wanted);
+    for (const planned of plan) {
+      if (naturally && planned.task === "receive") continue;
+      if (naturally) run.settle(done);
+      if (done() || run.ending) break;
+      const available = run.available();
+      const named = [false, true].map((anywhere) => available.filter((move) => isNamed(move, planned, anywhere)));
+      const [alike = []] = named.filter((moves) => moves.length > 0);
+      const move = alike[planned.nth ?? 0] ?? alike[0];
+      if (move && (!move.unknown || move.task === "outside")) run.take(move, planned);
+      else if (planned.task !== "receive" || move) {
+        run.obstacle = move?.task === "receive" ? undefined : move?.unknown;
+        return { run, alarm: run.alarms.find(wanted) };
+      }
+    }
+    if (!run.stalls.some(wanted) || naturally) run.settle(done);
+    return { run, alarm: run.alarms.find(wanted) ?? run.stalls.find(wanted) };
+  });
+}
+
+/** One run as the library would make it. What is up to the environment or unknown is left to chance. */
+export function runFreely(runtime: Runtime, system: System, budget: Budget, seed: number, maxSteps: number): ConcreteRun {
+  return concretely(runtime, budget, () => {
+    const random = seededRandom(seed);
+    const run = new ConcreteRun(runtime, system, STYLES[random(STYLES.length)] ?? STYLES[0], random);
+    while (run.trace.length < maxSteps && run.moves.length < maxSteps) {
+      const available = run.available().filter(({ task }) => task !== "reject");
+      const move = run.nextTurn() ?? available[random(available.length)];
+      if (!move) break;
+      run.take(move);
+    }
+    return run;
+  });
+}
+
+export function isAlarm(key: string): (alarm: Alarm) => boolean {
+  return (alarm) => alarmKey(alarm) === key;
+}

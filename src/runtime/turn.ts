@@ -1,0 +1,90 @@
+/**
+ * Watches an actor handle one message. Where a handler is an ordinary function, a message is unhandled if the function
+ * compares its tag, finds no match, and then does nothing.
+ */
+import type { Envelope } from "./actor.js";
+import { type Maker, Thing, type Value } from "./heap.js";
+import type { Runtime } from "./runtime.js";
+import { isPrimitive, known, Unknown } from "./unknown.js";
+import { Closure, isFunction, Plain, Token } from "./values.js";
+
+const TAG_KEYS = ["type", "kind", "tag", "_tag", "cmd", "command", "action", "op", "event", "topic"];
+const COMPLAINT = /unknown|unexpected|unhandled|unsupported|unrecogni|invalid|ignor|not (handled|supported)/i;
+
+/** What kind of message it is: the value of its tag property, the name of its class, or the primitive itself. */
+export function tagOf(given: Value): Value {
+  const message = known(given);
+  if (isPrimitive(message)) return typeof message === "string" ? message : undefined;
+  if (!(message instanceof Plain)) return message instanceof Token ? message : undefined;
+  const { properties, prototype } = message.data;
+  const tag = known(properties.get(TAG_KEYS.find((key) => properties.has(key)) ?? ""));
+  if (typeof tag === "string" || typeof tag === "number" || tag instanceof Token) return tag;
+  const type = prototype instanceof Plain ? prototype.data.properties.get("constructor") : undefined;
+  return type instanceof Closure ? type.data.routine.procedure.name : undefined;
+}
+
+export class Turn extends Thing<{
+  letter: Envelope;
+  tag: Value;
+  /** The tags that it was compared with in vain. */
+  misses: readonly string[];
+  matched: boolean;
+  /** What the handler has done since the last miss. */
+  deed: "nothing" | "log" | "effect";
+}> {
+  readonly kind = "turn";
+  /** Where the log of writes stood at the last miss. It counts only within the move that the miss was in. */
+  private since = { epoch: -1, position: 0, serial: 0 };
+
+  constructor(maker: Maker, letter: Envelope) {
+    super(maker, { letter, tag: letter.data.tag, misses: [], matched: false, deed: "nothing" });
+  }
+
+  compared(runtime: Runtime, left: Value, right: Value, result: Value): void {
+    if (this.data.matched || result instanceof Unknown) return;
+    const { message } = this.data.letter.data;
+    const own = message instanceof Unknown ? TAG_KEYS.map((key) => message.data.children?.get(key)) : [this.data.tag];
+    const isTag = (value: Value): boolean => value !== undefined && (value === known(message) || own.some((tag) => known(tag) === value));
+    const other = isTag(left) ? right : left;
+    // A comparison with null, or of the whole object with a primitive, checks that there is a message, not which.
+    const isCheck = other === null || (other === undefined && !(left instanceof Thing));
+    if ((!isTag(left) && !isTag(right)) || isCheck || (left instanceof Plain && right !== undefined)) return;
+    if (result) this.edit().matched = true;
+    else this.miss(runtime, typeof other === "string" ? [other] : [""]);
+  }
+
+  /** The tag was the key of a table of handlers. */
+  lookedUp(runtime: Runtime, found: Value): void {
+    if (this.data.matched) return;
+    if (found === undefined) this.miss(runtime, ["", ""]);
+    else if (isFunction(found) || found === true) this.edit().matched = true;
+  }
+
+  private miss({ heap }: Runtime, tags: readonly string[]): void {
+    const misses = [...this.data.misses, ...tags].slice(0, 64);
+    Object.assign(this.edit(), { misses, deed: this.data.deed === "effect" && this.data.misses.length > 0 ? "effect" : "nothing" });
+    this.since = { epoch: heap.epoch, position: heap.position(), serial: heap.serial };
+  }
+
+  acted(): void {
+    if (!this.data.matched && this.data.deed !== "effect") this.edit().deed = "effect";
+  }
+
+  /** A branch that only complains is no handler. */
+  logged(values: readonly Value[]): void {
+    const complains = values.some((value) => typeof value === "string" && COMPLAINT.test(value));
+    if (!this.data.matched && !complains && this.data.deed === "nothing") this.edit().deed = "log";
+  }
+
+  get isUnmatched(): boolean {
+    return !this.data.matched && this.data.misses.length > 0;
+  }
+
+  fellThrough({ heap }: Runtime): boolean {
+    const { deed, misses } = this.data;
+    const { epoch, position, serial } = this.since;
+    const isProgramData = (thing: Thing): boolean => ["object", "array", "table", "cell"].includes(thing.kind);
+    const wrote = heap.log.slice(position).some((thing) => (thing.serial < serial || thing.pin !== undefined) && isProgramData(thing));
+    return this.isUnmatched && epoch === heap.epoch && !wrote && (deed === "nothing" || (deed === "log" && misses.length > 1));
+  }
+}

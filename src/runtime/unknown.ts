@@ -1,0 +1,133 @@
+/**
+ * Values that are not known. An *input* may really take any value of its type, so a witness can pick one. Any other
+ * unknown stands for one value that the analysis cannot see, so a run that branches on it confirms nothing.
+ */
+import { type Maker, type Primitive, Thing, type Value } from "./heap.js";
+import { ANY_SORT, NULLISH, OBJECTS, Sort, sortOf, type Type } from "./types.js";
+
+/** What the branches taken so far say about it. */
+export type Facts = {
+  sorts: number;
+  /** Bounds, if it is a number. */
+  min: number;
+  max: number;
+  /** The only numbers and strings that it can be, and those that it is not. */
+  among: readonly Primitive[] | undefined;
+  except: readonly Primitive[];
+};
+
+export type UnknownData = Facts & {
+  /** It can have only one value by now. */
+  settled: boolean;
+  value: Primitive;
+  /** Of an input: its type, and the properties that were read. */
+  type: Type | undefined;
+  children: Map<string, Value> | undefined;
+  /** It comes from code that is not part of the project, and not from an abstraction of ours. */
+  outside: boolean;
+  /** It is the reason why an operation of such code failed. */
+  failure: boolean;
+};
+
+const NOTHING: readonly Primitive[] = [];
+
+export class Unknown extends Thing<UnknownData> {
+  readonly kind = "unknown";
+
+  constructor(maker: Maker, known: Partial<UnknownData> = {}) {
+    super(maker, {
+      sorts: known.sorts ?? known.type?.parts.sorts ?? ANY_SORT,
+      min: known.min ?? Number.NEGATIVE_INFINITY,
+      max: known.max ?? Number.POSITIVE_INFINITY,
+      among: known.among ?? known.type?.parts.literals,
+      except: known.except ?? NOTHING,
+      settled: false,
+      value: undefined,
+      type: known.type?.parts.opaque ? undefined : known.type,
+      children: undefined,
+      outside: known.outside ?? known.type !== undefined,
+      failure: known.failure ?? false,
+    });
+    Object.assign(this.data, settlement(this.data));
+  }
+
+  get isInput(): boolean {
+    return this.data.type !== undefined;
+  }
+
+  /** Adds what a branch has shown. */
+  learn(facts: Facts): void {
+    const { sorts, min, max, among, except } = facts;
+    Object.assign(this.edit(), { sorts, min, max, among, except }, settlement(facts));
+  }
+}
+
+/** The value itself, if what is known of an unknown leaves only one. */
+export function known(value: Value): Value {
+  return value instanceof Unknown && value.data.settled ? value.data.value : value;
+}
+
+export function isPrimitive(value: Value): value is Primitive {
+  return typeof value !== "object" || value === null;
+}
+
+const UNIT_SORTS = new Map<number, Primitive>([
+  [Sort.undefined, undefined],
+  [Sort.null, null],
+  [Sort.false, false],
+  [Sort.true, true],
+]);
+const SCALARS = Sort.number | Sort.string;
+
+function settlement({ sorts, among, min, max }: Facts): { settled: boolean; value: Primitive } {
+  if (UNIT_SORTS.has(sorts)) return { settled: true, value: UNIT_SORTS.get(sorts) };
+  if (!(sorts & ~SCALARS) && among?.length === 1) return { settled: true, value: among[0] };
+  return sorts === Sort.number && min === max ? { settled: true, value: min } : { settled: false, value: undefined };
+}
+
+export function allows({ sorts, min, max, among, except }: Facts, value: Primitive): boolean {
+  const sort = sortOf(value);
+  if (!(sorts & sort) || except.includes(value)) return false;
+  if (typeof value === "number" && (value < min || value > max)) return false;
+  return !(sort & SCALARS) || (among?.includes(value) ?? true);
+}
+
+/** The facts with more added. If they contradict each other, there are none. */
+export function narrow(facts: Facts, more: Partial<Facts>): Facts | undefined {
+  const next: Facts = {
+    sorts: facts.sorts & (more.sorts ?? ANY_SORT),
+    min: Math.max(facts.min, more.min ?? facts.min),
+    max: Math.min(facts.max, more.max ?? facts.max),
+    among: facts.among,
+    except: more.except ? [...new Set([...facts.except, ...more.except])].sort(bySpelling) : facts.except,
+  };
+  if (next.min > next.max || (next.min === next.max && next.except.includes(next.min))) next.sorts &= ~Sort.number;
+  const among = (more.among ?? facts.among)?.filter((value) => allows(next, value));
+  if (among) {
+    next.sorts &= among.reduce((sorts: number, value) => sorts | sortOf(value), ~SCALARS);
+    [next.among, next.except] = [among, NOTHING];
+  }
+  if (!(next.sorts & SCALARS)) [next.among, next.except] = [undefined, NOTHING];
+  return next.sorts === 0 ? undefined : next;
+}
+
+function bySpelling(a: Primitive, b: Primitive): number {
+  return `${typeof a}${a}` < `${typeof b}${b}` ? -1 : 1;
+}
+
+/** The two sides of a test. */
+export type Split = readonly [yes: Partial<Facts>, no: Partial<Facts>];
+
+export const TRUTHY: Split = [
+  { sorts: ~(NULLISH | Sort.false), except: [0, ""] },
+  { sorts: ~(OBJECTS | Sort.true), among: [0, "", Number.NaN] },
+];
+
+export function bySort(sorts: number): Split {
+  return [{ sorts }, { sorts: ~sorts }];
+}
+
+export function equalTo(value: Primitive): Split {
+  const sorts = sortOf(value);
+  return sorts & SCALARS ? [{ sorts, among: [value] }, { except: [value] }] : bySort(sorts);
+}

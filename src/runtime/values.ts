@@ -1,0 +1,191 @@
+/** The objects of the language. Primitives are the host's own. */
+import { Fixed, type Maker, type Site, Thing, type Value } from "./heap.js";
+import type { Routine } from "./link.js";
+import type { Runtime } from "./runtime.js";
+
+const VALUE = ["value"];
+const PROPERTIES = ["properties"];
+const ITEMS = ["items"];
+const ENTRIES = ["keys", "items"];
+
+/** A variable that a closure shares. One that is `vague` may have been assigned by code that was not followed. */
+export class Cell extends Thing<{ value: Value; vague: boolean }> {
+  readonly kind = "cell";
+
+  constructor(maker: Maker, value: Value) {
+    super(maker, { value, vague: false });
+  }
+
+  override get loose(): readonly string[] {
+    return VALUE;
+  }
+}
+
+export type RecordData = {
+  properties: Map<string, Value>;
+  prototype: Value;
+  /** It may have any other property too, with any value. */
+  vague: boolean;
+  /** A library holds it as a state or a message, so unknown code is assumed to leave it as it is. */
+  kept: boolean;
+  /** What a library or a built-in class keeps inside it. */
+  inner: Value;
+};
+
+function recordData(properties: Map<string, Value>, prototype: Value): RecordData {
+  return { properties, prototype, vague: false, kept: false, inner: undefined };
+}
+
+/** An object with properties. */
+export class Plain<D extends RecordData = RecordData> extends Thing<D> {
+  readonly kind: string = "object";
+
+  override get loose(): readonly string[] {
+    return PROPERTIES;
+  }
+}
+
+export function object(maker: Maker, properties: Readonly<Record<string, Value>> = {}, prototype?: Value): Plain {
+  const map = new Map<string, Value>();
+  for (const key in properties) map.set(key, properties[key]);
+  return new Plain(maker, recordData(map, prototype));
+}
+
+export class Closure extends Plain<RecordData & { routine: Routine; captured: readonly Cell[] }> {
+  override readonly kind = "closure";
+
+  constructor(maker: Maker, routine: Routine, captured: readonly Cell[]) {
+    super(maker, { ...recordData(new Map(), undefined), routine, captured });
+  }
+}
+
+export interface Call {
+  readonly runtime: Runtime;
+  readonly self: Value;
+  readonly args: readonly Value[];
+  /** What the function was made with. */
+  readonly held: readonly Value[];
+  readonly site: Site;
+}
+
+export interface Traits {
+  /** Sets up `self` for `new`, and may return another object instead. */
+  readonly construct?: (call: Call) => Value;
+  /** A property of the function. */
+  readonly member?: (runtime: Runtime, key: string, held: readonly Value[]) => Value;
+  /** Whether a value is an instance, for a class whose instances have no prototype chain. */
+  readonly recognizes?: (value: Thing) => boolean;
+}
+
+/** The code of a function that the machine or a library model provides. */
+export class Builtin extends Fixed {
+  constructor(
+    readonly name: string,
+    readonly call: (call: Call) => Value | void,
+    readonly traits: Traits = {},
+  ) {
+    super();
+  }
+}
+
+export class Native extends Plain<RecordData & { builtin: Builtin; held: readonly Value[] }> {
+  override readonly kind = "native";
+
+  constructor(maker: Maker, builtin: Builtin, held: readonly Value[] = []) {
+    super(maker, { ...recordData(new Map(), undefined), builtin, held });
+  }
+}
+
+/** Builtins by name. */
+export function builtins(calls: Readonly<Record<string, Builtin["call"]>>): ReadonlyMap<string, Builtin> {
+  return new Map(Object.entries(calls).map(([name, call]) => [name, new Builtin(name, call)]));
+}
+
+export function isFunction(value: Value): value is Closure | Native {
+  return value instanceof Closure || value instanceof Native;
+}
+
+/** An array. A vague one has any items, and any number of them. */
+export class List extends Thing<{ items: Value[]; vague: boolean }> {
+  readonly kind = "array";
+
+  constructor(maker: Maker, items: Value[], vague = false) {
+    super(maker, { items, vague });
+  }
+
+  override get loose(): readonly string[] {
+    return ITEMS;
+  }
+}
+
+/** A Map, or a Set whose items are its keys. */
+export class Table extends Thing<{ isSet: boolean; keys: Value[]; items: Value[]; vague: boolean }> {
+  readonly kind = "table";
+
+  constructor(maker: Maker, isSet: boolean) {
+    super(maker, { isSet, keys: [], items: [], vague: false });
+  }
+
+  override get loose(): readonly string[] {
+    return ENTRIES;
+  }
+}
+
+export class Accessor extends Thing<{ get: Value; set: Value }> {
+  readonly kind = "accessor";
+}
+
+/** A symbol. As the key of a property it is a text that starts with `SYMBOL_PREFIX`. */
+export class Token extends Thing<{ key: string; description: Value }> {
+  readonly kind = "symbol";
+}
+
+export const SYMBOL_PREFIX = "\0";
+
+export class Pattern extends Thing<{ source: string; flags: string }> {
+  readonly kind = "pattern";
+}
+
+/** An object of a library or of the platform, whose members its model gives. */
+export abstract class Model<D extends Thing["data"] = Thing["data"]> extends Thing<D> {
+  abstract member(runtime: Runtime, key: string): Value;
+
+  /** Whether code that gets hold of it can still change what the actors do. */
+  get isLive(): boolean {
+    return false;
+  }
+
+  /** Unknown code has got hold of it. */
+  escape(_runtime: Runtime): void {}
+
+  /** What code that holds it can get from it. */
+  get exposed(): readonly Value[] {
+    return [];
+  }
+}
+
+/** Things that wait their turn, each with a `site` and a `tag` that say what kind it is. */
+export class Queue<T extends Thing<{ site: Site; tag: Value }>> extends Thing<{ items: T[] }> {
+  readonly kind = "queue";
+
+  constructor(maker: Maker) {
+    super(maker, { items: [] });
+  }
+
+  get length(): number {
+    return this.data.items.length;
+  }
+
+  push(item: T): void {
+    this.edit().items.push(item);
+  }
+
+  shift(): T | undefined {
+    return this.length > 0 ? this.edit().items.shift() : undefined;
+  }
+
+  kinds(): string[] {
+    const kinds = this.data.items.map(({ data }) => `${data.site.uid} ${typeof data.tag === "string" ? data.tag : ""}`);
+    return [...new Set(kinds)].sort();
+  }
+}

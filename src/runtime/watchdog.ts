@@ -1,0 +1,45 @@
+/** Watches a loop of a library model, which runs within one move and might never end. */
+import type { Value } from "./heap.js";
+import type { Activation } from "./path.js";
+import type { Runtime } from "./runtime.js";
+import { Halt } from "./signals.js";
+import { Places } from "./widening.js";
+
+/** Rounds are compared from the first of these to the second. After the third, values that keep changing are widened. */
+const [FIRST_LOOK, LAST_LOOK, WIDENING, MOST] = [12, 96, 1500, 1700];
+
+export class Watchdog {
+  private readonly activation: Activation;
+  private rounds = 0;
+  private seen: Map<string, number> | undefined;
+  private places: Places | undefined;
+
+  constructor(private readonly runtime: Runtime) {
+    this.activation = runtime.activate();
+    if (runtime.path.fork) runtime.round(this.activation, 0, []);
+  }
+
+  /**
+   * Starts a round, and tells whether the loop is sure to go on for ever: it has been in this state, has had no choice
+   * since, and has no fewer messages waiting. A loop that depends on a choice is assumed to end.
+   */
+  repeats(variables: Value[], backlog = 0): boolean {
+    const { runtime, activation } = this;
+    runtime.budget.spend(10);
+    if (runtime.path.fork && runtime.round(activation, 0, variables)) {
+      runtime.merge(activation, 0, variables);
+      this.seen = undefined;
+    }
+    if (++this.rounds > MOST) throw new Halt("cut");
+    if (this.rounds < FIRST_LOOK || (this.rounds > LAST_LOOK && this.rounds < WIDENING)) return false;
+    if (this.rounds >= WIDENING) {
+      this.places ??= new Places(1);
+      runtime.widenCall(activation, this.places, variables);
+    }
+    const key = runtime.keyOf(activation, variables, true);
+    this.seen ??= new Map();
+    const before = this.seen.get(key);
+    this.seen.set(key, backlog);
+    return before !== undefined && before <= backlog;
+  }
+}

@@ -1,0 +1,117 @@
+/** The root of a state: the actors, and everything that is waiting to happen. */
+import type { Actor } from "./actor.js";
+import type { Ask } from "./asks.js";
+import { crash } from "./faults.js";
+import type { Listener, Pending } from "./foreign.js";
+import { type Maker, type Site, Thing } from "./heap.js";
+import { type Future, type Job, runJob } from "./promises.js";
+import { attempt, type Runtime } from "./runtime.js";
+import { Halt, Thrown } from "./signals.js";
+import { dueTimers, loosenTimers, PATIENT_DELAY, type Timer } from "./timers.js";
+import { Watchdog } from "./watchdog.js";
+
+export const TASKS = ["start", "outside", "timer", "receive", "resolve", "reject", "listener"] as const;
+export type Task = (typeof TASKS)[number];
+
+/** One task of the event loop. It runs to its end, with the microtasks that it causes. */
+export interface Move {
+  readonly task: Task;
+  readonly actor: Actor | undefined;
+  readonly site: Site;
+  /** Which of the messages that the environment can send it is. */
+  readonly tag?: string;
+  readonly delay?: number;
+  readonly timer?: Timer;
+  /** Set if it is not known that the move can really happen now. */
+  readonly unknown?: Site;
+  run(runtime: Runtime): void;
+}
+
+type Lists = {
+  actors: Actor[];
+  timers: Timer[];
+  listeners: Listener[];
+  pending: Pending[];
+  asks: Ask[];
+  microtasks: Job[];
+  rejections: Future[];
+};
+
+export class World extends Thing<
+  Lists & {
+    /** The modules that were evaluated in this run. */
+    modules: Map<string, Thing>;
+    /** The actors that have a message to handle, in the order in which the library would run them. */
+    hint: Actor[];
+    started: boolean;
+  }
+> {
+  readonly kind = "world";
+
+  constructor(maker: Maker) {
+    const lists = { actors: [], timers: [], listeners: [], pending: [], asks: [], microtasks: [], rejections: [] };
+    super(maker, { ...lists, modules: new Map(), hint: [], started: false });
+  }
+
+  remove(list: keyof Lists | "hint", item: Thing): void {
+    const index = (this.data[list] as Thing[]).indexOf(item);
+    if (index >= 0) this.edit()[list].splice(index, 1);
+  }
+
+  /** Time can pass without a timer firing. */
+  get isOpen(): boolean {
+    const { actors, listeners, pending } = this.data;
+    return listeners.length > 0 || pending.length > 0 || actors.some((actor) => actor.isOpen);
+  }
+
+  /** `held` says that a timer was left out because some actor has a message to handle. */
+  moves(runtime: Runtime): { moves: Move[]; held: boolean } {
+    const { actors, listeners, pending } = this.data;
+    const { eagerTimers, anyOrder } = runtime.precision;
+    const own = actors.flatMap((actor) => actor.moves(runtime));
+    const isBusy = !eagerTimers && own.some(({ task }) => task === "receive");
+    const due = dueTimers(this, anyOrder);
+    const timers = due.filter(({ data }) => !isBusy || (data.delay ?? 0) < PATIENT_DELAY);
+    const moves = [
+      ...own,
+      ...timers.map((timer) => timer.move()),
+      ...pending.flatMap((promise) => promise.moves()),
+      ...listeners.map((listener) => listener.move()),
+    ];
+    return { moves, held: timers.length < due.length };
+  }
+}
+
+export function perform(runtime: Runtime, move: Move): void {
+  const { world, path } = runtime;
+  Object.assign(runtime, { at: move.site, stack: [], calledFromOutside: false });
+  path.taint ??= move.unknown;
+  const thrown = attempt(() => runtime.as(move.actor, () => move.run(runtime)));
+  if (thrown) die(runtime, thrown, move.actor, "nothing catches it");
+  drain(runtime);
+  for (const listener of world.data.listeners.filter(({ isSpent }) => isSpent)) world.remove("listeners", listener);
+  if (!path.script && (world.isOpen || runtime.precision.places)) loosenTimers(world);
+}
+
+function drain(runtime: Runtime): void {
+  const { world } = runtime;
+  const watchdog = new Watchdog(runtime);
+  while (world.data.microtasks.length > 0) {
+    // Promises that chain for ever starve the event loop. Only loops of messages are faults of ours.
+    if (watchdog.repeats([])) throw new Halt("ends");
+    const job = world.edit().microtasks.shift() as Job;
+    const thrown = attempt(() => runJob(runtime, job));
+    if (thrown) die(runtime, thrown, job.data.owner, "nothing catches it");
+  }
+  const unhandled = world.data.rejections.find(({ data }) => !data.handled);
+  if (unhandled) {
+    const { value, origin = unhandled.site } = unhandled.data;
+    die(runtime, new Thrown(value, origin), undefined, "nothing handles the rejection of its promise");
+  }
+  if (world.data.rejections.length > 0) world.edit().rejections = [];
+}
+
+function die(runtime: Runtime, thrown: Thrown, actor: Actor | undefined, consequence: string): never {
+  crash(runtime, thrown, actor, consequence);
+  throw new Halt("ends");
+}
