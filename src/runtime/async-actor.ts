@@ -74,9 +74,13 @@ export abstract class AsyncActor<D extends AsyncData = AsyncData> extends Actor<
     this.lose(runtime, letter, message, onlyIfConfirmed);
   }
 
-  private wake(runtime: Runtime): void {
+  protected get hasWork(): boolean {
+    return this.data.inbox.size > 0;
+  }
+
+  protected wake(runtime: Runtime): void {
     const { world } = runtime;
-    if (!this.data.busy && this.data.inbox.size > 0 && !world.data.hint.includes(this)) world.edit().hint.push(this);
+    if (!this.data.busy && this.hasWork && !world.data.hint.includes(this)) world.edit().hint.push(this);
   }
 
   moves(runtime: Runtime): Move[] {
@@ -141,8 +145,13 @@ export abstract class AsyncActor<D extends AsyncData = AsyncData> extends Actor<
   protected blame(runtime: Runtime, turn: Turn | undefined, thrown: Thrown, consequence: string): void {
     const isUndeclared = turn?.data.letter.data.origin === "outside" && turn.isUnmatched;
     if (isUndeclared && this.messageType(runtime)?.parts.sorts === ANY_SORT) throw new Halt("excluded");
-    if (turn) askOf(turn.data.letter)?.reach("explained");
+    this.excuse(turn);
     crash(runtime, thrown, this, consequence);
+  }
+
+  /** A turn that has failed owes no reply. */
+  protected excuse(turn: Turn | undefined): void {
+    if (turn) askOf(turn.data.letter)?.reach("explained");
   }
 
   protected finish(runtime: Runtime): void {

@@ -47,6 +47,18 @@ export class Inbox extends Thing<{ box: Box | undefined; kinds: (Envelope | unde
     this.edit().queue.push(letter);
   }
 
+  /** Puts messages back at the front. An abstract box has no front, so there it takes them like any other. */
+  restore(runtime: Runtime, letters: readonly Envelope[]): void {
+    const { box } = this.data;
+    if (!box) return void this.edit().queue.unshift(...letters);
+    const fronts = this.fronts();
+    const isExact = fronts.length === 1 && Number.isFinite(this.size);
+    if (!isExact) runtime.assume("where a mailbox is too long to keep in order, unstashed messages are taken to join its end");
+    const rest: Envelope[] = [];
+    while (isExact && this.data.box && this.fronts().length === 1) rest.push((this.fronts()[0] as Front).take(runtime));
+    this.edit().queue.unshift(...letters, ...rest);
+  }
+
   /** Empties it, and returns every message that it may have held. */
   clear(): Envelope[] {
     const { kinds, queue } = this.data;

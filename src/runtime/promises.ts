@@ -99,8 +99,14 @@ export function rejected(runtime: Runtime, value: Value): Future {
   return future;
 }
 
-export function later(runtime: Runtime, continuation: Continuation, held: readonly Value[]): void {
-  then(runtime, fulfilled(runtime, undefined), continuation, held);
+/** Queues a microtask. An `urgent` one, as of `process.nextTick`, goes ahead of those that are not. */
+export function later(runtime: Runtime, continuation: Continuation, held: readonly Value[], urgent = false): void {
+  then(runtime, fulfilled(runtime, urgent), continuation, held);
+  if (!urgent) return;
+  const { microtasks } = runtime.world.edit();
+  const job = microtasks.pop() as Job;
+  const isUrgent = ({ data }: Job): boolean => data.continuation === continuation && data.source.data.value === true;
+  microtasks.splice(microtasks.findLastIndex(isUrgent) + 1, 0, job);
 }
 
 const FORWARD = new Continuation((runtime, [future], outcome) => settle(runtime, future as Future, outcome));

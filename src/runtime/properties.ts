@@ -34,7 +34,7 @@ export function get(runtime: Runtime, given: Value, name: Value, self = given): 
     if (typeof name === "string" && runtime.turn?.data.tag === name) runtime.turn.lookedUp(runtime, value);
     return value;
   }
-  if (receiver instanceof Model) return known(receiver.member(runtime, key));
+  if (receiver instanceof Model) return known(receiver.member(runtime, key, self));
   if (receiver instanceof List || typeof receiver === "string") {
     const index = indexOf(key);
     if (index === undefined && key !== "length") return runtime.host.inherited(runtime, receiver, key);

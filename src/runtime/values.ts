@@ -148,7 +148,8 @@ export class Pattern extends Thing<{ source: string; flags: string }> {
 
 /** An object of a library or of the platform, whose members its model gives. */
 export abstract class Model<D extends Thing["data"] = Thing["data"]> extends Thing<D> {
-  abstract member(runtime: Runtime, key: string): Value;
+  /** `self` is the object that inherits the member, if one does. */
+  abstract member(runtime: Runtime, key: string, self?: Value): Value;
 
   /** Whether code that gets hold of it can still change what the actors do. */
   get isLive(): boolean {

@@ -132,8 +132,9 @@ export function widen(runtime: Runtime, places: Places, variables: Value[], root
     widenFields(runtime, places, thing);
     eachThing(thing.data, add);
     if (thing instanceof Actor ? thing.isCounted : !(thing instanceof Timer) || runtime.world.data.timers.includes(thing)) {
-      const kind = thing instanceof Listener ? (thing.data.callback.data.routine ?? thing.data.callback.site) : undefined;
-      remember(crowds, `${thing.kind} ${thing.site.uid} ${(kind as Site | undefined)?.uid}`, () => []).push(thing);
+      const callback = thing instanceof Listener ? thing.data.callback : undefined;
+      const code = callback instanceof Closure ? callback.data.routine : callback?.data.builtin;
+      remember(crowds, `${thing.kind} ${thing.site.uid} ${code?.uid}`, () => []).push(thing);
     }
   }
   for (const crowd of crowds.values()) {

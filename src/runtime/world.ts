@@ -24,6 +24,8 @@ export interface Move {
   readonly timer?: Timer;
   /** Set if it is not known that the move can really happen now. */
   readonly unknown?: Site;
+  /** The environment sends what an actor of the system would. That does not count as a way into or out of a wait. */
+  readonly standsIn?: boolean;
   run(runtime: Runtime): void;
 }
 

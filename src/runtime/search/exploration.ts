@@ -143,7 +143,8 @@ export class Exploration {
       for (const alarm of path.alarms) this.sight(alarm, edge);
       if (ending) continue;
       this.transitions++;
-      successors.add(this.arrive(edge));
+      const next = this.arrive(edge);
+      if (!move.standsIn) successors.add(next);
     }
     return true;
   }

@@ -13,10 +13,10 @@ const LONGEST_ARRAY = 8;
 
 /** Where the path leaves an input free, a style decides. A branch on a computed value may need another than the first. */
 export const STYLES = [
-  { number: 1, text: "a", flag: true, items: 0 },
-  { number: 0, text: "", flag: false, items: 1 },
-  { number: 1_000_000, text: "a".repeat(300), flag: true, items: 2 },
-  { number: -1, text: "a", flag: false, items: 1 },
+  { number: 1, fraction: 0.5, text: "a", flag: true, items: 0 },
+  { number: 0, fraction: 0, text: "", flag: false, items: 1 },
+  { number: 1_000_000, fraction: 0.999, text: "a".repeat(300), flag: true, items: 2 },
+  { number: -1, fraction: 0.2, text: "a", flag: false, items: 1 },
 ] as const;
 
 export type Style = (typeof STYLES)[number];
@@ -75,9 +75,9 @@ export class Solver {
   }
 
   private scalars({ among, min, max }: Facts): Primitive[] {
-    const { number, text, flag } = this.style;
+    const { number, fraction, text, flag } = this.style;
     const near = [0, 1, 2, 3].flatMap((step) => [Math.ceil(min) + step, Math.floor(max) - step, number + step]);
-    const numbers = [number, ...near, (min + max) / 2].filter(Number.isFinite);
+    const numbers = [...(max - min <= 1 ? [min + fraction * (max - min)] : []), number, ...near, (min + max) / 2].filter(Number.isFinite);
     return [...(among ?? []), ...numbers, text, "a", "b", "other", flag, !flag, undefined, null];
   }
 }

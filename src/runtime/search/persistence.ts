@@ -22,7 +22,9 @@ function traps(marked: readonly State[]): State[] {
 /** Raises the alarm of each wait that some state can never get out of. */
 export function findStalls(exploration: Exploration): void {
   const waits = new Map<string, { alarm: Alarm; states: State[] }>();
-  for (const state of exploration.states.values()) {
+  const reached = new Set([...exploration.states.values()].slice(0, 1));
+  for (const state of reached) {
+    for (const next of state.successors ?? []) reached.add(next);
     for (const alarm of state.stalls) remember(waits, alarmKey(alarm), () => ({ alarm, states: [] })).states.push(state);
   }
   for (const { alarm, states } of waits.values()) {

@@ -1,0 +1,102 @@
+/** Map and Set. The weak ones behave the same. */
+import { call } from "../../../runtime/calls.js";
+import { entriesOf, listOf } from "../../../runtime/cursors.js";
+import { blur, store } from "../../../runtime/escape.js";
+import { callRepeatedly } from "../../../runtime/foreign.js";
+import type { Value } from "../../../runtime/heap.js";
+import { derived, isSame } from "../../../runtime/operators.js";
+import { count, get } from "../../../runtime/properties.js";
+import type { Runtime } from "../../../runtime/runtime.js";
+import { BOOLEAN } from "../../../runtime/types.js";
+import { known, Unknown } from "../../../runtime/unknown.js";
+import { Builtin, builtins, type Call, List, Plain, SYMBOL_PREFIX, Table } from "../../../runtime/values.js";
+
+function tableOf({ runtime, self }: Call): Table {
+  const table = self instanceof Plain ? self.data.inner : self;
+  return table instanceof Table ? table : runtime.fail("TypeError", `${runtime.at.label} is not called on a Map or a Set`);
+}
+
+function find(runtime: Runtime, { data }: Table, key: Value): number {
+  runtime.budget.spend(data.keys.length);
+  const same = data.keys.findIndex((one) => Object.is(known(one), known(key)));
+  return same >= 0 ? same : data.keys.findIndex((one) => isSame(runtime, one, key));
+}
+
+function put(runtime: Runtime, table: Table, key: Value, item: Value): void {
+  if (table.data.vague) {
+    runtime.turn?.acted();
+    return store(runtime, key, item);
+  }
+  const index = find(runtime, table, key);
+  const { isSet, keys, items } = table.edit();
+  if (index < 0) keys.push(key);
+  if (!isSet) items[index < 0 ? items.length : index] = item;
+}
+
+function lookUp(given: Call): Value {
+  const { runtime, args } = given;
+  const table = tableOf(given);
+  if (table.data.vague) return new Unknown({ heap: runtime.heap, at: table.site });
+  const item = table.data.items[find(runtime, table, args[0])];
+  if (args[0] !== undefined && runtime.turn?.data.tag === args[0]) runtime.turn.lookedUp(runtime, item);
+  return item;
+}
+
+const add = (given: Call): Value => {
+  put(given.runtime, tableOf(given), given.args[0], given.args[1]);
+  return given.self;
+};
+
+const view = (given: Call, side: "keys" | "items"): List => {
+  const { data } = tableOf(given);
+  return new List(given.runtime, [...data[data.isSet ? "keys" : side]], data.vague);
+};
+
+const METHODS = builtins({
+  get: lookUp,
+  set: add,
+  add,
+  has: (given) => (tableOf(given).data.vague ? derived(given.runtime, BOOLEAN) : find(given.runtime, tableOf(given), given.args[0]) >= 0),
+  delete: (given) => {
+    const table = tableOf(given);
+    if (table.data.vague) return derived(given.runtime, BOOLEAN);
+    const index = find(given.runtime, table, given.args[0]);
+    if (index >= 0) for (const side of ["keys", "items"] as const) table.edit()[side].splice(index, 1);
+    return index >= 0;
+  },
+  clear: (given) => void Object.assign(tableOf(given).edit(), { keys: [], items: [] }),
+  keys: (given) => view(given, "keys"),
+  values: (given) => view(given, "items"),
+  entries: (given) => entriesOf(given.runtime, tableOf(given)),
+  [`${SYMBOL_PREFIX}iterator`]: (given) => entriesOf(given.runtime, tableOf(given)),
+  forEach: (given) => {
+    const { runtime, args, site } = given;
+    const table = tableOf(given);
+    if (table.data.vague) return callRepeatedly(runtime, args.slice(0, 1), false, true);
+    const [keys, items] = [view(given, "keys").data.items, view(given, "items").data.items];
+    for (const [index, key] of keys.entries()) {
+      runtime.at = site;
+      if (table.data.keys.includes(key) || table.data.vague) call(runtime, args[0], args[1], [items[index], key, table]);
+    }
+  },
+});
+
+export function tableMember(runtime: Runtime, table: Table, key: string): Value {
+  if (key === "size") return table.data.vague ? count(runtime) : table.data.keys.length;
+  const method = METHODS.get(key);
+  if (method) return runtime.native(method);
+  if (!/^(union|intersection|difference|symmetricDifference|is[A-Z]\w+|getOrInsert\w*)$/.test(key)) return undefined;
+  blur(runtime, table);
+  return new Unknown(runtime);
+}
+
+export function tableClass(name: string, isSet: boolean): Builtin {
+  const construct = ({ runtime, args: [source] }: Call): Table => {
+    const table = new Table(runtime, isSet);
+    const { items, vague } = source === undefined || source === null ? { items: [], vague: false } : listOf(runtime, source).data;
+    table.data.vague = vague;
+    for (const item of items) put(runtime, table, isSet ? item : get(runtime, item, 0), isSet ? undefined : get(runtime, item, 1));
+    return table;
+  };
+  return new Builtin(name, construct, { recognizes: (value) => value instanceof Table && value.data.isSet === isSet });
+}

@@ -1,0 +1,161 @@
+/** Connects the machine and the library models to one unit of a project. */
+import { ts } from "ts-morph";
+import type { Skipped } from "../../report/model.js";
+import type { Site, Value } from "../../runtime/heap.js";
+import type { Routine } from "../../runtime/link.js";
+import type { Runtime } from "../../runtime/runtime.js";
+import { ANY, type Type } from "../../runtime/types.js";
+import { Unknown } from "../../runtime/unknown.js";
+import { Builtin, type Closure, Native } from "../../runtime/values.js";
+import { linesOf } from "../../source.js";
+import { remember } from "../../support/collections.js";
+import { type Location, spanKey } from "../../support/location.js";
+import { declaredBounds } from "./bounds.js";
+import { globalNamed, inherited } from "./builtins/index.js";
+import { makeError } from "./builtins/objects.js";
+import { DeclaredTypes } from "./declared-types.js";
+import { type Use, unwrap } from "./lower/context.js";
+import { Module, Modules } from "./modules.js";
+import type { Project } from "./project.js";
+import type { Setting } from "./setting.js";
+
+/** The definition that a system is there for has been evaluated. */
+export class Reached {
+  constructor(readonly definition: Value) {}
+}
+
+/** A system that was to be closed is not. */
+export class NotClosed {}
+
+/** What the system that is being analyzed asks of the library models. */
+export interface Purpose {
+  /** The place of the definition that ends the evaluation of the code around it. */
+  wanted?: string;
+  readonly isScript?: boolean;
+  readonly mustBeClosed?: boolean;
+}
+
+const REQUIRE = new Builtin("require", ({ runtime }) => new Unknown(runtime), {
+  member: (runtime, key, [main]) => (key === "main" ? main : new Unknown(runtime, { outside: true })),
+});
+
+export class ProjectHost implements Setting {
+  readonly modules: Modules;
+  readonly skipped = new Map<string, Skipped>();
+  /** The machines that shared modules and the current run have defined, by their places. */
+  readonly definitions = new Map<string, Value>();
+  purpose: Purpose = {};
+  readonly inherited = inherited;
+  readonly error = makeError;
+  private readonly types: DeclaredTypes;
+  private readonly bounds = new Map<string, Map<number, number>>();
+  private readonly versions = new Map<string, boolean>();
+  private readonly useIndex = new Map<string, Map<Location, Use>>();
+  private provided: Set<string> | undefined;
+
+  constructor(
+    readonly project: Project,
+    readonly files: readonly string[],
+  ) {
+    this.modules = new Modules(project, new Set(files));
+    this.types = new DeclaredTypes(project);
+  }
+
+  global(runtime: Runtime, name: string): Value {
+    if (name !== "require") return globalNamed(runtime, name);
+    const main = runtime.current?.data.modules.get(this.modules.main ?? "");
+    return new Native(runtime, REQUIRE, [main instanceof Module ? main.data.record : null]);
+  }
+
+  import(runtime: Runtime, from: string, specifier: string, name: string | undefined): Value {
+    return this.modules.import(runtime, from, specifier, name);
+  }
+
+  peek(runtime: Runtime, from: string, specifier: string, name: string): Value {
+    return this.modules.peek(runtime, from, specifier, name);
+  }
+
+  enter(_runtime: Runtime, scope: Closure): Value {
+    return this.modules.enter(scope);
+  }
+
+  private nodeAt(span: Location): ts.Node | undefined {
+    const lowered = this.project.lowered(span.file);
+    const uses = remember(this.useIndex, span.file, () => new Map(lowered?.uses.map((use) => [use.span, use])));
+    return lowered?.origins.get(span) ?? uses.get(span)?.node;
+  }
+
+  parameterType({ procedure }: Routine, index: number): Type {
+    const node = this.nodeAt(procedure.span);
+    const parameter = node && ts.isFunctionLike(node) ? node.parameters.filter(({ name }) => name.getText() !== "this")[index] : undefined;
+    return parameter ? this.types.ofParameter(parameter) : ANY;
+  }
+
+  assertedType(span: Location): Type | undefined {
+    const around = this.nodeAt(span)?.parent;
+    return around && ts.isAssertionExpression(around) ? this.types.of((ts.isAsExpression(around.parent) ? around.parent : around).type) : undefined;
+  }
+
+  baseTypeArgument(span: Location): Type | undefined {
+    const node = this.nodeAt(span);
+    const argument = node && ts.isClassLike(node) ? node.heritageClauses?.[0]?.types[0]?.typeArguments?.[0] : undefined;
+    return argument && this.types.of(argument);
+  }
+
+  nameAt(span: Location): string | undefined {
+    for (let node = this.nodeAt(span)?.parent; node; node = node.parent) {
+      if (ts.isBinaryExpression(node) && ts.isPropertyAccessExpression(node.left) && node.left.name.text !== "exports") return node.left.name.text;
+      const { name } = node as ts.NamedDeclaration;
+      if (name && !ts.isPropertyAccessExpression(node) && (ts.isIdentifier(name) || ts.isStringLiteral(name))) return name.text === "src" ? undefined : name.text;
+      if (ts.isObjectLiteralExpression(node)) break;
+    }
+    return undefined;
+  }
+
+  declaredBound({ file, line, endLine }: Location): number | undefined {
+    const bounds = remember(this.bounds, file, () => declaredBounds(this.project.syntaxOf(file)?.text ?? ""));
+    return bounds.get(line) ?? bounds.get(endLine);
+  }
+
+  skip(reason: string, location: Location, definition: Location): void {
+    if (!this.skipped.has(spanKey(definition))) this.skipped.set(spanKey(definition), { reason, location });
+  }
+
+  usesVersion4(file: string): boolean {
+    return remember(this.versions, file, () => /^[\^~=v]*[0-4](\.[^|]*)?$/.test(this.project.dependency(file, "xstate") ?? ""));
+  }
+
+  isProvidedLater(section: string, name: string): boolean {
+    if (this.purpose.isScript) return false;
+    this.provided ??= new Set(this.files.flatMap((file) => this.project.lowered(file)?.uses.flatMap(providedBy) ?? []));
+    return this.provided.has(`${section} ${name}`);
+  }
+
+  registersElsewhere(systemId: string, { file: own, line, endLine }: Location): boolean {
+    const registers = (text: string): boolean => /\bsystemId\b/.test(text) && ["'", '"', "`"].some((quote) => text.includes(quote + systemId + quote));
+    return this.files.some((file) => linesOf(this.project.textOf(file)).some((text, index) => (file !== own || index + 1 < line || index >= endLine) && registers(text)));
+  }
+
+  made(_runtime: Runtime, definition: Value, site: Site): void {
+    const place = spanKey(site.span);
+    if (this.purpose.wanted === place) throw new Reached(definition);
+    this.definitions.set(place, definition);
+  }
+
+  opened(): void {
+    if (this.purpose.mustBeClosed) throw new NotClosed();
+  }
+}
+
+/** The sections and names in the argument of a `provide`. */
+function providedBy({ node, name }: Use): string[] {
+  const propertiesOf = (expression: ts.Expression | undefined): readonly ts.ObjectLiteralElementLike[] => {
+    const inner = expression && unwrap(expression);
+    return inner && ts.isObjectLiteralExpression(inner) ? inner.properties : [];
+  };
+  const textOf = ({ name: key }: ts.ObjectLiteralElementLike): string => (key && "text" in key ? key.text : "");
+  if (name !== "provide" || !ts.isCallExpression(node)) return [];
+  return propertiesOf(node.arguments[0]).flatMap((section) =>
+    propertiesOf(ts.isPropertyAssignment(section) ? section.initializer : undefined).map((entry) => `${textOf(section)} ${textOf(entry)}`),
+  );
+}

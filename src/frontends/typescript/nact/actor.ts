@@ -1,0 +1,230 @@
+/** An actor of nact. What its handler returns, or what that resolves to, is its next state. */
+import { AsyncActor, type AsyncData, asyncData } from "../../../runtime/async-actor.js";
+import { call } from "../../../runtime/calls.js";
+import { isForeign } from "../../../runtime/faults.js";
+import type { Site, Value } from "../../../runtime/heap.js";
+import { Instruction } from "../../../runtime/link.js";
+import { isSame } from "../../../runtime/operators.js";
+import { Continuation, Future, fulfilled, settle, then, toFuture } from "../../../runtime/promises.js";
+import { attempt, type Runtime } from "../../../runtime/runtime.js";
+import { Thrown } from "../../../runtime/signals.js";
+import { cancel, setTimer, type Timer } from "../../../runtime/timers.js";
+import type { Turn } from "../../../runtime/turn.js";
+import { ANY, Sort, type Type } from "../../../runtime/types.js";
+import { known, Unknown } from "../../../runtime/unknown.js";
+import { Builtin, Closure, isFunction, Model, object, Plain, Table } from "../../../runtime/values.js";
+import { spanKey } from "../../../support/location.js";
+import { unbound } from "../builtins/objects.js";
+import { setting } from "../setting.js";
+
+const DECISIONS = ["stop", "stopAll", "stopChild", "stopAllChildren", "escalate", "resume", "reset", "resetAll", "resetChild", "resetAllChildren"] as const;
+
+/** The sender of a message that has none. What is sent to it is dropped. */
+export class Nobody extends Model {
+  readonly kind = "nobody";
+
+  member(runtime: Runtime, key: string): Value {
+    return key === "type" ? "nobody" : key === "name" ? undefined : new Unknown(runtime);
+  }
+}
+
+type Definition = {
+  handler: Value;
+  isStateless: boolean;
+  initialState: Value;
+  initialStateFunc: Value;
+  onCrash: Value;
+  afterStop: Value;
+  shutdownAfter: Value;
+};
+
+type NactData = AsyncData & Definition & { givenName: Value; state: Value; idle: Timer | undefined };
+
+const LOOSE = ["state", "givenName"];
+const PERSIST = new Builtin("persist", ({ runtime }) => fulfilled(runtime, undefined));
+
+export class NactActor extends AsyncActor<NactData> {
+  readonly kind = "nact";
+  protected readonly isOrdered = true;
+
+  static system(runtime: Runtime): NactActor {
+    void runtime.world;
+    const definition = { handler: undefined, isStateless: true, initialState: undefined, initialStateFunc: undefined, onCrash: undefined, afterStop: undefined, shutdownAfter: undefined };
+    return new NactActor(runtime, { ...asyncData(runtime, "the system", undefined), ...definition, givenName: undefined, state: undefined, idle: undefined });
+  }
+
+  static spawn(runtime: Runtime, parent: NactActor, givenName: Value, definition: Definition): NactActor {
+    const { span } = runtime.at;
+    const name = typeof givenName === "string" && givenName ? givenName : (setting(runtime).nameAt(span) ?? `the actor of line ${span.line}`);
+    const actor = new NactActor(runtime, { ...asyncData(runtime, name, parent), ...definition, givenName, state: undefined, idle: undefined });
+    const code = unbound(definition.handler);
+    if (code instanceof Closure) runtime.essential.add(code.data.routine);
+    runtime.observations.covered.add(spanKey(span));
+    actor.register(runtime);
+    actor.initialize(runtime);
+    actor.rest(runtime);
+    return actor;
+  }
+
+  override get loose(): readonly string[] {
+    return LOOSE;
+  }
+
+  private get family(): NactActor[] {
+    return [...this.data.children] as NactActor[];
+  }
+
+  child(name: Value): NactActor | undefined {
+    return typeof name === "string" ? this.family.find(({ data }) => known(data.givenName) === name) : undefined;
+  }
+
+  /** The living actor with its path. */
+  successor(): NactActor | undefined {
+    return this.isLive ? this : (this.data.parent as NactActor | undefined)?.successor()?.child(known(this.data.givenName));
+  }
+
+  member(runtime: Runtime, key: string): Value {
+    if (key === "name") return this.data.givenName ?? new Unknown(runtime, { sorts: Sort.string });
+    return key === "parent" ? this.data.parent : key === "type" ? "actor" : key === "then" ? undefined : new Unknown(runtime, { sorts: Sort.object });
+  }
+
+  override escape(runtime: Runtime): void {
+    if (this.data.handler) super.escape(runtime);
+  }
+
+  override tell(runtime: Runtime, message: Value, sender?: Value): void {
+    if (!this.data.handler) return;
+    if (this.data.idle) cancel(runtime, this.data.idle);
+    super.tell(runtime, message, sender);
+  }
+
+  protected messageType(runtime: Runtime): Type {
+    const code = unbound(this.data.handler);
+    return code instanceof Closure ? runtime.host.parameterType(code.data.routine, this.data.isStateless ? 0 : 1) : ANY;
+  }
+
+  protected release(): Value[] {
+    const { handler, state, parent } = this.data;
+    Object.assign(this.edit(), { state: undefined, initialState: undefined, handler: true });
+    return [handler, state, parent];
+  }
+
+  private context(runtime: Runtime, sender?: Value, more: Record<string, Value> = {}): Plain {
+    const children = new Table(runtime, false);
+    children.data.keys = this.family.map((child) => child.member(runtime, "name"));
+    children.data.items = this.family;
+    const [name, path] = [this.member(runtime, "name"), new Unknown(runtime, { sorts: Sort.object })];
+    const persist = runtime.native(PERSIST);
+    return object(runtime, { self: this, parent: this.data.parent, name, path, children, sender, log: path, persist, recovering: false, ...more });
+  }
+
+  private initialize(runtime: Runtime): void {
+    const { initialState, initialStateFunc } = this.data;
+    const thrown = attempt(() => this.keep(initialStateFunc ? call(runtime, initialStateFunc, undefined, [this.context(runtime)]) : initialState));
+    if (thrown) this.fault(runtime, undefined, thrown);
+  }
+
+  private keep(state: Value): void {
+    if (state instanceof Plain && !state.data.kept && state.pin === undefined) state.edit().kept = true;
+    this.edit().state = state;
+  }
+
+  protected handle(runtime: Runtime, turn: Turn): void {
+    const { handler, state, isStateless, idle } = this.data;
+    const { message, sender } = turn.data.letter.data;
+    const context = this.context(runtime, sender ?? runtime.constant(Nobody, () => new Nobody(runtime, {})));
+    cancel(runtime, idle);
+    const thrown = attempt(() => {
+      const result = call(runtime, handler, context, isStateless ? [message, context] : [state, message, context]);
+      const future = result instanceof Future ? result : new Future(runtime);
+      if (future !== result) settle(runtime, future, { ok: true, value: result, site: runtime.returned ?? this.site });
+      then(runtime, future, RETURNED, [this, turn]);
+    });
+    if (thrown) this.fault(runtime, turn, thrown);
+  }
+
+  returned(runtime: Runtime, turn: Turn, next: Value, site: Site): void {
+    const { state, isStateless } = this.data;
+    // Without a state, the default of the handler's parameter is what it returns unchanged.
+    const fellThrough = this.judge(runtime, turn, !isStateless && state !== undefined && next !== undefined && next !== known(state));
+    const isBare = site instanceof Instruction && site.bare && next === undefined;
+    if (isBare && !isStateless && state !== undefined && this.isLive && !fellThrough) {
+      const message = `${this.name} returns nothing after ${turn.data.letter.name}, which wipes its state`;
+      runtime.alarm({ rule: "lost-state", location: site.span, message, related: [this.creation] });
+    }
+    this.keep(isStateless ? undefined : next);
+    this.resume(runtime);
+  }
+
+  private resume(runtime: Runtime): void {
+    if (!this.isLive) return;
+    this.finish(runtime);
+    this.rest(runtime);
+  }
+
+  private rest(runtime: Runtime): void {
+    const { shutdownAfter, inbox } = this.data;
+    if (!shutdownAfter || inbox.size > 0) return;
+    runtime.at = this.site;
+    const timer = runtime.as(this, () => setTimer(runtime, { delay: shutdownAfter }, SHUT_DOWN, [this]));
+    this.edit().idle = timer;
+  }
+
+  fault(runtime: Runtime, turn: Turn | undefined, thrown: Thrown): void {
+    const { isStateless, onCrash } = this.data;
+    const consequence = isStateless ? `${this.name} drops the message` : onCrash ? `${this.name} crashes` : `${this.name} stops`;
+    // Supervision is how nact handles the failures of outside code.
+    if (!isForeign(thrown) || !(onCrash || isStateless)) this.blame(runtime, turn, thrown, consequence);
+    else this.excuse(turn);
+    this.supervise(runtime, turn?.data.letter.data.message, thrown.value, undefined);
+  }
+
+  private supervise(runtime: Runtime, message: Value, error: Value, child: NactActor | undefined): void {
+    const { handler, isStateless, onCrash } = this.data;
+    if (!handler) return child?.stop(runtime, "failed");
+    const context = (): Plain => this.context(runtime, undefined, Object.fromEntries(DECISIONS.map((name) => [name, name])));
+    const decision = isStateless ? "resume" : isFunction(onCrash) || onCrash instanceof Unknown ? call(runtime, onCrash, undefined, [message, error, context(), child]) : "stop";
+    then(runtime, decision instanceof Future ? toFuture(runtime, decision) : fulfilled(runtime, decision), DECIDED, [this, message, error, child]);
+  }
+
+  decided(runtime: Runtime, given: Value, message: Value, error: Value, child: NactActor | undefined): void {
+    const parent = this.data.parent as NactActor;
+    const decision = DECISIONS.find((name) => isSame(runtime, given, name)) ?? "escalate";
+    if (decision === "resume") return this.resume(runtime);
+    if (decision === "escalate") return parent.supervise(runtime, message, error, this);
+    const affected = decision.endsWith("AllChildren") ? this.family : decision.endsWith("All") ? parent.family : decision.endsWith("Child") ? [child] : [this];
+    for (const actor of affected) {
+      if (decision.startsWith("stop")) actor?.stop(runtime, "failed");
+      else actor?.reset(runtime);
+    }
+  }
+
+  private reset(runtime: Runtime): void {
+    for (const child of this.family) child.stop(runtime);
+    this.initialize(runtime);
+    this.resume(runtime);
+  }
+
+  stop(runtime: Runtime, life: "stopped" | "failed" = "stopped", atShutdown = !this.data.handler): void {
+    const { afterStop, idle, handler } = this.data;
+    if (!this.isLive) return;
+    cancel(runtime, idle);
+    if (handler) this.retire(runtime, life, atShutdown);
+    else this.edit().life = life;
+    for (const child of this.family) child.stop(runtime, "stopped", atShutdown);
+    if (afterStop) runtime.as(this, () => setTimer(runtime, { delay: 0 }, AFTER_STOP, [afterStop, this, this.context(runtime)]));
+  }
+}
+
+const RETURNED = new Continuation((runtime, [actor, turn], { ok, value, site }) => {
+  if (ok) (actor as NactActor).returned(runtime, turn as Turn, known(value), site);
+  else (actor as NactActor).fault(runtime, turn as Turn, new Thrown(value, site));
+});
+
+const DECIDED = new Continuation((runtime, [actor, message, error, child], { value }) =>
+  (actor as NactActor).decided(runtime, value, message, error, child as NactActor | undefined),
+);
+
+const SHUT_DOWN = new Continuation((runtime, [actor]) => (actor as NactActor).stop(runtime));
+
+const AFTER_STOP = new Continuation((runtime, [callback, actor, context]) => void call(runtime, callback, undefined, [(actor as NactActor).data.state, context]));

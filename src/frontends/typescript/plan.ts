@@ -1,0 +1,115 @@
+/** Finds the actor code among the scripts of a run, and groups it into units that import nothing of each other. */
+import path from "node:path";
+import type { Files } from "../../files.js";
+import type { Skipped } from "../../report/model.js";
+import type { Source } from "../../source.js";
+import { remember } from "../../support/collections.js";
+import { compareText } from "../../support/location.js";
+import type { Library } from "./classes/library.js";
+import { Libraries } from "./libraries.js";
+import { type Import, type Outline, outline } from "./scan.js";
+
+export interface ScriptUnit {
+  /** Each comes before the files that it imports. */
+  readonly files: readonly string[];
+  /** The files that no other imports, apart from tests. */
+  readonly entries: readonly string[];
+  /** The files that export values. */
+  readonly exporting: readonly string[];
+  /** By file, the names that actor code imports from it, and those that other code does. */
+  readonly inside: Readonly<Record<string, readonly string[]>>;
+  readonly outside: Readonly<Record<string, readonly string[]>>;
+}
+
+export function isTest(file: string): boolean {
+  return /\.(test|spec|stories)\.[^./]+$|(^|\/)__tests__\//.test(file);
+}
+
+const USES_LIBRARY = /\b(createMachine|createActor|spawn\w*|dispatch|query|from(Promise|Callback|Transition)|sendTo|sendParent)\s*[(<]/;
+const DRIVES = /\.(send|tell|ask|spawn|start)\s*\(|^\w[\w.]*\(/m;
+
+export async function planScripts(scripts: readonly Source[], files: Files, configured?: readonly Library[]): Promise<{ units: ScriptUnit[]; skipped: Skipped[] }> {
+  const libraries = new Libraries(configured);
+  const sources = scripts.filter(({ file }) => !/\.d\.[cm]?ts$/.test(file) && !libraries.isLibrary(file) && !/(^|\/)akkajs\.js$/.test(file));
+  const outlines = new Map(sources.map((source) => [source.file, outline(source)]));
+  const outlineOf = (file: string): Outline => outlines.get(file) as Outline;
+  const importsAny = (file: string, test: (one: Import) => unknown): boolean => outlineOf(file).imports.some(test);
+  const candidates = sources.filter(({ file }) => importsAny(file, ({ specifier }) => libraries.named(specifier, file) || libraries.mayAlias(specifier)));
+  if (candidates.length === 0 && ![...outlines.values()].some(({ isDoubtful }) => isDoubtful)) return { units: [], skipped: [] };
+
+  const project = new (await import("./project.js")).Project(files, libraries);
+  for (const [file, { isDoubtful }] of outlines) if (isDoubtful) project.syntaxOf(file);
+  const readable = sources.filter(({ file }) => !project.skipped.has(file));
+  const actors = new Set(candidates.map(({ file }) => file).filter((file) => !project.skipped.has(file) && importsAny(file, ({ specifier }) => project.libraryOf(file, specifier))));
+  const texts = new Map(sources.map(({ file, text }) => [file, text]));
+  const edges = (file: string): [string, Import][] => {
+    // Resolving is slow, and a specifier that leads to a file nearly always ends in its name or in that of its folder.
+    const names = new Set([...actors].flatMap((one) => [stemOf(one), path.basename(path.dirname(path.resolve(one)))]));
+    return outlineOf(file).imports.flatMap((one) => {
+      const isWorthIt = actors.has(file) || names.has(stemOf(one.specifier)) || /^[.@~#/]*\w*$/.test(one.specifier);
+      const target = isWorthIt ? project.resolve(file, one.specifier) : undefined;
+      return target !== undefined && target !== file && actors.has(target) ? [[target, one]] : [];
+    });
+  };
+  const passesLibraryOn = (file: string): boolean => importsAny(file, (one) => (one.isExported || one.names.includes("*")) && project.libraryOf(file, one.specifier)) || /^\s*export\s*\{/m.test(texts.get(file) ?? "");
+  const isBarrel = (file: string): boolean => outlineOf(file).imports.every(({ isExported }) => isExported);
+  const joins = ({ file, text }: Source): boolean =>
+    edges(file).some(
+      ([target]) =>
+        isBarrel(file) ||
+        /\.provide\s*\(/.test(text) ||
+        (USES_LIBRARY.test(text) && (passesLibraryOn(target) || isBarrel(target))) ||
+        (/\bextends\b/.test(text) && /\bclass\b[^{]*\bextends\b/.test(texts.get(target) ?? "") && /\bclass\b/.test(text)) ||
+        (!outlineOf(file).exportsValues && !isTest(file) && DRIVES.test(text)),
+    );
+  for (let size = 0; size !== actors.size; ) {
+    size = actors.size;
+    for (const source of readable) if (!actors.has(source.file) && joins(source)) actors.add(source.file);
+  }
+
+  const graph = new Map(readable.map(({ file }) => [file, edges(file)]));
+  const units = componentsOf([...actors].sort(compareText), (file) => graph.get(file)?.map(([target]) => target) ?? []).map((own) => {
+    const names = (isInside: boolean): Record<string, string[]> => {
+      const table = new Map<string, string[]>();
+      for (const [from, list] of graph) {
+        if (isTest(from) || (actors.has(from) && !isBarrel(from)) !== isInside) continue;
+        for (const [target, one] of list) if (own.includes(target) && !(actors.has(from) && !isInside)) remember(table, target, () => []).push(...one.names);
+      }
+      return Object.fromEntries(table);
+    };
+    const imported = new Set(own.flatMap((file) => (isTest(file) ? [] : (graph.get(file) ?? []).map(([target]) => target))));
+    const exporting = own.filter((file) => outlineOf(file).exportsValues);
+    return { files: own, entries: own.filter((file, index) => index === 0 || !imported.has(file)), exporting, inside: names(true), outside: names(false) };
+  });
+  return { units, skipped: [...project.skipped.values()] };
+}
+
+function stemOf(file: string): string {
+  return path.basename(file).replace(/\.[cm]?[jt]sx?$/, "");
+}
+
+/** The connected groups of files, each with importers before what they import. */
+function componentsOf(files: readonly string[], importsOf: (file: string) => readonly string[]): string[][] {
+  const leaders = new Map<string, string>();
+  const leaderOf = (file: string): string => {
+    let leader = file;
+    for (let next = leaders.get(leader); next !== undefined; next = leaders.get(leader)) leader = next;
+    return leader;
+  };
+  const finished = new Set<string>();
+  const entered = new Set<string>();
+  for (const start of files.toReversed()) {
+    for (const stack = [start]; stack.length > 0; ) {
+      const file = stack.at(-1) as string;
+      if (entered.has(file)) finished.add(stack.pop() as string);
+      else stack.push(...importsOf(file).filter((target) => !entered.has(target)));
+      entered.add(file);
+    }
+  }
+  for (const file of files) {
+    for (const target of importsOf(file)) if (leaderOf(target) !== leaderOf(file)) leaders.set(leaderOf(target), leaderOf(file));
+  }
+  const groups = new Map<string, string[]>();
+  for (const file of [...finished].reverse()) remember(groups, leaderOf(file), () => []).push(file);
+  return [...groups.values()];
+}

@@ -1,0 +1,28 @@
+/** What the library models need to know of the project, and of the system that is being analyzed. */
+import type { Site, Value } from "../../runtime/heap.js";
+import type { Host, Runtime } from "../../runtime/runtime.js";
+import type { Type } from "../../runtime/types.js";
+import type { Location } from "../../support/location.js";
+
+export interface Setting extends Host {
+  /** The variable or the property that the expression at this place initializes. */
+  nameAt(span: Location): string | undefined;
+  /** The type that the object literal at this place is asserted to have. */
+  assertedType(span: Location): Type | undefined;
+  /** The first type argument of the `extends` clause of the class at this place. */
+  baseTypeArgument(span: Location): Type | undefined;
+  /** Reports a definition that cannot be analyzed. */
+  skip(reason: string, location: Location, definition: Location): void;
+  usesVersion4(file: string): boolean;
+  /** Whether a `provide` that is not part of this system names the implementation. */
+  isProvidedLater(section: string, name: string): boolean;
+  registersElsewhere(systemId: string, definition: Location): boolean;
+  /** A definition has been evaluated. If the system is there to analyze it, this does not return. */
+  made(runtime: Runtime, definition: Value, site: Site): void;
+  /** An XState actor has escaped. If the system is there only in case none does, this does not return. */
+  opened(): void;
+}
+
+export function setting(runtime: Runtime): Setting {
+  return runtime.host as Setting;
+}

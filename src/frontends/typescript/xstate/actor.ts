@@ -1,0 +1,317 @@
+/** A running XState actor. An event for an idle one is processed on the sender's stack; for a busy one it queues. */
+import { Actor, type ActorData, assumeEviction, type Envelope } from "../../../runtime/actor.js";
+import { escapeAll } from "../../../runtime/escape.js";
+import { crash, isForeign } from "../../../runtime/faults.js";
+import type { Site, Value } from "../../../runtime/heap.js";
+import type { Alarm } from "../../../runtime/observations.js";
+import { attempt, type Runtime } from "../../../runtime/runtime.js";
+import { Thrown } from "../../../runtime/signals.js";
+import { cancel } from "../../../runtime/timers.js";
+import { Queue } from "../../../runtime/values.js";
+import { Watchdog } from "../../../runtime/watchdog.js";
+import type { Move } from "../../../runtime/world.js";
+import { setting } from "../setting.js";
+import { initialSnapshot, STOP, startLogic, transition } from "./behaviors.js";
+import { Registry, type Spawning } from "./children.js";
+import { deadlocksOf } from "./deadlock.js";
+import { deliver, Effect, type Intent, isImmediate, perform, timersOf } from "./effects.js";
+import { outsideMoves } from "./environment.js";
+import type { Logic } from "./logic.js";
+import { memberOf, type Observer, tellObservers } from "./references.js";
+import { Snapshot } from "./snapshot.js";
+import { CYCLE, reportLoop, systemEvent } from "./step.js";
+
+export interface Creation extends Spawning {
+  /** Its key among the children of its parent. */
+  readonly key: string;
+  /** An actor, the environment as an unknown, or nothing for a root. */
+  readonly parent: Value;
+  readonly source?: Value;
+}
+
+type XData = ActorData & {
+  logic: Logic;
+  key: string;
+  id: Value;
+  systemId: Value;
+  parent: Value;
+  system: Registry;
+  input: Value;
+  wantsSnapshots: boolean;
+  snapshot: Snapshot;
+  mailbox: Queue<Envelope>;
+  /** It takes events from its mailbox, and is doing so now. */
+  listening: boolean;
+  busy: boolean;
+  deferred: Effect[];
+  observers: Observer[];
+  /** Of a callback: the functions that it has passed to `receive`, and the one that it has returned. */
+  receivers: Value[];
+  dispose: Value;
+  /** Where its error was thrown, as long as no finding says so. */
+  unreported: Site | undefined;
+};
+
+const LOOSE = ["input", "id"];
+
+export class XActor extends Actor<XData> {
+  readonly kind = "xstate";
+
+  static create(runtime: Runtime, logic: Logic, creation: Creation): XActor {
+    const { key, id, systemId, parent, input, wantsSnapshots, source } = creation;
+    const { world } = runtime;
+    const system = parent instanceof XActor ? parent.data.system : new Registry(runtime, { actors: new Map(), root: undefined });
+    const isNamed = logic.data.chart ? logic.data.chart.root.id !== "(machine)" : false;
+    const name = !isNamed && typeof source === "string" ? source : logic.name;
+    const actor = new XActor(runtime, {
+      ...{ site: runtime.at, name, life: "new", open: false, logic, key, id, systemId, parent, system, input, wantsSnapshots },
+      ...{ snapshot: Snapshot.initial(runtime, logic, undefined), mailbox: new Queue<Envelope>(runtime), listening: false, busy: false },
+      ...{ deferred: [], observers: [], receivers: [], dispose: undefined, unreported: undefined },
+    });
+    if (!(parent instanceof XActor)) system.edit().root = actor;
+    system.add(runtime, systemId, actor);
+    world.edit().actors.push(actor);
+    logic.cover(runtime);
+    actor.measure(runtime, 0);
+    const thrown = runtime.as(actor, () => attempt(() => actor.replace(initialSnapshot(runtime, actor))));
+    if (thrown) actor.blame(runtime, thrown);
+    if (actor.data.snapshot.data.status !== "active") system.remove(actor);
+    if (logic.data.chart) actor.edit().input = undefined;
+    return actor;
+  }
+
+  override get loose(): readonly string[] {
+    return LOOSE;
+  }
+
+  /** One that has finished stays among the children of its parent. */
+  override get isCounted(): boolean {
+    const { parent, key } = this.data;
+    return this.isLive || (parent instanceof XActor && parent.data.snapshot.data.children.get(key) === this);
+  }
+
+  member(runtime: Runtime, key: string): Value {
+    return memberOf(runtime, this, key);
+  }
+
+  moves(runtime: Runtime): Move[] {
+    return this.data.open && this.isLive ? outsideMoves(runtime, this) : [];
+  }
+
+  override stalls(runtime: Runtime): Alarm[] {
+    return deadlocksOf(runtime, this);
+  }
+
+  override escape(runtime: Runtime): void {
+    if (this.isLive && !this.data.open) setting(runtime).opened();
+    super.escape(runtime);
+  }
+
+  private replace(snapshot: Snapshot): void {
+    this.edit().snapshot = snapshot;
+  }
+
+  defer(runtime: Runtime, intent: Intent, early = false): Effect {
+    const { name, target, event, delay, id } = intent;
+    const effect = new Effect(runtime, { name, site: runtime.at, target, event, delay, id, early });
+    this.edit().deferred.push(effect);
+    return effect;
+  }
+
+  /** Executes an action. Returns its effect if that has to wait. */
+  schedule(runtime: Runtime, intent: Intent): Effect | undefined {
+    const isRunning = this.data.life === "running";
+    const effect = this.defer(runtime, intent, !isRunning);
+    if (!isRunning || !isImmediate(intent.name)) return effect;
+    perform(runtime, this, this.edit().deferred.pop() as Effect);
+    return undefined;
+  }
+
+  start(runtime: Runtime): void {
+    if (this.data.life !== "new") return;
+    this.edit().life = "running";
+    runtime.as(this, () => {
+      const { status } = this.data.snapshot.data;
+      const thrown = status === "active" ? attempt(() => startLogic(runtime, this)) : undefined;
+      if (thrown) this.blame(runtime, thrown);
+      if (thrown || status === "error") return this.fail(runtime);
+      this.edit().input = undefined;
+      this.update(runtime, this.data.snapshot);
+      this.edit().listening = this.isLive;
+      this.flush(runtime);
+    });
+  }
+
+  stop(runtime: Runtime): void {
+    if (!this.isLive) return;
+    this.discard(runtime);
+    if (this.data.life === "new") this.shutDown(runtime, "stopped");
+    else this.deliver(runtime, systemEvent(runtime, STOP));
+  }
+
+  deliver(runtime: Runtime, letter: Envelope): void {
+    const { life, mailbox, listening, busy, snapshot } = this.data;
+    runtime.turn?.acted();
+    this.announce(runtime, letter);
+    if (life === "evicted") return escapeAll(runtime, [letter.data.message]);
+    if (!this.isLive) {
+      const how = life === "failed" ? "crashed" : snapshot.data.status === "done" ? "reached its final state" : "been stopped";
+      // The crash of a root ends the program, so what its script goes on to send is no fault of its own.
+      if (life !== "failed" || letter.data.origin === "actor") this.lose(runtime, letter, `the event ${letter.name} is sent to ${this.name} after it has ${how}`);
+      return;
+    }
+    mailbox.push(letter);
+    if (listening && !busy) this.flush(runtime);
+    else this.measure(runtime, mailbox.data.items.filter(({ data }) => data.origin !== "system").length);
+  }
+
+  private flush(runtime: Runtime): void {
+    const { mailbox } = this.data;
+    if (mailbox.length === 0) return;
+    const caller = runtime.at;
+    const watchdog = new Watchdog(runtime);
+    const letters: Envelope[] = [];
+    this.edit().busy = true;
+    while (mailbox.length > 0) {
+      if (watchdog.repeats([], mailbox.length)) {
+        const cycle = letters.slice(-CYCLE);
+        const message = `${this.name} never yields: handling ${cycle.at(-1)?.name} leads to ${new Set(cycle.map(({ name }) => name)).size > 1 ? "further events" : "the same event"} for ever`;
+        reportLoop(runtime, this, cycle.map(({ data }) => data.site), message);
+      }
+      const letter = mailbox.shift() as Envelope;
+      letters.push(letter);
+      runtime.as(this, () => this.process(runtime, letter));
+    }
+    this.edit().busy = false;
+    runtime.at = caller;
+  }
+
+  private process(runtime: Runtime, letter: Envelope): void {
+    const { origin, tag, hint, sender, site } = letter.data;
+    const { snapshot, logic } = this.data;
+    if (logic.data.chart ? tag !== STOP : origin !== "system") {
+      const step = (): string => `handles ${letter.name}${origin === "outside" ? " from outside" : ""}${snapshot.where && ` in ${snapshot.where}`}`;
+      const leaf = (): Site => snapshot.data.nodes.findLast(({ isLeaf }) => isLeaf)?.site ?? logic.data.site;
+      if (runtime.path.script) runtime.tell(leaf(), () => ({ kind: "receive", step: step(), message: letter.name, sentAt: hint }));
+    }
+    let next = snapshot;
+    const thrown = attempt(() => {
+      next = transition(runtime, this, letter);
+    });
+    if (thrown) {
+      this.blame(runtime, thrown);
+      return this.fail(runtime);
+    }
+    if (next.data.status === "error" && sender !== true) {
+      // A promise has rejected, or a child has failed and this machine has no transition for that.
+      const failure = new Thrown(next.data.error, site);
+      if (!logic.data.chart || isForeign(failure)) this.edit().unreported = site;
+      else crash(runtime, failure, this, `${this.name} has no onError for it, and stops`);
+    }
+    this.update(runtime, next);
+    if (tag !== STOP) return;
+    this.shutDown(runtime, "stopped");
+    tellObservers(runtime, this, "complete");
+  }
+
+  /** Records that its own code has thrown. The error of a promise or a callback is for its parent to handle. */
+  private blame(runtime: Runtime, thrown: Thrown): void {
+    const { logic, snapshot } = this.data;
+    this.replace(snapshot.with({ status: "error", error: thrown.value }));
+    if (logic.data.chart) crash(runtime, thrown, this, `the machine ${this.name} stops`);
+    else this.edit().unreported = thrown.site;
+  }
+
+  private update(runtime: Runtime, snapshot: Snapshot): void {
+    this.replace(snapshot);
+    while (this.data.deferred.length > 0) {
+      const effect = this.edit().deferred.shift() as Effect;
+      if (effect.data.early && !isImmediate(effect.data.name)) {
+        effect.edit().early = false;
+        this.edit().deferred.push(effect);
+        continue;
+      }
+      const thrown = attempt(() => perform(runtime, this, effect));
+      if (!thrown) continue;
+      this.edit().deferred = [];
+      this.blame(runtime, thrown);
+    }
+    const { status, output } = this.data.snapshot.data;
+    if (status === "error") return this.fail(runtime);
+    if (status === "stopped") return;
+    const { parent, key, id, wantsSnapshots } = this.data;
+    tellObservers(runtime, this, "next", snapshot);
+    runtime.at = this.site;
+    if (status === "active" && wantsSnapshots) deliver(runtime, parent, systemEvent(runtime, `xstate.snapshot.${key}`, { snapshot }));
+    if (status !== "done") return;
+    this.shutDown(runtime, "stopped");
+    tellObservers(runtime, this, "complete");
+    if (parent instanceof XActor) parent.deliver(runtime, systemEvent(runtime, `xstate.done.actor.${key}`, { output, actorId: id }));
+  }
+
+  private fail(runtime: Runtime): void {
+    const { parent, key, id, snapshot, unreported, observers } = this.data;
+    const { error } = snapshot.data;
+    const isObserved = observers.some(({ data }) => data.error);
+    if (unreported && !(parent instanceof XActor) && !isObserved) crash(runtime, new Thrown(error, unreported), this, `${this.name} stops`);
+    this.shutDown(runtime, "failed");
+    tellObservers(runtime, this, "error", error, unreported);
+    if (!(parent instanceof XActor)) return;
+    runtime.at = unreported ?? this.site;
+    const letter = systemEvent(runtime, `xstate.error.actor.${key}`, { error, actorId: id });
+    // The sender of an error event says whether its finding has been made.
+    letter.data.sender = !unreported;
+    parent.deliver(runtime, letter);
+  }
+
+  emit(runtime: Runtime, event: Value): void {
+    tellObservers(runtime, this, "emitted", event);
+  }
+
+  unregister(): void {
+    for (const child of this.data.snapshot.data.children.values()) (child as XActor).unregister();
+    this.data.system.remove(this);
+  }
+
+  private discard(runtime: Runtime): void {
+    const { mailbox } = this.data;
+    for (let letter = mailbox.shift(); letter; letter = mailbox.shift()) {
+      this.lose(runtime, letter, `the event ${letter.name} is still waiting when ${this.name} stops`);
+    }
+  }
+
+  private shutDown(runtime: Runtime, life: "stopped" | "failed" | "evicted"): void {
+    const { world } = runtime;
+    const { logic, snapshot, parent } = this.data;
+    if (!this.isLive) return;
+    if (life === "stopped" && logic.data.chart) {
+      runtime.tell(this.site, () => ({ kind: "stop", step: snapshot.data.status === "done" ? "reaches its final state" : "is stopped", ends: true }), this);
+    }
+    if (life !== "evicted") this.discard(runtime);
+    for (const timer of timersOf(runtime, this)) cancel(runtime, timer);
+    this.data.system.remove(this);
+    Object.assign(this.edit(), { life, open: false, listening: false, receivers: [], dispose: undefined, input: undefined });
+    world.remove("actors", this);
+    if (logic.data.chart && parent === undefined) return;
+    // What it has asked of the outside can no longer reach anyone.
+    for (const list of ["listeners", "pending"] as const) {
+      for (const task of world.data[list].filter(({ data }) => data.owner === this)) {
+        runtime.assume("the listeners and promises of an actor that has stopped have no more effect", task.site);
+        world.remove(list, task);
+      }
+    }
+  }
+
+  evict(runtime: Runtime): void {
+    const { parent, key, snapshot, logic } = this.data;
+    if (this.isLive) {
+      assumeEviction(runtime, this);
+      for (const child of snapshot.data.children.values()) (child as XActor).evict(runtime);
+      this.shutDown(runtime, "evicted");
+      escapeAll(runtime, [parent, snapshot.data.context]);
+    }
+    if (parent instanceof XActor && parent.data.snapshot.data.children.get(key) === this) parent.data.snapshot.edit().children.delete(key);
+    this.replace(Snapshot.initial(runtime, logic, undefined));
+    this.edit().life = "evicted";
+  }
+}

@@ -1,0 +1,88 @@
+/** What an action does beyond its own snapshot. Most of it waits until the step is over. */
+import type { Envelope } from "../../../runtime/actor.js";
+import { call } from "../../../runtime/calls.js";
+import { escapeAll } from "../../../runtime/escape.js";
+import { type Site, Thing, type Value } from "../../../runtime/heap.js";
+import { isSame } from "../../../runtime/operators.js";
+import { Continuation } from "../../../runtime/promises.js";
+import { get } from "../../../runtime/properties.js";
+import type { Runtime } from "../../../runtime/runtime.js";
+import { cancel, setTimer, type Timer } from "../../../runtime/timers.js";
+import { Plain } from "../../../runtime/values.js";
+import { print } from "../builtins/index.js";
+import { isAction } from "./actions.js";
+import { XActor } from "./actor.js";
+
+export interface Intent {
+  /** `stop` takes the child out of the system, and `halt` ends it. */
+  readonly name: "call" | "log" | "send" | "cancel" | "emit" | "start" | "stop" | "halt";
+  readonly target?: Value;
+  readonly event?: Value;
+  readonly delay?: Value;
+  /** Of a call, its parameters; of a log, its label. */
+  readonly id?: Value;
+}
+
+export class Effect extends Thing<{
+  name: Intent["name"];
+  site: Site;
+  target: Value;
+  event: Value;
+  delay: Value;
+  id: Value;
+  /** Its actor had not started, so the action itself is still to be executed, which may defer it once more. */
+  early: boolean;
+}> {
+  readonly kind = "effect";
+}
+
+export function isImmediate(name: Intent["name"]): boolean {
+  return name === "call" || name === "log" || name === "stop";
+}
+
+export function ignoredAction(name: Value): string {
+  return `${name}(...) only describes an action, and here that description is thrown away`;
+}
+
+export function deliver(runtime: Runtime, target: Value, letter: Envelope): void {
+  if (target instanceof XActor) return target.deliver(runtime, letter);
+  if (target === undefined) runtime.fail("TypeError", "the receiver of this event is undefined", letter.data.site);
+  if (letter.isChecked) runtime.observations.sent(letter.data.site, "", undefined, "");
+  const send = target instanceof Plain ? get(runtime, target, "send") : undefined;
+  if (send) call(runtime, send, target, [letter.data.message]);
+  else escapeAll(runtime, [letter.data.message]);
+}
+
+const DELIVER = new Continuation((runtime, [target, letter]) => deliver(runtime, target, letter as Envelope));
+
+export function timersOf({ world }: Runtime, actor: XActor): Timer[] {
+  return world.data.timers.filter(({ data }) => data.owner === actor && data.continuation === DELIVER);
+}
+
+export function perform(runtime: Runtime, actor: XActor, effect: Effect): void {
+  const { name, site, target, event, delay, id } = effect.data;
+  const named = (): Timer[] => timersOf(runtime, actor).filter(({ data }) => data.id !== undefined && isSame(runtime, data.id, id));
+  runtime.at = site;
+  if (name === "call") {
+    const result = call(runtime, target, undefined, [event, id]);
+    if (isAction(result)) runtime.alarm({ rule: "ignored-action", location: result.site.span, message: ignoredAction(result.data.held[0]) });
+  } else if (name === "log") print({ runtime, site, args: id ? [id, event] : [event] });
+  else if (name === "cancel") for (const timer of named()) cancel(runtime, timer);
+  else if (name === "emit") actor.emit(runtime, event);
+  else if (name === "send") {
+    if (delay === undefined) return deliver(runtime, target, event as Envelope);
+    // The library keeps one handle for each id, so an earlier timer of that id can no longer be cancelled.
+    if (id !== undefined) for (const timer of named()) timer.edit().id = undefined;
+    setTimer(runtime, { delay, id }, DELIVER, [target, event]);
+  } else if (!(target instanceof XActor)) return;
+  else if (name === "start") {
+    if (target.isLive) target.start(runtime);
+  } else if (name === "halt" || target.data.life !== "running") {
+    if (target.data.parent !== actor && target.data.life !== "evicted" && target.isLive) runtime.fail("Error", `${actor.name} cannot stop ${target.name}, which is not its child`);
+    target.unregister();
+    target.stop(runtime);
+  } else {
+    target.unregister();
+    actor.defer(runtime, { name: "halt", target });
+  }
+}

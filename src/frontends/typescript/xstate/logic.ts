@@ -1,0 +1,115 @@
+/** Actor logic: a machine with its implementations, or one of the `from...` kinds. */
+import type { Maker, Site, Value } from "../../../runtime/heap.js";
+import { get, ownKeys } from "../../../runtime/properties.js";
+import type { Runtime } from "../../../runtime/runtime.js";
+import { Unknown } from "../../../runtime/unknown.js";
+import { Builtin, Model, Native, object, Plain } from "../../../runtime/values.js";
+import { spanKey } from "../../../support/location.js";
+import { setting } from "../setting.js";
+import type { Chart } from "./chart.js";
+import { define, Unreadable, VERSION_4 } from "./definition.js";
+
+export const SECTIONS = ["actions", "guards", "actors", "delays"] as const;
+export type Section = (typeof SECTIONS)[number];
+
+/** An implementation under this name stands for all whose names are not known. */
+const ANY_NAME = "\0";
+
+export type LogicKind = "machine" | "promise" | "callback" | "transition" | "observable" | "event-observable";
+
+export class Logic extends Model<{
+  type: LogicKind;
+  /** Where it was defined, and where `provide` made this version of it. */
+  site: Site;
+  providedAt: Site | undefined;
+  chart: Chart | undefined;
+  /** What the chart refers to, or the arguments of `from...`. */
+  values: readonly Value[];
+  /** By section and name, with a space between. */
+  implementations: Map<string, Value>;
+  /** The object that carries the declared types of events and input. */
+  types: Value;
+}> {
+  readonly kind = "logic";
+
+  member(runtime: Runtime, key: string): Value {
+    if (key === "provide") return new Native(runtime, PROVIDE, [this]);
+    return key === "id" && this.data.chart ? this.data.chart.root.id : key === "then" ? undefined : new Unknown(runtime);
+  }
+
+  get name(): string {
+    const { chart, site, type } = this.data;
+    const id = chart?.root.id;
+    return id && id !== "(machine)" ? id : (this.variable ?? `${type === "machine" ? "the machine" : type} at line ${site.span.line}`);
+  }
+
+  /** The name that the source gives it. */
+  variable: string | undefined;
+
+  /** The implementation of that name, or an unknown if code that is not part of this system may provide one. */
+  implementation(runtime: Runtime, section: Section, name: string): Value {
+    const { implementations, providedAt } = this.data;
+    if (!providedAt && setting(runtime).isProvidedLater(section, name)) return new Unknown(runtime, { outside: true });
+    return implementations.get(`${section} ${name}`) ?? implementations.get(`${section} ${ANY_NAME}`);
+  }
+
+  names(section: Section): string[] {
+    return [...this.data.implementations.keys()].flatMap((key) => (key.startsWith(`${section} `) ? key.slice(section.length + 1) : []));
+  }
+
+  cover(runtime: Runtime): void {
+    for (const site of [this.data.site, this.data.providedAt]) if (site) runtime.observations.covered.add(spanKey(site.span));
+  }
+}
+
+/** Adds the sections of an object such as `setup` takes. */
+export function withImplementations(runtime: Runtime, base: ReadonlyMap<string, Value>, given: Value): Map<string, Value> {
+  const implementations = new Map(base);
+  for (const section of given === undefined ? [] : SECTIONS) {
+    const table = get(runtime, given, section);
+    const keys = ownKeys(table);
+    if (!keys) {
+      for (const key of implementations.keys()) if (key.startsWith(`${section} `)) implementations.delete(key);
+      implementations.set(`${section} ${ANY_NAME}`, new Unknown(runtime));
+    }
+    for (const name of keys ?? (table instanceof Plain ? table.data.properties.keys() : [])) {
+      implementations.set(`${section} ${name}`, get(runtime, table, name));
+    }
+  }
+  return implementations;
+}
+
+function finish(runtime: Runtime, logic: Logic): Logic {
+  logic.variable = setting(runtime).nameAt(logic.data.site.span);
+  runtime.pin(logic);
+  setting(runtime).made(runtime, logic, logic.site);
+  return logic;
+}
+
+export function createMachine(runtime: Runtime, config: Value, implementations: Map<string, Value>, declared: Value): Value {
+  const site = runtime.at;
+  try {
+    if (setting(runtime).usesVersion4(site.span.file)) throw new Unreadable(VERSION_4, site);
+    const { chart, values } = define(runtime, config);
+    const types = declared ?? get(runtime, config, "types");
+    runtime.at = site;
+    return finish(runtime, new Logic(runtime, { type: "machine", site, providedAt: undefined, chart, values, implementations, types }));
+  } catch (signal) {
+    if (!(signal instanceof Unreadable)) throw signal;
+    setting(runtime).skip(signal.reason, signal.site.span, site.span);
+    return new Unknown(runtime);
+  }
+}
+
+export function simpleLogic(maker: Maker & Runtime, type: LogicKind, values: readonly Value[]): Logic {
+  const data = { type, site: maker.at, providedAt: undefined, chart: undefined, values, implementations: new Map(), types: undefined };
+  const logic = new Logic(maker, data);
+  logic.variable = setting(maker).nameAt(maker.at.span);
+  return logic;
+}
+
+const PROVIDE = new Builtin("provide", ({ runtime, held, args, site }) => {
+  const { data } = held[0] as Logic;
+  const implementations = withImplementations(runtime, data.implementations, args[0] ?? object(runtime));
+  return finish(runtime, new Logic(runtime, { ...data, providedAt: site, implementations }));
+});

@@ -1,0 +1,43 @@
+/** The states that an open machine can be in, to compare the model with the library. */
+import { Budget } from "../../../machine/budget.js";
+import type { Value } from "../../../runtime/heap.js";
+import { Exploration } from "../../../runtime/search/exploration.js";
+import { isPrimitive, known } from "../../../runtime/unknown.js";
+import { List, Plain } from "../../../runtime/values.js";
+import type { Source } from "../../../source.js";
+import { present } from "../../../support/errors.js";
+import { workspaceOf } from "../run.js";
+import { XActor } from "./actor.js";
+import type { StateValue } from "./configurations.js";
+
+const MOST_STATES = 200_000;
+
+/** Of the last machine of a file, with its timers firing in any order. */
+export async function reachableStates(source: Source): Promise<{ value: StateValue | undefined; context: unknown }[]> {
+  const workspace = await workspaceOf(source);
+  const { runtime, candidates } = workspace;
+  const machine = present(candidates.find(({ kind }) => kind === "machine"));
+  let root: XActor | undefined;
+  // The machine is held from a module's place, so that states still have it once it has stopped.
+  const start = (): void => {
+    machine.start(runtime);
+    root = runtime.heap.log.find((thing) => thing instanceof XActor);
+    if (root) runtime.world.edit().modules.set("", root);
+  };
+  workspace.select(machine);
+  runtime.budget = new Budget(MOST_STATES);
+  const search = new Exploration(runtime, { ...machine, start }, { anyOrder: true });
+  search.run();
+  if (!search.finished) throw new Error(`${source.file} has too many states`);
+  return [...search.states.values()].slice(1).map((state) => {
+    const { snapshot } = (search.visit(state).data.modules.get("") as XActor).data;
+    return { value: snapshot.value, context: toData(snapshot.data.context) };
+  });
+}
+
+function toData(given: Value): unknown {
+  const value = known(given);
+  if (value instanceof List) return value.data.items.map(toData);
+  if (value instanceof Plain) return Object.fromEntries([...value.data.properties].map(([key, item]) => [key, toData(item)]));
+  return isPrimitive(value) ? value : value.kind;
+}
