@@ -1,0 +1,73 @@
+import fc from "fast-check";
+import { describe, expect, test } from "vitest";
+import { type Finding, lintSources, run } from "../src/index.js";
+import { runScript } from "./support/libraries/drive.js";
+import { nactSystems } from "./support/libraries/nact-systems.js";
+import type { Fault } from "./support/libraries/observation.js";
+import { MAX_STEPS, printedBy } from "./support/libraries/printed.js";
+import { xstateSystems } from "./support/libraries/xstate-systems.js";
+import { runs, TIME_LIMIT } from "./support/properties.js";
+
+const RULES = ["reachable-error", "dead-letter"];
+const file = "system.js";
+
+/** A failure is shrunk only for as long as the test may take. */
+const limited = (numRuns: number) => ({
+  ...runs(numRuns),
+  interruptAfterTimeLimit: TIME_LIMIT / 2,
+  markInterruptAsFailure: true,
+});
+
+function isSame(fault: Fault, { rule, location }: Finding) {
+  return fault.rule === rule && (fault.place === undefined || fault.place.line === location.line);
+}
+
+describe.each([
+  ["XState", xstateSystems],
+  ["nact", nactSystems],
+])("generated %s scripts", (_, systems) => {
+  test("end on the real library, some with each kind of fault and some with none", async () => {
+    const outcomes = new Set<string>();
+    // The mix is a property of the generator, so the seed stays fixed.
+    for (const text of fc.sample(systems, { seed: 1, numRuns: 40 })) {
+      const faults = (await runScript({ file, text })).faults.filter(({ symptom }) => !symptom);
+      for (const rule of faults.length > 0 ? faults.map((fault) => fault.rule) : ["none"]) outcomes.add(rule);
+    }
+    expect([...outcomes].sort()).toEqual([...RULES, "none"].sort());
+  });
+
+  test(
+    "have each real crash and dead letter reported, and no other confirmed",
+    async () => {
+      const property = fc.asyncProperty(systems, async (text) => {
+        const faults = (await runScript({ file, text })).faults.filter(({ rule }) => RULES.includes(rule));
+        const { findings, skipped } = await lintSources([{ file, text }]);
+        const confirmed = findings.filter(({ rule, verdict }) => RULES.includes(rule) && verdict === "confirmed");
+        const missed = faults.filter((fault) => !fault.symptom && !findings.some((finding) => isSame(fault, finding)));
+        const invented = confirmed.filter((finding) => !faults.some((fault) => isSame(fault, finding)));
+        expect(
+          {
+            skipped,
+            missed: missed.map(({ rule, place, detail }) => `${rule}@${place?.line}: ${detail}`),
+            invented: invented.map(({ rule, location, message }) => `${rule}@${location.line}: ${message}`),
+          },
+          text,
+        ).toEqual({ skipped: [], missed: [], invented: [] });
+      });
+      await fc.assert(property, limited(25));
+    },
+    TIME_LIMIT,
+  );
+
+  test(
+    "print what they print on the real library",
+    async () => {
+      const property = fc.asyncProperty(systems, fc.nat(99), async (text, seed) => {
+        const { output } = await runScript({ file, text });
+        expect(printedBy(await run({ file, text }, { seed, maxSteps: MAX_STEPS })), text).toEqual(output);
+      });
+      await fc.assert(property, limited(25));
+    },
+    TIME_LIMIT,
+  );
+});
