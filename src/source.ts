@@ -1,21 +1,53 @@
+import { isUtf8 } from "node:buffer";
+
 /** The text of one file, under the name that reports give it. */
 export interface Source {
   readonly file: string;
   readonly text: string;
 }
 
+/** How much of a file decides whether it is text, and whether it is UTF-16. */
+const SAMPLE_BYTES = 4096;
+
 export function linesOf(text: string): string[] {
   return text.split(/\r\n|\r|\n/);
 }
 
-/** Decodes a file by its byte-order mark; without one as UTF-8, or as Latin-1 where it is no valid UTF-8. */
+/** Whether the name is that of a TypeScript or JavaScript file. */
+export function isScript(file: string): boolean {
+  return /\.([cm]?[jt]s|[jt]sx)$/i.test(file);
+}
+
+/** Decodes UTF-16 of either byte order, UTF-8, and Latin-1 in the lines that are no valid UTF-8. Drops the mark. */
 export function decode(bytes: Uint8Array): string {
-  const [first, second] = bytes;
-  if (first === 0xff && second === 0xfe) return new TextDecoder("utf-16le").decode(bytes);
-  if (first === 0xfe && second === 0xff) return new TextDecoder("utf-16be").decode(bytes);
-  try {
-    return new TextDecoder("utf-8", { fatal: true }).decode(bytes);
-  } catch {
-    return Buffer.from(bytes).toString("latin1");
-  }
+  const wide = utf16Of(bytes);
+  if (wide) return new TextDecoder(wide).decode(bytes);
+  const start = bytes[0] === 0xef && bytes[1] === 0xbb && bytes[2] === 0xbf ? 3 : 0;
+  const buffer = Buffer.from(bytes.buffer, bytes.byteOffset + start, bytes.length - start);
+  if (isUtf8(buffer)) return buffer.toString("utf8");
+  // One comment from an old editor must not change the names and the columns in the rest of the file.
+  return buffer.toString("latin1").replace(/[^\r\n]+/g, (line) => {
+    const own = Buffer.from(line, "latin1");
+    return isUtf8(own) ? own.toString("utf8") : line;
+  });
+}
+
+/** Without a byte-order mark, UTF-16 shows by its ASCII characters, which have a zero in every other byte. */
+function utf16Of(bytes: Uint8Array): "utf-16le" | "utf-16be" | undefined {
+  if (bytes[0] === 0xff && bytes[1] === 0xfe) return "utf-16le";
+  if (bytes[0] === 0xfe && bytes[1] === 0xff) return "utf-16be";
+  const sample = bytes.subarray(0, SAMPLE_BYTES);
+  if (bytes.length % 2 === 1 || !sample.includes(0)) return undefined;
+  const zeros = (parity: number): number => sample.filter((byte, index) => byte === 0 && index % 2 === parity).length;
+  const [even, odd] = [zeros(0), zeros(1)];
+  if (Math.max(even, odd) < sample.length / 4 || Math.min(even, odd) > sample.length / 50) return undefined;
+  return odd > even ? "utf-16le" : "utf-16be";
+}
+
+/** A program may have a stray control character in a string. Binary data has zeros, and many of the others too. */
+export function isBinary(text: string): boolean {
+  const sample = text.slice(0, SAMPLE_BYTES);
+  if (!sample.includes("\0")) return false;
+  const controls = sample.match(/[^\P{Cc}\s]/gu)?.length ?? 0;
+  return controls > Math.max(4, sample.length / 20);
 }

@@ -42,5 +42,5 @@ function fails({ findings, systems, skipped }: Report, failOn: LintFlags["failOn
   if (failOn === "never") return false;
   const serious = findings.filter(({ level }) => level !== "note");
   if (failOn === "confirmed") return serious.some(({ verdict }) => verdict === "confirmed");
-  return serious.length > 0 || skipped.length > 0 || systems.some(({ complete }) => !complete);
+  return serious.length > 0 || skipped.some(({ benign }) => !benign) || systems.some(({ complete }) => !complete);
 }

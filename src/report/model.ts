@@ -120,4 +120,6 @@ export interface SearchSummary {
 export interface Skipped {
   readonly reason: string;
   readonly location: Location;
+  /** A bundle or a binary file that was only found under a folder. It never fails a run. */
+  readonly benign?: boolean;
 }

@@ -1,20 +1,23 @@
 import { existsSync, realpathSync } from "node:fs";
 import path from "node:path";
 import { pathToFileURL } from "node:url";
+import { isInside, relativePath, repositoryOf } from "../discovery/paths.js";
 import { remember } from "../support/collections.js";
 
 /** Spells files as code hosts want them: from the root of their repository, with symbolic links resolved. */
 export class RepositoryPaths {
   private readonly paths = new Map<string, string>();
+  private readonly here = realpathSync(".");
+  private readonly root = repositoryOf(this.here);
 
   /** With forward slashes. Outside a repository the root is the working folder; outside that too, it is absolute. */
   path(file: string): string {
     return remember(this.paths, file, () => {
       const real = existsSync(file) ? realpathSync(file) : path.resolve(file);
-      const here = realpathSync(".");
-      const roots = [repositoryOf(here) ?? here, repositoryOf(path.dirname(real))];
-      const inside = roots.flatMap((root) => (root ? path.relative(root, real) : [])).find(staysInside);
-      return inside ? inside.split(path.sep).join("/") : real;
+      const holds = (root: string | undefined): root is string => root !== undefined && isInside(root, real);
+      // A workflow may check the repository out into a folder below the working one, which is then in none.
+      const root = holds(this.root) ? this.root : [repositoryOf(path.dirname(real)), this.here].find(holds);
+      return root === undefined ? real : relativePath(root, real) || ".";
     });
   }
 
@@ -24,13 +27,4 @@ export class RepositoryPaths {
       ? pathToFileURL(spelled).href
       : spelled.split("/").map(encodeURIComponent).join("/");
   }
-}
-
-function staysInside(relative: string): boolean {
-  return relative.split(path.sep)[0] !== ".." && !path.isAbsolute(relative);
-}
-
-function repositoryOf(folder: string): string | undefined {
-  if (existsSync(path.join(folder, ".git"))) return folder;
-  return path.dirname(folder) === folder ? undefined : repositoryOf(path.dirname(folder));
 }

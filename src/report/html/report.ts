@@ -1,4 +1,5 @@
 import { readFileSync } from "node:fs";
+import { packageFile } from "../../package.js";
 import { ruleNamed } from "../../rules/index.js";
 import { count } from "../../support/words.js";
 import { actorGraph } from "../graph/actors.js";
@@ -54,12 +55,7 @@ ${section(
 ${section("Skipped", skips)}
 ${section("Systems", cards)}
 ${section("Source", listings.all(findings))}`;
-  // The path is right from the source tree as well as from the build.
-  return page(
-    "actor-lint report",
-    body,
-    readFileSync(new URL("../../../dist/report/html/stepper.js", import.meta.url), "utf8"),
-  );
+  return page("actor-lint report", body, readFileSync(packageFile("dist/report/html/stepper.js"), "utf8"));
 }
 
 function findingCard(
