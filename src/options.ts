@@ -1,8 +1,10 @@
+import type { Library } from "./frontends/typescript/classes/library.js";
 import { type Delivery, ORDERS, parseDelivery } from "./machine/delivery.js";
 import { STEPPINGS, type Stepping } from "./machine/stepping.js";
 import { builtInMailbox, MAILBOX_NAMES } from "./mailboxes/index.js";
 import type { MailboxAbstraction } from "./mailboxes/mailbox.js";
 import { plugIn } from "./mailboxes/plug-in.js";
+import { catalogEntry, noSuchRule } from "./report/catalog.js";
 import { UsageError } from "./support/errors.js";
 import { enumerate, suggest } from "./support/words.js";
 
@@ -22,7 +24,27 @@ export interface AnalysisOptions {
   readonly reduction?: boolean;
 }
 
+export const RULE_SETTINGS = ["off", "note", "warning", "error"] as const;
+export type RuleSetting = (typeof RULE_SETTINGS)[number];
+export type RuleLevels = Readonly<Record<string, RuleSetting>>;
+
+export const FAIL_ON = ["confirmed", "possible", "never"] as const;
+export type FailOn = (typeof FAIL_ON)[number];
+
+/** An option overrides what a config says. */
 export interface LintOptions extends AnalysisOptions {
+  /** The config for all files, or `false` for none. `lint` takes by default the nearest above each file. */
+  readonly config?: string | false;
+  /** By the id of the rule. */
+  readonly rules?: RuleLevels;
+  /** Patterns to leave out besides the config's, from the working folder. */
+  readonly exclude?: readonly string[];
+  /** Leaves out an excluded or ignored file even if it is named. */
+  readonly forceExclude?: boolean;
+  /** `false` takes the files that git ignores too. */
+  readonly gitignore?: boolean;
+  /** Actor libraries that are not built in. */
+  readonly libraries?: readonly Library[];
   /** Called many times a second during a search, with the states that the system has taken so far. */
   readonly onProgress?: (progress: { readonly system: string; readonly states: number }) => void;
 }
@@ -30,7 +52,34 @@ export interface LintOptions extends AnalysisOptions {
 export const DEFAULT_MAX_STATES = 1_000_000;
 export const DEFAULT_TIMEOUT = 60;
 
-const KEYS = ["mailbox", "stepping", "values", "delivery", "maxStates", "timeout", "reduction", "onProgress"];
+export const ANALYSIS_KEYS = [
+  "mailbox",
+  "stepping",
+  "values",
+  "delivery",
+  "maxStates",
+  "timeout",
+  "reduction",
+] as const;
+
+type Demand = readonly [holds: (value: unknown) => boolean, expected: string];
+
+const isObject = (value: unknown): boolean => typeof value === "object" && value !== null && !Array.isArray(value);
+const isText = (value: unknown): boolean => typeof value === "string" && value !== "";
+const FLAG: Demand = [(value) => typeof value === "boolean", "true or false"];
+const FILE: Demand = [(value) => value === false || isText(value), "the path of a file"];
+
+const DEMANDS: Readonly<Record<Exclude<keyof LintOptions, keyof AnalysisOptions>, Demand>> = {
+  config: FILE,
+  rules: [isObject, "an object with a level for each rule"],
+  exclude: [(value) => Array.isArray(value) && value.every(isText), "a list of patterns that are not empty"],
+  forceExclude: FLAG,
+  gitignore: FLAG,
+  libraries: [(value) => Array.isArray(value) && value.every(isObject), "a list of objects"],
+  onProgress: [(value) => typeof value === "function", "a function"],
+};
+
+const KEYS = [...ANALYSIS_KEYS, ...Object.keys(DEMANDS)];
 
 export function invalid(option: string, value: unknown, expected: string): never {
   throw new UsageError(`${option} cannot be ${JSON.stringify(value) ?? String(value)}; expected ${expected}`);
@@ -46,7 +95,7 @@ export function deliveryOf(text: unknown = "fifo", option = "delivery"): Deliver
 }
 
 /** Throws a `UsageError` for a wrong option. `spell` gives an option's name as the user wrote it. */
-export function checkOptions(options: AnalysisOptions, spell: (key: string) => string = (key) => key): void {
+export function checkOptions(options: LintOptions, spell: (key: string) => string = (key) => key): void {
   for (const key of Object.keys(options)) {
     if (!KEYS.includes(key)) throw new UsageError(`unknown option ${spell(key)}${suggest(key, KEYS)}`);
   }
@@ -61,4 +110,12 @@ export function checkOptions(options: AnalysisOptions, spell: (key: string) => s
   if (!Number.isSafeInteger(maxStates) || maxStates < 1)
     invalid(spell("maxStates"), maxStates, "a whole number above 0");
   if (typeof timeout !== "number" || !(timeout > 0)) invalid(spell("timeout"), timeout, "a number of seconds above 0");
+  for (const [key, [holds, expected]] of Object.entries(DEMANDS)) {
+    const value: unknown = Reflect.get(options, key);
+    if (value !== undefined && !holds(value)) invalid(spell(key), value, expected);
+  }
+  for (const [id, setting] of Object.entries(options.rules ?? {})) {
+    if (!catalogEntry(id)) throw new UsageError(noSuchRule(id));
+    oneOf(`the level of ${id}`, setting, RULE_SETTINGS);
+  }
 }

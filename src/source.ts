@@ -1,4 +1,5 @@
 import { isUtf8 } from "node:buffer";
+import type { Location } from "./support/location.js";
 
 /** The text of one file, under the name that reports give it. */
 export interface Source {
@@ -50,4 +51,22 @@ export function isBinary(text: string): boolean {
   if (!sample.includes("\0")) return false;
   const controls = sample.match(/[^\P{Cc}\s]/gu)?.length ?? 0;
   return controls > Math.max(4, sample.length / 20);
+}
+
+/** Turns offsets into places. Make one for each text, since it finds the lines once. */
+export function locator({ file, text }: Source): (start: number, end?: number) => Location {
+  const starts = [0, ...Array.from(text.matchAll(/\r\n|\r|\n/g), (match) => match.index + match[0].length)];
+  const position = (offset: number): [number, number] => {
+    let [low, high] = [0, starts.length - 1];
+    while (low < high) {
+      const middle = (low + high + 1) >> 1;
+      if ((starts[middle] ?? 0) <= offset) low = middle;
+      else high = middle - 1;
+    }
+    return [low + 1, offset - (starts[low] ?? 0) + 1];
+  };
+  return (start, end = start) => {
+    const [[line, column], [endLine, endColumn]] = [position(start), position(end)];
+    return { file, line, column, endLine, endColumn };
+  };
 }

@@ -14,3 +14,12 @@ test("a version 1 config opens", () => {
   const { rows } = JSON.parse(cli("fixtures/stored", ["compare", "config-v1.json", "--format", "json"]).stdout);
   expect(rows.map(({ analysis }) => analysis)).toEqual(["counted", "graph small 0cfa pairwise"]);
 });
+
+test("a version 1 project config selects the same files, levels and options", () => {
+  const { findings, systems } = JSON.parse(cli("fixtures/stored/project-v1", ["--format", "json"]).stdout);
+  expect(findings.map(({ level, location }) => `${level} ${location.file}`)).toEqual([
+    "error src/door.scm",
+    "note src/legacy/door.scm",
+  ]);
+  expect(systems.map(({ assumptions }) => assumptions.length)).toEqual([0, 1]);
+});

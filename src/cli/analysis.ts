@@ -12,7 +12,7 @@ export function flagOf(key: string): string {
 }
 
 /** Checks the flags, and loads the plug-in that they name. */
-export async function analysisOptions(flags: AnalysisFlags): Promise<AnalysisOptions> {
+export async function analysisOptions(flags: AnalysisFlags & LintOptions): Promise<LintOptions> {
   const { mailbox } = flags;
   const options = mailbox && isPlugInPath(mailbox) ? { ...flags, mailbox: await loadMailbox(mailbox, ".") } : flags;
   checkOptions(options, flagOf);

@@ -1,58 +1,10 @@
-import { Command, CommanderError, InvalidArgumentError, Option } from "commander";
+import { Command, CommanderError } from "commander";
 import { printable } from "../report/terminal.js";
 import { causeOf, SourceError, UsageError } from "../support/errors.js";
 import { showLocation } from "../support/location.js";
 import { version } from "../version.js";
 import { EXIT, type ExitCode } from "./exit.js";
-
-function wholeNumber(least: number): (text: string) => number {
-  return (text) => {
-    const number = Number(text.replace(/(?<=\d)[_,](?=\d{3})/g, "") || Number.NaN);
-    if (Number.isSafeInteger(number) && number >= least) return number;
-    throw new InvalidArgumentError(`Expected a whole number of ${least} or more.`);
-  };
-}
-
-function seconds(text: string): number {
-  if (Number(text) > 0) return Number(text);
-  throw new InvalidArgumentError("Expected a number of seconds above 0.");
-}
-
-function choice(flags: string, description: string, choices: readonly string[]): Option {
-  return new Option(flags, description).choices(choices).default(choices[0]);
-}
-
-const OUTPUT = ["-o, --output <file>", "write to this file, not to standard output"] as const;
-const DELIVERY = [
-  "--delivery <model>",
-  "fifo, pairwise or unordered, then optionally ,lossy and ,duplicating (default: fifo)",
-] as const;
-
-function withAnalysisOptions(command: Command, mailboxes: string): Command {
-  return command
-    .option("--mailbox <abstraction>", mailboxes, (name, earlier) =>
-      earlier && command.name() === "compare" ? `${earlier},${name}` : name,
-    )
-    .addOption(
-      new Option("--stepping <steps>", "what may interleave; the default is the language's").choices([
-        "ordered",
-        "turn",
-        "small",
-      ]),
-    )
-    .addOption(
-      new Option("--values <domain>", "exact up to a limit, or 0-CFA from the start (default: auto)").choices([
-        "auto",
-        "0cfa",
-      ]),
-    )
-    .option(...DELIVERY)
-    .option("--max-states <n>", "the budget of each system (default: 1000000)", wholeNumber(1))
-    .option("--timeout <seconds>", "a safety net for each system (default: 60)", seconds)
-    .option("--no-reduction", "explore every interleaving of macro steps");
-}
-
-const MAILBOXES = "auto, exact, set, multiset, multiset:N, list:N, graph, or the path of a plug-in (default: auto)";
+import { choice, DELIVERY, MAILBOXES, OUTPUT, wholeNumber, withAnalysisOptions, withLintOptions } from "./flags.js";
 
 /** Each command is loaded when it is chosen, so that `--help` starts quickly. */
 function define(finish: (code: ExitCode) => void): Command {
@@ -73,11 +25,8 @@ function define(finish: (code: ExitCode) => void): Command {
       "\nExit code: 0 no confirmed error or warning; 1 there is one; 2 bad usage, or a named file cannot be read.",
     );
 
-  withAnalysisOptions(program, MAILBOXES)
-    .argument("[paths...]", "files and folders to lint (default: the working folder)")
-    .addOption(choice("-f, --format <format>", "the form of the report", ["text", "json", "sarif", "html"]))
-    .option(...OUTPUT)
-    .addOption(choice("--fail-on <verdict>", "what makes the exit code 1", ["confirmed", "possible", "never"]))
+  withAnalysisOptions(withLintOptions(program).optionsGroup("Analysis:"), MAILBOXES)
+    .argument("[paths...]", "files, folders and globs to lint (default: the working folder)")
     .action(async (paths, flags) => finish(await (await import("./lint.js")).lintCommand(paths, flags)));
 
   program

@@ -1,0 +1,78 @@
+/** The options of the commands. This file is loaded for `--help`, so it imports nothing of the analyzer. */
+import { type Command, InvalidArgumentError, Option } from "commander";
+
+export function wholeNumber(least: number): (text: string) => number {
+  return (text) => {
+    const number = Number(text.replace(/(?<=\d)[_,](?=\d{3})/g, "") || Number.NaN);
+    if (Number.isSafeInteger(number) && number >= least) return number;
+    throw new InvalidArgumentError(`Expected a whole number of ${least} or more.`);
+  };
+}
+
+function seconds(text: string): number {
+  if (Number(text) > 0) return Number(text);
+  throw new InvalidArgumentError("Expected a number of seconds above 0.");
+}
+
+export function choice(flags: string, description: string, choices: readonly string[]): Option {
+  return new Option(flags, description).choices(choices).default(choices[0]);
+}
+
+export const OUTPUT = ["-o, --output <file>", "write to this file, not to standard output"] as const;
+export const DELIVERY = [
+  "--delivery <model>",
+  "fifo, pairwise or unordered, then optionally ,lossy and ,duplicating (default: fifo)",
+] as const;
+
+export function withAnalysisOptions(command: Command, mailboxes: string): Command {
+  return command
+    .option("--mailbox <abstraction>", mailboxes, (name, earlier) =>
+      earlier && command.name() === "compare" ? `${earlier},${name}` : name,
+    )
+    .addOption(
+      new Option("--stepping <steps>", "what may interleave; the default is the language's").choices([
+        "ordered",
+        "turn",
+        "small",
+      ]),
+    )
+    .addOption(
+      new Option("--values <domain>", "exact up to a limit, or 0-CFA from the start (default: auto)").choices([
+        "auto",
+        "0cfa",
+      ]),
+    )
+    .option(...DELIVERY)
+    .option("--max-states <n>", "the budget of each system (default: 1000000)", wholeNumber(1))
+    .option("--timeout <seconds>", "a safety net for each system (default: 60)", seconds)
+    .option("--no-reduction", "explore every interleaving of macro steps");
+}
+
+export const MAILBOXES =
+  "auto, exact, set, multiset, multiset:N, list:N, graph, or the path of a plug-in (default: auto)";
+
+function ruleLevel(text: string, earlier: object = {}): object {
+  const [, id, level] = /^([^=:]+)[=:](.+)$/.exec(text) ?? [];
+  if (id === undefined) throw new InvalidArgumentError("Expected a rule and a level, as in dead-letter=off.");
+  return { ...earlier, [id]: level };
+}
+
+export function withLintOptions(command: Command): Command {
+  const failOn = new Option("--fail-on <verdict>", "what makes the exit code 1 (default: confirmed)");
+  return command
+    .optionsGroup("Output:")
+    .addOption(choice("-f, --format <format>", "the form of the report", ["text", "json", "sarif", "html"]))
+    .option(...OUTPUT)
+    .addOption(failOn.choices(["confirmed", "possible", "never"]))
+    .optionsGroup("Files and rules:")
+    .option("-c, --config <file>", "use this config (default: the nearest actor-lint.config.json)")
+    .option("--no-config", "use no config")
+    .option("--rule <rule=level>", "set a rule to off, note, warning or error; may be repeated", ruleLevel)
+    .option("--exclude <pattern>", "leave these files out; may be repeated", (pattern, earlier: string[] = []) => [
+      ...earlier,
+      pattern,
+    ])
+    .option("--force-exclude", "leave an excluded or ignored file out even if it is named")
+    .option("--no-gitignore", "take the files that git ignores too")
+    .option("--list-files", "print the files that would be read, and stop");
+}

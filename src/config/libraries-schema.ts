@@ -1,0 +1,5 @@
+export const LIBRARIES_SCHEMA = {
+  description: "Actor libraries and in-house base classes that are not built in.",
+  type: "array",
+  items: { type: "object" },
+};

@@ -1,0 +1,15 @@
+import { RULES } from "../rules/index.js";
+import type { Rule } from "../rules/rule.js";
+import { enumerate, suggest } from "../support/words.js";
+
+/** Every rule that a finding can have. */
+export const CATALOG: readonly Rule[] = [...RULES];
+
+export function catalogEntry(id: string): Rule | undefined {
+  return CATALOG.find((rule) => rule.id === id);
+}
+
+export function noSuchRule(id: string): string {
+  const ids = CATALOG.map((rule) => rule.id);
+  return `there is no rule ${id}${suggest(id, ids) || `; the rules are ${enumerate(ids, "and")}`}`;
+}
