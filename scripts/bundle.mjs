@@ -7,7 +7,7 @@ import { build } from "rolldown";
 
 const dist = fileURLToPath(new URL("../dist", import.meta.url));
 const { dependencies } = JSON.parse(readFileSync(new URL("../package.json", import.meta.url), "utf8"));
-const ENTRIES = ["index", "cli/main"];
+const ENTRIES = ["index", "cli/main", "parallel/worker"];
 
 /** A module that finds a file by its own URL must still find it from a chunk. Chunks are one folder deep. */
 const keepUrls = {

@@ -15,7 +15,7 @@ export interface Files {
   readonly unread: readonly Skipped[];
   /** Whether the names are paths, so that a file which one of these imports can be read too. */
   readonly onDisk: boolean;
-  /** The sources that were named themselves, and not found under a folder. */
+  /** The paths that were named, as against those that were found under a folder. */
   readonly named?: ReadonlySet<string>;
   /** How many files and folders were excluded or ignored. */
   readonly leftOut?: number;
@@ -83,7 +83,7 @@ export function readFiles(paths: readonly string[], selection?: Selection): File
     if (size > MAX_RUN_BYTES)
       throw new UsageError(`the files have more than ${showBytes(MAX_RUN_BYTES)} in all; lint fewer folders at a time`);
   }
-  const named = new Set(found.flatMap(({ name, named }) => (named ? displayPath(name) : [])));
+  const named = new Set(paths.map(displayPath));
   return { sources, unread, onDisk: true, named, leftOut };
 }
 

@@ -1,12 +1,17 @@
 import { Project } from "./config/project.js";
+import { type Coverage, coverageOf } from "./coverage.js";
 import { type Files, givenFiles, readFiles } from "./files.js";
 import type { LintOptions } from "./options.js";
+import { runTasks } from "./parallel/pool.js";
+import { shardFilter } from "./parallel/shard.js";
 import type { Finding, Report } from "./report/model.js";
+import { Sources } from "./report/sources.js";
 import { compareFindings } from "./rules/index.js";
 import type { Source } from "./source.js";
+import { present } from "./support/errors.js";
 import { compareLocations } from "./support/location.js";
+import { applySuppressions } from "./suppressions/apply.js";
 import { planTasks } from "./tasks.js";
-import { analyzeUnit, type UnitReport } from "./units.js";
 
 /** Analyzes files, and those that folders and globs have. What cannot be read is listed in `skipped`. */
 export async function lint(paths: readonly string[], options: LintOptions = {}): Promise<Report> {
@@ -20,20 +25,50 @@ export async function lintSources(sources: readonly Source[], options: LintOptio
 }
 
 export async function lintFiles(files: Files, options: LintOptions, project = new Project(options)): Promise<Report> {
+  return (await survey(files, options, project)).report;
+}
+
+export interface Survey {
+  readonly report: Report;
+  readonly coverage: Coverage;
+  readonly sources: Sources;
+}
+
+/** Analyzes the files of this shard, and applies the levels of the rules and the comments. */
+export async function survey(files: Files, options: LintOptions, project: Project): Promise<Survey> {
+  const { shard } = options;
+  const inShard = shardFilter(shard);
   const plan = await planTasks(files, project);
-  const parts: UnitReport[] = [];
-  for (const task of plan.tasks)
-    parts.push(await analyzeUnit(task.unit, task.files, { ...task.options, onProgress: options.onProgress }));
-  const leveled = (finding: Finding): Finding | [] => {
-    const level = project.settingOf(finding.rule, finding.location.file) ?? finding.level;
-    return level === "off" ? [] : { ...finding, level };
-  };
-  return {
+  const tasks = plan.tasks.filter(({ unit }) => inShard(present(unit.files[0])));
+  const parts = await runTasks(tasks, options);
+
+  const reports = new Map(tasks.map((task, index) => [task, parts[index]]));
+  const outcomes = plan.tasks.map((task) => ({ unit: task.unit, report: reports.get(task) }));
+  const unplanned = [...files.unread, ...plan.skipped];
+  const coverage = coverageOf(files, outcomes, unplanned, project, inShard);
+  const sources = new Sources(files.sources);
+  const raw = parts.flatMap(({ findings }) => findings);
+  const { findings, suppressed } = await applySuppressions(raw, files, sources, coverage);
+
+  const leveled = <F extends Finding>(all: readonly F[]): F[] =>
+    all
+      .flatMap((finding) => {
+        const level = project.settingOf(finding.rule, finding.location.file) ?? finding.level;
+        return level === "off" ? [] : [{ ...finding, level }];
+      })
+      .sort(compareFindings);
+  const hidden = leveled(suppressed);
+  // Every shard must hear of a path that is wrong, since it has lost its share of the files there.
+  const skipped = unplanned.filter(({ location: { file } }) => files.named?.has(file) || inShard(file));
+  const report: Report = {
     version: 1,
-    findings: parts.flatMap(({ findings }) => findings.flatMap(leveled)).sort(compareFindings),
+    findings: leveled(findings),
     systems: parts.flatMap(({ systems }) => systems),
-    skipped: [...files.unread, ...plan.skipped, ...parts.flatMap(({ skipped }) => skipped)].sort((a, b) =>
+    skipped: [...skipped, ...parts.flatMap((part) => part.skipped)].sort((a, b) =>
       compareLocations(a.location, b.location),
     ),
+    ...(hidden.length > 0 && { suppressed: hidden }),
+    ...(shard && { shard: { index: shard.index, count: shard.count } }),
   };
+  return { report, coverage, sources };
 }

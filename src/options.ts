@@ -5,6 +5,7 @@ import { builtInMailbox, MAILBOX_NAMES } from "./mailboxes/index.js";
 import type { MailboxAbstraction } from "./mailboxes/mailbox.js";
 import { plugIn } from "./mailboxes/plug-in.js";
 import { catalogEntry, noSuchRule } from "./report/catalog.js";
+import type { Shard } from "./report/model.js";
 import { UsageError } from "./support/errors.js";
 import { enumerate, suggest } from "./support/words.js";
 
@@ -43,6 +44,12 @@ export interface LintOptions extends AnalysisOptions {
   readonly forceExclude?: boolean;
   /** `false` takes the files that git ignores too. */
   readonly gitignore?: boolean;
+  /** Analyzes only this part of the systems. */
+  readonly shard?: Shard;
+  /** How many threads to use. By default, more are started while the run shows that it pays. */
+  readonly jobs?: number;
+  /** In megabytes, for the thread that analyzes a system. */
+  readonly maxMemory?: number;
   /** Actor libraries that are not built in. */
   readonly libraries?: readonly Library[];
   /** Called many times a second during a search, with the states that the system has taken so far. */
@@ -66,6 +73,12 @@ type Demand = readonly [holds: (value: unknown) => boolean, expected: string];
 
 const isObject = (value: unknown): boolean => typeof value === "object" && value !== null && !Array.isArray(value);
 const isText = (value: unknown): boolean => typeof value === "string" && value !== "";
+const isCount = (value: unknown): value is number => Number.isSafeInteger(value) && Number(value) > 0;
+const isShard = (value: unknown): boolean => {
+  const { index, count }: Record<string, unknown> = Object(value);
+  return isCount(index) && isCount(count) && index <= count;
+};
+const COUNT: Demand = [isCount, "a whole number above 0"];
 const FLAG: Demand = [(value) => typeof value === "boolean", "true or false"];
 const FILE: Demand = [(value) => value === false || isText(value), "the path of a file"];
 
@@ -75,6 +88,9 @@ const DEMANDS: Readonly<Record<Exclude<keyof LintOptions, keyof AnalysisOptions>
   exclude: [(value) => Array.isArray(value) && value.every(isText), "a list of patterns that are not empty"],
   forceExclude: FLAG,
   gitignore: FLAG,
+  shard: [isShard, "an index and a count, with the index from 1 to the count"],
+  jobs: COUNT,
+  maxMemory: COUNT,
   libraries: [(value) => Array.isArray(value) && value.every(isObject), "a list of objects"],
   onProgress: [(value) => typeof value === "function", "a function"],
 };

@@ -5,8 +5,8 @@ import AjvDraft4 from "ajv-draft-04";
 import addFormats from "ajv-formats";
 import { expect, test } from "vitest";
 import { formatReport, lint, lintSources } from "../src/index.js";
+import { CATALOG } from "../src/report/catalog.js";
 import { lineHashes } from "../src/report/fingerprints.js";
-import { RULES } from "../src/rules/index.js";
 import { fixture } from "./support/analyze.js";
 import { cli, project } from "./support/cli.js";
 
@@ -31,7 +31,7 @@ test("the log of all fixtures is valid, with every rule's help", async () => {
   const { results, tool } = validated(await formatReport(await lint(["fixtures/lambda"]), "sarif"));
   expect(results.length).toBeGreaterThan(10);
   for (const { ruleId, ruleIndex } of results) expect(tool.driver.rules[ruleIndex].id).toBe(ruleId);
-  expect(tool.driver.rules.map(({ id }) => id)).toEqual(RULES.map(({ id }) => id));
+  expect(tool.driver.rules.map(({ id }) => id)).toEqual(CATALOG.map(({ id }) => id));
 });
 
 test("our schema rejects what GitHub would", async () => {

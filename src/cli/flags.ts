@@ -57,12 +57,22 @@ function ruleLevel(text: string, earlier: object = {}): object {
   return { ...earlier, [id]: level };
 }
 
+function shard(text: string): { index: number; count: number } {
+  const [, index = 0, count = 0] = /^(\d{1,9})\/(\d{1,9})$/.exec(text)?.map(Number) ?? [];
+  if (index >= 1 && index <= count) return { index, count };
+  throw new InvalidArgumentError("Expected I/N with I from 1 to N, as in 2/4.");
+}
+
 export function withLintOptions(command: Command): Command {
   const failOn = new Option("--fail-on <verdict>", "what makes the exit code 1 (default: confirmed)");
   return command
     .optionsGroup("Output:")
-    .addOption(choice("-f, --format <format>", "the form of the report", ["text", "json", "sarif", "html"]))
+    .addOption(choice("-f, --format <format>", "the form of the report", ["text", "json", "sarif", "github", "html"]))
     .option(...OUTPUT)
+    .option("--sarif <file>", "write SARIF to this file as well")
+    .option("--category <name>", "the category of the SARIF log in code scanning")
+    .option("--omit-suppressed", "leave suppressed findings out of the SARIF log")
+    .option("-q, --quiet", "do not print what was proved of each system")
     .addOption(failOn.choices(["confirmed", "possible", "never"]))
     .optionsGroup("Files and rules:")
     .option("-c, --config <file>", "use this config (default: the nearest actor-lint.config.json)")
@@ -74,5 +84,10 @@ export function withLintOptions(command: Command): Command {
     ])
     .option("--force-exclude", "leave an excluded or ignored file out even if it is named")
     .option("--no-gitignore", "take the files that git ignores too")
-    .option("--list-files", "print the files that would be read, and stop");
+    .option("--list-files", "print the files that would be read, and stop")
+    .optionsGroup("Running:")
+    .option("-w, --watch", "lint again whenever a file changes")
+    .option("-j, --jobs <n>", "how many threads to use (default: as many as pay)", wholeNumber(1))
+    .option("--shard <i/n>", "analyze only the ith of n parts of the systems", shard)
+    .option("--max-memory <mb>", "refuse a system that needs more megabytes (default: 4096)", wholeNumber(1));
 }

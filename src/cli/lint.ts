@@ -1,62 +1,93 @@
+import path from "node:path";
 import { Project } from "../config/project.js";
-import { displayPath, readFiles } from "../files.js";
+import { type Files, readFiles } from "../files.js";
 import { lintFiles } from "../lint.js";
 import { plugInFile } from "../mailboxes/load.js";
 import type { FailOn, LintOptions, RuleLevels } from "../options.js";
-import { type Format, formatReport } from "../report/index.js";
+import { type Format, type FormatOptions, formatReport } from "../report/index.js";
 import type { Report } from "../report/model.js";
-import { summarize } from "../report/summary.js";
+import { Sources } from "../report/sources.js";
+import { isEmpty, summarize } from "../report/summary.js";
 import { printable } from "../report/terminal.js";
-import { type AnalysisFlags, analysisOptions, progressOn } from "./analysis.js";
+import { UsageError } from "../support/errors.js";
+import { count } from "../support/words.js";
+import { analysisOptions, progressOn } from "./analysis.js";
 import { EXIT, type ExitCode } from "./exit.js";
+import { say } from "./faults.js";
 import { complain, emit, guardOutput, wantsColor } from "./output.js";
 import { startSpinner } from "./spinner.js";
 
-interface LintFlags extends AnalysisFlags, Pick<LintOptions, "config" | "exclude" | "forceExclude" | "gitignore"> {
-  readonly rule?: RuleLevels;
-  readonly listFiles?: boolean;
+/** The flags that are no options of the library. */
+interface OwnFlags extends Pick<FormatOptions, "quiet" | "category" | "omitSuppressed"> {
   readonly format: Format;
   readonly output?: string;
+  readonly sarif?: string;
   readonly failOn?: FailOn;
+  readonly rule?: RuleLevels;
+  readonly listFiles?: boolean;
+  readonly watch?: boolean;
 }
 
-export async function lintCommand(
-  paths: readonly string[],
-  { format, output, failOn, rule, listFiles, ...flags }: LintFlags,
-): Promise<ExitCode> {
+type LintFlags = OwnFlags & LintOptions & { readonly mailbox?: string };
+
+export async function lintCommand(paths: readonly string[], flags: LintFlags): Promise<ExitCode> {
+  const { format, output, sarif, category, omitSuppressed, quiet, failOn, rule, listFiles, watch, ...given } = flags;
+  if (sarif !== undefined && path.resolve(sarif) === path.resolve(output ?? "-"))
+    throw new UsageError(`--sarif ${sarif} is where the ${format} report goes; give each a place of its own`);
   // The parser gives true for a `--no-` option that is absent, which must not override a config.
-  const [gitignore, reduction] = [flags.gitignore && undefined, flags.reduction && undefined];
-  const options = await analysisOptions({ ...flags, gitignore, reduction, rules: rule });
-  const roots = paths.length > 0 ? paths : ["."];
-  const project = new Project(options, roots);
-  const files = readFiles(roots, project);
-  if (listFiles) {
+  const [gitignore, reduction] = [given.gitignore && undefined, given.reduction && undefined];
+  const options = await analysisOptions({ ...given, gitignore, reduction, rules: rule });
+  const once = (): Promise<ExitCode> => lintOnce(paths.length > 0 ? paths : ["."], options, flags);
+  return watch ? (await import("./watch.js")).watchLoop(once) : once();
+}
+
+async function lintOnce(paths: readonly string[], options: LintOptions, flags: LintFlags): Promise<ExitCode> {
+  const { format, output } = flags;
+  const project = new Project(options, paths);
+  const failOn = flags.failOn ?? project.config?.contents.failOn ?? "confirmed";
+  const files = readFiles(paths, project);
+  const inputs = [plugInFile(flags.mailbox, "."), ...project.configFiles, ...files.sources.map(({ file }) => file)];
+  guardOutput(output, inputs);
+  guardOutput(flags.sarif, inputs, "--sarif");
+  const named = (skipped: Report["skipped"]): Report["skipped"] =>
+    skipped.filter(({ location }) => files.named?.has(location.file));
+  if (flags.listFiles) {
     emit(files.sources.map(({ file }) => `${printable(file)}\n`).join(""), output);
-    return EXIT.clean;
+    complain(files.unread);
+    return named(files.unread).length > 0 ? EXIT.trouble : EXIT.clean;
   }
-  guardOutput(output, [
-    plugInFile(flags.mailbox, "."),
-    ...project.configFiles,
-    ...files.sources.map(({ file }) => file),
-  ]);
+
   const spinner = await startSpinner();
   const report = await lintFiles(files, { ...options, onProgress: progressOn(spinner) }, project).finally(spinner.stop);
-  emit(
-    await formatReport(report, format, { sources: files.sources, color: wantsColor(process.stdout, output) }),
-    output,
-  );
+  await write(report, files, format, output, flags);
+  if (flags.sarif !== undefined) await write(report, files, "sarif", flags.sarif, flags);
 
-  const named = new Set(paths.map(displayPath));
-  const unread = report.skipped.filter(({ location }) => named.has(location.file));
+  const unread = named(report.skipped);
   // Whoever does not see the text report still has to learn why the run failed, or that it checked nothing.
   if (format !== "text" || output !== undefined || !process.stdout.isTTY) complain(unread);
-  if (format !== "text" && report.systems.length + report.skipped.length === 0)
-    process.stderr.write(`actor-lint: ${summarize(report)}\n`);
-  return unread.length > 0
-    ? EXIT.trouble
-    : fails(report, failOn ?? project.config?.contents.failOn ?? "confirmed")
-      ? EXIT.findings
-      : EXIT.clean;
+  if (isEmpty(report) && (output !== undefined || (format !== "text" && format !== "github"))) say(summarize(report));
+  if (isEmpty(report) && files.leftOut) {
+    const leftOut = count(files.leftOut, "file or folder was", "files or folders were");
+    say(`${leftOut} left out as ignored by git, excluded or build output; a file that you name is always read`);
+  }
+  return unread.length > 0 ? EXIT.trouble : fails(report, failOn) ? EXIT.findings : EXIT.clean;
+}
+
+async function write(
+  report: Report,
+  { sources }: Files,
+  format: Format,
+  output: string | undefined,
+  { quiet, category, omitSuppressed }: OwnFlags,
+): Promise<void> {
+  if (format !== "sarif") {
+    emit(await formatReport(report, format, { sources, quiet, color: wantsColor(process.stdout, output) }), output);
+    return;
+  }
+  const { writeSarif } = await import("../report/sarif/limits.js");
+  const { text, trimmed } = writeSarif(report, new Sources(sources), { category, omitSuppressed });
+  emit(text, output);
+  if (trimmed) say(trimmed);
 }
 
 function fails({ findings, systems, skipped }: Report, failOn: FailOn): boolean {

@@ -1,9 +1,9 @@
-import { mkdirSync, realpathSync, renameSync, rmSync, statSync, writeFileSync } from "node:fs";
+import { chmodSync, mkdirSync, realpathSync, renameSync, rmSync, statSync, writeFileSync } from "node:fs";
 import path from "node:path";
 import type { Skipped } from "../report/model.js";
-import { printable } from "../report/terminal.js";
 import { causeOf, UsageError } from "../support/errors.js";
 import { showLocation } from "../support/location.js";
+import { say } from "./faults.js";
 
 /** Follows https://no-color.org, and `FORCE_COLOR` where the output is no terminal. */
 export function wantsColor(stream: NodeJS.WriteStream, output?: string): boolean {
@@ -13,7 +13,11 @@ export function wantsColor(stream: NodeJS.WriteStream, output?: string): boolean
 }
 
 /** Refuses to write over one of the files that are being read. */
-export function guardOutput(output: string | undefined, inputs: readonly (string | undefined)[]): void {
+export function guardOutput(
+  output: string | undefined,
+  inputs: readonly (string | undefined)[],
+  flag = "--output",
+): void {
   const identify = (file: string): string | undefined => {
     try {
       return realpathSync(file);
@@ -23,7 +27,7 @@ export function guardOutput(output: string | undefined, inputs: readonly (string
   };
   const target = output === undefined ? undefined : identify(output);
   if (target && inputs.some((input) => input !== undefined && identify(input) === target))
-    throw new UsageError(`--output ${output} would overwrite an input`);
+    throw new UsageError(`${flag} ${output} would overwrite an input`);
 }
 
 /** Writes to standard output, or replaces a file in one step, so that no reader ever finds half a report. */
@@ -41,8 +45,10 @@ export function emit(text: string, output: string | undefined): void {
     }
     const target = existing ? realpathSync(output) : output;
     mkdirSync(path.dirname(target), { recursive: true });
-    draft = `${target}.${process.pid}.tmp`;
-    writeFileSync(draft, text);
+    postponeSignals();
+    draft = path.join(path.dirname(target), `.actor-lint-${process.pid}.tmp`);
+    writeFileSync(draft, text, { flush: true });
+    if (existing) chmodSync(draft, existing.mode);
     renameSync(draft, target);
   } catch (error) {
     if (draft) rmSync(draft, { force: true });
@@ -50,8 +56,26 @@ export function emit(text: string, output: string | undefined): void {
   }
 }
 
+const SIGNALS = ["SIGINT", "SIGTERM"] as const;
+
+/**
+ * A signal ends the process at once, which is right during a search but would leave a draft behind. While there is a
+ * listener it waits for the event loop, and so for the end of the synchronous code that is running.
+ */
+function postponeSignals(): void {
+  const restore = (): void => {
+    for (const signal of SIGNALS) process.off(signal, resend);
+  };
+  const resend = (signal: NodeJS.Signals): void => {
+    restore();
+    process.kill(process.pid, signal);
+  };
+  for (const signal of SIGNALS) process.on(signal, resend);
+  // Between two turns of immediates, the loop has looked for signals.
+  setImmediate(() => setImmediate(restore));
+}
+
 /** Says on standard error why each file was not read. */
 export function complain(unread: readonly Skipped[]): void {
-  for (const { location, reason } of unread)
-    process.stderr.write(`actor-lint: ${printable(`${showLocation(location)}: ${reason}`)}\n`);
+  for (const { location, reason } of unread) say(`${showLocation(location)}: ${reason}`);
 }

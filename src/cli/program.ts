@@ -1,9 +1,8 @@
 import { Command, CommanderError } from "commander";
-import { printable } from "../report/terminal.js";
-import { causeOf, SourceError, UsageError } from "../support/errors.js";
-import { showLocation } from "../support/location.js";
+import { UsageError } from "../support/errors.js";
 import { version } from "../version.js";
 import { EXIT, type ExitCode } from "./exit.js";
+import { reportFault } from "./faults.js";
 import { choice, DELIVERY, MAILBOXES, OUTPUT, wholeNumber, withAnalysisOptions, withLintOptions } from "./flags.js";
 
 /** Each command is loaded when it is chosen, so that `--help` starts quickly. */
@@ -84,13 +83,7 @@ export async function runCli(args: readonly string[]): Promise<ExitCode> {
     return code;
   } catch (error) {
     if (error instanceof CommanderError) return error.exitCode === 0 ? EXIT.clean : EXIT.trouble;
-    const prefix =
-      error instanceof SourceError
-        ? `${showLocation(error.location)}: `
-        : error instanceof UsageError
-          ? ""
-          : "internal fault: ";
-    process.stderr.write(`actor-lint: ${printable(prefix + causeOf(error))}\n`);
+    reportFault(error);
     return EXIT.trouble;
   }
 }

@@ -1,9 +1,10 @@
 import { RULES } from "../rules/index.js";
 import type { Rule } from "../rules/rule.js";
 import { enumerate, suggest } from "../support/words.js";
+import { unusedSuppression } from "../suppressions/rule.js";
 
 /** Every rule that a finding can have. */
-export const CATALOG: readonly Rule[] = [...RULES];
+export const CATALOG: readonly Rule[] = [...RULES, unusedSuppression];
 
 export function catalogEntry(id: string): Rule | undefined {
   return CATALOG.find((rule) => rule.id === id);

@@ -5,7 +5,7 @@ import { Sources } from "./sources.js";
 import { painter } from "./terminal.js";
 import { TextRenderer } from "./text.js";
 
-const FORMATS = ["text", "json", "sarif", "html"] as const;
+const FORMATS = ["text", "json", "sarif", "github", "html"] as const;
 export type Format = (typeof FORMATS)[number];
 
 export interface FormatOptions {
@@ -13,6 +13,12 @@ export interface FormatOptions {
   readonly sources?: readonly Source[];
   /** For `text`. */
   readonly color?: boolean;
+  /** For `text`: leaves out what was proved of each complete system. */
+  readonly quiet?: boolean;
+  /** For `sarif`: keeps this log apart from the others of one commit in code scanning. */
+  readonly category?: string;
+  /** For `sarif`: leaves out the suppressed findings, which code scanning would show as open alerts. */
+  readonly omitSuppressed?: boolean;
 }
 
 export function toJson(value: unknown): string {
@@ -23,11 +29,13 @@ export async function formatReport(report: Report, format: Format, options: Form
   const sources = new Sources(options.sources);
   switch (oneOf("format", format, FORMATS)) {
     case "text":
-      return new TextRenderer(sources, painter(options.color ?? false)).report(report);
+      return new TextRenderer(sources, painter(options.color ?? false)).report(report, options.quiet);
     case "json":
       return toJson(report);
     case "sarif":
-      return toJson((await import("./sarif.js")).toSarif(report, sources));
+      return (await import("./sarif/limits.js")).writeSarif(report, sources, options).text;
+    case "github":
+      return (await import("./github.js")).toAnnotations(report, sources);
     case "html":
       return (await import("./html/report.js")).reportPage(report, sources);
   }

@@ -11,11 +11,27 @@ export interface Report {
   readonly findings: readonly Finding[];
   readonly systems: readonly SystemReport[];
   readonly skipped: readonly Skipped[];
+  /** Findings that are known and accepted, if there are any. They are not among `findings`, and never fail a run. */
+  readonly suppressed?: readonly SuppressedFinding[];
+  /** Present if the report is that of a part of the systems. */
+  readonly shard?: Shard;
+}
+
+export interface Shard {
+  /** From 1 to `count`. */
+  readonly index: number;
+  readonly count: number;
+}
+
+export interface SuppressedFinding extends Finding {
+  readonly suppression:
+    | { readonly kind: "comment"; readonly reason?: string; readonly location: Location }
+    | { readonly kind: "baseline" };
 }
 
 export interface Finding {
   readonly rule: string;
-  /** The rule's level, whatever the verdict. */
+  /** The rule's level, or the one that the config gives it, whatever the verdict. */
   readonly level: Level;
   readonly verdict: Verdict;
   readonly message: string;

@@ -1,7 +1,7 @@
 /** Sentences that the terminal and the page have in common. */
 import { EXTENSIONS } from "../frontends/index.js";
 import { RULES } from "../rules/index.js";
-import { count, enumerate } from "../support/words.js";
+import { count, enumerate, groupDigits } from "../support/words.js";
 import type { Finding, Report, SystemReport } from "./model.js";
 
 export function proofsOf({ checks }: SystemReport): string[] {
@@ -11,9 +11,15 @@ export function proofsOf({ checks }: SystemReport): string[] {
   });
 }
 
-export function summarize({ findings, systems, skipped }: Report): string {
-  if (systems.length === 0 && skipped.length === 0)
-    return `No actor code found; looked for ${enumerate(EXTENSIONS, "and")} files.`;
+/** Whether the run had nothing to analyze. */
+export function isEmpty({ findings, systems, skipped }: Report): boolean {
+  return findings.length + systems.length === 0 && skipped.every(({ benign }) => benign);
+}
+
+export function summarize(report: Report): string {
+  const { findings, systems, skipped, suppressed = [], shard } = report;
+  const where = shard ? ` in shard ${shard.index}/${shard.count}` : "";
+  if (isEmpty(report)) return `No actor code found${where}; looked for ${enumerate(EXTENSIONS, "and")} files.`;
   const tally = (verdict: Finding["verdict"]): string[] => {
     const amounts = (["error", "warning", "note"] as const).flatMap((level) => {
       const amount = findings.filter((finding) => finding.verdict === verdict && finding.level === level).length;
@@ -24,8 +30,21 @@ export function summarize({ findings, systems, skipped }: Report): string {
   const unfinished = systems.filter(({ complete }) => !complete).length;
   const parts = [
     ...(findings.length > 0 ? [...tally("confirmed"), ...tally("possible")] : ["no findings"]),
+    ...(suppressed.length > 0 ? [`${groupDigits(suppressed.length)} suppressed`] : []),
     ...(unfinished > 0 ? [`${unfinished} unfinished`] : []),
     ...(skipped.length > 0 ? [`${skipped.length} skipped`] : []),
   ];
-  return `${count(systems.length, "system")} analyzed: ${parts.join("; ")}.`;
+  return `${count(systems.length, "system")} analyzed${where}: ${parts.join("; ")}.`;
+}
+
+const LEVELS: readonly Finding["level"][] = ["error", "warning", "note"];
+
+/** Sorts the worst first: what fails a run, then what is only possible, then notes, and last what is suppressed. */
+export function compareSeverity(a: Finding, b: Finding): number {
+  const rank = (finding: Finding): number =>
+    ("suppression" in finding ? 100 : 0) +
+    (finding.level === "note" ? 20 : 0) +
+    (finding.verdict === "possible" ? 10 : 0) +
+    LEVELS.indexOf(finding.level);
+  return rank(a) - rank(b);
 }

@@ -1,6 +1,6 @@
-import { ruleNamed } from "../rules/index.js";
 import { type Location, showLocation } from "../support/location.js";
 import { count } from "../support/words.js";
+import { catalogEntry } from "./catalog.js";
 import type { Finding, Level, Report, Skipped, SystemReport, TraceStep } from "./model.js";
 import type { Sources } from "./sources.js";
 import { proofsOf, summarize } from "./summary.js";
@@ -20,11 +20,12 @@ export class TextRenderer {
     private readonly paint: Paint,
   ) {}
 
-  report(report: Report): string {
+  /** A quiet report leaves out the systems that are complete. */
+  report(report: Report, quiet = false): string {
     const blocks = [
       ...report.findings.map((finding) => this.finding(finding)),
       ...report.skipped.map((part) => this.skipped(part)),
-      ...report.systems.map((system) => this.system(system)),
+      ...report.systems.filter(({ complete }) => !(quiet && complete)).map((system) => this.system(system)),
       [this.paint(summarize(report), "bold")],
     ];
     return `${blocks.map((lines) => lines.join("\n")).join("\n\n")}\n`;
@@ -34,7 +35,7 @@ export class TextRenderer {
     const { paint } = this;
     const style = LEVEL_STYLES[level];
     const margin = " ".repeat(String(location.line).length + 2);
-    const advice = ruleNamed(rule)?.advice;
+    const advice = catalogEntry(rule)?.advice;
     return [
       `${paint(`${level}[${rule}]`, "bold", style)}${paint(`: ${printable(message)}`, "bold")} (${verdict})`,
       ...this.frame(location, style),
@@ -46,9 +47,9 @@ export class TextRenderer {
     ];
   }
 
-  skipped({ reason, location }: Skipped): string[] {
+  skipped({ reason, location, benign }: Skipped): string[] {
     return [
-      `${this.paint("skipped", "bold", "red")}${this.paint(`: ${printable(reason)}`, "bold")}`,
+      `${this.paint("skipped", "bold", benign ? "cyan" : "red")}${this.paint(`: ${printable(reason)}`, "bold")}`,
       ...this.frame(location, "red"),
     ];
   }

@@ -1,0 +1,61 @@
+/** Runs tasks on this thread, and on others too from the moment that it pays. */
+import { availableParallelism } from "node:os";
+import { MEGABYTE } from "../limits.js";
+import type { LintOptions } from "../options.js";
+import type { Task } from "../tasks.js";
+import type { UnitReport } from "../units.js";
+import { Crew } from "./crew.js";
+import { machineMemory } from "./memory.js";
+import { claim, perform, type Queue } from "./queue.js";
+
+/** Until then the engine is warming up, and the pace says little about the rest of the run. */
+const WARM_UP_MS = 300;
+/** A new thread loads and compiles everything again. It is started only if this much work is left for it. */
+const WORK_PER_WORKER_MS = 2000;
+const MAX_THREADS = 8;
+const MEMORY_PER_THREAD = 1536 * MEGABYTE;
+
+/** The reports are in the order of the tasks, whichever thread made them. */
+export async function runTasks(tasks: readonly Task[], options: LintOptions): Promise<UnitReport[]> {
+  const { jobs, maxMemory, onProgress } = options;
+  const affordable = (): number =>
+    Math.min(availableParallelism(), MAX_THREADS, Math.floor(machineMemory() / MEMORY_PER_THREAD));
+  // A plug-in is code, which cannot be posted to another thread.
+  const isPortable = tasks.length > 1 && tasks.every((task) => typeof task.options.mailbox !== "object");
+  let mostWorkers = isPortable ? Math.max(0, Math.min(jobs ?? affordable(), tasks.length) - 1) : 0;
+  const claims = new Int32Array(new SharedArrayBuffer(Int32Array.BYTES_PER_ELEMENT * (mostWorkers + 1)));
+  const queue: Queue = { tasks, claims, maxMemory };
+  const crew = new Crew(queue, onProgress);
+
+  const started = performance.now();
+  const reinforce = (): void => {
+    if (crew.size >= mostWorkers) return;
+    const elapsed = performance.now() - started;
+    const taken = Atomics.load(claims, 0);
+    const left = tasks.length - taken;
+    const worth = elapsed < WARM_UP_MS ? 0 : Math.floor(((elapsed / taken) * left) / WORK_PER_WORKER_MS);
+    try {
+      while (crew.size < Math.min(mostWorkers, left, jobs ?? worth)) crew.hire();
+    } catch {
+      // The system gives no more threads.
+      mostWorkers = crew.size;
+    }
+  };
+
+  try {
+    const own = new Map<number, UnitReport>();
+    for (let index = claim(queue); index !== undefined; index = claim(queue)) {
+      reinforce();
+      const report = await perform(queue, index, (progress) => {
+        reinforce();
+        onProgress?.(progress);
+      });
+      own.set(index, report);
+    }
+    const reports: UnitReport[] = [];
+    for (const index of tasks.keys()) reports.push(own.get(index) ?? (await crew.reportOf(index)));
+    return reports;
+  } finally {
+    await crew.dismiss();
+  }
+}
