@@ -2,9 +2,10 @@
 import { writeFileSync } from "node:fs";
 import { Ajv } from "ajv";
 import standalone from "ajv/dist/standalone/index.js";
+import { BASELINE_SCHEMA } from "../dist/baseline/schema.js";
 import { CONFIG_SCHEMA } from "../dist/config/schema.js";
 
-for (const [name, schema] of Object.entries({ config: CONFIG_SCHEMA })) {
+for (const [name, schema] of Object.entries({ config: CONFIG_SCHEMA, baseline: BASELINE_SCHEMA })) {
   const ajv = new Ajv({ verbose: true, allowUnionTypes: true, code: { source: true } });
   // Editors read these two.
   ajv.addVocabulary(["allowComments", "allowTrailingCommas"]);

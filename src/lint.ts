@@ -19,16 +19,20 @@ export async function lint(paths: readonly string[], options: LintOptions = {}):
   return lintFiles(readFiles(paths, project), options, project);
 }
 
-/** Analyzes texts. The ending of each `file` gives its language. No config is looked for. */
+/** Analyzes texts. The ending of each `file` gives its language. No config or baseline is looked for. */
 export async function lintSources(sources: readonly Source[], options: LintOptions = {}): Promise<Report> {
   return lintFiles(givenFiles(sources), options);
 }
 
 export async function lintFiles(files: Files, options: LintOptions, project = new Project(options)): Promise<Report> {
-  return (await survey(files, options, project)).report;
+  const file = project.baseline;
+  const baseline = file === undefined ? undefined : (await import("./baseline/baseline.js")).Baseline.read(file);
+  const result = await survey(files, options, project);
+  return baseline ? baseline.apply(result) : result.report;
 }
 
 export interface Survey {
+  readonly files: Files;
   readonly report: Report;
   readonly coverage: Coverage;
   readonly sources: Sources;
@@ -70,5 +74,5 @@ export async function survey(files: Files, options: LintOptions, project: Projec
     ...(hidden.length > 0 && { suppressed: hidden }),
     ...(shard && { shard: { index: shard.index, count: shard.count } }),
   };
-  return { report, coverage, sources };
+  return { files, report, coverage, sources };
 }

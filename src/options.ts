@@ -36,6 +36,8 @@ export type FailOn = (typeof FAIL_ON)[number];
 export interface LintOptions extends AnalysisOptions {
   /** The config for all files, or `false` for none. `lint` takes by default the nearest above each file. */
   readonly config?: string | false;
+  /** The file of known findings, or `false` for none. `lint` takes by default the nearest above the paths. */
+  readonly baseline?: string | false;
   /** By the id of the rule. */
   readonly rules?: RuleLevels;
   /** Patterns to leave out besides the config's, from the working folder. */
@@ -84,6 +86,7 @@ const FILE: Demand = [(value) => value === false || isText(value), "the path of 
 
 const DEMANDS: Readonly<Record<Exclude<keyof LintOptions, keyof AnalysisOptions>, Demand>> = {
   config: FILE,
+  baseline: FILE,
   rules: [isObject, "an object with a level for each rule"],
   exclude: [(value) => Array.isArray(value) && value.every(isText), "a list of patterns that are not empty"],
   forceExclude: FLAG,

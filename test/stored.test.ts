@@ -23,3 +23,13 @@ test("a version 1 project config selects the same files, levels and options", ()
   ]);
   expect(systems.map(({ assumptions }) => assumptions.length)).toEqual([0, 1]);
 });
+
+test("a version 1 baseline still knows its findings", () => {
+  const { status, stdout } = cli("fixtures/stored/baseline-v1", ["--fail-on", "possible", "--format", "json"]);
+  const { findings, suppressed, baseline } = JSON.parse(stdout);
+  expect([status, findings, baseline]).toEqual([0, [], { file: "known.json", stale: 0 }]);
+  expect(suppressed.map(({ verdict, location }) => `${verdict} ${location.line}`)).toEqual([
+    "confirmed 5",
+    "possible 6",
+  ]);
+});

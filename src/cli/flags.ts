@@ -85,6 +85,21 @@ export function withLintOptions(command: Command): Command {
     .option("--force-exclude", "leave an excluded or ignored file out even if it is named")
     .option("--no-gitignore", "take the files that git ignores too")
     .option("--list-files", "print the files that would be read, and stop")
+    .optionsGroup("Baseline:")
+    .option(
+      "--baseline <file>",
+      "report only findings that are not in this file (default: the nearest actor-lint.baseline.json)",
+    )
+    .option("--no-baseline", "use no baseline")
+    .addOption(
+      new Option("--update-baseline", "accept all current findings into the baseline").conflicts([
+        "watch",
+        "pruneBaseline",
+      ]),
+    )
+    .addOption(
+      new Option("--prune-baseline", "remove the fixed findings from the baseline, and add none").conflicts("watch"),
+    )
     .optionsGroup("Running:")
     .option("-w, --watch", "lint again whenever a file changes")
     .option("-j, --jobs <n>", "how many threads to use (default: as many as pay)", wholeNumber(1))

@@ -1,7 +1,7 @@
 import path from "node:path";
 import { Project } from "../config/project.js";
 import { type Files, readFiles } from "../files.js";
-import { lintFiles } from "../lint.js";
+import { lintFiles, survey } from "../lint.js";
 import { plugInFile } from "../mailboxes/load.js";
 import type { FailOn, LintOptions, RuleLevels } from "../options.js";
 import { type Format, type FormatOptions, formatReport } from "../report/index.js";
@@ -24,6 +24,8 @@ interface OwnFlags extends Pick<FormatOptions, "quiet" | "category" | "omitSuppr
   readonly sarif?: string;
   readonly failOn?: FailOn;
   readonly rule?: RuleLevels;
+  readonly updateBaseline?: boolean;
+  readonly pruneBaseline?: boolean;
   readonly listFiles?: boolean;
   readonly watch?: boolean;
 }
@@ -31,7 +33,10 @@ interface OwnFlags extends Pick<FormatOptions, "quiet" | "category" | "omitSuppr
 type LintFlags = OwnFlags & LintOptions & { readonly mailbox?: string };
 
 export async function lintCommand(paths: readonly string[], flags: LintFlags): Promise<ExitCode> {
-  const { format, output, sarif, category, omitSuppressed, quiet, failOn, rule, listFiles, watch, ...given } = flags;
+  const { format, output, sarif, category, omitSuppressed, quiet, failOn, rule, listFiles, watch, ...rest } = flags;
+  const { updateBaseline, pruneBaseline, ...given } = rest;
+  if ((updateBaseline || pruneBaseline) && given.baseline === false)
+    throw new UsageError("--no-baseline leaves no baseline to write");
   if (sarif !== undefined && path.resolve(sarif) === path.resolve(output ?? "-"))
     throw new UsageError(`--sarif ${sarif} is where the ${format} report goes; give each a place of its own`);
   // The parser gives true for a `--no-` option that is absent, which must not override a config.
@@ -46,7 +51,12 @@ async function lintOnce(paths: readonly string[], options: LintOptions, flags: L
   const project = new Project(options, paths);
   const failOn = flags.failOn ?? project.config?.contents.failOn ?? "confirmed";
   const files = readFiles(paths, project);
-  const inputs = [plugInFile(flags.mailbox, "."), ...project.configFiles, ...files.sources.map(({ file }) => file)];
+  const inputs = [
+    plugInFile(flags.mailbox, "."),
+    project.baseline,
+    ...project.configFiles,
+    ...files.sources.map(({ file }) => file),
+  ];
   guardOutput(output, inputs);
   guardOutput(flags.sarif, inputs, "--sarif");
   const named = (skipped: Report["skipped"]): Report["skipped"] =>
@@ -57,8 +67,7 @@ async function lintOnce(paths: readonly string[], options: LintOptions, flags: L
     return named(files.unread).length > 0 ? EXIT.trouble : EXIT.clean;
   }
 
-  const spinner = await startSpinner();
-  const report = await lintFiles(files, { ...options, onProgress: progressOn(spinner) }, project).finally(spinner.stop);
+  const report = await analyze(files, project, flags);
   await write(report, files, format, output, flags);
   if (flags.sarif !== undefined) await write(report, files, "sarif", flags.sarif, flags);
 
@@ -71,6 +80,15 @@ async function lintOnce(paths: readonly string[], options: LintOptions, flags: L
     say(`${leftOut} left out as ignored by git, excluded or build output; a file that you name is always read`);
   }
   return unread.length > 0 ? EXIT.trouble : fails(report, failOn) ? EXIT.findings : EXIT.clean;
+}
+
+async function analyze(files: Files, project: Project, flags: OwnFlags): Promise<Report> {
+  const mode = flags.updateBaseline ? "update" : flags.pruneBaseline && "prune";
+  const revise = mode && (await import("./baseline.js")).revision(project, mode);
+  const spinner = await startSpinner();
+  const options = { ...project.options, onProgress: progressOn(spinner) };
+  if (revise) return revise(await survey(files, options, project).finally(spinner.stop));
+  return lintFiles(files, options, project).finally(spinner.stop);
 }
 
 async function write(

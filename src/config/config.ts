@@ -19,6 +19,7 @@ interface Contents extends Settings {
   readonly gitignore?: boolean;
   readonly overrides?: readonly (Settings & { readonly files: readonly string[] })[];
   readonly libraries?: readonly Library[];
+  readonly baseline?: string;
   readonly failOn?: FailOn;
 }
 

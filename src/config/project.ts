@@ -10,6 +10,8 @@ import { ANALYSIS_KEYS, type AnalysisOptions, checkOptions, type LintOptions, ty
 import { remember } from "../support/collections.js";
 import { CONFIG_NAME, Config } from "./config.js";
 
+const BASELINE_NAME = "actor-lint.baseline.json";
+
 export class Project implements Selection {
   readonly force: boolean;
   /** The folder that holds all paths of the run. Settings for the run as a whole are looked for from here up. */
@@ -73,10 +75,21 @@ export class Project implements Selection {
     return this.options.libraries ?? this.configOf(path.resolve(file))?.contents.libraries;
   }
 
-  /** The nearest file of this name, from the folder of the run up. */
-  find(name: string): string | undefined {
-    const folder = this.paths && ancestorsOf(this.folder).find((candidate) => exists(path.join(candidate, name)));
-    return folder && displayPath(path.relative(".", path.join(folder, name)));
+  /** The baseline that an option or the config names, or else the nearest one. */
+  get baseline(): string | undefined {
+    const { config, options } = this;
+    if (options.baseline !== undefined) return options.baseline || undefined;
+    if (config?.contents.baseline) return fromHere(path.resolve(config.folder, config.contents.baseline));
+    const candidates = this.paths ? ancestorsOf(this.folder).map((folder) => path.join(folder, BASELINE_NAME)) : [];
+    const nearest = candidates.find(exists);
+    return nearest && fromHere(nearest);
+  }
+
+  /** Where a first baseline goes, so that the same run finds it again. */
+  get newBaseline(): string {
+    const places = [this.config?.folder, path.resolve()];
+    const folder = places.find((place) => place !== undefined && isInside(place, this.folder)) ?? this.folder;
+    return fromHere(path.join(folder, BASELINE_NAME));
   }
 
   private configOf(absolute: string): Config | undefined {
@@ -87,11 +100,15 @@ export class Project implements Selection {
     if (this.options.config !== undefined || !this.paths) return this.given;
     const look = (): Config | false => {
       const file = path.join(folder, CONFIG_NAME);
-      if (exists(file)) return new Config(displayPath(path.relative(".", file)));
+      if (exists(file)) return new Config(fromHere(file));
       return path.dirname(folder) !== folder && (this.configIn(path.dirname(folder)) ?? false);
     };
     return remember(this.nearest, folder, look) || undefined;
   }
+}
+
+function fromHere(file: string): string {
+  return displayPath(path.relative(".", file));
 }
 
 function exists(file: string): boolean {

@@ -86,6 +86,12 @@ export const CONFIG_SCHEMA = {
       },
     },
     libraries: LIBRARIES_SCHEMA,
+    baseline: {
+      description:
+        "The file of known findings, from the folder of the config. The default is the nearest actor-lint.baseline.json.",
+      type: "string",
+      minLength: 1,
+    },
     failOn: { description: "What makes the exit code 1.", enum: FAIL_ON, default: "confirmed" },
   },
   definitions: { rules, analysis },

@@ -13,6 +13,8 @@ export interface Report {
   readonly skipped: readonly Skipped[];
   /** Findings that are known and accepted, if there are any. They are not among `findings`, and never fail a run. */
   readonly suppressed?: readonly SuppressedFinding[];
+  /** Present if a baseline was used. `stale` counts its entries that are fixed. */
+  readonly baseline?: { readonly file: string; readonly stale: number };
   /** Present if the report is that of a part of the systems. */
   readonly shard?: Shard;
 }

@@ -17,7 +17,7 @@ export function isEmpty({ findings, systems, skipped }: Report): boolean {
 }
 
 export function summarize(report: Report): string {
-  const { findings, systems, skipped, suppressed = [], shard } = report;
+  const { findings, systems, skipped, suppressed = [], baseline, shard } = report;
   const where = shard ? ` in shard ${shard.index}/${shard.count}` : "";
   if (isEmpty(report)) return `No actor code found${where}; looked for ${enumerate(EXTENSIONS, "and")} files.`;
   const tally = (verdict: Finding["verdict"]): string[] => {
@@ -28,9 +28,16 @@ export function summarize(report: Report): string {
     return amounts.length > 0 ? [`${enumerate(amounts, "and")} ${verdict}`] : [];
   };
   const unfinished = systems.filter(({ complete }) => !complete).length;
+  const known = suppressed.filter(({ suppression }) => suppression.kind === "baseline").length;
   const parts = [
-    ...(findings.length > 0 ? [...tally("confirmed"), ...tally("possible")] : ["no findings"]),
-    ...(suppressed.length > 0 ? [`${groupDigits(suppressed.length)} suppressed`] : []),
+    ...(findings.length > 0
+      ? [...tally("confirmed"), ...tally("possible")]
+      : [known > 0 ? "no new findings" : "no findings"]),
+    ...(suppressed.length > known ? [`${groupDigits(suppressed.length - known)} suppressed`] : []),
+    ...(known > 0 ? [`${groupDigits(known)} in the baseline`] : []),
+    ...(baseline?.stale
+      ? [`${groupDigits(baseline.stale)} fixed since the baseline, which --prune-baseline records`]
+      : []),
     ...(unfinished > 0 ? [`${unfinished} unfinished`] : []),
     ...(skipped.length > 0 ? [`${skipped.length} skipped`] : []),
   ];

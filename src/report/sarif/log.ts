@@ -6,7 +6,7 @@ import { version } from "../../version.js";
 import { CATALOG } from "../catalog.js";
 import type { Finding, Report } from "../model.js";
 import type { RepositoryPaths } from "../repository.js";
-import { asText, type Place, suppressionsOf, toResult } from "./result.js";
+import { asText, baselineStateOf, type Place, suppressionsOf, toResult } from "./result.js";
 
 const SCHEMA = "https://docs.oasis-open.org/sarif/sarif/v2.1.0/errata01/os/schemas/sarif-schema-2.1.0.json";
 /** GitHub rejects a longer description of a rule. */
@@ -69,7 +69,7 @@ export function toSarif(report: Report, contents: Contents, paths: RepositoryPat
     },
     ...(message !== undefined && { message: { text: asText(message) } }),
   });
-  // The standard wants this property on every result of a run, or on none.
+  // The standard wants each of these properties on every result of a run, or on none.
   const hasSuppressions = results.some(({ finding }) => "suppression" in finding);
   const id = automationId(report, category);
 
@@ -99,6 +99,7 @@ export function toSarif(report: Report, contents: Contents, paths: RepositoryPat
     results: results.map(({ finding, fingerprint }, index) => ({
       ...toResult(finding, fingerprint, place, index < traced),
       ...(hasSuppressions && { suppressions: suppressionsOf(finding, place) }),
+      ...(report.baseline && { baselineState: baselineStateOf(finding) }),
     })),
     properties: {
       systems: systems.map(({ location, complete, states, assumptions, checks, actors }) => ({

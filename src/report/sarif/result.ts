@@ -43,6 +43,10 @@ export function suppressionsOf(finding: Finding | SuppressedFinding, place: Plac
   return [{ kind: "inSource", justification: suppression.reason, location: place(suppression.location) }];
 }
 
+export function baselineStateOf(finding: Finding | SuppressedFinding): Sarif.Result.baselineState {
+  return "suppression" in finding && finding.suppression.kind === "baseline" ? "unchanged" : "new";
+}
+
 /** A thread flow for each actor. `executionOrder` gives the schedule. */
 function toCodeFlow(trace: readonly TraceStep[], place: Place): Sarif.CodeFlow {
   const flows = new Map<string, Sarif.ThreadFlowLocation[]>();
