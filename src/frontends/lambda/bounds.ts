@@ -1,3 +1,4 @@
+import { remember } from "../../support/collections.js";
 import { SourceError } from "../../support/errors.js";
 import type { Location } from "../../support/location.js";
 import type { Comment, Datum } from "./reader.js";
@@ -15,14 +16,20 @@ export function declaredBounds(data: readonly Datum[], comments: readonly Commen
   const bounds = new Map<Location, number>();
   const directives = comments.filter(({ text }) => DIRECTIVE.test(text) || BARE.test(text));
   const all = directives.length > 0 ? data.flatMap(flatten) : [];
+  const byLine = new Map<number, Datum[]>();
+  for (const datum of all) {
+    for (const line of new Set([datum.span.line, datum.span.endLine])) remember(byLine, line, () => []).push(datum);
+  }
+  let next = 0;
   for (const { text, span } of directives) {
     const size = DIRECTIVE.exec(text)?.[1];
     if (!size) throw new SourceError("`actor-lint-bound` needs a whole number, as in `actor-lint-bound 3`", span);
-    const touches = (line: number) => (datum: Datum) => datum.span.line === line || datum.span.endLine === line;
-    const line = all.some(touches(span.line)) ? span.line : (all.find((d) => d.span.line > span.line)?.span.line ?? 0);
-    const starting = all.filter((datum) => isCreate(datum) && datum.span.line === line);
-    const ending = all.filter((datum) => isCreate(datum) && datum.span.endLine === line);
-    const inside = all.filter(touches(line)).flatMap(flatten).filter(isCreate);
+    while ((all[next]?.span.line ?? Number.POSITIVE_INFINITY) <= span.line) next++;
+    const line = byLine.has(span.line) ? span.line : (all[next]?.span.line ?? 0);
+    const touching = byLine.get(line) ?? [];
+    const starting = touching.filter((datum) => isCreate(datum) && datum.span.line === line);
+    const ending = touching.filter((datum) => isCreate(datum) && datum.span.endLine === line);
+    const inside = touching.flatMap(flatten).filter(isCreate);
     const creates = starting.length > 0 ? starting : [...ending, ...inside].slice(0, 1);
     if (creates.length === 0) throw new SourceError("this `actor-lint-bound` is not on or above a create", span);
     for (const create of creates) bounds.set(create.span, Number(size));

@@ -8,7 +8,7 @@ import { CONTROL_FORMS } from "./control-forms.js";
 import { declareOnce, type Expansion, isKeyword } from "./form.js";
 import { libraryDefinition, libraryNames } from "./library.js";
 import { QUOTATION_FORMS, quote } from "./quotation.js";
-import { type Datum, MAX_NESTING } from "./reader.js";
+import { type Datum, expressionCounter, MAX_NESTING } from "./reader.js";
 import { Scope } from "./scope.js";
 import { constant, type Expression, type Lambda, operation, type Step, sequence, VOID } from "./syntax.js";
 
@@ -34,6 +34,8 @@ export function expandProgram(data: readonly Datum[], span: Location, boundAt: E
 
 class Expander implements Expansion {
   readonly constants: Step[] = [];
+  /** Each use of the library is a copy of it, so a program can grow a great deal here. */
+  private readonly tally = expressionCounter();
   private depth = 0;
 
   constructor(readonly boundAt: Expansion["boundAt"]) {}
@@ -55,6 +57,7 @@ class Expander implements Expansion {
 
   expression(datum: Datum, scope: Scope, name?: string): Expression {
     const { span } = datum;
+    this.tally(span);
     switch (datum.kind) {
       case "literal":
         return constant(datum.literal);

@@ -3,6 +3,7 @@ import { parseNumber } from "../../ir/literals.js";
 import type { Source } from "../../source.js";
 import { SourceError } from "../../support/errors.js";
 import type { Location } from "../../support/location.js";
+import { count } from "../../support/words.js";
 
 export type Datum =
   | { readonly kind: "name"; readonly name: string; readonly span: Location }
@@ -18,6 +19,19 @@ export interface Comment {
 
 /** Deeper code is refused, so that no later stage can overflow the stack. */
 export const MAX_NESTING = 500;
+/** The operands of one call are passed on the stack too. */
+const MAX_ITEMS = 20_000;
+/** Every stage keeps something for each expression, so this bounds their memory. */
+const MAX_EXPRESSIONS = 1_000_000;
+
+/** Counts the expressions that one stage has made. */
+export function expressionCounter(): (span: Location) => void {
+  let expressions = 0;
+  return (span) => {
+    if (++expressions > MAX_EXPRESSIONS)
+      throw new SourceError(`the program has more than the limit of ${count(MAX_EXPRESSIONS, "expression")}`, span);
+  };
+}
 
 const CLOSERS: Readonly<Record<string, string>> = { "(": ")", "[": "]", "#(": ")" };
 const QUOTES: Readonly<Record<string, string>> = {
@@ -53,6 +67,7 @@ interface Position {
 class Reader {
   private readonly comments: Comment[] = [];
   private readonly text: string;
+  private readonly tally = expressionCounter();
   private offset = 0;
   private line = 1;
   private lineStart = 0;
@@ -70,6 +85,7 @@ class Reader {
 
   private datum(depth: number): Datum {
     const start = this.position();
+    this.tally(this.span(start));
     const opener = this.match(PUNCTUATION);
     if (opener !== undefined) {
       const span = this.span(start);
@@ -95,6 +111,8 @@ class Reader {
     let tail: Datum | undefined;
     while (this.skipBlanks(depth) && !this.atCloser()) {
       const start = this.position();
+      if (opener !== "#(" && items.length >= MAX_ITEMS)
+        throw new SourceError(`this list has more than the limit of ${count(MAX_ITEMS, "item")}`, open);
       if (tail) throw new SourceError("only one expression may follow a dot", this.datum(depth).span);
       if (opener !== "#(" && items.length > 0 && this.match(DOT)) tail = this.following(".", this.span(start), depth);
       else items.push(this.datum(depth));
