@@ -1,14 +1,19 @@
-import { readFileSync, symlinkSync } from "node:fs";
+import { readFileSync, symlinkSync, writeFileSync } from "node:fs";
 import path from "node:path";
+import { gzipSync } from "node:zlib";
 import Ajv from "ajv";
 import AjvDraft4 from "ajv-draft-04";
 import addFormats from "ajv-formats";
-import { expect, test } from "vitest";
+import { describe, expect, test } from "vitest";
 import { formatReport, lint, lintSources } from "../src/index.js";
 import { CATALOG } from "../src/report/catalog.js";
 import { lineHashes } from "../src/report/fingerprints.js";
+import { writeSarif } from "../src/report/sarif/limits.js";
+import { Sources } from "../src/report/sources.js";
+import { seededRandom } from "../src/support/collections.js";
 import { fixture } from "./support/analyze.js";
 import { cli, project } from "./support/cli.js";
+import { DEAD_LETTER } from "./support/project.js";
 
 const readJson = (file: string) => JSON.parse(readFileSync(file, "utf8"));
 const oasis = readJson("node_modules/@microsoft/jest-sarif/lib/schemas/sarif-2.1.0-rtm.5.json");
@@ -116,4 +121,79 @@ test("URIs start at the repository's root, from any folder and through any link"
   symlinkSync("../src", path.join(folder, "tools/link"));
   const { results } = validated(cli(path.join(folder, "tools"), ["link", "--format", "sarif"]).stdout);
   expect(results[0].locations[0].physicalLocation.artifactLocation.uri).toBe("src/my%20app/%C3%A9%231.scm");
+});
+
+test("suppressed and known findings are carried with their reasons, or left out on request", () => {
+  const folder = project({ "a.scm": DEAD_LETTER });
+  cli(folder, ["--update-baseline"]);
+  writeFileSync(
+    path.join(folder, "b.scm"),
+    `${DEAD_LETTER.trimEnd()} (error) ; actor-lint-ignore dead-letter -- on purpose`,
+  );
+  const results = (...args: string[]) => validated(cli(folder, ["--format", "sarif", ...args]).stdout).results;
+  const all = results();
+  expect(all).toMatchObject([
+    { baselineState: "unchanged", suppressions: [{ kind: "external" }] },
+    { baselineState: "new", suppressions: [{ kind: "inSource", justification: "on purpose" }] },
+    { baselineState: "new", suppressions: [] },
+  ]);
+  expect(results("--omit-suppressed")).toEqual([{ ...all[2], suppressions: undefined }]);
+});
+
+describe("past GitHub's limits", () => {
+  /** Findings whose severity rises with their line, and whose messages do not compress. */
+  async function crowded(amount: number, messageLength: number) {
+    const report = await lintSources([{ file: "a.scm", text: DEAD_LETTER }]);
+    const random = seededRandom(1);
+    const kinds = ["note confirmed", "error possible", "warning confirmed", "error confirmed"];
+    const findings = Array.from({ length: amount }, (_, index) => {
+      const [level, verdict] = kinds[Math.floor((4 * index) / amount)].split(" ");
+      const [{ location, trace, ...rest }] = report.findings;
+      const message = Array.from({ length: messageLength }, () => random(36).toString(36)).join("");
+      const own = {
+        level,
+        verdict,
+        message,
+        related: [],
+        trace: verdict === "confirmed" && amount < 1000 ? trace : [],
+      };
+      return { ...rest, ...own, location: { ...location, line: index + 1, endLine: index + 1 } };
+    });
+    return { ...report, findings } as typeof report;
+  }
+  const noticeOf = (run) => run.invocations[0].toolExecutionNotifications[0].message.text;
+  const severities = ({ results }) => [
+    ...new Set(results.map(({ level, properties }) => `${level} ${properties.verdict}`)),
+  ];
+
+  test("the worst 25,000 findings are kept, and the log says so", async () => {
+    const [run] = JSON.parse(await formatReport(await crowded(36_000, 1), "sarif")).runs;
+    expect(run.results).toHaveLength(25_000);
+    expect(severities(run)).toEqual(["error confirmed", "warning confirmed", "note possible"]);
+    expect(noticeOf(run)).toContain("leaves out 11,000 of 36,000 findings;");
+  });
+
+  test("a log that is too large loses summaries, then traces, then findings", async () => {
+    const report = await crowded(400, 200);
+    const write = (limits: object) =>
+      writeSarif(report, new Sources(), {}, { results: 400, steps: 1e6, gzippedBytes: 1e9, ...limits });
+    const whole = write({});
+    expect(whole.trimmed).toBeUndefined();
+    const outcomes = [0.95, 0.3].map((share) => {
+      const gzippedBytes = share * gzipSync(whole.text).length;
+      const { text, trimmed } = write({ gzippedBytes });
+      const run = validated(text);
+      expect([gzipSync(text).length <= gzippedBytes, noticeOf(run), severities(run)[0]]).toEqual([
+        true,
+        trimmed,
+        "error confirmed",
+      ]);
+      return [run.results.length === 400, "codeFlows" in run.results[0]];
+    });
+    expect(outcomes).toEqual([
+      [true, true],
+      [false, false],
+    ]);
+    expect(write({ steps: 0 }).trimmed).toContain("leaves out 300 of the traces;");
+  });
 });

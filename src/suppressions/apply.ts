@@ -4,7 +4,7 @@ import { catalogEntry, noSuchRule } from "../report/catalog.js";
 import type { Finding, SuppressedFinding } from "../report/model.js";
 import type { Sources } from "../report/sources.js";
 import { remember } from "../support/collections.js";
-import { type Directive, directivesOf } from "./directives.js";
+import { type Directive, directivesOf, indexOf } from "./directives.js";
 import { unusedSuppression } from "./rule.js";
 
 /** Sets the findings that a comment is about aside, and adds one for each comment that does nothing. */
@@ -24,10 +24,11 @@ export async function applySuppressions(
   for (const [file, own] of byFile) {
     // A file that the parser cannot take has no comments that we could trust, and its front end reports it.
     const directives = await directivesOf({ file, text: sources.text(file) }).catch((): Directive[] => []);
+    const directivesAt = indexOf(directives);
     const used = new Map(directives.map((directive) => [directive, new Set<string>()]));
     const sort = (finding: Finding): void => {
       const { rule, location } = finding;
-      const about = directives.filter((one) => !one.flaw && one.rules.includes(rule) && one.covers(location));
+      const about = directivesAt(location).filter(({ rules }) => rules.includes(rule));
       for (const directive of about) used.get(directive)?.add(rule);
       const nearest = about.at(-1);
       if (!nearest) findings.push(finding);

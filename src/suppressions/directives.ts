@@ -1,7 +1,11 @@
 /** Reads `actor-lint-ignore RULE, ... -- reason` and `actor-lint-ignore-file` from the comments of a file. */
 import { linesOf, locator, type Source } from "../source.js";
+import { remember } from "../support/collections.js";
 import type { Location } from "../support/location.js";
 import { commentsOf, type Range, replaceRanges } from "./comments.js";
+
+/** A comment is about the findings that start on `line`, and beside code also about those that end there. */
+export type Reach = "file" | { readonly line: number; readonly isBeside: boolean };
 
 export interface Directive {
   readonly location: Location;
@@ -9,8 +13,7 @@ export interface Directive {
   readonly reason?: string;
   /** Why it suppresses nothing at all. */
   readonly flaw?: string;
-  /** Whether a finding at this place is what the comment is about. */
-  covers(place: Location): boolean;
+  readonly reach: Reach;
 }
 
 const KEYWORD = "actor-lint-ignore";
@@ -42,7 +45,7 @@ export async function directivesOf(source: Source): Promise<Directive[]> {
         rules,
         reason: reason?.trim() || undefined,
         flaw,
-        covers: suffix === "-file" ? () => true : reachOf(comment, code),
+        reach: suffix === "-file" ? "file" : reachOf(comment, code),
       };
     });
   });
@@ -56,10 +59,23 @@ function codeLinesOf(text: string, comments: readonly Range[]): boolean[] {
   return linesOf(bare).map((line) => /[^\s\0]/.test(line));
 }
 
-/** Beside code, a comment is about what starts or ends on its line. Alone, it is about what starts on the next. */
-function reachOf({ line: first, endLine: last }: Location, code: readonly boolean[]): Directive["covers"] {
+/** Alone on its line, a comment is about the next line with code. */
+function reachOf({ line: first, endLine: last }: Location, code: readonly boolean[]): Reach {
   const own = [first, last].find((line) => code[line - 1]);
-  if (own !== undefined) return ({ line, endLine }) => line === own || endLine === own;
-  const next = code.indexOf(true, last) + 1;
-  return ({ line }) => line === next;
+  return { line: own ?? code.indexOf(true, last) + 1, isBeside: own !== undefined };
+}
+
+/** Gives the directives that are about a place, with those for the whole file first. */
+export function indexOf(directives: readonly Directive[]): (place: Location) => Directive[] {
+  const byLine = new Map<number | "file", Directive[]>();
+  for (const directive of directives) {
+    const { reach, flaw } = directive;
+    if (!flaw) remember(byLine, reach === "file" ? reach : reach.line, () => []).push(directive);
+  }
+  const at = (line: number | "file"): Directive[] => byLine.get(line) ?? [];
+  return ({ line, endLine }) => [
+    ...at("file"),
+    ...at(endLine).filter(({ reach }) => endLine !== line && reach !== "file" && reach.isBeside),
+    ...at(line),
+  ];
 }
