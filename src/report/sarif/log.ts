@@ -12,11 +12,24 @@ const SCHEMA = "https://docs.oasis-open.org/sarif/sarif/v2.1.0/errata01/os/schem
 /** GitHub rejects a longer description of a rule. */
 const MAX_DESCRIPTION = 1024;
 
+/** What each means, and what to do about it. */
 const NOTIFICATIONS = {
-  skipped: "A file, or a part of one, was not analyzed.",
-  unfinished: "No sound search covered every behavior of a system, so nothing in it is proved.",
-  "less-precise": "The more precise searches did not finish, so a coarser one gave the answer.",
-  trimmed: "Parts of the report were left out of this log, to stay within the limits of GitHub code scanning.",
+  skipped: [
+    "A file, or a part of one, was not analyzed.",
+    "Mend the cause that the message names, or exclude the file.",
+  ],
+  unfinished: [
+    "No sound search covered every behavior of a system, so nothing in it is proved.",
+    "Raise --max-states or --timeout.",
+  ],
+  "less-precise": [
+    "The more precise searches did not finish, so a coarser one gave the answer.",
+    "A higher --max-states may settle more checks.",
+  ],
+  trimmed: [
+    "Parts of the report were left out of this log, to stay within the limits of GitHub code scanning.",
+    "Split the run with --shard, or read the report of --format json.",
+  ],
 } as const;
 
 export interface Notice {
@@ -80,7 +93,12 @@ export function toSarif(report: Report, contents: Contents, paths: RepositoryPat
         version: version(),
         semanticVersion: version(),
         rules: CATALOG.map(describeRule),
-        notifications: Object.entries(NOTIFICATIONS).map(([id, text]) => ({ id, shortDescription: { text } })),
+        notifications: Object.entries(NOTIFICATIONS).map(([id, [text, advice]]) => ({
+          id,
+          shortDescription: { text },
+          fullDescription: { text },
+          help: { text: advice },
+        })),
       },
     },
     ...(id !== undefined && { automationDetails: { id } }),
