@@ -45,7 +45,7 @@ runs:
       shell: bash
       run: |
         cd "$GITHUB_ACTION_PATH"
-        if [ ! -f dist/cli/main.js ]; then
+        if [ ! -f dist/bundle/main.cjs ]; then
           npm ci --include=dev --ignore-scripts --no-audit --no-fund
           npm run build
         fi
@@ -75,7 +75,7 @@ runs:
         done <<< "$LINT_PATHS"
 
         code=0
-        node "$GITHUB_ACTION_PATH/dist/cli/main.js" "${words[@]}" || code=$?
+        node "$GITHUB_ACTION_PATH/dist/bundle/main.cjs" "${words[@]}" || code=$?
         echo "exit-code=$code" >> "$GITHUB_OUTPUT"
         # A log that lacks files which could not be read would close their alerts as fixed.
         if [ "$code" -le 1 ] && [ -f "$sarif" ]; then

@@ -2,7 +2,7 @@ import { spawnSync } from "node:child_process";
 import { fileURLToPath } from "node:url";
 
 export const local = (relative) => fileURLToPath(new URL(relative, import.meta.url));
-export const BIN = local("../dist/cli/main.js");
+export const BIN = local("../dist/bundle/main.cjs");
 
 // With this variable Node.js reads certificates at every start, which would make a bare one slower and flatter us.
 const { NODE_EXTRA_CA_CERTS, ...env } = process.env;

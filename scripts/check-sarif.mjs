@@ -10,7 +10,7 @@ const local = (relative) => fileURLToPath(new URL(relative, import.meta.url));
 const folder = mkdtempSync(path.join(tmpdir(), "actor-lint-sarif-"));
 process.on("exit", () => rmSync(folder, { recursive: true, force: true }));
 const write = (name, text) => writeFileSync(path.join(folder, name), text);
-const lint = (...args) => spawnSync(process.execPath, [local("../dist/cli/main.js"), ...args], { cwd: folder });
+const lint = (...args) => spawnSync(process.execPath, [local("../dist/bundle/main.cjs"), ...args], { cwd: folder });
 
 /** The tool exits with 0 whatever it finds, so its own log is read. */
 function problemsOf(log) {

@@ -3,17 +3,15 @@ import { existsSync, readdirSync, readFileSync, symlinkSync, writeFileSync } fro
 import path from "node:path";
 import { expect, test } from "vitest";
 import { readConfig } from "../src/compare/config.js";
+import { Config } from "../src/config/config.js";
+import { CONFIG_SCHEMA } from "../src/config/schema.js";
+import { lintSources } from "../src/index.js";
 import { helpMarkdown } from "../src/rules/explain.js";
 import { RULES } from "../src/rules/index.js";
 import { cli, project } from "./support/cli.js";
+import { blocks } from "./support/manual.js";
 
 const PAGES = readdirSync("docs").map((name) => `docs/${name}`);
-
-function blocks(page: string, language: string) {
-  return [...readFileSync(page, "utf8").matchAll(new RegExp(`^\`\`\`${language}\n(.*?)^\`\`\``, "gms"))].map(
-    ([, text]) => text,
-  );
-}
 
 /** A folder in which the manual's paths and imports work, and into which its commands may write. */
 function sandbox() {
@@ -31,12 +29,6 @@ test("the page of rules is what the rules say", async () => {
   await expect(`${[head, table, ...sections].join("\n\n")}\n`).toMatchFileSnapshot("../docs/rules.md");
 });
 
-test("the README's first command prints what the README shows", () => {
-  const [, file] = /node dist\/cli\/main\.js (\S+)/.exec(blocks("README.md", "sh")[0]);
-  const { status, stdout } = cli(".", [file]);
-  expect([status, stdout]).toEqual([1, blocks("README.md", "text")[0]]);
-});
-
 test.each(PAGES.filter((page) => /^(actor-lint|import) /m.test(readFileSync(page, "utf8"))))(
   "the examples of %s run",
   (page) => {
@@ -44,7 +36,7 @@ test.each(PAGES.filter((page) => /^(actor-lint|import) /m.test(readFileSync(page
     const commands = blocks(page, "sh").flatMap((text) =>
       text.split("\n").filter((line) => line.startsWith("actor-lint ")),
     );
-    const results = commands.map((command) => cli(folder, command.split(" ").slice(1)));
+    const results = commands.map((command) => cli(folder, command.replaceAll('"', "").split(" ").slice(1)));
     for (const text of blocks(page, "js")) {
       writeFileSync(path.join(folder, "example.mjs"), text);
       const result = spawnSync(process.execPath, ["example.mjs"], { cwd: folder, encoding: "utf8" });
@@ -53,7 +45,7 @@ test.each(PAGES.filter((page) => /^(actor-lint|import) /m.test(readFileSync(page
     }
     expect(results).not.toHaveLength(0);
     for (const { status, stderr } of results)
-      expect([status < 2, stderr.includes("actor-lint:")]).toEqual([true, false]);
+      expect([status < 2, /actor-lint: (?!wrote )/.test(stderr)]).toEqual([true, false]);
   },
 );
 
@@ -61,6 +53,26 @@ test("the manual's config is valid", () => {
   expect(
     readConfig(path.join(project({ "c.json": blocks("docs/compare.md", "json")[0] }), "c.json")).analyses,
   ).toHaveLength(2);
+});
+
+test("the manual's project config is valid, and its page has every key", () => {
+  const folder = project({ "c.json": blocks("docs/config.md", "json")[0] });
+  expect(new Config(path.join(folder, "c.json")).contents.overrides).toHaveLength(2);
+  const keys = [...readFileSync("docs/config.md", "utf8").matchAll(/^\| `(\w+)` \|/gm)].map(([, key]) => key);
+  expect(["$schema", ...keys]).toEqual(Object.keys(CONFIG_SCHEMA.properties));
+});
+
+test("the manual's comments suppress what it says", async () => {
+  const { findings, suppressed } = await lintSources([
+    { file: "a.scm", text: blocks("docs/suppressions.md", "scheme")[0] },
+  ]);
+  expect([findings, suppressed.length]).toEqual([[], 2]);
+});
+
+test("the manual has every option of the command", () => {
+  const page = readFileSync("docs/cli.md", "utf8");
+  const flags = cli(".", ["--help"]).stdout.match(/(?<= )--[a-z-]+/g);
+  expect(flags.filter((flag) => !page.includes(`\`${flag}`))).toEqual(["--version", "--help"]);
 });
 
 test.each(["README.md", ...PAGES])("the links of %s lead somewhere", (page) => {

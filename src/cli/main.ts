@@ -13,4 +13,6 @@ process.stdout.on("error", (error: NodeJS.ErrnoException) => {
 // There is nowhere left to tell of this one.
 process.stderr.on("error", () => undefined);
 
-process.exitCode = await runCli(process.argv.slice(2));
+void runCli(process.argv.slice(2)).then((code) => {
+  process.exitCode = code;
+});

@@ -8,12 +8,14 @@ export function displayPath(file: string): string {
 
 /** With forward slashes, and empty for the folder itself. */
 export function relativePath(folder: string, file: string): string {
-  return path.relative(folder, file).split(path.sep).join("/");
+  // This runs for each file and pattern, and nearly always on a path that was made by adding to the folder.
+  const isBelow = file.startsWith(folder) && file[folder.length] === path.sep && !file.includes("..");
+  return (isBelow ? file.slice(folder.length + 1) : path.relative(folder, file)).replaceAll(path.sep, "/");
 }
 
 export function isInside(folder: string, file: string): boolean {
-  const relative = path.relative(folder, file);
-  return relative.split(path.sep)[0] !== ".." && !path.isAbsolute(relative);
+  const relative = relativePath(folder, file);
+  return relative !== ".." && !relative.startsWith("../") && !path.isAbsolute(relative);
 }
 
 /** The folder and those above it, nearest first. */

@@ -27,7 +27,7 @@ export class Crew {
   constructor(
     private readonly queue: Queue,
     private readonly onProgress: LintOptions["onProgress"],
-    private readonly entry = packageFile("dist/parallel/worker.js"),
+    private readonly entry = packageFile("dist/bundle/worker.cjs"),
   ) {}
 
   get size(): number {

@@ -10,18 +10,22 @@ const PROGRESS_EVERY_MS = 50;
 const { queue, slot }: WorkerData = workerData;
 const post = (message: Message): void => parentPort?.postMessage(message);
 
-onRead((read) => post({ kind: "read", read }));
-let shown = performance.now();
-for (let index = claim(queue); index !== undefined; index = claim(queue)) {
-  Atomics.store(queue.claims, slot, index);
-  try {
-    const report = await perform(queue, index, (progress) => {
-      if (performance.now() - shown < PROGRESS_EVERY_MS) return;
-      shown = performance.now();
-      post({ kind: "progress", progress });
-    });
-    post({ kind: "report", index, report });
-  } catch (error) {
-    post({ kind: "refusal", index, cause: causeOf(error) });
+async function work(): Promise<void> {
+  let shown = performance.now();
+  for (let index = claim(queue); index !== undefined; index = claim(queue)) {
+    Atomics.store(queue.claims, slot, index);
+    try {
+      const report = await perform(queue, index, (progress) => {
+        if (performance.now() - shown < PROGRESS_EVERY_MS) return;
+        shown = performance.now();
+        post({ kind: "progress", progress });
+      });
+      post({ kind: "report", index, report });
+    } catch (error) {
+      post({ kind: "refusal", index, cause: causeOf(error) });
+    }
   }
 }
+
+onRead((read) => post({ kind: "read", read }));
+void work();

@@ -4,7 +4,7 @@ import { tmpdir } from "node:os";
 import path from "node:path";
 import { onTestFinished } from "vitest";
 
-export const BIN = path.resolve("dist/cli/main.js");
+export const BIN = path.resolve("dist/bundle/main.cjs");
 
 /** A folder with these files, which is removed after the test. */
 export function project(files: Record<string, string | Uint8Array> = {}) {
