@@ -14,3 +14,22 @@ test("a version 1 config opens", () => {
   const { rows } = JSON.parse(cli("fixtures/stored", ["compare", "config-v1.json", "--format", "json"]).stdout);
   expect(rows.map(({ analysis }) => analysis)).toEqual(["counted", "graph small 0cfa pairwise"]);
 });
+
+test("a version 1 project config selects the same files, levels and options", () => {
+  const { findings, systems } = JSON.parse(cli("fixtures/stored/project-v1", ["--format", "json"]).stdout);
+  expect(findings.map(({ level, location }) => `${level} ${location.file}`)).toEqual([
+    "error src/door.scm",
+    "note src/legacy/door.scm",
+  ]);
+  expect(systems.map(({ assumptions }) => assumptions.length)).toEqual([0, 1]);
+});
+
+test("a version 1 baseline still knows its findings", () => {
+  const { status, stdout } = cli("fixtures/stored/baseline-v1", ["--fail-on", "possible", "--format", "json"]);
+  const { findings, suppressed, baseline } = JSON.parse(stdout);
+  expect([status, findings, baseline]).toEqual([0, [], { file: "known.json", stale: 0 }]);
+  expect(suppressed.map(({ verdict, location }) => `${verdict} ${location.line}`)).toEqual([
+    "confirmed 5",
+    "possible 6",
+  ]);
+});

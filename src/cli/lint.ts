@@ -1,46 +1,116 @@
-import { displayPath, readFiles } from "../files.js";
-import { lintFiles } from "../lint.js";
+import path from "node:path";
+import { Project } from "../config/project.js";
+import { type Files, readFiles } from "../files.js";
+import { lintFiles, survey } from "../lint.js";
 import { plugInFile } from "../mailboxes/load.js";
-import { type Format, formatReport } from "../report/index.js";
+import type { FailOn, LintOptions, RuleLevels } from "../options.js";
+import { type Format, type FormatOptions, formatReport } from "../report/index.js";
 import type { Report } from "../report/model.js";
-import { summarize } from "../report/summary.js";
-import { type AnalysisFlags, analysisOptions, progressOn } from "./analysis.js";
+import { Sources } from "../report/sources.js";
+import { isEmpty, summarize } from "../report/summary.js";
+import { printable } from "../report/terminal.js";
+import { UsageError } from "../support/errors.js";
+import { count } from "../support/words.js";
+import { analysisOptions, progressOn } from "./analysis.js";
 import { EXIT, type ExitCode } from "./exit.js";
+import { say } from "./faults.js";
 import { complain, emit, guardOutput, wantsColor } from "./output.js";
 import { startSpinner } from "./spinner.js";
 
-interface LintFlags extends AnalysisFlags {
+/** The flags that are no options of the library. */
+interface OwnFlags extends Pick<FormatOptions, "quiet" | "category" | "omitSuppressed"> {
   readonly format: Format;
   readonly output?: string;
-  readonly failOn: "confirmed" | "possible" | "never";
+  readonly sarif?: string;
+  readonly failOn?: FailOn;
+  readonly rule?: RuleLevels;
+  readonly updateBaseline?: boolean;
+  readonly pruneBaseline?: boolean;
+  readonly listFiles?: boolean;
+  readonly watch?: boolean;
 }
 
-export async function lintCommand(
-  paths: readonly string[],
-  { format, output, failOn, ...flags }: LintFlags,
-): Promise<ExitCode> {
-  const options = await analysisOptions(flags);
-  const files = readFiles(paths.length > 0 ? paths : ["."]);
-  guardOutput(output, [plugInFile(flags.mailbox, "."), ...files.sources.map(({ file }) => file)]);
-  const spinner = await startSpinner();
-  const report = await lintFiles(files, { ...options, onProgress: progressOn(spinner) }).finally(spinner.stop);
-  emit(
-    await formatReport(report, format, { sources: files.sources, color: wantsColor(process.stdout, output) }),
-    output,
-  );
+type LintFlags = OwnFlags & LintOptions & { readonly mailbox?: string };
 
-  const named = new Set(paths.map(displayPath));
-  const unread = report.skipped.filter(({ location }) => named.has(location.file));
+export async function lintCommand(paths: readonly string[], flags: LintFlags): Promise<ExitCode> {
+  const { format, output, sarif, category, omitSuppressed, quiet, failOn, rule, listFiles, watch, ...rest } = flags;
+  const { updateBaseline, pruneBaseline, ...given } = rest;
+  if ((updateBaseline || pruneBaseline) && given.baseline === false)
+    throw new UsageError("--no-baseline leaves no baseline to write");
+  if (sarif !== undefined && path.resolve(sarif) === path.resolve(output ?? "-"))
+    throw new UsageError(`--sarif ${sarif} is where the ${format} report goes; give each a place of its own`);
+  // The parser gives true for a `--no-` option that is absent, which must not override a config.
+  const [gitignore, reduction] = [given.gitignore && undefined, given.reduction && undefined];
+  const options = await analysisOptions({ ...given, gitignore, reduction, rules: rule });
+  const once = (): Promise<ExitCode> => lintOnce(paths.length > 0 ? paths : ["."], options, flags);
+  return watch ? (await import("./watch.js")).watchLoop(once) : once();
+}
+
+async function lintOnce(paths: readonly string[], options: LintOptions, flags: LintFlags): Promise<ExitCode> {
+  const { format, output } = flags;
+  const project = new Project(options, paths);
+  const failOn = flags.failOn ?? project.config?.contents.failOn ?? "confirmed";
+  const files = readFiles(paths, project);
+  const inputs = [
+    plugInFile(flags.mailbox, "."),
+    project.baseline,
+    ...project.configFiles,
+    ...files.sources.map(({ file }) => file),
+  ];
+  guardOutput(output, inputs);
+  guardOutput(flags.sarif, inputs, "--sarif");
+  const named = (skipped: Report["skipped"]): Report["skipped"] =>
+    skipped.filter(({ location }) => files.named?.has(location.file));
+  if (flags.listFiles) {
+    emit(files.sources.map(({ file }) => `${printable(file)}\n`).join(""), output);
+    complain(files.unread);
+    return named(files.unread).length > 0 ? EXIT.trouble : EXIT.clean;
+  }
+
+  const report = await analyze(files, project, flags);
+  await write(report, files, format, output, flags);
+  if (flags.sarif !== undefined) await write(report, files, "sarif", flags.sarif, flags);
+
+  const unread = named(report.skipped);
   // Whoever does not see the text report still has to learn why the run failed, or that it checked nothing.
   if (format !== "text" || output !== undefined || !process.stdout.isTTY) complain(unread);
-  if (format !== "text" && report.systems.length + report.skipped.length === 0)
-    process.stderr.write(`actor-lint: ${summarize(report)}\n`);
+  if (isEmpty(report) && (output !== undefined || (format !== "text" && format !== "github"))) say(summarize(report));
+  if (isEmpty(report) && files.leftOut) {
+    const leftOut = count(files.leftOut, "file or folder was", "files or folders were");
+    say(`${leftOut} left out as ignored by git, excluded or build output; a file that you name is always read`);
+  }
   return unread.length > 0 ? EXIT.trouble : fails(report, failOn) ? EXIT.findings : EXIT.clean;
 }
 
-function fails({ findings, systems, skipped }: Report, failOn: LintFlags["failOn"]): boolean {
+async function analyze(files: Files, project: Project, flags: OwnFlags): Promise<Report> {
+  const mode = flags.updateBaseline ? "update" : flags.pruneBaseline && "prune";
+  const revise = mode && (await import("./baseline.js")).revision(project, mode);
+  const spinner = await startSpinner();
+  const options = { ...project.options, onProgress: progressOn(spinner) };
+  if (revise) return revise(await survey(files, options, project).finally(spinner.stop));
+  return lintFiles(files, options, project).finally(spinner.stop);
+}
+
+async function write(
+  report: Report,
+  { sources }: Files,
+  format: Format,
+  output: string | undefined,
+  { quiet, category, omitSuppressed }: OwnFlags,
+): Promise<void> {
+  if (format !== "sarif") {
+    emit(await formatReport(report, format, { sources, quiet, color: wantsColor(process.stdout, output) }), output);
+    return;
+  }
+  const { writeSarif } = await import("../report/sarif/limits.js");
+  const { text, trimmed } = writeSarif(report, new Sources(sources), { category, omitSuppressed });
+  emit(text, output);
+  if (trimmed) say(trimmed);
+}
+
+function fails({ findings, systems, skipped }: Report, failOn: FailOn): boolean {
   if (failOn === "never") return false;
   const serious = findings.filter(({ level }) => level !== "note");
   if (failOn === "confirmed") return serious.some(({ verdict }) => verdict === "confirmed");
-  return serious.length > 0 || skipped.length > 0 || systems.some(({ complete }) => !complete);
+  return serious.length > 0 || skipped.some(({ benign }) => !benign) || systems.some(({ complete }) => !complete);
 }

@@ -1,6 +1,7 @@
 import { readFileSync } from "node:fs";
-import { ruleNamed } from "../../rules/index.js";
+import { packageFile } from "../../package.js";
 import { count } from "../../support/words.js";
+import { catalogEntry } from "../catalog.js";
 import { actorGraph } from "../graph/actors.js";
 import type { Finding, Report, SystemReport } from "../model.js";
 import type { Sources } from "../sources.js";
@@ -54,12 +55,7 @@ ${section(
 ${section("Skipped", skips)}
 ${section("Systems", cards)}
 ${section("Source", listings.all(findings))}`;
-  // The path is right from the source tree as well as from the build.
-  return page(
-    "actor-lint report",
-    body,
-    readFileSync(new URL("../../../dist/report/html/stepper.js", import.meta.url), "utf8"),
-  );
+  return page("actor-lint report", body, readFileSync(packageFile("dist/report/html/stepper.js"), "utf8"));
 }
 
 function findingCard(
@@ -67,7 +63,7 @@ function findingCard(
   index: number,
   listings: Listings,
 ): Markup {
-  const advice = ruleNamed(rule)?.advice;
+  const advice = catalogEntry(rule)?.advice;
   return html`<section class="card finding ${level}" id="finding-${index + 1}">
 <h3><span class="badge">${level}: ${rule}</span> ${message} <span class="muted">(${verdict})</span></h3>
 ${listings.link(location)}${listings.excerpt(location)}
