@@ -1,4 +1,5 @@
 import { lowerSource } from "./frontends/index.js";
+import type { Library } from "./frontends/typescript/classes/library.js";
 import { Budget, withinBudget } from "./machine/budget.js";
 import { deliveryOf, invalid } from "./options.js";
 import type { Finding, TraceStep } from "./report/model.js";
@@ -9,7 +10,7 @@ import { Execution } from "./search/witness/execution.js";
 import { narrate } from "./search/witness/narrate.js";
 import { runSchedule } from "./search/witness/schedule.js";
 import { drive, randomInputs, uniformly } from "./search/witness/schedulers.js";
-import type { Source } from "./source.js";
+import { isScript, type Source } from "./source.js";
 import { UsageError } from "./support/errors.js";
 
 export interface RunOptions {
@@ -17,6 +18,8 @@ export interface RunOptions {
   readonly seed?: number;
   readonly maxSteps?: number;
   readonly delivery?: string;
+  /** Actor libraries that are not built in. */
+  readonly libraries?: readonly Library[];
 }
 
 /** One concrete run. */
@@ -42,10 +45,15 @@ const REPLAY_STATES = 5_000_000;
 /** Runs a program under one random schedule. Throws a `SourceError` if it cannot be read. */
 export async function run(
   source: Source,
-  { seed = 0, maxSteps = DEFAULT_MAX_STEPS, delivery }: RunOptions = {},
+  { seed = 0, maxSteps = DEFAULT_MAX_STEPS, delivery, libraries }: RunOptions = {},
 ): Promise<Run> {
   if (!Number.isSafeInteger(seed)) invalid("seed", seed, "a whole number");
   if (!Number.isSafeInteger(maxSteps) || maxSteps < 1) invalid("maxSteps", maxSteps, "a whole number above 0");
+  if (isScript(source.file)) {
+    if (delivery !== undefined && delivery !== "fifo")
+      invalid("delivery", delivery, "fifo, since a library has its own");
+    return (await import("./frontends/typescript/run.js")).runScript(source, seed, maxSteps, libraries);
+  }
   const system = systemOf(await lowerSource(source), deliveryOf(delivery));
   const budget = new Budget(RUN_STATES + 10 * maxSteps);
   const execution = new Execution(system, randomInputs(seed, system.code.constants), budget);
@@ -53,15 +61,24 @@ export async function run(
   return describe(execution, false);
 }
 
-/** Makes the run of a confirmed finding again, on the program as it is now. */
-export async function replay(source: Source, finding: Finding): Promise<Replay> {
+/** Makes the run of a confirmed finding again, on the program as it is now. For a script, give the schedule's entry. */
+export async function replay(
+  source: Source,
+  finding: Finding,
+  { libraries }: Pick<RunOptions, "libraries"> = {},
+): Promise<Replay> {
   const { schedule, rule, location, message } = finding;
   if (!schedule) throw new UsageError(`this ${finding.verdict} ${rule} has no schedule to replay`);
-  const system = systemOf(await lowerSource(source), deliveryOf(schedule.delivery));
-  const result = describe(runSchedule(system, schedule, new Budget(REPLAY_STATES)), rule === "unbounded-mailbox");
-  const isSame = (found: Finding): boolean =>
+  const isSame = (found: Pick<Finding, "rule" | "message" | "location">): boolean =>
     found.rule === rule &&
     (found.message === message || (found.location.line === location.line && found.location.column === location.column));
+  let result: Run;
+  if (isScript(source.file))
+    result = await (await import("./frontends/typescript/run.js")).replayScript(source, schedule, isSame, libraries);
+  else {
+    const system = systemOf(await lowerSource(source), deliveryOf(schedule.delivery));
+    result = describe(runSchedule(system, schedule, new Budget(REPLAY_STATES)), rule === "unbounded-mailbox");
+  }
   return { ...result, reproduced: result.findings.some(isSame) };
 }
 

@@ -2,8 +2,10 @@
 import { reportSystem, searchProgram } from "./analyze.js";
 import type { Files } from "./files.js";
 import { lowerSource } from "./frontends/index.js";
+import type { ScriptUnit } from "./frontends/typescript/plan.js";
 import type { LintOptions } from "./options.js";
 import type { Report, Skipped } from "./report/model.js";
+import { isScript } from "./source.js";
 import { causeOf, present, SourceError, UsageError } from "./support/errors.js";
 import { startOfFile } from "./support/location.js";
 
@@ -11,6 +13,8 @@ import { startOfFile } from "./support/location.js";
 export interface Unit {
   /** The files with its actor code, in a fixed order. The first stands for the unit. */
   readonly files: readonly string[];
+  /** Of TypeScript and JavaScript: how the files use each other. */
+  readonly scripts?: ScriptUnit;
 }
 
 export type UnitReport = Omit<Report, "version">;
@@ -22,20 +26,25 @@ export function skipOf(error: unknown, file: string): Skipped {
   return { reason: `internal fault in actor-lint: ${causeOf(error)}`, location: startOfFile(file) };
 }
 
-export async function planUnits(
-  { sources }: Files,
-  _options: LintOptions,
-): Promise<{ units: Unit[]; skipped: Skipped[] }> {
-  return { units: sources.map(({ file }) => ({ files: [file] })), skipped: [] };
+export async function planUnits(files: Files, options: LintOptions): Promise<{ units: Unit[]; skipped: Skipped[] }> {
+  const alone = files.sources.filter(({ file }) => !isScript(file)).map(({ file }) => ({ files: [file] }));
+  const scripts = files.sources.filter(({ file }) => isScript(file));
+  if (scripts.length === 0) return { units: alone, skipped: [] };
+  const { planScripts } = await import("./frontends/typescript/plan.js");
+  const { units, skipped } = await planScripts(scripts, files, options.libraries);
+  return { units: [...alone, ...units.map((unit) => ({ files: unit.files, scripts: unit }))], skipped };
 }
 
-export async function analyzeUnit(unit: Unit, { sources }: Files, options: LintOptions): Promise<UnitReport> {
-  const source = present(sources.find(({ file }) => file === unit.files[0]));
-  options.onProgress?.({ system: source.file, states: 0 });
+export async function analyzeUnit(unit: Unit, files: Files, options: LintOptions): Promise<UnitReport> {
+  const file = present(unit.files[0]);
+  options.onProgress?.({ system: file, states: 0 });
   try {
+    if (unit.scripts)
+      return (await import("./frontends/typescript/analyze.js")).analyzeScripts(unit.scripts, files, options);
+    const source = present(files.sources.find((one) => one.file === file));
     const { system, findings } = reportSystem(searchProgram(await lowerSource(source), options));
     return { findings, systems: [system], skipped: [] };
   } catch (error) {
-    return { findings: [], systems: [], skipped: [skipOf(error, source.file)] };
+    return { findings: [], systems: [], skipped: [skipOf(error, file)] };
   }
 }

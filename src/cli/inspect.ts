@@ -4,12 +4,16 @@ import { printProgram } from "../ir/print.js";
 import { printable } from "../report/terminal.js";
 import { helpText } from "../rules/explain.js";
 import { RULES, ruleNamed } from "../rules/index.js";
+import { isScript } from "../source.js";
 import { UsageError } from "../support/errors.js";
 import { enumerate } from "../support/words.js";
 import { EXIT, type ExitCode } from "./exit.js";
 
 export async function irCommand(file: string): Promise<ExitCode> {
-  const text = printProgram(await lowerSource(readSource(file)));
+  const source = readSource(file);
+  const text = printProgram(
+    await (isScript(file) ? (await import("../frontends/typescript/run.js")).lowerScript(source) : lowerSource(source)),
+  );
   process.stdout.write(text.split("\n").map(printable).join("\n"));
   return EXIT.clean;
 }

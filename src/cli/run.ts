@@ -1,4 +1,5 @@
 import path from "node:path";
+import { Project } from "../config/project.js";
 import { readSource } from "../files.js";
 import { deliveryOf } from "../options.js";
 import { toJson } from "../report/index.js";
@@ -7,6 +8,7 @@ import { Sources } from "../report/sources.js";
 import { painter, printable } from "../report/terminal.js";
 import { TextRenderer } from "../report/text.js";
 import { DEFAULT_MAX_STEPS, type Run, type RunOptions, replay, run } from "../run.js";
+import { isScript } from "../source.js";
 import { UsageError } from "../support/errors.js";
 import { showLocation } from "../support/location.js";
 import { count } from "../support/words.js";
@@ -38,7 +40,7 @@ export async function runCommand(file: string, flags: RunFlags): Promise<ExitCod
   if (reportFile === undefined) {
     if (flags.finding !== undefined) throw new UsageError("--finding needs a report; give one with --replay");
     deliveryOf(flags.delivery, "--delivery");
-    const result = await run(readSource(file), flags);
+    const result = await run(readSource(file), { ...flags, libraries: librariesOf(file) });
     const cut = result.trace.length >= (flags.maxSteps ?? DEFAULT_MAX_STEPS) / 2;
     const ending = result.finished
       ? "no actor has anything left to do"
@@ -57,7 +59,8 @@ export async function runCommand(file: string, flags: RunFlags): Promise<ExitCod
   const program = reportFile === file ? undefined : file;
   const replays = [];
   for (const finding of select(reportFile, program, flags.finding)) {
-    replays.push({ finding, result: await replay(readSource(program ?? finding.location.file), finding) });
+    const entry = program ?? entryOf(finding);
+    replays.push({ finding, result: await replay(readSource(entry), finding, { libraries: librariesOf(entry) }) });
   }
   const texts = replays.map(({ finding, result }) =>
     show(
@@ -67,6 +70,14 @@ export async function runCommand(file: string, flags: RunFlags): Promise<ExitCod
   );
   emit(format === "json" ? toJson({ replays: replays.map(({ result }) => result) }) : texts.join("\n"), output);
   return replays.some(({ result }) => result.reproduced) ? EXIT.findings : EXIT.clean;
+}
+
+function librariesOf(file: string): RunOptions["libraries"] {
+  return isScript(file) ? new Project({}, [file]).librariesOf(file) : undefined;
+}
+
+function entryOf({ schedule, location }: Finding): string {
+  return schedule?.entry?.file ?? location.file;
 }
 
 function select(reportFile: string, program: string | undefined, number: number | undefined): Finding[] {
@@ -82,7 +93,7 @@ function select(reportFile: string, program: string | undefined, number: number 
   const replayable = findings.filter(({ schedule }) => schedule);
   // The report may have been written in another folder, so the name alone will do where no path agrees.
   const matching = (spell: (file: string) => string): Finding[] =>
-    replayable.filter(({ location }) => program === undefined || spell(location.file) === spell(program));
+    replayable.filter((finding) => program === undefined || spell(entryOf(finding)) === spell(program));
   const chosen = [matching((name) => path.resolve(name)), matching((name) => path.basename(name))].find(
     (found) => found.length > 0,
   );

@@ -32,8 +32,16 @@ const FIELDS: Record<string, Check> = {
   schedule: optional(
     shaped({
       delivery: isText,
+      entry: optional(shaped({ file: isText, system: isText })),
       moves: listOf(
-        shaped({ actor: isText, take: optional(isCount), lose: optional(isFlag), repeat: optional(isFlag) }),
+        shaped({
+          actor: isText,
+          at: optional(shaped({ file: isText })),
+          inputs: optional(Array.isArray),
+          take: optional(isCount),
+          lose: optional(isFlag),
+          repeat: optional(isFlag),
+        }),
       ),
       inputs: listOf(shaped({ actor: isText, value: (value) => isText(value) || isFlag(value) })),
     }),

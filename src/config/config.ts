@@ -28,6 +28,8 @@ export class Config {
   readonly folder: string;
   readonly contents: Contents;
   readonly exclude: Patterns;
+  /** With the paths of their modules made absolute. */
+  readonly libraries: readonly Library[] | undefined;
   private readonly include: Patterns | undefined;
   private readonly overrides: readonly { readonly files: Patterns; readonly settings: Settings }[];
 
@@ -35,6 +37,9 @@ export class Config {
     this.folder = path.dirname(path.resolve(file));
     this.contents = readStored<Contents>(file, "config");
     const { include, exclude = [], overrides = [] } = this.contents;
+    this.libraries = this.contents.libraries?.map((library) =>
+      library.module.startsWith(".") ? { ...library, module: path.resolve(this.folder, library.module) } : library,
+    );
     this.include = include && new Patterns(this.folder, include);
     this.exclude = new Patterns(this.folder, exclude);
     this.overrides = overrides.map((settings) => ({ files: new Patterns(this.folder, settings.files), settings }));

@@ -1,5 +1,7 @@
+import { LIBRARY_SCHEMA } from "../frontends/typescript/classes/library.js";
+
 export const LIBRARIES_SCHEMA = {
   description: "Actor libraries and in-house base classes that are not built in.",
   type: "array",
-  items: { type: "object" },
+  items: LIBRARY_SCHEMA,
 };

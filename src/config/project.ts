@@ -72,7 +72,7 @@ export class Project implements Selection {
   }
 
   librariesOf(file: string): readonly Library[] | undefined {
-    return this.options.libraries ?? this.configOf(path.resolve(file))?.contents.libraries;
+    return this.options.libraries ?? this.configOf(path.resolve(file))?.libraries;
   }
 
   /** The baseline that an option or the config names, or else the nearest one. */

@@ -1,5 +1,5 @@
 import type { Program } from "../ir/ir.js";
-import type { Source } from "../source.js";
+import { isScript, type Source } from "../source.js";
 import { SourceError } from "../support/errors.js";
 import { startOfFile } from "../support/location.js";
 import { enumerate } from "../support/words.js";
@@ -11,7 +11,10 @@ const FRONT_ENDS = new Map<string, () => Promise<FrontEnd>>([
   [".scm", async () => (await import("./lambda/index.js")).lowerLambda],
 ]);
 
-export const EXTENSIONS: readonly string[] = [...FRONT_ENDS.keys()];
+/** These are read across files, and so have no program of their own. */
+const SCRIPT_EXTENSIONS = [".ts", ".tsx", ".mts", ".cts", ".js", ".jsx", ".mjs", ".cjs"];
+
+export const EXTENSIONS: readonly string[] = [...FRONT_ENDS.keys(), ...SCRIPT_EXTENSIONS];
 
 export function extensionOf(file: string): string | undefined {
   return EXTENSIONS.find((extension) => file.toLowerCase().endsWith(extension));
@@ -20,6 +23,13 @@ export function extensionOf(file: string): string | undefined {
 /** Lowers a file with the front end for its language, or throws a `SourceError`. */
 export async function lowerSource(source: Source): Promise<Program> {
   const load = FRONT_ENDS.get(extensionOf(source.file) ?? "");
+  if (isScript(source.file)) {
+    const only = enumerate([...FRONT_ENDS.keys()], "and");
+    throw new SourceError(
+      `this command reads only ${only} files, not TypeScript or JavaScript`,
+      startOfFile(source.file),
+    );
+  }
   if (!load)
     throw new SourceError(`actor-lint reads only ${enumerate(EXTENSIONS, "and")} files`, startOfFile(source.file));
   return (await load())(source);

@@ -1,8 +1,8 @@
 import type { Rule } from "./rule.js";
 
 /** The rule's help, as `explain`, SARIF and the manual show it. */
-export function helpMarkdown({ description, advice, example }: Rule): string {
-  return `${description}\n\nTo mend it, ${advice}.\n\n\`\`\`scheme\n${example}\n\`\`\``;
+export function helpMarkdown({ description, advice, example, language }: Rule): string {
+  return `${description}\n\nTo mend it, ${advice}.\n\n\`\`\`${language ?? "scheme"}\n${example}\n\`\`\``;
 }
 
 export function helpText({ description, advice, example }: Rule, width = Number.POSITIVE_INFINITY): string {

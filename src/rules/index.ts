@@ -5,17 +5,27 @@ import { scheduleOf } from "../search/witness/schedule.js";
 import { compareLocations, compareText, spanKey } from "../support/location.js";
 import { deadHandler } from "./dead-handler.js";
 import { deadLetter } from "./dead-letter.js";
+import { deadlock } from "./deadlock.js";
+import { ignoredAction } from "./ignored-action.js";
+import { lostState } from "./lost-state.js";
 import { mailboxOverflow } from "./mailbox-overflow.js";
+import { messageLoop } from "./message-loop.js";
 import { reachableError } from "./reachable-error.js";
 import type { Complaint, Rule } from "./rule.js";
+import { unansweredAsk } from "./unanswered-ask.js";
 import { unboundedMailbox } from "./unbounded-mailbox.js";
 import { unhandledMessage } from "./unhandled-message.js";
 
 export const RULES: readonly Rule[] = [
   reachableError,
+  deadlock,
   mailboxOverflow,
+  messageLoop,
   unhandledMessage,
   deadLetter,
+  unansweredAsk,
+  ignoredAction,
+  lostState,
   unboundedMailbox,
   deadHandler,
 ];
@@ -31,7 +41,7 @@ export function compareFindings(a: Finding, b: Finding): number {
 export function findingsOf(facts: Facts, withTraces = true): Finding[] {
   const system = facts.code.program.name;
   const complaints = (rule: Rule): Complaint[] =>
-    rule.check(facts).map((complaint) => (withTraces ? complaint : { ...complaint, standing: undefined }));
+    (rule.check?.(facts) ?? []).map((complaint) => (withTraces ? complaint : { ...complaint, standing: undefined }));
   return RULES.flatMap((rule) => complaints(rule).map((complaint) => toFinding(rule, complaint, system))).sort(
     compareFindings,
   );

@@ -12,13 +12,15 @@ export interface Rule {
   readonly description: string;
   /** How to mend it, in one line. */
   readonly advice: string;
-  /** A λα program that has this finding. */
+  /** A program that has this finding, in λα unless `language` says otherwise. */
   readonly example: string;
+  readonly language?: "js";
   /** The places where the rule has something to prove. */
   places?(code: Code): readonly Location[];
   /** Completes "3 of 4 ..." for the places where it is proved. */
   readonly proof?: string;
-  check(facts: Facts): Complaint[];
+  /** Judges a λα analysis. The library models raise the alarms of a rule themselves, in their own words. */
+  check?(facts: Facts): Complaint[];
 }
 
 export interface Complaint {

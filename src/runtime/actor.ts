@@ -47,7 +47,10 @@ export class Envelope extends Thing<{
 
 const MESSAGE = ["message"];
 
-export function envelope(maker: Maker, fields: Pick<Envelope["data"], "message" | "tag" | "origin"> & { sender?: Value }): Envelope {
+export function envelope(
+  maker: Maker,
+  fields: Pick<Envelope["data"], "message" | "tag" | "origin"> & { sender?: Value },
+): Envelope {
   const { message, tag, origin, sender } = fields;
   return new Envelope(maker, { message, tag, site: maker.at, sender, origin, glued: false, hint: undefined });
 }

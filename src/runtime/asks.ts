@@ -1,10 +1,12 @@
 /** Requests that wait for a reply. An ask's timeout is never taken to fire, except in a plain run. */
-import { enumerate } from "../support/words.js";
+
 import { compareLocations } from "../support/location.js";
+import { enumerate } from "../support/words.js";
 import type { Actor } from "./actor.js";
+import { Continuation } from "./continuation.js";
 import { eachThing, type Site, type Thing, type Value } from "./heap.js";
 import type { Alarm } from "./observations.js";
-import { Continuation, Future, resolve, settle } from "./promises.js";
+import { Future, resolve, settle } from "./promises.js";
 import type { Runtime } from "./runtime.js";
 import { cancel, setTimer, type Timer } from "./timers.js";
 import { Unknown } from "./unknown.js";
@@ -76,12 +78,28 @@ const TIME_OUT = new Continuation((runtime, [held]) => {
   settle(runtime, ask.data.future, { ok: false, value, site: ask.site });
 });
 
-export function startAsk(runtime: Runtime, target: Actor, words: { word: string; sends?: string }, timeout: Value): Ask {
+export function startAsk(
+  runtime: Runtime,
+  target: Actor,
+  words: { word: string; sends?: string },
+  timeout: Value,
+): Ask {
   const { at: site, actor: asker } = runtime;
   const { word, sends } = words;
-  const ask = new Ask(runtime, { site, future: new Future(runtime), asker, target, word, sends, tag: "", stage: "waiting", timer: undefined });
+  const ask = new Ask(runtime, {
+    site,
+    future: new Future(runtime),
+    asker,
+    target,
+    word,
+    sends,
+    tag: "",
+    stage: "waiting",
+    timer: undefined,
+  });
   runtime.assume(`a ${word} does not time out while its reply can still come`);
-  if (runtime.path.script?.guess && timeout !== undefined) ask.edit().timer = setTimer(runtime, { delay: timeout }, TIME_OUT, [ask]);
+  if (runtime.path.script?.guess && timeout !== undefined)
+    ask.edit().timer = setTimer(runtime, { delay: timeout }, TIME_OUT, [ask]);
   for (const rule of ["unanswered-ask", "deadlock"]) runtime.observations.check(rule, site);
   runtime.world.edit().asks.push(ask);
   return ask;
@@ -98,7 +116,10 @@ export function checkAsks(runtime: Runtime): void {
   };
   const timeouts = world.data.asks.map(({ data }) => data.timer);
   eachThing({ ...world.data, asks: [], timers: world.data.timers.filter((timer) => !timeouts.includes(timer)) }, add);
-  eachThing(heap.dirty.filter((thing) => !(thing instanceof Ask)), add);
+  eachThing(
+    heap.dirty.filter((thing) => !(thing instanceof Ask)),
+    add,
+  );
   // What waits for one reply may hold the address for another.
   for (const ask of world.data.asks) if (!due.includes(ask)) add(ask);
   for (const thing of held) eachThing(thing.data, add);
@@ -117,7 +138,9 @@ export function stalledAsks(runtime: Runtime, isBlocked: (actor: Actor) => boole
   const cycleFrom = (chain: readonly Ask[]): readonly Ask[] | undefined => {
     const { target } = (chain.at(-1) as Ask).data;
     if (target === chain[0]?.data.asker) return chain;
-    for (const next of asks.filter((ask) => ask.data.asker === target && !chain.includes(ask) && isBlocked(ask.data.target))) {
+    for (const next of asks.filter(
+      (ask) => ask.data.asker === target && !chain.includes(ask) && isBlocked(ask.data.target),
+    )) {
       const cycle = cycleFrom([...chain, next]);
       if (cycle) return cycle;
     }
@@ -127,12 +150,17 @@ export function stalledAsks(runtime: Runtime, isBlocked: (actor: Actor) => boole
     const cycle = cycleFrom([ask]);
     const [first, ...others] = [...(cycle ?? [])].sort((a, b) => compareLocations(a.site.span, b.site.span));
     if (!first) return [];
-    const waits = [first, ...others].map(({ data }) => `${data.asker?.name} awaits a ${data.word} to ${data.target === data.asker ? "itself" : data.target.name}`);
+    const waits = [first, ...others].map(
+      ({ data }) =>
+        `${data.asker?.name} awaits a ${data.word} to ${data.target === data.asker ? "itself" : data.target.name}`,
+    );
     const related = others.map(({ site }, index) => ({ ...site.span, message: waits[index + 1] ?? "" }));
     const message = `${enumerate(waits, "and")}, and an actor handles no message while it awaits`;
     return [{ rule: "deadlock", location: first.site.span, message, related }];
   });
   // An ask that waits behind another wait is that wait's fault.
-  const kept = asks.filter(({ data }) => data.stage === "handled" && !asks.some((other) => other.data.asker === data.target));
+  const kept = asks.filter(
+    ({ data }) => data.stage === "handled" && !asks.some((other) => other.data.asker === data.target),
+  );
   return [...deadlocks, ...(deadlocks.length > 0 ? [] : kept.map((ask) => ask.unanswered()))];
 }

@@ -9,7 +9,7 @@ import { type Front, Inbox } from "./inbox.js";
 import type { Alarm } from "./observations.js";
 import type { Runtime } from "./runtime.js";
 import { Halt, type Thrown } from "./signals.js";
-import { tagOf, Turn } from "./turn.js";
+import { Turn, tagOf } from "./turn.js";
 import { ANY_SORT, Sort, type Type } from "./types.js";
 import { isFunction, Plain } from "./values.js";
 import type { Move } from "./world.js";
@@ -23,7 +23,16 @@ export type AsyncData = ActorData & {
 };
 
 export function asyncData(runtime: Runtime, name: string, parent: AsyncActor | undefined): AsyncData {
-  return { site: runtime.at, name, life: "running", open: false, inbox: new Inbox(runtime), busy: false, parent, children: [] };
+  return {
+    site: runtime.at,
+    name,
+    life: "running",
+    open: false,
+    inbox: new Inbox(runtime),
+    busy: false,
+    parent,
+    children: [],
+  };
 }
 
 export abstract class AsyncActor<D extends AsyncData = AsyncData> extends Actor<D> {
@@ -50,7 +59,8 @@ export abstract class AsyncActor<D extends AsyncData = AsyncData> extends Actor<
 
   /** Sends it a message from the code that is running. */
   tell(runtime: Runtime, message: Value, sender?: Value): void {
-    if (message instanceof Plain && !isFunction(message) && !message.data.kept && message.pin === undefined) message.edit().kept = true;
+    if (message instanceof Plain && !isFunction(message) && !message.data.kept && message.pin === undefined)
+      message.edit().kept = true;
     const letter = envelope(runtime, { message, tag: tagOf(message), origin: originOf(runtime), sender });
     if (sender instanceof Ask && sender.data.tag === "") sender.edit().tag = letter.name;
     this.post(runtime, letter);
@@ -60,12 +70,18 @@ export abstract class AsyncActor<D extends AsyncData = AsyncData> extends Actor<
     const { life, inbox } = this.data;
     runtime.turn?.acted();
     this.announce(runtime, letter);
-    if (life === "evicted") return escapeAll(runtime, [letter.data.message, letter.data.sender]);
-    if (!this.isLive) return this.drop(runtime, letter, `${letter.name} is sent to ${this.name} after it has ${life === "failed" ? "crashed" : "stopped"}`);
+    if (life === "evicted") return void escapeAll(runtime, [letter.data.message, letter.data.sender]);
+    if (!this.isLive)
+      return void this.drop(
+        runtime,
+        letter,
+        `${letter.name} is sent to ${this.name} after it has ${life === "failed" ? "crashed" : "stopped"}`,
+      );
     if (this.touched === runtime.heap.epoch) letter.edit().glued = true;
     this.touched = runtime.heap.epoch;
     inbox.push(letter);
-    if (letter.data.origin !== "system") this.measure(runtime, inbox.size - inbox.data.queue.filter(({ data }) => data.origin === "system").length);
+    if (letter.data.origin !== "system")
+      this.measure(runtime, inbox.size - inbox.data.queue.filter(({ data }) => data.origin === "system").length);
     this.wake(runtime);
   }
 
@@ -88,18 +104,26 @@ export abstract class AsyncActor<D extends AsyncData = AsyncData> extends Actor<
     if (busy || !this.isLive) return [];
     const fronts = inbox.fronts();
     const unknown = this.isOrdered && runtime.world.data.hint[0] !== this ? site : undefined;
-    const moves = fronts.map((front): Move => ({ task: "receive", actor: this, site, unknown, run: () => this.receive(runtime, front) }));
-    const type = open && !(fronts.length > 0 && fronts.every(({ letter }) => letter.data.glued)) && this.messageType(runtime);
+    const moves = fronts.map(
+      (front): Move => ({ task: "receive", actor: this, site, unknown, run: () => this.receive(runtime, front) }),
+    );
+    const type =
+      open && !(fronts.length > 0 && fronts.every(({ letter }) => letter.data.glued)) && this.messageType(runtime);
     if (!type) return moves;
-    const variants = type.parts.variants?.length && type.parts.variants.length > 1 && !(type.parts.sorts & ~Sort.object) ? type.parts.variants : [type];
-    const outside = variants.map((variant, index): Move => ({
-      task: "outside",
-      actor: this,
-      site,
-      tag: String(index),
-      unknown: fronts.length > 0 ? site : undefined,
-      run: () => this.receiveFromOutside(runtime, variant),
-    }));
+    const variants =
+      type.parts.variants?.length && type.parts.variants.length > 1 && !(type.parts.sorts & ~Sort.object)
+        ? type.parts.variants
+        : [type];
+    const outside = variants.map(
+      (variant, index): Move => ({
+        task: "outside",
+        actor: this,
+        site,
+        tag: String(index),
+        unknown: fronts.length > 0 ? site : undefined,
+        run: () => this.receiveFromOutside(runtime, variant),
+      }),
+    );
     return [...moves, ...outside];
   }
 
@@ -121,7 +145,8 @@ export abstract class AsyncActor<D extends AsyncData = AsyncData> extends Actor<
     const { origin, hint } = letter.data;
     const turn = new Turn(runtime, letter);
     const step = `handles ${letter.name}${origin === "outside" ? " from outside" : ""}`;
-    if (origin !== "system") runtime.tell(this.site, () => ({ kind: "receive", step, message: letter.name, sentAt: hint }));
+    if (origin !== "system")
+      runtime.tell(this.site, () => ({ kind: "receive", step, message: letter.name, sentAt: hint }));
     this.edit().busy = true;
     askOf(letter)?.reach("taken");
     runtime.as(this, () => this.handle(runtime, turn), turn);
@@ -136,7 +161,13 @@ export abstract class AsyncActor<D extends AsyncData = AsyncData> extends Actor<
     askOf(letter)?.reach(isReported ? "explained" : "handled");
     if (isReported) {
       const message = `${letter.name} falls through the handler of ${this.name}${suggest(letter.name, misses)}`;
-      runtime.alarm({ rule: "unhandled-message", location: letter.data.site.span, detail: letter.name, message, related: [this.creation] });
+      runtime.alarm({
+        rule: "unhandled-message",
+        location: letter.data.site.span,
+        detail: letter.name,
+        message,
+        related: [this.creation],
+      });
     }
     return fellThrough;
   }
@@ -170,7 +201,13 @@ export abstract class AsyncActor<D extends AsyncData = AsyncData> extends Actor<
     for (const list of ["actors", "hint"] as const) world.remove(list, this);
     for (const letter of inbox.clear()) {
       if (life === "evicted") escapeAll(runtime, [letter.data.message, letter.data.sender]);
-      else this.drop(runtime, letter, `${letter.name} is still waiting when ${this.name} ${life === "failed" ? "crashes" : "stops"}`, atShutdown);
+      else
+        this.drop(
+          runtime,
+          letter,
+          `${letter.name} is still waiting when ${this.name} ${life === "failed" ? "crashes" : "stops"}`,
+          atShutdown,
+        );
     }
   }
 

@@ -76,11 +76,11 @@ export function initialize(runtime: Runtime, base: Value, self: Value, args: rea
   return result;
 }
 
-export function makeClass(runtime: Runtime, constructor: Closure, base: Value): Closure {
+export function makeClass(runtime: Runtime, code: Closure, base: Value): Closure {
   const inherited = base === undefined || base === null ? undefined : get(runtime, base, "prototype");
-  const prototype = object(runtime, { constructor }, inherited);
-  const data = constructor.edit();
+  const prototype = object(runtime, { constructor: code }, inherited);
+  const data = code.edit();
   data.prototype = base;
   data.properties.set("prototype", prototype);
-  return constructor;
+  return code;
 }

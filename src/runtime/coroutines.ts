@@ -1,9 +1,11 @@
 /** Async functions and generators: routines whose frames wait in the heap. */
-import { type Maker, type Site, type Value } from "./heap.js";
+
+import { Continuation } from "./continuation.js";
+import type { Maker, Site, Value } from "./heap.js";
 import { execute, Suspension, write } from "./interpreter.js";
 import type { Instruction, Routine } from "./link.js";
 import { liveSlots } from "./liveness.js";
-import { Continuation, Future, resolve, settle, then, toFuture } from "./promises.js";
+import { Future, resolve, settle, then, toFuture } from "./promises.js";
 import type { Runtime } from "./runtime.js";
 import { Thrown } from "./signals.js";
 import { Unknown } from "./unknown.js";
@@ -85,7 +87,7 @@ function proceed(runtime: Runtime, frame: Frame, future: Future, value: Value, t
   const caller = runtime.at;
   try {
     const result = frame.resume(runtime, value, thrown);
-    if (!(result instanceof Suspension)) return resolve(runtime, future, result, runtime.returned as Site);
+    if (!(result instanceof Suspension)) return void resolve(runtime, future, result, runtime.returned as Site);
     runtime.at = frame.data.routine.body.code[result.pc] as Instruction;
     then(runtime, toFuture(runtime, result.value), AWAIT, [frame, future]);
   } catch (signal) {

@@ -32,7 +32,10 @@ export function cursorOver(runtime: Runtime, given: Value): Cursor {
   if (iterable instanceof List || iterable instanceof Unknown) return over(iterable);
   if (iterable instanceof Table) return over(entriesOf(runtime, iterable));
   if (typeof iterable === "string") return over(new List(runtime, [...iterable]));
-  const method = iterable instanceof Plain || iterable instanceof Model ? get(runtime, iterable, `${SYMBOL_PREFIX}iterator`) : undefined;
+  const method =
+    iterable instanceof Plain || iterable instanceof Model
+      ? get(runtime, iterable, `${SYMBOL_PREFIX}iterator`)
+      : undefined;
   if (isFunction(method) || method instanceof Unknown) return over(call(runtime, method, iterable, []));
   if (iterable instanceof Plain && iterable.data.inner) return cursorOver(runtime, iterable.data.inner);
   return runtime.fail("TypeError", `${runtime.at.label || "the value"} is not iterable`);

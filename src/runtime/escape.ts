@@ -1,5 +1,6 @@
 /** What happens to values that unknown code gets hold of, or that an abstraction loses track of. */
 import type { Variable } from "../ir/ir.js";
+import { Actor } from "./actor.js";
 import { listen } from "./foreign.js";
 import { eachThing, Thing, type Value } from "./heap.js";
 import { type Routine, walkWithin } from "./link.js";
@@ -32,7 +33,9 @@ function powersOf(routine: Routine): Powers {
     const { name, label = "" } = operator;
     found.mutates ||= name === "set" || name === "delete" || (name === "invoke" && MUTATOR.test(label));
     found.throws ||= name === "throw";
-    const [specifier, member = "*"] = operands.map((atom) => (atom.kind === "literal" && "value" in atom.literal ? String(atom.literal.value) : undefined));
+    const [specifier, member = "*"] = operands.map((atom) =>
+      atom.kind === "literal" && "value" in atom.literal ? String(atom.literal.value) : undefined,
+    );
     if ((name === "import" || name === "require") && specifier) found.imports.push([specifier, member]);
   });
   powers.set(routine, found);
@@ -49,7 +52,8 @@ function reach(runtime: Runtime, values: readonly Value[], throughCode: boolean)
     if (thing instanceof Model) eachThing(thing.exposed, add);
     else if (thing instanceof Job) eachThing(thing.data.held, add);
     else if (isFunction(thing) && !throughCode) continue;
-    else if (!(thing instanceof Closure && thing.data.routine.file.isHelper && thing.pin !== undefined)) eachThing(thing.data, add);
+    else if (!(thing instanceof Closure && thing.data.routine.file.isHelper && thing.pin !== undefined))
+      eachThing(thing.data, add);
     if (!(thing instanceof Closure) || thing.data.routine.file.isHelper || !runtime.current) continue;
     const { routine } = thing.data;
     for (const [specifier, name] of powersOf(routine).imports) {
@@ -74,7 +78,8 @@ export function matters(runtime: Runtime, callback: Value, orThrow = false): boo
     if (routine.file.isHelper && thing.pin !== undefined) continue;
     const own = powersOf(routine);
     if (orThrow && own.throws && !routine.file.isHelper) return true;
-    if (routine.captures.some((variable, index) => own.assigns.has(variable) && !captured[index]?.data.vague)) return true;
+    if (routine.captures.some((variable, index) => own.assigns.has(variable) && !captured[index]?.data.vague))
+      return true;
     mutates ||= own.mutates;
   }
   return mutates && hasData;
@@ -93,16 +98,25 @@ export function escapeAll(runtime: Runtime, values: readonly Value[], giveUp = f
     else if (!isFunction(thing) || !runtime.current) continue;
     else if (!giveUp || thing instanceof Native) listen(runtime, thing);
     else if (!thing.data.routine.file.isHelper || thing.pin === undefined) {
-      const { routine, captured } = thing.data;
-      const own = powersOf(routine);
-      mutates ||= own.mutates;
-      for (const [index, variable] of routine.captures.entries()) {
-        const cell = captured[index];
-        if (cell && own.assigns.has(variable) && !cell.data.vague) Object.assign(cell.edit(), { value: undefined, vague: true });
-      }
+      mutates ||= powersOf(thing.data.routine).mutates;
+      forgetVariables(thing);
     }
   }
   if (mutates) for (const thing of things) if (isData(thing) && thing.pin === undefined) erase(thing);
+}
+
+/** Takes the variables that a closure can assign as unknown from now on. */
+export function forgetVariables({ data: { routine, captured } }: Closure): void {
+  for (const [index, variable] of routine.captures.entries()) {
+    const cell = captured[index];
+    if (cell && powersOf(routine).assigns.has(variable) && !cell.data.vague)
+      Object.assign(cell.edit(), { value: undefined, vague: true });
+  }
+}
+
+/** Opens the actors that code holding these values can send to, directly or by calling them. */
+export function openActors(runtime: Runtime, values: readonly Value[]): void {
+  for (const thing of reach(runtime, values, true)) if (thing instanceof Actor) thing.escape(runtime);
 }
 
 /** Takes a function as having done, and as doing at any later time, whatever its code could do. */
@@ -115,13 +129,19 @@ export function store(runtime: Runtime, ...values: readonly Value[]): void {
   if (!values.some((value) => value instanceof Thing && !(value instanceof Unknown))) return;
   const things = reach(runtime, values, false);
   escapeAll(runtime, values);
-  for (const thing of things) if (isData(thing) && thing.pin === undefined && !(thing instanceof Plain && thing.data.kept)) erase(thing);
+  for (const thing of things)
+    if (isData(thing) && thing.pin === undefined && !(thing instanceof Plain && thing.data.kept)) erase(thing);
 }
 
 /** Forgets what an object, an array or a table holds. */
 export function blur(runtime: Runtime, thing: Plain | List | Table | Cell): void {
   const { data } = thing;
-  const held = "properties" in data ? [...data.properties.values()] : "value" in data ? [data.value] : [...data.items, ...("keys" in data ? data.keys : [])];
+  const held =
+    "properties" in data
+      ? [...data.properties.values()]
+      : "value" in data
+        ? [data.value]
+        : [...data.items, ...("keys" in data ? data.keys : [])];
   if (thing instanceof Cell) Object.assign(thing.edit(), { value: undefined, vague: true });
   else erase(thing);
   store(runtime, ...held);
@@ -129,6 +149,8 @@ export function blur(runtime: Runtime, thing: Plain | List | Table | Cell): void
 
 function erase(thing: Plain | List | Table): void {
   if (thing instanceof Plain) {
-    if (!thing.data.vague || thing.data.properties.size > 0) Object.assign(thing.edit(), { properties: new Map(), vague: true });
-  } else if (!thing.data.vague) Object.assign(thing.edit(), { items: [], vague: true }, thing instanceof Table && { keys: [] });
+    if (!thing.data.vague || thing.data.properties.size > 0)
+      Object.assign(thing.edit(), { properties: new Map(), vague: true });
+  } else if (!thing.data.vague)
+    Object.assign(thing.edit(), { items: [], vague: true }, thing instanceof Table && { keys: [] });
 }

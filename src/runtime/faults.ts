@@ -18,17 +18,26 @@ export function show(given: Value, depth = 0): string {
   if (value instanceof Unknown) return "…";
   if (isFunction(value)) return "a function";
   if (value instanceof List) {
-    return value.data.vague || depth > 1 ? "[…]" : `[${value.data.items.slice(0, 8).map((item) => show(item, depth + 1)).join(", ")}]`;
+    return value.data.vague || depth > 1
+      ? "[…]"
+      : `[${value.data.items
+          .slice(0, 8)
+          .map((item) => show(item, depth + 1))
+          .join(", ")}]`;
   }
   if (!(value instanceof Plain)) return "name" in value ? String(value.name) : `a ${value.kind}`;
-  const entries = [...value.data.properties].slice(0, 8).map(([key, item]) => `${key}: ${depth > 1 ? "…" : show(item, depth + 1)}`);
+  const entries = [...value.data.properties]
+    .slice(0, 8)
+    .map(([key, item]) => `${key}: ${depth > 1 ? "…" : show(item, depth + 1)}`);
   return entries.length > 0 ? `{ ${entries.join(", ")} }` : "{}";
 }
 
 function textOfError(error: Value): string {
   const message = error instanceof Plain ? known(error.data.properties.get("message")) : error;
   if (typeof message === "string" && message !== "") return show(message);
-  return error instanceof Unknown || message instanceof Unknown || message === "" ? "an error is thrown" : `${show(error, 1)} is thrown`;
+  return error instanceof Unknown || message instanceof Unknown || message === ""
+    ? "an error is thrown"
+    : `${show(error, 1)} is thrown`;
 }
 
 /** Whether the error is the failure of outside code, and not one that the program raised. */
@@ -49,6 +58,7 @@ export function crash(runtime: Runtime, thrown: Thrown, actor: Actor | undefined
     rule: "reachable-error",
     location: site.span,
     message: consequence ? `${text.replace(/\.$/, "")}; ${consequence}` : text,
+    isMisuse: thrown.misuse,
     related: actor && [actor.creation],
   });
 }

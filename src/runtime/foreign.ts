@@ -14,7 +14,12 @@ import { Closure, isFunction, List, Native, Plain, Table } from "./values.js";
 import type { Move } from "./world.js";
 
 /** A function that unknown code may call at any time. It is `sure` if the platform really can. */
-export class Listener extends Thing<{ callback: Closure | Native; owner: Actor | undefined; site: Site; sure: boolean }> {
+export class Listener extends Thing<{
+  callback: Closure | Native;
+  owner: Actor | undefined;
+  site: Site;
+  sure: boolean;
+}> {
   readonly kind = "listener";
 
   get isSpent(): boolean {
@@ -54,8 +59,14 @@ export class Pending extends Thing<{ future: Future; owner: Actor | undefined; s
       unknown: outside ? undefined : site,
       run: (runtime) => {
         runtime.world.remove("pending", this);
-        runtime.tell(site, () => ({ kind: "input", step: `sees ${site.label || "a promise"} ${ok ? "resolve" : "reject"}` }));
-        const value = ok && outside ? runtime.input(ANY) : new Unknown(runtime, ok ? {} : { sorts: Sort.object, failure: true, outside });
+        runtime.tell(site, () => ({
+          kind: "input",
+          step: `sees ${site.label || "a promise"} ${ok ? "resolve" : "reject"}`,
+        }));
+        const value =
+          ok && outside
+            ? runtime.input(ANY)
+            : new Unknown(runtime, ok ? {} : { sorts: Sort.object, failure: true, outside });
         settle(runtime, future, { ok, value, site });
       },
     }));
@@ -64,7 +75,10 @@ export class Pending extends Thing<{ future: Future; owner: Actor | undefined; s
 
 export function awaitOutside(runtime: Runtime, { site, data }: Unknown): Future {
   const future = new Future(runtime);
-  const pending = new Pending({ heap: runtime.heap, at: site }, { future, owner: runtime.actor, site, outside: data.outside });
+  const pending = new Pending(
+    { heap: runtime.heap, at: site },
+    { future, owner: runtime.actor, site, outside: data.outside },
+  );
   runtime.world.edit().pending.push(pending);
   return future;
 }
@@ -80,17 +94,21 @@ export function listen(runtime: Runtime, callback: Closure | Native, sure = fals
   world.edit().listeners.push(new Listener(runtime, { callback, owner, site, sure: sure || settles }));
 }
 
-const LOGGER = /(^|\.)_?(console|log|logger|logging|debug|winston|pino)(\.\w+)*$|\.(log|debug|info|warn|error|trace|verbose)$/i;
+const LOGGER =
+  /(^|\.)_?(console|log|logger|logging|debug|winston|pino)(\.\w+)*$|\.(log|debug|info|warn|error|trace|verbose)$/i;
 /** The methods that call their function at once, for each item, and do not keep it. */
-const VISITS = /^(forEach|map|flatMap|filter|find|findLast|findIndex|findLastIndex|some|every|reduce|reduceRight|sort|toSorted|replace|replaceAll)$/;
+const VISITS =
+  /^(forEach|map|flatMap|filter|find|findLast|findIndex|findLastIndex|some|every|reduce|reduceRight|sort|toSorted|replace|replaceAll)$/;
 const TESTS = /^(includes|has|some|every|test|startsWith|endsWith|isArray)$/;
-const SUBSCRIBES = /^(addEventListener|addListener|on|once|subscribe|setTimeout|setInterval|requestAnimationFrame|question|listen|use|get|post)$/;
+const SUBSCRIBES =
+  /^(addEventListener|addListener|on|once|subscribe|setTimeout|setInterval|requestAnimationFrame|question|listen|use|get|post)$/;
 const UNSUBSCRIBES = /^(removeEventListener|removeListener|off)$/;
 
 export function callUnknown(runtime: Runtime, callee: Thing, self: Value, args: readonly Value[]): Value {
   const site = runtime.at;
   const method = /[\w$]*$/.exec(site.label)?.[0] ?? "";
-  if (self instanceof Unknown && !self.isInput && /^(then|catch|finally)$/.test(method)) return chain(runtime, self, method, args);
+  if (self instanceof Unknown && !self.isInput && /^(then|catch|finally)$/.test(method))
+    return chain(runtime, self, method, args);
   if (LOGGER.test(site.label)) {
     runtime.turn?.logged(args);
     return new Unknown(runtime);
@@ -100,12 +118,19 @@ export function callUnknown(runtime: Runtime, callee: Thing, self: Value, args: 
   runtime.turn?.acted();
   const callbacks = args.filter(isFunction);
   if (UNSUBSCRIBES.test(method) && runtime.current) {
-    for (const one of runtime.world.data.listeners) if (callbacks.includes(one.data.callback)) runtime.world.remove("listeners", one);
+    for (const one of runtime.world.data.listeners)
+      if (callbacks.includes(one.data.callback)) runtime.world.remove("listeners", one);
     return undefined;
   }
   const visits = self instanceof Thing && VISITS.test(method);
   if (runtime.current) {
-    if (!SUBSCRIBES.test(method)) callRepeatedly(runtime, callbacks.filter((one) => one instanceof Closure || visits), outside, visits);
+    if (!SUBSCRIBES.test(method))
+      callRepeatedly(
+        runtime,
+        callbacks.filter((one) => one instanceof Closure || visits),
+        outside,
+        visits,
+      );
     if (method === "addEventListener") for (const callback of callbacks) listen(runtime, callback, true);
   }
   runtime.at = site;

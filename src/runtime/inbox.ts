@@ -53,7 +53,8 @@ export class Inbox extends Thing<{ box: Box | undefined; kinds: (Envelope | unde
     if (!box) return void this.edit().queue.unshift(...letters);
     const fronts = this.fronts();
     const isExact = fronts.length === 1 && Number.isFinite(this.size);
-    if (!isExact) runtime.assume("where a mailbox is too long to keep in order, unstashed messages are taken to join its end");
+    if (!isExact)
+      runtime.assume("where a mailbox is too long to keep in order, unstashed messages are taken to join its end");
     const rest: Envelope[] = [];
     while (isExact && this.data.box && this.fronts().length === 1) rest.push((this.fronts()[0] as Front).take(runtime));
     this.edit().queue.unshift(...letters, ...rest);
@@ -74,7 +75,12 @@ export class Inbox extends Thing<{ box: Box | undefined; kinds: (Envelope | unde
       const take = (runtime: Runtime): Envelope => {
         this.keep(box.abstraction, rest);
         // It stands for other messages too, which must not see what the handler does to this one.
-        return this.data.kinds.includes(letter) ? new Envelope({ heap: runtime.heap, at: letter.site }, { ...letter.data, message: clone(letter.data.message, new Map()) }) : letter;
+        return this.data.kinds.includes(letter)
+          ? new Envelope(
+              { heap: runtime.heap, at: letter.site },
+              { ...letter.data, message: clone(letter.data.message, new Map()) },
+            )
+          : letter;
       };
       return { letter, take };
     });
@@ -104,15 +110,23 @@ export class Inbox extends Thing<{ box: Box | undefined; kinds: (Envelope | unde
 }
 
 function isCopied(value: Value): value is Plain | List {
-  return value instanceof Thing && value.pin === undefined && (value instanceof List || (value instanceof Plain && !isFunction(value) && !value.data.inner));
+  return (
+    value instanceof Thing &&
+    value.pin === undefined &&
+    (value instanceof List || (value instanceof Plain && !isFunction(value) && !value.data.inner))
+  );
 }
 
 function clone(value: Value, copies: Map<Thing, Thing>): Value {
-  if (value instanceof Unknown) return new Unknown({ heap: value.heap, at: value.site }, { ...value.data, type: undefined });
+  if (value instanceof Unknown)
+    return new Unknown({ heap: value.heap, at: value.site }, { ...value.data, type: undefined });
   if (!isCopied(value)) return value;
   const maker = { heap: value.heap, at: value.site };
   if (copies.has(value)) return copies.get(value);
-  const copy = value instanceof List ? new List(maker, [], value.data.vague) : new Plain(maker, { ...value.data, properties: new Map() });
+  const copy =
+    value instanceof List
+      ? new List(maker, [], value.data.vague)
+      : new Plain(maker, { ...value.data, properties: new Map() });
   copies.set(value, copy);
   if (copy instanceof List) copy.data.items = (value as List).data.items.map((item) => clone(item, copies));
   else for (const [key, item] of (value as Plain).data.properties) copy.data.properties.set(key, clone(item, copies));
@@ -125,8 +139,14 @@ function isAlike(a: unknown, b: unknown, depth: number): boolean {
   if (Object.is(a, b)) return true;
   if (depth > 4 * DEEPEST) return false;
   if (a instanceof Map && b instanceof Map) return isAlike([...a], [...b], depth);
-  if (Array.isArray(a) && Array.isArray(b)) return a.length === b.length && a.every((item, index) => isAlike(item, b[index], depth + 1));
+  if (Array.isArray(a) && Array.isArray(b))
+    return a.length === b.length && a.every((item, index) => isAlike(item, b[index], depth + 1));
   if (!(a instanceof Thing && b instanceof Thing) || a.kind !== b.kind) return false;
-  const isStructural = (thing: Thing): boolean => thing instanceof Envelope || thing instanceof Unknown || isCopied(thing);
-  return isStructural(a) && isStructural(b) && Object.keys(a.data).every((name) => isAlike(a.data[name], b.data[name], depth + 1));
+  const isStructural = (thing: Thing): boolean =>
+    thing instanceof Envelope || thing instanceof Unknown || isCopied(thing);
+  return (
+    isStructural(a) &&
+    isStructural(b) &&
+    Object.keys(a.data).every((name) => isAlike(a.data[name], b.data[name], depth + 1))
+  );
 }

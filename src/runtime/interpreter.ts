@@ -85,11 +85,16 @@ export function execute(
         pending = undefined;
         let { handler } = instruction;
         // Ahead of any run, a statement that cannot be evaluated is left out, unless it may have to do with actors.
-        const isolated = !runtime.current && (signal instanceof Undecided || (routine.file.isHelper && isFailure(signal)));
+        const isolated =
+          !runtime.current && (signal instanceof Undecided || (routine.file.isHelper && isFailure(signal)));
         const takes = (role: string): boolean => (role === "isolate" ? isolated : signal instanceof Thrown);
         while (handler && !takes(handler.role)) handler = handler.outer;
         if (!handler) throw signal;
-        if (handler.role === "isolate") runtime.assume("a top-level statement of an imported module that cannot be evaluated changes only the variables that it names", instruction);
+        if (handler.role === "isolate")
+          runtime.assume(
+            "a top-level statement of an imported module that cannot be evaluated changes only the variables that it names",
+            instruction,
+          );
         slots[handler.slot] = signal instanceof Thrown ? signal.value : undefined;
         if (signal instanceof Thrown && handler.role === "finally") origins.set(slots, signal);
         pc = handler.pc;
@@ -133,7 +138,8 @@ function read(runtime: Runtime, slots: readonly Value[], operand: Operand): Valu
     }
     case "closure": {
       // A variable whose declaration was jumped over gets its cell now.
-      const captured = operand.from.map((slot) => ((slots as Value[])[slot] ??= new Cell(runtime, undefined)) as Cell);
+      for (const slot of operand.from) (slots as Value[])[slot] ??= new Cell(runtime, undefined);
+      const captured = operand.from.map((slot) => slots[slot] as Cell);
       return new Closure(runtime, operand.routine, captured);
     }
   }
@@ -152,7 +158,8 @@ function operate(runtime: Runtime, instruction: Instruction, slots: readonly Val
   const { name, operands, span } = instruction;
   const from = (start: number): Value[] => {
     const values: Value[] = [];
-    for (let index = start; index < operands.length; index++) values.push(read(runtime, slots, operands[index] as Operand));
+    for (let index = start; index < operands.length; index++)
+      values.push(read(runtime, slots, operands[index] as Operand));
     return values;
   };
   const second = operands[1] && read(runtime, slots, operands[1]);
@@ -181,14 +188,19 @@ function operate(runtime: Runtime, instruction: Instruction, slots: readonly Val
       return omit(runtime, first, from(1));
     case "object": {
       const [made, entries] = [object(runtime), [first, second, ...from(2)]];
-      for (let index = 0; index < operands.length; index += 2) defineProperty(runtime, made, entries[index], entries[index + 1]);
+      for (let index = 0; index < operands.length; index += 2)
+        defineProperty(runtime, made, entries[index], entries[index + 1]);
       return made;
     }
     case "array":
       return new List(runtime, [first, second, ...from(2)].slice(0, operands.length));
     case "append":
     case "append-all":
-      return void append(runtime, first as List, name === "append" ? new List(runtime, [second]) : remainder(runtime, cursorOver(runtime, second)));
+      return void append(
+        runtime,
+        first as List,
+        name === "append" ? new List(runtime, [second]) : remainder(runtime, cursorOver(runtime, second)),
+      );
     case "pattern":
       return new Pattern(runtime, { source: String(first), flags: String(second) });
     case "class":
@@ -212,7 +224,12 @@ function operate(runtime: Runtime, instruction: Instruction, slots: readonly Val
     case "load":
     case "require":
       if (typeof first !== "string") return new Unknown(runtime);
-      return runtime.host.import(runtime, span.file, first, name === "load" ? undefined : name === "import" ? String(second) : name);
+      return runtime.host.import(
+        runtime,
+        span.file,
+        first,
+        name === "load" ? undefined : name === "import" ? String(second) : name,
+      );
     case "module":
       return runtime.host.enter(runtime, first as Closure);
     case "unknown":

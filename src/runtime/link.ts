@@ -194,13 +194,14 @@ export class Body {
     if (atom.kind === "variable") {
       return { kind: file.shared.has(atom.variable) ? "cell" : "slot", slot: this.slot(atom.variable) };
     }
-    if (atom.kind !== "procedure") return { kind: "constant", value: atom.kind === "literal" ? valueOf(atom.literal) : undefined };
+    if (atom.kind !== "procedure")
+      return { kind: "constant", value: atom.kind === "literal" ? primitiveOf(atom.literal) : undefined };
     const routine = file.routine(atom.procedure);
     return { kind: "closure", routine, from: routine.captures.map((captured) => this.slot(captured)) };
   }
 }
 
-function valueOf(literal: Literal): Primitive {
+function primitiveOf(literal: Literal): Primitive {
   return "value" in literal ? literal.value : literal.kind === "empty" ? null : undefined;
 }
 

@@ -16,6 +16,8 @@ export interface Alarm {
   readonly unlessCleared?: boolean;
   /** It is no fault unless it happens in the library's real order, so it is reported only with a replay. */
   readonly onlyIfConfirmed?: boolean;
+  /** A library has rejected a definition, which is a finding even where no actor gets to run. */
+  readonly isMisuse?: boolean;
 }
 
 export function alarmKey({ rule, location, detail = "" }: Pick<Alarm, "rule" | "location" | "detail">): string {
@@ -55,6 +57,9 @@ export class Observations {
   /** The definitions and the creates that the system has put to use. */
   readonly covered = new Set<string>();
 
+  /** The definitions that it has started open. */
+  readonly roots = new Set<string>();
+
   assume(message: string, location: Location): void {
     if (!this.assumptions.has(message)) this.assumptions.set(message, { message, location });
   }
@@ -71,6 +76,7 @@ export class Observations {
 
   sent(site: Site, from: string, to: string | undefined, tag: string): void {
     this.sends.set(site, to !== undefined && (this.sends.get(site) ?? true));
-    if (to !== undefined) remember(this.routes, `${site.uid} ${from} ${to} ${tag}`, () => ({ from, to, tag, location: site.span }));
+    if (to !== undefined)
+      remember(this.routes, `${site.uid} ${from} ${to} ${tag}`, () => ({ from, to, tag, location: site.span }));
   }
 }

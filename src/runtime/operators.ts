@@ -40,7 +40,8 @@ export function unary(runtime: Runtime, name: UnaryName, value: Value, now = tru
     return value instanceof Unknown ? runtime.decide(value, bySort(NULLISH)) : value === undefined || value === null;
   }
   if (name === "typeof") {
-    if (!(value instanceof Unknown)) return value instanceof Token ? "symbol" : isFunction(value) ? "function" : typeof value;
+    if (!(value instanceof Unknown))
+      return value instanceof Token ? "symbol" : isFunction(value) ? "function" : typeof value;
     if (value.isInput) return TYPE_NAMES.find(([, sorts]) => runtime.decide(value, bySort(sorts)))?.[0];
     const among = TYPE_NAMES.filter(([, sorts]) => sorts & value.data.sorts).map(([type]) => type);
     const facts = { sorts: Sort.string, among: value.data.sorts === ANY_SORT ? undefined : among };
@@ -74,7 +75,8 @@ function toPrimitive(runtime: Runtime, value: Value, first: "valueOf" | "toStrin
 export function binary(runtime: Runtime, name: BinaryName, left: Value, right: Value, now = true): Value {
   if (name === "in") return hasProperty(runtime, right, left);
   if (name === "instanceof" || name === "===" || name === "==") {
-    const result = name === "instanceof" ? isInstance(runtime, left, right) : equals(runtime, left, right, name === "==", now);
+    const result =
+      name === "instanceof" ? isInstance(runtime, left, right) : equals(runtime, left, right, name === "==", now);
     runtime.turn?.compared(runtime, known(left), name === "instanceof" ? undefined : known(right), result);
     return result;
   }
@@ -82,7 +84,8 @@ export function binary(runtime: Runtime, name: BinaryName, left: Value, right: V
   if (isPrimitive(a) && isPrimitive(b)) {
     const mixed = (typeof a === "bigint") !== (typeof b === "bigint");
     const isHuge = typeof a === "bigint" && (name === "**" || name === "<<" || b === 0n || name === ">>>");
-    if (isHuge || (mixed && !/^[<>]=?$/.test(name) && typeof a !== "string" && typeof b !== "string")) return new Unknown(runtime);
+    if (isHuge || (mixed && !/^[<>]=?$/.test(name) && typeof a !== "string" && typeof b !== "string"))
+      return new Unknown(runtime);
     const result = ARITHMETIC[name](a as number, b as number);
     if (typeof result === "string") runtime.budget.spend(result.length / 16);
     return result;
@@ -91,12 +94,16 @@ export function binary(runtime: Runtime, name: BinaryName, left: Value, right: V
   if (name === ">" || name === "<=") return less(runtime, b, a, name === "<=", now);
   const [x, y] = [rangeOf(a), rangeOf(b)];
   if (x && y) return known(derived(runtime, Sort.number, [a, b], combine(name, x, y)));
-  const isText = (value: Value): boolean => typeof value === "string" || (value instanceof Unknown && value.data.sorts === Sort.string);
+  const isText = (value: Value): boolean =>
+    typeof value === "string" || (value instanceof Unknown && value.data.sorts === Sort.string);
   const sorts = name !== "+" ? Sort.number : isText(a) || isText(b) ? Sort.string : Sort.number | Sort.string;
   return derived(runtime, sorts, [a, b]);
 }
 
-const ARITHMETIC: Record<Exclude<BinaryName, "in" | "instanceof" | "===" | "==">, (a: number, b: number) => Primitive> = {
+const ARITHMETIC: Record<
+  Exclude<BinaryName, "in" | "instanceof" | "===" | "==">,
+  (a: number, b: number) => Primitive
+> = {
   "+": (a, b) => a + b,
   "-": (a, b) => a - b,
   "*": (a, b) => a * b,
@@ -119,14 +126,18 @@ export type Range = { readonly min: number; readonly max: number };
 
 export function rangeOf(value: Value): Range | undefined {
   if (typeof value === "number") return Number.isNaN(value) ? undefined : { min: value, max: value };
-  return value instanceof Unknown && value.data.sorts === Sort.number ? { min: value.data.min, max: value.data.max } : undefined;
+  return value instanceof Unknown && value.data.sorts === Sort.number
+    ? { min: value.data.min, max: value.data.max }
+    : undefined;
 }
 
 function combine(name: BinaryName, x: Range, y: Range): Range | undefined {
   if (name === "%" && x.min >= 0 && y.min > 0) return { min: 0, max: y.max };
   if (name !== "+" && name !== "-" && name !== "*" && !(name === "/" && y.min > 0)) return undefined;
   const corners = [x.min, x.max].flatMap((a) => [y.min, y.max].map((b) => ARITHMETIC[name](a, b) as number));
-  const ends = corners.map((corner) => (name === "*" && Number.isNaN(corner) ? 0 : corner)).filter((end) => !Number.isNaN(end));
+  const ends = corners
+    .map((corner) => (name === "*" && Number.isNaN(corner) ? 0 : corner))
+    .filter((end) => !Number.isNaN(end));
   return ends.length > 0 ? { min: Math.min(...ends), max: Math.max(...ends) } : undefined;
 }
 
@@ -143,7 +154,9 @@ function less(runtime: Runtime, a: Value, b: Value, negated: boolean, now: boole
     unknown.learn(numeric);
   }
   const split: Split =
-    unknown === a ? [{ max: bound, except: [bound] }, { min: bound }] : [{ min: bound, except: [bound] }, { max: bound }];
+    unknown === a
+      ? [{ max: bound, except: [bound] }, { min: bound }]
+      : [{ min: bound, except: [bound] }, { max: bound }];
   return test(runtime, unknown, negated ? [split[1], split[0]] : split, now);
 }
 
@@ -176,6 +189,7 @@ function isInstance(runtime: Runtime, value: Value, type: Value): Value {
   let link = value instanceof Plain ? value.data.prototype : undefined;
   for (; link instanceof Plain; link = link.data.prototype) if (link === prototype) return true;
   // An unknown class can have made only an object that comes from one, or from a class that is no longer known.
-  const isOpen = link instanceof Unknown || (type instanceof Unknown && (!type.data.outside || !(value instanceof Plain)));
+  const isOpen =
+    link instanceof Unknown || (type instanceof Unknown && (!type.data.outside || !(value instanceof Plain)));
   return isOpen ? derived(runtime, BOOLEAN, [link, type]) : false;
 }

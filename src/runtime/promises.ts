@@ -1,26 +1,16 @@
 /** Promises and the queue of microtasks, in the order that the language prescribes. */
 import type { Actor } from "./actor.js";
 import { call } from "./calls.js";
+import { Continuation, type Outcome } from "./continuation.js";
 import { escapeAll } from "./escape.js";
 import { awaitOutside } from "./foreign.js";
-import { Fixed, type Maker, type Site, Thing, type Value } from "./heap.js";
+import { type Maker, type Site, Thing, type Value } from "./heap.js";
 import { get } from "./properties.js";
 import { attempt, type Runtime } from "./runtime.js";
-import { Thrown } from "./signals.js";
-import { OBJECTS } from "./types.js";
 import type { Turn } from "./turn.js";
+import { OBJECTS } from "./types.js";
 import { known, Unknown } from "./unknown.js";
-import { Builtin, builtins, isFunction, Model, Native, Plain } from "./values.js";
-
-/** `site` is the `return` or the `throw` that it comes from. */
-export type Outcome = { readonly ok: boolean; readonly value: Value; readonly site: Site };
-
-/** What to do with an outcome. `held` are the values that `then` was given. */
-export class Continuation extends Fixed {
-  constructor(readonly run: (runtime: Runtime, held: readonly Value[], outcome: Outcome) => void) {
-    super();
-  }
-}
+import { Builtin, isFunction, Model, Native, Plain } from "./values.js";
 
 export class Job extends Thing<{
   continuation: Continuation;
@@ -72,7 +62,14 @@ export class Future extends Model<{
 }
 
 export function then(runtime: Runtime, source: Future, continuation: Continuation, held: readonly Value[]): void {
-  const job = new Job(runtime, { continuation, held, owner: runtime.actor, turn: runtime.turn, site: runtime.at, source });
+  const job = new Job(runtime, {
+    continuation,
+    held,
+    owner: runtime.actor,
+    turn: runtime.turn,
+    site: runtime.at,
+    source,
+  });
   const { state } = source.data;
   if (!source.data.handled) source.edit().handled = true;
   if (state === "pending" || state === "following") source.edit().reactions.push(job);
@@ -128,7 +125,8 @@ export function resolve(runtime: Runtime, future: Future, given: Value, site = r
   const value = known(given);
   const source = value instanceof Unknown && mayBePromise(value) ? awaitOutside(runtime, value) : value;
   const method = source instanceof Plain && !source.data.vague ? get(runtime, source, "then") : undefined;
-  if (!(source instanceof Future) && !isFunction(method)) return settle(runtime, future, { ok: true, value, site });
+  if (!(source instanceof Future) && !isFunction(method))
+    return void settle(runtime, future, { ok: true, value, site });
   future.edit().state = "following";
   later(runtime, ADOPT, [future, source, method]);
 }
@@ -194,11 +192,12 @@ export function chain(runtime: Runtime, source: Value, method: string, [first, s
   return next;
 }
 
-const METHODS = builtins({
-  then: ({ runtime, self, args }) => chain(runtime, self, "then", args),
-  catch: ({ runtime, self, args }) => chain(runtime, self, "catch", args),
-  finally: ({ runtime, self, args }) => chain(runtime, self, "finally", args),
-});
+const METHODS = new Map(
+  ["then", "catch", "finally"].map((name) => [
+    name,
+    new Builtin(name, ({ runtime, self, args }) => chain(runtime, self, name, args)),
+  ]),
+);
 
 export function runJob(runtime: Runtime, job: Job): void {
   const { continuation, held, owner, turn, site, source } = job.data;
@@ -210,8 +209,4 @@ export function runJob(runtime: Runtime, job: Job): void {
 /** Gives up on whatever waits for a promise. */
 export function abandonReactions(runtime: Runtime, future: Future): void {
   escapeAll(runtime, future.data.reactions, true);
-}
-
-export function throwOf({ value, site }: Outcome): Thrown {
-  return new Thrown(value, site);
 }

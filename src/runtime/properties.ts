@@ -38,7 +38,8 @@ export function get(runtime: Runtime, given: Value, name: Value, self = given): 
   if (receiver instanceof List || typeof receiver === "string") {
     const index = indexOf(key);
     if (index === undefined && key !== "length") return runtime.host.inherited(runtime, receiver, key);
-    if (receiver instanceof List && receiver.data.vague) return index === undefined ? count(runtime) : new Unknown(runtime);
+    if (receiver instanceof List && receiver.data.vague)
+      return index === undefined ? count(runtime) : new Unknown(runtime);
     const items = receiver instanceof List ? receiver.data.items : receiver;
     return index === undefined ? items.length : known(items[index]);
   }
@@ -57,7 +58,8 @@ function lookUp(runtime: Runtime, receiver: Plain, key: string, self: Value): Va
     if (value instanceof Accessor) return value.data.get && call(runtime, value.data.get, self, []);
     if (value !== undefined || properties.has(key)) return known(value);
     // The methods of its class are still known when the fields of an instance are not.
-    if (vague && !(link.data.prototype instanceof Plain && findProperty(link.data.prototype, key))) return new Unknown(runtime);
+    if (vague && !(link.data.prototype instanceof Plain && findProperty(link.data.prototype, key)))
+      return new Unknown(runtime);
     const member = link instanceof Native ? link.data.builtin.traits.member?.(runtime, key, link.data.held) : undefined;
     if (member !== undefined) return member;
   }
@@ -71,7 +73,8 @@ function lookUp(runtime: Runtime, receiver: Plain, key: string, self: Value): Va
 }
 
 function findProperty(start: Plain, key: string): Plain | undefined {
-  for (let link: Value = start; link instanceof Plain; link = link.data.prototype) if (link.data.properties.has(key)) return link;
+  for (let link: Value = start; link instanceof Plain; link = link.data.prototype)
+    if (link.data.properties.has(key)) return link;
   return undefined;
 }
 
@@ -82,12 +85,19 @@ function getOfUnknown(runtime: Runtime, receiver: Unknown, key: string | Unknown
     const facts = key === "length" && !(sorts & Sort.object) ? { sorts: Sort.number, min: 0 } : { outside };
     return new Unknown({ heap: runtime.heap, at: type ? runtime.at : receiver.site }, facts);
   }
-  const present = narrow(receiver.data, { sorts: key === "length" || !(sorts & OBJECTS) ? ~(NULLISH | BOOLEAN) : OBJECTS | Sort.string });
+  const present = narrow(receiver.data, {
+    sorts: key === "length" || !(sorts & OBJECTS) ? ~(NULLISH | BOOLEAN) : OBJECTS | Sort.string,
+  });
   if (present && present.sorts !== sorts) receiver.learn(present);
   if (receiver.data.children?.has(key)) return known(receiver.data.children.get(key));
-  const isMethod = runtime.host.inherited(runtime, "", key) ?? runtime.host.inherited(runtime, new List(runtime, []), key);
-  if (isMethod !== undefined && !type.properties.has(key) && (sorts & (Sort.string | Sort.array))) return new Unknown(runtime);
-  const child = new Unknown(runtime, { type: type.property(key), ...(key === "length" && { sorts: Sort.number, min: 0 }) });
+  const isMethod =
+    runtime.host.inherited(runtime, "", key) ?? runtime.host.inherited(runtime, new List(runtime, []), key);
+  if (isMethod !== undefined && !type.properties.has(key) && sorts & (Sort.string | Sort.array))
+    return new Unknown(runtime);
+  const child = new Unknown(runtime, {
+    type: type.property(key),
+    ...(key === "length" && { sorts: Sort.number, min: 0 }),
+  });
   runtime.path.parts.push(child);
   setChild(receiver, key, child);
   return known(child);
@@ -100,7 +110,9 @@ function setChild(receiver: Unknown, key: string, value: Value): void {
 
 function getByUnknown(runtime: Runtime, receiver: Value, key: Unknown): Value {
   const keys = receiver instanceof Plain || receiver instanceof List ? ownKeys(receiver) : undefined;
-  const values = keys?.map((one) => (receiver instanceof List ? receiver.data.items[Number(one)] : (receiver as Plain).data.properties.get(one)));
+  const values = keys?.map((one) =>
+    receiver instanceof List ? receiver.data.items[Number(one)] : (receiver as Plain).data.properties.get(one),
+  );
   const isData = values?.every((value) => isPrimitive(value) || value instanceof Unknown);
   if (!keys || keys.length > FEW_ENTRIES || (isData && !key.isInput)) {
     if (!isData) store(runtime, receiver);
@@ -179,7 +191,8 @@ export function hasProperty(runtime: Runtime, receiver: Value, name: Value, own 
   if (receiver instanceof Plain && typeof key === "string") {
     const found = own ? receiver.data.properties.has(key) : findProperty(receiver, key) !== undefined;
     if (runtime.turn?.data.tag === key) runtime.turn.lookedUp(runtime, found || undefined);
-    if (found || !receiver.data.vague) return found || (!own && runtime.host.inherited(runtime, receiver, key) !== undefined);
+    if (found || !receiver.data.vague)
+      return found || (!own && runtime.host.inherited(runtime, receiver, key) !== undefined);
   }
   const keys = receiver instanceof List || receiver instanceof Plain ? ownKeys(receiver) : undefined;
   if (keys && typeof key === "string") return keys.includes(key) || key === "length";
@@ -196,7 +209,8 @@ export function ownKeys(given: Value): string[] | undefined {
   if (isPrimitive(value) || value instanceof Table) return [];
   if (value instanceof List) return value.data.vague ? undefined : value.data.items.map((_, index) => String(index));
   if (!(value instanceof Plain) || value.data.vague || value.data.prototype instanceof Model) return undefined;
-  const isHidden = (key: string): boolean => key[0] === SYMBOL_PREFIX || key[0] === "#" && value.data.prototype !== undefined;
+  const isHidden = (key: string): boolean =>
+    key[0] === SYMBOL_PREFIX || (key[0] === "#" && value.data.prototype !== undefined);
   const keys = [...value.data.properties.keys()].filter((key) => !isHidden(key));
   const indexes = keys.filter((key) => key.charCodeAt(0) <= 57 && indexOf(key) !== undefined);
   if (indexes.length === 0) return keys;
@@ -207,7 +221,9 @@ export function ownKeys(given: Value): string[] | undefined {
 function declaredKeys(source: Value): string[] | undefined {
   const type = source instanceof Unknown && source.data.sorts === Sort.object ? source.data.type : undefined;
   if (!type || type.parts.rest || type.properties.size === 0) return undefined;
-  return [...type.properties].every(([, { parts }]) => !(parts.sorts & Sort.undefined)) ? [...type.properties.keys()] : undefined;
+  return [...type.properties].every(([, { parts }]) => !(parts.sorts & Sort.undefined))
+    ? [...type.properties.keys()]
+    : undefined;
 }
 
 export function copyProperties(runtime: Runtime, target: Plain, given: Value, except: readonly Value[] = []): void {
@@ -218,7 +234,12 @@ export function copyProperties(runtime: Runtime, target: Plain, given: Value, ex
     if (target.data.properties.size > 0) store(runtime, ...target.data.properties.values());
     Object.assign(target.edit(), { properties: new Map(), vague: true, kept: true });
   }
-  const sure = source instanceof Plain ? source.data.properties.keys() : source instanceof Unknown ? source.data.children?.keys() : [];
+  const sure =
+    source instanceof Plain
+      ? source.data.properties.keys()
+      : source instanceof Unknown
+        ? source.data.children?.keys()
+        : [];
   for (const key of keys ?? [...(sure ?? [])]) {
     if (!except.includes(key)) defineProperty(runtime, target, key, get(runtime, source, key));
   }

@@ -3,8 +3,8 @@
  * system those bounds are exact. Once time can pass at will, only the order is kept.
  */
 import type { Actor } from "./actor.js";
+import type { Continuation } from "./continuation.js";
 import { type Site, Thing, type Value } from "./heap.js";
-import type { Continuation } from "./promises.js";
 import type { Runtime } from "./runtime.js";
 import { known } from "./unknown.js";
 import { builtins, Model } from "./values.js";
@@ -49,10 +49,16 @@ export class Timer extends Model<TimerData> {
     const most = Math.min(...world.data.timers.map(({ data }) => data.most));
     cancel(runtime, this, repeats);
     for (const other of world.data.timers) {
-      Object.assign(other.edit(), { least: Math.max(0, other.data.least - most), most: Math.max(0, other.data.most - least) });
+      Object.assign(other.edit(), {
+        least: Math.max(0, other.data.least - most),
+        most: Math.max(0, other.data.most - least),
+      });
     }
     if (repeats) arm(runtime, this);
-    runtime.tell(site, () => ({ kind: "input", step: delay === undefined ? "wakes up" : `wakes up after ${delay} ms` }));
+    runtime.tell(site, () => ({
+      kind: "input",
+      step: delay === undefined ? "wakes up" : `wakes up after ${delay} ms`,
+    }));
     continuation.run(runtime, held, { ok: true, value: undefined, site });
   }
 }
@@ -63,11 +69,27 @@ export interface Setting {
   readonly id?: Value;
 }
 
-export function setTimer(runtime: Runtime, setting: Setting, continuation: Continuation, held: readonly Value[]): Timer {
+export function setTimer(
+  runtime: Runtime,
+  setting: Setting,
+  continuation: Continuation,
+  held: readonly Value[],
+): Timer {
   const { repeats = false, id } = setting;
   const given = known(setting.delay);
   const delay = given instanceof Thing ? undefined : Math.max(0, Number(given) || 0);
-  const data = { site: runtime.at, owner: runtime.actor, delay, repeats, least: 0, most: 0, after: [], continuation, held, id };
+  const data = {
+    site: runtime.at,
+    owner: runtime.actor,
+    delay,
+    repeats,
+    least: 0,
+    most: 0,
+    after: [],
+    continuation,
+    held,
+    id,
+  };
   const timer = new Timer(runtime, data);
   arm(runtime, timer);
   runtime.turn?.acted();

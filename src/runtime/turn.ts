@@ -44,7 +44,8 @@ export class Turn extends Thing<{
     if (this.data.matched || result instanceof Unknown) return;
     const { message } = this.data.letter.data;
     const own = message instanceof Unknown ? TAG_KEYS.map((key) => message.data.children?.get(key)) : [this.data.tag];
-    const isTag = (value: Value): boolean => value !== undefined && (value === known(message) || own.some((tag) => known(tag) === value));
+    const isTag = (value: Value): boolean =>
+      value !== undefined && (value === known(message) || own.some((tag) => known(tag) === value));
     const other = isTag(left) ? right : left;
     // A comparison with null, or of the whole object with a primitive, checks that there is a message, not which.
     const isCheck = other === null || (other === undefined && !(left instanceof Thing));
@@ -62,7 +63,10 @@ export class Turn extends Thing<{
 
   private miss({ heap }: Runtime, tags: readonly string[]): void {
     const misses = [...this.data.misses, ...tags].slice(0, 64);
-    Object.assign(this.edit(), { misses, deed: this.data.deed === "effect" && this.data.misses.length > 0 ? "effect" : "nothing" });
+    Object.assign(this.edit(), {
+      misses,
+      deed: this.data.deed === "effect" && this.data.misses.length > 0 ? "effect" : "nothing",
+    });
     this.since = { epoch: heap.epoch, position: heap.position(), serial: heap.serial };
   }
 
@@ -84,7 +88,14 @@ export class Turn extends Thing<{
     const { deed, misses } = this.data;
     const { epoch, position, serial } = this.since;
     const isProgramData = (thing: Thing): boolean => ["object", "array", "table", "cell"].includes(thing.kind);
-    const wrote = heap.log.slice(position).some((thing) => (thing.serial < serial || thing.pin !== undefined) && isProgramData(thing));
-    return this.isUnmatched && epoch === heap.epoch && !wrote && (deed === "nothing" || (deed === "log" && misses.length > 1));
+    const wrote = heap.log
+      .slice(position)
+      .some((thing) => (thing.serial < serial || thing.pin !== undefined) && isProgramData(thing));
+    return (
+      this.isUnmatched &&
+      epoch === heap.epoch &&
+      !wrote &&
+      (deed === "nothing" || (deed === "log" && misses.length > 1))
+    );
   }
 }

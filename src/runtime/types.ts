@@ -83,7 +83,8 @@ export function unionOf(types: readonly Type[]): Type {
   return new Type({
     sorts: types.reduce((sorts, { parts }) => sorts | parts.sorts, 0),
     literals: scalars.every(({ parts }) => parts.literals) ? scalars.flatMap(({ parts }) => parts.literals) : undefined,
-    properties: () => new Map(keys().map((key) => [key, unionOf(objects.flatMap((one) => one.properties.get(key) ?? []))])),
+    properties: () =>
+      new Map(keys().map((key) => [key, unionOf(objects.flatMap((one) => one.properties.get(key) ?? []))])),
     rest: () => (objects.length > 0 ? unionOf(objects.map((type) => type.rest)) : ANY),
     variants: objects,
     opaque: types.some(({ parts }) => parts.opaque),

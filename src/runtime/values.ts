@@ -77,11 +77,14 @@ export interface Traits {
   readonly recognizes?: (value: Thing) => boolean;
 }
 
+/** Code that gives a value, or is there only for its effect. */
+export type Code<Given> = ((given: Given) => Value) | ((given: Given) => void);
+
 /** The code of a function that the machine or a library model provides. */
 export class Builtin extends Fixed {
   constructor(
     readonly name: string,
-    readonly call: (call: Call) => Value | void,
+    readonly call: Code<Call>,
     readonly traits: Traits = {},
   ) {
     super();

@@ -49,7 +49,9 @@ export class Places {
 
 /** How an unknown looks. Inputs differ by all that has been read of them. */
 function shapeOf({ data }: Unknown): string {
-  const parts = [...(data.children ?? [])].map(([key, child]) => `${key}:${child instanceof Unknown ? shapeOf(child) : ""}`);
+  const parts = [...(data.children ?? [])].map(
+    ([key, child]) => `${key}:${child instanceof Unknown ? shapeOf(child) : ""}`,
+  );
   return `?${data.type?.uid} ${data.sorts} ${data.min} ${data.max} ${data.among} ${data.except} (${parts})`;
 }
 
@@ -57,12 +59,26 @@ function generalize(runtime: Runtime, places: Places, site: Site | undefined, na
   const value = known(given);
   // These are few whatever the program does, and they are what it most often branches on.
   if (value === undefined || value === null || (typeof value === "boolean" && places.limit > 0)) return value;
-  if (value instanceof Thing && (value instanceof Model || value instanceof Cell || value.pin !== undefined || isFunction(value))) return value;
+  if (
+    value instanceof Thing &&
+    (value instanceof Model || value instanceof Cell || value.pin !== undefined || isFunction(value))
+  )
+    return value;
   if (value instanceof Thing && !(value instanceof Unknown) && places.limit > 0) return value;
-  const place = places.note(site, name, value instanceof Unknown ? shapeOf(value) : value instanceof Thing ? value.site : value);
+  const place = places.note(
+    site,
+    name,
+    value instanceof Unknown ? shapeOf(value) : value instanceof Thing ? value.site : value,
+  );
   if (!place) return value;
   store(runtime, value);
-  const sorts = isPrimitive(value) ? (typeof value === "boolean" ? BOOLEAN : sortOf(value)) : value instanceof Unknown ? value.data.sorts : OBJECTS;
+  const sorts = isPrimitive(value)
+    ? typeof value === "boolean"
+      ? BOOLEAN
+      : sortOf(value)
+    : value instanceof Unknown
+      ? value.data.sorts
+      : OBJECTS;
   place.sorts |= sorts;
   place.negative ||= (sorts & Sort.number) !== 0 && (rangeOf(value)?.min ?? -1) < 0;
   const isSimple = place.sorts === Sort.number || place.sorts === Sort.string || !(place.sorts & ~OBJECTS);
@@ -72,7 +88,11 @@ function generalize(runtime: Runtime, places: Places, site: Site | undefined, na
 
 function sizeOf(thing: Thing): number | undefined {
   if (thing instanceof Table) return thing.data.keys.length;
-  return thing instanceof List ? thing.data.items.length : thing instanceof Plain ? thing.data.properties.size : undefined;
+  return thing instanceof List
+    ? thing.data.items.length
+    : thing instanceof Plain
+      ? thing.data.properties.size
+      : undefined;
 }
 
 function widenFields(runtime: Runtime, places: Places, thing: Thing): void {
@@ -85,8 +105,14 @@ function widenFields(runtime: Runtime, places: Places, thing: Thing): void {
     const field = thing.data[name];
     if (field instanceof Map || Array.isArray(field)) {
       for (const [key, value] of [...field.entries()] as [string | number, Value][]) {
-        const wide = generalize(runtime, places, site, thing instanceof Plain || thing instanceof Model ? String(key) : `${name}${Math.min(Number(key), 16)}`, value);
-        if (Object.is(wide, value) || thing.data.vague === true && !(thing instanceof Plain)) continue;
+        const wide = generalize(
+          runtime,
+          places,
+          site,
+          thing instanceof Plain || thing instanceof Model ? String(key) : `${name}${Math.min(Number(key), 16)}`,
+          value,
+        );
+        if (Object.is(wide, value) || (thing.data.vague === true && !(thing instanceof Plain))) continue;
         if (typeof key === "string") write(name).set(key, wide);
         else write(name)[key] = wide;
       }
@@ -100,9 +126,12 @@ function widenFields(runtime: Runtime, places: Places, thing: Thing): void {
 /** Lets go of a thing of which there are too many. */
 function evict(runtime: Runtime, thing: Thing): void {
   const { world } = runtime;
-  if (thing instanceof Actor) return thing.evict(runtime);
+  if (thing instanceof Actor) return void thing.evict(runtime);
   if (thing instanceof Timer || thing instanceof Listener || thing instanceof Pending) {
-    runtime.assume("where more timers, promises or callbacks of one place wait than a search keeps, the others may send anything to the actors that they know", thing.site);
+    runtime.assume(
+      "where more timers, promises or callbacks of one place wait than a search keeps, the others may send anything to the actors that they know",
+      thing.site,
+    );
   }
   if (thing instanceof Timer) {
     for (const value of thing.data.held) abandon(runtime, value);
@@ -120,7 +149,8 @@ function evict(runtime: Runtime, thing: Thing): void {
 
 /** Widens the variables, in place, and all things that are among `roots` or newer than `from` and reached from them. */
 export function widen(runtime: Runtime, places: Places, variables: Value[], roots: readonly Thing[], from = 0): void {
-  for (const [index, value] of variables.entries()) variables[index] = generalize(runtime, places, undefined, String(index), value);
+  for (const [index, value] of variables.entries())
+    variables[index] = generalize(runtime, places, undefined, String(index), value);
   const found = new Set(roots);
   const add = (thing: Thing): void => {
     if (thing.pin === undefined && thing.serial >= from && !(thing instanceof Unknown)) found.add(thing);
@@ -131,7 +161,9 @@ export function widen(runtime: Runtime, places: Places, variables: Value[], root
     runtime.budget.charge(4);
     widenFields(runtime, places, thing);
     eachThing(thing.data, add);
-    if (thing instanceof Actor ? thing.isCounted : !(thing instanceof Timer) || runtime.world.data.timers.includes(thing)) {
+    if (
+      thing instanceof Actor ? thing.isCounted : !(thing instanceof Timer) || runtime.world.data.timers.includes(thing)
+    ) {
       const callback = thing instanceof Listener ? thing.data.callback : undefined;
       const code = callback instanceof Closure ? callback.data.routine : callback?.data.builtin;
       remember(crowds, `${thing.kind} ${thing.site.uid} ${code?.uid}`, () => []).push(thing);
@@ -144,7 +176,10 @@ export function widen(runtime: Runtime, places: Places, variables: Value[], root
     if (crowd.length <= room || !runtime.current) continue;
     places.widened.add(first?.site.label ?? "");
     // The oldest tasks and actors go. Of data, the part that is furthest from the roots does.
-    for (const thing of waits || first instanceof Actor ? crowd.sort((a, b) => a.serial - b.serial).slice(0, -room) : crowd.slice(room)) evict(runtime, thing);
+    for (const thing of waits || first instanceof Actor
+      ? crowd.sort((a, b) => a.serial - b.serial).slice(0, -room)
+      : crowd.slice(room))
+      evict(runtime, thing);
   }
   for (const thing of found) if (thing instanceof Actor) thing.settle(runtime);
 }

@@ -71,7 +71,11 @@ class UnitAnalysis {
       } catch (error) {
         if (error instanceof UsageError) throw error;
         if (process.env.ACTOR_LINT_DEBUG) throw error;
-        if (!(error instanceof NotClosed)) this.skipped.push({ reason: `internal fault in actor-lint: ${causeOf(error)}`, location: candidate.location });
+        if (!(error instanceof NotClosed))
+          this.skipped.push({
+            reason: `internal fault in actor-lint: ${causeOf(error)}`,
+            location: candidate.location,
+          });
       }
     }
     for (const file of host.files) this.findDiscardedActions(file);
@@ -85,18 +89,33 @@ class UnitAnalysis {
     if (this.started.has(place) || (kind !== "machine" && kind !== "class")) return false;
     // A child may be there for other code to send to, as a list's items are for their components.
     const logic = this.workspace.host.definitions.get(place);
-    const hasOtherEvents = logic instanceof Logic && logic.data.chart?.descriptors.some((type) => !type.includes("*") && !this.sent.has(type));
+    const hasOtherEvents =
+      logic instanceof Logic &&
+      logic.data.chart?.descriptors.some((type) => !type.includes("*") && !this.sent.has(type));
     return Boolean(isOffered || (isExported && hasOtherEvents));
   }
 
   private analyze(candidate: Candidate): void {
     const { runtime, host } = this.workspace;
-    const { mailbox = "auto", values, maxStates = DEFAULT_MAX_STATES, timeout = DEFAULT_TIMEOUT, onProgress } = this.options;
-    const { abstraction, flaw } = typeof mailbox === "string" ? { abstraction: builtInMailbox(mailbox), flaw: undefined } : plugIn(mailbox);
+    const {
+      mailbox = "auto",
+      values,
+      maxStates = DEFAULT_MAX_STATES,
+      timeout = DEFAULT_TIMEOUT,
+      onProgress,
+    } = this.options;
+    const { abstraction, flaw } =
+      typeof mailbox === "string" ? { abstraction: builtInMailbox(mailbox), flaw: undefined } : plugIn(mailbox);
     const { kind, name, location } = candidate;
     this.workspace.select(candidate);
     onProgress?.({ system: name, states: 0 });
-    const settings = { mailbox: abstraction, coarsest: values === "0cfa", maxStates, timeout, onProgress: (states: number) => onProgress?.({ system: name, states }) };
+    const settings = {
+      mailbox: abstraction,
+      coarsest: values === "0cfa",
+      maxStates,
+      timeout,
+      onProgress: (states: number) => onProgress?.({ system: name, states }),
+    };
     const ladder = new Ladder(runtime, candidate, settings);
     const first = ladder.begin();
     const isEmpty = (search: Exploration): boolean => search.observations.populations.size === 0;
@@ -105,7 +124,8 @@ class UnitAnalysis {
     if (ladder.searches.every(isEmpty) && !isRejected) {
       const place = spanKey(location);
       const isMissed = kind === "machine" || kind === "spawn" || kind === "class";
-      if (isMissed && !host.skipped.has(place) && !this.covered.has(place)) this.skipped.push({ reason: "no way was found to evaluate the code that leads to this definition", location });
+      if (isMissed && !host.skipped.has(place) && !this.covered.has(place))
+        this.skipped.push({ reason: "no way was found to evaluate the code that leads to this definition", location });
       return;
     }
     if (kind === "starter" && (ladder.finished.length === 0 || first.isOpen)) return;
@@ -114,7 +134,9 @@ class UnitAnalysis {
     this.systems.push(isSound ? system : { ...system, complete: false, shortfall: flaw, checks: {} });
     for (const finding of findings) this.add(finding);
     for (const { tag } of system.traffic) this.sent.add(tag);
-    if (isRejected) for (const { location: own } of this.workspace.candidates) if (own.file === location.file) this.covered.add(spanKey(own)) && this.started.add(spanKey(own));
+    if (isRejected)
+      for (const { location: own } of this.workspace.candidates)
+        if (own.file === location.file) this.covered.add(spanKey(own)) && this.started.add(spanKey(own));
     for (const { observations } of ladder.searches) {
       for (const place of observations.covered) {
         if (isTest(location.file) && !place.endsWith(location.file)) continue;
@@ -131,7 +153,10 @@ class UnitAnalysis {
       stepping !== "turn" && "a turn is one step, whatever --stepping says",
       typeof mailbox === "object" && `the mailbox ${mailbox.name} is sound, which is tested but not proved`,
     ];
-    return [...messages.flatMap((message) => (message ? { message, location } : [])), ...this.workspace.runtime.standing.assumptions.values()];
+    return [
+      ...messages.flatMap((message) => (message ? { message, location } : [])),
+      ...this.workspace.runtime.standing.assumptions.values(),
+    ];
   }
 
   /** Systems that share code have the same faults, of which the best shown is kept. */
@@ -139,17 +164,26 @@ class UnitAnalysis {
     const { rule, location, verdict, message } = finding;
     const isPerMessage = rule === "unhandled-message" || rule === "deadlock";
     const key = `${rule} ${spanKey(location)} ${isPerMessage ? message.replace(/[:;,] .*/s, "") : ""}`;
-    if (!this.findings.has(key) || (verdict === "confirmed" && this.findings.get(key)?.verdict !== verdict)) this.findings.set(key, finding);
+    if (!this.findings.has(key) || (verdict === "confirmed" && this.findings.get(key)?.verdict !== verdict))
+      this.findings.set(key, finding);
   }
 
   /** An action creator that is called as a statement has no effect, whether or not any run gets there. */
   private findDiscardedActions(file: string): void {
     const { project, modules } = this.workspace.host;
     for (const { node, span, imported, within } of project.lowered(file)?.uses ?? []) {
-      const origin = imported && within.length > 0 && ts.isExpressionStatement(node.parent) ? modules.libraryExport(file, imported) : undefined;
+      const origin =
+        imported && within.length > 0 && ts.isExpressionStatement(node.parent)
+          ? modules.libraryExport(file, imported)
+          : undefined;
       if (origin?.library !== "xstate" || !CREATORS.has(origin.name)) continue;
       const system = this.systems.find(({ location }) => location.file === file) ?? this.systems[0];
-      this.add(findingOf({ rule: "ignored-action", location: span, message: ignoredAction(origin.name) }, system?.name ?? file));
+      this.add(
+        findingOf(
+          { rule: "ignored-action", location: span, message: ignoredAction(origin.name) },
+          system?.name ?? file,
+        ),
+      );
     }
   }
 }

@@ -10,7 +10,8 @@ export function declaredBounds(text: string): Map<number, number> {
   const hasCode = (line: string): boolean => !/^\s*(\/\/|\/?\*|$)/.test(line);
   for (const [index, line] of lines.entries()) {
     const bound = DIRECTIVE.exec(line)?.[1];
-    if (bound !== undefined) bounds.set(1 + lines.findIndex((other, at) => at >= index && hasCode(other)), Number(bound));
+    if (bound !== undefined)
+      bounds.set(1 + lines.findIndex((other, at) => at >= index && hasCode(other)), Number(bound));
   }
   return bounds;
 }

@@ -41,7 +41,9 @@ export class DeclaredTypes {
     if (this.depth > DEEPEST) return OPAQUE;
     this.depth++;
     try {
-      return bindings.size > 0 ? this.read(node, bindings) : remember(this.cache, node, () => this.read(node, bindings));
+      return bindings.size > 0
+        ? this.read(node, bindings)
+        : remember(this.cache, node, () => this.read(node, bindings));
     } finally {
       this.depth--;
     }
@@ -53,7 +55,8 @@ export class DeclaredTypes {
 
   private read(node: ts.TypeNode, bindings: Bindings): Type {
     const inner = (type: ts.TypeNode | undefined): Type => this.of(type, bindings);
-    if (ts.isParenthesizedTypeNode(node) || (ts.isTypeOperatorNode(node) && node.operator === Kind.ReadonlyKeyword)) return inner(node.type);
+    if (ts.isParenthesizedTypeNode(node) || (ts.isTypeOperatorNode(node) && node.operator === Kind.ReadonlyKeyword))
+      return inner(node.type);
     if (ts.isLiteralTypeNode(node)) return this.constant(node.literal) ?? OPAQUE;
     if (ts.isUnionTypeNode(node)) return unionOf(node.types.map(inner));
     if (ts.isIntersectionTypeNode(node)) return node.types.map(inner).reduce(intersect);
@@ -66,15 +69,18 @@ export class DeclaredTypes {
       return this.named(node.expression, node.typeArguments?.map(inner) ?? [], bindings);
     }
     const [key] = (ts.isIndexedAccessTypeNode(node) && inner(node.indexType).parts.literals) || [];
-    if (key !== undefined && ts.isIndexedAccessTypeNode(node)) return inner(node.objectType).properties.get(String(key)) ?? OPAQUE;
+    if (key !== undefined && ts.isIndexedAccessTypeNode(node))
+      return inner(node.objectType).properties.get(String(key)) ?? OPAQUE;
     return KEYWORDS.get(node.kind) ?? OPAQUE;
   }
 
   private constant(given: ts.Expression | undefined): Type | undefined {
     const node = given && unwrap(given);
     if (!node) return undefined;
-    if (ts.isStringLiteralLike(node) || ts.isNumericLiteral(node)) return literalType(ts.isNumericLiteral(node) ? Number(node.text) : node.text);
-    if (node.kind === Kind.TrueKeyword || node.kind === Kind.FalseKeyword) return literalType(node.kind === Kind.TrueKeyword);
+    if (ts.isStringLiteralLike(node) || ts.isNumericLiteral(node))
+      return literalType(ts.isNumericLiteral(node) ? Number(node.text) : node.text);
+    if (node.kind === Kind.TrueKeyword || node.kind === Kind.FalseKeyword)
+      return literalType(node.kind === Kind.TrueKeyword);
     return node.kind === Kind.NullKeyword ? literalType(null) : undefined;
   }
 
@@ -82,10 +88,16 @@ export class DeclaredTypes {
     const index = members.find(ts.isIndexSignatureDeclaration);
     const entry = (member: ts.TypeElement): [string, Type][] => {
       if (!member.name || ts.isComputedPropertyName(member.name)) return [];
-      const type = ts.isPropertySignature(member) ? this.of(member.type, bindings) : (KEYWORDS.get(Kind.FunctionType) as Type);
+      const type = ts.isPropertySignature(member)
+        ? this.of(member.type, bindings)
+        : (KEYWORDS.get(Kind.FunctionType) as Type);
       return [[member.name.text, member.questionToken ? unionOf([type, UNDEFINED]) : type]];
     };
-    return new Type({ sorts: Sort.object, properties: () => new Map(members.flatMap(entry)), rest: index && (() => unionOf([this.of(index.type, bindings), UNDEFINED])) });
+    return new Type({
+      sorts: Sort.object,
+      properties: () => new Map(members.flatMap(entry)),
+      rest: index && (() => unionOf([this.of(index.type, bindings), UNDEFINED])),
+    });
   }
 
   private named(name: ts.EntityName, given: readonly Type[], bindings: Bindings, isValue = false): Type {
@@ -95,14 +107,26 @@ export class DeclaredTypes {
     const found = bindings.get(head.text) ?? this.declaration(head.text, head, isValue && head === name);
     if (found instanceof Type) return found;
     if (found && ts.isEnumDeclaration(found)) {
-      const members = found.members.filter((member) => ts.isIdentifier(name) || member.name.getText() === name.right.text);
+      const members = found.members.filter(
+        (member) => ts.isIdentifier(name) || member.name.getText() === name.right.text,
+      );
       const isNumbered = found.members.every(({ initializer }) => !initializer);
-      return unionOf(members.map((member) => this.constant(member.initializer) ?? (isNumbered ? literalType(found.members.indexOf(member)) : OPAQUE)));
+      return unionOf(
+        members.map(
+          (member) =>
+            this.constant(member.initializer) ?? (isNumbered ? literalType(found.members.indexOf(member)) : OPAQUE),
+        ),
+      );
     }
     if (head !== name) return OPAQUE;
     if (found && ts.isVariableDeclaration(found)) return this.constant(found.initializer) ?? OPAQUE;
     if (found && (ts.isTypeAliasDeclaration(found) || ts.isInterfaceDeclaration(found))) {
-      const own = new Map(found.typeParameters?.map((parameter, index) => [parameter.name.text, given[index] ?? this.of(parameter.default ?? parameter.constraint)]));
+      const own = new Map(
+        found.typeParameters?.map((parameter, index) => [
+          parameter.name.text,
+          given[index] ?? this.of(parameter.default ?? parameter.constraint),
+        ]),
+      );
       if (ts.isTypeAliasDeclaration(found)) return this.of(found.type, own);
       const bases = found.heritageClauses?.flatMap(({ types }) => types.map((base) => this.of(base, own))) ?? [];
       return [...bases, this.members(found.members, own)].reduce(intersect);
@@ -112,13 +136,19 @@ export class DeclaredTypes {
     if (head.text === "Record") return new Type({ sorts: Sort.object, rest: () => second });
     if (head.text === "Readonly") return first;
     if (head.text !== "Partial" || first.parts.opaque) return OBJECT_NAMES.test(head.text) ? OPAQUE_OBJECT : OPAQUE;
-    return new Type({ sorts: Sort.object, properties: () => new Map([...first.properties].map(([key, type]) => [key, unionOf([type, UNDEFINED])])) });
+    return new Type({
+      sorts: Sort.object,
+      properties: () => new Map([...first.properties].map(([key, type]) => [key, unionOf([type, UNDEFINED])])),
+    });
   }
 
   /** What a name means at a node, following imports and re-exports. */
   private declaration(name: string, at: ts.Node, isValue: boolean, seen = new Set<string>()): ts.Node | undefined {
     for (let scope: ts.Node | undefined = at; scope; scope = scope.parent) {
-      const parameter = ts.isFunctionLike(scope) || ts.isClassLike(scope) ? scope.typeParameters?.find((one) => one.name.text === name) : undefined;
+      const parameter =
+        ts.isFunctionLike(scope) || ts.isClassLike(scope)
+          ? scope.typeParameters?.find((one) => one.name.text === name)
+          : undefined;
       if (parameter) return parameter;
       const statements = ts.isSourceFile(scope) || ts.isBlock(scope) || ts.isModuleBlock(scope) ? scope.statements : [];
       for (const statement of statements) {
@@ -131,29 +161,48 @@ export class DeclaredTypes {
 
   private declaredIn(statement: ts.Statement, name: string, isValue: boolean, seen: Set<string>): ts.Node | undefined {
     if (ts.isVariableStatement(statement)) {
-      return isValue ? statement.declarationList.declarations.find((one) => ts.isIdentifier(one.name) && one.name.text === name) : undefined;
+      return isValue
+        ? statement.declarationList.declarations.find((one) => ts.isIdentifier(one.name) && one.name.text === name)
+        : undefined;
     }
-    if (ts.isTypeAliasDeclaration(statement) || ts.isInterfaceDeclaration(statement) || ts.isEnumDeclaration(statement) || ts.isClassDeclaration(statement)) {
+    if (
+      ts.isTypeAliasDeclaration(statement) ||
+      ts.isInterfaceDeclaration(statement) ||
+      ts.isEnumDeclaration(statement) ||
+      ts.isClassDeclaration(statement)
+    ) {
       return statement.name?.text === name && !isValue ? statement : undefined;
     }
     if (!ts.isImportDeclaration(statement) && !ts.isExportDeclaration(statement)) return undefined;
     const list = ts.isImportDeclaration(statement) ? statement.importClause?.namedBindings : statement.exportClause;
-    const elements: readonly (ts.ImportSpecifier | ts.ExportSpecifier)[] = list && "elements" in list ? list.elements : [];
+    const elements: readonly (ts.ImportSpecifier | ts.ExportSpecifier)[] =
+      list && "elements" in list ? list.elements : [];
     const element = elements.find((one) => one.name.text === name);
     const { moduleSpecifier } = statement;
-    if ((!element && (list || ts.isImportDeclaration(statement))) || !moduleSpecifier || !ts.isStringLiteral(moduleSpecifier)) return undefined;
+    if (
+      (!element && (list || ts.isImportDeclaration(statement))) ||
+      !moduleSpecifier ||
+      !ts.isStringLiteral(moduleSpecifier)
+    )
+      return undefined;
     const wanted = element?.propertyName?.text ?? name;
     const file = this.project.resolve(statement.getSourceFile().fileName, moduleSpecifier.text);
-    const source = file !== undefined && seen.size < seen.add(`${file} ${wanted}`).size ? this.project.syntaxOf(file) : undefined;
+    const source =
+      file !== undefined && seen.size < seen.add(`${file} ${wanted}`).size ? this.project.syntaxOf(file) : undefined;
     return source && this.declaration(wanted, source, isValue, seen);
   }
 }
 
 function intersect(a: Type, b: Type): Type {
   const [left, right] = [a.parts.variants ?? [a], b.parts.variants ?? [b]];
-  if (left.length * right.length > 1) return unionOf(left.flatMap((one) => right.map((other) => intersect(one, other))));
+  if (left.length * right.length > 1)
+    return unionOf(left.flatMap((one) => right.map((other) => intersect(one, other))));
   const sorts = a.parts.sorts & b.parts.sorts;
   if (sorts !== Sort.object) return new Type({ sorts: sorts || a.parts.sorts, opaque: true });
   const isPartial = a.parts.opaque || b.parts.opaque;
-  return new Type({ sorts, properties: () => new Map([...a.properties, ...b.properties]), rest: isPartial ? () => OPAQUE : (a.parts.rest ?? b.parts.rest) });
+  return new Type({
+    sorts,
+    properties: () => new Map([...a.properties, ...b.properties]),
+    rest: isPartial ? () => OPAQUE : (a.parts.rest ?? b.parts.rest),
+  });
 }

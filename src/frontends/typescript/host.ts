@@ -87,13 +87,18 @@ export class ProjectHost implements Setting {
 
   parameterType({ procedure }: Routine, index: number): Type {
     const node = this.nodeAt(procedure.span);
-    const parameter = node && ts.isFunctionLike(node) ? node.parameters.filter(({ name }) => name.getText() !== "this")[index] : undefined;
+    const parameter =
+      node && ts.isFunctionLike(node)
+        ? node.parameters.filter(({ name }) => name.getText() !== "this")[index]
+        : undefined;
     return parameter ? this.types.ofParameter(parameter) : ANY;
   }
 
   assertedType(span: Location): Type | undefined {
     const around = this.nodeAt(span)?.parent;
-    return around && ts.isAssertionExpression(around) ? this.types.of((ts.isAsExpression(around.parent) ? around.parent : around).type) : undefined;
+    return around && ts.isAssertionExpression(around)
+      ? this.types.of((ts.isAsExpression(around.parent) ? around.parent : around).type)
+      : undefined;
   }
 
   baseTypeArgument(span: Location): Type | undefined {
@@ -104,9 +109,11 @@ export class ProjectHost implements Setting {
 
   nameAt(span: Location): string | undefined {
     for (let node = this.nodeAt(span)?.parent; node; node = node.parent) {
-      if (ts.isBinaryExpression(node) && ts.isPropertyAccessExpression(node.left) && node.left.name.text !== "exports") return node.left.name.text;
+      if (ts.isBinaryExpression(node) && ts.isPropertyAccessExpression(node.left) && node.left.name.text !== "exports")
+        return node.left.name.text;
       const { name } = node as ts.NamedDeclaration;
-      if (name && !ts.isPropertyAccessExpression(node) && (ts.isIdentifier(name) || ts.isStringLiteral(name))) return name.text === "src" ? undefined : name.text;
+      if (name && !ts.isPropertyAccessExpression(node) && (ts.isIdentifier(name) || ts.isStringLiteral(name)))
+        return name.text === "src" ? undefined : name.text;
       if (ts.isObjectLiteralExpression(node)) break;
     }
     return undefined;
@@ -122,7 +129,9 @@ export class ProjectHost implements Setting {
   }
 
   usesVersion4(file: string): boolean {
-    return remember(this.versions, file, () => /^[\^~=v]*[0-4](\.[^|]*)?$/.test(this.project.dependency(file, "xstate") ?? ""));
+    return remember(this.versions, file, () =>
+      /^[\^~=v]*[0-4](\.[^|]*)?$/.test(this.project.dependency(file, "xstate") ?? ""),
+    );
   }
 
   isProvidedLater(section: string, name: string): boolean {
@@ -132,8 +141,13 @@ export class ProjectHost implements Setting {
   }
 
   registersElsewhere(systemId: string, { file: own, line, endLine }: Location): boolean {
-    const registers = (text: string): boolean => /\bsystemId\b/.test(text) && ["'", '"', "`"].some((quote) => text.includes(quote + systemId + quote));
-    return this.files.some((file) => linesOf(this.project.textOf(file)).some((text, index) => (file !== own || index + 1 < line || index >= endLine) && registers(text)));
+    const registers = (text: string): boolean =>
+      /\bsystemId\b/.test(text) && ["'", '"', "`"].some((quote) => text.includes(quote + systemId + quote));
+    return this.files.some((file) =>
+      linesOf(this.project.textOf(file)).some(
+        (text, index) => (file !== own || index + 1 < line || index >= endLine) && registers(text),
+      ),
+    );
   }
 
   made(_runtime: Runtime, definition: Value, site: Site): void {
@@ -156,6 +170,8 @@ function providedBy({ node, name }: Use): string[] {
   const textOf = ({ name: key }: ts.ObjectLiteralElementLike): string => (key && "text" in key ? key.text : "");
   if (name !== "provide" || !ts.isCallExpression(node)) return [];
   return propertiesOf(node.arguments[0]).flatMap((section) =>
-    propertiesOf(ts.isPropertyAssignment(section) ? section.initializer : undefined).map((entry) => `${textOf(section)} ${textOf(entry)}`),
+    propertiesOf(ts.isPropertyAssignment(section) ? section.initializer : undefined).map(
+      (entry) => `${textOf(section)} ${textOf(entry)}`,
+    ),
   );
 }

@@ -6,7 +6,10 @@ export type LibraryName = "xstate" | "xstate-binding" | "nact" | Library;
 
 /** A path without what a specifier may leave out or spell in another way. */
 function stem(file: string): string {
-  return path.resolve(file).replace(/\.[cm]?[jt]sx?$/, "").replace(/[\\/]index$/, "");
+  return path
+    .resolve(file)
+    .replace(/\.[cm]?[jt]sx?$/, "")
+    .replace(/[\\/]index$/, "");
 }
 
 const isPath = (specifier: string): boolean => specifier.startsWith(".") || path.isAbsolute(specifier);
@@ -17,7 +20,8 @@ export class Libraries {
   /** `resolved` is the file that the specifier leads to, if that is known. */
   named(specifier: string, from: string, resolved?: string): LibraryName | undefined {
     const target = resolved ?? (isPath(specifier) ? path.resolve(path.dirname(from), specifier) : undefined);
-    const isMeant = ({ module }: Library): boolean => (isPath(module) ? target !== undefined && stem(target) === stem(module) : module === specifier);
+    const isMeant = ({ module }: Library): boolean =>
+      isPath(module) ? target !== undefined && stem(target) === stem(module) : module === specifier;
     const bare = specifier.replace(/^(npm:|https:\/\/[^/]+\/)/, "").replace(/(?<=\w)@[\d^~][^/]*/, "");
     if (this.configured.some(isMeant)) return this.configured.find(isMeant);
     if (/^xstate(\/(actions|actors|guards))?$/.test(bare)) return "xstate";
@@ -29,7 +33,12 @@ export class Libraries {
 
   /** Whether the specifier might lead to a configured file by a route that only resolving it can tell. */
   mayAlias(specifier: string): boolean {
-    return !isPath(specifier) && this.configured.some(({ module }) => isPath(module) && path.basename(stem(module)) === path.basename(stem(specifier)));
+    return (
+      !isPath(specifier) &&
+      this.configured.some(
+        ({ module }) => isPath(module) && path.basename(stem(module)) === path.basename(stem(specifier)),
+      )
+    );
   }
 
   /** Whether the file is itself a configured library, whose code is not read. */

@@ -83,7 +83,8 @@ export class Modules {
     runtime.budget = new Budget(MODULE_STATES);
     let outcome: Module | "per run" | "unreadable";
     try {
-      outcome = runtime.apart(() => this.evaluate(runtime, file, (module) => this.shared.set(file, module))) ?? "unreadable";
+      outcome =
+        runtime.apart(() => this.evaluate(runtime, file, (module) => this.shared.set(file, module))) ?? "unreadable";
     } catch (signal) {
       if (![NeedsWorld, Thrown, Undecided, Halt, Spent].some((type) => signal instanceof type)) throw signal;
       outcome = this.actorFiles.has(file) ? "per run" : "unreadable";
@@ -115,7 +116,12 @@ export class Modules {
     const builtin = library ? modelOf(library) : MODULES.get(specifier.replace(/^node:/, ""));
     const isWhole = name === "*" || name === "require" || name === "default";
     const isBase = typeof library === "object" && library.actor === name;
-    if (builtin) return name === undefined ? undefined : isWhole && !isBase ? runtime.native(builtin) : get(runtime, runtime.native(builtin), name);
+    if (builtin)
+      return name === undefined
+        ? undefined
+        : isWhole && !isBase
+          ? runtime.native(builtin)
+          : get(runtime, runtime.native(builtin), name);
     const file = this.project.resolve(from, specifier);
     if (name === undefined && (file === undefined || !this.actorFiles.has(file))) return undefined;
     const site = runtime.at;
@@ -141,23 +147,38 @@ export class Modules {
     }
     const origin = this.originOf(file, name);
     if (!origin) return new Unknown(runtime);
-    if ("specifier" in origin.binding) return this.import(runtime, origin.file, origin.binding.specifier, origin.binding.name);
+    if ("specifier" in origin.binding)
+      return this.import(runtime, origin.file, origin.binding.specifier, origin.binding.name);
     const cell = (origin.file === file ? module : this.load(runtime, origin.file))?.cell(origin.binding);
     return cell && !cell.data.vague ? known(cell.data.value) : new Unknown(runtime);
   }
 
   /** Where an export is declared, through any chain of re-exports. An import that is left leads out of the project. */
-  originOf(file: string, name: string, seen = new Set<string>()): { file: string; binding: Variable | Imported } | undefined {
+  originOf(
+    file: string,
+    name: string,
+    seen = new Set<string>(),
+  ): { file: string; binding: Variable | Imported } | undefined {
     const lowered = seen.size < seen.add(`${file} ${name}`).size ? this.project.lowered(file) : undefined;
     const follow = (binding: Imported): ReturnType<Modules["originOf"]> => {
-      const next = binding.name === "*" || this.project.libraryOf(file, binding.specifier) ? undefined : this.project.resolve(file, binding.specifier);
-      const isModern = next !== undefined && (this.project.lowered(next)?.exports.size || this.project.lowered(next)?.stars.length);
+      const next =
+        binding.name === "*" || this.project.libraryOf(file, binding.specifier)
+          ? undefined
+          : this.project.resolve(file, binding.specifier);
+      const isModern =
+        next !== undefined && (this.project.lowered(next)?.exports.size || this.project.lowered(next)?.stars.length);
       return next !== undefined && isModern ? this.originOf(next, binding.name, seen) : { file, binding };
     };
     const binding = lowered?.exports.get(name);
     if (binding) return "specifier" in binding ? follow(binding) : { file, binding };
-    const candidates = (name === "default" ? [] : (lowered?.stars ?? [])).flatMap((specifier) => follow({ specifier, name }) ?? []);
-    return candidates.find((one) => !("specifier" in one.binding)) ?? candidates.find((one) => "specifier" in one.binding && this.project.libraryOf(one.file, one.binding.specifier)) ?? candidates[0];
+    const candidates = (name === "default" ? [] : (lowered?.stars ?? [])).flatMap(
+      (specifier) => follow({ specifier, name }) ?? [],
+    );
+    return (
+      candidates.find((one) => !("specifier" in one.binding)) ??
+      candidates.find((one) => "specifier" in one.binding && this.project.libraryOf(one.file, one.binding.specifier)) ??
+      candidates[0]
+    );
   }
 
   /** The library export that an import leads to. */
@@ -167,7 +188,10 @@ export class Modules {
     const file = this.project.resolve(from, specifier);
     if (file === undefined || !this.actorFiles.has(file)) return undefined;
     const origin = this.originOf(file, name);
-    const found = origin && "specifier" in origin.binding ? this.project.libraryOf(origin.file, origin.binding.specifier) : undefined;
+    const found =
+      origin && "specifier" in origin.binding
+        ? this.project.libraryOf(origin.file, origin.binding.specifier)
+        : undefined;
     return found && origin ? { library: found, name: origin.binding.name ?? name } : undefined;
   }
 
@@ -182,8 +206,12 @@ export class Modules {
   exportsOf(runtime: Runtime, module: Module): [string, Value][] {
     const { file, record } = module.data;
     const common = get(runtime, record, "exports");
-    if (this.isCommonJs(module)) return [["default", common], ...(common instanceof Plain ? common.data.properties : [])];
-    const own = [...(this.project.lowered(file)?.exports ?? [])].filter(([, binding]) => !("specifier" in binding) || this.actorFiles.has(this.project.resolve(file, binding.specifier) ?? ""));
+    if (this.isCommonJs(module))
+      return [["default", common], ...(common instanceof Plain ? common.data.properties : [])];
+    const own = [...(this.project.lowered(file)?.exports ?? [])].filter(
+      ([, binding]) =>
+        !("specifier" in binding) || this.actorFiles.has(this.project.resolve(file, binding.specifier) ?? ""),
+    );
     return own.map(([name]) => [name, this.exported(runtime, module, name)]);
   }
 }

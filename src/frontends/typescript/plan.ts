@@ -2,7 +2,7 @@
 import path from "node:path";
 import type { Files } from "../../files.js";
 import type { Skipped } from "../../report/model.js";
-import type { Source } from "../../source.js";
+import { isScript, type Source } from "../../source.js";
 import { remember } from "../../support/collections.js";
 import { compareText } from "../../support/location.js";
 import type { Library } from "./classes/library.js";
@@ -14,6 +14,8 @@ export interface ScriptUnit {
   readonly files: readonly string[];
   /** The files that no other imports, apart from tests. */
   readonly entries: readonly string[];
+  /** The files that are not among those of the run, and are read only because those import them. */
+  readonly borrowed: readonly string[];
   /** The files that export values. */
   readonly exporting: readonly string[];
   /** By file, the names that actor code imports from it, and those that other code does. */
@@ -25,22 +27,58 @@ export function isTest(file: string): boolean {
   return /\.(test|spec|stories)\.[^./]+$|(^|\/)__tests__\//.test(file);
 }
 
-const USES_LIBRARY = /\b(createMachine|createActor|spawn\w*|dispatch|query|from(Promise|Callback|Transition)|sendTo|sendParent)\s*[(<]/;
+const USES_LIBRARY =
+  /\b(createMachine|createActor|spawn\w*|dispatch|query|from(Promise|Callback|Transition)|sendTo|sendParent)\s*[(<]/;
 const DRIVES = /\.(send|tell|ask|spawn|start)\s*\(|^\w[\w.]*\(/m;
 
-export async function planScripts(scripts: readonly Source[], files: Files, configured?: readonly Library[]): Promise<{ units: ScriptUnit[]; skipped: Skipped[] }> {
+export async function planScripts(
+  scripts: readonly Source[],
+  files: Files,
+  configured?: readonly Library[],
+): Promise<{ units: ScriptUnit[]; skipped: Skipped[] }> {
   const libraries = new Libraries(configured);
-  const sources = scripts.filter(({ file }) => !/\.d\.[cm]?ts$/.test(file) && !libraries.isLibrary(file) && !/(^|\/)akkajs\.js$/.test(file));
+  const sources = scripts.filter(
+    ({ file }) => !/\.d\.[cm]?ts$/.test(file) && !libraries.isLibrary(file) && !/(^|\/)akkajs\.js$/.test(file),
+  );
   const outlines = new Map(sources.map((source) => [source.file, outline(source)]));
   const outlineOf = (file: string): Outline => outlines.get(file) as Outline;
   const importsAny = (file: string, test: (one: Import) => unknown): boolean => outlineOf(file).imports.some(test);
-  const candidates = sources.filter(({ file }) => importsAny(file, ({ specifier }) => libraries.named(specifier, file) || libraries.mayAlias(specifier)));
-  if (candidates.length === 0 && ![...outlines.values()].some(({ isDoubtful }) => isDoubtful)) return { units: [], skipped: [] };
+  const isCandidate = ({ file }: Source): boolean =>
+    importsAny(file, ({ specifier }) => libraries.named(specifier, file) || libraries.mayAlias(specifier));
+  const starts = new Set(sources.filter((source) => isCandidate(source) || sources.length === 1));
+  if (starts.size === 0 && ![...outlines.values()].some(({ isDoubtful }) => isDoubtful))
+    return { units: [], skipped: [] };
 
   const project = new (await import("./project.js")).Project(files, libraries);
   for (const [file, { isDoubtful }] of outlines) if (isDoubtful) project.syntaxOf(file);
+  const given = new Set(outlines.keys());
+  // The actor code that these files import is part of their systems, even where the run does not cover it.
+  for (const { file } of files.onDisk ? starts : []) {
+    for (const { specifier } of outlineOf(file).imports) {
+      const target = libraries.named(specifier, file) ? undefined : project.resolve(file, specifier);
+      if (
+        target === undefined ||
+        outlines.has(target) ||
+        !isScript(target) ||
+        libraries.isLibrary(target) ||
+        !project.syntaxOf(target)
+      )
+        continue;
+      const source = { file: target, text: project.textOf(target) };
+      outlines.set(target, outline(source));
+      sources.push(source);
+      if (isCandidate(source) || outlineOf(target).imports.every(({ isExported }) => isExported)) starts.add(source);
+    }
+  }
+  const candidates = sources.filter(isCandidate);
   const readable = sources.filter(({ file }) => !project.skipped.has(file));
-  const actors = new Set(candidates.map(({ file }) => file).filter((file) => !project.skipped.has(file) && importsAny(file, ({ specifier }) => project.libraryOf(file, specifier))));
+  const actors = new Set(
+    candidates
+      .map(({ file }) => file)
+      .filter(
+        (file) => !project.skipped.has(file) && importsAny(file, ({ specifier }) => project.libraryOf(file, specifier)),
+      ),
+  );
   const texts = new Map(sources.map(({ file, text }) => [file, text]));
   const edges = (file: string): [string, Import][] => {
     // Resolving is slow, and a specifier that leads to a file nearly always ends in its name or in that of its folder.
@@ -51,7 +89,9 @@ export async function planScripts(scripts: readonly Source[], files: Files, conf
       return target !== undefined && target !== file && actors.has(target) ? [[target, one]] : [];
     });
   };
-  const passesLibraryOn = (file: string): boolean => importsAny(file, (one) => (one.isExported || one.names.includes("*")) && project.libraryOf(file, one.specifier)) || /^\s*export\s*\{/m.test(texts.get(file) ?? "");
+  const passesLibraryOn = (file: string): boolean =>
+    importsAny(file, (one) => (one.isExported || one.names.includes("*")) && project.libraryOf(file, one.specifier)) ||
+    /^\s*export\s*\{/m.test(texts.get(file) ?? "");
   const isBarrel = (file: string): boolean => outlineOf(file).imports.every(({ isExported }) => isExported);
   const joins = ({ file, text }: Source): boolean =>
     edges(file).some(
@@ -59,7 +99,9 @@ export async function planScripts(scripts: readonly Source[], files: Files, conf
         isBarrel(file) ||
         /\.provide\s*\(/.test(text) ||
         (USES_LIBRARY.test(text) && (passesLibraryOn(target) || isBarrel(target))) ||
-        (/\bextends\b/.test(text) && /\bclass\b[^{]*\bextends\b/.test(texts.get(target) ?? "") && /\bclass\b/.test(text)) ||
+        (/\bextends\b/.test(text) &&
+          /\bclass\b[^{]*\bextends\b/.test(texts.get(target) ?? "") &&
+          /\bclass\b/.test(text)) ||
         (!outlineOf(file).exportsValues && !isTest(file) && DRIVES.test(text)),
     );
   for (let size = 0; size !== actors.size; ) {
@@ -68,20 +110,32 @@ export async function planScripts(scripts: readonly Source[], files: Files, conf
   }
 
   const graph = new Map(readable.map(({ file }) => [file, edges(file)]));
-  const units = componentsOf([...actors].sort(compareText), (file) => graph.get(file)?.map(([target]) => target) ?? []).map((own) => {
+  const units = componentsOf(
+    [...actors].sort(compareText),
+    (file) => graph.get(file)?.map(([target]) => target) ?? [],
+  ).map((own) => {
     const names = (isInside: boolean): Record<string, string[]> => {
       const table = new Map<string, string[]>();
       for (const [from, list] of graph) {
         if (isTest(from) || (actors.has(from) && !isBarrel(from)) !== isInside) continue;
-        for (const [target, one] of list) if (own.includes(target) && !(actors.has(from) && !isInside)) remember(table, target, () => []).push(...one.names);
+        for (const [target, one] of list)
+          if (own.includes(target) && !(actors.has(from) && !isInside))
+            remember(table, target, () => []).push(...one.names);
       }
       return Object.fromEntries(table);
     };
-    const imported = new Set(own.flatMap((file) => (isTest(file) ? [] : (graph.get(file) ?? []).map(([target]) => target))));
+    const imported = new Set(
+      own.flatMap((file) => (isTest(file) ? [] : (graph.get(file) ?? []).map(([target]) => target))),
+    );
     const exporting = own.filter((file) => outlineOf(file).exportsValues);
-    return { files: own, entries: own.filter((file, index) => index === 0 || !imported.has(file)), exporting, inside: names(true), outside: names(false) };
+    const borrowed = own.filter((file) => !given.has(file));
+    const entries = own.filter((file, index) => given.has(file) && (index === 0 || !imported.has(file)));
+    return { files: own, entries, borrowed, exporting, inside: names(true), outside: names(false) };
   });
-  return { units, skipped: [...project.skipped.values()] };
+  return {
+    units: units.filter(({ files: own, borrowed }) => borrowed.length < own.length),
+    skipped: [...project.skipped.values()],
+  };
 }
 
 function stemOf(file: string): string {
@@ -107,7 +161,8 @@ function componentsOf(files: readonly string[], importsOf: (file: string) => rea
     }
   }
   for (const file of files) {
-    for (const target of importsOf(file)) if (leaderOf(target) !== leaderOf(file)) leaders.set(leaderOf(target), leaderOf(file));
+    for (const target of importsOf(file))
+      if (leaderOf(target) !== leaderOf(file)) leaders.set(leaderOf(target), leaderOf(file));
   }
   const groups = new Map<string, string[]>();
   for (const file of [...finished].reverse()) remember(groups, leaderOf(file), () => []).push(file);

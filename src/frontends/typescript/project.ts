@@ -14,7 +14,13 @@ import { lowerModule } from "./lower/module.js";
 /** Deeper syntax is refused, since lowering it and linking it recurse. */
 export const MOST_NESTING = 500;
 
-const RESOLUTION = { moduleResolution: ts.ModuleResolutionKind.Bundler, module: ts.ModuleKind.Preserve, allowJs: true, resolveJsonModule: true, jsx: ts.JsxEmit.Preserve };
+const RESOLUTION = {
+  moduleResolution: ts.ModuleResolutionKind.Bundler,
+  module: ts.ModuleKind.Preserve,
+  allowJs: true,
+  resolveJsonModule: true,
+  jsx: ts.JsxEmit.Preserve,
+};
 
 /** What has been worked out about the files of one run, for all its units. */
 interface Cache {
@@ -44,7 +50,10 @@ export class Project {
       ...{ syntax: new Map(), lowered: new Map(), resolved: new Map(), options: new Map() },
     };
     caches.set(files, this.cache);
-    const isOnDisk = (file: string): boolean => files.onDisk && !/[\\/]node_modules[\\/]/.test(file) && statSync(file, { throwIfNoEntry: false })?.isFile() === true;
+    const isOnDisk = (file: string): boolean =>
+      files.onDisk &&
+      !/[\\/]node_modules[\\/]/.test(file) &&
+      statSync(file, { throwIfNoEntry: false })?.isFile() === true;
     const fileExists = (file: string): boolean => {
       try {
         return !/\.d\.[cm]?ts$/.test(file) && (this.cache.names.has(path.resolve(file)) || isOnDisk(file));
@@ -59,7 +68,9 @@ export class Project {
   private peek(file: string): string | undefined {
     const given = this.cache.texts.get(this.cache.names.get(path.resolve(file)) ?? "");
     try {
-      return given ?? (this.files.onDisk && existsSync(file) ? readFileSync(file, "utf8").replace(/^\uFEFF/, "") : undefined);
+      return (
+        given ?? (this.files.onDisk && existsSync(file) ? readFileSync(file, "utf8").replace(/^\uFEFF/, "") : undefined)
+      );
     } catch {
       return undefined;
     }
@@ -82,14 +93,21 @@ export class Project {
       const text = this.textOf(file);
       const options = { languageVersion: ts.ScriptTarget.Latest, jsDocParsingMode: ts.JSDocParsingMode.ParseNone };
       // Data is read as the module that exports it.
-      const source = file.endsWith(".json") ? ts.createSourceFile(`${file}.js`, `module.exports=${text}`, options, true) : ts.createSourceFile(file, text, options, true);
+      const source = file.endsWith(".json")
+        ? ts.createSourceFile(`${file}.js`, `module.exports=${text}`, options, true)
+        : ts.createSourceFile(file, text, options, true);
       const [problem] = (source as { parseDiagnostics?: readonly ts.DiagnosticWithLocation[] }).parseDiagnostics ?? [];
       if (problem) {
         const reason = `syntax error: ${ts.flattenDiagnosticMessageText(problem.messageText, " ").replace(/\.$/, "")}`;
-        return { reason, location: spanOf(file, source, problem.start, Math.min(source.text.length, problem.start + problem.length)) };
+        return {
+          reason,
+          location: spanOf(file, source, problem.start, Math.min(source.text.length, problem.start + problem.length)),
+        };
       }
       const deepest = findDeep(source, 0);
-      return deepest ? { reason: tooDeep, location: spanOf(file, source, deepest.getStart(source), deepest.getStart(source)) } : source;
+      return deepest
+        ? { reason: tooDeep, location: spanOf(file, source, deepest.getStart(source), deepest.getStart(source)) }
+        : source;
     } catch (error) {
       if (error instanceof SourceError) return { reason: error.message, location: error.location };
       if (error instanceof RangeError) return { reason: tooDeep, location: startOfFile(file) };
@@ -104,7 +122,10 @@ export class Project {
 
   libraryOf(from: string, specifier: string): LibraryName | undefined {
     const { libraries } = this;
-    return libraries.named(specifier, from) ?? (libraries.mayAlias(specifier) ? libraries.named(specifier, from, this.resolve(from, specifier)) : undefined);
+    return (
+      libraries.named(specifier, from) ??
+      (libraries.mayAlias(specifier) ? libraries.named(specifier, from, this.resolve(from, specifier)) : undefined)
+    );
   }
 
   /** The file of the project that an import leads to. Packages are not read. */
@@ -113,7 +134,8 @@ export class Project {
     const find = (): string | null => {
       const options = this.optionsFor(folder);
       if (!specifier.startsWith(".") && !specifier.startsWith("#") && !options.paths && !options.baseUrl) return null;
-      const found = ts.resolveModuleName(specifier, path.resolve(from), options, this.host).resolvedModule?.resolvedFileName;
+      const found = ts.resolveModuleName(specifier, path.resolve(from), options, this.host).resolvedModule
+        ?.resolvedFileName;
       return found === undefined ? null : this.nameOf(path.resolve(found), from);
     };
     return remember(this.cache.resolved, `${folder}\0${specifier}`, find) ?? undefined;
@@ -128,7 +150,9 @@ export class Project {
   /** The paths of the nearest tsconfig or jsconfig, with those of the configs that it extends or refers to. */
   private optionsFor(folder: string): ts.CompilerOptions {
     return remember(this.cache.options, folder, () => {
-      const own = ["tsconfig.json", "jsconfig.json"].map((name) => this.readConfig(path.join(folder, name), true)).find(Boolean);
+      const own = ["tsconfig.json", "jsconfig.json"]
+        .map((name) => this.readConfig(path.join(folder, name), true))
+        .find(Boolean);
       return own ?? (path.dirname(folder) === folder ? RESOLUTION : this.optionsFor(path.dirname(folder)));
     });
   }
@@ -139,7 +163,9 @@ export class Project {
     const host = { ...this.host, useCaseSensitiveFileNames: true, readDirectory: () => [] };
     const { config = {} } = ts.parseConfigFileTextToJson(file, text);
     const { options, projectReferences = [] } = ts.parseJsonConfigFileContent(config, host, path.dirname(file));
-    const referred = (withReferences && !options.paths ? projectReferences : []).map((one) => this.readConfig(ts.resolveProjectReferencePath(one), false));
+    const referred = (withReferences && !options.paths ? projectReferences : []).map((one) =>
+      this.readConfig(ts.resolveProjectReferencePath(one), false),
+    );
     const { paths, baseUrl, pathsBasePath } = referred.find((other) => other?.paths) ?? options;
     return { ...RESOLUTION, paths, baseUrl, pathsBasePath };
   }
@@ -147,7 +173,9 @@ export class Project {
   /** The version range of a dependency in the nearest package.json that has it. */
   dependency(file: string, name: string): string | undefined {
     for (let folder = path.dirname(path.resolve(file)); ; folder = path.dirname(folder)) {
-      const range = new RegExp(`"${name}"\\s*:\\s*"([^"]*)"`).exec(this.peek(path.join(folder, "package.json")) ?? "")?.[1];
+      const range = new RegExp(`"${name}"\\s*:\\s*"([^"]*)"`).exec(
+        this.peek(path.join(folder, "package.json")) ?? "",
+      )?.[1];
       if (range !== undefined || path.dirname(folder) === folder) return range;
     }
   }

@@ -1,5 +1,6 @@
 /** Concrete runs of a script, for `run` and `replay`. */
 import type { Files } from "../../files.js";
+import type { Program } from "../../ir/ir.js";
 import { Budget } from "../../machine/budget.js";
 import type { Finding, Schedule, TraceStep } from "../../report/model.js";
 import { compareFindings } from "../../rules/index.js";
@@ -7,7 +8,7 @@ import { type Alarm, alarmKey } from "../../runtime/observations.js";
 import { findingOf } from "../../runtime/search/conclusion.js";
 import { type ConcreteRun, follow, runFreely } from "../../runtime/search/replay.js";
 import type { Source } from "../../source.js";
-import { SourceError } from "../../support/errors.js";
+import { present, SourceError } from "../../support/errors.js";
 import { startOfFile } from "../../support/location.js";
 import { Workspace } from "./analyze.js";
 import type { Library } from "./classes/library.js";
@@ -26,24 +27,39 @@ const RUN_STATES = 2_000_000;
 export async function workspaceOf(source: Source, libraries?: readonly Library[]): Promise<Workspace> {
   const files: Files = { sources: [source], unread: [], onDisk: true };
   const { units } = await planScripts([source], files, libraries);
-  const alone = { files: [source.file], entries: [source.file], exporting: [], inside: {}, outside: {} };
-  const workspace = new Workspace(units.find((unit) => unit.files.includes(source.file)) ?? alone, files, { libraries });
+  const alone = { files: [source.file], entries: [source.file], borrowed: [], exporting: [], inside: {}, outside: {} };
+  const workspace = new Workspace(units.find((unit) => unit.files.includes(source.file)) ?? alone, files, {
+    libraries,
+  });
   const problem = workspace.host.project.skipped.get(source.file);
   if (problem) throw new SourceError(problem.reason, problem.location);
   return workspace;
 }
 
+export async function lowerScript(source: Source): Promise<Program> {
+  return present((await workspaceOf(source)).host.project.lowered(source.file)).program;
+}
+
 function describe(run: ConcreteRun, { name }: Candidate, more: readonly Alarm[]): Outcome {
-  const alarms = new Map([...run.alarms.filter(({ unlessCleared }) => !unlessCleared), ...more].map((alarm) => [alarmKey(alarm), alarm]));
+  const alarms = new Map(
+    [...run.alarms.filter(({ unlessCleared }) => !unlessCleared), ...more].map((alarm) => [alarmKey(alarm), alarm]),
+  );
   const findings = [...alarms.values()].map((alarm) => findingOf(alarm, name)).sort(compareFindings);
   return { trace: run.trace, findings, finished: run.ending !== "stuck" && run.available().length === 0 };
 }
 
 /** Runs the file as a script or, if that starts no actor, its first machine or actor in an environment. */
-export async function runScript(source: Source, seed: number, maxSteps: number, libraries?: readonly Library[]): Promise<Outcome> {
+export async function runScript(
+  source: Source,
+  seed: number,
+  maxSteps: number,
+  libraries?: readonly Library[],
+): Promise<Outcome> {
   const workspace = await workspaceOf(source, libraries);
   let first: Outcome | undefined;
-  for (const candidate of workspace.candidates.filter(({ kind, location }) => kind !== "starter" && location.file === source.file)) {
+  for (const candidate of workspace.candidates.filter(
+    ({ kind, location }) => kind !== "starter" && location.file === source.file,
+  )) {
     workspace.select(candidate);
     const run = runFreely(workspace.runtime, candidate, new Budget(RUN_STATES), seed, maxSteps);
     const outcome = describe(run, candidate, run.available().length === 0 ? run.stalls : []);
@@ -53,13 +69,21 @@ export async function runScript(source: Source, seed: number, maxSteps: number, 
   return first ?? { trace: [], findings: [], finished: true };
 }
 
-export async function replayScript(source: Source, { entry, moves }: Schedule, isWanted: (alarm: Alarm) => boolean, libraries?: readonly Library[]): Promise<Outcome> {
+export async function replayScript(
+  source: Source,
+  { entry, moves }: Schedule,
+  isWanted: (alarm: Alarm) => boolean,
+  libraries?: readonly Library[],
+): Promise<Outcome> {
   const workspace = await workspaceOf(source, libraries);
   // The report may have been written in another folder, which changes the path in a system's name.
   const name = entry?.system.replace(entry.file, () => source.file);
   const candidate = workspace.candidates.find((one) => one.name === name);
   if (!candidate) throw new SourceError(`the system ${entry?.system} is not in this file`, startOfFile(source.file));
   workspace.select(candidate);
-  const { run, alarm } = follow(workspace.runtime, candidate, new Budget(RUN_STATES), { plan: moves, wanted: isWanted });
+  const { run, alarm } = follow(workspace.runtime, candidate, new Budget(RUN_STATES), {
+    plan: moves,
+    wanted: isWanted,
+  });
   return describe(run, candidate, alarm ? [alarm] : []);
 }

@@ -27,9 +27,15 @@ const SAFE_LINE = 20_000;
 let swc: typeof Swc | undefined;
 
 export function outline({ file, text }: Source): Outline {
-  const matching = (pattern: RegExp): Import[] => [...text.matchAll(pattern)].map((match) => ({ specifier: match[2] ?? "", names: ["*"], isExported: false }));
+  const matching = (pattern: RegExp): Import[] =>
+    [...text.matchAll(pattern)].map((match) => ({ specifier: match[2] ?? "", names: ["*"], isExported: false }));
   const body = isShallow(text) ? parse(file, text) : undefined;
-  if (!body) return { imports: [...matching(FROM), ...matching(CALLED)], exportsValues: /\bexports?\b/.test(text), isDoubtful: true };
+  if (!body)
+    return {
+      imports: [...matching(FROM), ...matching(CALLED)],
+      exportsValues: /\bexports?\b/.test(text),
+      isDoubtful: true,
+    };
   const imports = [...body.flatMap(importOf), ...matching(CALLED)];
   return { imports, exportsValues: body.some(exportsValue) || COMMON_JS.test(text), isDoubtful: false };
 }
@@ -61,13 +67,16 @@ function parse(file: string, text: string): Swc.ModuleItem[] | undefined {
 
 function importOf(item: Swc.ModuleItem): Import[] {
   if (item.type === "ExportAllDeclaration") return [{ specifier: item.source.value, names: ["*"], isExported: true }];
-  if ((item.type !== "ImportDeclaration" && item.type !== "ExportNamedDeclaration") || !item.source || item.typeOnly) return [];
+  if ((item.type !== "ImportDeclaration" && item.type !== "ExportNamedDeclaration") || !item.source || item.typeOnly)
+    return [];
   const names = item.specifiers.flatMap((one) => {
     if (one.type === "ImportSpecifier") return one.isTypeOnly ? [] : (one.imported ?? one.local).value;
     if (one.type === "ExportSpecifier") return one.isTypeOnly ? [] : one.orig.value;
     return one.type === "ImportDefaultSpecifier" ? "default" : "*";
   });
-  return names.length === 0 && item.specifiers.length > 0 ? [] : [{ specifier: item.source.value, names, isExported: item.type !== "ImportDeclaration" }];
+  return names.length === 0 && item.specifiers.length > 0
+    ? []
+    : [{ specifier: item.source.value, names, isExported: item.type !== "ImportDeclaration" }];
 }
 
 function exportsValue(item: Swc.ModuleItem): boolean {

@@ -5,7 +5,7 @@
 import { ts } from "ts-morph";
 import type { Procedure } from "../../ir/ir.js";
 import { call, construct } from "../../runtime/calls.js";
-import { abandon, escapeAll, openActors } from "../../runtime/escape.js";
+import { escapeAll, forgetVariables, openActors } from "../../runtime/escape.js";
 import type { Value } from "../../runtime/heap.js";
 import { Future } from "../../runtime/promises.js";
 import type { Runtime } from "../../runtime/runtime.js";
@@ -40,17 +40,26 @@ export class Systems {
   ) {}
 
   candidates(): Candidate[] {
-    const { files, entries } = this.unit;
+    const { files, entries, borrowed } = this.unit;
     // A child is defined before its parent, so going backwards meets the parent first.
-    const uses = files.flatMap((file) => this.host.project.lowered(file)?.uses.toSorted((a, b) => b.node.end - a.node.end) ?? []);
+    const uses = files
+      .filter((file) => !borrowed.includes(file))
+      .flatMap((file) => this.host.project.lowered(file)?.uses.toSorted((a, b) => b.node.end - a.node.end) ?? []);
     const found = [...entries.map((file) => this.script(file)), ...uses.flatMap((use) => this.candidateFor(use) ?? [])];
     const order = ["script", "starter", "provide", "machine", "spawn", "class"];
-    const rank = ({ kind, location, use }: Candidate): number => (isTest(location.file) ? 100 : 0) + 10 * order.indexOf(kind) + (kind === "spawn" ? Math.min(9, use?.within.length ?? 0) : 0);
+    const rank = ({ kind, location, use }: Candidate): number =>
+      (isTest(location.file) ? 100 : 0) +
+      10 * order.indexOf(kind) +
+      (kind === "spawn" ? Math.min(9, use?.within.length ?? 0) : 0);
     const names = new Set<string>();
-    return found.sort((a, b) => rank(a) - rank(b)).map((candidate) => {
-      const isTaken = names.size === names.add(candidate.name).size;
-      return isTaken ? { ...candidate, name: `${candidate.name}:${candidate.location.line}:${candidate.location.column}` } : candidate;
-    });
+    return found
+      .sort((a, b) => rank(a) - rank(b))
+      .map((candidate) => {
+        const isTaken = names.size === names.add(candidate.name).size;
+        return isTaken
+          ? { ...candidate, name: `${candidate.name}:${candidate.location.line}:${candidate.location.column}` }
+          : candidate;
+      });
   }
 
   private script(file: string): Candidate {
@@ -67,8 +76,13 @@ export class Systems {
   private openExports(runtime: Runtime, all: boolean): void {
     for (const [file, module] of [...runtime.world.data.modules]) {
       const wanted = this.unit.outside[file] ?? [];
-      const exported = this.host.modules.exportsOf(runtime, module as Module).filter(([name]) => all || wanted.includes(name) || wanted.includes("*"));
-      openActors(runtime, exported.map(([, value]) => value));
+      const exported = this.host.modules
+        .exportsOf(runtime, module as Module)
+        .filter(([name]) => all || wanted.includes(name) || wanted.includes("*"));
+      openActors(
+        runtime,
+        exported.map(([, value]) => value),
+      );
     }
   }
 
@@ -78,35 +92,63 @@ export class Systems {
     const name = origin?.name ?? use.name;
     const make = (kind: Candidate["kind"], start: System["start"], purpose: Purpose = {}): Candidate => {
       const own = ts.isClassLike(node) ? node.name?.text : this.host.nameAt(span);
-      return { kind, use, name: `${own ?? name} in ${span.file}`, location: span, purpose, start, ...this.visibility(use) };
+      return {
+        kind,
+        use,
+        name: `${own ?? name} in ${span.file}`,
+        location: span,
+        purpose,
+        start,
+        ...this.visibility(use),
+      };
     };
     if (ts.isClassLike(node)) {
       const library = this.libraryOfClass(use);
-      return library && !hasModifier(node, ts.SyntaxKind.AbstractKeyword) ? make("class", (runtime) => this.startClass(runtime, use, library)) : undefined;
+      return library && !hasModifier(node, ts.SyntaxKind.AbstractKeyword)
+        ? make("class", (runtime) => this.startClass(runtime, use, library))
+        : undefined;
     }
     const isMachine = name === "createMachine" || (name === "Machine" && origin?.library === "xstate");
     if (isMachine || (name === "provide" && !ts.isIdentifier(node.expression))) {
       return make(isMachine ? "machine" : "provide", (runtime) => this.startMachine(runtime, use));
     }
     if (within.length === 0) return undefined;
-    if (origin?.library === "xstate" && name === "createActor") return make("starter", (runtime) => this.startFunction(runtime, use), { mustBeClosed: true, isScript: true });
-    return origin?.library === "nact" && name.startsWith("spawn") ? make("spawn", (runtime) => this.startFunction(runtime, use)) : undefined;
+    if (origin?.library === "xstate" && name === "createActor")
+      return make("starter", (runtime) => this.startFunction(runtime, use), { mustBeClosed: true, isScript: true });
+    return origin?.library === "nact" && name.startsWith("spawn")
+      ? make("spawn", (runtime) => this.startFunction(runtime, use))
+      : undefined;
   }
 
   private visibility({ node, span: { file } }: Use): { isExported: boolean; isOffered: boolean } {
     const statement = ts.findAncestor(node, ({ parent }) => ts.isSourceFile(parent));
-    const declaration = ts.findAncestor(node, (above) => above === statement || (ts.isVariableDeclaration(above) && above.parent.parent === statement));
-    const local = ts.isExportAssignment(statement ?? node) ? "default" : ((declaration as ts.NamedDeclaration | undefined)?.name?.getText() ?? "default");
-    const names = [...(this.host.project.lowered(file)?.exports ?? [])].flatMap(([name, binding]) => ("id" in binding && binding.name === local ? name : []));
-    const takes = (table: ScriptUnit["inside"]): boolean => names.some((name) => table[file]?.includes(name) || table[file]?.includes("*"));
-    return { isExported: names.length > 0, isOffered: names.length > 0 && (takes(this.unit.outside) || !takes(this.unit.inside)) };
+    const declaration = ts.findAncestor(
+      node,
+      (above) => above === statement || (ts.isVariableDeclaration(above) && above.parent.parent === statement),
+    );
+    const local = ts.isExportAssignment(statement ?? node)
+      ? "default"
+      : ((declaration as ts.NamedDeclaration | undefined)?.name?.getText() ?? "default");
+    const names = [...(this.host.project.lowered(file)?.exports ?? [])].flatMap(([name, binding]) =>
+      "id" in binding && binding.name === local ? name : [],
+    );
+    const takes = (table: ScriptUnit["inside"]): boolean =>
+      names.some((name) => table[file]?.includes(name) || table[file]?.includes("*"));
+    return {
+      isExported: names.length > 0,
+      isOffered: names.length > 0 && (takes(this.unit.outside) || !takes(this.unit.inside)),
+    };
   }
 
   private libraryOfClass(use: Use, seen: readonly Use[] = []): Library | undefined {
     const origin = use.imported && this.host.modules.libraryExport(use.span.file, use.imported);
-    if (origin) return typeof origin.library === "object" && origin.library.actor === origin.name ? origin.library : undefined;
+    if (origin)
+      return typeof origin.library === "object" && origin.library.actor === origin.name ? origin.library : undefined;
     const all = this.unit.files.flatMap((file) => this.host.project.lowered(file)?.uses ?? []);
-    const base = all.find((other) => ts.isClassLike(other.node) && other.node.name?.text === use.name && other !== use && !seen.includes(other));
+    const base = all.find(
+      (other) =>
+        ts.isClassLike(other.node) && other.node.name?.text === use.name && other !== use && !seen.includes(other),
+    );
     return base && this.libraryOfClass(base, [...seen, use]);
   }
 
@@ -116,7 +158,9 @@ export class Systems {
     const module = modules.load(runtime, span.file);
     const routine = modules.link(span.file)?.routine(procedure);
     if (!routine || !module) throw new Halt("excluded");
-    const captured = routine.captures.map((variable) => module.cell(variable) ?? new Cell(runtime, new Unknown(runtime)));
+    const captured = routine.captures.map(
+      (variable) => module.cell(variable) ?? new Cell(runtime, new Unknown(runtime)),
+    );
     const args = procedure.parameters.map((_, index) => runtime.input(this.host.parameterType(routine, index)));
     const self = object(runtime);
     Object.assign(self.data, { vague: true, kept: true });
@@ -137,7 +181,10 @@ export class Systems {
   }
 
   private startFunction(runtime: Runtime, use: Use): void {
-    openActors(runtime, this.tolerating(() => this.enter(runtime, use)));
+    openActors(
+      runtime,
+      this.tolerating(() => this.enter(runtime, use)),
+    );
     this.openExports(runtime, true);
   }
 
@@ -159,13 +206,14 @@ export class Systems {
     }
     if (!(logic instanceof Logic) || !module) throw new Halt("excluded");
     this.loosen(runtime, module);
+    runtime.observations.roots.add(spanKey(logic.data.site.span));
     startOpen(runtime, logic);
   }
 
   /** Other code may call the exported functions of a module, and so assign its variables. */
   private loosen(runtime: Runtime, module: Module): void {
     for (const [, value] of this.host.modules.exportsOf(runtime, module)) {
-      if (value instanceof Closure) abandon(runtime, value, "variables");
+      if (value instanceof Closure) forgetVariables(value);
     }
   }
 
@@ -176,7 +224,10 @@ export class Systems {
       return prototype instanceof Plain && prototype.site.span === use.span;
     };
     const cells = module instanceof Module ? (module.data.scope?.data.captured ?? []) : [];
-    const type = [...cells.map(({ data }) => data.value), ...(module ? this.host.modules.exportsOf(runtime, module).map(([, value]) => value) : [])].find(isWanted);
+    const type = [
+      ...cells.map(({ data }) => data.value),
+      ...(module ? this.host.modules.exportsOf(runtime, module).map(([, value]) => value) : []),
+    ].find(isWanted);
     if (!(type instanceof Closure)) throw new Halt("excluded");
     const { routine } = type.data;
     const args = routine.procedure.parameters.map((_, index) => runtime.input(this.host.parameterType(routine, index)));

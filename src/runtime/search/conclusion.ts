@@ -15,10 +15,22 @@ const [FIRST_STEPS, LAST_STEPS] = [40, 160];
 const NAMED_CALLS = 4;
 
 export function findingOf({ rule, message, location, related = [] }: Alarm, system: string): Finding {
-  return { rule, level: present(ruleNamed(rule)).level, verdict: "confirmed", message, location, related, system, trace: [] };
+  return {
+    rule,
+    level: present(ruleNamed(rule)).level,
+    verdict: "confirmed",
+    message,
+    location,
+    related,
+    system,
+    trace: [],
+  };
 }
 
-export function conclude(ladder: Ladder, extra: Iterable<{ message: string; location: Location }>): { system: SystemReport; findings: Finding[] } {
+export function conclude(
+  ladder: Ladder,
+  extra: Iterable<{ message: string; location: Location }>,
+): { system: SystemReport; findings: Finding[] } {
   const { system, finished, searches, witnesses } = ladder;
   const { name, location } = system;
   const complete = finished.length > 0;
@@ -29,23 +41,47 @@ export function conclude(ladder: Ladder, extra: Iterable<{ message: string; loca
   const actors = [...populations].map(([place, population]) => {
     const bound = ladder.bound(place);
     const peak = Math.max(...searches.map(({ observations }) => observations.populations.get(place)?.peak ?? 0));
-    return { name: population.name, location: population.site.span, bound: Number.isFinite(bound) ? bound : null, peak };
+    return {
+      name: population.name,
+      location: population.site.span,
+      bound: Number.isFinite(bound) ? bound : null,
+      peak,
+    };
   });
   const confirmed = [...witnesses.values()].map(({ alarm, trace, moves }): Finding => {
     const schedule = { delivery: "fifo", entry: { file: location.file, system: name }, moves, inputs: [] };
     return { ...findingOf(alarm, name), trace: shorten(trace), schedule };
   });
-  const possible = (alarm: Alarm, obstacle: string): Finding => ({ ...findingOf(alarm, name), verdict: "possible", message: `${alarm.message}: ${obstacle}` });
+  const possible = (alarm: Alarm, obstacle: string): Finding => ({
+    ...findingOf(alarm, name),
+    verdict: "possible",
+    message: `${alarm.message}: ${obstacle}`,
+  });
   const floods = (complete && !best.isOpen ? actors : [])
     .filter(({ bound }) => bound === null)
-    .map((actor) => possible({ rule: "unbounded-mailbox", location: actor.location, message: `the mailbox of ${actor.name} may grow without limit` }, "no search could bound it"));
+    .map((actor) =>
+      possible(
+        {
+          rule: "unbounded-mailbox",
+          location: actor.location,
+          message: `the mailbox of ${actor.name} may grow without limit`,
+        },
+        "no search could bound it",
+      ),
+    );
   const findings = [
     ...confirmed,
-    ...unconfirmed.filter(([, { alarm }]) => !alarm.onlyIfConfirmed).map(([key, sighting]) => possible(sighting.alarm, obstacleOf(ladder, best, key, sighting))),
+    ...unconfirmed
+      .filter(([, { alarm }]) => !alarm.onlyIfConfirmed)
+      .map(([key, sighting]) => possible(sighting.alarm, obstacleOf(ladder, best, key, sighting))),
     ...floods,
   ].sort(compareFindings);
   const shortfall = complete ? undefined : shortfallOf(ladder);
-  const assumptions = [...extra, ...sources.flatMap((observations) => assumptionsOf(observations)), ...(best.precision.eagerTimers ? [] : patience(best, location))];
+  const assumptions = [
+    ...extra,
+    ...sources.flatMap((observations) => assumptionsOf(observations)),
+    ...(best.precision.eagerTimers ? [] : patience(best, location)),
+  ];
   const report: SystemReport = {
     name,
     location,
@@ -55,9 +91,15 @@ export function conclude(ladder: Ladder, extra: Iterable<{ message: string; loca
     assumptions: [...new Map(assumptions.map((assumption) => [assumption.message, assumption])).values()],
     actors: actors.sort((a, b) => compareLocations(a.location, b.location)),
     traffic: [...new Map(sources.flatMap(({ routes }) => [...routes])).values()].sort(
-      (a, b) => compareLocations(a.location, b.location) || compareText(`${a.from} ${a.to} ${a.tag}`, `${b.from} ${b.to} ${b.tag}`),
+      (a, b) =>
+        compareLocations(a.location, b.location) ||
+        compareText(`${a.from} ${a.to} ${a.tag}`, `${b.from} ${b.to} ${b.tag}`),
     ),
-    checks: countChecks(complete ? best : undefined, findings, unconfirmed.map(([, { alarm }]) => alarm)),
+    checks: countChecks(
+      complete ? best : undefined,
+      findings,
+      unconfirmed.map(([, { alarm }]) => alarm),
+    ),
     searches: searches.map(summarize),
   };
   return { system: report, findings };
@@ -65,12 +107,17 @@ export function conclude(ladder: Ladder, extra: Iterable<{ message: string; loca
 
 function shorten(trace: Finding["trace"]): Finding["trace"] {
   const kept = trace.flatMap((step, index) => (step.kind === "output" ? [] : index));
-  const indexes = kept.length <= FIRST_STEPS + LAST_STEPS ? kept : [...kept.slice(0, FIRST_STEPS), ...kept.slice(-LAST_STEPS)];
+  const indexes =
+    kept.length <= FIRST_STEPS + LAST_STEPS ? kept : [...kept.slice(0, FIRST_STEPS), ...kept.slice(-LAST_STEPS)];
   return indexes.map((index, position) => {
     const { sentAt, ...step } = present(trace[index]);
     const skipped = position === FIRST_STEPS ? kept.length - indexes.length : 0;
     const sent = sentAt === undefined ? -1 : indexes.indexOf(sentAt);
-    return { ...step, ...(skipped > 0 && { step: `${step.step}, ${count(skipped, "step")} later` }), ...(sent >= 0 && { sentAt: sent }) };
+    return {
+      ...step,
+      ...(skipped > 0 && { step: `${step.step}, ${count(skipped, "step")} later` }),
+      ...(sent >= 0 && { sentAt: sent }),
+    };
   });
 }
 
@@ -84,7 +131,9 @@ function obstacleOf(ladder: Ladder, { precision }: Exploration, key: string, { w
   const widened = [...(precision.places?.widened ?? [])].filter((name) => /^[\w$.]+$/.test(name)).slice(0, 3);
   const causes = [
     ...(widened.length > 0 ? [`the widening of ${enumerate(widened, "and")}`] : []),
-    ...(precision.mailbox && ways.some(({ move }) => move.task === "receive") ? [`the ${precision.mailbox.name} mailbox`] : []),
+    ...(precision.mailbox && ways.some(({ move }) => move.task === "receive")
+      ? [`the ${precision.mailbox.name} mailbox`]
+      : []),
   ];
   return causes.length > 0
     ? `${causes.join(" with ")} cannot rule it out, and no run was found that shows it`
@@ -93,7 +142,8 @@ function obstacleOf(ladder: Ladder, { precision }: Exploration, key: string, { w
 
 function shortfallOf({ searches, budget, settings }: Ladder): string {
   const cut = searches.findLast((search) => search.cut && search.isExhausted)?.cut;
-  if (budget.timedOut) return `the time limit of ${count(settings.timeout, "second")} passed (--timeout) before any search finished`;
+  if (budget.timedOut)
+    return `the time limit of ${count(settings.timeout, "second")} passed (--timeout) before any search finished`;
   if (cut) return `a turn has too many paths, or does not end, near ${cut.span.file}:${cut.span.line}`;
   return `the budget of ${count(settings.maxStates, "state")}, or the work that it allows, was spent (--max-states) before any search finished`;
 }
@@ -103,13 +153,18 @@ function assumptionsOf({ assumptions, unknownCalls, sends }: Observations): { me
     const [first] = sites;
     const names = [...new Set(sites.map(({ label, span }) => (label ? `\`${label}\`` : `line ${span.line}`)))];
     const more = names.length > NAMED_CALLS ? [`${names.length - NAMED_CALLS} more`] : [];
-    return first ? [{ message: text(enumerate([...names.slice(0, NAMED_CALLS), ...more], "and")), location: first.span }] : [];
+    return first
+      ? [{ message: text(enumerate([...names.slice(0, NAMED_CALLS), ...more], "and")), location: first.span }]
+      : [];
   };
   const inOrder = (sites: Iterable<Site>): Site[] => [...sites].sort((a, b) => compareLocations(a.span, b.span));
   return [
     ...assumptions.values(),
     ...list(inOrder(unknownCalls), (names) => `unknown code returns, and touches only what it is given: ${names}`),
-    ...list(inOrder([...sends].flatMap(([site, isKnown]) => (isKnown ? [] : site))), (names) => `what is sent to an unknown receiver is not checked: ${names}`),
+    ...list(
+      inOrder([...sends].flatMap(([site, isKnown]) => (isKnown ? [] : site))),
+      (names) => `what is sent to an unknown receiver is not checked: ${names}`,
+    ),
   ];
 }
 
@@ -119,17 +174,28 @@ function patience({ states }: Exploration, location: Location): { message: strin
 }
 
 /** Only what a finished search has followed counts as proved. */
-function countChecks(search: Exploration | undefined, findings: readonly Finding[], open: readonly Alarm[]): Record<string, CheckCounts> {
+function countChecks(
+  search: Exploration | undefined,
+  findings: readonly Finding[],
+  open: readonly Alarm[],
+): Record<string, CheckCounts> {
   const { sends = new Map<Site, boolean>(), routines = [], checked } = search?.observations ?? {};
   const known = [...sends].flatMap(([site, isKnown]) => (isKnown ? site.span : []));
   const throws = [...routines]
     .filter((routine) => !search?.opaque.has(routine))
-    .flatMap(({ body }) => body.code.filter(({ name, handler }) => name === "throw" && handler?.role !== "catch").map(({ span }) => span));
-  const places: Record<string, readonly Location[]> = { "reachable-error": throws, "unhandled-message": known, "dead-letter": known };
+    .flatMap(({ body }) =>
+      body.code.filter(({ name, handler }) => name === "throw" && handler?.role !== "catch").map(({ span }) => span),
+    );
+  const places: Record<string, readonly Location[]> = {
+    "reachable-error": throws,
+    "unhandled-message": known,
+    "dead-letter": known,
+  };
   const counts = RULES.map(({ id }) => {
     const own = findings.filter(({ rule }) => rule === id);
     const proved = new Set([...(places[id] ?? []).map(spanKey), ...(checked?.get(id) ?? [])]);
-    for (const { rule, location, related = [] } of [...own, ...open]) if (rule === id) for (const place of [location, ...related]) proved.delete(spanKey(place));
+    for (const { rule, location, related = [] } of [...own, ...open])
+      if (rule === id) for (const place of [location, ...related]) proved.delete(spanKey(place));
     const confirmed = own.filter(({ verdict }) => verdict === "confirmed").length;
     return [id, { proved: proved.size, confirmed, possible: own.length - confirmed }] as const;
   });

@@ -152,7 +152,9 @@ export class Exploration {
   private edgeOf(state: State, move: ScheduledMove, { inputs, parts, taint }: Path): Edge {
     const touched = [...parts, ...this.runtime.heap.log.filter((thing) => thing instanceof Unknown)];
     // An input that has been written to is an input no longer, and what was known of it before that still holds.
-    const learned = touched.filter((one) => one.isInput || parts.includes(one)).map((one) => [one, { ...one.data }] as const);
+    const learned = touched
+      .filter((one) => one.isInput || parts.includes(one))
+      .map((one) => [one, { ...one.data }] as const);
     return { before: state.edge, move, inputs, learned, taint };
   }
 

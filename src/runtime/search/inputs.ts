@@ -58,15 +58,19 @@ export class Solver {
       return Array.from({ length: size }, (_, index) => part(String(index), type.rest));
     }
     if (sorts & Sort.string && children.has("length") && isSequence) return "a".repeat(Math.min(length(), 10_000));
-    const scalar = children.size === 0 || !(sorts & OBJECTS) ? this.scalars(facts).filter((one) => allows(facts, one)) : [];
-    const prefersObject = sorts & Sort.object && (type.properties.size > 0 || scalar[0] === undefined || scalar[0] === null);
+    const scalar =
+      children.size === 0 || !(sorts & OBJECTS) ? this.scalars(facts).filter((one) => allows(facts, one)) : [];
+    const prefersObject =
+      sorts & Sort.object && (type.properties.size > 0 || scalar[0] === undefined || scalar[0] === null);
     if (scalar.length > 0 && !prefersObject) return encode(scalar[0]);
     if (!(sorts & Sort.object)) return opaque(sorts);
     const entries = new Map([...children.keys()].map((key) => [key, part(key, type)]));
     const fits = (variant: Type): boolean =>
       [...entries].every(([key, value]) => {
         const literals = variant.properties.get(key)?.parts.literals;
-        return isUndefined(value) || (variant.properties.has(key) && (!literals || literals.includes(value as Primitive)));
+        return (
+          isUndefined(value) || (variant.properties.has(key) && (!literals || literals.includes(value as Primitive)))
+        );
       });
     for (const [key, declared] of (type.parts.variants?.find(fits) ?? type).properties) {
       if (!entries.has(key)) entries.set(key, this.fill(declared, depth + 1));
@@ -77,7 +81,12 @@ export class Solver {
   private scalars({ among, min, max }: Facts): Primitive[] {
     const { number, fraction, text, flag } = this.style;
     const near = [0, 1, 2, 3].flatMap((step) => [Math.ceil(min) + step, Math.floor(max) - step, number + step]);
-    const numbers = [...(max - min <= 1 ? [min + fraction * (max - min)] : []), number, ...near, (min + max) / 2].filter(Number.isFinite);
+    const numbers = [
+      ...(max - min <= 1 ? [min + fraction * (max - min)] : []),
+      number,
+      ...near,
+      (min + max) / 2,
+    ].filter(Number.isFinite);
     return [...(among ?? []), ...numbers, text, "a", "b", "other", flag, !flag, undefined, null];
   }
 }
@@ -101,10 +110,15 @@ function encode(value: Primitive): Json {
 
 export function decode(maker: Maker, json: Json): Value {
   if (typeof json !== "object" || json === null) return json;
-  if (Array.isArray(json)) return new List(maker, json.map((item: Json) => decode(maker, item)));
+  if (Array.isArray(json))
+    return new List(
+      maker,
+      json.map((item: Json) => decode(maker, item)),
+    );
   const entries = Object.entries(json);
   const mark = markOf(json);
-  if (mark === "unknown") return new Unknown(maker, { sorts: Number(Object.fromEntries(entries).sorts) || ANY_SORT, outside: true });
+  if (mark === "unknown")
+    return new Unknown(maker, { sorts: Number(Object.fromEntries(entries).sorts) || ANY_SORT, outside: true });
   if (mark !== undefined) return mark === "undefined" ? undefined : Number(mark);
   const made = object(maker);
   for (const [key, item] of entries) made.data.properties.set(key, decode(maker, item));

@@ -74,7 +74,8 @@ export class Ladder {
   /** The searches whose word counts. */
   get finished(): Exploration[] {
     const { mailbox, coarsest } = this.settings;
-    const counts = (search: Exploration): boolean => search !== this.exact || (!coarsest && (!mailbox || mailbox.name === "exact"));
+    const counts = (search: Exploration): boolean =>
+      search !== this.exact || (!coarsest && (!mailbox || mailbox.name === "exact"));
     return this.searches.filter((search) => search.finished && counts(search));
   }
 
@@ -90,11 +91,15 @@ export class Ladder {
     const exact = this.exact ?? this.begin();
     const { coarsest } = this.settings;
     if (this.finished.length === 0 && !coarsest) this.climb(FIRST);
-    if (!this.isSettled && !exact.isExhausted) this.advance(exact, exact.isOpen ? EXACT_SHARES.open : EXACT_SHARES.closed);
+    if (!this.isSettled && !exact.isExhausted)
+      this.advance(exact, exact.isOpen ? EXACT_SHARES.open : EXACT_SHARES.closed);
     if (this.finished.length === 0) this.climb(COARSEST);
     else if (!coarsest && !this.finished.includes(exact)) {
-      const hasMailboxes = this.searches.some(({ observations }) => [...observations.populations.values()].some(({ most }) => most > 1));
-      for (const rung of FINER.slice(hasMailboxes ? 0 : 1)) if (!this.isSettled && !this.climb(rung) && rung.limit > FIRST.limit) break;
+      const hasMailboxes = this.searches.some(({ observations }) =>
+        [...observations.populations.values()].some(({ most }) => most > 1),
+      );
+      for (const rung of FINER.slice(hasMailboxes ? 0 : 1))
+        if (!this.isSettled && !this.climb(rung) && rung.limit > FIRST.limit) break;
     }
     if (!this.eagerTimers && this.finished.some(starvesTimers)) {
       this.searches.length = 0;
@@ -125,12 +130,18 @@ export class Ladder {
   private get isSettled(): boolean {
     const [search] = this.finished;
     if (!search || [...this.unconfirmed().values()].some(({ alarm }) => !alarm.onlyIfConfirmed)) return false;
-    return search.isOpen || [...search.observations.populations.keys()].every((place) => Number.isFinite(this.bound(place)));
+    return (
+      search.isOpen || [...search.observations.populations.keys()].every((place) => Number.isFinite(this.bound(place)))
+    );
   }
 
   private climb({ limit, mailbox, share }: Rung): boolean {
     const chosen = this.settings.mailbox ?? mailbox;
-    const precision = { places: new Places(limit), mailbox: chosen.name === "exact" ? undefined : chosen, eagerTimers: this.eagerTimers };
+    const precision = {
+      places: new Places(limit),
+      mailbox: chosen.name === "exact" ? undefined : chosen,
+      eagerTimers: this.eagerTimers,
+    };
     const search = new Exploration(this.runtime, this.system, precision);
     this.searches.push(search);
     this.advance(search, share);
@@ -154,11 +165,21 @@ export class Ladder {
     const budget = this.budget.forRuns(REPLAY_STATES);
     for (const way of ways.filter((one) => !tried.has(one))) {
       tried.add(way);
-      const plans = new Map(STYLES.map((style) => [JSON.stringify(planOf(way, style)), style]).reverse() as [string, (typeof STYLES)[number]][]);
+      const plans = new Map(
+        STYLES.map((style) => [JSON.stringify(planOf(way, style)), style]).reverse() as [
+          string,
+          (typeof STYLES)[number],
+        ][],
+      );
       for (const style of [...plans.values()].reverse()) {
         const plan = planOf(way, style);
         for (const naturally of plan.some(({ task }) => task === "receive") ? [true, false] : [true]) {
-          const { run, alarm: raised } = follow(this.runtime, this.system, budget, { plan, wanted: isAlarm(key), style, naturally });
+          const { run, alarm: raised } = follow(this.runtime, this.system, budget, {
+            plan,
+            wanted: isAlarm(key),
+            style,
+            naturally,
+          });
           const moves = raised && run.timed();
           if (raised && moves) return void this.witnesses.set(key, { alarm: raised, trace: run.trace, moves });
           if (run.obstacle && !this.obstacles.has(key)) this.obstacles.set(key, run.obstacle);

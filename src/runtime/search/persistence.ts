@@ -25,7 +25,8 @@ export function findStalls(exploration: Exploration): void {
   const reached = new Set([...exploration.states.values()].slice(0, 1));
   for (const state of reached) {
     for (const next of state.successors ?? []) reached.add(next);
-    for (const alarm of state.stalls) remember(waits, alarmKey(alarm), () => ({ alarm, states: [] })).states.push(state);
+    for (const alarm of state.stalls)
+      remember(waits, alarmKey(alarm), () => ({ alarm, states: [] })).states.push(state);
   }
   for (const { alarm, states } of waits.values()) {
     for (const { edge } of traps(states).slice(0, 16)) if (edge) exploration.sight(alarm, edge, true);

@@ -25,7 +25,12 @@ export function planOf(last: Edge, style: Style): ScheduledMove[] {
   for (let edge: Edge | undefined = last; edge; edge = edge.before) edges.unshift(edge);
   const facts = new Map<Unknown, UnknownData>(edges.flatMap(({ learned }) => learned));
   const solver = new Solver(facts, style);
-  return edges.map(({ move, inputs }) => withInputs(move, inputs.map((input) => solver.solve(input))));
+  return edges.map(({ move, inputs }) =>
+    withInputs(
+      move,
+      inputs.map((input) => solver.solve(input)),
+    ),
+  );
 }
 
 function withInputs(move: ScheduledMove, [first, ...inputs]: readonly Json[]): ScheduledMove {
@@ -71,7 +76,8 @@ export class ConcreteRun {
   }
 
   private input(type: Type): ReturnType<typeof decode> {
-    const json = this.offered.length > 0 ? (this.offered.shift() as Json) : new Solver(new Map(), this.style).fill(type);
+    const json =
+      this.offered.length > 0 ? (this.offered.shift() as Json) : new Solver(new Map(), this.style).fill(type);
     this.taken.push(json);
     return decode(this.runtime, json);
   }
@@ -174,7 +180,13 @@ export function follow(runtime: Runtime, system: System, budget: Budget, followi
 }
 
 /** One run as the library would make it. What is up to the environment or unknown is left to chance. */
-export function runFreely(runtime: Runtime, system: System, budget: Budget, seed: number, maxSteps: number): ConcreteRun {
+export function runFreely(
+  runtime: Runtime,
+  system: System,
+  budget: Budget,
+  seed: number,
+  maxSteps: number,
+): ConcreteRun {
   return concretely(runtime, budget, () => {
     const random = seededRandom(seed);
     const run = new ConcreteRun(runtime, system, STYLES[random(STYLES.length)] ?? STYLES[0], random);

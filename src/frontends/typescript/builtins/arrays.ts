@@ -10,7 +10,7 @@ import { count, get } from "../../../runtime/properties.js";
 import type { Runtime } from "../../../runtime/runtime.js";
 import { BOOLEAN, Sort } from "../../../runtime/types.js";
 import { known, Unknown } from "../../../runtime/unknown.js";
-import { Builtin, type Call, List, object, Plain, SYMBOL_PREFIX } from "../../../runtime/values.js";
+import { Builtin, type Call, type Code, List, object, Plain, SYMBOL_PREFIX } from "../../../runtime/values.js";
 
 interface Receiver extends Call {
   readonly list: List;
@@ -26,7 +26,7 @@ interface Method {
   readonly visits?: true;
   /** How many of its first arguments are positions, or from which on they are. */
   readonly positions?: readonly [from: number, to: number];
-  readonly run: (receiver: Receiver) => Value | void;
+  readonly run: Code<Receiver>;
 }
 
 export function vagueList(runtime: Runtime): List {
@@ -53,11 +53,14 @@ function quantify(receiver: Receiver, stopsAt: boolean): Value {
 
 function search(receiver: Receiver, backwards = false): number {
   const indexes = [...receiver.items.keys()];
-  return (backwards ? indexes.reverse() : indexes).find((index) => isTruthy(receiver.runtime, each(receiver, index))) ?? -1;
+  return (
+    (backwards ? indexes.reverse() : indexes).find((index) => isTruthy(receiver.runtime, each(receiver, index))) ?? -1
+  );
 }
 
 function reduce({ runtime, list, items, args, site }: Receiver, indexes: number[]): Value {
-  if (args.length < 2 && items.length === 0) runtime.fail("TypeError", "an empty array is reduced with no initial value");
+  if (args.length < 2 && items.length === 0)
+    runtime.fail("TypeError", "an empty array is reduced with no initial value");
   const initial = args.length < 2 ? items[indexes.shift() ?? 0] : args[1];
   return indexes.reduce((sum: Value, index) => {
     runtime.at = site;
@@ -70,7 +73,12 @@ function flatten(runtime: Runtime, items: readonly Value[], depth: number): List
   for (const item of items.map(known)) {
     const mayBeArray = depth > 0 && item instanceof Unknown && item.data.sorts & Sort.array;
     if (mayBeArray || (depth > 0 && item instanceof List && item.data.vague)) append(runtime, flat, vagueList(runtime));
-    else append(runtime, flat, depth > 0 && item instanceof List ? flatten(runtime, item.data.items, depth - 1) : new List(runtime, [item]));
+    else
+      append(
+        runtime,
+        flat,
+        depth > 0 && item instanceof List ? flatten(runtime, item.data.items, depth - 1) : new List(runtime, [item]),
+      );
   }
   return flat;
 }
@@ -79,7 +87,8 @@ function sort({ runtime, items, args: [compare], site }: Receiver, into: List): 
   let isKnown = true;
   const sorted = [...items].sort((a, b) => {
     runtime.at = site;
-    const [x, y] = compare === undefined ? [toText(runtime, a), toText(runtime, b)] : [call(runtime, compare, undefined, [a, b]), 0];
+    const [x, y] =
+      compare === undefined ? [toText(runtime, a), toText(runtime, b)] : [call(runtime, compare, undefined, [a, b]), 0];
     isKnown &&= typeof x !== "object" && typeof y !== "object";
     return !isKnown || x === y ? 0 : binary(runtime, "<", x, y) ? -1 : 1;
   });
@@ -129,22 +138,45 @@ const METHODS: Readonly<Record<string, Method>> = {
     positions: [0, 1],
     run: ({ runtime, items, args }) => new List(runtime, items.toSpliced(Number(args[0]), 1, args[1])),
   },
-  slice: { gives: "array", positions: ANY_POSITIONS, run: ({ runtime, items, args }) => new List(runtime, items.slice(...numbers(args))) },
+  slice: {
+    gives: "array",
+    positions: ANY_POSITIONS,
+    run: ({ runtime, items, args }) => new List(runtime, items.slice(...numbers(args))),
+  },
   at: { gives: "item", positions: [0, 1], run: ({ items, args }) => items.at(Number(args[0])) },
   concat: { gives: "array", run: ({ runtime, list, args }) => flatten(runtime, [list, ...args], 1) },
-  flat: { gives: "array", positions: [0, 1], run: ({ runtime, items, args }) => flatten(runtime, items, Math.min(20, Number(args[0] ?? 1))) },
+  flat: {
+    gives: "array",
+    positions: [0, 1],
+    run: ({ runtime, items, args }) => flatten(runtime, items, Math.min(20, Number(args[0] ?? 1))),
+  },
   join: { gives: "text", run: (receiver) => join(receiver, receiver.args[0]) },
   toString: { gives: "text", run: (receiver: Receiver) => join(receiver) } satisfies Method as Method,
-  includes: { gives: "boolean", run: ({ runtime, items, args }) => items.some((item) => isSame(runtime, item, args[0])) },
+  includes: {
+    gives: "boolean",
+    run: ({ runtime, items, args }) => items.some((item) => isSame(runtime, item, args[0])),
+  },
   indexOf: {
     gives: "index",
     positions: [1, 2],
-    run: ({ runtime, items, args }) => items.findIndex((item, index) => index >= Number(args[1] ?? 0) && isSame(runtime, item, args[0])),
+    run: ({ runtime, items, args }) =>
+      items.findIndex((item, index) => index >= Number(args[1] ?? 0) && isSame(runtime, item, args[0])),
   },
-  lastIndexOf: { gives: "index", run: ({ runtime, items, args }) => items.findLastIndex((item) => isSame(runtime, item, args[0])) },
-  forEach: { gives: "nothing", visits: true, run: (receiver) => void receiver.items.map((_, index) => each(receiver, index)) },
+  lastIndexOf: {
+    gives: "index",
+    run: ({ runtime, items, args }) => items.findLastIndex((item) => isSame(runtime, item, args[0])),
+  },
+  forEach: {
+    gives: "nothing",
+    visits: true,
+    run: (receiver) => void receiver.items.map((_, index) => each(receiver, index)),
+  },
   map: { gives: "array", visits: true, run: (receiver) => mapped(receiver) },
-  flatMap: { gives: "array", visits: true, run: (receiver) => flatten(receiver.runtime, mapped(receiver).data.items, 1) },
+  flatMap: {
+    gives: "array",
+    visits: true,
+    run: (receiver) => flatten(receiver.runtime, mapped(receiver).data.items, 1),
+  },
   filter: {
     gives: "array",
     visits: true,
@@ -152,7 +184,11 @@ const METHODS: Readonly<Record<string, Method>> = {
       const { runtime, items } = receiver;
       const results = mapped(receiver).data.items.map(known);
       const isFew = results.filter(isOpen).length <= 2 && runtime.path.fork;
-      if (isFew || !results.some(isOpen)) return new List(runtime, items.filter((_, index) => isTruthy(runtime, results[index])));
+      if (isFew || !results.some(isOpen))
+        return new List(
+          runtime,
+          items.filter((_, index) => isTruthy(runtime, results[index])),
+        );
       store(runtime, ...items);
       return vagueList(runtime);
     },
@@ -164,11 +200,22 @@ const METHODS: Readonly<Record<string, Method>> = {
   findIndex: { gives: "index", visits: true, run: (receiver) => search(receiver) },
   findLastIndex: { gives: "index", visits: true, run: (receiver) => search(receiver, true) },
   reduce: { gives: "item", visits: true, run: (receiver) => reduce(receiver, [...receiver.items.keys()]) },
-  reduceRight: { gives: "item", visits: true, run: (receiver) => reduce(receiver, [...receiver.items.keys()].reverse()) },
+  reduceRight: {
+    gives: "item",
+    visits: true,
+    run: (receiver) => reduce(receiver, [...receiver.items.keys()].reverse()),
+  },
   keys: { gives: "array", run: ({ runtime, items }) => new List(runtime, [...items.keys()]) },
   values: { gives: "array", run: copy },
   [`${SYMBOL_PREFIX}iterator`]: { gives: "array", run: copy },
-  entries: { gives: "array", run: ({ runtime, items }) => new List(runtime, items.map((item, index) => new List(runtime, [index, item]))) },
+  entries: {
+    gives: "array",
+    run: ({ runtime, items }) =>
+      new List(
+        runtime,
+        items.map((item, index) => new List(runtime, [index, item])),
+      ),
+  },
   // Iterators over arrays and tables are arrays here, so an array can be stepped through too.
   next: {
     gives: "item",
@@ -191,7 +238,12 @@ function approximate({ runtime, args }: Call, list: List, { gives, changes, visi
   const maker = { heap: runtime.heap, at: list.data.vague ? list.site : runtime.at };
   if (gives === "self" || gives === "nothing") return gives === "self" ? list : undefined;
   if (gives === "array" || gives === "count") return gives === "array" ? new List(maker, [], true) : count(runtime);
-  const facts = { index: { sorts: Sort.number, min: -1 }, boolean: { sorts: BOOLEAN }, text: { sorts: Sort.string }, item: {} };
+  const facts = {
+    index: { sorts: Sort.number, min: -1 },
+    boolean: { sorts: BOOLEAN },
+    text: { sorts: Sort.string },
+    item: {},
+  };
   return new Unknown(maker, facts[gives]);
 }
 
@@ -201,24 +253,33 @@ function builtinOf(name: string, method: Method): Builtin {
     const inner = self instanceof Plain ? self.data.inner : self;
     const list = inner instanceof List ? inner : arrayFrom(runtime, self);
     const [from, to] = method.positions ?? [0, 0];
-    if (list.data.vague || args.slice(from, to).some((position) => typeof known(position) === "object")) return approximate(given, list, method);
+    if (list.data.vague || args.slice(from, to).some((position) => typeof known(position) === "object"))
+      return approximate(given, list, method);
     runtime.budget.spend(list.data.items.length);
     return method.run({ ...given, args: args.map(known), list, items: [...list.data.items] });
   });
 }
 
-export const ARRAY_METHODS: ReadonlyMap<string, Builtin> = new Map(Object.entries(METHODS).map(([name, method]) => [name, builtinOf(name, method)]));
+export const ARRAY_METHODS: ReadonlyMap<string, Builtin> = new Map(
+  Object.entries(METHODS).map(([name, method]) => [name, builtinOf(name, method)]),
+);
 
 /** A longer array is made vague. */
 const LONGEST = 10_000;
 
 export function ofLength(runtime: Runtime, length: Value): List {
-  return typeof length === "number" && length <= LONGEST ? new List(runtime, Array.from({ length })) : vagueList(runtime);
+  return typeof length === "number" && length <= LONGEST
+    ? new List(runtime, Array.from({ length }))
+    : vagueList(runtime);
 }
 
 /** The items of an iterable, or of an object with a length. */
 export function arrayFrom(runtime: Runtime, source: Value): List {
   if (!(source instanceof Plain) || !source.data.properties.has("length")) return listOf(runtime, source);
   const { items, vague } = ofLength(runtime, get(runtime, source, "length")).data;
-  return new List(runtime, items.map((_, index) => get(runtime, source, index)), vague);
+  return new List(
+    runtime,
+    items.map((_, index) => get(runtime, source, index)),
+    vague,
+  );
 }

@@ -8,7 +8,18 @@ import type { Runtime } from "../../../runtime/runtime.js";
 import { Halt } from "../../../runtime/signals.js";
 import { BOOLEAN, Sort } from "../../../runtime/types.js";
 import { bySort, known, Unknown } from "../../../runtime/unknown.js";
-import { Builtin, builtins, type Call, Closure, isFunction, List, Pattern, Plain, Table, Token } from "../../../runtime/values.js";
+import {
+  Builtin,
+  builtins,
+  type Call,
+  Closure,
+  isFunction,
+  List,
+  Pattern,
+  Plain,
+  Table,
+  Token,
+} from "../../../runtime/values.js";
 import { ARRAY_METHODS, arrayFrom, ofLength } from "./arrays.js";
 import { ERRORS, FUNCTION_METHODS, namespace, OBJECT, OBJECT_METHODS, SYMBOL } from "./objects.js";
 import { TS_PATTERN } from "./pattern-matching.js";
@@ -18,7 +29,10 @@ import { NEXT_TICK, PROMISE, TIMER_FUNCTIONS, TIMER_PROMISES } from "./tasks.js"
 
 export function print({ runtime, args, site }: Pick<Call, "runtime" | "args" | "site">): void {
   runtime.turn?.logged(args);
-  runtime.tell(site, () => ({ kind: "output", step: `prints ${args.map((value) => (typeof known(value) === "string" ? known(value) : show(value))).join(" ")}` }));
+  runtime.tell(site, () => ({
+    kind: "output",
+    step: `prints ${args.map((value) => (typeof known(value) === "string" ? known(value) : show(value))).join(" ")}`,
+  }));
 }
 
 const PRINT = new Builtin("log", print);
@@ -41,10 +55,15 @@ const ARRAY = namespace(
   builtins({
     from,
     of: ({ runtime, args }) => new List(runtime, [...args]),
-    isArray: ({ runtime, args: [value] }) => (value instanceof Unknown ? runtime.decide(value, bySort(Sort.array)) : value instanceof List),
+    isArray: ({ runtime, args: [value] }) =>
+      value instanceof Unknown ? runtime.decide(value, bySort(Sort.array)) : value instanceof List,
   }),
-  ({ runtime, args }) => (args.length === 1 && typeof args[0] !== "string" ? ofLength(runtime, args[0]) : new List(runtime, [...args])),
-  { recognizes: (value) => value instanceof List, member: (runtime, key) => (key === "prototype" ? new List(runtime, []) : undefined) },
+  ({ runtime, args }) =>
+    args.length === 1 && typeof args[0] !== "string" ? ofLength(runtime, args[0]) : new List(runtime, [...args]),
+  {
+    recognizes: (value) => value instanceof List,
+    member: (runtime, key) => (key === "prototype" ? new List(runtime, []) : undefined),
+  },
 );
 
 const unknownNumber = ({ runtime }: Call): Value => new Unknown(runtime, { sorts: Sort.number, min: 0 });
@@ -62,17 +81,46 @@ const GLOBALS = new Map<string, Builtin>([
     SYMBOL,
     PROMISE,
     ...["Map", "WeakMap", "Set", "WeakSet"].map((name) => tableClass(name, name.endsWith("Set"))),
-    namespace("console", new Map([["log", PRINT], ["info", PRINT]]), undefined, { member: (runtime) => runtime.native(QUIET) }),
-    namespace("JSON", new Map([["stringify", STRINGIFY], ["parse", PARSE]])),
+    namespace(
+      "console",
+      new Map([
+        ["log", PRINT],
+        ["info", PRINT],
+      ]),
+      undefined,
+      { member: (runtime) => runtime.native(QUIET) },
+    ),
+    namespace(
+      "JSON",
+      new Map([
+        ["stringify", STRINGIFY],
+        ["parse", PARSE],
+      ]),
+    ),
     hostClass("Math", Math),
     hostClass("Number", Number, ({ runtime, args }) => (args.length > 0 ? unary(runtime, "to-number", args[0]) : 0)),
     hostClass("String", String, ({ runtime, args }) => (args.length > 0 ? toText(runtime, args[0]) : "")),
-    new Builtin("Boolean", ({ runtime, args }) => unary(runtime, "not", unary(runtime, "not", known(args[0]), false), false)),
+    new Builtin("Boolean", ({ runtime, args }) =>
+      unary(runtime, "not", unary(runtime, "not", known(args[0]), false), false),
+    ),
     namespace("Date", builtins({ now: unknownNumber }), ({ runtime }) => new Unknown(runtime, { sorts: Sort.object })),
     namespace("performance", builtins({ now: unknownNumber })),
-    namespace("process", new Map([["nextTick", NEXT_TICK], ["exit", new Builtin("exit", exit)]])),
+    namespace(
+      "process",
+      new Map([
+        ["nextTick", NEXT_TICK],
+        ["exit", new Builtin("exit", exit)],
+      ]),
+    ),
     new Builtin("structuredClone", ({ runtime, args }) => cloneOf(runtime, args[0])),
-    new Builtin("RegExp", ({ runtime, args: [source, flags = ""] }) => typeof source === "string" && typeof flags === "string" ? new Pattern(runtime, { source, flags }) : new Unknown(runtime), { recognizes: (value) => value instanceof Pattern }),
+    new Builtin(
+      "RegExp",
+      ({ runtime, args: [source, flags = ""] }) =>
+        typeof source === "string" && typeof flags === "string"
+          ? new Pattern(runtime, { source, flags })
+          : new Unknown(runtime),
+      { recognizes: (value) => value instanceof Pattern },
+    ),
     ...[parseInt, parseFloat].map((host) => pure(host.name, host, Sort.number)),
     // biome-ignore lint/suspicious/noGlobalIsNan lint/suspicious/noGlobalIsFinite: these are the globals themselves
     ...[isNaN, isFinite].map((host) => pure(host.name, host, BOOLEAN)),
@@ -92,13 +140,16 @@ export function globalNamed(runtime: Runtime, name: string): Value {
 
 export function inherited(runtime: Runtime, receiver: Value, key: string): Value {
   if (receiver instanceof Table) return tableMember(runtime, receiver, key);
-  if (receiver instanceof Plain && receiver.data.inner instanceof Table) return tableMember(runtime, receiver.data.inner, key);
+  if (receiver instanceof Plain && receiver.data.inner instanceof Table)
+    return tableMember(runtime, receiver.data.inner, key);
   if (receiver instanceof Token && key === "description") return receiver.data.description;
   if (receiver instanceof Closure && key === "name") return receiver.data.routine.procedure.name;
   if (receiver instanceof Pattern && (key === "source" || key === "flags")) return receiver.data[key];
   const isScalar = receiver instanceof Pattern || (typeof receiver !== "object" && receiver !== undefined);
   const isArray = receiver instanceof List || (receiver instanceof Plain && receiver.data.inner instanceof List);
-  const own = isScalar ? scalarMethod(receiver, key) : (isArray ? ARRAY_METHODS : isFunction(receiver) ? FUNCTION_METHODS : NONE).get(key);
+  const own = isScalar
+    ? scalarMethod(receiver, key)
+    : (isArray ? ARRAY_METHODS : isFunction(receiver) ? FUNCTION_METHODS : NONE).get(key);
   const method = own ?? OBJECT_METHODS.get(key);
   if (method) return runtime.native(method);
   return key === "constructor" || (key === "length" && isFunction(receiver)) ? new Unknown(runtime) : undefined;
@@ -107,7 +158,8 @@ export function inherited(runtime: Runtime, receiver: Value, key: string): Value
 function assertion(holds: (runtime: Runtime, args: readonly Value[]) => Value, operands: number): Builtin["call"] {
   return ({ runtime, args }) => {
     const message = args[operands];
-    if (!isTruthy(runtime, holds(runtime, args))) runtime.fail("Error", typeof message === "string" ? message : "an assertion fails");
+    if (!isTruthy(runtime, holds(runtime, args)))
+      runtime.fail("Error", typeof message === "string" ? message : "an assertion fails");
   };
 }
 
@@ -119,7 +171,9 @@ const ASSERTIONS = builtins({
   strictEqual: assertion((runtime, [a, b]) => binary(runtime, "===", a, b), 2),
   notStrictEqual: assertion((runtime, [a, b]) => unary(runtime, "not", binary(runtime, "===", a, b)), 2),
 });
-const ASSERT: Builtin = namespace("assert", ASSERTIONS, ok, { member: (runtime, key) => (key === "strict" ? runtime.native(ASSERT) : undefined) });
+const ASSERT: Builtin = namespace("assert", ASSERTIONS, ok, {
+  member: (runtime, key) => (key === "strict" ? runtime.native(ASSERT) : undefined),
+});
 
 /** By specifier, without `node:`. */
 export const MODULES: ReadonlyMap<string, Builtin> = new Map([

@@ -4,10 +4,27 @@ import { itemsOf, listOf } from "../../../runtime/cursors.js";
 import { blur, store } from "../../../runtime/escape.js";
 import type { Value } from "../../../runtime/heap.js";
 import { binary, isSame, toText } from "../../../runtime/operators.js";
-import { copyProperties, defineAccessor, defineProperty, get, hasProperty, ownKeys } from "../../../runtime/properties.js";
+import {
+  copyProperties,
+  defineAccessor,
+  defineProperty,
+  get,
+  hasProperty,
+  ownKeys,
+} from "../../../runtime/properties.js";
 import type { Runtime } from "../../../runtime/runtime.js";
 import { known, Unknown } from "../../../runtime/unknown.js";
-import { Builtin, builtins, type Call, List, Native, object, Plain, SYMBOL_PREFIX, Token } from "../../../runtime/values.js";
+import {
+  Builtin,
+  builtins,
+  type Call,
+  List,
+  Native,
+  object,
+  Plain,
+  SYMBOL_PREFIX,
+  Token,
+} from "../../../runtime/values.js";
 import { vagueList } from "./arrays.js";
 
 /** A builtin whose members are given by name. What it does not have is unknown code. */
@@ -20,7 +37,10 @@ export function namespace(
   const member = (runtime: Runtime, key: string, held: readonly Value[]): Value => {
     const found = members.get(key);
     if (found) return held.length > 0 ? new Native(runtime, found, held) : runtime.native(found);
-    return traits.member?.(runtime, key, held) ?? (FUNCTION_METHODS.has(key) || key === "then" ? undefined : new Unknown(runtime, { outside: true }));
+    return (
+      traits.member?.(runtime, key, held) ??
+      (FUNCTION_METHODS.has(key) || key === "then" ? undefined : new Unknown(runtime, { outside: true }))
+    );
   };
   return new Builtin(name, own, { ...traits, member });
 }
@@ -30,7 +50,12 @@ function listing(pick: (runtime: Runtime, source: Value, key: string) => Value):
     if (source === undefined || source === null) runtime.fail("TypeError", `${runtime.at.label} is given ${source}`);
     const keys = ownKeys(source);
     if (!keys && source instanceof Plain) store(runtime, ...source.data.properties.values());
-    return keys ? new List(runtime, keys.map((key) => pick(runtime, source, key))) : vagueList(runtime);
+    return keys
+      ? new List(
+          runtime,
+          keys.map((key) => pick(runtime, source, key)),
+        )
+      : vagueList(runtime);
   };
 }
 
@@ -62,7 +87,8 @@ const OBJECT_FUNCTIONS = builtins({
   seal: first,
   preventExtensions: first,
   create: ({ runtime, args }) => object(runtime, {}, args[0] ?? undefined),
-  getPrototypeOf: ({ runtime, args: [value] }) => (value instanceof Plain && value.data.prototype) || new Unknown(runtime),
+  getPrototypeOf: ({ runtime, args: [value] }) =>
+    (value instanceof Plain && value.data.prototype) || new Unknown(runtime),
   setPrototypeOf: ({ args: [value, prototype] }) => {
     if (value instanceof Plain) value.edit().prototype = prototype ?? undefined;
     return value;
@@ -77,7 +103,8 @@ const OBJECT_FUNCTIONS = builtins({
 
 export const OBJECT_METHODS = builtins({
   hasOwnProperty: ({ runtime, self, args }: Call) => hasProperty(runtime, self, args[0], true),
-  toString: ({ runtime, self }: Call) => (self instanceof Plain && !self.data.vague ? "[object Object]" : new Unknown(runtime)),
+  toString: ({ runtime, self }: Call) =>
+    self instanceof Plain && !self.data.vague ? "[object Object]" : new Unknown(runtime),
   valueOf: ({ self }: Call) => self,
 });
 
@@ -86,11 +113,14 @@ export const OBJECT = namespace("Object", OBJECT_FUNCTIONS, ({ runtime, args }) 
   recognizes: (value) => !(value instanceof Token),
 });
 
-const BOUND = new Builtin("bound", ({ runtime, held: [callee, self, ...leading], args }) => call(runtime, callee, self, [...leading, ...args]));
+const BOUND = new Builtin("bound", ({ runtime, held: [callee, self, ...leading], args }) =>
+  call(runtime, callee, self, [...leading, ...args]),
+);
 
 export const FUNCTION_METHODS = builtins({
   call: ({ runtime, self, args: [receiver, ...rest] }) => call(runtime, self, receiver, rest),
-  apply: ({ runtime, self, args }) => call(runtime, self, args[0], args[1] === undefined ? [] : itemsOf(runtime, args[1])),
+  apply: ({ runtime, self, args }) =>
+    call(runtime, self, args[0], args[1] === undefined ? [] : itemsOf(runtime, args[1])),
   bind: ({ runtime, self, args: [receiver, ...rest] }) => new Native(runtime, BOUND, [self, receiver, ...rest]),
 });
 
@@ -106,8 +136,13 @@ const ERROR_TEXT = new Builtin("toString", ({ runtime, self }) =>
 function errorClass(name: string): Builtin {
   const prototypeOf = (runtime: Runtime): Value =>
     runtime.constant(builtin.traits, () => {
-      const base = name === "Error" ? undefined : get(runtime, runtime.native(ERRORS.get("Error") as Builtin), "prototype");
-      return object(runtime, { name, message: "", stack: new Unknown(runtime), toString: runtime.native(ERROR_TEXT) }, base);
+      const base =
+        name === "Error" ? undefined : get(runtime, runtime.native(ERRORS.get("Error") as Builtin), "prototype");
+      return object(
+        runtime,
+        { name, message: "", stack: new Unknown(runtime), toString: runtime.native(ERROR_TEXT) },
+        base,
+      );
     });
   const builtin: Builtin = new Builtin(name, ({ runtime, args }) => construct(runtime, runtime.native(builtin), args), {
     member: (runtime, key) => (key === "prototype" ? prototypeOf(runtime) : undefined),
@@ -123,7 +158,10 @@ function errorClass(name: string): Builtin {
 }
 
 export const ERRORS: ReadonlyMap<string, Builtin> = new Map(
-  ["", "Type", "Range", "Syntax", "Reference", "URI", "Aggregate"].map((kind) => [`${kind}Error`, errorClass(`${kind}Error`)]),
+  ["", "Type", "Range", "Syntax", "Reference", "URI", "Aggregate"].map((kind) => [
+    `${kind}Error`,
+    errorClass(`${kind}Error`),
+  ]),
 );
 
 export function makeError(runtime: Runtime, name: string, message: Value): Value {
@@ -144,7 +182,10 @@ const makeSymbol = ({ runtime, args: [description], site }: Call): Token => {
 
 export const SYMBOL = namespace(
   "Symbol",
-  builtins({ for: ({ runtime, args: [name] }) => (typeof name === "string" ? symbolFor(runtime, `for ${name}`) : new Unknown(runtime)) }),
+  builtins({
+    for: ({ runtime, args: [name] }) =>
+      typeof name === "string" ? symbolFor(runtime, `for ${name}`) : new Unknown(runtime),
+  }),
   makeSymbol,
   { member: (runtime, key) => (FUNCTION_METHODS.has(key) ? undefined : symbolFor(runtime, key)) },
 );

@@ -31,12 +31,15 @@ function matches(runtime: Runtime, pattern: Value, given: Value): boolean {
     if (name === "not") return !matches(runtime, operands[0], value);
     if (name === "when") return isTruthy(runtime, call(runtime, operands[0], undefined, [value]));
     if (name === "instanceOf") return isTruthy(runtime, binary(runtime, "instanceof", value, operands[0]));
-    if (isPrimitive(value) || value instanceof Plain) return name === "nullish" ? value === undefined || value === null : typeof value === name;
+    if (isPrimitive(value) || value instanceof Plain)
+      return name === "nullish" ? value === undefined || value === null : typeof value === name;
   }
   if (isPrimitive(pattern)) return isTruthy(runtime, binary(runtime, "===", value, pattern));
   const keys = isFunction(pattern) || pattern instanceof List ? undefined : ownKeys(pattern);
   if (!keys) return isTruthy(runtime, derived(runtime, BOOLEAN, [pattern, value]));
-  return !isPrimitive(value) && keys.every((key) => matches(runtime, get(runtime, pattern, key), get(runtime, value, key)));
+  return (
+    !isPrimitive(value) && keys.every((key) => matches(runtime, get(runtime, pattern, key), get(runtime, value, key)))
+  );
 }
 
 function branch({ runtime, held, args }: Call, applies: (value: Value) => boolean): Value {
@@ -57,21 +60,38 @@ const METHODS = builtins({
     const [second] = args.slice(1, -1);
     const guard = args.length === 3 && isFunction(second) && !(second instanceof Native) ? second : undefined;
     const passes = (value: Value): boolean => !guard || isTruthy(runtime, call(runtime, guard, undefined, [value]));
-    return branch(given, (value) => args.slice(0, guard ? 1 : -1).some((pattern) => matches(runtime, pattern, value)) && passes(value));
+    return branch(
+      given,
+      (value) => args.slice(0, guard ? 1 : -1).some((pattern) => matches(runtime, pattern, value)) && passes(value),
+    );
   },
-  when: (given) => branch(given, (value) => isTruthy(given.runtime, call(given.runtime, given.args[0], undefined, [value]))),
+  when: (given) =>
+    branch(given, (value) => isTruthy(given.runtime, call(given.runtime, given.args[0], undefined, [value]))),
   otherwise: (given) => (branch(given, () => true) as Match).data.result,
   exhaustive: finish,
   run: finish,
   returnType: ({ held }) => held[0],
 });
 
-const MAKERS = ["union", "not", "when", "instanceOf"].map((name) => [name, ({ runtime, args }: Call) => new Native(runtime, TEST, [name, ...args])] as const);
+const MAKERS = ["union", "not", "when", "instanceOf"].map(
+  (name) => [name, ({ runtime, args }: Call) => new Native(runtime, TEST, [name, ...args])] as const,
+);
 
 const P = namespace("P", builtins(Object.fromEntries(MAKERS)), undefined, {
-  member: (runtime, key) => (/^(_|any|string|number|boolean|nullish)$/.test(key) ? new Native(runtime, TEST, [key]) : undefined),
+  member: (runtime, key) =>
+    /^(_|any|string|number|boolean|nullish)$/.test(key) ? new Native(runtime, TEST, [key]) : undefined,
 });
 
-const MATCH = new Builtin("match", ({ runtime, args }) => new Match(runtime, { value: args[0], matched: false, result: undefined }));
+const MATCH = new Builtin(
+  "match",
+  ({ runtime, args }) => new Match(runtime, { value: args[0], matched: false, result: undefined }),
+);
 
-export const TS_PATTERN = namespace("ts-pattern", new Map([["match", MATCH], ["P", P], ["Pattern", P]]));
+export const TS_PATTERN = namespace(
+  "ts-pattern",
+  new Map([
+    ["match", MATCH],
+    ["P", P],
+    ["Pattern", P],
+  ]),
+);

@@ -7,7 +7,17 @@ import { get, ownKeys } from "../../../runtime/properties.js";
 import type { Runtime } from "../../../runtime/runtime.js";
 import { ANY_SORT, BOOLEAN, NUMBER, Sort } from "../../../runtime/types.js";
 import { isPrimitive, known, narrow, Unknown } from "../../../runtime/unknown.js";
-import { Builtin, type Call, Closure, isFunction, List, object, Pattern, Plain, Table } from "../../../runtime/values.js";
+import {
+  Builtin,
+  type Call,
+  Closure,
+  isFunction,
+  List,
+  object,
+  Pattern,
+  Plain,
+  Table,
+} from "../../../runtime/values.js";
 import { remember } from "../../../support/collections.js";
 
 const UNKNOWN = Symbol("unknown");
@@ -20,7 +30,11 @@ function toHost(runtime: Runtime, given: Value, depth = 0): unknown {
   if (isPrimitive(value)) return value;
   if (value instanceof Pattern) return new RegExp(value.data.source, value.data.flags);
   if (isFunction(value) && depth > 0) return undefined;
-  const keys = depth < DEEPEST && !isFunction(value) && (value instanceof Table || !(get(runtime, value, "toJSON") instanceof Closure)) && ownKeys(value);
+  const keys =
+    depth < DEEPEST &&
+    !isFunction(value) &&
+    (value instanceof Table || !(get(runtime, value, "toJSON") instanceof Closure)) &&
+    ownKeys(value);
   if (!keys) throw UNKNOWN;
   const entries = keys.map((key) => [key, toHost(runtime, get(runtime, value, key), depth + 1)] as const);
   return value instanceof List ? entries.map(([, item]) => item) : Object.fromEntries(entries);
@@ -30,7 +44,11 @@ function fromHost(runtime: Runtime, value: unknown): Value {
   if (typeof value === "string") runtime.budget.spend(value.length / 16);
   if (typeof value !== "object" || value === null) return value as Value;
   const isMatch = Array.isArray(value) && "index" in value;
-  if (Symbol.iterator in value && !isMatch) return new List(runtime, Array.from(value as Iterable<unknown>, (item) => fromHost(runtime, item)));
+  if (Symbol.iterator in value && !isMatch)
+    return new List(
+      runtime,
+      Array.from(value as Iterable<unknown>, (item) => fromHost(runtime, item)),
+    );
   const made = object(runtime, {}, isMatch ? fromHost(runtime, [...value]) : undefined);
   if (isMatch) made.data.inner = made.data.prototype;
   for (const [key, item] of Object.entries(value)) made.data.properties.set(key, fromHost(runtime, item));
@@ -48,16 +66,40 @@ export function pure(name: string, host: (...args: never[]) => unknown, sorts: n
     const replacer = name.startsWith("replace") ? args.slice(1).find(isFunction) : undefined;
     const replace = (...parts: unknown[]): unknown => {
       runtime.at = site;
-      return toHost(runtime, toText(runtime, call(runtime, replacer, undefined, parts.map((part) => fromHost(runtime, part)))));
+      return toHost(
+        runtime,
+        toText(
+          runtime,
+          call(
+            runtime,
+            replacer,
+            undefined,
+            parts.map((part) => fromHost(runtime, part)),
+          ),
+        ),
+      );
     };
     try {
-      const operands = [usesSelf ? self : undefined, ...args].map((value) => (replacer && value === replacer ? replace : toHost(runtime, value)));
-      const isLong = (limit: number): boolean => operands.some((operand) => typeof operand === "string" && operand.length > limit);
+      const operands = [usesSelf ? self : undefined, ...args].map((value) =>
+        replacer && value === replacer ? replace : toHost(runtime, value),
+      );
+      const isLong = (limit: number): boolean =>
+        operands.some((operand) => typeof operand === "string" && operand.length > limit);
       const grows = /^(repeat|pad)/.test(name) && Number(operands[1]) > LONGEST_TEXT;
-      if (grows || (operands.some(isRisky) && isLong(20)) || (operands.some((one) => one instanceof RegExp) && isLong(LONGEST_SUBJECT * 10))) throw UNKNOWN;
+      if (
+        grows ||
+        (operands.some(isRisky) && isLong(20)) ||
+        (operands.some((one) => one instanceof RegExp) && isLong(LONGEST_SUBJECT * 10))
+      )
+        throw UNKNOWN;
       return fromHost(runtime, Reflect.apply(host, operands[0], operands.slice(1)));
     } catch (error) {
-      if (error instanceof SyntaxError || error instanceof RangeError || error instanceof URIError || error instanceof TypeError) {
+      if (
+        error instanceof SyntaxError ||
+        error instanceof RangeError ||
+        error instanceof URIError ||
+        error instanceof TypeError
+      ) {
         return runtime.fail(error.name, error.message);
       }
       if (error !== UNKNOWN) throw error;
@@ -70,7 +112,11 @@ export function pure(name: string, host: (...args: never[]) => unknown, sorts: n
 function sortsOf(method: string): number {
   if (/^(includes|startsWith|endsWith|test|is[A-Z]\w*)$/.test(method)) return BOOLEAN;
   if (/^(indexOf|lastIndexOf|search|charCodeAt|localeCompare|parse(Int|Float))$/.test(method)) return Sort.number;
-  return /^(at|codePointAt|match|matchAll|exec|valueOf)$/.test(method) ? ANY_SORT : method === "split" ? Sort.array : Sort.string;
+  return /^(at|codePointAt|match|matchAll|exec|valueOf)$/.test(method)
+    ? ANY_SORT
+    : method === "split"
+      ? Sort.array
+      : Sort.string;
 }
 
 const methods = new Map<unknown, Builtin>();
@@ -90,7 +136,10 @@ export function scalarMethod(receiver: string | number | boolean | bigint | Patt
 export function staticMember(runtime: Runtime, owner: object, key: string): Value {
   const host: unknown = Object.getOwnPropertyDescriptor(owner, key)?.value;
   if (typeof host !== "function") return typeof host === "number" ? host : undefined;
-  const make = (): Builtin => (owner === Math ? mathFunction(key, host as (...args: number[]) => number) : pure(key, host as () => unknown, sortsOf(key)));
+  const make = (): Builtin =>
+    owner === Math
+      ? mathFunction(key, host as (...args: number[]) => number)
+      : pure(key, host as () => unknown, sortsOf(key));
   return runtime.native(remember(methods, host, make));
 }
 
@@ -106,7 +155,9 @@ function mathFunction(name: string, host: (...args: number[]) => number): Builti
   return new Builtin(name, ({ runtime, args }) => {
     const operands = args.map(known);
     if (operands.every(isPrimitive)) return host(...operands.map(Number));
-    const ranges = operands.map((operand) => rangeOf(operand) ?? { min: Number.NEGATIVE_INFINITY, max: Number.POSITIVE_INFINITY });
+    const ranges = operands.map(
+      (operand) => rangeOf(operand) ?? { min: Number.NEGATIVE_INFINITY, max: Number.POSITIVE_INFINITY },
+    );
     const isMonotone = /^(floor|ceil|round|trunc|min|max|sign)$/.test(name);
     const range = { min: host(...ranges.map(({ min }) => min)), max: host(...ranges.map(({ max }) => max)) };
     return derived(runtime, Sort.number, operands, isMonotone ? range : undefined);
@@ -129,7 +180,11 @@ export function cloneOf(runtime: Runtime, given: Value, copies = new Map<Value, 
   }
   if (value instanceof Table) {
     const copy = make(new Table(runtime, value.data.isSet));
-    Object.assign(copy.data, { vague: value.data.vague, keys: value.data.keys.map(again), items: value.data.items.map(again) });
+    Object.assign(copy.data, {
+      vague: value.data.vague,
+      keys: value.data.keys.map(again),
+      items: value.data.items.map(again),
+    });
     return copy;
   }
   if (!(value instanceof Plain)) return value;

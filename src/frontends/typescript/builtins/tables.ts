@@ -13,7 +13,9 @@ import { Builtin, builtins, type Call, List, Plain, SYMBOL_PREFIX, Table } from 
 
 function tableOf({ runtime, self }: Call): Table {
   const table = self instanceof Plain ? self.data.inner : self;
-  return table instanceof Table ? table : runtime.fail("TypeError", `${runtime.at.label} is not called on a Map or a Set`);
+  return table instanceof Table
+    ? table
+    : runtime.fail("TypeError", `${runtime.at.label} is not called on a Map or a Set`);
 }
 
 function find(runtime: Runtime, { data }: Table, key: Value): number {
@@ -25,7 +27,7 @@ function find(runtime: Runtime, { data }: Table, key: Value): number {
 function put(runtime: Runtime, table: Table, key: Value, item: Value): void {
   if (table.data.vague) {
     runtime.turn?.acted();
-    return store(runtime, key, item);
+    return void store(runtime, key, item);
   }
   const index = find(runtime, table, key);
   const { isSet, keys, items } = table.edit();
@@ -56,7 +58,10 @@ const METHODS = builtins({
   get: lookUp,
   set: add,
   add,
-  has: (given) => (tableOf(given).data.vague ? derived(given.runtime, BOOLEAN) : find(given.runtime, tableOf(given), given.args[0]) >= 0),
+  has: (given) =>
+    tableOf(given).data.vague
+      ? derived(given.runtime, BOOLEAN)
+      : find(given.runtime, tableOf(given), given.args[0]) >= 0,
   delete: (given) => {
     const table = tableOf(given);
     if (table.data.vague) return derived(given.runtime, BOOLEAN);
@@ -76,7 +81,8 @@ const METHODS = builtins({
     const [keys, items] = [view(given, "keys").data.items, view(given, "items").data.items];
     for (const [index, key] of keys.entries()) {
       runtime.at = site;
-      if (table.data.keys.includes(key) || table.data.vague) call(runtime, args[0], args[1], [items[index], key, table]);
+      if (table.data.keys.includes(key) || table.data.vague)
+        call(runtime, args[0], args[1], [items[index], key, table]);
     }
   },
 });
@@ -93,9 +99,11 @@ export function tableMember(runtime: Runtime, table: Table, key: string): Value 
 export function tableClass(name: string, isSet: boolean): Builtin {
   const construct = ({ runtime, args: [source] }: Call): Table => {
     const table = new Table(runtime, isSet);
-    const { items, vague } = source === undefined || source === null ? { items: [], vague: false } : listOf(runtime, source).data;
+    const { items, vague } =
+      source === undefined || source === null ? { items: [], vague: false } : listOf(runtime, source).data;
     table.data.vague = vague;
-    for (const item of items) put(runtime, table, isSet ? item : get(runtime, item, 0), isSet ? undefined : get(runtime, item, 1));
+    for (const item of items)
+      put(runtime, table, isSet ? item : get(runtime, item, 0), isSet ? undefined : get(runtime, item, 1));
     return table;
   };
   return new Builtin(name, construct, { recognizes: (value) => value instanceof Table && value.data.isSet === isSet });

@@ -1,9 +1,21 @@
 /** `Promise`, timers, and the other ways to run code later. */
 import { call } from "../../../runtime/calls.js";
+import { Continuation } from "../../../runtime/continuation.js";
 import { listOf } from "../../../runtime/cursors.js";
 import { awaitOutside } from "../../../runtime/foreign.js";
 import { Thing, type Value } from "../../../runtime/heap.js";
-import { Continuation, Future, later, REJECT, RESOLVE, rejected, resolve, runExecutor, settle, then, toFuture } from "../../../runtime/promises.js";
+import {
+  Future,
+  later,
+  REJECT,
+  RESOLVE,
+  rejected,
+  resolve,
+  runExecutor,
+  settle,
+  then,
+  toFuture,
+} from "../../../runtime/promises.js";
 import type { Runtime } from "../../../runtime/runtime.js";
 import { cancel, setTimer } from "../../../runtime/timers.js";
 import { Unknown } from "../../../runtime/unknown.js";
@@ -24,7 +36,10 @@ class Gathering extends Thing<{ how: Combination; future: Future; results: Value
   finish(runtime: Runtime): void {
     const { how, future, results } = this.data;
     if (how === "race") return;
-    const value = how === "any" ? makeError(runtime, "AggregateError", "All promises were rejected") : new List(runtime, [...results]);
+    const value =
+      how === "any"
+        ? makeError(runtime, "AggregateError", "All promises were rejected")
+        : new List(runtime, [...results]);
     settle(runtime, future, { ok: how !== "any", value, site: this.site });
   }
 }
@@ -34,7 +49,8 @@ const GATHER = new Continuation((runtime, [held, index], outcome) => {
   const { how, future } = gathering.data;
   const { ok, value } = outcome;
   if (how === "race" || (how === "all" && !ok) || (how === "any" && ok)) return settle(runtime, future, outcome);
-  const described = (): Value => object(runtime, ok ? { status: "fulfilled", value } : { status: "rejected", reason: value });
+  const described = (): Value =>
+    object(runtime, ok ? { status: "fulfilled", value } : { status: "rejected", reason: value });
   gathering.edit().results[index as number] = how === "allSettled" ? described() : value;
   if (--gathering.edit().missing === 0) gathering.finish(runtime);
 });
@@ -43,7 +59,12 @@ function combine(how: Combination): Builtin["call"] {
   return ({ runtime, args }) => {
     const { items, vague } = listOf(runtime, args[0]).data;
     if (vague) return awaitOutside(runtime, new Unknown(runtime));
-    const gathering = new Gathering(runtime, { how, future: new Future(runtime), results: items.map(() => undefined), missing: items.length });
+    const gathering = new Gathering(runtime, {
+      how,
+      future: new Future(runtime),
+      results: items.map(() => undefined),
+      missing: items.length,
+    });
     for (const [index, item] of items.entries()) then(runtime, toFuture(runtime, item), GATHER, [gathering, index]);
     if (items.length === 0) gathering.finish(runtime);
     return gathering.data.future;
@@ -61,7 +82,11 @@ export const PROMISE = namespace(
     any: combine("any"),
     withResolvers: ({ runtime }) => {
       const promise = new Future(runtime);
-      return object(runtime, { promise, resolve: new Native(runtime, RESOLVE, [promise]), reject: new Native(runtime, REJECT, [promise]) });
+      return object(runtime, {
+        promise,
+        resolve: new Native(runtime, RESOLVE, [promise]),
+        reject: new Native(runtime, REJECT, [promise]),
+      });
     },
   }),
   ({ runtime, args }) => {
@@ -80,8 +105,10 @@ const clear = ({ runtime, args }: Call): void => cancel(runtime, args[0]);
 export const NEXT_TICK = new Builtin("nextTick", ({ runtime, args }) => later(runtime, CALL, args, true));
 
 export const TIMER_FUNCTIONS = builtins({
-  setTimeout: ({ runtime, args: [callback, delay, ...args] }) => setTimer(runtime, { delay }, CALL, [callback, ...args]),
-  setInterval: ({ runtime, args: [callback, delay, ...args] }) => setTimer(runtime, { delay, repeats: true }, CALL, [callback, ...args]),
+  setTimeout: ({ runtime, args: [callback, delay, ...args] }) =>
+    setTimer(runtime, { delay }, CALL, [callback, ...args]),
+  setInterval: ({ runtime, args: [callback, delay, ...args] }) =>
+    setTimer(runtime, { delay, repeats: true }, CALL, [callback, ...args]),
   setImmediate: ({ runtime, args }) => setTimer(runtime, { delay: 0 }, CALL, args),
   requestAnimationFrame: ({ runtime, args }) => setTimer(runtime, { delay: 16 }, CALL, [args[0], new Unknown(runtime)]),
   clearTimeout: clear,

@@ -3,10 +3,11 @@ import { type Envelope, envelope, originOf } from "../../../runtime/actor.js";
 import { Ask } from "../../../runtime/asks.js";
 import { AsyncActor, type AsyncData, asyncData } from "../../../runtime/async-actor.js";
 import { call, construct } from "../../../runtime/calls.js";
+import { Continuation } from "../../../runtime/continuation.js";
 import { escapeAll } from "../../../runtime/escape.js";
 import { isForeign } from "../../../runtime/faults.js";
 import { Fixed, type Value } from "../../../runtime/heap.js";
-import { Continuation, Future, then } from "../../../runtime/promises.js";
+import { Future, then } from "../../../runtime/promises.js";
 import { get } from "../../../runtime/properties.js";
 import { attempt, type Runtime } from "../../../runtime/runtime.js";
 import { Thrown } from "../../../runtime/signals.js";
@@ -50,8 +51,24 @@ export class ClassActor extends AsyncActor<ClassData> {
   readonly kind = "class";
   protected readonly isOrdered = false;
 
-  private static make(runtime: Runtime, dialect: Dialect, name: string, parent: ClassActor | undefined, own: Partial<ClassData> = {}): ClassActor {
-    const blank = { dialect, instance: undefined, factory: undefined, givenName: undefined, starting: false, behaviors: [], current: undefined, stash: [], watchers: [] };
+  private static make(
+    runtime: Runtime,
+    dialect: Dialect,
+    name: string,
+    parent: ClassActor | undefined,
+    own: Partial<ClassData> = {},
+  ): ClassActor {
+    const blank = {
+      dialect,
+      instance: undefined,
+      factory: undefined,
+      givenName: undefined,
+      starting: false,
+      behaviors: [],
+      current: undefined,
+      stash: [],
+      watchers: [],
+    };
     return new ClassActor(runtime, { ...asyncData(runtime, name, parent), ...blank, ...own });
   }
 
@@ -70,14 +87,28 @@ export class ClassActor extends AsyncActor<ClassData> {
       return new Unknown(runtime);
     }
     const { dialect } = this.data;
-    const givenName = typeof named === "string" || named instanceof Unknown ? named : instance.data.properties.get("name");
+    const givenName =
+      typeof named === "string" || named instanceof Unknown ? named : instance.data.properties.get("name");
     runtime.at = site;
-    if (typeof givenName === "string" && this.child(givenName)) runtime.fail("Error", `${this.name} already has a child named ${givenName}`);
+    if (typeof givenName === "string" && this.child(givenName))
+      runtime.fail("Error", `${this.name} already has a child named ${givenName}`);
     const classes = classesOf(instance);
     const name = typeof givenName === "string" ? givenName : (classes[0]?.data.routine.procedure.name ?? "actor");
-    const actor = ClassActor.make(runtime, dialect, name, this, { instance, factory: isFunction(source) ? source : undefined, givenName, starting: true });
+    const actor = ClassActor.make(runtime, dialect, name, this, {
+      instance,
+      factory: isFunction(source) ? source : undefined,
+      givenName,
+      starting: true,
+    });
     instance.edit().inner = actor;
-    for (const type of classes) runtime.observations.covered.add(spanKey(type.data.properties.get("prototype") instanceof Plain ? (type.data.properties.get("prototype") as Plain).site.span : site.span));
+    for (const type of classes)
+      runtime.observations.covered.add(
+        spanKey(
+          type.data.properties.get("prototype") instanceof Plain
+            ? (type.data.properties.get("prototype") as Plain).site.span
+            : site.span,
+        ),
+      );
     actor.register(runtime);
     actor.wake(runtime);
     return actor;
@@ -117,7 +148,7 @@ export class ClassActor extends AsyncActor<ClassData> {
       runtime.world.remove("hint", this);
       this.edit().starting = false;
       const thrown = attempt(() => this.hook(runtime, "start"));
-      if (!thrown) return this.wake(runtime);
+      if (!thrown) return void this.wake(runtime);
       this.blame(runtime, undefined, thrown, `${this.name} fails to start`);
       this.stop(runtime, "failed");
     };
@@ -127,7 +158,8 @@ export class ClassActor extends AsyncActor<ClassData> {
   private hook(runtime: Runtime, which: "start" | "stop"): void {
     const { instance } = this.data;
     const name = this.library.hooks?.[which];
-    if (name && instance instanceof Plain) runtime.as(this, () => call(runtime, get(runtime, instance, name), instance, []));
+    if (name && instance instanceof Plain)
+      runtime.as(this, () => call(runtime, get(runtime, instance, name), instance, []));
   }
 
   private behavior(runtime: Runtime): Value {
@@ -138,7 +170,9 @@ export class ClassActor extends AsyncActor<ClassData> {
     const code = unbound(this.behavior(runtime));
     const own = code instanceof Closure ? runtime.host.parameterType(code.data.routine, 0) : ANY;
     const { prototype } = (this.data.instance as Plain).data;
-    return own === ANY && prototype instanceof Plain ? (setting(runtime).baseTypeArgument(prototype.site.span) ?? ANY) : own;
+    return own === ANY && prototype instanceof Plain
+      ? (setting(runtime).baseTypeArgument(prototype.site.span) ?? ANY)
+      : own;
   }
 
   protected release(): Value[] {
@@ -154,7 +188,7 @@ export class ClassActor extends AsyncActor<ClassData> {
 
   protected handle(runtime: Runtime, turn: Turn): void {
     const { letter } = turn.data;
-    if (letter.data.origin === "system" && letter.data.tag === POISON) return this.stop(runtime);
+    if (letter.data.origin === "system" && letter.data.tag === POISON) return void this.stop(runtime);
     this.edit().current = letter;
     const thrown = attempt(() => {
       const behavior = this.behavior(runtime);
@@ -177,10 +211,11 @@ export class ClassActor extends AsyncActor<ClassData> {
     const { onThrow = "restart" } = this.library;
     const { factory } = this.data;
     if (isForeign(thrown)) this.excuse(turn);
-    else this.blame(runtime, turn, thrown, `${this.name} ${onThrow === "resume" ? "drops the message" : `${onThrow}s`}`);
+    else
+      this.blame(runtime, turn, thrown, `${this.name} ${onThrow === "resume" ? "drops the message" : `${onThrow}s`}`);
     this.edit().current = undefined;
     if (!this.isLive) return;
-    if (onThrow === "stop") return this.stop(runtime, "failed");
+    if (onThrow === "stop") return void this.stop(runtime, "failed");
     if (onThrow === "restart") {
       for (const child of this.family) child.stop(runtime);
       attempt(() => this.hook(runtime, "stop"));
@@ -205,13 +240,15 @@ export class ClassActor extends AsyncActor<ClassData> {
     if (!this.isLive) return;
     const { parent, starting, watchers } = this.data;
     for (const child of this.family) child.stop(runtime, "stopped", atShutdown);
-    if (!parent) return void (this.edit().life = life);
+    if (!parent) return void Object.assign(this.edit(), { life });
     this.unstash(runtime);
     this.retire(runtime, life, atShutdown);
-    for (const timer of runtime.world.data.timers.filter(({ data }) => data.owner === this && data.id !== undefined)) cancel(runtime, timer);
+    for (const timer of runtime.world.data.timers.filter(({ data }) => data.owner === this && data.id !== undefined))
+      cancel(runtime, timer);
     const thrown = starting ? undefined : attempt(() => this.hook(runtime, "stop"));
     if (thrown) this.blame(runtime, undefined, thrown, `${this.name} is stopping`);
-    for (let index = 0; index < watchers.length; index += 2) this.notify(runtime, watchers[index] as ClassActor, watchers[index + 1]);
+    for (let index = 0; index < watchers.length; index += 2)
+      this.notify(runtime, watchers[index] as ClassActor, watchers[index + 1]);
     Object.assign(this.edit(), { watchers: [], behaviors: [], starting: false });
   }
 
@@ -241,15 +278,22 @@ function classesOf(instance: Plain): Closure[] {
 
 /** Sends to whatever a reference leads to. A missing sender leads nowhere. */
 export function send(runtime: Runtime, target: Value, message: Value, sender: Value): void {
-  if (target instanceof Ask) return target.reply(runtime, message);
-  if (target instanceof ClassActor && target.data.parent) return target.tell(runtime, message, sender);
+  if (target instanceof Ask) return void target.reply(runtime, message);
+  if (target instanceof ClassActor && target.data.parent) return void target.tell(runtime, message, sender);
   runtime.turn?.acted();
   if (target instanceof Unknown) {
     runtime.observations.sent(runtime.at, "", undefined, "");
-    return escapeAll(runtime, [message, sender]);
+    return void escapeAll(runtime, [message, sender]);
   }
   if (target !== undefined || originOf(runtime) !== "actor") return;
   const handled = runtime.turn?.data.letter;
-  const related = handled ? [{ ...handled.data.site.span, message: `${handled.name} is sent here, without a sender` }] : [];
-  runtime.alarm({ rule: "dead-letter", location: runtime.at.span, message: "this reply goes nowhere, since the message has no sender", related });
+  const related = handled
+    ? [{ ...handled.data.site.span, message: `${handled.name} is sent here, without a sender` }]
+    : [];
+  runtime.alarm({
+    rule: "dead-letter",
+    location: runtime.at.span,
+    message: "this reply goes nowhere, since the message has no sender",
+    related,
+  });
 }

@@ -1,8 +1,10 @@
 /** The exports of a class-based library: its base class with what an actor inherits, and its system. */
+
+import { Continuation } from "../../../runtime/continuation.js";
 import { escapeAll } from "../../../runtime/escape.js";
 import type { Value } from "../../../runtime/heap.js";
 import { isSame } from "../../../runtime/operators.js";
-import { Continuation, Future, resolve } from "../../../runtime/promises.js";
+import { Future, resolve } from "../../../runtime/promises.js";
 import { get } from "../../../runtime/properties.js";
 import type { Runtime } from "../../../runtime/runtime.js";
 import { cancel, PATIENT_DELAY, setTimer } from "../../../runtime/timers.js";
@@ -16,7 +18,9 @@ import { Option, Reference, targetOf } from "./references.js";
 
 const NOTHING = new Builtin("nothing", ({ runtime }) => new Unknown(runtime));
 const EMPTY = new Builtin("empty", () => undefined);
-const LOG: Builtin = new Builtin("log", ({ runtime, args }) => runtime.turn?.logged(args), { member: (runtime) => runtime.native(LOG) });
+const LOG: Builtin = new Builtin("log", ({ runtime, args }) => runtime.turn?.logged(args), {
+  member: (runtime) => runtime.native(LOG),
+});
 
 /** The prototype of the base class, and the objects such as `context` that hang from it. */
 class Inheritance extends Model<{ dialect: Dialect; path: string; owner: Value }> {
@@ -32,8 +36,14 @@ class Inheritance extends Model<{ dialect: Dialect; path: string; owner: Value }
     const primitive = Object.hasOwn(members, name) ? members[name] : undefined;
     if (primitive === "log" || primitive === "nothing") return runtime.native(primitive === "log" ? LOG : NOTHING);
     const action = primitive && ACTIONS.get(primitive);
-    if (primitive) return !actor ? new Unknown(runtime) : action ? new Native(runtime, action, [actor]) : valueOf(runtime, actor, primitive);
-    if (Object.keys(members).some((other) => other.startsWith(`${name}.`))) return new Inheritance(runtime, { dialect, path: `${name}.`, owner });
+    if (primitive)
+      return !actor
+        ? new Unknown(runtime)
+        : action
+          ? new Native(runtime, action, [actor])
+          : lookUp(runtime, actor, primitive);
+    if (Object.keys(members).some((other) => other.startsWith(`${name}.`)))
+      return new Inheritance(runtime, { dialect, path: `${name}.`, owner });
     if (path === "") return [receive, ...Object.values(hooks)].includes(key) ? runtime.native(EMPTY) : undefined;
     // A part of the library that the entry does not describe may well send to this actor.
     actor?.escape(runtime);
@@ -46,17 +56,22 @@ class Inheritance extends Model<{ dialect: Dialect; path: string; owner: Value }
 }
 
 const GETTER = new Builtin("getter", ({ runtime, held: [owner, primitive] }) =>
-  owner instanceof Plain && owner.data.inner instanceof ClassActor ? valueOf(runtime, owner.data.inner, String(primitive)) : new Unknown(runtime),
+  owner instanceof Plain && owner.data.inner instanceof ClassActor
+    ? lookUp(runtime, owner.data.inner, String(primitive))
+    : new Unknown(runtime),
 );
 
-function valueOf(runtime: Runtime, actor: ClassActor, primitive: string): Value {
+function lookUp(runtime: Runtime, actor: ClassActor, primitive: string): Value {
   const { dialect, current, parent } = actor.data;
   const { implicitSender, options } = dialect.library;
-  const refer = (target: Value): Value => (implicitSender ? new Reference(runtime, { dialect, target, from: actor }) : target);
+  const refer = (target: Value): Value =>
+    implicitSender ? new Reference(runtime, { dialect, target, from: actor }) : target;
   if (primitive === "system") return new ActorSystem(runtime, { guardian: actor.root });
-  if (primitive === "self" || primitive === "children") return primitive === "self" ? refer(actor) : new List(runtime, actor.family.map(refer));
+  if (primitive === "self" || primitive === "children")
+    return primitive === "self" ? refer(actor) : new List(runtime, actor.family.map(refer));
   const outside = (): Value => new Unknown(runtime, { outside: true, sorts: Sort.object });
-  const isFromOutside = primitive === "parent" ? actor.data.open && parent === actor.root : current?.data.origin === "outside";
+  const isFromOutside =
+    primitive === "parent" ? actor.data.open && parent === actor.root : current?.data.origin === "outside";
   const target = isFromOutside ? outside() : primitive === "parent" ? parent : current?.data.sender;
   return options ? new Option(runtime, { value: target && refer(target) }) : refer(target);
 }
@@ -75,11 +90,23 @@ function cancelTimer(given: Call): void {
   for (const timer of timers) if (args.length === 0 || isSame(runtime, timer.data.id, args[0])) cancel(runtime, timer);
 }
 
-const tellLater = (repeats: boolean) => (given: Call): void => {
-  const { runtime, args: [id, message, delay, first] } = given;
-  cancelTimer(given);
-  runtime.as(own(given), () => setTimer(runtime, { delay: first === undefined || first === delay ? delay : new Unknown(runtime), repeats, id }, TELL, [own(given), message]));
-};
+const tellLater =
+  (repeats: boolean) =>
+  (given: Call): void => {
+    const {
+      runtime,
+      args: [id, message, delay, first],
+    } = given;
+    cancelTimer(given);
+    runtime.as(own(given), () =>
+      setTimer(
+        runtime,
+        { delay: first === undefined || first === delay ? delay : new Unknown(runtime), repeats, id },
+        TELL,
+        [own(given), message],
+      ),
+    );
+  };
 
 const ACTIONS = builtins({
   spawn: (given) => own(given).spawn(given.runtime, given.args[0], given.args[1]),
@@ -101,7 +128,10 @@ const ACTIONS = builtins({
     if (target instanceof ClassActor) target.poison(given.runtime);
   },
   watch: (given) => {
-    const { runtime, args: [reference, custom] } = given;
+    const {
+      runtime,
+      args: [reference, custom],
+    } = given;
     const [watcher, target] = [own(given), targetOf(reference)];
     if (!(target instanceof ClassActor)) return watcher.escape(runtime);
     const type = runtime.native(exportsOf(watcher.library).terminated);
@@ -124,7 +154,10 @@ const SYSTEM = builtins({
   spawn: (given) => own(given).spawn(given.runtime, given.args[0], given.args[1]),
   select: (given) => {
     const [path] = given.args;
-    const names = typeof path === "string" && !/[*?]|\.\./.test(path) ? /(?:^|\/)user\/(.+)$/.exec(path)?.[1]?.split("/") : undefined;
+    const names =
+      typeof path === "string" && !/[*?]|\.\./.test(path)
+        ? /(?:^|\/)user\/(.+)$/.exec(path)?.[1]?.split("/")
+        : undefined;
     const found = names?.reduce((actor: ClassActor | undefined, name) => actor?.child(name), own(given));
     if (!found) escapeAll(given.runtime, given.runtime.world.data.actors);
     return found ?? new Unknown(given.runtime);
@@ -146,7 +179,11 @@ class ActorSystem extends Model<{ guardian: ClassActor }> {
     const primitive = Object.hasOwn(members, key) ? members[key] : undefined;
     if (primitive === "log" || primitive === "nothing") return runtime.native(primitive === "log" ? LOG : NOTHING);
     const method = primitive && SYSTEM.get(primitive);
-    return method ? new Native(runtime, method, [guardian]) : key === "then" ? undefined : new Unknown(runtime, { outside: true });
+    return method
+      ? new Native(runtime, method, [guardian])
+      : key === "then"
+        ? undefined
+        : new Unknown(runtime, { outside: true });
   }
 
   override get exposed(): readonly Value[] {
@@ -170,16 +207,33 @@ export function exportsOf(library: Library): Exports {
 
 function describe(library: Library): Exports {
   const dialect = new Dialect(library);
-  const classWith = (name: string, prototype: (runtime: Runtime) => Value, recognizes?: Builtin["traits"]["recognizes"]): Builtin => {
-    const member = (runtime: Runtime, key: string): Value => (key === "prototype" ? runtime.constant(prototype, () => prototype(runtime)) : undefined);
+  const classWith = (
+    name: string,
+    prototype: (runtime: Runtime) => Value,
+    recognizes?: Builtin["traits"]["recognizes"],
+  ): Builtin => {
+    const member = (runtime: Runtime, key: string): Value =>
+      key === "prototype" ? runtime.constant(prototype, () => prototype(runtime)) : undefined;
     return new Builtin(name, () => undefined, { member, recognizes });
   };
-  const inherits = (value: Value): boolean => value instanceof Inheritance || (value instanceof Plain && inherits(value.data.prototype));
-  const base = classWith(library.actor, (runtime) => new Inheritance(runtime, { dialect, path: "", owner: undefined }), inherits);
+  const inherits = (value: Value): boolean =>
+    value instanceof Inheritance || (value instanceof Plain && inherits(value.data.prototype));
+  const base = classWith(
+    library.actor,
+    (runtime) => new Inheritance(runtime, { dialect, path: "", owner: undefined }),
+    inherits,
+  );
   const terminated = classWith("Terminated", (runtime) => object(runtime));
-  const create = ({ runtime }: Call): Value => new ActorSystem(runtime, { guardian: ClassActor.guardian(runtime, dialect) });
+  const create = ({ runtime }: Call): Value =>
+    new ActorSystem(runtime, { guardian: ClassActor.guardian(runtime, dialect) });
   const { members = {}, export: systemName = "" } = library.system ?? {};
-  const creators = builtins(Object.fromEntries(Object.keys(members).flatMap((key) => (members[key] === "create" ? [[key, create]] : []))));
-  const exported = new Map([[library.terminated ?? "", terminated], [systemName, namespace(systemName, creators, create)], [library.actor, base]]);
+  const creators = builtins(
+    Object.fromEntries(Object.keys(members).flatMap((key) => (members[key] === "create" ? [[key, create]] : []))),
+  );
+  const exported = new Map([
+    [library.terminated ?? "", terminated],
+    [systemName, namespace(systemName, creators, create)],
+    [library.actor, base],
+  ]);
   return { dialect, terminated, module: namespace(library.module, exported) };
 }

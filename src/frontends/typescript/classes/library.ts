@@ -21,7 +21,10 @@ export interface Library {
   /** The methods of a reference. */
   readonly reference?: Readonly<Record<string, (typeof REFERENCE_PRIMITIVES)[number]>>;
   /** The name of the exported system, and the methods of that export and of a system. */
-  readonly system?: { readonly export: string; readonly members: Readonly<Record<string, (typeof SYSTEM_PRIMITIVES)[number]>> };
+  readonly system?: {
+    readonly export: string;
+    readonly members: Readonly<Record<string, (typeof SYSTEM_PRIMITIVES)[number]>>;
+  };
   /** What a throw does to the actor. The default is `restart`. */
   readonly onThrow?: (typeof DECISIONS)[number];
   /** The mailbox waits while a handler awaits. */
@@ -38,14 +41,20 @@ export interface Library {
 
 const NAME = { type: "string", minLength: 1 } as const;
 const FLAG = { type: "boolean" } as const;
-const tableOf = (primitives: readonly string[]): object => ({ type: "object", additionalProperties: { enum: primitives } });
+const tableOf = (primitives: readonly string[]): object => ({
+  type: "object",
+  additionalProperties: { enum: primitives },
+});
 
 export const LIBRARY_SCHEMA = {
   type: "object",
   required: ["module", "actor", "receive"],
   additionalProperties: false,
   properties: {
-    module: { ...NAME, description: "The package, or the path from this file to the module, that exports the base class." },
+    module: {
+      ...NAME,
+      description: "The package, or the path from this file to the module, that exports the base class.",
+    },
     actor: { ...NAME, description: "The exported name of the base class." },
     receive: { ...NAME, description: "The method that gets each message." },
     hooks: { type: "object", additionalProperties: false, properties: { start: NAME, stop: NAME } },
@@ -82,6 +91,9 @@ export const AKKAJS: Library = {
     path: "nothing",
   },
   reference: { tell: "tell", kill: "stop" },
-  system: { export: "ActorSystem", members: { create: "create", spawn: "spawn", select: "select", terminate: "terminate" } },
+  system: {
+    export: "ActorSystem",
+    members: { create: "create", spawn: "spawn", select: "select", terminate: "terminate" },
+  },
   implicitSender: true,
 };

@@ -27,17 +27,28 @@ export function targetOf(reference: Value): Value {
 }
 
 const METHODS = builtins({
-  tell: ({ runtime, held: [target, from], args: [message, sender] }) => send(runtime, target, message, targetOf(sender) ?? from),
-  stop: ({ runtime, held: [target] }) => (target instanceof ClassActor ? target.poison(runtime) : runtime.turn?.acted()),
+  tell: ({ runtime, held: [target, from], args: [message, sender] }) =>
+    send(runtime, target, message, targetOf(sender) ?? from),
+  stop: ({ runtime, held: [target] }) =>
+    target instanceof ClassActor ? target.poison(runtime) : runtime.turn?.acted(),
   ask: ({ runtime, held: [target], args: [given, timeout], site }) => {
     if (!(target instanceof ClassActor)) {
       send(runtime, new Unknown(runtime), given, undefined);
       return new Unknown(runtime);
     }
     const { reference = {}, replyTo } = target.library;
-    const ask = startAsk(runtime, target, { word: "ask", sends: Object.keys(reference).find((key) => reference[key] === "tell") }, timeout);
+    const ask = startAsk(
+      runtime,
+      target,
+      { word: "ask", sends: Object.keys(reference).find((key) => reference[key] === "tell") },
+      timeout,
+    );
     const isEnriched = replyTo !== undefined && given instanceof Plain && !isFunction(given);
-    const message = isFunction(given) ? call(runtime, given, undefined, [ask]) : isEnriched ? omit(runtime, given, []) : given;
+    const message = isFunction(given)
+      ? call(runtime, given, undefined, [ask])
+      : isEnriched
+        ? omit(runtime, given, [])
+        : given;
     if (isEnriched) defineProperty(runtime, message, replyTo, ask);
     runtime.at = site;
     target.tell(runtime, message, ask);
@@ -45,10 +56,20 @@ const METHODS = builtins({
   },
 });
 
-export function referenceMember(runtime: Runtime, { library }: Dialect, target: Value, from: Value, key: string): Value {
+export function referenceMember(
+  runtime: Runtime,
+  { library }: Dialect,
+  target: Value,
+  from: Value,
+  key: string,
+): Value {
   const { reference = { tell: "tell" } } = library;
   const method = Object.hasOwn(reference, key) ? METHODS.get(reference[key] ?? "") : undefined;
-  return method ? new Native(runtime, method, [target, from]) : key === "then" ? undefined : new Unknown(runtime, { sorts: ~NULLISH });
+  return method
+    ? new Native(runtime, method, [target, from])
+    : key === "then"
+      ? undefined
+      : new Unknown(runtime, { sorts: ~NULLISH });
 }
 
 export class Option extends Model<{ value: Value }> {
@@ -58,7 +79,8 @@ export class Option extends Model<{ value: Value }> {
     const method = OPTION.get(key);
     if (method) return new Native(runtime, method, [this.data.value]);
     if (key === "value") return this.data.value;
-    if (this.data.value instanceof Thing && !(this.data.value instanceof Ask && key === "then")) (this.data.value as Model).escape?.(runtime);
+    if (this.data.value instanceof Thing && !(this.data.value instanceof Ask && key === "then"))
+      (this.data.value as Model).escape?.(runtime);
     return new Unknown(runtime);
   }
 
@@ -74,7 +96,8 @@ const OPTION = builtins({
   map: (given) => new Option(given.runtime, { value: apply(given) }),
   toNullable: ({ held }) => held[0] ?? null,
   toUndefined: ({ held }) => held[0],
-  getOrElse: ({ runtime, held: [value], args: [other] }) => value ?? (isFunction(other) ? call(runtime, other, undefined, []) : other),
+  getOrElse: ({ runtime, held: [value], args: [other] }) =>
+    value ?? (isFunction(other) ? call(runtime, other, undefined, []) : other),
   isSome: ({ held }) => held[0] !== undefined,
   isNone: ({ held }) => held[0] === undefined,
 });

@@ -55,7 +55,10 @@ class Chain {
     // Whether there is a window is not known, but what it has are the globals.
     const owner = ts.isIdentifier(node.expression) ? node.expression.text : "";
     if (/^(window|globalThis|global)$/.test(owner) && !context.lookup(owner) && ts.isPropertyAccessExpression(node)) {
-      return { receiver: UNDEFINED, value: context.compute("global", [constant(node.name.text)], node, node.name.text) };
+      return {
+        receiver: UNDEFINED,
+        value: context.compute("global", [constant(node.name.text)], node, node.name.text),
+      };
     }
     const isSuper = node.expression.kind === ts.SyntaxKind.SuperKeyword;
     const object = isSuper ? context.read("super", node) : this.operand(node.expression);

@@ -53,7 +53,8 @@ export function lowerClass(context: Context, node: ts.ClassLikeDeclaration, give
 
 function defineFields(context: Context, members: readonly ts.ClassElement[]): void {
   for (const member of members) {
-    if (ts.isClassStaticBlockDeclaration(member)) context.scoped(() => lowerStatements(context, member.body.statements));
+    if (ts.isClassStaticBlockDeclaration(member))
+      context.scoped(() => lowerStatements(context, member.body.statements));
     if (!ts.isPropertyDeclaration(member) || !member.initializer) continue;
     const key = lowerKey(context, member.name);
     const value = lower(context, member.initializer, context.label(member.name));
@@ -102,7 +103,8 @@ export function lowerEnum(context: Context, node: ts.EnumDeclaration, object: At
     let previous = UNDEFINED;
     for (const member of node.members) {
       const key = lowerKey(context, member.name);
-      const next = (): Atom => (previous === UNDEFINED ? constant(0) : context.compute("+", [previous, constant(1)], member));
+      const next = (): Atom =>
+        previous === UNDEFINED ? constant(0) : context.compute("+", [previous, constant(1)], member);
       const value = member.initializer ? lower(context, member.initializer) : next();
       context.perform("define", [object, key, value], member);
       const isNumber = context.compute("===", [context.compute("typeof", [value], member), constant("number")], member);

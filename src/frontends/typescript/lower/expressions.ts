@@ -6,8 +6,8 @@ import { lowerChain, lowerJsx, lowerNew, lowerTagged } from "./calls.js";
 import { lowerClass } from "./classes.js";
 import { type Context, constant, UNDEFINED, unwrap } from "./context.js";
 import { lowerFunction } from "./functions.js";
-import { assignTo, referenceTo } from "./patterns.js";
 import { iterate } from "./loops.js";
+import { assignTo, referenceTo } from "./patterns.js";
 
 const Kind = ts.SyntaxKind;
 const UNARY = new Map<ts.SyntaxKind, UnaryName>([
@@ -172,7 +172,8 @@ export function lowerArray(context: Context, elements: readonly ts.Expression[],
   const items = leading.map((element) => lower(context, element));
   const array = context.compute("array", items, node);
   for (const element of elements.slice(leading.length)) {
-    if (ts.isSpreadElement(element)) context.perform("append-all", [array, lower(context, element.expression)], element);
+    if (ts.isSpreadElement(element))
+      context.perform("append-all", [array, lower(context, element.expression)], element);
     else context.perform("append", [array, lower(context, element)], element);
   }
   return array;

@@ -23,7 +23,7 @@ export function breakable(context: Context, names: readonly string[], build: (en
 /** Emits `finish` after the finalizers of all statements from here out to `exits[depth]`. */
 export function leave(context: Context, depth: number, at: ts.Node, finish: () => void): void {
   const exit = context.exits.findLast(({ kind }, index) => kind === "finally" && index >= depth);
-  if (exit?.kind !== "finally") return finish();
+  if (exit?.kind !== "finally") return void finish();
   context.assign(exit.route, constant(exit.routes.push(() => leave(context, depth, at, finish))), at);
   context.jump(exit.label);
 }
@@ -47,7 +47,12 @@ function loop(context: Context, labels: readonly string[], { before, body, step,
   const names = [NEAREST, ...labels];
   breakable(context, names, (end) => {
     const test = (condition?: () => Atom): void => {
-      if (condition) context.when(condition(), () => {}, () => context.jump(end));
+      if (condition)
+        context.when(
+          condition(),
+          () => {},
+          () => context.jump(end),
+        );
     };
     context.builder.labelled("loop", () => {
       test(before);
@@ -139,7 +144,7 @@ export function lowerTry(context: Context, node: ts.TryStatement): void {
   const { builder } = context;
   const { tryBlock, catchClause, finallyBlock } = node;
   const attempt = (): void => {
-    if (!catchClause) return lowerStatement(context, tryBlock);
+    if (!catchClause) return void lowerStatement(context, tryBlock);
     const error = builder.variable();
     const body = builder.block(() => lowerStatement(context, tryBlock));
     const handler = builder.block(() =>
@@ -152,7 +157,7 @@ export function lowerTry(context: Context, node: ts.TryStatement): void {
     );
     builder.add({ kind: "try", role: "catch", body, error, handler });
   };
-  if (!finallyBlock) return attempt();
+  if (!finallyBlock) return void attempt();
 
   const [route, error] = [context.hold(constant(0), node), context.hold(UNDEFINED, node)];
   const routes = [(): void => context.perform("rethrow", [variable(error)], node)];

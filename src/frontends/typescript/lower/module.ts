@@ -44,7 +44,11 @@ function isolate(context: Context, statement: ts.Statement): void {
       const declared = context.lookup(name);
       if (declared) context.assign(declared, context.compute("unknown", [], statement, name), statement);
       if (name !== "module" && name !== "exports") continue;
-      context.perform("set", [context.read("module", statement), constant("exports"), context.read(name, statement)], statement);
+      context.perform(
+        "set",
+        [context.read("module", statement), constant("exports"), context.read(name, statement)],
+        statement,
+      );
     }
   });
   builder.add({ kind: "try", role: "isolate", body, error: builder.variable(), handler });

@@ -1,11 +1,12 @@
 /** An actor of nact. What its handler returns, or what that resolves to, is its next state. */
 import { AsyncActor, type AsyncData, asyncData } from "../../../runtime/async-actor.js";
 import { call } from "../../../runtime/calls.js";
+import { Continuation } from "../../../runtime/continuation.js";
 import { isForeign } from "../../../runtime/faults.js";
 import type { Site, Value } from "../../../runtime/heap.js";
 import { Instruction } from "../../../runtime/link.js";
 import { isSame } from "../../../runtime/operators.js";
-import { Continuation, Future, fulfilled, settle, then, toFuture } from "../../../runtime/promises.js";
+import { Future, fulfilled, settle, then, toFuture } from "../../../runtime/promises.js";
 import { attempt, type Runtime } from "../../../runtime/runtime.js";
 import { Thrown } from "../../../runtime/signals.js";
 import { cancel, setTimer, type Timer } from "../../../runtime/timers.js";
@@ -17,7 +18,18 @@ import { spanKey } from "../../../support/location.js";
 import { unbound } from "../builtins/objects.js";
 import { setting } from "../setting.js";
 
-const DECISIONS = ["stop", "stopAll", "stopChild", "stopAllChildren", "escalate", "resume", "reset", "resetAll", "resetChild", "resetAllChildren"] as const;
+const DECISIONS = [
+  "stop",
+  "stopAll",
+  "stopChild",
+  "stopAllChildren",
+  "escalate",
+  "resume",
+  "reset",
+  "resetAll",
+  "resetChild",
+  "resetAllChildren",
+] as const;
 
 /** The sender of a message that has none. What is sent to it is dropped. */
 export class Nobody extends Model {
@@ -49,14 +61,37 @@ export class NactActor extends AsyncActor<NactData> {
 
   static system(runtime: Runtime): NactActor {
     void runtime.world;
-    const definition = { handler: undefined, isStateless: true, initialState: undefined, initialStateFunc: undefined, onCrash: undefined, afterStop: undefined, shutdownAfter: undefined };
-    return new NactActor(runtime, { ...asyncData(runtime, "the system", undefined), ...definition, givenName: undefined, state: undefined, idle: undefined });
+    const definition = {
+      handler: undefined,
+      isStateless: true,
+      initialState: undefined,
+      initialStateFunc: undefined,
+      onCrash: undefined,
+      afterStop: undefined,
+      shutdownAfter: undefined,
+    };
+    return new NactActor(runtime, {
+      ...asyncData(runtime, "the system", undefined),
+      ...definition,
+      givenName: undefined,
+      state: undefined,
+      idle: undefined,
+    });
   }
 
   static spawn(runtime: Runtime, parent: NactActor, givenName: Value, definition: Definition): NactActor {
     const { span } = runtime.at;
-    const name = typeof givenName === "string" && givenName ? givenName : (setting(runtime).nameAt(span) ?? `the actor of line ${span.line}`);
-    const actor = new NactActor(runtime, { ...asyncData(runtime, name, parent), ...definition, givenName, state: undefined, idle: undefined });
+    const name =
+      typeof givenName === "string" && givenName
+        ? givenName
+        : (setting(runtime).nameAt(span) ?? `the actor of line ${span.line}`);
+    const actor = new NactActor(runtime, {
+      ...asyncData(runtime, name, parent),
+      ...definition,
+      givenName,
+      state: undefined,
+      idle: undefined,
+    });
     const code = unbound(definition.handler);
     if (code instanceof Closure) runtime.essential.add(code.data.routine);
     runtime.observations.covered.add(spanKey(span));
@@ -80,12 +115,20 @@ export class NactActor extends AsyncActor<NactData> {
 
   /** The living actor with its path. */
   successor(): NactActor | undefined {
-    return this.isLive ? this : (this.data.parent as NactActor | undefined)?.successor()?.child(known(this.data.givenName));
+    return this.isLive
+      ? this
+      : (this.data.parent as NactActor | undefined)?.successor()?.child(known(this.data.givenName));
   }
 
   member(runtime: Runtime, key: string): Value {
     if (key === "name") return this.data.givenName ?? new Unknown(runtime, { sorts: Sort.string });
-    return key === "parent" ? this.data.parent : key === "type" ? "actor" : key === "then" ? undefined : new Unknown(runtime, { sorts: Sort.object });
+    return key === "parent"
+      ? this.data.parent
+      : key === "type"
+        ? "actor"
+        : key === "then"
+          ? undefined
+          : new Unknown(runtime, { sorts: Sort.object });
   }
 
   override escape(runtime: Runtime): void {
@@ -115,12 +158,25 @@ export class NactActor extends AsyncActor<NactData> {
     children.data.items = this.family;
     const [name, path] = [this.member(runtime, "name"), new Unknown(runtime, { sorts: Sort.object })];
     const persist = runtime.native(PERSIST);
-    return object(runtime, { self: this, parent: this.data.parent, name, path, children, sender, log: path, persist, recovering: false, ...more });
+    return object(runtime, {
+      self: this,
+      parent: this.data.parent,
+      name,
+      path,
+      children,
+      sender,
+      log: path,
+      persist,
+      recovering: false,
+      ...more,
+    });
   }
 
   private initialize(runtime: Runtime): void {
     const { initialState, initialStateFunc } = this.data;
-    const thrown = attempt(() => this.keep(initialStateFunc ? call(runtime, initialStateFunc, undefined, [this.context(runtime)]) : initialState));
+    const thrown = attempt(() =>
+      this.keep(initialStateFunc ? call(runtime, initialStateFunc, undefined, [this.context(runtime)]) : initialState),
+    );
     if (thrown) this.fault(runtime, undefined, thrown);
   }
 
@@ -146,7 +202,11 @@ export class NactActor extends AsyncActor<NactData> {
   returned(runtime: Runtime, turn: Turn, next: Value, site: Site): void {
     const { state, isStateless } = this.data;
     // Without a state, the default of the handler's parameter is what it returns unchanged.
-    const fellThrough = this.judge(runtime, turn, !isStateless && state !== undefined && next !== undefined && next !== known(state));
+    const fellThrough = this.judge(
+      runtime,
+      turn,
+      !isStateless && state !== undefined && next !== undefined && next !== known(state),
+    );
     const isBare = site instanceof Instruction && site.bare && next === undefined;
     if (isBare && !isStateless && state !== undefined && this.isLive && !fellThrough) {
       const message = `${this.name} returns nothing after ${turn.data.letter.name}, which wipes its state`;
@@ -172,7 +232,11 @@ export class NactActor extends AsyncActor<NactData> {
 
   fault(runtime: Runtime, turn: Turn | undefined, thrown: Thrown): void {
     const { isStateless, onCrash } = this.data;
-    const consequence = isStateless ? `${this.name} drops the message` : onCrash ? `${this.name} crashes` : `${this.name} stops`;
+    const consequence = isStateless
+      ? `${this.name} drops the message`
+      : onCrash
+        ? `${this.name} crashes`
+        : `${this.name} stops`;
     // Supervision is how nact handles the failures of outside code.
     if (!isForeign(thrown) || !(onCrash || isStateless)) this.blame(runtime, turn, thrown, consequence);
     else this.excuse(turn);
@@ -181,18 +245,34 @@ export class NactActor extends AsyncActor<NactData> {
 
   private supervise(runtime: Runtime, message: Value, error: Value, child: NactActor | undefined): void {
     const { handler, isStateless, onCrash } = this.data;
-    if (!handler) return child?.stop(runtime, "failed");
-    const context = (): Plain => this.context(runtime, undefined, Object.fromEntries(DECISIONS.map((name) => [name, name])));
-    const decision = isStateless ? "resume" : isFunction(onCrash) || onCrash instanceof Unknown ? call(runtime, onCrash, undefined, [message, error, context(), child]) : "stop";
-    then(runtime, decision instanceof Future ? toFuture(runtime, decision) : fulfilled(runtime, decision), DECIDED, [this, message, error, child]);
+    if (!handler) return void child?.stop(runtime, "failed");
+    const context = (): Plain =>
+      this.context(runtime, undefined, Object.fromEntries(DECISIONS.map((name) => [name, name])));
+    const decision = isStateless
+      ? "resume"
+      : isFunction(onCrash) || onCrash instanceof Unknown
+        ? call(runtime, onCrash, undefined, [message, error, context(), child])
+        : "stop";
+    then(runtime, decision instanceof Future ? toFuture(runtime, decision) : fulfilled(runtime, decision), DECIDED, [
+      this,
+      message,
+      error,
+      child,
+    ]);
   }
 
   decided(runtime: Runtime, given: Value, message: Value, error: Value, child: NactActor | undefined): void {
     const parent = this.data.parent as NactActor;
     const decision = DECISIONS.find((name) => isSame(runtime, given, name)) ?? "escalate";
-    if (decision === "resume") return this.resume(runtime);
-    if (decision === "escalate") return parent.supervise(runtime, message, error, this);
-    const affected = decision.endsWith("AllChildren") ? this.family : decision.endsWith("All") ? parent.family : decision.endsWith("Child") ? [child] : [this];
+    if (decision === "resume") return void this.resume(runtime);
+    if (decision === "escalate") return void parent.supervise(runtime, message, error, this);
+    const affected = decision.endsWith("AllChildren")
+      ? this.family
+      : decision.endsWith("All")
+        ? parent.family
+        : decision.endsWith("Child")
+          ? [child]
+          : [this];
     for (const actor of affected) {
       if (decision.startsWith("stop")) actor?.stop(runtime, "failed");
       else actor?.reset(runtime);
@@ -212,7 +292,8 @@ export class NactActor extends AsyncActor<NactData> {
     if (handler) this.retire(runtime, life, atShutdown);
     else this.edit().life = life;
     for (const child of this.family) child.stop(runtime, "stopped", atShutdown);
-    if (afterStop) runtime.as(this, () => setTimer(runtime, { delay: 0 }, AFTER_STOP, [afterStop, this, this.context(runtime)]));
+    if (afterStop)
+      runtime.as(this, () => setTimer(runtime, { delay: 0 }, AFTER_STOP, [afterStop, this, this.context(runtime)]));
   }
 }
 
@@ -227,4 +308,7 @@ const DECIDED = new Continuation((runtime, [actor, message, error, child], { val
 
 const SHUT_DOWN = new Continuation((runtime, [actor]) => (actor as NactActor).stop(runtime));
 
-const AFTER_STOP = new Continuation((runtime, [callback, actor, context]) => void call(runtime, callback, undefined, [(actor as NactActor).data.state, context]));
+const AFTER_STOP = new Continuation(
+  (runtime, [callback, actor, context]) =>
+    void call(runtime, callback, undefined, [(actor as NactActor).data.state, context]),
+);

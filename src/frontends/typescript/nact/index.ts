@@ -15,9 +15,14 @@ const NAME = /^[\w\-$.+!*'(),]+$/;
 
 /** The actor that a reference leads to now. It is a path, so an old one reaches a new actor of the same name. */
 function find(runtime: Runtime, reference: Value, verb: string): NactActor | undefined {
-  if (reference === undefined || reference === null) runtime.fail("TypeError", `${verb} is given ${reference} in place of an actor`);
+  if (reference === undefined || reference === null)
+    runtime.fail("TypeError", `${verb} is given ${reference} in place of an actor`);
   if (!(reference instanceof NactActor)) {
-    const isReference = reference instanceof Unknown || reference instanceof Ask || reference instanceof Nobody || (reference instanceof Plain && reference.data.vague);
+    const isReference =
+      reference instanceof Unknown ||
+      reference instanceof Ask ||
+      reference instanceof Nobody ||
+      (reference instanceof Plain && reference.data.vague);
     return isReference ? undefined : runtime.fail("TypeError", `${verb} is given something that is no actor`);
   }
   return reference.successor() ?? reference;
@@ -26,17 +31,36 @@ function find(runtime: Runtime, reference: Value, verb: string): NactActor | und
 function spawn({ runtime, args: [given, handler, name, properties], site }: Call, isStateless: boolean): Value {
   const parent = find(runtime, given, "spawn") ?? NactActor.system(runtime);
   const options = properties ?? object(runtime);
-  if (!parent.isLive && parent.data.life !== "evicted") runtime.fail("Error", `${parent.name} has stopped, so it cannot spawn`);
+  if (!parent.isLive && parent.data.life !== "evicted")
+    runtime.fail("Error", `${parent.name} has stopped, so it cannot spawn`);
   if (typeof name === "string" && name !== "") {
     if (!NAME.test(name)) runtime.fail("Error", `${JSON.stringify(name)} is not a valid name for an actor`);
     if (parent.child(name)) runtime.fail("Error", `${parent.name} already has a child named ${name}`);
   }
-  const [initialState, initialStateFunc, onCrash, afterStop, shutdownAfter] = ["initialState", "initialStateFunc", "onCrash", "afterStop", "shutdownAfter"].map((key) => get(runtime, options, key));
+  const [initialState, initialStateFunc, onCrash, afterStop, shutdownAfter] = [
+    "initialState",
+    "initialStateFunc",
+    "onCrash",
+    "afterStop",
+    "shutdownAfter",
+  ].map((key) => get(runtime, options, key));
   if (isStateless && isFunction(onCrash)) {
-    runtime.alarm({ rule: "ignored-action", location: site.span, message: "a stateless actor always resumes, so its onCrash is never called" });
+    runtime.alarm({
+      rule: "ignored-action",
+      location: site.span,
+      message: "a stateless actor always resumes, so its onCrash is never called",
+    });
   }
   runtime.at = site;
-  return NactActor.spawn(runtime, parent, name, { handler, isStateless, initialState, initialStateFunc, onCrash, afterStop, shutdownAfter });
+  return NactActor.spawn(runtime, parent, name, {
+    handler,
+    isStateless,
+    initialState,
+    initialStateFunc,
+    onCrash,
+    afterStop,
+    shutdownAfter,
+  });
 }
 
 function sendToUnknown(runtime: Runtime, values: readonly Value[]): void {
@@ -52,7 +76,10 @@ export const NACT = namespace(
     spawn: (given) => spawn(given, false),
     spawnStateless: (given) => spawn(given, true),
     spawnPersistent: (given) => {
-      const { runtime, args: [parent, handler, , name, properties] } = given;
+      const {
+        runtime,
+        args: [parent, handler, , name, properties],
+      } = given;
       runtime.assume("a persistent actor starts with an empty journal");
       return spawn({ ...given, args: [parent, handler, name, properties] }, false);
     },

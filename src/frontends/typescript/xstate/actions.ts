@@ -21,9 +21,23 @@ import type { Step } from "./step.js";
 /** What an action creator returns. It holds the creator's name and arguments, and calling it does nothing. */
 export const ACTION = new Builtin("action", () => undefined);
 
-const NAMES = ["assign", "raise", "sendTo", "sendParent", "forwardTo", "spawnChild", "stopChild", "cancel", "emit", "log", "enqueueActions"];
+const NAMES = [
+  "assign",
+  "raise",
+  "sendTo",
+  "sendParent",
+  "forwardTo",
+  "spawnChild",
+  "stopChild",
+  "cancel",
+  "emit",
+  "log",
+  "enqueueActions",
+];
 
-export const CREATORS = builtins(Object.fromEntries(NAMES.map((name) => [name, ({ runtime, args }) => new Native(runtime, ACTION, [name, ...args])])));
+export const CREATORS = builtins(
+  Object.fromEntries(NAMES.map((name) => [name, ({ runtime, args }) => new Native(runtime, ACTION, [name, ...args])])),
+);
 
 export function isAction(value: Value): value is Native {
   return value instanceof Native && value.data.builtin === ACTION;
@@ -33,11 +47,20 @@ const enqueue = (list: Value, action: Value): void => void (list as List).edit()
 
 const ENQUEUE = namespace(
   "enqueue",
-  builtins(Object.fromEntries(NAMES.map((name) => [name, ({ runtime, held, args }) => enqueue(held[0], new Native(runtime, ACTION, [name, ...args]))]))),
+  builtins(
+    Object.fromEntries(
+      NAMES.map((name) => [
+        name,
+        ({ runtime, held, args }) => enqueue(held[0], new Native(runtime, ACTION, [name, ...args])),
+      ]),
+    ),
+  ),
   ({ held, args }) => enqueue(held[0], args[0]),
 );
 
-const CHECK = new Builtin("check", ({ runtime, held: [snapshot, event], args, site }) => passes(runtime, snapshot as Snapshot, event, args[0], site));
+const CHECK = new Builtin("check", ({ runtime, held: [snapshot, event], args, site }) =>
+  passes(runtime, snapshot as Snapshot, event, args[0], site),
+);
 
 export class Actions {
   /** While a state is entered: the ids that it is about to invoke, and the sends that wait for them. */
@@ -102,16 +125,25 @@ export class Actions {
     const action = known(given);
     runtime.at = site;
     runtime.budget.spend(6);
-    if (action === undefined || action === null || action === false) runtime.fail("TypeError", `an action of ${step.actor.name} is ${action}`);
+    if (action === undefined || action === null || action === false)
+      runtime.fail("TypeError", `an action of ${step.actor.name} is ${action}`);
     const isInline = isFunction(action) || action instanceof Unknown;
-    const { name, params } = isInline ? { name: undefined, params: undefined } : reference(runtime, action, context, step.event);
-    const found = isInline ? action : typeof name === "string" ? logic.implementation(runtime, "actions", name) : new Unknown(runtime);
+    const { name, params } = isInline
+      ? { name: undefined, params: undefined }
+      : reference(runtime, action, context, step.event);
+    const found = isInline
+      ? action
+      : typeof name === "string"
+        ? logic.implementation(runtime, "actions", name)
+        : new Unknown(runtime);
     runtime.at = site;
     if (isAction(found)) {
       runtime.at = found.site;
       this.builtIn(found.data.held.map(known), params);
     } else if (found instanceof Unknown) {
-      runtime.assume(`an action of ${step.actor.name} that is not known changes no context, and sends nothing to its children`);
+      runtime.assume(
+        `an action of ${step.actor.name} that is not known changes no context, and sends nothing to its children`,
+      );
       escapeAll(runtime, [step.actor]);
     } else if (found) step.actor.schedule(runtime, { name: "call", target: found, event: this.args(), id: params });
     else {
@@ -128,35 +160,56 @@ export class Actions {
       runtime.at = site;
       return value;
     };
-    const option = (options: Value, key: string): Value => (options === undefined ? undefined : get(runtime, options, key));
+    const option = (options: Value, key: string): Value =>
+      options === undefined ? undefined : get(runtime, options, key);
     const send = (target: () => Value, event: Value, options: Value): void => {
-      if (typeof event === "string") runtime.fail("Error", `${name} takes an event object, such as { type: "${event}" }`);
+      if (typeof event === "string")
+        runtime.fail("Error", `${name} takes an event object, such as { type: "${event}" }`);
       const [message, delay] = [resolve(event), this.delay(option(options, "delay"), params)];
       this.send(target(), message, delay, option(options, "id"));
     };
     switch (name) {
       case "assign":
-        return this.assign(first, params);
+        return void this.assign(first, params);
       case "raise":
-        if (typeof first === "string") runtime.fail("Error", `raise takes an event object, such as { type: "${first}" }`);
-        return this.raise(resolve(first), this.delay(option(second, "delay"), params), option(second, "id"), "actor");
+        if (typeof first === "string")
+          runtime.fail("Error", `raise takes an event object, such as { type: "${first}" }`);
+        return void this.raise(
+          resolve(first),
+          this.delay(option(second, "delay"), params),
+          option(second, "id"),
+          "actor",
+        );
       case "sendTo":
-        return send(() => resolve(first), second, third);
+        return void send(() => resolve(first), second, third);
       case "sendParent":
-        return send(() => "#_parent", first, second);
+        return void send(() => "#_parent", first, second);
       case "forwardTo":
-        return send(() => resolve(first), step.event, second);
+        return void send(() => resolve(first), step.event, second);
       case "spawnChild": {
-        const [id, systemId, input, snapshots] = ["id", "systemId", "input", "syncSnapshot"].map((key) => option(second, key));
-        return this.spawn(first, { id: resolve(id), systemId, input, wantsSnapshots: snapshots === true, isListedAnyway: true });
+        const [id, systemId, input, snapshots] = ["id", "systemId", "input", "syncSnapshot"].map((key) =>
+          option(second, key),
+        );
+        return void this.spawn(first, {
+          id: resolve(id),
+          systemId,
+          input,
+          wantsSnapshots: snapshots === true,
+          isListedAnyway: true,
+        });
       }
       case "stopChild": {
         const target = resolve(first);
-        return this.stopChild(target instanceof XActor ? target : childNamed(runtime, step.snapshot, target, true));
+        return void this.stopChild(
+          target instanceof XActor ? target : childNamed(runtime, step.snapshot, target, true),
+        );
       }
       case "enqueueActions": {
         const list = new List(runtime, []);
-        const tools = { enqueue: new Native(runtime, ENQUEUE, [list]), check: new Native(runtime, CHECK, [step.snapshot, step.event]) };
+        const tools = {
+          enqueue: new Native(runtime, ENQUEUE, [list]),
+          check: new Native(runtime, CHECK, [step.snapshot, step.event]),
+        };
         call(runtime, first, undefined, [this.args(tools), params]);
         for (const action of list.data.vague ? [new Unknown(runtime)] : list.data.items) this.run(action, site);
         return;
@@ -164,7 +217,11 @@ export class Actions {
       case "cancel":
         return void step.actor.schedule(runtime, { name, id: resolve(first) });
       default:
-        return void step.actor.schedule(runtime, { name: name === "emit" ? name : "log", event: resolve(first), id: second });
+        return void step.actor.schedule(runtime, {
+          name: name === "emit" ? name : "log",
+          event: resolve(first),
+          id: second,
+        });
     }
   }
 
@@ -173,11 +230,17 @@ export class Actions {
     const site = runtime.at;
     const args = [this.args({ spawn: new Native(runtime, SPAWN, [step.actor, step.snapshot, step.event]) }), params];
     const keys = isFunction(assignment) ? undefined : ownKeys(assignment);
-    if (!keys) return this.update(isFunction(assignment) ? call(runtime, assignment, undefined, args) : assignment);
+    if (!keys)
+      return void this.update(isFunction(assignment) ? call(runtime, assignment, undefined, args) : assignment);
     const changes = object(runtime);
     for (const key of keys) {
       runtime.at = site;
-      defineProperty(runtime, changes, key, evaluate(runtime, get(runtime, assignment, key), () => args));
+      defineProperty(
+        runtime,
+        changes,
+        key,
+        evaluate(runtime, get(runtime, assignment, key), () => args),
+      );
     }
     this.update(changes);
   }
@@ -198,13 +261,16 @@ export class Actions {
     const named = typeof given === "string" ? step.snapshot.data.logic.implementation(runtime, "delays", given) : given;
     const delay = evaluate(runtime, named, () => [this.args(), params]);
     runtime.at = site;
-    return typeof delay === "number" || (delay instanceof Unknown && delay.data.sorts & Sort.number) ? delay : undefined;
+    return typeof delay === "number" || (delay instanceof Unknown && delay.data.sorts & Sort.number)
+      ? delay
+      : undefined;
   }
 
   private raise(event: Value, delay: Value, id: Value, origin: "actor" | "system"): void {
     const { runtime, step } = this;
     const letter = envelope(runtime, { message: event, tag: get(runtime, event, "type"), origin });
-    if (delay !== undefined) return void step.actor.schedule(runtime, { name: "send", target: step.actor, event: letter, delay, id });
+    if (delay !== undefined)
+      return void step.actor.schedule(runtime, { name: "send", target: step.actor, event: letter, delay, id });
     step.queue.push(letter);
     step.raised.push(runtime.at);
     if (origin === "actor") runtime.observations.sent(runtime.at, step.actor.name, step.actor.name, letter.name);
@@ -214,11 +280,27 @@ export class Actions {
     const { runtime, step, invoking } = this;
     const { actor, snapshot } = step;
     const waits = typeof to === "string" && invoking?.ids.includes(to);
-    const target = waits ? to : to === "#_parent" ? actor.data.parent : to === "#_internal" || !to ? actor : to instanceof Thing && !(to instanceof Unknown) ? to : childNamed(runtime, snapshot, to);
+    const target = waits
+      ? to
+      : to === "#_parent"
+        ? actor.data.parent
+        : to === "#_internal" || !to
+          ? actor
+          : to instanceof Thing && !(to instanceof Unknown)
+            ? to
+            : childNamed(runtime, snapshot, to);
     if (!target) {
-      const ids = snapshot.data.logic.data.chart?.nodes.flatMap(({ invocations }) => invocations.map((one) => one.id)) ?? [];
-      const hint = ids.includes(String(to)) ? ", since the state that invokes it is not active" : suggest(String(to), [...snapshot.data.children.keys(), ...ids]);
-      runtime.fail("Error", to === "#_parent" ? `${actor.name} has no parent to send to` : `${actor.name} has no child with the id ${to}${hint}`);
+      const ids =
+        snapshot.data.logic.data.chart?.nodes.flatMap(({ invocations }) => invocations.map((one) => one.id)) ?? [];
+      const hint = ids.includes(String(to))
+        ? ", since the state that invokes it is not active"
+        : suggest(String(to), [...snapshot.data.children.keys(), ...ids]);
+      runtime.fail(
+        "Error",
+        to === "#_parent"
+          ? `${actor.name} has no parent to send to`
+          : `${actor.name} has no child with the id ${to}${hint}`,
+      );
     }
     const letter = envelope(runtime, { message: event, tag: get(runtime, event, "type"), origin: "actor" });
     const effect = actor.schedule(runtime, { name: "send", target, event: letter, delay, id });

@@ -60,12 +60,31 @@ export class XActor extends Actor<XData> {
   static create(runtime: Runtime, logic: Logic, creation: Creation): XActor {
     const { key, id, systemId, parent, input, wantsSnapshots, source } = creation;
     const { world } = runtime;
-    const system = parent instanceof XActor ? parent.data.system : new Registry(runtime, { actors: new Map(), root: undefined });
+    const system =
+      parent instanceof XActor ? parent.data.system : new Registry(runtime, { actors: new Map(), root: undefined });
     const isNamed = logic.data.chart ? logic.data.chart.root.id !== "(machine)" : false;
     const name = !isNamed && typeof source === "string" ? source : logic.name;
     const actor = new XActor(runtime, {
-      ...{ site: runtime.at, name, life: "new", open: false, logic, key, id, systemId, parent, system, input, wantsSnapshots },
-      ...{ snapshot: Snapshot.initial(runtime, logic, undefined), mailbox: new Queue<Envelope>(runtime), listening: false, busy: false },
+      ...{
+        site: runtime.at,
+        name,
+        life: "new",
+        open: false,
+        logic,
+        key,
+        id,
+        systemId,
+        parent,
+        system,
+        input,
+        wantsSnapshots,
+      },
+      ...{
+        snapshot: Snapshot.initial(runtime, logic, undefined),
+        mailbox: new Queue<Envelope>(runtime),
+        listening: false,
+        busy: false,
+      },
       ...{ deferred: [], observers: [], receivers: [], dispose: undefined, unreported: undefined },
     });
     if (!(parent instanceof XActor)) system.edit().root = actor;
@@ -153,11 +172,13 @@ export class XActor extends Actor<XData> {
     const { life, mailbox, listening, busy, snapshot } = this.data;
     runtime.turn?.acted();
     this.announce(runtime, letter);
-    if (life === "evicted") return escapeAll(runtime, [letter.data.message]);
+    if (life === "evicted") return void escapeAll(runtime, [letter.data.message]);
     if (!this.isLive) {
-      const how = life === "failed" ? "crashed" : snapshot.data.status === "done" ? "reached its final state" : "been stopped";
+      const how =
+        life === "failed" ? "crashed" : snapshot.data.status === "done" ? "reached its final state" : "been stopped";
       // The crash of a root ends the program, so what its script goes on to send is no fault of its own.
-      if (life !== "failed" || letter.data.origin === "actor") this.lose(runtime, letter, `the event ${letter.name} is sent to ${this.name} after it has ${how}`);
+      if (life !== "failed" || letter.data.origin === "actor")
+        this.lose(runtime, letter, `the event ${letter.name} is sent to ${this.name} after it has ${how}`);
       return;
     }
     mailbox.push(letter);
@@ -176,7 +197,12 @@ export class XActor extends Actor<XData> {
       if (watchdog.repeats([], mailbox.length)) {
         const cycle = letters.slice(-CYCLE);
         const message = `${this.name} never yields: handling ${cycle.at(-1)?.name} leads to ${new Set(cycle.map(({ name }) => name)).size > 1 ? "further events" : "the same event"} for ever`;
-        reportLoop(runtime, this, cycle.map(({ data }) => data.site), message);
+        reportLoop(
+          runtime,
+          this,
+          cycle.map(({ data }) => data.site),
+          message,
+        );
       }
       const letter = mailbox.shift() as Envelope;
       letters.push(letter);
@@ -190,9 +216,11 @@ export class XActor extends Actor<XData> {
     const { origin, tag, hint, sender, site } = letter.data;
     const { snapshot, logic } = this.data;
     if (logic.data.chart ? tag !== STOP : origin !== "system") {
-      const step = (): string => `handles ${letter.name}${origin === "outside" ? " from outside" : ""}${snapshot.where && ` in ${snapshot.where}`}`;
+      const step = (): string =>
+        `handles ${letter.name}${origin === "outside" ? " from outside" : ""}${snapshot.where && ` in ${snapshot.where}`}`;
       const leaf = (): Site => snapshot.data.nodes.findLast(({ isLeaf }) => isLeaf)?.site ?? logic.data.site;
-      if (runtime.path.script) runtime.tell(leaf(), () => ({ kind: "receive", step: step(), message: letter.name, sentAt: hint }));
+      if (runtime.path.script)
+        runtime.tell(leaf(), () => ({ kind: "receive", step: step(), message: letter.name, sentAt: hint }));
     }
     let next = snapshot;
     const thrown = attempt(() => {
@@ -200,7 +228,7 @@ export class XActor extends Actor<XData> {
     });
     if (thrown) {
       this.blame(runtime, thrown);
-      return this.fail(runtime);
+      return void this.fail(runtime);
     }
     if (next.data.status === "error" && sender !== true) {
       // A promise has rejected, or a child has failed and this machine has no transition for that.
@@ -237,23 +265,26 @@ export class XActor extends Actor<XData> {
       this.blame(runtime, thrown);
     }
     const { status, output } = this.data.snapshot.data;
-    if (status === "error") return this.fail(runtime);
+    if (status === "error") return void this.fail(runtime);
     if (status === "stopped") return;
     const { parent, key, id, wantsSnapshots } = this.data;
     tellObservers(runtime, this, "next", snapshot);
     runtime.at = this.site;
-    if (status === "active" && wantsSnapshots) deliver(runtime, parent, systemEvent(runtime, `xstate.snapshot.${key}`, { snapshot }));
+    if (status === "active" && wantsSnapshots)
+      deliver(runtime, parent, systemEvent(runtime, `xstate.snapshot.${key}`, { snapshot }));
     if (status !== "done") return;
     this.shutDown(runtime, "stopped");
     tellObservers(runtime, this, "complete");
-    if (parent instanceof XActor) parent.deliver(runtime, systemEvent(runtime, `xstate.done.actor.${key}`, { output, actorId: id }));
+    if (parent instanceof XActor)
+      parent.deliver(runtime, systemEvent(runtime, `xstate.done.actor.${key}`, { output, actorId: id }));
   }
 
   private fail(runtime: Runtime): void {
     const { parent, key, id, snapshot, unreported, observers } = this.data;
     const { error } = snapshot.data;
     const isObserved = observers.some(({ data }) => data.error);
-    if (unreported && !(parent instanceof XActor) && !isObserved) crash(runtime, new Thrown(error, unreported), this, `${this.name} stops`);
+    if (unreported && !(parent instanceof XActor) && !isObserved)
+      crash(runtime, new Thrown(error, unreported), this, `${this.name} stops`);
     this.shutDown(runtime, "failed");
     tellObservers(runtime, this, "error", error, unreported);
     if (!(parent instanceof XActor)) return;
@@ -285,12 +316,27 @@ export class XActor extends Actor<XData> {
     const { logic, snapshot, parent } = this.data;
     if (!this.isLive) return;
     if (life === "stopped" && logic.data.chart) {
-      runtime.tell(this.site, () => ({ kind: "stop", step: snapshot.data.status === "done" ? "reaches its final state" : "is stopped", ends: true }), this);
+      runtime.tell(
+        this.site,
+        () => ({
+          kind: "stop",
+          step: snapshot.data.status === "done" ? "reaches its final state" : "is stopped",
+          ends: true,
+        }),
+        this,
+      );
     }
     if (life !== "evicted") this.discard(runtime);
     for (const timer of timersOf(runtime, this)) cancel(runtime, timer);
     this.data.system.remove(this);
-    Object.assign(this.edit(), { life, open: false, listening: false, receivers: [], dispose: undefined, input: undefined });
+    Object.assign(this.edit(), {
+      life,
+      open: false,
+      listening: false,
+      receivers: [],
+      dispose: undefined,
+      input: undefined,
+    });
     world.remove("actors", this);
     if (logic.data.chart && parent === undefined) return;
     // What it has asked of the outside can no longer reach anyone.
@@ -310,7 +356,8 @@ export class XActor extends Actor<XData> {
       this.shutDown(runtime, "evicted");
       escapeAll(runtime, [parent, snapshot.data.context]);
     }
-    if (parent instanceof XActor && parent.data.snapshot.data.children.get(key) === this) parent.data.snapshot.edit().children.delete(key);
+    if (parent instanceof XActor && parent.data.snapshot.data.children.get(key) === this)
+      parent.data.snapshot.edit().children.delete(key);
     this.replace(Snapshot.initial(runtime, logic, undefined));
     this.edit().life = "evicted";
   }

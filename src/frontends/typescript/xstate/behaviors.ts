@@ -1,10 +1,11 @@
 /** How each kind of logic starts, and what it does with an event. */
 import { type Envelope, envelope } from "../../../runtime/actor.js";
 import { call, invoke } from "../../../runtime/calls.js";
+import { Continuation } from "../../../runtime/continuation.js";
 import { escapeAll } from "../../../runtime/escape.js";
 import { listen } from "../../../runtime/foreign.js";
 import type { Value } from "../../../runtime/heap.js";
-import { Continuation, then, toFuture } from "../../../runtime/promises.js";
+import { then, toFuture } from "../../../runtime/promises.js";
 import { get } from "../../../runtime/properties.js";
 import type { Runtime } from "../../../runtime/runtime.js";
 import { Turn } from "../../../runtime/turn.js";
@@ -26,7 +27,8 @@ export function initialSnapshot(runtime: Runtime, actor: XActor): Snapshot {
   const { type, values } = logic.data;
   const context = type === "transition" ? evaluate(runtime, values[1], () => [object(runtime, { input })]) : undefined;
   const snapshot = Snapshot.initial(runtime, logic, context);
-  if (type === "machine") new Step(runtime, actor, snapshot, object(runtime, { type: "xstate.init", input })).begin(input);
+  if (type === "machine")
+    new Step(runtime, actor, snapshot, object(runtime, { type: "xstate.init", input })).begin(input);
   return snapshot;
 }
 
@@ -56,7 +58,8 @@ const SETTLED = new Continuation((runtime, [actor], { ok, value, site }) => {
 
 /** One function of an observer. It holds the actor and the type of the event that it causes. */
 const OBSERVE = new Builtin("observer", ({ runtime, held: [actor, type], args: [value] }) => {
-  const failure = type === FAIL && value instanceof Unknown ? new Unknown(runtime, { failure: true, sorts: Sort.object }) : value;
+  const failure =
+    type === FAIL && value instanceof Unknown ? new Unknown(runtime, { failure: true, sorts: Sort.object }) : value;
   notify(runtime, actor as XActor, String(type), failure);
 });
 
@@ -72,19 +75,33 @@ export function startLogic(runtime: Runtime, actor: XActor): void {
   const sendBack = (): Native => new Native(runtime, SEND_BACK, [actor]);
   runtime.at = site;
   if (type === "machine") {
-    for (const child of snapshot.data.children.values()) if ((child as XActor).data.snapshot.data.status === "active") (child as XActor).start(runtime);
+    for (const child of snapshot.data.children.values())
+      if ((child as XActor).data.snapshot.data.status === "active") (child as XActor).start(runtime);
   } else if (type === "callback") {
-    const dispose = call(runtime, code, undefined, [scope(runtime, actor, { sendBack: sendBack(), receive: new Native(runtime, RECEIVE, [actor]) })]);
+    const dispose = call(runtime, code, undefined, [
+      scope(runtime, actor, { sendBack: sendBack(), receive: new Native(runtime, RECEIVE, [actor]) }),
+    ]);
     actor.edit().dispose = isFunction(dispose) ? dispose : undefined;
   } else if (type === "promise") {
-    const result = call(runtime, code, undefined, [scope(runtime, actor, { signal: new Unknown(runtime, { outside: true, sorts: Sort.object }) })]);
+    const result = call(runtime, code, undefined, [
+      scope(runtime, actor, { signal: new Unknown(runtime, { outside: true, sorts: Sort.object }) }),
+    ]);
     then(runtime, toFuture(runtime, result), SETTLED, [actor]);
   } else if (type !== "transition") {
     const source = code === undefined ? new Unknown(runtime) : call(runtime, code, undefined, [scope(runtime, actor)]);
     const observe = (event: string): Native => new Native(runtime, OBSERVE, [actor, event]);
-    const observer = { next: type === "observable" ? observe(NEXT) : sendBack(), error: observe(FAIL), complete: observe(DONE) };
+    const observer = {
+      next: type === "observable" ? observe(NEXT) : sendBack(),
+      error: observe(FAIL),
+      complete: observe(DONE),
+    };
     if (source instanceof Unknown) for (const callback of Object.values(observer)) listen(runtime, callback);
-    else actor.edit().dispose = get(runtime, invoke(runtime, source, "subscribe", [object(runtime, observer)]) ?? object(runtime), "unsubscribe");
+    else
+      actor.edit().dispose = get(
+        runtime,
+        invoke(runtime, source, "subscribe", [object(runtime, observer)]) ?? object(runtime),
+        "unsubscribe",
+      );
   }
 }
 
@@ -102,8 +119,13 @@ export function transition(runtime: Runtime, actor: XActor, letter: Envelope): S
   }
   if (type === "transition") {
     const turn = new Turn(runtime, letter);
-    const context = runtime.as(actor, () => call(runtime, values[0], undefined, [snapshot.data.context, message, scope(runtime, actor)]), turn);
-    if (context === snapshot.data.context && turn.fellThrough(runtime)) ignore(runtime, actor, letter, turn.data.misses);
+    const context = runtime.as(
+      actor,
+      () => call(runtime, values[0], undefined, [snapshot.data.context, message, scope(runtime, actor)]),
+      turn,
+    );
+    if (context === snapshot.data.context && turn.fellThrough(runtime))
+      ignore(runtime, actor, letter, turn.data.misses);
     return snapshot.with({ context });
   }
   if (tag === STOP) {
@@ -113,7 +135,13 @@ export function transition(runtime: Runtime, actor: XActor, letter: Envelope): S
   }
   if (tag === NEXT || tag === DONE || tag === FAIL) {
     const data = get(runtime, message, "data");
-    return snapshot.with(tag === NEXT ? { context: data } : tag === DONE ? { status: "done", output: data } : { status: "error", error: data });
+    return snapshot.with(
+      tag === NEXT
+        ? { context: data }
+        : tag === DONE
+          ? { status: "done", output: data }
+          : { status: "error", error: data },
+    );
   }
   const turn = new Turn(runtime, letter);
   runtime.as(actor, () => receivers.map((receiver) => call(runtime, receiver, undefined, [message])), turn);

@@ -75,14 +75,20 @@ export class StateNode extends Fixed {
 
   /** Its transitions for an event: those for exactly that type, then the wildcards, longest first. */
   candidates(type: string): Transition[] {
-    const wildcards = [...this.transitions.keys()].filter((descriptor) => descriptor !== type && describes(descriptor, type));
+    const wildcards = [...this.transitions.keys()].filter(
+      (descriptor) => descriptor !== type && describes(descriptor, type),
+    );
     return [type, ...wildcards.sort((a, b) => b.length - a.length)].flatMap((key) => this.transitions.get(key) ?? []);
   }
 }
 
 export function describes(descriptor: string, type: string): boolean {
   if (descriptor === type || descriptor === "*") return true;
-  return descriptor.endsWith(".*") && !descriptor.slice(0, -1).includes("*") && `${type}.`.startsWith(descriptor.slice(0, -1));
+  return (
+    descriptor.endsWith(".*") &&
+    !descriptor.slice(0, -1).includes("*") &&
+    `${type}.`.startsWith(descriptor.slice(0, -1))
+  );
 }
 
 export class Chart extends Fixed {

@@ -29,9 +29,10 @@ export class Registry extends Model<{ actors: Map<string, XActor>; root: XActor 
   }
 
   add(runtime: Runtime, id: Value, actor: XActor): void {
-    if (typeof id !== "string") return escapeAll(runtime, id ? [actor] : []);
+    if (typeof id !== "string") return void escapeAll(runtime, id ? [actor] : []);
     const holder = this.data.actors.get(id);
-    if (holder && holder !== actor) runtime.fail("Error", `the systemId ${id} is still taken by ${holder.name}, which was not stopped`, actor.site);
+    if (holder && holder !== actor)
+      runtime.fail("Error", `the systemId ${id} is still taken by ${holder.name}, which was not stopped`, actor.site);
     this.edit().actors = new Map([...this.data.actors, [id, actor] as const].sort(([a], [b]) => (a < b ? -1 : 1)));
   }
 
@@ -46,7 +47,8 @@ const METHODS = builtins({
     if (typeof id !== "string") escapeAll(runtime, [...actors.values()]);
     if (typeof id !== "string") return new Unknown(runtime);
     // Where the environment is the parent, the system may have actors that other code has started.
-    const isOutside = root?.data.parent !== undefined && setting(runtime).registersElsewhere(id, root.data.logic.data.site.span);
+    const isOutside =
+      root?.data.parent !== undefined && setting(runtime).registersElsewhere(id, root.data.logic.data.site.span);
     return actors.get(id) ?? (isOutside ? new Unknown(runtime, { outside: true, sorts: Sort.object }) : undefined);
   },
   getAll: ({ runtime, held }) => object(runtime, Object.fromEntries((held[0] as Registry).data.actors)),
@@ -69,7 +71,13 @@ export function asLogic(runtime: Runtime, source: Value): Logic {
 }
 
 /** Creates a child and lists it in the snapshot. It is not started yet. */
-export function spawnChild(runtime: Runtime, parent: XActor, snapshot: Snapshot, source: Value, options: Spawning): XActor | undefined {
+export function spawnChild(
+  runtime: Runtime,
+  parent: XActor,
+  snapshot: Snapshot,
+  source: Value,
+  options: Spawning,
+): XActor | undefined {
   const site = runtime.at;
   const { logic, children } = snapshot.data;
   const found = typeof source === "string" ? logic.implementation(runtime, "actors", source) : source;
@@ -91,11 +99,18 @@ export function spawnChild(runtime: Runtime, parent: XActor, snapshot: Snapshot,
 /** The `spawn` that an assignment gets. */
 export const SPAWN = new Builtin("spawn", ({ runtime, held, args: [source, options = object(runtime)], site }) => {
   const [parent, snapshot] = held as [XActor, Snapshot];
-  const [id, systemId, given, snapshots] = ["id", "systemId", "input", "syncSnapshot"].map((key) => get(runtime, options, key));
+  const [id, systemId, given, snapshots] = ["id", "systemId", "input", "syncSnapshot"].map((key) =>
+    get(runtime, options, key),
+  );
   const args = (): Value[] => [object(runtime, { context: snapshot.data.context, event: held[2], self: parent })];
   const input = typeof source === "string" ? evaluate(runtime, given, args) : given;
   runtime.at = site;
-  const child = spawnChild(runtime, parent, snapshot, source, { id, systemId, input, wantsSnapshots: snapshots === true });
+  const child = spawnChild(runtime, parent, snapshot, source, {
+    id,
+    systemId,
+    input,
+    wantsSnapshots: snapshots === true,
+  });
   parent.defer(runtime, { name: "start", target: child });
   return child;
 });
@@ -103,9 +118,12 @@ export const SPAWN = new Builtin("spawn", ({ runtime, held, args: [source, optio
 /** The child with an id. If it cannot be told which is meant, any may be: it is sent anything, or `toStop`, is picked. */
 export function childNamed(runtime: Runtime, { data }: Snapshot, id: Value, toStop = false): Value {
   const isExact = (child: Value): boolean => child instanceof XActor && known(child.data.id) === id;
-  const exact = typeof id === "string" ? data.children.get(id.replace(/^#_/, "")) : [...data.children.values()].find(isExact);
+  const exact =
+    typeof id === "string" ? data.children.get(id.replace(/^#_/, "")) : [...data.children.values()].find(isExact);
   if (exact || !id) return exact;
-  const candidates = [...data.children].flatMap(([key, child]) => (key.startsWith(UNNAMED) || (id instanceof Unknown && id.data.sorts === Sort.string) ? child : []));
+  const candidates = [...data.children].flatMap(([key, child]) =>
+    key.startsWith(UNNAMED) || (id instanceof Unknown && id.data.sorts === Sort.string) ? child : [],
+  );
   if (toStop) return candidates[runtime.choose(candidates.length + 1, id instanceof Unknown ? id.site : runtime.at)];
   if (typeof id === "string" && candidates.length === 0) return undefined;
   escapeAll(runtime, candidates);

@@ -25,7 +25,11 @@ function domainOf({ source, targets, reenter }: Transition, history: History): S
   return common ?? (reenter ? undefined : (source.ancestors.at(-1) ?? source));
 }
 
-export function exitSet(transitions: readonly Transition[], active: readonly StateNode[], history: History): StateNode[] {
+export function exitSet(
+  transitions: readonly Transition[],
+  active: readonly StateNode[],
+  history: History,
+): StateNode[] {
   const leaves = (transition: Transition): StateNode[] => {
     if (!transition.targets?.length) return [];
     const domain = domainOf(transition, history);
@@ -36,7 +40,11 @@ export function exitSet(transitions: readonly Transition[], active: readonly Sta
 }
 
 /** Of two transitions that leave the same state, the one from the inner state wins, or else the earlier. */
-export function withoutConflicts(transitions: readonly Transition[], active: readonly StateNode[], history: History): Transition[] {
+export function withoutConflicts(
+  transitions: readonly Transition[],
+  active: readonly StateNode[],
+  history: History,
+): Transition[] {
   let kept: Transition[] = [];
   for (const transition of new Set(transitions)) {
     const leaves = kept.length > 0 ? exitSet([transition], active, history) : [];
@@ -123,12 +131,15 @@ export function initialNodes(node: StateNode): StateNode[] {
 
 export function isComplete(node: StateNode, active: readonly StateNode[]): boolean {
   if (node.type === "parallel") return node.regions.every((region) => isComplete(region, active));
-  return node.type === "compound" ? node.regions.some((child) => child.type === "final" && active.includes(child)) : node.type === "final";
+  return node.type === "compound"
+    ? node.regions.some((child) => child.type === "final" && active.includes(child))
+    : node.type === "final";
 }
 
 /** XState tries eventless transitions in the order in which their states were entered. No other order matters. */
 export function normalize(active: readonly StateNode[]): StateNode[] {
-  const isOrdered = (node: StateNode): boolean => node.isLeaf && [node, ...node.ancestors].some(({ always }) => always.length > 0);
+  const isOrdered = (node: StateNode): boolean =>
+    node.isLeaf && [node, ...node.ancestors].some(({ always }) => always.length > 0);
   return [...active.filter((node) => !isOrdered(node)).sort((a, b) => a.order - b.order), ...active.filter(isOrdered)];
 }
 
@@ -140,9 +151,9 @@ export function activeChildren(node: StateNode, active: readonly StateNode[]): S
   return child ? [child] : [];
 }
 
-export function valueOf(node: StateNode, active: readonly StateNode[]): StateValue {
+export function stateValueOf(node: StateNode, active: readonly StateNode[]): StateValue {
   const children = activeChildren(node, active);
   const [only] = children;
   if (node.type === "compound" && only?.isLeaf) return only.key;
-  return Object.fromEntries(children.map((child) => [child.key, valueOf(child, active)]));
+  return Object.fromEntries(children.map((child) => [child.key, stateValueOf(child, active)]));
 }

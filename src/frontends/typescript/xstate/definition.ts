@@ -47,7 +47,11 @@ class Reader {
   read(given: Value): void {
     const { chart } = this;
     const config = this.record(given, "the config of this machine", this.site);
-    if (["predictableActionArguments", "preserveActionOrder", "tsTypes", "schema"].some((key) => config.data.properties.has(key))) {
+    if (
+      ["predictableActionArguments", "preserveActionOrder", "tsTypes", "schema"].some((key) =>
+        config.data.properties.has(key),
+      )
+    ) {
       throw new Unreadable(VERSION_4, this.site);
     }
     const id = this.field(config, "id");
@@ -71,7 +75,10 @@ class Reader {
 
   private record(value: Value, what: string, around: Site): Plain {
     if (value instanceof Plain && !value.data.vague) return value;
-    throw new Unreadable(`${what} is built by code that cannot be followed`, value instanceof Plain ? value.site : around);
+    throw new Unreadable(
+      `${what} is built by code that cannot be followed`,
+      value instanceof Plain ? value.site : around,
+    );
   }
 
   private entries(config: Plain, key: string): [string, Value][] {
@@ -99,7 +106,11 @@ class Reader {
 
   private node(config: Plain, key: string, parent: StateNode | undefined): void {
     const { chart } = this;
-    const [givenId, givenType, states] = [this.field(config, "id"), this.field(config, "type"), this.entries(config, "states")];
+    const [givenId, givenType, states] = [
+      this.field(config, "id"),
+      this.field(config, "type"),
+      this.entries(config, "states"),
+    ];
     if (givenType instanceof Unknown) throw new Unreadable("the type of this state is not known", config.site);
     const inferred = states.length > 0 ? "compound" : this.field(config, "history") ? "history" : "atomic";
     const type = (TYPES.includes(givenType) ? givenType : inferred) as NodeType;
@@ -136,7 +147,9 @@ class Reader {
       addIfGiven(`xstate.done.actor.${id}`, invoke, "onDone");
       addIfGiven(`xstate.error.actor.${id}`, invoke, "onError");
       const wantsSnapshots = addIfGiven(`xstate.snapshot.${id}`, invoke, "onSnapshot");
-      const [source = 0, input = 0, systemId = 0] = ["src", "input", "systemId"].map((key) => this.hold(this.field(invoke, key)));
+      const [source = 0, input = 0, systemId = 0] = ["src", "input", "systemId"].map((key) =>
+        this.hold(this.field(invoke, key)),
+      );
       return { id, site: invoke.site, source, input, systemId, wantsSnapshots };
     });
     node.delays = this.entries(config, "after").map(([key, given]) => {
@@ -173,8 +186,15 @@ class Reader {
     if (!target) this.reject(`the state ${node.path} has states, but no \`initial\``, config.site);
     const children = [...node.children.values()];
     // An initial state that is not known is one of those that there are.
-    const chosen = children.find((child) => (target instanceof Unknown && child === children.at(-1)) || isSame(this.runtime, target, child.key));
-    node.initial = chosen ?? this.reject(`the initial state ${target} does not exist${suggest(String(target), node.children.keys())}`, config.site);
+    const chosen = children.find(
+      (child) => (target instanceof Unknown && child === children.at(-1)) || isSame(this.runtime, target, child.key),
+    );
+    node.initial =
+      chosen ??
+      this.reject(
+        `the initial state ${target} does not exist${suggest(String(target), node.children.keys())}`,
+        config.site,
+      );
     this.signature.push(node.initial.key);
   }
 
@@ -182,7 +202,9 @@ class Reader {
     return (given === undefined ? [given] : this.several(given)).map((one) => {
       const plain = { source, site: around, descriptor, reenter: false, guard: undefined, actions: [] };
       const resolve = (target: Value, site: Site): StateNode[] | undefined =>
-        target === undefined || target === "" ? undefined : this.several(target).map((name) => this.target(source, name, site));
+        target === undefined || target === ""
+          ? undefined
+          : this.several(target).map((name) => this.target(source, name, site));
       if (one === undefined || typeof one === "string") return { ...plain, targets: resolve(one, around) };
       const config = this.record(one, "this transition", around);
       if (config.data.properties.has("cond")) throw new Unreadable(VERSION_4, config.site);
@@ -206,7 +228,10 @@ class Reader {
     const start = isOwn || name.startsWith("#") ? source : parent;
     const found = start && this.chart.find(isOwn ? name.slice(1) : name, start);
     if (found) return found;
-    const hint = !start && source.children.has(name) ? `; from the root, write \`.${name}\`` : suggest(name.replace(/^\./, ""), start?.children.keys() ?? []);
+    const hint =
+      !start && source.children.has(name)
+        ? `; from the root, write \`.${name}\``
+        : suggest(name.replace(/^\./, ""), start?.children.keys() ?? []);
     return this.reject(`the target ${name} of the state ${source.path} does not exist${hint}`, site);
   }
 }

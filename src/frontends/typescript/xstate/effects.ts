@@ -1,10 +1,10 @@
 /** What an action does beyond its own snapshot. Most of it waits until the step is over. */
 import type { Envelope } from "../../../runtime/actor.js";
 import { call } from "../../../runtime/calls.js";
+import { Continuation } from "../../../runtime/continuation.js";
 import { escapeAll } from "../../../runtime/escape.js";
 import { type Site, Thing, type Value } from "../../../runtime/heap.js";
 import { isSame } from "../../../runtime/operators.js";
-import { Continuation } from "../../../runtime/promises.js";
 import { get } from "../../../runtime/properties.js";
 import type { Runtime } from "../../../runtime/runtime.js";
 import { cancel, setTimer, type Timer } from "../../../runtime/timers.js";
@@ -45,7 +45,7 @@ export function ignoredAction(name: Value): string {
 }
 
 export function deliver(runtime: Runtime, target: Value, letter: Envelope): void {
-  if (target instanceof XActor) return target.deliver(runtime, letter);
+  if (target instanceof XActor) return void target.deliver(runtime, letter);
   if (target === undefined) runtime.fail("TypeError", "the receiver of this event is undefined", letter.data.site);
   if (letter.isChecked) runtime.observations.sent(letter.data.site, "", undefined, "");
   const send = target instanceof Plain ? get(runtime, target, "send") : undefined;
@@ -61,16 +61,22 @@ export function timersOf({ world }: Runtime, actor: XActor): Timer[] {
 
 export function perform(runtime: Runtime, actor: XActor, effect: Effect): void {
   const { name, site, target, event, delay, id } = effect.data;
-  const named = (): Timer[] => timersOf(runtime, actor).filter(({ data }) => data.id !== undefined && isSame(runtime, data.id, id));
+  const named = (): Timer[] =>
+    timersOf(runtime, actor).filter(({ data }) => data.id !== undefined && isSame(runtime, data.id, id));
   runtime.at = site;
   if (name === "call") {
     const result = call(runtime, target, undefined, [event, id]);
-    if (isAction(result)) runtime.alarm({ rule: "ignored-action", location: result.site.span, message: ignoredAction(result.data.held[0]) });
+    if (isAction(result))
+      runtime.alarm({
+        rule: "ignored-action",
+        location: result.site.span,
+        message: ignoredAction(result.data.held[0]),
+      });
   } else if (name === "log") print({ runtime, site, args: id ? [id, event] : [event] });
   else if (name === "cancel") for (const timer of named()) cancel(runtime, timer);
   else if (name === "emit") actor.emit(runtime, event);
   else if (name === "send") {
-    if (delay === undefined) return deliver(runtime, target, event as Envelope);
+    if (delay === undefined) return void deliver(runtime, target, event as Envelope);
     // The library keeps one handle for each id, so an earlier timer of that id can no longer be cancelled.
     if (id !== undefined) for (const timer of named()) timer.edit().id = undefined;
     setTimer(runtime, { delay, id }, DELIVER, [target, event]);
@@ -78,7 +84,8 @@ export function perform(runtime: Runtime, actor: XActor, effect: Effect): void {
   else if (name === "start") {
     if (target.isLive) target.start(runtime);
   } else if (name === "halt" || target.data.life !== "running") {
-    if (target.data.parent !== actor && target.data.life !== "evicted" && target.isLive) runtime.fail("Error", `${actor.name} cannot stop ${target.name}, which is not its child`);
+    if (target.data.parent !== actor && target.data.life !== "evicted" && target.isLive)
+      runtime.fail("Error", `${actor.name} cannot stop ${target.name}, which is not its child`);
     target.unregister();
     target.stop(runtime);
   } else {

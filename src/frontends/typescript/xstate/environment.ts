@@ -16,8 +16,11 @@ import type { Logic } from "./logic.js";
 
 /** The type that `types: { events: {} as T }` or `types: {} as { events: T }` declares. */
 function declared(runtime: Runtime, { data: { types } }: Logic, key: "events" | "input"): Type | undefined {
-  const asserted = (value: Value): Type | undefined => (value instanceof Thing ? setting(runtime).assertedType(value.site.span) : undefined);
-  return types instanceof Plain ? (asserted(types.data.properties.get(key)) ?? asserted(types)?.properties.get(key)) : undefined;
+  const asserted = (value: Value): Type | undefined =>
+    value instanceof Thing ? setting(runtime).assertedType(value.site.span) : undefined;
+  return types instanceof Plain
+    ? (asserted(types.data.properties.get(key)) ?? asserted(types)?.properties.get(key))
+    : undefined;
 }
 
 const catalogs = new WeakMap<object, Map<string, Type>>();
@@ -39,7 +42,8 @@ function catalogOf(runtime: Runtime, logic: Logic): Map<string, Type> {
 }
 
 function eventType(type: string, declared?: Type): Type {
-  const properties = (): Map<string, Type> => new Map([["type", literalType(type)], ...[...(declared?.properties ?? [])].filter(([key]) => key !== "type")]);
+  const properties = (): Map<string, Type> =>
+    new Map([["type", literalType(type)], ...[...(declared?.properties ?? [])].filter(([key]) => key !== "type")]);
   return new Type({ sorts: Sort.object, properties, rest: declared ? declared.parts.rest : () => ANY });
 }
 
@@ -47,7 +51,8 @@ export function outsideMoves(runtime: Runtime, actor: XActor): Move[] {
   const { logic, snapshot, site, life } = actor.data;
   const { chart, type: kind } = logic.data;
   const outside = (tag: string, run: Move["run"]): Move => ({ task: "outside", actor, site, tag, run });
-  if (life === "new") return actor.data.parent instanceof XActor ? [] : [outside("xstate.init", () => actor.start(runtime))];
+  if (life === "new")
+    return actor.data.parent instanceof XActor ? [] : [outside("xstate.init", () => actor.start(runtime))];
   const send = (tag: string, type: Type): Move =>
     outside(tag, () => {
       const message = runtime.input(type);
@@ -60,11 +65,18 @@ export function outsideMoves(runtime: Runtime, actor: XActor): Move[] {
   const descriptors = [...new Set(nodes.flatMap(({ transitions }) => [...transitions.keys()]))];
   // Any event makes a machine try its eventless transitions again.
   const anyCounts = nodes.some(({ always }) => always.some(({ guard }) => guard !== undefined));
-  const named = [...new Set([...catalog.keys(), ...chart.descriptors.map((descriptor) => descriptor.replace(/\*$/, "other"))])];
-  const types = named.filter((type) => !isSystemEvent(type) && (anyCounts || descriptors.some((descriptor) => describes(descriptor, type))));
+  const named = [
+    ...new Set([...catalog.keys(), ...chart.descriptors.map((descriptor) => descriptor.replace(/\*$/, "other"))]),
+  ];
+  const types = named.filter(
+    (type) => !isSystemEvent(type) && (anyCounts || descriptors.some((descriptor) => describes(descriptor, type))),
+  );
   const fromChildren = sentByChildren(runtime, actor);
   return [...types, ...descriptors.filter((descriptor) => descriptor === "xstate.route")].map((type) => ({
-    ...send(type, remember(catalog, type, () => eventType(type))),
+    ...send(
+      type,
+      remember(catalog, type, () => eventType(type)),
+    ),
     standsIn: fromChildren.has(type),
   }));
 }
@@ -74,7 +86,14 @@ export function startOpen(runtime: Runtime, logic: Logic): void {
   runtime.at = logic.data.providedAt ?? logic.data.site;
   const input = runtime.input(declared(runtime, logic, "input") ?? ANY_OBJECT);
   const parent = new Unknown(runtime, { outside: true, sorts: Sort.object });
-  const actor = XActor.create(runtime, logic, { key: "x:0", id: "x:0", systemId: undefined, input, wantsSnapshots: false, parent });
+  const actor = XActor.create(runtime, logic, {
+    key: "x:0",
+    id: "x:0",
+    systemId: undefined,
+    input,
+    wantsSnapshots: false,
+    parent,
+  });
   runtime.at = actor.site;
   actor.escape(runtime);
   actor.start(runtime);

@@ -20,13 +20,25 @@ export function evaluate(runtime: Runtime, option: Value, args: () => readonly V
 }
 
 /** The name and the parameters of a guard or an action that is given by name. */
-export function reference(runtime: Runtime, given: Value, context: Value, event: Value): { name: Value; params: Value } {
+export function reference(
+  runtime: Runtime,
+  given: Value,
+  context: Value,
+  event: Value,
+): { name: Value; params: Value } {
   if (typeof given === "string") return { name: given, params: undefined };
   const params = evaluate(runtime, get(runtime, given, "params"), () => [object(runtime, { context, event })]);
   return { name: get(runtime, given, "type"), params };
 }
 
-export function passes(runtime: Runtime, snapshot: Snapshot, event: Value, given: Value, site: Site, params?: Value): boolean {
+export function passes(
+  runtime: Runtime,
+  snapshot: Snapshot,
+  event: Value,
+  given: Value,
+  site: Site,
+  params?: Value,
+): boolean {
   const guard = known(given);
   const { logic, context, nodes } = snapshot.data;
   runtime.at = site;
@@ -36,8 +48,11 @@ export function passes(runtime: Runtime, snapshot: Snapshot, event: Value, given
     const holds = (inner: Value): boolean => passes(runtime, snapshot, event, inner, site);
     if (name === "not") return !holds(operand);
     if (name === "stateIn") {
-      if (typeof operand !== "string" || !operand.startsWith("#")) return isTruthy(runtime, snapshot.matches(runtime, operand));
-      const node = logic.data.chart?.find(operand) ?? runtime.fail("Error", `the state ${operand} of stateIn does not exist`, guard.site);
+      if (typeof operand !== "string" || !operand.startsWith("#"))
+        return isTruthy(runtime, snapshot.matches(runtime, operand));
+      const node =
+        logic.data.chart?.find(operand) ??
+        runtime.fail("Error", `the state ${operand} of stateIn does not exist`, guard.site);
       return nodes.includes(node);
     }
     const parts = operand instanceof List && !operand.data.vague ? operand.data.items : [new Unknown(runtime)];
@@ -48,12 +63,19 @@ export function passes(runtime: Runtime, snapshot: Snapshot, event: Value, given
   }
   const { name, params: own } = reference(runtime, guard, context, event);
   const found = typeof name === "string" ? logic.implementation(runtime, "guards", name) : new Unknown(runtime);
-  if (!found) runtime.fail("Error", `the guard ${name} is not implemented${suggest(String(name), logic.names("guards"))}`, site);
+  if (!found)
+    runtime.fail("Error", `the guard ${name} is not implemented${suggest(String(name), logic.names("guards"))}`, site);
   return passes(runtime, snapshot, event, found, site, own);
 }
 
-function isEnabled(runtime: Runtime, snapshot: Snapshot, event: Value, { guard, site, descriptor, targets }: Transition): boolean {
-  if (descriptor === "xstate.route" && !isSame(runtime, get(runtime, event, "to"), `#${targets?.[0]?.id}`)) return false;
+function isEnabled(
+  runtime: Runtime,
+  snapshot: Snapshot,
+  event: Value,
+  { guard, site, descriptor, targets }: Transition,
+): boolean {
+  if (descriptor === "xstate.route" && !isSame(runtime, get(runtime, event, "to"), `#${targets?.[0]?.id}`))
+    return false;
   return guard === undefined || passes(runtime, snapshot, event, snapshot.data.logic.data.values[guard], site);
 }
 

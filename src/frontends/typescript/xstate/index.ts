@@ -6,7 +6,7 @@ import { isSame } from "../../../runtime/operators.js";
 import { get } from "../../../runtime/properties.js";
 import type { Runtime } from "../../../runtime/runtime.js";
 import { Unknown } from "../../../runtime/unknown.js";
-import { Builtin, builtins, type Call, List, Native, object } from "../../../runtime/values.js";
+import { type Builtin, builtins, type Call, List, Native, object } from "../../../runtime/values.js";
 import { namespace } from "../builtins/objects.js";
 import { setting } from "../setting.js";
 import { CREATORS } from "./actions.js";
@@ -23,10 +23,24 @@ function createActor({ runtime, args: [logic, given], site }: Call): Value {
     escapeAll(runtime, [logic, options]);
     return new Unknown(runtime);
   }
-  const [id, systemId, input, parent, snapshot, inspect] = ["id", "systemId", "input", "parent", "snapshot", "inspect"].map((key) => get(runtime, options, key));
+  const [id, systemId, input, parent, snapshot, inspect] = [
+    "id",
+    "systemId",
+    "input",
+    "parent",
+    "snapshot",
+    "inspect",
+  ].map((key) => get(runtime, options, key));
   escapeAll(runtime, [inspect]);
   runtime.at = site;
-  const actor = XActor.create(runtime, logic, { key: "x:0", id: id ?? "x:0", systemId, input, parent, wantsSnapshots: false });
+  const actor = XActor.create(runtime, logic, {
+    key: "x:0",
+    id: id ?? "x:0",
+    systemId,
+    input,
+    parent,
+    wantsSnapshots: false,
+  });
   runtime.at = site;
   if (snapshot !== undefined) {
     runtime.assume(`the snapshot that ${actor.name} is restored from is one that it can reach by itself`);
@@ -39,8 +53,14 @@ function assertEvent({ runtime, args: [event, wanted] }: Call): void {
   const type = get(runtime, event, "type");
   const descriptors = wanted instanceof List ? wanted.data.items : [wanted];
   const isMatch = (descriptor: Value): boolean =>
-    typeof descriptor === "string" && typeof type === "string" ? describes(descriptor, type) : isSame(runtime, descriptor, type);
-  if (!descriptors.some(isMatch)) runtime.fail("Error", `assertEvent expects ${descriptors.map((one) => show(one)).join(" or ")}, but the event is ${show(type)}`);
+    typeof descriptor === "string" && typeof type === "string"
+      ? describes(descriptor, type)
+      : isSame(runtime, descriptor, type);
+  if (!descriptors.some(isMatch))
+    runtime.fail(
+      "Error",
+      `assertEvent expects ${descriptors.map((one) => show(one)).join(" or ")}, but the event is ${show(type)}`,
+    );
 }
 
 /** What `setup` returns holds the objects that were given to it and to each `extend`. */
@@ -52,7 +72,8 @@ const SETUP_RESULT: Builtin = namespace(
   "setup",
   new Map([
     ...builtins({
-      createMachine: ({ runtime, held, args }) => createMachine(runtime, args[0], implementationsOf(runtime, held), get(runtime, held[0], "types")),
+      createMachine: ({ runtime, held, args }) =>
+        createMachine(runtime, args[0], implementationsOf(runtime, held), get(runtime, held[0], "types")),
       extend: ({ runtime, held, args }) => new Native(runtime, SETUP_RESULT, [...held, args[0]]),
       createStateConfig: ({ args }) => args[0],
       createAction: ({ args }) => args[0],
@@ -61,8 +82,14 @@ const SETUP_RESULT: Builtin = namespace(
   ]),
 );
 
-const from = (type: LogicKind) => ({ runtime, args }: Call) => simpleLogic(runtime, type, args);
-const combine = (name: string) => ({ runtime, args }: Call) => new Native(runtime, COMBINED_GUARD, [name, args[0]]);
+const from =
+  (type: LogicKind) =>
+  ({ runtime, args }: Call) =>
+    simpleLogic(runtime, type, args);
+const combine =
+  (name: string) =>
+  ({ runtime, args }: Call) =>
+    new Native(runtime, COMBINED_GUARD, [name, args[0]]);
 
 function version4({ runtime, site }: Call): Value {
   setting(runtime).skip(VERSION_4, site.span, site.span);
@@ -74,14 +101,18 @@ const EXPORTS = new Map([
   ...builtins({
     setup: ({ runtime, args }) => new Native(runtime, SETUP_RESULT, [args[0] ?? object(runtime)]),
     createMachine: (given) => {
-      const { runtime, args: [config, options] } = given;
+      const {
+        runtime,
+        args: [config, options],
+      } = given;
       if (options !== undefined && get(runtime, options, "services") !== undefined) return version4(given);
       return createMachine(runtime, config, implementationsOf(runtime, [options]), undefined);
     },
     Machine: version4,
     createActor,
     interpret: createActor,
-    stop: ({ runtime, args }) => (CREATORS.get("stopChild") as Builtin).call({ runtime, args, self: undefined, held: [], site: runtime.at }),
+    stop: ({ runtime, args }) =>
+      (CREATORS.get("stopChild") as Builtin).call({ runtime, args, self: undefined, held: [], site: runtime.at }),
     fromPromise: from("promise"),
     fromCallback: from("callback"),
     fromTransition: from("transition"),

@@ -34,13 +34,19 @@ export class Logic extends Model<{
 
   member(runtime: Runtime, key: string): Value {
     if (key === "provide") return new Native(runtime, PROVIDE, [this]);
-    return key === "id" && this.data.chart ? this.data.chart.root.id : key === "then" ? undefined : new Unknown(runtime);
+    return key === "id" && this.data.chart
+      ? this.data.chart.root.id
+      : key === "then"
+        ? undefined
+        : new Unknown(runtime);
   }
 
   get name(): string {
     const { chart, site, type } = this.data;
     const id = chart?.root.id;
-    return id && id !== "(machine)" ? id : (this.variable ?? `${type === "machine" ? "the machine" : type} at line ${site.span.line}`);
+    return id && id !== "(machine)"
+      ? id
+      : (this.variable ?? `${type === "machine" ? "the machine" : type} at line ${site.span.line}`);
   }
 
   /** The name that the source gives it. */
@@ -54,16 +60,23 @@ export class Logic extends Model<{
   }
 
   names(section: Section): string[] {
-    return [...this.data.implementations.keys()].flatMap((key) => (key.startsWith(`${section} `) ? key.slice(section.length + 1) : []));
+    return [...this.data.implementations.keys()].flatMap((key) =>
+      key.startsWith(`${section} `) ? key.slice(section.length + 1) : [],
+    );
   }
 
   cover(runtime: Runtime): void {
-    for (const site of [this.data.site, this.data.providedAt]) if (site) runtime.observations.covered.add(spanKey(site.span));
+    for (const site of [this.data.site, this.data.providedAt])
+      if (site) runtime.observations.covered.add(spanKey(site.span));
   }
 }
 
 /** Adds the sections of an object such as `setup` takes. */
-export function withImplementations(runtime: Runtime, base: ReadonlyMap<string, Value>, given: Value): Map<string, Value> {
+export function withImplementations(
+  runtime: Runtime,
+  base: ReadonlyMap<string, Value>,
+  given: Value,
+): Map<string, Value> {
   const implementations = new Map(base);
   for (const section of given === undefined ? [] : SECTIONS) {
     const table = get(runtime, given, section);
@@ -86,14 +99,22 @@ function finish(runtime: Runtime, logic: Logic): Logic {
   return logic;
 }
 
-export function createMachine(runtime: Runtime, config: Value, implementations: Map<string, Value>, declared: Value): Value {
+export function createMachine(
+  runtime: Runtime,
+  config: Value,
+  implementations: Map<string, Value>,
+  declared: Value,
+): Value {
   const site = runtime.at;
   try {
     if (setting(runtime).usesVersion4(site.span.file)) throw new Unreadable(VERSION_4, site);
     const { chart, values } = define(runtime, config);
     const types = declared ?? get(runtime, config, "types");
     runtime.at = site;
-    return finish(runtime, new Logic(runtime, { type: "machine", site, providedAt: undefined, chart, values, implementations, types }));
+    return finish(
+      runtime,
+      new Logic(runtime, { type: "machine", site, providedAt: undefined, chart, values, implementations, types }),
+    );
   } catch (signal) {
     if (!(signal instanceof Unreadable)) throw signal;
     setting(runtime).skip(signal.reason, signal.site.span, site.span);
@@ -102,7 +123,15 @@ export function createMachine(runtime: Runtime, config: Value, implementations: 
 }
 
 export function simpleLogic(maker: Maker & Runtime, type: LogicKind, values: readonly Value[]): Logic {
-  const data = { type, site: maker.at, providedAt: undefined, chart: undefined, values, implementations: new Map(), types: undefined };
+  const data = {
+    type,
+    site: maker.at,
+    providedAt: undefined,
+    chart: undefined,
+    values,
+    implementations: new Map(),
+    types: undefined,
+  };
   const logic = new Logic(maker, data);
   logic.variable = setting(maker).nameAt(maker.at.span);
   return logic;

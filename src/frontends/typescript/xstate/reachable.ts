@@ -38,6 +38,7 @@ export async function reachableStates(source: Source): Promise<{ value: StateVal
 function toData(given: Value): unknown {
   const value = known(given);
   if (value instanceof List) return value.data.items.map(toData);
-  if (value instanceof Plain) return Object.fromEntries([...value.data.properties].map(([key, item]) => [key, toData(item)]));
+  if (value instanceof Plain)
+    return Object.fromEntries([...value.data.properties].map(([key, item]) => [key, toData(item)]));
   return isPrimitive(value) ? value : value.kind;
 }

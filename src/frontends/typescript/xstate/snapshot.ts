@@ -7,7 +7,7 @@ import { BOOLEAN } from "../../../runtime/types.js";
 import { known, Unknown } from "../../../runtime/unknown.js";
 import { builtins, Model, Native, object, Table } from "../../../runtime/values.js";
 import { type StateNode, splitPath } from "./chart.js";
-import { type StateValue, valueOf } from "./configurations.js";
+import { type StateValue, stateValueOf } from "./configurations.js";
 import { selectTransitions } from "./guards.js";
 import type { Logic } from "./logic.js";
 
@@ -27,13 +27,28 @@ export class Snapshot extends Model<{
 
   static initial(maker: Maker, logic: Logic, context: Value): Snapshot {
     const nodes = logic.data.chart ? [logic.data.chart.root] : [];
-    const data = { logic, status: "active" as const, context, nodes, history: new Map(), children: new Map(), output: undefined, error: undefined };
+    const data = {
+      logic,
+      status: "active" as const,
+      context,
+      nodes,
+      history: new Map(),
+      children: new Map(),
+      output: undefined,
+      error: undefined,
+    };
     return new Snapshot({ heap: maker.heap, at: logic.data.site }, data);
   }
 
   with(changes: Partial<Snapshot["data"]> = {}): Snapshot {
     const { nodes, history, children } = this.data;
-    const data = { ...this.data, nodes: [...nodes], history: new Map(history), children: new Map(children), ...changes };
+    const data = {
+      ...this.data,
+      nodes: [...nodes],
+      history: new Map(history),
+      children: new Map(children),
+      ...changes,
+    };
     return new Snapshot({ heap: this.heap, at: this.site }, data);
   }
 
@@ -43,7 +58,7 @@ export class Snapshot extends Model<{
 
   get value(): StateValue | undefined {
     const { chart } = this.data.logic.data;
-    return chart && valueOf(chart.root, this.data.nodes);
+    return chart && stateValueOf(chart.root, this.data.nodes);
   }
 
   /** Its innermost active states, for messages. */
@@ -74,12 +89,16 @@ export class Snapshot extends Model<{
 
 function toValue(runtime: Runtime, value: StateValue | undefined): Value {
   if (typeof value !== "object") return value;
-  return object(runtime, Object.fromEntries(Object.entries(value).map(([key, inner]) => [key, toValue(runtime, inner)])));
+  return object(
+    runtime,
+    Object.fromEntries(Object.entries(value).map(([key, inner]) => [key, toValue(runtime, inner)])),
+  );
 }
 
 function toStateValue(runtime: Runtime, given: Value): StateValue | undefined {
   const pattern = known(given);
-  if (typeof pattern === "string") return (splitPath(pattern) as StateValue[]).reduceRight((inner, key) => ({ [String(key)]: inner }));
+  if (typeof pattern === "string")
+    return (splitPath(pattern) as StateValue[]).reduceRight((inner, key) => ({ [String(key)]: inner }));
   const entries = ownKeys(pattern)?.map((key) => [key, toStateValue(runtime, get(runtime, pattern, key))] as const);
   return entries?.every(([, inner]) => inner !== undefined) ? (Object.fromEntries(entries) as StateValue) : undefined;
 }
@@ -93,10 +112,14 @@ function contains(value: StateValue, wanted: StateValue): boolean {
 const METHODS = builtins({
   matches: ({ runtime, held, args }) => (held[0] as Snapshot).matches(runtime, args[0]),
   hasTag: ({ runtime, held, args: [tag] }) =>
-    typeof tag === "string" ? (held[0] as Snapshot).data.nodes.some(({ tags }) => tags.includes(tag)) : derived(runtime, BOOLEAN, [tag]),
+    typeof tag === "string"
+      ? (held[0] as Snapshot).data.nodes.some(({ tags }) => tags.includes(tag))
+      : derived(runtime, BOOLEAN, [tag]),
   can: ({ runtime, held, args: [event] }) => {
     const type = get(runtime, event, "type");
     if (typeof type !== "string") return derived(runtime, BOOLEAN, [type]);
-    return selectTransitions(runtime, held[0] as Snapshot, event, type).some(({ targets, actions }) => targets || actions.length > 0);
+    return selectTransitions(runtime, held[0] as Snapshot, event, type).some(
+      ({ targets, actions }) => targets || actions.length > 0,
+    );
   },
 });

@@ -12,7 +12,15 @@ import { suggest } from "../../../support/words.js";
 import { Actions } from "./actions.js";
 import type { XActor } from "./actor.js";
 import type { Chart, StateNode, Transition } from "./chart.js";
-import { activeChildren, EntrySet, exitSet, initialNodes, isComplete, normalize, withoutConflicts } from "./configurations.js";
+import {
+  activeChildren,
+  EntrySet,
+  exitSet,
+  initialNodes,
+  isComplete,
+  normalize,
+  withoutConflicts,
+} from "./configurations.js";
 import { evaluate, selectEventless, selectTransitions } from "./guards.js";
 import type { Snapshot } from "./snapshot.js";
 
@@ -61,7 +69,15 @@ export class Step {
     const context = this.value(chart.context);
     if (isFunction(context)) this.actions.initialize(context, input);
     else snapshot.edit().context = context || object(runtime);
-    const start = { source: root, site: root.site, descriptor: "", targets: initialNodes(root), reenter: true, guard: undefined, actions: [] };
+    const start = {
+      source: root,
+      site: root.site,
+      descriptor: "",
+      targets: initialNodes(root),
+      reenter: true,
+      guard: undefined,
+      actions: [],
+    };
     this.enter([start], true);
     this.settle();
   }
@@ -72,7 +88,10 @@ export class Step {
     if (transitions.length === 0 && letter.name.startsWith("xstate.error.actor")) {
       this.actions.stopChildren();
       const { message } = letter.data;
-      Object.assign(snapshot.edit(), { status: "error", error: message instanceof Plain ? message.data.properties.get("error") : undefined });
+      Object.assign(snapshot.edit(), {
+        status: "error",
+        error: message instanceof Plain ? message.data.properties.get("error") : undefined,
+      });
       return;
     }
     this.microstep(transitions);
@@ -96,7 +115,9 @@ export class Step {
   /** An event whose type is not known may be any that an active state takes, or another. */
   private guessType(tag: Unknown): string {
     const descriptors = new Set(this.snapshot.data.nodes.flatMap(({ transitions }) => [...transitions.keys()]));
-    const types = [...descriptors].filter((descriptor) => !descriptor.startsWith("xstate.")).map((descriptor) => descriptor.replace("*", "other"));
+    const types = [...descriptors]
+      .filter((descriptor) => !descriptor.startsWith("xstate."))
+      .map((descriptor) => descriptor.replace("*", "other"));
     return types.find((type) => isSame(this.runtime, tag, type)) ?? "";
   }
 
@@ -104,7 +125,8 @@ export class Step {
   private checkHandled(letter: Envelope, type: string): void {
     const { runtime, snapshot, chart, actor } = this;
     const place = { rule: "unhandled-message", location: letter.data.site.span, detail: `${type} ${chart.uid}` };
-    const takes = (node: StateNode): boolean => node.candidates(type).length > 0 || activeChildren(node, snapshot.data.nodes).some(takes);
+    const takes = (node: StateNode): boolean =>
+      node.candidates(type).length > 0 || activeChildren(node, snapshot.data.nodes).some(takes);
     if (takes(chart.root)) return void runtime.observations.cleared.add(alarmKey(place));
     const isKnown = chart.handles(type);
     if (isKnown && letter.data.origin !== "actor") return;
@@ -150,7 +172,11 @@ export class Step {
       for (const child of node.children.values()) {
         if (child.type !== "history") continue;
         const kept = nodes.filter((one) => (child.deep ? one.isLeaf && one.isInside(node) : one.parent === node));
-        snapshot.edit().history = new Map([...snapshot.data.history, [child.id, kept.sort((a, b) => a.order - b.order)] as const].sort(([a], [b]) => (a < b ? -1 : 1)));
+        snapshot.edit().history = new Map(
+          [...snapshot.data.history, [child.id, kept.sort((a, b) => a.order - b.order)] as const].sort(([a], [b]) =>
+            a < b ? -1 : 1,
+          ),
+        );
         this.changed = true;
       }
     }
@@ -168,8 +194,13 @@ export class Step {
     if (isInitial) byDefault.add(chart.root);
     const completed = new Set<StateNode>();
     const outputOf = (node: StateNode, event = this.event): Value =>
-      node.output === undefined ? undefined : evaluate(runtime, this.value(node.output), () => [object(runtime, { context: snapshot.data.context, event, self: this.actor })]);
-    const done = (node: StateNode, output?: Value): Envelope => systemEvent(runtime, `xstate.done.state.${node.id}`, { output });
+      node.output === undefined
+        ? undefined
+        : evaluate(runtime, this.value(node.output), () => [
+            object(runtime, { context: snapshot.data.context, event, self: this.actor }),
+          ]);
+    const done = (node: StateNode, output?: Value): Envelope =>
+      systemEvent(runtime, `xstate.done.state.${node.id}`, { output });
     for (const node of [...nodes].sort((a, b) => a.order - b.order)) {
       if (!active.includes(node)) active.push(node);
       actions.arrive(node, byDefault.has(node));
@@ -185,10 +216,14 @@ export class Step {
         last = above;
       }
       if (above) continue;
-      const output = chart.root.output === undefined ? undefined : outputOf(chart.root, done(last, last.parent && outputOf(last)).data.message);
+      const output =
+        chart.root.output === undefined
+          ? undefined
+          : outputOf(chart.root, done(last, last.parent && outputOf(last)).data.message);
       Object.assign(snapshot.edit(), { status: "done", output });
     }
-    if (snapshot.data.status === "done") for (const node of active.toSorted((a, b) => b.order - a.order)) actions.leave(node, false);
+    if (snapshot.data.status === "done")
+      for (const node of active.toSorted((a, b) => b.order - a.order)) actions.leave(node, false);
     if (active.length === before.length && active.every((node) => before.includes(node))) return;
     snapshot.edit().nodes = active;
     this.changed = true;

@@ -1,0 +1,20 @@
+import type { Rule } from "./rule.js";
+
+export const ignoredAction: Rule = {
+  id: "ignored-action",
+  level: "warning",
+  summary: "Code that looks like an action has no effect.",
+  description:
+    "XState's `assign`, `sendTo`, `raise` and the like only describe an action; called inside a plain function, they do " +
+    "nothing. Nor does an action name that has no implementation, or the `onCrash` of a stateless nact actor. Where the " +
+    "source alone decides this, the finding is confirmed without a trace.",
+  advice:
+    "list the action in `actions` or use `enqueueActions`; give the name an implementation; or `spawn` with state",
+  language: "js",
+  example: `import { assign, createMachine } from "xstate";
+
+export const counter = createMachine({
+  context: { count: 0 },
+  on: { reset: { actions: () => { assign({ count: 0 }); } } },
+});`,
+};

@@ -1,0 +1,12 @@
+import { Fixed, type Site, type Value } from "./heap.js";
+import type { Runtime } from "./runtime.js";
+
+/** `site` is the `return` or the `throw` that it comes from. */
+export type Outcome = { readonly ok: boolean; readonly value: Value; readonly site: Site };
+
+/** What to do with an outcome. `held` are the values that were put by for it. */
+export class Continuation extends Fixed {
+  constructor(readonly run: (runtime: Runtime, held: readonly Value[], outcome: Outcome) => void) {
+    super();
+  }
+}
