@@ -1,8 +1,12 @@
 import { remember } from "../support/collections.js";
-import type { Behavior, Procedure, Program, Variable } from "./ir.js";
+import type { Behavior, Procedure, Program, Statement, Variable } from "./ir.js";
 import { atomsOf, walk } from "./walk.js";
 
 type Closure = Procedure | Behavior;
+
+function isDeclaration({ operator }: Extract<Statement, { kind: "let" }>): boolean {
+  return operator.kind === "dynamic" && operator.name === "declare";
+}
 
 /** The free variables of each procedure and behavior, with those of the code that it mentions, ordered by id. */
 export function capturesOf(program: Program): (code: Closure) => Variable[] {
@@ -13,6 +17,12 @@ export function capturesOf(program: Program): (code: Closure) => Variable[] {
     remember(mentioners, code, () => new Set()).add(user);
   };
 
+  // A declared variable belongs to the procedure that declares it, and others may assign it.
+  const declared = new Set<Variable | undefined>();
+  for (const { body } of program.procedures) {
+    walk(body, (statement) => statement.kind === "let" && isDeclaration(statement) && declared.add(statement.target));
+  }
+
   for (const behavior of program.behaviors) {
     bound.set(behavior, new Set(behavior.parameters));
     for (const handler of behavior.handlers) mention(behavior, handler.procedure);
@@ -21,7 +31,10 @@ export function capturesOf(program: Program): (code: Closure) => Variable[] {
     const own = new Set(procedure.rest ? [...procedure.parameters, procedure.rest] : procedure.parameters);
     bound.set(procedure, own);
     walk(procedure.body, (statement) => {
-      if (statement.kind === "let" && statement.target) own.add(statement.target);
+      if (statement.kind === "let" && statement.target) {
+        if (declared.has(statement.target) && !isDeclaration(statement)) pending.push([procedure, statement.target]);
+        else own.add(statement.target);
+      }
       for (const atom of atomsOf(statement)) {
         if (atom.kind === "variable") pending.push([procedure, atom.variable]);
         else if (atom.kind !== "literal")

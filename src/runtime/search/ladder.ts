@@ -173,7 +173,7 @@ export class Ladder {
       );
       for (const style of [...plans.values()].reverse()) {
         const plan = planOf(way, style);
-        for (const naturally of plan.some(({ task }) => task === "receive") ? [true, false] : [true]) {
+        for (const naturally of plan.some(({ task }) => task === "receive" || task === "timer") ? [true, false] : [true]) {
           const { run, alarm: raised } = follow(this.runtime, this.system, budget, {
             plan,
             wanted: isAlarm(key),

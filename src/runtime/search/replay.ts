@@ -8,6 +8,7 @@ import { type Alarm, alarmKey, Observations } from "../observations.js";
 import { Path } from "../path.js";
 import type { Runtime } from "../runtime.js";
 import { Halt, Restart, Undecided } from "../signals.js";
+import { dueTimers, type Timer } from "../timers.js";
 import type { Type } from "../types.js";
 import type { Unknown, UnknownData } from "../unknown.js";
 import type { Move } from "../world.js";
@@ -75,6 +76,14 @@ export class ConcreteRun {
     return this.ending ? [] : movesOf(this.runtime, this.system).moves;
   }
 
+  /** The available move that a schedule means. If the code has moved, one at another place will do. */
+  find(planned: ScheduledMove): Move | undefined {
+    const available = this.available();
+    const named = [false, true].map((anywhere) => available.filter((move) => isNamed(move, planned, anywhere)));
+    const [alike = []] = named.filter((moves) => moves.length > 0);
+    return alike[planned.nth ?? 0] ?? alike[0];
+  }
+
   private input(type: Type): ReturnType<typeof decode> {
     const json =
       this.offered.length > 0 ? (this.offered.shift() as Json) : new Solver(new Map(), this.style).fill(type);
@@ -107,6 +116,17 @@ export class ConcreteRun {
       const next = this.nextTurn();
       if (!next) return;
       this.take(next);
+    }
+  }
+
+  /** Fires the timers that are due before this one. */
+  waitFor(timer: Timer, done: () => boolean): void {
+    for (let firings = 0; firings < MOST_TURNS && !done() && !this.ending; firings++) {
+      const { world } = this.runtime;
+      const due = dueTimers(world);
+      if (!due[0] || due.includes(timer) || !world.data.timers.includes(timer)) return;
+      this.take(due[0].move());
+      this.settle(done);
     }
   }
 
@@ -150,7 +170,7 @@ export interface Following {
   readonly plan: readonly ScheduledMove[];
   readonly wanted: (alarm: Alarm) => boolean;
   readonly style?: Style;
-  /** The actors take their turns in the library's own order, whatever the plan says. */
+  /** The actors take their turns, and timers fire, in the library's own order, whatever the plan says. */
   readonly naturally?: boolean;
 }
 
@@ -164,10 +184,10 @@ export function follow(runtime: Runtime, system: System, budget: Budget, followi
       if (naturally && planned.task === "receive") continue;
       if (naturally) run.settle(done);
       if (done() || run.ending) break;
-      const available = run.available();
-      const named = [false, true].map((anywhere) => available.filter((move) => isNamed(move, planned, anywhere)));
-      const [alike = []] = named.filter((moves) => moves.length > 0);
-      const move = alike[planned.nth ?? 0] ?? alike[0];
+      const timer = naturally && run.find(planned)?.timer;
+      if (timer) run.waitFor(timer, done);
+      if (done()) break;
+      const move = run.find(planned);
       if (move && (!move.unknown || move.task === "outside")) run.take(move, planned);
       else if (planned.task !== "receive" || move) {
         run.obstacle = move?.task === "receive" ? undefined : move?.unknown;

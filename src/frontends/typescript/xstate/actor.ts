@@ -176,8 +176,9 @@ export class XActor extends Actor<XData> {
     if (!this.isLive) {
       const how =
         life === "failed" ? "crashed" : snapshot.data.status === "done" ? "reached its final state" : "been stopped";
-      // The crash of a root ends the program, so what its script goes on to send is no fault of its own.
-      if (life !== "failed" || letter.data.origin === "actor")
+      // A crash leaves the children of a machine running, and that of a root ends the program. Both follow from it.
+      const isAftermath = !(this.data.parent instanceof XActor) || (runtime.actor instanceof XActor && runtime.actor.data.parent === this);
+      if (life !== "failed" || !isAftermath)
         this.lose(runtime, letter, `the event ${letter.name} is sent to ${this.name} after it has ${how}`);
       return;
     }
