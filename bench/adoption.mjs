@@ -1,6 +1,6 @@
 // Measures start-up, growth with the number of files, and threads, each as a ratio within this one run.
 // Usage: npm run bench:adoption
-import { mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { availableParallelism, tmpdir } from "node:os";
 import path from "node:path";
 import { BIN, local, medians } from "./timing.mjs";
@@ -9,16 +9,13 @@ const root = mkdtempSync(path.join(tmpdir(), "actor-lint-bench-"));
 process.on("exit", () => rmSync(root, { recursive: true, force: true }));
 
 const small = readFileSync(local("../fixtures/lambda/query-before-login.scm"), "utf8");
-const patterns = readdirSync(local("../fixtures/lambda/patterns")).map((name) =>
-  readFileSync(local(`../fixtures/lambda/patterns/${name}`), "utf8"),
-);
+/** Six independent counters, whose search takes some 60,000 states. */
+const large = `(define counter (actor (n) (tick () (if (< n 9) (begin (send self tick) (become counter (+ n 1)))))))
+${"(send (create counter 0) tick)\n".repeat(6)}`;
 
 /** A repository with ten files in each folder. */
-function tree(name, amount, texts, others = {}) {
-  const programs = Array.from({ length: amount }, (_, at) => [
-    `src/${Math.floor(at / 10)}/${at}.scm`,
-    texts[at % texts.length],
-  ]);
+function tree(name, amount, program, others = {}) {
+  const programs = Array.from({ length: amount }, (_, at) => [`src/${Math.floor(at / 10)}/${at}.scm`, program]);
   for (const [file, text] of [...programs, ...Object.entries({ ".git/HEAD": "", ...others })]) {
     mkdirSync(path.dirname(path.join(root, name, file)), { recursive: true });
     writeFileSync(path.join(root, name, file), text);
@@ -32,11 +29,11 @@ const settings = {
 };
 const bare = ["-e", "0"];
 const [hundred, thousand, tenThousand] = [100, 1000, 10_000].map((n) => [
-  ...tree(`${n}`, n, [small], settings),
+  ...tree(`${n}`, n, small, settings),
   "--jobs",
   "1",
 ]);
-const mixed = tree("mixed", 50 * patterns.length, patterns);
+const heavy = tree("heavy", 200, large);
 
 /** Each is a name, what is measured, what it is measured against, and the most that the ratio may be. */
 const groups = [
@@ -44,13 +41,13 @@ const groups = [
     21,
     ["--help / node -e 0", [BIN, "--help"], bare, 3],
     ["one small file / node -e 0", [BIN, local("../fixtures/lambda/query-before-login.scm")], bare, 3],
-    ["its folder, with a config / node -e 0", tree("one", 1, [small], settings), bare],
+    ["its folder, with a config / node -e 0", tree("one", 1, small, settings), bare],
   ],
   [
     3,
     ["1,000 files / 100 files", thousand, hundred, 12],
     ["10,000 files / 1,000 files", tenThousand, thousand, 12],
-    [`${50 * patterns.length} files: default threads / one`, mixed, [...mixed, "--jobs", "1"]],
+    ["200 large files: threads / one thread", heavy, [...heavy, "--jobs", "1"]],
   ],
 ];
 

@@ -2,6 +2,9 @@ import { spawnSync } from "node:child_process";
 import { readFileSync, symlinkSync } from "node:fs";
 import path from "node:path";
 import { describe, expect, test } from "vitest";
+import { EXTENSIONS } from "../src/frontends/index.js";
+import { RULES } from "../src/rules/index.js";
+import { enumerate } from "../src/support/words.js";
 import { fixture } from "./support/analyze.js";
 import { BIN, cli, project } from "./support/cli.js";
 
@@ -67,7 +70,7 @@ describe("bad input", () => {
     [["--delivery", "unordered", "compare", "a.scm"], /--delivery must come after the command compare/],
     [["run", "odd.json", "--delivery", "fifo"], /--delivery does not apply to a replay/],
     [["missing.scm"], /missing\.scm:1:1: cannot be read: no such file/],
-    [["notes.txt"], /notes\.txt:1:1: actor-lint reads only \.scm files/],
+    [["notes.txt"], /notes\.txt:1:1: actor-lint reads only .*\.scm/],
     [["a.scm", "-o", "a.scm"], /would overwrite an input/],
     [["a.scm", "-o", "a.scm/out"], /cannot write a\.scm\/out/],
     [["explain", "nosuch"], /there is no rule nosuch; the rules are reachable-error/],
@@ -110,7 +113,7 @@ test("folders are searched in order, once, without node_modules or link cycles",
   symlinkSync("..", path.join(folder, "src/a/up"));
   const { systems, skipped } = JSON.parse(cli(folder, ["./src/", "src/a", "--format", "json"]).stdout);
   expect([systems.map(({ name }) => name), skipped]).toEqual([["src/a/z.scm", "src/b.scm"], []]);
-  expect(cli(project(), []).stdout).toBe("No actor code found; looked for .scm files.\n");
+  expect(cli(project(), []).stdout).toBe(`No actor code found; looked for ${enumerate(EXTENSIONS, "and")} files.\n`);
 });
 
 test("a file gives the same findings however it was saved", () => {
@@ -221,5 +224,5 @@ behavior @b(n) ; 1:11
 
 test("explain gives a rule's help, or lists the rules", () => {
   expect(cli(".", ["explain", "dead-letter"]).stdout).toMatch(/^dead-letter \(warning\): .*To mend it.*\(terminate\)/s);
-  expect(cli(".", ["explain"]).stdout.trim().split("\n")).toHaveLength(6);
+  expect(cli(".", ["explain"]).stdout.trim().split("\n")).toHaveLength(RULES.length);
 });
