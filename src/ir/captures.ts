@@ -29,6 +29,7 @@ export function capturesOf(program: Program): (code: Closure) => Variable[] {
   }
   for (const procedure of program.procedures) {
     const own = new Set(procedure.rest ? [...procedure.parameters, procedure.rest] : procedure.parameters);
+    if (procedure.receiver) own.add(procedure.receiver);
     bound.set(procedure, own);
     walk(procedure.body, (statement) => {
       if (statement.kind === "let" && statement.target) {

@@ -5,7 +5,7 @@ import type { Maker, Site, Value } from "./heap.js";
 import { execute, Suspension, write } from "./interpreter.js";
 import type { Instruction, Routine } from "./link.js";
 import { liveSlots } from "./liveness.js";
-import { Future, resolve, settle, then, toFuture } from "./promises.js";
+import { Future, resolve, settle, whenSettled, toFuture } from "./promises.js";
 import type { Runtime } from "./runtime.js";
 import { Thrown } from "./signals.js";
 import { Unknown } from "./unknown.js";
@@ -89,7 +89,7 @@ function proceed(runtime: Runtime, frame: Frame, future: Future, value: Value, t
     const result = frame.resume(runtime, value, thrown);
     if (!(result instanceof Suspension)) return void resolve(runtime, future, result, runtime.returned as Site);
     runtime.at = frame.data.routine.body.code[result.pc] as Instruction;
-    then(runtime, toFuture(runtime, result.value), AWAIT, [frame, future]);
+    whenSettled(runtime, toFuture(runtime, result.value), AWAIT, [frame, future]);
   } catch (signal) {
     if (!(signal instanceof Thrown)) throw signal;
     settle(runtime, future, { ok: false, value: signal.value, site: signal.site });

@@ -61,7 +61,7 @@ export class Future extends Model<{
   }
 }
 
-export function then(runtime: Runtime, source: Future, continuation: Continuation, held: readonly Value[]): void {
+export function whenSettled(runtime: Runtime, source: Future, continuation: Continuation, held: readonly Value[]): void {
   const job = new Job(runtime, {
     continuation,
     held,
@@ -98,7 +98,7 @@ export function rejected(runtime: Runtime, value: Value): Future {
 
 /** Queues a microtask. An `urgent` one, as of `process.nextTick`, goes ahead of those that are not. */
 export function later(runtime: Runtime, continuation: Continuation, held: readonly Value[], urgent = false): void {
-  then(runtime, fulfilled(runtime, urgent), continuation, held);
+  whenSettled(runtime, fulfilled(runtime, urgent), continuation, held);
   if (!urgent) return;
   const { microtasks } = runtime.world.edit();
   const job = microtasks.pop() as Job;
@@ -109,9 +109,9 @@ export function later(runtime: Runtime, continuation: Continuation, held: readon
 const FORWARD = new Continuation((runtime, [future], outcome) => settle(runtime, future as Future, outcome));
 
 const ADOPT = new Continuation((runtime, [future, source, method]) => {
-  if (source instanceof Future) return then(runtime, source, FORWARD, [future]);
+  if (source instanceof Future) return whenSettled(runtime, source, FORWARD, [future]);
   const inner = new Future(runtime);
-  then(runtime, inner, FORWARD, [future]);
+  whenSettled(runtime, inner, FORWARD, [future]);
   runExecutor(runtime, inner, method, source);
 });
 
@@ -176,19 +176,19 @@ const RESTORE = new Continuation((runtime, [next, source], outcome) => {
   const restored = new Future(runtime);
   restored.edit().handled = true;
   settle(runtime, restored, outcome.ok ? { ok: state === "fulfilled", value, site: origin } : outcome);
-  then(runtime, restored, FORWARD, [next]);
+  whenSettled(runtime, restored, FORWARD, [next]);
 });
 
 const FINALLY = new Continuation((runtime, [next, handler, source]) => {
   const finished = new Future(runtime);
   complete(runtime, finished, () => (handler === undefined ? undefined : call(runtime, handler, undefined, [])));
-  then(runtime, finished, RESTORE, [next, source]);
+  whenSettled(runtime, finished, RESTORE, [next, source]);
 });
 
 export function chain(runtime: Runtime, source: Value, method: string, [first, second]: readonly Value[]): Future {
   const [from, next] = [toFuture(runtime, source), new Future(runtime)];
-  if (method === "finally") then(runtime, from, FINALLY, [next, first, from]);
-  else then(runtime, from, REACT, method === "then" ? [next, first, second] : [next, undefined, first]);
+  if (method === "finally") whenSettled(runtime, from, FINALLY, [next, first, from]);
+  else whenSettled(runtime, from, REACT, method === "then" ? [next, first, second] : [next, undefined, first]);
   return next;
 }
 

@@ -13,7 +13,7 @@ import {
   resolve,
   runExecutor,
   settle,
-  then,
+  whenSettled,
   toFuture,
 } from "../../../runtime/promises.js";
 import type { Runtime } from "../../../runtime/runtime.js";
@@ -65,7 +65,7 @@ function combine(how: Combination): Builtin["call"] {
       results: items.map(() => undefined),
       missing: items.length,
     });
-    for (const [index, item] of items.entries()) then(runtime, toFuture(runtime, item), GATHER, [gathering, index]);
+    for (const [index, item] of items.entries()) whenSettled(runtime, toFuture(runtime, item), GATHER, [gathering, index]);
     if (items.length === 0) gathering.finish(runtime);
     return gathering.data.future;
   };

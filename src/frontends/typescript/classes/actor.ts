@@ -7,7 +7,7 @@ import { Continuation } from "../../../runtime/continuation.js";
 import { escapeAll } from "../../../runtime/escape.js";
 import { isForeign } from "../../../runtime/faults.js";
 import { Fixed, type Value } from "../../../runtime/heap.js";
-import { Future, then } from "../../../runtime/promises.js";
+import { Future, whenSettled } from "../../../runtime/promises.js";
 import { get } from "../../../runtime/properties.js";
 import { attempt, type Runtime } from "../../../runtime/runtime.js";
 import { Thrown } from "../../../runtime/signals.js";
@@ -195,7 +195,7 @@ export class ClassActor extends AsyncActor<ClassData> {
       const code = unbound(behavior);
       if (code instanceof Closure) runtime.essential.add(code.data.routine);
       const result = call(runtime, behavior, this.data.instance, [letter.data.message]);
-      if (result instanceof Future && this.library.awaits) then(runtime, result, RETURNED, [this, turn]);
+      if (result instanceof Future && this.library.awaits) whenSettled(runtime, result, RETURNED, [this, turn]);
       else this.returned(runtime, turn);
     });
     if (thrown) this.fault(runtime, turn, thrown);

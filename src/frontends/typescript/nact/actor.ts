@@ -6,7 +6,7 @@ import { isForeign } from "../../../runtime/faults.js";
 import type { Site, Value } from "../../../runtime/heap.js";
 import { Instruction } from "../../../runtime/link.js";
 import { isSame } from "../../../runtime/operators.js";
-import { Future, fulfilled, settle, then, toFuture } from "../../../runtime/promises.js";
+import { Future, fulfilled, settle, whenSettled, toFuture } from "../../../runtime/promises.js";
 import { attempt, type Runtime } from "../../../runtime/runtime.js";
 import { Thrown } from "../../../runtime/signals.js";
 import { cancel, setTimer, type Timer } from "../../../runtime/timers.js";
@@ -194,7 +194,7 @@ export class NactActor extends AsyncActor<NactData> {
       const result = call(runtime, handler, context, isStateless ? [message, context] : [state, message, context]);
       const future = result instanceof Future ? result : new Future(runtime);
       if (future !== result) settle(runtime, future, { ok: true, value: result, site: runtime.returned ?? this.site });
-      then(runtime, future, RETURNED, [this, turn]);
+      whenSettled(runtime, future, RETURNED, [this, turn]);
     });
     if (thrown) this.fault(runtime, turn, thrown);
   }
@@ -253,7 +253,7 @@ export class NactActor extends AsyncActor<NactData> {
       : isFunction(onCrash) || onCrash instanceof Unknown
         ? call(runtime, onCrash, undefined, [message, error, context(), child])
         : "stop";
-    then(runtime, decision instanceof Future ? toFuture(runtime, decision) : fulfilled(runtime, decision), DECIDED, [
+    whenSettled(runtime, decision instanceof Future ? toFuture(runtime, decision) : fulfilled(runtime, decision), DECIDED, [
       this,
       message,
       error,

@@ -5,7 +5,7 @@ import { Continuation } from "../../../runtime/continuation.js";
 import { escapeAll } from "../../../runtime/escape.js";
 import { listen } from "../../../runtime/foreign.js";
 import type { Value } from "../../../runtime/heap.js";
-import { then, toFuture } from "../../../runtime/promises.js";
+import { whenSettled, toFuture } from "../../../runtime/promises.js";
 import { get } from "../../../runtime/properties.js";
 import type { Runtime } from "../../../runtime/runtime.js";
 import { Turn } from "../../../runtime/turn.js";
@@ -86,7 +86,7 @@ export function startLogic(runtime: Runtime, actor: XActor): void {
     const result = call(runtime, code, undefined, [
       scope(runtime, actor, { signal: new Unknown(runtime, { outside: true, sorts: Sort.object }) }),
     ]);
-    then(runtime, toFuture(runtime, result), SETTLED, [actor]);
+    whenSettled(runtime, toFuture(runtime, result), SETTLED, [actor]);
   } else if (type !== "transition") {
     const source = code === undefined ? new Unknown(runtime) : call(runtime, code, undefined, [scope(runtime, actor)]);
     const observe = (event: string): Native => new Native(runtime, OBSERVE, [actor, event]);
