@@ -32,6 +32,7 @@ export function capturesOf(program: Program): (code: Closure) => Variable[] {
     if (procedure.receiver) own.add(procedure.receiver);
     bound.set(procedure, own);
     walk(procedure.body, (statement) => {
+      if (statement.kind === "try") own.add(statement.error);
       if (statement.kind === "let" && statement.target) {
         if (declared.has(statement.target) && !isDeclaration(statement)) pending.push([procedure, statement.target]);
         else own.add(statement.target);

@@ -12,8 +12,8 @@ export type ActorData = {
   name: string;
   /** An `evicted` actor was one too many for the search. It is treated as unknown code. */
   life: "new" | "running" | "stopped" | "failed" | "evicted";
-  /** The environment may send it messages. */
-  open: boolean;
+  /** The environment may send it messages. If it is `offered` they are inputs. If it has `escaped` they are unknown. */
+  open: false | "offered" | "escaped";
 };
 
 /** A message on its way. `tag` names its kind. */
@@ -79,7 +79,7 @@ export abstract class Actor<D extends ActorData = ActorData> extends Model<D> {
   }
 
   get isOpen(): boolean {
-    return this.data.open;
+    return this.data.open !== false;
   }
 
   override get isLive(): boolean {
@@ -97,8 +97,20 @@ export abstract class Actor<D extends ActorData = ActorData> extends Model<D> {
 
   override escape(runtime: Runtime): void {
     if (this.data.open || !this.isLive) return;
-    this.edit().open = true;
+    this.edit().open = "escaped";
+    runtime.observations.escapes.set(this.site, runtime.observations.escapes.get(this.site) ?? runtime.at);
     runtime.assume(`${this.name} may be sent any message that it declares, at any time`, runtime.at);
+  }
+
+  /** Makes it part of the interface of an open system. */
+  offer(runtime: Runtime): void {
+    this.escape(runtime);
+    if (this.data.open) this.edit().open = "offered";
+  }
+
+  /** Why it is not known that the environment really sends to it. */
+  doubt({ observations }: Runtime): Site | undefined {
+    return this.data.open === "escaped" ? (observations.escapes.get(this.site) ?? this.site) : undefined;
   }
 
   /** Records how many messages wait for it, and checks the bound that its create declares. */
@@ -130,6 +142,7 @@ export abstract class Actor<D extends ActorData = ActorData> extends Model<D> {
 }
 
 export function assumeEviction(runtime: Runtime, actor: Actor): void {
+  runtime.observations.isLossy = true;
   runtime.assume(
     `where more of ${actor.name} are alive than a search keeps, the others behave like those that it keeps, and may send anything to the actors that they know`,
     actor.site,

@@ -120,7 +120,7 @@ export abstract class AsyncActor<D extends AsyncData = AsyncData> extends Actor<
         actor: this,
         site,
         tag: String(index),
-        unknown: fronts.length > 0 ? site : undefined,
+        unknown: this.doubt(runtime) ?? (fronts.length > 0 ? site : undefined),
         run: () => this.receiveFromOutside(runtime, variant),
       }),
     );
@@ -218,6 +218,7 @@ export abstract class AsyncActor<D extends AsyncData = AsyncData> extends Actor<
     this.retire(runtime, "evicted");
     runtime.observations.count(this.site, this.name, Number.POSITIVE_INFINITY);
     escapeAll(runtime, this.release(), true);
+    this.edit().parent = undefined;
     for (const ask of runtime.world.data.asks.filter(({ data }) => data.target === this)) ask.escape(runtime);
   }
 

@@ -30,6 +30,7 @@ function callClosure(runtime: Runtime, closure: Closure, self: Value, args: read
   const { suspends, name, span } = routine.procedure;
   if (suspends === "async-generator" || runtime.opaque.get(routine)?.has(runtime.at)) {
     if (!routine.file.isHelper) {
+      runtime.observations.isLossy ||= suspends !== "async-generator";
       const why = suspends === "async-generator" ? "is an async generator" : "has too many paths";
       runtime.observations.assume(`${name} (line ${span.line}) ${why}, so it is taken for unknown code`, span);
     }

@@ -5,7 +5,7 @@ import type { Maker, Site, Value } from "./heap.js";
 import { execute, Suspension, write } from "./interpreter.js";
 import type { Instruction, Routine } from "./link.js";
 import { liveSlots } from "./liveness.js";
-import { Future, resolve, settle, whenSettled, toFuture } from "./promises.js";
+import { Future, resolve, settle, toFuture, whenSettled } from "./promises.js";
 import type { Runtime } from "./runtime.js";
 import { Thrown } from "./signals.js";
 import { Unknown } from "./unknown.js";

@@ -13,7 +13,7 @@ import { isFunction, List, Model, Plain, SYMBOL_PREFIX, Table } from "./values.j
 const INPUT_ITEMS = 2;
 const ITEM = ["item"];
 
-export class Cursor extends Thing<{ source: Value; index: number; item: Value }> {
+export class Cursor extends Thing<{ source: Value; index: number; item: Value; key: Value }> {
   readonly kind = "cursor";
 
   override get loose(): readonly string[] {
@@ -28,9 +28,9 @@ export function entriesOf(runtime: Runtime, { data }: Table): List {
 
 export function cursorOver(runtime: Runtime, given: Value): Cursor {
   const iterable = known(given);
-  const over = (source: Value): Cursor => new Cursor(runtime, { source, index: 0, item: undefined });
+  const over = (source: Value): Cursor => new Cursor(runtime, { source, index: 0, item: undefined, key: undefined });
   if (iterable instanceof List || iterable instanceof Unknown) return over(iterable);
-  if (iterable instanceof Table) return over(entriesOf(runtime, iterable));
+  if (iterable instanceof Table) return over(iterable.data.vague ? entriesOf(runtime, iterable) : iterable);
   if (typeof iterable === "string") return over(new List(runtime, [...iterable]));
   const method =
     iterable instanceof Plain || iterable instanceof Model
@@ -47,7 +47,7 @@ export function keysCursor(runtime: Runtime, object: Value): Cursor {
 }
 
 function isVague(source: Value): boolean {
-  return source instanceof Unknown || (source instanceof List && source.data.vague);
+  return source instanceof Unknown || ((source instanceof List || source instanceof Table) && source.data.vague);
 }
 
 /** Moves to the next item, and tells whether there is one. With `blindly`, an unknown is taken to have one. */
@@ -68,6 +68,16 @@ export function advance(runtime: Runtime, cursor: Cursor, blindly = false): bool
     const outside = source instanceof Unknown && source.data.outside;
     const hasMore = blindly || runtime.choose(2, source.site) === 1;
     return hasMore && step(new Unknown({ heap: runtime.heap, at: source.site }, { outside }), 0);
+  }
+  if (source instanceof Table) {
+    // Entries may have been added or deleted since the last step.
+    const { keys, items, isSet } = source.data;
+    const last = index > 0 ? keys.indexOf(cursor.data.key) : -1;
+    const next = last < 0 ? Math.max(0, index - 1) : last + 1;
+    cursor.edit().key = keys[next];
+    return (
+      next < keys.length && step(isSet ? keys[next] : new List(runtime, [keys[next], items[next]]), next + 1 - index)
+    );
   }
   if (source instanceof List) return index < source.data.items.length && step(source.data.items[index]);
   const result = invoke(runtime, source, "next");

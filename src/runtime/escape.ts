@@ -4,7 +4,7 @@ import { Actor } from "./actor.js";
 import { listen } from "./foreign.js";
 import { eachThing, Thing, type Value } from "./heap.js";
 import { type Routine, walkWithin } from "./link.js";
-import { Job } from "./promises.js";
+import { Future, Job } from "./promises.js";
 import type { Runtime } from "./runtime.js";
 import { Unknown } from "./unknown.js";
 import { Cell, Closure, isFunction, List, Model, Native, Plain, Table } from "./values.js";
@@ -42,13 +42,14 @@ function powersOf(routine: Routine): Powers {
   return found;
 }
 
-/** The things that code holding these values can get at. With `throughCode`, also by calling them. */
-function reach(runtime: Runtime, values: readonly Value[], throughCode: boolean): Set<Thing> {
+/** The things that code holding these values can get at. With `throughCode`, also by calling them, and with `throughWaits` by settling promises. */
+function reach(runtime: Runtime, values: readonly Value[], throughCode: boolean, throughWaits = false): Set<Thing> {
   const found = new Set<Thing>();
   const add = (thing: Thing): void => void found.add(thing);
   eachThing(values, add);
   for (const thing of found) {
     runtime.budget.charge(2);
+    if (thing instanceof Future && throughWaits) eachThing(thing.data.reactions, add);
     if (thing instanceof Model) eachThing(thing.exposed, add);
     else if (thing instanceof Job) eachThing(thing.data.held, add);
     else if (isFunction(thing) && !throughCode) continue;
@@ -85,19 +86,26 @@ export function matters(runtime: Runtime, callback: Value, orThrow = false): boo
   return mutates && hasData;
 }
 
+/** Whether a task that holds these values can still get at a living actor. */
+export function reachesActor(runtime: Runtime, held: readonly Value[]): boolean {
+  return [...reach(runtime, held, true, true)].some(
+    (thing) => thing instanceof Model && thing.isLive && !(thing instanceof Future),
+  );
+}
+
 /**
  * Hands values to unknown code. Their actors may be sent anything from now on, and their functions may be called at any
  * time. With `giveUp` the functions are not followed, and whatever they could do is taken as done.
  */
 export function escapeAll(runtime: Runtime, values: readonly Value[], giveUp = false): void {
   if (!values.some((value) => value instanceof Thing && !(value instanceof Unknown))) return;
-  const things = reach(runtime, values, giveUp);
+  const things = reach(runtime, values, giveUp, giveUp);
   let mutates = false;
   for (const thing of things) {
-    if (thing instanceof Model) thing.escape(runtime);
+    if (thing instanceof Model) thing.escape(runtime, giveUp);
     else if (!isFunction(thing) || !runtime.current) continue;
-    else if (!giveUp || thing instanceof Native) listen(runtime, thing);
-    else if (!thing.data.routine.file.isHelper || thing.pin === undefined) {
+    else if (!giveUp) listen(runtime, thing);
+    else if (thing instanceof Closure && (!thing.data.routine.file.isHelper || thing.pin === undefined)) {
       mutates ||= powersOf(thing.data.routine).mutates;
       forgetVariables(thing);
     }
@@ -116,7 +124,7 @@ export function forgetVariables({ data: { routine, captured } }: Closure): void 
 
 /** Opens the actors that code holding these values can send to, directly or by calling them. */
 export function openActors(runtime: Runtime, values: readonly Value[]): void {
-  for (const thing of reach(runtime, values, true)) if (thing instanceof Actor) thing.escape(runtime);
+  for (const thing of reach(runtime, values, true)) if (thing instanceof Actor) thing.offer(runtime);
 }
 
 /** Takes a function as having done, and as doing at any later time, whatever its code could do. */
@@ -129,8 +137,14 @@ export function store(runtime: Runtime, ...values: readonly Value[]): void {
   if (!values.some((value) => value instanceof Thing && !(value instanceof Unknown))) return;
   const things = reach(runtime, values, false);
   escapeAll(runtime, values);
-  for (const thing of things)
-    if (isData(thing) && thing.pin === undefined && !(thing instanceof Plain && thing.data.kept)) erase(thing);
+  for (const thing of things) {
+    if (!isData(thing)) continue;
+    if (thing.pin === undefined && !(thing instanceof Plain && thing.data.kept)) erase(thing);
+    else
+      runtime.assume(
+        "a state, a message, an instance or an object from the start is not changed through a reference that the search has lost track of",
+      );
+  }
 }
 
 /** Forgets what an object, an array or a table holds. */

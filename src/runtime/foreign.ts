@@ -37,6 +37,7 @@ export class Listener extends Thing<{
       unknown: sure ? undefined : site,
       run: (runtime) => {
         runtime.tell(site, () => ({ kind: "input", step: `is called back by ${site.label || "outside code"}` }));
+        if (ONCE.test(site.label)) runtime.world.remove("listeners", this);
         runtime.calledFromOutside = true;
         // What it throws goes to its caller, which is not ours to judge.
         attempt(() => call(runtime, callback, undefined, unknownArguments(runtime, true)));
@@ -102,6 +103,7 @@ const VISITS =
 const TESTS = /^(includes|has|some|every|test|startsWith|endsWith|isArray)$/;
 const SUBSCRIBES =
   /^(addEventListener|addListener|on|once|subscribe|setTimeout|setInterval|requestAnimationFrame|question|listen|use|get|post)$/;
+const ONCE = /\.(once|question)$/;
 const UNSUBSCRIBES = /^(removeEventListener|removeListener|off)$/;
 
 export function callUnknown(runtime: Runtime, callee: Thing, self: Value, args: readonly Value[]): Value {

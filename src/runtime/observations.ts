@@ -60,6 +60,12 @@ export class Observations {
   /** The definitions that it has started open. */
   readonly roots = new Set<string>();
 
+  /** Some actor code was not followed, so an alarm may be missing that another search raises. */
+  isLossy = false;
+
+  /** By create, where one of its actors first got to unknown code. */
+  readonly escapes = new Map<Site, Site>();
+
   assume(message: string, location: Location): void {
     if (!this.assumptions.has(message)) this.assumptions.set(message, { message, location });
   }

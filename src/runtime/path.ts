@@ -26,6 +26,8 @@ export interface Script {
   readonly trace: TraceStep[];
   /** A run that needs no proof may decide what is unknown. */
   readonly guess?: (options: number) => number;
+  /** A replay may take a branch on an unknown, if further replays take all the others. */
+  readonly branch?: (options: number, unknown: Site) => number;
 }
 
 export class Path {
@@ -36,6 +38,8 @@ export class Path {
   /** The inputs that the move has asked for, in order, and all that were made, with their parts. */
   readonly inputs: Unknown[] = [];
   readonly parts: Unknown[] = [];
+  /** The sends that were delivered at once, in order. */
+  readonly sends: Site[] = [];
   activations = 0;
   pins = 0;
 

@@ -61,7 +61,12 @@ export class Future extends Model<{
   }
 }
 
-export function whenSettled(runtime: Runtime, source: Future, continuation: Continuation, held: readonly Value[]): void {
+export function whenSettled(
+  runtime: Runtime,
+  source: Future,
+  continuation: Continuation,
+  held: readonly Value[],
+): void {
   const job = new Job(runtime, {
     continuation,
     held,
@@ -208,5 +213,5 @@ export function runJob(runtime: Runtime, job: Job): void {
 
 /** Gives up on whatever waits for a promise. */
 export function abandonReactions(runtime: Runtime, future: Future): void {
-  escapeAll(runtime, future.data.reactions, true);
+  escapeAll(runtime, [future], true);
 }

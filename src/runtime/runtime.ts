@@ -126,6 +126,7 @@ export class Runtime {
     if (path.script?.guess) return path.script.guess(options);
     if (!path.fork) {
       if (path.script) this.giveUpOn(this.stack.find(({ routine }) => routine?.file.isHelper));
+      if (path.script?.branch) return path.script.branch(options, unknown ?? this.at);
       throw new Undecided(unknown ?? this.at);
     }
     path.taint ??= unknown;

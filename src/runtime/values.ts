@@ -159,8 +159,8 @@ export abstract class Model<D extends Thing["data"] = Thing["data"]> extends Thi
     return false;
   }
 
-  /** Unknown code has got hold of it. */
-  escape(_runtime: Runtime): void {}
+  /** Unknown code has got hold of it. With `wholly`, so has code that is no longer followed, with all that it could do. */
+  escape(_runtime: Runtime, _wholly?: boolean): void {}
 
   /** What code that holds it can get from it. */
   get exposed(): readonly Value[] {

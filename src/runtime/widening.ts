@@ -3,15 +3,16 @@
  * values, what it holds is replaced by an unknown; and of the things of one site, a state keeps only a few.
  */
 import { remember } from "../support/collections.js";
-import { Actor } from "./actor.js";
+import { Actor, Envelope } from "./actor.js";
 import { abandon, blur, store } from "./escape.js";
 import { Listener, Pending } from "./foreign.js";
-import { eachThing, type Field, type Site, Thing, type Value } from "./heap.js";
+import { eachThing, type Site, Thing, type Value } from "./heap.js";
 import { rangeOf } from "./operators.js";
 import { abandonReactions } from "./promises.js";
 import type { Runtime } from "./runtime.js";
 import { cancel, Timer } from "./timers.js";
-import { ANY_SORT, BOOLEAN, OBJECTS, Sort, sortOf } from "./types.js";
+import { TAG_KEYS } from "./turn.js";
+import { ANY_SORT, OBJECTS, Sort, sortOf } from "./types.js";
 import { isPrimitive, known, Unknown } from "./unknown.js";
 import { Cell, Closure, isFunction, List, Model, Plain, Table } from "./values.js";
 
@@ -29,7 +30,11 @@ export class Places {
   readonly widened = new Set<string>();
   private readonly bySite = new Map<Site | undefined, Map<string, Place>>();
 
-  constructor(readonly limit: number) {}
+  constructor(
+    readonly limit: number,
+    /** Booleans, absent values and whole objects are widened too, and not only numbers, texts and unknowns. */
+    readonly isTotal = false,
+  ) {}
 
   /** How many actors, timers or listeners of one site a state may have. */
   get crowd(): number {
@@ -37,11 +42,11 @@ export class Places {
   }
 
   /** Notes how a value of a place looks. Returns the place if it has had too many. */
-  note(site: Site | undefined, name: string, shape: unknown): Place | undefined {
+  note(site: Site | undefined, name: string, shape: unknown, limit = this.limit): Place | undefined {
     const places = remember(this.bySite, site, () => new Map<string, Place>());
     const place = remember(places, name, () => ({ name, shapes: new Set(), sorts: 0, negative: false }));
-    if (place.shapes.size <= this.limit) place.shapes.add(shape);
-    if (place.shapes.size <= this.limit) return undefined;
+    if (place.shapes.size <= limit) place.shapes.add(shape);
+    if (place.shapes.size <= limit) return undefined;
     this.widened.add(/^(value|items|keys|slots|length|\d+)$/.test(name) ? (site?.label ?? "") : name);
     return place;
   }
@@ -55,30 +60,27 @@ function shapeOf({ data }: Unknown): string {
   return `?${data.type?.uid} ${data.sorts} ${data.min} ${data.max} ${data.among} ${data.except} (${parts})`;
 }
 
+/** A tag says what a message is, so it is kept as long as there are not absurdly many. */
+const MOST_TAGS = 200;
+
+function shapeAt(places: Places, value: Value): unknown {
+  if (value instanceof Unknown && value.pin === undefined) return shapeOf(value);
+  if (typeof value === "string" || typeof value === "number" || typeof value === "bigint") return value;
+  // The others are few whatever the program does, and they are what it most often branches on.
+  if (!places.isTotal || value instanceof Model || value instanceof Cell || isFunction(value)) return KEPT;
+  return value instanceof Thing ? (value.pin ?? value.site) : value;
+}
+
+const KEPT = Symbol("kept");
+
 function generalize(runtime: Runtime, places: Places, site: Site | undefined, name: string, given: Value): Value {
   const value = known(given);
-  // These are few whatever the program does, and they are what it most often branches on.
-  if (value === undefined || value === null || (typeof value === "boolean" && places.limit > 0)) return value;
-  if (
-    value instanceof Thing &&
-    (value instanceof Model || value instanceof Cell || value.pin !== undefined || isFunction(value))
-  )
-    return value;
-  if (value instanceof Thing && !(value instanceof Unknown) && places.limit > 0) return value;
-  const place = places.note(
-    site,
-    name,
-    value instanceof Unknown ? shapeOf(value) : value instanceof Thing ? value.site : value,
-  );
+  const shape = shapeAt(places, value);
+  const isTag = typeof value === "string" && (TAG_KEYS.includes(name) || name === "letter");
+  const place = shape !== KEPT && places.note(site, name, shape, isTag ? MOST_TAGS : places.limit);
   if (!place) return value;
   store(runtime, value);
-  const sorts = isPrimitive(value)
-    ? typeof value === "boolean"
-      ? BOOLEAN
-      : sortOf(value)
-    : value instanceof Unknown
-      ? value.data.sorts
-      : OBJECTS;
+  const sorts = value instanceof Unknown ? value.data.sorts : isPrimitive(value) ? sortOf(value) : OBJECTS;
   place.sorts |= sorts;
   place.negative ||= (sorts & Sort.number) !== 0 && (rangeOf(value)?.min ?? -1) < 0;
   const isSimple = place.sorts === Sort.number || place.sorts === Sort.string || !(place.sorts & ~OBJECTS);
@@ -100,34 +102,44 @@ function widenFields(runtime: Runtime, places: Places, thing: Thing): void {
   const size = sizeOf(thing);
   const grows = size !== undefined && !thing.data.vague && !(thing instanceof Plain && size < 8 + places.limit);
   if (grows && places.note(site, "length", size)) blur(runtime, thing as List);
-  const write = (name: string): Record<string, Field> & Field[] & Map<string, Field> => thing.edit()[name] as never;
   for (const name of thing.loose) {
     const field = thing.data[name];
-    if (field instanceof Map || Array.isArray(field)) {
-      for (const [key, value] of [...field.entries()] as [string | number, Value][]) {
+    if (field instanceof Map) {
+      for (const [key, value] of [...(field as Map<string, Value>)]) {
+        const wide = generalize(runtime, places, site, key, value);
+        if (!Object.is(wide, value)) (thing.edit()[name] as Map<string, Value>).set(key, wide);
+      }
+    } else if (Array.isArray(field)) {
+      for (const [index, value] of [...(field as Value[])].entries()) {
         const wide = generalize(
           runtime,
           places,
           site,
-          thing instanceof Plain || thing instanceof Model ? String(key) : `${name}${Math.min(Number(key), 16)}`,
+          thing instanceof Model ? `${index}` : `${Math.min(index, 16)}`,
           value,
         );
-        if (Object.is(wide, value) || (thing.data.vague === true && !(thing instanceof Plain))) continue;
-        if (typeof key === "string") write(name).set(key, wide);
-        else write(name)[key] = wide;
+        if (!Object.is(wide, value) && !thing.data.vague) (thing.edit()[name] as Value[])[index] = wide;
       }
     } else {
-      const wide = generalize(runtime, places, site, name, field as Value);
-      if (!Object.is(wide, field)) (thing.edit() as Record<string, Field>)[name] = wide;
+      // A message and a context keep their shape, whatever becomes of their fields.
+      if (field instanceof Plain && (thing instanceof Envelope || field.data.kept) && !(thing instanceof Cell))
+        continue;
+      const wide = generalize(runtime, places, site, thing instanceof Envelope ? "letter" : name, field as Value);
+      if (!Object.is(wide, field)) Object.assign(thing.edit(), { [name]: wide });
     }
   }
+}
+
+function isTask(thing: Thing | undefined): thing is Timer | Listener | Pending {
+  return thing instanceof Timer || thing instanceof Listener || thing instanceof Pending;
 }
 
 /** Lets go of a thing of which there are too many. */
 function evict(runtime: Runtime, thing: Thing): void {
   const { world } = runtime;
   if (thing instanceof Actor) return void thing.evict(runtime);
-  if (thing instanceof Timer || thing instanceof Listener || thing instanceof Pending) {
+  if (isTask(thing)) {
+    runtime.observations.isLossy = true;
     runtime.assume(
       "where more timers, promises or callbacks of one place wait than a search keeps, the others may send anything to the actors that they know",
       thing.site,
@@ -156,30 +168,42 @@ export function widen(runtime: Runtime, places: Places, variables: Value[], root
     if (thing.pin === undefined && thing.serial >= from && !(thing instanceof Unknown)) found.add(thing);
   };
   eachThing(variables, add);
-  const crowds = new Map<string, Thing[]>();
   for (const thing of found) {
     runtime.budget.charge(4);
     widenFields(runtime, places, thing);
     eachThing(thing.data, add);
-    if (
-      thing instanceof Actor ? thing.isCounted : !(thing instanceof Timer) || runtime.world.data.timers.includes(thing)
-    ) {
-      const callback = thing instanceof Listener ? thing.data.callback : undefined;
-      const code = callback instanceof Closure ? callback.data.routine : callback?.data.builtin;
-      remember(crowds, `${thing.kind} ${thing.site.uid} ${code?.uid}`, () => []).push(thing);
-    }
   }
-  for (const crowd of crowds.values()) {
-    const [first] = crowd;
-    const waits = first instanceof Timer || first instanceof Listener || first instanceof Pending;
-    const room = waits || first instanceof Actor ? places.crowd : 8 + 4 * places.limit;
-    if (crowd.length <= room || !runtime.current) continue;
-    places.widened.add(first?.site.label ?? "");
-    // The oldest tasks and actors go. Of data, the part that is furthest from the roots does.
-    for (const thing of waits || first instanceof Actor
-      ? crowd.sort((a, b) => a.serial - b.serial).slice(0, -room)
-      : crowd.slice(room))
-      evict(runtime, thing);
+  if (!runtime.current) return;
+  const { actors, timers, listeners, pending } = runtime.world.data;
+  const others = [...found].filter((thing) =>
+    thing instanceof Actor ? !thing.isLive && thing.isCounted : isData(thing),
+  );
+  // The tasks that have waited longest go first. Of actors the dead and then the newest do, which soon ends all change.
+  thin(runtime, places, [...timers, ...listeners, ...pending].reverse(), places.crowd);
+  thin(runtime, places, [...actors, ...others.filter((thing) => thing instanceof Actor)], places.crowd);
+  thin(runtime, places, others.filter(isData), 8 + 4 * places.limit);
+  for (const actor of runtime.world.data.actors) actor.settle(runtime);
+}
+
+function isData(thing: Thing): boolean {
+  return (
+    thing instanceof Cell ||
+    thing instanceof List ||
+    thing instanceof Table ||
+    (thing instanceof Plain && !isFunction(thing))
+  );
+}
+
+/** Keeps the first few things of each site, and lets go of the rest. */
+function thin(runtime: Runtime, places: Places, things: readonly Thing[], room: number): void {
+  const counts = new Map<Site | string, number>();
+  for (const thing of things.length > room ? things : []) {
+    const callback = thing instanceof Listener ? thing.data.callback : undefined;
+    const code = callback instanceof Closure ? callback.data.routine : callback?.data.builtin;
+    const kind = isTask(thing) ? `${thing.kind} ${thing.site.uid} ${code?.uid}` : thing.site;
+    counts.set(kind, (counts.get(kind) ?? 0) + 1);
+    if ((counts.get(kind) ?? 0) <= room) continue;
+    places.widened.add(thing.site.label);
+    evict(runtime, thing);
   }
-  for (const thing of found) if (thing instanceof Actor) thing.settle(runtime);
 }

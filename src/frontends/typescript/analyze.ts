@@ -70,7 +70,8 @@ class UnitAnalysis {
         if (this.isNeeded(candidate)) this.analyze(candidate);
       } catch (error) {
         if (error instanceof UsageError) throw error;
-        if (process.env.ACTOR_LINT_DEBUG) throw error;
+        if (process.env.ACTOR_LINT_DEBUG && !(error instanceof NotClosed))
+          console.error(candidate.name, error instanceof Error ? error : (error as object).constructor.name);
         if (!(error instanceof NotClosed))
           this.skipped.push({
             reason: `internal fault in actor-lint: ${causeOf(error)}`,

@@ -5,7 +5,7 @@
 import { ts } from "ts-morph";
 import type { Procedure } from "../../ir/ir.js";
 import { call, construct } from "../../runtime/calls.js";
-import { escapeAll, forgetVariables, openActors } from "../../runtime/escape.js";
+import { forgetVariables, openActors } from "../../runtime/escape.js";
 import type { Value } from "../../runtime/heap.js";
 import { Future } from "../../runtime/promises.js";
 import type { Runtime } from "../../runtime/runtime.js";
@@ -200,6 +200,7 @@ export class Systems {
       } catch (signal) {
         if (!(signal instanceof Reached)) throw signal;
         logic = signal.definition;
+        this.forgetTheRest(runtime, logic, use);
       } finally {
         host.purpose.wanted = undefined;
       }
@@ -208,6 +209,18 @@ export class Systems {
     this.loosen(runtime, module);
     runtime.observations.roots.add(spanKey(logic.data.site.span));
     startOpen(runtime, logic);
+  }
+
+  /** The function was left at the definition. What its further code would have given the variables is not known. */
+  private forgetTheRest(runtime: Runtime, logic: Value, { span, within }: Use): void {
+    const around = within.at(-1)?.span ?? span;
+    for (const thing of runtime.heap.unpinned(logic)) {
+      const declared = thing.site.span;
+      const isLater =
+        declared.file === span.file && declared.endLine >= span.line && declared.endLine <= around.endLine;
+      if (thing instanceof Cell && isLater && thing.data.value === undefined) thing.edit().value = new Unknown(runtime);
+    }
+    runtime.pin(logic);
   }
 
   /** Other code may call the exported functions of a module, and so assign its variables. */
@@ -233,6 +246,6 @@ export class Systems {
     const args = routine.procedure.parameters.map((_, index) => runtime.input(this.host.parameterType(routine, index)));
     runtime.at = (type.data.properties.get("prototype") as Plain).site;
     const instance = this.tolerating(() => construct(runtime, type, args));
-    escapeAll(runtime, [ClassActor.guardian(runtime, exportsOf(library).dialect).spawn(runtime, instance, undefined)]);
+    openActors(runtime, [ClassActor.guardian(runtime, exportsOf(library).dialect).spawn(runtime, instance, undefined)]);
   }
 }

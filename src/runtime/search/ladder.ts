@@ -37,19 +37,20 @@ export interface Witness {
 /** How many values a place may take, the mailbox, and the share of the budget. */
 interface Rung {
   readonly limit: number;
+  readonly isTotal?: true;
   readonly mailbox: MailboxAbstraction;
   readonly share: number;
 }
 
-const FIRST: Rung = { limit: 2, mailbox: listMailbox(2), share: 0.04 };
-const COARSEST: Rung = { limit: 0, mailbox: setMailbox, share: 0.4 };
+const FIRST: Rung = { limit: 2, mailbox: listMailbox(2), share: 0.01 };
+const COARSEST: Rung = { limit: 1, isTotal: true, mailbox: setMailbox, share: 0.15 };
 const FINER: readonly Rung[] = [
   { limit: 2, mailbox: graphMailbox, share: 0.01 },
   { limit: 8, mailbox: listMailbox(8), share: 0.02 },
   { limit: 40, mailbox: multisetMailbox(40), share: 0.02 },
 ];
 /** The exact search gets a first look, and more where checks stay open. A closed system is more likely to be finite. */
-const EXACT_SHARES = { first: 0.003, open: 0.015, closed: 0.2 };
+const EXACT_SHARES = { first: 0.003, open: 0.015, closed: 0.1 };
 const REPLAY_STATES = 20_000;
 
 export class Ladder {
@@ -114,8 +115,15 @@ export class Ladder {
     const { finished } = this;
     const candidates = (finished.length > 0 ? finished : this.searches).flatMap(({ sightings }) => [...sightings]);
     const stands = ([key, { alarm }]: [string, Sighting]): boolean =>
-      !this.witnesses.has(key) && finished.every(({ sightings }) => sightings.has(key)) && this.isUncleared(key, alarm);
+      !this.witnesses.has(key) && !this.isRuledOut(key) && this.isUncleared(key, alarm);
     return new Map(candidates.filter(stands));
+  }
+
+  /** A search that has left some actor code out can rule out only what coarser ones like it raise. */
+  private isRuledOut(key: string): boolean {
+    const { finished } = this;
+    const best = finished.filter(({ observations }) => !observations.isLossy);
+    return (best.length > 0 ? best : finished.slice(-1)).some(({ sightings }) => !sightings.has(key));
   }
 
   private isUncleared(key: string, { unlessCleared }: Alarm): boolean {
@@ -130,15 +138,16 @@ export class Ladder {
   private get isSettled(): boolean {
     const [search] = this.finished;
     if (!search || [...this.unconfirmed().values()].some(({ alarm }) => !alarm.onlyIfConfirmed)) return false;
+    if (!search.isOpen && this.finished.every(({ observations }) => observations.isLossy)) return false;
     return (
       search.isOpen || [...search.observations.populations.keys()].every((place) => Number.isFinite(this.bound(place)))
     );
   }
 
-  private climb({ limit, mailbox, share }: Rung): boolean {
+  private climb({ limit, isTotal, mailbox, share }: Rung): boolean {
     const chosen = this.settings.mailbox ?? mailbox;
     const precision = {
-      places: new Places(limit),
+      places: new Places(limit, isTotal),
       mailbox: chosen.name === "exact" ? undefined : chosen,
       eagerTimers: this.eagerTimers,
     };
@@ -158,7 +167,9 @@ export class Ladder {
   }
 
   private confirm(key: string, { alarm, ways }: Sighting): void {
-    const isRuledOut = this.finished.some(({ sightings }) => !sightings.has(key));
+    const isRuledOut = this.finished.some(
+      ({ sightings, observations }) => !observations.isLossy && !sightings.has(key),
+    );
     if (this.witnesses.has(key) || isRuledOut || !this.isUncleared(key, alarm)) return;
     const tried = this.tried.get(key) ?? new Set();
     this.tried.set(key, tried);
@@ -173,7 +184,9 @@ export class Ladder {
       );
       for (const style of [...plans.values()].reverse()) {
         const plan = planOf(way, style);
-        for (const naturally of plan.some(({ task }) => task === "receive" || task === "timer") ? [true, false] : [true]) {
+        for (const naturally of plan.some(({ task }) => task === "receive" || task === "timer")
+          ? [true, false]
+          : [true]) {
           const { run, alarm: raised } = follow(this.runtime, this.system, budget, {
             plan,
             wanted: isAlarm(key),

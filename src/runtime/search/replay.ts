@@ -5,7 +5,7 @@ import { seededRandom } from "../../support/collections.js";
 import type { Site } from "../heap.js";
 import type { Routine } from "../link.js";
 import { type Alarm, alarmKey, Observations } from "../observations.js";
-import { Path } from "../path.js";
+import { Path, type Script } from "../path.js";
 import type { Runtime } from "../runtime.js";
 import { Halt, Restart, Undecided } from "../signals.js";
 import { dueTimers, type Timer } from "../timers.js";
@@ -56,9 +56,9 @@ export class ConcreteRun {
     private readonly runtime: Runtime,
     private readonly system: System,
     private readonly style: Style,
-    guess?: (options: number) => number,
+    { guess, branch }: Pick<Script, "guess" | "branch">,
   ) {
-    this.path = new Path([], undefined, { input: (type) => this.input(type), trace: this.trace, guess });
+    this.path = new Path([], undefined, { input: (type) => this.input(type), trace: this.trace, guess, branch });
     const precision = { eagerTimers: !guess, anyOrder: !guess };
     Object.assign(runtime, { path: this.path, observations: this.observations, precision });
     beginWorld(runtime);
@@ -174,29 +174,53 @@ export interface Following {
   readonly naturally?: boolean;
 }
 
-/** Follows a plan as far as it can be followed, and stops as soon as the wanted alarm is raised. */
+/** The runs that one replay may take to go through all branches on unknowns. */
+const MOST_BRANCHES = 16;
+
+/** Follows a plan. Where it branches on an unknown, the alarm counts only if it is raised whichever way that goes. */
 export function follow(runtime: Runtime, system: System, budget: Budget, following: Following): Attempt {
-  const { plan, wanted, style = STYLES[0], naturally } = following;
   return concretely(runtime, budget, () => {
-    const run = new ConcreteRun(runtime, system, style);
-    const done = (): boolean => run.alarms.some(wanted);
-    for (const planned of plan) {
-      if (naturally && planned.task === "receive") continue;
-      if (naturally) run.settle(done);
-      if (done() || run.ending) break;
-      const timer = naturally && run.find(planned)?.timer;
-      if (timer) run.waitFor(timer, done);
-      if (done()) break;
-      const move = run.find(planned);
-      if (move && (!move.unknown || move.task === "outside")) run.take(move, planned);
-      else if (planned.task !== "receive" || move) {
-        run.obstacle = move?.task === "receive" ? undefined : move?.unknown;
-        return { run, alarm: run.alarms.find(wanted) };
+    const pending: number[][] = [[]];
+    let [first, blamed]: [Attempt?, Site?] = [];
+    for (const prefix of pending) {
+      const taken: number[] = [];
+      const branch = (options: number, unknown: Site): number => {
+        const repeated = prefix[taken.length];
+        for (let option = 1; repeated === undefined && option < options; option++) pending.push([...taken, option]);
+        blamed = repeated === undefined && prefix.length > 0 ? blamed : unknown;
+        if (pending.length > MOST_BRANCHES) throw new Undecided(unknown);
+        return taken[taken.push(repeated ?? 0) - 1] ?? 0;
+      };
+      const attempt = followOnce(new ConcreteRun(runtime, system, following.style ?? STYLES[0], { branch }), following);
+      if (!attempt.alarm || !attempt.run.timed() || pending.length > MOST_BRANCHES) {
+        attempt.run.obstacle ??= blamed;
+        return { run: attempt.run, alarm: undefined };
       }
+      first ??= attempt;
     }
-    if (!run.stalls.some(wanted) || naturally) run.settle(done);
-    return { run, alarm: run.alarms.find(wanted) ?? run.stalls.find(wanted) };
+    return first as Attempt;
   });
+}
+
+function followOnce(run: ConcreteRun, { plan, wanted, naturally }: Following): Attempt {
+  const done = (): boolean => run.alarms.some(wanted);
+  for (const planned of plan) {
+    if (naturally && planned.task === "receive") continue;
+    if (naturally) run.settle(done);
+    if (done() || run.ending) break;
+    const timer = naturally && run.find(planned)?.timer;
+    if (timer) run.waitFor(timer, done);
+    if (done()) break;
+    const move = run.find(planned);
+    if (move && (!move.unknown || (move.task === "outside" && move.actor?.data.open === "offered")))
+      run.take(move, planned);
+    else if (planned.task !== "receive" || move) {
+      run.obstacle = move?.task === "receive" ? undefined : move?.unknown;
+      return { run, alarm: run.alarms.find(wanted) };
+    }
+  }
+  if (!run.stalls.some(wanted) || naturally) run.settle(done);
+  return { run, alarm: run.alarms.find(wanted) ?? run.stalls.find(wanted) };
 }
 
 /** One run as the library would make it. What is up to the environment or unknown is left to chance. */
@@ -209,7 +233,7 @@ export function runFreely(
 ): ConcreteRun {
   return concretely(runtime, budget, () => {
     const random = seededRandom(seed);
-    const run = new ConcreteRun(runtime, system, STYLES[random(STYLES.length)] ?? STYLES[0], random);
+    const run = new ConcreteRun(runtime, system, STYLES[random(STYLES.length)] ?? STYLES[0], { guess: random });
     while (run.trace.length < maxSteps && run.moves.length < maxSteps) {
       const available = run.available().filter(({ task }) => task !== "reject");
       const move = run.nextTurn() ?? available[random(available.length)];

@@ -38,7 +38,14 @@ export function step(runtime: Runtime, move: Move): void {
 export function describe(move: Move, all: readonly Move[]): ScheduledMove {
   const { task, actor, site, tag, delay } = move;
   const named = { actor: actor?.name ?? "main", task, at: site.span, ...(tag !== undefined && { tag }) };
-  const nth = all.filter((other) => isNamed(other, named)).findIndex((other) => other === move || (other.timer ?? other.actor) === (move.timer ?? move.actor) && (move.timer || task === "receive" || task === "outside"));
+  const nth = all
+    .filter((other) => isNamed(other, named))
+    .findIndex(
+      (other) =>
+        other === move ||
+        ((other.timer ?? other.actor) === (move.timer ?? move.actor) &&
+          (move.timer || task === "receive" || task === "outside")),
+    );
   return { ...named, ...(nth > 0 && { nth }), ...(delay !== undefined && { delay }) };
 }
 

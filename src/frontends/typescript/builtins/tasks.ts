@@ -13,8 +13,8 @@ import {
   resolve,
   runExecutor,
   settle,
-  whenSettled,
   toFuture,
+  whenSettled,
 } from "../../../runtime/promises.js";
 import type { Runtime } from "../../../runtime/runtime.js";
 import { cancel, setTimer } from "../../../runtime/timers.js";
@@ -65,7 +65,8 @@ function combine(how: Combination): Builtin["call"] {
       results: items.map(() => undefined),
       missing: items.length,
     });
-    for (const [index, item] of items.entries()) whenSettled(runtime, toFuture(runtime, item), GATHER, [gathering, index]);
+    for (const [index, item] of items.entries())
+      whenSettled(runtime, toFuture(runtime, item), GATHER, [gathering, index]);
     if (items.length === 0) gathering.finish(runtime);
     return gathering.data.future;
   };

@@ -71,7 +71,7 @@ function lookUp(runtime: Runtime, actor: ClassActor, primitive: string): Value {
     return primitive === "self" ? refer(actor) : new List(runtime, actor.family.map(refer));
   const outside = (): Value => new Unknown(runtime, { outside: true, sorts: Sort.object });
   const isFromOutside =
-    primitive === "parent" ? actor.data.open && parent === actor.root : current?.data.origin === "outside";
+    primitive === "parent" ? actor.isOpen && parent === actor.root : current?.data.origin === "outside";
   const target = isFromOutside ? outside() : primitive === "parent" ? parent : current?.data.sender;
   return options ? new Option(runtime, { value: target && refer(target) }) : refer(target);
 }

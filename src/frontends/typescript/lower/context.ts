@@ -3,6 +3,7 @@ import { ts } from "ts-morph";
 import { Builder, literal, variable } from "../../../ir/builder.js";
 import type { DynamicName } from "../../../ir/dynamic.js";
 import type { Atom, Procedure, Program, Variable } from "../../../ir/ir.js";
+import { locator } from "../../../source.js";
 import type { Location } from "../../../support/location.js";
 
 export interface Imported {
@@ -178,9 +179,13 @@ export class Context {
   }
 }
 
+/** TypeScript also ends a line at U+2028, which editors do not. */
+const locators = new WeakMap<ts.SourceFile, ReturnType<typeof locator>>();
+
 export function spanOf(file: string, source: ts.SourceFile, start: number, end: number): Location {
-  const [from, to] = [source.getLineAndCharacterOfPosition(start), source.getLineAndCharacterOfPosition(end)];
-  return { file, line: from.line + 1, column: from.character + 1, endLine: to.line + 1, endColumn: to.character + 1 };
+  const locate = locators.get(source) ?? locator({ file, text: source.text });
+  locators.set(source, locate);
+  return locate(start, end);
 }
 
 /** The specifier of `require("...")`. */

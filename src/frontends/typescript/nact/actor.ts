@@ -6,7 +6,7 @@ import { isForeign } from "../../../runtime/faults.js";
 import type { Site, Value } from "../../../runtime/heap.js";
 import { Instruction } from "../../../runtime/link.js";
 import { isSame } from "../../../runtime/operators.js";
-import { Future, fulfilled, settle, whenSettled, toFuture } from "../../../runtime/promises.js";
+import { Future, fulfilled, settle, toFuture, whenSettled } from "../../../runtime/promises.js";
 import { attempt, type Runtime } from "../../../runtime/runtime.js";
 import { Thrown } from "../../../runtime/signals.js";
 import { cancel, setTimer, type Timer } from "../../../runtime/timers.js";
@@ -253,12 +253,12 @@ export class NactActor extends AsyncActor<NactData> {
       : isFunction(onCrash) || onCrash instanceof Unknown
         ? call(runtime, onCrash, undefined, [message, error, context(), child])
         : "stop";
-    whenSettled(runtime, decision instanceof Future ? toFuture(runtime, decision) : fulfilled(runtime, decision), DECIDED, [
-      this,
-      message,
-      error,
-      child,
-    ]);
+    whenSettled(
+      runtime,
+      decision instanceof Future ? toFuture(runtime, decision) : fulfilled(runtime, decision),
+      DECIDED,
+      [this, message, error, child],
+    );
   }
 
   decided(runtime: Runtime, given: Value, message: Value, error: Value, child: NactActor | undefined): void {

@@ -1,6 +1,6 @@
 /** A running XState actor. An event for an idle one is processed on the sender's stack; for a busy one it queues. */
 import { Actor, type ActorData, assumeEviction, type Envelope } from "../../../runtime/actor.js";
-import { escapeAll } from "../../../runtime/escape.js";
+import { escapeAll, reachesActor } from "../../../runtime/escape.js";
 import { crash, isForeign } from "../../../runtime/faults.js";
 import type { Site, Value } from "../../../runtime/heap.js";
 import type { Alarm } from "../../../runtime/observations.js";
@@ -121,9 +121,12 @@ export class XActor extends Actor<XData> {
     return deadlocksOf(runtime, this);
   }
 
-  override escape(runtime: Runtime): void {
-    if (this.isLive && !this.data.open) setting(runtime).opened();
+  override escape(runtime: Runtime, wholly = false): void {
+    const { logic, parent, open } = this.data;
+    if (this.isLive && !open) setting(runtime).opened();
     super.escape(runtime);
+    // Code that acts for a callback or a promise can send to its parent, and end it.
+    if (wholly && this.isLive && !logic.data.chart) escapeAll(runtime, [parent]);
   }
 
   private replace(snapshot: Snapshot): void {
@@ -177,12 +180,15 @@ export class XActor extends Actor<XData> {
       const how =
         life === "failed" ? "crashed" : snapshot.data.status === "done" ? "reached its final state" : "been stopped";
       // A crash leaves the children of a machine running, and that of a root ends the program. Both follow from it.
-      const isAftermath = !(this.data.parent instanceof XActor) || (runtime.actor instanceof XActor && runtime.actor.data.parent === this);
+      const isAftermath =
+        !(this.data.parent instanceof XActor) ||
+        (runtime.actor instanceof XActor && runtime.actor.data.parent === this);
       if (life !== "failed" || !isAftermath)
         this.lose(runtime, letter, `the event ${letter.name} is sent to ${this.name} after it has ${how}`);
       return;
     }
     mailbox.push(letter);
+    if (letter.isChecked) runtime.path.sends.push(letter.data.site);
     if (listening && !busy) this.flush(runtime);
     else this.measure(runtime, mailbox.data.items.filter(({ data }) => data.origin !== "system").length);
   }
@@ -193,20 +199,17 @@ export class XActor extends Actor<XData> {
     const caller = runtime.at;
     const watchdog = new Watchdog(runtime);
     const letters: Envelope[] = [];
+    const starts: number[] = [];
     this.edit().busy = true;
     while (mailbox.length > 0) {
       if (watchdog.repeats([], mailbox.length)) {
         const cycle = letters.slice(-CYCLE);
         const message = `${this.name} never yields: handling ${cycle.at(-1)?.name} leads to ${new Set(cycle.map(({ name }) => name)).size > 1 ? "further events" : "the same event"} for ever`;
-        reportLoop(
-          runtime,
-          this,
-          cycle.map(({ data }) => data.site),
-          message,
-        );
+        reportLoop(runtime, this, runtime.path.sends.slice(starts.at(-CYCLE)), message);
       }
       const letter = mailbox.shift() as Envelope;
       letters.push(letter);
+      starts.push(runtime.path.sends.length);
       runtime.as(this, () => this.process(runtime, letter));
     }
     this.edit().busy = false;
@@ -340,6 +343,9 @@ export class XActor extends Actor<XData> {
     });
     world.remove("actors", this);
     if (logic.data.chart && parent === undefined) return;
+    for (const timer of runtime.path.script ? [] : world.data.timers.filter(({ data }) => data.owner === this)) {
+      if (!reachesActor(runtime, timer.data.held)) cancel(runtime, timer);
+    }
     // What it has asked of the outside can no longer reach anyone.
     for (const list of ["listeners", "pending"] as const) {
       for (const task of world.data[list].filter(({ data }) => data.owner === this)) {

@@ -5,7 +5,7 @@ import { Continuation } from "../../../runtime/continuation.js";
 import { escapeAll } from "../../../runtime/escape.js";
 import { listen } from "../../../runtime/foreign.js";
 import type { Value } from "../../../runtime/heap.js";
-import { whenSettled, toFuture } from "../../../runtime/promises.js";
+import { toFuture, whenSettled } from "../../../runtime/promises.js";
 import { get } from "../../../runtime/properties.js";
 import type { Runtime } from "../../../runtime/runtime.js";
 import { Turn } from "../../../runtime/turn.js";

@@ -50,7 +50,14 @@ function eventType(type: string, declared?: Type): Type {
 export function outsideMoves(runtime: Runtime, actor: XActor): Move[] {
   const { logic, snapshot, site, life } = actor.data;
   const { chart, type: kind } = logic.data;
-  const outside = (tag: string, run: Move["run"]): Move => ({ task: "outside", actor, site, tag, run });
+  const outside = (tag: string, run: Move["run"]): Move => ({
+    task: "outside",
+    actor,
+    site,
+    tag,
+    unknown: actor.doubt(runtime),
+    run,
+  });
   if (life === "new")
     return actor.data.parent instanceof XActor ? [] : [outside("xstate.init", () => actor.start(runtime))];
   const send = (tag: string, type: Type): Move =>
@@ -95,6 +102,6 @@ export function startOpen(runtime: Runtime, logic: Logic): void {
     parent,
   });
   runtime.at = actor.site;
-  actor.escape(runtime);
+  actor.offer(runtime);
   actor.start(runtime);
 }

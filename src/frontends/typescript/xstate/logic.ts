@@ -94,8 +94,8 @@ export function withImplementations(
 
 function finish(runtime: Runtime, logic: Logic): Logic {
   logic.variable = setting(runtime).nameAt(logic.data.site.span);
-  runtime.pin(logic);
   setting(runtime).made(runtime, logic, logic.site);
+  runtime.pin(logic);
   return logic;
 }
 
