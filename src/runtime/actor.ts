@@ -1,7 +1,7 @@
 /** What the search needs of an actor, whatever its library. */
 import type { RelatedLocation } from "../report/model.js";
 import { count } from "../support/words.js";
-import { type Maker, type Site, Thing, type Value } from "./heap.js";
+import { type Field, type Maker, type Site, Thing, type Value } from "./heap.js";
 import type { Alarm } from "./observations.js";
 import type { Runtime } from "./runtime.js";
 import { Model } from "./values.js";
@@ -76,6 +76,12 @@ export abstract class Actor<D extends ActorData = ActorData> extends Model<D> {
 
   get name(): string {
     return this.data.name;
+  }
+
+  /** What a sender can tell of it. */
+  get outline(): Field {
+    const { site, life, open } = this.data;
+    return [site, life, open];
   }
 
   get isOpen(): boolean {

@@ -79,6 +79,7 @@ export abstract class AsyncActor<D extends AsyncData = AsyncData> extends Actor<
       );
     if (this.touched === runtime.heap.epoch) letter.edit().glued = true;
     this.touched = runtime.heap.epoch;
+    runtime.path.hasPeeked = true;
     inbox.push(letter);
     if (letter.data.origin !== "system")
       this.measure(runtime, inbox.size - inbox.data.queue.filter(({ data }) => data.origin === "system").length);

@@ -27,13 +27,8 @@ export function call(runtime: Runtime, callee: Value, self: Value, args: readonl
 
 function callClosure(runtime: Runtime, closure: Closure, self: Value, args: readonly Value[]): Value {
   const { routine, captured } = closure.data;
-  const { suspends, name, span } = routine.procedure;
+  const { suspends } = routine.procedure;
   if (suspends === "async-generator" || runtime.opaque.get(routine)?.has(runtime.at)) {
-    if (!routine.file.isHelper) {
-      runtime.observations.isLossy ||= suspends !== "async-generator";
-      const why = suspends === "async-generator" ? "is an async generator" : "has too many paths";
-      runtime.observations.assume(`${name} (line ${span.line}) ${why}, so it is taken for unknown code`, span);
-    }
     abandon(runtime, closure);
     return callUnknown(runtime, closure, self, args);
   }

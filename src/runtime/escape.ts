@@ -4,6 +4,7 @@ import { Actor } from "./actor.js";
 import { listen } from "./foreign.js";
 import { eachThing, Thing, type Value } from "./heap.js";
 import { type Routine, walkWithin } from "./link.js";
+import type { Activation } from "./path.js";
 import { Future, Job } from "./promises.js";
 import type { Runtime } from "./runtime.js";
 import { Unknown } from "./unknown.js";
@@ -84,6 +85,19 @@ export function matters(runtime: Runtime, callback: Value, orThrow = false): boo
     mutates ||= own.mutates;
   }
   return mutates && hasData;
+}
+
+/** Whether a call can neither send nor throw, so that only its result and the data that it changes are of interest. */
+export function isInert(runtime: Runtime, activation: Activation): boolean {
+  const { routine, given } = activation;
+  const throws = (one: Routine): boolean => !one.file.isHelper && powersOf(one).throws;
+  const concerns = (thing: Thing): boolean =>
+    (thing instanceof Model && thing.isLive) ||
+    (thing instanceof Native && thing.data.held.length > 0) ||
+    (thing instanceof Closure && throws(thing.data.routine));
+  activation.inert ??=
+    !!routine && !routine.procedure.suspends && !throws(routine) && ![...reach(runtime, given, true)].some(concerns);
+  return activation.inert;
 }
 
 /** Whether a task that holds these values can still get at a living actor. */

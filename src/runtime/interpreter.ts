@@ -42,6 +42,7 @@ export function execute(
   const { code } = body;
   let [pc, merged, steps] = [start, activation.depth, 0];
   let pending = thrown;
+  activation.given = slots.slice(0, routine.captures.length + body.parameters.length + 2);
   stack.push(activation);
   if (!routine.file.isHelper) runtime.observations.routines.add(routine);
   try {
@@ -236,7 +237,7 @@ function operate(runtime: Runtime, instruction: Instruction, slots: readonly Val
       escapeAll(runtime, [first, second, ...from(2)]);
       return new Unknown(runtime, { outside: first instanceof Unknown && first.data.outside });
     case "opaque":
-      return first instanceof Unknown && !first.isInput;
+      return first instanceof Unknown && (!first.isInput || runtime.precision.places !== undefined);
     case "not":
     case "negate":
     case "to-number":

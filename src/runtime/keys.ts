@@ -1,4 +1,6 @@
 /** Canonical keys of object graphs: two graphs get one key if they differ only in the identities of their things. */
+
+import { Actor } from "./actor.js";
 import { type Data, type Field, Fixed, type Heap, type Primitive, Thing } from "./heap.js";
 import { Unknown } from "./unknown.js";
 import { Queue } from "./values.js";
@@ -12,6 +14,8 @@ export interface KeyOptions {
   readonly opened?: Iterable<Thing>;
   /** A queue counts by the kinds of its items only. */
   readonly queuesAsSets?: boolean;
+  /** An actor counts by its name, and by whether it is alive and open. */
+  readonly actorsClosed?: boolean;
 }
 
 export class Keys {
@@ -27,7 +31,7 @@ export class Keys {
 
   constructor(private readonly heap: Heap) {}
 
-  of(roots: Field, { from = 0, opened = [], queuesAsSets }: KeyOptions = {}): string {
+  of(roots: Field, { from = 0, opened = [], queuesAsSets, actorsClosed }: KeyOptions = {}): string {
     this.length = 0;
     this.from = from;
     this.mark = this.heap.nextMark();
@@ -38,6 +42,7 @@ export class Keys {
     for (const thing of this.things) {
       this.field(thing.kind);
       if (queuesAsSets && thing instanceof Queue) this.field(thing.kinds());
+      else if (actorsClosed && thing instanceof Actor) this.field(thing.outline);
       else this.record(thing.data);
     }
     return Buffer.from(this.tokens.buffer, 0, 4 * this.length).toString("latin1");

@@ -12,8 +12,8 @@ export interface Alarm {
   readonly detail?: string;
   readonly message: string;
   readonly related?: readonly RelatedLocation[];
-  /** It is dropped if `clear` is called for it on any path, since it says that something never happens. */
-  readonly unlessCleared?: boolean;
+  /** It says that something never happens, so it is dropped if any path adds this to `cleared`. */
+  readonly clearedBy?: string;
   /** It is no fault unless it happens in the library's real order, so it is reported only with a replay. */
   readonly onlyIfConfirmed?: boolean;
   /** A library has rejected a definition, which is a finding even where no actor gets to run. */

@@ -40,6 +40,8 @@ export class Path {
   readonly parts: Unknown[] = [];
   /** The sends that were delivered at once, in order. */
   readonly sends: Site[] = [];
+  /** What it does depends on the state of an actor: it has read that, or delivered a message. */
+  hasPeeked = false;
   activations = 0;
   pins = 0;
 
@@ -68,6 +70,9 @@ export class Activation {
   loops: Map<number, { rounds: number; depth: number; places: Places }> | undefined;
   /** The instruction that it is at. */
   current: Site | undefined;
+  /** What it was called with, and whether that has been found to be of no concern to the actors. */
+  given: readonly Value[] = [];
+  inert: boolean | undefined;
 
   constructor(
     private readonly path: Path,

@@ -6,6 +6,7 @@ import { remember } from "../support/collections.js";
 import { present } from "../support/errors.js";
 import type { Location } from "../support/location.js";
 import type { Actor } from "./actor.js";
+import { isInert } from "./escape.js";
 import { type Field, Heap, Site, type Thing, type Value } from "./heap.js";
 import { Keys } from "./keys.js";
 import type { Routine } from "./link.js";
@@ -47,7 +48,7 @@ export interface Precision {
   readonly anyOrder?: boolean;
 }
 
-/** The paths that may split off in one call before it is taken for unknown code. */
+/** The paths that may split off in one call before it is taken for unknown code. A helper may split only on inputs. */
 const HELPER_SPLITS = 8;
 const OWN_SPLITS = 150;
 /** A loop that has branched in this many rounds is widened, and after that many more it is cut. */
@@ -133,13 +134,13 @@ export class Runtime {
     const repeated = path.prefix[path.decisions.length];
     if (repeated === undefined) {
       for (let option = options - 1; option > 0; option--) path.fork.pending.push([...path.decisions, option]);
-      this.countSplits(options - 1);
+      this.countSplits(options - 1, unknown !== undefined);
     }
     path.decisions.push(repeated ?? 0);
     return repeated ?? 0;
   }
 
-  private countSplits(more: number): void {
+  private countSplits(more: number, isBlind: boolean): void {
     const { splits } = present(this.path.fork);
     let costly: Activation | undefined;
     for (const activation of this.stack) {
@@ -148,7 +149,12 @@ export class Runtime {
       const total = (splits.get(activation.id) ?? 0) + more;
       splits.set(activation.id, total);
       // Of helpers the outermost goes, and of the actors' own code the innermost that has had most of the splits.
-      if (routine.file.isHelper && total > HELPER_SPLITS) this.giveUpOn(activation);
+      if (
+        routine.file.isHelper
+          ? isBlind || total > HELPER_SPLITS
+          : total > HELPER_SPLITS && isBlind && isInert(this, activation)
+      )
+        this.giveUpOn(activation);
       if (total > OWN_SPLITS || (costly && total > OWN_SPLITS / 2)) costly = activation;
     }
     this.giveUpOn(costly);
@@ -158,6 +164,7 @@ export class Runtime {
   giveUpOn(activation: Activation | undefined): void {
     if (!activation?.routine || this.essential.has(activation.routine)) return;
     remember(this.opaque, activation.routine, () => new Set()).add(activation.site);
+    if (!activation.routine.file.isHelper && !activation.inert) this.observations.isLossy = true;
     throw new Restart();
   }
 

@@ -3,10 +3,11 @@
  * values, what it holds is replaced by an unknown; and of the things of one site, a state keeps only a few.
  */
 import { remember } from "../support/collections.js";
+import { startOfFile } from "../support/location.js";
 import { Actor, Envelope } from "./actor.js";
 import { abandon, blur, store } from "./escape.js";
 import { Listener, Pending } from "./foreign.js";
-import { eachThing, type Site, Thing, type Value } from "./heap.js";
+import { eachThing, Site, Thing, type Value } from "./heap.js";
 import { rangeOf } from "./operators.js";
 import { abandonReactions } from "./promises.js";
 import type { Runtime } from "./runtime.js";
@@ -17,7 +18,8 @@ import { isPrimitive, known, Unknown } from "./unknown.js";
 import { Cell, Closure, isFunction, List, Model, Plain, Table } from "./values.js";
 
 interface Place {
-  readonly name: string;
+  /** What a message blames for a branch on one of its widened values. */
+  readonly site: Site;
   /** How its values have looked. */
   readonly shapes: Set<unknown>;
   /** The sorts of all values that were widened here, and whether one may be a negative number. */
@@ -28,7 +30,7 @@ interface Place {
 export class Places {
   /** The names of the places that were widened. */
   readonly widened = new Set<string>();
-  private readonly bySite = new Map<Site | undefined, Map<string, Place>>();
+  private readonly bySite = new Map<Site, Map<string, Place>>();
 
   constructor(
     readonly limit: number,
@@ -42,12 +44,15 @@ export class Places {
   }
 
   /** Notes how a value of a place looks. Returns the place if it has had too many. */
-  note(site: Site | undefined, name: string, shape: unknown, limit = this.limit): Place | undefined {
+  note(site: Site, name: string, shape: unknown, limit = this.limit): Place | undefined {
     const places = remember(this.bySite, site, () => new Map<string, Place>());
-    const place = remember(places, name, () => ({ name, shapes: new Set(), sorts: 0, negative: false }));
+    const place = remember(places, name, () => {
+      const label = /^(value|items|keys|slots|length|letter|\d+)$/.test(name) ? site.label : name;
+      return { site: new Site(site.span, label), shapes: new Set(), sorts: 0, negative: false };
+    });
     if (place.shapes.size <= limit) place.shapes.add(shape);
     if (place.shapes.size <= limit) return undefined;
-    this.widened.add(/^(value|items|keys|slots|length|\d+)$/.test(name) ? (site?.label ?? "") : name);
+    this.widened.add(place.site.label);
     return place;
   }
 }
@@ -71,9 +76,10 @@ function shapeAt(places: Places, value: Value): unknown {
   return value instanceof Thing ? (value.pin ?? value.site) : value;
 }
 
+const VARIABLES = new Site(startOfFile(""));
 const KEPT = Symbol("kept");
 
-function generalize(runtime: Runtime, places: Places, site: Site | undefined, name: string, given: Value): Value {
+function generalize(runtime: Runtime, places: Places, site: Site, name: string, given: Value): Value {
   const value = known(given);
   const shape = shapeAt(places, value);
   const isTag = typeof value === "string" && (TAG_KEYS.includes(name) || name === "letter");
@@ -85,7 +91,7 @@ function generalize(runtime: Runtime, places: Places, site: Site | undefined, na
   place.negative ||= (sorts & Sort.number) !== 0 && (rangeOf(value)?.min ?? -1) < 0;
   const isSimple = place.sorts === Sort.number || place.sorts === Sort.string || !(place.sorts & ~OBJECTS);
   const facts = { sorts: isSimple ? place.sorts : ANY_SORT, min: place.negative || !isSimple ? undefined : 0 };
-  return new Unknown({ heap: runtime.heap, at: site ?? runtime.at }, facts);
+  return new Unknown({ heap: runtime.heap, at: site === VARIABLES ? runtime.at : place.site }, facts);
 }
 
 function sizeOf(thing: Thing): number | undefined {
@@ -162,7 +168,7 @@ function evict(runtime: Runtime, thing: Thing): void {
 /** Widens the variables, in place, and all things that are among `roots` or newer than `from` and reached from them. */
 export function widen(runtime: Runtime, places: Places, variables: Value[], roots: readonly Thing[], from = 0): void {
   for (const [index, value] of variables.entries())
-    variables[index] = generalize(runtime, places, undefined, String(index), value);
+    variables[index] = generalize(runtime, places, VARIABLES, String(index), value);
   const found = new Set(roots);
   const add = (thing: Thing): void => {
     if (thing.pin === undefined && thing.serial >= from && !(thing instanceof Unknown)) found.add(thing);

@@ -22,6 +22,8 @@ export interface Move {
   readonly tag?: string;
   readonly delay?: number;
   readonly timer?: Timer;
+  /** Of a listener: its function. */
+  readonly callback?: Thing;
   /** Set if it is not known that the move can really happen now. */
   readonly unknown?: Site;
   /** The environment sends what an actor of the system would. That does not count as a way into or out of a wait. */

@@ -42,7 +42,7 @@ export async function lowerScript(source: Source): Promise<Program> {
 
 function describe(run: ConcreteRun, { name }: Candidate, more: readonly Alarm[]): Outcome {
   const alarms = new Map(
-    [...run.alarms.filter(({ unlessCleared }) => !unlessCleared), ...more].map((alarm) => [alarmKey(alarm), alarm]),
+    [...run.alarms.filter(({ clearedBy }) => !clearedBy), ...more].map((alarm) => [alarmKey(alarm), alarm]),
   );
   const findings = [...alarms.values()].map((alarm) => findingOf(alarm, name)).sort(compareFindings);
   return { trace: run.trace, findings, finished: run.ending !== "stuck" && run.available().length === 0 };

@@ -45,7 +45,10 @@ export class Systems {
     const uses = files
       .filter((file) => !borrowed.includes(file))
       .flatMap((file) => this.host.project.lowered(file)?.uses.toSorted((a, b) => b.node.end - a.node.end) ?? []);
-    const found = [...entries.map((file) => this.script(file)), ...uses.flatMap((use) => this.candidateFor(use) ?? [])];
+    const found = [
+      ...entries.filter((file) => !isTest(file) || files.every(isTest)).map((file) => this.script(file)),
+      ...uses.flatMap((use) => this.candidateFor(use) ?? []),
+    ];
     const order = ["script", "starter", "provide", "machine", "spawn", "class"];
     const rank = ({ kind, location, use }: Candidate): number =>
       (isTest(location.file) ? 100 : 0) +

@@ -2,7 +2,7 @@
 import { Spent } from "../../machine/budget.js";
 import type { ScheduledMove } from "../../report/model.js";
 import { remember } from "../../support/collections.js";
-import type { Site, Snapshot } from "../heap.js";
+import type { Site, Snapshot, Thing } from "../heap.js";
 import { isSameData } from "../keys.js";
 import type { Routine } from "../link.js";
 import { type Alarm, alarmKey, Observations } from "../observations.js";
@@ -55,6 +55,8 @@ export class Exploration {
   cut: Site | undefined;
   /** The environment takes part. */
   isOpen = false;
+  /** The views in which a listener has been seen to change nothing, so that it need not run in them again. */
+  private readonly idle = new Set<string>();
   private readonly world: World;
   private readonly queues: [sure: State[], tainted: State[]] = [[], []];
   private readonly cursors = [0, 0];
@@ -117,6 +119,9 @@ export class Exploration {
     const fork = new Fork();
     this.visit(state);
     const described = describe(move, all);
+    const view = move.callback && this.viewOf(move.callback);
+    if (view && this.idle.has(view)) return true;
+    let isIdle = true;
     for (let paths = 0, prefix = fork.pending.pop(); prefix; prefix = fork.pending.pop()) {
       if (++paths > MOST_PATHS) {
         this.cut ??= move.site;
@@ -138,15 +143,26 @@ export class Exploration {
       }
       if (ending === "cut") this.cut ??= runtime.at;
       if (ending === "cut" || ending === "ends") state.hasExit = true;
+      isIdle &&= !path.hasPeeked && ending !== "cut" && ending !== "ends";
       if (ending && path.alarms.length === 0) continue;
       const edge = this.edgeOf(state, described, path);
       for (const alarm of path.alarms) this.sight(alarm, edge);
       if (ending) continue;
       this.transitions++;
       const next = this.arrive(edge);
+      isIdle &&= next === state;
       if (!move.standsIn) successors.add(next);
     }
+    if (view && isIdle) this.idle.add(view);
     return true;
+  }
+
+  /** All that a listener can see without asking an actor. */
+  private viewOf(callback: Thing): string {
+    const { keys, heap, budget } = this.runtime;
+    const view = keys.of(callback, { opened: heap.dirty, actorsClosed: true });
+    budget.spend(view.length / 8);
+    return view;
   }
 
   private edgeOf(state: State, move: ScheduledMove, { inputs, parts, taint }: Path): Edge {

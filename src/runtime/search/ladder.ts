@@ -115,7 +115,7 @@ export class Ladder {
     const { finished } = this;
     const candidates = (finished.length > 0 ? finished : this.searches).flatMap(({ sightings }) => [...sightings]);
     const stands = ([key, { alarm }]: [string, Sighting]): boolean =>
-      !this.witnesses.has(key) && !this.isRuledOut(key) && this.isUncleared(key, alarm);
+      !this.witnesses.has(key) && !this.isRuledOut(key) && this.isUncleared(alarm);
     return new Map(candidates.filter(stands));
   }
 
@@ -126,8 +126,8 @@ export class Ladder {
     return (best.length > 0 ? best : finished.slice(-1)).some(({ sightings }) => !sightings.has(key));
   }
 
-  private isUncleared(key: string, { unlessCleared }: Alarm): boolean {
-    return !unlessCleared || this.finished.some(({ observations }) => !observations.cleared.has(key));
+  private isUncleared({ clearedBy }: Alarm): boolean {
+    return !clearedBy || this.finished.some(({ observations }) => !observations.cleared.has(clearedBy));
   }
 
   /** The least bound that a finished search gives the actors of a create. */
@@ -170,7 +170,7 @@ export class Ladder {
     const isRuledOut = this.finished.some(
       ({ sightings, observations }) => !observations.isLossy && !sightings.has(key),
     );
-    if (this.witnesses.has(key) || isRuledOut || !this.isUncleared(key, alarm)) return;
+    if (this.witnesses.has(key) || isRuledOut || !this.isUncleared(alarm)) return;
     const tried = this.tried.get(key) ?? new Set();
     this.tried.set(key, tried);
     const budget = this.budget.forRuns(REPLAY_STATES);

@@ -35,7 +35,11 @@ export function vagueList(runtime: Runtime): List {
 
 function each({ runtime, list, args, site }: Receiver, index: number): Value {
   runtime.at = site;
-  return call(runtime, args[0], args[1], [known(list.data.items[index]), index, list]);
+  return call(runtime, args[0], args[1], [
+    list.data.vague ? new Unknown(runtime) : known(list.data.items[index]),
+    index,
+    list,
+  ]);
 }
 
 /** A test whose result is merely unknown need not split the path, since an unknown result will do. */

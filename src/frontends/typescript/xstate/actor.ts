@@ -2,16 +2,18 @@
 import { Actor, type ActorData, assumeEviction, type Envelope } from "../../../runtime/actor.js";
 import { escapeAll, reachesActor } from "../../../runtime/escape.js";
 import { crash, isForeign } from "../../../runtime/faults.js";
-import type { Site, Value } from "../../../runtime/heap.js";
+import type { Field, Site, Value } from "../../../runtime/heap.js";
 import type { Alarm } from "../../../runtime/observations.js";
 import { attempt, type Runtime } from "../../../runtime/runtime.js";
 import { Thrown } from "../../../runtime/signals.js";
 import { cancel } from "../../../runtime/timers.js";
+import { Unknown } from "../../../runtime/unknown.js";
 import { Queue } from "../../../runtime/values.js";
 import { Watchdog } from "../../../runtime/watchdog.js";
 import type { Move } from "../../../runtime/world.js";
 import { setting } from "../setting.js";
 import { initialSnapshot, STOP, startLogic, transition } from "./behaviors.js";
+import { isSystemEvent } from "./chart.js";
 import { Registry, type Spawning } from "./children.js";
 import { deadlocksOf } from "./deadlock.js";
 import { deliver, Effect, type Intent, isImmediate, perform, timersOf } from "./effects.js";
@@ -20,6 +22,7 @@ import type { Logic } from "./logic.js";
 import { memberOf, type Observer, tellObservers } from "./references.js";
 import { Snapshot } from "./snapshot.js";
 import { CYCLE, reportLoop, systemEvent } from "./step.js";
+import { checkHandled } from "./unhandled.js";
 
 export interface Creation extends Spawning {
   /** Its key among the children of its parent. */
@@ -101,6 +104,11 @@ export class XActor extends Actor<XData> {
 
   override get loose(): readonly string[] {
     return LOOSE;
+  }
+
+  override get outline(): Field {
+    const { logic, parent } = this.data;
+    return [super.outline, logic.data.chart, parent instanceof XActor && parent.outline];
   }
 
   /** One that has finished stays among the children of its parent. */
@@ -187,10 +195,24 @@ export class XActor extends Actor<XData> {
         this.lose(runtime, letter, `the event ${letter.name} is sent to ${this.name} after it has ${how}`);
       return;
     }
+    if (this.takesAnyway(runtime, letter)) return;
+    runtime.path.hasPeeked = true;
     mailbox.push(letter);
     if (letter.isChecked) runtime.path.sends.push(letter.data.site);
     if (listening && !busy) this.flush(runtime);
     else this.measure(runtime, mailbox.data.items.filter(({ data }) => data.origin !== "system").length);
+  }
+
+  /** Whether the environment can send the same event at this moment, so that handling this one shows nothing new. */
+  private takesAnyway(runtime: Runtime, letter: Envelope): boolean {
+    const { logic, open, busy } = this.data;
+    if (!logic.data.chart) return false;
+    if (letter.data.tag instanceof Unknown) this.escape(runtime);
+    else if (open && !busy && runtime.calledFromOutside && runtime.precision.places && !isSystemEvent(letter.name)) {
+      checkHandled(runtime, this, undefined, letter);
+    } else return false;
+    escapeAll(runtime, [letter.data.message]);
+    return true;
   }
 
   private flush(runtime: Runtime): void {

@@ -36,7 +36,12 @@ const SEND_BACK = new Builtin("sendBack", ({ runtime, held, args: [event] }) => 
   const actor = held[0] as XActor;
   const { snapshot, parent } = actor.data;
   if (snapshot.data.status === "stopped" || parent === undefined) return;
-  const letter = envelope(runtime, { message: event, tag: get(runtime, event, "type"), origin: "actor" });
+  const letter = envelope(runtime, {
+    message: event,
+    tag: get(runtime, event, "type"),
+    origin: "actor",
+    sender: actor.site.uid,
+  });
   runtime.as(actor, () => deliver(runtime, parent, letter));
 });
 

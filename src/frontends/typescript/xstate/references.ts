@@ -90,7 +90,10 @@ const METHODS = builtins({
     own(given).stop(given.runtime);
     return own(given);
   },
-  getSnapshot: (given) => (own(given).data.life === "evicted" ? new Unknown(given.runtime) : own(given).data.snapshot),
+  getSnapshot: (given) => {
+    given.runtime.path.hasPeeked = true;
+    return own(given).data.life === "evicted" ? new Unknown(given.runtime) : own(given).data.snapshot;
+  },
   subscribe: (given) => {
     const { runtime, args } = given;
     const [first] = args;

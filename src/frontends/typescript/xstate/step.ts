@@ -1,28 +1,18 @@
 /** One macrostep of a machine: an event, and all the eventless transitions and raised events that follow from it. */
 import { type Envelope, envelope } from "../../../runtime/actor.js";
 import type { Site, Value } from "../../../runtime/heap.js";
-import { alarmKey } from "../../../runtime/observations.js";
-import { isSame } from "../../../runtime/operators.js";
 import type { Runtime } from "../../../runtime/runtime.js";
 import { Halt } from "../../../runtime/signals.js";
 import { Unknown } from "../../../runtime/unknown.js";
 import { isFunction, object, Plain, Queue } from "../../../runtime/values.js";
 import { Watchdog } from "../../../runtime/watchdog.js";
-import { suggest } from "../../../support/words.js";
 import { Actions } from "./actions.js";
 import type { XActor } from "./actor.js";
 import type { Chart, StateNode, Transition } from "./chart.js";
-import {
-  activeChildren,
-  EntrySet,
-  exitSet,
-  initialNodes,
-  isComplete,
-  normalize,
-  withoutConflicts,
-} from "./configurations.js";
+import { EntrySet, exitSet, initialNodes, isComplete, normalize, withoutConflicts } from "./configurations.js";
 import { evaluate, selectEventless, selectTransitions } from "./guards.js";
 import type { Snapshot } from "./snapshot.js";
+import { checkHandled } from "./unhandled.js";
 
 export function systemEvent(runtime: Runtime, type: string, fields: Record<string, Value> = {}): Envelope {
   return envelope(runtime, { message: object(runtime, { type, ...fields }), tag: type, origin: "system" });
@@ -107,34 +97,10 @@ export class Step {
     const { runtime, snapshot } = this;
     const { message, tag } = letter.data;
     this.event = message;
-    const type = tag instanceof Unknown ? this.guessType(tag) : String(tag);
-    if (typeof tag === "string" && letter.isChecked) this.checkHandled(letter, tag);
-    return selectTransitions(runtime, snapshot, message, type);
-  }
-
-  /** An event whose type is not known may be any that an active state takes, or another. */
-  private guessType(tag: Unknown): string {
-    const descriptors = new Set(this.snapshot.data.nodes.flatMap(({ transitions }) => [...transitions.keys()]));
-    const types = [...descriptors]
-      .filter((descriptor) => !descriptor.startsWith("xstate."))
-      .map((descriptor) => descriptor.replace("*", "other"));
-    return types.find((type) => isSame(this.runtime, tag, type)) ?? "";
-  }
-
-  /** An event that a state has a transition for is handled, even if the guard says no. */
-  private checkHandled(letter: Envelope, type: string): void {
-    const { runtime, snapshot, chart, actor } = this;
-    const place = { rule: "unhandled-message", location: letter.data.site.span, detail: `${type} ${chart.uid}` };
-    const takes = (node: StateNode): boolean =>
-      node.candidates(type).length > 0 || activeChildren(node, snapshot.data.nodes).some(takes);
-    if (takes(chart.root)) return void runtime.observations.cleared.add(alarmKey(place));
-    const isKnown = chart.handles(type);
-    if (isKnown && letter.data.origin !== "actor") return;
-    const message = isKnown
-      ? `the event ${type} always reaches ${actor.name} in a state that ignores it, such as ${snapshot.where}`
-      : `no state of ${actor.name} handles the event ${type}${suggest(type, chart.descriptors)}`;
-    const related = [{ ...chart.root.site.span, message: `the machine ${actor.name} is defined here` }];
-    runtime.alarm({ ...place, message, related, unlessCleared: isKnown });
+    // A raised event of unknown type is as good as one from outside, a moment later.
+    if (tag instanceof Unknown) this.actor.escape(runtime);
+    checkHandled(runtime, this.actor, snapshot, letter);
+    return tag instanceof Unknown ? [] : selectTransitions(runtime, snapshot, message, String(tag));
   }
 
   private settle(): void {
