@@ -66,6 +66,14 @@ export abstract class Actor<D extends ActorData = ActorData> extends Model<D> {
   /** Lets go of it, when a state has too many of its kind. */
   abstract evict(runtime: Runtime): void;
 
+  /** Leaves only its shell, since the state goes on with `focus` alone. */
+  abstract detach(runtime: Runtime, focus: Actor | undefined): void;
+
+  /** It is a shell that a search of another actor keeps. */
+  get isShell(): boolean {
+    return false;
+  }
+
   /** Puts the messages of this move into its abstract mailbox, once they are widened. */
   settle(_runtime: Runtime): void {}
 

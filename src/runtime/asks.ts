@@ -4,6 +4,7 @@ import { compareLocations } from "../support/location.js";
 import { enumerate } from "../support/words.js";
 import type { Actor } from "./actor.js";
 import { Continuation } from "./continuation.js";
+import { Pending } from "./foreign.js";
 import { eachThing, type Site, type Thing, type Value } from "./heap.js";
 import type { Alarm } from "./observations.js";
 import { Future, resolve, settle } from "./promises.js";
@@ -40,7 +41,7 @@ export class Ask extends Model<{
   override escape(runtime: Runtime): void {
     if (!this.isLive) return;
     runtime.assume(`unknown code that gets the reply address of a ${this.data.word} answers it`);
-    this.reply(runtime, new Unknown(runtime));
+    this.answerLater(runtime);
   }
 
   reply(runtime: Runtime, value: Value): void {
@@ -50,6 +51,15 @@ export class Ask extends Model<{
     runtime.tell(runtime.at, () => ({ kind: "access", step: `answers the ${word} of ${asker?.name ?? "main"}` }));
     this.close(runtime);
     resolve(runtime, future, value);
+  }
+
+  /** Takes the reply as coming from unknown code. */
+  answerLater(runtime: Runtime): void {
+    const { future, asker: owner, site } = this.data;
+    this.close(runtime);
+    runtime.world
+      .edit()
+      .pending.push(new Pending({ heap: runtime.heap, at: site }, { future, owner, site, outside: false }));
   }
 
   reach(stage: "taken" | "handled" | "explained"): void {

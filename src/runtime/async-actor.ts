@@ -223,6 +223,14 @@ export abstract class AsyncActor<D extends AsyncData = AsyncData> extends Actor<
     for (const ask of runtime.world.data.asks.filter(({ data }) => data.target === this)) ask.escape(runtime);
   }
 
+  detach(runtime: Runtime): void {
+    runtime.world.remove("actors", this);
+    this.data.inbox.clear();
+    this.release();
+    this.data.parent?.edit().children.splice(0);
+    Object.assign(this.edit(), { life: "evicted", open: false, busy: false, parent: undefined, children: [] });
+  }
+
   override settle(runtime: Runtime): void {
     const { mailbox } = runtime.precision;
     const { inbox } = this.data;

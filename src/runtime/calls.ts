@@ -4,6 +4,7 @@ import { abandon } from "./escape.js";
 import { callUnknown } from "./foreign.js";
 import { Thing, type Value } from "./heap.js";
 import { execute } from "./interpreter.js";
+import { powersOf, takenBy } from "./powers.js";
 import { get } from "./properties.js";
 import type { Runtime } from "./runtime.js";
 import { known, Unknown } from "./unknown.js";
@@ -29,8 +30,10 @@ function callClosure(runtime: Runtime, closure: Closure, self: Value, args: read
   const { routine, captured } = closure.data;
   const { suspends } = routine.procedure;
   if (suspends === "async-generator" || runtime.opaque.get(routine)?.has(runtime.at)) {
-    abandon(runtime, closure);
-    return callUnknown(runtime, closure, self, args);
+    // What a function has captured is safe from it if it only reads, which its first calls have shown.
+    if (!runtime.inert.has(routine) || powersOf(routine).mutates || powersOf(routine).assigns.size > 0)
+      abandon(runtime, closure);
+    return callUnknown(runtime, closure, routine.procedure.receiver && self, takenBy(routine, args));
   }
   const { body } = routine;
   const slots: Value[] = new Array(body.size).fill(undefined);

@@ -1,47 +1,14 @@
 /** What happens to values that unknown code gets hold of, or that an abstraction loses track of. */
-import type { Variable } from "../ir/ir.js";
 import { Actor } from "./actor.js";
 import { listen } from "./foreign.js";
 import { eachThing, Thing, type Value } from "./heap.js";
-import { type Routine, walkWithin } from "./link.js";
+import type { Routine } from "./link.js";
 import type { Activation } from "./path.js";
+import { powersOf, takenBy } from "./powers.js";
 import { Future, Job } from "./promises.js";
 import type { Runtime } from "./runtime.js";
 import { Unknown } from "./unknown.js";
 import { Cell, Closure, isFunction, List, Model, Native, Plain, Table } from "./values.js";
-
-/** What the code of a routine can do, with the closures that it makes. */
-interface Powers {
-  readonly assigns: ReadonlySet<Variable>;
-  /** It sets a property, or calls a method that changes an array or a table. */
-  readonly mutates: boolean;
-  readonly throws: boolean;
-  readonly imports: readonly (readonly [specifier: string, name: string])[];
-}
-
-const MUTATOR = /\.(push|pop|shift|unshift|splice|sort|reverse|fill|set|add|delete|clear|assign)$/;
-const powers = new WeakMap<Routine, Powers>();
-
-function powersOf(routine: Routine): Powers {
-  const cached = powers.get(routine);
-  if (cached) return cached;
-  const found = { assigns: new Set<Variable>(), mutates: false, throws: false, imports: [] as [string, string][] };
-  walkWithin(routine.procedure, (statement) => {
-    if (statement.kind !== "let") return;
-    const { target, operator, operands } = statement;
-    if (target && routine.captures.includes(target)) found.assigns.add(target);
-    if (operator.kind !== "dynamic") return;
-    const { name, label = "" } = operator;
-    found.mutates ||= name === "set" || name === "delete" || (name === "invoke" && MUTATOR.test(label));
-    found.throws ||= name === "throw";
-    const [specifier, member = "*"] = operands.map((atom) =>
-      atom.kind === "literal" && "value" in atom.literal ? String(atom.literal.value) : undefined,
-    );
-    if ((name === "import" || name === "require") && specifier) found.imports.push([specifier, member]);
-  });
-  powers.set(routine, found);
-  return found;
-}
 
 /** The things that code holding these values can get at. With `throughCode`, also by calling them, and with `throughWaits` by settling promises. */
 function reach(runtime: Runtime, values: readonly Value[], throughCode: boolean, throughWaits = false): Set<Thing> {
@@ -89,15 +56,31 @@ export function matters(runtime: Runtime, callback: Value, orThrow = false): boo
 
 /** Whether a call can neither send nor throw, so that only its result and the data that it changes are of interest. */
 export function isInert(runtime: Runtime, activation: Activation): boolean {
-  const { routine, given } = activation;
+  const { routine, given: slots } = activation;
+  if (!routine) return false;
+  const { captures, body } = routine;
+  const args = takenBy(
+    routine,
+    [...body.parameters, ...(body.rest === undefined ? [] : [body.rest])].map((slot) => slots[slot]),
+  );
+  const given = [...slots.slice(0, captures.length), ...args, slots[body.receiver ?? -1]];
   const throws = (one: Routine): boolean => !one.file.isHelper && powersOf(one).throws;
   const concerns = (thing: Thing): boolean =>
     (thing instanceof Model && thing.isLive) ||
     (thing instanceof Native && thing.data.held.length > 0) ||
     (thing instanceof Closure && throws(thing.data.routine));
   activation.inert ??=
-    !!routine && !routine.procedure.suspends && !throws(routine) && ![...reach(runtime, given, true)].some(concerns);
+    !routine.procedure.suspends && !throws(routine) && ![...reach(runtime, given, true)].some(concerns);
   return activation.inert;
+}
+
+/** Whether it makes a difference that a function is called during the current turn, and not just after it. */
+export function needsTurn(runtime: Runtime, callback: Value): boolean {
+  const isLocal = (thing: Thing): boolean =>
+    thing instanceof Native
+      ? thing.data.builtin.traits.isLocal === true
+      : thing instanceof Closure && thing.pin === undefined && powersOf(thing.data.routine).assigns.size > 0;
+  return [...reach(runtime, [callback], true)].some(isLocal);
 }
 
 /** Whether a task that holds these values can still get at a living actor. */

@@ -1,7 +1,7 @@
 /** Calls of code that is not followed, and what such code does later: it settles promises, and calls functions back. */
 import type { Actor } from "./actor.js";
 import { call } from "./calls.js";
-import { blur, escapeAll, matters } from "./escape.js";
+import { blur, escapeAll, matters, needsTurn } from "./escape.js";
 import { type Site, Thing, type Value } from "./heap.js";
 import { Instruction } from "./link.js";
 import { derived } from "./operators.js";
@@ -91,6 +91,7 @@ function unknownArguments(runtime: Runtime, outside: boolean): Value[] {
 
 export function listen(runtime: Runtime, callback: Closure | Native, sure = false): void {
   const { world, at: site, actor: owner } = runtime;
+  if (callback instanceof Native && callback.data.builtin.traits.isLocal) return;
   if (world.data.listeners.some(({ data }) => data.callback === callback) || !matters(runtime, callback)) return;
   const settles = callback instanceof Native && [RESOLVE, REJECT].includes(callback.data.builtin);
   world.edit().listeners.push(new Listener(runtime, { callback, owner, site, sure: sure || settles }));
@@ -103,7 +104,7 @@ const VISITS =
   /^(forEach|map|flatMap|filter|find|findLast|findIndex|findLastIndex|some|every|reduce|reduceRight|sort|toSorted|replace|replaceAll)$/;
 const TESTS = /^(includes|has|some|every|test|startsWith|endsWith|isArray)$/;
 const SUBSCRIBES =
-  /^(addEventListener|addListener|on|once|subscribe|setTimeout|setInterval|requestAnimationFrame|question|listen|use|get|post)$/;
+  /^(addEventListener|addListener|on|on[A-Z]\w*|once|subscribe|setTimeout|setInterval|requestAnimationFrame|question|listen|use|get|post)$/;
 const ONCE = /\.(once|question)$/;
 const UNSUBSCRIBES = /^(removeEventListener|removeListener|off)$/;
 
@@ -130,7 +131,7 @@ export function callUnknown(runtime: Runtime, callee: Thing, self: Value, args: 
     if (!SUBSCRIBES.test(method))
       callRepeatedly(
         runtime,
-        callbacks.filter((one) => one instanceof Closure || visits),
+        callbacks.filter((one) => visits || (one instanceof Closure && needsTurn(runtime, one))),
         outside,
         visits,
       );
@@ -140,7 +141,8 @@ export function callUnknown(runtime: Runtime, callee: Thing, self: Value, args: 
   if (!visits) escapeAll(runtime, self instanceof Plain && !isFunction(self) ? [self, ...args] : args);
   if (site instanceof Instruction && site.target < 0) for (const value of args) overwrite(runtime, value);
   if (method === "send" || method === "tell") runtime.observations.sent(site, "", undefined, "");
-  if (runtime.path.fork && isCaught(runtime) && runtime.choose(2) === 1) {
+  const mayThrow = !(callee instanceof Closure && runtime.inert.has(callee.data.routine));
+  if (runtime.path.fork && mayThrow && isCaught(runtime) && runtime.choose(2) === 1) {
     runtime.path.taint ??= site;
     throw new Thrown(new Unknown(runtime, { sorts: Sort.object, failure: true }), site);
   }

@@ -69,6 +69,9 @@ export abstract class Thing<D extends Data = Data> {
     return this.data;
   }
 
+  /** Drops what it holds of things that widening has let go of. */
+  tidy(): void {}
+
   /** The fields that hold values of the program, which widening may change. */
   get loose(): readonly string[] {
     return NONE;

@@ -46,6 +46,8 @@ export interface Precision {
   readonly eagerTimers?: boolean;
   /** Timers fire in any order, whatever their delays. */
   readonly anyOrder?: boolean;
+  /** Each actor is searched on its own, with the others as its environment. */
+  readonly isModular?: boolean;
 }
 
 /** The paths that may split off in one call before it is taken for unknown code. A helper may split only on inputs. */
@@ -74,6 +76,8 @@ export class Runtime {
   precision: Precision = {};
   /** The calls that are not followed, by routine. */
   opaque = new Map<Routine, Set<Site>>();
+  /** These were left unread since they can neither send nor throw. */
+  readonly inert = new Set<Routine>();
   /** These are followed whatever it costs. */
   readonly essential = new Set<Routine>();
   current: World | undefined;
@@ -152,7 +156,7 @@ export class Runtime {
       if (
         routine.file.isHelper
           ? isBlind || total > HELPER_SPLITS
-          : total > HELPER_SPLITS && isBlind && isInert(this, activation)
+          : (total > HELPER_SPLITS || this.precision.places?.isTotal) && isBlind && isInert(this, activation)
       )
         this.giveUpOn(activation);
       if (total > OWN_SPLITS || (costly && total > OWN_SPLITS / 2)) costly = activation;
@@ -164,7 +168,8 @@ export class Runtime {
   giveUpOn(activation: Activation | undefined): void {
     if (!activation?.routine || this.essential.has(activation.routine)) return;
     remember(this.opaque, activation.routine, () => new Set()).add(activation.site);
-    if (!activation.routine.file.isHelper && !activation.inert) this.observations.isLossy = true;
+    if (activation.inert) this.inert.add(activation.routine);
+    else if (!activation.routine.file.isHelper) this.observations.isLossy = true;
     throw new Restart();
   }
 

@@ -69,6 +69,8 @@ export interface Call {
 }
 
 export interface Traits {
+  /** It works only during the turn that made it. */
+  readonly isLocal?: true;
   /** Sets up `self` for `new`, and may return another object instead. */
   readonly construct?: (call: Call) => Value;
   /** A property of the function. */

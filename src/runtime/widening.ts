@@ -40,7 +40,7 @@ export class Places {
 
   /** How many actors, timers or listeners of one site a state may have. */
   get crowd(): number {
-    return Math.max(2, Math.min(this.limit, 12));
+    return Math.max(1, Math.min(this.limit, 12));
   }
 
   /** Notes how a value of a place looks. Returns the place if it has had too many. */
@@ -188,6 +188,7 @@ export function widen(runtime: Runtime, places: Places, variables: Value[], root
   thin(runtime, places, [...timers, ...listeners, ...pending].reverse(), places.crowd);
   thin(runtime, places, [...actors, ...others.filter((thing) => thing instanceof Actor)], places.crowd);
   thin(runtime, places, others.filter(isData), 8 + 4 * places.limit);
+  for (const thing of found) thing.tidy();
   for (const actor of runtime.world.data.actors) actor.settle(runtime);
 }
 

@@ -12,6 +12,7 @@ import { Halt, Restart, Undecided } from "../signals.js";
 import { Unknown, type UnknownData } from "../unknown.js";
 import { widen } from "../widening.js";
 import type { Move, World } from "../world.js";
+import { focusOn, partsOf } from "./modular.js";
 import { beginWorld, describe, movesOf, type System, step } from "./system.js";
 
 /** The last move of a way to a state or an alarm. */
@@ -149,9 +150,10 @@ export class Exploration {
       for (const alarm of path.alarms) this.sight(alarm, edge);
       if (ending) continue;
       this.transitions++;
-      const next = this.arrive(edge);
-      isIdle &&= next === state;
-      if (!move.standsIn) successors.add(next);
+      for (const next of this.split(edge)) {
+        isIdle &&= next === state;
+        if (!move.standsIn) successors.add(next);
+      }
     }
     if (view && isIdle) this.idle.add(view);
     return true;
@@ -180,6 +182,25 @@ export class Exploration {
     else if (!edge.taint && ways.at(-1)?.taint) ways.splice(0, MOST_WAYS, edge, ...ways.slice(0, -1));
   }
 
+  private split(edge: Edge): State[] {
+    const { runtime, world } = this;
+    const parts = this.precision.isModular ? partsOf(runtime) : [];
+    if (parts.length < 2) return [this.arrive(edge)];
+    runtime.keys.of(world, { opened: runtime.heap.dirty });
+    const whole = this.snapshot();
+    return parts.map((part) => {
+      runtime.heap.restore(whole);
+      focusOn(runtime, part);
+      return this.arrive({ ...edge, taint: edge.taint ?? part?.site ?? runtime.at });
+    });
+  }
+
+  /** Of the things in the last key. */
+  private snapshot(): Snapshot {
+    const things = [...this.runtime.keys.things, ...this.runtime.keys.settled];
+    return { things, data: things.map(({ data }) => data) };
+  }
+
   private arrive(edge: Edge | undefined): State {
     const { runtime, world, precision } = this;
     const { heap, keys, budget } = runtime;
@@ -189,8 +210,7 @@ export class Exploration {
     budget.charge(key.length / 8);
     const seen = this.states.get(key);
     if (seen && (seen.successors || edge?.taint || !seen.edge?.taint)) return seen;
-    const things = [...keys.things, ...keys.settled];
-    const snapshot = { things, data: things.map(({ data }) => data) };
+    const snapshot = this.snapshot();
     const state = seen ?? { snapshot, edge, successors: undefined, hasExit: false, stalls: [], holdsTimer: false };
     if (seen) Object.assign(seen, { snapshot, edge });
     else budget.states++;

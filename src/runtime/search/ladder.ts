@@ -37,6 +37,7 @@ export interface Witness {
 /** How many values a place may take, the mailbox, and the share of the budget. */
 interface Rung {
   readonly limit: number;
+  /** Everything is widened, and actors are searched one at a time. */
   readonly isTotal?: true;
   readonly mailbox: MailboxAbstraction;
   readonly share: number;
@@ -148,6 +149,7 @@ export class Ladder {
     const chosen = this.settings.mailbox ?? mailbox;
     const precision = {
       places: new Places(limit, isTotal),
+      isModular: isTotal,
       mailbox: chosen.name === "exact" ? undefined : chosen,
       eagerTimers: this.eagerTimers,
     };

@@ -56,6 +56,7 @@ const ENQUEUE = namespace(
     ),
   ),
   ({ held, args }) => enqueue(held[0], args[0]),
+  { isLocal: true },
 );
 
 const CHECK = new Builtin("check", ({ runtime, held: [snapshot, event], args, site }) =>

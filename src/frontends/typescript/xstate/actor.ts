@@ -17,7 +17,7 @@ import { isSystemEvent } from "./chart.js";
 import { Registry, type Spawning } from "./children.js";
 import { deadlocksOf } from "./deadlock.js";
 import { deliver, Effect, type Intent, isImmediate, perform, timersOf } from "./effects.js";
-import { outsideMoves } from "./environment.js";
+import { outsideMoves, shellMoves } from "./environment.js";
 import type { Logic } from "./logic.js";
 import { memberOf, type Observer, tellObservers } from "./references.js";
 import { Snapshot } from "./snapshot.js";
@@ -53,6 +53,7 @@ type XData = ActorData & {
   dispose: Value;
   /** Where its error was thrown, as long as no finding says so. */
   unreported: Site | undefined;
+  isShell: boolean;
 };
 
 const LOOSE = ["input", "id"];
@@ -88,7 +89,7 @@ export class XActor extends Actor<XData> {
         listening: false,
         busy: false,
       },
-      ...{ deferred: [], observers: [], receivers: [], dispose: undefined, unreported: undefined },
+      ...{ deferred: [], observers: [], receivers: [], dispose: undefined, unreported: undefined, isShell: false },
     });
     if (!(parent instanceof XActor)) system.edit().root = actor;
     system.add(runtime, systemId, actor);
@@ -122,6 +123,7 @@ export class XActor extends Actor<XData> {
   }
 
   moves(runtime: Runtime): Move[] {
+    if (this.isShell) return shellMoves(this);
     return this.data.open && this.isLive ? outsideMoves(runtime, this) : [];
   }
 
@@ -130,11 +132,18 @@ export class XActor extends Actor<XData> {
   }
 
   override escape(runtime: Runtime, wholly = false): void {
-    const { logic, parent, open } = this.data;
+    const { logic, parent, open, isShell } = this.data;
+    if (isShell) return;
     if (this.isLive && !open) setting(runtime).opened();
     super.escape(runtime);
     // Code that acts for a callback or a promise can send to its parent, and end it.
     if (wholly && this.isLive && !logic.data.chart) escapeAll(runtime, [parent]);
+  }
+
+  override tidy(): void {
+    const isIdle = ({ data: { name, target } }: Effect): boolean =>
+      name === "start" && target instanceof XActor && !target.isLive;
+    if (this.data.deferred.some(isIdle)) this.edit().deferred = this.data.deferred.filter((effect) => !isIdle(effect));
   }
 
   private replace(snapshot: Snapshot): void {
@@ -183,7 +192,12 @@ export class XActor extends Actor<XData> {
     const { life, mailbox, listening, busy, snapshot } = this.data;
     runtime.turn?.acted();
     this.announce(runtime, letter);
-    if (life === "evicted") return void escapeAll(runtime, [letter.data.message]);
+    if (this.isShell && this.isLive && letter.data.tag === STOP) return void this.shutDown(runtime, "stopped");
+    if (life === "evicted" || (this.isShell && this.isLive)) {
+      checkHandled(runtime, this, undefined, letter);
+      if (letter.isChecked) runtime.observations.sent(letter.data.site, "", undefined, "");
+      return void escapeAll(runtime, [letter.data.message]);
+    }
     if (!this.isLive) {
       const how =
         life === "failed" ? "crashed" : snapshot.data.status === "done" ? "reached its final state" : "been stopped";
@@ -375,6 +389,38 @@ export class XActor extends Actor<XData> {
         world.remove(list, task);
       }
     }
+  }
+
+  override get isShell(): boolean {
+    return this.data.isShell;
+  }
+
+  /** A child keeps its place in its parent, which can stop it and hear of its end. */
+  detach(runtime: Runtime, focus: Actor | undefined): void {
+    const isChild = focus !== undefined && this.data.parent === focus;
+    Object.assign(this.edit(), {
+      open: false,
+      isShell: isChild,
+      observers: [],
+      receivers: [],
+      deferred: [],
+      dispose: undefined,
+      input: undefined,
+    });
+    this.replace(Snapshot.initial(runtime, this.data.logic, undefined));
+    if (isChild) return;
+    runtime.world.remove("actors", this);
+    Object.assign(this.edit(), { life: "evicted", parent: undefined, key: "", id: undefined });
+  }
+
+  /** Ends a shell as the actor that it stands for might end. */
+  end(runtime: Runtime, ok: boolean): void {
+    const value = new Unknown(runtime, ok ? {} : { failure: true });
+    if (!ok) this.edit().unreported = this.site;
+    this.update(
+      runtime,
+      this.data.snapshot.with(ok ? { status: "done", output: value } : { status: "error", error: value }),
+    );
   }
 
   evict(runtime: Runtime): void {

@@ -97,23 +97,27 @@ export function spawnChild(
 }
 
 /** The `spawn` that an assignment gets. */
-export const SPAWN = new Builtin("spawn", ({ runtime, held, args: [source, options = object(runtime)], site }) => {
-  const [parent, snapshot] = held as [XActor, Snapshot];
-  const [id, systemId, given, snapshots] = ["id", "systemId", "input", "syncSnapshot"].map((key) =>
-    get(runtime, options, key),
-  );
-  const args = (): Value[] => [object(runtime, { context: snapshot.data.context, event: held[2], self: parent })];
-  const input = typeof source === "string" ? evaluate(runtime, given, args) : given;
-  runtime.at = site;
-  const child = spawnChild(runtime, parent, snapshot, source, {
-    id,
-    systemId,
-    input,
-    wantsSnapshots: snapshots === true,
-  });
-  parent.defer(runtime, { name: "start", target: child });
-  return child;
-});
+export const SPAWN = new Builtin(
+  "spawn",
+  ({ runtime, held, args: [source, options = object(runtime)], site }) => {
+    const [parent, snapshot] = held as [XActor, Snapshot];
+    const [id, systemId, given, snapshots] = ["id", "systemId", "input", "syncSnapshot"].map((key) =>
+      get(runtime, options, key),
+    );
+    const args = (): Value[] => [object(runtime, { context: snapshot.data.context, event: held[2], self: parent })];
+    const input = typeof source === "string" ? evaluate(runtime, given, args) : given;
+    runtime.at = site;
+    const child = spawnChild(runtime, parent, snapshot, source, {
+      id,
+      systemId,
+      input,
+      wantsSnapshots: snapshots === true,
+    });
+    parent.defer(runtime, { name: "start", target: child });
+    return child;
+  },
+  { isLocal: true },
+);
 
 /** The child with an id. If it cannot be told which is meant, any may be: it is sent anything, or `toStop`, is picked. */
 export function childNamed(runtime: Runtime, { data }: Snapshot, id: Value, toStop = false): Value {

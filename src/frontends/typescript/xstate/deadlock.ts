@@ -107,7 +107,10 @@ function canBePrompted({ actor, types }: Wait, wanted: readonly string[]): boole
 
 export function deadlocksOf({ world }: Runtime, actor: XActor): Alarm[] {
   const isPeer = (other: Thing): other is XActor =>
-    other instanceof XActor && other.data.system === actor.data.system && other.data.logic.data.chart !== undefined;
+    other instanceof XActor &&
+    !other.isShell &&
+    other.data.system === actor.data.system &&
+    other.data.logic.data.chart !== undefined;
   const peers = world.data.actors.filter(isPeer);
   if (peers.length < 2 || peers[0] !== actor) return [];
   let waits = peers.flatMap((peer) => waitsOf(peer, peers));

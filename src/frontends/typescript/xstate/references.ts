@@ -92,7 +92,9 @@ const METHODS = builtins({
   },
   getSnapshot: (given) => {
     given.runtime.path.hasPeeked = true;
-    return own(given).data.life === "evicted" ? new Unknown(given.runtime) : own(given).data.snapshot;
+    return own(given).data.life === "evicted" || own(given).isShell
+      ? new Unknown(given.runtime)
+      : own(given).data.snapshot;
   },
   subscribe: (given) => {
     const { runtime, args } = given;

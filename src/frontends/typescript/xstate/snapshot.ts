@@ -1,4 +1,5 @@
 /** The state of an XState actor, as `getSnapshot` gives it. A step works on a copy, which replaces it at the end. */
+import { Actor } from "../../../runtime/actor.js";
 import type { Maker, Value } from "../../../runtime/heap.js";
 import { derived } from "../../../runtime/operators.js";
 import { get, ownKeys } from "../../../runtime/properties.js";
@@ -54,6 +55,12 @@ export class Snapshot extends Model<{
 
   override get loose(): readonly string[] {
     return LOOSE;
+  }
+
+  override tidy(): void {
+    for (const [key, child] of this.data.children) {
+      if (child instanceof Actor && child.data.life === "evicted") this.edit().children.delete(key);
+    }
   }
 
   get value(): StateValue | undefined {
