@@ -86,6 +86,11 @@ export abstract class Actor<D extends ActorData = ActorData> extends Model<D> {
     return this.data.name;
   }
 
+  /** A short text for where it is in its code. A search goes first where it has not been. */
+  get progress(): string {
+    return `${this.site.uid}`;
+  }
+
   /** What a sender can tell of it. */
   get outline(): Field {
     const { site, life, open } = this.data;

@@ -29,7 +29,7 @@ export function call(runtime: Runtime, callee: Value, self: Value, args: readonl
 function callClosure(runtime: Runtime, closure: Closure, self: Value, args: readonly Value[]): Value {
   const { routine, captured } = closure.data;
   const { suspends } = routine.procedure;
-  if (suspends === "async-generator" || runtime.opaque.get(routine)?.has(runtime.at)) {
+  if (suspends === "async-generator" || runtime.isOpaque(routine)) {
     // What a function has captured is safe from it if it only reads, which its first calls have shown.
     if (!runtime.inert.has(routine) || powersOf(routine).mutates || powersOf(routine).assigns.size > 0)
       abandon(runtime, closure);
@@ -55,7 +55,7 @@ export function construct(runtime: Runtime, callee: Value, args: readonly Value[
   const made = object(runtime, {}, get(runtime, callee, "prototype"));
   made.data.kept = true;
   const result = initialize(runtime, callee, made, args);
-  const wasFollowed = !(callee instanceof Closure && runtime.opaque.get(callee.data.routine)?.has(runtime.at));
+  const wasFollowed = !(callee instanceof Closure && runtime.isOpaque(callee.data.routine));
   if (!wasFollowed) made.edit().vague = true;
   return result instanceof Thing && wasFollowed ? result : made;
 }

@@ -1,15 +1,17 @@
 /** Async functions and generators: routines whose frames wait in the heap. */
 
 import { Continuation } from "./continuation.js";
+import { blur, escapeAll } from "./escape.js";
 import type { Maker, Site, Value } from "./heap.js";
 import { execute, Suspension, write } from "./interpreter.js";
 import type { Instruction, Routine } from "./link.js";
 import { liveSlots } from "./liveness.js";
+import { powersOf } from "./powers.js";
 import { Future, resolve, settle, toFuture, whenSettled } from "./promises.js";
 import type { Runtime } from "./runtime.js";
 import { Thrown } from "./signals.js";
 import { Unknown } from "./unknown.js";
-import { builtins, Model, Native, object, SYMBOL_PREFIX } from "./values.js";
+import { builtins, Cell, Model, Native, object, SYMBOL_PREFIX } from "./values.js";
 
 const SLOTS = ["slots"];
 const UNSTARTED = -1;
@@ -43,6 +45,12 @@ export class Frame extends Model<{ routine: Routine; pc: number; slots: Value[] 
     const waiting = routine.body.code[pc];
     if (waiting && !thrown) write(runtime, slots, waiting, value);
     Object.assign(this.edit(), { pc: FINISHED, slots: [] });
+    if (runtime.isOpaque(routine)) {
+      escapeAll(runtime, slots, true);
+      for (const cell of slots)
+        if (cell instanceof Cell && powersOf(routine).assigns.size > 0 && cell.pin === undefined) blur(runtime, cell);
+      return new Unknown(runtime);
+    }
     const result = execute(runtime, routine, slots, thrown ? Math.max(0, pc) : pc + 1, thrown);
     if (result instanceof Suspension) {
       const kept: Value[] = slots.map(() => undefined);
@@ -58,6 +66,7 @@ export function startGenerator(runtime: Runtime, routine: Routine, slots: Value[
 }
 
 function stepResult(runtime: Runtime, result: Value | Suspension): Value {
+  if (result instanceof Unknown) return result;
   const suspended = result instanceof Suspension;
   return object(runtime, { value: suspended ? result.value : result, done: !suspended });
 }

@@ -164,6 +164,12 @@ export class Runtime {
     this.giveUpOn(costly);
   }
 
+  /** A routine that suspends goes on from other places than its call, so it is given up for all of them. */
+  isOpaque(routine: Routine): boolean {
+    const sites = this.opaque.get(routine);
+    return sites !== undefined && (routine.procedure.suspends !== undefined || sites.has(this.at));
+  }
+
   /** From now on the call is taken for unknown code. */
   giveUpOn(activation: Activation | undefined): void {
     if (!activation?.routine || this.essential.has(activation.routine)) return;

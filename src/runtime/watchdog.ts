@@ -8,9 +8,12 @@ import { Places } from "./widening.js";
 /** Rounds are compared from the first of these to the second. After the third, values that keep changing are widened. */
 const [FIRST_LOOK, LAST_LOOK, WIDENING, MOST] = [12, 96, 1500, 1700];
 
+const ENDS = "a loop of events or promises that depends on unknown values ends";
+
 export class Watchdog {
   private readonly activation: Activation;
   private rounds = 0;
+  private readonly outlines: string[] = [];
   private seen: Map<string, number> | undefined;
   private places: Places | undefined;
 
@@ -23,12 +26,20 @@ export class Watchdog {
    * Starts a round, and tells whether the loop is sure to go on for ever: it has been in this state, has had no choice
    * since, and has no fewer messages waiting. A loop that depends on a choice is assumed to end.
    */
-  repeats(variables: Value[], backlog = 0): boolean {
+  repeats(variables: Value[], backlog = 0, outline?: () => string): boolean {
     const { runtime, activation } = this;
     runtime.budget.spend(10);
     if (runtime.path.fork && runtime.round(activation, 0, variables)) {
+      if (this.rounds > 2) runtime.assume(ENDS);
       runtime.merge(activation, 0, variables);
       this.seen = undefined;
+      // Where everything is widened, a second time in the same states shows nothing that the first has not.
+      const place = runtime.precision.places?.isTotal && outline?.();
+      if (place && this.outlines.includes(place)) {
+        runtime.assume(ENDS);
+        throw new Halt("excluded");
+      }
+      if (place) this.outlines.push(place);
     }
     if (++this.rounds > MOST) throw new Halt("cut");
     if (this.rounds < FIRST_LOOK || (this.rounds > LAST_LOOK && this.rounds < WIDENING)) return false;

@@ -30,6 +30,8 @@ interface Place {
 export class Places {
   /** The names of the places that were widened. */
   readonly widened = new Set<string>();
+  /** Grows whenever a place starts to be widened, or to be widened further. */
+  version = 0;
   private readonly bySite = new Map<Site, Map<string, Place>>();
 
   constructor(
@@ -58,12 +60,17 @@ export class Places {
 }
 
 /** How an unknown looks. Inputs differ by all that has been read of them. */
-function shapeOf({ data }: Unknown): string {
-  const parts = [...(data.children ?? [])].map(
-    ([key, child]) => `${key}:${child instanceof Unknown ? shapeOf(child) : ""}`,
+function shapeOf({ data }: Unknown): unknown {
+  const { type, sorts, min, max, among, except, children } = data;
+  if (!type && !among && except.length === 0 && min === Number.NEGATIVE_INFINITY && max === Number.POSITIVE_INFINITY)
+    return SORT_SHAPES[sorts];
+  const parts = [...(children ?? [])].map(
+    ([key, child]) => `${key}:${child instanceof Unknown && String(shapeOf(child))}`,
   );
-  return `?${data.type?.uid} ${data.sorts} ${data.min} ${data.max} ${data.among} ${data.except} (${parts})`;
+  return `?${type?.uid} ${sorts} ${min} ${max} ${among} ${except} (${parts})`;
 }
+
+const SORT_SHAPES = Array.from({ length: ANY_SORT + 1 }, (_, sorts) => `?${sorts}`);
 
 /** A tag says what a message is, so it is kept as long as there are not absurdly many. */
 const MOST_TAGS = 200;
@@ -87,6 +94,7 @@ function generalize(runtime: Runtime, places: Places, site: Site, name: string, 
   if (!place) return value;
   store(runtime, value);
   const sorts = value instanceof Unknown ? value.data.sorts : isPrimitive(value) ? sortOf(value) : OBJECTS;
+  if (sorts & ~place.sorts) places.version++;
   place.sorts |= sorts;
   place.negative ||= (sorts & Sort.number) !== 0 && (rangeOf(value)?.min ?? -1) < 0;
   const isSimple = place.sorts === Sort.number || place.sorts === Sort.string || !(place.sorts & ~OBJECTS);
@@ -101,6 +109,13 @@ function sizeOf(thing: Thing): number | undefined {
     : thing instanceof Plain
       ? thing.data.properties.size
       : undefined;
+}
+
+/** An object that may have any property need not list those that are unknown, nor keep the order of the others. */
+function normalize(thing: Plain): void {
+  const entries = [...thing.data.properties];
+  const kept = entries.filter(([, value]) => !(known(value) instanceof Unknown)).sort(([a], [b]) => (a < b ? -1 : 1));
+  if (entries.some((entry, index) => entry !== kept[index])) thing.edit().properties = new Map(kept);
 }
 
 function widenFields(runtime: Runtime, places: Places, thing: Thing): void {
@@ -177,6 +192,7 @@ export function widen(runtime: Runtime, places: Places, variables: Value[], root
   for (const thing of found) {
     runtime.budget.charge(4);
     widenFields(runtime, places, thing);
+    if (thing instanceof Plain && thing.data.vague && thing.data.properties.size > 0) normalize(thing);
     eachThing(thing.data, add);
   }
   if (!runtime.current) return;

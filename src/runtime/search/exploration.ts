@@ -1,4 +1,4 @@
-/** One search of a system's states, at one precision. It goes breadth first, and through the surely real states first. */
+/** One search of a system's states, at one precision. It goes breadth first, but prefers states that are sure to be real, and those in which an actor has got further. */
 import { Spent } from "../../machine/budget.js";
 import type { ScheduledMove } from "../../report/model.js";
 import { remember } from "../../support/collections.js";
@@ -33,6 +33,8 @@ export interface State {
   hasExit: boolean;
   stalls: readonly Alarm[];
   holdsTimer: boolean;
+  /** The version of the places when it was widened. */
+  readonly version: number | undefined;
 }
 
 export interface Sighting {
@@ -43,7 +45,8 @@ export interface Sighting {
 }
 
 const MOST_WAYS = 4;
-const MOST_PATHS = 3000;
+/** The paths of one move. The exact search has fewer, since it should get deep even where it cannot finish. */
+const [MOST_PATHS, MOST_EXACT_PATHS] = [3000, 64];
 const WORK_PER_PATH = 30;
 
 export class Exploration {
@@ -59,8 +62,10 @@ export class Exploration {
   /** The views in which a listener has been seen to change nothing, so that it need not run in them again. */
   private readonly idle = new Set<string>();
   private readonly world: World;
-  private readonly queues: [sure: State[], tainted: State[]] = [[], []];
-  private readonly cursors = [0, 0];
+  /** By urgency: sure and novel, sure, tainted and novel, tainted. */
+  private readonly queues: State[][] = [[], [], [], []];
+  private readonly cursors = [0, 0, 0, 0];
+  private readonly progress = new Set<string>();
 
   constructor(
     private readonly runtime: Runtime,
@@ -85,8 +90,8 @@ export class Exploration {
     Object.assign(runtime, { observations, precision, opaque, current: world });
     try {
       while (!this.isExhausted) {
-        const which = cursors[0] === queues[0].length ? 1 : 0;
-        const state = queues[which][cursors[which] ?? 0] as State;
+        const which = queues.findIndex((queue, index) => queue.length !== cursors[index]);
+        const state = queues[which]?.[cursors[which] ?? 0] as State;
         if (!state.successors) this.expand(state);
         cursors[which] = (cursors[which] ?? 0) + 1;
       }
@@ -105,6 +110,13 @@ export class Exploration {
     const { runtime, world } = this;
     this.visit(state);
     runtime.path = new Path();
+    // More places may have been widened since it was found, and then a coarser state stands for it.
+    const coarser = state.version === this.precision.places?.version ? state : this.arrive(state.edge);
+    if (coarser !== state) {
+      state.successors = new Set([coarser]);
+      return;
+    }
+    this.visit(state);
     const { moves, held } = movesOf(runtime, this.system);
     state.stalls = world.data.actors.flatMap((actor) => actor.stalls(runtime));
     state.holdsTimer = held;
@@ -124,7 +136,7 @@ export class Exploration {
     if (view && this.idle.has(view)) return true;
     let isIdle = true;
     for (let paths = 0, prefix = fork.pending.pop(); prefix; prefix = fork.pending.pop()) {
-      if (++paths > MOST_PATHS) {
+      if (++paths > (this.precision.places ? MOST_PATHS : MOST_EXACT_PATHS)) {
         this.cut ??= move.site;
         state.hasExit = true;
         break;
@@ -211,11 +223,22 @@ export class Exploration {
     const seen = this.states.get(key);
     if (seen && (seen.successors || edge?.taint || !seen.edge?.taint)) return seen;
     const snapshot = this.snapshot();
-    const state = seen ?? { snapshot, edge, successors: undefined, hasExit: false, stalls: [], holdsTimer: false };
+    const state = seen ?? {
+      snapshot,
+      edge,
+      successors: undefined,
+      hasExit: false,
+      stalls: [],
+      holdsTimer: false,
+      version: precision.places?.version,
+    };
     if (seen) Object.assign(seen, { snapshot, edge });
     else budget.states++;
     this.states.set(key, state);
-    this.queues[edge?.taint ? 1 : 0].push(state);
+    const progress = world.data.actors.map((actor) => `${edge?.taint ? "?" : ""}${actor.progress}`);
+    const isNovel = progress.some((one) => !this.progress.has(one));
+    for (const one of progress) this.progress.add(one);
+    this.queues[(edge?.taint ? 2 : 0) + (isNovel ? 0 : 1)]?.push(state);
     return state;
   }
 }

@@ -43,7 +43,7 @@ interface Rung {
   readonly share: number;
 }
 
-const FIRST: Rung = { limit: 2, mailbox: listMailbox(2), share: 0.01 };
+const FIRST: Rung = { limit: 2, mailbox: listMailbox(2), share: 0.004 };
 const COARSEST: Rung = { limit: 1, isTotal: true, mailbox: setMailbox, share: 0.15 };
 const FINER: readonly Rung[] = [
   { limit: 2, mailbox: graphMailbox, share: 0.01 },
@@ -51,7 +51,7 @@ const FINER: readonly Rung[] = [
   { limit: 40, mailbox: multisetMailbox(40), share: 0.02 },
 ];
 /** The exact search gets a first look, and more where checks stay open. A closed system is more likely to be finite. */
-const EXACT_SHARES = { first: 0.003, open: 0.015, closed: 0.1 };
+const EXACT_SHARES = { first: 0.002, open: 0.004, closed: 0.1 };
 const REPLAY_STATES = 20_000;
 
 export class Ladder {
@@ -162,7 +162,7 @@ export class Ladder {
   private advance(search: Exploration, share: number): void {
     const { maxStates } = this.settings;
     // A small budget is not split so finely that no search gets anywhere.
-    this.budget.allow(Math.max(share * maxStates, Math.min(maxStates / 4, 3000)));
+    this.budget.allow(Math.max(share * maxStates, Math.min(maxStates / 4, 2000)));
     search.run();
     findStalls(search);
     for (const one of this.searches) for (const [key, sighting] of one.sightings) this.confirm(key, sighting);

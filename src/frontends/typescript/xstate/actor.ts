@@ -107,6 +107,10 @@ export class XActor extends Actor<XData> {
     return LOOSE;
   }
 
+  override get progress(): string {
+    return `${super.progress}:${this.data.snapshot.data.nodes.map(({ order }) => order)}`;
+  }
+
   override get outline(): Field {
     const { logic, parent } = this.data;
     return [super.outline, logic.data.chart, parent instanceof XActor && parent.outline];
@@ -167,7 +171,9 @@ export class XActor extends Actor<XData> {
   }
 
   start(runtime: Runtime): void {
-    if (this.data.life !== "new") return;
+    const { life, parent } = this.data;
+    // A child that is searched on its own starts there, and not in every step of its parent that makes it.
+    if (life !== "new" || (runtime.precision.isModular && parent instanceof XActor && parent.isLive)) return;
     this.edit().life = "running";
     runtime.as(this, () => {
       const { status } = this.data.snapshot.data;
@@ -211,6 +217,7 @@ export class XActor extends Actor<XData> {
     }
     if (this.takesAnyway(runtime, letter)) return;
     runtime.path.hasPeeked = true;
+    if (life === "new" && runtime.precision.isModular) checkHandled(runtime, this, undefined, letter);
     mailbox.push(letter);
     if (letter.isChecked) runtime.path.sends.push(letter.data.site);
     if (listening && !busy) this.flush(runtime);
@@ -238,7 +245,13 @@ export class XActor extends Actor<XData> {
     const starts: number[] = [];
     this.edit().busy = true;
     while (mailbox.length > 0) {
-      if (watchdog.repeats([], mailbox.length)) {
+      if (
+        watchdog.repeats(
+          [],
+          mailbox.length,
+          () => `${this.data.snapshot.where} ${mailbox.data.items.map(({ name }) => name).slice(0, 3)}`,
+        )
+      ) {
         const cycle = letters.slice(-CYCLE);
         const message = `${this.name} never yields: handling ${cycle.at(-1)?.name} leads to ${new Set(cycle.map(({ name }) => name)).size > 1 ? "further events" : "the same event"} for ever`;
         reportLoop(runtime, this, runtime.path.sends.slice(starts.at(-CYCLE)), message);
@@ -408,7 +421,8 @@ export class XActor extends Actor<XData> {
       input: undefined,
     });
     this.replace(Snapshot.initial(runtime, this.data.logic, undefined));
-    if (isChild) return;
+    if (this.data.mailbox.length > 0) this.data.mailbox.edit().items = [];
+    if (isChild) return void Object.assign(this.edit(), { life: "running" });
     runtime.world.remove("actors", this);
     Object.assign(this.edit(), { life: "evicted", parent: undefined, key: "", id: undefined });
   }

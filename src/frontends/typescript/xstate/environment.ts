@@ -61,7 +61,9 @@ export function outsideMoves(runtime: Runtime, actor: XActor): Move[] {
     run,
   });
   if (life === "new")
-    return actor.data.parent instanceof XActor ? [] : [outside("xstate.init", () => actor.start(runtime))];
+    return actor.data.parent instanceof XActor && actor.data.parent.isLive
+      ? []
+      : [outside("xstate.init", () => actor.start(runtime))];
   const send = (tag: string, type: Type): Move =>
     outside(tag, () => {
       const message = runtime.input(type);

@@ -109,7 +109,11 @@ export class Step {
     const rounds: Site[][] = [];
     for (let retries = true; snapshot.data.status === "active"; ) {
       const variables = [this.event, retries];
-      const isEndless = watchdog.repeats(variables, queue.length);
+      const isEndless = watchdog.repeats(
+        variables,
+        queue.length,
+        () => `${snapshot.where} ${retries} ${queue.kinds()}`,
+      );
       this.event = variables[0];
       if (isEndless || rounds.length >= chart.maxIterations) {
         const message = `${actor.name} never finishes its step in ${snapshot.where || "its root"}: eventless transitions and raised events keep leading to each other`;
