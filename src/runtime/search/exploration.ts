@@ -197,7 +197,7 @@ export class Exploration {
   private split(edge: Edge): State[] {
     const { runtime, world } = this;
     const parts = this.precision.isModular ? partsOf(runtime) : [];
-    if (parts.length < 2) return [this.arrive(edge)];
+    if (parts.length === 0 || (parts.length === 1 && world.data.actors.length < 2)) return [this.arrive(edge)];
     runtime.keys.of(world, { opened: runtime.heap.dirty });
     const whole = this.snapshot();
     return parts.map((part) => {

@@ -35,5 +35,6 @@ export function focusOn(runtime: Runtime, focus: Actor | undefined): void {
   });
   for (const timer of data.timers) if (timer.data.after.length > 0) timer.edit().after = timer.data.after.filter(isOwn);
   for (const actor of world.data.actors.filter((one) => one !== focus)) actor.detach(runtime, focus);
+  world.edit().actors.sort((a, b) => a.site.uid - b.site.uid);
   focus?.escape(runtime);
 }

@@ -144,6 +144,15 @@ export class XActor extends Actor<XData> {
     if (wholly && this.isLive && !logic.data.chart) escapeAll(runtime, [parent]);
   }
 
+  /** Where its children are shells, the order in which they were made is of no account. */
+  override settle({ precision }: Runtime): void {
+    const { snapshot } = this.data;
+    const entries = [...snapshot.data.children];
+    const sorted = entries.toSorted(([a], [b]) => (a < b ? -1 : 1));
+    if (precision.isModular && sorted.some((entry, index) => entry !== entries[index]))
+      snapshot.edit().children = new Map(sorted);
+  }
+
   override tidy(): void {
     const isIdle = ({ data: { name, target } }: Effect): boolean =>
       name === "start" && target instanceof XActor && !target.isLive;
