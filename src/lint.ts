@@ -7,9 +7,9 @@ import { shardFilter } from "./parallel/shard.js";
 import type { Finding, Report } from "./report/model.js";
 import { Sources } from "./report/sources.js";
 import { compareFindings } from "./rules/index.js";
-import type { Source } from "./source.js";
+import { isScript, type Source } from "./source.js";
 import { present } from "./support/errors.js";
-import { compareLocations } from "./support/location.js";
+import { compareLocations, spanKey } from "./support/location.js";
 import { applySuppressions } from "./suppressions/apply.js";
 import { planTasks } from "./tasks.js";
 
@@ -51,7 +51,7 @@ export async function survey(files: Files, options: LintOptions, project: Projec
   const unplanned = [...files.unread, ...plan.skipped];
   const coverage = coverageOf(files, outcomes, unplanned, project, inShard);
   const sources = new Sources(files.sources);
-  const raw = parts.flatMap(({ findings }) => findings);
+  const raw = withoutRepeats(parts.flatMap(({ findings }) => findings));
   const { findings, suppressed } = await applySuppressions(raw, files, sources, coverage);
 
   const leveled = <F extends Finding>(all: readonly F[]): F[] =>
@@ -75,4 +75,16 @@ export async function survey(files: Files, options: LintOptions, project: Projec
     ...(shard && { shard: { index: shard.index, count: shard.count } }),
   };
   return { files, report, coverage, sources };
+}
+
+/** Units that import one file can find the same fault in it. The first that is confirmed stands for all. */
+function withoutRepeats(findings: readonly Finding[]): Finding[] {
+  const keyOf = ({ rule, location, message }: Finding): string =>
+    `${rule} ${spanKey(location)} ${message.split(/[:;] /)[0]}`;
+  const best = new Map<string, Finding>();
+  for (const finding of findings.filter(({ location }) => isScript(location.file))) {
+    const known = best.get(keyOf(finding));
+    if (!known || (known.verdict === "possible" && finding.verdict === "confirmed")) best.set(keyOf(finding), finding);
+  }
+  return findings.filter((finding) => (best.get(keyOf(finding)) ?? finding) === finding);
 }

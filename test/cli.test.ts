@@ -224,5 +224,5 @@ behavior @b(n) ; 1:11
 
 test("explain gives a rule's help, or lists the rules", () => {
   expect(cli(".", ["explain", "dead-letter"]).stdout).toMatch(/^dead-letter \(warning\): .*To mend it.*\(terminate\)/s);
-  expect(cli(".", ["explain"]).stdout.trim().split("\n")).toHaveLength(RULES.length);
+  expect(cli(".", ["explain"]).stdout.trim().split("\n")).toHaveLength(RULES.length + 1);
 });

@@ -6,8 +6,8 @@ import { readConfig } from "../src/compare/config.js";
 import { Config } from "../src/config/config.js";
 import { CONFIG_SCHEMA } from "../src/config/schema.js";
 import { lintSources } from "../src/index.js";
+import { CATALOG } from "../src/report/catalog.js";
 import { helpMarkdown } from "../src/rules/explain.js";
-import { RULES } from "../src/rules/index.js";
 import { cli, project } from "./support/cli.js";
 import { blocks } from "./support/manual.js";
 
@@ -22,8 +22,8 @@ function sandbox() {
 }
 
 test("the page of rules is what the rules say", async () => {
-  const rows = RULES.map(({ id, level, summary }) => `| [\`${id}\`](#${id}) | ${level} | ${summary} |`);
-  const sections = RULES.map((rule) => `## ${rule.id}\n\n${helpMarkdown(rule)}`);
+  const rows = CATALOG.map(({ id, level, summary }) => `| [\`${id}\`](#${id}) | ${level} | ${summary} |`);
+  const sections = CATALOG.map((rule) => `## ${rule.id}\n\n${helpMarkdown(rule)}`);
   const head = "# Rules\n\nThis page is generated from `src/rules/`. `actor-lint explain RULE` prints the same help.";
   const table = ["| rule | level | reports |", "|---|---|---|", ...rows].join("\n");
   await expect(`${[head, table, ...sections].join("\n\n")}\n`).toMatchFileSnapshot("../docs/rules.md");

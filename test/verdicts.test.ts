@@ -6,8 +6,9 @@ import { analyze, fixture } from "./support/analyze.js";
 const SINK = "(define sink (actor () (go () #t) (item (n) #t)))";
 const steps = (finding) => finding.trace.map(({ actor, step }) => `${actor} ${step}`);
 
-test.each(RULES)("the example of $id has that finding and no other", async ({ id, example }) => {
-  expect((await analyze(example)).findings.map(({ rule, verdict }) => [rule, verdict])).toEqual([[id, "confirmed"]]);
+test.each(RULES)("the example of $id has that finding and no other", async ({ id, example, language }) => {
+  const { findings } = await lintSources([{ file: `example.${language ?? "scm"}`, text: example }]);
+  expect(findings.map(({ rule, verdict }) => [rule, verdict])).toEqual([[id, "confirmed"]]);
 });
 
 describe("inputs", () => {

@@ -1,12 +1,11 @@
 import { readSource } from "../files.js";
 import { lowerSource } from "../frontends/index.js";
 import { printProgram } from "../ir/print.js";
+import { CATALOG, catalogEntry, noSuchRule } from "../report/catalog.js";
 import { printable } from "../report/terminal.js";
 import { helpText } from "../rules/explain.js";
-import { RULES, ruleNamed } from "../rules/index.js";
 import { isScript } from "../source.js";
 import { UsageError } from "../support/errors.js";
-import { enumerate } from "../support/words.js";
 import { EXIT, type ExitCode } from "./exit.js";
 
 export async function irCommand(file: string): Promise<ExitCode> {
@@ -20,17 +19,11 @@ export async function irCommand(file: string): Promise<ExitCode> {
 
 export function explainCommand(id: string | undefined): ExitCode {
   if (id === undefined) {
-    for (const rule of RULES) process.stdout.write(`${rule.id.padEnd(20)}${rule.level.padEnd(9)}${rule.summary}\n`);
+    for (const rule of CATALOG) process.stdout.write(`${rule.id.padEnd(20)}${rule.level.padEnd(9)}${rule.summary}\n`);
     return EXIT.clean;
   }
-  const rule = ruleNamed(id);
-  if (!rule)
-    throw new UsageError(
-      `there is no rule ${id}; the rules are ${enumerate(
-        RULES.map((known) => known.id),
-        "and",
-      )}`,
-    );
+  const rule = catalogEntry(id);
+  if (!rule) throw new UsageError(noSuchRule(id));
   process.stdout.write(`${rule.id} (${rule.level}): ${rule.summary}\n\n${helpText(rule, 100)}\n`);
   return EXIT.clean;
 }

@@ -60,7 +60,7 @@ async function lintOnce(paths: readonly string[], options: LintOptions, flags: L
   guardOutput(output, inputs);
   guardOutput(flags.sarif, inputs, "--sarif");
   const named = (skipped: Report["skipped"]): Report["skipped"] =>
-    skipped.filter(({ location }) => files.named?.has(location.file));
+    skipped.filter(({ location, part }) => !part && files.named?.has(location.file));
   if (flags.listFiles) {
     emit(files.sources.map(({ file }) => `${printable(file)}\n`).join(""), output);
     complain(files.unread);

@@ -162,4 +162,6 @@ export interface Skipped {
   readonly location: Location;
   /** A bundle or a binary file that was only found under a folder. It never fails a run. */
   readonly benign?: boolean;
+  /** The file was read, and only this definition in it is left out. */
+  readonly part?: boolean;
 }

@@ -1,6 +1,7 @@
 /** Sentences that the terminal and the page have in common. */
 import { EXTENSIONS } from "../frontends/index.js";
 import { RULES } from "../rules/index.js";
+import { isScript } from "../source.js";
 import { count, enumerate, groupDigits } from "../support/words.js";
 import type { Finding, Report, SystemReport } from "./model.js";
 
@@ -19,7 +20,8 @@ export function isEmpty({ findings, systems, skipped }: Report): boolean {
 export function summarize(report: Report): string {
   const { findings, systems, skipped, suppressed = [], baseline, shard } = report;
   const where = shard ? ` in shard ${shard.index}/${shard.count}` : "";
-  if (isEmpty(report)) return `No actor code found${where}; looked for ${enumerate(EXTENSIONS, "and")} files.`;
+  if (isEmpty(report))
+    return `No actor code found${where}; looked for .scm files, and for imports of xstate, nact, akkajs or a library of the config in ${enumerate(EXTENSIONS.filter(isScript), "and")} files.`;
   const tally = (verdict: Finding["verdict"]): string[] => {
     const amounts = (["error", "warning", "note"] as const).flatMap((level) => {
       const amount = findings.filter((finding) => finding.verdict === verdict && finding.level === level).length;

@@ -9,7 +9,8 @@ import { isPrimitive, known, Unknown } from "./unknown.js";
 import { Closure, isFunction, Plain, Token } from "./values.js";
 
 export const TAG_KEYS = ["type", "kind", "tag", "_tag", "cmd", "command", "action", "op", "event", "topic"];
-const COMPLAINT = /unknown|unexpected|unhandled|unsupported|unrecogni|invalid|ignor|not (handled|supported)/i;
+const COMPLAINT =
+  /(^|[:\]] *|got |an? )(unknown|unexpected|unhandled|unsupported|unrecogni|invalid|ignor)|not (handled|supported)/i;
 
 /** What kind of message it is: the value of its tag property, the name of its class, or the primitive itself. */
 export function tagOf(given: Value): Value {

@@ -70,8 +70,6 @@ class UnitAnalysis {
         if (this.isNeeded(candidate)) this.analyze(candidate);
       } catch (error) {
         if (error instanceof UsageError) throw error;
-        if (process.env.ACTOR_LINT_DEBUG && !(error instanceof NotClosed))
-          console.error(candidate.name, error instanceof Error ? error : (error as object).constructor.name);
         if (!(error instanceof NotClosed))
           this.skipped.push({
             reason: `internal fault in actor-lint: ${causeOf(error)}`,
@@ -126,7 +124,11 @@ class UnitAnalysis {
       const place = spanKey(location);
       const isMissed = kind === "machine" || kind === "spawn" || kind === "class";
       if (isMissed && !host.skipped.has(place) && !this.covered.has(place))
-        this.skipped.push({ reason: "no way was found to evaluate the code that leads to this definition", location });
+        this.skipped.push({
+          reason: "no way was found to evaluate the code that leads to this definition",
+          location,
+          part: true,
+        });
       return;
     }
     if (kind === "starter" && (ladder.finished.length === 0 || first.isOpen)) return;

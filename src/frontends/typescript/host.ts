@@ -125,7 +125,7 @@ export class ProjectHost implements Setting {
   }
 
   skip(reason: string, location: Location, definition: Location): void {
-    if (!this.skipped.has(spanKey(definition))) this.skipped.set(spanKey(definition), { reason, location });
+    if (!this.skipped.has(spanKey(definition))) this.skipped.set(spanKey(definition), { reason, location, part: true });
   }
 
   usesVersion4(file: string): boolean {

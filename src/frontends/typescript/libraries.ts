@@ -41,8 +41,10 @@ export class Libraries {
     );
   }
 
-  /** Whether the file is itself a configured library, whose code is not read. */
+  /** Whether the file is a configured library, or in the folder of one. Its code is not read. */
   isLibrary(file: string): boolean {
-    return this.configured.some(({ module }) => isPath(module) && stem(module) === stem(file));
+    const holds = (module: string): boolean =>
+      stem(module) === stem(file) || path.resolve(file).startsWith(path.resolve(module) + path.sep);
+    return this.configured.some(({ module }) => isPath(module) && holds(module));
   }
 }

@@ -122,7 +122,8 @@ export class Modules {
         : isWhole && !isBase
           ? runtime.native(builtin)
           : get(runtime, runtime.native(builtin), name);
-    const file = this.project.resolve(from, specifier);
+    const found = this.project.resolve(from, specifier);
+    const file = found !== undefined && this.project.libraries.isLibrary(found) ? undefined : found;
     if (name === undefined && (file === undefined || !this.actorFiles.has(file))) return undefined;
     const site = runtime.at;
     const module = file === undefined ? undefined : this.load(runtime, file);

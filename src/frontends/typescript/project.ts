@@ -42,7 +42,7 @@ export class Project {
 
   constructor(
     private readonly files: Files,
-    private readonly libraries: Libraries,
+    readonly libraries: Libraries,
   ) {
     this.cache = caches.get(files) ?? {
       names: new Map(files.sources.map(({ file }) => [path.resolve(file), file])),

@@ -183,6 +183,23 @@ export class Systems {
     }
   }
 
+  /** Evaluates a module for its definitions. What it starts is a system of its own, and is unknown code to this one. */
+  private load(runtime: Runtime, file: string): Module | undefined {
+    const module = this.tolerating(() => this.host.modules.load(runtime, file));
+    const { world } = runtime;
+    for (const actor of [...world.data.actors]) actor.detach(runtime, undefined);
+    Object.assign(world.edit(), {
+      timers: [],
+      listeners: [],
+      pending: [],
+      asks: [],
+      microtasks: [],
+      rejections: [],
+      hint: [],
+    });
+    return module;
+  }
+
   private startFunction(runtime: Runtime, use: Use): void {
     openActors(
       runtime,
@@ -194,7 +211,7 @@ export class Systems {
   private startMachine(runtime: Runtime, use: Use): void {
     const { host } = this;
     const place = spanKey(use.span);
-    const module = this.tolerating(() => host.modules.load(runtime, use.span.file));
+    const module = this.load(runtime, use.span.file);
     let logic = use.within.length === 0 ? host.definitions.get(place) : undefined;
     if (use.within.length > 0) {
       host.purpose.wanted = place;
@@ -234,7 +251,7 @@ export class Systems {
   }
 
   private startClass(runtime: Runtime, use: Use, library: Library): void {
-    const module = this.tolerating(() => this.host.modules.load(runtime, use.span.file));
+    const module = this.load(runtime, use.span.file);
     const isWanted = (value: Value): boolean => {
       const prototype = value instanceof Closure ? value.data.properties.get("prototype") : undefined;
       return prototype instanceof Plain && prototype.site.span === use.span;

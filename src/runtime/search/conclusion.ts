@@ -12,6 +12,8 @@ import type { Ladder } from "./ladder.js";
 
 /** Of a long trace, the steps at its start and its end that a report keeps. */
 const [FIRST_STEPS, LAST_STEPS] = [40, 160];
+const ONE_AT_A_TIME =
+  "only a search of one actor at a time finished, which does not rule out lost messages and deadlocks (--max-states)";
 const NAMED_CALLS = 4;
 
 export function findingOf({ rule, message, location, related = [] }: Alarm, system: string): Finding {
@@ -76,7 +78,9 @@ export function conclude(
       .map(([key, sighting]) => possible(sighting.alarm, obstacleOf(ladder, best, key, sighting))),
     ...floods,
   ].sort(compareFindings);
-  const shortfall = complete ? undefined : shortfallOf(ladder);
+  const shortfall = complete
+    ? best.precision.isModular && best.observations.isLossy && ONE_AT_A_TIME
+    : shortfallOf(ladder);
   const assumptions = [
     ...extra,
     ...sources.flatMap((observations) => assumptionsOf(observations)),

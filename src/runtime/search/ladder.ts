@@ -44,7 +44,7 @@ interface Rung {
 }
 
 const FIRST: Rung = { limit: 2, mailbox: listMailbox(2), share: 0.004 };
-const COARSEST: Rung = { limit: 1, isTotal: true, mailbox: setMailbox, share: 0.15 };
+const COARSEST: Rung = { limit: 1, isTotal: true, mailbox: setMailbox, share: 0.25 };
 const FINER: readonly Rung[] = [
   { limit: 2, mailbox: graphMailbox, share: 0.01 },
   { limit: 8, mailbox: listMailbox(8), share: 0.02 },
@@ -114,15 +114,17 @@ export class Ladder {
   /** The alarms that no finished search rules out, and no run has confirmed. */
   unconfirmed(): Map<string, Sighting> {
     const { finished } = this;
-    const candidates = (finished.length > 0 ? finished : this.searches).flatMap(({ sightings }) => [...sightings]);
+    // One actor at a time shows little of what happens between actors, so there the other searches have their say.
+    const heard = finished.some(({ precision }) => !precision.isModular) ? finished : this.searches;
+    const candidates = heard.flatMap(({ sightings }) => [...sightings]);
     const stands = ([key, { alarm }]: [string, Sighting]): boolean =>
-      !this.witnesses.has(key) && !this.isRuledOut(key) && this.isUncleared(alarm);
+      !this.witnesses.has(key) && !this.isRuledOut(key, alarm) && this.isUncleared(alarm);
     return new Map(candidates.filter(stands));
   }
 
   /** A search that has left some actor code out can rule out only what coarser ones like it raise. */
-  private isRuledOut(key: string): boolean {
-    const { finished } = this;
+  private isRuledOut(key: string, { rule }: Alarm): boolean {
+    const finished = this.finished.filter(({ precision }) => !precision.isModular || rule === "reachable-error");
     const best = finished.filter(({ observations }) => !observations.isLossy);
     return (best.length > 0 ? best : finished.slice(-1)).some(({ sightings }) => !sightings.has(key));
   }

@@ -227,6 +227,15 @@ export class ClassActor extends AsyncActor<ClassData> {
     this.finish(runtime);
   }
 
+  /** Stashed messages past the few that a search keeps are as good as sent from outside. */
+  override settle(runtime: Runtime): void {
+    super.settle(runtime);
+    const room = 2 * (runtime.precision.places?.crowd ?? Number.POSITIVE_INFINITY);
+    if (this.data.stash.length <= room) return;
+    runtime.observations.isLossy = true;
+    escapeAll(runtime, [this, ...this.edit().stash.splice(room)]);
+  }
+
   unstash(runtime: Runtime): void {
     const { stash, inbox } = this.data;
     if (stash.length === 0) return;

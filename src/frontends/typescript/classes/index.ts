@@ -13,7 +13,7 @@ import { Unknown } from "../../../runtime/unknown.js";
 import { Builtin, builtins, type Call, List, Model, Native, object, Plain } from "../../../runtime/values.js";
 import { namespace } from "../builtins/objects.js";
 import { ClassActor, Dialect, send } from "./actor.js";
-import type { Library } from "./library.js";
+import { AKKAJS, type Library } from "./library.js";
 import { Option, Reference, targetOf } from "./references.js";
 
 const NOTHING = new Builtin("nothing", ({ runtime }) => new Unknown(runtime));
@@ -44,7 +44,10 @@ class Inheritance extends Model<{ dialect: Dialect; path: string; owner: Value }
           : lookUp(runtime, actor, primitive);
     if (Object.keys(members).some((other) => other.startsWith(`${name}.`)))
       return new Inheritance(runtime, { dialect, path: `${name}.`, owner });
-    if (path === "") return [receive, ...Object.values(hooks)].includes(key) ? runtime.native(EMPTY) : undefined;
+    if (path === "" && [receive, ...Object.values(hooks)].includes(key)) return runtime.native(EMPTY);
+    // An entry of the config need not be complete, so what an instance has not declared may be inherited.
+    const isAbsent = dialect.library === AKKAJS || /^(then|toJSON|name)$/.test(key) || !/^\w/.test(key);
+    if (path === "") return isAbsent ? undefined : new Unknown(runtime, { outside: true });
     // A part of the library that the entry does not describe may well send to this actor.
     actor?.escape(runtime);
     return new Unknown(runtime, { outside: true });
@@ -145,7 +148,10 @@ const ACTIONS = builtins({
   "cancel-timer": cancelTimer,
 });
 
-const SHUT_DOWN = new Continuation((runtime, [guardian, future]) => {
+const SHUT_DOWN: Continuation = new Continuation((runtime, [guardian, future]) => {
+  const isAwaiting = (actor: ClassActor): boolean => actor.data.busy || actor.family.some(isAwaiting);
+  if (isAwaiting(guardian as ClassActor))
+    return void setTimer(runtime, { delay: PATIENT_DELAY }, SHUT_DOWN, [guardian, future]);
   (guardian as ClassActor).stop(runtime);
   resolve(runtime, future as Future, undefined);
 });

@@ -9,7 +9,7 @@ const SYSTEM_PRIMITIVES = ["create", "spawn", "select", "terminate", "log", "not
 const DECISIONS = ["restart", "resume", "stop"] as const;
 
 export interface Library {
-  /** The package, or the path of the file, that exports the base class. */
+  /** The package, or the path of the file or folder, that exports the base class. */
   readonly module: string;
   /** The name under which it exports the base class. */
   readonly actor: string;
@@ -53,7 +53,7 @@ export const LIBRARY_SCHEMA = {
   properties: {
     module: {
       ...NAME,
-      description: "The package, or the path from this file to the module, that exports the base class.",
+      description: "The package, or the path from this file to the module or its folder, that exports the base class.",
     },
     actor: { ...NAME, description: "The exported name of the base class." },
     receive: { ...NAME, description: "The method that gets each message." },

@@ -55,8 +55,22 @@ function defineFields(context: Context, members: readonly ts.ClassElement[]): vo
   for (const member of members) {
     if (ts.isClassStaticBlockDeclaration(member))
       context.scoped(() => lowerStatements(context, member.body.statements));
-    if (!ts.isPropertyDeclaration(member) || !member.initializer) continue;
+    if (
+      !ts.isPropertyDeclaration(member) ||
+      hasModifier(member, Kind.DeclareKeyword) ||
+      hasModifier(member, Kind.AbstractKeyword)
+    )
+      continue;
     const key = lowerKey(context, member.name);
+    if (!member.initializer) {
+      const self = context.read("this", member);
+      context.when(
+        context.compute("in", [key, self], member),
+        () => {},
+        () => context.perform("define", [self, key, UNDEFINED], member),
+      );
+      continue;
+    }
     const value = lower(context, member.initializer, context.label(member.name));
     context.perform("define", [context.read("this", member), key, value], member);
   }

@@ -69,27 +69,29 @@ export class XActor extends Actor<XData> {
     const isNamed = logic.data.chart ? logic.data.chart.root.id !== "(machine)" : false;
     const name = !isNamed && typeof source === "string" ? source : logic.name;
     const actor = new XActor(runtime, {
-      ...{
-        site: runtime.at,
-        name,
-        life: "new",
-        open: false,
-        logic,
-        key,
-        id,
-        systemId,
-        parent,
-        system,
-        input,
-        wantsSnapshots,
-      },
-      ...{
-        snapshot: Snapshot.initial(runtime, logic, undefined),
-        mailbox: new Queue<Envelope>(runtime),
-        listening: false,
-        busy: false,
-      },
-      ...{ deferred: [], observers: [], receivers: [], dispose: undefined, unreported: undefined, isShell: false },
+      site: runtime.at,
+      name,
+      life: "new",
+      open: false,
+      logic,
+      key,
+      id,
+      systemId,
+      parent,
+      system,
+      input,
+      wantsSnapshots,
+
+      snapshot: Snapshot.initial(runtime, logic, undefined),
+      mailbox: new Queue<Envelope>(runtime),
+      listening: false,
+      busy: false,
+      deferred: [],
+      observers: [],
+      receivers: [],
+      dispose: undefined,
+      unreported: undefined,
+      isShell: false,
     });
     if (!(parent instanceof XActor)) system.edit().root = actor;
     system.add(runtime, systemId, actor);
