@@ -1,7 +1,7 @@
 /** Calls and constructions, of the program's functions and of the builtins. */
 import { startAsync, startGenerator } from "./coroutines.js";
 import { abandon } from "./escape.js";
-import { callUnknown } from "./foreign.js";
+import { callUnknown, LOGGER } from "./foreign.js";
 import { Thing, type Value } from "./heap.js";
 import { execute } from "./interpreter.js";
 import { powersOf, takenBy } from "./powers.js";
@@ -13,7 +13,12 @@ import { Closure, isFunction, List, Native, object, Plain } from "./values.js";
 export function call(runtime: Runtime, callee: Value, self: Value, args: readonly Value[]): Value {
   const target = known(callee);
   const site = runtime.at;
-  if (target instanceof Closure) return callClosure(runtime, target, self, args);
+  if (target instanceof Closure) {
+    if (!runtime.turn || !LOGGER.test(site.label)) return callClosure(runtime, target, self, args);
+    // Whatever the program's own logger does, calling it is no way of handling a message.
+    runtime.turn.logged(args);
+    return runtime.as(runtime.actor, () => callClosure(runtime, target, self, args));
+  }
   if (target instanceof Native) {
     runtime.budget.spend(4);
     const result = target.data.builtin.call({ runtime, self, args, held: target.data.held, site });

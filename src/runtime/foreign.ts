@@ -97,7 +97,7 @@ export function listen(runtime: Runtime, callback: Closure | Native, sure = fals
   world.edit().listeners.push(new Listener(runtime, { callback, owner, site, sure: sure || settles }));
 }
 
-const LOGGER =
+export const LOGGER =
   /(^|\.)_?(console|log|logger|logging|debug|winston|pino)(\.\w+)*$|\.(log|debug|info|warn|error|trace|verbose)$/i;
 /** The methods that call their function at once, for each item, and do not keep it. */
 const VISITS =

@@ -81,6 +81,10 @@ export class Turn extends Thing<{
     if (!this.data.matched && !complains && this.data.deed === "nothing") this.edit().deed = "log";
   }
 
+  madeAfterMiss({ serial, pin }: Thing): boolean {
+    return pin === undefined && serial >= this.since.serial;
+  }
+
   get isUnmatched(): boolean {
     return !this.data.matched && this.data.misses.length > 0;
   }

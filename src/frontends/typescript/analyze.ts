@@ -120,7 +120,7 @@ class UnitAnalysis {
     const isEmpty = (search: Exploration): boolean => search.observations.populations.size === 0;
     if (!isEmpty(first) || !first.finished) ladder.run();
     const isRejected = [...ladder.witnesses.values()].some(({ alarm }) => alarm.isMisuse);
-    if (ladder.searches.every(isEmpty) && !isRejected) {
+    if (ladder.searches.every(isEmpty) && ladder.finished.length > 0 && !isRejected) {
       const place = spanKey(location);
       const isMissed = kind === "machine" || kind === "spawn" || kind === "class";
       if (isMissed && !host.skipped.has(place) && !this.covered.has(place))

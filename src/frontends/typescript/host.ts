@@ -85,13 +85,18 @@ export class ProjectHost implements Setting {
     return lowered?.origins.get(span) ?? uses.get(span)?.node;
   }
 
-  parameterType({ procedure }: Routine, index: number): Type {
+  private parameter({ procedure }: Routine, index: number): ts.ParameterDeclaration | undefined {
     const node = this.nodeAt(procedure.span);
-    const parameter =
-      node && ts.isFunctionLike(node)
-        ? node.parameters.filter(({ name }) => name.getText() !== "this")[index]
-        : undefined;
+    return node && ts.isFunctionLike(node) ? node.parameters.filter(({ name }) => name.getText() !== "this")[index] : undefined;
+  }
+
+  parameterType(routine: Routine, index: number): Type {
+    const parameter = this.parameter(routine, index);
     return parameter ? this.types.ofParameter(parameter) : ANY;
+  }
+
+  hasDefault(routine: Routine, index: number): boolean {
+    return this.parameter(routine, index)?.initializer !== undefined;
   }
 
   assertedType(span: Location): Type | undefined {

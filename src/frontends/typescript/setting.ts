@@ -1,5 +1,6 @@
 /** What the library models need to know of the project, and of the system that is being analyzed. */
 import type { Site, Value } from "../../runtime/heap.js";
+import type { Routine } from "../../runtime/link.js";
 import type { Host, Runtime } from "../../runtime/runtime.js";
 import type { Type } from "../../runtime/types.js";
 import type { Location } from "../../support/location.js";
@@ -11,6 +12,7 @@ export interface Setting extends Host {
   assertedType(span: Location): Type | undefined;
   /** The first type argument of the `extends` clause of the class at this place. */
   baseTypeArgument(span: Location): Type | undefined;
+  hasDefault(routine: Routine, parameter: number): boolean;
   /** Reports a definition that cannot be analyzed. */
   skip(reason: string, location: Location, definition: Location): void;
   usesVersion4(file: string): boolean;

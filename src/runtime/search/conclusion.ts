@@ -13,7 +13,7 @@ import type { Ladder } from "./ladder.js";
 /** Of a long trace, the steps at its start and its end that a report keeps. */
 const [FIRST_STEPS, LAST_STEPS] = [40, 160];
 const ONE_AT_A_TIME =
-  "only a search of one actor at a time finished, which does not rule out lost messages and deadlocks (--max-states)";
+  "only a search of one actor at a time finished, which does not rule out lost messages, deadlocks and clashing names (--max-states)";
 const NAMED_CALLS = 4;
 
 export function findingOf({ rule, message, location, related = [] }: Alarm, system: string): Finding {
@@ -71,7 +71,25 @@ export function conclude(
         "no search could bound it",
       ),
     );
+  const isRaised = (place: Location): boolean =>
+    [...confirmed, ...unconfirmed.map(([, { alarm }]) => alarm)].some(
+      ({ rule, location }) => rule === "mailbox-overflow" && location === place,
+    );
+  const overflows = actors
+    .filter(
+      ({ bound, location }) =>
+        bound === null &&
+        best.observations.checked.get("mailbox-overflow")?.has(spanKey(location)) &&
+        !isRaised(location),
+    )
+    .map(({ name, location }) =>
+      possible(
+        { rule: "mailbox-overflow", location, message: `the mailbox of ${name} may hold more than its declared bound` },
+        "no search could bound it",
+      ),
+    );
   const findings = [
+    ...overflows,
     ...confirmed,
     ...unconfirmed
       .filter(([, { alarm }]) => !alarm.onlyIfConfirmed)
@@ -126,6 +144,7 @@ function shorten(trace: Finding["trace"]): Finding["trace"] {
 }
 
 function nameOf({ label, span }: Site): string {
+  if (/(createMachine|provide)$/.test(label)) return `a value that the machine at ${span.file}:${span.line} is given`;
   return `${label ? `\`${label}\` ` : "a value "}at ${span.file}:${span.line}`;
 }
 
@@ -195,9 +214,12 @@ function countChecks(
     "unhandled-message": known,
     "dead-letter": known,
   };
+  const isPartial = search?.precision.isModular && search.observations.isLossy;
   const counts = RULES.map(({ id }) => {
     const own = findings.filter(({ rule }) => rule === id);
-    const proved = new Set([...(places[id] ?? []).map(spanKey), ...(checked?.get(id) ?? [])]);
+    const proved = new Set(
+      isPartial && id !== "reachable-error" ? [] : [...(places[id] ?? []).map(spanKey), ...(checked?.get(id) ?? [])],
+    );
     for (const { rule, location, related = [] } of [...own, ...open])
       if (rule === id) for (const place of [location, ...related]) proved.delete(spanKey(place));
     const confirmed = own.filter(({ verdict }) => verdict === "confirmed").length;

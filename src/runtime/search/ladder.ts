@@ -118,13 +118,13 @@ export class Ladder {
     const heard = finished.some(({ precision }) => !precision.isModular) ? finished : this.searches;
     const candidates = heard.flatMap(({ sightings }) => [...sightings]);
     const stands = ([key, { alarm }]: [string, Sighting]): boolean =>
-      !this.witnesses.has(key) && !this.isRuledOut(key, alarm) && this.isUncleared(alarm);
+      !this.witnesses.has(key) && !this.isRuledOut(key) && this.isUncleared(alarm);
     return new Map(candidates.filter(stands));
   }
 
   /** A search that has left some actor code out can rule out only what coarser ones like it raise. */
-  private isRuledOut(key: string, { rule }: Alarm): boolean {
-    const finished = this.finished.filter(({ precision }) => !precision.isModular || rule === "reachable-error");
+  private isRuledOut(key: string): boolean {
+    const finished = this.finished.filter(({ precision }) => !precision.isModular);
     const best = finished.filter(({ observations }) => !observations.isLossy);
     return (best.length > 0 ? best : finished.slice(-1)).some(({ sightings }) => !sightings.has(key));
   }
@@ -135,7 +135,8 @@ export class Ladder {
 
   /** The least bound that a finished search gives the actors of a create. */
   bound(place: string): number {
-    return Math.min(...this.finished.map(({ observations }) => observations.populations.get(place)?.most ?? 0));
+    const whole = this.finished.filter(({ precision, observations }) => !(precision.isModular && observations.isLossy));
+    return Math.min(...whole.map(({ observations }) => observations.populations.get(place)?.most ?? 0));
   }
 
   private get isSettled(): boolean {
@@ -180,14 +181,9 @@ export class Ladder {
     const budget = this.budget.forRuns(REPLAY_STATES);
     for (const way of ways.filter((one) => !tried.has(one))) {
       tried.add(way);
-      const plans = new Map(
-        STYLES.map((style) => [JSON.stringify(planOf(way, style)), style]).reverse() as [
-          string,
-          (typeof STYLES)[number],
-        ][],
-      );
-      for (const style of [...plans.values()].reverse()) {
-        const plan = planOf(way, style);
+      const plans = STYLES.map((style) => ({ style, plan: planOf(way, style) }));
+      const texts = plans.map(({ plan }) => JSON.stringify(plan));
+      for (const { style, plan } of plans.filter((_, index) => texts.indexOf(texts[index] ?? "") === index)) {
         for (const naturally of plan.some(({ task }) => task === "receive" || task === "timer")
           ? [true, false]
           : [true]) {

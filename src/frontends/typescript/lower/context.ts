@@ -81,6 +81,8 @@ export class Context {
   }
 
   label(node: ts.Node): string {
+    if (ts.isPropertyAccessExpression(node) && node.end - node.getStart(this.source) > LABEL_LENGTH)
+      return `….${node.name.text}`;
     const text = this.source.text.slice(Math.max(node.getStart(this.source), node.end - 4 * LABEL_LENGTH), node.end);
     const brief = text.replace(/\s+/g, " ").replace(/ ?(\??\.) ?/g, "$1");
     return brief.length > LABEL_LENGTH ? `…${brief.slice(-LABEL_LENGTH)}` : brief;

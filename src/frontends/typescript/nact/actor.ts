@@ -3,7 +3,7 @@ import { AsyncActor, type AsyncData, asyncData } from "../../../runtime/async-ac
 import { call } from "../../../runtime/calls.js";
 import { Continuation } from "../../../runtime/continuation.js";
 import { isForeign } from "../../../runtime/faults.js";
-import type { Site, Value } from "../../../runtime/heap.js";
+import { type Site, Thing, type Value } from "../../../runtime/heap.js";
 import { Instruction } from "../../../runtime/link.js";
 import { isSame } from "../../../runtime/operators.js";
 import { Future, fulfilled, settle, toFuture, whenSettled } from "../../../runtime/promises.js";
@@ -202,11 +202,10 @@ export class NactActor extends AsyncActor<NactData> {
   returned(runtime: Runtime, turn: Turn, next: Value, site: Site): void {
     const { state, isStateless } = this.data;
     // Without a state, the default of the handler's parameter is what it returns unchanged.
-    const fellThrough = this.judge(
-      runtime,
-      turn,
-      !isStateless && state !== undefined && next !== undefined && next !== known(state),
-    );
+    const code = unbound(this.data.handler);
+    const hasDefault = state === undefined && code instanceof Closure && setting(runtime).hasDefault(code.data.routine, 0);
+    const mayBeDefault = hasDefault && !(next instanceof Thing && turn.madeAfterMiss(next));
+    const fellThrough = this.judge(runtime, turn, !isStateless && next !== undefined && next !== known(state) && !mayBeDefault);
     const isBare = site instanceof Instruction && site.bare && next === undefined;
     if (isBare && !isStateless && state !== undefined && this.isLive && !fellThrough) {
       const message = `${this.name} returns nothing after ${turn.data.letter.name}, which wipes its state`;

@@ -347,7 +347,9 @@ export class XActor extends Actor<XData> {
     const { parent, key, id, snapshot, unreported, observers } = this.data;
     const { error } = snapshot.data;
     const isObserved = observers.some(({ data }) => data.error);
-    if (unreported && !(parent instanceof XActor) && !isObserved)
+    // A parent that is searched on its own cannot tell this error from a failure of outside code.
+    const isAlone = !(parent instanceof XActor) || (parent.data.life === "evicted" && !parent.data.logic.data.chart?.handles(`xstate.error.actor.${key}`));
+    if (unreported && isAlone && !isObserved)
       crash(runtime, new Thrown(error, unreported), this, `${this.name} stops`);
     this.shutDown(runtime, "failed");
     tellObservers(runtime, this, "error", error, unreported);
