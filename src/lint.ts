@@ -68,9 +68,14 @@ export async function survey(files: Files, options: LintOptions, project: Projec
     version: 1,
     findings: leveled(findings),
     systems: parts.flatMap(({ systems }) => systems),
-    skipped: [...new Map([...skipped, ...parts.flatMap((part) => part.skipped)].map((one) => [`${spanKey(one.location)} ${one.reason}`, one])).values()].sort((a, b) =>
-      compareLocations(a.location, b.location),
-    ),
+    skipped: [
+      ...new Map(
+        [...skipped, ...parts.flatMap((part) => part.skipped)].map((one) => [
+          `${spanKey(one.location)} ${one.reason}`,
+          one,
+        ]),
+      ).values(),
+    ].sort((a, b) => compareLocations(a.location, b.location)),
     ...(hidden.length > 0 && { suppressed: hidden }),
     ...(shard && { shard: { index: shard.index, count: shard.count } }),
   };

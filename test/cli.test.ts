@@ -2,9 +2,7 @@ import { spawnSync } from "node:child_process";
 import { readFileSync, symlinkSync } from "node:fs";
 import path from "node:path";
 import { describe, expect, test } from "vitest";
-import { EXTENSIONS } from "../src/frontends/index.js";
 import { RULES } from "../src/rules/index.js";
-import { enumerate } from "../src/support/words.js";
 import { fixture } from "./support/analyze.js";
 import { BIN, cli, project } from "./support/cli.js";
 
@@ -113,7 +111,9 @@ test("folders are searched in order, once, without node_modules or link cycles",
   symlinkSync("..", path.join(folder, "src/a/up"));
   const { systems, skipped } = JSON.parse(cli(folder, ["./src/", "src/a", "--format", "json"]).stdout);
   expect([systems.map(({ name }) => name), skipped]).toEqual([["src/a/z.scm", "src/b.scm"], []]);
-  expect(cli(project(), []).stdout).toBe(`No actor code found; looked for ${enumerate(EXTENSIONS, "and")} files.\n`);
+  expect(cli(project(), []).stdout).toMatch(
+    /^No actor code found; looked for \.scm files, .* xstate, .* \.cjs files\.\n$/,
+  );
 });
 
 test("a file gives the same findings however it was saved", () => {

@@ -29,7 +29,8 @@ test("the page of rules is what the rules say", async () => {
   await expect(`${[head, table, ...sections].join("\n\n")}\n`).toMatchFileSnapshot("../docs/rules.md");
 });
 
-test.each(PAGES.filter((page) => /^(actor-lint|import) /m.test(readFileSync(page, "utf8"))))(
+// The examples of the rules are programs to lint, which the test of the verdicts does.
+test.each(PAGES.filter((page) => page !== "docs/rules.md" && /^(actor-lint|import) /m.test(readFileSync(page, "utf8"))))(
   "the examples of %s run",
   (page) => {
     const folder = sandbox();
@@ -85,4 +86,9 @@ test.each(["README.md", ...PAGES])("the links of %s lead somewhere", (page) => {
     return !existsSync(target) || (anchor && !headings().includes(anchor));
   });
   expect(broken.map(([link]) => link)).toEqual([]);
+});
+
+test("the manual's library entry is valid", () => {
+  const folder = project({ "c.json": blocks("docs/typescript.md", "json")[0] });
+  expect(new Config(path.join(folder, "c.json")).libraries).toMatchObject([{ module: path.join(folder, "src") }]);
 });

@@ -5,7 +5,7 @@ import { enumerate } from "../support/words.js";
 import type { Actor } from "./actor.js";
 import { Continuation } from "./continuation.js";
 import { Pending } from "./foreign.js";
-import { eachThing, type Site, type Thing, type Value } from "./heap.js";
+import { eachThing, isShared, type Site, type Thing, type Value } from "./heap.js";
 import type { Alarm } from "./observations.js";
 import { Future, resolve, settle } from "./promises.js";
 import type { Runtime } from "./runtime.js";
@@ -122,7 +122,7 @@ export function checkAsks(runtime: Runtime): void {
   if (due.length === 0) return;
   const held = new Set<Thing>();
   const add = (thing: Thing): void => {
-    if (thing.pin === undefined || thing.data !== thing.base || thing instanceof Ask) held.add(thing);
+    if (!isShared(thing) || thing.data !== thing.base) held.add(thing);
   };
   const timeouts = world.data.asks.map(({ data }) => data.timer);
   eachThing({ ...world.data, asks: [], timers: world.data.timers.filter((timer) => !timeouts.includes(timer)) }, add);

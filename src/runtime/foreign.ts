@@ -117,6 +117,7 @@ export function callUnknown(runtime: Runtime, callee: Thing, self: Value, args: 
     runtime.turn?.logged(args);
     return new Unknown(runtime);
   }
+  if (callee instanceof Unknown) callee.takeAs(Sort.function);
   const outside = callee instanceof Unknown && callee.data.outside;
   if (outside || callee instanceof Closure) runtime.observations.unknownCalls.add(site);
   runtime.turn?.acted();

@@ -98,6 +98,11 @@ export function eachThing(field: Field | Data, visit: (thing: Thing) => void): v
   else for (const name in field) eachThing((field as Data)[name], visit);
 }
 
+/** Whether it was made ahead of any run, and so refers to nothing of one unless it has been written. */
+export function isShared({ pin }: Thing): boolean {
+  return pin?.[0] === "s";
+}
+
 export interface Snapshot {
   readonly things: readonly Thing[];
   readonly data: readonly Data[];

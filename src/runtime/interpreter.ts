@@ -207,6 +207,7 @@ function operate(runtime: Runtime, instruction: Instruction, slots: readonly Val
     case "class":
       return makeClass(runtime, first as Closure, second);
     case "iterate":
+      runtime.turn?.acted();
       return cursorOver(runtime, first);
     case "keys":
       return keysCursor(runtime, first);
@@ -237,7 +238,10 @@ function operate(runtime: Runtime, instruction: Instruction, slots: readonly Val
       escapeAll(runtime, [first, second, ...from(2)]);
       return new Unknown(runtime, { outside: first instanceof Unknown && first.data.outside });
     case "opaque":
-      return first instanceof Unknown && (!first.isInput || runtime.precision.places !== undefined);
+      return (
+        first instanceof Unknown &&
+        (!first.isInput || (runtime.precision.places !== undefined && instruction.label !== "?."))
+      );
     case "not":
     case "negate":
     case "to-number":

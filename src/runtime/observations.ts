@@ -66,6 +66,9 @@ export class Observations {
   /** By create, where one of its actors first got to unknown code. */
   readonly escapes = new Map<Site, Site>();
 
+  /** Only some values of an input were tried. */
+  isSampled = false;
+
   assume(message: string, location: Location): void {
     if (!this.assumptions.has(message)) this.assumptions.set(message, { message, location });
   }

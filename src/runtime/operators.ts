@@ -4,6 +4,7 @@ import { invoke } from "./calls.js";
 import { type Primitive, Thing, type Value } from "./heap.js";
 import { get, hasProperty } from "./properties.js";
 import type { Runtime } from "./runtime.js";
+import { joined, sample } from "./samples.js";
 import { ANY_SORT, BOOLEAN, NULLISH, OBJECTS, Sort } from "./types.js";
 import { bySort, equalTo, isPrimitive, known, narrow, type Split, TRUTHY, Unknown } from "./unknown.js";
 import { Closure, isFunction, List, Native, Plain, Token } from "./values.js";
@@ -59,7 +60,9 @@ export function unary(runtime: Runtime, name: UnaryName, value: Value, now = tru
 export function toText(runtime: Runtime, value: Value): string | Unknown {
   const primitive = toPrimitive(runtime, known(value), "toString");
   if (isPrimitive(primitive)) return String(primitive);
-  return primitive.data.sorts === Sort.string ? primitive : derived(runtime, Sort.string, [primitive]);
+  return primitive.data.sorts === Sort.string
+    ? primitive
+    : joined(derived(runtime, Sort.string, [primitive]), [primitive]);
 }
 
 function toPrimitive(runtime: Runtime, value: Value, first: "valueOf" | "toString"): Primitive | Unknown {
@@ -80,7 +83,12 @@ export function binary(runtime: Runtime, name: BinaryName, left: Value, right: V
     runtime.turn?.compared(runtime, known(left), name === "instanceof" ? undefined : known(right), result);
     return result;
   }
-  const [a, b] = [toPrimitive(runtime, left, "valueOf"), toPrimitive(runtime, right, "valueOf")];
+  // Arithmetic on one of a few declared numbers is done on each of them.
+  const operand = (value: Value): Primitive | Unknown => {
+    const isFew = value instanceof Unknown && value.data.sorts === Sort.number && value.data.among;
+    return toPrimitive(runtime, isFew ? sample(runtime, value) : value, "valueOf");
+  };
+  const [a, b] = [operand(left), operand(right)];
   if (isPrimitive(a) && isPrimitive(b)) {
     const mixed = (typeof a === "bigint") !== (typeof b === "bigint");
     const isHuge = typeof a === "bigint" && (name === "**" || name === "<<" || b === 0n || name === ">>>");
@@ -97,7 +105,8 @@ export function binary(runtime: Runtime, name: BinaryName, left: Value, right: V
   const isText = (value: Value): boolean =>
     typeof value === "string" || (value instanceof Unknown && value.data.sorts === Sort.string);
   const sorts = name !== "+" ? Sort.number : isText(a) || isText(b) ? Sort.string : Sort.number | Sort.string;
-  return derived(runtime, sorts, [a, b]);
+  const result = derived(runtime, sorts, [a, b]);
+  return sorts === Sort.string ? joined(result, [a, b]) : result;
 }
 
 const ARITHMETIC: Record<
@@ -122,23 +131,31 @@ const ARITHMETIC: Record<
   ">=": (a, b) => a >= b,
 };
 
-export type Range = { readonly min: number; readonly max: number };
+export type Range = { readonly min: number; readonly max: number; readonly whole?: boolean };
 
 export function rangeOf(value: Value): Range | undefined {
-  if (typeof value === "number") return Number.isNaN(value) ? undefined : { min: value, max: value };
+  const among =
+    value instanceof Unknown && value.data.sorts === Sort.number ? value.data.among?.map(Number) : undefined;
+  if (among?.every(Number.isFinite))
+    return { min: Math.min(...among), max: Math.max(...among), whole: among.every(Number.isInteger) };
+  if (typeof value === "number")
+    return Number.isNaN(value) ? undefined : { min: value, max: value, whole: Number.isInteger(value) };
   return value instanceof Unknown && value.data.sorts === Sort.number
-    ? { min: value.data.min, max: value.data.max }
+    ? { min: value.data.min, max: value.data.max, whole: value.data.whole }
     : undefined;
 }
 
 function combine(name: BinaryName, x: Range, y: Range): Range | undefined {
-  if (name === "%" && x.min >= 0 && y.min > 0) return { min: 0, max: y.max };
+  if (name === "%" && x.min >= 0 && y.min > 0)
+    return { min: 0, max: x.whole && y.whole ? y.max - 1 : y.max, whole: x.whole && y.whole };
   if (name !== "+" && name !== "-" && name !== "*" && !(name === "/" && y.min > 0)) return undefined;
   const corners = [x.min, x.max].flatMap((a) => [y.min, y.max].map((b) => ARITHMETIC[name](a, b) as number));
   const ends = corners
     .map((corner) => (name === "*" && Number.isNaN(corner) ? 0 : corner))
     .filter((end) => !Number.isNaN(end));
-  return ends.length > 0 ? { min: Math.min(...ends), max: Math.max(...ends) } : undefined;
+  return ends.length > 0
+    ? { min: Math.min(...ends), max: Math.max(...ends), whole: x.whole && y.whole && name !== "/" }
+    : undefined;
 }
 
 /** Whether `a < b`, or with `negated`, whether `a >= b`. */
@@ -153,11 +170,12 @@ function less(runtime: Runtime, a: Value, b: Value, negated: boolean, now: boole
     if (unknown.data.type?.parts.sorts !== ANY_SORT) return derived(runtime, BOOLEAN, [a, b]);
     unknown.learn(numeric);
   }
+  const step = unknown.data.whole && Number.isInteger(bound) ? 1 : 0;
+  const except = step ? undefined : [bound];
   const split: Split =
-    unknown === a
-      ? [{ max: bound, except: [bound] }, { min: bound }]
-      : [{ min: bound, except: [bound] }, { max: bound }];
-  return test(runtime, unknown, negated ? [split[1], split[0]] : split, now);
+    unknown === a ? [{ max: bound - step, except }, { min: bound }] : [{ min: bound + step, except }, { max: bound }];
+  // A guard returns its test, and what that shows of a bounded number is worth a path of its own.
+  return test(runtime, unknown, negated ? [split[1], split[0]] : split, now || Number.isFinite(unknown.data.min));
 }
 
 function equals(runtime: Runtime, left: Value, right: Value, loosely: boolean, now: boolean): Value {

@@ -11,6 +11,8 @@ interface Powers {
   /** It sets a property, or calls a method that changes an array or a table. */
   mutates: boolean;
   throws: boolean;
+  /** The constants that it compares anything with. */
+  readonly compares: Set<string | undefined>;
   readonly imports: (readonly [specifier: string, name: string])[];
   /** The properties that it takes from its first argument, if it does nothing else with that. */
   takes: string[] | undefined;
@@ -28,7 +30,14 @@ export function powersOf(routine: Routine): Readonly<Powers> {
   const cached = powers.get(routine);
   if (cached) return cached;
   const [first] = routine.procedure.parameters;
-  const found: Powers = { assigns: new Set(), mutates: false, throws: false, imports: [], takes: first && [] };
+  const found: Powers = {
+    assigns: new Set(),
+    compares: new Set(),
+    mutates: false,
+    throws: false,
+    imports: [],
+    takes: first && [],
+  };
   walkWithin(routine.procedure, (statement) => {
     const operands = atomsOf(statement);
     const operator = statement.kind === "let" && statement.operator.kind === "dynamic" ? statement.operator : undefined;
@@ -39,6 +48,7 @@ export function powersOf(routine: Routine): Readonly<Powers> {
     }
     if (statement.kind === "let" && statement.target && routine.captures.includes(statement.target))
       found.assigns.add(statement.target);
+    if (name === "===" || name === "==") found.compares.add(specifier ?? key);
     found.mutates ||= name === "set" || name === "delete" || (name === "invoke" && MUTATOR.test(label));
     found.throws ||= name === "throw" || (name === "invoke" && ASSERTION.test(label));
     if ((name === "import" || name === "require") && specifier) found.imports.push([specifier, key ?? "*"]);

@@ -1,12 +1,26 @@
 /** Reading and writing properties. */
 import { call } from "./calls.js";
 import { blur, store } from "./escape.js";
+import { listen } from "./foreign.js";
 import { Thing, type Value } from "./heap.js";
-import { derived, isSame, toText } from "./operators.js";
+import { binary, derived, isSame, isTruthy, toText } from "./operators.js";
 import type { Runtime } from "./runtime.js";
-import { BOOLEAN, NULLISH, OBJECTS, Sort } from "./types.js";
+import { sample } from "./samples.js";
+import { ANY_SORT, BOOLEAN, NULLISH, OBJECTS, Sort } from "./types.js";
 import { bySort, isPrimitive, known, narrow, Unknown } from "./unknown.js";
-import { Accessor, Closure, List, Model, Native, object, Plain, SYMBOL_PREFIX, Table, Token } from "./values.js";
+import {
+  Accessor,
+  Closure,
+  isFunction,
+  List,
+  Model,
+  Native,
+  object,
+  Plain,
+  SYMBOL_PREFIX,
+  Table,
+  Token,
+} from "./values.js";
 
 /** Among this many entries, a path is split for each that an unknown key may mean. */
 const FEW_ENTRIES = 24;
@@ -47,7 +61,7 @@ export function get(runtime: Runtime, given: Value, name: Value, self = given): 
 }
 
 export function count(runtime: Runtime): Unknown {
-  return new Unknown(runtime, { sorts: Sort.number, min: 0 });
+  return new Unknown(runtime, { sorts: Sort.number, min: 0, whole: true });
 }
 
 function lookUp(runtime: Runtime, receiver: Plain, key: string, self: Value): Value {
@@ -78,9 +92,19 @@ function findProperty(start: Plain, key: string): Plain | undefined {
   return undefined;
 }
 
-/** An unknown whose property is used is assumed to be there. The parts of an input are inputs, and keep their values. */
+/** Unless its type says that it may be absent, an unknown whose property is used is assumed to be there. The parts of an input are inputs, and keep their values. */
 function getOfUnknown(runtime: Runtime, receiver: Unknown, key: string | Unknown): Value {
   const { type, outside, sorts } = receiver.data;
+  if (type && sorts & NULLISH && type.parts.sorts !== ANY_SORT) {
+    if (!runtime.decide(receiver, bySort(~NULLISH)))
+      return get(runtime, runtime.decide(receiver, bySort(Sort.null)) ? null : undefined, key);
+    return getOfUnknown(runtime, receiver, key);
+  }
+  if (sorts & NULLISH && !runtime.path.script)
+    runtime.assume("a value that is not known is not null or undefined where the program uses it");
+  const index = type?.parts.sorts === Sort.array && typeof key === "string" ? indexOf(key) : undefined;
+  if (index !== undefined && isTruthy(runtime, binary(runtime, "<=", get(runtime, receiver, "length"), index)))
+    return undefined;
   if (!type || key instanceof Unknown) {
     const facts = key === "length" && !(sorts & Sort.object) ? { sorts: Sort.number, min: 0 } : { outside };
     return new Unknown({ heap: runtime.heap, at: type ? runtime.at : receiver.site }, facts);
@@ -141,7 +165,7 @@ export function set(runtime: Runtime, given: Value, name: Value, value: Value): 
 }
 
 export function defineProperty(runtime: Runtime, receiver: Value, name: Value, value: Value): void {
-  const key = keyOf(runtime, name);
+  const key = keyOf(runtime, receiver instanceof Plain && !receiver.data.vague ? sample(runtime, name) : name);
   if (isPrimitive(receiver)) return;
   if (receiver instanceof Plain && typeof key === "string") {
     if (receiver.data.vague && !receiver.data.kept) store(runtime, value);
@@ -165,6 +189,13 @@ export function defineProperty(runtime: Runtime, receiver: Value, name: Value, v
   }
   if (receiver instanceof Plain || receiver instanceof List) blur(runtime, receiver);
   runtime.turn?.acted();
+  if (
+    receiver instanceof Unknown &&
+    isFunction(value) &&
+    runtime.current &&
+    /^on[a-z]+$/.test(String(typeof key === "string" && key))
+  )
+    listen(runtime, value, true);
   store(runtime, value);
 }
 
@@ -176,7 +207,7 @@ export function defineAccessor(runtime: Runtime, receiver: Value, name: Value, s
 }
 
 export function deleteProperty(runtime: Runtime, receiver: Value, name: Value): boolean {
-  const key = keyOf(runtime, name);
+  const key = keyOf(runtime, sample(runtime, name));
   if (!(receiver instanceof Plain) || key instanceof Unknown) defineProperty(runtime, receiver, key, undefined);
   else if (receiver.data.properties.has(key)) receiver.edit().properties.delete(key);
   return true;

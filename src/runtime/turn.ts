@@ -4,6 +4,7 @@
  */
 import type { Envelope } from "./actor.js";
 import { type Maker, Thing, type Value } from "./heap.js";
+import { powersOf } from "./powers.js";
 import type { Runtime } from "./runtime.js";
 import { isPrimitive, known, Unknown } from "./unknown.js";
 import { Closure, isFunction, Plain, Token } from "./values.js";
@@ -51,7 +52,11 @@ export class Turn extends Thing<{
     // A comparison with null, or of the whole object with a primitive, checks that there is a message, not which.
     const isCheck = other === null || (other === undefined && !(left instanceof Thing));
     if ((!isTag(left) && !isTag(right)) || isCheck || (left instanceof Plain && right !== undefined)) return;
-    if (result) this.edit().matched = true;
+    // A branch for the tag counts even if another condition keeps it from being reached.
+    const routine = runtime.stack.at(-1)?.routine;
+    const { tag } = this.data;
+    if (result || (routine && typeof tag === "string" && powersOf(routine).compares.has(tag)))
+      this.edit().matched = true;
     else this.miss(runtime, typeof other === "string" ? [other] : [""]);
   }
 

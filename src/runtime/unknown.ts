@@ -17,6 +17,8 @@ export type Facts = {
 };
 
 export type UnknownData = Facts & {
+  /** If it is a number, it is a whole one. */
+  whole: boolean;
   /** It can have only one value by now. */
   settled: boolean;
   value: Primitive;
@@ -41,6 +43,7 @@ export class Unknown extends Thing<UnknownData> {
       max: known.max ?? Number.POSITIVE_INFINITY,
       among: known.among ?? known.type?.parts.literals,
       except: known.except ?? NOTHING,
+      whole: known.whole ?? false,
       settled: false,
       value: undefined,
       type: known.type?.parts.opaque ? undefined : known.type,
@@ -53,6 +56,12 @@ export class Unknown extends Thing<UnknownData> {
 
   get isInput(): boolean {
     return this.data.type !== undefined;
+  }
+
+  /** An input that is called, or sent to, is something that no witness can write down. */
+  takeAs(sorts: number): void {
+    if (this.isInput && this.data.sorts & sorts)
+      Object.assign(this.edit(), { sorts, among: undefined, except: NOTHING, type: undefined, children: undefined });
   }
 
   /** Adds what a branch has shown. */

@@ -22,6 +22,11 @@ export class Watchdog {
     if (runtime.path.fork) runtime.round(this.activation, 0, []);
   }
 
+  /** It has gone on so long, without a choice, that it may never end. No run can show that. */
+  get isSuspect(): boolean {
+    return this.rounds === WIDENING - 1 && !this.runtime.path.script;
+  }
+
   /**
    * Starts a round, and tells whether the loop is sure to go on for ever: it has been in this state, has had no choice
    * since, and has no fewer messages waiting. A loop that depends on a choice is assumed to end.

@@ -25,6 +25,7 @@ interface Place {
   /** The sorts of all values that were widened here, and whether one may be a negative number. */
   sorts: number;
   negative: boolean;
+  fractional: boolean;
 }
 
 export class Places {
@@ -50,7 +51,7 @@ export class Places {
     const places = remember(this.bySite, site, () => new Map<string, Place>());
     const place = remember(places, name, () => {
       const label = /^(value|items|keys|slots|length|letter|\d+)$/.test(name) ? site.label : name;
-      return { site: new Site(site.span, label), shapes: new Set(), sorts: 0, negative: false };
+      return { site: new Site(site.span, label), shapes: new Set(), sorts: 0, negative: false, fractional: false };
     });
     if (place.shapes.size <= limit) place.shapes.add(shape);
     if (place.shapes.size <= limit) return undefined;
@@ -97,8 +98,13 @@ function generalize(runtime: Runtime, places: Places, site: Site, name: string, 
   if (sorts & ~place.sorts) places.version++;
   place.sorts |= sorts;
   place.negative ||= (sorts & Sort.number) !== 0 && (rangeOf(value)?.min ?? -1) < 0;
+  place.fractional ||= !rangeOf(value)?.whole;
   const isSimple = place.sorts === Sort.number || place.sorts === Sort.string || !(place.sorts & ~OBJECTS);
-  const facts = { sorts: isSimple ? place.sorts : ANY_SORT, min: place.negative || !isSimple ? undefined : 0 };
+  const facts = {
+    sorts: isSimple ? place.sorts : ANY_SORT,
+    min: place.negative || !isSimple ? undefined : 0,
+    whole: isSimple && !place.fractional,
+  };
   return new Unknown({ heap: runtime.heap, at: site === VARIABLES ? runtime.at : place.site }, facts);
 }
 

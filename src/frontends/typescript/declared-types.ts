@@ -57,6 +57,8 @@ export class DeclaredTypes {
     const inner = (type: ts.TypeNode | undefined): Type => this.of(type, bindings);
     if (ts.isParenthesizedTypeNode(node) || (ts.isTypeOperatorNode(node) && node.operator === Kind.ReadonlyKeyword))
       return inner(node.type);
+    const listed = this.listed(node);
+    if (listed) return listed;
     if (ts.isLiteralTypeNode(node)) return this.constant(node.literal) ?? OPAQUE;
     if (ts.isUnionTypeNode(node)) return unionOf(node.types.map(inner));
     if (ts.isIntersectionTypeNode(node)) return node.types.map(inner).reduce(intersect);
@@ -72,6 +74,30 @@ export class DeclaredTypes {
     if (key !== undefined && ts.isIndexedAccessTypeNode(node))
       return inner(node.objectType).properties.get(String(key)) ?? OPAQUE;
     return KEYWORDS.get(node.kind) ?? OPAQUE;
+  }
+
+  /** `keyof T`, `keyof typeof OBJECT` and `(typeof ARRAY)[number]`, where the source lists their members. */
+  private listed(node: ts.TypeNode): Type | undefined {
+    const isKeys = ts.isTypeOperatorNode(node) && node.operator === Kind.KeyOfKeyword;
+    let operand = isKeys
+      ? node.type
+      : ts.isIndexedAccessTypeNode(node) && node.indexType.kind === Kind.NumberKeyword
+        ? node.objectType
+        : undefined;
+    while (operand && ts.isParenthesizedTypeNode(operand)) operand = operand.type;
+    if (!operand) return undefined;
+    const found =
+      ts.isTypeQueryNode(operand) && ts.isIdentifier(operand.exprName)
+        ? this.declaration(operand.exprName.text, operand, true)
+        : undefined;
+    const value = found && ts.isVariableDeclaration(found) && found.initializer ? unwrap(found.initializer) : undefined;
+    let members: (Type | undefined)[] = [];
+    if (value && !isKeys && ts.isArrayLiteralExpression(value))
+      members = value.elements.map((item) => this.constant(item));
+    else if (value && isKeys && ts.isObjectLiteralExpression(value))
+      members = value.properties.map(({ name }) => (name && "text" in name ? literalType(name.text) : undefined));
+    else if (isKeys && !this.of(operand).parts.rest) members = [...this.of(operand).properties.keys()].map(literalType);
+    return members.length > 0 && members.every((member) => member !== undefined) ? unionOf(members) : undefined;
   }
 
   private constant(given: ts.Expression | undefined): Type | undefined {

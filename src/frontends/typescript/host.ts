@@ -87,7 +87,9 @@ export class ProjectHost implements Setting {
 
   private parameter({ procedure }: Routine, index: number): ts.ParameterDeclaration | undefined {
     const node = this.nodeAt(procedure.span);
-    return node && ts.isFunctionLike(node) ? node.parameters.filter(({ name }) => name.getText() !== "this")[index] : undefined;
+    return node && ts.isFunctionLike(node)
+      ? node.parameters.filter(({ name }) => name.getText() !== "this")[index]
+      : undefined;
   }
 
   parameterType(routine: Routine, index: number): Type {

@@ -158,9 +158,11 @@ function obstacleOf(ladder: Ladder, { precision }: Exploration, key: string, { w
       ? [`the ${precision.mailbox.name} mailbox`]
       : []),
   ];
-  return causes.length > 0
-    ? `${causes.join(" with ")} cannot rule it out, and no run was found that shows it`
-    : "it takes an order of turns or timers that no run of the library was found to have";
+  if (causes.length > 0) return `${causes.join(" with ")} cannot rule it out, and no run was found that shows it`;
+  const taint = ways.find((way) => way.taint)?.taint;
+  const isRace = ways.some(({ move }) => move.task === "receive" || move.task === "timer");
+  if (isRace) return "no run in the library's own order of turns and timers was found that shows it";
+  return taint ? `no value was found for ${nameOf(taint)} that leads to it` : "no run was found that shows it";
 }
 
 function shortfallOf({ searches, budget, settings }: Ladder): string {

@@ -81,7 +81,7 @@ export class Exploration {
   }
 
   get finished(): boolean {
-    return this.isExhausted && !this.cut;
+    return this.isExhausted && !this.cut && !this.observations.isSampled;
   }
 
   /** Goes on until the states or the budget's allowance run out. */

@@ -10,13 +10,13 @@ import { multisetMailbox } from "../../mailboxes/multiset.js";
 import { setMailbox } from "../../mailboxes/set.js";
 import type { ScheduledMove, TraceStep } from "../../report/model.js";
 import type { Site } from "../heap.js";
-import type { Alarm } from "../observations.js";
+import { type Alarm, alarmKey } from "../observations.js";
 import type { Runtime } from "../runtime.js";
 import { Places } from "../widening.js";
 import { type Edge, Exploration, type Sighting } from "./exploration.js";
 import { STYLES } from "./inputs.js";
 import { findStalls, starvesTimers } from "./persistence.js";
-import { follow, isAlarm, planOf } from "./replay.js";
+import { follow, isAlarm, planOf, runFreely } from "./replay.js";
 import type { System } from "./system.js";
 
 export interface Settings {
@@ -53,6 +53,7 @@ const FINER: readonly Rung[] = [
 /** The exact search gets a first look, and more where checks stay open. A closed system is more likely to be finite. */
 const EXACT_SHARES = { first: 0.002, open: 0.004, closed: 0.1 };
 const REPLAY_STATES = 20_000;
+const [WANDERINGS, WANDER_STEPS, WANDER_STATES] = [6, 100, 2000];
 
 export class Ladder {
   readonly budget: Budget;
@@ -103,6 +104,12 @@ export class Ladder {
       for (const rung of FINER.slice(hasMailboxes ? 0 : 1))
         if (!this.isSettled && !this.climb(rung) && rung.limit > FIRST.limit) break;
     }
+    if (
+      !exact.finished ||
+      [...exact.states.values()].some(({ edge }) => edge?.taint) ||
+      exact.observations.assumptions.size > 1
+    )
+      this.wander();
     if (!this.eagerTimers && this.finished.some(starvesTimers)) {
       this.searches.length = 0;
       [this.eagerTimers, this.exact] = [true, undefined];
@@ -171,10 +178,25 @@ export class Ladder {
     for (const one of this.searches) for (const [key, sighting] of one.sightings) this.confirm(key, sighting);
   }
 
+  /** A few plain runs with sample inputs can show what only an assumption keeps a search from seeing. */
+  private wander(): void {
+    const { runtime, system, witnesses } = this;
+    const budget = this.budget.forRuns(WANDER_STATES);
+    for (let seed = 0; seed < WANDERINGS && budget.hasAllowance; seed++) {
+      const { alarms, moves: plan } = runFreely(runtime, system, budget, seed, WANDER_STEPS);
+      for (const alarm of new Map(alarms.map((one) => [alarmKey(one), one])).values()) {
+        if (alarm.clearedBy || witnesses.has(alarmKey(alarm))) continue;
+        const { run, alarm: raised } = follow(runtime, system, budget, { plan, wanted: isAlarm(alarmKey(alarm)) });
+        const moves = raised && run.timed();
+        if (raised && moves) witnesses.set(alarmKey(raised), { alarm: raised, trace: run.trace, moves });
+      }
+    }
+  }
+
   private confirm(key: string, { alarm, ways }: Sighting): void {
-    const isRuledOut = this.finished.some(
-      ({ sightings, observations }) => !observations.isLossy && !sightings.has(key),
-    );
+    const isRuledOut =
+      !this.exact?.sightings.has(key) &&
+      this.finished.some(({ sightings, observations }) => !observations.isLossy && !sightings.has(key));
     if (this.witnesses.has(key) || isRuledOut || !this.isUncleared(alarm)) return;
     const tried = this.tried.get(key) ?? new Set();
     this.tried.set(key, tried);

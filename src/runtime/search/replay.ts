@@ -233,7 +233,7 @@ export function runFreely(
 ): ConcreteRun {
   return concretely(runtime, budget, () => {
     const random = seededRandom(seed);
-    const run = new ConcreteRun(runtime, system, STYLES[random(STYLES.length)] ?? STYLES[0], { guess: random });
+    const run = new ConcreteRun(runtime, system, STYLES[seed % STYLES.length] ?? STYLES[0], { guess: random });
     while (run.trace.length < maxSteps && run.moves.length < maxSteps) {
       const available = run.available().filter(({ task }) => task !== "reject");
       const move = run.nextTurn() ?? available[random(available.length)];

@@ -1,6 +1,7 @@
 import type { ScheduledMove } from "../../report/model.js";
 import { type Location, spanKey } from "../../support/location.js";
 import { checkAsks } from "../asks.js";
+import { AsyncActor } from "../async-actor.js";
 import { Site } from "../heap.js";
 import type { Runtime } from "../runtime.js";
 import { type Move, perform, World } from "../world.js";
@@ -28,7 +29,11 @@ export function step(runtime: Runtime, move: Move): void {
   perform(runtime, move);
   const { world } = runtime;
   if (!world.data.started) {
+    // Messages come and go, so they are kept out of what is pinned.
+    const inboxes = world.data.actors.flatMap((actor) => (actor instanceof AsyncActor ? actor.data.inbox : []));
+    const letters = inboxes.map((inbox) => inbox.clear());
     runtime.pin(world.data.modules);
+    for (const [index, inbox] of inboxes.entries()) for (const letter of letters[index] ?? []) inbox.push(letter);
     world.edit().started = true;
   }
   checkAsks(runtime);

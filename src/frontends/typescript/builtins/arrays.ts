@@ -256,6 +256,7 @@ function builtinOf(name: string, method: Method): Builtin {
     const { runtime, self, args } = given;
     const inner = self instanceof Plain ? self.data.inner : self;
     const list = inner instanceof List ? inner : arrayFrom(runtime, self);
+    if (method.visits) runtime.turn?.acted();
     const [from, to] = method.positions ?? [0, 0];
     if (list.data.vague || args.slice(from, to).some((position) => typeof known(position) === "object"))
       return approximate(given, list, method);

@@ -12,6 +12,8 @@ import { known, Unknown } from "../../../runtime/unknown.js";
 import { Builtin, builtins, type Call, List, Plain, SYMBOL_PREFIX, Table } from "../../../runtime/values.js";
 
 function tableOf({ runtime, self }: Call): Table {
+  // Code that looks into a table is at work, even if it then finds nothing to do.
+  runtime.turn?.acted();
   const table = self instanceof Plain ? self.data.inner : self;
   return table instanceof Table
     ? table

@@ -20,7 +20,7 @@ import type { Move } from "../../../runtime/world.js";
 import { spanKey } from "../../../support/location.js";
 import { unbound } from "../builtins/objects.js";
 import { setting } from "../setting.js";
-import type { Library } from "./library.js";
+import { AKKAJS, type Library } from "./library.js";
 import { referenceMember } from "./references.js";
 
 /** A library entry, as states mention it. */
@@ -194,7 +194,9 @@ export class ClassActor extends AsyncActor<ClassData> {
       const behavior = this.behavior(runtime);
       const code = unbound(behavior);
       if (code instanceof Closure) runtime.essential.add(code.data.routine);
-      const result = call(runtime, behavior, this.data.instance, [letter.data.message]);
+      // akkajs calls what `become` was given as a plain function.
+      const self = this.library === AKKAJS && this.data.behaviors.length > 0 ? undefined : this.data.instance;
+      const result = call(runtime, behavior, self, [letter.data.message]);
       if (result instanceof Future && this.library.awaits) whenSettled(runtime, result, RETURNED, [this, turn]);
       else this.returned(runtime, turn);
     });

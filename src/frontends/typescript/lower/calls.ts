@@ -47,7 +47,7 @@ class Chain {
     const { context, end } = this;
     if (!node.questionDotToken || end === undefined) return;
     const test = (): void => context.when(context.compute("nullish", [value], node), () => context.jump(end));
-    context.when(context.compute("opaque", [value], node), () => {}, test);
+    context.when(context.compute("opaque", [value], node, "?."), () => {}, test);
   }
 
   private access(node: Access): { receiver: Atom; value: Atom } {

@@ -8,7 +8,7 @@ import { Instruction } from "../../../runtime/link.js";
 import { isSame } from "../../../runtime/operators.js";
 import { Future, fulfilled, settle, toFuture, whenSettled } from "../../../runtime/promises.js";
 import { attempt, type Runtime } from "../../../runtime/runtime.js";
-import { Thrown } from "../../../runtime/signals.js";
+import { Halt, Thrown } from "../../../runtime/signals.js";
 import { cancel, setTimer, type Timer } from "../../../runtime/timers.js";
 import type { Turn } from "../../../runtime/turn.js";
 import { ANY, Sort, type Type } from "../../../runtime/types.js";
@@ -50,7 +50,7 @@ type Definition = {
   shutdownAfter: Value;
 };
 
-type NactData = AsyncData & Definition & { givenName: Value; state: Value; idle: Timer | undefined };
+type NactData = AsyncData & Definition & { givenName: Value; state: Value; idle: Timer | undefined; wiped: boolean };
 
 const LOOSE = ["state", "givenName"];
 const PERSIST = new Builtin("persist", ({ runtime }) => fulfilled(runtime, undefined));
@@ -76,6 +76,7 @@ export class NactActor extends AsyncActor<NactData> {
       givenName: undefined,
       state: undefined,
       idle: undefined,
+      wiped: false,
     });
   }
 
@@ -91,6 +92,7 @@ export class NactActor extends AsyncActor<NactData> {
       givenName,
       state: undefined,
       idle: undefined,
+      wiped: false,
     });
     const code = unbound(definition.handler);
     if (code instanceof Closure) runtime.essential.add(code.data.routine);
@@ -182,7 +184,7 @@ export class NactActor extends AsyncActor<NactData> {
 
   private keep(state: Value): void {
     if (state instanceof Plain && !state.data.kept && state.pin === undefined) state.edit().kept = true;
-    this.edit().state = state;
+    Object.assign(this.edit(), { state, wiped: this.data.wiped && state === undefined });
   }
 
   protected handle(runtime: Runtime, turn: Turn): void {
@@ -203,12 +205,18 @@ export class NactActor extends AsyncActor<NactData> {
     const { state, isStateless } = this.data;
     // Without a state, the default of the handler's parameter is what it returns unchanged.
     const code = unbound(this.data.handler);
-    const hasDefault = state === undefined && code instanceof Closure && setting(runtime).hasDefault(code.data.routine, 0);
+    const hasDefault =
+      state === undefined && code instanceof Closure && setting(runtime).hasDefault(code.data.routine, 0);
     const mayBeDefault = hasDefault && !(next instanceof Thing && turn.madeAfterMiss(next));
-    const fellThrough = this.judge(runtime, turn, !isStateless && next !== undefined && next !== known(state) && !mayBeDefault);
+    const fellThrough = this.judge(
+      runtime,
+      turn,
+      !isStateless && next !== undefined && next !== known(state) && !mayBeDefault,
+    );
     const isBare = site instanceof Instruction && site.bare && next === undefined;
     if (isBare && !isStateless && state !== undefined && this.isLive && !fellThrough) {
       const message = `${this.name} returns nothing after ${turn.data.letter.name}, which wipes its state`;
+      this.edit().wiped = true;
       runtime.alarm({ rule: "lost-state", location: site.span, message, related: [this.creation] });
     }
     this.keep(isStateless ? undefined : next);
@@ -236,6 +244,14 @@ export class NactActor extends AsyncActor<NactData> {
       : onCrash
         ? `${this.name} crashes`
         : `${this.name} stops`;
+    // Using the state that a bare return has wiped is the same fault, and so is all that follows.
+    if (
+      this.data.wiped &&
+      thrown.site instanceof Instruction &&
+      thrown.site.name !== "throw" &&
+      !runtime.path.script?.guess
+    )
+      throw new Halt("ends");
     // Supervision is how nact handles the failures of outside code.
     if (!isForeign(thrown) || !(onCrash || isStateless)) this.blame(runtime, turn, thrown, consequence);
     else this.excuse(turn);

@@ -6,6 +6,7 @@ import type { Value } from "../../../runtime/heap.js";
 import { rejected } from "../../../runtime/promises.js";
 import { get } from "../../../runtime/properties.js";
 import type { Runtime } from "../../../runtime/runtime.js";
+import { Sort } from "../../../runtime/types.js";
 import { Unknown } from "../../../runtime/unknown.js";
 import { builtins, type Call, isFunction, object, Plain } from "../../../runtime/values.js";
 import { namespace } from "../builtins/objects.js";
@@ -17,6 +18,7 @@ const NAME = /^[\w\-$.+!*'(),]+$/;
 function find(runtime: Runtime, reference: Value, verb: string): NactActor | undefined {
   if (reference === undefined || reference === null)
     runtime.fail("TypeError", `${verb} is given ${reference} in place of an actor`);
+  if (reference instanceof Unknown) reference.takeAs(Sort.object);
   if (!(reference instanceof NactActor)) {
     const isReference =
       reference instanceof Unknown ||

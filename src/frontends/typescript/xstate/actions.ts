@@ -5,6 +5,7 @@ import { escapeAll } from "../../../runtime/escape.js";
 import { type Site, Thing, type Value } from "../../../runtime/heap.js";
 import { copyProperties, defineProperty, get, ownKeys } from "../../../runtime/properties.js";
 import type { Runtime } from "../../../runtime/runtime.js";
+import { sample } from "../../../runtime/samples.js";
 import { Sort } from "../../../runtime/types.js";
 import { known, Unknown } from "../../../runtime/unknown.js";
 import { Builtin, builtins, isFunction, List, Native, object, type Plain } from "../../../runtime/values.js";
@@ -182,11 +183,11 @@ export class Actions {
           "actor",
         );
       case "sendTo":
-        return void send(() => resolve(first), second, third);
+        return void send(() => this.address(resolve(first)), second, third);
       case "sendParent":
         return void send(() => "#_parent", first, second);
       case "forwardTo":
-        return void send(() => resolve(first), step.event, second);
+        return void send(() => this.address(resolve(first)), step.event, second);
       case "spawnChild": {
         const [id, systemId, input, snapshots] = ["id", "systemId", "input", "syncSnapshot"].map((key) =>
           option(second, key),
@@ -200,7 +201,7 @@ export class Actions {
         });
       }
       case "stopChild": {
-        const target = resolve(first);
+        const target = this.address(resolve(first));
         return void this.stopChild(
           target instanceof XActor ? target : childNamed(runtime, step.snapshot, target, true),
         );
@@ -224,6 +225,10 @@ export class Actions {
           id: second,
         });
     }
+  }
+
+  private address(to: Value): Value {
+    return to instanceof Unknown && to.data.sorts === Sort.string ? sample(this.runtime, to) : to;
   }
 
   private assign(assignment: Value, params: Value): void {

@@ -256,16 +256,15 @@ export class XActor extends Actor<XData> {
     const starts: number[] = [];
     this.edit().busy = true;
     while (mailbox.length > 0) {
-      if (
-        watchdog.repeats(
-          [],
-          mailbox.length,
-          () => `${this.data.snapshot.where} ${mailbox.data.items.map(({ name }) => name).slice(0, 3)}`,
-        )
-      ) {
+      const isSure = watchdog.repeats(
+        [],
+        mailbox.length,
+        () => `${this.data.snapshot.where} ${mailbox.data.items.map(({ name }) => name).slice(0, 3)}`,
+      );
+      if (isSure || watchdog.isSuspect) {
         const cycle = letters.slice(-CYCLE);
         const message = `${this.name} never yields: handling ${cycle.at(-1)?.name} leads to ${new Set(cycle.map(({ name }) => name)).size > 1 ? "further events" : "the same event"} for ever`;
-        reportLoop(runtime, this, runtime.path.sends.slice(starts.at(-CYCLE)), message);
+        reportLoop(runtime, this, runtime.path.sends.slice(starts.at(-CYCLE)), message, isSure);
       }
       const letter = mailbox.shift() as Envelope;
       letters.push(letter);
@@ -348,9 +347,10 @@ export class XActor extends Actor<XData> {
     const { error } = snapshot.data;
     const isObserved = observers.some(({ data }) => data.error);
     // A parent that is searched on its own cannot tell this error from a failure of outside code.
-    const isAlone = !(parent instanceof XActor) || (parent.data.life === "evicted" && !parent.data.logic.data.chart?.handles(`xstate.error.actor.${key}`));
-    if (unreported && isAlone && !isObserved)
-      crash(runtime, new Thrown(error, unreported), this, `${this.name} stops`);
+    const isAlone =
+      !(parent instanceof XActor) ||
+      (parent.data.life === "evicted" && !parent.data.logic.data.chart?.handles(`xstate.error.actor.${key}`));
+    if (unreported && isAlone && !isObserved) crash(runtime, new Thrown(error, unreported), this, `${this.name} stops`);
     this.shutDown(runtime, "failed");
     tellObservers(runtime, this, "error", error, unreported);
     if (!(parent instanceof XActor)) return;

@@ -3,6 +3,7 @@ import { escapeAll } from "../../../runtime/escape.js";
 import type { Value } from "../../../runtime/heap.js";
 import { get } from "../../../runtime/properties.js";
 import type { Runtime } from "../../../runtime/runtime.js";
+import { sample } from "../../../runtime/samples.js";
 import { Sort } from "../../../runtime/types.js";
 import { known, Unknown } from "../../../runtime/unknown.js";
 import { Builtin, builtins, Model, Native, object } from "../../../runtime/values.js";
@@ -29,6 +30,7 @@ export class Registry extends Model<{ actors: Map<string, XActor>; root: XActor 
   }
 
   add(runtime: Runtime, id: Value, actor: XActor): void {
+    if (id instanceof Unknown) runtime.assume("a systemId that is not known is not taken already");
     if (typeof id !== "string") return void escapeAll(runtime, id ? [actor] : []);
     const holder = this.data.actors.get(id);
     if (holder && holder !== actor)
@@ -85,12 +87,19 @@ export function spawnChild(
     const message = `${parent.name} has no actor named ${source}, so none is started${suggest(String(source), logic.names("actors"))}`;
     return runtime.fail("Error", message);
   }
-  const id = known(options.id);
+  const id = sample(runtime, options.id);
   const prefix = id instanceof Unknown ? UNNAMED : "x:";
   let number = 0;
   while (children.has(`${prefix}${number}`)) number++;
   const key = id instanceof Unknown || id === undefined ? `${prefix}${number}` : String(id);
-  const child = XActor.create(runtime, asLogic(runtime, found), { ...options, key, id: id ?? key, parent, source });
+  const child = XActor.create(runtime, asLogic(runtime, found), {
+    ...options,
+    systemId: sample(runtime, options.systemId),
+    key,
+    id: id ?? key,
+    parent,
+    source,
+  });
   runtime.at = site;
   snapshot.edit().children.set(id === undefined && options.isListedAnyway ? "undefined" : key, child);
   return child;

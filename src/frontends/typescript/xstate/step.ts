@@ -19,12 +19,18 @@ export function systemEvent(runtime: Runtime, type: string, fields: Record<strin
 }
 
 /** Reports a loop that never yields, at the last of its sends and raises, with the others beside it. */
-export function reportLoop(runtime: Runtime, actor: XActor, sites: readonly Site[], message: string): never {
+export function reportLoop(
+  runtime: Runtime,
+  actor: XActor,
+  sites: readonly Site[],
+  message: string,
+  isSure = true,
+): void {
   const [first = actor.site, ...others] = [...new Set(sites)].sort((a, b) => a.span.line - b.span.line);
   runtime.tell(first, () => ({ kind: "fail", step: "goes round this loop for ever", ends: true }), actor);
   const related = others.map(({ span }) => ({ ...span, message: "this is part of the loop" }));
   runtime.alarm({ rule: "message-loop", location: first.span, message, related: [...related, actor.creation] });
-  throw new Halt("ends");
+  if (isSure) throw new Halt("ends");
 }
 
 /** How many of the last rounds of a loop are sure to be inside its cycle. */
@@ -115,9 +121,10 @@ export class Step {
         () => `${snapshot.where} ${retries} ${queue.kinds()}`,
       );
       this.event = variables[0];
-      if (isEndless || rounds.length >= chart.maxIterations) {
+      const isSure = isEndless || rounds.length >= chart.maxIterations;
+      if (isSure || watchdog.isSuspect) {
         const message = `${actor.name} never finishes its step in ${snapshot.where || "its root"}: eventless transitions and raised events keep leading to each other`;
-        reportLoop(runtime, actor, rounds.slice(-CYCLE).flat(), message);
+        reportLoop(runtime, actor, rounds.slice(-CYCLE).flat(), message, isSure);
       }
       const eventless: Transition[] = retries ? selectEventless(runtime, snapshot, this.event) : [];
       const letter = eventless.length > 0 ? undefined : queue.shift();
