@@ -30,25 +30,24 @@ test("the page of rules is what the rules say", async () => {
 });
 
 // The examples of the rules are programs to lint, which the test of the verdicts does.
-test.each(PAGES.filter((page) => page !== "docs/rules.md" && /^(actor-lint|import) /m.test(readFileSync(page, "utf8"))))(
-  "the examples of %s run",
-  (page) => {
-    const folder = sandbox();
-    const commands = blocks(page, "sh").flatMap((text) =>
-      text.split("\n").filter((line) => line.startsWith("actor-lint ")),
-    );
-    const results = commands.map((command) => cli(folder, command.replaceAll('"', "").split(" ").slice(1)));
-    for (const text of blocks(page, "js")) {
-      writeFileSync(path.join(folder, "example.mjs"), text);
-      const result = spawnSync(process.execPath, ["example.mjs"], { cwd: folder, encoding: "utf8" });
-      expect(result.stdout).toMatch(/confirmed|no counterexample/);
-      results.push(result);
-    }
-    expect(results).not.toHaveLength(0);
-    for (const { status, stderr } of results)
-      expect([status < 2, /actor-lint: (?!wrote )/.test(stderr)]).toEqual([true, false]);
-  },
-);
+test.each(
+  PAGES.filter((page) => page !== "docs/rules.md" && /^(actor-lint|import) /m.test(readFileSync(page, "utf8"))),
+)("the examples of %s run", (page) => {
+  const folder = sandbox();
+  const commands = blocks(page, "sh").flatMap((text) =>
+    text.split("\n").filter((line) => line.startsWith("actor-lint ")),
+  );
+  const results = commands.map((command) => cli(folder, command.replaceAll('"', "").split(" ").slice(1)));
+  for (const text of blocks(page, "js")) {
+    writeFileSync(path.join(folder, "example.mjs"), text);
+    const result = spawnSync(process.execPath, ["example.mjs"], { cwd: folder, encoding: "utf8" });
+    expect(result.stdout).toMatch(/confirmed|no counterexample/);
+    results.push(result);
+  }
+  expect(results).not.toHaveLength(0);
+  for (const { status, stderr } of results)
+    expect([status < 2, /actor-lint: (?!wrote )/.test(stderr)]).toEqual([true, false]);
+});
 
 test("the manual's config is valid", () => {
   expect(

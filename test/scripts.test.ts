@@ -154,6 +154,13 @@ test("what a function declares after its machine is unknown there, not undefined
   expect([report.findings, report.systems.length]).toEqual([[], 1]);
 });
 
+test("an event of no declared type is not taken to lack what the machine reads of it", async () => {
+  const report = await lintText(
+    `${XSTATE}export const m = createMachine({ context: { n: 0 }, on: { add: { actions: assign({ n: ({ context, event }) => context.n + event.order.lines.length }) } } });`,
+  );
+  expect([report.findings, report.systems.length]).toEqual([[], 1]);
+});
+
 test("a named file is analyzed with the actor code that it imports", () => {
   const folder = project({
     "main.js":

@@ -7,7 +7,7 @@ import { startOfFile } from "../support/location.js";
 import { Actor, Envelope } from "./actor.js";
 import { abandon, blur, store } from "./escape.js";
 import { Listener, Pending } from "./foreign.js";
-import { eachThing, Site, Thing, type Value } from "./heap.js";
+import { eachThing, type Primitive, Site, Thing, type Value } from "./heap.js";
 import { rangeOf } from "./operators.js";
 import { abandonReactions } from "./promises.js";
 import type { Runtime } from "./runtime.js";
@@ -26,6 +26,8 @@ interface Place {
   sorts: number;
   negative: boolean;
   fractional: boolean;
+  /** The texts that were widened here, as long as they are few and known. */
+  texts: readonly Primitive[] | undefined;
 }
 
 export class Places {
@@ -51,7 +53,14 @@ export class Places {
     const places = remember(this.bySite, site, () => new Map<string, Place>());
     const place = remember(places, name, () => {
       const label = /^(value|items|keys|slots|length|letter|\d+)$/.test(name) ? site.label : name;
-      return { site: new Site(site.span, label), shapes: new Set(), sorts: 0, negative: false, fractional: false };
+      return {
+        site: new Site(site.span, label),
+        shapes: new Set(),
+        sorts: 0,
+        negative: false,
+        fractional: false,
+        texts: [],
+      };
     });
     if (place.shapes.size <= limit) place.shapes.add(shape);
     if (place.shapes.size <= limit) return undefined;
@@ -75,6 +84,7 @@ const SORT_SHAPES = Array.from({ length: ANY_SORT + 1 }, (_, sorts) => `?${sorts
 
 /** A tag says what a message is, so it is kept as long as there are not absurdly many. */
 const MOST_TAGS = 200;
+const FEW_TEXTS = 12;
 
 function shapeAt(places: Places, value: Value): unknown {
   if (value instanceof Unknown && value.pin === undefined) return shapeOf(value);
@@ -99,10 +109,15 @@ function generalize(runtime: Runtime, places: Places, site: Site, name: string, 
   place.sorts |= sorts;
   place.negative ||= (sorts & Sort.number) !== 0 && (rangeOf(value)?.min ?? -1) < 0;
   place.fractional ||= !rangeOf(value)?.whole;
+  const more = typeof value === "string" ? [value] : value instanceof Unknown ? value.data.among : undefined;
+  const texts = place.texts && more && [...new Set([...place.texts, ...more])].sort();
+  if (texts?.length !== place.texts?.length) places.version++;
+  place.texts = texts && texts.length <= FEW_TEXTS && place.sorts === Sort.string ? texts : undefined;
   const isSimple = place.sorts === Sort.number || place.sorts === Sort.string || !(place.sorts & ~OBJECTS);
   const facts = {
     sorts: isSimple ? place.sorts : ANY_SORT,
     min: place.negative || !isSimple ? undefined : 0,
+    among: place.texts,
     whole: isSimple && !place.fractional,
   };
   return new Unknown({ heap: runtime.heap, at: site === VARIABLES ? runtime.at : place.site }, facts);

@@ -5,7 +5,7 @@ import { ANY_SORT, OBJECTS, Sort, type Type } from "../types.js";
 import { allows, type Facts, Unknown, type UnknownData } from "../unknown.js";
 import { List, object } from "../values.js";
 
-/** What JSON cannot say: `{"$": "undefined"}`, a number that is not finite, or `{"$": "unknown"}`. */
+/** What JSON cannot say: `{"$": "undefined"}`, a number that is not finite, `{"$": "unknown"}`, or `"$": "open"` in an object that has further properties. */
 const MARK = "$";
 const UNDEFINED: Json = { [MARK]: "undefined" };
 const DEEPEST = 5;
@@ -26,6 +26,8 @@ export class Solver {
     /** The last that the path knew of each input. */
     private readonly facts: ReadonlyMap<Unknown, UnknownData>,
     private readonly style: Style,
+    /** Nothing says what the program reads of its inputs, so what their types leave open is made unknown. */
+    private readonly isBlind = false,
   ) {}
 
   solve(value: Value, depth = 0): Json {
@@ -37,6 +39,7 @@ export class Solver {
 
   fill(type: Type, depth = 0): Json {
     const { sorts, literals, opaque: isOpaque } = type.parts;
+    if (this.isBlind && sorts === ANY_SORT) return opaque(sorts);
     if (depth > 0 && sorts & Sort.undefined && (sorts !== ANY_SORT || depth > 1) && !isOpaque) return UNDEFINED;
     if (isOpaque || depth > DEEPEST) return opaque(sorts);
     const facts = { sorts, among: literals, except: [], min: Number.NEGATIVE_INFINITY, max: Number.POSITIVE_INFINITY };
@@ -72,7 +75,9 @@ export class Solver {
           isUndefined(value) || (variant.properties.has(key) && (!literals || literals.includes(value as Primitive)))
         );
       });
-    for (const [key, declared] of (type.parts.variants?.find(fits) ?? type).properties) {
+    const chosen = type.parts.variants?.find(fits) ?? type;
+    if (this.isBlind && (chosen.parts.rest || chosen.properties.size === 0)) entries.set(MARK, "open");
+    for (const [key, declared] of chosen.properties) {
       if (!entries.has(key)) entries.set(key, this.fill(declared, depth + 1));
     }
     return Object.fromEntries([...entries].filter(([, value]) => !isUndefined(value)));
@@ -119,10 +124,11 @@ export function decode(maker: Maker, json: Json): Value {
   const mark = markOf(json);
   if (mark === "unknown")
     return new Unknown(maker, { sorts: Number(Object.fromEntries(entries).sorts) || ANY_SORT, outside: true });
-  if (mark !== undefined) return mark === "undefined" ? undefined : Number(mark);
+  if (mark !== undefined && mark !== "open") return mark === "undefined" ? undefined : Number(mark);
   const made = object(maker);
-  for (const [key, item] of entries) made.data.properties.set(key, decode(maker, item));
-  made.data.kept = true;
+  for (const [key, item] of entries.filter(([name]) => name !== MARK))
+    made.data.properties.set(key, decode(maker, item));
+  Object.assign(made.data, { kept: true, vague: mark === "open" });
   return made;
 }
 

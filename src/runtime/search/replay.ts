@@ -86,7 +86,7 @@ export class ConcreteRun {
 
   private input(type: Type): ReturnType<typeof decode> {
     const json =
-      this.offered.length > 0 ? (this.offered.shift() as Json) : new Solver(new Map(), this.style).fill(type);
+      this.offered.length > 0 ? (this.offered.shift() as Json) : new Solver(new Map(), this.style, true).fill(type);
     this.taken.push(json);
     return decode(this.runtime, json);
   }

@@ -1,24 +1,23 @@
 /** A running XState actor. An event for an idle one is processed on the sender's stack; for a busy one it queues. */
 import { Actor, type ActorData, assumeEviction, type Envelope } from "../../../runtime/actor.js";
 import { escapeAll, reachesActor } from "../../../runtime/escape.js";
-import { crash, isForeign } from "../../../runtime/faults.js";
 import type { Field, Site, Value } from "../../../runtime/heap.js";
 import type { Alarm } from "../../../runtime/observations.js";
 import { attempt, type Runtime } from "../../../runtime/runtime.js";
-import { Thrown } from "../../../runtime/signals.js";
 import { cancel } from "../../../runtime/timers.js";
 import { Unknown } from "../../../runtime/unknown.js";
 import { Queue } from "../../../runtime/values.js";
 import { Watchdog } from "../../../runtime/watchdog.js";
 import type { Move } from "../../../runtime/world.js";
 import { setting } from "../setting.js";
-import { initialSnapshot, STOP, startLogic, transition } from "./behaviors.js";
+import { initialSnapshot, STOP, startLogic } from "./behaviors.js";
 import { isSystemEvent } from "./chart.js";
 import { Registry, type Spawning } from "./children.js";
 import { deadlocksOf } from "./deadlock.js";
-import { deliver, Effect, type Intent, isImmediate, perform, timersOf } from "./effects.js";
+import { Effect, type Intent, isImmediate, perform, timersOf } from "./effects.js";
 import { outsideMoves, shellMoves } from "./environment.js";
 import type { Logic } from "./logic.js";
+import { blame, fail, processEvent, update } from "./processing.js";
 import { memberOf, type Observer, tellObservers } from "./references.js";
 import { Snapshot } from "./snapshot.js";
 import { CYCLE, reportLoop, systemEvent } from "./step.js";
@@ -99,7 +98,7 @@ export class XActor extends Actor<XData> {
     logic.cover(runtime);
     actor.measure(runtime, 0);
     const thrown = runtime.as(actor, () => attempt(() => actor.replace(initialSnapshot(runtime, actor))));
-    if (thrown) actor.blame(runtime, thrown);
+    if (thrown) blame(runtime, actor, thrown);
     if (actor.data.snapshot.data.status !== "active") system.remove(actor);
     if (logic.data.chart) actor.edit().input = undefined;
     return actor;
@@ -161,7 +160,7 @@ export class XActor extends Actor<XData> {
     if (this.data.deferred.some(isIdle)) this.edit().deferred = this.data.deferred.filter((effect) => !isIdle(effect));
   }
 
-  private replace(snapshot: Snapshot): void {
+  replace(snapshot: Snapshot): void {
     this.edit().snapshot = snapshot;
   }
 
@@ -189,10 +188,10 @@ export class XActor extends Actor<XData> {
     runtime.as(this, () => {
       const { status } = this.data.snapshot.data;
       const thrown = status === "active" ? attempt(() => startLogic(runtime, this)) : undefined;
-      if (thrown) this.blame(runtime, thrown);
-      if (thrown || status === "error") return this.fail(runtime);
+      if (thrown) blame(runtime, this, thrown);
+      if (thrown || status === "error") return fail(runtime, this);
       this.edit().input = undefined;
-      this.update(runtime, this.data.snapshot);
+      update(runtime, this, this.data.snapshot);
       this.edit().listening = this.isLive;
       this.flush(runtime);
     });
@@ -269,96 +268,10 @@ export class XActor extends Actor<XData> {
       const letter = mailbox.shift() as Envelope;
       letters.push(letter);
       starts.push(runtime.path.sends.length);
-      runtime.as(this, () => this.process(runtime, letter));
+      runtime.as(this, () => processEvent(runtime, this, letter));
     }
     this.edit().busy = false;
     runtime.at = caller;
-  }
-
-  private process(runtime: Runtime, letter: Envelope): void {
-    const { origin, tag, hint, sender, site } = letter.data;
-    const { snapshot, logic } = this.data;
-    if (logic.data.chart ? tag !== STOP : origin !== "system") {
-      const step = (): string =>
-        `handles ${letter.name}${origin === "outside" ? " from outside" : ""}${snapshot.where && ` in ${snapshot.where}`}`;
-      const leaf = (): Site => snapshot.data.nodes.findLast(({ isLeaf }) => isLeaf)?.site ?? logic.data.site;
-      if (runtime.path.script)
-        runtime.tell(leaf(), () => ({ kind: "receive", step: step(), message: letter.name, sentAt: hint }));
-    }
-    let next = snapshot;
-    const thrown = attempt(() => {
-      next = transition(runtime, this, letter);
-    });
-    if (thrown) {
-      this.blame(runtime, thrown);
-      return void this.fail(runtime);
-    }
-    if (next.data.status === "error" && sender !== true) {
-      // A promise has rejected, or a child has failed and this machine has no transition for that.
-      const failure = new Thrown(next.data.error, site);
-      if (!logic.data.chart || isForeign(failure)) this.edit().unreported = site;
-      else crash(runtime, failure, this, `${this.name} has no onError for it, and stops`);
-    }
-    this.update(runtime, next);
-    if (tag !== STOP) return;
-    this.shutDown(runtime, "stopped");
-    tellObservers(runtime, this, "complete");
-  }
-
-  /** Records that its own code has thrown. The error of a promise or a callback is for its parent to handle. */
-  private blame(runtime: Runtime, thrown: Thrown): void {
-    const { logic, snapshot } = this.data;
-    this.replace(snapshot.with({ status: "error", error: thrown.value }));
-    if (logic.data.chart) crash(runtime, thrown, this, `the machine ${this.name} stops`);
-    else this.edit().unreported = thrown.site;
-  }
-
-  private update(runtime: Runtime, snapshot: Snapshot): void {
-    this.replace(snapshot);
-    while (this.data.deferred.length > 0) {
-      const effect = this.edit().deferred.shift() as Effect;
-      if (effect.data.early && !isImmediate(effect.data.name)) {
-        effect.edit().early = false;
-        this.edit().deferred.push(effect);
-        continue;
-      }
-      const thrown = attempt(() => perform(runtime, this, effect));
-      if (!thrown) continue;
-      this.edit().deferred = [];
-      this.blame(runtime, thrown);
-    }
-    const { status, output } = this.data.snapshot.data;
-    if (status === "error") return void this.fail(runtime);
-    if (status === "stopped") return;
-    const { parent, key, id, wantsSnapshots } = this.data;
-    tellObservers(runtime, this, "next", snapshot);
-    runtime.at = this.site;
-    if (status === "active" && wantsSnapshots)
-      deliver(runtime, parent, systemEvent(runtime, `xstate.snapshot.${key}`, { snapshot }));
-    if (status !== "done") return;
-    this.shutDown(runtime, "stopped");
-    tellObservers(runtime, this, "complete");
-    if (parent instanceof XActor)
-      parent.deliver(runtime, systemEvent(runtime, `xstate.done.actor.${key}`, { output, actorId: id }));
-  }
-
-  private fail(runtime: Runtime): void {
-    const { parent, key, id, snapshot, unreported, observers } = this.data;
-    const { error } = snapshot.data;
-    const isObserved = observers.some(({ data }) => data.error);
-    // A parent that is searched on its own cannot tell this error from a failure of outside code.
-    const isAlone =
-      !(parent instanceof XActor) ||
-      (parent.data.life === "evicted" && !parent.data.logic.data.chart?.handles(`xstate.error.actor.${key}`));
-    if (unreported && isAlone && !isObserved) crash(runtime, new Thrown(error, unreported), this, `${this.name} stops`);
-    this.shutDown(runtime, "failed");
-    tellObservers(runtime, this, "error", error, unreported);
-    if (!(parent instanceof XActor)) return;
-    runtime.at = unreported ?? this.site;
-    const letter = systemEvent(runtime, `xstate.error.actor.${key}`, { error, actorId: id });
-    // The sender of an error event says whether its finding has been made.
-    letter.data.sender = !unreported;
-    parent.deliver(runtime, letter);
   }
 
   emit(runtime: Runtime, event: Value): void {
@@ -377,7 +290,7 @@ export class XActor extends Actor<XData> {
     }
   }
 
-  private shutDown(runtime: Runtime, life: "stopped" | "failed" | "evicted"): void {
+  shutDown(runtime: Runtime, life: "stopped" | "failed" | "evicted"): void {
     const { world } = runtime;
     const { logic, snapshot, parent } = this.data;
     if (!this.isLive) return;
@@ -444,8 +357,9 @@ export class XActor extends Actor<XData> {
   end(runtime: Runtime, ok: boolean): void {
     const value = new Unknown(runtime, ok ? {} : { failure: true });
     if (!ok) this.edit().unreported = this.site;
-    this.update(
+    update(
       runtime,
+      this,
       this.data.snapshot.with(ok ? { status: "done", output: value } : { status: "error", error: value }),
     );
   }

@@ -1,0 +1,98 @@
+/** What an XState actor does with one event: the transition, the effects that it defers, and its end or failure. */
+import type { Envelope } from "../../../runtime/actor.js";
+import { crash, isForeign } from "../../../runtime/faults.js";
+import type { Site } from "../../../runtime/heap.js";
+import { attempt, type Runtime } from "../../../runtime/runtime.js";
+import { Thrown } from "../../../runtime/signals.js";
+import { XActor } from "./actor.js";
+import { STOP, transition } from "./behaviors.js";
+import { deliver, type Effect, isImmediate, perform } from "./effects.js";
+import { tellObservers } from "./references.js";
+import type { Snapshot } from "./snapshot.js";
+import { systemEvent } from "./step.js";
+
+export function processEvent(runtime: Runtime, actor: XActor, letter: Envelope): void {
+  const { origin, tag, hint, sender, site } = letter.data;
+  const { snapshot, logic } = actor.data;
+  if (logic.data.chart ? tag !== STOP : origin !== "system") {
+    const step = (): string =>
+      `handles ${letter.name}${origin === "outside" ? " from outside" : ""}${snapshot.where && ` in ${snapshot.where}`}`;
+    const leaf = (): Site => snapshot.data.nodes.findLast(({ isLeaf }) => isLeaf)?.site ?? logic.data.site;
+    if (runtime.path.script)
+      runtime.tell(leaf(), () => ({ kind: "receive", step: step(), message: letter.name, sentAt: hint }));
+  }
+  let next = snapshot;
+  const thrown = attempt(() => {
+    next = transition(runtime, actor, letter);
+  });
+  if (thrown) {
+    blame(runtime, actor, thrown);
+    return void fail(runtime, actor);
+  }
+  if (next.data.status === "error" && sender !== true) {
+    // A promise has rejected, or a child has failed and this machine has no transition for that.
+    const failure = new Thrown(next.data.error, site);
+    if (!logic.data.chart || isForeign(failure)) actor.edit().unreported = site;
+    else crash(runtime, failure, actor, `${actor.name} has no onError for it, and stops`);
+  }
+  update(runtime, actor, next);
+  if (tag !== STOP) return;
+  actor.shutDown(runtime, "stopped");
+  tellObservers(runtime, actor, "complete");
+}
+
+/** Records that its own code has thrown. The error of a promise or a callback is for its parent to handle. */
+export function blame(runtime: Runtime, actor: XActor, thrown: Thrown): void {
+  const { logic, snapshot } = actor.data;
+  actor.replace(snapshot.with({ status: "error", error: thrown.value }));
+  if (logic.data.chart) crash(runtime, thrown, actor, `the machine ${actor.name} stops`);
+  else actor.edit().unreported = thrown.site;
+}
+
+export function update(runtime: Runtime, actor: XActor, snapshot: Snapshot): void {
+  actor.replace(snapshot);
+  while (actor.data.deferred.length > 0) {
+    const effect = actor.edit().deferred.shift() as Effect;
+    if (effect.data.early && !isImmediate(effect.data.name)) {
+      effect.edit().early = false;
+      actor.edit().deferred.push(effect);
+      continue;
+    }
+    const thrown = attempt(() => perform(runtime, actor, effect));
+    if (!thrown) continue;
+    actor.edit().deferred = [];
+    blame(runtime, actor, thrown);
+  }
+  const { status, output } = actor.data.snapshot.data;
+  if (status === "error") return void fail(runtime, actor);
+  if (status === "stopped") return;
+  const { parent, key, id, wantsSnapshots } = actor.data;
+  tellObservers(runtime, actor, "next", snapshot);
+  runtime.at = actor.site;
+  if (status === "active" && wantsSnapshots)
+    deliver(runtime, parent, systemEvent(runtime, `xstate.snapshot.${key}`, { snapshot }));
+  if (status !== "done") return;
+  actor.shutDown(runtime, "stopped");
+  tellObservers(runtime, actor, "complete");
+  if (parent instanceof XActor)
+    parent.deliver(runtime, systemEvent(runtime, `xstate.done.actor.${key}`, { output, actorId: id }));
+}
+
+export function fail(runtime: Runtime, actor: XActor): void {
+  const { parent, key, id, snapshot, unreported, observers } = actor.data;
+  const { error } = snapshot.data;
+  const isObserved = observers.some(({ data }) => data.error);
+  // A parent that is searched on its own cannot tell this error from a failure of outside code.
+  const isAlone =
+    !(parent instanceof XActor) ||
+    (parent.data.life === "evicted" && !parent.data.logic.data.chart?.handles(`xstate.error.actor.${key}`));
+  if (unreported && isAlone && !isObserved) crash(runtime, new Thrown(error, unreported), actor, `${actor.name} stops`);
+  actor.shutDown(runtime, "failed");
+  tellObservers(runtime, actor, "error", error, unreported);
+  if (!(parent instanceof XActor)) return;
+  runtime.at = unreported ?? actor.site;
+  const letter = systemEvent(runtime, `xstate.error.actor.${key}`, { error, actorId: id });
+  // The sender of an error event says whether its finding has been made.
+  letter.data.sender = !unreported;
+  parent.deliver(runtime, letter);
+}
