@@ -25,7 +25,9 @@ export function coverageOf(
   inShard: (file: string) => boolean,
 ): Coverage {
   const isWhole = ({ report }: Outcome): boolean =>
-    report !== undefined && report.skipped.length === 0 && report.systems.every(({ complete }) => complete);
+    report !== undefined &&
+    report.skipped.length === 0 &&
+    report.systems.every(({ complete, shortfall }) => complete && !shortfall);
   const ours = new Map<string, boolean>();
   const settled = new Map<string, boolean>();
   for (const outcome of outcomes) {

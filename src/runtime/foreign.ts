@@ -32,7 +32,7 @@ export class Listener extends Thing<{
     const { callback, owner, site, sure } = this.data;
     return {
       task: "listener",
-      callback,
+      view: callback,
       actor: owner,
       site,
       unknown: sure ? undefined : site,

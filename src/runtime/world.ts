@@ -3,7 +3,7 @@ import type { Actor } from "./actor.js";
 import type { Ask } from "./asks.js";
 import { crash } from "./faults.js";
 import type { Listener, Pending } from "./foreign.js";
-import { type Maker, type Site, Thing } from "./heap.js";
+import { type Field, type Maker, type Site, Thing } from "./heap.js";
 import { type Future, type Job, runJob } from "./promises.js";
 import { attempt, type Runtime } from "./runtime.js";
 import { Halt, Thrown } from "./signals.js";
@@ -22,8 +22,8 @@ export interface Move {
   readonly tag?: string;
   readonly delay?: number;
   readonly timer?: Timer;
-  /** Of a listener: its function. */
-  readonly callback?: Thing;
+  /** All that the move depends on, apart from what it asks of actors, if that is less than the whole state. */
+  readonly view?: Field;
   /** Set if it is not known that the move can really happen now. */
   readonly unknown?: Site;
   /** The environment sends what an actor of the system would. That does not count as a way into or out of a wait. */

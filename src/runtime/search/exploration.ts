@@ -2,7 +2,7 @@
 import { Spent } from "../../machine/budget.js";
 import type { ScheduledMove } from "../../report/model.js";
 import { remember } from "../../support/collections.js";
-import type { Site, Snapshot, Thing } from "../heap.js";
+import type { Field, Site, Snapshot } from "../heap.js";
 import { isSameData } from "../keys.js";
 import type { Routine } from "../link.js";
 import { type Alarm, alarmKey, Observations } from "../observations.js";
@@ -59,7 +59,7 @@ export class Exploration {
   cut: Site | undefined;
   /** The environment takes part. */
   isOpen = false;
-  /** The views in which a listener has been seen to change nothing, so that it need not run in them again. */
+  /** The views in which a move has been seen to change nothing, so that it need not run in them again. */
   private readonly idle = new Set<string>();
   private readonly world: World;
   /** By urgency: sure and novel, sure, tainted and novel, tainted. */
@@ -132,7 +132,7 @@ export class Exploration {
     const fork = new Fork();
     this.visit(state);
     const described = describe(move, all);
-    const view = move.callback && this.viewOf(move.callback);
+    const view = move.view === undefined ? undefined : this.viewOf(move.view);
     if (view && this.idle.has(view)) return true;
     let isIdle = true;
     for (let paths = 0, prefix = fork.pending.pop(); prefix; prefix = fork.pending.pop()) {
@@ -171,10 +171,9 @@ export class Exploration {
     return true;
   }
 
-  /** All that a listener can see without asking an actor. */
-  private viewOf(callback: Thing): string {
+  private viewOf(roots: Field): string {
     const { keys, heap, budget } = this.runtime;
-    const view = keys.of(callback, { opened: heap.dirty, actorsClosed: true });
+    const view = keys.of(roots, { opened: heap.dirty, actorsClosed: true });
     budget.spend(view.length / 8);
     return view;
   }

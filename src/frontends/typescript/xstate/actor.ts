@@ -175,7 +175,13 @@ export class XActor extends Actor<XData> {
   schedule(runtime: Runtime, intent: Intent): Effect | undefined {
     const isRunning = this.data.life === "running";
     const effect = this.defer(runtime, intent, !isRunning);
-    if (!isRunning || !isImmediate(intent.name)) return effect;
+    // Where the children are shells, nobody can tell when an effect happens, and paths merge if none is left waiting.
+    const isUnseen =
+      runtime.precision.isModular &&
+      typeof intent.target !== "string" &&
+      intent.name !== "emit" &&
+      (intent.target !== this || intent.delay !== undefined);
+    if (!isRunning || !(isImmediate(intent.name) || isUnseen)) return effect;
     perform(runtime, this, this.edit().deferred.pop() as Effect);
     return undefined;
   }
@@ -226,7 +232,7 @@ export class XActor extends Actor<XData> {
       return;
     }
     if (this.takesAnyway(runtime, letter)) return;
-    runtime.path.hasPeeked = true;
+    runtime.path.hasPeeked ||= letter.data.origin !== "outside" || runtime.calledFromOutside;
     if (life === "new" && runtime.precision.isModular) checkHandled(runtime, this, undefined, letter);
     mailbox.push(letter);
     if (letter.isChecked) runtime.path.sends.push(letter.data.site);

@@ -90,6 +90,6 @@ export function perform(runtime: Runtime, actor: XActor, effect: Effect): void {
     target.stop(runtime);
   } else {
     target.unregister();
-    actor.defer(runtime, { name: "halt", target });
+    actor.schedule(runtime, { name: "halt", target });
   }
 }

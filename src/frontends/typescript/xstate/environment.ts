@@ -1,6 +1,6 @@
 /** The environment of an open machine: the events that it may send, and the input that it starts the machine with. */
 import { envelope } from "../../../runtime/actor.js";
-import { Thing, type Value } from "../../../runtime/heap.js";
+import { type Field, Thing, type Value } from "../../../runtime/heap.js";
 import { get } from "../../../runtime/properties.js";
 import type { Runtime } from "../../../runtime/runtime.js";
 import { ANY, ANY_OBJECT, literalType, Sort, Type } from "../../../runtime/types.js";
@@ -92,7 +92,19 @@ export function outsideMoves(runtime: Runtime, actor: XActor): Move[] {
       remember(catalog, type, () => eventType(type)),
     ),
     standsIn: fromChildren.has(type),
+    view: runtime.precision.isModular ? viewOf(actor, type) : undefined,
   }));
+}
+
+/** An event that only runs actions does the same in all states that have the same transitions for it. */
+function viewOf({ data: { snapshot, logic } }: XActor, type: string): Field {
+  const { nodes, context, children } = snapshot.data;
+  const takers = nodes.filter((node) => node.candidates(type).length > 0);
+  const isPlain = takers.every((node) => node.candidates(type).every(({ targets }) => !targets));
+  const shells = [...children].sort(([a], [b]) => (a < b ? -1 : 1));
+  return isPlain && nodes.every(({ always }) => always.length === 0)
+    ? [logic, type, takers, context, shells]
+    : undefined;
 }
 
 /** The ways in which a child that is searched on its own can end. An error of its own is reported there. */

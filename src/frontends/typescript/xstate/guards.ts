@@ -48,6 +48,7 @@ export function passes(
     const holds = (inner: Value): boolean => passes(runtime, snapshot, event, inner, site);
     if (name === "not") return !holds(operand);
     if (name === "stateIn") {
+      runtime.path.hasPeeked = true;
       if (typeof operand !== "string" || !operand.startsWith("#"))
         return isTruthy(runtime, snapshot.matches(runtime, operand));
       const node =

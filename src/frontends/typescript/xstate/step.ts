@@ -127,6 +127,7 @@ export class Step {
         reportLoop(runtime, actor, rounds.slice(-CYCLE).flat(), message, isSure);
       }
       const eventless: Transition[] = retries ? selectEventless(runtime, snapshot, this.event) : [];
+      runtime.path.hasPeeked ||= queue.length > 0;
       const letter = eventless.length > 0 ? undefined : queue.shift();
       if (eventless.length === 0 && !letter) break;
       this.changed = false;
