@@ -17,8 +17,7 @@ import { Libraries } from "./libraries.js";
 import { isTest, type ScriptUnit } from "./plan.js";
 import { Project } from "./project.js";
 import { type Candidate, Systems } from "./systems.js";
-import { CREATORS } from "./xstate/actions.js";
-import { ignoredAction } from "./xstate/effects.js";
+import { CREATORS, ignoredAction } from "./xstate/creators.js";
 import { Logic } from "./xstate/logic.js";
 
 export interface Analysis {

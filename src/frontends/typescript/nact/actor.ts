@@ -5,31 +5,18 @@ import { Continuation } from "../../../runtime/continuation.js";
 import { isForeign } from "../../../runtime/faults.js";
 import { type Site, Thing, type Value } from "../../../runtime/heap.js";
 import { Instruction } from "../../../runtime/link.js";
-import { isSame } from "../../../runtime/operators.js";
-import { Future, fulfilled, settle, toFuture, whenSettled } from "../../../runtime/promises.js";
+import { Future, fulfilled, settle, whenSettled } from "../../../runtime/promises.js";
 import { attempt, type Runtime } from "../../../runtime/runtime.js";
 import { Halt, Thrown } from "../../../runtime/signals.js";
 import { cancel, setTimer, type Timer } from "../../../runtime/timers.js";
 import type { Turn } from "../../../runtime/turn.js";
 import { ANY, Sort, type Type } from "../../../runtime/types.js";
 import { known, Unknown } from "../../../runtime/unknown.js";
-import { Builtin, Closure, isFunction, Model, object, Plain, Table } from "../../../runtime/values.js";
+import { Builtin, Closure, Model, object, Plain, Table } from "../../../runtime/values.js";
 import { spanKey } from "../../../support/location.js";
 import { unbound } from "../builtins/objects.js";
 import { setting } from "../setting.js";
-
-const DECISIONS = [
-  "stop",
-  "stopAll",
-  "stopChild",
-  "stopAllChildren",
-  "escalate",
-  "resume",
-  "reset",
-  "resetAll",
-  "resetChild",
-  "resetAllChildren",
-] as const;
+import { supervise } from "./supervision.js";
 
 /** The sender of a message that has none. What is sent to it is dropped. */
 export class Nobody extends Model {
@@ -107,7 +94,7 @@ export class NactActor extends AsyncActor<NactData> {
     return LOOSE;
   }
 
-  private get family(): NactActor[] {
+  get family(): NactActor[] {
     return [...this.data.children] as NactActor[];
   }
 
@@ -154,7 +141,7 @@ export class NactActor extends AsyncActor<NactData> {
     return [handler, state, parent];
   }
 
-  private context(runtime: Runtime, sender?: Value, more: Record<string, Value> = {}): Plain {
+  context(runtime: Runtime, sender?: Value, more: Record<string, Value> = {}): Plain {
     const children = new Table(runtime, false);
     children.data.keys = this.family.map((child) => child.member(runtime, "name"));
     children.data.items = this.family;
@@ -223,7 +210,7 @@ export class NactActor extends AsyncActor<NactData> {
     this.resume(runtime);
   }
 
-  private resume(runtime: Runtime): void {
+  resume(runtime: Runtime): void {
     if (!this.isLive) return;
     this.finish(runtime);
     this.rest(runtime);
@@ -255,46 +242,10 @@ export class NactActor extends AsyncActor<NactData> {
     // Supervision is how nact handles the failures of outside code.
     if (!isForeign(thrown) || !(onCrash || isStateless)) this.blame(runtime, turn, thrown, consequence);
     else this.excuse(turn);
-    this.supervise(runtime, turn?.data.letter.data.message, thrown.value, undefined);
+    supervise(runtime, this, turn?.data.letter.data.message, thrown.value, undefined);
   }
 
-  private supervise(runtime: Runtime, message: Value, error: Value, child: NactActor | undefined): void {
-    const { handler, isStateless, onCrash } = this.data;
-    if (!handler) return void child?.stop(runtime, "failed");
-    const context = (): Plain =>
-      this.context(runtime, undefined, Object.fromEntries(DECISIONS.map((name) => [name, name])));
-    const decision = isStateless
-      ? "resume"
-      : isFunction(onCrash) || onCrash instanceof Unknown
-        ? call(runtime, onCrash, undefined, [message, error, context(), child])
-        : "stop";
-    whenSettled(
-      runtime,
-      decision instanceof Future ? toFuture(runtime, decision) : fulfilled(runtime, decision),
-      DECIDED,
-      [this, message, error, child],
-    );
-  }
-
-  decided(runtime: Runtime, given: Value, message: Value, error: Value, child: NactActor | undefined): void {
-    const parent = this.data.parent as NactActor;
-    const decision = DECISIONS.find((name) => isSame(runtime, given, name)) ?? "escalate";
-    if (decision === "resume") return void this.resume(runtime);
-    if (decision === "escalate") return void parent.supervise(runtime, message, error, this);
-    const affected = decision.endsWith("AllChildren")
-      ? this.family
-      : decision.endsWith("All")
-        ? parent.family
-        : decision.endsWith("Child")
-          ? [child]
-          : [this];
-    for (const actor of affected) {
-      if (decision.startsWith("stop")) actor?.stop(runtime, "failed");
-      else actor?.reset(runtime);
-    }
-  }
-
-  private reset(runtime: Runtime): void {
+  reset(runtime: Runtime): void {
     for (const child of this.family) child.stop(runtime);
     this.initialize(runtime);
     this.resume(runtime);
@@ -316,10 +267,6 @@ const RETURNED = new Continuation((runtime, [actor, turn], { ok, value, site }) 
   if (ok) (actor as NactActor).returned(runtime, turn as Turn, known(value), site);
   else (actor as NactActor).fault(runtime, turn as Turn, new Thrown(value, site));
 });
-
-const DECIDED = new Continuation((runtime, [actor, message, error, child], { value }) =>
-  (actor as NactActor).decided(runtime, value, message, error, child as NactActor | undefined),
-);
 
 const SHUT_DOWN = new Continuation((runtime, [actor]) => (actor as NactActor).stop(runtime));
 

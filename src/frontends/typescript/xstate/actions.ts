@@ -8,57 +8,16 @@ import type { Runtime } from "../../../runtime/runtime.js";
 import { sample } from "../../../runtime/samples.js";
 import { Sort } from "../../../runtime/types.js";
 import { known, Unknown } from "../../../runtime/unknown.js";
-import { Builtin, builtins, isFunction, List, Native, object, type Plain } from "../../../runtime/values.js";
+import { Builtin, isFunction, List, Native, object, type Plain } from "../../../runtime/values.js";
 import { suggest } from "../../../support/words.js";
-import { namespace } from "../builtins/objects.js";
 import { XActor } from "./actor.js";
 import type { StateNode } from "./chart.js";
 import { childNamed, SPAWN, spawnChild } from "./children.js";
+import { ENQUEUE, isAction } from "./creators.js";
 import type { Effect } from "./effects.js";
 import { evaluate, passes, reference } from "./guards.js";
 import type { Snapshot } from "./snapshot.js";
 import type { Step } from "./step.js";
-
-/** What an action creator returns. It holds the creator's name and arguments, and calling it does nothing. */
-export const ACTION = new Builtin("action", () => undefined);
-
-const NAMES = [
-  "assign",
-  "raise",
-  "sendTo",
-  "sendParent",
-  "forwardTo",
-  "spawnChild",
-  "stopChild",
-  "cancel",
-  "emit",
-  "log",
-  "enqueueActions",
-];
-
-export const CREATORS = builtins(
-  Object.fromEntries(NAMES.map((name) => [name, ({ runtime, args }) => new Native(runtime, ACTION, [name, ...args])])),
-);
-
-export function isAction(value: Value): value is Native {
-  return value instanceof Native && value.data.builtin === ACTION;
-}
-
-const enqueue = (list: Value, action: Value): void => void (list as List).edit().items.push(action);
-
-const ENQUEUE = namespace(
-  "enqueue",
-  builtins(
-    Object.fromEntries(
-      NAMES.map((name) => [
-        name,
-        ({ runtime, held, args }) => enqueue(held[0], new Native(runtime, ACTION, [name, ...args])),
-      ]),
-    ),
-  ),
-  ({ held, args }) => enqueue(held[0], args[0]),
-  { isLocal: true },
-);
 
 const CHECK = new Builtin("check", ({ runtime, held: [snapshot, event], args, site }) =>
   passes(runtime, snapshot as Snapshot, event, args[0], site),

@@ -1,5 +1,5 @@
 /** A running XState actor. An event for an idle one is processed on the sender's stack; for a busy one it queues. */
-import { Actor, type ActorData, assumeEviction, type Envelope } from "../../../runtime/actor.js";
+import { Actor, type ActorData, type Envelope } from "../../../runtime/actor.js";
 import { escapeAll, reachesActor } from "../../../runtime/escape.js";
 import type { Field, Site, Value } from "../../../runtime/heap.js";
 import type { Alarm } from "../../../runtime/observations.js";
@@ -7,7 +7,6 @@ import { attempt, type Runtime } from "../../../runtime/runtime.js";
 import { cancel } from "../../../runtime/timers.js";
 import { Unknown } from "../../../runtime/unknown.js";
 import { Queue } from "../../../runtime/values.js";
-import { Watchdog } from "../../../runtime/watchdog.js";
 import type { Move } from "../../../runtime/world.js";
 import { setting } from "../setting.js";
 import { initialSnapshot, STOP, startLogic } from "./behaviors.js";
@@ -15,12 +14,13 @@ import { isSystemEvent } from "./chart.js";
 import { Registry, type Spawning } from "./children.js";
 import { deadlocksOf } from "./deadlock.js";
 import { Effect, type Intent, isImmediate, perform, timersOf } from "./effects.js";
-import { outsideMoves, shellMoves } from "./environment.js";
+import { outsideMoves } from "./environment.js";
 import type { Logic } from "./logic.js";
-import { blame, fail, processEvent, update } from "./processing.js";
+import { blame, fail, flush, update } from "./processing.js";
 import { memberOf, type Observer, tellObservers } from "./references.js";
+import { detach, evict, shellMoves } from "./shells.js";
 import { Snapshot } from "./snapshot.js";
-import { CYCLE, reportLoop, systemEvent } from "./step.js";
+import { systemEvent } from "./step.js";
 import { checkHandled } from "./unhandled.js";
 
 export interface Creation extends Spawning {
@@ -199,7 +199,7 @@ export class XActor extends Actor<XData> {
       this.edit().input = undefined;
       update(runtime, this, this.data.snapshot);
       this.edit().listening = this.isLive;
-      this.flush(runtime);
+      flush(runtime, this);
     });
   }
 
@@ -236,7 +236,7 @@ export class XActor extends Actor<XData> {
     if (life === "new" && runtime.precision.isModular) checkHandled(runtime, this, undefined, letter);
     mailbox.push(letter);
     if (letter.isChecked) runtime.path.sends.push(letter.data.site);
-    if (listening && !busy) this.flush(runtime);
+    if (listening && !busy) flush(runtime, this);
     else this.measure(runtime, mailbox.data.items.filter(({ data }) => data.origin !== "system").length);
   }
 
@@ -250,34 +250,6 @@ export class XActor extends Actor<XData> {
     } else return false;
     escapeAll(runtime, [letter.data.message]);
     return true;
-  }
-
-  private flush(runtime: Runtime): void {
-    const { mailbox } = this.data;
-    if (mailbox.length === 0) return;
-    const caller = runtime.at;
-    const watchdog = new Watchdog(runtime);
-    const letters: Envelope[] = [];
-    const starts: number[] = [];
-    this.edit().busy = true;
-    while (mailbox.length > 0) {
-      const isSure = watchdog.repeats(
-        [],
-        mailbox.length,
-        () => `${this.data.snapshot.where} ${mailbox.data.items.map(({ name }) => name).slice(0, 3)}`,
-      );
-      if (isSure || watchdog.isSuspect) {
-        const cycle = letters.slice(-CYCLE);
-        const message = `${this.name} never yields: handling ${cycle.at(-1)?.name} leads to ${new Set(cycle.map(({ name }) => name)).size > 1 ? "further events" : "the same event"} for ever`;
-        reportLoop(runtime, this, runtime.path.sends.slice(starts.at(-CYCLE)), message, isSure);
-      }
-      const letter = mailbox.shift() as Envelope;
-      letters.push(letter);
-      starts.push(runtime.path.sends.length);
-      runtime.as(this, () => processEvent(runtime, this, letter));
-    }
-    this.edit().busy = false;
-    runtime.at = caller;
   }
 
   emit(runtime: Runtime, event: Value): void {
@@ -340,47 +312,11 @@ export class XActor extends Actor<XData> {
     return this.data.isShell;
   }
 
-  /** A child keeps its place in its parent, which can stop it and hear of its end. */
   detach(runtime: Runtime, focus: Actor | undefined): void {
-    const isChild = focus !== undefined && this.data.parent === focus;
-    Object.assign(this.edit(), {
-      open: false,
-      isShell: isChild,
-      observers: [],
-      receivers: [],
-      deferred: [],
-      dispose: undefined,
-      input: undefined,
-    });
-    this.replace(Snapshot.initial(runtime, this.data.logic, undefined));
-    if (this.data.mailbox.length > 0) this.data.mailbox.edit().items = [];
-    if (isChild) return void Object.assign(this.edit(), { life: "running" });
-    runtime.world.remove("actors", this);
-    Object.assign(this.edit(), { life: "evicted", parent: undefined, key: "", id: undefined });
-  }
-
-  /** Ends a shell as the actor that it stands for might end. */
-  end(runtime: Runtime, ok: boolean): void {
-    const value = new Unknown(runtime, ok ? {} : { failure: true });
-    if (!ok) this.edit().unreported = this.site;
-    update(
-      runtime,
-      this,
-      this.data.snapshot.with(ok ? { status: "done", output: value } : { status: "error", error: value }),
-    );
+    detach(runtime, this, focus);
   }
 
   evict(runtime: Runtime): void {
-    const { parent, key, snapshot, logic } = this.data;
-    if (this.isLive) {
-      assumeEviction(runtime, this);
-      for (const child of snapshot.data.children.values()) (child as XActor).evict(runtime);
-      this.shutDown(runtime, "evicted");
-      escapeAll(runtime, [parent, snapshot.data.context]);
-    }
-    if (parent instanceof XActor && parent.data.snapshot.data.children.get(key) === this)
-      parent.data.snapshot.edit().children.delete(key);
-    this.replace(Snapshot.initial(runtime, logic, undefined));
-    this.edit().life = "evicted";
+    evict(runtime, this);
   }
 }

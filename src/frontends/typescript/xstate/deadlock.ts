@@ -6,9 +6,9 @@ import type { Runtime } from "../../../runtime/runtime.js";
 import { Closure, Plain } from "../../../runtime/values.js";
 import { compareLocations } from "../../../support/location.js";
 import { enumerate } from "../../../support/words.js";
-import { isAction } from "./actions.js";
 import { XActor } from "./actor.js";
 import { isSystemEvent, type StateNode } from "./chart.js";
+import { isAction } from "./creators.js";
 import type { Logic } from "./logic.js";
 
 const typesOfCode = new WeakMap<object, string[]>();

@@ -10,8 +10,8 @@ import type { Runtime } from "../../../runtime/runtime.js";
 import { cancel, setTimer, type Timer } from "../../../runtime/timers.js";
 import { Plain } from "../../../runtime/values.js";
 import { print } from "../builtins/index.js";
-import { isAction } from "./actions.js";
 import { XActor } from "./actor.js";
+import { ignoredAction, isAction } from "./creators.js";
 
 export interface Intent {
   /** `stop` takes the child out of the system, and `halt` ends it. */
@@ -38,10 +38,6 @@ export class Effect extends Thing<{
 
 export function isImmediate(name: Intent["name"]): boolean {
   return name === "call" || name === "log" || name === "stop";
-}
-
-export function ignoredAction(name: Value): string {
-  return `${name}(...) only describes an action, and here that description is thrown away`;
 }
 
 export function deliver(runtime: Runtime, target: Value, letter: Envelope): void {

@@ -12,9 +12,7 @@ import { setting } from "../setting.js";
 import { XActor } from "./actor.js";
 import { describes, isSystemEvent } from "./chart.js";
 import { sentByChildren } from "./deadlock.js";
-import { deliver } from "./effects.js";
 import type { Logic } from "./logic.js";
-import { systemEvent } from "./step.js";
 
 /** The type that `types: { events: {} as T }` or `types: {} as { events: T }` declares. */
 function declared(runtime: Runtime, { data: { types } }: Logic, key: "events" | "input"): Type | undefined {
@@ -105,33 +103,6 @@ function viewOf({ data: { snapshot, logic } }: XActor, type: string): Field {
   return isPlain && nodes.every(({ always }) => always.length === 0)
     ? [logic, type, takers, context, shells]
     : undefined;
-}
-
-/** The ways in which a child that is searched on its own can end. An error of its own is reported there. */
-export function shellMoves(shell: XActor): Move[] {
-  const { logic, site, parent, key, wantsSnapshots } = shell.data;
-  const { chart, type } = logic.data;
-  const canFinish = chart
-    ? chart.nodes.some((node) => node.type === "final")
-    : type !== "callback" && type !== "transition";
-  const parentChart = parent instanceof XActor ? parent.data.logic.data.chart : undefined;
-  const move = (tag: string, run: Move["run"]): Move => ({
-    task: "outside",
-    actor: shell,
-    site,
-    tag,
-    unknown: site,
-    run,
-  });
-  const report: Move["run"] = (runtime) =>
-    deliver(runtime, parent, systemEvent(runtime, `xstate.snapshot.${key}`, { snapshot: new Unknown(runtime) }));
-  return [
-    ...(canFinish ? [move("xstate.done", (runtime) => shell.end(runtime, true))] : []),
-    ...(parentChart?.handles(`xstate.error.actor.${key}`)
-      ? [move("xstate.error", (runtime) => shell.end(runtime, false))]
-      : []),
-    ...(wantsSnapshots ? [move("xstate.snapshot", report)] : []),
-  ];
 }
 
 /** Starts logic as a framework or a parent that is not part of the system would. */

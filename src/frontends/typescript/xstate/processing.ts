@@ -1,17 +1,47 @@
-/** What an XState actor does with one event: the transition, the effects that it defers, and its end or failure. */
+/** What an XState actor does with each event: the transition, the effects that it defers, and its end or failure. */
 import type { Envelope } from "../../../runtime/actor.js";
 import { crash, isForeign } from "../../../runtime/faults.js";
 import type { Site } from "../../../runtime/heap.js";
 import { attempt, type Runtime } from "../../../runtime/runtime.js";
 import { Thrown } from "../../../runtime/signals.js";
+import { Watchdog } from "../../../runtime/watchdog.js";
 import { XActor } from "./actor.js";
 import { STOP, transition } from "./behaviors.js";
 import { deliver, type Effect, isImmediate, perform } from "./effects.js";
 import { tellObservers } from "./references.js";
 import type { Snapshot } from "./snapshot.js";
-import { systemEvent } from "./step.js";
+import { CYCLE, reportLoop, systemEvent } from "./step.js";
 
-export function processEvent(runtime: Runtime, actor: XActor, letter: Envelope): void {
+/** Processes the events that wait, and watches for a loop among them. */
+export function flush(runtime: Runtime, actor: XActor): void {
+  const { mailbox } = actor.data;
+  if (mailbox.length === 0) return;
+  const caller = runtime.at;
+  const watchdog = new Watchdog(runtime);
+  const letters: Envelope[] = [];
+  const starts: number[] = [];
+  actor.edit().busy = true;
+  while (mailbox.length > 0) {
+    const isSure = watchdog.repeats(
+      [],
+      mailbox.length,
+      () => `${actor.data.snapshot.where} ${mailbox.data.items.map(({ name }) => name).slice(0, 3)}`,
+    );
+    if (isSure || watchdog.isSuspect) {
+      const cycle = letters.slice(-CYCLE);
+      const message = `${actor.name} never yields: handling ${cycle.at(-1)?.name} leads to ${new Set(cycle.map(({ name }) => name)).size > 1 ? "further events" : "the same event"} for ever`;
+      reportLoop(runtime, actor, runtime.path.sends.slice(starts.at(-CYCLE)), message, isSure);
+    }
+    const letter = mailbox.shift() as Envelope;
+    letters.push(letter);
+    starts.push(runtime.path.sends.length);
+    runtime.as(actor, () => processEvent(runtime, actor, letter));
+  }
+  actor.edit().busy = false;
+  runtime.at = caller;
+}
+
+function processEvent(runtime: Runtime, actor: XActor, letter: Envelope): void {
   const { origin, tag, hint, sender, site } = letter.data;
   const { snapshot, logic } = actor.data;
   if (logic.data.chart ? tag !== STOP : origin !== "system") {
