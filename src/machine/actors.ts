@@ -2,7 +2,7 @@
 import { present } from "../support/errors.js";
 import { Interner } from "../support/vector-table.js";
 import { arityFault, enter } from "./calls.js";
-import type { ActorSite, Operation, Template } from "./code.js";
+import type { Operation, Template } from "./code.js";
 import type { Context } from "./context.js";
 import type { ActorId } from "./identities.js";
 import type { Locals } from "./locals.js";
@@ -34,7 +34,14 @@ export class ActorRules {
     const { values, options } = context;
     return this.withBehavior(thread, operation, (behavior, state) => {
       const site = present(operation.actor);
-      const self = options.nameChild?.(site, thread) ?? this.nameChild(site, thread);
+      // The children of an actor that stands for many cannot be told apart either.
+      if (thread.self.summary && !options.precision.isWide(site)) options.precision.widen(site);
+      let self: ActorId;
+      if (options.precision.isWide(site)) self = options.identities.summary(site);
+      else {
+        self = options.identities.exact(site, thread.self, thread.serial++);
+        options.precision.count(site, self.id);
+      }
       const { roots, heap } = giveAway(context, thread, operation, [this.instantiate(thread, behavior, state)]);
       const child = new Thread(self, roots[0] as Closure<Template>, heap, 0, operation, values.void);
       thread.emit({ kind: "create", child: this.locals.freeze(child, { kind: "receive" }) });
@@ -57,19 +64,14 @@ export class ActorRules {
     const given = duplicating ? share(context, thread, written, written) : written;
     const { roots: payload, heap: cargo } = giveAway(context, thread, operation, given);
     const sender = order === "pairwise" ? thread.self : undefined;
-    const message = this.intern({ tag, site: operation, sender, payload, cargo });
+    const message = this.interner.intern([operation.id, sender?.id ?? -1], [...payload, ...cargo], (id) => {
+      return { id, tag, site: operation, sender, payload, cargo };
+    });
+    this.messages[message.id] = message;
     return fork(thread, lossy ? [false, true] : [false], (copy, lost) => {
       copy.emit({ kind: "send", receiver: target.actor, message, lost });
       return context.finish(copy, operation, target);
     });
-  }
-
-  intern({ tag, site, sender, payload, cargo }: Omit<Message, "id">): Message {
-    const message = this.interner.intern([site.id, sender?.id ?? -1], [...payload, ...cargo], (id) => {
-      return { id, tag, site, sender, payload, cargo };
-    });
-    this.messages[message.id] = message;
-    return message;
   }
 
   receive(thread: Thread, message: Message): undefined {
@@ -91,16 +93,6 @@ export class ActorRules {
       behavior.fields,
       takeOver(this.context, thread, message.payload, message.cargo),
     );
-  }
-
-  private nameChild(site: ActorSite, parent: Thread): ActorId {
-    const { precision, identities } = this.context.options;
-    // The children of an actor that stands for many cannot be told apart either.
-    if (parent.self.summary && !precision.isWide(site)) precision.widen(site);
-    if (precision.isWide(site)) return identities.summary(site);
-    const child = identities.exact(site, parent.self, parent.serial++);
-    precision.count(site, child.id);
-    return child;
   }
 
   private withBehavior(

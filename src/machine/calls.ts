@@ -104,8 +104,7 @@ function push(context: Context, thread: Thread, operation: Operation, callee: Ro
     slot === target ? values.void : context.kept(thread, slot),
   );
   if (options.precision.isWide(callee)) {
-    const owner = thread.self.member ? options.identities.summary(thread.self.site) : thread.self;
-    const address = store.address(callee, owner.id);
+    const address = store.address(callee, thread.self.id);
     store.join(address, frame);
     thread.caller = address.value;
   } else {

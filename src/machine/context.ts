@@ -1,7 +1,6 @@
 import { present } from "../support/errors.js";
 import type { Budget } from "./budget.js";
 import {
-  type ActorSite,
   type Code,
   type Instruction,
   liveSlots,
@@ -12,7 +11,7 @@ import {
 } from "./code.js";
 import type { Delivery } from "./delivery.js";
 import { Description } from "./describe.js";
-import type { ActorId, Identities } from "./identities.js";
+import type { Identities } from "./identities.js";
 import type { Inputs, Observer } from "./model.js";
 import type { Precision } from "./precision.js";
 import { Store } from "./store.js";
@@ -26,8 +25,6 @@ export interface MachineOptions {
   readonly budget: Budget;
   readonly inputs: (values: Values) => Inputs;
   readonly delivery: Delivery;
-  /** Gives a new actor its identity, in place of `precision`. */
-  readonly nameChild?: (site: ActorSite, parent: Thread) => ActorId;
   /** Pause after every instruction. */
   readonly smallSteps?: boolean;
   /** Makes this the concrete machine, which never over-approximates. Its `inputs` must give one value each. */

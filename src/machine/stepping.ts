@@ -73,18 +73,12 @@ export class Stepper {
    * action, and a create commutes with everything, so no error and no mailbox size is lost. Stopping counts as a race,
    * since messages can pile up between a send and the stop after it.
    */
-  private continues({ next, raced, events }: Path): boolean {
+  private continues({ next, raced }: Path): boolean {
     const { kind } = next.pending;
     if (this.stepping === "small") return false;
-    // A new member has a passing name, which the next one would get too.
-    if (this.machine.options.nameChild && events.some(createsMember)) return false;
     if (kind === "create") return true;
     return (kind === "send" || kind === "stop" || kind === "fail") && (this.stepping === "turn" || !raced);
   }
-}
-
-function createsMember(event: Event): boolean {
-  return event.kind === "create" && event.child.self.member;
 }
 
 /** Whether the order of the pending action and the actions of others can matter. */

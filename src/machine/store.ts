@@ -40,8 +40,6 @@ const LENGTH = -1;
 export class Store {
   /** Who is told when an address that is read now grows later. */
   reader: Reader | undefined;
-  /** The actors, shared records and frames that some address holds, in the order in which they came. */
-  readonly escaped: Value[] = [];
   private readonly addresses = new Map<Place, Map<number, Address>>();
   private readonly thresholds: readonly number[];
 
@@ -164,7 +162,6 @@ export class Store {
       }
     }
     address.others.add(element);
-    if (element.kind === "actor" || element.kind === "shared" || element.kind === "frame") this.escaped.push(element);
     return element;
   }
 }
