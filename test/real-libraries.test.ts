@@ -104,7 +104,12 @@ describe.each(["xstate", "nact", "akkajs"])("%s", (library) => {
           if (library !== "xstate") continue;
           const types = finding.trace.filter(({ kind }) => kind === "receive").map(({ message }) => message);
           expect(
-            showing.some(({ received }) => isSubsequence(types, received)),
+            showing.some(({ received }) =>
+              isSubsequence(
+                types,
+                received.map((type) => type ?? "a message"),
+              ),
+            ),
             `${name} receives ${types}, and XState ${showing[0].received.slice(0, 100)}`,
           ).toBe(true);
         }

@@ -178,6 +178,26 @@ describe("a library of the config", () => {
     expect(report.systems).toMatchObject([{ complete: true }]);
   });
 
+  test.each([
+    ['this.sender.tell("pong");', []],
+    ["", ["possible unanswered-ask 5"]],
+  ])("gives a handler the address of an ask that a callback makes: %s", async (body, expected) => {
+    const library = {
+      module: "kit",
+      actor: "Actor",
+      receive: "on",
+      members: { sender: "sender" },
+      reference: { tell: "tell", ask: "ask" },
+      system: { export: "System", members: { create: "create", spawn: "spawn" } },
+    };
+    const text = `import { Actor, System } from "kit";
+      import { later } from "scheduler";
+      class Echo extends Actor { on() { ${body} } }
+      const echo = System.create().spawn(new Echo());
+      later.once("tick", () => echo.ask("ping"));`;
+    expect(brief(await lintText(text, { libraries: [library] }))).toEqual(expected);
+  });
+
   test("is known to run and to replay", () => {
     const report = `${project()}/report.json`;
     expect(cli(".", ["run", "fixtures/in-house/app/catalog.ts"]).stdout).toContain("prints 4");

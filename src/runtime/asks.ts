@@ -40,7 +40,7 @@ export class Ask extends Model<{
   /** Unknown code that has the address is assumed to reply. */
   override escape(runtime: Runtime): void {
     if (!this.isLive) return;
-    runtime.assume(`unknown code that gets the reply address of a ${this.data.word} answers it`);
+    runtime.assume(`unknown code that gets the reply address of ${withArticle(this.data.word)} answers it`);
     this.answerLater(runtime);
   }
 
@@ -79,6 +79,10 @@ export class Ask extends Model<{
   }
 }
 
+function withArticle(word: string): string {
+  return `${/^[aeiou]/.test(word) ? "an" : "a"} ${word}`;
+}
+
 const REPLY = new Builtin("reply", ({ runtime, held, args }) => (held[0] as Ask).reply(runtime, args[0]));
 
 const TIME_OUT = new Continuation((runtime, [held]) => {
@@ -107,7 +111,7 @@ export function startAsk(
     stage: "waiting",
     timer: undefined,
   });
-  runtime.assume(`a ${word} does not time out while its reply can still come`);
+  runtime.assume(`${withArticle(word)} does not time out while its reply can still come`);
   if (runtime.path.script?.guess && timeout !== undefined)
     ask.edit().timer = setTimer(runtime, { delay: timeout }, TIME_OUT, [ask]);
   for (const rule of ["unanswered-ask", "deadlock"]) runtime.observations.check(rule, site);
@@ -162,7 +166,7 @@ export function stalledAsks(runtime: Runtime, isBlocked: (actor: Actor) => boole
     if (!first) return [];
     const waits = [first, ...others].map(
       ({ data }) =>
-        `${data.asker?.name} awaits a ${data.word} to ${data.target === data.asker ? "itself" : data.target.name}`,
+        `${data.asker?.name} awaits ${withArticle(data.word)} to ${data.target === data.asker ? "itself" : data.target.name}`,
     );
     const related = others.map(({ site }, index) => ({ ...site.span, message: waits[index + 1] ?? "" }));
     const message = `${enumerate(waits, "and")}, and an actor handles no message while it awaits`;

@@ -9,7 +9,7 @@ import { type Front, Inbox } from "./inbox.js";
 import type { Alarm } from "./observations.js";
 import type { Runtime } from "./runtime.js";
 import { Halt, type Thrown } from "./signals.js";
-import { Turn, tagOf } from "./turn.js";
+import { Turn, tagOf, UNDEFINED_TAG } from "./turn.js";
 import { ANY_SORT, Sort, type Type } from "./types.js";
 import { isFunction, Plain } from "./values.js";
 import type { Move } from "./world.js";
@@ -161,7 +161,10 @@ export abstract class AsyncActor<D extends AsyncData = AsyncData> extends Actor<
     const isReported = fellThrough && letter.isChecked && tag !== undefined;
     askOf(letter)?.reach(isReported ? "explained" : "handled");
     if (isReported) {
-      const message = `${letter.name} falls through the handler of ${this.name}${suggest(letter.name, misses)}`;
+      const message =
+        tag === UNDEFINED_TAG
+          ? `a message whose tag is undefined falls through the handler of ${this.name}; is a constant misspelt?`
+          : `${letter.name} falls through the handler of ${this.name}${suggest(letter.name, misses)}`;
       runtime.alarm({
         rule: "unhandled-message",
         location: letter.data.site.span,

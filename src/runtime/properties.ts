@@ -45,7 +45,8 @@ export function get(runtime: Runtime, given: Value, name: Value, self = given): 
   if (key instanceof Unknown) return getByUnknown(runtime, receiver, key);
   if (receiver instanceof Plain) {
     const value = lookUp(runtime, receiver, key, self);
-    if (typeof name === "string" && runtime.turn?.data.tag === name) runtime.turn.lookedUp(runtime, value);
+    if ((typeof name === "string" || name === undefined) && runtime.turn?.data.tag === key)
+      runtime.turn.lookedUp(runtime, value);
     return value;
   }
   if (receiver instanceof Model) return known(receiver.member(runtime, key, self));

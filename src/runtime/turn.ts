@@ -13,16 +13,21 @@ export const TAG_KEYS = ["type", "kind", "tag", "_tag", "cmd", "command", "actio
 const COMPLAINT =
   /(^|[:\]] *|got |an? )(unknown|unexpected|unhandled|unsupported|unrecogni|invalid|ignor)|not (handled|supported)/i;
 
+/** The tag of a message whose tag property is undefined, as a misspelt constant is. It is also the key that a table is asked for. */
+export const UNDEFINED_TAG = "undefined";
+
 /** What kind of message it is: the value of its tag property, the name of its class, or the primitive itself. */
 export function tagOf(given: Value): Value {
   const message = known(given);
   if (isPrimitive(message)) return typeof message === "string" ? message : undefined;
   if (!(message instanceof Plain)) return message instanceof Token ? message : undefined;
   const { properties, prototype } = message.data;
-  const tag = known(properties.get(TAG_KEYS.find((key) => properties.has(key)) ?? ""));
+  const key = TAG_KEYS.find((one) => properties.has(one));
+  const tag = key && known(properties.get(key));
   if (typeof tag === "string" || typeof tag === "number" || tag instanceof Token) return tag;
   const type = prototype instanceof Plain ? prototype.data.properties.get("constructor") : undefined;
-  return type instanceof Closure ? type.data.routine.procedure.name : undefined;
+  if (type instanceof Closure) return type.data.routine.procedure.name;
+  return key && tag === undefined ? UNDEFINED_TAG : undefined;
 }
 
 export class Turn extends Thing<{
@@ -47,7 +52,9 @@ export class Turn extends Thing<{
     const { message } = this.data.letter.data;
     const own = message instanceof Unknown ? TAG_KEYS.map((key) => message.data.children?.get(key)) : [this.data.tag];
     const isTag = (value: Value): boolean =>
-      value !== undefined && (value === known(message) || own.some((tag) => known(tag) === value));
+      value === undefined
+        ? this.data.tag === UNDEFINED_TAG
+        : value === known(message) || own.some((tag) => known(tag) === value);
     const other = isTag(left) ? right : left;
     // A comparison with null, or of the whole object with a primitive, checks that there is a message, not which.
     const isCheck = other === null || (other === undefined && !(left instanceof Thing));

@@ -41,8 +41,7 @@ export interface TypeSyntax {
  * `case` is on case classes, case objects and records.
  */
 export type Modifier =
-  | ("private" | "protected" | "abstract" | "final" | "sealed" | "static")
-  | ("case" | "implicit" | "lazy" | "main");
+  ("private" | "protected" | "abstract" | "final" | "sealed" | "static") | ("case" | "implicit" | "lazy" | "main");
 
 interface Definition {
   readonly name: string;
@@ -159,14 +158,7 @@ export interface StaticBlock {
 
 /** What a package, a class or a block holds, in the order of the source. */
 export type Member =
-  | ClassSyntax
-  | MethodSyntax
-  | VariableSyntax
-  | Destructuring
-  | Alias
-  | Import
-  | StaticBlock
-  | Expression;
+  ClassSyntax | MethodSyntax | VariableSyntax | Destructuring | Alias | Import | StaticBlock | Expression;
 
 export interface Argument {
   readonly value: Expression;

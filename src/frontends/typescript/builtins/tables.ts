@@ -1,4 +1,5 @@
 /** Map and Set. The weak ones behave the same. */
+
 import { call } from "../../../runtime/calls.js";
 import { entriesOf, listOf } from "../../../runtime/cursors.js";
 import { blur, store } from "../../../runtime/escape.js";
@@ -7,6 +8,7 @@ import type { Value } from "../../../runtime/heap.js";
 import { derived, isSame } from "../../../runtime/operators.js";
 import { count, get } from "../../../runtime/properties.js";
 import type { Runtime } from "../../../runtime/runtime.js";
+import { UNDEFINED_TAG } from "../../../runtime/turn.js";
 import { BOOLEAN } from "../../../runtime/types.js";
 import { known, Unknown } from "../../../runtime/unknown.js";
 import { Builtin, builtins, type Call, List, Plain, SYMBOL_PREFIX, Table } from "../../../runtime/values.js";
@@ -42,7 +44,7 @@ function lookUp(given: Call): Value {
   const table = tableOf(given);
   if (table.data.vague) return new Unknown({ heap: runtime.heap, at: table.site });
   const item = table.data.items[find(runtime, table, args[0])];
-  if (args[0] !== undefined && runtime.turn?.data.tag === args[0]) runtime.turn.lookedUp(runtime, item);
+  if (runtime.turn?.data.tag === (args[0] ?? UNDEFINED_TAG)) runtime.turn.lookedUp(runtime, item);
   return item;
 }
 

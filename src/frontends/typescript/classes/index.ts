@@ -73,8 +73,9 @@ function lookUp(runtime: Runtime, actor: ClassActor, primitive: string): Value {
   if (primitive === "self" || primitive === "children")
     return primitive === "self" ? refer(actor) : new List(runtime, actor.family.map(refer));
   const outside = (): Value => new Unknown(runtime, { outside: true, sorts: Sort.object });
-  const isFromOutside =
-    primitive === "parent" ? actor.isOpen && parent === actor.root : current?.data.origin === "outside";
+  // What a listener sends comes from outside too, but the sender that it names, or its ask, is known.
+  const isAnonymous = current?.data.origin === "outside" && current.data.sender === undefined;
+  const isFromOutside = primitive === "parent" ? actor.isOpen && parent === actor.root : isAnonymous;
   const target = isFromOutside ? outside() : primitive === "parent" ? parent : current?.data.sender;
   return options ? new Option(runtime, { value: target && refer(target) }) : refer(target);
 }

@@ -21,7 +21,7 @@ import { memberOf, type Observer, tellObservers } from "./references.js";
 import { detach, evict, shellMoves } from "./shells.js";
 import { Snapshot } from "./snapshot.js";
 import { systemEvent } from "./step.js";
-import { checkHandled } from "./unhandled.js";
+import { checkHandled, isMistyped } from "./unhandled.js";
 
 export interface Creation extends Spawning {
   /** Its key among the children of its parent. */
@@ -243,7 +243,7 @@ export class XActor extends Actor<XData> {
   /** Whether the environment can send the same event at this moment, so that handling this one shows nothing new. */
   private takesAnyway(runtime: Runtime, letter: Envelope): boolean {
     const { logic, open, busy } = this.data;
-    if (!logic.data.chart) return false;
+    if (!logic.data.chart || isMistyped(letter)) return false;
     if (letter.data.tag instanceof Unknown) this.escape(runtime);
     else if (open && !busy && runtime.calledFromOutside && runtime.precision.places && !isSystemEvent(letter.name)) {
       checkHandled(runtime, this, undefined, letter);

@@ -12,7 +12,7 @@ import type { Chart, StateNode, Transition } from "./chart.js";
 import { EntrySet, exitSet, initialNodes, isComplete, normalize, withoutConflicts } from "./configurations.js";
 import { evaluate, selectEventless, selectTransitions } from "./guards.js";
 import type { Snapshot } from "./snapshot.js";
-import { checkHandled } from "./unhandled.js";
+import { checkHandled, isMistyped } from "./unhandled.js";
 
 export function systemEvent(runtime: Runtime, type: string, fields: Record<string, Value> = {}): Envelope {
   return envelope(runtime, { message: object(runtime, { type, ...fields }), tag: type, origin: "system" });
@@ -80,6 +80,9 @@ export class Step {
 
   handle(letter: Envelope): void {
     const { snapshot } = this;
+    const { tag, site } = letter.data;
+    // The library calls a method of strings on the type of every event that is sent, but not of one that is raised.
+    if (isMistyped(letter)) this.runtime.fail("TypeError", `the type of this event is ${tag}, not a string`, site);
     const transitions = this.select(letter);
     if (transitions.length === 0 && letter.name.startsWith("xstate.error.actor")) {
       this.actions.stopChildren();

@@ -2,17 +2,24 @@
 import type { Envelope } from "../../../runtime/actor.js";
 import { alarmKey } from "../../../runtime/observations.js";
 import type { Runtime } from "../../../runtime/runtime.js";
+import { isPrimitive } from "../../../runtime/unknown.js";
 import { suggest } from "../../../support/words.js";
 import type { XActor } from "./actor.js";
 import type { StateNode } from "./chart.js";
 import { activeChildren } from "./configurations.js";
 import type { Snapshot } from "./snapshot.js";
 
+/** Its type is known to be no string, as that of a misspelt constant or a numeric enum is. */
+export function isMistyped({ data: { tag } }: Envelope): boolean {
+  return isPrimitive(tag) && typeof tag !== "string";
+}
+
 /** A state that has a transition for the event handles it, even if the guard says no. Without a snapshot, any state may. */
 export function checkHandled(runtime: Runtime, actor: XActor, snapshot: Snapshot | undefined, letter: Envelope): void {
   const { chart } = actor.data.logic.data;
-  const { tag: type, site, origin, sender } = letter.data;
-  if (!chart || typeof type !== "string" || !letter.isChecked) return;
+  const { tag, site, origin, sender } = letter.data;
+  if (!chart || !isPrimitive(tag) || !letter.isChecked) return;
+  const type = String(tag);
   const place = { rule: "unhandled-message", location: site.span, detail: `${type} ${chart.uid}` };
   // A callback often reports how things stand when it starts, and again when they change. Its sends count as one.
   const clearedBy = typeof sender === "number" ? `${place.detail} ${sender}` : alarmKey(place);
