@@ -171,6 +171,18 @@ test("a named file is analyzed with the actor code that it imports", () => {
   expect(findings).toMatchObject([{ verdict: "confirmed", location: { file: "clerk.js" } }]);
 });
 
+test("unknown code whose result is used may add properties to an object, and keeps the others", async () => {
+  const reading = (key: string) =>
+    lintText(`${NACT}import { matches } from "matcher";
+      dispatch(spawnStateless(start(), () => {
+        const found = { id: 1 };
+        const isMatch = matches("text", found);
+        if (found.${key} === 2) throw new Error(String(isMatch));
+      }), "go");`);
+  expect(brief(await reading("version"))).toEqual(["possible reachable-error 6"]);
+  expect(brief(await reading("id"))).toEqual([]);
+});
+
 describe("a library of the config", () => {
   test("has its ask, stash, timers and stop", async () => {
     const report = await lint(["fixtures/in-house"]);

@@ -140,7 +140,7 @@ export function callUnknown(runtime: Runtime, callee: Thing, self: Value, args: 
   }
   runtime.at = site;
   if (!visits) escapeAll(runtime, self instanceof Plain && !isFunction(self) ? [self, ...args] : args);
-  if (site instanceof Instruction && site.target < 0) for (const value of args) overwrite(runtime, value);
+  for (const value of args) lend(runtime, value, site instanceof Instruction && site.target < 0);
   if (method === "send" || method === "tell") runtime.observations.sent(site, "", undefined, "");
   const mayThrow = !(callee instanceof Closure && runtime.inert.has(callee.data.routine));
   if (runtime.path.fork && mayThrow && isCaught(runtime) && runtime.choose(2) === 1) {
@@ -150,10 +150,15 @@ export function callUnknown(runtime: Runtime, callee: Thing, self: Value, args: 
   return TESTS.test(method) ? derived(runtime, BOOLEAN, [self]) : new Unknown(runtime, { sorts: ANY_SORT, outside });
 }
 
-/** A call whose result is not used must be there for its effect, which may be on the objects that it is given. */
-function overwrite(runtime: Runtime, value: Value): void {
+/**
+ * A call whose result is not used must be there for its effect, which may be on the objects that it is given. Any other
+ * may still fill in an object, as a matcher does that returns whether it has.
+ */
+function lend(runtime: Runtime, value: Value, isForEffect: boolean): void {
   const isPlain = value instanceof Plain && !isFunction(value) && !value.data.kept;
-  if ((isPlain || value instanceof List || value instanceof Table) && value.pin === undefined) blur(runtime, value);
+  if (!(isPlain || value instanceof List || value instanceof Table) || value.pin !== undefined) return;
+  if (isForEffect) blur(runtime, value);
+  else if (isPlain && !value.data.vague) value.edit().vague = true;
 }
 
 function isCaught({ stack }: Runtime): boolean {
