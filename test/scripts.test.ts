@@ -183,6 +183,17 @@ test("unknown code whose result is used may add properties to an object, and kee
   expect(brief(await reading("id"))).toEqual([]);
 });
 
+test.each([
+  ["imported", 0],
+  ["(_, { sender }) => dispatch(sender, 1)", 1],
+])("a query is proved to be answered only by a handler that is read: %s", async (handler, proved) => {
+  const { systems } = await lintText(
+    `${NACT}import { imported } from "handlers";\nquery(spawnStateless(start(), ${handler}), "get", 50);`,
+  );
+  const counts = { proved, confirmed: 0, possible: 0 };
+  expect(systems).toMatchObject([{ checks: { "unanswered-ask": counts, "unhandled-message": counts } }]);
+});
+
 describe("a library of the config", () => {
   test("has its ask, stash, timers and stop", async () => {
     const report = await lint(["fixtures/in-house"]);

@@ -11,6 +11,7 @@ import type { Runtime } from "./runtime.js";
 import { Halt, type Thrown } from "./signals.js";
 import { Turn, tagOf, UNDEFINED_TAG } from "./turn.js";
 import { ANY_SORT, Sort, type Type } from "./types.js";
+import { Unknown } from "./unknown.js";
 import { isFunction, Plain } from "./values.js";
 import type { Move } from "./world.js";
 
@@ -151,6 +152,11 @@ export abstract class AsyncActor<D extends AsyncData = AsyncData> extends Actor<
     this.edit().busy = true;
     askOf(letter)?.reach("taken");
     runtime.as(this, () => this.handle(runtime, turn), turn);
+  }
+
+  /** Notes the handler of a turn. If it is unknown code, nothing is proved of the send. */
+  protected handledBy({ observations }: Runtime, handler: Value, { data: { letter } }: Turn): void {
+    if (letter.isChecked && handler instanceof Unknown) observations.sent(letter.data.site, "", undefined, "");
   }
 
   /** Judges a turn that has returned. `changed` says that the result is a new state. Tells whether it fell through. */

@@ -224,6 +224,8 @@ function countChecks(
     );
     for (const { rule, location, related = [] } of [...own, ...open])
       if (rule === id) for (const place of [location, ...related]) proved.delete(spanKey(place));
+    if (id === "unanswered-ask" || id === "deadlock")
+      for (const [{ span }, isKnown] of sends) if (!isKnown) proved.delete(spanKey(span));
     const confirmed = own.filter(({ verdict }) => verdict === "confirmed").length;
     return [id, { proved: proved.size, confirmed, possible: own.length - confirmed }] as const;
   });

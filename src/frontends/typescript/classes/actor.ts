@@ -192,6 +192,7 @@ export class ClassActor extends AsyncActor<ClassData> {
     this.edit().current = letter;
     const thrown = attempt(() => {
       const behavior = this.behavior(runtime);
+      this.handledBy(runtime, behavior, turn);
       const code = unbound(behavior);
       if (code instanceof Closure) runtime.essential.add(code.data.routine);
       // akkajs calls what `become` was given as a plain function.

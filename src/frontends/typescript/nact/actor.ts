@@ -179,6 +179,7 @@ export class NactActor extends AsyncActor<NactData> {
     const { message, sender } = turn.data.letter.data;
     const context = this.context(runtime, sender ?? runtime.constant(Nobody, () => new Nobody(runtime, {})));
     cancel(runtime, idle);
+    this.handledBy(runtime, handler, turn);
     const thrown = attempt(() => {
       const result = call(runtime, handler, context, isStateless ? [message, context] : [state, message, context]);
       const future = result instanceof Future ? result : new Future(runtime);
