@@ -1,0 +1,22 @@
+import type { Source } from "../../../../source.js";
+import { compareLocations } from "../../../../support/location.js";
+import type { FileSyntax, Member } from "../../syntax.js";
+import type { Grammar } from "../grammar.js";
+import { readMembers } from "./definitions.js";
+import { JavaReading, pathOf } from "./nodes.js";
+import { repair } from "./repair.js";
+
+export function javaParser(grammar: Grammar): (source: Source) => FileSyntax {
+  return (source) => {
+    const { tree, removed } = repair(grammar, source.text);
+    const reading = new JavaReading(source, tree?.hasError ?? true, removed);
+    const whole = { start: 0, end: source.text.length };
+    const nodes = tree?.root.children ?? [];
+    const clause = nodes.find((node) => node.type === "package_declaration" && !reading.isDamaged(node));
+    const rest = nodes.filter((node) => node !== clause);
+    const members: Member[] = tree?.root.type === "program" ? readMembers(reading, rest, whole) : [reading.skip(whole)];
+    if (tree?.hasError && reading.unparsed.length === 0) members.push(reading.skip(whole));
+    const packages = [{ clauses: clause ? [pathOf(reading, clause)] : [], members }];
+    return { file: source.file, language: "java", packages, unparsed: reading.unparsed.sort(compareLocations) };
+  };
+}

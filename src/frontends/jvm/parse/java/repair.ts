@@ -1,0 +1,54 @@
+/** Changes to the text that help the grammar. All keep its length, so that offsets hold for the source as well. */
+import type { Grammar, Tree } from "../grammar.js";
+import type { Range } from "../reading.js";
+
+const NOT_CODE = /\/\/.*|\/\*[\s\S]*?\*\/|"""(?:[^\\]|\\[\s\S])*?"""|"(?:[^"\\\n]|\\.)*"|'(?:[^'\\\n]|\\.)+'/g;
+
+/** The grammar takes this for a letter, so a qualified name that is joined with it passes for a simple one. */
+const DOT = "\u00b7";
+
+export interface Repaired {
+  readonly tree: Tree | undefined;
+  /** What was taken out because it could not be read. */
+  readonly removed: readonly Range[];
+}
+
+export function repair(grammar: Grammar, source: string): Repaired {
+  const text = source.replace(/\r(?!\n)/g, "\n");
+  const tree = grammar(text);
+  if (tree && !tree.hasError) return { tree, removed: [] };
+  return { tree: grammar(withNewerSyntaxHidden(bare(text))), removed: [] };
+}
+
+function blank(text: string): string {
+  return " ".repeat(text.length);
+}
+
+/** Without comments, and with nothing in its strings that looks like code. */
+function bare(text: string): string {
+  return text.replace(NOT_CODE, (part) => {
+    if (part.startsWith("/")) return part.replace(/[^\n]/g, " ");
+    return `${part[0]}${"x".repeat(part.length - 2)}${part[0]}`;
+  });
+}
+
+/** The grammar lacks qualified record patterns, `final` in a pattern, and an annotation before the dots of varargs. */
+function withNewerSyntaxHidden(text: string): string {
+  const pattern = (label: string): string =>
+    label.replace(/\bfinal\b/g, blank).replace(/(?<![\w$.])[\w$.]+(?=\s*\()/g, (name) => name.replaceAll(".", DOT));
+  return text
+    .replace(/(?<=\b(?:case|instanceof)\s)[\w$.<>?,[\]()\s]+/g, (label) => {
+      const end = endOfPattern(label);
+      return pattern(label.slice(0, end)) + label.slice(end);
+    })
+    .replace(/@[\w.]+\s*(?=\.\.\.)/g, blank);
+}
+
+function endOfPattern(text: string): number {
+  let depth = 0;
+  for (const { 0: mark, index } of text.matchAll(/[()?]|\bwhen\b/g)) {
+    if (mark === "(") depth++;
+    else if (mark === ")" ? --depth <= 0 : depth === 0) return index;
+  }
+  return text.length;
+}
