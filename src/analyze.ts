@@ -4,7 +4,7 @@ import { showDelivery } from "./machine/delivery.js";
 import { builtInMailbox } from "./mailboxes/index.js";
 import { plugIn } from "./mailboxes/plug-in.js";
 import { DEFAULT_MAX_STATES, DEFAULT_TIMEOUT, deliveryOf, type LintOptions } from "./options.js";
-import type { Finding, SystemReport } from "./report/model.js";
+import type { Finding, Skipped, SystemReport } from "./report/model.js";
 import { countChecks, findingsOf } from "./rules/index.js";
 import { conclude } from "./search/analysis.js";
 import { Ladder } from "./search/ladder.js";
@@ -13,13 +13,18 @@ import { systemOf } from "./search/system.js";
 const UNSOUND_TURNS =
   "--stepping turn is unsound here: it leaves out schedules in which another actor runs between two sends";
 
-export function searchProgram(program: Program, options: LintOptions): Ladder {
+export function searchProgram(program: Program, given: LintOptions): Ladder {
+  const { interleaving, time } = program.semantics;
+  // A timed search has one way to keep messages and to take turns.
+  const options: LintOptions = time
+    ? { ...given, mailbox: "auto", values: "auto", stepping: "turn", delivery: "fifo" }
+    : given;
   const { mailbox = "auto" } = options;
   const chosen =
     typeof mailbox === "string" ? { abstraction: builtInMailbox(mailbox), flaw: undefined } : plugIn(mailbox);
-  const wholeTurns = program.semantics.interleaving === "turn";
+  const wholeTurns = interleaving === "turn";
   const stepping = options.stepping ?? (wholeTurns ? "turn" : "ordered");
-  return new Ladder(systemOf(program, deliveryOf(options.delivery)), {
+  return new Ladder(systemOf(program, deliveryOf(options.delivery), wholeTurns && stepping === "turn"), {
     mailbox: chosen.abstraction,
     stepping,
     unsound: chosen.flaw ?? (stepping === "turn" && !wholeTurns ? UNSOUND_TURNS : undefined),
@@ -30,7 +35,7 @@ export function searchProgram(program: Program, options: LintOptions): Ladder {
   }).run();
 }
 
-export function reportSystem(ladder: Ladder): { system: SystemReport; findings: Finding[] } {
+export function reportSystem(ladder: Ladder): { system: SystemReport; findings: Finding[]; skipped: Skipped[] } {
   const analysis = conclude(ladder);
   const { code, complete, shortfall, states, traffic, searches } = analysis;
   const { name, location } = code.program;
@@ -42,17 +47,22 @@ export function reportSystem(ladder: Ladder): { system: SystemReport; findings: 
     ...(shortfall && { shortfall }),
     states,
     assumptions: assumptionsOf(ladder).map((message) => ({ message, location })),
-    actors: analysis.actors.map(({ site, bound = null, peak }) => ({
+    actors: analysis.actors.map(({ site, bound = null, peak, slots }) => ({
       name: site.name,
       location: site.span,
       bound,
       peak,
+      ...(slots !== undefined && { queueSize: slots }),
     })),
     traffic,
     checks: countChecks(analysis, findings),
     searches,
   };
-  return { system, findings };
+  const skipped = (code.program.skipped ?? []).map(({ unread, ...part }) => ({
+    ...part,
+    ...(!unread && { part: true }),
+  }));
+  return { system, findings, skipped };
 }
 
 /** What the verdicts rest on, beyond the semantics of the language. */
@@ -60,6 +70,9 @@ function assumptionsOf({ system, settings }: Ladder): string[] {
   const delivery = showDelivery(system.delivery);
   const { mailbox } = settings;
   return [
+    system.code.program.semantics.interleaving === "turn" &&
+      !system.wholeTurns &&
+      "other actors can run in the middle of a turn",
     delivery !== "fifo" && `delivery is ${delivery}`,
     system.delivery.duplicating && "a duplicate keeps the place of its message, and so adds nothing to a bound",
     settings.unsound === UNSOUND_TURNS && "no actor runs during another's turn, which is unsound for this language",

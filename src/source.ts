@@ -5,6 +5,8 @@ import type { Location } from "./support/location.js";
 export interface Source {
   readonly file: string;
   readonly text: string;
+  /** Of a Rebeca model: its property file. */
+  readonly properties?: Source;
 }
 
 /** How much of a file decides whether it is text, and whether it is UTF-16. */

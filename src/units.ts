@@ -42,8 +42,8 @@ export async function analyzeUnit(unit: Unit, files: Files, options: LintOptions
     if (unit.scripts)
       return (await import("./frontends/typescript/analyze.js")).analyzeScripts(unit.scripts, files, options);
     const source = present(files.sources.find((one) => one.file === file));
-    const { system, findings } = reportSystem(searchProgram(await lowerSource(source), options));
-    return { findings, systems: [system], skipped: [] };
+    const { system, findings, skipped } = reportSystem(searchProgram(await lowerSource(source), options));
+    return { findings, systems: [system], skipped };
   } catch (error) {
     return { findings: [], systems: [], skipped: [skipOf(error, file)] };
   }

@@ -9,6 +9,7 @@ type FrontEnd = (source: Source) => Program;
 /** A front end is loaded when the first file needs it. */
 const FRONT_ENDS = new Map<string, () => Promise<FrontEnd>>([
   [".scm", async () => (await import("./lambda/index.js")).lowerLambda],
+  [".rebeca", async () => (await import("./rebeca/index.js")).lowerRebeca],
 ]);
 
 /** These are read across files, and so have no program of their own. */
@@ -22,7 +23,8 @@ export function extensionOf(file: string): string | undefined {
 
 /** Lowers a file with the front end for its language, or throws a `SourceError`. */
 export async function lowerSource(source: Source): Promise<Program> {
-  const load = FRONT_ENDS.get(extensionOf(source.file) ?? "");
+  // The front end has a better reason to refuse the wireless dialects than their ending.
+  const load = FRONT_ENDS.get(extensionOf(source.file.replace(/\.[wb](rebeca)$/i, ".$1")) ?? "");
   if (isScript(source.file)) {
     const only = enumerate([...FRONT_ENDS.keys()], "and");
     throw new SourceError(

@@ -1,9 +1,10 @@
 /**
  * The intermediate representation that every front end lowers to. It is in A-normal form: each operand is an atom,
- * and each intermediate result has a name. In its functional core variables never change, and mutable data lives in
- * records. The dynamic operations, with blocks, jumps and handlers, extend it to imperative languages.
+ * and each intermediate result has a name. In its core a procedure may assign its own variables, in blocks and loops,
+ * and all other mutable data lives in records. The dynamic operations and handlers extend it to languages with a heap.
  */
 import type { Location } from "../support/location.js";
+import type { Formula } from "../temporal/formula.js";
 import type { DynamicOperator } from "./dynamic.js";
 
 export interface Program {
@@ -15,12 +16,49 @@ export interface Program {
   /** Every procedure: `main`, functions and handlers. */
   readonly procedures: readonly Procedure[];
   readonly behaviors: readonly Behavior[];
+  readonly specification?: Specification;
+  /** Parts of the source that are not checked. A file that has an error is `unread`. */
+  readonly skipped?: readonly { readonly reason: string; readonly location: Location; readonly unread?: true }[];
 }
 
 /** How the actors of a language or library run. */
 export interface Semantics {
-  /** Whether other actors can run between two sends of one turn, or only between turns. */
+  /** Whether other actors can run between two sends of one turn, or only between turns. A turn that fails then ends the run. */
   readonly interleaving: "send" | "turn";
+  /**
+   * What tells two messages apart besides their tag and arguments: by default the send expression. With `sender` it
+   * is the actor that sent them, which a handler gets as its first parameter.
+   */
+  readonly envelope?: "sender";
+  /** It is a fault that no actor has anything left to do. */
+  readonly rest?: "deadlock";
+  /** The message that is being handled still counts against the declared bound. */
+  readonly runningKeepsSlot?: true;
+  /**
+   * Messages arrive at a time, and each actor has a clock. States that differ only by a shift in time are one, unless
+   * it is `absolute`, which a program needs if it can tell.
+   */
+  readonly time?: "relative" | "absolute";
+  /** Of the actors that can start at one time, those go first whose next message has the best priority. */
+  readonly globalPriorities?: true;
+  /** No operand has a wrong type, every message has a handler, and values are written as in Java. */
+  readonly typed?: true;
+}
+
+/** What is to hold of the states between turns. */
+export interface Specification {
+  /** All that the propositions read: of an actor that is created once, the parameter of its behavior at `index`. */
+  readonly observed: readonly { readonly actor: Create; readonly index: number }[];
+  /** Each takes the observed values, calls nothing, and returns a boolean. */
+  readonly propositions: readonly Procedure[];
+  readonly properties: readonly Property[];
+}
+
+export interface Property {
+  readonly name: string;
+  readonly span: Location;
+  /** Its atoms are positions in the list of propositions. It is to hold of every weakly fair run. */
+  readonly formula: Formula;
 }
 
 export interface Variable {
@@ -66,6 +104,10 @@ export interface Behavior {
 export interface Handler {
   readonly tag: string;
   readonly procedure: Procedure;
+  /** Among messages that arrive at one time, the lowest number goes first. */
+  readonly priority?: number;
+  /** It has three last parameters: the time at which it starts, and the arrival and the deadline of its message. */
+  readonly readsTimes?: true;
 }
 
 /** The kind of a record: a variant with fixed fields, or an array. Shapes are compared by identity. */
@@ -75,6 +117,14 @@ export interface Shape {
   readonly fields?: readonly string[];
   /** Whether the first field is an item and the second the rest of a list, for printing. */
   readonly link?: true;
+  /** Immutable records of this shape are equal if their fields are, wherever they were made. */
+  readonly structural?: true;
+}
+
+/** The actors whose create names one of these classes. */
+export interface ActorType {
+  readonly name: string;
+  readonly classes: readonly string[];
 }
 
 export const ARGUMENTS: Shape = { name: "arguments" };
@@ -112,7 +162,7 @@ export type PrimitiveName =
   | ("less" | "less-or-equal" | "number-equal" | "same" | "same-scalar" | "not")
   | ("floor" | "ceiling" | "round" | "truncate" | "to-exact" | "to-inexact" | "numerator" | "denominator")
   | ("sqrt" | "exp" | "log" | "sin" | "cos" | "tan" | "asin" | "acos" | "atan" | "angle")
-  | ("bit-and" | "bit-or" | "bit-xor" | "bit-shift")
+  | ("bit-and" | "bit-or" | "bit-xor" | "bit-shift" | "wrap" | "to-single")
   | ("concatenate" | "string-length" | "substring" | "character-at" | "string-less" | "upper-case" | "lower-case")
   | (
       | "show"
@@ -131,9 +181,14 @@ export type Operator =
   | { readonly kind: "copy" }
   | { readonly kind: "primitive"; readonly name: PrimitiveName; readonly label: string }
   /** value */
-  | { readonly kind: "is"; readonly type: TypeName | Shape }
-  /** Any value of the domain; `below` takes the limit as its operand. */
-  | { readonly kind: "input"; readonly domain: "integer" | "boolean" | "below"; readonly label: string }
+  | { readonly kind: "is"; readonly type: TypeName | Shape | ActorType }
+  /** Any value of the domain; `below` takes the limit as its operand. With `choices`, each number stands for one of them. */
+  | {
+      readonly kind: "input";
+      readonly domain: "integer" | "boolean" | "below";
+      readonly label: string;
+      readonly choices?: readonly string[];
+    }
   /** callee, arguments; or with `spread`, callee and one record of shape {@link ARGUMENTS} */
   | { readonly kind: "call"; readonly spread?: true }
   /** fields */
@@ -147,10 +202,13 @@ export type Operator =
   /** value. Output has no effect on a program; only a concrete run shows it. */
   | { readonly kind: "print" }
   | { readonly kind: "self" }
-  /** behavior, state. `name` is for reports, and `bound` is the declared size of the mailbox. */
-  | { readonly kind: "create"; readonly name: string; readonly bound: number | undefined }
-  /** receiver, arguments */
-  | { readonly kind: "send"; readonly tag: string }
+  | Create
+  /** The actor of a create that runs once, whether or not that has happened yet. */
+  | { readonly kind: "peer"; readonly create: Create }
+  /** receiver, arguments; then, if they are flagged, in how much time it arrives and in how much it expires */
+  | { readonly kind: "send"; readonly tag: string; readonly after?: boolean; readonly deadline?: boolean }
+  /** The amount by which the actor's clock goes on. */
+  | { readonly kind: "delay" }
   /** behavior, state */
   | { readonly kind: "become" }
   | { readonly kind: "terminate" }
@@ -158,7 +216,28 @@ export type Operator =
   | { readonly kind: "error"; readonly explicit: boolean }
   | DynamicOperator;
 
+/** behavior, state */
+export interface Create {
+  readonly kind: "create";
+  /** For reports. */
+  readonly name: string;
+  /** The declared size of the mailbox. */
+  readonly bound: number | undefined;
+  readonly class?: string;
+  /** It is in `main`, outside any loop. */
+  readonly once?: true;
+  /**
+   * The operands are a procedure and its arguments. The new actor runs it until it has become something, and meanwhile
+   * no other runs: at once, or for the actors of `main` in their order when that has ended.
+   */
+  readonly starts?: true;
+  /** Of the actors that can start at one time, the lowest number goes first. */
+  readonly priority?: number;
+}
+
 export interface Access {
+  /** A `set` leaves an immutable record as it is, and gives a changed copy. */
+  readonly copies?: true;
   /** The front end guarantees that the index is in range, so an abstraction need not doubt it. */
   readonly inRange?: true;
   /** The fault of reading a field that is `unset`. Without it, the front end guarantees that none is read. */

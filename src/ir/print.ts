@@ -120,8 +120,12 @@ function printOperation(operator: Operator, operands: readonly string[]): string
       return `become ${first}(${rest})`;
     case "create":
       return `create ${first}(${rest})${operator.bound === undefined ? "" : ` bound ${operator.bound}`}`;
-    case "send":
-      return `send ${operator.tag}(${rest}) to ${first}`;
+    case "send": {
+      const times = (["after", "deadline"] as const).filter((time) => operator[time]);
+      const payload = others.slice(0, others.length - times.length);
+      const timing = times.map((time, index) => ` ${time} ${others[payload.length + index]}`);
+      return `send ${operator.tag}(${payload.join(", ")}) to ${first}${timing.join("")}`;
+    }
     case "make":
     case "fill":
       return `${operator.kind} ${operator.mutable ? "mutable " : ""}${operator.shape.name}(${all})`;
@@ -131,13 +135,18 @@ function printOperation(operator: Operator, operands: readonly string[]): string
     case "set": {
       const field = operator.shape.fields?.[Number(others[0])];
       const place = field === undefined ? `${first}[${others[0]}]` : `${first}.${field}`;
-      return operator.kind === "get" ? `get ${place}` : `set ${place} := ${others[1]}`;
+      return operator.kind === "get"
+        ? `get ${place}`
+        : `${operator.copies ? "copy with" : "set"} ${place} := ${others[1]}`;
     }
     case "self":
     case "terminate":
       return operator.kind;
     case "dynamic":
       return `${operator.name}${operator.spread ? " spread" : ""}(${all})`;
+    case "peer":
+      return `peer ${operator.create.name}`;
+    case "delay":
     case "print":
     case "error":
       return `${operator.kind}(${all})`;

@@ -1,8 +1,10 @@
 /** The rules for create, become, send and receive. */
+import type { Create, Operator } from "../ir/ir.js";
+import { remember } from "../support/collections.js";
 import { present } from "../support/errors.js";
 import { Interner } from "../support/vector-table.js";
 import { arityFault, enter } from "./calls.js";
-import type { Operation, Template } from "./code.js";
+import type { Operation, Routine, Template } from "./code.js";
 import type { Context } from "./context.js";
 import type { ActorId } from "./identities.js";
 import type { Locals } from "./locals.js";
@@ -11,10 +13,16 @@ import { giveAway, share, takeOver } from "./sharing.js";
 import { type Fork, fork, Thread } from "./thread.js";
 import type { Closure, Value } from "./values.js";
 
+/** Timed programs are searched with exact values only. */
+function timeOf(value: Value | undefined): number {
+  return Number(present(value?.kind === "integer" ? value.value : undefined));
+}
+
 export class ActorRules {
   /** By id. */
   readonly messages: Message[] = [];
   private readonly interner = new Interner<Message>();
+  private readonly tags = new Map<string, number>();
 
   constructor(
     private readonly context: Context,
@@ -31,17 +39,10 @@ export class ActorRules {
 
   create(thread: Thread, operation: Operation): Fork {
     const { context } = this;
-    const { values, options } = context;
+    const { values } = context;
+    if (operation.actor?.create?.starts) return this.start(thread, operation);
     return this.withBehavior(thread, operation, (behavior, state) => {
-      const site = present(operation.actor);
-      // The children of an actor that stands for many cannot be told apart either.
-      if (thread.self.summary && !options.precision.isWide(site)) options.precision.widen(site);
-      let self: ActorId;
-      if (options.precision.isWide(site)) self = options.identities.summary(site);
-      else {
-        self = options.identities.exact(site, thread.self, thread.serial++);
-        options.precision.count(site, self.id);
-      }
+      const self = this.child(thread, operation);
       const { roots, heap } = giveAway(context, thread, operation, [this.instantiate(thread, behavior, state)]);
       const child = new Thread(self, roots[0] as Closure<Template>, heap, 0, operation, values.void);
       thread.emit({ kind: "create", child: this.locals.freeze(child, { kind: "receive" }) });
@@ -49,8 +50,21 @@ export class ActorRules {
     });
   }
 
-  send(thread: Thread, operation: Operation, tag: string): Fork {
+  peer(create: Create): ActorId {
+    const { code, identities, precision } = this.context.options;
+    const site = present(code.siteOf.get(create));
+    return precision.isWide(site) ? identities.summary(site) : identities.exact(site, undefined, 0);
+  }
+
+  delay(thread: Thread, operation: Operation): Fork {
     const { context } = this;
+    thread.emit({ kind: "delay", site: operation, amount: timeOf(context.operands(thread, operation)[0]) });
+    return context.finish(thread, operation, context.values.void);
+  }
+
+  send(thread: Thread, operation: Operation, operator: Extract<Operator, { kind: "send" }>): Fork {
+    const { context } = this;
+    const { tag } = operator;
     const forks = context.force(thread, operation.operands, 1);
     if (forks) return forks;
     const [target = context.values.void, ...written] = operation.operands.map((operand, position) =>
@@ -59,17 +73,23 @@ export class ActorRules {
     if (target.kind !== "actor") {
       return thread.fail(`${tag} is sent to ${context.write(thread, target)}, which is not an actor`, operation.span);
     }
-    const { order, lossy, duplicating } = context.options.delivery;
+    const { delivery, code, concrete, precision } = context.options;
+    const { order, lossy, duplicating } = delivery;
+    const deadline = operator.deadline ? timeOf(written.pop()) : undefined;
+    const after = operator.after ? timeOf(written.pop()) : undefined;
     // Two deliveries of one message must reach the same records, so then none can travel as cargo.
     const given = duplicating ? share(context, thread, written, written) : written;
     const { roots: payload, heap: cargo } = giveAway(context, thread, operation, given);
-    const sender = order === "pairwise" ? thread.self : undefined;
-    const message = this.interner.intern([operation.id, sender?.id ?? -1], [...payload, ...cargo], (id) => {
+    const bySender = code.program.semantics.envelope === "sender";
+    const sender = bySender || order === "pairwise" ? thread.self : undefined;
+    const bySite = !bySender || concrete || (operator.deadline && precision.tellsDeadlinesApart);
+    const kind = bySite ? operation.id : remember(this.tags, tag, () => -1 - this.tags.size);
+    const message = this.interner.intern([kind, sender?.id ?? -1], [...payload, ...cargo], (id) => {
       return { id, tag, site: operation, sender, payload, cargo };
     });
     this.messages[message.id] = message;
     return fork(thread, lossy ? [false, true] : [false], (copy, lost) => {
-      copy.emit({ kind: "send", receiver: target.actor, message, lost });
+      copy.emit({ kind: "send", site: operation, receiver: target.actor, message, lost, after, deadline });
       return context.finish(copy, operation, target);
     });
   }
@@ -82,17 +102,39 @@ export class ActorRules {
       thread.pending = { kind: "failed" };
       return undefined;
     }
-    if (handler.parameters.length !== message.payload.length) {
+    const { values, options } = this.context;
+    const payload = takeOver(this.context, thread, message.payload, message.cargo);
+    const sender = options.code.program.semantics.envelope ? [values.actor(present(message.sender))] : [];
+    const times = message.times?.map((time) => values.integer(BigInt(time))) ?? [];
+    const operands = sender.length + times.length > 0 ? [...sender, ...payload, ...times] : payload;
+    if (handler.parameters.length !== operands.length) {
       const fault = arityFault(`the handler of ${message.tag}`, handler.parameters.length, message.payload.length);
       return thread.fail(fault, message.site.span, handler.span);
     }
-    return enter(
-      this.context,
-      thread,
-      handler,
-      behavior.fields,
-      takeOver(this.context, thread, message.payload, message.cargo),
-    );
+    return enter(this.context, thread, handler, behavior.fields, operands);
+  }
+
+  private child(thread: Thread, operation: Operation): ActorId {
+    const { precision, identities } = this.context.options;
+    const site = present(operation.actor);
+    if (site.create?.once) return this.peer(site.create);
+    // The children of an actor that stands for many cannot be told apart either.
+    if (thread.self.summary && !precision.isWide(site)) precision.widen(site);
+    if (precision.isWide(site)) return identities.summary(site);
+    const self = identities.exact(site, thread.self, thread.serial++);
+    precision.count(site, self.id);
+    return self;
+  }
+
+  private start(thread: Thread, operation: Operation): Fork {
+    const { context } = this;
+    const self = this.child(thread, operation);
+    const { roots, heap } = giveAway(context, thread, operation, context.operands(thread, operation));
+    const { code, fields } = roots[0] as Closure<Routine>;
+    const child = new Thread(self, undefined, heap, 0, operation, context.values.void);
+    enter(context, child, code, fields, roots.slice(1));
+    thread.emit({ kind: "create", child: this.locals.freeze(child, { kind: "compute" }) });
+    return context.finish(thread, operation, context.values.actor(self));
   }
 
   private withBehavior(

@@ -1,5 +1,5 @@
 /** The IR as the machine runs it: variables are slots, closures list their captures, and instructions are linked. */
-import type { Behavior, Literal, Operator, Procedure, Program, Shape, Variable } from "../ir/ir.js";
+import type { Behavior, Create, Literal, Operator, Procedure, Program, Shape, Variable } from "../ir/ir.js";
 import type { Location } from "../support/location.js";
 
 export interface Code {
@@ -16,6 +16,10 @@ export interface Code {
   readonly actorSites: readonly ActorSite[];
   /** The program's integer literals, in ascending order. */
   readonly constants: readonly number[];
+  /** The site of each create. */
+  readonly siteOf: ReadonlyMap<Create, ActorSite>;
+  /** Those of the program's specification. */
+  readonly propositions: readonly Routine[];
 }
 
 export interface Slot {
@@ -39,6 +43,8 @@ export interface ActorSite extends Site {
   /** Unique among the program's actor sites. */
   readonly name: string;
   readonly declaredBound: number | undefined;
+  /** The first actor has none. */
+  readonly create?: Create;
 }
 
 export interface Routine extends Site {
@@ -72,7 +78,7 @@ interface Linked {
   readonly id: number;
   readonly routine: Routine;
   /** A bit for each slot that may be read from here on. Dead slots are left out of states, so more states coincide. */
-  readonly live: bigint;
+  live: bigint;
 }
 
 export interface Operation extends Linked, Site {
@@ -94,7 +100,16 @@ export type Instruction =
       readonly consequent: Instruction;
       readonly alternative: Instruction;
     })
-  | (Linked & { readonly kind: "return"; readonly value: Operand });
+  | (Linked & { readonly kind: "return"; readonly value: Operand })
+  | LoopHead;
+
+/** Where each round of a loop begins. Its variables are bound again here, as a procedure's parameters are by a call. */
+export interface LoopHead extends Linked {
+  readonly kind: "loop";
+  body: Instruction;
+  /** The live slots that the loop assigns. */
+  carried: readonly Slot[];
+}
 
 const liveSlotsOf = new WeakMap<Instruction, readonly Slot[]>();
 

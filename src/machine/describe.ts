@@ -1,5 +1,16 @@
 import { writeLiteral } from "../ir/literals.js";
+import type { ActorId } from "./identities.js";
 import type { RecordValue, Value } from "./values.js";
+
+/** A value of a typed language, in Java's notation. `room` limits the items of an array. */
+export function writeTyped(value: Value, nameOf: (actor: ActorId) => string, room = 8): string {
+  if (value.kind === "actor") return nameOf(value.actor);
+  if (value.kind === "boolean") return String(value.value);
+  if (value.kind === "void") return "null";
+  if (value.kind !== "record") return new Description([]).write(value);
+  const items = value.fields.slice(0, room).map((item) => writeTyped(item, nameOf, room));
+  return `{${[...items, ...(value.fields.length > room ? ["..."] : [])].join(", ")}}`;
+}
 
 /** Turns values into text, as `write` does, or for strings, symbols and characters as `display` does. */
 export class Description {

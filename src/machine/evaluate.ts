@@ -1,5 +1,5 @@
 /** Applies primitives and type tests to values of any precision. */
-import type { Literal, PrimitiveName, Shape, TypeName } from "../ir/ir.js";
+import type { ActorType, Literal, PrimitiveName, Shape, TypeName } from "../ir/ir.js";
 import { writeLiteral } from "../ir/literals.js";
 import { Description } from "./describe.js";
 import * as intervals from "./intervals.js";
@@ -13,7 +13,9 @@ export type Outcome = { readonly value: Value; readonly narrowed?: readonly Valu
 /** Yes, no, or for an abstract value either. */
 export type Answer = boolean | "maybe";
 
-export function hasType(value: Value, type: TypeName | Shape): Answer {
+export function hasType(value: Value, type: TypeName | Shape | ActorType): Answer {
+  if (typeof type !== "string" && "classes" in type)
+    return value.kind === "actor" && type.classes.includes(value.actor.site.create?.class ?? "");
   if (typeof type !== "string") return "site" in value && value.site.shape === type;
   const kind = value.kind === "any" ? value.type : value.kind;
   switch (type) {
@@ -71,6 +73,10 @@ export function evaluateQuickly(
     case "multiply": {
       const result = name === "add" ? a + b : name === "subtract" ? a - b : a * b;
       return result > -WORD && result < WORD ? values.integer(result) : undefined;
+    }
+    case "wrap": {
+      const wrapped = BigInt.asIntN(Number(b), a);
+      return wrapped === a ? left : values.integer(wrapped);
     }
     default:
       return undefined;

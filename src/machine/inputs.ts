@@ -12,7 +12,7 @@ export function everyInput(code: Code, enumerated: number): (values: Values) => 
     if (!limit) return [values.anyInteger(origin)];
     const interval = intervalOf(limit);
     if (!interval) return [values.any("number")];
-    if (interval.low !== interval.high || interval.high > enumerated)
+    if (interval.low !== interval.high || (interval.high > enumerated && !("choices" in site.operator)))
       return [values.range(0, interval.high - 1, origin)];
     return Array.from({ length: interval.high }, (_, choice) => values.integer(BigInt(choice)));
   };

@@ -30,6 +30,12 @@ export class Interpreter {
     const { at } = thread;
     if (at.kind === "operation") return this.operate(thread, at, permission);
     if (at.kind === "return") return leave(context, thread, context.operand(thread, at.value));
+    if (at.kind === "loop") {
+      const { slots } = thread;
+      for (const { index, variable } of at.carried) slots[index] = context.store.bind(variable, present(slots[index]));
+      thread.at = at.body;
+      return undefined;
+    }
     const test = context.operand(thread, at.test);
     if (test.kind === "stored") return context.force(thread, [at.test]);
     thread.at = test === context.values.false ? at.alternative : at.consequent;
@@ -76,12 +82,14 @@ export class Interpreter {
         return context.finish(thread, operation, values.actor(thread.self));
       case "become":
         return actors.become(thread, operation);
+      case "peer":
+        return context.finish(thread, operation, values.actor(actors.peer(operator.create)));
       case "create":
       case "send":
+      case "delay":
+        if (permission && operator.kind === "delay") return actors.delay(thread, operation);
         if (permission)
-          return operator.kind === "send"
-            ? actors.send(thread, operation, operator.tag)
-            : actors.create(thread, operation);
+          return operator.kind === "send" ? actors.send(thread, operation, operator) : actors.create(thread, operation);
         thread.pending = { kind: operator.kind };
         return undefined;
       case "terminate":

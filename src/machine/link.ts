@@ -4,8 +4,10 @@ import {
   type Atom,
   type Behavior,
   type Block,
+  type Create,
   type Procedure,
   type Program,
+  type Shape,
   type Statement,
   type Variable,
 } from "../ir/ir.js";
@@ -13,7 +15,18 @@ import { walk } from "../ir/walk.js";
 import { remember } from "../support/collections.js";
 import { present } from "../support/errors.js";
 import { compareLocations } from "../support/location.js";
-import type { ActorSite, Code, Instruction, Operand, Operation, Routine, Slot, Template } from "./code.js";
+import type {
+  ActorSite,
+  Code,
+  Instruction,
+  LoopHead,
+  Operand,
+  Operation,
+  RecordSite,
+  Routine,
+  Slot,
+  Template,
+} from "./code.js";
 
 export function link(program: Program): Code {
   return new Linker(program).code();
@@ -25,6 +38,12 @@ class Linker {
   private readonly templates = new Map<Behavior, Template>();
   private readonly slots = new Map<Slot[], Map<Variable, Slot>>();
   private readonly actorSites = new Map<Statement, ActorSite>();
+  private readonly structuralSites = new Map<Shape, RecordSite>();
+  /** Where a jump to each label goes. */
+  private readonly labels = new Map<number, Instruction | undefined>();
+  /** Of the routine that is being linked, from its end to its start. */
+  private instructions: Instruction[] = [];
+  private loopDepth = 0;
   private readonly operations: Operation[] = [];
   private readonly constants = new Set<number>();
   private ids = 0;
@@ -39,7 +58,11 @@ class Linker {
     this.nameActors();
     for (const behavior of program.behaviors) this.templates.set(behavior, this.template(behavior));
     const routines = program.procedures.map((p) => this.routines.get(p) ?? this.routine(p, this.captures(p)));
-    for (const routine of routines) routine.entry = present(this.block(routine, routine.procedure.body, undefined));
+    for (const routine of routines) {
+      this.instructions = [];
+      routine.entry = present(this.block(routine, routine.procedure.body, undefined));
+      if (this.instructions.some(({ kind }) => kind === "loop")) closeLiveness(this.instructions);
+    }
     return {
       program,
       main: present(this.routines.get(program.main)),
@@ -49,33 +72,31 @@ class Linker {
       inputs: this.operations.filter(({ operator }) => operator.kind === "input"),
       actorSites: [...this.actorSites.values()],
       constants: [...this.constants].sort((a, b) => a - b),
+      siteOf: new Map([...this.actorSites.values()].map((site) => [present(site.create), site])),
+      propositions: program.specification?.propositions.map((test) => present(this.routines.get(test))) ?? [],
     };
   }
 
   /** Creates that share a name are told apart by their line, and then by their column. */
   private nameActors(): void {
-    const creates: { statement: Statement; span: ActorSite["span"]; name: string; bound: number | undefined }[] = [];
+    const creates: { statement: Statement; span: ActorSite["span"]; create: Create }[] = [];
     for (const procedure of this.program.procedures) {
       walk(procedure.body, (statement) => {
         if (statement.kind !== "let" || statement.operator.kind !== "create") return;
-        creates.push({
-          statement,
-          span: statement.span,
-          name: statement.operator.name,
-          bound: statement.operator.bound,
-        });
+        creates.push({ statement, span: statement.span, create: statement.operator });
       });
     }
     const uses = new Map([["main", 1]]);
     const spellings = creates
       .sort((a, b) => compareLocations(a.span, b.span))
-      .map(({ name, span }) => [name, `${name}@${span.line}`, `${name}@${span.line}:${span.column}`]);
+      .map(({ create: { name }, span }) => [name, `${name}@${span.line}`, `${name}@${span.line}:${span.column}`]);
     for (const spelling of spellings.flat()) uses.set(spelling, (uses.get(spelling) ?? 0) + 1);
-    creates.forEach(({ statement, span, bound }, index) => {
+    creates.forEach(({ statement, span, create }, index) => {
+      const { bound } = create;
       const id = this.ids++;
       if (bound !== undefined) this.constants.add(bound);
       const name = spellings[index]?.find((spelling) => uses.get(spelling) === 1) ?? `actor@${id}`;
-      this.actorSites.set(statement, { id, span, name, declaredBound: bound });
+      this.actorSites.set(statement, { id, span, name, declaredBound: bound, create });
     });
   }
 
@@ -122,7 +143,36 @@ class Linker {
 
   /** Links from the last statement to the first, which gives liveness in the same pass. */
   private block(routine: Routine, block: Block, after: Instruction | undefined): Instruction | undefined {
-    return block.reduceRight((next, statement) => this.statement(routine, statement, next), after);
+    return block.reduceRight((next, statement) => {
+      if (statement.kind === "jump") return this.labels.get(statement.label);
+      if (statement.kind === "block") {
+        this.labels.set(statement.label, next);
+        return this.block(routine, statement.body, next);
+      }
+      const instruction =
+        statement.kind === "loop"
+          ? this.loop(routine, statement.label, statement.body)
+          : this.statement(routine, statement, next);
+      this.instructions.push(instruction);
+      return instruction;
+    }, after);
+  }
+
+  private loop(routine: Routine, label: number, body: Block): LoopHead {
+    const head = { kind: "loop", id: this.ids++, routine, live: 0n } as LoopHead;
+    this.labels.set(label, head);
+    this.loopDepth++;
+    head.body = present(this.block(routine, body, head));
+    this.loopDepth--;
+    const assigned = new Set<Slot>();
+    walk(body, (inner) => inner.kind === "let" && inner.target && assigned.add(this.slot(routine.slots, inner.target)));
+    head.carried = [...assigned];
+    head.live = head.body.live;
+    return head;
+  }
+
+  private recordSite(site: RecordSite): RecordSite {
+    return site.shape.structural ? remember(this.structuralSites, site.shape, () => ({ ...site, once: false })) : site;
   }
 
   private statement(routine: Routine, statement: Statement, after: Instruction | undefined): Instruction {
@@ -141,12 +191,14 @@ class Linker {
     if (statement.kind !== "let") throw new Error(`a ${statement.kind} is outside the core of the IR`);
     const { operator, span } = statement;
     const next = present(after);
-    const once = routine.procedure === this.program.main;
+    const once = routine.procedure === this.program.main && this.loopDepth === 0;
     const operands = statement.operands.map((atom) => this.operand(routine, atom));
     const target = statement.target && this.slot(routine.slots, statement.target);
     const live = reads(operands) | (target ? next.live & ~bit(target) : next.live);
     const record =
-      operator.kind === "make" || operator.kind === "fill" ? { id, span, shape: operator.shape, once } : undefined;
+      operator.kind === "make" || operator.kind === "fill"
+        ? this.recordSite({ id, span, shape: operator.shape, once })
+        : undefined;
     const actor = this.actorSites.get(statement);
     const operation: Operation = {
       kind: "operation",
@@ -178,6 +230,23 @@ class Linker {
     const variables = code.kind === "routine" ? code.captures.map((slot) => slot.variable) : code.captures;
     return { kind: "code", code, captures: variables.map((variable) => this.slot(routine.slots, variable)) };
   }
+}
+
+/** Carries liveness over the jumps back to the heads of loops, which one pass from the end cannot see. */
+function closeLiveness(instructions: readonly Instruction[]): void {
+  const onward = (at: Instruction): bigint => {
+    if (at.kind === "operation") return at.target ? at.next.live & ~bit(at.target) : at.next.live;
+    return at.kind === "if" ? at.consequent.live | at.alternative.live : at.kind === "loop" ? at.body.live : 0n;
+  };
+  for (let changed = true; changed; ) {
+    changed = false;
+    for (const at of instructions) {
+      const live = at.live | onward(at);
+      changed ||= live !== at.live;
+      at.live = live;
+    }
+  }
+  for (const at of instructions) if (at.kind === "loop") at.carried = at.carried.filter((slot) => at.live & bit(slot));
 }
 
 function bit(slot: Slot): bigint {

@@ -14,6 +14,7 @@ const KEEPS = {
   receive: "state",
   send: "stack",
   create: "stack",
+  delay: "stack",
   compute: "stack",
   access: "stack",
   spin: "nothing",

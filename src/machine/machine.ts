@@ -1,17 +1,19 @@
 import { oldestFirst } from "../support/collections.js";
 import { ActorRules } from "./actors.js";
+import { enter } from "./calls.js";
+import type { Routine } from "./code.js";
 import { Context, type MachineOptions } from "./context.js";
 import { Interpreter } from "./interpreter.js";
 import { Locals } from "./locals.js";
-import type { Local, Message, Step, Stimulus } from "./model.js";
+import type { Fault, Local, Message, Step, Stimulus } from "./model.js";
 import type { Store } from "./store.js";
 import { Thread } from "./thread.js";
-import type { Values } from "./values.js";
+import type { Value, Values } from "./values.js";
 
 /** After this much local computation an actor pauses, so that one endless loop cannot starve a search. */
 const INSTRUCTIONS_PER_PAUSE = 10_000;
 const FORKS_PER_PAUSE = 500;
-/** A loop that never forks is noticed by comparing the thread with its past at every so many calls. */
+/** A loop that never forks is noticed by comparing the thread with its past at every so many calls or rounds. */
 const CALLS_PER_CHECK = 64;
 const COMPUTE = { kind: "compute" } as const;
 
@@ -24,12 +26,14 @@ export class Machine {
   readonly store: Store;
   /** Every message that was ever sent, by id. */
   readonly messages: readonly Message[];
+  private readonly context: Context;
   private readonly locals: Locals;
   private readonly actors: ActorRules;
   private readonly interpreter: Interpreter;
 
   constructor(readonly options: MachineOptions) {
     const context = new Context(options);
+    this.context = context;
     this.values = context.values;
     this.store = context.store;
     this.locals = new Locals(context);
@@ -48,6 +52,30 @@ export class Machine {
   /** Does what the actor has pending, and then computes up to the next thing that others could observe. */
   advance(local: Local, stimulus: Stimulus): Step[] {
     return this.act(local, stimulus).flatMap((thread) => this.settle(thread));
+  }
+
+  /** The actor as it is once it has failed. */
+  failed(local: Local): Local {
+    return this.locals.freeze(this.locals.thaw(local), { kind: "failed" });
+  }
+
+  /** Every way in which a routine without calls or loops can turn out. */
+  test(routine: Routine, operands: readonly Value[]): Set<boolean | Fault> {
+    const { context, values, options } = this;
+    const outcomes = new Set<boolean | Fault>();
+    const self = options.identities.exact(options.code.mainSite, undefined, 0);
+    const threads = [new Thread(self, undefined, [], 0, routine.entry, values.void)];
+    for (const thread of threads) enter(context, thread, routine, [], operands);
+    for (let thread = threads.pop(); thread; thread = threads.pop()) {
+      const { at, pending } = thread;
+      options.budget.charge(5);
+      if (pending?.kind === "fail") outcomes.add(pending.fault);
+      else if (at.kind !== "return") threads.push(...(this.interpreter.step(thread) ?? [thread]));
+      else if (context.operand(thread, at.value).kind === "stored")
+        threads.push(...(context.force(thread, [at.value]) ?? []));
+      else outcomes.add(context.operand(thread, at.value) !== values.false);
+    }
+    return outcomes;
   }
 
   private act(local: Local, stimulus: Stimulus): Thread[] {
@@ -69,6 +97,7 @@ export class Machine {
         return this.options.smallSteps ? [...(this.interpreter.step(thread) ?? [thread])] : [thread];
       case "send":
       case "create":
+      case "delay":
       case "access": {
         const permission = { contents: stimulus && "fields" in stimulus ? stimulus : undefined };
         const { at } = thread;
@@ -107,7 +136,8 @@ export class Machine {
           for (const next of forks) if (next.pending || isNew(next)) queue.push(next);
           continue threads;
         }
-        const called = !forks && !thread.pending && thread.at === thread.at.routine.entry;
+        const called =
+          !forks && !thread.pending && (thread.at === thread.at.routine.entry || thread.at.kind === "loop");
         if (called && ++calls % CALLS_PER_CHECK === 0 && !isNew(thread)) continue threads;
       }
       const next = locals.freeze(thread, thread.pending ?? COMPUTE);

@@ -8,12 +8,15 @@ import type { Closure, Frame, RecordValue, Value, Values } from "./values.js";
 export interface Message {
   readonly id: number;
   readonly tag: string;
+  /** Where the envelope is the sender, a search gives only one of the places that send this message. */
   readonly site: Operation;
-  /** Known only where delivery depends on it. */
+  /** Known only where delivery or the handler depends on it. */
   readonly sender: ActorId | undefined;
   readonly payload: readonly Value[];
   /** Mutable records that the sender gave away, and that the payload points into. */
   readonly cargo: Heap;
+  /** Only as the stimulus of a handler that reads them: its start, and the arrival and the deadline of the message. */
+  readonly times?: readonly number[];
 }
 
 export interface Fault {
@@ -25,7 +28,7 @@ export interface Fault {
 /** What an actor will do next. It has done all the local computation that comes before. */
 export type Pending =
   /** `compute` is a pause in a long computation. `spin` is an endless one, so nothing follows it. */
-  | { readonly kind: "receive" | "send" | "create" | "compute" | "spin" | "terminated" | "failed" }
+  | { readonly kind: "receive" | "send" | "create" | "delay" | "compute" | "spin" | "terminated" | "failed" }
   | { readonly kind: "access"; readonly record: RecordId; readonly settled: boolean }
   | { readonly kind: "stop"; readonly site: Operation }
   | { readonly kind: "fail"; readonly fault: Fault };
@@ -55,7 +58,19 @@ export type Event =
       readonly behavior: Template | undefined;
       readonly handler: Routine | undefined;
     }
-  | { readonly kind: "send"; readonly receiver: ActorId; readonly message: Message; readonly lost: boolean }
+  /** `after` and `deadline` count from the sender's clock. */
+  | {
+      readonly kind: "send";
+      readonly site: Operation;
+      readonly receiver: ActorId;
+      readonly message: Message;
+      readonly lost: boolean;
+      readonly after?: number;
+      readonly deadline?: number;
+    }
+  | { readonly kind: "delay"; readonly site: Operation; readonly amount: number }
+  /** The message would be taken `late` after its deadline. The scheduler says so, not the machine. */
+  | { readonly kind: "miss"; readonly message: Message; readonly late: number }
   | { readonly kind: "create"; readonly child: Local }
   /** A private record becomes shared, or a shared one changes. */
   | { readonly kind: "publish"; readonly record: RecordId; readonly contents: RecordValue }
@@ -72,7 +87,7 @@ export type Event =
 /** Whether the event is one that a schedule decides, and that a trace shows as a step. */
 export function isObservable(event: Event): boolean {
   if (event.kind === "access") return !("settled" in event.site.operator);
-  return event.kind === "receive" || event.kind === "send" || event.kind === "stop" || event.kind === "fail";
+  return ["receive", "miss", "send", "stop", "fail"].includes(event.kind);
 }
 
 export interface Step {

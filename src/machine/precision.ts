@@ -13,6 +13,8 @@ export class Widened extends Error {}
  * on it is wide, and is treated as 0-CFA treats it. With every place wide, the analysis is 0-CFA.
  */
 export class Precision {
+  /** Whether equal messages with a deadline differ by their send. It costs states, so it waits until one is missed. */
+  tellsDeadlinesApart = false;
   private readonly wide = new Set<Place>();
   private readonly held = new Map<Place, Set<number>>();
 
@@ -35,6 +37,12 @@ export class Precision {
   count(place: Place, id: number): void {
     if (this.limit === Number.POSITIVE_INFINITY) return;
     if (remember(this.held, place, () => new Set()).add(id).size > this.limit) this.widen(place);
+  }
+
+  tellDeadlinesApart(): void {
+    if (this.tellsDeadlinesApart) return;
+    this.tellsDeadlinesApart = true;
+    throw new Widened();
   }
 
   widen(place: Place): never {

@@ -109,6 +109,13 @@ function power(base: NumberLiteral, exponent: NumberLiteral): Result {
   return bits * Number(times) > MAX_BITS ? TOO_LARGE : fraction(top ** times, bottom ** times);
 }
 
+/** To a signed integer of so many bits. A real is cut off, and one that 32 bits cannot hold is the least, as on x86. */
+function wrap(number: NumberLiteral, bits: NumberLiteral): Result {
+  const real = Math.trunc(numbers.toFloat(number));
+  const whole = number.kind === "integer" ? number.value : BigInt(Math.abs(real) < 2 ** 31 ? real : -(2 ** 31));
+  return numbers.integer(BigInt.asIntN(numbers.toFloat(bits), whole));
+}
+
 const string = (value: string): Literal => ({ kind: "string", value });
 const natural = (value: number): Literal => numbers.integer(BigInt(value));
 
@@ -172,6 +179,15 @@ export const PRIMITIVES: Readonly<Record<PurePrimitive, Primitive>> = {
     (a, b) => (numbers.toFloat(b) > MAX_BITS ? TOO_LARGE : numbers.onIntegers((x, y) => x << y)(a, b)),
     { results: ["integer"] },
   ),
+
+  wrap: numeric(["number", "integer"], wrap, {
+    results: ["integer"],
+    onIntervals: (a, { low: bits }) => {
+      const all = { low: -(2 ** (bits - 1)), high: 2 ** (bits - 1) - 1 };
+      return a.low >= all.low && a.high <= all.high ? a : all;
+    },
+  }),
+  "to-single": inexact(Math.fround),
 
   concatenate: textual(["string", "string"], ["string"], (a, b) => string(a + b)),
   "string-length": textual(["string"], ["natural"], (text) => natural([...text].length)),

@@ -93,6 +93,12 @@ export function access(
     tell(() => `sets % to ${context.write(copy, item)}`);
     const bound = context.store.bind(operation, item);
     const [stored = bound] = reference.kind === "shared" ? share(context, copy, [bound], [bound]) : [];
+    if (operator.copies)
+      return context.finish(
+        copy,
+        operation,
+        context.allocate(copy, record.site, false, record.fields.with(position, stored)),
+      );
     const changed = values.record(record.site, record.fields.with(position, stored));
     options.budget.charge(8 + record.fields.length + (copy.heap.length >> 3));
     if (reference.kind === "shared") copy.emit({ kind: "publish", record: reference.record, contents: changed });
@@ -129,6 +135,10 @@ function accessSummary(
   return fork(thread, ways(inside, unset ? whenUnset : outside), (copy, way) => {
     if (way !== true) return copy.fail(way, operation.span);
     if (operator.kind === "set") store.join(field, item);
-    return context.finish(copy, operation, operator.kind === "get" ? field.value : values.void);
+    return context.finish(
+      copy,
+      operation,
+      operator.kind === "get" ? field.value : operator.copies ? values.summary(site) : values.void,
+    );
   });
 }

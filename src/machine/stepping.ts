@@ -73,10 +73,13 @@ export class Stepper {
    * action, and a create commutes with everything, so no error and no mailbox size is lost. Stopping counts as a race,
    * since messages can pile up between a send and the stop after it.
    */
-  private continues({ next, raced }: Path): boolean {
+  private continues({ next, raced, events }: Path): boolean {
     const { kind } = next.pending;
     if (this.stepping === "small") return false;
-    if (kind === "create") return true;
+    // A child that starts at once runs before its creator goes on.
+    if (events.some((event) => event.kind === "create" && event.child.frame && !event.child.self.site.create?.once))
+      return false;
+    if (kind === "create" || kind === "delay") return true;
     return (kind === "send" || kind === "stop" || kind === "fail") && (this.stepping === "turn" || !raced);
   }
 }
@@ -92,7 +95,9 @@ export function races({ pending }: Local): boolean {
 export function effectsKey(events: readonly Event[]): string {
   let key = "";
   for (const event of events) {
-    if (event.kind === "send" && !event.lost) key += `s${event.receiver.id},${event.message.id}`;
+    if (event.kind === "send" && !event.lost)
+      key += `s${event.receiver.id},${event.message.id},${event.after ?? ""},${event.deadline ?? ""}`;
+    else if (event.kind === "delay") key += `d${event.amount}`;
     else if (event.kind === "create") key += `c${event.child.id}`;
     else if (event.kind === "publish") key += `p${event.record.id},${event.contents.id}`;
     else if (event.kind === "fail") key += `f${spanKey(event.fault.span)}`;

@@ -69,6 +69,8 @@ export interface TraceStep {
   readonly ends?: boolean;
   /** The step is part of a loop that can be repeated for ever. */
   readonly repeats?: boolean;
+  /** In a timed model: the actor's clock. */
+  readonly time?: number;
 }
 
 export interface Schedule {
@@ -76,6 +78,10 @@ export interface Schedule {
   /** For a language that is read across files: the file and the name of the system to run. */
   readonly entry?: { readonly file: string; readonly system: string };
   readonly moves: readonly ScheduledMove[];
+  /** For a property that only an endless run violates: the move from which the rest repeats. */
+  readonly cycle?: number;
+  /** Other actors may run in the middle of a turn, although the language has whole turns. */
+  readonly splitTurns?: boolean;
   /** In the order in which each actor reads them. A number is a string, since it may have any size. */
   readonly inputs: readonly { readonly actor: string; readonly value: string | boolean }[];
 }
@@ -133,6 +139,8 @@ export interface ActorReport {
   readonly bound: number | null;
   /** The most waiting messages in a concrete run. */
   readonly peak: number;
+  /** In Rebeca: a queue size that is proved to do. It counts the running message too, and after an exact search is the least. */
+  readonly queueSize?: number;
 }
 
 export interface Traffic {

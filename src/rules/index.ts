@@ -5,11 +5,13 @@ import { scheduleOf } from "../search/witness/schedule.js";
 import { compareLocations, compareText, spanKey } from "../support/location.js";
 import { deadHandler } from "./dead-handler.js";
 import { deadLetter } from "./dead-letter.js";
+import { deadlineMiss } from "./deadline-miss.js";
 import { deadlock } from "./deadlock.js";
 import { ignoredAction } from "./ignored-action.js";
 import { lostState } from "./lost-state.js";
 import { mailboxOverflow } from "./mailbox-overflow.js";
 import { messageLoop } from "./message-loop.js";
+import { propertyViolation } from "./property-violation.js";
 import { reachableError } from "./reachable-error.js";
 import type { Complaint, Rule } from "./rule.js";
 import { unansweredAsk } from "./unanswered-ask.js";
@@ -21,6 +23,8 @@ export const RULES: readonly Rule[] = [
   deadlock,
   mailboxOverflow,
   messageLoop,
+  deadlineMiss,
+  propertyViolation,
   unhandledMessage,
   deadLetter,
   unansweredAsk,

@@ -3,6 +3,11 @@ import type { Rule } from "./rule.js";
 
 const CANNOT_FAIL = new Set<Operator["kind"]>(["copy", "is", "make", "print", "self", "terminate"]);
 
+function canFailThoughTyped(operator: Operator): boolean {
+  if (operator.kind === "primitive") return operator.name === "quotient" || operator.name === "remainder";
+  return operator.kind === "error" || (operator.kind === "get" && !operator.inRange);
+}
+
 export const reachableError: Rule = {
   id: "reachable-error",
   level: "error",
@@ -24,6 +29,7 @@ export const reachableError: Rule = {
   places: (code) =>
     code.operations
       .filter(({ operator, operands }) => {
+        if (code.program.semantics.typed) return canFailThoughTyped(operator);
         if (operator.kind === "input") return operands.length > 0;
         if (operator.kind === "primitive") return !["not", "same", "same-scalar"].includes(operator.name);
         return !CANNOT_FAIL.has(operator.kind);

@@ -14,7 +14,7 @@ export interface Rule {
   readonly advice: string;
   /** A program that has this finding, in λα unless `language` says otherwise. */
   readonly example: string;
-  readonly language?: "js";
+  readonly language?: "js" | "rebeca";
   /** The places where the rule has something to prove. */
   places?(code: Code): readonly Location[];
   /** Completes "3 of 4 ..." for the places where it is proved. */

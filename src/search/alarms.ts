@@ -1,3 +1,4 @@
+import type { Property } from "../ir/ir.js";
 import type { ActorSite, Operation, Template } from "../machine/code.js";
 import type { Event, Fault, Message } from "../machine/model.js";
 import { type Location, spanKey } from "../support/location.js";
@@ -9,6 +10,11 @@ export type Alarm = { readonly key: string } & (
   /** `waiting` tells a message that the receiver left in its mailbox from one that was sent too late. */
   | (Sent & { readonly kind: "dead-letter"; readonly waiting: boolean })
   | { readonly kind: "overflow"; readonly receiver: ActorSite }
+  | (Sent & { readonly kind: "miss"; readonly late: number })
+  /** No actor has anything left to do. */
+  | { readonly kind: "deadlock" }
+  /** `liveness` tells a violation that takes an endless run from one that a state shows. */
+  | { readonly kind: "property"; readonly property: Property; readonly liveness: boolean }
 );
 
 interface Sent {
@@ -23,10 +29,24 @@ function keyAt(kind: Alarm["kind"], span: Location): string {
 
 /** The alarm that an event of the actor from `site` is, if it is one. */
 export function alarmOf(event: Event, site: ActorSite): Alarm | undefined {
-  if (event.kind === "fail") return { kind: "fault", key: keyAt("fault", event.fault.span), fault: event.fault };
+  if (event.kind === "fail") return faultAlarm(event.fault);
+  if (event.kind === "miss") {
+    const { site: send, tag } = event.message;
+    return { kind: "miss", key: keyAt("miss", send.span), send, tag, receiver: site, late: event.late };
+  }
   if (event.kind !== "receive" || event.handler) return undefined;
   const { site: send, tag } = event.message;
   return { kind: "unhandled", key: keyAt("unhandled", send.span), send, tag, receiver: site, behavior: event.behavior };
+}
+
+export const DEADLOCK: Alarm = { kind: "deadlock", key: "deadlock" };
+
+export function faultAlarm(fault: Fault): Alarm {
+  return { kind: "fault", key: keyAt("fault", fault.span), fault };
+}
+
+export function violation(property: Property, liveness: boolean): Alarm {
+  return { kind: "property", key: keyAt("property", property.span), property, liveness };
 }
 
 export function deadLetter({ site: send, tag }: Message, receiver: ActorSite, waiting: boolean): Alarm {

@@ -1,5 +1,4 @@
 import type { ActorSite, Code, Routine } from "../machine/code.js";
-import type { ActorId } from "../machine/identities.js";
 import type { SearchSummary, Traffic } from "../report/model.js";
 import { compareLocations, compareText } from "../support/location.js";
 import { count, enumerate } from "../support/words.js";
@@ -15,6 +14,8 @@ export interface ActorFacts {
   readonly site: ActorSite;
   readonly bound: number | undefined;
   readonly peak: number;
+  /** The least declared bound that would do, where the running message keeps its slot. */
+  readonly slots?: number;
   /** For a mailbox that is, or may be, without a bound. */
   readonly flood: Standing | undefined;
 }
@@ -58,7 +59,17 @@ export function conclude(ladder: Ladder): Analysis {
       : complete && !Number.isFinite(bound)
         ? { obstacle: obstacle(knowledge.floods.has(site)) }
         : undefined;
-    return { site, bound: complete && Number.isFinite(bound) ? bound : undefined, peak: knowledge.peak(site), flood };
+    const facts = {
+      site,
+      bound: complete && Number.isFinite(bound) ? bound : undefined,
+      peak: knowledge.peak(site),
+      flood,
+    };
+    if (facts.bound === undefined || !code.program.semantics.runningKeepsSlot) return facts;
+    const needed = knowledge.finished.flatMap(({ search }) =>
+      Number.isFinite(search.peaks().get(site)?.size ?? 0) ? (search.world.slots.get(site) ?? 0) : [],
+    );
+    return { ...facts, slots: Math.min(bound + 1, ...needed) };
   });
   return {
     code,
@@ -83,15 +94,21 @@ export function conclude(ladder: Ladder): Analysis {
 export function summarizeRung({ options, precision, search, finished }: Rung): SearchSummary {
   const values = precision.everywhere ? "0cfa" : precision.widened.size > 0 ? "widened" : "exact";
   const mailbox = options.crowdFrom === 0 ? "modular" : options.mailbox.name + (options.crowdFrom ? ", collapsed" : "");
-  return { mailbox, values, finished, states: search.stateCount, transitions: search.transitionCount };
+  return {
+    mailbox,
+    values,
+    finished,
+    states: search.stateCount - search.transientCount,
+    transitions: search.transitionCount,
+  };
 }
 
 function trafficOf({ search }: Rung): Traffic[] {
   const traffic = new Map<string, Traffic>();
-  for (const { actor, effects } of search.world.moves) {
-    for (const effect of effects) {
-      if (effect.kind !== "send") continue;
-      const [{ site, tag }, receiver] = [effect.message, (effect.seat.identity as ActorId).site];
+  for (const { actor, events } of search.world.moves) {
+    for (const event of events) {
+      if (event.kind !== "send" || event.lost) continue;
+      const [{ site }, { tag }, receiver] = [event, event.message, event.receiver.site];
       const key = `${site.id} ${actor.site.id} ${receiver.id}`;
       if (!traffic.has(key)) traffic.set(key, { from: actor.site.name, to: receiver.name, tag, location: site.span });
     }

@@ -66,7 +66,7 @@ export class Knowledge {
   /** Looks for loops on the floor's paths to its largest mailboxes. That takes a floor with exact mailboxes. */
   findFloods(): void {
     const { search, options } = this.floor;
-    if (options.mailbox.name !== "exact") return;
+    if (options.mailbox.name !== "exact" || this.code.program.semantics.time) return;
     for (const [site, { size, at }] of search.peaks()) {
       if (!at || size < 3 || size <= (this.checkedPeaks.get(site) ?? 0) || this.floods.has(site)) continue;
       this.checkedPeaks.set(site, size);

@@ -85,9 +85,14 @@ export class Ladder {
   run(): this {
     const { knowledge, confirmer, floor } = this;
     const pinned = this.settings.mailbox !== undefined;
-    this.climbFloor(pinned ? this.share(ATTEMPT_STATES, 2) : this.share(FLOOR_STATES, 1.25));
+    const { typed, time } = this.system.code.program.semantics;
+    // No abstraction knows of time, and whoever pins real mailboxes on a typed model wants its exact states.
+    const alone =
+      time !== undefined || (typed && pinned && floor.options.mailbox.name === "exact" && !floor.precision.everywhere);
+    if (typed && floor.exact) this.climbModel(alone ? this.budget.remaining : 0.8 * this.budget.remaining);
+    else this.climbFloor(pinned ? this.share(ATTEMPT_STATES, 2) : this.share(FLOOR_STATES, 1.25));
     confirmer.fill();
-    if (!floor.finished) {
+    if (!floor.finished && !alone) {
       if (pinned) this.widenValues();
       else this.abstractMailboxes();
       this.ensureAnswer();
@@ -96,6 +101,7 @@ export class Ladder {
     if (floor.finished && !pinned) this.enumerateChoices();
     confirmer.hunt(this.rungs);
     if (!pinned) this.sampleInputs();
+    if (time) return this;
     confirmer.starve(
       knowledge.sites.filter((site) => !Number.isFinite(knowledge.bound(site))),
       SHORT_RUN,
@@ -160,6 +166,23 @@ export class Ladder {
       if (floor.climb(Math.min(stretch, budget.remaining - end))) break;
       knowledge.findFloods();
       if (knowledge.floods.size > 0 && !this.settings.mailbox) break;
+    }
+    this.climb(floor, 0);
+  }
+
+  /**
+   * A typed model that keeps to its declared bounds has finitely many states, so its floor comes first. Once a bound
+   * is exceeded the search may have no end, and goes on only for a while, to find the bound that would do.
+   */
+  private climbModel(states: number): void {
+    const { knowledge, budget, floor } = this;
+    const end = budget.remaining - states;
+    const overflows = (): boolean => [...floor.search.alarms.values()].some(({ alarm }) => alarm.kind === "overflow");
+    for (let stretch = 125; budget.remaining > end; stretch = Math.min(2 * stretch, RESORT_STATES)) {
+      if (floor.climb(Math.min(stretch, budget.remaining - end))) break;
+      if (!overflows()) continue;
+      knowledge.findFloods();
+      if (knowledge.floods.size > 0 || budget.remaining < 0.7 * budget.maxStates) break;
     }
     this.climb(floor, 0);
   }

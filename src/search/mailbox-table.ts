@@ -11,7 +11,7 @@ export class Mailbox {
     readonly id: number,
     readonly size: number,
     readonly table: MailboxTable,
-    private readonly box: unknown,
+    readonly box: unknown,
   ) {}
 
   enqueue(message: number): Mailbox {

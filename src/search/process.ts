@@ -7,6 +7,7 @@ import type { Alarm } from "./alarms.js";
 import type { Crowd } from "./crowd.js";
 import type { Mailbox } from "./mailbox-table.js";
 import type { PathStep } from "./system.js";
+import type { Claim } from "./turns.js";
 
 /** The position in the vector of an actor, of all actors of one site, or of a shared record. */
 export interface Seat {
@@ -29,6 +30,7 @@ export interface Process {
   readonly id: number;
   readonly local: Local;
   readonly mailbox: Mailbox;
+  readonly claim: Claim;
   moves: readonly Move[] | undefined;
   /** For an actor that is about to access a shared record: the moves for each occupant of the record's seat. */
   accesses: Map<number, readonly Move[]> | undefined;
@@ -51,8 +53,17 @@ export interface Arrival {
   readonly alarm: Alarm | undefined;
 }
 
+/** A message with what only its arrival needs to know. Equal parcels are one object, with the id of their message. */
+export interface Parcel extends Message {
+  /** The receiver sends it to itself, while the message that it handles keeps its slot. */
+  readonly crowded?: true;
+  /** From the time of the state. */
+  readonly arrival?: number;
+  readonly deadline?: number;
+}
+
 export type Effect =
-  | { readonly kind: "send"; readonly seat: Seat; readonly message: Message }
+  | { readonly kind: "send"; readonly seat: Seat; readonly message: Parcel }
   | { readonly kind: "create"; readonly seat: Seat; readonly occupant: Process }
   | { readonly kind: "publish"; readonly seat: Seat; readonly occupant: SharedRecord };
 

@@ -8,6 +8,7 @@ import { Stepper, type Stepping } from "../machine/stepping.js";
 import type { KnownMailbox } from "../mailboxes/mailbox.js";
 import { saturating } from "../mailboxes/saturating.js";
 import { remember } from "../support/collections.js";
+import { Judge, judgesStates } from "./judge.js";
 import { Search } from "./search.js";
 import type { System } from "./system.js";
 
@@ -37,6 +38,7 @@ export class Rung {
   milliseconds = 0;
   readonly precision: Precision;
   search: Search;
+  private judge: Judge | undefined;
 
   constructor(
     private readonly system: System,
@@ -67,7 +69,9 @@ export class Rung {
     this.budget.allow(states);
     while (!this.finished && states > 0 && this.budget.remaining > 0) {
       try {
-        this.finished = withinBudget(() => this.search.run());
+        const finished = withinBudget(() => this.search.run());
+        this.judge?.catchUp(finished);
+        this.finished = finished;
         break;
       } catch (error) {
         if (!(error instanceof Widened)) throw error;
@@ -87,6 +91,8 @@ export class Rung {
       const chosen = exceptions?.get(site) ?? mailbox;
       return this.options.saturating ? remember(reduced, chosen, () => saturating(chosen)) : chosen;
     };
-    return new Search(new Stepper(machine, stepping), mailboxFor, crowdFrom);
+    const search = new Search(new Stepper(machine, stepping), mailboxFor, crowdFrom);
+    this.judge = judgesStates(system.code.program) ? new Judge(search, this.options.saturating === true) : undefined;
+    return search;
   }
 }

@@ -8,6 +8,8 @@ import { present } from "../support/errors.js";
 import { IntegerList, VectorTable } from "../support/vector-table.js";
 import type { Alarm } from "./alarms.js";
 import type { Effect, Move, Occupant, Process, Sighting } from "./process.js";
+import { TimedWorld } from "./timed/world.js";
+import { Turns } from "./turns.js";
 import { World } from "./world.js";
 
 export interface Raised {
@@ -37,6 +39,8 @@ export class Search {
   private readonly degrees = new IntegerList();
   private readonly budget: Budget;
   private readonly wholeTurns: boolean;
+  /** The states inside a turn or the start-up, or after a failure that ends the run. They are not counted as states. */
+  private readonly transients = new IntegerList();
   private expanded = 0;
   /** States to expand again, since the store or a crowd has grown. */
   private outdated: number[] = [];
@@ -47,8 +51,12 @@ export class Search {
     const { machine } = stepper;
     const { code, identities, budget } = machine.options;
     this.budget = budget;
-    this.wholeTurns = stepper.stepping === "turn";
-    const world = new World(stepper, mailboxFor, this.wholeTurns ? 1 : 0, crowdFrom);
+    const { interleaving, time } = code.program.semantics;
+    const turns = interleaving === "turn" ? new Turns() : undefined;
+    this.wholeTurns = stepper.stepping === "turn" && !turns;
+    const world = time
+      ? new TimedWorld(stepper)
+      : new World(stepper, mailboxFor, this.wholeTurns ? 1 : 0, crowdFrom, turns);
     const modular = crowdFrom === 0;
     this.world = world;
     const main = machine.start();
@@ -66,8 +74,26 @@ export class Search {
     return this.states.size;
   }
 
+  get transientCount(): number {
+    return this.transients.length;
+  }
+
   get transitionCount(): number {
-    return this.degrees.data.reduce((sum, degree) => sum + degree, 0);
+    const transient = this.transients.data.subarray(0, this.transients.length);
+    const all = this.degrees.data.reduce((sum, degree) => sum + degree, 0);
+    return transient.reduce((sum, state) => sum - this.degrees.at(state), all);
+  }
+
+  /** Copies a state into `target`, which must have the width of the world, and returns its length. */
+  read(state: number, target: Int32Array): number {
+    return this.states.read(state, target);
+  }
+
+  /** Raises an alarm that a whole state shows. */
+  raiseAt(alarm: Alarm, state: number): void {
+    const move = this.world.moves[this.arrivals.at(state)];
+    if (move) this.raise(alarm, this.parents.at(state), move);
+    else remember(this.alarms, alarm.key, () => ({ alarm, sightings: [], count: 1 }));
   }
 
   /** Explores to the fixed point, or throws `Spent`. */
@@ -132,10 +158,12 @@ export class Search {
     this.reserve();
     const length = states.read(state, this.current);
     const holder = wholeTurns ? (this.current[TURN] as number) : 0;
+    const { turns } = world;
+    const allowed = turns?.allowed(world, this.current, length);
     let degree = 0;
     for (let seat = holder || (wholeTurns ? 1 : 0), end = holder ? holder + 1 : length; seat < end; seat++) {
       const occupant = world.occupants[this.current[seat] as number];
-      if (occupant === undefined) continue;
+      if (occupant === undefined || allowed?.[seat] === 0) continue;
       const moves = (occupant.kind === "process" && occupant.moves) || world.movesOf(occupant, this.current, length);
       this.reserve();
       const { current, next } = this;
@@ -146,6 +174,7 @@ export class Search {
         let nextLength = length;
         for (const effect of move.effects) if (nextLength > 0) nextLength = this.apply(effect, nextLength, state, move);
         if (nextLength === 0) continue;
+        turns?.passTime(world, next, nextLength);
         for (const alarm of move.alarms) this.raise(alarm, state, move);
         const successor = this.add(next, nextLength, state, move.id);
         visit?.(move, successor);
@@ -185,7 +214,8 @@ export class Search {
       this.parents.push(parent);
       this.arrivals.push(move);
       this.degrees.push(0);
-      this.budget.states++;
+      if (this.world.turns?.isTransient(this.world, vector, length)) this.transients.push(state);
+      else this.budget.states++;
       this.budget.charge(length >> 1);
     }
     return state;

@@ -10,10 +10,16 @@ export interface System {
   readonly code: Code;
   readonly identities: Identities;
   readonly delivery: Delivery;
+  /** The language runs whole turns, and no finer stepping was asked for. */
+  readonly wholeTurns: boolean;
 }
 
-export function systemOf(program: Program, delivery: Delivery): System {
-  return { code: link(program), identities: new Identities(), delivery };
+export function systemOf(
+  program: Program,
+  delivery: Delivery,
+  wholeTurns = program.semantics.interleaving === "turn",
+): System {
+  return { code: link(program), identities: new Identities(), delivery, wholeTurns };
 }
 
 /** A step on a path, abstract or concrete. */
@@ -21,4 +27,6 @@ export interface PathStep extends Step {
   readonly actor: ActorId;
   /** The message that was received also stays in the mailbox. */
   readonly repeat: boolean;
+  /** In how much time the deadline of that message passes, if it has one. */
+  readonly due?: number;
 }

@@ -11,7 +11,8 @@ import { Interner } from "../support/vector-table.js";
 import { type Alarm, alarmOf, deadLetter, overflow } from "./alarms.js";
 import { Crowd } from "./crowd.js";
 import { type Mailbox, MailboxTable } from "./mailbox-table.js";
-import type { Arrival, Effect, Move, Occupant, Process, Seat, SharedRecord } from "./process.js";
+import type { Arrival, Effect, Move, Occupant, Parcel, Process, Seat, SharedRecord } from "./process.js";
+import { CLAIM, claimOf, type Turns } from "./turns.js";
 
 const NONE: readonly never[] = [];
 
@@ -24,6 +25,9 @@ export class World {
   readonly moves: Move[] = [];
   readonly crowds = new Map<Seat, Crowd>();
   readonly handled = new Set<Routine>();
+  /** Where the running message keeps its slot: the least declared bound that would do for each site. */
+  readonly slots = new Map<ActorSite, number>();
+  private readonly crowded = new Map<Message, Parcel>();
   private readonly seatOf = new Map<Identity, Seat>();
   private readonly tables = new Map<MailboxAbstraction, MailboxTable>();
   private readonly processes = new Interner<Process>();
@@ -35,6 +39,8 @@ export class World {
     /** Seats are numbered from here. */
     private readonly firstSeat: number,
     private readonly crowdFrom: number | undefined,
+    /** For a language with whole turns: who may move in a state. */
+    readonly turns?: Turns,
   ) {}
 
   get width(): number {
@@ -102,30 +108,37 @@ export class World {
   }
 
   /** What becomes of an occupant when a message arrives. */
-  arrive(occupant: Process | Crowd, message: Message): Arrival {
+  arrive(occupant: Process | Crowd, parcel: Parcel): Arrival {
+    const known = occupant.kind === "process" && occupant.arrivals?.get(parcel);
+    if (known) return known;
+    const { messages, options } = this.stepper.machine;
+    const message = present(messages[parcel.id]);
     if (occupant.kind === "crowd") {
       occupant.post(message);
       return { next: occupant, size: 0, alarm: undefined };
     }
     occupant.arrivals ??= new Map();
-    const known = occupant.arrivals.get(message);
-    if (known) return known;
-    const { self, pending } = occupant.local;
+    const { self, pending, behavior, frame } = occupant.local;
     // If this actor is later joined by a second of its site, whatever it was sent may still be waiting.
     if (self.summary) this.crowd(self).post(message);
     const next = hasEnded(occupant.local)
       ? occupant
-      : this.process(occupant.local, occupant.mailbox.enqueue(message.id));
+      : this.process(occupant.local, this.enqueue(occupant.mailbox, parcel));
     const { size } = next.mailbox;
     const collapsed =
       this.crowdFrom !== undefined && self.summary && size >= this.crowdFrom ? this.crowd(self) : undefined;
     collapsed?.admit(occupant.local);
+    let slots = size;
+    if (options.code.program.semantics.runningKeepsSlot) {
+      if (parcel.crowded || (behavior && frame)) slots++;
+      this.slots.set(self.site, Math.max(slots, this.slots.get(self.site) ?? 0));
+    }
     const arrival: Arrival = {
       next: collapsed ?? next,
       size,
-      alarm: pending.kind === "terminated" ? deadLetter(message, self.site, false) : overflow(self.site, size),
+      alarm: pending.kind === "terminated" ? deadLetter(message, self.site, false) : overflow(self.site, slots),
     };
-    occupant.arrivals.set(message, arrival);
+    occupant.arrivals.set(parcel, arrival);
     return arrival;
   }
 
@@ -142,6 +155,10 @@ export class World {
     return outdated;
   }
 
+  protected enqueue(mailbox: Mailbox, parcel: Parcel): Mailbox {
+    return mailbox.enqueue(parcel.id);
+  }
+
   /** A record that does not exist in this state can only have been reached through the global store. */
   private accessed({ pending }: Local, vector: Int32Array, length: number): SharedRecord | undefined {
     const index = pending.kind === "access" ? this.seat(pending.record).index : length;
@@ -149,7 +166,7 @@ export class World {
     return occupant?.kind === "record" ? occupant : undefined;
   }
 
-  private stepsOf(process: Process, stimulus: Stimulus, mailbox: Mailbox, repeat = false): Move[] {
+  protected stepsOf(process: Process, stimulus: Stimulus, mailbox: Mailbox, repeat = false): Move[] {
     const { machine } = this.stepper;
     const steps = this.stepper.steps(process.local, stimulus);
     if (machine.values.approximate) process.sources = [...(process.sources ?? []), steps];
@@ -162,12 +179,24 @@ export class World {
         step,
         letters,
         repeat,
+        process.local,
       );
     });
   }
 
-  private move(occupant: Process | Crowd, { events, next }: Step, raised: readonly Alarm[], repeat: boolean): Move {
+  protected move(
+    occupant: Process | Crowd,
+    { events, next }: Step,
+    raised: readonly Alarm[],
+    repeat: boolean,
+    from?: Local,
+  ): Move {
     const actor = next.self;
+    const keepsSlot = from?.behavior && this.stepper.machine.options.code.program.semantics.runningKeepsSlot;
+    const parcelOf = (message: Message, receiver: ActorId): Parcel =>
+      keepsSlot && receiver === actor
+        ? remember(this.crowded, message, (): Parcel => ({ ...message, crowded: true }))
+        : message;
     const effects: Effect[] = [];
     let alarms = raised.length > 0 ? raised : NONE;
     for (const event of events) {
@@ -175,7 +204,11 @@ export class World {
       if (alarm) alarms = [...alarms, alarm];
       if (event.kind === "receive" && event.handler) this.handled.add(event.handler);
       else if (event.kind === "send" && !event.lost)
-        effects.push({ kind: "send", seat: this.seat(event.receiver), message: event.message });
+        effects.push({
+          kind: "send",
+          seat: this.seat(event.receiver),
+          message: parcelOf(event.message, event.receiver),
+        });
       else if (event.kind === "create")
         effects.push({ kind: "create", seat: this.seat(event.child.self), occupant: this.newborn(event.child) });
       else if (event.kind === "publish") {
@@ -192,11 +225,12 @@ export class World {
     return move;
   }
 
-  private process(local: Local, mailbox: Mailbox): Process {
+  protected process(local: Local, mailbox: Mailbox): Process {
     return this.processes.intern([local.id, mailbox.id], NONE, () => {
       this.stepper.machine.options.budget.charge(30);
       const blank = { moves: undefined, accesses: undefined, arrivals: undefined, sources: undefined };
-      return this.register((id): Process => ({ kind: "process", id, local, mailbox, ...blank }));
+      const claim = this.turns ? claimOf(local, this.stepper.stepping === "turn") : CLAIM.none;
+      return this.register((id): Process => ({ kind: "process", id, local, mailbox, claim, ...blank }));
     });
   }
 

@@ -33,13 +33,16 @@ export class Evidence {
     for (const [key, { causes }] of run.alarms) {
       const best = this.alarms.get(key)?.run.log.length;
       if (best !== undefined && best <= SHORT) continue;
-      const sliced = slice(run.log, causes);
+      // Whole turns, clocks and the states that a property reads make each step depend on all before it.
+      const sliced = run.referee
+        ? run.log.slice(0, (causes.at(-1) ?? -1) + 1).flatMap((entry) => entry.choice ?? [])
+        : slice(run.log, causes);
       if (best !== undefined && best <= sliced.length) continue;
       const again = replay(run, sliced, key);
       const alarm = again.alarms.get(key)?.alarm;
       if (alarm) this.alarms.set(key, { alarm, run: again });
     }
-    if (loops) this.recordLoops(run);
+    if (loops && !run.clocks) this.recordLoops(run);
     if (this.handled.size + this.alarms.size > known)
       for (const { site, value } of run.inputs) this.sample(site, value);
   }
@@ -75,6 +78,6 @@ const REPLAY_BUDGET = 20_000_000;
 function replay(original: Execution, choices: readonly Choice[], key?: string): Execution {
   const inputs = new Map(original.inputs.map((input) => [inputKey(input), input.value]));
   const run = new Execution(original.system, (input) => inputs.get(inputKey(input)), new Budget(REPLAY_BUDGET));
-  withinBudget(() => choices.every((choice) => run.perform(choice) && !run.alarms.has(key ?? "")));
+  withinBudget(() => choices.every((choice) => !run.alarms.has(key ?? "") && run.perform(choice)));
   return run;
 }

@@ -1,5 +1,5 @@
 import type { Literal } from "../../ir/ir.js";
-import type { Budget } from "../../machine/budget.js";
+import { type Budget, withinBudget } from "../../machine/budget.js";
 import type { ActorSite, Operation, Routine } from "../../machine/code.js";
 import { type ActorId, ActorNames, type RecordId } from "../../machine/identities.js";
 import { isBoolean } from "../../machine/inputs.js";
@@ -12,11 +12,13 @@ import type { RecordValue, Value } from "../../machine/values.js";
 import { present } from "../../support/errors.js";
 import { type Alarm, alarmOf, deadLetter, overflow } from "../alarms.js";
 import type { PathStep, System } from "../system.js";
+import { Clocks } from "../timed/clocks.js";
+import { Referee } from "./referee.js";
 
 /** One decision of the scheduler: this actor does its next receive, send, access, stop or failure. */
 export interface Choice {
   readonly actor: ActorId;
-  /** The position in the mailbox of the message to receive. The default is the front. */
+  /** The position in the mailbox of the message to receive. The default is the first that it may take. */
   readonly take?: number;
   readonly lose?: boolean;
   readonly repeat?: boolean;
@@ -26,6 +28,8 @@ export interface Envelope {
   readonly message: Message;
   /** The entry of the log that sent it. */
   readonly sent: number;
+  readonly arrival?: number;
+  readonly deadline?: number;
 }
 
 export interface RunningActor {
@@ -45,6 +49,8 @@ export interface Entry extends PathStep {
   /** The actor's entry before this one, or -1. */
   readonly previous: number;
   readonly alarms: readonly Alarm[];
+  /** In a timed run: the actor's clock when the entry begins. */
+  readonly time?: number;
 }
 
 export interface Input {
@@ -71,9 +77,14 @@ export class Execution {
   readonly alarms = new Map<string, { readonly alarm: Alarm; readonly causes: readonly number[] }>();
   readonly peaks = new Map<ActorSite, number>();
   readonly handled = new Set<Routine>();
-  private readonly machine: Machine;
+  readonly machine: Machine;
+  /** For a language with whole turns. */
+  readonly referee: Referee | undefined;
+  readonly clocks: Clocks | undefined;
   private readonly records = new Map<RecordId, RecordValue>();
   private readonly names = new ActorNames();
+  /** Whether the step under way is one of a handler, and not of the start of an actor. */
+  private isHandling = false;
 
   constructor(
     readonly system: System,
@@ -98,6 +109,10 @@ export class Execution {
       concrete: { observer },
     });
     this.admit(this.machine.start());
+    const { interleaving, time } = system.code.program.semantics;
+    this.referee = interleaving === "turn" ? new Referee(this) : undefined;
+    this.clocks = time && new Clocks(this);
+    withinBudget(() => this.settle(START_UP_PATIENCE));
   }
 
   get choices(): Choice[] {
@@ -107,13 +122,17 @@ export class Execution {
   /** The actors that have something to do. */
   enabled(): RunningActor[] {
     this.budget.charge(this.actors.size >> 1);
-    return [...this.actors.values()].filter(({ local, mailbox }) =>
+    const holder = this.referee?.holder();
+    const able = (holder ? [holder] : [...this.actors.values()]).filter(({ local, mailbox }) =>
       local.pending.kind === "receive" ? mailbox.length > 0 : local.pending.kind !== "spin" && !hasEnded(local),
     );
+    return this.clocks && !holder ? this.clocks.first(able) : able;
   }
 
   /** Whether the delivery model lets the actor take the message at this position. */
-  mayTake({ mailbox }: RunningActor, position: number): boolean {
+  mayTake(actor: RunningActor, position: number): boolean {
+    if (this.clocks) return this.clocks.fronts(actor).includes(position);
+    const { mailbox } = actor;
     const { order } = this.system.delivery;
     const envelope = mailbox[position];
     if (!envelope || order === "unordered") return envelope !== undefined;
@@ -130,7 +149,36 @@ export class Execution {
   perform(choice: Choice, patience = Number.POSITIVE_INFINITY): boolean {
     const actor = this.actors.get(choice.actor);
     if (!actor) return false;
+    if (!this.referee) return this.act(actor, choice, patience);
+    const done = this.settle(patience) && this.enabled().includes(actor) && this.act(actor, choice, 0);
+    if (done) this.settle(patience);
+    return done;
+  }
+
+  /**
+   * With whole turns, what no schedule decides is done at once, so that the run rests only before a choice. Tells
+   * whether it has got there.
+   */
+  private settle(patience: number): boolean {
+    const { referee, clocks, log } = this;
+    if (!referee) return true;
+    for (let quiet = 0, actor = referee.quiet(); actor; actor = referee.quiet()) {
+      if (quiet > patience) return false;
+      const isPause = actor.local.pending.kind === "compute" && actor.lastEntry >= 0;
+      this.act(actor, { actor: actor.id }, 0);
+      if (isPause && actor.local.pending.kind === "compute") quiet += PAUSE_COST;
+    }
+    if (referee.holder()) return true;
+    clocks?.passTime();
+    for (const alarm of referee.judge())
+      if (!this.alarms.has(alarm.key)) this.alarms.set(alarm.key, { alarm, causes: [log.length - 1] });
+    return true;
+  }
+
+  private act(actor: RunningActor, choice: Choice, patience: number): boolean {
     const { delivery } = this.system;
+    const { clocks } = this;
+    const time = clocks?.of(actor.id);
     const [events, alarms]: [Event[], Alarm[]] = [[], []];
     let done: Choice | undefined;
     let taken: Envelope | undefined;
@@ -139,19 +187,20 @@ export class Execution {
       const { local } = actor;
       const { pending } = local;
       if (pending.kind === "receive") {
-        const { take = 0 } = choice;
+        const { take = clocks?.fronts(actor)[0] ?? 0 } = choice;
         if (!this.mayTake(actor, take)) break;
         const repeat = delivery.duplicating && choice.repeat;
         taken = repeat ? actor.mailbox[take] : actor.mailbox.splice(take, 1)[0];
         done = { actor: actor.id, ...(take > 0 && { take }), ...(repeat && { repeat }) };
       }
-      const [step] = this.machine.advance(
-        local,
-        pending.kind === "access" ? this.records.get(pending.record) : taken?.message,
-      );
+      const [step] =
+        clocks && taken
+          ? clocks.receive(local, taken)
+          : this.machine.advance(local, pending.kind === "access" ? this.records.get(pending.record) : taken?.message);
       if (!step) break;
       const lose = delivery.lossy && choice.lose && pending.kind === "send";
       if (races(local)) done = { actor: actor.id, ...(lose && { lose }) };
+      this.isHandling = local.behavior !== undefined;
       actor.local = step.next;
       for (const happened of step.events) {
         const event = lose && happened.kind === "send" ? { ...happened, lost: true } : happened;
@@ -161,7 +210,7 @@ export class Execution {
       if (pending.kind === "compute") quiet += PAUSE_COST;
     }
     if (actor.local.pending.kind === "failed") actor.mailbox = [];
-    if (done || events.length > 0) {
+    if (done || events.length > 0 || (this.referee && actor.lastEntry < 0)) {
       const previous = actor.lastEntry;
       actor.lastEntry = this.log.length;
       this.log.push({
@@ -173,6 +222,7 @@ export class Execution {
         taken,
         previous,
         alarms,
+        ...(clocks && { time }),
       });
     }
     return done !== undefined;
@@ -186,6 +236,7 @@ export class Execution {
       if (!this.alarms.has(alarm.key)) this.alarms.set(alarm.key, { alarm, causes: [...causes, now] });
     };
     raise(alarmOf(event, actor.id.site));
+    this.clocks?.observe(actor.id, event);
     if (event.kind === "create") this.admit(event.child);
     else if (event.kind === "publish") this.records.set(event.record, event.contents);
     else if (event.kind === "receive") {
@@ -196,9 +247,11 @@ export class Execution {
       const { id, local, mailbox, lastEntry } = present(this.actors.get(event.receiver));
       if (local.pending.kind === "terminated") raise(deadLetter(event.message, id.site, false), [lastEntry]);
       if (hasEnded(local)) return;
-      mailbox.push({ message: event.message, sent: now });
+      mailbox.push({ message: event.message, sent: now, ...this.clocks?.dates(actor.id, event) });
       this.peaks.set(id.site, Math.max(mailbox.length, this.peaks.get(id.site) ?? 0));
-      const alarm = overflow(id.site, mailbox.length);
+      const isRunning = id === actor.id ? this.isHandling : local.behavior && local.frame;
+      const keepsSlot = isRunning && this.system.code.program.semantics.runningKeepsSlot;
+      const alarm = overflow(id.site, mailbox.length + (keepsSlot ? 1 : 0));
       if (alarm && !this.alarms.has(alarm.key))
         raise(
           alarm,
@@ -215,6 +268,7 @@ export class Execution {
 
 /** A pause follows thousands of instructions, so it tries the patience as much as this many creates. */
 export const PAUSE_COST = 50;
+const START_UP_PATIENCE = 100 * PAUSE_COST;
 
 function withinDomain(proposal: Literal | undefined, site: Operation, limit: Value | undefined): Literal {
   if (isBoolean(site)) return { kind: "boolean", value: proposal?.kind === "boolean" && proposal.value };

@@ -1,4 +1,4 @@
-import { Description } from "../../machine/describe.js";
+import { Description, writeTyped } from "../../machine/describe.js";
 import type { ActorId } from "../../machine/identities.js";
 import { type Event, isObservable, type Message } from "../../machine/model.js";
 import type { TraceStep } from "../../report/model.js";
@@ -17,18 +17,28 @@ export function narrate(run: Execution, options: { loopStart?: number; output?: 
   /** The step that sent the message of each entry. */
   const sends = new Map<number, number>();
   const nameOf = (actor: ActorId): string => present(run.actors.get(actor)).name;
+  const { typed } = run.system.code.program.semantics;
   const show = ({ tag, payload, cargo }: Message): string => {
     const parts = payload.map((value) =>
-      value.kind === "actor" ? nameOf(value.actor) : new Description(cargo, 6).write(value),
+      typed || value.kind === "actor" ? writeTyped(value, nameOf) : new Description(cargo, 6).write(value),
     );
     return parts.length === 0 ? tag : `${tag}(${parts.join(", ")})`;
   };
 
   run.log.forEach((entry: Entry, index) => {
-    const { actor, choice, alarms } = entry;
+    const { actor, choice, alarms, time } = entry;
+    const at = time === undefined ? "" : ` at time ${time}`;
     const add = (kind: TraceStep["kind"], step: string, location: Location, more?: Partial<TraceStep>): Draft => {
       const repeats = options.loopStart !== undefined && index >= options.loopStart;
-      const draft = { actor: nameOf(actor), step, location, kind, ...more, ...(repeats && { repeats }) };
+      const draft = {
+        actor: nameOf(actor),
+        step,
+        location,
+        kind,
+        ...more,
+        ...(repeats && { repeats }),
+        ...(at && { time }),
+      };
       trace.push(draft);
       return draft;
     };
@@ -40,7 +50,9 @@ export function narrate(run: Execution, options: { loopStart?: number; output?: 
           const late = alarms.some(({ kind }) => kind === "dead-letter");
           const fate = event.lost ? ", and it is lost" : late ? ", which has terminated" : "";
           sends.set(index, trace.length);
-          add("send", `sends ${message} to ${receiver}${fate}`, event.message.site.span, {
+          const arrival = event.after ? `, to arrive at ${(time ?? 0) + event.after}` : "";
+          const due = event.deadline === undefined ? "" : `, due by ${(time ?? 0) + event.deadline}`;
+          add("send", `sends ${message} to ${receiver}${arrival}${due}${fate}`, event.message.site.span, {
             message,
             receiver,
             ...(event.lost && { lost: true }),
@@ -50,10 +62,10 @@ export function narrate(run: Execution, options: { loopStart?: number; output?: 
         case "receive": {
           const { handler, behavior } = event;
           const message = show(event.message);
-          const order = choice?.take ? `, ahead of ${count(choice.take, "earlier message")}` : "";
+          const order = choice?.take && !at ? `, ahead of ${count(choice.take, "earlier message")}` : "";
           const copy = entry.repeat ? ", of which a duplicate stays" : "";
           const handles = handler
-            ? `handles ${message}${order}${copy}`
+            ? `handles ${message}${at}${order}${copy}`
             : `has no handler for ${message}${order}, and fails`;
           const more = {
             message,
@@ -67,6 +79,19 @@ export function narrate(run: Execution, options: { loopStart?: number; output?: 
           turns.set(actor, { step, handles, behavior: behavior?.behavior.name });
           return;
         }
+        case "miss": {
+          const message = show(event.message);
+          const step = `gets to ${message}${at}, but it was due by ${entry.taken?.deadline}`;
+          add("receive", step, event.message.site.span, {
+            message,
+            sentAt: sends.get(entry.taken?.sent ?? -1),
+            ends: true,
+          });
+          return;
+        }
+        case "delay":
+          add("output", `is busy until time ${(time ?? 0) + event.amount}`, event.site.span);
+          return;
         case "become": {
           const { name } = event.behavior.behavior;
           if (turn) turn.step.step = name === turn.behavior ? turn.handles : `${turn.handles}, becomes ${name}`;
@@ -91,8 +116,14 @@ export function narrate(run: Execution, options: { loopStart?: number; output?: 
           if (isObservable(event)) add("access", event.text, event.site.span);
           return;
         case "input": {
-          const label = "label" in event.site.operator ? event.site.operator.label : "an input";
-          add("input", `gets ${new Description([]).write(event.value)} from ${label}`, event.site.span);
+          const { operator, span } = event.site;
+          const value = new Description([]).write(event.value);
+          const chosen = "choices" in operator && operator.choices?.[Number(value)];
+          add(
+            "input",
+            chosen ? `chooses ${chosen}` : `gets ${value} from ${"label" in operator ? operator.label : "an input"}`,
+            span,
+          );
           return;
         }
         case "print":

@@ -3,6 +3,7 @@ import type { ActorSite } from "../../machine/code.js";
 import type { ActorId } from "../../machine/identities.js";
 import { isBoolean } from "../../machine/inputs.js";
 import { type Event, isObservable } from "../../machine/model.js";
+import type { Value } from "../../machine/values.js";
 import { remember, seededRandom } from "../../support/collections.js";
 import type { PathStep } from "../system.js";
 import { type Choice, type Execution, PAUSE_COST, type RunningActor, type Supply } from "./execution.js";
@@ -52,7 +53,7 @@ function atRandom(actor: RunningActor, execution: Execution, random: (limit: num
   const take = random(actor.mailbox.length);
   return {
     actor: actor.id,
-    take: execution.mayTake(actor, take) ? take : 0,
+    take: execution.mayTake(actor, take) ? take : undefined,
     lose: random(6) === 0,
     repeat: random(6) === 0,
   };
@@ -96,7 +97,7 @@ export function follow(execution: Execution, path: readonly PathStep[], done: ()
   const pauses = path.filter(({ next }) => next.pending.kind === "compute").length;
   const creates = path.reduce((sum, { events }) => sum + events.filter(({ kind }) => kind === "create").length, 0);
   const patience = PATIENCE + (PAUSE_COST + 1) * pauses + creates;
-  for (const { actor: id, events, repeat } of path) {
+  for (const { actor: id, events, repeat, due } of path) {
     for (const event of events) {
       if (done()) return;
       if (!isObservable(event)) continue;
@@ -104,7 +105,8 @@ export function follow(execution: Execution, path: readonly PathStep[], done: ()
         ? execution.enabled().find((other) => other.id.site === id.site)
         : execution.actors.get(id);
       if (!actor) continue;
-      const take = event.kind === "receive" ? bestMatch(execution, actor, event.message) : 0;
+      const take =
+        event.kind === "receive" || event.kind === "miss" ? bestMatch(execution, actor, event.message, due) : 0;
       const choice = { actor: actor.id, take, repeat, lose: event.kind === "send" && event.lost };
       // An actor that is still computing has left the path for good.
       if (!execution.perform(choice, patience) && actor.local.frame) return;
@@ -117,18 +119,28 @@ function bestMatch(
   execution: Execution,
   actor: RunningActor,
   wanted: Extract<Event, { kind: "receive" }>["message"],
+  due: number | undefined,
 ): number {
-  if (execution.system.delivery.order === "fifo") return 0;
-  const scores = actor.mailbox.map(({ message }, position) => {
-    if (message.site !== wanted.site || !execution.mayTake(actor, position)) return 0;
-    const alike = message.payload.filter((value, index) => {
-      const other = wanted.payload[index];
-      if (value.kind === "actor") return other?.kind === "actor" && other.actor === value.actor;
-      return "value" in value && other !== undefined && "value" in other && other.value === value.value;
-    });
-    return 1 + alike.length + (message.sender === wanted.sender ? 1 : 0);
+  const { system, clocks } = execution;
+  if (system.delivery.order === "fifo" && !clocks) return 0;
+  const bySite = system.code.program.semantics.envelope === undefined;
+  const scores = actor.mailbox.map(({ message, deadline }, position) => {
+    const sameSite = message.site === wanted.site;
+    if (!(bySite ? sameSite : message.tag === wanted.tag) || !execution.mayTake(actor, position)) return 0;
+    const alike = message.payload.filter((value, index) => isAlike(value, wanted.payload[index]));
+    const sameDeadline = clocks && deadline === (due === undefined ? undefined : clocks.now + due);
+    return 1 + alike.length + Number(message.sender === wanted.sender) + (sameDeadline ? 1 : 0) + (sameSite ? 0.5 : 0);
   });
   return scores.reduce((best, score, position) => (score > (scores[best] ?? 0) ? position : best), 0);
+}
+
+/** Whether two values of different machines are known to be equal. */
+function isAlike(value: Value, other: Value | undefined): boolean {
+  if (value.kind === "actor") return other?.kind === "actor" && other.actor === value.actor;
+  if (value.kind === "record")
+    return other?.kind === "record" && value.fields.every((field, index) => isAlike(field, other.fields[index]));
+  if (value.kind === "void") return other?.kind === "void";
+  return "value" in value && other !== undefined && "value" in other && other.value === value.value;
 }
 
 /** The inputs that an abstract path read, for each actor in order. Of a range, it takes the number nearest to zero. */

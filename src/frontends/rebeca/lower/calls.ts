@@ -1,0 +1,280 @@
+/** Sends, calls of local methods, and the built-in functions. They all look alike. */
+import { variable } from "../../../ir/builder.js";
+import type { Atom } from "../../../ir/ir.js";
+import { present } from "../../../support/errors.js";
+import type { Location } from "../../../support/location.js";
+import { count, suggest } from "../../../support/words.js";
+import type { Call, Expression } from "../syntax.js";
+import {
+  aValueOf,
+  BOOLEAN,
+  type Class,
+  DOUBLE,
+  fail,
+  INT,
+  type Method,
+  REBEC,
+  STRING,
+  sameTypes,
+  TIMER,
+  type Type,
+  VOID,
+  widens,
+} from "../types.js";
+import { type Body, integer, NOTHING, type Typed, text } from "./context.js";
+import { item, lower, lowerAll, lowerAs, placeOf } from "./expressions.js";
+import { NOW } from "./implicit.js";
+import { convert, fits, integerConstant } from "./operators.js";
+
+const NO_VALUE: Typed = { atom: NOTHING, type: VOID };
+
+interface Arguments {
+  readonly operands: readonly Expression[];
+  readonly span: Location;
+}
+
+/** Of the methods that take these values, the one whose parameters are narrowest. A lone one is left for its own complaint. */
+export function overload(name: string, methods: readonly Method[], values: readonly Typed[], at: Arguments): Method {
+  const sized = methods.filter(({ parameters }) => parameters.length === values.length);
+  const takes = ({ parameters }: Method): boolean =>
+    values.every((value, index) => fits(value, present(parameters[index])));
+  const [first = sized[0] ?? present(methods[0]), ...others] = sized.filter(takes);
+  if (sized.length > 1 && !takes(first))
+    fail(`no ${name} takes (${values.map(({ type }) => type.name).join(", ")})`, at);
+  return others.reduce(
+    (best, other) =>
+      other.parameters.every((type, index) => widens(type, present(best.parameters[index]))) ? other : best,
+    first,
+  );
+}
+
+export function pass(body: Body, { syntax, parameters }: Method, values: readonly Typed[], at: Arguments): Atom[] {
+  const name = syntax.kind === "constructor" ? `the constructor of ${syntax.name}` : syntax.name;
+  if (values.length !== parameters.length)
+    fail(`${name} takes ${count(parameters.length, "argument")}, but gets ${values.length}`, at);
+  return values.map((value, index) => {
+    const what = `the parameter ${syntax.parameters[index]?.name} of ${name}`;
+    return convert(body, value, present(parameters[index]), what, present(at.operands[index])).atom;
+  });
+}
+
+export function lowerCall(body: Body, call: Call): Typed {
+  const { receiver, callee, span } = call;
+  const word = receiver?.kind === "name" ? receiver.name : receiver ? "" : callee.name === "super" ? "super" : "self";
+  const { place } = body;
+  if (!place || (word !== "self" && word !== "super"))
+    return receiver ? lowerRemote(body, call, receiver) : lowerBuiltIn(body, call);
+  const { owner } = place.method;
+  const holder =
+    word === "self" ? owner : (owner.parent ?? fail(`${owner.name} extends no class, and so has no \`super\``, call));
+  const methods = holder.methods.filter(
+    ({ syntax }) => (syntax.kind === "constructor" ? "super" : syntax.name) === callee.name,
+  );
+  if (methods.length === 0) {
+    if (callee.name === "super" && call.operands.length === 0) return NO_VALUE;
+    return receiver ? noSuchServer(holder, call) : lowerBuiltIn(body, call);
+  }
+  const values = lowerAll(body, operandsOf(call));
+  const given = values.slice(0, call.operands.length);
+  const method = overload(callee.name, methods, given, call);
+  if (method.syntax.kind === "msgsrv")
+    return send(body, call, body.builder.compute({ kind: "self" }, [], span), method, values);
+  refuseTimes(call);
+  const isOverride = ({ syntax, parameters }: Method): boolean =>
+    syntax.name === callee.name && sameTypes(parameters, method.parameters);
+  if (word === "super" && !method.syntax.body) fail(`${callee.name} is abstract in ${holder.name}`, call);
+  return invoke(
+    body,
+    word === "super" ? method : present(place.self.methods.find(isOverride)),
+    pass(body, method, given, call),
+    span,
+  );
+}
+
+export function invoke(body: Body, method: Method, operands: readonly Atom[], span: Location): Typed {
+  const { builder, fields } = body;
+  const { procedure, uses, changes, results } = body.scope.callee(present(body.place).self, method);
+  const state = uses.map((field) => variable(present(fields.get(field)).variable));
+  const returned = builder.compute({ kind: "call" }, [{ kind: "procedure", procedure }, ...state, ...operands], span);
+  if (changes.length === 0) return { atom: returned, type: method.result };
+  const get = { kind: "get", shape: results, label: procedure.name, inRange: true } as const;
+  for (const [index, field] of changes.entries())
+    builder.emit(present(fields.get(field)).variable, get, [returned, integer(index + 1)], span);
+  return { atom: builder.compute(get, [returned, integer(0)], span), type: method.result };
+}
+
+function operandsOf({ operands, after, deadline }: Call): Expression[] {
+  return [...operands, ...[after, deadline].filter((time) => time !== undefined)];
+}
+
+function refuseTimes({ after, deadline, callee }: Call): void {
+  const time = after ?? deadline;
+  if (time) fail(`${callee.name} is no message server, so it cannot have \`after\` or \`deadline\``, time);
+}
+
+function noSuchServer({ name, methods }: Class, { callee }: Call): never {
+  if (methods.some(({ syntax }) => syntax.name === callee.name && syntax.kind === "method"))
+    fail(`${callee.name} is a local method of ${name}, which only that rebec itself can call`, callee);
+  const hint = suggest(
+    callee.name,
+    methods.map(({ syntax }) => syntax.name),
+  );
+  return fail(`${name} has no message server ${callee.name}${hint}`, callee);
+}
+
+function lowerRemote(body: Body, call: Call, receiver: Expression): Typed {
+  const { callee, span } = call;
+  const { name } = callee;
+  const [target, ...values] = lowerAll(body, [receiver, ...operandsOf(call)]) as [Typed, ...Typed[]];
+  const { type, atom } = target;
+  if (type.kind === "array" && name === "size" && values.length === 0) return integerConstant(body, type.length, span);
+  if (type.kind === "array" && name === "get" && values[0] && values.length === 1)
+    return item(body, target, convert(body, values[0], INT, "an index", call), call);
+  if (type.kind !== "rebec") fail(`${name} is sent to ${aValueOf(type)}, which is no rebec`, receiver);
+  if (!body.place) fail("only a rebec can send a message", call);
+  const serverOf = ({ methods }: Class): Method[] =>
+    methods.filter(({ syntax }) => syntax.kind === "msgsrv" && syntax.name === name);
+  if (type.class) {
+    const [method = noSuchServer(type.class, call)] = serverOf(type.class);
+    body.when(body.primitive("same-scalar", [atom, NOTHING], span), () =>
+      body.error([text(`${name} is sent to null`)], span),
+    );
+    return send(body, call, atom, method, values);
+  }
+  // Early Rebeca sends to `sender` without a cast.
+  const all = body.scope.classes.subclasses(undefined);
+  if (all.flatMap(serverOf).length === 0) fail(`no class has a message server ${name}`, callee);
+  const method = overload(name, all.flatMap(serverOf), values.slice(0, call.operands.length), call);
+  const able = all.filter((one) => serverOf(one).some(({ parameters }) => sameTypes(parameters, method.parameters)));
+  const unable = (): void =>
+    body.error([text(`${name} is sent to null, or to a rebec that has no such message server`)], span);
+  body.when(body.isOf(atom, `a server of ${name}`, able, span), () => {}, unable);
+  return send(body, call, atom, method, values);
+}
+
+/** `values` are the arguments, and then the times. */
+function send(body: Body, call: Call, receiver: Atom, method: Method, values: readonly Typed[]): Typed {
+  const { after, deadline, operands, span } = call;
+  const payload = pass(body, method, values.slice(0, operands.length), call);
+  const times = operandsOf(call)
+    .slice(operands.length)
+    .map((time, index) => {
+      body.needsTime("relative");
+      return convert(
+        body,
+        present(values[operands.length + index]),
+        INT,
+        time === after ? "`after`" : "`deadline`",
+        time,
+      ).atom;
+    });
+  const operator = {
+    kind: "send",
+    tag: method.syntax.name,
+    ...(after && { after: true }),
+    ...(deadline && { deadline: true }),
+  } as const;
+  body.builder.emit(undefined, operator, [receiver, ...payload, ...times], span);
+  return NO_VALUE;
+}
+
+/** With the numbers of arguments that each takes. */
+const BUILT_INS = new Map<string, readonly number[]>(
+  Object.entries({
+    assertion: [1, 2],
+    pow: [2],
+    sqrt: [1],
+    getAllActors: [0],
+    delay: [1],
+    now: [0],
+    startTimer: [1],
+    stopTimer: [1],
+    getTimerValue: [1],
+  }),
+);
+
+function lowerBuiltIn(body: Body, call: Call): Typed {
+  const { callee, operands, span } = call;
+  const { name } = callee;
+  const { builder, place, scope } = body;
+  const arities = BUILT_INS.get(name);
+  if (!arities || (!place && name !== "pow" && name !== "sqrt")) {
+    const names = place ? [...place.method.owner.methods.map(({ syntax }) => syntax.name), ...BUILT_INS.keys()] : [];
+    return fail(
+      place ? `there is no method or message server ${name}${suggest(name, names)}` : `${name} cannot be called here`,
+      callee,
+    );
+  }
+  if (!arities.includes(operands.length))
+    fail(
+      `${name} takes ${arities.length > 1 ? "1 or 2 arguments" : count(arities[0] ?? 0, "argument")}, but gets ${operands.length}`,
+      call,
+    );
+  refuseTimes(call);
+  const operand = (type: Type, index = 0): Typed => lowerAs(body, present(operands[index]), type, name);
+  const now = (): Atom => {
+    body.needsTime("absolute");
+    return variable(present(body.fields.get(NOW)).variable);
+  };
+  switch (name) {
+    case "assertion": {
+      const raise = (): void =>
+        body.error(
+          operands[1] ? [text("the assertion fails:"), operand(STRING, 1).atom] : [text("the assertion fails")],
+          span,
+          true,
+        );
+      const { atom, constant } = operand(BOOLEAN);
+      if (constant === false) raise();
+      else body.when(atom, () => {}, raise);
+      return NO_VALUE;
+    }
+    case "pow":
+    case "sqrt": {
+      const values = lowerAll(body, operands).map((value) => convert(body, value, DOUBLE, name, call));
+      const [base, exponent] = values.map(({ constant }) => Number(constant)) as [number, number];
+      if (values.every(({ constant }) => constant !== undefined))
+        return body.constant(name === "pow" ? base ** exponent : Math.sqrt(base), DOUBLE, span);
+      return {
+        atom: body.primitive(
+          name === "pow" ? "power" : "sqrt",
+          values.map(({ atom }) => atom),
+          span,
+        ),
+        type: DOUBLE,
+      };
+    }
+    case "getAllActors": {
+      const all = [...scope.instances.values()].map(({ create }) =>
+        builder.compute({ kind: "peer", create }, [], span),
+      );
+      const type = scope.classes.arrayOf(REBEC, all.length);
+      return { atom: builder.compute({ kind: "make", shape: body.shapeOf(type), mutable: false }, all, span), type };
+    }
+    case "delay": {
+      body.needsTime("relative");
+      const { atom } = operand(INT);
+      builder.emit(undefined, { kind: "delay" }, [atom], span);
+      const clock = body.fields.get(NOW)?.variable;
+      if (clock) body.set(clock, body.primitive("add", [variable(clock), atom], span), span);
+      return NO_VALUE;
+    }
+    case "now":
+      return lower(body, { kind: "name", name, span });
+    // A timer holds the time at which it was started, or -1.
+    case "getTimerValue": {
+      const started = operand(TIMER).atom;
+      const running = (): Atom => body.primitive("subtract", [now(), started], span);
+      return {
+        atom: body.either(body.primitive("less", [started, integer(0)], span), () => started, running, span),
+        type: INT,
+      };
+    }
+    default: {
+      const timer = placeOf(body, present(operands[0]));
+      convert(body, timer.read(), TIMER, name, call);
+      timer.write(name === "startTimer" ? now() : integer(-1));
+      return NO_VALUE;
+    }
+  }
+}

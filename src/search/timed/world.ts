@@ -1,0 +1,161 @@
+/**
+ * The bounded floating-time transition system ("Floating Time Transition System: More Efficient Analysis of Timed
+ * Actors", Khamespanah and others), with every clock raised to the time of the next event after each turn. The order of
+ * turns decides their times, so no reduction that reorders them applies.
+ */
+import type { Local, Message, Step } from "../../machine/model.js";
+import type { Stepper } from "../../machine/stepping.js";
+import { remember } from "../../support/collections.js";
+import { present } from "../../support/errors.js";
+import type { Mailbox } from "../mailbox-table.js";
+import type { Effect, Move, Occupant, Parcel, Process } from "../process.js";
+import { Turns } from "../turns.js";
+import { World } from "../world.js";
+import { BAGS, type Bag, type Dated, later, withEntry } from "./bag.js";
+import { frontsOf, handlerOf, LAST, miss, priorityOf } from "./order.js";
+
+const NEVER = Number.POSITIVE_INFINITY;
+
+/** What the scheduler asks of a process. */
+interface Timing {
+  /** When it can take its next message. */
+  readonly start: number;
+  readonly priority: number;
+  /** Whether its clock is behind, which only a negative delay brings about. */
+  readonly isBehind: boolean;
+  /** The process that it is after each amount of time. */
+  readonly later: Map<number, number>;
+}
+
+function bagOf(mailbox: Mailbox): Bag {
+  return mailbox.box as Bag;
+}
+
+class TimedTurns extends Turns {
+  override allowed(world: TimedWorld, vector: Int32Array, length: number): Uint8Array {
+    const held = super.allowed(world, vector, length);
+    if (held) return held;
+    const seats = this.nobody(length);
+    let best = NEVER;
+    for (let seat = 0; seat < length; seat++) {
+      const timing = world.timing(vector[seat] as number);
+      if (timing === undefined || timing.start > 0 || timing.priority > best) continue;
+      if (timing.priority < best) seats.fill(0, 0, seat);
+      best = timing.priority;
+      seats[seat] = 1;
+    }
+    return seats;
+  }
+
+  override passTime(world: TimedWorld, vector: Int32Array, length: number): void {
+    let next = NEVER;
+    let isBehind = false;
+    for (let seat = 0; seat < length; seat++) {
+      const timing = world.timing(vector[seat] as number);
+      if (timing === undefined) continue;
+      next = Math.min(next, timing.start);
+      isBehind ||= timing.isBehind;
+    }
+    if (next === NEVER || (next <= 0 && !isBehind) || this.isTransient(world, vector, length)) return;
+    for (let seat = 0; seat < length; seat++) vector[seat] = world.after(vector[seat] as number, Math.max(next, 0));
+  }
+}
+
+export class TimedWorld extends World {
+  private readonly timings: (Timing | undefined)[] = [];
+  private readonly parcels = new Map<string, Parcel>();
+  private readonly stimuli = new Map<string, Message>();
+
+  constructor(stepper: Stepper) {
+    super(stepper, () => BAGS, 0, undefined, new TimedTurns());
+  }
+
+  timing(id: number): Timing | undefined {
+    const known = this.timings[id];
+    const occupant = known ? undefined : this.occupants[id];
+    if (occupant?.kind !== "process") return known;
+    const { clock, entries } = bagOf(occupant.mailbox);
+    const front = entries[frontsOf(occupant.local, entries)[0] ?? 0];
+    while (this.timings.length < id) this.timings.push(undefined);
+    this.timings[id] = {
+      start: front ? Math.max(clock, front.arrival) : NEVER,
+      priority: front ? priorityOf(occupant.local, front.message, this.stepper.machine) : LAST,
+      isBehind: clock < 0,
+      later: new Map(),
+    };
+    return this.timings[id];
+  }
+
+  /** The occupant as it is so much later. */
+  after(id: number, time: number): number {
+    const timing = this.timing(id);
+    const known = timing ? timing.later.get(time) : id;
+    if (known !== undefined) return known;
+    const { local, mailbox } = this.occupants[id] as Process;
+    const absolute = this.stepper.machine.options.code.program.semantics.time === "absolute";
+    const shifted = this.process(local, mailbox.table.intern(later(bagOf(mailbox), time, absolute))).id;
+    timing?.later.set(time, shifted);
+    return shifted;
+  }
+
+  override movesOf(occupant: Occupant): readonly Move[] {
+    const process = occupant as Process;
+    const { local, mailbox } = process;
+    const bag = bagOf(mailbox);
+    if (local.pending.kind !== "receive") {
+      process.moves = this.stepper.steps(local, undefined).list.map((step) => this.timedMove(process, bag, step));
+      return process.moves;
+    }
+    process.moves = frontsOf(local, bag.entries).flatMap((position) => {
+      const entry = present(bag.entries[position]);
+      const before = bag.entries[position - 1];
+      if (before?.message === entry.message && before.deadline === entry.deadline) return [];
+      const rest = { ...bag, entries: bag.entries.toSpliced(position, 1) };
+      const due = Number.isFinite(entry.deadline) ? entry.deadline : undefined;
+      return this.receive(local, entry, bag.epoch).map((step) => this.timedMove(process, rest, step, due));
+    });
+    return process.moves;
+  }
+
+  protected override enqueue(mailbox: Mailbox, { id, arrival = 0, deadline = NEVER }: Parcel): Mailbox {
+    const message = present(this.stepper.machine.messages[id]);
+    return mailbox.table.intern(withEntry(bagOf(mailbox), { message, arrival, deadline }));
+  }
+
+  private receive(local: Local, { message, arrival, deadline }: Dated, epoch: number): readonly Step[] {
+    const { machine } = this.stepper;
+    if (deadline < 0) {
+      machine.options.precision.tellDeadlinesApart();
+      return [miss(machine, local, message, -deadline)];
+    }
+    if (!handlerOf(local, message)?.readsTimes) return this.stepper.steps(local, message).list;
+    const times = [epoch, epoch + arrival, Math.min(epoch + deadline, LAST)];
+    const stimulus = remember(this.stimuli, `${message.id} ${times}`, () => ({ ...message, times }));
+    return this.stepper.steps(local, stimulus).list;
+  }
+
+  /** The move of a step, whose sends and children are dated by the actor's clock as it goes. */
+  private timedMove({ local, mailbox: { table } }: Process, bag: Bag, step: Step, due?: number): Move {
+    let { clock } = bag;
+    const dates: { clock: number; after?: number; deadline?: number }[] = [];
+    for (const event of step.events) {
+      if (event.kind === "delay") clock += event.amount;
+      else if (event.kind === "create") dates.push({ clock });
+      else if (event.kind === "send") dates.push({ clock, after: event.after, deadline: event.deadline });
+    }
+    const move = this.move(this.process(step.next, table.intern({ ...bag, clock })), step, [], false, local);
+    const effects = move.effects.map((effect, index): Effect => {
+      const { clock, after = 0, deadline = NEVER } = present(dates[index]);
+      if (effect.kind === "create")
+        return {
+          ...effect,
+          occupant: this.process(effect.occupant.local, table.intern({ ...bag, clock, entries: [] })),
+        };
+      if (effect.kind !== "send") return effect;
+      const parcel = { ...effect.message, arrival: clock + after, deadline: clock + deadline };
+      const key = `${parcel.id} ${parcel.crowded} ${parcel.arrival} ${parcel.deadline}`;
+      return { ...effect, message: remember(this.parcels, key, () => parcel) };
+    });
+    return Object.assign(move, { effects, due });
+  }
+}

@@ -1,0 +1,51 @@
+import { present } from "../../support/errors.js";
+import { type Alarm, DEADLOCK } from "../alarms.js";
+import { Propositions, type Valuation } from "../propositions.js";
+import { CLAIM, type Claim, claimOf, outranks } from "../turns.js";
+import type { Execution, RunningActor } from "./execution.js";
+
+/** A state of a run between two turns. */
+export interface Rest {
+  /** The length of the log. */
+  readonly at: number;
+  readonly valuation: Valuation | undefined;
+}
+
+/** Keeps the turns of a concrete run whole, and judges the states between them. */
+export class Referee {
+  readonly rests: Rest[] = [];
+  private readonly propositions: Propositions | undefined;
+
+  constructor(private readonly run: Execution) {
+    this.propositions = run.system.code.program.specification && new Propositions(run.machine);
+  }
+
+  /** The actor that goes on before all others. */
+  holder(): RunningActor | undefined {
+    let best: Claim = CLAIM.none;
+    let holder: RunningActor | undefined;
+    for (const actor of this.run.actors.values()) {
+      const claim = claimOf(actor.local, this.run.system.wholeTurns);
+      if (outranks(claim, best)) [best, holder] = [claim, actor];
+    }
+    return holder;
+  }
+
+  /** An actor that may go on, with something that no schedule decides. */
+  quiet(): RunningActor | undefined {
+    const holder = this.holder();
+    const candidates = holder ? [holder] : this.run.system.wholeTurns ? [] : [...this.run.actors.values()];
+    return candidates.find(({ local: { pending } }) => ["create", "delay", "compute"].includes(pending.kind));
+  }
+
+  /** What is wrong with the present state, which has no holder. */
+  judge(): readonly Alarm[] {
+    const { log, system } = this.run;
+    if (this.rests.at(-1)?.at === log.length) return [];
+    const actors = [...this.run.actors.values()];
+    const valuation = this.propositions?.evaluate((site) => present(actors.find(({ id }) => id.site === site)).local);
+    this.rests.push({ at: log.length, valuation });
+    const idle = actors.every(({ local, mailbox }) => local.pending.kind === "receive" && mailbox.length === 0);
+    return [...(valuation?.alarms ?? []), ...(idle && system.code.program.semantics.rest ? [DEADLOCK] : [])];
+  }
+}
