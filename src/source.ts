@@ -21,6 +21,11 @@ export function isScript(file: string): boolean {
   return /\.([cm]?[jt]s|[jt]sx)$/i.test(file);
 }
 
+/** Whether the name is that of a Rebeca model. */
+export function isModel(file: string): boolean {
+  return /\.rebeca$/i.test(file);
+}
+
 /** Decodes UTF-16 of either byte order, UTF-8, and Latin-1 in the lines that are no valid UTF-8. Drops the mark. */
 export function decode(bytes: Uint8Array): string {
   const wide = utf16Of(bytes);

@@ -6,8 +6,9 @@ import { analyze, fixture } from "./support/analyze.js";
 const SINK = "(define sink (actor () (go () #t) (item (n) #t)))";
 const steps = (finding) => finding.trace.map(({ actor, step }) => `${actor} ${step}`);
 
-test.each(RULES)("the example of $id has that finding and no other", async ({ id, example, language }) => {
-  const { findings } = await lintSources([{ file: `example.${language ?? "scm"}`, text: example }]);
+test.each(RULES)("the example of $id has that finding and no other", async ({ id, example, language, ...rule }) => {
+  const properties = rule.properties && { file: "example.property", text: rule.properties };
+  const { findings } = await lintSources([{ file: `example.${language ?? "scm"}`, text: example, properties }]);
   expect(findings.map(({ rule, verdict }) => [rule, verdict])).toEqual([[id, "confirmed"]]);
 });
 

@@ -97,6 +97,8 @@ export interface Behavior {
   readonly parameters: readonly Variable[];
   /** Mutable state: each of these parameters holds a new record of the given shape, whose field is the argument. */
   readonly boxes: ReadonlyMap<Variable, Shape>;
+  /** The positions of the parameters that hold points in time, alone or in arrays. They are shifted with the clocks. */
+  instants?: readonly number[];
   /** A message goes to the first handler of its tag. */
   readonly handlers: Handler[];
 }

@@ -59,6 +59,25 @@ export class Machine {
     return this.locals.freeze(this.locals.thaw(local), { kind: "failed" });
   }
 
+  /** The actor with its points in time counted from so much later. It must be between two turns. */
+  shifted(local: Local, time: number): Local {
+    const { behavior } = local;
+    const instants = behavior?.code.behavior.instants;
+    if (!behavior || !instants?.length) return local;
+    const { values } = this;
+    const shift = (value: Value): Value => {
+      if (value.kind === "record") return values.withFields(value, value.fields.map(shift));
+      return value.kind === "integer" ? values.integer(value.value - BigInt(time)) : value;
+    };
+    const first = behavior.code.captures.length;
+    const thread = this.locals.thaw(local);
+    thread.behavior = values.closure(
+      behavior.code,
+      behavior.fields.map((value, index) => (instants.includes(index - first) ? shift(value) : value)),
+    );
+    return this.locals.freeze(thread, local.pending);
+  }
+
   /** Every way in which a routine without calls or loops can turn out. */
   test(routine: Routine, operands: readonly Value[]): Set<boolean | Fault> {
     const { context, values, options } = this;

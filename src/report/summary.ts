@@ -1,13 +1,14 @@
 /** Sentences that the terminal and the page have in common. */
 import { EXTENSIONS } from "../frontends/index.js";
 import { RULES } from "../rules/index.js";
-import { isScript } from "../source.js";
+import { isModel, isScript } from "../source.js";
 import { count, enumerate, groupDigits } from "../support/words.js";
 import type { Finding, Report, SystemReport } from "./model.js";
 
-export function proofsOf({ checks }: SystemReport): string[] {
+export function proofsOf({ checks, location }: SystemReport): string[] {
   return RULES.flatMap((rule) => {
     const { proved = 0, confirmed = 0, possible = 0 } = checks[rule.id] ?? {};
+    if (proved > 0 && rule.proofOfModel && isModel(location.file)) return rule.proofOfModel;
     return proved > 0 ? `${proved} of ${proved + confirmed + possible} ${rule.proof}` : [];
   });
 }

@@ -7,7 +7,8 @@ export const deadlock: Rule = {
   description:
     "Each actor of a cycle waits for the next, and nothing that can still happen ends the wait. An actor of nact, or of " +
     "a class library, waits when it awaits a query or an ask, since it handles no message meanwhile. An XState machine " +
-    "waits in a state that it can leave only by events that the other machines of the cycle would send.",
+    "waits in a state that it can leave only by events that the other machines of the cycle would send. In " +
+    "Rebeca it is a state in which every queue is empty, so a model that simply ends has one too.",
   advice:
     "let one of them go first: send instead of awaiting and take the reply as a message, or send the event on entry",
   language: "js",
@@ -19,4 +20,12 @@ const cache = spawnStateless(start(), async (message, context) => {
 });
 dispatch(cache, { type: "warm" });`,
   proof: "asks are part of no deadlock",
+  proofOfModel: "no deadlock",
+  places: ({ program }) => (program.semantics.rest ? [program.main.span] : []),
+  check: ({ alarms, code }) =>
+    alarms.flatMap(({ alarm, ...standing }) => {
+      if (alarm.kind !== "deadlock") return [];
+      const message = "every queue can become empty, so that no rebec can go on";
+      return { message, location: code.program.main.span, related: [], standing };
+    }),
 };

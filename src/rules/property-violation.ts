@@ -10,16 +10,13 @@ export const propertyViolation: Rule = {
     "shows the violation, the trace is a prefix and a cycle that repeats for ever, and comes only from an exact search.",
   advice: "follow the trace to the step that the property does not allow for, and change the model or the property",
   language: "rebeca",
-  example: `// lamp.rebeca
-reactiveclass Lamp(2) {
+  example: `reactiveclass Lamp(2) {
   statevars { boolean lit; }
   Lamp() { self.flicker(); }
   msgsrv flicker() { lit = ?(true, false); self.flicker(); }
 }
-main { Lamp lamp():(); }
-
-// lamp.property
-property { LTL { LitAgain: G(F(lamp.lit)); } }`,
+main { Lamp lamp():(); }`,
+  properties: "property { LTL { Dark: G(!lamp.lit); } }",
   proof: "properties hold",
   places: (code) => code.program.specification?.properties.map(({ span }) => span) ?? [],
   check: ({ alarms }) =>

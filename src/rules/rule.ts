@@ -14,11 +14,15 @@ export interface Rule {
   readonly advice: string;
   /** A program that has this finding, in λα unless `language` says otherwise. */
   readonly example: string;
+  /** The property file of the example. */
+  readonly properties?: string;
   readonly language?: "js" | "rebeca";
   /** The places where the rule has something to prove. */
   places?(code: Code): readonly Location[];
   /** Completes "3 of 4 ..." for the places where it is proved. */
   readonly proof?: string;
+  /** Stands in its place where the rule is one check of a whole Rebeca model. */
+  readonly proofOfModel?: string;
   /** Judges a λα analysis. The library models raise the alarms of a rule themselves, in their own words. */
   check?(facts: Facts): Complaint[];
 }
@@ -31,7 +35,9 @@ export interface Complaint {
   readonly standing?: Standing;
 }
 
+/** Those that could go astray. In a typed language none can. */
 export function sends(code: Code): Location[] {
+  if (code.program.semantics.typed) return [];
   return code.operations.filter(({ operator }) => operator.kind === "send").map(({ span }) => span);
 }
 

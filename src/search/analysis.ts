@@ -51,6 +51,10 @@ export function conclude(ladder: Ladder): Analysis {
   // An unsound analysis is asked for to see what it misses, so runs may confirm its alarms but not add to them.
   const confirmed = [...evidence.alarms].filter(([key]) => !settings.unsound || open.has(key));
   const obstacle = obstacleOf(ladder);
+  // A handler that only comes after the failure which ends a run is no second finding.
+  const isCutShort =
+    code.program.semantics.interleaving === "turn" &&
+    knowledge.alarms().some(({ kind }) => kind === "fault" || kind === "miss");
 
   const actors = knowledge.sites.map((site): ActorFacts => {
     const [bound, witness] = [knowledge.bound(site), evidence.loops.get(site)];
@@ -86,7 +90,9 @@ export function conclude(ladder: Ladder): Analysis {
     ],
     actors: actors.filter(({ site, bound, peak }) => site !== code.mainSite || peak > 0 || (complete && bound !== 0)),
     deadHandlers: new Set(
-      code.templates.flatMap(({ routines }) => routines.filter((routine) => complete && knowledge.isDead(routine))),
+      code.templates.flatMap(({ routines }) =>
+        routines.filter((routine) => complete && !isCutShort && knowledge.isDead(routine)),
+      ),
     ),
   };
 }

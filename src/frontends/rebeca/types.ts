@@ -57,6 +57,10 @@ export function isNumeric(type: Type): type is Extract<Type, { bits: number }> {
   return type.kind === "integer" || type.kind === "real";
 }
 
+export function holdsTimer(type: Type): boolean {
+  return type.kind === "array" ? holdsTimer(type.item) : type === TIMER;
+}
+
 /** Whether a value of `from` may be used as one of `to` without a cast. */
 export function widens(from: Type, to: Type): boolean {
   if (from === to) return true;

@@ -93,7 +93,10 @@ export class TimedWorld extends World {
     if (known !== undefined) return known;
     const { local, mailbox } = this.occupants[id] as Process;
     const absolute = this.stepper.machine.options.code.program.semantics.time === "absolute";
-    const shifted = this.process(local, mailbox.table.intern(later(bagOf(mailbox), time, absolute))).id;
+    const shifted = this.process(
+      absolute ? local : this.stepper.machine.shifted(local, time),
+      mailbox.table.intern(later(bagOf(mailbox), time, absolute)),
+    ).id;
     timing?.later.set(time, shifted);
     return shifted;
   }

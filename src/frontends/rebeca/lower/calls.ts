@@ -11,6 +11,7 @@ import {
   type Class,
   DOUBLE,
   fail,
+  holdsTimer,
   INT,
   type Method,
   REBEC,
@@ -155,6 +156,7 @@ function lowerRemote(body: Body, call: Call, receiver: Expression): Typed {
 /** `values` are the arguments, and then the times. */
 function send(body: Body, call: Call, receiver: Atom, method: Method, values: readonly Typed[]): Typed {
   const { after, deadline, operands, span } = call;
+  if (method.parameters.some(holdsTimer)) body.needsTime("absolute");
   const payload = pass(body, method, values.slice(0, operands.length), call);
   const times = operandsOf(call)
     .slice(operands.length)
@@ -213,7 +215,7 @@ function lowerBuiltIn(body: Body, call: Call): Typed {
   refuseTimes(call);
   const operand = (type: Type, index = 0): Typed => lowerAs(body, present(operands[index]), type, name);
   const now = (): Atom => {
-    body.needsTime("absolute");
+    body.needsTime("relative");
     return variable(present(body.fields.get(NOW)).variable);
   };
   switch (name) {
@@ -261,19 +263,19 @@ function lowerBuiltIn(body: Body, call: Call): Typed {
     }
     case "now":
       return lower(body, { kind: "name", name, span });
-    // A timer holds the time at which it was started, or -1.
+    // A timer holds the time at which it was started, or null. It shows only how long ago that was.
     case "getTimerValue": {
       const started = operand(TIMER).atom;
       const running = (): Atom => body.primitive("subtract", [now(), started], span);
       return {
-        atom: body.either(body.primitive("less", [started, integer(0)], span), () => started, running, span),
+        atom: body.either(body.primitive("same-scalar", [started, NOTHING], span), () => integer(-1), running, span),
         type: INT,
       };
     }
     default: {
       const timer = placeOf(body, present(operands[0]));
       convert(body, timer.read(), TIMER, name, call);
-      timer.write(name === "startTimer" ? now() : integer(-1));
+      timer.write(name === "startTimer" ? now() : NOTHING);
       return NO_VALUE;
     }
   }

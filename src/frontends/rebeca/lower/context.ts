@@ -44,6 +44,7 @@ export interface Scope {
   readonly builder: Builder;
   readonly classes: Classes;
   readonly time: Semantics["time"];
+  readonly hasTimers: boolean;
   readonly constants: ReadonlyMap<string, { readonly type: Type; readonly constant: Constant }>;
   readonly instances: ReadonlyMap<string, { readonly class: Class; readonly create: Create }>;
   readonly shapes: Map<Type, Shape>;
@@ -175,4 +176,4 @@ export class Body {
   }
 }
 
-const BLANKS = { integer: 0, real: 0, timer: -1, boolean: false, string: "", void: null, null: null, rebec: null };
+const BLANKS = { integer: 0, real: 0, timer: null, boolean: false, string: "", void: null, null: null, rebec: null };

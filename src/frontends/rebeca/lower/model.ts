@@ -2,7 +2,14 @@ import { Builder } from "../../../ir/builder.js";
 import type { Create, Program, Semantics, Shape } from "../../../ir/ir.js";
 import { startOfFile } from "../../../support/location.js";
 import { Classes, checkDistinct } from "../classes.js";
-import type { Annotation, Expression, Instantiation, ModelSyntax, PropertySyntax } from "../syntax.js";
+import {
+  type Annotation,
+  type Expression,
+  eachExpression,
+  type Instantiation,
+  type ModelSyntax,
+  type PropertySyntax,
+} from "../syntax.js";
 import { type Class, fail, INT, type Method, type Type } from "../types.js";
 import { Body, type Callee, type Constant, NeedsTime, NOTHING, type Scope, type Typed } from "./context.js";
 import { lowerAs } from "./expressions.js";
@@ -33,6 +40,7 @@ class Model implements Scope {
   readonly constants = new Map<string, { type: Type; constant: Constant }>();
   readonly instances = new Map<string, { class: Class; create: Create }>();
   readonly shapes = new Map<Type, Shape>();
+  hasTimers = false;
   private readonly rebecs: Rebecs;
   private readonly hasGlobalPriorities: boolean;
 
@@ -44,6 +52,9 @@ class Model implements Scope {
       const size = Number(this.evaluate(expression, INT, "a size"));
       return size < 0 ? fail("a size cannot be negative", expression) : size;
     };
+    eachExpression(syntax.classes, (expression) => {
+      this.hasTimers ||= expression.kind === "call" && ["startTimer", "getTimerValue"].includes(expression.callee.name);
+    });
     this.classes = new Classes(syntax, sizeOf);
     this.rebecs = new Rebecs(this, sizeOf, (annotations) => this.priorityOf(annotations));
     checkDistinct(syntax.constants, "the constant");

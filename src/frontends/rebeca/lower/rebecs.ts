@@ -8,7 +8,7 @@ import { remember } from "../../../support/collections.js";
 import { present } from "../../../support/errors.js";
 import { count } from "../../../support/words.js";
 import type { Annotation, Expression, Instantiation } from "../syntax.js";
-import { type Class, type Field, fail, type Method, VOID } from "../types.js";
+import { type Class, type Field, fail, holdsTimer, type Method, VOID } from "../types.js";
 import { invoke, overload, pass } from "./calls.js";
 import { Body, type Callee, integer, NOTHING, type Scope, type Typed, text } from "./context.js";
 import { lowerAll } from "./expressions.js";
@@ -57,6 +57,7 @@ export class Rebecs {
         self.fields.map(({ name }) => builder.variable(name)),
         new Map(),
       );
+      behavior.instants = self.fields.flatMap(({ type }, index) => (holdsTimer(type) ? index : []));
       for (const method of self.methods)
         if (method.syntax.kind === "msgsrv" && method.syntax.body)
           this.work.push(() => this.handler(self, behavior, method));
@@ -148,8 +149,8 @@ export class Rebecs {
   }
 
   private get implicit(): Field[] {
-    const { time } = this.scope;
-    return time === "absolute" ? IMPLICIT : time ? [SENDER, WAITING] : [SENDER];
+    const { time, hasTimers } = this.scope;
+    return time === "absolute" ? IMPLICIT : time ? [SENDER, WAITING, ...(hasTimers ? [NOW] : [])] : [SENDER];
   }
 
   /** What a new rebec runs. It takes its creator, the time, its known rebecs and the arguments of the constructor. */
