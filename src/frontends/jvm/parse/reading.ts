@@ -40,7 +40,8 @@ export class Reading {
   }
 
   span(first: Range, last: Range = first): Location {
-    return this.locate(first.start, last.end);
+    const { length } = this.source.text;
+    return this.locate(Math.min(first.start, length), Math.min(last.end, length));
   }
 
   text({ start, end }: Range): string {

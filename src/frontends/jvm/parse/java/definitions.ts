@@ -9,9 +9,9 @@ import type {
   Parent,
 } from "../../syntax.js";
 import { childOfType, field, fields, type Node, namedChildren } from "../grammar.js";
-import { type Range, required, unreadable } from "../reading.js";
+import { required, unreadable } from "../reading.js";
 import { readArguments, readInitializer } from "./expressions.js";
-import { type JavaReading, pathOf } from "./nodes.js";
+import { type Container, type JavaReading, pathOf } from "./nodes.js";
 import { readStatement } from "./statements.js";
 import { declaredType, readType, typeParametersOf } from "./types.js";
 
@@ -24,7 +24,12 @@ interface Owner {
 }
 
 /** What a file, a class or a block holds. */
-export function readMembers(reading: JavaReading, nodes: readonly Node[], container: Range, owner?: Owner): Member[] {
+export function readMembers(
+  reading: JavaReading,
+  nodes: readonly Node[],
+  container: Container,
+  owner?: Owner,
+): Member[] {
   return reading.each(nodes, container, (node) => readMember(reading, node, owner));
 }
 

@@ -75,7 +75,14 @@ function convert(reading: JavaReading, node: Node): Expression {
       return { kind: "assign", span, target: part("left"), ...(operator !== "" && { operator }), value: part("right") };
     }
     case "update_expression": {
-      const givesOld = node.children[0]?.isNamed;
+      const [first, mark] = node.children;
+      // The grammar reads `-a++` as `(-a)++`.
+      if (first?.type === "unary_expression" && mark) {
+        const [sign, operand] = [required(field(first, "operator")), required(field(first, "operand"))];
+        const update = { ...node, field: "operand", start: operand.start, children: [operand, mark] };
+        return readExpression(reading, { ...first, end: node.end, children: [sign, update] });
+      }
+      const givesOld = first?.isNamed;
       const operator = childOfType(node, "++") ? "+" : "-";
       const value: Expression = { kind: "constant", span, constant: { type: "int", value: 1 } };
       return {

@@ -10,7 +10,7 @@ export function javaParser(grammar: Grammar): (source: Source) => FileSyntax {
   return (source) => {
     const { tree, removed } = repair(grammar, source.text);
     const reading = new JavaReading(source, tree?.hasError ?? true, removed);
-    const whole = { start: 0, end: source.text.length };
+    const whole = { type: "program", start: 0, end: Number.POSITIVE_INFINITY };
     const nodes = tree?.root.children ?? [];
     const clause = nodes.find((node) => node.type === "package_declaration" && !reading.isDamaged(node));
     const rest = nodes.filter((node) => node !== clause);

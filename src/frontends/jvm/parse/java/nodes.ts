@@ -1,4 +1,5 @@
 import type { Source } from "../../../../source.js";
+import { compareLocations } from "../../../../support/location.js";
 import type { Member } from "../../syntax.js";
 import type { Node } from "../grammar.js";
 import { type Range, Reading, unreadable } from "../reading.js";
@@ -6,8 +7,10 @@ import { type Range, Reading, unreadable } from "../reading.js";
 /** These answer for the errors among their own children. */
 const CONTAINERS = new Set(["block", "constructor_body", "class_body", "interface_body", "enum_body_declarations"]);
 
+export type Container = Range & { readonly type: string };
+
 export class JavaReading extends Reading {
-  private readonly removed: Set<Range>;
+  private readonly removed: Range[];
 
   constructor(
     source: Source,
@@ -15,7 +18,7 @@ export class JavaReading extends Reading {
     removed: readonly Range[],
   ) {
     super(source);
-    this.removed = new Set(removed);
+    this.removed = removed.toSorted((a, b) => a.start - b.start);
   }
 
   /** Whether it has an error outside the blocks and bodies in it. */
@@ -29,23 +32,43 @@ export class JavaReading extends Reading {
   }
 
   /** Reads the statements or members of a container. Each that cannot be read leaves an `unparsed` one in its place. */
-  each(nodes: readonly Node[], container: Range, read: (node: Node) => Member[]): Member[] {
+  each(nodes: readonly Node[], container: Container, read: (node: Node) => Member[]): Member[] {
     const members = nodes.flatMap((node) => {
       if (!node.isNamed && node.type !== "MISSING") return [];
-      return this.attempt(
-        () => (this.isDamaged(node) ? unreadable() : this.nested(1, () => read(node))),
-        () => [this.skip(node)],
-      );
+      const readWhole = (): Member[] => {
+        const result = this.isDamaged(node) ? unreadable() : this.nested(1, () => read(node));
+        return this.takeRemoved(node).length > 0 ? unreadable() : result;
+      };
+      return this.attempt(readWhole, () => {
+        this.takeRemoved(node);
+        return [this.skip(node)];
+      });
     });
-    for (const range of this.removed) {
-      if (range.start < container.start || range.end > container.end) continue;
-      this.removed.delete(range);
+    for (const range of this.takeRemoved(container)) {
+      if (/^(case|default)\b/.test(this.text(range)) && container.type === "switch_block_statement_group") unreadable();
       const skipped = this.skip(range);
-      const after = members.findIndex(({ span }) => span.line > skipped.span.line);
+      const after = members.findIndex(({ span }) => compareLocations(span, skipped.span) > 0);
       members.splice(after < 0 ? members.length : after, 0, skipped);
     }
     return members;
   }
+
+  /** Those in this range that no container further in has answered for. */
+  private takeRemoved({ start, end }: Range): Range[] {
+    if (this.removed.length === 0) return [];
+    const first = firstFrom(this.removed, start);
+    return this.removed.splice(first, firstFrom(this.removed, end) - first);
+  }
+}
+
+function firstFrom(ranges: readonly Range[], offset: number): number {
+  let [low, high] = [0, ranges.length];
+  while (low < high) {
+    const middle = (low + high) >> 1;
+    if ((ranges[middle]?.start ?? 0) < offset) low = middle + 1;
+    else high = middle;
+  }
+  return low;
 }
 
 /** The names in a qualified name, without any annotations and type arguments among them. */

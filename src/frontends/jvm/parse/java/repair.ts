@@ -1,8 +1,10 @@
 /** Changes to the text that help the grammar. All keep its length, so that offsets hold for the source as well. */
 import type { Grammar, Tree } from "../grammar.js";
 import type { Range } from "../reading.js";
+import { withoutDamage } from "./damage.js";
 
-const NOT_CODE = /\/\/.*|\/\*[\s\S]*?\*\/|"""(?:[^\\]|\\[\s\S])*?"""|"(?:[^"\\\n]|\\.)*"|'(?:[^'\\\n]|\\.)+'/g;
+const NOT_CODE =
+  /\/\/.*|\/\*[\s\S]*?(?:\*\/|$)|"""[\s\S]*?(?:(?<!\\)(?:\\\\)*"""|$)|"(?:[^"\\\n]|\\.)*"?|'(?:[^'\\\n]|\\.)+'/g;
 
 /** The grammar takes this for a letter, so a qualified name that is joined with it passes for a simple one. */
 const DOT = "\u00b7";
@@ -17,18 +19,23 @@ export function repair(grammar: Grammar, source: string): Repaired {
   const text = source.replace(/\r(?!\n)/g, "\n");
   const tree = grammar(text);
   if (tree && !tree.hasError) return { tree, removed: [] };
-  return { tree: grammar(withNewerSyntaxHidden(bare(text))), removed: [] };
+  const plain = withNewerSyntaxHidden(bare(text));
+  const second = grammar(plain);
+  if (second && !second.hasError) return { tree: second, removed: [] };
+  const { rest, removed } = withoutDamage(grammar, plain);
+  return { tree: grammar(rest), removed };
 }
 
 function blank(text: string): string {
   return " ".repeat(text.length);
 }
 
-/** Without comments, and with nothing in its strings that looks like code. */
+/** Without comments, and with nothing in its strings that looks like code. One that never ends is left as an error. */
 function bare(text: string): string {
   return text.replace(NOT_CODE, (part) => {
-    if (part.startsWith("/")) return part.replace(/[^\n]/g, " ");
-    return `${part[0]}${"x".repeat(part.length - 2)}${part[0]}`;
+    if (/^\/\/|^\/\*.*\*\/$/s.test(part)) return part.replace(/[^\n]/g, " ");
+    const isClosed = part.startsWith('"""') ? part.length >= 6 && part.endsWith('"""') : /^(["']).*\1$/s.test(part);
+    return isClosed ? `${part[0]}${"x".repeat(part.length - 2)}${part[0]}` : "#".repeat(part.length);
   });
 }
 

@@ -108,41 +108,43 @@ function matched(phrase: Phrase, subject: Operand, node: Node): Operand {
 
 function rightOperand(phrase: Phrase, operator: string, node: Node): Operand {
   const range = phrase.range(node);
+  const { start, end } = range;
   const list = phrase.piece(node);
   if (
     node.type !== "parenthesized_expression" ||
     list.kind !== "(" ||
-    list.end !== range.end ||
+    list.end !== end ||
     isRightAssociative(operator)
   ) {
-    return { ...range, value: operand(phrase, node) };
+    return { start, end, value: operand(phrase, node) };
   }
   const span = phrase.reading.span(range);
   const args = readArguments(phrase.reading, list);
   const items = args.map(({ name, value }): Expression => {
     return name === undefined ? value : { kind: "assign", span, target: { kind: "name", span, name }, value };
   });
-  if (items.length > 1) return { ...range, args, value: { kind: "tuple", span, items } };
+  if (items.length > 1) return { start, end, args, value: { kind: "tuple", span, items } };
   // `actor ! ()` sends the unit value.
   return items[0]
-    ? { ...range, args, value: items[0] }
-    : { ...range, value: { kind: "constant", span, constant: { type: "unit" } } };
+    ? { start, end, args, value: items[0] }
+    : { start, end, value: { kind: "constant", span, constant: { type: "unit" } } };
 }
 
 function join(reading: ScalaReading, left: Operand, { text, unit }: Operator, right: Operand): Operand {
   const span = reading.span(left, right);
-  const range = { start: left.start, end: right.end };
+  const [{ start }, { end }] = [left, right];
   if (text === "&&" || text === "||") {
-    return { ...range, value: { kind: "binary", span, operator: text, left: left.value, right: right.value } };
+    return { start, end, value: { kind: "binary", span, operator: text, left: left.value, right: right.value } };
   }
   if (isAssignment(text)) {
     return {
-      ...range,
+      start,
+      end,
       value: { kind: "assign", span, target: left.value, operator: text.slice(0, -1), value: right.value },
     };
   }
   const [callee, args] = isRightAssociative(text)
     ? [selection(reading, right.value, unit, reading.span(unit, right)), [{ value: left.value }]]
     : [selection(reading, left.value, unit, reading.span(left, unit)), right.args ?? [{ value: right.value }]];
-  return { ...range, value: { kind: "apply", span, callee, args, isInfix: true } };
+  return { start, end, value: { kind: "apply", span, callee, args, isInfix: true } };
 }

@@ -1,5 +1,5 @@
 import type { Modifier } from "../../syntax.js";
-import type { Item } from "./brackets.js";
+import type { Item } from "../brackets.js";
 import { isBrackets } from "./lines.js";
 import { keyword, word } from "./pieces.js";
 

@@ -6,7 +6,7 @@ import { expressionOrGiveUp, readExpression } from "./expressions.js";
 import { readImports } from "./imports.js";
 import { readSignature } from "./parameters.js";
 import { readPattern } from "./patterns.js";
-import type { ScalaReading } from "./phrases.js";
+import { COPIED, type ScalaReading } from "./phrases.js";
 import { cut, isComma, keyword, nameOf, type Pieces, rangeOf, type Statement, split, word } from "./pieces.js";
 import { readType } from "./types.js";
 
@@ -79,7 +79,8 @@ function readVariables(reading: ScalaReading, statement: Statement): Member[] {
     modifiers: statement.modifiers,
     isMutable: keyword(statement.pieces[0]) === "var",
   };
-  const value = initializer && readInitializer(reading, initializer);
+  const depth = targets.some(isComma) ? COPIED : 0;
+  const value = initializer && reading.nested(depth, () => readInitializer(reading, initializer));
   return split(targets, isComma).map((target): Member => {
     const [name] = target;
     if (target.length > 1 || name?.kind !== "name") {

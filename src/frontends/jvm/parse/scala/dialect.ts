@@ -1,5 +1,5 @@
+import type { Token } from "../brackets.js";
 import { keyword, word } from "./pieces.js";
-import type { Token } from "./tokens.js";
 
 const RESERVED = new Set(["then", "given", "enum", "export"]);
 
@@ -23,6 +23,9 @@ export function looksLikeScala3(tokens: readonly Token[]): boolean {
         return token.breaks > 0 && next.breaks === 0 && next.start > token.end && /^[\p{L}([]/u.test(next.text);
       case "then":
         return keyword(before) !== "." && keyword(before) !== "def";
+      case "for":
+      case "while":
+        return next.kind !== "open";
       case "end":
         return token.breaks > 0 && next.breaks === 0 && after?.breaks !== 0 && /^\p{L}/u.test(next.text);
       case "*":

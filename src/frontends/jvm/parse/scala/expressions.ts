@@ -1,5 +1,5 @@
 import type { Argument, Case, Expression } from "../../syntax.js";
-import { field, type Node, namedChildren } from "../grammar.js";
+import { childOfType, field, type Node, namedChildren } from "../grammar.js";
 import { type Range, required, unreadable } from "../reading.js";
 import { infixChain, selection, withTypes } from "./calls.js";
 import { readNew } from "./classes.js";
@@ -7,7 +7,7 @@ import { comprehension } from "./comprehensions.js";
 import { readMembers } from "./definitions.js";
 import { readParameters } from "./parameters.js";
 import { readPattern } from "./patterns.js";
-import { Phrase, type ScalaReading } from "./phrases.js";
+import { COPIED, Phrase, type ScalaReading } from "./phrases.js";
 import { type Block, type Clause, cut, keyword, nameOf, type Piece, type Pieces, rangeOf, word } from "./pieces.js";
 import { readType } from "./types.js";
 import { unitsOf } from "./units.js";
@@ -26,6 +26,8 @@ export function readExpression(reading: ScalaReading, pieces: Pieces): Expressio
 }
 
 export function expressionOrGiveUp(reading: ScalaReading, pieces: Pieces): Expression {
+  const [only] = pieces;
+  if (pieces.length === 1 && (only?.kind === "name" || only?.kind === "literal")) return atom(reading, pieces);
   const phrase = new Phrase(reading, "val", unitsOf(pieces));
   return whole(phrase, phrase.root);
 }
@@ -113,8 +115,9 @@ function convert(phrase: Phrase, node: Node): Expression {
     }
     case "try_expression": {
       const clause = (type: string): Expression | undefined => {
-        const found = parts.find((part) => part.type === type);
-        return found && whole(phrase, namedChildren(found)[0]);
+        const [value] = namedChildren(childOfType(node, type));
+        const isCopied = type === "catch_clause" && value && phrase.last(value).pieces[0]?.kind !== "cases";
+        return value && reading.nested(isCopied ? COPIED : 0, () => whole(phrase, value));
       };
       const [body, handler, finalizer] = [whole(phrase, parts[0]), clause("catch_clause"), clause("finally_clause")];
       return {

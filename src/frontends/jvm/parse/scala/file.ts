@@ -5,9 +5,9 @@
 import type { Source } from "../../../../source.js";
 import { compareLocations } from "../../../../support/location.js";
 import type { FileSyntax, PackageSyntax } from "../../syntax.js";
+import { nest } from "../brackets.js";
 import type { Grammar } from "../grammar.js";
 import { required, unreadable } from "../reading.js";
-import { nest } from "./brackets.js";
 import { readClass } from "./classes.js";
 import { readMembers } from "./definitions.js";
 import { looksLikeScala3, withScala3Keywords } from "./dialect.js";
@@ -34,7 +34,8 @@ export function scalaParser(grammar: Grammar): (source: Source) => FileSyntax {
     const likely = readAs(isScala3);
     if (likely.unparsed.length === 0) return likely;
     const other = readAs(!isScala3);
-    return lostLines(other) < lostLines(likely) ? other : likely;
+    // Much of Scala 3 passes for Scala 2 with another meaning, so a sign of it yields only to a flawless reading.
+    return lostLines(other) < (isScala3 ? 1 : lostLines(likely)) ? other : likely;
   };
 }
 

@@ -2,9 +2,10 @@
  * Finds the statements and blocks of a file by Scala's rules for line breaks and indentation. The grammar's own
  * scanner only guesses at these, and one wrong guess costs the rest of a class.
  */
+
+import type { Brackets, Item } from "../brackets.js";
 import { negated } from "../literals.js";
 import { MAX_DEPTH } from "../reading.js";
-import type { Brackets, Item } from "./brackets.js";
 import { Cursor } from "./cursor.js";
 import { isBrackets, Line, PREFIX_OPERATORS, startsOperand } from "./lines.js";
 import { type Block, type Clause, keyword, type Piece, type Pieces, type Statement, word } from "./pieces.js";
@@ -90,7 +91,7 @@ class Layout extends Cursor {
     return item ? [item] : [];
   }
 
-  private body(region: Region): Piece {
+  private body(region: Region): Piece & { kind: "block" | "cases" } {
     if (region.holds === "enum" || region.endsAtClause || !this.atClause)
       return blockOf(this.statements(region), this.end);
     const start = this.peek()?.start ?? 0;
@@ -181,13 +182,15 @@ class Layout extends Cursor {
       return;
     }
     if (text === ":" && this.isScala3 && this.colonArgument(line, region)) return;
+    // In `if (a) && b then`, the parentheses were only the start of the condition.
+    if (line.last === "header" && this.isScala3 && line.isOperator(item, next)) line.last = "operand";
     this.at++;
     if (item.kind === "brackets") {
       const isGuard = region.endsAtArrow || (region.holds === "enumerators" && line.pieces.length === 1);
       const endsLoop = line.previous === "while" && line.openLoops > 0;
       if (endsLoop) line.openLoops--;
       const isCondition = item.text === "(" && /^(if|while)$/.test(line.previous) && !isGuard && !endsLoop;
-      const piece = this.brackets(item, line, region.holds === "types");
+      const piece = this.brackets(item, line, region.holds === "types" || line.inType);
       if (isCondition && piece.kind === "(") line.add({ ...piece, isCondition }, "header");
       else line.add(piece);
     } else if (text === "for") {
@@ -284,7 +287,9 @@ class Layout extends Cursor {
     }
     if (text === "{" && line.first !== "import" && line.first !== "export") {
       const body = inner.body(line.first === "enum" ? { holds: "enum" } : {});
-      return body.kind === "block" ? { ...body, hasBraces: true, start, end } : { ...body, start, end };
+      return body.kind === "block"
+        ? { kind: "block", statements: body.statements, hasBraces: true, start, end }
+        : { kind: "cases", clauses: body.clauses, start, end };
     }
     const holds = text === "[" || inTypes ? "types" : undefined;
     const items: Pieces[] = [];

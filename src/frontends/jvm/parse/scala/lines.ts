@@ -1,5 +1,5 @@
 /** What a line break means, by the tokens on both sides of it. */
-import type { Item } from "./brackets.js";
+import type { Item } from "../brackets.js";
 import { keyword, type Piece, word } from "./pieces.js";
 import { isSymbolic } from "./tokens.js";
 
@@ -10,6 +10,7 @@ const CONTINUES_STATEMENT = set(
   "catch else extends finally forSome match with yield then , . : = => ?=> =>> <- <: <% >: #",
 );
 const OPENS_REGION = set("= => ?=> <- catch do else finally if match return then throw try while yield");
+const ENDS_TYPE = set("= <- if else");
 const STARTS_OPERAND = set("this super new _");
 const HAS_SIGNATURE = set("def val var class trait object enum given extension type package import export");
 const HAS_TEMPLATE = set("class trait object enum package");
@@ -34,7 +35,7 @@ export class Line {
   inType = false;
   /** How many `do` still wait for their `while`. */
   openLoops = 0;
-  private readonly keywords = new Set<string>();
+  private readonly keywords: string[] = [];
 
   constructor(
     readonly indent: number,
@@ -56,10 +57,10 @@ export class Line {
 
   add(piece: Piece, last?: Line["last"]): void {
     const text = keyword(piece);
-    if (text) this.keywords.add(text);
+    if (text && !this.keywords.includes(text)) this.keywords.push(text);
     if (this.pieces.length === 0) this.inSignature = HAS_SIGNATURE.has(text);
     if (text === "=") this.inSignature = false;
-    if (text === ":" || text === "=" || word(piece) === "|") this.inType = text === ":";
+    if (text === ":" || ENDS_TYPE.has(text) || word(piece) === "|") this.inType = text === ":";
     if (text === "do" && !this.isScala3) this.openLoops++;
     if (last) this.last = last;
     else if (text)
@@ -75,10 +76,10 @@ export class Line {
   /** Whether this is the `else`, or the like, of a construct that started before the statement did. */
   isForeign(item: Item): boolean {
     const text = keyword(item);
-    if (text === "else" || text === "then") return !this.keywords.has("if");
-    if (text === "catch" || text === "finally") return !this.keywords.has("try");
-    if (text === "do" && this.isScala3) return !this.keywords.has("for") && !this.keywords.has("while");
-    return text === "yield" && !this.keywords.has("for");
+    if (text === "else" || text === "then") return !this.keywords.includes("if");
+    if (text === "catch" || text === "finally") return !this.keywords.includes("try");
+    if (text === "do" && this.isScala3) return !this.keywords.includes("for") && !this.keywords.includes("while");
+    return text === "yield" && !this.keywords.includes("for");
   }
 
   /** Whether deeper indentation on the next line starts a block. */
@@ -91,8 +92,11 @@ export class Line {
 
   /** An operator at the start of a line. Scala 2 reads `+ b` as a new statement, and has no reading for `&& b`. */
   isLeadingOperator(item: Item, next: Item | undefined): boolean {
-    if (item.kind !== "name" || item.breaks !== 1 || !next || next.start === item.end || !startsOperand(next))
-      return false;
+    return item.breaks === 1 && this.isOperator(item, next);
+  }
+
+  isOperator(item: Item, next: Item | undefined): boolean {
+    if (item.kind !== "name" || !next || next.start === item.end || !startsOperand(next)) return false;
     if (!this.isScala3) return next.breaks === 0 && isSymbolic(item.text) && !/^([-+!~]|\?\?\?)$/.test(item.text);
     return (
       (item.isQuoted || isSymbolic(item.text)) &&
@@ -117,7 +121,8 @@ export class Line {
   }
 
   private get takesParameters(): boolean {
-    if (this.keywords.has(":") || this.keywords.has("extends") || this.pieces.at(-1)?.kind === "block") return false;
+    if (this.keywords.includes(":") || this.keywords.includes("extends") || this.pieces.at(-1)?.kind === "block")
+      return false;
     return ["def", "class", "trait", "enum", "extension", "given"].includes(this.first);
   }
 
@@ -126,8 +131,8 @@ export class Line {
     const isBlock = last?.kind === "block" || last?.kind === "cases";
     if (this.inSignature)
       return !isBlock && (HAS_TEMPLATE.has(this.first) || this.first === "def" || this.first === "extension");
-    if (this.isScala3 && item.indent <= this.indent && !this.keywords.has("new")) return false;
+    if (this.isScala3 && item.indent <= this.indent && !this.keywords.includes("new")) return false;
     if (!isBlock) return last?.kind === "name" || last?.kind === "(" || last?.kind === "[";
-    return !this.keywords.has("new") && (before?.kind === "name" || (before?.kind === "(" && !before.isCondition));
+    return !this.keywords.includes("new") && (before?.kind === "name" || (before?.kind === "(" && !before.isCondition));
   }
 }

@@ -1,10 +1,10 @@
 /** Patterns are read from the outline, since the grammar takes the `|` of `_: A | _: B` for a part of the type. */
 import type { Expression, Pattern } from "../../syntax.js";
+import type { Token } from "../brackets.js";
 import { required, unreadable } from "../reading.js";
 import { associate } from "./operators.js";
 import type { ScalaReading } from "./phrases.js";
 import { cut, keyword, nameOf, type Piece, type Pieces, rangeOf, split, word } from "./pieces.js";
-import type { Token } from "./tokens.js";
 import { readType } from "./types.js";
 
 /** One that cannot be read is reported, and is `unknown`. */

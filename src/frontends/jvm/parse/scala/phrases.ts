@@ -18,20 +18,24 @@ export interface Unit extends Range {
 const WIDTH = 8;
 const MAX_SHAPES = 50_000;
 
-export type Shapes = (shape: string) => Node | undefined;
+export type Shapes = (words: readonly string[]) => Node | undefined;
 
 export function shapesOf(grammar: Grammar): Shapes {
   const known = new Map<string, Node | undefined>();
-  return (shape) => {
+  return (words) => {
+    const shape = words.join(" ");
     if (known.has(shape)) return known.get(shape);
     if (known.size >= MAX_SHAPES) known.clear();
-    const tree = grammar(shape);
+    const tree = grammar(words.map((word) => word.padEnd(WIDTH)).join(""));
     const [definition, ...more] = tree && !tree.hasError ? namedChildren(tree.root) : [];
     const node = more.length === 0 ? namedChildren(definition).at(-1) : undefined;
     known.set(shape, node);
     return node;
   };
 }
+
+/** The depth that a part counts as if it stands in the tree several times, so that its copies cannot multiply far. */
+export const COPIED = MAX_DEPTH / 4;
 
 export class ScalaReading extends Reading {
   /** The underscores that the expression now being read has met. */
@@ -60,9 +64,7 @@ export class Phrase {
     private readonly units: readonly Unit[],
   ) {
     if (units.length === 0 || units.length > 3 * MAX_DEPTH) unreadable();
-    let shape = `${sort} x=`.padEnd(WIDTH);
-    for (const unit of units) shape += unit.shape.padEnd(WIDTH);
-    this.root = required(reading.shapes(shape));
+    this.root = required(reading.shapes([`${sort} x=`, ...units.map((unit) => unit.shape)]));
   }
 
   first(node: Node): Unit {

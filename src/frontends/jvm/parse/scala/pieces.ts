@@ -1,8 +1,7 @@
 /** The outline of a Scala file: its statements, in which line breaks and indentation no longer mean anything. */
 import type { Modifier } from "../../syntax.js";
+import type { Item, Token } from "../brackets.js";
 import { type Range, required } from "../reading.js";
-import type { Item } from "./brackets.js";
-import type { Token } from "./tokens.js";
 
 export type Pieces = readonly Piece[];
 

@@ -1,24 +1,6 @@
 import type { Constant } from "../../syntax.js";
+import type { Token } from "../brackets.js";
 import { decodeEscapes, numberConstant } from "../literals.js";
-import type { Range } from "../reading.js";
-
-export interface Placed extends Range {
-  /** Before it: 1 for a line break, and 2 if there is also a blank line. */
-  readonly breaks: number;
-  /** Of the line that it starts in. */
-  readonly indent: number;
-}
-
-/**
- * Punctuation counts as a keyword. What only Scala 3 reserves is a name here. An interpolated string is a pair of
- * brackets: the opening one has the text `prefix"`, and the closing one `"`.
- */
-export interface Token extends Placed {
-  readonly kind: "name" | "keyword" | "literal" | "open" | "close" | "error";
-  readonly text: string;
-  readonly constant?: Constant;
-  readonly isQuoted?: true;
-}
 
 const KEYWORDS = new Set(
   `abstract case catch class def do else extends final finally for forSome if implicit import lazy match new object
@@ -88,9 +70,9 @@ class Lexer {
     return pattern.exec(this.text)?.[0];
   }
 
-  private add(kind: Token["kind"], text: string, length = text.length, more?: Partial<Token>): void {
+  private add(kind: Token["kind"], text: string, length = text.length, constant?: Constant, isQuoted?: true): void {
     const { at, breaks, indent } = this;
-    this.tokens.push({ kind, text, start: at, end: at + length, breaks, indent, ...more });
+    this.tokens.push({ kind, text, start: at, end: at + length, breaks, indent, constant, isQuoted });
     this.at += length;
     this.breaks = 0;
   }
@@ -148,14 +130,14 @@ class Lexer {
   }
 
   private literal(length: number, constant: Constant): void {
-    this.add("literal", "", length, { constant });
+    this.add("literal", "", length, constant);
   }
 
   private name(): void {
     const name = this.match(NAME);
     if (!name) {
       const quoted = this.match(QUOTED);
-      if (quoted) this.add("name", quoted.slice(1, -1), quoted.length, { isQuoted: true });
+      if (quoted) this.add("name", quoted.slice(1, -1), quoted.length, undefined, true);
       else this.add("error", "", 1);
       return;
     }

@@ -4,10 +4,11 @@ import { PREFIX_OPERATORS } from "./lines.js";
 import type { Unit } from "./phrases.js";
 import { keyword, type Piece, type Pieces, rangeOf, word } from "./pieces.js";
 
-const KEPT = new Set("if then else while do for yield try catch finally throw return = . :".split(" "));
-const ENDS_TYPE = new Set(["else", "catch", "finally", "then", "do", "yield"]);
+const KEPT = new Set("if else while do for yield try catch finally throw return = . :".split(" "));
+const ENDS_TYPE = new Set(["else", "catch", "finally", "while"]);
 
-export function unitsOf(pieces: Pieces): Unit[] {
+export function unitsOf(written: Pieces): Unit[] {
+  const pieces = withParentheses(written);
   const units: Unit[] = [];
   /** Whether an operand has just ended, so that a name is an operator. */
   let afterOperand = false;
@@ -22,7 +23,6 @@ export function unitsOf(pieces: Pieces): Unit[] {
     else if (text === "implicit") end++;
     else if (text === "do" && previous === "(x<-x)") shape = "";
     else if (piece.kind === "[" && at === 0 && keyword(pieces[1]) === "=>") [end, shape] = [2, ""];
-    else if (text === "_") shape = "x";
     else if (!afterOperand && previous !== "." && PREFIX_OPERATORS.has(word(piece)) && startsOperand(pieces[end]))
       shape = "!";
     else shape = shapeOf(piece);
@@ -30,17 +30,56 @@ export function unitsOf(pieces: Pieces): Unit[] {
     const own = pieces.slice(at, end);
     if (shape !== "") units.push({ start: piece.start, end: rangeOf(own).end, shape, pieces: own });
     if (shape === "x") afterOperand = !afterOperand || text === "_";
-    else if (piece.kind === "(") afterOperand = !piece.isCondition || goesOn(pieces, end);
+    else if (piece.kind === "(") afterOperand = !piece.isCondition;
     else afterOperand = shape === "0" || shape === "{}";
     at = end;
   }
   return units;
 }
 
-/** In `if (a) + b > c then`, the parentheses are only the start of the condition. */
-function goesOn(pieces: Pieces, from: number): boolean {
-  const next = pieces.slice(from).find((piece) => KEPT.has(keyword(piece)) && keyword(piece) !== ".");
-  return keyword(next) === "then";
+/**
+ * Puts parentheses around a condition that has none, and around an `if` in the first branch of another. The grammar
+ * would take the `then`, or the second `else`, for the name of a method.
+ */
+function withParentheses(pieces: Pieces): Pieces {
+  if (!pieces.some((piece) => keyword(piece) === "if" || keyword(piece) === "while")) return pieces;
+  const result: Piece[] = [];
+  let inFirstBranch = false;
+  for (let at = 0; at < pieces.length; ) {
+    const text = keyword(pieces[at]);
+    if (text === "if" && inFirstBranch) {
+      const end = endOfIf(pieces, at);
+      result.push(enclosed(pieces.slice(at, end), false));
+      at = end;
+      continue;
+    }
+    result.push(required(pieces[at++]));
+    if (text === "if" || text === "else") inFirstBranch = text === "if";
+    if (text !== "if" && text !== "while") continue;
+    let end = at;
+    while (end < pieces.length && !/^(if|then|else|while|do|for)$/.test(keyword(pieces[end]))) end++;
+    if (keyword(pieces[end]) !== (text === "if" ? "then" : "do")) continue;
+    const [first, ...rest] = pieces.slice(at, end);
+    result.push(enclosed([first?.kind === "(" ? { ...first, isCondition: false } : required(first), ...rest], true));
+    at = end + 1;
+  }
+  return result;
+}
+
+function enclosed(pieces: Pieces, isCondition: boolean): Piece {
+  return { kind: "(", ...rangeOf(pieces), items: [pieces], isCondition };
+}
+
+/** It goes on until a keyword that belongs to something outside it. */
+function endOfIf(pieces: Pieces, start: number): number {
+  let [ifs, hasTry] = [0, false];
+  for (let at = start; at < pieces.length; at++) {
+    const text = keyword(pieces[at]);
+    if (text === "if") ifs++;
+    if (text === "try") hasTry = true;
+    if (text === "else" ? --ifs < 0 : !hasTry && (text === "catch" || text === "finally")) return at;
+  }
+  return pieces.length;
 }
 
 function startsOperand(piece: Piece | undefined): boolean {
@@ -63,7 +102,7 @@ function shapeOf(piece: Piece): string {
     case "enumerators":
       return "(x<-x)";
     case "keyword":
-      if (piece.text === "this" || piece.text === "super" || piece.text === "match") return "x";
+      if (["this", "super", "_", "match"].includes(piece.text)) return "x";
       if (piece.text === "=>" || piece.text === "?=>") return "=>";
       return KEPT.has(piece.text) ? piece.text : unreadable();
     default:
