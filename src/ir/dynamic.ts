@@ -45,7 +45,9 @@ export type DynamicName =
   /** The values that code which is not read gets hold of. */
   | "unknown"
   /** value. Whether it is an unknown, which an operation may then take whole instead of branching on it. */
-  | "opaque";
+  | "opaque"
+  /** Whatever `operation` takes. The front end gives it its meaning, as it does for the classes of Scala and Java. */
+  | "host";
 
 export interface DynamicOperator {
   readonly kind: "dynamic";
@@ -54,4 +56,5 @@ export interface DynamicOperator {
   readonly label?: string;
   /** The arguments are the items of one array. */
   readonly spread?: true;
+  readonly operation?: { readonly name: string };
 }

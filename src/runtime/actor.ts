@@ -69,6 +69,11 @@ export abstract class Actor<D extends ActorData = ActorData> extends Model<D> {
   /** Leaves only its shell, since the state goes on with `focus` alone. */
   abstract detach(runtime: Runtime, focus: Actor | undefined): void;
 
+  /** The actor that it works for, if it is only a thread. */
+  get home(): Actor {
+    return this;
+  }
+
   /** It is a shell that a search of another actor keeps. */
   get isShell(): boolean {
     return false;

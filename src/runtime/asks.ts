@@ -62,6 +62,13 @@ export class Ask extends Model<{
       .pending.push(new Pending({ heap: runtime.heap, at: site }, { future, owner, site, outside: false }));
   }
 
+  /** Lets go of it, when a state has too many of its kind. */
+  evict(runtime: Runtime): void {
+    runtime.observations.isLossy = true;
+    runtime.assume(`where more of one ${this.data.word} wait than a search keeps, the others get any reply`, this.site);
+    this.answerLater(runtime);
+  }
+
   reach(stage: "taken" | "handled" | "explained"): void {
     if (this.isLive && this.data.stage !== "explained") this.edit().stage = stage;
   }
@@ -69,7 +76,7 @@ export class Ask extends Model<{
   close(runtime: Runtime): void {
     cancel(runtime, this.data.timer);
     runtime.world.remove("asks", this);
-    Object.assign(this.edit(), { stage: "closed", asker: undefined, timer: undefined });
+    Object.assign(this.edit(), { stage: "closed", asker: undefined, timer: undefined, future: new Future(runtime) });
   }
 
   unanswered(): Alarm {
@@ -87,9 +94,10 @@ const REPLY = new Builtin("reply", ({ runtime, held, args }) => (held[0] as Ask)
 
 const TIME_OUT = new Continuation((runtime, [held]) => {
   const ask = held as Ask;
+  const { future } = ask.data;
   ask.close(runtime);
   const value = runtime.host.error(runtime, "Error", "Query Timeout");
-  settle(runtime, ask.data.future, { ok: false, value, site: ask.site });
+  settle(runtime, future, { ok: false, value, site: ask.site });
 });
 
 export function startAsk(

@@ -87,7 +87,7 @@ export abstract class AsyncActor<D extends AsyncData = AsyncData> extends Actor<
     this.wake(runtime);
   }
 
-  private drop(runtime: Runtime, letter: Envelope, message: string, onlyIfConfirmed = false): void {
+  protected drop(runtime: Runtime, letter: Envelope, message: string, onlyIfConfirmed = false): void {
     askOf(letter)?.reach("explained");
     this.lose(runtime, letter, message, onlyIfConfirmed);
   }
@@ -129,7 +129,7 @@ export abstract class AsyncActor<D extends AsyncData = AsyncData> extends Actor<
     return [...moves, ...outside];
   }
 
-  private receive(runtime: Runtime, front: Front): void {
+  protected receive(runtime: Runtime, front: Front): void {
     runtime.world.remove("hint", this);
     this.begin(runtime, front.take(runtime));
   }

@@ -11,7 +11,12 @@ import { Unknown } from "./unknown.js";
 import { Cell, Closure, isFunction, List, Model, Native, Plain, Table } from "./values.js";
 
 /** The things that code holding these values can get at. With `throughCode`, also by calling them, and with `throughWaits` by settling promises. */
-function reach(runtime: Runtime, values: readonly Value[], throughCode: boolean, throughWaits = false): Set<Thing> {
+export function reach(
+  runtime: Runtime,
+  values: readonly Value[],
+  throughCode: boolean,
+  throughWaits = false,
+): Set<Thing> {
   const found = new Set<Thing>();
   const add = (thing: Thing): void => void found.add(thing);
   eachThing(values, add);
@@ -38,6 +43,7 @@ function isData(thing: Thing): thing is Plain | List | Table {
 
 /** Whether calling the function can matter to the actors. With `orThrow`, a throw in their own code matters too. */
 export function matters(runtime: Runtime, callback: Value, orThrow = false): boolean {
+  if (runtime.host.nominal) return runtime.host.nominal.matters(runtime, callback);
   let [mutates, hasData] = [callback instanceof Native && callback.data.held.length > 0, false];
   for (const thing of reach(runtime, [callback], true)) {
     if (thing instanceof Model && thing.isLive) return true;
@@ -107,6 +113,7 @@ export function escapeAll(runtime: Runtime, values: readonly Value[], giveUp = f
       forgetVariables(thing);
     }
   }
+  if (giveUp) runtime.host.nominal?.forget(runtime, things);
   if (mutates) for (const thing of things) if (isData(thing) && thing.pin === undefined) erase(thing);
 }
 

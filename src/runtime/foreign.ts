@@ -8,7 +8,7 @@ import { derived } from "./operators.js";
 import { chain, Future, REJECT, RESOLVE, settle } from "./promises.js";
 import { attempt, type Runtime } from "./runtime.js";
 import { Thrown } from "./signals.js";
-import { ANY, ANY_SORT, BOOLEAN, OPAQUE, Sort } from "./types.js";
+import { ANY, ANY_SORT, BOOLEAN, OPAQUE, Sort, type Type } from "./types.js";
 import { Unknown } from "./unknown.js";
 import { Closure, isFunction, List, Native, Plain, Table } from "./values.js";
 import type { Move } from "./world.js";
@@ -41,7 +41,12 @@ export class Listener extends Thing<{
         if (ONCE.test(site.label)) runtime.world.remove("listeners", this);
         runtime.calledFromOutside = true;
         // What it throws goes to its caller, which is not ours to judge.
-        attempt(() => call(runtime, callback, undefined, unknownArguments(runtime, true)));
+        const { nominal } = runtime.host;
+        attempt(() =>
+          nominal
+            ? nominal.callBack(runtime, callback)
+            : call(runtime, callback, undefined, unknownArguments(runtime, true)),
+        );
         runtime.calledFromOutside = false;
       },
     };
@@ -49,11 +54,17 @@ export class Listener extends Thing<{
 }
 
 /** A promise that unknown code has yet to settle. What it gives is an input if that code is not the project's. */
-export class Pending extends Thing<{ future: Future; owner: Actor | undefined; site: Site; outside: boolean }> {
+export class Pending extends Thing<{
+  future: Future;
+  owner: Actor | undefined;
+  site: Site;
+  outside: boolean;
+  type?: Type;
+}> {
   readonly kind = "pending";
 
   moves(): Move[] {
-    const { future, owner, site, outside } = this.data;
+    const { future, owner, site, outside, type = ANY } = this.data;
     return [true, false].map((ok) => ({
       task: ok ? "resolve" : "reject",
       actor: owner,
@@ -67,8 +78,11 @@ export class Pending extends Thing<{ future: Future; owner: Actor | undefined; s
         }));
         const value =
           ok && outside
-            ? runtime.input(ANY)
-            : new Unknown(runtime, ok ? {} : { sorts: Sort.object, failure: true, outside });
+            ? runtime.input(type)
+            : new Unknown(
+                runtime,
+                ok ? { ...type.parts.facts, sorts: type.parts.sorts } : { sorts: Sort.object, failure: true, outside },
+              );
         settle(runtime, future, { ok, value, site });
       },
     }));
@@ -90,7 +104,7 @@ function unknownArguments(runtime: Runtime, outside: boolean): Value[] {
 }
 
 export function listen(runtime: Runtime, callback: Closure | Native, sure = false): void {
-  const { world, at: site, actor: owner } = runtime;
+  const { world, at: site, owner } = runtime;
   if (callback instanceof Native && callback.data.builtin.traits.isLocal) return;
   if (world.data.listeners.some(({ data }) => data.callback === callback) || !matters(runtime, callback)) return;
   const settles = callback instanceof Native && [RESOLVE, REJECT].includes(callback.data.builtin);

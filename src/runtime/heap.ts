@@ -69,6 +69,11 @@ export abstract class Thing<D extends Data = Data> {
     return this.data;
   }
 
+  /** Of a number that is no primitive, its value. */
+  get number(): number | undefined {
+    return undefined;
+  }
+
   /** Drops what it holds of things that widening has let go of. */
   tidy(): void {}
 

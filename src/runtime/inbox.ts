@@ -2,6 +2,7 @@
 import { keyOf, type MailboxAbstraction, messagesOf } from "../mailboxes/mailbox.js";
 import { remember } from "../support/collections.js";
 import { Envelope } from "./actor.js";
+import { Ask } from "./asks.js";
 import { Fixed, type Maker, Thing, type Value } from "./heap.js";
 import type { Runtime } from "./runtime.js";
 import { Unknown } from "./unknown.js";
@@ -142,8 +143,9 @@ function isAlike(a: unknown, b: unknown, depth: number): boolean {
   if (Array.isArray(a) && Array.isArray(b))
     return a.length === b.length && a.every((item, index) => isAlike(item, b[index], depth + 1));
   if (!(a instanceof Thing && b instanceof Thing) || a.kind !== b.kind) return false;
+  if (a instanceof Ask && b instanceof Ask) return !a.isLive && !b.isLive && a.site === b.site;
   const isStructural = (thing: Thing): boolean =>
-    thing instanceof Envelope || thing instanceof Unknown || isCopied(thing);
+    thing instanceof Envelope || thing instanceof Unknown || thing.number !== undefined || isCopied(thing);
   return (
     isStructural(a) &&
     isStructural(b) &&

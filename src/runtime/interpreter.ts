@@ -5,6 +5,7 @@ import { escapeAll, store } from "./escape.js";
 import type { Value } from "./heap.js";
 import type { Instruction, Operand, Routine } from "./link.js";
 import { liveSlots, liveValues } from "./liveness.js";
+import { Blocked } from "./nominal.js";
 import { binary, isTruthy, unary } from "./operators.js";
 import type { Activation } from "./path.js";
 import { copyProperties, defineAccessor, defineProperty, deleteProperty, get, omit, set } from "./properties.js";
@@ -44,13 +45,16 @@ export function execute(
   let pending = thrown;
   activation.given = slots.slice(0, routine.captures.length + body.parameters.length + 2);
   stack.push(activation);
-  if (!routine.file.isHelper) runtime.observations.routines.add(routine);
+  const { isHelper, isLibrary } = routine.file;
+  if (!isHelper && !isLibrary) runtime.observations.routines.add(routine);
   try {
     for (;;) {
       const instruction = code[pc] as Instruction;
+      const at = isLibrary ? activation.site : instruction;
       try {
         if (pending) throw pending;
-        runtime.at = activation.current = instruction;
+        activation.current = instruction;
+        runtime.at = at;
         if (++steps % 64 === 0) {
           budget.spend(64 * WORK_PER_INSTRUCTION);
           if (steps > HELPER_STEPS && routine.file.isHelper && runtime.current) runtime.giveUpOn(activation);
@@ -78,12 +82,13 @@ export function execute(
           return new Suspension(pc, first);
         } else {
           const result = name === "copy" || name === "declare" ? first : operate(runtime, instruction, slots, first);
-          runtime.at = instruction;
+          runtime.at = at;
           write(runtime, slots, instruction, result);
           pc++;
         }
       } catch (signal) {
         pending = undefined;
+        if (signal instanceof Blocked) signal.frames.push({ routine, pc, slots, site: activation.site });
         let { handler } = instruction;
         // Ahead of any run, a statement that cannot be evaluated is left out, unless it may have to do with actors.
         const isolated =
@@ -163,6 +168,11 @@ function operate(runtime: Runtime, instruction: Instruction, slots: readonly Val
       values.push(read(runtime, slots, operands[index] as Operand));
     return values;
   };
+  if (name === "host") {
+    const values = operands.length > 0 ? [first] : [];
+    for (let index = 1; index < operands.length; index++) values.push(read(runtime, slots, operands[index] as Operand));
+    return runtime.host.nominal?.operate(runtime, instruction, values);
+  }
   const second = operands[1] && read(runtime, slots, operands[1]);
   switch (name) {
     case "get":
@@ -219,7 +229,7 @@ function operate(runtime: Runtime, instruction: Instruction, slots: readonly Val
       return remainder(runtime, first as Cursor);
     case "throw":
     case "rethrow":
-      throw new Thrown(first, (name === "rethrow" && origins.get(slots)?.site) || instruction);
+      throw new Thrown(first, (name === "rethrow" && origins.get(slots)?.site) || runtime.at);
     case "global":
       return runtime.host.global(runtime, String(first));
     case "import":

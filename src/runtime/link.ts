@@ -1,6 +1,6 @@
 /** Turns the procedures of a program into flat code, with a slot for each variable and a cell for each shared one. */
 import { capturesOf } from "../ir/captures.js";
-import type { DynamicName } from "../ir/dynamic.js";
+import type { DynamicName, DynamicOperator } from "../ir/dynamic.js";
 import type { Atom, Block, Literal, Procedure, Program, Statement, Variable } from "../ir/ir.js";
 import { atomsOf, walk } from "../ir/walk.js";
 import { remember } from "../support/collections.js";
@@ -27,6 +27,7 @@ export class Instruction extends Site {
   target = -1;
   toCell = false;
   spread = false;
+  operation: DynamicOperator["operation"] = undefined;
   /** Where a `jump` goes, and where an `if` goes when its test fails. */
   destination = 0;
   handler: Handler | undefined = undefined;
@@ -56,6 +57,8 @@ export class Linked {
     readonly program: Program,
     /** A helper has no actor code, so it is the first to be left unread when it is hard to follow. */
     readonly isHelper: boolean,
+    /** The model of a library has no places of its own: what it does, it does at the call that led to it. */
+    readonly isLibrary = false,
   ) {
     const captures = capturesOf(program);
     const known = new Map<Procedure, Variable[]>();
@@ -150,6 +153,7 @@ export class Body {
         const instruction = this.add(dynamic?.name ?? "copy", span, dynamic?.label ?? target?.name);
         instruction.operands = operands;
         instruction.spread = dynamic?.spread ?? false;
+        instruction.operation = dynamic?.operation;
         instruction.target = target ? this.slot(target) : -1;
         instruction.toCell = target !== undefined && this.routine.file.shared.has(target);
         return;

@@ -66,8 +66,8 @@ export class Activation {
   private readonly number: number;
   private name: string | undefined;
   private writes: Set<Thing> | undefined;
-  /** By loop: how many of its rounds have branched, and what its values were. */
-  loops: Map<number, { rounds: number; depth: number; places: Places }> | undefined;
+  /** By loop: how many of its rounds have branched and how many have not, and what its values were. */
+  loops: Map<number, { rounds: number; plain: number; depth: number; places: Places }> | undefined;
   /** The instruction that it is at. */
   current: Site | undefined;
   /** What it was called with, and whether that has been found to be of no concern to the actors. */

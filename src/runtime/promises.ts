@@ -70,7 +70,7 @@ export function whenSettled(
   const job = new Job(runtime, {
     continuation,
     held,
-    owner: runtime.actor,
+    owner: runtime.owner,
     turn: runtime.turn,
     site: runtime.at,
     source,

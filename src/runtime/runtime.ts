@@ -10,6 +10,7 @@ import { isInert } from "./escape.js";
 import { type Field, Heap, Site, type Thing, type Value } from "./heap.js";
 import { Keys } from "./keys.js";
 import type { Routine } from "./link.js";
+import type { Nominal } from "./nominal.js";
 import { type Alarm, Observations } from "./observations.js";
 import { Activation, Path } from "./path.js";
 import { Halt, NeedsWorld, Restart, Thrown, Undecided } from "./signals.js";
@@ -35,6 +36,7 @@ export interface Host {
   parameterType(routine: Routine, index: number): Type;
   /** The bound that a comment declares for a create. */
   declaredBound(location: Location): number | undefined;
+  readonly nominal?: Nominal;
 }
 
 /** How coarsely a search sees states. */
@@ -56,6 +58,7 @@ const OWN_SPLITS = 150;
 /** A loop that has branched in this many rounds is widened, and after that many more it is cut. */
 const EXACT_ROUNDS = 3;
 const MOST_ROUNDS = 24;
+const MOST_PLAIN_ROUNDS = 2000;
 
 export class Runtime {
   readonly heap = new Heap();
@@ -96,6 +99,11 @@ export class Runtime {
     return this.current;
   }
 
+  /** The actor that the tasks of the running code belong to. */
+  get owner(): Actor | undefined {
+    return this.actor?.home;
+  }
+
   /** Evaluates something once for all runs. */
   constant<T extends Value>(key: unknown, make: () => T): T {
     if (!this.constants.has(key)) this.constants.set(key, this.apart(make));
@@ -129,6 +137,7 @@ export class Runtime {
     if (options === 1) return 0;
     const { path } = this;
     if (path.script?.guess) return path.script.guess(options);
+    this.host.nominal?.beforeChoice(this, unknown);
     if (!path.fork) {
       if (path.script) this.giveUpOn(this.stack.find(({ routine }) => routine?.file.isHelper));
       if (path.script?.branch) return path.script.branch(options, unknown ?? this.at);
@@ -149,14 +158,17 @@ export class Runtime {
     let costly: Activation | undefined;
     for (const activation of this.stack) {
       const { routine } = activation;
-      if (!routine || this.essential.has(routine)) continue;
+      if (!routine || routine.file.isLibrary || this.essential.has(routine)) continue;
       const total = (splits.get(activation.id) ?? 0) + more;
       splits.set(activation.id, total);
       // Of helpers the outermost goes, and of the actors' own code the innermost that has had most of the splits.
       if (
         routine.file.isHelper
           ? isBlind || total > HELPER_SPLITS
-          : (total > HELPER_SPLITS || this.precision.places?.isTotal) && isBlind && isInert(this, activation)
+          : (total > HELPER_SPLITS || this.precision.places?.isTotal) &&
+            isBlind &&
+            !this.host.nominal &&
+            isInert(this, activation)
       )
         this.giveUpOn(activation);
       if (total > OWN_SPLITS || (costly && total > OWN_SPLITS / 2)) costly = activation;
@@ -172,7 +184,7 @@ export class Runtime {
 
   /** From now on the call is taken for unknown code. */
   giveUpOn(activation: Activation | undefined): void {
-    if (!activation?.routine || this.essential.has(activation.routine)) return;
+    if (!activation?.routine || activation.routine.file.isLibrary || this.essential.has(activation.routine)) return;
     remember(this.opaque, activation.routine, () => new Set()).add(activation.site);
     if (activation.inert) this.inert.add(activation.routine);
     else if (!activation.routine.file.isHelper) this.observations.isLossy = true;
@@ -191,7 +203,7 @@ export class Runtime {
   /** A value from outside, which a witness is free to pick. */
   input(type: Type): Value {
     if (this.path.script) return this.path.script.input(type);
-    const input = new Unknown(this, { type: this.current && type, sorts: type.parts.sorts });
+    const input = new Unknown(this, { ...type.parts.facts, type: this.current && type, sorts: type.parts.sorts });
     this.path.inputs.push(input);
     this.path.parts.push(input);
     return known(input);
@@ -227,8 +239,15 @@ export class Runtime {
   round(activation: Activation, point: number, variables: Value[]): boolean {
     const depth = this.path.decisions.length;
     activation.loops ??= new Map();
-    const loop = remember(activation.loops, point, () => ({ rounds: 0, depth, places: new Places(1) }));
-    if (loop.depth === depth) return false;
+    const loop = remember(activation.loops, point, () => ({ rounds: 0, plain: 0, depth, places: new Places(1) }));
+    if (loop.depth === depth) {
+      const { places } = this.precision;
+      if (!places || !this.host.nominal || ++loop.plain < places.longest) return false;
+      // A count is widened after a few more rounds, and from then on the loop branches.
+      this.widenCall(activation, loop.places, variables);
+      if (loop.plain > MOST_PLAIN_ROUNDS) throw new Halt("cut");
+      return true;
+    }
     loop.depth = depth;
     if (++loop.rounds > MOST_ROUNDS) {
       this.giveUpOn(activation);

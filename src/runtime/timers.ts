@@ -80,7 +80,7 @@ export function setTimer(
   const delay = given instanceof Thing ? undefined : Math.max(0, Number(given) || 0);
   const data = {
     site: runtime.at,
-    owner: runtime.actor,
+    owner: runtime.owner,
     delay,
     repeats,
     least: 0,

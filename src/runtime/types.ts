@@ -1,5 +1,7 @@
 /** What the source declares about a value that comes from outside. */
 import { Fixed, type Primitive } from "./heap.js";
+import type { Notation } from "./nominal.js";
+import type { UnknownData } from "./unknown.js";
 
 /** The sorts of values, as bits. */
 export const Sort = {
@@ -38,6 +40,9 @@ export interface TypeParts {
   readonly variants?: readonly Type[];
   /** Its values cannot be written down, as those of a class or a function cannot, so a witness cannot pick one. */
   readonly opaque?: boolean;
+  /** What more is known of each value, and how it is written down, if its language has declared classes. */
+  readonly facts?: Partial<Pick<UnknownData, "declared" | "whole" | "min" | "max">>;
+  readonly notation?: Notation;
 }
 
 export class Type extends Fixed {

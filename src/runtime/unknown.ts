@@ -3,6 +3,7 @@
  * unknown stands for one value that the analysis cannot see, so a run that branches on it confirms nothing.
  */
 import { type Maker, type Primitive, Thing, type Value } from "./heap.js";
+import type { Declared } from "./nominal.js";
 import { ANY_SORT, NULLISH, OBJECTS, Sort, sortOf, type Type } from "./types.js";
 
 /** What the branches taken so far say about it. */
@@ -29,6 +30,7 @@ export type UnknownData = Facts & {
   outside: boolean;
   /** It is the reason why an operation of such code failed. */
   failure: boolean;
+  declared: Declared | undefined;
 };
 
 const NOTHING: readonly Primitive[] = [];
@@ -50,8 +52,9 @@ export class Unknown extends Thing<UnknownData> {
       children: undefined,
       outside: known.outside ?? known.type !== undefined,
       failure: known.failure ?? false,
+      declared: known.declared,
     });
-    Object.assign(this.data, settlement(this.data));
+    Object.assign(this.data, settlement(this.data, known.declared));
   }
 
   get isInput(): boolean {
@@ -67,7 +70,7 @@ export class Unknown extends Thing<UnknownData> {
   /** Adds what a branch has shown. */
   learn(facts: Facts): void {
     const { sorts, min, max, among, except } = facts;
-    Object.assign(this.edit(), { sorts, min, max, among, except }, settlement(facts));
+    Object.assign(this.edit(), { sorts, min, max, among, except }, settlement(facts, this.data.declared));
   }
 }
 
@@ -88,7 +91,16 @@ const UNIT_SORTS = new Map<number, Primitive>([
 ]);
 const SCALARS = Sort.number | Sort.string;
 
-function settlement({ sorts, among, min, max }: Facts): { settled: boolean; value: Primitive } {
+type Settlement = { settled: boolean; value: Primitive };
+
+function settlement(facts: Facts, declared: Declared | undefined): Settlement {
+  const only = onlyValue(facts);
+  if (!declared || typeof only.value !== "number") return only;
+  const value = declared.exactly(only.value);
+  return { settled: value !== undefined, value };
+}
+
+function onlyValue({ sorts, among, min, max }: Facts): Settlement {
   if (UNIT_SORTS.has(sorts)) return { settled: true, value: UNIT_SORTS.get(sorts) };
   if (!(sorts & ~SCALARS) && among?.length === 1) return { settled: true, value: among[0] };
   return sorts === Sort.number && min === max ? { settled: true, value: min } : { settled: false, value: undefined };

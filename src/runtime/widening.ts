@@ -5,9 +5,11 @@
 import { remember } from "../support/collections.js";
 import { startOfFile } from "../support/location.js";
 import { Actor, Envelope } from "./actor.js";
+import { Ask } from "./asks.js";
 import { abandon, blur, store } from "./escape.js";
 import { Listener, Pending } from "./foreign.js";
 import { eachThing, type Primitive, Site, Thing, type Value } from "./heap.js";
+import type { Declared } from "./nominal.js";
 import { rangeOf } from "./operators.js";
 import { abandonReactions } from "./promises.js";
 import type { Runtime } from "./runtime.js";
@@ -28,6 +30,8 @@ interface Place {
   fractional: boolean;
   /** The texts that were widened here, as long as they are few and known. */
   texts: readonly Primitive[] | undefined;
+  /** The type of all values that were widened here. It is null until there is one. */
+  declared: Declared | undefined | null;
 }
 
 export class Places {
@@ -48,6 +52,11 @@ export class Places {
     return Math.max(1, Math.min(this.limit, 12));
   }
 
+  /** The rounds of a loop, and the items of a range, that are followed one by one where threads run. */
+  get longest(): number {
+    return this.isTotal ? 24 : 32 + 4 * this.limit;
+  }
+
   /** Notes how a value of a place looks. Returns the place if it has had too many. */
   note(site: Site, name: string, shape: unknown, limit = this.limit): Place | undefined {
     const places = remember(this.bySite, site, () => new Map<string, Place>());
@@ -60,6 +69,7 @@ export class Places {
         negative: false,
         fractional: false,
         texts: [],
+        declared: null,
       };
     });
     if (place.shapes.size <= limit) place.shapes.add(shape);
@@ -71,13 +81,20 @@ export class Places {
 
 /** How an unknown looks. Inputs differ by all that has been read of them. */
 function shapeOf({ data }: Unknown): unknown {
-  const { type, sorts, min, max, among, except, children } = data;
-  if (!type && !among && except.length === 0 && min === Number.NEGATIVE_INFINITY && max === Number.POSITIVE_INFINITY)
+  const { type, sorts, min, max, among, except, children, declared } = data;
+  if (
+    !type &&
+    !declared &&
+    !among &&
+    except.length === 0 &&
+    min === Number.NEGATIVE_INFINITY &&
+    max === Number.POSITIVE_INFINITY
+  )
     return SORT_SHAPES[sorts];
   const parts = [...(children ?? [])].map(
     ([key, child]) => `${key}:${child instanceof Unknown && String(shapeOf(child))}`,
   );
-  return `?${type?.uid} ${sorts} ${min} ${max} ${among} ${except} (${parts})`;
+  return `?${type?.uid} ${declared?.uid} ${sorts} ${min} ${max} ${among} ${except} (${parts})`;
 }
 
 const SORT_SHAPES = Array.from({ length: ANY_SORT + 1 }, (_, sorts) => `?${sorts}`);
@@ -86,11 +103,14 @@ const SORT_SHAPES = Array.from({ length: ANY_SORT + 1 }, (_, sorts) => `?${sorts
 const MOST_TAGS = 200;
 const FEW_TEXTS = 12;
 
-function shapeAt(places: Places, value: Value): unknown {
+/** A library model keeps its own structure in fields whose names start with `$`. */
+function shapeAt(places: Places, name: string, value: Value): unknown {
   if (value instanceof Unknown && value.pin === undefined) return shapeOf(value);
   if (typeof value === "string" || typeof value === "number" || typeof value === "bigint") return value;
+  if (value instanceof Thing && value.number !== undefined) return value.number;
   // The others are few whatever the program does, and they are what it most often branches on.
-  if (!places.isTotal || value instanceof Model || value instanceof Cell || isFunction(value)) return KEPT;
+  if (!places.isTotal || name[0] === "$" || value instanceof Model || value instanceof Cell || isFunction(value))
+    return KEPT;
   return value instanceof Thing ? (value.pin ?? value.site) : value;
 }
 
@@ -99,16 +119,27 @@ const KEPT = Symbol("kept");
 
 function generalize(runtime: Runtime, places: Places, site: Site, name: string, given: Value): Value {
   const value = known(given);
-  const shape = shapeAt(places, value);
+  const shape = shapeAt(places, name, value);
   const isTag = typeof value === "string" && (TAG_KEYS.includes(name) || name === "letter");
   const place = shape !== KEPT && places.note(site, name, shape, isTag ? MOST_TAGS : places.limit);
   if (!place) return value;
   store(runtime, value);
-  const sorts = value instanceof Unknown ? value.data.sorts : isPrimitive(value) ? sortOf(value) : OBJECTS;
+  const { nominal } = runtime.host;
+  const boxed = value instanceof Thing ? value.number : undefined;
+  const sorts =
+    value instanceof Unknown
+      ? value.data.sorts
+      : isPrimitive(value) || boxed !== undefined
+        ? sortOf(boxed ?? (value as Primitive))
+        : OBJECTS;
+  const range = rangeOf(boxed ?? (nominal && typeof value === "bigint" ? Number(value) : value));
+  const declared = nominal?.declaredOf(value);
+  if (place.declared && place.declared !== declared) places.version++;
+  place.declared = place.declared === null || place.declared === declared ? declared : undefined;
   if (sorts & ~place.sorts) places.version++;
   place.sorts |= sorts;
-  place.negative ||= (sorts & Sort.number) !== 0 && (rangeOf(value)?.min ?? -1) < 0;
-  place.fractional ||= !rangeOf(value)?.whole;
+  place.negative ||= (sorts & Sort.number) !== 0 && (range?.min ?? -1) < 0;
+  place.fractional ||= !range?.whole || boxed !== undefined;
   const more = typeof value === "string" ? [value] : value instanceof Unknown ? value.data.among : undefined;
   const texts = place.texts && more && [...new Set([...place.texts, ...more])].sort();
   if (texts?.length !== place.texts?.length) places.version++;
@@ -119,6 +150,7 @@ function generalize(runtime: Runtime, places: Places, site: Site, name: string, 
     min: place.negative || !isSimple ? undefined : 0,
     among: place.texts,
     whole: isSimple && !place.fractional,
+    declared: place.declared,
   };
   return new Unknown({ heap: runtime.heap, at: site === VARIABLES ? runtime.at : place.site }, facts);
 }
@@ -180,6 +212,7 @@ function isTask(thing: Thing | undefined): thing is Timer | Listener | Pending {
 function evict(runtime: Runtime, thing: Thing): void {
   const { world } = runtime;
   if (thing instanceof Actor) return void thing.evict(runtime);
+  if (thing instanceof Ask) return void thing.evict(runtime);
   if (isTask(thing)) {
     runtime.observations.isLossy = true;
     runtime.assume(
@@ -217,12 +250,13 @@ export function widen(runtime: Runtime, places: Places, variables: Value[], root
     eachThing(thing.data, add);
   }
   if (!runtime.current) return;
-  const { actors, timers, listeners, pending } = runtime.world.data;
+  const { actors, timers, listeners } = runtime.world.data;
   const others = [...found].filter((thing) =>
     thing instanceof Actor ? !thing.isLive && thing.isCounted : isData(thing),
   );
   // The tasks that have waited longest go first. Of actors the dead and then the newest do, which soon ends all change.
-  thin(runtime, places, [...timers, ...listeners, ...pending].reverse(), places.crowd);
+  thin(runtime, places, [...runtime.world.data.asks], places.crowd);
+  thin(runtime, places, [...timers, ...listeners, ...runtime.world.data.pending].reverse(), places.crowd);
   thin(runtime, places, [...actors, ...others.filter((thing) => thing instanceof Actor)], places.crowd);
   thin(runtime, places, others.filter(isData), 8 + 4 * places.limit);
   for (const thing of found) thing.tidy();

@@ -28,6 +28,8 @@ export interface Move {
   readonly unknown?: Site;
   /** The environment sends what an actor of the system would. That does not count as a way into or out of a wait. */
   readonly standsIn?: boolean;
+  /** No other actor can tell when it happens, so a search takes it at once and alone. */
+  readonly isUrgent?: boolean;
   run(runtime: Runtime): void;
 }
 
@@ -73,9 +75,14 @@ export class World extends Thing<
     const { actors, listeners, pending } = this.data;
     const { eagerTimers, anyOrder } = runtime.precision;
     const own = actors.flatMap((actor) => actor.moves(runtime));
+    const urgent = own.find(({ isUrgent }) => isUrgent);
+    if (urgent && !runtime.path.script) return { moves: [urgent], held: false };
+    const { nominal } = runtime.host;
     const isBusy = !eagerTimers && own.some(({ task }) => task === "receive");
     const due = dueTimers(this, anyOrder);
-    const timers = due.filter(({ data }) => !isBusy || (data.delay ?? 0) < PATIENT_DELAY);
+    const timers = due.filter((timer) =>
+      nominal ? !nominal.holdsTimer(runtime, timer, isBusy) : !isBusy || (timer.data.delay ?? 0) < PATIENT_DELAY,
+    );
     const moves = [
       ...own,
       ...timers.map((timer) => timer.move()),
@@ -94,7 +101,7 @@ export function perform(runtime: Runtime, move: Move): void {
   if (thrown) die(runtime, thrown, move.actor, "nothing catches it");
   drain(runtime);
   for (const listener of world.data.listeners.filter(({ isSpent }) => isSpent)) world.remove("listeners", listener);
-  if (!path.script && (world.isOpen || runtime.precision.places)) loosenTimers(world);
+  if (!path.script && (world.isOpen || runtime.precision.places || runtime.host.nominal)) loosenTimers(world);
 }
 
 function drain(runtime: Runtime): void {

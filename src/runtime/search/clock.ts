@@ -13,6 +13,9 @@ export class Clock {
   private orders = 0;
   private dependsOnUnknown = false;
 
+  /** With threads, any step may be late. On an event loop, time passes only while the mailboxes are empty. */
+  constructor(private readonly hasThreads: boolean) {}
+
   /** Call it just before the move runs. */
   note(world: World, { task, timer: firing }: Move): void {
     const now = this.moves++;
@@ -21,7 +24,7 @@ export class Clock {
       if (!this.settings.has(timer)) this.settings.set(timer, { move: previous, order: this.orders++ });
     }
     this.gaps.push({ from: previous, to: now, gap: 0 });
-    if (task === "receive") this.gaps.push({ from: now, to: previous, gap: 0 });
+    if (task === "receive" && !this.hasThreads) this.gaps.push({ from: now, to: previous, gap: 0 });
     const own = firing && this.settings.get(firing);
     for (const timer of world.data.timers) {
       const { move = 0, order = 0 } = this.settings.get(timer) ?? {};

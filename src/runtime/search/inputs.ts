@@ -34,6 +34,14 @@ export class Solver {
     if (!(value instanceof Unknown)) return typeof value === "object" && value ? UNDEFINED : encode(value);
     const data = this.facts.get(value) ?? value.data;
     if (data.settled) return encode(data.value);
+    const scalar = (): Json =>
+      encode(
+        this.scalars(data).find(
+          (one) => allows(data, one) && (!data.whole || typeof one !== "number" || Number.isInteger(one)),
+        ),
+      );
+    const written = data.type?.parts.notation?.write(data, (part) => this.solve(part, depth + 1), scalar);
+    if (written !== undefined) return written;
     return data.type ? this.pick(data, data.type, data.children ?? new Map(), depth) : opaque(data.sorts);
   }
 
@@ -111,6 +119,10 @@ function opaque(sorts: number): Json {
 function encode(value: Primitive): Json {
   if (value === undefined || (typeof value === "number" && !Number.isFinite(value))) return { [MARK]: String(value) };
   return typeof value === "bigint" ? Number(value) : value;
+}
+
+export function isMarked(json: Json | undefined): boolean {
+  return json !== undefined && markOf(json) !== undefined;
 }
 
 export function decode(maker: Maker, json: Json): Value {

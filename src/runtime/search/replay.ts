@@ -47,7 +47,7 @@ export class ConcreteRun {
   obstacle: Site | undefined;
   /** The process has ended, or a computation did not. */
   ending: "ended" | "stuck" | undefined;
-  private readonly clock = new Clock();
+  private readonly clock: Clock;
   private readonly path: Path;
   private offered: Json[] = [];
   private taken: Json[] = [];
@@ -59,6 +59,7 @@ export class ConcreteRun {
     { guess, branch }: Pick<Script, "guess" | "branch">,
   ) {
     this.path = new Path([], undefined, { input: (type) => this.input(type), trace: this.trace, guess, branch });
+    this.clock = new Clock(runtime.host.nominal !== undefined);
     const precision = { eagerTimers: !guess, anyOrder: !guess };
     Object.assign(runtime, { path: this.path, observations: this.observations, precision });
     beginWorld(runtime);
@@ -85,6 +86,11 @@ export class ConcreteRun {
   }
 
   private input(type: Type): ReturnType<typeof decode> {
+    const { notation } = type.parts;
+    if (notation) {
+      this.taken.push(orUndefined(this.offered.shift()));
+      return notation.read(this.runtime, withoutUndefined(this.taken.at(-1)), this.style.items);
+    }
     const json =
       this.offered.length > 0 ? (this.offered.shift() as Json) : new Solver(new Map(), this.style, true).fill(type);
     this.taken.push(json);
