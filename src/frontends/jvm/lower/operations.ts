@@ -1,0 +1,83 @@
+/** The `host` operations that Scala and Java lower to. The comments give the operands, in order. */
+import type { Procedure } from "../../../ir/ir.js";
+import type { Scope } from "../names/scope.js";
+import type { Field, JvmClass, Method } from "../names/symbols.js";
+import type { JvmType } from "../names/types.js";
+import type { Constant } from "../syntax.js";
+import type { Node } from "../walk.js";
+
+/** How the arguments of a call are written. After them come the values among which implicit ones are looked for. */
+export interface Signature {
+  /** How many arguments each list has. */
+  readonly lists: readonly number[];
+  readonly names?: readonly (string | undefined)[];
+  /** The index of the argument that is a sequence of arguments. */
+  readonly spread?: number;
+  readonly types?: readonly JvmType[];
+  /** The declared type of an argument, for choosing among overloads. */
+  readonly declared?: (index: number) => JvmType | undefined;
+  readonly isJava?: boolean;
+}
+
+export type Operation =
+  /** receiver, arguments. The search for the method starts `at` a class of the receiver, or `after` one. */
+  | { readonly name: "call"; readonly method: string; readonly signature: Signature; readonly at?: JvmClass; readonly after?: JvmClass }
+  /** the closure of a block's method, arguments */
+  | { readonly name: "call-local"; readonly method: Method; readonly signature: Signature }
+  /** receiver or nothing, the arguments as an array. Without a receiver the first argument is it. */
+  | { readonly name: "call-reference"; readonly method: string; readonly isUnbound: boolean }
+  /** the enclosing instance, the captured values */
+  | { readonly name: "allocate"; readonly type: JvmType; readonly captures: readonly string[] }
+  /** instance, arguments. The result is the instance. */
+  | { readonly name: "initialize"; readonly type: JvmClass; readonly signature: Signature }
+  /** receiver; and for `set` the value. A text is the name of a member, or the key of a hidden field. */
+  | { readonly name: "get" | "set"; readonly field: Field | string }
+  | { readonly name: "object"; readonly object: JvmClass }
+  | { readonly name: "external"; readonly path: string }
+  /** an inner instance */
+  | { readonly name: "outer"; readonly type: JvmClass }
+  /** value. `coerce` does what a declaration does to a value: it converts a number, and gives an unknown its type. */
+  | { readonly name: "is" | "cast" | "coerce"; readonly type: JvmType }
+  | { readonly name: "class-of" | "zero"; readonly type: JvmType }
+  | { readonly name: "constant"; readonly constant: Constant }
+  /** one or two values. Java's `==` is `eq`, and `==` is that of Scala. */
+  | { readonly name: "operator"; readonly operator: string }
+  /** value. Whether it is the constant of its enum that has this name. */
+  | { readonly name: "is-case"; readonly constant: string }
+  /** parts */
+  | { readonly name: "text" }
+  /** sizes, or items */
+  | { readonly name: "array" | "array-of"; readonly type: JvmType }
+  /**
+   * value. `force` gives the value of a by-name argument, `items` those of a collection as an array, `grows` tells
+   * whether it has a `+=` of its own, and `throwing` notes where an exception is thrown.
+   */
+  | { readonly name: "force" | "items" | "grows" | "throwing" }
+  /** the value that is matched, the mode of a partial function. It gives what a function that has no case returns. */
+  | { readonly name: "no-match" }
+  /** the value that is matched. The case that takes whatever is left has been reached. */
+  | { readonly name: "catch-all"; readonly isAlone: boolean; readonly amongConstants: boolean }
+  /** the values that it mentions */
+  | { readonly name: "unparsed" }
+  /** A primitive of the library model, with its arguments. */
+  | { readonly name: "native"; readonly primitive: string };
+
+/** The second argument of a partial function. Without one, a value that has no case is an error. */
+export const Mode = { attempt: 1, test: 2 } as const;
+
+/** What the machine needs to know of a procedure besides its code. */
+export interface CodeInfo {
+  readonly kind: "method" | "lambda" | "cases" | "thunk" | "reference";
+  readonly node: Node;
+  readonly scope: Scope;
+  readonly types: readonly (JvmType | undefined)[];
+  readonly result?: JvmType;
+}
+
+export const codeInfo = new WeakMap<Procedure, CodeInfo>();
+
+export const OUTER = "$outer";
+
+export function captureKey(name: string): string {
+  return `^${name}`;
+}

@@ -1,0 +1,116 @@
+/**
+ * What a piece of code can do, by its text. A call counts as that of every method of its name in the actor code, so the
+ * answer may say too much, which only makes the code be followed where it need not be.
+ */
+import { remember } from "../../../support/collections.js";
+import type { Expression } from "../syntax.js";
+import { lastName, type Node, pathOf, walkSyntax } from "../walk.js";
+import type { Loaded } from "./project.js";
+import { CONSTRUCTOR } from "./symbols.js";
+
+export interface Effects {
+  /** It uses the actor library, or something else that threads wait for. */
+  acts: boolean;
+  throws: boolean;
+  /** It changes a collection or an atomic. */
+  mutates: boolean;
+  /** The variables that it assigns and does not declare. */
+  readonly assigns: Set<string>;
+  readonly calls: Set<string>;
+}
+
+const words = (text: string): Set<string> => new Set(text.split(/\s+/));
+
+const ACTS = words(`! ? tell forward ask askWithStatus pipe pipeTo pipeToSelf actorOf spawn spawnAnonymous systemActorOf become
+  unbecome stop stash unstash unstashAll watch watchWith unwatch goto goTo stay when whenUnhandled startWith unhandled sender
+  getSender messageAdapter actorSelection eventStream getEventStream scheduler getScheduler timers getTimers startSingleTimer
+  startTimerWithFixedDelay startTimerAtFixedRate setTimer cancelTimer cancel setReceiveTimeout terminate persist persistAll
+  Behaviors ActorSystem Props receiveBuilder newReceiveBuilder ReceiveBuilder Await Future Promise CompletableFuture success
+  failure trySuccess tryFailure complete completeExceptionally countDown await`);
+const THROWS = words("require assert assume ??? error checkArgument checkState");
+const MUTATES = words(`add addAll put putAll putIfAbsent remove removeAll removeIf clear update append prepend enqueue dequeue
+  push pop poll offer set addOne compute computeIfAbsent computeIfPresent merge getOrElseUpdate incrementAndGet decrementAndGet
+  getAndIncrement getAndDecrement addAndGet getAndAdd getAndSet compareAndSet updateAndGet getAndUpdate next`);
+/** Nearly every class has these, so only the methods of the caller's own file count. */
+const COMMON = words(`apply unapply get map flatMap filter foreach forEach toString equals hashCode of create builder build
+  size isEmpty contains copy value name id empty getInstance newBuilder run accept test`);
+
+export class EffectTable {
+  private readonly direct = new Map<Node, Effects>();
+  private readonly total = new Map<Node, Effects>();
+  private readonly byName = new Map<string, Node[]>();
+
+  constructor(actorCode: Iterable<Loaded>) {
+    for (const { classes } of actorCode) {
+      for (const type of classes) {
+        // To mention a class is to run its constructor, or the `apply` of its companion.
+        const own = type.members.filter((member) => member.kind !== "class" && (member.kind !== "method" || /^(apply|<init>)$/.test(member.name)));
+        this.define(type.name, ...own.filter((member) => !type.isObject || member.kind === "method"));
+        for (const member of type.syntax.members) {
+          const isCode = member.kind === "method" ? member.name !== CONSTRUCTOR : member.kind === "variable" && holdsCode(member.value);
+          if (isCode && "name" in member) this.define(member.name, member);
+        }
+      }
+    }
+  }
+
+  private define(name: string, ...nodes: readonly Node[]): void {
+    remember(this.byName, name, () => []).push(...nodes);
+  }
+
+  of(root: Node): Effects {
+    return remember(this.total, root, () => {
+      const all = blank();
+      const found = new Set([root]);
+      for (const node of found) {
+        const own = this.total.get(node) ?? remember(this.direct, node, () => scan(node));
+        all.acts ||= own.acts;
+        all.throws ||= own.throws;
+        all.mutates ||= own.mutates;
+        for (const name of own.assigns) all.assigns.add(name);
+        for (const name of own.calls) {
+          const callees = this.byName.get(name) ?? [];
+          // A file's own definition is the one that is meant, if it has one.
+          const near = callees.filter(({ span }) => span.file === node.span.file);
+          for (const callee of COMMON.has(name) ? near : callees) found.add(callee);
+        }
+      }
+      return all;
+    });
+  }
+}
+
+function holdsCode(value: Expression | undefined): boolean {
+  let found = false;
+  if (value) walkSyntax(value, ({ kind }) => !(found ||= kind === "lambda" || kind === "cases" || kind === "reference"));
+  return found;
+}
+
+function blank(): Effects {
+  return { acts: false, throws: false, mutates: false, assigns: new Set(), calls: new Set() };
+}
+
+function scan(root: Node): Effects {
+  const found = blank();
+  const declared = new Set<string>();
+  const mention = (name: string): void => {
+    found.acts ||= ACTS.has(name);
+    found.mutates ||= MUTATES.has(name);
+    found.calls.add(name);
+  };
+  walkSyntax(root, (node) => {
+    if (node.kind === "name" || node.kind === "select" || node.kind === "reference") mention(node.name);
+    else if (node.kind === "new") mention(lastName(node.parent.type));
+    else if (node.kind === "variable" && node !== root) declared.add(node.name);
+    else if (node.kind === "unparsed") found.acts = true;
+    else if (node.kind === "assign") {
+      const name = node.target.kind === "select" ? `.${node.target.name}` : pathOf(node.target)?.at(-1);
+      found.mutates ||= node.operator !== undefined || name === undefined;
+      if (name !== undefined) found.assigns.add(name);
+    }
+    const isCheck = node.kind === "apply" && THROWS.has(pathOf(node.callee)?.join(".").replace(/^(sys|Preconditions)\./, "") ?? "");
+    found.throws ||= node.kind === "throw" || node.kind === "assert" || isCheck || (node.kind === "name" && node.name === "???");
+  });
+  const assigned = [...found.assigns].filter((name) => !declared.has(name));
+  return { ...found, assigns: new Set(assigned.map((name) => name.replace(/^\./, ""))) };
+}

@@ -1,0 +1,185 @@
+/** The Scala and Java files of a run, each parsed when one of its names is first needed, and the model of their libraries. */
+import type { Skipped } from "../../../report/model.js";
+import type { Source } from "../../../source.js";
+import { remember } from "../../../support/collections.js";
+import { present, SourceError } from "../../../support/errors.js";
+import { startOfFile } from "../../../support/location.js";
+import type { Parse } from "../parse/index.js";
+import type { ClassSyntax, FileSyntax, Member, PackageSyntax } from "../syntax.js";
+import { canonical, Directory, IMPORTS_AKKA } from "./directory.js";
+import { firstOf, memberOf, objectIn, type Package, Scope, type SourceFile, type Term, type TypeMember, typeIn, typeOfMember } from "./scope.js";
+import { JvmClass } from "./symbols.js";
+
+export interface Loaded {
+  readonly syntax: FileSyntax | undefined;
+  /** One for each of its packages. */
+  readonly scopes: readonly Scope[];
+  /** All its classes and objects that have names, apart from those of blocks. */
+  readonly classes: JvmClass[];
+}
+
+export interface LibraryFile {
+  readonly source: Source;
+  readonly syntax: FileSyntax;
+}
+
+/** The object that holds the top-level methods and values of a file, or of a package object. */
+const PACKAGE_OBJECT = "package";
+
+export class Project {
+  readonly directory = new Directory();
+  readonly sources = new Map<string, Source>();
+  readonly skipped: Skipped[] = [];
+  private readonly loaded = new Map<string, Loaded>();
+  private readonly library = new Map<string, Scope[]>();
+  private readonly externals = new Map<string, JvmClass>();
+  private readonly knownClasses = new Map<string, JvmClass>();
+  private readonly actorFiles = new Map<string, boolean>();
+  private readonly root = new Scope(this, { path: "", language: "scala", isLibrary: true });
+  private registered: JvmClass[] | undefined;
+
+  constructor(
+    sources: readonly Source[],
+    private readonly parse: Parse,
+    library: readonly LibraryFile[],
+  ) {
+    for (const { source, syntax } of library) {
+      this.directory.add({ file: "library.scala", text: source.text.replace(/^\s*package .*/gm, "package library") });
+      for (const one of syntax.packages) {
+        const scope = this.scopeOf(one, { path: source.file, language: "scala", isLibrary: true });
+        remember(this.library, scope.packageName, () => []).push(scope);
+        this.directory.addPackage(scope.packageName);
+      }
+    }
+    this.directory.extending.length = 0;
+    for (const source of sources) {
+      this.sources.set(source.file, source);
+      this.directory.add(source);
+    }
+  }
+
+  isActorCode(file: string): boolean {
+    return remember(this.actorFiles, file, () => IMPORTS_AKKA.test(this.sources.get(file)?.text ?? ""));
+  }
+
+  load(source: Source): Loaded {
+    return remember(this.loaded, source.file, () => {
+      let syntax: FileSyntax | undefined;
+      try {
+        syntax = this.parse(source);
+      } catch (error) {
+        if (!(error instanceof SourceError)) throw error;
+        this.skipped.push({ reason: error.message, location: error.location });
+      }
+      const classes: JvmClass[] = [];
+      const file = { path: source.file, language: syntax?.language ?? "scala", isLibrary: false };
+      this.registered = classes;
+      const scopes = syntax?.packages.map((one) => this.scopeOf(one, file)) ?? [];
+      this.registered = undefined;
+      return { syntax, scopes, classes };
+    });
+  }
+
+  get parsed(): Iterable<Loaded> {
+    return this.loaded.values();
+  }
+
+  register(type: JvmClass): void {
+    this.registered?.push(type);
+  }
+
+  private scopeOf({ clauses, members }: PackageSyntax, file: SourceFile): Scope {
+    const scope = new Scope(this, file);
+    const paths = clauses.map((_, index) => canonical(clauses.slice(0, index + 1).flat().join(".")));
+    scope.packages = paths.length > 0 ? paths.toReversed() : [""];
+    const isLoose = ({ kind }: Member): boolean => kind !== "class" && kind !== "import" && kind !== "alias";
+    const [first] = members.filter(isLoose);
+    const holder = first && { ...blank(PACKAGE_OBJECT, "object", file.path), span: first.span, members: members.filter(isLoose) };
+    return scope.declare([...(holder ? [holder] : []), ...members.filter((member) => !isLoose(member))]);
+  }
+
+  /** A class of the library model. */
+  known(qualified: string): JvmClass {
+    return remember(this.knownClasses, qualified, () => {
+      const dot = qualified.lastIndexOf(".");
+      const name = qualified.slice(dot + 1);
+      const find = (scope: Scope): JvmClass | undefined => scope.classes.get(name) ?? scope.objects.get(name);
+      return present(firstOf(this.library.get(qualified.slice(0, dot)) ?? [], find), qualified);
+    });
+  }
+
+  /** External classes count as the same if the capitalized ends of their names are. */
+  external(path: string): JvmClass {
+    const name = /(?:^|\.)(\p{Lu}.*)/u.exec(path)?.[1] ?? path;
+    return remember(this.externals, name, () => new JvmClass(blank(name, "trait", ""), this.root, true));
+  }
+
+  private inPackage<T>({ path, from }: Package, name: string, find: (scope: Scope) => T | undefined): T | undefined {
+    const inFiles = (key: string): T | undefined =>
+      firstOf(this.directory.filesOf(path ? `${path}.${key}` : key, from.file.path), (source) =>
+        firstOf(this.load(source).scopes, (scope) => (scope.packageName === path ? find(scope) : undefined)),
+      );
+    const modelled = firstOf(this.library.get(path) ?? [], find);
+    return modelled ?? (from.file.isLibrary ? undefined : (inFiles(name) ?? inFiles(PACKAGE_OBJECT)));
+  }
+
+  /** In the library model, a name that a package imports is one more name for what it imports. */
+  private exported<T>(scope: Scope, name: string, find: (container: Term, name: string) => T | undefined): T | undefined {
+    return firstOf(scope.file.isLibrary ? scope.imports : [], (one) => {
+      const original = one.names.find(({ alias }) => alias === name)?.name;
+      const container = original === undefined ? undefined : this.root.path(["_root_", ...one.path]);
+      return container && find(container, original ?? name);
+    });
+  }
+
+  termInPackage(container: Package, name: string, isSure: boolean): Term | undefined {
+    const found = this.inPackage(container, name, (scope) => {
+      const holder = scope.objects.get(PACKAGE_OBJECT);
+      const own = objectIn(scope, name) ?? (holder && memberOf({ kind: "object", object: holder }, name, false));
+      return own ?? this.exported(scope, name, (from, original) => memberOf(from, original, false));
+    });
+    const path = canonical(container.path ? `${container.path}.${name}` : name);
+    return found ?? (isSure || this.directory.packages.has(path) ? container.from.package(path) : undefined);
+  }
+
+  typeInPackage(container: Package, name: string, isSure: boolean): TypeMember | undefined {
+    const found = this.inPackage(container, name, (scope) => {
+      const holder = scope.objects.get(PACKAGE_OBJECT);
+      const own = typeIn(scope, name) ?? (holder && typeOfMember({ kind: "object", object: holder }, name));
+      return own ?? this.exported(scope, name, typeOfMember);
+    });
+    return found ?? (isSure ? this.external(`${container.path}.${name}`) : undefined);
+  }
+
+  /** The classes that a value of a sealed class can have, or nothing if it is not sealed. */
+  leavesOf(type: JvmClass): readonly JvmClass[] | undefined {
+    if (!type.has("sealed")) return undefined;
+    return remember(this.leaves, type, () => {
+      const own = type.isLibrary ? this.libraryClasses(type) : (this.loaded.get(type.around.file.path)?.classes ?? []);
+      const children = [...own, ...this.permitted(type), ...type.around.classes.values(), ...type.around.objects.values()].filter((one) =>
+        one.parents.some(({ of }) => of === type),
+      );
+      const leaves = new Set(children.flatMap((child) => this.leavesOf(child) ?? child));
+      return type.isAbstract && leaves.size > 0 ? [...leaves] : [type, ...leaves];
+    });
+  }
+
+  private readonly leaves = new Map<JvmClass, JvmClass[]>();
+
+  private libraryClasses({ around }: JvmClass): JvmClass[] {
+    return (this.library.get(around.packageName) ?? []).flatMap((scope) => [...scope.classes.values(), ...scope.objects.values()]);
+  }
+
+  /** The subclasses of a sealed Java class may be in other files. */
+  private permitted(type: JvmClass): JvmClass[] {
+    const extension = new RegExp(`\\b(extends|implements)\\b[^{;]*\\b${type.name.replaceAll("$", "\\$")}\\b`);
+    const files = type.isJava ? [...this.sources.values()].filter(({ text }) => text.includes(type.name) && extension.test(text)) : [];
+    return files.flatMap((source) => this.load(source).classes);
+  }
+}
+
+function blank(name: string, form: ClassSyntax["form"], file: string): ClassSyntax {
+  const span = startOfFile(file);
+  const empty = { modifiers: [], typeParameters: [], parameters: [], parents: [], selfTypes: [], members: [] };
+  return { kind: "class", name, form, span, nameSpan: span, ...empty };
+}

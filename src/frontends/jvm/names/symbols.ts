@@ -1,0 +1,271 @@
+/** Classes and their members. Everything about them is worked out when it is first asked for. */
+import { Fixed } from "../../../runtime/heap.js";
+import { remember } from "../../../support/collections.js";
+import type { Location } from "../../../support/location.js";
+import type { ClassSyntax, Expression, Member, MethodSyntax, Modifier, Parameter, TypeSyntax } from "../syntax.js";
+import { boundNames } from "../walk.js";
+import type { Scope } from "./scope.js";
+import { JvmType } from "./types.js";
+
+export const CONSTRUCTOR = "<init>";
+
+export class Method extends Fixed {
+  readonly kind = "method";
+  readonly parameters: readonly Parameter[];
+  readonly scope: Scope;
+  private types: (JvmType | undefined)[] | undefined;
+
+  /** A method of a block has no owner. */
+  constructor(
+    readonly syntax: MethodSyntax,
+    around: Scope,
+    readonly owner?: JvmClass,
+  ) {
+    super();
+    this.parameters = syntax.parameters.flatMap(({ parameters }) => parameters);
+    this.scope = around.inner(syntax.typeParameters);
+  }
+
+  get name(): string {
+    return this.syntax.name;
+  }
+
+  get isAbstract(): boolean {
+    return !this.syntax.body && this.name !== CONSTRUCTOR;
+  }
+
+  get parameterTypes(): readonly (JvmType | undefined)[] {
+    this.types ??= this.parameters.map(({ type }) => type && this.scope.type(type));
+    return this.types;
+  }
+
+  get type(): JvmType | undefined {
+    return this.syntax.result && this.scope.type(this.syntax.result);
+  }
+
+  has(modifier: Modifier): boolean {
+    return this.syntax.modifiers.includes(modifier);
+  }
+}
+
+interface FieldParts {
+  readonly name: string;
+  readonly span: Location;
+  readonly modifiers: readonly Modifier[];
+  readonly isMutable: boolean;
+  readonly type?: TypeSyntax;
+  readonly value?: Expression;
+  readonly parameter?: Parameter;
+  readonly isAbstract?: boolean;
+}
+
+export class Field extends Fixed {
+  readonly kind = "field";
+  private ownKey: string | undefined;
+
+  constructor(
+    readonly syntax: FieldParts,
+    readonly owner: JvmClass,
+  ) {
+    super();
+  }
+
+  get name(): string {
+    return this.syntax.name;
+  }
+
+  get isAbstract(): boolean {
+    return this.syntax.isAbstract === true;
+  }
+
+  get type(): JvmType | undefined {
+    return this.syntax.type && this.owner.scope.type(this.syntax.type);
+  }
+
+  /** Its name in an instance. A `val` shares it with the one that it overrides; any other field hides that one. */
+  get key(): string {
+    const hides = (): boolean =>
+      this.owner.lineage.slice(1).some(({ fields }) => {
+        const other = fields.get(this.name);
+        return other && (other.has("private") || this.has("private") || this.owner.isJava);
+      });
+    this.ownKey ??= hides() ? `${this.name}#${this.owner.lineage.length}` : this.name;
+    return this.ownKey;
+  }
+
+  has(modifier: Modifier): boolean {
+    return this.syntax.modifiers.includes(modifier);
+  }
+}
+
+export type Feature = Method | Field;
+
+/** A class, a trait or an object. The static members of a Java class are those of its companion object. */
+export class JvmClass extends Fixed {
+  readonly methods = new Map<string, Method[]>();
+  readonly fields = new Map<string, Field>();
+  /** The types that are made of it, by their other parts. */
+  readonly types = new Map<string, JvmType>();
+  /** The scope of its body. */
+  readonly scope: Scope;
+  readonly members: readonly Member[];
+  /** Of an object, the class that it is the companion of. */
+  companionOf: JvmClass | undefined;
+  private ownCompanion: JvmClass | undefined;
+  private ownParents: JvmType[] | undefined;
+  private ownLineage: JvmClass[] | undefined;
+  private ancestry: Set<JvmClass> | undefined;
+  private readonly found = new Map<string, Feature[]>();
+
+  /** An external class is known only by its name. */
+  constructor(
+    readonly syntax: ClassSyntax,
+    readonly around: Scope,
+    readonly isExternal = false,
+  ) {
+    super();
+    const isStatic = (member: Member): boolean =>
+      member.kind === "static" || (member.kind !== "class" && "modifiers" in member && member.modifiers.includes("static"));
+    this.members = this.isJava ? syntax.members.filter((member) => isStatic(member) === this.isObject) : syntax.members;
+    this.scope = around.body(this);
+    for (const parameter of syntax.parameters.flatMap(({ parameters }) => parameters)) this.addParameter(parameter);
+    for (const member of this.members) this.add(member);
+    const declares = (this.methods.get(CONSTRUCTOR) ?? []).some(
+      ({ parameters }) => this.isJava && (!this.has("case") || parameters.length === this.components.length),
+    );
+    if (!declares) this.add({ ...syntax, kind: "method", name: CONSTRUCTOR, modifiers: [], typeParameters: [] }, true);
+  }
+
+  private addParameter(parameter: Parameter): void {
+    const { name, span, type, field, isImplicit, isRepeated } = parameter;
+    const isPublic = field !== undefined || this.has("case");
+    const modifiers: Modifier[] = [...(isPublic ? [] : ["private" as const]), ...(isImplicit ? ["implicit" as const] : [])];
+    const whole = isRepeated && type ? { path: ["_root_", "scala", "Seq"], args: [type] } : type;
+    this.fields.set(name, new Field({ name, span, modifiers, type: whole, isMutable: field === "var", parameter }, this));
+  }
+
+  private add(member: Member, first = false): void {
+    if (member.kind === "method") {
+      const overloads = remember(this.methods, member.name, () => []);
+      overloads.splice(first ? 0 : overloads.length, 0, new Method(member, this.scope, this));
+    } else if (member.kind === "variable") {
+      this.fields.set(member.name, new Field({ ...member, isAbstract: !member.value && !this.isJava }, this));
+    } else if (member.kind === "destructuring") {
+      const { span, modifiers, isMutable } = member;
+      for (const name of boundNames(member.pattern)) this.fields.set(name, new Field({ name, span, modifiers, isMutable }, this));
+    }
+  }
+
+  get name(): string {
+    return this.syntax.name;
+  }
+
+  get isObject(): boolean {
+    return this.syntax.form === "object";
+  }
+
+  get isJava(): boolean {
+    return this.around.file.language === "java";
+  }
+
+  get isLibrary(): boolean {
+    return this.around.file.isLibrary && !this.isExternal;
+  }
+
+  get isAbstract(): boolean {
+    return this.syntax.form === "trait" || this.has("abstract");
+  }
+
+  /** No other class extends it, as far as anyone would expect. */
+  get isLeaf(): boolean {
+    return !this.isAbstract && (this.isObject || this.has("final") || this.has("case") || !!this.syntax.cases);
+  }
+
+  get qualified(): string {
+    const before = this.around.owner?.qualified ?? this.around.packageName;
+    return before ? `${before}.${this.name}` : this.name;
+  }
+
+  /** The class whose instance each of its instances knows, if it is an inner one. */
+  get outer(): JvmClass | undefined {
+    const { owner } = this.around;
+    return owner && !owner.isObject && !this.isObject && !this.has("static") ? owner : undefined;
+  }
+
+  /** The fields of a case class or a record. */
+  get components(): Field[] {
+    return (this.syntax.parameters[0]?.parameters ?? []).flatMap(({ name }) => this.fields.get(name) ?? []);
+  }
+
+  get companion(): JvmClass {
+    if (this.isObject) return this;
+    const bare = { form: "object", modifiers: [], typeParameters: [], parameters: [], parents: [], selfTypes: [] } as const;
+    const members = this.isJava ? this.syntax.members.filter(({ kind }) => kind !== "class") : [];
+    this.ownCompanion ??=
+      this.around.ownObject(this.name) ??
+      new JvmClass({ ...this.syntax, ...bare, members }, this.isJava ? this.scope.statics() : this.around, this.isExternal);
+    this.ownCompanion.companionOf = this;
+    return this.ownCompanion;
+  }
+
+  get type(): JvmType {
+    return JvmType.of(this);
+  }
+
+  get parents(): readonly JvmType[] {
+    if (this.ownParents) return this.ownParents;
+    // A parent whose name leads back here finds none, so that a cycle in broken code ends.
+    this.ownParents = [];
+    const header = this.around.inner(this.syntax.typeParameters);
+    const declared = this.syntax.parents.map(({ type }) => header.type(type));
+    const isEnum = this.syntax.cases && !this.isObject;
+    const parents = isEnum ? [...declared, this.around.project.known("java.lang.Enum").type] : declared;
+    [this.ownLineage, this.ancestry] = [undefined, undefined];
+    this.ownParents = parents.filter(({ of }) => !of.isAny && !of.lineage.includes(this));
+    [this.ownLineage, this.ancestry] = [undefined, undefined];
+    this.found.clear();
+    return this.ownParents;
+  }
+
+  /** Itself and its ancestors, in the order in which their members override each other. */
+  get lineage(): readonly JvmClass[] {
+    if (this.ownLineage) return this.ownLineage;
+    const { parents } = this;
+    const all = parents.toReversed().flatMap(({ of }) => of.lineage);
+    const linear = all.filter((one, index) => all.lastIndexOf(one) === index);
+    // In Java a class's method wins over an interface's.
+    const isTrait = ({ syntax }: JvmClass): number => Number(syntax.form === "trait");
+    this.ownLineage = [this, ...(this.isJava ? linear.sort((a, b) => isTrait(a) - isTrait(b)) : linear)];
+    return this.ownLineage;
+  }
+
+  get isAny(): boolean {
+    return this.name === "Any" && this.isLibrary;
+  }
+
+  get hasExternalAncestor(): boolean {
+    return this.lineage.some(({ isExternal }) => isExternal);
+  }
+
+  extends(other: JvmClass): boolean {
+    this.ancestry ??= new Set(this.lineage);
+    return this.ancestry.has(other) || other.isAny;
+  }
+
+  /** Its own and inherited members of a name: those that override first, and the private ones of ancestors last. */
+  features(name: string): readonly Feature[] {
+    const { lineage } = this;
+    return remember(this.found, name, () => {
+      const all = lineage.flatMap(({ methods, fields }): Feature[] => {
+        const field = fields.get(name);
+        return [...(methods.get(name) ?? []), ...(field ? [field] : [])];
+      });
+      const rank = (one: Feature): number => (one.has("private") ? 2 : one.isAbstract ? 1 : 0);
+      return all.sort((a, b) => rank(a) - rank(b));
+    });
+  }
+
+  has(modifier: Modifier): boolean {
+    return this.syntax.modifiers.includes(modifier);
+  }
+}

@@ -1,0 +1,42 @@
+/** What a language with declared classes and threads decides for itself. The machine's own ways are JavaScript's. */
+import type { Json } from "../report/model.js";
+import type { Fixed, Primitive, Site, Thing, Value } from "./heap.js";
+import type { Instruction, Routine } from "./link.js";
+import type { Runtime } from "./runtime.js";
+import type { Timer } from "./timers.js";
+import type { UnknownData } from "./unknown.js";
+
+export interface Nominal {
+  /** Runs a `host` operation. */
+  operate(runtime: Runtime, instruction: Instruction, operands: Value[]): Value;
+  /** Calls a function value on behalf of unknown code. */
+  callBack(runtime: Runtime, callback: Value): void;
+  /** A path is about to split. This may throw, to take a call that is under way for unknown code instead. */
+  beforeChoice(runtime: Runtime, unknown: Site | undefined): void;
+  /** Whether calling the function can matter to the actors. */
+  matters(runtime: Runtime, callback: Value): boolean;
+  /** The functions among these things are no longer followed, so what they could write is not known. */
+  forget(runtime: Runtime, things: ReadonlySet<Thing>): void;
+  /** The type of a value that is being widened. */
+  declaredOf(value: Value): Declared | undefined;
+  /** Whether a timer that is due has to wait. Any other may fire between any two steps. */
+  holdsTimer(runtime: Runtime, timer: Timer, isBusy: boolean): boolean;
+}
+
+/** What the language's types say of an unknown. */
+export interface Declared extends Fixed {
+  /** The value for a number that is the only one left, or nothing if that is no primitive. */
+  exactly(number: number): Primitive;
+}
+
+/** How a witness writes down an input of a declared class, and how a run reads it back. */
+export interface Notation {
+  write(data: UnknownData, solve: (part: Value) => Json, scalar: () => Json): Json;
+  /** `items` is the size of a collection that the witness says nothing about. */
+  read(runtime: Runtime, json: Json | undefined, items: number): Value;
+}
+
+/** A thread has to wait. Each routine that the signal passes adds its frame, so that the thread can go on later. */
+export class Blocked {
+  readonly frames: { routine: Routine; pc: number; slots: Value[]; site: Site }[] = [];
+}
