@@ -1,0 +1,75 @@
+/** Settles the properties that only an endless run can violate. That takes every state and every move of an exact search. */
+import type { Property } from "../../ir/ir.js";
+import { Budget, withinBudget } from "../../machine/budget.js";
+import type { Skipped } from "../../report/model.js";
+import { present } from "../../support/errors.js";
+import { type Counterexample, findViolation } from "../../temporal/nested-search.js";
+import { violation } from "../alarms.js";
+import type { Facts } from "../analysis.js";
+import type { Ladder } from "../ladder.js";
+import type { Move } from "../process.js";
+import { livenessOf } from "../propositions.js";
+import { Rung } from "../rung.js";
+import type { System } from "../system.js";
+import type { Witness } from "../witness/evidence.js";
+import { Execution } from "../witness/execution.js";
+import { follow, inputsOf } from "../witness/schedulers.js";
+import { violates } from "./lasso.js";
+import { TurnGraph } from "./turn-graph.js";
+
+const NOT_EXACT = "it takes a search with exact mailboxes and values (--mailbox, --values)";
+const UNFINISHED = "the exact search did not finish, and the states that it reached show no violation (--max-states, --timeout)";
+const SPENT = "the search for a fair cycle outgrew its budget (--max-states, --timeout)";
+const NOT_REPLAYED = "the exact search has a fair cycle that violates it, but no concrete run repeated that";
+
+/** In states' worth of work. The moves come from a search that made them, so their replay ends. */
+const REPLAY_STATES = 20_000_000;
+
+export interface Liveness {
+  readonly alarms: Facts["alarms"];
+  /** The properties that are neither proved nor violated. */
+  readonly unsettled: readonly Skipped[];
+}
+
+export function checkLiveness({ system, settings, rungs }: Ladder): Liveness {
+  const properties = livenessOf(system.code.program);
+  const alarms: Facts["alarms"][number][] = [];
+  const unsettled: Skipped[] = [];
+  const exact = rungs.filter((rung): rung is Rung => rung instanceof Rung && rung.exact);
+  const rung = exact.find(({ finished }) => finished) ?? exact[0];
+  const graph = rung && properties.length > 0 ? new TurnGraph(rung.search) : undefined;
+  for (const property of properties) {
+    // The product has a copy of the states for each process, and one more.
+    const budget = new Budget(settings.maxStates * (1 + (graph?.processes ?? 0) / 2), settings.timeout, settings.onProgress);
+    let found: Counterexample | undefined;
+    const ended = withinBudget(() => {
+      found = graph && findViolation(graph, property.formula, (work) => budget.spend(work));
+    });
+    if (graph && found) {
+      const witness = replay(system, graph, found, property);
+      alarms.push({ alarm: violation(property, true), ...(witness ? { witness } : { obstacle: NOT_REPLAYED }) });
+    } else if (!ended || !rung?.finished) {
+      const cause = rung ? (ended ? UNFINISHED : SPENT) : NOT_EXACT;
+      unsettled.push({ reason: `the property ${property.name} is not settled: ${cause}`, location: property.span, part: true });
+    }
+  }
+  return { alarms, unsettled };
+}
+
+function replay(system: System, graph: TurnGraph, { start, prefix, cycle }: Counterexample, property: Property): Witness | undefined {
+  let state = start;
+  const take = (edge: number): Move[] => {
+    const moves = graph.movesOf(state, edge);
+    state = present(graph.targets[edge]);
+    return moves;
+  };
+  const [before, loop] = [[...graph.startUp(start), ...prefix.flatMap(take)], cycle.flatMap(take)];
+  const run = new Execution(system, inputsOf([...before, ...loop]), new Budget(REPLAY_STATES));
+  let loopStart = 0;
+  withinBudget(() => {
+    follow(run, before, () => false);
+    loopStart = run.log.length;
+    follow(run, loop, () => false);
+  });
+  return violates(run, loopStart, property) ? { run, loopStart } : undefined;
+}
