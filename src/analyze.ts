@@ -8,6 +8,7 @@ import type { Finding, Skipped, SystemReport } from "./report/model.js";
 import { countChecks, findingsOf } from "./rules/index.js";
 import { conclude } from "./search/analysis.js";
 import { Ladder } from "./search/ladder.js";
+import { checkLiveness } from "./search/liveness/check.js";
 import { systemOf } from "./search/system.js";
 
 const UNSOUND_TURNS =
@@ -39,7 +40,8 @@ export function reportSystem(ladder: Ladder): { system: SystemReport; findings: 
   const analysis = conclude(ladder);
   const { code, complete, shortfall, states, traffic, searches } = analysis;
   const { name, location } = code.program;
-  const findings = findingsOf(analysis);
+  const { alarms, unsettled } = checkLiveness(ladder);
+  const findings = findingsOf({ ...analysis, alarms: [...analysis.alarms, ...alarms] });
   const system: SystemReport = {
     name,
     location,
@@ -55,14 +57,14 @@ export function reportSystem(ladder: Ladder): { system: SystemReport; findings: 
       ...(slots !== undefined && { queueSize: slots }),
     })),
     traffic,
-    checks: countChecks(analysis, findings),
+    checks: countChecks(analysis, findings, unsettled),
     searches,
   };
   const skipped = (code.program.skipped ?? []).map(({ unread, ...part }) => ({
     ...part,
     ...(!unread && { part: true }),
   }));
-  return { system, findings, skipped };
+  return { system, findings, skipped: [...skipped, ...unsettled] };
 }
 
 /** What the verdicts rest on, beyond the semantics of the language. */

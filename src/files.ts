@@ -3,8 +3,9 @@ import { displayPath } from "./discovery/paths.js";
 import { announceRead } from "./discovery/reads.js";
 import { discover, type Selection } from "./discovery/walk.js";
 import { MAX_DATA_BYTES, MAX_RUN_BYTES, MAX_SOURCE_BYTES, MEGABYTE, showBytes } from "./limits.js";
+import { besideModel, isPropertyFile, propertyFileOf } from "./properties.js";
 import type { Skipped } from "./report/model.js";
-import { decode, isBinary, isScript, type Source } from "./source.js";
+import { decode, isBinary, isModel, isScript, type Source } from "./source.js";
 import { causeOf, SourceError, UsageError } from "./support/errors.js";
 import { startOfFile } from "./support/location.js";
 
@@ -20,6 +21,8 @@ export interface Files {
   /** How many files and folders were excluded or ignored. */
   readonly leftOut?: number;
 }
+
+const STRAY_PROPERTIES = "no model of this name was read; name the model, and give this file with --property";
 
 /** A file that can be read, but that nobody wrote by hand. */
 class NoProgram extends SourceError {}
@@ -39,6 +42,15 @@ export function readSource(name: string): Source {
   const text = decode(bytes);
   if (isBinary(text)) throw new NoProgram("this is not text in UTF-8, UTF-16 or Latin-1", startOfFile(file));
   return { file, text };
+}
+
+/** Reads a program, and with a Rebeca model its properties, or throws a `SourceError`. */
+export function readProgram(name: string, property?: string): Source {
+  const source = readSource(name);
+  if (property !== undefined && !isModel(name))
+    throw new UsageError(`the properties in ${property} need a .rebeca model, not ${name}`);
+  const file = propertyFileOf(name, property);
+  return file === undefined ? source : { ...source, properties: readSource(file) };
 }
 
 function tooLarge(file: string, limit: number): SourceError {
@@ -65,13 +77,28 @@ function readAtMost(name: string, limit: number): Uint8Array | undefined {
 }
 
 /** Reads the named files, and those in a known language that a folder or a glob has. Each once, in a fixed order. */
-export function readFiles(paths: readonly string[], selection?: Selection): Files {
+export function readFiles(paths: readonly string[], selection?: Selection, property?: string | false): Files {
   const { found, unread, leftOut } = discover(paths, selection);
+  const named = new Set(paths.map(displayPath));
+  const propertyFiles = new Set<string>();
+  const withItsProperties = (model: Source): Source => {
+    const file = propertyFileOf(model.file, property);
+    if (file === undefined) return model;
+    propertyFiles.add(displayPath(file));
+    if (property || named.has(model.file)) named.add(displayPath(file));
+    try {
+      return { ...model, properties: readSource(file) };
+    } catch (error) {
+      if (!(error instanceof SourceError)) throw error;
+      unread.push({ reason: error.message, location: error.location });
+      return model;
+    }
+  };
   const sources: Source[] = [];
   let size = 0;
-  for (const { name, named } of found) {
+  for (const { name, named } of found.filter(({ name }) => !isPropertyFile(name))) {
     try {
-      const source = readSource(name);
+      const source = withItsProperties(readSource(name));
       sources.push(source);
       size += source.text.length;
     } catch (error) {
@@ -83,12 +110,24 @@ export function readFiles(paths: readonly string[], selection?: Selection): File
     if (size > MAX_RUN_BYTES)
       throw new UsageError(`the files have more than ${showBytes(MAX_RUN_BYTES)} in all; lint fewer folders at a time`);
   }
-  const named = new Set(paths.map(displayPath));
+  if (property && !found.some(({ name }) => isModel(name)) && unread.length === 0)
+    throw new UsageError(`the properties in ${property} need a .rebeca model, and the paths have none`);
+  const stray = found
+    .map(({ name }) => displayPath(name))
+    .filter((file) => isPropertyFile(file) && !propertyFiles.has(file));
+  for (const file of stray) unread.push({ reason: STRAY_PROPERTIES, location: startOfFile(file) });
   return { sources, unread, onDisk: true, named, leftOut };
 }
 
 /** Texts that are given as they are. The limit on size holds for them too. */
-export function givenFiles(given: readonly Source[]): Files {
+export function givenFiles(texts: readonly Source[], property?: string | false): Files {
+  const all = texts.map((source): Source => {
+    if (!isModel(source.file) || source.properties || property === false) return source;
+    const properties = texts.find(({ file }) => file === (property ?? besideModel(source.file)));
+    if (property && !properties) throw new UsageError(`the property file ${property} is not among the sources`);
+    return { ...source, properties };
+  });
+  const given = all.filter((source) => !all.some(({ properties }) => properties === source));
   const fits = ({ text }: Source): boolean => text.length <= MAX_SOURCE_BYTES;
   const unread = given.filter((source) => !fits(source)).map(({ file }) => tooLarge(file, MAX_SOURCE_BYTES));
   return {

@@ -16,12 +16,12 @@ import { planTasks } from "./tasks.js";
 /** Analyzes files, and those that folders and globs have. What cannot be read is listed in `skipped`. */
 export async function lint(paths: readonly string[], options: LintOptions = {}): Promise<Report> {
   const project = new Project(options, paths);
-  return lintFiles(readFiles(paths, project), options, project);
+  return lintFiles(readFiles(paths, project, options.property), options, project);
 }
 
 /** Analyzes texts. The ending of each `file` gives its language. No config or baseline is looked for. */
 export async function lintSources(sources: readonly Source[], options: LintOptions = {}): Promise<Report> {
-  return lintFiles(givenFiles(sources), options);
+  return lintFiles(givenFiles(sources, options.property), options);
 }
 
 export async function lintFiles(files: Files, options: LintOptions, project = new Project(options)): Promise<Report> {

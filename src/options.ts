@@ -38,6 +38,8 @@ export interface LintOptions extends AnalysisOptions {
   readonly config?: string | false;
   /** The file of known findings, or `false` for none. `lint` takes by default the nearest above the paths. */
   readonly baseline?: string | false;
+  /** The property file of every Rebeca model, or `false` for none. The default is the one of each model's own name. */
+  readonly property?: string | false;
   /** By the id of the rule. */
   readonly rules?: RuleLevels;
   /** Patterns to leave out besides the config's, from the working folder. */
@@ -87,6 +89,7 @@ const FILE: Demand = [(value) => value === false || isText(value), "the path of 
 const DEMANDS: Readonly<Record<Exclude<keyof LintOptions, keyof AnalysisOptions>, Demand>> = {
   config: FILE,
   baseline: FILE,
+  property: FILE,
   rules: [isObject, "an object with a level for each rule"],
   exclude: [(value) => Array.isArray(value) && value.every(isText), "a list of patterns that are not empty"],
   forceExclude: FLAG,

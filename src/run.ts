@@ -4,7 +4,10 @@ import { Budget, withinBudget } from "./machine/budget.js";
 import { deliveryOf, invalid } from "./options.js";
 import type { Finding, TraceStep } from "./report/model.js";
 import { findingsOf } from "./rules/index.js";
+import { violation } from "./search/alarms.js";
+import { violates } from "./search/liveness/lasso.js";
 import { findLoops } from "./search/loops.js";
+import { livenessOf } from "./search/propositions.js";
 import { systemOf } from "./search/system.js";
 import { Execution } from "./search/witness/execution.js";
 import { narrate } from "./search/witness/narrate.js";
@@ -54,7 +57,10 @@ export async function run(
       invalid("delivery", delivery, "fifo, since a library has its own");
     return (await import("./frontends/typescript/run.js")).runScript(source, seed, maxSteps, libraries);
   }
-  const system = systemOf(await lowerSource(source), deliveryOf(delivery));
+  const program = await lowerSource(source);
+  if (program.semantics.time && delivery !== undefined && delivery !== "fifo")
+    invalid("delivery", delivery, "fifo, since a timed model has its own");
+  const system = systemOf(program, deliveryOf(delivery));
   const budget = new Budget(RUN_STATES + 10 * maxSteps);
   const execution = new Execution(system, randomInputs(seed, system.code.constants), budget);
   withinBudget(() => drive(execution, uniformly(seed), maxSteps, undefined, maxSteps));
@@ -76,19 +82,40 @@ export async function replay(
   if (isScript(source.file))
     result = await (await import("./frontends/typescript/run.js")).replayScript(source, schedule, isSame, libraries);
   else {
-    const system = systemOf(await lowerSource(source), deliveryOf(schedule.delivery));
-    result = describe(runSchedule(system, schedule, new Budget(REPLAY_STATES)), rule === "unbounded-mailbox");
+    const system = systemOf(
+      await lowerSource(source),
+      deliveryOf(schedule.delivery),
+      schedule.splitTurns ? false : undefined,
+    );
+    result = describe(
+      runSchedule(system, schedule, new Budget(REPLAY_STATES)),
+      rule === "unbounded-mailbox",
+      schedule.cycle,
+    );
   }
   return { ...result, reproduced: result.findings.some(isSame) };
 }
 
-function describe(execution: Execution, withLoops: boolean): Run {
+/** `cycle` is the choice from which the run is meant to repeat. */
+function describe(execution: Execution, withLoops: boolean, cycle?: number): Run {
+  const { log, system } = execution;
+  const chosen = log.flatMap(({ choice }, index) => (choice ? index : []));
+  const cycleStart = cycle === undefined ? undefined : (chosen[cycle] ?? log.length);
+  const violated = livenessOf(system.code.program).filter(
+    (property) => cycleStart !== undefined && violates(execution, cycleStart, property),
+  );
   const loops = withLoops ? [...findLoops(execution.log)] : [];
   const witness = { run: execution };
   const findings = findingsOf(
     {
       code: execution.system.code,
-      alarms: [...execution.alarms.values()].map(({ alarm }) => ({ alarm, witness })),
+      alarms: [
+        ...[...execution.alarms.values()].map(({ alarm }) => ({ alarm, witness })),
+        ...violated.map((property) => ({
+          alarm: violation(property, true),
+          witness: { ...witness, loopStart: cycleStart },
+        })),
+      ],
       actors: loops.map(([site, { start }]) => {
         return {
           site,
@@ -101,7 +128,7 @@ function describe(execution: Execution, withLoops: boolean): Run {
     },
     false,
   );
-  const loopStart = loops.find(([, { end }]) => end === execution.log.length)?.[1].start;
+  const loopStart = violated.length > 0 ? cycleStart : loops.find(([, { end }]) => end === log.length)?.[1].start;
   const spinning = [...execution.actors.values()].some(({ local }) => local.pending.kind === "spin");
   return {
     trace: narrate(execution, { output: true, loopStart }),

@@ -27,7 +27,9 @@ export function skipOf(error: unknown, file: string): Skipped {
 }
 
 export async function planUnits(files: Files, options: LintOptions): Promise<{ units: Unit[]; skipped: Skipped[] }> {
-  const alone = files.sources.filter(({ file }) => !isScript(file)).map(({ file }) => ({ files: [file] }));
+  const alone = files.sources
+    .filter(({ file }) => !isScript(file))
+    .map(({ file, properties }) => ({ files: properties ? [file, properties.file] : [file] }));
   const scripts = files.sources.filter(({ file }) => isScript(file));
   if (scripts.length === 0) return { units: alone, skipped: [] };
   const { planScripts } = await import("./frontends/typescript/plan.js");

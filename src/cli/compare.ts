@@ -21,6 +21,7 @@ interface CompareFlags extends AnalysisFlags {
   readonly repetitions?: number;
   readonly format: "text" | "json" | "csv" | "markdown" | "latex" | "html";
   readonly output?: string;
+  readonly property?: string;
 }
 
 const DEFAULT_MAILBOXES = "set,multiset:1..4,list:1..8,graph";
@@ -29,14 +30,14 @@ const LOG_EVERY_MS = 5000;
 
 export async function compareCommand(
   paths: readonly string[],
-  { format, output, repetitions, ...flags }: CompareFlags,
+  { format, output, repetitions, property, ...flags }: CompareFlags,
 ): Promise<ExitCode> {
   checkOptions({ ...flags, mailbox: undefined }, flagOf);
   const [configFile, surplus] = paths.filter((name) => name.toLowerCase().endsWith(".json"));
   if (surplus) throw new UsageError(`compare takes one config, but got ${configFile} and ${surplus}`);
   const config = configFile === undefined ? undefined : (await import("../compare/config.js")).readConfig(configFile);
   const named = paths.filter((name) => name !== configFile);
-  const files = readFiles(named.length > 0 ? named : (config?.programs ?? []));
+  const files = readFiles(named.length > 0 ? named : (config?.programs ?? []), undefined, property);
   if (files.sources.length + files.unread.length === 0)
     throw new UsageError(`no programs to compare; looked for ${enumerate(EXTENSIONS, "and")} files`);
   const analyses = await plan(config, configFile ?? ".", flags);

@@ -19,6 +19,10 @@ export function choice(flags: string, description: string, choices: readonly str
 }
 
 export const OUTPUT = ["-o, --output <file>", "write to this file, not to standard output"] as const;
+export const PROPERTY = [
+  "--property <file>",
+  "check Rebeca models against this file (default: the .property file beside each)",
+] as const;
 export const DELIVERY = [
   "--delivery <model>",
   "fifo, pairwise or unordered, then optionally ,lossy and ,duplicating (default: fifo)",
@@ -77,6 +81,8 @@ export function withLintOptions(command: Command): Command {
     .optionsGroup("Files and rules:")
     .option("-c, --config <file>", "use this config (default: the nearest actor-lint.config.json)")
     .option("--no-config", "use no config")
+    .option(...PROPERTY)
+    .option("--no-property", "use no property file")
     .option("--rule <rule=level>", "set a rule to off, note, warning or error; may be repeated", ruleLevel)
     .option("--exclude <pattern>", "leave these files out; may be repeated", (pattern, earlier: string[] = []) => [
       ...earlier,

@@ -1,5 +1,5 @@
 import { reportSystem, searchProgram } from "../analyze.js";
-import { readSource } from "../files.js";
+import { readProgram } from "../files.js";
 import { lowerSource } from "../frontends/index.js";
 import { plugInFile } from "../mailboxes/load.js";
 import { actorGraph } from "../report/graph/actors.js";
@@ -18,6 +18,7 @@ interface GraphFlags extends AnalysisFlags {
   readonly format: "dot" | "svg" | "json" | "html";
   readonly maxNodes?: number;
   readonly output?: string;
+  readonly property?: string;
 }
 
 /** For formats that another program reads. */
@@ -25,11 +26,11 @@ const MAX_NODES = 100_000;
 
 export async function graphCommand(
   file: string,
-  { view, format, maxNodes, output, ...flags }: GraphFlags,
+  { view, format, maxNodes, output, property, ...flags }: GraphFlags,
 ): Promise<ExitCode> {
   const options = await analysisOptions(flags);
-  guardOutput(output, [file, plugInFile(flags.mailbox, ".")]);
-  const program = await lowerSource(readSource(file));
+  guardOutput(output, [file, property, plugInFile(flags.mailbox, ".")]);
+  const program = await lowerSource(readProgram(file, property));
   const limit = maxNodes ?? (format === "svg" || format === "html" ? READABLE_NODES : MAX_NODES);
   const spinner = await startSpinner();
   let text: string;

@@ -1,4 +1,4 @@
-import { readSource } from "../files.js";
+import { readProgram } from "../files.js";
 import { lowerSource } from "../frontends/index.js";
 import { printProgram } from "../ir/print.js";
 import { CATALOG, catalogEntry, noSuchRule } from "../report/catalog.js";
@@ -9,7 +9,7 @@ import { UsageError } from "../support/errors.js";
 import { EXIT, type ExitCode } from "./exit.js";
 
 export async function irCommand(file: string): Promise<ExitCode> {
-  const source = readSource(file);
+  const source = readProgram(file);
   const text = printProgram(
     await (isScript(file) ? (await import("../frontends/typescript/run.js")).lowerScript(source) : lowerSource(source)),
   );

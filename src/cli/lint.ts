@@ -50,12 +50,12 @@ async function lintOnce(paths: readonly string[], options: LintOptions, flags: L
   const { format, output } = flags;
   const project = new Project(options, paths);
   const failOn = flags.failOn ?? project.config?.contents.failOn ?? "confirmed";
-  const files = readFiles(paths, project);
+  const files = readFiles(paths, project, options.property);
   const inputs = [
     plugInFile(flags.mailbox, "."),
     project.baseline,
     ...project.configFiles,
-    ...files.sources.map(({ file }) => file),
+    ...files.sources.flatMap(({ file, properties }) => [file, properties?.file]),
   ];
   guardOutput(output, inputs);
   guardOutput(flags.sarif, inputs, "--sarif");

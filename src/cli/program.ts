@@ -3,7 +3,16 @@ import { UsageError } from "../support/errors.js";
 import { version } from "../version.js";
 import { EXIT, type ExitCode } from "./exit.js";
 import { reportFault } from "./faults.js";
-import { choice, DELIVERY, MAILBOXES, OUTPUT, wholeNumber, withAnalysisOptions, withLintOptions } from "./flags.js";
+import {
+  choice,
+  DELIVERY,
+  MAILBOXES,
+  OUTPUT,
+  PROPERTY,
+  wholeNumber,
+  withAnalysisOptions,
+  withLintOptions,
+} from "./flags.js";
 
 /** Each command is loaded when it is chosen, so that `--help` starts quickly. */
 function define(finish: (code: ExitCode) => void): Command {
@@ -35,6 +44,7 @@ function define(finish: (code: ExitCode) => void): Command {
     .option("--seed <n>", "decides the schedule and the inputs (default: 0)", wholeNumber(0))
     .option("--max-steps <n>", "stop after so many steps (default: 1000)", wholeNumber(1))
     .option(...DELIVERY)
+    .option(...PROPERTY)
     .option("--replay <report>", "replay the program's findings from this JSON report")
     .option("--finding <n>", "replay only the report's nth finding, counted from 1", wholeNumber(1))
     .addOption(choice("-f, --format <format>", "the form of the output", ["text", "json"]))
@@ -44,6 +54,7 @@ function define(finish: (code: ExitCode) => void): Command {
   withAnalysisOptions(program.command("compare"), "abstractions to compare, such as set,list:1..8,./mine.js")
     .description("run several analyses on several programs, and tabulate their cost and precision")
     .argument("<paths...>", "programs and folders, or a JSON config; programs after a config replace its own")
+    .option(...PROPERTY)
     .option("--repetitions <n>", "how often to time each cell (default: 1)", wholeNumber(1))
     .addOption(
       choice("-f, --format <format>", "the form of the output", ["text", "json", "csv", "markdown", "latex", "html"]),
@@ -54,6 +65,7 @@ function define(finish: (code: ExitCode) => void): Command {
   withAnalysisOptions(program.command("graph"), MAILBOXES)
     .description("draw the flow graph of a program's states, or who sends what to whom")
     .argument("<file>")
+    .option(...PROPERTY)
     .addOption(choice("--view <view>", "what the nodes are", ["states", "actors"]))
     .option("--max-nodes <n>", "summarize a larger graph (default: 150 for svg and html, else 100000)", wholeNumber(2))
     .addOption(choice("-f, --format <format>", "the form of the output", ["dot", "svg", "json", "html"]))

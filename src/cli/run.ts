@@ -1,7 +1,9 @@
+import { existsSync } from "node:fs";
 import path from "node:path";
 import { Project } from "../config/project.js";
-import { readSource } from "../files.js";
+import { readProgram } from "../files.js";
 import { deliveryOf } from "../options.js";
+import { isPropertyFile } from "../properties.js";
 import { toJson } from "../report/index.js";
 import type { Finding } from "../report/model.js";
 import { Sources } from "../report/sources.js";
@@ -22,6 +24,7 @@ interface RunFlags extends RunOptions {
   readonly finding?: number;
   readonly format: "text" | "json";
   readonly output?: string;
+  readonly property?: string;
 }
 
 export async function runCommand(file: string, flags: RunFlags): Promise<ExitCode> {
@@ -40,7 +43,7 @@ export async function runCommand(file: string, flags: RunFlags): Promise<ExitCod
   if (reportFile === undefined) {
     if (flags.finding !== undefined) throw new UsageError("--finding needs a report; give one with --replay");
     deliveryOf(flags.delivery, "--delivery");
-    const result = await run(readSource(file), { ...flags, libraries: librariesOf(file) });
+    const result = await run(readProgram(file, flags.property), { ...flags, libraries: librariesOf(file) });
     const cut = result.trace.length >= (flags.maxSteps ?? DEFAULT_MAX_STEPS) / 2;
     const ending = result.finished
       ? "no actor has anything left to do"
@@ -60,7 +63,12 @@ export async function runCommand(file: string, flags: RunFlags): Promise<ExitCod
   const replays = [];
   for (const finding of select(reportFile, program, flags.finding)) {
     const entry = program ?? entryOf(finding);
-    replays.push({ finding, result: await replay(readSource(entry), finding, { libraries: librariesOf(entry) }) });
+    const { file: place } = finding.location;
+    const source = readProgram(
+      entry,
+      flags.property ?? (isPropertyFile(place) && existsSync(place) ? place : undefined),
+    );
+    replays.push({ finding, result: await replay(source, finding, { libraries: librariesOf(entry) }) });
   }
   const texts = replays.map(({ finding, result }) =>
     show(

@@ -33,6 +33,8 @@ const FIELDS: Record<string, Check> = {
     shaped({
       delivery: isText,
       entry: optional(shaped({ file: isText, system: isText })),
+      cycle: optional(isCount),
+      splitTurns: optional(isFlag),
       moves: listOf(
         shaped({
           actor: isText,

@@ -107,9 +107,9 @@ export class TextRenderer {
       texts.map((text, index) => `  ${paint((index === 0 ? label : "").padEnd(10), style)} ${printable(text)}`);
     const proofs = proofsOf(system);
     const width = actors.reduce((most, actor) => Math.max(most, widthOf(actor.name)), 0);
-    const bounds = actors.map(({ name, bound, peak }) => {
+    const bounds = actors.map(({ name, bound, peak, queueSize }) => {
       const reached = peak === bound ? "" : ` (a run reached ${peak})`;
-      return `${padEnd(name, width)}  ${bound ?? "none proved"}${reached}`;
+      return `${padEnd(name, width)}  ${bound ?? "none proved"}${reached}${queueSize === undefined ? "" : `, in a queue of size ${queueSize}`}`;
     });
     return [
       `${paint(printable(name), "bold")}: ${count(states, "state")}`,

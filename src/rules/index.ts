@@ -1,4 +1,4 @@
-import type { CheckCounts, Finding } from "../report/model.js";
+import type { CheckCounts, Finding, Skipped } from "../report/model.js";
 import type { Analysis, Facts } from "../search/analysis.js";
 import { narrate } from "../search/witness/narrate.js";
 import { scheduleOf } from "../search/witness/schedule.js";
@@ -60,15 +60,24 @@ function toFinding(
   if (!standing) return finding;
   if ("obstacle" in standing) return { ...finding, verdict: "possible", message: `${message}: ${standing.obstacle}` };
   const { run, loopStart } = standing.witness;
-  return { ...finding, trace: narrate(run, { loopStart }), schedule: scheduleOf(run) };
+  const { file } = run.system.code.program.location;
+  const schedule = {
+    ...scheduleOf(run, rule === propertyViolation.id ? loopStart : undefined),
+    ...(file !== location.file && { entry: { file, system } }),
+  };
+  return { ...finding, trace: narrate(run, { loopStart }), schedule };
 }
 
 /** How the checks of each rule ended. Only a complete analysis proves any. */
-export function countChecks({ code, complete }: Analysis, findings: readonly Finding[]): Record<string, CheckCounts> {
+export function countChecks(
+  { code, complete }: Analysis,
+  findings: readonly Finding[],
+  unsettled: readonly Skipped[] = [],
+): Record<string, CheckCounts> {
   const counts = RULES.map((rule) => {
     const own = findings.filter((finding) => finding.rule === rule.id);
     const proved = new Set(complete ? rule.places?.(code).map(spanKey) : []);
-    for (const { location } of own) proved.delete(spanKey(location));
+    for (const { location } of [...own, ...unsettled]) proved.delete(spanKey(location));
     const confirmed = own.filter(({ verdict }) => verdict === "confirmed").length;
     return [rule.id, { proved: proved.size, confirmed, possible: own.length - confirmed }] as const;
   });

@@ -16,14 +16,16 @@ export const propertyViolation: Rule = {
   msgsrv flicker() { lit = ?(true, false); self.flicker(); }
 }
 main { Lamp lamp():(); }`,
-  properties: "property { LTL { Dark: G(!lamp.lit); } }",
+  properties: "property { LTL { LitAgain: G(F(lamp.lit)); } }",
   proof: "properties hold",
   places: (code) => code.program.specification?.properties.map(({ span }) => span) ?? [],
   check: ({ alarms }) =>
     alarms.flatMap(({ alarm, ...standing }) => {
       if (alarm.kind !== "property") return [];
       const { name, span } = alarm.property;
-      const message = `the property ${name} is false ${alarm.liveness ? "of a fair run" : "in a reachable state"}`;
+      const ends = "witness" in standing && standing.witness.loopStart === standing.witness.run.log.length;
+      const run = ends ? "of a run that ends, and then stays as it is" : "of a fair run that repeats for ever";
+      const message = `the property ${name} is false ${alarm.liveness ? run : "in a reachable state"}`;
       return { message, location: span, related: [], standing };
     }),
 };

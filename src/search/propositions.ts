@@ -1,5 +1,5 @@
 /** Evaluates a program's specification on the local states of a search or of a run. */
-import type { Property } from "../ir/ir.js";
+import type { Program, Property } from "../ir/ir.js";
 import type { ActorSite } from "../machine/code.js";
 import type { Machine } from "../machine/machine.js";
 import type { Fault, Local } from "../machine/model.js";
@@ -14,6 +14,11 @@ export interface Valuation {
   readonly holds: readonly boolean[];
   /** The invariants that may be violated, and the faults that evaluating may meet. */
   readonly alarms: readonly Alarm[];
+}
+
+/** The properties that no single state can violate. A search that they are checked on must not be reduced. */
+export function livenessOf({ specification }: Program): Property[] {
+  return specification?.properties.filter(({ formula }) => !invariantsOf(formula)) ?? [];
 }
 
 export class Propositions {

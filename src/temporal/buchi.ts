@@ -66,12 +66,17 @@ export class Automaton {
           case "or":
             return this.least([...ways(formula.left), ...ways(formula.right)]);
           case "until":
-            return this.least([...ways(formula.right), ...this.both(ways(formula.left), [{ owed: bit(formula), postponed: bit(formula) }])]);
+            return this.least([
+              ...ways(formula.right),
+              ...this.both(ways(formula.left), [{ owed: bit(formula), postponed: bit(formula) }]),
+            ]);
           case "release":
             return this.both(ways(formula.right), [...ways(formula.left), { owed: bit(formula), postponed: 0n }]);
         }
       });
-    const all = [...this.formulas.values()].filter((formula) => owed & bit(formula)).reduce((sofar, formula) => this.both(sofar, ways(formula)), DONE);
+    const all = [...this.formulas.values()]
+      .filter((formula) => owed & bit(formula))
+      .reduce((sofar, formula) => this.both(sofar, ways(formula)), DONE);
     return all.map((way) => {
       let next = level === this.untils.length ? 0 : level;
       while (next < this.untils.length && !(way.postponed & bit(present(this.untils[next])))) next++;
@@ -80,14 +85,20 @@ export class Automaton {
   }
 
   private both(first: readonly Way[], second: readonly Way[]): Way[] {
-    return this.least(first.flatMap((a) => second.map((b) => ({ owed: a.owed | b.owed, postponed: a.postponed | b.postponed }))));
+    return this.least(
+      first.flatMap((a) => second.map((b) => ({ owed: a.owed | b.owed, postponed: a.postponed | b.postponed }))),
+    );
   }
 
   /** Leaves out each way that owes and puts off all that another does. */
   private least(ways: readonly Way[]): Way[] {
     this.spend(10 + 2 * ways.length ** 2);
-    const covers = (a: Way, b: Way): boolean => (a.owed | b.owed) === b.owed && (a.postponed | b.postponed) === b.postponed;
-    return ways.filter((way, index) => !ways.some((other, at) => at !== index && covers(other, way) && (at < index || !covers(way, other))));
+    const covers = (a: Way, b: Way): boolean =>
+      (a.owed | b.owed) === b.owed && (a.postponed | b.postponed) === b.postponed;
+    return ways.filter(
+      (way, index) =>
+        !ways.some((other, at) => at !== index && covers(other, way) && (at < index || !covers(way, other))),
+    );
   }
 
   private state(owed: bigint, level: number): number {
@@ -100,7 +111,8 @@ export class Automaton {
 
   /** The formula if `value` is true, and else its negation. */
   private normal(formula: Formula, value: boolean): Normal {
-    const constant = (truth: boolean): Normal => this.intern(`${truth}`, (id) => ({ id, kind: "constant", value: truth }));
+    const constant = (truth: boolean): Normal =>
+      this.intern(`${truth}`, (id) => ({ id, kind: "constant", value: truth }));
     const join = (kind: "and" | "or" | "until" | "release", left: Normal, right: Normal): Normal =>
       this.intern(`${kind} ${left.id} ${right.id}`, (id) => ({ id, kind, left, right }));
     switch (formula.kind) {
@@ -120,7 +132,8 @@ export class Automaton {
       default: {
         const [left, right] = [this.normal(formula.left, value), this.normal(formula.right, value)];
         if (formula.kind === "until") return join(value ? "until" : "release", left, right);
-        if (formula.kind === "weak-until") return join(value ? "release" : "until", right, join(value ? "or" : "and", left, right));
+        if (formula.kind === "weak-until")
+          return join(value ? "release" : "until", right, join(value ? "or" : "and", left, right));
         return join((formula.kind === "and") === value ? "and" : "or", left, right);
       }
     }

@@ -29,14 +29,22 @@ export interface Counterexample {
 }
 
 /** `spend` hears of the work, and may throw to end it. */
-export function findViolation(graph: RunGraph, formula: Formula, spend: (work: number) => void = () => {}): Counterexample | undefined {
+export function findViolation(
+  graph: RunGraph,
+  formula: Formula,
+  spend: (work: number) => void = () => {},
+): Counterexample | undefined {
   const product = new Product(graph, new Automaton({ kind: "not", operand: formula }, spend), spend);
   const seed = product.findSeed();
   if (seed === undefined) return undefined;
   // The stacks of the search hold a lasso too, but a long one.
-  const { start, edges: prefix } = graph.initial.includes(seed) ? { start: seed, edges: [] } : product.shortestPath(graph.initial, seed);
+  const { start, edges: prefix } = graph.initial.includes(seed)
+    ? { start: seed, edges: [] }
+    : product.shortestPath(graph.initial, seed);
   const cycle = product.shortestPath([seed], seed).edges;
-  const period = cycle.findIndex((_, at) => cycle.length % (at + 1) === 0 && cycle.every((edge, index) => edge === cycle[index % (at + 1)]));
+  const period = cycle.findIndex(
+    (_, at) => cycle.length % (at + 1) === 0 && cycle.every((edge, index) => edge === cycle[index % (at + 1)]),
+  );
   cycle.length = period + 1;
   while (prefix.length > 0 && prefix.at(-1) === cycle.at(-1)) {
     prefix.pop();
@@ -147,11 +155,14 @@ class Product {
     const steps = this.stepsOf(Math.floor(layer / counters), letters[state] as number);
     this.spend(2 + steps.length * (end - first));
     const from = layer % counters || (this.isAccepting(node) ? 1 : 0);
-    if (from > 0) for (let edge = first; edge < end; edge++) if (movers[edge] !== -1) movesIn[movers[edge] as number] = state;
+    if (from > 0)
+      for (let edge = first; edge < end; edge++) if (movers[edge] !== -1) movesIn[movers[edge] as number] = state;
     for (let edge = first; edge < end; edge++) {
       let counter = from;
-      while (counter > 0 && counter < counters && (movers[edge] === counter - 1 || movesIn[counter - 1] !== state)) counter++;
-      for (const step of steps) visit((step * counters + (counter % counters)) * size + (targets[edge] as number), edge);
+      while (counter > 0 && counter < counters && (movers[edge] === counter - 1 || movesIn[counter - 1] !== state))
+        counter++;
+      for (const step of steps)
+        visit((step * counters + (counter % counters)) * size + (targets[edge] as number), edge);
     }
   }
 

@@ -19,7 +19,6 @@ const SIGNS: readonly (readonly [pattern: RegExp, dialect: string, sign: string]
     "the model has a unicast or a multicast",
   ],
   [/\bconstraints(?=\s*\{)/, WIRELESS, "the model constrains its topology"],
-  [/\breactiveclass\s+\w+\s*\(\s*\)/, WIRELESS, "a class has an empty queue size"],
   [/\bfeaturevar(?=\s+\w)/, "A product line", "the model has a `featurevar`"],
 ];
 
@@ -28,11 +27,15 @@ export function refuseOtherDialects(source: Source): void {
   const code = source.text.replace(/\/\/[^\r\n]*|\/\*[\s\S]*?(?:\*\/|$)|"(?:[^"\\\r\n]|\\.)*"/g, (skipped) =>
     " ".repeat(skipped.length),
   );
+  const refuse = ({ index, 0: text }: RegExpExecArray, dialect: string, sign: string): never => {
+    throw new SourceError(refusal(dialect, sign), locator(source)(index, index + text.length));
+  };
   for (const [pattern, dialect, sign] of SIGNS) {
     const match = pattern.exec(code);
-    if (match)
-      throw new SourceError(refusal(dialect, sign), locator(source)(match.index, match.index + match[0].length));
+    if (match) refuse(match, dialect, sign);
   }
+  const unsized = !/\bknownrebecs\b/.test(code) && /\breactiveclass\s+\w+\s*\(\s*\)/.exec(code);
+  if (unsized) refuse(unsized, WIRELESS, "the classes have no queue sizes and no known rebecs");
   if (/\.[wb]rebeca$/i.test(source.file))
     throw new SourceError(refusal(WIRELESS, "the file's name says so"), locator(source)(0));
 }

@@ -9,6 +9,7 @@ export function parseModel(source: Source): ModelSyntax {
   const constants: Declaration[] = [];
   const classes: ClassSyntax[] = [];
   for (parseAnnotations(tokens); !tokens.sees("main"); parseAnnotations(tokens)) {
+    if (tokens.peek().kind === "end") tokens.fail("the model has no `main`");
     if (tokens.takes("env")) constants.push(...parseDeclarations(tokens));
     else classes.push(parseClass(tokens));
   }
@@ -48,6 +49,7 @@ function parseClass(tokens: Tokens): ClassSyntax {
     while (tokens.takes(","));
   }
   if (kind !== "interface") tokens.expect("(", "and the size of the queue");
+  if (kind !== "interface" && tokens.sees(")")) tokens.expected("the size of the queue");
   const queueSize = kind === "interface" ? undefined : parseExpression(tokens);
   if (queueSize) tokens.expect(")");
   const syntax: ClassSyntax = { ...name, kind, parent, interfaces, queueSize, known: [], state: [], members: [] };

@@ -36,7 +36,8 @@ export type Expression = Spanned &
     | { readonly kind: "step"; readonly operator: string; readonly target: Expression; readonly prefix: boolean }
     | { readonly kind: "conditional"; readonly test: Expression; readonly branches: readonly [Expression, Expression] }
     | { readonly kind: "choice"; readonly choices: readonly Expression[]; readonly texts: readonly string[] }
-    | { readonly kind: "cast" | "instanceof"; readonly type: TypeSyntax; readonly operand: Expression }
+    | { readonly kind: "cast"; readonly type: TypeSyntax; readonly operand: Expression }
+    | { readonly kind: "instanceof"; readonly type: TypeSyntax; readonly operand: Expression }
     | ({ readonly kind: "new" } & Instantiation)
     /** Only as the initial value of an array. */
     | { readonly kind: "items"; readonly items: readonly Expression[] }

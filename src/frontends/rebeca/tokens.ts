@@ -21,8 +21,8 @@ const PATTERNS = {
 const KINDS = Object.keys(PATTERNS) as (keyof typeof PATTERNS)[];
 
 const RESERVED = new Set(
-  `abstract break case continue default else env extends false for if implements instanceof interface knownrebecs main
-  msgsrv new null reactiveclass return self statevars super switch true while`.split(/\s+/),
+  `break case continue default else env false for if instanceof knownrebecs main msgsrv
+  new null reactiveclass return self statevars super switch true while`.split(/\s+/),
 );
 
 /** Deeper nesting would exhaust the stack of a later pass. */

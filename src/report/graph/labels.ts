@@ -1,5 +1,5 @@
 /** The words on the nodes and edges of a flow graph. */
-import { Description } from "../../machine/describe.js";
+import { Description, writeTyped } from "../../machine/describe.js";
 import { ActorNames } from "../../machine/identities.js";
 import { type Event, hasEnded, type Local, type Message } from "../../machine/model.js";
 import type { Value } from "../../machine/values.js";
@@ -64,6 +64,10 @@ export class Labels {
         return `${event.handler ? "handles" : "has no handler for"} ${this.message(event.message)}`;
       case "send":
         return `${event.lost ? "loses" : "sends"} ${this.message(event.message)} to ${this.names.of(event.receiver)}`;
+      case "delay":
+        return `delays ${event.amount}`;
+      case "miss":
+        return `misses the deadline of ${this.message(event.message)}`;
       case "create":
         return `creates ${this.names.of(event.child.self)}`;
       case "access":
@@ -97,6 +101,8 @@ export class Labels {
   }
 
   private value(value: Value, heap: Local["heap"]): string {
+    if (this.world.stepper.machine.options.code.program.semantics.typed && value.kind !== "stored")
+      return writeTyped(value, (actor) => this.names.of(actor), 4);
     if (value.kind === "actor") return this.names.of(value.actor);
     return value.kind === "stored" ? "?" : value.kind === "closure" ? "λ" : new Description(heap, 4).write(value);
   }

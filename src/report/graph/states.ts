@@ -32,10 +32,11 @@ export function stateGraph(rung: Rung, system: SystemReport, maxNodes: number): 
 
   const fits = (nodes: number, edges: number): boolean => nodes <= maxNodes && edges <= EDGES_PER_NODE * maxNodes;
   const tooBig = !fits(states, transitions);
-  let drawing = tooBig ? merged(search, labels, Math.min(states, MAX_MERGED), true) : whole(search, labels, states);
+  const drawn = Math.min(search.stateCount, MAX_MERGED);
+  let drawing = tooBig ? merged(search, labels, drawn, true) : whole(search, labels, search.stateCount);
   if (tooBig) {
     const withTags = fits(drawing.nodes.length, drawing.edges.length);
-    if (!withTags) drawing = merged(search, labels, Math.min(states, MAX_MERGED), false);
+    if (!withTags) drawing = merged(search, labels, drawn, false);
     const which = states > MAX_MERGED ? `of the first ${count(MAX_MERGED, "state")}, those` : "states";
     notes.push(
       `Summarized: ${which} in which every actor has the same behavior${withTags ? " and waiting tags" : ""} are one node.`,

@@ -18,7 +18,8 @@ import { violates } from "./lasso.js";
 import { TurnGraph } from "./turn-graph.js";
 
 const NOT_EXACT = "it takes a search with exact mailboxes and values (--mailbox, --values)";
-const UNFINISHED = "the exact search did not finish, and the states that it reached show no violation (--max-states, --timeout)";
+const UNFINISHED =
+  "the exact search did not finish, and the states that it reached show no violation (--max-states, --timeout)";
 const SPENT = "the search for a fair cycle outgrew its budget (--max-states, --timeout)";
 const NOT_REPLAYED = "the exact search has a fair cycle that violates it, but no concrete run repeated that";
 
@@ -40,7 +41,11 @@ export function checkLiveness({ system, settings, rungs }: Ladder): Liveness {
   const graph = rung && properties.length > 0 ? new TurnGraph(rung.search) : undefined;
   for (const property of properties) {
     // The product has a copy of the states for each process, and one more.
-    const budget = new Budget(settings.maxStates * (1 + (graph?.processes ?? 0) / 2), settings.timeout, settings.onProgress);
+    const budget = new Budget(
+      settings.maxStates * (1 + (graph?.processes ?? 0) / 2),
+      settings.timeout,
+      settings.onProgress,
+    );
     let found: Counterexample | undefined;
     const ended = withinBudget(() => {
       found = graph && findViolation(graph, property.formula, (work) => budget.spend(work));
@@ -50,13 +55,22 @@ export function checkLiveness({ system, settings, rungs }: Ladder): Liveness {
       alarms.push({ alarm: violation(property, true), ...(witness ? { witness } : { obstacle: NOT_REPLAYED }) });
     } else if (!ended || !rung?.finished) {
       const cause = rung ? (ended ? UNFINISHED : SPENT) : NOT_EXACT;
-      unsettled.push({ reason: `the property ${property.name} is not settled: ${cause}`, location: property.span, part: true });
+      unsettled.push({
+        reason: `the property ${property.name} is not settled: ${cause}`,
+        location: property.span,
+        part: true,
+      });
     }
   }
   return { alarms, unsettled };
 }
 
-function replay(system: System, graph: TurnGraph, { start, prefix, cycle }: Counterexample, property: Property): Witness | undefined {
+function replay(
+  system: System,
+  graph: TurnGraph,
+  { start, prefix, cycle }: Counterexample,
+  property: Property,
+): Witness | undefined {
   let state = start;
   const take = (edge: number): Move[] => {
     const moves = graph.movesOf(state, edge);

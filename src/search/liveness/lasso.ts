@@ -15,7 +15,9 @@ export function violates(run: Execution, loopStart: number, { formula }: Propert
   // Without a cycle the run has ended, and its last state repeats.
   const rests = loopStart === last.at ? all : all.slice(0, -1);
   const moved = new Set(run.log.slice(loopStart).map(({ actor }) => actor));
-  const isStarved = last.enabled.some((actor) => !moved.has(actor) && rests.slice(loop).every(({ enabled }) => enabled.includes(actor)));
+  const isStarved = last.enabled.some(
+    (actor) => !moved.has(actor) && rests.slice(loop).every(({ enabled }) => enabled.includes(actor)),
+  );
   const holds = (atom: number, position: number): boolean => present(rests[position]).valuation?.holds[atom] === true;
   return !isStarved && !holdsOn(formula, { length: rests.length, loop, holds });
 }

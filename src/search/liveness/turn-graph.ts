@@ -29,7 +29,9 @@ export class TurnGraph implements RunGraph {
     const numbers = new Map<string, number>();
     const known = new Map<Valuation, number>();
     const letterOf = (valuation: Valuation): number =>
-      remember(known, valuation, () => remember(numbers, valuation.holds.join(), () => this.truths.push(valuation.holds) - 1));
+      remember(known, valuation, () =>
+        remember(numbers, valuation.holds.join(), () => this.truths.push(valuation.holds) - 1),
+      );
     this.letters = Int32Array.from({ length: size }, (_, state) => {
       const valuation = judge.valuationOf(state);
       return valuation ? letterOf(valuation) : INSIDE_A_TURN;
@@ -70,7 +72,8 @@ export class TurnGraph implements RunGraph {
 
   movesOf(state: number, edge: number): Move[] {
     const ways = present(this.search.transitionsOf(state)).flatMap(([move, target]) => {
-      const rest = this.actors.get(move.actor) === this.movers[edge] && this.restOfTurn(target).get(present(this.targets[edge]));
+      const rest =
+        this.actors.get(move.actor) === this.movers[edge] && this.restOfTurn(target).get(present(this.targets[edge]));
       return rest ? [[move, ...rest]] : [];
     });
     return ways[0] ?? [];

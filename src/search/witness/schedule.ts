@@ -9,9 +9,12 @@ import { present } from "../../support/errors.js";
 import type { System } from "../system.js";
 import { Execution } from "./execution.js";
 
-export function scheduleOf(run: Execution): Schedule {
+/** `loopStart` is the entry of the log at which a cycle that violates a property begins. */
+export function scheduleOf(run: Execution, loopStart?: number): Schedule {
   return {
     delivery: showDelivery(run.system.delivery),
+    ...(run.referee && !run.system.wholeTurns && { splitTurns: true }),
+    ...(loopStart !== undefined && { cycle: run.log.slice(0, loopStart).filter(({ choice }) => choice).length }),
     moves: run.choices.map((choice) => ({ ...choice, actor: present(run.actors.get(choice.actor)).name })),
     inputs: run.inputs.map(({ actor, value }) => ({
       actor: actor.name,

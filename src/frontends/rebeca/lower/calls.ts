@@ -118,7 +118,7 @@ function noSuchServer({ name, methods }: Class, { callee }: Call): never {
     fail(`${callee.name} is a local method of ${name}, which only that rebec itself can call`, callee);
   const hint = suggest(
     callee.name,
-    methods.map(({ syntax }) => syntax.name),
+    methods.flatMap(({ syntax }) => (syntax.kind === "constructor" ? [] : syntax.name)),
   );
   return fail(`${name} has no message server ${callee.name}${hint}`, callee);
 }

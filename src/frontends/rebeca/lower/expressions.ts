@@ -8,7 +8,7 @@ import { aValueOf, BOOLEAN, CHAR, DOUBLE, FLOAT, fail, INT, isNumeric, NULL, STR
 import { lowerCall } from "./calls.js";
 import { type Binding, type Body, type Constant, integer, type Typed } from "./context.js";
 import { IMPLICIT, SENDER, WAITING } from "./implicit.js";
-import { binary, cast, commonType, convert, integerConstant, unary } from "./operators.js";
+import { binary, cast, commonType, convert, fits, integerConstant, unary } from "./operators.js";
 
 type Of<Kind extends Expression["kind"]> = Extract<Expression, { kind: Kind }>;
 
@@ -75,7 +75,13 @@ export function lower(body: Body, expression: Expression): Typed {
 /** `what` names the thing that needs the type. */
 export function lowerAs(body: Body, expression: Expression, type: Type, what: string): Typed {
   if (expression.kind !== "items" || type.kind !== "array")
-    return convert(body, lower(body, expression), type, what, expression);
+    return convert(
+      body,
+      lowerFor(body, expression, () => type),
+      type,
+      what,
+      expression,
+    );
   const { items, span } = expression;
   if (items.length > type.length)
     fail(`${what} has room for ${count(type.length, "item")}, but gets ${items.length}`, expression);
@@ -89,6 +95,26 @@ export function lowerAs(body: Body, expression: Expression, type: Type, what: st
     span,
   );
   return { atom, type, ...(constants.length === all.length && { constant: constants }) };
+}
+
+/**
+ * Older compilers let a cast reach to the end of the expression, so that `(int) a * b` is an int. That reading is
+ * taken where Java's does not give the type that is needed.
+ */
+function lowerFor(body: Body, expression: Expression, needed: () => Type): Typed {
+  const hoisted = (part: Expression): Of<"cast"> | undefined => {
+    if (part.kind !== "binary") return part.kind === "cast" ? part : undefined;
+    const inner = part.left.span.column === part.span.column ? hoisted(part.left) : undefined;
+    return inner && { ...inner, operand: { ...part, left: inner.operand } };
+  };
+  const older = expression.kind === "binary" && hoisted(expression);
+  if (!older) return lower(body, expression);
+  const values: Typed[] = [];
+  const block = body.builder.block(() => values.push(lower(body, expression)));
+  const value = present(values[0]);
+  if (isNumeric(value.type) && !fits(value, needed())) return lower(body, older);
+  for (const statement of block) body.builder.add(statement);
+  return value;
 }
 
 /** From left to right. A later operand may assign the variable that an earlier one is. */
@@ -208,7 +234,15 @@ export function placeOf(body: Body, target: Expression): Place {
 /** As in C++, the right side comes first. */
 function lowerAssignment(body: Body, expression: Of<"assign" | "step">): Typed {
   const { operator, target, span } = expression;
-  const given = expression.kind === "assign" ? lower(body, expression.value) : integerConstant(body, 1, span);
+  const needed = (): Type => {
+    const types: Type[] = [];
+    body.builder.block(() => types.push(lower(body, target).type));
+    return present(types[0]);
+  };
+  const given =
+    expression.kind === "assign"
+      ? lowerFor(body, expression.value, operator ? () => DOUBLE : needed)
+      : integerConstant(body, 1, span);
   const right = mayAssign(target) ? held(body, given, span) : given;
   const place = placeOf(body, target);
   const old = expression.kind === "step" && !expression.prefix ? held(body, place.read(), span) : place.read();
