@@ -45,12 +45,17 @@ function pair(tokens: readonly Token[], byIndentation: boolean): { items: Item[]
   let previous: Token | undefined;
   const closes = (token: Token, brackets: Brackets): boolean =>
     token.kind === "close" && token.text === (CLOSERS[brackets.text] ?? '"');
+  const cutIfTooDeep = ({ items, start, end }: Brackets): void => {
+    if (open.length >= MAX_DEPTH / 2 - 1)
+      items.splice(0, items.length, { kind: "error", text: "", start, end, breaks: 0, indent: 0 });
+  };
   const abandon = (): void => {
     const brackets = open.pop();
     margins.pop();
     if (!brackets || !previous) return;
     isBalanced = false;
     brackets.end = previous.end;
+    cutIfTooDeep(brackets);
     brackets.items.push({ kind: "error", text: "", start: previous.end, end: previous.end, breaks: 2, indent: 0 });
   };
   /** For each that is open, the indentation of its statement, which is less than the line's after a list of parameters that was wrapped. */
@@ -74,8 +79,7 @@ function pair(tokens: readonly Token[], byIndentation: boolean): { items: Item[]
       top.end = token.end;
       margin = margins.pop() ?? 0;
       open.pop();
-      if (open.length >= MAX_DEPTH / 2)
-        top.items.splice(0, top.items.length, { ...token, kind: "error", start: top.start });
+      cutIfTooDeep(top);
     } else if (token.kind === "open") {
       const { text, start, end, breaks, indent } = token;
       const brackets: Brackets = { kind: "brackets", text, start, end, breaks, indent, items: [] };

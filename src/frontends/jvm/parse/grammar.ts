@@ -7,7 +7,6 @@ import type { Language } from "../syntax.js";
 
 /** A node of the grammar's tree as plain data, since each question to a real one is a call into WebAssembly. */
 export interface Node {
-  /** `ERROR` for text that the grammar skipped, and `MISSING` for a token that it made up. */
   readonly type: string;
   readonly isNamed: boolean;
   readonly field: string | undefined;
@@ -16,13 +15,11 @@ export interface Node {
   readonly children: Node[];
 }
 
-export interface Tree {
-  readonly root: Node;
-  readonly hasError: boolean;
-}
-
-/** Gives nothing for a text on which the grammar's recovery from errors takes too many steps. */
-export type Grammar = (text: string) => Tree | undefined;
+/**
+ * Gives nothing for a text with an error. It stops at the first, since tree-sitter's recovery may move good code to
+ * another place, may take quadratic time, and may overflow a stack that nothing guards.
+ */
+export type Grammar = (text: string) => Node | undefined;
 
 /** Tree-sitter reports progress once in a hundred steps, and a valid text takes a few steps for each character. */
 const REPORTS = { base: 2000, perCharacter: 0.1 };
@@ -38,17 +35,17 @@ export async function loadGrammar(name: Language): Promise<Grammar> {
   const named = language.types.map((_, id) => language.nodeTypeIsNamed(id));
   return (text) => {
     let reports = REPORTS.base + REPORTS.perCharacter * text.length;
-    const tree = parser.parse(text, null, { progressCallback: () => --reports < 0 });
+    const tree = parser.parse(text, null, { progressCallback: ({ hasError }) => hasError || --reports < 0 });
     if (!tree) {
       parser.reset();
       return undefined;
     }
     const cursor = tree.walk();
     try {
-      const { hasError } = tree.rootNode;
-      const root = copy(cursor, () => {
+      if (tree.rootNode.hasError) return undefined;
+      return copy(cursor, () => {
         const id = cursor.nodeTypeId;
-        const type = hasError && cursor.nodeIsMissing ? "MISSING" : (language.types[id] ?? "ERROR");
+        const type = language.types[id] ?? "";
         const field = language.fields[cursor.currentFieldId] ?? undefined;
         return {
           type,
@@ -59,7 +56,6 @@ export async function loadGrammar(name: Language): Promise<Grammar> {
           children: [],
         };
       });
-      return { root, hasError };
     } finally {
       cursor.delete();
       tree.delete();

@@ -76,11 +76,11 @@ function convert(reading: JavaReading, node: Node): Expression {
     }
     case "update_expression": {
       const [first, mark] = node.children;
-      // The grammar reads `-a++` as `(-a)++`.
-      if (first?.type === "unary_expression" && mark) {
-        const [sign, operand] = [required(field(first, "operator")), required(field(first, "operand"))];
-        const update = { ...node, field: "operand", start: operand.start, children: [operand, mark] };
-        return readExpression(reading, { ...first, end: node.end, children: [sign, update] });
+      // The grammar reads `-a++` as `(-a)++`, and `(int) a++` likewise.
+      if (mark && (first?.type === "unary_expression" || first?.type === "cast_expression")) {
+        const operand = required(first.children.at(-1));
+        const update = { ...node, field: operand.field, start: operand.start, children: [operand, mark] };
+        return readExpression(reading, { ...first, end: node.end, children: first.children.with(-1, update) });
       }
       const givesOld = first?.isNamed;
       const operator = childOfType(node, "++") ? "+" : "-";
@@ -141,8 +141,23 @@ function convert(reading: JavaReading, node: Node): Expression {
     case "switch_expression":
       return readSwitch(reading, node, true);
     default:
+      if (node.type === "decimal_integer_literal" && !/^\d/.test(reading.text(node)))
+        return disguisedName(reading, node);
       return { kind: "constant", span, constant: readConstant(node.type, reading.text(node)) };
   }
+}
+
+/** A qualified name that the grammar was shown as a number: see `withoutFalseCasts`. */
+function disguisedName(reading: JavaReading, node: Node): Expression {
+  const names = reading.text(node).split(".");
+  let value: Expression | undefined;
+  let end = node.start - 1;
+  for (const name of reading.nested(names.length, () => names)) {
+    end += name.length + 1;
+    const span = reading.span({ start: node.start, end });
+    value = value ? { kind: "select", span, target: value, name } : { kind: "name", span, name };
+  }
+  return required(value);
 }
 
 function qualifierOf(reading: JavaReading, node: Node): string {

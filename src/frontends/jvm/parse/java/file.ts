@@ -9,13 +9,12 @@ import { repair } from "./repair.js";
 export function javaParser(grammar: Grammar): (source: Source) => FileSyntax {
   return (source) => {
     const { tree, removed } = repair(grammar, source.text);
-    const reading = new JavaReading(source, tree?.hasError ?? true, removed);
+    const reading = new JavaReading(source, removed);
     const whole = { type: "program", start: 0, end: Number.POSITIVE_INFINITY };
-    const nodes = tree?.root.children ?? [];
-    const clause = nodes.find((node) => node.type === "package_declaration" && !reading.isDamaged(node));
+    const nodes = tree?.children ?? [];
+    const clause = nodes.find((node) => node.type === "package_declaration");
     const rest = nodes.filter((node) => node !== clause);
-    const members: Member[] = tree?.root.type === "program" ? readMembers(reading, rest, whole) : [reading.skip(whole)];
-    if (tree?.hasError && reading.unparsed.length === 0) members.push(reading.skip(whole));
+    const members: Member[] = tree ? readMembers(reading, rest, whole) : [reading.skip(whole)];
     const packages = [{ clauses: clause ? [pathOf(reading, clause)] : [], members }];
     return { file: source.file, language: "java", packages, unparsed: reading.unparsed.sort(compareLocations) };
   };

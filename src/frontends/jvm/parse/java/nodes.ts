@@ -4,39 +4,22 @@ import type { Member } from "../../syntax.js";
 import type { Node } from "../grammar.js";
 import { type Range, Reading, unreadable } from "../reading.js";
 
-/** These answer for the errors among their own children. */
-const CONTAINERS = new Set(["block", "constructor_body", "class_body", "interface_body", "enum_body_declarations"]);
-
 export type Container = Range & { readonly type: string };
 
 export class JavaReading extends Reading {
   private readonly removed: Range[];
 
-  constructor(
-    source: Source,
-    private readonly hasError: boolean,
-    removed: readonly Range[],
-  ) {
+  constructor(source: Source, removed: readonly Range[]) {
     super(source);
     this.removed = removed.toSorted((a, b) => a.start - b.start);
-  }
-
-  /** Whether it has an error outside the blocks and bodies in it. */
-  isDamaged(node: Node): boolean {
-    const pending = this.hasError ? [node] : [];
-    for (let next = pending.pop(); next; next = pending.pop()) {
-      if (next.type === "ERROR" || next.type === "MISSING") return true;
-      if (!CONTAINERS.has(next.type)) for (const child of next.children) pending.push(child);
-    }
-    return false;
   }
 
   /** Reads the statements or members of a container. Each that cannot be read leaves an `unparsed` one in its place. */
   each(nodes: readonly Node[], container: Container, read: (node: Node) => Member[]): Member[] {
     const members = nodes.flatMap((node) => {
-      if (!node.isNamed && node.type !== "MISSING") return [];
+      if (!node.isNamed) return [];
       const readWhole = (): Member[] => {
-        const result = this.isDamaged(node) ? unreadable() : this.nested(1, () => read(node));
+        const result = this.nested(1, () => read(node));
         return this.takeRemoved(node).length > 0 ? unreadable() : result;
       };
       return this.attempt(readWhole, () => {

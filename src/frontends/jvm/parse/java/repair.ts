@@ -1,7 +1,7 @@
 /** Changes to the text that help the grammar. All keep its length, so that offsets hold for the source as well. */
-import type { Grammar, Tree } from "../grammar.js";
+import type { Grammar, Node } from "../grammar.js";
 import type { Range } from "../reading.js";
-import { withoutDamage } from "./damage.js";
+import { isTooDeep, withoutDamage } from "./damage.js";
 
 const NOT_CODE =
   /\/\/.*|\/\*[\s\S]*?(?:\*\/|$)|"""[\s\S]*?(?:(?<!\\)(?:\\\\)*"""|$)|"(?:[^"\\\n]|\\.)*"?|'(?:[^'\\\n]|\\.)+'/g;
@@ -9,21 +9,30 @@ const NOT_CODE =
 /** The grammar takes this for a letter, so a qualified name that is joined with it passes for a simple one. */
 const DOT = "\u00b7";
 
+const RESERVED = /\b(byte|short|int|long|char|float|double|this|super|class|true|false|null)\b/;
+
 export interface Repaired {
-  readonly tree: Tree | undefined;
+  readonly tree: Node | undefined;
   /** What was taken out because it could not be read. */
   readonly removed: readonly Range[];
 }
 
 export function repair(grammar: Grammar, source: string): Repaired {
-  const text = source.replace(/\r(?!\n)/g, "\n");
-  const tree = grammar(text);
-  if (tree && !tree.hasError) return { tree, removed: [] };
-  const plain = withNewerSyntaxHidden(bare(text));
-  const second = grammar(plain);
-  if (second && !second.hasError) return { tree: second, removed: [] };
-  const { rest, removed } = withoutDamage(grammar, plain);
-  return { tree: grammar(rest), removed };
+  const text = withoutFalseCasts(source.replace(/\r(?!\n)/g, "\n"));
+  const code = bare(text);
+  const isSafe = !isTooDeep(code);
+  const tree = isSafe ? (grammar(text) ?? grammar(withNewerSyntaxHidden(code))) : undefined;
+  if (tree) return { tree, removed: [] };
+  const { rest, removed } = withoutDamage(grammar, withNewerSyntaxHidden(code));
+  return { tree: isTooDeep(rest) ? undefined : grammar(rest), removed };
+}
+
+/** The grammar may take `(a.b) - c` for a cast, which it is only if the type is primitive. A number leaves no doubt. */
+function withoutFalseCasts(text: string): string {
+  return text.replace(
+    /(\(\s*)([\p{L}_$][\p{L}\p{N}_$]*(?:\.[\p{L}\p{N}_$]+)*)(?=\s*\)\s*[+-](?![-+>]))/gu,
+    (all, open, name) => (RESERVED.test(name) ? all : open + "1".repeat(name.length)),
+  );
 }
 
 function blank(text: string): string {
@@ -33,7 +42,7 @@ function blank(text: string): string {
 /** Without comments, and with nothing in its strings that looks like code. One that never ends is left as an error. */
 function bare(text: string): string {
   return text.replace(NOT_CODE, (part) => {
-    if (/^\/\/|^\/\*.*\*\/$/s.test(part)) return part.replace(/[^\n]/g, " ");
+    if (/^\/\/|^\/\*.*\*\/$/s.test(part)) return part.replace(/[^\n]+/g, blank);
     const isClosed = part.startsWith('"""') ? part.length >= 6 && part.endsWith('"""') : /^(["']).*\1$/s.test(part);
     return isClosed ? `${part[0]}${"x".repeat(part.length - 2)}${part[0]}` : "#".repeat(part.length);
   });

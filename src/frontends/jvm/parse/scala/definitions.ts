@@ -171,8 +171,11 @@ function readExtension(reading: ScalaReading, statement: Statement): Member[] {
   const body = required(pieces[end]);
   const { typeParameters, parameters } = readSignature(reading, pieces.slice(0, end), "method");
   const lists = [...parameters.filter((list) => !list.isImplicit), ...parameters.filter((list) => list.isImplicit)];
-  const method = pieces.slice(required(pieces.findIndex((piece) => keyword(piece) === "def")));
-  if (body.kind === "block" && end < pieces.length - 1) unreadable();
+  const start = pieces.findIndex(
+    (piece, at) => at >= end && !/^(private|protected|override|final)$/.test(keyword(piece)),
+  );
+  const method = pieces.slice(start);
+  if (body.kind === "block" ? end < pieces.length - 1 : keyword(method[0]) !== "def") unreadable();
   const members =
     body.kind === "block"
       ? readMembers(reading, body.statements)

@@ -26,6 +26,8 @@ export function looksLikeScala3(tokens: readonly Token[]): boolean {
       case "for":
       case "while":
         return next.kind !== "open";
+      case "do":
+        return token.breaks === 0 && before?.kind !== "keyword" && before?.kind !== "open";
       case "end":
         return token.breaks > 0 && next.breaks === 0 && after?.breaks !== 0 && /^\p{L}/u.test(next.text);
       case "*":

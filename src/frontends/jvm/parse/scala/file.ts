@@ -5,7 +5,7 @@
 import type { Source } from "../../../../source.js";
 import { compareLocations } from "../../../../support/location.js";
 import type { FileSyntax, PackageSyntax } from "../../syntax.js";
-import { nest } from "../brackets.js";
+import { type Item, nest } from "../brackets.js";
 import type { Grammar } from "../grammar.js";
 import { required, unreadable } from "../reading.js";
 import { readClass } from "./classes.js";
@@ -22,12 +22,10 @@ export function scalaParser(grammar: Grammar): (source: Source) => FileSyntax {
     const tokens = tokenize(source.text);
     const readAs = (isScala3: boolean): FileSyntax => {
       const reading = new ScalaReading(source, shapes);
-      const packages = readPackages(
-        reading,
-        outline(nest(isScala3 ? withScala3Keywords(tokens) : tokens), isScala3),
-        [],
-        [],
-      );
+      const items = nest(isScala3 ? withScala3Keywords(tokens) : tokens);
+      const packages = readPackages(reading, outline(items, isScala3), [], []);
+      const members = unreportedErrors(reading, items).map((range) => reading.skip(range));
+      if (members.length > 0) packages.push({ clauses: [], members });
       return { file: source.file, language: "scala", packages, unparsed: reading.unparsed.sort(compareLocations) };
     };
     const isScala3 = looksLikeScala3(tokens);
@@ -37,6 +35,16 @@ export function scalaParser(grammar: Grammar): (source: Source) => FileSyntax {
     // Much of Scala 3 passes for Scala 2 with another meaning, so a sign of it yields only to a flawless reading.
     return lostLines(other) < (isScala3 ? 1 : lostLines(likely)) ? other : likely;
   };
+}
+
+/** The brackets with an error that lie in what the tree leaves out, such as an annotation or the bound of a type. */
+function unreportedErrors(reading: ScalaReading, items: readonly Item[], around?: Item): Item[] {
+  return items.flatMap((item) => {
+    if (item.kind === "brackets") return unreportedErrors(reading, item.items, item);
+    if (item.kind !== "error") return [];
+    const { line } = reading.span(item);
+    return reading.unparsed.findLast((span) => span.line <= line && line <= span.endLine) ? [] : [around ?? item];
+  });
 }
 
 function lostLines({ unparsed }: FileSyntax): number {

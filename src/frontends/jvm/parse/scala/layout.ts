@@ -124,7 +124,8 @@ class Layout extends Cursor {
         line.add(this.indented(line, { ...region, margin: line.indent + 1 }));
       } else if (item.breaks > 0 && this.opensRegion(line, item)) {
         line.add(this.indented(line, { endsAtComma: region.endsAtComma, margin: item.indent }));
-      } else if (this.endsLine(line, region, item)) break;
+      } else if (keyword(item) === ";" && line.goesOnWith(this.peek(1))) this.at++;
+      else if (this.endsLine(line, region, item)) break;
       else this.piece(line, region, item);
     }
     return line.pieces;
@@ -148,13 +149,7 @@ class Layout extends Cursor {
   private endsLine(line: Line, region: Region, item: Item): boolean {
     const text = keyword(item);
     if (text === "=>" && region.endsAtArrow) return true;
-    if (text === ";") {
-      const next = this.peek(1);
-      const goesOn = keyword(next) === "else" || (keyword(next) === "while" && line.openLoops > 0);
-      if (!next || !goesOn || line.isForeign(next)) return region.isFlat !== true || region.holds === "enumerators";
-      this.at++;
-      return this.endsLine(line, region, next);
-    }
+    if (text === ";") return region.isFlat !== true || region.holds === "enumerators";
     if (line.pieces.length === 0) return text === "," && region.endsAtComma === true;
     if (text === "," && line.inSignature && !region.isFlat) return false;
     if (this.endsRegion(region, item) || (region.margin !== undefined && line.isForeign(item))) return true;

@@ -82,6 +82,11 @@ export class Line {
     return text === "yield" && !this.keywords.includes("for");
   }
 
+  /** A semicolon may stand before `else`, and before the `while` of a `do`. */
+  goesOnWith(item: Item | undefined): boolean {
+    return keyword(item) === "else" ? this.keywords.includes("if") : keyword(item) === "while" && this.openLoops > 0;
+  }
+
   /** Whether deeper indentation on the next line starts a block. */
   get opensRegion(): boolean {
     if (!this.isScala3) return false;

@@ -27,7 +27,7 @@ export function shapesOf(grammar: Grammar): Shapes {
     if (known.has(shape)) return known.get(shape);
     if (known.size >= MAX_SHAPES) known.clear();
     const tree = grammar(words.map((word) => word.padEnd(WIDTH)).join(""));
-    const [definition, ...more] = tree && !tree.hasError ? namedChildren(tree.root) : [];
+    const [definition, ...more] = namedChildren(tree);
     const node = more.length === 0 ? namedChildren(definition).at(-1) : undefined;
     known.set(shape, node);
     return node;

@@ -13,7 +13,7 @@ export function readType(reading: ScalaReading, pieces: Pieces): TypeSyntax {
     const [first] = pieces;
     if (pieces.length === 1 && first?.kind === "name" && word(first) !== "?") return { path: [first.text], args: [] };
     if (pieces.length === 1 && first?.kind === "block" && !first.hasBraces) {
-      return readType(reading, required(first.statements[0]).pieces);
+      return readType(reading, required(first.statements.length === 1 ? first.statements[0] : undefined).pieces);
     }
     if (keyword(first) === "=>") return readType(reading, pieces.slice(1));
     if (pieces.length > 1 && word(pieces.at(-1)) === "*") return readType(reading, pieces.slice(0, -1));
