@@ -87,6 +87,7 @@ table("Scala patterns", (text) => scala(`x match { case ${text} => 0 }`).slice(1
   ["a @ B(c, rest @ _*)", "a @ B(c ...rest)"],
   ["(`a`, b.C, -1)", "#Tuple3(=a, =b.C, =-1)"],
   ["a: (B[C] @unchecked) if a > 1", "a @ :B[C] if a.>(1)"],
+  ["a: 1", "a @ ?()"],
   ["a: A | B", "a @ :(A | B)"],
   ['s"$a-$b"', "?(a b)"],
 ]);

@@ -52,6 +52,7 @@ export function withoutDamage(grammar: Grammar, text: string): { rest: string; r
     for (const statement of statementsOf(items)) {
       const range = { start: statement[0]?.start ?? 0, end: statement.at(-1)?.end ?? 0 };
       const bodies: Brackets[] = [];
+      const earlier = removed.length;
       if (range.start === range.end) continue;
       const [outline, other] = [hollow(statement, text, bodies), OTHER_SETTINGS[setting]];
       const settings = settingsIn(outline, setting) ?? (other ? settingsIn(outline, other) : undefined);
@@ -60,7 +61,7 @@ export function withoutDamage(grammar: Grammar, text: string): { rest: string; r
         return !isUnclosed(body) || close(body);
       };
       if (settings?.length === bodies.length && bodies.every(mend)) continue;
-      while ((removed.at(-1)?.start ?? -1) >= range.start) removed.pop();
+      for (const { start } of removed.splice(earlier)) rest[start] = " ";
       removed.push(range);
       rest.fill(" ", range.start, range.end);
     }

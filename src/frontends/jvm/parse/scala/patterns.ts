@@ -5,7 +5,7 @@ import { required, unreadable } from "../reading.js";
 import { associate } from "./operators.js";
 import type { ScalaReading } from "./phrases.js";
 import { cut, keyword, nameOf, type Piece, type Pieces, rangeOf, split, word } from "./pieces.js";
-import { readType } from "./types.js";
+import { isApproximate, readType } from "./types.js";
 
 /** One that cannot be read is reported, and is `unknown`. */
 export function readPattern(reading: ScalaReading, pieces: Pieces): Pattern {
@@ -31,7 +31,7 @@ function alternatives(reading: ScalaReading, pieces: Pieces): Pattern {
     const [first] = items;
     // An alternative binds nothing, so `x: A | B` can only be a test for a union type.
     if (first?.kind === "bind" && keyword(pieces[1]) === ":") {
-      return { ...first, span, pattern: { kind: "type", span, type: readType(reading, pieces.slice(2)) } };
+      return { ...first, span, pattern: typeTest(reading, pieces.slice(2)) };
     }
     return { kind: "alternatives", span, items };
   });
@@ -48,9 +48,12 @@ function typed(reading: ScalaReading, pieces: Pieces): Pattern {
   if (keyword(pieces[1]) === "@") return bound(reading.nested(1, () => typed(reading, pieces.slice(2))));
   const [before, type] = cut(pieces, ":");
   if (!type) return infix(reading, pieces);
-  return before.length === 1 && before[0]?.kind !== "("
-    ? bound({ kind: "type", span, type: readType(reading, type) })
-    : infix(reading, before);
+  return before.length === 1 && before[0]?.kind !== "(" ? bound(typeTest(reading, type)) : infix(reading, before);
+}
+
+function typeTest(reading: ScalaReading, pieces: Pieces): Pattern {
+  const [span, type] = [reading.span(rangeOf(pieces)), readType(reading, pieces)];
+  return isApproximate(type) ? { kind: "unknown", span, names: [] } : { kind: "type", span, type };
 }
 
 function infix(reading: ScalaReading, pieces: Pieces): Pattern {

@@ -28,6 +28,11 @@ export function readType(reading: ScalaReading, pieces: Pieces): TypeSyntax {
   });
 }
 
+/** Whether it is `Any` only for want of a way to say what it is, as a literal type or `this.type` is. */
+export function isApproximate(type: TypeSyntax): boolean {
+  return type === ANY || (type.union?.some(isApproximate) ?? false);
+}
+
 function isWildcard(piece: Piece | undefined): boolean {
   return keyword(piece) === "_" || word(piece) === "?";
 }
