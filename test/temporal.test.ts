@@ -41,14 +41,18 @@ function holds(formula, letters: number[], loop: number, at = 0): boolean {
 function accepts(automaton: Automaton, letters: number[], loop: number) {
   const successors = (node: string) => {
     const [state, at] = node.split(" ").map(Number);
-    return automaton.successors(state, (atom) => has(atom, letters[at])).map((next) => `${next} ${at + 1 < letters.length ? at + 1 : loop}`);
+    return automaton
+      .successors(state, (atom) => has(atom, letters[at]))
+      .map((next) => `${next} ${at + 1 < letters.length ? at + 1 : loop}`);
   };
   const reached = (nodes: string[]) => {
     const all = new Set(nodes);
     for (const node of all) for (const next of successors(node)) all.add(next);
     return all;
   };
-  return [...reached(["0 0"])].some((node) => automaton.isAccepting(Number.parseInt(node, 10)) && reached(successors(node)).has(node));
+  return [...reached(["0 0"])].some(
+    (node) => automaton.isAccepting(Number.parseInt(node, 10)) && reached(successors(node)).has(node),
+  );
 }
 
 function* seeds(amount: number) {
@@ -67,7 +71,10 @@ test("an automaton accepts the words of which its formula holds", () => {
       const lasso = { length: letters.length, loop, holds: (atom, at) => has(atom, letters[at]) };
       const atoms = invariantsOf(formula);
       const asInvariant = atoms ? letters.every((letter) => atoms.every((atom) => has(atom, letter))) : truth;
-      expect([accepts(automaton, letters, loop), holdsOn(formula, lasso), asInvariant], JSON.stringify([formula, letters, loop])).toEqual([truth, truth, truth]);
+      expect(
+        [accepts(automaton, letters, loop), holdsOn(formula, lasso), asInvariant],
+        JSON.stringify([formula, letters, loop]),
+      ).toEqual([truth, truth, truth]);
     }
   }
 });
@@ -82,8 +89,17 @@ test("the nested search finds a fair violation if any short lasso is one, and re
     const letters = Array.from({ length: size }, () => random(4));
     const formula = formulaOf(random, 3);
     const isFair = (cycle) =>
-      [0, 1, 2].every((process) => cycle.some(({ from, mover }) => mover === process || !edges.some((edge) => edge.from === from && edge.mover === process)));
-    const violates = (path, loop) => !holds(formula, path.map(({ from }) => letters[from]), loop);
+      [0, 1, 2].every((process) =>
+        cycle.some(
+          ({ from, mover }) => mover === process || !edges.some((edge) => edge.from === from && edge.mover === process),
+        ),
+      );
+    const violates = (path, loop) =>
+      !holds(
+        formula,
+        path.map(({ from }) => letters[from]),
+        loop,
+      );
     let [fair, unfair] = [false, false];
     const extend = (path, at) => {
       for (const [loop, { from }] of path.entries()) {
@@ -95,7 +111,15 @@ test("the nested search finds a fair violation if any short lasso is one, and re
     extend([], 0);
 
     const starts = Array.from({ length: size + 1 }, (_, state) => edges.filter(({ from }) => from < state).length);
-    const graph = { initial: [0], starts, letters, targets: edges.map(({ to }) => to), movers: edges.map(({ mover }) => mover), processes: 3, holds: has };
+    const graph = {
+      initial: [0],
+      starts,
+      letters,
+      targets: edges.map(({ to }) => to),
+      movers: edges.map(({ mover }) => mover),
+      processes: 3,
+      holds: has,
+    };
     const found = findViolation(graph, formula);
     const context = JSON.stringify({ formula, edges, letters });
     tally[found ? "violated" : unfair ? "onlyIfFair" : "holds"]++;
@@ -124,9 +148,15 @@ describe.each(PAIRS)("the formulas of %s", (name) => {
 
   test("have the stated verdicts", async () => {
     const { system, alarms } = await check(read("rebeca"), read("property"));
-    const violated = alarms.filter(({ rule }) => rule === "property-violation").map(({ message }) => message.split(" ")[2]);
+    const violated = alarms
+      .filter(({ rule }) => rule === "property-violation")
+      .map(({ message }) => message.split(" ")[2]);
     expect(violated).toEqual(stated.filter(({ fair }) => !fair).map(({ property }) => property));
-    expect(system.checks["property-violation"]).toEqual({ proved: stated.length - violated.length, confirmed: violated.length, possible: 0 });
+    expect(system.checks["property-violation"]).toEqual({
+      proved: stated.length - violated.length,
+      confirmed: violated.length,
+      possible: 0,
+    });
   });
 
   test.skipIf(!hasSpin)("have them in SPIN too, with and without fairness", () => {
@@ -139,6 +169,8 @@ describe.each(PAIRS)("the formulas of %s", (name) => {
       expect(stdout).not.toContain("too small");
       return /errors: 0/.test(stdout);
     };
-    expect(stated.map(({ property }) => ({ property, fair: passes(property, "-f"), unfair: passes(property) }))).toEqual(stated);
+    expect(
+      stated.map(({ property }) => ({ property, fair: passes(property, "-f"), unfair: passes(property) })),
+    ).toEqual(stated);
   });
 });

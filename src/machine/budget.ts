@@ -48,6 +48,12 @@ export class Budget {
     this.workLimit = this.work + (allowed > 0 ? allowed * this.workPerState : -1);
   }
 
+  /** Gives back all that has been used, for a search that must start over and get at least as far. */
+  refund(): void {
+    this.states = this.work = 0;
+    this.nextTick = WORK_BETWEEN_TICKS;
+  }
+
   /** Removes every limit, for good. */
   lift(): void {
     this.stateLimit = this.workLimit = this.nextTick = Number.POSITIVE_INFINITY;

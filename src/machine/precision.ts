@@ -39,8 +39,7 @@ export class Precision {
     if (remember(this.held, place, () => new Set()).add(id).size > this.limit) this.widen(place);
   }
 
-  tellDeadlinesApart(): void {
-    if (this.tellsDeadlinesApart) return;
+  tellDeadlinesApart(): never {
     this.tellsDeadlinesApart = true;
     throw new Widened();
   }

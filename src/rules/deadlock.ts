@@ -10,7 +10,8 @@ export const deadlock: Rule = {
     "waits in a state that it can leave only by events that the other machines of the cycle would send. In " +
     "Rebeca it is a state in which every queue is empty, so a model that simply ends has one too.",
   advice:
-    "let one of them go first: send instead of awaiting and take the reply as a message, or send the event on entry",
+    "let one of them go first: send instead of awaiting and take the reply as a message, or send the event on entry; in Rebeca, " +
+    "see that every turn leaves some message on its way",
   language: "js",
   example: `import { dispatch, query, spawnStateless, start } from "nact";
 

@@ -3,6 +3,7 @@
  * Actors", Khamespanah and others), with every clock raised to the time of the next event after each turn. The order of
  * turns decides their times, so no reduction that reorders them applies.
  */
+import type { Operation } from "../../machine/code.js";
 import type { Local, Message, Step } from "../../machine/model.js";
 import type { Stepper } from "../../machine/stepping.js";
 import { remember } from "../../support/collections.js";
@@ -128,7 +129,13 @@ export class TimedWorld extends World {
   private receive(local: Local, { message, arrival, deadline }: Dated, epoch: number): readonly Step[] {
     const { machine } = this.stepper;
     if (deadline < 0) {
-      machine.options.precision.tellDeadlinesApart();
+      const { code, precision, budget } = machine.options;
+      const isSend = ({ operator }: Operation): boolean => operator.kind === "send" && operator.tag === message.tag;
+      // The finding is at the send, which a state does not tell if there are several.
+      if (!precision.tellsDeadlinesApart && code.operations.filter(isSend).length > 1) {
+        budget.refund();
+        precision.tellDeadlinesApart();
+      }
       return [miss(machine, local, message, -deadline)];
     }
     if (!handlerOf(local, message)?.readsTimes) return this.stepper.steps(local, message).list;

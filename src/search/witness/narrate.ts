@@ -1,10 +1,12 @@
 import { Description, writeTyped } from "../../machine/describe.js";
 import type { ActorId } from "../../machine/identities.js";
-import { type Event, isObservable, type Message } from "../../machine/model.js";
+import { type Event, isObservable, type Local, type Message } from "../../machine/model.js";
+import type { Value } from "../../machine/values.js";
 import type { TraceStep } from "../../report/model.js";
 import { present } from "../../support/errors.js";
 import type { Location } from "../../support/location.js";
 import { count, enumerate } from "../../support/words.js";
+import { Propositions, stateOf } from "../propositions.js";
 import type { Entry, Execution } from "./execution.js";
 
 type Draft = { -readonly [Key in keyof TraceStep]: TraceStep[Key] };
@@ -18,6 +20,16 @@ export function narrate(run: Execution, options: { loopStart?: number; output?: 
   const sends = new Map<number, number>();
   const nameOf = (actor: ActorId): string => present(run.actors.get(actor)).name;
   const { typed } = run.system.code.program.semantics;
+  const { observed } = new Propositions(run.machine);
+  const watched = new Map<string, Value>();
+  /** The changes to the variables that the properties read. Their first values count as changes. */
+  const changesOf = (local: Local): string[] =>
+    (observed.get(local.self.site) ?? []).flatMap((index) => {
+      const [key, value] = [`${local.self.id} ${index}`, stateOf(local, index)];
+      if (watched.get(key) === value) return [];
+      watched.set(key, value);
+      return `${local.behavior?.code.behavior.parameters[index]?.name} to ${writeTyped(value, nameOf)}`;
+    });
   const show = ({ tag, payload, cargo }: Message): string => {
     const parts = payload.map((value) =>
       typed || value.kind === "actor" ? writeTyped(value, nameOf) : new Description(cargo, 6).write(value),
@@ -93,7 +105,9 @@ export function narrate(run: Execution, options: { loopStart?: number; output?: 
           add("output", `is busy until time ${(time ?? 0) + event.amount}`, event.site.span);
           return;
         case "become": {
-          const { name } = event.behavior.behavior;
+          const { name, span } = event.behavior.behavior;
+          const changes = changesOf(entry.next);
+          if (changes.length > 0) add("access", `sets ${enumerate(changes, "and")}`, turn?.step.location ?? span);
           if (turn) turn.step.step = name === turn.behavior ? turn.handles : `${turn.handles}, becomes ${name}`;
           return;
         }

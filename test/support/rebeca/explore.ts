@@ -42,7 +42,16 @@ export function explore(model) {
         own.clock += amount;
       };
       try {
-        code.run({ state: own.state, locals: { n: argument }, self, sender, next: rebecs[self].next, choose, send, delay });
+        code.run({
+          state: own.state,
+          locals: { n: argument },
+          self,
+          sender,
+          next: rebecs[self].next,
+          choose,
+          send,
+          delay,
+        });
         results.push(all);
       } catch (error) {
         if (!(error instanceof Failure)) throw error;
@@ -58,7 +67,9 @@ export function explore(model) {
     const now = Number.isFinite(next) ? next : earlier;
     const raised = all.map((rebec) => ({ ...rebec, clock: Math.max(rebec.clock, now) }));
     const parts = raised.map(({ state, clock, queue }) => {
-      const messages = queue.map((one) => [one.tag, one.sender, one.argument, one.arrival - now, one.deadline - now].join());
+      const messages = queue.map((one) =>
+        [one.tag, one.sender, one.argument, one.arrival - now, one.deadline - now].join(),
+      );
       return [state, clock - now, timed ? messages.sort() : messages];
     });
     const key = JSON.stringify(parts);
@@ -66,10 +77,17 @@ export function explore(model) {
   };
 
   const blank = { x: 0, b: 0, flag: false, cells: [0, 0] };
-  const initial = ({ argument }) => ({ tag: "initial", sender: -1, argument, arrival: 0, deadline: Number.POSITIVE_INFINITY });
+  const initial = ({ argument }) => ({
+    tag: "initial",
+    sender: -1,
+    argument,
+    arrival: 0,
+    deadline: Number.POSITIVE_INFINITY,
+  });
   let starts = [rebecs.map((rebec) => ({ state: blank, clock: 0, queue: early ? [initial(rebec)] : [] }))];
   if (!early)
-    for (const [self, rebec] of rebecs.entries()) starts = starts.flatMap((all) => turn(all, self, model.start, initial(rebec), undefined));
+    for (const [self, rebec] of rebecs.entries())
+      starts = starts.flatMap((all) => turn(all, self, model.start, initial(rebec), undefined));
   for (const all of starts) add(all, 0);
 
   const rank = ({ tag }) => servers[tag].priority ?? 0;
@@ -86,7 +104,15 @@ export function explore(model) {
     for (const self of ready.filter((one) => ready.every((other) => priority(one) <= priority(other)))) {
       for (const message of frontsOf(all[self])) {
         if (message.deadline < now) rules.add("deadline-miss");
-        else for (const after of turn(all, self, servers[message.tag] ?? model.start, message, all[self].queue.indexOf(message))) add(after, now);
+        else
+          for (const after of turn(
+            all,
+            self,
+            servers[message.tag] ?? model.start,
+            message,
+            all[self].queue.indexOf(message),
+          ))
+            add(after, now);
       }
     }
   }

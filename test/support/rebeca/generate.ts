@@ -52,10 +52,14 @@ export function generateModel(seed: number, timed: boolean) {
       });
     if (kind === 8) {
       const test = truth(depth - 1, scope);
-      return piece(`(${test.text} ? ${left.text} : ${right.text})`, (turn) => (test.run(turn) ? left : right).run(turn));
+      return piece(`(${test.text} ? ${left.text} : ${right.text})`, (turn) =>
+        (test.run(turn) ? left : right).run(turn),
+      );
     }
     const operator = pick(Object.keys(OPERATORS));
-    return piece(`(${left.text} ${operator} ${right.text})`, (turn) => OPERATORS[operator](left.run(turn), right.run(turn)));
+    return piece(`(${left.text} ${operator} ${right.text})`, (turn) =>
+      OPERATORS[operator](left.run(turn), right.run(turn)),
+    );
   };
 
   const truth = (depth, scope) => {
@@ -65,7 +69,9 @@ export function generateModel(seed: number, timed: boolean) {
     if (kind === 2) return piece("?(true, false)", (turn) => turn.choose(2) === 0);
     if (kind < 5) {
       const [left, right, operator] = [number(depth, scope), number(0, scope), pick(Object.keys(COMPARISONS))];
-      return piece(`(${left.text} ${operator} ${right.text})`, (turn) => COMPARISONS[operator](left.run(turn), right.run(turn)));
+      return piece(`(${left.text} ${operator} ${right.text})`, (turn) =>
+        COMPARISONS[operator](left.run(turn), right.run(turn)),
+      );
     }
     const [left, right] = [truth(depth - 1, scope), truth(depth - 1, scope)];
     if (kind === 5) return piece(`(${left.text} && !${right.text})`, (turn) => left.run(turn) && !right.run(turn));
@@ -99,11 +105,17 @@ export function generateModel(seed: number, timed: boolean) {
   const statement = (depth, scope) => {
     const kind = random(depth > 0 ? 13 : 8);
     const [value, test] = [number(2, scope), truth(1, scope)];
-    if (kind === 0) return effect(`x = ${value.text} % 3;`, (turn) => Object.assign(turn.state, { x: (value.run(turn) % 3) | 0 }));
+    if (kind === 0)
+      return effect(`x = ${value.text} % 3;`, (turn) => Object.assign(turn.state, { x: (value.run(turn) % 3) | 0 }));
     if (kind === 1) return effect("b += 64;", ({ state }) => Object.assign(state, { b: toByte(state.b + 64) }));
-    if (kind === 2) return effect(`flag = ${test.text};`, (turn) => Object.assign(turn.state, { flag: test.run(turn) }));
+    if (kind === 2)
+      return effect(`flag = ${test.text};`, (turn) => Object.assign(turn.state, { flag: test.run(turn) }));
     if (kind === 3) {
-      const index = pick([piece("0", () => 0), piece("x & 1", (turn) => turn.state.x & 1), piece("x", (turn) => turn.state.x)]);
+      const index = pick([
+        piece("0", () => 0),
+        piece("x & 1", (turn) => turn.state.x & 1),
+        piece("x", (turn) => turn.state.x),
+      ]);
       return effect(`cells[${index.text}] = ${value.text} & 1;`, (turn) => {
         const item = value.run(turn) & 1;
         if (![0, 1].includes(index.run(turn))) throw new Failure();
@@ -127,7 +139,11 @@ export function generateModel(seed: number, timed: boolean) {
     }
     if (kind === 11) {
       const name = `i${loops++}`;
-      const body = some(depth - 1, { ...scope, names: [...scope.names, name], jumps: [...scope.jumps, BREAK, CONTINUE] });
+      const body = some(depth - 1, {
+        ...scope,
+        names: [...scope.names, name],
+        jumps: [...scope.jumps, BREAK, CONTINUE],
+      });
       return piece(`for (int ${name} = 0; ${name} < 2; ${name}++) ${body.text}`, (turn) => {
         for (turn.locals[name] = 0; turn.locals[name] < 2; turn.locals[name]++) {
           const jump = body.run(turn);
@@ -137,11 +153,14 @@ export function generateModel(seed: number, timed: boolean) {
       });
     }
     const cases = [0, 1, 2].map(() => some(0, { ...scope, jumps: [...scope.jumps, BREAK] }));
-    return piece(`switch (${value.text}) { case 0: ${cases[0].text} case 1: ${cases[1].text} break; default: ${cases[2].text} }`, (turn) => {
-      const subject = value.run(turn);
-      const jump = block(subject === 0 ? cases.slice(0, 2) : [cases[subject === 1 ? 1 : 2]]).run(turn);
-      return jump !== BREAK && jump;
-    });
+    return piece(
+      `switch (${value.text}) { case 0: ${cases[0].text} case 1: ${cases[1].text} break; default: ${cases[2].text} }`,
+      (turn) => {
+        const subject = value.run(turn);
+        const jump = block(subject === 0 ? cases.slice(0, 2) : [cases[subject === 1 ? 1 : 2]]).run(turn);
+        return jump !== BREAK && jump;
+      },
+    );
   };
 
   const plain = { names: ["n"], jumps: [] };
@@ -152,7 +171,13 @@ export function generateModel(seed: number, timed: boolean) {
   });
   const scope = { names: ["n"], jumps: random(3) === 0 ? [RETURN] : [], helper };
   const servers = Object.fromEntries(
-    tags.map((tag) => [tag, { ...block([some(2, scope), ...(random(8) > 0 ? [send(scope)] : [])]), priority: ranked ? 1 + random(2) : undefined }]),
+    tags.map((tag) => [
+      tag,
+      {
+        ...block([some(2, scope), ...(random(8) > 0 ? [send(scope)] : [])]),
+        priority: ranked ? 1 + random(2) : undefined,
+      },
+    ]),
   );
   const first = send({ names: ["n"], jumps: [] }, pick(["self", "next"]));
   const start = block([piece(`if (n > 0) ${first.text}`, (turn) => void (turn.locals.n > 0 && first.run(turn)))]);
@@ -177,5 +202,16 @@ ${rebecs.map(({ next, argument, priority }, index) => `  ${annotation("priority"
 }`;
   const properties = `property { Assertion { Safe: !(r${watched}.x == ${bad} && r0.flag && r1.cells[1] == 0); } }`;
   const isSafe = (states) => !(states[watched].x === bad && states[0].flag && states[1].cells[1] === 0);
-  return { text, properties, isSafe, timed, early, global: ranked === "globalPriority", queueSize, rebecs, start, servers };
+  return {
+    text,
+    properties,
+    isSafe,
+    timed,
+    early,
+    global: ranked === "globalPriority",
+    queueSize,
+    rebecs,
+    start,
+    servers,
+  };
 }

@@ -22,7 +22,7 @@ import {
   VOID,
   widens,
 } from "../types.js";
-import { type Body, integer, NOTHING, type Typed, text } from "./context.js";
+import { type Body, integer, NO_RESULT, NOTHING, type Typed, text } from "./context.js";
 import { item, lower, lowerAll, lowerAs, placeOf } from "./expressions.js";
 import { NOW } from "./implicit.js";
 import { convert, fits, integerConstant } from "./operators.js";
@@ -59,7 +59,7 @@ export function pass(body: Body, { syntax, parameters }: Method, values: readonl
   });
 }
 
-export function lowerCall(body: Body, call: Call): Typed {
+export function lowerCall(body: Body, call: Call, isUsed = true): Typed {
   const { receiver, callee, span } = call;
   const word = receiver?.kind === "name" ? receiver.name : receiver ? "" : callee.name === "super" ? "super" : "self";
   const { place } = body;
@@ -84,12 +84,13 @@ export function lowerCall(body: Body, call: Call): Typed {
   const isOverride = ({ syntax, parameters }: Method): boolean =>
     syntax.name === callee.name && sameTypes(parameters, method.parameters);
   if (word === "super" && !method.syntax.body) fail(`${callee.name} is abstract in ${holder.name}`, call);
-  return invoke(
-    body,
-    word === "super" ? method : present(place.self.methods.find(isOverride)),
-    pass(body, method, given, call),
-    span,
-  );
+  const target = word === "super" ? method : present(place.self.methods.find(isOverride));
+  const result = invoke(body, target, pass(body, method, given, call), span);
+  if (isUsed && target.result !== VOID && target.syntax.body?.at(-1)?.kind !== "return") {
+    const fault = (): void => body.error([text(`${callee.name} ends without returning a value`)], span);
+    body.when(body.primitive("same-scalar", [result.atom, NO_RESULT], span), fault);
+  }
+  return result;
 }
 
 export function invoke(body: Body, method: Method, operands: readonly Atom[], span: Location): Typed {

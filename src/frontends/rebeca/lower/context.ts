@@ -55,6 +55,9 @@ export interface Scope {
 
 export const NOTHING = literal({ kind: "void" });
 
+/** What a method gives that ends without a `return`. That is an error only if the caller uses it. */
+export const NO_RESULT = literal({ kind: "empty" });
+
 export function integer(value: number): Atom {
   return literal({ kind: "integer", value: BigInt(value) });
 }

@@ -10,7 +10,7 @@ import { count } from "../../../support/words.js";
 import type { Annotation, Expression, Instantiation } from "../syntax.js";
 import { type Class, type Field, fail, holdsTimer, type Method, VOID } from "../types.js";
 import { invoke, overload, pass } from "./calls.js";
-import { Body, type Callee, integer, NOTHING, type Scope, type Typed, text } from "./context.js";
+import { Body, type Callee, integer, NO_RESULT, NOTHING, type Scope, type Typed } from "./context.js";
 import { lowerAll } from "./expressions.js";
 import { ARRIVAL, DEADLINE, IMPLICIT, NOW, namesUsed, SENDER, WAITING } from "./implicit.js";
 import { convert } from "./operators.js";
@@ -93,9 +93,7 @@ export class Rebecs {
         this.work.push(() => {
           procedure.body = builder.block(() => {
             lowerStatements(body, syntax.body ?? []);
-            if (method.result !== VOID && syntax.body?.at(-1)?.kind !== "return")
-              body.error([text(`${syntax.name} ends without returning a value`)], syntax.span);
-            body.leave(NOTHING);
+            body.leave(method.result === VOID ? NOTHING : NO_RESULT);
           });
         });
         return { procedure, uses, changes, results };

@@ -2,6 +2,7 @@ import type { Variable } from "../../../ir/ir.js";
 import { present } from "../../../support/errors.js";
 import type { Declaration, Statement } from "../syntax.js";
 import { BOOLEAN, fail, INT, VOID } from "../types.js";
+import { lowerCall } from "./calls.js";
 import { type Body, NOTHING } from "./context.js";
 import { lower, lowerAs } from "./expressions.js";
 
@@ -21,7 +22,8 @@ function lowerStatement(body: Body, statement: Statement): void {
       for (const declaration of statement.variables) declare(body, declaration);
       break;
     case "expression":
-      lower(body, statement.expression);
+      if (statement.expression.kind === "call") lowerCall(body, statement.expression, false);
+      else lower(body, statement.expression);
       break;
     case "block":
       body.scoped(() => lowerStatements(body, statement.body));
