@@ -8,7 +8,11 @@ export class Sources {
   private readonly split = new Map<string, string[]>();
 
   constructor(given: readonly Source[] = []) {
-    this.texts = new Map(given.map(({ file, text }) => [file, text.replace(/^\uFEFF/, "")]));
+    this.texts = new Map(
+      given
+        .flatMap((source) => [source, source.properties ?? []].flat())
+        .map(({ file, text }) => [file, text.replace(/^\uFEFF/, "")]),
+    );
   }
 
   text(file: string): string {

@@ -23,6 +23,11 @@ main { Lamp lamp():(); }`,
     alarms.flatMap(({ alarm, ...standing }) => {
       if (alarm.kind !== "property") return [];
       const { name, span } = alarm.property;
+      const { fault } = alarm;
+      if (fault) {
+        const message = `the property ${name} cannot be evaluated in a reachable state: ${fault.message}`;
+        return { message, location: span, related: [{ ...fault.span, message: "this fails" }], standing };
+      }
       const ends = "witness" in standing && standing.witness.loopStart === standing.witness.run.log.length;
       const run = ends ? "of a run that ends, and then stays as it is" : "of a fair run that repeats for ever";
       const message = `the property ${name} is false ${alarm.liveness ? run : "in a reachable state"}`;

@@ -28,8 +28,8 @@ export const reachableError: Rule = {
   proof: "places cannot fail",
   places: (code) =>
     code.operations
-      .filter(({ operator, operands }) => {
-        if (code.program.semantics.typed) return canFailThoughTyped(operator);
+      .filter(({ operator, operands, routine }) => {
+        if (code.program.semantics.typed) return canFailThoughTyped(operator) && !code.propositions.includes(routine);
         if (operator.kind === "input") return operands.length > 0;
         if (operator.kind === "primitive") return !["not", "same", "same-scalar"].includes(operator.name);
         return !CANNOT_FAIL.has(operator.kind);

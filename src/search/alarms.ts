@@ -13,8 +13,8 @@ export type Alarm = { readonly key: string } & (
   | (Sent & { readonly kind: "miss"; readonly late: number })
   /** No actor has anything left to do. */
   | { readonly kind: "deadlock" }
-  /** `liveness` tells a violation that takes an endless run from one that a state shows. */
-  | { readonly kind: "property"; readonly property: Property; readonly liveness: boolean }
+  /** `liveness` tells a violation that takes an endless run from one that a state shows, as by a `fault` in evaluating it. */
+  | { readonly kind: "property"; readonly property: Property; readonly liveness: boolean; readonly fault?: Fault }
 );
 
 interface Sent {
@@ -41,12 +41,12 @@ export function alarmOf(event: Event, site: ActorSite): Alarm | undefined {
 
 export const DEADLOCK: Alarm = { kind: "deadlock", key: "deadlock" };
 
-export function faultAlarm(fault: Fault): Alarm {
+function faultAlarm(fault: Fault): Alarm {
   return { kind: "fault", key: keyAt("fault", fault.span), fault };
 }
 
-export function violation(property: Property, liveness: boolean): Alarm {
-  return { kind: "property", key: keyAt("property", property.span), property, liveness };
+export function violation(property: Property, liveness: boolean, fault?: Fault): Alarm {
+  return { kind: "property", key: keyAt("property", property.span), property, liveness, fault };
 }
 
 export function deadLetter({ site: send, tag }: Message, receiver: ActorSite, waiting: boolean): Alarm {

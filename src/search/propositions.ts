@@ -2,17 +2,17 @@
 import type { Program, Property } from "../ir/ir.js";
 import type { ActorSite } from "../machine/code.js";
 import type { Machine } from "../machine/machine.js";
-import type { Fault, Local } from "../machine/model.js";
+import type { Local } from "../machine/model.js";
 import type { Value } from "../machine/values.js";
 import { present } from "../support/errors.js";
-import { invariantsOf } from "../temporal/formula.js";
-import { type Alarm, faultAlarm, violation } from "./alarms.js";
+import { atomsOf, invariantsOf } from "../temporal/formula.js";
+import { type Alarm, violation } from "./alarms.js";
 
 /** What the propositions come to in one state. */
 export interface Valuation {
   /** By proposition. With exact values this is its truth. */
   readonly holds: readonly boolean[];
-  /** The invariants that may be violated, and the faults that evaluating may meet. */
+  /** The invariants that may be violated, and the properties that may fail to be evaluated. */
   readonly alarms: readonly Alarm[];
 }
 
@@ -25,36 +25,38 @@ export class Propositions {
   /** The actors that the properties read, each with the positions in its state. A move that changes none is invisible. */
   readonly observed = new Map<ActorSite, number[]>();
   private readonly reads: readonly { readonly site: ActorSite; readonly index: number }[];
-  private readonly invariants: readonly (readonly [Property, readonly number[]])[];
+  private readonly properties: readonly { property: Property; atoms: number[]; isInvariant: boolean }[];
 
   constructor(private readonly machine: Machine) {
     const { program, siteOf } = machine.options.code;
     const { observed = [], properties = [] } = program.specification ?? {};
     this.reads = observed.map(({ actor, index }) => ({ site: present(siteOf.get(actor)), index }));
     for (const { site, index } of this.reads) this.observed.set(site, [...(this.observed.get(site) ?? []), index]);
-    this.invariants = properties.map((property) => [property, invariantsOf(property.formula) ?? []]);
+    this.properties = properties.map((property) => ({
+      property,
+      atoms: atomsOf(property.formula),
+      isInvariant: invariantsOf(property.formula) !== undefined,
+    }));
   }
 
   /** For a state of which nothing is known. */
   get worst(): Valuation {
-    const checked = this.invariants.filter(([, atoms]) => atoms.length > 0);
-    const tests = new Set(this.machine.options.code.propositions);
-    const faults = this.machine.options.code.operations
-      .filter(({ routine, operator }) => tests.has(routine) && (operator.kind === "error" || operator.kind === "get"))
-      .map(({ span }) => faultAlarm({ message: "the property cannot be evaluated", span, related: [] }));
-    return { holds: [], alarms: [...checked.map(([property]) => violation(property, false)), ...faults] };
+    return {
+      holds: [],
+      alarms: this.properties.flatMap(({ property, isInvariant }) => (isInvariant ? violation(property, false) : [])),
+    };
   }
 
   evaluate(localOf: (site: ActorSite) => Local): Valuation {
     const { machine } = this;
     const values = this.reads.map(({ site, index }) => stateOf(localOf(site), index));
     const outcomes = machine.options.code.propositions.map((routine) => machine.test(routine, values));
-    const faults = outcomes.flatMap((all) => [...all].filter((one): one is Fault => typeof one !== "boolean"));
-    const violated = this.invariants.filter(([, atoms]) => atoms.some((atom) => outcomes[atom]?.has(false)));
-    return {
-      holds: outcomes.map((all) => all.has(true)),
-      alarms: [...violated.map(([property]) => violation(property, false)), ...faults.map(faultAlarm)],
-    };
+    const alarms = this.properties.flatMap(({ property, atoms, isInvariant }) => {
+      const own = atoms.flatMap((atom) => [...present(outcomes[atom])]);
+      const fault = own.find((outcome) => typeof outcome !== "boolean");
+      return fault || (isInvariant && own.includes(false)) ? violation(property, false, fault) : [];
+    });
+    return { holds: outcomes.map((all) => all.has(true)), alarms };
   }
 }
 

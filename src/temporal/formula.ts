@@ -14,6 +14,11 @@ export function invariantsOf(formula: Formula, always = false): number[] | undef
   return left && right && [...left, ...right];
 }
 
+export function atomsOf(formula: Formula): number[] {
+  if (formula.kind === "atom") return [formula.atom];
+  return "operand" in formula ? atomsOf(formula.operand) : [...atomsOf(formula.left), ...atomsOf(formula.right)];
+}
+
 /** An endless run that has `length` different positions, and goes from the last back to `loop`. */
 export interface Lasso {
   readonly length: number;

@@ -7,17 +7,12 @@ export function refusal(dialect: string, sign: string): string {
 }
 
 export const PROBABILISTIC = "Probabilistic Rebeca";
-const WIRELESS = "Wireless or Broadcasting Rebeca";
+export const WIRELESS = "Wireless or Broadcasting Rebeca";
 
 const SIGNS: readonly (readonly [pattern: RegExp, dialect: string, sign: string])[] = [
   [/\b(physicalclass|softwareclass)(?=\s+\w+\s*[({])/, "Hybrid Rebeca", "the model has a physical or a software class"],
   [/\bpAlt(?=\s*\{)/i, PROBABILISTIC, "the model has a `pAlt`"],
   [/\b(succ|unsucc)(?=\s*:\s*\w+\s*[.(])(?<=\)\s*\w+)/, WIRELESS, "a send has a `succ` or `unsucc` branch"],
-  [
-    /\b(unicast|multicast)(?=\s*\([^,;{}]+,\s*\w+\s*\()(?<![.\w]\s*\w+cast)/,
-    WIRELESS,
-    "the model has a unicast or a multicast",
-  ],
   [/\bconstraints(?=\s*\{)/, WIRELESS, "the model constrains its topology"],
   [/\bfeaturevar(?=\s+\w)/, "A product line", "the model has a `featurevar`"],
 ];

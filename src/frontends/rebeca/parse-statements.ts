@@ -85,7 +85,7 @@ function parseCases(tokens: Tokens): Case[] {
     parseAnnotations(tokens);
     const first = tokens.peek();
     if (tokens.takes("case") || tokens.takes("default")) {
-      const label = first.text === "case" ? parseExpression(tokens) : undefined;
+      const label = first.text === "case" ? tokens.nested(() => parseExpression(tokens), cases.length >> 1) : undefined;
       cases.push({ label, body: [], span: tokens.since(first) });
       tokens.expect(":");
     } else {

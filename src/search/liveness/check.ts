@@ -21,6 +21,7 @@ const NOT_EXACT = "it takes a search with exact mailboxes and values (--mailbox,
 const UNFINISHED =
   "the exact search did not finish, and the states that it reached show no violation (--max-states, --timeout)";
 const SPENT = "the search for a fair cycle outgrew its budget (--max-states, --timeout)";
+const CUT_SHORT = "no endless run violates it, but some runs end in an error";
 const NOT_REPLAYED = "the exact search has a fair cycle that violates it, but no concrete run repeated that";
 
 /** In states' worth of work. The moves come from a search that made them, so their replay ends. */
@@ -32,8 +33,12 @@ export interface Liveness {
   readonly unsettled: readonly Skipped[];
 }
 
-export function checkLiveness({ system, settings, rungs }: Ladder): Liveness {
-  const properties = livenessOf(system.code.program);
+export function checkLiveness({ system, settings, rungs, knowledge }: Ladder): Liveness {
+  const raised = knowledge.alarms();
+  const properties = livenessOf(system.code.program).filter(
+    (property) => !raised.some(({ key }) => key === violation(property, true).key),
+  );
+  const fails = raised.some(({ kind }) => kind === "fault");
   const alarms: Facts["alarms"][number][] = [];
   const unsettled: Skipped[] = [];
   const exact = rungs.filter((rung): rung is Rung => rung instanceof Rung && rung.exact);
@@ -53,8 +58,8 @@ export function checkLiveness({ system, settings, rungs }: Ladder): Liveness {
     if (graph && found) {
       const witness = replay(system, graph, found, property);
       alarms.push({ alarm: violation(property, true), ...(witness ? { witness } : { obstacle: NOT_REPLAYED }) });
-    } else if (!ended || !rung?.finished) {
-      const cause = rung ? (ended ? UNFINISHED : SPENT) : NOT_EXACT;
+    } else if (!ended || !rung?.finished || fails) {
+      const cause = !rung ? NOT_EXACT : !ended ? SPENT : rung.finished ? CUT_SHORT : UNFINISHED;
       unsettled.push({
         reason: `the property ${property.name} is not settled: ${cause}`,
         location: property.span,

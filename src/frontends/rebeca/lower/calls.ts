@@ -4,6 +4,7 @@ import type { Atom } from "../../../ir/ir.js";
 import { present } from "../../../support/errors.js";
 import type { Location } from "../../../support/location.js";
 import { count, suggest } from "../../../support/words.js";
+import { refusal, WIRELESS } from "../dialects.js";
 import type { Call, Expression } from "../syntax.js";
 import {
   aValueOf,
@@ -201,6 +202,7 @@ function lowerBuiltIn(body: Body, call: Call): Typed {
   const { name } = callee;
   const { builder, place, scope } = body;
   const arities = BUILT_INS.get(name);
+  if (name === "unicast" || name === "multicast") fail(refusal(WIRELESS, `the model has a ${name}`), callee);
   if (!arities || (!place && name !== "pow" && name !== "sqrt")) {
     const names = place ? [...place.method.owner.methods.map(({ syntax }) => syntax.name), ...BUILT_INS.keys()] : [];
     return fail(
