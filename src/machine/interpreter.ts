@@ -9,6 +9,7 @@ import { intervalOf } from "./intervals.js";
 import { isNumber, toFloat } from "./numbers.js";
 import { weightOf } from "./primitives.js";
 import { access, fill } from "./records.js";
+import { Sprint } from "./sprint.js";
 import { type Fork, fork, type Thread } from "./thread.js";
 import { isAbstract, type RecordValue, type Value } from "./values.js";
 
@@ -19,14 +20,21 @@ export interface Permission {
 
 /** The small step: one instruction of one actor, on values of any precision. */
 export class Interpreter {
+  /** Typed code is mostly arithmetic on machine integers. Small steps and an observer need each instruction alone. */
+  private readonly sprint: Sprint | undefined;
+
   constructor(
     private readonly context: Context,
     private readonly actors: ActorRules,
-  ) {}
+  ) {
+    const { code, smallSteps, concrete } = context.options;
+    this.sprint = code.program.semantics.typed && !smallSteps && !concrete?.observer ? new Sprint(context) : undefined;
+  }
 
   /** Without `permission`, a thread comes to rest before an instruction that others can observe. */
   step(thread: Thread, permission?: Permission): Fork {
     const { context } = this;
+    if (!permission && this.sprint?.run(thread)) return undefined;
     const { at } = thread;
     if (at.kind === "operation") return this.operate(thread, at, permission);
     if (at.kind === "return") return leave(context, thread, context.operand(thread, at.value));

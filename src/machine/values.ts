@@ -84,6 +84,7 @@ export class Values {
   approximate = false;
   private count = 0;
   private readonly integers = new Map<string | number, Constant>();
+  private readonly reals = new Map<number, Constant>();
   private readonly literals = new Map<Literal, Constant>();
   private readonly atoms = new Map<string, Value>();
   private readonly built = new Interner<Value>();
@@ -112,6 +113,17 @@ export class Values {
       this.integers.set(key, constant);
     }
     return constant;
+  }
+
+  /** As `integer`, but quick for one that is known already. */
+  safeInteger(value: number): Constant {
+    return this.integers.get(value) ?? this.integer(BigInt(value));
+  }
+
+  real(value: number): Constant {
+    const make = (): Constant => this.constant({ kind: "real", value });
+    // A map takes the two zeros for one.
+    return value === 0 ? make() : remember(this.reals, value, make);
   }
 
   boolean(value: boolean): Constant {
