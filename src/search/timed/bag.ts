@@ -1,5 +1,7 @@
+import type { Budget } from "../../machine/budget.js";
 import type { Message } from "../../machine/model.js";
 import type { MailboxAbstraction } from "../../mailboxes/mailbox.js";
+import { VectorTable } from "../../support/vector-table.js";
 
 export interface Dated {
   readonly message: Message;
@@ -40,23 +42,39 @@ export function later({ epoch, clock, entries }: Bag, by: number, absolute: bool
 }
 
 /** Lets bags be interned and shown as mailboxes. The timed world itself puts messages in and takes them out. */
-export const BAGS: MailboxAbstraction<Bag> = {
-  name: "exact",
-  empty: { epoch: 0, clock: 0, entries: [] },
-  enqueue() {
-    throw new Error("a message for a bag needs its times");
-  },
-  dequeue: () => [],
-  size: ({ entries }) => entries.length,
-  key: ({ epoch, clock, entries }) =>
-    `${epoch} ${clock} ${entries.map(({ message, arrival, deadline }) => `${message.id},${arrival},${deadline < Number.POSITIVE_INFINITY ? deadline : ""}`).join(" ")}`,
-  messages: ({ entries }) => entries.map(({ message }) => message.id),
-  show({ clock, entries }, nameOf) {
-    const signed = (time: number): string => (time < 0 ? `${time}` : `+${time}`);
-    const items = entries.map(
-      ({ message, arrival, deadline }) =>
-        `${nameOf(message.id)}${arrival === 0 ? "" : ` at ${signed(arrival)}`}${Number.isFinite(deadline) ? ` due ${signed(deadline)}` : ""}`,
-    );
-    return `{${items.join(", ")}}${clock > 0 ? ` busy until +${clock}` : ""}`;
-  },
-};
+export function bags(budget: Budget): MailboxAbstraction<Bag> {
+  const table = new VectorTable();
+  let numbers = new Float64Array(64);
+  return {
+    name: "exact",
+    empty: { epoch: 0, clock: 0, entries: [] },
+    enqueue() {
+      throw new Error("a message for a bag needs its times");
+    },
+    dequeue: () => [],
+    size: ({ entries }) => entries.length,
+    key({ epoch, clock, entries }) {
+      const length = 2 + 3 * entries.length;
+      if (numbers.length < length) numbers = new Float64Array(2 * length);
+      let at = 0;
+      numbers[at++] = epoch;
+      numbers[at++] = clock;
+      for (const { message, arrival, deadline } of entries) {
+        numbers[at++] = message.id;
+        numbers[at++] = arrival;
+        numbers[at++] = deadline;
+      }
+      budget.charge(length);
+      return String(table.intern(new Int32Array(numbers.buffer), 2 * length));
+    },
+    messages: ({ entries }) => entries.map(({ message }) => message.id),
+    show({ clock, entries }, nameOf) {
+      const signed = (time: number): string => (time < 0 ? `${time}` : `+${time}`);
+      const items = entries.map(
+        ({ message, arrival, deadline }) =>
+          `${nameOf(message.id)}${arrival === 0 ? "" : ` at ${signed(arrival)}`}${Number.isFinite(deadline) ? ` due ${signed(deadline)}` : ""}`,
+      );
+      return `{${items.join(", ")}}${clock > 0 ? ` busy until +${clock}` : ""}`;
+    },
+  };
+}

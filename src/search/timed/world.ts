@@ -12,7 +12,7 @@ import type { Mailbox } from "../mailbox-table.js";
 import type { Effect, Move, Occupant, Parcel, Process } from "../process.js";
 import { Turns } from "../turns.js";
 import { World } from "../world.js";
-import { BAGS, type Bag, type Dated, later, withEntry } from "./bag.js";
+import { type Bag, bags, type Dated, later, withEntry } from "./bag.js";
 import { frontsOf, handlerOf, LAST, miss, priorityOf } from "./order.js";
 
 const NEVER = Number.POSITIVE_INFINITY;
@@ -68,7 +68,8 @@ export class TimedWorld extends World {
   private readonly stimuli = new Map<string, Message>();
 
   constructor(stepper: Stepper) {
-    super(stepper, () => BAGS, 0, undefined, new TimedTurns());
+    const abstraction = bags(stepper.machine.options.budget);
+    super(stepper, () => abstraction, 0, undefined, new TimedTurns());
   }
 
   timing(id: number): Timing | undefined {
