@@ -14,7 +14,8 @@ import { systemOf } from "./search/system.js";
 const UNSOUND_TURNS =
   "--stepping turn is unsound here: it leaves out schedules in which another actor runs between two sends";
 
-export function searchProgram(program: Program, given: LintOptions): Ladder {
+/** `plain` keeps to the searches of every interleaving, whose states can be drawn and compared. */
+export function searchProgram(program: Program, given: LintOptions, plain = false): Ladder {
   const { interleaving, time } = program.semantics;
   // A timed search has one way to keep messages and to take turns.
   const options: LintOptions = time
@@ -30,6 +31,8 @@ export function searchProgram(program: Program, given: LintOptions): Ladder {
     stepping,
     unsound: chosen.flaw ?? (stepping === "turn" && !wholeTurns ? UNSOUND_TURNS : undefined),
     values: options.values ?? "auto",
+    reduction: !plain && options.reduction !== false,
+    plain,
     maxStates: options.maxStates ?? DEFAULT_MAX_STATES,
     timeout: options.timeout ?? DEFAULT_TIMEOUT,
     onProgress: (states) => options.onProgress?.({ system: program.name, states }),
@@ -49,11 +52,12 @@ export function reportSystem(ladder: Ladder): { system: SystemReport; findings: 
     ...(shortfall && { shortfall }),
     states,
     assumptions: assumptionsOf(ladder).map((message) => ({ message, location })),
-    actors: analysis.actors.map(({ site, bound = null, peak, slots }) => ({
+    actors: analysis.actors.map(({ site, bound = null, peak, slots, anyNumber }) => ({
       name: site.name,
       location: site.span,
       bound,
       peak,
+      ...(anyNumber && { anyNumber }),
       ...(slots !== undefined && { queueSize: slots }),
     })),
     traffic,

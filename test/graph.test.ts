@@ -14,7 +14,7 @@ const graphOf = (text: string, ...args: string[]) => JSON.parse(draw(text, "--fo
 
 test("the flow graph has the states and the transitions of the search", async () => {
   const text = fixture("send-between-sends");
-  const [{ states, transitions }] = (await analyze(text)).system.searches;
+  const [{ states, transitions }] = (await analyze(text, { reduction: false })).system.searches;
   const { nodes, edges, summarized } = graphOf(text);
   expect([nodes.length, edges.length, summarized]).toEqual([states, transitions, false]);
   const failing = edges.filter(({ alarm }) => alarm);

@@ -35,9 +35,9 @@ export async function graphCommand(
   const spinner = await startSpinner();
   let text: string;
   try {
-    const ladder = searchProgram(program, { ...options, onProgress: progressOn(spinner) });
+    const ladder = searchProgram(program, { ...options, onProgress: progressOn(spinner) }, view === "states");
     const { system, findings } = reportSystem(ladder);
-    const graph = view === "actors" ? actorGraph(system, findings, limit) : stateGraph(ladder.best, system, limit);
+    const graph = view === "actors" ? actorGraph(system, findings, limit) : stateGraph(ladder.bestPlain, system, limit);
     if (format === "json") text = toJson(graph);
     else text = format === "dot" ? toDot(graph) : format === "svg" ? await toSvg(graph) : await graphPage(graph);
   } finally {

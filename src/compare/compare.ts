@@ -67,7 +67,7 @@ function cell(
   let best: { row: Row; again: () => number } | undefined;
   for (const { mailbox, bound, options: chosen } of analysis.variants) {
     const options = { ...chosen, onProgress };
-    const ladder = searchProgram(program, options);
+    const ladder = searchProgram(program, options, true);
     const { row, isIdeal } = measure(ladder, references);
     const candidate = {
       file: program.name,
@@ -77,7 +77,7 @@ function cell(
       ...row,
     };
     if (!best || isMorePrecise(candidate, best.row))
-      best = { row: candidate, again: timer(ladder, () => searchProgram(program, options)) };
+      best = { row: candidate, again: timer(ladder, () => searchProgram(program, options, true)) };
     if (isIdeal) break;
   }
   const { row, again } = present(best);
@@ -90,7 +90,7 @@ function measure(
   references: Map<string, Reference>,
 ): { row: Omit<Row, "file" | "analysis" | "mailbox">; isIdeal: boolean } {
   const { system, findings } = reportSystem(ladder);
-  const { best, settings } = ladder;
+  const { bestPlain: best, settings } = ladder;
   const delivery = showDelivery(ladder.system.delivery);
   const key = `${settings.stepping} ${delivery} ${settings.maxStates}`;
   const spurious = countSpurious(

@@ -39,7 +39,11 @@ export class ActorRules {
 
   create(thread: Thread, operation: Operation): Fork {
     const { context } = this;
-    const { values } = context;
+    const { values, options } = context;
+    if (options.naming?.forbids?.(present(operation.actor), thread)) {
+      thread.pending = { kind: "spin" };
+      return undefined;
+    }
     if (operation.actor?.create?.starts) return this.start(thread, operation);
     return this.withBehavior(thread, operation, (behavior, state) => {
       const self = this.child(thread, operation);
@@ -51,9 +55,9 @@ export class ActorRules {
   }
 
   peer(create: Create): ActorId {
-    const { code, identities, precision } = this.context.options;
+    const { code, identities, precision, naming } = this.context.options;
     const site = present(code.siteOf.get(create));
-    return precision.isWide(site) ? identities.summary(site) : identities.exact(site, undefined, 0);
+    return !naming && precision.isWide(site) ? identities.summary(site) : identities.exact(site, undefined, 0);
   }
 
   delay(thread: Thread, operation: Operation): Fork {
@@ -73,7 +77,7 @@ export class ActorRules {
     if (target.kind !== "actor") {
       return thread.fail(`${tag} is sent to ${context.write(thread, target)}, which is not an actor`, operation.span);
     }
-    const { delivery, code, concrete, precision } = context.options;
+    const { delivery, code } = context.options;
     const { order, lossy, duplicating } = delivery;
     const deadline = operator.deadline ? timeOf(written.pop()) : undefined;
     const after = operator.after ? timeOf(written.pop()) : undefined;
@@ -82,16 +86,23 @@ export class ActorRules {
     const { roots: payload, heap: cargo } = giveAway(context, thread, operation, given);
     const bySender = code.program.semantics.envelope === "sender";
     const sender = bySender || order === "pairwise" ? thread.self : undefined;
-    const bySite = !bySender || concrete || (operator.deadline && precision.tellsDeadlinesApart);
-    const kind = bySite ? operation.id : remember(this.tags, tag, () => -1 - this.tags.size);
-    const message = this.interner.intern([kind, sender?.id ?? -1], [...payload, ...cargo], (id) => {
-      return { id, tag, site: operation, sender, payload, cargo };
-    });
-    this.messages[message.id] = message;
+    const message = this.intern({ tag, site: operation, sender, payload, cargo });
     return fork(thread, lossy ? [false, true] : [false], (copy, lost) => {
       copy.emit({ kind: "send", site: operation, receiver: target.actor, message, lost, after, deadline });
       return context.finish(copy, operation, target);
     });
+  }
+
+  intern({ tag, site, sender, payload, cargo }: Omit<Message, "id">): Message {
+    const { code, concrete, precision } = this.context.options;
+    const hasDeadline = site.operator.kind === "send" && site.operator.deadline;
+    const bySite = !code.program.semantics.envelope || concrete || (hasDeadline && precision.tellsDeadlinesApart);
+    const kind = bySite ? site.id : remember(this.tags, tag, () => -1 - this.tags.size);
+    const message = this.interner.intern([kind, sender?.id ?? -1], [...payload, ...cargo], (id) => {
+      return { id, tag, site, sender, payload, cargo };
+    });
+    this.messages[message.id] = message;
+    return message;
   }
 
   receive(thread: Thread, message: Message): undefined {
@@ -115,9 +126,10 @@ export class ActorRules {
   }
 
   private child(thread: Thread, operation: Operation): ActorId {
-    const { precision, identities } = this.context.options;
+    const { precision, identities, naming } = this.context.options;
     const site = present(operation.actor);
     if (site.create?.once) return this.peer(site.create);
+    if (naming) return naming.nameChild(site, thread);
     // The children of an actor that stands for many cannot be told apart either.
     if (thread.self.summary && !precision.isWide(site)) precision.widen(site);
     if (precision.isWide(site)) return identities.summary(site);

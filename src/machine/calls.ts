@@ -104,7 +104,8 @@ function push(context: Context, thread: Thread, operation: Operation, callee: Ro
     slot === target ? values.void : context.kept(thread, slot),
   );
   if (options.precision.isWide(callee)) {
-    const address = store.address(callee, thread.self.id);
+    const owner = thread.self.member ? options.identities.summary(thread.self.site) : thread.self;
+    const address = store.address(callee, owner.id);
     store.join(address, frame);
     thread.caller = address.value;
   } else {

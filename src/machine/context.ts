@@ -1,6 +1,7 @@
 import { present } from "../support/errors.js";
 import type { Budget } from "./budget.js";
 import {
+  type ActorSite,
   type Code,
   type Instruction,
   liveSlots,
@@ -11,12 +12,19 @@ import {
 } from "./code.js";
 import type { Delivery } from "./delivery.js";
 import { Description } from "./describe.js";
-import type { Identities } from "./identities.js";
+import type { ActorId, Identities } from "./identities.js";
 import type { Inputs, Observer } from "./model.js";
 import type { Precision } from "./precision.js";
 import { Store } from "./store.js";
 import { type Fork, fork, type Thread } from "./thread.js";
 import { type Frame, type Value, Values } from "./values.js";
+
+/** Gives new actors their identities, in place of `Precision`. */
+export interface Naming {
+  nameChild(site: ActorSite, parent: Thread): ActorId;
+  /** Stops the creator for good, in a search of only some runs. */
+  forbids?(site: ActorSite, parent: Thread): boolean;
+}
 
 export interface MachineOptions {
   readonly code: Code;
@@ -25,6 +33,7 @@ export interface MachineOptions {
   readonly budget: Budget;
   readonly inputs: (values: Values) => Inputs;
   readonly delivery: Delivery;
+  readonly naming?: Naming;
   /** Pause after every instruction. */
   readonly smallSteps?: boolean;
   /** Makes this the concrete machine, which never over-approximates. Its `inputs` must give one value each. */

@@ -11,6 +11,10 @@ export interface Identity<At extends Site = Site> {
   readonly site: At;
   /** Stands for every actor of its site, of which there may be many. */
   readonly summary: boolean;
+  /** Stands for one actor among many that are counted, and only until they are renamed after the step. */
+  readonly member: boolean;
+  readonly creator: ActorId | undefined;
+  readonly serial: number;
 }
 
 export type ActorId = Identity<ActorSite>;
@@ -21,15 +25,21 @@ export class Identities {
   private readonly table = new Interner<Identity>();
 
   exact<At extends Site>(site: At, creator: ActorId | undefined, serial: number): Identity<At> {
-    return this.find(site, [site.id, creator?.id ?? -1, serial], false);
+    return this.find(site, [site.id, creator?.id ?? -1, serial], { creator, serial });
   }
 
   summary(site: ActorSite): ActorId {
-    return this.find(site, [site.id], true);
+    return this.find(site, [site.id], { summary: true });
   }
 
-  private find<At extends Site>(site: At, key: number[], summary: boolean): Identity<At> {
-    return this.table.intern(key, [], (id) => ({ id, site, summary })) as Identity<At>;
+  member<At extends Site>(site: At, serial: number): Identity<At> {
+    return this.find(site, [site.id, serial], { member: true, serial });
+  }
+
+  private find<At extends Site>(site: At, key: number[], fields: Partial<Identity>): Identity<At> {
+    return this.table.intern(key, [], (id) => {
+      return { id, site, summary: false, member: false, creator: undefined, serial: 0, ...fields };
+    }) as Identity<At>;
   }
 }
 

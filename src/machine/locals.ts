@@ -5,6 +5,7 @@ import { Interner } from "../support/vector-table.js";
 import type { RecordSite, Slot, Template } from "./code.js";
 import type { Context } from "./context.js";
 import { compact, type Heap } from "./heap.js";
+import type { ActorId } from "./identities.js";
 import type { Local, Pending } from "./model.js";
 import { Thread } from "./thread.js";
 import type { Closure, Value } from "./values.js";
@@ -46,8 +47,11 @@ export class Locals {
     const { roots, heap, work } = compact([state, stack], thread.heap, values);
     options.budget.charge(40 + 12 * work);
     if (heap.length > options.precision.limit) options.precision.widen(commonestSite(heap));
-    const { self } = thread;
-    const serial = keeps === "nothing" ? 0 : thread.serial;
+    return this.intern(thread.self, keeps === "nothing" ? 0 : thread.serial, pending, roots, heap);
+  }
+
+  /** `roots` are the behavior and the stack, each `void` if there is none. */
+  intern(self: ActorId, serial: number, pending: Pending, roots: readonly Value[], heap: Heap): Local {
     const head = [self.id, serial, KINDS.indexOf(pending.kind), this.detail(pending)];
     return this.interner.intern(head, heap.length > 0 ? [...roots, ...heap] : roots, (id) => {
       const behavior = roots[0]?.kind === "closure" ? (roots[0] as Closure<Template>) : undefined;

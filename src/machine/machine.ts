@@ -6,6 +6,7 @@ import { Context, type MachineOptions } from "./context.js";
 import { Interpreter } from "./interpreter.js";
 import { Locals } from "./locals.js";
 import type { Fault, Local, Message, Step, Stimulus } from "./model.js";
+import { Names } from "./names.js";
 import type { Store } from "./store.js";
 import { Thread } from "./thread.js";
 import type { Value, Values } from "./values.js";
@@ -26,6 +27,7 @@ export class Machine {
   readonly store: Store;
   /** Every message that was ever sent, by id. */
   readonly messages: readonly Message[];
+  readonly names: Names;
   private readonly context: Context;
   private readonly locals: Locals;
   private readonly actors: ActorRules;
@@ -38,6 +40,7 @@ export class Machine {
     this.store = context.store;
     this.locals = new Locals(context);
     this.actors = new ActorRules(context, this.locals);
+    this.names = new Names(context, this.locals, this.actors);
     this.messages = this.actors.messages;
     this.interpreter = new Interpreter(context, this.actors);
   }

@@ -17,7 +17,7 @@ export function share(context: Context, thread: Thread, roots: readonly Value[],
   for (const index of reachable(roots, thread.heap)) {
     const { site } = present(thread.heap[index]);
     // An actor that stands for many cannot give a record a name of its own.
-    if (thread.self.summary) options.precision.widen(site);
+    if (thread.self.summary || thread.self.member) options.precision.widen(site);
     const record = options.identities.exact(site, thread.self, thread.serial++);
     options.precision.count(site, record.id);
     records.set(index, record);

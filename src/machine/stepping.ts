@@ -79,6 +79,8 @@ export class Stepper {
     // A child that starts at once runs before its creator goes on.
     if (events.some((event) => event.kind === "create" && event.child.frame && !event.child.self.site.create?.once))
       return false;
+    // A new member has a passing name, which the next one would get too.
+    if (events.some((event) => event.kind === "create" && event.child.self.member)) return false;
     if (kind === "create" || kind === "delay") return true;
     return (kind === "send" || kind === "stop" || kind === "fail") && (this.stepping === "turn" || !raced);
   }

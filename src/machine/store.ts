@@ -40,6 +40,8 @@ const LENGTH = -1;
 export class Store {
   /** Who is told when an address that is read now grows later. */
   reader: Reader | undefined;
+  /** The actors, shared records and frames that some address holds, in the order in which they came. */
+  readonly escaped: Value[] = [];
   private readonly addresses = new Map<Place, Map<number, Address>>();
   private readonly thresholds: readonly number[];
 
@@ -74,7 +76,8 @@ export class Store {
   /** What a place holds once `value` is put there: the value itself while the place is exact, or else its address. */
   bind(place: Place, value: Value): Value {
     if (!this.precision.isWide(place)) {
-      this.precision.count(place, value.id);
+      // A member has a few passing names, and would lose them all in the store.
+      if (value.kind !== "actor" || !value.actor.member) this.precision.count(place, value.id);
       return value;
     }
     const address = this.address(place);
@@ -162,6 +165,7 @@ export class Store {
       }
     }
     address.others.add(element);
+    if (element.kind === "actor" || element.kind === "shared" || element.kind === "frame") this.escaped.push(element);
     return element;
   }
 }

@@ -139,6 +139,8 @@ export interface ActorReport {
   readonly bound: number | null;
   /** The most waiting messages in a concrete run. */
   readonly peak: number;
+  /** What is proved holds however many actors the expression creates. */
+  readonly anyNumber?: true;
   /** In Rebeca: a queue size that is proved to do. It counts the running message too, and after an exact search is the least. */
   readonly queueSize?: number;
 }
@@ -160,6 +162,8 @@ export interface CheckCounts {
 export interface SearchSummary {
   readonly mailbox: string;
   readonly values: "exact" | "widened" | "0cfa";
+  /** How it left out interleavings, if it did. */
+  readonly reduction?: "order" | "symmetry";
   readonly finished: boolean;
   readonly states: number;
   readonly transitions: number;

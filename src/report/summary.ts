@@ -5,12 +5,16 @@ import { isModel, isScript } from "../source.js";
 import { count, enumerate, groupDigits } from "../support/words.js";
 import type { Finding, Report, SystemReport } from "./model.js";
 
-export function proofsOf({ checks, location }: SystemReport): string[] {
-  return RULES.flatMap((rule) => {
+export function proofsOf({ checks, location, actors }: SystemReport): string[] {
+  const proofs = RULES.flatMap((rule) => {
     const { proved = 0, confirmed = 0, possible = 0 } = checks[rule.id] ?? {};
     if (proved > 0 && rule.proofOfModel && isModel(location.file)) return rule.proofOfModel;
     return proved > 0 ? `${proved} of ${proved + confirmed + possible} ${rule.proof}` : [];
   });
+  const counted = actors.flatMap(({ name, anyNumber }) => (anyNumber ? name : []));
+  return proofs.length > 0 && counted.length > 0
+    ? [...proofs, `for any number of ${enumerate(counted, "and")}`]
+    : proofs;
 }
 
 /** Whether the run had nothing to analyze. */

@@ -3,6 +3,7 @@ import type { Analysis, Facts } from "../search/analysis.js";
 import { narrate } from "../search/witness/narrate.js";
 import { scheduleOf } from "../search/witness/schedule.js";
 import { compareLocations, compareText, spanKey } from "../support/location.js";
+import { groupDigits } from "../support/words.js";
 import { deadHandler } from "./dead-handler.js";
 import { deadLetter } from "./dead-letter.js";
 import { deadlineMiss } from "./deadline-miss.js";
@@ -59,13 +60,17 @@ function toFinding(
   const finding = { rule, level, verdict: "confirmed" as const, message, location, related, system, trace: [] };
   if (!standing) return finding;
   if ("obstacle" in standing) return { ...finding, verdict: "possible", message: `${message}: ${standing.obstacle}` };
-  const { run, loopStart } = standing.witness;
+  const { run, loopStart, fewest = [] } = standing.witness;
   const { file } = run.system.code.program.location;
   const schedule = {
     ...scheduleOf(run, rule === propertyViolation.id ? loopStart : undefined),
     ...(file !== location.file && { entry: { file, system } }),
   };
-  return { ...finding, trace: narrate(run, { loopStart }), schedule };
+  const numbers = fewest.map(({ site, count }) => ({
+    ...site.span,
+    message: `it takes ${groupDigits(count)} actors from here, and cannot happen with fewer`,
+  }));
+  return { ...finding, related: [...related, ...numbers], trace: narrate(run, { loopStart }), schedule };
 }
 
 /** How the checks of each rule ended. Only a complete analysis proves any. */

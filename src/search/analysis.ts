@@ -3,8 +3,10 @@ import type { SearchSummary, Traffic } from "../report/model.js";
 import { compareLocations, compareText } from "../support/location.js";
 import { count, enumerate } from "../support/words.js";
 import type { Alarm } from "./alarms.js";
+import { CountingRung } from "./counting/rung.js";
 import type { Ladder } from "./ladder.js";
-import type { Rung } from "./rung.js";
+import { ReducedRung } from "./reduction/rung.js";
+import type { AnyRung } from "./rung.js";
 import type { Witness } from "./witness/evidence.js";
 
 /** Either a run that shows it, or what keeps it from being proved or shown. */
@@ -16,6 +18,8 @@ export interface ActorFacts {
   readonly peak: number;
   /** The least declared bound that would do, where the running message keeps its slot. */
   readonly slots?: number;
+  /** What is proved does not depend on how many actors it creates. */
+  readonly anyNumber?: boolean;
   /** For a mailbox that is, or may be, without a bound. */
   readonly flood: Standing | undefined;
 }
@@ -68,10 +72,11 @@ export function conclude(ladder: Ladder): Analysis {
       bound: complete && Number.isFinite(bound) ? bound : undefined,
       peak: knowledge.peak(site),
       flood,
+      anyNumber: complete && knowledge.finished.some((rung) => rung instanceof CountingRung && rung.counts(site)),
     };
     if (facts.bound === undefined || !code.program.semantics.runningKeepsSlot) return facts;
     const needed = knowledge.finished.flatMap(({ search }) =>
-      Number.isFinite(search.peaks().get(site)?.size ?? 0) ? (search.world.slots.get(site) ?? 0) : [],
+      Number.isFinite(search.peaks().get(site)?.size ?? 0) ? search.slotsOf(site) : [],
     );
     return { ...facts, slots: Math.min(bound + 1, ...needed) };
   });
@@ -97,27 +102,23 @@ export function conclude(ladder: Ladder): Analysis {
   };
 }
 
-export function summarizeRung({ options, precision, search, finished }: Rung): SearchSummary {
-  const values = precision.everywhere ? "0cfa" : precision.widened.size > 0 ? "widened" : "exact";
-  const mailbox = options.crowdFrom === 0 ? "modular" : options.mailbox.name + (options.crowdFrom ? ", collapsed" : "");
+export function summarizeRung(rung: AnyRung): SearchSummary {
+  const { name, precision, search, finished } = rung;
   return {
-    mailbox,
-    values,
+    mailbox: name,
+    values: precision.everywhere ? "0cfa" : precision.widened.size > 0 ? "widened" : "exact",
+    ...(rung instanceof ReducedRung && { reduction: rung.by }),
     finished,
     states: search.stateCount - search.transientCount,
     transitions: search.transitionCount,
   };
 }
 
-function trafficOf({ search }: Rung): Traffic[] {
+function trafficOf({ search }: AnyRung): Traffic[] {
   const traffic = new Map<string, Traffic>();
-  for (const { actor, events } of search.world.moves) {
-    for (const event of events) {
-      if (event.kind !== "send" || event.lost) continue;
-      const [{ site }, { tag }, receiver] = [event, event.message, event.receiver.site];
-      const key = `${site.id} ${actor.site.id} ${receiver.id}`;
-      if (!traffic.has(key)) traffic.set(key, { from: actor.site.name, to: receiver.name, tag, location: site.span });
-    }
+  for (const { from, to, send, tag } of search.traffic()) {
+    const key = `${send.id} ${from.id} ${to.id}`;
+    if (!traffic.has(key)) traffic.set(key, { from: from.name, to: to.name, tag, location: send.span });
   }
   return [...traffic.values()].sort(
     (a, b) => compareLocations(a.location, b.location) || compareText(a.from, b.from) || compareText(a.to, b.to),
@@ -136,12 +137,15 @@ function shortfallOf({ knowledge, budget, settings }: Ladder): string | undefine
 
 /** Names the abstractions of the most precise search that has the check open. */
 function obstacleOf({ knowledge, best, system }: Ladder): (onFloor: boolean) => string {
-  const describe = ({ options, precision }: Rung): string => {
+  const describe = (rung: AnyRung): string => {
+    const { options, precision } = rung;
     const names = [...new Set([...precision.widened].flatMap((place) => ("name" in place && place.name) || []))];
     const causes = [
       options.crowdFrom === 0
         ? "the analysis of one actor at a time"
-        : options.mailbox.name !== "exact" && `the ${options.mailbox.name} mailbox`,
+        : rung instanceof CountingRung
+          ? "the counting of actors and messages"
+          : options.mailbox.name !== "exact" && `the ${options.mailbox.name} mailbox`,
       precision.everywhere && "0-CFA",
       options.crowdFrom !== undefined && options.crowdFrom > 0 && "the busiest mailboxes collapsed to sets",
       precision.widened.size > 0 &&

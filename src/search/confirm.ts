@@ -2,7 +2,7 @@ import type { ActorSite } from "../machine/code.js";
 import type { Alarm } from "./alarms.js";
 import type { Knowledge } from "./knowledge.js";
 import type { Sighting } from "./process.js";
-import type { Rung } from "./rung.js";
+import type { AnyRung } from "./rung.js";
 import type { Goal, Hunter } from "./witness/hunter.js";
 
 /** Allowances for concrete runs, in states' worth of work. */
@@ -11,6 +11,7 @@ const ROAMING = 30_000;
 const STARVING = 8000;
 const FILLING = 2000;
 
+export const FEW_ALARMS = 4;
 const FULL_ENOUGH = 16;
 const MAX_STARVED_SITES = 8;
 const MANY_REPLAYS = 100;
@@ -29,7 +30,7 @@ export class Confirmer {
   ) {}
 
   /** Replays the rung's paths to the alarms that are still open, and to its largest mailboxes. */
-  replay(rung: Rung): void {
+  replay(rung: AnyRung): void {
     const { hunter, knowledge } = this;
     const { search } = rung;
     const replay = (sighting: Sighting | undefined, goal: Goal): void => {
@@ -72,18 +73,21 @@ export class Confirmer {
   }
 
   /** Goes beyond plain replays for the alarms that are left: other inputs on the same paths, then other schedules. */
-  hunt(rungs: readonly Rung[]): void {
+  hunt(rungs: readonly AnyRung[]): void {
     const { hunter, knowledge } = this;
     const open = knowledge.unconfirmed().filter(({ key }) => !this.hunted.has(key));
     if (open.length === 0) return;
     for (const { key } of open) this.hunted.add(key);
+    // Where many alarms are open, most come of a coarse abstraction, and a long hunt for each would be in vain.
+    const isCoarse = open.length > FEW_ALARMS;
+    const allowance = this.effort * (isCoarse ? (2 * PURSUIT) / open.length : PURSUIT);
     for (const alarm of this.hasInputs ? open : []) {
       const goal = this.goalOf(alarm);
-      const { search } = rungs.find((rung) => rung.search.alarms.has(alarm.key)) ?? knowledge.floor;
-      const sightings = search.alarms.get(alarm.key)?.sightings ?? [];
-      for (const sighting of new Set([sightings[0], sightings.at(-1)])) {
-        if (sighting && !goal.met())
-          hunter.pursue(search.pathTo(sighting), goal, this.effort * Math.min(PURSUIT, (4 * PURSUIT) / open.length));
+      const sightingsOf = (rung: AnyRung): Sighting[] => rung.search.alarms.get(alarm.key)?.sightings ?? [];
+      const rung = rungs.find((rung) => sightingsOf(rung).length > 0) ?? knowledge.floor;
+      const sightings = sightingsOf(rung);
+      for (const sighting of new Set([sightings[0], sightings.at(isCoarse ? 0 : -1)])) {
+        if (sighting && !goal.met()) hunter.pursue(rung.search.pathTo(sighting), goal, allowance);
       }
     }
     for (const alarm of open) {
@@ -91,7 +95,12 @@ export class Confirmer {
       if (alarm.kind !== "overflow" || goal.met()) continue;
       hunter.starve(alarm.receiver, 100 + 8 * (alarm.receiver.declaredBound ?? 0), goal, ROAMING);
     }
-    hunter.roam(3000, 60, { alarm: "", met: () => knowledge.unconfirmed().length === 0 }, this.effort * ROAMING);
+    hunter.roam(
+      3000,
+      60,
+      { alarm: "", met: () => knowledge.unconfirmed().length === 0 },
+      (this.effort * ROAMING) / (isCoarse ? 2 : 1),
+    );
   }
 
   private goalOf({ key }: Alarm): Goal {

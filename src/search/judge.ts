@@ -30,7 +30,7 @@ export class Judge {
   private valuations: Valuation[] = [];
 
   constructor(
-    private readonly search: Search,
+    private readonly search: Pick<Search, "world" | "stateCount" | "read" | "raiseAt">,
     /** The search skips the states in which a saturated mailbox has run empty. */
     private readonly saturating: boolean,
   ) {

@@ -1,7 +1,7 @@
 import type { ActorSite, Code, Routine } from "../machine/code.js";
 import type { Alarm } from "./alarms.js";
 import { findLoops } from "./loops.js";
-import type { Rung } from "./rung.js";
+import type { AnyRung } from "./rung.js";
 import type { Evidence } from "./witness/evidence.js";
 
 /**
@@ -9,16 +9,18 @@ import type { Evidence } from "./witness/evidence.js";
  * check: an alarm stands only while all of them raise it, and the least bound wins.
  */
 export class Knowledge {
-  readonly finished: Rung[] = [];
+  readonly finished: AnyRung[] = [];
   /** Mailboxes that grow for ever in the floor's own states, so that no rung can bound them. */
   readonly floods = new Set<ActorSite>();
+  /** Mailboxes that grow with a number of actors that has no limit. No run can show that, since none repeats a state. */
+  readonly thronged = new Set<ActorSite>();
   private readonly bounds = new Map<ActorSite, number>();
   private readonly checkedPeaks = new Map<ActorSite, number>();
 
   constructor(
     private readonly code: Code,
     /** The most precise rung. What it reaches, finished or not, no other rung can rule out. */
-    readonly floor: Rung,
+    public floor: AnyRung,
     private readonly evidence: Evidence,
     /** A mailbox that was seen this large is out of reach of every rung. */
     private readonly hopelessSize: number,
@@ -28,7 +30,7 @@ export class Knowledge {
     return [this.code.mainSite, ...this.code.actorSites];
   }
 
-  add(rung: Rung): void {
+  add(rung: AnyRung): void {
     if (this.finished.includes(rung)) return;
     this.finished.push(rung);
     const peaks = rung.search.peaks();
@@ -52,11 +54,12 @@ export class Knowledge {
 
   /** Whether some finished rung shows that the handler never runs. */
   isDead(handler: Routine): boolean {
-    return this.finished.some((rung) => !rung.search.world.handled.has(handler));
+    return this.finished.some((rung) => !rung.search.handled.has(handler));
   }
 
   isFlooded(site: ActorSite): boolean {
-    return this.floods.has(site) || this.evidence.loops.has(site) || this.peak(site) >= this.hopelessSize;
+    const isEndless = this.floods.has(site) || this.thronged.has(site) || this.evidence.loops.has(site);
+    return isEndless || this.peak(site) >= this.hopelessSize;
   }
 
   peak(site: ActorSite): number {
@@ -94,9 +97,9 @@ export class Knowledge {
 
   /** Whether no further rung could prove more. */
   get settled(): boolean {
-    const { alarms, world } = this.floor.search;
+    const { alarms, handled } = this.floor.search;
     const decided = (handler: Routine): boolean =>
-      world.handled.has(handler) || this.evidence.handled.has(handler) || this.isDead(handler);
+      handled.has(handler) || this.evidence.handled.has(handler) || this.isDead(handler);
     return (
       this.finished.length > 0 &&
       this.unconfirmed().every(({ key }) => alarms.has(key)) &&

@@ -71,6 +71,7 @@ export type Effect =
 export interface Move extends PathStep {
   readonly id: number;
   readonly actor: ActorId;
+  readonly seat: number;
   /** The actor's own seat gets this occupant, and then the effects apply in order. */
   readonly occupant: number;
   readonly effects: readonly Effect[];

@@ -1,6 +1,6 @@
 import { type Budget, withinBudget } from "../machine/budget.js";
 import type { ActorSite } from "../machine/code.js";
-import type { MachineOptions } from "../machine/context.js";
+import type { MachineOptions, Naming } from "../machine/context.js";
 import { everyInput } from "../machine/inputs.js";
 import { Machine } from "../machine/machine.js";
 import { Precision, Widened } from "../machine/precision.js";
@@ -8,6 +8,7 @@ import { Stepper, type Stepping } from "../machine/stepping.js";
 import type { KnownMailbox } from "../mailboxes/mailbox.js";
 import { saturating } from "../mailboxes/saturating.js";
 import { remember } from "../support/collections.js";
+import type { Exploration } from "./exploration.js";
 import { Judge, judgesStates } from "./judge.js";
 import { Search } from "./search.js";
 import type { System } from "./system.js";
@@ -29,33 +30,41 @@ export interface RungOptions {
    * arrangement of its messages. With 0, every actor is a crowd from the start, and there is one global state in all.
    */
   readonly crowdFrom?: number;
+  /** Of a reduced search: the number of states from which it stores only those that leave a choice. */
+  readonly stridesFrom?: number;
 }
 
 /** One search, with one choice of abstractions. It starts over whenever a place is widened. */
-export class Rung {
+export abstract class AnyRung<Kind extends Exploration = Exploration> {
   finished = false;
   /** The time spent searching. Nothing depends on it. */
   milliseconds = 0;
   readonly precision: Precision;
-  search: Search;
-  private judge: Judge | undefined;
+  protected judge: Judge | undefined;
+  private current: { readonly search: Kind; readonly machine: Machine } | undefined;
 
   constructor(
-    private readonly system: System,
+    protected readonly system: System,
     private readonly stepping: Stepping,
     private readonly budget: Budget,
     readonly options: RungOptions,
+    private readonly naming?: Naming,
   ) {
     this.precision = new Precision(options.limit);
-    this.search = this.start();
   }
 
+  /** For reports. */
+  abstract get name(): string;
+
   /** Whether every path of the search is a real run. */
-  get exact(): boolean {
-    const { world } = this.search;
-    return (
-      this.options.mailbox.name === "exact" && !world.stepper.machine.values.approximate && world.crowds.size === 0
-    );
+  abstract get exact(): boolean;
+
+  get search(): Kind {
+    return this.started.search;
+  }
+
+  get hasExactValues(): boolean {
+    return !this.started.machine.values.approximate;
   }
 
   /** How many sites have a mailbox that has lost count. */
@@ -75,24 +84,45 @@ export class Rung {
         break;
       } catch (error) {
         if (!(error instanceof Widened)) throw error;
-        this.search = this.start();
+        this.current = undefined;
       }
     }
     this.milliseconds += performance.now() - started;
     return this.finished;
   }
 
-  private start(): Search {
-    const { system, precision, budget, stepping } = this;
-    const { mailbox, exceptions, crowdFrom, inputs = everyInput(system.code, FEW_CHOICES) } = this.options;
-    const machine = new Machine({ ...system, precision, budget, inputs, smallSteps: stepping === "small" });
+  protected abstract start(stepper: Stepper): Kind;
+
+  private get started(): { readonly search: Kind; readonly machine: Machine } {
+    if (this.current) return this.current;
+    const { system, precision, budget, stepping, naming } = this;
+    const { inputs = everyInput(system.code, FEW_CHOICES) } = this.options;
+    const machine = new Machine({ ...system, precision, budget, inputs, naming, smallSteps: stepping === "small" });
+    this.current = { machine, search: this.start(new Stepper(machine, stepping)) };
+    return this.current;
+  }
+}
+
+/** A search of every interleaving. */
+export class Rung extends AnyRung<Search> {
+  get name(): string {
+    const { crowdFrom, mailbox } = this.options;
+    return crowdFrom === 0 ? "modular" : mailbox.name + (crowdFrom ? ", collapsed" : "");
+  }
+
+  get exact(): boolean {
+    return this.options.mailbox.name === "exact" && this.hasExactValues && this.search.world.crowds.size === 0;
+  }
+
+  protected start(stepper: Stepper): Search {
+    const { mailbox, exceptions, crowdFrom } = this.options;
     const reduced = new Map<KnownMailbox, KnownMailbox>();
     const mailboxFor = (site: ActorSite): KnownMailbox => {
       const chosen = exceptions?.get(site) ?? mailbox;
       return this.options.saturating ? remember(reduced, chosen, () => saturating(chosen)) : chosen;
     };
-    const search = new Search(new Stepper(machine, stepping), mailboxFor, crowdFrom);
-    this.judge = judgesStates(system.code.program) ? new Judge(search, this.options.saturating === true) : undefined;
+    const search = new Search(stepper, mailboxFor, crowdFrom);
+    if (judgesStates(this.system.code.program)) this.judge = new Judge(search, this.options.saturating === true);
     return search;
   }
 }

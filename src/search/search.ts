@@ -1,5 +1,5 @@
 import type { Budget } from "../machine/budget.js";
-import type { ActorSite } from "../machine/code.js";
+import type { ActorSite, Routine } from "../machine/code.js";
 import type { ActorId } from "../machine/identities.js";
 import type { Stepper } from "../machine/stepping.js";
 import type { MailboxAbstraction } from "../mailboxes/mailbox.js";
@@ -7,29 +7,17 @@ import { remember } from "../support/collections.js";
 import { present } from "../support/errors.js";
 import { IntegerList, VectorTable } from "../support/vector-table.js";
 import type { Alarm } from "./alarms.js";
+import { type Exploration, type Peak, type Raised, type Sent, sight } from "./exploration.js";
 import type { Effect, Move, Occupant, Process, Sighting } from "./process.js";
 import { TimedWorld } from "./timed/world.js";
 import { Turns } from "./turns.js";
 import { World } from "./world.js";
 
-export interface Raised {
-  readonly alarm: Alarm;
-  /** The first, second, fourth, eighth... time that it was seen, which gives a replay some different paths to try. */
-  readonly sightings: Sighting[];
-  count: number;
-}
-
-export interface Peak {
-  readonly size: number;
-  readonly at: Sighting | undefined;
-}
-
-const MAX_SIGHTINGS = 10;
 /** Under whole-turn stepping, this position of a vector names the seat of an actor that is in the middle of its turn. */
 const TURN = 0;
 
 /** A breadth-first search of the global states. It can be stopped by its budget, and go on later. */
-export class Search {
+export class Search implements Exploration {
   readonly world: World;
   readonly alarms = new Map<string, Raised>();
   private readonly states = new VectorTable();
@@ -82,6 +70,18 @@ export class Search {
     const transient = this.transients.data.subarray(0, this.transients.length);
     const all = this.degrees.data.reduce((sum, degree) => sum + degree, 0);
     return transient.reduce((sum, state) => sum - this.degrees.at(state), all);
+  }
+
+  get handled(): ReadonlySet<Routine> {
+    return this.world.handled;
+  }
+
+  slotsOf(site: ActorSite): number {
+    return this.world.slots.get(site) ?? 0;
+  }
+
+  traffic(): Iterable<Sent> {
+    return this.world.traffic();
   }
 
   /** Copies a state into `target`, which must have the width of the world, and returns its length. */
@@ -222,9 +222,7 @@ export class Search {
   }
 
   private raise(alarm: Alarm, state: number, move: Move): void {
-    const raised = remember(this.alarms, alarm.key, () => ({ alarm, sightings: [], count: 0 }));
-    const { sightings } = raised;
-    if (++raised.count === 2 ** sightings.length && sightings.length < MAX_SIGHTINGS) sightings.push({ state, move });
+    sight(this.alarms, alarm, () => ({ state, move }));
   }
 
   private findOutdated(): void {

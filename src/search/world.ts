@@ -1,6 +1,7 @@
 import type { ActorSite, Routine } from "../machine/code.js";
 import type { ActorId, Identity } from "../machine/identities.js";
 import { hasEnded, type Local, type Message, type Step, type Stimulus } from "../machine/model.js";
+import type { Renaming } from "../machine/names.js";
 import type { Stepper } from "../machine/stepping.js";
 import type { RecordValue } from "../machine/values.js";
 import { splitMailbox } from "../mailboxes/channels.js";
@@ -10,6 +11,7 @@ import { present } from "../support/errors.js";
 import { Interner } from "../support/vector-table.js";
 import { type Alarm, alarmOf, deadLetter, overflow } from "./alarms.js";
 import { Crowd } from "./crowd.js";
+import type { Sent } from "./exploration.js";
 import { type Mailbox, MailboxTable } from "./mailbox-table.js";
 import type { Arrival, Effect, Move, Occupant, Parcel, Process, Seat, SharedRecord } from "./process.js";
 import { CLAIM, claimOf, type Turns } from "./turns.js";
@@ -142,6 +144,26 @@ export class World {
     return arrival;
   }
 
+  /** The occupant with other names in it. Its mailbox must be exact. */
+  renamed(occupant: Occupant, rename: Renaming): Occupant {
+    const { names, messages } = this.stepper.machine;
+    if (occupant.kind === "record") return this.record(names.renameValue(occupant.contents, rename));
+    const { local, mailbox } = occupant as Process;
+    const waiting = mailbox.messages().map((id) => names.renameMessage(present(messages[id]), rename));
+    return this.process(
+      names.renameLocal(local, rename),
+      waiting.reduce((box, { id }) => box.enqueue(id), mailbox.table.empty),
+    );
+  }
+
+  *traffic(): Iterable<Sent> {
+    for (const { actor, events } of this.moves) {
+      for (const event of events)
+        if (event.kind === "send" && !event.lost)
+          yield { from: actor.site, to: event.receiver.site, send: event.site, tag: event.message.tag };
+    }
+  }
+
   /** Forgets the moves that the growth of the store has outdated, and returns the occupants that have new ones. */
   refresh(): Set<number> {
     const outdated = new Set<number>();
@@ -211,16 +233,12 @@ export class World {
         });
       else if (event.kind === "create")
         effects.push({ kind: "create", seat: this.seat(event.child.self), occupant: this.newborn(event.child) });
-      else if (event.kind === "publish") {
-        const { contents } = event;
-        const record = remember(this.records, contents, () =>
-          this.register((id): SharedRecord => ({ kind: "record", id, contents })),
-        );
-        effects.push({ kind: "publish", seat: this.seat(event.record), occupant: record });
-      }
+      else if (event.kind === "publish")
+        effects.push({ kind: "publish", seat: this.seat(event.record), occupant: this.record(event.contents) });
     }
     this.stepper.machine.options.budget.charge(20 + events.length);
-    const move = { id: this.moves.length, actor, events, next, repeat, occupant: occupant.id, effects, alarms };
+    const { index: seat } = this.seat(actor);
+    const move = { id: this.moves.length, actor, seat, events, next, repeat, occupant: occupant.id, effects, alarms };
     this.moves.push(move);
     return move;
   }
@@ -232,6 +250,10 @@ export class World {
       const claim = this.turns ? claimOf(local, this.stepper.stepping === "turn") : CLAIM.none;
       return this.register((id): Process => ({ kind: "process", id, local, mailbox, claim, ...blank }));
     });
+  }
+
+  private record(contents: RecordValue): SharedRecord {
+    return remember(this.records, contents, () => this.register((id) => ({ kind: "record", id, contents })));
   }
 
   private register<T extends Occupant>(make: (id: number) => T): T {

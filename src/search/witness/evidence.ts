@@ -2,6 +2,7 @@ import type { Literal } from "../../ir/ir.js";
 import { Budget, withinBudget } from "../../machine/budget.js";
 import type { ActorSite, Operation, Routine } from "../../machine/code.js";
 import { remember } from "../../support/collections.js";
+import { present } from "../../support/errors.js";
 import type { Alarm } from "../alarms.js";
 import { findLoops } from "../loops.js";
 import { type Choice, Execution, inputKey } from "./execution.js";
@@ -12,9 +13,12 @@ export interface Witness {
   readonly run: Execution;
   /** For a mailbox without a bound: the entry of the log from which the rest can be repeated for ever. */
   readonly loopStart?: number;
+  /** No run shows it with fewer actors from these sites. */
+  readonly fewest?: readonly { readonly site: ActorSite; readonly count: number }[];
 }
 
 const MAX_SAMPLES = 6;
+const MAX_HALVINGS = 32;
 
 /** What concrete runs have shown. Nothing here rests on an abstraction. */
 export class Evidence {
@@ -47,6 +51,23 @@ export class Evidence {
       for (const { site, value } of run.inputs) this.sample(site, value);
   }
 
+  /** Brings the integer inputs of a witness as near to zero as its choices allow. */
+  shrinkInputs(key: string): void {
+    const witness = present(this.alarms.get(key));
+    let { run } = witness;
+    for (const input of run.inputs.slice(0, MAX_SAMPLES)) {
+      if (input.value.kind !== "integer") continue;
+      let [low, high] = [-1n, input.value.value];
+      for (let tries = 0; high - low > 1n && tries < MAX_HALVINGS; tries++) {
+        const value = tries === 0 ? high - 1n : (low + high) / 2n;
+        const again = replay(run, run.choices, key, [inputKey(input), { kind: "integer", value }]);
+        if (again.alarms.has(key)) [run, high] = [again, value];
+        else low = value;
+      }
+    }
+    this.alarms.set(key, { ...witness, run, alarm: present(run.alarms.get(key)).alarm });
+  }
+
   notePeak(site: ActorSite, size: number): void {
     this.peaks.set(site, Math.max(size, this.peaks.get(site) ?? 0));
   }
@@ -75,8 +96,9 @@ const SHORT = 4;
 const REPLAY_BUDGET = 20_000_000;
 
 /** Makes the choices in a fresh run with the same inputs, up to the first alarm of `key`. */
-function replay(original: Execution, choices: readonly Choice[], key?: string): Execution {
+function replay(original: Execution, choices: readonly Choice[], key?: string, changed?: [string, Literal]): Execution {
   const inputs = new Map(original.inputs.map((input) => [inputKey(input), input.value]));
+  if (changed) inputs.set(...changed);
   const run = new Execution(original.system, (input) => inputs.get(inputKey(input)), new Budget(REPLAY_BUDGET));
   withinBudget(() => choices.every((choice) => !run.alarms.has(key ?? "") && run.perform(choice)));
   return run;

@@ -31,9 +31,9 @@ export class Hunter {
     private readonly replayBudget: () => Budget,
   ) {}
 
-  /** Replays an abstract path with the inputs that it suggests. */
-  replay(path: readonly PathStep[], goal: Goal): void {
-    this.run(this.along(path, goal), inputsOf(path), goal, this.replayBudget());
+  /** Replays an abstract path with the inputs that it suggests, which are `near` a number where it has a range. */
+  replay(path: readonly PathStep[], goal: Goal, near = 0): void {
+    this.run(this.along(path, goal), inputsOf(path, near), goal, this.replayBudget());
   }
 
   /** Replays an abstract path again and again, and solves for inputs that take it to the goal. */

@@ -143,14 +143,14 @@ function isAlike(value: Value, other: Value | undefined): boolean {
   return "value" in value && other !== undefined && "value" in other && other.value === value.value;
 }
 
-/** The inputs that an abstract path read, for each actor in order. Of a range, it takes the number nearest to zero. */
-export function inputsOf(path: readonly PathStep[]): Supply {
+/** The inputs that an abstract path read, for each actor in order. Of a range, it takes the number nearest to `near`. */
+export function inputsOf(path: readonly PathStep[], near = 0): Supply {
   const inputs = new Map<ActorId | ActorSite, (Literal | undefined)[]>();
   for (const { actor, events } of path) {
     for (const event of events) {
       if (event.kind !== "input") continue;
       const { value } = event;
-      const nearest = value.kind === "range" && BigInt(Math.min(Math.max(0, value.low), value.high));
+      const nearest = value.kind === "range" && BigInt(Math.min(Math.max(near, value.low), value.high));
       const literal: Literal | undefined =
         nearest !== false ? { kind: "integer", value: nearest } : "value" in value ? value : undefined;
       remember(inputs, actor.summary ? actor.site : actor, () => []).push(literal);

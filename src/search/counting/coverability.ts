@@ -1,0 +1,176 @@
+import type { Budget } from "../../machine/budget.js";
+import type { ActorSite, Routine } from "../../machine/code.js";
+import type { ActorId } from "../../machine/identities.js";
+import type { Stepper } from "../../machine/stepping.js";
+import { remember } from "../../support/collections.js";
+import { overflow } from "../alarms.js";
+import type { Exploration, Peak, Raised, Sent } from "../exploration.js";
+import type { PathStep } from "../system.js";
+import type { Cluster, Division } from "./clusters.js";
+import { Firings } from "./firings.js";
+import type { CountingPlan } from "./plan.js";
+
+const ANY_NUMBER = Number.POSITIVE_INFINITY;
+
+type Counts = Map<Cluster, number>;
+
+/** A core, and how many copies of each token there are beside it. */
+interface Marking {
+  readonly core: Cluster;
+  readonly counts: Counts;
+  readonly parent: Marking | undefined;
+  /** Another marking has the same core and at least as much of everything, so this one can do nothing new. */
+  covered: boolean;
+}
+
+function covers(larger: Counts, smaller: Counts): boolean {
+  if (larger.size < smaller.size) return false;
+  for (const [token, count] of smaller) if ((larger.get(token) ?? 0) < count) return false;
+  return true;
+}
+
+/**
+ * The search of Karp and Miller, "Parallel program schemata". Steps that lead back to the same core with more of some
+ * token can be repeated, so there can be any number of that token. What no marking reaches, no number of actors does.
+ */
+export class Coverability implements Exploration {
+  stateCount = 0;
+  readonly transientCount = 0;
+  /** Some steps were found that can be repeated to make ever more of something. */
+  hasAccelerated = false;
+  transitionCount = 0;
+  private readonly firings: Firings;
+  private readonly budget: Budget;
+  /** The markings that no other covers, by core. */
+  private readonly largest = new Map<Cluster, Marking[]>();
+  /** Depth first, which comes soonest to the large markings that cover the others. */
+  private readonly stack: Marking[] = [];
+  private nextRefresh = 32;
+  private readonly sizes = new Map<ActorSite, Peak>();
+
+  constructor(
+    stepper: Stepper,
+    readonly plan: CountingPlan,
+    /** More copies of a token than this count as any number. */
+    private readonly threshold: number,
+  ) {
+    this.firings = new Firings(stepper, plan);
+    this.budget = stepper.machine.options.budget;
+    this.begin();
+  }
+
+  get alarms(): ReadonlyMap<string, Raised> {
+    return this.firings.alarms;
+  }
+
+  get handled(): ReadonlySet<Routine> {
+    return this.firings.handled;
+  }
+
+  run(): void {
+    const { stack } = this;
+    for (let marking = stack.at(-1); marking; marking = stack.at(-1)) {
+      const position = stack.length - 1;
+      // It stays on the stack until it is done, since the budget can interrupt it.
+      this.expand(marking);
+      stack.splice(position, 1);
+      if (stack.length > 0 && this.stateCount < this.nextRefresh) continue;
+      // Tokens with the values of a smaller store would only multiply the markings, so the search starts over.
+      if (this.firings.refresh()) this.begin();
+      else this.nextRefresh = 2 * this.stateCount;
+    }
+  }
+
+  peaks(): ReadonlyMap<ActorSite, Peak> {
+    return this.sizes;
+  }
+
+  slotsOf(site: ActorSite): number {
+    return this.sizes.get(site)?.size ?? 0;
+  }
+
+  traffic(): Iterable<Sent> {
+    return this.firings.traffic.values();
+  }
+
+  /** A path through a count of "any number" is no schedule, so this search has no sightings. */
+  pathTo(): PathStep[] {
+    return [];
+  }
+
+  private begin(): void {
+    this.largest.clear();
+    this.stack.length = this.stateCount = this.transitionCount = 0;
+    this.add(this.firings.start(), new Map(), undefined);
+  }
+
+  private expand(marking: Marking): void {
+    const { core, counts } = marking;
+    const fire = (...taken: Cluster[]): void => {
+      if (marking.covered) return;
+      this.budget.spend(10);
+      for (const result of this.firings.of(core, taken)) this.follow(marking, taken, result);
+    };
+    for (const token of counts.keys()) {
+      fire(token);
+      for (const [other, copies] of token.takers.length > 0 ? counts : []) {
+        if ((other !== token || copies > 1) && token.takers.some((taker) => other.mail.has(taker))) fire(token, other);
+      }
+    }
+    // Last, so that the actors that create the others go on first.
+    fire();
+  }
+
+  private follow(from: Marking, taken: readonly Cluster[], { core, tokens }: Division): void {
+    this.transitionCount++;
+    if (core === from.core && tokens.every((token) => from.counts.get(token) === ANY_NUMBER)) return;
+    const counts = new Map(from.counts);
+    for (const token of taken) {
+      const left = (counts.get(token) ?? 0) - 1;
+      if (left > 0) counts.set(token, left);
+      else counts.delete(token);
+    }
+    for (const token of tokens) {
+      const count = (counts.get(token) ?? 0) + 1;
+      counts.set(token, count > this.threshold ? ANY_NUMBER : count);
+    }
+    this.add(core, counts, from);
+  }
+
+  private add(core: Cluster, counts: Counts, parent: Marking | undefined): void {
+    const peers = remember(this.largest, core, () => []);
+    this.budget.charge(10 + 3 * counts.size + peers.length * (1 + (counts.size >> 2)));
+    if (peers.some((peer) => covers(peer.counts, counts))) return;
+    for (let earlier = peers.length > 0 ? parent : undefined; earlier; earlier = earlier.parent) {
+      this.budget.charge(earlier.core === core ? 2 + earlier.counts.size : 0.25);
+      if (earlier.core !== core || !covers(counts, earlier.counts)) continue;
+      for (const [token, count] of counts) if (count > (earlier.counts.get(token) ?? 0)) counts.set(token, ANY_NUMBER);
+      this.hasAccelerated = true;
+    }
+    for (const peer of peers) peer.covered = covers(counts, peer.counts);
+    const marking = { core, counts, parent, covered: false };
+    this.largest.set(core, [...peers.filter(({ covered }) => !covered), marking]);
+    this.stack.push(marking);
+    this.stateCount++;
+    this.budget.states++;
+    this.measure(marking);
+  }
+
+  private measure({ core, counts }: Marking): void {
+    const totals = new Map<ActorId, number>();
+    const note = ({ site }: ActorId, size: number): void => {
+      if (size <= (this.sizes.get(site)?.size ?? -1)) return;
+      this.sizes.set(site, { size, at: undefined });
+      this.firings.raise(overflow(site, size));
+    };
+    for (const [{ mail }, copies] of [[core, 1] as const, ...counts]) {
+      for (const [receiver, letters] of mail) {
+        // Each copy has members of its own.
+        if (receiver.member || letters === 0) note(receiver, letters);
+        else totals.set(receiver, (totals.get(receiver) ?? 0) + letters * copies);
+      }
+    }
+    for (const [receiver, size] of totals) note(receiver, size);
+    this.budget.charge(20 + 4 * counts.size);
+  }
+}

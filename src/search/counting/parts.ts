@@ -1,0 +1,101 @@
+/** What the states of a counting search are made of. Equal parts are one object. */
+import type { ActorId, Identity, RecordId } from "../../machine/identities.js";
+import type { Machine } from "../../machine/machine.js";
+import type { Local, Message } from "../../machine/model.js";
+import { mergeNames, type Renaming } from "../../machine/names.js";
+import type { RecordValue } from "../../machine/values.js";
+import { remember } from "../../support/collections.js";
+import { present } from "../../support/errors.js";
+import { Interner } from "../../support/vector-table.js";
+
+interface Named {
+  readonly id: number;
+  /** The members that it names, in the order of first mention. */
+  readonly members: readonly Identity[];
+}
+
+/** An actor with the front of its mailbox, in order. */
+export interface Resident extends Named {
+  readonly kind: "resident";
+  readonly local: Local;
+  readonly queue: readonly Message[];
+  /** From now on its messages wait in channels, behind the queue. */
+  readonly spilled: boolean;
+}
+
+/** Messages that wait for one actor, in no known order to those of other channels. Without a sender there is one. */
+export interface Channel extends Named {
+  readonly kind: "channel";
+  readonly to: ActorId;
+  readonly from: ActorId | undefined;
+  readonly messages: readonly Message[];
+}
+
+export interface Cell extends Named {
+  readonly kind: "cell";
+  readonly record: RecordId;
+  readonly contents: RecordValue;
+}
+
+export type Part = Resident | Channel | Cell;
+
+export class Parts {
+  private readonly interner = new Interner<Part>();
+  private readonly renamed = new Map<string, Part>();
+  private readonly shapes = new Map<Part, Part>();
+
+  constructor(private readonly machine: Machine) {}
+
+  resident(local: Local, queue: readonly Message[], spilled: boolean): Resident {
+    return this.interner.intern([0, local.id, Number(spilled)], queue, (id) => {
+      const members = this.membersOf(this.machine.names.inLocal(local), queue);
+      return { kind: "resident", id, members, local, queue, spilled };
+    }) as Resident;
+  }
+
+  channel(to: ActorId, from: ActorId | undefined, messages: readonly Message[]): Channel {
+    return this.interner.intern([1, to.id, from?.id ?? -1], messages, (id) => {
+      return { kind: "channel", id, members: this.membersOf(from ? [from, to] : [to], messages), to, from, messages };
+    }) as Channel;
+  }
+
+  cell(record: RecordId, contents: RecordValue): Cell {
+    return this.interner.intern([2, record.id, contents.id], [], (id) => {
+      return { kind: "cell", id, members: this.membersOf(this.machine.names.inValue(contents), []), record, contents };
+    }) as Cell;
+  }
+
+  /** Equal for parts that differ only in the names of their members. */
+  shapeOf(part: Part): number {
+    return remember(this.shapes, part, () => this.renumber(part, [...part.members.keys()])).id;
+  }
+
+  /** The part with these serial numbers for its members. */
+  renumber(part: Part, serials: readonly number[]): Part {
+    if (part.members.every(({ serial }, index) => serial === serials[index])) return part;
+    return remember(this.renamed, `${part.id} ${serials}`, () => {
+      const { names, options } = this.machine;
+      const rename: Renaming = (name) =>
+        name.member
+          ? (options.identities.member(name.site, present(serials[part.members.indexOf(name)])) as typeof name)
+          : name;
+      const renameAll = (messages: readonly Message[]): Message[] =>
+        messages.map((message) => names.renameMessage(message, rename));
+      switch (part.kind) {
+        case "resident":
+          return this.resident(names.renameLocal(part.local, rename), renameAll(part.queue), part.spilled);
+        case "channel":
+          return this.channel(rename(part.to), part.from && rename(part.from), renameAll(part.messages));
+        case "cell":
+          return this.cell(part.record, names.renameValue(part.contents, rename));
+      }
+    });
+  }
+
+  private membersOf(own: readonly Identity[], messages: readonly Message[]): Identity[] {
+    const { names, options } = this.machine;
+    options.budget.charge(40 + 8 * messages.length);
+    const all = mergeNames([own, ...messages.map((message) => names.inMessage(message))]);
+    return [...new Set(all)].filter(({ member }) => member);
+  }
+}

@@ -1,0 +1,65 @@
+import type { ActorSite } from "../../machine/code.js";
+import type { Naming } from "../../machine/context.js";
+import type { ActorId, Identities } from "../../machine/identities.js";
+import { Widened } from "../../machine/precision.js";
+import type { Thread } from "../../machine/thread.js";
+import { remember } from "../../support/collections.js";
+import { type Cluster, commonestSite } from "./clusters.js";
+
+/** A create expression is counted once it has made more actors than this. */
+const FEW_ACTORS = 6;
+const MAX_CORE_MEMBERS = 20;
+const MAX_TOKEN_MEMBERS = 6;
+/** For one actor, in the channels of one cluster. */
+const MAX_LETTERS = 32;
+
+/**
+ * How a counting search treats each create expression. It starts with all that it can keep, and gives up one thing at
+ * a time when that would grow without end. Then the search starts over, as it does when a place is widened.
+ */
+export class CountingPlan implements Naming {
+  /** Their actors have no lasting names. */
+  readonly counted = new Set<ActorSite>();
+  /** Counted sites whose actors have no names at all, so that any of them may take a message that was sent to one. */
+  readonly nameless = new Set<ActorSite>();
+  /** Their mailboxes keep little in order. */
+  readonly flooded = new Set<ActorSite>();
+  /** Two messages that one of their actors sends may overtake each other in a flooded mailbox. */
+  readonly disorderly = new Set<ActorSite>();
+  private readonly made = new Map<ActorSite, Set<ActorId>>();
+
+  constructor(
+    private readonly identities: Identities,
+    /** Whether counted actors keep names at first. */
+    private readonly named: boolean,
+  ) {}
+
+  nameChild(site: ActorSite, parent: Thread): ActorId {
+    const { identities } = this;
+    if (this.counted.has(site))
+      return !this.named || this.nameless.has(site) ? identities.summary(site) : identities.member(site, -1);
+    if (parent.self.member || parent.self.summary) this.giveUp(this.counted, site);
+    const child = identities.exact(site, parent.self, parent.serial++);
+    if (remember(this.made, site, () => new Set()).add(child).size > FEW_ACTORS) this.giveUp(this.counted, site);
+    return child;
+  }
+
+  /** Keeps the clusters small, so that there are finitely many. */
+  admit({ members, mail, parts }: Cluster, isCore: boolean): void {
+    if (members.length > (isCore ? MAX_CORE_MEMBERS : MAX_TOKEN_MEMBERS))
+      this.giveUp(this.nameless, commonestSite(members));
+    for (const [receiver, letters] of mail) {
+      if (letters <= MAX_LETTERS) continue;
+      const channels = parts.filter((part) => part.kind === "channel" && part.to === receiver);
+      const senders = channels.flatMap((part) => (part.kind === "channel" && part.from) || []);
+      if (senders.length > 0) this.giveUp(this.disorderly, commonestSite(senders));
+      this.giveUp(this.nameless, commonestSite(channels.flatMap((part) => part.members)));
+    }
+  }
+
+  giveUp(sites: Set<ActorSite>, site: ActorSite): never {
+    sites.add(site);
+    this.made.clear();
+    throw new Widened();
+  }
+}

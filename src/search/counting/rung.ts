@@ -1,0 +1,41 @@
+import type { Budget } from "../../machine/budget.js";
+import type { ActorSite } from "../../machine/code.js";
+import type { Stepper, Stepping } from "../../machine/stepping.js";
+import { multisetMailbox } from "../../mailboxes/multiset.js";
+import { AnyRung } from "../rung.js";
+import type { System } from "../system.js";
+import { Coverability } from "./coverability.js";
+import { CountingPlan } from "./plan.js";
+
+/** Counting keeps no order between whole turns, and cannot tell that all actors are at rest. */
+export function isCountable({ code }: System, stepping: Stepping): boolean {
+  return code.program.semantics.interleaving === "send" && stepping !== "turn";
+}
+
+/** A search for any number of actors. `limit` is for values, and `threshold` for the copies of one token. */
+export class CountingRung extends AnyRung<Coverability> {
+  readonly name = "counting";
+  readonly exact = false;
+  readonly plan: CountingPlan;
+
+  constructor(
+    system: System,
+    stepping: Stepping,
+    budget: Budget,
+    limit: number,
+    private readonly threshold: number,
+  ) {
+    // Under 0-CFA every name goes through the store.
+    const plan = new CountingPlan(system.identities, limit > 0);
+    super(system, stepping, budget, { mailbox: multisetMailbox(), limit }, plan);
+    this.plan = plan;
+  }
+
+  counts(site: ActorSite): boolean {
+    return this.plan.counted.has(site);
+  }
+
+  protected start(stepper: Stepper): Coverability {
+    return new Coverability(stepper, this.plan, this.threshold);
+  }
+}

@@ -1,0 +1,51 @@
+/** What the ladder asks of a search, whichever kind it is. */
+import type { ActorSite, Operation, Routine } from "../machine/code.js";
+import { remember } from "../support/collections.js";
+import type { Alarm } from "./alarms.js";
+import type { Sighting } from "./process.js";
+import type { PathStep } from "./system.js";
+
+export interface Raised {
+  readonly alarm: Alarm;
+  /** The first, second, fourth, eighth... time that it was seen, which gives a replay some different paths to try. */
+  readonly sightings: Sighting[];
+  count: number;
+}
+
+export interface Peak {
+  readonly size: number;
+  readonly at: Sighting | undefined;
+}
+
+export interface Sent {
+  readonly from: ActorSite;
+  readonly to: ActorSite;
+  readonly send: Operation;
+  readonly tag: string;
+}
+
+export interface Exploration {
+  readonly alarms: ReadonlyMap<string, Raised>;
+  readonly handled: ReadonlySet<Routine>;
+  readonly stateCount: number;
+  /** Of those, the states inside a turn or the start-up. */
+  readonly transientCount: number;
+  readonly transitionCount: number;
+  /** Explores to the fixed point, or throws `Spent`, after which it can go on. */
+  run(): void;
+  /** The largest mailbox of each site that was seen to create an actor. */
+  peaks(): ReadonlyMap<ActorSite, Peak>;
+  /** Where the running message keeps its slot: the least declared bound that would do. */
+  slotsOf(site: ActorSite): number;
+  traffic(): Iterable<Sent>;
+  /** The steps from the first state up to and including the sighted one. */
+  pathTo(sighting: Sighting): readonly PathStep[];
+}
+
+const MAX_SIGHTINGS = 10;
+
+export function sight(alarms: Map<string, Raised>, alarm: Alarm, sighting: () => Sighting): void {
+  const raised = remember(alarms, alarm.key, () => ({ alarm, sightings: [], count: 0 }));
+  const { sightings } = raised;
+  if (++raised.count === 2 ** sightings.length && sightings.length < MAX_SIGHTINGS) sightings.push(sighting());
+}

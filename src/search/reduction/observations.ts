@@ -1,0 +1,112 @@
+import type { ActorSite } from "../../machine/code.js";
+import type { ActorId } from "../../machine/identities.js";
+import { type Chain, oldestFirst } from "../../support/collections.js";
+import { present } from "../../support/errors.js";
+import { type Alarm, DEADLOCK, overflow } from "../alarms.js";
+import { type Peak, type Raised, type Sent, sight } from "../exploration.js";
+import type { Move, Seat, Sighting } from "../process.js";
+import type { PathStep } from "../system.js";
+import type { World } from "../world.js";
+import type { Symmetry } from "./symmetry.js";
+import type { Trails } from "./trails.js";
+
+/** A sighting of a reduced search, whose run is worked out when it is asked for. */
+export interface Traced extends Sighting {
+  steps(): readonly PathStep[];
+}
+
+/** The one state at which a program that starts in a fixed order has started, and the groups that it falls into. */
+export interface Opening {
+  readonly state: number;
+  readonly groups: readonly (readonly number[])[];
+  /** The group that the properties read. */
+  readonly observed: number;
+}
+
+/** What a reduced search has seen, told as if it had seen the whole system and each of its interchangeable actors. */
+export class Observations {
+  readonly alarms = new Map<string, Raised>();
+  opening: Opening | undefined;
+  private readonly peaksBySite = new Map<ActorSite, Peak>();
+  /** By group: a state in which it has nothing left to do. */
+  private readonly rests = new Map<number, number>();
+
+  constructor(
+    private readonly world: World,
+    private readonly trails: Trails,
+    private readonly symmetry: Symmetry | undefined,
+  ) {}
+
+  peaks(): ReadonlyMap<ActorSite, Peak> {
+    return this.peaksBySite;
+  }
+
+  /** The alarm came of the last of these moves from a state. `receiver` is the actor whose mailbox it may be about. */
+  raise(alarm: Alarm, state: number, moves: Chain<Move>, receiver?: ActorId): void {
+    const twins = alarm.kind === "overflow" && this.symmetry?.twinsOf(alarm.receiver);
+    if (!twins) sight(this.alarms, alarm, () => this.sighting(state, moves));
+    for (const twin of twins || []) {
+      const own = present(overflow(twin.site, Number.POSITIVE_INFINITY));
+      sight(this.alarms, own, () => this.sighting(state, moves, receiver, twin));
+    }
+  }
+
+  noteBirth(site: ActorSite): void {
+    if (!this.peaksBySite.has(site)) this.peaksBySite.set(site, { size: 0, at: undefined });
+  }
+
+  notePeak(seat: Seat, size: number, state: number, moves: Chain<Move>): void {
+    seat.peak = size;
+    const receiver = seat.identity as ActorId;
+    for (const twin of this.symmetry?.twinsOf(receiver.site) ?? [undefined]) {
+      const { site } = twin ?? receiver;
+      if (size > (this.peaksBySite.get(site)?.size ?? 0))
+        this.peaksBySite.set(site, { size, at: this.sighting(state, moves, receiver, twin) });
+    }
+  }
+
+  /** An alarm that a whole state shows. `seat` is one of its seats, and tells which group it is a state of. */
+  raiseAt(alarm: Alarm, state: number, seat: number): void {
+    const { opening, rests } = this;
+    if (opening && opening.groups.length > 1 && state > opening.state) {
+      const group = opening.groups.findIndex((seats) => seats.includes(seat));
+      if (alarm === DEADLOCK) {
+        // The groups do not wait for each other, so all can be at rest if each can.
+        if (rests.has(group) || rests.set(group, state).size < opening.groups.length) return;
+        const steps = (): PathStep[] => {
+          const common = this.trails.routeTo(opening.state, []).steps;
+          const own = [...rests.values()].flatMap((rest) => this.trails.routeTo(rest, []).steps.slice(common.length));
+          return [...common, ...own];
+        };
+        sight(this.alarms, alarm, (): Traced => ({ ...this.sighting(state, undefined), steps }));
+      }
+      if (alarm === DEADLOCK || group !== opening.observed) return;
+    }
+    this.raise(alarm, state, undefined);
+  }
+
+  slotsOf(site: ActorSite): number {
+    const sites = this.symmetry?.twinsOf(site)?.map((twin) => twin.site) ?? [site];
+    return Math.max(...sites.map((twin) => this.world.slots.get(twin) ?? 0));
+  }
+
+  *traffic(): Iterable<Sent> {
+    const alike = (site: ActorSite): ActorSite[] => this.symmetry?.twinsOf(site)?.map((twin) => twin.site) ?? [site];
+    for (const sent of this.world.traffic()) {
+      for (const from of alike(sent.from))
+        for (const to of alike(sent.to)) if ((from === to) === (sent.from === sent.to)) yield { ...sent, from, to };
+    }
+  }
+
+  /** With a `twin`, the run in which that actor has the part that `actor` has in the state. */
+  private sighting(state: number, moves: Chain<Move>, actor?: ActorId, twin?: ActorId): Traced {
+    const { trails } = this;
+    const steps = (): readonly PathStep[] => {
+      const route = trails.routeTo(state, oldestFirst(moves));
+      if (!actor || !twin || route.realName(actor) === twin) return route.steps;
+      const common = trails.routeTo(present(this.opening).state, []).steps;
+      return [...common, ...trails.exchanged(route.steps.slice(common.length), route.realName(actor), twin)];
+    };
+    return { state, move: moves?.item ?? present(this.world.moves[0]), steps };
+  }
+}

@@ -1,0 +1,228 @@
+/** What the search has seen each actor do so far, from which it foresees what the actor may still do. */
+import type { Budget } from "../../machine/budget.js";
+import type { Event, Local } from "../../machine/model.js";
+import { remember } from "../../support/collections.js";
+import type { Move, Process, Seat } from "../process.js";
+import type { World } from "../world.js";
+
+/** Each of the first messages to an actor has a bit of its own. This one is for all others, and for writing a record. */
+export const OTHER = 1 << 28;
+/** The actor is created. */
+export const BORN = 1 << 29;
+const READ = 1;
+/** Of an actor with more steps than this, only what it ever sends is kept, and not when. */
+const MAX_STEPS = 200;
+/** Messages are counted up to here, and then are `MANY`. */
+export const MAX_COUNT = 6;
+export const MANY = 2 ** 20;
+const MAX_WAYS = 40;
+
+/** What is done to a seat. Equal outputs are one object. */
+export interface Output {
+  readonly station: Station;
+  readonly bit: number;
+}
+
+interface Edge {
+  /** The message that it takes, or 0. */
+  readonly bit: number;
+  readonly next: Local;
+  readonly outputs: readonly Output[];
+}
+
+/** An actor before it is created. */
+type Origin = Local | "unborn";
+
+export class Station {
+  /** The stations that were seen to send to this one, to access it or to create it. */
+  readonly writers: Station[] = [];
+  /** The bits of all that they sent. */
+  received = 0;
+  /** Those bits by writer. */
+  readonly receivedFrom = new Map<Station, number>();
+  occupants = 0;
+  // The rest of the fields are scratch space of `Ample`, valid in the round that they name.
+  inCone = 0;
+  frozenIn = 0;
+  guardedIn = 0;
+  tolerated = 0;
+  available = 0;
+  queued = false;
+  cause: Station = this;
+
+  private readonly bits = new Map<number, number>();
+  private readonly inputs = new Map<number, Output>();
+  private readonly outputs = new Set<Output>();
+  private edges: Map<Origin, Edge[]> | undefined = new Map();
+  private steps = 0;
+  private futures = new Map<Origin, Map<number, readonly Output[]>>();
+  private everything: readonly Output[] | undefined;
+
+  constructor(
+    readonly seat: Seat,
+    readonly creator: Station | undefined,
+  ) {}
+
+  bitOf(message: number): number {
+    return remember(this.bits, message, () => (this.bits.size < 28 ? 1 << this.bits.size : OTHER));
+  }
+
+  input(bit: number): Output {
+    return remember(this.inputs, bit, () => ({ station: this, bit }));
+  }
+
+  /** Tells whether that changes what can be foreseen. */
+  learn(from: Origin, edge: Edge): boolean {
+    const known = this.outputs.size;
+    for (const output of edge.outputs) {
+      const { station, bit } = output;
+      this.outputs.add(output);
+      station.received |= bit;
+      if (!station.receivedFrom.has(this)) station.writers.push(this);
+      station.receivedFrom.set(this, (station.receivedFrom.get(this) ?? 0) | bit);
+    }
+    if (this.outputs.size > known) this.everything = undefined;
+    if (!this.edges) return this.outputs.size > known;
+    remember(this.edges, from, () => []).push(edge);
+    if (++this.steps > MAX_STEPS) this.edges = undefined;
+    if (this.futures.size > 0) this.futures = new Map();
+    return true;
+  }
+
+  /** All that the actor may do from a local state on, if it can take the `available` messages in any order and number. */
+  future(from: Origin, available: number): readonly Output[] {
+    const { edges } = this;
+    if (!edges) {
+      this.everything ??= [...this.outputs];
+      return this.everything;
+    }
+    const known = this.futures.get(from)?.get(available);
+    if (known) return known;
+    const outputs = new Set<Output>();
+    const reached = new Set([from]);
+    let own = 0;
+    for (const local of reached) {
+      for (const edge of edges.get(local) ?? []) {
+        if (edge.bit !== 0 && (edge.bit & available) === 0) continue;
+        reached.add(edge.next);
+        for (const output of edge.outputs) {
+          outputs.add(output);
+          if (output.station === this) own |= output.bit;
+        }
+      }
+    }
+    const future = (own & ~available) === 0 ? [...outputs] : this.future(from, available | own);
+    remember(this.futures, from, () => new Map()).set(available, future);
+    return future;
+  }
+
+  /**
+   * The most outputs that count on any way from a local state, or `MANY`. The actor can take each `waiting` message and
+   * each that it sends to itself once, and those that are `available` any number of times.
+   */
+  mostOf(
+    counts: (output: Output) => boolean,
+    from: Local,
+    waiting: number[],
+    available: number,
+    budget: Budget,
+  ): number {
+    if (!this.edges) return MANY;
+    const ways = new Map([["", { local: from, bag: waiting, count: 0 }]]);
+    let most = 0;
+    for (const { local, bag, count } of ways.values()) {
+      budget.charge(10);
+      most = Math.max(most, count);
+      if (count > MAX_COUNT || bag.length > MAX_COUNT || ways.size > MAX_WAYS) return MANY;
+      for (const { bit, next, outputs } of this.edges.get(local) ?? []) {
+        const isSupplied = bit === 0 || (bit & available) !== 0;
+        if (!isSupplied && !bag.includes(bit)) continue;
+        const own = outputs.flatMap((output) => (output.station === this ? output.bit : []));
+        const way = {
+          local: next,
+          bag: [...(isSupplied ? bag : bag.toSpliced(bag.indexOf(bit), 1)), ...own].sort((a, b) => a - b),
+          count: count + outputs.filter(counts).length,
+        };
+        remember(ways, `${next.id} ${way.count} ${way.bag}`, () => way);
+      }
+    }
+    return most;
+  }
+}
+
+/** What a move does to the seats. */
+export interface Footprint {
+  readonly outputs: readonly Output[];
+  /** It takes a message or ends the actor, and so it makes a difference what has arrived before. */
+  readonly drains: boolean;
+}
+
+export class Stations {
+  /** Counts the lessons that changed what can be foreseen. */
+  version = 0;
+  private readonly bySeat: Station[] = [];
+  /** By move, and by occupant. */
+  private readonly footprints: (Footprint | undefined)[] = [];
+  private readonly waiting: number[] = [];
+  private readonly ordinals: number[] = [];
+  /** The moves that differ only in the rest of the mailbox share their list of events. */
+  private readonly byEvents = new Map<readonly Event[], Footprint>();
+
+  constructor(private readonly world: World) {}
+
+  at(index: number): Station {
+    const { bySeat, world } = this;
+    while (bySeat.length <= index) {
+      const seat = world.seats[bySeat.length] as Seat;
+      const { creator } = seat.identity;
+      bySeat.push(new Station(seat, creator && bySeat[world.seat(creator).index]));
+    }
+    return bySeat[index] as Station;
+  }
+
+  /** Numbers the occupants of one seat. */
+  ordinalOf(station: Station, occupant: number): number {
+    const { ordinals } = this;
+    while (ordinals.length <= occupant) ordinals.push(-1);
+    if (ordinals[occupant] === -1) ordinals[occupant] = station.occupants++;
+    return ordinals[occupant] as number;
+  }
+
+  /** The bits of the messages in the actor's mailbox. */
+  waitingFor(station: Station, { id, mailbox }: Process): number {
+    const { waiting } = this;
+    while (waiting.length <= id) waiting.push(-1);
+    if (waiting[id] === -1)
+      waiting[id] = mailbox.messages().reduce((bits, message) => bits | station.bitOf(message), 0);
+    return waiting[id] as number;
+  }
+
+  /** Learns the move, if it is new. */
+  footprintOf(from: Process, move: Move): Footprint {
+    const { footprints } = this;
+    while (footprints.length <= move.id) footprints.push(undefined);
+    const footprint = footprints[move.id] ?? this.byEvents.get(move.events) ?? this.learn(from.local, move);
+    footprints[move.id] = footprint;
+    return footprint;
+  }
+
+  private learn(from: Local, { events, effects, next }: Move): Footprint {
+    const { world } = this;
+    const own = this.at(world.seat(from.self).index);
+    const outputs = effects.map((effect) => {
+      const station = this.at(effect.seat.index);
+      if (effect.kind === "send") return station.input(station.bitOf(effect.message.id));
+      if (effect.kind === "publish") return station.input(OTHER);
+      if (station.learn("unborn", { bit: 0, next: effect.occupant.local, outputs: [] })) this.version++;
+      return station.input(BORN);
+    });
+    if (from.pending.kind === "access") outputs.push(this.at(world.seat(from.pending.record).index).input(READ));
+    const [first] = events;
+    const bit = first?.kind === "receive" ? own.bitOf(first.message.id) : 0;
+    if (own.learn(from, { bit, next, outputs })) this.version++;
+    world.stepper.machine.options.budget.charge(30);
+    const drains = events.some(({ kind }) => kind === "receive" || kind === "stop" || kind === "fail");
+    this.byEvents.set(events, { outputs, drains });
+    return { outputs, drains };
+  }
+}

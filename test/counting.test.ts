@@ -1,0 +1,77 @@
+import fc from "fast-check";
+import { expect, test } from "vitest";
+import { lowerLambda } from "../src/frontends/lambda/index.js";
+import { Budget } from "../src/machine/budget.js";
+import { parseDelivery } from "../src/machine/delivery.js";
+import { CountingRung } from "../src/search/counting/rung.js";
+import { systemOf } from "../src/search/system.js";
+import { openCrowds } from "./support/crowds.js";
+import { anyPrograms } from "./support/generate.js";
+import { searchSmallStep } from "./support/oracle/index.js";
+import { runs, TIME_LIMIT } from "./support/properties.js";
+
+const at = ({ line, column }) => `${line}:${column}`;
+const RULES = { fault: "reachable-error", unhandled: "unhandled-message", "dead-letter": "dead-letter" };
+const STATES = 4000;
+
+const deliveries = fc
+  .constantFrom("fifo", "fifo", "fifo", "pairwise,lossy", "unordered,duplicating")
+  .map(parseDelivery);
+const precisions = fc.constantFrom([64, 64], [12, 16], [4, 2], [0, 1]);
+
+/** Counts every create expression from its first actor on, and tells whether the search finished. */
+function expectCovered(text, truths, delivery, [limit, threshold], floodsAll) {
+  const system = systemOf(lowerLambda({ file: "test.scm", text }), delivery);
+  const rung = new CountingRung(system, "ordered", new Budget(STATES), limit, threshold);
+  for (const { actor, routine } of system.code.operations) {
+    if (actor && routine !== system.code.main) rung.plan.counted.add(actor);
+    if (actor && floodsAll) rung.plan.flooded.add(actor);
+  }
+  if (!rung.climb(STATES)) return false;
+  const { alarms, handled } = rung.search;
+  const raised = [...alarms.values()].map(
+    ({ alarm }) => `${RULES[alarm.kind]}@${at((alarm.fault ?? alarm.send).span)}`,
+  );
+  const peaks = new Map([...rung.search.peaks()].map(([{ span }, { size }]) => [at(span), size]));
+  for (const truth of truths()) {
+    expect(raised).toEqual(expect.arrayContaining([...truth.faults]));
+    expect([...handled].map(({ span }) => at(span))).toEqual(expect.arrayContaining([...truth.handled]));
+    for (const [place, bound] of truth.bounds) expect(peaks.get(place) ?? 0).toBeGreaterThanOrEqual(bound);
+  }
+  return true;
+}
+
+test("counting covers what a small-step search finds for any number of clients", { timeout: TIME_LIMIT }, () => {
+  let finished = 0;
+  const property = fc.property(
+    openCrowds,
+    deliveries,
+    precisions,
+    fc.boolean(),
+    (program, delivery, precision, floods) => {
+      const truths = () =>
+        ["1", "2", "4"].map((clients) => searchSmallStep(program(clients), { maxStates: 700, delivery }));
+      if (expectCovered(program("(read-int)"), truths, delivery, precision, floods)) finished++;
+      const own = () => [searchSmallStep(program("2"), { maxStates: 700, delivery })];
+      expectCovered(program("2"), own, delivery, precision, floods);
+    },
+  );
+  fc.assert(property, runs(25));
+  expect(finished).toBeGreaterThan(runs(25).numRuns / 4);
+});
+
+test("counting covers it on programs with floods, closures and shared data", { timeout: TIME_LIMIT }, () => {
+  let finished = 0;
+  const property = fc.property(
+    anyPrograms,
+    deliveries,
+    precisions,
+    fc.boolean(),
+    (text, delivery, precision, floods) => {
+      const truths = () => [searchSmallStep(text, { maxStates: 400, delivery })];
+      if (expectCovered(text, truths, delivery, precision, floods)) finished++;
+    },
+  );
+  fc.assert(property, runs(30));
+  expect(finished).toBeGreaterThan(runs(30).numRuns / 4);
+});
