@@ -26,7 +26,7 @@ test("a finding reads as a frame and a schedule, and the report ends with what w
    6. ledger handles audit, and fails         ledger.scm:9
    = help: make the actor cope with this case, or order the messages so that it cannot arise
 
-ledger.scm: 25 states
+ledger.scm: 17 states
   proved     9 of 10 places cannot fail
              4 of 4 sends always find a handler
              4 of 4 sends are never dead letters
@@ -150,9 +150,10 @@ describe("the terminal", () => {
     const terminal = `Object.assign(process.stderr, { isTTY: true, columns: 80, cursorTo() {}, clearLine() {}, moveCursor() {} });
       let now = 0; performance.now = () => (now += 100);`;
     const folder = project({ "a.scm": fixture("patterns/fan-out"), "terminal.cjs": terminal });
-    expect(cli(folder, ["a.scm"], { NODE_OPTIONS: "--require ./terminal.cjs", CI: "", TERM: "xterm" }).stderr).toMatch(
-      /a\.scm: [1-9][\d,]* states explored/,
-    );
+    expect(
+      cli(folder, ["a.scm", "--no-reduction"], { NODE_OPTIONS: "--require ./terminal.cjs", CI: "", TERM: "xterm" })
+        .stderr,
+    ).toMatch(/a\.scm: [1-9][\d,]* states explored/);
     expect(cli(folder, ["a.scm"], { CI: "" }).stderr).toBe("");
   });
 

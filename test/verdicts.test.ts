@@ -251,7 +251,7 @@ describe("rules", () => {
 describe("budgets", () => {
   test("a spent budget proves nothing, and keeps the findings so far", async () => {
     const text = `(send (create (actor () (go () (error "early")))) go)\n${fixture("patterns/fan-out")}`;
-    const { system, verdicts, findings } = await analyze(text, { maxStates: 100, reduction: false });
+    const { system, verdicts, findings } = await analyze(text, { maxStates: 100, mailbox: "exact", reduction: false });
     expect(system).toMatchObject({ complete: false, shortfall: expect.stringContaining("--max-states") });
     expect(system.states).toBeLessThan(120);
     expect([verdicts, findings.length]).toEqual([["confirmed reachable-error@1"], 1]);

@@ -104,7 +104,11 @@ export class Ladder {
     const alone =
       time !== undefined || (typed && pinned && floor.options.mailbox.name === "exact" && !floor.precision.everywhere);
     if (typed && floor.exact) this.climbModel(alone ? this.budget.remaining : 0.8 * this.budget.remaining);
-    else this.climbFloor(pinned ? this.share(ATTEMPT_STATES, 2) : this.share(FLOOR_STATES, 1.25), !pinned);
+    else
+      this.climbFloor(
+        pinned ? this.share(ATTEMPT_STATES, 2) : this.share(FLOOR_STATES, this.settings.plain ? 1.25 : 2),
+        !pinned,
+      );
     confirmer.fill();
     if (!this.floor.finished && !alone) {
       if (!pinned && !this.settings.plain) this.survey();
@@ -155,11 +159,12 @@ export class Ladder {
   /** Once there is a sound answer, a search for a better one stops early unless it may end in the exact truth. */
   private get isWorthMore(): boolean {
     if (this.knowledge.settled || this.budget.remaining === 0) return false;
-    return !this.hasAnswer || this.floor.exact || this.budget.remaining > this.reserve * this.settings.maxStates;
+    return !this.hasAnswer || this.floor.exact || this.settings.maxStates - this.budget.remaining < this.patience;
   }
 
-  private get reserve(): number {
-    return this.settings.mailbox || this.settings.plain ? 0.7 : 0.88;
+  private get patience(): number {
+    const { mailbox, plain, maxStates } = this.settings;
+    return mailbox || plain ? 0.3 * maxStates : Math.max(RESORT_STATES, 0.1 * maxStates);
   }
 
   /** At most `states`, and at most one part in `parts` of a small budget. */
@@ -352,12 +357,11 @@ export class Ladder {
 
     if (!this.isFlooded) {
       // The floor may well finish, and then all else was in vain. So get some sound answer, and go back to it.
-      if (floor.exact && floor instanceof ReducedRung && this.isWorthMore && !this.hasThrong)
-        this.climbFloor(this.share(FLOOR_STATES, 8));
+      if (this.isInterleaving && this.isWorthMore && !this.hasThrong) this.climbFloor(this.share(FLOOR_STATES, 8));
       if (this.floor.finished) return;
       const mailboxesAreFinite = this.reduceCoarsely() || this.descend(floor.options);
       // A floor that spent its allowance on few states is in a long computation, which no abstract mailbox shortens.
-      const isComputing = floor.exact && floor.search.stateCount < FLOOR_STATES / 10;
+      const isComputing = floor.exact && !this.isInterleaving && floor.search.stateCount < FLOOR_STATES / 10;
       if (isComputing && this.isWorthMore) this.climbFloor(this.share(3 * RESORT_STATES, 3));
       if (this.floor.finished) return;
       if (!this.hasAnswer) this.descend({ mailbox: multisetMailbox(1) });
@@ -383,6 +387,12 @@ export class Ladder {
     for (const mailboxes of attempts) {
       if (this.hasAnswer || this.budget.remaining > this.settings.maxStates / 2) this.descend(mailboxes);
     }
+  }
+
+  /** Whether it is the number of schedules that keeps the reduced floor from finishing, and not a long computation. */
+  private get isInterleaving(): boolean {
+    const { floor } = this;
+    return floor instanceof ReducedRung && floor.exact && floor.search.savings > MANY_SEATS;
   }
 
   private get hasThrong(): boolean {
@@ -411,7 +421,7 @@ export class Ladder {
         this.list(new ReducedRung(system, settings.stepping, budget, options, "order")),
         this.share(floor.exact ? FLOOR_STATES : ATTEMPT_STATES, 16),
       );
-    if (floor.exact && !system.wholeTurns) attempt({ mailbox: multisetMailbox(), limit: EXACT });
+    if (this.isInterleaving && !system.wholeTurns) attempt({ mailbox: multisetMailbox(), limit: EXACT });
     return attempt({ ...floor.options, limit: LIMITS[0] });
   }
 
