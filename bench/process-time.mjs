@@ -1,5 +1,5 @@
 // Times the whole process on each program, beside a bare Node.js in the same run.
-// Usage: npm run bench [-- FILES...]   (the default is the fixtures' patterns)
+// Usage: npm run bench:process [-- FILES...]   (the default is the fixtures' patterns)
 import { readdirSync } from "node:fs";
 import path from "node:path";
 import { BIN, local, medians } from "./timing.mjs";

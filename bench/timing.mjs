@@ -5,7 +5,8 @@ export const local = (relative) => fileURLToPath(new URL(relative, import.meta.u
 export const BIN = local("../dist/bundle/main.cjs");
 
 // With this variable Node.js reads certificates at every start, which would make a bare one slower and flatter us.
-const { NODE_EXTRA_CA_CERTS, ...env } = process.env;
+const { NODE_EXTRA_CA_CERTS, ...withoutCertificates } = process.env;
+export const env = withoutCertificates;
 
 function time(args) {
   const started = performance.now();
