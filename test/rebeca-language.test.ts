@@ -92,6 +92,12 @@ test("a constructor has ended before its creator goes on, and may call that of i
   expect(await faults("(new Q():(5)).two(); return;", "", classes)).toEqual(["the assertion fails: in order"]);
 });
 
+test("beside constructors, `initial` is a message like any other", async () => {
+  const idle = "reactiveclass B(1) { msgsrv initial() { assertion(false); } }";
+  expect((await check(`${idle} main { B b():(); }`)).rules()).toEqual(["reachable-error"]);
+  expect((await check(`${idle} reactiveclass C(1) { C() {} } main { B b():(); C c():(); }`)).rules()).toEqual(["deadlock"]);
+});
+
 test("a choice among many values is made value by value", async () => {
   const { system } = await check(
     model(`n = ?(${Array.from({ length: 40 }, (_, index) => index)}); self.go(); return;`),

@@ -1,5 +1,6 @@
 import { expect, test } from "vitest";
 import { replay } from "../src/index.js";
+import { findViolation } from "../src/temporal/nested-search.js";
 import { runs } from "./support/properties.js";
 import { check, modelOf } from "./support/rebeca/check.js";
 import { explore } from "./support/rebeca/explore.js";
@@ -10,10 +11,10 @@ function* models(amount: number, timed: boolean, offset = 0) {
   const { seed, numRuns } = runs(amount);
   for (let next = 1_000_000 * seed + offset, left = numRuns; left > 0; next++) {
     const model = generateModel(next, timed);
-    const truth = explore(model);
-    if (!truth || (truth.states < 10 && next % 8 > 0)) continue;
+    const explored = explore(model);
+    if (!explored || (explored.truth.states < 10 && next % 8 > 0)) continue;
     left--;
-    yield { ...model, truth };
+    yield { ...model, ...explored };
   }
 }
 
@@ -41,6 +42,42 @@ test("the default search has the interpreter's faults and sizes", async () => {
     const sizes = system.actors.map(({ queueSize }) => queueSize);
     expect([rules(), rules("confirmed"), sizes], text).toEqual([truth.rules, truth.rules, truth.sizes]);
   }
+});
+
+test("formulas have the verdicts that they have on the interpreter's states, and each cycle replays", async () => {
+  const [p, q] = [0, 1].map((atom) => ({ kind: "atom", atom }));
+  const [G, F, X] = ["always", "eventually", "next"].map((kind) => (operand) => ({ kind, operand }));
+  const formulas = {
+    "G(F(p))": G(F(p)),
+    "F(G(q))": F(G(q)),
+    "U(p, X(q))": { kind: "until", left: p, right: X(q) },
+    "G(p -> F(!q))": G({ kind: "or", left: { kind: "not", operand: p }, right: F({ kind: "not", operand: q }) }),
+  };
+  const lines = Object.keys(formulas).map((formula, index) => `P${index}: ${formula};`);
+  const properties = `property { define { p = r0.x == 0; q = !r1.flag; } LTL {\n${lines.join("\n")} } }`;
+  const seen = new Set();
+  for (const { text, truth, first, nodes, rebecs } of models(40, false, 300_000)) {
+    if (truth.rules.includes("reachable-error")) continue;
+    const edges = nodes.map(({ id, edges }) => (edges.length > 0 ? edges : [{ to: id, mover: -1 }]));
+    const graph = {
+      initial: first,
+      starts: edges.reduce((starts, own) => starts.concat(starts.at(-1) + own.length), [0]),
+      letters: nodes.map(({ all }) => Number(all[0].state.x === 0) + 2 * Number(!all[1].state.flag)),
+      targets: edges.flat().map(({ to }) => to),
+      movers: edges.flat().map(({ mover }) => mover),
+      processes: rebecs.length,
+      holds: (atom, letter) => ((letter >> atom) & 1) === 1,
+    };
+    const violated = Object.values(formulas).flatMap((formula, index) =>
+      findViolation(graph, formula) ? `confirmed ${index + 2}` : [],
+    );
+    const { alarms, skipped } = await check(text, properties);
+    const own = alarms.filter(({ rule }) => rule === "property-violation");
+    expect([own.map(({ verdict, location }) => `${verdict} ${location.line}`), skipped], text).toEqual([violated, []]);
+    for (const alarm of own) expect((await replay(modelOf(text, properties), alarm)).reproduced, text).toBe(true);
+    seen.add(violated.length);
+  }
+  expect(seen.size).toBeGreaterThan(2);
 });
 
 test.each([

@@ -1,6 +1,6 @@
 /**
- * The Büchi automaton of a formula, by a tableau in the manner of "On-the-fly verification of linear temporal logic"
- * (Couvreur). A state is what the rest of a run still owes. States are made as a search asks for them, letter by letter.
+ * The Büchi automaton of a formula, by a tableau. A state is what the rest of a run still owes. States are made as a
+ * search asks for them, letter by letter.
  */
 import { remember } from "../support/collections.js";
 import { present } from "../support/errors.js";

@@ -1,6 +1,6 @@
 /**
- * Looks for a weakly fair run that violates a formula, by the nested depth-first search of "A Note on On-the-Fly
- * Verification Algorithms" (Schwoon and Esparza) over the product of a graph, an automaton and a fairness counter.
+ * Looks for a weakly fair run that violates a formula, by a nested depth-first search over the product of a graph, an
+ * automaton and a fairness counter.
  */
 import { present } from "../support/errors.js";
 import { Automaton } from "./buchi.js";
@@ -53,6 +53,7 @@ export function findViolation(
   return { start, prefix, cycle };
 }
 
+/** Not yet entered, on the outer stack, left by the outer search, and seen by an inner one too. */
 const [WHITE, CYAN, BLUE, RED] = [0, 1, 2, 3];
 
 /**

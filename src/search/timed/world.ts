@@ -1,7 +1,6 @@
 /**
- * The bounded floating-time transition system ("Floating Time Transition System: More Efficient Analysis of Timed
- * Actors", Khamespanah and others), with every clock raised to the time of the next event after each turn. The order of
- * turns decides their times, so no reduction that reorders them applies.
+ * The bounded floating-time transition system, with every clock raised to the time of the next event after each turn.
+ * The order of turns decides their times, so no reduction that reorders them applies.
  */
 import type { Operation } from "../../machine/code.js";
 import type { Local, Message, Step } from "../../machine/model.js";

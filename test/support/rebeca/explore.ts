@@ -73,7 +73,8 @@ export function explore(model) {
       return [state, clock - now, timed ? messages.sort() : messages];
     });
     const key = JSON.stringify(parts);
-    if (!seen.has(key)) seen.set(key, { all: raised, now });
+    if (!seen.has(key)) seen.set(key, { id: seen.size, all: raised, now, edges: [] });
+    return seen.get(key).id;
   };
 
   const blank = { x: 0, b: 0, flag: false, cells: [0, 0] };
@@ -88,14 +89,14 @@ export function explore(model) {
   if (!early)
     for (const [self, rebec] of rebecs.entries())
       starts = starts.flatMap((all) => turn(all, self, model.start, initial(rebec), undefined));
-  for (const all of starts) add(all, 0);
+  const first = starts.map((all) => add(all, 0));
 
   const rank = ({ tag }) => servers[tag].priority ?? 0;
   const frontsOf = ({ queue }) => {
     const first = queue.filter(({ arrival }) => queue.every((other) => arrival <= other.arrival));
     return timed ? first.filter((one) => first.every((other) => rank(one) <= rank(other))) : queue.slice(0, 1);
   };
-  for (const { all, now } of seen.values()) {
+  for (const { all, now, edges } of seen.values()) {
     if (seen.size > MAX_STATES || Math.max(...sizes) > MAX_QUEUE) return undefined;
     if (!model.isSafe(all.map(({ state }) => state))) rules.add("property-violation");
     const ready = [...all.keys()].filter((self) => startOf(all[self]) <= now);
@@ -104,18 +105,14 @@ export function explore(model) {
     for (const self of ready.filter((one) => ready.every((other) => priority(one) <= priority(other)))) {
       for (const message of frontsOf(all[self])) {
         if (message.deadline < now) rules.add("deadline-miss");
-        else
-          for (const after of turn(
-            all,
-            self,
-            servers[message.tag] ?? model.start,
-            message,
-            all[self].queue.indexOf(message),
-          ))
-            add(after, now);
+        else {
+          const [code, position] = [servers[message.tag] ?? model.start, all[self].queue.indexOf(message)];
+          for (const after of turn(all, self, code, message, position))
+            edges.push({ to: add(after, now), mover: self });
+        }
       }
     }
   }
   if (sizes.some((size) => size > model.queueSize)) rules.add("mailbox-overflow");
-  return { states: seen.size, rules: [...rules].sort(), sizes };
+  return { truth: { states: seen.size, rules: [...rules].sort(), sizes }, first, nodes: [...seen.values()] };
 }

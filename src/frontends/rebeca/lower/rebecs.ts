@@ -123,7 +123,7 @@ export class Rebecs {
         ).atom,
     );
     const given = values.slice(known.length);
-    const starters = startersOf(self);
+    const starters = startersOf(self, [...classes.all.values()], given.length > 0);
     if (starters.length === 0 && given.length > 0)
       fail(`${self.name} has no constructor, so it takes no arguments`, syntax);
     const method = starters.length > 0 ? overload(`constructor of ${self.name}`, starters, given, syntax) : undefined;
@@ -210,10 +210,11 @@ export class Rebecs {
   }
 }
 
-/** The constructors, or else the message server `initial`. */
-function startersOf({ methods }: Class): Method[] {
+/** The constructors, or else `initial`. Among classes with constructors, that is an ordinary name unless arguments need it. */
+function startersOf({ methods }: Class, all: readonly Class[], hasArguments: boolean): Method[] {
   const isConstructor = ({ syntax }: Method): boolean => syntax.kind === "constructor";
   if (methods.some(isConstructor)) return methods.filter(isConstructor);
+  if (!hasArguments && all.some((other) => other.methods.some(isConstructor))) return [];
   return methods.filter(({ syntax }) => syntax.kind === "msgsrv" && syntax.name === "initial");
 }
 
