@@ -7,7 +7,7 @@ import { shardFilter } from "./parallel/shard.js";
 import type { Finding, Report } from "./report/model.js";
 import { Sources } from "./report/sources.js";
 import { compareFindings } from "./rules/index.js";
-import { isScript, type Source } from "./source.js";
+import { isJvm, isScript, type Source } from "./source.js";
 import { present } from "./support/errors.js";
 import { compareLocations, spanKey } from "./support/location.js";
 import { applySuppressions } from "./suppressions/apply.js";
@@ -87,7 +87,7 @@ function withoutRepeats(findings: readonly Finding[]): Finding[] {
   const keyOf = ({ rule, location, message }: Finding): string =>
     `${rule} ${spanKey(location)} ${message.split(/[:;] /)[0]}`;
   const best = new Map<string, Finding>();
-  for (const finding of findings.filter(({ location }) => isScript(location.file))) {
+  for (const finding of findings.filter(({ location }) => isScript(location.file) || isJvm(location.file))) {
     const known = best.get(keyOf(finding));
     if (!known || (known.verdict === "possible" && finding.verdict === "confirmed")) best.set(keyOf(finding), finding);
   }

@@ -13,7 +13,7 @@ import { Execution } from "./search/witness/execution.js";
 import { narrate } from "./search/witness/narrate.js";
 import { runSchedule } from "./search/witness/schedule.js";
 import { drive, randomInputs, uniformly } from "./search/witness/schedulers.js";
-import { isScript, type Source } from "./source.js";
+import { isJvm, isScript, type Source } from "./source.js";
 import { UsageError } from "./support/errors.js";
 
 export interface RunOptions {
@@ -52,9 +52,10 @@ export async function run(
 ): Promise<Run> {
   if (!Number.isSafeInteger(seed)) invalid("seed", seed, "a whole number");
   if (!Number.isSafeInteger(maxSteps) || maxSteps < 1) invalid("maxSteps", maxSteps, "a whole number above 0");
-  if (isScript(source.file)) {
+  if (isScript(source.file) || isJvm(source.file)) {
     if (delivery !== undefined && delivery !== "fifo")
       invalid("delivery", delivery, "fifo, since a library has its own");
+    if (isJvm(source.file)) return (await import("./frontends/jvm/run.js")).runJvm(source, seed, maxSteps);
     return (await import("./frontends/typescript/run.js")).runScript(source, seed, maxSteps, libraries);
   }
   const program = await lowerSource(source);
@@ -79,7 +80,8 @@ export async function replay(
     found.rule === rule &&
     (found.message === message || (found.location.line === location.line && found.location.column === location.column));
   let result: Run;
-  if (isScript(source.file))
+  if (isJvm(source.file)) result = await (await import("./frontends/jvm/run.js")).replayJvm(source, schedule, isSame);
+  else if (isScript(source.file))
     result = await (await import("./frontends/typescript/run.js")).replayScript(source, schedule, isSame, libraries);
   else {
     const system = systemOf(

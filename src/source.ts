@@ -21,6 +21,11 @@ export function isScript(file: string): boolean {
   return /\.([cm]?[jt]s|[jt]sx)$/i.test(file);
 }
 
+/** Whether the name is that of a Scala or Java file. */
+export function isJvm(file: string): boolean {
+  return /\.(scala|java)$/i.test(file);
+}
+
 /** Whether the name is that of a Rebeca model. */
 export function isModel(file: string): boolean {
   return /\.rebeca$/i.test(file);

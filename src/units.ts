@@ -5,7 +5,7 @@ import { lowerSource } from "./frontends/index.js";
 import type { ScriptUnit } from "./frontends/typescript/plan.js";
 import type { LintOptions } from "./options.js";
 import type { Report, Skipped } from "./report/model.js";
-import { isScript } from "./source.js";
+import { isJvm, isScript } from "./source.js";
 import { causeOf, present, SourceError, UsageError } from "./support/errors.js";
 import { startOfFile } from "./support/location.js";
 
@@ -28,8 +28,11 @@ export function skipOf(error: unknown, file: string): Skipped {
 
 export async function planUnits(files: Files, options: LintOptions): Promise<{ units: Unit[]; skipped: Skipped[] }> {
   const alone = files.sources
-    .filter(({ file }) => !isScript(file))
+    .filter(({ file }) => !isScript(file) && !isJvm(file))
     .map(({ file, properties }) => ({ files: properties ? [file, properties.file] : [file] }));
+  const classes = files.sources.filter(({ file }) => isJvm(file));
+  if (classes.length > 0)
+    alone.push(...(await import("./frontends/jvm/plan.js")).planModules(classes).map((own) => ({ files: own })));
   const scripts = files.sources.filter(({ file }) => isScript(file));
   if (scripts.length === 0) return { units: alone, skipped: [] };
   const { planScripts } = await import("./frontends/typescript/plan.js");
@@ -43,6 +46,8 @@ export async function analyzeUnit(unit: Unit, files: Files, options: LintOptions
   try {
     if (unit.scripts)
       return (await import("./frontends/typescript/analyze.js")).analyzeScripts(unit.scripts, files, options);
+    if (isJvm(file))
+      return await (await import("./frontends/jvm/analyze.js")).analyzeModule(unit.files, files, options);
     const source = present(files.sources.find((one) => one.file === file));
     const { system, findings, skipped } = reportSystem(searchProgram(await lowerSource(source), options));
     return { findings, systems: [system], skipped };

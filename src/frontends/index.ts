@@ -1,5 +1,5 @@
 import type { Program } from "../ir/ir.js";
-import { isScript, type Source } from "../source.js";
+import { isJvm, isScript, type Source } from "../source.js";
 import { SourceError } from "../support/errors.js";
 import { startOfFile } from "../support/location.js";
 import { enumerate } from "../support/words.js";
@@ -15,7 +15,7 @@ const FRONT_ENDS = new Map<string, () => Promise<FrontEnd>>([
 /** These are read across files, and so have no program of their own. */
 const SCRIPT_EXTENSIONS = [".ts", ".tsx", ".mts", ".cts", ".js", ".jsx", ".mjs", ".cjs"];
 
-export const EXTENSIONS: readonly string[] = [...FRONT_ENDS.keys(), ...SCRIPT_EXTENSIONS];
+export const EXTENSIONS: readonly string[] = [...FRONT_ENDS.keys(), ...SCRIPT_EXTENSIONS, ".scala", ".java"];
 
 export function extensionOf(file: string): string | undefined {
   return EXTENSIONS.find((extension) => file.toLowerCase().endsWith(extension));
@@ -25,10 +25,10 @@ export function extensionOf(file: string): string | undefined {
 export async function lowerSource(source: Source): Promise<Program> {
   // The front end has a better reason to refuse the wireless dialects than their ending.
   const load = FRONT_ENDS.get(extensionOf(source.file.replace(/\.[wb](rebeca)$/i, ".$1")) ?? "");
-  if (isScript(source.file)) {
+  if (isScript(source.file) || isJvm(source.file)) {
     const only = enumerate([...FRONT_ENDS.keys()], "and");
     throw new SourceError(
-      `this command reads only ${only} files, not TypeScript or JavaScript`,
+      `this command reads only ${only} files, not ${isJvm(source.file) ? "Scala or Java" : "TypeScript or JavaScript"}`,
       startOfFile(source.file),
     );
   }

@@ -26,7 +26,7 @@ export function summarize(report: Report): string {
   const { findings, systems, skipped, suppressed = [], baseline, shard } = report;
   const where = shard ? ` in shard ${shard.index}/${shard.count}` : "";
   if (isEmpty(report))
-    return `No actor code found${where}; looked for .scm and .rebeca files, and for imports of xstate, nact, akkajs or a library of the config in ${enumerate(EXTENSIONS.filter(isScript), "and")} files.`;
+    return `No actor code found${where}; looked for .scm and .rebeca files, for imports of Akka or Pekko in .scala and .java files, and for imports of xstate, nact, akkajs or a library of the config in ${enumerate(EXTENSIONS.filter(isScript), "and")} files.`;
   const tally = (verdict: Finding["verdict"]): string[] => {
     const amounts = (["error", "warning", "note"] as const).flatMap((level) => {
       const amount = findings.filter((finding) => finding.verdict === verdict && finding.level === level).length;

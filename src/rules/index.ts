@@ -8,6 +8,7 @@ import { deadHandler } from "./dead-handler.js";
 import { deadLetter } from "./dead-letter.js";
 import { deadlineMiss } from "./deadline-miss.js";
 import { deadlock } from "./deadlock.js";
+import { escapedContext } from "./escaped-context.js";
 import { ignoredAction } from "./ignored-action.js";
 import { lostState } from "./lost-state.js";
 import { mailboxOverflow } from "./mailbox-overflow.js";
@@ -24,6 +25,7 @@ export const RULES: readonly Rule[] = [
   deadlock,
   mailboxOverflow,
   messageLoop,
+  escapedContext,
   deadlineMiss,
   propertyViolation,
   unhandledMessage,

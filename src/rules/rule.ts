@@ -16,7 +16,7 @@ export interface Rule {
   readonly example: string;
   /** The property file of the example. */
   readonly properties?: string;
-  readonly language?: "js" | "rebeca";
+  readonly language?: "js" | "rebeca" | "scala";
   /** The places where the rule has something to prove. */
   places?(code: Code): readonly Location[];
   /** Completes "3 of 4 ..." for the places where it is proved. */

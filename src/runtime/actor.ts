@@ -5,6 +5,7 @@ import { type Field, type Maker, type Site, Thing, type Value } from "./heap.js"
 import type { Alarm } from "./observations.js";
 import type { Runtime } from "./runtime.js";
 import { Model } from "./values.js";
+import type { Places } from "./widening.js";
 import type { Move } from "./world.js";
 
 export type ActorData = {
@@ -80,7 +81,7 @@ export abstract class Actor<D extends ActorData = ActorData> extends Model<D> {
   }
 
   /** Puts the messages of this move into its abstract mailbox, once they are widened. */
-  settle(_runtime: Runtime): void {}
+  settle(_runtime: Runtime, _places: Places): void {}
 
   /** The faults that it has if it never gets out of this state. */
   stalls(_runtime: Runtime): Alarm[] {

@@ -2,6 +2,7 @@
  * The heap of the event-loop machine. A thing keeps its identity and swaps its data, which is copied on the first write
  * of each epoch. So a state is a list of things with their data, and going back to it only assigns pointers.
  */
+import { remember } from "../support/collections.js";
 import type { Location } from "../support/location.js";
 
 export type Primitive = undefined | null | boolean | number | bigint | string;
@@ -24,6 +25,14 @@ export class Site extends Fixed {
     readonly label = "",
   ) {
     super();
+  }
+
+  private parts: Map<Site, Site> | undefined;
+
+  /** The same place, for what one instruction of a library model makes on its behalf. */
+  within(instruction: Site): Site {
+    this.parts ??= new Map();
+    return remember(this.parts, instruction, () => new Site(this.span, this.label));
   }
 }
 

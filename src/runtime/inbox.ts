@@ -1,7 +1,7 @@
 /** The mailbox of an actor that receives its messages later: an exact queue, or a box of any mailbox abstraction. */
 import { keyOf, type MailboxAbstraction, messagesOf } from "../mailboxes/mailbox.js";
 import { remember } from "../support/collections.js";
-import { Envelope } from "./actor.js";
+import { Actor, Envelope } from "./actor.js";
 import { Ask } from "./asks.js";
 import { Fixed, type Maker, Thing, type Value } from "./heap.js";
 import type { Runtime } from "./runtime.js";
@@ -136,13 +136,16 @@ function clone(value: Value, copies: Map<Thing, Thing>): Value {
 
 const DEEPEST = 6;
 
-function isAlike(a: unknown, b: unknown, depth: number): boolean {
+export function isAlike(a: unknown, b: unknown, depth = 0): boolean {
   if (Object.is(a, b)) return true;
   if (depth > 4 * DEEPEST) return false;
   if (a instanceof Map && b instanceof Map) return isAlike([...a], [...b], depth);
   if (Array.isArray(a) && Array.isArray(b))
     return a.length === b.length && a.every((item, index) => isAlike(item, b[index], depth + 1));
   if (!(a instanceof Thing && b instanceof Thing) || a.kind !== b.kind) return false;
+  // Where messages are counted, those that name actors of one place count as one kind once the actors are gone.
+  if (a instanceof Actor && b instanceof Actor && a.kind === "akka")
+    return !a.isLive && a.data.life === b.data.life && a.site === b.site;
   if (a instanceof Ask && b instanceof Ask) return !a.isLive && !b.isLive && a.site === b.site;
   const isStructural = (thing: Thing): boolean =>
     thing instanceof Envelope || thing instanceof Unknown || thing.number !== undefined || isCopied(thing);

@@ -151,11 +151,18 @@ function read(runtime: Runtime, slots: readonly Value[], operand: Operand): Valu
   }
 }
 
-export function write(runtime: Runtime, slots: Value[], { name, target, toCell }: Instruction, value: Value): void {
+export function write(runtime: Runtime, slots: Value[], instruction: Instruction, value: Value): void {
+  const { name, target, toCell } = instruction;
   if (target < 0) return;
   const cell = slots[target];
   if (!toCell) slots[target] = value;
-  else if (name === "declare" || !(cell instanceof Cell)) slots[target] = new Cell(runtime, value);
+  else if (name === "declare" || !(cell instanceof Cell))
+    slots[target] = new Cell(
+      runtime.host.nominal && runtime.at !== instruction
+        ? { heap: runtime.heap, at: runtime.at.within(instruction) }
+        : runtime,
+      value,
+    );
   else if (cell.data.vague) store(runtime, value);
   else cell.edit().value = value;
 }

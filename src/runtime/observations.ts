@@ -52,6 +52,8 @@ export class Observations {
   readonly checked = new Map<string, Set<string>>();
   /** The functions of actor code that were run. */
   readonly routines = new Set<Routine>();
+  /** Those that had too many paths, and were taken to do whatever they could. */
+  readonly unfollowed = new Set<Routine>();
   /** The calls that were not followed. */
   readonly unknownCalls = new Set<Site>();
   /** The definitions and the creates that the system has put to use. */

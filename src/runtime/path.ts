@@ -63,7 +63,7 @@ export class Path {
  */
 export class Activation {
   readonly depth: number;
-  private readonly number: number;
+  readonly number: number;
   private name: string | undefined;
   private writes: Set<Thing> | undefined;
   /** By loop: how many of its rounds have branched and how many have not, and what its values were. */

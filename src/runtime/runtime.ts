@@ -71,6 +71,8 @@ export class Runtime {
   calledFromOutside = false;
   /** The last `return` that was executed. */
   returned: Site | undefined;
+  /** The last `throw`, for an exception that is not known and so cannot say where it comes from. */
+  thrownAt: Site | undefined;
   path = new Path();
   stack: Activation[] = [];
   observations = new Observations();
@@ -250,7 +252,8 @@ export class Runtime {
     }
     loop.depth = depth;
     if (++loop.rounds > MOST_ROUNDS) {
-      this.giveUpOn(activation);
+      const isOwn = ({ routine }: Activation): boolean => routine !== undefined && !routine.file.isLibrary;
+      this.giveUpOn(this.host.nominal ? this.stack.findLast(isOwn) : activation);
       throw new Halt("cut");
     }
     if (loop.rounds >= EXACT_ROUNDS) this.widenCall(activation, loop.places, variables);

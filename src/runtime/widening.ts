@@ -159,7 +159,7 @@ function sizeOf(thing: Thing): number | undefined {
   if (thing instanceof Table) return thing.data.keys.length;
   return thing instanceof List
     ? thing.data.items.length
-    : thing instanceof Plain
+    : thing instanceof Plain && !("type" in thing.data)
       ? thing.data.properties.size
       : undefined;
 }
@@ -260,7 +260,7 @@ export function widen(runtime: Runtime, places: Places, variables: Value[], root
   thin(runtime, places, [...actors, ...others.filter((thing) => thing instanceof Actor)], places.crowd);
   thin(runtime, places, others.filter(isData), 8 + 4 * places.limit);
   for (const thing of found) thing.tidy();
-  for (const actor of runtime.world.data.actors) actor.settle(runtime);
+  for (const actor of [...runtime.world.data.actors]) actor.settle(runtime, places);
 }
 
 function isData(thing: Thing): boolean {

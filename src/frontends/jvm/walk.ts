@@ -30,7 +30,9 @@ function valuesIn(pattern: Pattern): Expression[] {
 }
 
 export function boundNames(pattern: Pattern): string[] {
-  return subpatterns(pattern).flatMap((one) => (one.kind === "bind" ? one.name : one.kind === "unknown" ? one.names : []));
+  return subpatterns(pattern).flatMap((one) =>
+    one.kind === "bind" ? one.name : one.kind === "unknown" ? one.names : [],
+  );
 }
 
 export function pathExpression(path: readonly string[], { span }: Pick<Expression, "span">): Expression {
@@ -50,7 +52,7 @@ export function lastName(type: TypeSyntax | undefined): string {
 }
 
 /** What is called in `callee(a)(b)`, and its lists of arguments. */
-export function unwind(node: Expression): { callee: Expression; lists: (readonly Argument[])[] } {
+export function unwind(node: Expression): { callee: Expression; lists: readonly (readonly Argument[])[] } {
   const lists: (readonly Argument[])[] = [];
   let callee = node;
   for (; callee.kind === "apply"; callee = callee.callee) lists.unshift(callee.args);
@@ -60,7 +62,11 @@ export function unwind(node: Expression): { callee: Expression; lists: (readonly
 export function childrenOf(node: Node): readonly Node[] {
   switch (node.kind) {
     case "class":
-      return [...fallbacks(node.parameters), ...node.parents.flatMap(({ args }) => valuesOf(args.flat())), ...node.members];
+      return [
+        ...fallbacks(node.parameters),
+        ...node.parents.flatMap(({ args }) => valuesOf(args.flat())),
+        ...node.members,
+      ];
     case "method":
       return [...fallbacks(node.parameters), ...some(node.body)];
     case "destructuring":

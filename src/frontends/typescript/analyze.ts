@@ -2,16 +2,14 @@
 import { ts } from "ts-morph";
 import type { Files } from "../../files.js";
 import { Budget } from "../../machine/budget.js";
-import { builtInMailbox } from "../../mailboxes/index.js";
-import { plugIn } from "../../mailboxes/plug-in.js";
-import { DEFAULT_MAX_STATES, DEFAULT_TIMEOUT, type LintOptions } from "../../options.js";
-import type { Finding, Skipped, SystemReport } from "../../report/model.js";
+import { DEFAULT_MAX_STATES, type LintOptions } from "../../options.js";
+import type { Skipped } from "../../report/model.js";
 import { Runtime } from "../../runtime/runtime.js";
-import { conclude, findingOf } from "../../runtime/search/conclusion.js";
+import { findingOf } from "../../runtime/search/conclusion.js";
 import type { Exploration } from "../../runtime/search/exploration.js";
-import { Ladder } from "../../runtime/search/ladder.js";
+import { type Analysis, Linting } from "../../runtime/search/linting.js";
 import { causeOf, UsageError } from "../../support/errors.js";
-import { type Location, spanKey, startOfFile } from "../../support/location.js";
+import { spanKey, startOfFile } from "../../support/location.js";
 import { NotClosed, ProjectHost } from "./host.js";
 import { Libraries } from "./libraries.js";
 import { isTest, type ScriptUnit } from "./plan.js";
@@ -19,12 +17,6 @@ import { Project } from "./project.js";
 import { type Candidate, Systems } from "./systems.js";
 import { CREATORS, ignoredAction } from "./xstate/creators.js";
 import { Logic } from "./xstate/logic.js";
-
-export interface Analysis {
-  readonly findings: Finding[];
-  readonly systems: SystemReport[];
-  readonly skipped: Skipped[];
-}
 
 /** The machine of a unit, with the systems that it might have. */
 export class Workspace {
@@ -49,8 +41,7 @@ export function analyzeScripts(unit: ScriptUnit, files: Files, options: LintOpti
 }
 
 class UnitAnalysis {
-  private readonly findings = new Map<string, Finding>();
-  private readonly systems: SystemReport[] = [];
+  private readonly linting: Linting;
   private readonly skipped: Skipped[] = [];
   /** The definitions that a system has started, those that a script has, and the events that any has sent. */
   private readonly covered = new Set<string>();
@@ -59,8 +50,10 @@ class UnitAnalysis {
 
   constructor(
     private readonly workspace: Workspace,
-    private readonly options: LintOptions,
-  ) {}
+    options: LintOptions,
+  ) {
+    this.linting = new Linting(workspace.runtime, options, "turn");
+  }
 
   run(): Analysis {
     const { host, candidates } = this.workspace;
@@ -78,7 +71,7 @@ class UnitAnalysis {
     }
     for (const file of host.files) this.findDiscardedActions(file);
     const skipped = [...this.skipped, ...host.skipped.values(), ...host.project.skipped.values()];
-    return { findings: [...this.findings.values()], systems: this.systems, skipped };
+    return { findings: this.linting.findings, systems: this.linting.systems, skipped };
   }
 
   private isNeeded({ kind, location, isOffered, isExported }: Candidate): boolean {
@@ -94,27 +87,10 @@ class UnitAnalysis {
   }
 
   private analyze(candidate: Candidate): void {
-    const { runtime, host } = this.workspace;
-    const {
-      mailbox = "auto",
-      values,
-      maxStates = DEFAULT_MAX_STATES,
-      timeout = DEFAULT_TIMEOUT,
-      onProgress,
-    } = this.options;
-    const { abstraction, flaw } =
-      typeof mailbox === "string" ? { abstraction: builtInMailbox(mailbox), flaw: undefined } : plugIn(mailbox);
-    const { kind, name, location } = candidate;
+    const { host } = this.workspace;
+    const { kind, location } = candidate;
     this.workspace.select(candidate);
-    onProgress?.({ system: name, states: 0 });
-    const settings = {
-      mailbox: abstraction,
-      coarsest: values === "0cfa",
-      maxStates,
-      timeout,
-      onProgress: (states: number) => onProgress?.({ system: name, states }),
-    };
-    const ladder = new Ladder(runtime, candidate, settings);
+    const ladder = this.linting.ladderOf(candidate);
     const first = ladder.begin();
     const isEmpty = (search: Exploration): boolean => search.observations.populations.size === 0;
     if (!isEmpty(first) || !first.finished) ladder.run();
@@ -131,10 +107,7 @@ class UnitAnalysis {
       return;
     }
     if (kind === "starter" && (ladder.finished.length === 0 || first.isOpen)) return;
-    const { system, findings } = conclude(ladder, this.assumptions(location));
-    const isSound = flaw === undefined;
-    this.systems.push(isSound ? system : { ...system, complete: false, shortfall: flaw, checks: {} });
-    for (const finding of findings) this.add(finding);
+    const system = this.linting.report(ladder);
     for (const { tag } of system.traffic) this.sent.add(tag);
     if (isRejected)
       for (const { location: own } of this.workspace.candidates)
@@ -148,28 +121,6 @@ class UnitAnalysis {
     }
   }
 
-  private assumptions(location: Location): { message: string; location: Location }[] {
-    const { mailbox, delivery = "fifo", stepping = "turn" } = this.options;
-    const messages = [
-      delivery !== "fifo" && "delivery is the library's own, whatever --delivery says",
-      stepping !== "turn" && "a turn is one step, whatever --stepping says",
-      typeof mailbox === "object" && `the mailbox ${mailbox.name} is sound, which is tested but not proved`,
-    ];
-    return [
-      ...messages.flatMap((message) => (message ? { message, location } : [])),
-      ...this.workspace.runtime.standing.assumptions.values(),
-    ];
-  }
-
-  /** Systems that share code have the same faults, of which the best shown is kept. */
-  private add(finding: Finding): void {
-    const { rule, location, verdict, message } = finding;
-    const isPerMessage = rule === "unhandled-message" || rule === "deadlock";
-    const key = `${rule} ${spanKey(location)} ${isPerMessage ? message.replace(/[:;,] .*/s, "") : ""}`;
-    if (!this.findings.has(key) || (verdict === "confirmed" && this.findings.get(key)?.verdict !== verdict))
-      this.findings.set(key, finding);
-  }
-
   /** An action creator that is called as a statement has no effect, whether or not any run gets there. */
   private findDiscardedActions(file: string): void {
     const { project, modules } = this.workspace.host;
@@ -179,8 +130,8 @@ class UnitAnalysis {
           ? modules.libraryExport(file, imported)
           : undefined;
       if (origin?.library !== "xstate" || !CREATORS.has(origin.name)) continue;
-      const system = this.systems.find(({ location }) => location.file === file) ?? this.systems[0];
-      this.add(
+      const system = this.linting.systems.find(({ location }) => location.file === file) ?? this.linting.systems[0];
+      this.linting.add(
         findingOf(
           { rule: "ignored-action", location: span, message: ignoredAction(origin.name) },
           system?.name ?? file,

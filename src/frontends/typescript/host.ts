@@ -1,6 +1,7 @@
 /** Connects the machine and the library models to one unit of a project. */
 import { ts } from "ts-morph";
 import type { Skipped } from "../../report/model.js";
+import { declaredBounds } from "../../runtime/declared-bounds.js";
 import type { Site, Value } from "../../runtime/heap.js";
 import type { Routine } from "../../runtime/link.js";
 import type { Runtime } from "../../runtime/runtime.js";
@@ -10,7 +11,6 @@ import { Builtin, type Closure, Native } from "../../runtime/values.js";
 import { linesOf } from "../../source.js";
 import { remember } from "../../support/collections.js";
 import { type Location, spanKey } from "../../support/location.js";
-import { declaredBounds } from "./bounds.js";
 import { globalNamed, inherited } from "./builtins/index.js";
 import { makeError } from "./builtins/objects.js";
 import { DeclaredTypes } from "./declared-types.js";

@@ -2,24 +2,16 @@
 import type { Files } from "../../files.js";
 import type { Program } from "../../ir/ir.js";
 import { Budget } from "../../machine/budget.js";
-import type { Finding, Schedule, TraceStep } from "../../report/model.js";
-import { compareFindings } from "../../rules/index.js";
-import { type Alarm, alarmKey } from "../../runtime/observations.js";
-import { findingOf } from "../../runtime/search/conclusion.js";
-import { type ConcreteRun, follow, runFreely } from "../../runtime/search/replay.js";
+import type { Schedule } from "../../report/model.js";
+import type { Alarm } from "../../runtime/observations.js";
+import { type Outcome, outcomeOf } from "../../runtime/search/linting.js";
+import { follow, runFreely } from "../../runtime/search/replay.js";
 import type { Source } from "../../source.js";
 import { present, SourceError } from "../../support/errors.js";
 import { startOfFile } from "../../support/location.js";
 import { Workspace } from "./analyze.js";
 import type { Library } from "./classes/library.js";
 import { planScripts } from "./plan.js";
-import type { Candidate } from "./systems.js";
-
-interface Outcome {
-  readonly trace: readonly TraceStep[];
-  readonly findings: readonly Finding[];
-  readonly finished: boolean;
-}
 
 const RUN_STATES = 2_000_000;
 
@@ -40,14 +32,6 @@ export async function lowerScript(source: Source): Promise<Program> {
   return present((await workspaceOf(source)).host.project.lowered(source.file)).program;
 }
 
-function describe(run: ConcreteRun, { name }: Candidate, more: readonly Alarm[]): Outcome {
-  const alarms = new Map(
-    [...run.alarms.filter(({ clearedBy }) => !clearedBy), ...more].map((alarm) => [alarmKey(alarm), alarm]),
-  );
-  const findings = [...alarms.values()].map((alarm) => findingOf(alarm, name)).sort(compareFindings);
-  return { trace: run.trace, findings, finished: run.ending !== "stuck" && run.available().length === 0 };
-}
-
 /** Runs the file as a script or, if that starts no actor, its first machine or actor in an environment. */
 export async function runScript(
   source: Source,
@@ -62,7 +46,7 @@ export async function runScript(
   )) {
     workspace.select(candidate);
     const run = runFreely(workspace.runtime, candidate, new Budget(RUN_STATES), seed, maxSteps);
-    const outcome = describe(run, candidate, run.available().length === 0 ? run.stalls : []);
+    const outcome = outcomeOf(run, candidate, run.available().length === 0 ? run.stalls : []);
     if (run.observations.populations.size > 0) return outcome;
     first ??= outcome;
   }
@@ -85,5 +69,5 @@ export async function replayScript(
     plan: moves,
     wanted: isWanted,
   });
-  return describe(run, candidate, alarm ? [alarm] : []);
+  return outcomeOf(run, candidate, alarm ? [alarm] : []);
 }

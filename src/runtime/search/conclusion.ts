@@ -4,7 +4,7 @@ import { compareFindings, RULES, ruleNamed } from "../../rules/index.js";
 import { present } from "../../support/errors.js";
 import { compareLocations, compareText, type Location, spanKey } from "../../support/location.js";
 import { count, enumerate } from "../../support/words.js";
-import type { Site } from "../heap.js";
+import { Site } from "../heap.js";
 import type { Alarm, Observations } from "../observations.js";
 import { PATIENT_DELAY } from "../timers.js";
 import type { Exploration, Sighting } from "./exploration.js";
@@ -102,7 +102,7 @@ export function conclude(
   const assumptions = [
     ...extra,
     ...sources.flatMap((observations) => assumptionsOf(observations)),
-    ...(best.precision.eagerTimers ? [] : patience(best, location)),
+    ...(best.precision.eagerTimers || ladder.hasThreads ? [] : patience(best, location)),
   ];
   const report: SystemReport = {
     name,
@@ -173,7 +173,12 @@ function shortfallOf({ searches, budget, settings }: Ladder): string {
   return `the budget of ${count(settings.maxStates, "state")}, or the work that it allows, was spent (--max-states) before any search finished`;
 }
 
-function assumptionsOf({ assumptions, unknownCalls, sends }: Observations): { message: string; location: Location }[] {
+function assumptionsOf({
+  assumptions,
+  unknownCalls,
+  unfollowed,
+  sends,
+}: Observations): { message: string; location: Location }[] {
   const list = (sites: readonly Site[], text: (names: string) => string): { message: string; location: Location }[] => {
     const [first] = sites;
     const names = [...new Set(sites.map(({ label, span }) => (label ? `\`${label}\`` : `line ${span.line}`)))];
@@ -185,6 +190,10 @@ function assumptionsOf({ assumptions, unknownCalls, sends }: Observations): { me
   const inOrder = (sites: Iterable<Site>): Site[] => [...sites].sort((a, b) => compareLocations(a.span, b.span));
   return [
     ...assumptions.values(),
+    ...list(
+      inOrder([...unfollowed].map(({ procedure: { span, name } }) => new Site(span, name.includes(" ") ? "" : name))),
+      (names) => `code with too many paths is not checked, and may send anything to the actors that it knows: ${names}`,
+    ),
     ...list(inOrder(unknownCalls), (names) => `unknown code returns, and touches only what it is given: ${names}`),
     ...list(
       inOrder([...sends].flatMap(([site, isKnown]) => (isKnown ? [] : site))),

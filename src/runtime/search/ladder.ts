@@ -23,6 +23,7 @@ export interface Settings {
   /** Only this abstraction may prove anything. */
   readonly mailbox: MailboxAbstraction | undefined;
   readonly coarsest: boolean;
+  readonly reduces: boolean;
   readonly maxStates: number;
   readonly timeout: number;
   readonly onProgress?: (states: number) => void;
@@ -72,6 +73,10 @@ export class Ladder {
   ) {
     this.budget = new Budget(settings.maxStates, settings.timeout, settings.onProgress);
     runtime.budget = this.budget;
+  }
+
+  get hasThreads(): boolean {
+    return this.runtime.host.nominal !== undefined;
   }
 
   /** The searches whose word counts. */
@@ -207,7 +212,7 @@ export class Ladder {
       const texts = plans.map(({ plan }) => JSON.stringify(plan));
       for (const { style, plan } of plans.filter((_, index) => texts.indexOf(texts[index] ?? "") === index)) {
         for (const naturally of plan.some(({ task }) => task === "receive" || task === "timer")
-          ? [true, false]
+          ? [!this.hasThreads, this.hasThreads]
           : [true]) {
           const { run, alarm: raised } = follow(this.runtime, this.system, budget, {
             plan,

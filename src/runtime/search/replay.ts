@@ -242,7 +242,7 @@ export function runFreely(
     const run = new ConcreteRun(runtime, system, STYLES[seed % STYLES.length] ?? STYLES[0], { guess: random });
     while (run.trace.length < maxSteps && run.moves.length < maxSteps) {
       const available = run.available().filter(({ task }) => task !== "reject");
-      const move = run.nextTurn() ?? available[random(available.length)];
+      const move = (runtime.host.nominal ? undefined : run.nextTurn()) ?? available[random(available.length)];
       if (!move) break;
       run.take(move);
     }

@@ -14,7 +14,11 @@ export function isExpression(member: Member): member is Expression {
   return !("modifiers" in member) && member.kind !== "import" && member.kind !== "static";
 }
 
-export function lowerBlock(context: Context, { members, label }: Expression & { kind: "block" }, isUsed: boolean): Atom {
+export function lowerBlock(
+  context: Context,
+  { members, label }: Expression & { kind: "block" },
+  isUsed: boolean,
+): Atom {
   const lowerAll = (): Atom => context.nested(() => lowerMembers(context, members, isUsed && !context.isJava));
   if (label === undefined) return lowerAll();
   context.builder.labelled("block", (end) => context.leaving({ name: label, break: end, isNamedOnly: true }, lowerAll));
@@ -39,15 +43,18 @@ function hoist(context: Context, members: readonly Member[]): void {
   const { scope } = context;
   for (const member of members) {
     if (member.kind === "variable") declareVariable(context, member);
-    if (member.kind === "method") context.declare(member.name, UNIT, member.span, { methods: [new Method(member, scope)] });
+    if (member.kind === "method")
+      context.declare(member.name, UNIT, member.span, { methods: [new Method(member, scope)] });
     if (member.kind !== "destructuring") continue;
-    for (const name of boundNames(member.pattern)) context.declare(name, NULL, member.span, { form: member.isMutable ? "mutable" : "value" });
+    for (const name of boundNames(member.pattern))
+      context.declare(name, NULL, member.span, { form: member.isMutable ? "mutable" : "value" });
   }
   for (const member of members) {
     const local = member.kind === "method" || member.kind === "variable" ? scope.locals.get(member.name) : undefined;
     const [method] = local?.methods ?? [];
     if (local && method) context.assign(local.variable, closure(lowerMethod(context, method)), member.span);
-    else if (local?.form === "thunk" && member.kind === "variable") context.assign(local.variable, lazily(context, member), member.span);
+    else if (local?.form === "thunk" && member.kind === "variable")
+      context.assign(local.variable, lazily(context, member), member.span);
   }
 }
 
@@ -70,7 +77,8 @@ function lowerVariable(context: Context, member: VariableSyntax): void {
 function lazily(context: Context, { name, span, value }: VariableSyntax): Atom {
   const { builder } = context;
   const [isDone, result] = [builder.variable(), builder.variable(name)];
-  for (const target of [isDone, result]) builder.emit(target, { kind: "dynamic", name: "declare" }, [primitive(false)], span);
+  for (const target of [isDone, result])
+    builder.emit(target, { kind: "dynamic", name: "declare" }, [primitive(false)], span);
   const node = value ?? { kind: "zero", span };
   const compute = (): void => {
     context.assign(result, lower(context, node), span);
@@ -85,7 +93,11 @@ function lazily(context: Context, { name, span, value }: VariableSyntax): Atom {
 }
 
 /** Matches the pattern, and gives each of its names to `keep`. */
-export function destructure(context: Context, { pattern, value, span }: Destructuring, keep: (name: string, value: Atom) => void): void {
+export function destructure(
+  context: Context,
+  { pattern, value, span }: Destructuring,
+  keep: (name: string, value: Atom) => void,
+): void {
   const { builder } = context;
   const whole = lower(context, value);
   builder.labelled("block", (done) => {

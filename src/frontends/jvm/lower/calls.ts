@@ -36,7 +36,13 @@ function labelOf(node: Expression, depth = 0): string {
 
 export function lowerCall(context: Context, node: Expression, isUsed: boolean): Atom {
   const { callee, lists } = unwind(node);
-  const call: Call = { node, lists, types: "types" in callee ? callee.types : undefined, label: labelOf(callee), isUsed };
+  const call: Call = {
+    node,
+    lists,
+    types: "types" in callee ? callee.types : undefined,
+    label: labelOf(callee),
+    isUsed,
+  };
   const { span } = node;
   if (context.scope.file.isLibrary && callee.kind === "select" && pathOf(callee.target)?.join() === "native")
     return lowerNative(context, callee.name, call);
@@ -50,9 +56,11 @@ export function lowerCall(context: Context, node: Expression, isUsed: boolean): 
     const features = around.features(name);
     return send(context, context.instanceOf(around, span), name, call, features, at ? { at } : { after: around });
   }
-  if (target.kind === "this" && !target.qualifier) return lowerTerm(context, { kind: "member", owner: context.around, name }, call);
+  if (target.kind === "this" && !target.qualifier)
+    return lowerTerm(context, { kind: "member", owner: context.around, name }, call);
   const receiver = lower(context, target);
-  if (context.isJava && lists.length === 0) return context.host({ name: "get", field: name }, [receiver], span, call.label);
+  if (context.isJava && lists.length === 0)
+    return context.host({ name: "get", field: name }, [receiver], span, call.label);
   return send(context, receiver, name, call);
 }
 
@@ -73,16 +81,22 @@ function lowerTerm(context: Context, term: Term, call: Call): Atom {
       const { object } = term;
       const type = object.companionOf;
       const applies = object.features("apply");
-      if (type && lists.length > 0 && applies.length === 0)
-        return construct(context, type.type, lists, node);
+      if (type && lists.length > 0 && applies.length === 0) return construct(context, type.type, lists, node);
       const receiver = context.instanceOf(object, span);
-      return lists.length > 0 ? send(context, receiver, "apply", call, applies) : receiver;
+      return lists.length > 0 || (call.types && applies.length > 0)
+        ? send(context, receiver, "apply", call, applies)
+        : receiver;
     }
     case "package": {
       const dot = term.path.lastIndexOf(".");
       const name = term.path.slice(dot + 1);
       const isMethod = lists.length > 0 && !/^\p{Lu}/u.test(name);
-      const value = context.host({ name: "external", path: isMethod ? term.path.slice(0, Math.max(0, dot)) : term.path }, [], span, label);
+      const value = context.host(
+        { name: "external", path: isMethod ? term.path.slice(0, Math.max(0, dot)) : term.path },
+        [],
+        span,
+        label,
+      );
       return isMethod ? send(context, value, name, call, []) : applied(value);
     }
     case "imported":
@@ -95,8 +109,17 @@ function lowerTerm(context: Context, term: Term, call: Call): Atom {
       if (field || (context.isJava && lists.length === 0))
         return applied(context.host({ name: "get", field: field ?? name }, [receiver], span, label));
       const features = owner.features(name);
-      const isPrivate = owner.methods.get(name)?.some((method) => method.has("private")) && features.every((one) => one.owner === owner || one.has("private"));
-      return send(context, receiver, name, call, features.length > 0 ? features : undefined, isPrivate ? { at: owner } : {});
+      const isPrivate =
+        owner.methods.get(name)?.some((method) => method.has("private")) &&
+        features.every((one) => one.owner === owner || one.has("private"));
+      return send(
+        context,
+        receiver,
+        name,
+        call,
+        features.length > 0 ? features : undefined,
+        isPrivate ? { at: owner } : {},
+      );
     }
   }
 }
@@ -115,7 +138,9 @@ function send(
 }
 
 function emit(context: Context, operation: Operation, operands: readonly Atom[], { node, label, isUsed }: Call): Atom {
-  return isUsed ? context.host(operation, operands, node.span, label) : context.perform(operation, operands, node.span, label);
+  return isUsed
+    ? context.host(operation, operands, node.span, label)
+    : context.perform(operation, operands, node.span, label);
 }
 
 function lowerArguments(
@@ -134,7 +159,9 @@ function lowerArguments(
     }) ?? takesByName.has(name);
   const operands = lists.flatMap((args, list) =>
     args.map(({ value, name: given }, index) =>
-      !isJava && isByName(list, index, given) && !isInert(context, value) ? thunk(context, value) : lower(context, value),
+      !isJava && isByName(list, index, given) && !isInert(context, value)
+        ? thunk(context, value)
+        : lower(context, value),
     ),
   );
   const all = lists.flat();
@@ -152,9 +179,12 @@ function lowerArguments(
     },
     isJava,
   };
-  const wantsImplicits = methods?.some(({ syntax }) => syntax.parameters.at(-1)?.isImplicit) ?? takesImplicits.has(name);
+  const wantsImplicits =
+    methods?.some(({ syntax }) => syntax.parameters.at(-1)?.isImplicit) ?? takesImplicits.has(name);
   if (!wantsImplicits || isJava) return { signature, operands };
-  const locals = scope.chain.flatMap(({ locals: own }) => [...own.values()].filter((local) => local.isImplicit && !local.methods));
+  const locals = scope.chain.flatMap(({ locals: own }) =>
+    [...own.values()].filter((local) => local.isImplicit && !local.methods),
+  );
   const implicits = locals.filter(({ home }) => home === context).map((local) => localValue(context, local, node.span));
   return { signature, operands: [...operands, ...implicits, variable(context.self)] };
 }
@@ -162,7 +192,10 @@ function lowerArguments(
 /** Evaluating it early, or more than once, makes no difference. */
 function isInert(context: Context, node: Expression): boolean {
   const term = node.kind === "name" ? context.scope.term(node.name) : undefined;
-  return ["constant", "lambda", "cases"].includes(node.kind) || (term?.kind === "local" && term.local.form === "value" && !term.local.methods);
+  return (
+    ["constant", "lambda", "cases"].includes(node.kind) ||
+    (term?.kind === "local" && term.local.form === "value" && !term.local.methods)
+  );
 }
 
 export function initialize(context: Context, instance: Atom, type: JvmClass, lists: Lists, span: Location): Atom {
@@ -174,7 +207,12 @@ export function initialize(context: Context, instance: Atom, type: JvmClass, lis
 
 export function construct(context: Context, type: JvmType, lists: Lists, node: Expression): Atom {
   const { span } = node;
-  const { signature, operands } = lowerArguments(context, { lists, node }, type.of.name, type.of.methods.get(CONSTRUCTOR));
+  const { signature, operands } = lowerArguments(
+    context,
+    { lists, node },
+    type.of.name,
+    type.of.methods.get(CONSTRUCTOR),
+  );
   const made = allocate(context, type, node);
   context.perform({ name: "initialize", type: type.of, signature }, [made, ...operands], span, type.of.name);
   return made;
@@ -184,10 +222,15 @@ export function allocate(context: Context, type: JvmType, node: Expression): Ato
   const locals = capturesOf(type.of);
   const outer = type.of.lineage.some((one) => one.outer) ? variable(context.self) : UNIT;
   const operands = [outer, ...locals.map((local) => capture(context, local, node))];
-  return context.host({ name: "allocate", type, captures: locals.map(({ name }) => name) }, operands, node.span, type.of.name);
+  return context.host(
+    { name: "allocate", type, captures: locals.map(({ name }) => name) },
+    operands,
+    node.span,
+    type.of.name,
+  );
 }
 
-/** `native.each(items) { item => ... }` is a loop, and any other member of `native` a primitive. */
+/** `native.each(items) { item => ... }` is a loop, and `native.codeOf(x)` a by-name argument that is not evaluated. Any other member of `native` is a primitive. */
 function lowerNative(context: Context, name: string, call: Call): Atom {
   const args = call.lists.flat().map(({ value }) => value);
   const [items, given] = args;
@@ -196,5 +239,12 @@ function lowerNative(context: Context, name: string, call: Call): Atom {
     eachLoop(context, { kind: "each", variable: body.parameters[0], items, body: body.body, span: call.node.span });
     return UNIT;
   }
-  return emit(context, { name: "native", primitive: name }, args.map((arg) => lower(context, arg)), call);
+  const term = name === "codeOf" && items?.kind === "name" ? context.scope.term(items.name) : undefined;
+  if (term?.kind === "local") return localValue(context, term.local, call.node.span);
+  return emit(
+    context,
+    { name: "native", primitive: name },
+    args.map((arg) => lower(context, arg)),
+    call,
+  );
 }

@@ -101,13 +101,21 @@ export class Context {
   }
 
   unless(test: Atom, label: number): void {
-    this.builder.branch(test, () => {}, () => this.jump(label));
+    this.builder.branch(
+      test,
+      () => {},
+      () => this.jump(label),
+    );
   }
 
   /** The value of one of two branches. */
   either(test: Atom, consequent: () => Atom, alternative: () => Atom, span: Location): Atom {
     const result = this.builder.variable();
-    this.builder.branch(test, () => this.assign(result, consequent(), span), () => this.assign(result, alternative(), span));
+    this.builder.branch(
+      test,
+      () => this.assign(result, consequent(), span),
+      () => this.assign(result, alternative(), span),
+    );
     return variable(result);
   }
 
@@ -145,7 +153,9 @@ export class Context {
     codeInfo.set(procedure, { ...info, scope: this.scope });
     const outer = this.frame;
     this.frame = frame;
-    procedure.body = builder.block(() => builder.return(this.nested(() => build((rest ? [rest] : parameters).map(variable)))));
+    procedure.body = builder.block(() =>
+      builder.return(this.nested(() => build((rest ? [rest] : parameters).map(variable)))),
+    );
     this.frame = outer;
     return procedure;
   }
@@ -159,7 +169,10 @@ export class Context {
     const receiver = this.builder.variable();
     main.receiver = receiver;
     const operator = { kind: "dynamic", name: "declare" } as const;
-    main.body = [{ kind: "let", target: this.self, operator, operands: [variable(receiver)], span: main.span }, ...main.body];
+    main.body = [
+      { kind: "let", target: this.self, operator, operands: [variable(receiver)], span: main.span },
+      ...main.body,
+    ];
     return this.builder.finish({ name: main.name, location: main.span, semantics: { interleaving: "send" }, main });
   }
 

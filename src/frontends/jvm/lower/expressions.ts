@@ -45,7 +45,11 @@ export function lower(context: Context, node: Expression, isUsed = true): Atom {
     case "new":
       return lowerNew(context, node);
     case "array":
-      return context.host({ name: node.items ? "array-of" : "array", type: scope.type(node.element) }, all(node.items ?? node.sizes), span);
+      return context.host(
+        { name: node.items ? "array-of" : "array", type: scope.type(node.element) },
+        all(node.items ?? node.sizes),
+        span,
+      );
     case "index":
       return placeOf(context, node).read();
     case "tuple":
@@ -66,7 +70,11 @@ export function lower(context: Context, node: Expression, isUsed = true): Atom {
     case "is":
       return lowerTest(context, node.pattern, lower(context, node.value));
     case "cast":
-      return context.host({ name: node.isAscription ? "coerce" : "cast", type: scope.type(node.type) }, [lower(context, node.value)], span);
+      return context.host(
+        { name: node.isAscription ? "coerce" : "cast", type: scope.type(node.type) },
+        [lower(context, node.value)],
+        span,
+      );
     case "block":
       return lowerBlock(context, node, isUsed);
     case "if":
@@ -91,7 +99,11 @@ export function lower(context: Context, node: Expression, isUsed = true): Atom {
     case "assert": {
       const fail = (): void => {
         const message = node.message ? lower(context, node.message) : primitive("assertion failed");
-        raise(context, context.make("java.lang.AssertionError", [context.host({ name: "text" }, [message], span)], span), span);
+        raise(
+          context,
+          context.make("java.lang.AssertionError", [context.host({ name: "text" }, [message], span)], span),
+          span,
+        );
       };
       context.builder.branch(lower(context, node.test), () => {}, fail);
       return UNIT;
@@ -129,8 +141,20 @@ function lowerConstant(context: Context, constant: Constant, { span }: Expressio
 
 function lowerBinary(context: Context, { operator, left, right, span }: Of<"binary">): Atom {
   const first = lower(context, left);
-  if (operator === "&&") return context.either(first, () => lower(context, right), () => primitive(false), span);
-  if (operator === "||") return context.either(first, () => primitive(true), () => lower(context, right), span);
+  if (operator === "&&")
+    return context.either(
+      first,
+      () => lower(context, right),
+      () => primitive(false),
+      span,
+    );
+  if (operator === "||")
+    return context.either(
+      first,
+      () => primitive(true),
+      () => lower(context, right),
+      span,
+    );
   const name = operator === "==" ? "eq" : operator === "!=" ? "ne" : operator;
   return context.host({ name: "operator", operator: name }, [first, lower(context, right)], span);
 }

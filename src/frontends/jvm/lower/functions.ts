@@ -26,8 +26,13 @@ export function declareParameters(
   for (const [index, { name, span, fallback, isByName, isRepeated, isImplicit }] of parameters.entries()) {
     const given = args[index] ?? UNIT;
     const type = isRepeated ? undefined : types[index];
-    const byDefault = (): Atom => (fallback && isByName ? thunk(context, fallback) : context.coerce(lower(context, fallback as Expression), type, span));
-    const value = fallback ? context.either(context.dynamic("===", [given, UNIT], span), byDefault, () => given, span) : given;
+    const byDefault = (): Atom =>
+      fallback && isByName
+        ? thunk(context, fallback)
+        : context.coerce(lower(context, fallback as Expression), type, span);
+    const value = fallback
+      ? context.either(context.dynamic("===", [given, UNIT], span), byDefault, () => given, span)
+      : given;
     const form = isByName ? "thunk" : context.isJava ? "mutable" : "value";
     context.declare(name, value, span, { form, type, isImplicit: isImplicit || index >= implicitFrom });
   }
@@ -68,8 +73,16 @@ function catchingReturns(context: Context, code: Expression, build: () => Atom):
   const [result, error] = [builder.variable(), builder.variable()];
   const body = builder.block(() => context.assign(result, build(), span));
   const handler = builder.block(() => {
-    const isOwn = context.host({ name: "native", primitive: "returnsFrom" }, [variable(error), primitive(spanKey(span))], span);
-    builder.branch(isOwn, () => {}, () => context.dynamic("rethrow", [variable(error)], span));
+    const isOwn = context.host(
+      { name: "native", primitive: "returnsFrom" },
+      [variable(error), primitive(spanKey(span))],
+      span,
+    );
+    builder.branch(
+      isOwn,
+      () => {},
+      () => context.dynamic("rethrow", [variable(error)], span),
+    );
     context.assign(result, context.send(variable(error), "value", undefined, span), span);
   });
   builder.add({ kind: "try", role: "finally", body, error, handler });
@@ -87,7 +100,9 @@ export function lowerLambda(context: Context, node: Expression & { kind: "lambda
 }
 
 export function thunk(context: Context, node: Expression): Atom {
-  return closure(context.procedure("a block", { kind: "thunk", node, types: [] }, context.lambdaFrame, () => lower(context, node)));
+  return closure(
+    context.procedure("a block", { kind: "thunk", node, types: [] }, context.lambdaFrame, () => lower(context, node)),
+  );
 }
 
 export function lowerCases(context: Context, node: Expression & { kind: "cases" }): Atom {
@@ -98,7 +113,11 @@ export function lowerCases(context: Context, node: Expression & { kind: "cases" 
       lowerAlternatives(context, cases, value, {
         otherwise: () => context.host({ name: "no-match" }, [value, mode], span),
         before: () =>
-          context.builder.branch(context.dynamic("===", [mode, primitive(Mode.test)], span), () => context.builder.return(primitive(true)), () => {}),
+          context.builder.branch(
+            context.dynamic("===", [mode, primitive(Mode.test)], span),
+            () => context.builder.return(primitive(true)),
+            () => {},
+          ),
         body: ({ body, span: place }) =>
           place.endLine - place.line < LONG_CASE || context.scope.file.isLibrary
             ? lower(context, body)
@@ -114,19 +133,39 @@ export function lowerReference(context: Context, node: Expression & { kind: "ref
   if (!target && term?.kind === "local") {
     const named: Expression = { kind: "name", name, span };
     const takesNone = (term.local.methods?.[0]?.parameters.length ?? 0) === 0;
-    return takesNone ? lowerLambda(context, { kind: "lambda", parameters: [], body: named, span }) : lower(context, named);
+    return takesNone
+      ? lowerLambda(context, { kind: "lambda", parameters: [], body: named, span })
+      : lower(context, named);
   }
   const info = { kind: "reference", node, types: [] } as const;
   const build = (call: (args: Atom) => Atom): Atom =>
     closure(context.procedure(name, info, context.lambdaFrame, ([args = UNIT]) => call(args), true));
   const type = target && term?.kind === "object" ? term.object.companionOf : undefined;
   if (name === "new" && type)
-    return build((args) => context.host({ name: "call-reference", method: "<init>", isUnbound: false }, [allocate(context, type.type, node), args], span, type.name));
-  const isUnbound = context.isJava && type !== undefined && !type.lineage.some(({ companion }) => companion.methods.has(name)) && !/^(values|valueOf)$/.test(name);
+    return build((args) =>
+      context.host(
+        { name: "call-reference", method: "<init>", isUnbound: false },
+        [allocate(context, type.type, node), args],
+        span,
+        type.name,
+      ),
+    );
+  const isUnbound =
+    context.isJava &&
+    type !== undefined &&
+    !type.lineage.some(({ companion }) => companion.methods.has(name)) &&
+    !/^(values|valueOf)$/.test(name);
   return context.nested(() => {
-    const receiver = target ? lower(context, target) : term?.kind === "member" || term?.kind === "imported" ? receiverOf(context, term, node) : context.dynamic("unknown", [], span, name);
+    const receiver = target
+      ? lower(context, target)
+      : term?.kind === "member" || term?.kind === "imported"
+        ? receiverOf(context, term, node)
+        : context.dynamic("unknown", [], span, name);
     const kept = context.declare("receiver", isUnbound ? UNIT : receiver, span);
-    const label = target?.kind === "name" ? `${target.name}.${name}` : target?.kind === "select" ? `${target.name}.${name}` : name;
-    return build((args) => context.host({ name: "call-reference", method: name, isUnbound }, [variable(kept.variable), args], span, label));
+    const label =
+      target?.kind === "name" ? `${target.name}.${name}` : target?.kind === "select" ? `${target.name}.${name}` : name;
+    return build((args) =>
+      context.host({ name: "call-reference", method: name, isUnbound }, [variable(kept.variable), args], span, label),
+    );
   });
 }

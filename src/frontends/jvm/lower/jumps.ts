@@ -13,26 +13,44 @@ export function raise(context: Context, error: Atom, span: Location): Atom {
   return UNIT;
 }
 
-export function lowerTry(context: Context, { body, cases, finalizer, span }: Expression & { kind: "try" }, isUsed: boolean): Atom {
+export function lowerTry(
+  context: Context,
+  { body, cases, finalizer, span }: Expression & { kind: "try" },
+  isUsed: boolean,
+): Atom {
   const { builder, scope } = context;
   const result = builder.variable();
   const guard = (role: "catch" | "finally", inside: () => void, handle: (error: Atom) => void): void => {
     const error = builder.variable();
-    builder.add({ kind: "try", role, body: builder.block(inside), error, handler: builder.block(() => handle(variable(error))) });
+    builder.add({
+      kind: "try",
+      role,
+      body: builder.block(inside),
+      error,
+      handler: builder.block(() => handle(variable(error))),
+    });
   };
   const attempt = (): void => context.assign(result, lower(context, body, isUsed), span);
   const caught = (): void => {
     if (cases.length === 0) return void attempt();
     guard("catch", attempt, (error) => {
       const otherwise = (): Atom => context.dynamic("rethrow", [error], span);
-      context.assign(result, lowerAlternatives(context, cases, error, { otherwise, body: (one) => lower(context, one.body, isUsed) }), span);
+      context.assign(
+        result,
+        lowerAlternatives(context, cases, error, { otherwise, body: (one) => lower(context, one.body, isUsed) }),
+        span,
+      );
     });
   };
   if (finalizer) {
-    guard("finally", () => context.leaving({ finalizer: { code: finalizer, scope } }, caught), (error) => {
-      lower(context, finalizer, false);
-      context.dynamic("rethrow", [error], span);
-    });
+    guard(
+      "finally",
+      () => context.leaving({ finalizer: { code: finalizer, scope } }, caught),
+      (error) => {
+        lower(context, finalizer, false);
+        context.dynamic("rethrow", [error], span);
+      },
+    );
     lower(context, finalizer, false);
   } else caught();
   return variable(result);
@@ -50,13 +68,21 @@ function leaveUpTo(context: Context, index: number): void {
   frame.exits = exits;
 }
 
-export function lowerJump(context: Context, node: Expression & { kind: "return" | "break" | "continue" | "yield" | "throw" }): Atom {
+export function lowerJump(
+  context: Context,
+  node: Expression & { kind: "return" | "break" | "continue" | "yield" | "throw" },
+): Atom {
   const { frame, builder } = context;
   const { span } = node;
-  const value = "value" in node && node.value ? lower(context, node.value) : frame.gives ?? UNIT;
+  const value = "value" in node && node.value ? lower(context, node.value) : (frame.gives ?? UNIT);
   if (node.kind === "return") {
     const token = frame.method?.token;
-    if (token) return context.dynamic("rethrow", [context.make("scala.runtime.NonLocalReturn", [primitive(token), value], span)], span);
+    if (token)
+      return context.dynamic(
+        "rethrow",
+        [context.make("scala.runtime.NonLocalReturn", [primitive(token), value], span)],
+        span,
+      );
     const result = context.coerce(value, frame.result, span);
     leaveUpTo(context, -1);
     builder.return(result);
@@ -65,7 +91,10 @@ export function lowerJump(context: Context, node: Expression & { kind: "return" 
   const label = "label" in node ? node.label : undefined;
   const index = frame.exits.findLastIndex((exit) => {
     if (node.kind === "yield") return exit.yield;
-    return exit[node.kind === "continue" ? "continue" : "break"] !== undefined && (label ? exit.name === label : !exit.isNamedOnly);
+    return (
+      exit[node.kind === "continue" ? "continue" : "break"] !== undefined &&
+      (label ? exit.name === label : !exit.isNamedOnly)
+    );
   });
   const exit = frame.exits[index];
   const target = node.kind === "continue" ? exit?.continue : exit?.break;

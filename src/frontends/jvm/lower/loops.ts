@@ -3,13 +3,19 @@ import type { Expression } from "../syntax.js";
 import { type Context, UNIT } from "./context.js";
 import { lower } from "./expressions.js";
 
-function repeat(context: Context, name: string | undefined, round: (done: number, body: (code: Expression) => void) => void): Atom {
+function repeat(
+  context: Context,
+  name: string | undefined,
+  round: (done: number, body: (code: Expression) => void) => void,
+): Atom {
   const { builder } = context;
   builder.labelled("block", (done) =>
     builder.labelled("loop", () =>
       context.nested(() =>
         round(done, (code) =>
-          builder.labelled("block", (next) => context.leaving({ name, break: done, continue: next }, () => lower(context, code, false))),
+          builder.labelled("block", (next) =>
+            context.leaving({ name, break: done, continue: next }, () => lower(context, code, false)),
+          ),
         ),
       ),
     ),
@@ -17,7 +23,10 @@ function repeat(context: Context, name: string | undefined, round: (done: number
   return UNIT;
 }
 
-export function lowerLoop(context: Context, { label, test, testsLast, update, body }: Expression & { kind: "loop" }): Atom {
+export function lowerLoop(
+  context: Context,
+  { label, test, testsLast, update, body }: Expression & { kind: "loop" },
+): Atom {
   return repeat(context, label, (done, lowerBody) => {
     if (test && !testsLast) context.unless(lower(context, test), done);
     lowerBody(body);
@@ -26,7 +35,10 @@ export function lowerLoop(context: Context, { label, test, testsLast, update, bo
   });
 }
 
-export function eachLoop(context: Context, { label, variable, items, body, span }: Expression & { kind: "each" }): Atom {
+export function eachLoop(
+  context: Context,
+  { label, variable, items, body, span }: Expression & { kind: "each" },
+): Atom {
   const list = context.host({ name: "items" }, [lower(context, items)], span);
   const cursor = context.dynamic("iterate", [list], span);
   const type = variable.type && context.scope.type(variable.type);

@@ -23,7 +23,9 @@ function lowerHead(context: Context, { pattern, guard }: Case, value: Atom, fail
 function markCatchAll(context: Context, one: Case, cases: readonly Case[], value: Atom): void {
   if (one.guard || !isIrrefutable(one.pattern) || context.scope.file.isLibrary) return;
   const others = cases.filter((other) => other !== one);
-  const amongConstants = others.every(({ pattern }) => isIrrefutable(pattern) || (pattern.kind === "value" && pattern.value.kind === "constant"));
+  const amongConstants = others.every(
+    ({ pattern }) => isIrrefutable(pattern) || (pattern.kind === "value" && pattern.value.kind === "constant"),
+  );
   context.perform({ name: "catch-all", isAlone: others.length === 0, amongConstants }, [value], one.span);
 }
 
@@ -49,7 +51,11 @@ export function lowerAlternatives(context: Context, cases: readonly Case[], valu
   return variable(result);
 }
 
-export function lowerMatch(context: Context, { value, cases, span }: Expression & { kind: "match" }, isUsed: boolean): Atom {
+export function lowerMatch(
+  context: Context,
+  { value, cases, span }: Expression & { kind: "match" },
+  isUsed: boolean,
+): Atom {
   const matched = lower(context, value);
   return lowerAlternatives(context, cases, matched, {
     otherwise: () => context.host({ name: "no-match" }, [matched, UNIT], span),
@@ -89,7 +95,8 @@ export function lowerSwitch(context: Context, node: Expression & { kind: "switch
     });
     const scope = scopes[index] ?? shared;
     context.within(scope, () => {
-      if (fallsThrough) return void lowerMembers(context, one.body.kind === "block" ? one.body.members : [one.body], false);
+      if (fallsThrough)
+        return void lowerMembers(context, one.body.kind === "block" ? one.body.members : [one.body], false);
       context.assign(result, lower(context, one.body, givesValue), one.span);
       context.jump(done);
     });
@@ -107,5 +114,9 @@ export function catchAllOfChain(context: Context, tests: readonly Expression[]):
   const subject = tested.find((one) => one !== undefined);
   if (!subject || context.scope.file.isLibrary || tested.some((one) => one && one.name !== subject.name)) return;
   if (context.scope.term(subject.name)?.kind === "local")
-    context.perform({ name: "catch-all", isAlone: false, amongConstants: false }, [lower(context, subject)], subject.span);
+    context.perform(
+      { name: "catch-all", isAlone: false, amongConstants: false },
+      [lower(context, subject)],
+      subject.span,
+    );
 }

@@ -5,7 +5,7 @@ import { Linked, type Routine } from "../../../runtime/link.js";
 import { present } from "../../../support/errors.js";
 import { CONSTRUCTOR, Field, type JvmClass, type Method } from "../names/symbols.js";
 import type { Expression, Member } from "../syntax.js";
-import { unwind } from "../walk.js";
+import { unwind, walkSyntax } from "../walk.js";
 import { destructure, isExpression, lowerMembers } from "./blocks.js";
 import { initialize } from "./calls.js";
 import { Context } from "./context.js";
@@ -30,25 +30,40 @@ export function routineOf(feature: Method | Field): Routine {
  * Whether the fields of an object can be computed one by one, each when it is first read. That holds unless its body
  * does something.
  */
-export function isLazy({ isObject, parents, members }: JvmClass): boolean {
+function isLazy({ isObject, parents, members }: JvmClass): boolean {
   const acts = (member: Member): boolean =>
-    isExpression(member) || member.kind === "static" || member.kind === "destructuring";
+    isExpression(member) || member.kind === "static" || member.kind === "destructuring" || startsActors(member);
   const hasState = parents.some(({ of }) => of.lineage.some((one) => one.name === "App" || one.name === "Enumeration"));
   return isObject && !hasState && !members.some(acts);
 }
 
-function lowerFeature(context: Context, feature: Method | Field): Procedure {
-  if (feature instanceof Field) return lowerField(context, feature);
-  return lowerMethod(context, feature, feature.name === CONSTRUCTOR ? () => lowerConstructor(context, feature) : undefined);
+function startsActors(member: Member): boolean {
+  let starts = false;
+  if (member.kind !== "variable" || member.modifiers.includes("lazy")) return false;
+  walkSyntax(member, (node) => {
+    starts ||= "name" in node && /^(actorOf|spawn|spawnAnonymous|ActorSystem|schedule\w*)$/.test(node.name);
+    return node.kind !== "lambda" && node.kind !== "cases" && node.kind !== "class";
+  });
+  return starts;
 }
 
-/** A lazy field of an instance stores its value. One of a lazy object only computes it. */
+function lowerFeature(context: Context, feature: Method | Field): Procedure {
+  if (feature instanceof Field) return lowerField(context, feature);
+  return lowerMethod(
+    context,
+    feature,
+    feature.name === CONSTRUCTOR ? () => lowerConstructor(context, feature) : undefined,
+  );
+}
+
+/** A lazy field of an instance stores its value. One of an object only computes it. */
 function lowerField(context: Context, field: Field): Procedure {
   const { span, value = { kind: "zero", span } } = field.syntax;
   const info = { kind: "method", node: value, types: [], result: field.type } as const;
   return context.procedure(field.name, info, { exits: [] }, () => {
     const result = initialValue(context, field, value);
-    if (!isLazy(field.owner)) context.perform({ name: "set", field }, [variable(context.self), result], span, field.name);
+    if (!field.owner.isObject)
+      context.perform({ name: "set", field }, [variable(context.self), result], span, field.name);
     return result;
   });
 }
@@ -72,7 +87,8 @@ function lowerConstructor(context: Context, method: Method): Atom {
   const keepParameters = (): void => {
     for (const [name, local] of scope.locals) {
       const field = owner.fields.get(name);
-      if (field?.syntax.parameter) context.perform({ name: "set", field }, [self, variable(local.variable)], span, name);
+      if (field?.syntax.parameter)
+        context.perform({ name: "set", field }, [self, variable(local.variable)], span, name);
     }
   };
   if (!body) keepParameters();
@@ -102,7 +118,9 @@ function initializeParents(context: Context, given: ReturnType<typeof unwind>["l
   if (superclass) run(superclass, given ?? argumentsOf(superclass));
   const needsSetUp = (type: JvmClass): boolean =>
     type.fields.size > 0 || type.members.some((member) => isExpression(member));
-  const mixins = owner.lineage.slice(1).filter((type) => type.syntax.form === "trait" && !superclass?.extends(type) && needsSetUp(type));
+  const mixins = owner.lineage
+    .slice(1)
+    .filter((type) => type.syntax.form === "trait" && !superclass?.extends(type) && needsSetUp(type));
   for (const mixin of mixins.toReversed()) run(mixin, argumentsOf(mixin));
 }
 
@@ -115,7 +133,7 @@ function initializeFields(context: Context): void {
     if (member.kind === "variable" && member.value && !member.modifiers.includes("lazy"))
       keep(member.name, initialValue(context, present(owner.fields.get(member.name)), member.value), member);
     else if (member.kind === "destructuring") destructure(context, member, (name, value) => keep(name, value, member));
-    else if (member.kind === "static" || isExpression(member)) context.nested(() => lower(context, member.kind === "static" ? member.body : member, false));
+    else if (member.kind === "static" || isExpression(member))
+      context.nested(() => lower(context, member.kind === "static" ? member.body : member, false));
   }
 }
-

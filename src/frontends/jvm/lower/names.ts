@@ -19,7 +19,9 @@ export function staticTerm(context: Context, node: Expression, isMethod = false)
     if (term) return term;
     const inherits = scope.chain.find(({ own }) => own && (own.hasExternalAncestor || own.syntax.isPartial))?.own;
     const isPackage = scope.project.directory.packages.has(node.name) || /^(java|javax|com|\p{Lu}.*)$/u.test(node.name);
-    return inherits && !isPackage ? { kind: "member", owner: inherits, name: node.name } : memberOf(scope.package(""), node.name);
+    return inherits && !isPackage
+      ? { kind: "member", owner: inherits, name: node.name }
+      : memberOf(scope.package(""), node.name);
   }
   const container = node.kind === "select" ? staticTerm(context, node.target) : undefined;
   const isStatic = container?.kind === "package" || container?.kind === "object";
@@ -53,7 +55,12 @@ function captured(context: Context, local: Local, span: Location): Atom {
   const holders = context.owner.scope.chain.flatMap(({ own }) => (own && capturesOf(own).includes(local) ? own : []));
   const holder = holders.findLast((type) => type.around.chain.some(({ locals }) => locals.get(local.name) === local));
   if (!holder) return context.dynamic("unknown", [], span, local.name);
-  return context.host({ name: "get", field: captureKey(local.name) }, [context.instanceOf(holder, span)], span, local.name);
+  return context.host(
+    { name: "get", field: captureKey(local.name) },
+    [context.instanceOf(holder, span)],
+    span,
+    local.name,
+  );
 }
 
 /** What a local class keeps of a variable. */
@@ -62,10 +69,18 @@ export function capture(context: Context, local: Local, node: Expression): Atom 
   if (local.home !== context) return captured(context, local, span);
   if (!isIndirect(context, local)) return variable(local.variable);
   const target: Expression = { kind: "name", name: local.name, span };
-  const info = { kind: "lambda", node: { kind: "assign", target, value: target, span }, types: [undefined, undefined] } as const;
+  const info = {
+    kind: "lambda",
+    node: { kind: "assign", target, value: target, span },
+    types: [undefined, undefined],
+  } as const;
   return closure(
     context.procedure(local.name, info, context.lambdaFrame, ([assigns = UNIT, value = UNIT]) => {
-      context.builder.branch(assigns, () => context.assign(local.variable, value, span), () => {});
+      context.builder.branch(
+        assigns,
+        () => context.assign(local.variable, value, span),
+        () => {},
+      );
       return variable(local.variable);
     }),
   );
@@ -86,7 +101,11 @@ export function readLocal(context: Context, local: Local, span: Location): Atom 
   return local.form === "thunk" ? context.host({ name: "force" }, [value], span, local.name) : value;
 }
 
-export function receiverOf(context: Context, term: Extract<Term, { kind: "member" | "imported" }>, node: Expression): Atom {
+export function receiverOf(
+  context: Context,
+  term: Extract<Term, { kind: "member" | "imported" }>,
+  node: Expression,
+): Atom {
   if (term.kind === "member") return context.instanceOf(term.owner, node.span);
   return context.within(term.scope, () => lower(context, pathExpression(term.from, node)));
 }
@@ -110,7 +129,9 @@ export function placeOf(context: Context, target: Expression): Place {
   const { span } = target;
   if (target.kind === "index" || target.kind === "apply") {
     const receiver = lower(context, target.kind === "index" ? target.target : target.callee);
-    const keys = (target.kind === "index" ? [target.index] : target.args.map(({ value }) => value)).map((key) => lower(context, key));
+    const keys = (target.kind === "index" ? [target.index] : target.args.map(({ value }) => value)).map((key) =>
+      lower(context, key),
+    );
     return {
       read: () => context.send(receiver, "apply", keys, span),
       write: (value) => context.send(receiver, "update", [...keys, value], span),
@@ -131,8 +152,15 @@ export function placeOf(context: Context, target: Expression): Place {
   }
   const isMember = term?.kind === "member" || term?.kind === "imported";
   const name = isMember ? term.name : target.kind === "select" ? target.name : "";
-  const receiver = isMember ? receiverOf(context, term, target) : lower(context, target.kind === "select" ? target.target : target);
-  const owner = term?.kind === "member" ? term.owner : target.kind === "select" && target.target.kind === "this" ? context.around : undefined;
+  const receiver = isMember
+    ? receiverOf(context, term, target)
+    : lower(context, target.kind === "select" ? target.target : target);
+  const owner =
+    term?.kind === "member"
+      ? term.owner
+      : target.kind === "select" && target.target.kind === "this"
+        ? context.around
+        : undefined;
   const field = (owner && fixedField(context, owner, name)) ?? name;
   const [first] = owner?.features(name) ?? [];
   return {

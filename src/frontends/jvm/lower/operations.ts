@@ -21,7 +21,13 @@ export interface Signature {
 
 export type Operation =
   /** receiver, arguments. The search for the method starts `at` a class of the receiver, or `after` one. */
-  | { readonly name: "call"; readonly method: string; readonly signature: Signature; readonly at?: JvmClass; readonly after?: JvmClass }
+  | {
+      readonly name: "call";
+      readonly method: string;
+      readonly signature: Signature;
+      readonly at?: JvmClass;
+      readonly after?: JvmClass;
+    }
   /** the closure of a block's method, arguments */
   | { readonly name: "call-local"; readonly method: Method; readonly signature: Signature }
   /** receiver or nothing, the arguments as an array. Without a receiver the first argument is it. */

@@ -26,11 +26,17 @@ export function lowerPattern(context: Context, pattern: Pattern, value: Atom, fa
     case "value": {
       const { value: wanted } = pattern;
       const isCase = context.isJava && wanted.kind === "name";
-      const constant = (): Atom => context.host({ name: "operator", operator: "==" }, [lower(context, wanted), value], span);
+      const constant = (): Atom =>
+        context.host({ name: "operator", operator: "==" }, [lower(context, wanted), value], span);
       if (!isCase) return void context.unless(constant(), failed);
       const named = context.host({ name: "is-case", constant: wanted.name }, [value], span);
       const isKnown = context.scope.term(wanted.name) !== undefined;
-      const result = context.either(context.dynamic("===", [named, NULL], span), isKnown ? constant : () => context.dynamic("unknown", [], span, wanted.name), () => named, span);
+      const result = context.either(
+        context.dynamic("===", [named, NULL], span),
+        isKnown ? constant : () => context.dynamic("unknown", [], span, wanted.name),
+        () => named,
+        span,
+      );
       return void context.unless(result, failed);
     }
     case "extractor":
@@ -55,7 +61,8 @@ function lowerExtractor(context: Context, pattern: Pattern & { kind: "extractor"
   const { path, items, rest, span } = pattern;
   const test = (type: JvmType): void => context.unless(context.host({ name: "is", type }, [value], span), failed);
   const parts = (part: (index: number) => Atom): void => {
-    for (const [index, item] of items.entries()) if (item.kind !== "wildcard") lowerPattern(context, item, part(index), failed);
+    for (const [index, item] of items.entries())
+      if (item.kind !== "wildcard") lowerPattern(context, item, part(index), failed);
   };
   const extractor = pathExpression(path, pattern);
   const term = staticTerm(context, extractor);
@@ -66,11 +73,19 @@ function lowerExtractor(context: Context, pattern: Pattern & { kind: "extractor"
     return;
   }
   const object = term?.kind === "object" ? term.object : undefined;
-  const method = ["unapply", "unapplySeq"].flatMap((name) => object?.features(name) ?? []).find((one) => one instanceof Method);
+  const method = ["unapply", "unapplySeq"]
+    .flatMap((name) => object?.features(name) ?? [])
+    .find((one) => one instanceof Method);
   if (!method && object?.companionOf) {
     const type: JvmClass = object.companionOf;
     const { components } = type;
-    const get = (index: number): Atom => context.host({ name: "get", field: components[index] ?? `_${index + 1}` }, [value], span, components[index]?.name);
+    const get = (index: number): Atom =>
+      context.host(
+        { name: "get", field: components[index] ?? `_${index + 1}` },
+        [value],
+        span,
+        components[index]?.name,
+      );
     test(type.type);
     const last = components.length - 1;
     if (!components[last]?.syntax.parameter?.isRepeated) return void parts(get);
@@ -87,9 +102,17 @@ function lowerExtractor(context: Context, pattern: Pattern & { kind: "extractor"
   else parts((index) => (items.length === 1 ? whole : context.send(whole, `_${index + 1}`, undefined, span)));
 }
 
-function lowerSequence(context: Context, { items, rest, span }: Pattern & { kind: "extractor" }, sequence: Atom, failed: number): void {
+function lowerSequence(
+  context: Context,
+  { items, rest, span }: Pattern & { kind: "extractor" },
+  sequence: Atom,
+  failed: number,
+): void {
   const size = context.send(sequence, "size", undefined, span);
-  context.unless(context.host({ name: "operator", operator: rest ? ">=" : "==" }, [size, primitive(items.length)], span), failed);
+  context.unless(
+    context.host({ name: "operator", operator: rest ? ">=" : "==" }, [size, primitive(items.length)], span),
+    failed,
+  );
   for (const [index, item] of items.entries())
     lowerPattern(context, item, context.send(sequence, "apply", [primitive(index)], span), failed);
   if (rest) lowerPattern(context, rest, context.send(sequence, "drop", [primitive(items.length)], span), failed);
@@ -98,7 +121,8 @@ function lowerSequence(context: Context, { items, rest, span }: Pattern & { kind
 /** Whether the value matches. The variables are in scope whether it does or not. */
 export function lowerTest(context: Context, pattern: Pattern, value: Atom): Atom {
   const { span } = pattern;
-  if (pattern.kind === "type") return context.host({ name: "is", type: context.scope.type(pattern.type) }, [value], span);
+  if (pattern.kind === "type")
+    return context.host({ name: "is", type: context.scope.type(pattern.type) }, [value], span);
   const outer = boundNames(pattern).map((name) => context.declare(name, NULL, span));
   const result = context.builder.variable();
   context.assign(result, primitive(false), span);
@@ -129,7 +153,9 @@ export function isIrrefutable(pattern: Pattern): boolean {
     case "extractor": {
       const [first] = pattern.items;
       const name = pattern.path.at(-1);
-      return name === "Event" ? first !== undefined && isIrrefutable(first) : name === "Tuple2" && pattern.items.every(isIrrefutable);
+      return name === "Event"
+        ? first !== undefined && isIrrefutable(first)
+        : name === "Tuple2" && pattern.items.every(isIrrefutable);
     }
     default:
       return false;

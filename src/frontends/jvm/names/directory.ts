@@ -8,7 +8,8 @@ const TYPE = new RegExp(`\\b(?:class|interface|enum|record|trait|object)\\s+${NA
 const TOP_LEVEL = new RegExp(`^(?:(?:[a-z]+|@main) +)*(?:def|val|var|type|given) +${NAME}`, "gmu");
 const DEFINITION = /\b(?:def|class)\s+`?([^\s([:`]+)/g;
 
-export const IMPORTS_AKKA = /\b(?:akka|pekko)\s*\.\s*(?:actor|pattern|persistence|cluster|routing|\{|_|\*)|\bimport\s+(?:org\.apache\.pekko|akka)\s*$/m;
+export const IMPORTS_AKKA =
+  /\b(?:akka|pekko)\s*\.\s*(?:actor|pattern|persistence|cluster|routing|\{|_|\*)|\bimport\s+(?:org\.apache\.pekko|akka)\s*$/m;
 
 /** Pekko is Akka under another name. */
 export function canonical(path: string): string {
@@ -28,7 +29,10 @@ export class Directory {
   add(source: Source): void {
     const { file, text } = source;
     const isScala = !/\.java$/i.test(file);
-    const clauses = [...text.matchAll(PACKAGE)].map(([, isObject, name = ""]) => ({ isObject, name: name.replaceAll("`", "") }));
+    const clauses = [...text.matchAll(PACKAGE)].map(([, isObject, name = ""]) => ({
+      isObject,
+      name: name.replaceAll("`", ""),
+    }));
     // A later clause may go on from the one before it, or stand beside it.
     const packages = new Set(clauses.length === 0 ? [""] : []);
     for (const { isObject, name } of clauses) {
@@ -48,14 +52,15 @@ export class Directory {
   }
 
   addPackage(path: string): void {
-    for (let rest = path; rest && !this.packages.has(rest); rest = rest.replace(/\.?[^.]*$/, "")) this.packages.add(rest);
+    for (let rest = path; rest && !this.packages.has(rest); rest = rest.replace(/\.?[^.]*$/, ""))
+      this.packages.add(rest);
   }
 
   private define(qualified: string, source: Source): void {
     remember(this.definers, qualified, () => []).push(source);
   }
 
-  private addSignatures(source: Source): void {
+  addSignatures(source: Source): void {
     const { text } = source;
     const starts = [...text.matchAll(DEFINITION)];
     for (const [index, { 1: name = "", index: start }] of starts.entries()) {

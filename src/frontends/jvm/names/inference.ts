@@ -67,7 +67,8 @@ function typeOfCall(node: Expression, scope: Scope, depth: number): JvmType | un
     return memberType(term.object.type, "apply", depth, true) ?? term.object.companionOf?.type;
   }
   if (term?.kind === "member") return memberType(term.owner.type, term.name, depth, lists.length > 0);
-  const receiver = callee.kind === "select" && term?.kind !== "package" ? typeOf(callee.target, scope, depth) : undefined;
+  const receiver =
+    callee.kind === "select" && term?.kind !== "package" ? typeOf(callee.target, scope, depth) : undefined;
   return receiver && callee.kind === "select" ? memberType(receiver, callee.name, depth, lists.length > 0) : undefined;
 }
 
@@ -89,7 +90,13 @@ export function resultOf(feature: Feature, depth = 0): JvmType | undefined {
   const last = value?.kind === "block" && value.members.length === 1 ? value.members[0] : value;
   const scope = feature instanceof Field ? feature.owner.scope : feature.scope;
   // The parameters of a method are not in this scope, so only what starts with a class or an object is looked at.
-  const isSafe = feature instanceof Field || last?.kind === "new" || (last?.kind === "apply" && /^\p{Lu}/u.test(pathOf(unwind(last).callee)?.[0] ?? ""));
-  const type = isSafe && last && !("modifiers" in last) && last.kind !== "import" && last.kind !== "static" ? typeOf(last, scope, depth + 1) : undefined;
+  const isSafe =
+    feature instanceof Field ||
+    last?.kind === "new" ||
+    (last?.kind === "apply" && /^\p{Lu}/u.test(pathOf(unwind(last).callee)?.[0] ?? ""));
+  const type =
+    isSafe && last && !("modifiers" in last) && last.kind !== "import" && last.kind !== "static"
+      ? typeOf(last, scope, depth + 1)
+      : undefined;
   return type && JvmType.of(type.of, { args: type.args });
 }

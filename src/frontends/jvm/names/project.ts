@@ -5,9 +5,21 @@ import { remember } from "../../../support/collections.js";
 import { present, SourceError } from "../../../support/errors.js";
 import { startOfFile } from "../../../support/location.js";
 import type { Parse } from "../parse/index.js";
+import { isTest } from "../plan.js";
 import type { ClassSyntax, FileSyntax, Member, PackageSyntax } from "../syntax.js";
 import { canonical, Directory, IMPORTS_AKKA } from "./directory.js";
-import { firstOf, memberOf, objectIn, type Package, Scope, type SourceFile, type Term, type TypeMember, typeIn, typeOfMember } from "./scope.js";
+import {
+  firstOf,
+  memberOf,
+  objectIn,
+  type Package,
+  Scope,
+  type SourceFile,
+  type Term,
+  type TypeMember,
+  typeIn,
+  typeOfMember,
+} from "./scope.js";
 import { JvmClass } from "./symbols.js";
 
 export interface Loaded {
@@ -36,6 +48,9 @@ export class Project {
   private readonly knownClasses = new Map<string, JvmClass>();
   private readonly actorFiles = new Map<string, boolean>();
   private readonly root = new Scope(this, { path: "", language: "scala", isLibrary: true });
+  /** The file of the system that is being analyzed. */
+  home = "";
+  private ownActorClasses: JvmClass[] | undefined;
   private registered: JvmClass[] | undefined;
 
   constructor(
@@ -44,7 +59,7 @@ export class Project {
     library: readonly LibraryFile[],
   ) {
     for (const { source, syntax } of library) {
-      this.directory.add({ file: "library.scala", text: source.text.replace(/^\s*package .*/gm, "package library") });
+      this.directory.addSignatures(source);
       for (const one of syntax.packages) {
         const scope = this.scopeOf(one, { path: source.file, language: "scala", isLibrary: true });
         remember(this.library, scope.packageName, () => []).push(scope);
@@ -80,6 +95,35 @@ export class Project {
     });
   }
 
+  /** The classes of all files that use the library, apart from those of tests. */
+  get actorClasses(): readonly JvmClass[] {
+    this.ownActorClasses ??= [...this.sources.values()].flatMap((source) =>
+      this.isActorCode(source.file) && !isTest(source.file) ? this.load(source).classes : [],
+    );
+    return this.ownActorClasses;
+  }
+
+  /** The class of a qualified name. That of an object ends in `.type`. */
+  classNamed(name: string, near: JvmClass): JvmClass | undefined {
+    const qualified = name.replace(/\.type$/, "");
+    const isObject = qualified !== name;
+    const declared = [...this.loaded.values()]
+      .flatMap(({ classes }) => classes)
+      .filter((one) => one.qualified === qualified && one.isObject === isObject);
+    const own =
+      declared.find((one) => one.around.file === near.around.file) ??
+      declared.find((one) => one.around.file.path === this.home) ??
+      declared[0];
+    if (own) return own;
+    const from = new Scope(this, { path: this.home, language: "scala", isLibrary: false });
+    const { of } = from.type({
+      path: ["_root_", ...qualified.split(".")],
+      args: [],
+      ...(isObject && { isSingleton: true }),
+    });
+    return of.isExternal ? undefined : of;
+  }
+
   get parsed(): Iterable<Loaded> {
     return this.loaded.values();
   }
@@ -90,11 +134,22 @@ export class Project {
 
   private scopeOf({ clauses, members }: PackageSyntax, file: SourceFile): Scope {
     const scope = new Scope(this, file);
-    const paths = clauses.map((_, index) => canonical(clauses.slice(0, index + 1).flat().join(".")));
+    const paths = clauses.map((_, index) =>
+      canonical(
+        clauses
+          .slice(0, index + 1)
+          .flat()
+          .join("."),
+      ),
+    );
     scope.packages = paths.length > 0 ? paths.toReversed() : [""];
     const isLoose = ({ kind }: Member): boolean => kind !== "class" && kind !== "import" && kind !== "alias";
     const [first] = members.filter(isLoose);
-    const holder = first && { ...blank(PACKAGE_OBJECT, "object", file.path), span: first.span, members: members.filter(isLoose) };
+    const holder = first && {
+      ...blank(PACKAGE_OBJECT, "object", file.path),
+      span: first.span,
+      members: members.filter(isLoose),
+    };
     return scope.declare([...(holder ? [holder] : []), ...members.filter((member) => !isLoose(member))]);
   }
 
@@ -104,7 +159,7 @@ export class Project {
       const dot = qualified.lastIndexOf(".");
       const name = qualified.slice(dot + 1);
       const find = (scope: Scope): JvmClass | undefined => scope.classes.get(name) ?? scope.objects.get(name);
-      return present(firstOf(this.library.get(qualified.slice(0, dot)) ?? [], find), qualified);
+      return present(firstOf(this.library.get(qualified.slice(0, dot)) ?? [], find));
     });
   }
 
@@ -124,7 +179,7 @@ export class Project {
   }
 
   /** In the library model, a name that a package imports is one more name for what it imports. */
-  private exported<T>(scope: Scope, name: string, find: (container: Term, name: string) => T | undefined): T | undefined {
+  exported<T>(scope: Scope, name: string, find: (container: Term, name: string) => T | undefined): T | undefined {
     return firstOf(scope.file.isLibrary ? scope.imports : [], (one) => {
       const original = one.names.find(({ alias }) => alias === name)?.name;
       const container = original === undefined ? undefined : this.root.path(["_root_", ...one.path]);
@@ -156,9 +211,12 @@ export class Project {
     if (!type.has("sealed")) return undefined;
     return remember(this.leaves, type, () => {
       const own = type.isLibrary ? this.libraryClasses(type) : (this.loaded.get(type.around.file.path)?.classes ?? []);
-      const children = [...own, ...this.permitted(type), ...type.around.classes.values(), ...type.around.objects.values()].filter((one) =>
-        one.parents.some(({ of }) => of === type),
-      );
+      const children = [
+        ...own,
+        ...this.permitted(type),
+        ...type.around.classes.values(),
+        ...type.around.objects.values(),
+      ].filter((one) => one.parents.some(({ of }) => of === type));
       const leaves = new Set(children.flatMap((child) => this.leavesOf(child) ?? child));
       return type.isAbstract && leaves.size > 0 ? [...leaves] : [type, ...leaves];
     });
@@ -167,13 +225,18 @@ export class Project {
   private readonly leaves = new Map<JvmClass, JvmClass[]>();
 
   private libraryClasses({ around }: JvmClass): JvmClass[] {
-    return (this.library.get(around.packageName) ?? []).flatMap((scope) => [...scope.classes.values(), ...scope.objects.values()]);
+    return (this.library.get(around.packageName) ?? []).flatMap((scope) => [
+      ...scope.classes.values(),
+      ...scope.objects.values(),
+    ]);
   }
 
   /** The subclasses of a sealed Java class may be in other files. */
   private permitted(type: JvmClass): JvmClass[] {
     const extension = new RegExp(`\\b(extends|implements)\\b[^{;]*\\b${type.name.replaceAll("$", "\\$")}\\b`);
-    const files = type.isJava ? [...this.sources.values()].filter(({ text }) => text.includes(type.name) && extension.test(text)) : [];
+    const files = type.isJava
+      ? [...this.sources.values()].filter(({ text }) => text.includes(type.name) && extension.test(text))
+      : [];
     return files.flatMap((source) => this.load(source).classes);
   }
 }

@@ -147,7 +147,11 @@ export class Scope {
     const name = path.at(-1) ?? "";
     const before = path.slice(0, -1);
     const container = before.length > 0 ? this.path(before) : undefined;
-    const found = container ? TYPES.member(container, name, true) : before.length > 0 ? undefined : this.find(name, TYPES);
+    const found = container
+      ? TYPES.member(container, name, true)
+      : before.length > 0
+        ? undefined
+        : this.find(name, TYPES);
     const args = given.map((arg) => this.type(arg));
     if (found instanceof JvmType) return found;
     if (found instanceof JvmClass) return JvmType.of(found, { args });
@@ -159,7 +163,9 @@ export class Scope {
   }
 
   typeParameter(name: string): JvmType | undefined {
-    return this.typeParameters.includes(name) ? JvmType.of(this.project.known("scala.Any"), { variable: name }) : undefined;
+    return this.typeParameters.includes(name)
+      ? JvmType.of(this.project.known("scala.Any"), { variable: name })
+      : undefined;
   }
 
   private find<T>(name: string, space: Namespace<T>): T | undefined {
@@ -188,7 +194,9 @@ export class Scope {
       firstOf(imports, (one) =>
         one.isWildcard && !one.names.some((other) => other.name === name) ? from(one, name, false) : undefined,
       );
-    return named ?? (this.file.language === "java" ? (fromPackages() ?? byWildcard()) : (byWildcard() ?? fromPackages()));
+    return (
+      named ?? (this.file.language === "java" ? (fromPackages() ?? byWildcard()) : (byWildcard() ?? fromPackages()))
+    );
   }
 
   /** What an import takes its names from. Its own path is read without it, and without those after it. */
@@ -263,8 +271,11 @@ function termsOf(isMethod: boolean): Namespace<Term> {
       if (staticsOf) return inObject(staticsOf.companion, name, among);
       if (!own) return isMethod ? undefined : objectIn(scope, name);
       const inherited = firstOf(visibleIn(own), (type): Term | undefined => {
-        if (declares(type, name, among, own) || name === own.syntax.selfName) return { kind: "member", owner: own, name };
-        return isMethod ? undefined : objectIn(type.scope, name);
+        if (declares(type, name, among, own) || name === own.syntax.selfName)
+          return { kind: "member", owner: own, name };
+        return isMethod
+          ? undefined
+          : (objectIn(type.scope, name) ?? scope.project.exported(type.scope, name, memberOf));
       });
       return inherited ?? (own.isJava ? inObject(own.companion, name, among) : undefined);
     },

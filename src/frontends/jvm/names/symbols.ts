@@ -114,6 +114,7 @@ export class JvmClass extends Fixed {
   private ownCompanion: JvmClass | undefined;
   private ownParents: JvmType[] | undefined;
   private ownLineage: JvmClass[] | undefined;
+  private ownImplicits: Feature[] | undefined;
   private ancestry: Set<JvmClass> | undefined;
   private readonly found = new Map<string, Feature[]>();
 
@@ -125,7 +126,8 @@ export class JvmClass extends Fixed {
   ) {
     super();
     const isStatic = (member: Member): boolean =>
-      member.kind === "static" || (member.kind !== "class" && "modifiers" in member && member.modifiers.includes("static"));
+      member.kind === "static" ||
+      (member.kind !== "class" && "modifiers" in member && member.modifiers.includes("static"));
     this.members = this.isJava ? syntax.members.filter((member) => isStatic(member) === this.isObject) : syntax.members;
     this.scope = around.body(this);
     for (const parameter of syntax.parameters.flatMap(({ parameters }) => parameters)) this.addParameter(parameter);
@@ -139,9 +141,15 @@ export class JvmClass extends Fixed {
   private addParameter(parameter: Parameter): void {
     const { name, span, type, field, isImplicit, isRepeated } = parameter;
     const isPublic = field !== undefined || this.has("case");
-    const modifiers: Modifier[] = [...(isPublic ? [] : ["private" as const]), ...(isImplicit ? ["implicit" as const] : [])];
+    const modifiers: Modifier[] = [
+      ...(isPublic ? [] : ["private" as const]),
+      ...(isImplicit ? ["implicit" as const] : []),
+    ];
     const whole = isRepeated && type ? { path: ["_root_", "scala", "Seq"], args: [type] } : type;
-    this.fields.set(name, new Field({ name, span, modifiers, type: whole, isMutable: field === "var", parameter }, this));
+    this.fields.set(
+      name,
+      new Field({ name, span, modifiers, type: whole, isMutable: field === "var", parameter }, this),
+    );
   }
 
   private add(member: Member, first = false): void {
@@ -152,7 +160,8 @@ export class JvmClass extends Fixed {
       this.fields.set(member.name, new Field({ ...member, isAbstract: !member.value && !this.isJava }, this));
     } else if (member.kind === "destructuring") {
       const { span, modifiers, isMutable } = member;
-      for (const name of boundNames(member.pattern)) this.fields.set(name, new Field({ name, span, modifiers, isMutable }, this));
+      for (const name of boundNames(member.pattern))
+        this.fields.set(name, new Field({ name, span, modifiers, isMutable }, this));
     }
   }
 
@@ -199,11 +208,22 @@ export class JvmClass extends Fixed {
 
   get companion(): JvmClass {
     if (this.isObject) return this;
-    const bare = { form: "object", modifiers: [], typeParameters: [], parameters: [], parents: [], selfTypes: [] } as const;
+    const bare = {
+      form: "object",
+      modifiers: [],
+      typeParameters: [],
+      parameters: [],
+      parents: [],
+      selfTypes: [],
+    } as const;
     const members = this.isJava ? this.syntax.members.filter(({ kind }) => kind !== "class") : [];
     this.ownCompanion ??=
       this.around.ownObject(this.name) ??
-      new JvmClass({ ...this.syntax, ...bare, members }, this.isJava ? this.scope.statics() : this.around, this.isExternal);
+      new JvmClass(
+        { ...this.syntax, ...bare, members },
+        this.isJava ? this.scope.statics() : this.around,
+        this.isExternal,
+      );
     this.ownCompanion.companionOf = this;
     return this.ownCompanion;
   }
@@ -237,6 +257,16 @@ export class JvmClass extends Fixed {
     const isTrait = ({ syntax }: JvmClass): number => Number(syntax.form === "trait");
     this.ownLineage = [this, ...(this.isJava ? linear.sort((a, b) => isTrait(a) - isTrait(b)) : linear)];
     return this.ownLineage;
+  }
+
+  get implicits(): Feature[] {
+    this.ownImplicits ??= this.lineage
+      .flatMap(({ methods, fields }): Feature[] => [
+        ...fields.values(),
+        ...[...methods.values()].flat().filter(({ parameters }) => parameters.length === 0),
+      ])
+      .filter((one) => one.has("implicit"));
+    return this.ownImplicits;
   }
 
   get isAny(): boolean {

@@ -96,7 +96,9 @@ export class JvmType extends Fixed implements Declared {
     const args = names.map(
       (name) => own.get(passed.find(([, type]) => type.parts.variable === name)?.[0] ?? "") ?? any.type,
     );
-    const excluded = subclass.isLeaf ? [] : this.parts.excluded?.filter((one) => one.extends(subclass) || one.isAbstract);
+    const excluded = subclass.isLeaf
+      ? []
+      : this.parts.excluded?.filter((one) => one.extends(subclass) || one.isAbstract);
     return JvmType.of(subclass, { args, excluded, flavor: subclass.isLeaf ? undefined : this.parts.flavor });
   }
 

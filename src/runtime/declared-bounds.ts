@@ -1,5 +1,5 @@
 /** The comment `actor-lint-bound N`, on the line of a create or on a line of its own above it. */
-import { linesOf } from "../../source.js";
+import { linesOf } from "../source.js";
 
 const DIRECTIVE = /(?:\/\/|\/\*)[\s*@]*actor-lint-bound[:=\s]+(\d+)(?!\w|\.\d)/;
 

@@ -1,0 +1,308 @@
+/**
+ * An actor of Akka or Pekko, classic or typed. This is its mailbox and its life. What it does with a message is up to
+ * its `cell`, an object of the library model.
+ */
+import { Actor, type ActorData, assumeEviction, type Envelope, envelope } from "../../../runtime/actor.js";
+import { Ask } from "../../../runtime/asks.js";
+import { Continuation } from "../../../runtime/continuation.js";
+import { escapeAll } from "../../../runtime/escape.js";
+import type { Value } from "../../../runtime/heap.js";
+import { Inbox } from "../../../runtime/inbox.js";
+import type { Alarm } from "../../../runtime/observations.js";
+import type { Future } from "../../../runtime/promises.js";
+import type { Runtime } from "../../../runtime/runtime.js";
+import type { Places } from "../../../runtime/widening.js";
+import type { Move } from "../../../runtime/world.js";
+import { JvmType } from "../names/types.js";
+import { callMethod, positional } from "../objects/dispatch.js";
+import { input } from "../objects/inputs.js";
+import { anyOf, fieldOf, isInstance, library, make, nameOf } from "../objects/instances.js";
+import { explainAsks, stalledWaits } from "./asks.js";
+import { blame, blameUnheard } from "./failures.js";
+import { isQuiet, retire } from "./life.js";
+import type { Stashed } from "./stash.js";
+import { Strand } from "./strand.js";
+import { beginTurn } from "./turn.js";
+
+export type AkkaData = ActorData & {
+  strand: Strand;
+  inbox: Inbox;
+  /** The messages that were unstashed, which come before those of the inbox. */
+  front: Envelope[];
+  stash: Stashed[];
+  cell: Value;
+  system: Value;
+  parent: AkkaActor | undefined;
+  children: AkkaActor[];
+  givenName: Value;
+  /** The type of its messages. */
+  accepts: JvmType | undefined;
+  /** It is `unborn` until its parent's earlier sends are done. It starts again after a restart. */
+  phase: "unborn" | "starting" | "running" | "stopping";
+  /** It handles no more messages. */
+  isDoomed: boolean;
+  /** Its system is shutting down, so that what it loses is not missed. */
+  isClosing: boolean;
+  current: Envelope | undefined;
+  /** For each actor that it watches, a letter from that actor. */
+  watching: Envelope[];
+  /** Code that is no longer followed may send it what only its own system can. */
+  isWide: boolean;
+  /** It watches, or has as children, actors that are not known. */
+  hasStrangers: boolean;
+  hasLostChildren: boolean;
+  /** Its system ends with it. */
+  isGuardian: boolean;
+  /** It is what an open system is there for, and has not got past its start yet. */
+  isRoot: boolean;
+  /** The futures that wait for its end. */
+  mourners: Future[];
+};
+
+export class AkkaActor extends Actor<AkkaData> {
+  readonly kind = "akka";
+
+  static create(
+    runtime: Runtime,
+    parts: Pick<AkkaData, "name" | "cell" | "system" | "parent" | "givenName" | "accepts">,
+  ): AkkaActor {
+    const actor = new AkkaActor(runtime, {
+      ...({ site: runtime.at, life: "running", open: false, phase: "unborn", current: undefined } as const),
+      ...{ strand: new Strand(runtime), inbox: new Inbox(runtime), front: [], stash: [], children: [], watching: [] },
+      ...{
+        isDoomed: false,
+        isClosing: false,
+        isWide: false,
+        hasStrangers: false,
+        hasLostChildren: false,
+        isGuardian: false,
+        isRoot: false,
+        mourners: [],
+      },
+      ...parts,
+    });
+    actor.measure(runtime, 0);
+    return actor;
+  }
+
+  member(): Value {
+    return undefined;
+  }
+
+  get isTyped(): boolean {
+    const { cell } = this.data;
+    return isInstance(cell) && cell.data.type.name === "TypedCell";
+  }
+
+  /** The messages that may be waiting. */
+  get waiting(): Envelope[] {
+    const { kinds, queue } = this.data.inbox.data;
+    return [...this.data.front, ...kinds.filter((letter) => letter !== undefined), ...queue];
+  }
+
+  private get state(): Value {
+    const { cell } = this.data;
+    return fieldOf(fieldOf(cell, "$instance"), "$stateName") ?? fieldOf(cell, "$behavior");
+  }
+
+  get stateWords(): string {
+    const state = fieldOf(fieldOf(this.data.cell, "$instance"), "$stateName");
+    const name =
+      typeof state === "string"
+        ? state
+        : isInstance(state) && (state.data.type.isObject ? state.data.type.name : fieldOf(state, "$name"));
+    return typeof name === "string" ? ` in the state ${name}` : "";
+  }
+
+  override get progress(): string {
+    const { state } = this;
+    return `${this.site.uid} ${typeof state === "object" ? state?.site.uid : state}`;
+  }
+
+  override escape(runtime: Runtime, wholly = false): void {
+    super.escape(runtime);
+    if (wholly && this.isLive && !this.data.isWide) this.edit().isWide = true;
+  }
+
+  post(runtime: Runtime, letter: Envelope): void {
+    const { life, inbox } = this.data;
+    const { message, sender } = letter.data;
+    this.announce(runtime, letter);
+    if (life === "evicted") return void escapeAll(runtime, [message, sender]);
+    if (!this.isLive)
+      return void this.drop(runtime, letter, `${letter.name} is sent to ${this.name} after it has stopped`);
+    inbox.push(letter);
+    this.count(runtime);
+  }
+
+  /** Signals do not count. Nor do the messages of a typed actor's stash, which never go back into its mailbox. */
+  count(runtime: Runtime): void {
+    const { inbox, front } = this.data;
+    const signals = [...inbox.data.queue, ...front].filter(({ data }) => data.origin === "system").length;
+    const timers = runtime.precision.mailbox
+      ? runtime.world.data.timers.filter(({ data }) => data.id !== undefined && data.owner === this)
+      : [];
+    this.measure(runtime, inbox.size + (this.isTyped ? 0 : front.length) - signals + timers.length);
+  }
+
+  drop(runtime: Runtime, letter: Envelope, message: string): void {
+    const { message: sent } = letter.data;
+    const isSuppressed =
+      isInstance(sent) && sent.data.type.extends(library(runtime, "akka.actor.DeadLetterSuppression"));
+    explainAsks(runtime, [letter]);
+    if (!isSuppressed && !this.data.isClosing) this.lose(runtime, letter, message);
+  }
+
+  /** It is between two turns. */
+  get isReady(): boolean {
+    const { strand, phase, isDoomed } = this.data;
+    return this.isLive && strand.isIdle && phase === "running" && !isDoomed;
+  }
+
+  moves(runtime: Runtime): Move[] {
+    const { strand, phase, isDoomed, children, front, inbox, isClosing, parent } = this.data;
+    const step = (run: () => void, isUrgent = false): Move => ({
+      task: "receive",
+      actor: this,
+      site: this.site,
+      isUrgent,
+      run,
+    });
+    if (!strand.isIdle) return [strand.next(this, () => this.afterStep(runtime)) ?? []].flat();
+    if (phase === "unborn" || (phase === "starting" && children.some(({ data }) => data.isDoomed))) return [];
+    if (phase === "starting") return [step(() => this.start(runtime), true)];
+    if (phase === "stopping") return [step(() => retire(runtime, this, "stopped"), isClosing)];
+    if (isDoomed)
+      return children.length > 0 && children.every(({ data }) => data.isDoomed)
+        ? []
+        : [step(() => this.die(runtime), isClosing)];
+    if (front.length > 0) return [step(() => this.begin(runtime, this.edit().front.shift() as Envelope))];
+    const own = inbox.fronts().map((one) => step(() => this.begin(runtime, one.take(runtime))));
+    if (isClosing && !parent && isQuiet(runtime, this.data.system))
+      own.push(step(() => Object.assign(this.edit(), { isDoomed: true })));
+    return [...own, ...this.outsideMoves(runtime, own.length > 0)];
+  }
+
+  /** A message from outside jumps the queue, which stands for its having arrived earlier. */
+  private outsideMoves(runtime: Runtime, isLate: boolean): Move[] {
+    const { open, hasStrangers, site } = this.data;
+    const move = (tag: string, unknown: Move["unknown"], message: () => Value): Move => {
+      const run = (): void => this.receiveFromOutside(runtime, message());
+      return {
+        task: "outside",
+        actor: this,
+        site,
+        tag,
+        unknown: unknown ?? (isLate && !runtime.path.script ? site : undefined),
+        run,
+      };
+    };
+    const stranger = (): Value => anyOf(runtime, library(runtime, "akka.actor.ActorRef").type, { outside: true });
+    const terminated = (): Value => make(runtime, "akka.actor.Terminated", { actor: stranger() });
+    return [
+      ...(open ? [move("message", this.doubt(runtime), () => input(runtime, this.messageType(runtime)))] : []),
+      ...(hasStrangers ? [move("terminated", site, terminated)] : []),
+    ];
+  }
+
+  private messageType(runtime: Runtime): JvmType {
+    const { accepts = library(runtime, "scala.Any").type, isWide } = this.data;
+    return JvmType.of(accepts.of, {
+      ...accepts.parts,
+      flavor: isWide || runtime.precision.isModular ? undefined : "public",
+    });
+  }
+
+  private receiveFromOutside(runtime: Runtime, message: Value): void {
+    const sender = anyOf(runtime, library(runtime, "akka.actor.ActorRef").type, { outside: true });
+    const letter = envelope(runtime, {
+      message,
+      tag: runtime.path.script && nameOf(runtime, message),
+      origin: "outside",
+      sender,
+    });
+    runtime.observations.count(this.site, this.name, Number.POSITIVE_INFINITY);
+    if (runtime.path.script && this.waiting.length > 0) this.post(runtime, letter);
+    else this.begin(runtime, letter);
+  }
+
+  private perform(runtime: Runtime, method: string, args: readonly Value[], mayShow: boolean): void {
+    const { strand, cell } = this.data;
+    runtime.at = this.site;
+    strand.run(runtime, () => callMethod(runtime, cell, method, positional(args.length), args), RETURNED);
+    strand.flush(runtime, mayShow);
+    this.afterStep(runtime);
+  }
+
+  private afterStep(runtime: Runtime): void {
+    if (this.data.phase === "stopping" && this.data.strand.isIdle) retire(runtime, this, "stopped");
+    blameUnheard(runtime);
+  }
+
+  private start(runtime: Runtime): void {
+    this.edit().phase = "running";
+    this.perform(runtime, "start", [this], false);
+  }
+
+  begin(runtime: Runtime, letter: Envelope): void {
+    const { origin, hint, message, sender } = letter.data;
+    const step = `handles ${letter.name}${origin === "outside" ? " from outside" : ""}`;
+    runtime.tell(this.site, () => ({ kind: "receive", step, message: letter.name, sentAt: hint }), this);
+    this.edit().current = letter;
+    if (sender instanceof Ask) sender.reach("taken");
+    beginTurn(runtime, message);
+    runtime.as(this, () => this.perform(runtime, "receive", [message], true));
+  }
+
+  /** Its children stop first. */
+  private die(runtime: Runtime): void {
+    const { children, isClosing } = this.data;
+    for (const child of children) Object.assign(child.edit(), { isDoomed: true, isClosing });
+    if (children.length > 0) return;
+    this.edit().phase = "stopping";
+    this.perform(runtime, "stopped", [], false);
+  }
+
+  evict(runtime: Runtime): void {
+    if (!this.isLive) return;
+    assumeEviction(runtime, this);
+    runtime.observations.count(this.site, this.name, Number.POSITIVE_INFINITY);
+    for (const child of [...this.data.children]) child.evict(runtime);
+    escapeAll(runtime, retire(runtime, this, "evicted"), true);
+    for (const ask of runtime.world.data.asks.filter(({ data }) => data.target === this)) ask.escape(runtime);
+  }
+
+  detach(runtime: Runtime): void {
+    retire(runtime, this, "detached");
+  }
+
+  override settle(runtime: Runtime, places: Places): void {
+    const { mailbox } = runtime.precision;
+    const { inbox, strand, stash, front } = this.data;
+    strand.settle(runtime, places);
+    const room = Math.max(3, 2 * places.crowd);
+    if (places === runtime.precision.places && stash.length + front.length > room) {
+      runtime.observations.isLossy = true;
+      escapeAll(
+        runtime,
+        [this, ...this.edit().front.splice(room), ...this.edit().stash.splice(Math.max(0, room - front.length))],
+        true,
+      );
+    }
+    if (!mailbox || inbox.data.queue.length === 0) return;
+    inbox.absorb(runtime, mailbox);
+    this.count(runtime);
+  }
+
+  override stalls(runtime: Runtime): Alarm[] {
+    return runtime.world.data.actors[0] === this ? stalledWaits(runtime) : [];
+  }
+}
+
+const RETURNED = new Continuation((runtime, _, { ok, value }) => {
+  const actor = runtime.actor as AkkaActor;
+  const sender = actor.data.current?.data.sender;
+  if (!ok) blame(runtime, value, `${actor.name} stops`);
+  if (sender instanceof Ask) sender.reach("handled");
+  Object.assign(actor.edit(), { current: undefined, isRoot: false, isDoomed: actor.data.isDoomed || !ok });
+});

@@ -1,0 +1,179 @@
+/** The core of `Future`, `Promise` and `CompletableFuture`. Their methods are in the library model. */
+import { Continuation } from "../../../runtime/continuation.js";
+import { escapeAll, reach } from "../../../runtime/escape.js";
+import { Pending } from "../../../runtime/foreign.js";
+import { eachThing, type Maker, type Thing, type Value } from "../../../runtime/heap.js";
+import { Future, settle, whenSettled } from "../../../runtime/promises.js";
+import type { Runtime } from "../../../runtime/runtime.js";
+import { known, Unknown } from "../../../runtime/unknown.js";
+import { Closure } from "../../../runtime/values.js";
+import type { JvmType } from "../names/types.js";
+import { isForeign } from "../objects/errors.js";
+import { effectsOf } from "../objects/helpers.js";
+import { inputType } from "../objects/inputs.js";
+import { anyOf, declaredOf, isInstance, library, make } from "../objects/instances.js";
+import { explainAsks } from "./asks.js";
+import { Act, block, defer } from "./strand.js";
+import { currentSender } from "./turn.js";
+import { launch, startWorker } from "./worker.js";
+
+export class Eventual extends Future {
+  declare data: Future["data"] & {
+    /** Whoever holds it can complete it. */
+    isPromise: boolean;
+    /** Its outcome is decided, though others may not see it yet. */
+    isClaimed: boolean;
+    isHeard: boolean;
+  };
+
+  constructor(maker: Maker, isPromise = false) {
+    super(maker);
+    Object.assign(this.data, { handled: true, isPromise, isClaimed: false, isHeard: false });
+  }
+
+  note(facts: Partial<Eventual["data"]>): void {
+    Object.assign(this.edit(), facts);
+  }
+
+  override escape(runtime?: Runtime, wholly = false): void {
+    if (!this.data.isHeard) this.note({ isHeard: true });
+    if (!runtime?.current || !this.isLive || !(this.data.isPromise || wholly)) return;
+    if (!runtime.world.data.pending.some(({ data }) => data.future === this))
+      completeOutside(runtime, this, undefined, false);
+  }
+}
+
+function completeOutside(runtime: Runtime, future: Eventual, type: JvmType | undefined, outside: boolean): Eventual {
+  const { at: site, owner } = runtime;
+  const isInput = outside && !runtime.precision.places?.isTotal;
+  const given = inputType(type ?? library(runtime, "scala.Any").type);
+  runtime.world.edit().pending.push(new Pending(runtime, { future, owner, site, outside: isInput, type: given }));
+  return future;
+}
+
+export function newPromise(runtime: Runtime, isShared: boolean): Eventual {
+  const future = new Eventual(runtime, isShared);
+  // The actor that completes it may be left to a search of its own.
+  if (isShared && runtime.precision.isModular) future.escape(runtime);
+  return future;
+}
+
+/** A future that unknown code completes. */
+export function outsideFuture(runtime: Runtime, type: JvmType | undefined, outside: boolean): Eventual {
+  return completeOutside(runtime, new Eventual(runtime), type, outside);
+}
+
+export function toFuture(runtime: Runtime, given: Value): Future {
+  const value = known(given);
+  if (value instanceof Future) return value;
+  if (!(value instanceof Unknown)) escapeAll(runtime, [value]);
+  const declared = value instanceof Unknown ? declaredOf(value) : undefined;
+  return outsideFuture(runtime, declared?.args[0], value instanceof Unknown && value.data.outside);
+}
+
+/** Its `Success` or its `Failure`, or null. */
+export function outcomeOf(runtime: Runtime, { data: { state, value } }: Future): Value {
+  if (state === "fulfilled") return make(runtime, "scala.util.Success", { value });
+  const isBare = value instanceof Unknown && !declaredOf(value);
+  const exception = isBare
+    ? anyOf({ heap: runtime.heap, at: value.site }, library(runtime, "java.lang.Exception").type, value.data)
+    : value;
+  return state === "rejected" ? make(runtime, "scala.util.Failure", { exception }) : null;
+}
+
+const failed = new WeakMap<object, Eventual[]>();
+
+function completeNow(runtime: Runtime, [future, ok, value]: readonly Value[]): void {
+  if (!(future instanceof Future) || !future.isLive) return;
+  settle(runtime, future, { ok: ok === true, value, site: runtime.at });
+  if (ok !== true && future instanceof Eventual && isInstance(value) && value.data.thrownAt)
+    failed.set(runtime.path, [...(failed.get(runtime.path) ?? []), future]);
+}
+
+/** Only the code that made a future can complete it, so nothing can race with that. A promise is open to anyone. */
+const [COMPLETE, FULFIL] = [new Act(false, completeNow), new Act(true, completeNow)];
+
+export function complete(runtime: Runtime, future: Value, ok: boolean, value: Value): Value {
+  if (!(future instanceof Eventual)) {
+    escapeAll(runtime, [value]);
+    return true;
+  }
+  if (!future.isLive || future.data.isClaimed) return false;
+  if (!future.data.isPromise) future.note({ isClaimed: true });
+  if (
+    future.serial >= (runtime.stack.at(-1)?.firstSerial ?? 0) &&
+    future.epoch === runtime.heap.epoch &&
+    !future.data.isHeard
+  )
+    completeNow(runtime, [future, ok, value]);
+  else defer(runtime, future.data.isPromise ? FULFIL : COMPLETE, [future, ok, value]);
+  return true;
+}
+
+export function unheardFailures(runtime: Runtime): Value[] {
+  const futures = (failed.get(runtime.path) ?? []).filter(({ data }) => !data.isHeard);
+  failed.delete(runtime.path);
+  if (futures.length === 0) return [];
+  const held = new Set<Thing>([runtime.world, ...runtime.heap.dirty]);
+  for (const thing of held) eachThing(thing.data, (other) => held.add(other));
+  return futures.filter((future) => !held.has(future)).map(({ data }) => data.value);
+}
+
+/** If the code asks for the sender, it is taken to get that of this turn. That is its fault, and leads to no other. */
+export function senderFor(runtime: Runtime, code: Value): Value {
+  const sender = currentSender(runtime);
+  const asks = (thing: Thing): boolean =>
+    thing instanceof Closure &&
+    !thing.data.routine.file.isLibrary &&
+    effectsOf(runtime, thing.data.routine).readsSender;
+  return sender !== undefined && [...closuresOf(code)].some(asks) ? sender : undefined;
+}
+
+function closuresOf(code: Value): Set<Thing> {
+  const found = new Set<Thing>(code instanceof Closure ? [code] : []);
+  for (const thing of found)
+    for (const { data } of thing instanceof Closure ? thing.data.captured : [])
+      if (data.value instanceof Closure) found.add(data.value);
+  return found;
+}
+
+const CALL_BACK = new Continuation((runtime, [code, sender], { ok, value }) => {
+  if (!ok && isForeign(value)) {
+    runtime.assume("outside code fails only where the program handles its failure");
+    explainAsks(runtime, [...reach(runtime, [code, sender], true, true)]);
+  }
+  startWorker(runtime, code, runtime.actor, sender);
+});
+
+const SUBSCRIBE = new Act(false, (runtime, [future, code, sender]) =>
+  whenSettled(runtime, future as Future, CALL_BACK, [code, sender]),
+);
+
+/** Has another thread call the function, once the future is complete. */
+export function whenComplete(runtime: Runtime, future: Future, code: Value): void {
+  hear(future);
+  defer(runtime, SUBSCRIBE, [future, code, senderFor(runtime, code)]);
+}
+
+export function runLater(runtime: Runtime, code: Value): void {
+  launch(runtime, code, senderFor(runtime, code));
+}
+
+export function hear(future: Future): void {
+  if (future instanceof Eventual && !future.data.isHeard) future.note({ isHeard: true });
+}
+
+/** Returns once the future is complete, or at once where the thread cannot wait. */
+export function waitFor(runtime: Runtime, future: Future): void {
+  hear(future);
+  if (!future.isLive) return;
+  block(runtime, future);
+  runtime.observations.isLossy = true;
+  runtime.assume("a wait in a static initializer, or in a function that unknown code calls, ends with any result");
+}
+
+/** An unknown call that waits for something, as `latch.await()` does. No replay gets past it. */
+export function awaitOutside(runtime: Runtime): Value {
+  if (runtime.current) waitFor(runtime, outsideFuture(runtime, undefined, false));
+  return new Unknown(runtime);
+}

@@ -1,0 +1,249 @@
+/** Spawning, watching and stopping actors, and shutting their system down. */
+import { type Envelope, envelope } from "../../../runtime/actor.js";
+import { escapeAll } from "../../../runtime/escape.js";
+import type { Value } from "../../../runtime/heap.js";
+import { Future, settle } from "../../../runtime/promises.js";
+import type { Runtime } from "../../../runtime/runtime.js";
+import { cancel, Timer } from "../../../runtime/timers.js";
+import { known, Unknown } from "../../../runtime/unknown.js";
+import { List } from "../../../runtime/values.js";
+import type { JvmType } from "../names/types.js";
+import { raise } from "../objects/errors.js";
+import { fieldOf, make, nameOf } from "../objects/instances.js";
+import { AkkaActor } from "./actor.js";
+import { newPromise, outsideFuture } from "./futures.js";
+import { Act, defer } from "./strand.js";
+import { enlist } from "./worker.js";
+
+function actorsOf(runtime: Runtime): AkkaActor[] {
+  return runtime.world.data.actors.filter((actor) => actor instanceof AkkaActor);
+}
+
+export function childrenOf(runtime: Runtime, parent: AkkaActor | undefined, system: Value): readonly AkkaActor[] {
+  return parent?.data.children ?? actorsOf(runtime).filter(({ data }) => !data.parent && data.system === system);
+}
+
+const BIRTH = new Act(false, (_, [child]) => {
+  if (child instanceof AkkaActor && child.isLive) child.edit().phase = "starting";
+});
+
+export interface Spawning {
+  readonly parent: Value;
+  readonly system: Value;
+  readonly cell: Value;
+  readonly givenName: Value;
+  /** What to call it if it is given no name. */
+  readonly name: string;
+  readonly accepts: JvmType | undefined;
+}
+
+export function spawn(
+  runtime: Runtime,
+  { parent: given, system, cell, givenName, name, accepts }: Spawning,
+): AkkaActor {
+  const parent = given instanceof AkkaActor && given.isLive ? given : undefined;
+  const isNamed = typeof givenName === "string";
+  if (isNamed) runtime.observations.check("reachable-error", runtime.at);
+  if (isNamed && childrenOf(runtime, parent, system).some(({ data }) => data.givenName === givenName))
+    raise(runtime, "akka.actor.InvalidActorNameException", `the actor name ${givenName} is not unique`);
+  // A name that is made from a counter would keep apart states that differ in nothing else.
+  const isKept =
+    !isNamed ||
+    !runtime.precision.places ||
+    !/\d/.test(givenName) ||
+    runtime.precision.places.note(runtime.at, "name", givenName) === undefined;
+  const own = isKept ? (known(givenName) instanceof Unknown ? true : givenName) : true;
+  const actor = AkkaActor.create(runtime, {
+    name: typeof own === "string" ? own : name,
+    cell,
+    system,
+    parent,
+    givenName: own,
+    accepts,
+  });
+  parent?.edit().children.push(actor);
+  enlist(runtime, actor);
+  const selections = fieldOf(system, "$selections");
+  if (
+    selections instanceof List &&
+    (selections.data.vague || selections.data.items.some((path) => isSelected(actor, path)))
+  )
+    actor.escape(runtime);
+  defer(runtime, BIRTH, [actor]);
+  return actor;
+}
+
+function isSelected({ data: { givenName } }: AkkaActor, path: Value): boolean {
+  const last = typeof path === "string" ? (path.split("/").at(-1) ?? "") : "*";
+  return /[*?]|^\.*$/.test(last) || givenName === last || givenName === true;
+}
+
+/** Whoever has a selection may send anything to the actors that it can mean. */
+export function select(runtime: Runtime, path: Value): void {
+  runtime.assume("an actor selection is an open environment");
+  for (const actor of actorsOf(runtime)) if (isSelected(actor, known(path))) actor.escape(runtime);
+}
+
+const DOOM = new Act(true, (_, [actor]) => {
+  if (actor instanceof AkkaActor && actor.isLive) actor.edit().isDoomed = true;
+});
+
+export function stop(runtime: Runtime, actor: Value): void {
+  if (actor === runtime.actor) DOOM.run(runtime, [actor]);
+  else if (actor instanceof AkkaActor) defer(runtime, DOOM, [actor]);
+}
+
+function notify(runtime: Runtime, watcher: AkkaActor, letter: Envelope): void {
+  watcher.edit().watching = watcher.data.watching.filter((other) => other !== letter);
+  if (watcher.isLive) watcher.post(runtime, letter);
+}
+
+const WATCH = new Act(false, (runtime, [watcher, target, letter]) => {
+  if (!(watcher instanceof AkkaActor) || !watcher.isLive) return;
+  if (!(target instanceof AkkaActor) || target.data.life === "evicted")
+    return void watchStranger(runtime, watcher, letter as Envelope);
+  const isWatched = [...watcher.data.watching, ...watcher.waiting].some(
+    ({ data }) => data.origin === "system" && data.sender === target,
+  );
+  if (isWatched) return;
+  if (target.isLive) watcher.edit().watching.push(letter as Envelope);
+  else notify(runtime, watcher, letter as Envelope);
+});
+
+function watchStranger(runtime: Runtime, watcher: AkkaActor, letter: Envelope): void {
+  if (letter.name === "Terminated") watcher.edit().hasStrangers = true;
+  else escapeAll(runtime, [watcher, letter.data.message], true);
+}
+
+/** Without a message, the watcher gets `Terminated`. */
+export function watch(runtime: Runtime, watcher: Value, target: Value, custom: Value): void {
+  const message = custom ?? make(runtime, "akka.actor.Terminated", { actor: target });
+  const letter = envelope(runtime, { message, tag: nameOf(runtime, message), origin: "system", sender: target });
+  if (target !== watcher) defer(runtime, WATCH, [watcher, target, letter]);
+}
+
+/** A typed parent that watches a child is told that it has failed, and not only that it has stopped. */
+export function tellParent(runtime: Runtime, child: Value, cause: Value): void {
+  const parent = child instanceof AkkaActor ? child.data.parent : undefined;
+  for (const letter of parent?.data.watching.filter(
+    ({ data, name }) => data.sender === child && name === "Terminated",
+  ) ?? [])
+    letter.edit().message = make(runtime, "akka.actor.typed.ChildFailed", { actor: child, cause });
+}
+
+export function whenStopped(runtime: Runtime, actor: Value): Future {
+  if (!(actor instanceof AkkaActor) || actor.data.life === "evicted") return outsideFuture(runtime, undefined, false);
+  const future = newPromise(runtime, false);
+  if (actor.isLive) actor.edit().mourners.push(future);
+  else settle(runtime, future, { ok: true, value: true, site: runtime.at });
+  return future;
+}
+
+const UNWATCH = new Act(false, (_, [watcher, target]) => {
+  if (!(watcher instanceof AkkaActor)) return;
+  const isOther = ({ data }: Envelope): boolean => data.origin !== "system" || data.sender !== target;
+  watcher.edit().watching = watcher.data.watching.filter(isOther);
+  watcher.data.inbox.edit().queue = watcher.data.inbox.data.queue.filter(isOther);
+});
+
+export function unwatch(runtime: Runtime, watcher: Value, target: Value): void {
+  defer(runtime, UNWATCH, [watcher, target]);
+}
+
+/**
+ * Takes an actor out of the world, and returns what it held. An `evicted` one lives on as unknown code, and a `detached`
+ * one in a search of its own.
+ */
+export function retire(runtime: Runtime, actor: AkkaActor, how: "stopped" | "evicted" | "detached"): Value[] {
+  const { world } = runtime;
+  const { parent, inbox, front, stash, strand, cell, system, isClosing, isGuardian, mourners } = actor.data;
+  const letters = [...stash.map(({ data }) => data.letter), ...front, ...inbox.clear()];
+  if (how === "stopped") runtime.tell(actor.site, () => ({ kind: "stop", step: "stops", ends: true }), actor);
+  for (const future of mourners) {
+    if (how === "stopped") settle(runtime, future, { ok: true, value: true, site: runtime.at });
+    else escapeAll(runtime, [future], true);
+  }
+  const blank = {
+    mourners: [],
+    front: [],
+    stash: [],
+    children: [],
+    watching: [],
+    cell: undefined,
+    system: undefined,
+    parent: undefined,
+    current: undefined,
+  };
+  const flags = {
+    open: false,
+    isDoomed: false,
+    isWide: false,
+    hasStrangers: false,
+    hasLostChildren: false,
+    phase: "running",
+  };
+  Object.assign(actor.edit(), { life: how === "stopped" ? how : "evicted" }, blank, flags);
+  world.remove("actors", actor);
+  if (parent?.isLive)
+    Object.assign(
+      parent.edit(),
+      { children: parent.data.children.filter((child) => child !== actor) },
+      how !== "stopped" && { hasLostChildren: true },
+    );
+  for (const timer of world.data.timers.filter(
+    ({ data }) => data.owner === actor && (data.id !== undefined || how !== "stopped"),
+  )) {
+    letters.push(...(how === "evicted" ? (timer.data.held as Envelope[]) : []));
+    if (how !== "detached") cancel(runtime, timer);
+  }
+  for (const watcher of actorsOf(runtime)) {
+    for (const letter of watcher.data.watching.filter(({ data }) => data.sender === actor)) {
+      if (how === "stopped") notify(runtime, watcher, letter);
+      else {
+        watcher.edit().watching = watcher.data.watching.filter((other) => other !== letter);
+        watchStranger(runtime, watcher, letter);
+      }
+    }
+  }
+  if (how !== "stopped") return [cell, parent, ...letters, ...strand.release()];
+  for (const letter of letters) {
+    // A timer that has fired cannot be taken back, so its message is no fault of the program.
+    if (!(letter.data.sender instanceof Timer) && !scheduled.has(letter.data.site))
+      actor.drop(runtime, letter, `${letter.name} is still waiting when ${actor.name} stops`);
+  }
+  if (isGuardian) close(runtime, system);
+  else if (isClosing) endIfEmpty(runtime, system);
+  return [];
+}
+
+/** The places whose sends the scheduler makes. */
+export const scheduled = new WeakSet<object>();
+
+/** No actor of the system has anything to do. */
+export function isQuiet(runtime: Runtime, system: Value): boolean {
+  return actorsOf(runtime).every(
+    (actor) =>
+      actor.data.system !== system ||
+      actor.data.strand.waitSite !== undefined ||
+      (actor.isReady && actor.waiting.length === 0),
+  );
+}
+
+function endIfEmpty(runtime: Runtime, system: Value): void {
+  const ended = fieldOf(system, "$terminated");
+  if (ended instanceof Future && !actorsOf(runtime).some(({ data }) => data.system === system))
+    settle(runtime, ended, { ok: true, value: new Unknown(runtime, { outside: true }), site: runtime.at });
+}
+
+function close(runtime: Runtime, system: Value): void {
+  runtime.assume("a system that is told to terminate lets its actors empty their mailboxes first");
+  for (const actor of actorsOf(runtime))
+    if (actor.data.system === system && !actor.data.isClosing) actor.edit().isClosing = true;
+  endIfEmpty(runtime, system);
+}
+
+const TERMINATE = new Act(true, (runtime, [system]) => close(runtime, system));
+
+export function terminate(runtime: Runtime, system: Value): void {
+  defer(runtime, TERMINATE, [system]);
+}

@@ -1,0 +1,232 @@
+/**
+ * The thread of an actor, of a future or of main. Actors share nothing, so a turn is computed in one step, and what it
+ * does to others waits in an outbox. Each later step does one of those deeds, which lets other actors run between two
+ * sends of one turn.
+ */
+import { type Actor, Envelope } from "../../../runtime/actor.js";
+import type { Continuation } from "../../../runtime/continuation.js";
+import { Frame } from "../../../runtime/coroutines.js";
+import { escapeAll } from "../../../runtime/escape.js";
+import { Fixed, type Maker, type Site, Thing, type Value } from "../../../runtime/heap.js";
+import { isAlike } from "../../../runtime/inbox.js";
+import { liveSlots } from "../../../runtime/liveness.js";
+import { Blocked } from "../../../runtime/nominal.js";
+import type { Future } from "../../../runtime/promises.js";
+import type { Runtime } from "../../../runtime/runtime.js";
+import { Thrown } from "../../../runtime/signals.js";
+import type { Places } from "../../../runtime/widening.js";
+import type { Move } from "../../../runtime/world.js";
+import { setting } from "../objects/instances.js";
+
+/** A kind of deed. One that is not `isVisible` commutes with all that others do, so it needs no step of its own. */
+export class Act extends Fixed {
+  constructor(
+    readonly isVisible: boolean,
+    readonly run: (runtime: Runtime, held: readonly Value[]) => void,
+  ) {
+    super();
+  }
+}
+
+/** One that `repeats` stands for any number like it, in any order with its neighbors that repeat. */
+class Deed extends Thing<{ act: Act; held: readonly Value[]; site: Site; repeats: boolean }> {
+  readonly kind = "deed";
+}
+
+type StrandData = {
+  outbox: Deed[];
+  /** The calls that wait, the innermost first, and where each was made. */
+  frames: Frame[];
+  sites: Site[];
+  /** What they wait for. Without it they only let others go first. */
+  awaited: Future | undefined;
+  /** What to do when the code ends. */
+  ending: Continuation | undefined;
+};
+
+export class Strand extends Thing<StrandData> {
+  readonly kind = "strand";
+
+  constructor(maker: Maker) {
+    super(maker, { outbox: [], frames: [], sites: [], awaited: undefined, ending: undefined });
+  }
+
+  get isIdle(): boolean {
+    return this.data.outbox.length === 0 && this.data.frames.length === 0;
+  }
+
+  /** Where it waits, if it does. */
+  get waitSite(): Site | undefined {
+    const { awaited, outbox, sites } = this.data;
+    return awaited?.isLive && outbox.length === 0 ? sites[0] : undefined;
+  }
+
+  /** Runs code up to its end, which `ending` is told of, or up to a wait. */
+  run(runtime: Runtime, work: () => Value, ending: Continuation): void {
+    this.proceed(runtime, [], [], ending, work);
+  }
+
+  private proceed(
+    runtime: Runtime,
+    frames: readonly Frame[],
+    sites: readonly Site[],
+    ending: Continuation,
+    work: () => Value,
+  ): void {
+    const host = setting(runtime);
+    const { nesting } = host;
+    let [value, thrown]: [Value?, Thrown?] = [];
+    host.nesting = 0;
+    try {
+      for (let index = -1; index < frames.length; index++) {
+        try {
+          runtime.at = sites[index] ?? runtime.at;
+          const failure = thrown;
+          thrown = undefined;
+          value = index < 0 ? work() : ((frames[index] as Frame).resume(runtime, value, failure) as Value);
+        } catch (signal) {
+          if (signal instanceof Blocked)
+            return void this.suspend(runtime, signal, frames.slice(index + 1), sites.slice(index + 1), ending);
+          if (!(signal instanceof Thrown)) throw signal;
+          thrown = signal;
+        }
+      }
+    } finally {
+      host.nesting = nesting;
+    }
+    ending.run(runtime, [], { ok: !thrown, value: thrown ? thrown.value : value, site: thrown?.site ?? runtime.at });
+  }
+
+  private suspend(
+    runtime: Runtime,
+    blocked: Blocked,
+    outer: readonly Frame[],
+    sites: readonly Site[],
+    ending: Continuation,
+  ): void {
+    const frames = blocked.frames.map(({ routine, pc, slots, site }) => {
+      const kept: Value[] = slots.map(() => undefined);
+      for (const slot of liveSlots(routine.body, pc)) kept[slot] = slots[slot];
+      const frame = new Frame({ heap: runtime.heap, at: site.within(routine.body.code[pc] ?? site) }, routine, kept);
+      frame.data.pc = pc;
+      return frame;
+    });
+    Object.assign(this.edit(), {
+      frames: [...frames, ...outer],
+      sites: [...blocked.frames.map(({ site }) => site), ...sites],
+      ending,
+    });
+  }
+
+  /** Its next step, if it has begun something and can go on. */
+  next(actor: Actor, after: (runtime: Runtime) => void = () => {}): Move | undefined {
+    const { outbox, awaited } = this.data;
+    if (this.isIdle || (outbox.length === 0 && awaited?.isLive)) return undefined;
+    const isUrgent = outbox.length === 0 && awaited !== undefined;
+    const run = (runtime: Runtime): void => {
+      if (outbox.length === 0) this.resume(runtime);
+      this.flush(runtime, !isUrgent);
+      after(runtime);
+    };
+    return { task: "receive", actor, site: actor.site, isUrgent, run };
+  }
+
+  private resume(runtime: Runtime): void {
+    const { frames, sites, ending } = this.data;
+    Object.assign(this.edit(), { frames: [], sites: [], awaited: undefined, ending: undefined });
+    this.proceed(runtime, frames, sites, ending as Continuation, () => undefined);
+  }
+
+  /** Does the deeds at the front that are not visible, and if it may, one that is. */
+  flush(runtime: Runtime, mayShow: boolean): void {
+    let isSpent = !mayShow;
+    for (let deed = this.data.outbox[0]; deed && !(isSpent && deed.data.act.isVisible); deed = this.data.outbox[0]) {
+      const next = deed.data.repeats ? this.pickRepeated(runtime, deed) : this.edit().outbox.shift();
+      if (!next) continue;
+      const { act, held, site, repeats } = next.data;
+      isSpent ||= act.isVisible;
+      runtime.at = site;
+      directly(runtime, () => act.run(runtime, repeats ? held.map((one) => copyOf(runtime, one)) : held));
+    }
+  }
+
+  private pickRepeated(runtime: Runtime, first: Deed): Deed | undefined {
+    const { outbox } = this.data;
+    const count = [...outbox, undefined].findIndex((deed) => !deed?.data.repeats);
+    const picked = runtime.choose(count + 1, first.data.site);
+    if (picked === count) this.edit().outbox.splice(0, count);
+    return picked === count ? undefined : outbox[picked];
+  }
+
+  /** Keeps the outbox finite, however long the loop that fills it. */
+  settle(runtime: Runtime, places: Places): void {
+    const room = Math.max(4, 2 * places.crowd);
+    if (this.data.outbox.length <= room) return;
+    const kept: Deed[] = [];
+    for (const deed of this.data.outbox) {
+      const { act, held, site } = deed.data;
+      const same = kept.filter(({ data }) => data.site === site && data.act === act);
+      const isCovered = same.some(({ data }) => data.repeats) || same.length >= room;
+      const twin = isCovered && act.isVisible ? same.findLast(({ data }) => isAlike(data.held, held)) : undefined;
+      if (twin) {
+        for (const one of kept.slice(kept.indexOf(twin)))
+          if (!one.data.repeats && held.some((part) => part instanceof Envelope) && one.data.act === act)
+            one.edit().repeats = true;
+        if (twin.data.repeats) continue;
+      }
+      if (same.length < 2 * room && (act.isVisible || same.length < room)) kept.push(deed);
+      else {
+        runtime.observations.isLossy = true;
+        if (act.isVisible && held.some((part) => part instanceof Envelope)) escapeAll(runtime, held, true);
+        else directly(runtime, () => act.run(runtime, held));
+      }
+    }
+    if (kept.length < this.data.outbox.length) this.edit().outbox = kept;
+  }
+
+  /** Ends it, and returns all that it held. */
+  release(): Value[] {
+    const { outbox, frames } = this.data;
+    Object.assign(this.edit(), { outbox: [], frames: [], sites: [], awaited: undefined, ending: undefined });
+    return [...outbox, ...frames];
+  }
+}
+
+function copyOf(runtime: Runtime, value: Value): Value {
+  return value instanceof Envelope ? new Envelope({ heap: runtime.heap, at: value.site }, { ...value.data }) : value;
+}
+
+let isDirect = false;
+
+/** While `work` runs, deeds are done at once. */
+function directly(runtime: Runtime, work: () => void): void {
+  const [was, { at }] = [isDirect, runtime];
+  isDirect = true;
+  try {
+    work();
+  } finally {
+    [isDirect, runtime.at] = [was, at];
+  }
+}
+
+/** The strand of the code that is running. A callback of unknown code has none. */
+export function currentStrand({ actor, calledFromOutside }: Runtime): Strand | undefined {
+  const strand = actor && !calledFromOutside && !isDirect ? (actor.data as { strand?: Strand }).strand : undefined;
+  return strand;
+}
+
+export function defer(runtime: Runtime, act: Act, held: readonly Value[]): void {
+  void runtime.world;
+  const strand = currentStrand(runtime);
+  if (!strand || runtime.precision.isModular || (!act.isVisible && strand.data.outbox.length === 0))
+    directly(runtime, () => act.run(runtime, held));
+  else strand.edit().outbox.push(new Deed(runtime, { act, held, site: runtime.at, repeats: false }));
+}
+
+/** Makes the running code wait for the future, or only for its own next step. Returns if it cannot wait here. */
+export function block(runtime: Runtime, future?: Future): void {
+  const strand = currentStrand(runtime);
+  if (!strand || setting(runtime).nesting > 0) return;
+  strand.edit().awaited = future;
+  throw new Blocked();
+}

@@ -1,0 +1,57 @@
+/** Analyzes one module of Scala and Java files. */
+import type { Files } from "../../files.js";
+import type { LintOptions } from "../../options.js";
+import type { Skipped } from "../../report/model.js";
+import { findingOf } from "../../runtime/search/conclusion.js";
+import type { Exploration } from "../../runtime/search/exploration.js";
+import { type Analysis, Linting } from "../../runtime/search/linting.js";
+import { isJvm } from "../../source.js";
+import { causeOf, present, UsageError } from "../../support/errors.js";
+import { findEscapes } from "./escaped-context.js";
+import { hostOf } from "./host.js";
+import { findIgnoredActions } from "./ignored-actions.js";
+import { candidatesOf } from "./systems.js";
+
+export async function analyzeModule(own: readonly string[], files: Files, options: LintOptions): Promise<Analysis> {
+  const { project, runtime } = await hostOf(
+    files.sources.filter(({ file }) => isJvm(file)),
+    present(own[0]),
+  );
+  const linting = new Linting(runtime, options, "ordered");
+  const covered = new Set<string>();
+  const skipped: Skipped[] = [];
+  const isEmpty = ({ observations }: Exploration): boolean => observations.populations.size === 0;
+  for (const candidate of candidatesOf(project, own)) {
+    if (covered.has(candidate.place)) continue;
+    try {
+      const ladder = linting.ladderOf(candidate);
+      const first = ladder.begin();
+      if (!isEmpty(first) || !first.finished) ladder.run();
+      if (ladder.searches.every(isEmpty)) continue;
+      linting.report(ladder);
+      // An actor that only an unfinished search has reached gets a system of its own.
+      for (const { observations } of ladder.finished) for (const place of observations.covered) covered.add(place);
+    } catch (error) {
+      if (error instanceof UsageError) throw error;
+      skipped.push({ reason: `internal fault in actor-lint: ${causeOf(error)}`, location: candidate.location });
+    }
+  }
+  for (const file of own) {
+    const { classes } = project.load(present(project.sources.get(file)));
+    const system = (linting.systems.find(({ location }) => location.file === file) ?? linting.systems[0])?.name ?? file;
+    for (const alarm of [...findEscapes(classes), ...findIgnoredActions(classes)])
+      linting.add(findingOf(alarm, system));
+  }
+  for (const { syntax } of project.parsed) {
+    const isNeeded = syntax !== undefined && own.includes(syntax.file);
+    for (const location of isNeeded ? syntax.unparsed : []) {
+      const { line, endLine } = location;
+      skipped.push({
+        reason: `${line === endLine ? `line ${line}` : `lines ${line} to ${endLine}`} cannot be parsed`,
+        location,
+        part: true,
+      });
+    }
+  }
+  return { findings: linting.findings, systems: linting.systems, skipped: [...skipped, ...project.skipped] };
+}

@@ -1,0 +1,85 @@
+/** Connects the machine to Scala and Java. */
+import { readdirSync, readFileSync } from "node:fs";
+import { Budget } from "../../machine/budget.js";
+import { DEFAULT_MAX_STATES } from "../../options.js";
+import { declaredBounds } from "../../runtime/declared-bounds.js";
+import type { Value } from "../../runtime/heap.js";
+import type { Nominal } from "../../runtime/nominal.js";
+import { Runtime } from "../../runtime/runtime.js";
+import { ANY } from "../../runtime/types.js";
+import { Unknown } from "../../runtime/unknown.js";
+import type { Source } from "../../source.js";
+import { remember } from "../../support/collections.js";
+import { type Location, startOfFile } from "../../support/location.js";
+import { holdsTimer } from "./akka/sends.js";
+import { assetPath } from "./assets.js";
+import type { Operation } from "./lower/operations.js";
+import { EffectTable } from "./names/effects.js";
+import { type LibraryFile, Project } from "./names/project.js";
+import { JvmType } from "./names/types.js";
+import { exception } from "./objects/errors.js";
+import { beforeChoice, forget, matters } from "./objects/helpers.js";
+import { classOf, declaredOf, type Setting } from "./objects/instances.js";
+import { perform } from "./objects/operations.js";
+import { callBack } from "./objects/unknowns.js";
+import { loadParser, type Parse } from "./parse/index.js";
+import type { FileSyntax } from "./syntax.js";
+
+/** What only JavaScript asks for. */
+const nothing = (): Value => undefined;
+
+export class JvmHost implements Setting {
+  readonly effects: EffectTable;
+  readonly runtime: Runtime;
+  nesting = 0;
+  readonly global = nothing;
+  readonly import = nothing;
+  readonly peek = nothing;
+  readonly enter = nothing;
+  readonly inherited = nothing;
+  readonly parameterType = () => ANY;
+  readonly error = exception;
+  readonly nominal: Nominal = {
+    operate: (runtime, { operation }, operands) => perform(runtime, operation as Operation, operands),
+    declaredOf: (value) => {
+      const type = value instanceof Unknown ? declaredOf(value) : classOf(this.runtime, value)?.type;
+      return type && JvmType.of(type.of.isObject ? (type.of.parents[0]?.of ?? type.of) : type.of, { args: type.args });
+    },
+    ...{ callBack, beforeChoice, matters, forget, holdsTimer },
+  };
+  private readonly bounds = new Map<string, Map<number, number>>();
+
+  constructor(
+    readonly project: Project,
+    file: string,
+  ) {
+    this.effects = new EffectTable(project);
+    this.runtime = new Runtime(this, new Budget(DEFAULT_MAX_STATES), startOfFile(file));
+  }
+
+  declaredBound({ file, line, endLine }: Location): number | undefined {
+    const bounds = remember(this.bounds, file, () => declaredBounds(this.project.sources.get(file)?.text ?? ""));
+    return bounds.get(line) ?? bounds.get(endLine);
+  }
+}
+
+let library: LibraryFile[] | undefined;
+
+function readLibrary(parse: Parse): LibraryFile[] {
+  return readdirSync(assetPath("library"))
+    .sort()
+    .map((name) => {
+      const source = { file: `library/${name}`, text: readFileSync(assetPath("library", name), "utf8") };
+      return { source, syntax: parse(source) };
+    });
+}
+
+/** The units of a run share their sources, and so each is parsed once on a thread. */
+const parsed = new WeakMap<Source, FileSyntax>();
+
+export async function hostOf(sources: readonly Source[], file: string): Promise<JvmHost> {
+  const hasJava = sources.some((source) => /\.java$/i.test(source.file));
+  const parse = await loadParser(hasJava ? ["scala", "java"] : ["scala"]);
+  library ??= readLibrary(parse);
+  return new JvmHost(new Project(sources, (source) => remember(parsed, source, () => parse(source)), library), file);
+}

@@ -1,0 +1,250 @@
+/** Calls of methods and constructors, by the class that the receiver has in this run. */
+import { escapeAll } from "../../../runtime/escape.js";
+import type { Value } from "../../../runtime/heap.js";
+import type { Runtime } from "../../../runtime/runtime.js";
+import { Undecided } from "../../../runtime/signals.js";
+import { known, Unknown } from "../../../runtime/unknown.js";
+import { type Closure, isFunction, Native } from "../../../runtime/values.js";
+import { newPromise } from "../akka/futures.js";
+import { routineOf } from "../lower/members.js";
+import { captureKey, OUTER, type Signature } from "../lower/operations.js";
+import { CONSTRUCTOR, type Feature, Field, type JvmClass, type Method } from "../names/symbols.js";
+import { JvmType } from "../names/types.js";
+import { nullPointer } from "./errors.js";
+import { outerOf, readField, staticHolder } from "./fields.js";
+import { apply, enter, force, Guarded, isThunk, nested, PARTIAL } from "./functions.js";
+import { anyOf, classOf, declaredOf, instance, isInstance, isVagueCollection, listOf } from "./instances.js";
+import { type Binding, bind, choose } from "./overloads.js";
+import { objectOf } from "./statics.js";
+import { NOT_FOUND, scalarMethod, undeclaredMethod } from "./universal.js";
+import { callOutside, guessClass, isFollowed } from "./unknowns.js";
+
+export const NO_ARGUMENTS: Signature = { lists: [] };
+const PLAIN: Signature[] = [0, 1, 2, 3, 4, 5, 6].map((count) => ({ lists: [count], isJava: true }));
+
+export function positional(count: number): Signature {
+  return PLAIN[count] ?? { lists: [count], isJava: true };
+}
+
+export function callNested(runtime: Runtime, receiver: Value, name: string, args: readonly Value[]): Value {
+  return nested(runtime, () => callMethod(runtime, receiver, name, positional(args.length), args));
+}
+
+/** The arguments that are written, without the candidates for implicit ones. */
+export function writtenArguments({ lists }: Signature, args: readonly Value[]): Value[] {
+  return args.slice(
+    0,
+    lists.reduce((sum, count) => sum + count, 0),
+  );
+}
+
+interface Start {
+  readonly at?: JvmClass;
+  readonly after?: JvmClass;
+}
+
+function featuresOf(type: JvmClass, name: string, { at, after }: Start): readonly Feature[] {
+  if (at) return at.features(name).toSorted((a, b) => Number(b.owner === at) - Number(a.owner === at));
+  const all = type.features(name);
+  const position = after ? type.lineage.indexOf(after) : -1;
+  return after ? all.filter(({ owner }) => owner && type.lineage.indexOf(owner) > position) : all;
+}
+
+export function callMethod(
+  runtime: Runtime,
+  given: Value,
+  name: string,
+  signature: Signature,
+  args: readonly Value[],
+  start: Start = {},
+): Value {
+  let receiver = known(given);
+  const scalar = scalarMethod(runtime, receiver, name, signature, args);
+  if (scalar !== NOT_FOUND) return scalar;
+  if (receiver === null) nullPointer(runtime, name);
+  const declared = receiver instanceof Unknown ? declaredOf(receiver) : undefined;
+  if (declared?.of.isObject && !declared.of.isExternal) receiver = objectOf(runtime, declared.of);
+  const type = receiver instanceof Unknown ? guessClass(runtime, receiver, name) : classOf(runtime, receiver);
+  const features = type ? featuresOf(type, name, start) : [];
+  const creates =
+    name === "apply" &&
+    type?.companionOf &&
+    !type.companionOf.isAbstract &&
+    (features.length === 0 || type.companionOf.has("case"));
+  const constructors = creates ? (type.companionOf?.methods.get(CONSTRUCTOR) ?? []) : [];
+  const chosen = choose(runtime, creates ? [...features, ...constructors] : features, signature, args);
+  if (chosen instanceof Field) {
+    if (signature.lists.length === 0 || signature.isJava) return readField(runtime, receiver, chosen);
+    const field = chosen;
+    return applyRest(
+      runtime,
+      nested(runtime, () => readField(runtime, receiver, field)),
+      signature,
+      args,
+      0,
+      0,
+    );
+  }
+  if (!chosen) return missingMethod(runtime, receiver, type, name, signature, args, start);
+  const { method, isShort } = chosen;
+  if (isShort) return partially(runtime, receiver, name, signature, args);
+  const values = bind(runtime, chosen, signature, args);
+  const self =
+    method.name === CONSTRUCTOR && method.owner ? allocate(runtime, method.owner.type, args.at(-1), []) : receiver;
+  const run = (): Value => {
+    const isKnown = !(self instanceof Unknown) && !(method.owner?.isLibrary && isVagueCollection(self));
+    if (!method.isAbstract && (isKnown || isFollowed(runtime, self, method, values)))
+      return enter(runtime, routineOf(method), [], self, values);
+    return callOutside(runtime, self, name, values, method);
+  };
+  return finish(runtime, chosen, run, signature, args);
+}
+
+function partially(
+  runtime: Runtime,
+  receiver: Value,
+  name: string,
+  { lists }: Signature,
+  args: readonly Value[],
+): Native {
+  const rest = [...args];
+  return new Native(runtime, PARTIAL, [
+    receiver,
+    name,
+    ...lists.map((count) => listOf(runtime, rest.splice(0, count))),
+  ]);
+}
+
+/** The lists that a method does not take go to what it returns. */
+function finish(
+  runtime: Runtime,
+  { lists, taken }: Binding,
+  run: () => Value,
+  signature: Signature,
+  args: readonly Value[],
+): Value {
+  return lists >= signature.lists.length
+    ? run()
+    : applyRest(runtime, nested(runtime, run), signature, args, lists, taken);
+}
+
+export function applyRest(
+  runtime: Runtime,
+  callee: Value,
+  signature: Signature,
+  args: readonly Value[],
+  lists: number,
+  taken: number,
+): Value {
+  const rest = signature.lists.slice(lists);
+  const isEmptyCall = rest.length === 1 && rest[0] === 0;
+  if (
+    isEmptyCall &&
+    !isFunction(callee) &&
+    !(callee instanceof Guarded) &&
+    !(callee instanceof Unknown) &&
+    !classOf(runtime, callee)?.features("apply").length
+  )
+    return callee;
+  return callMethod(runtime, callee, "apply", { lists: rest, names: signature.names?.slice(taken) }, args.slice(taken));
+}
+
+const SINGLE_METHODS = /^(apply|run|call|get|accept|test|create|defined|compare|applyAs\w+|getAs\w+)$/;
+
+function missingMethod(
+  runtime: Runtime,
+  receiver: Value,
+  type: JvmClass | undefined,
+  name: string,
+  signature: Signature,
+  args: readonly Value[],
+  start: Start,
+): Value {
+  const written = writtenArguments(signature, args).map((arg) =>
+    isThunk(arg) && !(receiver instanceof Unknown) ? nested(runtime, () => force(runtime, arg)) : arg,
+  );
+  const builtIn = undeclaredMethod(runtime, receiver, name, signature, written);
+  if (builtIn !== NOT_FOUND) return builtIn;
+  if ((isFunction(receiver) || receiver instanceof Guarded) && signature.lists.length > 0) {
+    const [taken = 0] = signature.lists;
+    const run = (): Value => apply(runtime, receiver, written.slice(0, taken));
+    return signature.lists.length === 1 ? run() : applyRest(runtime, nested(runtime, run), signature, args, 1, taken);
+  }
+  const holder = staticHolder(type, name);
+  if (holder) return callMethod(runtime, objectOf(runtime, holder), name, signature, args);
+  // The library model calls every function `apply`, whatever its interface calls it.
+  const own =
+    name === "apply" && isInstance(receiver) && !start.after
+      ? type?.lineage
+          .flatMap(({ methods }) => [...methods.keys()])
+          .find((one) => one !== name && SINGLE_METHODS.test(one))
+      : undefined;
+  if (own) return callMethod(runtime, receiver, own, signature, args);
+  return callOutside(runtime, receiver, name, written);
+}
+
+export function callLocal(
+  runtime: Runtime,
+  code: Value,
+  method: Method,
+  signature: Signature,
+  args: readonly Value[],
+): Value {
+  const chosen = choose(runtime, [method], signature, args);
+  if (!chosen || chosen instanceof Field || !isFunction(code)) return callOutside(runtime, code, method.name, args);
+  // Its function takes all its lists as one.
+  if (chosen.isShort)
+    return signature.lists.length === 0
+      ? code
+      : new Native(runtime, PARTIAL, [code, "$applyAll", listOf(runtime, writtenArguments(signature, args))]);
+  const { routine, captured } = (code as Closure).data;
+  return finish(
+    runtime,
+    chosen,
+    () => enter(runtime, routine, captured, undefined, bind(runtime, chosen, signature, args)),
+    signature,
+    args,
+  );
+}
+
+export function allocate(
+  runtime: Runtime,
+  type: JvmType,
+  around: Value,
+  captures: readonly (readonly [string, Value])[],
+): Value {
+  if (type.of.isExternal)
+    return anyOf(runtime, JvmType.of(type.of, { flavor: "exact" }), { outside: true, sorts: type.sorts });
+  if (type.of.isLibrary && type.of.name === "Future") return newPromise(runtime, true);
+  const made = instance(
+    runtime,
+    type.of,
+    Object.fromEntries(captures.map(([name, value]) => [captureKey(name), value])),
+  );
+  const outer = type.of.lineage.find((one) => one.outer)?.outer;
+  if (outer) made.data.properties.set(OUTER, outerOf(runtime, around, outer, true));
+  if (type.of.syntax.isPartial) {
+    runtime.path.taint ??= runtime.at;
+    if (runtime.path.script && !runtime.path.script.guess) throw new Undecided(runtime.at);
+  }
+  return made;
+}
+
+/** Runs a constructor of the class on an instance of it or of a subclass, and returns the instance. */
+export function initialize(
+  runtime: Runtime,
+  self: Value,
+  type: JvmClass,
+  signature: Signature,
+  args: readonly Value[],
+): Value {
+  const chosen = type.isExternal ? undefined : choose(runtime, type.methods.get(CONSTRUCTOR) ?? [], signature, args);
+  if (chosen && !(chosen instanceof Field))
+    return enter(runtime, routineOf(chosen.method), [], self, bind(runtime, chosen, signature, args));
+  if (!type.isExternal && isInstance(self)) {
+    escapeAll(runtime, [...self.data.properties.values()]);
+    self.edit().vague = true;
+  }
+  if (args.length > 0) callOutside(runtime, undefined, type.name, writtenArguments(signature, args));
+  return self;
+}

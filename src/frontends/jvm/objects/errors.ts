@@ -1,0 +1,44 @@
+/** The exceptions that the language itself throws. */
+import type { Value } from "../../../runtime/heap.js";
+import type { Runtime } from "../../../runtime/runtime.js";
+import { Thrown } from "../../../runtime/signals.js";
+import { known, Unknown } from "../../../runtime/unknown.js";
+import { classOf, fieldOf, type Instance, isInstance, make } from "./instances.js";
+
+export function exception(runtime: Runtime, name: string, message: Value): Instance {
+  const error = make(runtime, name.includes(".") ? name : `java.lang.${name}`, { $message: message, $cause: null });
+  error.data.thrownAt = runtime.at;
+  return error;
+}
+
+export function raise(runtime: Runtime, name: string, message: Value): never {
+  throw new Thrown(exception(runtime, name, message), runtime.at);
+}
+
+export function nullPointer(runtime: Runtime, member: string): never {
+  const subject = runtime.at.label.replace(/\.?[^.]*$/, "");
+  return raise(
+    runtime,
+    "NullPointerException",
+    `cannot use \`${member}\`, since ${subject ? `\`${subject}\`` : "the value"} is null`,
+  );
+}
+
+/** An exception is blamed on the first place that throws it, however it travels from there. */
+export function noteThrow(runtime: Runtime, error: Value): void {
+  if (error === null) nullPointer(runtime, "throw");
+  if (isInstance(error) && !error.data.thrownAt) error.edit().thrownAt = runtime.at;
+}
+
+export function describeError(runtime: Runtime, error: Value): string {
+  const name = classOf(runtime, known(error))?.name;
+  const message = fieldOf(error, "$message");
+  if (typeof message !== "string" || message === "")
+    return `${name && name !== "Any" ? name : "an exception"} is thrown`;
+  return message.length > 160 ? `${message.slice(0, 160)}…` : message;
+}
+
+export function isForeign(error: Value): boolean {
+  const cause = fieldOf(error, "$cause");
+  return (error instanceof Unknown && error.data.failure) || (cause instanceof Unknown && cause.data.failure);
+}

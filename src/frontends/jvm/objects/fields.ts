@@ -1,0 +1,116 @@
+/** Fields: of instances, of inputs and other unknowns, and of objects. */
+import { store } from "../../../runtime/escape.js";
+import type { Value } from "../../../runtime/heap.js";
+import type { Runtime } from "../../../runtime/runtime.js";
+import { known, Unknown } from "../../../runtime/unknown.js";
+import { routineOf } from "../lower/members.js";
+import { OUTER } from "../lower/operations.js";
+import { Field, type JvmClass } from "../names/symbols.js";
+import type { JvmType, Scalar } from "../names/types.js";
+import { coerce } from "./classes.js";
+import { callMethod, NO_ARGUMENTS } from "./dispatch.js";
+import { nullPointer } from "./errors.js";
+import { enter, force } from "./functions.js";
+import { partOfInput } from "./inputs.js";
+import { anyOf, classOf, declaredOf, type Instance, isInstance } from "./instances.js";
+import { convert } from "./numbers.js";
+import { objectOf, staticValue } from "./statics.js";
+
+export function zeroOf(runtime: Runtime, scalar: Scalar | undefined): Value {
+  if (scalar === "Boolean") return false;
+  return scalar === "Unit" ? undefined : !scalar || scalar === "String" ? null : convert(runtime, 0, scalar);
+}
+
+function find(runtime: Runtime, receiver: Value, given: Field | string): Field | undefined {
+  if (given instanceof Field) return given;
+  return classOf(runtime, receiver)
+    ?.features(given)
+    .find((one) => one instanceof Field);
+}
+
+/** Java reaches a static member through an instance too. */
+export function staticHolder(type: JvmClass | undefined, name: string): JvmClass | undefined {
+  const holders = (type?.isObject ? type.companionOf : type)?.lineage ?? [];
+  return holders.find((one) => one.isJava && one.companion !== type && one.companion.features(name).length > 0)
+    ?.companion;
+}
+
+export function readField(runtime: Runtime, given: Value, wanted: Field | string): Value {
+  const receiver = known(given);
+  const field = find(runtime, receiver, wanted);
+  const name = field?.name ?? (wanted as string);
+  if (receiver === null) nullPointer(runtime, name);
+  if (isInstance(receiver)) {
+    const { properties } = receiver.data;
+    const key = field?.key ?? name;
+    const value = properties.get(key);
+    if (field?.syntax.parameter?.isByName) return force(runtime, value);
+    if (value instanceof Unknown) return coerce(runtime, value, field?.type);
+    if (value !== undefined || properties.has(key)) return value;
+    if (field) return missingField(runtime, receiver, field);
+  }
+  if (receiver instanceof Unknown && (field || /^[$^]/.test(name)))
+    return fieldOfUnknown(runtime, receiver, field, name);
+  if (/^[$^]/.test(name)) return new Unknown(runtime);
+  const holder = staticHolder(classOf(runtime, receiver), name);
+  return holder?.fields.has(name)
+    ? readField(runtime, objectOf(runtime, holder), name)
+    : callMethod(runtime, receiver, name, NO_ARGUMENTS, []);
+}
+
+function missingField(runtime: Runtime, receiver: Instance, field: Field): Value {
+  const { type, vague } = receiver.data;
+  const { value, isMutable } = field.syntax;
+  if (vague) return anyOf({ heap: runtime.heap, at: receiver.site }, field.type);
+  if (field.owner.isObject && value) return staticValue(runtime, receiver, field);
+  if (field.has("lazy")) return enter(runtime, routineOf(field), [], receiver, []);
+  if (field.isAbstract || (type.isObject && !isMutable)) return anyOf(runtime, field.type, { outside: true });
+  const isPrimitive = !field.owner.isJava || field.syntax.type?.path[0] === "_root_";
+  return zeroOf(runtime, isPrimitive ? field.type?.scalar : undefined);
+}
+
+function fieldOfUnknown(runtime: Runtime, receiver: Unknown, field: Field | undefined, name: string): Value {
+  const declared = declaredOf(receiver);
+  if (field && declared?.of.isObject) return readField(runtime, objectOf(runtime, declared.of), field);
+  const type: JvmType | undefined =
+    field && declared ? field.type?.substitute(declared.bindings(field.owner)) : field?.type;
+  const part = receiver.isInput && field ? partOfInput(runtime, receiver, field, type) : undefined;
+  if (part) return known(part);
+  const at = receiver.isInput ? runtime.at : receiver.site;
+  const among = name === "$name" ? declared?.of.syntax.cases : undefined;
+  return anyOf({ heap: runtime.heap, at }, type, { outside: receiver.data.outside, among });
+}
+
+export function writeField(runtime: Runtime, given: Value, wanted: Field | string, value: Value): void {
+  const receiver = known(given);
+  const field = find(runtime, receiver, wanted);
+  const name = field?.name ?? (wanted as string);
+  if (receiver === null) nullPointer(runtime, name);
+  const type = classOf(runtime, receiver);
+  const holder = field ? undefined : staticHolder(type, name);
+  if (holder) return void writeField(runtime, objectOf(runtime, holder), name, value);
+  if (!field && type?.features(`${name}_=`).length)
+    return void callMethod(runtime, receiver, `${name}_=`, { lists: [1] }, [value]);
+  if (isInstance(receiver) && (!receiver.data.vague || receiver.data.type.isObject)) {
+    const kept = field?.syntax.parameter ? value : coerce(runtime, value, field?.type);
+    const key = field?.key ?? name;
+    const { properties } = receiver.data;
+    if (receiver.data.type.isObject && field?.syntax.isMutable && runtime.current) runtime.assume(SHARED);
+    if (kept === undefined || !Object.is(properties.get(key), kept)) receiver.edit().properties.set(key, kept);
+    return;
+  }
+  if (receiver instanceof Unknown && receiver.isInput)
+    Object.assign(receiver.edit(), { type: undefined, children: undefined });
+  store(runtime, value);
+}
+
+const SHARED = "where actors share a variable, each turn reads and writes it in one step, at its start";
+
+/** The instance of a class around the class of this one. */
+export function outerOf(runtime: Runtime, inner: Value, type: JvmClass, orItself = false): Value {
+  const isMeant = ({ data }: Instance): boolean => data.type.extends(type);
+  let link = orItself || !isInstance(inner) ? inner : inner.data.properties.get(OUTER);
+  while (isInstance(link) && !isMeant(link)) link = link.data.properties.get(OUTER);
+  // A trait with a self type reaches the members of another class through `this`.
+  return isInstance(link) ? link : isInstance(inner) && isMeant(inner) ? inner : anyOf(runtime, type.type);
+}

@@ -1,0 +1,132 @@
+/** Running routines and function values. */
+import { call } from "../../../runtime/calls.js";
+import { abandon, escapeAll } from "../../../runtime/escape.js";
+import type { Value } from "../../../runtime/heap.js";
+import { execute } from "../../../runtime/interpreter.js";
+import type { Routine } from "../../../runtime/link.js";
+import type { Runtime } from "../../../runtime/runtime.js";
+import { known, Unknown } from "../../../runtime/unknown.js";
+import { Builtin, type Cell, Closure, List, Model, Native } from "../../../runtime/values.js";
+import { present } from "../../../support/errors.js";
+import { noteOrigin } from "../akka/behaviors.js";
+import { type CodeInfo, codeInfo } from "../lower/operations.js";
+import { coerce } from "./classes.js";
+import { callMethod } from "./dispatch.js";
+import { readField } from "./fields.js";
+import { leaveUnread, tire, Unwind } from "./helpers.js";
+import { anyOf, isInstance, setting, tupleOf } from "./instances.js";
+
+export function infoOf(routine: Routine): CodeInfo {
+  return present(codeInfo.get(routine.procedure));
+}
+
+/** Code that only the library runs, such as a behavior. Unknown code that gets it is taken to do all that it could. */
+export class Guarded extends Model<{ code: Value }> {
+  readonly kind = "guarded";
+
+  member(): Value {
+    return undefined;
+  }
+
+  override escape(runtime: Runtime): void {
+    if (escaping.has(this)) return;
+    escaping.add(this);
+    try {
+      abandon(runtime, this.data.code);
+    } finally {
+      escaping.delete(this);
+    }
+  }
+}
+
+const escaping = new Set<Guarded>();
+
+/** Runs code whose result the machine itself has more to do with, so that its thread cannot wait in it. */
+export function nested<T>(runtime: Runtime, work: () => T): T {
+  const host = setting(runtime);
+  const { at } = runtime;
+  host.nesting++;
+  try {
+    return work();
+  } finally {
+    host.nesting--;
+    runtime.at = at;
+  }
+}
+
+export function enter(
+  runtime: Runtime,
+  routine: Routine,
+  captured: readonly Cell[],
+  self: Value,
+  args: readonly Value[],
+): Value {
+  if (runtime.isOpaque(routine)) return giveUp(runtime, routine, captured, self, args);
+  const { body } = routine;
+  const slots: Value[] = new Array(body.size).fill(undefined);
+  for (let index = 0; index < captured.length; index++) slots[index] = captured[index];
+  for (let index = 0; index < body.parameters.length; index++) slots[body.parameters[index] as number] = args[index];
+  if (body.rest !== undefined) slots[body.rest] = new List(runtime, [...args]);
+  if (body.receiver !== undefined) slots[body.receiver] = self;
+  const depth = runtime.stack.length;
+  tire(runtime);
+  try {
+    const result = known(execute(runtime, routine, slots, 0) as Value);
+    if (!routine.file.isLibrary) noteOrigin(result, infoOf(routine));
+    return result;
+  } catch (signal) {
+    if (!(signal instanceof Unwind) || signal.depth !== depth) throw signal;
+    return leaveUnread(runtime, routine, self, [...captured, ...args]);
+  }
+}
+
+/** Actor code that has too many paths is taken to have done whatever it could. */
+function giveUp(
+  runtime: Runtime,
+  routine: Routine,
+  captured: readonly Cell[],
+  self: Value,
+  args: readonly Value[],
+): Value {
+  runtime.observations.unfollowed.add(routine);
+  runtime.observations.isLossy = true;
+  escapeAll(runtime, [new Closure(runtime, routine, captured), self, ...args], true);
+  const { node, result } = infoOf(routine);
+  if (node.kind !== "method" || node.name !== "<init>") return anyOf(runtime, result);
+  if (isInstance(self)) self.edit().vague = true;
+  return self;
+}
+
+export function isThunk(value: Value): value is Closure {
+  return value instanceof Closure && infoOf(value.data.routine).kind === "thunk";
+}
+
+export function force(runtime: Runtime, value: Value): Value {
+  return isThunk(value) ? enter(runtime, value.data.routine, value.data.captured, undefined, []) : known(value);
+}
+
+/** A method that has been given only some of its lists of arguments. It holds the receiver, the name and those lists. */
+export const PARTIAL = new Builtin("partial", () => undefined);
+
+/** `mode` is that of a partial function. */
+export function apply(runtime: Runtime, given: Value, args: readonly Value[], mode?: number): Value {
+  const callee = given instanceof Guarded ? known(given.data.code) : known(given);
+  if (callee instanceof Native && callee.data.builtin !== PARTIAL) return call(runtime, callee, undefined, args);
+  if (callee instanceof Native) {
+    const [receiver, name, ...before] = callee.data.held;
+    const lists = [...before.map((list) => (list as List).data.items), args];
+    return callMethod(runtime, receiver, String(name), { lists: lists.map(({ length }) => length) }, lists.flat());
+  }
+  if (!(callee instanceof Closure)) return callMethod(runtime, callee, "apply", { lists: [args.length] }, args);
+  const { routine, captured } = callee.data;
+  const { kind, types } = infoOf(routine);
+  if (kind === "cases")
+    return enter(runtime, routine, captured, undefined, [args.length > 1 ? tupleOf(runtime, args) : args[0], mode]);
+  const [first] = args;
+  const isPacked = args.length === 1 && types.length > 1 && kind === "lambda";
+  const own = isPacked ? types.map((_, index) => readField(runtime, first, `_${index + 1}`)) : args;
+  const coerced = own.map((arg, index) =>
+    arg instanceof Unknown || types[index]?.scalar ? coerce(runtime, arg, types[index]) : arg,
+  );
+  return enter(runtime, routine, captured, undefined, coerced);
+}

@@ -1,0 +1,194 @@
+/**
+ * A *helper* is a call that cannot matter to the actors but by its result. It is followed as long as that takes no
+ * guess. At its first branch on an unknown it is unwound, and taken for unknown code.
+ */
+import { Actor } from "../../../runtime/actor.js";
+import { blur, reach, store } from "../../../runtime/escape.js";
+import type { Site, Thing, Value } from "../../../runtime/heap.js";
+import type { Routine } from "../../../runtime/link.js";
+import type { Activation } from "../../../runtime/path.js";
+import type { Runtime } from "../../../runtime/runtime.js";
+import { Cell, Closure, isFunction, List, Model, Native } from "../../../runtime/values.js";
+import { remember } from "../../../support/collections.js";
+import type { Effects } from "../names/effects.js";
+import { Field } from "../names/symbols.js";
+import { Guarded, infoOf } from "./functions.js";
+import { anyOf, fieldOf, type Instance, isInstance, setting } from "./instances.js";
+import { bareObject } from "./statics.js";
+
+export class Unwind {
+  /** The height of the stack below the call. */
+  constructor(readonly depth: number) {}
+}
+
+/** A helper may branch this often on inputs, and where values are widened, make this many calls. */
+const [INPUT_BRANCHES, CALLS] = [4, 3000];
+
+export function effectsOf(runtime: Runtime, routine: Routine): Effects {
+  const { node, scope } = infoOf(routine);
+  const { effects } = setting(runtime);
+  const isConstructor = node.kind === "method" && node.name === "<init>" && scope.owner;
+  return isConstructor ? effects.ofConstructor(isConstructor) : effects.of(node);
+}
+
+/** What a function can get at by the names in its text. */
+export function mentionedBy(runtime: Runtime, code: Value): Value[] {
+  if (code instanceof Native) return [...code.data.held];
+  if (!(code instanceof Closure)) return [];
+  const { routine, captured } = code.data;
+  const { mentions } = effectsOf(runtime, routine);
+  return captured.flatMap(({ data: { value } }, index) => {
+    if (routine.captures[index]?.name !== "this" || !isInstance(value) || routine.file.isLibrary) return [value];
+    return [...value.data.properties].flatMap(([key, field]) =>
+      mentions.has(key.replace(/^\^|#.*/, "")) ? [field] : [],
+    );
+  });
+}
+
+/** With `orThrow`, a throw in actor code matters too. */
+export function matters(runtime: Runtime, callback: Value, orThrow = false): boolean {
+  const { project, effects } = setting(runtime);
+  const found = new Set([callback]);
+  for (const code of found) {
+    if (code instanceof Guarded || (code instanceof Native && effects.ofName(String(code.data.held[1])).acts))
+      return true;
+    if (code instanceof Closure) {
+      const { routine } = code.data;
+      const { acts, assigns, mutates, throws } = effectsOf(runtime, routine);
+      if (
+        routine.file.isLibrary ||
+        acts ||
+        assigns.size > 0 ||
+        (orThrow && throws && project.isActorCode(routine.procedure.span.file))
+      )
+        return true;
+      if (mutates && mentionedBy(runtime, code).some(isInstance)) return true;
+    }
+    for (const value of mentionedBy(runtime, code)) if (isFunction(value) || value instanceof Guarded) found.add(value);
+  }
+  return false;
+}
+
+const candidates = new WeakMap<Routine, boolean>();
+
+function mayBeHelper(runtime: Runtime, routine: Routine): boolean {
+  const { kind, scope, result, node } = infoOf(routine);
+  if (kind !== "method") return false;
+  if (routine.file.isLibrary)
+    return scope.owner?.lineage.some(({ name }) => name === "Items" || name === "Choice") ?? false;
+  const { acts, throws, assigns, mutates } = effectsOf(runtime, routine);
+  if (!setting(runtime).project.isActorCode(scope.file.path)) return !acts;
+  const isData =
+    result && !result.of.isAny && !(result.of.isLibrary && /^(akka|scala\.Function)/.test(result.of.qualified));
+  return (
+    !acts && !throws && !mutates && assigns.size === 0 && (isData ?? (node.kind === "method" && node.name === "<init>"))
+  );
+}
+
+function isHelper(runtime: Runtime, activation: Activation): boolean {
+  const { routine, given } = activation;
+  if (!routine) return false;
+  if (!candidates.has(routine)) candidates.set(routine, mayBeHelper(runtime, routine));
+  if (!candidates.get(routine)) return false;
+  const { captures, body } = routine;
+  const values = given.slice(0, captures.length + body.parameters.length + (body.receiver === undefined ? 0 : 1));
+  const direct = values.map((value) => (value instanceof Cell ? value.data.value : value));
+  // What it gives may be anything that it can reach, and an actor must not be lost track of like that.
+  const concerns = (thing: Thing): boolean =>
+    thing instanceof Model
+      ? thing instanceof Guarded || (thing.isLive && !(thing instanceof Actor && thing.isOpen))
+      : isFunction(thing) && matters(runtime, thing);
+  activation.inert ??=
+    !direct.some((value) => isFunction(value) && matters(runtime, value, true)) &&
+    (infoOf(routine).result?.scalar !== undefined && !effectsOf(runtime, routine).mutates
+      ? true
+      : ![...reach(runtime, direct, false)].some(concerns));
+  return activation.inert;
+}
+
+/** The first call on the stack is that of the library, or one that goes on after a wait. */
+function unwindIf(runtime: Runtime, isDue: (activation: Activation) => boolean): void {
+  const { stack } = runtime;
+  for (let depth = 1; depth < stack.length; depth++) {
+    const activation = stack[depth] as Activation;
+    if (isDue(activation) && isHelper(runtime, activation)) throw new Unwind(depth);
+  }
+}
+
+export function beforeChoice(runtime: Runtime, unknown: Site | undefined): void {
+  unwindIf(runtime, ({ depth }) => unknown !== undefined || runtime.path.decisions.length - depth >= INPUT_BRANCHES);
+}
+
+export function tire(runtime: Runtime): void {
+  const { activations } = runtime.path;
+  if (activations % CALLS === CALLS - 1 && (runtime.precision.places || !runtime.current))
+    unwindIf(runtime, ({ number }) => activations - number > CALLS);
+}
+
+/** The result of a helper that was unwound. */
+export function leaveUnread(runtime: Runtime, routine: Routine, self: Value, args: readonly Value[]): Value {
+  const { result, node, scope } = infoOf(routine);
+  const isConstructor = node.kind === "method" && node.name === "<init>";
+  if (!routine.file.isLibrary) {
+    remember(runtime.opaque, routine, () => new Set());
+    runtime.observations.unknownCalls.add(runtime.at);
+  }
+  const effects = effectsOf(runtime, routine);
+  if (isConstructor && isInstance(self)) {
+    const { properties } = self.data;
+    const fields = scope.owner?.lineage.flatMap(({ fields: own }) => [...own.values()]) ?? [];
+    for (const field of fields)
+      if (!properties.has(field.key) && !field.isAbstract)
+        self.edit().properties.set(field.key, anyOf(runtime, field.type, { outside: true }));
+    return self;
+  }
+  const changes = routine.file.isLibrary
+    ? /^(\+\+?=|--?=|add|put|remove|update|set|sort|compute|merge|getOrElseUpdate|filterIn|retain|dequeue)/.test(
+        routine.procedure.name,
+      )
+    : effects.mutates;
+  if (changes || effects.assigns.size > 0) {
+    const given = routine.file.isLibrary ? [self] : [self, ...args];
+    const statics = [...effects.assigns].flatMap((name) => {
+      const term = scope.term(name);
+      return term?.kind === "member" && term.owner.isObject ? bareObject(runtime, term.owner) : [];
+    });
+    overwrite(
+      runtime,
+      reach(runtime, [...given, ...statics], false),
+      routine.file.isLibrary ? new Set() : effects.assigns,
+      changes,
+    );
+  }
+  return anyOf(runtime, result?.substitute(new Map()), { outside: true });
+}
+
+/** Takes what the functions among these things can write as unknown. */
+export function forget(runtime: Runtime, things: ReadonlySet<Thing>): void {
+  const all = [...things].flatMap((thing) =>
+    thing instanceof Closure && !thing.data.routine.file.isLibrary ? effectsOf(runtime, thing.data.routine) : [],
+  );
+  overwrite(
+    runtime,
+    things,
+    new Set(all.flatMap(({ assigns }) => [...assigns])),
+    all.some(({ mutates }) => mutates),
+  );
+}
+
+function overwrite(runtime: Runtime, things: Iterable<Thing>, names: ReadonlySet<string>, mutates: boolean): void {
+  const forgetField = (holder: Instance, field: Field): void => {
+    const old = holder.data.properties.get(field.key);
+    holder.edit().properties.set(field.key, anyOf(runtime, field.type));
+    store(runtime, old);
+  };
+  for (const thing of [...things].filter(isInstance)) {
+    const { type } = thing.data;
+    for (const name of type.isLibrary ? (mutates ? ["$value"] : []) : names)
+      for (const field of type.features(name))
+        if (field instanceof Field && field.syntax.isMutable) forgetField(thing, field);
+    if (!mutates || !type.lineage.some(({ name, isLibrary }) => isLibrary && name === "Mutable")) continue;
+    for (const list of [fieldOf(thing, "$items"), fieldOf(thing, "$values")])
+      if (list instanceof List) blur(runtime, list);
+  }
+}

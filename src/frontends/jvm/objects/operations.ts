@@ -1,0 +1,136 @@
+/** Runs the `host` operations. */
+import { escapeAll } from "../../../runtime/escape.js";
+import type { Value } from "../../../runtime/heap.js";
+import type { Runtime } from "../../../runtime/runtime.js";
+import { Thrown, Undecided } from "../../../runtime/signals.js";
+import { Sort } from "../../../runtime/types.js";
+import { Unknown } from "../../../runtime/unknown.js";
+import type { List } from "../../../runtime/values.js";
+import { present } from "../../../support/errors.js";
+import { AKKA, noMatch } from "../akka/primitives.js";
+import { matchError, noteCatchAll, noteMiss } from "../akka/turn.js";
+import { Mode, type Operation } from "../lower/operations.js";
+import { CONSTRUCTOR } from "../names/symbols.js";
+import { JvmType } from "../names/types.js";
+import { cast, coerce, isOfType } from "./classes.js";
+import { allocate, callLocal, callMethod, initialize, positional } from "./dispatch.js";
+import { isCase } from "./equality.js";
+import { noteThrow } from "./errors.js";
+import { outerOf, readField, writeField, zeroOf } from "./fields.js";
+import { force } from "./functions.js";
+import { anyOf, box, classObject, classOf, isInstance, listOf, make, setting } from "./instances.js";
+import { filled, itemsOf, type Primitives, STANDARD } from "./primitives.js";
+import { objectOf } from "./statics.js";
+import { concatenate } from "./texts.js";
+import { operate } from "./universal.js";
+
+let primitives: Primitives | undefined;
+
+export function perform(runtime: Runtime, operation: Operation, operands: Value[]): Value {
+  const first = operands[0];
+  switch (operation.name) {
+    case "call":
+      operands.shift();
+      return callMethod(runtime, first, operation.method, operation.signature, operands, operation);
+    case "native":
+      primitives ??= { ...STANDARD, ...AKKA };
+      return present(primitives[operation.primitive])(runtime, operands) as Value;
+    case "get":
+      return readField(runtime, first, operation.field);
+    case "set":
+      return void writeField(runtime, first, operation.field, operands[1]);
+    case "operator":
+      return operate(runtime, operation.operator, first, operands[1]);
+    case "call-local":
+      return callLocal(runtime, first, operation.method, operation.signature, operands.slice(1));
+    case "call-reference": {
+      const args = [...(operands[1] as List).data.items];
+      const receiver = operation.isUnbound ? args.shift() : first;
+      const type = classOf(runtime, receiver);
+      if (operation.method === CONSTRUCTOR && type)
+        return initialize(runtime, receiver, type, positional(args.length), args);
+      return callMethod(runtime, receiver, operation.method, positional(args.length), args);
+    }
+    case "allocate":
+      return allocate(
+        runtime,
+        operation.type,
+        first,
+        operation.captures.map((name, index) => [name, operands[index + 1]]),
+      );
+    case "initialize":
+      return initialize(runtime, first, operation.type, operation.signature, operands.slice(1));
+    case "object":
+      return objectOf(runtime, operation.object);
+    case "external": {
+      const type = JvmType.of(setting(runtime).project.external(operation.path), { flavor: "constant" });
+      return anyOf(runtime, type, {
+        outside: true,
+        sorts: Sort.object | Sort.number | Sort.string | Sort.true | Sort.false,
+      });
+    }
+    case "outer":
+      return outerOf(runtime, first, operation.type);
+    case "is":
+      return isOfType(runtime, first, operation.type);
+    case "is-case":
+      return isCase(runtime, first, operation.constant);
+    case "cast":
+      return cast(runtime, first, operation.type);
+    case "coerce":
+      return coerce(runtime, first, operation.type);
+    case "class-of":
+      return operation.type.parts.variable ? new Unknown(runtime) : classObject(runtime, operation.type);
+    case "zero":
+      return zeroOf(runtime, operation.type.scalar);
+    case "constant": {
+      const { constant } = operation;
+      if (constant.type === "char") return box(runtime, "Char", constant.value.charCodeAt(0));
+      return box(
+        runtime,
+        constant.type === "float" ? "Float" : "Double",
+        "value" in constant ? Number(constant.value) : 0,
+      );
+    }
+    case "text":
+      return concatenate(runtime, operands);
+    case "array":
+      return newArray(runtime, operation.type, operands);
+    case "array-of":
+      return make(runtime, "scala.Array", {
+        $items: listOf(
+          runtime,
+          operands.map((item) => coerce(runtime, item, operation.type)),
+        ),
+      });
+    case "force":
+      return force(runtime, first);
+    case "items":
+      return itemsOf(runtime, first);
+    case "grows":
+      return isInstance(first) && first.data.type.features("+=").length > 0;
+    case "throwing":
+      runtime.thrownAt = runtime.at;
+      return void noteThrow(runtime, first);
+    case "no-match":
+      if (operands[1] === undefined) throw new Thrown(matchError(runtime, first), runtime.at);
+      noteMiss(runtime, first);
+      return operands[1] === Mode.test ? false : noMatch(runtime);
+    case "catch-all":
+      // The last case of a match on a number is the general one, and no catch-all.
+      if (!operation.amongConstants || operation.isAlone || classOf(runtime, first)?.type.sorts !== Sort.number)
+        noteCatchAll(runtime, first, operation.isAlone);
+      return undefined;
+    case "unparsed":
+      if (!runtime.path.fork && !runtime.path.script?.guess) throw new Undecided(runtime.at);
+      runtime.path.taint ??= runtime.at;
+      runtime.observations.isLossy = true;
+      escapeAll(runtime, operands, true);
+      return new Unknown(runtime);
+  }
+}
+
+function newArray(runtime: Runtime, element: JvmType, [size, ...inner]: readonly Value[]): Value {
+  const item = (): Value => (inner.length > 0 ? newArray(runtime, element, inner) : zeroOf(runtime, element.scalar));
+  return make(runtime, "scala.Array", { $items: filled(runtime, size, item) });
+}

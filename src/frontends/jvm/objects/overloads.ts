@@ -1,0 +1,233 @@
+/** Choosing among the members of one name, and giving each parameter its argument. */
+import type { Value } from "../../../runtime/heap.js";
+import type { Runtime } from "../../../runtime/runtime.js";
+import { Sort } from "../../../runtime/types.js";
+import { Closure } from "../../../runtime/values.js";
+import { remember } from "../../../support/collections.js";
+import { OUTER, type Signature } from "../lower/operations.js";
+import { type Feature, Field, Method } from "../names/symbols.js";
+import type { JvmType } from "../names/types.js";
+import type { Parameter } from "../syntax.js";
+import { coerce, conforms } from "./classes.js";
+import { callNested } from "./dispatch.js";
+import { readField } from "./fields.js";
+import { force, infoOf, isThunk, nested } from "./functions.js";
+import { anyOf, classObject, classOf, isInstance, listOf, make, storageOf, tupleOf } from "./instances.js";
+import { sortOfNumber } from "./numbers.js";
+
+/** Which arguments each parameter gets. */
+export interface Binding {
+  readonly method: Method;
+  /** By parameter: the index of an argument, the indexes of those that it repeats or packs into a tuple, or nothing. */
+  readonly sources: readonly (number | readonly number[] | undefined)[];
+  /** How many lists and arguments it takes. */
+  readonly lists: number;
+  readonly taken: number;
+  /** It needs more lists than it is given. */
+  readonly isShort: boolean;
+  /** It fits only if the arguments of a list are taken for a tuple. */
+  readonly isPacked: boolean;
+}
+
+const bindings = new WeakMap<Signature, WeakMap<Method, Binding | null>>();
+
+function bindingOf(method: Method, signature: Signature): Binding | undefined {
+  const known = remember(bindings, signature, () => new WeakMap<Method, Binding | null>());
+  return remember(known, method, () => layOut(method, signature) ?? null) ?? undefined;
+}
+
+function layOut(method: Method, { lists, names, isJava }: Signature): Binding | undefined {
+  const declared = method.syntax.parameters;
+  const isLenient = isJava || method.owner?.isLibrary || method.owner?.isJava || method.name === "<init>";
+  const explicit = declared.filter(({ isImplicit }) => !isImplicit).flatMap(({ parameters }) => parameters);
+  const joined =
+    lists[0] === explicit.length
+      ? [{ parameters: explicit, isImplicit: false }, ...declared.filter(({ isImplicit }) => isImplicit)]
+      : [{ parameters: method.parameters, isImplicit: false }];
+  const wanted = isJava && declared.length > 0 ? joined : declared;
+  const sources: Binding["sources"][number][] = [];
+  let [list, taken, isShort, isPacked] = [0, 0, false, false];
+  if (
+    isLenient &&
+    lists[0] === 0 &&
+    (wanted.length === 0 || (wanted[0]?.isImplicit && wanted[0].parameters.length > 0))
+  )
+    list++;
+  for (const { parameters, isImplicit } of wanted) {
+    const count = lists[list];
+    if (count === undefined) {
+      isShort ||= !isImplicit && parameters.some(({ fallback }) => !fallback || !isLenient);
+      sources.push(...parameters.map(() => undefined));
+      continue;
+    }
+    const indexes = Array.from({ length: count }, (_, index) => taken + index);
+    const own = place(parameters, indexes, names);
+    const packs = !own && !isJava && parameters.length === 1 && !names;
+    if (!own && !packs) return undefined;
+    isPacked ||= packs;
+    sources.push(...(own ?? [indexes]));
+    [list, taken] = [list + 1, taken + count];
+  }
+  return { method, sources, lists: list, taken, isShort, isPacked };
+}
+
+function place(
+  parameters: readonly Parameter[],
+  indexes: readonly number[],
+  names: Signature["names"],
+): Binding["sources"] | undefined {
+  const sources: (number | number[] | undefined)[] = parameters.map(({ isRepeated }) => (isRepeated ? [] : undefined));
+  for (const [position, index] of indexes.entries()) {
+    const name = names?.[index];
+    const slot =
+      name === undefined ? Math.min(position, parameters.length - 1) : parameters.findIndex((one) => one.name === name);
+    const source = sources[slot];
+    if (Array.isArray(source)) source.push(index);
+    else if (slot < 0 || source !== undefined || (name === undefined && slot < position)) return undefined;
+    else sources[slot] = index;
+  }
+  return parameters.every(({ fallback }, index) => fallback || sources[index] !== undefined) ? sources : undefined;
+}
+
+const WIDENING = ["Byte", "Short", "Char", "Int", "Long", "Float", "Double"];
+
+/** From 0, for an argument that cannot be meant, to 4. */
+function fitOf(runtime: Runtime, value: Value, type: JvmType | undefined, declared: JvmType | undefined): number {
+  if (!type || type.of.isAny || isThunk(value)) return 2;
+  if (value === null) return type.sorts & (Sort.object | Sort.string) ? 3 : 0;
+  const sort = declared?.scalar ?? sortOfNumber(value);
+  if (sort && type.sorts === Sort.number) {
+    const gap = WIDENING.indexOf(type.scalar ?? "") - WIDENING.indexOf(sort);
+    return gap === 0 ? 4 : gap > 0 ? 3.5 - gap / 10 : 1;
+  }
+  if (
+    declared &&
+    !declared.parts.variable &&
+    !declared.of.hasExternalAncestor &&
+    !declared.of.isLibrary &&
+    !type.of.isLibrary
+  )
+    return declared.of.extends(type.of) ? 4 : 0;
+  if (declared?.of.isAny && !declared.parts.variable) return 0.5;
+  if (value instanceof Closure && type.of.name === "Function" && type.of.isLibrary) {
+    const { kind, types } = infoOf(value.data.routine);
+    return kind === "lambda" && type.args.length > 0 && type.args.length !== types.length + 1 ? 1 : 4;
+  }
+  const answer = conforms(runtime, value, type.of);
+  return answer === undefined ? 1.5 : answer ? 4 : 0;
+}
+
+/** Abstract members lose to those that implement them, and overridden ones to those that come first. */
+export function choose(
+  runtime: Runtime,
+  features: readonly Feature[],
+  signature: Signature,
+  args: readonly Value[],
+): Binding | Field | undefined {
+  const [first] = features;
+  const isCall = signature.lists.length > 0;
+  if (
+    first instanceof Field &&
+    !(isCall && features.some((one) => one instanceof Method && (first.owner.isJava || signature.isJava)))
+  )
+    return first;
+  const fitting = features.flatMap((one) => (one instanceof Method ? (bindingOf(one, signature) ?? []) : []));
+  if (fitting.length < 2) return fitting[0] ?? features.find((one) => one instanceof Field);
+  let [best, most]: [Binding | undefined, number] = [undefined, -1];
+  for (const binding of fitting) {
+    const { method, sources, isShort, isPacked, lists } = binding;
+    const fits = sources.flatMap((source, index) =>
+      isPacked
+        ? []
+        : [source ?? []]
+            .flat()
+            .map((arg) => fitOf(runtime, args[arg], method.parameterTypes[index], signature.declared?.(arg))),
+    );
+    const flaws = [isShort, isPacked, lists < signature.lists.length, fits.includes(0)].filter(Boolean).length;
+    const slack = sources.filter((source) => typeof source !== "number").length;
+    const caller = runtime.stack.at(-1)?.routine;
+    const isRunning = caller !== undefined && infoOf(caller).node === method.syntax;
+    const score =
+      1000 -
+      200 * flaws +
+      fits.reduce((sum, fit) => sum + fit, 0) -
+      slack / 100 -
+      (isRunning && fits.includes(1.5) ? 0.001 : 0);
+    if (score > most || (score === most && best && isNarrower(method, best.method))) [best, most] = [binding, score];
+  }
+  return best;
+}
+
+function isNarrower(a: Method, b: Method): boolean {
+  const pairs = a.parameterTypes.map((type, index) => [type?.of, b.parameterTypes[index]?.of] as const);
+  return !a.isAbstract && pairs.every(([x, y]) => x && y && x.extends(y)) && pairs.some(([x, y]) => x !== y);
+}
+
+/** The values of the parameters. One that is left undefined takes its default. */
+export function bind(
+  runtime: Runtime,
+  { method, sources }: Binding,
+  signature: Signature,
+  args: readonly Value[],
+): Value[] {
+  const { parameters, parameterTypes } = method;
+  const last = method.syntax.parameters.at(-1);
+  const implicitFrom = parameters.length - (last?.isImplicit ? last.parameters.length : 0);
+  const given = (index: number): Value =>
+    isThunk(args[index]) ? nested(runtime, () => force(runtime, args[index])) : args[index];
+  return sources.map((source, index) => {
+    const [parameter, type] = [parameters[index] as Parameter, parameterTypes[index]];
+    if (source === undefined)
+      return index < implicitFrom ? undefined : implicitFor(runtime, method, index, signature, args);
+    if (typeof source === "number") return parameter.isByName ? args[source] : coerce(runtime, given(source), type);
+    const items = source.map(given);
+    if (!parameter.isRepeated) return items.length === 0 ? undefined : tupleOf(runtime, items);
+    const [only] = items;
+    const isArray = signature.isJava && items.length === 1 && classOf(runtime, only)?.name === "Array";
+    if (isArray || (items.length === 1 && source[0] === signature.spread)) {
+      const storage = storageOf(only);
+      return storage ? make(runtime, "scala.Seq", { $items: storage }) : only;
+    }
+    return make(runtime, method.owner?.isJava ? "scala.Array" : "scala.Seq", {
+      $items: listOf(
+        runtime,
+        items.map((item) => coerce(runtime, item, type)),
+      ),
+    });
+  });
+}
+
+/** Among the implicit variables of the caller, then the implicit members of its class and of those around it. */
+function implicitFor(
+  runtime: Runtime,
+  method: Method,
+  index: number,
+  signature: Signature,
+  args: readonly Value[],
+): Value {
+  const type = method.parameterTypes[index];
+  const fallback = (): Value =>
+    method.parameters[index]?.fallback ? undefined : anyOf(runtime, type, { outside: true });
+  if (!type || type.of.isAny) return fallback();
+  if (type.of.name === "Class" && type.of.isLibrary) {
+    const given = signature.types?.[method.syntax.typeParameters.indexOf(type.args[0]?.parts.variable ?? "")];
+    return given && !given.parts.variable ? classObject(runtime, given) : fallback();
+  }
+  const candidates = args.slice(signature.lists.reduce((sum, count) => sum + count, 0));
+  const fits = (value: Value): boolean => conforms(runtime, value, type.of) === true;
+  const local = candidates.slice(0, -1).find(fits);
+  if (local !== undefined) return local;
+  for (let self = candidates.at(-1); isInstance(self); self = self.data.properties.get(OUTER)) {
+    for (const member of self.data.type.implicits) {
+      const holder = self;
+      const isMeant = member.type
+        ? member.type.of.extends(type.of)
+        : member instanceof Field && fits(holder.data.properties.get(member.key));
+      if (isMeant)
+        return member instanceof Field
+          ? nested(runtime, () => readField(runtime, holder, member))
+          : callNested(runtime, holder, member.name, []);
+    }
+  }
+  return fallback();
+}

@@ -1,0 +1,88 @@
+/** Objects and static members. What starts no actor is evaluated once for all runs, and the rest in each run. */
+import type { Value } from "../../../runtime/heap.js";
+import type { Runtime } from "../../../runtime/runtime.js";
+import { NeedsWorld, Thrown, Undecided } from "../../../runtime/signals.js";
+import { Unknown } from "../../../runtime/unknown.js";
+import { remember } from "../../../support/collections.js";
+import { routineOf } from "../lower/members.js";
+import type { Field, JvmClass } from "../names/symbols.js";
+import { initialize, NO_ARGUMENTS } from "./dispatch.js";
+import { enter, nested } from "./functions.js";
+import { anyOf, type Instance, instance, isInstance } from "./instances.js";
+
+type Progress = "begun" | "shared" | "per run" | "unknown";
+
+const progresses = new WeakMap<Runtime, Map<JvmClass | Field, Progress>>();
+
+/** Tries to evaluate something ahead of any run, and tells how that has gone. */
+function ahead(runtime: Runtime, what: JvmClass | Field, evaluate: () => void): Progress {
+  const progress = remember(progresses, runtime, () => new Map<JvmClass | Field, Progress>());
+  if (!progress.has(what)) {
+    progress.set(what, "begun");
+    try {
+      nested(runtime, evaluate);
+      progress.set(what, "shared");
+    } catch (signal) {
+      progress.delete(what);
+      if (signal instanceof NeedsWorld) progress.set(what, "per run");
+      else if (signal instanceof Undecided || signal instanceof Thrown) progress.set(what, "unknown");
+      else throw signal;
+    }
+  }
+  return progress.get(what) as Progress;
+}
+
+export function isApplication(type: JvmClass): boolean {
+  return type.isObject && type.lineage.some(({ name, isLibrary }) => isLibrary && name === "App");
+}
+
+/** The object, whether or not its body has run. */
+export function bareObject(runtime: Runtime, type: JvmClass): Instance {
+  const ordinal = type.around.owner?.companionOf?.syntax.cases?.indexOf(type.name) ?? -1;
+  return runtime.constant(type, () =>
+    instance(runtime, type, ordinal < 0 ? {} : { $name: type.name, $ordinal: ordinal }),
+  );
+}
+
+/** Notes that the body of an object runs in this run. Returns false if it has already. */
+export function begin(runtime: Runtime, object: Instance): boolean {
+  const { world } = runtime;
+  const key = String(object.data.type.uid);
+  if (world.data.modules.has(key)) return false;
+  world.edit().modules = new Map(
+    [...world.data.modules, [key, object] as const].sort(([a], [b]) => Number(a) - Number(b)),
+  );
+  return true;
+}
+
+export function objectOf(runtime: Runtime, type: JvmClass): Instance {
+  const object = bareObject(runtime, type);
+  // The body of an application is its main program, and runs only as that.
+  if (isApplication(type)) return object;
+  const run = (): Value => initialize(runtime, object, type, NO_ARGUMENTS, []);
+  const progress = ahead(runtime, type, () => runtime.apart(run));
+  if (progress === "per run" && begin(runtime, object)) nested(runtime, run);
+  return object;
+}
+
+export function staticValue(runtime: Runtime, object: Instance, field: Field): Value {
+  const compute = (): Value => named(field, enter(runtime, routineOf(field), [], object, []));
+  const progress = ahead(runtime, field, () => runtime.constant(field, compute));
+  if (progress === "begun" || progress === "unknown") return anyOf(runtime, field.type, { outside: true });
+  if (progress === "per run") {
+    void runtime.world;
+    const value = nested(runtime, compute);
+    object.edit().properties.set(field.key, value);
+    return value;
+  }
+  const value = runtime.constant(field, compute);
+  // What one run learns of a shared unknown would be part of its every state.
+  return value instanceof Unknown ? new Unknown({ heap: runtime.heap, at: value.site }, value.data) : value;
+}
+
+/** The constants of an enum know their names. */
+function named({ owner, name }: Field, value: Value): Value {
+  const ordinal = owner.isJava ? (owner.syntax.cases?.indexOf(name) ?? -1) : -1;
+  if (ordinal >= 0 && isInstance(value)) value.edit().properties.set("$name", name).set("$ordinal", ordinal);
+  return value;
+}

@@ -1,0 +1,209 @@
+/** The methods that no class declares: those of numbers and strings, of every value, of case classes and of extensions. */
+import type { Value } from "../../../runtime/heap.js";
+import { derived, unary } from "../../../runtime/operators.js";
+import type { Runtime } from "../../../runtime/runtime.js";
+import { BOOLEAN, Sort } from "../../../runtime/types.js";
+import { Unknown } from "../../../runtime/unknown.js";
+import { remember } from "../../../support/collections.js";
+import type { Signature } from "../lower/operations.js";
+import type { Project } from "../names/project.js";
+import { CONSTRUCTOR, type JvmClass, type Method } from "../names/symbols.js";
+import type { Scalar } from "../names/types.js";
+import { conforms, isOfClass } from "./classes.js";
+import { allocate, callMethod, initialize, positional, writtenArguments } from "./dispatch.js";
+import { isAlike, isEqual, isSameReference } from "./equality.js";
+import { raise } from "./errors.js";
+import { readField } from "./fields.js";
+import { apply, nested } from "./functions.js";
+import {
+  anyOf,
+  Boxed,
+  classObject,
+  classOf,
+  declaredOf,
+  isInstance,
+  library,
+  listOf,
+  make,
+  setting,
+  tupleOf,
+} from "./instances.js";
+import { ARITHMETIC, arithmetic, convert, negate, sortOfNumber } from "./numbers.js";
+import { objectOf } from "./statics.js";
+import { concatenate, defaultText, hasTextMethod, textMethod } from "./texts.js";
+
+export const NOT_FOUND = Symbol("not found");
+
+const CONVERSION = /^(?:to(Int|Long|Double|Float|Char|Short|Byte)|(int|long|double|float|short|byte)Value)$/;
+
+const isText = (value: Value): boolean =>
+  typeof value === "string" || (value instanceof Unknown && (value.data.sorts & ~Sort.null) === Sort.string);
+const isFlag = (value: Value): boolean =>
+  typeof value === "boolean" || (value instanceof Unknown && value.data.sorts === BOOLEAN);
+const isNumber = (value: Value): boolean =>
+  sortOfNumber(value) !== undefined || (value instanceof Unknown && value.data.sorts === Sort.number);
+
+/** An operator of either language. Those of Java that end in `=` also convert the result back. */
+export function operate(runtime: Runtime, operator: string, a: Value, b: Value): Value {
+  switch (operator) {
+    case "==":
+      return isEqual(runtime, a, b);
+    case "eq":
+      return isSameReference(runtime, a, b);
+    case "!=":
+    case "ne":
+      return unary(runtime, "not", operate(runtime, operator === "ne" ? "eq" : "==", a, b), false);
+  }
+  if (operator.startsWith("unary_"))
+    return isInstance(a) ? callMethod(runtime, a, operator, { lists: [] }, []) : negate(runtime, operator, a);
+  if (!ARITHMETIC.test(operator)) {
+    const result = operate(runtime, operator.slice(0, -1), a, b);
+    return convert(runtime, result, sortOfNumber(a) ?? "Unit");
+  }
+  if (operator === "+" && (isText(a) || isText(b))) return concatenate(runtime, [a, b]);
+  if (isFlag(a) || isFlag(b)) {
+    if (typeof a !== "boolean" || typeof b !== "boolean") return derived(runtime, BOOLEAN, [a, b]);
+    return operator === "&" ? a && b : operator === "|" ? a || b : a !== b;
+  }
+  if (a === null || b === null) raise(runtime, "NullPointerException", `an operand of ${operator} is null`);
+  return arithmetic(runtime, operator, a, b);
+}
+
+export function scalarMethod(
+  runtime: Runtime,
+  receiver: Value,
+  name: string,
+  { lists }: Signature,
+  args: readonly Value[],
+): Value | typeof NOT_FOUND {
+  const [first] = args;
+  const count = lists[0] ?? 0;
+  if (count === 1 && (name === "==" || name === "!=" || name === "eq" || name === "ne"))
+    return operate(runtime, name, receiver, first);
+  if (count === 1 && (name === "->" || name === "→")) return tupleOf(runtime, [receiver, first]);
+  if (typeof receiver === "object" && !(receiver instanceof Unknown || receiver instanceof Boxed)) return NOT_FOUND;
+  const isUntyped = receiver instanceof Unknown && !declaredOf(receiver) && (isNumber(first) || /^[<>]/.test(name));
+  if (count === 1 && ARITHMETIC.test(name) && (isFlag(receiver) || (isText(receiver) && name === "+")))
+    return operate(runtime, name, receiver, first);
+  if (count === 1 && ARITHMETIC.test(name) && (isNumber(receiver) || isUntyped) && !isInstance(first))
+    return operate(runtime, name, receiver, first);
+  if (isText(receiver) && hasTextMethod(name)) return textMethod(runtime, receiver, name, args.slice(0, count));
+  const [, scala, java] = isNumber(receiver) ? (CONVERSION.exec(name) ?? []) : [];
+  const to = (scala ?? java?.replace(/^./, (initial) => initial.toUpperCase())) as Scalar | undefined;
+  if (!to) return NOT_FOUND;
+  return sortOfNumber(receiver) ? convert(runtime, receiver, to) : anyOf(runtime, library(runtime, `scala.${to}`).type);
+}
+
+export function undeclaredMethod(
+  runtime: Runtime,
+  receiver: Value,
+  name: string,
+  signature: Signature,
+  args: readonly Value[],
+): Value | typeof NOT_FOUND {
+  const [first] = args;
+  const type = classOf(runtime, receiver);
+  switch (args.length === 0 ? name : `${name}()`) {
+    case "toString":
+      return defaultText(runtime, receiver);
+    case "equals()":
+      return isInstance(receiver) ? isAlike(runtime, receiver, first) : isEqual(runtime, receiver, first);
+    case "hashCode":
+    case "##":
+      return typeof receiver === "number"
+        ? receiver
+        : anyOf(runtime, library(runtime, "scala.Int").type, { outside: true });
+    case "getClass":
+      return type && !(receiver instanceof Unknown)
+        ? classObject(runtime, type.type)
+        : new Unknown(runtime, { outside: true });
+    case "synchronized()":
+      return first;
+    case "$applyAll()":
+      return apply(runtime, receiver, args);
+  }
+  if (!type) return NOT_FOUND;
+  const product = type.lineage.find((one) => one.has("case") && !one.isJava);
+  if (name === "copy" && product) return copy(runtime, receiver, product, signature, args);
+  if (name === "unapply" && type.companionOf?.has("case")) return unapply(runtime, type.companionOf, first);
+  const cases = type.isObject ? (type.syntax.cases ?? type.companionOf?.syntax.cases) : undefined;
+  if (cases && /^(values|valueOf|fromOrdinal)$/.test(name)) return enumMethod(runtime, type, cases, name, first);
+  return extended(runtime, receiver, name, signature, args);
+}
+
+function copy(runtime: Runtime, original: Value, type: JvmClass, { names }: Signature, args: readonly Value[]): Value {
+  const values = type.components.map((field, index) => {
+    const position = names?.includes(field.name)
+      ? names.indexOf(field.name)
+      : names?.[index] === undefined
+        ? index
+        : -1;
+    return position >= 0 && position < args.length ? args[position] : readField(runtime, original, field);
+  });
+  return initialize(runtime, allocate(runtime, type.type, original, []), type, { lists: [values.length] }, values);
+}
+
+function unapply(runtime: Runtime, type: JvmClass, value: Value): Value {
+  const isMatch = isOfClass(runtime, value, type);
+  if (type.components.length === 0) return isMatch;
+  if (!isMatch) return objectOf(runtime, library(runtime, "scala.None"));
+  const parts = type.components.map((field) => readField(runtime, value, field));
+  return make(runtime, "scala.Some", { value: parts.length === 1 ? parts[0] : tupleOf(runtime, parts) });
+}
+
+function enumMethod(runtime: Runtime, object: JvmClass, cases: readonly string[], name: string, key: Value): Value {
+  const constant = (one: string): Value => {
+    const own = object.scope.objects.get(one);
+    return own ? objectOf(runtime, own) : readField(runtime, objectOf(runtime, object), one);
+  };
+  if (name === "values") return make(runtime, "scala.Array", { $items: listOf(runtime, cases.map(constant)) });
+  if (key instanceof Unknown) return anyOf(runtime, object.companionOf?.type, { outside: true });
+  const found = typeof key === "number" ? cases[key] : cases.find((one) => one === key);
+  return found === undefined
+    ? raise(runtime, "IllegalArgumentException", `${object.name} has no constant ${key}`)
+    : constant(found);
+}
+
+const extensions = new WeakMap<Project, Map<string, Method[]>>();
+
+/** The extension methods of a name, and the constructors of the implicit classes that have it. */
+function extensionsOf(project: Project, name: string): readonly Method[] {
+  const table = remember(extensions, project, () => new Map<string, Method[]>());
+  return remember(table, name, () =>
+    project.directory.extending
+      .filter(({ text }) => text.includes(`def ${name}`))
+      .flatMap((source) => project.load(source).classes)
+      .flatMap((type) =>
+        type.has("implicit") && type.methods.has(name)
+          ? (type.methods.get(CONSTRUCTOR) ?? [])
+          : (type.methods.get(name) ?? []).filter(({ syntax }) => syntax.isExtension && type.isObject),
+      ),
+  );
+}
+
+function extended(
+  runtime: Runtime,
+  receiver: Value,
+  name: string,
+  signature: Signature,
+  args: readonly Value[],
+): Value | typeof NOT_FOUND {
+  const method = signature.isJava
+    ? undefined
+    : extensionsOf(setting(runtime).project, name).find(
+        ({ parameterTypes: [type] }) => type && conforms(runtime, receiver, type.of),
+      );
+  const owner = method?.owner;
+  if (!owner) return NOT_FOUND;
+  if (method.name !== CONSTRUCTOR) {
+    const names = signature.names && [undefined, ...signature.names];
+    return callMethod(runtime, objectOf(runtime, owner), name, { lists: [1, ...signature.lists], names }, [
+      receiver,
+      ...args,
+    ]);
+  }
+  const wrapper = nested(runtime, () =>
+    initialize(runtime, allocate(runtime, owner.type, undefined, []), owner, positional(1), [receiver]),
+  );
+  return callMethod(runtime, wrapper, name, signature, writtenArguments(signature, args));
+}

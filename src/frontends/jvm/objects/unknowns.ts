@@ -1,0 +1,177 @@
+/** Calls of code that is not followed: that of other libraries, and the methods of values that are not known. */
+import { blur, escapeAll, store } from "../../../runtime/escape.js";
+import type { Value } from "../../../runtime/heap.js";
+import { Instruction } from "../../../runtime/link.js";
+import type { Runtime } from "../../../runtime/runtime.js";
+import { Thrown } from "../../../runtime/signals.js";
+import { Sort } from "../../../runtime/types.js";
+import { Unknown } from "../../../runtime/unknown.js";
+import { Closure, isFunction, List } from "../../../runtime/values.js";
+import { awaitOutside } from "../akka/futures.js";
+import { noteCall, noteLog } from "../akka/turn.js";
+import type { JvmClass, Method } from "../names/symbols.js";
+import { JvmType } from "../names/types.js";
+import { apply, force, infoOf, isThunk, nested } from "./functions.js";
+import { effectsOf, matters, mentionedBy } from "./helpers.js";
+import { anyOf, classOf, declaredOf, fieldOf, isInstance, library, storageOf } from "./instances.js";
+
+const LOGGER =
+  /(^|\.)(\w*[lL]og(ger)?|LOG(GER)?|out|err|Console)\.(\w+\.)*(trace|debug|info|warn|warning|error|log|print(ln|f)?)$|(^|\.)(print(ln|f)?|printStackTrace)$/;
+const REFERENCE = /^(!|\?|tell|forward|ask|askWithStatus|toClassic|toTyped|narrow|unsafeUpcast)$/;
+const FUTURE =
+  /^(onComplete|onSuccess|onFailure|pipeTo|mapTo|recoverWith|transformWith|fallbackTo|toCompletableFuture|(then(Apply|Accept|Run|Compose|Combine)|whenComplete|exceptionally(Compose)?)(Async)?|handleAsync)$/;
+/** The methods that call their function at once, and do not keep it. Those of the first kind drop what it gives. */
+const TESTS =
+  /^(for[eE]ach|filter(Not)?|withFilter|exists|forall|find|count|partition|(sort|max|min|distinct)By|sortWith|(take|drop)While|(any|all|none)Match|removeIf|ifPresent(OrElse)?|peek|sort(ed)?)$/;
+const VISITS =
+  /^(map\w*|flatMap|collect(First)?|fold\w*|reduce\w*|groupBy|getOrElse\w*|orElse\w*|compute\w*|merge|recover)$/;
+const WAITS = /^(await\w*|acquire\w*|wait|waitFor)$/;
+const CHANGES =
+  /^(\+\+?=|--?=|add\w*|put\w*|remove\w*|clear|update|set|append\w*|prepend|enqueue|dequeue|push|pop|poll\w*|offer\w*|insert|sort)$/;
+
+export function isLogging(label: string): boolean {
+  return LOGGER.test(label);
+}
+
+function isKind(type: JvmClass | undefined, marker: string): boolean {
+  return type?.lineage.some(({ name, isLibrary }) => isLibrary && name === marker) ?? false;
+}
+
+/** The class to look a method of an unknown up in. Without a declared one, some names say what it is. */
+export function guessClass(runtime: Runtime, unknown: Unknown, name: string): JvmClass | undefined {
+  const type = declaredOf(unknown)?.of;
+  if (type && !type.isAny && !type.isExternal) return type;
+  if (declaredOf(unknown)?.parts.flavor === "constant") return type;
+  if (REFERENCE.test(name)) return library(runtime, "akka.actor.ActorRef");
+  if (FUTURE.test(name)) return library(runtime, "scala.concurrent.Future");
+  return unknown.data.sorts === Sort.number ? library(runtime, "java.lang.Number") : type;
+}
+
+/** Whether to run a method on a value that is not known, or on a collection whose items are not. */
+export function isFollowed(
+  runtime: Runtime,
+  receiver: Value,
+  { owner, syntax }: Method,
+  args: readonly Value[],
+): boolean {
+  if (!(receiver instanceof Unknown)) return false;
+  if (owner?.isLibrary)
+    return (
+      isKind(owner, "Handle") ||
+      (isKind(owner, "Choice") && (receiver.isInput || args.some((arg) => isFunction(arg) && matters(runtime, arg))))
+    );
+  const [only, second] = syntax.body?.kind === "block" ? syntax.body.members : [syntax.body];
+  const result = only?.kind === "return" ? only.value : only;
+  const isGetter = !second && (result?.kind === "name" || (result?.kind === "select" && result.target.kind === "this"));
+  return isGetter || (receiver.isInput && classOf(runtime, receiver)?.isAbstract === false);
+}
+
+/** `method` is the declaration, if there is one. */
+export function callOutside(
+  runtime: Runtime,
+  receiver: Value,
+  name: string,
+  given: readonly Value[],
+  method?: Method,
+): Value {
+  const site = runtime.at;
+  const declared = receiver instanceof Unknown ? declaredOf(receiver) : undefined;
+  if (isLogging(site.label) || isKind(declared?.of, "LoggingAdapter")) {
+    for (const arg of given) if (isThunk(arg)) nested(runtime, () => force(runtime, arg));
+    noteLog(runtime, given);
+    return /^is\w+Enabled$/.test(name)
+      ? true
+      : anyOf(runtime, library(runtime, "akka.event.LoggingAdapter").type, { outside: true });
+  }
+  const bindings = declared && method?.owner ? declared.bindings(method.owner) : new Map<string, JvmType>();
+  const isModelled = method?.owner?.isLibrary === true;
+  const args = given
+    .map((arg) =>
+      isThunk(arg) && (!matters(runtime, arg) || runtime.choose(2, site) === 1)
+        ? nested(runtime, () => force(runtime, arg))
+        : arg,
+    )
+    .filter((arg) => !isThunk(arg));
+  if (!isModelled && args.length > 0) runtime.observations.unknownCalls.add(site);
+  noteCall(runtime, args);
+  const callbacks = args.filter(isFunction);
+  const isVisit = isModelled
+    ? !isKind(method?.owner, "Later")
+    : receiver instanceof Unknown && declared?.parts.flavor !== "constant" && (TESTS.test(name) || VISITS.test(name));
+  const types = (callback: Value): readonly JvmType[] =>
+    method?.parameterTypes[given.indexOf(callback)]?.substitute(bindings).args.slice(0, -1) ?? [];
+  const now = callbacks.filter((one) =>
+    isVisit
+      ? matters(runtime, one, true)
+      : one instanceof Closure && effectsOf(runtime, one.data.routine).assigns.size > 0,
+  );
+  if (now.length > 0 && (isVisit || runtime.path.fork)) visit(runtime, now, types);
+  if (!TESTS.test(name))
+    for (const one of callbacks)
+      if (!matters(runtime, one)) store(runtime, ...mentionedBy(runtime, one).filter((value) => !isFunction(value)));
+  if (!/^(contains\w*|indexOf|get|apply|-|-=|remove|equals)$/.test(name) || !isModelled)
+    escapeAll(runtime, isVisit ? args.filter((arg) => !isFunction(arg)) : args);
+  if (!isModelled && !(receiver instanceof Unknown) && storageOf(receiver)) escapeAll(runtime, [receiver]);
+  const isForEffect = site instanceof Instruction && site.target < 0;
+  for (const value of [...(isForEffect && !isModelled ? args : []), ...(CHANGES.test(name) ? [receiver] : [])])
+    overwrite(runtime, value);
+  if (WAITS.test(name) && !isModelled) return awaitOutside(runtime);
+  if (runtime.path.fork && !isModelled && isCaught(runtime) && runtime.choose(2, site) === 1)
+    throw new Thrown(
+      anyOf(runtime, library(runtime, "java.lang.Exception").type, {
+        sorts: Sort.object,
+        failure: true,
+        outside: true,
+      }),
+      site,
+    );
+  const outside = !(receiver instanceof Unknown) || receiver.data.outside;
+  if (declared?.parts.flavor === "constant" && name === "apply" && /^\p{Lu}/u.test(declared.of.name))
+    return anyOf(runtime, JvmType.of(declared.of, { flavor: "exact" }), { outside, sorts: Sort.object });
+  if (declared?.of.isLibrary && declared.of.name === "Function")
+    return anyOf(runtime, declared.args.at(-1), { outside });
+  const isSize = isModelled && /^(size|length|count)$/.test(name);
+  return anyOf(runtime, method?.type?.substitute(bindings), {
+    outside: outside && !storageOf(receiver),
+    ...(isSize && { min: 0 }),
+  });
+}
+
+function overwrite(runtime: Runtime, value: Value): void {
+  if (!isInstance(value) || !isKind(value.data.type, "Mutable")) return;
+  for (const list of [fieldOf(value, "$items"), fieldOf(value, "$values")])
+    if (list instanceof List) blur(runtime, list);
+}
+
+/** Whether the program itself would catch a failure here. What the library model catches, it only passes on. */
+function isCaught({ stack }: Runtime): boolean {
+  return stack.some(({ current, routine }) => {
+    let handler = current instanceof Instruction ? current.handler : undefined;
+    while (handler && handler.role !== "catch") handler = handler.outer;
+    return handler !== undefined && (!routine?.file.isLibrary || routine.procedure.name === "$try");
+  });
+}
+
+/** Calls a function with unknown arguments, and gives what it returns to unknown code. */
+export function callBack(runtime: Runtime, callback: Value, types: readonly JvmType[] = []): void {
+  const info = callback instanceof Closure ? infoOf(callback.data.routine) : undefined;
+  const count = info?.kind === "lambda" || info?.kind === "method" ? info.types.length : Math.max(1, types.length);
+  const args = Array.from({ length: count }, (_, index) =>
+    anyOf(runtime, count === types.length ? types[index] : undefined, { outside: true }),
+  );
+  escapeAll(runtime, [nested(runtime, () => apply(runtime, callback, args))]);
+}
+
+/** Calls the functions any number of times. */
+function visit(runtime: Runtime, callbacks: readonly Value[], typesOf: (callback: Value) => readonly JvmType[]): void {
+  const site = runtime.at;
+  const activation = runtime.activate();
+  runtime.round(activation, 0, []);
+  for (;;) {
+    runtime.merge(activation, 0, []);
+    const callback = callbacks[runtime.choose(callbacks.length + 1, site) - 1];
+    if (callback === undefined) return;
+    callBack(runtime, callback, typesOf(callback));
+    runtime.round(activation, 0, []);
+  }
+}

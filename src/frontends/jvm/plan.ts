@@ -1,0 +1,40 @@
+/** Finds the Akka and Pekko code among the files of a run, by their texts alone. Each module of a build is a unit. */
+import type { Source } from "../../source.js";
+import { remember } from "../../support/collections.js";
+import { compareText } from "../../support/location.js";
+import { IMPORTS_AKKA } from "./names/directory.js";
+
+const DEFINES_ACTORS = /\b(\w*Actor\w*|\w*FSM|Behaviors?|AbstractBehavior)\b/;
+const IN_TESTS = /\b(extends|with)\s+\w*(Actor|FSM|AbstractBehavior)(With\w+)?\b|\bBehaviors\s*\./;
+const STARTS = /\b(void|def)\s+main\s*\(|\bextends\s+App\b|@main\b/;
+const DEFINITION = /\b(?:class|object|trait|interface)\s+(\w+)/g;
+
+export function isTest(file: string): boolean {
+  return /(^|\/)src\/(test|it|multi-jvm)\//.test(file);
+}
+
+/** The folder around `src`, or nothing for a file that is in no such folder. */
+export function moduleOf(file: string): string {
+  return /^(.*?)(^|\/)src\//.exec(file)?.[1] ?? "";
+}
+
+/** The files that may have a system: those that use the library, and those that extend or start what these define. */
+export function planModules(sources: readonly Source[]): string[][] {
+  const own = sources.filter(({ text }) => IMPORTS_AKKA.test(text) && DEFINES_ACTORS.test(text));
+  const hasMain = own.some(({ file }) => !isTest(file));
+  const names = new Set(own.flatMap(({ text }) => Array.from(text.matchAll(DEFINITION), ([, name]) => name)));
+  const bases = new Set(
+    own
+      .filter(({ text }) => IN_TESTS.test(text))
+      .flatMap(({ text }) => Array.from(text.matchAll(DEFINITION), ([, name]) => name)),
+  );
+  const builds = ({ text }: Source): boolean =>
+    [...text.matchAll(/\b(?:extends|with)\s+(?:\w+\.)*(\w+)/g)].some(([, name]) => bases.has(name)) ||
+    (STARTS.test(text) && (text.match(/\w+/g) ?? []).some((word) => names.has(word)));
+  const chosen = new Set(own);
+  const all = own.length === 0 ? [] : sources.filter((source) => chosen.has(source) || builds(source));
+  const modules = new Map<string, string[]>();
+  for (const { file, text } of all)
+    if (!hasMain || !isTest(file) || IN_TESTS.test(text)) remember(modules, moduleOf(file), () => []).push(file);
+  return [...modules.values()].map((files) => files.sort(compareText));
+}

@@ -1,0 +1,24 @@
+import type { Rule } from "./rule.js";
+
+export const escapedContext: Rule = {
+  id: "escaped-context",
+  level: "error",
+  summary: "`sender()` or the actor's context is used outside the actor's turn.",
+  description:
+    "A callback of a future, of the scheduler or of a stream runs on another thread, while the actor handles later " +
+    "messages. There `sender()` is that of some other message, and `become`, `watch`, the stash, the timers and most " +
+    "of a typed context race with the actor. What Akka documents as thread-safe, such as `self` and `pipeToSelf`, is " +
+    "no finding. Where the source alone shows the fault, it is confirmed without a trace.",
+  advice: "read the sender into a value before the callback, or pipe the result to the actor",
+  language: "scala",
+  example: `import akka.actor.Actor
+import scala.concurrent.Future
+
+class Doubler extends Actor {
+  import context.dispatcher
+  def receive = {
+    case number: Int => Future(2 * number).foreach(result => sender() ! result)
+  }
+}`,
+  proof: "uses of the context are in the actor's turn",
+};
