@@ -132,6 +132,15 @@ export function walkSyntax(root: Node, visit: (node: Node) => unknown): void {
   }
 }
 
+export function findNode(root: Node, test: (node: Node) => boolean): Node | undefined {
+  let found: Node | undefined;
+  walkSyntax(root, (node) => {
+    if (!found && test(node)) found = node;
+    return !found;
+  });
+  return found;
+}
+
 /** The unqualified names of values and classes that the code mentions. */
 export function namesIn(root: Node): Set<string> {
   const names = new Set<string>();

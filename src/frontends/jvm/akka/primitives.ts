@@ -18,7 +18,7 @@ import { anyOf, ClassObject, classOf, declaredOf, isInstance, library, listOf, n
 import type { Primitives } from "../objects/primitives.js";
 import { objectOf } from "../objects/statics.js";
 import { callOutside } from "../objects/unknowns.js";
-import { lastName, walkSyntax } from "../walk.js";
+import { lastName } from "../walk.js";
 import { AkkaActor } from "./actor.js";
 import { Question } from "./asks.js";
 import { behaviorIn, originsOf } from "./behaviors.js";
@@ -76,12 +76,10 @@ function describe(code: Value): string {
   if (!(inner instanceof Closure))
     return isInstance(inner) && !inner.data.type.isLibrary ? inner.data.type.name : "an actor";
   const { node, scope } = infoOf(inner.data.routine);
-  let made: string | undefined;
   if (node.kind === "class-of") return lastName(node.type);
   if (node.kind === "reference" && node.name === "new" && node.target?.kind === "name") return node.target.name;
-  if (node.kind === "new" || (node.kind === "lambda" && node.body.kind === "new"))
-    walkSyntax(node, (one) => !(made ??= one.kind === "new" ? lastName(one.parent.type) : undefined));
-  return made ?? scope.owner?.name ?? "an actor";
+  const made = node.kind === "lambda" ? node.body : node;
+  return made.kind === "new" ? lastName(made.parent.type) : (scope.owner?.name ?? "an actor");
 }
 
 /** Runs a partial function, and gives `NoMatch` if it has no case for the value. */

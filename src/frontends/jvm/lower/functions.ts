@@ -5,7 +5,7 @@ import { spanKey } from "../../../support/location.js";
 import type { Method } from "../names/symbols.js";
 import type { JvmType } from "../names/types.js";
 import type { Expression, Parameter } from "../syntax.js";
-import { walkSyntax } from "../walk.js";
+import { findNode } from "../walk.js";
 import { allocate } from "./calls.js";
 import { type Context, closure, primitive, UNIT } from "./context.js";
 import { lower } from "./expressions.js";
@@ -66,9 +66,7 @@ export function lowerMethod(context: Context, method: Method, body?: (args: read
 function catchingReturns(context: Context, code: Expression, build: () => Atom): Atom {
   const { builder, frame, scope } = context;
   const { span } = code;
-  let hasReturn = false;
-  if (!context.isJava && !scope.file.isLibrary) walkSyntax(code, ({ kind }) => !(hasReturn ||= kind === "return"));
-  if (!hasReturn) return build();
+  if (context.isJava || scope.file.isLibrary || !findNode(code, ({ kind }) => kind === "return")) return build();
   frame.token = spanKey(span);
   const [result, error] = [builder.variable(), builder.variable()];
   const body = builder.block(() => context.assign(result, build(), span));

@@ -4,7 +4,7 @@
  */
 import { remember } from "../../../support/collections.js";
 import type { Expression } from "../syntax.js";
-import { lastName, type Node, pathOf, walkSyntax } from "../walk.js";
+import { findNode, lastName, type Node, pathOf, walkSyntax } from "../walk.js";
 import type { Project } from "./project.js";
 import { CONSTRUCTOR, type JvmClass } from "./symbols.js";
 
@@ -123,10 +123,7 @@ function definitionsIn(classes: readonly JvmClass[]): Map<string, Node[]> {
 }
 
 function holdsCode(value: Expression | undefined): boolean {
-  let found = false;
-  if (value)
-    walkSyntax(value, ({ kind }) => !(found ||= kind === "lambda" || kind === "cases" || kind === "reference"));
-  return found;
+  return value !== undefined && findNode(value, ({ kind }) => /^(lambda|cases|reference)$/.test(kind)) !== undefined;
 }
 
 function blank(): Effects {

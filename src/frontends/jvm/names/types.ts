@@ -27,7 +27,7 @@ const DEEPEST = 4;
 export class JvmType extends Fixed implements Declared {
   readonly args: readonly JvmType[];
   readonly scalar: Scalar | undefined;
-  private readonly depth: number;
+  readonly depth: number;
 
   private constructor(
     readonly of: JvmClass,
