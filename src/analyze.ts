@@ -3,7 +3,7 @@ import type { Program } from "./ir/ir.js";
 import { showDelivery } from "./machine/delivery.js";
 import { builtInMailbox } from "./mailboxes/index.js";
 import { plugIn } from "./mailboxes/plug-in.js";
-import { DEFAULT_MAX_STATES, DEFAULT_TIMEOUT, deliveryOf, type LintOptions } from "./options.js";
+import { DEFAULT_MAX_STATES, DEFAULT_TIMEOUT, deliveryOf, type LintOptions, MODEL_MAX_STATES } from "./options.js";
 import type { Finding, Skipped, SystemReport } from "./report/model.js";
 import { countChecks, findingsOf } from "./rules/index.js";
 import { conclude } from "./search/analysis.js";
@@ -34,6 +34,7 @@ export function searchProgram(program: Program, given: LintOptions, plain = fals
     reduction: !plain && options.reduction !== false,
     plain,
     maxStates: options.maxStates ?? DEFAULT_MAX_STATES,
+    ...(options.maxStates === undefined && { modelStates: MODEL_MAX_STATES }),
     timeout: options.timeout ?? DEFAULT_TIMEOUT,
     onProgress: (states) => options.onProgress?.({ system: program.name, states }),
   }).run();
@@ -72,13 +73,14 @@ export function reportSystem(ladder: Ladder): { system: SystemReport; findings: 
 }
 
 /** What the verdicts rest on, beyond the semantics of the language. */
-function assumptionsOf({ system, settings }: Ladder): string[] {
+function assumptionsOf({ system, settings, knowledge }: Ladder): string[] {
   const delivery = showDelivery(system.delivery);
   const { mailbox } = settings;
   return [
     system.code.program.semantics.interleaving === "turn" &&
       !system.wholeTurns &&
       "other actors can run in the middle of a turn",
+    knowledge.isCutShort && "a run ends at its first error or missed deadline, so nothing after that is checked",
     delivery !== "fifo" && `delivery is ${delivery}`,
     system.delivery.duplicating && "a duplicate keeps the place of its message, and so adds nothing to a bound",
     settings.unsound === UNSOUND_TURNS && "no actor runs during another's turn, which is unsound for this language",

@@ -61,6 +61,8 @@ export interface LintOptions extends AnalysisOptions {
 }
 
 export const DEFAULT_MAX_STATES = 1_000_000;
+/** What the default grows to for a typed model, whose states are finite, if it has shown no fault. */
+export const MODEL_MAX_STATES = 3_000_000;
 export const DEFAULT_TIMEOUT = 60;
 
 export const ANALYSIS_KEYS = [

@@ -95,7 +95,9 @@ test("a constructor has ended before its creator goes on, and may call that of i
 test("beside constructors, `initial` is a message like any other", async () => {
   const idle = "reactiveclass B(1) { msgsrv initial() { assertion(false); } }";
   expect((await check(`${idle} main { B b():(); }`)).rules()).toEqual(["reachable-error"]);
-  expect((await check(`${idle} reactiveclass C(1) { C() {} } main { B b():(); C c():(); }`)).rules()).toEqual(["deadlock"]);
+  expect((await check(`${idle} reactiveclass C(1) { C() {} } main { B b():(); C c():(); }`)).rules()).toEqual([
+    "deadlock",
+  ]);
 });
 
 test("a choice among many values is made value by value", async () => {
@@ -114,6 +116,8 @@ test.each([
   ["other.go();", "go is sent to null"],
   ["((B) sender).hello();", "hello is sent to null"],
   ["sender.hello();", "hello is sent to null, or to a rebec that has no such message server"],
+  ["while (n < 5) n = (n + 1) % 3;", "go runs into a loop that never ends"],
+  ["for (;;) { b = (byte) ?(0, 1); }", "go runs into a loop that never ends"],
   ["n = silent();", "silent ends without returning a value"],
 ])("%s fails", async (statements, message) => {
   expect(await faults(statements, "int silent() {}", "reactiveclass B(1) { msgsrv hello() {} }")).toEqual([message]);

@@ -65,6 +65,16 @@ describe("queues", () => {
     ]);
   });
 
+  test.each(["auto", "exact"])("a flood does not hide a fault that takes many turns (%s)", async (mailbox) => {
+    const text = `reactiveclass A(2) { knownrebecs { A other; } statevars { int n; } A(boolean counts) { if (counts) self.count(); else self.flood(); }
+      msgsrv flood() { other.noise(); self.flood(); } msgsrv noise() { } msgsrv count() { assertion(++n < 400); self.count(); } }
+      main { A a(b):(false); A b(b):(true); }`;
+    expect((await check(text, undefined, { mailbox })).rules("confirmed")).toEqual([
+      "mailbox-overflow",
+      "reachable-error",
+    ]);
+  });
+
   test.each(["set", "multiset", "multiset:1", "list:1", "list:4", "graph"])(
     "the %s mailbox finds a deadlock",
     async (mailbox) => {
@@ -266,7 +276,7 @@ describe("the command", () => {
     [["m.rebeca", "--property", "gone.property"], 2, /gone.property:1:1: cannot be read/],
     [["other.property"], 2, /give this file with --property/],
     [["graph", "m.rebeca"], 0, /lower: Floor\(lift, false, false, 0\)/],
-    [["compare", "m.rebeca", "--mailbox", "exact,list:2", "--format", "json"], 0, /"states": 2[04],/],
+    [["compare", "m.rebeca", "--mailbox", "exact,list:2", "--format", "json"], 0, /"states": 20,/],
     [["ir", "m.rebeca"], 0, /create @start Floor/],
   ])("%j", (args, status, output) => {
     const result = cli(project(files), args);

@@ -47,7 +47,11 @@ export function withAnalysisOptions(command: Command, mailboxes: string): Comman
       ]),
     )
     .option(...DELIVERY)
-    .option("--max-states <n>", "the budget of each system (default: 1000000)", wholeNumber(1))
+    .option(
+      "--max-states <n>",
+      "the budget of each system (default: 1000000, or up to 3000000 for Rebeca)",
+      wholeNumber(1),
+    )
     .option("--timeout <seconds>", "a safety net for each system (default: 60)", seconds)
     .option("--no-reduction", "explore every interleaving of macro steps");
 }

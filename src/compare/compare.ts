@@ -106,7 +106,7 @@ function measure(
     complete: system.complete,
     status: system.complete ? ("complete" as const) : best.finished ? ("unsound" as const) : ("unfinished" as const),
     ...(note && { note }),
-    states: best.search.stateCount,
+    states: best.search.stateCount - best.search.transientCount,
     transitions: best.search.transitionCount,
     ms: timeOf(ladder),
     alarms: alarms.length,

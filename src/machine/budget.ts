@@ -22,7 +22,7 @@ export class Budget {
   private readonly deadline: number;
 
   constructor(
-    readonly maxStates: number,
+    public maxStates: number,
     timeoutSeconds = Number.POSITIVE_INFINITY,
     private readonly onTick?: (states: number) => void,
     private readonly workPerState = Math.max(WORK_PER_STATE, LEAST_WORK / maxStates),

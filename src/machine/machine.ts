@@ -1,4 +1,5 @@
 import { oldestFirst } from "../support/collections.js";
+import { present } from "../support/errors.js";
 import { ActorRules } from "./actors.js";
 import { enter } from "./calls.js";
 import type { Routine } from "./code.js";
@@ -167,6 +168,13 @@ export class Machine {
     }
     if (steps.size > 0) return [...steps.values()];
     const events = oldestFirst(this.options.concrete ? first.events : before);
-    return [{ events, next: locals.freeze(first, { kind: "spin" }) }];
+    if (this.options.code.program.semantics.interleaving !== "turn")
+      return [{ events, next: locals.freeze(first, { kind: "spin" }) }];
+    // A turn that never ends stops every actor. A coarse search can take a loop for one that ends, and so not see that.
+    let { at, caller } = first;
+    for (; caller.kind === "frame"; caller = present(caller.fields.at(-1))) at = caller.at;
+    const { procedure, span } = at.routine;
+    const fault = { message: `${procedure.name} runs into a loop that never ends`, span, related: [], endless: true };
+    return [{ events, next: locals.freeze(first, seen.size > 0 ? { kind: "fail", fault } : { kind: "spin" }) }];
   }
 }

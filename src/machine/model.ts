@@ -23,6 +23,8 @@ export interface Fault {
   readonly message: string;
   readonly span: Location;
   readonly related: readonly Location[];
+  /** It is a turn that never ends. Only exact values show that, so no other search rules it out. */
+  readonly endless?: boolean;
 }
 
 /** What an actor will do next. It has done all the local computation that comes before. */

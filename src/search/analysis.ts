@@ -56,9 +56,7 @@ export function conclude(ladder: Ladder): Analysis {
   const confirmed = [...evidence.alarms].filter(([key]) => !settings.unsound || open.has(key));
   const obstacle = obstacleOf(ladder);
   // A handler that only comes after the failure which ends a run is no second finding.
-  const isCutShort =
-    code.program.semantics.interleaving === "turn" &&
-    knowledge.alarms().some(({ kind }) => kind === "fault" || kind === "miss");
+  const { isCutShort } = knowledge;
 
   const actors = knowledge.sites.map((site): ActorFacts => {
     const [bound, witness] = [knowledge.bound(site), evidence.loops.get(site)];
@@ -125,10 +123,12 @@ function trafficOf({ search }: AnyRung): Traffic[] {
   );
 }
 
-function shortfallOf({ knowledge, budget, settings }: Ladder): string | undefined {
+function shortfallOf({ knowledge, budget, settings, hasOutgrownBounds }: Ladder): string | undefined {
   const limit = budget.timedOut
     ? `the time limit of ${count(settings.timeout, "second")} passed (--timeout)`
-    : `the budget of ${count(settings.maxStates, "state")}, or the work that it allows, was spent (--max-states)`;
+    : `the budget of ${count(budget.maxStates, "state")}, or the work that it allows, was spent (--max-states)`;
+  if (knowledge.finished.length === 0 && hasOutgrownBounds)
+    return "a mailbox went on growing past its declared bound, so the search was stopped";
   if (knowledge.finished.length === 0) return `${limit} before any search finished`;
   if (knowledge.settled || knowledge.floor.finished) return undefined;
   const cause = budget.timedOut ? limit : "the more precise searches outgrew their share of the budget (--max-states)";

@@ -51,6 +51,14 @@ export class Confirmer {
     }
   }
 
+  /** Replays every alarm of a search that is no rung, whether or not a rung has raised it. */
+  adopt({ search }: AnyRung): void {
+    for (const { alarm, sightings } of search.alarms.values()) {
+      const goal = this.goalOf(alarm);
+      if (sightings[0] && !goal.met()) this.hunter.replay(search.pathTo(sightings[0]), goal);
+    }
+  }
+
   /** Solves for inputs that fill the mailboxes as far as the floor has filled them. */
   fill(): void {
     const { hunter, knowledge } = this;

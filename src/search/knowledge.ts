@@ -88,11 +88,18 @@ export class Knowledge {
   /** Whether a concrete run has gone beyond what was proved. Only an unsound abstraction allows that. */
   get isContradicted(): boolean {
     const { alarms, handled } = this.evidence;
+    const isRuledOut = ({ key }: Alarm): boolean => this.finished.some((rung) => !rung.search.alarms.has(key));
     return (
-      [...alarms.keys()].some((key) => this.finished.some((rung) => !rung.search.alarms.has(key))) ||
+      [...alarms.values()].some(({ alarm }) => isRuledOut(alarm) && !(alarm.kind === "fault" && alarm.fault.endless)) ||
       [...handled].some((handler) => this.isDead(handler)) ||
       this.sites.some((site) => this.peak(site) > this.bound(site))
     );
+  }
+
+  /** Whether some run may end in a failure that stops every actor. */
+  get isCutShort(): boolean {
+    const halts = this.code.program.semantics.interleaving === "turn";
+    return halts && this.alarms().some(({ kind }) => kind === "fault" || kind === "miss");
   }
 
   /** Whether no further rung could prove more. */

@@ -2,6 +2,7 @@ import { Budget } from "../machine/budget.js";
 import type { ActorSite } from "../machine/code.js";
 import { everyInput, sampledInputs } from "../machine/inputs.js";
 import type { Stepping } from "../machine/stepping.js";
+import { cappedMailbox } from "../mailboxes/capped.js";
 import { exactMailbox } from "../mailboxes/exact.js";
 import { graphMailbox } from "../mailboxes/graph.js";
 import { listMailbox } from "../mailboxes/list.js";
@@ -30,6 +31,8 @@ export interface SearchSettings {
   /** Only the searches of every interleaving, with the modular one as the last resort. */
   readonly plain: boolean;
   readonly maxStates: number;
+  /** What the budget grows to if the floor of a typed model has spent its share, and shown no fault. */
+  readonly modelStates?: number;
   readonly timeout: number;
   readonly onProgress?: (states: number) => void;
 }
@@ -63,6 +66,8 @@ export class Ladder {
   readonly budget: Budget;
   readonly knowledge: Knowledge;
   readonly evidence: Evidence;
+  /** The floor of a typed model was stopped, since a mailbox has passed its declared bound and still grows. */
+  hasOutgrownBounds = false;
   /** The floor again, by symmetry. The two take turns, and the first to finish is the floor. */
   private twin: ReducedRung | undefined;
   private readonly fewest: Fewest;
@@ -291,16 +296,32 @@ export class Ladder {
    */
   private climbModel(states: number): void {
     const { knowledge, budget } = this;
+    const { modelStates = 0 } = this.settings;
     const end = budget.remaining - states;
     const overflows = (): boolean =>
       [...this.floor.search.alarms.values()].some(({ alarm }) => alarm.kind === "overflow");
     for (let stretch = 125; budget.remaining > end; stretch = Math.min(2 * stretch, RESORT_STATES)) {
       if (this.stretchFloor(Math.min(stretch, budget.remaining - end))) break;
+      if (budget.remaining <= end && this.floor.search.alarms.size === 0)
+        budget.maxStates = Math.max(budget.maxStates, modelStates);
       if (!overflows()) continue;
       knowledge.findFloods();
-      if (knowledge.floods.size > 0 || budget.remaining < 0.7 * budget.maxStates) break;
+      this.hasOutgrownBounds = knowledge.floods.size > 0 || budget.remaining < 0.7 * budget.maxStates;
+      if (this.hasOutgrownBounds) break;
     }
     this.climb(this.floor, 0);
+    if (this.hasOutgrownBounds && !this.system.code.program.semantics.time) this.probeWithinBounds();
+  }
+
+  /** Finds the faults of the runs that keep to the declared bounds, which a flood may have kept the floor from. */
+  private probeWithinBounds(): void {
+    const { system, settings, budget } = this;
+    const exceptions = new Map(
+      system.code.actorSites.map((site) => [site, cappedMailbox(site.declaredBound ?? EXACT)]),
+    );
+    const probe = new Rung(system, settings.stepping, budget, { mailbox: exactMailbox(), exceptions, limit: EXACT });
+    probe.climb(budget.remaining / 3);
+    this.confirmer.adopt(probe);
   }
 
   /** Tries one choice of mailboxes with ever coarser values, until a search finishes. */

@@ -33,12 +33,11 @@ export interface Liveness {
   readonly unsettled: readonly Skipped[];
 }
 
-export function checkLiveness({ system, settings, rungs, knowledge }: Ladder): Liveness {
+export function checkLiveness({ system, settings, rungs, knowledge, budget: { maxStates } }: Ladder): Liveness {
   const raised = knowledge.alarms();
   const properties = livenessOf(system.code.program).filter(
     (property) => !raised.some(({ key }) => key === violation(property, true).key),
   );
-  const fails = raised.some(({ kind }) => kind === "fault");
   const alarms: Facts["alarms"][number][] = [];
   const unsettled: Skipped[] = [];
   const exact = rungs.filter((rung): rung is Rung => rung instanceof Rung && rung.exact);
@@ -46,11 +45,7 @@ export function checkLiveness({ system, settings, rungs, knowledge }: Ladder): L
   const graph = rung && properties.length > 0 ? new TurnGraph(rung.search) : undefined;
   for (const property of properties) {
     // The product has a copy of the states for each process, and one more.
-    const budget = new Budget(
-      settings.maxStates * (1 + (graph?.processes ?? 0) / 2),
-      settings.timeout,
-      settings.onProgress,
-    );
+    const budget = new Budget(maxStates * (1 + (graph?.processes ?? 0) / 2), settings.timeout, settings.onProgress);
     let found: Counterexample | undefined;
     const ended = withinBudget(() => {
       found = graph && findViolation(graph, property.formula, (work) => budget.spend(work));
@@ -58,7 +53,7 @@ export function checkLiveness({ system, settings, rungs, knowledge }: Ladder): L
     if (graph && found) {
       const witness = replay(system, graph, found, property);
       alarms.push({ alarm: violation(property, true), ...(witness ? { witness } : { obstacle: NOT_REPLAYED }) });
-    } else if (!ended || !rung?.finished || fails) {
+    } else if (!ended || !rung?.finished || knowledge.isCutShort) {
       const cause = !rung ? NOT_EXACT : !ended ? SPENT : rung.finished ? CUT_SHORT : UNFINISHED;
       unsettled.push({
         reason: `the property ${property.name} is not settled: ${cause}`,
