@@ -102,11 +102,14 @@ export function reachesActor(runtime: Runtime, held: readonly Value[]): boolean 
  */
 export function escapeAll(runtime: Runtime, values: readonly Value[], giveUp = false): void {
   if (!values.some((value) => value instanceof Thing && !(value instanceof Unknown))) return;
+  // An actor with threads that is searched alone keeps no listeners.
+  const keepsNone = runtime.precision.isModular && runtime.host.nominal;
   const things = reach(runtime, values, giveUp, giveUp);
   let mutates = false;
   for (const thing of things) {
     if (thing instanceof Model) thing.escape(runtime, giveUp);
     else if (!isFunction(thing) || !runtime.current) continue;
+    else if (!giveUp && keepsNone) matters(runtime, thing) && abandon(runtime, thing);
     else if (!giveUp) listen(runtime, thing);
     else if (thing instanceof Closure && (!thing.data.routine.file.isHelper || thing.pin === undefined)) {
       mutates ||= powersOf(thing.data.routine).mutates;

@@ -54,6 +54,8 @@ export class Observations {
   readonly routines = new Set<Routine>();
   /** Those that had too many paths, and were taken to do whatever they could. */
   readonly unfollowed = new Set<Routine>();
+  /** The throws that were reached where it is not known whether anything catches them. */
+  readonly doubts = new Set<Site>();
   /** The calls that were not followed. */
   readonly unknownCalls = new Set<Site>();
   /** The definitions and the creates that the system has put to use. */

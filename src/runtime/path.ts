@@ -42,6 +42,8 @@ export class Path {
   readonly sends: Site[] = [];
   /** What it does depends on the state of an actor: it has read that, or delivered a message. */
   hasPeeked = false;
+  /** It runs a callback ahead of its time, and ends before anything can look at what that throws. */
+  isAside = false;
   activations = 0;
   pins = 0;
 

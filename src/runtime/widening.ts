@@ -109,9 +109,20 @@ function shapeAt(places: Places, name: string, value: Value): unknown {
   if (typeof value === "string" || typeof value === "number" || typeof value === "bigint") return value;
   if (value instanceof Thing && value.number !== undefined) return value.number;
   // The others are few whatever the program does, and they are what it most often branches on.
-  if (!places.isTotal || name[0] === "$" || value instanceof Model || value instanceof Cell || isFunction(value))
+  if (
+    !places.isTotal ||
+    name[0] === "$" ||
+    (value instanceof Model && !isSpent(value)) ||
+    value instanceof Cell ||
+    isFunction(value)
+  )
     return KEPT;
   return value instanceof Thing ? (value.pin ?? value.site) : value;
+}
+
+/** An Akka actor that has a search of its own, or a future that nothing completes, says no more than an unknown. */
+function isSpent(model: Model): boolean {
+  return model.kind === "akka" ? !model.isLive : model.kind === "promise" && "isPromise" in model.data;
 }
 
 const VARIABLES = new Site(startOfFile(""));

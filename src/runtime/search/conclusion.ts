@@ -36,7 +36,11 @@ export function conclude(
   const { system, finished, searches, witnesses } = ladder;
   const { name, location } = system;
   const complete = finished.length > 0;
-  const best = finished.find(({ precision }) => !precision.places) ?? finished.at(-1) ?? present(searches[0]);
+  const best =
+    finished.find(({ precision }) => !precision.places) ??
+    finished.findLast(({ precision }) => !precision.isModular) ??
+    finished.at(-1) ??
+    present(searches[0]);
   const sources = complete ? [best.observations] : searches.map(({ observations }) => observations);
   const unconfirmed = [...ladder.unconfirmed()];
   const populations = new Map(sources.flatMap((observations) => [...observations.populations]));
@@ -235,6 +239,8 @@ function countChecks(
       if (rule === id) for (const place of [location, ...related]) proved.delete(spanKey(place));
     if (id === "unanswered-ask" || id === "deadlock")
       for (const [{ span }, isKnown] of sends) if (!isKnown) proved.delete(spanKey(span));
+    for (const { span } of id === "reachable-error" ? (search?.observations.doubts ?? []) : [])
+      proved.delete(spanKey(span));
     const confirmed = own.filter(({ verdict }) => verdict === "confirmed").length;
     return [id, { proved: proved.size, confirmed, possible: own.length - confirmed }] as const;
   });

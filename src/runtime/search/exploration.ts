@@ -72,6 +72,7 @@ export class Exploration {
     private readonly system: System,
     readonly precision: Precision,
   ) {
+    this.observations.isLossy = precision.isModular === true && runtime.host.nominal !== undefined;
     this.world = beginWorld(runtime);
     this.arrive(undefined);
   }

@@ -53,6 +53,9 @@ const FINER: readonly Rung[] = [
 ];
 /** The exact search gets a first look, and more where checks stay open. A closed system is more likely to be finite. */
 const EXACT_SHARES = { first: 0.002, open: 0.004, closed: 0.1 };
+/** With threads. A system is `small` if the coarsest search takes no more than this share. */
+const THREAD_SHARES = { small: 0.0002, closed: 0.1, open: 0.01, widened: 0.02 };
+const LOOSE: Rung = { limit: 1, mailbox: listMailbox(1), share: 0 };
 const REPLAY_STATES = 20_000;
 const [WANDERINGS, WANDER_STEPS, WANDER_STATES] = [6, 100, 2000];
 
@@ -91,13 +94,14 @@ export class Ladder {
   begin(): Exploration {
     this.exact = new Exploration(this.runtime, this.system, { eagerTimers: this.eagerTimers });
     this.searches.push(this.exact);
-    this.advance(this.exact, EXACT_SHARES.first);
+    this.advance(this.exact, EXACT_SHARES.first / (this.hasThreads ? 2 : 1));
     return this.exact;
   }
 
   run(): this {
     const exact = this.exact ?? this.begin();
     const { coarsest } = this.settings;
+    if (this.hasThreads) return this.runThreads(exact);
     if (this.finished.length === 0 && !coarsest) this.climb(FIRST);
     if (!this.isSettled && !exact.isExhausted)
       this.advance(exact, exact.isOpen ? EXACT_SHARES.open : EXACT_SHARES.closed);
@@ -121,6 +125,34 @@ export class Ladder {
       return this.run();
     }
     return this;
+  }
+
+  /**
+   * Real Akka code is large and open, and few systems of it finish but in the coarsest search. That one is cheap, so it
+   * goes first, and what it has cost says how much the finer ones are worth trying.
+   */
+  private runThreads(exact: Exploration): this {
+    const { coarsest, maxStates } = this.settings;
+    const before = this.budget.remaining;
+    const isDone = (): boolean => this.isSettled && this.finished.some(({ precision }) => !precision.isModular);
+    if (!exact.isOpen && !exact.isExhausted) this.advance(exact, THREAD_SHARES.closed / 10);
+    const middle = this.budget.remaining;
+    if (this.finished.length === 0) this.climb(COARSEST);
+    const cost = (middle - this.budget.remaining) / maxStates;
+    const worth = Math.min(1, (THREAD_SHARES.small / Math.max(cost, 1e-9)) ** 2);
+    const climb = (rung: Rung): boolean =>
+      !coarsest && !isDone() && worth > 0.05 && this.climb({ ...rung, share: worth * THREAD_SHARES.widened });
+    if (!isDone() && !exact.isExhausted && !exact.isOpen)
+      this.advance(exact, THREAD_SHARES.closed * Math.max(worth, 0.05));
+    if (!this.finished.includes(exact) || exact.observations.isLossy)
+      if (climb(LOOSE)) for (const rung of [FIRST, ...FINER.slice(exact.isOpen ? 1 : 0)]) if (!climb(rung)) break;
+    if (!this.isSettled && !exact.isExhausted && exact.isOpen && worth > 0.05)
+      this.advance(exact, worth * THREAD_SHARES.open);
+    if (!exact.finished && !exact.isOpen) this.wander();
+    if (this.eagerTimers || !this.finished.some(starvesTimers) || before === 0) return this;
+    this.searches.length = 0;
+    [this.eagerTimers, this.exact] = [true, undefined];
+    return this.run();
   }
 
   /** The alarms that no finished search rules out, and no run has confirmed. */
@@ -177,7 +209,7 @@ export class Ladder {
   private advance(search: Exploration, share: number): void {
     const { maxStates } = this.settings;
     // A small budget is not split so finely that no search gets anywhere.
-    this.budget.allow(Math.max(share * maxStates, Math.min(maxStates / 4, 2000)));
+    this.budget.allow(Math.max(share * maxStates, Math.min(maxStates / 4, this.hasThreads ? 1000 : 2000)));
     search.run();
     findStalls(search);
     for (const one of this.searches) for (const [key, sighting] of one.sightings) this.confirm(key, sighting);
@@ -205,7 +237,9 @@ export class Ladder {
     if (this.witnesses.has(key) || isRuledOut || !this.isUncleared(alarm)) return;
     const tried = this.tried.get(key) ?? new Set();
     this.tried.set(key, tried);
-    const budget = this.budget.forRuns(REPLAY_STATES);
+    // Real Akka code raises many alarms that depend on unknowns, and each run of it is costly.
+    const isDoubtful = this.hasThreads && ways.every(({ taint }) => taint);
+    const budget = this.budget.forRuns(isDoubtful ? REPLAY_STATES / 100 : REPLAY_STATES);
     for (const way of ways.filter((one) => !tried.has(one))) {
       tried.add(way);
       const plans = STYLES.map((style) => ({ style, plan: planOf(way, style) }));

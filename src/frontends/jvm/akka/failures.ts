@@ -9,6 +9,7 @@ import { AkkaActor } from "./actor.js";
 import { explainAsks } from "./asks.js";
 import { unheardFailures } from "./futures.js";
 import { isUndeclared } from "./turn.js";
+import { Worker } from "./worker.js";
 
 /** The exception that another only carries. */
 function rootOf(error: Value): Value {
@@ -34,6 +35,16 @@ export function blame(runtime: Runtime, thrown: Value, consequence: string): voi
     (runtime.actor instanceof AkkaActor && runtime.actor.data.isRoot && refusesArguments(runtime, error))
   )
     throw new Halt("excluded");
+  // A main that refuses its arguments, or fails before it has started an actor, has no fault of an actor program.
+  const isMain = runtime.actor instanceof Worker && runtime.actor.name === "main";
+  const isUsage =
+    runtime.path.taint !== undefined && isInstance(error) && error.data.type.name === "IllegalArgumentException";
+  if (
+    isMain &&
+    (isUsage ||
+      (runtime.path.decisions.length > 0 && !runtime.world.data.actors.some((one) => one instanceof AkkaActor)))
+  )
+    return;
   if (letter) explainAsks(runtime, [letter]);
   if (isForeign(error)) return void runtime.assume("outside code fails only where the program handles its failure");
   // The library model has reported this one as the message that it is about.

@@ -5,6 +5,7 @@ import { Pending } from "../../../runtime/foreign.js";
 import { eachThing, type Maker, type Thing, type Value } from "../../../runtime/heap.js";
 import { Future, settle, whenSettled } from "../../../runtime/promises.js";
 import type { Runtime } from "../../../runtime/runtime.js";
+import { Sort } from "../../../runtime/types.js";
 import { known, Unknown } from "../../../runtime/unknown.js";
 import { Closure } from "../../../runtime/values.js";
 import type { JvmType } from "../names/types.js";
@@ -12,6 +13,8 @@ import { isForeign } from "../objects/errors.js";
 import { effectsOf } from "../objects/helpers.js";
 import { inputType } from "../objects/inputs.js";
 import { anyOf, declaredOf, isInstance, library, make } from "../objects/instances.js";
+import { isCaught } from "../objects/unknowns.js";
+import { isAlone, runAside } from "./alone.js";
 import { explainAsks } from "./asks.js";
 import { Act, block, defer } from "./strand.js";
 import { currentSender } from "./turn.js";
@@ -43,7 +46,23 @@ export class Eventual extends Future {
   }
 }
 
+/** The types of the futures that nothing completes, since their actor is searched alone. */
+const awaited = new WeakMap<Future, JvmType>();
+
+/** There a future that is looked at may have any outcome. */
+function completeNowAnyhow(runtime: Runtime, future: Future, mayFail: boolean): void {
+  if (!future.isLive) return;
+  const ok = !mayFail || runtime.choose(2, runtime.at) === 0;
+  const failure = { sorts: Sort.object, failure: true, outside: true };
+  const value = ok ? anyOf(runtime, awaited.get(future), { outside: true }) : new Unknown(runtime, failure);
+  settle(runtime, future, { ok, value, site: runtime.at });
+}
+
 function completeOutside(runtime: Runtime, future: Eventual, type: JvmType | undefined, outside: boolean): Eventual {
+  if (isAlone(runtime)) {
+    if (type) awaited.set(future, type);
+    return future;
+  }
   const { at: site, owner } = runtime;
   const isInput = outside && !runtime.precision.places?.isTotal;
   const given = inputType(type ?? library(runtime, "scala.Any").type);
@@ -52,10 +71,7 @@ function completeOutside(runtime: Runtime, future: Eventual, type: JvmType | und
 }
 
 export function newPromise(runtime: Runtime, isShared: boolean): Eventual {
-  const future = new Eventual(runtime, isShared);
-  // The actor that completes it may be left to a search of its own.
-  if (isShared && runtime.precision.isModular) future.escape(runtime);
-  return future;
+  return new Eventual(runtime, isShared);
 }
 
 /** A future that unknown code completes. */
@@ -113,7 +129,7 @@ export function complete(runtime: Runtime, future: Value, ok: boolean, value: Va
 export function unheardFailures(runtime: Runtime): Value[] {
   const futures = (failed.get(runtime.path) ?? []).filter(({ data }) => !data.isHeard);
   failed.delete(runtime.path);
-  if (futures.length === 0) return [];
+  if (futures.length === 0 || runtime.path.isAside) return [];
   const held = new Set<Thing>([runtime.world, ...runtime.heap.dirty]);
   for (const thing of held) eachThing(thing.data, (other) => held.add(other));
   return futures.filter((future) => !held.has(future)).map(({ data }) => data.value);
@@ -152,11 +168,13 @@ const SUBSCRIBE = new Act(false, (runtime, [future, code, sender]) =>
 /** Has another thread call the function, once the future is complete. */
 export function whenComplete(runtime: Runtime, future: Future, code: Value): void {
   hear(future);
-  defer(runtime, SUBSCRIBE, [future, code, senderFor(runtime, code)]);
+  if (isAlone(runtime)) runAside(runtime, code, () => completeNowAnyhow(runtime, future, true));
+  else defer(runtime, SUBSCRIBE, [future, code, senderFor(runtime, code)]);
 }
 
 export function runLater(runtime: Runtime, code: Value): void {
-  launch(runtime, code, senderFor(runtime, code));
+  if (isAlone(runtime)) runAside(runtime, code);
+  else launch(runtime, code, senderFor(runtime, code));
 }
 
 export function hear(future: Future): void {
@@ -166,6 +184,7 @@ export function hear(future: Future): void {
 /** Returns once the future is complete, or at once where the thread cannot wait. */
 export function waitFor(runtime: Runtime, future: Future): void {
   hear(future);
+  if (isAlone(runtime)) completeNowAnyhow(runtime, future, isCaught(runtime));
   if (!future.isLive) return;
   block(runtime, future);
   runtime.observations.isLossy = true;

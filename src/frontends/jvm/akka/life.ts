@@ -100,7 +100,7 @@ function notify(runtime: Runtime, watcher: AkkaActor, letter: Envelope): void {
 
 const WATCH = new Act(false, (runtime, [watcher, target, letter]) => {
   if (!(watcher instanceof AkkaActor) || !watcher.isLive) return;
-  if (!(target instanceof AkkaActor) || target.data.life === "evicted")
+  if (!(target instanceof AkkaActor) || target.data.life === "evicted" || runtime.precision.isModular)
     return void watchStranger(runtime, watcher, letter as Envelope);
   const isWatched = [...watcher.data.watching, ...watcher.waiting].some(
     ({ data }) => data.origin === "system" && data.sender === target,

@@ -20,6 +20,7 @@ import { objectOf } from "../objects/statics.js";
 import { callOutside } from "../objects/unknowns.js";
 import { lastName } from "../walk.js";
 import { AkkaActor } from "./actor.js";
+import { isAlone } from "./alone.js";
 import { Question } from "./asks.js";
 import { behaviorIn, originsOf } from "./behaviors.js";
 import { blame } from "./failures.js";
@@ -142,6 +143,13 @@ export const AKKA: Primitives = {
   },
   outcome(runtime, [future]) {
     if (future instanceof Future) hear(future);
+    if (
+      future instanceof Future &&
+      future.isLive &&
+      isAlone(runtime) &&
+      !/^\$then$/.test(runtime.stack.at(-1)?.routine?.procedure.name ?? "")
+    )
+      return new Unknown(runtime);
     return future instanceof Future ? outcomeOf(runtime, future) : new Unknown(runtime);
   },
   whenComplete(runtime, [future, code]) {
@@ -153,14 +161,16 @@ export const AKKA: Primitives = {
     runLater(runtime, code);
   },
   await: (runtime, [future]) => waitFor(runtime, future as Future),
-  pause: (runtime) => block(runtime),
+  pause: (runtime) => void (isAlone(runtime) || block(runtime)),
 
   send: (runtime, [target, message, sender]) => send(runtime, target, message, sender),
   sendNowhere: (runtime, [message, sender, isReply]) => sendNowhere(runtime, message, sender, isReply === true),
   /** The address for the reply, or null if the receiver is not known. */
   question(runtime, [given]) {
     const target = given instanceof Adapter ? given.data.target : given;
-    return target instanceof AkkaActor && target.data.life !== "evicted" ? Question.put(runtime, target) : null;
+    return target instanceof AkkaActor && target.data.life !== "evicted" && !isAlone(runtime)
+      ? Question.put(runtime, target)
+      : null;
   },
   answerOf: (_, [ask]) => (ask as Question).data.future,
   adapter: (runtime, [target, convert, type]) =>

@@ -14,6 +14,7 @@ import { isForeign, raise } from "../objects/errors.js";
 import { declaredOf, fieldOf, isInstance, make, nameOf, setting, tupleOf } from "../objects/instances.js";
 import { plain } from "../objects/numbers.js";
 import { AkkaActor } from "./actor.js";
+import { isAlone, runAside } from "./alone.js";
 import { explainAsks, Question } from "./asks.js";
 import { scheduled } from "./life.js";
 import { Act, defer } from "./strand.js";
@@ -87,7 +88,7 @@ function adapt(runtime: Runtime, target: Value, message: Value): readonly [Value
 export function send(runtime: Runtime, given: Value, sent: Value, sender: Value): void {
   const [target, message] = adapt(runtime, known(given), sent);
   noteEffect(runtime);
-  if (!(target instanceof AkkaActor || target instanceof Ask)) {
+  if (!(target instanceof AkkaActor || target instanceof Ask) || isAlone(runtime)) {
     runtime.observations.sent(runtime.at, "", undefined, "");
     if (runtime.current) escapeAll(runtime, [message, sender]);
     return;
@@ -162,7 +163,8 @@ export function sendLater(
   sender: Value,
 ): Value {
   const [target, message] = adapt(runtime, known(given), sent);
-  if (!(target instanceof AkkaActor || target instanceof Ask)) return void send(runtime, target, message, sender);
+  if (!(target instanceof AkkaActor || target instanceof Ask) || isAlone(runtime))
+    return void send(runtime, target, message, sender);
   scheduled.add(runtime.at);
   if (repeats) repeating.add(runtime.at);
   return setTimer(runtime, { delay: delayOf(delay), repeats }, FIRE, [target, letterOf(runtime, message, sender)]);
@@ -171,6 +173,7 @@ export function sendLater(
 const RUN = new Continuation((runtime, [code, sender]) => startWorker(runtime, code, runtime.actor, sender));
 
 export function runAfter(runtime: Runtime, delay: Value, repeats: boolean, code: Value, sender: Value): Value {
+  if (isAlone(runtime)) return void runAside(runtime, code);
   return setTimer(runtime, { delay: delayOf(delay), repeats }, RUN, [code, sender]);
 }
 
@@ -200,7 +203,9 @@ export function cancelTimers(runtime: Runtime, actor: Value, key: Value): void {
 }
 
 export function hasTimer(runtime: Runtime, actor: Value, key: Value): Value {
-  return actor instanceof AkkaActor ? timersOf(runtime, actor, key).length > 0 : new Unknown(runtime);
+  return actor instanceof AkkaActor && !isAlone(runtime)
+    ? timersOf(runtime, actor, key).length > 0
+    : new Unknown(runtime);
 }
 
 /** A timer of an actor's own. It replaces the one that has its key, and ends with the actor. */
@@ -213,7 +218,7 @@ export function startTimer(
   repeats: boolean,
 ): void {
   noteEffect(runtime);
-  if (!(actor instanceof AkkaActor)) return void escapeAll(runtime, [message]);
+  if (!(actor instanceof AkkaActor) || isAlone(runtime)) return void escapeAll(runtime, [message]);
   cancelTimers(runtime, actor, key);
   const letter = letterOf(runtime, message, undefined);
   if (letter.isChecked) runtime.observations.sent(runtime.at, actor.name, actor.name, letter.name);

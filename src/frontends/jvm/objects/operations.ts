@@ -111,6 +111,7 @@ export function perform(runtime: Runtime, operation: Operation, operands: Value[
       return isInstance(first) && first.data.type.features("+=").length > 0;
     case "throwing":
       runtime.thrownAt = runtime.at;
+      if (runtime.path.isAside) runtime.observations.doubts.add(runtime.at);
       return void noteThrow(runtime, first);
     case "no-match":
       if (operands[1] === undefined) throw new Thrown(matchError(runtime, first), runtime.at);

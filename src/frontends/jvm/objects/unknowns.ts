@@ -2,11 +2,12 @@
 import { blur, escapeAll, store } from "../../../runtime/escape.js";
 import type { Value } from "../../../runtime/heap.js";
 import { Instruction } from "../../../runtime/link.js";
-import type { Runtime } from "../../../runtime/runtime.js";
+import { attempt, type Runtime } from "../../../runtime/runtime.js";
 import { Thrown } from "../../../runtime/signals.js";
 import { Sort } from "../../../runtime/types.js";
 import { Unknown } from "../../../runtime/unknown.js";
 import { Closure, isFunction, List } from "../../../runtime/values.js";
+import { aside, isAlone } from "../akka/alone.js";
 import { awaitOutside } from "../akka/futures.js";
 import { noteCall, noteLog } from "../akka/turn.js";
 import type { JvmClass, Method } from "../names/symbols.js";
@@ -106,6 +107,13 @@ export function callOutside(
       : one instanceof Closure && effectsOf(runtime, one.data.routine).assigns.size > 0,
   );
   if (now.length > 0 && (isVisit || runtime.path.fork)) visit(runtime, now, types);
+  const later = isAlone(runtime) && !isVisit ? callbacks.filter((one) => matters(runtime, one, true)) : [];
+  for (const one of later) {
+    aside(runtime, one, () => {
+      runtime.calledFromOutside = true;
+      attempt(() => callBack(runtime, one));
+    });
+  }
   if (!TESTS.test(name))
     for (const one of callbacks)
       if (!matters(runtime, one)) store(runtime, ...mentionedBy(runtime, one).filter((value) => !isFunction(value)));
@@ -144,7 +152,7 @@ function overwrite(runtime: Runtime, value: Value): void {
 }
 
 /** Whether the program itself would catch a failure here. What the library model catches, it only passes on. */
-function isCaught({ stack }: Runtime): boolean {
+export function isCaught({ stack }: Runtime): boolean {
   return stack.some(({ current, routine }) => {
     let handler = current instanceof Instruction ? current.handler : undefined;
     while (handler && handler.role !== "catch") handler = handler.outer;
