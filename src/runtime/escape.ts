@@ -26,9 +26,12 @@ export function reach(
     if (thing instanceof Model) eachThing(thing.exposed, add);
     else if (thing instanceof Job) eachThing(thing.data.held, add);
     else if (isFunction(thing) && !throughCode) continue;
+    else if (isFunction(thing) && runtime.host.nominal)
+      eachThing(runtime.host.nominal.mentionedBy(runtime, thing), add);
     else if (!(thing instanceof Closure && thing.data.routine.file.isHelper && thing.pin !== undefined))
       eachThing(thing.data, add);
-    if (!(thing instanceof Closure) || thing.data.routine.file.isHelper || !runtime.current) continue;
+    if (!(thing instanceof Closure) || thing.data.routine.file.isHelper || !runtime.current || runtime.host.nominal)
+      continue;
     const { routine } = thing.data;
     for (const [specifier, name] of powersOf(routine).imports) {
       eachThing(runtime.host.peek(runtime, routine.procedure.span.file, specifier, name), add);

@@ -15,6 +15,8 @@ export interface Nominal {
   beforeChoice(runtime: Runtime, unknown: Site | undefined): void;
   /** Whether calling the function can matter to the actors. */
   matters(runtime: Runtime, callback: Value): boolean;
+  /** What a function can get at, which is often less than all that it has captured. */
+  mentionedBy(runtime: Runtime, code: Value): Value[];
   /** The functions among these things are no longer followed, so what they could write is not known. */
   forget(runtime: Runtime, things: ReadonlySet<Thing>): void;
   /** The type of a value that is being widened. */

@@ -18,7 +18,7 @@ import { EffectTable } from "./names/effects.js";
 import { type LibraryFile, Project } from "./names/project.js";
 import { JvmType } from "./names/types.js";
 import { exception } from "./objects/errors.js";
-import { beforeChoice, forget, matters } from "./objects/helpers.js";
+import { beforeChoice, forget, matters, mentionedBy } from "./objects/helpers.js";
 import { classOf, declaredOf, type Setting } from "./objects/instances.js";
 import { perform } from "./objects/operations.js";
 import { callBack } from "./objects/unknowns.js";
@@ -45,7 +45,7 @@ export class JvmHost implements Setting {
       const type = value instanceof Unknown ? declaredOf(value) : classOf(this.runtime, value)?.type;
       return type && JvmType.of(type.of.isObject ? (type.of.parents[0]?.of ?? type.of) : type.of, { args: type.args });
     },
-    ...{ callBack, beforeChoice, matters, forget, holdsTimer },
+    ...{ callBack, beforeChoice, matters, mentionedBy, forget, holdsTimer },
   };
   private readonly bounds = new Map<string, Map<number, number>>();
 

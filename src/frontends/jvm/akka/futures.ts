@@ -16,7 +16,7 @@ import { anyOf, declaredOf, isInstance, library, make } from "../objects/instanc
 import { isCaught } from "../objects/unknowns.js";
 import { isAlone, runAside } from "./alone.js";
 import { explainAsks } from "./asks.js";
-import { Act, block, defer } from "./strand.js";
+import { Act, block, defer, type Strand } from "./strand.js";
 import { currentSender } from "./turn.js";
 import { launch, startWorker } from "./worker.js";
 
@@ -27,11 +27,13 @@ export class Eventual extends Future {
     /** Its outcome is decided, though others may not see it yet. */
     isClaimed: boolean;
     isHeard: boolean;
+    /** The code that completes it is no longer followed. */
+    isLost: boolean;
   };
 
   constructor(maker: Maker, isPromise = false) {
     super(maker);
-    Object.assign(this.data, { handled: true, isPromise, isClaimed: false, isHeard: false });
+    Object.assign(this.data, { handled: true, isPromise, isClaimed: false, isHeard: false, isLost: false });
   }
 
   note(facts: Partial<Eventual["data"]>): void {
@@ -41,7 +43,15 @@ export class Eventual extends Future {
   override escape(runtime?: Runtime, wholly = false): void {
     if (!this.data.isHeard) this.note({ isHeard: true });
     if (!runtime?.current || !this.isLive || !(this.data.isPromise || wholly)) return;
-    if (!runtime.world.data.pending.some(({ data }) => data.future === this))
+    const isAwaited = runtime.world.data.actors.some(
+      ({ data }) => (data as { strand?: Strand }).strand?.data.awaited === this,
+    );
+    if (!wholly || isAwaited || this.data.isPromise) this.leaveToOutside(runtime);
+    else if (!this.data.isLost) Object.assign(this.edit(), { isLost: true, reactions: [] });
+  }
+
+  leaveToOutside(runtime: Runtime): void {
+    if (this.isLive && !runtime.world.data.pending.some(({ data }) => data.future === this))
       completeOutside(runtime, this, undefined, false);
   }
 }
@@ -81,6 +91,7 @@ export function outsideFuture(runtime: Runtime, type: JvmType | undefined, outsi
 
 export function toFuture(runtime: Runtime, given: Value): Future {
   const value = known(given);
+  if (value instanceof Eventual && value.data.isLost) value.leaveToOutside(runtime);
   if (value instanceof Future) return value;
   if (!(value instanceof Unknown)) escapeAll(runtime, [value]);
   const declared = value instanceof Unknown ? declaredOf(value) : undefined;

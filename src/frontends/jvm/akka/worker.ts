@@ -9,7 +9,7 @@ import { Closure } from "../../../runtime/values.js";
 import type { Places } from "../../../runtime/widening.js";
 import type { Move } from "../../../runtime/world.js";
 import { apply, infoOf } from "../objects/functions.js";
-import { effectsOf } from "../objects/helpers.js";
+import { effectsOf, selvesOf } from "../objects/helpers.js";
 import { isInstance } from "../objects/instances.js";
 import { stalledWaits } from "./asks.js";
 import { blame, blameUnheard } from "./failures.js";
@@ -146,7 +146,7 @@ function isShared(runtime: Runtime, code: Value): boolean {
     closures.some(({ data }) =>
       data.routine.captures.some(({ name }) => name && variablesOf(data.routine).has(name)),
     ) ||
-    (closures.length > 0 && things.some(isVariable))
+    (closures.length > 0 && [...things, ...closures.flatMap(selvesOf)].some(isVariable))
   );
 }
 

@@ -148,10 +148,13 @@ function scan(root: Node): Effects {
     found.usesTurn ||= /^(become|unbecome|stash|unstashAll|actorOf|spawn|stop|children|child)$/.test(name);
     found.mentions.add(name);
   };
+  const selected = new Set<Node | undefined>();
   walkSyntax(root, (node) => {
+    if (node.kind === "select" || node.kind === "reference") selected.add(node.target);
     if (node.kind === "name" || node.kind === "select" || node.kind === "reference") mention(node.name);
     else if (node.kind === "new") mention(lastName(node.parent.type));
     else if (node.kind === "variable" && node !== root) declared.add(node.name);
+    else if (node.kind === "this" && !selected.has(node)) found.mentions.add("this");
     else if (node.kind === "unparsed") found.acts = true;
     else if (node.kind === "assign") {
       const name = node.target.kind === "select" ? `.${node.target.name}` : pathOf(node.target)?.at(-1);

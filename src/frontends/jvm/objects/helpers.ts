@@ -8,8 +8,10 @@ import type { Site, Thing, Value } from "../../../runtime/heap.js";
 import type { Routine } from "../../../runtime/link.js";
 import type { Activation } from "../../../runtime/path.js";
 import type { Runtime } from "../../../runtime/runtime.js";
+import { Unknown } from "../../../runtime/unknown.js";
 import { Cell, Closure, isFunction, List, Model, Native } from "../../../runtime/values.js";
 import { remember } from "../../../support/collections.js";
+import { OUTER } from "../lower/operations.js";
 import type { Effects } from "../names/effects.js";
 import { Field } from "../names/symbols.js";
 import { Guarded, infoOf } from "./functions.js";
@@ -36,13 +38,27 @@ export function mentionedBy(runtime: Runtime, code: Value): Value[] {
   if (code instanceof Native) return [...code.data.held];
   if (!(code instanceof Closure)) return [];
   const { routine, captured } = code.data;
-  const { mentions } = effectsOf(runtime, routine);
-  return captured.flatMap(({ data: { value } }, index) => {
-    if (routine.captures[index]?.name !== "this" || !isInstance(value) || routine.file.isLibrary) return [value];
-    return [...value.data.properties].flatMap(([key, field]) =>
-      mentions.has(key.replace(/^\^|#.*/, "")) ? [field] : [],
+  if (routine.file.isLibrary) return captured.map(({ data }) => data.value);
+  const { mentions, acts } = effectsOf(runtime, routine);
+  const isMentioned = (key: string): boolean =>
+    mentions.has(key.replace(/^\^|#.*/, "")) || (acts && /^(self|\$?context)$/.test(key));
+  const partsOf = (self: Value): Value[] => {
+    if (!isInstance(self) || mentions.has("this")) return [self];
+    return [...self.data.properties].flatMap(([key, field]) =>
+      key === OUTER ? partsOf(field) : isMentioned(key) ? [field] : [],
     );
-  });
+  };
+  return captured.flatMap(({ data: { value } }, index) =>
+    routine.captures[index]?.name === "this" ? partsOf(value) : [value],
+  );
+}
+
+/** The instances whose fields a function can assign by their bare names. */
+export function selvesOf({ data: { routine, captured } }: Closure): Thing[] {
+  const selves: Thing[] = [];
+  const own = captured.find((_, index) => routine.captures[index]?.name === "this")?.data.value;
+  for (let self = own; isInstance(self); self = self.data.properties.get(OUTER)) selves.push(self);
+  return selves;
 }
 
 /** With `orThrow`, a throw in actor code matters too. */
@@ -170,7 +186,7 @@ export function forget(runtime: Runtime, things: ReadonlySet<Thing>): void {
   );
   overwrite(
     runtime,
-    things,
+    [...things, ...[...things].flatMap((thing) => (thing instanceof Closure ? selvesOf(thing) : []))],
     new Set(all.flatMap(({ assigns }) => [...assigns])),
     all.some(({ mutates }) => mutates),
   );
@@ -179,6 +195,8 @@ export function forget(runtime: Runtime, things: ReadonlySet<Thing>): void {
 function overwrite(runtime: Runtime, things: Iterable<Thing>, names: ReadonlySet<string>, mutates: boolean): void {
   const forgetField = (holder: Instance, field: Field): void => {
     const old = holder.data.properties.get(field.key);
+    if (old instanceof Unknown && !old.isInput && old.data.min === Number.NEGATIVE_INFINITY && !old.data.settled)
+      return;
     holder.edit().properties.set(field.key, anyOf(runtime, field.type));
     store(runtime, old);
   };
