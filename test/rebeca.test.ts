@@ -199,7 +199,7 @@ describe("properties", () => {
     ).toEqual(["B", "can"]);
   });
 
-  test.each([[{ mailbox: "list:4" }], [{ values: "0cfa" }], [{ maxStates: 3 }]])(
+  test.each([[{ mailbox: "list:4" }], [{ values: "0cfa" }], [{ stepping: "small" }], [{ maxStates: 3 }]])(
     "liveness is not settled with %j",
     async (options) => {
       const { skipped, system, alarms } = await check(lift, liftProperties, options);

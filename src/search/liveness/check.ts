@@ -17,7 +17,8 @@ import { follow, inputsOf } from "../witness/schedulers.js";
 import { violates } from "./lasso.js";
 import { TurnGraph } from "./turn-graph.js";
 
-const NOT_EXACT = "it takes a search with exact mailboxes and values (--mailbox, --values)";
+const NOT_EXACT =
+  "it takes a search with exact mailboxes and values, and whole turns (--mailbox, --values, --stepping)";
 const UNFINISHED =
   "the exact search did not finish, and the states that it reached show no violation (--max-states, --timeout)";
 const SPENT = "the search for a fair cycle outgrew its budget (--max-states, --timeout)";
@@ -40,7 +41,7 @@ export function checkLiveness({ system, settings, rungs, knowledge, budget: { ma
   );
   const alarms: Facts["alarms"][number][] = [];
   const unsettled: Skipped[] = [];
-  const exact = rungs.filter((rung): rung is Rung => rung instanceof Rung && rung.exact);
+  const exact = rungs.filter((rung): rung is Rung => rung instanceof Rung && rung.exact && system.wholeTurns);
   const rung = exact.find(({ finished }) => finished) ?? exact[0];
   const graph = rung && properties.length > 0 ? new TurnGraph(rung.search) : undefined;
   for (const property of properties) {

@@ -5,7 +5,7 @@ import { remember } from "../../../support/collections.js";
 import type { Location } from "../../../support/location.js";
 import type { Classes } from "../classes.js";
 import type { Expression, Instantiation, Name } from "../syntax.js";
-import { type Class, type Field, fail, type Method, type Type } from "../types.js";
+import { type Class, type Field, fail, type Method, type Type, VOID } from "../types.js";
 
 export type Constant = number | boolean | string | null | readonly Constant[];
 
@@ -54,6 +54,8 @@ export interface Scope {
 }
 
 export const NOTHING = literal({ kind: "void" });
+
+export const NO_VALUE: Typed = { atom: NOTHING, type: VOID };
 
 /** What a method gives that ends without a `return`. That is an error only if the caller uses it. */
 export const NO_RESULT = literal({ kind: "empty" });

@@ -1,16 +1,17 @@
 import { variable } from "../../../ir/builder.js";
-import type { Atom, Block } from "../../../ir/ir.js";
+import type { Block } from "../../../ir/ir.js";
 import { present } from "../../../support/errors.js";
 import type { Location } from "../../../support/location.js";
 import { count, suggest } from "../../../support/words.js";
 import { type Expression, eachExpression } from "../syntax.js";
 import { aValueOf, BOOLEAN, CHAR, DOUBLE, FLOAT, fail, INT, isNumeric, NULL, STRING, type Type } from "../types.js";
+import { lowerAssignment } from "./assignments.js";
 import { lowerCall } from "./calls.js";
 import { type Binding, type Body, type Constant, integer, type Typed } from "./context.js";
 import { IMPLICIT, SENDER, WAITING } from "./implicit.js";
 import { binary, cast, commonType, convert, fits, integerConstant, unary } from "./operators.js";
 
-type Of<Kind extends Expression["kind"]> = Extract<Expression, { kind: Kind }>;
+export type Of<Kind extends Expression["kind"]> = Extract<Expression, { kind: Kind }>;
 
 export function lower(body: Body, expression: Expression): Typed {
   const { span } = expression;
@@ -101,7 +102,7 @@ export function lowerAs(body: Body, expression: Expression, type: Type, what: st
  * Older compilers let a cast reach to the end of the expression, so that `(int) a * b` is an int. That reading is
  * taken where Java's does not give the type that is needed.
  */
-function lowerFor(body: Body, expression: Expression, needed: () => Type): Typed {
+export function lowerFor(body: Body, expression: Expression, needed: () => Type): Typed {
   const hoisted = (part: Expression): Of<"cast"> | undefined => {
     if (part.kind !== "binary") return part.kind === "cast" ? part : undefined;
     const inner = part.left.span.column === part.span.column ? hoisted(part.left) : undefined;
@@ -126,7 +127,7 @@ export function lowerAll(body: Body, expressions: readonly Expression[]): Typed[
   });
 }
 
-function mayAssign(expression: Expression): boolean {
+export function mayAssign(expression: Expression): boolean {
   let found = false;
   eachExpression(expression, ({ kind }) => {
     found ||= kind === "assign" || kind === "step" || kind === "call";
@@ -135,12 +136,12 @@ function mayAssign(expression: Expression): boolean {
 }
 
 /** The present value, in something that no assignment changes. */
-function held(body: Body, value: Typed, span: Location): Typed {
+export function held(body: Body, value: Typed, span: Location): Typed {
   if (value.atom.kind !== "variable" || value.atom.variable.name === undefined) return value;
   return { ...value, atom: body.builder.compute({ kind: "copy" }, [value.atom], span) };
 }
 
-function bindingOf(body: Body, expression: Of<"name" | "member">): Binding | undefined {
+export function bindingOf(body: Body, expression: Of<"name" | "member">): Binding | undefined {
   if (expression.kind === "name") {
     const { name } = expression;
     const declared = body.local(name) ?? body.field(name);
@@ -179,7 +180,7 @@ function lowerName(body: Body, expression: Of<"name" | "member">): Typed {
   };
 }
 
-function labelOf(array: Expression): string {
+export function labelOf(array: Expression): string {
   if (array.kind === "index") return labelOf(array.array);
   return array.kind === "name" ? array.name : array.kind === "member" ? array.member.name : "the array";
 }
@@ -191,70 +192,6 @@ export function item(body: Body, array: Typed, index: Typed, at: Expression): Ty
   if (known !== undefined) return body.constant(known, type.item, at.span);
   const get = { kind: "get", shape: body.shapeOf(type), label: labelOf(at) } as const;
   return { atom: body.builder.compute(get, [array.atom, index.atom], at.span), type: type.item };
-}
-
-/** Something that can be assigned, with its indices evaluated. */
-export interface Place {
-  readonly name: string;
-  read(): Typed;
-  write(value: Atom): void;
-}
-
-export function placeOf(body: Body, target: Expression): Place {
-  const { span } = target;
-  if (target.kind === "index") {
-    const array = placeOf(body, target.array);
-    const index = held(body, lowerAs(body, target.index, INT, "an index"), span);
-    const write = (value: Atom): void => {
-      const { atom, type } = array.read();
-      const set = { kind: "set", copies: true, shape: body.shapeOf(type), label: labelOf(target) } as const;
-      array.write(body.builder.compute(set, [atom, index.atom, value], span));
-    };
-    return { name: `an item of ${labelOf(target)}`, read: () => item(body, array.read(), index, target), write };
-  }
-  const binding =
-    body.place && (target.kind === "name" || target.kind === "member") ? bindingOf(body, target) : undefined;
-  if (!binding) {
-    lower(body, target);
-    const isConstant = target.kind === "name" && body.scope.constants.has(target.name);
-    return fail(
-      isConstant ? `${target.name} is an env constant, and cannot be assigned` : "this cannot be assigned",
-      target,
-    );
-  }
-  const name = labelOf(target);
-  if (binding.fixed) fail(`${name} is ${binding.fixed}, and cannot be assigned`, target);
-  return {
-    name,
-    read: () => ({ atom: variable(binding.variable), type: binding.type }),
-    write: (value) => body.set(binding.variable, value, span),
-  };
-}
-
-/** As in C++, the right side comes first. */
-function lowerAssignment(body: Body, expression: Of<"assign" | "step">): Typed {
-  const { operator, target, span } = expression;
-  const needed = (): Type => {
-    const types: Type[] = [];
-    body.builder.block(() => types.push(lower(body, target).type));
-    return present(types[0]);
-  };
-  const given =
-    expression.kind === "assign"
-      ? lowerFor(body, expression.value, operator ? () => DOUBLE : needed)
-      : integerConstant(body, 1, span);
-  const right = mayAssign(target) ? held(body, given, span) : given;
-  const place = placeOf(body, target);
-  const old = expression.kind === "step" && !expression.prefix ? held(body, place.read(), span) : place.read();
-  if (expression.kind === "step" && !isNumeric(old.type))
-    fail(`\`${operator}${operator}\` cannot be applied to ${aValueOf(old.type)}`, expression);
-  const computed = operator ? binary(body, operator, old, right, expression) : right;
-  const narrows = operator && isNumeric(computed.type) && computed.type.kind === old.type.kind;
-  const { atom, type } = narrows
-    ? cast(body, computed, old.type, expression)
-    : convert(body, computed, old.type, place.name, expression);
-  place.write(atom);
-  return expression.kind === "step" && !expression.prefix ? old : { atom, type };
 }
 
 function lowerLogical(body: Body, { operator, left, right, span }: Of<"binary">): Typed {
