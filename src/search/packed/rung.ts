@@ -1,0 +1,54 @@
+import { Widened } from "../../machine/precision.js";
+import type { Stepper, Stepping } from "../../machine/stepping.js";
+import type { Exploration } from "../exploration.js";
+import { Judge, judgesStates } from "../judge.js";
+import { livenessOf } from "../propositions.js";
+import { AnyRung, type RungOptions } from "../rung.js";
+import { Search } from "../search.js";
+import type { System } from "../system.js";
+import { PackedSearch } from "./packed-search.js";
+import { MAX_CHAIRS, Unpackable } from "./program.js";
+
+/** Temporal properties need the moves between states, which a packed search does not keep. */
+export function isPackable({ code, delivery, wholeTurns }: System, stepping: Stepping, options: RungOptions): boolean {
+  const { semantics } = code.program;
+  return (
+    options.mailbox.name === "exact" &&
+    options.limit === Number.POSITIVE_INFINITY &&
+    delivery.order === "fifo" &&
+    !delivery.duplicating &&
+    !semantics.time &&
+    (semantics.interleaving === "turn" ? wholeTurns : stepping !== "turn") &&
+    code.actorSites.length < MAX_CHAIRS &&
+    livenessOf(code.program).length === 0
+  );
+}
+
+/** The exact search of every interleaving. It is packed until there are too many actors, or a value needs the store. */
+export class PackedRung extends AnyRung {
+  readonly name = "exact";
+  private isPacked = true;
+
+  get exact(): boolean {
+    return this.hasExactValues;
+  }
+
+  protected override explore(): void {
+    try {
+      super.explore();
+    } catch (error) {
+      if (!(error instanceof Unpackable)) throw error;
+      this.isPacked = false;
+      // The other search counts the same states again.
+      this.budget.states -= this.search.stateCount - this.search.transientCount;
+      throw new Widened();
+    }
+  }
+
+  protected start(stepper: Stepper): Exploration {
+    if (this.isPacked) return new PackedSearch(stepper);
+    const search = new Search(stepper, () => this.options.mailbox);
+    if (judgesStates(this.system.code.program)) this.judge = new Judge(search, false);
+    return search;
+  }
+}
