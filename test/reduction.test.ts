@@ -5,6 +5,8 @@ import { Budget } from "../src/machine/budget.js";
 import { parseDelivery } from "../src/machine/delivery.js";
 import { exactMailbox } from "../src/mailboxes/exact.js";
 import { multisetMailbox } from "../src/mailboxes/multiset.js";
+import { summarizeRung } from "../src/search/analysis.js";
+import { isPackable, PackedRung } from "../src/search/packed/rung.js";
 import { ReducedRung } from "../src/search/reduction/rung.js";
 import { Rung } from "../src/search/rung.js";
 import { systemOf } from "../src/search/system.js";
@@ -31,7 +33,7 @@ function factsOf({ search }, { code }) {
 /** Each path of the search, made by the concrete machine, does what the search says of it. */
 function expectRealPaths({ search }, system) {
   const run = (sighting) => {
-    const path = search.pathTo(sighting);
+    const path = sighting.path();
     const execution = new Execution(system, inputsOf(path), new Budget(1e6));
     follow(execution, path, () => false);
     return execution;
@@ -50,6 +52,13 @@ async function compare(sources, numRuns, deliveries = fc.constant("fifo")) {
     fc.pre(plain.climb(PLAIN_STATES) && plain.exact);
     tally.compared++;
     const truth = factsOf(plain, system);
+    if (isPackable(system, stepping, EXACT)) {
+      const packed = new PackedRung(system, stepping, new Budget(1e6), EXACT);
+      expect(packed.climb(1e6)).toBe(true);
+      expect(factsOf(packed, system)).toEqual(truth);
+      expect(summarizeRung(packed)).toEqual(summarizeRung(plain));
+      expectRealPaths(packed, system);
+    }
     for (const by of ["order", "symmetry"] as const) {
       const rung = new ReducedRung(
         system,

@@ -33,8 +33,7 @@ export function referenceFor({ system, settings }: Ladder): Reference {
   const rung = new Rung(system, stepping, budget, { mailbox: exactMailbox(), limit: Number.POSITIVE_INFINITY });
   rung.climb(ENDLESS_STATES);
   const { search } = rung;
-  const floods = (): boolean =>
-    [...search.peaks().values()].some(({ at }) => at && findLoops(search.pathTo(at)).size > 0);
+  const floods = (): boolean => [...search.peaks().values()].some(({ at }) => at && findLoops(at.path()).size > 0);
   if (!rung.finished && !floods()) rung.climb(MOST_STATES);
   return rung;
 }

@@ -60,6 +60,17 @@ export class Budget {
     this.timedOut = false;
   }
 
+  /** Does again what has been paid for once. */
+  unmetered<T>(work: () => T): T {
+    const { work: spent, stateLimit, workLimit, nextTick, timedOut } = this;
+    this.lift();
+    try {
+      return work();
+    } finally {
+      Object.assign(this, { work: spent, stateLimit, workLimit, nextTick, timedOut });
+    }
+  }
+
   /** A budget for concrete runs, which must go on after the states are spent. It has a little time of its own, too. */
   forRuns(states: number): Budget {
     const seconds = Math.max(0, this.deadline - performance.now()) / 1000 + GRACE_SECONDS;

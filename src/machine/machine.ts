@@ -17,6 +17,8 @@ const INSTRUCTIONS_PER_PAUSE = 10_000;
 const FORKS_PER_PAUSE = 500;
 /** A loop that never forks is noticed by comparing the thread with its past at every so many calls or rounds. */
 const CALLS_PER_CHECK = 64;
+const INSTRUCTIONS_PER_DASH = 300;
+const TO_SEND = { contents: undefined };
 const COMPUTE = { kind: "compute" } as const;
 
 /**
@@ -56,6 +58,33 @@ export class Machine {
   /** Does what the actor has pending, and then computes up to the next thing that others could observe. */
   advance(local: Local, stimulus: Stimulus): Step[] {
     return this.act(local, stimulus).flatMap((thread) => this.settle(thread));
+  }
+
+  /**
+   * A macro step in one go, with no local state between its sends. It gives up, and has changed nothing that matters, if
+   * the step forks, is long, or does more than receive and send.
+   */
+  dash(local: Local, stimulus: Stimulus, isWholeTurn: boolean): Step | undefined {
+    const { budget, precision } = this.options;
+    const { kind } = local.pending;
+    if ((kind !== "receive" && kind !== "send") || Number.isFinite(precision.limit) || this.store.isUsed)
+      return undefined;
+    const thread = this.locals.thaw(local);
+    if (stimulus && "tag" in stimulus) this.actors.receive(thread, stimulus);
+    let maySend = true;
+    for (let fuel = INSTRUCTIONS_PER_DASH; fuel > 0; fuel--) {
+      const { pending } = thread;
+      if (pending && !(pending.kind === "send" && maySend)) {
+        if (pending.kind !== "receive" && (maySend || pending.kind === "create")) return undefined;
+        return { events: oldestFirst(thread.events), next: this.locals.freeze(thread, pending) };
+      }
+      budget.spend(5);
+      thread.pending = undefined;
+      if (pending) maySend = isWholeTurn;
+      const forks = this.interpreter.step(thread, pending && TO_SEND);
+      if (forks && (forks.length !== 1 || forks[0] !== thread)) return undefined;
+    }
+    return undefined;
   }
 
   /** The actor as it is once it has failed. */

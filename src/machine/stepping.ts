@@ -45,8 +45,11 @@ export class Stepper {
     return steps;
   }
 
-  private compose(local: Local, stimulus: Stimulus): Step[] {
+  /** As `steps`, but nothing is remembered. */
+  compose(local: Local, stimulus: Stimulus): Step[] {
     const { machine } = this;
+    const only = this.stepping !== "small" && machine.dash(local, stimulus, this.stepping === "turn");
+    if (only) return [only];
     const extend = (path: Path, input?: Stimulus): Path[] => {
       machine.options.budget.spend(40 + path.events.length);
       const [passed, raced] = [[...path.passed, path.next], path.raced || races(path.next)];

@@ -54,6 +54,10 @@ export class Store {
     this.thresholds = [0, ...constants].flatMap((n) => [n - 1, n, n + 1]).sort((a, b) => a - b);
   }
 
+  get isUsed(): boolean {
+    return this.addresses.size > 0;
+  }
+
   address(place: Place, part = 0): Address {
     const parts = remember(this.addresses, place, () => new Map<number, Address>());
     return remember(parts, part, () => new Address(this.values));

@@ -1,7 +1,7 @@
 import type { ActorSite } from "../machine/code.js";
 import type { Alarm } from "./alarms.js";
+import type { Sighting } from "./exploration.js";
 import type { Knowledge } from "./knowledge.js";
-import type { Sighting } from "./process.js";
 import type { AnyRung } from "./rung.js";
 import type { Goal, Hunter } from "./witness/hunter.js";
 
@@ -36,7 +36,7 @@ export class Confirmer {
     const replay = (sighting: Sighting | undefined, goal: Goal): void => {
       if (!sighting || this.replayed.has(sighting) || goal.met()) return;
       this.replayed.add(sighting);
-      hunter.replay(search.pathTo(sighting), goal);
+      hunter.replay(sighting.path(), goal);
     };
     for (const alarm of knowledge.unconfirmed()) {
       const sightings = search.alarms.get(alarm.key)?.sightings ?? [];
@@ -66,7 +66,7 @@ export class Confirmer {
     const short = [...search.peaks()].filter(([site, { size }]) => knowledge.peak(site) < Math.min(size, FULL_ENOUGH));
     for (const [site, { size, at }] of this.hasInputs ? short.slice(0, MAX_STARVED_SITES) : []) {
       const goal = this.peakGoal(site, Math.min(size, FULL_ENOUGH, knowledge.bound(site)));
-      if (at && !goal.met()) hunter.pursue(search.pathTo(at), goal, FILLING);
+      if (at && !goal.met()) hunter.pursue(at.path(), goal, FILLING);
     }
   }
 
@@ -95,7 +95,7 @@ export class Confirmer {
       const rung = rungs.find((rung) => sightingsOf(rung).length > 0) ?? knowledge.floor;
       const sightings = sightingsOf(rung);
       for (const sighting of new Set([sightings[0], sightings.at(isCoarse ? 0 : -1)])) {
-        if (sighting && !goal.met()) hunter.pursue(rung.search.pathTo(sighting), goal, allowance);
+        if (sighting && !goal.met()) hunter.pursue(sighting.path(), goal, allowance);
       }
     }
     for (const alarm of open) {

@@ -2,8 +2,12 @@
 import type { ActorSite, Operation, Routine } from "../machine/code.js";
 import { remember } from "../support/collections.js";
 import type { Alarm } from "./alarms.js";
-import type { Sighting } from "./process.js";
 import type { PathStep } from "./system.js";
+
+export interface Sighting {
+  /** The steps from the first state up to and including the one that showed it. */
+  path(): readonly PathStep[];
+}
 
 export interface Raised {
   readonly alarm: Alarm;
@@ -38,8 +42,6 @@ export interface Exploration {
   /** Where the running message keeps its slot: the least declared bound that would do. */
   slotsOf(site: ActorSite): number;
   traffic(): Iterable<Sent>;
-  /** The steps from the first state up to and including the sighted one. */
-  pathTo(sighting: Sighting): readonly PathStep[];
 }
 
 const MAX_SIGHTINGS = 10;

@@ -73,7 +73,7 @@ export class Knowledge {
     for (const [site, { size, at }] of search.peaks()) {
       if (!at || size < 3 || size <= (this.checkedPeaks.get(site) ?? 0) || this.floods.has(site)) continue;
       this.checkedPeaks.set(site, size);
-      for (const flooded of findLoops(search.pathTo(at)).keys()) this.floods.add(flooded);
+      for (const flooded of findLoops(at.path()).keys()) this.floods.add(flooded);
     }
   }
 

@@ -14,6 +14,7 @@ import { Confirmer, FEW_ALARMS } from "./confirm.js";
 import { Fewest } from "./counting/fewest.js";
 import { CountingRung, isCountable } from "./counting/rung.js";
 import { Knowledge } from "./knowledge.js";
+import { isPackable, PackedRung } from "./packed/rung.js";
 import { isReducible, ReducedRung } from "./reduction/rung.js";
 import { type AnyRung, Rung, type RungOptions } from "./rung.js";
 import type { System } from "./system.js";
@@ -192,6 +193,13 @@ export class Ladder {
     const reduces = settings.reduction && options.mailbox.name === "exact" && options.limit > 0;
     return reduces && isReducible(system, settings.stepping)
       ? this.list(new ReducedRung(system, settings.stepping, budget, options, "order"))
+      : this.unreduced(options);
+  }
+
+  private unreduced(options: RungOptions): AnyRung {
+    const { system, settings, budget } = this;
+    return !settings.plain && isPackable(system, settings.stepping, options)
+      ? this.list(new PackedRung(system, settings.stepping, budget, options))
       : this.rung(options);
   }
 
@@ -202,7 +210,8 @@ export class Ladder {
     const { hasSymmetry, stateCount, savings } = floor.search;
     if (!hasSymmetry) {
       // Where there is next to nothing to leave out, the plain search is several times as fast.
-      if (stateCount > ATTEMPT_STATES && savings < stateCount / 10) this.knowledge.floor = this.rung(floor.options);
+      if (stateCount > ATTEMPT_STATES / 4 && savings < stateCount / 10)
+        this.knowledge.floor = this.unreduced(floor.options);
       return false;
     }
     if (stateCount < SMALL_SEARCH) return false;
@@ -267,9 +276,9 @@ export class Ladder {
   }
 
   /** Starts a rung, if it can still be of use. */
-  private attempt(options: RungOptions, states: number): Rung | undefined {
+  private attempt(options: RungOptions, states: number): AnyRung | undefined {
     if (states === 0 || !this.isWorthMore) return undefined;
-    const rung = this.rung(options);
+    const rung = this.unreduced(options);
     this.climb(rung, states);
     return rung;
   }

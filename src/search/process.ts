@@ -5,6 +5,7 @@ import type { Steps } from "../machine/stepping.js";
 import type { RecordValue } from "../machine/values.js";
 import type { Alarm } from "./alarms.js";
 import type { Crowd } from "./crowd.js";
+import type { Sighting } from "./exploration.js";
 import type { Mailbox } from "./mailbox-table.js";
 import type { PathStep } from "./system.js";
 import type { Claim } from "./turns.js";
@@ -13,15 +14,9 @@ import type { Claim } from "./turns.js";
 export interface Seat {
   readonly index: number;
   readonly identity: Identity;
-  /** The largest mailbox so far, and the state and the move that made it. */
+  /** The largest mailbox so far, and how it came about. */
   peak: number;
   peakAt: Sighting | undefined;
-}
-
-/** A move from a state. */
-export interface Sighting {
-  readonly state: number;
-  readonly move: Move;
 }
 
 /** One actor with its mailbox. Its moves and its answers to messages are computed once, for all states that hold it. */

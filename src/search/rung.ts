@@ -46,7 +46,7 @@ export abstract class AnyRung<Kind extends Exploration = Exploration> {
   constructor(
     protected readonly system: System,
     private readonly stepping: Stepping,
-    private readonly budget: Budget,
+    protected readonly budget: Budget,
     readonly options: RungOptions,
     private readonly naming?: Naming,
   ) {
@@ -78,7 +78,7 @@ export abstract class AnyRung<Kind extends Exploration = Exploration> {
     this.budget.allow(states);
     while (!this.finished && states > 0 && this.budget.remaining > 0) {
       try {
-        const finished = withinBudget(() => this.search.run());
+        const finished = withinBudget(() => this.explore());
         this.judge?.catchUp(finished);
         this.finished = finished;
         break;
@@ -92,6 +92,10 @@ export abstract class AnyRung<Kind extends Exploration = Exploration> {
   }
 
   protected abstract start(stepper: Stepper): Kind;
+
+  protected explore(): void {
+    this.search.run();
+  }
 
   private get started(): { readonly search: Kind; readonly machine: Machine } {
     if (this.current) return this.current;

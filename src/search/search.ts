@@ -7,8 +7,8 @@ import { remember } from "../support/collections.js";
 import { present } from "../support/errors.js";
 import { IntegerList, VectorTable } from "../support/vector-table.js";
 import type { Alarm } from "./alarms.js";
-import { type Exploration, type Peak, type Raised, type Sent, sight } from "./exploration.js";
-import type { Effect, Move, Occupant, Process, Sighting } from "./process.js";
+import { type Exploration, type Peak, type Raised, type Sent, type Sighting, sight } from "./exploration.js";
+import type { Effect, Move, Occupant, Process } from "./process.js";
 import { TimedWorld } from "./timed/world.js";
 import { Turns } from "./turns.js";
 import { World } from "./world.js";
@@ -105,13 +105,6 @@ export class Search implements Exploration {
     } while (this.expanded < this.states.size || this.outdated.length > 0);
   }
 
-  /** The moves from the first state up to and including the sighted one. */
-  pathTo({ state, move }: Sighting): Move[] {
-    const path = [move];
-    for (let at = state; at > 0; at = this.parents.at(at)) path.push(present(this.world.moves[this.arrivals.at(at)]));
-    return path.reverse();
-  }
-
   /** The largest mailbox of each site that was seen to create an actor. */
   peaks(): Map<ActorSite, Peak> {
     const peaks = new Map<ActorSite, Peak>();
@@ -197,7 +190,7 @@ export class Search implements Exploration {
       const arrival = world.arrive(occupant, effect.message);
       next[seat.index] = arrival.next.id;
       if (arrival.alarm) this.raise(arrival.alarm, state, move);
-      if (arrival.size > seat.peak) [seat.peak, seat.peakAt] = [arrival.size, { state, move }];
+      if (arrival.size > seat.peak) [seat.peak, seat.peakAt] = [arrival.size, this.sighting(state, move)];
     } else if (effect.kind === "create" && occupant !== undefined) {
       const crowd = world.crowd(effect.occupant.local.self);
       if (occupant !== crowd) crowd.admit((occupant as Process).local);
@@ -222,7 +215,17 @@ export class Search implements Exploration {
   }
 
   private raise(alarm: Alarm, state: number, move: Move): void {
-    sight(this.alarms, alarm, () => ({ state, move }));
+    sight(this.alarms, alarm, () => this.sighting(state, move));
+  }
+
+  private sighting(state: number, move: Move): Sighting {
+    const path = (): Move[] => {
+      const moves = [move];
+      for (let at = state; at > 0; at = this.parents.at(at))
+        moves.push(present(this.world.moves[this.arrivals.at(at)]));
+      return moves.reverse();
+    };
+    return { path };
   }
 
   private findOutdated(): void {

@@ -5,7 +5,6 @@ import type { Stepper } from "../../machine/stepping.js";
 import { remember } from "../../support/collections.js";
 import { overflow } from "../alarms.js";
 import type { Exploration, Peak, Raised, Sent } from "../exploration.js";
-import type { PathStep } from "../system.js";
 import type { Cluster, Division } from "./clusters.js";
 import { Firings } from "./firings.js";
 import type { CountingPlan } from "./plan.js";
@@ -32,6 +31,7 @@ function covers(larger: Counts, smaller: Counts): boolean {
 /**
  * The search of Karp and Miller, "Parallel program schemata". Steps that lead back to the same core with more of some
  * token can be repeated, so there can be any number of that token. What no marking reaches, no number of actors does.
+ * A path through such a count is no schedule, so this search has no sightings.
  */
 export class Coverability implements Exploration {
   stateCount = 0;
@@ -91,11 +91,6 @@ export class Coverability implements Exploration {
 
   traffic(): Iterable<Sent> {
     return this.firings.traffic.values();
-  }
-
-  /** A path through a count of "any number" is no schedule, so this search has no sightings. */
-  pathTo(): PathStep[] {
-    return [];
   }
 
   private begin(): void {

@@ -97,7 +97,7 @@ export class Fewest {
     if (!sighting) return false;
     const hunter = this.newHunter();
     const goal = { alarm: key, met: () => hunter.evidence.alarms.has(key) };
-    const path = search.pathTo(sighting);
+    const path = sighting.path();
     hunter.replay(path, goal);
     // The number of actors is most likely an input.
     if (!goal.met()) hunter.replay(path, goal, cap);

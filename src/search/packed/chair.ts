@@ -16,7 +16,13 @@ export const CLAIM_SHIFT = 4;
 function modeOf(local: Local): number {
   const { kind } = local.pending;
   if (hasEnded(local)) return MODE.ended;
-  return kind === "receive" ? MODE.receives : kind === "access" ? MODE.accesses : kind === "spin" ? MODE.spins : MODE.acts;
+  return kind === "receive"
+    ? MODE.receives
+    : kind === "access"
+      ? MODE.accesses
+      : kind === "spin"
+        ? MODE.spins
+        : MODE.acts;
 }
 
 /**

@@ -46,7 +46,8 @@ export class Invariants {
   }
 
   private evaluate(id: number, state: Int32Array): readonly Alarm[] {
-    const localOf = (site: ActorSite): Local => this.chairOf(site).holders[this.chairOf(site).holder.read(state)] as Local;
+    const localOf = (site: ActorSite): Local =>
+      this.chairOf(site).holders[this.chairOf(site).holder.read(state)] as Local;
     this.violations[id] = this.propositions.evaluate(localOf).alarms;
     return this.violations[id];
   }

@@ -17,6 +17,7 @@ export interface Guard {
 }
 
 const UNKNOWN = -1;
+const MAX_WRITERS = 32;
 
 /** One writer of a guarded seat, with the answer for each of its occupants. */
 interface Check extends Guard {
@@ -30,7 +31,8 @@ interface Check extends Guard {
 interface Checks {
   /** Of the stations when the list was made. */
   version: number;
-  list: readonly Check[];
+  /** Nothing if there would be too many. */
+  list: readonly Check[] | undefined;
 }
 
 /** Whether the actor lives, or can still be created. One that is missing may have been split off for good. */
@@ -89,7 +91,9 @@ export class Neighbors {
   isFree(seat: number): boolean {
     const { scene } = this;
     let arrivals = 0;
-    for (const check of this.checksOf(seat)) {
+    const checks = this.checksOf(seat);
+    if (!checks) return false;
+    for (const check of checks) {
       const id = scene.idAt(check.seat);
       if (id === 0) {
         this.budget.charge(1);
@@ -110,7 +114,7 @@ export class Neighbors {
     return mailbox.size + arrivals <= (this.peaks.get(local.self.site)?.size ?? 0);
   }
 
-  private checksOf(seat: number): readonly Check[] {
+  private checksOf(seat: number): readonly Check[] | undefined {
     const { scene, stations } = this;
     const { byMove } = this;
     const moves = scene.movesOf(seat);
@@ -120,7 +124,12 @@ export class Neighbors {
     const checks = byMove[first.id] ?? this.listFor(moves.length === 1 ? first.events : moves);
     byMove[first.id] = checks;
     if (checks.version !== stations.version) {
-      checks.list = this.guardsOf(seat).flatMap((guard) => this.checksFor(guard, stations.at(seat)));
+      const guards = this.guardsOf(seat).filter(
+        ({ station, tolerated }) => (station.received & ~(BORN | tolerated)) !== 0,
+      );
+      const isQuick = guards.every(({ station }) => station.writers.length <= MAX_WRITERS);
+      checks.list = isQuick ? guards.flatMap((guard) => this.checksFor(guard, stations.at(seat))) : undefined;
+      this.budget.charge(10);
       checks.version = stations.version;
     }
     return checks.list;
@@ -133,7 +142,6 @@ export class Neighbors {
   private checksFor(guard: Guard, own: Station): Check[] {
     const { station, tolerated } = guard;
     const checks: Check[] = [];
-    if ((station.received & ~(BORN | tolerated)) === 0) return checks;
     for (const [writer, bits] of station.receivedFrom) {
       if (writer === own || (bits & ~(BORN | tolerated)) === 0) continue;
       let available = 0;

@@ -3,17 +3,12 @@ import type { ActorId } from "../../machine/identities.js";
 import { type Chain, oldestFirst } from "../../support/collections.js";
 import { present } from "../../support/errors.js";
 import { type Alarm, DEADLOCK, overflow } from "../alarms.js";
-import { type Peak, type Raised, type Sent, sight } from "../exploration.js";
-import type { Move, Seat, Sighting } from "../process.js";
+import { type Peak, type Raised, type Sent, type Sighting, sight } from "../exploration.js";
+import type { Move, Seat } from "../process.js";
 import type { PathStep } from "../system.js";
 import type { World } from "../world.js";
 import type { Symmetry } from "./symmetry.js";
-import type { Trails } from "./trails.js";
-
-/** A sighting of a reduced search, whose run is worked out when it is asked for. */
-export interface Traced extends Sighting {
-  steps(): readonly PathStep[];
-}
+import { Trails } from "./trails.js";
 
 /** The one state at which a program that starts in a fixed order has started, and the groups that it falls into. */
 export interface Opening {
@@ -26,6 +21,8 @@ export interface Opening {
 /** What a reduced search has seen, told as if it had seen the whole system and each of its interchangeable actors. */
 export class Observations {
   readonly alarms = new Map<string, Raised>();
+  /** Of the states that are stored now. A sighting keeps those of its own time. */
+  trails: Trails;
   opening: Opening | undefined;
   private readonly peaksBySite = new Map<ActorSite, Peak>();
   /** By group: a state in which it has nothing left to do. */
@@ -33,9 +30,10 @@ export class Observations {
 
   constructor(
     private readonly world: World,
-    private readonly trails: Trails,
     private readonly symmetry: Symmetry | undefined,
-  ) {}
+  ) {
+    this.trails = new Trails(world);
+  }
 
   peaks(): ReadonlyMap<ActorSite, Peak> {
     return this.peaksBySite;
@@ -73,12 +71,12 @@ export class Observations {
       if (alarm === DEADLOCK) {
         // The groups do not wait for each other, so all can be at rest if each can.
         if (rests.has(group) || rests.set(group, state).size < opening.groups.length) return;
-        const steps = (): PathStep[] => {
+        const path = (): PathStep[] => {
           const common = this.trails.routeTo(opening.state, []).steps;
           const own = [...rests.values()].flatMap((rest) => this.trails.routeTo(rest, []).steps.slice(common.length));
           return [...common, ...own];
         };
-        sight(this.alarms, alarm, (): Traced => ({ ...this.sighting(state, undefined), steps }));
+        sight(this.alarms, alarm, () => ({ path }));
       }
       if (alarm === DEADLOCK || group !== opening.observed) return;
     }
@@ -99,14 +97,14 @@ export class Observations {
   }
 
   /** With a `twin`, the run in which that actor has the part that `actor` has in the state. */
-  private sighting(state: number, moves: Chain<Move>, actor?: ActorId, twin?: ActorId): Traced {
+  private sighting(state: number, moves: Chain<Move>, actor?: ActorId, twin?: ActorId): Sighting {
     const { trails } = this;
-    const steps = (): readonly PathStep[] => {
+    const path = (): readonly PathStep[] => {
       const route = trails.routeTo(state, oldestFirst(moves));
       if (!actor || !twin || route.realName(actor) === twin) return route.steps;
       const common = trails.routeTo(present(this.opening).state, []).steps;
       return [...common, ...trails.exchanged(route.steps.slice(common.length), route.realName(actor), twin)];
     };
-    return { state, move: moves?.item ?? present(this.world.moves[0]), steps };
+    return { path };
   }
 }

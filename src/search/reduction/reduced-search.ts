@@ -8,13 +8,12 @@ import { type Chain, oldestFirst } from "../../support/collections.js";
 import { IntegerList, VectorTable } from "../../support/vector-table.js";
 import type { Alarm } from "../alarms.js";
 import type { Exploration, Peak, Raised, Sent } from "../exploration.js";
-import type { Move, Process, Sighting } from "../process.js";
-import type { PathStep } from "../system.js";
+import type { Move, Process } from "../process.js";
 import { Turns } from "../turns.js";
 import { World } from "../world.js";
 import { Ample } from "./ample.js";
 import { Groups, Mentions } from "./groups.js";
-import { Observations, type Traced } from "./observations.js";
+import { Observations } from "./observations.js";
 import { Scene } from "./scene.js";
 import { Symmetry } from "./symmetry.js";
 import { Trails } from "./trails.js";
@@ -36,9 +35,11 @@ export interface Reduction {
 const UNEXPANDED = -1;
 const SETTLED = -2;
 
-/** So many moves that leave no choice are made in a row, and more in a state that is dearer to store. */
-const STRIDE = 8;
-const MAX_STRIDE = 512;
+/** About so many moves that leave no choice are made in a row: more in a state that is dearer to store. */
+const SHORT_STRIDE = 13;
+const LONG_STRIDE = 127;
+/** Up to here, a search that has learnt something starts over, and so drops the states that it would not reach again. */
+const FEW_STATES = 5000;
 
 /** A breadth-first search with real mailboxes, or exact multisets, that leaves out the states that show nothing that others do not. */
 export class ReducedSearch implements Exploration {
@@ -48,18 +49,18 @@ export class ReducedSearch implements Exploration {
   /** How often an interleaving was left out. */
   savings = 0;
   private readonly budget: Budget;
-  private readonly states = new VectorTable();
-  private readonly marks = new IntegerList();
+  private states = new VectorTable();
+  private marks = new IntegerList();
   /** 1 for a state from which every busy actor has moved. */
-  private readonly exhausted = new IntegerList();
+  private exhausted = new IntegerList();
   private readonly scene: Scene;
-  private readonly trails: Trails;
   private readonly groups: Groups;
   private readonly ample: Ample | undefined;
   private readonly symmetry: Symmetry;
   private readonly observations: Observations;
   private readonly traits: Traits;
   private cursor = 0;
+  private hasRestarted = false;
   private versionOfPass = 0;
   private checkedEscapes = 0;
   private vector = new Int32Array(64);
@@ -80,17 +81,13 @@ export class ReducedSearch implements Exploration {
     this.world = world;
     this.budget = budget;
     this.scene = new Scene(world);
-    this.trails = new Trails(world);
     this.groups = new Groups(this.scene, mentions);
     this.symmetry = new Symmetry(this.scene, mentions);
     this.traits = new Traits(this.scene);
     const byOrder = reduction.by === "order";
-    this.observations = new Observations(world, this.trails, byOrder ? undefined : this.symmetry);
+    this.observations = new Observations(world, byOrder ? undefined : this.symmetry);
     this.ample = byOrder ? new Ample(this.scene, mailbox, this.observations.peaks(), this.traits) : undefined;
-    const main = machine.start();
-    this.scene.set(world.seat(main.self).index, world.newborn(main).id);
-    this.observations.noteBirth(main.self.site);
-    this.store(-1, this.scene.seats);
+    this.begin();
   }
 
   get stateCount(): number {
@@ -122,10 +119,6 @@ export class ReducedSearch implements Exploration {
     return this.observations.traffic();
   }
 
-  pathTo(sighting: Sighting): readonly PathStep[] {
-    return (sighting as Traced).steps();
-  }
-
   /** Copies a state into `target`, by seat, and returns its length. */
   read(state: number, target: Int32Array): number {
     return this.scene.spread(this.vector, this.states.read(state, this.vector), target);
@@ -138,8 +131,8 @@ export class ReducedSearch implements Exploration {
 
   /** Goes over the states again until all have been expanded with all that there is to learn. */
   run(): void {
-    const { marks, states } = this;
     for (;;) {
+      const { marks, states } = this;
       for (; this.cursor < states.size; this.cursor++) {
         const mark = marks.at(this.cursor);
         if (mark !== SETTLED && mark !== this.version) this.expand(this.cursor);
@@ -150,7 +143,24 @@ export class ReducedSearch implements Exploration {
       if (isStale) marks.data.fill(UNEXPANDED);
       this.budget.charge(states.size >> 2);
       [this.cursor, this.versionOfPass] = [0, this.version];
+      if (this.world.turns || states.size < this.reduction.stridesFrom || states.size > FEW_STATES) continue;
+      this.budget.states -= states.size;
+      [this.states, this.marks, this.exhausted] = [new VectorTable(), new IntegerList(), new IntegerList()];
+      this.observations.trails = new Trails(this.world);
+      this.hasRestarted = true;
+      this.transitionCount = 0;
+      this.begin();
     }
+  }
+
+  private begin(): void {
+    const { scene, world } = this;
+    const main = world.stepper.machine.start();
+    scene.load(this.vector, 0);
+    scene.set(world.seat(main.self).index, world.newborn(main).id);
+    this.observations.noteBirth(main.self.site);
+    this.trail = undefined;
+    this.store(-1, scene.seats);
   }
 
   private get version(): number {
@@ -193,12 +203,12 @@ export class ReducedSearch implements Exploration {
     for (const first of scene.movesOf(seat)) {
       if (!scene.allows(first)) continue;
       this.trail = undefined;
-      let left =
-        strides && this.states.size >= this.reduction.stridesFrom
-          ? Math.min(STRIDE + (scene.seats.length >> 1), MAX_STRIDE)
-          : 1;
+      const stride = scene.seats.length < 64 ? SHORT_STRIDE : LONG_STRIDE;
+      let left = strides && (this.hasRestarted || this.states.size >= this.reduction.stridesFrom) ? 4 * stride : 1;
       for (let move: Move | undefined = first; move; move = --left > 0 ? this.nextMove(move) : undefined) {
-        if (this.traits.endsStride(move)) left = 0;
+        // Strides that end at the same moves end in the same states, wherever they began.
+        const isLandmark = move.id % stride === 0 || (move === first && this.trail !== undefined);
+        if (this.traits.endsStride(move) || isLandmark) left = 0;
         this.apply(state, move);
       }
       const canSplit = this.reduction.seesAllNames && !this.world.turns;
@@ -281,7 +291,7 @@ export class ReducedSearch implements Exploration {
     const state = this.states.intern(vector, length);
     this.budget.charge(1 + (length >> 2));
     if (state === known) {
-      this.trails.add(parent, oldestFirst(this.trail), permutation);
+      this.observations.trails.add(parent, oldestFirst(this.trail), permutation);
       this.marks.push(UNEXPANDED);
       this.exhausted.push(0);
       if (isTransient) this.transientCount++;
@@ -299,7 +309,7 @@ export class ReducedSearch implements Exploration {
     if (!this.reduction.seesAllNames) return false;
     if (!observations.opening && state === this.transientCount && state === this.states.size - 1) {
       for (let earlier = 1; earlier <= state; earlier++)
-        if (this.trails.parentOf(earlier) !== earlier - 1) return false;
+        if (observations.trails.parentOf(earlier) !== earlier - 1) return false;
       const isObserved = (seat: number): boolean =>
         this.traits.observed.has(scene.seatAt(seat).identity.site as ActorSite);
       const groups = this.groups.divide(scene.seats.filter(isObserved)).map((seats) => [...seats]);
