@@ -33,6 +33,8 @@ export interface Run {
   readonly findings: readonly Finding[];
   /** No actor has anything left to do. */
   readonly finished: boolean;
+  /** In λα and Rebeca: whether it was `maxSteps` that ended the run, and not a computation without end. */
+  readonly outOfSteps?: boolean;
 }
 
 export interface Replay extends Run {
@@ -64,8 +66,11 @@ export async function run(
   const system = systemOf(program, deliveryOf(delivery));
   const budget = new Budget(RUN_STATES + 10 * maxSteps);
   const execution = new Execution(system, randomInputs(seed, system.code.constants), budget);
-  withinBudget(() => drive(execution, uniformly(seed), maxSteps, undefined, maxSteps));
-  return describe(execution, false);
+  let outOfSteps = false;
+  withinBudget(() => {
+    outOfSteps = drive(execution, uniformly(seed), maxSteps, undefined, maxSteps);
+  });
+  return { ...describe(execution, false), outOfSteps };
 }
 
 /** Makes the run of a confirmed finding again, on the program as it is now. For a script, give the schedule's entry. */

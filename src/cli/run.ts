@@ -44,7 +44,7 @@ export async function runCommand(file: string, flags: RunFlags): Promise<ExitCod
     if (flags.finding !== undefined) throw new UsageError("--finding needs a report; give one with --replay");
     deliveryOf(flags.delivery, "--delivery");
     const result = await run(readProgram(file, flags.property), { ...flags, libraries: librariesOf(file) });
-    const cut = result.trace.length >= (flags.maxSteps ?? DEFAULT_MAX_STEPS) / 2;
+    const cut = result.outOfSteps ?? result.trace.length >= (flags.maxSteps ?? DEFAULT_MAX_STEPS) / 2;
     const ending = result.finished
       ? "no actor has anything left to do"
       : cut

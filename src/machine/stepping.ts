@@ -14,6 +14,8 @@ export interface Steps extends Reader {
 
 /** To end a macro step early is always sound: it only adds interleavings. These keep one step from growing for ever. */
 const MAX_EVENTS = 2000;
+/** For the first actor, which may make thousands. */
+const MAX_CREATES = 100;
 const MAX_PATHS = 2000;
 
 interface Path extends Step {
@@ -60,7 +62,8 @@ export class Stepper {
     const paths = extend({ events: [], next: local, passed: [], raced: false }, stimulus);
     const finished = new Map<string, Step>();
     for (const path of paths) {
-      const cut = path.events.length >= MAX_EVENTS || paths.length >= MAX_PATHS || path.passed.includes(path.next);
+      const most = path.next.pending.kind === "create" && !path.next.behavior ? MAX_CREATES : MAX_EVENTS;
+      const cut = path.events.length >= most || paths.length >= MAX_PATHS || path.passed.includes(path.next);
       if (!cut && this.continues(path)) for (const longer of extend(path)) paths.push(longer);
       else
         remember(finished, `${path.next.id} ${effectsKey(path.events)}`, () => ({

@@ -1,4 +1,4 @@
-import type { MailboxAbstraction } from "./mailbox.js";
+import type { KnownMailbox } from "./mailbox.js";
 
 /** A queue is a node in a trie of all queues so far, so that both operations take constant time however long it is. */
 interface Queue {
@@ -8,11 +8,13 @@ interface Queue {
   readonly last: number;
   readonly withoutLast: Queue | undefined;
   withoutFirst: Queue | undefined;
+  /** Most queues are made longer in just one way, which spares them the map. */
+  firstLonger: Queue | undefined;
   longer: Map<number, Queue> | undefined;
 }
 
 /** The real FIFO queue. A search with it ends only if every mailbox is bounded. */
-export function exactMailbox(): MailboxAbstraction<Queue> {
+export function exactMailbox(): KnownMailbox<Queue> {
   let count = 0;
   const node = (withoutLast: Queue | undefined, last: number): Queue => {
     const size = withoutLast ? withoutLast.size + 1 : 0;
@@ -24,11 +26,14 @@ export function exactMailbox(): MailboxAbstraction<Queue> {
       last,
       withoutLast,
       withoutFirst: size === 1 ? withoutLast : undefined,
+      firstLonger: undefined,
       longer: undefined,
     };
   };
 
   const enqueue = (queue: Queue, message: number): Queue => {
+    queue.firstLonger ??= node(queue, message);
+    if (queue.firstLonger.last === message) return queue.firstLonger;
     queue.longer ??= new Map();
     const longer = queue.longer.get(message) ?? node(queue, message);
     queue.longer.set(message, longer);
@@ -54,6 +59,7 @@ export function exactMailbox(): MailboxAbstraction<Queue> {
     dequeue: (queue) => (queue.size === 0 ? [] : [[queue.first, withoutFirst(queue)]]),
     size: (queue) => queue.size,
     key: (queue) => String(queue.id),
+    made: () => count,
     messages: contents,
     show: (queue, nameOf) => `[${contents(queue).map(nameOf).join(", ")}]`,
   };

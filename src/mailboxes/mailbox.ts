@@ -25,6 +25,8 @@ export interface MailboxAbstraction<Box = unknown> {
 export interface KnownMailbox<Box = unknown> extends MailboxAbstraction<Box> {
   /** Where a dequeue can leave the box unchanged, that box can follow every other result of it. */
   readonly saturates?: boolean;
+  /** How many boxes it has made, where one operation can make many that it does not return. */
+  made?(): number;
 }
 
 export function keyOf<Box>(abstraction: MailboxAbstraction<Box>, box: Box): string {

@@ -55,7 +55,7 @@ export class Confirmer {
   adopt({ search }: AnyRung): void {
     for (const { alarm, sightings } of search.alarms.values()) {
       const goal = this.goalOf(alarm);
-      if (sightings[0] && !goal.met()) this.hunter.replay(search.pathTo(sightings[0]), goal);
+      if (sightings[0] && !goal.met()) this.hunter.replay(sightings[0].path(), goal);
     }
   }
 

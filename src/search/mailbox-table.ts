@@ -1,5 +1,5 @@
 import type { Budget } from "../machine/budget.js";
-import { keyOf, type MailboxAbstraction, messagesOf, showBox } from "../mailboxes/mailbox.js";
+import { type KnownMailbox, keyOf, messagesOf, showBox } from "../mailboxes/mailbox.js";
 import { remember } from "../support/collections.js";
 
 /** One interned box. The abstraction is asked about it at most once for each question. */
@@ -20,10 +20,11 @@ export class Mailbox {
   }
 
   dequeue(): readonly (readonly [message: number, rest: Mailbox])[] {
-    this.fronts ??= Array.from(this.table.abstraction.dequeue(this.box), ([message, rest]) => [
-      message,
-      this.table.intern(rest),
-    ]);
+    if (this.fronts) return this.fronts;
+    const { table } = this;
+    const made = table.abstraction.made?.() ?? 0;
+    this.fronts = Array.from(table.abstraction.dequeue(this.box), ([message, rest]) => [message, table.intern(rest)]);
+    table.budget.charge(4 * ((table.abstraction.made?.() ?? 0) - made));
     return this.fronts;
   }
 
@@ -46,7 +47,7 @@ export class MailboxTable {
   private readonly mailboxes = new Map<string, Mailbox>();
 
   constructor(
-    readonly abstraction: MailboxAbstraction,
+    readonly abstraction: KnownMailbox,
     readonly budget: Budget,
   ) {
     this.empty = this.intern(abstraction.empty);

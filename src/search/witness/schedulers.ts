@@ -16,7 +16,7 @@ const PATIENCE = 200;
 
 /**
  * Makes at most `steps` choices, and stops early when nothing is left to do, when `done` says so, or when actors have
- * run out of patience `maxStalls` times.
+ * run out of patience `maxStalls` times. Tells whether it was the steps that ran out.
  */
 export function drive(
   execution: Execution,
@@ -24,13 +24,14 @@ export function drive(
   steps: number,
   done?: () => boolean,
   maxStalls = 3,
-): void {
-  for (let step = 0, stalls = 0; step < steps && stalls < maxStalls && !done?.(); step++) {
+): boolean {
+  for (let step = 0, stalls = 0; stalls < maxStalls && !done?.(); step++) {
     const enabled = execution.enabled();
-    if (enabled.length === 0) return;
+    if (enabled.length === 0 || step === steps) return enabled.length > 0;
     const choice = scheduler(enabled, execution);
     if (!execution.perform(choice, PATIENCE) && execution.actors.get(choice.actor)?.local.frame) stalls++;
   }
+  return false;
 }
 
 function pick<T>(items: readonly T[], index: number): T {

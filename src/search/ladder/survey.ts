@@ -1,0 +1,59 @@
+/** The cheap rungs, which leave the costly ones only what they cannot settle. */
+import { multisetMailbox } from "../../mailboxes/multiset.js";
+import { FEW_ALARMS } from "../confirm.js";
+import { Fewest } from "../counting/fewest.js";
+import { CountingRung, isCountable } from "../counting/rung.js";
+import { isReducible, ReducedRung } from "../reduction/rung.js";
+import { ATTEMPT_STATES, type Climber, FLOOR_STATES, RESORT_STATES } from "./climber.js";
+
+export function survey(climber: Climber): void {
+  const { knowledge, confirmer } = climber;
+  const { floor } = knowledge;
+  const modular = { mailbox: multisetMailbox(1), limit: 0, saturating: true, crowdFrom: 0 };
+  climber.attempt(modular, climber.share(3 * RESORT_STATES, 4));
+  climber.climb(floor, 0);
+  if (floor instanceof ReducedRung) {
+    // An actor that never comes to rest can keep a reduced search from ever getting to the others.
+    const everyOrder = climber.attempt(floor.options, climber.share(ATTEMPT_STATES, 16) / 4);
+    if (everyOrder) confirmer.replay(everyOrder);
+    if (everyOrder?.finished) knowledge.floor = everyOrder;
+  }
+  count(climber);
+}
+
+/** Counts the actors of a create expression that may make many. */
+function count(climber: Climber): void {
+  const { system, settings, budget, knowledge } = climber;
+  const isRepeated = system.code.operations.some(({ actor, routine }) => actor && routine !== system.code.main);
+  if (!isRepeated || !isCountable(system, settings.stepping)) return;
+  const attempt = (limit: number, threshold: number, states: number): CountingRung | undefined => {
+    if (!climber.isWorthMore || (settings.values === "0cfa" && limit > 0)) return undefined;
+    const rung = climber.list(new CountingRung(system, settings.stepping, budget, limit, threshold));
+    if (!climber.climb(rung, climber.share(states, 16))) return undefined;
+    const isEndless = !knowledge.floor.exact || (rung.hasExactValues && rung.search.hasAccelerated);
+    for (const site of isEndless && rung.plan.counted.size > 0 ? rung.plan.flooded : [])
+      if (!Number.isFinite(knowledge.bound(site))) knowledge.thronged.add(site);
+    return rung;
+  };
+  const first = attempt(12, 16, 1.5 * ATTEMPT_STATES);
+  if (!first) attempt(4, 2, ATTEMPT_STATES / 2) ?? attempt(0, 1, ATTEMPT_STATES);
+  // A counter of permits can pass the first limit and still end.
+  if (first?.precision.widened.size || (!first && hasFewAlarms(climber))) attempt(64, 64, 5 * ATTEMPT_STATES);
+}
+
+/** Many open alarms come of a coarse abstraction, and then most are not real. */
+function hasFewAlarms({ knowledge }: Climber): boolean {
+  return knowledge.unconfirmed().length <= FEW_ALARMS;
+}
+
+/** Where actors were counted, a fault is shown with as few of them as it takes. */
+export function findFewest(climber: Climber): void {
+  const { system, settings, budget, knowledge, evidence } = climber;
+  const counted = [...new Set(climber.countings.flatMap(({ plan }) => [...plan.counted]))];
+  if (counted.length === 0 || !isReducible(system, settings.stepping)) return;
+  const fewest = new Fewest(system, settings.stepping, budget, evidence, () => climber.newHunter());
+  const open = knowledge.unconfirmed().map(({ key }) => key);
+  if (hasFewAlarms(climber)) fewest.find(open, counted, climber.share(2 * ATTEMPT_STATES, 16));
+  const keys = [...evidence.alarms.keys()];
+  for (const key of keys) fewest.settle(key, counted, climber.share(FLOOR_STATES, 16) / keys.length ** 2);
+}
