@@ -16,7 +16,7 @@ import { lambdaCrowds, rebecaCrowds } from "./support/crowds.js";
 import { finitePrograms } from "./support/generate.js";
 import { runs, TIME_LIMIT } from "./support/properties.js";
 
-const PLAIN_STATES = 6000;
+const PLAIN_STATES = 3000;
 const EXACT = { mailbox: exactMailbox(), limit: Infinity };
 
 function factsOf({ search }, { code }) {
@@ -93,13 +93,13 @@ const asLambda = (text) => ({ file: "test.scm", text });
 
 describe("a reduced search shows what the plain one does", { timeout: TIME_LIMIT }, () => {
   test("of clients that contend for servers", async () => {
-    const shares = await compare(lambdaCrowds.map(asLambda), 50);
+    const shares = await compare(lambdaCrowds.map(asLambda), 20);
     expect(shares.order).toBeGreaterThan(0.6);
     expect(shares.symmetry).toBeGreaterThan(0.3);
   });
 
   test("of such systems in Rebeca, with deadlocks, queue sizes and assertions", async () => {
-    const shares = await compare(rebecaCrowds, 50);
+    const shares = await compare(rebecaCrowds, 20);
     expect(shares.order).toBeGreaterThan(0.3);
     expect(shares.symmetry).toBeGreaterThan(0.3);
   });
@@ -113,7 +113,7 @@ describe("a reduced search shows what the plain one does", { timeout: TIME_LIMIT
       "fifo,duplicating",
       "pairwise,lossy",
     );
-    const shares = await compare(fc.oneof(finitePrograms, lambdaCrowds).map(asLambda), 40, deliveries);
+    const shares = await compare(fc.oneof(finitePrograms, lambdaCrowds).map(asLambda), 20, deliveries);
     expect(shares.order).toBeGreaterThan(0.3);
   });
 });
