@@ -19,6 +19,9 @@ export interface Nominal {
   mentionedBy(runtime: Runtime, code: Value): Value[];
   /** The functions among these things are no longer followed, so what they could write is not known. */
   forget(runtime: Runtime, things: ReadonlySet<Thing>): void;
+  /** Where everything is widened, the data in a variable is at once: the first value would only cost more states. */
+  isVariable(holder: Thing, key: string): boolean;
+  isData(value: Value): boolean;
   /** The type of a value that is being widened. */
   declaredOf(value: Value): Declared | undefined;
   /** Whether a timer that is due has to wait. Any other may fire between any two steps. */

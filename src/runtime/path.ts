@@ -18,6 +18,9 @@ export class Fork {
   readonly seen = new Set<string>();
   /** By activation, how many paths have split off in it. */
   readonly splits = new Map<string, number>();
+  /** The calls that had too many, and the paths that start again from just before one. */
+  readonly abandoned = new Map<string, { routine: Routine; site: Site }>();
+  readonly retraced = new Map<readonly number[], string>();
 }
 
 /** A concrete run, which takes its inputs from a list and tells its steps. */
@@ -44,6 +47,10 @@ export class Path {
   hasPeeked = false;
   /** It runs a callback ahead of its time, and ends before anything can look at what that throws. */
   isAside = false;
+  /** The abandoned call that it has yet to get to. */
+  retracing: string | undefined;
+  /** How many decisions it took to tell what the message is. The calls that began before that are never given up. */
+  dispatched = 0;
   activations = 0;
   pins = 0;
 
@@ -51,7 +58,9 @@ export class Path {
     readonly prefix: readonly number[] = [],
     readonly fork?: Fork,
     readonly script?: Script,
-  ) {}
+  ) {
+    this.retracing = fork?.retraced.get(prefix);
+  }
 
   /** Up to the end of its prefix, a path repeats one that has been run. */
   get isNew(): boolean {

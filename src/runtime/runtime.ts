@@ -55,6 +55,7 @@ export interface Precision {
 /** The paths that may split off in one call before it is taken for unknown code. A helper may split only on inputs. */
 const HELPER_SPLITS = 8;
 const OWN_SPLITS = 150;
+const ALONE_SPLITS = 40;
 /** A loop that has branched in this many rounds is widened, and after that many more it is cut. */
 const EXACT_ROUNDS = 3;
 const MOST_ROUNDS = 24;
@@ -157,10 +158,12 @@ export class Runtime {
 
   private countSplits(more: number, isBlind: boolean): void {
     const { splits } = present(this.path.fork);
+    const most = this.host.nominal && this.precision.isModular ? ALONE_SPLITS : OWN_SPLITS;
     let costly: Activation | undefined;
     for (const activation of this.stack) {
       const { routine } = activation;
-      if (!routine || routine.file.isLibrary || this.essential.has(routine)) continue;
+      if (!routine || routine.file.isLibrary || this.essential.has(routine) || activation.depth < this.path.dispatched)
+        continue;
       const total = (splits.get(activation.id) ?? 0) + more;
       splits.set(activation.id, total);
       // Of helpers the outermost goes, and of the actors' own code the innermost that has had most of the splits.
@@ -173,9 +176,38 @@ export class Runtime {
             isInert(this, activation)
       )
         this.giveUpOn(activation);
-      if (total > OWN_SPLITS || (costly && total > OWN_SPLITS / 2)) costly = activation;
+      if (total > most || (costly && total > most / 2)) costly = activation;
     }
+    if (costly && this.host.nominal) this.giveUpHere(costly);
     this.giveUpOn(costly);
+  }
+
+  /**
+   * Gives up one call without starting the move again. The paths that have split off in it are dropped, and one that
+   * does not follow it takes their place. Later moves do not follow it either.
+   */
+  private giveUpHere({ id, depth, routine, site }: Activation): never {
+    const fork = present(this.path.fork);
+    const prefix = this.path.decisions.slice(0, depth);
+    const isInside = (other: readonly number[]): boolean =>
+      other.length > depth && prefix.every((one, index) => one === other[index]);
+    fork.pending.splice(0, fork.pending.length, ...fork.pending.filter((other) => !isInside(other)), prefix);
+    fork.retraced.set(prefix, id);
+    fork.abandoned.set(id, { routine: present(routine), site });
+    const lost = fork.splits.get(id) ?? 0;
+    for (const outer of this.stack) fork.splits.set(outer.id, Math.max(0, (fork.splits.get(outer.id) ?? 0) - lost));
+    throw new Halt("merges");
+  }
+
+  /** Whether the call that is about to begin was given up in this move. */
+  isAbandoned(): boolean {
+    const { path } = this;
+    const id = path.fork?.abandoned.size ? `${path.decisions.join()}/${path.activations}` : "";
+    if (!path.fork?.abandoned.has(id)) return false;
+    // The calls after it must not be taken for those that it had made.
+    path.activations += 1_000_000;
+    if (path.retracing === id) path.retracing = undefined;
+    return true;
   }
 
   /** A routine that suspends goes on from other places than its call, so it is given up for all of them. */
@@ -231,7 +263,8 @@ export class Runtime {
   /** Ends the path if another has been at this point of the call in the same state. */
   merge(activation: Activation, point: number, variables: Field): void {
     const { fork, isNew, taint } = this.path;
-    if (!fork || !isNew) return;
+    // A path that replaces those of an abandoned call has run up to that call before.
+    if (!fork || !isNew || this.path.retracing !== undefined) return;
     const key = `${activation.id} ${point} ${this.keyOf(activation, variables)}`;
     if (fork.seen.has(key) || (taint && fork.seen.has(`?${key}`))) throw new Halt("merges");
     fork.seen.add(taint ? `?${key}` : key);

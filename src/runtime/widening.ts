@@ -128,14 +128,22 @@ function isSpent(model: Model): boolean {
 const VARIABLES = new Site(startOfFile(""));
 const KEPT = Symbol("kept");
 
-function generalize(runtime: Runtime, places: Places, site: Site, name: string, given: Value): Value {
+function generalize(
+  runtime: Runtime,
+  places: Places,
+  site: Site,
+  name: string,
+  given: Value,
+  isVariable = false,
+): Value {
   const value = known(given);
   const shape = shapeAt(places, name, value);
   const isTag = typeof value === "string" && (TAG_KEYS.includes(name) || name === "letter");
-  const place = shape !== KEPT && places.note(site, name, shape, isTag ? MOST_TAGS : places.limit);
+  const { nominal } = runtime.host;
+  const isDue = places.isTotal && isVariable && nominal?.isData(value);
+  const place = shape !== KEPT && places.note(site, name, shape, isDue ? 0 : isTag ? MOST_TAGS : places.limit);
   if (!place) return value;
   store(runtime, value);
-  const { nominal } = runtime.host;
   const boxed = value instanceof Thing ? value.number : undefined;
   const sorts =
     value instanceof Unknown
@@ -191,7 +199,7 @@ function widenFields(runtime: Runtime, places: Places, thing: Thing): void {
     const field = thing.data[name];
     if (field instanceof Map) {
       for (const [key, value] of [...(field as Map<string, Value>)]) {
-        const wide = generalize(runtime, places, site, key, value);
+        const wide = generalize(runtime, places, site, key, value, runtime.host.nominal?.isVariable(thing, key));
         if (!Object.is(wide, value)) (thing.edit()[name] as Map<string, Value>).set(key, wide);
       }
     } else if (Array.isArray(field)) {
@@ -209,7 +217,14 @@ function widenFields(runtime: Runtime, places: Places, thing: Thing): void {
       // A message and a context keep their shape, whatever becomes of their fields.
       if (field instanceof Plain && (thing instanceof Envelope || field.data.kept) && !(thing instanceof Cell))
         continue;
-      const wide = generalize(runtime, places, site, thing instanceof Envelope ? "letter" : name, field as Value);
+      const wide = generalize(
+        runtime,
+        places,
+        site,
+        thing instanceof Envelope ? "letter" : name,
+        field as Value,
+        thing instanceof Cell,
+      );
       if (!Object.is(wide, field)) Object.assign(thing.edit(), { [name]: wide });
     }
   }

@@ -7,7 +7,6 @@ import type { Value } from "../../runtime/heap.js";
 import type { Nominal } from "../../runtime/nominal.js";
 import { Runtime } from "../../runtime/runtime.js";
 import { ANY } from "../../runtime/types.js";
-import { Unknown } from "../../runtime/unknown.js";
 import type { Source } from "../../source.js";
 import { remember } from "../../support/collections.js";
 import { type Location, startOfFile } from "../../support/location.js";
@@ -16,12 +15,12 @@ import { assetPath } from "./assets.js";
 import type { Operation } from "./lower/operations.js";
 import { EffectTable } from "./names/effects.js";
 import { type LibraryFile, Project } from "./names/project.js";
-import { JvmType } from "./names/types.js";
 import { exception } from "./objects/errors.js";
 import { beforeChoice, forget, matters, mentionedBy } from "./objects/helpers.js";
-import { classOf, declaredOf, type Setting } from "./objects/instances.js";
+import type { Setting } from "./objects/instances.js";
 import { perform } from "./objects/operations.js";
 import { callBack } from "./objects/unknowns.js";
+import { isData, isVariable, widenedType } from "./objects/widening.js";
 import { loadParser, type Parse } from "./parse/index.js";
 import type { FileSyntax } from "./syntax.js";
 
@@ -41,10 +40,9 @@ export class JvmHost implements Setting {
   readonly error = exception;
   readonly nominal: Nominal = {
     operate: (runtime, { operation }, operands) => perform(runtime, operation as Operation, operands),
-    declaredOf: (value) => {
-      const type = value instanceof Unknown ? declaredOf(value) : classOf(this.runtime, value)?.type;
-      return type && JvmType.of(type.of.isObject ? (type.of.parents[0]?.of ?? type.of) : type.of, { args: type.args });
-    },
+    declaredOf: (value) => widenedType(this.runtime, value),
+    isData: (value) => isData(this.runtime, value),
+    isVariable,
     ...{ callBack, beforeChoice, matters, mentionedBy, forget, holdsTimer },
   };
   private readonly bounds = new Map<string, Map<number, number>>();

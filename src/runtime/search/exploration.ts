@@ -137,7 +137,7 @@ export class Exploration {
     if (view && this.idle.has(view)) return true;
     let isIdle = true;
     for (let paths = 0, prefix = fork.pending.pop(); prefix; prefix = fork.pending.pop()) {
-      if (++paths > (this.precision.places ? MOST_PATHS : MOST_EXACT_PATHS)) {
+      if (++paths > (this.precision.places ? MOST_PATHS : MOST_EXACT_PATHS) * (runtime.host.nominal ? 4 : 1)) {
         this.cut ??= move.site;
         state.hasExit = true;
         break;
@@ -168,6 +168,7 @@ export class Exploration {
         if (!move.standsIn) successors.add(next);
       }
     }
+    for (const { routine, site } of fork.abandoned.values()) remember(this.opaque, routine, () => new Set()).add(site);
     if (view && isIdle) this.idle.add(view);
     return true;
   }

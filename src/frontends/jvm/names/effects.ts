@@ -6,6 +6,7 @@ import { remember } from "../../../support/collections.js";
 import type { Expression } from "../syntax.js";
 import { findNode, lastName, type Node, pathOf, walkSyntax } from "../walk.js";
 import type { Project } from "./project.js";
+import { type Scope, visibleIn } from "./scope.js";
 import { CONSTRUCTOR, type JvmClass } from "./symbols.js";
 
 export interface Effects {
@@ -43,37 +44,64 @@ const COMMON =
   words(`apply unapply get map flatMap filter foreach forEach toString equals hashCode of create builder build
   size isEmpty contains copy value name id empty getInstance newBuilder run accept test`);
 
+interface Definition {
+  readonly type: JvmClass;
+  readonly node: Node;
+}
+
+type Flags = Pick<Effects, "acts" | "throws" | "mutates">;
+
 export class EffectTable {
-  private readonly direct = new Map<Node, Effects>();
-  private readonly total = new Map<Node | string | JvmClass, Effects>();
-  private readonly byFile = new Map<string, Map<string, Node[]>>();
-  private byName: Map<string, Node[]> | undefined;
+  private readonly direct = new Map<Node, Direct>();
+  private readonly total = new Map<Node | JvmClass, Effects>();
+  private readonly byFile = new Map<string, Map<string, Definition[]>>();
+  private ownIndex: { byName: Map<string, Definition[]>; flags: Map<string, Flags> } | undefined;
 
   constructor(private readonly project: Project) {}
 
-  private calleesOf(name: string, file: string): readonly Node[] {
-    const { project } = this;
-    this.byName ??= definitionsIn(project.actorClasses);
-    const source = project.sources.get(file);
-    const near =
-      remember(this.byFile, file, () => definitionsIn(source ? project.load(source).classes : [])).get(name) ?? [];
-    return COMMON.has(name) ? near : [...near, ...(this.byName.get(name) ?? [])];
+  private scan(node: Node): Direct {
+    return remember(this.direct, node, () => scan(node));
   }
 
-  of(root: Node): Effects {
-    return remember(this.total, root, () => this.sum([root]));
+  /** What the definitions of each name in the actor code can do, with all that they call. */
+  private get index(): NonNullable<EffectTable["ownIndex"]> {
+    if (this.ownIndex) return this.ownIndex;
+    const byName = definitionsIn(this.project.actorClasses);
+    const flags = new Map<string, Flags>();
+    const callers = new Map<string, Set<string>>();
+    for (const [name, definitions] of byName) {
+      const all = definitions.map(({ node }) => this.scan(node));
+      const isConstructor = /^\p{Lu}/u.test(name);
+      flags.set(name, {
+        acts: all.some(({ acts }) => acts),
+        throws: all.some(({ throws }) => throws),
+        mutates: !isConstructor && all.some(({ mutates, assigns }) => mutates || assigns.size > 0),
+      });
+      for (const { mentions } of all)
+        for (const callee of mentions)
+          if (byName.has(callee) && !COMMON.has(callee)) remember(callers, callee, () => new Set()).add(name);
+    }
+    for (const flag of ["acts", "throws", "mutates"] as const) {
+      const marked = new Set([...flags].flatMap(([name, own]) => (own[flag] ? name : [])));
+      for (const name of marked) for (const caller of callers.get(name) ?? []) marked.add(caller);
+      for (const name of marked) Object.assign(flags.get(name) ?? {}, { [flag]: true });
+    }
+    this.ownIndex = { byName, flags };
+    return this.ownIndex;
   }
 
-  ofName(name: string): Effects {
-    return remember(this.total, name, () => ({
-      ...this.sum(this.calleesOf(name, "")),
-      ...(ACTS.has(name) && { acts: true }),
-    }));
+  /** `scope` is where the code stands. */
+  of(root: Node, scope: Scope): Effects {
+    return remember(this.total, root, () => this.sum([root], scope));
+  }
+
+  actsByName(name: string): boolean {
+    return ACTS.has(name) || this.index.flags.get(name)?.acts === true;
   }
 
   ofConstructor(type: JvmClass): Effects {
     return remember(this.total, type, () => {
-      const all = this.sum(type.lineage.filter(({ isLibrary }) => !isLibrary).flatMap(initializersOf));
+      const all = this.sum(type.lineage.filter(({ isLibrary }) => !isLibrary).flatMap(initializersOf), type.scope);
       // To assign its own fields is all that most constructors do.
       const assigns = new Set([...all.assigns].filter((name) => type.features(name).length === 0));
       return {
@@ -84,22 +112,46 @@ export class EffectTable {
     });
   }
 
-  private sum(roots: readonly Node[]): Effects {
+  /** The methods of the classes around the code are followed one by one. Any other call counts by its name. */
+  private sum(roots: readonly Node[], scope: Scope): Effects {
+    const { byName, flags } = this.index;
+    const { project } = this;
+    const { path } = scope.file;
+    const source = project.sources.get(path);
+    const near = remember(this.byFile, path, () => definitionsIn(source ? project.load(source).classes : []));
+    const around = scope.chain.flatMap(({ own }) => (own ? visibleIn(own).filter(({ isLibrary }) => !isLibrary) : []));
+    const isOwn = ({ type }: Definition): boolean => around.some((one) => type.extends(one));
     const all = blank();
     const found = new Set(roots);
+    const calls = new Set<string>();
     for (const node of found) {
-      const own = remember(this.direct, node, () => scan(node));
+      const own = this.scan(node);
       for (const flag of FLAGS) all[flag] ||= own[flag];
       for (const name of own.assigns) all.assigns.add(name);
       for (const name of own.mentions) {
-        const isNew = !all.mentions.has(name) || COMMON.has(name) || !this.project.isActorCode(node.span.file);
+        const callee = all.mentions.has(name) || COMMON.has(name) ? undefined : flags.get(name);
+        if (callee)
+          Object.assign(all, {
+            acts: all.acts || callee.acts,
+            throws: all.throws || callee.throws,
+            mutates: all.mutates || callee.mutates,
+          });
+        if (!all.mentions.has(name) && COMMON.has(name))
+          for (const { node: other } of near.get(name) ?? []) all.acts ||= this.scan(other).acts;
         all.mentions.add(name);
-        if (isNew) for (const callee of this.calleesOf(name, node.span.file)) found.add(callee);
+      }
+      for (const name of own.bare) {
+        if (calls.size === calls.add(name).size) continue;
+        for (const definition of near.get(name) ?? []) found.add(definition.node);
+        for (const definition of byName.get(name) ?? []) if (isOwn(definition)) found.add(definition.node);
       }
     }
     return all;
   }
 }
+
+/** `bare` are the names without a receiver, or with `this` or `super`. */
+type Direct = Effects & { readonly bare: ReadonlySet<string> };
 
 function initializersOf({ members }: JvmClass): Node[] {
   return members.filter(
@@ -107,16 +159,18 @@ function initializersOf({ members }: JvmClass): Node[] {
   );
 }
 
-function definitionsIn(classes: readonly JvmClass[]): Map<string, Node[]> {
-  const table = new Map<string, Node[]>();
+function definitionsIn(classes: readonly JvmClass[]): Map<string, Definition[]> {
+  const table = new Map<string, Definition[]>();
   for (const type of classes) {
     // To mention a class is to run its constructor, or the `apply` of its companion.
     const own = type.isObject ? (type.methods.get("apply") ?? []).map(({ syntax }) => syntax) : initializersOf(type);
-    remember(table, type.name, () => []).push(...own);
-    for (const member of type.syntax.members) {
+    remember(table, type.name, () => []).push(...own.map((node) => ({ type, node })));
+    for (const node of type.syntax.members) {
       const isCode =
-        member.kind === "method" ? member.name !== CONSTRUCTOR : member.kind === "variable" && holdsCode(member.value);
-      if (isCode && "name" in member) remember(table, member.name, () => []).push(member);
+        node.kind === "method"
+          ? node.name !== CONSTRUCTOR
+          : node.kind === "variable" && (holdsCode(node.value) || node.modifiers.includes("lazy"));
+      if (isCode && "name" in node) remember(table, node.name, () => []).push({ type, node });
     }
   }
   return table;
@@ -138,7 +192,8 @@ function blank(): Effects {
   };
 }
 
-function scan(root: Node): Effects {
+function scan(root: Node): Direct {
+  const bare = new Set<string>();
   const found = blank();
   const declared = new Set<string>();
   const mention = (name: string): void => {
@@ -151,6 +206,13 @@ function scan(root: Node): Effects {
   const selected = new Set<Node | undefined>();
   walkSyntax(root, (node) => {
     if (node.kind === "select" || node.kind === "reference") selected.add(node.target);
+    const target = node.kind === "select" || node.kind === "reference" ? node.target?.kind : undefined;
+    if (
+      "name" in node &&
+      (node.kind === "name" || target === "this" || target === "super" || (node.kind === "reference" && !target)) &&
+      !/^\p{Lu}/u.test(node.name)
+    )
+      bare.add(node.name);
     if (node.kind === "name" || node.kind === "select" || node.kind === "reference") mention(node.name);
     else if (node.kind === "new") mention(lastName(node.parent.type));
     else if (node.kind === "variable" && node !== root) declared.add(node.name);
@@ -172,5 +234,5 @@ function scan(root: Node): Effects {
       node.kind === "throw" || node.kind === "assert" || isCheck || (node.kind === "name" && node.name === "???");
   });
   const assigned = [...found.assigns].filter((name) => !declared.has(name));
-  return { ...found, assigns: new Set(assigned.map((name) => name.replace(/^\./, ""))) };
+  return { ...found, bare, assigns: new Set(assigned.map((name) => name.replace(/^\./, ""))) };
 }

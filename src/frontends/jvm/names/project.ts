@@ -51,6 +51,7 @@ export class Project {
   /** The file of the system that is being analyzed. */
   home = "";
   private ownActorClasses: JvmClass[] | undefined;
+  private readonly byName = new Map<string, JvmClass[]>();
   private registered: JvmClass[] | undefined;
 
   constructor(
@@ -107,9 +108,9 @@ export class Project {
   classNamed(name: string, near: JvmClass): JvmClass | undefined {
     const qualified = name.replace(/\.type$/, "");
     const isObject = qualified !== name;
-    const declared = [...this.loaded.values()]
-      .flatMap(({ classes }) => classes)
-      .filter((one) => one.qualified === qualified && one.isObject === isObject);
+    const declared = (this.byName.get(qualified.replace(/.*\./, "")) ?? []).filter(
+      (one) => one.qualified === qualified && one.isObject === isObject,
+    );
     const own =
       declared.find((one) => one.around.file === near.around.file) ??
       declared.find((one) => one.around.file.path === this.home) ??
@@ -130,6 +131,7 @@ export class Project {
 
   register(type: JvmClass): void {
     this.registered?.push(type);
+    remember(this.byName, type.name, () => []).push(type);
   }
 
   private scopeOf({ clauses, members }: PackageSyntax, file: SourceFile): Scope {

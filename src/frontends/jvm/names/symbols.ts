@@ -115,6 +115,7 @@ export class JvmClass extends Fixed {
   private ownParents: JvmType[] | undefined;
   private ownLineage: JvmClass[] | undefined;
   private ownImplicits: Feature[] | undefined;
+  private ownQualified: string | undefined;
   private ancestry: Set<JvmClass> | undefined;
   private readonly found = new Map<string, Feature[]>();
 
@@ -191,8 +192,10 @@ export class JvmClass extends Fixed {
   }
 
   get qualified(): string {
-    const before = this.around.owner?.qualified ?? this.around.packageName;
-    return before ? `${before}.${this.name}` : this.name;
+    this.ownQualified ??= [this.around.owner?.qualified ?? this.around.packageName, this.name]
+      .filter(Boolean)
+      .join(".");
+    return this.ownQualified;
   }
 
   /** The class whose instance each of its instances knows, if it is an inner one. */

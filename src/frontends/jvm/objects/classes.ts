@@ -4,6 +4,7 @@ import type { Runtime } from "../../../runtime/runtime.js";
 import { ANY_SORT, NULLISH, Sort } from "../../../runtime/types.js";
 import { known, narrow, Unknown } from "../../../runtime/unknown.js";
 import { isFunction } from "../../../runtime/values.js";
+import { isCurrentMessage } from "../akka/turn.js";
 import type { JvmClass } from "../names/symbols.js";
 import { JvmType } from "../names/types.js";
 import { raise } from "./errors.js";
@@ -65,6 +66,8 @@ export function isOfClass(runtime: Runtime, given: Value, type: JvmClass): boole
   const answer = conforms(runtime, value, type);
   if (!(value instanceof Unknown)) return answer ?? runtime.choose(2, runtime.at) === 0;
   const declared = declaredOf(value) ?? library(runtime, "scala.Any").type;
+  if (answer === undefined && isCurrentMessage(runtime, value))
+    runtime.path.dispatched = runtime.path.decisions.length + 1;
   const isChosen = answer ?? runtime.choose(2, value.isInput ? undefined : value.site) === 0;
   if (isChosen && !declared.of.extends(type)) {
     // A message that only the system itself can make is no input.

@@ -7,6 +7,7 @@ import type { Routine } from "../../../runtime/link.js";
 import type { Runtime } from "../../../runtime/runtime.js";
 import { known, Unknown } from "../../../runtime/unknown.js";
 import { Builtin, type Cell, Closure, List, Model, Native } from "../../../runtime/values.js";
+import { remember } from "../../../support/collections.js";
 import { present } from "../../../support/errors.js";
 import { noteOrigin } from "../akka/behaviors.js";
 import { type CodeInfo, codeInfo } from "../lower/operations.js";
@@ -61,7 +62,7 @@ export function enter(
   self: Value,
   args: readonly Value[],
 ): Value {
-  if (runtime.isOpaque(routine)) return giveUp(runtime, routine, captured, self, args);
+  if (runtime.isOpaque(routine) || runtime.isAbandoned()) return giveUp(runtime, routine, captured, self, args);
   const { body } = routine;
   const slots: Value[] = new Array(body.size).fill(undefined);
   for (let index = 0; index < captured.length; index++) slots[index] = captured[index];
@@ -90,6 +91,7 @@ function giveUp(
 ): Value {
   runtime.observations.unfollowed.add(routine);
   runtime.observations.isLossy = true;
+  remember(runtime.opaque, routine, () => new Set());
   escapeAll(runtime, [new Closure(runtime, routine, captured), self, ...args], true);
   const { node, result } = infoOf(routine);
   if (node.kind !== "method" || node.name !== "<init>") return anyOf(runtime, result);
@@ -120,6 +122,7 @@ export function apply(runtime: Runtime, given: Value, args: readonly Value[], mo
   if (!(callee instanceof Closure)) return callMethod(runtime, callee, "apply", { lists: [args.length] }, args);
   const { routine, captured } = callee.data;
   const { kind, types } = infoOf(routine);
+  if (kind === "cases" && runtime.stack.at(-1)?.routine?.file.isLibrary) runtime.essential.add(routine);
   if (kind === "cases")
     return enter(runtime, routine, captured, undefined, [args.length > 1 ? tupleOf(runtime, args) : args[0], mode]);
   const [first] = args;

@@ -30,7 +30,7 @@ export function effectsOf(runtime: Runtime, routine: Routine): Effects {
   const { node, scope } = infoOf(routine);
   const { effects } = setting(runtime);
   const isConstructor = node.kind === "method" && node.name === "<init>" && scope.owner;
-  return isConstructor ? effects.ofConstructor(isConstructor) : effects.of(node);
+  return isConstructor ? effects.ofConstructor(isConstructor) : effects.of(node, scope);
 }
 
 /** What a function can get at by the names in its text. */
@@ -66,7 +66,7 @@ export function matters(runtime: Runtime, callback: Value, orThrow = false): boo
   const { project, effects } = setting(runtime);
   const found = new Set([callback]);
   for (const code of found) {
-    if (code instanceof Guarded || (code instanceof Native && effects.ofName(String(code.data.held[1])).acts))
+    if (code instanceof Guarded || (code instanceof Native && effects.actsByName(String(code.data.held[1]))))
       return true;
     if (code instanceof Closure) {
       const { routine } = code.data;
@@ -184,15 +184,24 @@ export function forget(runtime: Runtime, things: ReadonlySet<Thing>): void {
   const all = [...things].flatMap((thing) =>
     thing instanceof Closure && !thing.data.routine.file.isLibrary ? effectsOf(runtime, thing.data.routine) : [],
   );
+  const selves = new Set([...things].flatMap((thing) => (thing instanceof Closure ? selvesOf(thing) : [])));
+  const names = new Set(all.flatMap(({ assigns }) => [...assigns]));
   overwrite(
     runtime,
-    [...things, ...[...things].flatMap((thing) => (thing instanceof Closure ? selvesOf(thing) : []))],
-    new Set(all.flatMap(({ assigns }) => [...assigns])),
+    [...things, ...selves],
+    names,
     all.some(({ mutates }) => mutates),
+    selves,
   );
 }
 
-function overwrite(runtime: Runtime, things: Iterable<Thing>, names: ReadonlySet<string>, mutates: boolean): void {
+function overwrite(
+  runtime: Runtime,
+  things: Iterable<Thing>,
+  names: ReadonlySet<string>,
+  mutates: boolean,
+  selves: ReadonlySet<Thing> = new Set(),
+): void {
   const forgetField = (holder: Instance, field: Field): void => {
     const old = holder.data.properties.get(field.key);
     if (old instanceof Unknown && !old.isInput && old.data.min === Number.NEGATIVE_INFINITY && !old.data.settled)
@@ -202,7 +211,10 @@ function overwrite(runtime: Runtime, things: Iterable<Thing>, names: ReadonlySet
   };
   for (const thing of [...things].filter(isInstance)) {
     const { type } = thing.data;
-    for (const name of type.isLibrary ? (mutates ? ["$value"] : []) : names)
+    // The methods of other objects may assign any of their variables.
+    const isForeign = mutates && !selves.has(thing) && !type.isObject;
+    const variables = isForeign ? type.lineage.flatMap(({ fields }) => [...fields.keys()]) : names;
+    for (const name of type.isLibrary ? (mutates ? ["$value"] : []) : variables)
       for (const field of type.features(name))
         if (field instanceof Field && field.syntax.isMutable) forgetField(thing, field);
     if (!mutates || !type.lineage.some(({ name, isLibrary }) => isLibrary && name === "Mutable")) continue;
