@@ -35,6 +35,7 @@ export function searchProgram(program: Program, given: LintOptions, plain = fals
     plain,
     maxStates: options.maxStates ?? DEFAULT_MAX_STATES,
     ...(options.maxStates === undefined && { modelStates: MODEL_MAX_STATES }),
+    ...(time && given.delivery !== "fifo" && { idleDelivery: given.delivery }),
     timeout: options.timeout ?? DEFAULT_TIMEOUT,
     onProgress: (states) => options.onProgress?.({ system: program.name, states }),
   }).run();
@@ -81,6 +82,8 @@ function assumptionsOf({ system, settings, knowledge }: Ladder): string[] {
       !system.wholeTurns &&
       "other actors can run in the middle of a turn",
     knowledge.isCutShort && "a run ends at its first error or missed deadline, so nothing after that is checked",
+    settings.idleDelivery &&
+      `every message arrives once, at its time: ${settings.idleDelivery} does not apply to a timed model`,
     delivery !== "fifo" && `delivery is ${delivery}`,
     system.delivery.duplicating && "a duplicate keeps the place of its message, and so adds nothing to a bound",
     settings.unsound === UNSOUND_TURNS && "no actor runs during another's turn, which is unsound for this language",

@@ -152,6 +152,14 @@ describe("time", () => {
     expect([findings, system.complete, system.states]).toEqual([[], true, 3]);
   });
 
+  test("a delivery model is not applied, and the report says so", async () => {
+    const { system, findings } = await check(read("watchdog.rebeca"), undefined, { delivery: "fifo,lossy" });
+    expect([findings, system.assumptions[0].message]).toEqual([
+      [],
+      expect.stringContaining("fifo,lossy does not apply"),
+    ]);
+  });
+
   test("without its priorities the watchdog barks", async () => {
     const text = read("watchdog.rebeca").replace(/@priority\(\d\)/g, "");
     expect((await check(text, read("watchdog.property"))).rules("confirmed")).toEqual(["property-violation"]);

@@ -128,7 +128,7 @@ function shortfallOf({ knowledge, budget, settings, hasOutgrownBounds }: Ladder)
     ? `the time limit of ${count(settings.timeout, "second")} passed (--timeout)`
     : `the budget of ${count(budget.maxStates, "state")}, or the work that it allows, was spent (--max-states)`;
   if (knowledge.finished.length === 0 && hasOutgrownBounds)
-    return "a mailbox went on growing past its declared bound, so the search was stopped";
+    return "a mailbox exceeds its declared bound, and the search for one that would do was given up";
   if (knowledge.finished.length === 0) return `${limit} before any search finished`;
   if (knowledge.settled || knowledge.floor.finished) return undefined;
   const cause = budget.timedOut ? limit : "the more precise searches outgrew their share of the budget (--max-states)";

@@ -8,6 +8,8 @@ import { ATTEMPT_STATES, type Climber, EXACT, FLOOR_STATES, RESORT_STATES } from
 const FIRST_STRETCH = 125;
 /** In states: a search by order that is smaller is not worth a second by symmetry. */
 const SMALL_SEARCH = 600;
+/** What a default budget shrinks to, once a timed model has shown a fault. */
+const FAULTY_TIMED_STATES = 300_000;
 /** In actors. */
 const MANY_SEATS = 100;
 const ENDLESS_SEATS = 5000;
@@ -81,6 +83,12 @@ export class Floor {
       if (this.stretch(Math.min(stretch, budget.remaining - end))) break;
       if (budget.remaining <= end && this.rung.search.alarms.size === 0)
         budget.maxStates = Math.max(budget.maxStates, modelStates);
+      // Nothing takes over from a timed search, and a model with a fault has often left the states that were meant.
+      else if (modelStates > 0 && system.code.program.semantics.time && this.rung.search.alarms.size > 0)
+        budget.maxStates = Math.min(
+          budget.maxStates,
+          Math.max(FAULTY_TIMED_STATES, budget.maxStates - budget.remaining),
+        );
       if (!overflows()) continue;
       knowledge.findFloods();
       this.hasOutgrownBounds = knowledge.floods.size > 0 || budget.remaining < 0.7 * budget.maxStates;
