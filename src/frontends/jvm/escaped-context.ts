@@ -208,9 +208,10 @@ class Search {
           !owner?.isLibrary && (count === undefined || syntax.parameters[0]?.parameters.length === count),
       );
     const [method] = methods;
-    const givesHandler = /^(Receive|Behavior|PartialFunction|StateFunction|Props)$/.test(
-      lastName(method?.syntax.result),
-    );
+    const givesHandler =
+      /^(Receive|Behavior|PartialFunction|StateFunction|Props)$/.test(lastName(method?.syntax.result)) ||
+      name === "receive" ||
+      method?.syntax.body?.kind === "cases";
     if (
       !method ||
       givesHandler ||

@@ -92,11 +92,11 @@ function blocksOn(runtime: Runtime, ask: Ask): boolean {
   return awaited !== undefined && reach(runtime, [future], true, true).has(awaited);
 }
 
-/** The actors in whose mailboxes the message of an ask waits. It may have been passed on. */
+/** The blocked actors that have the message of an ask, waiting or in hand. It may have been passed on. */
 function holdersOf(runtime: Runtime, ask: Ask): AkkaActor[] {
   const blocked = runtime.world.data.actors.filter((actor): actor is AkkaActor => waitOf(actor) !== undefined);
   const holds = ({ data }: Envelope): boolean => data.sender === ask || reach(runtime, [data.message], false).has(ask);
-  return blocked.filter((actor) => actor.waiting.some(holds));
+  return blocked.filter(({ waiting, data: { current } }) => waiting.some(holds) || (current && holds(current)));
 }
 
 /** The faults of the asks that wait, if they wait for ever. */

@@ -235,7 +235,7 @@ function endIfEmpty(runtime: Runtime, system: Value): void {
     settle(runtime, ended, { ok: true, value: new Unknown(runtime, { outside: true }), site: runtime.at });
 }
 
-function close(runtime: Runtime, system: Value): void {
+export function close(runtime: Runtime, system: Value): void {
   runtime.assume("a system that is told to terminate lets its actors empty their mailboxes first");
   for (const actor of actorsOf(runtime))
     if (actor.data.system === system && !actor.data.isClosing) actor.edit().isClosing = true;

@@ -36,7 +36,7 @@ import {
   waitFor,
   whenComplete,
 } from "./futures.js";
-import { retire, select, spawn, stop, tellParent, terminate, unwatch, watch, whenStopped } from "./life.js";
+import { close, retire, select, spawn, stop, tellParent, terminate, unwatch, watch, whenStopped } from "./life.js";
 import {
   Adapter,
   cancelTimers,
@@ -224,6 +224,9 @@ export const AKKA: Primitives = {
       ? name
       : anyOf(runtime, library(runtime, "java.lang.String").type, { outside: true });
   },
+  isTyped: (_, [actor]) => actor instanceof Adapter || (actor instanceof AkkaActor && actor.isTyped),
+  /** That of a case class is a function that makes one. */
+  isCompanion: (_, [value]) => isInstance(value) && value.data.type.companionOf?.has("case") === true,
   isAnonymous: (_, [actor]) => actor instanceof AkkaActor && actor.data.givenName === undefined,
   isStopped: (_, [actor]) => actor instanceof AkkaActor && actor.data.life === "stopped",
   isChild: (_, [parent, child]) => !(child instanceof AkkaActor) || !child.isLive || child.data.parent === parent,
@@ -271,6 +274,8 @@ export const AKKA: Primitives = {
     noteEffect(runtime);
     terminate(runtime, system);
   },
+  /** A failure has got past the guardian. */
+  collapse: (runtime, [system]) => close(runtime, system),
   select: (runtime, [path]) => select(runtime, path),
 
   onTurn: (runtime, [actor, what]) => checkTurn(runtime, actor, String(what)),

@@ -135,7 +135,8 @@ export function reportUnhandled(runtime: Runtime, consequence = "drops it"): voi
   runtime.alarm({
     rule: "unhandled-message",
     location: site.span,
-    detail: letter.name,
+    // A text is named by its value only where the search is exact.
+    detail: /^("|a text$)/.test(letter.name) ? "String" : letter.name,
     message,
     related: [actor.creation],
   });

@@ -95,6 +95,10 @@ package akka.actor {
     def ref: ActorRef = actor
     def getRef: ActorRef = actor
   }
+  final case class Identify(messageId: Any) extends Internal with NotInfluenceReceiveTimeout
+  final case class ActorIdentity(correlationId: Any, ref: Option[ActorRef]) {
+    def getActorRef: java.util.Optional[ActorRef] = ref.toJava
+  }
   object Status {
     final case class Success(status: Any)
     final case class Failure(cause: Throwable)
@@ -120,7 +124,7 @@ package akka.actor {
       val address = native.question(this)
       val answer = if (address == null) native.outsideFuture(!native.isKnown(this)) else native.answerOf(address)
       val replyTo = if (address == null) native.unknown(classOf[ActorRef]) else address
-      tell(if (native.isFunction(request)) request(replyTo) else request, replyTo)
+      tell(if (native.isFunction(request) || native.isTyped(this) && native.isCompanion(request)) request(replyTo) else request, replyTo)
       answer
     }
     def path: ActorPath = new ActorPath(this)
@@ -300,21 +304,23 @@ package akka.actor {
     def cancelReceiveTimeout(): Unit = $own("`cancelReceiveTimeout`").$setTimeout(null, null)
   }
 
+  /** It keeps the place where the program has given the value. */
+  final class Placed(val $value: Any)
+
   /** The machine calls `start`, `receive` and `stopped`. */
   abstract class Cell {
     var $self: ActorRef = null
     private var $timeout: Duration = null
-    /** The message, in an object that is made where the timeout is set. */
     private var $timeoutMessage: Any = null
     def $setTimeout(delay: Duration, message: Any): Unit = {
       native.effect()
       $timeout = delay
-      $timeoutMessage = Tuple1(message)
+      $timeoutMessage = new Placed(message)
       if (delay == null) native.cancelTimers($self, ReceiveTimeout) else $restartTimeout(null)
     }
     def $restartTimeout(message: Any): Unit =
       if ($timeout != null && !native.isA(message, classOf[NotInfluenceReceiveTimeout]))
-        native.startTimer($self, ReceiveTimeout, $timeoutMessage._1, $timeout.toMillis, false, $timeoutMessage)
+        native.startTimer($self, ReceiveTimeout, $timeoutMessage.$value, $timeout.toMillis, false, $timeoutMessage)
     def $stopChildren(): Unit = native.each(native.childrenOf($self)) { child =>
       native.unwatch($self, child)
       native.stop(child)

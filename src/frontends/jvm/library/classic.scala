@@ -101,6 +101,8 @@ package akka.actor {
       try {
         if (native.isSame(message, PoisonPill)) native.stop($self)
         else if (native.isSame(message, Kill)) throw new ActorKilledException
+        else if (native.isA(message, classOf[Identify]))
+          $context.sender().tell(ActorIdentity(message.messageId, Some($self)), $self)
         else if (native.isA(message, classOf[Escalated])) throw message.$cause
         else {
           $instance.aroundReceive($behavior, message)
@@ -119,18 +121,20 @@ package akka.actor {
         else defaultStrategy
       val wanted = strategy.$decide(error)
       val isSpent = wanted == Restart && strategy.$limit >= 0 && { $restarts += 1; $restarts > strategy.$limit }
-      val directive = if (isSpent || wanted == Escalate && parent == null) Stop else wanted
-      native.blame(error, $self, directive.$words)
+      val endsSystem = wanted == Escalate && parent == null
+      val directive = if (isSpent || endsSystem) Stop else wanted
+      native.blame(error, $self, if (endsSystem) "takes its system down" else directive.$words)
+      if (endsSystem) native.collapse($system)
       if (directive == Escalate) native.later(true, () => native.signal(parent, new Escalated(error)))
       else if (directive != Resume && native.isKnown(strategy) && strategy.$isForAll)
         native.each(native.childrenOf(parent)) { sibling =>
           if (!(sibling eq $self)) native.later(true, () => if (directive == Stop) native.stop(sibling) else native.signal(sibling, new Escalated(new Sympathy)))
         }
       if (directive == Stop) native.stop($self)
-      else if (directive == Restart) restart(error, message)
+      else if (directive == Restart) renew(error, message)
     }
 
-    private def restart(error: Throwable, message: Any): Unit = {
+    private def renew(error: Throwable, message: Any): Unit = {
       try $instance.preRestart(error, if (native.isJava($instance, "preRestart")) java.util.Optional.of(message) else Some(message))
       catch { case other => native.blame(other, $self, "is restarting") }
       native.unstash($self, null, Int.MaxValue, true)

@@ -45,6 +45,7 @@ package akka.actor {
     private var $onTermination: Any = null
     private var $listeners: Any = null
     private var $next: Any = null
+    private var $firstTimeout: Any = null
     private var $hasEnded = false
     private var data: D = null
 
@@ -68,10 +69,11 @@ package akka.actor {
     def startWith(name: S, first: D, timeout: Any = null): Unit = {
       $stateName = name
       data = first
+      $firstTimeout = if (native.isA(timeout, classOf[Option[Any]])) timeout.orNull else timeout
     }
     def initialize(): Unit =
       if ($stateName == null) throw new IllegalStateException("You must call `startWith` before calling `initialize`")
-      else transition(goto($stateName))
+      else transition(goto($stateName).forMax($firstTimeout))
     def transform(handler: Function) = new FSM.Transform(handler)
 
     def stateName: S = $stateName
@@ -159,6 +161,7 @@ package akka.actor {
     def getContext(): ActorContext = context
     def getSelf(): ActorRef = self
     def getSender(): ActorRef = context.getSender()
+    def when(name: S, handler: Function): Unit = when(name, null)(handler)
     def goTo(name: S): State = goto(name)
     def Normal() = FSM.Normal
     def Shutdown() = FSM.Shutdown

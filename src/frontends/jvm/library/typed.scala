@@ -100,6 +100,7 @@ package akka.actor.typed {
       new Supervised(if (isRepeat) inner.$inner else inner, $initial, $caught, $strategy, restarts)
     }
     def onFailure[E](strategy: SupervisorStrategy)(implicit caught: Class[E]): Behavior[T] = new Supervised(this, this, caught, strategy, 0)
+    def onFailure(caught: Class[Any], strategy: SupervisorStrategy): Behavior[T] = new Supervised(this, this, caught, strategy, 0)
     private def guard(context: ActorContext[T], canResume: Boolean, body: () => Any): Behavior[T] =
       try body()
       catch {
@@ -146,6 +147,17 @@ package akka.actor.typed {
     val resume = new SupervisorStrategy("resumes", -1, true)
     val stop = new SupervisorStrategy("stops", -1, true)
     def restartWithBackoff(minBackoff: Any, maxBackoff: Any, randomFactor: Any) = restart
+  }
+
+  object SpawnProtocol {
+    sealed trait Command
+    final case class Spawn[T](behavior: Behavior[T], name: String, props: Any, replyTo: ActorRef[ActorRef[T]]) extends Command
+    def create(): Behavior[Command] = apply()
+    def apply(): Behavior[Command] = scaladsl.Behaviors.receive((context: ActorContext[Command], request: Any) => {
+      val isFree = request.name != null && request.name != "" && context.child(request.name).isEmpty
+      request.replyTo.tell(context.$spawn(request.behavior, if (isFree) request.name else null))
+      Same
+    })
   }
 
   final class Conversion(val $type: Any, val $convert: Any, val $next: Conversion)
