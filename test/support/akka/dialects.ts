@@ -36,7 +36,9 @@ function inLambda({ definitions, actors, sends }: Program): Lines {
   );
   return [
     ...behaviors,
-    ...actors.map(({ id, definition }, at) => `(define a${at} (create D${definition}S0 ${peerOf(at, "#f")} 0)) ; #${id}`),
+    ...actors.map(
+      ({ id, definition }, at) => `(define a${at} (create D${definition}S0 ${peerOf(at, "#f")} 0)) ; #${id}`,
+    ),
     ...sends.map(({ id, to, from, tag, fuel }) => `(send a${to} ${tag} ${fuel} a${from}) ; #${id}`),
   ];
 }
@@ -56,7 +58,9 @@ function bodyIn(words: Words, body: Statement[], [fuel, from]: string[]): Lines 
 
 function startIn(words: Words, { actors, sends }: Program, type: string): Lines {
   return [
-    ...actors.map(({ id, definition }, at) => `${type} a${at} = ${words.spawn(definition, peerOf(at, "null"))}; // #${id}`),
+    ...actors.map(
+      ({ id, definition }, at) => `${type} a${at} = ${words.spawn(definition, peerOf(at, "null"))}; // #${id}`,
+    ),
     ...sends.map(({ id, to, from, tag, fuel }) => `${words.send(`a${to}`, tag, fuel, `a${from}`)}; // #${id}`),
   ];
 }
@@ -138,7 +142,10 @@ function inClassicJava(program: Program): Lines {
     send: (to, tag, fuel, from) => `${to}.tell(new ${tag}(${fuel}), ${from})`,
     spawn: (definition, peer) => `getContext().actorOf(Props.create(D${definition}.class, (Object) ${peer}))`,
   };
-  const outside = { ...words, spawn: (own, peer) => `system.actorOf(Props.create(D${own}.class, () -> new D${own}(${peer})))` };
+  const outside = {
+    ...words,
+    spawn: (own, peer) => `system.actorOf(Props.create(D${own}.class, () -> new D${own}(${peer})))`,
+  };
   return [
     "import org.apache.pekko.actor.*;",
     "public class Main {",
