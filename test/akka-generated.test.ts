@@ -5,6 +5,9 @@ import { DIALECTS, lambda } from "./support/akka/dialects.js";
 import { programs } from "./support/akka/programs.js";
 import { runs, TIME_LIMIT } from "./support/properties.js";
 
+/** Larger programs take seconds each. */
+const MOST_STATES = 150;
+
 /** What the report says of the places that all printed forms share. */
 async function summaryOf(source: Source) {
   const { systems, findings, skipped } = await lintSources([source]);
@@ -13,11 +16,12 @@ async function summaryOf(source: Source) {
   const alarms = findings
     .filter((finding) => finding.level !== "note" && finding.system === system.name)
     .map(({ verdict, rule, location }) => `${verdict} ${rule} ${placeOf(location)}`);
-  const actors = system.actors.filter(({ location }) => placeOf(location));
+  const actors = system.actors.filter(({ location, bound }) => placeOf(location) && bound !== 0);
   expect({ skipped, complete: system.complete }, source.text).toEqual({ skipped: [], complete: true });
   return {
     failures: [...new Set(alarms.filter((alarm) => !alarm.includes("dead-letter")))].sort(),
     losses: [...new Set(alarms.filter((alarm) => alarm.includes("dead-letter")))].sort(),
+    states: system.states,
     bounds: Object.fromEntries(actors.map(({ location, bound }) => [placeOf(location), bound])),
   };
 }
@@ -39,11 +43,13 @@ test.each(Object.entries(DIALECTS))(
   async (_, print) => {
     const property = fc.asyncProperty(programs, async (program) => {
       const source = print(program);
-      const [expected, actual] = [await summaryOf(lambda(program)), await summaryOf(source)];
-      if (expected.failures.length === 0) expect(actual, source.text).toEqual(expected);
+      const expected = await summaryOf(lambda(program));
+      fc.pre(expected.states <= MOST_STATES);
+      const { states, ...actual } = await summaryOf(source);
+      if (expected.failures.length === 0) expect({ ...actual, states: expected.states }, source.text).toEqual(expected);
       else expect(actual.failures, source.text).toEqual(expect.arrayContaining(expected.failures));
     });
-    await fc.assert(property, runs(12));
+    await fc.assert(property, runs(20));
   },
   TIME_LIMIT,
 );

@@ -95,7 +95,12 @@ export function toFuture(runtime: Runtime, given: Value): Future {
   if (value instanceof Future) return value;
   if (!(value instanceof Unknown)) escapeAll(runtime, [value]);
   const declared = value instanceof Unknown ? declaredOf(value) : undefined;
-  return outsideFuture(runtime, declared?.args[0], value instanceof Unknown && value.data.outside);
+  const { at } = runtime;
+  // A trace then names the call that gave the future, and not the one that uses it.
+  if (value instanceof Unknown && value.site.label && !value.isInput) runtime.at = value.site;
+  const future = outsideFuture(runtime, declared?.args[0], value instanceof Unknown && value.data.outside);
+  runtime.at = at;
+  return future;
 }
 
 /** Its `Success` or its `Failure`, or null. */

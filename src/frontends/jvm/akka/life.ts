@@ -206,10 +206,12 @@ export function retire(runtime: Runtime, actor: AkkaActor, how: "stopped" | "evi
     }
   }
   if (how !== "stopped") return [cell, parent, ...letters, ...strand.release()];
+  const placeOf = (letter: Envelope): string =>
+    stash.some(({ data }) => data.letter === letter) ? "stashed" : "waiting";
   for (const letter of letters) {
     // A timer that has fired cannot be taken back, so its message is no fault of the program.
     if (!(letter.data.sender instanceof Timer) && !scheduled.has(letter.data.site))
-      actor.drop(runtime, letter, `${letter.name} is still waiting when ${actor.name} stops`);
+      actor.drop(runtime, letter, `${letter.name} is still ${placeOf(letter)} when ${actor.name} stops`);
   }
   if (isGuardian) close(runtime, system);
   else if (isClosing) endIfEmpty(runtime, system);

@@ -256,8 +256,10 @@ export const AKKA: Primitives = {
     );
     stop(runtime, runtime.actor);
   },
-  restart(_, [actor]) {
-    if (actor instanceof AkkaActor && actor.isLive) actor.edit().phase = "starting";
+  restart(runtime, [actor]) {
+    if (!(actor instanceof AkkaActor) || !actor.isLive) return;
+    runtime.tell(actor.site, () => ({ kind: "access", step: "restarts, and loses its state" }));
+    actor.edit().phase = "starting";
   },
   /** Has the actor handle a signal before its other messages. */
   signal(runtime, [actor, message]) {

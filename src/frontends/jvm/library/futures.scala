@@ -7,7 +7,7 @@ package scala.concurrent.duration {
     def toMillis: Long = $millis
     def toSeconds: Long = $millis / 1000
     def getSeconds: Long = toSeconds
-    def isFinite: Boolean = $millis >= 0
+    def isFinite: Boolean = $millis != -1L
     def isZero: Boolean = $millis == 0
     def +(other: Duration): Duration = new Duration($millis + other.$millis)
     def -(other: Duration): Duration = new Duration($millis - other.$millis)
