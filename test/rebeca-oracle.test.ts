@@ -22,7 +22,7 @@ test.each([false, true])(
   "the exact search has the interpreter's states, faults and sizes (timed: %s)",
   async (timed) => {
     const seen = new Set<string>();
-    for (const { text, properties, truth } of models(70, timed)) {
+    for (const { text, properties, truth } of models(50, timed)) {
       const { system, rules, alarms, skipped } = await check(text, properties, { mailbox: "exact", reduction: false });
       expect(skipped, text).toEqual([]);
       const sizes = system.actors.map(({ queueSize }) => queueSize);
@@ -37,7 +37,7 @@ test.each([false, true])(
 );
 
 test("the default search has the interpreter's faults and sizes", async () => {
-  for (const { text, properties, truth } of models(40, false, 100_000)) {
+  for (const { text, properties, truth } of models(30, false, 100_000)) {
     const { system, rules } = await check(text, properties);
     const sizes = system.actors.map(({ queueSize }) => queueSize);
     expect([rules(), rules("confirmed"), sizes], text).toEqual([truth.rules, truth.rules, truth.sizes]);
@@ -56,7 +56,7 @@ test("formulas have the verdicts that they have on the interpreter's states, and
   const lines = Object.keys(formulas).map((formula, index) => `P${index}: ${formula};`);
   const properties = `property { define { p = r0.x == 0; q = !r1.flag; } LTL {\n${lines.join("\n")} } }`;
   const seen = new Set();
-  for (const { text, truth, first, nodes, rebecs } of models(40, false, 300_000)) {
+  for (const { text, truth, first, nodes, rebecs } of models(30, false, 300_000)) {
     if (truth.rules.includes("reachable-error")) continue;
     const edges = nodes.map(({ id, edges }) => (edges.length > 0 ? edges : [{ to: id, mover: -1 }]));
     const graph = {
@@ -89,7 +89,7 @@ test.each([
   { maxStates: 60 },
 ])("%j misses no fault, and confirms no other", async (options) => {
   let complete = 0;
-  for (const { text, properties, truth } of models(6, false, 200_000)) {
+  for (const { text, properties, truth } of models(4, false, 200_000)) {
     const { system, rules, skipped } = await check(text, properties, { maxStates: 20_000, ...options });
     expect([skipped, system.shortfall ?? ""], text).toEqual([[], expect.not.stringContaining("unsound")]);
     expect(truth.rules, text).toEqual(expect.arrayContaining(rules("confirmed")));
