@@ -76,8 +76,11 @@ async function compare(sources, numRuns, deliveries = fc.constant("fifo")) {
     for (const options of [
       { mailbox: multisetMailbox(), limit: Infinity },
       { ...EXACT, limit: 2 },
+      { mailbox: multisetMailbox(1), limit: 0, saturating: true, crowdFrom: 0, keepsActors: true },
     ]) {
-      const rung = new ReducedRung(system, stepping, new Budget(2000), options, "order");
+      const rung = options.keepsActors
+        ? new Rung(system, stepping, new Budget(2000), options)
+        : new ReducedRung(system, stepping, new Budget(2000), options, "order");
       if (!rung.climb(2000)) continue;
       const { alarms, handled, bounds } = factsOf(rung, system);
       expect(alarms).toEqual(expect.arrayContaining(truth.alarms));

@@ -20,6 +20,7 @@ const COARSE = [
   { limit: 0, crowdFrom: Infinity },
   { limit: 0, crowdFrom: 2 },
   { limit: 0, crowdFrom: 0 },
+  { limit: 0, crowdFrom: 0, keepsActors: true },
 ];
 
 test("every coarse rung covers what a small-step search finds", { timeout: TIME_LIMIT }, () => {

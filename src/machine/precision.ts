@@ -18,7 +18,11 @@ export class Precision {
   private readonly wide = new Set<Place>();
   private readonly held = new Map<Place, Set<number>>();
 
-  constructor(readonly limit: number) {}
+  constructor(
+    readonly limit: number,
+    /** A wide variable holds an actor as it is, so that instances of one class do not get each other's neighbors. */
+    readonly keepsActors = false,
+  ) {}
 
   get everywhere(): boolean {
     return this.limit === 0;

@@ -84,6 +84,7 @@ export class Store {
       if (value.kind !== "actor" || !value.actor.member) this.precision.count(place, value.id);
       return value;
     }
+    if (value.kind === "actor" && this.precision.keepsActors) return value;
     const address = this.address(place);
     this.join(address, value);
     return address.value;

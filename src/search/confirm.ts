@@ -103,12 +103,7 @@ export class Confirmer {
       if (alarm.kind !== "overflow" || goal.met()) continue;
       hunter.starve(alarm.receiver, 100 + 8 * (alarm.receiver.declaredBound ?? 0), goal, ROAMING);
     }
-    hunter.roam(
-      3000,
-      60,
-      { alarm: "", met: () => knowledge.unconfirmed().length === 0 },
-      (this.effort * ROAMING) / (isCoarse ? 2 : 1),
-    );
+    hunter.roam(3000, 60, { alarm: "", met: () => knowledge.unconfirmed().length === 0 }, this.effort * ROAMING);
   }
 
   private goalOf({ key }: Alarm): Goal {

@@ -22,6 +22,7 @@ export interface RungOptions {
   readonly exceptions?: ReadonlyMap<ActorSite, KnownMailbox>;
   /** How many different things a place holds before it is widened. 0 is 0-CFA. */
   readonly limit: number;
+  readonly keepsActors?: boolean;
   /** Skip the states that a saturated mailbox makes redundant. */
   readonly saturating?: boolean;
   readonly inputs?: MachineOptions["inputs"];
@@ -50,7 +51,7 @@ export abstract class AnyRung<Kind extends Exploration = Exploration> {
     readonly options: RungOptions,
     private readonly naming?: Naming,
   ) {
-    this.precision = new Precision(options.limit);
+    this.precision = new Precision(options.limit, options.keepsActors);
   }
 
   /** For reports. */

@@ -8,6 +8,7 @@ import { present } from "../support/errors.js";
 import { IntegerList, VectorTable } from "../support/vector-table.js";
 import type { Alarm } from "./alarms.js";
 import { type Exploration, type Peak, type Raised, type Sent, type Sighting, sight } from "./exploration.js";
+import { Modular } from "./modular.js";
 import type { Effect, Move, Occupant, Process } from "./process.js";
 import { TimedWorld } from "./timed/world.js";
 import { Turns } from "./turns.js";
@@ -29,6 +30,7 @@ export class Search implements Exploration {
   private readonly wholeTurns: boolean;
   /** The states inside a turn or the start-up, or after a failure that ends the run. They are not counted as states. */
   private readonly transients = new IntegerList();
+  private readonly modular: Modular | undefined;
   private expanded = 0;
   /** States to expand again, since the store or a crowd has grown. */
   private outdated: number[] = [];
@@ -53,6 +55,11 @@ export class Search implements Exploration {
       ? [main.self, ...code.actorSites.map((site) => identities.summary(site))].map((id) => world.crowd(id))
       : [];
     crowds[0]?.admit(main);
+    this.modular = modular
+      ? new Modular(world, (move) => {
+          for (const alarm of move.alarms) this.raise(alarm, 0, move);
+        })
+      : undefined;
     const occupants = (modular ? crowds : [world.newborn(main)]).map(({ id }) => id);
     const vector = Int32Array.from(this.wholeTurns ? [0, ...occupants] : occupants);
     this.add(vector, vector.length, -1, -1);
@@ -98,6 +105,12 @@ export class Search implements Exploration {
 
   /** Explores to the fixed point, or throws `Spent`. */
   run(): void {
+    if (this.modular) {
+      this.modular.run();
+      this.degrees.data[0] = this.modular.moveCount;
+      this.expanded = 1;
+      return;
+    }
     do {
       for (; this.expanded < this.states.size; this.expanded++) this.expand(this.expanded);
       for (; this.outdated.length > 0; this.outdated.pop()) this.expand(this.outdated.at(-1) ?? 0);

@@ -41,8 +41,7 @@ export class Abstractions {
   abstractMailboxes(): void {
     const { climber, floor } = this;
     const { knowledge, confirmer, budget, settings } = climber;
-    // Many actors that hardly meet take a reduced floor a while, and not long.
-    if (floor.isInterleaving && !climber.isFlooded && climber.isWorthMore) floor.climb(climber.share(FLOOR_STATES, 8));
+    if (floor.isInterleaving && !climber.isFlooded && climber.isWorthMore) floor.climbCrowd();
     if (floor.rung.finished) return;
     confirmer.starve(knowledge.looseSites(), climber.isFlooded ? SHORT_RUN : 3 * climber.floodSize);
     if (!climber.isFlooded && this.keepMailboxes()) return;

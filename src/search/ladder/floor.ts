@@ -57,6 +57,14 @@ export class Floor {
     this.climb(states, (stretch) => stretch >= ATTEMPT_STATES / 8 && isDoubtful());
   }
 
+  /** Many actors that hardly meet take a reduced floor much work and few states. It goes on while that is so. */
+  climbCrowd(): void {
+    const { climber } = this;
+    const isWide = (stretch: number): boolean =>
+      stretch >= FLOOR_STATES / 4 && this.rung.search.stateCount > ATTEMPT_STATES / 2;
+    this.climb(climber.share(4 * RESORT_STATES, 2), isWide);
+  }
+
   /** Climbs in growing stretches, to stop as soon as a mailbox is seen to grow for ever. */
   climb(states: number, stopsAfter?: (stretch: number) => boolean): void {
     const { knowledge, budget, settings } = this.climber;

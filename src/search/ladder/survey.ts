@@ -10,7 +10,9 @@ export function survey(climber: Climber): void {
   const { knowledge, confirmer } = climber;
   const { floor } = knowledge;
   const modular = { mailbox: multisetMailbox(1), limit: 0, saturating: true, crowdFrom: 0 };
-  climber.attempt(modular, climber.share(3 * RESORT_STATES, 4));
+  // Each instance of a model has a create expression of its own, and 0-CFA would let it send to all others.
+  if (climber.system.wholeTurns) climber.attempt({ ...modular, keepsActors: true }, climber.share(FLOOR_STATES, 16));
+  if (!climber.hasAnswer) climber.attempt(modular, climber.share(3 * RESORT_STATES, 4));
   climber.climb(floor, 0);
   if (floor instanceof ReducedRung) {
     // An actor that never comes to rest can keep a reduced search from ever getting to the others.

@@ -14,6 +14,7 @@ import { World } from "../world.js";
 import { Ample } from "./ample.js";
 import { Groups, Mentions } from "./groups.js";
 import { Observations } from "./observations.js";
+import { Proviso } from "./proviso.js";
 import { Scene } from "./scene.js";
 import { Symmetry } from "./symmetry.js";
 import { Trails } from "./trails.js";
@@ -51,8 +52,7 @@ export class ReducedSearch implements Exploration {
   private readonly budget: Budget;
   private states = new VectorTable();
   private marks = new IntegerList();
-  /** 1 for a state from which every busy actor has moved. */
-  private exhausted = new IntegerList();
+  private proviso = new Proviso();
   private readonly scene: Scene;
   private readonly groups: Groups;
   private readonly ample: Ample | undefined;
@@ -145,7 +145,7 @@ export class ReducedSearch implements Exploration {
       [this.cursor, this.versionOfPass] = [0, this.version];
       if (this.world.turns || states.size < this.reduction.stridesFrom || states.size > FEW_STATES) continue;
       this.budget.states -= states.size;
-      [this.states, this.marks, this.exhausted] = [new VectorTable(), new IntegerList(), new IntegerList()];
+      [this.states, this.marks, this.proviso] = [new VectorTable(), new IntegerList(), new Proviso()];
       this.observations.trails = new Trails(this.world);
       this.hasRestarted = true;
       this.transitionCount = 0;
@@ -179,24 +179,21 @@ export class ReducedSearch implements Exploration {
     if (world.turns && !holders && this.open(state)) return;
     for (const seat of busy) ample?.learn(seat);
     const { version } = this;
-    // Others count on it that a state from which all have moved stays one.
-    const hasChoice = !holders && busy.length > 1 && this.exhausted.at(state) === 0;
+    const hasChoice = !holders && busy.length > 1 && !this.proviso.isExhausted(state);
     const chosen = hasChoice ? ample?.choose(Number.POSITIVE_INFINITY) : undefined;
     if (chosen) this.savings++;
     this.reliesOnStations = chosen !== undefined;
     const waiting = chosen ? busy.filter((seat) => !chosen.includes(seat)) : [];
     let advances = false;
     for (const seat of chosen ?? busy) advances = this.moveFrom(state, seat, !holders, waiting) || advances;
-    // Around a cycle the same actors could go first for ever, and the others never.
-    if (!advances) for (const seat of waiting) this.moveFrom(state, seat, true, []);
-    if (!advances || !chosen) this.exhausted.data[state] = 1;
+    if (!advances) {
+      for (const seat of waiting) this.moveFrom(state, seat, true, []);
+      this.proviso.exhaust(state);
+    }
     this.marks.data[state] = this.reliesOnStations ? version : SETTLED;
   }
 
-  /**
-   * Makes each move of a seat, and those that follow without a choice. Tells whether one of them leads on to where
-   * the `waiting` seats are sure to get their turn: a state that comes later, or one from which all have moved.
-   */
+  /** Makes each move of a seat, and those that follow without a choice. Tells whether the `waiting` seats may wait. */
   private moveFrom(state: number, seat: number, strides: boolean, waiting: readonly number[]): boolean {
     const { scene } = this;
     let advances = false;
@@ -212,23 +209,26 @@ export class ReducedSearch implements Exploration {
         this.apply(state, move);
       }
       const canSplit = this.reduction.seesAllNames && !this.world.turns;
-      let isDue = true;
+      const onward: number[] = [];
       const groups = canSplit ? this.groups.divide() : [scene.seats];
       if (groups.length > 1) this.savings++;
       for (const seats of groups) {
         const successor = this.store(state, seats);
-        if (successor <= state && this.exhausted.at(successor) === 0) isDue &&= !this.isWaiting(seats, waiting);
+        if (waiting.length > 0 && this.isWaiting(seats, waiting)) onward.push(successor);
       }
-      advances ||= isDue;
+      advances ||= waiting.length > 0 && this.proviso.defer(state, onward);
       scene.reset();
     }
     return advances;
   }
 
+  /** Whether one of these seats has been waiting, and has not moved since. */
   private isWaiting(seats: readonly number[], waiting: readonly number[]): boolean {
-    if (waiting.length === 0) return false;
-    const moved = oldestFirst(this.trail).map(({ seat }) => seat);
-    return waiting.some((seat) => !moved.includes(seat) && seats.includes(seat));
+    return waiting.some((seat) => {
+      let step = this.trail;
+      while (step && step.item.seat !== seat) step = step.rest;
+      return !step && (seats === this.scene.seats || seats.includes(seat));
+    });
   }
 
   /** The one move that has to be made after this one, if there is just one and the state between is of no interest. */
@@ -293,7 +293,7 @@ export class ReducedSearch implements Exploration {
     if (state === known) {
       this.observations.trails.add(parent, oldestFirst(this.trail), permutation);
       this.marks.push(UNEXPANDED);
-      this.exhausted.push(0);
+      this.proviso.add();
       if (isTransient) this.transientCount++;
       else this.budget.states++;
     }
