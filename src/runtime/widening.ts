@@ -166,7 +166,7 @@ function generalize(
   const isSimple = place.sorts === Sort.number || place.sorts === Sort.string || !(place.sorts & ~OBJECTS);
   const facts = {
     sorts: isSimple ? place.sorts : ANY_SORT,
-    min: place.negative || !isSimple ? undefined : 0,
+    min: place.negative || place.sorts !== Sort.number ? undefined : 0,
     among: place.texts,
     whole: isSimple && !place.fractional,
     declared: place.declared,

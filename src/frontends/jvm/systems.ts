@@ -10,7 +10,7 @@ import { Halt } from "../../runtime/signals.js";
 import { Builtin } from "../../runtime/values.js";
 import { type Location, spanKey } from "../../support/location.js";
 import { AkkaActor } from "./akka/actor.js";
-import { behaviorIn, messageTypeOf } from "./akka/behaviors.js";
+import { behaviorIn, isActorClass, messageTypeOf } from "./akka/behaviors.js";
 import { blame } from "./akka/failures.js";
 import { spawn } from "./akka/life.js";
 import { Worker } from "./akka/worker.js";
@@ -33,12 +33,6 @@ export interface Candidate extends System {
   /** What a system that starts it has among its covered places. */
   readonly place: string;
   readonly owner: JvmClass;
-}
-
-export function isActorClass(type: JvmClass): boolean {
-  return (
-    !type.isObject && type.lineage.some(({ name, isLibrary }) => isLibrary && (name === "Actor" || name === "Behavior"))
-  );
 }
 
 export function candidatesOf(project: Project, files: readonly string[]): Candidate[] {

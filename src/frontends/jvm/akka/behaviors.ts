@@ -18,6 +18,12 @@ export function behaviorIn(type: JvmClass | undefined): JvmClass | undefined {
   return type?.lineage.find(({ name, isLibrary }) => isLibrary && name === "Behavior");
 }
 
+export function isActorClass(type: JvmClass): boolean {
+  return (
+    !type.isObject && type.lineage.some(({ name, isLibrary }) => isLibrary && (name === "Actor" || name === "Behavior"))
+  );
+}
+
 export function messageTypeOf(type: JvmType | undefined): JvmType | undefined {
   const behavior = behaviorIn(type?.of);
   const [accepts] = behavior && type ? type.bindings(behavior).values() : [];

@@ -9,7 +9,7 @@ import { known, Unknown } from "../../../runtime/unknown.js";
 import { Builtin, type Cell, Closure, List, Model, Native } from "../../../runtime/values.js";
 import { remember } from "../../../support/collections.js";
 import { present } from "../../../support/errors.js";
-import { noteOrigin } from "../akka/behaviors.js";
+import { isActorClass, noteOrigin } from "../akka/behaviors.js";
 import { type CodeInfo, codeInfo } from "../lower/operations.js";
 import { coerce } from "./classes.js";
 import { callMethod } from "./dispatch.js";
@@ -64,6 +64,7 @@ export function enter(
 ): Value {
   if (runtime.isOpaque(routine) || runtime.isAbandoned()) return giveUp(runtime, routine, captured, self, args);
   const { body } = routine;
+  if (runtime.precision.isModular && isStart(runtime, routine, self)) runtime.essential.add(routine);
   const slots: Value[] = new Array(body.size).fill(undefined);
   for (let index = 0; index < captured.length; index++) slots[index] = captured[index];
   for (let index = 0; index < body.parameters.length; index++) slots[body.parameters[index] as number] = args[index];
@@ -79,6 +80,14 @@ export function enter(
     if (!(signal instanceof Unwind) || signal.depth !== depth) throw signal;
     return leaveUnread(runtime, routine, self, [...captured, ...args]);
   }
+}
+
+/** The code that sets an actor up. Without it, nothing of the actor would be checked. */
+function isStart({ stack }: Runtime, routine: Routine, self: Value): boolean {
+  if (routine.file.isLibrary) return false;
+  const { node } = infoOf(routine);
+  if (node.kind !== "method") return stack.at(-1)?.routine?.procedure.name === "$start";
+  return node.name === "<init>" && isInstance(self) && isActorClass(self.data.type);
 }
 
 /** Actor code that has too many paths is taken to have done whatever it could. */

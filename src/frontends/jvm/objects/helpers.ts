@@ -213,10 +213,13 @@ function overwrite(
     const { type } = thing.data;
     // The methods of other objects may assign any of their variables.
     const isForeign = mutates && !selves.has(thing) && !type.isObject;
-    const variables = isForeign ? type.lineage.flatMap(({ fields }) => [...fields.keys()]) : names;
+    const variables = isForeign
+      ? type.lineage.flatMap(({ fields, isLibrary }) => (isLibrary ? [] : [...fields.keys()]))
+      : names;
     for (const name of type.isLibrary ? (mutates ? ["$value"] : []) : variables)
       for (const field of type.features(name))
-        if (field instanceof Field && field.syntax.isMutable) forgetField(thing, field);
+        if (field instanceof Field && field.syntax.isMutable && field.owner.isLibrary === type.isLibrary)
+          forgetField(thing, field);
     if (!mutates || !type.lineage.some(({ name, isLibrary }) => isLibrary && name === "Mutable")) continue;
     for (const list of [fieldOf(thing, "$items"), fieldOf(thing, "$values")])
       if (list instanceof List) blur(runtime, list);
