@@ -50,12 +50,13 @@ export interface Precision {
   readonly anyOrder?: boolean;
   /** Each actor is searched on its own, with the others as its environment. */
   readonly isModular?: boolean;
+  /** How many paths may split off in a call before it is given up, if that is not the usual number. */
+  readonly mostSplits?: () => number;
 }
 
 /** The paths that may split off in one call before it is taken for unknown code. A helper may split only on inputs. */
 const HELPER_SPLITS = 8;
 const OWN_SPLITS = 150;
-const ALONE_SPLITS = 40;
 /** A loop that has branched in this many rounds is widened, and after that many more it is cut. */
 const EXACT_ROUNDS = 3;
 const MOST_ROUNDS = 24;
@@ -158,7 +159,7 @@ export class Runtime {
 
   private countSplits(more: number, isBlind: boolean): void {
     const { splits } = present(this.path.fork);
-    const most = this.host.nominal && this.precision.isModular ? ALONE_SPLITS : OWN_SPLITS;
+    const most = this.precision.mostSplits?.() ?? OWN_SPLITS;
     let costly: Activation | undefined;
     for (const activation of this.stack) {
       const { routine } = activation;

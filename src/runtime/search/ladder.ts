@@ -55,6 +55,12 @@ const FINER: readonly Rung[] = [
 const EXACT_SHARES = { first: 0.002, open: 0.004, closed: 0.1 };
 /** With threads. A system is `small` if the coarsest search takes no more than this share. */
 const THREAD_SHARES = { small: 0.0002, closed: 0.1, open: 0.01, widened: 0.02 };
+/** Up to each share of the budget, the paths that a call may have. */
+const IMPATIENCE = [
+  [0.001, 40],
+  [0.003, 12],
+  [0.006, 3],
+] as const;
 const LOOSE: Rung = { limit: 1, mailbox: listMailbox(1), share: 0 };
 const REPLAY_STATES = 20_000;
 const [WANDERINGS, WANDER_STEPS, WANDER_STATES] = [6, 100, 2000];
@@ -199,11 +205,19 @@ export class Ladder {
       isModular: isTotal,
       mailbox: chosen.name === "exact" ? undefined : chosen,
       eagerTimers: this.eagerTimers,
+      mostSplits: isTotal && this.hasThreads ? this.impatience() : undefined,
     };
     const search = new Exploration(this.runtime, this.system, precision);
     this.searches.push(search);
     this.advance(search, share);
     return search.finished;
+  }
+
+  /** The longer the coarsest search takes, the sooner it gives a call up, so that it comes to an end. */
+  private impatience(): () => number {
+    const { budget, settings } = this;
+    const before = budget.remaining;
+    return () => IMPATIENCE.find(([share]) => before - budget.remaining < share * settings.maxStates)?.[1] ?? 0;
   }
 
   private advance(search: Exploration, share: number): void {

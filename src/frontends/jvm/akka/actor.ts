@@ -17,6 +17,7 @@ import { JvmType } from "../names/types.js";
 import { callMethod, positional } from "../objects/dispatch.js";
 import { input } from "../objects/inputs.js";
 import { anyOf, fieldOf, isInstance, library, make, nameOf } from "../objects/instances.js";
+import { isAlone } from "./alone.js";
 import { explainAsks, stalledWaits } from "./asks.js";
 import { blame, blameUnheard } from "./failures.js";
 import { isQuiet, retire } from "./life.js";
@@ -72,9 +73,9 @@ export class AkkaActor extends Actor<AkkaData> {
       ...{
         isDoomed: false,
         isClosing: false,
-        isWide: false,
+        isWide: isAlone(runtime),
         hasStrangers: false,
-        hasLostChildren: false,
+        hasLostChildren: isAlone(runtime),
         isGuardian: false,
         isRoot: false,
         mourners: [],
@@ -209,7 +210,7 @@ export class AkkaActor extends Actor<AkkaData> {
     const { accepts = library(runtime, "scala.Any").type, isWide } = this.data;
     return JvmType.of(accepts.of, {
       ...accepts.parts,
-      flavor: isWide || runtime.precision.isModular ? undefined : "public",
+      flavor: isWide ? undefined : "public",
     });
   }
 

@@ -109,6 +109,7 @@ export class JvmClass extends Fixed {
   /** The scope of its body. */
   readonly scope: Scope;
   readonly members: readonly Member[];
+  readonly isAny: boolean;
   /** Of an object, the class that it is the companion of. */
   companionOf: JvmClass | undefined;
   private ownCompanion: JvmClass | undefined;
@@ -116,6 +117,7 @@ export class JvmClass extends Fixed {
   private ownLineage: JvmClass[] | undefined;
   private ownImplicits: Feature[] | undefined;
   private ownQualified: string | undefined;
+  private ownType: JvmType | undefined;
   private ancestry: Set<JvmClass> | undefined;
   private readonly found = new Map<string, Feature[]>();
 
@@ -130,6 +132,7 @@ export class JvmClass extends Fixed {
       member.kind === "static" ||
       (member.kind !== "class" && "modifiers" in member && member.modifiers.includes("static"));
     this.members = this.isJava ? syntax.members.filter((member) => isStatic(member) === this.isObject) : syntax.members;
+    this.isAny = syntax.name === "Any" && this.isLibrary;
     this.scope = around.body(this);
     for (const parameter of syntax.parameters.flatMap(({ parameters }) => parameters)) this.addParameter(parameter);
     for (const member of this.members) this.add(member);
@@ -232,7 +235,8 @@ export class JvmClass extends Fixed {
   }
 
   get type(): JvmType {
-    return JvmType.of(this);
+    this.ownType ??= JvmType.of(this);
+    return this.ownType;
   }
 
   get parents(): readonly JvmType[] {
@@ -270,10 +274,6 @@ export class JvmClass extends Fixed {
       ])
       .filter((one) => one.has("implicit"));
     return this.ownImplicits;
-  }
-
-  get isAny(): boolean {
-    return this.name === "Any" && this.isLibrary;
   }
 
   get hasExternalAncestor(): boolean {

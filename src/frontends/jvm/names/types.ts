@@ -28,6 +28,7 @@ export class JvmType extends Fixed implements Declared {
   readonly args: readonly JvmType[];
   readonly scalar: Scalar | undefined;
   readonly depth: number;
+  private rests: Map<JvmClass, JvmType> | undefined;
 
   private constructor(
     readonly of: JvmClass,
@@ -103,7 +104,10 @@ export class JvmType extends Fixed implements Declared {
   }
 
   without(type: JvmClass): JvmType {
-    const excluded = [...(this.parts.excluded ?? []), type].sort((a, b) => a.uid - b.uid);
-    return JvmType.of(this.of, { ...this.parts, excluded });
+    this.rests ??= new Map();
+    return remember(this.rests, type, () => {
+      const excluded = [...(this.parts.excluded ?? []), type].sort((a, b) => a.uid - b.uid);
+      return JvmType.of(this.of, { ...this.parts, excluded });
+    });
   }
 }

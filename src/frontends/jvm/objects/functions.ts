@@ -10,6 +10,7 @@ import { Builtin, type Cell, Closure, List, Model, Native } from "../../../runti
 import { remember } from "../../../support/collections.js";
 import { present } from "../../../support/errors.js";
 import { isActorClass, noteOrigin } from "../akka/behaviors.js";
+import { isCurrentMessage } from "../akka/turn.js";
 import { type CodeInfo, codeInfo } from "../lower/operations.js";
 import { coerce } from "./classes.js";
 import { callMethod } from "./dispatch.js";
@@ -64,7 +65,8 @@ export function enter(
 ): Value {
   if (runtime.isOpaque(routine) || runtime.isAbandoned()) return giveUp(runtime, routine, captured, self, args);
   const { body } = routine;
-  if (runtime.precision.isModular && isStart(runtime, routine, self)) runtime.essential.add(routine);
+  if (runtime.precision.isModular && (isStart(runtime, routine, self) || isDispatch(runtime, routine, args)))
+    runtime.essential.add(routine);
   const slots: Value[] = new Array(body.size).fill(undefined);
   for (let index = 0; index < captured.length; index++) slots[index] = captured[index];
   for (let index = 0; index < body.parameters.length; index++) slots[body.parameters[index] as number] = args[index];
@@ -88,6 +90,15 @@ function isStart({ stack }: Runtime, routine: Routine, self: Value): boolean {
   const { node } = infoOf(routine);
   if (node.kind !== "method") return stack.at(-1)?.routine?.procedure.name === "$start";
   return node.name === "<init>" && isInstance(self) && isActorClass(self.data.type);
+}
+
+/** The code that gets a message before anything has told what message it is. */
+function isDispatch(runtime: Runtime, { file }: Routine, args: readonly Value[]): boolean {
+  return (
+    !file.isLibrary &&
+    runtime.path.dispatched === 0 &&
+    args.some((arg) => arg instanceof Unknown && isCurrentMessage(runtime, arg))
+  );
 }
 
 /** Actor code that has too many paths is taken to have done whatever it could. */

@@ -117,6 +117,24 @@ function fitOf(runtime: Runtime, value: Value, type: JvmType | undefined, declar
   return answer === undefined ? 1.5 : answer ? 4 : 0;
 }
 
+const fittings = new WeakMap<readonly Feature[], WeakMap<Signature, Binding[]>>();
+
+/** Those that take so many arguments, without the ones that an earlier one overrides. */
+function fittingOf(features: readonly Feature[], signature: Signature): Binding[] {
+  const known = fittings.get(features)?.get(signature);
+  if (known) return known;
+  const all = features.flatMap((one) => (one instanceof Method ? (bindingOf(one, signature) ?? []) : []));
+  const overrides = (a: Method, b: Method): boolean =>
+    a.owner !== b.owner &&
+    a.parameters.length === b.parameters.length &&
+    a.parameterTypes.every((type, index) => type?.of === b.parameterTypes[index]?.of);
+  const fitting = all.filter(
+    ({ method }, index) => !all.slice(0, index).some((other) => overrides(other.method, method)),
+  );
+  remember(fittings, features, () => new WeakMap<Signature, Binding[]>()).set(signature, fitting);
+  return fitting;
+}
+
 /** Abstract members lose to those that implement them, and overridden ones to those that come first. */
 export function choose(
   runtime: Runtime,
@@ -131,7 +149,7 @@ export function choose(
     !(isCall && features.some((one) => one instanceof Method && (first.owner.isJava || signature.isJava)))
   )
     return first;
-  const fitting = features.flatMap((one) => (one instanceof Method ? (bindingOf(one, signature) ?? []) : []));
+  const fitting = fittingOf(features, signature);
   if (fitting.length < 2) return fitting[0] ?? features.find((one) => one instanceof Field);
   let [best, most]: [Binding | undefined, number] = [undefined, -1];
   for (const binding of fitting) {

@@ -21,7 +21,7 @@ export function isVariable(holder: Thing, key: string): boolean {
   const { type } = holder.data;
   return type
     .features(key.replace(/#.*/, ""))
-    .some((one) => one instanceof Field && one.syntax.isMutable && key[0] !== "$" && !one.owner.isJava);
+    .some((one) => one instanceof Field && one.syntax.isMutable && key[0] !== "$");
 }
 
 const acting = new WeakMap<JvmClass, boolean>();
