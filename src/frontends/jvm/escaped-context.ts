@@ -29,6 +29,8 @@ const OF_CLASSIC =
 const OF_TYPED =
   /^(log|getLog|spawn|spawnAnonymous|stop|watch|watchWith|unwatch|children|getChildren|child|getChild|messageAdapter|setReceiveTimeout|cancelReceiveTimeout)$/;
 
+const TYPED_CONTEXT = "akka.actor.typed.ActorContext";
+
 const nameOf = (node: Expression): string => (node.kind === "name" || node.kind === "select" ? node.name : "");
 
 function inherits(type: JvmClass | undefined, marker: string): boolean {
@@ -36,14 +38,14 @@ function inherits(type: JvmClass | undefined, marker: string): boolean {
 }
 
 export function findEscapes(classes: readonly JvmClass[]): Alarm[] {
-  return classes
-    .filter((type) => inherits(type, "Actor") || inherits(type, "Behavior"))
-    .flatMap((type) => new Search(type).run());
+  return classes.flatMap((type) => new Search(type).run());
 }
 
 class Search {
   private readonly alarms: Alarm[] = [];
   private readonly followed = new Set<Method>();
+  /** The functions that `Behaviors` calls with the context. */
+  private readonly takingContext = new Set<Node>();
 
   constructor(private readonly type: JvmClass) {}
 
@@ -65,6 +67,7 @@ class Search {
   private scopeOf(node: Node, outer: Scope): Scope {
     const variables: Pick<Parameter, "name" | "type">[] = [];
     if (node.kind === "lambda") variables.push(...node.parameters);
+    const context = node.kind === "lambda" && this.takingContext.has(node) ? node.parameters[0] : undefined;
     if (node.kind === "method") variables.push(...node.parameters.flatMap(({ parameters }) => parameters));
     if (node.kind === "each") variables.push(node.variable);
     if ("cases" in node && node.kind !== "class")
@@ -89,7 +92,7 @@ class Search {
         variable: { id: 0, name },
         home: this,
         form: "value",
-        type: type && outer.type(type),
+        type: one === context ? outer.project.known(TYPED_CONTEXT).type : type && outer.type(type),
         value,
       });
     }
@@ -116,6 +119,9 @@ class Search {
       /^(join|get)$/.test(name) ||
       (isAwaited && (name === "toCompletableFuture" || STAGES.test(name) || COMBINATORS.test(name)));
     const isLater = !isAwaited && this.runsLater(callee, name, scope);
+    const [first] = lists[0] ?? [];
+    if (first && /^Behaviors\.(setup|receive)$/.test(pathOf(callee)?.slice(-2).join(".") ?? ""))
+      this.takingContext.add(first.value.kind === "block" ? (first.value.members.at(-1) ?? node) : first.value);
     const isAwait = pathOf(callee)?.at(-2) === "Await";
     const inner = target ?? (name === "" ? callee : undefined);
     if (inner?.kind === "apply") this.visitCall(inner, scope, callback, waits);
@@ -190,11 +196,10 @@ class Search {
     if (target === undefined || target.kind === "this")
       return isClassic && /^(sender|getSender|stash|unstashAll)$/.test(name) && isInherited(name) ? word : undefined;
     const holder = unwind(target).callee;
-    const isOwnContext =
-      /^(context|getContext)$/.test(nameOf(holder)) &&
-      (holder.kind === "name" || (holder.kind === "select" && holder.target.kind === "this"));
-    const isContext = isOwnContext && typeOf(target, scope)?.of.name === "ActorContext";
-    if (isContext) return (isClassic ? OF_CLASSIC : OF_TYPED).test(name) ? word : undefined;
+    const isOwn = holder.kind === "name" || (holder.kind === "select" && holder.target.kind === "this");
+    const type = isOwn ? typeOf(target, scope)?.of : undefined;
+    if (type?.isLibrary && type.name === "ActorContext")
+      return (type.qualified === TYPED_CONTEXT ? OF_TYPED : OF_CLASSIC).test(name) ? word : undefined;
     return isClassic && name === "forward" && typeOf(target, scope)?.of.name === "ActorRef" ? "`forward`" : undefined;
   }
 

@@ -34,12 +34,16 @@ export class Question extends Ask {
     const { future, asker, isAnswered } = this.data;
     const message = known(letter.data.message);
     if (isAnswered && letter.isChecked) {
+      // An abstract mailbox repeats a request, and so its reply.
+      const onlyIfConfirmed = runtime.precision.mailbox !== undefined;
+      if (onlyIfConfirmed) runtime.assume("an ask is answered at most once, unless a run shows a second reply");
       const related = [{ ...this.site.span, message: "the ask is here" }];
       runtime.alarm({
         rule: "dead-letter",
         location: letter.data.site.span,
         message: `${letter.name} is sent to an ask that has its answer already`,
         related,
+        onlyIfConfirmed,
       });
     }
     if (!this.isLive) return;

@@ -14,7 +14,17 @@ import type { JvmType } from "../names/types.js";
 import { callMethod, positional } from "../objects/dispatch.js";
 import { exception, raise } from "../objects/errors.js";
 import { apply, Guarded, infoOf, nested } from "../objects/functions.js";
-import { anyOf, ClassObject, classOf, declaredOf, isInstance, library, listOf, nameOf } from "../objects/instances.js";
+import {
+  anyOf,
+  ClassObject,
+  classObject,
+  classOf,
+  declaredOf,
+  isInstance,
+  library,
+  listOf,
+  nameOf,
+} from "../objects/instances.js";
 import type { Primitives } from "../objects/primitives.js";
 import { objectOf } from "../objects/statics.js";
 import { callOutside } from "../objects/unknowns.js";
@@ -184,7 +194,11 @@ export const AKKA: Primitives = {
     runtime.at = mark instanceof Thing ? mark.site : runtime.at;
     startTimer(runtime, actor, key, message, delay, repeats === true);
   },
-  typeOfAdapter: (runtime, [adapter]) => (adapter instanceof Adapter && adapter.data.type) || new Unknown(runtime),
+  /** The class of the messages that a typed reference takes. */
+  acceptedBy(runtime, [actor]) {
+    if (actor instanceof AkkaActor && actor.data.accepts) return classObject(runtime, actor.data.accepts);
+    return (actor instanceof Adapter && actor.data.type) || new Unknown(runtime);
+  },
   cancelTimers: (runtime, [actor, key]) => cancelTimers(runtime, actor, key),
   hasTimer: (runtime, [actor, key]) => hasTimer(runtime, actor, key),
 
@@ -207,6 +221,8 @@ export const AKKA: Primitives = {
   },
   started(runtime, [behavior]) {
     for (const place of originsOf(behavior)?.places ?? []) runtime.observations.covered.add(place);
+    // The place of a `val` is that of its expression.
+    if (behavior instanceof Thing) runtime.observations.covered.add(spanKey(behavior.site.span));
     if (isInstance(behavior))
       for (const { syntax } of behavior.data.type.lineage) runtime.observations.covered.add(spanKey(syntax.nameSpan));
   },

@@ -130,7 +130,8 @@ export function reportUnhandled(runtime: Runtime, consequence = "drops it"): voi
   const isWatched = origin === "system" && letter.name === "Terminated";
   if (watch?.isDoubtful) return void runtime.observations.sent(site, "", undefined, "");
   if (!letter.isChecked && !isWatched) return;
-  const name = letter.data.tag === undefined ? (nameOf(runtime, letter.data.message) ?? letter.name) : letter.name;
+  const { tag, message: sent } = letter.data;
+  const name = tag === undefined || typeof sent === "string" ? (nameOf(runtime, sent) ?? letter.name) : letter.name;
   const message = `${actor.name} has no case for ${name}${actor.stateWords}, and ${consequence}`;
   runtime.alarm({
     rule: "unhandled-message",

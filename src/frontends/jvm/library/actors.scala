@@ -101,7 +101,8 @@ package akka.actor {
   }
   object Status {
     final case class Success(status: Any)
-    final case class Failure(cause: Throwable)
+    /** It comes of a future that the actor pipes to itself, so the environment does not make one up. */
+    final case class Failure(cause: Throwable) extends Internal
   }
 
   class InvalidActorNameException(message: Any) extends RuntimeException(message)

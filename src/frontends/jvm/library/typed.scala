@@ -311,7 +311,7 @@ package akka.actor.typed.eventstream {
     final class Subscribe(tag: Any, subscriber: Any) { def $runOn(stream: Any): Unit = stream.subscribe(subscriber, tag) }
     final class Unsubscribe(subscriber: Any) { def $runOn(stream: Any): Unit = stream.unsubscribe(subscriber) }
     object Subscribe {
-      def apply[E](subscriber: Any)(implicit tag: Class[E]) = new Subscribe(if (native.isKnown(tag)) tag else native.typeOfAdapter(subscriber), subscriber)
+      def apply[E](subscriber: Any)(implicit tag: Class[E]) = new Subscribe(if (native.isKnown(tag)) tag else native.acceptedBy(subscriber), subscriber)
     }
   }
 }

@@ -133,6 +133,8 @@ function read(runtime: Runtime, base: JvmType, json: Json | undefined, items: nu
       ? json
       : unknown(base);
   }
+  // A path has compared it with a literal.
+  if (base.of.isAny && /^(string|number|boolean)$/.test(typeof json)) return json as Value;
   if (!isRecord(json)) return unknown(base);
   const named = classNamed(base.of, json.$class) ?? base.of;
   const excluded = (Array.isArray(json.$not) ? json.$not : []).flatMap((name: Json) => classNamed(base.of, name) ?? []);
