@@ -5,18 +5,25 @@ import type { Skipped } from "../../report/model.js";
 import { findingOf } from "../../runtime/search/conclusion.js";
 import type { Exploration } from "../../runtime/search/exploration.js";
 import { type Analysis, Linting } from "../../runtime/search/linting.js";
-import { isJvm } from "../../source.js";
+import { isJvm, type Source } from "../../source.js";
+import { remember } from "../../support/collections.js";
 import { causeOf, present, UsageError } from "../../support/errors.js";
 import { findEscapes } from "./escaped-context.js";
 import { hostOf } from "./host.js";
 import { findIgnoredActions } from "./ignored-actions.js";
 import { candidatesOf } from "./systems.js";
 
+/** The units of a run get one list, so that they can share what is made of it. */
+const jvmSources = new WeakMap<Files, Source[]>();
+
 export async function analyzeModule(own: readonly string[], files: Files, options: LintOptions): Promise<Analysis> {
-  const { project, runtime } = await hostOf(
-    files.sources.filter(({ file }) => isJvm(file)),
+  const host = await hostOf(
+    remember(jvmSources, files, () => files.sources.filter(({ file }) => isJvm(file))),
     present(own[0]),
   );
+  const { project, runtime } = host;
+  /** The names in the files of the mains that were not followed all the way. */
+  const doubted = new Set<string>();
   const linting = new Linting(runtime, options, "ordered");
   const covered = new Set<string>();
   const skipped: Skipped[] = [];
@@ -24,11 +31,14 @@ export async function analyzeModule(own: readonly string[], files: Files, option
   for (const candidate of candidatesOf(project, own)) {
     if (covered.has(candidate.place)) continue;
     try {
+      host.isDoubtful = doubted.has(candidate.owner.name);
       const ladder = linting.ladderOf(candidate);
       const first = ladder.begin();
       if (!isEmpty(first) || !first.finished) ladder.run();
       if (ladder.searches.every(isEmpty)) continue;
-      linting.report(ladder);
+      const { shortfall } = linting.report(ladder);
+      if (candidate.kind === "main" && shortfall)
+        for (const name of project.sources.get(candidate.location.file)?.text.match(/\w+/g) ?? []) doubted.add(name);
       // An actor that only an unfinished search has reached gets a system of its own.
       for (const { observations } of ladder.finished) for (const place of observations.covered) covered.add(place);
     } catch (error) {

@@ -31,6 +31,7 @@ export class JvmHost implements Setting {
   readonly effects: EffectTable;
   readonly runtime: Runtime;
   nesting = 0;
+  isDoubtful = false;
   readonly global = nothing;
   readonly import = nothing;
   readonly peek = nothing;

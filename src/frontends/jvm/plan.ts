@@ -7,7 +7,8 @@ import { IMPORTS_AKKA } from "./names/directory.js";
 const DEFINES_ACTORS = /\b(\w*Actor\w*|\w*FSM|Behaviors?|AbstractBehavior)\b/;
 const IN_TESTS = /\b(extends|with)\s+\w*(Actor|FSM|AbstractBehavior)(With\w+)?\b|\bBehaviors\s*\./;
 const STARTS = /\b(void|def)\s+main\s*\(|\bextends\s+App\b|@main\b/;
-const DEFINITION = /\b(?:class|object|trait|interface)\s+(\w+)/g;
+const DEFINITION = /\b(?:class|object|trait|interface)\s+([A-Z]\w*)/g;
+const TOP_LEVEL = /^(?:[a-z]+ +)*(?:class|object) +(\w+)/gm;
 
 export function isTest(file: string): boolean {
   return /(^|\/)src\/(test|it|multi-jvm)\//.test(file);
@@ -22,15 +23,20 @@ export function moduleOf(file: string): string {
 export function planModules(sources: readonly Source[]): string[][] {
   const own = sources.filter(({ text }) => IMPORTS_AKKA.test(text) && DEFINES_ACTORS.test(text));
   const hasMain = own.some(({ file }) => !isTest(file));
-  const names = new Set(own.flatMap(({ text }) => Array.from(text.matchAll(DEFINITION), ([, name]) => name)));
+  const names = new Set(own.flatMap(({ text }) => Array.from(text.matchAll(TOP_LEVEL), ([, name]) => name)));
   const bases = new Set(
     own
       .filter(({ text }) => IN_TESTS.test(text))
       .flatMap(({ text }) => Array.from(text.matchAll(DEFINITION), ([, name]) => name)),
   );
-  const builds = ({ text }: Source): boolean =>
-    [...text.matchAll(/\b(?:extends|with)\s+(?:\w+\.)*(\w+)/g)].some(([, name]) => bases.has(name)) ||
-    (STARTS.test(text) && (text.match(/\w+/g) ?? []).some((word) => names.has(word)));
+  const builds = ({ text }: Source): boolean => {
+    const parents = Array.from(text.matchAll(/\b(?:extends|with)\s+(?:\w+\.)*(\w+)/g), ([, name]) => name).filter(
+      (name) => bases.has(name),
+    );
+    const started = STARTS.test(text) ? (text.match(/\b[A-Z]\w*/g) ?? []).filter((word) => names.has(word)) : [];
+    const own = parents.length + started.length > 0 ? Array.from(text.matchAll(DEFINITION), ([, name]) => name) : [];
+    return [...parents, ...started].some((name) => !own.includes(name));
+  };
   const chosen = new Set(own);
   const all = own.length === 0 ? [] : sources.filter((source) => chosen.has(source) || builds(source));
   const modules = new Map<string, string[]>();

@@ -23,7 +23,7 @@ import { allocate, callNested, initialize, NO_ARGUMENTS, positional } from "./ob
 import { readField } from "./objects/fields.js";
 import { enter, nested } from "./objects/functions.js";
 import { input } from "./objects/inputs.js";
-import { anyOf, fieldOf, library, make } from "./objects/instances.js";
+import { anyOf, fieldOf, library, make, setting } from "./objects/instances.js";
 import { bareObject, begin, isApplication, objectOf } from "./objects/statics.js";
 import { isTest } from "./plan.js";
 import { namesIn, walkSyntax } from "./walk.js";
@@ -197,7 +197,8 @@ function startOpen(
     : construct("akka.actor.ClassicCell", [construct("akka.actor.Props", [code, null]), system]);
   const actor = spawn(runtime, { parent: undefined, system, cell, givenName: true, name, accepts });
   actor.edit().isRoot = true;
-  actor.offer(runtime);
+  if (setting(runtime).isDoubtful) actor.escape(runtime);
+  else actor.offer(runtime);
   runtime.assume(`${name} is started once, with any arguments of their declared types that it accepts`);
 }
 

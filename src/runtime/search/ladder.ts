@@ -139,23 +139,22 @@ export class Ladder {
    */
   private runThreads(exact: Exploration): this {
     const { coarsest, maxStates } = this.settings;
-    const before = this.budget.remaining;
     const isDone = (): boolean => this.isSettled && this.finished.some(({ precision }) => !precision.isModular);
     if (!exact.isOpen && !exact.isExhausted) this.advance(exact, THREAD_SHARES.closed / 10);
-    const middle = this.budget.remaining;
+    const before = this.budget.remaining;
     if (this.finished.length === 0) this.climb(COARSEST);
-    const cost = (middle - this.budget.remaining) / maxStates;
+    const cost = (before - this.budget.remaining) / maxStates;
     const worth = Math.min(1, (THREAD_SHARES.small / Math.max(cost, 1e-9)) ** 2);
     const climb = (rung: Rung): boolean =>
       !coarsest && !isDone() && worth > 0.05 && this.climb({ ...rung, share: worth * THREAD_SHARES.widened });
     if (!isDone() && !exact.isExhausted && !exact.isOpen)
       this.advance(exact, THREAD_SHARES.closed * Math.max(worth, 0.05));
-    if (!this.finished.includes(exact) || exact.observations.isLossy)
+    if (!this.finished.includes(exact))
       if (climb(LOOSE)) for (const rung of [FIRST, ...FINER.slice(exact.isOpen ? 1 : 0)]) if (!climb(rung)) break;
     if (!this.isSettled && !exact.isExhausted && exact.isOpen && worth > 0.05)
       this.advance(exact, worth * THREAD_SHARES.open);
     if (!exact.finished && !exact.isOpen) this.wander();
-    if (this.eagerTimers || !this.finished.some(starvesTimers) || before === 0) return this;
+    if (this.eagerTimers || !this.finished.some(starvesTimers)) return this;
     this.searches.length = 0;
     [this.eagerTimers, this.exact] = [true, undefined];
     return this.run();

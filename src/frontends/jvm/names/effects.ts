@@ -13,6 +13,7 @@ export interface Effects {
   /** It uses the actor library, or something else that threads wait for. */
   acts: boolean;
   throws: boolean;
+  spawns: boolean;
   /** It changes a collection or an atomic. */
   mutates: boolean;
   /** The variables that it assigns and does not declare. */
@@ -23,7 +24,10 @@ export interface Effects {
   usesTurn: boolean;
 }
 
-const FLAGS = ["acts", "throws", "mutates", "readsSender", "usesTurn"] as const;
+const FLAGS = ["acts", "spawns", "throws", "mutates", "readsSender", "usesTurn"] as const;
+
+/** What a call has from every method of its name. */
+const CALLED = ["acts", "spawns", "throws", "mutates"] as const;
 
 const words = (text: string): Set<string> => new Set(text.split(/\s+/));
 
@@ -49,7 +53,7 @@ interface Definition {
   readonly node: Node;
 }
 
-type Flags = Pick<Effects, "acts" | "throws" | "mutates">;
+type Flags = Pick<Effects, "acts" | "spawns" | "throws" | "mutates">;
 
 export class EffectTable {
   private readonly direct = new Map<Node, Direct>();
@@ -74,6 +78,7 @@ export class EffectTable {
       const isConstructor = /^\p{Lu}/u.test(name);
       flags.set(name, {
         acts: all.some(({ acts }) => acts),
+        spawns: all.some(({ spawns }) => spawns),
         throws: all.some(({ throws }) => throws),
         mutates: !isConstructor && all.some(({ mutates, assigns }) => mutates || assigns.size > 0),
       });
@@ -81,7 +86,7 @@ export class EffectTable {
         for (const callee of mentions)
           if (byName.has(callee) && !COMMON.has(callee)) remember(callers, callee, () => new Set()).add(name);
     }
-    for (const flag of ["acts", "throws", "mutates"] as const) {
+    for (const flag of CALLED) {
       const marked = new Set([...flags].flatMap(([name, own]) => (own[flag] ? name : [])));
       for (const name of marked) for (const caller of callers.get(name) ?? []) marked.add(caller);
       for (const name of marked) Object.assign(flags.get(name) ?? {}, { [flag]: true });
@@ -130,12 +135,7 @@ export class EffectTable {
       for (const name of own.assigns) all.assigns.add(name);
       for (const name of own.mentions) {
         const callee = all.mentions.has(name) || COMMON.has(name) ? undefined : flags.get(name);
-        if (callee)
-          Object.assign(all, {
-            acts: all.acts || callee.acts,
-            throws: all.throws || callee.throws,
-            mutates: all.mutates || callee.mutates,
-          });
+        for (const flag of CALLED) all[flag] ||= callee?.[flag] === true;
         if (!all.mentions.has(name) && COMMON.has(name))
           for (const { node: other } of near.get(name) ?? []) all.acts ||= this.scan(other).acts;
         all.mentions.add(name);
@@ -183,6 +183,7 @@ function holdsCode(value: Expression | undefined): boolean {
 function blank(): Effects {
   return {
     acts: false,
+    spawns: false,
     throws: false,
     mutates: false,
     assigns: new Set(),
@@ -199,6 +200,7 @@ function scan(root: Node): Direct {
   const mention = (name: string): void => {
     found.acts ||= ACTS.has(name);
     found.mutates ||= MUTATES.has(name);
+    found.spawns ||= /^(actorOf|spawn|spawnAnonymous)$/.test(name);
     found.readsSender ||= /^(sender|getSender|forward)$/.test(name);
     found.usesTurn ||= /^(become|unbecome|stash|unstashAll|actorOf|spawn|stop|children|child)$/.test(name);
     found.mentions.add(name);

@@ -38,8 +38,10 @@ export interface LibraryFile {
 /** The object that holds the top-level methods and values of a file, or of a package object. */
 const PACKAGE_OBJECT = "package";
 
+const directories = new WeakMap<readonly Source[], Directory>();
+
 export class Project {
-  readonly directory = new Directory();
+  readonly directory: Directory;
   readonly sources = new Map<string, Source>();
   readonly skipped: Skipped[] = [];
   private readonly loaded = new Map<string, Loaded>();
@@ -59,19 +61,21 @@ export class Project {
     private readonly parse: Parse,
     library: readonly LibraryFile[],
   ) {
+    this.directory = remember(directories, sources, () => {
+      const directory = new Directory();
+      for (const { source } of library) directory.addSignatures(source);
+      directory.extending.length = 0;
+      for (const source of sources) directory.add(source);
+      return directory;
+    });
     for (const { source, syntax } of library) {
-      this.directory.addSignatures(source);
       for (const one of syntax.packages) {
         const scope = this.scopeOf(one, { path: source.file, language: "scala", isLibrary: true });
         remember(this.library, scope.packageName, () => []).push(scope);
         this.directory.addPackage(scope.packageName);
       }
     }
-    this.directory.extending.length = 0;
-    for (const source of sources) {
-      this.sources.set(source.file, source);
-      this.directory.add(source);
-    }
+    for (const source of sources) this.sources.set(source.file, source);
   }
 
   isActorCode(file: string): boolean {

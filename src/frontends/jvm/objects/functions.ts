@@ -15,7 +15,7 @@ import { type CodeInfo, codeInfo } from "../lower/operations.js";
 import { coerce } from "./classes.js";
 import { callMethod } from "./dispatch.js";
 import { readField } from "./fields.js";
-import { leaveUnread, tire, Unwind } from "./helpers.js";
+import { effectsOf, leaveUnread, tire, Unwind } from "./helpers.js";
 import { anyOf, isInstance, setting, tupleOf } from "./instances.js";
 
 export function infoOf(routine: Routine): CodeInfo {
@@ -66,6 +66,8 @@ export function enter(
   if (runtime.isOpaque(routine) || runtime.isAbandoned()) return giveUp(runtime, routine, captured, self, args);
   const { body } = routine;
   if (runtime.precision.isModular && (isStart(runtime, routine, self) || isDispatch(runtime, routine, args)))
+    runtime.essential.add(routine);
+  if (runtime.actor?.name === "main" && !routine.file.isLibrary && effectsOf(runtime, routine).spawns)
     runtime.essential.add(routine);
   const slots: Value[] = new Array(body.size).fill(undefined);
   for (let index = 0; index < captured.length; index++) slots[index] = captured[index];

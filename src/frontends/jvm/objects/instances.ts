@@ -16,6 +16,8 @@ export interface Setting extends Host {
   readonly effects: EffectTable;
   /** How many of the calls that are under way were made by the machine itself, which cannot wait and go on later. */
   nesting: number;
+  /** A main may start the actor of this open system, so that it is not known what it really gets. */
+  isDoubtful: boolean;
 }
 
 export function setting(runtime: Runtime): Setting {
