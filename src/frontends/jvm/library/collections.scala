@@ -191,6 +191,9 @@ package scala {
     def from[A](items: Iterable[A]): Seq[A] = $of(native.copy(items))
     def range(from: Int, until: Int, step: Int = 1): Seq[Int] = $of(native.range(from, until, step))
     def fill[A](count: Int)(item: => A): Seq[A] = tabulate(count)((_: Int) => item)
+    def fill[A](rows: Int, count: Int)(item: => A): Seq[Seq[A]] = fill(rows)(fill(count)(item))
+    def tabulate[A](rows: Int, count: Int)(item: (Int, Int) => A): Seq[Seq[A]] =
+      tabulate(rows)((row: Int) => tabulate(count)((column: Int) => item(row, column)))
     def tabulate[A](count: Int)(item: Int => A): Seq[A] = $of(native.copy((0 until count).map(item)))
     def newBuilder[A]: collection.mutable.Buffer[A] = new collection.mutable.Buffer()
     def unapplySeq(value: Seq[Any]): Option[Seq[Any]] = Some(value)

@@ -13,6 +13,7 @@ import { Cell, Closure, isFunction, List, Model, Native } from "../../../runtime
 import { remember } from "../../../support/collections.js";
 import { OUTER } from "../lower/operations.js";
 import type { Effects } from "../names/effects.js";
+import { staticsAssignedBy } from "../names/static-writes.js";
 import { Field } from "../names/symbols.js";
 import { Guarded, infoOf } from "./functions.js";
 import { anyOf, fieldOf, type Instance, isInstance, setting } from "./instances.js";
@@ -165,17 +166,11 @@ export function leaveUnread(runtime: Runtime, routine: Routine, self: Value, arg
     : effects.mutates;
   if (changes || effects.assigns.size > 0) {
     const given = routine.file.isLibrary ? [self] : [self, ...args];
-    const statics = [...effects.assigns].flatMap((name) => {
-      const term = scope.term(name);
-      return term?.kind === "member" && term.owner.isObject ? bareObject(runtime, term.owner) : [];
-    });
-    overwrite(
-      runtime,
-      reach(runtime, [...given, ...statics], false),
-      routine.file.isLibrary ? new Set() : effects.assigns,
-      changes,
-    );
+    overwrite(runtime, reach(runtime, given, false), routine.file.isLibrary ? new Set() : effects.assigns, changes);
   }
+  const isForEffect = !result || result.scalar === "Unit" || effects.assigns.size > 0;
+  for (const field of isForEffect && !routine.file.isLibrary ? staticsAssignedBy(node, scope) : [])
+    overwrite(runtime, [bareObject(runtime, field.owner)], new Set([field.name]), false);
   return anyOf(runtime, result?.substitute(new Map()), { outside: true });
 }
 
