@@ -99,8 +99,17 @@ class Search {
     return scope;
   }
 
-  /** With `isAwaited`, the turn blocks until the future that the call gives is complete. */
-  private visitCall(node: Expression, scope: Scope, callback: Location | undefined, isAwaited: boolean): void {
+  /**
+   * With `isAwaited`, the turn blocks until the future that the call gives is complete. `receiver` is for a method
+   * reference, whose receiver is evaluated before it is called.
+   */
+  private visitCall(
+    node: Expression,
+    scope: Scope,
+    callback: Location | undefined,
+    isAwaited: boolean,
+    receiver = { callback },
+  ): void {
     const { callee, lists } = unwind(node);
     const name = callee.kind === "reference" ? callee.name : nameOf(callee);
     const target = callee.kind === "select" || callee.kind === "reference" ? callee.target : undefined;
@@ -124,8 +133,8 @@ class Search {
       this.takingContext.add(first.value.kind === "block" ? (first.value.members.at(-1) ?? node) : first.value);
     const isAwait = pathOf(callee)?.at(-2) === "Await";
     const inner = target ?? (name === "" ? callee : undefined);
-    if (inner?.kind === "apply") this.visitCall(inner, scope, callback, waits);
-    else if (inner && inner !== node) this.visit(inner, scope, callback);
+    if (inner?.kind === "apply") this.visitCall(inner, scope, receiver.callback, waits);
+    else if (inner && inner !== node) this.visit(inner, scope, receiver.callback);
     for (const [list, args] of lists.entries()) {
       for (const { value } of args) {
         const isCode =
@@ -139,6 +148,7 @@ class Search {
         // The function that `pipeToSelf` and its like are given runs in a later turn of the actor.
         const later = isLater && (isCode || isByName) ? node.span : callback;
         if (isAwait && value.kind === "apply") this.visitCall(value, scope, callback, true);
+        else if (value.kind === "reference") this.visitCall(value, scope, later, false, { callback });
         else if (value.kind === "block" && isCode && !isByName) this.visitEager(value, scope, callback, later);
         else
           this.visit(

@@ -44,6 +44,8 @@ export type AkkaData = ActorData & {
   isDoomed: boolean;
   /** Its system is shutting down, so that what it loses is not missed. */
   isClosing: boolean;
+  /** It is stopped since an actor above it has failed, and that failure is the finding. */
+  isOrphan: boolean;
   current: Envelope | undefined;
   /** For each actor that it watches, a letter from that actor. */
   watching: Envelope[];
@@ -73,6 +75,7 @@ export class AkkaActor extends Actor<AkkaData> {
       ...{
         isDoomed: false,
         isClosing: false,
+        isOrphan: false,
         isWide: isAlone(runtime),
         hasStrangers: false,
         hasLostChildren: isAlone(runtime),
@@ -151,7 +154,7 @@ export class AkkaActor extends Actor<AkkaData> {
     const isSuppressed =
       isInstance(sent) && sent.data.type.extends(library(runtime, "akka.actor.DeadLetterSuppression"));
     explainAsks(runtime, [letter]);
-    if (!isSuppressed && !this.data.isClosing) this.lose(runtime, letter, message);
+    if (!isSuppressed && !this.data.isClosing && !this.data.isOrphan) this.lose(runtime, letter, message);
   }
 
   /** It is between two turns. */

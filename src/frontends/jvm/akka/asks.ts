@@ -3,7 +3,7 @@ import { type Actor, Envelope } from "../../../runtime/actor.js";
 import { Ask } from "../../../runtime/asks.js";
 import { reach } from "../../../runtime/escape.js";
 import { Pending } from "../../../runtime/foreign.js";
-import type { Site, Value } from "../../../runtime/heap.js";
+import type { Site, Thing, Value } from "../../../runtime/heap.js";
 import type { Alarm } from "../../../runtime/observations.js";
 import { settle } from "../../../runtime/promises.js";
 import type { Runtime } from "../../../runtime/runtime.js";
@@ -99,7 +99,13 @@ function blocksOn(runtime: Runtime, ask: Ask): boolean {
 /** The blocked actors that have the message of an ask, waiting or in hand. It may have been passed on. */
 function holdersOf(runtime: Runtime, ask: Ask): AkkaActor[] {
   const blocked = runtime.world.data.actors.filter((actor): actor is AkkaActor => waitOf(actor) !== undefined);
-  const holds = ({ data }: Envelope): boolean => data.sender === ask || reach(runtime, [data.message], false).has(ask);
+  const needed = new Set<Thing>([ask]);
+  // The reply to one ask may be piped from that to another.
+  for (const one of needed)
+    for (const other of runtime.world.data.asks)
+      if (!needed.has(other) && reach(runtime, [other.data.future], true, true).has(one)) needed.add(other);
+  const holds = ({ data }: Envelope): boolean =>
+    [data.sender, ...reach(runtime, [data.message], false)].some((part) => needed.has(part as Thing));
   return blocked.filter(({ waiting, data: { current } }) => waiting.some(holds) || (current && holds(current)));
 }
 

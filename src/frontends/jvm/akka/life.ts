@@ -93,6 +93,13 @@ export function stop(runtime: Runtime, actor: Value): void {
   else if (actor instanceof AkkaActor) defer(runtime, DOOM, [actor]);
 }
 
+export function orphan(parent: Value): void {
+  for (const child of parent instanceof AkkaActor ? parent.data.children : []) {
+    child.edit().isOrphan = true;
+    orphan(child);
+  }
+}
+
 function notify(runtime: Runtime, watcher: AkkaActor, letter: Envelope): void {
   watcher.edit().watching = watcher.data.watching.filter((other) => other !== letter);
   if (watcher.isLive) watcher.post(runtime, letter);

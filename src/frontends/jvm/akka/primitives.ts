@@ -46,7 +46,19 @@ import {
   waitFor,
   whenComplete,
 } from "./futures.js";
-import { close, retire, select, spawn, stop, tellParent, terminate, unwatch, watch, whenStopped } from "./life.js";
+import {
+  close,
+  orphan,
+  retire,
+  select,
+  spawn,
+  stop,
+  tellParent,
+  terminate,
+  unwatch,
+  watch,
+  whenStopped,
+} from "./life.js";
 import {
   Adapter,
   cancelTimers,
@@ -261,6 +273,8 @@ export const AKKA: Primitives = {
     if (actor instanceof AkkaActor) escapeAll(runtime, retire(runtime, actor, "evicted"), true);
   },
   failed: (runtime, [actor, error]) => tellParent(runtime, actor, error),
+  /** Its children are about to be stopped for its failure. */
+  orphan: (_, [actor]) => orphan(actor),
   whenStopped: (runtime, [actor]) => whenStopped(runtime, actor),
   /** Reports a fault of a definition and stops the actor, unless only an unknown has led to it. */
   excuse(runtime, [value, text]) {

@@ -5,7 +5,7 @@ import { Thing, type Value } from "../../../runtime/heap.js";
 import type { Runtime } from "../../../runtime/runtime.js";
 import { known } from "../../../runtime/unknown.js";
 import { raise } from "../objects/errors.js";
-import { anyOf, library, make } from "../objects/instances.js";
+import { anyOf, fieldOf, library, make } from "../objects/instances.js";
 import { AkkaActor } from "./actor.js";
 import { letterOf } from "./sends.js";
 import { isCurrentMessage } from "./turn.js";
@@ -34,10 +34,12 @@ export function stash(runtime: Runtime, actor: Value, buffer: Value, message: Va
   actor.edit().stash.push(new Stashed(runtime, { buffer, letter: own }));
 }
 
-/** Takes the oldest messages out. With `back`, the actor handles them next. A buffer that is `true` means all. */
+/** Takes the oldest messages out. With `back`, the actor handles them next. `true` means each buffer that a restart ends. */
 export function unstash(runtime: Runtime, actor: Value, buffer: Value, given: Value, back: boolean, wrap: Value): void {
   if (!(actor instanceof AkkaActor)) return;
-  const own = actor.data.stash.filter(({ data }) => data.buffer === buffer || buffer === true);
+  const own = actor.data.stash.filter(({ data }) =>
+    buffer === true ? !fieldOf(data.buffer, "$outlivesRestarts") : data.buffer === buffer,
+  );
   const count = known(given);
   const taken = own.slice(0, typeof count === "number" ? count : runtime.choose(own.length + 1, runtime.at));
   if (taken.length === 0) return;

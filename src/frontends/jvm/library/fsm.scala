@@ -17,16 +17,22 @@ package akka.actor {
     final case class Failure(cause: Any) extends Reason
     def NullFunction: Function = scala.runtime.Nowhere
 
-    final class State[S, D](val stateName: S, val stateData: D, val $timeout: Any, val stopReason: Option[Reason], val $replies: Any, val $notifies: Boolean) {
+    final class State[S, D](val stateName: S, val stateData: D, val $timeout: Any, val stopReason: Option[Reason],
+      val $replies: Any, val $notifies: Boolean) {
       def using(data: D): State[S, D] = new State(stateName, data, $timeout, stopReason, $replies, $notifies)
-      def forMax(timeout: Duration): State[S, D] = new State(stateName, stateData, timeout, stopReason, $replies, $notifies)
+      def forMax(timeout: Duration): State[S, D] =
+        new State(stateName, stateData, timeout, stopReason, $replies, $notifies)
       def replying(reply: Any): State[S, D] =
-        new State(stateName, stateData, $timeout, stopReason, if ($replies == null) Seq(reply) else $replies :+ reply, $notifies)
+        new State(stateName, stateData, $timeout, stopReason, if ($replies == null) Seq(reply) else $replies :+ reply,
+          $notifies)
     }
-    object State { def unapply(state: State[Any, Any]) = Some((state.stateName, state.stateData, state.$timeout, state.stopReason, state.$replies)) }
+    object State { def unapply(state: State[Any, Any]) = Some((state.stateName, state.stateData, state.$timeout,
+      state.stopReason, state.$replies)) }
 
     final class Definition(val $name: Any, var $handler: Any, var $timeout: Any, val $next: Definition)
-    final class Transform($handler: Function) { def using(after: Function): Function = $handler.andThen(after.orElse({ case state => state })) }
+    final class Transform(
+      $handler: Function) { def using(
+        after: Function): Function = $handler.andThen(after.orElse({ case state => state })) }
   }
 
   trait FSM[S, D] extends Actor with ActorLogging {
@@ -78,16 +84,22 @@ package akka.actor {
 
     def stateName: S = $stateName
     def stateData: D = data
-    def nextStateData: D = if ($next == null) throw new IllegalStateException("nextStateData is only available during onTransition") else $next.stateData
+    def nextStateData: D =
+      if ($next == null) throw new IllegalStateException("nextStateData is only available during onTransition")
+      else $next.stateData
     def goto(name: S): State = new FSM.State(name, data, null, None, null, true)
     def stay(): State = new FSM.State($stateName, data, null, None, null, false)
-    def stop(reason: FSM.Reason = FSM.Normal, last: D = data): State = new FSM.State($stateName, last, null, Some(reason), null, false)
+    def stop(reason: FSM.Reason = FSM.Normal, last: D = data): State =
+      new FSM.State($stateName, last, null, Some(reason), null, false)
 
     private def timer = new TimerScheduler(self)
-    def setTimer(name: String, message: Any, timeout: Duration, repeat: Boolean = false): Unit = timer.$start(name, message, timeout, repeat)
+    def setTimer(name: String, message: Any, timeout: Duration, repeat: Boolean = false): Unit =
+      timer.$start(name, message, timeout, repeat)
     def startSingleTimer(name: String, message: Any, delay: Duration): Unit = timer.$start(name, message, delay, false)
-    def startTimerWithFixedDelay(name: String, message: Any, delay: Duration): Unit = timer.$start(name, message, delay, true)
-    def startTimerAtFixedRate(name: String, message: Any, interval: Duration): Unit = timer.$start(name, message, interval, true)
+    def startTimerWithFixedDelay(name: String, message: Any, delay: Duration): Unit =
+      timer.$start(name, message, delay, true)
+    def startTimerAtFixedRate(name: String, message: Any, interval: Duration): Unit =
+      timer.$start(name, message, interval, true)
     def cancelTimer(name: String): Unit = timer.cancel(name)
     def isTimerActive(name: String): Boolean = timer.isTimerActive(name)
 
@@ -110,7 +122,8 @@ package akka.actor {
           native.unhandled()
           next = stay()
         } else if (!native.isKnown(next)) next = new FSM.State(next.stateName, next.stateData, null, None, null, true)
-        else if (!next.$notifies && next.stopReason.isEmpty && next.$replies == null && native.isSame(next.stateData, data)) native.judge()
+        else if (!next.$notifies && next.stopReason.isEmpty && next.$replies == null &&
+          native.isSame(next.stateData, data)) native.judge()
         native.effect()
         if (next.stopReason.isEmpty) transition(next)
         else {
@@ -120,11 +133,13 @@ package akka.actor {
         }
       }
 
-    private def reply(next: State): Unit = if (next.$replies != null) native.where(next, () => next.$replies.foreach((one: Any) => sender() ! one))
+    private def reply(next: State): Unit =
+      if (next.$replies != null) native.where(next, () => next.$replies.foreach((one: Any) => sender() ! one))
 
     private def transition(next: State): Unit = {
       val known = definitionOf(next.stateName)
-      if (known == null) return native.where(next, () => native.excuse(next.stateName, "the machine has no `when` for its next state"))
+      if (known == null)
+        return native.where(next, () => native.excuse(next.stateName, "the machine has no `when` for its next state"))
       reply(next)
       if (next.$notifies) {
         val change = ($stateName, known.$name)
@@ -137,7 +152,8 @@ package akka.actor {
       data = next.stateData
       val timeout = if (next.$timeout != null) next.$timeout else known.$timeout
       if (timeout != null && (!native.isKnown(timeout) || timeout.isFinite))
-        native.startTimer(self, FSM.StateTimeout, FSM.StateTimeout, timeout.toMillis, false, if (next.$timeout != null) next else known)
+        native.startTimer(self, FSM.StateTimeout, FSM.StateTimeout, timeout.toMillis, false,
+          if (next.$timeout != null) next else known)
     }
 
     private def announce(layer: Layer, change: Any): Unit = if (layer != null) {
@@ -197,15 +213,17 @@ package akka.japi.pf {
       val (wanted, action) = (parts.head, parts.last)
       val dataClass = if (parts.size > 2 && !native.isFunction(parts(1))) parts(1) else null
       val guard = if (parts.size > 2 && native.isFunction(parts(parts.size - 2))) parts(parts.size - 2) else null
-      $add({ case FSM.Event(message, data) if $fits(wanted, message) && $fits(dataClass, data) && (guard == null || guard(message, data)) => action(message, data) })
+      $add({ case FSM.Event(message, data) if $fits(wanted, message) && $fits(dataClass, data) &&
+        (guard == null || guard(message, data)) => action(message, data) })
     }
     def eventEquals(parts: Any*) = event(parts: _*)
-    def anyEvent(action: Any) = $add({ case FSM.Event(message, data) => native.catchAll(message, true); action(message, data) })
+    def anyEvent(action: Any) =
+      $add({ case FSM.Event(message, data) => native.catchAll(message, true); action(message, data) })
   }
 
-
   final class FSMTransitionHandlerBuilder extends CaseBuilder {
-    def state(from: Any, to: Any, action: Any) = $add({ case (before, after) if $fits(from, before) && $fits(to, after) => action(before, after) })
+    def state(from: Any, to: Any, action: Any) =
+      $add({ case (before, after) if $fits(from, before) && $fits(to, after) => action(before, after) })
   }
 
   final class FSMStopBuilder extends CaseBuilder {
