@@ -8,6 +8,7 @@ import { type Analysis, Linting } from "../../runtime/search/linting.js";
 import { isJvm, type Source } from "../../source.js";
 import { remember } from "../../support/collections.js";
 import { causeOf, present, UsageError } from "../../support/errors.js";
+import { withCallNames } from "./chains.js";
 import { findEscapes } from "./escaped-context.js";
 import { hostOf } from "./host.js";
 import { findIgnoredActions } from "./ignored-actions.js";
@@ -63,5 +64,9 @@ export async function analyzeModule(own: readonly string[], files: Files, option
       });
     }
   }
-  return { findings: linting.findings, systems: linting.systems, skipped: [...skipped, ...project.skipped] };
+  return {
+    findings: withCallNames(project, linting.findings),
+    systems: linting.systems,
+    skipped: [...skipped, ...project.skipped],
+  };
 }

@@ -1,0 +1,36 @@
+/** A call starts where its receiver does, which in a chain of calls is lines above the name of its method. */
+import type { Finding, RelatedLocation } from "../../report/model.js";
+import { remember } from "../../support/collections.js";
+import { type Location, spanKey } from "../../support/location.js";
+import type { Project } from "./names/project.js";
+import { unwind, walkSyntax } from "./walk.js";
+
+/** By the place of a call, that of its method's name, if it is on another line. */
+function namesOfCalls(project: Project, file: string): Map<string, RelatedLocation> {
+  const names = new Map<string, RelatedLocation>();
+  const source = project.sources.get(file);
+  for (const { syntax } of source ? project.load(source).classes : []) {
+    walkSyntax(syntax, (node) => {
+      const callee = node.kind === "apply" ? unwind(node).callee : undefined;
+      if (callee?.kind !== "select" || callee.span.endLine === node.span.line)
+        return node.kind !== "class" || node === syntax;
+      const { name, span } = callee;
+      const place = { ...span, line: span.endLine, column: Math.max(1, span.endColumn - name.length) };
+      return names.set(spanKey(node.span), { ...place, message: `\`${name}\` is called here` });
+    });
+  }
+  return names;
+}
+
+export function withCallNames(project: Project, findings: readonly Finding[]): Finding[] {
+  const files = new Map<string, Map<string, RelatedLocation>>();
+  const nameAt = (place: Location): RelatedLocation | undefined =>
+    place.line === place.endLine
+      ? undefined
+      : remember(files, place.file, () => namesOfCalls(project, place.file)).get(spanKey(place));
+  return findings.map((finding) => {
+    const { rule, location, related } = finding;
+    const calls = rule === "deadlock" ? [location, ...related] : [location];
+    return { ...finding, related: [...related, ...calls.flatMap((place) => nameAt(place) ?? [])] };
+  });
+}
