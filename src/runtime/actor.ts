@@ -151,6 +151,7 @@ export abstract class Actor<D extends ActorData = ActorData> extends Model<D> {
   /** Records a send to it, for the report and for the trace. */
   protected announce(runtime: Runtime, letter: Envelope): void {
     const { site } = letter.data;
+    if (runtime.path.fork) runtime.path.peers.push(this);
     if (!letter.isChecked) return;
     const receiver = this.data.life === "evicted" ? undefined : this.name;
     runtime.observations.sent(site, runtime.actor?.name ?? "main", receiver, letter.name);

@@ -3,6 +3,7 @@
  * the decisions that led there.
  */
 import type { TraceStep } from "../report/model.js";
+import type { Actor } from "./actor.js";
 import type { Site, Thing, Value } from "./heap.js";
 import type { Routine } from "./link.js";
 import type { Alarm } from "./observations.js";
@@ -41,6 +42,8 @@ export class Path {
   /** The inputs that the move has asked for, in order, and all that were made, with their parts. */
   readonly inputs: Unknown[] = [];
   readonly parts: Unknown[] = [];
+  /** The actors that it has sent to. */
+  readonly peers: Actor[] = [];
   /** The sends that were delivered at once, in order. */
   readonly sends: Site[] = [];
   /** What it does depends on the state of an actor: it has read that, or delivered a message. */

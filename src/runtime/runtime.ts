@@ -50,6 +50,8 @@ export interface Precision {
   readonly anyOrder?: boolean;
   /** Each actor is searched on its own, with the others as its environment. */
   readonly isModular?: boolean;
+  /** Needless interleavings are left out. The set has the places whose actors were seen to send or to start anything. */
+  readonly talkers?: Set<Site>;
   /** How many paths may split off in a call before it is given up, if that is not the usual number. */
   readonly mostSplits?: () => number;
 }

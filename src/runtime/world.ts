@@ -30,6 +30,8 @@ export interface Move {
   readonly standsIn?: boolean;
   /** No other actor can tell when it happens, so a search takes it at once and alone. */
   readonly isUrgent?: boolean;
+  /** All that it does to others is to put a message into the mailbox of this actor. */
+  readonly delivers?: Actor;
   run(runtime: Runtime): void;
 }
 

@@ -12,12 +12,14 @@ import { Halt, Restart, Undecided } from "../signals.js";
 import { Unknown, type UnknownData } from "../unknown.js";
 import { widen } from "../widening.js";
 import type { Move, World } from "../world.js";
+import { Groups } from "./groups.js";
 import { focusOn, partsOf } from "./modular.js";
 import { beginWorld, describe, movesOf, type System, step } from "./system.js";
 
 /** The last move of a way to a state or an alarm. */
 export interface Edge {
   readonly before: Edge | undefined;
+  readonly depth: number;
   readonly move: ScheduledMove;
   readonly inputs: readonly Unknown[];
   readonly learned: readonly (readonly [Unknown, UnknownData])[];
@@ -33,6 +35,8 @@ export interface State {
   hasExit: boolean;
   stalls: readonly Alarm[];
   holdsTimer: boolean;
+  /** The moves of the first way to it. */
+  readonly depth: number;
   /** The version of the places when it was widened. */
   readonly version: number | undefined;
 }
@@ -59,6 +63,12 @@ export class Exploration {
   cut: Site | undefined;
   /** The environment takes part. */
   isOpen = false;
+  /** It has left moves out, and a move has shown that the groups of actors depend on each other. */
+  hasReduced = false;
+  isEntangled = false;
+  /** The places whose actors it has taken for silent. */
+  private readonly silent = new Set<Site>();
+  private groups: Groups | undefined;
   /** The views in which a move has been seen to change nothing, so that it need not run in them again. */
   private readonly idle = new Set<string>();
   private readonly world: World;
@@ -82,7 +92,12 @@ export class Exploration {
   }
 
   get finished(): boolean {
-    return this.isExhausted && !this.cut && !this.observations.isSampled;
+    return this.isExhausted && !this.isVoid && !this.cut && !this.observations.isSampled;
+  }
+
+  /** What it has left out may have mattered. What it has found is real all the same. */
+  get isVoid(): boolean {
+    return (this.hasReduced && this.isEntangled) || [...this.silent].some((site) => this.precision.talkers?.has(site));
   }
 
   /** Goes on until the states or the budget's allowance run out. */
@@ -90,7 +105,7 @@ export class Exploration {
     const { runtime, observations, precision, opaque, world, queues, cursors } = this;
     Object.assign(runtime, { observations, precision, opaque, current: world });
     try {
-      while (!this.isExhausted) {
+      while (!this.isExhausted && !this.isVoid) {
         const which = queues.findIndex((queue, index) => queue.length !== cursors[index]);
         const state = queues[which]?.[cursors[which] ?? 0] as State;
         if (!state.successors) this.expand(state);
@@ -123,7 +138,25 @@ export class Exploration {
     state.holdsTimer = held;
     this.isOpen ||= world.isOpen;
     const successors = new Set<State>();
-    for (const move of moves) while (!this.explore(state, move, moves, successors));
+    this.groups =
+      this.precision.talkers && !this.isEntangled && world.data.started && (this.hasReduced || moves.length > 1)
+        ? new Groups(runtime)
+        : undefined;
+    const send = this.precision.talkers && this.groups?.safeSend(moves, this.precision.talkers);
+    const some = send ? [send] : (this.groups?.smallest(moves) ?? []);
+    let isEnough = some.length > 0;
+    for (const move of some) {
+      const own = new Set<State>();
+      while (!this.explore(state, move, moves, own));
+      // The others must not wait for ever: not round a cycle, which has an edge to a state that is no deeper, nor at an end.
+      isEnough &&=
+        own.size > 0 && !state.hasExit && !this.isEntangled && [...own].every(({ depth }) => depth > state.depth);
+      for (const next of own) successors.add(next);
+    }
+    this.hasReduced ||= isEnough;
+    if (isEnough && send?.delivers) this.silent.add(send.delivers.site);
+    for (const move of isEnough ? [] : moves)
+      if (!some.includes(move)) while (!this.explore(state, move, moves, successors));
     state.successors = successors;
   }
 
@@ -155,6 +188,10 @@ export class Exploration {
         if (!(signal instanceof Halt || signal instanceof Undecided)) throw signal;
         ending = signal instanceof Halt ? signal.reason : "cut";
       }
+      this.isEntangled ||= this.groups?.hasKeptTo(move.actor, state.snapshot.things.length) === false;
+      const { actor } = move;
+      if (actor && (path.peers.length > 0 || (actor.isLive && runtime.heap.log.includes(this.world))))
+        this.precision.talkers?.add(actor.site);
       if (ending === "cut") this.cut ??= runtime.at;
       if (ending === "cut" || ending === "ends") state.hasExit = true;
       isIdle &&= !path.hasPeeked && ending !== "cut" && ending !== "ends";
@@ -186,7 +223,7 @@ export class Exploration {
     const learned = touched
       .filter((one) => one.isInput || parts.includes(one))
       .map((one) => [one, { ...one.data }] as const);
-    return { before: state.edge, move, inputs, learned, taint };
+    return { before: state.edge, depth: state.depth + 1, move, inputs, learned, taint };
   }
 
   sight(alarm: Alarm, edge: Edge, stalls = false): void {
@@ -231,6 +268,7 @@ export class Exploration {
       hasExit: false,
       stalls: [],
       holdsTimer: false,
+      depth: edge?.depth ?? 0,
       version: precision.places?.version,
     };
     if (seen) Object.assign(seen, { snapshot, edge });

@@ -73,6 +73,8 @@ export class Ladder {
   readonly obstacles = new Map<string, Site>();
   private readonly tried = new Map<string, Set<Edge>>();
   private eagerTimers = false;
+  /** Nothing where the searches are not reduced. */
+  private talkers: Set<Site> | undefined;
   private exact: Exploration | undefined;
 
   constructor(
@@ -82,6 +84,7 @@ export class Ladder {
   ) {
     this.budget = new Budget(settings.maxStates, settings.timeout, settings.onProgress);
     runtime.budget = this.budget;
+    this.talkers = settings.reduces ? new Set() : undefined;
   }
 
   get hasThreads(): boolean {
@@ -98,19 +101,33 @@ export class Ladder {
 
   /** The first look, which tells whether there are any actors. */
   begin(): Exploration {
-    this.exact = new Exploration(this.runtime, this.system, { eagerTimers: this.eagerTimers });
+    this.exact = new Exploration(this.runtime, this.system, { eagerTimers: this.eagerTimers, talkers: this.talkers });
     this.searches.push(this.exact);
     this.advance(this.exact, EXACT_SHARES.first / (this.hasThreads ? 2 : 1));
-    return this.exact;
+    return this.exact.isVoid ? this.restart().begin() : this.exact;
   }
 
   run(): this {
     const exact = this.exact ?? this.begin();
+    if (this.hasThreads) this.climbWithThreads(exact);
+    else this.climbOnEventLoop(exact);
+    if (exact.isVoid) return this.restart().run();
+    return !this.eagerTimers && this.finished.some(starvesTimers) ? this.restart(true).run() : this;
+  }
+
+  /** The searches so far have rested on something that does not hold. Their witnesses stay. */
+  private restart(eagerTimers = this.eagerTimers): this {
+    if (this.exact?.isEntangled) this.talkers = undefined;
+    this.searches.length = 0;
+    return Object.assign(this, { eagerTimers, exact: undefined });
+  }
+
+  private climbOnEventLoop(exact: Exploration): void {
     const { coarsest } = this.settings;
-    if (this.hasThreads) return this.runThreads(exact);
     if (this.finished.length === 0 && !coarsest) this.climb(FIRST);
     if (!this.isSettled && !exact.isExhausted)
       this.advance(exact, exact.isOpen ? EXACT_SHARES.open : EXACT_SHARES.closed);
+    if (exact.isVoid) return;
     if (this.finished.length === 0) this.climb(COARSEST);
     else if (!coarsest && !this.finished.includes(exact)) {
       const hasMailboxes = this.searches.some(({ observations }) =>
@@ -125,22 +142,17 @@ export class Ladder {
       exact.observations.assumptions.size > 1
     )
       this.wander();
-    if (!this.eagerTimers && this.finished.some(starvesTimers)) {
-      this.searches.length = 0;
-      [this.eagerTimers, this.exact] = [true, undefined];
-      return this.run();
-    }
-    return this;
   }
 
   /**
    * Real Akka code is large and open, and few systems of it finish but in the coarsest search. That one is cheap, so it
    * goes first, and what it has cost says how much the finer ones are worth trying.
    */
-  private runThreads(exact: Exploration): this {
+  private climbWithThreads(exact: Exploration): void {
     const { coarsest, maxStates } = this.settings;
     const isDone = (): boolean => this.isSettled && this.finished.some(({ precision }) => !precision.isModular);
     if (!exact.isOpen && !exact.isExhausted) this.advance(exact, THREAD_SHARES.closed / 10);
+    if (exact.isVoid) return;
     const before = this.budget.remaining;
     if (this.finished.length === 0) this.climb(COARSEST);
     const cost = (before - this.budget.remaining) / maxStates;
@@ -148,16 +160,12 @@ export class Ladder {
     const climb = (rung: Rung): boolean =>
       !coarsest && !isDone() && worth > 0.05 && this.climb({ ...rung, share: worth * THREAD_SHARES.widened });
     if (!isDone() && !exact.isExhausted && !exact.isOpen)
-      this.advance(exact, THREAD_SHARES.closed * Math.max(worth, 0.05));
+      this.advance(exact, THREAD_SHARES.closed * (exact.hasReduced ? 2 : 1) * Math.max(worth, 0.05));
     if (!this.finished.includes(exact))
       if (climb(LOOSE)) for (const rung of [FIRST, ...FINER.slice(exact.isOpen ? 1 : 0)]) if (!climb(rung)) break;
     if (!this.isSettled && !exact.isExhausted && exact.isOpen && worth > 0.05)
       this.advance(exact, worth * THREAD_SHARES.open);
     if (!exact.finished && !exact.isOpen) this.wander();
-    if (this.eagerTimers || !this.finished.some(starvesTimers)) return this;
-    this.searches.length = 0;
-    [this.eagerTimers, this.exact] = [true, undefined];
-    return this.run();
   }
 
   /** The alarms that no finished search rules out, and no run has confirmed. */

@@ -3,7 +3,7 @@
  * does to others waits in an outbox. Each later step does one of those deeds, which lets other actors run between two
  * sends of one turn.
  */
-import { type Actor, Envelope } from "../../../runtime/actor.js";
+import { Actor, Envelope } from "../../../runtime/actor.js";
 import type { Continuation } from "../../../runtime/continuation.js";
 import { Frame } from "../../../runtime/coroutines.js";
 import { escapeAll } from "../../../runtime/escape.js";
@@ -128,7 +128,10 @@ export class Strand extends Thing<StrandData> {
       this.flush(runtime, !isUrgent);
       after(runtime);
     };
-    return { task: "receive", actor, site: actor.site, isUrgent, run };
+    const [target, letter] = outbox[0]?.data.repeats ? [] : (outbox[0]?.data.held ?? []);
+    const delivers =
+      target instanceof Actor && letter instanceof Envelope && outbox[0]?.data.act.isVisible ? target : undefined;
+    return { task: "receive", actor, site: actor.site, isUrgent, delivers, run };
   }
 
   private resume(runtime: Runtime): void {
