@@ -145,13 +145,13 @@ table("Java statements and expressions", java, [
   ["f(-a++, (int) b--, ++c);", "f((-(old a += 1)), ((old b -= 1) as #Int), (c += 1))"],
   ["f(a > (b.c) - (d), (int) -e);", "f((a > (b.c - d)), ((-e) as #Int))"],
   ["f(A.B::c, this::d, E::new, (a, b) -> a, A.class);", "f(A.B::c, this::d, E::new, (a, b => a), class[A])"],
-  ["A.this.b = B.super.c(); o.new I();", "(this[A].b = super[B].c()); {o; (new I())}"],
+  ["A.this.b = B.super.c(); o.new I();", "(this[A].b = super[B].c()); (o.new I())"],
   ["a = new int[2][];", "(a = array[#Array[#Int]](2))"],
   ["out: for (int i = 0; ; i++) continue out;", "{var i: #Int = 0; (out: while[(old i += 1)] do continue out)}"],
   ["for (A a : b) synchronized (c) { d(); }", "(each a: A in b do {d()})"],
   [
     "try (var r = a()) { b(); } catch (C | D e) { } finally { g(); }",
-    "(try {final val r = a(); {b()}} catch {case e @ (:C | :D) => {}} finally {g()})",
+    "(try {final val r = a(); (try {b()} catch {} finally (if (r != null) then r.close()))} catch {case e @ (:C | :D) => {}} finally {g()})",
   ],
   [
     "switch (a) { case B: case C, D: e(); break; default: }",

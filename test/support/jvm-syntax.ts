@@ -79,7 +79,10 @@ const MEMBERS = {
   binary: (one) => `(${show(one.left)} ${one.operator} ${show(one.right)})`,
   unary: (one) => `(${one.operator}${show(one.operand)})`,
   assign: (one) => `(${flags(one.givesOld && "old")}${show(one.target)} ${one.operator ?? ""}= ${show(one.value)})`,
-  new: (one) => (one.anonymous ? `(new${showTemplate(one.anonymous)})` : `(new ${showParent(one.parent)})`),
+  new: (one) =>
+    one.anonymous
+      ? `(new${showTemplate(one.anonymous)})`
+      : `(${one.outer ? `${show(one.outer)}.` : ""}new ${showParent(one.parent)})`,
   array: (one) =>
     `array[${showType(one.element)}]${one.items ? `{${list(one.items, show)}}` : `(${list(one.sizes, show)})`}`,
   index: (one) => `${show(one.target)}[${show(one.index)}]`,

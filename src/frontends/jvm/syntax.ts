@@ -93,7 +93,7 @@ export interface Parameter {
   readonly fallback?: Expression;
   readonly isByName?: true;
   readonly isRepeated?: true;
-  /** Of a lambda's `implicit x =>`, or a class's `implicit val`. */
+  /** Of a lambda's `implicit x =>`, or a class's `implicit val`. A context bound is one more in the implicit list. */
   readonly isImplicit?: true;
   readonly field?: "val" | "var";
 }
@@ -210,9 +210,17 @@ export type Expression = { readonly span: Location } & (
       readonly operator?: string;
       readonly value: Expression;
       readonly givesOld?: true;
+      /** The value is the tuple of `xs += (a, b)`, whose items are the arguments. */
+      readonly isList?: true;
     }
   /** With a body, or with several parents, it makes an instance of `anonymous`, which has the parents and their arguments. */
-  | { readonly kind: "new"; readonly parent: Parent; readonly anonymous?: ClassSyntax }
+  | {
+      readonly kind: "new";
+      readonly parent: Parent;
+      readonly anonymous?: ClassSyntax;
+      /** What stands before `.new` in Java. */
+      readonly outer?: Expression;
+    }
   /** Java's arrays. `element` is the type of what the innermost of `sizes`, or `items`, holds. */
   | {
       readonly kind: "array";

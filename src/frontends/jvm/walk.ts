@@ -93,6 +93,7 @@ export function childrenOf(node: Node): readonly Node[] {
     case "assign":
       return [node.target, node.value];
     case "new":
+      if (node.outer) return [node.outer, ...childrenOf({ ...node, outer: undefined })];
       return node.anonymous ? [node.anonymous] : valuesOf(node.parent.args.flat());
     case "array":
       return [...node.sizes, ...(node.items ?? [])];

@@ -22,6 +22,11 @@ package scala {
     def withFilter(test: A => Boolean): Option[A] = filter(test)
     def filterNot(test: A => Boolean): Option[A] = if (isEmpty || !test(get)) this else None
     def collect[B](cases: A => B): Option[B] = if (isEmpty) None else cases.lift(get)
+    def find(test: A => Boolean): Option[A] = filter(test)
+    def headOption: Option[A] = this
+    def iterator: Iterator[A] = toList.iterator
+    def mkString(start: String = "", separator: String = null, end: String = ""): String =
+      if (separator == null) toList.mkString else toList.mkString(start, separator, end)
     def exists(test: A => Boolean): Boolean = !isEmpty && test(get)
     def forall(test: A => Boolean): Boolean = isEmpty || test(get)
     def contains(value: Any): Boolean = !isEmpty && get == value
@@ -61,6 +66,25 @@ package scala.util {
     def exists(test: B => Boolean): Boolean = isRight && test(this.value)
     def toOption: Option[B] = if (isLeft) None else Some(this.value)
     def swap: Either[B, A] = if (isLeft) Right(this.value) else Left(this.value)
+    def forall(test: B => Boolean): Boolean = isLeft || test(this.value)
+    def contains(value: Any): Boolean = isRight && this.value == value
+    def orElse(otherwise: => Either[A, B]): Either[A, B] = if (isRight) this else otherwise
+    def filterOrElse(test: B => Boolean, left: => A): Either[A, B] = if (forall(test)) this else Left(left)
+    def flatten: Either[A, Any] = if (isLeft) this else this.value
+    def merge: Any = fold((value: Any) => value, (value: Any) => value)
+    def toTry: Try[B] = if (isLeft) Failure(this.value) else Success(this.value)
+    def toSeq: Seq[B] = toOption.toList
+    def get: B = toOption.get
+    def right: Either[A, B] = this
+    def left: LeftSide[A, B] = new LeftSide(this)
+  }
+  final class LeftSide[A, B]($whole: Either[A, B]) extends Choice {
+    def map[C](f: A => C): Either[C, B] = if ($whole.isLeft) Left(f(get)) else $whole
+    def flatMap[C](f: A => Either[C, B]): Either[C, B] = if ($whole.isLeft) f(get) else $whole
+    def foreach(f: A => Any): Unit = toOption.foreach(f)
+    def getOrElse(otherwise: => A): A = toOption.getOrElse(otherwise)
+    def toOption: Option[A] = $whole.swap.toOption
+    def get: A = toOption.get
   }
   final case class Left[A, B](value: A) extends Either[A, B]
   final case class Right[A, B](value: B) extends Either[A, B]
@@ -112,10 +136,12 @@ package scala.util {
     def nextInt(): Int = native.random(0, null, null, $isSeeded)
     def nextInt(bound: Int): Int = nextInt(0, bound)
     def nextInt(from: Int, bound: Int): Int = {
-      if (native.isKnown(from) && native.isKnown(bound) && bound <= from) throw new IllegalArgumentException("the bound must be positive")
+      if (native.isKnown(from) && native.isKnown(bound) && bound <= from)
+        throw new IllegalArgumentException("the bound must be positive")
       native.random(0, from, bound - 1, $isSeeded)
     }
-    def between(from: Any, bound: Any) = native.random(from, from, if (from.isInstanceOf[Double]) bound else bound - 1, $isSeeded)
+    def between(from: Any, bound: Any) =
+      native.random(from, from, if (from.isInstanceOf[Double]) bound else bound - 1, $isSeeded)
     def nextLong(): Long = native.random(0L, null, null, $isSeeded)
     def nextLong(bound: Long): Long = native.random(0L, 0, bound - 1, $isSeeded)
     def nextBoolean(): Boolean = native.random(true, null, null, $isSeeded)
@@ -145,7 +171,7 @@ package scala.util.control {
 
 package java.util {
   export scala.util.Random
-  export java.lang.NoSuchElementException
+  export java.util.{Optional => OptionalInt, Optional => OptionalLong, Optional => OptionalDouble}
 
   sealed abstract class Optional[A] extends Choice {
     def isPresent: Boolean = this.isInstanceOf[Present[A]]
@@ -154,7 +180,8 @@ package java.util {
     def orElse(otherwise: A): A = if (isPresent) this.value else otherwise
     def orElseGet(otherwise: () => A): A = if (isPresent) this.value else otherwise()
     def orElseThrow(error: () => Throwable = null): A =
-      if (isPresent) this.value else throw (if (error == null) new NoSuchElementException("No value present") else error())
+      if (isPresent) this.value
+      else throw (if (error == null) new NoSuchElementException("No value present") else error())
     def or(otherwise: () => Optional[A]): Optional[A] = if (isPresent) this else otherwise()
     def map[B](f: A => B): Optional[B] = if (isPresent) Optional.ofNullable(f(this.value)) else this
     def flatMap[B](f: A => Optional[B]): Optional[B] = if (isPresent) f(this.value) else this
@@ -162,9 +189,14 @@ package java.util {
     def ifPresent(f: A => Any): Unit = if (isPresent) f(this.value)
     def ifPresentOrElse(f: A => Any, otherwise: () => Any): Unit = if (isPresent) f(this.value) else otherwise()
     def toScala: Option[A] = if (isPresent) Some(this.value) else None
+    def asScala: Option[A] = toScala
+    def stream(): java.util.stream.Stream[A] = new java.util.stream.Stream(runtime.sourceOf(toScala))
+    def getAsInt: Int = get
+    def getAsLong: Long = get
+    def getAsDouble: Double = get
   }
-  final case class Present[A](value: A) extends Optional[A]
-  case object Absent extends Optional[Any]
+  final case class Present[A](value: A) extends Optional[A] { override def toString = "Optional[" + value + "]" }
+  case object Absent extends Optional[Any] { override def toString = "Optional.empty" }
   object Optional {
     def empty[A](): Optional[A] = Absent
     def of[A](value: A): Optional[A] = Present(Objects.requireNonNull(value))
@@ -174,7 +206,9 @@ package java.util {
   object Objects {
     def requireNonNull[A](value: A, message: Any = null): A =
       if (native.isKnown(value) && value == null) throw new NullPointerException(message) else value
-    def equals(a: Any, b: Any): Boolean = a == b
+    def requireNonNullElse[A](value: A, otherwise: A): A = if (value == null) otherwise else value
+    def equals(a: Any, b: Any): Boolean = if (native.isKnown(a) && a != null) a.equals(b) else a == b
+    def toString(value: Any): String = "" + value
     def isNull(value: Any): Boolean = value == null
     def nonNull(value: Any): Boolean = value != null
     def hash(values: Any*): Int = native.unknown()

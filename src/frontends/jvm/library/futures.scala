@@ -202,7 +202,6 @@ package java.util.concurrent {
   import scala.concurrent.duration._
   export scala.concurrent.{Future => CompletionStage, Future, ExecutionContext => Executor, ExecutionContext => ExecutorService}
   export scala.util.{Random => ThreadLocalRandom}
-  export java.util.{Map => ConcurrentHashMap, Map => ConcurrentMap, List => ConcurrentLinkedQueue, List => CopyOnWriteArrayList}
   type Callable[A] = () => A
   type CompletableFuture[A] = scala.concurrent.Future[A]
 

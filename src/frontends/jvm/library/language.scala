@@ -1,10 +1,9 @@
-// Numbers, texts, functions, tuples and exceptions. The architecture page says how these models are read.
+// Functions, tuples, enumerations and the system. The architecture page says how these models are read.
 
 package scala {
-  export java.lang.{Throwable, Exception, Error, RuntimeException, IllegalArgumentException, IllegalStateException}
-  export java.lang.{UnsupportedOperationException, IndexOutOfBoundsException, NumberFormatException, NullPointerException}
-  export java.lang.{NoSuchElementException, Serializable, Cloneable, StringBuilder}
-  export scala.{Any => AnyRef, Any => AnyVal, Any => Nothing, Any => Null, Any => Matchable, Function => PartialFunction}
+  export java.lang.{Serializable, Cloneable, StringBuilder}
+  export scala.{Any => AnyRef, Any => AnyVal, Any => Nothing, Any => Null, Any => Matchable}
+  export scala.{Function => PartialFunction}
   export scala.{Function => Function0, Function => Function1, Function => Function2, Function => Function3}
   export scala.{Function => Function4, Function => Function5, Function => Function6, Function => Function7}
   export scala.util.{Either, Left, Right}
@@ -20,53 +19,6 @@ package scala {
   trait Mutable
 
   final class Unit
-  final class Boolean { def booleanValue = this }
-  final class Byte extends Number
-  final class Short extends Number
-  final class Char extends Number
-  final class Int extends Number
-  final class Long extends Number
-  final class Float extends Number
-  final class Double extends Number
-
-  object Boolean {
-    def TRUE = true
-    def FALSE = false
-    def valueOf(value: Boolean): Boolean = value
-  }
-  object Int {
-    def MaxValue = 2147483647
-    def MinValue = -2147483647 - 1
-    def MAX_VALUE = MaxValue
-    def MIN_VALUE = MinValue
-    def parseInt(text: String): Int = text.toInt
-    def valueOf(value: Any): Int = value.toInt
-    def toString(value: Int): String = "" + value
-    def compare(a: Int, b: Int): Int = a.compare(b)
-    def sum(a: Int, b: Int): Int = a + b
-    def max(a: Int, b: Int): Int = a.max(b)
-    def min(a: Int, b: Int): Int = a.min(b)
-  }
-  object Long {
-    def MaxValue = 9223372036854775807L
-    def MinValue = -9223372036854775807L - 1
-    def MAX_VALUE = MaxValue
-    def MIN_VALUE = MinValue
-    def parseLong(text: String): Long = text.toLong
-    def valueOf(value: Any): Long = value.toLong
-    def toString(value: Long): String = "" + value
-    def compare(a: Long, b: Long): Int = a.compare(b)
-    def sum(a: Long, b: Long): Long = a + b
-  }
-  object Double {
-    def MaxValue = 1.7976931348623157e308
-    def MinValue = -MaxValue
-    def MAX_VALUE = MaxValue
-    def parseDouble(text: String): Double = text.toDouble
-    def valueOf(value: Any): Double = value.toDouble
-    def compare(a: Double, b: Double): Int = a.compare(b)
-    def sum(a: Double, b: Double): Double = a + b
-  }
 
   final case class Tuple1[A](_1: A)
   final case class Tuple2[A, B](_1: A, _2: B) {
@@ -99,11 +51,17 @@ package scala {
     def andThen(next: Function): Function = new runtime.AndThen(this, next)
     def compose(before: Function): Function = new runtime.AndThen(before, this)
     def negate: Function = (value: Any) => !this.apply(value)
-    def tupled: Function = this
+    def and(other: Function): Function = (value: Any) => this.apply(value) && other(value)
+    def or(other: Function): Function = (value: Any) => this.apply(value) || other(value)
+    def reversed: Function = new math.Compared(this).reverse
+    def thenComparing(next: Function): Function = new math.Compared(this).thenComparing(next)
+    def curried: Function = (first: Any) => (second: Any) => this.apply(first, second)
+    def tupled: Function = new runtime.Tupled(this)
     def onMessage: Function = this
   }
   object Function {
     def identity(): Function = (value: Any) => value
+    def not(test: Function): Function = test.negate
     def empty: Function = runtime.Nowhere
     def cond(value: Any)(test: Function): Boolean = test.applyOrElse(value, (_: Any) => false)
     def condOpt(value: Any)(cases: Function): Option[Any] = cases.lift(value)
@@ -111,18 +69,23 @@ package scala {
 
   trait App { def args: Array[String] = native.unknown() }
 
-  abstract class Enumeration {
+  abstract class Enumeration(first: Int = 0) {
     private var $all: Seq[Value] = Nil
-    final class Value(val id: Int, $name: Any) { override def toString = if ($name == null) native.unknown() else $name }
-    def values: Seq[Value] = $all
-    def Value: Value = Value(null)
-    def Value(first: Any): Value = {
-      val made = first match {
-        case id: Int => new Value(id, null)
-        case _       => new Value($all.size, first)
-      }
-      $all = $all :+ made
-      made
+    private var $next = first
+    final class Value(val id: Int, $name: Any, $owner: Any) extends Ordered[Value] {
+      def compare(other: Value): Int = id.compare(other.id)
+      override def toString = if ($name == null) native.fieldHolding($owner, this) else $name
+    }
+    def values: Set[Value] = $all.toSet
+    def apply(id: Int): Value = $all.find((one: Value) => one.id == id).get
+    def withName(name: String): Value = $all.find((one: Value) => one.toString == name).get
+    def Value: Value = Value($next, null)
+    def Value(id: Int): Value = Value(id, null)
+    def Value(name: String): Value = Value($next, name)
+    def Value(id: Int, name: String): Value = {
+      $all = $all :+ new Value(id, name, this)
+      $next = id + 1
+      $all.last
     }
   }
 
@@ -137,19 +100,8 @@ package scala {
     def addShutdownHook(body: => Any): Unit = ()
   }
 
-  package object math {
-    def max(a: Any, b: Any) = Math.max(a, b)
-    def min(a: Any, b: Any) = Math.min(a, b)
-    def abs(a: Any) = Math.abs(a)
-    def sqrt(a: Double) = Math.sqrt(a)
-    def pow(a: Double, b: Double) = Math.pow(a, b)
-    def floor(a: Double) = Math.floor(a)
-    def ceil(a: Double) = Math.ceil(a)
-    def round(a: Double) = Math.round(a)
-    def random = Math.random()
-  }
-
-  def println(value: Any = ""): Unit = native.print(value)
+  /** Without a list of arguments it is a function, as in `items.foreach(println)`. */
+  def println(values: Any*): Unit = native.print(if (values.size == 1) values(0) else values.mkString(","))
   def print(value: Any): Unit = native.print(value)
   def printf(format: String, values: Any*): Unit = native.log(format)
   def identity(value: Any) = value
@@ -168,9 +120,6 @@ package scala {
     if (!holds) throw new AssertionError(runtime.explain("assertion failed", message))
   }
   def assume(holds: Boolean, message: => Any = null): Unit = assert(holds, message)
-
-  class MatchError(value: Any) extends RuntimeException("" + value)
-  class NotImplementedError(message: Any = null) extends Error(message)
 }
 
 package scala.runtime {
@@ -193,6 +142,7 @@ package scala.runtime {
     override def isDefinedAt(value: Any) = false
     override def $attempt(value: Any) = NoMatch
   }
+  final class Tupled($f: Any) extends Function { def apply(tuple: Any): Any = native.spread($f, tuple) }
   final class OrElse($first: Function, $second: Function) extends Partial {
     override def isDefinedAt(value: Any) = native.isDefinedAt($first, value) || native.isDefinedAt($second, value)
     override def $attempt(value: Any) = {
@@ -204,8 +154,11 @@ package scala.runtime {
     override def isDefinedAt(value: Any) = native.isDefinedAt($first, value)
     override def $attempt(value: Any) = {
       val result = native.attempt($first, value)
-      if (native.isMiss(result)) result else $second(result)
+      // A consumer of Java gives nothing, and the next one gets the same value.
+      val isConsumed = native.isSame(result, ()) && native.isJava($first)
+      if (native.isMiss(result)) result else $second(if (isConsumed) value else result)
     }
+    def apply(first: Any, second: Any): Any = $second($first(first, second))
   }
 }
 
@@ -216,9 +169,6 @@ package scala.reflect {
 
 package java.io {
   export java.lang.{Serializable, AutoCloseable => Closeable}
-  class IOException(message: Any = null, cause: Any = null) extends Exception(message, cause)
-  class FileNotFoundException(message: Any = null) extends IOException(message)
-  class UncheckedIOException(message: Any = null, cause: Any = null) extends RuntimeException(message, cause)
   class PrintStream {
     def println(value: Any = ""): Unit = native.print(value)
     def print(value: Any): Unit = native.print(value)
@@ -229,6 +179,7 @@ package java.io {
 
 package java.util.function {
   export scala.{Function => IntFunction, Function => IntConsumer, Function => IntSupplier, Function => BooleanSupplier}
+  export scala.{Function => ToLongFunction, Function => ToDoubleFunction, Function => IntBinaryOperator}
   export scala.{Function => ToIntFunction, Function => IntPredicate, Function => LongSupplier, Function}
   type Supplier[R] = scala.Function[R]
   type Consumer[A] = A => Unit
@@ -241,8 +192,8 @@ package java.util.function {
 }
 
 package java.lang {
-  import scala.concurrent.duration._
-  export scala.{Any => Object, Int => Integer, Long, Double, Float, Short, Byte, Char => Character, Boolean, Any => Void, Iterable}
+  export scala.{Any => Object, Int => Integer, Long, Double, Float, Short, Byte, Char => Character, Boolean}
+  export scala.{Any => Void, Iterable}
   type Runnable = () => Unit
 
   trait Serializable
@@ -250,72 +201,13 @@ package java.lang {
   trait AutoCloseable
   trait Comparable[A]
 
-  abstract class Number extends Handle {
-    def max(other: Any) = Math.max(this, other)
-    def min(other: Any) = Math.min(this, other)
-    def abs = Math.abs(this)
-    def round = Math.round(this.toDouble)
-    def compare(other: Any): Int = if (this < other) -1 else if (this > other) 1 else 0
-    def compareTo(other: Any): Int = compare(other)
-    def to(last: Any, step: Int = 1) = new Range(this, last + (if (step < 0) -1 else 1), step, last)
-    def until(end: Any, step: Int = 1) = new Range(this, end, step, null)
-    def nanos = Duration.$of(this, 0.000001)
-    def micros = Duration.$of(this, 0.001)
-    def millis = Duration.$of(this, 1)
-    def seconds = Duration.$of(this, 1000)
-    def minutes = Duration.$of(this, 60000)
-    def hours = Duration.$of(this, 3600000)
-    def days = Duration.$of(this, 86400000)
-    def nanoseconds = nanos
-    def microseconds = micros
-    def milli = millis
-    def millisecond = millis
-    def milliseconds = millis
-    def second = seconds
-    def minute = minutes
-    def hour = hours
-    def day = days
-  }
-
-  /** The machine has most methods of a string. */
-  final class String extends Handle {
-    def *(times: Int): String = Seq.fill(times)(this).mkString
-    def toList: Seq[Char] = new Seq(native.copy(this))
-    def toSeq: Seq[Char] = toList
-    def toCharArray: Array[Char] = new Array(0).$with(native.copy(this))
-    def foreach(f: Char => Any): Unit = toList.foreach(f)
-    def forall(test: Char => Boolean): Boolean = toList.forall(test)
-    def exists(test: Char => Boolean): Boolean = toList.exists(test)
-    def count(test: Char => Boolean): Int = toList.count(test)
-    def toIntOption: Option[Int] = scala.util.Try(this.toInt).toOption
-    def format(values: Any*): String = native.unknown()
-    def formatted(values: Any*): String = native.unknown()
-  }
-  object String {
-    def valueOf(value: Any): String = "" + value
-    def format(format: String, values: Any*): String = "" + native.unknown()
-    def join(separator: String, parts: Iterable[Any]): String = parts.mkString(separator)
-  }
-
-  final class StringBuilder(start: Any = "") extends Mutable {
-    private var $value: String = start match {
-      case text: String => text
-      case _            => ""
-    }
-    def append(part: Any) = { $value = $value + part; this }
-    def ++=(part: Any) = append(part)
-    def +=(part: Any) = append(part)
-    def length: Int = $value.length
-    def result(): String = $value
-    override def toString = $value
-  }
-
   abstract class Enum {
     val $name: String
     val $ordinal: Int
     def name: String = $name
     def ordinal: Int = $ordinal
-    override def toString = $name
+    def compareTo(other: Enum): Int = ordinal - other.ordinal
+    override def toString = native.caseText(this)
   }
 
   final class Class[T] extends Handle {
@@ -327,31 +219,21 @@ package java.lang {
     def runtimeClass = this
   }
 
-  object Math {
-    def max(a: Any, b: Any) = native.promoted(if (a >= b) a else b, a, b)
-    def min(a: Any, b: Any) = native.promoted(if (a <= b) a else b, a, b)
-    def abs(a: Any) = if (a < 0) -a else a
-    def floorMod(a: Any, b: Any) = (a % b + b) % b
-    def sqrt(a: Double): Double = native.math("sqrt", a)
-    def pow(a: Double, b: Double): Double = native.math("pow", a, b)
-    def floor(a: Double): Double = native.math("floor", a)
-    def ceil(a: Double): Double = native.math("ceil", a)
-    def round(a: Double): Long = floor(a + 0.5).toLong
-    def random(): Double = native.random(0.0, 0, 0.999999, false)
-  }
-
   object System {
     def out = Console
     def err = Console
     def currentTimeMillis(): Long = native.random(0L, 0, null, true)
     def nanoTime(): Long = native.random(0L, null, null, true)
+    def lineSeparator(): String = "\n"
+    def arraycopy(source: Any, from: Int, target: Any, to: Int, count: Int): Unit =
+      Array.copy(source, from, target, to, count)
     def exit(status: Int): Unit = {
       native.later(true, () => native.exit())
       native.await(native.promise(false))
     }
   }
 
-  final class Thread($body: Runnable = null, name: Any = null) {
+  class Thread($body: Runnable = null, name: Any = null) {
     private val $done = native.promise(false)
     def run(): Unit = if ($body != null) $body()
     def start(): Unit = native.launch(() => { run(); native.complete($done, true, ()) })
@@ -362,31 +244,4 @@ package java.lang {
     def sleep(time: Any): Unit = native.pause()
     def `yield`(): Unit = native.pause()
   }
-
-  class Throwable(first: Any = null, second: Any = null, isSuppressed: Any = null, isWritable: Any = null) {
-    private val $hasCause = native.isKnown(first) && first.isInstanceOf[Throwable]
-    val $message: Any = if ($hasCause) first.$message else first
-    var $cause: Any = if ($hasCause) first else second
-    def getMessage: String = $message
-    def getLocalizedMessage: String = getMessage
-    def getCause: Throwable = $cause
-    def initCause(cause: Throwable) = { $cause = cause; this }
-    def printStackTrace(stream: Any = null): Unit = native.log("unexpected")
-    override def toString = "" + native.unknown()
-  }
-  class Exception(message: Any = null, cause: Any = null, a: Any = null, b: Any = null) extends Throwable(message, cause)
-  class Error(message: Any = null, cause: Any = null) extends Throwable(message, cause)
-  class AssertionError(message: Any = null, cause: Any = null) extends Error(message, cause)
-  class InterruptedException(message: Any = null) extends Exception(message)
-  class RuntimeException(message: Any = null, cause: Any = null, a: Any = null, b: Any = null) extends Exception(message, cause)
-  class IllegalArgumentException(message: Any = null, cause: Any = null) extends RuntimeException(message, cause)
-  class IllegalStateException(message: Any = null, cause: Any = null) extends RuntimeException(message, cause)
-  class UnsupportedOperationException(message: Any = null, cause: Any = null) extends RuntimeException(message, cause)
-  class NumberFormatException(message: Any = null) extends IllegalArgumentException(message)
-  class ArithmeticException(message: Any = null) extends RuntimeException(message)
-  class NullPointerException(message: Any = null) extends RuntimeException(message)
-  class ClassCastException(message: Any = null) extends RuntimeException(message)
-  class NoSuchElementException(message: Any = null) extends RuntimeException(message)
-  class IndexOutOfBoundsException(message: Any = null) extends RuntimeException(message)
-  export java.lang.{IndexOutOfBoundsException => ArrayIndexOutOfBoundsException, IndexOutOfBoundsException => StringIndexOutOfBoundsException}
 }

@@ -1,8 +1,10 @@
 /** Blocks, with their variables, methods and classes. */
+
 import { variable } from "../../../ir/builder.js";
 import type { Atom } from "../../../ir/ir.js";
 import { present } from "../../../support/errors.js";
-import { Method } from "../names/symbols.js";
+import { Method } from "../names/features.js";
+import { wideTypeOf } from "../names/inference.js";
 import type { Destructuring, Expression, Member, VariableSyntax } from "../syntax.js";
 import { boundNames } from "../walk.js";
 import { type Context, closure, NULL, primitive, UNIT } from "./context.js";
@@ -61,8 +63,8 @@ function hoist(context: Context, members: readonly Member[]): void {
 function declareVariable(context: Context, { name, span, type, value, isMutable, modifiers }: VariableSyntax): void {
   context.declare(name, NULL, span, {
     form: modifiers.includes("lazy") ? "thunk" : isMutable ? "mutable" : "value",
-    type: type && context.scope.type(type),
-    value: isMutable && !context.isJava ? undefined : value,
+    type: type ? context.scope.type(type) : isMutable ? wideTypeOf(value, context.scope) : undefined,
+    value,
     isImplicit: modifiers.includes("implicit"),
   });
 }
@@ -74,14 +76,14 @@ function lowerVariable(context: Context, member: VariableSyntax): void {
   context.assign(local.variable, context.coerce(lower(context, member.value), local.type, member.span), member.span);
 }
 
-function lazily(context: Context, { name, span, value }: VariableSyntax): Atom {
+function lazily(context: Context, { name, span, type, value }: VariableSyntax): Atom {
   const { builder } = context;
   const [isDone, result] = [builder.variable(), builder.variable(name)];
   for (const target of [isDone, result])
     builder.emit(target, { kind: "dynamic", name: "declare" }, [primitive(false)], span);
   const node = value ?? { kind: "zero", span };
   const compute = (): void => {
-    context.assign(result, lower(context, node), span);
+    context.assign(result, context.coerce(lower(context, node), type && context.scope.type(type), span), span);
     context.assign(isDone, primitive(true), span);
   };
   return closure(

@@ -1,26 +1,31 @@
 /** Names, selections, calls and `new`. */
+
 import { variable } from "../../../ir/builder.js";
 import type { Atom } from "../../../ir/ir.js";
 import type { Location } from "../../../support/location.js";
-import { typeOf } from "../names/inference.js";
+import { CONSTRUCTOR, type Feature } from "../names/features.js";
 import type { Term } from "../names/scope.js";
-import { CONSTRUCTOR, type Feature, type JvmClass, Method } from "../names/symbols.js";
-import type { JvmType } from "../names/types.js";
-import type { Argument, Expression, TypeSyntax } from "../syntax.js";
+import type { JvmClass } from "../names/symbols.js";
+import { JvmType } from "../names/types.js";
+import type { Expression } from "../syntax.js";
 import { pathOf, unwind } from "../walk.js";
-import { type Context, UNIT } from "./context.js";
+import { type Lists, lazyTypeOf, lowerArguments, type Written } from "./arguments.js";
+import { type Context, primitive, UNIT } from "./context.js";
 import { lower } from "./expressions.js";
-import { thunk } from "./functions.js";
 import { eachLoop } from "./loops.js";
-import { capture, capturesOf, fixedField, localValue, readLocal, receiverOf, staticTerm } from "./names.js";
-import type { Operation, Signature } from "./operations.js";
+import {
+  capture,
+  capturesOf,
+  declaredField,
+  fixedField,
+  localValue,
+  readLocal,
+  receiverOf,
+  staticTerm,
+} from "./names.js";
+import type { Operation } from "./operations.js";
 
-type Lists = readonly (readonly Argument[])[];
-
-interface Call {
-  readonly node: Expression;
-  readonly lists: Lists;
-  readonly types?: readonly TypeSyntax[];
+interface Call extends Written {
   readonly label: string;
   readonly isUsed: boolean;
 }
@@ -35,11 +40,13 @@ function labelOf(node: Expression, depth = 0): string {
 }
 
 export function lowerCall(context: Context, node: Expression, isUsed: boolean): Atom {
+  const { tail } = context.frame;
+  if (tail?.calls.has(node) && tail.restart(node)) return UNIT;
   const { callee, lists } = unwind(node);
   const call: Call = {
     node,
     lists,
-    types: "types" in callee ? callee.types : undefined,
+    types: "types" in callee ? callee.types?.map((type) => context.scope.type(type)) : undefined,
     label: labelOf(callee),
     isUsed,
   };
@@ -60,8 +67,8 @@ export function lowerCall(context: Context, node: Expression, isUsed: boolean): 
     return lowerTerm(context, { kind: "member", owner: context.around, name }, call);
   const receiver = lower(context, target);
   if (context.isJava && lists.length === 0)
-    return context.host({ name: "get", field: name }, [receiver], span, call.label);
-  return send(context, receiver, name, call);
+    return context.host({ name: "get", field: declaredField(context, target, name) }, [receiver], span, call.label);
+  return send(context, receiver, name, { ...call, receiver: lazyTypeOf(context, target) });
 }
 
 function lowerTerm(context: Context, term: Term, call: Call): Atom {
@@ -81,7 +88,8 @@ function lowerTerm(context: Context, term: Term, call: Call): Atom {
       const { object } = term;
       const type = object.companionOf;
       const applies = object.features("apply");
-      if (type && lists.length > 0 && applies.length === 0) return construct(context, type.type, lists, node);
+      if (type && lists.length > 0 && applies.length === 0)
+        return construct(context, JvmType.of(type, { args: call.types }), lists, node);
       const receiver = context.instanceOf(object, span);
       return lists.length > 0 || (call.types && applies.length > 0)
         ? send(context, receiver, "apply", call, applies)
@@ -116,7 +124,7 @@ function lowerTerm(context: Context, term: Term, call: Call): Atom {
         context,
         receiver,
         name,
-        call,
+        { ...call, receiver: () => owner.type },
         features.length > 0 ? features : undefined,
         isPrivate ? { at: owner } : {},
       );
@@ -143,61 +151,6 @@ function emit(context: Context, operation: Operation, operands: readonly Atom[],
     : context.perform(operation, operands, node.span, label);
 }
 
-function lowerArguments(
-  context: Context,
-  { lists, types, node }: Pick<Call, "lists" | "types" | "node">,
-  name: string,
-  features?: readonly Feature[],
-): { signature: Signature; operands: Atom[] } {
-  const { scope, isJava } = context;
-  const { takesByName, takesImplicits } = scope.project.directory;
-  const methods = features?.filter((feature) => feature instanceof Method);
-  const isByName = (list: number, index: number, given: string | undefined): boolean =>
-    methods?.some(({ syntax }) => {
-      const parameters = syntax.parameters[list]?.parameters ?? [];
-      return (given ? parameters.find((one) => one.name === given) : parameters[index])?.isByName;
-    }) ?? takesByName.has(name);
-  const operands = lists.flatMap((args, list) =>
-    args.map(({ value, name: given }, index) =>
-      !isJava && isByName(list, index, given) && !isInert(context, value)
-        ? thunk(context, value)
-        : lower(context, value),
-    ),
-  );
-  const all = lists.flat();
-  const spread = all.findIndex(({ isSpread }) => isSpread);
-  const declared = new Map<number, JvmType | undefined>();
-  const signature: Signature = {
-    lists: lists.map(({ length }) => length),
-    names: all.some((arg) => arg.name) ? all.map((arg) => arg.name) : undefined,
-    spread: spread < 0 ? undefined : spread,
-    types: types?.map((type) => scope.type(type)),
-    declared(index) {
-      const arg = all[index];
-      if (!declared.has(index)) declared.set(index, arg && typeOf(arg.value, scope));
-      return declared.get(index);
-    },
-    isJava,
-  };
-  const wantsImplicits =
-    methods?.some(({ syntax }) => syntax.parameters.at(-1)?.isImplicit) ?? takesImplicits.has(name);
-  if (!wantsImplicits || isJava) return { signature, operands };
-  const locals = scope.chain.flatMap(({ locals: own }) =>
-    [...own.values()].filter((local) => local.isImplicit && !local.methods),
-  );
-  const implicits = locals.filter(({ home }) => home === context).map((local) => localValue(context, local, node.span));
-  return { signature, operands: [...operands, ...implicits, variable(context.self)] };
-}
-
-/** Evaluating it early, or more than once, makes no difference. */
-function isInert(context: Context, node: Expression): boolean {
-  const term = node.kind === "name" ? context.scope.term(node.name) : undefined;
-  return (
-    ["constant", "lambda", "cases"].includes(node.kind) ||
-    (term?.kind === "local" && term.local.form === "value" && !term.local.methods)
-  );
-}
-
 export function initialize(context: Context, instance: Atom, type: JvmClass, lists: Lists, span: Location): Atom {
   const node: Expression = { kind: "zero", span };
   const { signature, operands } = lowerArguments(context, { lists, node }, type.name, type.methods.get(CONSTRUCTOR));
@@ -205,29 +158,51 @@ export function initialize(context: Context, instance: Atom, type: JvmClass, lis
   return instance;
 }
 
-export function construct(context: Context, type: JvmType, lists: Lists, node: Expression): Atom {
+export function construct(context: Context, type: JvmType, lists: Lists, node: Expression, outer?: Atom): Atom {
   const { span } = node;
+  // A string or a number is no instance, so `new` is a method of its companion.
+  if (type.scalar) {
+    const call = { node, lists, label: type.of.name, isUsed: true };
+    return send(
+      context,
+      context.instanceOf(type.of.companion, span),
+      type.scalar === "String" ? "$new" : "valueOf",
+      call,
+    );
+  }
   const { signature, operands } = lowerArguments(
     context,
-    { lists, node },
+    { lists, node, types: type.args },
     type.of.name,
     type.of.methods.get(CONSTRUCTOR),
   );
-  const made = allocate(context, type, node);
+  const made = allocate(context, type, node, outer);
   context.perform({ name: "initialize", type: type.of, signature }, [made, ...operands], span, type.of.name);
   return made;
 }
 
-export function allocate(context: Context, type: JvmType, node: Expression): Atom {
+export function allocate(context: Context, type: JvmType, node: Expression, around?: Atom): Atom {
   const locals = capturesOf(type.of);
-  const outer = type.of.lineage.some((one) => one.outer) ? variable(context.self) : UNIT;
+  const outer = around ?? (type.of.lineage.some((one) => one.outer) ? variable(context.self) : UNIT);
   const operands = [outer, ...locals.map((local) => capture(context, local, node))];
-  return context.host(
+  const made = context.host(
     { name: "allocate", type, captures: locals.map(({ name }) => name) },
     operands,
     node.span,
     type.of.name,
   );
+  nameConstant(context, made, node);
+  return made;
+}
+
+/** The constant of a Java enum knows its name before its constructor runs. */
+function nameConstant(context: Context, made: Atom, node: Expression): void {
+  const { syntax, fields, isJava } = context.owner;
+  const cases = (isJava && syntax.cases) || [];
+  const ordinal = cases.findIndex((name) => fields.get(name)?.syntax.value === node);
+  if (ordinal < 0) return;
+  context.perform({ name: "set", field: "$name" }, [made, primitive(cases[ordinal] ?? "")], node.span);
+  context.perform({ name: "set", field: "$ordinal" }, [made, primitive(ordinal)], node.span);
 }
 
 /** `native.each(items) { item => ... }` is a loop, and `native.codeOf(x)` a by-name argument that is not evaluated. Any other member of `native` is a primitive. */

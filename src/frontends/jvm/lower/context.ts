@@ -1,4 +1,5 @@
 /** The state of lowering one method, with its lambdas, to a program of its own. */
+
 import { Builder, literal, variable } from "../../../ir/builder.js";
 import type { DynamicName } from "../../../ir/dynamic.js";
 import type { Atom, Procedure, Program, Variable } from "../../../ir/ir.js";
@@ -36,6 +37,8 @@ export interface Frame {
   gives?: Atom;
   /** Of a Scala lambda, the method that its `return` leaves. */
   readonly method?: Frame;
+  /** The calls of the method by itself that start it again, and what emits one. */
+  tail?: { readonly calls: ReadonlySet<Expression>; restart(call: Expression): boolean };
   /** The text that names it in the exception of such a `return`. */
   token?: string;
 }
@@ -86,7 +89,8 @@ export class Context {
   }
 
   coerce(value: Atom, type: JvmType | undefined, span: Location): Atom {
-    return !type || type.of.isAny ? value : this.host({ name: "coerce", type }, [value], span);
+    if (!type || type.of.isAny) return value;
+    return this.host({ name: this.isJava && type.isPrimitive ? "unbox" : "coerce", type }, [value], span);
   }
 
   declare(name: string, value: Atom, span: Location, parts: Partial<Local> = {}): Local {

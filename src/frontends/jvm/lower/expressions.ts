@@ -1,8 +1,11 @@
 /** Lowers an expression, and returns the atom that holds its value. */
+
 import { literal, variable } from "../../../ir/builder.js";
 import type { Atom } from "../../../ir/ir.js";
+import { arithmeticType, classToMake, outerValueOf, typeOf } from "../names/inference.js";
 import { JvmClass } from "../names/symbols.js";
 import type { Constant, Expression } from "../syntax.js";
+import { lazyTypeOf } from "./arguments.js";
 import { lowerBlock } from "./blocks.js";
 import { allocate, construct, initialize, lowerCall } from "./calls.js";
 import { type Context, NULL, primitive, UNIT } from "./context.js";
@@ -55,9 +58,9 @@ export function lower(context: Context, node: Expression, isUsed = true): Atom {
     case "tuple":
       return tuple(context, all(node.items), node);
     case "interpolation": {
-      const isPlain = node.prefix === "s" || node.prefix === "raw";
-      const text = context.host({ name: "text" }, all(node.parts), span);
-      return isPlain ? text : context.dynamic("unknown", [], span, node.prefix);
+      const parts = all(node.parts);
+      if (!/^(s|f|raw)$/.test(node.prefix)) return context.dynamic("unknown", [], span, node.prefix);
+      return context.host({ name: node.prefix === "f" ? "interpolate" : "text" }, parts, span);
     }
     case "lambda":
       return lowerLambda(context, node);
@@ -155,11 +158,16 @@ function lowerBinary(context: Context, { operator, left, right, span }: Of<"bina
       () => lower(context, right),
       span,
     );
+  // A string that is null is still joined, and the value alone does not say that it is one.
+  const isText = (node: Expression): boolean =>
+    node.kind !== "binary" && typeOf(node, context.scope)?.scalar === "String";
+  if (operator === "+" && (isText(left) || isText(right)))
+    return context.host({ name: "text" }, [first, lower(context, right)], span);
   const name = operator === "==" ? "eq" : operator === "!=" ? "ne" : operator;
   return context.host({ name: "operator", operator: name }, [first, lower(context, right)], span);
 }
 
-function lowerAssignment(context: Context, { target, operator, value, givesOld, span }: Of<"assign">): Atom {
+function lowerAssignment(context: Context, { target, operator, value, givesOld, isList, span }: Of<"assign">): Atom {
   const place = placeOf(context, target);
   if (operator === undefined) {
     const given = lower(context, value);
@@ -167,16 +175,24 @@ function lowerAssignment(context: Context, { target, operator, value, givesOld, 
     return context.isJava ? given : UNIT;
   }
   const old = place.read();
-  const given = lower(context, value);
+  const given = (isList && value.kind === "tuple" ? value.items : [value]).map((item) => lower(context, item));
   if (context.isJava) {
-    const result = context.host({ name: "operator", operator: `${operator}=` }, [old, given], span);
+    const result = context.host({ name: "operator", operator: `${operator}=` }, [old, ...given], span);
     place.write(result);
     return givesOld ? old : result;
   }
-  const grow = (): Atom => context.send(old, `${operator}=`, [given], span);
+  const receiver = lazyTypeOf(context, target);
+  const send = (method: string): Atom =>
+    context.host(
+      { name: "call", method, signature: { lists: [given.length], receiver } },
+      [old, ...given],
+      span,
+      method,
+    );
+  const grow = (): Atom => send(`${operator}=`);
   if (place.isFixed) return grow();
   const replace = (): Atom => {
-    place.write(context.send(old, operator, [given], span));
+    place.write(send(operator));
     return UNIT;
   };
   return context.either(context.host({ name: "grows" }, [old], span), grow, replace, span);
@@ -184,7 +200,9 @@ function lowerAssignment(context: Context, { target, operator, value, givesOld, 
 
 function lowerNew(context: Context, node: Of<"new">): Atom {
   const { parent, anonymous, span } = node;
-  if (!anonymous) return construct(context, context.scope.type(parent.type), parent.args, node);
+  const outer = outerValueOf(node, context.scope);
+  if (!anonymous)
+    return construct(context, classToMake(node, context.scope), parent.args, node, outer && lower(context, outer));
   const name = parent.type.path.at(-1) ?? "";
   const type = new JvmClass({ ...anonymous, name }, context.scope);
   type.scope.declare(anonymous.members);
@@ -201,5 +219,8 @@ function lowerIf(context: Context, node: Of<"if">, isUsed: boolean, earlier: rea
     catchAllOfChain(context, tests);
     return lower(context, alternative, isUsed);
   };
-  return context.either(lower(context, test), () => lower(context, consequent, isUsed), otherwise, span);
+  const value = context.either(lower(context, test), () => lower(context, consequent, isUsed), otherwise, span);
+  const isNumeric = isUsed && alternative && !context.scope.file.isLibrary;
+  const type = isNumeric ? arithmeticType([consequent, alternative], context.scope) : undefined;
+  return type?.isWide ? context.host({ name: "coerce", type }, [value], span) : value;
 }

@@ -1,8 +1,9 @@
 /** Lambdas, partial functions, method references and the bodies of methods. */
+
 import { variable } from "../../../ir/builder.js";
 import type { Atom, Procedure } from "../../../ir/ir.js";
 import { spanKey } from "../../../support/location.js";
-import type { Method } from "../names/symbols.js";
+import type { Method } from "../names/features.js";
 import type { JvmType } from "../names/types.js";
 import type { Expression, Parameter } from "../syntax.js";
 import { findNode } from "../walk.js";
@@ -12,6 +13,7 @@ import { lower } from "./expressions.js";
 import { lowerAlternatives } from "./matches.js";
 import { receiverOf, staticTerm } from "./names.js";
 import { Mode } from "./operations.js";
+import { withTailCalls } from "./tail-calls.js";
 
 /** A case of this many lines is a function of its own, so that it alone is given up if it is too hard to follow. */
 const LONG_CASE = 5;
@@ -21,7 +23,6 @@ export function declareParameters(
   parameters: readonly Parameter[],
   args: readonly Atom[],
   types: readonly (JvmType | undefined)[],
-  implicitFrom = parameters.length,
 ): void {
   for (const [index, { name, span, fallback, isByName, isRepeated, isImplicit }] of parameters.entries()) {
     const given = args[index] ?? UNIT;
@@ -34,31 +35,28 @@ export function declareParameters(
       ? context.either(context.dynamic("===", [given, UNIT], span), byDefault, () => given, span)
       : given;
     const form = isByName ? "thunk" : context.isJava ? "mutable" : "value";
-    context.declare(name, value, span, { form, type, isImplicit: isImplicit || index >= implicitFrom });
+    context.declare(name === "_" && isImplicit ? `_${index}` : name, value, span, { form, type, isImplicit });
   }
-}
-
-export function implicitFrom({ syntax, parameters }: Method): number {
-  const last = syntax.parameters.at(-1);
-  return parameters.length - (last?.isImplicit ? last.parameters.length : 0);
 }
 
 /** `body` stands in for the method's own, as that of a constructor does. */
 export function lowerMethod(context: Context, method: Method, body?: (args: readonly Atom[]) => Atom): Procedure {
   const { syntax, parameters, parameterTypes: types } = method;
   const scope = method.owner ? context.scope : context.scope.inner(syntax.typeParameters);
-  const result = context.isJava || method.type?.scalar ? method.type : undefined;
+  const holdsWide = (type: JvmType): boolean => type.isWide || type.args.some(holdsWide);
+  const result = method.type && (method.type.scalar || holdsWide(method.type)) ? method.type : undefined;
   const info = { kind: "method", node: syntax, types, result: method.type } as const;
   const name = method.owner && body ? method.owner.name : method.name;
+  const lowerBody = (args: readonly Atom[]): Atom => {
+    declareParameters(context, parameters, args, types);
+    if (body) return body(args);
+    const code = syntax.body ?? { kind: "zero", span: syntax.span };
+    const isUsed = !context.isJava && result?.scalar !== "Unit";
+    const value = catchingReturns(context, code, () => lower(context, code, isUsed));
+    return isUsed ? context.coerce(value, result, syntax.span) : UNIT;
+  };
   return context.within(scope, () =>
-    context.procedure(name, info, { exits: [], result: result?.scalar ? result : undefined }, (args) => {
-      declareParameters(context, parameters, args, types, implicitFrom(method));
-      if (body) return body(args);
-      const code = syntax.body ?? { kind: "zero", span: syntax.span };
-      const isUsed = !context.isJava && result?.scalar !== "Unit";
-      const value = catchingReturns(context, code, () => lower(context, code, isUsed));
-      return isUsed ? context.coerce(value, result, syntax.span) : UNIT;
-    }),
+    context.procedure(name, info, { exits: [], result }, (args) => withTailCalls(context, method, args, lowerBody)),
   );
 }
 
@@ -135,6 +133,9 @@ export function lowerReference(context: Context, node: Expression & { kind: "ref
       ? lowerLambda(context, { kind: "lambda", parameters: [], body: named, span })
       : lower(context, named);
   }
+  const lists = term?.kind === "member" && !target ? term.owner.methods.get(term.name)?.[0]?.lists : undefined;
+  if (lists && lists.filter(({ isImplicit }) => !isImplicit).length > 1)
+    return lower(context, { kind: "name", name, span });
   const info = { kind: "reference", node, types: [] } as const;
   const build = (call: (args: Atom) => Atom): Atom =>
     closure(context.procedure(name, info, context.lambdaFrame, ([args = UNIT]) => call(args), true));

@@ -39,11 +39,14 @@ export function eachLoop(
   context: Context,
   { label, variable, items, body, span }: Expression & { kind: "each" },
 ): Atom {
-  const list = context.host({ name: "items" }, [lower(context, items)], span);
+  const source = lower(context, items);
+  const list = context.host({ name: "items" }, [source], span);
+  const size = context.isJava && context.host({ name: "native", primitive: "watchedSize" }, [source], span);
   const cursor = context.dynamic("iterate", [list], span);
   const type = variable.type && context.scope.type(variable.type);
   return repeat(context, label, (done, lowerBody) => {
     context.unless(context.dynamic("advance", [cursor], span), done);
+    if (size) context.perform({ name: "native", primitive: "checkUnchanged" }, [source, size], items.span);
     const item = context.coerce(context.dynamic("item", [cursor], span), type, span);
     context.declare(variable.name, item, variable.span, { type, form: context.isJava ? "mutable" : "value" });
     lowerBody(body);

@@ -1,7 +1,8 @@
 /** `match`, `switch`, and the cases of a partial function or a `catch`. */
+
 import { variable } from "../../../ir/builder.js";
 import type { Atom } from "../../../ir/ir.js";
-import type { Case, Expression } from "../syntax.js";
+import type { Case, Expression, Pattern } from "../syntax.js";
 import { lowerMembers } from "./blocks.js";
 import { type Context, UNIT } from "./context.js";
 import { lower } from "./expressions.js";
@@ -63,12 +64,19 @@ export function lowerMatch(
   });
 }
 
+function mayBeNull(pattern: Pattern): boolean {
+  if (pattern.kind === "alternatives") return pattern.items.some(mayBeNull);
+  return pattern.kind === "value" && pattern.value.kind === "constant" && pattern.value.constant.type === "null";
+}
+
 /** Each case is a block around those before it, so that leaving one falls into the body of the next. */
 export function lowerSwitch(context: Context, node: Expression & { kind: "switch" }): Atom {
   const { value, cases, fallsThrough, givesValue, span } = node;
   const { builder } = context;
   const matched = lower(context, value);
   const result = builder.variable();
+  const takesNull = cases.some(({ pattern }) => mayBeNull(pattern));
+  if (!takesNull) context.perform({ name: "native", primitive: "refuseNull" }, [matched], value.span);
   const shared = context.scope.inner();
   const scopes = cases.map(() => shared.inner());
   const starts: number[] = [];

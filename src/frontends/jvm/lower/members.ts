@@ -1,11 +1,13 @@
 /** The routines of a class: its methods, its constructors, and the values that are computed when they are first read. */
+
 import { variable } from "../../../ir/builder.js";
 import type { Atom, Procedure } from "../../../ir/ir.js";
 import { Linked, type Routine } from "../../../runtime/link.js";
 import { present } from "../../../support/errors.js";
-import { CONSTRUCTOR, Field, type JvmClass, type Method } from "../names/symbols.js";
+import { CONSTRUCTOR, Field, type Method } from "../names/features.js";
+import type { JvmClass } from "../names/symbols.js";
 import type { Expression, Member } from "../syntax.js";
-import { unwind, walkSyntax } from "../walk.js";
+import { findNode, unwind, walkSyntax } from "../walk.js";
 import { destructure, isExpression, lowerMembers } from "./blocks.js";
 import { initialize } from "./calls.js";
 import { Context } from "./context.js";
@@ -28,13 +30,30 @@ export function routineOf(feature: Method | Field): Routine {
 
 /**
  * Whether the fields of an object can be computed one by one, each when it is first read. That holds unless its body
- * does something.
+ * does something, or a field is computed from a variable, which may have changed by then.
  */
 function isLazy({ isObject, parents, members }: JvmClass): boolean {
+  if (!isObject) return false;
   const acts = (member: Member): boolean =>
     isExpression(member) || member.kind === "static" || member.kind === "destructuring" || startsActors(member);
   const hasState = parents.some(({ of }) => of.lineage.some((one) => one.name === "App" || one.name === "Enumeration"));
-  return isObject && !hasState && !members.some(acts);
+  return !hasState && !members.some(acts) && !readsVariable(members);
+}
+
+/** Whether the value of a field is computed from a variable among the members, at once or in one of their methods. */
+function readsVariable(members: readonly Member[]): boolean {
+  const changing = new Set(members.flatMap((one) => (one.kind === "variable" && one.isMutable ? one.name : [])));
+  if (changing.size === 0) return false;
+  const mentions = (code: Expression | undefined): boolean =>
+    code !== undefined && findNode(code, (node) => node.kind === "name" && changing.has(node.name)) !== undefined;
+  for (let size = 0; size < changing.size; ) {
+    size = changing.size;
+    for (const one of members) if (one.kind === "method" && mentions(one.body)) changing.add(one.name);
+  }
+  const isCode = (code: Expression | undefined): boolean => code?.kind === "lambda" || code?.kind === "cases";
+  return members.some(
+    (one) => one.kind === "variable" && !one.modifiers.includes("lazy") && !isCode(one.value) && mentions(one.value),
+  );
 }
 
 function startsActors(member: Member): boolean {
@@ -70,8 +89,7 @@ function lowerField(context: Context, field: Field): Procedure {
 
 function initialValue(context: Context, field: Field, value: Expression): Atom {
   const { type } = field;
-  const isPrimitive = !context.isJava || field.syntax.type?.path[0] === "_root_";
-  if (value.kind === "zero" && type && isPrimitive) return context.host({ name: "zero", type }, [], value.span);
+  if (value.kind === "zero" && type) return context.host({ name: "zero", type }, [], value.span);
   return context.coerce(lower(context, value), type, value.span);
 }
 

@@ -1,15 +1,21 @@
 /** Reading and assigning what names stand for. */
+
 import { variable } from "../../../ir/builder.js";
 import type { Atom } from "../../../ir/ir.js";
 import type { Location } from "../../../support/location.js";
-import { termOf } from "../names/inference.js";
-import { type Local, memberOf, type Term } from "../names/scope.js";
-import { Field, type JvmClass } from "../names/symbols.js";
+import { Field } from "../names/features.js";
+import { termOf, typeOf } from "../names/inference.js";
+import { type Local, memberOf, type Scope, type Term } from "../names/scope.js";
+import type { JvmClass } from "../names/symbols.js";
 import type { Expression } from "../syntax.js";
 import { namesIn, pathExpression } from "../walk.js";
+import { lazyTypeOf } from "./arguments.js";
 import { type Context, closure, primitive, UNIT } from "./context.js";
 import { lower } from "./expressions.js";
 import { captureKey } from "./operations.js";
+
+/** What every instance or every case class has without declaring it. */
+const UNIVERSAL = /^(getClass|toString|hashCode|equals|eq|ne|synchronized|copy|productPrefix|productArity|apply)$/;
 
 /** What an expression names, if that is known without running it. */
 export function staticTerm(context: Context, node: Expression, isMethod = false): Term | undefined {
@@ -17,15 +23,24 @@ export function staticTerm(context: Context, node: Expression, isMethod = false)
   if (node.kind === "name") {
     const term = termOf(scope, node.name, isMethod);
     if (term) return term;
+    if (UNIVERSAL.test(node.name) && scope.owner) return { kind: "member", owner: scope.owner, name: node.name };
     const inherits = scope.chain.find(({ own }) => own && (own.hasExternalAncestor || own.syntax.isPartial))?.own;
     const isPackage = scope.project.directory.packages.has(node.name) || /^(java|javax|com|\p{Lu}.*)$/u.test(node.name);
     return inherits && !isPackage
       ? { kind: "member", owner: inherits, name: node.name }
       : memberOf(scope.package(""), node.name);
   }
-  const container = node.kind === "select" ? staticTerm(context, node.target) : undefined;
+  // `Name[T].member` is a member of what the `apply` of `Name` gives.
+  const isApplied = node.kind === "select" && "types" in node.target && node.target.types !== undefined;
+  const container = node.kind === "select" && !isApplied ? staticTerm(context, node.target) : undefined;
   const isStatic = container?.kind === "package" || container?.kind === "object";
   return isStatic && node.kind === "select" ? memberOf(container, node.name) : undefined;
+}
+
+export function implicitLocals(scope: Scope): Local[] {
+  return scope.chain.flatMap(({ locals }) =>
+    [...locals.values()].filter((local) => local.isImplicit && !local.methods),
+  );
 }
 
 const captures = new WeakMap<JvmClass, Local[]>();
@@ -34,7 +49,7 @@ const captures = new WeakMap<JvmClass, Local[]>();
 export function capturesOf(type: JvmClass): Local[] {
   const known = captures.get(type);
   if (known) return known;
-  const locals = new Set<Local>();
+  const locals = new Set(implicitLocals(type.around));
   const classes = new Set([type]);
   for (const { syntax, around } of classes) {
     if (!around.chain.some(({ locals: own }) => own.size > 0)) continue;
@@ -117,6 +132,12 @@ export function fixedField(context: Context, owner: JvmClass, name: string): Fie
   return own?.has("private") && !owner.methods.has(name) ? own : undefined;
 }
 
+/** Java chooses a field by the declared type of the value, which matters where a subclass hides it. */
+export function declaredField({ scope, around }: Context, target: Expression, name: string): Field | string {
+  const type = target.kind === "super" ? around.parents[0] : typeOf(target, scope);
+  return (type?.of.isJava && type.of.features(name).find((one) => one instanceof Field)) || name;
+}
+
 /** Somewhere that can be read and assigned, with its parts evaluated. */
 export interface Place {
   /** It cannot be assigned, so `+=` is a method of its value. */
@@ -128,14 +149,21 @@ export interface Place {
 export function placeOf(context: Context, target: Expression): Place {
   const { span } = target;
   if (target.kind === "index" || target.kind === "apply") {
-    const receiver = lower(context, target.kind === "index" ? target.target : target.callee);
+    const holder = target.kind === "index" ? target.target : target.callee;
+    const receiver = lower(context, holder);
     const keys = (target.kind === "index" ? [target.index] : target.args.map(({ value }) => value)).map((key) =>
       lower(context, key),
     );
+    const signature = { lists: [keys.length + 1], receiver: lazyTypeOf(context, holder) };
     return {
       read: () => context.send(receiver, "apply", keys, span),
-      write: (value) => context.send(receiver, "update", [...keys, value], span),
+      write: (value) =>
+        context.perform({ name: "call", method: "update", signature }, [receiver, ...keys, value], span, "update"),
     };
+  }
+  if (target.kind !== "name" && target.kind !== "select") {
+    const value = lower(context, target);
+    return { isFixed: true, read: () => value, write: () => {} };
   }
   const term = staticTerm(context, target);
   if (term?.kind === "local") {
@@ -158,10 +186,12 @@ export function placeOf(context: Context, target: Expression): Place {
   const owner =
     term?.kind === "member"
       ? term.owner
-      : target.kind === "select" && target.target.kind === "this"
+      : target.kind === "select" && target.target.kind === "this" && !target.target.qualifier
         ? context.around
         : undefined;
-  const field = (owner && fixedField(context, owner, name)) ?? name;
+  const declared =
+    context.isJava && !isMember && target.kind === "select" && declaredField(context, target.target, name);
+  const field = (owner && fixedField(context, owner, name)) ?? (declared || name);
   const [first] = owner?.features(name) ?? [];
   return {
     isFixed: first instanceof Field && !first.syntax.isMutable && !context.isJava,
@@ -169,6 +199,9 @@ export function placeOf(context: Context, target: Expression): Place {
       context.isJava || field instanceof Field
         ? context.host({ name: "get", field }, [receiver], span, name)
         : context.send(receiver, name, undefined, span),
-    write: (value) => context.perform({ name: "set", field }, [receiver, value], span, name),
+    write(given) {
+      const value = field instanceof Field && field.type?.isPrimitive ? context.coerce(given, field.type, span) : given;
+      context.perform({ name: "set", field }, [receiver, value], span, name);
+    },
   };
 }

@@ -1,7 +1,9 @@
 /** The `host` operations that Scala and Java lower to. The comments give the operands, in order. */
+
 import type { Procedure } from "../../../ir/ir.js";
-import type { Scope } from "../names/scope.js";
-import type { Field, JvmClass, Method } from "../names/symbols.js";
+import type { Field, Method } from "../names/features.js";
+import type { Local, Scope } from "../names/scope.js";
+import type { JvmClass } from "../names/symbols.js";
 import type { JvmType } from "../names/types.js";
 import type { Constant } from "../syntax.js";
 import type { Node } from "../walk.js";
@@ -16,6 +18,12 @@ export interface Signature {
   readonly types?: readonly JvmType[];
   /** The declared type of an argument, for choosing among overloads. */
   readonly declared?: (index: number) => JvmType | undefined;
+  /** The declared type of the receiver. */
+  readonly receiver?: () => JvmType | undefined;
+  /** Where implicit arguments are looked for: the scope, and the variables whose values follow the arguments. */
+  readonly implicits?: { readonly scope: Scope; readonly locals: readonly Local[] };
+  /** How many implicit methods are being called for this one. */
+  readonly depth?: number;
   readonly isJava?: boolean;
 }
 
@@ -44,14 +52,16 @@ export type Operation =
   | { readonly name: "outer"; readonly type: JvmClass }
   /** value. `coerce` does what a declaration does to a value: it converts a number, and gives an unknown its type. */
   | { readonly name: "is" | "cast" | "coerce"; readonly type: JvmType }
+  /** value. It is stored as a primitive of Java, and so must not be null. */
+  | { readonly name: "unbox"; readonly type: JvmType }
   | { readonly name: "class-of" | "zero"; readonly type: JvmType }
   | { readonly name: "constant"; readonly constant: Constant }
   /** one or two values. Java's `==` is `eq`, and `==` is that of Scala. */
   | { readonly name: "operator"; readonly operator: string }
   /** value. Whether it is the constant of its enum that has this name. */
   | { readonly name: "is-case"; readonly constant: string }
-  /** parts */
-  | { readonly name: "text" }
+  /** parts. Those of `interpolate` are the texts and the values of an `f` string in turn. */
+  | { readonly name: "text" | "interpolate" }
   /** sizes, or items */
   | { readonly name: "array" | "array-of"; readonly type: JvmType }
   /**

@@ -1,7 +1,9 @@
 /** Patterns. Each jumps to a label if the value does not match, and otherwise declares its variables. */
+
 import { variable } from "../../../ir/builder.js";
 import type { Atom } from "../../../ir/ir.js";
-import { type JvmClass, Method } from "../names/symbols.js";
+import { Method } from "../names/features.js";
+import type { JvmClass } from "../names/symbols.js";
 import type { JvmType } from "../names/types.js";
 import type { Pattern } from "../syntax.js";
 import { boundNames, lastName, pathExpression } from "../walk.js";
@@ -88,18 +90,38 @@ function lowerExtractor(context: Context, pattern: Pattern & { kind: "extractor"
       );
     test(type.type);
     const last = components.length - 1;
+    if (type.isJava) {
+      for (const [index, item] of items.entries())
+        lowerComponent(context, item, components[index]?.type, get(index), failed);
+      return;
+    }
     if (!components[last]?.syntax.parameter?.isRepeated) return void parts(get);
     for (const [index, item] of items.slice(0, last).entries()) lowerPattern(context, item, get(index), failed);
     return void lowerSequence(context, { ...pattern, items: items.slice(last) }, get(last), failed);
   }
   const [accepted] = method?.parameterTypes ?? [];
-  if (accepted && !accepted.of.isAny) test(accepted);
+  if (object?.isLibrary && object.name === "Array") test(context.scope.project.known("scala.Array").type);
+  else if (accepted && !accepted.of.isAny) test(accepted);
   const result = context.send(lower(context, extractor), method?.name ?? "unapply", [value], span);
   if (method?.name !== "unapplySeq" && items.length === 0) return void context.unless(result, failed);
   context.unless(context.dynamic("not", [context.send(result, "isEmpty", undefined, span)], span), failed);
   const whole = context.send(result, "get", undefined, span);
   if (method?.name === "unapplySeq") lowerSequence(context, pattern, whole, failed);
   else parts((index) => (items.length === 1 ? whole : context.send(whole, `_${index + 1}`, undefined, span)));
+}
+
+/** In a record's pattern, a type that every value of the component has takes null too. */
+function lowerComponent(
+  context: Context,
+  item: Pattern,
+  declared: JvmType | undefined,
+  value: Atom,
+  failed: number,
+): void {
+  const type = item.kind === "bind" && item.pattern.kind === "type" ? context.scope.type(item.pattern.type) : undefined;
+  if (item.kind === "bind" && type && declared?.of.extends(type.of))
+    context.declare(item.name, value, item.span, { type });
+  else lowerPattern(context, item, value, failed);
 }
 
 function lowerSequence(

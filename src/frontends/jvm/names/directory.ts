@@ -21,7 +21,7 @@ export class Directory {
   /** The Scala methods and classes that take an argument by name, and those that take implicit ones. */
   readonly takesByName = new Set<string>();
   readonly takesImplicits = new Set<string>();
-  /** The files with implicit classes or extension methods. */
+  /** The files with implicit classes, implicit conversions or extension methods. */
   readonly extending: Source[] = [];
   /** By qualified name. A package object is under the name `package`. */
   private readonly definers = new Map<string, Source[]>();
@@ -66,9 +66,12 @@ export class Directory {
     for (const [index, { 1: name = "", index: start }] of starts.entries()) {
       const header = text.slice(start, Math.min(starts[index + 1]?.index ?? text.length, start + 2000));
       if (/:\s*(=>|⇒)/.test(header)) this.takesByName.add(name);
-      if (/\(\s*(implicit|using)\b/.test(header)) this.takesImplicits.add(name);
+      if (/\(\s*(implicit|using)\b|^[^(=]*\[[^\]]*[^<>]:/.test(header)) this.takesImplicits.add(name);
     }
-    if (/\bimplicit\s+(final\s+)?class\b|\bextension\s*[([]/.test(text)) this.extending.push(source);
+    if (
+      /\bimplicit\s+(final\s+)?class\b|\bimplicit\s+def\s+\w+(\[[^(=]*\])?\((?!implicit)|\bextension\s*[([]/.test(text)
+    )
+      this.extending.push(source);
   }
 
   /** The files that may define a name, the nearest to `from` first. */

@@ -1,9 +1,12 @@
 /** The type of an expression, where declarations say it in so many words. */
-import type { Expression } from "../syntax.js";
+
+import { Sort } from "../../../runtime/types.js";
+import type { Argument, Expression } from "../syntax.js";
 import { pathExpression, pathOf, unwind } from "../walk.js";
+import { type Feature, Field } from "./features.js";
 import { firstOf, type Scope, type Term } from "./scope.js";
-import { type Feature, Field, type JvmClass } from "./symbols.js";
-import { JvmType } from "./types.js";
+import type { JvmClass } from "./symbols.js";
+import { JvmType, type Scalar } from "./types.js";
 
 const DEEPEST = 12;
 const CONSTANTS = { int: "Int", long: "Long", double: "Double", float: "Float", char: "Char", boolean: "Boolean" };
@@ -40,9 +43,21 @@ export function typeOf(node: Expression, scope: Scope, depth = 0): JvmType | und
     case "this":
       return node.qualifier ? undefined : scope.owner?.type;
     case "new":
-      return scope.type(node.parent.type);
+      return classToMake(node, scope);
     case "cast":
       return scope.type(node.type);
+    case "interpolation":
+      return /^(s|f|raw)$/.test(node.prefix) ? project.known("java.lang.String").type : undefined;
+    case "array": {
+      const array = (element: JvmType): JvmType => JvmType.of(project.known("scala.Array"), { args: [element] });
+      return node.items ? array(scope.type(node.element)) : node.sizes.reduce(array, scope.type(node.element));
+    }
+    case "index":
+      return typeOf(node.target, scope, depth + 1)?.args[0];
+    case "unary":
+      return node.operator === "-" ? arithmeticType([node.operand], scope, depth) : undefined;
+    case "binary":
+      return OPERATOR.test(node.operator) ? arithmeticType([node.left, node.right], scope, depth) : undefined;
     case "name":
     case "select":
     case "apply":
@@ -52,36 +67,110 @@ export function typeOf(node: Expression, scope: Scope, depth = 0): JvmType | und
   }
 }
 
+const OPERATOR = /^[-+*/%]$/;
+const PROMOTIONS = ["Double", "Float", "Long"] as const;
+
+/** The type that numbers are promoted to, if all of these are numbers. */
+export function arithmeticType(operands: readonly Expression[], scope: Scope, depth = 0): JvmType | undefined {
+  const sorts: (Scalar | undefined)[] = [];
+  for (const operand of operands.toReversed()) {
+    const type = typeOf(operand, scope, depth + 2);
+    if (!type?.scalar || type.sorts !== Sort.number) return undefined;
+    sorts.push(type.scalar);
+  }
+  return scope.project.known(`scala.${PROMOTIONS.find((sort) => sorts.includes(sort)) ?? "Int"}`).type;
+}
+
+/** What a variable without a declared type converts the numbers to that it is assigned. */
+export function wideTypeOf(value: Expression | undefined, scope: Scope): JvmType | undefined {
+  const type = value && !scope.file.isLibrary ? typeOf(value, scope) : undefined;
+  return type?.isWide ? type : undefined;
+}
+
+interface Use {
+  readonly lists: readonly (readonly Argument[])[];
+  readonly types: readonly JvmType[];
+  readonly scope: Scope;
+  readonly depth: number;
+}
+
 function typeOfCall(node: Expression, scope: Scope, depth: number): JvmType | undefined {
   const { callee, lists } = unwind(node);
+  const operand = lists.length === 1 ? lists[0]?.[0]?.value : undefined;
+  if (callee.kind === "select" && operand && OPERATOR.test(callee.name)) {
+    const type = arithmeticType([callee.target, operand], scope, depth);
+    if (type) return type;
+  }
   const path = pathOf(callee);
+  const types = ("types" in callee ? callee.types : undefined)?.map((type) => scope.type(type)) ?? [];
+  const use = { lists, types, scope, depth };
   const isJavaCall = lists.length > 0 && scope.file.language === "java";
   const term = callee.kind === "name" ? scope.term(callee.name, isJavaCall) : path && scope.path(path);
   if (term?.kind === "local") {
     const { type, value, methods } = term.local;
-    if (methods?.[0]) return resultOf(methods[0], depth);
-    return lists.length > 0 ? undefined : (type ?? (value && typeOf(value, scope, depth)));
+    if (methods?.[0]) return resultOfUse(methods[0], new Map(), use);
+    return applied(type ?? (value && typeOf(value, scope, depth)), use, 0);
   }
   if (term?.kind === "object") {
-    if (lists.length === 0) return term.object.type;
-    return memberType(term.object.type, "apply", depth, true) ?? term.object.companionOf?.type;
+    const { type, companionOf } = term.object;
+    if (lists.length === 0) return type;
+    return memberType(type, "apply", use) ?? (companionOf && JvmType.of(companionOf, { args: types }));
   }
-  if (term?.kind === "member") return memberType(term.owner.type, term.name, depth, lists.length > 0);
+  if (term?.kind === "member") return memberType(term.owner.type, term.name, use);
   const receiver =
     callee.kind === "select" && term?.kind !== "package" ? typeOf(callee.target, scope, depth) : undefined;
-  return receiver && callee.kind === "select" ? memberType(receiver, callee.name, depth, lists.length > 0) : undefined;
+  return receiver && callee.kind === "select" ? memberType(receiver, callee.name, use) : undefined;
 }
 
-function memberType(receiver: JvmType, name: string, depth: number, isCalled: boolean): JvmType | undefined {
+/** The lists that a member does not take go to the `apply` of its value. */
+function applied(type: JvmType | undefined, use: Use, taken: number): JvmType | undefined {
+  const lists = use.lists.slice(taken);
+  if (!type || lists.length === 0) return type;
+  if (type.of.isLibrary && type.of.name === "Function") return lists.length === 1 ? type.args.at(-1) : undefined;
+  if (lists.length === 1 && lists[0]?.length === 0) return type;
+  return use.depth > DEEPEST
+    ? undefined
+    : memberType(type, "apply", { ...use, lists, types: [], depth: use.depth + 1 });
+}
+
+function resultOfUse(feature: Feature, bindings: Map<string, JvmType>, use: Use): JvmType | undefined {
+  const { lists, types, scope, depth } = use;
+  const result = resultOf(feature, depth);
+  if (!result || feature instanceof Field) return applied(result?.substitute(bindings), use, 0);
+  const { typeParameters, parameters } = feature.syntax;
+  for (const [index, name] of typeParameters.entries()) {
+    const given = types[index];
+    if (given) bindings.set(name, given);
+    else bindings.delete(name);
+  }
+  // Only a lone argument is sure to fix a type parameter. Of several, the compiler takes a common ancestor.
+  const args = lists.flat();
+  const places = feature.parameterTypes.flatMap((type, index) => (type?.parts.variable ? index : []));
+  const [place = -1] = places;
+  const only = places.length === 1 && args.length === feature.parameterTypes.length ? args[place] : undefined;
+  if (only && !only.name && !only.isSpread && typeParameters.length > types.length) {
+    const type = typeOf(only.value, scope, depth + 3);
+    if (type?.scalar) feature.parameterTypes[place]?.unify(type, bindings);
+  }
+  return applied(result.substitute(bindings), use, parameters.length);
+}
+
+function memberType(receiver: JvmType, name: string, use: Use): JvmType | undefined {
   const required = receiver.of.syntax.selfTypes.map((self) => receiver.of.around.type(self).of);
-  const features = [receiver.of, ...required].flatMap((type) => type.features(name));
-  // What a field that holds a function gives is not the field's type.
-  const fitting = features.filter((one) => !(isCalled && one instanceof Field && !one.owner.isJava));
-  const type = firstOf(fitting, (feature) => {
-    const result = resultOf(feature, depth);
-    return feature.owner ? result?.substitute(receiver.bindings(feature.owner)) : result;
+  const all = [receiver.of, ...required].flatMap((type) => type.features(name));
+  const count = use.lists[0]?.length;
+  const takes = (one: Feature): boolean =>
+    one instanceof Field
+      ? count === undefined || !one.owner.isJava || one.owner.has("case")
+      : (one.syntax.parameters[0]?.parameters.length ?? 0) === (count ?? 0);
+  const fitting = all.some(takes) ? all.filter(takes) : all;
+  const results = fitting.flatMap((feature) => {
+    const type = resultOfUse(feature, feature.owner ? receiver.bindings(feature.owner) : new Map(), use);
+    return type ? { type, owner: feature.owner } : [];
   });
-  return type?.of.isAny ? undefined : type;
+  const [first] = results;
+  const isOverloaded = results.some(({ type, owner }) => owner === first?.owner && type.of !== first?.type.of);
+  return isOverloaded || first?.type.of.isAny ? undefined : first?.type;
 }
 
 export function resultOf(feature: Feature, depth = 0): JvmType | undefined {
@@ -99,4 +188,21 @@ export function resultOf(feature: Feature, depth = 0): JvmType | undefined {
       ? typeOf(last, scope, depth + 1)
       : undefined;
   return type && JvmType.of(type.of, { args: type.args });
+}
+
+/** The value whose inner class a `new` names, if it is written. */
+export function outerValueOf(
+  { parent, outer, span }: Expression & { kind: "new" },
+  scope: Scope,
+): Expression | undefined {
+  const before = parent.type.path.slice(0, -1);
+  const kind = before.length > 0 ? scope.path(before)?.kind : undefined;
+  return outer ?? (kind === "local" || kind === "member" ? pathExpression(before, { span }) : undefined);
+}
+
+export function classToMake(node: Expression & { kind: "new" }, scope: Scope): JvmType {
+  const outer = outerValueOf(node, scope);
+  const lineage = (outer && typeOf(outer, scope, DEEPEST - 3)?.of.lineage) ?? [];
+  const inner = firstOf(lineage, (one) => one.scope.classes.get(node.parent.type.path.at(-1) ?? ""));
+  return inner?.type ?? scope.type(node.parent.type);
 }

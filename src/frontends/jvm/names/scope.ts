@@ -1,9 +1,11 @@
 /** What a name means at a place: in blocks, classes and their ancestors, imports and packages. */
+
 import type { Variable } from "../../../ir/ir.js";
 import { remember } from "../../../support/collections.js";
 import type { Alias, Expression, Import, Language, Member, TypeSyntax } from "../syntax.js";
+import type { Method } from "./features.js";
 import type { Project } from "./project.js";
-import { JvmClass, type Method } from "./symbols.js";
+import { JvmClass } from "./symbols.js";
 import { JvmType } from "./types.js";
 
 export interface SourceFile {
@@ -154,7 +156,10 @@ export class Scope {
         : this.find(name, TYPES);
     const args = given.map((arg) => this.type(arg));
     if (found instanceof JvmType) return found;
-    if (found instanceof JvmClass) return JvmType.of(found, { args });
+    if (found instanceof JvmClass) {
+      const isJavaName = this.file.language === "java" ? path[0] !== "_root_" : name === "Integer";
+      return JvmType.of(found, { args, ...(isJavaName && found.type.isPrimitive && { isBoxed: true }) });
+    }
     if (!found) return JvmType.of(this.project.external(path.join(".")), { args });
     const { alias, scope } = found;
     const bindings = new Map(args.map((arg, index) => [alias.typeParameters[index] ?? "", arg]));
@@ -259,7 +264,8 @@ function termsOf(isMethod: boolean): Namespace<Term> {
   const inObject = (object: JvmClass, name: string, among: Parameters<typeof declares>[2]): Term | undefined =>
     firstOf(holdersOf(object), (type): Term | undefined => {
       const owner = object.isJava ? type.companion : object;
-      if (declares(object.isJava ? owner : type, name, among)) return { kind: "member", owner, name };
+      const isGenerated = type.syntax.cases !== undefined && among === "methods" && /^(values|valueOf)$/.test(name);
+      if (isGenerated || declares(object.isJava ? owner : type, name, among)) return { kind: "member", owner, name };
       return isMethod ? undefined : objectIn(type.scope, name);
     });
   return {

@@ -1,104 +1,14 @@
-/** Classes and their members. Everything about them is worked out when it is first asked for. */
+/** Classes. Everything about them is worked out when it is first asked for. */
+
 import { Fixed } from "../../../runtime/heap.js";
 import { remember } from "../../../support/collections.js";
-import type { Location } from "../../../support/location.js";
-import type { ClassSyntax, Expression, Member, MethodSyntax, Modifier, Parameter, TypeSyntax } from "../syntax.js";
+import type { ClassSyntax, Member, Modifier, Parameter } from "../syntax.js";
 import { boundNames } from "../walk.js";
+import { CONSTRUCTOR, type Feature, Field, Method } from "./features.js";
 import type { Scope } from "./scope.js";
 import { JvmType } from "./types.js";
 
-export const CONSTRUCTOR = "<init>";
-
-export class Method extends Fixed {
-  readonly kind = "method";
-  readonly parameters: readonly Parameter[];
-  readonly scope: Scope;
-  private types: (JvmType | undefined)[] | undefined;
-
-  /** A method of a block has no owner. */
-  constructor(
-    readonly syntax: MethodSyntax,
-    around: Scope,
-    readonly owner?: JvmClass,
-  ) {
-    super();
-    this.parameters = syntax.parameters.flatMap(({ parameters }) => parameters);
-    this.scope = around.inner(syntax.typeParameters);
-  }
-
-  get name(): string {
-    return this.syntax.name;
-  }
-
-  get isAbstract(): boolean {
-    return !this.syntax.body && this.name !== CONSTRUCTOR;
-  }
-
-  get parameterTypes(): readonly (JvmType | undefined)[] {
-    this.types ??= this.parameters.map(({ type }) => type && this.scope.type(type));
-    return this.types;
-  }
-
-  get type(): JvmType | undefined {
-    return this.syntax.result && this.scope.type(this.syntax.result);
-  }
-
-  has(modifier: Modifier): boolean {
-    return this.syntax.modifiers.includes(modifier);
-  }
-}
-
-interface FieldParts {
-  readonly name: string;
-  readonly span: Location;
-  readonly modifiers: readonly Modifier[];
-  readonly isMutable: boolean;
-  readonly type?: TypeSyntax;
-  readonly value?: Expression;
-  readonly parameter?: Parameter;
-  readonly isAbstract?: boolean;
-}
-
-export class Field extends Fixed {
-  readonly kind = "field";
-  private ownKey: string | undefined;
-
-  constructor(
-    readonly syntax: FieldParts,
-    readonly owner: JvmClass,
-  ) {
-    super();
-  }
-
-  get name(): string {
-    return this.syntax.name;
-  }
-
-  get isAbstract(): boolean {
-    return this.syntax.isAbstract === true;
-  }
-
-  get type(): JvmType | undefined {
-    return this.syntax.type && this.owner.scope.type(this.syntax.type);
-  }
-
-  /** Its name in an instance. A `val` shares it with the one that it overrides; any other field hides that one. */
-  get key(): string {
-    const hides = (): boolean =>
-      this.owner.lineage.slice(1).some(({ fields }) => {
-        const other = fields.get(this.name);
-        return other && (other.has("private") || this.has("private") || this.owner.isJava);
-      });
-    this.ownKey ??= hides() ? `${this.name}#${this.owner.lineage.length}` : this.name;
-    return this.ownKey;
-  }
-
-  has(modifier: Modifier): boolean {
-    return this.syntax.modifiers.includes(modifier);
-  }
-}
-
-export type Feature = Method | Field;
+export { CONSTRUCTOR, type Feature, Field, Method };
 
 /** A class, a trait or an object. The static members of a Java class are those of its companion object. */
 export class JvmClass extends Fixed {
@@ -119,6 +29,7 @@ export class JvmClass extends Fixed {
   private ownQualified: string | undefined;
   private ownType: JvmType | undefined;
   private ancestry: Set<JvmClass> | undefined;
+  private kinds: Set<string> | undefined;
   private readonly found = new Map<string, Feature[]>();
 
   /** An external class is known only by its name. */
@@ -134,10 +45,12 @@ export class JvmClass extends Fixed {
     this.members = this.isJava ? syntax.members.filter((member) => isStatic(member) === this.isObject) : syntax.members;
     this.isAny = syntax.name === "Any" && this.isLibrary;
     this.scope = around.body(this);
-    for (const parameter of syntax.parameters.flatMap(({ parameters }) => parameters)) this.addParameter(parameter);
+    for (const { parameters, isImplicit } of syntax.parameters)
+      for (const parameter of parameters) this.addParameter(isImplicit ? { ...parameter, isImplicit } : parameter);
     for (const member of this.members) this.add(member);
     const declares = (this.methods.get(CONSTRUCTOR) ?? []).some(
-      ({ parameters }) => this.isJava && (!this.has("case") || parameters.length === this.components.length),
+      ({ syntax: { parameters } }) =>
+        this.isJava && (!this.has("case") || parameters[0]?.parameters.length === this.components.length),
     );
     if (!declares) this.add({ ...syntax, kind: "method", name: CONSTRUCTOR, modifiers: [], typeParameters: [] }, true);
   }
@@ -270,7 +183,7 @@ export class JvmClass extends Fixed {
     this.ownImplicits ??= this.lineage
       .flatMap(({ methods, fields }): Feature[] => [
         ...fields.values(),
-        ...[...methods.values()].flat().filter(({ parameters }) => parameters.length === 0),
+        ...[...methods.values()].flat().filter(({ syntax }) => syntax.parameters.every(({ isImplicit }) => isImplicit)),
       ])
       .filter((one) => one.has("implicit"));
     return this.ownImplicits;
@@ -278,6 +191,12 @@ export class JvmClass extends Fixed {
 
   get hasExternalAncestor(): boolean {
     return this.lineage.some(({ isExternal }) => isExternal);
+  }
+
+  /** Whether it is, or extends, the class of the library model that has this name. */
+  isKind(name: string): boolean {
+    this.kinds ??= new Set(this.lineage.flatMap((one) => (one.isLibrary ? one.name : [])));
+    return this.kinds.has(name);
   }
 
   extends(other: JvmClass): boolean {

@@ -1,4 +1,5 @@
 /** Types, as far as they say what an unknown value can be. Equal types are one object. */
+
 import { Fixed, type Primitive } from "../../../runtime/heap.js";
 import type { Declared } from "../../../runtime/nominal.js";
 import { ANY_SORT, BOOLEAN, Sort } from "../../../runtime/types.js";
@@ -9,6 +10,8 @@ export interface TypeParts {
   readonly args?: readonly JvmType[];
   /** It is this type parameter. */
   readonly variable?: string;
+  /** It is Java's class for a number or a truth value, and not the primitive type. */
+  readonly isBoxed?: boolean;
   readonly union?: readonly JvmType[];
   /** The classes that tests have ruled out. */
   readonly excluded?: readonly JvmClass[];
@@ -43,12 +46,22 @@ export class JvmType extends Fixed implements Declared {
   static of(type: JvmClass, given: TypeParts = {}): JvmType {
     const parts = given.args?.some(({ depth }) => depth >= DEEPEST) ? { ...given, args: [] } : given;
     const { args = [], variable = "", union = [], excluded = [], flavor = "" } = parts;
-    const key = `${[args, union, excluded].map((list) => list.map(({ uid }) => uid)).join(" ")} ${variable} ${flavor}`;
+    const key = `${[args, union, excluded].map((list) => list.map(({ uid }) => uid)).join(" ")} ${variable} ${flavor} ${parts.isBoxed}`;
     return remember(type.types, key, () => new JvmType(type, parts));
   }
 
   get isWhole(): boolean {
     return this.scalar === "Int" || this.scalar === "Long" || this.scalar === "Short" || this.scalar === "Byte";
+  }
+
+  /** A whole number that is stored as this type changes how it computes. */
+  get isWide(): boolean {
+    return this.scalar === "Long" || this.scalar === "Double" || this.scalar === "Float";
+  }
+
+  /** It is a number or a truth value that cannot be null. */
+  get isPrimitive(): boolean {
+    return this.scalar !== undefined && this.scalar !== "String" && this.scalar !== "Unit" && !this.parts.isBoxed;
   }
 
   get sorts(): number {
@@ -77,6 +90,17 @@ export class JvmType extends Fixed implements Declared {
     if (this.of === ancestor) return own;
     const parent = this.of.parents.find(({ of }) => of.extends(ancestor));
     return parent?.substitute(own).bindings(ancestor) ?? new Map();
+  }
+
+  /** Adds what its type parameters must be for it to be the actual type. The first binding of each stands. */
+  unify(actual: JvmType | undefined, bindings: Map<string, JvmType>): void {
+    const { variable } = this.parts;
+    if (!actual || (actual.of.isAny && !actual.parts.variable)) return;
+    if (variable && !bindings.has(variable)) bindings.set(variable, actual);
+    if (this.args.length === 0) return;
+    const given = actual.of === this.of ? undefined : actual.bindings(this.of);
+    for (const [index, arg] of this.args.entries())
+      arg.unify(given ? given.get(this.of.syntax.typeParameters[index] ?? "") : actual.args[index], bindings);
   }
 
   /** A parameter that has no binding becomes `Any`. */

@@ -1,14 +1,27 @@
 /** Tests of a value's class. On an unknown they split the path, and each side keeps what it has learned. */
+
 import type { Value } from "../../../runtime/heap.js";
 import type { Runtime } from "../../../runtime/runtime.js";
 import { ANY_SORT, NULLISH, Sort } from "../../../runtime/types.js";
 import { known, narrow, Unknown } from "../../../runtime/unknown.js";
-import { isFunction } from "../../../runtime/values.js";
+import { isFunction, List } from "../../../runtime/values.js";
 import { isCurrentMessage } from "../akka/turn.js";
 import type { JvmClass } from "../names/symbols.js";
 import { JvmType } from "../names/types.js";
 import { raise } from "./errors.js";
-import { anyOf, classOf, declaredOf, library, nameOf, setting } from "./instances.js";
+import { converted } from "./extensions.js";
+import { zeroOf } from "./fields.js";
+import {
+  anyOf,
+  classOf,
+  declaredOf,
+  fieldOf,
+  type Instance,
+  isInstance,
+  library,
+  nameOf,
+  setting,
+} from "./instances.js";
 import { convert } from "./numbers.js";
 
 /** Whether the value is an instance, or nothing if that is open. It splits no path. */
@@ -78,14 +91,18 @@ export function isOfClass(runtime: Runtime, given: Value, type: JvmClass): boole
 }
 
 export function isOfType(runtime: Runtime, value: Value, type: JvmType): boolean {
-  return (type.parts.union ?? [type]).some(({ of }) => isOfClass(runtime, value, of));
+  // The model's arrays are sequences, which the real ones are not.
+  const isArray = isInstance(value) && value.data.type.isKind("Array");
+  return (type.parts.union ?? [type]).some(({ of }) =>
+    isArray ? of.isAny || of.isKind("Array") : isOfClass(runtime, value, of),
+  );
 }
 
 /** Gives a value the type that a declaration states. An unknown that knows as much already is left as it is. */
 export function coerce(runtime: Runtime, given: Value, type: JvmType | undefined): Value {
   const value = known(given);
   if (!type || type.of.isAny || value === null) return value;
-  if (!(value instanceof Unknown)) return type.scalar ? convert(runtime, value, type.scalar) : value;
+  if (!(value instanceof Unknown)) return coerceKnown(runtime, value, type);
   const declared = declaredOf(value);
   if (declared?.scalar && type.scalar) return convert(runtime, value, type.scalar);
   const adds =
@@ -101,10 +118,43 @@ export function coerce(runtime: Runtime, given: Value, type: JvmType | undefined
   return anyOf({ heap: runtime.heap, at: value.site }, type, { ...facts, outside });
 }
 
+function coerceKnown(runtime: Runtime, value: Value, type: JvmType): Value {
+  const { of, scalar, args } = type;
+  if (scalar) return convert(runtime, value, scalar);
+  if (args.length > 0 && isInstance(value)) widenParts(runtime, value, type);
+  const isForeign = !of.isLibrary && !of.isExternal && conforms(runtime, value, of) === false;
+  return isForeign ? converted(runtime, value, of) : value;
+}
+
+/** Where a `List[Double]` is expected, `List(1, 2)` has held doubles from the start. So it is mended in place. */
+function widenParts(runtime: Runtime, value: Instance, declared: JvmType): void {
+  const holdsWide = (type: JvmType): boolean => type.isWide || type.args.some(holdsWide);
+  const { type, properties } = value.data;
+  if (!holdsWide(declared) || !type.extends(declared.of)) return;
+  const widen = (part: Value, to: JvmType | undefined): Value =>
+    to && holdsWide(to) && part !== null && !(part instanceof Unknown) ? coerceKnown(runtime, part, to) : part;
+  const bindings = declared.narrow(type).bindings(type);
+  for (const field of type.has("case") ? type.components : []) {
+    const part = widen(properties.get(field.key), field.type?.substitute(bindings));
+    if (part !== properties.get(field.key)) value.edit().properties.set(field.key, part);
+  }
+  for (const [index, list] of [fieldOf(value, "$items"), fieldOf(value, "$values")].entries()) {
+    const to =
+      declared.of.isLibrary && declared.of.isKind("Map") === type.isKind("Map") ? declared.args[index] : undefined;
+    // The items of one collection are alike, so its ends tell whether there is anything to do.
+    const isNarrow = (item: Value): boolean => item !== undefined && widen(item, to) !== item;
+    if (list instanceof List && (!to?.scalar || [list.data.items[0], list.data.items.at(-1)].some(isNarrow))) {
+      const items = list.data.items.map((item) => widen(item, to));
+      if (items.some((item, at) => item !== list.data.items[at])) list.edit().items = items;
+    }
+  }
+}
+
 /** A cast of an unknown is assumed to succeed. */
 export function cast(runtime: Runtime, given: Value, type: JvmType): Value {
   const value = known(given);
   const isNumber = (one: JvmType | undefined): boolean => one?.sorts === Sort.number;
+  if (value === null && type.isPrimitive) return zeroOf(runtime, type);
   if (value === null || (isNumber(type) && isNumber(classOf(runtime, value)?.type)))
     return coerce(runtime, value, type);
   const answer = conforms(runtime, value, type.of);

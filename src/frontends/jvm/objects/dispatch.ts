@@ -1,4 +1,5 @@
 /** Calls of methods and constructors, by the class that the receiver has in this run. */
+
 import { escapeAll } from "../../../runtime/escape.js";
 import type { Value } from "../../../runtime/heap.js";
 import type { Runtime } from "../../../runtime/runtime.js";
@@ -8,15 +9,29 @@ import { type Closure, isFunction, Native } from "../../../runtime/values.js";
 import { newPromise } from "../akka/futures.js";
 import { routineOf } from "../lower/members.js";
 import { captureKey, OUTER, type Signature } from "../lower/operations.js";
-import { CONSTRUCTOR, type Feature, Field, type JvmClass, type Method } from "../names/symbols.js";
+import { CONSTRUCTOR, type Feature, Field, type Method } from "../names/features.js";
+import type { JvmClass } from "../names/symbols.js";
 import { JvmType } from "../names/types.js";
 import { nullPointer } from "./errors.js";
-import { outerOf, readField, staticHolder } from "./fields.js";
-import { apply, enter, force, Guarded, isThunk, nested, PARTIAL } from "./functions.js";
-import { anyOf, classOf, declaredOf, instance, isInstance, isVagueCollection, listOf } from "./instances.js";
-import { type Binding, bind, choose } from "./overloads.js";
+import { outerOf, readField } from "./fields.js";
+import { enter, Guarded, nested, PARTIAL } from "./functions.js";
+import {
+  anyOf,
+  classOf,
+  declaredOf,
+  instance,
+  isIndirect,
+  isInstance,
+  isVagueCollection,
+  listOf,
+  setting,
+} from "./instances.js";
+import { missingMethod } from "./missing.js";
+import { type Binding, choose } from "./overloads.js";
+import { bind } from "./parameters.js";
 import { objectOf } from "./statics.js";
-import { NOT_FOUND, scalarMethod, undeclaredMethod } from "./universal.js";
+import { direct } from "./storage.js";
+import { NOT_FOUND, scalarMethod } from "./universal.js";
 import { callOutside, guessClass, isFollowed } from "./unknowns.js";
 
 export const NO_ARGUMENTS: Signature = { lists: [] };
@@ -27,7 +42,15 @@ export function positional(count: number): Signature {
 }
 
 export function callNested(runtime: Runtime, receiver: Value, name: string, args: readonly Value[]): Value {
-  return nested(runtime, () => callMethod(runtime, receiver, name, positional(args.length), args));
+  return descend(runtime, () => callMethod(runtime, receiver, name, positional(args.length), args));
+}
+
+/** The machine's own recursion, as into the parts of a value, takes far more of the host's stack than a call does. */
+const DEEPEST_NESTING = 60;
+
+export function descend(runtime: Runtime, work: () => Value): Value {
+  runtime.budget.spend(4);
+  return setting(runtime).nesting < DEEPEST_NESTING ? nested(runtime, work) : new Unknown(runtime);
 }
 
 /** The arguments that are written, without the candidates for implicit ones. */
@@ -38,7 +61,7 @@ export function writtenArguments({ lists }: Signature, args: readonly Value[]): 
   );
 }
 
-interface Start {
+export interface Start {
   readonly at?: JvmClass;
   readonly after?: JvmClass;
 }
@@ -65,7 +88,11 @@ export function callMethod(
   const declared = receiver instanceof Unknown ? declaredOf(receiver) : undefined;
   if (declared?.of.isObject && !declared.of.isExternal) receiver = objectOf(runtime, declared.of);
   const type = receiver instanceof Unknown ? guessClass(runtime, receiver, name) : classOf(runtime, receiver);
-  const features = type ? featuresOf(type, name, start) : [];
+  let features = type ? featuresOf(type, name, start) : [];
+  if (isIndirect(receiver)) {
+    features = features.filter(({ owner }) => !owner?.isLibrary || owner.isKind("Indirect"));
+    if (features.length === 0) return callMethod(runtime, direct(runtime, receiver, name), name, signature, args);
+  }
   const creates =
     name === "apply" &&
     type?.companionOf &&
@@ -149,40 +176,6 @@ export function applyRest(
   return callMethod(runtime, callee, "apply", { lists: rest, names: signature.names?.slice(taken) }, args.slice(taken));
 }
 
-const SINGLE_METHODS = /^(apply|run|call|get|accept|test|create|defined|compare|applyAs\w+|getAs\w+)$/;
-
-function missingMethod(
-  runtime: Runtime,
-  receiver: Value,
-  type: JvmClass | undefined,
-  name: string,
-  signature: Signature,
-  args: readonly Value[],
-  start: Start,
-): Value {
-  const written = writtenArguments(signature, args).map((arg) =>
-    isThunk(arg) && !(receiver instanceof Unknown) ? nested(runtime, () => force(runtime, arg)) : arg,
-  );
-  const builtIn = undeclaredMethod(runtime, receiver, name, signature, written);
-  if (builtIn !== NOT_FOUND) return builtIn;
-  if ((isFunction(receiver) || receiver instanceof Guarded) && signature.lists.length > 0) {
-    const [taken = 0] = signature.lists;
-    const run = (): Value => apply(runtime, receiver, written.slice(0, taken));
-    return signature.lists.length === 1 ? run() : applyRest(runtime, nested(runtime, run), signature, args, 1, taken);
-  }
-  const holder = staticHolder(type, name);
-  if (holder) return callMethod(runtime, objectOf(runtime, holder), name, signature, args);
-  // The library model calls every function `apply`, whatever its interface calls it.
-  const own =
-    name === "apply" && isInstance(receiver) && !start.after
-      ? type?.lineage
-          .flatMap(({ methods }) => [...methods.keys()])
-          .find((one) => one !== name && SINGLE_METHODS.test(one))
-      : undefined;
-  if (own) return callMethod(runtime, receiver, own, signature, args);
-  return callOutside(runtime, receiver, name, written);
-}
-
 export function callLocal(
   runtime: Runtime,
   code: Value,
@@ -223,6 +216,8 @@ export function allocate(
   );
   const outer = type.of.lineage.find((one) => one.outer)?.outer;
   if (outer) made.data.properties.set(OUTER, outerOf(runtime, around, outer, true));
+  const ordinal = type.of.isJava ? -1 : (type.of.around.owner?.companionOf?.syntax.cases?.indexOf(type.of.name) ?? -1);
+  if (ordinal >= 0) made.data.properties.set("$ordinal", ordinal);
   if (type.of.syntax.isPartial) {
     runtime.path.taint ??= runtime.at;
     if (runtime.path.script && !runtime.path.script.guess) throw new Undecided(runtime.at);

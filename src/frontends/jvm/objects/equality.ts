@@ -1,14 +1,15 @@
 /** `equals`, and the identity of references. The answer may be an unknown. */
+
 import { Thing, type Value } from "../../../runtime/heap.js";
 import { binary, derived } from "../../../runtime/operators.js";
 import type { Runtime } from "../../../runtime/runtime.js";
 import { BOOLEAN, Sort } from "../../../runtime/types.js";
 import { bySort, known, Unknown } from "../../../runtime/unknown.js";
-import { Method } from "../names/symbols.js";
+import { Method } from "../names/features.js";
 import { conforms, isOfClass } from "./classes.js";
-import { callNested } from "./dispatch.js";
+import { callNested, descend } from "./dispatch.js";
 import { readField } from "./fields.js";
-import { classOf, declaredOf, fieldOf, type Instance, isInstance } from "./instances.js";
+import { Boxed, classOf, declaredOf, fieldOf, type Instance, isInstance } from "./instances.js";
 import { compare, plain, sortOfNumber } from "./numbers.js";
 
 export function isSameReference(runtime: Runtime, left: Value, right: Value): Value {
@@ -52,7 +53,7 @@ export function isCase(runtime: Runtime, value: Value, name: string): Value {
 
 export function isEqual(runtime: Runtime, left: Value, right: Value): Value {
   const [a, b] = [known(left), known(right)];
-  if (a === b) return true;
+  if (a === b && !(a instanceof Boxed)) return true;
   const [own, other] = isInstance(a) ? [a, b] : [b, a];
   if (!isInstance(own) || own.data.type.isObject || !(other instanceof Thing)) return isSameReference(runtime, a, b);
   const isDefined = own.data.type.features("equals").some((one) => one instanceof Method && !one.isAbstract);
@@ -69,7 +70,9 @@ export function isAlike(runtime: Runtime, own: Instance, other: Value): Value {
   if (!isOfClass(runtime, other, type)) return false;
   let result: Value = true;
   for (const field of type.components) {
-    const same = isEqual(runtime, readField(runtime, own, field), readField(runtime, other, field));
+    const same = descend(runtime, () =>
+      isEqual(runtime, readField(runtime, own, field), readField(runtime, other, field)),
+    );
     if (same === false) return false;
     if (same !== true) result = same;
   }

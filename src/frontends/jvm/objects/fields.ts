@@ -1,12 +1,15 @@
 /** Fields: of instances, of inputs and other unknowns, and of objects. */
+
 import { store } from "../../../runtime/escape.js";
 import type { Value } from "../../../runtime/heap.js";
 import type { Runtime } from "../../../runtime/runtime.js";
 import { known, Unknown } from "../../../runtime/unknown.js";
 import { routineOf } from "../lower/members.js";
 import { OUTER } from "../lower/operations.js";
-import { Field, type JvmClass } from "../names/symbols.js";
-import type { JvmType, Scalar } from "../names/types.js";
+import { Field } from "../names/features.js";
+import { wideTypeOf } from "../names/inference.js";
+import type { JvmClass } from "../names/symbols.js";
+import type { JvmType } from "../names/types.js";
 import { coerce } from "./classes.js";
 import { callMethod, NO_ARGUMENTS } from "./dispatch.js";
 import { nullPointer } from "./errors.js";
@@ -16,9 +19,10 @@ import { anyOf, classOf, declaredOf, type Instance, isInstance } from "./instanc
 import { convert } from "./numbers.js";
 import { objectOf, staticValue } from "./statics.js";
 
-export function zeroOf(runtime: Runtime, scalar: Scalar | undefined): Value {
-  if (scalar === "Boolean") return false;
-  return scalar === "Unit" ? undefined : !scalar || scalar === "String" ? null : convert(runtime, 0, scalar);
+export function zeroOf(runtime: Runtime, type: JvmType | undefined): Value {
+  if (type?.scalar === "Unit") return undefined;
+  if (!type?.scalar || !type.isPrimitive) return null;
+  return type.scalar === "Boolean" ? false : convert(runtime, 0, type.scalar);
 }
 
 function find(runtime: Runtime, receiver: Value, given: Field | string): Field | undefined {
@@ -65,8 +69,7 @@ function missingField(runtime: Runtime, receiver: Instance, field: Field): Value
   if (field.owner.isObject && value) return staticValue(runtime, receiver, field);
   if (field.has("lazy")) return enter(runtime, routineOf(field), [], receiver, []);
   if (field.isAbstract || (type.isObject && !isMutable)) return anyOf(runtime, field.type, { outside: true });
-  const isPrimitive = !field.owner.isJava || field.syntax.type?.path[0] === "_root_";
-  return zeroOf(runtime, isPrimitive ? field.type?.scalar : undefined);
+  return zeroOf(runtime, field.type ?? wideTypeOf(value, field.owner.scope));
 }
 
 function fieldOfUnknown(runtime: Runtime, receiver: Unknown, field: Field | undefined, name: string): Value {
@@ -92,7 +95,8 @@ export function writeField(runtime: Runtime, given: Value, wanted: Field | strin
   if (!field && type?.features(`${name}_=`).length)
     return void callMethod(runtime, receiver, `${name}_=`, { lists: [1] }, [value]);
   if (isInstance(receiver) && (!receiver.data.vague || receiver.data.type.isObject)) {
-    const kept = field?.syntax.parameter ? value : coerce(runtime, value, field?.type);
+    const kept =
+      field?.syntax.parameter && !field.syntax.isMutable ? value : coerce(runtime, value, field && storedType(field));
     const key = field?.key ?? name;
     const { properties } = receiver.data;
     if (receiver.data.type.isObject && field?.syntax.isMutable && runtime.current) runtime.assume(SHARED);
@@ -102,6 +106,15 @@ export function writeField(runtime: Runtime, given: Value, wanted: Field | strin
   if (receiver instanceof Unknown && receiver.isInput)
     Object.assign(receiver.edit(), { type: undefined, children: undefined });
   store(runtime, value);
+}
+
+const storedTypes = new WeakMap<Field, JvmType | undefined>();
+
+function storedType(field: Field): JvmType | undefined {
+  const { isMutable, value } = field.syntax;
+  if (field.type || !isMutable) return field.type;
+  if (!storedTypes.has(field)) storedTypes.set(field, wideTypeOf(value, field.owner.scope));
+  return storedTypes.get(field);
 }
 
 const SHARED = "where actors share a variable, each turn reads and writes it in one step, at its start";

@@ -2,6 +2,7 @@
  * A *helper* is a call that cannot matter to the actors but by its result. It is followed as long as that takes no
  * guess. At its first branch on an unknown it is unwound, and taken for unknown code.
  */
+
 import { Actor } from "../../../runtime/actor.js";
 import { blur, reach, store } from "../../../runtime/escape.js";
 import type { Site, Thing, Value } from "../../../runtime/heap.js";
@@ -13,10 +14,10 @@ import { Cell, Closure, isFunction, List, Model, Native } from "../../../runtime
 import { remember } from "../../../support/collections.js";
 import { OUTER } from "../lower/operations.js";
 import type { Effects } from "../names/effects.js";
+import { Field } from "../names/features.js";
 import { staticsAssignedBy } from "../names/static-writes.js";
-import { Field } from "../names/symbols.js";
 import { Guarded, infoOf } from "./functions.js";
-import { anyOf, fieldOf, type Instance, isInstance, setting } from "./instances.js";
+import { anyOf, fieldOf, type Instance, isInstance, setting, stagesOf } from "./instances.js";
 import { bareObject } from "./statics.js";
 
 export class Unwind {
@@ -109,7 +110,8 @@ function isHelper(runtime: Runtime, activation: Activation): boolean {
   if (!candidates.get(routine)) return false;
   const { captures, body } = routine;
   const values = given.slice(0, captures.length + body.parameters.length + (body.receiver === undefined ? 0 : 1));
-  const direct = values.map((value) => (value instanceof Cell ? value.data.value : value));
+  const own = values.map((value) => (value instanceof Cell ? value.data.value : value));
+  const direct = [...own, ...own.flatMap(stagesOf)];
   // What it gives may be anything that it can reach, and an actor must not be lost track of like that.
   const concerns = (thing: Thing): boolean =>
     thing instanceof Model

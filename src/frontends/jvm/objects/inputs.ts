@@ -154,6 +154,7 @@ function read(runtime: Runtime, base: JvmType, json: Json | undefined, items: nu
     return constant === undefined ? unknown(type) : readField(runtime, objectOf(runtime, of.companion), constant);
   }
   const has = (marker: string): boolean => of.isLibrary && of.lineage.some(({ name }) => name === marker);
+  if (has("Indirect") || has("SortedItems") || has("SortedKeys") || has("PriorityQueue")) return unknown(type);
   if (has("Items")) {
     const list = (element: JvmType | undefined): Value =>
       listOf(

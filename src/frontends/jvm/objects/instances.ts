@@ -1,4 +1,5 @@
 /** The values of Scala and Java. An `Int` is a number, a `Long` a bigint, `()` is undefined, and other numbers are boxed. */
+
 import { store } from "../../../runtime/escape.js";
 import { type Maker, type Site, Thing, type Value } from "../../../runtime/heap.js";
 import type { Host, Runtime } from "../../../runtime/runtime.js";
@@ -75,14 +76,34 @@ export function tupleOf(runtime: Runtime, items: readonly Value[]): Value {
   return make(runtime, `scala.Tuple${items.length}`, fields);
 }
 
+/** The items of a tuple. */
+export function partsOf(value: Value): Value[] | undefined {
+  const type = isInstance(value) ? value.data.type : undefined;
+  return type?.isLibrary && type.name.startsWith("Tuple") && type.has("case")
+    ? type.components.map(({ key }) => fieldOf(value, key))
+    : undefined;
+}
+
 export function fieldOf(value: Value, key: string): Value {
   return isInstance(value) ? known(value.data.properties.get(key)) : undefined;
 }
 
+/** An iterator, a stream or a view, which has no items of its own. */
+export function isIndirect(value: Value): boolean {
+  return isInstance(value) && value.data.type.isKind("Indirect");
+}
+
+/** The functions that an iterator or a stream will call when it is asked for items. */
+export function stagesOf(value: Value): Value[] {
+  if (!isInstance(value) || !value.data.type.isKind("Lazy")) return [];
+  const stages = new Set<Value>([value]);
+  for (const stage of stages) stages.add(fieldOf(stage, "$source")).add(fieldOf(stage, "$other"));
+  return [...stages].map((stage) => fieldOf(stage, "$f"));
+}
+
 /** The array that a collection of the library model keeps its items or its keys in. */
 export function storageOf(value: Value): List | Unknown | undefined {
-  if (!isInstance(value) || !value.data.type.lineage.some(({ name, isLibrary }) => isLibrary && name === "Items"))
-    return undefined;
+  if (!isInstance(value) || !value.data.type.isKind("Items") || isIndirect(value)) return undefined;
   const items = fieldOf(value, "$items");
   return items instanceof List ? items : new Unknown({ heap: value.heap, at: value.site });
 }

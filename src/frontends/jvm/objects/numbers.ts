@@ -101,14 +101,27 @@ function onInts(runtime: Runtime, operator: string, a: number, b: number): Value
   return typeof result === "number" ? result | 0 : result;
 }
 
+const LONGS: Readonly<Record<string, (a: bigint, b: bigint) => bigint | boolean>> = {
+  "+": (a, b) => a + b,
+  "-": (a, b) => a - b,
+  "*": (a, b) => a * b,
+  "/": (a, b) => a / b,
+  "%": (a, b) => a % b,
+  "&": (a, b) => a & b,
+  "|": (a, b) => a | b,
+  "^": (a, b) => a ^ b,
+  "<": (a, b) => a < b,
+  "<=": (a, b) => a <= b,
+  ">": (a, b) => a > b,
+  ">=": (a, b) => a >= b,
+  "<<": (a, b) => a << (b & 63n),
+  ">>": (a, b) => a >> (b & 63n),
+  ">>>": (a, b) => BigInt.asUintN(64, a) >> (b & 63n),
+};
+
 function onLongs(runtime: Runtime, operator: string, a: bigint, b: bigint): Value {
   if (b === 0n && (operator === "/" || operator === "%")) divisionByZero(runtime);
-  const shifted = {
-    "<<": () => a << (b & 63n),
-    ">>": () => a >> (b & 63n),
-    ">>>": () => BigInt.asUintN(64, a) >> (b & 63n),
-  }[operator];
-  const result = shifted ? shifted() : binary(runtime, operator as BinaryName, a, b);
+  const result = LONGS[operator]?.(a, b);
   return typeof result === "bigint" ? BigInt.asIntN(64, result) : result;
 }
 

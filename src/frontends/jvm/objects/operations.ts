@@ -1,4 +1,5 @@
 /** Runs the `host` operations. */
+
 import { escapeAll } from "../../../runtime/escape.js";
 import type { Value } from "../../../runtime/heap.js";
 import type { Runtime } from "../../../runtime/runtime.js";
@@ -10,17 +11,19 @@ import { present } from "../../../support/errors.js";
 import { AKKA, noMatch } from "../akka/primitives.js";
 import { matchError, noteCatchAll, noteMiss } from "../akka/turn.js";
 import { Mode, type Operation } from "../lower/operations.js";
-import { CONSTRUCTOR } from "../names/symbols.js";
+import { CONSTRUCTOR } from "../names/features.js";
 import { JvmType } from "../names/types.js";
 import { cast, coerce, isOfType } from "./classes.js";
 import { allocate, callLocal, callMethod, initialize, positional } from "./dispatch.js";
 import { isCase } from "./equality.js";
-import { noteThrow } from "./errors.js";
+import { noteThrow, raise } from "./errors.js";
 import { outerOf, readField, writeField, zeroOf } from "./fields.js";
+import { interpolate } from "./format.js";
 import { force } from "./functions.js";
 import { anyOf, box, classObject, classOf, isInstance, listOf, make, setting } from "./instances.js";
-import { filled, itemsOf, type Primitives, STANDARD } from "./primitives.js";
+import { type Primitives, STANDARD } from "./primitives.js";
 import { objectOf } from "./statics.js";
+import { filled, itemsOf, STORAGE } from "./storage.js";
 import { concatenate } from "./texts.js";
 import { operate } from "./universal.js";
 
@@ -33,7 +36,7 @@ export function perform(runtime: Runtime, operation: Operation, operands: Value[
       operands.shift();
       return callMethod(runtime, first, operation.method, operation.signature, operands, operation);
     case "native":
-      primitives ??= { ...STANDARD, ...AKKA };
+      primitives ??= { ...STANDARD, ...STORAGE, ...AKKA };
       return present(primitives[operation.primitive])(runtime, operands) as Value;
     case "get":
       return readField(runtime, first, operation.field);
@@ -79,10 +82,14 @@ export function perform(runtime: Runtime, operation: Operation, operands: Value[
       return cast(runtime, first, operation.type);
     case "coerce":
       return coerce(runtime, first, operation.type);
+    case "unbox":
+      if (first === null)
+        raise(runtime, "NullPointerException", `null is used as a primitive ${operation.type.of.name.toLowerCase()}`);
+      return coerce(runtime, first, operation.type);
     case "class-of":
       return operation.type.parts.variable ? new Unknown(runtime) : classObject(runtime, operation.type);
     case "zero":
-      return zeroOf(runtime, operation.type.scalar);
+      return zeroOf(runtime, operation.type);
     case "constant": {
       const { constant } = operation;
       if (constant.type === "char") return box(runtime, "Char", constant.value.charCodeAt(0));
@@ -94,6 +101,8 @@ export function perform(runtime: Runtime, operation: Operation, operands: Value[
     }
     case "text":
       return concatenate(runtime, operands);
+    case "interpolate":
+      return interpolate(runtime, operands);
     case "array":
       return newArray(runtime, operation.type, operands);
     case "array-of":
@@ -132,6 +141,8 @@ export function perform(runtime: Runtime, operation: Operation, operands: Value[
 }
 
 function newArray(runtime: Runtime, element: JvmType, [size, ...inner]: readonly Value[]): Value {
-  const item = (): Value => (inner.length > 0 ? newArray(runtime, element, inner) : zeroOf(runtime, element.scalar));
+  const item = (): Value => (inner.length > 0 ? newArray(runtime, element, inner) : zeroOf(runtime, element));
+  if (typeof size === "number" && size < 0)
+    raise(runtime, "NegativeArraySizeException", `an array cannot have ${size} items`);
   return make(runtime, "scala.Array", { $items: filled(runtime, size, item) });
 }

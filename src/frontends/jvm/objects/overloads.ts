@@ -1,18 +1,16 @@
-/** Choosing among the members of one name, and giving each parameter its argument. */
+/** Choosing among the members of one name. */
+
 import type { Value } from "../../../runtime/heap.js";
 import type { Runtime } from "../../../runtime/runtime.js";
 import { Sort } from "../../../runtime/types.js";
 import { Closure } from "../../../runtime/values.js";
 import { remember } from "../../../support/collections.js";
-import { OUTER, type Signature } from "../lower/operations.js";
-import { type Feature, Field, Method } from "../names/symbols.js";
+import type { Signature } from "../lower/operations.js";
+import { type Feature, Field, Method } from "../names/features.js";
 import type { JvmType } from "../names/types.js";
 import type { Parameter } from "../syntax.js";
-import { coerce, conforms } from "./classes.js";
-import { callNested } from "./dispatch.js";
-import { readField } from "./fields.js";
-import { force, infoOf, isThunk, nested } from "./functions.js";
-import { anyOf, classObject, classOf, isInstance, listOf, make, storageOf, tupleOf } from "./instances.js";
+import { conforms } from "./classes.js";
+import { infoOf, isThunk } from "./functions.js";
 import { sortOfNumber } from "./numbers.js";
 
 /** Which arguments each parameter gets. */
@@ -37,7 +35,7 @@ function bindingOf(method: Method, signature: Signature): Binding | undefined {
 }
 
 function layOut(method: Method, { lists, names, isJava }: Signature): Binding | undefined {
-  const declared = method.syntax.parameters;
+  const declared = method.lists;
   const isLenient = isJava || method.owner?.isLibrary || method.owner?.isJava || method.name === "<init>";
   const explicit = declared.filter(({ isImplicit }) => !isImplicit).flatMap(({ parameters }) => parameters);
   const joined =
@@ -62,13 +60,18 @@ function layOut(method: Method, { lists, names, isJava }: Signature): Binding | 
     }
     const indexes = Array.from({ length: count }, (_, index) => taken + index);
     const own = place(parameters, indexes, names);
-    const packs = !own && !isJava && parameters.length === 1 && !names;
+    const packs = !own && !isJava && parameters.length === 1 && !names && takesTuples(method);
     if (!own && !packs) return undefined;
     isPacked ||= packs;
     sources.push(...(own ?? [indexes]));
     [list, taken] = [list + 1, taken + count];
   }
   return { method, sources, lists: list, taken, isShort, isPacked };
+}
+
+/** The model of a collection lacks some overloads, whose arguments must not be taken for a tuple. */
+function takesTuples({ owner, name }: Method): boolean {
+  return !owner?.isLibrary || !owner.isKind("Items") || /^(apply|contains|get|add|:\+|\+:|::)$/.test(name);
 }
 
 function place(
@@ -94,10 +97,14 @@ const WIDENING = ["Byte", "Short", "Char", "Int", "Long", "Float", "Double"];
 /** From 0, for an argument that cannot be meant, to 4. */
 function fitOf(runtime: Runtime, value: Value, type: JvmType | undefined, declared: JvmType | undefined): number {
   if (!type || type.of.isAny || isThunk(value)) return 2;
-  if (value === null) return type.sorts & (Sort.object | Sort.string) ? 3 : 0;
+  if (value === null) return type.isPrimitive ? 0 : 3;
   const sort = declared?.scalar ?? sortOfNumber(value);
   if (sort && type.sorts === Sort.number) {
+    if (!WIDENING.includes(sort)) return 0;
     const gap = WIDENING.indexOf(type.scalar ?? "") - WIDENING.indexOf(sort);
+    // Boxing and unboxing come after every conversion that needs neither.
+    if (declared?.parts.isBoxed && type.isPrimitive) return gap >= 0 ? 1.8 : 0;
+    if (type.parts.isBoxed && declared?.isPrimitive) return gap === 0 ? 2.5 : 0;
     return gap === 0 ? 4 : gap > 0 ? 3.5 - gap / 10 : 1;
   }
   if (
@@ -124,13 +131,8 @@ function fittingOf(features: readonly Feature[], signature: Signature): Binding[
   const known = fittings.get(features)?.get(signature);
   if (known) return known;
   const all = features.flatMap((one) => (one instanceof Method ? (bindingOf(one, signature) ?? []) : []));
-  const overrides = (a: Method, b: Method): boolean =>
-    a.owner !== b.owner &&
-    a.parameters.length === b.parameters.length &&
-    a.parameterTypes.every((type, index) => type?.of === b.parameterTypes[index]?.of);
-  const fitting = all.filter(
-    ({ method }, index) => !all.slice(0, index).some((other) => overrides(other.method, method)),
-  );
+  const own = all.filter(({ method }, index) => !all.slice(0, index).some((other) => other.method.overrides(method)));
+  const fitting = own.length > 1 ? visible(own, signature) : own;
   remember(fittings, features, () => new WeakMap<Signature, Binding[]>()).set(signature, fitting);
   return fitting;
 }
@@ -162,12 +164,15 @@ export function choose(
             .map((arg) => fitOf(runtime, args[arg], method.parameterTypes[index], signature.declared?.(arg))),
     );
     const flaws = [isShort, isPacked, lists < signature.lists.length, fits.includes(0)].filter(Boolean).length;
+    // Java repeats a parameter only if no other method fits.
+    const repeats = signature.isJava && method.owner?.isJava && sources.some(Array.isArray) ? 100 : 0;
     const slack = sources.filter((source) => typeof source !== "number").length;
     const caller = runtime.stack.at(-1)?.routine;
     const isRunning = caller !== undefined && infoOf(caller).node === method.syntax;
     const score =
       1000 -
-      200 * flaws +
+      200 * flaws -
+      repeats +
       fits.reduce((sum, fit) => sum + fit, 0) -
       slack / 100 -
       (isRunning && fits.includes(1.5) ? 0.001 : 0);
@@ -176,76 +181,17 @@ export function choose(
   return best;
 }
 
+/** Those that the declared type of the receiver has. */
+function visible(own: Binding[], signature: Signature): Binding[] {
+  const type = own.every(({ method }) => method.owner?.isLibrary) ? undefined : signature.receiver?.()?.of;
+  if (!type || type.isLibrary || type.hasExternalAncestor || type.syntax.selfTypes.length > 0) return own;
+  const declared = own.filter(({ method }) =>
+    type.features(method.name).some((one) => one === method || (one instanceof Method && method.overrides(one))),
+  );
+  return declared.length > 0 && !type.isObject ? declared : own;
+}
+
 function isNarrower(a: Method, b: Method): boolean {
   const pairs = a.parameterTypes.map((type, index) => [type?.of, b.parameterTypes[index]?.of] as const);
   return !a.isAbstract && pairs.every(([x, y]) => x && y && x.extends(y)) && pairs.some(([x, y]) => x !== y);
-}
-
-/** The values of the parameters. One that is left undefined takes its default. */
-export function bind(
-  runtime: Runtime,
-  { method, sources }: Binding,
-  signature: Signature,
-  args: readonly Value[],
-): Value[] {
-  const { parameters, parameterTypes } = method;
-  const last = method.syntax.parameters.at(-1);
-  const implicitFrom = parameters.length - (last?.isImplicit ? last.parameters.length : 0);
-  const given = (index: number): Value =>
-    isThunk(args[index]) ? nested(runtime, () => force(runtime, args[index])) : args[index];
-  return sources.map((source, index) => {
-    const [parameter, type] = [parameters[index] as Parameter, parameterTypes[index]];
-    if (source === undefined)
-      return index < implicitFrom ? undefined : implicitFor(runtime, method, index, signature, args);
-    if (typeof source === "number") return parameter.isByName ? args[source] : coerce(runtime, given(source), type);
-    const items = source.map(given);
-    if (!parameter.isRepeated) return items.length === 0 ? undefined : tupleOf(runtime, items);
-    const [only] = items;
-    const isArray = signature.isJava && items.length === 1 && classOf(runtime, only)?.name === "Array";
-    if (isArray || (items.length === 1 && source[0] === signature.spread)) {
-      const storage = storageOf(only);
-      return storage ? make(runtime, "scala.Seq", { $items: storage }) : only;
-    }
-    return make(runtime, method.owner?.isJava ? "scala.Array" : "scala.Seq", {
-      $items: listOf(
-        runtime,
-        items.map((item) => coerce(runtime, item, type)),
-      ),
-    });
-  });
-}
-
-/** Among the implicit variables of the caller, then the implicit members of its class and of those around it. */
-function implicitFor(
-  runtime: Runtime,
-  method: Method,
-  index: number,
-  signature: Signature,
-  args: readonly Value[],
-): Value {
-  const type = method.parameterTypes[index];
-  const fallback = (): Value =>
-    method.parameters[index]?.fallback ? undefined : anyOf(runtime, type, { outside: true });
-  if (!type || type.of.isAny) return fallback();
-  if (type.of.name === "Class" && type.of.isLibrary) {
-    const given = signature.types?.[method.syntax.typeParameters.indexOf(type.args[0]?.parts.variable ?? "")];
-    return given && !given.parts.variable ? classObject(runtime, given) : fallback();
-  }
-  const candidates = args.slice(signature.lists.reduce((sum, count) => sum + count, 0));
-  const fits = (value: Value): boolean => conforms(runtime, value, type.of) === true;
-  const local = candidates.slice(0, -1).find(fits);
-  if (local !== undefined) return local;
-  for (let self = candidates.at(-1); isInstance(self); self = self.data.properties.get(OUTER)) {
-    for (const member of self.data.type.implicits) {
-      const holder = self;
-      const isMeant = member.type
-        ? member.type.of.extends(type.of)
-        : member instanceof Field && fits(holder.data.properties.get(member.key));
-      if (isMeant)
-        return member instanceof Field
-          ? nested(runtime, () => readField(runtime, holder, member))
-          : callNested(runtime, holder, member.name, []);
-    }
-  }
-  return fallback();
 }

@@ -1,37 +1,38 @@
-/** The primitives that the model of the standard libraries is written in. Collections keep their items in arrays. */
-import { blur, escapeAll, store } from "../../../runtime/escape.js";
+/** The primitives that the model of the standard libraries is written in, apart from those of its collections. */
+
+import { escapeAll } from "../../../runtime/escape.js";
 import { Thing, type Value } from "../../../runtime/heap.js";
-import { isTruthy, rangeOf } from "../../../runtime/operators.js";
+import { rangeOf } from "../../../runtime/operators.js";
 import type { Runtime } from "../../../runtime/runtime.js";
-import { known, Unknown } from "../../../runtime/unknown.js";
-import { Closure, isFunction, List } from "../../../runtime/values.js";
+import { Unknown } from "../../../runtime/unknown.js";
+import { Closure, isFunction } from "../../../runtime/values.js";
 import { noteLog } from "../akka/turn.js";
-import { CONSTRUCTOR } from "../names/symbols.js";
+import { CONSTRUCTOR } from "../names/features.js";
+import type { JvmClass } from "../names/symbols.js";
 import { cast, conforms, isOfClass } from "./classes.js";
 import { allocate, initialize, positional } from "./dispatch.js";
-import { isEqual } from "./equality.js";
 import { raise } from "./errors.js";
 import { zeroOf } from "./fields.js";
+import { format } from "./format.js";
 import { apply, infoOf } from "./functions.js";
+import { companionOrdering } from "./implicits.js";
 import { input } from "./inputs.js";
 import {
   anyOf,
-  Boxed,
   box,
   ClassObject,
   classOf,
   fieldOf,
-  instance,
   isInstance,
   isVagueCollection,
   library,
-  listOf,
-  storageOf,
+  partsOf,
   tupleOf,
 } from "./instances.js";
-import { convert, indexOf, plain, sortOfNumber } from "./numbers.js";
+import { convert, plain, sortOfNumber } from "./numbers.js";
 import { choose } from "./overloads.js";
-import { textOf } from "./texts.js";
+import { itemsOf } from "./storage.js";
+import { defaultText, textOf, unknownText } from "./texts.js";
 
 export type Primitives = Readonly<
   Record<
@@ -40,81 +41,26 @@ export type Primitives = Readonly<
   >
 >;
 
-/** No search gets through a longer collection. */
-const LONGEST = 200_000;
-
-const isKnown = (list: Value): list is List => list instanceof List && !list.data.vague;
-const anyInt = (runtime: Runtime, min?: number): Value => anyOf(runtime, library(runtime, "scala.Int").type, { min });
-
-function vague(runtime: Runtime, ...lost: readonly Value[]): List {
-  store(runtime, ...lost);
-  return listOf(runtime, [], true);
-}
-
-/** The items of a collection. Those of a map are pairs. */
-export function itemsOf(runtime: Runtime, given: Value): List {
-  const value = known(given);
-  if (value instanceof List) return value;
-  if (value === null) raise(runtime, "NullPointerException", "the collection is null");
-  if (typeof value === "string")
-    return listOf(
-      runtime,
-      value.split("").map((unit) => box(runtime, "Char", unit.charCodeAt(0))),
-    );
-  const type = isInstance(value) && value.data.type.isLibrary ? value.data.type.name : undefined;
-  if (type === "Some" || type === "None") return listOf(runtime, type === "Some" ? [fieldOf(value, "value")] : []);
-  const [items, values] = [storageOf(value), fieldOf(value, "$values")];
-  if (isKnown(items) && values === undefined) return items;
-  if (isKnown(items) && isKnown(values))
-    return listOf(
-      runtime,
-      items.data.items.map((key, index) => tupleOf(runtime, [key, values.data.items[index]])),
-    );
-  if (!(value instanceof Unknown)) store(runtime, value);
-  return new List({ heap: runtime.heap, at: value instanceof Unknown ? value.site : runtime.at }, [], true);
-}
-
-export function filled(runtime: Runtime, given: Value, item: (index: number) => Value): List {
-  const size = known(plain(given));
-  const most = runtime.precision.places?.longest ?? LONGEST;
-  if (typeof size !== "number" || size > most) return vague(runtime);
-  runtime.budget.spend(size);
-  return listOf(
-    runtime,
-    Array.from({ length: Math.max(0, size) }, (_, index) => item(index)),
-  );
-}
-
-function position(runtime: Runtime, list: Value, index: Value, beyond = 0): number | undefined {
-  const found = isKnown(list) ? indexOf(runtime, index, list.data.items.length + beyond) : undefined;
-  if (found === -1)
-    raise(
-      runtime,
-      "IndexOutOfBoundsException",
-      `${typeof known(index) === "number" ? `the index ${known(index)}` : "the index"} is outside a collection of size ${(list as List).data.items.length}`,
-    );
-  return found;
-}
-
-function change(
-  runtime: Runtime,
-  list: Value,
-  at: number | undefined,
-  removed: number,
-  added: readonly Value[],
-): Value {
-  if (isKnown(list) && at !== undefined) return list.edit().items.splice(at, removed, ...added)[0];
-  if (isKnown(list)) blur(runtime, list);
-  store(runtime, ...added);
-  return new Unknown(runtime);
-}
-
 const MATH: Readonly<Record<string, (...args: number[]) => number>> = {
   sqrt: Math.sqrt,
   floor: Math.floor,
   ceil: Math.ceil,
   pow: (base = 0, exponent = 0) => base ** exponent,
 };
+
+/** As the JVM calls it. Many classes of the model stand for several real ones, and so have no name. */
+function nameOfClass(type: JvmClass, isSimple: boolean): string | undefined {
+  const { owner, packageName } = type.around;
+  if (type.isLibrary && !type.isKind("Throwable") && type.name !== "String")
+    return isSimple && type.has("case") ? type.name : undefined;
+  const own = type.isObject ? `${type.name}$` : type.name;
+  const isAnonymous = !type.isObject && !type.isExternal && type.around.classes.get(type.name) !== type;
+  if (isAnonymous) return undefined;
+  if (isSimple) return own;
+  if (type.isExternal || (owner && type.around !== owner.scope) || packageName.startsWith("akka")) return undefined;
+  const before = owner ? nameOfClass(owner, false)?.replace(/\$?$/, "$") : packageName && `${packageName}.`;
+  return before === undefined ? undefined : before + own;
+}
 
 export const STANDARD: Primitives = {
   tuple: (runtime, items) => tupleOf(runtime, items),
@@ -185,11 +131,27 @@ export const STANDARD: Primitives = {
     type instanceof ClassObject && other instanceof ClassObject
       ? type.data.type.of.extends(other.data.type.of)
       : new Unknown(runtime),
-  className: (runtime, [type, isSimple]) =>
-    type instanceof ClassObject && isSimple
-      ? type.data.type.of.name
-      : anyOf(runtime, library(runtime, "java.lang.String").type, { outside: true }),
-  zero: (runtime, [type]) => (type instanceof ClassObject ? zeroOf(runtime, type.data.type.scalar) : null),
+  className(runtime, [type, isSimple]) {
+    const name = type instanceof ClassObject ? nameOfClass(type.data.type.of, isSimple === true) : undefined;
+    return name ?? anyOf(runtime, library(runtime, "java.lang.String").type, { outside: true });
+  },
+  zero: (runtime, [type]) => (type instanceof ClassObject ? zeroOf(runtime, type.data.type) : new Unknown(runtime)),
+  spread: (runtime, [f, tuple]) => apply(runtime, f, partsOf(tuple) ?? [tuple]),
+  comparesTwo: (runtime, [value]) =>
+    value instanceof Closure
+      ? infoOf(value.data.routine).types.length === 2
+      : isInstance(value) && classOf(runtime, value)?.isKind("Ordering"),
+  isCalledFromJava: ({ at }) => /\.java$/i.test(at.span.file),
+  /** The name of the field of an object that holds the value. */
+  fieldHolding: (runtime, [object, value]) =>
+    (isInstance(object) && [...object.data.properties].find(([, one]) => one === value)?.[0]) || unknownText(runtime),
+  /** The text of a case of an enum. */
+  caseText: (runtime, [value]) => fieldOf(value, "$name") ?? defaultText(runtime, value),
+  companionOrdering: (runtime, [value]) => companionOrdering(runtime, value),
+  format: (runtime, [pattern, values]) => format(runtime, pattern, itemsOf(runtime, values)),
+  refuseNull(runtime, [value]) {
+    if (value === null) raise(runtime, "NullPointerException", "the value of the switch is null");
+  },
   /** Calls a constructor by reflection. */
   instantiate(runtime, [type, given]) {
     const args = itemsOf(runtime, given);
@@ -208,63 +170,5 @@ export const STANDARD: Primitives = {
     )
       raise(runtime, "IllegalArgumentException", `${of.name} has no constructor for ${items.length} arguments`);
     return initialize(runtime, allocate(runtime, of.type, isInner ? outer : undefined, []), of, signature, items);
-  },
-
-  list: (runtime) => listOf(runtime, []),
-  items: (runtime, [value]) => itemsOf(runtime, value),
-  copy(runtime, [value]) {
-    const list = itemsOf(runtime, value);
-    runtime.budget.spend(list.data.items.length / 4);
-    return listOf(runtime, [...list.data.items], list.data.vague);
-  },
-  /** A collection of the same class. */
-  like: (runtime, [model, items, values]) =>
-    isInstance(model)
-      ? instance(runtime, model.data.type.lineage.find(({ isLibrary }) => isLibrary) ?? model.data.type, {
-          $items: items,
-          ...(values && { $values: values }),
-        })
-      : new Unknown(runtime),
-  size: (runtime, [list]) => (isKnown(list) ? list.data.items.length : anyInt(runtime, 0)),
-  at(runtime, [list, index]) {
-    const at = position(runtime, list, index);
-    if (at === undefined) store(runtime, list);
-    return at === undefined ? new Unknown(runtime) : (list as List).data.items[at];
-  },
-  put: (runtime, [list, index, value]) => change(runtime, list, position(runtime, list, index), 1, [value]),
-  insert: (runtime, [list, index, value]) => change(runtime, list, position(runtime, list, index, 1), 0, [value]),
-  remove: (runtime, [list, index]) => change(runtime, list, position(runtime, list, index), 1, []),
-  append: (runtime, [list, value]) =>
-    change(runtime, list, isKnown(list) ? list.data.items.length : undefined, 0, [value]),
-  appendAll(runtime, [list, given]) {
-    const more = itemsOf(runtime, given);
-    if (isKnown(list) && isKnown(more)) list.edit().items = list.data.items.concat(more.data.items);
-    else change(runtime, list, undefined, 0, more.data.items);
-  },
-  clear(_, [list]) {
-    if (list instanceof List) Object.assign(list.edit(), { items: [], vague: false });
-  },
-  slice(runtime, [list, from, until]) {
-    const [start, end] = [known(from), known(until)];
-    if (!isKnown(list) || typeof start !== "number" || typeof end !== "number") return vague(runtime, list);
-    return listOf(runtime, list.data.items.slice(Math.max(0, start), Math.max(0, end)));
-  },
-  reverse: (runtime, [list]) => (isKnown(list) ? listOf(runtime, list.data.items.toReversed()) : list),
-  find(runtime, [list, value]) {
-    if (!isKnown(list)) return anyInt(runtime, -1);
-    const { items } = list.data;
-    runtime.budget.spend(items.length);
-    return items.includes(value) && !(value instanceof Boxed)
-      ? items.indexOf(value)
-      : items.findIndex((item) => isTruthy(runtime, isEqual(runtime, item, value)));
-  },
-  fill: (runtime, [size, value]) => filled(runtime, size, () => value),
-  range(runtime, ends) {
-    const [from, until, step] = ends.map((end) => known(plain(end)));
-    if (typeof from !== "number" || typeof until !== "number" || typeof step !== "number" || step === 0)
-      return vague(runtime);
-    return filled(runtime, Math.ceil((until - from) / step), (index) =>
-      typeof ends[0] === "bigint" ? BigInt(from + index * step) : from + index * step,
-    );
   },
 };

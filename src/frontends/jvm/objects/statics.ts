@@ -1,14 +1,16 @@
 /** Objects and static members. What starts no actor is evaluated once for all runs, and the rest in each run. */
+
 import type { Value } from "../../../runtime/heap.js";
 import type { Runtime } from "../../../runtime/runtime.js";
 import { NeedsWorld, Thrown, Undecided } from "../../../runtime/signals.js";
 import { Unknown } from "../../../runtime/unknown.js";
 import { remember } from "../../../support/collections.js";
 import { routineOf } from "../lower/members.js";
-import type { Field, JvmClass } from "../names/symbols.js";
+import type { Field } from "../names/features.js";
+import type { JvmClass } from "../names/symbols.js";
 import { initialize, NO_ARGUMENTS } from "./dispatch.js";
 import { enter, nested } from "./functions.js";
-import { anyOf, type Instance, instance, isInstance } from "./instances.js";
+import { anyOf, type Instance, instance } from "./instances.js";
 
 type Progress = "begun" | "shared" | "per run" | "unknown";
 
@@ -66,7 +68,7 @@ export function objectOf(runtime: Runtime, type: JvmClass): Instance {
 }
 
 export function staticValue(runtime: Runtime, object: Instance, field: Field): Value {
-  const compute = (): Value => named(field, enter(runtime, routineOf(field), [], object, []));
+  const compute = (): Value => enter(runtime, routineOf(field), [], object, []);
   const progress = ahead(runtime, field, () => runtime.constant(field, compute));
   if (progress === "begun" || progress === "unknown") return anyOf(runtime, field.type, { outside: true });
   if (progress === "per run") {
@@ -78,11 +80,4 @@ export function staticValue(runtime: Runtime, object: Instance, field: Field): V
   const value = runtime.constant(field, compute);
   // What one run learns of a shared unknown would be part of its every state.
   return value instanceof Unknown ? new Unknown({ heap: runtime.heap, at: value.site }, value.data) : value;
-}
-
-/** The constants of an enum know their names. */
-function named({ owner, name }: Field, value: Value): Value {
-  const ordinal = owner.isJava ? (owner.syntax.cases?.indexOf(name) ?? -1) : -1;
-  if (ordinal >= 0 && isInstance(value)) value.edit().properties.set("$name", name).set("$ordinal", ordinal);
-  return value;
 }

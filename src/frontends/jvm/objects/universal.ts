@@ -1,20 +1,20 @@
-/** The methods that no class declares: those of numbers and strings, of every value, of case classes and of extensions. */
+/** The methods that no class declares: those of numbers and strings, of every value, and of case classes. */
+
 import type { Value } from "../../../runtime/heap.js";
 import { derived, unary } from "../../../runtime/operators.js";
 import type { Runtime } from "../../../runtime/runtime.js";
 import { BOOLEAN, Sort } from "../../../runtime/types.js";
 import { Unknown } from "../../../runtime/unknown.js";
-import { remember } from "../../../support/collections.js";
+import { isFunction } from "../../../runtime/values.js";
 import type { Signature } from "../lower/operations.js";
-import type { Project } from "../names/project.js";
-import { CONSTRUCTOR, type JvmClass, type Method } from "../names/symbols.js";
+import type { JvmClass } from "../names/symbols.js";
 import type { Scalar } from "../names/types.js";
-import { conforms, isOfClass } from "./classes.js";
-import { allocate, callMethod, initialize, positional, writtenArguments } from "./dispatch.js";
+import { isOfClass } from "./classes.js";
+import { allocate, callMethod, initialize } from "./dispatch.js";
 import { isAlike, isEqual, isSameReference } from "./equality.js";
 import { raise } from "./errors.js";
 import { readField } from "./fields.js";
-import { apply, nested } from "./functions.js";
+import { apply } from "./functions.js";
 import {
   anyOf,
   Boxed,
@@ -25,12 +25,12 @@ import {
   library,
   listOf,
   make,
-  setting,
   tupleOf,
 } from "./instances.js";
 import { ARITHMETIC, arithmetic, convert, negate, sortOfNumber } from "./numbers.js";
 import { objectOf } from "./statics.js";
-import { concatenate, defaultText, hasTextMethod, textMethod } from "./texts.js";
+import { hasTextMethod, textMethod } from "./strings.js";
+import { concatenate, defaultText } from "./texts.js";
 
 export const NOT_FOUND = Symbol("not found");
 
@@ -81,12 +81,19 @@ export function scalarMethod(
   if (count === 1 && (name === "==" || name === "!=" || name === "eq" || name === "ne"))
     return operate(runtime, name, receiver, first);
   if (count === 1 && (name === "->" || name === "→")) return tupleOf(runtime, [receiver, first]);
+  if (count === 1 && name === "+" && receiver === null && isText(first)) return concatenate(runtime, [receiver, first]);
   if (typeof receiver === "object" && !(receiver instanceof Unknown || receiver instanceof Boxed)) return NOT_FOUND;
-  const isUntyped = receiver instanceof Unknown && !declaredOf(receiver) && (isNumber(first) || /^[<>]/.test(name));
+  const isUntyped =
+    receiver instanceof Unknown &&
+    !isText(receiver) &&
+    !declaredOf(receiver) &&
+    (isNumber(first) || /^[<>]/.test(name));
   if (count === 1 && ARITHMETIC.test(name) && (isFlag(receiver) || (isText(receiver) && name === "+")))
     return operate(runtime, name, receiver, first);
   if (count === 1 && ARITHMETIC.test(name) && (isNumber(receiver) || isUntyped) && !isInstance(first))
     return operate(runtime, name, receiver, first);
+  if (count === 1 && /^[<>]=?$/.test(name) && isText(receiver))
+    return operate(runtime, name, textMethod(runtime, receiver, "compareTo", [first]), 0);
   if (isText(receiver) && hasTextMethod(name)) return textMethod(runtime, receiver, name, args.slice(0, count));
   const [, scala, java] = isNumber(receiver) ? (CONVERSION.exec(name) ?? []) : [];
   const to = (scala ?? java?.replace(/^./, (initial) => initial.toUpperCase())) as Scalar | undefined;
@@ -107,6 +114,7 @@ export function undeclaredMethod(
     case "toString":
       return defaultText(runtime, receiver);
     case "equals()":
+      if (sortOfNumber(receiver) && sortOfNumber(first) && sortOfNumber(receiver) !== sortOfNumber(first)) return false;
       return isInstance(receiver) ? isAlike(runtime, receiver, first) : isEqual(runtime, receiver, first);
     case "hashCode":
     case "##":
@@ -119,28 +127,48 @@ export function undeclaredMethod(
         : new Unknown(runtime, { outside: true });
     case "synchronized()":
       return first;
+    case "+()":
+      return isText(first) && !(receiver instanceof Unknown) ? concatenate(runtime, [receiver, first]) : NOT_FOUND;
+    case "pipe()":
+      return isFunction(first) && !signature.isJava ? apply(runtime, first, [receiver]) : NOT_FOUND;
     case "$applyAll()":
       return apply(runtime, receiver, args);
   }
   if (!type) return NOT_FOUND;
   const product = type.lineage.find((one) => one.has("case") && !one.isJava);
   if (name === "copy" && product) return copy(runtime, receiver, product, signature, args);
+  if (name === "tupled" && type.companionOf?.has("case"))
+    return make(runtime, "scala.runtime.Tupled", { $f: receiver });
   if (name === "unapply" && type.companionOf?.has("case")) return unapply(runtime, type.companionOf, first);
   const cases = type.isObject ? (type.syntax.cases ?? type.companionOf?.syntax.cases) : undefined;
   if (cases && /^(values|valueOf|fromOrdinal)$/.test(name)) return enumMethod(runtime, type, cases, name, first);
-  return extended(runtime, receiver, name, signature, args);
+  if (product && name === "productPrefix") return product.name;
+  if (product && name === "productArity") return product.components.length;
+  return NOT_FOUND;
 }
 
-function copy(runtime: Runtime, original: Value, type: JvmClass, { names }: Signature, args: readonly Value[]): Value {
+function copy(
+  runtime: Runtime,
+  original: Value,
+  type: JvmClass,
+  { names, lists }: Signature,
+  args: readonly Value[],
+): Value {
+  const [count = 0, ...more] = lists;
   const values = type.components.map((field, index) => {
     const position = names?.includes(field.name)
       ? names.indexOf(field.name)
       : names?.[index] === undefined
         ? index
         : -1;
-    return position >= 0 && position < args.length ? args[position] : readField(runtime, original, field);
+    return position >= 0 && position < count ? args[position] : readField(runtime, original, field);
   });
-  return initialize(runtime, allocate(runtime, type.type, original, []), type, { lists: [values.length] }, values);
+  const isRepeated = type.components.at(-1)?.syntax.parameter?.isRepeated;
+  const signature = { lists: [values.length, ...more], spread: isRepeated ? values.length - 1 : undefined };
+  return initialize(runtime, allocate(runtime, type.type, original, []), type, signature, [
+    ...values,
+    ...args.slice(count),
+  ]);
 }
 
 function unapply(runtime: Runtime, type: JvmClass, value: Value): Value {
@@ -162,48 +190,4 @@ function enumMethod(runtime: Runtime, object: JvmClass, cases: readonly string[]
   return found === undefined
     ? raise(runtime, "IllegalArgumentException", `${object.name} has no constant ${key}`)
     : constant(found);
-}
-
-const extensions = new WeakMap<Project, Map<string, Method[]>>();
-
-/** The extension methods of a name, and the constructors of the implicit classes that have it. */
-function extensionsOf(project: Project, name: string): readonly Method[] {
-  const table = remember(extensions, project, () => new Map<string, Method[]>());
-  return remember(table, name, () =>
-    project.directory.extending
-      .filter(({ text }) => text.includes(`def ${name}`))
-      .flatMap((source) => project.load(source).classes)
-      .flatMap((type) =>
-        type.has("implicit") && type.methods.has(name)
-          ? (type.methods.get(CONSTRUCTOR) ?? [])
-          : (type.methods.get(name) ?? []).filter(({ syntax }) => syntax.isExtension && type.isObject),
-      ),
-  );
-}
-
-function extended(
-  runtime: Runtime,
-  receiver: Value,
-  name: string,
-  signature: Signature,
-  args: readonly Value[],
-): Value | typeof NOT_FOUND {
-  const method = signature.isJava
-    ? undefined
-    : extensionsOf(setting(runtime).project, name).find(
-        ({ parameterTypes: [type] }) => type && conforms(runtime, receiver, type.of),
-      );
-  const owner = method?.owner;
-  if (!owner) return NOT_FOUND;
-  if (method.name !== CONSTRUCTOR) {
-    const names = signature.names && [undefined, ...signature.names];
-    return callMethod(runtime, objectOf(runtime, owner), name, { lists: [1, ...signature.lists], names }, [
-      receiver,
-      ...args,
-    ]);
-  }
-  const wrapper = nested(runtime, () =>
-    initialize(runtime, allocate(runtime, owner.type, undefined, []), owner, positional(1), [receiver]),
-  );
-  return callMethod(runtime, wrapper, name, signature, writtenArguments(signature, args));
 }

@@ -54,7 +54,7 @@ function convert(reading: JavaReading, node: Node): Expression {
       };
       const [outer] = node.children;
       const made = instance(reading, node, parent);
-      return outer?.isNamed ? { kind: "block", span, members: [readExpression(reading, outer), made] } : made;
+      return outer?.isNamed && made.kind === "new" ? { ...made, outer: readExpression(reading, outer) } : made;
     }
     case "array_creation_expression": {
       const element = arrayOf(reading, readType(reading, field(node, "type")), rank(childOfType(node, "dimensions")));

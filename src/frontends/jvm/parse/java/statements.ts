@@ -108,6 +108,27 @@ function convert(reading: JavaReading, node: Node, labelled: { label?: string })
   }
 }
 
+/** The code, with a resource that is closed after it unless it is null. */
+function closing(body: Expression, resource: Member): Expression {
+  const { span } = resource;
+  const target =
+    resource.kind === "variable" ? { kind: "name" as const, span, name: resource.name } : (resource as Expression);
+  const finalizer: Expression = {
+    kind: "if",
+    span,
+    test: {
+      kind: "binary",
+      span,
+      operator: "!=",
+      left: target,
+      right: { kind: "constant", span, constant: { type: "null" } },
+    },
+    consequent: { kind: "apply", span, callee: { kind: "select", span, target, name: "close" }, args: [] },
+  };
+  const guarded: Expression = { kind: "try", span: body.span, body, cases: [], finalizer };
+  return { kind: "block", span: body.span, members: resource.kind === "variable" ? [resource, guarded] : [guarded] };
+}
+
 /** Resources are variables around the body, where the handlers also catch what their initializers throw. */
 function readTry(reading: JavaReading, node: Node): Expression {
   const span = reading.span(node);
@@ -117,7 +138,7 @@ function readTry(reading: JavaReading, node: Node): Expression {
       : readExpression(reading, resource.children[0]);
   });
   const block = readStatement(reading, field(node, "body"));
-  const body: Expression = resources.length > 0 ? { kind: "block", span, members: [...resources, block] } : block;
+  const body = reading.nested(2 * resources.length, () => resources.reduceRight(closing, block));
   const cases = node.children
     .filter((child) => child.type === "catch_clause")
     .map((clause) => readCatch(reading, clause));

@@ -140,7 +140,14 @@ function join(reading: ScalaReading, left: Operand, { text, unit }: Operator, ri
     return {
       start,
       end,
-      value: { kind: "assign", span, target: left.value, operator: text.slice(0, -1), value: right.value },
+      value: {
+        kind: "assign",
+        span,
+        target: left.value,
+        operator: text.slice(0, -1),
+        value: right.value,
+        ...((right.args?.length ?? 0) > 1 && { isList: true }),
+      },
     };
   }
   const [callee, args] = isRightAssociative(text)

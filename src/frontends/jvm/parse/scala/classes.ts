@@ -2,6 +2,7 @@ import type { ClassSyntax, Expression, Parent } from "../../syntax.js";
 import { required, scalaType, unreadable } from "../reading.js";
 import { readMembers } from "./definitions.js";
 import { readArguments } from "./expressions.js";
+import { withObjectsAsValues } from "./inner-objects.js";
 import { readSignature } from "./parameters.js";
 import type { ScalaReading } from "./phrases.js";
 import { cut, isComma, keyword, nameOf, type Pieces, rangeOf, type Statement, split, word } from "./pieces.js";
@@ -16,6 +17,7 @@ export function readClass(reading: ScalaReading, statement: Statement): ClassSyn
   );
   const template = end < 0 ? [] : rest.slice(keyword(rest[end]) === "extends" ? end + 1 : end);
   if (end >= 0 && template.length === 0) unreadable();
+  const parts = readTemplate(reading, template);
   return {
     kind: "class",
     form: (["trait", "object"] as const).find((text) => text === keyword(form)) ?? "class",
@@ -24,7 +26,8 @@ export function readClass(reading: ScalaReading, statement: Statement): ClassSyn
     span: reading.span(statement),
     nameSpan: reading.span(required(name)),
     ...readSignature(reading, end < 0 ? rest : rest.slice(0, end), "class"),
-    ...readTemplate(reading, template),
+    ...parts,
+    ...(keyword(form) !== "object" && { members: withObjectsAsValues(parts.members) }),
   };
 }
 

@@ -5,6 +5,7 @@ import { infixChain, selection, withTypes } from "./calls.js";
 import { readNew } from "./classes.js";
 import { comprehension } from "./comprehensions.js";
 import { readMembers } from "./definitions.js";
+import { withObjectsAsValues } from "./inner-objects.js";
 import { readParameters } from "./parameters.js";
 import { readPattern } from "./patterns.js";
 import { COPIED, Phrase, type ScalaReading } from "./phrases.js";
@@ -191,7 +192,7 @@ function atom(reading: ScalaReading, pieces: Pieces): Expression {
 
 /** Indentation around one expression, and braces around one function, make no block. */
 export function readBlock(reading: ScalaReading, block: Block): Expression {
-  const members = readMembers(reading, block.statements);
+  const members = withObjectsAsValues(readMembers(reading, block.statements));
   const [only] = members;
   if (only && members.length === 1) {
     switch (only.kind) {

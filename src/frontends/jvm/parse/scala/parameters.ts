@@ -2,7 +2,7 @@ import type { Parameter, ParameterList } from "../../syntax.js";
 import { unreadable } from "../reading.js";
 import { readExpression } from "./expressions.js";
 import type { ScalaReading } from "./phrases.js";
-import { cut, keyword, nameOf, type Pieces, rangeOf, word } from "./pieces.js";
+import { cut, keyword, nameOf, type Pieces, rangeOf, split, word } from "./pieces.js";
 import { readType } from "./types.js";
 
 type Owner = "class" | "method" | "lambda";
@@ -17,6 +17,7 @@ export interface Signature {
 /** The lists in brackets and parentheses that follow the name of a definition. */
 export function readSignature(reading: ScalaReading, lists: Pieces, owner: Owner): Signature {
   const signature: Signature = { typeParameters: [], parameters: [] };
+  const evidence: Parameter[] = [];
   lists.forEach((list, at) => {
     if (isAccess(lists, at) && owner === "class") return;
     if (list.kind === "(") signature.parameters.push(readParameters(reading, list.items, owner));
@@ -25,9 +26,17 @@ export function readSignature(reading: ScalaReading, lists: Pieces, owner: Owner
       for (const item of list.items) {
         const name = item[/^[+-]$/.test(word(item[0])) ? 1 : 0];
         signature.typeParameters.push(keyword(name) === "_" ? "_" : nameOf(name));
+        for (const bound of split(item, (piece) => keyword(piece) === ":").slice(1)) {
+          const args = [{ path: signature.typeParameters.slice(-1), args: [] }];
+          const type = { ...readType(reading, bound), args };
+          evidence.push({ name: `$evidence${evidence.length}`, span: reading.span(rangeOf(bound)), type });
+        }
       }
     }
   });
+  if (evidence.length === 0) return signature;
+  const last = signature.parameters.at(-1)?.isImplicit ? signature.parameters.pop() : undefined;
+  signature.parameters.push({ parameters: [...evidence, ...(last?.parameters ?? [])], isImplicit: true });
   return signature;
 }
 

@@ -1,0 +1,85 @@
+// Java's streams. They are sequential, and lazy up to an operation that needs all their items.
+
+package java.util.stream {
+  import scala.runtime._
+  import java.util.Optional
+  export java.util.stream.{Stream => IntStream, Stream => LongStream, Stream => DoubleStream}
+
+  final class Stream[A](source: Source) extends Lazy[A](source) {
+    def $wrap(source: Source) = new Stream(source)
+    def $all: Seq[A] = $direct("")
+    override def map[B](f: A => B): Stream[B] = super.map(f)
+    override def flatMap[B](f: A => Any): Stream[B] = super.flatMap(f)
+    override def filter(test: A => Boolean): Stream[A] = super.filter(test)
+    def mapToInt(f: A => Int): Stream[Int] = map(f)
+    def mapToLong(f: A => Long): Stream[Long] = $wrap(new Widened(new Mapped($source, f), 0L))
+    def mapToDouble(f: A => Double): Stream[Double] = $wrap(new Widened(new Mapped($source, f), 0.0))
+    def mapToObj[B](f: A => B): Stream[B] = map(f)
+    def boxed: Stream[A] = this
+    def peek(f: A => Any): Stream[A] = $wrap(new Peeked($source, f))
+    def limit(count: Int): Stream[A] = take(count)
+    def skip(count: Int): Stream[A] = drop(count)
+    def distinct: Stream[A] = $wrap(sourceOf($all.distinct))
+    def sorted(order: Any = math.Natural): Stream[A] = $wrap(sourceOf($all.sorted(order)))
+    override def iterator: Iterator[A] = new Iterator($source)
+    def forEachOrdered(f: A => Any): Unit = foreach(f)
+    def count(): Long = $all.size
+    def anyMatch(test: A => Boolean): Boolean = exists(test)
+    def allMatch(test: A => Boolean): Boolean = forall(test)
+    def noneMatch(test: A => Boolean): Boolean = !exists(test)
+    def findFirst: Optional[A] = $first.toJava
+    def findAny: Optional[A] = findFirst
+    override def reduce(f: (A, A) => A): Optional[A] = $all.reduceOption(f).toJava
+    def reduce(start: A, f: (A, A) => A, join: Any = null): A = $all.foldLeft(start)(f)
+    override def sum: A = $all.foldLeft(if ($source.isInstanceOf[Widened]) $source.$zero else 0)((a: A, b: A) => a + b)
+    def average(): Optional[Double] = {
+      val all = $all
+      if (all.isEmpty) Optional.empty() else Optional.of(all.map((item: Any) => item.toDouble).sum / all.size)
+    }
+    override def max(order: Any = math.Natural): Optional[A] = $all.maxOption(order).toJava
+    override def min(order: Any = math.Natural): Optional[A] = $all.minOption(order).toJava
+    override def toList: java.util.List[A] = java.util.List.copyOf($all)
+    def toArray(maker: Any = null): Array[A] = $all.toArray
+    override def collect(collector: Any => Any): Any = collector($all)
+  }
+  final class Widened(source: Source, val $zero: Any) extends Stage(source) { def $take(item: Any) = item + $zero }
+
+  object Stream {
+    def of[A](items: A*): Stream[A] = new Stream(sourceOf(items))
+    def ofNullable[A](item: A): Stream[A] = new Stream(sourceOf(Option(item)))
+    def empty[A](): Stream[A] = of()
+    def concat[A](first: Stream[A], second: Stream[A]): Stream[A] =
+      new Stream(new Flattened(sourceOf(Seq(second)), sourceOf(first)))
+    def generate[A](f: () => A): Stream[A] = new Stream(new Repeated(f))
+    def iterate[A](start: A, f: A => A): Stream[A] = new Stream(new Iterated(start, f))
+    def range(from: Any, until: Any): Stream[Any] = new Stream(new Listed(native.range(from, until, 1)))
+    def rangeClosed(from: Any, last: Any): Stream[Any] = range(from, last + 1)
+  }
+
+  /** A collector is a function of all the items. */
+  object Collectors {
+    def toList() = (items: Any) => new java.util.List(items)
+    def toUnmodifiableList() = (items: Any) => java.util.List.copyOf(items)
+    def toSet() = (items: Any) => new java.util.Set(items)
+    def toUnmodifiableSet() = (items: Any) => java.util.Set.copyOf(items)
+    def toCollection(make: Any) = (items: Any) => { val result = make(); result.addAll(items); result }
+    def counting() = (items: Any) => items.size.toLong
+    def summingInt(f: Any) = (items: Any) => items.map(f).sum
+    def joining(separator: String = "", start: String = "", end: String = "") =
+      (items: Any) => items.mkString(start, separator, end)
+    def mapping(f: Any, next: Any) = (items: Any) => next(items.map(f))
+    def collectingAndThen(first: Any, f: Any) = (items: Any) => f(first(items))
+    def groupingBy(key: Any, next: Any = toList()) =
+      (items: Any) => new java.util.Map(items.groupBy(key).mapValues(next))
+    def partitioningBy(test: Any, next: Any = toList()) = (items: Any) => {
+      val (yes, no) = items.partition(test)
+      new java.util.Map(Seq((false, next(no)), (true, next(yes))))
+    }
+    def toMap(key: Any, value: Any, join: Any = null) = (items: Any) => {
+      val result = new java.util.Map()
+      val refuse = (_: Any, _: Any) => throw new IllegalStateException("two items have the same key")
+      native.each(items) { item => result.merge(key(item), value(item), if (join == null) refuse else join) }
+      result
+    }
+  }
+}

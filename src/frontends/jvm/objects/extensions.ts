@@ -1,0 +1,114 @@
+/** Extension methods, implicit classes and implicit conversions. They are found by name and type, wherever they are. */
+
+import type { Value } from "../../../runtime/heap.js";
+import type { Runtime } from "../../../runtime/runtime.js";
+import { remember } from "../../../support/collections.js";
+import { present } from "../../../support/errors.js";
+import type { Signature } from "../lower/operations.js";
+import { CONSTRUCTOR, type Method } from "../names/features.js";
+import { resultOf } from "../names/inference.js";
+import type { Project } from "../names/project.js";
+import type { JvmClass } from "../names/symbols.js";
+import { conforms } from "./classes.js";
+import { allocate, callMethod, initialize, NO_ARGUMENTS, writtenArguments } from "./dispatch.js";
+import { nested } from "./functions.js";
+import { classOf, setting } from "./instances.js";
+import { objectOf } from "./statics.js";
+import { NOT_FOUND } from "./universal.js";
+
+const tables = new WeakMap<Project, Map<string | JvmClass, Method[]>>();
+
+function lookUp(
+  runtime: Runtime,
+  key: string | JvmClass,
+  word: string,
+  find: (type: JvmClass) => readonly Method[],
+): readonly Method[] {
+  const { project } = setting(runtime);
+  const table = remember(tables, project, () => new Map<string | JvmClass, Method[]>());
+  return remember(table, key, () =>
+    project.directory.extending
+      .filter(({ text }) => text.includes(word))
+      .flatMap((source) => project.load(source).classes)
+      .flatMap(find),
+  );
+}
+
+/** The methods of an object, or the constructor of an implicit class, that turn one value into another. */
+function conversionsOf(type: JvmClass): Method[] {
+  const all = type.isObject
+    ? [...type.methods.values()].flat().filter((method) => method.has("implicit"))
+    : type.has("implicit")
+      ? (type.methods.get(CONSTRUCTOR) ?? [])
+      : [];
+  return all.filter(
+    ({
+      syntax: {
+        parameters: [first],
+      },
+    }) => first?.parameters.length === 1 && !first.isImplicit,
+  );
+}
+
+function targetOf(method: Method): JvmClass | undefined {
+  return method.name === CONSTRUCTOR ? method.owner : resultOf(method)?.of;
+}
+
+/** A value that is not known takes only a conversion that is declared for its class. */
+function accepting(runtime: Runtime, methods: readonly Method[], value: Value): Method | undefined {
+  return methods.find(({ parameterTypes: [type] }) => type && conforms(runtime, value, type.of));
+}
+
+function convertBy(
+  runtime: Runtime,
+  { owner, name }: Method,
+  value: Value,
+  { implicits }: Signature,
+  candidates: readonly Value[],
+): Value {
+  const type = present(owner);
+  const [signature, args] = [{ lists: [1], implicits }, [value, ...candidates]];
+  return nested(runtime, () =>
+    name === CONSTRUCTOR
+      ? initialize(runtime, allocate(runtime, type.type, candidates.at(-1), []), type, signature, args)
+      : callMethod(runtime, objectOf(runtime, type), name, signature, args),
+  );
+}
+
+/** The value as one of a class of the program's that it is no instance of, if a conversion leads there. */
+export function converted(runtime: Runtime, value: Value, wanted: JvmClass): Value {
+  const all = lookUp(runtime, wanted, wanted.name, (type) =>
+    conversionsOf(type).filter((one) => targetOf(one)?.extends(wanted)),
+  );
+  const method = accepting(runtime, all, value);
+  return method ? convertBy(runtime, method, value, NO_ARGUMENTS, []) : value;
+}
+
+export function callExtension(
+  runtime: Runtime,
+  receiver: Value,
+  name: string,
+  signature: Signature,
+  args: readonly Value[],
+): Value | typeof NOT_FOUND {
+  if (signature.isJava) return NOT_FOUND;
+  const all = lookUp(runtime, name, `def ${name}`, (type) => [
+    ...(type.methods.get(name) ?? []).filter(({ syntax }) => syntax.isExtension && type.isObject),
+    ...conversionsOf(type).filter((one) =>
+      targetOf(one)
+        ?.features(name)
+        .some(({ owner }) => !owner?.isLibrary),
+    ),
+  ]);
+  const method = accepting(runtime, all, receiver);
+  if (!method?.owner) return NOT_FOUND;
+  if (!method.syntax.isExtension) {
+    const candidates = args.slice(writtenArguments(signature, args).length);
+    const wrapper = convertBy(runtime, method, receiver, signature, candidates);
+    if (!classOf(runtime, wrapper)?.features(name).length) return NOT_FOUND;
+    return callMethod(runtime, wrapper, name, { ...signature, receiver: undefined }, args);
+  }
+  const { lists, names, implicits } = signature;
+  const own = { lists: [1, ...lists], names: names && [undefined, ...names], implicits };
+  return callMethod(runtime, objectOf(runtime, method.owner), name, own, [receiver, ...args]);
+}
