@@ -199,6 +199,9 @@ function startOpen(
   actor.edit().isRoot = true;
   if (setting(runtime).isDoubtful) actor.escape(runtime);
   else actor.offer(runtime);
+  runtime.assume(
+    "the environment sends no message that is private, or that only the actor's own timers and adapters make",
+  );
   runtime.assume(`${name} is started once, with any arguments of their declared types that it accepts`);
 }
 

@@ -54,7 +54,7 @@ const FINER: readonly Rung[] = [
 /** The exact search gets a first look, and more where checks stay open. A closed system is more likely to be finite. */
 const EXACT_SHARES = { first: 0.002, open: 0.004, closed: 0.1 };
 /** With threads. A system is `small` if the coarsest search takes no more than this share. */
-const THREAD_SHARES = { small: 0.0002, closed: 0.1, open: 0.01, widened: 0.02 };
+const THREAD_SHARES = { small: 0.0002, closed: 0.1, open: 0.006, widened: 0.012 };
 /** Up to each share of the budget, the paths that a call may have. */
 const IMPATIENCE = [
   [0.001, 40],
@@ -239,7 +239,7 @@ export class Ladder {
   /** A few plain runs with sample inputs can show what only an assumption keeps a search from seeing. */
   private wander(): void {
     const { runtime, system, witnesses } = this;
-    const budget = this.budget.forRuns(WANDER_STATES);
+    const budget = this.budget.forRuns(this.exact?.isOpen ? WANDER_STATES / 3 : WANDER_STATES);
     for (let seed = 0; seed < WANDERINGS && budget.hasAllowance; seed++) {
       const { alarms, moves: plan } = runFreely(runtime, system, budget, seed, WANDER_STEPS);
       for (const alarm of new Map(alarms.map((one) => [alarmKey(one), one])).values()) {

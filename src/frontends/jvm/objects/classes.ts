@@ -6,6 +6,7 @@ import { ANY_SORT, NULLISH, Sort } from "../../../runtime/types.js";
 import { known, narrow, Unknown } from "../../../runtime/unknown.js";
 import { isFunction, List } from "../../../runtime/values.js";
 import { isCurrentMessage } from "../akka/turn.js";
+import { isInternal } from "../names/internal.js";
 import type { JvmClass } from "../names/symbols.js";
 import { JvmType } from "../names/types.js";
 import { raise } from "./errors.js";
@@ -33,11 +34,6 @@ export function conforms(runtime: Runtime, value: Value, type: JvmClass): boolea
   if (own?.extends(type)) return true;
   if (isFunction(value)) return type.isAbstract && (!type.isLibrary || type.name === "Runnable") ? undefined : false;
   return type.isExternal && own?.hasExternalAncestor ? undefined : false;
-}
-
-/** Only the library itself sends these. */
-function isInternal(type: JvmClass): boolean {
-  return type.has("private") || type.lineage.some(({ name, isLibrary }) => isLibrary && name === "Internal");
 }
 
 function mayBe(runtime: Runtime, unknown: Unknown, type: JvmClass): boolean | undefined {
