@@ -1,11 +1,13 @@
 // What classic and typed actors share: references, the system, and the core of a context.
 
 package akka {
-  case object Done {
+  sealed abstract class Done
+  case object Done extends Done {
     def done() = this
     def getInstance() = this
   }
-  case object NotUsed {
+  sealed abstract class NotUsed
+  case object NotUsed extends NotUsed {
     def notUsed() = this
     def getInstance() = this
   }
@@ -39,9 +41,13 @@ package akka.actor {
   trait DeadLetterSuppression
   trait NotInfluenceReceiveTimeout
   trait NoSerializationVerificationNeeded
-  case object PoisonPill extends Internal with DeadLetterSuppression { def getInstance() = this }
-  case object Kill extends Internal { def getInstance() = this }
-  case object ReceiveTimeout extends Internal { def getInstance() = this }
+  // Each of these objects has a class of its name, which is what Java matches on.
+  abstract class PoisonPill extends Internal with DeadLetterSuppression
+  abstract class Kill extends Internal
+  abstract class ReceiveTimeout extends Internal
+  case object PoisonPill extends PoisonPill { def getInstance() = this }
+  case object Kill extends Kill { def getInstance() = this }
+  case object ReceiveTimeout extends ReceiveTimeout { def getInstance() = this }
   /** The message of a classic actor, and the signal of a typed one. */
   case class Terminated(actor: ActorRef) extends Internal with DeadLetterSuppression with typed.Signal {
     def getActor: ActorRef = actor

@@ -3,7 +3,8 @@
 package akka.persistence {
   import akka.actor._
 
-  case object RecoveryCompleted extends Internal { def getInstance() = this }
+  sealed abstract class RecoveryCompleted extends Internal
+  case object RecoveryCompleted extends RecoveryCompleted { def getInstance() = this }
 
   /** The journal is an open environment: it replays any events, and every write succeeds at once. */
   trait PersistentActor extends Actor with Stash {

@@ -6,8 +6,10 @@ package akka.actor.typed {
   export akka.actor.{ActorRef, ActorRef => RecipientRef, Terminated, Scheduler, DeathPactException}
 
   trait Signal extends Internal
-  case object PreRestart extends Signal { def instance() = this }
-  case object PostStop extends Signal { def instance() = this }
+  sealed abstract class PreRestart extends Signal
+  sealed abstract class PostStop extends Signal
+  case object PreRestart extends PreRestart { def instance() = this }
+  case object PostStop extends PostStop { def instance() = this }
   final class ChildFailed(failed: ActorRef[Any], val cause: Throwable) extends Terminated(failed) {
     def getCause: Throwable = cause
   }
