@@ -32,7 +32,12 @@ export function declareParameters(
         ? thunk(context, fallback)
         : context.coerce(lower(context, fallback as Expression), type, span);
     const value = fallback
-      ? context.either(context.dynamic("===", [given, UNIT], span), byDefault, () => given, span)
+      ? context.either(
+          context.host({ name: "native", primitive: "isSame" }, [given, UNIT], span),
+          byDefault,
+          () => given,
+          span,
+        )
       : given;
     const form = isByName ? "thunk" : context.isJava ? "mutable" : "value";
     context.declare(name === "_" && isImplicit ? `_${index}` : name, value, span, { form, type, isImplicit });
