@@ -5,6 +5,7 @@ import type { Value } from "../../../runtime/heap.js";
 import { execute } from "../../../runtime/interpreter.js";
 import type { Routine } from "../../../runtime/link.js";
 import type { Runtime } from "../../../runtime/runtime.js";
+import { Halt } from "../../../runtime/signals.js";
 import { known, Unknown } from "../../../runtime/unknown.js";
 import { Builtin, type Cell, Closure, List, Model, Native } from "../../../runtime/values.js";
 import { remember } from "../../../support/collections.js";
@@ -115,10 +116,28 @@ function giveUp(
   runtime.observations.isLossy = true;
   remember(runtime.opaque, routine, () => new Set());
   escapeAll(runtime, [new Closure(runtime, routine, captured), self, ...args], true);
-  const { node, result } = infoOf(routine);
+  const { node, result, kind } = infoOf(routine);
+  if (kind === "thunk" && runtime.precision.isModular) endIfRepeated(runtime);
   if (node.kind !== "method" || node.name !== "<init>") return anyOf(runtime, result);
   if (isInstance(self)) self.edit().vague = true;
   return self;
+}
+
+/** By search, the handlers that have gone on after a case that was given up, and the path on which each did. */
+const continued = new WeakMap<object, Map<string, { fork: object; prefix: string }>>();
+
+/** Alone, an actor can be in any state after such a case, and its variables are widened. So which case it was does not matter. */
+function endIfRepeated({ observations, stack, path, actor }: Runtime): void {
+  const caller = stack.at(-1)?.routine;
+  if (!caller || infoOf(caller).kind !== "cases" || !path.fork || path.isAside) return;
+  const key = [actor?.site, ...stack.map(({ routine }) => routine)].map((one) => one?.uid).join();
+  const own = { fork: path.fork, prefix: path.decisions.join() };
+  const first = remember(
+    remember(continued, observations, () => new Map<string, typeof own>()),
+    key,
+    () => own,
+  );
+  if (first.fork !== own.fork || first.prefix !== own.prefix) throw new Halt("merges");
 }
 
 export function isThunk(value: Value): value is Closure {
