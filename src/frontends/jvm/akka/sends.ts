@@ -38,9 +38,15 @@ export class Adapter extends Model<{ target: AkkaActor; convert: Value; type: Va
   }
 }
 
+/** An exception that is not known counts too, since widening forgets where one has come from. */
+function isOutsideFailure(message: Value): boolean {
+  const error = fieldOf(message, "cause") ?? fieldOf(message, "exception");
+  return isForeign(error) || (error instanceof Unknown && isInstance(message) && message.data.type.isLibrary);
+}
+
 /** A message is checked only if it is known what it is, and if it is not the failure of outside code. */
 function isKnown(runtime: Runtime, message: Value): boolean {
-  if (!(message instanceof Unknown)) return !isForeign(fieldOf(message, "cause"));
+  if (!(message instanceof Unknown)) return !isOutsideFailure(message);
   const type = declaredOf(message)?.of;
   return (
     type !== undefined &&
@@ -57,7 +63,7 @@ export function letterOf(runtime: Runtime, given: Value, sender: Value): Envelop
     isInstance(message) && message.data.type.name === "Adapted" && message.data.type.isLibrary
       ? fieldOf(message, "$message")
       : message;
-  const isChecked = isKnown(runtime, shown) && !isForeign(fieldOf(shown, "exception"));
+  const isChecked = isKnown(runtime, shown);
   if (!isChecked) runtime.observations.sent(runtime.at, "", undefined, "");
   const name = nameOf(runtime, shown);
   const tag = typeof shown === "string" && runtime.precision.places ? "a text" : name;
