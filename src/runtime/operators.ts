@@ -75,8 +75,12 @@ function toPrimitive(runtime: Runtime, value: Value, first: "valueOf" | "toStrin
   return new Unknown(runtime, { sorts: Sort.string | Sort.number });
 }
 
+const COMPARISONS = new Set<BinaryName>(["<", "<=", ">", ">=", "==="]);
+
 export function binary(runtime: Runtime, name: BinaryName, left: Value, right: Value, now = true): Value {
   if (name === "in") return hasProperty(runtime, right, left);
+  if (runtime.precision.places && (typeof left === "number" || typeof right === "number") && COMPARISONS.has(name))
+    runtime.precision.places.thresholds.note(runtime.at, [left, right]);
   if (name === "instanceof" || name === "===" || name === "==") {
     const result =
       name === "instanceof" ? isInstance(runtime, left, right) : equals(runtime, left, right, name === "==", now);

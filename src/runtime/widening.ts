@@ -10,9 +10,10 @@ import { abandon, blur, store } from "./escape.js";
 import { Listener, Pending } from "./foreign.js";
 import { eachThing, type Primitive, Site, Thing, type Value } from "./heap.js";
 import type { Declared } from "./nominal.js";
-import { rangeOf } from "./operators.js";
+import { type Range, rangeOf } from "./operators.js";
 import { abandonReactions } from "./promises.js";
 import type { Runtime } from "./runtime.js";
+import { Thresholds } from "./thresholds.js";
 import { cancel, Timer } from "./timers.js";
 import { TAG_KEYS } from "./turn.js";
 import { ANY_SORT, OBJECTS, Sort, sortOf } from "./types.js";
@@ -24,9 +25,11 @@ interface Place {
   readonly site: Site;
   /** How its values have looked. */
   readonly shapes: Set<unknown>;
-  /** The sorts of all values that were widened here, and whether one may be a negative number. */
+  /** The sorts of all values that were widened here, the bounds of the numbers, and how often those have moved. */
   sorts: number;
-  negative: boolean;
+  min: number;
+  max: number;
+  moves: number;
   fractional: boolean;
   /** The texts that were widened here, as long as they are few and known. */
   texts: readonly Primitive[] | undefined;
@@ -39,6 +42,7 @@ export class Places {
   readonly widened = new Set<string>();
   /** Grows whenever a place starts to be widened, or to be widened further. */
   version = 0;
+  readonly thresholds = new Thresholds();
   private readonly bySite = new Map<Site, Map<string, Place>>();
 
   constructor(
@@ -66,7 +70,9 @@ export class Places {
         site: new Site(site.span, label),
         shapes: new Set(),
         sorts: 0,
-        negative: false,
+        min: 0,
+        max: Number.NEGATIVE_INFINITY,
+        moves: 0,
         fractional: false,
         texts: [],
         declared: null,
@@ -128,6 +134,17 @@ function isSpent(model: Model): boolean {
 const VARIABLES = new Site(startOfFile(""));
 const KEPT = Symbol("kept");
 
+const MOST_MOVES = 4;
+
+function stretch(places: Places, place: Place, range: Range | undefined): void {
+  const { min = Number.NEGATIVE_INFINITY, max = Number.POSITIVE_INFINITY } = range ?? {};
+  if (min >= place.min && max <= place.max) return;
+  const isPatient = !places.isTotal && place.moves++ < MOST_MOVES;
+  if (min < place.min) place.min = isPatient ? places.thresholds.below(min) : Number.NEGATIVE_INFINITY;
+  if (max > place.max) place.max = isPatient ? places.thresholds.above(max) : Number.POSITIVE_INFINITY;
+  places.version++;
+}
+
 function generalize(
   runtime: Runtime,
   places: Places,
@@ -157,7 +174,7 @@ function generalize(
   place.declared = place.declared === null || place.declared === declared ? declared : undefined;
   if (sorts & ~place.sorts) places.version++;
   place.sorts |= sorts;
-  place.negative ||= (sorts & Sort.number) !== 0 && (range?.min ?? -1) < 0;
+  if (sorts & Sort.number) stretch(places, place, range);
   place.fractional ||= !range?.whole || boxed !== undefined;
   const more = typeof value === "string" ? [value] : value instanceof Unknown ? value.data.among : undefined;
   const texts = place.texts && more && [...new Set([...place.texts, ...more])].sort();
@@ -166,7 +183,7 @@ function generalize(
   const isSimple = place.sorts === Sort.number || place.sorts === Sort.string || !(place.sorts & ~OBJECTS);
   const facts = {
     sorts: isSimple ? place.sorts : ANY_SORT,
-    min: place.negative || place.sorts !== Sort.number ? undefined : 0,
+    ...(place.sorts === Sort.number && { min: place.min, max: place.max }),
     among: place.texts,
     whole: isSimple && !place.fractional,
     declared: place.declared,

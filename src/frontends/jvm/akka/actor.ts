@@ -86,6 +86,7 @@ export class AkkaActor extends Actor<AkkaData> {
       ...parts,
     });
     actor.measure(runtime, 0);
+    if (isAlone(runtime)) actor.escape(runtime);
     return actor;
   }
 
