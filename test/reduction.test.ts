@@ -36,6 +36,9 @@ function expectRealPaths({ search }, system) {
     const path = sighting.path();
     const execution = new Execution(system, inputsOf(path), new Budget(1e6));
     follow(execution, path, () => false);
+    // A send to something that is no actor takes a run two choices, and has one event.
+    for (const { id, local } of execution.enabled())
+      if (local.pending.kind === "fail") execution.perform({ actor: id });
     return execution;
   };
   for (const [key, { sightings }] of search.alarms) expect([...run(sightings.at(-1)).alarms.keys()]).toContain(key);
