@@ -8,7 +8,7 @@ import { checksum, conveyor, philosophers } from "./spin/models.mjs";
 import { BIN, env, local } from "./timing.mjs";
 
 const [rounds = "3", only = ""] = process.argv.slice(2);
-const MODELS = [philosophers(5), philosophers(6), conveyor(9, 4), checksum(4, 30_011), checksum(3, 30_011)];
+const MODELS = [philosophers(5), philosophers(6), conveyor(9, 4), checksum(4, 10_007), checksum(3, 30_011)];
 const DEEP_ENOUGH = 20_000_000;
 
 const root = mkdtempSync(path.join(tmpdir(), "actor-lint-bench-"));

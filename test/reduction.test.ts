@@ -30,6 +30,18 @@ function factsOf({ search }, { code }) {
   };
 }
 
+/** Which handler ran in which actor on which message, and the state that it left. That hangs on order more than alarms do. */
+function stepsOf({ search }, byName: boolean) {
+  const name = ({ id, site }) => (byName ? id : (site.create?.class ?? site.id));
+  const show = (value) => (value.kind === "actor" ? `@${name(value.actor)}` : String(value.value));
+  const steps = search.world.moves.map(({ actor, events, next }) =>
+    [name(actor), events[0]?.handler?.id, events[0]?.message?.payload.map(show), next.behavior?.fields.map(show)].join(
+      " ",
+    ),
+  );
+  return [...new Set(steps)].sort();
+}
+
 /** Each path of the search, made by the concrete machine, does what the search says of it. */
 function expectRealPaths({ search }, system) {
   const run = (sighting) => {
@@ -72,6 +84,7 @@ async function compare(sources, numRuns, deliveries = fc.constant("fifo")) {
       );
       expect(rung.climb(1e6)).toBe(true);
       expect(factsOf(rung, system)).toEqual(truth);
+      expect(stepsOf(rung, by === "order")).toEqual(stepsOf(plain, by === "order"));
       if (delivery === "fifo") expectRealPaths(rung, system);
       if (rung.search.stateCount < 0.6 * plain.search.stateCount && (by === "order" || rung.search.hasSymmetry))
         tally[by]++;

@@ -48,13 +48,25 @@ describe("reduction", { timeout: 60_000 }, () => {
     expect([reduced.actors, reduced.checks]).toEqual([plain.actors, plain.checks]);
   });
 
+  test("keeps both orders of two messages, also from senders whose mailboxes have been longer", async () => {
+    const { verdicts, system } = await analyze(`(define judge (create (actor ()
+        (left () (error "left first"))
+        (right () (error "right first")))))
+      (define a (create (actor () (rest () 0) (go () (send judge left)))))
+      (define b (create (actor () (rest () 0) (go () (send judge right)))))
+      (send a rest) (send a rest) (send a go) (send b rest) (send b rest) (send b go)`);
+    expect(verdicts).toEqual(["confirmed reachable-error@2", "confirmed reachable-error@3"]);
+    // A concrete run could find what the search has missed, and then the system is not complete.
+    expect(system.complete).toBe(true);
+  });
+
   test("does not let an actor that is busy for ever hide the fault of another", async () => {
-    const { verdicts } = await analyze(`(define idle (actor (other) (tick () (send self tick))))
+    const { verdicts, system } = await analyze(`(define idle (actor (other) (tick () (send self tick))))
       (define late (create (actor () (go () (error "reached")))))
       (define relay (create (actor () (go () (send late go)))))
       (define first (create (actor () (start (other) (send self tick) (become idle other)))))
       (send first start relay) (send relay go)`);
-    expect(verdicts).toEqual(["confirmed reachable-error@2"]);
+    expect([system.complete, verdicts]).toEqual([true, ["confirmed reachable-error@2"]]);
   });
 
   test.each(Object.keys(SHAPES).filter((name) => name !== "clients of one server"))(
