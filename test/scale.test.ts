@@ -52,9 +52,11 @@ describe("reduction", { timeout: 60_000 }, () => {
     const { verdicts, system } = await analyze(`(define judge (create (actor ()
         (left () (error "left first"))
         (right () (error "right first")))))
-      (define a (create (actor () (rest () 0) (go () (send judge left)))))
-      (define b (create (actor () (rest () 0) (go () (send judge right)))))
-      (send a rest) (send a rest) (send a go) (send b rest) (send b rest) (send b go)`);
+      (define (sender tell) (actor () (start ()
+        (become (actor () (rest () 0) (go () (tell))))
+        (send self rest) (send self rest) (send self go))))
+      (send (create (sender (lambda () (send judge left)))) start)
+      (send (create (sender (lambda () (send judge right)))) start)`);
     expect(verdicts).toEqual(["confirmed reachable-error@2", "confirmed reachable-error@3"]);
     // A concrete run could find what the search has missed, and then the system is not complete.
     expect(system.complete).toBe(true);
