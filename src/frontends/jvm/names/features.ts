@@ -132,12 +132,16 @@ export class Field extends Fixed {
 
   /** Its name in an instance. A `val` shares it with the one that it overrides; any other field hides that one. */
   get key(): string {
+    if (this.ownKey) return this.ownKey;
     const hides = (): boolean =>
       this.owner.lineage.slice(1).some(({ fields }) => {
         const other = fields.get(this.name);
         return other && (other.has("private") || this.has("private") || this.owner.isJava);
       });
-    this.ownKey ??= hides() ? `${this.name}#${this.owner.lineage.length}` : this.name;
+    // Traits that know nothing of each other may be mixed into one class.
+    const { owner, name } = this;
+    const isOwn = this.has("private") && owner.syntax.form === "trait" && !owner.isLibrary;
+    this.ownKey = isOwn ? `${name}#${owner.name}` : hides() ? `${name}#${owner.lineage.length}` : name;
     return this.ownKey;
   }
 

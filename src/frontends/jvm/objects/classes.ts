@@ -32,6 +32,7 @@ export function conforms(runtime: Runtime, value: Value, type: JvmClass): boolea
   if (value instanceof Unknown) return mayBe(runtime, value, type);
   const own = classOf(runtime, value);
   if (own?.extends(type)) return true;
+  if (type.isLibrary && /^(Product|Serializable)$/.test(type.name) && own?.has("case") && !own.isJava) return true;
   if (isFunction(value)) return type.isAbstract && (!type.isLibrary || type.name === "Runnable") ? undefined : false;
   return type.isExternal && own?.hasExternalAncestor ? undefined : false;
 }

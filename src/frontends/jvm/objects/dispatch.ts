@@ -24,13 +24,14 @@ import {
   isInstance,
   isVagueCollection,
   listOf,
+  make,
   setting,
 } from "./instances.js";
 import { missingMethod } from "./missing.js";
 import { type Binding, choose } from "./overloads.js";
 import { bind } from "./parameters.js";
 import { objectOf } from "./statics.js";
-import { direct } from "./storage.js";
+import { direct, itemsOf, iteratesItself } from "./storage.js";
 import { NOT_FOUND, scalarMethod } from "./universal.js";
 import { callOutside, guessClass, isFollowed } from "./unknowns.js";
 
@@ -93,6 +94,14 @@ export function callMethod(
     features = features.filter(({ owner }) => !owner?.isLibrary || owner.isKind("Indirect"));
     if (features.length === 0) return callMethod(runtime, direct(runtime, receiver, name), name, signature, args);
   }
+  if (features[0]?.owner?.isLibrary && features[0].owner.isKind("Items") && iteratesItself(receiver))
+    return callMethod(
+      runtime,
+      make(runtime, "scala.Seq", { $items: itemsOf(runtime, receiver) }),
+      name,
+      signature,
+      args,
+    );
   const creates =
     name === "apply" &&
     type?.companionOf &&

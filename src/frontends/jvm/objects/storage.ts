@@ -42,6 +42,12 @@ export function direct(runtime: Runtime, value: Value, method: string): Value {
   return callNested(runtime, value, "$direct", [method]);
 }
 
+/** It is a collection of the program's own. */
+export function iteratesItself(value: Value): boolean {
+  const type = isInstance(value) ? value.data.type : undefined;
+  return type?.isLibrary === false && type.features("iterator")[0]?.owner?.isLibrary === false && !isIndirect(value);
+}
+
 /** The items of a collection. Those of a map are pairs. */
 export function itemsOf(runtime: Runtime, given: Value): List {
   const value = known(given);
@@ -53,8 +59,7 @@ export function itemsOf(runtime: Runtime, given: Value): List {
       value.split("").map((unit) => box(runtime, "Char", unit.charCodeAt(0))),
     );
   if (isIndirect(value)) return itemsOf(runtime, direct(runtime, value, "iterator"));
-  if (isInstance(value) && value.data.type.features("iterator")[0]?.owner?.isLibrary === false)
-    return itemsOf(runtime, callNested(runtime, value, "iterator", []));
+  if (iteratesItself(value)) return itemsOf(runtime, callNested(runtime, value, "iterator", []));
   const type = isInstance(value) && value.data.type.isLibrary ? value.data.type.name : undefined;
   if (type === "Some" || type === "Present") return listOf(runtime, [fieldOf(value, "value")]);
   if (type === "None" || type === "Absent") return listOf(runtime, []);

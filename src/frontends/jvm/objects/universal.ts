@@ -78,6 +78,8 @@ export function scalarMethod(
 ): Value | typeof NOT_FOUND {
   const [first] = args;
   const count = lists[0] ?? 0;
+  if (count > 1 && /^(==|!=|->|→)$/.test(name))
+    return scalarMethod(runtime, receiver, name, { lists: [1] }, [tupleOf(runtime, args.slice(0, count))]);
   if (count === 1 && (name === "==" || name === "!=" || name === "eq" || name === "ne"))
     return operate(runtime, name, receiver, first);
   if (count === 1 && (name === "->" || name === "→")) return tupleOf(runtime, [receiver, first]);
@@ -138,7 +140,7 @@ export function undeclaredMethod(
   const product = type.lineage.find((one) => one.has("case") && !one.isJava);
   if (name === "copy" && product) return copy(runtime, receiver, product, signature, args);
   if (name === "tupled" && type.companionOf?.has("case"))
-    return make(runtime, "scala.runtime.Tupled", { $f: receiver });
+    return first ? apply(runtime, receiver, partsOf(first) ?? [first]) : make(runtime, "scala.runtime.Tupled", { $f: receiver });
   if (name === "unapply" && type.companionOf?.has("case")) return unapply(runtime, type.companionOf, first);
   const cases = type.isObject ? (type.syntax.cases ?? type.companionOf?.syntax.cases) : undefined;
   if (cases && /^(values|valueOf|fromOrdinal)$/.test(name)) return enumMethod(runtime, type, cases, name, first);
