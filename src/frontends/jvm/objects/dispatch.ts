@@ -51,7 +51,9 @@ const DEEPEST_NESTING = 60;
 
 export function descend(runtime: Runtime, work: () => Value): Value {
   runtime.budget.spend(4);
-  return setting(runtime).nesting < DEEPEST_NESTING ? nested(runtime, work) : new Unknown(runtime);
+  if (setting(runtime).nesting < DEEPEST_NESTING) return nested(runtime, work);
+  runtime.observations.isLossy = true;
+  return new Unknown(runtime);
 }
 
 /** The arguments that are written, without the candidates for implicit ones. */

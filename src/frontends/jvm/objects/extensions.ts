@@ -10,8 +10,7 @@ import { resultOf } from "../names/inference.js";
 import type { Project } from "../names/project.js";
 import type { JvmClass } from "../names/symbols.js";
 import { conforms } from "./classes.js";
-import { allocate, callMethod, initialize, NO_ARGUMENTS, writtenArguments } from "./dispatch.js";
-import { nested } from "./functions.js";
+import { allocate, callMethod, descend, initialize, NO_ARGUMENTS, writtenArguments } from "./dispatch.js";
 import { classOf, setting } from "./instances.js";
 import { objectOf } from "./statics.js";
 import { NOT_FOUND } from "./universal.js";
@@ -68,7 +67,7 @@ function convertBy(
 ): Value {
   const type = present(owner);
   const [signature, args] = [{ lists: [1], implicits }, [value, ...candidates]];
-  return nested(runtime, () =>
+  return descend(runtime, () =>
     name === CONSTRUCTOR
       ? initialize(runtime, allocate(runtime, type.type, candidates.at(-1), []), type, signature, args)
       : callMethod(runtime, objectOf(runtime, type), name, signature, args),

@@ -25,6 +25,7 @@ import {
   library,
   listOf,
   make,
+  partsOf,
   tupleOf,
 } from "./instances.js";
 import { ARITHMETIC, arithmetic, convert, negate, sortOfNumber } from "./numbers.js";
@@ -140,7 +141,9 @@ export function undeclaredMethod(
   const product = type.lineage.find((one) => one.has("case") && !one.isJava);
   if (name === "copy" && product) return copy(runtime, receiver, product, signature, args);
   if (name === "tupled" && type.companionOf?.has("case"))
-    return first ? apply(runtime, receiver, partsOf(first) ?? [first]) : make(runtime, "scala.runtime.Tupled", { $f: receiver });
+    return first
+      ? apply(runtime, receiver, partsOf(first) ?? [first])
+      : make(runtime, "scala.runtime.Tupled", { $f: receiver });
   if (name === "unapply" && type.companionOf?.has("case")) return unapply(runtime, type.companionOf, first);
   const cases = type.isObject ? (type.syntax.cases ?? type.companionOf?.syntax.cases) : undefined;
   if (cases && /^(values|valueOf|fromOrdinal)$/.test(name)) return enumMethod(runtime, type, cases, name, first);
