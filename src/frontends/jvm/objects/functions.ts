@@ -32,12 +32,14 @@ export class Guarded extends Model<{ code: Value }> {
   }
 
   override escape(runtime: Runtime): void {
-    if (escaping.has(this)) return;
+    const isFirst = escaping.size === 0;
     escaping.add(this);
+    if (!isFirst) return;
+    // The handlers of one actor lead to each other, so they are gone through as a list.
     try {
-      abandon(runtime, this.data.code);
+      for (const { data } of escaping) abandon(runtime, data.code);
     } finally {
-      escaping.delete(this);
+      escaping.clear();
     }
   }
 }
