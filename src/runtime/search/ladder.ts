@@ -159,8 +159,10 @@ export class Ladder {
     const worth = Math.min(1, (THREAD_SHARES.small / Math.max(cost, 1e-9)) ** 2);
     const climb = (rung: Rung): boolean =>
       !coarsest && !isDone() && worth > 0.05 && this.climb({ ...rung, share: worth * THREAD_SHARES.widened });
+    // A closed system that calls no unknown code is likely to be a small program, and finite.
+    const least = exact.observations.unknownCalls.size === 0 ? 1 : 0.05;
     if (!isDone() && !exact.isExhausted && !exact.isOpen)
-      this.advance(exact, THREAD_SHARES.closed * (exact.hasReduced ? 2 : 1) * Math.max(worth, 0.05));
+      this.advance(exact, THREAD_SHARES.closed * (exact.hasReduced ? 2 : 1) * Math.max(worth, least));
     if (!this.finished.includes(exact))
       if (climb(LOOSE)) for (const rung of [FIRST, ...FINER.slice(exact.isOpen ? 1 : 0)]) if (!climb(rung)) break;
     if (!this.isSettled && !exact.isExhausted && exact.isOpen && worth > 0.05)
