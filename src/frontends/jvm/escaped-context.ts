@@ -4,6 +4,7 @@
  */
 import type { Alarm } from "../../runtime/observations.js";
 import type { Location } from "../../support/location.js";
+import { isEffectMethod } from "./names/directory.js";
 import { typeOf } from "./names/inference.js";
 import type { Scope } from "./names/scope.js";
 import { type JvmClass, Method } from "./names/symbols.js";
@@ -183,7 +184,7 @@ class Search {
   private runsLater(callee: Expression, name: string, scope: Scope): boolean {
     if (name === "Future")
       return inherits(typeOf({ kind: "apply", callee, args: [], span: callee.span }, scope)?.of, "Stage");
-    if (callee.kind !== "select") return false;
+    if (callee.kind !== "select" || isEffectMethod(scope.project, scope.file.path, name)) return false;
     let root = callee.target;
     for (
       let inner = unwind(root).callee;

@@ -11,12 +11,14 @@ import { Inbox } from "../../../runtime/inbox.js";
 import type { Alarm } from "../../../runtime/observations.js";
 import type { Future } from "../../../runtime/promises.js";
 import type { Runtime } from "../../../runtime/runtime.js";
+import { Undecided } from "../../../runtime/signals.js";
 import type { Places } from "../../../runtime/widening.js";
 import type { Move } from "../../../runtime/world.js";
+import { isInternal } from "../names/internal.js";
 import { JvmType } from "../names/types.js";
 import { callMethod, positional } from "../objects/dispatch.js";
 import { input } from "../objects/inputs.js";
-import { anyOf, fieldOf, isInstance, library, make, nameOf } from "../objects/instances.js";
+import { anyOf, classOf, fieldOf, isInstance, library, make, nameOf } from "../objects/instances.js";
 import { isAlone } from "./alone.js";
 import { explainAsks, stalledWaits } from "./asks.js";
 import { blame, blameUnheard } from "./failures.js";
@@ -226,6 +228,10 @@ export class AkkaActor extends Actor<AkkaData> {
       origin: "outside",
       sender,
     });
+    // It is not known that anything really sends what only the system itself can make.
+    const type = classOf(runtime, message);
+    if (runtime.path.script && !runtime.path.script.guess && type && isInternal(type))
+      throw new Undecided(this.doubt(runtime) ?? this.site);
     runtime.observations.count(this.site, this.name, Number.POSITIVE_INFINITY);
     if (runtime.path.script && this.waiting.length > 0) this.post(runtime, letter);
     else this.begin(runtime, letter);

@@ -11,6 +11,15 @@ const DEFINITION = /\b(?:def|class)\s+`?([^\s([:`]+)/g;
 export const IMPORTS_AKKA =
   /\b(?:akka|pekko)\s*\.\s*(?:actor|pattern|persistence|cluster|routing|\{|_|\*)|\bimport\s+(?:org\.apache\.pekko|akka)\s*$/m;
 
+/** The effects of typed persistence have a `thenRun` too, which runs in the actor's turn. */
+export function isEffectMethod(
+  { sources }: { sources: ReadonlyMap<string, Source> },
+  file: string,
+  name: string,
+): boolean {
+  return name === "thenRun" && (sources.get(file)?.text.includes("persistence.typed") ?? false);
+}
+
 /** Pekko is Akka under another name. */
 export function canonical(path: string): string {
   return path.replace(/^org\.apache\.pekko\b/, "akka");

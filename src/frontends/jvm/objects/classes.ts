@@ -81,7 +81,8 @@ export function isOfClass(runtime: Runtime, given: Value, type: JvmClass): boole
   const isChosen = answer ?? runtime.choose(2, value.isInput ? undefined : value.site) === 0;
   if (isChosen && !declared.of.extends(type)) {
     // A message that only the system itself can make is no input.
-    if (value.isInput && declared.of.isAny && isInternal(type)) runtime.path.taint ??= value.site;
+    if (value.isInput && (declared.of.isAny || isCurrentMessage(runtime, value)) && isInternal(type))
+      runtime.path.taint ??= value.site;
     learn(value, declared.narrow(type));
   } else if (answer === undefined) value.edit().declared = declared.without(type);
   return isChosen;

@@ -10,11 +10,12 @@ import { Closure, isFunction, List } from "../../../runtime/values.js";
 import { aside, isAlone } from "../akka/alone.js";
 import { awaitOutside } from "../akka/futures.js";
 import { noteCall, noteLog } from "../akka/turn.js";
+import { isEffectMethod } from "../names/directory.js";
 import type { JvmClass, Method } from "../names/symbols.js";
 import { JvmType } from "../names/types.js";
 import { apply, force, infoOf, isThunk, nested } from "./functions.js";
 import { effectsOf, matters, mentionedBy } from "./helpers.js";
-import { anyOf, classOf, declaredOf, fieldOf, isInstance, library, storageOf } from "./instances.js";
+import { anyOf, classOf, declaredOf, fieldOf, isInstance, library, setting, storageOf } from "./instances.js";
 
 const LOGGER =
   /(^|\.)(\w*[lL]og(ger)?|LOG(GER)?|out|err|Console)\.(\w+\.)*(trace|debug|info|warn|warning|error|log|print(ln|f)?)$|(^|\.)(print(ln|f)?|printStackTrace)$/;
@@ -44,7 +45,8 @@ export function guessClass(runtime: Runtime, unknown: Unknown, name: string): Jv
   if (type && !type.isAny && !type.isExternal) return type;
   if (declaredOf(unknown)?.parts.flavor === "constant") return type;
   if (REFERENCE.test(name)) return library(runtime, "akka.actor.ActorRef");
-  if (FUTURE.test(name)) return library(runtime, "scala.concurrent.Future");
+  if (FUTURE.test(name) && !isEffectMethod(setting(runtime).project, runtime.at.span.file, name))
+    return library(runtime, "scala.concurrent.Future");
   return unknown.data.sorts === Sort.number ? library(runtime, "java.lang.Number") : type;
 }
 
@@ -141,7 +143,7 @@ export function callOutside(
   const isSize = isModelled && /^(size|length|count)$/.test(name);
   return anyOf(runtime, method?.type?.substitute(bindings), {
     outside: outside && !storageOf(receiver),
-    ...(isSize && { min: 0 }),
+    ...(isSize && { min: 0, outside: true }),
   });
 }
 
