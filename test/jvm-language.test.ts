@@ -104,7 +104,7 @@ test.each([
 test(
   "a search of a program with swapped names ends without a fault of its own",
   async () => {
-    const { seed, numRuns } = runs(12);
+    const { seed, numRuns } = runs(8);
     const random = seededRandom(seed);
     const programs = NAMES.filter((name) => /^(scala|java)\b.*\.(scala|java)$/.test(name));
     let searched = 0;

@@ -111,7 +111,9 @@ package scala {
       else toList.tail.foldLeft(head)(f)
     def reduceLeft(f: (A, A) => A): A = reduce(f)
     def reduceOption(f: (A, A) => A): Option[A] = if (isEmpty) None else Some(reduce(f))
-    def sum: A = foldLeft(0)((a: Any, b: Any) => a + b)
+    def sum(implicit element: Class[A]): A =
+      if (isEmpty && native.isKnown(element)) native.promoted(0, native.zero(element), 0)
+      else foldLeft(0)((a: Any, b: Any) => a + b)
     def product: A = foldLeft(1)((a: Any, b: Any) => a * b)
     def maxBy[K](key: A => K)(implicit order: Ordering[K]): A = minBy(key)(new math.Reversed(order))
     def minBy[K](key: A => K)(implicit order: Ordering[K]): A =

@@ -177,7 +177,12 @@ function lowerAssignment(context: Context, { target, operator, value, givesOld, 
   const old = place.read();
   const given = (isList && value.kind === "tuple" ? value.items : [value]).map((item) => lower(context, item));
   if (context.isJava) {
-    const result = context.host({ name: "operator", operator: `${operator}=` }, [old, ...given], span);
+    const isText = operator === "+" && typeOf(target, context.scope)?.scalar === "String";
+    const result = context.host(
+      isText ? { name: "text" } : { name: "operator", operator: `${operator}=` },
+      [old, ...given],
+      span,
+    );
     place.write(result);
     return givesOld ? old : result;
   }

@@ -17,7 +17,9 @@ import { itemsOf } from "./storage.js";
 
 /** What the type parameters of a method and of its class are at a call, as far as the source says. */
 export function typeArguments({ owner, syntax, name }: Method, signature: Signature): Map<string, JvmType> {
-  const bindings = (owner && signature.receiver?.()?.bindings(owner)) ?? new Map<string, JvmType>();
+  const declared = signature.receiver?.();
+  const receiver = owner && declared && !declared.of.extends(owner) ? declared.narrow(owner) : declared;
+  const bindings = (owner && receiver?.bindings(owner)) ?? new Map<string, JvmType>();
   const names = name === CONSTRUCTOR ? (owner?.syntax.typeParameters ?? []) : syntax.typeParameters;
   for (const [index, variable] of names.entries()) {
     const given = signature.types?.[index];
