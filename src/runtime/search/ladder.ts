@@ -54,7 +54,7 @@ const FINER: readonly Rung[] = [
 /** The exact search gets a first look, and more where checks stay open. A closed system is more likely to be finite. */
 const EXACT_SHARES = { first: 0.002, open: 0.004, closed: 0.1 };
 /** With threads. A system is `small` if the coarsest search takes no more than this share. */
-const THREAD_SHARES = { small: 0.0002, closed: 0.1, open: 0.006, widened: 0.012 };
+const THREAD_SHARES = { small: 0.0002, coarsest: 0.06, closed: 0.1, open: 0.006, widened: 0.012 };
 /** Up to each share of the budget, the paths that a call may have. */
 const IMPATIENCE = [
   [0.001, 40],
@@ -62,6 +62,7 @@ const IMPATIENCE = [
   [0.006, 3],
 ] as const;
 const LOOSE: Rung = { limit: 1, mailbox: listMailbox(1), share: 0 };
+const LOOSE_GRAPH: Rung = { ...LOOSE, mailbox: graphMailbox };
 const REPLAY_STATES = 20_000;
 const [WANDERINGS, WANDER_STEPS, WANDER_STATES] = [6, 100, 2000];
 
@@ -154,17 +155,22 @@ export class Ladder {
     if (!exact.isOpen && !exact.isExhausted) this.advance(exact, THREAD_SHARES.closed / 10);
     if (exact.isVoid) return;
     const before = this.budget.remaining;
-    if (this.finished.length === 0) this.climb(COARSEST);
+    if (this.finished.length === 0)
+      this.climb({ ...COARSEST, share: exact.isOpen ? THREAD_SHARES.coarsest : COARSEST.share });
     const cost = (before - this.budget.remaining) / maxStates;
-    const worth = Math.min(1, (THREAD_SHARES.small / Math.max(cost, 1e-9)) ** 2);
+    // A system that calls next to no unknown code is likely to be a small program, whose user wants an exact answer.
+    const isPlain =
+      cost < 5 * THREAD_SHARES.small && this.searches.every(({ observations }) => observations.unknownCalls.size < 2);
+    const worth = isPlain ? 3 : Math.min(1, (THREAD_SHARES.small / Math.max(cost, 1e-9)) ** 2);
     const climb = (rung: Rung): boolean =>
       !coarsest && !isDone() && worth > 0.05 && this.climb({ ...rung, share: worth * THREAD_SHARES.widened });
-    // A closed system that calls no unknown code is likely to be a small program, and finite.
     const least = exact.observations.unknownCalls.size === 0 ? 1 : 0.05;
     if (!isDone() && !exact.isExhausted && !exact.isOpen)
       this.advance(exact, THREAD_SHARES.closed * (exact.hasReduced ? 2 : 1) * Math.max(worth, least));
-    if (!this.finished.includes(exact))
-      if (climb(LOOSE)) for (const rung of [FIRST, ...FINER.slice(exact.isOpen ? 1 : 0)]) if (!climb(rung)) break;
+    if (!this.finished.includes(exact) && (climb(LOOSE) || isPlain)) {
+      const isFinished = [climb(LOOSE_GRAPH), climb(FIRST)].includes(true);
+      for (const rung of isFinished ? FINER : []) if (!climb(rung)) break;
+    }
     if (!this.isSettled && !exact.isExhausted && exact.isOpen && worth > 0.05)
       this.advance(exact, worth * THREAD_SHARES.open);
     if (!exact.finished && !exact.isOpen) this.wander();
