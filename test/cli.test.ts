@@ -112,7 +112,7 @@ test("folders are searched in order, once, without node_modules or link cycles",
   const { systems, skipped } = JSON.parse(cli(folder, ["./src/", "src/a", "--format", "json"]).stdout);
   expect([systems.map(({ name }) => name), skipped]).toEqual([["src/a/z.scm", "src/b.scm"], []]);
   expect(cli(project(), []).stdout).toMatch(
-    /^No actor code found; looked for \.scm files, .* xstate, .* \.cjs files\.\n$/,
+    /^No actor code found; looked for \.scm and \.rebeca files, .* \.java files, .* xstate, .* \.cjs files\.\n$/,
   );
 });
 
@@ -149,7 +149,10 @@ describe("the terminal", () => {
   test("shows a spinner with the states explored, and a pipe does not", () => {
     const terminal = `Object.assign(process.stderr, { isTTY: true, columns: 80, cursorTo() {}, clearLine() {}, moveCursor() {} });
       let now = 0; performance.now = () => (now += 100);`;
-    const folder = project({ "a.scm": fixture("patterns/fan-out"), "terminal.cjs": terminal });
+    const folder = project({
+      "a.scm": fixture("patterns/fan-out").replaceAll(" 10)", " 20)"),
+      "terminal.cjs": terminal,
+    });
     expect(
       cli(folder, ["a.scm", "--no-reduction"], { NODE_OPTIONS: "--require ./terminal.cjs", CI: "", TERM: "xterm" })
         .stderr,

@@ -92,7 +92,7 @@ test(
     succeed(repository, `npm pack --pack-destination "${folder}"`);
     const names = succeed(folder, "tar -tzf actor-lint-*.tgz").trim().split("\n");
     const wanted =
-      /^package\/(package\.json|README\.md|LICENSE|.*schema\.json|analyses\/mailboxes\/.*|dist\/.*(\.cjs|\.d\.ts|stepper\.js))$/;
+      /^package\/(package\.json|README\.md|LICENSE|.*schema\.json|analyses\/mailboxes\/.*|dist\/(.*(\.cjs|\.d\.ts|stepper\.js)|grammars\/.*\.(wasm|LICENSE)|library\/.*\.scala))$/;
     expect(names.filter((name) => !wanted.test(name))).toEqual([]);
 
     succeed(folder, "npm install --save-dev ./actor-lint-*.tgz");
@@ -101,6 +101,8 @@ test(
     writeFileSync(path.join(folder, "c.json"), '{ "programs": ["src"], "analyses": [{ "mailbox": "set" }] }');
     succeed(folder, `test -f ${$schema} && npx actor-lint compare c.json`);
     expect(names).toContain("package/dist/bundle/worker.cjs");
+    cpSync("fixtures/akka/Turnstile.java", path.join(folder, "jvm/Turnstile.java"));
+    expect(shell(folder, "npx actor-lint jvm").stdout).toContain("1 system analyzed");
     expect(shell(folder, "npx actor-lint src/")).toMatchObject({ status: 1, stdout: blocks("README.md", "text")[0] });
   },
   TIME_LIMIT,

@@ -40,8 +40,9 @@ export class Reading {
   }
 
   span(first: Range, last: Range = first): Location {
-    const { length } = this.source.text;
-    return this.locate(Math.min(first.start, length), Math.min(last.end, length));
+    const start = Math.min(first.start, this.source.text.length);
+    // A part that is missing ends before it starts.
+    return this.locate(start, Math.max(start, Math.min(last.end, this.source.text.length)));
   }
 
   text({ start, end }: Range): string {
