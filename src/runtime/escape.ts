@@ -10,7 +10,10 @@ import type { Runtime } from "./runtime.js";
 import { Unknown } from "./unknown.js";
 import { Cell, Closure, isFunction, List, Model, Native, Plain, Table } from "./values.js";
 
-/** The things that code holding these values can get at. With `throughCode`, also by calling them, and with `throughWaits` by settling promises. */
+/**
+ * The things that code holding these values can get at. With `throughCode`, also by calling them, and with
+ * `throughWaits` by having a library call them, as it does when a promise is settled.
+ */
 export function reach(
   runtime: Runtime,
   values: readonly Value[],
@@ -23,6 +26,7 @@ export function reach(
   for (const thing of found) {
     runtime.budget.charge(2);
     if (thing instanceof Future && throughWaits) eachThing(thing.data.reactions, add);
+    if (thing instanceof Model && throughWaits) eachThing(thing.guarded, add);
     if (thing instanceof Model) eachThing(thing.exposed, add);
     else if (thing instanceof Job) eachThing(thing.data.held, add);
     else if (isFunction(thing) && !throughCode) continue;
@@ -120,7 +124,12 @@ export function escapeAll(runtime: Runtime, values: readonly Value[], giveUp = f
     }
   }
   if (giveUp) runtime.host.nominal?.forget(runtime, things);
+  else escapeAll(runtime, [...things].map(guardedIn), true);
   if (mutates) for (const thing of things) if (isData(thing) && thing.pin === undefined) erase(thing);
+}
+
+function guardedIn(thing: Thing): Value {
+  return thing instanceof Model ? thing.guarded : undefined;
 }
 
 /** Takes the variables that a closure can assign as unknown from now on. */

@@ -27,12 +27,12 @@ export class Site extends Fixed {
     super();
   }
 
-  private parts: Map<Site, Site> | undefined;
+  private parts: Map<Site, Site> | undefined = undefined;
 
   /** The same place, for what one instruction of a library model makes on its behalf. */
   within(instruction: Site): Site {
     this.parts ??= new Map();
-    return remember(this.parts, instruction, () => new Site(this.span, this.label));
+    return this.parts.get(instruction) ?? remember(this.parts, instruction, () => new Site(this.span, this.label));
   }
 }
 
@@ -105,8 +105,9 @@ function copyOf<D extends Data>(data: D): D {
 }
 
 export function eachThing(field: Field | Data, visit: (thing: Thing) => void): void {
-  if (typeof field !== "object" || field === null || field instanceof Fixed) return;
+  if (typeof field !== "object" || field === null) return;
   if (field instanceof Thing) visit(field);
+  else if (field instanceof Fixed) return;
   else if (Array.isArray(field)) for (const item of field) eachThing(item, visit);
   else if (field instanceof Map) for (const item of field.values()) eachThing(item, visit);
   else for (const name in field) eachThing((field as Data)[name], visit);

@@ -5,7 +5,7 @@ import { type Data, type Field, Fixed, type Heap, type Primitive, Thing } from "
 import { Unknown } from "./unknown.js";
 import { Queue } from "./values.js";
 
-const [PRIMITIVE, FIXED, NEW, OLD, PINNED, LENGTH] = [0, 1, 2, 3, 4, 5];
+const [PRIMITIVE, FIXED, NEW, OLD, PINNED, LENGTH, FLAG, SMALL] = [0, 1, 2, 3, 4, 5, 6, 7];
 const TAGS = 8;
 
 export interface KeyOptions {
@@ -64,7 +64,10 @@ export class Keys {
   }
 
   private field(field: Field): void {
-    if (typeof field !== "object" || field === null) this.push(PRIMITIVE, this.number(field));
+    if (field === undefined) this.push(FLAG, 0);
+    else if (typeof field === "boolean") this.push(FLAG, field ? 1 : 2);
+    else if (typeof field === "number" && (field & 0xffffff) === field) this.push(SMALL, field);
+    else if (typeof field !== "object" || field === null) this.push(PRIMITIVE, this.number(field));
     else if (field instanceof Thing) this.thing(field);
     else if (field instanceof Fixed) this.push(FIXED, field.uid);
     else if (Array.isArray(field)) {
@@ -72,12 +75,14 @@ export class Keys {
       for (const item of field) this.field(item);
     } else if (field instanceof Map) {
       this.push(LENGTH, field.size);
-      for (const [key, item] of field) {
-        this.field(key);
-        this.field(item);
-      }
+      if (field.size > 0) field.forEach(this.entry);
     }
   }
+
+  private readonly entry = (item: Field, key: string): void => {
+    this.field(key);
+    this.field(item);
+  };
 
   private thing(thing: Thing): void {
     if (thing instanceof Unknown && thing.data.settled && thing.pin === undefined) {

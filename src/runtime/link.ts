@@ -14,6 +14,11 @@ export type Operand =
   /** `from` has the slots of the cells that the closure takes. */
   | { readonly kind: "closure"; readonly routine: Routine; readonly from: readonly number[] };
 
+/** The interpreter reads operands faster if all have one layout. */
+function laidOut(operand: Operand): Operand {
+  return Object.assign({ kind: "", value: undefined, slot: 0, routine: undefined, from: undefined }, operand);
+}
+
 export interface Handler {
   readonly role: "catch" | "finally" | "isolate";
   readonly outer: Handler | undefined;
@@ -109,7 +114,7 @@ export class Body {
     this.rest = procedure.rest && this.slot(procedure.rest);
     this.receiver = procedure.receiver && this.slot(procedure.receiver);
     this.block(procedure.body);
-    this.add("return").operands = [{ kind: "constant", value: undefined }];
+    this.add("return").operands = [laidOut({ kind: "constant", value: undefined })];
     for (const [pc, meeting] of this.meetings) present(this.code[pc]).meeting = meeting;
     for (let pc = this.code.length - 2; pc >= 0; pc--) {
       const [one, next] = [present(this.code[pc]), present(this.code[pc + 1])];
@@ -145,7 +150,7 @@ export class Body {
   }
 
   private statement(statement: Statement): void {
-    const operands = atomsOf(statement).map((atom) => this.operand(atom));
+    const operands = atomsOf(statement).map((atom) => laidOut(this.operand(atom)));
     switch (statement.kind) {
       case "let": {
         const { operator, target, span } = statement;

@@ -54,7 +54,8 @@ export class Unknown extends Thing<UnknownData> {
       failure: known.failure ?? false,
       declared: known.declared,
     });
-    Object.assign(this.data, settlement(this.data, known.declared));
+    const { settled, value } = settlement(this.data, known.declared);
+    if (settled) Object.assign(this.data, { settled, value });
   }
 
   get isInput(): boolean {

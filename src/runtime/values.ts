@@ -55,7 +55,15 @@ export class Closure extends Plain<RecordData & { routine: Routine; captured: re
   override readonly kind = "closure";
 
   constructor(maker: Maker, routine: Routine, captured: readonly Cell[]) {
-    super(maker, { ...recordData(new Map(), undefined), routine, captured });
+    super(maker, {
+      properties: new Map(),
+      prototype: undefined,
+      vague: false,
+      kept: false,
+      inner: undefined,
+      routine,
+      captured,
+    });
   }
 }
 
@@ -97,7 +105,15 @@ export class Native extends Plain<RecordData & { builtin: Builtin; held: readonl
   override readonly kind = "native";
 
   constructor(maker: Maker, builtin: Builtin, held: readonly Value[] = []) {
-    super(maker, { ...recordData(new Map(), undefined), builtin, held });
+    super(maker, {
+      properties: new Map(),
+      prototype: undefined,
+      vague: false,
+      kept: false,
+      inner: undefined,
+      builtin,
+      held,
+    });
   }
 }
 
@@ -163,6 +179,11 @@ export abstract class Model<D extends Thing["data"] = Thing["data"]> extends Thi
 
   /** Unknown code has got hold of it. With `wholly`, so has code that is no longer followed, with all that it could do. */
   escape(_runtime: Runtime, _wholly?: boolean): void {}
+
+  /** Code in it that only its library runs. Unknown code that gets the model is taken to do all that this could. */
+  get guarded(): Value {
+    return undefined;
+  }
 
   /** What code that holds it can get from it. */
   get exposed(): readonly Value[] {

@@ -88,15 +88,11 @@ export class Places {
 /** How an unknown looks. Inputs differ by all that has been read of them. */
 function shapeOf({ data }: Unknown): unknown {
   const { type, sorts, min, max, among, except, children, declared } = data;
-  if (
-    !type &&
-    !declared &&
-    !among &&
-    except.length === 0 &&
-    min === Number.NEGATIVE_INFINITY &&
-    max === Number.POSITIVE_INFINITY
-  )
-    return SORT_SHAPES[sorts];
+  if (!type && !among && except.length === 0 && min === Number.NEGATIVE_INFINITY && max === Number.POSITIVE_INFINITY) {
+    const shapes = declared ? remember(declaredShapes, declared, () => []) : SORT_SHAPES;
+    shapes[sorts] ??= `?${sorts} ${declared?.uid}`;
+    return shapes[sorts];
+  }
   const parts = [...(children ?? [])].map(
     ([key, child]) => `${key}:${child instanceof Unknown && String(shapeOf(child))}`,
   );
@@ -104,6 +100,7 @@ function shapeOf({ data }: Unknown): unknown {
 }
 
 const SORT_SHAPES = Array.from({ length: ANY_SORT + 1 }, (_, sorts) => `?${sorts}`);
+const declaredShapes = new WeakMap<Declared, string[]>();
 
 /** A tag says what a message is, so it is kept as long as there are not absurdly many. */
 const MOST_TAGS = 200;
@@ -215,7 +212,7 @@ function widenFields(runtime: Runtime, places: Places, thing: Thing): void {
   for (const name of thing.loose) {
     const field = thing.data[name];
     if (field instanceof Map) {
-      for (const [key, value] of [...(field as Map<string, Value>)]) {
+      for (const [key, value] of field.size > 0 ? [...(field as Map<string, Value>)] : []) {
         const wide = generalize(runtime, places, site, key, value, runtime.host.nominal?.isVariable(thing, key));
         if (!Object.is(wide, value)) (thing.edit()[name] as Map<string, Value>).set(key, wide);
       }

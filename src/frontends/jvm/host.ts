@@ -32,6 +32,7 @@ export class JvmHost implements Setting {
   readonly runtime: Runtime;
   nesting = 0;
   isDoubtful = false;
+  isOpen = false;
   readonly global = nothing;
   readonly import = nothing;
   readonly peek = nothing;

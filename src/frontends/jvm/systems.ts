@@ -99,6 +99,7 @@ function candidate(
   const begun = (runtime: Runtime): void => {
     runtime.at = site;
     owner.around.project.home = location.file;
+    setting(runtime).isOpen = kind !== "main";
     start(runtime);
   };
   return { kind, name: `${name} in ${location.file}`, location, place: spanKey(place), owner, start: begun };

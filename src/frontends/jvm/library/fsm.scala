@@ -29,7 +29,9 @@ package akka.actor {
     object State { def unapply(state: State[Any, Any]) = Some((state.stateName, state.stateData, state.$timeout,
       state.stopReason, state.$replies)) }
 
-    final class Definition(val $name: Any, var $handler: Any, var $timeout: Any, val $next: Definition)
+    final class Definition(val $name: Any, var $handler: Any, var $timeout: Any, val $next: Definition) {
+      def find(name: Any): Definition = if ($name == name) this else if ($next == null) null else $next.find(name)
+    }
     final class Transform(
       $handler: Function) { def using(
         after: Function): Function = $handler.andThen(after.orElse({ case state => state })) }
@@ -55,11 +57,7 @@ package akka.actor {
     private var $hasEnded = false
     private var data: D = null
 
-    private def definitionOf(name: Any): FSM.Definition = {
-      var one = $definitions
-      while (one != null && one.$name != name) one = one.$next
-      one
-    }
+    private def definitionOf(name: Any): FSM.Definition = if ($definitions == null) null else $definitions.find(name)
     def when(name: S, stateTimeout: Duration = null)(handler: Function): Unit = {
       val known = definitionOf(name)
       if (known == null) $definitions = new FSM.Definition(name, native.guarded(handler), stateTimeout, $definitions)
@@ -114,6 +112,7 @@ package akka.actor {
       } else {
         val known = definitionOf($stateName)
         if (known == null) return native.excuse($stateName, "the machine has no `when` for its first state")
+        if (native.isAlone() && !native.isKnown($stateName)) return arrive(known.$name)
         native.cancelTimers(self, FSM.StateTimeout)
         val event = FSM.Event(message, data)
         var next = native.attempt(known.$handler, event)
@@ -137,6 +136,13 @@ package akka.actor {
       if (next.$replies != null) native.where(next, () => next.$replies.foreach((one: Any) => sender() ! one))
 
     private def transition(next: State): Unit = {
+      // To tell the states apart here would multiply the paths of every message, so `arrive` does it once for all.
+      if (native.isAlone() && !native.isKnown(next.stateName)) {
+        reply(next)
+        $stateName = next.stateName
+        data = next.stateData
+        return
+      }
       val known = definitionOf(next.stateName)
       if (known == null)
         return native.where(next, () => native.excuse(next.stateName, "the machine has no `when` for its next state"))
@@ -154,6 +160,13 @@ package akka.actor {
       if (timeout != null && (!native.isKnown(timeout) || timeout.isFinite))
         native.startTimer(self, FSM.StateTimeout, FSM.StateTimeout, timeout.toMillis, false,
           if (next.$timeout != null) next else known)
+    }
+
+    /** Alone it may get any message at any time, so one of them can be spent on the rest of a transition. */
+    private def arrive(name: Any): Unit = {
+      val next = new FSM.State(name, data, null, None, null, native.unknown())
+      data = native.unknown()
+      transition(next)
     }
 
     private def announce(layer: Layer, change: Any): Unit = if (layer != null) {
@@ -198,23 +211,28 @@ package akka.japi.pf {
   abstract class CaseBuilder extends scala.runtime.Partial {
     private var $cases: Function = scala.runtime.Nowhere
     def $add(more: Function) = { $cases = $cases.orElse(more); this }
-    def $fits(wanted: Any, value: Any): Boolean =
-      if (native.isA(wanted, classOf[Class[Any]])) wanted.isInstance(value)
-      else if (native.isA(wanted, classOf[java.util.List[Any]])) wanted.exists((one: Any) => $fits(one, value))
-      else wanted == null || wanted == value
     def build(): Function = $cases
     override def isDefinedAt(value: Any) = $cases.isDefinedAt(value)
     override def $attempt(value: Any) = native.attempt($cases, value)
   }
 
+  /** What a case asks of two values. A widened search keeps these fields, as it would not the variables of a closure. */
+  final class Demand(val $first: Any, val $second: Any, val $guard: Any) {
+    private def fits(wanted: Any, value: Any): Boolean =
+      if (native.isA(wanted, classOf[Class[Any]])) wanted.isInstance(value)
+      else if (native.isA(wanted, classOf[java.util.List[Any]])) wanted.exists((one: Any) => fits(one, value))
+      else wanted == null || wanted == value
+    def isMet(first: Any, second: Any): Boolean =
+      fits($first, first) && fits($second, second) && ($guard == null || $guard(first, second))
+  }
+
   final class FSMStateFunctionBuilder extends CaseBuilder {
     /** The parts are what the event must be, then the class of the data or a guard or both, and then the action. */
     def event(parts: Any*) = {
-      val (wanted, action) = (parts.head, parts.last)
       val dataClass = if (parts.size > 2 && !native.isFunction(parts(1))) parts(1) else null
       val guard = if (parts.size > 2 && native.isFunction(parts(parts.size - 2))) parts(parts.size - 2) else null
-      $add({ case FSM.Event(message, data) if $fits(wanted, message) && $fits(dataClass, data) &&
-        (guard == null || guard(message, data)) => action(message, data) })
+      val (demand, action) = (new Demand(parts.head, dataClass, guard), parts.last)
+      $add({ case FSM.Event(message, data) if demand.isMet(message, data) => action(message, data) })
     }
     def eventEquals(parts: Any*) = event(parts: _*)
     def anyEvent(action: Any) =
@@ -222,15 +240,17 @@ package akka.japi.pf {
   }
 
   final class FSMTransitionHandlerBuilder extends CaseBuilder {
-    def state(from: Any, to: Any, action: Any) =
-      $add({ case (before, after) if $fits(from, before) && $fits(to, after) => action(before, after) })
+    def state(from: Any, to: Any, action: Any) = {
+      val demand = new Demand(from, to, null)
+      $add({ case (before, after) if demand.isMet(before, after) => action(before, after) })
+    }
   }
 
   final class FSMStopBuilder extends CaseBuilder {
     def stop(parts: Any*) = {
-      val (wanted, action) = (parts.head, parts.last)
-      $add({ case FSM.StopEvent(reason, state, data) if $fits(wanted, reason) =>
-        if (native.isA(wanted, classOf[Class[Any]])) action(reason, state, data) else action(state, data)
+      val (demand, action) = (new Demand(parts.head, null, null), parts.last)
+      $add({ case FSM.StopEvent(reason, state, data) if demand.isMet(reason, null) =>
+        if (native.isA(demand.$first, classOf[Class[Any]])) action(reason, state, data) else action(state, data)
       })
     }
   }

@@ -37,7 +37,7 @@ package scala {
 
   /** A function of any arity, total or partial. Any method that is not here calls it. */
   trait Function extends Handle {
-    def isDefinedAt(value: Any): Boolean = native.isDefinedAt(this, value)
+    def isDefinedAt(value: Any): Boolean = native.hasClass(this) || native.isDefinedAt(this, value)
     def $attempt(value: Any): Any = if (isDefinedAt(value)) this.apply(value) else runtime.NoMatch
     def applyOrElse(value: Any, otherwise: Any => Any): Any = {
       val result = native.attempt(this, value)
@@ -60,6 +60,8 @@ package scala {
     def onMessage: Function = this
   }
   object Function {
+    /** Java's `Receive` only wraps a partial function. */
+    def $new(cases: Function): Function = cases
     def identity(): Function = (value: Any) => value
     def not(test: Function): Function = test.negate
     def empty: Function = runtime.Nowhere

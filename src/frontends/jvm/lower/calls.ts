@@ -160,13 +160,13 @@ export function initialize(context: Context, instance: Atom, type: JvmClass, lis
 
 export function construct(context: Context, type: JvmType, lists: Lists, node: Expression, outer?: Atom): Atom {
   const { span } = node;
-  // A string or a number is no instance, so `new` is a method of its companion.
-  if (type.scalar) {
+  // A string, a number or a function is no instance, so `new` is a method of its companion.
+  if (type.scalar || type.of === context.scope.project.known("scala.Function")) {
     const call = { node, lists, label: type.of.name, isUsed: true };
     return send(
       context,
       context.instanceOf(type.of.companion, span),
-      type.scalar === "String" ? "$new" : "valueOf",
+      type.scalar && type.scalar !== "String" ? "valueOf" : "$new",
       call,
     );
   }

@@ -9,7 +9,7 @@ import type { Local, Scope } from "../names/scope.js";
 import type { JvmClass } from "../names/symbols.js";
 import type { JvmType } from "../names/types.js";
 import type { Expression } from "../syntax.js";
-import { type CodeInfo, codeInfo, type Operation } from "./operations.js";
+import { type CodeInfo, codeInfo, laidOut, type Operation } from "./operations.js";
 
 export const UNIT = literal({ kind: "void" });
 export const NULL = literal({ kind: "empty" });
@@ -63,12 +63,21 @@ export class Context {
   }
 
   host(operation: Operation, operands: readonly Atom[], span: Location, label?: string): Atom {
-    return this.builder.compute({ kind: "dynamic", name: "host", operation, label }, operands, span);
+    return this.builder.compute(
+      { kind: "dynamic", name: "host", operation: laidOut(operation), label },
+      operands,
+      span,
+    );
   }
 
   /** The same, for its effect alone. */
   perform(operation: Operation, operands: readonly Atom[], span: Location, label?: string): Atom {
-    this.builder.emit(undefined, { kind: "dynamic", name: "host", operation, label }, operands, span);
+    this.builder.emit(
+      undefined,
+      { kind: "dynamic", name: "host", operation: laidOut(operation), label },
+      operands,
+      span,
+    );
     return UNIT;
   }
 

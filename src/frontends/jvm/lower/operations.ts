@@ -2,6 +2,7 @@
 
 import type { Procedure } from "../../../ir/ir.js";
 import type { Field, Method } from "../names/features.js";
+import { interned } from "../names/interned.js";
 import type { Local, Scope } from "../names/scope.js";
 import type { JvmClass } from "../names/symbols.js";
 import type { JvmType } from "../names/types.js";
@@ -77,6 +78,20 @@ export type Operation =
   | { readonly name: "unparsed" }
   /** A primitive of the library model, with its arguments. */
   | { readonly name: "native"; readonly primitive: string };
+
+const BLANK = {
+  ...{ name: "", method: undefined, signature: undefined, at: undefined, after: undefined, field: undefined },
+  ...{ type: undefined, object: undefined, operator: undefined, primitive: undefined },
+};
+
+/** The machine reads operations much faster if nearly all have one layout, and their names are interned. */
+export function laidOut(operation: Operation): Operation {
+  const entries = Object.entries(operation).map(([key, part]) => [
+    key,
+    typeof part === "string" ? interned(part) : part,
+  ]);
+  return Object.assign({ ...BLANK }, Object.fromEntries(entries));
+}
 
 /** The second argument of a partial function. Without one, a value that has no case is an error. */
 export const Mode = { attempt: 1, test: 2 } as const;

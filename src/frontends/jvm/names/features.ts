@@ -3,6 +3,7 @@
 import { Fixed } from "../../../runtime/heap.js";
 import type { Location } from "../../../support/location.js";
 import type { Expression, MethodSyntax, Modifier, Parameter, ParameterList, TypeSyntax } from "../syntax.js";
+import { interned } from "./interned.js";
 import type { Scope } from "./scope.js";
 import type { JvmClass } from "./symbols.js";
 import type { JvmType } from "./types.js";
@@ -12,9 +13,11 @@ export const CONSTRUCTOR = "<init>";
 export class Method extends Fixed {
   readonly kind = "method";
   readonly scope: Scope;
-  private ownLists: readonly ParameterList[] | undefined;
-  private ownParameters: readonly Parameter[] | undefined;
-  private types: (JvmType | undefined)[] | undefined;
+  readonly name: string;
+  readonly isAbstract: boolean;
+  private ownLists: readonly ParameterList[] | undefined = undefined;
+  private ownParameters: readonly Parameter[] | undefined = undefined;
+  private types: (JvmType | undefined)[] | undefined = undefined;
 
   /** A method of a block has no owner. */
   constructor(
@@ -24,14 +27,8 @@ export class Method extends Fixed {
   ) {
     super();
     this.scope = around.inner(syntax.typeParameters);
-  }
-
-  get name(): string {
-    return this.syntax.name;
-  }
-
-  get isAbstract(): boolean {
-    return !this.syntax.body && this.name !== CONSTRUCTOR;
+    this.name = interned(syntax.name);
+    this.isAbstract = !syntax.body && syntax.name !== CONSTRUCTOR;
   }
 
   /** Its lists of parameters, with the defaults that it inherits. Each parameter says whether it is implicit. */
@@ -109,17 +106,16 @@ interface FieldParts {
 
 export class Field extends Fixed {
   readonly kind = "field";
-  private ownKey: string | undefined;
+  readonly name: string;
+  private ownKey: string | undefined = undefined;
+  private ownType: JvmType | undefined = undefined;
 
   constructor(
     readonly syntax: FieldParts,
     readonly owner: JvmClass,
   ) {
     super();
-  }
-
-  get name(): string {
-    return this.syntax.name;
+    this.name = interned(syntax.name);
   }
 
   get isAbstract(): boolean {
@@ -127,7 +123,8 @@ export class Field extends Fixed {
   }
 
   get type(): JvmType | undefined {
-    return this.syntax.type && this.owner.scope.type(this.syntax.type);
+    this.ownType ??= this.syntax.type && this.owner.scope.type(this.syntax.type);
+    return this.ownType;
   }
 
   /** Its name in an instance. A `val` shares it with the one that it overrides; any other field hides that one. */

@@ -131,13 +131,14 @@ export class Scope {
   }
 
   type(syntax: TypeSyntax): JvmType {
+    const known = this.types.get(syntax);
+    if (known) return known;
     const any = this.project.known("scala.Any");
-    if (!this.types.has(syntax)) {
-      // An alias that mentions itself means nothing.
-      this.types.set(syntax, any.type);
-      this.types.set(syntax, this.resolveType(syntax, any));
-    }
-    return this.types.get(syntax) ?? any.type;
+    // An alias that mentions itself means nothing.
+    this.types.set(syntax, any.type);
+    const type = this.resolveType(syntax, any);
+    this.types.set(syntax, type);
+    return type;
   }
 
   private resolveType({ path, args: given, isSingleton, union }: TypeSyntax, any: JvmClass): JvmType {

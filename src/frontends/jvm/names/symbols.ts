@@ -5,6 +5,7 @@ import { remember } from "../../../support/collections.js";
 import type { ClassSyntax, Member, Modifier, Parameter } from "../syntax.js";
 import { boundNames } from "../walk.js";
 import { CONSTRUCTOR, type Feature, Field, Method } from "./features.js";
+import { interned } from "./interned.js";
 import type { Scope } from "./scope.js";
 import { JvmType } from "./types.js";
 
@@ -19,17 +20,21 @@ export class JvmClass extends Fixed {
   /** The scope of its body. */
   readonly scope: Scope;
   readonly members: readonly Member[];
+  readonly name: string;
+  readonly isObject: boolean;
+  readonly isJava: boolean;
+  readonly isLibrary: boolean;
   readonly isAny: boolean;
   /** Of an object, the class that it is the companion of. */
-  companionOf: JvmClass | undefined;
-  private ownCompanion: JvmClass | undefined;
-  private ownParents: JvmType[] | undefined;
-  private ownLineage: JvmClass[] | undefined;
-  private ownImplicits: Feature[] | undefined;
-  private ownQualified: string | undefined;
-  private ownType: JvmType | undefined;
-  private ancestry: Set<JvmClass> | undefined;
-  private kinds: Set<string> | undefined;
+  companionOf: JvmClass | undefined = undefined;
+  private ownCompanion: JvmClass | undefined = undefined;
+  private ownParents: JvmType[] | undefined = undefined;
+  private ownLineage: JvmClass[] | undefined = undefined;
+  private ownImplicits: Feature[] | undefined = undefined;
+  private ownQualified: string | undefined = undefined;
+  private ownType: JvmType | undefined = undefined;
+  private ancestry: Set<JvmClass> | undefined = undefined;
+  private kinds: Set<string> | undefined = undefined;
   private readonly found = new Map<string, Feature[]>();
 
   /** An external class is known only by its name. */
@@ -39,6 +44,10 @@ export class JvmClass extends Fixed {
     readonly isExternal = false,
   ) {
     super();
+    this.name = interned(syntax.name);
+    this.isObject = syntax.form === "object";
+    this.isJava = around.file.language === "java";
+    this.isLibrary = around.file.isLibrary && !isExternal;
     const isStatic = (member: Member): boolean =>
       member.kind === "static" ||
       (member.kind !== "class" && "modifiers" in member && member.modifiers.includes("static"));
@@ -80,22 +89,6 @@ export class JvmClass extends Fixed {
       for (const name of boundNames(member.pattern))
         this.fields.set(name, new Field({ name, span, modifiers, isMutable }, this));
     }
-  }
-
-  get name(): string {
-    return this.syntax.name;
-  }
-
-  get isObject(): boolean {
-    return this.syntax.form === "object";
-  }
-
-  get isJava(): boolean {
-    return this.around.file.language === "java";
-  }
-
-  get isLibrary(): boolean {
-    return this.around.file.isLibrary && !this.isExternal;
   }
 
   get isAbstract(): boolean {
@@ -206,15 +199,17 @@ export class JvmClass extends Fixed {
 
   /** Its own and inherited members of a name: those that override first, and the private ones of ancestors last. */
   features(name: string): readonly Feature[] {
-    const { lineage } = this;
-    return remember(this.found, name, () => {
-      const all = lineage.flatMap(({ methods, fields }): Feature[] => {
-        const field = fields.get(name);
-        return [...(methods.get(name) ?? []), ...(field ? [field] : [])];
-      });
-      const rank = (one: Feature): number => (one.has("private") ? 2 : one.isAbstract ? 1 : 0);
-      return all.sort((a, b) => rank(a) - rank(b));
+    const known = this.found.get(name);
+    if (known) return known;
+    const all = this.lineage.flatMap(({ methods, fields, isLibrary }): Feature[] => {
+      const field = fields.get(name);
+      // The private methods of the library model are none of the program's business.
+      const own = methods.get(name)?.filter((one) => this.isLibrary || !isLibrary || !one.has("private"));
+      return [...(own ?? []), ...(field ? [field] : [])];
     });
+    const rank = (one: Feature): number => (one.has("private") ? 2 : one.isAbstract ? 1 : 0);
+    this.found.set(interned(name), all);
+    return all.sort((a, b) => rank(a) - rank(b));
   }
 
   has(modifier: Modifier): boolean {

@@ -27,11 +27,18 @@ export type Scalar = "Int" | "Long" | "Double" | "Float" | "Char" | "Short" | "B
 const SCALAR = /^(Int|Long|Double|Float|Char|Short|Byte|Boolean|String|Unit)$/;
 const DEEPEST = 4;
 
+function numbersOf(list: readonly Fixed[] = []): string {
+  let text = "";
+  for (const { uid } of list) text += `${uid},`;
+  return text;
+}
+
 export class JvmType extends Fixed implements Declared {
   readonly args: readonly JvmType[];
   readonly scalar: Scalar | undefined;
   readonly depth: number;
-  private rests: Map<JvmClass, JvmType> | undefined;
+  private rests: Map<JvmClass, JvmType> | undefined = undefined;
+  private narrowed: Map<JvmClass, JvmType> | undefined = undefined;
 
   private constructor(
     readonly of: JvmClass,
@@ -45,8 +52,8 @@ export class JvmType extends Fixed implements Declared {
 
   static of(type: JvmClass, given: TypeParts = {}): JvmType {
     const parts = given.args?.some(({ depth }) => depth >= DEEPEST) ? { ...given, args: [] } : given;
-    const { args = [], variable = "", union = [], excluded = [], flavor = "" } = parts;
-    const key = `${[args, union, excluded].map((list) => list.map(({ uid }) => uid)).join(" ")} ${variable} ${flavor} ${parts.isBoxed}`;
+    const { args, variable = "", union, excluded, flavor = "", isBoxed } = parts;
+    const key = `${numbersOf(args)} ${numbersOf(union)} ${numbersOf(excluded)} ${variable} ${flavor} ${isBoxed}`;
     return remember(type.types, key, () => new JvmType(type, parts));
   }
 
@@ -113,6 +120,11 @@ export class JvmType extends Fixed implements Declared {
 
   /** The same value, seen as a subclass. The arguments that the subclass passes on to this class are kept. */
   narrow(subclass: JvmClass): JvmType {
+    this.narrowed ??= new Map();
+    return remember(this.narrowed, subclass, () => this.seenAs(subclass));
+  }
+
+  private seenAs(subclass: JvmClass): JvmType {
     const any = subclass.around.project.known("scala.Any");
     const names = subclass.syntax.typeParameters;
     const generic = JvmType.of(subclass, { args: names.map((variable) => JvmType.of(any, { variable })) });

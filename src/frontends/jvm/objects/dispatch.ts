@@ -6,6 +6,7 @@ import type { Runtime } from "../../../runtime/runtime.js";
 import { Undecided } from "../../../runtime/signals.js";
 import { known, Unknown } from "../../../runtime/unknown.js";
 import { type Closure, isFunction, Native } from "../../../runtime/values.js";
+import { remember } from "../../../support/collections.js";
 import { newPromise } from "../akka/futures.js";
 import { routineOf } from "../lower/members.js";
 import { captureKey, OUTER, type Signature } from "../lower/operations.js";
@@ -69,11 +70,31 @@ export interface Start {
   readonly after?: JvmClass;
 }
 
+/** The choice among overloads is remembered by their list, so a list that is made from another is made once. */
+const variants = new WeakMap<readonly Feature[], Map<unknown, readonly Feature[]>>();
+
+function variantOf(features: readonly Feature[], key: unknown, make: () => readonly Feature[]): readonly Feature[] {
+  return remember(
+    remember(variants, features, () => new Map<unknown, readonly Feature[]>()),
+    key,
+    make,
+  );
+}
+
 function featuresOf(type: JvmClass, name: string, { at, after }: Start): readonly Feature[] {
-  if (at) return at.features(name).toSorted((a, b) => Number(b.owner === at) - Number(a.owner === at));
-  const all = type.features(name);
-  const position = after ? type.lineage.indexOf(after) : -1;
-  return after ? all.filter(({ owner }) => owner && type.lineage.indexOf(owner) > position) : all;
+  const all = (at ?? type).features(name);
+  if (at) return variantOf(all, "at", () => all.toSorted((a, b) => Number(b.owner === at) - Number(a.owner === at)));
+  if (!after) return all;
+  const { lineage } = type;
+  return variantOf(all, after, () =>
+    all.filter(({ owner }) => owner && lineage.indexOf(owner) > lineage.indexOf(after)),
+  );
+}
+
+/** The `apply` of a companion may be a constructor of its class. */
+function withConstructors(features: readonly Feature[], type: JvmClass): readonly Feature[] {
+  if (type.isAbstract || (features.length > 0 && !type.has("case"))) return features;
+  return variantOf(features, "new", () => [...features, ...(type.methods.get(CONSTRUCTOR) ?? [])]);
 }
 
 export function callMethod(
@@ -104,13 +125,8 @@ export function callMethod(
       signature,
       args,
     );
-  const creates =
-    name === "apply" &&
-    type?.companionOf &&
-    !type.companionOf.isAbstract &&
-    (features.length === 0 || type.companionOf.has("case"));
-  const constructors = creates ? (type.companionOf?.methods.get(CONSTRUCTOR) ?? []) : [];
-  const chosen = choose(runtime, creates ? [...features, ...constructors] : features, signature, args);
+  if (name === "apply" && type?.companionOf) features = withConstructors(features, type.companionOf);
+  const chosen = choose(runtime, features, signature, args);
   if (chosen instanceof Field) {
     if (signature.lists.length === 0 || signature.isJava) return readField(runtime, receiver, chosen);
     const field = chosen;

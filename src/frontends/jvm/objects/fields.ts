@@ -3,6 +3,7 @@
 import { store } from "../../../runtime/escape.js";
 import type { Value } from "../../../runtime/heap.js";
 import type { Runtime } from "../../../runtime/runtime.js";
+import { NeedsWorld } from "../../../runtime/signals.js";
 import { known, Unknown } from "../../../runtime/unknown.js";
 import { routineOf } from "../lower/members.js";
 import { OUTER } from "../lower/operations.js";
@@ -13,7 +14,8 @@ import type { JvmType } from "../names/types.js";
 import { coerce } from "./classes.js";
 import { callMethod, NO_ARGUMENTS } from "./dispatch.js";
 import { nullPointer } from "./errors.js";
-import { enter, force } from "./functions.js";
+import { enter, force, infoOf } from "./functions.js";
+import { isGlobal, isVolatile, readGlobal } from "./globals.js";
 import { partOfInput } from "./inputs.js";
 import { anyOf, classOf, declaredOf, type Instance, isInstance } from "./instances.js";
 import { convert } from "./numbers.js";
@@ -45,13 +47,10 @@ export function readField(runtime: Runtime, given: Value, wanted: Field | string
   const name = field?.name ?? (wanted as string);
   if (receiver === null) nullPointer(runtime, name);
   if (isInstance(receiver)) {
-    const { properties } = receiver.data;
-    const key = field?.key ?? name;
-    const value = properties.get(key);
-    if (field?.syntax.parameter?.isByName) return force(runtime, value);
-    if (value instanceof Unknown) return coerce(runtime, value, field?.type);
-    if (value !== undefined || properties.has(key)) return value;
-    if (field) return missingField(runtime, receiver, field);
+    if (field && isGlobal(runtime, receiver))
+      return readGlobal(runtime, field, () => ownField(runtime, receiver, field));
+    if (field) return ownField(runtime, receiver, field);
+    if (receiver.data.properties.has(name)) return known(receiver.data.properties.get(name));
   }
   if (receiver instanceof Unknown && (field || /^[$^]/.test(name)))
     return fieldOfUnknown(runtime, receiver, field, name);
@@ -60,6 +59,20 @@ export function readField(runtime: Runtime, given: Value, wanted: Field | string
   return holder?.fields.has(name)
     ? readField(runtime, objectOf(runtime, holder), name)
     : callMethod(runtime, receiver, name, NO_ARGUMENTS, []);
+}
+
+function ownField(runtime: Runtime, receiver: Instance, field: Field): Value {
+  const { properties, type } = receiver.data;
+  const value = properties.get(field.key);
+  if (field.syntax.parameter?.isByName) return force(runtime, value);
+  // Another object's variable may have changed by the time that the JVM runs an initializer.
+  if (!runtime.current && type.isObject && isVolatile(field) && !isInitializing(runtime, type)) throw new NeedsWorld();
+  if (value instanceof Unknown) return coerce(runtime, value, field.type);
+  return value !== undefined || properties.has(field.key) ? value : missingField(runtime, receiver, field);
+}
+
+function isInitializing({ stack: [first] }: Runtime, type: JvmClass): boolean {
+  return first?.routine !== undefined && infoOf(first.routine).scope.owner === type;
 }
 
 function missingField(runtime: Runtime, receiver: Instance, field: Field): Value {
@@ -94,6 +107,8 @@ export function writeField(runtime: Runtime, given: Value, wanted: Field | strin
   if (holder) return void writeField(runtime, objectOf(runtime, holder), name, value);
   if (!field && type?.features(`${name}_=`).length)
     return void callMethod(runtime, receiver, `${name}_=`, { lists: [1] }, [value]);
+  if (isInstance(receiver) && field && isGlobal(runtime, receiver) && isVolatile(field))
+    return void store(runtime, value);
   if (isInstance(receiver) && (!receiver.data.vague || receiver.data.type.isObject)) {
     const kept =
       field?.syntax.parameter && !field.syntax.isMutable ? value : coerce(runtime, value, field && storedType(field));

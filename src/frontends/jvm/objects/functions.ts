@@ -1,6 +1,6 @@
 /** Running routines and function values. */
 import { call } from "../../../runtime/calls.js";
-import { abandon, escapeAll } from "../../../runtime/escape.js";
+import { escapeAll } from "../../../runtime/escape.js";
 import type { Value } from "../../../runtime/heap.js";
 import { execute } from "../../../runtime/interpreter.js";
 import type { Routine } from "../../../runtime/link.js";
@@ -16,14 +16,15 @@ import { type CodeInfo, codeInfo } from "../lower/operations.js";
 import { coerce } from "./classes.js";
 import { callMethod } from "./dispatch.js";
 import { readField } from "./fields.js";
-import { effectsOf, leaveUnread, tire, Unwind } from "./helpers.js";
+import { effectsOf, isHelperCall, leaveUnread, tire, Unwind } from "./helpers.js";
 import { anyOf, isInstance, setting, tupleOf } from "./instances.js";
+import { shortcutsOf } from "./shortcuts.js";
 
 export function infoOf(routine: Routine): CodeInfo {
   return present(codeInfo.get(routine.procedure));
 }
 
-/** Code that only the library runs, such as a behavior. Unknown code that gets it is taken to do all that it could. */
+/** Code that only the library runs, such as a behavior. */
 export class Guarded extends Model<{ code: Value }> {
   readonly kind = "guarded";
 
@@ -31,20 +32,10 @@ export class Guarded extends Model<{ code: Value }> {
     return undefined;
   }
 
-  override escape(runtime: Runtime): void {
-    const isFirst = escaping.size === 0;
-    escaping.add(this);
-    if (!isFirst) return;
-    // The handlers of one actor lead to each other, so they are gone through as a list.
-    try {
-      for (const { data } of escaping) abandon(runtime, data.code);
-    } finally {
-      escaping.clear();
-    }
+  override get guarded(): Value {
+    return this.data.code;
   }
 }
-
-const escaping = new Set<Guarded>();
 
 /** Runs code whose result the machine itself has more to do with, so that its thread cannot wait in it. */
 export function nested<T>(runtime: Runtime, work: () => T): T {
@@ -72,21 +63,29 @@ export function enter(
     runtime.essential.add(routine);
   if (runtime.actor?.name === "main" && !routine.file.isLibrary && effectsOf(runtime, routine).spawns)
     runtime.essential.add(routine);
+  const shortcuts = shortcutsOf(runtime);
+  const isHelper = (): boolean =>
+    isHelperCall(runtime, routine, [...captured, ...args, body.receiver === undefined ? undefined : self]);
+  if (shortcuts?.skips(runtime, routine) && isHelper())
+    return leaveUnread(runtime, routine, self, [...captured, ...args]);
   const slots: Value[] = new Array(body.size).fill(undefined);
   for (let index = 0; index < captured.length; index++) slots[index] = captured[index];
   for (let index = 0; index < body.parameters.length; index++) slots[body.parameters[index] as number] = args[index];
   if (body.rest !== undefined) slots[body.rest] = new List(runtime, [...args]);
   if (body.receiver !== undefined) slots[body.receiver] = self;
   const depth = runtime.stack.length;
+  const start = shortcuts?.calls ?? 0;
+  let result: Value;
   tire(runtime);
   try {
-    const result = known(execute(runtime, routine, slots, 0) as Value);
+    result = known(execute(runtime, routine, slots, 0) as Value);
     if (!routine.file.isLibrary) noteOrigin(result, infoOf(routine));
-    return result;
   } catch (signal) {
     if (!(signal instanceof Unwind) || signal.depth !== depth) throw signal;
-    return leaveUnread(runtime, routine, self, [...captured, ...args]);
+    result = leaveUnread(runtime, routine, self, [...captured, ...args]);
   }
+  shortcuts?.ended(runtime, routine, start, isHelper);
+  return result;
 }
 
 /** The code that sets an actor up. Without it, nothing of the actor would be checked. */

@@ -14,8 +14,9 @@ import { Cell, Closure, isFunction, List, Model, Native } from "../../../runtime
 import { remember } from "../../../support/collections.js";
 import { OUTER } from "../lower/operations.js";
 import type { Effects } from "../names/effects.js";
-import { Field } from "../names/features.js";
+import type { Field } from "../names/features.js";
 import { staticsAssignedBy } from "../names/static-writes.js";
+import type { JvmClass } from "../names/symbols.js";
 import { Guarded, infoOf } from "./functions.js";
 import { anyOf, fieldOf, type Instance, isInstance, setting, stagesOf } from "./instances.js";
 import { bareObject } from "./statics.js";
@@ -103,13 +104,22 @@ function mayBeHelper(runtime: Runtime, routine: Routine): boolean {
   );
 }
 
+function isCandidate(runtime: Runtime, routine: Routine): boolean {
+  return remember(candidates, routine, () => mayBeHelper(runtime, routine));
+}
+
 function isHelper(runtime: Runtime, activation: Activation): boolean {
   const { routine, given } = activation;
-  if (!routine) return false;
-  if (!candidates.has(routine)) candidates.set(routine, mayBeHelper(runtime, routine));
-  if (!candidates.get(routine)) return false;
+  if (!routine || !isCandidate(runtime, routine)) return false;
   const { captures, body } = routine;
-  const values = given.slice(0, captures.length + body.parameters.length + (body.receiver === undefined ? 0 : 1));
+  const count = captures.length + body.parameters.length + (body.receiver === undefined ? 0 : 1);
+  activation.inert ??= isHelperCall(runtime, routine, given.slice(0, count));
+  return activation.inert;
+}
+
+/** `values` are what the routine has captured, its arguments and its receiver. */
+export function isHelperCall(runtime: Runtime, routine: Routine, values: readonly Value[]): boolean {
+  if (!isCandidate(runtime, routine)) return false;
   const own = values.map((value) => (value instanceof Cell ? value.data.value : value));
   const direct = [...own, ...own.flatMap(stagesOf)];
   // What it gives may be anything that it can reach, and an actor must not be lost track of like that.
@@ -117,12 +127,12 @@ function isHelper(runtime: Runtime, activation: Activation): boolean {
     thing instanceof Model
       ? thing instanceof Guarded || (thing.isLive && !(thing instanceof Actor && thing.isOpen))
       : isFunction(thing) && matters(runtime, thing);
-  activation.inert ??=
+  return (
     !direct.some((value) => isFunction(value) && matters(runtime, value, true)) &&
     (infoOf(routine).result?.scalar !== undefined && !effectsOf(runtime, routine).mutates
       ? true
-      : ![...reach(runtime, direct, false)].some(concerns));
-  return activation.inert;
+      : ![...reach(runtime, direct, false)].some(concerns))
+  );
 }
 
 /** The first call on the stack is that of the library, or one that goes on after a wait. */
@@ -192,6 +202,17 @@ export function forget(runtime: Runtime, things: ReadonlySet<Thing>): void {
   );
 }
 
+const variables = new WeakMap<JvmClass, readonly Field[]>();
+
+/** Of a class of the program, without those that it has from the library model. */
+function variablesOf(type: JvmClass): readonly Field[] {
+  return remember(variables, type, () =>
+    type.lineage
+      .filter(({ isLibrary }) => isLibrary === type.isLibrary)
+      .flatMap(({ fields }) => [...fields.values()].filter(({ syntax }) => syntax.isMutable)),
+  );
+}
+
 function overwrite(
   runtime: Runtime,
   things: Iterable<Thing>,
@@ -210,14 +231,10 @@ function overwrite(
     const { type } = thing.data;
     // The methods of other objects may assign any of their variables.
     const isForeign = mutates && !selves.has(thing) && !type.isObject;
-    const variables = isForeign
-      ? type.lineage.flatMap(({ fields, isLibrary }) => (isLibrary ? [] : [...fields.keys()]))
-      : names;
-    for (const name of type.isLibrary ? (mutates ? ["$value"] : []) : variables)
-      for (const field of type.features(name))
-        if (field instanceof Field && field.syntax.isMutable && field.owner.isLibrary === type.isLibrary)
-          forgetField(thing, field);
-    if (!mutates || !type.lineage.some(({ name, isLibrary }) => isLibrary && name === "Mutable")) continue;
+    for (const field of variablesOf(type))
+      if (type.isLibrary ? mutates && field.name === "$value" : isForeign || names.has(field.name))
+        forgetField(thing, field);
+    if (!mutates || !type.isKind("Mutable")) continue;
     for (const list of [fieldOf(thing, "$items"), fieldOf(thing, "$values")])
       if (list instanceof List) blur(runtime, list);
   }

@@ -19,6 +19,8 @@ export interface Setting extends Host {
   nesting: number;
   /** A main may start the actor of this open system, so that it is not known what it really gets. */
   isDoubtful: boolean;
+  /** The system has no main, so the rest of the program runs beside it. */
+  isOpen: boolean;
 }
 
 export function setting(runtime: Runtime): Setting {
@@ -36,7 +38,8 @@ export function isInstance(value: Value): value is Instance {
 }
 
 export function instance(runtime: Runtime, type: JvmClass, fields: Readonly<Record<string, Value>> = {}): Instance {
-  const properties = new Map(Object.entries(fields));
+  const properties = new Map<string, Value>();
+  for (const key in fields) properties.set(key, fields[key]);
   const data = {
     properties,
     prototype: undefined,
@@ -177,7 +180,21 @@ export function anyOf(maker: Maker, type: JvmType | undefined, facts: Partial<Un
   if (!type || (type.of.isAny && !type.parts.excluded && !type.parts.flavor && !type.parts.union))
     return new Unknown(maker, facts);
   const sorts = type.scalar && type.scalar !== "String" ? type.sorts : type.sorts | Sort.null;
-  return known(new Unknown(maker, { sorts, ...facts, whole: type.isWhole, declared: type }));
+  const { min, max, among, except, outside, failure } = facts;
+  return known(
+    new Unknown(maker, {
+      sorts: facts.sorts ?? sorts,
+      min,
+      max,
+      among,
+      except,
+      outside,
+      failure,
+      type: facts.type,
+      whole: type.isWhole,
+      declared: type,
+    }),
+  );
 }
 
 /** The words for a value in a message. */

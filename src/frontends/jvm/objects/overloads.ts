@@ -124,6 +124,27 @@ function fitOf(runtime: Runtime, value: Value, type: JvmType | undefined, declar
   return answer === undefined ? 1.5 : answer ? 4 : 0;
 }
 
+function fitsOf(
+  runtime: Runtime,
+  { method, sources }: Binding,
+  signature: Signature,
+  args: readonly Value[],
+): number[] {
+  const fits: number[] = [];
+  for (const [index, source] of sources.entries())
+    for (const arg of typeof source === "number" ? [source] : (source ?? []))
+      fits.push(fitOf(runtime, args[arg], method.parameterTypes[index], signature.declared?.(arg)));
+  return fits;
+}
+
+/** A method that passes on just what it got means another overload, and so does one in doubt. */
+function selfCallPenalty({ stack }: Runtime, method: Method, fits: readonly number[], args: readonly Value[]): number {
+  const { routine, given = [] } = stack.at(-1) ?? {};
+  if (!routine || infoOf(routine).node !== method.syntax) return 0;
+  if (!routine.file.isLibrary && routine.body.parameters.every((slot, index) => given[slot] === args[index])) return 10;
+  return fits.includes(1.5) ? 0.1 : 0;
+}
+
 const fittings = new WeakMap<readonly Feature[], WeakMap<Signature, Binding[]>>();
 
 /** Those that take so many arguments, without the ones that an earlier one overrides. */
@@ -144,7 +165,7 @@ export function choose(
   signature: Signature,
   args: readonly Value[],
 ): Binding | Field | undefined {
-  const [first] = features;
+  const first = features[0];
   const isCall = signature.lists.length > 0;
   if (
     first instanceof Field &&
@@ -156,26 +177,14 @@ export function choose(
   let [best, most]: [Binding | undefined, number] = [undefined, -1];
   for (const binding of fitting) {
     const { method, sources, isShort, isPacked, lists } = binding;
-    const fits = sources.flatMap((source, index) =>
-      isPacked
-        ? []
-        : [source ?? []]
-            .flat()
-            .map((arg) => fitOf(runtime, args[arg], method.parameterTypes[index], signature.declared?.(arg))),
-    );
-    const flaws = [isShort, isPacked, lists < signature.lists.length, fits.includes(0)].filter(Boolean).length;
+    const fits = isPacked ? [] : fitsOf(runtime, binding, signature, args);
+    const flaws =
+      Number(isShort) + Number(isPacked) + Number(lists < signature.lists.length) + Number(fits.includes(0));
     // Java repeats a parameter only if no other method fits.
     const repeats = signature.isJava && method.owner?.isJava && sources.some(Array.isArray) ? 100 : 0;
     const slack = sources.filter((source) => typeof source !== "number").length;
-    const caller = runtime.stack.at(-1)?.routine;
-    const isRunning = caller !== undefined && infoOf(caller).node === method.syntax;
-    const score =
-      1000 -
-      200 * flaws -
-      repeats +
-      fits.reduce((sum, fit) => sum + fit, 0) -
-      slack / 100 -
-      (isRunning && fits.includes(1.5) ? 0.001 : 0);
+    const fit = fits.reduce((sum, one) => sum + one, 0);
+    const score = 1000 - 200 * flaws - repeats + fit - slack / 100 - selfCallPenalty(runtime, method, fits, args);
     if (score > most || (score === most && best && isNarrower(method, best.method))) [best, most] = [binding, score];
   }
   return best;

@@ -49,11 +49,14 @@ function typesAt(method: Method, signature: Signature): readonly (JvmType | unde
 /** The values of the parameters. One that is left undefined takes its default. */
 export function bind(runtime: Runtime, binding: Binding, signature: Signature, args: readonly Value[]): Value[] {
   const { method, sources } = binding;
+  if (sources.length === 0) return [];
   const types = typesAt(method, signature);
+  const { parameters } = method;
   const given = (index: number): Value =>
     isThunk(args[index]) ? nested(runtime, () => force(runtime, args[index])) : args[index];
   return sources.map((source, index) => {
-    const [parameter, type] = [method.parameters[index] as Parameter, types[index]];
+    const parameter = parameters[index] as Parameter;
+    const type = types[index];
     if (source === undefined)
       return parameter.isImplicit ? implicitArgument(runtime, binding, index, signature, args) : undefined;
     if (typeof source === "number")

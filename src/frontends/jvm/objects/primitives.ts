@@ -6,6 +6,7 @@ import { rangeOf } from "../../../runtime/operators.js";
 import type { Runtime } from "../../../runtime/runtime.js";
 import { Unknown } from "../../../runtime/unknown.js";
 import { Closure, isFunction } from "../../../runtime/values.js";
+import { isAlone } from "../akka/alone.js";
 import { noteLog } from "../akka/turn.js";
 import { CONSTRUCTOR } from "../names/features.js";
 import type { JvmClass } from "../names/symbols.js";
@@ -66,10 +67,12 @@ export const STANDARD: Primitives = {
   tuple: (runtime, items) => tupleOf(runtime, items),
   returnsFrom: (_, [error, token]) => fieldOf(error, "$token") === token,
   isKnown: (_, [value]) => !(value instanceof Unknown),
+  isAlone: (runtime) => isAlone(runtime),
   unknown: (runtime, [type]) =>
     anyOf(runtime, type instanceof ClassObject ? type.data.type : undefined, { outside: true }),
   /** These tests split no path. An unknown passes them only if what is known of it says so. */
   isSame: (_, [a, b]) => a === b,
+  hasClass: (_, [value]) => isInstance(value),
   isA: (runtime, [value, type]) =>
     !(value instanceof Unknown) && type instanceof ClassObject && conforms(runtime, value, type.data.type.of) === true,
   isFunction: (_, [value]) =>

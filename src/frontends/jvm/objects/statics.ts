@@ -35,15 +35,15 @@ function ahead(runtime: Runtime, what: JvmClass | Field, evaluate: () => void): 
 }
 
 export function isApplication(type: JvmClass): boolean {
-  return type.isObject && type.lineage.some(({ name, isLibrary }) => isLibrary && name === "App");
+  return type.isObject && type.isKind("App");
 }
 
 /** The object, whether or not its body has run. */
 export function bareObject(runtime: Runtime, type: JvmClass): Instance {
-  const ordinal = type.around.owner?.companionOf?.syntax.cases?.indexOf(type.name) ?? -1;
-  return runtime.constant(type, () =>
-    instance(runtime, type, ordinal < 0 ? {} : { $name: type.name, $ordinal: ordinal }),
-  );
+  return runtime.constant(type, () => {
+    const ordinal = type.around.owner?.companionOf?.syntax.cases?.indexOf(type.name) ?? -1;
+    return instance(runtime, type, ordinal < 0 ? {} : { $name: type.name, $ordinal: ordinal });
+  });
 }
 
 /** Notes that the body of an object runs in this run. Returns false if it has already. */

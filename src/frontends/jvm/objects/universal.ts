@@ -77,8 +77,8 @@ export function scalarMethod(
   { lists }: Signature,
   args: readonly Value[],
 ): Value | typeof NOT_FOUND {
-  const [first] = args;
-  const count = lists[0] ?? 0;
+  const first = args[0];
+  const count = lists.length > 0 ? (lists[0] as number) : 0;
   if (count > 1 && /^(==|!=|->|→)$/.test(name))
     return scalarMethod(runtime, receiver, name, { lists: [1] }, [tupleOf(runtime, args.slice(0, count))]);
   if (count === 1 && (name === "==" || name === "!=" || name === "eq" || name === "ne"))

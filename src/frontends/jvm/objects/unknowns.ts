@@ -36,7 +36,7 @@ export function isLogging(label: string): boolean {
 }
 
 function isKind(type: JvmClass | undefined, marker: string): boolean {
-  return type?.lineage.some(({ name, isLibrary }) => isLibrary && name === marker) ?? false;
+  return type?.isKind(marker) ?? false;
 }
 
 /** The class to look a method of an unknown up in. Without a declared one, some names say what it is. */
