@@ -32,8 +32,8 @@ export class Machine {
   readonly messages: readonly Message[];
   readonly names: Names;
   private readonly context: Context;
-  private readonly locals: Locals;
-  private readonly actors: ActorRules;
+  protected readonly locals: Locals;
+  protected readonly actors: ActorRules;
   private readonly interpreter: Interpreter;
 
   constructor(readonly options: MachineOptions) {

@@ -111,6 +111,8 @@ export interface ScheduledMove {
   readonly event?: Json;
   /** Its further inputs. */
   readonly inputs?: readonly Json[];
+  /** Of a script's start: the arguments after its name, if the run depends on them. */
+  readonly argv?: readonly string[];
 }
 
 export interface SystemReport {

@@ -4,6 +4,7 @@ import { count } from "../support/words.js";
 import { type Field, type Maker, type Site, Thing, type Value } from "./heap.js";
 import type { Alarm } from "./observations.js";
 import type { Runtime } from "./runtime.js";
+import { Tangled } from "./signals.js";
 import { Model } from "./values.js";
 import type { Places } from "./widening.js";
 import type { Move } from "./world.js";
@@ -61,6 +62,14 @@ export function originOf({ actor, calledFromOutside }: Runtime): "actor" | "prog
 }
 
 export abstract class Actor<D extends ActorData = ActorData> extends Model<D> {
+  /** It stands in for an actor of which only the name is known. */
+  isRemote = false;
+
+  override edit(): D {
+    if (this.isRemote) throw new Tangled();
+    return super.edit();
+  }
+
   /** The tasks that it has ready, and the messages that the environment can send it. */
   abstract moves(runtime: Runtime): Move[];
 
@@ -141,11 +150,15 @@ export abstract class Actor<D extends ActorData = ActorData> extends Model<D> {
   /** Records how many messages wait for it, and checks the bound that its create declares. */
   protected measure(runtime: Runtime, waiting: number): void {
     runtime.observations.count(this.site, this.name, waiting, !runtime.path.taint && !runtime.precision.places);
-    const bound = runtime.host.declaredBound(this.site.span);
-    if (bound !== undefined) runtime.observations.check("mailbox-overflow", this.site);
-    if (bound === undefined || waiting <= bound) return;
-    const message = `the mailbox of ${this.name} holds more than its declared ${count(bound, "message")}`;
-    runtime.alarm({ rule: "mailbox-overflow", location: this.site.span, message });
+    const alarm = overflowOf(runtime, this.site, this.name, waiting);
+    if (runtime.host.declaredBound(this.site.span) !== undefined)
+      runtime.observations.check("mailbox-overflow", this.site);
+    if (alarm) runtime.alarm(alarm);
+  }
+
+  /** Whether it is a fault to lose the message. */
+  misses(_runtime: Runtime, letter: Envelope): boolean {
+    return letter.isChecked;
   }
 
   /** Records a send to it, for the report and for the trace. */
@@ -173,4 +186,11 @@ export function assumeEviction(runtime: Runtime, actor: Actor): void {
     `where more of ${actor.name} are alive than a search keeps, the others behave like those that it keeps, and may send anything to the actors that they know`,
     actor.site,
   );
+}
+
+export function overflowOf({ host }: Runtime, { span }: Site, name: string, waiting: number): Alarm | undefined {
+  const bound = host.declaredBound(span);
+  if (bound === undefined || waiting <= bound) return undefined;
+  const message = `the mailbox of ${name} holds more than its declared ${count(bound, "message")}`;
+  return { rule: "mailbox-overflow", location: span, message };
 }

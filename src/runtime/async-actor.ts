@@ -51,8 +51,20 @@ export abstract class AsyncActor<D extends AsyncData = AsyncData> extends Actor<
   /** What it holds of the program, which is given up if it is evicted. */
   protected abstract release(): Value[];
 
-  protected register(runtime: Runtime): void {
-    this.data.parent?.edit().children.push(this);
+  /** It is above the actors at the top, and handles no messages. */
+  abstract readonly isSystem: boolean;
+
+  get parent(): Actor | undefined {
+    return this.data.parent?.isSystem ? undefined : this.data.parent;
+  }
+
+  get takesOutside(): boolean {
+    return this.isOpen;
+  }
+
+  protected register(runtime: Runtime, givenName: Value): void {
+    if (runtime.journal) runtime.journal.adopt(this, this.parent, givenName);
+    else this.data.parent?.edit().children.push(this);
     runtime.world.edit().actors.push(this);
     this.measure(runtime, 0);
     runtime.turn?.acted();
@@ -68,9 +80,10 @@ export abstract class AsyncActor<D extends AsyncData = AsyncData> extends Actor<
   }
 
   post(runtime: Runtime, letter: Envelope): void {
-    const { life, inbox } = this.data;
     runtime.turn?.acted();
     this.announce(runtime, letter);
+    if (runtime.journal) return void runtime.journal.post(this, letter);
+    const { life, inbox } = this.data;
     if (life === "evicted") return void escapeAll(runtime, [letter.data.message, letter.data.sender]);
     if (!this.isLive)
       return void this.drop(
@@ -143,7 +156,7 @@ export abstract class AsyncActor<D extends AsyncData = AsyncData> extends Actor<
     else this.begin(runtime, letter);
   }
 
-  private begin(runtime: Runtime, letter: Envelope): void {
+  begin(runtime: Runtime, letter: Envelope): void {
     const { origin, hint } = letter.data;
     const turn = new Turn(runtime, letter);
     const step = `handles ${letter.name}${origin === "outside" ? " from outside" : ""}`;
@@ -207,7 +220,7 @@ export abstract class AsyncActor<D extends AsyncData = AsyncData> extends Actor<
     runtime.turn?.acted();
     if (life !== "evicted") runtime.tell(runtime.at, () => ({ kind: "stop", step: "stops", ends: true }), this);
     this.edit().life = life;
-    if (parent) parent.edit().children = parent.data.children.filter((child) => child !== this);
+    if (parent && !runtime.journal) parent.edit().children = parent.data.children.filter((child) => child !== this);
     for (const list of ["actors", "hint"] as const) world.remove(list, this);
     for (const letter of inbox.clear()) {
       if (life === "evicted") escapeAll(runtime, [letter.data.message, letter.data.sender]);

@@ -44,6 +44,7 @@ export function execute(
   let [pc, merged, steps] = [start, activation.depth, 0];
   let pending = thrown;
   activation.given = slots.slice(0, routine.captures.length + body.parameters.length + 2);
+  activation.slots = slots;
   stack.push(activation);
   const { isHelper, isLibrary } = routine.file;
   if (!isHelper && !isLibrary) runtime.observations.routines.add(routine);

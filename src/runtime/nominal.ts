@@ -37,8 +37,9 @@ export interface Declared extends Fixed {
 /** How a witness writes down an input of a declared class, and how a run reads it back. */
 export interface Notation {
   write(data: UnknownData, solve: (part: Value) => Json, scalar: () => Json): Json;
-  /** `items` is the size of a collection that the witness says nothing about. */
-  read(runtime: Runtime, json: Json | undefined, items: number): Value;
+  /** Adds to a witness's input what a style says of the parts that it leaves open. */
+  complete(json: Json | undefined, style: { readonly items: number; readonly text: string }): Json | undefined;
+  read(runtime: Runtime, json: Json | undefined): Value;
 }
 
 /** A thread has to wait. Each routine that the signal passes adds its frame, so that the thread can go on later. */

@@ -87,6 +87,15 @@ export class Observations {
     population.most = Math.max(population.most, waiting);
   }
 
+  mostAt({ span }: Site): number {
+    return this.populations.get(spanKey(span))?.most ?? 0;
+  }
+
+  /** The same observations, for a search that measures the mailboxes itself. */
+  withoutPopulations(): Observations {
+    return Object.assign(new Observations(), this, { populations: new Map() });
+  }
+
   sent(site: Site, from: string, to: string | undefined, tag: string): void {
     this.sends.set(site, to !== undefined && (this.sends.get(site) ?? true));
     if (to !== undefined)

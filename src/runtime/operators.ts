@@ -183,6 +183,7 @@ function less(runtime: Runtime, a: Value, b: Value, negated: boolean, now: boole
 }
 
 function equals(runtime: Runtime, left: Value, right: Value, loosely: boolean, now: boolean): Value {
+  runtime.journal?.checkDistinct(left, right);
   const [a, b] = left instanceof Unknown ? [left, right] : [right, left];
   if (!(a instanceof Unknown)) {
     // biome-ignore lint/suspicious/noDoubleEquals: it is the operator that is being evaluated
@@ -209,7 +210,10 @@ function isInstance(runtime: Runtime, value: Value, type: Value): Value {
   if (type instanceof Native && type.data.builtin.traits.recognizes?.(value)) return true;
   const prototype = type instanceof Unknown ? type : get(runtime, type, "prototype");
   let link = value instanceof Plain ? value.data.prototype : undefined;
-  for (; link instanceof Plain; link = link.data.prototype) if (link === prototype) return true;
+  for (; link instanceof Plain; link = link.data.prototype) {
+    if (link === prototype) return true;
+    runtime.journal?.checkDistinct(link, prototype);
+  }
   // An unknown class can have made only an object that comes from one, or from a class that is no longer known.
   const isOpen =
     link instanceof Unknown || (type instanceof Unknown && (!type.data.outside || !(value instanceof Plain)));

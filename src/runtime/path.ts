@@ -5,7 +5,8 @@
 import type { TraceStep } from "../report/model.js";
 import type { Actor } from "./actor.js";
 import type { Site, Thing, Value } from "./heap.js";
-import type { Routine } from "./link.js";
+import type { Instruction, Routine } from "./link.js";
+import { liveValues } from "./liveness.js";
 import type { Alarm } from "./observations.js";
 import type { Type } from "./types.js";
 import type { Unknown } from "./unknown.js";
@@ -27,6 +28,8 @@ export class Fork {
 /** A concrete run, which takes its inputs from a list and tells its steps. */
 export interface Script {
   input(type: Type): Value;
+  /** The arguments of the process, if the run has any. */
+  commandLine(): readonly string[] | undefined;
   readonly trace: TraceStep[];
   /** A run that needs no proof may decide what is unknown. */
   readonly guess?: (options: number) => number;
@@ -87,6 +90,7 @@ export class Activation {
   /** What it was called with, and whether that has been found to be of no concern to the actors. */
   given: readonly Value[] = [];
   inert: boolean | undefined;
+  slots: readonly Value[] = [];
 
   constructor(
     private readonly path: Path,
@@ -102,6 +106,12 @@ export class Activation {
   get id(): string {
     this.name ??= `${this.path.decisions.slice(0, this.depth).join()}/${this.number}`;
     return this.name;
+  }
+
+  /** What it can still read. */
+  get held(): Value[] {
+    const { routine, current, slots } = this;
+    return routine ? liveValues(routine.body, routine.body.code.indexOf(current as Instruction), slots) : [];
   }
 
   /** The things from before the call that it has written. */

@@ -13,6 +13,7 @@ import type { Routine } from "./link.js";
 import type { Nominal } from "./nominal.js";
 import { type Alarm, Observations } from "./observations.js";
 import { Activation, Path } from "./path.js";
+import type { Journal } from "./protocol/journal.js";
 import { Halt, NeedsWorld, Restart, Thrown, Undecided } from "./signals.js";
 import type { Turn } from "./turn.js";
 import type { Type } from "./types.js";
@@ -90,6 +91,8 @@ export class Runtime {
   /** These are followed whatever it costs. */
   readonly essential = new Set<Routine>();
   current: World | undefined;
+  /** Set while actors are taken apart. */
+  journal: Journal | undefined;
   private readonly constants = new Map<unknown, Value>();
 
   constructor(
@@ -282,7 +285,7 @@ export class Runtime {
       const { places } = this.precision;
       if (!places || !this.host.nominal || ++loop.plain < places.longest) return false;
       // A count is widened after a few more rounds, and from then on the loop branches.
-      this.widenCall(activation, loop.places, variables);
+      this.widenRound(activation, point, loop.places, variables);
       if (loop.plain > MOST_PLAIN_ROUNDS) throw new Halt("cut");
       return true;
     }
@@ -292,8 +295,14 @@ export class Runtime {
       this.giveUpOn(this.host.nominal ? this.stack.findLast(isOwn) : activation);
       throw new Halt("cut");
     }
-    if (loop.rounds >= EXACT_ROUNDS) this.widenCall(activation, loop.places, variables);
+    if (loop.rounds >= EXACT_ROUNDS) this.widenRound(activation, point, loop.places, variables);
     return true;
+  }
+
+  private widenRound(activation: Activation, point: number, places: Places, variables: Value[]): void {
+    const work = (): void => this.widenCall(activation, places, variables);
+    if (this.journal) this.journal.keeper.pause(activation, point, variables, work);
+    else work();
   }
 
   widenCall(activation: Activation, places: Places, variables: Value[]): void {

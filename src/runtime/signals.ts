@@ -28,3 +28,6 @@ export class Undecided {
 
 /** A module that is evaluated ahead of any run has started something, so it has to be evaluated in each run instead. */
 export class NeedsWorld {}
+
+/** A turn needs more of another actor than its name, so the actors of its system cannot be taken apart. */
+export class Tangled {}

@@ -30,6 +30,8 @@ export interface Move {
   readonly standsIn?: boolean;
   /** No other actor can tell when it happens, so a search takes it at once and alone. */
   readonly isUrgent?: boolean;
+  /** It goes on with what its actor has begun, and takes no message. */
+  readonly isSequel?: boolean;
   /** All that it does to others is to put a message into the mailbox of this actor. */
   readonly delivers?: Actor;
   run(runtime: Runtime): void;
@@ -64,6 +66,11 @@ export class World extends Thing<
   remove(list: keyof Lists | "hint", item: Thing): void {
     const index = (this.data[list] as Thing[]).indexOf(item);
     if (index >= 0) this.edit()[list].splice(index, 1);
+  }
+
+  get hasTasks(): boolean {
+    const { timers, listeners, pending, asks } = this.data;
+    return timers.length + listeners.length + pending.length + asks.length > 0;
   }
 
   /** Time can pass without a timer firing. */

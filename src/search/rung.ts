@@ -102,7 +102,8 @@ export abstract class AnyRung<Kind extends Exploration = Exploration> {
     if (this.current) return this.current;
     const { system, precision, budget, stepping, naming } = this;
     const { inputs = everyInput(system.code, FEW_CHOICES) } = this.options;
-    const machine = new Machine({ ...system, precision, budget, inputs, naming, smallSteps: stepping === "small" });
+    const options = { ...system, precision, budget, inputs, naming, smallSteps: stepping === "small" };
+    const machine = system.machineFor?.(options) ?? new Machine(options);
     this.current = { machine, search: this.start(new Stepper(machine, stepping)) };
     return this.current;
   }

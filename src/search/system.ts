@@ -1,8 +1,10 @@
 import type { Program } from "../ir/ir.js";
 import type { Code } from "../machine/code.js";
+import type { MachineOptions } from "../machine/context.js";
 import type { Delivery } from "../machine/delivery.js";
 import { type ActorId, Identities } from "../machine/identities.js";
 import { link } from "../machine/link.js";
+import type { Machine } from "../machine/machine.js";
 import type { Step } from "../machine/model.js";
 
 /** What every search and every run of one program has in common. */
@@ -12,6 +14,8 @@ export interface System {
   readonly delivery: Delivery;
   /** The language runs whole turns, and no finer stepping was asked for. */
   readonly wholeTurns: boolean;
+  /** For actors whose steps do not come from `code`. */
+  readonly machineFor?: (options: MachineOptions) => Machine;
 }
 
 export function systemOf(

@@ -3,8 +3,8 @@ import type { Files } from "../../files.js";
 import type { LintOptions } from "../../options.js";
 import type { Skipped } from "../../report/model.js";
 import { findingOf } from "../../runtime/search/conclusion.js";
-import type { Exploration } from "../../runtime/search/exploration.js";
 import { type Analysis, Linting } from "../../runtime/search/linting.js";
+import type { Search } from "../../runtime/search/search.js";
 import { isJvm, type Source } from "../../source.js";
 import { remember } from "../../support/collections.js";
 import { causeOf, present, UsageError } from "../../support/errors.js";
@@ -28,7 +28,7 @@ export async function analyzeModule(own: readonly string[], files: Files, option
   const linting = new Linting(runtime, options, "ordered");
   const covered = new Set<string>();
   const skipped: Skipped[] = [];
-  const isEmpty = ({ observations }: Exploration): boolean => observations.populations.size === 0;
+  const isEmpty = ({ observations }: Search): boolean => observations.populations.size === 0;
   for (const candidate of candidatesOf(project, own)) {
     if (covered.has(candidate.place)) continue;
     try {

@@ -6,8 +6,8 @@ import { DEFAULT_MAX_STATES, type LintOptions } from "../../options.js";
 import type { Skipped } from "../../report/model.js";
 import { Runtime } from "../../runtime/runtime.js";
 import { findingOf } from "../../runtime/search/conclusion.js";
-import type { Exploration } from "../../runtime/search/exploration.js";
 import { type Analysis, Linting } from "../../runtime/search/linting.js";
+import type { Search } from "../../runtime/search/search.js";
 import { causeOf, UsageError } from "../../support/errors.js";
 import { spanKey, startOfFile } from "../../support/location.js";
 import { NotClosed, ProjectHost } from "./host.js";
@@ -92,7 +92,7 @@ class UnitAnalysis {
     this.workspace.select(candidate);
     const ladder = this.linting.ladderOf(candidate);
     const first = ladder.begin();
-    const isEmpty = (search: Exploration): boolean => search.observations.populations.size === 0;
+    const isEmpty = (search: Search): boolean => search.observations.populations.size === 0;
     if (!isEmpty(first) || !first.finished) ladder.run();
     const isRejected = [...ladder.witnesses.values()].some(({ alarm }) => alarm.isMisuse);
     if (ladder.searches.every(isEmpty) && ladder.finished.length > 0 && !isRejected) {

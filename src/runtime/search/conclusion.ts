@@ -1,5 +1,5 @@
 /** Turns what the searches of a system have found into its part of the report. */
-import type { CheckCounts, Finding, SearchSummary, SystemReport } from "../../report/model.js";
+import type { CheckCounts, Finding, SystemReport } from "../../report/model.js";
 import { compareFindings, RULES, ruleNamed } from "../../rules/index.js";
 import { present } from "../../support/errors.js";
 import { compareLocations, compareText, type Location, spanKey } from "../../support/location.js";
@@ -7,8 +7,8 @@ import { count, enumerate } from "../../support/words.js";
 import { Site } from "../heap.js";
 import type { Alarm, Observations } from "../observations.js";
 import { PATIENT_DELAY } from "../timers.js";
-import type { Exploration, Sighting } from "./exploration.js";
 import type { Ladder } from "./ladder.js";
+import type { Search, Sighting } from "./search.js";
 
 /** Of a long trace, the steps at its start and its end that a report keeps. */
 const [FIRST_STEPS, LAST_STEPS] = [40, 160];
@@ -37,6 +37,8 @@ export function conclude(
   const { name, location } = system;
   const complete = finished.length > 0;
   const best =
+    finished.find(({ precision, observations }) => !precision.places && !observations.isLossy) ??
+    finished.find(({ counted }) => counted !== undefined) ??
     finished.find(({ precision }) => !precision.places) ??
     finished.findLast(({ precision }) => !precision.isModular) ??
     finished.at(-1) ??
@@ -52,6 +54,7 @@ export function conclude(
       location: population.site.span,
       bound: Number.isFinite(bound) ? bound : null,
       peak,
+      ...(finished.some(({ counted }) => counted?.includes(population.site)) && { anyNumber: true as const }),
     };
   });
   const confirmed = [...witnesses.values()].map(({ alarm, trace, moves }): Finding => {
@@ -126,7 +129,7 @@ export function conclude(
       findings,
       unconfirmed.map(([, { alarm }]) => alarm),
     ),
-    searches: searches.map(summarize),
+    searches: searches.map(({ summary }) => summary),
   };
   return { system: report, findings };
 }
@@ -152,7 +155,7 @@ function nameOf({ label, span }: Site): string {
   return `${label ? `\`${label}\` ` : "a value "}at ${span.file}:${span.line}`;
 }
 
-function obstacleOf(ladder: Ladder, { precision }: Exploration, key: string, { ways }: Sighting): string {
+function obstacleOf(ladder: Ladder, { precision }: Search, key: string, { ways }: Sighting): string {
   const unknown = ladder.obstacles.get(key);
   if (unknown) return `the way to it depends on ${nameOf(unknown)}, which is not known`;
   const widened = [...(precision.places?.widened ?? [])].filter((name) => /^[\w$.]+$/.test(name)).slice(0, 3);
@@ -206,14 +209,14 @@ function assumptionsOf({
   ];
 }
 
-function patience({ states }: Exploration, location: Location): { message: string; location: Location }[] {
+function patience({ holdsTimer }: Search, location: Location): { message: string; location: Location }[] {
   const message = `actors empty their mailboxes before a timer of ${PATIENT_DELAY} ms or more fires`;
-  return [...states.values()].some(({ holdsTimer }) => holdsTimer) ? [{ message, location }] : [];
+  return holdsTimer ? [{ message, location }] : [];
 }
 
 /** Only what a finished search has followed counts as proved. */
 function countChecks(
-  search: Exploration | undefined,
+  search: Search | undefined,
   findings: readonly Finding[],
   open: readonly Alarm[],
 ): Record<string, CheckCounts> {
@@ -245,9 +248,4 @@ function countChecks(
     return [id, { proved: proved.size, confirmed, possible: own.length - confirmed }] as const;
   });
   return Object.fromEntries(counts);
-}
-
-function summarize({ precision, finished, states, transitions }: Exploration): SearchSummary {
-  const values = precision.places?.widened.size ? "widened" : "exact";
-  return { mailbox: precision.mailbox?.name ?? "exact", values, finished, states: states.size, transitions };
 }

@@ -1,31 +1,22 @@
 /** One search of a system's states, at one precision. It goes breadth first, but prefers states that are sure to be real, and those in which an actor has got further. */
 import { Spent } from "../../machine/budget.js";
-import type { ScheduledMove } from "../../report/model.js";
+import type { ScheduledMove, SearchSummary } from "../../report/model.js";
 import { remember } from "../../support/collections.js";
 import type { Field, Site, Snapshot } from "../heap.js";
 import { isSameData } from "../keys.js";
 import type { Routine } from "../link.js";
 import { type Alarm, alarmKey, Observations } from "../observations.js";
 import { Fork, Path } from "../path.js";
+import { isSeparable } from "../protocol/journal.js";
 import type { Precision, Runtime } from "../runtime.js";
 import { Halt, Restart, Undecided } from "../signals.js";
-import { Unknown, type UnknownData } from "../unknown.js";
+import { Unknown } from "../unknown.js";
 import { widen } from "../widening.js";
 import type { Move, World } from "../world.js";
 import { Groups } from "./groups.js";
 import { focusOn, partsOf } from "./modular.js";
+import type { Edge, Search, Sighting } from "./search.js";
 import { beginWorld, describe, movesOf, type System, step } from "./system.js";
-
-/** The last move of a way to a state or an alarm. */
-export interface Edge {
-  readonly before: Edge | undefined;
-  readonly depth: number;
-  readonly move: ScheduledMove;
-  readonly inputs: readonly Unknown[];
-  readonly learned: readonly (readonly [Unknown, UnknownData])[];
-  /** The first unknown that the way depends on. */
-  readonly taint: Site | undefined;
-}
 
 export interface State {
   snapshot: Snapshot;
@@ -41,28 +32,21 @@ export interface State {
   readonly version: number | undefined;
 }
 
-export interface Sighting {
-  readonly alarm: Alarm;
-  readonly ways: Edge[];
-  /** The alarm is that the system never gets out of the state at the end of the way. */
-  readonly stalls?: boolean;
-}
-
 const MOST_WAYS = 4;
 /** The paths of one move. The exact search has fewer, since it should get deep even where it cannot finish. */
 const [MOST_PATHS, MOST_EXACT_PATHS] = [3000, 64];
 const WORK_PER_PATH = 30;
 
-export class Exploration {
+export class Exploration implements Search {
   readonly observations = new Observations();
   readonly states = new Map<string, State>();
   readonly sightings = new Map<string, Sighting>();
   readonly opaque = new Map<Routine, Set<Site>>();
   transitions = 0;
-  /** Where a path was too long, or a move had too many. */
   cut: Site | undefined;
-  /** The environment takes part. */
   isOpen = false;
+  /** Some state has had a timer, an ask, a callback or an actor that cannot be taken apart from the others. */
+  hasTies = false;
   /** It has left moves out, and a move has shown that the groups of actors depend on each other. */
   hasReduced = false;
   isEntangled = false;
@@ -93,6 +77,16 @@ export class Exploration {
 
   get finished(): boolean {
     return this.isExhausted && !this.isVoid && !this.cut && !this.observations.isSampled;
+  }
+
+  get holdsTimer(): boolean {
+    return [...this.states.values()].some(({ holdsTimer }) => holdsTimer);
+  }
+
+  get summary(): SearchSummary {
+    const { precision, finished, states, transitions } = this;
+    const values = precision.places?.widened.size ? "widened" : "exact";
+    return { mailbox: precision.mailbox?.name ?? "exact", values, finished, states: states.size, transitions };
   }
 
   /** What it has left out may have mattered. What it has found is real all the same. */
@@ -137,6 +131,7 @@ export class Exploration {
     state.stalls = world.data.actors.flatMap((actor) => actor.stalls(runtime));
     state.holdsTimer = held;
     this.isOpen ||= world.isOpen;
+    this.hasTies ||= world.hasTasks || world.data.actors.some((actor) => !isSeparable(actor) && actor.name !== "main");
     const successors = new Set<State>();
     this.groups =
       this.precision.talkers && !this.isEntangled && world.data.started && (this.hasReduced || moves.length > 1)

@@ -1,5 +1,5 @@
 /** Picks values for the inputs of a path, writes them as JSON, and reads them back for a concrete run. */
-import type { Json } from "../../report/model.js";
+import type { Json, ScheduledMove } from "../../report/model.js";
 import type { Maker, Primitive, Value } from "../heap.js";
 import { ANY_SORT, OBJECTS, Sort, type Type } from "../types.js";
 import { allows, type Facts, Unknown, type UnknownData } from "../unknown.js";
@@ -19,7 +19,13 @@ export const STYLES = [
   { number: -1, fraction: 0.2, text: "a", flag: false, items: 1 },
 ] as const;
 
-export type Style = (typeof STYLES)[number];
+export interface Style {
+  readonly number: number;
+  readonly fraction: number;
+  readonly text: string;
+  readonly flag: boolean;
+  readonly items: number;
+}
 
 export class Solver {
   constructor(
@@ -150,4 +156,9 @@ export function withoutUndefined(json: Json | undefined): Json | undefined {
 
 export function orUndefined(json: Json | undefined): Json {
   return json === undefined ? UNDEFINED : json;
+}
+
+export function withInputs(move: ScheduledMove, [first, ...inputs]: readonly Json[]): ScheduledMove {
+  const event = withoutUndefined(first);
+  return { ...move, ...(event !== undefined && { event }), ...(inputs.length > 0 && { inputs }) };
 }

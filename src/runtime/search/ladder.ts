@@ -11,12 +11,14 @@ import { setMailbox } from "../../mailboxes/set.js";
 import type { ScheduledMove, TraceStep } from "../../report/model.js";
 import type { Site } from "../heap.js";
 import { type Alarm, alarmKey } from "../observations.js";
+import { ProtocolRungs } from "../protocol/rungs.js";
 import type { Runtime } from "../runtime.js";
 import { Places } from "../widening.js";
-import { type Edge, Exploration, type Sighting } from "./exploration.js";
+import { Exploration } from "./exploration.js";
 import { STYLES } from "./inputs.js";
 import { findStalls, starvesTimers } from "./persistence.js";
 import { follow, isAlarm, planOf, runFreely } from "./replay.js";
+import type { Edge, Search, Sighting } from "./search.js";
 import type { System } from "./system.js";
 
 export interface Settings {
@@ -68,18 +70,20 @@ const [WANDERINGS, WANDER_STEPS, WANDER_STATES] = [6, 100, 2000];
 
 export class Ladder {
   readonly budget: Budget;
-  readonly searches: Exploration[] = [];
+  readonly searches: Search[] = [];
   readonly witnesses = new Map<string, Witness>();
   /** By alarm, the unknown that its replay stopped at. */
   readonly obstacles = new Map<string, Site>();
   private readonly tried = new Map<string, Set<Edge>>();
   private eagerTimers = false;
+  private isTakenApart = false;
+  private exactShare = 1;
   /** Nothing where the searches are not reduced. */
   private talkers: Set<Site> | undefined;
   private exact: Exploration | undefined;
 
   constructor(
-    private readonly runtime: Runtime,
+    readonly runtime: Runtime,
     readonly system: System,
     readonly settings: Settings,
   ) {
@@ -93,9 +97,9 @@ export class Ladder {
   }
 
   /** The searches whose word counts. */
-  get finished(): Exploration[] {
+  get finished(): Search[] {
     const { mailbox, coarsest } = this.settings;
-    const counts = (search: Exploration): boolean =>
+    const counts = (search: Search): boolean =>
       search !== this.exact || (!coarsest && (!mailbox || mailbox.name === "exact"));
     return this.searches.filter((search) => search.finished && counts(search));
   }
@@ -110,16 +114,31 @@ export class Ladder {
 
   run(): this {
     const exact = this.exact ?? this.begin();
+    if (this.takeApart(exact)) return this;
     if (this.hasThreads) this.climbWithThreads(exact);
     else this.climbOnEventLoop(exact);
     if (exact.isVoid) return this.restart().run();
-    return !this.eagerTimers && this.finished.some(starvesTimers) ? this.restart(true).run() : this;
+    return !this.eagerTimers && this.finished.some((one) => one instanceof Exploration && starvesTimers(one))
+      ? this.restart(true).run()
+      : this;
+  }
+
+  /** Where a first look has not done, actors that share nothing are searched as a protocol. Tells whether that is enough. */
+  private takeApart(exact: Exploration): boolean {
+    const { reduces, mailbox, coarsest } = this.settings;
+    const { populations, isLossy } = exact.observations;
+    if (!reduces || mailbox || coarsest || exact.hasTies || this.isTakenApart) return false;
+    if ((exact.finished && !isLossy) || (exact.isOpen && populations.size < 2)) return false;
+    this.isTakenApart = true;
+    // The exact search of the whole heap would get less far than those have.
+    if (new ProtocolRungs(this).climb()) this.exactShare = 0.1;
+    return this.searches.some((one) => one !== exact) && (this.isSettled || this.unconfirmed().size === 0);
   }
 
   /** The searches so far have rested on something that does not hold. Their witnesses stay. */
   private restart(eagerTimers = this.eagerTimers): this {
     if (this.exact?.isEntangled) this.talkers = undefined;
-    this.searches.length = 0;
+    this.searches.splice(0, this.searches.length, ...this.searches.filter((one) => !(one instanceof Exploration)));
     return Object.assign(this, { eagerTimers, exact: undefined });
   }
 
@@ -204,7 +223,7 @@ export class Ladder {
     return Math.min(...whole.map(({ observations }) => observations.populations.get(place)?.most ?? 0));
   }
 
-  private get isSettled(): boolean {
+  get isSettled(): boolean {
     const [search] = this.finished;
     if (!search || [...this.unconfirmed().values()].some(({ alarm }) => !alarm.onlyIfConfirmed)) return false;
     if (!search.isOpen && this.finished.every(({ observations }) => observations.isLossy)) return false;
@@ -236,7 +255,7 @@ export class Ladder {
   }
 
   private advance(search: Exploration, share: number): void {
-    const { maxStates } = this.settings;
+    const maxStates = this.settings.maxStates * (search === this.exact ? this.exactShare : 1);
     // A small budget is not split so finely that no search gets anywhere.
     this.budget.allow(Math.max(share * maxStates, Math.min(maxStates / 4, this.hasThreads ? 1000 : 2000)));
     search.run();

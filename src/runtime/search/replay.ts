@@ -13,8 +13,8 @@ import type { Type } from "../types.js";
 import type { Unknown, UnknownData } from "../unknown.js";
 import type { Move } from "../world.js";
 import { Clock } from "./clock.js";
-import type { Edge } from "./exploration.js";
-import { decode, orUndefined, Solver, STYLES, type Style, withoutUndefined } from "./inputs.js";
+import { decode, orUndefined, Solver, STYLES, type Style, withInputs, withoutUndefined } from "./inputs.js";
+import type { Edge } from "./search.js";
 import { beginWorld, describe, isNamed, movesOf, type System, step } from "./system.js";
 
 /** The turns that a run takes on its own while it waits for the mailboxes to run empty. */
@@ -34,11 +34,6 @@ export function planOf(last: Edge, style: Style): ScheduledMove[] {
   );
 }
 
-function withInputs(move: ScheduledMove, [first, ...inputs]: readonly Json[]): ScheduledMove {
-  const event = withoutUndefined(first);
-  return { ...move, ...(event !== undefined && { event }), ...(inputs.length > 0 && { inputs }) };
-}
-
 export class ConcreteRun {
   readonly trace: TraceStep[] = [];
   readonly moves: ScheduledMove[] = [];
@@ -51,6 +46,7 @@ export class ConcreteRun {
   private readonly path: Path;
   private offered: Json[] = [];
   private taken: Json[] = [];
+  private argv: readonly string[] | undefined;
 
   constructor(
     private readonly runtime: Runtime,
@@ -58,7 +54,13 @@ export class ConcreteRun {
     private readonly style: Style,
     { guess, branch }: Pick<Script, "guess" | "branch">,
   ) {
-    this.path = new Path([], undefined, { input: (type) => this.input(type), trace: this.trace, guess, branch });
+    this.path = new Path([], undefined, {
+      input: (type) => this.input(type),
+      commandLine: () => this.commandLine(),
+      trace: this.trace,
+      guess,
+      branch,
+    });
     this.clock = new Clock(runtime.host.nominal !== undefined);
     const precision = { eagerTimers: !guess, anyOrder: !guess };
     Object.assign(runtime, { path: this.path, observations: this.observations, precision });
@@ -88,13 +90,20 @@ export class ConcreteRun {
   private input(type: Type): ReturnType<typeof decode> {
     const { notation } = type.parts;
     if (notation) {
-      this.taken.push(orUndefined(this.offered.shift()));
-      return notation.read(this.runtime, withoutUndefined(this.taken.at(-1)), this.style.items);
+      const json = notation.complete(withoutUndefined(this.offered.shift()), this.style);
+      this.taken.push(orUndefined(json));
+      return notation.read(this.runtime, json);
     }
     const json =
       this.offered.length > 0 ? (this.offered.shift() as Json) : new Solver(new Map(), this.style, true).fill(type);
     this.taken.push(json);
     return decode(this.runtime, json);
+  }
+
+  private commandLine(): readonly string[] | undefined {
+    const { text, items } = this.style;
+    if (/^\d+$/.test(text) && this.moves.length === 0) this.argv ??= Array.from({ length: items }, () => text);
+    return this.argv;
   }
 
   take(move: Move, planned?: ScheduledMove): void {
@@ -103,6 +112,7 @@ export class ConcreteRun {
     const hasInputs = planned && (planned.event !== undefined || planned.inputs || move.task !== "outside");
     this.offered = hasInputs ? [orUndefined(planned.event), ...(planned.inputs ?? [])] : [];
     this.taken = [];
+    if (move.task === "start" && Array.isArray(planned?.argv)) this.argv = planned.argv.map(String);
     this.clock.note(runtime.world, move);
     runtime.heap.beginEpoch();
     try {
@@ -113,7 +123,8 @@ export class ConcreteRun {
       else if (!(signal instanceof Halt || signal instanceof Spent)) throw signal;
       this.ending = signal instanceof Halt && signal.reason === "ends" ? "ended" : "stuck";
     }
-    this.moves.push(withInputs(described, this.taken));
+    const { argv } = this;
+    this.moves.push(withInputs({ ...described, ...(argv && move.task === "start" && { argv }) }, this.taken));
   }
 
   /** Lets the actors handle their messages in the library's own order, until `done`. */
@@ -150,7 +161,7 @@ export class ConcreteRun {
 }
 
 /** Runs `work` on a budget of its own, and again each time a helper turns out to need taking for unknown code. */
-function concretely<T>(runtime: Runtime, budget: Budget, work: () => T): T {
+export function concretely<T>(runtime: Runtime, budget: Budget, work: () => T): T {
   const saved = runtime.budget;
   Object.assign(runtime, { budget, opaque: new Map<Routine, Set<Site>>() });
   try {

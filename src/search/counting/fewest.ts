@@ -22,13 +22,13 @@ function numberIn({ run }: Witness, site: ActorSite): number {
 }
 
 /** No actor creates more than `cap` from these sites. That leaves every run in which all together create no more. */
-function capped({ identities }: System, sites: readonly ActorSite[], cap: number): Naming {
+export function capped({ identities }: System, isCapped: (site: ActorSite) => boolean, cap: number): Naming {
   return {
-    forbids: (site, parent) => sites.includes(site) && parent.serial >= cap * UNIT,
+    forbids: (site, parent) => isCapped(site) && parent.serial >= cap * UNIT,
     nameChild(site, parent) {
       if (parent.serial % UNIT >= UNIT / 2) throw new Spent();
       const child = identities.exact(site, parent.self, parent.serial);
-      parent.serial += sites.includes(site) ? UNIT : 1;
+      parent.serial += isCapped(site) ? UNIT : 1;
       return child;
     },
   };
@@ -79,7 +79,14 @@ export class Fewest {
     const { system, stepping, budget } = this;
     const options = { mailbox: exactMailbox(), limit: Number.POSITIVE_INFINITY };
     const rungBy = (by: ReducedRung["by"]): ReducedRung =>
-      new ReducedRung(system, stepping, budget, options, by, capped(system, sites, cap));
+      new ReducedRung(
+        system,
+        stepping,
+        budget,
+        options,
+        by,
+        capped(system, (site) => sites.includes(site), cap),
+      );
     const [byOrder, bySymmetry] = [rungBy("order"), rungBy("symmetry")];
     for (let stretch = STRETCH; budget.remaining > Math.max(0, end); stretch *= 2) {
       for (const rung of [byOrder, bySymmetry]) {

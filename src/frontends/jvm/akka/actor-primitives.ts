@@ -128,10 +128,15 @@ export const ACTORS: Primitives = {
     if (isInstance(behavior))
       for (const { syntax } of behavior.data.type.lineage) runtime.observations.covered.add(spanKey(syntax.nameSpan));
   },
-  cellOf: (runtime, [actor]) => (actor instanceof AkkaActor && actor.isLive ? actor.data.cell : new Unknown(runtime)),
+  cellOf(runtime, [actor]) {
+    if (!(actor instanceof AkkaActor) || !actor.isLive) return new Unknown(runtime);
+    if (actor.isRemote) runtime.journal?.keeper.doubt();
+    return actor.isRemote ? null : actor.data.cell;
+  },
   parentOf: (runtime, [actor]) =>
     actor instanceof AkkaActor && actor.isLive ? (actor.data.parent ?? null) : reference(runtime),
   childrenOf(runtime, [actor]) {
+    runtime.journal?.checkFamily(actor);
     const isKnown = actor instanceof AkkaActor && actor.isLive && !actor.data.hasLostChildren;
     if (actor instanceof AkkaActor && !isKnown) escapeAll(runtime, actor.data.children);
     return listOf(runtime, isKnown ? [...actor.data.children] : [], !isKnown);
@@ -147,7 +152,11 @@ export const ACTORS: Primitives = {
   isCompanion: (_, [value]) => isInstance(value) && value.data.type.companionOf?.has("case") === true,
   isAnonymous: (_, [actor]) => actor instanceof AkkaActor && actor.data.givenName === undefined,
   isStopped: (_, [actor]) => actor instanceof AkkaActor && actor.data.life === "stopped",
-  isChild: (_, [parent, child]) => !(child instanceof AkkaActor) || !child.isLive || child.data.parent === parent,
+  isChild: ({ journal }, [parent, child]) =>
+    !(child instanceof AkkaActor) ||
+    !child.isLive ||
+    (child.isRemote && journal?.children.includes(child)) ||
+    child.data.parent === parent,
   stop(runtime, [actor]) {
     noteEffect(runtime);
     stop(runtime, actor);
@@ -178,6 +187,8 @@ export const ACTORS: Primitives = {
   },
   restart(runtime, [actor]) {
     if (!(actor instanceof AkkaActor) || !actor.isLive) return;
+    if (runtime.journal?.keeper.has("origin", actor.site) === false)
+      runtime.journal.keeper.demand("origin", actor.site);
     runtime.tell(actor.site, () => ({ kind: "access", step: "restarts, and loses its state" }));
     actor.edit().phase = "starting";
   },

@@ -6,10 +6,11 @@ import { Actor, type ActorData, assumeEviction, type Envelope, envelope } from "
 import { Ask } from "../../../runtime/asks.js";
 import { Continuation } from "../../../runtime/continuation.js";
 import { escapeAll } from "../../../runtime/escape.js";
-import type { Value } from "../../../runtime/heap.js";
+import type { Data, Value } from "../../../runtime/heap.js";
 import { Inbox } from "../../../runtime/inbox.js";
 import type { Alarm } from "../../../runtime/observations.js";
 import type { Future } from "../../../runtime/promises.js";
+import type { Separable } from "../../../runtime/protocol/journal.js";
 import type { Runtime } from "../../../runtime/runtime.js";
 import { Undecided } from "../../../runtime/signals.js";
 import type { Places } from "../../../runtime/widening.js";
@@ -64,7 +65,7 @@ export type AkkaData = ActorData & {
   mourners: Future[];
 };
 
-export class AkkaActor extends Actor<AkkaData> {
+export class AkkaActor extends Actor<AkkaData> implements Separable {
   readonly kind = "akka";
 
   static create(
@@ -132,9 +133,10 @@ export class AkkaActor extends Actor<AkkaData> {
   }
 
   post(runtime: Runtime, letter: Envelope): void {
+    this.announce(runtime, letter);
+    if (runtime.journal) return void runtime.journal.post(this, letter);
     const { life, inbox } = this.data;
     const { message, sender } = letter.data;
-    this.announce(runtime, letter);
     if (life === "evicted") return void escapeAll(runtime, [message, sender]);
     if (!this.isLive)
       return void this.drop(runtime, letter, `${letter.name} is sent to ${this.name} after it has stopped`);
@@ -152,12 +154,41 @@ export class AkkaActor extends Actor<AkkaData> {
     this.measure(runtime, inbox.size + (this.isTyped ? 0 : front.length) - signals + timers.length);
   }
 
+  override misses(runtime: Runtime, { data: { message }, isChecked }: Envelope): boolean {
+    return (
+      isChecked &&
+      !(isInstance(message) && message.data.type.extends(library(runtime, "akka.actor.DeadLetterSuppression")))
+    );
+  }
+
   drop(runtime: Runtime, letter: Envelope, message: string): void {
-    const { message: sent } = letter.data;
-    const isSuppressed =
-      isInstance(sent) && sent.data.type.extends(library(runtime, "akka.actor.DeadLetterSuppression"));
     explainAsks(runtime, [letter]);
-    if (!isSuppressed && !this.data.isClosing && !this.data.isOrphan) this.lose(runtime, letter, message);
+    if (this.misses(runtime, letter) && !this.data.isClosing && !this.data.isOrphan)
+      this.lose(runtime, letter, message);
+  }
+
+  get facade(): Data {
+    const { accepts, givenName } = this.data;
+    return { accepts, givenName: givenName !== undefined || undefined, watching: [] };
+  }
+
+  get parent(): Actor | undefined {
+    return this.data.parent;
+  }
+
+  get takesOutside(): boolean {
+    return this.isOpen || this.data.hasStrangers;
+  }
+
+  separate(restarts: boolean): boolean {
+    const { cell, strand, watching, mourners } = this.data;
+    this.edit().givenName = this.facade.givenName as Value;
+    if (!restarts && isInstance(cell) && cell.data.properties.has("$props")) cell.edit().properties.delete("$props");
+    return strand.isIdle && watching.length + mourners.length === 0;
+  }
+
+  halt(_runtime: Runtime, isClosing: boolean): void {
+    Object.assign(this.edit(), { isDoomed: true, isClosing });
   }
 
   /** It is between two turns. */
@@ -173,6 +204,7 @@ export class AkkaActor extends Actor<AkkaData> {
       actor: this,
       site: this.site,
       isUrgent,
+      isSequel: !this.isReady || front.length > 0,
       run,
     });
     if (!strand.isIdle) return [strand.next(this, () => this.afterStep(runtime)) ?? []].flat();
@@ -268,6 +300,7 @@ export class AkkaActor extends Actor<AkkaData> {
   /** Its children stop first. */
   private die(runtime: Runtime): void {
     const { children, isClosing } = this.data;
+    runtime.journal?.stopChildren(true);
     for (const child of children) Object.assign(child.edit(), { isDoomed: true, isClosing });
     if (children.length > 0) return;
     this.edit().phase = "stopping";

@@ -4,6 +4,7 @@ import { escapeAll } from "../../../runtime/escape.js";
 import type { Value } from "../../../runtime/heap.js";
 import { Future, settle } from "../../../runtime/promises.js";
 import type { Runtime } from "../../../runtime/runtime.js";
+import { Tangled } from "../../../runtime/signals.js";
 import { cancel, Timer } from "../../../runtime/timers.js";
 import { known, Unknown } from "../../../runtime/unknown.js";
 import { List } from "../../../runtime/values.js";
@@ -44,7 +45,11 @@ export function spawn(
   const parent = given instanceof AkkaActor && given.isLive ? given : undefined;
   const isNamed = typeof givenName === "string";
   if (isNamed) runtime.observations.check("reachable-error", runtime.at);
-  if (isNamed && childrenOf(runtime, parent, system).some(({ data }) => data.givenName === givenName))
+  if (
+    isNamed &&
+    !runtime.journal &&
+    childrenOf(runtime, parent, system).some(({ data }) => data.givenName === givenName)
+  )
     raise(runtime, "akka.actor.InvalidActorNameException", `the actor name ${givenName} is not unique`);
   // A name that is made from a counter would keep apart states that differ in nothing else.
   const isKept =
@@ -61,7 +66,8 @@ export function spawn(
     givenName: own,
     accepts,
   });
-  parent?.edit().children.push(actor);
+  if (runtime.journal) runtime.journal.adopt(actor, parent, givenName);
+  else parent?.edit().children.push(actor);
   enlist(runtime, actor);
   const selections = fieldOf(system, "$selections");
   if (
@@ -80,12 +86,13 @@ function isSelected({ data: { givenName } }: AkkaActor, path: Value): boolean {
 
 /** Whoever has a selection may send anything to the actors that it can mean. */
 export function select(runtime: Runtime, path: Value): void {
+  if (runtime.journal) throw new Tangled();
   runtime.assume("an actor selection is an open environment");
   for (const actor of actorsOf(runtime)) if (isSelected(actor, known(path))) actor.escape(runtime);
 }
 
-const DOOM = new Act(true, (_, [actor]) => {
-  if (actor instanceof AkkaActor && actor.isLive) actor.edit().isDoomed = true;
+const DOOM = new Act(true, ({ journal }, [actor]) => {
+  if (actor instanceof AkkaActor && actor.isLive && !journal?.stops(actor)) actor.edit().isDoomed = true;
 });
 
 export function stop(runtime: Runtime, actor: Value): void {
@@ -107,6 +114,7 @@ function notify(runtime: Runtime, watcher: AkkaActor, letter: Envelope): void {
 
 const WATCH = new Act(false, (runtime, [watcher, target, letter]) => {
   if (!(watcher instanceof AkkaActor) || !watcher.isLive) return;
+  if (runtime.journal && target instanceof AkkaActor) throw new Tangled();
   if (!(target instanceof AkkaActor) || target.data.life === "evicted" || runtime.precision.isModular)
     return void watchStranger(runtime, watcher, letter as Envelope);
   const isWatched = [...watcher.data.watching, ...watcher.waiting].some(
@@ -191,7 +199,7 @@ export function retire(runtime: Runtime, actor: AkkaActor, how: "stopped" | "evi
   };
   Object.assign(actor.edit(), { life: how === "stopped" ? how : "evicted" }, blank, flags);
   world.remove("actors", actor);
-  if (parent?.isLive)
+  if (parent?.isLive && !runtime.journal)
     Object.assign(
       parent.edit(),
       { children: parent.data.children.filter((child) => child !== actor) },
@@ -221,7 +229,7 @@ export function retire(runtime: Runtime, actor: AkkaActor, how: "stopped" | "evi
       actor.drop(runtime, letter, `${letter.name} is still ${placeOf(letter)} when ${actor.name} stops`);
   }
   if (isGuardian) close(runtime, system);
-  else if (isClosing) endIfEmpty(runtime, system);
+  else if (isClosing && !runtime.journal) endIfEmpty(runtime, system);
   return [];
 }
 
@@ -246,6 +254,9 @@ function endIfEmpty(runtime: Runtime, system: Value): void {
 
 export function close(runtime: Runtime, system: Value): void {
   runtime.assume("a system that is told to terminate lets its actors empty their mailboxes first");
+  const ended = fieldOf(system, "$terminated");
+  if (runtime.journal && ended instanceof Future && ended.data.reactions.length > 0) throw new Tangled();
+  if (runtime.journal) return void runtime.journal.keeper.close();
   for (const actor of actorsOf(runtime))
     if (actor.data.system === system && !actor.data.isClosing) actor.edit().isClosing = true;
   endIfEmpty(runtime, system);

@@ -131,7 +131,7 @@ export class Strand extends Thing<StrandData> {
     const [target, letter] = outbox[0]?.data.repeats ? [] : (outbox[0]?.data.held ?? []);
     const delivers =
       target instanceof Actor && letter instanceof Envelope && outbox[0]?.data.act.isVisible ? target : undefined;
-    return { task: "receive", actor, site: actor.site, isUrgent, delivers, run };
+    return { task: "receive", actor, site: actor.site, isUrgent, isSequel: true, delivers, run };
   }
 
   private resume(runtime: Runtime): void {
@@ -221,7 +221,7 @@ export function currentStrand({ actor, calledFromOutside }: Runtime): Strand | u
 export function defer(runtime: Runtime, act: Act, held: readonly Value[]): void {
   void runtime.world;
   const strand = currentStrand(runtime);
-  if (!strand || runtime.precision.isModular || (!act.isVisible && strand.data.outbox.length === 0))
+  if (!strand || runtime.precision.isModular || runtime.journal || (!act.isVisible && strand.data.outbox.length === 0))
     directly(runtime, () => act.run(runtime, held));
   else strand.edit().outbox.push(new Deed(runtime, { act, held, site: runtime.at, repeats: false }));
 }

@@ -169,7 +169,9 @@ export function matchError(runtime: Runtime, value: Value): Value {
 /** Who sent the message that the running code is for. */
 export function currentSender(runtime: Runtime): Value {
   const { actor } = runtime;
-  return actor instanceof Worker ? actor.data.sender : letterOf(runtime)?.data.sender;
+  const letter = letterOf(runtime);
+  if (letter?.data.sender === false) runtime.journal?.keeper.demand("sender", letter.data.site);
+  return actor instanceof Worker ? actor.data.sender : letter?.data.sender;
 }
 
 /** `what` may be used only by the actor's own thread. */

@@ -15,6 +15,7 @@ import { compare, plain, sortOfNumber } from "./numbers.js";
 export function isSameReference(runtime: Runtime, left: Value, right: Value): Value {
   const [a, b] = known(left) instanceof Unknown ? [known(left), known(right)] : [known(right), known(left)];
   if (a instanceof Unknown) return withUnknown(runtime, a, b);
+  if (!sortOfNumber(a)) runtime.journal?.checkDistinct(a, b);
   return sortOfNumber(a) && sortOfNumber(b) && !(typeof a === "bigint" && typeof b === "bigint")
     ? plain(a) === plain(b)
     : a === b;

@@ -5,6 +5,7 @@
 import { escapeAll, store } from "../../../runtime/escape.js";
 import { isShared, Thing, type Value } from "../../../runtime/heap.js";
 import type { Runtime } from "../../../runtime/runtime.js";
+import { Tangled } from "../../../runtime/signals.js";
 import { List, Model } from "../../../runtime/values.js";
 import { isAssigned, isHandedOut } from "../names/changes.js";
 import type { Field } from "../names/features.js";
@@ -43,8 +44,11 @@ export function readGlobal(runtime: Runtime, field: Field, read: () => Value): V
   if (!field.has("private") && (field.syntax.isMutable || (isInstance(value) && isMutable(value))))
     runtime.assume(UNCHANGED);
   if (value instanceof Model) escapeAll(runtime, [value]);
-  else if (value instanceof Thing && !isShared(value))
+  else if (value instanceof Thing && !isShared(value)) {
+    // A copy of it would not be known for static.
+    if (runtime.journal) throw new Tangled();
     for (const part of [value, ...(isInstance(value) ? contentOf(value) : [])]) latecomers.add(part);
+  }
   return value;
 }
 

@@ -113,8 +113,22 @@ function notationOf(base: JvmType, { min = 1 }: { min?: number }): Notation {
         ...Object.fromEntries(fields),
       };
     },
-    read: (runtime, json, items) =>
-      read(runtime, base, json ?? (base.isWhole && runtime.path.script?.guess === undefined ? min : undefined), items),
+    complete(json, { items, text }) {
+      if (items === 0 || !isRecord(json) || "$items" in json) return json;
+      return {
+        ...json,
+        $items: Array.from({ length: items }, (_, index) => (/^\d+$/.test(text) ? text : "ab".charAt(index))),
+      };
+    },
+    read(runtime, json) {
+      const items = isRecord(json) && Array.isArray(json.$items) ? json.$items.map(String) : [];
+      return read(
+        runtime,
+        base,
+        json ?? (base.isWhole && runtime.path.script?.guess === undefined ? min : undefined),
+        items,
+      );
+    },
   };
 }
 
@@ -122,8 +136,8 @@ function isRecord(json: Json | undefined): json is { readonly [key: string]: Jso
   return typeof json === "object" && json !== null && !Array.isArray(json);
 }
 
-/** What the witness leaves out is not known. A collection is the exception: it gets a few such items. */
-function read(runtime: Runtime, base: JvmType, json: Json | undefined, items: number): Value {
+/** What the witness leaves out is not known. A collection is the exception: it gets these texts, or as many other items. */
+function read(runtime: Runtime, base: JvmType, json: Json | undefined, items: readonly string[]): Value {
   const unknown = (type: JvmType): Value => anyOf(runtime, type, { outside: true, sorts: type.sorts & ~Sort.null });
   if (base.scalar) {
     if (typeof json === "number" && base.sorts === Sort.number)
@@ -159,10 +173,8 @@ function read(runtime: Runtime, base: JvmType, json: Json | undefined, items: nu
     const list = (element: JvmType | undefined): Value =>
       listOf(
         runtime,
-        Array.from({ length: items }, (_, index) =>
-          element
-            ? read(runtime, element, element.scalar === "String" ? "ab"[index] : index + 1, 0)
-            : new Unknown(runtime),
+        items.map((text, index) =>
+          element ? read(runtime, element, element.scalar === "String" ? text : index + 1, []) : new Unknown(runtime),
         ),
       );
     return instance(runtime, of, {

@@ -71,8 +71,11 @@ export const STANDARD: Primitives = {
   unknown: (runtime, [type]) =>
     anyOf(runtime, type instanceof ClassObject ? type.data.type : undefined, { outside: true }),
   /** These tests split no path. An unknown passes them only if what is known of it says so. */
-  isSame: (_, [a, b]) => a === b,
   hasClass: (_, [value]) => isInstance(value),
+  isSame({ journal }, [a, b]) {
+    journal?.checkDistinct(a, b);
+    return a === b;
+  },
   isA: (runtime, [value, type]) =>
     !(value instanceof Unknown) && type instanceof ClassObject && conforms(runtime, value, type.data.type.of) === true,
   isFunction: (_, [value]) =>

@@ -108,7 +108,7 @@ export function callOutside(
       ? matters(runtime, one, true)
       : one instanceof Closure && effectsOf(runtime, one.data.routine).assigns.size > 0,
   );
-  if (now.length > 0 && (isVisit || runtime.path.fork)) visit(runtime, now, types);
+  if (now.length > 0 && (isVisit || runtime.path.fork)) visit(runtime, now, types, TESTS.test(name));
   const later = isAlone(runtime) && !isVisit ? callbacks.filter((one) => matters(runtime, one, true)) : [];
   for (const one of later) {
     aside(runtime, one, () => {
@@ -162,18 +162,24 @@ export function isCaught({ stack }: Runtime): boolean {
   });
 }
 
-/** Calls a function with unknown arguments, and gives what it returns to unknown code. */
-export function callBack(runtime: Runtime, callback: Value, types: readonly JvmType[] = []): void {
+/** Calls a function with unknown arguments, and gives what it returns to unknown code, unless that `drops` it. */
+export function callBack(runtime: Runtime, callback: Value, types: readonly JvmType[] = [], drops = false): void {
   const info = callback instanceof Closure ? infoOf(callback.data.routine) : undefined;
   const count = info?.kind === "lambda" || info?.kind === "method" ? info.types.length : Math.max(1, types.length);
   const args = Array.from({ length: count }, (_, index) =>
     anyOf(runtime, count === types.length ? types[index] : undefined, { outside: true }),
   );
-  escapeAll(runtime, [nested(runtime, () => apply(runtime, callback, args))]);
+  const result = nested(runtime, () => apply(runtime, callback, args));
+  if (!drops) escapeAll(runtime, [result]);
 }
 
 /** Calls the functions any number of times. */
-function visit(runtime: Runtime, callbacks: readonly Value[], typesOf: (callback: Value) => readonly JvmType[]): void {
+function visit(
+  runtime: Runtime,
+  callbacks: readonly Value[],
+  typesOf: (callback: Value) => readonly JvmType[],
+  drops: boolean,
+): void {
   const site = runtime.at;
   const activation = runtime.activate();
   runtime.round(activation, 0, []);
@@ -181,7 +187,7 @@ function visit(runtime: Runtime, callbacks: readonly Value[], typesOf: (callback
     runtime.merge(activation, 0, []);
     const callback = callbacks[runtime.choose(callbacks.length + 1, site) - 1];
     if (callback === undefined) return;
-    callBack(runtime, callback, typesOf(callback));
+    callBack(runtime, callback, typesOf(callback), drops);
     runtime.round(activation, 0, []);
   }
 }

@@ -111,6 +111,8 @@ const GLOBALS = new Map<string, Builtin>([
         ["nextTick", NEXT_TICK],
         ["exit", new Builtin("exit", exit)],
       ]),
+      undefined,
+      { member: (runtime, key) => (key === "argv" ? commandLine(runtime) : undefined) },
     ),
     new Builtin("structuredClone", ({ runtime, args }) => cloneOf(runtime, args[0])),
     new Builtin(
@@ -184,3 +186,10 @@ export const MODULES: ReadonlyMap<string, Builtin> = new Map([
   ["timers/promises", namespace("timers/promises", TIMER_PROMISES)],
   ["ts-pattern", TS_PATTERN],
 ]);
+
+/** It is unknown, but in a run that is given arguments. */
+function commandLine(runtime: Runtime): Value {
+  const given = runtime.path.script?.commandLine();
+  const path = (): Value => new Unknown(runtime, { sorts: Sort.string, outside: true });
+  return given && new List(runtime, [path(), path(), ...given]);
+}

@@ -6,9 +6,10 @@ import { call, construct } from "../../../runtime/calls.js";
 import { Continuation } from "../../../runtime/continuation.js";
 import { escapeAll } from "../../../runtime/escape.js";
 import { isForeign } from "../../../runtime/faults.js";
-import { Fixed, type Value } from "../../../runtime/heap.js";
+import { type Data, Fixed, type Value } from "../../../runtime/heap.js";
 import { Future, whenSettled } from "../../../runtime/promises.js";
 import { get } from "../../../runtime/properties.js";
+import type { Separable } from "../../../runtime/protocol/journal.js";
 import { attempt, type Runtime } from "../../../runtime/runtime.js";
 import { Thrown } from "../../../runtime/signals.js";
 import { cancel } from "../../../runtime/timers.js";
@@ -32,6 +33,7 @@ export class Dialect extends Fixed {
 
 type ClassData = AsyncData & {
   dialect: Dialect;
+  isSystem: boolean;
   instance: Value;
   /** What makes a new instance for a restart, if the library was given one. */
   factory: Value;
@@ -47,7 +49,7 @@ type ClassData = AsyncData & {
 
 const POISON = "stop";
 
-export class ClassActor extends AsyncActor<ClassData> {
+export class ClassActor extends AsyncActor<ClassData> implements Separable {
   readonly kind = "class";
   protected readonly isOrdered = false;
 
@@ -60,6 +62,7 @@ export class ClassActor extends AsyncActor<ClassData> {
   ): ClassActor {
     const blank = {
       dialect,
+      isSystem: parent === undefined,
       instance: undefined,
       factory: undefined,
       givenName: undefined,
@@ -90,7 +93,7 @@ export class ClassActor extends AsyncActor<ClassData> {
     const givenName =
       typeof named === "string" || named instanceof Unknown ? named : instance.data.properties.get("name");
     runtime.at = site;
-    if (typeof givenName === "string" && this.child(givenName))
+    if (typeof givenName === "string" && !runtime.journal && this.child(runtime, givenName))
       runtime.fail("Error", `${this.name} already has a child named ${givenName}`);
     const classes = classesOf(instance);
     const name = typeof givenName === "string" ? givenName : (classes[0]?.data.routine.procedure.name ?? "actor");
@@ -109,7 +112,7 @@ export class ClassActor extends AsyncActor<ClassData> {
             : site.span,
         ),
       );
-    actor.register(runtime);
+    actor.register(runtime, givenName);
     actor.wake(runtime);
     return actor;
   }
@@ -118,16 +121,35 @@ export class ClassActor extends AsyncActor<ClassData> {
     return this.data.dialect.library;
   }
 
-  get family(): ClassActor[] {
+  get isSystem(): boolean {
+    return this.data.isSystem;
+  }
+
+  get facade(): Data {
+    const { dialect, isSystem } = this.data;
+    return { dialect, isSystem };
+  }
+
+  separate(): boolean {
+    this.edit().givenName = undefined;
+    return !this.data.busy && this.data.watchers.length === 0;
+  }
+
+  halt(runtime: Runtime): void {
+    this.stop(runtime);
+  }
+
+  family({ journal }: Runtime): ClassActor[] {
+    journal?.checkFamily(this);
     return [...this.data.children] as ClassActor[];
   }
 
   get root(): ClassActor {
-    return (this.data.parent as ClassActor | undefined)?.root ?? this;
+    return this.isSystem ? this : ((this.data.parent as ClassActor | undefined)?.root ?? this);
   }
 
-  child(name: string): ClassActor | undefined {
-    return this.family.find(({ data }) => data.givenName === name);
+  child(runtime: Runtime, name: string): ClassActor | undefined {
+    return this.family(runtime).find(({ data }) => data.givenName === name);
   }
 
   member(runtime: Runtime, key: string): Value {
@@ -135,7 +157,7 @@ export class ClassActor extends AsyncActor<ClassData> {
   }
 
   override escape(runtime: Runtime): void {
-    if (this.data.parent) super.escape(runtime);
+    if (!this.isSystem) super.escape(runtime);
   }
 
   protected override get hasWork(): boolean {
@@ -152,7 +174,7 @@ export class ClassActor extends AsyncActor<ClassData> {
       this.blame(runtime, undefined, thrown, `${this.name} fails to start`);
       this.stop(runtime, "failed");
     };
-    return [{ task: "receive", actor: this, site: this.site, tag: "start", run }];
+    return [{ task: "receive", actor: this, site: this.site, tag: "start", isSequel: true, run }];
   }
 
   private hook(runtime: Runtime, which: "start" | "stop"): void {
@@ -220,7 +242,8 @@ export class ClassActor extends AsyncActor<ClassData> {
     if (!this.isLive) return;
     if (onThrow === "stop") return void this.stop(runtime, "failed");
     if (onThrow === "restart") {
-      for (const child of this.family) child.stop(runtime);
+      runtime.journal?.stopChildren(false);
+      for (const child of this.family(runtime)) child.stop(runtime);
       attempt(() => this.hook(runtime, "stop"));
       const instance = factory ? instantiate(runtime, factory) : this.data.instance;
       if (instance instanceof Plain) instance.edit().inner = this;
@@ -248,10 +271,11 @@ export class ClassActor extends AsyncActor<ClassData> {
     this.wake(runtime);
   }
 
-  stop(runtime: Runtime, life: "stopped" | "failed" = "stopped", atShutdown = !this.data.parent): void {
-    if (!this.isLive) return;
+  stop(runtime: Runtime, life: "stopped" | "failed" = "stopped", atShutdown = this.isSystem): void {
+    if (!this.isLive || runtime.journal?.stops(this)) return;
     const { parent, starting, watchers } = this.data;
-    for (const child of this.family) child.stop(runtime, "stopped", atShutdown);
+    runtime.journal?.stopChildren(true);
+    for (const child of this.family(runtime)) child.stop(runtime, "stopped", atShutdown);
     if (!parent) return void Object.assign(this.edit(), { life });
     this.unstash(runtime);
     this.retire(runtime, life, atShutdown);
@@ -291,7 +315,7 @@ function classesOf(instance: Plain): Closure[] {
 /** Sends to whatever a reference leads to. A missing sender leads nowhere. */
 export function send(runtime: Runtime, target: Value, message: Value, sender: Value): void {
   if (target instanceof Ask) return void target.reply(runtime, message);
-  if (target instanceof ClassActor && target.data.parent) return void target.tell(runtime, message, sender);
+  if (target instanceof ClassActor && !target.isSystem) return void target.tell(runtime, message, sender);
   runtime.turn?.acted();
   if (target instanceof Unknown) {
     runtime.observations.sent(runtime.at, "", undefined, "");

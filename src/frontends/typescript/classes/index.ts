@@ -71,7 +71,7 @@ function lookUp(runtime: Runtime, actor: ClassActor, primitive: string): Value {
     implicitSender ? new Reference(runtime, { dialect, target, from: actor }) : target;
   if (primitive === "system") return new ActorSystem(runtime, { guardian: actor.root });
   if (primitive === "self" || primitive === "children")
-    return primitive === "self" ? refer(actor) : new List(runtime, actor.family.map(refer));
+    return primitive === "self" ? refer(actor) : new List(runtime, actor.family(runtime).map(refer));
   const outside = (): Value => new Unknown(runtime, { outside: true, sorts: Sort.object });
   // What a listener sends comes from outside too, but the sender that it names, or its ask, is known.
   const isAnonymous = current?.data.origin === "outside" && current.data.sender === undefined;
@@ -150,7 +150,7 @@ const ACTIONS = builtins({
 });
 
 const SHUT_DOWN: Continuation = new Continuation((runtime, [guardian, future]) => {
-  const isAwaiting = (actor: ClassActor): boolean => actor.data.busy || actor.family.some(isAwaiting);
+  const isAwaiting = (actor: ClassActor): boolean => actor.data.busy || actor.family(runtime).some(isAwaiting);
   if (isAwaiting(guardian as ClassActor))
     return void setTimer(runtime, { delay: PATIENT_DELAY }, SHUT_DOWN, [guardian, future]);
   (guardian as ClassActor).stop(runtime);
@@ -165,7 +165,7 @@ const SYSTEM = builtins({
       typeof path === "string" && !/[*?]|\.\./.test(path)
         ? /(?:^|\/)user\/(.+)$/.exec(path)?.[1]?.split("/")
         : undefined;
-    const found = names?.reduce((actor: ClassActor | undefined, name) => actor?.child(name), own(given));
+    const found = names?.reduce((actor: ClassActor | undefined, name) => actor?.child(given.runtime, name), own(given));
     if (!found) escapeAll(given.runtime, given.runtime.world.data.actors);
     return found ?? new Unknown(given.runtime);
   },

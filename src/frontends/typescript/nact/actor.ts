@@ -3,9 +3,10 @@ import { AsyncActor, type AsyncData, asyncData } from "../../../runtime/async-ac
 import { call } from "../../../runtime/calls.js";
 import { Continuation } from "../../../runtime/continuation.js";
 import { isForeign } from "../../../runtime/faults.js";
-import { type Site, Thing, type Value } from "../../../runtime/heap.js";
+import { type Data, type Site, Thing, type Value } from "../../../runtime/heap.js";
 import { Instruction } from "../../../runtime/link.js";
 import { Future, fulfilled, settle, whenSettled } from "../../../runtime/promises.js";
+import { type Separable, Unlisted } from "../../../runtime/protocol/journal.js";
 import { attempt, type Runtime } from "../../../runtime/runtime.js";
 import { Halt, Thrown } from "../../../runtime/signals.js";
 import { cancel, setTimer, type Timer } from "../../../runtime/timers.js";
@@ -42,7 +43,7 @@ type NactData = AsyncData & Definition & { givenName: Value; state: Value; idle:
 const LOOSE = ["state", "givenName"];
 const PERSIST = new Builtin("persist", ({ runtime }) => fulfilled(runtime, undefined));
 
-export class NactActor extends AsyncActor<NactData> {
+export class NactActor extends AsyncActor<NactData> implements Separable {
   readonly kind = "nact";
   protected readonly isOrdered = true;
 
@@ -84,22 +85,41 @@ export class NactActor extends AsyncActor<NactData> {
     const code = unbound(definition.handler);
     if (code instanceof Closure) runtime.essential.add(code.data.routine);
     runtime.observations.covered.add(spanKey(span));
-    actor.register(runtime);
+    actor.register(runtime, givenName);
     actor.initialize(runtime);
     actor.rest(runtime);
     return actor;
   }
 
   override get loose(): readonly string[] {
-    return LOOSE;
+    return this.isRemote ? [] : LOOSE;
   }
 
-  get family(): NactActor[] {
+  get isSystem(): boolean {
+    return !this.data.handler;
+  }
+
+  get facade(): Data {
+    return { handler: this.isSystem ? undefined : true, givenName: undefined, idle: undefined };
+  }
+
+  separate(): boolean {
+    this.edit().givenName = undefined;
+    return !this.data.busy;
+  }
+
+  halt(runtime: Runtime): void {
+    this.stop(runtime);
+  }
+
+  family({ journal }: Runtime): NactActor[] {
+    journal?.checkFamily(this);
     return [...this.data.children] as NactActor[];
   }
 
   child(name: Value): NactActor | undefined {
-    return typeof name === "string" ? this.family.find(({ data }) => known(data.givenName) === name) : undefined;
+    const children = this.isRemote ? [] : (this.data.children as NactActor[]);
+    return typeof name === "string" ? children.find(({ data }) => known(data.givenName) === name) : undefined;
   }
 
   /** The living actor with its path. */
@@ -142,9 +162,8 @@ export class NactActor extends AsyncActor<NactData> {
   }
 
   context(runtime: Runtime, sender?: Value, more: Record<string, Value> = {}): Plain {
-    const children = new Table(runtime, false);
-    children.data.keys = this.family.map((child) => child.member(runtime, "name"));
-    children.data.items = this.family;
+    const children =
+      runtime.journal?.knowsFamily(this) === false ? new Unlisted(runtime, {}) : this.childrenTable(runtime);
     const [name, path] = [this.member(runtime, "name"), new Unknown(runtime, { sorts: Sort.object })];
     const persist = runtime.native(PERSIST);
     return object(runtime, {
@@ -159,6 +178,13 @@ export class NactActor extends AsyncActor<NactData> {
       recovering: false,
       ...more,
     });
+  }
+
+  private childrenTable(runtime: Runtime): Table {
+    const table = new Table(runtime, false);
+    table.data.items = this.family(runtime);
+    table.data.keys = this.family(runtime).map((child) => child.member(runtime, "name"));
+    return table;
   }
 
   private initialize(runtime: Runtime): void {
@@ -247,18 +273,19 @@ export class NactActor extends AsyncActor<NactData> {
   }
 
   reset(runtime: Runtime): void {
-    for (const child of this.family) child.stop(runtime);
+    for (const child of this.family(runtime)) child.stop(runtime);
     this.initialize(runtime);
     this.resume(runtime);
   }
 
   stop(runtime: Runtime, life: "stopped" | "failed" = "stopped", atShutdown = !this.data.handler): void {
+    if (!this.isLive || runtime.journal?.stops(this)) return;
     const { afterStop, idle, handler } = this.data;
-    if (!this.isLive) return;
+    runtime.journal?.stopChildren(true);
     cancel(runtime, idle);
     if (handler) this.retire(runtime, life, atShutdown);
     else this.edit().life = life;
-    for (const child of this.family) child.stop(runtime, "stopped", atShutdown);
+    for (const child of this.family(runtime)) child.stop(runtime, "stopped", atShutdown);
     if (afterStop)
       runtime.as(this, () => setTimer(runtime, { delay: 0 }, AFTER_STOP, [afterStop, this, this.context(runtime)]));
   }

@@ -37,7 +37,8 @@ function spawn({ runtime, args: [given, handler, name, properties], site }: Call
     runtime.fail("Error", `${parent.name} has stopped, so it cannot spawn`);
   if (typeof name === "string" && name !== "") {
     if (!NAME.test(name)) runtime.fail("Error", `${JSON.stringify(name)} is not a valid name for an actor`);
-    if (parent.child(name)) runtime.fail("Error", `${parent.name} already has a child named ${name}`);
+    if (!runtime.journal && parent.child(name))
+      runtime.fail("Error", `${parent.name} already has a child named ${name}`);
   }
   const [initialState, initialStateFunc, onCrash, afterStop, shutdownAfter] = [
     "initialState",

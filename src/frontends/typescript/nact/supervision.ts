@@ -60,9 +60,9 @@ function decided(
   if (decision === "resume") return void actor.resume(runtime);
   if (decision === "escalate") return void supervise(runtime, parent, message, error, actor);
   const affected = decision.endsWith("AllChildren")
-    ? actor.family
+    ? actor.family(runtime)
     : decision.endsWith("All")
-      ? parent.family
+      ? parent.family(runtime)
       : decision.endsWith("Child")
         ? [child]
         : [actor];

@@ -1,0 +1,183 @@
+/** One search of a protocol, by reduction or by counting, with its results in the terms of this machine. */
+import type { Naming } from "../../machine/context.js";
+import { exactMailbox } from "../../mailboxes/exact.js";
+import type { SearchSummary } from "../../report/model.js";
+import { CountingRung } from "../../search/counting/rung.js";
+import type { Raised } from "../../search/exploration.js";
+import { ReducedRung } from "../../search/reduction/rung.js";
+import type { PathStep } from "../../search/system.js";
+import { present } from "../../support/errors.js";
+import { overflowOf } from "../actor.js";
+import type { Site } from "../heap.js";
+import { type Alarm, alarmKey, type Observations } from "../observations.js";
+import type { Search, Sighting } from "../search/search.js";
+import { Tangled } from "../signals.js";
+import type { Kind } from "./forms.js";
+import type { Legend } from "./legend.js";
+
+/** More copies of one token than `threshold` count as any number. */
+export type Method = "order" | "symmetry" | { readonly threshold: number };
+
+export class ProtocolSearch implements Search {
+  finished = false;
+  /** It has met what it cannot follow, so it goes no further. */
+  isTangled = false;
+  readonly sightings = new Map<string, Sighting>();
+  /** Some ways to each alarm, where the search knows any. */
+  readonly paths = new Map<string, (() => readonly PathStep[])[]>();
+  observations: Observations;
+  readonly cut = undefined;
+  readonly holdsTimer = false;
+  private rung: ReducedRung | CountingRung;
+  /** The bounds of the first pass, if this is a second one that checks how actors are stopped. */
+  private peaks: ReadonlyMap<Kind, number> | undefined;
+
+  constructor(
+    readonly legend: Legend,
+    readonly method: Method,
+    private readonly naming?: Naming,
+  ) {
+    this.observations = legend.protocol.observations;
+    this.rung = this.newRung();
+  }
+
+  get precision(): Search["precision"] {
+    return { places: this.legend.protocol.widening?.kept, eagerTimers: true };
+  }
+
+  get opaque(): Search["opaque"] {
+    return this.legend.protocol.opaque;
+  }
+
+  get isOpen(): boolean {
+    return this.legend.protocol.isOpen;
+  }
+
+  get isExhausted(): boolean {
+    return this.rung.finished || this.isTangled;
+  }
+
+  get isWidened(): boolean {
+    return Object.values({ ...this.legend.protocol.widening }).some(({ widened }) => widened.size > 0);
+  }
+
+  get isNarrow(): boolean {
+    const { stateCount, transitionCount } = this.rung.search;
+    return this.method === "order" && transitionCount < 2 * stateCount;
+  }
+
+  get hasSymmetry(): boolean {
+    return this.rung instanceof ReducedRung && this.rung.search.hasSymmetry;
+  }
+
+  /** The places whose actors it has counted. */
+  get counted(): Site[] {
+    const { rung, legend } = this;
+    return rung instanceof CountingRung
+      ? [...rung.plan.counted].map((site) => present(legend.kinds.get(site)).site)
+      : [];
+  }
+
+  get summary(): SearchSummary {
+    const { method, rung, finished } = this;
+    return {
+      mailbox: rung.name,
+      values: this.isWidened ? "widened" : "exact",
+      ...(typeof method === "string" && { reduction: method }),
+      finished,
+      states: rung.search.stateCount,
+      transitions: rung.search.transitionCount,
+    };
+  }
+
+  /** Goes on for at most so many states. */
+  climb(states: number): void {
+    const { protocol } = this.legend;
+    try {
+      if (this.isExhausted) return;
+      protocol.stops.check(this.peaks);
+      const isDone = this.rung.climb(states);
+      this.gather();
+      if (isDone) this.conclude();
+    } catch (signal) {
+      if (!(signal instanceof Tangled)) throw signal;
+      this.isTangled = true;
+      this.gather();
+    }
+  }
+
+  private conclude(): void {
+    const { protocol } = this.legend;
+    const sizes = this.sizes();
+    const losers = [...this.rung.search.alarms.values()].flatMap(({ alarm }) =>
+      alarm.kind === "dead-letter" ? (this.legend.kinds.get(alarm.receiver) ?? []) : [],
+    );
+    const verdict = protocol.isDoubtful ? "unknown" : protocol.stops.judge(sizes, losers);
+    this.finished = verdict === "harmless";
+    if (this.finished) this.measure(this.peaks ?? sizes);
+    else if (verdict !== "unknown") [this.peaks, this.rung] = [verdict === "check" ? sizes : undefined, this.newRung()];
+  }
+
+  private newRung(): ReducedRung | CountingRung {
+    const { method, legend, naming } = this;
+    const { budget } = legend.protocol.runtime;
+    const limit = Number.POSITIVE_INFINITY;
+    return typeof method === "string"
+      ? new ReducedRung(legend.system, "ordered", budget, { mailbox: exactMailbox(), limit }, method, naming)
+      : new CountingRung(legend.system, "ordered", budget, limit, method.threshold);
+  }
+
+  private sizes(): Map<Kind, number> {
+    const peaks = [...this.rung.search.peaks()];
+    return new Map(
+      peaks.flatMap(([site, { size }]) => [this.legend.kinds.get(site) ?? []].flat().map((kind) => [kind, size])),
+    );
+  }
+
+  private gather(): void {
+    const { legend, rung } = this;
+    for (const raised of rung.search.alarms.values()) this.sight(this.translate(raised), raised.sightings);
+    for (const [site, { size, at }] of this.peaks ? [] : rung.search.peaks()) {
+      const kind = legend.kinds.get(site);
+      if (kind) this.sight(overflowOf(legend.protocol.runtime, kind.site, kind.name, size), at ? [at] : []);
+    }
+  }
+
+  private sight(alarm: Alarm | undefined, ways: Raised["sightings"]): void {
+    if (!alarm) return;
+    this.sightings.set(alarmKey(alarm), { alarm, ways: [] });
+    this.paths.set(
+      alarmKey(alarm),
+      ways.map(({ path }) => path),
+    );
+  }
+
+  private translate({ alarm }: Raised): Alarm | undefined {
+    const { legend } = this;
+    if (alarm.kind === "fault") return legend.alarms.get(alarm.fault.message);
+    const letter = alarm.kind === "dead-letter" ? legend.letters.get(alarm.send) : undefined;
+    if (alarm.kind !== "dead-letter" || !letter?.isMissed) return undefined;
+    const { name, span } = alarm.receiver;
+    return {
+      rule: "dead-letter",
+      location: letter.site.span,
+      message: alarm.waiting
+        ? `${letter.tag} is still waiting when ${name} stops`
+        : `${letter.tag} is sent to ${name} after it has stopped`,
+      related: [{ ...span, message: `${name} is created here` }],
+    };
+  }
+
+  /** The messages that an actor has unstashed wait in its own state, and add to those of its mailbox. */
+  private measure(sizes: ReadonlyMap<Kind, number>): void {
+    const { protocol } = this.legend;
+    const own = protocol.observations;
+    this.observations = own.withoutPopulations();
+    for (const [{ site, name }, size] of sizes) {
+      const waiting = size + own.mostAt(site);
+      this.observations.count(site, name, waiting);
+      const alarm = overflowOf(protocol.runtime, site, name, waiting);
+      if (alarm && !this.sightings.has(alarmKey(alarm))) this.sight(alarm, []);
+    }
+  }
+}

@@ -1,0 +1,85 @@
+/** Turns a path of a protocol's search into a schedule, by leading a concrete run along it. */
+
+import type { Budget } from "../../machine/budget.js";
+import type { ActorId } from "../../machine/identities.js";
+import type { ScheduledMove } from "../../report/model.js";
+import type { PathStep } from "../../search/system.js";
+import { remember } from "../../support/collections.js";
+import type { Actor } from "../actor.js";
+import { type Style, withInputs } from "../search/inputs.js";
+import { ConcreteRun, concretely } from "../search/replay.js";
+import { describe } from "../search/system.js";
+import type { Move } from "../world.js";
+import { isSeparable } from "./journal.js";
+import type { Cue, Legend } from "./legend.js";
+
+/** The result is only a plan, which a replay has yet to follow, with the actors that it creates. */
+export function planAlong(
+  legend: Legend,
+  path: readonly PathStep[],
+  style: Style,
+  budget: Budget,
+): { plan: ScheduledMove[]; actors: Actor[] } {
+  const { runtime, system } = legend.protocol;
+  return concretely(runtime, budget, () => {
+    const guide = new Guide(legend, new ConcreteRun(runtime, system, style, { branch: () => 0 }));
+    for (const step of path) guide.follow(step);
+    return { plan: guide.run.moves, actors: [...guide.known] };
+  });
+}
+
+class Guide {
+  /** The real actors that each has created, and the names of those that it has on the path. */
+  private readonly born = new Map<Actor | undefined, Actor[]>();
+  private readonly named = new Map<ActorId, ActorId[]>();
+  private readonly creators = new Map<ActorId, ActorId>();
+  readonly known = new Set<Actor>();
+
+  constructor(
+    private readonly legend: Legend,
+    readonly run: ConcreteRun,
+  ) {}
+
+  follow({ actor: name, events }: PathStep): void {
+    const { runtime } = this.legend.protocol;
+    const cue = events.flatMap((event) => (event.kind === "input" && this.legend.cues.get(event.site)) || []).at(0);
+    for (const event of events) {
+      if (event.kind !== "create") continue;
+      remember(this.named, name, () => []).push(event.child.self);
+      this.creators.set(event.child.self, name);
+    }
+    // Where a turn is one step, only its beginning is a move. With threads, so is each later send, and a stop.
+    const isMove = events.some(({ kind }) => kind === "send" || kind === "stop") && runtime.host.nominal;
+    if (!cue && !isMove) return;
+    const actor = this.actorOf(name);
+    const isOwn = (move: Move): boolean => (name.creator ? move.actor === actor : !isSeparable(move.actor));
+    if (cue?.task === "start") this.take(this.run.available()[0], cue);
+    else if (!cue) this.take(this.run.available().find((move) => isOwn(move) && move.isSequel));
+    else {
+      while (this.take(this.run.available().find((move) => isOwn(move) && move.isSequel)));
+      const isMeant = ({ task, tag }: Move): boolean => task === cue.task && (task === "receive" || tag === cue.tag);
+      this.take(
+        this.run.available().find((move) => isOwn(move) && isMeant(move)),
+        cue,
+      );
+    }
+    while (this.take(this.run.available().find(({ isUrgent }) => isUrgent)));
+  }
+
+  private actorOf(name: ActorId): Actor | undefined {
+    const creator = this.creators.get(name);
+    return creator && this.born.get(this.actorOf(creator))?.[this.named.get(creator)?.indexOf(name) ?? -1];
+  }
+
+  private take(move: Move | undefined, cue?: Cue): boolean {
+    if (!move) return false;
+    const { run, known } = this;
+    run.take(move, cue?.inputs.length ? withInputs(describe(move, run.available()), cue.inputs) : undefined);
+    const fresh = this.legend.protocol.runtime.world.data.actors.filter((one) => isSeparable(one) && !known.has(one));
+    for (const actor of fresh.sort((a, b) => a.serial - b.serial)) {
+      remember(this.born, isSeparable(move.actor) ? move.actor : undefined, () => []).push(actor);
+      known.add(actor);
+    }
+    return true;
+  }
+}

@@ -1,0 +1,92 @@
+// The searches that take the actors of TypeScript, Scala and Java apart, against the plain search of the whole heap.
+import { readdirSync, readFileSync } from "node:fs";
+import { expect, test } from "vitest";
+import { hostOf } from "../src/frontends/jvm/host.js";
+import { candidatesOf } from "../src/frontends/jvm/systems.js";
+import { workspaceOf } from "../src/frontends/typescript/run.js";
+import { Budget } from "../src/machine/budget.js";
+import { Legend } from "../src/runtime/protocol/legend.js";
+import { Protocol } from "../src/runtime/protocol/protocol.js";
+import { ProtocolSearch } from "../src/runtime/protocol/search.js";
+import { Exploration } from "../src/runtime/search/exploration.js";
+import { Places } from "../src/runtime/widening.js";
+import { family, WRITERS } from "./support/families.js";
+
+async function firstSystemOf(source) {
+  if (/\.(scala|java)$/.test(source.file)) {
+    const { project, runtime } = await hostOf([source], source.file);
+    return { runtime, system: candidatesOf(project, [source.file])[0] };
+  }
+  const workspace = await workspaceOf(source);
+  const [system] = workspace.candidates;
+  if (system) workspace.select(system);
+  return { runtime: workspace.runtime, system };
+}
+
+const METHODS = [
+  ["order", undefined],
+  ["symmetry", undefined],
+  [{ threshold: 2 }, 1],
+] as const;
+
+/** What each search that finishes gets wrong. With `isTight`, one with exact values must add nothing either. */
+async function compare(source, tally, isTight = false) {
+  const { runtime, system } = await firstSystemOf(source);
+  if (!system) return [];
+  let exact: Exploration | undefined;
+  const wrong = [];
+  for (const [method, limit] of METHODS) {
+    const widening = limit && { kept: new Places(limit + 1), given: new Places(limit) };
+    runtime.budget = new Budget(6000, undefined, undefined, 100);
+    const search = new ProtocolSearch(new Legend(new Protocol(runtime, system, widening)), method);
+    while (!search.isExhausted && runtime.budget.remaining > 0) search.climb(6000);
+    if (method === "order") tally[search.finished ? "finished" : "refused"]++;
+    if (!search.finished && method === "order") break;
+    if (!search.finished) continue;
+    if (!exact) {
+      runtime.budget = new Budget(6000, undefined, undefined, 100);
+      exact = new Exploration(runtime, system, {});
+      exact.run();
+    }
+    const isEqual = isTight && !limit && exact.finished;
+    tally.alarms += exact.sightings.size;
+    for (const key of exact.sightings.keys()) if (!search.sightings.has(key)) wrong.push(`${method} misses ${key}`);
+    for (const key of isEqual ? search.sightings.keys() : [])
+      if (!exact.sightings.has(key) && !key.startsWith("dead-letter")) wrong.push(`${method} adds ${key}`);
+    for (const [place, { most }] of exact.observations.populations) {
+      const bound = search.observations.populations.get(place)?.most;
+      if (!(bound >= most)) wrong.push(`${method} gives ${place} the bound ${bound} for ${most}`);
+    }
+  }
+  return wrong;
+}
+
+const SCALE = Number(process.env.SCALE ?? 1);
+
+test.each(Object.entries(WRITERS))(
+  "taking the actors of a generated %s apart loses no alarm and lowers no bound",
+  async (file, write) => {
+    const first = 1000 * Number(process.env.SEED ?? 1);
+    const tally = { finished: 0, refused: 0, alarms: 0 };
+    for (let seed = first; seed < first + 25 * SCALE; seed++) {
+      const text = write(family(seed));
+      expect(await compare({ file, text }, tally, file.endsWith(".scala")), `${seed}\n${text}`).toEqual([]);
+    }
+    expect(tally.finished).toBeGreaterThan(tally.refused);
+    expect(Math.min(tally.refused, tally.alarms)).toBeGreaterThan(0);
+  },
+  600_000,
+);
+
+test("nor does it in a fixture", async () => {
+  const tally = { finished: 0, refused: 0, alarms: 0 };
+  for (const folder of ["fixtures/akka", "fixtures/nact", "fixtures/akkajs"]) {
+    for (const name of readdirSync(folder).filter(
+      (one, index) => one.includes(".") && (SCALE > 1 || index % 3 === 0),
+    )) {
+      const file = `${folder}/${name}`;
+      expect(await compare({ file, text: readFileSync(file, "utf8") }, tally), file).toEqual([]);
+    }
+  }
+  expect(Math.min(tally.finished, tally.refused, tally.alarms)).toBeGreaterThan(5);
+}, 600_000);
