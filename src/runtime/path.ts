@@ -20,9 +20,11 @@ export class Fork {
   readonly seen = new Set<string>();
   /** By activation, how many paths have split off in it. */
   readonly splits = new Map<string, number>();
-  /** The calls that had too many, and the paths that start again from just before one. */
-  readonly abandoned = new Map<string, { routine: Routine; site: Site }>();
+  /** The calls that had too many, numbered by their activations, and the paths that start again from just before one. */
+  readonly abandoned = new Map<string, number>();
   readonly retraced = new Map<readonly number[], string>();
+  /** The places of those calls, by routine. */
+  readonly opaque = new Map<Routine, Set<Site>>();
 }
 
 /** A concrete run, which takes its inputs from a list and tells its steps. */

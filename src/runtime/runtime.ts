@@ -64,6 +64,7 @@ const OWN_SPLITS = 150;
 const EXACT_ROUNDS = 3;
 const MOST_ROUNDS = 24;
 const MOST_PLAIN_ROUNDS = 2000;
+const CALLS_APART = 2 ** 24;
 
 export class Runtime {
   readonly heap = new Heap();
@@ -90,6 +91,8 @@ export class Runtime {
   readonly inert = new Set<Routine>();
   /** These are followed whatever it costs. */
   readonly essential = new Set<Routine>();
+  /** These are followed for as long as a search follows any call that branches. */
+  readonly favoured = new Set<Routine>();
   current: World | undefined;
   /** Set while actors are taken apart. */
   journal: Journal | undefined;
@@ -168,8 +171,8 @@ export class Runtime {
     let costly: Activation | undefined;
     for (const activation of this.stack) {
       const { routine } = activation;
-      if (!routine || routine.file.isLibrary || this.essential.has(routine) || activation.depth < this.path.dispatched)
-        continue;
+      if (!routine || !this.mayGiveUp(activation) || activation.depth < this.path.dispatched) continue;
+      if (most > 0 && this.favoured.has(routine)) continue;
       const total = (splits.get(activation.id) ?? 0) + more;
       splits.set(activation.id, total);
       // Of helpers the outermost goes, and of the actors' own code the innermost that has had most of the splits.
@@ -199,19 +202,23 @@ export class Runtime {
       other.length > depth && prefix.every((one, index) => one === other[index]);
     fork.pending.splice(0, fork.pending.length, ...fork.pending.filter((other) => !isInside(other)), prefix);
     fork.retraced.set(prefix, id);
-    fork.abandoned.set(id, { routine: present(routine), site });
+    fork.abandoned.set(id, fork.abandoned.size + 1);
+    remember(fork.opaque, present(routine), () => new Set()).add(site);
     const lost = fork.splits.get(id) ?? 0;
     for (const outer of this.stack) fork.splits.set(outer.id, Math.max(0, (fork.splits.get(outer.id) ?? 0) - lost));
     throw new Halt("merges");
   }
 
-  /** Whether the call that is about to begin was given up in this move. */
-  isAbandoned(): boolean {
+  /** Whether the call that is about to begin was given up in this move, on this path or on another. */
+  isAbandoned(routine: Routine): boolean {
     const { path } = this;
-    const id = path.fork?.abandoned.size ? `${path.decisions.join()}/${path.activations}` : "";
-    if (!path.fork?.abandoned.has(id)) return false;
+    if (!path.fork?.opaque.get(routine)?.has(this.at)) return false;
+    const { abandoned } = path.fork;
+    const id = `${path.decisions.join()}/${path.activations}`;
+    // Where a path repeats another, it has to do as that one did.
+    if (!abandoned.has(id) && (!path.isNew || path.retracing !== undefined)) return false;
     // The calls after it must not be taken for those that it had made.
-    path.activations += 1_000_000;
+    path.activations = CALLS_APART * remember(abandoned, id, () => abandoned.size + 1);
     if (path.retracing === id) path.retracing = undefined;
     return true;
   }
@@ -222,9 +229,13 @@ export class Runtime {
     return sites !== undefined && (routine.procedure.suspends !== undefined || sites.has(this.at));
   }
 
+  mayGiveUp({ routine }: Activation): boolean {
+    return routine !== undefined && !routine.file.isLibrary && !this.essential.has(routine);
+  }
+
   /** From now on the call is taken for unknown code. */
   giveUpOn(activation: Activation | undefined): void {
-    if (!activation?.routine || activation.routine.file.isLibrary || this.essential.has(activation.routine)) return;
+    if (!activation?.routine || !this.mayGiveUp(activation)) return;
     remember(this.opaque, activation.routine, () => new Set()).add(activation.site);
     if (activation.inert) this.inert.add(activation.routine);
     else if (!activation.routine.file.isHelper) this.observations.isLossy = true;
@@ -291,8 +302,7 @@ export class Runtime {
     }
     loop.depth = depth;
     if (++loop.rounds > MOST_ROUNDS) {
-      const isOwn = ({ routine }: Activation): boolean => routine !== undefined && !routine.file.isLibrary;
-      this.giveUpOn(this.host.nominal ? this.stack.findLast(isOwn) : activation);
+      this.giveUpOn(this.host.nominal ? this.stack.findLast((one) => this.mayGiveUp(one)) : activation);
       throw new Halt("cut");
     }
     if (loop.rounds >= EXACT_ROUNDS) this.widenRound(activation, point, loop.places, variables);

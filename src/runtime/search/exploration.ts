@@ -200,7 +200,8 @@ export class Exploration implements Search {
         if (!move.standsIn) successors.add(next);
       }
     }
-    for (const { routine, site } of fork.abandoned.values()) remember(this.opaque, routine, () => new Set()).add(site);
+    for (const [routine, sites] of fork.opaque)
+      for (const site of sites) remember(this.opaque, routine, () => new Set()).add(site);
     if (view && isIdle) this.idle.add(view);
     return true;
   }

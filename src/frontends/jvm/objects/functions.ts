@@ -57,12 +57,12 @@ export function enter(
   self: Value,
   args: readonly Value[],
 ): Value {
-  if (runtime.isOpaque(routine) || runtime.isAbandoned()) return giveUp(runtime, routine, captured, self, args);
+  if (runtime.isOpaque(routine) || runtime.isAbandoned(routine)) return giveUp(runtime, routine, captured, self, args);
   const { body } = routine;
   if (runtime.precision.isModular && (isStart(runtime, routine, self) || isDispatch(runtime, routine, args)))
     runtime.essential.add(routine);
   if (runtime.actor?.name === "main" && !routine.file.isLibrary && effectsOf(runtime, routine).spawns)
-    runtime.essential.add(routine);
+    runtime.favoured.add(routine);
   const shortcuts = shortcutsOf(runtime);
   const isHelper = (): boolean =>
     isHelperCall(runtime, routine, [...captured, ...args, body.receiver === undefined ? undefined : self]);
