@@ -56,7 +56,7 @@ const FINER: readonly Rung[] = [
 /** The exact search gets a first look, and more where checks stay open. A closed system is more likely to be finite. */
 const EXACT_SHARES = { first: 0.002, open: 0.004, closed: 0.1 };
 /** With threads. A system is `small` if the coarsest search takes no more than this share. */
-const THREAD_SHARES = { small: 0.0002, coarsest: 0.06, closed: 0.1, open: 0.006, widened: 0.012 };
+const THREAD_SHARES = { small: 0.0002, coarsest: 0.15, closed: 0.1, open: 0.006, widened: 0.012 };
 /** Up to each share of the budget, the paths that a call may have. */
 const IMPATIENCE = [
   [0.001, 40],
