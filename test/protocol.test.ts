@@ -90,3 +90,42 @@ test("nor does it in a fixture", async () => {
   }
   expect(Math.min(tally.finished, tally.refused, tally.alarms)).toBeGreaterThan(5);
 }, 600_000);
+
+const IDLE = "def receive = { case _ => }";
+const BOSS = `class Boss extends Actor { val hand = context.actorOf(Props[Hand]())
+  def receive = { case "go" => hand ! "work"; AFTER; case "done" => context.stop(self) } }`;
+const PITFALLS = {
+  "a stop overtakes a message": `class Hand extends Actor { ${IDLE} }\n${BOSS.replace("AFTER", "context.stop(hand)")}`,
+  "a child ends with its parent": `class Hand extends Actor { ${IDLE} }\n${BOSS.replace("AFTER", 'self ! "done"')}`,
+  "a child throws at its parent's end": `class Hand extends Actor { override def postStop() = require(false)
+    def receive = { case _ => sender() ! "done" } }\n${BOSS.replace("AFTER", "()")}`,
+  "an actor throws at the system's end": `class Hand extends Actor { override def postStop() = require(false); ${IDLE} }
+    ${BOSS.replace("AFTER", "context.system.terminate()")}`,
+  "a grandchild ends too": `class Leaf extends Actor { ${IDLE} }
+    class Hand extends Actor { def receive = { case _ => context.actorOf(Props[Leaf]()) ! 1; sender() ! "done" } }
+    ${BOSS.replace("AFTER", "()")}`,
+  "two copies of one thing meet": `class Hand extends Actor { var last: AnyRef = null
+    def receive = { case one: AnyRef => require(!(one eq last)); last = one } }
+    class Key; ${BOSS.replace("AFTER", "val key = new Key; hand ! key; hand ! key")}`,
+  "a message is written after it is sent": `class Note { var text = 0 }
+    class Hand extends Actor { def receive = { case note: Note => require(note.text == 0); case _ => } }
+    class Boss extends Actor { val note = new Note; val hand = context.actorOf(Props[Hand]())
+      def receive = { case "go" => hand ! note; self ! "edit"; case "edit" => note.text = 1 } }`,
+  "an actor writes to an object": `object Flags { var isSet = false }
+    class Hand extends Actor { def receive = { case _ => require(!Flags.isSet) } }
+    class Boss extends Actor { def receive = { case "go" => context.actorOf(Props[Hand]()) ! 1; self ! 2; case 2 => Flags.isSet = true } }`,
+  "an actor reads what main has set": `class Boss extends Actor { def receive = { case _ => require(Main.limit != 3) } }`,
+  "a name is given twice": `class Hand extends Actor { ${IDLE} }
+    class Boss extends Actor { def receive = { case one => context.actorOf(Props[Hand](), "hand"); if (one == "go") self ! 1 } }`,
+};
+
+test.each(Object.entries(PITFALLS))("no fault is lost where %s", async (_, classes) => {
+  const text = `import akka.actor._\n${classes}
+object Main extends App { val limit = 3; ActorSystem().actorOf(Props[Boss]()) ! "go" }`;
+  const source = { file: "Pitfall.scala", text };
+  const { runtime, system } = await firstSystemOf(source);
+  const exact = new Exploration(runtime, system, {});
+  exact.run();
+  expect(exact.sightings.size).toBeGreaterThan(0);
+  expect(await compare(source, { finished: 0, refused: 0, alarms: 0 })).toEqual([]);
+});

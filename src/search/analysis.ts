@@ -70,7 +70,11 @@ export function conclude(ladder: Ladder): Analysis {
       bound: complete && Number.isFinite(bound) ? bound : undefined,
       peak: knowledge.peak(site),
       flood,
-      anyNumber: complete && knowledge.finished.some((rung) => rung instanceof CountingRung && rung.counts(site)),
+      anyNumber:
+        complete &&
+        knowledge.finished.some(
+          (rung) => rung instanceof CountingRung && rung.counts(site) && rung.isEndless(knowledge.floor.exact),
+        ),
     };
     if (facts.bound === undefined || !code.program.semantics.runningKeepsSlot) return facts;
     const needed = knowledge.finished.flatMap(({ search }) =>

@@ -10,7 +10,7 @@ import { Places } from "../widening.js";
 import { Legend } from "./legend.js";
 import { Protocol, type Widening } from "./protocol.js";
 import { ProtocolSearch } from "./search.js";
-import { planAlong } from "./witness.js";
+import { rehearse } from "./witness.js";
 
 /** Shares of the budget. */
 const SHARES = { first: 0.03, counting: 0.02, last: 0.2, fewest: 0.05 };
@@ -23,6 +23,8 @@ const COUNTINGS = [
 ] as const;
 const MOST_ALARMS = 8;
 const MOST_ACTORS = 1000;
+/** In steps, for a run that only shows that a bound is reached. */
+const LONGEST_REHEARSAL = 500;
 const REPLAY_STATES = 20_000;
 
 export class ProtocolRungs {
@@ -41,11 +43,12 @@ export class ProtocolRungs {
     const hasEnded = ({ isExhausted }: ProtocolSearch): boolean => isExhausted;
     this.takeTurns(pair, SHARES.first, hasEnded);
     if (pair.some(hasEnded)) return pair.some(({ finished }) => finished);
-    const hasFewActors = (): boolean => !protocol.isEndless && !protocol.isOpen;
+    const countings: ProtocolSearch[] = [];
+    const hasFewActors = (): boolean =>
+      !protocol.isEndless && !protocol.isOpen && !countings.some(({ isEndless }) => isEndless);
     // No finer count bounds a mailbox that ever more actors send to.
     const isEnough = (): boolean =>
       this.hasAnswer && (ladder.isSettled || (!hasFewActors() && ladder.unconfirmed().size === 0));
-    const countings: ProtocolSearch[] = [];
     for (const [kept, given, threshold] of COUNTINGS) {
       if (isEnough() || countings.some(({ isTangled }) => isTangled)) break;
       countings.push(
@@ -95,8 +98,17 @@ export class ProtocolRungs {
         search.climb(Math.max(0, Math.min(part * stretch, budget.remaining - end)));
         if (whole) this.confirm(search);
         if (whole && search.finished) reported.push(search);
+        if (whole && search.finished) this.reachPeaks(search);
         if (isEnough(search)) return;
       }
+    }
+  }
+
+  private reachPeaks(search: ProtocolSearch): void {
+    const budget = this.ladder.budget.forRuns(REPLAY_STATES);
+    for (const path of search.pathsToPeaks.filter(({ length }) => length < LONGEST_REHEARSAL)) {
+      for (const { site, name, peak } of rehearse(search.legend, path, STYLES[0], budget).populations)
+        search.observations.count(site, name, peak, true);
     }
   }
 
@@ -124,7 +136,7 @@ export class ProtocolRungs {
     const sized = { ...STYLES[0], number, text: `${number}`, items: 3 };
     const budget = this.ladder.budget.forRuns(REPLAY_STATES);
     for (const style of legend.protocol.isEndless ? [sized, STYLES[0]] : [STYLES[0]]) {
-      const { plan, actors } = planAlong(legend, path, style, budget);
+      const { plan, actors } = rehearse(legend, path, style, budget);
       for (const naturally of [false, true]) {
         const { run, alarm } = follow(runtime, system, budget, { plan, wanted: isAlarm(key), style, naturally });
         const moves = alarm && run.timed();

@@ -70,12 +70,27 @@ export class ProtocolSearch implements Search {
     return this.rung instanceof ReducedRung && this.rung.search.hasSymmetry;
   }
 
+  /** Some create is not held to a number by the program: an input decides, or steps that can be repeated. */
+  get isEndless(): boolean {
+    const { rung, legend } = this;
+    const repeats = rung instanceof CountingRung && rung.search.hasAccelerated && !this.isWidened;
+    return (legend.protocol.isEndless || this.isOpen || repeats) && this.counted.length > 0;
+  }
+
+  get anyNumberOf(): Site[] {
+    return this.isEndless ? this.counted : [];
+  }
+
   /** The places whose actors it has counted. */
   get counted(): Site[] {
     const { rung, legend } = this;
     return rung instanceof CountingRung
       ? [...rung.plan.counted].map((site) => present(legend.kinds.get(site)).site)
       : [];
+  }
+
+  get pathsToPeaks(): (readonly PathStep[])[] {
+    return [...this.rung.search.peaks().values()].flatMap(({ at }) => (at ? [at.path()] : []));
   }
 
   get summary(): SearchSummary {

@@ -6,6 +6,8 @@ import type { ScheduledMove } from "../../report/model.js";
 import type { PathStep } from "../../search/system.js";
 import { remember } from "../../support/collections.js";
 import type { Actor } from "../actor.js";
+import type { Site } from "../heap.js";
+import type { Population } from "../observations.js";
 import { type Style, withInputs } from "../search/inputs.js";
 import { ConcreteRun, concretely } from "../search/replay.js";
 import { describe } from "../search/system.js";
@@ -13,18 +15,25 @@ import type { Move } from "../world.js";
 import { isSeparable } from "./journal.js";
 import type { Cue, Legend } from "./legend.js";
 
-/** The result is only a plan, which a replay has yet to follow, with the actors that it creates. */
-export function planAlong(
-  legend: Legend,
-  path: readonly PathStep[],
-  style: Style,
-  budget: Budget,
-): { plan: ScheduledMove[]; actors: Actor[] } {
+export interface Rehearsal {
+  /** A replay has yet to follow it. */
+  readonly plan: readonly ScheduledMove[];
+  readonly actors: readonly Actor[];
+  /** The longest mailboxes that were reached before anything unknown was decided. */
+  readonly populations: Iterable<Population>;
+}
+
+export function rehearse(legend: Legend, path: readonly PathStep[], style: Style, budget: Budget): Rehearsal {
   const { runtime, system } = legend.protocol;
+  const branch = (_: number, unknown: Site): number => {
+    runtime.path.taint ??= unknown;
+    return 0;
+  };
   return concretely(runtime, budget, () => {
-    const guide = new Guide(legend, new ConcreteRun(runtime, system, style, { branch: () => 0 }));
+    const guide = new Guide(legend, new ConcreteRun(runtime, system, style, { branch }));
     for (const step of path) guide.follow(step);
-    return { plan: guide.run.moves, actors: [...guide.known] };
+    const { moves, observations } = guide.run;
+    return { plan: moves, actors: [...guide.known], populations: observations.populations.values() };
   });
 }
 
@@ -40,7 +49,9 @@ class Guide {
     readonly run: ConcreteRun,
   ) {}
 
-  follow({ actor: name, events }: PathStep): void {
+  follow({ actor: name, events, next }: PathStep): void {
+    // The search has stopped this actor short of a create, which a real turn would go on with.
+    if (next.pending.kind === "spin" && !events.some(({ kind }) => kind === "fail" || kind === "send")) return;
     const { runtime } = this.legend.protocol;
     const cue = events.flatMap((event) => (event.kind === "input" && this.legend.cues.get(event.site)) || []).at(0);
     for (const event of events) {

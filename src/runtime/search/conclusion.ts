@@ -38,7 +38,7 @@ export function conclude(
   const complete = finished.length > 0;
   const best =
     finished.find(({ precision, observations }) => !precision.places && !observations.isLossy) ??
-    finished.find(({ counted }) => counted !== undefined) ??
+    finished.find(({ anyNumberOf }) => anyNumberOf !== undefined) ??
     finished.find(({ precision }) => !precision.places) ??
     finished.findLast(({ precision }) => !precision.isModular) ??
     finished.at(-1) ??
@@ -54,7 +54,7 @@ export function conclude(
       location: population.site.span,
       bound: Number.isFinite(bound) ? bound : null,
       peak,
-      ...(finished.some(({ counted }) => counted?.includes(population.site)) && { anyNumber: true as const }),
+      ...(finished.some(({ anyNumberOf }) => anyNumberOf?.includes(population.site)) && { anyNumber: true as const }),
     };
   });
   const confirmed = [...witnesses.values()].map(({ alarm, trace, moves }): Finding => {

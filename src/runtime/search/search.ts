@@ -40,6 +40,6 @@ export interface Search {
   /** In some state a timer has waited for the mailboxes to run empty. */
   readonly holdsTimer: boolean;
   /** The places for which it has covered any number of actors. */
-  readonly counted?: readonly Site[];
+  readonly anyNumberOf?: readonly Site[];
   readonly summary: SearchSummary;
 }

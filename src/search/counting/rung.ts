@@ -35,6 +35,11 @@ export class CountingRung extends AnyRung<Coverability> {
     return this.plan.counted.has(site);
   }
 
+  /** Given whether the program's inputs are exact: whether nothing in it holds the counted actors to a number. */
+  isEndless(hasExactInputs: boolean): boolean {
+    return !hasExactInputs || (this.hasExactValues && this.search.hasAccelerated);
+  }
+
   protected start(stepper: Stepper): Coverability {
     return new Coverability(stepper, this.plan, this.threshold);
   }

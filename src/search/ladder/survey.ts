@@ -32,7 +32,7 @@ function count(climber: Climber): void {
     if (!climber.isWorthMore || (settings.values === "0cfa" && limit > 0)) return undefined;
     const rung = climber.list(new CountingRung(system, settings.stepping, budget, limit, threshold));
     if (!climber.climb(rung, climber.share(states, 16))) return undefined;
-    const isEndless = !knowledge.floor.exact || (rung.hasExactValues && rung.search.hasAccelerated);
+    const isEndless = rung.isEndless(knowledge.floor.exact);
     for (const site of isEndless && rung.plan.counted.size > 0 ? rung.plan.flooded : [])
       if (!Number.isFinite(knowledge.bound(site))) knowledge.thronged.add(site);
     return rung;

@@ -10,8 +10,8 @@ export const OTHER = 1 << 28;
 /** The actor is created. */
 export const BORN = 1 << 29;
 const READ = 1;
-/** Of an actor with more steps than this, only what it ever sends is kept, and not when. */
-const MAX_STEPS = 200;
+/** Of an actor with many steps that have been costly to look through, only what it ever sends is kept, and not when. */
+const [FEW_STEPS, MAX_STEPS, MAX_LOOKS] = [200, 10_000, 50_000];
 /** Messages are counted up to here, and then are `MANY`. */
 export const MAX_COUNT = 6;
 export const MANY = 2 ** 20;
@@ -55,6 +55,7 @@ export class Station {
   private readonly outputs = new Set<Output>();
   private edges: Map<Origin, Edge[]> | undefined = new Map();
   private steps = 0;
+  private looks = 0;
   private futures = new Map<Origin, Map<number, readonly Output[]>>();
   private everything: readonly Output[] | undefined;
 
@@ -62,6 +63,10 @@ export class Station {
     readonly seat: Seat,
     readonly creator: Station | undefined,
   ) {}
+
+  private get isCostly(): boolean {
+    return this.steps > FEW_STEPS && this.looks > MAX_LOOKS;
+  }
 
   bitOf(message: number): number {
     return remember(this.bits, message, () => (this.bits.size < 28 ? 1 << this.bits.size : OTHER));
@@ -84,7 +89,7 @@ export class Station {
     if (this.outputs.size > known) this.everything = undefined;
     if (!this.edges) return this.outputs.size > known;
     remember(this.edges, from, () => []).push(edge);
-    if (++this.steps > MAX_STEPS) this.edges = undefined;
+    if (++this.steps > MAX_STEPS || this.isCostly) this.edges = undefined;
     if (this.futures.size > 0) this.futures = new Map();
     return true;
   }
@@ -92,7 +97,7 @@ export class Station {
   /** All that the actor may do from a local state on, if it can take the `available` messages in any order and number. */
   future(from: Origin, available: number): readonly Output[] {
     const { edges } = this;
-    if (!edges) {
+    if (!edges || this.isCostly) {
       this.everything ??= [...this.outputs];
       return this.everything;
     }
@@ -111,6 +116,7 @@ export class Station {
         }
       }
     }
+    this.looks += reached.size;
     const future = (own & ~available) === 0 ? [...outputs] : this.future(from, available | own);
     remember(this.futures, from, () => new Map()).set(available, future);
     return future;
@@ -127,7 +133,7 @@ export class Station {
     available: number,
     budget: Budget,
   ): number {
-    if (!this.edges) return MANY;
+    if (!this.edges || this.isCostly) return MANY;
     const ways = new Map([["", { local: from, bag: waiting, count: 0 }]]);
     let most = 0;
     for (const { local, bag, count } of ways.values()) {

@@ -70,10 +70,9 @@ export class NactActor extends AsyncActor<NactData> implements Separable {
 
   static spawn(runtime: Runtime, parent: NactActor, givenName: Value, definition: Definition): NactActor {
     const { span } = runtime.at;
+    const near = setting(runtime).nameAt(span) ?? `the actor of line ${span.line}`;
     const name =
-      typeof givenName === "string" && givenName
-        ? givenName
-        : (setting(runtime).nameAt(span) ?? `the actor of line ${span.line}`);
+      typeof givenName === "string" && givenName ? givenName : near === parent.name ? `a child of ${near}` : near;
     const actor = new NactActor(runtime, {
       ...asyncData(runtime, name, parent),
       ...definition,

@@ -1,0 +1,41 @@
+// Many actors, and any number of them, in TypeScript, Scala and Java.
+import { readFileSync } from "node:fs";
+import { expect, test } from "vitest";
+import { lintSources, replay } from "../src/index.js";
+
+const read = (name: string) => ({ file: name, text: readFileSync(`fixtures/crowds/${name}`, "utf8") });
+const faults = ({ findings }) => findings.filter(({ rule }) => rule !== "unbounded-mailbox");
+
+test.each([
+  ["Harvest.scala", [200, 1]],
+  ["relay.cjs", [5, 5]],
+])("%s is searched exactly, and has the bounds %j", async (name, bounds) => {
+  const { findings, systems } = await lintSources([read(name)]);
+  expect(findings).toEqual([]);
+  expect(systems[0].actors.map(({ bound }) => bound)).toEqual(bounds);
+  expect(systems[0].searches.at(-1)).toMatchObject({ reduction: "order", values: "exact", finished: true });
+});
+
+test.each(["TicketWindow.scala", "session-for-each-login.mjs"])("%s is proved for any number", async (name) => {
+  const report = await lintSources([read(name)]);
+  const [{ actors, checks }] = report.systems;
+  expect(faults(report)).toEqual([]);
+  expect(actors.filter(({ anyNumber }) => anyNumber).map(({ bound }) => bound)).toEqual([1]);
+  expect(checks["reachable-error"].proved).toBeGreaterThan(0);
+});
+
+test.each([
+  ["Ferry.java", 9],
+  ["Hive.scala", 6],
+  ["lift.mjs", 7],
+])("%s fails with %i actors and no fewer", async (name, least) => {
+  const source = read(name);
+  const finding = faults(await lintSources([source])).find(({ rule }) => rule === "reachable-error");
+  expect(finding.related.at(-1).message).toContain(`it takes ${least} actors`);
+  expect((await replay(source, JSON.parse(JSON.stringify(finding)))).reproduced).toBe(true);
+});
+
+test("without reduction, nothing is taken apart", async () => {
+  const { systems } = await lintSources([read("relay.cjs")], { reduction: false, maxStates: 20_000 });
+  expect(systems[0].searches.filter(({ reduction }) => reduction)).toEqual([]);
+});
