@@ -35,6 +35,7 @@ package akka.actor {
           native.evict(self)
         } else {
           if ($behavior == null) $behavior = native.guarded($instance.receive)
+          native.checkpoint()
           if (failure == null) $instance.aroundPreStart() else $instance.postRestart(failure)
         }
       } catch {

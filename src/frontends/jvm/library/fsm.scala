@@ -47,6 +47,8 @@ package akka.actor {
     object -> { def unapply(pair: (Any, Any)) = Some(pair) }
 
     var $stateName: Any = null
+    /** Code that defines states was not followed. */
+    var $isPartial = false
     private var $definitions: FSM.Definition = null
     private var $otherwise: Any = scala.runtime.Nowhere
     private var $onTransition: Layer = null
@@ -111,7 +113,7 @@ package akka.actor {
         if ($listeners != null) $listeners = $listeners - message.actorRef
       } else {
         val known = definitionOf($stateName)
-        if (known == null) return native.excuse($stateName, "the machine has no `when` for its first state")
+        if (known == null) return miss($stateName, "first")
         if (native.isAlone() && !native.isKnown($stateName)) return arrive(known.$name)
         native.cancelTimers(self, FSM.StateTimeout)
         val event = FSM.Event(message, data)
@@ -132,6 +134,9 @@ package akka.actor {
         }
       }
 
+    private def miss(name: Any, which: String): Unit =
+      native.excuse(if ($isPartial) native.unknown() else name, "the machine has no `when` for its " + which + " state")
+
     private def reply(next: State): Unit =
       if (next.$replies != null) native.where(next, () => next.$replies.foreach((one: Any) => sender() ! one))
 
@@ -144,8 +149,7 @@ package akka.actor {
         return
       }
       val known = definitionOf(next.stateName)
-      if (known == null)
-        return native.where(next, () => native.excuse(next.stateName, "the machine has no `when` for its next state"))
+      if (known == null) return native.where(next, () => miss(next.stateName, "next"))
       reply(next)
       if (next.$notifies) {
         val change = ($stateName, known.$name)
@@ -191,6 +195,10 @@ package akka.actor {
     def getSelf(): ActorRef = self
     def getSender(): ActorRef = context.getSender()
     def when(name: S, handler: Function): Unit = when(name, null)(handler)
+    /** Java's handler takes the two states apart, unless it comes from a builder. */
+    override def onTransition(handler: Function): Unit =
+      super.onTransition(
+        if (native.isA(handler, classOf[scala.runtime.Partial])) handler else { case (from, to) => handler(from, to) })
     def goTo(name: S): State = goto(name)
     def Normal() = FSM.Normal
     def Shutdown() = FSM.Shutdown

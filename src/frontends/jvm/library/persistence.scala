@@ -15,7 +15,7 @@ package akka.persistence {
       native.assume("a journal is an open environment: it may have any events, and takes every write")
       preStart()
       val recover = receiveRecover
-      while (native.unknown()) native.attempt(recover, native.unknown())
+      while ({ native.checkpoint(); native.unknown() }) native.attempt(recover, native.unknown())
       native.attempt(recover, RecoveryCompleted)
     }
     def persist(event: Any)(handler: Any): Unit = { native.effect(); handler(event) }

@@ -78,7 +78,12 @@ package java.util.stream {
     def toMap(key: Any, value: Any, join: Any = null) = (items: Any) => {
       val result = new java.util.Map()
       val refuse = (_: Any, _: Any) => throw new IllegalStateException("two items have the same key")
-      native.each(items) { item => result.merge(key(item), value(item), if (join == null) refuse else join) }
+      native.each(items) { item =>
+        val own = key(item)
+        // To refuse a key that is not known would be a failure of outside code, which is no finding.
+        if (join == null && !native.isKnown(own)) result.put(own, value(item))
+        else result.merge(own, value(item), if (join == null) refuse else join)
+      }
       result
     }
   }

@@ -93,7 +93,7 @@ function isStart({ stack }: Runtime, routine: Routine, self: Value): boolean {
   if (routine.file.isLibrary) return false;
   const { node } = infoOf(routine);
   if (node.kind !== "method") return stack.at(-1)?.routine?.procedure.name === "$start";
-  return node.name === "<init>" && isInstance(self) && isActorClass(self.data.type);
+  return /^(<init>|preStart)$/.test(node.name) && isInstance(self) && isActorClass(self.data.type);
 }
 
 /** The code that gets a message before anything has told what message it is. */

@@ -5,7 +5,7 @@
 
 import { Actor } from "../../../runtime/actor.js";
 import { blur, reach, store } from "../../../runtime/escape.js";
-import type { Site, Thing, Value } from "../../../runtime/heap.js";
+import { isShared, type Site, type Thing, type Value } from "../../../runtime/heap.js";
 import type { Routine } from "../../../runtime/link.js";
 import type { Activation } from "../../../runtime/path.js";
 import type { Runtime } from "../../../runtime/runtime.js";
@@ -200,6 +200,10 @@ export function forget(runtime: Runtime, things: ReadonlySet<Thing>): void {
     all.some(({ mutates }) => mutates),
     selves,
   );
+  const definesStates = all.some(({ mentions }) => mentions.has("when") || mentions.has("startWith"));
+  for (const self of definesStates ? selves : [])
+    if (isInstance(self) && self.data.type.isKind("FSM"))
+      self.edit().properties.set("$isPartial", true).set("$stateName", new Unknown(runtime));
 }
 
 const variables = new WeakMap<JvmClass, readonly Field[]>();
@@ -227,7 +231,10 @@ function overwrite(
     holder.edit().properties.set(field.key, anyOf(runtime, field.type));
     store(runtime, old);
   };
-  for (const thing of [...things].filter(isInstance)) {
+  // An open system takes what can change of static state for unknown anyway.
+  const isOpen = setting(runtime).isOpen && runtime.current !== undefined;
+  for (const thing of things) {
+    if (!isInstance(thing) || (isOpen && isShared(thing))) continue;
     const { type } = thing.data;
     // The methods of other objects may assign any of their variables.
     const isForeign = mutates && !selves.has(thing) && !type.isObject;

@@ -7,6 +7,7 @@ import type { Runtime } from "../../../runtime/runtime.js";
 import { Unknown } from "../../../runtime/unknown.js";
 import { Closure, isFunction } from "../../../runtime/values.js";
 import { isAlone } from "../akka/alone.js";
+import { block } from "../akka/strand.js";
 import { noteLog } from "../akka/turn.js";
 import { CONSTRUCTOR } from "../names/features.js";
 import type { JvmClass } from "../names/symbols.js";
@@ -68,6 +69,8 @@ export const STANDARD: Primitives = {
   returnsFrom: (_, [error, token]) => fieldOf(error, "$token") === token,
   isKnown: (_, [value]) => !(value instanceof Unknown),
   isAlone: (runtime) => isAlone(runtime),
+  /** Ends the step of an actor that is searched alone, so that the paths so far meet in a state and are not run again. */
+  checkpoint: (runtime) => void (isAlone(runtime) && block(runtime)),
   unknown: (runtime, [type]) =>
     anyOf(runtime, type instanceof ClassObject ? type.data.type : undefined, { outside: true }),
   /** These tests split no path. An unknown passes them only if what is known of it says so. */
