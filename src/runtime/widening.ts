@@ -108,7 +108,11 @@ const FEW_TEXTS = 12;
 
 /** A library model keeps its own structure in fields whose names start with `$`. */
 function shapeAt(places: Places, name: string, value: Value): unknown {
-  if (value instanceof Unknown && value.pin === undefined) return shapeOf(value);
+  if (value instanceof Unknown && value.pin === undefined) {
+    // States differ by where an unknown comes from, and with many declared fields that would multiply them.
+    const isMarked = places.isTotal && value.data.declared && value.data.outside;
+    return isMarked ? `!${shapeOf(value)}` : shapeOf(value);
+  }
   if (typeof value === "string" || typeof value === "number" || typeof value === "bigint") return value;
   if (value instanceof Thing && value.number !== undefined) return value.number;
   // The others are few whatever the program does, and they are what it most often branches on.
