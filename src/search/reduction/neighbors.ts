@@ -170,6 +170,6 @@ export class Neighbors {
     if (!future.some(counts)) return 0;
     if (!this.isFifo || occupant.mailbox.size > MAX_COUNT) return MANY;
     const waiting = occupant.mailbox.messages().map((message) => writer.bitOf(message));
-    return writer.mostOf(counts, occupant.local, waiting, available, this.budget);
+    return writer.mostOf(station, tolerated, occupant.local, waiting, available, this.budget);
   }
 }

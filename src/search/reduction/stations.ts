@@ -57,6 +57,7 @@ export class Station {
   private steps = 0;
   private looks = 0;
   private futures = new Map<Origin, Map<number, readonly Output[]>>();
+  private mosts = new Map<string, number>();
   private everything: readonly Output[] | undefined;
 
   constructor(
@@ -91,6 +92,7 @@ export class Station {
     remember(this.edges, from, () => []).push(edge);
     if (++this.steps > MAX_STEPS || this.isCostly) this.edges = undefined;
     if (this.futures.size > 0) this.futures = new Map();
+    if (this.mosts.size > 0) this.mosts = new Map();
     return true;
   }
 
@@ -123,26 +125,36 @@ export class Station {
   }
 
   /**
-   * The most outputs that count on any way from a local state, or `MANY`. The actor can take each `waiting` message and
-   * each that it sends to itself once, and those that are `available` any number of times.
+   * The most outputs to `target`, but for the `tolerated` one, on any way from a local state; or `MANY`. The actor can
+   * take each `waiting` message and each that it sends to itself once, and those that are `available` any number of times.
    */
-  mostOf(
+  mostOf(target: Station, tolerated: number, from: Local, waiting: number[], available: number, budget: Budget): number {
+    const { edges } = this;
+    if (!edges || this.isCostly) return MANY;
+    const bag = waiting.toSorted((a, b) => a - b);
+    const counts = ({ station, bit }: Output): boolean => station === target && bit !== BORN && bit !== tolerated;
+    return remember(this.mosts, `${target.seat.index} ${tolerated} ${from.id} ${available} ${bag}`, () =>
+      this.count(edges, counts, from, bag, available, budget),
+    );
+  }
+
+  private count(
+    edges: ReadonlyMap<Origin, Edge[]>,
     counts: (output: Output) => boolean,
     from: Local,
     waiting: number[],
     available: number,
     budget: Budget,
   ): number {
-    if (!this.edges || this.isCostly) return MANY;
     const ways = new Map([["", { local: from, bag: waiting, count: 0 }]]);
     let most = 0;
     for (const { local, bag, count } of ways.values()) {
-      budget.charge(10);
       most = Math.max(most, count);
       if (count > MAX_COUNT || bag.length > MAX_COUNT || ways.size > MAX_WAYS) return MANY;
-      for (const { bit, next, outputs } of this.edges.get(local) ?? []) {
+      for (const { bit, next, outputs } of edges.get(local) ?? []) {
         const isSupplied = bit === 0 || (bit & available) !== 0;
         if (!isSupplied && !bag.includes(bit)) continue;
+        budget.charge(10);
         const own = outputs.flatMap((output) => (output.station === this ? output.bit : []));
         const way = {
           local: next,
