@@ -80,7 +80,10 @@ test.each(["README.md", ...PAGES])("the links of %s lead somewhere", (page) => {
     const target = file ? path.join(path.dirname(page), file) : page;
     const headings = () =>
       [...readFileSync(target, "utf8").matchAll(/^#+ (.*)/gm)].map(([, title]) =>
-        title.toLowerCase().replaceAll(" ", "-"),
+        title
+          .toLowerCase()
+          .replace(/[^\p{L}\p{N} _-]/gu, "")
+          .replaceAll(" ", "-"),
       );
     return !existsSync(target) || (anchor && !headings().includes(anchor));
   });

@@ -102,7 +102,7 @@ test(
     succeed(folder, `test -f ${$schema} && npx actor-lint compare c.json`);
     expect(names).toContain("package/dist/bundle/worker.cjs");
     cpSync("fixtures/akka/Turnstile.java", path.join(folder, "jvm/Turnstile.java"));
-    expect(shell(folder, "npx actor-lint jvm").stdout).toContain("1 system analyzed");
+    expect(shell(folder, "npx actor-lint --no-config jvm").stdout).toContain("1 system analyzed");
     expect(shell(folder, "npx actor-lint src/")).toMatchObject({ status: 1, stdout: blocks("README.md", "text")[0] });
   },
   TIME_LIMIT,

@@ -128,7 +128,14 @@ export class Station {
    * The most outputs to `target`, but for the `tolerated` one, on any way from a local state; or `MANY`. The actor can
    * take each `waiting` message and each that it sends to itself once, and those that are `available` any number of times.
    */
-  mostOf(target: Station, tolerated: number, from: Local, waiting: number[], available: number, budget: Budget): number {
+  mostOf(
+    target: Station,
+    tolerated: number,
+    from: Local,
+    waiting: number[],
+    available: number,
+    budget: Budget,
+  ): number {
     const { edges } = this;
     if (!edges || this.isCostly) return MANY;
     const bag = waiting.toSorted((a, b) => a - b);
