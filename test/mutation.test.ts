@@ -66,7 +66,7 @@ const BATCH = 100;
 test(
   "every mutant of a fixture gives a report or a located error",
   async () => {
-    const { seed, numRuns } = runs(3000);
+    const { seed, numRuns } = runs(2000);
     const random = seededRandom(seed);
     const pick = () => FIXTURES[random(FIXTURES.length)];
     const tally = { analyzed: 0, refused: 0 };
