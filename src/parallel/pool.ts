@@ -12,6 +12,8 @@ import { claim, perform, type Queue } from "./queue.js";
 const WARM_UP_MS = 300;
 /** A new thread loads and compiles everything again. It is started only if this much work is left for it. */
 const WORK_PER_WORKER_MS = 2000;
+/** The engine compiles and collects on other cores. A thread pays only where this much of a core is still idle. */
+const IDLE_PER_WORKER = 0.75;
 const MAX_THREADS = 8;
 const MEMORY_PER_THREAD = 1536 * MEGABYTE;
 
@@ -27,7 +29,11 @@ export async function runTasks(tasks: readonly Task[], options: LintOptions): Pr
   const queue: Queue = { tasks, claims, maxMemory };
   const crew = new Crew(queue, onProgress);
 
-  const started = performance.now();
+  const [started, usedBefore] = [performance.now(), process.cpuUsage()];
+  const hasIdleCore = (elapsed: number): boolean => {
+    const { user, system } = process.cpuUsage(usedBefore);
+    return availableParallelism() - (user + system) / 1000 / elapsed >= IDLE_PER_WORKER;
+  };
   const reinforce = (): void => {
     if (crew.size >= mostWorkers) return;
     const elapsed = performance.now() - started;
@@ -35,7 +41,7 @@ export async function runTasks(tasks: readonly Task[], options: LintOptions): Pr
     const left = tasks.length - taken;
     const worth = elapsed < WARM_UP_MS ? 0 : Math.floor(((elapsed / taken) * left) / WORK_PER_WORKER_MS);
     try {
-      while (crew.size < Math.min(mostWorkers, left, jobs ?? worth)) crew.hire();
+      while (crew.size < Math.min(mostWorkers, left, jobs ?? worth) && (jobs || hasIdleCore(elapsed))) crew.hire();
     } catch {
       // The system gives no more threads.
       mostWorkers = crew.size;
