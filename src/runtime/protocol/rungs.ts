@@ -31,7 +31,11 @@ export class ProtocolRungs {
   private readonly exact: Legend;
   private readonly tried = new Set<() => readonly PathStep[]>();
 
-  constructor(private readonly ladder: Ladder) {
+  /** `worth` scales the shares. */
+  constructor(
+    private readonly ladder: Ladder,
+    private readonly worth: number,
+  ) {
     this.exact = this.legendWith(undefined);
   }
 
@@ -77,7 +81,7 @@ export class ProtocolRungs {
 
   private states(share: number): number {
     const { maxStates } = this.ladder.settings;
-    return Math.max(share * maxStates, Math.min(maxStates / 8, FIRST_STRETCH));
+    return Math.max(share * this.worth * maxStates, Math.min(maxStates / 8, FIRST_STRETCH));
   }
 
   /** Gives the searches ever longer stretches. Those that are `whole` cover all runs, and count for the report. */
@@ -164,7 +168,7 @@ export class ProtocolRungs {
       const hasAll = ({ sightings }: ProtocolSearch): boolean => [...open].every((key) => sightings.has(key));
       this.takeTurns(
         pair,
-        (budget.remaining - end) / ladder.settings.maxStates,
+        (budget.remaining - end) / ladder.settings.maxStates / this.worth,
         (one) => one.isExhausted || hasAll(one),
         false,
       );

@@ -126,12 +126,14 @@ export class Ladder {
   /** Where a first look has not done, actors that share nothing are searched as a protocol. Tells whether that is enough. */
   private takeApart(exact: Exploration): boolean {
     const { reduces, mailbox, coarsest } = this.settings;
-    const { populations, isLossy } = exact.observations;
+    const { populations, isLossy, unknownCalls } = exact.observations;
     if (!reduces || mailbox || coarsest || exact.hasTies || this.isTakenApart) return false;
     if ((exact.finished && !isLossy) || (exact.isOpen && populations.size < 2)) return false;
     this.isTakenApart = true;
+    // An open part of a larger program has costly turns, and seldom ends at any length.
+    const worth = exact.isOpen && unknownCalls.size > 1 ? 0.1 : 1;
     // The exact search of the whole heap would get less far than those have.
-    if (new ProtocolRungs(this).climb()) this.exactShare = 0.1;
+    if (new ProtocolRungs(this, worth).climb()) this.exactShare = 0.1;
     return this.searches.some((one) => one !== exact) && (this.isSettled || this.unconfirmed().size === 0);
   }
 
