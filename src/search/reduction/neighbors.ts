@@ -25,7 +25,8 @@ interface Check extends Guard {
   readonly seat: number;
   /** All that any third actor was ever seen to send to the writer. */
   readonly available: number;
-  readonly threats: number[];
+  /** Sparse, since each lesson makes the checks anew, and a writer can have very many occupants. */
+  readonly threats: (number | undefined)[];
 }
 
 interface Checks {
@@ -102,8 +103,7 @@ export class Neighbors {
       }
       const ordinal = this.stations.ordinalOf(check.writer, id);
       const { threats } = check;
-      while (threats.length <= ordinal) threats.push(UNKNOWN);
-      if (threats[ordinal] === UNKNOWN) threats[ordinal] = this.threatOf(scene.at(check.seat) as Process, check);
+      threats[ordinal] ??= this.threatOf(scene.at(check.seat) as Process, check);
       const threat = threats[ordinal] as number;
       if (threat > 0 && (threat === MANY || !check.isForSize)) return false;
       arrivals += threat;
