@@ -3,6 +3,7 @@ import { expect, test } from "vitest";
 import { lowerLambda } from "../src/frontends/lambda/index.js";
 import { Budget } from "../src/machine/budget.js";
 import { parseDelivery } from "../src/machine/delivery.js";
+import { takeCensus } from "../src/search/counting/census.js";
 import { CountingRung } from "../src/search/counting/rung.js";
 import { systemOf } from "../src/search/system.js";
 import { openCrowds } from "./support/crowds.js";
@@ -27,6 +28,7 @@ function expectCovered(text, truths, delivery, [limit, threshold], floodsAll) {
     if (actor && routine !== system.code.main) rung.plan.counted.add(actor);
     if (actor && floodsAll) rung.plan.flooded.add(actor);
   }
+  for (const [site, most] of takeCensus(system, new Budget(STATES / 10))) rung.plan.census.set(site, most);
   if (!rung.climb(STATES)) return false;
   const { alarms, handled } = rung.search;
   const raised = [...alarms.values()].map(
@@ -74,4 +76,26 @@ test("counting covers it on programs with floods, closures and shared data", { t
   );
   fc.assert(property, runs(30));
   expect(finished).toBeGreaterThan(runs(30).numRuns / 4);
+});
+
+const HIRING = `(define desk (create (actor () (ask (from) (send from answer)))))
+  (define clerk (actor () (answer () 0)))
+  (define (hire n) (if (> n 0) (begin (send desk ask (create clerk)) (hire (- n 1)))))`;
+
+test.each([
+  ["a loop", "(hire 20)", 20],
+  ["the longer of two ways", "(if (bool-top) (hire 30) (hire 8))", 30],
+  ["an input", "(hire (read-int))", Infinity],
+  ["a loop, and an actor that creates there too", "(hire 20) (send (create (actor () (go () (hire 9)))) go)", Infinity],
+  [
+    "what another actor can change",
+    "(define n 8) (send (create (actor () (go () (set! n 40)))) go) (hire n)",
+    Infinity,
+  ],
+])("the bound that counting takes from main's creates, after %s", (_, rest, bound) => {
+  const system = systemOf(lowerLambda({ file: "test.scm", text: `${HIRING} ${rest}` }), parseDelivery("fifo"));
+  const rung = new CountingRung(system, "ordered", new Budget(1e5), 4, 2);
+  for (const [site, most] of takeCensus(system, new Budget(STATES))) rung.plan.census.set(site, most);
+  expect(rung.climb(1e5)).toBe(true);
+  expect([...rung.search.peaks()].find(([{ name }]) => name === "desk")[1].size).toBe(bound);
 });

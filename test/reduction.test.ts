@@ -92,6 +92,7 @@ async function compare(sources, numRuns, deliveries = fc.constant("fifo")) {
     for (const options of [
       { mailbox: multisetMailbox(), limit: Infinity },
       { ...EXACT, limit: 2 },
+      { ...EXACT, blurred: new Set(system.wholeTurns ? [] : system.code.operations) },
       { mailbox: multisetMailbox(1), limit: 0, saturating: true, crowdFrom: 0, keepsActors: true },
     ]) {
       const rung = options.keepsActors

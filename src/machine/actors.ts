@@ -11,11 +11,17 @@ import type { Locals } from "./locals.js";
 import type { Message } from "./model.js";
 import { giveAway, share, takeOver } from "./sharing.js";
 import { type Fork, fork, Thread } from "./thread.js";
-import type { Closure, Value } from "./values.js";
+import type { Closure, Value, Values } from "./values.js";
 
 /** Timed programs are searched with exact values only. */
 function timeOf(value: Value | undefined): number {
   return Number(present(value?.kind === "integer" ? value.value : undefined));
+}
+
+function blur(values: Values, value: Value): Value {
+  if (value.kind === "integer" || value.kind === "range") return values.anyInteger();
+  if (value.kind === "real") return values.any("number");
+  return value.kind === "string" ? values.any("string") : value;
 }
 
 export class ActorRules {
@@ -77,13 +83,14 @@ export class ActorRules {
     if (target.kind !== "actor") {
       return thread.fail(`${tag} is sent to ${context.write(thread, target)}, which is not an actor`, operation.span);
     }
-    const { delivery, code } = context.options;
+    const { delivery, code, blurred } = context.options;
     const { order, lossy, duplicating } = delivery;
     const deadline = operator.deadline ? timeOf(written.pop()) : undefined;
     const after = operator.after ? timeOf(written.pop()) : undefined;
     // Two deliveries of one message must reach the same records, so then none can travel as cargo.
     const given = duplicating ? share(context, thread, written, written) : written;
-    const { roots: payload, heap: cargo } = giveAway(context, thread, operation, given);
+    const { roots, heap: cargo } = giveAway(context, thread, operation, given);
+    const payload = blurred?.has(operation) ? roots.map((value) => blur(context.values, value)) : roots;
     const bySender = code.program.semantics.envelope === "sender";
     const sender = bySender || order === "pairwise" ? thread.self : undefined;
     const message = this.intern({ tag, site: operation, sender, payload, cargo });

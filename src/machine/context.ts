@@ -34,6 +34,8 @@ export interface MachineOptions {
   readonly inputs: (values: Values) => Inputs;
   readonly delivery: Delivery;
   readonly naming?: Naming;
+  /** The sends whose messages hold any number or string in place of the one that was given. */
+  readonly blurred?: ReadonlySet<Operation>;
   /** Pause after every instruction. */
   readonly smallSteps?: boolean;
   /** Makes this the concrete machine, which never over-approximates. Its `inputs` must give one value each. */

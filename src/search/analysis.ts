@@ -105,10 +105,10 @@ export function conclude(ladder: Ladder): Analysis {
 }
 
 export function summarizeRung(rung: AnyRung): SearchSummary {
-  const { name, precision, search, finished } = rung;
+  const { name, precision, options, search, finished } = rung;
   return {
     mailbox: name,
-    values: precision.everywhere ? "0cfa" : precision.widened.size > 0 ? "widened" : "exact",
+    values: precision.everywhere ? "0cfa" : precision.widened.size > 0 || options.blurred ? "widened" : "exact",
     ...(rung instanceof ReducedRung && { reduction: rung.by }),
     finished,
     states: search.stateCount - search.transientCount,
@@ -151,6 +151,7 @@ function obstacleOf({ knowledge, best, system }: Ladder): (onFloor: boolean) => 
           ? "the counting of actors and messages"
           : options.mailbox.name !== "exact" && `the ${options.mailbox.name} mailbox`,
       precision.everywhere && "0-CFA",
+      options.blurred && "the widening of what many actors report to one",
       options.crowdFrom !== undefined && options.crowdFrom > 0 && "the busiest mailboxes collapsed to sets",
       precision.widened.size > 0 &&
         `the widening of ${names.length > 0 ? enumerate(names.slice(0, 3), "and") : "values"}`,

@@ -14,7 +14,7 @@ import { Search } from "./search.js";
 import type { System } from "./system.js";
 
 /** A choice among this many values or fewer is tried value by value. */
-const FEW_CHOICES = 16;
+export const FEW_CHOICES = 16;
 
 export interface RungOptions {
   readonly mailbox: KnownMailbox;
@@ -23,6 +23,7 @@ export interface RungOptions {
   /** How many different things a place holds before it is widened. 0 is 0-CFA. */
   readonly limit: number;
   readonly keepsActors?: boolean;
+  readonly blurred?: MachineOptions["blurred"];
   /** Skip the states that a saturated mailbox makes redundant. */
   readonly saturating?: boolean;
   readonly inputs?: MachineOptions["inputs"];
@@ -101,8 +102,8 @@ export abstract class AnyRung<Kind extends Exploration = Exploration> {
   private get started(): { readonly search: Kind; readonly machine: Machine } {
     if (this.current) return this.current;
     const { system, precision, budget, stepping, naming } = this;
-    const { inputs = everyInput(system.code, FEW_CHOICES) } = this.options;
-    const options = { ...system, precision, budget, inputs, naming, smallSteps: stepping === "small" };
+    const { inputs = everyInput(system.code, FEW_CHOICES), blurred } = this.options;
+    const options = { ...system, precision, budget, inputs, naming, blurred, smallSteps: stepping === "small" };
     const machine = system.machineFor?.(options) ?? new Machine(options);
     this.current = { machine, search: this.start(new Stepper(machine, stepping)) };
     return this.current;

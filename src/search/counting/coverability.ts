@@ -1,5 +1,5 @@
 import type { Budget } from "../../machine/budget.js";
-import type { ActorSite, Routine } from "../../machine/code.js";
+import type { ActorSite, Routine, Site } from "../../machine/code.js";
 import type { ActorId } from "../../machine/identities.js";
 import type { Stepper } from "../../machine/stepping.js";
 import { remember } from "../../support/collections.js";
@@ -165,7 +165,26 @@ export class Coverability implements Exploration {
         else totals.set(receiver, (totals.get(receiver) ?? 0) + letters * copies);
       }
     }
-    for (const [receiver, size] of totals) note(receiver, size);
+    for (const [receiver, size] of totals) note(receiver, Math.min(size, this.ceiling(receiver, core, counts)));
     this.budget.charge(20 + 4 * counts.size);
+  }
+
+  /** Each copy of a token has actors of its own, so there are no more copies than the census has actors. */
+  private ceiling(receiver: ActorId, core: Cluster, counts: Counts): number {
+    const { census } = this.plan;
+    if (census.size === 0) return ANY_NUMBER;
+    const perActor = new Map<Site, number>();
+    let total = core.mail.get(receiver) ?? 0;
+    for (const [{ mail, members }, copies] of counts) {
+      const letters = mail.get(receiver) ?? 0;
+      const site = members.find((member) => census.has(member.site))?.site;
+      if (site) perActor.set(site, Math.max(perActor.get(site) ?? 0, letters));
+      else if (letters > 0) total += letters * copies;
+    }
+    for (const [site, letters] of perActor) {
+      const inCore = core.members.filter((member) => member.site === site).length;
+      total += letters * Math.max(0, (census.get(site) ?? 0) - inCore);
+    }
+    return total;
   }
 }

@@ -1,6 +1,6 @@
 import type { Routine } from "../../machine/code.js";
 import type { ActorId } from "../../machine/identities.js";
-import { hasEnded, type Message, type Step, type Stimulus } from "../../machine/model.js";
+import { hasEnded, type Local, type Message, type Step, type Stimulus } from "../../machine/model.js";
 import type { Stepper, Steps } from "../../machine/stepping.js";
 import { type Alarm, alarmOf, deadLetter } from "../alarms.js";
 import type { Raised, Sent } from "../exploration.js";
@@ -11,6 +11,7 @@ import type { CountingPlan } from "./plan.js";
 /** How many messages a mailbox keeps in order, before and after it is known to hold more. */
 const QUEUE = 12;
 const FLOODED_QUEUE = 3;
+const SCOUTED_STEPS = 100;
 
 interface Known {
   readonly results: readonly Division[];
@@ -29,6 +30,7 @@ export class Firings {
   private readonly parts: Parts;
   private readonly clusters: Clusters;
   private readonly known = new Map<string, Known>();
+  private readonly scouted = new Set<Local>();
   private checkedEscapes = 0;
 
   constructor(
@@ -85,7 +87,10 @@ export class Firings {
       const steps = this.stepper.steps(actor.local, stimulus);
       this.checkEscapes();
       sources.push(steps);
-      for (const step of steps.list) keep(this.apply(parts, at, actor, step));
+      for (const step of steps.list) {
+        if (step.events.some((event) => event.kind === "create")) this.scout(step);
+        keep(this.apply(parts, at, actor, step));
+      }
     };
 
     placed.forEach(({ part: actor, home }, at) => {
@@ -119,6 +124,21 @@ export class Firings {
       });
     });
     return { results, sources };
+  }
+
+  /**
+   * Lets a creator go on alone, so that the plan sees at once which sites make many actors. The search itself might
+   * first take the way out of their loop, and never get through the states of a few actors with names.
+   */
+  private scout(first: Step): void {
+    const steps = [first];
+    for (const { events, next } of steps) {
+      const hasPassingName = events.some((event) => event.kind === "create" && event.child.self.member);
+      const goesOn = ["send", "create", "compute"].includes(next.pending.kind);
+      if (hasPassingName || !goesOn || steps.length > SCOUTED_STEPS || this.scouted.has(next)) continue;
+      steps.push(...this.stepper.steps(next, undefined).list);
+      this.scouted.add(next);
+    }
   }
 
   /** The parts after a step of the actor at `at`, or nothing if the step cannot happen among them. */

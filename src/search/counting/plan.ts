@@ -1,9 +1,10 @@
-import type { ActorSite } from "../../machine/code.js";
+import type { ActorSite, Site } from "../../machine/code.js";
 import type { Naming } from "../../machine/context.js";
-import type { ActorId, Identities } from "../../machine/identities.js";
+import type { ActorId } from "../../machine/identities.js";
 import { Widened } from "../../machine/precision.js";
 import type { Thread } from "../../machine/thread.js";
 import { remember } from "../../support/collections.js";
+import type { System } from "../system.js";
 import { type Cluster, commonestSite } from "./clusters.js";
 
 /** A create expression is counted once it has made more actors than this. */
@@ -26,16 +27,22 @@ export class CountingPlan implements Naming {
   readonly flooded = new Set<ActorSite>();
   /** Two messages that one of their actors sends may overtake each other in a flooded mailbox. */
   readonly disorderly = new Set<ActorSite>();
+  /** The most actors that a site ever makes, for as long as only `main` is seen to create there. */
+  readonly census = new Map<Site, number>();
   private readonly made = new Map<ActorSite, Set<ActorId>>();
 
   constructor(
-    private readonly identities: Identities,
+    private readonly system: System,
     /** Whether counted actors keep names at first. */
     private readonly named: boolean,
   ) {}
 
   nameChild(site: ActorSite, parent: Thread): ActorId {
-    const { identities } = this;
+    const { identities } = this.system;
+    if (this.census.has(site) && parent.self.site !== this.system.code.mainSite) {
+      this.census.delete(site);
+      this.giveUp(this.counted, site);
+    }
     if (this.counted.has(site))
       return !this.named || this.nameless.has(site) ? identities.summary(site) : identities.member(site, -1);
     if (parent.self.member || parent.self.summary) this.giveUp(this.counted, site);

@@ -26,7 +26,7 @@ export class CountingRung extends AnyRung<Coverability> {
     private readonly threshold: number,
   ) {
     // Under 0-CFA every name goes through the store.
-    const plan = new CountingPlan(system.identities, limit > 0);
+    const plan = new CountingPlan(system, limit > 0);
     super(system, stepping, budget, { mailbox: multisetMailbox(), limit }, plan);
     this.plan = plan;
   }

@@ -1,10 +1,17 @@
 /** The cheap rungs, which leave the costly ones only what they cannot settle. */
+import type { Operation } from "../../machine/code.js";
+import type { Identity } from "../../machine/identities.js";
+import type { Message } from "../../machine/model.js";
 import { multisetMailbox } from "../../mailboxes/multiset.js";
+import { remember } from "../../support/collections.js";
 import { FEW_ALARMS } from "../confirm.js";
+import { takeCensus } from "../counting/census.js";
 import { Fewest } from "../counting/fewest.js";
 import { CountingRung, isCountable } from "../counting/rung.js";
 import { isReducible, ReducedRung } from "../reduction/rung.js";
 import { ATTEMPT_STATES, type Climber, FLOOR_STATES, RESORT_STATES } from "./climber.js";
+
+const FEW_REPORTS = 4;
 
 export function survey(climber: Climber): void {
   const { knowledge, confirmer } = climber;
@@ -20,17 +27,44 @@ export function survey(climber: Climber): void {
     if (everyOrder) confirmer.replay(everyOrder);
     if (everyOrder?.finished) knowledge.floor = everyOrder;
   }
+  blurReports(climber);
   count(climber);
+}
+
+/** Results that many actors send to one can come in too many orders, but not if they are all alike. */
+function blurReports(climber: Climber): void {
+  const { floor } = climber.knowledge;
+  if (!(floor instanceof ReducedRung) || !floor.exact || climber.system.wholeTurns || !climber.isWorthMore) return;
+  const streams = new Map<string, { site: Operation; senders: Set<Identity>; messages: Set<Message> }>();
+  for (const { actor, events } of floor.search.world.moves) {
+    for (const event of events) {
+      if (event.kind !== "send") continue;
+      const { site, receiver, message } = event;
+      const names = message.payload.map((value) => (value.kind === "actor" ? value.id : ""));
+      const key = `${site.id} ${receiver.id} ${names}`;
+      const stream = remember(streams, key, () => ({ site, senders: new Set(), messages: new Set() }));
+      stream.senders.add(actor);
+      stream.messages.add(message);
+    }
+  }
+  const isWide = ({ size }: ReadonlySet<unknown>): boolean => size > FEW_REPORTS;
+  const wide = [...streams.values()].filter(({ senders, messages }) => isWide(senders) && isWide(messages));
+  if (wide.length === 0) return;
+  const blurred = new Set(wide.map(({ site }) => site));
+  climber.climb(climber.reduced({ ...floor.options, blurred }, "order"), climber.share(FLOOR_STATES, 16));
 }
 
 /** Counts the actors of a create expression that may make many. */
 function count(climber: Climber): void {
   const { system, settings, budget, knowledge } = climber;
   const isRepeated = system.code.operations.some(({ actor, routine }) => actor && routine !== system.code.main);
-  if (!isRepeated || !isCountable(system, settings.stepping)) return;
+  if (!isRepeated || !isCountable(system, settings.stepping) || !climber.isWorthMore) return;
+  budget.allow(climber.share(knowledge.floor.exact ? 2 * ATTEMPT_STATES : ATTEMPT_STATES / 4, 16));
+  const census = takeCensus(system, budget);
   const attempt = (limit: number, threshold: number, states: number): CountingRung | undefined => {
     if (!climber.isWorthMore || (settings.values === "0cfa" && limit > 0)) return undefined;
     const rung = climber.list(new CountingRung(system, settings.stepping, budget, limit, threshold));
+    for (const [site, most] of census) rung.plan.census.set(site, most);
     if (!climber.climb(rung, climber.share(states, 16))) return undefined;
     const isEndless = rung.isEndless(knowledge.floor.exact);
     for (const site of isEndless && rung.plan.counted.size > 0 ? rung.plan.flooded : [])
