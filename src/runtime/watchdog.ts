@@ -1,8 +1,10 @@
 /** Watches a loop of a library model, which runs within one move and might never end. */
+import type { Envelope } from "./actor.js";
 import type { Value } from "./heap.js";
 import type { Activation } from "./path.js";
 import type { Runtime } from "./runtime.js";
 import { Halt } from "./signals.js";
+import { Plain } from "./values.js";
 import { Places } from "./widening.js";
 
 /** Rounds are compared from the first of these to the second. After the third, values that keep changing are widened. */
@@ -14,7 +16,9 @@ export class Watchdog {
   private readonly activation: Activation;
   private rounds = 0;
   private readonly outlines: string[] = [];
-  private seen: Map<string, number> | undefined;
+  private seen: Set<string> | undefined;
+  /** By state and payloads, the messages that waited when it was first in them. */
+  private readonly backlogs = new Map<string, readonly Envelope[]>();
   private places: Places | undefined;
 
   constructor(private readonly runtime: Runtime) {
@@ -29,15 +33,16 @@ export class Watchdog {
 
   /**
    * Starts a round, and tells whether the loop is sure to go on for ever: it has been in this state, has had no choice
-   * since, and has no fewer messages waiting. A loop that depends on a choice is assumed to end.
+   * since, and has put the same messages in place of those that were `waiting`. A loop that depends on a choice is assumed to end.
    */
-  repeats(variables: Value[], backlog = 0, outline?: () => string): boolean {
+  repeats(variables: Value[], waiting: readonly Envelope[] = [], outline?: () => string): boolean {
     const { runtime, activation } = this;
     runtime.budget.spend(10);
     if (runtime.path.fork && runtime.round(activation, 0, variables)) {
       if (this.rounds > 2) runtime.assume(ENDS);
       runtime.merge(activation, 0, variables);
       this.seen = undefined;
+      this.backlogs.clear();
       // Where everything is widened, a second time in the same states shows nothing that the first has not.
       const place = runtime.precision.places?.isTotal && outline?.();
       if (place && this.outlines.includes(place)) {
@@ -53,9 +58,23 @@ export class Watchdog {
       runtime.widenCall(activation, this.places, variables);
     }
     const key = runtime.keyOf(activation, variables, true);
-    this.seen ??= new Map();
-    const before = this.seen.get(key);
-    this.seen.set(key, backlog);
-    return before !== undefined && before <= backlog;
+    this.seen ??= new Set();
+    return this.seen.size === this.seen.add(key).size && (waiting.length === 0 || this.isRenewed(key, waiting));
+  }
+
+  /** The key of a state has only the kinds of its messages, but a loop may count in a payload, or work off a batch. */
+  private isRenewed(key: string, waiting: readonly Envelope[]): boolean {
+    const { runtime, activation, backlogs } = this;
+    const payloadOf = ({ data: { message } }: Envelope): string =>
+      runtime.keys.of(message instanceof Plain ? message.data.properties : message, { from: activation.firstSerial });
+    const payloads = new Set(waiting.map(payloadOf));
+    runtime.budget.spend(waiting.length);
+    const state = JSON.stringify([key, ...[...payloads].sort()]);
+    const before = backlogs.get(state);
+    if (!before || before.length > waiting.length) {
+      backlogs.set(state, [...waiting]);
+      return false;
+    }
+    return payloads.size === 1 || !before.some((letter) => letter === waiting[0]);
   }
 }

@@ -24,7 +24,7 @@ export function flush(runtime: Runtime, actor: XActor): void {
   while (mailbox.length > 0) {
     const isSure = watchdog.repeats(
       [],
-      mailbox.length,
+      mailbox.data.items,
       () => `${actor.data.snapshot.where} ${mailbox.data.items.map(({ name }) => name).slice(0, 3)}`,
     );
     if (isSure || watchdog.isSuspect) {

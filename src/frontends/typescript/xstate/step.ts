@@ -120,7 +120,7 @@ export class Step {
       const variables = [this.event, retries];
       const isEndless = watchdog.repeats(
         variables,
-        queue.length,
+        queue.data.items,
         () => `${snapshot.where} ${retries} ${queue.kinds()}`,
       );
       this.event = variables[0];
