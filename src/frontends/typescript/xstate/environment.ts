@@ -11,8 +11,8 @@ import { remember } from "../../../support/collections.js";
 import { setting } from "../setting.js";
 import { XActor } from "./actor.js";
 import { describes, isSystemEvent } from "./chart.js";
-import { sentByChildren } from "./deadlock.js";
 import type { Logic } from "./logic.js";
+import { sentByChildren } from "./repertoire.js";
 
 /** The type that `types: { events: {} as T }` or `types: {} as { events: T }` declares. */
 function declared(runtime: Runtime, { data: { types } }: Logic, key: "events" | "input"): Type | undefined {
