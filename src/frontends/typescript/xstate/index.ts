@@ -5,6 +5,7 @@ import type { Value } from "../../../runtime/heap.js";
 import { isSame } from "../../../runtime/operators.js";
 import { get } from "../../../runtime/properties.js";
 import type { Runtime } from "../../../runtime/runtime.js";
+import { Undecided } from "../../../runtime/signals.js";
 import { Unknown } from "../../../runtime/unknown.js";
 import { type Builtin, builtins, type Call, List, Native, object } from "../../../runtime/values.js";
 import { namespace } from "../builtins/objects.js";
@@ -45,6 +46,11 @@ function createActor({ runtime, args: [logic, given], site }: Call): Value {
   if (snapshot !== undefined) {
     runtime.assume(`the snapshot that ${actor.name} is restored from is one that it can reach by itself`);
     actor.escape(runtime);
+    // It starts afresh here. A snapshot from outside may be just that, but one that the program has made is not.
+    if (!(snapshot instanceof Unknown && snapshot.data.outside)) {
+      if (runtime.path.script && !runtime.path.script.guess) throw new Undecided(site);
+      runtime.path.taint ??= site;
+    }
   }
   return actor;
 }
