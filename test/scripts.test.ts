@@ -249,3 +249,44 @@ test("ir prints a script, and graph says that it reads none", () => {
   expect(cli(folder, ["ir", "a.js"]).stdout).toMatch(/loop L\d+\n\s+let %\d+ = advance/);
   expect(cli(folder, ["graph", "a.js"])).toMatchObject({ status: 2, stderr: expect.stringContaining("only .scm") });
 });
+
+describe("functions that stand for an actor", () => {
+  const store = `${NACT}const store = spawn(start(), (open = true, message) => {
+    if (message.type === "close") return false;
+    if (message.type === "get" && open) dispatch(message.replyTo, 1);
+    return open;
+  });\n`;
+  const options = { maxStates: 1000 };
+
+  test.each([
+    ['export const shut = () => dispatch(store, { type: "shut" });', ["confirmed unhandled-message 7"]],
+    [
+      'export const get = () => query(store, (replyTo) => ({ type: "get", replyTo }), 9);',
+      ["confirmed unanswered-ask 7"],
+    ],
+    ['export async function close(why) { if (!why) throw new Error("why?"); dispatch(store, { type: "close" }); }', []],
+    ['addEventListener("unload", () => dispatch(store, { type: "shut" }));', ["confirmed unhandled-message 7"]],
+  ])("%s", async (code, expected) => {
+    expect(brief(await lintText(store + code, options))).toEqual(expected);
+  });
+});
+
+test("a run from the initial state confirms nothing of a machine that the program has restored", async () => {
+  const report =
+    await lintText(`${XSTATE}const lamp = createMachine({ initial: "off", states: { off: { on: { flip: "on" } }, on: {} } });
+    const first = createActor(lamp).start();
+    first.send({ type: "flip" });
+    const second = createActor(lamp, { snapshot: first.getPersistedSnapshot() }).start();
+    if (!second.getSnapshot().matches("on")) throw new Error("forgotten");`);
+  expect(brief(report)).toEqual(["possible reachable-error 6"]);
+});
+
+test.each([
+  ["() => undefined", []],
+  ["() => [].pop()", []],
+  ["() => console.log(1)", ["confirmed lost-state 2"]],
+  ['(state, { type }) => type === "a" ? { n: 2 } : { ...state }', ["confirmed unhandled-message 3"]],
+])("the nact handler %s", async (handler, expected) => {
+  const text = `${NACT}const one = spawn(start(), ${handler}, "one", { initialState: { n: 1 } });\ndispatch(one, { type: "b" });`;
+  expect(brief(await lintText(text))).toEqual(expected);
+});

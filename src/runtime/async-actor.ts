@@ -176,8 +176,13 @@ export abstract class AsyncActor<D extends AsyncData = AsyncData> extends Actor<
   protected judge(runtime: Runtime, turn: Turn, changed = false): boolean {
     const { letter, misses, tag } = turn.data;
     const fellThrough = !changed && turn.fellThrough(runtime);
-    if (fellThrough && letter.data.origin === "outside") throw new Halt("excluded");
-    const isReported = fellThrough && letter.isChecked && tag !== undefined;
+    const { origin, site } = letter.data;
+    // A listener may send at any time, so its message is a fault only if it is never handled.
+    const clearedBy =
+      origin === "outside" && site !== this.site && tag !== undefined ? `${site.uid} ${letter.name}` : undefined;
+    if (clearedBy && !fellThrough) runtime.observations.cleared.add(clearedBy);
+    if (fellThrough && origin === "outside" && !clearedBy) throw new Halt("excluded");
+    const isReported = fellThrough && origin !== "system" && tag !== undefined;
     askOf(letter)?.reach(isReported ? "explained" : "handled");
     if (isReported) {
       const message =
@@ -186,8 +191,9 @@ export abstract class AsyncActor<D extends AsyncData = AsyncData> extends Actor<
           : `${letter.name} falls through the handler of ${this.name}${suggest(letter.name, misses)}`;
       runtime.alarm({
         rule: "unhandled-message",
-        location: letter.data.site.span,
+        location: site.span,
         detail: letter.name,
+        clearedBy,
         message,
         related: [this.creation],
       });

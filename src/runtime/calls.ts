@@ -23,6 +23,7 @@ export function call(runtime: Runtime, callee: Value, self: Value, args: readonl
     runtime.budget.spend(4);
     const result = target.data.builtin.call({ runtime, self, args, held: target.data.held, site });
     runtime.at = site;
+    runtime.returned = site;
     return known(result as Value);
   }
   if (target instanceof Unknown || (target instanceof Plain && target.data.vague)) {

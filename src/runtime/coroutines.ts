@@ -88,9 +88,10 @@ export function startAsync(runtime: Runtime, routine: Routine, slots: Value[]): 
   return future;
 }
 
-const AWAIT = new Continuation((runtime, [frame, future], { ok, value, site }) =>
-  proceed(runtime, frame as Frame, future as Future, value, ok ? undefined : new Thrown(value, site)),
-);
+const AWAIT = new Continuation((runtime, [frame, future], { ok, value, site }) => {
+  runtime.returned = site;
+  proceed(runtime, frame as Frame, future as Future, value, ok ? undefined : new Thrown(value, site));
+});
 
 function proceed(runtime: Runtime, frame: Frame, future: Future, value: Value, thrown?: Thrown): void {
   const caller = runtime.at;

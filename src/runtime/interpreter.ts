@@ -2,7 +2,7 @@
 import { call, construct, initialize, makeClass } from "./calls.js";
 import { advance, type Cursor, cursorOver, itemsOf, keysCursor, remainder } from "./cursors.js";
 import { escapeAll, store } from "./escape.js";
-import type { Value } from "./heap.js";
+import type { Site, Value } from "./heap.js";
 import type { Instruction, Operand, Routine } from "./link.js";
 import { liveSlots, liveValues } from "./liveness.js";
 import { Blocked } from "./nominal.js";
@@ -43,6 +43,10 @@ export function execute(
   const { code } = body;
   let [pc, merged, steps] = [start, activation.depth, 0];
   let pending = thrown;
+  // By slot, where the `undefined` comes from that a call has put there. Returning it passes the place on.
+  let empties: Empties;
+  const resumed = start > 0 ? code[start - 1] : undefined;
+  if (resumed?.name === "await") empties = noting(empties, resumed, runtime.returned);
   activation.given = slots.slice(0, routine.captures.length + body.parameters.length + 2);
   activation.slots = slots;
   stack.push(activation);
@@ -76,7 +80,7 @@ export function execute(
           pc = isTruthy(runtime, first) ? pc + 1 : instruction.destination;
         } else if (name === "return") {
           budget.charge((steps % 64) + 8);
-          runtime.returned = instruction;
+          runtime.returned = (first === undefined && originOf(empties, operands[0])) || instruction;
           if (depth > activation.depth) runtime.merge(activation, RETURN, [first, instruction.bare && instruction]);
           return first;
         } else if (name === "await" || name === "yield") {
@@ -85,6 +89,12 @@ export function execute(
           const result = name === "copy" || name === "declare" ? first : operate(runtime, instruction, slots, first);
           runtime.at = at;
           write(runtime, slots, instruction, result);
+          if (result === undefined && (empties || name === "invoke"))
+            empties = noting(
+              empties,
+              instruction,
+              name === "invoke" ? runtime.returned : originOf(empties, operands[0]),
+            );
           pc++;
         }
       } catch (signal) {
@@ -115,6 +125,17 @@ export function execute(
 
 /** By frame, the throw that its finalizer is running for. */
 const origins = new WeakMap<readonly Value[], Thrown>();
+
+type Empties = (Site | undefined)[] | undefined;
+
+function noting(empties: Empties = [], { target }: Instruction, origin: Site | undefined): Empties {
+  if (target >= 0) empties[target] = origin;
+  return empties;
+}
+
+function originOf(empties: Empties, operand: Operand | undefined): Site | undefined {
+  return operand?.kind === "slot" ? empties?.[operand.slot] : undefined;
+}
 
 function isFailure(signal: unknown): boolean {
   return signal instanceof Thrown || signal instanceof NeedsWorld;

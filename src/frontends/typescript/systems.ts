@@ -21,6 +21,7 @@ import { type ProjectHost, type Purpose, Reached } from "./host.js";
 import { hasModifier, type Use } from "./lower/context.js";
 import { Module } from "./modules.js";
 import { isTest, type ScriptUnit } from "./plan.js";
+import { offerWrappers } from "./wrappers.js";
 import { startOpen } from "./xstate/environment.js";
 import { Logic } from "./xstate/logic.js";
 
@@ -31,6 +32,11 @@ export interface Candidate extends System {
   /** Other code can start it in its own way, so it is analyzed even where a system has covered it. */
   readonly isOffered?: boolean;
   readonly isExported?: boolean;
+}
+
+function offer(runtime: Runtime, values: readonly Value[]): void {
+  openActors(runtime, values);
+  offerWrappers(runtime, values);
 }
 
 export class Systems {
@@ -82,7 +88,7 @@ export class Systems {
       const exported = this.host.modules
         .exportsOf(runtime, module as Module)
         .filter(([name]) => all || wanted.includes(name) || wanted.includes("*"));
-      openActors(
+      offer(
         runtime,
         exported.map(([, value]) => value),
       );
@@ -201,7 +207,7 @@ export class Systems {
   }
 
   private startFunction(runtime: Runtime, use: Use): void {
-    openActors(
+    offer(
       runtime,
       this.tolerating(() => this.enter(runtime, use)),
     );

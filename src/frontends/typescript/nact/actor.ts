@@ -4,6 +4,7 @@ import { call } from "../../../runtime/calls.js";
 import { Continuation } from "../../../runtime/continuation.js";
 import { isForeign } from "../../../runtime/faults.js";
 import { type Data, type Site, Thing, type Value } from "../../../runtime/heap.js";
+import { isSameData } from "../../../runtime/keys.js";
 import { Instruction } from "../../../runtime/link.js";
 import { Future, fulfilled, settle, whenSettled } from "../../../runtime/promises.js";
 import { type Separable, Unlisted } from "../../../runtime/protocol/journal.js";
@@ -224,9 +225,9 @@ export class NactActor extends AsyncActor<NactData> implements Separable {
     const fellThrough = this.judge(
       runtime,
       turn,
-      !isStateless && next !== undefined && next !== known(state) && !mayBeDefault,
+      !isStateless && next !== undefined && next !== known(state) && !isCopy(next, known(state)) && !mayBeDefault,
     );
-    const isBare = site instanceof Instruction && site.bare && next === undefined;
+    const isBare = next === undefined && givesNothing(site);
     if (isBare && !isStateless && state !== undefined && this.isLive && !fellThrough) {
       const message = `${this.name} returns nothing after ${turn.data.letter.name}, which wipes its state`;
       this.edit().wiped = true;
@@ -288,6 +289,22 @@ export class NactActor extends AsyncActor<NactData> implements Separable {
     if (afterStop)
       runtime.as(this, () => setTimer(runtime, { delay: 0 }, AFTER_STOP, [afterStop, this, this.context(runtime)]));
   }
+}
+
+/** The methods whose `undefined` is an answer. */
+const LOOK_UP = /\.(get|find|findLast|pop|shift|at)$/;
+
+/** A bare `return`, or a call of a built-in that has no result, as in `return dispatch(…)`. */
+function givesNothing(site: Site): boolean {
+  return site instanceof Instruction && (site.bare || (site.name === "invoke" && !LOOK_UP.test(site.label)));
+}
+
+function isCopy(next: Value, state: Value): boolean {
+  return (
+    next instanceof Plain &&
+    state instanceof Plain &&
+    isSameData({ of: next.data.properties }, { of: state.data.properties })
+  );
 }
 
 const RETURNED = new Continuation((runtime, [actor, turn], { ok, value, site }) => {
