@@ -290,3 +290,11 @@ test.each([
   const text = `${NACT}const one = spawn(start(), ${handler}, "one", { initialState: { n: 1 } });\ndispatch(one, { type: "b" });`;
   expect(brief(await lintText(text))).toEqual(expected);
 });
+
+test("what the environment causes by ending a deadlock is no finding of its own", async () => {
+  const report = await lintText(`${XSTATE}const waiting = (event, action) =>
+      ({ initial: "before", states: { before: { on: { [event]: { target: "after", actions: action } } }, after: {} } });
+    const courier = createMachine(waiting("paid", sendParent({ type: "delivered" })));
+    export const shop = createMachine({ invoke: { id: "courier", src: courier }, ...waiting("delivered", sendTo("courier", { type: "paid" })) });`);
+  expect(brief(report)).toEqual(["confirmed deadlock 3"]);
+});

@@ -14,6 +14,8 @@ export interface Alarm {
   readonly related?: readonly RelatedLocation[];
   /** It says that something never happens, so it is dropped if any path adds this to `cleared`. */
   readonly clearedBy?: string;
+  /** Of a deadlock: the messages that would end it. */
+  readonly awaited?: readonly string[];
   /** It is no fault unless it happens in the library's real order, so it is reported only with a replay. */
   readonly onlyIfConfirmed?: boolean;
   /** A library has rejected a definition, which is a finding even where no actor gets to run. */

@@ -1,13 +1,15 @@
 /** Turns what the searches of a system have found into its part of the report. */
+import { isDeepStrictEqual } from "node:util";
 import type { CheckCounts, Finding, SystemReport } from "../../report/model.js";
 import { compareFindings, RULES, ruleNamed } from "../../rules/index.js";
+import { remember } from "../../support/collections.js";
 import { present } from "../../support/errors.js";
 import { compareLocations, compareText, type Location, spanKey } from "../../support/location.js";
 import { count, enumerate } from "../../support/words.js";
 import { Site } from "../heap.js";
 import type { Alarm, Observations } from "../observations.js";
 import { PATIENT_DELAY } from "../timers.js";
-import type { Ladder } from "./ladder.js";
+import type { Ladder, Witness } from "./ladder.js";
 import type { Search, Sighting } from "./search.js";
 
 /** Of a long trace, the steps at its start and its end that a report keeps. */
@@ -57,10 +59,14 @@ export function conclude(
       ...(finished.some(({ anyNumberOf }) => anyNumberOf?.includes(population.site)) && { anyNumber: true as const }),
     };
   });
-  const confirmed = [...witnesses.values()].map(({ alarm, trace, moves }): Finding => {
-    const schedule = { delivery: "fifo", entry: { file: location.file, system: name }, moves, inputs: [] };
-    return { ...findingOf(alarm, name), trace: shorten(trace), schedule };
-  });
+  const shown = [...witnesses.values()];
+  const sequels = shown.filter((witness) => shown.some((other) => breaksOutOf(witness, other)));
+  const confirmed = shown
+    .filter((witness) => !sequels.includes(witness))
+    .map(({ alarm, trace, moves }): Finding => {
+      const schedule = { delivery: "fifo", entry: { file: location.file, system: name }, moves, inputs: [] };
+      return { ...findingOf(alarm, name), trace: shorten(trace), schedule };
+    });
   const possible = (alarm: Alarm, obstacle: string): Finding => ({
     ...findingOf(alarm, name),
     verdict: "possible",
@@ -124,14 +130,32 @@ export function conclude(
         compareLocations(a.location, b.location) ||
         compareText(`${a.from} ${a.to} ${a.tag}`, `${b.from} ${b.to} ${b.tag}`),
     ),
-    checks: countChecks(
-      complete ? best : undefined,
-      findings,
-      unconfirmed.map(([, { alarm }]) => alarm),
-    ),
+    checks: countChecks(complete ? best : undefined, findings, [
+      ...unconfirmed.map(([, { alarm }]) => alarm),
+      ...sequels.map(({ alarm }) => alarm),
+    ]),
     searches: searches.map(({ summary }) => summary),
   };
   return { system: report, findings };
+}
+
+/**
+ * An event is ignored only because the environment has ended a deadlock, by sending what a machine of the cycle should
+ * have sent. The deadlock is the finding.
+ */
+function breaksOutOf({ alarm, moves }: Witness, { alarm: { awaited }, moves: before }: Witness): boolean {
+  if (!alarm.clearedBy || !awaited || !isDeepStrictEqual(moves.slice(0, before.length), before)) return false;
+  return moves.slice(before.length).some(({ task, tag }) => task === "outside" && awaited.includes(tag ?? ""));
+}
+
+/** The same words about many numbered actors of one place stand once, with a star for the number. */
+function abridge<T extends { message: string; location: Location }>(assumptions: Iterable<T>): T[] {
+  const starred = ({ message }: T): string => message.replace(/\d+/g, "*");
+  const alike = new Map<string, T[]>();
+  for (const one of assumptions) remember(alike, `${spanKey(one.location)} ${starred(one)}`, () => []).push(one);
+  return [...alike.values()].flatMap((all) =>
+    all.length > NAMED_CALLS ? all.slice(0, 1).map((one) => ({ ...one, message: starred(one) })) : all,
+  );
 }
 
 function shorten(trace: Finding["trace"]): Finding["trace"] {
@@ -196,7 +220,7 @@ function assumptionsOf({
   };
   const inOrder = (sites: Iterable<Site>): Site[] => [...sites].sort((a, b) => compareLocations(a.span, b.span));
   return [
-    ...assumptions.values(),
+    ...abridge(assumptions.values()),
     ...list(
       inOrder([...unfollowed].map(({ procedure: { span, name } }) => new Site(span, name.includes(" ") ? "" : name))),
       (names) => `code with too many paths is not checked, and may send anything to the actors that it knows: ${names}`,

@@ -108,6 +108,11 @@ export class XActor extends Actor<XData> {
     return LOOSE;
   }
 
+  /** The name of an anonymous machine already says what it is. */
+  get title(): string {
+    return this.name.startsWith("the machine ") ? this.name : `the machine ${this.name}`;
+  }
+
   override get progress(): string {
     return `${super.progress}:${this.data.snapshot.data.nodes.map(({ order }) => order)}`;
   }

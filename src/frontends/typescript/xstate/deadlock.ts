@@ -7,7 +7,7 @@ import { compareLocations } from "../../../support/location.js";
 import { enumerate } from "../../../support/words.js";
 import { XActor } from "./actor.js";
 import { describes, isSystemEvent, type StateNode, type Transition } from "./chart.js";
-import { natureOf, repertoireOf, sentBy } from "./repertoire.js";
+import { natureOf, repertoireOf, sentBy, sentFrom } from "./repertoire.js";
 
 const DONE = "xstate.done.actor.";
 
@@ -72,6 +72,24 @@ function canBePrompted(runtime: Runtime, { actor, types }: Wait, wanted: readonl
   );
 }
 
+/** Whether a parallel region, which does not wait with the others, may still send what another machine waits for. */
+function hasFreeRegion(
+  runtime: Runtime,
+  { actor, node }: Wait,
+  all: readonly Wait[],
+  wanted: readonly string[],
+): boolean {
+  const { logic, snapshot } = actor.data;
+  const holds = (region: StateNode, one: StateNode): boolean => one === region || one.isInside(region);
+  return snapshot.data.nodes.some((region) => {
+    if (region.parent?.type !== "parallel" || !node.isInside(region.parent)) return false;
+    if (all.some((wait) => wait.actor === actor && holds(region, wait.node))) return false;
+    const canMove = snapshot.data.nodes.some((one) => holds(region, one) && one.transitions.size > 0);
+    const nodes = canMove ? (logic.data.chart?.nodes.filter((one) => holds(region, one)) ?? []) : [];
+    return sentFrom(runtime, logic, nodes).some((type) => wanted.includes(type));
+  });
+}
+
 /** The machines of its system. Roots with no other machine under them can only talk to each other, so they are one group. */
 function peersOf({ world }: Runtime, actor: XActor): XActor[] {
   const machines = world.data.actors.filter(
@@ -92,7 +110,12 @@ export function deadlocksOf(runtime: Runtime, actor: XActor): Alarm[] {
     size = all.length;
     waits = all.filter((wait) =>
       wait.senders.every((sender) =>
-        all.some((other) => other.actor === sender && !canBePrompted(runtime, other, wait.types)),
+        all.some(
+          (other) =>
+            other.actor === sender &&
+            !canBePrompted(runtime, other, wait.types) &&
+            !hasFreeRegion(runtime, other, all, wait.types),
+        ),
       ),
     );
   }
@@ -112,6 +135,7 @@ export function deadlocksOf(runtime: Runtime, actor: XActor): Alarm[] {
       rule: "deadlock",
       location: first.node.site.span,
       detail,
+      awaited: cycle.flatMap(({ types }) => types),
       message: enumerate([...new Set(cycle.map(describe))], "and"),
       related,
     },

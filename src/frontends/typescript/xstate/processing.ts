@@ -75,7 +75,7 @@ function processEvent(runtime: Runtime, actor: XActor, letter: Envelope): void {
 export function blame(runtime: Runtime, actor: XActor, thrown: Thrown): void {
   const { logic, snapshot } = actor.data;
   actor.replace(snapshot.with({ status: "error", error: thrown.value }));
-  if (logic.data.chart) crash(runtime, thrown, actor, `the machine ${actor.name} stops`);
+  if (logic.data.chart) crash(runtime, thrown, actor, `${actor.title} stops`);
   else actor.edit().unreported = thrown.site;
 }
 

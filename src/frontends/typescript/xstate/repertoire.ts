@@ -75,16 +75,17 @@ export function sentBy(runtime: Runtime, logic: Logic, given: Value): string[] {
 
 const repertoires = new WeakMap<Logic, ReadonlySet<string>>();
 
-export function repertoireOf(runtime: Runtime, logic: Logic): ReadonlySet<string> {
-  const { chart, values } = logic.data;
+export function sentFrom(runtime: Runtime, logic: Logic, nodes: readonly StateNode[]): string[] {
   const actionsOf = (node: StateNode): number[] => [
     ...node.entry,
     ...node.exit,
     ...[...node.transitions.values(), node.always].flat().flatMap(({ actions }) => actions),
   ];
-  const repertoire =
-    repertoires.get(logic) ??
-    new Set(chart?.nodes.flatMap(actionsOf).flatMap((index) => sentBy(runtime, logic, values[index])));
+  return nodes.flatMap(actionsOf).flatMap((index) => sentBy(runtime, logic, logic.data.values[index]));
+}
+
+export function repertoireOf(runtime: Runtime, logic: Logic): ReadonlySet<string> {
+  const repertoire = repertoires.get(logic) ?? new Set(sentFrom(runtime, logic, logic.data.chart?.nodes ?? []));
   repertoires.set(logic, repertoire);
   return repertoire;
 }

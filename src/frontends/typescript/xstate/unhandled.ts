@@ -31,6 +31,6 @@ export function checkHandled(runtime: Runtime, actor: XActor, snapshot: Snapshot
   const message = isKnown
     ? `the event ${type} always reaches ${actor.name} in a state that ignores it, such as ${snapshot?.where}`
     : `no state of ${actor.name} handles the event ${type}${suggest(type, chart.descriptors)}`;
-  const related = [{ ...chart.root.site.span, message: `the machine ${actor.name} is defined here` }];
+  const related = [{ ...chart.root.site.span, message: `${actor.title} is defined here` }];
   runtime.alarm({ ...place, message, related, clearedBy: isKnown ? clearedBy : undefined });
 }
