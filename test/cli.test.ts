@@ -230,3 +230,11 @@ test("explain gives a rule's help, or lists the rules", () => {
   expect(cli(".", ["explain", "dead-letter"]).stdout).toMatch(/^dead-letter \(warning\): .*To mend it.*\(terminate\)/s);
   expect(cli(".", ["explain"]).stdout.trim().split("\n")).toHaveLength(RULES.length + 1);
 });
+
+test.each([
+  ["nact/order-credit.js", "send instead of awaiting"],
+  ["akka/TypedDeadlock.scala", "pipe the future"],
+  ["rebeca/two-keys.rebeca", "every turn leaves some message"],
+])("the help for the deadlock of %s is in the words of its language", (name, words) => {
+  expect(cli(".", [`fixtures/${name}`]).stdout).toMatch(new RegExp(`help: .*${words}`));
+});

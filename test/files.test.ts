@@ -1,5 +1,5 @@
 import { execFileSync } from "node:child_process";
-import { symlinkSync, truncateSync, writeFileSync } from "node:fs";
+import { readFileSync, symlinkSync, truncateSync, writeFileSync } from "node:fs";
 import path from "node:path";
 import fc from "fast-check";
 import { describe, expect, test, vi } from "vitest";
@@ -138,6 +138,15 @@ test("findings, messages and places are the same however a file was saved", asyn
   const outlines = findings.map((finding) => JSON.stringify(finding).replaceAll(finding.location.file, ""));
   expect([skipped, findings.length, new Set(outlines).size]).toEqual([[], Object.keys(files).length, 1]);
   expect(findings[0].message).toContain("compté");
+});
+
+test.each(["rebeca/two-keys.rebeca", "akka/ParkingGate.scala"])("a shebang changes nothing in %s", async (name) => {
+  const text = readFileSync(new URL(`../fixtures/${name}`, import.meta.url), "utf8");
+  const [plain, marked] = await Promise.all(
+    ["", "#!/usr/bin/env launch"].map((line) => lintSources([{ file: name, text: `${line}\n${text}` }])),
+  );
+  expect(plain.findings).not.toEqual([]);
+  expect(marked).toEqual(plain);
 });
 
 describe("limits", () => {

@@ -1,5 +1,7 @@
 import { RULES } from "../rules/index.js";
 import type { Rule } from "../rules/rule.js";
+import { isJvm, isModel } from "../source.js";
+import type { Location } from "../support/location.js";
 import { enumerate, suggest } from "../support/words.js";
 import { unusedSuppression } from "../suppressions/rule.js";
 
@@ -8,6 +10,11 @@ export const CATALOG: readonly Rule[] = [...RULES, unusedSuppression];
 
 export function catalogEntry(id: string): Rule | undefined {
   return CATALOG.find((rule) => rule.id === id);
+}
+
+export function adviceFor(id: string, { file }: Location): string | undefined {
+  const { advice, adviceIn } = catalogEntry(id) ?? {};
+  return (isJvm(file) ? adviceIn?.Akka : isModel(file) ? adviceIn?.Rebeca : undefined) ?? advice;
 }
 
 export function noSuchRule(id: string): string {

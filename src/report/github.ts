@@ -1,6 +1,6 @@
 /** Workflow commands, which GitHub Actions shows as annotations on the lines of a pull request. */
 import { type Location, showLocation } from "../support/location.js";
-import { catalogEntry } from "./catalog.js";
+import { adviceFor } from "./catalog.js";
 import type { Finding, Report } from "./model.js";
 import { RepositoryPaths } from "./repository.js";
 import type { Sources } from "./sources.js";
@@ -23,7 +23,7 @@ export function toAnnotations(report: Report, sources: Sources): string {
     command(kind, title, rooted(location), [printable(`${showLocation(rooted(location))}: ${message}`), ...details]);
 
   const ofFinding = ({ rule, level, verdict, message, location, related, trace }: Finding): string => {
-    const advice = catalogEntry(rule)?.advice;
+    const advice = adviceFor(rule, location);
     const steps = trace.map((step) => ({ ...step, location: rooted(step.location) }));
     const kind = verdict === "possible" || level === "note" ? "notice" : level;
     return annotate(kind, rule, location, `${message} (${verdict})`, [

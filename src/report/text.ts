@@ -1,6 +1,6 @@
 import { type Location, showLocation } from "../support/location.js";
 import { count } from "../support/words.js";
-import { catalogEntry } from "./catalog.js";
+import { adviceFor } from "./catalog.js";
 import type { Finding, Level, Report, Skipped, SystemReport, TraceStep } from "./model.js";
 import type { Sources } from "./sources.js";
 import { proofsOf, summarize } from "./summary.js";
@@ -35,7 +35,7 @@ export class TextRenderer {
     const { paint } = this;
     const style = LEVEL_STYLES[level];
     const margin = " ".repeat(String(location.line).length + 2);
-    const advice = catalogEntry(rule)?.advice;
+    const advice = adviceFor(rule, location);
     return [
       `${paint(`${level}[${rule}]`, "bold", style)}${paint(`: ${printable(message)}`, "bold")} (${verdict})`,
       ...this.frame(location, style),

@@ -8,6 +8,9 @@ export const deadLetter: Rule = {
     "The message is sent to an actor that has terminated, or it still waits in the mailbox when the actor terminates. " +
     "Nobody will handle it. In λα a message to an actor that has failed is not reported, since the failure already is.",
   advice: "let the receiver terminate only after its last message, or stop sending before it does",
+  adviceIn: {
+    Akka: "stop the receiver only after its last message, or watch it and send no more once it has terminated",
+  },
   example: `(define logger
   (actor ()
     (line (text) (display text))

@@ -2,14 +2,19 @@ import type { Rule } from "./rule.js";
 
 /** The rule's help, as `explain`, SARIF and the manual show it. */
 export function helpMarkdown(rule: Rule): string {
-  const { description, advice, language } = rule;
-  return `${description}\n\nTo mend it, ${advice}.\n\n\`\`\`${language ?? "scheme"}\n${exampleOf(rule)}\n\`\`\``;
+  const { description, language } = rule;
+  return `${description}\n\n${mending(rule)}\n\n\`\`\`${language ?? "scheme"}\n${exampleOf(rule)}\n\`\`\``;
 }
 
 export function helpText(rule: Rule, width = Number.POSITIVE_INFINITY): string {
-  const { description, advice } = rule;
+  const { description } = rule;
   const program = exampleOf(rule).replace(/^/gm, "    ");
-  return `${wrap(description, width)}\n\n${wrap(`To mend it, ${advice}.`, width)}\n\nExample:\n\n${program}`;
+  return `${wrap(description, width)}\n\n${wrap(mending(rule), width)}\n\nExample:\n\n${program}`;
+}
+
+function mending({ advice, adviceIn = {} }: Rule): string {
+  const others = Object.entries(adviceIn).map(([language, own]) => ` In ${language}, ${own}.`);
+  return `To mend it, ${advice}.${others.join("")}`;
 }
 
 function exampleOf({ example, properties }: Rule): string {

@@ -6,10 +6,12 @@ export const ignoredAction: Rule = {
   summary: "Code that looks like an action has no effect.",
   description:
     "XState's `assign`, `sendTo`, `raise` and the like only describe an action; called inside a plain function, they do " +
-    "nothing. Nor does an action name that has no implementation, or the `onCrash` of a stateless nact actor. Where the " +
+    "nothing. Nor does an action name that has no implementation, or the `onCrash` of a stateless nact actor. In Akka it " +
+    "is a `Behaviors.stopped`, or a `goto` or `stop` of an FSM, whose value is dropped. Where the " +
     "source alone decides this, the finding is confirmed without a trace.",
   advice:
     "list the action in `actions` or use `enqueueActions`; give the name an implementation; or `spawn` with state",
+  adviceIn: { Akka: "make it the value that the handler returns" },
   language: "js",
   example: `import { assign, createMachine } from "xstate";
 

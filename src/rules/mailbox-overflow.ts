@@ -11,6 +11,7 @@ export const mailboxOverflow: Rule = {
     "puts more than that in one of their mailboxes. In Rebeca the bound is the queue size of the class, and the message " +
     "that is being handled does count.",
   advice: "raise the bound, or make the senders wait for a reply before they send more",
+  adviceIn: { Rebeca: "raise the queue size of the class, or make the senders wait for a reply" },
   example: `(define printer (actor () (page (n) (display n))))
 (define office (create printer)) ; actor-lint-bound 1
 (send office page 1)

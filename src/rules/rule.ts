@@ -12,6 +12,8 @@ export interface Rule {
   readonly description: string;
   /** How to mend it, in one line. */
   readonly advice: string;
+  /** Stands in its place for a finding in another language, which has other means and words. */
+  readonly adviceIn?: { readonly Akka?: string; readonly Rebeca?: string };
   /** A program that has this finding, in λα unless `language` says otherwise. */
   readonly example: string;
   /** The property file of the example. */

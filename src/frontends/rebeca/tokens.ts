@@ -10,7 +10,7 @@ export interface Token {
 }
 
 const PATTERNS = {
-  skip: /\s+|\/\/[^\r\n]*|\/\*[\s\S]*?\*\//y,
+  skip: /\s+|^#!.*|\/\/[^\r\n]*|\/\*[\s\S]*?\*\//y,
   name: /[\p{L}_$][\p{L}\p{N}_$]*/uy,
   number: /0[xX][\da-fA-F_]+[lL]?|0[bB][01_]+[lL]?|(?:\d[\d_]*\.?[\d_]*|\.\d[\d_]*)(?:[eE][+-]?\d+)?[fFdDlL]?/y,
   string: /"(?:[^"\\\r\n]|\\.)*"/y,

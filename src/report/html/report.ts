@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { packageFile } from "../../package.js";
 import { count } from "../../support/words.js";
-import { catalogEntry } from "../catalog.js";
+import { adviceFor } from "../catalog.js";
 import { actorGraph } from "../graph/actors.js";
 import type { Finding, Report, SystemReport } from "../model.js";
 import type { Sources } from "../sources.js";
@@ -63,7 +63,7 @@ function findingCard(
   index: number,
   listings: Listings,
 ): Markup {
-  const advice = catalogEntry(rule)?.advice;
+  const advice = adviceFor(rule, location);
   return html`<section class="card finding ${level}" id="finding-${index + 1}">
 <h3><span class="badge">${level}: ${rule}</span> ${message} <span class="muted">(${verdict})</span></h3>
 ${listings.link(location)}${listings.excerpt(location)}
