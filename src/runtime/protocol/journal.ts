@@ -55,6 +55,8 @@ export interface Keeper {
   doubt(): void;
   /** An actor from this place ends, with children that it has not listed. */
   cascade(site: Site): void;
+  /** Others may run now, so they may see what they have been given both before and after a later write. */
+  publish(): void;
   /** The system is told to end. */
   close(): void;
 }

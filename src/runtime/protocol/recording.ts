@@ -15,6 +15,7 @@ import { Cast, type Part, type State } from "./cast.js";
 import { cloneOf, type Form, type Kind, thaw } from "./forms.js";
 import { CHILDLESS, type Family, isSeparable, Journal, type Keeper, type Need, type Separable } from "./journal.js";
 import type { Protocol } from "./protocol.js";
+import { Publication } from "./publication.js";
 import type { Choice, Letter, Link } from "./scripts.js";
 import { reachable, Sharing } from "./sharing.js";
 
@@ -34,6 +35,7 @@ export class Recording implements Keeper {
   private readonly runtime: Runtime;
   private readonly sharing: Sharing;
   private readonly cast: Cast;
+  private readonly publication: Publication;
   /** Where the path is in the script, and the actors there. */
   private at: { readonly node: Choice; readonly actors: readonly number[] };
   private tag: string | undefined;
@@ -47,6 +49,7 @@ export class Recording implements Keeper {
   ) {
     this.runtime = protocol.runtime;
     this.sharing = new Sharing();
+    this.publication = new Publication(this.runtime);
     this.cast = new Cast(protocol, this.sharing);
     this.at = { node: present(choices.get("")), actors: task.state ? [...task.kinds.keys()] : [0] };
   }
@@ -69,6 +72,11 @@ export class Recording implements Keeper {
 
   cascade(site: Site): void {
     this.protocol.stops.cascades.add(site);
+  }
+
+  publish(): void {
+    const journal = present(this.runtime.journal);
+    if (!journal.actor) this.publication.add(journal);
   }
 
   close(): void {
@@ -110,6 +118,7 @@ export class Recording implements Keeper {
     const journal = this.open(undefined, CHILDLESS);
     perform(runtime, { task: "start", actor: undefined, site: new Site(location), run: start });
     for (const thread of runtime.world.data.actors.filter((actor) => !isSeparable(actor))) this.settle(thread);
+    this.publication.check();
     return { actor: undefined, journal };
   }
 
@@ -215,6 +224,7 @@ export class Recording implements Keeper {
     const journal = present(runtime.journal);
     if (!runtime.writtenBy(activation).has(journal)) return void this.widen(widen);
     if (journal.actor && cast.numberOf(journal.actor) !== 0) this.demand("start", journal.actor.site);
+    this.publication.interrupt(journal);
     this.protocol.isEndless ||= journal.data.entries.some(([kind]) => kind === "birth");
     this.checkWrites(!this.task.state);
     sharing.uniqueBelow = Math.min(sharing.uniqueBelow, activation.firstSerial);

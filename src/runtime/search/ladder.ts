@@ -16,6 +16,7 @@ import type { Runtime } from "../runtime.js";
 import { Places } from "../widening.js";
 import { Exploration } from "./exploration.js";
 import { STYLES } from "./inputs.js";
+import { ORDERS, runLong } from "./long-runs.js";
 import { findStalls, starvesTimers } from "./persistence.js";
 import { follow, isAlarm, planOf, runFreely } from "./replay.js";
 import type { Edge, Search, Sighting } from "./search.js";
@@ -66,6 +67,7 @@ const IMPATIENCE = [
 const LOOSE: Rung = { limit: 1, mailbox: listMailbox(1), share: 0 };
 const LOOSE_GRAPH: Rung = { ...LOOSE, mailbox: graphMailbox };
 const REPLAY_STATES = 20_000;
+const LONG_RUN_SHARE = 0.03;
 const [WANDERINGS, WANDER_STEPS, WANDER_STATES] = [6, 100, 2000];
 
 export class Ladder {
@@ -114,13 +116,13 @@ export class Ladder {
 
   run(): this {
     const exact = this.exact ?? this.begin();
-    if (this.takeApart(exact)) return this;
+    if (this.takeApart(exact)) return this.runLong(exact);
     if (this.hasThreads) this.climbWithThreads(exact);
     else this.climbOnEventLoop(exact);
     if (exact.isVoid) return this.restart().run();
     return !this.eagerTimers && this.finished.some((one) => one instanceof Exploration && starvesTimers(one))
       ? this.restart(true).run()
-      : this;
+      : this.runLong(exact);
   }
 
   /** Where a first look has not done, actors that share nothing are searched as a protocol. Tells whether that is enough. */
@@ -278,6 +280,24 @@ export class Ladder {
         if (raised && moves) witnesses.set(alarmKey(raised), { alarm: raised, trace: run.trace, moves });
       }
     }
+  }
+
+  /** For a closed system with threads, if some alarm is open, or every search has lost track of some actors. */
+  private runLong(exact: Exploration): this {
+    const { runtime, system, witnesses, settings } = this;
+    if (!this.hasThreads || exact.finished || exact.isOpen || settings.coarsest) return this;
+    const isWhole = ({ observations, isOpen }: Search): boolean => !observations.isLossy && !isOpen;
+    if (this.finished.some(isWhole) && this.unconfirmed().size === 0) return this;
+    const budget = this.budget.forRuns(Math.max(WANDER_STATES, LONG_RUN_SHARE * settings.maxStates));
+    for (const order of ORDERS) {
+      const { obstacle } = runLong(runtime, system, budget, order, (run, alarms) => {
+        const fresh = alarms.filter((alarm) => !alarm.clearedBy && !witnesses.has(alarmKey(alarm)));
+        const moves = fresh.length > 0 && run.timed();
+        if (moves) for (const alarm of fresh) witnesses.set(alarmKey(alarm), { alarm, trace: [...run.trace], moves });
+      });
+      if (obstacle || !budget.hasAllowance) break;
+    }
+    return this;
   }
 
   private confirm(key: string, { alarm, ways }: Sighting): void {

@@ -52,5 +52,8 @@ export const FUTURES: Primitives = {
     runLater(runtime, code);
   },
   await: (runtime, [future]) => waitFor(runtime, future as Future),
-  pause: (runtime) => void (isAlone(runtime) || block(runtime)),
+  pause(runtime) {
+    runtime.journal?.keeper.publish();
+    if (!isAlone(runtime)) block(runtime);
+  },
 };
