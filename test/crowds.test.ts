@@ -39,3 +39,25 @@ test("without reduction, nothing is taken apart", async () => {
   const { systems } = await lintSources([read("relay.cjs")], { reduction: false, maxStates: 20_000 });
   expect(systems[0].searches.filter(({ reduction }) => reduction)).toEqual([]);
 });
+
+test.each([
+  ["Census.scala", "unanswered-ask"],
+  ["LatePrice.scala", "reachable-error"],
+])("a plain run of %s confirms the %s that no search gets to", async (name, rule) => {
+  const source = read(name);
+  const found = faults(await lintSources([source], { maxStates: 30_000 }));
+  expect(found).toMatchObject([{ rule, verdict: "confirmed" }]);
+  expect((await replay(source, found[0])).reproduced).toBe(true);
+});
+
+test("a name that is not known is not proved to be free", async () => {
+  const text = `import akka.actor._
+    class Booth extends Actor { def receive = Actor.emptyBehavior }
+    object Fair extends App {
+      val system = ActorSystem()
+      for (name <- Seq("first", sys.env("BOOTH"))) system.actorOf(Props[Booth](), name)
+    }`;
+  const [{ checks, assumptions }] = (await lintSources([{ file: "Fair.scala", text }])).systems;
+  expect(checks["reachable-error"].proved).toBe(0);
+  expect(assumptions.map(({ message }) => message).join()).toContain("is not in use");
+});

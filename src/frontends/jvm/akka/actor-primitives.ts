@@ -117,9 +117,9 @@ export const ACTORS: Primitives = {
     if (isInstance(made))
       for (const { syntax } of made.data.type.lineage) runtime.observations.covered.add(spanKey(syntax.nameSpan));
     if (actor instanceof AkkaActor && !runtime.calledFromOutside) return actor.data.cell;
-    if (actor && !runtime.calledFromOutside)
-      raise(runtime, "akka.actor.ActorInitializationException", "an actor is made with `new` outside its `Props`");
-    return new Unknown(runtime);
+    if (!actor || runtime.calledFromOutside) return new Unknown(runtime);
+    if (made instanceof Thing) runtime.at = made.site;
+    return raise(runtime, "akka.actor.ActorInitializationException", "an actor is made with `new` outside its `Props`");
   },
   started(runtime, [behavior]) {
     for (const place of originsOf(behavior)?.places ?? []) runtime.observations.covered.add(place);

@@ -21,12 +21,13 @@ import { callMethod, positional } from "../objects/dispatch.js";
 import { input } from "../objects/inputs.js";
 import { anyOf, classOf, fieldOf, isInstance, library, make, nameOf } from "../objects/instances.js";
 import { isAlone } from "./alone.js";
-import { explainAsks, stalledWaits } from "./asks.js";
+import { explainAsks } from "./asks.js";
 import { blame, blameUnheard } from "./failures.js";
 import { isQuiet, retire } from "./life.js";
 import type { Stashed } from "./stash.js";
 import { Strand } from "./strand.js";
 import { beginTurn } from "./turn.js";
+import { stalledWaits } from "./waits.js";
 
 export type AkkaData = ActorData & {
   strand: Strand;

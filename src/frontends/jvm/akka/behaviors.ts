@@ -1,9 +1,11 @@
 /** Which methods have returned a behavior. That says what to call its actor, and what messages it takes. */
 import type { Value } from "../../../runtime/heap.js";
+import { Closure } from "../../../runtime/values.js";
 import { spanKey } from "../../../support/location.js";
 import type { CodeInfo } from "../lower/operations.js";
 import type { JvmClass } from "../names/symbols.js";
 import type { JvmType } from "../names/types.js";
+import { Guarded } from "../objects/functions.js";
 import { isInstance } from "../objects/instances.js";
 
 interface Origins {
@@ -42,4 +44,23 @@ export function noteOrigin(value: Value, { kind, node, scope, result }: CodeInfo
 
 export function originsOf(value: Value): Origins | undefined {
   return isInstance(value) ? origins.get(value) : undefined;
+}
+
+/** Whether the two are made of the same code with the same values. `assumed` has the pairs that are being compared. */
+export function isSameBehavior(a: Value, b: Value, assumed = new Map<Value, Value>()): boolean {
+  if (a === b || (assumed.has(a) && assumed.get(a) === b)) return true;
+  assumed.set(a, b);
+  const isSame = (one: Value, other: Value): boolean => isSameBehavior(one, other, assumed);
+  if (a instanceof Guarded && b instanceof Guarded) return isSame(a.data.code, b.data.code);
+  if (a instanceof Closure && b instanceof Closure)
+    return (
+      a.data.routine === b.data.routine &&
+      a.data.captured.every((cell, index) => {
+        const other = b.data.captured[index];
+        return cell === other || (!cell.data.vague && !other?.data.vague && isSame(cell.data.value, other?.data.value));
+      })
+    );
+  if (!isInstance(a) || !isInstance(b) || a.data.type !== b.data.type || !a.data.type.isLibrary) return false;
+  const [own, other] = [a.data.properties, b.data.properties];
+  return own.size === other.size && [...own].every(([key, value]) => isSame(value, other.get(key)));
 }

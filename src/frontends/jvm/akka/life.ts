@@ -38,13 +38,24 @@ export interface Spawning {
   readonly accepts: JvmType | undefined;
 }
 
+/** What an element of an actor's path may be made of. */
+const LEGAL_NAME = /^(?!\$)([\w\-:@&=+,.!~*'$;]|%[\da-fA-F]{2})+$/;
+
+function checkName(runtime: Runtime, given: string, name: string): void {
+  runtime.observations.check("reachable-error", runtime.at);
+  if (LEGAL_NAME.test(given)) return;
+  // A main that fails at its first actor is a system all the same.
+  runtime.observations.count(runtime.at, name, 0);
+  raise(runtime, "akka.actor.InvalidActorNameException", `${JSON.stringify(given)} is no legal name for an actor`);
+}
+
 export function spawn(
   runtime: Runtime,
   { parent: given, system, cell, givenName, name, accepts }: Spawning,
 ): AkkaActor {
   const parent = given instanceof AkkaActor && given.isLive ? given : undefined;
   const isNamed = typeof givenName === "string";
-  if (isNamed) runtime.observations.check("reachable-error", runtime.at);
+  if (isNamed) checkName(runtime, givenName, name);
   if (
     isNamed &&
     !runtime.journal &&
@@ -58,6 +69,10 @@ export function spawn(
     !/\d/.test(givenName) ||
     runtime.precision.places.note(runtime.at, "name", givenName) === undefined;
   const own = isKept ? (known(givenName) instanceof Unknown ? true : givenName) : true;
+  if (own === true && givenName !== true) {
+    runtime.observations.doubts.add(runtime.at);
+    runtime.assume("an actor's name that is not known is a legal one, and is not in use");
+  }
   const actor = AkkaActor.create(runtime, {
     name: typeof own === "string" ? own : name,
     cell,

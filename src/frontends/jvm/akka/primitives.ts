@@ -71,6 +71,7 @@ export const AKKA: Primitives = {
   /** Runs the function after the deeds so far. With the flag it is a step of its own. */
   later(runtime, [isVisible, code]) {
     noteEffect(runtime);
+    if (isVisible) runtime.journal?.keeper.publish();
     defer(runtime, isVisible ? VISIBLY : QUIETLY, [code]);
   },
   assume: (runtime, [text]) => runtime.assume(String(text)),
@@ -93,7 +94,7 @@ export const AKKA: Primitives = {
   doubt: (runtime) => noteDoubt(runtime),
   catchAll: (runtime, [message, isAlone]) => noteCatchAll(runtime, message, isTruthy(runtime, isAlone)),
   effect: (runtime) => noteEffect(runtime),
-  judge: (runtime) => judge(runtime),
+  judge: (runtime, [next, current]) => judge(runtime, next, current),
   unhandled: (runtime, [consequence]) =>
     reportUnhandled(runtime, consequence === undefined ? undefined : String(consequence)),
   blame: (runtime, [error, actor, consequence]) =>

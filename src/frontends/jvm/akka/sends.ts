@@ -140,12 +140,11 @@ const FIRE = new Continuation((runtime, [target, template, timer]) => {
   const letter = new Envelope(runtime, { ...(template as Envelope).data, ...(timer && { sender: timer }) });
   // A box cannot give a message back when its timer is cancelled. So there the actor takes it at once, ahead of the others.
   if (timer && runtime.precision.mailbox) (target as AkkaActor).begin(runtime, letter);
-  else if (target instanceof AkkaActor && !target.isLive && repeating.has(letter.data.site))
-    cancelFrom(runtime, letter);
   else deliver(runtime, target, letter);
+  if (target instanceof AkkaActor && !target.isLive && repeating.has(letter.data.site)) cancelFrom(runtime, letter);
 });
 
-/** The places where the scheduler is told to repeat a message. It stops that when the receiver has stopped. */
+/** The places where the scheduler is told to repeat a message. It stops that after the first one that is lost. */
 const repeating = new WeakSet<object>();
 
 function cancelFrom(runtime: Runtime, { data: { site } }: Envelope): void {

@@ -12,6 +12,7 @@ import { exception } from "../objects/errors.js";
 import { isInstance, nameOf } from "../objects/instances.js";
 import { AkkaActor } from "./actor.js";
 import { explainAsks } from "./asks.js";
+import { isSameBehavior } from "./behaviors.js";
 import { Worker } from "./worker.js";
 
 /** It lasts for one step. A handler that waits has done something. */
@@ -110,10 +111,11 @@ export function isUndeclared(runtime: Runtime): boolean {
   return letterOf(runtime)?.data.origin === "outside" && caught !== undefined && !caught.isAlone;
 }
 
-/** The handler has returned, and has kept its behavior. A catch-all that only logs is no handler. */
-export function judge(runtime: Runtime): void {
+/** The handler has returned. A catch-all that only logs, and keeps its behavior or makes it again, is no handler. */
+export function judge(runtime: Runtime, next: Value, current: Value): void {
   const watch = watchOf(runtime);
   if (!watch?.caught || (watch.deed !== "complaint" && (watch.deed !== "log" || watch.caught.isAlone))) return;
+  if (!isSameBehavior(next, current)) return;
   const { position, serial } = watch.caught;
   const isOlderData = (thing: Thing): boolean =>
     (thing instanceof Cell || thing instanceof List || isInstance(thing)) &&

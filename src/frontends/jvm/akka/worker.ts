@@ -11,9 +11,9 @@ import type { Move } from "../../../runtime/world.js";
 import { apply, infoOf } from "../objects/functions.js";
 import { effectsOf, selvesOf } from "../objects/helpers.js";
 import { isInstance } from "../objects/instances.js";
-import { stalledWaits } from "./asks.js";
 import { blame, blameUnheard } from "./failures.js";
 import { Act, defer, Strand } from "./strand.js";
+import { stalledWaits } from "./waits.js";
 
 type WorkerData = ActorData & {
   strand: Strand;

@@ -20,6 +20,9 @@ package scala {
 
   final class Unit
 
+  /** It is the text that its literal is. */
+  object Symbol { def apply(name: String): Any = "'" + name }
+
   final case class Tuple1[A](_1: A)
   final case class Tuple2[A, B](_1: A, _2: B) {
     def swap = (_2, _1)

@@ -13,6 +13,8 @@ package akka.pattern {
   def pipe[A](future: Future[A])(implicit executor: Any): Future[A] = future
   def after[A](delay: Duration, using: Any = null)(body: => Future[A])(implicit executor: Any): Future[A] =
     Patterns.after(delay, null, null, () => body)
+  def retry[A](attempt: () => Future[A], attempts: Int, pauses: Any*): Future[A] =
+    Patterns.retry(attempt, attempts, pauses: _*)
   def gracefulStop(target: ActorRef, timeout: Any, message: Any = PoisonPill): Future[Boolean] =
     Patterns.gracefulStop(target, timeout, message)
 
@@ -27,6 +29,13 @@ package akka.pattern {
       Scheduler.$instance.scheduleOnce(delay, () => due.trySuccess(()))(null)
       due.flatMap((_: Any) => body())
     }
+    /** The attempts come after the first call. Others may run between two of them, which stands for any pause. */
+    def retry[A](attempt: () => Future[A], attempts: Int, pauses: Any*): Future[A] =
+      if (native.isKnown(attempts) && attempts.isInstanceOf[Int])
+        Future.fromTry(scala.util.Try.$catch(attempt)).flatten.recoverWith {
+          case _ if attempts > 0 => retry(attempt, attempts - 1)
+        }
+      else { native.escape(attempt, attempts); native.outsideFuture(false) }
     def gracefulStop(target: ActorRef, timeout: Any, message: Any = PoisonPill): Future[Boolean] = {
       target.tell(message, null)
       native.whenStopped(target)

@@ -39,19 +39,17 @@ package akka.actor.typed {
       $isRestarting = false
       if ($context == null) $context = new ActorContext(self, $system)
       try {
-        adopt(first)
+        become(Behavior.$started(first, $context))
         if (native.isSame($behavior, Empty) && Behavior.$keeps(first))
           throw new IllegalArgumentException("an actor cannot start with `same` or `unhandled`")
       } catch { case error => fail(error) }
     }
 
-    private def adopt(next: Any): Unit = if (!native.isSame(next, $behavior)) {
-      val started = Behavior.$started(next, $context)
+    private def become(started: Any): Unit =
       if (Behavior.$ends(started)) {
         $afterwards = started.$afterwards
         native.stop($self)
       } else if (!Behavior.$keeps(started)) $behavior = started
-    }
 
     private def fail(error: Throwable): Unit = {
       native.blame(error, $self, "stops")
@@ -70,8 +68,9 @@ package akka.actor.typed {
           else if (isSignal) $behavior.$signal($context, message)
           else $behavior.$receive($context, message)
         if (!native.isSame(next, Unhandled)) {
-          if (native.isSame(next, Same) || native.isSame(next, $behavior)) native.judge()
-          adopt(next)
+          val started = if (native.isSame(next, $behavior)) Same else Behavior.$started(next, $context)
+          native.judge(if (native.isSame(started, Same)) $behavior else started, $behavior)
+          become(started)
         } else if (!isSignal) native.unhandled()
         else {
           native.unhandled("stops with a DeathPactException")

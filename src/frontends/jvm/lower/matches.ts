@@ -21,13 +21,17 @@ function lowerHead(context: Context, { pattern, guard }: Case, value: Atom, fail
   if (guard) context.unless(lower(context, guard), failed);
 }
 
+function isNumber(pattern: Pattern): boolean {
+  if (pattern.kind === "alternatives") return pattern.items.every(isNumber);
+  const constant = pattern.kind === "value" && pattern.value.kind === "constant" ? pattern.value.constant : undefined;
+  return constant !== undefined && /^(int|long|double|float|char)$/.test(constant.type);
+}
+
 function markCatchAll(context: Context, one: Case, cases: readonly Case[], value: Atom): void {
   if (one.guard || !isIrrefutable(one.pattern) || context.scope.file.isLibrary) return;
   const others = cases.filter((other) => other !== one);
-  const amongConstants = others.every(
-    ({ pattern }) => isIrrefutable(pattern) || (pattern.kind === "value" && pattern.value.kind === "constant"),
-  );
-  context.perform({ name: "catch-all", isAlone: others.length === 0, amongConstants }, [value], one.span);
+  const amongNumbers = others.every(({ pattern }) => isIrrefutable(pattern) || isNumber(pattern));
+  context.perform({ name: "catch-all", isAlone: others.length === 0, amongNumbers }, [value], one.span);
 }
 
 export function lowerAlternatives(context: Context, cases: readonly Case[], value: Atom, ways: Ways): Atom {
@@ -123,7 +127,7 @@ export function catchAllOfChain(context: Context, tests: readonly Expression[]):
   if (!subject || context.scope.file.isLibrary || tested.some((one) => one && one.name !== subject.name)) return;
   if (context.scope.term(subject.name)?.kind === "local")
     context.perform(
-      { name: "catch-all", isAlone: false, amongConstants: false },
+      { name: "catch-all", isAlone: false, amongNumbers: false },
       [lower(context, subject)],
       subject.span,
     );

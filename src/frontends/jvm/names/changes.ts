@@ -12,7 +12,7 @@ interface Mention {
 }
 
 const AROUND = 200;
-const ASSIGNMENT = String.raw`\s*(?:(?:[-+*/%|&^:]+|<<|>>>?)?=(?![=>])|\+\+|--)`;
+const ASSIGNMENT = String.raw`(?:\s|/\*[^*]*\*/|//.*\n)*(?:(?:[-+*/%|&^:_]+|<<|>>>?)?=(?![=>])|\+\+|--)`;
 const ASSIGNED = new RegExp(`^${ASSIGNMENT}`);
 const STEPPED = /(\+\+|--)\s*[\w.]*$/;
 const READER =
@@ -23,7 +23,7 @@ const INDEXED = new RegExp(String.raw`^\s*(?:\([^()]*\)|\[[^[\]]*\])(?!${ASSIGNM
 function mentionsOf(field: Field): Mention[] {
   const { project, file } = field.owner.around;
   const { name, span } = field.syntax;
-  const word = new RegExp(`(?<![\\w$])${name.replace(/\W/g, "\\$&")}(?![\\w$])`, "g");
+  const word = new RegExp(`(?<![\\w$])${name.replace(/\W/g, "\\$&")}(?=_=|[^\\w$]|$)`, "g");
   const own = project.sources.get(file.path);
   const sources = field.has("private") && own ? [own] : [...project.sources.values()];
   return sources.flatMap(({ file: path, text }) => {

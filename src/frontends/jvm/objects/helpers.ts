@@ -181,9 +181,15 @@ export function leaveUnread(runtime: Runtime, routine: Routine, self: Value, arg
     overwrite(runtime, reach(runtime, given, false), routine.file.isLibrary ? new Set() : effects.assigns, changes);
   }
   const isForEffect = !result || result.scalar === "Unit" || effects.assigns.size > 0;
-  for (const field of isForEffect && !routine.file.isLibrary ? staticsAssignedBy(node, scope) : [])
-    overwrite(runtime, [bareObject(runtime, field.owner)], new Set([field.name]), false);
+  if (isForEffect) forgetStatics(runtime, routine);
   return anyOf(runtime, result?.substitute(new Map()), { outside: true });
+}
+
+function forgetStatics(runtime: Runtime, routine: Routine): void {
+  if (routine.file.isLibrary) return;
+  const { node, scope } = infoOf(routine);
+  for (const field of staticsAssignedBy(node, scope))
+    overwrite(runtime, [bareObject(runtime, field.owner)], new Set([field.name]), false);
 }
 
 /** Takes what the functions among these things can write as unknown. */
@@ -200,6 +206,8 @@ export function forget(runtime: Runtime, things: ReadonlySet<Thing>): void {
     all.some(({ mutates }) => mutates),
     selves,
   );
+  for (const thing of setting(runtime).isOpen ? [] : things)
+    if (thing instanceof Closure) forgetStatics(runtime, thing.data.routine);
   const definesStates = all.some(({ mentions }) => mentions.has("when") || mentions.has("startWith"));
   for (const self of definesStates ? selves : [])
     if (isInstance(self) && self.data.type.isKind("FSM"))

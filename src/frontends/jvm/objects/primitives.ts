@@ -4,6 +4,7 @@ import { escapeAll } from "../../../runtime/escape.js";
 import { Thing, type Value } from "../../../runtime/heap.js";
 import { rangeOf } from "../../../runtime/operators.js";
 import type { Runtime } from "../../../runtime/runtime.js";
+import { Sort } from "../../../runtime/types.js";
 import { Unknown } from "../../../runtime/unknown.js";
 import { Closure, isFunction } from "../../../runtime/values.js";
 import { isAlone } from "../akka/alone.js";
@@ -135,7 +136,15 @@ export const STANDARD: Primitives = {
   isInstance: (runtime, [type, value]) =>
     type instanceof ClassObject ? isOfClass(runtime, value, type.data.type.of) : runtime.choose(2, runtime.at) === 0,
   isAny: (_, [type]) => type instanceof ClassObject && type.data.type.of.isAny,
-  cast: (runtime, [type, value]) => (type instanceof ClassObject ? cast(runtime, value, type.data.type) : value),
+  /** A boxed number is not converted. An `Int` of the model may really be a wider one, so it passes for any. */
+  cast(runtime, [type, value]) {
+    if (!(type instanceof ClassObject)) return value;
+    const { scalar, sorts, of } = type.data.type;
+    const sort = value instanceof Unknown ? undefined : sortOfNumber(value);
+    if ((sort === "Long" || sort === "Double") && scalar && sorts === Sort.number && scalar !== sort)
+      raise(runtime, "ClassCastException", `${sort} is cast to ${of.name}`);
+    return cast(runtime, value, type.data.type);
+  },
   isSubclass: (runtime, [type, other]) =>
     type instanceof ClassObject && other instanceof ClassObject
       ? type.data.type.of.extends(other.data.type.of)

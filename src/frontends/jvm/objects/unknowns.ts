@@ -18,7 +18,7 @@ import { effectsOf, matters, mentionedBy } from "./helpers.js";
 import { anyOf, classOf, declaredOf, fieldOf, isInstance, library, setting, storageOf } from "./instances.js";
 
 const LOGGER =
-  /(^|\.)(\w*[lL]og(ger)?|LOG(GER)?|out|err|Console)\.(\w+\.)*(trace|debug|info|warn|warning|error|log|print(ln|f)?)$|(^|\.)(print(ln|f)?|printStackTrace)$/;
+  /(^|\.)(\w*[lL]og(ger)?|LOG(GER)?|out|err|Console)\.(\w+\.)*(trace|debug|info|warn|warning|error|log|print(ln|f)?|is\w+Enabled)$|(^|\.)(print(ln|f)?|printStackTrace)$/;
 const REFERENCE = /^(!|\?|tell|forward|ask|askWithStatus|toClassic|toTyped|narrow|unsafeUpcast)$/;
 const FUTURE =
   /^(onComplete|onSuccess|onFailure|pipeTo|mapTo|recoverWith|transformWith|fallbackTo|toCompletableFuture|(then(Apply|Accept|Run|Compose|Combine)|whenComplete|exceptionally(Compose)?)(Async)?|handleAsync)$/;
