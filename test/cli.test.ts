@@ -232,7 +232,7 @@ test("explain gives a rule's help, or lists the rules", () => {
 });
 
 test.each([
-  ["nact/order-credit.js", "send instead of awaiting"],
+  ["nact/cycle-of-three.ts", "send instead of awaiting"],
   ["akka/TypedDeadlock.scala", "pipe the future"],
   ["rebeca/two-keys.rebeca", "every turn leaves some message"],
 ])("the help for the deadlock of %s is in the words of its language", (name, words) => {
