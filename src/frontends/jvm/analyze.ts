@@ -36,7 +36,8 @@ export async function analyzeModule(own: readonly string[], files: Files, option
       const ladder = linting.ladderOf(candidate);
       const first = ladder.begin();
       if (!isEmpty(first) || !first.finished) ladder.run();
-      if (ladder.searches.every(isEmpty)) continue;
+      const isRejected = [...ladder.witnesses.values()].some(({ alarm }) => alarm.isMisuse);
+      if (ladder.searches.every(isEmpty) && !isRejected) continue;
       const { shortfall } = linting.report(ladder);
       if (candidate.kind === "main" && shortfall)
         for (const name of project.sources.get(candidate.location.file)?.text.match(/\w+/g) ?? []) doubted.add(name);

@@ -56,7 +56,9 @@ export function blame(runtime: Runtime, thrown: Value, consequence: string): voi
   const text = describeError(runtime, error).replace(/\.$/, "");
   runtime.tell(site, () => ({ kind: "fail", step: `fails: ${text}`, ends: true }));
   const related = actor instanceof AkkaActor ? [actor.creation] : [];
-  runtime.alarm({ rule: "reachable-error", location: site.span, message: `${text}; ${consequence}`, related });
+  const isMisuse = isInstance(error) && error.data.type.qualified.startsWith("akka.actor.");
+  const message = `${text}; ${consequence}`;
+  runtime.alarm({ rule: "reachable-error", location: site.span, message, related, isMisuse });
 }
 
 /** Reports what was thrown into futures that nobody can look at. */

@@ -41,12 +41,10 @@ export interface Spawning {
 /** What an element of an actor's path may be made of. */
 const LEGAL_NAME = /^(?!\$)([\w\-:@&=+,.!~*'$;]|%[\da-fA-F]{2})+$/;
 
-function checkName(runtime: Runtime, given: string, name: string): void {
+function checkName(runtime: Runtime, name: string): void {
   runtime.observations.check("reachable-error", runtime.at);
-  if (LEGAL_NAME.test(given)) return;
-  // A main that fails at its first actor is a system all the same.
-  runtime.observations.count(runtime.at, name, 0);
-  raise(runtime, "akka.actor.InvalidActorNameException", `${JSON.stringify(given)} is no legal name for an actor`);
+  if (!LEGAL_NAME.test(name))
+    raise(runtime, "akka.actor.InvalidActorNameException", `${JSON.stringify(name)} is no legal name for an actor`);
 }
 
 export function spawn(
@@ -55,7 +53,7 @@ export function spawn(
 ): AkkaActor {
   const parent = given instanceof AkkaActor && given.isLive ? given : undefined;
   const isNamed = typeof givenName === "string";
-  if (isNamed) checkName(runtime, givenName, name);
+  if (isNamed) checkName(runtime, givenName);
   if (
     isNamed &&
     !runtime.journal &&
