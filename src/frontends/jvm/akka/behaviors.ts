@@ -1,5 +1,7 @@
 /** Which methods have returned a behavior. That says what to call its actor, and what messages it takes. */
 import type { Value } from "../../../runtime/heap.js";
+import type { Runtime } from "../../../runtime/runtime.js";
+import { Unknown } from "../../../runtime/unknown.js";
 import { Closure } from "../../../runtime/values.js";
 import { spanKey } from "../../../support/location.js";
 import type { CodeInfo } from "../lower/operations.js";
@@ -46,21 +48,25 @@ export function originsOf(value: Value): Origins | undefined {
   return isInstance(value) ? origins.get(value) : undefined;
 }
 
-/** Whether the two are made of the same code with the same values. `assumed` has the pairs that are being compared. */
-export function isSameBehavior(a: Value, b: Value, assumed = new Map<Value, Value>()): boolean {
-  if (a === b || (assumed.has(a) && assumed.get(a) === b)) return true;
-  assumed.set(a, b);
-  const isSame = (one: Value, other: Value): boolean => isSameBehavior(one, other, assumed);
-  if (a instanceof Guarded && b instanceof Guarded) return isSame(a.data.code, b.data.code);
-  if (a instanceof Closure && b instanceof Closure)
-    return (
-      a.data.routine === b.data.routine &&
-      a.data.captured.every((cell, index) => {
-        const other = b.data.captured[index];
-        return cell === other || (!cell.data.vague && !other?.data.vague && isSame(cell.data.value, other?.data.value));
-      })
-    );
-  if (!isInstance(a) || !isInstance(b) || a.data.type !== b.data.type || !a.data.type.isLibrary) return false;
-  const [own, other] = [a.data.properties, b.data.properties];
-  return own.size === other.size && [...own].every(([key, value]) => isSame(value, other.get(key)));
+/** Whether the two are made of the same code with the same values. A widened value may be any. */
+export function isSameBehavior({ precision }: Runtime, first: Value, second: Value): boolean {
+  const assumed = new Map<Value, Value>();
+  const isSame = (a: Value, b: Value): boolean => {
+    if (a === b || (assumed.has(a) && assumed.get(a) === b)) return true;
+    if (a instanceof Unknown || b instanceof Unknown) return precision.places !== undefined;
+    assumed.set(a, b);
+    if (a instanceof Guarded && b instanceof Guarded) return isSame(a.data.code, b.data.code);
+    if (a instanceof Closure && b instanceof Closure)
+      return (
+        a.data.routine === b.data.routine &&
+        a.data.captured.every(({ data }, index) => {
+          const other = b.data.captured[index]?.data;
+          return data === other || data.vague || other?.vague || isSame(data.value, other?.value);
+        })
+      );
+    if (!isInstance(a) || !isInstance(b) || a.data.type !== b.data.type || !a.data.type.isLibrary) return false;
+    const [own, other] = [a.data.properties, b.data.properties];
+    return own.size === other.size && [...own].every(([key, value]) => isSame(value, other.get(key)));
+  };
+  return isSame(first, second);
 }

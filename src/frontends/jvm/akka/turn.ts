@@ -115,7 +115,7 @@ export function isUndeclared(runtime: Runtime): boolean {
 export function judge(runtime: Runtime, next: Value, current: Value): void {
   const watch = watchOf(runtime);
   if (!watch?.caught || (watch.deed !== "complaint" && (watch.deed !== "log" || watch.caught.isAlone))) return;
-  if (!isSameBehavior(next, current)) return;
+  if (!isSameBehavior(runtime, next, current)) return;
   const { position, serial } = watch.caught;
   const isOlderData = (thing: Thing): boolean =>
     (thing instanceof Cell || thing instanceof List || isInstance(thing)) &&
