@@ -75,6 +75,10 @@ export class ProjectHost implements Setting {
     return this.modules.peek(runtime, from, specifier, name);
   }
 
+  evaluated(runtime: Runtime, from: string, specifier: string, name: string): Value {
+    return this.modules.evaluated(runtime, from, specifier, name);
+  }
+
   enter(_runtime: Runtime, scope: Closure): Value {
     return this.modules.enter(scope);
   }

@@ -203,6 +203,17 @@ export class Modules {
     return name === "*" || this.isCommonJs(module) ? module.data.scope : this.exported(runtime, module, name);
   }
 
+  /** An export of a module that has been evaluated, in this run or for all runs. */
+  evaluated(runtime: Runtime, from: string, specifier: string, name: string): Value {
+    const file = this.project.libraryOf(from, specifier) ? undefined : this.project.resolve(from, specifier);
+    const moduleOf = (one: string): unknown => runtime.current?.data.modules.get(one) ?? this.shared.get(one);
+    const origin = file !== undefined && moduleOf(file) instanceof Module ? this.originOf(file, name) : undefined;
+    const module = origin && moduleOf(origin.file);
+    return origin && module instanceof Module && !("specifier" in origin.binding)
+      ? module.cell(origin.binding)?.data.value
+      : undefined;
+  }
+
   /** The values that a module exports, by name. */
   exportsOf(runtime: Runtime, module: Module): [string, Value][] {
     const { file, record } = module.data;

@@ -12,6 +12,8 @@ export interface Setting extends Host {
   assertedType(span: Location): Type | undefined;
   /** The first type argument of the `extends` clause of the class at this place. */
   baseTypeArgument(span: Location): Type | undefined;
+  /** What a module exports by that name, if it has been evaluated already. */
+  evaluated(runtime: Runtime, from: string, specifier: string, name: string): Value;
   hasDefault(routine: Routine, parameter: number): boolean;
   /** Reports a definition that cannot be analyzed. */
   skip(reason: string, location: Location, definition: Location): void;

@@ -4,6 +4,7 @@ import { eachThing, type Thing, type Value } from "../../../runtime/heap.js";
 import { walkWithin } from "../../../runtime/link.js";
 import type { Runtime } from "../../../runtime/runtime.js";
 import { Closure, Plain } from "../../../runtime/values.js";
+import { setting } from "../setting.js";
 import { XActor } from "./actor.js";
 import type { StateNode } from "./chart.js";
 import { isAction } from "./creators.js";
@@ -29,7 +30,7 @@ function typesIn(runtime: Runtime, closure: Closure): string[] {
     const [first, second] = operands.slice(0, 2).map((operand) => constantOf(operand, depth + 1));
     const name = operator.kind === "dynamic" ? operator.name : operator.kind;
     if (name === "import" && typeof first === "string")
-      return runtime.host.peek(runtime, routine.procedure.span.file, first, String(second));
+      return setting(runtime).evaluated(runtime, routine.procedure.span.file, first, String(second));
     if (name === "get") return first instanceof Plain ? first.data.properties.get(String(second)) : undefined;
     return name === "copy" || name === "declare" ? first : undefined;
   };
