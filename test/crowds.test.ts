@@ -61,3 +61,11 @@ test("a name that is not known is not proved to be free", async () => {
   expect(checks["reachable-error"].proved).toBe(0);
   expect(assumptions.map(({ message }) => message).join()).toContain("is not in use");
 });
+
+test("a cycle of more queries than a widened search keeps is found", async () => {
+  const source = read("round-table.mjs");
+  const report = await lintSources([source], { maxStates: 600 });
+  expect(faults(report)).toMatchObject([{ rule: "deadlock", verdict: "confirmed", location: { line: 7 } }]);
+  expect((await replay(source, faults(report)[0])).reproduced).toBe(true);
+  expect(report.systems[0].assumptions.length).toBeLessThan(14);
+});

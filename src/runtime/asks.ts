@@ -153,6 +153,8 @@ export function checkAsks(runtime: Runtime): void {
   }
 }
 
+const NAMED_WAITS = 4;
+
 /** The faults of the asks that wait, if they wait for ever. `isBlocked` tells whether an actor is in a turn. */
 export function stalledAsks(runtime: Runtime, isBlocked: (actor: Actor) => boolean): Alarm[] {
   const { asks } = runtime.world.data;
@@ -177,7 +179,11 @@ export function stalledAsks(runtime: Runtime, isBlocked: (actor: Actor) => boole
         `${data.asker?.name} awaits ${withArticle(data.word)} to ${data.target === data.asker ? "itself" : data.target.name}`,
     );
     const related = others.map(({ site }, index) => ({ ...site.span, message: waits[index + 1] ?? "" }));
-    const message = `${enumerate(waits, "and")}, and an actor handles no message while it awaits`;
+    const named =
+      waits.length > NAMED_WAITS + 1
+        ? [...waits.slice(0, NAMED_WAITS), `${waits.length - NAMED_WAITS} more close the cycle`]
+        : waits;
+    const message = `${enumerate(named, "and")}, and an actor handles no message while it awaits`;
     return [{ rule: "deadlock", location: first.site.span, message, related }];
   });
   // An ask that waits behind another wait is that wait's fault.

@@ -230,7 +230,9 @@ export class Ladder {
   get isSettled(): boolean {
     const [search] = this.finished;
     if (!search || [...this.unconfirmed().values()].some(({ alarm }) => !alarm.onlyIfConfirmed)) return false;
-    if (!search.isOpen && this.finished.every(({ observations }) => observations.isLossy)) return false;
+    // A search that lets go of some actors opens those that they know, which does not make the system an open one.
+    const { isOpen } = (!this.hasThreads && this.exact) || search;
+    if (!isOpen && this.finished.every(({ observations }) => observations.isLossy)) return false;
     return (
       search.isOpen || [...search.observations.populations.keys()].every((place) => Number.isFinite(this.bound(place)))
     );
@@ -282,16 +284,19 @@ export class Ladder {
     }
   }
 
-  /** For a closed system with threads, if some alarm is open, or every search has lost track of some actors. */
+  /** For a closed system, if some alarm is open, or every search has lost track of some actors. */
   private runLong(exact: Exploration): this {
     const { runtime, system, witnesses, settings } = this;
-    if (!this.hasThreads || exact.finished || exact.isOpen || settings.coarsest) return this;
+    if ((this.hasThreads && exact.finished) || exact.isOpen || settings.coarsest) return this;
     const isWhole = ({ observations, isOpen }: Search): boolean => !observations.isLossy && !isOpen;
     if (this.finished.some(isWhole) && this.unconfirmed().size === 0) return this;
     const budget = this.budget.forRuns(Math.max(WANDER_STATES, LONG_RUN_SHARE * settings.maxStates));
     for (const order of ORDERS) {
+      const isOwnOrder = this.hasThreads || order === ORDERS[0];
       const { obstacle } = runLong(runtime, system, budget, order, (run, alarms) => {
-        const fresh = alarms.filter((alarm) => !alarm.clearedBy && !witnesses.has(alarmKey(alarm)));
+        const fresh = alarms.filter(
+          (alarm) => !alarm.clearedBy && !witnesses.has(alarmKey(alarm)) && (isOwnOrder || !alarm.onlyIfConfirmed),
+        );
         const moves = fresh.length > 0 && run.timed();
         if (moves) for (const alarm of fresh) witnesses.set(alarmKey(alarm), { alarm, trace: [...run.trace], moves });
       });

@@ -44,6 +44,8 @@ export const ORDERS: readonly (() => Order)[] = [
   },
 ];
 
+/** A script that reads its arguments most likely takes the number of its actors from them. */
+const WITH_ARGUMENTS = { ...STYLES[0], text: "12", items: 3 };
 /** A run that has fired so many timers for each actor is taken not to end. */
 const FIRINGS = 20;
 /** The work of a move, for each actor that there is. */
@@ -58,7 +60,8 @@ export function runLong(
   onAlarms: (run: ConcreteRun, alarms: ConcreteRun["alarms"]) => void,
 ): ConcreteRun {
   return concretely(runtime, budget, () => {
-    const [run, order] = [new ConcreteRun(runtime, system, STYLES[0], {}), makeOrder()];
+    const style = runtime.host.nominal ? STYLES[0] : WITH_ARGUMENTS;
+    const [run, order] = [new ConcreteRun(runtime, system, style, {}), makeOrder()];
     let last: Actor | undefined;
     for (let firings = 0; budget.hasAllowance && firings <= FIRINGS * runtime.world.data.actors.length; ) {
       const available = run.available();
