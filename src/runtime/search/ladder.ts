@@ -230,8 +230,8 @@ export class Ladder {
   get isSettled(): boolean {
     const [search] = this.finished;
     if (!search || [...this.unconfirmed().values()].some(({ alarm }) => !alarm.onlyIfConfirmed)) return false;
-    // A search that lets go of some actors opens those that they know, which does not make the system an open one.
-    const { isOpen } = (!this.hasThreads && this.exact) || search;
+    // A search that lets go of some actors is open from then on. It still sees their throws, but not their waits.
+    const { isOpen } = (!this.hasThreads && this.exact?.observations.checked.has("deadlock") && this.exact) || search;
     if (!isOpen && this.finished.every(({ observations }) => observations.isLossy)) return false;
     return (
       search.isOpen || [...search.observations.populations.keys()].every((place) => Number.isFinite(this.bound(place)))
@@ -290,7 +290,8 @@ export class Ladder {
     if ((this.hasThreads && exact.finished) || exact.isOpen || settings.coarsest) return this;
     const isWhole = ({ observations, isOpen }: Search): boolean => !observations.isLossy && !isOpen;
     if (this.finished.some(isWhole) && this.unconfirmed().size === 0) return this;
-    const budget = this.budget.forRuns(Math.max(WANDER_STATES, LONG_RUN_SHARE * settings.maxStates));
+    const share = !this.hasThreads && this.isSettled ? LONG_RUN_SHARE / 10 : LONG_RUN_SHARE;
+    const budget = this.budget.forRuns(Math.max(WANDER_STATES, share * settings.maxStates));
     for (const order of ORDERS) {
       const isOwnOrder = this.hasThreads || order === ORDERS[0];
       const { obstacle } = runLong(runtime, system, budget, order, (run, alarms) => {
