@@ -24,6 +24,7 @@ const STAGES =
 const COMBINATORS =
   /^(map|flatMap|foreach|filter|withFilter|collect|recover|recoverWith|andThen|transform|handle|onFailure)$/;
 const STARTERS = /^(supplyAsync|runAsync|scheduleOnce|scheduleWithFixedDelay|scheduleAtFixedRate|runForeach)$/;
+const RUNS = /^run(With|Fold|FoldAsync|Foreach|Reduce)$/;
 const COMPLETE = /^(completedFuture|completedStage|failedFuture|failedStage)$/;
 const OF_CLASSIC =
   /^(sender|getSender|become|unbecome|watch|watchWith|unwatch|children|getChildren|child|findChild|setReceiveTimeout)$/;
@@ -36,6 +37,24 @@ const nameOf = (node: Expression): string => (node.kind === "name" || node.kind 
 
 function inherits(type: JvmClass | undefined, marker: string): boolean {
   return type?.lineage.some(({ name, isLibrary }) => isLibrary && name === marker) ?? false;
+}
+
+/** Whether it is the future that running a stream gives, or one that is made from it. */
+function isStreamResult(node: Expression, scope: Scope): boolean {
+  const { callee } = unwind(node);
+  if (callee.kind === "name") {
+    const term = scope.term(callee.name);
+    const value = term?.kind === "local" && callee === node ? term.local.value : undefined;
+    return value !== undefined && value.span.endLine < node.span.line && isStreamResult(value, scope);
+  }
+  if (callee.kind !== "select") return false;
+  if (COMBINATORS.test(callee.name)) return isStreamResult(callee.target, scope);
+  const text = scope.project.sources.get(scope.file.path)?.text ?? "";
+  return (
+    RUNS.test(callee.name) &&
+    /\b(akka|pekko)\.stream\./.test(text) &&
+    typeOf(callee.target, scope)?.of.isExternal !== false
+  );
 }
 
 export function findEscapes(classes: readonly JvmClass[]): Alarm[] {
@@ -195,7 +214,11 @@ class Search {
     if (STAGES.test(name) && !name.endsWith("Async") && COMPLETE.test(nameOf(unwind(root).callee))) return false;
     const type = typeOf(callee.target, scope)?.of;
     if (type && !type.isExternal && !type.isLibrary) return false;
-    return STARTERS.test(name) || STAGES.test(name) || (COMBINATORS.test(name) && inherits(type, "Stage"));
+    return (
+      STARTERS.test(name) ||
+      STAGES.test(name) ||
+      (COMBINATORS.test(name) && (inherits(type, "Stage") || isStreamResult(callee.target, scope)))
+    );
   }
 
   private misuse(name: string, target: Expression | undefined, scope: Scope, isCalled: boolean): string | undefined {
