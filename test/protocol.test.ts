@@ -115,6 +115,9 @@ const PITFALLS = {
     class Hand extends Actor { def receive = { case _ => require(!Flags.isSet) } }
     class Boss extends Actor { def receive = { case "go" => context.actorOf(Props[Hand]()) ! 1; self ! 2; case 2 => Flags.isSet = true } }`,
   "an actor reads what main has set": `class Boss extends Actor { def receive = { case _ => require(Main.limit != 3) } }`,
+  "a new actor gets ahead of its creator": `class Hand(boss: ActorRef) extends Actor { boss ! "early"; ${IDLE} }
+    class Boss extends Actor { def receive = { case "go" => context.actorOf(Props(new Hand(self))); self ! "ready"
+      case "ready" => context.become { case _ => } } }`,
   "a name is given twice": `class Hand extends Actor { ${IDLE} }
     class Boss extends Actor { def receive = { case one => context.actorOf(Props[Hand](), "hand"); if (one == "go") self ! 1 } }`,
 };

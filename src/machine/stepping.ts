@@ -83,13 +83,17 @@ export class Stepper {
     const { kind } = next.pending;
     if (this.stepping === "small") return false;
     // A child that starts at once runs before its creator goes on.
-    if (events.some((event) => event.kind === "create" && event.child.frame && !event.child.self.site.create?.once))
-      return false;
+    if (events.some((event) => event.kind === "create" && startsAtOnce(event.child))) return false;
     // A new member has a passing name, which the next one would get too.
     if (events.some((event) => event.kind === "create" && event.child.self.member)) return false;
     if (kind === "create" || kind === "delay") return true;
     return (kind === "send" || kind === "stop" || kind === "fail") && (this.stepping === "turn" || !raced);
   }
+}
+
+/** An actor of a protocol has no frame, whatever it is doing. */
+function startsAtOnce({ self, frame, pending }: Local): boolean {
+  return (frame !== undefined || pending.kind !== "receive") && !self.site.create?.once;
 }
 
 /** Whether the order of the pending action and the actions of others can matter. */

@@ -64,16 +64,20 @@ class Guide {
     if (!cue && !isMove) return;
     const actor = this.actorOf(name);
     const isOwn = (move: Move): boolean => (name.creator ? move.actor === actor : !isSeparable(move.actor));
+    const goOn = (): boolean => this.take(this.run.available().find((move) => isOwn(move) && move.isSequel));
     if (cue?.task === "start") this.take(this.run.available()[0], cue);
-    else if (!cue) this.take(this.run.available().find((move) => isOwn(move) && move.isSequel));
-    else {
-      while (this.take(this.run.available().find((move) => isOwn(move) && move.isSequel)));
+    else if (cue) {
+      while (goOn());
       const isMeant = ({ task, tag }: Move): boolean => task === cue.task && (task === "receive" || tag === cue.tag);
       this.take(
         this.run.available().find((move) => isOwn(move) && isMeant(move)),
         cue,
       );
     }
+    // A move that creates an actor ends before its first send.
+    const first = events.find(({ kind }) => kind === "create" || kind === "send");
+    if (!cue || (first?.kind === "create" && runtime.host.nominal && events.some(({ kind }) => kind === "send")))
+      goOn();
     while (this.take(this.run.available().find(({ isUrgent }) => isUrgent)));
   }
 

@@ -123,7 +123,7 @@ function completeNow(runtime: Runtime, [future, ok, value]: readonly Value[]): v
 }
 
 /** Only the code that made a future can complete it, so nothing can race with that. A promise is open to anyone. */
-const [COMPLETE, FULFIL] = [new Act(false, completeNow), new Act(true, completeNow)];
+const [COMPLETE, FULFIL] = [new Act(false, completeNow, true), new Act(true, completeNow)];
 
 export function complete(runtime: Runtime, future: Value, ok: boolean, value: Value): Value {
   if (!(future instanceof Eventual)) {
@@ -177,8 +177,10 @@ const CALL_BACK = new Continuation((runtime, [code, sender], { ok, value }) => {
   startWorker(runtime, code, runtime.actor, sender);
 });
 
-const SUBSCRIBE = new Act(false, (runtime, [future, code, sender]) =>
-  whenSettled(runtime, future as Future, CALL_BACK, [code, sender]),
+const SUBSCRIBE = new Act(
+  false,
+  (runtime, [future, code, sender]) => whenSettled(runtime, future as Future, CALL_BACK, [code, sender]),
+  true,
 );
 
 /** Has another thread call the function, once the future is complete. */

@@ -24,9 +24,13 @@ export function childrenOf(runtime: Runtime, parent: AkkaActor | undefined, syst
   return parent?.data.children ?? actorsOf(runtime).filter(({ data }) => !data.parent && data.system === system);
 }
 
-const BIRTH = new Act(false, (_, [child]) => {
-  if (child instanceof AkkaActor && child.isLive) child.edit().phase = "starting";
-});
+const BIRTH = new Act(
+  false,
+  (_, [child]) => {
+    if (child instanceof AkkaActor && child.isLive) child.edit().phase = "starting";
+  },
+  true,
+);
 
 export interface Spawning {
   readonly parent: Value;

@@ -18,11 +18,15 @@ import type { Places } from "../../../runtime/widening.js";
 import type { Move } from "../../../runtime/world.js";
 import { setting } from "../objects/instances.js";
 
-/** A kind of deed. One that is not `isVisible` commutes with all that others do, so it needs no step of its own. */
+/**
+ * A kind of deed. One that is not `isVisible` commutes with all that others do, so it needs no step of its own. If it
+ * `wakes` another thread, that one may get ahead of the next deed, which therefore waits for a later step.
+ */
 export class Act extends Fixed {
   constructor(
     readonly isVisible: boolean,
     readonly run: (runtime: Runtime, held: readonly Value[]) => void,
+    readonly wakes = false,
   ) {
     super();
   }
@@ -43,6 +47,9 @@ type StrandData = {
   /** What to do when the code ends. */
   ending: Continuation | undefined;
 };
+
+/** By strand, the last step in which it has woken another at once. */
+const wakings = new WeakMap<Strand, number>();
 
 export class Strand extends Thing<StrandData> {
   readonly kind = "strand";
@@ -142,12 +149,12 @@ export class Strand extends Thing<StrandData> {
 
   /** Does the deeds at the front that are not visible, and if it may, one that is. */
   flush(runtime: Runtime, mayShow: boolean): void {
-    let isSpent = !mayShow;
+    let isSpent = !mayShow || wakings.get(this) === runtime.heap.epoch;
     for (let deed = this.data.outbox[0]; deed && !(isSpent && deed.data.act.isVisible); deed = this.data.outbox[0]) {
       const next = deed.data.repeats ? this.pickRepeated(runtime, deed) : this.edit().outbox.shift();
       if (!next) continue;
       const { act, held, site, repeats } = next.data;
-      isSpent ||= act.isVisible;
+      isSpent ||= act.isVisible || act.wakes;
       runtime.at = site;
       directly(runtime, () => act.run(runtime, repeats ? held.map((one) => copyOf(runtime, one)) : held));
     }
@@ -221,9 +228,11 @@ export function currentStrand({ actor, calledFromOutside }: Runtime): Strand | u
 export function defer(runtime: Runtime, act: Act, held: readonly Value[]): void {
   void runtime.world;
   const strand = currentStrand(runtime);
-  if (!strand || runtime.precision.isModular || runtime.journal || (!act.isVisible && strand.data.outbox.length === 0))
-    directly(runtime, () => act.run(runtime, held));
-  else strand.edit().outbox.push(new Deed(runtime, { act, held, site: runtime.at, repeats: false }));
+  const isAtOnce = runtime.precision.isModular || runtime.journal || (!act.isVisible && !strand?.data.outbox.length);
+  if (strand && !isAtOnce)
+    return void strand.edit().outbox.push(new Deed(runtime, { act, held, site: runtime.at, repeats: false }));
+  if (strand && act.wakes) wakings.set(strand, runtime.heap.epoch);
+  directly(runtime, () => act.run(runtime, held));
 }
 
 /** Makes the running code wait for the future, or only for its own next step. Returns if it cannot wait here. */

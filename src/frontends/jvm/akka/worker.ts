@@ -158,7 +158,7 @@ export function startWorker(runtime: Runtime, code: Value, owner: Actor | undefi
   Worker.create(runtime, { name, code, owner: actor, sender, generation, isUrgent });
 }
 
-const LAUNCH = new Act(false, (runtime, [code, sender]) => startWorker(runtime, code, runtime.owner, sender));
+const LAUNCH = new Act(false, (runtime, [code, sender]) => startWorker(runtime, code, runtime.owner, sender), true);
 
 export function launch(runtime: Runtime, code: Value, sender: Value): void {
   defer(runtime, LAUNCH, [code, sender]);
