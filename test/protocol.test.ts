@@ -5,6 +5,7 @@ import { hostOf } from "../src/frontends/jvm/host.js";
 import { candidatesOf } from "../src/frontends/jvm/systems.js";
 import { workspaceOf } from "../src/frontends/typescript/run.js";
 import { Budget } from "../src/machine/budget.js";
+import { listMailbox } from "../src/mailboxes/list.js";
 import { Legend } from "../src/runtime/protocol/legend.js";
 import { Protocol } from "../src/runtime/protocol/protocol.js";
 import { ProtocolSearch } from "../src/runtime/protocol/search.js";
@@ -131,4 +132,20 @@ object Main extends App { val limit = 3; ActorSystem().actorOf(Props[Boss]()) ! 
   exact.run();
   expect(exact.sightings.size).toBeGreaterThan(0);
   expect(await compare(source, { finished: 0, refused: 0, alarms: 0 })).toEqual([]);
+});
+
+test("the actors that a widened search has let go of add to a shared count too", async () => {
+  const text = `import akka.actor._
+    object Tally { var votes = 0 }
+    class Voter(clerk: ActorRef) extends Actor { def receive = { case "vote" => Tally.votes += 1; clerk ! "cast" } }
+    class Clerk extends Actor { def receive = { case "cast" => require(Tally.votes < 150) } }
+    object Poll extends App {
+      val system = ActorSystem()
+      val clerk = system.actorOf(Props[Clerk]())
+      for (_ <- 1 to 150) system.actorOf(Props(new Voter(clerk))) ! "vote"
+    }`;
+  const { runtime, system } = await firstSystemOf({ file: "Poll.scala", text });
+  const search = new Exploration(runtime, system, { places: new Places(1), mailbox: listMailbox(1) });
+  search.run();
+  expect([...search.sightings.values()]).toMatchObject([{ alarm: { rule: "reachable-error", location: { line: 4 } } }]);
 });

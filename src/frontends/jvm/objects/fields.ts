@@ -114,13 +114,31 @@ export function writeField(runtime: Runtime, given: Value, wanted: Field | strin
       field?.syntax.parameter && !field.syntax.isMutable ? value : coerce(runtime, value, field && storedType(field));
     const key = field?.key ?? name;
     const { properties } = receiver.data;
-    if (receiver.data.type.isObject && field?.syntax.isMutable && runtime.current) runtime.assume(SHARED);
+    if (receiver.data.type.isObject && field?.syntax.isMutable && runtime.current) {
+      runtime.assume(SHARED);
+      if (standsForMany(runtime)) {
+        store(runtime, kept);
+        return void receiver.edit().properties.set(key, anyOf(runtime, storedType(field)));
+      }
+    }
     if (kept === undefined || !Object.is(properties.get(key), kept)) receiver.edit().properties.set(key, kept);
     return;
   }
   if (receiver instanceof Unknown && receiver.isInput)
     Object.assign(receiver.edit(), { type: undefined, children: undefined });
   store(runtime, value);
+}
+
+/** Actors from the place of this one have been let go of, and may have done what it does any number of times. */
+function standsForMany({ actor, precision, observations }: Runtime): boolean {
+  const { places, isModular } = precision;
+  return (
+    !!actor &&
+    !!places &&
+    !isModular &&
+    observations.isLossy &&
+    observations.mostAt(actor.site) === Number.POSITIVE_INFINITY
+  );
 }
 
 const storedTypes = new WeakMap<Field, JvmType | undefined>();

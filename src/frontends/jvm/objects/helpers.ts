@@ -206,8 +206,6 @@ export function forget(runtime: Runtime, things: ReadonlySet<Thing>): void {
     all.some(({ mutates }) => mutates),
     selves,
   );
-  for (const thing of setting(runtime).isOpen ? [] : things)
-    if (thing instanceof Closure) forgetStatics(runtime, thing.data.routine);
   const definesStates = all.some(({ mentions }) => mentions.has("when") || mentions.has("startWith"));
   for (const self of definesStates ? selves : [])
     if (isInstance(self) && self.data.type.isKind("FSM"))
