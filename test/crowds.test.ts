@@ -35,6 +35,21 @@ test.each([
   expect((await replay(source, JSON.parse(JSON.stringify(finding)))).reproduced).toBe(true);
 });
 
+test("a fork and join with different results gets its bound, and no alarm", async () => {
+  const { findings, systems } = await lintSources([read("squares.cjs")]);
+  expect([findings, systems[0].actors.map(({ bound }) => bound)]).toEqual([[], [50, 1]]);
+});
+
+test.each([
+  ["", 100],
+  [" ! 5", null],
+])("the callers that the start hires bound the desk, unless a message hires more: office%s", async (more, bound) => {
+  const { file, text } = read("Helpdesk.scala");
+  const source = { file, text: text.replace('"office")', `"office")${more}`) };
+  const { systems } = await lintSources([source], { maxStates: 200_000 });
+  expect(systems[0].actors.find(({ name }) => name === "desk").bound).toBe(bound);
+});
+
 test("without reduction, nothing is taken apart", async () => {
   const { systems } = await lintSources([read("relay.cjs")], { reduction: false, maxStates: 20_000 });
   expect(systems[0].searches.filter(({ reduction }) => reduction)).toEqual([]);

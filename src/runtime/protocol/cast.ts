@@ -206,6 +206,7 @@ export class Cast {
     const kind = this.kinds.get(other) ?? protocol.kindOf(other);
     if (entry[0] === "birth") {
       const start = startOf(other);
+      protocol.noteBirth(kind.site);
       if (entry[2]) protocol.stops.noteChild(kind, entry[2].site);
       return [(next) => scripts.create(self, kind, start, next)];
     }

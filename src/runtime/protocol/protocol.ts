@@ -43,6 +43,11 @@ export class Protocol {
   /** Some path was not followed to its end. */
   isDoubtful = false;
   isOpen = false;
+  /** The script of the system's start. */
+  start: Choice | undefined;
+  /** The places that have created when an actor started in a turn of its own, and those that have on a message. */
+  private readonly births = { early: new Set<Site>(), late: new Set<Site>() };
+  private stimulus: Task["stimulus"] = "start";
   private readonly needs = new Set<string>();
   private readonly kinds = new Map<string, Kind>();
   private readonly lettersByKey = new Map<string, Letter>();
@@ -102,6 +107,16 @@ export class Protocol {
     );
   }
 
+  noteBirth(site: Site): void {
+    if (this.stimulus !== "start") this.births[this.stimulus === "birth" ? "early" : "late"].add(site);
+  }
+
+  /** Whether, in the turns so far, all actors of this place go back to the system's start by creates alone. */
+  isBornAtStart(site: Site): boolean {
+    const { early, late } = this.births;
+    return !late.has(site) && (late.size === 0 || !early.has(site));
+  }
+
   letterOf(form: Form, isMissed: boolean): Letter {
     return remember(this.lettersByKey, `${form.id} ${isMissed}`, () => {
       const { name: tag, data } = form.root as Envelope;
@@ -115,12 +130,15 @@ export class Protocol {
     const { state, names, stimulus, mentions, kinds } = task;
     const what = typeof stimulus === "string" ? stimulus : stimulus.id;
     const key = `${state?.id} ${names} ${what} ${mentions} ${kinds.map(({ id }) => id)}`;
-    return remember(this.turns, key, () => this.record(task));
+    const script = remember(this.turns, key, () => this.record(task));
+    if (stimulus === "start") this.start = script;
+    return script;
   }
 
   private record(task: Task): Choice {
     const { runtime, observations, opaque, widening } = this;
     Object.assign(runtime, { observations, opaque, precision: { places: widening?.kept } });
+    this.stimulus = task.stimulus;
     try {
       const fork = new Fork();
       const choices = new Map([["", this.scripts.choice()]]);

@@ -13,7 +13,7 @@ import { ProtocolSearch } from "./search.js";
 import { rehearse } from "./witness.js";
 
 /** Shares of the budget. */
-const SHARES = { first: 0.03, counting: 0.02, last: 0.2, fewest: 0.05 };
+const SHARES = { first: 0.03, blurred: 0.03, counting: 0.02, last: 0.2, fewest: 0.05 };
 const FIRST_STRETCH = 1000;
 /** The values that a place may take in what is kept and in what is given, and the copies of a token that are counted exactly. */
 const COUNTINGS = [
@@ -21,6 +21,8 @@ const COUNTINGS = [
   [64, 1, 64],
   [3, 3, 2],
 ] as const;
+const FEW_REPORTS = 4;
+const MOST_ROUNDS = 6;
 const MOST_ALARMS = 8;
 const MOST_ACTORS = 1000;
 /** In steps, for a run that only shows that a bound is reached. */
@@ -47,6 +49,7 @@ export class ProtocolRungs {
     const hasEnded = ({ isExhausted }: ProtocolSearch): boolean => isExhausted;
     this.takeTurns(pair, SHARES.first, hasEnded);
     if (pair.some(hasEnded)) return pair.some(({ finished }) => finished);
+    if (this.blurReports()) return !protocol.isDoubtful;
     const countings: ProtocolSearch[] = [];
     const hasFewActors = (): boolean =>
       !protocol.isEndless && !protocol.isOpen && !countings.some(({ isEndless }) => isEndless);
@@ -55,8 +58,9 @@ export class ProtocolRungs {
       this.hasAnswer && (ladder.isSettled || (!hasFewActors() && ladder.unconfirmed().size === 0));
     for (const [kept, given, threshold] of COUNTINGS) {
       if (isEnough() || countings.some(({ isTangled }) => isTangled)) break;
+      const legend = this.legendWith({ kept: new Places(kept), given: new Places(given) });
       countings.push(
-        new ProtocolSearch(this.legendWith({ kept: new Places(kept), given: new Places(given) }), { threshold }),
+        new ProtocolSearch(legend, { threshold }, undefined, protocol.isDoubtful ? undefined : protocol.start),
       );
       this.takeTurns(countings.slice(-1), SHARES.counting, hasEnded);
     }
@@ -69,6 +73,24 @@ export class ProtocolRungs {
     if (!isEnough())
       this.takeTurns(left, lacksOnlyBounds ? SHARES.first : SHARES.last, () => isEnough() || pair.some(hasEnded));
     return !pair.some(({ isTangled }) => isTangled) && !protocol.isDoubtful;
+  }
+
+  /**
+   * Results that many actors send to one can come in too many orders, but not if they are all alike. The first few
+   * are sent before their place is widened, so the search starts over until none is. Tells whether that is enough.
+   */
+  private blurReports(): boolean {
+    const { letters, isEndless, isOpen } = this.exact.protocol;
+    const sent = new Map<Site, number>();
+    for (const { site } of letters) sent.set(site, (sent.get(site) ?? 0) + 1);
+    if (isEndless || isOpen || Math.max(...sent.values()) <= FEW_REPORTS) return false;
+    const given = new Places(FEW_REPORTS);
+    for (let round = 0, version = -1; round < MOST_ROUNDS && version !== given.version && !this.hasAnswer; round++) {
+      version = given.version;
+      const search = new ProtocolSearch(this.legendWith({ kept: new Places(MOST_ACTORS + 1), given }), "order");
+      this.takeTurns([search], SHARES.blurred, () => search.isExhausted || version !== given.version);
+    }
+    return this.hasAnswer && this.ladder.isSettled;
   }
 
   private get hasAnswer(): boolean {

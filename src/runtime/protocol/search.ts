@@ -2,6 +2,7 @@
 import type { Naming } from "../../machine/context.js";
 import { exactMailbox } from "../../mailboxes/exact.js";
 import type { SearchSummary } from "../../report/model.js";
+import type { Census } from "../../search/counting/census.js";
 import { CountingRung } from "../../search/counting/rung.js";
 import type { Raised } from "../../search/exploration.js";
 import { ReducedRung } from "../../search/reduction/rung.js";
@@ -12,8 +13,10 @@ import type { Site } from "../heap.js";
 import { type Alarm, alarmKey, type Observations } from "../observations.js";
 import type { Search, Sighting } from "../search/search.js";
 import { Tangled } from "../signals.js";
+import { birthsIn } from "./census.js";
 import type { Kind } from "./forms.js";
 import type { Legend } from "./legend.js";
+import type { Choice } from "./scripts.js";
 
 /** More copies of one token than `threshold` count as any number. */
 export type Method = "order" | "symmetry" | { readonly threshold: number };
@@ -36,6 +39,8 @@ export class ProtocolSearch implements Search {
     readonly legend: Legend,
     readonly method: Method,
     private readonly naming?: Naming,
+    /** The script of the start with exact values, from which counting learns how many actors there are. */
+    private readonly start?: Choice,
   ) {
     this.observations = legend.protocol.observations;
     this.rung = this.newRung();
@@ -143,16 +148,30 @@ export class ProtocolSearch implements Search {
   }
 
   private sizes(): Map<Kind, number> {
-    const peaks = [...this.rung.search.peaks()];
+    const { rung } = this;
+    const peaks = [
+      ...(rung instanceof CountingRung ? rung.search.peaksWithin(this.census(rung)) : rung.search.peaks()),
+    ];
     return new Map(
       peaks.flatMap(([site, { size }]) => [this.legend.kinds.get(site) ?? []].flat().map((kind) => [kind, size])),
     );
   }
 
+  /** Of a finished search, which has seen every turn that creates. */
+  private census({ plan }: CountingRung): Census {
+    const { start, legend } = this;
+    const counts = [...plan.counted].map((counted) => {
+      const { site } = present(legend.kinds.get(counted));
+      const isKnown = start && legend.protocol.isBornAtStart(site);
+      return [counted, isKnown ? birthsIn(start, site) : Number.POSITIVE_INFINITY] as const;
+    });
+    return new Map(counts.filter(([, most]) => Number.isFinite(most)));
+  }
+
   private gather(): void {
     const { legend, rung } = this;
     for (const raised of rung.search.alarms.values()) this.sight(this.translate(raised), raised.sightings);
-    for (const [site, { size, at }] of this.peaks ? [] : rung.search.peaks()) {
+    for (const [site, { size, at }] of this.peaks || rung instanceof CountingRung ? [] : rung.search.peaks()) {
       const kind = legend.kinds.get(site);
       if (kind) this.sight(overflowOf(legend.protocol.runtime, kind.site, kind.name, size), at ? [at] : []);
     }

@@ -1,6 +1,6 @@
 /** How many actors `main` makes at most. It takes no messages, so it can be run alone. */
 import { type Budget, withinBudget } from "../../machine/budget.js";
-import type { ActorSite } from "../../machine/code.js";
+import type { ActorSite, Site } from "../../machine/code.js";
 import type { ActorId, RecordId } from "../../machine/identities.js";
 import { everyInput } from "../../machine/inputs.js";
 import { Machine } from "../../machine/machine.js";
@@ -12,13 +12,16 @@ import { remember } from "../../support/collections.js";
 import { FEW_CHOICES } from "../rung.js";
 import type { System } from "../system.js";
 
+/** The most actors that a site ever makes. */
+export type Census = ReadonlyMap<Site, number>;
+
 interface Position {
   readonly local: Local;
   readonly cells: ReadonlyMap<RecordId, RecordValue>;
 }
 
 /** Empty if `main` does not come to an end within the budget's allowance, or looks at what others can change. */
-export function takeCensus(system: System, budget: Budget): Map<ActorSite, number> {
+export function takeCensus(system: System, budget: Budget): Census {
   const precision = new Precision(Number.POSITIVE_INFINITY);
   const machine = new Machine({ ...system, precision, budget, inputs: everyInput(system.code, FEW_CHOICES) });
   const stepper = new Stepper(machine, "ordered");

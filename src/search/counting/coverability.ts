@@ -1,12 +1,13 @@
 import type { Budget } from "../../machine/budget.js";
-import type { ActorSite, Routine, Site } from "../../machine/code.js";
-import type { ActorId } from "../../machine/identities.js";
+import type { ActorSite, Routine } from "../../machine/code.js";
 import type { Stepper } from "../../machine/stepping.js";
 import { remember } from "../../support/collections.js";
 import { overflow } from "../alarms.js";
 import type { Exploration, Peak, Raised, Sent } from "../exploration.js";
+import type { Census } from "./census.js";
 import type { Cluster, Division } from "./clusters.js";
 import { Firings } from "./firings.js";
+import { loadsOf } from "./loads.js";
 import type { CountingPlan } from "./plan.js";
 
 const ANY_NUMBER = Number.POSITIVE_INFINITY;
@@ -85,6 +86,17 @@ export class Coverability implements Exploration {
     return this.sizes;
   }
 
+  /** The peaks of a finished search, given a census that it did not have. */
+  peaksWithin(census: Census): ReadonlyMap<ActorSite, Peak> {
+    if (census.size === 0) return this.sizes;
+    const peaks = new Map<ActorSite, Peak>();
+    for (const { core, counts } of [...this.largest.values()].flat()) {
+      for (const [{ site }, size] of loadsOf(core, counts, census))
+        if (size > (peaks.get(site)?.size ?? -1)) peaks.set(site, { size, at: undefined });
+    }
+    return peaks;
+  }
+
   slotsOf(site: ActorSite): number {
     return this.sizes.get(site)?.size ?? 0;
   }
@@ -151,40 +163,12 @@ export class Coverability implements Exploration {
     this.measure(marking);
   }
 
-  private measure({ core, counts }: Marking): void {
-    const totals = new Map<ActorId, number>();
-    const note = ({ site }: ActorId, size: number): void => {
-      if (size <= (this.sizes.get(site)?.size ?? -1)) return;
+  private measure(marking: Marking): void {
+    for (const [{ site }, size] of loadsOf(marking.core, marking.counts, this.plan.census)) {
+      if (size <= (this.sizes.get(site)?.size ?? -1)) continue;
       this.sizes.set(site, { size, at: undefined });
       this.firings.raise(overflow(site, size));
-    };
-    for (const [{ mail }, copies] of [[core, 1] as const, ...counts]) {
-      for (const [receiver, letters] of mail) {
-        // Each copy has members of its own.
-        if (receiver.member || letters === 0) note(receiver, letters);
-        else totals.set(receiver, (totals.get(receiver) ?? 0) + letters * copies);
-      }
     }
-    for (const [receiver, size] of totals) note(receiver, Math.min(size, this.ceiling(receiver, core, counts)));
-    this.budget.charge(20 + 4 * counts.size);
-  }
-
-  /** Each copy of a token has actors of its own, so there are no more copies than the census has actors. */
-  private ceiling(receiver: ActorId, core: Cluster, counts: Counts): number {
-    const { census } = this.plan;
-    if (census.size === 0) return ANY_NUMBER;
-    const perActor = new Map<Site, number>();
-    let total = core.mail.get(receiver) ?? 0;
-    for (const [{ mail, members }, copies] of counts) {
-      const letters = mail.get(receiver) ?? 0;
-      const site = members.find((member) => census.has(member.site))?.site;
-      if (site) perActor.set(site, Math.max(perActor.get(site) ?? 0, letters));
-      else if (letters > 0) total += letters * copies;
-    }
-    for (const [site, letters] of perActor) {
-      const inCore = core.members.filter((member) => member.site === site).length;
-      total += letters * Math.max(0, (census.get(site) ?? 0) - inCore);
-    }
-    return total;
+    this.budget.charge(20 + 4 * marking.counts.size);
   }
 }
