@@ -140,14 +140,17 @@ test("findings, messages and places are the same however a file was saved", asyn
   expect(findings[0].message).toContain("compté");
 });
 
-test.each(["rebeca/two-keys.rebeca", "akka/ParkingGate.scala"])("a shebang changes nothing in %s", async (name) => {
-  const text = readFileSync(new URL(`../fixtures/${name}`, import.meta.url), "utf8");
-  const [plain, marked] = await Promise.all(
-    ["", "#!/usr/bin/env launch"].map((line) => lintSources([{ file: name, text: `${line}\n${text}` }])),
-  );
-  expect(plain.findings).not.toEqual([]);
-  expect(marked).toEqual(plain);
-});
+test.each(["rebeca/two-keys.rebeca", "akka/ParkingGate.scala", "akka/CartSweeper.java"])(
+  "a shebang changes nothing in %s",
+  async (name) => {
+    const text = readFileSync(new URL(`../fixtures/${name}`, import.meta.url), "utf8");
+    const [plain, marked] = await Promise.all(
+      ["", "#!/usr/bin/env launch"].map((line) => lintSources([{ file: name, text: `${line}\n${text}` }])),
+    );
+    expect(plain.findings).not.toEqual([]);
+    expect(marked).toEqual(plain);
+  },
+);
 
 describe("limits", () => {
   test("a file that is too large or binary is refused, which is benign only for a script that was merely found", () => {

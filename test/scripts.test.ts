@@ -298,3 +298,12 @@ test("what the environment causes by ending a deadlock is no finding of its own"
     export const shop = createMachine({ invoke: { id: "courier", src: courier }, ...waiting("delivered", sendTo("courier", { type: "paid" })) });`);
   expect(brief(report)).toEqual(["confirmed deadlock 3"]);
 });
+
+test.each([{ mailbox: "list:2" }, { values: "0cfa" }])(
+  "%j makes no system of a module that starts nothing",
+  async (options) => {
+    const text = `import { createMachine } from "xstate"; export const lamp = createMachine({ on: { toggle: {} } });`;
+    const { systems } = await lintSources([{ file: "lamp.ts", text }], options);
+    expect(systems.map(({ name, complete }) => [name, complete])).toEqual([["lamp in lamp.ts", true]]);
+  },
+);

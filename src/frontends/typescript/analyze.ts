@@ -95,7 +95,7 @@ class UnitAnalysis {
     const isEmpty = (search: Search): boolean => search.observations.populations.size === 0;
     if (!isEmpty(first) || !first.finished) ladder.run();
     const isRejected = [...ladder.witnesses.values()].some(({ alarm }) => alarm.isMisuse);
-    if (ladder.searches.every(isEmpty) && ladder.finished.length > 0 && !isRejected) {
+    if (ladder.searches.every(isEmpty) && ladder.searches.some(({ finished }) => finished) && !isRejected) {
       const place = spanKey(location);
       const isMissed = kind === "machine" || kind === "spawn" || kind === "class";
       if (isMissed && !host.skipped.has(place) && !this.covered.has(place))

@@ -22,6 +22,7 @@ export async function loadParser(languages: Iterable<Language>): Promise<Parse> 
     const language = /\.java$/i.test(source.file) ? "java" : "scala";
     const parse = parsers.get(language);
     if (!parse) throw new Error(`The grammar of ${language} was not loaded for ${source.file}`);
-    return parse(source);
+    // Both launchers skip a shebang. As a comment it keeps every place where it is.
+    return parse({ ...source, text: source.text.replace(/^#!/, "//") });
   };
 }

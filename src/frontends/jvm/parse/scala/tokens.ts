@@ -56,7 +56,6 @@ class Lexer {
 
   run(): Token[] {
     this.indent = this.match(INDENT)?.length ?? 0;
-    if (this.text.startsWith("#!")) this.at = this.match(REST_OF_LINE)?.length ?? 0;
     while (this.at < this.text.length) {
       const string = this.strings.at(-1);
       if (string?.braces === 0) this.stringPart(string);
