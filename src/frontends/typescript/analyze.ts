@@ -93,7 +93,7 @@ class UnitAnalysis {
     const ladder = this.linting.ladderOf(candidate);
     const first = ladder.begin();
     const isEmpty = (search: Search): boolean => search.observations.populations.size === 0;
-    if (!isEmpty(first) || !first.finished) ladder.run();
+    if (!isEmpty(first) || !first.finished || ladder.witnesses.size > 0) ladder.run();
     const isRejected = [...ladder.witnesses.values()].some(({ alarm }) => alarm.isMisuse);
     if (ladder.searches.every(isEmpty) && ladder.searches.some(({ finished }) => finished) && !isRejected) {
       const place = spanKey(location);
