@@ -67,6 +67,15 @@ export class Turn extends Thing<{
     else this.miss(runtime, typeof other === "string" ? [other] : [""]);
   }
 
+  /** A key was looked for in a list or a set. A message that is a text may be data there, and says nothing. */
+  sought(runtime: Runtime, key: Value, among: readonly Value[]): void {
+    const { tag, letter } = this.data;
+    if (typeof tag !== "string" || key !== tag || !(known(letter.data.message) instanceof Plain)) return;
+    if (among.includes(tag)) this.compared(runtime, tag, tag, true);
+    else if (among.every((one) => typeof one === "string"))
+      for (const other of among) this.compared(runtime, tag, other, false);
+  }
+
   /** The tag was the key of a table of handlers. */
   lookedUp(runtime: Runtime, found: Value): void {
     if (this.data.matched) return;

@@ -158,7 +158,10 @@ const METHODS: Readonly<Record<string, Method>> = {
   toString: { gives: "text", run: (receiver: Receiver) => join(receiver) } satisfies Method as Method,
   includes: {
     gives: "boolean",
-    run: ({ runtime, items, args }) => items.some((item) => isSame(runtime, item, args[0])),
+    run: ({ runtime, items, args }) => {
+      runtime.turn?.sought(runtime, args[0], items);
+      return items.some((item) => isSame(runtime, item, args[0]));
+    },
   },
   indexOf: {
     gives: "index",

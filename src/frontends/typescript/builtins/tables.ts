@@ -62,10 +62,13 @@ const METHODS = builtins({
   get: lookUp,
   set: add,
   add,
-  has: (given) =>
-    tableOf(given).data.vague
-      ? derived(given.runtime, BOOLEAN)
-      : find(given.runtime, tableOf(given), given.args[0]) >= 0,
+  has: (given) => {
+    const { runtime, args } = given;
+    const table = tableOf(given);
+    if (table.data.vague) return derived(runtime, BOOLEAN);
+    runtime.turn?.sought(runtime, args[0], table.data.keys);
+    return find(runtime, table, args[0]) >= 0;
+  },
   delete: (given) => {
     const table = tableOf(given);
     if (table.data.vague) return derived(given.runtime, BOOLEAN);
