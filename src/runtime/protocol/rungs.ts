@@ -13,7 +13,7 @@ import { ProtocolSearch } from "./search.js";
 import { rehearse } from "./witness.js";
 
 /** Shares of the budget. */
-const SHARES = { first: 0.03, blurred: 0.03, counting: 0.02, last: 0.2, fewest: 0.05 };
+const SHARES = { first: 0.03, blurred: 0.1, counting: 0.02, last: 0.2, fewest: 0.05 };
 const FIRST_STRETCH = 1000;
 /** The values that a place may take in what is kept and in what is given, and the copies of a token that are counted exactly. */
 const COUNTINGS = [
@@ -23,6 +23,8 @@ const COUNTINGS = [
 ] as const;
 const FEW_REPORTS = 4;
 const MOST_ROUNDS = 6;
+/** Where blurring helps, next to no state leaves a choice. */
+const BLURRED_STATES = 3000;
 const MOST_ALARMS = 8;
 const MOST_ACTORS = 1000;
 /** In steps, for a run that only shows that a bound is reached. */
@@ -88,7 +90,9 @@ export class ProtocolRungs {
     for (let round = 0, version = -1; round < MOST_ROUNDS && version !== given.version && !this.hasAnswer; round++) {
       version = given.version;
       const search = new ProtocolSearch(this.legendWith({ kept: new Places(MOST_ACTORS + 1), given }), "order");
-      this.takeTurns([search], SHARES.blurred, () => search.isExhausted || version !== given.version);
+      const isOver = (): boolean =>
+        search.isExhausted || version !== given.version || search.summary.states > BLURRED_STATES;
+      this.takeTurns([search], SHARES.blurred, isOver);
     }
     return this.hasAnswer && this.ladder.isSettled;
   }

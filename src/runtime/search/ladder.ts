@@ -290,8 +290,8 @@ export class Ladder {
     if ((this.hasThreads && exact.finished) || exact.isOpen || settings.coarsest) return this;
     const isWhole = ({ observations, isOpen }: Search): boolean => !observations.isLossy && !isOpen;
     if (this.finished.some(isWhole) && this.unconfirmed().size === 0) return this;
-    const share = !this.hasThreads && this.isSettled ? LONG_RUN_SHARE / 10 : LONG_RUN_SHARE;
-    const budget = this.budget.forRuns(Math.max(WANDER_STATES, share * settings.maxStates));
+    const worth = this.finished.length === 0 ? 5 : !this.hasThreads && this.isSettled ? 0.1 : 1;
+    const budget = this.budget.forRuns(Math.max(WANDER_STATES, worth * LONG_RUN_SHARE * settings.maxStates));
     for (const order of ORDERS) {
       const isOwnOrder = this.hasThreads || order === ORDERS[0];
       const { obstacle } = runLong(runtime, system, budget, order, (run, alarms) => {
