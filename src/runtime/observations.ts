@@ -68,6 +68,8 @@ export class Observations {
 
   /** Some actor code was not followed, so an alarm may be missing that another search raises. */
   isLossy = false;
+  /** Some actors were let go without being followed. That the others stand for them is a guess, and proves nothing. */
+  hasDroppedActors = false;
 
   /** By create, where one of its actors first got to unknown code. */
   readonly escapes = new Map<Site, Site>();

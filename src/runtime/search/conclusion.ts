@@ -14,6 +14,8 @@ import type { Search, Sighting } from "./search.js";
 
 /** Of a long trace, the steps at its start and its end that a report keeps. */
 const [FIRST_STEPS, LAST_STEPS] = [40, 160];
+const TOO_MANY_ACTORS =
+  "only a search that keeps a few actors of each place finished, so no check counts as proved (--max-states)";
 const ONE_AT_A_TIME =
   "only a search of one actor at a time finished, which does not rule out lost messages, deadlocks and clashing names (--max-states)";
 const NAMED_CALLS = 4;
@@ -42,6 +44,7 @@ export function conclude(
     finished.find(({ precision, observations }) => !precision.places && !observations.isLossy) ??
     finished.find(({ anyNumberOf }) => anyNumberOf !== undefined) ??
     finished.find(({ precision }) => !precision.places) ??
+    finished.findLast(({ precision, observations }) => !precision.isModular && !observations.hasDroppedActors) ??
     finished.findLast(({ precision }) => !precision.isModular) ??
     finished.at(-1) ??
     present(searches[0]);
@@ -109,9 +112,9 @@ export function conclude(
       .map(([key, sighting]) => possible(sighting.alarm, obstacleOf(ladder, best, key, sighting))),
     ...floods,
   ].sort(compareFindings);
-  const shortfall = complete
-    ? best.precision.isModular && best.observations.isLossy && ONE_AT_A_TIME
-    : shortfallOf(ladder);
+  const { isLossy, hasDroppedActors } = best.observations;
+  const caveat = hasDroppedActors ? TOO_MANY_ACTORS : best.precision.isModular && isLossy && ONE_AT_A_TIME;
+  const shortfall = complete ? caveat : shortfallOf(ladder);
   const assumptions = [
     ...extra,
     ...sources.flatMap((observations) => assumptionsOf(observations)),
@@ -130,7 +133,7 @@ export function conclude(
         compareLocations(a.location, b.location) ||
         compareText(`${a.from} ${a.to} ${a.tag}`, `${b.from} ${b.to} ${b.tag}`),
     ),
-    checks: countChecks(complete ? best : undefined, findings, [
+    checks: countChecks(complete && !hasDroppedActors ? best : undefined, findings, [
       ...unconfirmed.map(([, { alarm }]) => alarm),
       ...sequels.map(({ alarm }) => alarm),
     ]),
