@@ -84,3 +84,9 @@ test("a cycle of more queries than a widened search keeps is found", async () =>
   expect((await replay(source, faults(report)[0])).reproduced).toBe(true);
   expect(report.systems[0].assumptions.length).toBeLessThan(14);
 });
+
+test("a search that has let go of actors proves nothing", async () => {
+  const { systems } = await lintSources([read("squares.cjs")], { reduction: false, maxStates: 50_000 });
+  expect(systems[0]).toMatchObject({ complete: true, shortfall: expect.stringContaining("a few actors") });
+  expect(Object.values(systems[0].checks).filter(({ proved }) => proved > 0)).toEqual([]);
+});
