@@ -9,7 +9,7 @@ const root = mkdtempSync(path.join(tmpdir(), "actor-lint-bench-"));
 process.on("exit", () => rmSync(root, { recursive: true, force: true }));
 
 const small = readFileSync(local("../fixtures/lambda/query-before-login.scm"), "utf8");
-/** Six independent counters, whose search takes some 60,000 states. */
+/** Six independent counters, which take next to no time unless the search is told not to reduce. */
 const large = `(define counter (actor (n) (tick () (if (< n 9) (begin (send self tick) (become counter (+ n 1)))))))
 ${"(send (create counter 0) tick)\n".repeat(6)}`;
 
@@ -33,7 +33,7 @@ const [hundred, thousand, tenThousand] = [100, 1000, 10_000].map((n) => [
   "--jobs",
   "1",
 ]);
-const heavy = tree("heavy", 200, large);
+const heavy = [...tree("heavy", 200, large), "--no-reduction"];
 
 /** Each is a name, what is measured, what it is measured against, and the most that the ratio may be. */
 const groups = [

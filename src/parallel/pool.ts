@@ -13,7 +13,7 @@ const WARM_UP_MS = 300;
 /** A new thread loads and compiles everything again. It is started only if this much work is left for it. */
 const WORK_PER_WORKER_MS = 2000;
 /** The engine compiles and collects on other cores. A thread pays only where this much of a core is still idle. */
-const IDLE_PER_WORKER = 0.75;
+const IDLE_PER_WORKER = 0.65;
 const MAX_THREADS = 8;
 const MEMORY_PER_THREAD = 1536 * MEGABYTE;
 
