@@ -55,6 +55,7 @@ export class Closure extends Plain<RecordData & { routine: Routine; captured: re
   override readonly kind = "closure";
 
   constructor(maker: Maker, routine: Routine, captured: readonly Cell[]) {
+    // Here and in `Native` the fields of `recordData` are written out, since a spread is slow on this hot path.
     super(maker, {
       properties: new Map(),
       prototype: undefined,

@@ -182,8 +182,9 @@ export class NactActor extends AsyncActor<NactData> implements Separable {
 
   private childrenTable(runtime: Runtime): Table {
     const table = new Table(runtime, false);
-    table.data.items = this.family(runtime);
-    table.data.keys = this.family(runtime).map((child) => child.member(runtime, "name"));
+    const children = this.family(runtime);
+    table.data.items = children;
+    table.data.keys = children.map((child) => child.member(runtime, "name"));
     return table;
   }
 
