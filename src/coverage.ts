@@ -1,7 +1,9 @@
 /** Where the absence of a finding means something. Nothing is called unused or fixed on less than a proof. */
 import type { Project } from "./config/project.js";
 import type { Files } from "./files.js";
+import { touchesFile } from "./model/losses.js";
 import type { Skipped } from "./report/model.js";
+import { remember } from "./support/collections.js";
 import type { Unit, UnitReport } from "./units.js";
 
 export interface Coverage {
@@ -24,26 +26,25 @@ export function coverageOf(
   project: Project,
   inShard: (file: string) => boolean,
 ): Coverage {
-  const isWhole = ({ report }: Outcome): boolean =>
-    report !== undefined &&
-    report.skipped.length === 0 &&
-    report.systems.every(({ complete, shortfall }) => complete && !shortfall);
   const ours = new Map<string, boolean>();
-  const settled = new Map<string, boolean>();
+  const readers = new Map<string, Outcome[]>();
   for (const outcome of outcomes) {
     for (const file of outcome.unit.files) {
       if (!ours.has(file)) ours.set(file, outcome.report !== undefined);
-      settled.set(file, (settled.get(file) ?? true) && isWhole(outcome));
+      remember(readers, file, () => []).push(outcome);
     }
   }
-  // A file without actor code gets its findings from the systems that import it, so all of those must have been seen.
-  if (outcomes.length > 0 && outcomes.every(isWhole) && skipped.every(({ benign }) => benign)) {
-    for (const { file } of files.sources) if (!settled.has(file)) settled.set(file, !files.named?.has(file));
-  }
-  for (const { location } of skipped) settled.set(location.file, false);
   const read = new Set(files.sources.map(({ file }) => file));
-  return {
-    isOurs: (file) => ours.get(file) ?? (read.has(file) && inShard(file)),
-    isSettled: (file, rule) => settled.get(file) === true && project.settingOf(rule, file) !== "off",
+  const unread = new Set(skipped.map(({ location }) => location.file));
+  const isSettled = (file: string, rule: string): boolean => {
+    if (unread.has(file) || project.settingOf(rule, file) === "off") return false;
+    const own = readers.get(file);
+    // A file without actor code gets its findings from the systems that import it, so all of those must have been seen.
+    const isHelper = read.has(file) && !files.named?.has(file) && outcomes.length > 0;
+    if (!own && !(isHelper && skipped.every(({ benign }) => benign))) return false;
+    return (own ?? outcomes).every(
+      ({ report }) => report?.skipped.length === 0 && !report.losses.some((loss) => touchesFile(loss, rule, file)),
+    );
   };
+  return { isOurs: (file) => ours.get(file) ?? (read.has(file) && inShard(file)), isSettled };
 }

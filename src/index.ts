@@ -18,6 +18,7 @@ export type {
   SystemReport,
   TraceStep,
   Traffic,
+  Unchecked,
   Verdict,
 } from "./report/model.js";
 export { type Replay, type Run, type RunOptions, replay, run } from "./run.js";

@@ -3,6 +3,7 @@ import { reportSystem, searchProgram } from "./analyze.js";
 import type { Files } from "./files.js";
 import { lowerSource } from "./frontends/index.js";
 import type { ScriptUnit } from "./frontends/typescript/plan.js";
+import type { Loss } from "./model/losses.js";
 import type { LintOptions } from "./options.js";
 import type { Report, Skipped } from "./report/model.js";
 import { isJvm, isScript } from "./source.js";
@@ -17,7 +18,7 @@ export interface Unit {
   readonly scripts?: ScriptUnit;
 }
 
-export type UnitReport = Omit<Report, "version">;
+export type UnitReport = Pick<Report, "findings" | "systems" | "skipped"> & { readonly losses: readonly Loss[] };
 
 /** Why a file could not be analyzed. A fault of ours in one file does not stop the others. */
 export function skipOf(error: unknown, file: string): Skipped {
@@ -49,9 +50,9 @@ export async function analyzeUnit(unit: Unit, files: Files, options: LintOptions
     if (isJvm(file))
       return await (await import("./frontends/jvm/analyze.js")).analyzeModule(unit.files, files, options);
     const source = present(files.sources.find((one) => one.file === file));
-    const { system, findings, skipped } = reportSystem(searchProgram(await lowerSource(source), options));
-    return { findings, systems: [system], skipped };
+    const { system, ...rest } = reportSystem(searchProgram(await lowerSource(source), options));
+    return { systems: [system], ...rest };
   } catch (error) {
-    return { findings: [], systems: [], skipped: [skipOf(error, file)] };
+    return { findings: [], systems: [], skipped: [skipOf(error, file)], losses: [] };
   }
 }

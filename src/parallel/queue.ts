@@ -41,5 +41,5 @@ export async function perform(
 }
 
 export function failure({ unit }: Task, error: unknown): UnitReport {
-  return { findings: [], systems: [], skipped: [skipOf(error, present(unit.files[0]))] };
+  return { findings: [], systems: [], skipped: [skipOf(error, present(unit.files[0]))], losses: [] };
 }

@@ -38,7 +38,7 @@ export function toAnnotations(report: Report, sources: Sources): string {
       annotate(benign ? "notice" : "warning", "skipped", location, reason),
     ),
     ...report.systems.flatMap(({ name, complete, shortfall, location }) =>
-      complete ? [] : annotate("warning", "unfinished", location, `nothing in ${name} is proved: ${shortfall}`),
+      complete ? [] : annotate("warning", "unfinished", location, `${name} is not fully checked: ${shortfall}`),
     ),
     summarize(report),
   ];

@@ -118,7 +118,7 @@ export interface ScheduledMove {
 export interface SystemReport {
   readonly name: string;
   readonly location: Location;
-  /** A sound analysis covered every behavior. */
+  /** The analysis gave nothing up. What depends on code outside the run may be unchecked all the same. */
   readonly complete: boolean;
   /** Why it is not complete, or why it is less precise than it could be. */
   readonly shortfall?: string;
@@ -130,6 +130,8 @@ export interface SystemReport {
   readonly traffic: readonly Traffic[];
   /** By rule. */
   readonly checks: Readonly<Record<string, CheckCounts>>;
+  /** The checks that are neither proved nor findings. A stored report may lack it. */
+  readonly unchecked?: readonly Unchecked[];
   readonly searches: readonly SearchSummary[];
 }
 
@@ -159,6 +161,14 @@ export interface CheckCounts {
   readonly proved: number;
   readonly confirmed: number;
   readonly possible: number;
+  /** A stored report may lack it. */
+  readonly unchecked?: number;
+}
+
+export interface Unchecked {
+  readonly rule: string;
+  readonly reason: string;
+  readonly location: Location;
 }
 
 export interface SearchSummary {

@@ -2,19 +2,38 @@
 import { EXTENSIONS } from "../frontends/index.js";
 import { RULES } from "../rules/index.js";
 import { isModel, isScript } from "../source.js";
+import { remember } from "../support/collections.js";
+import { showLocation } from "../support/location.js";
 import { count, enumerate, groupDigits } from "../support/words.js";
 import type { Finding, Report, SystemReport } from "./model.js";
 
+const MOST_REASONS = 4;
+
 export function proofsOf({ checks, location, actors }: SystemReport): string[] {
   const proofs = RULES.flatMap((rule) => {
-    const { proved = 0, confirmed = 0, possible = 0 } = checks[rule.id] ?? {};
+    const { proved = 0, confirmed = 0, possible = 0, unchecked = 0 } = checks[rule.id] ?? {};
     if (proved > 0 && rule.proofOfModel && isModel(location.file)) return rule.proofOfModel;
-    return proved > 0 ? `${proved} of ${proved + confirmed + possible} ${rule.proof}` : [];
+    return proved > 0 ? `${proved} of ${proved + confirmed + possible + unchecked} ${rule.proof}` : [];
   });
   const counted = actors.flatMap(({ name, anyNumber }) => (anyNumber ? name : []));
   return proofs.length > 0 && counted.length > 0
     ? [...proofs, `for any number of ${enumerate(counted, "and")}`]
     : proofs;
+}
+
+/** A line for each reason, the commonest first. The reason that the system's shortfall gives is not repeated. */
+export function uncheckedOf({ unchecked = [], shortfall }: SystemReport): string[] {
+  const places = new Map<string, Set<string>>();
+  for (const { reason, location } of unchecked) remember(places, reason, () => new Set()).add(showLocation(location));
+  const lines = [...places]
+    .sort(([, a], [, b]) => b.size - a.size)
+    .map(([reason, all]) => {
+      const [first] = all;
+      const where = all.size === 1 ? first : `${first} and ${count(all.size - 1, "other place")}`;
+      return reason === shortfall ? `${where}, for that reason` : `${where}: ${reason}`;
+    });
+  const more = lines.length - MOST_REASONS;
+  return more > 1 ? [...lines.slice(0, MOST_REASONS), `${more} more reasons, which --format json lists`] : lines;
 }
 
 /** Whether the run had nothing to analyze. */

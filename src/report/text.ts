@@ -3,7 +3,7 @@ import { count } from "../support/words.js";
 import { adviceFor } from "./catalog.js";
 import type { Finding, Level, Report, Skipped, SystemReport, TraceStep } from "./model.js";
 import type { Sources } from "./sources.js";
-import { proofsOf, summarize } from "./summary.js";
+import { proofsOf, summarize, uncheckedOf } from "./summary.js";
 import { type Paint, padEnd, printable, type Style, widthOf } from "./terminal.js";
 
 const LEVEL_STYLES: Readonly<Record<Level, Style>> = { error: "red", warning: "yellow", note: "cyan" };
@@ -114,6 +114,7 @@ export class TextRenderer {
     return [
       `${paint(printable(name), "bold")}: ${count(states, "state")}`,
       ...rows(complete ? "note" : "unfinished", "yellow", shortfall ? [shortfall] : []),
+      ...rows("unchecked", "yellow", uncheckedOf(system)),
       ...rows(
         "assumed",
         "yellow",

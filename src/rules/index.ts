@@ -1,8 +1,8 @@
-import type { CheckCounts, Finding, Skipped } from "../report/model.js";
-import type { Analysis, Facts } from "../search/analysis.js";
+import type { Finding } from "../report/model.js";
+import type { Facts } from "../search/analysis.js";
 import { narrate } from "../search/witness/narrate.js";
 import { scheduleOf } from "../search/witness/schedule.js";
-import { compareLocations, compareText, spanKey } from "../support/location.js";
+import { compareLocations, compareText } from "../support/location.js";
 import { groupDigits } from "../support/words.js";
 import { deadHandler } from "./dead-handler.js";
 import { deadLetter } from "./dead-letter.js";
@@ -73,20 +73,4 @@ function toFinding(
     message: `it takes ${groupDigits(count)} actors from here, and cannot happen with fewer`,
   }));
   return { ...finding, related: [...related, ...numbers], trace: narrate(run, { loopStart }), schedule };
-}
-
-/** How the checks of each rule ended. Only a complete analysis proves any. */
-export function countChecks(
-  { code, complete }: Analysis,
-  findings: readonly Finding[],
-  unsettled: readonly Skipped[] = [],
-): Record<string, CheckCounts> {
-  const counts = RULES.map((rule) => {
-    const own = findings.filter((finding) => finding.rule === rule.id);
-    const proved = new Set(complete ? rule.places?.(code).map(spanKey) : []);
-    for (const { location } of [...own, ...unsettled]) proved.delete(spanKey(location));
-    const confirmed = own.filter(({ verdict }) => verdict === "confirmed").length;
-    return [rule.id, { proved: proved.size, confirmed, possible: own.length - confirmed }] as const;
-  });
-  return Object.fromEntries(counts);
 }

@@ -180,12 +180,8 @@ export abstract class Actor<D extends ActorData = ActorData> extends Model<D> {
   }
 }
 
-export function assumeEviction(runtime: Runtime, actor: Actor): void {
-  runtime.observations.isLossy = runtime.observations.hasDroppedActors = true;
-  runtime.assume(
-    `where more of ${actor.name} are alive than a search keeps, the others behave like those that it keeps, and may send anything to the actors that they know`,
-    actor.site,
-  );
+export function loseActor(runtime: Runtime, { name, site }: Actor): void {
+  runtime.lose("actor", `more of ${name} are alive than a search keeps (--max-states)`, site);
 }
 
 export function overflowOf({ host }: Runtime, { span }: Site, name: string, waiting: number): Alarm | undefined {

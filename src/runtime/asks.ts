@@ -62,13 +62,6 @@ export class Ask extends Model<{
       .pending.push(new Pending({ heap: runtime.heap, at: site }, { future, owner, site, outside: false }));
   }
 
-  /** Lets go of it, when a state has too many of its kind. */
-  evict(runtime: Runtime): void {
-    runtime.observations.isLossy = true;
-    runtime.assume(`where more of one ${this.data.word} wait than a search keeps, the others get any reply`, this.site);
-    this.answerLater(runtime);
-  }
-
   reach(stage: "taken" | "handled" | "explained"): void {
     if (this.isLive && this.data.stage !== "explained") this.edit().stage = stage;
   }

@@ -1,6 +1,6 @@
 /** An actor whose messages wait in a mailbox, and which handles each in a task of its own. */
 import { suggest } from "../support/words.js";
-import { Actor, type ActorData, assumeEviction, type Envelope, envelope, originOf } from "./actor.js";
+import { Actor, type ActorData, type Envelope, envelope, loseActor, originOf } from "./actor.js";
 import { Ask, stalledAsks } from "./asks.js";
 import { escapeAll } from "./escape.js";
 import { crash } from "./faults.js";
@@ -242,7 +242,7 @@ export abstract class AsyncActor<D extends AsyncData = AsyncData> extends Actor<
 
   evict(runtime: Runtime): void {
     if (!this.isLive) return;
-    assumeEviction(runtime, this);
+    loseActor(runtime, this);
     for (const child of [...this.data.children]) child.evict(runtime);
     this.retire(runtime, "evicted");
     runtime.observations.count(this.site, this.name, Number.POSITIVE_INFINITY);

@@ -1,4 +1,5 @@
 /** What the runs of one system have shown, apart from their states. */
+import { type Check, checkKey, isSystemWide, type Loss, touches } from "../model/losses.js";
 import type { RelatedLocation } from "../report/model.js";
 import { remember } from "../support/collections.js";
 import { type Location, spanKey } from "../support/location.js";
@@ -50,14 +51,12 @@ export class Observations {
   readonly routes = new Map<string, Route>();
   /** The sends that were reached, and whether the receiver was known each time. */
   readonly sends = new Map<Site, boolean>();
-  /** By rule, the places of the asks and the declared bounds that were reached. */
-  readonly checked = new Map<string, Set<string>>();
+  /** The other checks that were reached, such as asks and declared bounds. */
+  readonly checked = new Map<string, Check>();
   /** The functions of actor code that were run. */
   readonly routines = new Set<Routine>();
-  /** Those that had too many paths, and were taken to do whatever they could. */
-  readonly unfollowed = new Set<Routine>();
-  /** The throws that were reached where it is not known whether anything catches them. */
-  readonly doubts = new Set<Site>();
+  /** What was given up, by kind and place. */
+  readonly losses = new Map<string, Loss>();
   /** The calls that were not followed. */
   readonly unknownCalls = new Set<Site>();
   /** The definitions and the creates that the system has put to use. */
@@ -65,11 +64,6 @@ export class Observations {
 
   /** The definitions that it has started open. */
   readonly roots = new Set<string>();
-
-  /** Some actor code was not followed, so an alarm may be missing that another search raises. */
-  isLossy = false;
-  /** Some actors were let go without being followed. That the others stand for them is a guess, and proves nothing. */
-  hasDroppedActors = false;
 
   /** By create, where one of its actors first got to unknown code. */
   readonly escapes = new Map<Site, Site>();
@@ -81,8 +75,32 @@ export class Observations {
     if (!this.assumptions.has(message)) this.assumptions.set(message, { message, location });
   }
 
-  check(rule: string, { span }: Site): void {
-    remember(this.checked, rule, () => new Set()).add(spanKey(span));
+  /** The first loss of a kind at a place stands for the later ones, so `describe` is called once. */
+  lose(kind: Loss["kind"], { span }: Pick<Site, "span">, describe: () => Omit<Loss, "kind" | "location">): void {
+    remember(this.losses, `${kind} ${spanKey(span)}`, () => ({ kind, location: span, ...describe() }));
+  }
+
+  hasLost(test: (loss: Loss) => boolean): boolean {
+    for (const loss of this.losses.values()) if (test(loss)) return true;
+    return false;
+  }
+
+  /** Runs of the system may be missing, and with them any alarm that another search raises. */
+  get missesRuns(): boolean {
+    return this.hasLost(isSystemWide);
+  }
+
+  /** Whether the absence of an alarm there means that none can be raised. */
+  covers(check: Check): boolean {
+    return !this.hasLost((loss) => touches(loss, check));
+  }
+
+  check(rule: string, { span: location }: Site): void {
+    this.checked.set(checkKey({ rule, location }), { rule, location });
+  }
+
+  hasChecks(rule: string): boolean {
+    return [...this.checked.values()].some((check) => check.rule === rule);
   }
 
   count(site: Site, name: string, waiting: number, isReal = false): void {

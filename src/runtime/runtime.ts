@@ -1,6 +1,7 @@
 /** The event-loop machine: what the interpreter, the builtins and the library models share while a move runs. */
 import type { Budget } from "../machine/budget.js";
 import type { MailboxAbstraction } from "../mailboxes/mailbox.js";
+import type { LossKind, Touched } from "../model/losses.js";
 import type { TraceStep } from "../report/model.js";
 import { remember } from "../support/collections.js";
 import { present } from "../support/errors.js";
@@ -238,7 +239,8 @@ export class Runtime {
     if (!activation?.routine || !this.mayGiveUp(activation)) return;
     remember(this.opaque, activation.routine, () => new Set()).add(activation.site);
     if (activation.inert) this.inert.add(activation.routine);
-    else if (!activation.routine.file.isHelper) this.observations.isLossy = true;
+    else if (!activation.routine.file.isHelper)
+      this.lose("call", "a call has too many paths to follow", activation.site);
     throw new Restart();
   }
 
@@ -325,6 +327,16 @@ export class Runtime {
 
   assume(message: string, site = this.at): void {
     (this.current ? this.observations : this.standing).assume(message, site.span);
+  }
+
+  /** Records that something is given up. Unless `touched` says less, no check of the system is proved then. */
+  lose(kind: LossKind, reason: string, site = this.at, touched: Touched = {}): void {
+    (this.current ? this.observations : this.standing).lose(kind, site, () => ({ reason, ...touched }));
+  }
+
+  /** The check of a rule at this place depends on something that is not known. */
+  leaveUnchecked(rule: string, reason: string, site = this.at): void {
+    this.lose("outside", reason, site, { rules: [rule], within: [site.span] });
   }
 
   /** Adds a step to the trace of a concrete run, and returns its index there. */

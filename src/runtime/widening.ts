@@ -4,21 +4,18 @@
  */
 import { remember } from "../support/collections.js";
 import { startOfFile } from "../support/location.js";
-import { Actor, Envelope } from "./actor.js";
-import { Ask } from "./asks.js";
-import { abandon, blur, store } from "./escape.js";
-import { Listener, Pending } from "./foreign.js";
+import { Envelope } from "./actor.js";
+import { blur, store } from "./escape.js";
+import { thinOut } from "./eviction.js";
 import { eachThing, type Primitive, Site, Thing, type Value } from "./heap.js";
 import type { Declared } from "./nominal.js";
 import { type Range, rangeOf } from "./operators.js";
-import { abandonReactions } from "./promises.js";
 import type { Runtime } from "./runtime.js";
 import { Thresholds } from "./thresholds.js";
-import { cancel, Timer } from "./timers.js";
 import { TAG_KEYS } from "./turn.js";
 import { ANY_SORT, OBJECTS, Sort, sortOf } from "./types.js";
 import { isPrimitive, known, Unknown } from "./unknown.js";
-import { Cell, Closure, isFunction, List, Model, Plain, Table } from "./values.js";
+import { Cell, isFunction, List, Model, Plain, Table } from "./values.js";
 
 interface Place {
   /** What a message blames for a branch on one of its widened values. */
@@ -248,36 +245,6 @@ function widenFields(runtime: Runtime, places: Places, thing: Thing): void {
   }
 }
 
-function isTask(thing: Thing | undefined): thing is Timer | Listener | Pending {
-  return thing instanceof Timer || thing instanceof Listener || thing instanceof Pending;
-}
-
-/** Lets go of a thing of which there are too many. */
-function evict(runtime: Runtime, thing: Thing): void {
-  const { world } = runtime;
-  if (thing instanceof Actor) return void thing.evict(runtime);
-  if (thing instanceof Ask) return void thing.evict(runtime);
-  if (isTask(thing)) {
-    runtime.observations.isLossy = true;
-    runtime.assume(
-      "where more timers, promises or callbacks of one place wait than a search keeps, the others may send anything to the actors that they know",
-      thing.site,
-    );
-  }
-  if (thing instanceof Timer) {
-    for (const value of thing.data.held) abandon(runtime, value);
-    cancel(runtime, thing);
-  } else if (thing instanceof Listener) {
-    world.remove("listeners", thing);
-    abandon(runtime, thing.data.callback);
-  } else if (thing instanceof Pending) {
-    world.remove("pending", thing);
-    abandonReactions(runtime, thing.data.future);
-  } else if (thing instanceof Plain || thing instanceof List || thing instanceof Table || thing instanceof Cell) {
-    if (!(thing instanceof Closure)) blur(runtime, thing);
-  }
-}
-
 /** Widens the variables, in place, and all things that are among `roots` or newer than `from` and reached from them. */
 export function widen(runtime: Runtime, places: Places, variables: Value[], roots: readonly Thing[], from = 0): void {
   for (const [index, value] of variables.entries())
@@ -287,6 +254,8 @@ export function widen(runtime: Runtime, places: Places, variables: Value[], root
     if (thing.pin === undefined && thing.serial >= from && !(thing instanceof Unknown)) found.add(thing);
   };
   eachThing(variables, add);
+  const { version } = places;
+  const before = places.widened.size;
   for (const thing of found) {
     runtime.budget.charge(4);
     widenFields(runtime, places, thing);
@@ -294,38 +263,10 @@ export function widen(runtime: Runtime, places: Places, variables: Value[], root
     eachThing(thing.data, add);
   }
   if (!runtime.current) return;
-  const { actors, timers, listeners } = runtime.world.data;
-  const others = [...found].filter((thing) =>
-    thing instanceof Actor ? !thing.isLive && thing.isCounted : isData(thing),
-  );
-  // The tasks that have waited longest go first. Of actors the dead and then the newest do, which soon ends all change.
-  thin(runtime, places, [...runtime.world.data.asks], places.crowd);
-  thin(runtime, places, [...timers, ...listeners, ...runtime.world.data.pending].reverse(), places.crowd);
-  thin(runtime, places, [...actors, ...others.filter((thing) => thing instanceof Actor)], places.crowd);
-  thin(runtime, places, others.filter(isData), 8 + 4 * places.limit);
+  // Things that came before a place was widened still have their own values, and would not be seen to be alike.
+  if (places.version !== version || places.widened.size !== before)
+    for (const thing of found) widenFields(runtime, places, thing);
+  thinOut(runtime, places, found);
   for (const thing of found) thing.tidy();
   for (const actor of [...runtime.world.data.actors]) actor.settle(runtime, places);
-}
-
-function isData(thing: Thing): boolean {
-  return (
-    thing instanceof Cell ||
-    thing instanceof List ||
-    thing instanceof Table ||
-    (thing instanceof Plain && !isFunction(thing))
-  );
-}
-
-/** Keeps the first few things of each site, and lets go of the rest. */
-function thin(runtime: Runtime, places: Places, things: readonly Thing[], room: number): void {
-  const counts = new Map<Site | string, number>();
-  for (const thing of things.length > room ? things : []) {
-    const callback = thing instanceof Listener ? thing.data.callback : undefined;
-    const code = callback instanceof Closure ? callback.data.routine : callback?.data.builtin;
-    const kind = isTask(thing) ? `${thing.kind} ${thing.site.uid} ${code?.uid}` : thing.site;
-    counts.set(kind, (counts.get(kind) ?? 0) + 1);
-    if ((counts.get(kind) ?? 0) <= room) continue;
-    places.widened.add(thing.site.label);
-    evict(runtime, thing);
-  }
 }

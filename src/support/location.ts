@@ -28,3 +28,11 @@ export function compareText(a: string, b: string): number {
 export function compareLocations(a: Location, b: Location): number {
   return compareText(a.file, b.file) || a.line - b.line || a.column - b.column;
 }
+
+export function contains(outer: Location, inner: Location): boolean {
+  return (
+    outer.file === inner.file &&
+    compareLocations(outer, inner) <= 0 &&
+    (outer.endLine - inner.endLine || outer.endColumn - inner.endColumn) >= 0
+  );
+}

@@ -68,6 +68,7 @@ export async function analyzeModule(own: readonly string[], files: Files, option
   return {
     findings: withCallNames(project, linting.findings),
     systems: linting.systems,
+    losses: linting.losses,
     skipped: [...skipped, ...project.skipped],
   };
 }

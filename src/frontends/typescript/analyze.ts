@@ -71,7 +71,7 @@ class UnitAnalysis {
     }
     for (const file of host.files) this.findDiscardedActions(file);
     const skipped = [...this.skipped, ...host.skipped.values(), ...host.project.skipped.values()];
-    return { findings: this.linting.findings, systems: this.linting.systems, skipped };
+    return { findings: this.linting.findings, systems: this.linting.systems, skipped, losses: this.linting.losses };
   }
 
   private isNeeded({ kind, location, isOffered, isExported }: Candidate): boolean {

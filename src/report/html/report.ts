@@ -5,7 +5,7 @@ import { adviceFor } from "../catalog.js";
 import { actorGraph } from "../graph/actors.js";
 import type { Finding, Report, SystemReport } from "../model.js";
 import type { Sources } from "../sources.js";
-import { proofsOf, summarize } from "../summary.js";
+import { proofsOf, summarize, uncheckedOf } from "../summary.js";
 import { graphNotes, inlineSvg } from "./graph.js";
 import { html, type Markup } from "./markup.js";
 import { page } from "./page.js";
@@ -83,7 +83,7 @@ async function systemCard(system: SystemReport, findings: readonly Finding[], li
   );
   return html`<section class="card system">
 <h3>${name} <span class="muted">${count(states, "state")}</span> ${!complete && html`<span class="badge warning">unfinished</span>`}</h3>
-${shortfall && html`<p>${shortfall}</p>`}${assumptions.map(({ message }) => html`<p>Assumed: ${message}</p>`)}
+${shortfall && html`<p>${shortfall}</p>`}${uncheckedOf(system).map((line) => html`<p>Unchecked: ${line}</p>`)}${assumptions.map(({ message }) => html`<p>Assumed: ${message}</p>`)}
 <div class="columns">
 <div><h4>Proved</h4>${proofs.length > 0 ? html`<ul class="proved">${proofs.map((proof) => html`<li>${proof}</li>`)}</ul>` : "Nothing."}</div>
 ${rows.length > 0 && html`<div class="scroll" style="max-height: 320px"><h4>Mailboxes</h4><table class="bounds"><tr><th>actor</th><th class="number">bound</th><th class="number">peak in a run</th></tr>${rows}</table></div>`}

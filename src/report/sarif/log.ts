@@ -19,8 +19,8 @@ const NOTIFICATIONS = {
     "Mend the cause that the message names, or exclude the file.",
   ],
   unfinished: [
-    "No sound search covered every behavior of a system, so nothing in it is proved.",
-    "Raise --max-states or --timeout.",
+    "The analysis of a system gave something up, so some or all of its checks are not proved.",
+    "The message names the cause. Where that is a limit, raise --max-states or --timeout.",
   ],
   "less-precise": [
     "The more precise searches did not finish, so a coarser one gave the answer.",
@@ -120,12 +120,13 @@ export function toSarif(report: Report, contents: Contents, paths: RepositoryPat
       ...(report.baseline && { baselineState: baselineStateOf(finding) }),
     })),
     properties: {
-      systems: systems.map(({ location, complete, states, assumptions, checks, actors }) => ({
+      systems: systems.map(({ location, complete, states, assumptions, checks, unchecked = [], actors }) => ({
         name: paths.path(location.file),
         complete,
         states,
         assumptions: assumptions.map(({ message, location }) => place(location, message)),
         checks,
+        unchecked: unchecked.map(({ rule, reason, location }) => ({ rule, location: place(location, reason) })),
         actors: actors.map(({ name, location, bound, peak }) => ({ name, location: place(location), bound, peak })),
       })),
     },

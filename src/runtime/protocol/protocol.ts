@@ -146,7 +146,7 @@ export class Protocol {
         if (++paths > MOST_PATHS) throw new Tangled();
         new Recording(this, task, choices).run(fork, prefix);
       }
-      if (observations.isLossy || fork.abandoned.size > 0) throw new Tangled();
+      if (observations.missesRuns || fork.abandoned.size > 0) throw new Tangled();
       return choices.get("") as Choice;
     } catch (signal) {
       if (signal instanceof Restart) return this.record(task);

@@ -1,24 +1,24 @@
 /** Turns what the searches of a system have found into its part of the report. */
 import { isDeepStrictEqual } from "node:util";
-import type { CheckCounts, Finding, SystemReport } from "../../report/model.js";
-import { compareFindings, RULES, ruleNamed } from "../../rules/index.js";
+import { breaksCompleteness, checkKey, isSystemWide, type Loss, only } from "../../model/losses.js";
+import type { Finding, SystemReport } from "../../report/model.js";
+import { compareFindings, ruleNamed } from "../../rules/index.js";
+import { tally } from "../../rules/tally.js";
 import { remember } from "../../support/collections.js";
 import { present } from "../../support/errors.js";
 import { compareLocations, compareText, type Location, spanKey } from "../../support/location.js";
 import { count, enumerate } from "../../support/words.js";
-import { Site } from "../heap.js";
+import type { Site } from "../heap.js";
 import type { Alarm, Observations } from "../observations.js";
 import { PATIENT_DELAY } from "../timers.js";
+import { checksOf, lossesOf } from "./checks.js";
 import type { Ladder, Witness } from "./ladder.js";
 import type { Search, Sighting } from "./search.js";
 
 /** Of a long trace, the steps at its start and its end that a report keeps. */
 const [FIRST_STEPS, LAST_STEPS] = [40, 160];
-const TOO_MANY_ACTORS =
-  "only a search that keeps a few actors of each place finished, so no check counts as proved (--max-states)";
-const ONE_AT_A_TIME =
-  "only a search of one actor at a time finished, which does not rule out lost messages, deadlocks and clashing names (--max-states)";
 const NAMED_CALLS = 4;
+const NO_RUN = "it is a fault only in some orders of turns, and no run was found in which the library takes one";
 
 export function findingOf({ rule, message, location, related = [] }: Alarm, system: string): Finding {
   return {
@@ -33,22 +33,41 @@ export function findingOf({ rule, message, location, related = [] }: Alarm, syst
   };
 }
 
+export interface Conclusion {
+  readonly system: SystemReport;
+  readonly findings: Finding[];
+  readonly losses: Loss[];
+}
+
+/** Of the finished searches that have given up least, the most precise. */
+function bestOf(finished: readonly Search[]): Search | undefined {
+  const without = (test: (loss: Loss) => boolean): Search[] =>
+    finished.filter(({ observations }) => !observations.hasLost(test));
+  const choices = [
+    without(breaksCompleteness),
+    without(isSystemWide),
+    without(({ kind }) => kind === "actor" || kind === "interaction"),
+    without(({ kind }) => kind === "interaction"),
+  ];
+  const least = choices.find(({ length }) => length > 0) ?? finished;
+  return (
+    least.find(({ precision }) => !precision.places) ??
+    least.find(({ anyNumberOf }) => anyNumberOf !== undefined) ??
+    least.findLast(({ precision }) => !precision.isModular) ??
+    least.at(-1)
+  );
+}
+
+/** `given` is what holds of the system apart from its searches. */
 export function conclude(
   ladder: Ladder,
-  extra: Iterable<{ message: string; location: Location }>,
-): { system: SystemReport; findings: Finding[] } {
+  given: { assumptions: readonly { message: string; location: Location }[]; losses: readonly Loss[] },
+): Conclusion {
   const { system, finished, searches, witnesses } = ladder;
   const { name, location } = system;
-  const complete = finished.length > 0;
-  const best =
-    finished.find(({ precision, observations }) => !precision.places && !observations.isLossy) ??
-    finished.find(({ anyNumberOf }) => anyNumberOf !== undefined) ??
-    finished.find(({ precision }) => !precision.places) ??
-    finished.findLast(({ precision, observations }) => !precision.isModular && !observations.hasDroppedActors) ??
-    finished.findLast(({ precision }) => !precision.isModular) ??
-    finished.at(-1) ??
-    present(searches[0]);
-  const sources = complete ? [best.observations] : searches.map(({ observations }) => observations);
+  const isFinished = finished.length > 0;
+  const best = bestOf(finished) ?? present(searches[0]);
+  const sources = isFinished ? [best.observations] : searches.map(({ observations }) => observations);
   const unconfirmed = [...ladder.unconfirmed()];
   const populations = new Map(sources.flatMap((observations) => [...observations.populations]));
   const actors = [...populations].map(([place, population]) => {
@@ -75,7 +94,7 @@ export function conclude(
     verdict: "possible",
     message: `${alarm.message}: ${obstacle}`,
   });
-  const floods = (complete && !best.isOpen ? actors : [])
+  const floods = (isFinished && !best.isOpen && !best.observations.missesRuns ? actors : [])
     .filter(({ bound }) => bound === null)
     .map((actor) =>
       possible(
@@ -95,7 +114,7 @@ export function conclude(
     .filter(
       ({ bound, location }) =>
         bound === null &&
-        best.observations.checked.get("mailbox-overflow")?.has(spanKey(location)) &&
+        best.observations.checked.has(checkKey({ rule: "mailbox-overflow", location })) &&
         !isRaised(location),
     )
     .map(({ name, location }) =>
@@ -112,19 +131,32 @@ export function conclude(
       .map(([key, sighting]) => possible(sighting.alarm, obstacleOf(ladder, best, key, sighting))),
     ...floods,
   ].sort(compareFindings);
-  const { isLossy, hasDroppedActors } = best.observations;
-  const caveat = hasDroppedActors ? TOO_MANY_ACTORS : best.precision.isModular && isLossy && ONE_AT_A_TIME;
-  const shortfall = complete ? caveat : shortfallOf(ladder);
+  const unreported = unconfirmed.flatMap(([, { alarm }]) => (alarm.onlyIfConfirmed ? alarm : []));
+  const losses: Loss[] = [
+    ...(isFinished ? [] : [{ kind: "search", reason: shortfallOf(ladder), location } as const]),
+    ...given.losses,
+    ...sources.flatMap(lossesOf),
+    ...unreported.map(
+      (alarm): Loss => ({ kind: "precision", reason: NO_RUN, location: alarm.location, ...only(alarm) }),
+    ),
+  ];
+  // The sends and asks that a finding names are part of it.
+  const raised = new Set(
+    [...findings, ...sequels.map(({ alarm }) => alarm)].flatMap(({ rule, location, related = [] }) =>
+      [location, ...related].map((place) => checkKey({ rule, location: place })),
+    ),
+  );
+  const open = sources.flatMap(checksOf).filter((check) => !raised.has(checkKey(check)));
+  const { checks, unchecked, ...status } = tally(open, findings, losses);
   const assumptions = [
-    ...extra,
+    ...given.assumptions,
     ...sources.flatMap((observations) => assumptionsOf(observations)),
     ...(best.precision.eagerTimers || ladder.hasThreads ? [] : patience(best, location)),
   ];
   const report: SystemReport = {
     name,
     location,
-    complete,
-    ...(shortfall && { shortfall }),
+    ...status,
     states: ladder.budget.states,
     assumptions: [...new Map(assumptions.map((assumption) => [assumption.message, assumption])).values()],
     actors: actors.sort((a, b) => compareLocations(a.location, b.location)),
@@ -133,13 +165,11 @@ export function conclude(
         compareLocations(a.location, b.location) ||
         compareText(`${a.from} ${a.to} ${a.tag}`, `${b.from} ${b.to} ${b.tag}`),
     ),
-    checks: countChecks(complete && !hasDroppedActors ? best : undefined, findings, [
-      ...unconfirmed.map(([, { alarm }]) => alarm),
-      ...sequels.map(({ alarm }) => alarm),
-    ]),
+    checks,
+    unchecked,
     searches: searches.map(({ summary }) => summary),
   };
-  return { system: report, findings };
+  return { system: report, findings, losses };
 }
 
 /**
@@ -207,12 +237,7 @@ function shortfallOf({ searches, budget, settings }: Ladder): string {
   return `the budget of ${count(settings.maxStates, "state")}, or the work that it allows, was spent (--max-states) before any search finished`;
 }
 
-function assumptionsOf({
-  assumptions,
-  unknownCalls,
-  unfollowed,
-  sends,
-}: Observations): { message: string; location: Location }[] {
+function assumptionsOf({ assumptions, unknownCalls, sends }: Observations): { message: string; location: Location }[] {
   const list = (sites: readonly Site[], text: (names: string) => string): { message: string; location: Location }[] => {
     const [first] = sites;
     const names = [...new Set(sites.map(({ label, span }) => (label ? `\`${label}\`` : `line ${span.line}`)))];
@@ -224,10 +249,6 @@ function assumptionsOf({
   const inOrder = (sites: Iterable<Site>): Site[] => [...sites].sort((a, b) => compareLocations(a.span, b.span));
   return [
     ...abridge(assumptions.values()),
-    ...list(
-      inOrder([...unfollowed].map(({ procedure: { span, name } }) => new Site(span, name.includes(" ") ? "" : name))),
-      (names) => `code with too many paths is not checked, and may send anything to the actors that it knows: ${names}`,
-    ),
     ...list(inOrder(unknownCalls), (names) => `unknown code returns, and touches only what it is given: ${names}`),
     ...list(
       inOrder([...sends].flatMap(([site, isKnown]) => (isKnown ? [] : site))),
@@ -239,40 +260,4 @@ function assumptionsOf({
 function patience({ holdsTimer }: Search, location: Location): { message: string; location: Location }[] {
   const message = `actors empty their mailboxes before a timer of ${PATIENT_DELAY} ms or more fires`;
   return holdsTimer ? [{ message, location }] : [];
-}
-
-/** Only what a finished search has followed counts as proved. */
-function countChecks(
-  search: Search | undefined,
-  findings: readonly Finding[],
-  open: readonly Alarm[],
-): Record<string, CheckCounts> {
-  const { sends = new Map<Site, boolean>(), routines = [], checked } = search?.observations ?? {};
-  const known = [...sends].flatMap(([site, isKnown]) => (isKnown ? site.span : []));
-  const throws = [...routines]
-    .filter((routine) => !search?.opaque.has(routine))
-    .flatMap(({ body }) =>
-      body.code.filter(({ name, handler }) => name === "throw" && handler?.role !== "catch").map(({ span }) => span),
-    );
-  const places: Record<string, readonly Location[]> = {
-    "reachable-error": throws,
-    "unhandled-message": known,
-    "dead-letter": known,
-  };
-  const isPartial = search?.precision.isModular && search.observations.isLossy;
-  const counts = RULES.map(({ id }) => {
-    const own = findings.filter(({ rule }) => rule === id);
-    const proved = new Set(
-      isPartial && id !== "reachable-error" ? [] : [...(places[id] ?? []).map(spanKey), ...(checked?.get(id) ?? [])],
-    );
-    for (const { rule, location, related = [] } of [...own, ...open])
-      if (rule === id) for (const place of [location, ...related]) proved.delete(spanKey(place));
-    if (id === "unanswered-ask" || id === "deadlock")
-      for (const [{ span }, isKnown] of sends) if (!isKnown) proved.delete(spanKey(span));
-    for (const { span } of id === "reachable-error" ? (search?.observations.doubts ?? []) : [])
-      proved.delete(spanKey(span));
-    const confirmed = own.filter(({ verdict }) => verdict === "confirmed").length;
-    return [id, { proved: proved.size, confirmed, possible: own.length - confirmed }] as const;
-  });
-  return Object.fromEntries(counts);
 }

@@ -14,7 +14,7 @@ import { Unknown } from "../unknown.js";
 import { widen } from "../widening.js";
 import type { Move, World } from "../world.js";
 import { Groups } from "./groups.js";
-import { focusOn, partsOf } from "./modular.js";
+import { focusOn, loseInteractions, partsOf } from "./modular.js";
 import type { Edge, Search, Sighting } from "./search.js";
 import { beginWorld, describe, movesOf, type System, step } from "./system.js";
 
@@ -66,7 +66,7 @@ export class Exploration implements Search {
     private readonly system: System,
     readonly precision: Precision,
   ) {
-    this.observations.isLossy = precision.isModular === true && runtime.host.nominal !== undefined;
+    if (precision.isModular && runtime.host.nominal) loseInteractions(this.observations, system);
     this.world = beginWorld(runtime);
     this.arrive(undefined);
   }
@@ -234,6 +234,7 @@ export class Exploration implements Search {
     if (parts.length === 0 || (parts.length === 1 && world.data.actors.length < 2)) return [this.arrive(edge)];
     runtime.keys.of(world, { opened: runtime.heap.dirty });
     const whole = this.snapshot();
+    loseInteractions(this.observations, this.system);
     return parts.map((part) => {
       runtime.heap.restore(whole);
       focusOn(runtime, part);

@@ -128,9 +128,9 @@ export class Ladder {
   /** Where a first look has not done, actors that share nothing are searched as a protocol. Tells whether that is enough. */
   private takeApart(exact: Exploration): boolean {
     const { reduces, mailbox, coarsest } = this.settings;
-    const { populations, isLossy, unknownCalls } = exact.observations;
+    const { populations, missesRuns, unknownCalls } = exact.observations;
     if (!reduces || mailbox || coarsest || exact.hasTies || this.isTakenApart) return false;
-    if ((exact.finished && !isLossy) || (exact.isOpen && populations.size < 2)) return false;
+    if ((exact.finished && !missesRuns) || (exact.isOpen && populations.size < 2)) return false;
     this.isTakenApart = true;
     // An open part of a larger program has costly turns, and seldom ends at any length.
     const worth = exact.isOpen && unknownCalls.size > 1 ? 0.1 : 1;
@@ -206,14 +206,14 @@ export class Ladder {
     const heard = finished.some(({ precision }) => !precision.isModular) ? finished : this.searches;
     const candidates = heard.flatMap(({ sightings }) => [...sightings]);
     const stands = ([key, { alarm }]: [string, Sighting]): boolean =>
-      !this.witnesses.has(key) && !this.isRuledOut(key) && this.isUncleared(alarm);
+      !this.witnesses.has(key) && !this.isRuledOut(key, alarm) && this.isUncleared(alarm);
     return new Map(candidates.filter(stands));
   }
 
   /** A search that has left some actor code out can rule out only what coarser ones like it raise. */
-  private isRuledOut(key: string): boolean {
+  private isRuledOut(key: string, alarm: Alarm): boolean {
     const finished = this.finished.filter(({ precision }) => !precision.isModular);
-    const best = finished.filter(({ observations }) => !observations.isLossy);
+    const best = finished.filter(({ observations }) => observations.covers(alarm));
     return (best.length > 0 ? best : finished.slice(-1)).some(({ sightings }) => !sightings.has(key));
   }
 
@@ -223,7 +223,7 @@ export class Ladder {
 
   /** The least bound that a finished search gives the actors of a create. */
   bound(place: string): number {
-    const whole = this.finished.filter(({ precision, observations }) => !(precision.isModular && observations.isLossy));
+    const whole = this.finished.filter(({ observations }) => !observations.missesRuns);
     return Math.min(...whole.map(({ observations }) => observations.populations.get(place)?.most ?? 0));
   }
 
@@ -231,8 +231,8 @@ export class Ladder {
     const [search] = this.finished;
     if (!search || [...this.unconfirmed().values()].some(({ alarm }) => !alarm.onlyIfConfirmed)) return false;
     // A search that lets go of some actors is open from then on. It still sees their throws, but not their waits.
-    const { isOpen } = (!this.hasThreads && this.exact?.observations.checked.has("deadlock") && this.exact) || search;
-    if (!isOpen && this.finished.every(({ observations }) => observations.isLossy)) return false;
+    const { isOpen } = (!this.hasThreads && this.exact?.observations.hasChecks("deadlock") && this.exact) || search;
+    if (!isOpen && this.finished.every(({ observations }) => observations.missesRuns)) return false;
     return (
       search.isOpen || [...search.observations.populations.keys()].every((place) => Number.isFinite(this.bound(place)))
     );
@@ -288,7 +288,7 @@ export class Ladder {
   private runLong(exact: Exploration): this {
     const { runtime, system, witnesses, settings } = this;
     if ((this.hasThreads && exact.finished) || exact.isOpen || settings.coarsest) return this;
-    const isWhole = ({ observations, isOpen }: Search): boolean => !observations.isLossy && !isOpen;
+    const isWhole = ({ observations, isOpen }: Search): boolean => !observations.missesRuns && !isOpen;
     if (this.finished.some(isWhole) && this.unconfirmed().size === 0) return this;
     const worth = this.finished.length === 0 ? 5 : !this.hasThreads && this.isSettled ? 0.1 : 1;
     const budget = this.budget.forRuns(Math.max(WANDER_STATES, worth * LONG_RUN_SHARE * settings.maxStates));
@@ -309,7 +309,7 @@ export class Ladder {
   private confirm(key: string, { alarm, ways }: Sighting): void {
     const isRuledOut =
       !this.exact?.sightings.has(key) &&
-      this.finished.some(({ sightings, observations }) => !observations.isLossy && !sightings.has(key));
+      this.finished.some(({ sightings, observations }) => observations.covers(alarm) && !sightings.has(key));
     if (this.witnesses.has(key) || isRuledOut || !this.isUncleared(alarm)) return;
     const tried = this.tried.get(key) ?? new Set();
     this.tried.set(key, tried);

@@ -1,6 +1,7 @@
 /** From the options of a run to the report on its systems, for every language of this machine. */
 import { builtInMailbox } from "../../mailboxes/index.js";
 import { plugIn } from "../../mailboxes/plug-in.js";
+import type { Loss } from "../../model/losses.js";
 import { DEFAULT_MAX_STATES, DEFAULT_TIMEOUT, type LintOptions } from "../../options.js";
 import type { Finding, Skipped, SystemReport, TraceStep } from "../../report/model.js";
 import { compareFindings } from "../../rules/index.js";
@@ -16,10 +17,12 @@ export interface Analysis {
   readonly findings: Finding[];
   readonly systems: SystemReport[];
   readonly skipped: Skipped[];
+  readonly losses: Loss[];
 }
 
 export class Linting {
   readonly systems: SystemReport[] = [];
+  readonly losses: Loss[] = [];
   private readonly best = new Map<string, Finding>();
   private readonly mailbox:
     | ReturnType<typeof plugIn>
@@ -56,16 +59,25 @@ export class Linting {
   report(ladder: Ladder): SystemReport {
     const { mailbox, delivery = "fifo", stepping = this.stepping } = this.options;
     const { location } = ladder.system;
-    const messages = [
-      delivery !== "fifo" && "delivery is the library's own, whatever --delivery says",
-      stepping !== this.stepping &&
-        `a ${this.stepping === "turn" ? "turn" : "send"} is one step, whatever --stepping says`,
-      typeof mailbox === "object" && `the mailbox ${mailbox.name} is sound, which is tested but not proved`,
-    ];
-    const assumptions = messages.flatMap((message) => (message ? { message, location } : []));
-    const { system, findings } = conclude(ladder, [...assumptions, ...this.runtime.standing.assumptions.values()]);
+    const { standing } = this.runtime;
     const { flaw } = this.mailbox;
-    this.systems.push(flaw === undefined ? system : { ...system, complete: false, shortfall: flaw, checks: {} });
+    const given = [...standing.losses.values()];
+    if (flaw !== undefined) given.push({ kind: "search", reason: flaw, location });
+    if (delivery !== "fifo")
+      given.push({ kind: "option", reason: "delivery is the library's own, whatever --delivery says", location });
+    if (stepping !== this.stepping) {
+      const reason = `a ${this.stepping === "turn" ? "turn" : "send"} is one step, whatever --stepping says`;
+      given.push({ kind: "option", reason, location, rules: [], within: [] });
+    }
+    const assumptions = [...standing.assumptions.values()];
+    if (typeof mailbox === "object")
+      assumptions.unshift({
+        message: `the mailbox ${mailbox.name} is sound, which is tested but not proved`,
+        location,
+      });
+    const { system, findings, losses } = conclude(ladder, { assumptions, losses: given });
+    this.systems.push(system);
+    this.losses.push(...losses);
     for (const finding of findings) this.add(finding);
     return system;
   }

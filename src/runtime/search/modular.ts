@@ -2,8 +2,20 @@
  * The last resort of a search: one actor at a time. A state with several actors is split into a state for each, in which
  * the others are its environment. The states then add up where they would multiply.
  */
+import { RULES } from "../../rules/index.js";
 import type { Actor } from "../actor.js";
+import type { Observations } from "../observations.js";
 import type { Runtime } from "../runtime.js";
+import type { System } from "./system.js";
+
+/** An actor alone may get any message, so the search still sees every throw. */
+export function loseInteractions(observations: Observations, { location }: System): void {
+  observations.lose("interaction", { span: location }, () => ({
+    reason:
+      "only a search of one actor at a time finished, which does not rule out lost messages, deadlocks and clashing names (--max-states)",
+    rules: RULES.map(({ id }) => id).filter((id) => id !== "reachable-error"),
+  }));
+}
 
 /** The actors to split the current state into. `undefined` stands for the tasks that belong to no living actor. */
 export function partsOf({ world }: Runtime): (Actor | undefined)[] {
@@ -16,11 +28,10 @@ export function partsOf({ world }: Runtime): (Actor | undefined)[] {
 }
 
 export function focusOn(runtime: Runtime, focus: Actor | undefined): void {
-  const { world, observations } = runtime;
+  const { world } = runtime;
   const whole = world.data.actors.filter((actor) => !actor.isShell);
   const isOwn = ({ data: { owner } }: { data: { owner: Actor | undefined } }): boolean =>
     focus ? owner === focus : !owner || !whole.includes(owner);
-  observations.isLossy = true;
   runtime.assume("actors that are analyzed one at a time do not change each other's data");
   for (const ask of world.data.asks.toReversed()) {
     if (ask.data.asker === focus) ask.answerLater(runtime);

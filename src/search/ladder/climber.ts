@@ -25,8 +25,8 @@ export interface SearchSettings {
   readonly maxStates: number;
   /** What the budget grows to if the floor of a typed model has spent its share, and shown no fault. */
   readonly modelStates?: number;
-  /** A delivery model that was asked for, and that the language has no use for. */
-  readonly idleDelivery?: string;
+  /** What was asked for, and does not apply to the language. */
+  readonly ignoredOptions?: readonly { readonly option: string; readonly value: string }[];
   readonly timeout: number;
   readonly onProgress?: (states: number) => void;
 }

@@ -2,7 +2,7 @@
  * An actor of Akka or Pekko, classic or typed. This is its mailbox and its life. What it does with a message is up to
  * its `cell`, an object of the library model.
  */
-import { Actor, type ActorData, assumeEviction, type Envelope, envelope } from "../../../runtime/actor.js";
+import { Actor, type ActorData, type Envelope, envelope, loseActor } from "../../../runtime/actor.js";
 import { Ask } from "../../../runtime/asks.js";
 import { Continuation } from "../../../runtime/continuation.js";
 import { escapeAll } from "../../../runtime/escape.js";
@@ -310,7 +310,7 @@ export class AkkaActor extends Actor<AkkaData> implements Separable {
 
   evict(runtime: Runtime): void {
     if (!this.isLive) return;
-    assumeEviction(runtime, this);
+    loseActor(runtime, this);
     runtime.observations.count(this.site, this.name, Number.POSITIVE_INFINITY);
     for (const child of [...this.data.children]) child.evict(runtime);
     escapeAll(runtime, retire(runtime, this, "evicted"), true);
@@ -327,7 +327,7 @@ export class AkkaActor extends Actor<AkkaData> implements Separable {
     strand.settle(runtime, places);
     const room = Math.max(3, 2 * places.crowd);
     if (places === runtime.precision.places && stash.length + front.length > room) {
-      runtime.observations.isLossy = true;
+      runtime.lose("message", `${this.name} stashes more messages than a search keeps`, this.site);
       escapeAll(
         runtime,
         [this, ...this.edit().front.splice(room), ...this.edit().stash.splice(Math.max(0, room - front.length))],

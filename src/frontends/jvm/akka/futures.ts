@@ -205,8 +205,7 @@ export function waitFor(runtime: Runtime, future: Future): void {
   if (isAlone(runtime)) completeNowAnyhow(runtime, future, isCaught(runtime));
   if (!future.isLive) return;
   block(runtime, future);
-  runtime.observations.isLossy = true;
-  runtime.assume("a wait in a static initializer, or in a function that unknown code calls, ends with any result");
+  runtime.lose("path", "a wait in a static initializer, or in a function that unknown code calls, is not followed");
 }
 
 /** An unknown call that waits for something, as `latch.await()` does. No replay gets past it. */

@@ -72,7 +72,7 @@ export function spawn(
     runtime.precision.places.note(runtime.at, "name", givenName) === undefined;
   const own = isKept ? (known(givenName) instanceof Unknown ? true : givenName) : true;
   if (own === true && givenName !== true) {
-    runtime.observations.doubts.add(runtime.at);
+    runtime.leaveUnchecked("reachable-error", "the name of the actor is not known");
     runtime.assume("an actor's name that is not known is a legal one, and is not in use");
   }
   const actor = AkkaActor.create(runtime, {

@@ -186,7 +186,7 @@ export class Strand extends Thing<StrandData> {
       }
       if (same.length < 2 * room && (act.isVisible || same.length < room)) kept.push(deed);
       else {
-        runtime.observations.isLossy = true;
+        runtime.lose("message", "one turn does this more often than a search keeps", site);
         if (act.isVisible && held.some((part) => part instanceof Envelope)) escapeAll(runtime, held, true);
         else directly(runtime, () => act.run(runtime, held));
       }

@@ -95,11 +95,6 @@ export class Worker extends Actor<WorkerData> {
   }
 
   evict(runtime: Runtime): void {
-    runtime.observations.isLossy = true;
-    runtime.assume(
-      "where more callbacks of one place wait than a search keeps, the others may send anything to the actors that they know",
-      this.site,
-    );
     escapeAll(runtime, this.remove(runtime, "evicted"), true);
   }
 

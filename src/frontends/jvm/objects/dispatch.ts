@@ -53,7 +53,7 @@ const DEEPEST_NESTING = 60;
 export function descend(runtime: Runtime, work: () => Value): Value {
   runtime.budget.spend(4);
   if (setting(runtime).nesting < DEEPEST_NESTING) return nested(runtime, work);
-  runtime.observations.isLossy = true;
+  runtime.lose("path", `a value is nested more than ${DEEPEST_NESTING} levels deep`);
   return new Unknown(runtime);
 }
 

@@ -136,7 +136,7 @@ function standsForMany({ actor, precision, observations }: Runtime): boolean {
     !!actor &&
     !!places &&
     !isModular &&
-    observations.isLossy &&
+    observations.missesRuns &&
     observations.mostAt(actor.site) === Number.POSITIVE_INFINITY
   );
 }

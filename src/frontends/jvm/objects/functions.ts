@@ -113,8 +113,7 @@ function giveUp(
   self: Value,
   args: readonly Value[],
 ): Value {
-  runtime.observations.unfollowed.add(routine);
-  runtime.observations.isLossy = true;
+  runtime.lose("call", "a call has too many paths to follow");
   remember(runtime.opaque, routine, () => new Set());
   escapeAll(runtime, [new Closure(runtime, routine, captured), self, ...args], true);
   const { node, result, kind } = infoOf(routine);

@@ -120,7 +120,7 @@ export function perform(runtime: Runtime, operation: Operation, operands: Value[
       return isInstance(first) && first.data.type.features("+=").length > 0;
     case "throwing":
       runtime.thrownAt = runtime.at;
-      if (runtime.path.isAside) runtime.observations.doubts.add(runtime.at);
+      if (runtime.path.isAside) runtime.leaveUnchecked("reachable-error", "it is not known what catches this throw");
       return void noteThrow(runtime, first);
     case "no-match":
       if (operands[1] === undefined) throw new Thrown(matchError(runtime, first), runtime.at);
@@ -134,7 +134,7 @@ export function perform(runtime: Runtime, operation: Operation, operands: Value[
     case "unparsed":
       if (!runtime.path.fork && !runtime.path.script?.guess) throw new Undecided(runtime.at);
       runtime.path.taint ??= runtime.at;
-      runtime.observations.isLossy = true;
+      runtime.lose("path", "a run gets to code that cannot be parsed");
       escapeAll(runtime, operands, true);
       return new Unknown(runtime);
   }

@@ -258,7 +258,7 @@ export class ClassActor extends AsyncActor<ClassData> implements Separable {
     super.settle(runtime);
     const room = 2 * (runtime.precision.places?.crowd ?? Number.POSITIVE_INFINITY);
     if (this.data.stash.length <= room) return;
-    runtime.observations.isLossy = true;
+    runtime.lose("message", `${this.name} stashes more messages than a search keeps`, this.site);
     escapeAll(runtime, [this, ...this.edit().stash.splice(room)]);
   }
 

@@ -1,5 +1,5 @@
 /** What is left of an actor that a search does not follow: a shell in its parent, or nothing. */
-import { type Actor, assumeEviction } from "../../../runtime/actor.js";
+import { type Actor, loseActor } from "../../../runtime/actor.js";
 import { escapeAll } from "../../../runtime/escape.js";
 import type { Runtime } from "../../../runtime/runtime.js";
 import { Unknown } from "../../../runtime/unknown.js";
@@ -70,7 +70,7 @@ function end(runtime: Runtime, actor: XActor, ok: boolean): void {
 export function evict(runtime: Runtime, actor: XActor): void {
   const { parent, key, snapshot, logic } = actor.data;
   if (actor.isLive) {
-    assumeEviction(runtime, actor);
+    loseActor(runtime, actor);
     for (const child of snapshot.data.children.values()) (child as XActor).evict(runtime);
     actor.shutDown(runtime, "evicted");
     escapeAll(runtime, [parent, snapshot.data.context]);

@@ -1,0 +1,76 @@
+/** What an analysis has given up. Proofs, `complete`, `unchecked` and what counts as fixed all follow from this list. */
+import { contains, type Location, spanKey } from "../support/location.js";
+
+export type LossKind =
+  /** No sound search has finished. */
+  | "search"
+  /** The user has asked for something that the analysis of this language does not do. */
+  | "option"
+  /** A property was neither proved nor violated. */
+  | "property"
+  /** Each actor was searched alone, so what happens between actors was not. */
+  | "interaction"
+  /** A state had more of these than the search keeps. A task is a timer, a callback or an ask. */
+  | "actor"
+  | "task"
+  | "message"
+  /** A call of the program's own code was not followed. */
+  | "call"
+  /** A path went on past something that it could not evaluate, such as a wait or a line that does not parse. */
+  | "path"
+  /** An actor's handlers were never run. */
+  | "handler"
+  /** A check depends on what is outside the code, such as a receiver. Nothing was given up, so the system stays complete. */
+  | "outside"
+  /** A sound search has covered everything, but was too coarse to decide a check either way. That is complete too. */
+  | "precision";
+
+/** The checks that a loss keeps from being proved. */
+export interface Touched {
+  /** Every rule, if absent. */
+  readonly rules?: readonly string[];
+  /** The stretches of code that have them: a skipped function and all that it may call. The whole system, if absent. */
+  readonly within?: readonly Location[];
+}
+
+/** Plain data, so that a worker can post it. */
+export interface Loss extends Touched {
+  readonly kind: LossKind;
+  /** For users: what was given up, and why. */
+  readonly reason: string;
+  readonly location: Location;
+  /** The checks in code that was never entered, which no search has therefore listed. */
+  readonly hides?: readonly Check[];
+}
+
+/** A place that a rule applies to. */
+export interface Check {
+  readonly rule: string;
+  readonly location: Location;
+}
+
+export function checkKey({ rule, location }: Check): string {
+  return `${rule} ${spanKey(location)}`;
+}
+
+export function breaksCompleteness({ kind }: Loss): boolean {
+  return kind !== "outside" && kind !== "precision";
+}
+
+/** Whether runs of the system may be missing, and not just some checks. */
+export function isSystemWide(loss: Loss): boolean {
+  return breaksCompleteness(loss) && !loss.within;
+}
+
+export function touches({ rules, within }: Touched, { rule, location }: Check): boolean {
+  return (rules?.includes(rule) ?? true) && (within?.some((span) => contains(span, location)) ?? true);
+}
+
+export function touchesFile({ rules, within }: Touched, rule: string, file: string): boolean {
+  return (rules?.includes(rule) ?? true) && (within?.some((span) => span.file === file) ?? true);
+}
+
+/** One check, and no other. */
+export function only({ rule, location }: Check): Touched {
+  return { rules: [rule], within: [location] };
+}
