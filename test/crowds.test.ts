@@ -87,6 +87,9 @@ test("a cycle of more queries than a widened search keeps is found", async () =>
 
 test("a search that has let go of actors proves nothing", async () => {
   const { systems } = await lintSources([read("squares.cjs")], { reduction: false, maxStates: 50_000 });
-  expect(systems[0]).toMatchObject({ complete: true, shortfall: expect.stringContaining("a few actors") });
+  expect(systems[0]).toMatchObject({
+    complete: false,
+    shortfall: expect.stringContaining("alive than a search keeps"),
+  });
   expect(Object.values(systems[0].checks).filter(({ proved }) => proved > 0)).toEqual([]);
 });

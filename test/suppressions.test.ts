@@ -61,13 +61,13 @@ test("a comment is not called unused on less than a proof", async () => {
 
 test("a file without actor code is settled only once every system that could import it is", () => {
   const sources = ["a.ts", "b.ts", "helper.ts"].map((file) => ({ file, text: "" }));
-  const done = { findings: [], systems: [], skipped: [] };
+  const done = { findings: [], systems: [], skipped: [], losses: [] };
   const isSettled = (second, named = []) => {
     const outcomes = [done, second].map((report, index) => ({ unit: { files: [sources[index].file] }, report }));
     const files = { sources, unread: [], onDisk: false, named: new Set(named) };
     return coverageOf(files, outcomes, [], new Project({}), () => true).isSettled("helper.ts", "dead-letter");
   };
-  const unfinished = { ...done, systems: [{ complete: false }] };
+  const unfinished = { ...done, losses: [{ kind: "search" }] };
   const cases = [isSettled(done), isSettled(unfinished), isSettled(undefined), isSettled(done, ["helper.ts"])];
   expect(cases).toEqual([true, false, false, false]);
 });

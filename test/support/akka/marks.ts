@@ -2,7 +2,7 @@
 import { readdirSync, readFileSync, statSync } from "node:fs";
 import type { Finding, Report, Source } from "../../../src/index.js";
 
-const MARK = /(expect-bound|expect-assumption|expect): ([\w-]+)( possible)?/g;
+const MARK = /(expect-bound|expect-assumption|expect-incomplete|expect): ([\w-]+)( possible)?/g;
 
 /** A case is a file, or a folder of files. */
 export function sourcesOf(path: string): Source[] {
@@ -25,9 +25,14 @@ export function differences(sources: readonly Source[], { findings, systems, ski
     verdict === (mark.possible ? "possible" : "confirmed") &&
     // Each wait of a deadlock is marked.
     [location, ...(rule === "deadlock" ? related : [])].some((place) => isAt(mark, place));
+  const incomplete = systems.filter(({ complete }) => !complete);
+  const isExcused = ({ name }) =>
+    marks.some(({ kind, value }) => kind === "expect-incomplete" && name.startsWith(`${value} `));
   const unmet = marks.flatMap((mark) => {
     const { kind, value, line } = mark;
     if (kind === "expect") return findings.some((finding) => fits(mark, finding)) ? [] : `${line}: no ${value}`;
+    if (kind === "expect-incomplete")
+      return incomplete.some(({ name }) => name.startsWith(`${value} `)) ? [] : `${line}: ${value} is complete`;
     if (kind === "expect-assumption") {
       const assumed = systems.flatMap(({ assumptions }) => assumptions);
       return assumed.some(({ message }) => message.includes(value)) ? [] : `${line}: nothing is assumed of ${value}`;
@@ -43,7 +48,7 @@ export function differences(sources: readonly Source[], { findings, systems, ski
     ...unmet,
     ...stray,
     ...(systems.length === 0 ? ["no system"] : []),
-    ...systems.flatMap(({ complete, name, shortfall }) => (complete ? [] : `${name}: ${shortfall}`)),
+    ...incomplete.filter((system) => !isExcused(system)).map(({ name, shortfall }) => `${name}: ${shortfall}`),
     ...skipped.map(({ location, reason }) => `${location.line}: ${reason}`),
   ];
 }
