@@ -1,31 +1,24 @@
-// Rewrites the `.out` files of fixtures/jvm-language with what a real JVM prints. It needs javac, scalac and scala.
-// The programs under `reasoned` need Scala 2.13, Scala 3 or Java 21, and are left as they are.
-import { execFileSync } from "node:child_process";
-import { mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
-import path from "node:path";
-import { fileURLToPath } from "node:url";
+// Writes the `.out` files of fixtures/jvm-language, or of those programs whose paths contain one of the arguments,
+// with what they print on a real JVM. It needs what `npm run test:pekko` needs.
+import { writeFileSync } from "node:fs";
+import { Jvm } from "../test/pekko/jvm.mjs";
+import { languagePrograms, outputsOf } from "../test/pekko/language.mjs";
 
-const root = fileURLToPath(new URL("../fixtures/jvm-language", import.meta.url));
-const folders = process.argv.length > 2 ? process.argv.slice(2) : ["scala", "java", "mixed"];
-const execute = (command, ...args) =>
-  execFileSync(command, args, { encoding: "utf8", stdio: ["ignore", "pipe", "inherit"] });
+const wanted = process.argv.slice(2);
+const isWanted = ({ file }) => wanted.length === 0 || wanted.some((part) => file.includes(part));
+const programs = languagePrograms().filter((program) => program.some(isWanted));
+if (programs.length === 0) throw new Error(`no program of fixtures/jvm-language matches ${wanted.join(" or ")}`);
 
-for (const folder of folders) {
-  const files = readdirSync(path.join(root, folder)).map((name) => path.join(root, folder, name));
-  const [scala, java] = [".scala", ".java"].map((extension) => files.filter((file) => file.endsWith(extension)));
-  const classes = mkdtempSync(path.join(tmpdir(), "jvm-expected-"));
+const jvm = new Jvm();
+for (const program of programs) {
   try {
-    if (scala.length > 0) execute("scalac", "-nowarn", "-d", classes, ...scala, ...java);
-    if (java.length > 0) execute("javac", "-nowarn", "-cp", classes, "-d", classes, ...java);
-    for (const file of [...scala, ...java]) {
-      const text = readFileSync(file, "utf8");
-      if (!/\b(def|void) main\b/.test(text)) continue;
-      const { dir, name } = path.parse(file);
-      const main = `${/^package ([\w.]+)/m.exec(text)[1]}.${name}`;
-      writeFileSync(path.join(dir, `${name}.out`), execute(scala.length > 0 ? "scala" : "java", "-cp", classes, main));
+    for (const { file, output, language } of await outputsOf(jvm, program)) {
+      writeFileSync(file, output);
+      console.log(`${file} (${language})`);
     }
-  } finally {
-    rmSync(classes, { recursive: true });
+  } catch (error) {
+    console.error(`${program[0].file}: ${error.message}`);
+    process.exitCode = 1;
   }
 }
+jvm.close();
