@@ -1,6 +1,7 @@
 /** Runs the code of one routine. Calls nest on the host's stack; a routine that suspends moves its frame to the heap. */
 import { call, construct, initialize, makeClass } from "./calls.js";
 import { advance, type Cursor, cursorOver, itemsOf, keysCursor, remainder } from "./cursors.js";
+import { keepAt, keepParameters, keepResult } from "./declarations.js";
 import { escapeAll, store } from "./escape.js";
 import type { Site, Value } from "./heap.js";
 import type { Instruction, Operand, Routine } from "./link.js";
@@ -53,6 +54,8 @@ export function execute(
   const { isHelper, isLibrary } = routine.file;
   if (!isHelper && !isLibrary) runtime.observations.routines.add(routine);
   try {
+    if (start === 0) keepParameters(runtime, routine, slots);
+    else if (resumed?.name === "await" && !thrown) keepAt(runtime, resumed, slots[resumed.target]);
     for (;;) {
       const instruction = code[pc] as Instruction;
       const at = isLibrary ? activation.site : instruction;
@@ -80,6 +83,7 @@ export function execute(
           pc = isTruthy(runtime, first) ? pc + 1 : instruction.destination;
         } else if (name === "return") {
           budget.charge((steps % 64) + 8);
+          keepResult(runtime, routine, first);
           runtime.returned = (first === undefined && originOf(empties, operands[0])) || instruction;
           if (depth > activation.depth) runtime.merge(activation, RETURN, [first, instruction.bare && instruction]);
           return first;
@@ -88,6 +92,7 @@ export function execute(
         } else {
           const result = name === "copy" || name === "declare" ? first : operate(runtime, instruction, slots, first);
           runtime.at = at;
+          if (name === "invoke" || name === "get" || name === "construct") keepAt(runtime, instruction, result);
           write(runtime, slots, instruction, result);
           if (result === undefined && (empties || name === "invoke"))
             empties = noting(

@@ -1,5 +1,6 @@
 /** Reading and writing properties. */
 import { call } from "./calls.js";
+import { propertyType } from "./declarations.js";
 import { blur, store } from "./escape.js";
 import { listen } from "./foreign.js";
 import { Thing, type Value } from "./heap.js";
@@ -107,7 +108,9 @@ function getOfUnknown(runtime: Runtime, receiver: Unknown, key: string | Unknown
   if (index !== undefined && isTruthy(runtime, binary(runtime, "<=", get(runtime, receiver, "length"), index)))
     return undefined;
   if (!type || key instanceof Unknown) {
-    const facts = key === "length" && !(sorts & Sort.object) ? { sorts: Sort.number, min: 0 } : { outside };
+    const whole = receiver.data.shape ?? type;
+    const shape = key instanceof Unknown ? whole?.rest : whole?.property(key);
+    const facts = key === "length" && !(sorts & Sort.object) ? { sorts: Sort.number, min: 0 } : { outside, shape };
     return new Unknown({ heap: runtime.heap, at: type ? runtime.at : receiver.site }, facts);
   }
   const present = narrow(receiver.data, {
@@ -120,7 +123,7 @@ function getOfUnknown(runtime: Runtime, receiver: Unknown, key: string | Unknown
   if (isMethod !== undefined && !type.properties.has(key) && sorts & (Sort.string | Sort.array))
     return new Unknown(runtime);
   const child = new Unknown(runtime, {
-    type: type.property(key),
+    type: propertyType(runtime, receiver, key),
     ...(key === "length" && { sorts: Sort.number, min: 0 }),
   });
   runtime.path.parts.push(child);

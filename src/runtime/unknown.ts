@@ -4,7 +4,7 @@
  */
 import { type Maker, type Primitive, Thing, type Value } from "./heap.js";
 import type { Declared } from "./nominal.js";
-import { ANY_SORT, NULLISH, OBJECTS, Sort, sortOf, type Type } from "./types.js";
+import { ANY_SORT, NULLISH, OBJECTS, OPAQUE, SCALARS, Sort, sortOf, type Type } from "./types.js";
 
 /** What the branches taken so far say about it. */
 export type Facts = {
@@ -26,6 +26,8 @@ export type UnknownData = Facts & {
   /** Of an input: its type, and the properties that were read. */
   type: Type | undefined;
   children: Map<string, Value> | undefined;
+  /** Of a value from outside that is no input: its declared type, which says what its promises give. */
+  shape: Type | undefined;
   /** It comes from code that is not part of the project, and not from an abstraction of ours. */
   outside: boolean;
   /** It is the reason why an operation of such code failed. */
@@ -34,6 +36,13 @@ export type UnknownData = Facts & {
 };
 
 const NOTHING: readonly Primitive[] = [];
+
+/** Types that say the same of promises are one shape, so that they do not tell states apart. */
+export function shapeOf(type: Type | undefined): Type | undefined {
+  if (!type || type.parts.undeclared || !(type.parts.sorts & OBJECTS)) return undefined;
+  const isRead = ({ parts }: Type): unknown => parts.awaited ?? parts.signature ?? !parts.opaque;
+  return (type.parts.variants ?? [type]).every(isRead) ? type : OPAQUE;
+}
 
 export class Unknown extends Thing<UnknownData> {
   readonly kind = "unknown";
@@ -50,6 +59,7 @@ export class Unknown extends Thing<UnknownData> {
       value: undefined,
       type: known.type?.parts.opaque ? undefined : known.type,
       children: undefined,
+      shape: known.type?.parts.opaque ? shapeOf(known.type) : shapeOf(known.shape),
       outside: known.outside ?? known.type !== undefined,
       failure: known.failure ?? false,
       declared: known.declared,
@@ -64,8 +74,16 @@ export class Unknown extends Thing<UnknownData> {
 
   /** An input that is called, or sent to, is something that no witness can write down. */
   takeAs(sorts: number): void {
-    if (this.isInput && this.data.sorts & sorts)
-      Object.assign(this.edit(), { sorts, among: undefined, except: NOTHING, type: undefined, children: undefined });
+    if (!this.isInput || !(this.data.sorts & sorts)) return;
+    const shape = shapeOf(this.data.type);
+    Object.assign(this.edit(), {
+      sorts,
+      among: undefined,
+      except: NOTHING,
+      type: undefined,
+      children: undefined,
+      shape,
+    });
   }
 
   /** Adds what a branch has shown. */
@@ -90,7 +108,6 @@ const UNIT_SORTS = new Map<number, Primitive>([
   [Sort.false, false],
   [Sort.true, true],
 ]);
-const SCALARS = Sort.number | Sort.string;
 
 type Settlement = { settled: boolean; value: Primitive };
 

@@ -6,15 +6,19 @@ import { DEFAULT_MAX_STATES, type LintOptions } from "../../options.js";
 import type { Skipped } from "../../report/model.js";
 import { Runtime } from "../../runtime/runtime.js";
 import { findingOf } from "../../runtime/search/conclusion.js";
+import type { Ladder } from "../../runtime/search/ladder.js";
 import { type Analysis, Linting } from "../../runtime/search/linting.js";
 import type { Search } from "../../runtime/search/search.js";
 import { causeOf, UsageError } from "../../support/errors.js";
 import { spanKey, startOfFile } from "../../support/location.js";
 import { NotClosed, ProjectHost } from "./host.js";
 import { Libraries } from "./libraries.js";
-import { isTest, type ScriptUnit } from "./plan.js";
+import { Parents } from "./parents.js";
+import type { ScriptUnit } from "./plan.js";
 import { Project } from "./project.js";
+import type { Purpose } from "./setting.js";
 import { type Candidate, Systems } from "./systems.js";
+import { findUnstarted } from "./unstarted.js";
 import { CREATORS, ignoredAction } from "./xstate/creators.js";
 import { Logic } from "./xstate/logic.js";
 
@@ -25,79 +29,101 @@ export class Workspace {
   readonly candidates: readonly Candidate[];
 
   constructor(unit: ScriptUnit, files: Files, { libraries }: Pick<LintOptions, "libraries">) {
-    this.host = new ProjectHost(new Project(files, new Libraries(libraries)), unit.files);
+    this.host = new ProjectHost(new Project(files, new Libraries(libraries)), unit.files, new Set(unit.tests));
     this.runtime = new Runtime(this.host, new Budget(DEFAULT_MAX_STATES), startOfFile(unit.files[0] ?? ""));
     this.candidates = new Systems(this.host, unit).candidates();
   }
 
-  select(candidate: Candidate): void {
-    this.host.purpose = { ...candidate.purpose };
+  select(candidate: Candidate, more: Purpose = {}): void {
+    this.host.purpose = { ...candidate.purpose, ...more };
     this.host.modules.main = undefined;
   }
 }
 
 export function analyzeScripts(unit: ScriptUnit, files: Files, options: LintOptions): Analysis {
-  return new UnitAnalysis(new Workspace(unit, files, options), options).run();
+  return new UnitAnalysis(unit, new Workspace(unit, files, options), options).run();
 }
+
+const WITHOUT_PARENT = "it was shown only without the parent that starts this actor";
+const ONLY_IN_TEST = "only a test was seen to lead to it";
 
 class UnitAnalysis {
   private readonly linting: Linting;
+  private readonly parents: Parents;
   private readonly skipped: Skipped[] = [];
-  /** The definitions that a system has started, those that a script has, and the events that any has sent. */
+  /** The definitions that a system has started, and those that it has started as roots. */
   private readonly covered = new Set<string>();
   private readonly started = new Set<string>();
-  private readonly sent = new Set<string>();
+  /** The systems with findings. Whether their roots are children is known only when all others have been searched. */
+  private readonly waiting = new Map<Candidate, Ladder>();
 
   constructor(
+    private readonly unit: ScriptUnit,
     private readonly workspace: Workspace,
     options: LintOptions,
   ) {
     this.linting = new Linting(workspace.runtime, options, "turn");
+    this.parents = new Parents(workspace);
   }
 
   run(): Analysis {
     const { host, candidates } = this.workspace;
-    for (const candidate of candidates) {
-      try {
-        if (this.isNeeded(candidate)) this.analyze(candidate);
-      } catch (error) {
-        if (error instanceof UsageError) throw error;
-        if (!(error instanceof NotClosed))
-          this.skipped.push({
-            reason: `internal fault in actor-lint: ${causeOf(error)}`,
-            location: candidate.location,
-          });
-      }
-    }
+    const { linting, unit } = this;
+    for (const candidate of candidates)
+      this.guarded(candidate, () => this.isNeeded(candidate) && this.analyze(candidate));
+    for (const [candidate, ladder] of this.waiting) this.guarded(candidate, () => this.conclude(candidate, ladder));
     for (const file of host.files) this.findDiscardedActions(file);
-    const skipped = [...this.skipped, ...host.skipped.values(), ...host.project.skipped.values()];
-    return { findings: this.linting.findings, systems: this.linting.systems, skipped, losses: this.linting.losses };
+    const own = unit.files.filter((file) => !host.tests.has(file) && !unit.borrowed.includes(file));
+    const reported = this.skipped.map(({ location }) => spanKey(location));
+    const unstarted = findUnstarted(host, own, new Set([...this.covered, ...reported]));
+    const skipped = [...this.skipped, ...unstarted, ...host.skipped.values(), ...host.project.skipped.values()];
+    const position = ({ name }: { name: string }): number => candidates.findIndex((one) => one.name === name);
+    const systems = linting.systems.toSorted((a, b) => position(a) - position(b));
+    return { findings: linting.findings, systems, skipped, losses: linting.losses };
   }
 
-  private isNeeded({ kind, location, isOffered, isExported }: Candidate): boolean {
+  private guarded({ location }: Candidate, work: () => void): void {
+    try {
+      work();
+    } catch (error) {
+      if (error instanceof UsageError) throw error;
+      if (!(error instanceof NotClosed))
+        this.skipped.push({ reason: `internal fault in actor-lint: ${causeOf(error)}`, location });
+    }
+  }
+
+  private isNeeded(candidate: Candidate): boolean {
+    const { kind, location } = candidate;
     const place = spanKey(location);
     if (kind === "script" || !this.covered.has(place)) return !this.workspace.host.skipped.has(place);
-    if (this.started.has(place) || (kind !== "machine" && kind !== "class")) return false;
-    // A child may be there for other code to send to, as a list's items are for their components.
-    const logic = this.workspace.host.definitions.get(place);
+    return !this.started.has(place) && this.isUsedElsewhere(candidate);
+  }
+
+  /** Other code may start it in its own way, or send to it, as components do to the items of a list. */
+  private isUsedElsewhere(candidate: Candidate): boolean {
+    const { kind, location, isExported, isImported, isOffered } = candidate;
+    if (kind !== "machine") return kind === "class" && isOffered === true;
+    const logic = this.workspace.host.definitions.get(spanKey(location));
     const hasOtherEvents =
       logic instanceof Logic &&
-      logic.data.chart?.descriptors.some((type) => !type.includes("*") && !this.sent.has(type));
-    return Boolean(isOffered || (isExported && hasOtherEvents));
+      logic.data.chart?.descriptors.some((type) => !type.includes("*") && !this.parents.sent.has(type));
+    return Boolean(isImported || (isExported && hasOtherEvents) || !this.parents.isChild(candidate));
   }
 
   private analyze(candidate: Candidate): void {
     const { host } = this.workspace;
     const { kind, location } = candidate;
-    this.workspace.select(candidate);
+    this.workspace.select(candidate, { isChild: this.parents.isChild(candidate) });
     const ladder = this.linting.ladderOf(candidate);
     const first = ladder.begin();
     const isEmpty = (search: Search): boolean => search.observations.populations.size === 0;
+    if (this.leavesTest(candidate, ladder)) return;
     if (!isEmpty(first) || !first.finished || ladder.witnesses.size > 0) ladder.run();
+    if (this.leavesTest(candidate, ladder)) return;
     const isRejected = [...ladder.witnesses.values()].some(({ alarm }) => alarm.isMisuse);
     if (ladder.searches.every(isEmpty) && ladder.searches.some(({ finished }) => finished) && !isRejected) {
       const place = spanKey(location);
-      const isMissed = kind === "machine" || kind === "spawn" || kind === "class";
+      const isMissed = (kind === "machine" || kind === "spawn" || kind === "class") && !host.tests.has(location.file);
       if (isMissed && !host.skipped.has(place) && !this.covered.has(place))
         this.skipped.push({
           reason: "no way was found to evaluate the code that leads to this definition",
@@ -107,18 +133,55 @@ class UnitAnalysis {
       return;
     }
     if (kind === "starter" && (ladder.finished.length === 0 || first.isOpen)) return;
-    const system = this.linting.report(ladder);
-    for (const { tag } of system.traffic) this.sent.add(tag);
+    this.parents.note(candidate, ladder);
+    if (ladder.witnesses.size > 0 || ladder.unconfirmed().size > 0) this.waiting.set(candidate, ladder);
+    else this.linting.report(ladder);
     if (isRejected)
-      for (const { location: own } of this.workspace.candidates)
-        if (own.file === location.file) this.covered.add(spanKey(own)) && this.started.add(spanKey(own));
+      for (const { span } of host.project.lowered(location.file)?.uses ?? [])
+        this.covered.add(spanKey(span)) && this.started.add(spanKey(span));
     for (const { observations } of ladder.searches) {
       for (const place of observations.covered) {
-        if (isTest(location.file) && !place.endsWith(location.file)) continue;
         this.covered.add(place);
         if (candidate.purpose.isScript || observations.roots.has(place)) this.started.add(place);
       }
     }
+    // Its own search has had all that other code can do to it.
+    this.covered.add(spanKey(location));
+  }
+
+  /** Whether it is a test's system that starts actors of the program. Those are searched as the program has them. */
+  private leavesTest({ location }: Candidate, { searches }: Ladder): boolean {
+    const { tests, project } = this.workspace.host;
+    if (!tests.has(location.file)) return false;
+    const startsOneOf = (file: string): boolean =>
+      (project.lowered(file)?.uses ?? []).some(({ span }) =>
+        searches.some(({ observations }) => observations.covered.has(spanKey(span))),
+      );
+    const tested = this.unit.files.filter((file) => !tests.has(file) && startsOneOf(file));
+    const [unread] = tested.filter((file) => this.unit.borrowed.includes(file));
+    if (unread)
+      this.skipped.push({
+        reason: `a test shows nothing about ${unread}; lint that file itself`,
+        location,
+        part: true,
+      });
+    return tested.length > 0;
+  }
+
+  private conclude(candidate: Candidate, ladder: Ladder): void {
+    const { tests } = this.workspace.host;
+    const isChild = this.parents.isChild(candidate);
+    for (const [key, witness] of ladder.witnesses) {
+      const { location, isMisuse } = witness.alarm;
+      if (isMisuse) continue;
+      if (tests.has(candidate.location.file) && !tests.has(location.file))
+        ladder.witnesses.set(key, { ...witness, doubt: ONLY_IN_TEST });
+      else if (isChild) {
+        const whole = this.parents.replay(candidate, witness, ladder.budget);
+        ladder.witnesses.set(key, whole ?? { ...witness, doubt: WITHOUT_PARENT });
+      }
+    }
+    this.linting.report(ladder);
   }
 
   /** An action creator that is called as a statement has no effect, whether or not any run gets there. */

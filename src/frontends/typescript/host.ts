@@ -5,7 +5,7 @@ import { declaredBounds } from "../../runtime/declared-bounds.js";
 import type { Site, Value } from "../../runtime/heap.js";
 import type { Routine } from "../../runtime/link.js";
 import type { Runtime } from "../../runtime/runtime.js";
-import { ANY, type Type } from "../../runtime/types.js";
+import type { Type } from "../../runtime/types.js";
 import { Unknown } from "../../runtime/unknown.js";
 import { Builtin, type Closure, Native } from "../../runtime/values.js";
 import { linesOf } from "../../source.js";
@@ -13,11 +13,12 @@ import { remember } from "../../support/collections.js";
 import { type Location, spanKey } from "../../support/location.js";
 import { globalNamed, inherited } from "./builtins/index.js";
 import { makeError } from "./builtins/objects.js";
-import { DeclaredTypes } from "./declared-types.js";
 import { type Use, unwrap } from "./lower/context.js";
 import { Module, Modules } from "./modules.js";
 import type { Project } from "./project.js";
-import type { Setting } from "./setting.js";
+import type { Purpose, Setting } from "./setting.js";
+import { Annotations } from "./types/annotations.js";
+import { Senders } from "./xstate/senders.js";
 
 /** The definition that a system is there for has been evaluated. */
 export class Reached {
@@ -26,14 +27,6 @@ export class Reached {
 
 /** A system that was to be closed is not. */
 export class NotClosed {}
-
-/** What the system that is being analyzed asks of the library models. */
-export interface Purpose {
-  /** The place of the definition that ends the evaluation of the code around it. */
-  wanted?: string;
-  readonly isScript?: boolean;
-  readonly mustBeClosed?: boolean;
-}
 
 const REQUIRE = new Builtin("require", ({ runtime }) => new Unknown(runtime), {
   member: (runtime, key, [main]) => (key === "main" ? main : new Unknown(runtime, { outside: true })),
@@ -47,18 +40,20 @@ export class ProjectHost implements Setting {
   purpose: Purpose = {};
   readonly inherited = inherited;
   readonly error = makeError;
-  private readonly types: DeclaredTypes;
+  readonly declarations: Annotations;
+  readonly senders: Senders;
   private readonly bounds = new Map<string, Map<number, number>>();
   private readonly versions = new Map<string, boolean>();
-  private readonly useIndex = new Map<string, Map<Location, Use>>();
   private provided: Set<string> | undefined;
 
   constructor(
     readonly project: Project,
     readonly files: readonly string[],
+    readonly tests: ReadonlySet<string>,
   ) {
     this.modules = new Modules(project, new Set(files));
-    this.types = new DeclaredTypes(project);
+    this.declarations = new Annotations(project);
+    this.senders = new Senders(project, this.declarations.reader, tests);
   }
 
   global(runtime: Runtime, name: string): Value {
@@ -83,43 +78,20 @@ export class ProjectHost implements Setting {
     return this.modules.enter(scope);
   }
 
-  private nodeAt(span: Location): ts.Node | undefined {
-    const lowered = this.project.lowered(span.file);
-    const uses = remember(this.useIndex, span.file, () => new Map(lowered?.uses.map((use) => [use.span, use])));
-    return lowered?.origins.get(span) ?? uses.get(span)?.node;
-  }
-
-  private parameter({ procedure }: Routine, index: number): ts.ParameterDeclaration | undefined {
-    const node = this.nodeAt(procedure.span);
-    return node && ts.isFunctionLike(node)
-      ? node.parameters.filter(({ name }) => name.getText() !== "this")[index]
-      : undefined;
-  }
-
   parameterType(routine: Routine, index: number): Type {
-    const parameter = this.parameter(routine, index);
-    return parameter ? this.types.ofParameter(parameter) : ANY;
+    return this.declarations.input(routine, index);
   }
 
   hasDefault(routine: Routine, index: number): boolean {
-    return this.parameter(routine, index)?.initializer !== undefined;
-  }
-
-  assertedType(span: Location): Type | undefined {
-    const around = this.nodeAt(span)?.parent;
-    return around && ts.isAssertionExpression(around)
-      ? this.types.of((ts.isAsExpression(around.parent) ? around.parent : around).type)
-      : undefined;
+    return this.declarations.parameterNode(routine, index)?.initializer !== undefined;
   }
 
   baseTypeArgument(span: Location): Type | undefined {
-    const node = this.nodeAt(span);
-    const argument = node && ts.isClassLike(node) ? node.heritageClauses?.[0]?.types[0]?.typeArguments?.[0] : undefined;
-    return argument && this.types.of(argument);
+    return this.declarations.baseTypeArgument(span);
   }
 
   nameAt(span: Location): string | undefined {
-    for (let node = this.nodeAt(span)?.parent; node; node = node.parent) {
+    for (let node = this.declarations.nodeAt(span)?.parent; node; node = node.parent) {
       if (ts.isBinaryExpression(node) && ts.isPropertyAccessExpression(node.left) && node.left.name.text !== "exports")
         return node.left.name.text;
       const { name } = node as ts.NamedDeclaration;
@@ -147,11 +119,13 @@ export class ProjectHost implements Setting {
 
   isProvidedLater(section: string, name: string): boolean {
     if (this.purpose.isScript) return false;
-    this.provided ??= new Set(this.files.flatMap((file) => this.project.lowered(file)?.uses.flatMap(providedBy) ?? []));
+    const program = this.files.filter((file) => !this.tests.has(file));
+    this.provided ??= new Set(program.flatMap((file) => this.project.lowered(file)?.uses.flatMap(providedBy) ?? []));
     return this.provided.has(`${section} ${name}`);
   }
 
   registersElsewhere(systemId: string, { file: own, line, endLine }: Location): boolean {
+    if (this.purpose.isChild) return true;
     const registers = (text: string): boolean =>
       /\bsystemId\b/.test(text) && ["'", '"', "`"].some((quote) => text.includes(quote + systemId + quote));
     return this.files.some((file) =>

@@ -150,8 +150,11 @@ export class Modules {
     if (!origin) return new Unknown(runtime);
     if ("specifier" in origin.binding)
       return this.import(runtime, origin.file, origin.binding.specifier, origin.binding.name);
-    const cell = (origin.file === file ? module : this.load(runtime, origin.file))?.cell(origin.binding);
-    return cell && !cell.data.vague ? known(cell.data.value) : new Unknown(runtime);
+    const owner = origin.file === file ? module : this.load(runtime, origin.file);
+    const cell = owner?.cell(origin.binding);
+    // In a cycle of imports, Node either throws here or has evaluated the modules in another order.
+    const isEarly = owner !== undefined && this.evaluating.includes(owner) && cell?.data.value === undefined;
+    return cell && !cell.data.vague && !isEarly ? known(cell.data.value) : new Unknown(runtime);
   }
 
   /** Where an export is declared, through any chain of re-exports. An import that is left leads out of the project. */

@@ -8,6 +8,7 @@ import { compareText } from "../../support/location.js";
 import type { Library } from "./classes/library.js";
 import { Libraries } from "./libraries.js";
 import { type Import, type Outline, outline } from "./scan.js";
+import { findTests } from "./tests.js";
 
 export interface ScriptUnit {
   /** Each comes before the files that it imports. */
@@ -16,15 +17,13 @@ export interface ScriptUnit {
   readonly entries: readonly string[];
   /** The files that are not among those of the run, and are read only because those import them. */
   readonly borrowed: readonly string[];
+  /** The tests among all files of the run. */
+  readonly tests: readonly string[];
   /** The files that export values. */
   readonly exporting: readonly string[];
   /** By file, the names that actor code imports from it, and those that other code does. */
   readonly inside: Readonly<Record<string, readonly string[]>>;
   readonly outside: Readonly<Record<string, readonly string[]>>;
-}
-
-export function isTest(file: string): boolean {
-  return /\.(test|spec|stories)\.[^./]+$|(^|\/)__tests__\//.test(file);
 }
 
 const USES_LIBRARY =
@@ -80,15 +79,19 @@ export async function planScripts(
       ),
   );
   const texts = new Map(sources.map(({ file, text }) => [file, text]));
-  const edges = (file: string): [string, Import][] => {
+  const stems = new Map<string, Set<string>>();
+  const edges = (file: string, wanted: ReadonlySet<string> = actors): [string, Import][] => {
     // Resolving is slow, and a specifier that leads to a file nearly always ends in its name or in that of its folder.
-    const names = new Set([...actors].flatMap((one) => [stemOf(one), path.basename(path.dirname(path.resolve(one)))]));
+    const namesOf = (one: string): string[] => [stemOf(one), path.basename(path.dirname(path.resolve(one)))];
+    const names = remember(stems, `${wanted === actors} ${wanted.size}`, () => new Set([...wanted].flatMap(namesOf)));
     return outlineOf(file).imports.flatMap((one) => {
       const isWorthIt = actors.has(file) || names.has(stemOf(one.specifier)) || /^[.@~#/]*\w*$/.test(one.specifier);
       const target = isWorthIt ? project.resolve(file, one.specifier) : undefined;
-      return target !== undefined && target !== file && actors.has(target) ? [[target, one]] : [];
+      return target !== undefined && target !== file && wanted.has(target) ? [[target, one]] : [];
     });
   };
+  const tests = findTests(readable, outlineOf, (file, wanted) => edges(file, wanted).map(([target]) => target));
+  const isTest = (file: string): boolean => tests.has(file);
   const passesLibraryOn = (file: string): boolean =>
     importsAny(file, (one) => (one.isExported || one.names.includes("*")) && project.libraryOf(file, one.specifier)) ||
     /^\s*export\s*\{/m.test(texts.get(file) ?? "");
@@ -109,6 +112,7 @@ export async function planScripts(
     for (const source of readable) if (!actors.has(source.file) && joins(source)) actors.add(source.file);
   }
 
+  const allTests = [...tests];
   const graph = new Map(readable.map(({ file }) => [file, edges(file)]));
   const units = componentsOf(
     [...actors].sort(compareText),
@@ -130,7 +134,7 @@ export async function planScripts(
     const exporting = own.filter((file) => outlineOf(file).exportsValues);
     const borrowed = own.filter((file) => !given.has(file));
     const entries = own.filter((file, index) => given.has(file) && (index === 0 || !imported.has(file)));
-    return { files: own, entries, borrowed, exporting, inside: names(true), outside: names(false) };
+    return { files: own, entries, borrowed, tests: allTests, exporting, inside: names(true), outside: names(false) };
   });
   return {
     units: units.filter(({ files: own, borrowed }) => borrowed.length < own.length),

@@ -4,6 +4,7 @@ import path from "node:path";
 import { ts } from "ts-morph";
 import { displayPath, type Files, readSource } from "../../files.js";
 import type { Skipped } from "../../report/model.js";
+import { isScript, type Source } from "../../source.js";
 import { remember } from "../../support/collections.js";
 import { SourceError } from "../../support/errors.js";
 import { startOfFile } from "../../support/location.js";
@@ -34,11 +35,17 @@ interface Cache {
 
 const caches = new WeakMap<Files, Cache>();
 
+export function isTyped(file: string): boolean {
+  return /\.[cm]?tsx?$/i.test(file);
+}
+
 export class Project {
   /** The files that were needed and cannot be read. */
   readonly skipped = new Map<string, Skipped>();
   private readonly cache: Cache;
+  /** Only the second finds declaration files. */
   private readonly host: ts.ModuleResolutionHost;
+  private readonly typesHost: ts.ModuleResolutionHost;
 
   constructor(
     private readonly files: Files,
@@ -56,12 +63,13 @@ export class Project {
       statSync(file, { throwIfNoEntry: false })?.isFile() === true;
     const fileExists = (file: string): boolean => {
       try {
-        return !/\.d\.[cm]?ts$/.test(file) && (this.cache.names.has(path.resolve(file)) || isOnDisk(file));
+        return this.cache.names.has(path.resolve(file)) || isOnDisk(file);
       } catch {
         return false;
       }
     };
-    this.host = { fileExists, readFile: (file) => this.peek(file) };
+    this.typesHost = { fileExists, readFile: (file) => this.peek(file) };
+    this.host = { ...this.typesHost, fileExists: (file) => !/\.d\.[cm]?ts$/.test(file) && fileExists(file) };
   }
 
   /** The text of a file that only helps to find others, such as a tsconfig. */
@@ -80,6 +88,11 @@ export class Project {
     return remember(this.cache.texts, file, () => readSource(file).text);
   }
 
+  /** The scripts of the run. */
+  get sources(): Source[] {
+    return this.files.sources.filter(({ file }) => isScript(file));
+  }
+
   syntaxOf(file: string): ts.SourceFile | undefined {
     const result = remember(this.cache.syntax, file, () => this.parse(file));
     if (!("reason" in result)) return result;
@@ -87,11 +100,19 @@ export class Project {
     return undefined;
   }
 
+  /** For a file that is only searched. That it does not parse is reported where it is needed. */
+  syntaxIfSound(file: string): ts.SourceFile | undefined {
+    const result = remember(this.cache.syntax, file, () => this.parse(file));
+    return "reason" in result ? undefined : result;
+  }
+
   private parse(file: string): ts.SourceFile | Skipped {
     const tooDeep = `the code is nested more than ${MOST_NESTING} levels deep`;
     try {
       const text = this.textOf(file);
-      const options = { languageVersion: ts.ScriptTarget.Latest, jsDocParsingMode: ts.JSDocParsingMode.ParseNone };
+      // JavaScript declares its types in comments.
+      const jsDocParsingMode = isTyped(file) ? ts.JSDocParsingMode.ParseNone : ts.JSDocParsingMode.ParseForTypeInfo;
+      const options = { languageVersion: ts.ScriptTarget.Latest, jsDocParsingMode };
       // Data is read as the module that exports it.
       const source = file.endsWith(".json")
         ? ts.createSourceFile(`${file}.js`, `module.exports=${text}`, options, true)
@@ -129,16 +150,16 @@ export class Project {
   }
 
   /** The file of the project that an import leads to. Packages are not read. */
-  resolve(from: string, specifier: string): string | undefined {
+  resolve(from: string, specifier: string, wanted: "values" | "types" = "values"): string | undefined {
     const folder = path.dirname(path.resolve(from));
     const find = (): string | null => {
       const options = this.optionsFor(folder);
       if (!specifier.startsWith(".") && !specifier.startsWith("#") && !options.paths && !options.baseUrl) return null;
-      const found = ts.resolveModuleName(specifier, path.resolve(from), options, this.host).resolvedModule
-        ?.resolvedFileName;
+      const host = wanted === "types" ? this.typesHost : this.host;
+      const found = ts.resolveModuleName(specifier, path.resolve(from), options, host).resolvedModule?.resolvedFileName;
       return found === undefined ? null : this.nameOf(path.resolve(found), from);
     };
-    return remember(this.cache.resolved, `${folder}\0${specifier}`, find) ?? undefined;
+    return remember(this.cache.resolved, `${folder}\0${specifier}\0${wanted}`, find) ?? undefined;
   }
 
   private nameOf(absolute: string, from: string): string {

@@ -19,7 +19,15 @@ const RUN_STATES = 2_000_000;
 export async function workspaceOf(source: Source, libraries?: readonly Library[]): Promise<Workspace> {
   const files: Files = { sources: [source], unread: [], onDisk: true };
   const { units } = await planScripts([source], files, libraries);
-  const alone = { files: [source.file], entries: [source.file], borrowed: [], exporting: [], inside: {}, outside: {} };
+  const alone = {
+    files: [source.file],
+    entries: [source.file],
+    borrowed: [],
+    tests: [],
+    exporting: [],
+    inside: {},
+    outside: {},
+  };
   const workspace = new Workspace(units.find((unit) => unit.files.includes(source.file)) ?? alone, files, {
     libraries,
   });
@@ -64,7 +72,7 @@ export async function replayScript(
   const name = entry?.system.replace(entry.file, () => source.file);
   const candidate = workspace.candidates.find((one) => one.name === name);
   if (!candidate) throw new SourceError(`the system ${entry?.system} is not in this file`, startOfFile(source.file));
-  workspace.select(candidate);
+  workspace.select(candidate, { reachesChildren: true });
   const { run, alarm } = follow(workspace.runtime, candidate, new Budget(RUN_STATES), {
     plan: moves,
     wanted: isWanted,

@@ -4,12 +4,27 @@ import type { Routine } from "../../runtime/link.js";
 import type { Host, Runtime } from "../../runtime/runtime.js";
 import type { Type } from "../../runtime/types.js";
 import type { Location } from "../../support/location.js";
+import type { Annotations } from "./types/annotations.js";
+import type { Senders } from "./xstate/senders.js";
+
+/** What the system that is being analyzed asks of the library models. */
+export interface Purpose {
+  /** The place of the definition that ends the evaluation of the code around it. */
+  wanted?: string;
+  readonly isScript?: boolean;
+  readonly mustBeClosed?: boolean;
+  /** Its root is a child in the program, so the actors around it are not known. */
+  readonly isChild?: boolean;
+  /** A replay may send to the children of its root too. */
+  readonly reachesChildren?: boolean;
+}
 
 export interface Setting extends Host {
+  readonly purpose: Purpose;
+  readonly declarations: Annotations;
+  readonly senders: Senders;
   /** The variable or the property that the expression at this place initializes. */
   nameAt(span: Location): string | undefined;
-  /** The type that the object literal at this place is asserted to have. */
-  assertedType(span: Location): Type | undefined;
   /** The first type argument of the `extends` clause of the class at this place. */
   baseTypeArgument(span: Location): Type | undefined;
   /** What a module exports by that name, if it has been evaluated already. */

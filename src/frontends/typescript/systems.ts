@@ -17,10 +17,11 @@ import { spanKey, startOfFile } from "../../support/location.js";
 import { ClassActor } from "./classes/actor.js";
 import { exportsOf } from "./classes/index.js";
 import type { Library } from "./classes/library.js";
-import { type ProjectHost, type Purpose, Reached } from "./host.js";
+import { type ProjectHost, Reached } from "./host.js";
 import { hasModifier, type Use } from "./lower/context.js";
 import { Module } from "./modules.js";
-import { isTest, type ScriptUnit } from "./plan.js";
+import type { ScriptUnit } from "./plan.js";
+import type { Purpose } from "./setting.js";
 import { offerWrappers } from "./wrappers.js";
 import { startOpen } from "./xstate/environment.js";
 import { Logic } from "./xstate/logic.js";
@@ -29,9 +30,11 @@ export interface Candidate extends System {
   readonly kind: "script" | "starter" | "machine" | "provide" | "spawn" | "class";
   readonly purpose: Purpose;
   readonly use?: Use;
-  /** Other code can start it in its own way, so it is analyzed even where a system has covered it. */
-  readonly isOffered?: boolean;
   readonly isExported?: boolean;
+  /** Code that is no actor code imports it. */
+  readonly isImported?: boolean;
+  /** That is so, or it is exported and no actor code imports it. */
+  readonly isOffered?: boolean;
 }
 
 function offer(runtime: Runtime, values: readonly Value[]): void {
@@ -47,6 +50,7 @@ export class Systems {
 
   candidates(): Candidate[] {
     const { files, entries, borrowed } = this.unit;
+    const isTest = (file: string): boolean => this.host.tests.has(file);
     // A child is defined before its parent, so going backwards meets the parent first.
     const uses = files
       .filter((file) => !borrowed.includes(file))
@@ -129,7 +133,7 @@ export class Systems {
       : undefined;
   }
 
-  private visibility({ node, span: { file } }: Use): { isExported: boolean; isOffered: boolean } {
+  private visibility({ node, span: { file } }: Use): Pick<Candidate, "isExported" | "isImported" | "isOffered"> {
     const statement = ts.findAncestor(node, ({ parent }) => ts.isSourceFile(parent));
     const declaration = ts.findAncestor(
       node,
@@ -145,6 +149,7 @@ export class Systems {
       names.some((name) => table[file]?.includes(name) || table[file]?.includes("*"));
     return {
       isExported: names.length > 0,
+      isImported: takes(this.unit.outside),
       isOffered: names.length > 0 && (takes(this.unit.outside) || !takes(this.unit.inside)),
     };
   }

@@ -83,17 +83,18 @@ export function conclude(
   });
   const shown = [...witnesses.values()];
   const sequels = shown.filter((witness) => shown.some((other) => breaksOutOf(witness, other)));
-  const confirmed = shown
-    .filter((witness) => !sequels.includes(witness))
-    .map(({ alarm, trace, moves }): Finding => {
-      const schedule = { delivery: "fifo", entry: { file: location.file, system: name }, moves, inputs: [] };
-      return { ...findingOf(alarm, name), trace: shorten(trace), schedule };
-    });
   const possible = (alarm: Alarm, obstacle: string): Finding => ({
     ...findingOf(alarm, name),
     verdict: "possible",
     message: `${alarm.message}: ${obstacle}`,
   });
+  const confirmed = shown
+    .filter((witness) => !sequels.includes(witness))
+    .map(({ alarm, trace, moves, doubt, system: whole = system }): Finding => {
+      const entry = { file: whole.location.file, system: whole.name };
+      const schedule = { delivery: "fifo", entry, moves, inputs: [] };
+      return doubt ? possible(alarm, doubt) : { ...findingOf(alarm, name), trace: shorten(trace), schedule };
+    });
   const floods = (isFinished && !best.isOpen && !best.observations.missesRuns ? actors : [])
     .filter(({ bound }) => bound === null)
     .map((actor) =>

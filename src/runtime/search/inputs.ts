@@ -1,7 +1,7 @@
 /** Picks values for the inputs of a path, writes them as JSON, and reads them back for a concrete run. */
 import type { Json, ScheduledMove } from "../../report/model.js";
 import type { Maker, Primitive, Value } from "../heap.js";
-import { ANY_SORT, OBJECTS, Sort, type Type } from "../types.js";
+import { ANY_SORT, OBJECTS, propertyOfVariant, Sort, type Type } from "../types.js";
 import { allows, type Facts, Unknown, type UnknownData } from "../unknown.js";
 import { List, object } from "../values.js";
 
@@ -46,6 +46,7 @@ export class Solver {
           (one) => allows(data, one) && (!data.whole || typeof one !== "number" || Number.isInteger(one)),
         ),
       );
+    if (data.type?.parts.partial && isUntouched(data)) return opaque(data.sorts);
     const written = data.type?.parts.notation?.write(data, (part) => this.solve(part, depth + 1), scalar);
     if (written !== undefined) return written;
     return data.type ? this.pick(data, data.type, data.children ?? new Map(), depth) : opaque(data.sorts);
@@ -53,8 +54,9 @@ export class Solver {
 
   fill(type: Type, depth = 0): Json {
     const { sorts, literals, opaque: isOpaque } = type.parts;
-    if (this.isBlind && sorts === ANY_SORT) return opaque(sorts);
-    if (depth > 0 && sorts & Sort.undefined && (sorts !== ANY_SORT || depth > 1) && !isOpaque) return UNDEFINED;
+    if ((this.isBlind && sorts === ANY_SORT) || type.parts.partial) return opaque(sorts);
+    const isAbsent = sorts & Sort.undefined && (sorts !== ANY_SORT || (depth > 1 && type.parts.undeclared));
+    if (depth > 0 && isAbsent && !isOpaque) return UNDEFINED;
     if (isOpaque || depth > DEEPEST) return opaque(sorts);
     const facts = { sorts, among: literals, except: [], min: Number.NEGATIVE_INFINITY, max: Number.POSITIVE_INFINITY };
     return this.pick(facts, type, new Map(), depth);
@@ -62,42 +64,56 @@ export class Solver {
 
   private pick(facts: Facts, type: Type, children: ReadonlyMap<string, Value>, depth: number): Json {
     const { sorts } = facts;
-    const part = (key: string, declared: Type): Json =>
-      children.has(key) ? this.solve(children.get(key), depth + 1) : this.fill(declared, depth + 1);
     const isSequence = [...children.keys()].every((key) => /^(length|\d+)$/.test(key));
-    const length = (): number => {
-      const given = children.has("length") ? this.solve(children.get("length")) : this.style.items;
-      return typeof given === "number" ? Math.max(0, Math.ceil(given)) : 0;
-    };
-    if (sorts & Sort.array && isSequence && (children.size > 0 || !(sorts & Sort.object))) {
-      const least = children.has("length") ? 0 : children.size;
-      const size = Math.min(LONGEST_ARRAY, Math.max(least, depth > DEEPEST ? 0 : length()));
-      return Array.from({ length: size }, (_, index) => part(String(index), type.rest));
-    }
-    if (sorts & Sort.string && children.has("length") && isSequence) return "a".repeat(Math.min(length(), 10_000));
-    const scalar =
-      children.size === 0 || !(sorts & OBJECTS) ? this.scalars(facts).filter((one) => allows(facts, one)) : [];
+    if (sorts & Sort.array && isSequence && (children.size > 0 || !(sorts & Sort.object)))
+      return this.array(type, children, depth);
+    const texts = sorts & Sort.string && children.has("length") && isSequence ? this.texts(type, children) : undefined;
+    const scalar = (texts ?? (children.size === 0 || !(sorts & OBJECTS) ? this.scalars(facts, type) : [])).filter(
+      (one) => allows(facts, one) && type.admits(one),
+    );
     const prefersObject =
-      sorts & Sort.object && (type.properties.size > 0 || scalar[0] === undefined || scalar[0] === null);
+      !texts && sorts & Sort.object && (type.properties.size > 0 || scalar[0] === undefined || scalar[0] === null);
     if (scalar.length > 0 && !prefersObject) return encode(scalar[0]);
-    if (!(sorts & Sort.object)) return opaque(sorts);
-    const entries = new Map([...children.keys()].map((key) => [key, part(key, type)]));
-    const fits = (variant: Type): boolean =>
-      [...entries].every(([key, value]) => {
-        const literals = variant.properties.get(key)?.parts.literals;
-        return (
-          isUndefined(value) || (variant.properties.has(key) && (!literals || literals.includes(value as Primitive)))
-        );
-      });
-    const chosen = type.parts.variants?.find(fits) ?? type;
-    if (this.isBlind && (chosen.parts.rest || chosen.properties.size === 0)) entries.set(MARK, "open");
-    for (const [key, declared] of chosen.properties) {
-      if (!entries.has(key)) entries.set(key, this.fill(declared, depth + 1));
-    }
-    return Object.fromEntries([...entries].filter(([, value]) => !isUndefined(value)));
+    return sorts & Sort.object ? this.object(type, children, depth) : opaque(sorts);
   }
 
-  private scalars({ among, min, max }: Facts): Primitive[] {
+  private lengthOf(children: ReadonlyMap<string, Value>): number {
+    const given = children.has("length") ? this.solve(children.get("length")) : this.style.items;
+    return typeof given === "number" ? Math.max(0, Math.ceil(given)) : 0;
+  }
+
+  private texts(type: Type, children: ReadonlyMap<string, Value>): Primitive[] {
+    const length = this.lengthOf(children);
+    const listed = literalsOf(type).filter((one) => typeof one === "string" && one.length === length);
+    return [...listed, "a".repeat(Math.min(length, 10_000))];
+  }
+
+  private array(union: Type, children: ReadonlyMap<string, Value>, depth: number): Json {
+    const read = new Map([...children].map(([key, child]) => [key, this.solve(child, depth + 1)]));
+    const type = variantFor(union, Sort.array, read);
+    if (!type) return opaque(Sort.array);
+    // A tuple lists its items.
+    const [fixed] = type.properties.get("length")?.parts.literals ?? [];
+    const least = children.has("length") ? 0 : children.size;
+    const free = Math.min(LONGEST_ARRAY, Math.max(least, depth > DEEPEST ? 0 : this.lengthOf(children)));
+    return Array.from({ length: typeof fixed === "number" ? fixed : free }, (_, index) =>
+      read.has(`${index}`) ? (read.get(`${index}`) as Json) : this.fill(type.property(`${index}`), depth + 1),
+    );
+  }
+
+  private object(union: Type, children: ReadonlyMap<string, Value>, depth: number): Json {
+    const entries = new Map([...children].map(([key, child]) => [key, this.solve(child, depth + 1)]));
+    const type = variantFor(union, Sort.object, entries);
+    if (!type) return opaque(Sort.object);
+    const { rest, partial } = type.parts;
+    const isOpen = this.isBlind ? rest || type.properties.size === 0 : partial || (rest && type.rest.parts.opaque);
+    for (const key of type.properties.keys())
+      if (!entries.has(key)) entries.set(key, this.fill(type.property(key), depth + 1));
+    // In an open object, a property that is left out is unknown.
+    return Object.fromEntries(isOpen ? entries.set(MARK, "open") : [...entries].filter(([, one]) => !isUndefined(one)));
+  }
+
+  private scalars({ among, min, max }: Facts, type?: Type): Primitive[] {
     const { number, fraction, text, flag } = this.style;
     const near = [0, 1, 2, 3].flatMap((step) => [Math.ceil(min) + step, Math.floor(max) - step, number + step]);
     const numbers = [
@@ -106,8 +122,41 @@ export class Solver {
       ...near,
       (min + max) / 2,
     ].filter(Number.isFinite);
-    return [...(among ?? []), ...numbers, text, "a", "b", "other", flag, !flag, undefined, null];
+    const listed = among ?? (type ? literalsOf(type) : []);
+    return [...listed, ...numbers, text, "a", "b", "other", flag, !flag, undefined, null];
   }
+}
+
+function isUntouched({ sorts, children, among, except }: UnknownData): boolean {
+  return sorts === ANY_SORT && !children && !among && except.length === 0;
+}
+
+function literalsOf({ members }: Type): Primitive[] {
+  return members.flatMap(({ parts }) => parts.literals ?? []);
+}
+
+/** The member of a union that has these parts. A value that mixes two members has neither's type. */
+function variantFor(union: Type, sort: number, parts: ReadonlyMap<string, Json>): Type | undefined {
+  const variants = (union.parts.variants ?? [union]).filter((variant) => variant.parts.sorts & sort);
+  const has = (variant: Type): boolean =>
+    [...parts].every(([key, json]) => fits(json, propertyOfVariant(variant, key)));
+  return variants.length > 1 ? variants.find(has) : variants[0];
+}
+
+function fits(json: Json, type: Type): boolean {
+  const mark = markOf(json);
+  if (mark === "unknown" || type.parts.sorts === ANY_SORT) return true;
+  if (typeof json !== "object" || json === null) return type.admits(json);
+  if (mark !== undefined && mark !== "open") return type.admits(mark === "undefined" ? undefined : Number(mark));
+  const sort = Array.isArray(json) ? Sort.array : Sort.object;
+  const entries = new Map(Object.entries(json).filter(([key]) => key !== MARK));
+  const has = (variant: Type): boolean =>
+    [...new Set([...entries.keys(), ...variant.properties.keys()])].every((key) =>
+      key === "length" && Array.isArray(json)
+        ? variant.property(key).admits(json.length)
+        : fits(entries.has(key) ? (entries.get(key) as Json) : UNDEFINED, variant.property(key)),
+    );
+  return type.members.some((member) => member.parts.sorts & sort && has(member));
 }
 
 function isUndefined(json: Json): boolean {
@@ -150,15 +199,18 @@ export function decode(maker: Maker, json: Json): Value {
   return made;
 }
 
+/** A notation takes what is left out for unknown. */
 export function withoutUndefined(json: Json | undefined): Json | undefined {
-  return json === undefined || isUndefined(json) ? undefined : json;
+  return json === undefined || isUndefined(json) || markOf(json) === "unknown" ? undefined : json;
 }
 
 export function orUndefined(json: Json | undefined): Json {
   return json === undefined ? UNDEFINED : json;
 }
 
-export function withInputs(move: ScheduledMove, [first, ...inputs]: readonly Json[]): ScheduledMove {
-  const event = withoutUndefined(first);
+export function withInputs(move: ScheduledMove, given: readonly Json[]): ScheduledMove {
+  // A result that was no input on this way may be one in its replay, where nothing must be made up for it.
+  const [first, ...inputs] = move.task === "resolve" && given.length === 0 ? [opaque(ANY_SORT)] : given;
+  const event = first === undefined || isUndefined(first) ? undefined : first;
   return { ...move, ...(event !== undefined && { event }), ...(inputs.length > 0 && { inputs }) };
 }

@@ -36,6 +36,10 @@ export interface Witness {
   readonly alarm: Alarm;
   readonly trace: readonly TraceStep[];
   readonly moves: readonly ScheduledMove[];
+  /** The system that the run is of, if that is a larger one than was searched. */
+  readonly system?: System;
+  /** Why the program may not be able to make this run. Its finding is then only possible. */
+  readonly doubt?: string;
 }
 
 /** How many values a place may take, the mailbox, and the share of the budget. */

@@ -2,6 +2,7 @@
 import { type Envelope, envelope } from "../../../runtime/actor.js";
 import { call, invoke } from "../../../runtime/calls.js";
 import { Continuation } from "../../../runtime/continuation.js";
+import { keepPromised } from "../../../runtime/declarations.js";
 import { escapeAll } from "../../../runtime/escape.js";
 import { listen } from "../../../runtime/foreign.js";
 import type { Value } from "../../../runtime/heap.js";
@@ -13,6 +14,7 @@ import { Sort } from "../../../runtime/types.js";
 import { Unknown } from "../../../runtime/unknown.js";
 import { Builtin, isFunction, Native, object, type Plain } from "../../../runtime/values.js";
 import { suggest } from "../../../support/words.js";
+import { setting } from "../setting.js";
 import type { XActor } from "./actor.js";
 import { deliver } from "./effects.js";
 import { evaluate } from "./guards.js";
@@ -91,6 +93,7 @@ export function startLogic(runtime: Runtime, actor: XActor): void {
     const result = call(runtime, code, undefined, [
       scope(runtime, actor, { signal: new Unknown(runtime, { outside: true, sorts: Sort.object }) }),
     ]);
+    keepPromised(runtime, result, setting(runtime).declarations.promisedAt(site.span));
     whenSettled(runtime, toFuture(runtime, result), SETTLED, [actor]);
   } else if (type !== "transition") {
     const source = code === undefined ? new Unknown(runtime) : call(runtime, code, undefined, [scope(runtime, actor)]);

@@ -1,73 +1,54 @@
 /** The environment of an open machine: the events that it may send, and the input that it starts the machine with. */
 import { envelope } from "../../../runtime/actor.js";
-import { type Field, Thing, type Value } from "../../../runtime/heap.js";
+import { type Field, Site } from "../../../runtime/heap.js";
 import { get } from "../../../runtime/properties.js";
 import type { Runtime } from "../../../runtime/runtime.js";
-import { ANY, ANY_OBJECT, literalType, Sort, Type } from "../../../runtime/types.js";
+import { Undecided } from "../../../runtime/signals.js";
+import { ANY_OBJECT, Sort, type Type } from "../../../runtime/types.js";
 import { Unknown } from "../../../runtime/unknown.js";
-import { Plain } from "../../../runtime/values.js";
 import type { Move } from "../../../runtime/world.js";
 import { remember } from "../../../support/collections.js";
 import { setting } from "../setting.js";
 import { XActor } from "./actor.js";
-import { describes, isSystemEvent } from "./chart.js";
+import { Catalog, catalogOf, declared } from "./catalog.js";
+import { type Chart, describes, isSystemEvent } from "./chart.js";
 import type { Logic } from "./logic.js";
-import { sentByChildren } from "./repertoire.js";
+import { repertoireOf, sentByChildren } from "./repertoire.js";
 
-/** The type that `types: { events: {} as T }` or `types: {} as { events: T }` declares. */
-function declared(runtime: Runtime, { data: { types } }: Logic, key: "events" | "input"): Type | undefined {
-  const asserted = (value: Value): Type | undefined =>
-    value instanceof Thing ? setting(runtime).assertedType(value.site.span) : undefined;
-  return types instanceof Plain
-    ? (asserted(types.data.properties.get(key)) ?? asserted(types)?.properties.get(key))
-    : undefined;
-}
-
-const catalogs = new WeakMap<object, Map<string, Type>>();
-
-/** The events that a machine declares, by their types. */
-function catalogOf(runtime: Runtime, logic: Logic): Map<string, Type> {
-  const owner = logic.data.chart ?? logic.data.site;
-  let catalog = catalogs.get(owner);
-  if (catalog) return catalog;
-  catalog = new Map();
-  catalogs.set(owner, catalog);
-  const events = declared(runtime, logic, "events");
-  for (const variant of events?.parts.variants ?? (events ? [events] : [])) {
-    for (const type of variant.properties.get("type")?.parts.literals ?? []) {
-      if (!catalog.has(String(type))) catalog.set(String(type), eventType(String(type), variant));
-    }
-  }
-  return catalog;
-}
-
-function eventType(type: string, declared?: Type): Type {
-  const properties = (): Map<string, Type> =>
-    new Map([["type", literalType(type)], ...[...(declared?.properties ?? [])].filter(([key]) => key !== "type")]);
-  return new Type({ sorts: Sort.object, properties, rest: declared ? declared.parts.rest : () => ANY });
-}
+/** The last word of the one event that stands for all which only a wildcard matches. */
+const OTHER = "other";
+const ROUTE = new Catalog(undefined).typeOf("xstate.route");
 
 export function outsideMoves(runtime: Runtime, actor: XActor): Move[] {
-  const { logic, snapshot, site, life } = actor.data;
+  const own = movesFor(runtime, actor, actor.doubt(runtime));
+  if (!isReplay(runtime) || !setting(runtime).purpose.reachesChildren || actor.data.parent instanceof XActor)
+    return own;
+  const isBelow = (other: unknown): boolean =>
+    other instanceof XActor && (other.data.parent === actor || isBelow(other.data.parent));
+  const children = runtime.world.data.actors.filter(isBelow) as XActor[];
+  return [...own, ...children.flatMap((child) => (child.data.logic.data.chart ? movesFor(runtime, child) : []))];
+}
+
+function isReplay({ path: { script } }: Runtime): boolean {
+  return script !== undefined && !script.guess;
+}
+
+function movesFor(runtime: Runtime, actor: XActor, unknown?: Site): Move[] {
+  const { logic, snapshot, site, life, parent, dispose, receivers } = actor.data;
   const { chart, type: kind } = logic.data;
-  const outside = (tag: string, run: Move["run"]): Move => ({
-    task: "outside",
-    actor,
-    site,
-    tag,
-    unknown: actor.doubt(runtime),
-    run,
-  });
+  const outside = (tag: string, run: Move["run"]): Move => ({ task: "outside", actor, site, tag, unknown, run });
   if (life === "new")
-    return actor.data.parent instanceof XActor && actor.data.parent.isLive
-      ? []
-      : [outside("xstate.init", () => actor.start(runtime))];
+    return parent instanceof XActor && parent.isLive ? [] : [outside("xstate.init", () => actor.start(runtime))];
   const send = (tag: string, type: Type): Move =>
     outside(tag, () => {
+      const doubt = chart && doubtAbout(runtime, logic, chart, tag);
+      if (doubt && isReplay(runtime)) throw new Undecided(doubt);
+      runtime.path.taint ??= doubt;
       const message = runtime.input(type);
+      const { senders } = setting(runtime);
+      if (isReplay(runtime)) senders.restrict(runtime, message, type, senders.of(tag, logic.data.site.span.file));
       actor.deliver(runtime, envelope(runtime, { message, tag: get(runtime, message, "type"), origin: "outside" }));
     });
-  const { parent, dispose, receivers } = actor.data;
   const isOrphan = parent instanceof XActor && parent.data.life === "evicted";
   const stop = isOrphan && dispose ? [outside("xstate.stop", () => actor.stop(runtime))] : [];
   if (!chart) return kind === "transition" || receivers.length > 0 ? [...stop, send("", ANY_OBJECT)] : stop;
@@ -77,21 +58,41 @@ export function outsideMoves(runtime: Runtime, actor: XActor): Move[] {
   const descriptors = [...new Set(nodes.flatMap(({ transitions }) => [...transitions.keys()]))];
   // Any event makes a machine try its eventless transitions again.
   const anyCounts = nodes.some(({ always }) => always.some(({ guard }) => guard !== undefined));
-  const named = [
-    ...new Set([...catalog.keys(), ...chart.descriptors.map((descriptor) => descriptor.replace(/\*$/, "other"))]),
-  ];
-  const types = named.filter(
+  const handled = chart.descriptors.flatMap((descriptor) =>
+    descriptor.endsWith("*") && catalog.isClosed ? [] : descriptor.replace(/\*$/, OTHER),
+  );
+  const types = [...new Set([...catalog.listed.keys(), ...handled])].filter(
     (type) => !isSystemEvent(type) && (anyCounts || descriptors.some((descriptor) => describes(descriptor, type))),
   );
   const fromChildren = sentByChildren(runtime, actor);
   return [...types, ...descriptors.filter((descriptor) => descriptor === "xstate.route")].map((type) => ({
-    ...send(
-      type,
-      remember(catalog, type, () => eventType(type)),
-    ),
+    ...send(type, type === "xstate.route" ? ROUTE : catalog.typeOf(type)),
     standsIn: fromChildren.has(type),
     view: runtime.precision.isModular ? viewOf(actor, type) : undefined,
   }));
+}
+
+const doubts = new WeakMap<Chart, Map<string, Site | false>>();
+
+/** Set for an event that a search must allow for, but that nothing says the environment sends. */
+function doubtAbout(runtime: Runtime, logic: Logic, chart: Chart, type: string): Site | undefined {
+  const known = remember(doubts, chart, () => new Map<string, Site | false>());
+  const isDoubtful = (): boolean => isUndeclared(runtime, logic, chart, type) || isOnlyFromChild(runtime, logic, type);
+  return remember(known, type, () => isDoubtful() && new Site(chart.root.site.span, type)) || undefined;
+}
+
+function isUndeclared(runtime: Runtime, logic: Logic, chart: Chart, type: string): boolean {
+  const catalog = catalogOf(runtime, logic);
+  if (isSystemEvent(type) || catalog.listed.has(type) || catalog.takesAnyName) return false;
+  return catalog.isClosed || !chart.descriptors.includes(type);
+}
+
+/** The program has the code that drives the machine, and there the event comes from a child machine alone. */
+function isOnlyFromChild(runtime: Runtime, logic: Logic, type: string): boolean {
+  const { chart, site } = logic.data;
+  const isSent = (one: string): boolean => setting(runtime).senders.of(one, site.span.file).length > 0;
+  const isFromChild = logic.children.some((child) => repertoireOf(runtime, child).has(type));
+  return isFromChild && !isSent(type) && chart?.descriptors.some(isSent) === true;
 }
 
 /** An event that only runs actions does the same in all states that have the same transitions for it. */

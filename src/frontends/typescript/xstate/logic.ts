@@ -65,9 +65,19 @@ export class Logic extends Model<{
     );
   }
 
+  /** The logic that its definition names for children. */
+  get children(): Logic[] {
+    const { implementations, values } = this.data;
+    return [...implementations.values(), ...values].filter((value) => value instanceof Logic);
+  }
+
+  /** Where it was defined, and where this version of it was made. */
+  get places(): string[] {
+    return [this.data.site, this.data.providedAt].flatMap((site) => (site ? spanKey(site.span) : []));
+  }
+
   cover(runtime: Runtime): void {
-    for (const site of [this.data.site, this.data.providedAt])
-      if (site) runtime.observations.covered.add(spanKey(site.span));
+    for (const place of this.places) runtime.observations.covered.add(place);
   }
 }
 

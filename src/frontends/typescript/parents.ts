@@ -1,0 +1,138 @@
+/**
+ * A machine that the program starts as a child is also searched alone, for the events that other code sends to it. What
+ * that search shows may rest on an input or on an absence that its parent rules out, so it is replayed under the parent.
+ */
+import { ts } from "ts-morph";
+import type { Budget } from "../../machine/budget.js";
+import type { ScheduledMove } from "../../report/model.js";
+import { alarmKey } from "../../runtime/observations.js";
+import { Exploration } from "../../runtime/search/exploration.js";
+import { STYLES } from "../../runtime/search/inputs.js";
+import type { Ladder, Witness } from "../../runtime/search/ladder.js";
+import { follow, isAlarm, planOf } from "../../runtime/search/replay.js";
+import { spanKey } from "../../support/location.js";
+import type { Workspace } from "./analyze.js";
+import { unwrap } from "./lower/context.js";
+import type { Candidate } from "./systems.js";
+import { XActor } from "./xstate/actor.js";
+import { Logic } from "./xstate/logic.js";
+import { repertoireOf } from "./xstate/repertoire.js";
+
+/** The exports of XState and of its bindings that start a machine as a root. */
+const STARTS_ROOT = /^(createActor|interpret|useMachine|useActor|useActorRef|createActorContext)$/;
+/** The ways to a living child that are tried for one finding, and the work that they may take together. */
+const [MOST_WAYS, REPLAY_STATES] = [6, 20_000];
+
+interface Analyzed {
+  readonly candidate: Candidate;
+  /** The definitions that its actors below the root have. */
+  readonly below: ReadonlySet<string>;
+  readonly search: Exploration | undefined;
+}
+
+interface Way {
+  readonly parent: Candidate;
+  readonly plan: readonly ScheduledMove[];
+  /** What the child is called there. */
+  readonly name: string;
+}
+
+export class Parents {
+  private readonly analyzed: Analyzed[] = [];
+  /** The events that the actors of some system have sent. */
+  readonly sent = new Set<string>();
+
+  constructor(private readonly workspace: Workspace) {}
+
+  note(candidate: Candidate, { searches }: Ladder): void {
+    const all = searches.map(({ observations }) => observations);
+    const isRoot = (place: string): boolean =>
+      place === spanKey(candidate.location) || all.some(({ roots }) => roots.has(place));
+    const below = new Set(all.flatMap(({ covered }) => [...covered]).filter((place) => !isRoot(place)));
+    const exact = searches.find((one): one is Exploration => one instanceof Exploration && !one.precision.places);
+    this.analyzed.push({ candidate, below, search: below.size > 0 && exact?.isOpen ? exact : undefined });
+    for (const { routes } of all) for (const { tag } of routes.values()) this.sent.add(tag);
+  }
+
+  /** Whether the program starts it below another actor, and nowhere as a root. */
+  isChild(candidate: Candidate): boolean {
+    const { kind, location } = candidate;
+    if (kind === "script" || kind === "starter") return false;
+    const place = spanKey(location);
+    const own = this.analyzed.find((one) => one.candidate === candidate)?.below;
+    const startsIt = ({ candidate: other, below }: Analyzed): boolean =>
+      below.has(place) && !own?.has(spanKey(other.location));
+    const isNamed = this.machines().some(
+      (logic) => !logic.places.includes(place) && logic.children.some(({ places }) => places.includes(place)),
+    );
+    return (isNamed || this.analyzed.some(startsIt)) && !this.isStartedAsRoot(candidate);
+  }
+
+  /** Those of the program that have been evaluated so far. */
+  private machines(): Logic[] {
+    const { definitions, tests } = this.workspace.host;
+    const all = [...definitions.values()].filter((value) => value instanceof Logic);
+    return all.filter(({ data: { site, providedAt = site } }) => !tests.has(providedAt.span.file));
+  }
+
+  private isStartedAsRoot({ use }: Candidate): boolean {
+    const { files, tests, project, modules, declarations } = this.workspace.host;
+    const isIt = (argument: ts.Expression): boolean => {
+      const inner = unwrap(argument);
+      const named = ts.isCallExpression(inner) ? inner.expression : inner;
+      const holders = [inner, ...declarations.reader.names.find(named, "value")];
+      return ts.findAncestor(use?.node, (node) => holders.includes(node)) !== undefined;
+    };
+    const uses = files.flatMap((file) => (tests.has(file) ? [] : (project.lowered(file)?.uses ?? [])));
+    return uses.some(({ node, span, imported }) => {
+      const [argument] = ts.isCallExpression(node) ? node.arguments : [];
+      const origin = imported && modules.libraryExport(span.file, imported);
+      return origin && STARTS_ROOT.test(origin.name) && argument && isIt(argument);
+    });
+  }
+
+  /** The same fault in a run of the whole family, if one is found. */
+  replay(child: Candidate, { alarm, moves }: Witness, budget: Budget): Witness | undefined {
+    const { workspace } = this;
+    const logic = workspace.host.definitions.get(spanKey(child.location));
+    if (!(logic instanceof Logic) || !moves.every((move) => this.mayComeFromOutside(logic, move))) return undefined;
+    const allowance = budget.forRuns(REPLAY_STATES);
+    for (const { parent, plan: before, name } of this.waysTo(child)) {
+      const own = moves
+        .slice(1)
+        .map(({ at, ...move }) => (move.actor === logic.name ? { ...move, actor: name } : { ...move, at }));
+      workspace.select(parent, { reachesChildren: true });
+      const following = { plan: [...before, ...own], wanted: isAlarm(alarmKey(alarm)) };
+      const { run, alarm: raised } = follow(workspace.runtime, parent, allowance, following);
+      const timed = raised && run.timed();
+      if (raised && timed) return { alarm: raised, trace: run.trace, moves: timed, system: parent };
+    }
+    return undefined;
+  }
+
+  /** An event that the actors send comes when and as they send it, unless other code sends it too. */
+  private mayComeFromOutside(logic: Logic, { task, tag = "" }: ScheduledMove): boolean {
+    const { runtime, host } = this.workspace;
+    if (task !== "outside" || host.senders.of(tag, logic.data.site.span.file).length > 0) return true;
+    const sendsIt = (other: Logic): boolean => other !== logic && repertoireOf(runtime, other).has(tag);
+    return !this.sent.has(tag) && !this.machines().some(sendsIt);
+  }
+
+  /** The first way to each state of a parent in which the child is alive. */
+  private waysTo(child: Candidate): Way[] {
+    const place = spanKey(child.location);
+    const ways = new Map<string, Way>();
+    for (const { candidate: parent, below, search } of this.analyzed) {
+      if (!search || !below.has(place) || this.isChild(parent)) continue;
+      for (const state of search.states.values()) {
+        const { actors } = search.visit(state).data;
+        const found = actors.find((one) => one instanceof XActor && one.data.logic.places.includes(place));
+        const key = `${parent.name} ${actors[0]?.progress}`;
+        if (!found || !state.edge || ways.has(key)) continue;
+        ways.set(key, { parent, plan: planOf(state.edge, STYLES[0]), name: found.name });
+        if (ways.size === MOST_WAYS) return [...ways.values()];
+      }
+    }
+    return [...ways.values()];
+  }
+}
