@@ -59,7 +59,7 @@ export function breaksCompleteness({ kind }: Loss): boolean {
 
 /** Whether runs of the system may be missing, and not just some checks. */
 export function isSystemWide(loss: Loss): boolean {
-  return breaksCompleteness(loss) && !loss.within;
+  return breaksCompleteness(loss) && (!loss.rules || loss.kind === "interaction");
 }
 
 export function touches({ rules, within }: Touched, { rule, location }: Check): boolean {

@@ -1,10 +1,13 @@
 /** Calls and constructions, of the program's functions and of the builtins. */
+
+import { calleesOf } from "./callees.js";
 import { startAsync, startGenerator } from "./coroutines.js";
 import { abandon } from "./escape.js";
-import { callUnknown, LOGGER } from "./foreign.js";
+import { callUnknown } from "./foreign.js";
 import { Thing, type Value } from "./heap.js";
 import { execute } from "./interpreter.js";
 import { powersOf, takenBy } from "./powers.js";
+import { loseCall, probe } from "./probes.js";
 import { get } from "./properties.js";
 import type { Runtime } from "./runtime.js";
 import { known, Unknown } from "./unknown.js";
@@ -14,10 +17,7 @@ export function call(runtime: Runtime, callee: Value, self: Value, args: readonl
   const target = known(callee);
   const site = runtime.at;
   if (target instanceof Closure) {
-    if (!runtime.turn || !LOGGER.test(site.label)) return callClosure(runtime, target, self, args);
-    // Whatever the program's own logger does, calling it is no way of handling a message.
-    runtime.turn.logged(args);
-    return runtime.as(runtime.actor, () => callClosure(runtime, target, self, args));
+    return callClosure(runtime, target, self, args);
   }
   if (target instanceof Native) {
     runtime.budget.spend(4);
@@ -33,14 +33,30 @@ export function call(runtime: Runtime, callee: Value, self: Value, args: readonl
 }
 
 function callClosure(runtime: Runtime, closure: Closure, self: Value, args: readonly Value[]): Value {
+  const { routine } = closure.data;
+  const isUnread = routine.procedure.suspends === "async-generator" || runtime.isOpaque(routine);
+  return isUnread ? skip(runtime, closure, self, args) : enter(runtime, closure, self, args);
+}
+
+/** Takes a call of the program's own code for one of unknown code. */
+function skip(runtime: Runtime, closure: Closure, self: Value, args: readonly Value[]): Value {
+  const { routine } = closure.data;
+  const { suspends, receiver } = routine.procedure;
+  const isInert = runtime.inert.has(routine) && !runtime.effectful.has(routine);
+  const onlyComputes = !suspends && (isInert || (routine.file.isHelper && !runtime.effectful.has(routine)));
+  const given = takenBy(routine, args);
+  if (!onlyComputes || !probe(runtime, routine, () => enter(runtime, closure, self, args))) {
+    const cause = suspends && routine.file.isHelper ? "awaits and branches on what is not known" : undefined;
+    loseCall(runtime, routine, () => calleesOf(runtime, [closure, receiver && self, ...given]), cause);
+  }
+  // What a function has captured is safe from it if it only reads, which its first calls have shown.
+  if (!isInert || powersOf(routine).mutates || powersOf(routine).assigns.size > 0) abandon(runtime, closure);
+  return callUnknown(runtime, closure, receiver && self, given);
+}
+
+function enter(runtime: Runtime, closure: Closure, self: Value, args: readonly Value[]): Value {
   const { routine, captured } = closure.data;
   const { suspends } = routine.procedure;
-  if (suspends === "async-generator" || runtime.isOpaque(routine)) {
-    // What a function has captured is safe from it if it only reads, which its first calls have shown.
-    if (!runtime.inert.has(routine) || powersOf(routine).mutates || powersOf(routine).assigns.size > 0)
-      abandon(runtime, closure);
-    return callUnknown(runtime, closure, routine.procedure.receiver && self, takenBy(routine, args));
-  }
   const { body } = routine;
   const slots: Value[] = new Array(body.size).fill(undefined);
   for (let index = 0; index < captured.length; index++) slots[index] = captured[index];

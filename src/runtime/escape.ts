@@ -1,5 +1,6 @@
 /** What happens to values that unknown code gets hold of, or that an abstraction loses track of. */
 import { Actor } from "./actor.js";
+import { canAct } from "./callees.js";
 import { listen } from "./foreign.js";
 import { eachThing, Thing, type Value } from "./heap.js";
 import type { Routine } from "./link.js";
@@ -59,7 +60,7 @@ export function matters(runtime: Runtime, callback: Value, orThrow = false): boo
     const { routine, captured } = thing.data;
     if (routine.file.isHelper && thing.pin !== undefined) continue;
     const own = powersOf(routine);
-    if (orThrow && own.throws && !routine.file.isHelper) return true;
+    if (orThrow && own.throws.length > 0 && !routine.file.isHelper) return true;
     if (routine.captures.some((variable, index) => own.assigns.has(variable) && !captured[index]?.data.vague))
       return true;
     mutates ||= own.mutates;
@@ -77,11 +78,8 @@ export function isInert(runtime: Runtime, activation: Activation): boolean {
     [...body.parameters, ...(body.rest === undefined ? [] : [body.rest])].map((slot) => slots[slot]),
   );
   const given = [...slots.slice(0, captures.length), ...args, slots[body.receiver ?? -1]];
-  const throws = (one: Routine): boolean => !one.file.isHelper && powersOf(one).throws;
-  const concerns = (thing: Thing): boolean =>
-    (thing instanceof Model && thing.isLive) ||
-    (thing instanceof Native && thing.data.held.length > 0) ||
-    (thing instanceof Closure && throws(thing.data.routine));
+  const throws = (one: Routine): boolean => !one.file.isHelper && powersOf(one).throws.length > 0;
+  const concerns = (thing: Thing): boolean => canAct(thing) || (thing instanceof Closure && throws(thing.data.routine));
   activation.inert ??=
     !routine.procedure.suspends && !throws(routine) && ![...reach(runtime, given, true)].some(concerns);
   return activation.inert;

@@ -1,10 +1,12 @@
 /** Calls of code that is not followed, and what such code does later: it settles promises, and calls functions back. */
 import type { Actor } from "./actor.js";
+import { calleesOf } from "./callees.js";
 import { call } from "./calls.js";
 import { blur, escapeAll, matters, needsTurn } from "./escape.js";
 import { type Site, Thing, type Value } from "./heap.js";
 import { Instruction } from "./link.js";
 import { derived } from "./operators.js";
+import { loseCall, probe } from "./probes.js";
 import { chain, Future, REJECT, RESOLVE, settle } from "./promises.js";
 import { attempt, type Runtime } from "./runtime.js";
 import { Thrown } from "./signals.js";
@@ -19,6 +21,8 @@ export class Listener extends Thing<{
   owner: Actor | undefined;
   site: Site;
   sure: boolean;
+  /** Where the object comes from that was given it. */
+  holder?: Site;
 }> {
   readonly kind = "listener";
 
@@ -42,12 +46,13 @@ export class Listener extends Thing<{
         runtime.calledFromOutside = true;
         // What it throws goes to its caller, which is not ours to judge.
         const { nominal } = runtime.host;
-        attempt(() =>
+        const thrown = attempt(() =>
           nominal
             ? nominal.callBack(runtime, callback)
             : call(runtime, callback, undefined, unknownArguments(runtime, true)),
         );
         runtime.calledFromOutside = false;
+        if (thrown) runtime.leaveUnchecked("reachable-error", "unknown code gets what is thrown here", thrown.site);
       },
     };
   }
@@ -103,15 +108,15 @@ function unknownArguments(runtime: Runtime, outside: boolean): Value[] {
   return [0, 1, 2].map(() => new Unknown(runtime, { outside }));
 }
 
-export function listen(runtime: Runtime, callback: Closure | Native, sure = false): void {
+export function listen(runtime: Runtime, callback: Closure | Native, sure = false, holder?: Site): void {
   const { world, at: site, owner } = runtime;
   if (callback instanceof Native && callback.data.builtin.traits.isLocal) return;
   if (world.data.listeners.some(({ data }) => data.callback === callback) || !matters(runtime, callback)) return;
   const settles = callback instanceof Native && [RESOLVE, REJECT].includes(callback.data.builtin);
-  world.edit().listeners.push(new Listener(runtime, { callback, owner, site, sure: sure || settles }));
+  world.edit().listeners.push(new Listener(runtime, { callback, owner, site, sure: sure || settles, holder }));
 }
 
-export const LOGGER =
+const LOGGER =
   /(^|\.)_?(console|log|logger|logging|debug|winston|pino)(\.\w+)*$|\.(log|debug|info|warn|error|trace|verbose)$/i;
 /** The methods that call their function at once, for each item, and do not keep it. */
 const VISITS =
@@ -124,10 +129,12 @@ const UNSUBSCRIBES = /^(removeEventListener|removeListener|off)$/;
 
 export function callUnknown(runtime: Runtime, callee: Thing, self: Value, args: readonly Value[]): Value {
   const site = runtime.at;
-  const method = /[\w$]*$/.exec(site.label)?.[0] ?? "";
+  // Only of code that is not the program's may the name say what it does.
+  const label = callee instanceof Closure ? "" : site.label;
+  const method = /[\w$]*$/.exec(label)?.[0] ?? "";
   if (self instanceof Unknown && !self.isInput && /^(then|catch|finally)$/.test(method))
     return chain(runtime, self, method, args);
-  if (LOGGER.test(site.label)) {
+  if (LOGGER.test(label)) {
     runtime.turn?.logged(args);
     return new Unknown(runtime);
   }
@@ -151,17 +158,37 @@ export function callUnknown(runtime: Runtime, callee: Thing, self: Value, args: 
         visits,
       );
     if (method === "addEventListener") for (const callback of callbacks) listen(runtime, callback, true);
+    if (self instanceof Unknown && !visits) {
+      for (const callback of callbacks) listen(runtime, callback, false, self.site);
+      if (callbacks.length === 0) callKept(runtime, self, outside);
+    }
   }
   runtime.at = site;
   if (!visits) escapeAll(runtime, self instanceof Plain && !isFunction(self) ? [self, ...args] : args);
   for (const value of args) lend(runtime, value, site instanceof Instruction && site.target < 0);
   if (method === "send" || method === "tell") runtime.observations.sent(site, "", undefined, "");
-  const mayThrow = !(callee instanceof Closure && runtime.inert.has(callee.data.routine));
-  if (runtime.path.fork && mayThrow && isCaught(runtime) && runtime.choose(2) === 1) {
-    runtime.path.taint ??= site;
-    throw new Thrown(new Unknown(runtime, { sorts: Sort.object, failure: true }), site);
-  }
+  if (!(callee instanceof Closure && runtime.inert.has(callee.data.routine))) mayFail(runtime);
   return TESTS.test(method) ? derived(runtime, BOOLEAN, [self]) : new Unknown(runtime, { sorts: ANY_SORT, outside });
+}
+
+/** Unknown code fails only where the program handles a failure. */
+export function mayFail(runtime: Runtime): void {
+  const site = runtime.at;
+  if (!runtime.path.fork || !isCaught(runtime) || runtime.choose(2) === 0) return;
+  runtime.path.taint ??= site;
+  throw new Thrown(new Unknown(runtime, { sorts: Sort.object, failure: true }), site);
+}
+
+/** An object that keeps a function, as an emitter or a store does, may call it during any later call of its methods. */
+function callKept(runtime: Runtime, holder: Unknown, outside: boolean): void {
+  const site = runtime.at;
+  const isRunning = (callback: Value): boolean =>
+    callback instanceof Closure && runtime.stack.some(({ routine }) => routine === callback.data.routine);
+  const kept = runtime.world.data.listeners.filter(
+    ({ data }) => data.holder === holder.site && !data.sure && !isRunning(data.callback),
+  );
+  const picked = kept[runtime.choose(kept.length + 1, site) - 1];
+  if (picked) call(runtime, picked.data.callback, undefined, unknownArguments(runtime, outside));
 }
 
 /**
@@ -186,7 +213,19 @@ function isCaught({ stack }: Runtime): boolean {
 /** Unknown code may call the functions that it is given any number of times before it returns. */
 export function callRepeatedly(runtime: Runtime, given: readonly Value[], outside: boolean, orThrow: boolean): void {
   const site = runtime.at;
-  const callbacks = given.filter((callback) => matters(runtime, callback, orThrow));
+  const counts = (callback: Value): boolean =>
+    matters(runtime, callback, orThrow) ||
+    (callback instanceof Closure && runtime.effectful.has(callback.data.routine));
+  const callbacks = given.filter(counts);
+  for (const callback of orThrow ? given : []) {
+    if (!(callback instanceof Closure) || callbacks.includes(callback)) continue;
+    const { routine } = callback.data;
+    const run = (): undefined => {
+      runtime.path.taint ??= site;
+      call(runtime, callback, undefined, unknownArguments(runtime, outside));
+    };
+    if (!probe(runtime, routine, run)) loseCall(runtime, routine, () => calleesOf(runtime, [callback]));
+  }
   if (callbacks.length === 0) return;
   // A concrete run is one in which it does not: that is sure of a visit only if there is nothing to visit.
   if (!runtime.path.fork && !orThrow) return;

@@ -57,6 +57,8 @@ export class Observations {
   readonly routines = new Set<Routine>();
   /** What was given up, by kind and place. */
   readonly losses = new Map<string, Loss>();
+  /** The skipped calls of these had too many paths even for a probe. */
+  readonly unprobed = new Set<Routine>();
   /** The calls that were not followed. */
   readonly unknownCalls = new Set<Site>();
   /** The definitions and the creates that the system has put to use. */

@@ -53,6 +53,8 @@ export class Path {
   readonly sends: Site[] = [];
   /** What it does depends on the state of an actor: it has read that, or delivered a message. */
   hasPeeked = false;
+  /** The probes that it is in, or was in when it ended. */
+  readonly probes: Activation[] = [];
   /** It runs a callback ahead of its time, and ends before anything can look at what that throws. */
   isAside = false;
   /** The abandoned call that it has yet to get to. */

@@ -1,6 +1,7 @@
 /** What the text of a function says that it can do. */
 import type { Atom, Variable } from "../ir/ir.js";
 import { atomsOf } from "../ir/walk.js";
+import type { Location } from "../support/location.js";
 import type { Value } from "./heap.js";
 import { type Routine, walkWithin } from "./link.js";
 import { Plain } from "./values.js";
@@ -10,7 +11,8 @@ interface Powers {
   readonly assigns: Set<Variable>;
   /** It sets a property, or calls a method that changes an array or a table. */
   mutates: boolean;
-  throws: boolean;
+  /** Where it throws. */
+  readonly throws: Location[];
   /** The constants that it compares anything with. */
   readonly compares: Set<string | undefined>;
   readonly imports: (readonly [specifier: string, name: string])[];
@@ -19,7 +21,6 @@ interface Powers {
 }
 
 const MUTATOR = /\.(push|pop|shift|unshift|splice|sort|reverse|fill|set|add|delete|clear|assign)$/;
-const ASSERTION = /^(assert|invariant)/;
 const powers = new WeakMap<Routine, Powers>();
 
 function textOf(atom: Atom | undefined): string | undefined {
@@ -34,7 +35,7 @@ export function powersOf(routine: Routine): Readonly<Powers> {
     assigns: new Set(),
     compares: new Set(),
     mutates: false,
-    throws: false,
+    throws: [],
     imports: [],
     takes: first && [],
   };
@@ -50,7 +51,7 @@ export function powersOf(routine: Routine): Readonly<Powers> {
       found.assigns.add(statement.target);
     if (name === "===" || name === "==") found.compares.add(specifier ?? key);
     found.mutates ||= name === "set" || name === "delete" || (name === "invoke" && MUTATOR.test(label));
-    found.throws ||= name === "throw" || (name === "invoke" && ASSERTION.test(label));
+    if (name === "throw" && statement.kind === "let") found.throws.push(statement.span);
     if ((name === "import" || name === "require") && specifier) found.imports.push([specifier, key ?? "*"]);
   });
   powers.set(routine, found);

@@ -61,6 +61,7 @@ export interface Precision {
 /** The paths that may split off in one call before it is taken for unknown code. A helper may split only on inputs. */
 const HELPER_SPLITS = 8;
 const OWN_SPLITS = 150;
+const PROBE_SPLITS = 48;
 /** A loop that has branched in this many rounds is widened, and after that many more it is cut. */
 const EXACT_ROUNDS = 3;
 const MOST_ROUNDS = 24;
@@ -88,8 +89,10 @@ export class Runtime {
   precision: Precision = {};
   /** The calls that are not followed, by routine. */
   opaque = new Map<Routine, Set<Site>>();
-  /** These were left unread since they can neither send nor throw. */
+  /** These are skipped since they can neither send nor throw, as far as their text says. */
   readonly inert = new Set<Routine>();
+  /** A probe has seen these do more than compute, so they are never skipped. */
+  readonly effectful = new Set<Routine>();
   /** These are followed whatever it costs. */
   readonly essential = new Set<Routine>();
   /** These are followed for as long as a search follows any call that branches. */
@@ -152,23 +155,36 @@ export class Runtime {
     if (path.script?.guess) return path.script.guess(options);
     this.host.nominal?.beforeChoice(this, unknown);
     if (!path.fork) {
-      if (path.script) this.giveUpOn(this.stack.find(({ routine }) => routine?.file.isHelper));
+      if (path.script)
+        this.giveUpOn(this.stack.find(({ routine }) => routine?.file.isHelper && !this.effectful.has(routine)));
       if (path.script?.branch) return path.script.branch(options, unknown ?? this.at);
       throw new Undecided(unknown ?? this.at);
     }
     path.taint ??= unknown;
-    const repeated = path.prefix[path.decisions.length];
+    return this.branch(options, () => this.countSplits(options - 1, unknown !== undefined));
+  }
+
+  /** Splits a path of a search. `onSplit` is not called where it repeats the decision of another. */
+  branch(options: number, onSplit?: () => void): number {
+    const { prefix, decisions, fork } = this.path;
+    const repeated = prefix[decisions.length];
     if (repeated === undefined) {
-      for (let option = options - 1; option > 0; option--) path.fork.pending.push([...path.decisions, option]);
-      this.countSplits(options - 1, unknown !== undefined);
+      for (let option = options - 1; option > 0; option--) present(fork).pending.push([...decisions, option]);
+      onSplit?.();
     }
-    path.decisions.push(repeated ?? 0);
+    decisions.push(repeated ?? 0);
     return repeated ?? 0;
   }
 
   private countSplits(more: number, isBlind: boolean): void {
     const { splits } = present(this.path.fork);
     const most = this.precision.mostSplits?.() ?? OWN_SPLITS;
+    const probe = this.path.probes.at(-1);
+    if (probe) {
+      splits.set(probe.id, (splits.get(probe.id) ?? 0) + more);
+      if (present(splits.get(probe.id)) > Math.min(most, PROBE_SPLITS)) throw new Halt("cut");
+      return;
+    }
     let costly: Activation | undefined;
     for (const activation of this.stack) {
       const { routine } = activation;
@@ -178,12 +194,11 @@ export class Runtime {
       splits.set(activation.id, total);
       // Of helpers the outermost goes, and of the actors' own code the innermost that has had most of the splits.
       if (
-        routine.file.isHelper
+        !this.host.nominal &&
+        !this.effectful.has(routine) &&
+        (routine.file.isHelper
           ? isBlind || total > HELPER_SPLITS
-          : (total > HELPER_SPLITS || this.precision.places?.isTotal) &&
-            isBlind &&
-            !this.host.nominal &&
-            isInert(this, activation)
+          : (total > HELPER_SPLITS || this.precision.places?.isTotal) && isBlind && isInert(this, activation))
       )
         this.giveUpOn(activation);
       if (total > most || (costly && total > most / 2)) costly = activation;
@@ -237,10 +252,9 @@ export class Runtime {
   /** From now on the call is taken for unknown code. */
   giveUpOn(activation: Activation | undefined): void {
     if (!activation?.routine || !this.mayGiveUp(activation)) return;
+    if (this.path.probes.length > 0) throw new Halt("cut");
     remember(this.opaque, activation.routine, () => new Set()).add(activation.site);
     if (activation.inert) this.inert.add(activation.routine);
-    else if (!activation.routine.file.isHelper)
-      this.lose("call", "a call has too many paths to follow", activation.site);
     throw new Restart();
   }
 

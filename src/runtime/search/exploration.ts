@@ -183,6 +183,8 @@ export class Exploration implements Search {
         if (!(signal instanceof Halt || signal instanceof Undecided)) throw signal;
         ending = signal instanceof Halt ? signal.reason : "cut";
       }
+      // A probe has a limit of its own.
+      if (path.probes.length > 0) paths--;
       this.isEntangled ||= this.groups?.hasKeptTo(move.actor, state.snapshot.things.length) === false;
       const { actor } = move;
       if (actor && (path.peers.length > 0 || (actor.isLive && runtime.heap.log.includes(this.world))))

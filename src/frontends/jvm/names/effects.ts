@@ -1,13 +1,15 @@
 /**
- * What a piece of code can do, by its text. A call counts as that of every method of its name in the actor code, so the
- * answer may say too much, which only makes the code be followed where it need not be.
+ * What a piece of code can do, by its text. A call on an instance counts as that of every method of its name in the actor
+ * code, so the answer may say too much, which only makes the code be followed where it need not be. Where it says too
+ * little, as of a call through other files, the probe of a skipped call finds that out.
  */
 import { remember } from "../../../support/collections.js";
 import type { Expression } from "../syntax.js";
-import { findNode, lastName, type Node, pathOf, walkSyntax } from "../walk.js";
+import { lastName, type Node, pathOf, walkSyntax } from "../walk.js";
+import { type Definition, definitionsIn, initializersOf } from "./definitions.js";
 import type { Project } from "./project.js";
 import { type Scope, visibleIn } from "./scope.js";
-import { CONSTRUCTOR, type JvmClass } from "./symbols.js";
+import { type JvmClass, Method } from "./symbols.js";
 
 export interface Effects {
   /** It uses the actor library, or something else that threads wait for. */
@@ -43,56 +45,60 @@ const MUTATES =
   words(`add addAll put putAll putIfAbsent remove removeAll removeIf clear update append prepend enqueue dequeue
   push pop poll offer set addOne compute computeIfAbsent computeIfPresent merge getOrElseUpdate incrementAndGet decrementAndGet
   getAndIncrement getAndDecrement addAndGet getAndAdd getAndSet compareAndSet updateAndGet getAndUpdate next`);
-/** Nearly every class has these, so only the methods of the caller's own file count. */
-const COMMON =
-  words(`apply unapply get map flatMap filter foreach forEach toString equals hashCode of create builder build
-  size isEmpty contains copy value name id empty getInstance newBuilder run accept test`);
-
-interface Definition {
-  readonly type: JvmClass;
-  readonly node: Node;
-}
+const LIBRARY_WORDS = new Set([...ACTS, ...MUTATES, "children", "child"]);
+const CAPITAL = /^\p{Lu}/u;
 
 type Flags = Pick<Effects, "acts" | "spawns" | "throws" | "mutates">;
 
 export class EffectTable {
   private readonly direct = new Map<Node, Direct>();
   private readonly total = new Map<Node | JvmClass, Effects>();
-  private readonly byFile = new Map<string, Map<string, Definition[]>>();
-  private ownIndex: { byName: Map<string, Definition[]>; flags: Map<string, Flags> } | undefined;
+  private ownFlags: Map<string, Flags> | undefined;
 
   constructor(private readonly project: Project) {}
 
-  private scan(node: Node): Direct {
-    return remember(this.direct, node, () => scan(node));
+  /** `around` are the classes whose members the code sees. */
+  private scan(node: Node, around: readonly JvmClass[]): Direct {
+    const isOwn = (name: string, holder: string | undefined): boolean => {
+      if (holder !== undefined) return this.definitions.get(name)?.some(({ type }) => type.name === holder) ?? false;
+      const features = around.map((type) => type.features(name)).find(({ length }) => length > 0);
+      return features?.every((one) => one instanceof Method && !one.isAbstract && !one.owner?.isLibrary) ?? false;
+    };
+    return remember(this.direct, node, () => scan(node, isOwn));
   }
 
-  /** What the definitions of each name in the actor code can do, with all that they call. */
-  private get index(): NonNullable<EffectTable["ownIndex"]> {
-    if (this.ownIndex) return this.ownIndex;
-    const byName = definitionsIn(this.project.actorClasses);
+  private get definitions(): ReturnType<typeof definitionsIn> {
+    return definitionsIn(this.project.actorClasses);
+  }
+
+  /** By callee, what the definitions in the actor code can do, with all that they call. */
+  private get flags(): Map<string, Flags> {
+    if (this.ownFlags) return this.ownFlags;
     const flags = new Map<string, Flags>();
     const callers = new Map<string, Set<string>>();
-    for (const [name, definitions] of byName) {
-      const all = definitions.map(({ node }) => this.scan(node));
-      const isConstructor = /^\p{Lu}/u.test(name);
-      flags.set(name, {
-        acts: all.some(({ acts }) => acts),
-        spawns: all.some(({ spawns }) => spawns),
-        throws: all.some(({ throws }) => throws),
-        mutates: !isConstructor && all.some(({ mutates, assigns }) => mutates || assigns.size > 0),
-      });
-      for (const { mentions } of all)
-        for (const callee of mentions)
-          if (byName.has(callee) && !COMMON.has(callee)) remember(callers, callee, () => new Set()).add(name);
+    for (const [name, definitions] of this.definitions) {
+      for (const { type, node } of definitions) {
+        const { acts, spawns, throws, mutates, assigns, callees } = this.scan(node, classesAround(type.scope));
+        const isConstructor = name === type.name;
+        const isStatic = type.isObject || ("modifiers" in node && node.modifiers.includes("static"));
+        const keys = isConstructor ? [name] : [name, ...(isStatic ? [`${type.name}.${name}`] : [`.${name}`])];
+        for (const key of keys) {
+          const all = remember(flags, key, () => ({ acts: false, spawns: false, throws: false, mutates: false }));
+          all.acts ||= acts;
+          all.spawns ||= spawns;
+          all.throws ||= throws;
+          all.mutates ||= !isConstructor && (mutates || assigns.size > 0);
+          for (const callee of callees) remember(callers, callee, () => new Set()).add(key);
+        }
+      }
     }
     for (const flag of CALLED) {
       const marked = new Set([...flags].flatMap(([name, own]) => (own[flag] ? name : [])));
       for (const name of marked) for (const caller of callers.get(name) ?? []) marked.add(caller);
       for (const name of marked) Object.assign(flags.get(name) ?? {}, { [flag]: true });
     }
-    this.ownIndex = { byName, flags };
-    return this.ownIndex;
+    this.ownFlags = flags;
+    return flags;
   }
 
   /** `scope` is where the code stands. */
@@ -101,7 +107,7 @@ export class EffectTable {
   }
 
   actsByName(name: string): boolean {
-    return ACTS.has(name) || this.index.flags.get(name)?.acts === true;
+    return ACTS.has(name) || this.flags.get(name)?.acts === true;
   }
 
   ofConstructor(type: JvmClass): Effects {
@@ -117,68 +123,41 @@ export class EffectTable {
     });
   }
 
-  /** The methods of the classes around the code are followed one by one. Any other call counts by its name. */
+  /** The methods of the classes around the code are followed one by one. Any other call counts by its callee. */
   private sum(roots: readonly Node[], scope: Scope): Effects {
-    const { byName, flags } = this.index;
-    const { project } = this;
-    const { path } = scope.file;
-    const source = project.sources.get(path);
-    const near = remember(this.byFile, path, () => definitionsIn(source ? project.load(source).classes : []));
-    const around = scope.chain.flatMap(({ own }) => (own ? visibleIn(own).filter(({ isLibrary }) => !isLibrary) : []));
-    const isOwn = ({ type }: Definition): boolean => around.some((one) => type.extends(one));
+    const { project, definitions, flags } = this;
+    const source = project.sources.get(scope.file.path);
+    const near = definitionsIn(source ? project.load(source).classes : []);
+    const visible = scope.chain.flatMap(({ own }) => (own ? visibleIn(own).filter(({ isLibrary }) => !isLibrary) : []));
+    const isOwn = ({ type }: Definition): boolean => visible.some((one) => type.extends(one));
     const all = blank();
-    const found = new Set(roots);
+    const found = new Map(roots.map((node) => [node, scope]));
     const calls = new Set<string>();
-    for (const node of found) {
-      const own = this.scan(node);
+    for (const [node, where] of found) {
+      const own = this.scan(node, classesAround(where));
       for (const flag of FLAGS) all[flag] ||= own[flag];
       for (const name of own.assigns) all.assigns.add(name);
-      for (const name of own.mentions) {
-        const callee = all.mentions.has(name) || COMMON.has(name) ? undefined : flags.get(name);
-        for (const flag of CALLED) all[flag] ||= callee?.[flag] === true;
-        if (!all.mentions.has(name) && COMMON.has(name))
-          for (const { node: other } of near.get(name) ?? []) all.acts ||= this.scan(other).acts;
-        all.mentions.add(name);
-      }
+      for (const name of own.mentions) all.mentions.add(name);
+      for (const callee of own.callees) for (const flag of CALLED) all[flag] ||= flags.get(callee)?.[flag] === true;
       for (const name of own.bare) {
         if (calls.size === calls.add(name).size) continue;
-        for (const definition of near.get(name) ?? []) found.add(definition.node);
-        for (const definition of byName.get(name) ?? []) if (isOwn(definition)) found.add(definition.node);
+        for (const { node: next, type } of [...(near.get(name) ?? []), ...(definitions.get(name) ?? []).filter(isOwn)])
+          if (!found.has(next)) found.set(next, type.scope);
       }
     }
     return all;
   }
 }
 
-/** `bare` are the names without a receiver, or with `this` or `super`. */
-type Direct = Effects & { readonly bare: ReadonlySet<string> };
-
-function initializersOf({ members }: JvmClass): Node[] {
-  return members.filter(
-    (member) => member.kind !== "class" && (member.kind !== "method" || member.name === CONSTRUCTOR),
-  );
+function classesAround({ chain }: Scope): JvmClass[] {
+  return chain.flatMap(({ own }) => own ?? []);
 }
 
-function definitionsIn(classes: readonly JvmClass[]): Map<string, Definition[]> {
-  const table = new Map<string, Definition[]>();
-  for (const type of classes) {
-    // To mention a class is to run its constructor, or the `apply` of its companion.
-    const own = type.isObject ? (type.methods.get("apply") ?? []).map(({ syntax }) => syntax) : initializersOf(type);
-    remember(table, type.name, () => []).push(...own.map((node) => ({ type, node })));
-    for (const node of type.syntax.members) {
-      const isCode =
-        node.kind === "method"
-          ? node.name !== CONSTRUCTOR
-          : node.kind === "variable" && (holdsCode(node.value) || node.modifiers.includes("lazy"));
-      if (isCode && "name" in node) remember(table, node.name, () => []).push({ type, node });
-    }
-  }
-  return table;
-}
-
-function holdsCode(value: Expression | undefined): boolean {
-  return value !== undefined && findNode(value, ({ kind }) => /^(lambda|cases|reference)$/.test(kind)) !== undefined;
-}
+/**
+ * `bare` are the names without a receiver, or with `this` or `super`. A callee is `name` for those, `Holder.name` for a
+ * member of an object or a static one, and `.name` for a member of any instance.
+ */
+type Direct = Effects & { readonly bare: ReadonlySet<string>; readonly callees: ReadonlySet<string> };
 
 function blank(): Effects {
   return {
@@ -193,29 +172,41 @@ function blank(): Effects {
   };
 }
 
-function scan(root: Node): Direct {
+/** A `throw`, or a check of the standard library. */
+export function isThrow(node: Node, isOwn: (name: string) => boolean = () => false): boolean {
+  const callee = node.kind === "apply" ? pathOf(node.callee)?.join(".") : undefined;
+  const isCheck = callee !== undefined && THROWS.has(callee.replace(/^(sys|Preconditions)\./, "")) && !isOwn(callee);
+  return node.kind === "throw" || node.kind === "assert" || isCheck || (node.kind === "name" && node.name === "???");
+}
+
+/** `isOwn` tells whether a name surely means a method of the program, and so nothing of a library that has it too. */
+function scan(root: Node, isOwn: (name: string, holder: string | undefined) => boolean): Direct {
   const bare = new Set<string>();
+  const callees = new Set<string>();
   const found = blank();
   const declared = new Set<string>();
-  const mention = (name: string): void => {
+  const mention = (name: string, target?: Expression): void => {
+    const isBare = !target || target.kind === "this" || target.kind === "super";
+    const last = isBare ? undefined : pathOf(target)?.at(-1);
+    const holder = last !== undefined && CAPITAL.test(last) ? last : undefined;
+    found.mentions.add(name);
+    if (isBare && !CAPITAL.test(name)) bare.add(name);
+    // An object may have inherited the method, and a constant is an instance.
+    if (isBare || CAPITAL.test(name)) callees.add(name);
+    else callees.add(holder && isOwn(name, holder) ? `${holder}.${name}` : `.${name}`);
+    if (!LIBRARY_WORDS.has(name) || ((isBare || holder) && target?.kind !== "super" && isOwn(name, holder))) return;
     found.acts ||= ACTS.has(name);
     found.mutates ||= MUTATES.has(name);
     found.spawns ||= /^(actorOf|spawn|spawnAnonymous)$/.test(name);
     found.readsSender ||= /^(sender|getSender|forward)$/.test(name);
     found.usesTurn ||= /^(become|unbecome|stash|unstashAll|actorOf|spawn|stop|children|child)$/.test(name);
-    found.mentions.add(name);
   };
   const selected = new Set<Node | undefined>();
   walkSyntax(root, (node) => {
-    if (node.kind === "select" || node.kind === "reference") selected.add(node.target);
-    const target = node.kind === "select" || node.kind === "reference" ? node.target?.kind : undefined;
-    if (
-      "name" in node &&
-      (node.kind === "name" || target === "this" || target === "super" || (node.kind === "reference" && !target)) &&
-      !/^\p{Lu}/u.test(node.name)
-    )
-      bare.add(node.name);
-    if (node.kind === "name" || node.kind === "select" || node.kind === "reference") mention(node.name);
+    if (node.kind === "select" || node.kind === "reference") {
+      selected.add(node.target);
+      mention(node.name, node.target);
+    } else if (node.kind === "name") mention(node.name);
     else if (node.kind === "new") mention(lastName(node.parent.type));
     else if (node.kind === "variable" && node !== root) declared.add(node.name);
     else if (node.kind === "this" && !selected.has(node)) found.mentions.add("this");
@@ -225,16 +216,8 @@ function scan(root: Node): Direct {
       found.mutates ||= node.operator !== undefined || name === undefined;
       if (name !== undefined) found.assigns.add(name);
     }
-    const isCheck =
-      node.kind === "apply" &&
-      THROWS.has(
-        pathOf(node.callee)
-          ?.join(".")
-          .replace(/^(sys|Preconditions)\./, "") ?? "",
-      );
-    found.throws ||=
-      node.kind === "throw" || node.kind === "assert" || isCheck || (node.kind === "name" && node.name === "???");
+    found.throws ||= isThrow(node, (name) => isOwn(name, undefined));
   });
   const assigned = [...found.assigns].filter((name) => !declared.has(name));
-  return { ...found, bare, assigns: new Set(assigned.map((name) => name.replace(/^\./, ""))) };
+  return { ...found, bare, callees, assigns: new Set(assigned.map((name) => name.replace(/^\./, ""))) };
 }

@@ -19,6 +19,7 @@ import { readField } from "./fields.js";
 import { effectsOf, isHelperCall, leaveUnread, tire, Unwind } from "./helpers.js";
 import { anyOf, isInstance, setting, tupleOf } from "./instances.js";
 import { shortcutsOf } from "./shortcuts.js";
+import { checkSkipped, loseJvmCall, TOO_LONG } from "./skipped.js";
 
 export function infoOf(routine: Routine): CodeInfo {
   return present(codeInfo.get(routine.procedure));
@@ -66,23 +67,30 @@ export function enter(
   const shortcuts = shortcutsOf(runtime);
   const isHelper = (): boolean =>
     isHelperCall(runtime, routine, [...captured, ...args, body.receiver === undefined ? undefined : self]);
-  if (shortcuts?.skips(runtime, routine) && isHelper())
-    return leaveUnread(runtime, routine, self, [...captured, ...args]);
-  const slots: Value[] = new Array(body.size).fill(undefined);
-  for (let index = 0; index < captured.length; index++) slots[index] = captured[index];
-  for (let index = 0; index < body.parameters.length; index++) slots[body.parameters[index] as number] = args[index];
-  if (body.rest !== undefined) slots[body.rest] = new List(runtime, [...args]);
-  if (body.receiver !== undefined) slots[body.receiver] = self;
+  const given = [...captured, ...args];
+  if (shortcuts?.skips(runtime, routine) && isHelper()) {
+    loseJvmCall(runtime, routine, [self, ...given], TOO_LONG);
+    return leaveUnread(runtime, routine, self, given);
+  }
+  const run = (): Value => {
+    const slots: Value[] = new Array(body.size).fill(undefined);
+    for (let index = 0; index < captured.length; index++) slots[index] = captured[index];
+    for (let index = 0; index < body.parameters.length; index++) slots[body.parameters[index] as number] = args[index];
+    if (body.rest !== undefined) slots[body.rest] = new List(runtime, [...args]);
+    if (body.receiver !== undefined) slots[body.receiver] = self;
+    return known(execute(runtime, routine, slots, 0) as Value);
+  };
   const depth = runtime.stack.length;
   const start = shortcuts?.calls ?? 0;
   let result: Value;
   tire(runtime);
   try {
-    result = known(execute(runtime, routine, slots, 0) as Value);
+    result = run();
     if (!routine.file.isLibrary) noteOrigin(result, infoOf(routine));
   } catch (signal) {
     if (!(signal instanceof Unwind) || signal.depth !== depth) throw signal;
-    result = leaveUnread(runtime, routine, self, [...captured, ...args]);
+    checkSkipped(runtime, routine, signal.cause, [self, ...given], run);
+    result = leaveUnread(runtime, routine, self, given);
   }
   shortcuts?.ended(runtime, routine, start, isHelper);
   return result;
@@ -113,7 +121,7 @@ function giveUp(
   self: Value,
   args: readonly Value[],
 ): Value {
-  runtime.lose("call", "a call has too many paths to follow");
+  loseJvmCall(runtime, routine, [self, ...captured, ...args]);
   remember(runtime.opaque, routine, () => new Set());
   escapeAll(runtime, [new Closure(runtime, routine, captured), self, ...args], true);
   const { node, result, kind } = infoOf(routine);

@@ -1,6 +1,6 @@
 /**
- * A *helper* is a call that cannot matter to the actors but by its result. It is followed as long as that takes no
- * guess. At its first branch on an unknown it is unwound, and taken for unknown code.
+ * A *helper* is a call that by its text cannot matter to the actors but by its result. It is followed as long as that
+ * takes no guess. At its first branch on an unknown it is unwound, probed, and taken for unknown code.
  */
 
 import { Actor } from "../../../runtime/actor.js";
@@ -12,6 +12,7 @@ import type { Runtime } from "../../../runtime/runtime.js";
 import { Unknown } from "../../../runtime/unknown.js";
 import { Cell, Closure, isFunction, List, Model, Native } from "../../../runtime/values.js";
 import { remember } from "../../../support/collections.js";
+import { isCurrentMessage } from "../akka/turn.js";
 import { OUTER } from "../lower/operations.js";
 import type { Effects } from "../names/effects.js";
 import type { Field } from "../names/features.js";
@@ -22,8 +23,12 @@ import { anyOf, fieldOf, type Instance, isInstance, setting, stagesOf } from "./
 import { bareObject } from "./statics.js";
 
 export class Unwind {
-  /** The height of the stack below the call. */
-  constructor(readonly depth: number) {}
+  constructor(
+    /** The height of the stack below the call. */
+    readonly depth: number,
+    /** It has branched in the program's code, or in the library's only; or it has made too many calls. */
+    readonly cause: "program" | "library" | "length",
+  ) {}
 }
 
 /** A helper may branch this often on inputs, and where values are widened, make this many calls. */
@@ -76,6 +81,7 @@ export function matters(runtime: Runtime, callback: Value, orThrow = false): boo
       const { acts, assigns, mutates, throws } = effectsOf(runtime, routine);
       if (
         routine.file.isLibrary ||
+        runtime.effectful.has(routine) ||
         acts ||
         assigns.size > 0 ||
         (orThrow && throws && project.isActorCode(routine.procedure.span.file))
@@ -105,7 +111,7 @@ function mayBeHelper(runtime: Runtime, routine: Routine): boolean {
 }
 
 function isCandidate(runtime: Runtime, routine: Routine): boolean {
-  return remember(candidates, routine, () => mayBeHelper(runtime, routine));
+  return remember(candidates, routine, () => mayBeHelper(runtime, routine)) && !runtime.effectful.has(routine);
 }
 
 function isHelper(runtime: Runtime, activation: Activation): boolean {
@@ -122,6 +128,10 @@ export function isHelperCall(runtime: Runtime, routine: Routine, values: readonl
   if (!isCandidate(runtime, routine)) return false;
   const own = values.map((value) => (value instanceof Cell ? value.data.value : value));
   const direct = [...own, ...own.flatMap(stagesOf)];
+  // What a method does with the message decides whether that was handled.
+  const { result } = infoOf(routine);
+  if (result?.scalar === "Unit" && !routine.file.isLibrary && own.some((value) => isCurrentMessage(runtime, value)))
+    return false;
   // What it gives may be anything that it can reach, and an actor must not be lost track of like that.
   const concerns = (thing: Thing): boolean =>
     thing instanceof Model
@@ -129,18 +139,23 @@ export function isHelperCall(runtime: Runtime, routine: Routine, values: readonl
       : isFunction(thing) && matters(runtime, thing);
   return (
     !direct.some((value) => isFunction(value) && matters(runtime, value, true)) &&
-    (infoOf(routine).result?.scalar !== undefined && !effectsOf(runtime, routine).mutates
+    (result?.scalar !== undefined && !effectsOf(runtime, routine).mutates
       ? true
       : ![...reach(runtime, direct, false)].some(concerns))
   );
 }
 
 /** The first call on the stack is that of the library, or one that goes on after a wait. */
-function unwindIf(runtime: Runtime, isDue: (activation: Activation) => boolean): void {
-  const { stack } = runtime;
+function unwindIf(runtime: Runtime, isDue: (activation: Activation) => boolean, cause?: "length"): void {
+  const { stack, path } = runtime;
+  const probe = path.probes.at(-1);
   for (let depth = 1; depth < stack.length; depth++) {
     const activation = stack[depth] as Activation;
-    if (isDue(activation) && isHelper(runtime, activation)) throw new Unwind(depth);
+    // A probe follows the program's code to its end, but no loop of the library over items that are not known.
+    if (probe && (activation.number <= probe.number + 1 || !activation.routine?.file.isLibrary)) continue;
+    if (!isDue(activation) || !isHelper(runtime, activation)) continue;
+    const isInProgram = stack.slice(depth).some(({ routine }) => !routine?.file.isLibrary);
+    throw new Unwind(depth, cause ?? (isInProgram ? "program" : "library"));
   }
 }
 
@@ -151,7 +166,7 @@ export function beforeChoice(runtime: Runtime, unknown: Site | undefined): void 
 export function tire(runtime: Runtime): void {
   const { activations } = runtime.path;
   if (activations % CALLS === CALLS - 1 && (runtime.precision.places || !runtime.current))
-    unwindIf(runtime, ({ number }) => activations - number > CALLS);
+    unwindIf(runtime, ({ number }) => activations - number > CALLS, "length");
 }
 
 /** The result of a helper that was unwound. */

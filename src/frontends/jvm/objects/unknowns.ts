@@ -16,6 +16,7 @@ import { JvmType } from "../names/types.js";
 import { apply, force, infoOf, isThunk, nested } from "./functions.js";
 import { effectsOf, matters, mentionedBy } from "./helpers.js";
 import { anyOf, classOf, declaredOf, fieldOf, isInstance, library, setting, storageOf } from "./instances.js";
+import { isProgramCode, probeCallback } from "./skipped.js";
 
 const LOGGER =
   /(^|\.)(\w*[lL]og(ger)?|LOG(GER)?|out|err|Console)\.(\w+\.)*(trace|debug|info|warn|warning|error|log|print(ln|f)?|is\w+Enabled)$|(^|\.)(print(ln|f)?|printStackTrace)$/;
@@ -30,10 +31,6 @@ const VISITS =
 const WAITS = /^(await\w*|acquire\w*|wait|waitFor)$/;
 const CHANGES =
   /^(\+\+?=|--?=|add\w*|put\w*|remove\w*|clear|update|set|append\w*|prepend|enqueue|dequeue|push|pop|poll\w*|offer\w*|insert|sort)$/;
-
-export function isLogging(label: string): boolean {
-  return LOGGER.test(label);
-}
 
 function isKind(type: JvmClass | undefined, marker: string): boolean {
   return type?.isKind(marker) ?? false;
@@ -79,7 +76,8 @@ export function callOutside(
 ): Value {
   const site = runtime.at;
   const declared = receiver instanceof Unknown ? declaredOf(receiver) : undefined;
-  if (isLogging(site.label) || isKind(declared?.of, "LoggingAdapter")) {
+  const isOwn = method !== undefined && !method.owner?.isLibrary;
+  if ((LOGGER.test(site.label) && !isOwn) || isKind(declared?.of, "LoggingAdapter")) {
     for (const arg of given) if (isThunk(arg)) nested(runtime, () => force(runtime, arg));
     noteLog(runtime, given);
     return /^is\w+Enabled$/.test(name)
@@ -109,6 +107,8 @@ export function callOutside(
       : one instanceof Closure && effectsOf(runtime, one.data.routine).assigns.size > 0,
   );
   if (now.length > 0 && (isVisit || runtime.path.fork)) visit(runtime, now, types, TESTS.test(name));
+  for (const one of isVisit ? callbacks.filter(isProgramCode) : [])
+    if (!now.includes(one)) probeCallback(runtime, one, types(one));
   const later = isAlone(runtime) && !isVisit ? callbacks.filter((one) => matters(runtime, one, true)) : [];
   for (const one of later) {
     aside(runtime, one, () => {
