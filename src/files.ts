@@ -1,11 +1,12 @@
 import { closeSync, fstatSync, openSync, readSync } from "node:fs";
+import { isOtherLanguage, unreadActorCode } from "./discovery/other-languages.js";
 import { displayPath } from "./discovery/paths.js";
 import { announceRead } from "./discovery/reads.js";
 import { discover, type Selection } from "./discovery/walk.js";
 import { MAX_DATA_BYTES, MAX_RUN_BYTES, MAX_SOURCE_BYTES, MEGABYTE, showBytes } from "./limits.js";
 import { besideModel, isPropertyFile, propertyFileOf } from "./properties.js";
 import type { Skipped } from "./report/model.js";
-import { decode, isBinary, isModel, isScript, type Source } from "./source.js";
+import { decode, isBinary, isModel, isScript, linesOf, type Source } from "./source.js";
 import { causeOf, SourceError, UsageError } from "./support/errors.js";
 import { startOfFile } from "./support/location.js";
 
@@ -97,6 +98,10 @@ export function readFiles(paths: readonly string[], selection?: Selection, prope
   const sources: Source[] = [];
   let size = 0;
   for (const { name, named } of found.filter(({ name }) => !isPropertyFile(name))) {
+    if (!named && isOtherLanguage(name)) {
+      unread.push(...skipIfActorCode(name));
+      continue;
+    }
     try {
       const source = withItsProperties(readSource(name));
       sources.push(source);
@@ -117,6 +122,19 @@ export function readFiles(paths: readonly string[], selection?: Selection, prope
     .filter((file) => isPropertyFile(file) && !propertyFiles.has(file));
   for (const file of stray) unread.push({ reason: STRAY_PROPERTIES, location: startOfFile(file) });
   return { sources, unread, onDisk: true, named, leftOut };
+}
+
+function skipIfActorCode(name: string): Skipped[] {
+  try {
+    const { file, text } = readSource(name);
+    const found = unreadActorCode(file, text);
+    if (!found) return [];
+    const line = linesOf(text.slice(0, found.offset)).length;
+    return [{ reason: found.reason, location: { file, line, column: 1, endLine: line, endColumn: 1 } }];
+  } catch (error) {
+    if (!(error instanceof SourceError)) throw error;
+    return error instanceof NoProgram ? [] : [{ reason: error.message, location: error.location }];
+  }
 }
 
 /** Texts that are given as they are. The limit on size holds for them too. */

@@ -29,6 +29,36 @@ describe("folders", () => {
     expect(found("src/build", "dist", "a.min.js")).toEqual(["a.min.js", "src/build/a.scm", "dist/a.scm"]);
   });
 
+  test("keep a source package that is named like build output, even where git would ignore it", () => {
+    inProject({
+      ".gitignore": "build/\n",
+      "app/acme/build/Queue.scala": "package acme\npackage build\n",
+      "src/acme/build/steps/Step.java": "package acme.build.steps;",
+      "tools/out/index.ts": "1",
+      "build/generated/acme/Stub.java": "package acme;",
+      "target/acme/target/Stub.java": "package acme.target;",
+      "dist/index.d.ts": "1",
+      "dist/index.js": "1",
+    });
+    expect(found(".")).toEqual(["app/acme/build/Queue.scala", "src/acme/build/steps/Step.java", "tools/out/index.ts"]);
+  });
+
+  test("list the actor code of a language that is not read as skipped", async () => {
+    inProject({
+      "Till.kt": "package shop\n\nimport org.apache.pekko.actor.AbstractActor\n",
+      "Plain.kt": "package shop\n// not akka.actor\n",
+      "Door.vue": '<script setup>\nimport { useMachine } from "@xstate/vue";\n</script>',
+      "Lamp.svelte": "<script>import { createActor } from 'xstate';</script>",
+      "Plain.vue": "<template>xstate</template>",
+    });
+    const { skipped } = await lint(["."]);
+    expect(skipped.map(({ location: { file, line }, reason, benign }) => [file, line, reason, benign])).toEqual([
+      ["Door.vue", 2, expect.stringContaining("does not read Vue"), undefined],
+      ["Lamp.svelte", 1, expect.stringContaining("does not read Svelte"), undefined],
+      ["Till.kt", 3, expect.stringContaining("does not read Kotlin"), undefined],
+    ]);
+  });
+
   test("take the ignore files from the root of the repository down, and none from above it", () => {
     const folder = inProject({
       ".gitignore": "*.scm",

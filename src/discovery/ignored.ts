@@ -6,6 +6,7 @@ import { loadNow } from "../package.js";
 import { decode } from "../source.js";
 import { relativePath } from "./paths.js";
 import { announceRead } from "./reads.js";
+import { hasTypeScript, isPackage } from "./source-folders.js";
 
 /** No pattern brings these back. */
 export const NEVER_SEARCHED: ReadonlySet<string> = new Set(["node_modules", ".git"]);
@@ -39,9 +40,11 @@ export class Ignored {
 
   has(absolute: string, isFolder: boolean, gitignore: boolean): boolean {
     const name = path.basename(absolute);
-    if (isFolder ? TOOL_FOLDERS.has(name) || (OUTPUT_FOLDERS.has(name) && !this.inSource) : MINIFIED.test(name))
-      return true;
-    return gitignore && this.gitIgnores(absolute, isFolder);
+    if (isFolder ? TOOL_FOLDERS.has(name) : MINIFIED.test(name)) return true;
+    const isIgnored = gitignore && this.gitIgnores(absolute, isFolder);
+    if (!isFolder || !OUTPUT_FOLDERS.has(name) || (this.inSource && !isIgnored)) return isIgnored;
+    // A line such as `build/` in an ignore file is meant for output, and catches a package of that name by accident.
+    return !isPackage(absolute) && (isIgnored || !hasTypeScript(absolute));
   }
 
   /** For a folder among the entries, which is searched whether or not it is ignored. */

@@ -7,6 +7,7 @@ import { causeOf } from "../support/errors.js";
 import { compareText, startOfFile } from "../support/location.js";
 import { enumerate } from "../support/words.js";
 import { Ignored, NEVER_SEARCHED } from "./ignored.js";
+import { isOtherLanguage } from "./other-languages.js";
 import { ancestorsOf, displayPath, isInside, repositoryOf } from "./paths.js";
 import { type Glob, globOf } from "./patterns.js";
 import { announceRead } from "./reads.js";
@@ -36,6 +37,10 @@ export function discover(paths: readonly string[], selection = NO_CONFIG): Disco
   const isFile = (name: string): boolean => extensionOf(name) !== undefined && !globOf(name);
   for (const name of [...paths.filter(isFile), ...paths.filter((name) => !isFile(name))]) walk.named(name);
   return walk.result;
+}
+
+function isOfInterest(name: string): boolean {
+  return extensionOf(name) !== undefined || isOtherLanguage(name);
 }
 
 interface Place {
@@ -96,7 +101,7 @@ class Walk {
       return;
     }
     for (const entry of entries) {
-      if (NEVER_SEARCHED.has(entry.name) || (entry.isFile() && !extensionOf(entry.name))) continue;
+      if (NEVER_SEARCHED.has(entry.name) || (entry.isFile() && !isOfInterest(entry.name))) continue;
       const child = {
         name: path.join(place.name, entry.name),
         absolute: path.join(place.absolute, entry.name),
@@ -117,7 +122,7 @@ class Walk {
       target = { real: place.real, isFolder: false, isFile: true };
     }
     // A link to a folder above it is a cycle, and may also lead far out of what was asked for.
-    if (target.isFolder ? !isInside(target.real, place.real) : target.isFile && extensionOf(place.name))
+    if (target.isFolder ? !isInside(target.real, place.real) : target.isFile && isOfInterest(place.name))
       this.entry({ ...place, real: target.real }, target.isFolder, ignored);
   }
 
@@ -129,7 +134,7 @@ class Walk {
   }
 
   private file({ name, real }: Place, named: boolean): void {
-    this.matches++;
+    if (!isOtherLanguage(name)) this.matches++;
     if (this.files.size < this.files.add(real).size) this.result.found.push({ name, named });
   }
 
