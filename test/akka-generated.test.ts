@@ -3,7 +3,7 @@ import { expect, test } from "vitest";
 import { lintSources, type Source } from "../src/index.js";
 import { DIALECTS, lambda } from "./support/akka/dialects.js";
 import { programs } from "./support/akka/programs.js";
-import { runs, TIME_LIMIT } from "./support/properties.js";
+import { runs } from "./support/properties.js";
 
 /** Larger programs take seconds each. */
 const MOST_STATES = 150;
@@ -51,5 +51,4 @@ test.each(Object.entries(DIALECTS))(
     });
     await fc.assert(property, runs(20));
   },
-  TIME_LIMIT,
 );

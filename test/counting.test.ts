@@ -9,7 +9,7 @@ import { systemOf } from "../src/search/system.js";
 import { openCrowds } from "./support/crowds.js";
 import { anyPrograms } from "./support/generate.js";
 import { searchSmallStep } from "./support/oracle/index.js";
-import { runs, TIME_LIMIT } from "./support/properties.js";
+import { runs } from "./support/properties.js";
 
 const at = ({ line, column }) => `${line}:${column}`;
 const RULES = { fault: "reachable-error", unhandled: "unhandled-message", "dead-letter": "dead-letter" };
@@ -43,7 +43,7 @@ function expectCovered(text, truths, delivery, [limit, threshold], floodsAll) {
   return true;
 }
 
-test("counting covers what a small-step search finds for any number of clients", { timeout: TIME_LIMIT }, () => {
+test("counting covers what a small-step search finds for any number of clients", () => {
   let finished = 0;
   const property = fc.property(
     openCrowds,
@@ -62,7 +62,7 @@ test("counting covers what a small-step search finds for any number of clients",
   expect(finished).toBeGreaterThan(runs(25).numRuns / 4);
 });
 
-test("counting covers it on programs with floods, closures and shared data", { timeout: TIME_LIMIT }, () => {
+test("counting covers it on programs with floods, closures and shared data", () => {
   let finished = 0;
   const property = fc.property(
     anyPrograms,

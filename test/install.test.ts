@@ -6,7 +6,6 @@ import { afterAll, beforeAll, expect, test } from "vitest";
 import { project } from "./support/cli.js";
 import { blocks } from "./support/manual.js";
 
-const TIME_LIMIT = 400_000;
 /** As in a user's terminal: without what `npm test` has set. The packages are in npm's cache since `npm ci`. */
 const ENV = {
   ...Object.fromEntries(
@@ -56,54 +55,46 @@ function expectTypedLibrary(folder: string) {
   expect(output).toMatch(/^true error\[unhandled-message\]/);
 }
 
-test(
-  "from a git URL, the README's steps work in an empty project",
-  () => {
-    const folder = project(PROGRAM);
-    const at = (name: string) => path.join(folder, name);
-    const [[install, first], [baseline], reports] = blocks("README.md", "sh").map((text) => text.trim().split("\n"));
-    succeed(folder, install.replace(/git\+https:\S+/, `git+file://${repository}`));
-    expect(shell(folder, first)).toMatchObject({ status: 1, stdout: blocks("README.md", "text")[0] });
-    expectTypedLibrary(folder);
+test("from a git URL, the README's steps work in an empty project", () => {
+  const folder = project(PROGRAM);
+  const at = (name: string) => path.join(folder, name);
+  const [[install, first], [baseline], reports] = blocks("README.md", "sh").map((text) => text.trim().split("\n"));
+  succeed(folder, install.replace(/git\+https:\S+/, `git+file://${repository}`));
+  expect(shell(folder, first)).toMatchObject({ status: 1, stdout: blocks("README.md", "text")[0] });
+  expectTypedLibrary(folder);
 
-    const [before, after] = blocks("README.md", "diff")[0]
-      .split("\n")
-      .map((line) => line.slice(1));
-    writeFileSync(at("src/account.scm"), PROGRAM["src/account.scm"].replace(before, after));
-    expect(succeed(folder, first)).toContain("no findings; 1 suppressed.");
+  const [before, after] = blocks("README.md", "diff")[0]
+    .split("\n")
+    .map((line) => line.slice(1));
+  writeFileSync(at("src/account.scm"), PROGRAM["src/account.scm"].replace(before, after));
+  expect(succeed(folder, first)).toContain("no findings; 1 suppressed.");
 
-    writeFileSync(at("src/old.scm"), '(error "old")');
-    succeed(folder, baseline);
-    succeed(folder, reports.join("\n"));
-    const { results } = JSON.parse(readFileSync(at("lint.sarif"), "utf8")).runs[0];
-    expect(results.map(({ suppressions }) => suppressions[0].kind)).toEqual(["inSource", "external"]);
-    expect(readFileSync(at("lint.html"), "utf8")).toContain("1 in the baseline");
-    writeFileSync(at("src/new.scm"), '(error "new")');
-    expect(shell(folder, first)).toMatchObject({ status: 1, stdout: expect.stringMatching(/^error.*: new /) });
-  },
-  TIME_LIMIT,
-);
+  writeFileSync(at("src/old.scm"), '(error "old")');
+  succeed(folder, baseline);
+  succeed(folder, reports.join("\n"));
+  const { results } = JSON.parse(readFileSync(at("lint.sarif"), "utf8")).runs[0];
+  expect(results.map(({ suppressions }) => suppressions[0].kind)).toEqual(["inSource", "external"]);
+  expect(readFileSync(at("lint.html"), "utf8")).toContain("1 in the baseline");
+  writeFileSync(at("src/new.scm"), '(error "new")');
+  expect(shell(folder, first)).toMatchObject({ status: 1, stdout: expect.stringMatching(/^error.*: new /) });
+});
 
-test(
-  "npm pack makes a package that has what every command needs, and nothing else",
-  () => {
-    const folder = project({ ...PROGRAM, "actor-lint.config.json": blocks("docs/config.md", "json")[0] });
-    symlinkSync(path.resolve("node_modules"), path.join(repository, "node_modules"));
-    succeed(repository, `npm pack --pack-destination "${folder}"`);
-    const names = succeed(folder, "tar -tzf actor-lint-*.tgz").trim().split("\n");
-    const wanted =
-      /^package\/(package\.json|README\.md|LICENSE|.*schema\.json|analyses\/mailboxes\/.*|dist\/(.*(\.cjs|\.d\.ts|stepper\.js)|grammars\/.*\.(wasm|LICENSE)|library\/.*\.scala))$/;
-    expect(names.filter((name) => !wanted.test(name))).toEqual([]);
+test("npm pack makes a package that has what every command needs, and nothing else", () => {
+  const folder = project({ ...PROGRAM, "actor-lint.config.json": blocks("docs/config.md", "json")[0] });
+  symlinkSync(path.resolve("node_modules"), path.join(repository, "node_modules"));
+  succeed(repository, `npm pack --pack-destination "${folder}"`);
+  const names = succeed(folder, "tar -tzf actor-lint-*.tgz").trim().split("\n");
+  const wanted =
+    /^package\/(package\.json|README\.md|LICENSE|.*schema\.json|analyses\/mailboxes\/.*|dist\/(.*(\.cjs|\.d\.ts|stepper\.js)|grammars\/.*\.(wasm|LICENSE)|library\/.*\.scala))$/;
+  expect(names.filter((name) => !wanted.test(name))).toEqual([]);
 
-    succeed(folder, "npm install --save-dev ./actor-lint-*.tgz");
-    expectTypedLibrary(folder);
-    const { $schema } = JSON.parse(blocks("docs/config.md", "json")[0]);
-    writeFileSync(path.join(folder, "c.json"), '{ "programs": ["src"], "analyses": [{ "mailbox": "set" }] }');
-    succeed(folder, `test -f ${$schema} && npx actor-lint compare c.json`);
-    expect(names).toContain("package/dist/bundle/worker.cjs");
-    cpSync("fixtures/akka/Turnstile.java", path.join(folder, "jvm/Turnstile.java"));
-    expect(shell(folder, "npx actor-lint --no-config jvm").stdout).toContain("1 system analyzed");
-    expect(shell(folder, "npx actor-lint src/")).toMatchObject({ status: 1, stdout: blocks("README.md", "text")[0] });
-  },
-  TIME_LIMIT,
-);
+  succeed(folder, "npm install --save-dev ./actor-lint-*.tgz");
+  expectTypedLibrary(folder);
+  const { $schema } = JSON.parse(blocks("docs/config.md", "json")[0]);
+  writeFileSync(path.join(folder, "c.json"), '{ "programs": ["src"], "analyses": [{ "mailbox": "set" }] }');
+  succeed(folder, `test -f ${$schema} && npx actor-lint compare c.json`);
+  expect(names).toContain("package/dist/bundle/worker.cjs");
+  cpSync("fixtures/akka/Turnstile.java", path.join(folder, "jvm/Turnstile.java"));
+  expect(shell(folder, "npx actor-lint --no-config jvm").stdout).toContain("1 system analyzed");
+  expect(shell(folder, "npx actor-lint src/")).toMatchObject({ status: 1, stdout: blocks("README.md", "text")[0] });
+});

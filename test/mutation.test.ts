@@ -6,7 +6,7 @@ import { formatReport, type Location, lint, type Report } from "../src/index.js"
 import { decode, linesOf } from "../src/source.js";
 import { seededRandom } from "../src/support/collections.js";
 import { inProject } from "./support/project.js";
-import { runs, TIME_LIMIT } from "./support/properties.js";
+import { runs } from "./support/properties.js";
 
 type Random = (limit: number) => number;
 type Mutation = (text: string, random: Random, other: string) => string;
@@ -61,46 +61,42 @@ function locationsIn({ findings, systems, skipped }: Report): Location[] {
   return [...parts.map(({ location }) => location), ...findings.flatMap(({ related }) => related)];
 }
 
-const BATCH = 100;
+const BATCH = 50;
 
-test(
-  "every mutant of a fixture gives a report or a located error",
-  async () => {
-    const { seed, numRuns } = runs(2000);
-    const random = seededRandom(seed);
-    const pick = () => FIXTURES[random(FIXTURES.length)];
-    const tally = { analyzed: 0, refused: 0 };
-    inProject();
-    for (let done = 0; done < numRuns; done += BATCH) {
-      const folder = `batch-${done}`;
-      mkdirSync(folder);
-      const mutants = new Map<string, string[]>();
-      for (let index = 0; index < BATCH; index++) {
-        let { extension, text } = pick();
-        for (let round = random(3) === 0 ? 2 : 0; round >= 0; round--)
-          text = MUTATIONS[random(MUTATIONS.length)](text, random, pick().text);
-        const [file, bytes] = [`${folder}/${index}${extension}`, Buffer.from(text, "latin1")];
-        writeFileSync(file, bytes);
-        mutants.set(file, linesOf(decode(bytes)));
-      }
-      const report = await lint([folder], { maxStates: 300, timeout: 0.05, jobs: 1 });
-      const show = ({ file }: Location) => `${file}\n${mutants.get(file)?.join("\n")}`;
-      for (const { reason, location } of report.skipped) expect(reason, show(location)).not.toMatch(/internal fault/);
-      const misplaced = locationsIn(report).filter(({ file, line, column, endLine, endColumn }) => {
-        const isWithin = (row: number, at: number) => at >= 1 && at <= mutants.get(file)?.[row - 1]?.length + 1;
-        return !(
-          isWithin(line, column) &&
-          isWithin(endLine, endColumn) &&
-          (line < endLine || (line === endLine && column <= endColumn))
-        );
-      });
-      expect(misplaced, misplaced[0] && show(misplaced[0])).toEqual([]);
-      for (const format of ["text", "github", "sarif"] as const)
-        expect(await formatReport(report, format)).not.toMatch(/[^\P{Cc}\n\x7f-\x9f]/u);
-      tally.analyzed += report.systems.length;
-      tally.refused += report.skipped.length;
+test("every mutant of a fixture gives a report or a located error", async () => {
+  const { seed, numRuns } = runs(2000);
+  const random = seededRandom(seed);
+  const pick = () => FIXTURES[random(FIXTURES.length)];
+  const tally = { analyzed: 0, refused: 0 };
+  inProject();
+  for (let done = 0; done < numRuns; done += BATCH) {
+    const folder = `batch-${done}`;
+    mkdirSync(folder);
+    const mutants = new Map<string, string[]>();
+    for (let index = 0; index < BATCH; index++) {
+      let { extension, text } = pick();
+      for (let round = random(3) === 0 ? 2 : 0; round >= 0; round--)
+        text = MUTATIONS[random(MUTATIONS.length)](text, random, pick().text);
+      const [file, bytes] = [`${folder}/${index}${extension}`, Buffer.from(text, "latin1")];
+      writeFileSync(file, bytes);
+      mutants.set(file, linesOf(decode(bytes)));
     }
-    expect(Math.min(tally.analyzed, tally.refused)).toBeGreaterThan(numRuns / 10);
-  },
-  TIME_LIMIT,
-);
+    const report = await lint([folder], { maxStates: 300, timeout: 0.05, jobs: 1 });
+    const show = ({ file }: Location) => `${file}\n${mutants.get(file)?.join("\n")}`;
+    for (const { reason, location } of report.skipped) expect(reason, show(location)).not.toMatch(/internal fault/);
+    const misplaced = locationsIn(report).filter(({ file, line, column, endLine, endColumn }) => {
+      const isWithin = (row: number, at: number) => at >= 1 && at <= mutants.get(file)?.[row - 1]?.length + 1;
+      return !(
+        isWithin(line, column) &&
+        isWithin(endLine, endColumn) &&
+        (line < endLine || (line === endLine && column <= endColumn))
+      );
+    });
+    expect(misplaced, misplaced[0] && show(misplaced[0])).toEqual([]);
+    for (const format of ["text", "github", "sarif"] as const)
+      expect(await formatReport(report, format)).not.toMatch(/[^\P{Cc}\n\x7f-\x9f]/u);
+    tally.analyzed += report.systems.length;
+    tally.refused += report.skipped.length;
+  }
+  expect(Math.min(tally.analyzed, tally.refused)).toBeGreaterThan(numRuns / 10);
+});

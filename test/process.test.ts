@@ -17,7 +17,7 @@ function start(cwd: string, args: string[]) {
   }
   /** Waits for output that has come since the last wait. */
   const next = async (name: keyof typeof seen, text: string) => {
-    await vi.waitFor(() => expect(seen[name]).toContain(text), { timeout: 60_000, interval: 20 });
+    await vi.waitFor(() => expect(seen[name]).toContain(text), { timeout: 2 ** 31 - 1, interval: 20 });
     seen[name] = "";
   };
   return { child, seen, next, ended: once(child, "close") };

@@ -14,7 +14,7 @@ import { Execution } from "../src/search/witness/execution.js";
 import { follow, inputsOf } from "../src/search/witness/schedulers.js";
 import { lambdaCrowds, rebecaCrowds } from "./support/crowds.js";
 import { finitePrograms } from "./support/generate.js";
-import { runs, TIME_LIMIT } from "./support/properties.js";
+import { runs } from "./support/properties.js";
 
 const PLAIN_STATES = 3000;
 const EXACT = { mailbox: exactMailbox(), limit: Infinity };
@@ -111,7 +111,7 @@ async function compare(sources, numRuns, deliveries = fc.constant("fifo")) {
 
 const asLambda = (text) => ({ file: "test.scm", text });
 
-describe("a reduced search shows what the plain one does", { timeout: TIME_LIMIT }, () => {
+describe("a reduced search shows what the plain one does", () => {
   test("of clients that contend for servers", async () => {
     const shares = await compare(lambdaCrowds.map(asLambda), 20);
     expect(shares.order).toBeGreaterThan(0.6);

@@ -8,7 +8,7 @@ import { Rung } from "../src/search/rung.js";
 import { systemOf } from "../src/search/system.js";
 import { anyPrograms, finitePrograms } from "./support/generate.js";
 import { searchSmallStep } from "./support/oracle/index.js";
-import { runs, TIME_LIMIT } from "./support/properties.js";
+import { runs } from "./support/properties.js";
 
 const at = ({ line, column }: { line: number; column: number }) => `${line}:${column}`;
 const RULES = { fault: "reachable-error", unhandled: "unhandled-message", "dead-letter": "dead-letter" };
@@ -23,7 +23,7 @@ const COARSE = [
   { limit: 0, crowdFrom: 0, keepsActors: true },
 ];
 
-test("every coarse rung covers what a small-step search finds", { timeout: TIME_LIMIT }, () => {
+test("every coarse rung covers what a small-step search finds", () => {
   const finished = COARSE.map(() => 0);
   const mailboxes = fc.constantFrom("set", "multiset:1", "list:2", "graph");
   const deliveries = fc.constantFrom("fifo", "fifo", "pairwise,lossy", "unordered,duplicating").map(parseDelivery);

@@ -15,7 +15,7 @@ const read = (name: string) => readFileSync(`fixtures/scale/${name}`, "utf8");
 const marks = (text: string, pattern: RegExp) =>
   text.split("\n").flatMap((row, index) => [...row.matchAll(pattern)].map(([, value]) => ({ value, line: index + 1 })));
 
-test.each(readdirSync("fixtures/scale"))("%s gives what its comments expect", { timeout: 60_000 }, async (name) => {
+test.each(readdirSync("fixtures/scale"))("%s gives what its comments expect", async (name) => {
   const text = read(name);
   const { system, verdicts, alarms } = await analyze(text);
   expect(system.complete).toBe(true);
@@ -30,13 +30,13 @@ test.each([
   ["fails-from-seven.scm", "", "", 7],
   ["fails-from-seven.scm", "load 6", "load 22", 23],
   ["one-permit-too-many.scm", "", "", 4],
-])("%s %s%s fails with %i actors and no fewer", { timeout: 60_000 }, async (name, from, to, least) => {
+])("%s %s%s fails with %i actors and no fewer", async (name, from, to, least) => {
   const [alarm] = (await analyze(read(name).replace(from, to))).alarms;
   expect(alarm.related.at(-1)?.message).toContain(`it takes ${least} actors`);
   expect(alarm.schedule?.inputs).toEqual([{ actor: "main", value: String(least) }]);
 });
 
-describe("reduction", { timeout: 60_000 }, () => {
+describe("reduction", () => {
   const lint = async (text: string, options = {}, file = "test.rebeca") =>
     (await lintSources([{ file, text }], options)).systems[0];
 

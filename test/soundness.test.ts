@@ -5,7 +5,7 @@ import { parseDelivery } from "../src/machine/delivery.js";
 import { analyze, keyOf } from "./support/analyze.js";
 import { anyPrograms, finitePrograms } from "./support/generate.js";
 import { searchSmallStep } from "./support/oracle/index.js";
-import { runs, TIME_LIMIT } from "./support/properties.js";
+import { runs } from "./support/properties.js";
 
 type Result = Awaited<ReturnType<typeof analyze>>;
 type Truth = ReturnType<typeof searchSmallStep>;
@@ -68,7 +68,7 @@ const analyses: fc.Arbitrary<LintOptions> = fc.record({
   maxStates: fc.constantFrom(300, 20_000, 20_000),
 });
 
-describe("against a plain small-step search of the source", { timeout: TIME_LIMIT }, () => {
+describe("against a plain small-step search of the source", () => {
   test("auto gives exactly its faults and bounds wherever it is finite", async () => {
     const property = fc.asyncProperty(finitePrograms, async (text) => {
       const truth = searchSmallStep(text, { maxStates: 3000 });

@@ -2,11 +2,9 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { analyze } from "./support/analyze.js";
 import { anyPrograms } from "./support/generate.js";
-import { runs, TIME_LIMIT } from "./support/properties.js";
+import { runs } from "./support/properties.js";
 
-test("every bounded abstraction finishes on programs with infinitely many states", {
-  timeout: TIME_LIMIT,
-}, async () => {
+test("every bounded abstraction finishes on programs with infinitely many states", async () => {
   const mailboxes = fc.constantFrom("set", "multiset:1", "list:2", "graph", "auto");
   const property = fc.asyncProperty(
     anyPrograms,

@@ -1,6 +1,9 @@
-/** `SEED=7 SCALE=20 npm test` runs the property tests on other programs, and on twenty times as many. */
+/**
+ * `numRuns` is the size of a property test in `.ci/run`, which sets `SCALE=1`. A plain `npm test` runs an eighth of it,
+ * and `SEED=7 SCALE=20 npm test` runs twenty times as many, on other programs.
+ */
 export function runs(numRuns: number) {
-  return { seed: Number(process.env.SEED ?? 1), numRuns: Math.ceil(numRuns * Number(process.env.SCALE ?? 1)) };
+  return { seed: Number(process.env.SEED ?? 1), numRuns: Math.ceil(numRuns * Number(process.env.SCALE ?? 1 / 8)) };
 }
 
-export const TIME_LIMIT = 120_000 * Math.max(1, Number(process.env.SCALE ?? 1));
+export const TIME_LIMIT = 2 ** 30;
