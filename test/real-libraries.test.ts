@@ -81,7 +81,7 @@ describe.each(["xstate", "nact", "akkajs"])("%s", (library) => {
             ({ verdict, rule, location, message }) => `${verdict} ${nameOf(rule, location)}: ${message}`,
           ),
           complete: systems.length > 0 && systems.every(({ complete }) => complete),
-        }).toEqual({ skipped: [], missed: [], strays: [], complete: true });
+        }).toEqual({ skipped: [], missed: [], strays: [], complete: !fixture.isIncomplete });
 
         const actors = systems.flatMap((system) => system.actors);
         const boundOf = (some: typeof actors) =>

@@ -4,7 +4,8 @@ export type BinaryName =
   | ("+" | "-" | "*" | "/" | "%" | "**" | "&" | "|" | "^" | "<<" | ">>" | ">>>")
   | ("<" | "<=" | ">" | ">=" | "===" | "==" | "in" | "instanceof");
 
-export type UnaryName = "not" | "negate" | "to-number" | "to-text" | "complement" | "typeof" | "nullish";
+export type UnaryName =
+  ("not" | "negate" | "to-number" | "to-text" | "complement" | "typeof" | "nullish") | ("increment" | "decrement");
 
 /** The comments give the operands, in order. */
 export type DynamicName =
@@ -12,8 +13,17 @@ export type DynamicName =
   | UnaryName
   /** value. Starts a new binding of the target, which closures made earlier do not see. */
   | "declare"
-  /** object, key; and for `set` and the definitions, the value */
+  /** value, and the class and the message of the error that is thrown if it is `undefined` */
+  | "ensure"
+  /** receiver. What `this` is in a function that is not strict. */
+  | "loose-this"
+  /**
+   * object, key; and for `set` and the definitions, the value. A further operand is for `get` the receiver of a getter,
+   * and says for `set` and `delete` that a refusal is silent.
+   */
   | ("get" | "set" | "delete" | "define" | "define-getter" | "define-setter")
+  /** object. The properties that it has by now are not enumerable. */
+  | "hide"
   /** object, source of properties */
   | "merge"
   /** object, the keys to leave out */
@@ -31,9 +41,18 @@ export type DynamicName =
   /** callee, receiver, arguments. `initialize` runs the constructor of a base class on the receiver. */
   | ("invoke" | "construct" | "initialize")
   /** iterable; for `keys`, an object. The result is a cursor. */
-  | ("iterate" | "keys")
-  /** cursor. `advance` tells whether there is an item, `item` gives it, and `remainder` all that follow. */
+  | ("iterate" | "iterate-async" | "keys")
+  /**
+   * cursor. `advance` tells whether there is an item, `item` gives it, and `remainder` all that follow. If `step` has
+   * asked for the item, `advance` takes its answer too.
+   */
   | ("advance" | "item" | "remainder")
+  /** cursor, the name of the iterator's method, and its argument. An asynchronous cursor answers with a promise. */
+  | "step"
+  /** cursor, and whether an exception is on its way. Tells an iterator that no more items are wanted. */
+  | "close"
+  /** The text of an assumption. */
+  | "assume"
   /** value */
   | ("await" | "yield" | "throw" | "rethrow")
   /** name */

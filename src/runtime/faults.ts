@@ -4,7 +4,7 @@ import type { Value } from "./heap.js";
 import type { Runtime } from "./runtime.js";
 import { Halt, type Thrown } from "./signals.js";
 import { isPrimitive, known, Unknown } from "./unknown.js";
-import { isFunction, List, Plain } from "./values.js";
+import { isFunction, List, Plain, SYMBOL_PREFIX } from "./values.js";
 
 const LONGEST = 120;
 
@@ -27,6 +27,7 @@ export function show(given: Value, depth = 0): string {
   }
   if (!(value instanceof Plain)) return "name" in value ? String(value.name) : `a ${value.kind}`;
   const entries = [...value.data.properties]
+    .filter(([key]) => key[0] !== SYMBOL_PREFIX)
     .slice(0, 8)
     .map(([key, item]) => `${key}: ${depth > 1 ? "…" : show(item, depth + 1)}`);
   return entries.length > 0 ? `{ ${entries.join(", ")} }` : "{}";

@@ -1,6 +1,19 @@
 /** Runs the code of one routine. Calls nest on the host's stack; a routine that suspends moves its frame to the heap. */
+import { hide } from "./attributes.js";
 import { call, construct, initialize, makeClass } from "./calls.js";
-import { advance, type Cursor, cursorOver, itemsOf, keysCursor, remainder } from "./cursors.js";
+import { Completion } from "./coroutines.js";
+import {
+  accept,
+  advance,
+  asyncCursorOver,
+  type Cursor,
+  close,
+  cursorOver,
+  itemsOf,
+  keysCursor,
+  remainder,
+  step,
+} from "./cursors.js";
 import { keepAt, keepParameters, keepResult } from "./declarations.js";
 import { escapeAll, store } from "./escape.js";
 import type { Site, Value } from "./heap.js";
@@ -9,11 +22,13 @@ import { liveSlots, liveValues } from "./liveness.js";
 import { Blocked } from "./nominal.js";
 import { binary, isTruthy, unary } from "./operators.js";
 import type { Activation } from "./path.js";
-import { copyProperties, defineAccessor, defineProperty, deleteProperty, get, omit, set } from "./properties.js";
+import { defineAccessor, defineProperty, deleteProperty, get, set } from "./properties.js";
 import type { Runtime } from "./runtime.js";
 import { NeedsWorld, Thrown, Undecided } from "./signals.js";
-import { known, Unknown } from "./unknown.js";
-import { Cell, Closure, List, object, Pattern, type Plain } from "./values.js";
+import { copyProperties, omit } from "./spreading.js";
+import { Sort } from "./types.js";
+import { isPrimitive, known, Unknown } from "./unknown.js";
+import { Cell, Closure, isConstructor, List, object, Pattern, Plain } from "./values.js";
 
 /** A routine has stopped at an `await` or a `yield`. */
 export class Suspension {
@@ -109,7 +124,10 @@ export function execute(
         // Ahead of any run, a statement that cannot be evaluated is left out, unless it may have to do with actors.
         const isolated =
           !runtime.current && (signal instanceof Undecided || (routine.file.isHelper && isFailure(signal)));
-        const takes = (role: string): boolean => (role === "isolate" ? isolated : signal instanceof Thrown);
+        const takes = (role: string): boolean =>
+          role === "isolate"
+            ? isolated
+            : signal instanceof Thrown && (role === "finally" || !(signal.value instanceof Completion));
         while (handler && !takes(handler.role)) handler = handler.outer;
         if (!handler) throw signal;
         if (handler.role === "isolate")
@@ -210,23 +228,37 @@ function operate(runtime: Runtime, instruction: Instruction, slots: readonly Val
   const second = operands[1] && read(runtime, slots, operands[1]);
   switch (name) {
     case "get":
-      return get(runtime, first, second);
+      return get(runtime, first, second, operands[2] ? from(2)[0] : first);
     case "invoke":
     case "construct":
     case "initialize": {
       const args = instruction.spread ? itemsOf(runtime, from(2)[0]) : from(2);
+      if (name === "invoke") return call(runtime, first, second, args);
+      if (first instanceof Closure && !isConstructor(first))
+        runtime.fail("TypeError", `${instruction.label} is not a constructor`);
       if (name === "construct") return construct(runtime, first, args);
-      return name === "invoke" ? call(runtime, first, second, args) : initialize(runtime, first, second, args);
+      const result = initialize(runtime, first, second, args);
+      if (first instanceof Closure && result instanceof Plain && result !== second)
+        runtime.assume("the constructor of a base class returns no other object than the instance");
+      return result;
     }
     case "set":
-      return void set(runtime, first, second, from(2)[0]);
+      return void set(runtime, first, second, from(2)[0], operands.length > 3);
     case "define":
       return void defineProperty(runtime, first, second, from(2)[0]);
     case "define-getter":
     case "define-setter":
       return void defineAccessor(runtime, first, second, name === "define-getter" ? "get" : "set", from(2)[0]);
     case "delete":
-      return deleteProperty(runtime, first, second);
+      return deleteProperty(runtime, first, second, operands.length > 2);
+    case "hide":
+      return void hide(first as Plain);
+    case "ensure":
+      return first === undefined && runtime.fail(String(second), String(from(2)[0]));
+    case "loose-this":
+      return first ?? new Unknown(runtime, { sorts: Sort.object, outside: true });
+    case "assume":
+      return void runtime.assume(String(first));
     case "merge":
       return void copyProperties(runtime, first as Plain, second);
     case "omit":
@@ -249,13 +281,21 @@ function operate(runtime: Runtime, instruction: Instruction, slots: readonly Val
     case "pattern":
       return new Pattern(runtime, { source: String(first), flags: String(second) });
     case "class":
+      if (operands.length > 1 && second !== null && isPrimitive(second))
+        runtime.fail("TypeError", `${instruction.label} extends ${second}, which is no class`);
       return makeClass(runtime, first as Closure, second);
     case "iterate":
+    case "iterate-async":
       runtime.turn?.acted();
-      return cursorOver(runtime, first);
+      return (name === "iterate" ? cursorOver : asyncCursorOver)(runtime, first);
+    case "step":
+      return step(runtime, first as Cursor, String(second), from(2)[0]);
+    case "close":
+      return close(runtime, first as Cursor, second === true);
     case "keys":
       return keysCursor(runtime, first);
     case "advance":
+      if (operands.length > 1) return accept(runtime, first as Cursor, second);
       return advance(runtime, first as Cursor, instruction.target < 0);
     case "item":
       return known((first as Cursor).data.item);
@@ -291,6 +331,8 @@ function operate(runtime: Runtime, instruction: Instruction, slots: readonly Val
     case "to-number":
     case "to-text":
     case "complement":
+    case "increment":
+    case "decrement":
     case "typeof":
     case "nullish":
       return unary(runtime, name, first, instruction.decides);

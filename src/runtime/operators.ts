@@ -1,13 +1,13 @@
 /** The operators. On primitives they are the host's own; on unknowns they keep what can be known of the result. */
 import type { BinaryName, UnaryName } from "../ir/dynamic.js";
-import { invoke } from "./calls.js";
+import { call } from "./calls.js";
 import { type Primitive, Thing, type Value } from "./heap.js";
 import { get, hasProperty } from "./properties.js";
 import type { Runtime } from "./runtime.js";
 import { joined, sample } from "./samples.js";
 import { ANY_SORT, BOOLEAN, NULLISH, OBJECTS, Sort } from "./types.js";
 import { bySort, equalTo, isPrimitive, known, narrow, type Split, TRUTHY, Unknown } from "./unknown.js";
-import { Closure, isFunction, List, Native, Plain, Token } from "./values.js";
+import { isFunction, List, Native, Plain, SYMBOL_PREFIX, Token } from "./values.js";
 
 export function isTruthy(runtime: Runtime, given: Value): boolean {
   const value = known(given);
@@ -49,35 +49,46 @@ export function unary(runtime: Runtime, name: UnaryName, value: Value, now = tru
     return known(new Unknown({ heap: runtime.heap, at: value.site }, facts));
   }
   if (name === "to-text") return toText(runtime, value);
+  if (name === "increment" || name === "decrement")
+    return binary(runtime, name === "increment" ? "+" : "-", value, typeof value === "bigint" ? 1n : 1);
   if (name === "to-number" && value instanceof Unknown && value.data.sorts === Sort.number) return value;
   if (name === "negate" && value instanceof Unknown) return binary(runtime, "-", 0, value);
-  const operand = toPrimitive(runtime, value, "valueOf");
+  const operand = toPrimitive(runtime, value, "number");
   if (!isPrimitive(operand)) return derived(runtime, Sort.number, [operand]);
   const number = typeof operand === "bigint" ? operand : Number(operand);
   return name === "negate" ? -number : name === "complement" ? ~number : number;
 }
 
 export function toText(runtime: Runtime, value: Value): string | Unknown {
-  const primitive = toPrimitive(runtime, known(value), "toString");
+  const primitive = toPrimitive(runtime, known(value), "string");
   if (isPrimitive(primitive)) return String(primitive);
   return primitive.data.sorts === Sort.string
     ? primitive
     : joined(derived(runtime, Sort.string, [primitive]), [primitive]);
 }
 
-function toPrimitive(runtime: Runtime, value: Value, first: "valueOf" | "toString"): Primitive | Unknown {
+function toPrimitive(runtime: Runtime, value: Value, hint: "default" | "number" | "string"): Primitive | Unknown {
   if (isPrimitive(value) || value instanceof Unknown) return value;
-  if (value instanceof List || (value instanceof Plain && !isFunction(value))) {
-    const own = first === "valueOf" && get(runtime, value, first) instanceof Closure;
-    const result = invoke(runtime, value, own ? first : "toString");
+  if (value instanceof Token) return runtime.fail("TypeError", "a symbol cannot be converted to a text or a number");
+  if (!(value instanceof List || (value instanceof Plain && !isFunction(value))))
+    return new Unknown(runtime, { sorts: Sort.string | Sort.number });
+  const own = get(runtime, value, `${SYMBOL_PREFIX}toPrimitive`);
+  const names = hint === "string" ? ["toString", "valueOf"] : ["valueOf", "toString"];
+  // Of an object with unknown properties, only the usual method is tried.
+  const isVague = own instanceof Unknown;
+  for (const name of isFunction(own) ? [undefined] : names) {
+    const method = name === undefined ? own : get(runtime, value, name);
+    if (!isFunction(method) && !(method instanceof Unknown && (!isVague || name === "toString"))) continue;
+    const result = call(runtime, method, value, name === undefined ? [hint] : []);
     if (isPrimitive(result) || result instanceof Unknown) return result;
   }
-  return new Unknown(runtime, { sorts: Sort.string | Sort.number });
+  return runtime.fail("TypeError", "an object cannot be converted to a text or a number");
 }
 
 const COMPARISONS = new Set<BinaryName>(["<", "<=", ">", ">=", "==="]);
 
 export function binary(runtime: Runtime, name: BinaryName, left: Value, right: Value, now = true): Value {
+  if (name === "in" && isPrimitive(right)) runtime.fail("TypeError", `\`in\` needs an object, and is given ${right}`);
   if (name === "in") return hasProperty(runtime, right, left);
   if (runtime.precision.places && (typeof left === "number" || typeof right === "number") && COMPARISONS.has(name))
     runtime.precision.places.thresholds.note(runtime.at, [left, right]);
@@ -90,14 +101,21 @@ export function binary(runtime: Runtime, name: BinaryName, left: Value, right: V
   // Arithmetic on one of a few declared numbers is done on each of them.
   const operand = (value: Value): Primitive | Unknown => {
     const isFew = value instanceof Unknown && value.data.sorts === Sort.number && value.data.among;
-    return toPrimitive(runtime, isFew ? sample(runtime, value) : value, "valueOf");
+    return toPrimitive(runtime, isFew ? sample(runtime, value) : value, name === "+" ? "default" : "number");
   };
   const [a, b] = [operand(left), operand(right)];
   if (isPrimitive(a) && isPrimitive(b)) {
     const mixed = (typeof a === "bigint") !== (typeof b === "bigint");
-    const isHuge = typeof a === "bigint" && (name === "**" || name === "<<" || b === 0n || name === ">>>");
-    if (isHuge || (mixed && !/^[<>]=?$/.test(name) && typeof a !== "string" && typeof b !== "string"))
-      return new Unknown(runtime);
+    const isText = typeof a === "string" || typeof b === "string";
+    if (mixed && !/^[<>]=?$/.test(name) && !(name === "+" && isText))
+      runtime.fail("TypeError", `${name} mixes a bigint with another type`);
+    if (typeof a === "bigint" && typeof b === "bigint") {
+      if (name === ">>>") runtime.fail("TypeError", "a bigint has no unsigned shift");
+      if ((b === 0n && (name === "/" || name === "%")) || (b < 0n && name === "**"))
+        runtime.fail("RangeError", `${name} is given ${b}n`);
+      const isHuge = (name === "**" || name === "<<" || name === ">>") && (b > 256n || b < -256n || a > 2n ** 256n);
+      if (isHuge) return new Unknown(runtime);
+    }
     const result = ARITHMETIC[name](a as number, b as number);
     if (typeof result === "string") runtime.budget.spend(result.length / 16);
     return result;
@@ -186,6 +204,10 @@ function equals(runtime: Runtime, left: Value, right: Value, loosely: boolean, n
   runtime.journal?.checkDistinct(left, right);
   const [a, b] = left instanceof Unknown ? [left, right] : [right, left];
   if (!(a instanceof Unknown)) {
+    const [thing, other] = a instanceof Thing ? [a, b] : [b, a];
+    const converts = thing instanceof Thing && !(thing instanceof Token) && isPrimitive(other);
+    if (loosely && converts && other !== undefined && other !== null)
+      return equals(runtime, toPrimitive(runtime, thing, "default"), other, true, now);
     // biome-ignore lint/suspicious/noDoubleEquals: it is the operator that is being evaluated
     return loosely && isPrimitive(a) && isPrimitive(b) ? a == b : a === b;
   }
@@ -205,6 +227,10 @@ export function isSame(runtime: Runtime, a: Value, b: Value): boolean {
 }
 
 function isInstance(runtime: Runtime, value: Value, type: Value): Value {
+  const own = type instanceof Plain ? get(runtime, type, `${SYMBOL_PREFIX}hasInstance`) : undefined;
+  if (isFunction(own)) return isTruthy(runtime, call(runtime, own, type, [value]));
+  if (isPrimitive(type) || type instanceof List || (type instanceof Plain && !isFunction(type) && own === undefined))
+    runtime.fail("TypeError", "the right side of instanceof is no class");
   if (!(value instanceof Thing)) return false;
   if (value instanceof Unknown) return value.data.sorts & OBJECTS ? derived(runtime, BOOLEAN, [value]) : false;
   if (type instanceof Native && type.data.builtin.traits.recognizes?.(value)) return true;

@@ -9,7 +9,7 @@ import { get } from "./properties.js";
 import { attempt, type Runtime } from "./runtime.js";
 import type { Turn } from "./turn.js";
 import { OBJECTS } from "./types.js";
-import { known, Unknown } from "./unknown.js";
+import { isPrimitive, known, Unknown } from "./unknown.js";
 import { Builtin, isFunction, Model, Native, Plain } from "./values.js";
 
 export class Job extends Thing<{
@@ -56,9 +56,13 @@ export class Future extends Model<{
   }
 
   member(runtime: Runtime, key: string): Value {
-    const method = METHODS.get(key);
-    return method && runtime.native(method);
+    return runtime.host.nominal ? promiseMethod(runtime, key) : runtime.host.inherited(runtime, this, key);
   }
+}
+
+export function promiseMethod(runtime: Runtime, key: string): Value {
+  const method = METHODS.get(key);
+  return method && runtime.native(method);
 }
 
 export function whenSettled(
@@ -85,7 +89,8 @@ export function settle(runtime: Runtime, future: Future, { ok, value, site }: Ou
   const { state, reactions } = future.data;
   if (state === "fulfilled" || state === "rejected") return;
   Object.assign(future.edit(), { state: ok ? "fulfilled" : "rejected", value, origin: site, reactions: [] });
-  if (reactions.length > 0) runtime.world.edit().microtasks.push(...reactions);
+  if (reactions[0]?.data.continuation === ADOPTED) runJob(runtime, reactions[0]);
+  else if (reactions.length > 0) runtime.world.edit().microtasks.push(...reactions);
   if (!ok && !future.data.handled && runtime.current) runtime.world.edit().rejections.push(future);
 }
 
@@ -101,22 +106,23 @@ export function rejected(runtime: Runtime, value: Value): Future {
   return future;
 }
 
-/** Queues a microtask. An `urgent` one, as of `process.nextTick`, goes ahead of those that are not. */
-export function later(runtime: Runtime, continuation: Continuation, held: readonly Value[], urgent = false): void {
-  whenSettled(runtime, fulfilled(runtime, urgent), continuation, held);
-  if (!urgent) return;
-  const { microtasks } = runtime.world.edit();
-  const job = microtasks.pop() as Job;
-  const isUrgent = ({ data }: Job): boolean => data.continuation === continuation && data.source.data.value === true;
-  microtasks.splice(microtasks.findLastIndex(isUrgent) + 1, 0, job);
+/** Queues a microtask. */
+export function later(runtime: Runtime, continuation: Continuation, held: readonly Value[]): void {
+  whenSettled(runtime, fulfilled(runtime, undefined), continuation, held);
 }
 
+/** The callback of `process.nextTick`. These have a queue of their own, which takes turns with that of the others. */
+export const TICK = new Continuation((runtime, [callback, ...args]) => void call(runtime, callback, undefined, args));
+
 const FORWARD = new Continuation((runtime, [future], outcome) => settle(runtime, future as Future, outcome));
+
+/** The functions that a thenable is given settle the promise that has adopted it at once, and not in a microtask. */
+const ADOPTED = new Continuation(FORWARD.run);
 
 const ADOPT = new Continuation((runtime, [future, source, method]) => {
   if (source instanceof Future) return whenSettled(runtime, source, FORWARD, [future]);
   const inner = new Future(runtime);
-  whenSettled(runtime, inner, FORWARD, [future]);
+  whenSettled(runtime, inner, ADOPTED, [future]);
   runExecutor(runtime, inner, method, source);
 });
 
@@ -128,6 +134,12 @@ function mayBePromise({ data }: Unknown): boolean {
 export function resolve(runtime: Runtime, future: Future, given: Value, site = runtime.at): void {
   if (future.data.state !== "pending") return;
   const value = known(given);
+  if (value === future)
+    return void settle(runtime, future, {
+      ok: false,
+      value: runtime.host.error(runtime, "TypeError", "a promise is resolved with itself"),
+      site,
+    });
   const source = value instanceof Unknown && mayBePromise(value) ? awaitOutside(runtime, value) : value;
   const method = source instanceof Plain && !source.data.vague ? get(runtime, source, "then") : undefined;
   if (!(source instanceof Future) && !isFunction(method))
@@ -186,7 +198,7 @@ const RESTORE = new Continuation((runtime, [next, source], outcome) => {
 
 const FINALLY = new Continuation((runtime, [next, handler, source]) => {
   const finished = new Future(runtime);
-  complete(runtime, finished, () => (handler === undefined ? undefined : call(runtime, handler, undefined, [])));
+  complete(runtime, finished, () => (isPrimitive(handler) ? undefined : call(runtime, handler, undefined, [])));
   whenSettled(runtime, finished, RESTORE, [next, source]);
 });
 
@@ -200,7 +212,9 @@ export function chain(runtime: Runtime, source: Value, method: string, [first, s
 const METHODS = new Map(
   ["then", "catch", "finally"].map((name) => [
     name,
-    new Builtin(name, ({ runtime, self, args }) => chain(runtime, self, name, args)),
+    new Builtin(name, ({ runtime, self, args }) =>
+      chain(runtime, self instanceof Plain ? self.data.inner : self, name, args),
+    ),
   ]),
 );
 

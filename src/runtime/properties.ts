@@ -1,4 +1,5 @@
 /** Reading and writing properties. */
+import { Attribute, addExtra, attributesOf, extraOf, hide, setAttributes } from "./attributes.js";
 import { call } from "./calls.js";
 import { propertyType } from "./declarations.js";
 import { blur, store } from "./escape.js";
@@ -12,12 +13,14 @@ import { bySort, isPrimitive, known, narrow, Unknown } from "./unknown.js";
 import {
   Accessor,
   Closure,
+  isConstructor,
   isFunction,
   List,
   Model,
   Native,
   object,
   Plain,
+  PRIVATE_PREFIX,
   SYMBOL_PREFIX,
   Table,
   Token,
@@ -32,16 +35,14 @@ function keyOf(runtime: Runtime, key: Value): string | Unknown {
 }
 
 function indexOf(key: string): number | undefined {
-  return /^(0|[1-9]\d{0,8})$/.test(key) ? Number(key) : undefined;
+  return /^(0|[1-9]\d{0,9})$/.test(key) && Number(key) < 2 ** 32 - 1 ? Number(key) : undefined;
 }
 
 export function get(runtime: Runtime, given: Value, name: Value, self = given): Value {
   const receiver = known(given);
   const key = keyOf(runtime, known(name));
-  if (receiver === undefined || receiver === null) {
-    const what = key instanceof Unknown ? "a property" : `\`${key}\``;
-    return runtime.fail("TypeError", `cannot read ${what}, since ${runtime.at.label || "the value"} is ${receiver}`);
-  }
+  if (receiver === undefined || receiver === null)
+    return runtime.fail("TypeError", `cannot read ${describe(key)}, since ${subject(runtime)} is ${receiver}`);
   if (receiver instanceof Unknown) return getOfUnknown(runtime, receiver, key);
   if (key instanceof Unknown) return getByUnknown(runtime, receiver, key);
   if (receiver instanceof Plain) {
@@ -50,6 +51,13 @@ export function get(runtime: Runtime, given: Value, name: Value, self = given): 
       runtime.turn.lookedUp(runtime, value);
     return value;
   }
+  const extra = receiver instanceof Thing ? extraOf(receiver) : undefined;
+  if (extra?.data.properties.has(key)) return lookUp(runtime, extra, key, self);
+  const member = memberOf(runtime, receiver, key, self);
+  return member === undefined && extra?.data.vague ? new Unknown(runtime) : member;
+}
+
+function memberOf(runtime: Runtime, receiver: Value, key: string, self: Value): Value {
   if (receiver instanceof Model) return known(receiver.member(runtime, key, self));
   if (receiver instanceof List || typeof receiver === "string") {
     const index = indexOf(key);
@@ -80,12 +88,27 @@ function lookUp(runtime: Runtime, receiver: Plain, key: string, self: Value): Va
     if (member !== undefined) return member;
   }
   if (link instanceof Thing) return get(runtime, link, key, self);
-  if (receiver instanceof Closure && key === "prototype") {
-    const prototype = object(runtime, { constructor: receiver });
-    receiver.edit().properties.set(key, prototype);
+  if (isPrivate(key))
+    return runtime.fail("TypeError", `${subject(runtime)} is not of the class that has this private member`);
+  if (link === null) return undefined;
+  if (receiver instanceof Closure && key === "prototype" && isConstructor(receiver)) {
+    const prototype = hide(object(runtime, { constructor: receiver }));
+    hide(receiver, [key]).edit().properties.set(key, prototype);
     return prototype;
   }
-  return runtime.host.inherited(runtime, receiver, key);
+  const list = listIn(receiver, key);
+  return list ? get(runtime, list, key) : runtime.host.inherited(runtime, receiver, key);
+}
+
+/** The array inside the instance of a subclass, if the key is one of its own. */
+function listIn({ data: { inner } }: Plain, key: string): List | undefined {
+  return inner instanceof List && (key === "length" || indexOf(key) !== undefined) ? inner : undefined;
+}
+
+function endOfChain(start: Plain): Value {
+  let link: Value = start;
+  while (link instanceof Plain) link = link.data.prototype;
+  return link;
 }
 
 function findProperty(start: Plain, key: string): Plain | undefined {
@@ -154,37 +177,75 @@ function getByUnknown(runtime: Runtime, receiver: Value, key: Unknown): Value {
   return key.isInput ? undefined : new Unknown({ heap: runtime.heap, at: key.site });
 }
 
-export function set(runtime: Runtime, given: Value, name: Value, value: Value): void {
+/** Returns whether the object allowed it. Unless that is `silent`, as in code that is not strict, a refusal throws. */
+export function set(runtime: Runtime, given: Value, name: Value, value: Value, silent = false): boolean {
   const receiver = known(given);
   const key = keyOf(runtime, known(name));
-  if (receiver === undefined || receiver === null) {
-    const what = key instanceof Unknown ? "a property" : `\`${key}\``;
-    runtime.fail("TypeError", `cannot set ${what}, since ${runtime.at.label || "the value"} is ${receiver}`);
-  }
+  const refuse = (reason: string, isSilent = silent): false =>
+    !isSilent && runtime.fail("TypeError", `cannot set ${describe(key)}, since ${subject(runtime)} ${reason}`);
+  if (receiver === undefined || receiver === null) return refuse(`is ${receiver}`, false);
+  if (isPrimitive(receiver)) return refuse(`is a ${typeof receiver}`);
   if (receiver instanceof Plain && typeof key === "string") {
-    const old = findProperty(receiver, key)?.data.properties.get(key);
-    if (old instanceof Accessor) return void (old.data.set && call(runtime, old.data.set, receiver, [value]));
+    const owner = findProperty(receiver, key);
+    const old = owner?.data.properties.get(key);
+    if (old instanceof Accessor) {
+      if (!old.data.set) return refuse("has only a getter for it");
+      call(runtime, old.data.set, receiver, [value]);
+      return true;
+    }
+    if (key === "__proto__" && !owner && endOfChain(receiver) !== null) return setPrototype(receiver, value);
+    if (owner && !isPrivate(key) && attributesOf(owner, key) & Attribute.readOnly)
+      return refuse(owner.data.integrity === "frozen" ? "is frozen" : "has it read-only");
+  }
+  if ((receiver instanceof Plain || receiver instanceof List) && receiver.data.integrity) {
+    const isFrozen = receiver.data.integrity === "frozen";
+    if (isFrozen && !(typeof key === "string" && isPrivate(key))) return refuse("is frozen");
+    if (!isFrozen && !isTruthy(runtime, hasProperty(runtime, receiver, key, true))) return refuse("is not extensible");
   }
   defineProperty(runtime, receiver, key, value);
+  return true;
+}
+
+export function setPrototype(receiver: Plain, prototype: Value): true {
+  if (prototype === null || prototype instanceof Thing) receiver.edit().prototype = prototype;
+  return true;
+}
+
+function describe(key: string | Unknown): string {
+  return key instanceof Unknown || key[0] === SYMBOL_PREFIX ? "a property" : `\`${key}\``;
+}
+
+function subject({ at }: Runtime): string {
+  return at.label || "the value";
+}
+
+function isPrivate(key: string): boolean {
+  return key.startsWith(PRIVATE_PREFIX);
 }
 
 export function defineProperty(runtime: Runtime, receiver: Value, name: Value, value: Value): void {
   const key = keyOf(runtime, receiver instanceof Plain && !receiver.data.vague ? sample(runtime, name) : name);
   if (isPrimitive(receiver)) return;
   if (receiver instanceof Plain && typeof key === "string") {
-    if (receiver.data.vague && !receiver.data.kept) store(runtime, value);
+    const list = listIn(receiver, key);
+    if (list) defineProperty(runtime, list, key, value);
+    else if (receiver.data.vague && !receiver.data.kept) store(runtime, value);
     else receiver.edit().properties.set(key, value);
     return;
   }
-  if (receiver instanceof List && typeof key === "string" && !receiver.data.vague) {
-    const index = key === "length" && typeof value === "number" ? value : indexOf(key);
-    if (index !== undefined && index >= 0 && index < receiver.data.items.length + 1000) {
-      const { items } = receiver.edit();
-      while (items.length < index) items.push(undefined);
-      if (key === "length") items.length = Math.floor(index);
-      else items[index] = value;
+  if (receiver instanceof List && typeof key === "string" && (key === "length" || indexOf(key) !== undefined)) {
+    const index = key === "length" ? known(value) : Number(key);
+    if (typeof index === "number" && index >>> 0 !== index) runtime.fail("RangeError", `${index} is no array length`);
+    if (typeof index === "number" && !receiver.data.vague && index < receiver.data.items.length + 1000) {
+      if (key === "length") receiver.edit().items.length = index;
+      else receiver.edit().items[index] = value;
       return;
     }
+  } else if (!(receiver instanceof Unknown || receiver instanceof Plain)) {
+    // What a model holds is seen only by its library, so it cannot keep a value for the program.
+    const isKept = !(receiver instanceof Model) || isPrimitive(value);
+    defineProperty(runtime, addExtra(receiver), key, isKept ? value : new Unknown(runtime));
+    if (isKept && typeof key === "string") return;
   }
   // What was read of an input says what the input was, so after a write it is an input no longer.
   if (receiver instanceof Unknown && receiver.isInput) {
@@ -210,10 +271,25 @@ export function defineAccessor(runtime: Runtime, receiver: Value, name: Value, s
   defineProperty(runtime, receiver, key, new Accessor(runtime, { ...sides, [side]: code }));
 }
 
-export function deleteProperty(runtime: Runtime, receiver: Value, name: Value): boolean {
+export function deleteProperty(runtime: Runtime, receiver: Value, name: Value, silent = false): boolean {
   const key = keyOf(runtime, sample(runtime, name));
-  if (!(receiver instanceof Plain) || key instanceof Unknown) defineProperty(runtime, receiver, key, undefined);
-  else if (receiver.data.properties.has(key)) receiver.edit().properties.delete(key);
+  const refuse = (reason: string, isSilent = silent): false =>
+    !isSilent && runtime.fail("TypeError", `cannot delete ${describe(key)}, since ${subject(runtime)} ${reason}`);
+  if (receiver === undefined || receiver === null) return refuse(`is ${receiver}`, false);
+  if (!(receiver instanceof Plain || receiver instanceof List) || key instanceof Unknown) {
+    defineProperty(runtime, receiver, key, undefined);
+    return true;
+  }
+  if (attributesOf(receiver, key) & Attribute.permanent && isTruthy(runtime, hasProperty(runtime, receiver, key, true)))
+    return refuse(receiver.data.integrity ? `is ${receiver.data.integrity}` : "has it for good");
+  if (receiver instanceof List) {
+    if (key === "length") return refuse("is an array");
+    if (indexOf(key) === undefined) return deleteProperty(runtime, addExtra(receiver), key);
+    delete receiver.edit().items[Number(key)];
+  } else if (receiver.data.properties.has(key)) {
+    receiver.edit().properties.delete(key);
+    setAttributes(receiver, key, 0);
+  }
   return true;
 }
 
@@ -226,62 +302,46 @@ export function hasProperty(runtime: Runtime, receiver: Value, name: Value, own 
   if (receiver instanceof Plain && typeof key === "string") {
     const found = own ? receiver.data.properties.has(key) : findProperty(receiver, key) !== undefined;
     if (runtime.turn?.data.tag === key) runtime.turn.lookedUp(runtime, found || undefined);
-    if (found || !receiver.data.vague)
-      return found || (!own && runtime.host.inherited(runtime, receiver, key) !== undefined);
+    if (found) return true;
+    if (listIn(receiver, key)) return hasProperty(runtime, receiver.data.inner, key, own);
+    const end = own ? null : endOfChain(receiver);
+    if (!receiver.data.vague && !(end instanceof Thing))
+      return end !== null && runtime.host.inherited(runtime, receiver, key) !== undefined;
   }
-  const keys = receiver instanceof List || receiver instanceof Plain ? ownKeys(receiver) : undefined;
-  if (keys && typeof key === "string") return keys.includes(key) || key === "length";
+  const keys = receiver instanceof Unknown ? undefined : ownKeys(receiver);
+  if (keys && typeof key === "string" && !(receiver instanceof Plain)) {
+    const hasLength = receiver instanceof List || typeof receiver === "string";
+    if (keys.includes(key) || (hasLength && key === "length")) return true;
+    return !own && get(runtime, receiver, key) !== undefined;
+  }
   if (keys && key instanceof Unknown && (keys.length === 0 || (key.isInput && keys.length <= FEW_ENTRIES))) {
     return keys.some((one) => isSame(runtime, key, one));
   }
   return derived(runtime, BOOLEAN, [receiver, key]);
 }
 
-/** The enumerable keys in the language's order, or nothing if they are not known. */
-export function ownKeys(given: Value): string[] | undefined {
+/**
+ * The keys in the language's order, or nothing if they are not known. Those that are `listed` are enumerable and no
+ * symbols, and those that are `copied` are enumerable.
+ */
+export function ownKeys(given: Value, which: "listed" | "copied" | "all" = "listed"): string[] | undefined {
   const value = known(given);
-  if (typeof value === "string") return [...value].map((_, index) => String(index));
-  if (isPrimitive(value) || value instanceof Table) return [];
-  if (value instanceof List) return value.data.vague ? undefined : value.data.items.map((_, index) => String(index));
+  if (isPrimitive(value)) return typeof value === "string" ? Object.keys(value) : [];
+  if (value instanceof List || value instanceof Table) {
+    const extra = ownKeys(extraOf(value), which);
+    if (value instanceof Table || !extra) return extra;
+    return value.data.vague
+      ? undefined
+      : [...Object.keys(value.data.items), ...(which === "all" ? ["length"] : []), ...extra];
+  }
   if (!(value instanceof Plain) || value.data.vague || value.data.prototype instanceof Model) return undefined;
-  const isHidden = (key: string): boolean =>
-    key[0] === SYMBOL_PREFIX || (key[0] === "#" && value.data.prototype !== undefined);
-  const keys = [...value.data.properties.keys()].filter((key) => !isHidden(key));
-  const indexes = keys.filter((key) => key.charCodeAt(0) <= 57 && indexOf(key) !== undefined);
-  if (indexes.length === 0) return keys;
-  return [...indexes.sort((a, b) => Number(a) - Number(b)), ...keys.filter((key) => !indexes.includes(key))];
-}
-
-/** The keys that spreading an input gives: those that its type declares. */
-function declaredKeys(source: Value): string[] | undefined {
-  const type = source instanceof Unknown && source.data.sorts === Sort.object ? source.data.type : undefined;
-  if (!type || type.parts.rest || type.properties.size === 0) return undefined;
-  return [...type.properties].every(([, { parts }]) => !(parts.sorts & Sort.undefined))
-    ? [...type.properties.keys()]
-    : undefined;
-}
-
-export function copyProperties(runtime: Runtime, target: Plain, given: Value, except: readonly Value[] = []): void {
-  const source = known(given);
-  const keys = ownKeys(source) ?? declaredKeys(source);
-  if (!keys) {
-    // Any property may have been replaced. What was there may also have stayed, so it is handed to the unknown.
-    if (target.data.properties.size > 0) store(runtime, ...target.data.properties.values());
-    Object.assign(target.edit(), { properties: new Map(), vague: true, kept: true });
-  }
-  const sure =
-    source instanceof Plain
-      ? source.data.properties.keys()
-      : source instanceof Unknown
-        ? source.data.children?.keys()
-        : [];
-  for (const key of keys ?? [...(sure ?? [])]) {
-    if (!except.includes(key)) defineProperty(runtime, target, key, get(runtime, source, key));
-  }
-}
-
-export function omit(runtime: Runtime, source: Value, keys: readonly Value[]): Plain {
-  const rest = object(runtime);
-  copyProperties(runtime, rest, source, keys);
-  return rest;
+  const isWanted = (key: string): boolean =>
+    !isPrivate(key) && (which === "all" || !(attributesOf(value, key) & Attribute.hidden));
+  const keys = [...value.data.properties.keys()].filter(isWanted);
+  const items = value.data.inner instanceof List ? ownKeys(value.data.inner, which) : [];
+  if (items?.length === 0 && keys.every((key) => key.charCodeAt(0) > 57)) return keys;
+  const indexes = keys.filter((key) => indexOf(key) !== undefined).sort((a, b) => Number(a) - Number(b));
+  const names = keys.filter((key) => key[0] !== SYMBOL_PREFIX && indexOf(key) === undefined);
+  const symbols = which === "listed" ? [] : keys.filter((key) => key[0] === SYMBOL_PREFIX);
+  return items && [...items, ...indexes, ...names, ...symbols];
 }

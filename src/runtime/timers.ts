@@ -6,7 +6,7 @@ import type { Actor } from "./actor.js";
 import type { Continuation } from "./continuation.js";
 import { type Site, Thing, type Value } from "./heap.js";
 import type { Runtime } from "./runtime.js";
-import { known } from "./unknown.js";
+import { known, Unknown } from "./unknown.js";
 import { builtins, Model } from "./values.js";
 import type { Move, World } from "./world.js";
 
@@ -28,14 +28,36 @@ type TimerData = {
   id: Value;
 };
 
-const HANDLE = builtins({ ref: ({ self }) => self, unref: ({ self }) => self, hasRef: () => true });
+const HANDLE = builtins({
+  ref: ({ self }) => self,
+  unref: ({ runtime, self }) => {
+    runtime.assume("the process lives until a timer fires, even one that does not keep it alive");
+    return self;
+  },
+  close: ({ runtime, self }) => {
+    cancel(runtime, self);
+    return self;
+  },
+  refresh: ({ runtime, self }) => {
+    if (!(self instanceof Timer) || !runtime.world.data.timers.includes(self)) {
+      runtime.assume("a timer that has fired is not started again by `refresh`");
+      return self;
+    }
+    cancel(runtime, self, true);
+    arm(runtime, self);
+    return self;
+  },
+});
+
+/** Node.js takes a longer delay for none. */
+const LONGEST_DELAY = 2 ** 31 - 1;
 
 export class Timer extends Model<TimerData> {
   readonly kind = "timer";
 
   member(runtime: Runtime, key: string): Value {
     const method = HANDLE.get(key);
-    return method && runtime.native(method);
+    return method ? runtime.native(method) : key === "then" ? undefined : new Unknown(runtime);
   }
 
   move(): Move {
@@ -77,7 +99,8 @@ export function setTimer(
 ): Timer {
   const { repeats = false, id } = setting;
   const given = known(setting.delay);
-  const delay = given instanceof Thing ? undefined : Math.max(0, Number(given) || 0);
+  const wanted = given instanceof Thing ? undefined : Math.max(0, Number(given) || 0);
+  const delay = wanted !== undefined && wanted > LONGEST_DELAY && !runtime.host.nominal ? 0 : wanted;
   const data = {
     site: runtime.at,
     owner: runtime.owner,
@@ -94,6 +117,11 @@ export function setTimer(
   arm(runtime, timer);
   runtime.turn?.acted();
   return timer;
+}
+
+/** The callback of `setImmediate`, which waits in one queue with the turns of the actors that use that function. */
+export function setImmediateTimer(runtime: Runtime, continuation: Continuation, held: readonly Value[]): Timer {
+  return setTimer(runtime, { delay: 0 }, continuation, held);
 }
 
 function arm(runtime: Runtime, timer: Timer): void {

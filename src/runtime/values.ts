@@ -30,7 +30,13 @@ export type RecordData = {
   kept: boolean;
   /** What a library or a built-in class keeps inside it. */
   inner: Value;
+  /** By key, the attributes of the properties that are not ordinary. */
+  attributes?: ReadonlyMap<string, number>;
+  integrity?: Integrity;
 };
+
+/** A `closed` object gets no more properties, a `sealed` one loses none either, and a `frozen` one changes none. */
+export type Integrity = "closed" | "sealed" | "frozen";
 
 function recordData(properties: Map<string, Value>, prototype: Value): RecordData {
   return { properties, prototype, vague: false, kept: false, inner: undefined };
@@ -123,12 +129,17 @@ export function builtins(calls: Readonly<Record<string, Builtin["call"]>>): Read
   return new Map(Object.entries(calls).map(([name, call]) => [name, new Builtin(name, call)]));
 }
 
+/** Arrow functions, async functions and generators are none. */
+export function isConstructor({ data: { routine } }: Closure): boolean {
+  return routine.procedure.receiver !== undefined && !routine.procedure.suspends;
+}
+
 export function isFunction(value: Value): value is Closure | Native {
   return value instanceof Closure || value instanceof Native;
 }
 
-/** An array. A vague one has any items, and any number of them. */
-export class List extends Thing<{ items: Value[]; vague: boolean }> {
+/** An array, whose holes are those of `items`. A vague one has any items, and any number of them. */
+export class List extends Thing<{ items: Value[]; vague: boolean; integrity?: Integrity; extra?: Plain }> {
   readonly kind = "array";
 
   constructor(maker: Maker, items: Value[], vague = false) {
@@ -141,7 +152,7 @@ export class List extends Thing<{ items: Value[]; vague: boolean }> {
 }
 
 /** A Map, or a Set whose items are its keys. */
-export class Table extends Thing<{ isSet: boolean; keys: Value[]; items: Value[]; vague: boolean }> {
+export class Table extends Thing<{ isSet: boolean; isWeak?: true; keys: Value[]; items: Value[]; vague: boolean }> {
   readonly kind = "table";
 
   constructor(maker: Maker, isSet: boolean) {
@@ -163,6 +174,9 @@ export class Token extends Thing<{ key: string; description: Value }> {
 }
 
 export const SYMBOL_PREFIX = "\0";
+export const PRIVATE_PREFIX = `${SYMBOL_PREFIX}#`;
+export const ITERATOR = `${SYMBOL_PREFIX}iterator`;
+export const ASYNC_ITERATOR = `${SYMBOL_PREFIX}asyncIterator`;
 
 export class Pattern extends Thing<{ source: string; flags: string }> {
   readonly kind = "pattern";

@@ -4,7 +4,7 @@ import type { Ask } from "./asks.js";
 import { crash } from "./faults.js";
 import type { Listener, Pending } from "./foreign.js";
 import { type Field, type Maker, type Site, Thing } from "./heap.js";
-import { type Future, type Job, runJob } from "./promises.js";
+import { type Future, type Job, runJob, TICK } from "./promises.js";
 import { attempt, type Runtime } from "./runtime.js";
 import { Halt, Thrown } from "./signals.js";
 import { dueTimers, loosenTimers, PATIENT_DELAY, type Timer } from "./timers.js";
@@ -116,10 +116,16 @@ export function perform(runtime: Runtime, move: Move): void {
 function drain(runtime: Runtime): void {
   const { world } = runtime;
   const watchdog = new Watchdog(runtime);
-  while (world.data.microtasks.length > 0) {
+  // Each of the two queues runs empty before the other has its turn.
+  for (let takesTicks = true; world.data.microtasks.length > 0; ) {
+    const index = world.data.microtasks.findIndex(({ data }) => (data.continuation === TICK) === takesTicks);
+    if (index < 0) {
+      takesTicks = !takesTicks;
+      continue;
+    }
     // Promises that chain for ever starve the event loop. Only loops of messages are faults of ours.
     if (watchdog.repeats([])) throw new Halt("ends");
-    const job = world.edit().microtasks.shift() as Job;
+    const job = world.edit().microtasks.splice(index, 1)[0] as Job;
     const thrown = attempt(() => runJob(runtime, job));
     if (thrown) die(runtime, thrown, job.data.owner, "nothing catches it");
   }

@@ -7,17 +7,18 @@ import type { Routine } from "../../runtime/link.js";
 import type { Runtime } from "../../runtime/runtime.js";
 import type { Type } from "../../runtime/types.js";
 import { Unknown } from "../../runtime/unknown.js";
-import { Builtin, type Closure, Native } from "../../runtime/values.js";
+import { Builtin, type Closure, Native, SYMBOL_PREFIX } from "../../runtime/values.js";
 import { linesOf } from "../../source.js";
 import { remember } from "../../support/collections.js";
 import { type Location, spanKey } from "../../support/location.js";
+import { makeError } from "./builtins/errors.js";
 import { globalNamed, inherited } from "./builtins/index.js";
-import { makeError } from "./builtins/objects.js";
-import { type Use, unwrap } from "./lower/context.js";
+import { UNDECLARED, type Use, unwrap } from "./lower/context.js";
 import { Module, Modules } from "./modules.js";
 import type { Project } from "./project.js";
 import type { Purpose, Setting } from "./setting.js";
 import { Annotations } from "./types/annotations.js";
+import { importedForEffect, mayBeMissing, useUndeclared } from "./undeclared.js";
 import { Senders } from "./xstate/senders.js";
 
 /** The definition that a system is there for has been evaluated. */
@@ -44,6 +45,15 @@ export class ProjectHost implements Setting {
   readonly senders: Senders;
   private readonly bounds = new Map<string, Map<number, number>>();
   private readonly versions = new Map<string, boolean>();
+  private readonly missing = new Map<string, boolean>();
+  private readonly undeclared = new Builtin(UNDECLARED, ({ runtime, args, site: { span } }) => {
+    const name = String(args[0]);
+    const isDoubtful = remember(this.missing, `${name} ${span.file}`, () =>
+      mayBeMissing(this.project, this.files, span.file, name),
+    );
+    useUndeclared(runtime, name, isDoubtful);
+  });
+  private effects: (string | undefined)[] | undefined;
   private provided: Set<string> | undefined;
 
   constructor(
@@ -57,6 +67,7 @@ export class ProjectHost implements Setting {
   }
 
   global(runtime: Runtime, name: string): Value {
+    if (name === UNDECLARED) return runtime.native(this.undeclared);
     if (name !== "require") return globalNamed(runtime, name);
     const main = runtime.current?.data.modules.get(this.modules.main ?? "");
     return new Native(runtime, REQUIRE, [main instanceof Module ? main.data.record : null]);
@@ -109,6 +120,17 @@ export class ProjectHost implements Setting {
 
   skip(reason: string, location: Location, definition: Location): void {
     if (!this.skipped.has(spanKey(definition))) this.skipped.set(spanKey(definition), { reason, location, part: true });
+  }
+
+  isModule(file: string): boolean {
+    const source = this.project.syntaxOf(file);
+    return source !== undefined && (ts.isExternalModule(source) || file.endsWith(".mjs"));
+  }
+
+  mayExtendPrototypes(key: string): boolean {
+    if (key === "then" || key === "toJSON" || key[0] === SYMBOL_PREFIX) return false;
+    this.effects ??= importedForEffect(this.project, this.files);
+    return this.effects.some((text) => text === undefined || (text.includes("prototype") && text.includes(key)));
   }
 
   usesVersion4(file: string): boolean {

@@ -32,6 +32,9 @@ export interface Setting extends Host {
   hasDefault(routine: Routine, parameter: number): boolean;
   /** Reports a definition that cannot be analyzed. */
   skip(reason: string, location: Location, definition: Location): void;
+  isModule(file: string): boolean;
+  /** Whether a module that is imported only for its effects may give a built-in class a member of that name. */
+  mayExtendPrototypes(key: string): boolean;
   usesVersion4(file: string): boolean;
   /** Whether a `provide` that is not part of this system names the implementation. */
   isProvidedLater(section: string, name: string): boolean;

@@ -5,6 +5,7 @@
  *   expect: RULE possible   the same, with either verdict
  *   allow: RULE             a possible finding may stand here
  *   expect-bound: N         the actors created on this line have the proved mailbox bound N
+ *   expect-incomplete       the search has to give something up
  *   surroundings: JSON      the `events` and `inputs` to try on an open program, where bare events do not do
  */
 import { readdirSync, readFileSync, statSync } from "node:fs";
@@ -25,6 +26,7 @@ export interface Fixture {
   readonly entry: string;
   /** Its entry file exports something. */
   readonly open: boolean;
+  readonly isIncomplete: boolean;
   readonly marks: readonly Mark[];
   readonly surroundings: Surroundings;
 }
@@ -46,6 +48,7 @@ function read(root: string): Fixture {
     path: root,
     entry,
     open: /^(export |module\.exports|exports\.)/m.test(text),
+    isIncomplete: text.includes("expect-incomplete"),
     marks: files.flatMap(marksIn),
     surroundings: JSON.parse(/surroundings: (.*)/.exec(text)?.[1] ?? "{}"),
   };

@@ -1,11 +1,14 @@
 /** The globals and the built-in modules that the machine knows. Every other is unknown code. */
 import { call } from "../../../runtime/calls.js";
+import { blur, escapeAll } from "../../../runtime/escape.js";
 import { show } from "../../../runtime/faults.js";
 import { callRepeatedly } from "../../../runtime/foreign.js";
 import type { Value } from "../../../runtime/heap.js";
 import { binary, isTruthy, toText, unary } from "../../../runtime/operators.js";
+import { Future, promiseMethod } from "../../../runtime/promises.js";
+import { count, get } from "../../../runtime/properties.js";
 import type { Runtime } from "../../../runtime/runtime.js";
-import { Halt } from "../../../runtime/signals.js";
+import { Halt, Thrown } from "../../../runtime/signals.js";
 import { BOOLEAN, Sort } from "../../../runtime/types.js";
 import { bySort, known, Unknown } from "../../../runtime/unknown.js";
 import {
@@ -17,12 +20,19 @@ import {
   List,
   Pattern,
   Plain,
+  SYMBOL_PREFIX,
   Table,
   Token,
 } from "../../../runtime/values.js";
-import { ARRAY_METHODS, arrayFrom, ofLength } from "./arrays.js";
-import { ERRORS, FUNCTION_METHODS, namespace, OBJECT, OBJECT_METHODS, SYMBOL } from "./objects.js";
+import { setting } from "../setting.js";
+import { ABORT_CONTROLLER } from "./aborting.js";
+import { ARRAY_METHODS, arrayFrom, listIn, ofLength } from "./arrays.js";
+import { EVENT_EMITTER } from "./emitter.js";
+import { ERRORS } from "./errors.js";
+import { FUNCTION_METHODS, namespace, SYMBOL } from "./objects.js";
 import { TS_PATTERN } from "./pattern-matching.js";
+import { type ClassName, classOf, hostHas, prototypeOf, withPrototype } from "./prototypes.js";
+import { isIdentical, OBJECT, OBJECT_METHODS, prototypeOfValue, REFLECT } from "./reflection.js";
 import { cloneOf, PARSE, pure, STRINGIFY, scalarMethod, staticMember } from "./scalars.js";
 import { tableClass, tableMember } from "./tables.js";
 import { NEXT_TICK, PROMISE, TIMER_FUNCTIONS, TIMER_PROMISES } from "./tasks.js";
@@ -56,20 +66,45 @@ const ARRAY = namespace(
     from,
     of: ({ runtime, args }) => new List(runtime, [...args]),
     isArray: ({ runtime, args: [value] }) =>
-      value instanceof Unknown ? runtime.decide(value, bySort(Sort.array)) : value instanceof List,
+      value instanceof Unknown ? runtime.decide(value, bySort(Sort.array)) : listIn(value) !== undefined,
   }),
-  ({ runtime, args }) =>
-    args.length === 1 && typeof args[0] !== "string" ? ofLength(runtime, args[0]) : new List(runtime, [...args]),
-  {
-    recognizes: (value) => value instanceof List,
-    member: (runtime, key) => (key === "prototype" ? new List(runtime, []) : undefined),
+  ({ runtime, args }) => {
+    const [length] = args;
+    if (args.length !== 1 || !(typeof length === "number" || length instanceof Unknown))
+      return new List(runtime, [...args]);
+    if (typeof length === "number" && length >>> 0 !== length)
+      runtime.fail("RangeError", `${length} is no array length`);
+    return ofLength(runtime, length);
   },
+  { recognizes: (value) => value instanceof List, member: withPrototype("Array") },
 );
 
 const unknownNumber = ({ runtime }: Call): Value => new Unknown(runtime, { sorts: Sort.number, min: 0 });
 
-function hostClass(name: string, owner: object, convert?: Builtin["call"]): Builtin {
-  return namespace(name, NONE, convert, { member: (runtime, key) => staticMember(runtime, owner, key) });
+/** A class of primitives. What `new` makes of one is not modelled. */
+function hostClass(name: ClassName, owner: object, convert: Builtin["call"]): Builtin {
+  return namespace(name, NONE, convert, {
+    member: (runtime, key) => withPrototype(name)(runtime, key) ?? staticMember(runtime, owner, key),
+    construct: ({ runtime }) => new Unknown(runtime, { sorts: Sort.object }),
+  });
+}
+
+function makePattern({ runtime, args: [source, flags = ""] }: Call): Value {
+  if (typeof source !== "string" || typeof flags !== "string") return new Unknown(runtime);
+  try {
+    return new Pattern(runtime, { source: new RegExp(source, flags).source, flags });
+  } catch (error) {
+    return runtime.fail("SyntaxError", (error as Error).message);
+  }
+}
+
+/** Whatever is done to a proxy may be done to its target. */
+function makeProxy({ runtime, args: [target, handler] }: Call): Value {
+  if (target instanceof List || target instanceof Table || (target instanceof Plain && !isFunction(target)))
+    blur(runtime, target);
+  escapeAll(runtime, [target, handler]);
+  runtime.assume("the traps of a proxy are called only between turns");
+  return new Unknown(runtime, { sorts: Sort.object | Sort.array | Sort.function });
 }
 
 const GLOBALS = new Map<string, Builtin>([
@@ -97,10 +132,19 @@ const GLOBALS = new Map<string, Builtin>([
         ["parse", PARSE],
       ]),
     ),
-    hostClass("Math", Math),
+    namespace("Math", NONE, undefined, { member: (runtime, key) => staticMember(runtime, Math, key) }),
+    namespace("Function", NONE, ({ runtime }) => new Unknown(runtime), {
+      member: withPrototype("Function"),
+      recognizes: isFunction,
+    }),
+    new Builtin("Proxy", makeProxy),
+    REFLECT,
+    ABORT_CONTROLLER,
     hostClass("Number", Number, ({ runtime, args }) => (args.length > 0 ? unary(runtime, "to-number", args[0]) : 0)),
-    hostClass("String", String, ({ runtime, args }) => (args.length > 0 ? toText(runtime, args[0]) : "")),
-    new Builtin("Boolean", ({ runtime, args }) =>
+    hostClass("String", String, ({ runtime, args }) =>
+      args[0] instanceof Token ? describeSymbol(runtime, args[0]) : args.length > 0 ? toText(runtime, args[0]) : "",
+    ),
+    hostClass("Boolean", Boolean, ({ runtime, args }) =>
       unary(runtime, "not", unary(runtime, "not", known(args[0]), false), false),
     ),
     namespace("Date", builtins({ now: unknownNumber }), ({ runtime }) => new Unknown(runtime, { sorts: Sort.object })),
@@ -115,14 +159,10 @@ const GLOBALS = new Map<string, Builtin>([
       { member: (runtime, key) => (key === "argv" ? commandLine(runtime) : undefined) },
     ),
     new Builtin("structuredClone", ({ runtime, args }) => cloneOf(runtime, args[0])),
-    new Builtin(
-      "RegExp",
-      ({ runtime, args: [source, flags = ""] }) =>
-        typeof source === "string" && typeof flags === "string"
-          ? new Pattern(runtime, { source, flags })
-          : new Unknown(runtime),
-      { recognizes: (value) => value instanceof Pattern },
-    ),
+    namespace("RegExp", NONE, makePattern, {
+      recognizes: (value) => value instanceof Pattern,
+      member: withPrototype("RegExp"),
+    }),
     ...[parseInt, parseFloat].map((host) => pure(host.name, host, Sort.number)),
     // biome-ignore lint/suspicious/noGlobalIsNan lint/suspicious/noGlobalIsFinite: these are the globals themselves
     ...[isNaN, isFinite].map((host) => pure(host.name, host, BOOLEAN)),
@@ -141,46 +181,101 @@ export function globalNamed(runtime: Runtime, name: string): Value {
 }
 
 export function inherited(runtime: Runtime, receiver: Value, key: string): Value {
-  if (receiver instanceof Table) return tableMember(runtime, receiver, key);
-  if (receiver instanceof Plain && receiver.data.inner instanceof Table)
-    return tableMember(runtime, receiver.data.inner, key);
-  if (receiver instanceof Token && key === "description") return receiver.data.description;
-  if (receiver instanceof Closure && key === "name") return receiver.data.routine.procedure.name;
-  if (receiver instanceof Pattern && (key === "source" || key === "flags")) return receiver.data[key];
-  const isScalar = receiver instanceof Pattern || (typeof receiver !== "object" && receiver !== undefined);
-  const isArray = receiver instanceof List || (receiver instanceof Plain && receiver.data.inner instanceof List);
-  const own = isScalar
-    ? scalarMethod(receiver, key)
-    : (isArray ? ARRAY_METHODS : isFunction(receiver) ? FUNCTION_METHODS : NONE).get(key);
-  const method = own ?? OBJECT_METHODS.get(key);
+  const name = classOf(receiver);
+  const added = (owner: ClassName): Value => {
+    const prototype = prototypeOf(runtime, owner);
+    const { properties, vague } = prototype.data;
+    if (properties.has(key)) return get(runtime, prototype, key, receiver);
+    return vague && !hostHas(owner, key) ? new Unknown(runtime) : undefined;
+  };
+  const found =
+    added(name) ?? (name === "Object" ? undefined : (modelled(runtime, receiver, name, key) ?? added("Object")));
+  if (found !== undefined) return found;
+  if (key === "constructor" && name !== "BigInt") return globalNamed(runtime, name);
+  if (key === "__proto__") return prototypeOfValue(runtime, receiver);
+  const method = OBJECT_METHODS.get(key);
   if (method) return runtime.native(method);
-  return key === "constructor" || (key === "length" && isFunction(receiver)) ? new Unknown(runtime) : undefined;
+  // A widened array may have been given any property.
+  if (receiver instanceof List && receiver.data.vague && key !== "then" && key[0] !== SYMBOL_PREFIX)
+    return new Unknown(runtime);
+  return hostHas(name, key) || (name !== "Object" && setting(runtime).mayExtendPrototypes(key))
+    ? new Unknown(runtime)
+    : undefined;
+}
+
+function modelled(runtime: Runtime, receiver: Value, name: ClassName, key: string): Value {
+  const inner = receiver instanceof Plain ? receiver.data.inner : receiver;
+  if (name === "Map" || name === "Set") return tableMember(runtime, inner, name === "Set", key);
+  if (name === "Promise")
+    return inner instanceof Future || typeof inner === "string" ? promiseMethod(runtime, key) : undefined;
+  if (receiver instanceof Token)
+    return key === "description"
+      ? receiver.data.description
+      : key === "toString"
+        ? runtime.native(SYMBOL_TEXT)
+        : undefined;
+  if (receiver instanceof Closure && key === "name") {
+    const { name: own } = receiver.data.routine.procedure;
+    return /^(?!function$|class$)[\w$]+$/.test(own) ? own : new Unknown(runtime, { sorts: Sort.string });
+  }
+  if (receiver instanceof Pattern && key === "lastIndex") return count(runtime);
+  if (receiver instanceof Pattern && (key === "source" || key === "flags")) return receiver.data[key];
+  const method =
+    name === "Array"
+      ? ARRAY_METHODS.get(key)
+      : name === "Function"
+        ? FUNCTION_METHODS.get(key)
+        : scalarMethod(name, receiver, key);
+  return method && runtime.native(method);
+}
+
+const SYMBOL_TEXT = new Builtin("toString", ({ runtime, self }) => describeSymbol(runtime, self as Token));
+
+function describeSymbol(runtime: Runtime, { data }: Token): Value {
+  return binary(runtime, "+", binary(runtime, "+", "Symbol(", data.description ?? ""), ")");
 }
 
 function assertion(holds: (runtime: Runtime, args: readonly Value[]) => Value, operands: number): Builtin["call"] {
   return ({ runtime, args }) => {
     const message = args[operands];
-    if (!isTruthy(runtime, holds(runtime, args)))
-      runtime.fail("Error", typeof message === "string" ? message : "an assertion fails");
+    if (isTruthy(runtime, holds(runtime, args))) return;
+    if (message instanceof Plain && !isFunction(message)) throw new Thrown(message, runtime.at);
+    runtime.fail("Error", typeof message === "string" ? message : "an assertion fails");
   };
 }
 
 const ok = assertion((_, [value]) => value, 1);
+const strictEqual = assertion((runtime, [a, b]) => isIdentical(runtime, a, b), 2);
+const notStrictEqual = assertion((runtime, [a, b]) => unary(runtime, "not", isIdentical(runtime, a, b)), 2);
 const ASSERTIONS = builtins({
   ok,
   fail: assertion(() => false, 0),
   equal: assertion((runtime, [a, b]) => binary(runtime, "==", a, b), 2),
-  strictEqual: assertion((runtime, [a, b]) => binary(runtime, "===", a, b), 2),
-  notStrictEqual: assertion((runtime, [a, b]) => unary(runtime, "not", binary(runtime, "===", a, b)), 2),
+  notEqual: assertion((runtime, [a, b]) => unary(runtime, "not", binary(runtime, "==", a, b)), 2),
+  strictEqual,
+  notStrictEqual,
+  ifError: assertion((runtime, [value]) => unary(runtime, "nullish", value), 0),
 });
-const ASSERT: Builtin = namespace("assert", ASSERTIONS, ok, {
-  member: (runtime, key) => (key === "strict" ? runtime.native(ASSERT) : undefined),
-});
+
+function assertModule(assertions: ReadonlyMap<string, Builtin>): Builtin {
+  return namespace("assert", assertions, ok, {
+    member: (runtime, key) => {
+      if (key === "strict") return runtime.native(STRICT_ASSERT);
+      if (/^[a-z]/.test(key) && !FUNCTION_METHODS.has(key) && key !== "then") runtime.assume(`assert.${key} holds`);
+      return undefined;
+    },
+  });
+}
+
+const STRICT_ASSERT = assertModule(
+  new Map([...ASSERTIONS, ...builtins({ equal: strictEqual, notEqual: notStrictEqual })]),
+);
 
 /** By specifier, without `node:`. */
 export const MODULES: ReadonlyMap<string, Builtin> = new Map([
-  ["assert", ASSERT],
-  ["assert/strict", ASSERT],
+  ["assert", assertModule(ASSERTIONS)],
+  ["assert/strict", STRICT_ASSERT],
+  ["events", EVENT_EMITTER],
   ["tiny-invariant", new Builtin("invariant", ok)],
   ["timers", namespace("timers", TIMER_FUNCTIONS)],
   ["timers/promises", namespace("timers/promises", TIMER_PROMISES)],

@@ -3,55 +3,70 @@ import { call } from "../../../runtime/calls.js";
 import { callRepeatedly } from "../../../runtime/foreign.js";
 import type { Value } from "../../../runtime/heap.js";
 import { derived, rangeOf, toText } from "../../../runtime/operators.js";
-import { get, ownKeys } from "../../../runtime/properties.js";
+import { Future } from "../../../runtime/promises.js";
+import { defineProperty, get, ownKeys } from "../../../runtime/properties.js";
 import type { Runtime } from "../../../runtime/runtime.js";
 import { ANY_SORT, BOOLEAN, NUMBER, Sort } from "../../../runtime/types.js";
 import { isPrimitive, known, narrow, Unknown } from "../../../runtime/unknown.js";
 import {
   Builtin,
   type Call,
-  Closure,
+  ITERATOR,
   isFunction,
   List,
   object,
   Pattern,
   Plain,
   Table,
+  Token,
 } from "../../../runtime/values.js";
 import { remember } from "../../../support/collections.js";
+import { ARRAY_METHODS, listIn } from "./arrays.js";
+import { isError } from "./errors.js";
+import type { ClassName } from "./prototypes.js";
 
 const UNKNOWN = Symbol("unknown");
 const [LONGEST_TEXT, LONGEST_SUBJECT, DEEPEST] = [100_000, 200, 30];
 
 /** The value as the host's own. Throws `UNKNOWN` if a part of it is not known. */
-function toHost(runtime: Runtime, given: Value, depth = 0): unknown {
+function toHost(runtime: Runtime, given: Value): unknown {
   const value = known(given);
   runtime.budget.spend(1);
   if (isPrimitive(value)) return value;
   if (value instanceof Pattern) return new RegExp(value.data.source, value.data.flags);
-  if (isFunction(value) && depth > 0) return undefined;
-  const keys =
-    depth < DEEPEST &&
-    !isFunction(value) &&
-    (value instanceof Table || !(get(runtime, value, "toJSON") instanceof Closure)) &&
-    ownKeys(value);
+  const text = value instanceof Unknown || value instanceof Token ? undefined : toText(runtime, value);
+  // An array is the only object that the methods of texts and numbers take as it is.
+  if (value instanceof List && typeof text === "string") return value.data.items.map((item) => toHost(runtime, item));
+  throw UNKNOWN;
+}
+
+/** The value as `JSON.stringify` sees it. */
+function toJson(runtime: Runtime, given: Value, key: string, around: readonly Value[]): unknown {
+  const isKnown = (thing: Value): boolean => thing instanceof Plain || thing instanceof List;
+  const convert = isKnown(known(given)) ? get(runtime, given, "toJSON") : undefined;
+  const value = known(isFunction(convert) ? call(runtime, convert, given, [key]) : given);
+  runtime.budget.spend(1);
+  if (isPrimitive(value)) return value;
+  if (isFunction(value) || value instanceof Token) return undefined;
+  if (around.includes(value)) runtime.fail("TypeError", "a circular structure cannot be converted to JSON");
+  const keys = around.length < DEEPEST && ownKeys(value);
   if (!keys) throw UNKNOWN;
-  const entries = keys.map((key) => [key, toHost(runtime, get(runtime, value, key), depth + 1)] as const);
-  return value instanceof List ? entries.map(([, item]) => item) : Object.fromEntries(entries);
+  const inner = (name: string): unknown => toJson(runtime, get(runtime, value, name), name, [...around, value]);
+  const list = listIn(value);
+  return list
+    ? Array.from(list.data.items, (_, index) => inner(`${index}`))
+    : Object.fromEntries(keys.map((name) => [name, inner(name)]));
 }
 
 function fromHost(runtime: Runtime, value: unknown): Value {
   if (typeof value === "string") runtime.budget.spend(value.length / 16);
   if (typeof value !== "object" || value === null) return value as Value;
-  const isMatch = Array.isArray(value) && "index" in value;
-  if (Symbol.iterator in value && !isMatch)
-    return new List(
-      runtime,
-      Array.from(value as Iterable<unknown>, (item) => fromHost(runtime, item)),
-    );
-  const made = object(runtime, {}, isMatch ? fromHost(runtime, [...value]) : undefined);
-  if (isMatch) made.data.inner = made.data.prototype;
-  for (const [key, item] of Object.entries(value)) made.data.properties.set(key, fromHost(runtime, item));
+  const items =
+    Symbol.iterator in value ? Array.from(value as Iterable<unknown>, (item) => fromHost(runtime, item)) : undefined;
+  const made = items ? new List(runtime, items) : object(runtime);
+  // The result of a match is an array with further properties.
+  for (const [key, item] of Object.entries(value).slice(items?.length))
+    defineProperty(runtime, made, key, fromHost(runtime, item));
   return made;
 }
 
@@ -80,8 +95,12 @@ export function pure(name: string, host: (...args: never[]) => unknown, sorts: n
       );
     };
     try {
-      const operands = [usesSelf ? self : undefined, ...args].map((value) =>
-        replacer && value === replacer ? replace : toHost(runtime, value),
+      const operands = [usesSelf ? self : undefined, ...args].map((value, index) =>
+        replacer && value === replacer
+          ? replace
+          : host === JSON.stringify && index === 1
+            ? toJson(runtime, value, "", [])
+            : toHost(runtime, value),
       );
       const isLong = (limit: number): boolean =>
         operands.some((operand) => typeof operand === "string" && operand.length > limit);
@@ -103,7 +122,7 @@ export function pure(name: string, host: (...args: never[]) => unknown, sorts: n
         return runtime.fail(error.name, error.message);
       }
       if (error !== UNKNOWN) throw error;
-      if (replacer) callRepeatedly(runtime, [replacer], false, true);
+      callRepeatedly(runtime, args.slice(1).filter(isFunction), false, true);
       return derived(runtime, sorts, [self, ...args]);
     }
   });
@@ -122,9 +141,9 @@ function sortsOf(method: string): number {
 const methods = new Map<unknown, Builtin>();
 
 /** The method of a string, a number or a pattern. */
-export function scalarMethod(receiver: string | number | boolean | bigint | Pattern, key: string): Builtin | undefined {
-  const prototype: object = receiver instanceof Pattern ? RegExp.prototype : Object.getPrototypeOf(receiver);
-  const host: unknown = Object.getOwnPropertyDescriptor(prototype, key)?.value;
+export function scalarMethod(name: ClassName, receiver: Value, key: string): Builtin | undefined {
+  if (name === "String" && key === ITERATOR) return ARRAY_METHODS.get(key);
+  const host: unknown = Object.getOwnPropertyDescriptor(globalThis[name].prototype, key)?.value;
   if (typeof host !== "function" || key === "constructor") return undefined;
   // These depend on the machine's locale, or on where the last match ended.
   const varies = /ocale[SC]/.test(key) || (receiver instanceof Pattern && /[gy]/.test(receiver.data.flags));
@@ -187,9 +206,14 @@ export function cloneOf(runtime: Runtime, given: Value, copies = new Map<Value, 
     });
     return copy;
   }
-  if (!(value instanceof Plain)) return value;
+  if (isFunction(value) || value instanceof Token || value instanceof Future)
+    runtime.fail("Error", `a ${value instanceof Plain ? "function" : value.kind} cannot be cloned`);
+  if (isPrimitive(value) || value instanceof Unknown) return value;
+  if (!(value instanceof Plain) || value.data.inner || isError(runtime, value))
+    return new Unknown(runtime, { sorts: Sort.object });
   const copy = make(object(runtime));
   copy.data.vague = value.data.vague;
-  for (const [key, item] of value.data.properties) copy.data.properties.set(key, again(item));
+  for (const key of ownKeys(value) ?? value.data.properties.keys())
+    copy.data.properties.set(key, again(get(runtime, value, key)));
   return copy;
 }

@@ -1,7 +1,7 @@
-/** Map and Set. The weak ones behave the same. */
+/** Map and Set, and the weak ones. */
 
 import { call } from "../../../runtime/calls.js";
-import { entriesOf, listOf } from "../../../runtime/cursors.js";
+import { advance, Cursor, iteratorOver, listOf, type View } from "../../../runtime/cursors.js";
 import { blur, store } from "../../../runtime/escape.js";
 import { callRepeatedly } from "../../../runtime/foreign.js";
 import type { Value } from "../../../runtime/heap.js";
@@ -10,8 +10,10 @@ import { count, get } from "../../../runtime/properties.js";
 import type { Runtime } from "../../../runtime/runtime.js";
 import { UNDEFINED_TAG } from "../../../runtime/turn.js";
 import { BOOLEAN } from "../../../runtime/types.js";
-import { known, Unknown } from "../../../runtime/unknown.js";
-import { Builtin, builtins, type Call, List, Plain, SYMBOL_PREFIX, Table } from "../../../runtime/values.js";
+import { isPrimitive, known, Unknown } from "../../../runtime/unknown.js";
+import { type Builtin, builtins, type Call, ITERATOR, Plain, Table } from "../../../runtime/values.js";
+import { namespace } from "./objects.js";
+import { withPrototype } from "./prototypes.js";
 
 function tableOf({ runtime, self }: Call): Table {
   // Code that looks into a table is at work, even if it then finds nothing to do.
@@ -33,6 +35,7 @@ function put(runtime: Runtime, table: Table, key: Value, item: Value): void {
     runtime.turn?.acted();
     return void store(runtime, key, item);
   }
+  if (table.data.isWeak && isPrimitive(known(key))) runtime.fail("TypeError", `${known(key)} cannot be held weakly`);
   const index = find(runtime, table, key);
   const { isSet, keys, items } = table.edit();
   if (index < 0) keys.push(key);
@@ -53,10 +56,7 @@ const add = (given: Call): Value => {
   return given.self;
 };
 
-const view = (given: Call, side: "keys" | "items"): List => {
-  const { data } = tableOf(given);
-  return new List(given.runtime, [...data[data.isSet ? "keys" : side]], data.vague);
-};
+const iterator = (view: View) => (given: Call) => iteratorOver(given.runtime, tableOf(given), view);
 
 const METHODS = builtins({
   get: lookUp,
@@ -77,28 +77,33 @@ const METHODS = builtins({
     return index >= 0;
   },
   clear: (given) => void Object.assign(tableOf(given).edit(), { keys: [], items: [] }),
-  keys: (given) => view(given, "keys"),
-  values: (given) => view(given, "items"),
-  entries: (given) => entriesOf(given.runtime, tableOf(given)),
-  [`${SYMBOL_PREFIX}iterator`]: (given) => entriesOf(given.runtime, tableOf(given)),
+  keys: iterator("keys"),
+  values: iterator("values"),
+  entries: iterator("entries"),
+  [ITERATOR]: (given) => iterator(tableOf(given).data.isSet ? "values" : "entries")(given),
   forEach: (given) => {
     const { runtime, args, site } = given;
     const table = tableOf(given);
-    if (table.data.vague) return callRepeatedly(runtime, args.slice(0, 1), false, true);
-    const [keys, items] = [view(given, "keys").data.items, view(given, "items").data.items];
-    for (const [index, key] of keys.entries()) {
+    const cursor = new Cursor(runtime, table);
+    while (!table.data.vague && advance(runtime, cursor)) {
       runtime.at = site;
-      if (table.data.keys.includes(key) || table.data.vague)
-        call(runtime, args[0], args[1], [items[index], key, table]);
+      runtime.budget.spend(8);
+      call(runtime, args[0], args[1], [cursor.data.item, cursor.data.key, given.self]);
     }
+    if (table.data.vague) callRepeatedly(runtime, args.slice(0, 1), false, true);
   },
 });
 
-export function tableMember(runtime: Runtime, table: Table, key: string): Value {
+/** `table` is no table where the member is read from a prototype. */
+export function tableMember(runtime: Runtime, table: Value, isSet: boolean, key: string): Value {
+  if (table instanceof Table && table.data.isWeak && !/^(get|set|add|has|delete)$/.test(key)) return undefined;
+  const method = (isSet ? key === "get" || key === "set" : key === "add") ? undefined : METHODS.get(key);
+  if (method || !(table instanceof Table)) return method && runtime.native(method);
   if (key === "size") return table.data.vague ? count(runtime) : table.data.keys.length;
-  const method = METHODS.get(key);
-  if (method) return runtime.native(method);
-  if (!/^(union|intersection|difference|symmetricDifference|is[A-Z]\w+|getOrInsert\w*)$/.test(key)) return undefined;
+  if (
+    !/^(union|intersection|difference|symmetricDifference|is(Sub|Super)setOf|isDisjointFrom|getOrInsert\w*)$/.test(key)
+  )
+    return undefined;
   blur(runtime, table);
   return new Unknown(runtime);
 }
@@ -109,9 +114,14 @@ export function tableClass(name: string, isSet: boolean): Builtin {
     const { items, vague } =
       source === undefined || source === null ? { items: [], vague: false } : listOf(runtime, source).data;
     table.data.vague = vague;
+    if (name.startsWith("Weak")) table.data.isWeak = true;
     for (const item of items)
       put(runtime, table, isSet ? item : get(runtime, item, 0), isSet ? undefined : get(runtime, item, 1));
     return table;
   };
-  return new Builtin(name, construct, { recognizes: (value) => value instanceof Table && value.data.isSet === isSet });
+  return namespace(name, new Map(), ({ runtime }) => runtime.fail("TypeError", `${name} is called without new`), {
+    construct,
+    member: withPrototype(isSet ? "Set" : "Map"),
+    recognizes: (value) => value instanceof Table && value.data.isSet === isSet,
+  });
 }

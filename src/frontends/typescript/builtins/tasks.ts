@@ -4,6 +4,7 @@ import { Continuation } from "../../../runtime/continuation.js";
 import { listOf } from "../../../runtime/cursors.js";
 import { awaitOutside } from "../../../runtime/foreign.js";
 import { Thing, type Value } from "../../../runtime/heap.js";
+import { append } from "../../../runtime/interpreter.js";
 import {
   Future,
   later,
@@ -13,14 +14,20 @@ import {
   resolve,
   runExecutor,
   settle,
+  TICK,
   toFuture,
   whenSettled,
 } from "../../../runtime/promises.js";
-import type { Runtime } from "../../../runtime/runtime.js";
-import { cancel, setTimer } from "../../../runtime/timers.js";
-import { Unknown } from "../../../runtime/unknown.js";
+import { get } from "../../../runtime/properties.js";
+import { attempt, type Runtime } from "../../../runtime/runtime.js";
+import { cancel, setImmediateTimer, setTimer } from "../../../runtime/timers.js";
+import { isPrimitive, Unknown } from "../../../runtime/unknown.js";
 import { Builtin, builtins, type Call, List, Native, object } from "../../../runtime/values.js";
-import { makeError, namespace } from "./objects.js";
+import { setting } from "../setting.js";
+import { whenAborted } from "./aborting.js";
+import { makeError } from "./errors.js";
+import { namespace } from "./objects.js";
+import { withPrototype } from "./prototypes.js";
 
 type Combination = "all" | "allSettled" | "race" | "any";
 
@@ -36,10 +43,9 @@ class Gathering extends Thing<{ how: Combination; future: Future; results: Value
   finish(runtime: Runtime): void {
     const { how, future, results } = this.data;
     if (how === "race") return;
+    const list = new List(runtime, [...results]);
     const value =
-      how === "any"
-        ? makeError(runtime, "AggregateError", "All promises were rejected")
-        : new List(runtime, [...results]);
+      how === "any" ? makeError(runtime, "AggregateError", "All promises were rejected", { errors: list }) : list;
     settle(runtime, future, { ok: how !== "any", value, site: this.site });
   }
 }
@@ -57,7 +63,10 @@ const GATHER = new Continuation((runtime, [held, index], outcome) => {
 
 function combine(how: Combination): Builtin["call"] {
   return ({ runtime, args }) => {
-    const { items, vague } = listOf(runtime, args[0]).data;
+    const list = new List(runtime, []);
+    const thrown = attempt(() => append(runtime, list, listOf(runtime, args[0])));
+    if (thrown) return rejected(runtime, thrown.value);
+    const { items, vague } = list.data;
     if (vague) return awaitOutside(runtime, new Unknown(runtime));
     const gathering = new Gathering(runtime, {
       how,
@@ -91,11 +100,12 @@ export const PROMISE = namespace(
     },
   }),
   ({ runtime, args }) => {
+    if (isPrimitive(args[0])) runtime.fail("TypeError", `a promise is given ${args[0]} in place of a function`);
     const future = new Future(runtime);
     runExecutor(runtime, future, args[0]);
     return future;
   },
-  { recognizes: (value) => value instanceof Future },
+  { recognizes: (value) => value instanceof Future, member: withPrototype("Promise") },
 );
 
 const CALL = new Continuation((runtime, [callback, ...args]) => void call(runtime, callback, undefined, args));
@@ -103,14 +113,22 @@ const WAKE = new Continuation((runtime, [future, value]) => resolve(runtime, fut
 
 const clear = ({ runtime, args }: Call): void => cancel(runtime, args[0]);
 
-export const NEXT_TICK = new Builtin("nextTick", ({ runtime, args }) => later(runtime, CALL, args, true));
+const QUEUE_TICK = new Continuation((runtime, held) => later(runtime, TICK, held));
+
+/** The top level of an ES module runs as a microtask, so its ticks come after the microtasks that it queues. */
+export const NEXT_TICK = new Builtin("nextTick", ({ runtime, args }) => {
+  const file = runtime.stack[0]?.routine;
+  const isInModule =
+    file && file.procedure === file.file.program.main && setting(runtime).isModule(file.procedure.span.file);
+  later(runtime, isInModule ? QUEUE_TICK : TICK, args);
+});
 
 export const TIMER_FUNCTIONS = builtins({
   setTimeout: ({ runtime, args: [callback, delay, ...args] }) =>
     setTimer(runtime, { delay }, CALL, [callback, ...args]),
   setInterval: ({ runtime, args: [callback, delay, ...args] }) =>
     setTimer(runtime, { delay, repeats: true }, CALL, [callback, ...args]),
-  setImmediate: ({ runtime, args }) => setTimer(runtime, { delay: 0 }, CALL, args),
+  setImmediate: ({ runtime, args }) => setImmediateTimer(runtime, CALL, args),
   requestAnimationFrame: ({ runtime, args }) => setTimer(runtime, { delay: 16 }, CALL, [args[0], new Unknown(runtime)]),
   clearTimeout: clear,
   clearInterval: clear,
@@ -119,13 +137,24 @@ export const TIMER_FUNCTIONS = builtins({
   queueMicrotask: ({ runtime, args }) => later(runtime, CALL, args.slice(0, 1)),
 });
 
-function sleep(runtime: Runtime, delay: Value, value: Value): Future {
+/** A signal among the options ends the wait. */
+function sleep(runtime: Runtime, value: Value, options: Value, start: (held: readonly Value[]) => Value): Future {
   const future = new Future(runtime);
-  setTimer(runtime, { delay }, WAKE, [future, value]);
+  const timer = start([future, value]);
+  const signal = isPrimitive(options) ? undefined : get(runtime, options, "signal");
+  whenAborted(runtime, signal, new Native(runtime, INTERRUPT, [future, timer]));
   return future;
 }
 
+const INTERRUPT = new Builtin("abort", ({ runtime, held: [future, timer] }) => {
+  cancel(runtime, timer);
+  const value = makeError(runtime, "Error", "The operation was aborted", { name: "AbortError" });
+  settle(runtime, future as Future, { ok: false, value, site: (future as Future).site });
+});
+
 export const TIMER_PROMISES = builtins({
-  setTimeout: ({ runtime, args }) => sleep(runtime, args[0], args[1]),
-  setImmediate: ({ runtime, args }) => sleep(runtime, 0, args[0]),
+  setTimeout: ({ runtime, args: [delay, value, options] }) =>
+    sleep(runtime, value, options, (held) => setTimer(runtime, { delay }, WAKE, held)),
+  setImmediate: ({ runtime, args: [value, options] }) =>
+    sleep(runtime, value, options, (held) => setImmediateTimer(runtime, WAKE, held)),
 });

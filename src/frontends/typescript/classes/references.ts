@@ -2,8 +2,9 @@
 import { Ask, startAsk } from "../../../runtime/asks.js";
 import { call } from "../../../runtime/calls.js";
 import { Thing, type Value } from "../../../runtime/heap.js";
-import { defineProperty, omit } from "../../../runtime/properties.js";
+import { defineProperty } from "../../../runtime/properties.js";
 import type { Runtime } from "../../../runtime/runtime.js";
+import { omit } from "../../../runtime/spreading.js";
 import { NULLISH } from "../../../runtime/types.js";
 import { Unknown } from "../../../runtime/unknown.js";
 import { builtins, type Call, isFunction, Model, Native, Plain } from "../../../runtime/values.js";

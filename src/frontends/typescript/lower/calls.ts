@@ -3,8 +3,9 @@ import { ts } from "ts-morph";
 import { variable } from "../../../ir/builder.js";
 import type { Atom } from "../../../ir/ir.js";
 import type { Location } from "../../../support/location.js";
-import { type Context, constant, requiredBy, UNDEFINED, unwrap } from "./context.js";
+import { type Context, constant, keyNamed, requiredBy, UNDEFINED, unwrap } from "./context.js";
 import { lower, lowerArray } from "./expressions.js";
+import { silence } from "./patterns.js";
 
 type Access = ts.PropertyAccessExpression | ts.ElementAccessExpression;
 type Link = Access | ts.CallExpression;
@@ -14,7 +15,7 @@ export function isAccess(node: ts.Node): node is Access {
 }
 
 export function keyOf(context: Context, node: Access): Atom {
-  return ts.isPropertyAccessExpression(node) ? constant(node.name.text) : lower(context, node.argumentExpression);
+  return ts.isPropertyAccessExpression(node) ? keyNamed(node.name) : lower(context, node.argumentExpression);
 }
 
 export function lowerChain(context: Context, node: Link, discarded = false): Atom {
@@ -26,6 +27,11 @@ export function lowerChain(context: Context, node: Link, discarded = false): Ato
   return variable(result);
 }
 
+export function lowerOptionalDelete(context: Context, node: Access): Atom {
+  context.builder.labelled("block", (label) => new Chain(context, label).delete(node));
+  return constant(true);
+}
+
 class Chain {
   constructor(
     private readonly context: Context,
@@ -34,6 +40,13 @@ class Chain {
 
   link(node: Link, discarded = false): Atom {
     return ts.isCallExpression(node) ? this.call(node, discarded) : this.access(node).value;
+  }
+
+  delete(node: Access): void {
+    const { context } = this;
+    const object = this.operand(node.expression);
+    this.guard(node, object);
+    context.perform("delete", [object, keyOf(context, node), ...silence(node)], node, context.label(node.expression));
   }
 
   private operand(expression: ts.Expression): Atom {
@@ -50,7 +63,7 @@ class Chain {
     context.when(context.compute("opaque", [value], node, "?."), () => {}, test);
   }
 
-  private access(node: Access): { receiver: Atom; value: Atom } {
+  access(node: Access): { receiver: Atom; value: Atom } {
     const { context } = this;
     // Whether there is a window is not known, but what it has are the globals.
     const owner = ts.isIdentifier(node.expression) ? node.expression.text : "";
@@ -63,8 +76,9 @@ class Chain {
     const isSuper = node.expression.kind === ts.SyntaxKind.SuperKeyword;
     const object = isSuper ? context.read("super", node) : this.operand(node.expression);
     this.guard(node, object);
-    const value = context.compute("get", [object, keyOf(context, node)], node, context.label(node.expression));
-    return { receiver: isSuper ? context.read("this", node) : object, value };
+    const receiver = isSuper ? context.read("this", node) : object;
+    const operands = [object, keyOf(context, node), ...(isSuper ? [receiver] : [])];
+    return { receiver, value: context.compute("get", operands, node, context.label(node.expression)) };
   }
 
   private call(node: ts.CallExpression, discarded: boolean): Atom {
@@ -74,6 +88,8 @@ class Chain {
     if (specifier !== undefined && !context.lookup("require")) {
       return context.compute("require", [constant(specifier)], node, specifier);
     }
+    if (ts.isIdentifier(callee) && callee.text === "eval" && !context.lookup("eval"))
+      context.assume("the code that eval runs uses none of the program's variables", node);
     if (callee.kind === ts.SyntaxKind.ImportKeyword) {
       const module = context.compute("import", [lower(context, node.arguments[0] ?? callee), constant("*")], node);
       const promise = context.compute("global", [constant("Promise")], node);
@@ -127,7 +143,10 @@ export function lowerNew(context: Context, node: ts.NewExpression): Atom {
 
 export function lowerTagged(context: Context, node: ts.TaggedTemplateExpression): Atom {
   const { template } = node;
-  const tag = lower(context, node.tag);
+  const callee = unwrap(node.tag);
+  const { receiver, value: tag } = isAccess(callee)
+    ? new Chain(context, undefined).access(callee)
+    : { receiver: UNDEFINED, value: lower(context, callee) };
   const spans = ts.isTemplateExpression(template) ? template.templateSpans : [];
   const texts = [ts.isTemplateExpression(template) ? template.head : template, ...spans.map((span) => span.literal)];
   const strings = context.compute(
@@ -135,8 +154,14 @@ export function lowerTagged(context: Context, node: ts.TaggedTemplateExpression)
     texts.map(({ text }) => constant(text)),
     node,
   );
+  const raw = context.compute(
+    "array",
+    texts.map(({ rawText, text }) => constant(rawText ?? text)),
+    node,
+  );
+  context.perform("define", [strings, constant("raw"), raw], node);
   const values = spans.map((span) => lower(context, span.expression));
-  return context.compute("invoke", [tag, UNDEFINED, strings, ...values], node, context.label(node.tag));
+  return context.compute("invoke", [tag, receiver, strings, ...values], node, context.label(node.tag));
 }
 
 /** An element is an unknown that holds its component and every expression in it. */

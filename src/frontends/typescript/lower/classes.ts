@@ -12,6 +12,8 @@ const Kind = ts.SyntaxKind;
 const isStatic = (member: ts.Node): boolean =>
   hasModifier(member, Kind.StaticKeyword) || ts.isClassStaticBlockDeclaration(member);
 
+const isDecorated = (node: ts.Node): boolean => ts.canHaveDecorators(node) && ts.getDecorators(node) !== undefined;
+
 export function lowerClass(context: Context, node: ts.ClassLikeDeclaration, givenName = "class"): Atom {
   const name = node.name?.text ?? givenName;
   const heritage = node.heritageClauses?.find(({ token }) => token === Kind.ExtendsKeyword)?.types[0]?.expression;
@@ -20,13 +22,15 @@ export function lowerClass(context: Context, node: ts.ClassLikeDeclaration, give
   if (heritage) context.noteUse(node, unwrap(heritage), span);
   return context.scoped(() => {
     const self = context.declare(node.name?.text ?? "class", node);
-    if (base) {
-      context.declare("extends", node, base);
-      context.declare("super", node, context.compute("get", [base, constant("prototype")], node));
-    }
+    context.bindings.set(self, { isConstant: true });
+    const parent = base && context.declare("super", node);
+    if (base) context.declare("extends", node, base);
+    if ([node, ...node.members.filter((member) => !ts.isPropertyDeclaration(member))].some(isDecorated))
+      context.assume("a decorator leaves a class or a method as it is written", node);
     const code = lowerConstructor(context, node, name, base !== undefined);
     const made = context.compute("class", base ? [code, base] : [code], span, name);
     context.assign(self, made, node);
+    if (base && parent) context.assign(parent, context.compute("get", [base, constant("prototype")], node), node);
     const prototype = context.compute("get", [made, constant("prototype")], node);
     const defineMethods = (owner: Atom, members: readonly ts.ClassElement[]): void => {
       for (const member of members) {
@@ -35,6 +39,7 @@ export function lowerClass(context: Context, node: ts.ClassLikeDeclaration, give
         const how = ts.isGetAccessor(member) ? "define-getter" : ts.isSetAccessor(member) ? "define-setter" : "define";
         context.perform(how, [owner, key, lowerFunction(context, member, context.label(member.name))], member);
       }
+      context.perform("hide", [owner], node);
     };
     defineMethods(
       prototype,
@@ -51,6 +56,21 @@ export function lowerClass(context: Context, node: ts.ClassLikeDeclaration, give
   });
 }
 
+/** Where the first call of `super` ends, in the constructor of a class that has a base. */
+function endOfSuper(node: ts.ConstructorDeclaration): number | undefined {
+  if (!node.parent.heritageClauses?.some(({ token }) => token === Kind.ExtendsKeyword)) return undefined;
+  const find = (inner: ts.Node): number | undefined =>
+    ts.isCallExpression(inner) && inner.expression.kind === Kind.SuperKeyword
+      ? inner.end
+      : ts.forEachChild(inner, find);
+  return find(node) ?? node.end;
+}
+
+export function precedesSuper(node: ts.Node): boolean {
+  const around = ts.findAncestor(node, (above) => ts.isFunctionLike(above) || ts.isClassLike(above));
+  return around !== undefined && ts.isConstructorDeclaration(around) && node.end < (endOfSuper(around) ?? 0);
+}
+
 function defineFields(context: Context, members: readonly ts.ClassElement[]): void {
   for (const member of members) {
     if (ts.isClassStaticBlockDeclaration(member))
@@ -62,7 +82,15 @@ function defineFields(context: Context, members: readonly ts.ClassElement[]): vo
     )
       continue;
     const key = lowerKey(context, member.name);
-    if (!member.initializer) {
+    if (isDecorated(member)) {
+      // A framework may set it, at any time.
+      const initial = member.initializer ? [lower(context, member.initializer)] : [];
+      const value = context.compute("unknown", initial, member, context.label(member.name));
+      context.perform("define", [context.read("this", member), key, value], member);
+      continue;
+    }
+    // In TypeScript the options of the compiler say whether such a field hides one that is there already.
+    if (!member.initializer && /\.[cm]?tsx?$/.test(context.file)) {
       const self = context.read("this", member);
       context.when(
         context.compute("in", [key, self], member),
@@ -71,7 +99,7 @@ function defineFields(context: Context, members: readonly ts.ClassElement[]): vo
       );
       continue;
     }
-    const value = lower(context, member.initializer, context.label(member.name));
+    const value = member.initializer ? lower(context, member.initializer, context.label(member.name)) : UNDEFINED;
     context.perform("define", [context.read("this", member), key, value], member);
   }
 }
@@ -88,6 +116,7 @@ function lowerConstructor(context: Context, node: ts.ClassLikeDeclaration, name:
   );
   const initialize = (): void => {
     const self = context.read("this", node);
+    context.ensure(self, "TypeError", `the class ${name} is called without new`, node);
     for (const parameter of written?.parameters ?? []) {
       if (!ts.isIdentifier(parameter.name) || !ts.getModifiers(parameter)?.length) continue;
       const field = parameter.name.text;
@@ -97,7 +126,9 @@ function lowerConstructor(context: Context, node: ts.ClassLikeDeclaration, name:
   };
   if (written) {
     context.afterSuper = initialize;
-    const code = lowerFunction(context, written, name, derived ? undefined : initialize);
+    const lacksSuper = endOfSuper(written) === written.end && !/\b(return|throw)\b/.test(written.getText());
+    const refuse = (): void => context.ensure(UNDEFINED, "ReferenceError", `${name} does not call super`, written);
+    const code = lowerFunction(context, written, name, lacksSuper ? refuse : derived ? undefined : initialize);
     context.afterSuper = afterSuper;
     return code;
   }

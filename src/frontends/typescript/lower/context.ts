@@ -3,8 +3,11 @@ import { ts } from "ts-morph";
 import { Builder, literal, variable } from "../../../ir/builder.js";
 import type { DynamicName } from "../../../ir/dynamic.js";
 import type { Atom, Procedure, Program, Variable } from "../../../ir/ir.js";
+import { PRIVATE_PREFIX } from "../../../runtime/values.js";
 import { locator } from "../../../source.js";
 import type { Location } from "../../../support/location.js";
+import type { Binding } from "./bindings.js";
+import { isPlatformGlobal } from "./globals.js";
 
 export interface Imported {
   readonly specifier: string;
@@ -47,6 +50,18 @@ export function constant(value: string | number | boolean): Atom {
   return typeof value === "number" ? literal({ kind: "real", value }) : literal({ kind: "boolean", value });
 }
 
+/** The global function that is told of a name which the file does not declare. No program can name it. */
+export const UNDECLARED = "undeclared name";
+
+/** A private name is a key that only the class which declares it can spell. */
+export function keyNamed(name: ts.PropertyName | ts.MemberName): Atom {
+  const text = "text" in name ? name.text : "";
+  if (!ts.isPrivateIdentifier(name)) return constant(text);
+  const declares = (node: ts.Node): boolean =>
+    ts.isClassLike(node) && node.members.some((member) => member.name?.getText() === text);
+  return constant(`${PRIVATE_PREFIX}${text.slice(1)} ${ts.findAncestor(name, declares)?.pos}`);
+}
+
 const LABEL_LENGTH = 60;
 
 export class Context {
@@ -58,6 +73,7 @@ export class Context {
   readonly imports = new Map<string, Imported>();
   /** Constants that hold what `require` gave, or a member of it. */
   readonly required = new Map<Variable, Imported>();
+  readonly bindings = new Map<Variable, Binding>();
   readonly within: Procedure[] = [];
   exits: Exit[] = [];
   /** Of the constructor that is being lowered: what follows `super()`. */
@@ -145,13 +161,48 @@ export class Context {
     return [...(this.scopes.at(-1)?.values() ?? [])];
   }
 
+  /** Gives a variable the value that it is declared with. */
+  initialize(name: string, value: Atom, at: ts.Node): void {
+    const declared = this.lookup(name);
+    const flag = declared && this.bindings.get(declared)?.flag;
+    if (declared) this.assign(declared, value, at);
+    if (flag) this.assign(flag, constant(true), at);
+  }
+
+  checkInitialized(declared: Variable, at: ts.Node): void {
+    const { flag, isEarly } = this.bindings.get(declared) ?? {};
+    if (flag && isEarly?.(at.end))
+      this.ensure(variable(flag), "ReferenceError", `${declared.name} is used before its declaration`, at);
+  }
+
+  ensure(value: Atom, type: string, message: string, at: ts.Node): void {
+    this.perform("ensure", [value, constant(type), constant(message)], at);
+  }
+
+  fail(type: string, message: string, at: ts.Node): void {
+    const operands = [this.compute("global", [constant(type)], at), UNDEFINED, constant(message)];
+    this.perform("throw", [this.compute("construct", operands, at, type)], at);
+  }
+
+  assume(text: string, at: ts.Node): void {
+    this.perform("assume", [constant(text)], at);
+  }
+
   read(name: string, at: ts.Node): Atom {
     const found = this.lookup(name);
+    if (found && ts.isIdentifier(at)) this.checkInitialized(found, at);
     // A later operand may assign the variable, so its value is taken now.
     if (found) return variable(this.hold(variable(found), at));
     const imported = this.imports.get(name);
     if (imported) return this.compute("import", [constant(imported.specifier), constant(imported.name)], at, name);
     return name === "undefined" || name === "this" ? UNDEFINED : this.compute("global", [constant(name)], at, name);
+  }
+
+  /** Emits the check that a name exists, if neither the file nor the language declares it. */
+  checkDeclared(node: ts.Identifier): void {
+    const name = node.text;
+    if (this.lookup(name) || this.imports.has(name) || isPlatformGlobal(name)) return;
+    this.perform("invoke", [this.compute("global", [constant(UNDECLARED)], node), UNDEFINED, constant(name)], node);
   }
 
   /** The export of another module that an expression names, if the syntax alone tells. */

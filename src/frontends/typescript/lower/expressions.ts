@@ -2,12 +2,12 @@ import { ts } from "ts-morph";
 import { literal, variable } from "../../../ir/builder.js";
 import type { BinaryName, UnaryName } from "../../../ir/dynamic.js";
 import type { Atom, Variable } from "../../../ir/ir.js";
-import { lowerChain, lowerJsx, lowerNew, lowerTagged } from "./calls.js";
-import { lowerClass } from "./classes.js";
-import { type Context, constant, UNDEFINED, unwrap } from "./context.js";
+import { isAccess, lowerChain, lowerJsx, lowerNew, lowerOptionalDelete, lowerTagged } from "./calls.js";
+import { lowerClass, precedesSuper } from "./classes.js";
+import { type Context, constant, keyNamed, UNDEFINED, unwrap } from "./context.js";
 import { lowerFunction } from "./functions.js";
-import { iterate } from "./loops.js";
-import { assignTo, referenceTo } from "./patterns.js";
+import { iterate, step } from "./loops.js";
+import { assignTo, referenceTo, silence } from "./patterns.js";
 
 const Kind = ts.SyntaxKind;
 const UNARY = new Map<ts.SyntaxKind, UnaryName>([
@@ -20,7 +20,10 @@ const UNARY = new Map<ts.SyntaxKind, UnaryName>([
 /** Emits the code of an expression. `name` is what a function or class without a name is called. */
 export function lower(context: Context, expression: ts.Expression, name?: string): Atom {
   const node = unwrap(expression);
-  if (ts.isIdentifier(node)) return context.read(node.text, node);
+  if (ts.isIdentifier(node)) {
+    context.checkDeclared(node);
+    return context.read(node.text, node);
+  }
   if (ts.isStringLiteralLike(node)) return constant(node.text);
   if (ts.isNumericLiteral(node)) return constant(Number(node.text));
   if (ts.isBigIntLiteral(node)) return literal({ kind: "integer", value: BigInt(node.text.slice(0, -1)) });
@@ -54,8 +57,11 @@ export function lower(context: Context, expression: ts.Expression, name?: string
     return UNDEFINED;
   }
   if (ts.isDeleteExpression(node)) {
-    const { operands } = referenceTo(context, node.expression);
-    return operands ? context.compute("delete", operands, node) : constant(true);
+    const target = unwrap(node.expression);
+    if (ts.isOptionalChain(target) && isAccess(target)) return lowerOptionalDelete(context, target);
+    const { operands } = referenceTo(context, target);
+    const label = isAccess(target) ? context.label(target.expression) : undefined;
+    return operands ? context.compute("delete", [...operands, ...silence(node)], node, label) : constant(true);
   }
   if (ts.isRegularExpressionLiteral(node)) {
     const end = node.text.lastIndexOf("/");
@@ -65,9 +71,12 @@ export function lower(context: Context, expression: ts.Expression, name?: string
   if (ts.isJsxElement(node) || ts.isJsxSelfClosingElement(node) || ts.isJsxFragment(node)) {
     return lowerJsx(context, node);
   }
-  if (ts.isPrivateIdentifier(node)) return constant(node.text);
+  if (ts.isPrivateIdentifier(node)) return keyNamed(node);
   if (ts.isOmittedExpression(node)) return UNDEFINED;
-  if (node.kind === Kind.ThisKeyword) return context.read("this", node);
+  if (node.kind === Kind.ThisKeyword) {
+    if (precedesSuper(node)) context.ensure(UNDEFINED, "ReferenceError", "this is used before super is called", node);
+    return context.read("this", node);
+  }
   if (node.kind === Kind.NullKeyword) return literal({ kind: "empty" });
   if (node.kind === Kind.TrueKeyword || node.kind === Kind.FalseKeyword) {
     return constant(node.kind === Kind.TrueKeyword);
@@ -106,7 +115,7 @@ function lowerUnary(context: Context, node: ts.PrefixUnaryExpression | ts.Postfi
   if (name) return context.compute(name, [lower(context, node.operand)], node);
   const reference = referenceTo(context, node.operand);
   const before = context.compute("to-number", [reference.read()], node);
-  const after = context.compute(node.operator === Kind.PlusPlusToken ? "+" : "-", [before, constant(1)], node);
+  const after = context.compute(node.operator === Kind.PlusPlusToken ? "increment" : "decrement", [before], node);
   reference.write(after);
   return ts.isPrefixUnaryExpression(node) ? after : before;
 }
@@ -157,13 +166,30 @@ function isPlain(expression: ts.Expression): boolean {
   return ts.isLiteralExpression(node) || [Kind.NullKeyword, Kind.TrueKeyword, Kind.FalseKeyword].includes(node.kind);
 }
 
+const isInAsyncGenerator = ({ within }: Context): boolean => within.at(-1)?.suspends === "async-generator";
+
+/** An async generator awaits what it yields and what it returns. */
+export function awaitIfAsyncGenerator(context: Context, value: Atom, at: ts.Node): Atom {
+  return isInAsyncGenerator(context) ? context.compute("await", [value], at) : value;
+}
+
 function lowerYield(context: Context, node: ts.YieldExpression): Atom {
+  const { builder } = context;
   const value = node.expression ? lower(context, node.expression) : UNDEFINED;
-  if (!node.asteriskToken) return context.compute("yield", [value], node);
-  iterate(context, context.compute("iterate", [value], node), node, [], (item) =>
-    context.perform("yield", [item], node),
-  );
-  return context.compute("unknown", [], node);
+  if (!node.asteriskToken) return context.compute("yield", [awaitIfAsyncGenerator(context, value, node)], node);
+  const isAsync = isInAsyncGenerator(context);
+  const cursor = context.compute(isAsync ? "iterate-async" : "iterate", [value], node);
+  // What the generator is resumed with, or is thrown, is passed on to the inner one.
+  const [method, received] = [context.hold(constant("next"), node), context.hold(UNDEFINED, node)];
+  const pass = (item: Atom): void => {
+    context.assign(method, constant("next"), node);
+    const body = builder.block(() => context.assign(received, context.compute("yield", [item], node), node));
+    const handler = builder.block(() => context.assign(method, constant("throw"), node));
+    builder.add({ kind: "try", role: "catch", body, error: received, handler });
+  };
+  const next = (): Atom => step(context, cursor, variable(method), variable(received), node, isAsync);
+  iterate(context, cursor, node, [], isAsync, pass, next);
+  return context.compute("item", [cursor], node);
 }
 
 export function lowerArray(context: Context, elements: readonly ts.Expression[], node: ts.Node): Atom {
@@ -171,6 +197,8 @@ export function lowerArray(context: Context, elements: readonly ts.Expression[],
   const leading = spreadAt < 0 ? elements : elements.slice(0, spreadAt);
   const items = leading.map((element) => lower(context, element));
   const array = context.compute("array", items, node);
+  for (const [index, element] of leading.entries())
+    if (ts.isOmittedExpression(element)) context.perform("delete", [array, constant(index)], node);
   for (const element of elements.slice(leading.length)) {
     if (ts.isSpreadElement(element))
       context.perform("append-all", [array, lower(context, element.expression)], element);
@@ -180,7 +208,7 @@ export function lowerArray(context: Context, elements: readonly ts.Expression[],
 }
 
 export function lowerKey(context: Context, name: ts.PropertyName): Atom {
-  return ts.isComputedPropertyName(name) ? lower(context, name.expression) : constant(name.text);
+  return ts.isComputedPropertyName(name) ? lower(context, name.expression) : keyNamed(name);
 }
 
 function lowerObject(context: Context, node: ts.ObjectLiteralExpression): Atom {
@@ -201,7 +229,9 @@ function lowerObject(context: Context, node: ts.ObjectLiteralExpression): Atom {
         : lowerFunction(context, property, name);
     if (ts.isAccessor(property)) {
       context.perform(ts.isGetAccessor(property) ? "define-getter" : "define-setter", [made(), key, value], property);
-    } else if (object) context.perform("define", [object, key, value], property);
+    } else if (ts.isPropertyAssignment(property) && name === "__proto__")
+      context.perform("set", [made(), key, value], property);
+    else if (object) context.perform("define", [object, key, value], property);
     else entries.push(key, value);
   }
   return made();

@@ -2,6 +2,7 @@ import { ts } from "ts-morph";
 import { variable } from "../../../ir/builder.js";
 import type { Atom, Procedure } from "../../../ir/ir.js";
 import type { Location } from "../../../support/location.js";
+import { isStrict } from "./bindings.js";
 import { type Context, hasModifier, spanOf, UNDEFINED } from "./context.js";
 import { lower } from "./expressions.js";
 import { assignTo, namesOf, orDefault } from "./patterns.js";
@@ -16,7 +17,9 @@ export function define(context: Context, procedure: Procedure, at: ts.Node, hasT
     context.scoped(() => {
       if (hasThis) {
         procedure.receiver = builder.variable();
-        context.declare("this", at, variable(procedure.receiver));
+        const given = variable(procedure.receiver);
+        const isLoose = !isStrict(at) && /\bthis\b/.test(at.getText(context.source));
+        context.declare("this", at, isLoose ? context.compute("loose-this", [given], at) : given);
       }
       build();
       builder.add({ kind: "return", value: UNDEFINED, bare: endOf(context, at) });
@@ -42,6 +45,7 @@ export function lowerFunction(
   if (ownName === undefined) return lowerCode(context, node, givenName, prologue);
   return context.scoped(() => {
     const self = context.declare(ownName, node);
+    context.bindings.set(self, { isConstant: isStrict(node) });
     context.assign(self, lowerCode(context, node, ownName), node);
     return context.read(ownName, node);
   });
@@ -65,6 +69,7 @@ function lowerCode(context: Context, node: ts.FunctionLikeDeclaration, name: str
     const all = rest ? variable(rest) : UNDEFINED;
     const cursor = takesAll ? context.compute("iterate", [all], node) : undefined;
     if (takesAll) context.declare("arguments", node, all);
+    if (takesAll) context.assume("`arguments` is used like an array, and changes no parameter", node);
     for (const parameter of declared) for (const one of namesOf(parameter.name)) context.declare(one, parameter);
     for (const [index, parameter] of declared.entries()) {
       const own = fixed[index];

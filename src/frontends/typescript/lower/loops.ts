@@ -20,11 +20,14 @@ export function breakable(context: Context, names: readonly string[], build: (en
   context.builder.labelled("block", (label) => leaving(context, { kind: "break", label, names }, () => build(label)));
 }
 
+/** A route is named by a text that no tag of a message can be. The first is that of an exception. */
+const routeAt = (index: number): Atom => constant(`\0route ${index}`);
+
 /** Emits `finish` after the finalizers of all statements from here out to `exits[depth]`. */
 export function leave(context: Context, depth: number, at: ts.Node, finish: () => void): void {
   const exit = context.exits.findLast(({ kind }, index) => kind === "finally" && index >= depth);
   if (exit?.kind !== "finally") return void finish();
-  context.assign(exit.route, constant(exit.routes.push(() => leave(context, depth, at, finish))), at);
+  context.assign(exit.route, routeAt(exit.routes.push(() => leave(context, depth, at, finish)) - 1), at);
   context.jump(exit.label);
 }
 
@@ -63,17 +66,46 @@ function loop(context: Context, labels: readonly string[], { before, body, step,
   });
 }
 
+/** Loops over a cursor, and closes it if the loop is left early. `body` gets each item, and `next` asks for it. */
 export function iterate(
   context: Context,
   cursor: Atom,
   at: ts.Node,
   labels: readonly string[],
+  isAsync: boolean,
   body: (item: Atom) => void,
+  next = (): Atom | undefined => (isAsync ? step(context, cursor, constant("next"), UNDEFINED, at, true) : undefined),
 ): void {
-  loop(context, labels, {
-    before: () => context.compute("advance", [cursor], at),
-    body: () => body(context.compute("item", [cursor], at)),
-  });
+  const names = [NEAREST, ...labels];
+  const rounds = (end: number): void =>
+    context.builder.labelled("loop", () => {
+      const answer = next();
+      context.when(
+        context.compute("advance", answer ? [cursor, answer] : [cursor], at),
+        () => {},
+        () => context.jump(end),
+      );
+      context.builder.labelled("block", (label) =>
+        leaving(context, { kind: "continue", label, names }, () => body(context.compute("item", [cursor], at))),
+      );
+    });
+  const close = (isThrowing: () => Atom): void => {
+    const closed = context.compute("close", [cursor, isThrowing()], at);
+    if (isAsync) context.perform("await", [closed], at);
+  };
+  breakable(context, names, (end) => withFinalizer(context, at, () => rounds(end), close));
+}
+
+export function step(
+  context: Context,
+  cursor: Atom,
+  method: Atom,
+  argument: Atom,
+  at: ts.Node,
+  isAsync: boolean,
+): Atom {
+  const answer = context.compute("step", [cursor, method, argument], at);
+  return isAsync ? context.compute("await", [answer], at) : answer;
 }
 
 export function lowerLoop(context: Context, node: ts.IterationStatement, labels: readonly string[]): void {
@@ -83,14 +115,14 @@ export function lowerLoop(context: Context, node: ts.IterationStatement, labels:
   else if (ts.isForStatement(node)) context.scoped(() => lowerFor(context, node, labels, body));
   else if (ts.isForOfStatement(node) || ts.isForInStatement(node)) {
     const { initializer, expression } = node;
-    const start = ts.isForOfStatement(node) ? "iterate" : "keys";
+    const isAsync = ts.isForOfStatement(node) && node.awaitModifier !== undefined;
+    const start = isAsync ? "iterate-async" : ts.isForOfStatement(node) ? "iterate" : "keys";
     const cursor = context.compute(start, [lower(context, expression)], expression, context.label(expression));
-    iterate(context, cursor, expression, labels, (item) =>
+    iterate(context, cursor, expression, labels, isAsync, (item) =>
       context.scoped(() => {
         if (ts.isVariableDeclarationList(initializer)) declareList(context, initializer);
         const target = ts.isVariableDeclarationList(initializer) ? initializer.declarations[0]?.name : initializer;
-        const awaits = ts.isForOfStatement(node) && node.awaitModifier;
-        if (target) assignTo(context, target, () => (awaits ? context.compute("await", [item], expression) : item));
+        if (target) assignTo(context, target, () => item);
         body();
       }),
     );
@@ -157,17 +189,26 @@ export function lowerTry(context: Context, node: ts.TryStatement): void {
     );
     builder.add({ kind: "try", role: "catch", body, error, handler });
   };
-  if (!finallyBlock) return void attempt();
+  if (finallyBlock) withFinalizer(context, node, attempt, () => lowerStatement(context, finallyBlock));
+  else attempt();
+}
 
-  const [route, error] = [context.hold(constant(0), node), context.hold(UNDEFINED, node)];
-  const routes = [(): void => context.perform("rethrow", [variable(error)], node)];
+/** Emits `finalize` for every way out of `build`. It can ask whether that way is an exception. */
+export function withFinalizer(
+  context: Context,
+  at: ts.Node,
+  build: () => void,
+  finalize: (isThrowing: () => Atom) => void,
+): void {
+  const { builder } = context;
+  const [route, error] = [context.hold(constant(false), at), context.hold(UNDEFINED, at)];
+  const routes = [(): void => context.perform("rethrow", [variable(error)], at)];
+  const takes = (index: number): Atom => context.compute("===", [variable(route), routeAt(index)], at);
   builder.labelled("block", (label) => {
-    const body = builder.block(() => leaving(context, { kind: "finally", label, route, routes }, attempt));
-    const handler = builder.block(() => context.assign(route, constant(1), node));
+    const body = builder.block(() => leaving(context, { kind: "finally", label, route, routes }, build));
+    const handler = builder.block(() => context.assign(route, routeAt(0), at));
     builder.add({ kind: "try", role: "finally", body, error, handler });
   });
-  lowerStatement(context, finallyBlock);
-  for (const [index, follow] of routes.entries()) {
-    context.when(context.compute("===", [variable(route), constant(index + 1)], node), follow);
-  }
+  finalize(() => takes(0));
+  for (const [index, follow] of routes.entries()) context.when(takes(index), follow);
 }

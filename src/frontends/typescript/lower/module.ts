@@ -15,6 +15,8 @@ export function lowerModule(file: string, source: ts.SourceFile): Lowered {
   main.body = builder.block(() =>
     context.scoped(() => {
       const [module, exports] = [context.declare("module", source), context.declare("exports", source)];
+      const isCommonJs = !ts.isExternalModule(source) && !file.endsWith(".mjs");
+      if (isCommonJs) context.declare("this", source);
       hoistVariables(context, source);
       declareAll(context, source.statements);
       const scope = builder.procedure("scope", location, []);
@@ -22,6 +24,7 @@ export function lowerModule(file: string, source: ts.SourceFile): Lowered {
       const record = context.compute("module", [{ kind: "procedure", procedure: scope }], location);
       context.assign(module, record, location);
       context.assign(exports, context.compute("get", [record, constant("exports")], location), location);
+      if (isCommonJs) context.initialize("this", variable(exports), source);
       for (const specifier of loads) context.perform("load", [constant(specifier.text)], specifier);
       for (const statement of source.statements) {
         isolate(context, statement);
@@ -41,8 +44,7 @@ function isolate(context: Context, statement: ts.Statement): void {
   // What the statement declares is unknown then, and so is all that it would have assigned.
   const handler = builder.block(() => {
     for (const name of new Set([...declaredBy(statement), ...assignedBy(statement)])) {
-      const declared = context.lookup(name);
-      if (declared) context.assign(declared, context.compute("unknown", [], statement, name), statement);
+      if (context.lookup(name)) context.initialize(name, context.compute("unknown", [], statement, name), statement);
       if (name !== "module" && name !== "exports") continue;
       context.perform(
         "set",

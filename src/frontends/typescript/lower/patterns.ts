@@ -2,6 +2,7 @@
 import { ts } from "ts-morph";
 import { variable } from "../../../ir/builder.js";
 import type { Atom } from "../../../ir/ir.js";
+import { isStrict } from "./bindings.js";
 import { isAccess, keyOf } from "./calls.js";
 import { type Context, constant, type Imported, UNDEFINED, unwrap } from "./context.js";
 import { lower, lowerKey } from "./expressions.js";
@@ -32,7 +33,7 @@ export function referenceTo(context: Context, expression: ts.Expression): Refere
     return {
       operands,
       read: () => context.compute("get", operands, node, label),
-      write: (value) => context.perform("set", [...operands, value], node, label),
+      write: (value) => context.perform("set", [...operands, value, ...silence(node)], node, label),
     };
   }
   const name = ts.isIdentifier(node) ? node.text : "";
@@ -40,10 +41,26 @@ export function referenceTo(context: Context, expression: ts.Expression): Refere
   return {
     read: () => lower(context, node),
     write: (value) => {
-      if (found) context.assign(found, value, node);
-      else context.perform("set", [context.read("globalThis", node), constant(name), value], node);
+      if (ts.isIdentifier(node) && isDeclared(node)) return context.initialize(name, value, node);
+      if (found) context.checkInitialized(found, node);
+      if (found ? context.bindings.get(found)?.isConstant : context.imports.has(name))
+        context.fail("TypeError", `${name} is ${found ? "a constant" : "imported"}, so it cannot be assigned`, node);
+      else if (found) context.assign(found, value, node);
+      else {
+        if (ts.isIdentifier(node) && isStrict(node)) context.checkDeclared(node);
+        context.perform("set", [context.read("globalThis", node), constant(name), value], node);
+      }
     },
   };
+}
+
+function isDeclared({ parent }: ts.Identifier): boolean {
+  return ts.isVariableDeclaration(parent) || ts.isBindingElement(parent) || ts.isParameter(parent);
+}
+
+/** The operand which says that an object may refuse a change in silence, if the code is not strict. */
+export function silence(node: ts.Node): Atom[] {
+  return isStrict(node) ? [] : [constant(true)];
 }
 
 /** Assigns what `produce` gives, and returns it. A property's object is evaluated first. */
@@ -75,6 +92,8 @@ export function assignTo(context: Context, target: Target, produce: () => Atom):
     const taken = take(part, element);
     if (part.target) assignTo(context, part.target, () => orDefault(context, taken, part.fallback));
   }
+  if (cursor) context.perform("close", [cursor, constant(false)], node);
+  else if (elements.length === 0) context.perform("get", [value, constant("")], node, "the destructured value");
   return value;
 }
 

@@ -1,4 +1,5 @@
 /** An actor of nact. What its handler returns, or what that resolves to, is its next state. */
+import { type Envelope, envelope, originOf } from "../../../runtime/actor.js";
 import { AsyncActor, type AsyncData, asyncData } from "../../../runtime/async-actor.js";
 import { call } from "../../../runtime/calls.js";
 import { Continuation } from "../../../runtime/continuation.js";
@@ -6,32 +7,28 @@ import { isForeign } from "../../../runtime/faults.js";
 import { type Data, type Site, Thing, type Value } from "../../../runtime/heap.js";
 import { isSameData } from "../../../runtime/keys.js";
 import { Instruction } from "../../../runtime/link.js";
-import { Future, fulfilled, settle, whenSettled } from "../../../runtime/promises.js";
-import { type Separable, Unlisted } from "../../../runtime/protocol/journal.js";
+import { Future, resolve, settle, whenSettled } from "../../../runtime/promises.js";
+import type { Separable } from "../../../runtime/protocol/journal.js";
 import { attempt, type Runtime } from "../../../runtime/runtime.js";
-import { Halt, Thrown } from "../../../runtime/signals.js";
-import { cancel, setTimer, type Timer } from "../../../runtime/timers.js";
-import type { Turn } from "../../../runtime/turn.js";
+import { Halt, Tangled, Thrown } from "../../../runtime/signals.js";
+import { cancel, setImmediateTimer, setTimer, type Timer } from "../../../runtime/timers.js";
+import { type Turn, tagOf } from "../../../runtime/turn.js";
 import { ANY, Sort, type Type } from "../../../runtime/types.js";
 import { known, Unknown } from "../../../runtime/unknown.js";
-import { Builtin, Closure, Model, object, Plain, Table } from "../../../runtime/values.js";
+import { Closure, Plain } from "../../../runtime/values.js";
 import { spanKey } from "../../../support/location.js";
 import { unbound } from "../builtins/objects.js";
 import { setting } from "../setting.js";
+import { contextOf, contextWithMailbox, NO_ENGINE, nobody } from "./context.js";
 import { supervise } from "./supervision.js";
 
-/** The sender of a message that has none. What is sent to it is dropped. */
-export class Nobody extends Model {
-  readonly kind = "nobody";
-
-  member(runtime: Runtime, key: string): Value {
-    return key === "type" ? "nobody" : key === "name" ? undefined : new Unknown(runtime);
-  }
-}
+/** What the arguments of `start` may have added to the system. An unknown extension may log and persist. */
+export type Extensions = "none" | "persistence" | "any";
 
 type Definition = {
   handler: Value;
   isStateless: boolean;
+  isPersistent: boolean;
   initialState: Value;
   initialStateFunc: Value;
   onCrash: Value;
@@ -39,20 +36,31 @@ type Definition = {
   shutdownAfter: Value;
 };
 
-type NactData = AsyncData & Definition & { givenName: Value; state: Value; idle: Timer | undefined; wiped: boolean };
+type NactData = AsyncData &
+  Definition & {
+    extensions: Extensions;
+    givenName: Value;
+    state: Value;
+    idle: Timer | undefined;
+    wiped: boolean;
+    /** An actor above it has stopped. The library does not stop it then, but no reference leads to it any more. */
+    isOrphan: boolean;
+  };
 
 const LOOSE = ["state", "givenName"];
-const PERSIST = new Builtin("persist", ({ runtime }) => fulfilled(runtime, undefined));
+const FRESH = { state: undefined, idle: undefined, wiped: false, isOrphan: false };
+const RECOVER = "recovery";
 
 export class NactActor extends AsyncActor<NactData> implements Separable {
   readonly kind = "nact";
   protected readonly isOrdered = true;
 
-  static system(runtime: Runtime): NactActor {
+  static system(runtime: Runtime, extensions: Extensions): NactActor {
     void runtime.world;
     const definition = {
       handler: undefined,
       isStateless: true,
+      isPersistent: false,
       initialState: undefined,
       initialStateFunc: undefined,
       onCrash: undefined,
@@ -62,10 +70,9 @@ export class NactActor extends AsyncActor<NactData> implements Separable {
     return new NactActor(runtime, {
       ...asyncData(runtime, "the system", undefined),
       ...definition,
+      extensions,
       givenName: undefined,
-      state: undefined,
-      idle: undefined,
-      wiped: false,
+      ...FRESH,
     });
   }
 
@@ -77,10 +84,9 @@ export class NactActor extends AsyncActor<NactData> implements Separable {
     const actor = new NactActor(runtime, {
       ...asyncData(runtime, name, parent),
       ...definition,
+      extensions: parent.data.extensions,
       givenName,
-      state: undefined,
-      idle: undefined,
-      wiped: false,
+      ...FRESH,
     });
     const code = unbound(definition.handler);
     if (code instanceof Closure) runtime.essential.add(code.data.routine);
@@ -88,6 +94,8 @@ export class NactActor extends AsyncActor<NactData> implements Separable {
     actor.register(runtime, givenName);
     actor.initialize(runtime);
     actor.rest(runtime);
+    if (actor.cannotRecover)
+      actor.post(runtime, envelope(runtime, { message: RECOVER, tag: RECOVER, origin: "system" }));
     return actor;
   }
 
@@ -99,8 +107,24 @@ export class NactActor extends AsyncActor<NactData> implements Separable {
     return !this.data.handler;
   }
 
+  /** It has been stopped itself, and not only lost an actor above it. */
+  get hasStopped(): boolean {
+    return !this.isLive && !this.data.isOrphan;
+  }
+
+  private get cannotRecover(): boolean {
+    return this.data.isPersistent && this.data.extensions === "none";
+  }
+
   get facade(): Data {
-    return { handler: this.isSystem ? undefined : true, givenName: undefined, idle: undefined };
+    const { extensions } = this.data;
+    return {
+      handler: this.isSystem ? undefined : true,
+      givenName: undefined,
+      idle: undefined,
+      isOrphan: false,
+      extensions,
+    };
   }
 
   separate(): boolean {
@@ -124,7 +148,7 @@ export class NactActor extends AsyncActor<NactData> implements Separable {
 
   /** The living actor with its path. */
   successor(): NactActor | undefined {
-    return this.isLive
+    return this.isLive && !this.data.isOrphan
       ? this
       : (this.data.parent as NactActor | undefined)?.successor()?.child(known(this.data.givenName));
   }
@@ -141,13 +165,28 @@ export class NactActor extends AsyncActor<NactData> implements Separable {
   }
 
   override escape(runtime: Runtime): void {
-    if (this.data.handler) super.escape(runtime);
+    if (this.data.handler && !this.data.isOrphan) super.escape(runtime);
   }
 
   override tell(runtime: Runtime, message: Value, sender?: Value): void {
     if (!this.data.handler) return;
+    if (this.data.isOrphan) {
+      const letter = envelope(runtime, { message, tag: tagOf(message), origin: originOf(runtime), sender });
+      runtime.turn?.acted();
+      this.announce(runtime, letter);
+      return void this.drop(
+        runtime,
+        letter,
+        `${letter.name} is sent to ${this.name} after an actor above it has stopped`,
+      );
+    }
     if (this.data.idle) cancel(runtime, this.data.idle);
     super.tell(runtime, message, sender);
+  }
+
+  /** Where the recovery has failed, that is the one finding. */
+  protected override lose(runtime: Runtime, letter: Envelope, message: string, onlyIfConfirmed?: boolean): void {
+    if (this.isRemote || !this.cannotRecover) super.lose(runtime, letter, message, onlyIfConfirmed);
   }
 
   protected messageType(runtime: Runtime): Type {
@@ -161,37 +200,12 @@ export class NactActor extends AsyncActor<NactData> implements Separable {
     return [handler, state, parent];
   }
 
-  context(runtime: Runtime, sender?: Value, more: Record<string, Value> = {}): Plain {
-    const children =
-      runtime.journal?.knowsFamily(this) === false ? new Unlisted(runtime, {}) : this.childrenTable(runtime);
-    const [name, path] = [this.member(runtime, "name"), new Unknown(runtime, { sorts: Sort.object })];
-    const persist = runtime.native(PERSIST);
-    return object(runtime, {
-      self: this,
-      parent: this.data.parent,
-      name,
-      path,
-      children,
-      sender,
-      log: path,
-      persist,
-      recovering: false,
-      ...more,
-    });
-  }
-
-  private childrenTable(runtime: Runtime): Table {
-    const table = new Table(runtime, false);
-    const children = this.family(runtime);
-    table.data.items = children;
-    table.data.keys = children.map((child) => child.member(runtime, "name"));
-    return table;
-  }
-
   private initialize(runtime: Runtime): void {
     const { initialState, initialStateFunc } = this.data;
     const thrown = attempt(() =>
-      this.keep(initialStateFunc ? call(runtime, initialStateFunc, undefined, [this.context(runtime)]) : initialState),
+      this.keep(
+        initialStateFunc ? call(runtime, initialStateFunc, undefined, [contextOf(runtime, this)]) : initialState,
+      ),
     );
     if (thrown) this.fault(runtime, undefined, thrown);
   }
@@ -203,14 +217,20 @@ export class NactActor extends AsyncActor<NactData> implements Separable {
 
   protected handle(runtime: Runtime, turn: Turn): void {
     const { handler, state, isStateless, idle } = this.data;
-    const { message, sender } = turn.data.letter.data;
-    const context = this.context(runtime, sender ?? runtime.constant(Nobody, () => new Nobody(runtime, {})));
+    const { message, sender, origin } = turn.data.letter.data;
     cancel(runtime, idle);
+    if (origin === "system") {
+      const error = runtime.host.error(runtime, "TypeError", `a persistent actor cannot recover, since ${NO_ENGINE}`);
+      return void this.fault(runtime, undefined, new Thrown(error, this.site));
+    }
+    const context = contextOf(runtime, this, sender === undefined ? nobody(runtime) : sender);
     this.handledBy(runtime, handler, turn);
     const thrown = attempt(() => {
       const result = call(runtime, handler, context, isStateless ? [message, context] : [state, message, context]);
       const future = result instanceof Future ? result : new Future(runtime);
-      if (future !== result) settle(runtime, future, { ok: true, value: result, site: runtime.returned ?? this.site });
+      const site = runtime.returned ?? this.site;
+      if (result instanceof Plain) resolve(runtime, future, result, site);
+      else if (future !== result) settle(runtime, future, { ok: true, value: result, site });
       whenSettled(runtime, future, RETURNED, [this, turn]);
     });
     if (thrown) this.fault(runtime, turn, thrown);
@@ -242,13 +262,33 @@ export class NactActor extends AsyncActor<NactData> implements Separable {
     if (!this.isLive) return;
     this.finish(runtime);
     this.rest(runtime);
+    this.dropIfIdle(runtime);
+  }
+
+  /** An orphan with nothing left to do will never do anything. */
+  private dropIfIdle(runtime: Runtime): void {
+    const { isOrphan, busy, inbox, shutdownAfter, parent } = this.data;
+    if (!isOrphan || busy || inbox.size > 0 || shutdownAfter || !this.isLive) return;
+    this.edit().life = "stopped";
+    runtime.world.remove("actors", this);
+    // Its parent lists it as long as that can still stop or reset its children.
+    if (parent && !parent.isLive) parent.edit().children = parent.data.children.filter((child) => child !== this);
+  }
+
+  private orphanChildren(runtime: Runtime): void {
+    for (const child of this.family(runtime)) {
+      Object.assign(child.edit(), { isOrphan: true, open: false });
+      child.orphanChildren(runtime);
+      child.dropIfIdle(runtime);
+    }
   }
 
   private rest(runtime: Runtime): void {
     const { shutdownAfter, inbox } = this.data;
     if (!shutdownAfter || inbox.size > 0) return;
     runtime.at = this.site;
-    const timer = runtime.as(this, () => setTimer(runtime, { delay: shutdownAfter }, SHUT_DOWN, [this]));
+    const delay = typeof shutdownAfter === "number" ? shutdownAfter | 0 : shutdownAfter;
+    const timer = runtime.as(this, () => setTimer(runtime, { delay }, SHUT_DOWN, [this]));
     this.edit().idle = timer;
   }
 
@@ -279,16 +319,22 @@ export class NactActor extends AsyncActor<NactData> implements Separable {
     this.resume(runtime);
   }
 
-  stop(runtime: Runtime, life: "stopped" | "failed" = "stopped", atShutdown = !this.data.handler): void {
-    if (!this.isLive || runtime.journal?.stops(this)) return;
-    const { afterStop, idle, handler } = this.data;
-    runtime.journal?.stopChildren(true);
+  /** Supervision can stop an actor that has stopped already, which calls `afterStop` again. */
+  stop(runtime: Runtime, life: "stopped" | "failed" = "stopped"): void {
+    const { journal } = runtime;
+    // Children outlive their parent, which a search of actors apart shows only if they have nothing more to do.
+    if (journal && this.isSystem) throw new Tangled();
+    if (this.data.life === "evicted" || journal?.stops(this)) return;
+    const { afterStop, idle, handler, parent } = this.data;
+    const context = afterStop && contextWithMailbox(runtime, this);
+    if (journal?.data.hasChildren && journal.keeper.has("children", this.site)) throw new Tangled();
+    journal?.stopChildren(true);
     cancel(runtime, idle);
-    if (handler) this.retire(runtime, life, atShutdown);
-    else this.edit().life = life;
-    for (const child of this.family(runtime)) child.stop(runtime, "stopped", atShutdown);
-    if (afterStop)
-      runtime.as(this, () => setTimer(runtime, { delay: 0 }, AFTER_STOP, [afterStop, this, this.context(runtime)]));
+    if (handler && this.isLive) this.retire(runtime, life);
+    else if (parent) parent.edit().children = parent.data.children.filter((child) => child !== this);
+    Object.assign(this.edit(), { life, isOrphan: false });
+    this.orphanChildren(runtime);
+    if (afterStop) runtime.as(this, () => setImmediateTimer(runtime, AFTER_STOP, [afterStop, this, context]));
   }
 }
 
