@@ -8,7 +8,7 @@ const KEPT = new Set("if else while do for yield try catch finally throw return 
 const ENDS_TYPE = new Set(["else", "catch", "finally", "while"]);
 
 export function unitsOf(written: Pieces): Unit[] {
-  const pieces = withParentheses(written);
+  const pieces = withPostfixEnclosed(withParentheses(written));
   const units: Unit[] = [];
   /** Whether an operand has just ended, so that a name is an operator. */
   let afterOperand = false;
@@ -62,6 +62,39 @@ function withParentheses(pieces: Pieces): Pieces {
     const [first, ...rest] = pieces.slice(at, end);
     result.push(enclosed([first?.kind === "(" ? { ...first, isCondition: false } : required(first), ...rest], true));
     at = end + 1;
+  }
+  return result;
+}
+
+/** The keywords that stand within a chain of operands and operators. */
+const IN_CHAIN = /^(|this|super|new|with|_|\.|#|match)$/;
+
+/**
+ * Puts parentheses around `f _`, and around a chain that ends in a postfix operator, where more of the expression
+ * follows. The grammar would take the `_` for an infix operator, and what follows for an operand.
+ */
+function withPostfixEnclosed(pieces: Pieces): Pieces {
+  const result: Piece[] = [];
+  /** Where the current chain and its last operand start in the result. */
+  let [chain, operand] = [0, 0];
+  let last: "operand" | "operator" | "other" = "other";
+  for (const [at, piece] of pieces.entries()) {
+    const text = keyword(piece);
+    const isSelected = keyword(pieces[at - 1]) === ".";
+    if (text === ":") return [...result, ...pieces.slice(at)];
+    if (last === "operator" && /^(match|else|catch|finally)$/.test(text)) {
+      result.push(enclosed(result.splice(chain), false));
+      last = "operand";
+    }
+    result.push(piece);
+    if (text === "_" && last === "operand") {
+      if (at < pieces.length - 1 || operand > chain) result.push(enclosed(result.splice(operand), false));
+    } else if (!IN_CHAIN.test(text) || piece.kind === "enumerators" || (piece.kind === "(" && piece.isCondition))
+      [chain, operand, last] = [result.length, result.length, "other"];
+    else if (last === "operand" && (piece.kind === "name" || text === "match"))
+      [operand, last] = [result.length, "operator"];
+    else if (/^(\.|#|new|with)$/.test(text) || (!isSelected && PREFIX_OPERATORS.has(word(piece)))) last = "other";
+    else if (piece.kind !== "[") last = "operand";
   }
   return result;
 }
