@@ -1,6 +1,6 @@
 /**
  * Each program of fixtures/jvm-language prints what it computes. Its `.out` file is what a JVM printed, and
- * scripts/jvm-expected.mjs makes it again. Those under `reasoned` are worked out from the language specifications.
+ * scripts/jvm-expected.mjs makes it again.
  */
 import { readdirSync, readFileSync } from "node:fs";
 import path from "node:path";
@@ -8,7 +8,7 @@ import { expect, test } from "vitest";
 import { lintSources, run } from "../src/index.js";
 import { decode } from "../src/source.js";
 import { seededRandom } from "../src/support/collections.js";
-import { runs, TIME_LIMIT } from "./support/properties.js";
+import { runs } from "./support/properties.js";
 
 const ROOT = "fixtures/jvm-language";
 const NAMES = readdirSync(ROOT, { recursive: true, encoding: "utf8" }).sort();
@@ -94,32 +94,28 @@ test.each([
   ["UTF-8 with a mark and CRLF", (text: string) => Buffer.from(`\ufeff${text.replaceAll("\n", "\r\n")}`)],
   ["UTF-16", (text: string) => Buffer.from(`\ufeff${text}`, "utf16le")],
 ])("files saved as %s mean the same", async (_, encode) => {
-  for (const name of ["reasoned/Three.scala", "reasoned/TwentyOne.java"]) {
+  for (const name of ["recent/Three.scala", "recent/TwentyOne.java"]) {
     const text = decode(encode(readFileSync(`${ROOT}/${name}`, "utf8")));
     const expected = readFileSync(outputOf(`${ROOT}/${name}`), "utf8");
     expect(await printed(path.basename(name), text)).toEqual(expected.trimEnd().split("\n"));
   }
 });
 
-test(
-  "a search of a program with swapped names ends without a fault of its own",
-  async () => {
-    const { seed, numRuns } = runs(8);
-    const random = seededRandom(seed);
-    const programs = NAMES.filter((name) => /^(scala|java)\b.*\.(scala|java)$/.test(name));
-    let searched = 0;
-    for (let round = 0; round < numRuns; round++) {
-      const name = programs[random(programs.length)];
-      // The names that follow a dot or a bracket, so that the mutant still parses and has its main.
-      const parts = readFileSync(`${ROOT}/${name}`, "utf8").split(/(?<=[.([])([A-Za-z]\w+)(?=[.()\],])/);
-      const position = () => 1 + 2 * random(parts.length >> 1);
-      for (let swap = 0; swap < 10; swap++) parts[position()] = parts[position()];
-      const source = asSystem(path.basename(name), parts.join(""));
-      const { skipped, systems } = await lintSources([source], { maxStates: 3000, timeout: 0.5 });
-      for (const { reason } of skipped) expect(reason, source.text).not.toMatch(/internal fault/);
-      searched += Math.min(1, systems.length);
-    }
-    expect(searched).toBeGreaterThan(numRuns / 2);
-  },
-  TIME_LIMIT,
-);
+test("a search of a program with swapped names ends without a fault of its own", async () => {
+  const { seed, numRuns } = runs(8);
+  const random = seededRandom(seed);
+  const programs = NAMES.filter((name) => /^(scala|java)\b.*\.(scala|java)$/.test(name));
+  let searched = 0;
+  for (let round = 0; round < numRuns; round++) {
+    const name = programs[random(programs.length)];
+    // The names that follow a dot or a bracket, so that the mutant still parses and has its main.
+    const parts = readFileSync(`${ROOT}/${name}`, "utf8").split(/(?<=[.([])([A-Za-z]\w+)(?=[.()\],])/);
+    const position = () => 1 + 2 * random(parts.length >> 1);
+    for (let swap = 0; swap < 10; swap++) parts[position()] = parts[position()];
+    const source = asSystem(path.basename(name), parts.join(""));
+    const { skipped, systems } = await lintSources([source], { maxStates: 3000, timeout: 0.5 });
+    for (const { reason } of skipped) expect(reason, source.text).not.toMatch(/internal fault/);
+    searched += Math.min(1, systems.length);
+  }
+  expect(searched).toBeGreaterThan(numRuns / 2);
+});

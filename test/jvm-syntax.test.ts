@@ -33,6 +33,12 @@ table("Scala operators", scala, [
   ["a op f[T](b)", "a.op(f[T](b))"],
   ["wait(5 seconds)", "wait(5.seconds)"],
   ["f _; a.g _", "::f; a::g"],
+  ["f _ andThen g", "::f.andThen(g)"],
+  ["a.f _ compose g _", "a::f.compose(::g)"],
+  ["xs map f _", "xs.map(::f)"],
+  ["xs head match { case a => b }", "(xs.head match {case a => b})"],
+  ["xs map f head match { case a => b }", "(xs.map(f).head match {case a => b})"],
+  ["if (a) xs head else 5 seconds", "(if a then xs.head else 5.seconds)"],
   ["a → b", "a.->(b)"],
 ]);
 
@@ -148,7 +154,7 @@ table("Java statements and expressions", java, [
   ["A.this.b = B.super.c(); o.new I();", "(this[A].b = super[B].c()); (o.new I())"],
   ["a = new int[2][];", "(a = array[#Array[#Int]](2))"],
   ["out: for (int i = 0; ; i++) continue out;", "{var i: #Int = 0; (out: while[(old i += 1)] do continue out)}"],
-  ["for (A a : b) synchronized (c) { d(); }", "(each a: A in b do {d()})"],
+  ["for (A a : b) synchronized (c) { d(); }", "(each a: A in b do {c.getClass(); {d()}})"],
   [
     "try (var r = a()) { b(); } catch (C | D e) { } finally { g(); }",
     "(try {final val r = a(); (try {b()} catch {} finally (if (r != null) then r.close()))} catch {case e @ (:C | :D) => {}} finally {g()})",

@@ -38,10 +38,12 @@ export interface TypeSyntax {
 /**
  * `private` includes `private[scope]`, and `implicit` includes `given` and `using`. `static` is there wherever Java
  * implies it: on the fields of an interface, and on nested interfaces, enums and records. `main` is Scala's `@main`.
- * `case` is on case classes, case objects and records.
+ * `case` is on case classes, case objects and records. `annotated` says that a framework or a code generator may take
+ * notice of the definition.
  */
 export type Modifier =
-  ("private" | "protected" | "abstract" | "final" | "sealed" | "static") | ("case" | "implicit" | "lazy" | "main");
+  | ("private" | "protected" | "abstract" | "final" | "sealed" | "static")
+  | ("case" | "implicit" | "lazy" | "main" | "annotated");
 
 interface Definition {
   readonly name: string;
@@ -284,6 +286,8 @@ export type Expression = { readonly span: Location } & (
       readonly body: Expression;
       readonly cases: readonly Case[];
       readonly finalizer?: Expression;
+      /** The finalizer closes a resource, and what it throws gives way to what the body has thrown. */
+      readonly isClosing?: true;
     }
   | { readonly kind: "throw" | "yield"; readonly value: Expression }
   | { readonly kind: "return"; readonly value?: Expression }

@@ -8,7 +8,7 @@ package scala {
     def size: Int = if (isEmpty) 0 else 1
     def get: A = this match {
       case Some(value) => value
-      case _           => throw new NoSuchElementException("None.get")
+      case _           => throw runtime.failure(new NoSuchElementException(_), "None.get", null)
     }
     def head: A = get
     def getOrElse(otherwise: => A): A = if (isEmpty) otherwise else get
@@ -32,9 +32,9 @@ package scala {
     def contains(value: Any): Boolean = !isEmpty && get == value
     def fold[B](otherwise: => B)(f: A => B): B = if (isEmpty) otherwise else f(get)
     def zip(other: Option[Any]): Option[Any] = if (isEmpty || other.isEmpty) None else Some((get, other.get))
-    def toList: Seq[A] = if (isEmpty) Nil else Seq(get)
+    def toList: List[A] = if (isEmpty) Nil else Seq(get)
     def toSeq: Seq[A] = toList
-    def toVector: Seq[A] = toList
+    def toVector: Vector[A] = toList.toVector
     def toSet: Set[A] = toList.toSet
     def ++(other: Any): Seq[A] = toList ++ other
     def toRight(left: => Any): Either[Any, A] = if (isEmpty) Left(left) else Right(get)
@@ -100,7 +100,7 @@ package scala.util {
       case Failure(error) => throw error
     }
     def getOrElse(otherwise: => A): A = if (isSuccess) get else otherwise
-    def orElse(otherwise: => Try[A]): Try[A] = if (isSuccess) this else otherwise
+    def orElse(otherwise: => Try[A]): Try[A] = if (isSuccess) this else Try.$catch(() => otherwise).flatten
     def map[B](f: A => B): Try[B] = if (isSuccess) Try.$catch(() => f(get)) else this
     def flatMap[B](f: A => Try[B]): Try[B] = map(f).flatten
     def flatten: Try[Any] = if (isSuccess) get else this
@@ -111,7 +111,10 @@ package scala.util {
     def recover(cases: Throwable => A): Try[A] =
       if (isSuccess) this else Try.$catch(() => cases.applyOrElse(this.exception, (error: Any) => throw error))
     def recoverWith(cases: Throwable => Try[A]): Try[A] = if (isSuccess) this else recover(cases).flatten
-    def fold[B](failure: Throwable => B, success: A => B): B = if (isSuccess) success(get) else failure(this.exception)
+    def fold[B](failure: Throwable => B, success: A => B): B = {
+      val result = map(success)
+      if (result.isSuccess) result.get else failure(result.exception)
+    }
     def failed: Try[Throwable] =
       if (isSuccess) Failure(new UnsupportedOperationException("Success.failed")) else Success(this.exception)
     def toOption: Option[A] = if (isSuccess) Some(get) else None
@@ -156,7 +159,10 @@ package scala.util.control {
   trait NoStackTrace extends Throwable
   object NonFatal {
     def apply(error: Any): Boolean =
-      !native.isKnown(error) || !(error.isInstanceOf[ControlThrowable] || error.isInstanceOf[InterruptedException])
+      !native.isKnown(error) || (error match {
+        case _: ControlThrowable | _: InterruptedException | _: VirtualMachineError | _: LinkageError => false
+        case _                                                                                       => true
+      })
     def unapply(error: Any): Option[Throwable] = if (apply(error)) Some(error) else None
   }
   final class Break extends ControlThrowable

@@ -1,4 +1,4 @@
-// What all collections have. They keep their items in the order of insertion, unless they are sorted.
+// What all collections have. `$items` is in the order of insertion, unless they are sorted, and `$list` in that of iteration.
 
 package scala {
   export scala.{Iterable => Traversable, Iterable => TraversableOnce, Iterable => IterableOnce}
@@ -9,6 +9,9 @@ package scala {
   /** Where its items are not known, its methods are not run, and only their signatures count. */
   abstract class Items
 
+  /** A set or a map that is iterated in the order of insertion. */
+  trait Linked
+
   class Iterable[A](var $items: Any = null) extends Items {
     def $like(items: Any): Iterable[Any] = native.like(this, items)
     def $part(items: Any): Iterable[A] = $like(items)
@@ -18,7 +21,8 @@ package scala {
     def length: Int = size
     def isEmpty: Boolean = size == 0
     def nonEmpty: Boolean = size != 0
-    def contains(value: Any): Boolean = native.find($items, value) >= 0
+    def $indexOf(value: Any): Int = native.find($items, value, this)
+    def contains(value: Any): Boolean = $indexOf(value) >= 0
     def head: A = if (isEmpty) throw new NoSuchElementException("head of an empty collection") else native.at($list, 0)
     def last: A =
       if (isEmpty) throw new NoSuchElementException("last of an empty collection") else native.at($list, size - 1)
@@ -134,11 +138,12 @@ package scala {
       val (left, right) = toList.map(f).partition((one: Any) => one.isLeft)
       ($like(left.$mapped((one: Any) => one.value)), $like(right.$mapped((one: Any) => one.value)))
     }
-    def groupMap[K, B](key: A => K)(f: A => B): Map[K, Iterable[B]] = groupBy(key).mapValues((all: Any) => all.map(f))
+    def groupMap[K, B](key: A => K)(f: A => B): Map[K, Iterable[B]] =
+      Map.from($grouped(key, new collection.mutable.Map())).$mapValues((all: Any) => all.map(f))
     def groupMapReduce[K, B](key: A => K)(f: A => B)(join: (B, B) => B): Map[K, B] =
-      toList.groupMap(key)(f).mapValues((all: Any) => all.reduce(join))
-    def groupBy[K](key: A => K): Map[K, Iterable[A]] = {
-      val groups = Map.empty
+      toList.groupMap(key)(f).$mapValues((all: Any) => all.reduce(join))
+    def groupBy[K](key: A => K): Map[K, Iterable[A]] = $grouped(key, collection.immutable.HashMap.empty)
+    def $grouped[K](key: A => K, groups: Map[K, Any]): Map[K, Iterable[A]] = {
       native.each(this) { item =>
         val own = key(item)
         groups.$put(own, groups.getOrElse(own, $part(native.list())) ++ Seq(item))
@@ -147,20 +152,22 @@ package scala {
     }
     def grouped(count: Int): Iterator[Iterable[A]] = sliding(count, count)
     def sliding(count: Int, step: Int = 1): Iterator[Iterable[A]] =
-      (0 until size by step)
+      if (count < 1 || step < 1) throw new IllegalArgumentException("the size and the step must be positive")
+      else (0 until size by step)
         .filter((from: Int) => from == 0 || from - step + count < size)
         .map((from: Int) => slice(from, from + count))
         .iterator
     def sameElements(other: Any): Boolean = toList == Nil ++ other
     def lengthCompare(count: Int): Int = size.compare(count)
     def zip[B](other: Iterable[B]): Iterable[(A, B)] = {
-      val (mine, others) = ($list, native.items(other))
+      val (mine, others) = ($list, native.items(if (native.isA(other, classOf[Iterator[B]])) other.take(size) else other))
       val indices = 0 until size.min(native.size(others))
       $like(indices.$mapped((index: Int) => (native.at(mine, index), native.at(others, index))))
     }
     def zipWithIndex: Iterable[(A, Int)] = zip(0 until size)
     def transpose: Iterable[Any] =
-      $like((0 until headOption.fold(0)(_.size)).$mapped((index: Int) => map((row: Any) => row(index))))
+      if (exists((row: Any) => row.size != head.size)) throw new IllegalArgumentException("the rows differ in length")
+      else $like((0 until headOption.fold(0)(_.size)).$mapped((index: Int) => map((row: Any) => row(index))))
     def unzip: (Iterable[Any], Iterable[Any]) = (map((pair: Any) => pair._1), map((pair: Any) => pair._2))
     def ++(other: Any): Iterable[A] = {
       val result = native.copy(this)
@@ -180,18 +187,19 @@ package scala {
       text + end
     }
 
-    def toList: Seq[A] = new Seq(native.copy(this))
+    def toList: List[A] = native.sequence(classOf[List[A]], native.copy(this))
     def toSeq: Seq[A] = toList
-    def toVector: Seq[A] = toList
-    def toIndexedSeq: Seq[A] = toList
-    def view: Iterable[A] = this
+    def toVector: Vector[A] = native.sequence(classOf[Vector[A]], native.copy(this))
+    def toIndexedSeq: IndexedSeq[A] = toVector
+    def view: Iterable[A] = new runtime.SeqView(this, "all", null)
     def toArray: Array[A] = new Array(0).$with(native.copy(this))
     def toBuffer: collection.mutable.Buffer[A] = new collection.mutable.Buffer().addAll(this)
     def toSet: Set[A] = Set.empty ++ this
     def toMap: Map[Any, Any] = Map.empty.$putAll(this)
     def iterator: Iterator[A] = new Iterator(runtime.sourceOf(this))
     def toIterator: Iterator[A] = iterator
-    def asJava: Any = new java.util.List(this)
+    def asJava: Any = new java.util.FixedList(new java.util.List(this))
+    def asJavaCollection: Any = asJava
     def forEach(f: A => Any): Unit = foreach(f)
     override def toString = "" + native.unknown()
   }

@@ -6,7 +6,7 @@ package scala.concurrent.duration {
   final case class Duration($millis: Long) extends Handle {
     def toMillis: Long = $millis
     def toSeconds: Long = $millis / 1000
-    def getSeconds: Long = toSeconds
+    def getSeconds: Long = if (native.isKnown($millis)) Math.floorDiv($millis, 1000) else toSeconds
     def isFinite: Boolean = $millis != -1L
     def isZero: Boolean = $millis == 0
     def +(other: Duration): Duration = new Duration($millis + other.$millis)
@@ -15,13 +15,14 @@ package scala.concurrent.duration {
     def /(divisor: Any): Any =
       if (divisor.isInstanceOf[Duration]) $millis.toDouble / divisor.$millis
       else new Duration(($millis / divisor).toLong)
-    def <(other: Duration): Boolean = $millis < other.$millis
-    def >(other: Duration): Boolean = $millis > other.$millis
-    def <=(other: Duration): Boolean = $millis <= other.$millis
-    def >=(other: Duration): Boolean = $millis >= other.$millis
-    def min(other: Duration): Duration = new Duration($millis.min(other.$millis))
-    def max(other: Duration): Duration = new Duration($millis.max(other.$millis))
-    def compareTo(other: Duration): Int = $millis.compare(other.$millis)
+    def $rank: Long = if (native.isSame($millis, -1L)) Long.MaxValue else $millis
+    def <(other: Duration): Boolean = $rank < other.$rank
+    def >(other: Duration): Boolean = $rank > other.$rank
+    def <=(other: Duration): Boolean = $rank <= other.$rank
+    def >=(other: Duration): Boolean = $rank >= other.$rank
+    def min(other: Duration): Duration = if (this <= other) this else other
+    def max(other: Duration): Duration = if (this >= other) this else other
+    def compareTo(other: Duration): Int = $rank.compare(other.$rank)
     def plus(other: Duration): Duration = this + other
     def minus(other: Duration): Duration = this - other
     def multipliedBy(factor: Long): Duration = this * factor
@@ -34,7 +35,11 @@ package scala.concurrent.duration {
     override def toString = "" + native.unknown()
   }
   object Duration {
-    def $of(amount: Any, unit: Any): Duration = new Duration((amount.toDouble * unit).toLong)
+    def $of(amount: Any, unit: Any): Duration = {
+      val millis = amount.toDouble * unit
+      if (native.isKnown(millis) && millis != millis.toLong) native.assume("fractions of a millisecond do not matter")
+      new Duration(millis.toLong)
+    }
     def apply(amount: Any, unit: Duration): Duration = $of(amount, unit.$millis)
     def create(amount: Any, unit: Duration): Duration = apply(amount, unit)
     val Zero = new Duration(0L)

@@ -6,7 +6,7 @@ package scala {
   export java.lang.NullPointerException
   export java.util.NoSuchElementException
 
-  class MatchError(value: Any) extends RuntimeException("" + value)
+  class MatchError(value: Any) extends RuntimeException("" + value) { native.reword(this) }
   class NotImplementedError(message: Any = null) extends Error(message)
 }
 
@@ -15,7 +15,8 @@ package java.lang {
     private val $hasCause = native.isKnown(first) && first.isInstanceOf[Throwable]
     val $message: Any = if ($hasCause) first.$message else first
     var $cause: Any = if ($hasCause) first else second
-    def getMessage: String = if ($hasCause) first.toString else $message
+    def getMessage: String =
+      if (native.isReworded(this)) native.unknown(classOf[String]) else if ($hasCause) first.toString else $message
     def getLocalizedMessage: String = getMessage
     def getCause: Throwable = $cause
     def initCause(cause: Throwable) = { $cause = cause; this }
@@ -31,6 +32,10 @@ package java.lang {
   class RuntimeException(message: Any = null, cause: Any = null, isSuppressed: Any = null, isWritable: Any = null)
       extends Exception(message, cause)
   class Error(message: Any = null, cause: Any = null) extends Throwable(message, cause)
+  class VirtualMachineError(message: Any = null) extends Error(message)
+  class StackOverflowError(message: Any = null) extends VirtualMachineError(message)
+  class OutOfMemoryError(message: Any = null) extends VirtualMachineError(message)
+  class LinkageError(message: Any = null) extends Error(message)
   class AssertionError(message: Any = null, cause: Any = null) extends Error(message, cause)
   class IllegalArgumentException(message: Any = null, cause: Any = null) extends RuntimeException(message, cause)
   class IllegalStateException(message: Any = null, cause: Any = null) extends RuntimeException(message, cause)
@@ -49,6 +54,9 @@ package java.lang {
 
 package java.util {
   class NoSuchElementException(message: Any = null) extends RuntimeException(message)
+  class IllegalFormatException(message: Any = null) extends IllegalArgumentException(message)
+  class IllegalFormatConversionException(message: Any = null) extends IllegalFormatException(message)
+  class MissingFormatArgumentException(message: Any = null) extends IllegalFormatException(message)
   class ConcurrentModificationException(message: Any = null) extends RuntimeException(message)
 }
 

@@ -74,7 +74,9 @@ package scala.runtime {
     }
   }
   def sourceOf(items: Any): Source =
-    if (native.isA(items, classOf[Lazy[Any]])) items.$source else new Listed(native.copy(items))
+    if (native.isA(items, classOf[Lazy[Any]])) items.$source
+    else if (native.isA(items, classOf[Staged])) items.iterator.$source
+    else new Listed(native.copy(items))
 
   /** A method that is not here is called on all the items that are left. */
   abstract class Lazy[A](val $source: Source) extends Iterable[A] with Indirect {
@@ -83,7 +85,7 @@ package scala.runtime {
       val all = native.list()
       var item = $source.pull()
       while (!native.isMiss(item)) { native.append(all, item); item = $source.pull() }
-      new Seq(all)
+      List.$of(all)
     }
     override def foreach(f: A => Any): Unit = {
       var item = $source.pull()
@@ -106,6 +108,7 @@ package scala.runtime {
     override def find(test: A => Boolean): Option[A] = filter(test).$first
     override def exists(test: A => Boolean): Boolean = find(test).isDefined
     override def forall(test: A => Boolean): Boolean = filterNot(test).$first.isEmpty
+    override def contains(value: Any): Boolean = exists((item: A) => item == value)
     override def toString = "" + native.unknown()
   }
 
@@ -143,6 +146,12 @@ package scala {
     override def ++(other: Any): Iterator[A] = $wrap(new Flattened(sourceOf(Seq(other)), $source))
     override def zip[B](other: Iterable[B]): Iterator[(A, B)] = $wrap(new Zipped($source, sourceOf(other)))
     override def zipWithIndex: Iterator[(A, Int)] = zip(Iterator.from(0))
+    override def tapEach(f: A => Any): Iterator[A] = $wrap(new Peeked($source, f))
+    override def slice(from: Int, until: Int): Iterator[A] = take(until).drop(from)
+    override def indexWhere(test: A => Boolean, from: Int = 0): Int =
+      zipWithIndex.drop(from).find((pair: Any) => test(pair._1)).fold(-1)((pair: Any) => pair._2)
+    override def grouped(count: Int): Iterator[Iterable[A]] =
+      Iterator.continually(ArraySeq.from(take(count))).takeWhile((group: Any) => group.nonEmpty)
   }
   object Iterator {
     def apply[A](items: A*): Iterator[A] = new Iterator(sourceOf(items))

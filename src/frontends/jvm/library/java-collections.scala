@@ -1,13 +1,15 @@
 // Java's lists, queues and sets, on top of Scala's.
 
 package java.util {
-  export java.util.{List => ArrayList, List => LinkedList, List => Deque, List => Queue, Set => HashSet}
-  export java.util.{Set => LinkedHashSet, TreeSet => SortedSet, TreeSet => NavigableSet}
+  export java.util.{Deque => Queue, TreeSet => SortedSet, TreeSet => NavigableSet}
   export scala.Iterator
 
-  /** It throws if its size changes while it is iterated, unless it is also `Concurrent`. */
+  /** It throws if it changes while it is iterated, unless it is also `Concurrent`. */
   trait FailFast
   trait Concurrent
+  /** It takes no null, and cannot be asked for one. */
+  trait NoNulls
+  trait Hashed
 
   trait Collection[A] extends scala.Iterable[A] with Mutable with FailFast {
     def add(item: A): Boolean
@@ -16,53 +18,75 @@ package java.util {
       native.each(native.copy(items)) { item => add(item) }
       size != before
     }
-    def $start(source: Any): Unit = if (source != null && !source.isInstanceOf[Number]) addAll(source)
+    /** The argument of a constructor is a capacity or a collection. */
+    def $start(source: Any): Unit =
+      if (native.isSame(source, null)) ()
+      else if (!source.isInstanceOf[Number]) addAll(source)
+      else if (native.isKnown(source) && source < 0) throw new IllegalArgumentException("the capacity is negative")
+    def $check(item: Any): Unit =
+      if (native.isA(this, classOf[NoNulls])) native.refuseNull(item, "this collection does not take null")
     def containsAll(items: scala.Iterable[Any]): Boolean = items.forall((item: Any) => contains(item))
     def removeIf(test: A => Boolean): Boolean = {
       val before = size
-      $items = native.copy(toList.filterNot(test))
+      native.keepTable(this)
+      native.replace($items, scala.List.$of($items).filterNot(test))
       size != before
     }
     def removeAll(items: scala.Iterable[Any]): Boolean = removeIf((item: Any) => items.contains(item))
     def retainAll(items: scala.Iterable[Any]): Boolean = removeIf((item: Any) => !items.contains(item))
     def $removeAt(index: Int): A = native.remove($items, index)
     def $removeItem(item: Any): Boolean = {
-      val index = native.find($items, item)
+      val index = $indexOf(item)
       index >= 0 && { $removeAt(index); true }
     }
-    def clear(): Unit = native.clear($items)
-    def stream(): java.util.stream.Stream[A] = new java.util.stream.Stream(runtime.sourceOf(this))
+    def clear(): Unit = { native.keepTable(this); native.clear($items) }
+    override def forEach(f: A => Any): Unit = {
+      val watch = native.watchItems(this)
+      native.each(this) { item => f(item); native.checkUnchanged(this, watch) }
+    }
+    def stream(): java.util.stream.Stream[A] = new java.util.stream.Stream(new Watched(this))
     def toArray(model: Any): Array[A] = toArray
     override def iterator: Iterator[A] = new Removing(this, new runtime.Listed(native.items(this)))
-    def asScala: scala.Iterable[A] = toList
     override def toString = mkString("[", ", ", "]")
+  }
+
+  /** The source of a stream. It looks at the collection only when the first item is asked for. */
+  final class Watched($of: Any) extends runtime.Source {
+    private var $at: Any = null
+    private var $watch: Any = null
+    def pull() = {
+      if (native.isSame($at, null)) { $at = runtime.sourceOf($of); $watch = native.watchItems($of) }
+      native.checkUnchanged($of, $watch)
+      $at.pull()
+    }
   }
 
   /** It does not read ahead, since what it has given last may be removed. */
   trait Removal[A] extends runtime.Cursor[A] {
-    private var $size = native.watchedSize(this.$of)
+    private var $watch = native.watchItems(this.$of)
     private var $removed = 0
     override def hasNext: Boolean = this.$at.$index < native.size(this.$at.$list)
     override def next(): A = {
-      native.checkUnchanged(this.$of, $size)
+      native.checkUnchanged(this.$of, $watch)
       if (hasNext) this.$at.pull() else throw new NoSuchElementException("the iterator is at its end")
     }
     def remove(): Unit = {
       val index = this.$at.$index - 1
       if (index < 0) throw new IllegalStateException("there is no item to remove")
-      if (native.isA(this.$of, classOf[Concurrent])) this.$of.$removeItem(native.at(this.$at.$list, index))
+      if (native.isA(this.$of, classOf[Concurrent]) || native.isA(this.$of, classOf[runtime.Heap[A]]))
+        this.$of.$removeItem(native.at(this.$at.$list, index))
       else this.$of.$removeAt(index - $removed)
       if (native.isSame(native.items(this.$of), this.$at.$list)) this.$at.$index = index else $removed += 1
-      $size = native.watchedSize(this.$of)
+      $watch = native.watchItems(this.$of)
     }
   }
   final class Removing[A](val $of: Collection[A], val $at: runtime.Listed) extends Iterator[A]($at) with Removal[A]
 
   class List[A](source: Any = null) extends scala.Seq[A](native.list()) with Collection[A] {
     if (!native.isSame(source, null)) $start(source)
-    def add(item: A): Boolean = { native.append($items, item); true }
-    def add(index: Int, item: A): Unit = native.insert($items, index, item)
-    def addAll(index: Int, items: Any): Boolean = { $items = native.copy(patch(index, items, 0)); items.nonEmpty }
+    def add(item: A): Boolean = { $check(item); native.append($items, item); true }
+    def add(index: Int, item: A): Unit = { $check(item); native.insert($items, index, item) }
+    def addAll(index: Int, items: Any): Boolean = { native.replace($items, patch(index, items, 0)); items.nonEmpty }
     def addLast(item: A): Unit = add(item)
     def offer(item: A): Boolean = add(item)
     def offerLast(item: A): Boolean = add(item)
@@ -86,55 +110,84 @@ package java.util {
     def remove(): A = removeFirst()
     def remove(index: Int): A = $removeAt(index)
     def remove(item: Any): Boolean = $removeItem(item)
-    def replaceAll(f: A => A): Unit = $items = $mapped(f)
+    def replaceAll(f: A => A): Unit = native.replace($items, $mapped(f))
     def reversed: List[A] = reverse
     def subList(from: Int, until: Int): List[A] =
       if (from < 0 || until > size) throw new IndexOutOfBoundsException("the part is outside the list")
+      else if (from > until) throw new IllegalArgumentException("the part ends before it starts")
       else new Part(this, from, until)
-    def sort(order: (A, A) => Int): Unit = $items = native.copy(if (order == null) sorted else sorted(order))
+    def sort(order: (A, A) => Int): Unit = native.replace($items, if (order == null) sorted else sorted(order))
+    def asScala: collection.mutable.Buffer[A] = new runtime.BufferAsScala(this)
+    override def equals(other: Any): Boolean = other match {
+      case that: List[Any] => size == that.size && toList.zip(that).forall((pair: Any) => Objects.equals(pair._1, pair._2))
+      case _               => false
+    }
   }
   object List {
-    def of[A](items: A*): List[A] = new FixedList(new List(items))
-    def copyOf[A](items: Collection[A]): List[A] = new FixedList(new List(items))
+    def of[A](items: A*): List[A] = new FixedList(new ValueList(items))
+    def copyOf[A](items: Collection[A]): List[A] = new FixedList(new ValueList(items))
   }
+  class ArrayList[A](source: Any = null) extends List[A](source)
+  class Deque[A](source: Any = null) extends List[A](source)
+  class LinkedList[A](source: Any = null) extends Deque[A](source)
 
   /** Clearing a part of a list is followed. After any other change through it, the list is not known. */
   final class Part[A]($whole: List[A], $from: Int, var $until: Int) extends List[A]() with Indirect {
     def $direct(method: String): Any = {
-      if (method.matches(Collections.$changes)) $whole.$items = native.copy(native.unknown())
+      if (Collections.$changes.contains(" " + method + " ")) native.replace($whole.$items, native.unknown())
       $whole.slice($from, $until)
     }
     override def clear(): Unit = {
-      $whole.$items = native.copy($whole.patch($from, Nil, $until - $from))
+      native.replace($whole.$items, $whole.patch($from, Nil, $until - $from))
       $until = $from
     }
   }
 
   /** A queue has no indexes, so a number that is removed is an item. */
-  class ArrayDeque[A](source: Any = null) extends List[A](source) {
+  class ArrayDeque[A](source: Any = null) extends Deque[A](source) {
+    override def $check(item: Any): Unit = native.refuseNull(item, "a queue does not take null")
     override def remove(index: Int): Boolean = $removeItem(index)
+    override def equals(other: Any): Boolean = this eq other
   }
-  class PriorityQueue[A](first: Any = null, second: Any = null) extends ArrayDeque[A]() {
+  class PriorityQueue[A](first: Any = null, second: Any = null) extends ArrayDeque[A]() with runtime.Heap[A] {
     val $order: Any = Collections.$orderAmong(first, second)
-    if (!native.isSame(first, $order)) $start(first)
-    override def add(item: A): Boolean = { add($place(item, (a: A, b: A) => $order(a, b) < 0), item); true }
+    if (!native.isSame(first, $order) && !native.isSame(first, null) && !first.isInstanceOf[Number]) {
+      native.appendAll($items, first)
+      if (!native.isVague(this)) $arrange()
+    }
+    def $precedes(a: A, b: A): Boolean = $order(a, b) < 0
+    override def add(item: A): Boolean = { $check(item); Collections.$checkComparable($order, item); $push(item); true }
+    override def $removeAt(index: Int): A = $pull(index)
+    override def removeIf(test: A => Boolean): Boolean = super.removeIf(test) && { $arrange(); true }
   }
 
   class Set[A](source: Any = null) extends scala.Set[A](native.list()) with Collection[A] {
     if (!native.isSame(source, null)) $start(source)
     def add(item: A): Boolean = $add(item)
     def remove(item: Any): Boolean = $remove(item)
-    override def asScala = toSet
+    override def $removeItem(item: Any): Boolean = $remove(item)
+    override def $removeAt(index: Int): A = $remove(native.at($list, index))
+    def asScala: collection.mutable.Set[A] = new runtime.SetAsScala(this)
   }
   object Set {
-    def of[A](items: A*): Set[A] = new FixedSet(new Set(items))
-    def copyOf[A](items: Collection[A]): Set[A] = new FixedSet(new Set(items))
+    def of[A](items: A*): Set[A] = {
+      val all = new ValueSet(items)
+      if (!native.isVague(all) && all.size < items.size) throw new IllegalArgumentException("an item is given twice")
+      new FixedSet(all)
+    }
+    def copyOf[A](items: Collection[A]): Set[A] = new FixedSet(new ValueSet(items))
   }
+  class HashSet[A](source: Any = null, load: Any = null) extends Set[A](source) with Hashed {
+    if (native.isA(source, classOf[Int])) native.setTable(this, source)
+    else if (!native.isSame(source, null) && !native.isVague(this) && size > 11) native.setTable(this, size * 4 / 3 + 1)
+  }
+  class LinkedHashSet[A](source: Any = null, load: Any = null) extends HashSet[A](source) with Linked
   class TreeSet[A](source: Any = null) extends Set[A]() with runtime.SortedItems[A] {
     val $order: Any = Collections.$orderAmong(source, null)
-    if (!native.isSame(source, $order)) $start(source)
+    if (!native.isKnown(source)) native.appendAll($items, source) else if (!native.isSame(source, $order)) $start(source)
+    override def $admit(item: Any): Unit = Collections.$checkComparable($order, item)
     def first(): A = head
-    def pollFirst(): A = if (isEmpty) null else $removeAt(0)
+    def pollFirst(): A = if (isEmpty) null else native.remove($items, 0)
   }
   class EnumSet[A](source: Any) extends TreeSet[A](source)
   object EnumSet {
@@ -142,61 +195,6 @@ package java.util {
     def noneOf[A](kind: Class[A]): EnumSet[A] = new EnumSet(null)
   }
 
-  /** A view of a collection that refuses the methods whose names match. */
-  trait Fixed extends Indirect {
-    def $direct(method: String): Any =
-      if (method.matches(this.$refused)) throw new UnsupportedOperationException("the collection cannot be changed")
-      else this.$inner
-  }
-  final class FixedList[A](val $inner: Any, val $refused: String = Collections.$changes) extends List[A]() with Fixed
-  final class FixedSet[A](val $inner: Any, val $refused: String = Collections.$changes) extends Set[A]() with Fixed
-
-  object Arrays {
-    def asList[A](items: A*): List[A] = {
-      val list = new List()
-      list.$items = items.$items
-      new FixedList(list, "add|addAll|remove|clear")
-    }
-    def stream[A](items: Array[A]): java.util.stream.Stream[A] = new List(items).stream()
-    def toString(items: Array[Any]): String = if (items == null) "null" else items.mkString("[", ", ", "]")
-    def equals(a: Array[Any], b: Array[Any]): Boolean = a.sameElements(b)
-    def fill(items: Array[Any], item: Any): Unit =
-      native.each(items.indices) { index => items(index) = native.promoted(item, items(index), item) }
-    def sort(items: Array[Any], order: Any = math.Natural): Unit = items.$with(native.copy(items.sorted(order)))
-    def copyOf[A](items: Array[A], count: Int)(implicit element: Class[A]): Array[A] =
-      items.take(count).padTo(count, native.zero(element))
-  }
-
-  object Collections {
-    def $changes = "add|addAll|addFirst|addLast|remove|removeAll|removeIf|retainAll|set|sort|replaceAll|clear"
-    def $orderAmong(first: Any, second: Any): Any =
-      if (second != null) second
-      else if (native.comparesTwo(first) || native.isFunction(first)) first
-      else if (native.isA(first, classOf[TreeSet[Any]]) || native.isA(first, classOf[TreeMap[Any, Any]])) first.$order
-      else math.Natural
-    def emptyList[A](): List[A] = new FixedList(new List(), "add|addAll")
-    def emptySet[A](): Set[A] = new FixedSet(new Set(), "add|addAll")
-    def emptyMap[K, V](): Map[K, V] = new FixedMap(new Map(), "put|putAll|putIfAbsent")
-    def singletonList[A](item: A): List[A] = new FixedList(new List(Seq(item)), "add|addAll|set|clear")
-    def singleton[A](item: A): Set[A] = new FixedSet(new Set(Seq(item)), "add|addAll|clear")
-    def singletonMap[K, V](key: K, value: V): Map[K, V] = new FixedMap(new Map(Seq((key, value))), "put|putAll|clear")
-    def nCopies[A](count: Int, item: A): List[A] = new FixedList(new List(Seq.fill(count)(item)), "add|addAll|set")
-    def unmodifiableList[A](items: List[A]): List[A] = if (native.isKnown(items)) new FixedList(items) else items
-    def unmodifiableSet[A](items: Set[A]): Set[A] = if (native.isKnown(items)) new FixedSet(items) else items
-    def unmodifiableCollection[A](items: Collection[A]): Collection[A] = unmodifiableList(items)
-    def unmodifiableMap[K, V](items: Map[K, V]): Map[K, V] = if (native.isKnown(items)) new FixedMap(items) else items
-    def synchronizedList[A](items: List[A]): List[A] = items
-    def synchronizedSet[A](items: Set[A]): Set[A] = items
-    def synchronizedMap[K, V](items: Map[K, V]): Map[K, V] = items
-    def addAll[A](target: Collection[A], items: A*): Boolean = target.addAll(items)
-    def sort(items: List[Any], order: Any = null): Unit = items.sort(order)
-    def reverseOrder[A](): Comparator[A] = math.Natural.reverse
-    def reverse(items: List[Any]): Unit =
-      native.each(0 until items.size / 2) { index => swap(items, index, items.size - 1 - index) }
-    def swap(items: List[Any], a: Int, b: Int): Unit = items.set(a, items.set(b, items.get(a)))
-    def max[A](items: Collection[A], order: Any = math.Natural): A = { items.head; items.max(order) }
-    def min[A](items: Collection[A], order: Any = math.Natural): A = { items.head; items.min(order) }
-  }
 }
 
 package java.util.concurrent {
@@ -205,7 +203,7 @@ package java.util.concurrent {
   class CopyOnWriteArrayList[A](source: Any = null) extends java.util.List[A](source) with java.util.Concurrent
   class ConcurrentLinkedQueue[A](source: Any = null) extends java.util.ArrayDeque[A](source) with java.util.Concurrent
   class ConcurrentHashMap[K, V](source: Any = null, load: Any = null)
-      extends java.util.Map[K, V](source) with java.util.Concurrent
-  class KeySet[A] extends java.util.Set[A]() with java.util.Concurrent
+      extends java.util.Map[K, V](source) with java.util.Concurrent with java.util.Hashed with java.util.NoNulls
+  class KeySet[A] extends java.util.Set[A]() with java.util.Concurrent with java.util.Hashed with java.util.NoNulls
   object ConcurrentHashMap { def newKeySet[A](): java.util.Set[A] = new KeySet() }
 }

@@ -81,7 +81,7 @@ package scala {
       def compare(other: Value): Int = id.compare(other.id)
       override def toString = if ($name == null) native.fieldHolding($owner, this) else $name
     }
-    def values: Set[Value] = $all.toSet
+    def values: Set[Value] = collection.immutable.SortedSet.empty(math.Natural) ++ $all
     def apply(id: Int): Value = $all.find((one: Value) => one.id == id).get
     def withName(name: String): Value = $all.find((one: Value) => one.toString == name).get
     def Value: Value = Value($next, null)
@@ -114,17 +114,20 @@ package scala {
   def implicitly[T](implicit value: T): T = value
   def summon[T](implicit value: T): T = value
   def ??? : Nothing = throw new NotImplementedError("an implementation is missing")
-  def Nil: Seq[Any] = new Seq(native.list())
+  def Nil: List[Any] = native.sequence(classOf[List[Any]], native.list())
 
   def require(holds: Boolean, message: => Any = null): Unit = {
     native.check()
-    if (!holds) throw new IllegalArgumentException(runtime.explain("requirement failed", message))
+    if (!holds) throw runtime.failure(new IllegalArgumentException(_), "requirement failed", message)
   }
   def assert(holds: Boolean, message: => Any = null): Unit = {
     native.check()
-    if (!holds) throw new AssertionError(runtime.explain("assertion failed", message))
+    if (!holds) throw runtime.failure(new AssertionError(_), "assertion failed", message)
   }
-  def assume(holds: Boolean, message: => Any = null): Unit = assert(holds, message)
+  def assume(holds: Boolean, message: => Any = null): Unit = {
+    native.check()
+    if (!holds) throw runtime.failure(new AssertionError(_), "assumption failed", message)
+  }
 }
 
 package scala.runtime {
@@ -132,9 +135,10 @@ package scala.runtime {
   object NoMatch
   final class NonLocalReturn(val $token: String, val value: Any) extends scala.util.control.ControlThrowable
 
-  def explain(what: String, message: Any): String = {
-    val text = if (message == null) what else what + ": " + message
-    if (native.isKnown(text)) text else what
+  /** An exception with the real library's message, or with its first words for our reports if the rest is not known. */
+  def failure(make: String => Throwable, what: String, detail: Any): Throwable = {
+    val text = if (native.isSame(detail, null)) what else what + ": " + detail
+    if (native.isKnown(text)) make(text) else native.reword(make(what))
   }
 
   abstract class Partial extends Function {
@@ -156,12 +160,16 @@ package scala.runtime {
     }
   }
   final class AndThen($first: Function, $second: Function) extends Partial {
-    override def isDefinedAt(value: Any) = native.isDefinedAt($first, value)
+    def $arePartial = native.isPartial($first) && native.isPartial($second)
+    override def isDefinedAt(value: Any) =
+      native.isDefinedAt($first, value) && (!$arePartial || native.isDefinedAt($second, $first(value)))
     override def $attempt(value: Any) = {
       val result = native.attempt($first, value)
       // A consumer of Java gives nothing, and the next one gets the same value.
       val isConsumed = native.isSame(result, ()) && native.isJava($first)
-      if (native.isMiss(result)) result else $second(if (isConsumed) value else result)
+      if (native.isMiss(result)) result
+      else if ($arePartial) native.attempt($second, result)
+      else $second(if (isConsumed) value else result)
     }
     def apply(first: Any, second: Any): Any = $second($first(first, second))
   }

@@ -9,8 +9,17 @@ package scala {
   final class Short extends Number
   final class Int extends Number
   final class Long extends Number
-  final class Float extends Number
-  final class Double extends Number
+  /** Their order puts -0.0 before 0.0, and NaN last. */
+  abstract class Real extends Number {
+    override def compare(other: Any): Int =
+      if (this < other) -1
+      else if (this > other) 1
+      else if (!native.isKnown(this) || !native.isKnown(other)) 0
+      else if (this == other) (if (1 / this < 1 / other) -1 else if (1 / this > 1 / other) 1 else 0)
+      else this.isNaN.compareTo(other.isNaN)
+  }
+  final class Float extends Real
+  final class Double extends Real
 
   /** Only the characters of ASCII are classified. */
   final class Char extends Number {
@@ -52,7 +61,7 @@ package scala {
     def MinValue: Int = -2147483647 - 1
     def MAX_VALUE: Int = MaxValue
     def MIN_VALUE: Int = MinValue
-    def parseInt(text: String): Int = text.toInt
+    def parseInt(text: String): Int = ("" + text).toInt
     def valueOf(value: Any): java.lang.Integer = value.toInt
     def toString(value: Int): String = "" + value
     def compare(a: Int, b: Int): Int = a.compare(b)
@@ -66,8 +75,8 @@ package scala {
     def MinValue: Long = -9223372036854775807L - 1
     def MAX_VALUE: Long = MaxValue
     def MIN_VALUE: Long = MinValue
-    def parseLong(text: String): Long = text.toLong
-    def valueOf(value: Any): Long = value.toLong
+    def parseLong(text: String): Long = ("" + text).toLong
+    def valueOf(value: Any): java.lang.Long = value.toLong
     def toString(value: Long): String = "" + value
     def compare(a: Long, b: Long): Int = a.compare(b)
     def sum(a: Long, b: Long): Long = a + b
@@ -85,7 +94,7 @@ package scala {
     def NEGATIVE_INFINITY: Double = NegativeInfinity
     def isNaN(value: Double): Boolean = value.isNaN
     def parseDouble(text: String): Double = text.toDouble
-    def valueOf(value: Any): Double = value.toDouble
+    def valueOf(value: Any): java.lang.Double = value.toDouble
     def toString(value: Double): String = "" + value
     def compare(a: Double, b: Double): Int = a.compare(b)
     def sum(a: Double, b: Double): Double = a + b
@@ -103,10 +112,10 @@ package java.lang {
     def max(other: Any) = Math.max(this, other)
     def min(other: Any) = Math.min(this, other)
     def abs = Math.abs(this)
-    def round = Math.round(this.toDouble)
+    def round = Math.round(this)
     def floor: Double = Math.floor(this)
     def ceil: Double = Math.ceil(this)
-    def signum: Int = compare(0)
+    def signum: Int = if (this < 0) -1 else if (this > 0) 1 else 0
     def isNaN: Boolean = if (native.isKnown(this)) this != this else native.unknown()
     def compare(other: Any): Int = if (this < other) -1 else if (this > other) 1 else 0
     def compareTo(other: Any): Int = compare(other)
@@ -132,9 +141,10 @@ package java.lang {
 
   object Math {
     def PI: Double = 3.141592653589793
-    def max(a: Any, b: Any) = native.promoted(if (a >= b) a else b, a, b)
-    def min(a: Any, b: Any) = native.promoted(if (a <= b) a else b, a, b)
-    def abs(a: Any) = if (a < 0) -a else a
+    def max(a: Any, b: Any) = native.promoted(if (a >= b || $isNaN(a)) a else b, a, b)
+    def min(a: Any, b: Any) = native.promoted(if (a <= b || $isNaN(a)) a else b, a, b)
+    def $isNaN(a: Any) = native.isKnown(a) && a != a
+    def abs(a: Any) = if (a < 0) -a else if (native.isKnown(a)) a + 0 else a
     def signum(a: Any) = native.promoted(a.signum, a, a)
     def floorMod(a: Any, b: Any) =
       if (!native.isKnown(a) || !native.isKnown(b)) (a % b + b) % b else a - floorDiv(a, b) * b
@@ -144,6 +154,7 @@ package java.lang {
     def floor(a: Double): Double = native.math("floor", a)
     def ceil(a: Double): Double = native.math("ceil", a)
     def round(a: Double): Long = floor(a + 0.5).toLong
+    def round(a: Float): Int = floor(a + 0.5).toInt
     def random(): Double = native.random(0.0, 0, 0.999999, false)
   }
 }

@@ -80,6 +80,9 @@ package scala.math {
     }
   }
   object Natural extends Standard
+  object Caseless extends Ordering[String] {
+    def compare(a: String, b: String) = a.toUpperCase.toLowerCase.compareTo(b.toUpperCase.toLowerCase)
+  }
 
   /** The implicit orderings of a place, each with the class that it is for. That of `Any` may be for any class. */
   final class Implied($choices: Seq[Any]) extends Standard {

@@ -1,14 +1,13 @@
-// Scala's sequences. `List`, `Vector` and `Queue` are one class.
+// Scala's sequences. They differ only in their classes, and a plain `Seq` is one whose class is not known.
 
 package scala {
-  export scala.{Seq => List, Seq => Vector, Seq => IndexedSeq}
-
   class Seq[A](items: Any) extends Iterable[A](items) {
     def apply(index: Int): A = native.at($items, index)
     def lift(index: Int): Option[A] = if (index >= 0 && index < size) Some(apply(index)) else None
     def indices: Range = 0 until size
     def isDefinedAt(index: Int): Boolean = index >= 0 && index < size
-    def indexOf(value: Any): Int = native.find($items, value)
+    override def toSeq: Seq[A] = if (native.isA(this, classOf[Mutable])) toList else this
+    def indexOf(value: Any): Int = $indexOf(value)
     def indexOf(value: Any, from: Int): Int = indexWhere((item: Any) => item == value, from)
     def lastIndexOf(value: Any): Int = lastIndexWhere((item: Any) => item == value)
     def lastIndexWhere(test: A => Boolean): Int = {
@@ -24,7 +23,7 @@ package scala {
       filter((item: A) => left.contains(item) && { left -= item; true })
     }
     def distinctBy(key: A => Any): Seq[A] = {
-      val seen = Set.empty
+      val seen = collection.immutable.ListSet.empty
       filter((item: A) => seen.$add(key(item)))
     }
     def reverse: Seq[A] = $like(native.reverse($items))
@@ -32,7 +31,7 @@ package scala {
     def +:(item: A): Seq[A] = $like(Seq(item).++(this).$items)
     def ::(item: A): Seq[A] = item +: this
     def :::(before: Seq[A]): Seq[A] = before ++ this
-    def ++:(before: Any): Seq[A] = Nil ++ before ++ this
+    def ++:(before: Any): Seq[A] = $like((Nil ++ before ++ this).$items)
     def appended(item: A): Seq[A] = this :+ item
     def prepended(item: A): Seq[A] = item +: this
     def updated(index: Int, item: A): Seq[A] = {
@@ -40,7 +39,7 @@ package scala {
       native.put(result, index, item)
       $like(result)
     }
-    def distinct: Seq[A] = $like(toSet.$items)
+    def distinct: Seq[A] = distinctBy((item: A) => item)
     def diff(other: Iterable[A]): Seq[A] = $like(toBuffer.subtractAll(other).$items)
     def sortWith(less: (A, A) => Boolean): Seq[A] = {
       val result = Nil
@@ -54,12 +53,14 @@ package scala {
     def dequeueOption: Option[(A, Seq[A])] = if (isEmpty) None else Some(dequeue)
     def front: A = head
     def equals(other: Any): Boolean = other match {
+      case _: java.util.Collection[Any] => false
       case that: Seq[Any] => size == that.size && toList.zip(that).forall((pair: Any) => pair._1 == pair._2)
       case _              => false
     }
   }
   class SeqFactory {
-    def $of(items: Any): Seq[Any] = new Seq(items)
+    def $class: Any = classOf[List[Any]]
+    def $of(items: Any): Seq[Any] = native.sequence($class, items)
     def apply[A](items: A*): Seq[A] = $of(native.copy(items))
     def empty[A]: Seq[A] = $of(native.list())
     def from[A](items: Iterable[A]): Seq[A] = $of(native.copy(items))
@@ -71,19 +72,37 @@ package scala {
       tabulate(rows)((row: Int) => tabulate(count)((column: Int) => item(row, column)))
     def fill[A](count: Int)(item: => A): Seq[A] = tabulate(count)((_: Int) => item)
     def tabulate[A](count: Int)(item: Int => A): Seq[A] = $of(native.copy((0 until count).map(item)))
-    def newBuilder[A]: collection.mutable.Buffer[A] = new collection.mutable.Buffer()
-    def unapplySeq(value: Seq[Any]): Option[Seq[Any]] = Some(value)
+    def newBuilder[A]: collection.mutable.Buffer[A] = new collection.mutable.Builder(this)
+    /** The model's signatures do not say which sequence an unknown one is, so that may match. */
+    def $has(value: Any): Boolean = !native.isKnown(value) || native.isInstance($class, value)
+    def unapplySeq(value: Seq[Any]): Option[Seq[Any]] = if ($has(value)) Some(value) else None
   }
-  object Seq extends SeqFactory
-  object :: { def unapply(value: Seq[Any]) = if (value.isEmpty) None else Some((value.head, value.tail)) }
+  object Seq extends SeqFactory { override def $has(value: Any) = true }
+
+  final class List[A](items: Any) extends Seq[A](items)
+  object List extends SeqFactory
+  class IndexedSeq[A](items: Any) extends Seq[A](items) { override def toIndexedSeq: IndexedSeq[A] = this }
+  object IndexedSeq extends SeqFactory {
+    override def $class = classOf[IndexedSeq[Any]]
+    override def $of(items: Any) = Vector.$of(items)
+  }
+  final class Vector[A](items: Any) extends IndexedSeq[A](items)
+  object Vector extends SeqFactory { override def $class = classOf[Vector[Any]] }
+  /** It also holds repeated arguments. */
+  final class ArraySeq[A](items: Any) extends IndexedSeq[A](items)
+  object ArraySeq extends SeqFactory { override def $class = classOf[ArraySeq[Any]] }
+
+  object :: { def unapply(value: Seq[Any]) = if (!List.$has(value) || value.isEmpty) None else Some((value.head, value.tail)) }
   object +: { def unapply(value: Seq[Any]) = if (value.isEmpty) None else Some((value.head, value.tail)) }
   object :+ { def unapply(value: Seq[Any]) = if (value.isEmpty) None else Some((value.init, value.last)) }
 
   final class Range(val start: Any, $end: Any, val step: Int, $last: Any)
-      extends Seq[Int](native.range(start, $end, step)) {
+      extends IndexedSeq[Int](native.range(start, $end, step)) {
     def end = if ($last == null) $end else $last
-    override def $like(items: Any) = new Seq(items)
-    def by(step: Int): Range = if ($last == null) start.until($end, step) else start.to($last, step)
+    override def $like(items: Any) = Vector.$of(items)
+    def by(step: Int): Range =
+      if (native.isSame(step, 0)) throw new IllegalArgumentException("the step of a range is 0")
+      else if ($last == null) start.until($end, step) else start.to($last, step)
   }
   object Range { def apply(from: Int, until: Int, step: Int = 1): Range = from.until(until, step) }
 
@@ -92,9 +111,12 @@ package scala {
     def $with(items: Any) = { $items = items; this }
     def update(index: Int, item: A): Unit = native.put($items, index, item)
     def clone(): Array[A] = toArray
+    override def toSeq: Seq[A] = ArraySeq.from(this)
+    override def toIndexedSeq: IndexedSeq[A] = toSeq
     override def equals(other: Any) = this eq other
   }
   object Array extends SeqFactory {
+    override def $has(value: Any) = true
     override def $of(items: Any) = new Array(0).$with(items)
     def copy(source: Array[Any], from: Int, target: Array[Any], to: Int, count: Int): Unit = {
       val items = (0 until count).map((index: Int) => source(from + index))
@@ -104,4 +126,11 @@ package scala {
     def ofDim[A](rows: Int, count: Int)(implicit element: Class[A]): Array[Array[A]] =
       fill(rows)(ofDim(count)(element))
   }
+}
+
+package scala.collection.immutable {
+  export scala.{Seq, List, Vector, IndexedSeq, ArraySeq, Iterable, Range}
+
+  final class Queue[A](items: Any) extends scala.Seq[A](items) { def enqueueAll(more: Any): Queue[A] = this ++ more }
+  object Queue extends SeqFactory { override def $class = classOf[Queue[Any]] }
 }

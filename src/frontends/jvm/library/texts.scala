@@ -3,11 +3,12 @@
 package java.lang {
   final class String extends Handle {
     def *(times: Int): String = Seq.fill(times)(this).mkString
-    def repeat(times: Int): String = this * times
+    def repeat(times: Int): String =
+      if (native.isKnown(times) && times < 0) throw new IllegalArgumentException("the count is negative") else this * times
     def ++(other: String): String = this + other
     def :+(unit: Char): String = this + unit
-    def toList: Seq[Char] = new Seq(native.copy(this))
-    def toSeq: Seq[Char] = toList
+    def toList: List[Char] = List.$of(native.copy(this))
+    def toSeq: Seq[Char] = new Seq(native.copy(this))
     def toSet: Set[Char] = toList.toSet
     def toCharArray: Array[Char] = toList.toArray
     def indices: Range = 0 until this.length
@@ -42,6 +43,7 @@ package java.lang {
     def formatted(values: Any*): String = native.format(this, values)
   }
   object String {
+    def CASE_INSENSITIVE_ORDER: Ordering[String] = math.Caseless
     def $isChars(value: Any): Boolean =
       native.isA(value, classOf[Array[Any]]) && !native.isVague(value) && value.headOption.forall(_.isInstanceOf[Char])
     def $of(value: Any): String = if ($isChars(value)) value.mkString else "" + value
@@ -58,7 +60,8 @@ package java.lang {
   final class StringBuilder(start: Any = "") extends Mutable {
     private var $value: String = start match {
       case text: String => text
-      case _            => ""
+      case _: Number    => ""
+      case other        => other.toString
     }
     def $set(text: String) = { $value = text; this }
     def append(part: Any) = $set($value + String.$of(part))
@@ -76,6 +79,7 @@ package java.lang {
     def nonEmpty: Boolean = $value.nonEmpty
     def result(): String = $value
     def mkString: String = $value
+    def equals(other: Any): Boolean = (this eq other) || !native.isCalledFromJava() && native.unknown()
     override def toString = $value
   }
 }

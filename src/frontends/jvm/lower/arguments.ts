@@ -66,6 +66,7 @@ export function lowerArguments(
       return declared.get(index);
     },
     isJava,
+    scope,
   };
   const wantsImplicits =
     methods?.some(({ syntax }) => syntax.parameters.at(-1)?.isImplicit) ?? takesImplicits.has(name);

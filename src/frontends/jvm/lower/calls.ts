@@ -4,6 +4,7 @@ import { variable } from "../../../ir/builder.js";
 import type { Atom } from "../../../ir/ir.js";
 import type { Location } from "../../../support/location.js";
 import { CONSTRUCTOR, type Feature } from "../names/features.js";
+import { typeOf } from "../names/inference.js";
 import type { Term } from "../names/scope.js";
 import type { JvmClass } from "../names/symbols.js";
 import { JvmType } from "../names/types.js";
@@ -65,6 +66,19 @@ export function lowerCall(context: Context, node: Expression, isUsed: boolean): 
   }
   if (target.kind === "this" && !target.qualifier)
     return lowerTerm(context, { kind: "member", owner: context.around, name }, call);
+  const left = node.kind === "apply" && node.isInfix && name.endsWith(":") ? node.args[0]?.value : undefined;
+  const isFirst = left && /^(apply|block|if|match|new)$/.test(left.kind) && !/^(name|constant)$/.test(target.kind);
+  if (isFirst && !name.startsWith("#") && !context.scope.project.directory.takesByName.has(name))
+    return context.nested(() => {
+      // The left operand of `a :: b` is evaluated first, though it is the argument.
+      const value: Expression = { kind: "name", name: "`left", span: left.span };
+      context.declare(value.name, lower(context, left), left.span, { type: typeOf(left, context.scope) });
+      return send(context, lower(context, target), name, {
+        ...call,
+        lists: [[{ value }]],
+        receiver: lazyTypeOf(context, target),
+      });
+    });
   const receiver = lower(context, target);
   if (context.isJava && lists.length === 0)
     return context.host({ name: "get", field: declaredField(context, target, name) }, [receiver], span, call.label);

@@ -2,7 +2,7 @@
 
 import { literal, variable } from "../../../ir/builder.js";
 import type { Atom } from "../../../ir/ir.js";
-import { arithmeticType, classToMake, outerValueOf, typeOf } from "../names/inference.js";
+import { classToMake, outerValueOf, typeOf } from "../names/inference.js";
 import { JvmClass } from "../names/symbols.js";
 import type { Constant, Expression } from "../syntax.js";
 import { lazyTypeOf } from "./arguments.js";
@@ -14,6 +14,7 @@ import { lowerJump, lowerTry, raise } from "./jumps.js";
 import { eachLoop, lowerLoop } from "./loops.js";
 import { catchAllOfChain, lowerMatch, lowerSwitch } from "./matches.js";
 import { localValue, placeOf } from "./names.js";
+import type { Operation } from "./operations.js";
 import { lowerTest } from "./patterns.js";
 
 type Of<Kind extends Expression["kind"]> = Expression & { readonly kind: Kind };
@@ -39,12 +40,13 @@ export function lower(context: Context, node: Expression, isUsed = true): Atom {
     case "binary":
       return lowerBinary(context, node);
     case "unary": {
+      const isOwn = scope.project.directory.definesNot && typeOf(node.operand, scope)?.of.features("unary_!").length;
+      if (node.operator === "!" && !isOwn) return context.dynamic("not", [lowerCondition(context, node.operand)], span);
       const operand = lower(context, node.operand);
-      if (node.operator === "!") return context.dynamic("not", [operand], span);
       return context.host({ name: "operator", operator: `unary_${node.operator}` }, [operand], span);
     }
     case "assign":
-      return lowerAssignment(context, node);
+      return lowerAssignment(context, node, isUsed);
     case "new":
       return lowerNew(context, node);
     case "array":
@@ -73,19 +75,15 @@ export function lower(context: Context, node: Expression, isUsed = true): Atom {
     case "is":
       return lowerTest(context, node.pattern, lower(context, node.value));
     case "cast":
-      return context.host(
-        { name: node.isAscription ? "coerce" : "cast", type: scope.type(node.type) },
-        [lower(context, node.value)],
-        span,
-      );
+      return lowerCast(context, node);
     case "block":
       return lowerBlock(context, node, isUsed);
     case "if":
-      return lowerIf(context, node, isUsed, []);
+      return promoted(context, node, lowerIf(context, node, isUsed, []), isUsed);
     case "match":
-      return lowerMatch(context, node, isUsed);
+      return promoted(context, node, lowerMatch(context, node, isUsed), isUsed);
     case "switch":
-      return lowerSwitch(context, node);
+      return promoted(context, node, lowerSwitch(context, node), node.givesValue);
     case "loop":
       return lowerLoop(context, node);
     case "each":
@@ -102,13 +100,11 @@ export function lower(context: Context, node: Expression, isUsed = true): Atom {
     case "assert": {
       const fail = (): void => {
         const message = node.message ? lower(context, node.message) : primitive("assertion failed");
-        raise(
-          context,
-          context.make("java.lang.AssertionError", [context.host({ name: "text" }, [message], span)], span),
-          span,
-        );
+        const error = context.make("java.lang.AssertionError", [context.host({ name: "text" }, [message], span)], span);
+        if (!node.message) context.perform({ name: "native", primitive: "reword" }, [error], span);
+        raise(context, error, span);
       };
-      context.builder.branch(lower(context, node.test), () => {}, fail);
+      context.builder.branch(lowerCondition(context, node.test), () => {}, fail);
       return UNIT;
     }
     case "unparsed": {
@@ -119,6 +115,33 @@ export function lower(context: Context, node: Expression, isUsed = true): Atom {
       return context.host({ name: "unparsed" }, [variable(context.self), ...locals], span);
     }
   }
+}
+
+/** A truth value. In Java it may have to be unboxed. */
+export function lowerCondition(context: Context, node: Expression): Atom {
+  const value = lower(context, node);
+  if (context.isJava && !/^(constant|binary|unary|is)$/.test(node.kind))
+    context.perform({ name: "native", primitive: "refuseNull" }, [value], node.span);
+  return value;
+}
+
+function lowerCast(context: Context, { value, type: written, isAscription, span }: Of<"cast">): Atom {
+  const [type, given] = [context.scope.type(written), lower(context, value)];
+  if (isAscription) return context.host({ name: "coerce", type }, [given], span);
+  if (context.isJava && type.isPrimitive) context.perform({ name: "native", primitive: "refuseNull" }, [given], span);
+  return context.host({ name: "cast", type, declared: lazyTypeOf(context, value) }, [given], span);
+}
+
+/** The branches of a conditional give numbers of one type, which in Java is unboxed if any of them is. */
+function promoted(context: Context, node: Expression, value: Atom, isUsed: boolean): Atom {
+  const type = isUsed && !context.scope.file.isLibrary ? typeOf(node, context.scope) : undefined;
+  return type?.isPrimitive && (type.isWide || context.isJava) ? context.coerce(value, type, node.span) : value;
+}
+
+/** The operation of one of Java's operators. */
+function operation(context: Context, operator: string, operands: readonly Expression[]): Operation {
+  const types = operands.map((operand) => lazyTypeOf(context, operand));
+  return { name: "operator", operator, declared: (index) => types[index]?.() };
 }
 
 export function tuple(context: Context, items: readonly Atom[], { span }: Pick<Expression, "span">): Atom {
@@ -143,11 +166,11 @@ function lowerConstant(context: Context, constant: Constant, { span }: Expressio
 }
 
 function lowerBinary(context: Context, { operator, left, right, span }: Of<"binary">): Atom {
-  const first = lower(context, left);
+  const first = (operator === "&&" || operator === "||" ? lowerCondition : lower)(context, left);
   if (operator === "&&")
     return context.either(
       first,
-      () => lower(context, right),
+      () => lowerCondition(context, right),
       () => primitive(false),
       span,
     );
@@ -155,7 +178,7 @@ function lowerBinary(context: Context, { operator, left, right, span }: Of<"bina
     return context.either(
       first,
       () => primitive(true),
-      () => lower(context, right),
+      () => lowerCondition(context, right),
       span,
     );
   // A string that is null is still joined, and the value alone does not say that it is one.
@@ -164,13 +187,19 @@ function lowerBinary(context: Context, { operator, left, right, span }: Of<"bina
   if (operator === "+" && (isText(left) || isText(right)))
     return context.host({ name: "text" }, [first, lower(context, right)], span);
   const name = operator === "==" ? "eq" : operator === "!=" ? "ne" : operator;
-  return context.host({ name: "operator", operator: name }, [first, lower(context, right)], span);
+  return context.host(operation(context, name, [left, right]), [first, lower(context, right)], span);
 }
 
-function lowerAssignment(context: Context, { target, operator, value, givesOld, isList, span }: Of<"assign">): Atom {
+function lowerAssignment(
+  context: Context,
+  { target, operator, value, givesOld, isList, span }: Of<"assign">,
+  isUsed: boolean,
+): Atom {
   const place = placeOf(context, target);
   if (operator === undefined) {
-    const given = lower(context, value);
+    // An array does not know the type of its items, and the value of an assignment has the type of its target.
+    const type = context.isJava && (isUsed || target.kind === "index") ? typeOf(target, context.scope) : undefined;
+    const given = context.coerce(lower(context, value), type?.scalar && type, span);
     place.write(given);
     return context.isJava ? given : UNIT;
   }
@@ -179,17 +208,17 @@ function lowerAssignment(context: Context, { target, operator, value, givesOld, 
   if (context.isJava) {
     const isText = operator === "+" && typeOf(target, context.scope)?.scalar === "String";
     const result = context.host(
-      isText ? { name: "text" } : { name: "operator", operator: `${operator}=` },
+      isText ? { name: "text" } : operation(context, `${operator}=`, [target, value]),
       [old, ...given],
       span,
     );
     place.write(result);
     return givesOld ? old : result;
   }
-  const receiver = lazyTypeOf(context, target);
+  const [receiver, declared] = [lazyTypeOf(context, target), isList ? undefined : lazyTypeOf(context, value)];
   const send = (method: string): Atom =>
     context.host(
-      { name: "call", method, signature: { lists: [given.length], receiver } },
+      { name: "call", method, signature: { lists: [given.length], receiver, declared } },
       [old, ...given],
       span,
       method,
@@ -203,11 +232,23 @@ function lowerAssignment(context: Context, { target, operator, value, givesOld, 
   return context.either(context.host({ name: "grows" }, [old], span), grow, replace, span);
 }
 
+/** A message that the library model spells out is written for our reports, and is not the real one. */
+function isWording(node: Expression | undefined): boolean {
+  if (node?.kind === "apply" && node.isInfix && node.callee.kind === "select")
+    return isWording(node.callee.target) || isWording(node.args[0]?.value);
+  return node?.kind === "constant" && node.constant.type === "string";
+}
+
 function lowerNew(context: Context, node: Of<"new">): Atom {
   const { parent, anonymous, span } = node;
   const outer = outerValueOf(node, context.scope);
-  if (!anonymous)
-    return construct(context, classToMake(node, context.scope), parent.args, node, outer && lower(context, outer));
+  if (!anonymous) {
+    const type = classToMake(node, context.scope);
+    const made = construct(context, type, parent.args, node, outer && lower(context, outer));
+    if (context.scope.file.isLibrary && type.of.isKind("Throwable") && isWording(parent.args[0]?.[0]?.value))
+      context.perform({ name: "native", primitive: "reword" }, [made], span);
+    return made;
+  }
   const name = parent.type.path.at(-1) ?? "";
   const type = new JvmClass({ ...anonymous, name }, context.scope);
   type.scope.declare(anonymous.members);
@@ -224,8 +265,5 @@ function lowerIf(context: Context, node: Of<"if">, isUsed: boolean, earlier: rea
     catchAllOfChain(context, tests);
     return lower(context, alternative, isUsed);
   };
-  const value = context.either(lower(context, test), () => lower(context, consequent, isUsed), otherwise, span);
-  const isNumeric = isUsed && alternative && !context.scope.file.isLibrary;
-  const type = isNumeric ? arithmeticType([consequent, alternative], context.scope) : undefined;
-  return type?.isWide ? context.host({ name: "coerce", type }, [value], span) : value;
+  return context.either(lowerCondition(context, test), () => lower(context, consequent, isUsed), otherwise, span);
 }

@@ -15,7 +15,7 @@ export function raise(context: Context, error: Atom, span: Location): Atom {
 
 export function lowerTry(
   context: Context,
-  { body, cases, finalizer, span }: Expression & { kind: "try" },
+  { body, cases, finalizer, isClosing, span }: Expression & { kind: "try" },
   isUsed: boolean,
 ): Atom {
   const { builder, scope } = context;
@@ -47,7 +47,9 @@ export function lowerTry(
       "finally",
       () => context.leaving({ finalizer: { code: finalizer, scope } }, caught),
       (error) => {
-        lower(context, finalizer, false);
+        const finish = (): void => void lower(context, finalizer, false);
+        if (isClosing) guard("finally", finish, () => context.dynamic("throw", [error], span));
+        else finish();
         context.dynamic("rethrow", [error], span);
       },
     );

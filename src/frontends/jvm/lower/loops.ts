@@ -1,7 +1,8 @@
 import type { Atom } from "../../../ir/ir.js";
+import type { Location } from "../../../support/location.js";
 import type { Expression } from "../syntax.js";
-import { type Context, UNIT } from "./context.js";
-import { lower } from "./expressions.js";
+import { type Context, NULL, UNIT } from "./context.js";
+import { lower, lowerCondition } from "./expressions.js";
 
 function repeat(
   context: Context,
@@ -28,10 +29,10 @@ export function lowerLoop(
   { label, test, testsLast, update, body }: Expression & { kind: "loop" },
 ): Atom {
   return repeat(context, label, (done, lowerBody) => {
-    if (test && !testsLast) context.unless(lower(context, test), done);
+    if (test && !testsLast) context.unless(lowerCondition(context, test), done);
     lowerBody(body);
     for (const step of update) lower(context, step, false);
-    if (test && testsLast) context.unless(lower(context, test), done);
+    if (test && testsLast) context.unless(lowerCondition(context, test), done);
   });
 }
 
@@ -40,15 +41,60 @@ export function eachLoop(
   { label, variable, items, body, span }: Expression & { kind: "each" },
 ): Atom {
   const source = lower(context, items);
-  const list = context.host({ name: "items" }, [source], span);
-  const size = context.isJava && context.host({ name: "native", primitive: "watchedSize" }, [source], span);
-  const cursor = context.dynamic("iterate", [list], span);
   const type = variable.type && context.scope.type(variable.type);
+  const steps = context.isJava ? javaSteps(context, source, items.span) : listSteps(context, source, span);
   return repeat(context, label, (done, lowerBody) => {
-    context.unless(context.dynamic("advance", [cursor], span), done);
-    if (size) context.perform({ name: "native", primitive: "checkUnchanged" }, [source, size], items.span);
-    const item = context.coerce(context.dynamic("item", [cursor], span), type, span);
+    context.unless(steps.advance(), done);
+    const item = context.coerce(steps.item(), type, span);
     context.declare(variable.name, item, variable.span, { type, form: context.isJava ? "mutable" : "value" });
     lowerBody(body);
   });
+}
+
+interface Steps {
+  /** Tells whether there is one more item. */
+  advance(): Atom;
+  item(): Atom;
+}
+
+function listSteps(context: Context, source: Atom, span: Location): Steps & { cursor: Atom } {
+  const cursor = context.dynamic("iterate", [context.host({ name: "items" }, [source], span)], span);
+  return {
+    cursor,
+    advance: () => context.dynamic("advance", [cursor], span),
+    item: () => context.dynamic("item", [cursor], span),
+  };
+}
+
+/** An `Iterable` of the program is asked for one item at a time. A collection of the library must not change meanwhile. */
+function javaSteps(context: Context, source: Atom, span: Location): Steps {
+  const native = (primitive: string, ...args: Atom[]): Atom => context.host({ name: "native", primitive }, args, span);
+  const isOwn = native("iteratesItself", source);
+  const either = (own: () => Atom, listed: () => Atom): Atom => context.either(isOwn, own, listed, span);
+  const iterator = either(
+    () => context.send(source, "iterator", [], span),
+    () => NULL,
+  );
+  const listed = listSteps(
+    context,
+    either(
+      () => native("list"),
+      () => source,
+    ),
+    span,
+  );
+  const watch = native("watchItems", source);
+  const advance = (): Atom => {
+    const hasMore = listed.advance();
+    context.builder.branch(
+      hasMore,
+      () => native("checkUnchanged", source, watch),
+      () => native("checkEnd", source, watch, listed.cursor),
+    );
+    return hasMore;
+  };
+  return {
+    advance: () => either(() => context.send(iterator, "hasNext", [], span), advance),
+    item: () => either(() => context.send(iterator, "next", [], span), listed.item),
+  };
 }

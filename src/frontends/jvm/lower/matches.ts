@@ -4,8 +4,8 @@ import { variable } from "../../../ir/builder.js";
 import type { Atom } from "../../../ir/ir.js";
 import type { Case, Expression, Pattern } from "../syntax.js";
 import { lowerMembers } from "./blocks.js";
-import { type Context, UNIT } from "./context.js";
-import { lower } from "./expressions.js";
+import { type Context, primitive, UNIT } from "./context.js";
+import { lower, lowerCondition } from "./expressions.js";
 import { isIrrefutable, lowerPattern } from "./patterns.js";
 
 interface Ways {
@@ -18,7 +18,7 @@ interface Ways {
 
 function lowerHead(context: Context, { pattern, guard }: Case, value: Atom, failed: number): void {
   lowerPattern(context, pattern, value, failed);
-  if (guard) context.unless(lower(context, guard), failed);
+  if (guard) context.unless(lowerCondition(context, guard), failed);
 }
 
 function isNumber(pattern: Pattern): boolean {
@@ -80,7 +80,12 @@ export function lowerSwitch(context: Context, node: Expression & { kind: "switch
   const matched = lower(context, value);
   const result = builder.variable();
   const takesNull = cases.some(({ pattern }) => mayBeNull(pattern));
-  if (!takesNull) context.perform({ name: "native", primitive: "refuseNull" }, [matched], value.span);
+  if (!takesNull)
+    context.perform(
+      { name: "native", primitive: "refuseNull" },
+      [matched, primitive("the value of the switch is null")],
+      value.span,
+    );
   const shared = context.scope.inner();
   const scopes = cases.map(() => shared.inner());
   const starts: number[] = [];

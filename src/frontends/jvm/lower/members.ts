@@ -5,9 +5,10 @@ import type { Atom, Procedure } from "../../../ir/ir.js";
 import { Linked, type Routine } from "../../../runtime/link.js";
 import { present } from "../../../support/errors.js";
 import { CONSTRUCTOR, Field, type Method } from "../names/features.js";
+import { changedBy, isInjected } from "../names/injection.js";
 import type { JvmClass } from "../names/symbols.js";
 import type { Expression, Member } from "../syntax.js";
-import { findNode, unwind, walkSyntax } from "../walk.js";
+import { findNode, pathOf, unwind, walkSyntax } from "../walk.js";
 import { destructure, isExpression, lowerMembers } from "./blocks.js";
 import { initialize } from "./calls.js";
 import { Context } from "./context.js";
@@ -37,7 +38,9 @@ function isLazy({ isObject, parents, members }: JvmClass): boolean {
   const acts = (member: Member): boolean =>
     isExpression(member) || member.kind === "static" || member.kind === "destructuring" || startsActors(member);
   const hasState = parents.some(({ of }) => of.lineage.some((one) => one.name === "App" || one.name === "Enumeration"));
-  return !hasState && !members.some(acts) && !readsVariable(members);
+  return (
+    !hasState && !members.some(acts) && !readsVariable(members) && !members.some((one) => changesOthers(one, members))
+  );
 }
 
 /** Whether the value of a field is computed from a variable among the members, at once or in one of their methods. */
@@ -54,6 +57,26 @@ function readsVariable(members: readonly Member[]): boolean {
   return members.some(
     (one) => one.kind === "variable" && !one.modifiers.includes("lazy") && !isCode(one.value) && mentions(one.value),
   );
+}
+
+/** Whether computing a field assigns a variable or fills another field, at once or in a method among the members. */
+function changesOthers(member: Member, members: readonly Member[]): boolean {
+  if (member.kind !== "variable" || member.modifiers.includes("lazy")) return false;
+  const fields = new Set(members.flatMap((one) => (one.kind === "variable" ? one.name : [])));
+  const code = new Set<Member>([member]);
+  let changes = false;
+  for (const root of code)
+    walkSyntax(root, (node) => {
+      const statements = node.kind === "block" ? node.members.slice(0, -1) : [];
+      changes ||= statements.some((one) => fields.has(changedBy(one) ?? ""));
+      changes ||=
+        node.kind === "assign" &&
+        (fields.has(changedBy(node) ?? "") || /^\p{Lu}.*\./u.test(pathOf(node.target)?.join(".") ?? ""));
+      for (const one of node.kind === "name" ? members : [])
+        if (one.kind === "method" && "name" in node && one.name === node.name) code.add(one);
+      return node.kind !== "lambda" && node.kind !== "cases" && node.kind !== "class";
+    });
+  return changes;
 }
 
 function startsActors(member: Member): boolean {
@@ -89,6 +112,8 @@ function lowerField(context: Context, field: Field): Procedure {
 
 function initialValue(context: Context, field: Field, value: Expression): Atom {
   const { type } = field;
+  if (isInjected(field))
+    return context.host({ name: "injected", field }, [lower(context, value)], value.span, field.name);
   if (value.kind === "zero" && type) return context.host({ name: "zero", type }, [], value.span);
   return context.coerce(lower(context, value), type, value.span);
 }

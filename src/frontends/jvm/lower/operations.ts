@@ -23,6 +23,8 @@ export interface Signature {
   readonly receiver?: () => JvmType | undefined;
   /** Where implicit arguments are looked for: the scope, and the variables whose values follow the arguments. */
   readonly implicits?: { readonly scope: Scope; readonly locals: readonly Local[] };
+  /** Where the call stands, for the extensions that are visible there. */
+  readonly scope?: Scope;
   /** How many implicit methods are being called for this one. */
   readonly depth?: number;
   readonly isJava?: boolean;
@@ -47,18 +49,22 @@ export type Operation =
   | { readonly name: "initialize"; readonly type: JvmClass; readonly signature: Signature }
   /** receiver; and for `set` the value. A text is the name of a member, or the key of a hidden field. */
   | { readonly name: "get" | "set"; readonly field: Field | string }
+  /** the value of the initializer. It gives what outside code may have put in its place. */
+  | { readonly name: "injected"; readonly field: Field }
   | { readonly name: "object"; readonly object: JvmClass }
   | { readonly name: "external"; readonly path: string }
   /** an inner instance */
   | { readonly name: "outer"; readonly type: JvmClass }
   /** value. `coerce` does what a declaration does to a value: it converts a number, and gives an unknown its type. */
-  | { readonly name: "is" | "cast" | "coerce"; readonly type: JvmType }
+  | { readonly name: "is" | "coerce"; readonly type: JvmType }
+  /** value. `declared` gives the type that the source shows for it. */
+  | { readonly name: "cast"; readonly type: JvmType; readonly declared: () => JvmType | undefined }
   /** value. It is stored as a primitive of Java, and so must not be null. */
   | { readonly name: "unbox"; readonly type: JvmType }
   | { readonly name: "class-of" | "zero"; readonly type: JvmType }
   | { readonly name: "constant"; readonly constant: Constant }
   /** one or two values. Java's `==` is `eq`, and `==` is that of Scala. */
-  | { readonly name: "operator"; readonly operator: string }
+  | { readonly name: "operator"; readonly operator: string; readonly declared?: Signature["declared"] }
   /** value. Whether it is the constant of its enum that has this name. */
   | { readonly name: "is-case"; readonly constant: string }
   /** parts. Those of `interpolate` are the texts and the values of an `f` string in turn. */

@@ -24,7 +24,7 @@ export function lowerPattern(context: Context, pattern: Pattern, value: Atom, fa
       return;
     }
     case "type":
-      return void (isIrrefutable(pattern) || test(context.scope.type(pattern.type)));
+      return void ((isIrrefutable(pattern) && context.scope.file.isLibrary) || test(context.scope.type(pattern.type)));
     case "value": {
       const { value: wanted } = pattern;
       const isCase = context.isJava && wanted.kind === "name";

@@ -30,6 +30,8 @@ export class Directory {
   /** The Scala methods and classes that take an argument by name, and those that take implicit ones. */
   readonly takesByName = new Set<string>();
   readonly takesImplicits = new Set<string>();
+  /** Some class defines `!` for itself. */
+  definesNot = false;
   /** The files with implicit classes, implicit conversions or extension methods. */
   readonly extending: Source[] = [];
   /** By qualified name. A package object is under the name `package`. */
@@ -71,6 +73,7 @@ export class Directory {
 
   addSignatures(source: Source): void {
     const { text } = source;
+    this.definesNot ||= text.includes("unary_!");
     const starts = [...text.matchAll(DEFINITION)];
     for (const [index, { 1: name = "", index: start }] of starts.entries()) {
       const header = text.slice(start, Math.min(starts[index + 1]?.index ?? text.length, start + 2000));

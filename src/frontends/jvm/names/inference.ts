@@ -2,7 +2,7 @@
 
 import { Sort } from "../../../runtime/types.js";
 import type { Argument, Expression } from "../syntax.js";
-import { pathExpression, pathOf, unwind } from "../walk.js";
+import { boundNames, pathExpression, pathOf, unwind } from "../walk.js";
 import { type Feature, Field } from "./features.js";
 import { firstOf, type Scope, type Term } from "./scope.js";
 import type { JvmClass } from "./symbols.js";
@@ -55,9 +55,21 @@ export function typeOf(node: Expression, scope: Scope, depth = 0): JvmType | und
     case "index":
       return typeOf(node.target, scope, depth + 1)?.args[0];
     case "unary":
-      return node.operator === "-" ? arithmeticType([node.operand], scope, depth) : undefined;
+      return node.operator === "!" ? undefined : arithmeticType([node.operand], scope, depth);
     case "binary":
-      return OPERATOR.test(node.operator) ? arithmeticType([node.left, node.right], scope, depth) : undefined;
+      if (/^(<<|>>)/.test(node.operator)) return arithmeticType([node.left], scope, depth);
+      return /^[-+*/%&|^]$/.test(node.operator) ? arithmeticType([node.left, node.right], scope, depth) : undefined;
+    case "assign":
+      return scope.file.language === "java" ? typeOf(node.target, scope, depth + 1) : undefined;
+    case "if":
+      return node.alternative && commonType([node.consequent, node.alternative], scope, depth);
+    case "match":
+    case "switch": {
+      // The names that a pattern binds are not in this scope.
+      const isPlain = node.cases.every(({ pattern }) => boundNames(pattern).length === 0);
+      const bodies = node.cases.map(({ body }) => body).filter(({ kind }) => kind !== "throw");
+      return isPlain ? commonType(bodies, scope, depth) : undefined;
+    }
     case "name":
     case "select":
     case "apply":
@@ -81,6 +93,24 @@ export function arithmeticType(operands: readonly Expression[], scope: Scope, de
   return scope.project.known(`scala.${PROMOTIONS.find((sort) => sorts.includes(sort)) ?? "Int"}`).type;
 }
 
+/** The type of a choice among numbers or truth values. It is boxed only if all of them are. */
+function commonType(branches: readonly Expression[], scope: Scope, depth: number): JvmType | undefined {
+  const types: JvmType[] = [];
+  // The simplest branches are looked at first, since most choices are among no numbers.
+  for (const branch of branches.toSorted((a, b) => Number(a.kind === "apply") - Number(b.kind === "apply"))) {
+    const type = typeOf(branch, scope, depth + 2);
+    if (!type?.scalar || type.scalar === "String" || type.scalar === "Unit") return undefined;
+    types.push(type);
+  }
+  const [first] = types;
+  if (!first || types.every((type) => type === first)) return first;
+  if (types.every(({ of }) => of === first.of)) return first.of.type;
+  // A constant takes the type of a narrower branch that it fits.
+  const isNarrowed =
+    types.some(({ scalar }) => /^(Char|Byte|Short)$/.test(scalar ?? "")) && !types.some(({ isWide }) => isWide);
+  return isNarrowed ? undefined : arithmeticType(branches, scope, depth);
+}
+
 /** What a variable without a declared type converts the numbers to that it is assigned. */
 export function wideTypeOf(value: Expression | undefined, scope: Scope): JvmType | undefined {
   const type = value && !scope.file.isLibrary ? typeOf(value, scope) : undefined;
@@ -101,6 +131,9 @@ function typeOfCall(node: Expression, scope: Scope, depth: number): JvmType | un
     const type = arithmeticType([callee.target, operand], scope, depth);
     if (type) return type;
   }
+  const target =
+    callee.kind === "select" && lists.length === 0 ? /^to(Int|Long|Double|Float)$/.exec(callee.name) : null;
+  if (target) return scope.project.known(`scala.${target[1]}`).type;
   const path = pathOf(callee);
   const types = ("types" in callee ? callee.types : undefined)?.map((type) => scope.type(type)) ?? [];
   const use = { lists, types, scope, depth };
@@ -182,6 +215,7 @@ export function resultOf(feature: Feature, depth = 0): JvmType | undefined {
   const isSafe =
     feature instanceof Field ||
     last?.kind === "new" ||
+    last?.kind === "constant" ||
     (last?.kind === "apply" && /^\p{Lu}/u.test(pathOf(unwind(last).callee)?.[0] ?? ""));
   const type =
     isSafe && last && !("modifiers" in last) && last.kind !== "import" && last.kind !== "static"

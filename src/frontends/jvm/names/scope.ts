@@ -158,7 +158,8 @@ export class Scope {
     const args = given.map((arg) => this.type(arg));
     if (found instanceof JvmType) return found;
     if (found instanceof JvmClass) {
-      const isJavaName = this.file.language === "java" ? path[0] !== "_root_" : name === "Integer";
+      const isJavaName =
+        this.file.language === "java" ? path[0] !== "_root_" : name === "Integer" || path.at(-2) === "lang";
       return JvmType.of(found, { args, ...(isJavaName && found.type.isPrimitive && { isBoxed: true }) });
     }
     if (!found) return JvmType.of(this.project.external(path.join(".")), { args });

@@ -113,6 +113,12 @@ export class JvmClass extends Fixed {
     return owner && !owner.isObject && !this.isObject && !this.has("static") ? owner : undefined;
   }
 
+  /** Its instances are equal if their components are. */
+  get isStructural(): boolean {
+    const isValueClass = this.syntax.parents[0]?.type.path.at(-1) === "AnyVal";
+    return !this.isObject && (this.has("case") || isValueClass);
+  }
+
   /** The fields of a case class or a record. */
   get components(): Field[] {
     return (this.syntax.parameters[0]?.parameters ?? []).flatMap(({ name }) => this.fields.get(name) ?? []);

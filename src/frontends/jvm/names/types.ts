@@ -88,7 +88,7 @@ export class JvmType extends Fixed implements Declared {
 
   exactly(number: number): Primitive {
     if (this.scalar === "Long") return Number.isInteger(number) ? BigInt(number) : undefined;
-    return this.isWhole ? number : undefined;
+    return this.scalar === "Int" ? number : undefined;
   }
 
   /** The arguments that it gives to the type parameters of an ancestor. */

@@ -23,7 +23,8 @@ import {
   nameOf,
   setting,
 } from "./instances.js";
-import { convert } from "./numbers.js";
+import { isArrayOf, isReally } from "./library-classes.js";
+import { convert, sortOfNumber } from "./numbers.js";
 
 /** Whether the value is an instance, or nothing if that is open. It splits no path. */
 export function conforms(runtime: Runtime, value: Value, type: JvmClass): boolean | undefined {
@@ -88,12 +89,15 @@ export function isOfClass(runtime: Runtime, given: Value, type: JvmClass): boole
   return isChosen;
 }
 
-export function isOfType(runtime: Runtime, value: Value, type: JvmType): boolean {
-  // The model's arrays are sequences, which the real ones are not.
+/** With `inModel` the library model asks, which goes by its own classes. Only its arrays are no sequences. */
+export function isOfType(runtime: Runtime, given: Value, type: JvmType, inModel = false): boolean {
+  const value = known(given);
   const isArray = isInstance(value) && value.data.type.isKind("Array");
-  return (type.parts.union ?? [type]).some(({ of }) =>
-    isArray ? of.isAny || of.isKind("Array") : isOfClass(runtime, value, of),
-  );
+  return (type.parts.union ?? [type]).some(({ of, args }) => {
+    if (value instanceof Unknown || (inModel && !isArray)) return isOfClass(runtime, value, of);
+    const answer = isArray && of.isKind("Array") ? isArrayOf(runtime, value, args[0]) : isReally(runtime, value, of);
+    return answer ?? runtime.choose(2, runtime.at) === 0;
+  });
 }
 
 /** Gives a value the type that a declaration states. An unknown that knows as much already is left as it is. */
@@ -102,7 +106,9 @@ export function coerce(runtime: Runtime, given: Value, type: JvmType | undefined
   if (!type || type.of.isAny || value === null) return value;
   if (!(value instanceof Unknown)) return coerceKnown(runtime, value, type);
   const declared = declaredOf(value);
-  if (declared?.scalar && type.scalar) return convert(runtime, value, type.scalar);
+  // What is unboxed is not null from then on.
+  if (declared?.parts.isBoxed && type.isPrimitive && value.data.sorts & Sort.null) learn(value, declared);
+  if (declared?.scalar && type.scalar) return convert(runtime, known(value), type.scalar);
   const adds =
     declared?.of === type.of &&
     type.args.some((arg, index) => !arg.of.isAny && (declared.args[index]?.of.isAny ?? true));
@@ -118,6 +124,7 @@ export function coerce(runtime: Runtime, given: Value, type: JvmType | undefined
 
 function coerceKnown(runtime: Runtime, value: Value, type: JvmType): Value {
   const { of, scalar, args } = type;
+  if (scalar === "Unit") return undefined;
   if (scalar) return convert(runtime, value, scalar);
   if (args.length > 0 && isInstance(value)) widenParts(runtime, value, type);
   const isForeign = !of.isLibrary && !of.isExternal && conforms(runtime, value, of) === false;
@@ -148,20 +155,23 @@ function widenParts(runtime: Runtime, value: Instance, declared: JvmType): void 
   }
 }
 
-/** A cast of an unknown is assumed to succeed. */
-export function cast(runtime: Runtime, given: Value, type: JvmType): Value {
+/** The library classes whose subclasses the model tells apart. It has fewer of the others than the libraries do. */
+const CHECKED = ["Items", "Choice", "Throwable", "Comparable"];
+
+/** A cast of an unknown is assumed to succeed. A number that is cast `asObject` is not converted. */
+export function cast(runtime: Runtime, given: Value, type: JvmType, asObject = false): Value {
   const value = known(given);
   const isNumber = (one: JvmType | undefined): boolean => one?.sorts === Sort.number;
-  if (value === null && type.isPrimitive) return zeroOf(runtime, type);
-  if (value === null || (isNumber(type) && isNumber(classOf(runtime, value)?.type)))
+  const converts = !asObject || value instanceof Unknown || sortOfNumber(value) === type.scalar;
+  if (value === null && type.isPrimitive && !asObject) return zeroOf(runtime, type);
+  if (value === null || (converts && isNumber(type) && isNumber(classOf(runtime, value)?.type)))
     return coerce(runtime, value, type);
-  const answer = conforms(runtime, value, type.of);
   if (value instanceof Unknown) {
-    if (answer !== true) learn(value, (declaredOf(value) ?? type).narrow(type.of));
+    if (conforms(runtime, value, type.of) !== true) learn(value, (declaredOf(value) ?? type).narrow(type.of));
     return coerce(runtime, value, type);
   }
-  // The model has fewer classes than the libraries, so only a cast to one of the program's own is sure to fail.
-  if (answer === false && !type.of.isExternal && (!type.of.isLibrary || type.scalar) && type.scalar !== "Unit")
+  const isChecked = !type.of.isLibrary || type.scalar || CHECKED.some((kind) => type.of.isKind(kind));
+  if (isChecked && !type.of.isExternal && type.scalar !== "Unit" && isReally(runtime, value, type.of) === false)
     raise(runtime, "ClassCastException", `${nameOf(runtime, value)} is cast to ${type.of.name}`);
   return value;
 }

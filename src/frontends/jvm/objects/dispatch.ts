@@ -97,6 +97,9 @@ function withConstructors(features: readonly Feature[], type: JvmClass): readonl
   return variantOf(features, "new", () => [...features, ...(type.methods.get(CONSTRUCTOR) ?? [])]);
 }
 
+/** The methods that a collection of the program inherits, and that may stop early or act between two items. */
+const ONE_BY_ONE = /^(for[eE]ach|exists|forall|find|contains|head|headOption|isEmpty|nonEmpty|collectFirst)$/;
+
 export function callMethod(
   runtime: Runtime,
   given: Value,
@@ -120,7 +123,9 @@ export function callMethod(
   if (features[0]?.owner?.isLibrary && features[0].owner.isKind("Items") && iteratesItself(receiver))
     return callMethod(
       runtime,
-      make(runtime, "scala.Seq", { $items: itemsOf(runtime, receiver) }),
+      ONE_BY_ONE.test(name)
+        ? make(runtime, "scala.runtime.SeqView", { $source: receiver, $stage: "all", $f: null })
+        : make(runtime, "scala.List", { $items: itemsOf(runtime, receiver) }),
       name,
       signature,
       args,

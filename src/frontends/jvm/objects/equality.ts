@@ -18,7 +18,7 @@ export function isSameReference(runtime: Runtime, left: Value, right: Value): Va
   if (!sortOfNumber(a)) runtime.journal?.checkDistinct(a, b);
   return sortOfNumber(a) && sortOfNumber(b) && !(typeof a === "bigint" && typeof b === "bigint")
     ? plain(a) === plain(b)
-    : a === b;
+    : (fieldOf(a, "$standsFor") ?? a) === (fieldOf(b, "$standsFor") ?? b);
 }
 
 function withUnknown(runtime: Runtime, a: Unknown, b: Value): Value {
@@ -52,6 +52,14 @@ export function isCase(runtime: Runtime, value: Value, name: string): Value {
   return binary(runtime, "===", readField(runtime, value, "$name"), name);
 }
 
+/** What Java's `equals` gives, for which numbers of different classes differ. */
+export function isEqualInJava(runtime: Runtime, left: Value, right: Value): Value {
+  const [a, b] = [known(left), known(right)];
+  if (a instanceof Unknown || b instanceof Unknown || !sortOfNumber(a) || !sortOfNumber(b))
+    return isEqual(runtime, a, b);
+  return sortOfNumber(a) === sortOfNumber(b) && (a instanceof Boxed ? Object.is(plain(a), plain(b)) : a === b);
+}
+
 export function isEqual(runtime: Runtime, left: Value, right: Value): Value {
   const [a, b] = [known(left), known(right)];
   if (a === b && !(a instanceof Boxed)) return true;
@@ -64,15 +72,16 @@ export function isEqual(runtime: Runtime, left: Value, right: Value): Value {
 
 /** What `equals` is for a class that does not define it. */
 export function isAlike(runtime: Runtime, own: Instance, other: Value): Value {
-  const type = own.data.type.lineage.find((one) => one.has("case") && !one.isObject);
+  const type = own.data.type.lineage.find((one) => one.isStructural);
   if (!type || own === other) return isSameReference(runtime, own, other);
   if (other instanceof Unknown && !other.isInput)
     return conforms(runtime, other, type) !== false && derived(runtime, BOOLEAN, [other]);
   if (!isOfClass(runtime, other, type)) return false;
+  const equals = type.isJava || type.isKind("Optional") ? isEqualInJava : isEqual;
   let result: Value = true;
   for (const field of type.components) {
     const same = descend(runtime, () =>
-      isEqual(runtime, readField(runtime, own, field), readField(runtime, other, field)),
+      equals(runtime, readField(runtime, own, field), readField(runtime, other, field)),
     );
     if (same === false) return false;
     if (same !== true) result = same;

@@ -5,14 +5,23 @@ import { Thrown } from "../../../runtime/signals.js";
 import { known, Unknown } from "../../../runtime/unknown.js";
 import { classOf, fieldOf, type Instance, isInstance, make } from "./instances.js";
 
+/** Its message is written for our reports, so the program cannot read it. */
 export function exception(runtime: Runtime, name: string, message: Value): Instance {
-  const error = make(runtime, name.includes(".") ? name : `java.lang.${name}`, { $message: message, $cause: null });
+  const error = make(runtime, name.includes(".") ? name : `java.lang.${name}`, {
+    $message: message,
+    $cause: null,
+    $isReworded: true,
+  });
   error.data.thrownAt = runtime.at;
   return error;
 }
 
 export function raise(runtime: Runtime, name: string, message: Value): never {
   throw new Thrown(exception(runtime, name, message), runtime.at);
+}
+
+export function refuseNull(runtime: Runtime, value: Value, message: Value = "null is used as a primitive value"): void {
+  if (value === null) raise(runtime, "NullPointerException", message);
 }
 
 export function nullPointer(runtime: Runtime, member: string): never {

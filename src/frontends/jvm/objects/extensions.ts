@@ -1,16 +1,19 @@
-/** Extension methods, implicit classes and implicit conversions. They are found by name and type, wherever they are. */
+/** Extension methods, implicit classes and implicit conversions. They are found by name and class. */
 
 import type { Value } from "../../../runtime/heap.js";
+import { Instruction } from "../../../runtime/link.js";
 import type { Runtime } from "../../../runtime/runtime.js";
 import { remember } from "../../../support/collections.js";
 import { present } from "../../../support/errors.js";
-import type { Signature } from "../lower/operations.js";
+import type { Operation, Signature } from "../lower/operations.js";
 import { CONSTRUCTOR, type Method } from "../names/features.js";
 import { resultOf } from "../names/inference.js";
 import type { Project } from "../names/project.js";
+import { type Scope, visibleIn } from "../names/scope.js";
 import type { JvmClass } from "../names/symbols.js";
 import { conforms } from "./classes.js";
 import { allocate, callMethod, descend, initialize, NO_ARGUMENTS, writtenArguments } from "./dispatch.js";
+import { infoOf } from "./functions.js";
 import { classOf, setting } from "./instances.js";
 import { objectOf } from "./statics.js";
 import { NOT_FOUND } from "./universal.js";
@@ -53,9 +56,57 @@ function targetOf(method: Method): JvmClass | undefined {
   return method.name === CONSTRUCTOR ? method.owner : resultOf(method)?.of;
 }
 
+/** How far out from a scope the method is defined, inherited or imported. The companions of its types come last. */
+function distanceOf(method: Method, scope: Scope | undefined): number {
+  const isClass = method.name === CONSTRUCTOR;
+  const [holder, name] = isClass ? [method.owner?.around.owner, method.owner?.name] : [method.owner, method.name];
+  const has = (type: JvmClass | undefined): boolean => !!type && !!holder && visibleIn(type).includes(holder);
+  const isPackaged = !holder || holder.name === "package";
+  const home = method.scope.packageName;
+  const distance = (scope?.chain ?? []).findIndex(
+    (one) =>
+      has(one.own) ||
+      (isClass && one === method.owner?.around) ||
+      (isPackaged && one.packages.includes(home)) ||
+      one.imports.some((each) => {
+        const from =
+          each.isWildcard || each.names.some((other) => other.name === name) ? one.containerOf(each) : undefined;
+        return from?.kind === "object"
+          ? has(from.object)
+          : isPackaged && from?.kind === "package" && from.path === home;
+      }),
+  );
+  const isCompanion = [method.parameterTypes[0]?.of, targetOf(method)].some(
+    (type) => type && holder?.companionOf === type,
+  );
+  return distance >= 0 ? distance : isCompanion ? 1000 : Number.POSITIVE_INFINITY;
+}
+
 /** A value that is not known takes only a conversion that is declared for its class. */
 function accepting(runtime: Runtime, methods: readonly Method[], value: Value): Method | undefined {
-  return methods.find(({ parameterTypes: [type] }) => type && conforms(runtime, value, type.of));
+  const fitting = methods.filter(({ parameterTypes: [type] }) => type && conforms(runtime, value, type.of));
+  if (fitting.length === 0) return undefined;
+  const scope = callerOf(runtime);
+  const distances = fitting.map((one) => distanceOf(one, scope));
+  const least = Math.min(...distances);
+  const nearest = fitting.filter((_, index) => distances[index] === least);
+  const isNarrowest = ({ parameterTypes: [own] }: Method): boolean =>
+    nearest.every(({ parameterTypes: [other] }) => other && own?.of.extends(other.of));
+  const best = nearest.filter(isNarrowest);
+  const chosen = best[0] ?? nearest[0];
+  if (chosen && (new Set(best.map(({ owner }) => owner)).size !== 1 || !Number.isFinite(least)))
+    runtime.assume(`the extension or conversion in ${chosen.owner?.qualified} is the one that the compiler picks`);
+  return chosen;
+}
+
+/** The scope of the call that is being made, or else that of the program's innermost function. */
+function callerOf({ at, stack }: Runtime): Scope | undefined {
+  const operation = at instanceof Instruction ? (at.operation as Operation | undefined) : undefined;
+  const routine = stack.findLast((one) => one.routine && !one.routine.file.isLibrary)?.routine;
+  return (
+    (operation && "signature" in operation ? operation.signature?.scope : undefined) ??
+    (routine && infoOf(routine).scope)
+  );
 }
 
 function convertBy(

@@ -5,10 +5,12 @@ import type { Value } from "../../../runtime/heap.js";
 import type { Runtime } from "../../../runtime/runtime.js";
 import { NeedsWorld } from "../../../runtime/signals.js";
 import { known, Unknown } from "../../../runtime/unknown.js";
+import { isActorClass } from "../akka/behaviors.js";
 import { routineOf } from "../lower/members.js";
 import { OUTER } from "../lower/operations.js";
 import { Field } from "../names/features.js";
-import { wideTypeOf } from "../names/inference.js";
+import { resultOf, wideTypeOf } from "../names/inference.js";
+import { hasSetter, isInjected } from "../names/injection.js";
 import type { JvmClass } from "../names/symbols.js";
 import type { JvmType } from "../names/types.js";
 import { coerce } from "./classes.js";
@@ -17,7 +19,7 @@ import { nullPointer } from "./errors.js";
 import { enter, force, infoOf } from "./functions.js";
 import { isGlobal, isVolatile, readGlobal } from "./globals.js";
 import { partOfInput } from "./inputs.js";
-import { anyOf, classOf, declaredOf, type Instance, isInstance } from "./instances.js";
+import { anyOf, classOf, declaredOf, type Instance, isInstance, setting } from "./instances.js";
 import { convert } from "./numbers.js";
 import { objectOf, staticValue } from "./statics.js";
 
@@ -81,8 +83,10 @@ function missingField(runtime: Runtime, receiver: Instance, field: Field): Value
   if (vague) return anyOf({ heap: runtime.heap, at: receiver.site }, field.type);
   if (field.owner.isObject && value) return staticValue(runtime, receiver, field);
   if (field.has("lazy")) return enter(runtime, routineOf(field), [], receiver, []);
+  if (isInjected(field, type) || (setting(runtime).isOpen && isActorClass(type) && hasSetter(field)))
+    return anyOf(runtime, field.type, { outside: true });
   if (field.isAbstract || (type.isObject && !isMutable)) return anyOf(runtime, field.type, { outside: true });
-  return zeroOf(runtime, field.type ?? wideTypeOf(value, field.owner.scope));
+  return zeroOf(runtime, resultOf(field));
 }
 
 function fieldOfUnknown(runtime: Runtime, receiver: Unknown, field: Field | undefined, name: string): Value {

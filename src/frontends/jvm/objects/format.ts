@@ -6,7 +6,7 @@ import { known, Unknown } from "../../../runtime/unknown.js";
 import type { List } from "../../../runtime/values.js";
 import { raise } from "./errors.js";
 import { listOf } from "./instances.js";
-import { plain } from "./numbers.js";
+import { plain, sortOfNumber } from "./numbers.js";
 import { textOf, unknownText } from "./texts.js";
 
 const SPECIFIER = /%([-+0,]*)(\d{0,3})(?:\.(\d\d?))?([\s\S]?)/g;
@@ -21,22 +21,22 @@ function fixed(number: number, digits: number): string | undefined {
 }
 
 function write(runtime: Runtime, conversion: string, precision: number | undefined, value: Value): string | undefined {
-  const isWhole = typeof value === "number" || typeof value === "bigint";
-  const number = plain(value);
+  const number = typeof value === "bigint" ? value : plain(value);
+  const isWhole = /^(Byte|Short|Int|Long)$/.test(sortOfNumber(value) ?? "");
   switch (conversion) {
     case "s":
     case "c": {
-      const text = conversion === "c" && isWhole ? String.fromCharCode(Number(value)) : known(textOf(runtime, value));
+      const text = conversion === "c" && isWhole ? String.fromCharCode(Number(number)) : known(textOf(runtime, value));
       return typeof text === "string" ? text.slice(0, precision) : undefined;
     }
     case "b":
       return String(value !== null && value !== false);
     case "d":
-      return isWhole ? String(value) : undefined;
+      return isWhole ? String(number) : undefined;
     case "x":
-      return isWhole && value >= 0 ? value.toString(16) : undefined;
+      return isWhole && Number(number) >= 0 ? (number as number | bigint).toString(16) : undefined;
     case "f":
-      return typeof number === "number" ? fixed(number, precision ?? 6) : undefined;
+      return sortOfNumber(value) ? fixed(Number(number), precision ?? 6) : undefined;
     default:
       return undefined;
   }
@@ -50,7 +50,8 @@ function pad(text: string, flags: string, width: number): string {
   return flags.includes("-") ? signed.padEnd(width) : signed.padStart(width);
 }
 
-export function format(runtime: Runtime, pattern: Value, { data }: List): Value {
+/** The `f` interpolator has the compiler check its values, and converts numbers. */
+export function format(runtime: Runtime, pattern: Value, { data }: List, isChecked = false): Value {
   const values = data.items.map(known);
   let isOpen = data.vague || values.some((value) => value instanceof Unknown);
   if (typeof pattern !== "string" || isOpen) return unknownText(runtime, [pattern, ...values]);
@@ -59,7 +60,14 @@ export function format(runtime: Runtime, pattern: Value, { data }: List): Value 
     (specifier, flags: string, width: string, precision: string | undefined, conversion: string) => {
       if (conversion === "%" || conversion === "n") return conversion === "n" ? "\n" : "%";
       if (values.length === 0 && !isOpen && /[scbdxf]/.test(conversion))
-        raise(runtime, "IllegalArgumentException", `the format has no argument for ${specifier}`);
+        raise(runtime, "java.util.MissingFormatArgumentException", `the format has no argument for ${specifier}`);
+      const [value] = values;
+      const isReal = /^(Float|Double)$/.test(sortOfNumber(value) ?? "");
+      const isScalar = typeof value === "string" || typeof value === "boolean" || sortOfNumber(value) !== undefined;
+      const fits =
+        conversion === "f" ? isReal : !/[dx]/.test(conversion) || (sortOfNumber(value) !== undefined && !isReal);
+      if (isScalar && !fits && !isChecked && !isOpen)
+        raise(runtime, "java.util.IllegalFormatConversionException", `${specifier} is given a value of another type`);
       const own = write(runtime, conversion, precision === undefined ? undefined : Number(precision), values.shift());
       isOpen ||= own === undefined;
       return pad(own ?? "", flags, Number(width));
@@ -79,5 +87,6 @@ export function interpolate(runtime: Runtime, parts: readonly Value[]): Value {
       runtime,
       parts.filter((_, index) => index % 2 === 1),
     ),
+    true,
   );
 }

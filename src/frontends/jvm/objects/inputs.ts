@@ -15,7 +15,7 @@ import { JvmType } from "../names/types.js";
 import type { Member } from "../syntax.js";
 import { pathOf } from "../walk.js";
 import { readField } from "./fields.js";
-import { anyOf, box, declaredOf, instance, listOf } from "./instances.js";
+import { anyOf, box, declaredOf, instance, library, listOf } from "./instances.js";
 import { convert } from "./numbers.js";
 import { objectOf } from "./statics.js";
 
@@ -136,6 +136,13 @@ function isRecord(json: Json | undefined): json is { readonly [key: string]: Jso
   return typeof json === "object" && json !== null && !Array.isArray(json);
 }
 
+/** What a witness gives for a type of collection that has no instances of its own. */
+const USUAL_CLASSES: Readonly<Record<string, string>> = {
+  "scala.Iterable": "scala.List",
+  "scala.Seq": "scala.List",
+  "scala.IndexedSeq": "scala.Vector",
+};
+
 /** What the witness leaves out is not known. A collection is the exception: it gets these texts, or as many other items. */
 function read(runtime: Runtime, base: JvmType, json: Json | undefined, items: readonly string[]): Value {
   const unknown = (type: JvmType): Value => anyOf(runtime, type, { outside: true, sorts: type.sorts & ~Sort.null });
@@ -168,7 +175,7 @@ function read(runtime: Runtime, base: JvmType, json: Json | undefined, items: re
     return constant === undefined ? unknown(type) : readField(runtime, objectOf(runtime, of.companion), constant);
   }
   const has = (marker: string): boolean => of.isLibrary && of.lineage.some(({ name }) => name === marker);
-  if (has("Indirect") || has("SortedItems") || has("SortedKeys") || has("PriorityQueue")) return unknown(type);
+  if (has("Indirect") || has("SortedItems") || has("SortedKeys") || has("Heap")) return unknown(type);
   if (has("Items")) {
     const list = (element: JvmType | undefined): Value =>
       listOf(
@@ -177,7 +184,8 @@ function read(runtime: Runtime, base: JvmType, json: Json | undefined, items: re
           element ? read(runtime, element, element.scalar === "String" ? text : index + 1, []) : new Unknown(runtime),
         ),
       );
-    return instance(runtime, of, {
+    const usual = USUAL_CLASSES[of.qualified];
+    return instance(runtime, usual ? library(runtime, usual) : of, {
       $items: list(type.args[0]),
       ...(of.features("$values").length > 0 && { $values: list(type.args[1]) }),
     });

@@ -96,9 +96,9 @@ export function isIndirect(value: Value): boolean {
   return isInstance(value) && value.data.type.isKind("Indirect");
 }
 
-/** The functions that an iterator or a stream will call when it is asked for items. */
+/** The functions that an iterator, a stream or a view will call when it is asked for items. */
 export function stagesOf(value: Value): Value[] {
-  if (!isInstance(value) || !value.data.type.isKind("Lazy")) return [];
+  if (!isInstance(value) || !(value.data.type.isKind("Lazy") || value.data.type.isKind("Staged"))) return [];
   const stages = new Set<Value>([value]);
   for (const stage of stages) stages.add(fieldOf(stage, "$source")).add(fieldOf(stage, "$other"));
   return [...stages].map((stage) => fieldOf(stage, "$f"));
@@ -117,7 +117,7 @@ export function isVagueCollection(value: Value): boolean {
   return items !== undefined && (isVague(items) || isVague(fieldOf(value, "$values")));
 }
 
-export type BoxedSort = "Double" | "Float" | "Char";
+export type BoxedSort = "Double" | "Float" | "Char" | "Short" | "Byte";
 
 export class Boxed extends Thing<{ sort: BoxedSort; value: number }> {
   readonly kind = "boxed";
@@ -179,7 +179,7 @@ export function declaredOf({ data }: Unknown): JvmType | undefined {
 export function anyOf(maker: Maker, type: JvmType | undefined, facts: Partial<UnknownData> = {}): Value {
   if (!type || (type.of.isAny && !type.parts.excluded && !type.parts.flavor && !type.parts.union))
     return new Unknown(maker, facts);
-  const sorts = type.scalar && type.scalar !== "String" ? type.sorts : type.sorts | Sort.null;
+  const sorts = type.isPrimitive || type.scalar === "Unit" ? type.sorts : type.sorts | Sort.null;
   const { min, max, among, except, outside, failure } = facts;
   return known(
     new Unknown(maker, {

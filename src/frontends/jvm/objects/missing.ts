@@ -9,11 +9,13 @@ import { routineOf } from "../lower/members.js";
 import type { Signature } from "../lower/operations.js";
 import { Field } from "../names/features.js";
 import type { JvmClass } from "../names/symbols.js";
+import type { Scalar } from "../names/types.js";
 import { applyRest, callMethod, type Start, writtenArguments } from "./dispatch.js";
 import { callExtension } from "./extensions.js";
 import { staticHolder } from "./fields.js";
 import { apply, enter, force, Guarded, isThunk, nested } from "./functions.js";
-import { fieldOf, type Instance, isInstance, partsOf } from "./instances.js";
+import { anyOf, fieldOf, type Instance, isInstance, partsOf } from "./instances.js";
+import { convert } from "./numbers.js";
 import { choose } from "./overloads.js";
 import { bind } from "./parameters.js";
 import { objectOf } from "./statics.js";
@@ -47,6 +49,9 @@ export function missingMethod(
   if ((isFunction(receiver) || receiver instanceof Guarded) && signature.lists.length > 0) {
     const [taken = 0] = signature.lists;
     const run = (): Value => apply(runtime, receiver, written.slice(0, taken));
+    // The interfaces of Java that give a wide number say so in the names of their methods.
+    const [, wide] = /^(?:get|apply)As(Long|Double)$/.exec(name) ?? [];
+    if (wide) return convert(runtime, nested(runtime, run), wide as Scalar);
     return signature.lists.length === 1 ? run() : applyRest(runtime, nested(runtime, run), signature, args, 1, taken);
   }
   // A method that is used as a function gets a tuple where a pattern would take it apart.
@@ -78,7 +83,18 @@ export function missingMethod(
   if (own) return callMethod(runtime, receiver, own, signature, args);
   const result = callOutside(runtime, receiver, name, written);
   if (isInstance(receiver) && type?.isKind("Mutable") && !READS.test(name)) forgetContent(runtime, receiver);
+  if (isInstance(receiver) && written.length > 0) forgetAnnotated(runtime, receiver);
   return result;
+}
+
+/** A method that an annotation has generated may set the variables that the annotation applies to. */
+function forgetAnnotated(runtime: Runtime, holder: Instance): void {
+  for (const type of holder.data.type.lineage)
+    for (const field of type.fields.values()) {
+      if (!field.syntax.isMutable || !(field.has("annotated") || type.has("annotated"))) continue;
+      store(runtime, fieldOf(holder, field.key));
+      holder.edit().properties.set(field.key, anyOf(runtime, field.type, { outside: true }));
+    }
 }
 
 /** Any other method that the model of a mutable class lacks may change its content. */

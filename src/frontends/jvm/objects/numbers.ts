@@ -6,8 +6,8 @@ import type { Runtime } from "../../../runtime/runtime.js";
 import { BOOLEAN, Sort } from "../../../runtime/types.js";
 import { known, Unknown } from "../../../runtime/unknown.js";
 import type { Scalar } from "../names/types.js";
-import { raise } from "./errors.js";
-import { anyOf, Boxed, box, declaredOf, library } from "./instances.js";
+import { raise, refuseNull } from "./errors.js";
+import { anyOf, Boxed, type BoxedSort, box, declaredOf, library } from "./instances.js";
 
 type Numeric = Exclude<Scalar, "Boolean" | "String" | "Unit">;
 
@@ -62,7 +62,7 @@ export function convert(runtime: Runtime, value: Value, to: Scalar): Value {
   const whole = typeof value === "bigint" ? value : saturated();
   if (to === "Long") return whole;
   const narrowed = Number(BigInt.asIntN(to === "Byte" ? 8 : to === "Short" ? 16 : 32, whole));
-  return to === "Char" ? box(runtime, to, narrowed) : narrowed;
+  return to === "Int" ? narrowed : box(runtime, to as BoxedSort, narrowed);
 }
 
 export function arithmetic(runtime: Runtime, operator: string, a: Value, b: Value): Value {
@@ -167,6 +167,7 @@ function onUnknowns(runtime: Runtime, operator: string, a: Value, b: Value, sort
 }
 
 export function negate(runtime: Runtime, operator: string, value: Value): Value {
+  refuseNull(runtime, value);
   if (operator === "unary_~") return arithmetic(runtime, "^", value, -1);
   return arithmetic(runtime, "*", value, operator === "unary_-" ? -1 : 1);
 }
@@ -177,6 +178,7 @@ const FEW = 24;
 /** A whole number from 0 up to `size`, or -1 for one outside. Nothing if there are too many to try. */
 export function indexOf(runtime: Runtime, given: Value, size: number): number | undefined {
   const value = known(plain(known(given)));
+  refuseNull(runtime, value);
   if (typeof value === "number") return value >= 0 && value < size ? value : -1;
   if (!(value instanceof Unknown) || size > FEW) return undefined;
   const range = rangeOf(value) ?? { min: 0, max: size - 1 };

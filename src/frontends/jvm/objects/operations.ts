@@ -1,6 +1,6 @@
 /** Runs the `host` operations. */
 
-import { escapeAll } from "../../../runtime/escape.js";
+import { escapeAll, store } from "../../../runtime/escape.js";
 import type { Value } from "../../../runtime/heap.js";
 import type { Runtime } from "../../../runtime/runtime.js";
 import { Thrown, Undecided } from "../../../runtime/signals.js";
@@ -16,16 +16,18 @@ import { JvmType } from "../names/types.js";
 import { cast, coerce, isOfType } from "./classes.js";
 import { allocate, callLocal, callMethod, initialize, positional } from "./dispatch.js";
 import { isCase } from "./equality.js";
-import { noteThrow, raise } from "./errors.js";
+import { noteThrow, raise, refuseNull } from "./errors.js";
 import { outerOf, readField, writeField, zeroOf } from "./fields.js";
 import { interpolate } from "./format.js";
 import { force } from "./functions.js";
 import { anyOf, box, classObject, classOf, isInstance, listOf, make, setting } from "./instances.js";
+import { sortOfNumber } from "./numbers.js";
 import { type Primitives, STANDARD } from "./primitives.js";
 import { objectOf } from "./statics.js";
 import { filled, itemsOf, STORAGE } from "./storage.js";
 import { concatenate } from "./texts.js";
 import { operate } from "./universal.js";
+import { WATCHES } from "./watches.js";
 
 let primitives: Primitives | undefined;
 
@@ -36,14 +38,14 @@ export function perform(runtime: Runtime, operation: Operation, operands: Value[
       operands.shift();
       return callMethod(runtime, first, operation.method, operation.signature, operands, operation);
     case "native":
-      primitives ??= { ...STANDARD, ...STORAGE, ...AKKA };
+      primitives ??= { ...STANDARD, ...STORAGE, ...WATCHES, ...AKKA };
       return present(primitives[operation.primitive])(runtime, operands) as Value;
     case "get":
       return readField(runtime, first, operation.field);
     case "set":
       return void writeField(runtime, first, operation.field, operands[1]);
     case "operator":
-      return operate(runtime, operation.operator, first, operands[1]);
+      return operate(runtime, operation.operator, first, operands[1], operation.declared);
     case "call-local":
       return callLocal(runtime, first, operation.method, operation.signature, operands.slice(1));
     case "call-reference": {
@@ -63,6 +65,9 @@ export function perform(runtime: Runtime, operation: Operation, operands: Value[
       );
     case "initialize":
       return initialize(runtime, first, operation.type, operation.signature, operands.slice(1));
+    case "injected":
+      store(runtime, first);
+      return anyOf(runtime, operation.field.type, { outside: true });
     case "object":
       return objectOf(runtime, operation.object);
     case "external": {
@@ -75,13 +80,18 @@ export function perform(runtime: Runtime, operation: Operation, operands: Value[
     case "outer":
       return outerOf(runtime, first, operation.type);
     case "is":
-      return isOfType(runtime, first, operation.type);
+      return isOfType(runtime, first, operation.type, runtime.stack.at(-1)?.routine?.file.isLibrary);
     case "is-case":
       return isCase(runtime, first, operation.constant);
-    case "cast":
-      return cast(runtime, first, operation.type);
+    case "cast": {
+      const from = sortOfNumber(first) ? operation.declared() : undefined;
+      return cast(runtime, first, operation.type, from?.of.isAny === true && !from.parts.variable);
+    }
     case "coerce":
-      return coerce(runtime, first, operation.type);
+      // Scala unboxes null to zero.
+      return first === null && operation.type.isPrimitive && !runtime.stack.at(-1)?.routine?.file.isLibrary
+        ? zeroOf(runtime, operation.type)
+        : coerce(runtime, first, operation.type);
     case "unbox":
       if (first === null)
         raise(runtime, "NullPointerException", `null is used as a primitive ${operation.type.of.name.toLowerCase()}`);
@@ -106,6 +116,7 @@ export function perform(runtime: Runtime, operation: Operation, operands: Value[
     case "array":
       return newArray(runtime, operation.type, operands);
     case "array-of":
+      if (operation.type.isPrimitive) for (const item of operands) refuseNull(runtime, item);
       return make(runtime, "scala.Array", {
         $items: listOf(
           runtime,
@@ -141,7 +152,9 @@ export function perform(runtime: Runtime, operation: Operation, operands: Value[
 }
 
 function newArray(runtime: Runtime, element: JvmType, [size, ...inner]: readonly Value[]): Value {
-  const item = (): Value => (inner.length > 0 ? newArray(runtime, element, inner) : zeroOf(runtime, element));
+  const zero = zeroOf(runtime, element);
+  const item = (): Value => (inner.length > 0 ? newArray(runtime, element, inner) : zero);
+  refuseNull(runtime, size);
   if (typeof size === "number" && size < 0)
     raise(runtime, "NegativeArraySizeException", `an array cannot have ${size} items`);
   return make(runtime, "scala.Array", { $items: filled(runtime, size, item) });

@@ -173,7 +173,10 @@ export function choose(
   )
     return first;
   const fitting = fittingOf(features, signature);
-  if (fitting.length < 2) return fitting[0] ?? features.find((one) => one instanceof Field);
+  // A value is meant rather than a method of the same name that would need arguments.
+  const value = fitting.every(({ isShort }) => isShort) ? features.find((one) => one instanceof Field) : undefined;
+  if (value) return value;
+  if (fitting.length < 2) return fitting[0];
   let [best, most]: [Binding | undefined, number] = [undefined, -1];
   for (const binding of fitting) {
     const { method, sources, isShort, isPacked, lists } = binding;

@@ -9,9 +9,11 @@ import { CONSTRUCTOR, type Method } from "../names/features.js";
 import type { JvmType } from "../names/types.js";
 import type { Parameter } from "../syntax.js";
 import { coerce } from "./classes.js";
+import { refuseNull } from "./errors.js";
 import { force, isThunk, nested } from "./functions.js";
 import { implicitArgument } from "./implicits.js";
-import { classOf, isInstance, listOf, make, tupleOf } from "./instances.js";
+import { classOf, isInstance, library, listOf, make, tupleOf } from "./instances.js";
+import { sortOfNumber } from "./numbers.js";
 import type { Binding } from "./overloads.js";
 import { itemsOf } from "./storage.js";
 
@@ -46,6 +48,22 @@ function typesAt(method: Method, signature: Signature): readonly (JvmType | unde
   );
 }
 
+/** Scala makes `List(1, 2.5)` a list of doubles. That it has been asked for another type, we cannot see. */
+function commonNumber(
+  runtime: Runtime,
+  items: readonly Value[],
+  indexes: readonly number[],
+  signature: Signature,
+): JvmType | undefined {
+  const sorts = items.map(sortOfNumber);
+  if (sorts.includes(undefined) || sorts.every((sort) => sort === sorts[0])) return undefined;
+  if (signature.types?.length || signature.scope?.file.isLibrary !== false) return undefined;
+  if (indexes.some((index) => signature.declared?.(index)?.isPrimitive === false)) return undefined;
+  runtime.assume("numbers of different types that stand in one list of arguments are widened to the widest");
+  const widest = (["Double", "Float", "Long"] as const).find((sort) => sorts.includes(sort)) ?? "Int";
+  return library(runtime, `scala.${widest}`).type;
+}
+
 /** The values of the parameters. One that is left undefined takes its default. */
 export function bind(runtime: Runtime, binding: Binding, signature: Signature, args: readonly Value[]): Value[] {
   const { method, sources } = binding;
@@ -59,6 +77,8 @@ export function bind(runtime: Runtime, binding: Binding, signature: Signature, a
     const type = types[index];
     if (source === undefined)
       return parameter.isImplicit ? implicitArgument(runtime, binding, index, signature, args) : undefined;
+    if (typeof source === "number" && args[source] === null && type?.isPrimitive && signature.isJava)
+      refuseNull(runtime, null);
     if (typeof source === "number")
       return parameter.isByName && (!type?.isWide || isThunk(args[source]))
         ? args[source]
@@ -66,11 +86,21 @@ export function bind(runtime: Runtime, binding: Binding, signature: Signature, a
     const items = source.map(given);
     if (!parameter.isRepeated) return items.length === 0 ? undefined : tupleOf(runtime, items);
     const [only] = items;
-    const sequence = method.owner?.isJava ? "scala.Array" : "scala.Seq";
+    const sequence = method.owner?.isJava ? "scala.Array" : "scala.ArraySeq";
     const isArray = signature.isJava && items.length === 1 && classOf(runtime, only)?.name === "Array";
-    if (isArray || (items.length === 1 && source[0] === signature.spread))
-      return isInstance(only) && !isArray ? make(runtime, sequence, { $items: itemsOf(runtime, only) }) : only;
-    const converted = items.map((item) => coerce(runtime, item, type));
+    // An array of primitives is one object to a method that takes objects.
+    if (isArray && (type?.isPrimitive || !signature.declared?.(source[0] ?? 0)?.args[0]?.isPrimitive)) return only;
+    if (items.length === 1 && source[0] === signature.spread) {
+      const isKept =
+        !isInstance(only) ||
+        (!method.owner?.isJava && only.data.type.isKind("Seq") && !only.data.type.isKind("Mutable"));
+      if (isKept) return only;
+      const { items: all, vague } = itemsOf(runtime, only).data;
+      return make(runtime, sequence, { $items: listOf(runtime, [...all], vague) });
+    }
+    const common =
+      type?.parts.variable && !signature.isJava ? commonNumber(runtime, items, source, signature) : undefined;
+    const converted = items.map((item) => coerce(runtime, item, common ?? type));
     return make(runtime, sequence, { $items: listOf(runtime, converted) });
   });
 }

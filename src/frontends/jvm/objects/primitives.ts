@@ -4,17 +4,16 @@ import { escapeAll } from "../../../runtime/escape.js";
 import { Thing, type Value } from "../../../runtime/heap.js";
 import { rangeOf } from "../../../runtime/operators.js";
 import type { Runtime } from "../../../runtime/runtime.js";
-import { Sort } from "../../../runtime/types.js";
-import { Unknown } from "../../../runtime/unknown.js";
+import { known, Unknown } from "../../../runtime/unknown.js";
 import { Closure, isFunction } from "../../../runtime/values.js";
 import { isAlone } from "../akka/alone.js";
 import { block } from "../akka/strand.js";
 import { noteLog } from "../akka/turn.js";
 import { CONSTRUCTOR } from "../names/features.js";
 import type { JvmClass } from "../names/symbols.js";
-import { cast, conforms, isOfClass } from "./classes.js";
+import { cast, conforms, isOfType } from "./classes.js";
 import { allocate, initialize, positional } from "./dispatch.js";
-import { raise } from "./errors.js";
+import { raise, refuseNull } from "./errors.js";
 import { zeroOf } from "./fields.js";
 import { format } from "./format.js";
 import { apply, infoOf } from "./functions.js";
@@ -134,17 +133,9 @@ export const STANDARD: Primitives = {
   },
 
   isInstance: (runtime, [type, value]) =>
-    type instanceof ClassObject ? isOfClass(runtime, value, type.data.type.of) : runtime.choose(2, runtime.at) === 0,
+    type instanceof ClassObject ? isOfType(runtime, value, type.data.type) : runtime.choose(2, runtime.at) === 0,
   isAny: (_, [type]) => type instanceof ClassObject && type.data.type.of.isAny,
-  /** A boxed number is not converted. An `Int` of the model may really be a wider one, so it passes for any. */
-  cast(runtime, [type, value]) {
-    if (!(type instanceof ClassObject)) return value;
-    const { scalar, sorts, of } = type.data.type;
-    const sort = value instanceof Unknown ? undefined : sortOfNumber(value);
-    if ((sort === "Long" || sort === "Double") && scalar && sorts === Sort.number && scalar !== sort)
-      raise(runtime, "ClassCastException", `${sort} is cast to ${of.name}`);
-    return cast(runtime, value, type.data.type);
-  },
+  cast: (runtime, [type, value]) => (type instanceof ClassObject ? cast(runtime, value, type.data.type, true) : value),
   isSubclass: (runtime, [type, other]) =>
     type instanceof ClassObject && other instanceof ClassObject
       ? type.data.type.of.extends(other.data.type.of)
@@ -167,9 +158,17 @@ export const STANDARD: Primitives = {
   caseText: (runtime, [value]) => fieldOf(value, "$name") ?? defaultText(runtime, value),
   companionOrdering: (runtime, [value]) => companionOrdering(runtime, value),
   format: (runtime, [pattern, values]) => format(runtime, pattern, itemsOf(runtime, values)),
-  refuseNull(runtime, [value]) {
-    if (value === null) raise(runtime, "NullPointerException", "the value of the switch is null");
+  refuseNull: (runtime, [value, message]) => refuseNull(runtime, known(value), message),
+  /** The message of this exception is not the one that the real library gives. */
+  reword(_, [error]) {
+    if (isInstance(error)) error.edit().properties.set("$isReworded", true);
+    return error;
   },
+  isReworded: (_, [error]) => fieldOf(error, "$isReworded") === true,
+  isPartial: (_, [value]) =>
+    value instanceof Closure
+      ? infoOf(value.data.routine).kind === "cases"
+      : isInstance(value) && value.data.type.isKind("Partial"),
   /** Calls a constructor by reflection. */
   instantiate(runtime, [type, given]) {
     const args = itemsOf(runtime, given);

@@ -7,12 +7,13 @@ import { Unknown } from "../../../runtime/unknown.js";
 import { remember } from "../../../support/collections.js";
 import { routineOf } from "../lower/members.js";
 import type { Field } from "../names/features.js";
+import type { Scope } from "../names/scope.js";
 import type { JvmClass } from "../names/symbols.js";
 import { initialize, NO_ARGUMENTS } from "./dispatch.js";
 import { enter, nested } from "./functions.js";
 import { anyOf, type Instance, instance } from "./instances.js";
 
-type Progress = "begun" | "shared" | "per run" | "unknown";
+type Progress = "begun" | "shared" | "per run" | "unknown" | "failed";
 
 const progresses = new WeakMap<Runtime, Map<JvmClass | Field, Progress>>();
 
@@ -27,11 +28,15 @@ function ahead(runtime: Runtime, what: JvmClass | Field, evaluate: () => void): 
     } catch (signal) {
       progress.delete(what);
       if (signal instanceof NeedsWorld) progress.set(what, "per run");
-      else if (signal instanceof Undecided || signal instanceof Thrown) progress.set(what, "unknown");
+      else if (signal instanceof Undecided) progress.set(what, "unknown");
+      else if (signal instanceof Thrown) progress.set(what, "failed");
       else throw signal;
     }
   }
-  return progress.get(what) as Progress;
+  const outcome = progress.get(what) as Progress;
+  if (outcome !== "failed") return outcome;
+  runtime.lose("path", `the initializer of \`${what.name}\` throws, and the search went on as if it had not`);
+  return "unknown";
 }
 
 export function isApplication(type: JvmClass): boolean {
@@ -57,10 +62,25 @@ export function begin(runtime: Runtime, object: Instance): boolean {
   return true;
 }
 
+const inner = new WeakMap<JvmClass, boolean>();
+
+/** The real program has one for each instance or call around it, and the model has one for all. */
+function isInner(type: JvmClass): boolean {
+  return remember(inner, type, () => {
+    const { around, name, isLibrary, isJava } = type;
+    const isStatic = (scope: Scope): boolean => !scope.parent || scope.own?.isObject === true;
+    return !isLibrary && !isJava && around.objects.get(name) === type && !around.chain.every(isStatic);
+  });
+}
+
 export function objectOf(runtime: Runtime, type: JvmClass): Instance {
   const object = bareObject(runtime, type);
   // The body of an application is its main program, and runs only as that.
   if (isApplication(type)) return object;
+  if (isInner(type))
+    runtime.assume(
+      `the object ${type.name}, which is defined in a class or a method, need not be told apart for each instance or call`,
+    );
   const run = (): Value => initialize(runtime, object, type, NO_ARGUMENTS, []);
   const progress = ahead(runtime, type, () => runtime.apart(run));
   if (progress === "per run" && begin(runtime, object)) nested(runtime, run);

@@ -7,24 +7,29 @@ import type { Runtime } from "../../../runtime/runtime.js";
 import { known, Unknown } from "../../../runtime/unknown.js";
 import { List } from "../../../runtime/values.js";
 import { callNested } from "./dispatch.js";
-import { isEqual } from "./equality.js";
-import { raise } from "./errors.js";
+import { isEqual, isEqualInJava } from "./equality.js";
+import { raise, refuseNull } from "./errors.js";
+import { backingOf, isHashed, iterationOrder, lastingTable } from "./hash-order.js";
 import {
   anyOf,
   Boxed,
   box,
+  ClassObject,
   classOf,
   fieldOf,
+  type Instance,
   instance,
   isIndirect,
   isInstance,
   library,
   listOf,
+  make,
   storageOf,
   tupleOf,
 } from "./instances.js";
 import { convert, indexOf, plain, sortOfNumber } from "./numbers.js";
 import type { Primitives } from "./primitives.js";
+import { noteRemoval } from "./watches.js";
 
 /** No search gets through a longer collection. */
 const LONGEST = 200_000;
@@ -48,6 +53,26 @@ export function iteratesItself(value: Value): boolean {
   return type?.isLibrary === false && type.features("iterator")[0]?.owner?.isLibrary === false && !isIndirect(value);
 }
 
+/** The keys or the values of a collection in the order of iteration, if they are known. Only a sequence shows later changes. */
+function inOrder(runtime: Runtime, collection: Value, side: "$items" | "$values"): List | undefined {
+  const [keys, list] = [storageOf(collection), fieldOf(collection, side)];
+  if (!isInstance(collection) || !isKnown(keys) || !isKnown(list)) return undefined;
+  const { type } = collection.data;
+  const order = iterationOrder(runtime, collection, keys.data.items);
+  if (order)
+    return listOf(
+      runtime,
+      order.map((index) => list.data.items[index]),
+    );
+  const isCopied = type.isKind("Concurrent") || (type.isKind("Mutable") && type.isKind("Set"));
+  return isCopied ? listOf(runtime, [...list.data.items]) : list;
+}
+
+function snapshot(runtime: Runtime, map: Value, side: "$items" | "$values"): List {
+  const list = inOrder(runtime, isInstance(map) ? backingOf(map) : map, side);
+  return list ? listOf(runtime, [...list.data.items]) : vague(runtime, fieldOf(map, side));
+}
+
 /** The items of a collection. Those of a map are pairs. */
 export function itemsOf(runtime: Runtime, given: Value): List {
   const value = known(given);
@@ -63,13 +88,12 @@ export function itemsOf(runtime: Runtime, given: Value): List {
   const type = isInstance(value) && value.data.type.isLibrary ? value.data.type.name : undefined;
   if (type === "Some" || type === "Present") return listOf(runtime, [fieldOf(value, "value")]);
   if (type === "None" || type === "Absent") return listOf(runtime, []);
-  const [items, values] = [storageOf(value), fieldOf(value, "$values")];
-  if (isKnown(items) && values === undefined)
-    return classOf(runtime, value)?.isKind("Concurrent") ? listOf(runtime, [...items.data.items]) : items;
-  if (isKnown(items) && isKnown(values))
+  const [keys, values] = [inOrder(runtime, value, "$items"), inOrder(runtime, value, "$values")];
+  if (keys && fieldOf(value, "$values") === undefined) return keys;
+  if (keys && values)
     return listOf(
       runtime,
-      items.data.items.map((key, index) => tupleOf(runtime, [key, values.data.items[index]])),
+      keys.data.items.map((key, index) => tupleOf(runtime, [key, values.data.items[index]])),
     );
   if (!(value instanceof Unknown)) store(runtime, value);
   return new List({ heap: runtime.heap, at: value instanceof Unknown ? value.site : runtime.at }, [], true);
@@ -106,18 +130,62 @@ function change(
   removed: number,
   added: readonly Value[],
 ): Value {
+  if (isKnown(list) && removed > added.length) noteRemoval(runtime, list);
   if (isKnown(list) && at !== undefined) return list.edit().items.splice(at, removed, ...added)[0];
   if (isKnown(list)) blur(runtime, list);
   store(runtime, ...added);
   return new Unknown(runtime);
 }
 
-function watchedSize(value: Value): number | null {
-  if (!isInstance(value)) return null;
-  const { type } = value.data;
-  if (type.isKind("View")) return watchedSize(fieldOf(value, "$map"));
-  const items = type.isKind("FailFast") && !type.isKind("Concurrent") ? storageOf(value) : undefined;
-  return isKnown(items) ? items.data.items.length : null;
+/** The index of an item or a key, by what `equals` means to the collection. */
+function find(runtime: Runtime, collection: Value, list: Value, value: Value): Value {
+  const holder = isInstance(collection) ? backingOf(collection) : undefined;
+  if (holder?.data.type.isKind("NoNulls")) refuseNull(runtime, value, "this collection does not take null");
+  if (!isKnown(list)) return anyInt(runtime, -1);
+  const { items } = list.data;
+  runtime.budget.spend(items.length);
+  // An unknown that is in the list is found without a guess about those before it.
+  const same = value instanceof Boxed ? -1 : items.indexOf(value);
+  const type = isInstance(value) && !value.data.type.isLibrary ? value.data.type : undefined;
+  if (
+    holder &&
+    type?.features("equals").length &&
+    list === fieldOf(holder, "$items") &&
+    isHashed(holder, items.length)
+  ) {
+    const hasHash =
+      type.features("hashCode").length > 0 ||
+      type.hasExternalAncestor ||
+      type.lineage.some((one) => one.has("case") || one.isKind("Items"));
+    if (!hasHash) return same;
+    runtime.assume("equal keys of a hash set or map have equal hash codes, which do not change while they are in it");
+  }
+  const equals = holder?.data.type.isKind("FailFast") ? isEqualInJava : isEqual;
+  const isOpen = (item: Value): boolean => item instanceof Unknown || value instanceof Unknown;
+  return items.findIndex(
+    (item, index) => index === same || ((same < 0 || !isOpen(item)) && isTruthy(runtime, equals(runtime, item, value))),
+  );
+}
+
+function sizeOf(collection: Value): number {
+  const list = storageOf(collection);
+  return list instanceof List ? list.data.items.length : 0;
+}
+
+/** A collection of the same class, or of the one that a wrapper passes for. */
+function like(runtime: Runtime, model: Instance, items: Value, values: Value): Instance {
+  const { type, properties } = model.data;
+  const table = type.isKind("Mutable") ? undefined : lastingTable(model, sizeOf(model));
+  return instance(
+    runtime,
+    type.lineage.find((one) => one.isLibrary && !one.isKind("Wrapper") && !one.isAbstract) ?? type,
+    {
+      $items: items,
+      ...(values && { $values: values }),
+      ...(table && { $table: table }),
+      ...(properties.has("$order") && { $order: fieldOf(model, "$order") }),
+    },
+  );
 }
 
 export const STORAGE: Primitives = {
@@ -128,20 +196,31 @@ export const STORAGE: Primitives = {
     runtime.budget.spend(list.data.items.length / 4);
     return listOf(runtime, [...list.data.items], list.data.vague);
   },
-  /** A collection of the same class. */
   like: (runtime, [model, items, values]) =>
-    isInstance(model)
-      ? instance(runtime, model.data.type.lineage.find(({ isLibrary }) => isLibrary) ?? model.data.type, {
-          $items: items,
-          ...(values && { $values: values }),
-          ...(model.data.properties.has("$order") && { $order: fieldOf(model, "$order") }),
-        })
-      : new Unknown(runtime),
-  /** The size of a Java collection that must not change while it is iterated, or null. */
-  watchedSize: (_, [value]) => watchedSize(value),
-  checkUnchanged(runtime, [value, size]) {
-    if (typeof size === "number" && (watchedSize(value) ?? size) !== size)
-      raise(runtime, "java.util.ConcurrentModificationException", "the collection is changed while it is iterated");
+    isInstance(model) ? like(runtime, model, items, values) : new Unknown(runtime),
+  /** A sequence of this class, made without its constructors. */
+  sequence: (runtime, [type, items]) =>
+    type instanceof ClassObject ? instance(runtime, type.data.type.of, { $items: items }) : new Unknown(runtime),
+  /** The keys of an immutable map, as a set that is iterated as the map is. */
+  keySet(runtime, [map]) {
+    const [keys, table] = [storageOf(map), isInstance(map) && lastingTable(map, sizeOf(map))];
+    const items = isKnown(keys) ? listOf(runtime, [...keys.data.items]) : vague(runtime);
+    return make(runtime, "scala.Set", { $items: items, ...(table && { $table: table }) });
+  },
+  keys: (runtime, [map]) => snapshot(runtime, map, "$items"),
+  values: (runtime, [map]) => snapshot(runtime, map, "$values"),
+  iteratesItself: (_, [value]) => iteratesItself(value),
+  /** It is called before a set or a map loses keys, since its table does not shrink. */
+  keepTable(_, [collection]) {
+    const holder = isInstance(collection) && backingOf(collection);
+    const table = holder && lastingTable(holder, sizeOf(holder));
+    if (holder && table && table !== fieldOf(holder, "$table")) holder.edit().properties.set("$table", table);
+  },
+  /** Gives a set or a map a table with at least so many places. */
+  setTable(_, [collection, places]) {
+    const table = typeof places === "number" ? 2 ** Math.ceil(Math.log2(Math.max(1, places))) : 16;
+    if (isInstance(collection) && table !== 16) collection.edit().properties.set("$table", table);
+    return collection;
   },
   size: (runtime, [list]) => (isKnown(list) ? list.data.items.length : anyInt(runtime, 0)),
   at(runtime, [list, index]) {
@@ -159,8 +238,17 @@ export const STORAGE: Primitives = {
     if (isKnown(list) && isKnown(more)) list.edit().items = list.data.items.concat(more.data.items);
     else change(runtime, list, undefined, 0, more.data.items);
   },
-  clear(_, [list]) {
-    if (list instanceof List) Object.assign(list.edit(), { items: [], vague: false });
+  clear(runtime, [list]) {
+    if (!(list instanceof List)) return;
+    Object.assign(list.edit(), { items: [], vague: false });
+    noteRemoval(runtime, list);
+  },
+  /** Changes the array in place, since wrappers and loops share it. */
+  replace(runtime, [list, given]) {
+    const next = itemsOf(runtime, given);
+    if (!isKnown(list) || !isKnown(next)) return void change(runtime, list, undefined, 0, next.data.items);
+    if (next.data.items.length < list.data.items.length) noteRemoval(runtime, list);
+    list.edit().items = [...next.data.items];
   },
   slice(runtime, [list, from, until]) {
     const [start, end] = [known(from), known(until)];
@@ -168,18 +256,7 @@ export const STORAGE: Primitives = {
     return listOf(runtime, list.data.items.slice(Math.max(0, start), Math.max(0, end)));
   },
   reverse: (runtime, [list]) => (isKnown(list) ? listOf(runtime, list.data.items.toReversed()) : list),
-  find(runtime, [list, value]) {
-    if (!isKnown(list)) return anyInt(runtime, -1);
-    const { items } = list.data;
-    runtime.budget.spend(items.length);
-    // An unknown that is in the list is found without a guess about those before it.
-    const same = value instanceof Boxed ? -1 : items.indexOf(value);
-    const isOpen = (item: Value): boolean => item instanceof Unknown || value instanceof Unknown;
-    return items.findIndex(
-      (item, index) =>
-        index === same || ((same < 0 || !isOpen(item)) && isTruthy(runtime, isEqual(runtime, item, value))),
-    );
-  },
+  find: (runtime, [list, value, collection]) => find(runtime, collection, list, value),
   fill: (runtime, [size, value]) => filled(runtime, size, () => value),
   range(runtime, ends) {
     const [from, until, step] = ends.map((end) => known(plain(end)));

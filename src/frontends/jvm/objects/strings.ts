@@ -3,10 +3,13 @@
 import type { Value } from "../../../runtime/heap.js";
 import { derived } from "../../../runtime/operators.js";
 import type { Runtime } from "../../../runtime/runtime.js";
+import { Thrown } from "../../../runtime/signals.js";
 import { Sort } from "../../../runtime/types.js";
-import { raise } from "./errors.js";
+import { raise, refuseNull } from "./errors.js";
+import { hashOfText } from "./hashes.js";
 import { anyOf, Boxed, box, library, listOf, make } from "./instances.js";
 import { textOf } from "./texts.js";
+import { isCaught } from "./unknowns.js";
 
 type TextMethod = readonly [
   result: string,
@@ -17,6 +20,13 @@ const cut = (text: string, from: number, to = text.length): string | undefined =
   from < 0 || to > text.length || from > to ? undefined : text.slice(from, to);
 const whole = (text: string, bits: number): bigint | undefined =>
   /^[+-]?\d+$/.test(text) && BigInt.asIntN(bits, BigInt(text)) === BigInt(text) ? BigInt(text) : undefined;
+const REAL = /^\s*[+-]?(NaN|Infinity|(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?[fFdD]?)\s*$/;
+const isWhitespace = (one: string): boolean =>
+  (one >= "\x1c" && one <= " ") || (/\s/.test(one) && !"\u00a0\u2007\u202f\ufeff".includes(one));
+const stripped = (text: string, isSpace: (one: string) => boolean): string => {
+  const isKept = text.split("").map((one) => !isSpace(one));
+  return text.slice(isKept.indexOf(true), isKept.lastIndexOf(true) + 1);
+};
 const compare = (a: string, b: string): number => {
   const index = a.split("").findIndex((unit, at) => unit !== b[at]);
   return index < 0 || index >= b.length ? a.length - b.length : a.charCodeAt(index) - b.charCodeAt(index);
@@ -28,14 +38,14 @@ const METHODS: Readonly<Record<string, TextMethod>> = {
   size: ["Int", (text) => text.length],
   isEmpty: ["Boolean", (text) => text === ""],
   nonEmpty: ["Boolean", (text) => text !== ""],
-  isBlank: ["Boolean", (text) => text.trim() === ""],
+  isBlank: ["Boolean", (text) => stripped(text, isWhitespace) === ""],
   charAt: ["Char", (text, index: number) => text[index]],
   apply: ["Char", (text, index: number) => text[index]],
   substring: ["String", cut],
   take: ["String", (text, count: number) => text.slice(0, Math.max(0, count))],
   drop: ["String", (text, count: number) => text.slice(Math.max(0, count))],
-  trim: ["String", (text) => text.trim()],
-  strip: ["String", (text) => text.trim()],
+  trim: ["String", (text) => stripped(text, (one) => one <= " ")],
+  strip: ["String", (text) => stripped(text, isWhitespace)],
   reverse: ["String", (text) => [...text].reverse().join("")],
   toUpperCase: ["String", (text) => text.toUpperCase()],
   toLowerCase: ["String", (text) => text.toLowerCase()],
@@ -59,17 +69,24 @@ const METHODS: Readonly<Record<string, TextMethod>> = {
   ],
   replace: ["String", (text, old: string, next: string) => text.replaceAll(old, () => next)],
   contains: ["Boolean", (text, part: string) => text.includes(part)],
-  startsWith: ["Boolean", (text, part: string, from?: number) => text.startsWith(part, from)],
+  startsWith: [
+    "Boolean",
+    (text, part: string, from?: number) =>
+      (from ?? 0) >= 0 && (from ?? 0) <= text.length && text.startsWith(part, from),
+  ],
   endsWith: ["Boolean", (text, part: string) => text.endsWith(part)],
   indexOf: ["Int", (text, part: string | number, from?: number) => text.indexOf(unit(part), from)],
-  lastIndexOf: ["Int", (text, part: string | number, from?: number) => text.lastIndexOf(unit(part), from)],
+  lastIndexOf: [
+    "Int",
+    (text, part: string | number, from?: number) => ((from ?? 0) < 0 ? -1 : text.lastIndexOf(unit(part), from)),
+  ],
   equalsIgnoreCase: ["Boolean", (text, other: string) => text.toLowerCase() === other.toLowerCase()],
   compareTo: ["Int", compare],
   compare: ["Int", compare],
-  hashCode: ["Int", (text) => text.split("").reduce((hash, unit) => (Math.imul(hash, 31) + unit.charCodeAt(0)) | 0, 0)],
+  hashCode: ["Int", hashOfText],
   toInt: ["Int", (text) => (whole(text, 32) === undefined ? undefined : Number(text))],
   toLong: ["Long", (text) => whole(text, 64)],
-  toDouble: ["Double", (text) => (/^\s*[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?\s*$/i.test(text) ? Number(text) : undefined)],
+  toDouble: ["Double", (text) => (REAL.test(text) ? Number.parseFloat(text) : undefined)],
   split: ["Array", split],
 };
 
@@ -101,7 +118,12 @@ function isPlainPattern(pattern: Value, text: string): boolean {
   const isOrdered = [...pattern.matchAll(/(.)-(.)|\{(\d+),(\d+)/g)].every(
     ([, from = "", to = "", least = "0", most = "0"]) => from <= to && Number(least) <= Number(most),
   );
-  return isOrdered && (text.length + 1) ** (repetitions + 1) < 1e8;
+  // The two languages differ in what ends a line, and in what a space is beyond ASCII.
+  const isAlike =
+    !/[.$]|\\[sS]/.test(pattern.replace(/\\[.$]/g, "")) ||
+    /^[\t -~]*$/.test(text) ||
+    !(/[$]/.test(pattern) || /[^\t-~]/.test(text));
+  return isOrdered && isAlike && (text.length + 1) ** (repetitions + 1) < 1e8;
 }
 
 export function hasTextMethod(name: string): boolean {
@@ -113,15 +135,35 @@ function fitsText(run: TextMethod[1], args: readonly Value[]): boolean {
   return args.length > 0 || run.length < 2;
 }
 
+/** A library method that is given an unknown is like unknown code: it fails only where the program would catch that. */
+export function mayRefuse(runtime: Runtime, exception: string): void {
+  if (!isCaught(runtime))
+    runtime.assume("a text that is not known is one that can be parsed or cut as the program does");
+  else if (runtime.choose(2, runtime.at) === 1) {
+    const { type } = library(runtime, `java.lang.${exception}`);
+    throw new Thrown(anyOf(runtime, type, { sorts: Sort.object, failure: true, outside: true }), runtime.at);
+  }
+}
+
 export function textMethod(runtime: Runtime, text: Value, name: string, given: readonly Value[]): Value {
   const [sort, run] = METHODS[name] as TextMethod;
-  const args = given.map((arg) => (arg instanceof Boxed ? textOf(runtime, arg) : arg));
+  if (name === "equalsIgnoreCase" && given[0] === null) return false;
+  for (const arg of given) refuseNull(runtime, arg, `the argument of \`${name}\` is null`);
+  const args = given.map((arg) =>
+    arg instanceof Boxed && arg.data.sort === "Char"
+      ? textOf(runtime, arg)
+      : arg instanceof Boxed
+        ? arg.data.value
+        : arg,
+  );
   if (name === "split" && given[0] instanceof Boxed) args[0] = String(args[0]).replace(/\W/, "\\$&");
   const isHard = (own: string): boolean =>
     /^(split|matches|replace(All|First))$/.test(name) &&
     (!isPlainPattern(args[0], own) || /[$\\]/.test(String(args[1])));
   const isWritten = args.every((arg) => typeof arg === "string" || typeof arg === "number");
   if (typeof text !== "string" || !isWritten || !fitsText(run, args) || isHard(text)) {
+    if (/^(to(Int|Long|Double)|substring|charAt|apply)$/.test(name))
+      mayRefuse(runtime, name.startsWith("to") ? "NumberFormatException" : "StringIndexOutOfBoundsException");
     const type = library(runtime, sort === "String" ? "java.lang.String" : `scala.${sort}`).type;
     const { site } = derived(runtime, Sort.string, [text, ...args]);
     return anyOf({ heap: runtime.heap, at: site }, type, {

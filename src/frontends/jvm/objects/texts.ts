@@ -30,6 +30,7 @@ export function textOf(runtime: Runtime, given: Value): Value {
   if (isPrimitive(value)) return value === undefined ? "()" : String(value);
   if (value instanceof Boxed) {
     const { sort, value: number } = value.data;
+    if (sort === "Byte" || sort === "Short") return String(number);
     return sort === "Char" ? String.fromCharCode(number) : writeReal(number, sort === "Float");
   }
   if (value instanceof Unknown && value.data.sorts === Sort.string) return value;

@@ -11,10 +11,11 @@ import type { JvmClass } from "../names/symbols.js";
 import type { Scalar } from "../names/types.js";
 import { isOfClass } from "./classes.js";
 import { allocate, callMethod, initialize } from "./dispatch.js";
-import { isAlike, isEqual, isSameReference } from "./equality.js";
-import { raise } from "./errors.js";
+import { isAlike, isEqual, isEqualInJava } from "./equality.js";
+import { raise, refuseNull } from "./errors.js";
 import { readField } from "./fields.js";
 import { apply } from "./functions.js";
+import { hashOf } from "./hashes.js";
 import {
   anyOf,
   Boxed,
@@ -30,8 +31,9 @@ import {
 } from "./instances.js";
 import { ARITHMETIC, arithmetic, convert, negate, sortOfNumber } from "./numbers.js";
 import { objectOf } from "./statics.js";
-import { hasTextMethod, textMethod } from "./strings.js";
+import { hasTextMethod, mayRefuse, textMethod } from "./strings.js";
 import { concatenate, defaultText } from "./texts.js";
+import { isIdentical, type OperandTypes, widenedOperand } from "./typed-operators.js";
 
 export const NOT_FOUND = Symbol("not found");
 
@@ -40,43 +42,47 @@ const CONVERSION = /^(?:to(Int|Long|Double|Float|Char|Short|Byte)|(int|long|doub
 const isText = (value: Value): boolean =>
   typeof value === "string" || (value instanceof Unknown && (value.data.sorts & ~Sort.null) === Sort.string);
 const isFlag = (value: Value): boolean =>
-  typeof value === "boolean" || (value instanceof Unknown && value.data.sorts === BOOLEAN);
+  typeof value === "boolean" || (value instanceof Unknown && (value.data.sorts & ~Sort.null) === BOOLEAN);
 const isNumber = (value: Value): boolean =>
   sortOfNumber(value) !== undefined || (value instanceof Unknown && value.data.sorts === Sort.number);
 
+const UNTYPED: OperandTypes = () => undefined;
+
 /** An operator of either language. Those of Java that end in `=` also convert the result back. */
-export function operate(runtime: Runtime, operator: string, a: Value, b: Value): Value {
+export function operate(runtime: Runtime, operator: string, a: Value, b: Value, typeAt = UNTYPED): Value {
   switch (operator) {
     case "==":
       return isEqual(runtime, a, b);
     case "eq":
-      return isSameReference(runtime, a, b);
+      return isIdentical(runtime, a, b, typeAt);
     case "!=":
     case "ne":
-      return unary(runtime, "not", operate(runtime, operator === "ne" ? "eq" : "==", a, b), false);
+      return unary(runtime, "not", operate(runtime, operator === "ne" ? "eq" : "==", a, b, typeAt), false);
   }
   if (operator.startsWith("unary_"))
     return isInstance(a) ? callMethod(runtime, a, operator, { lists: [] }, []) : negate(runtime, operator, a);
   if (!ARITHMETIC.test(operator)) {
-    const result = operate(runtime, operator.slice(0, -1), a, b);
+    const result = operate(runtime, operator.slice(0, -1), a, b, typeAt);
     return convert(runtime, result, sortOfNumber(a) ?? "Unit");
   }
   if (operator === "+" && (isText(a) || isText(b))) return concatenate(runtime, [a, b]);
+  if (a === null || b === null) raise(runtime, "NullPointerException", `an operand of ${operator} is null`);
   if (isFlag(a) || isFlag(b)) {
     if (typeof a !== "boolean" || typeof b !== "boolean") return derived(runtime, BOOLEAN, [a, b]);
     return operator === "&" ? a && b : operator === "|" ? a || b : a !== b;
   }
-  if (a === null || b === null) raise(runtime, "NullPointerException", `an operand of ${operator} is null`);
-  return arithmetic(runtime, operator, a, b);
+  const areInts = typeof a === "number" && typeof b === "number";
+  return arithmetic(runtime, operator, areInts ? widenedOperand(runtime, operator, a, b, typeAt) : a, b);
 }
 
 export function scalarMethod(
   runtime: Runtime,
   receiver: Value,
   name: string,
-  { lists }: Signature,
+  signature: Signature,
   args: readonly Value[],
 ): Value | typeof NOT_FOUND {
+  const { lists } = signature;
   const first = args[0];
   const count = lists.length > 0 ? (lists[0] as number) : 0;
   if (count > 1 && /^(==|!=|->|→)$/.test(name))
@@ -94,7 +100,9 @@ export function scalarMethod(
   if (count === 1 && ARITHMETIC.test(name) && (isFlag(receiver) || (isText(receiver) && name === "+")))
     return operate(runtime, name, receiver, first);
   if (count === 1 && ARITHMETIC.test(name) && (isNumber(receiver) || isUntyped) && !isInstance(first))
-    return operate(runtime, name, receiver, first);
+    return operate(runtime, name, receiver, first, (index) =>
+      index === 0 ? signature.receiver?.() : signature.declared?.(0),
+    );
   if (count === 1 && /^[<>]=?$/.test(name) && isText(receiver))
     return operate(runtime, name, textMethod(runtime, receiver, "compareTo", [first]), 0);
   if (isText(receiver) && hasTextMethod(name)) return textMethod(runtime, receiver, name, args.slice(0, count));
@@ -117,13 +125,13 @@ export function undeclaredMethod(
     case "toString":
       return defaultText(runtime, receiver);
     case "equals()":
-      if (sortOfNumber(receiver) && sortOfNumber(first) && sortOfNumber(receiver) !== sortOfNumber(first)) return false;
-      return isInstance(receiver) ? isAlike(runtime, receiver, first) : isEqual(runtime, receiver, first);
+      return isInstance(receiver) ? isAlike(runtime, receiver, first) : isEqualInJava(runtime, receiver, first);
     case "hashCode":
     case "##":
-      return typeof receiver === "number"
-        ? receiver
-        : anyOf(runtime, library(runtime, "scala.Int").type, { outside: true });
+      return (
+        (isInstance(receiver) ? undefined : hashOf(receiver, name === "hashCode")) ??
+        anyOf(runtime, library(runtime, "scala.Int").type, { outside: true })
+      );
     case "getClass":
       return type && !(receiver instanceof Unknown)
         ? classObject(runtime, type.type)
@@ -190,7 +198,11 @@ function enumMethod(runtime: Runtime, object: JvmClass, cases: readonly string[]
     return own ? objectOf(runtime, own) : readField(runtime, objectOf(runtime, object), one);
   };
   if (name === "values") return make(runtime, "scala.Array", { $items: listOf(runtime, cases.map(constant)) });
-  if (key instanceof Unknown) return anyOf(runtime, object.companionOf?.type, { outside: true });
+  refuseNull(runtime, key, "the name of a constant is null");
+  if (key instanceof Unknown) {
+    mayRefuse(runtime, "IllegalArgumentException");
+    return anyOf(runtime, object.companionOf?.type, { outside: true });
+  }
   const found = typeof key === "number" ? cases[key] : cases.find((one) => one === key);
   return found === undefined
     ? raise(runtime, "IllegalArgumentException", `${object.name} has no constant ${key}`)

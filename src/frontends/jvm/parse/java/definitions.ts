@@ -10,7 +10,9 @@ import type {
 } from "../../syntax.js";
 import { childOfType, field, fields, type Node, namedChildren } from "../grammar.js";
 import { required, unreadable } from "../reading.js";
+import { isAnnotated } from "./annotations.js";
 import { readArguments, readInitializer } from "./expressions.js";
+import { withLombok, withNullChecks } from "./lombok/index.js";
 import { type Container, type JavaReading, pathOf } from "./nodes.js";
 import { readStatement } from "./statements.js";
 import { declaredType, readType, typeParametersOf } from "./types.js";
@@ -21,6 +23,8 @@ const MODIFIERS = ["private", "protected", "abstract", "final", "sealed", "stati
 interface Owner {
   readonly isInterface: boolean;
   readonly components: readonly ParameterList[];
+  /** Its name, after those of the classes around it. */
+  readonly path?: readonly string[];
 }
 
 /** What a file, a class or a block holds. */
@@ -55,6 +59,7 @@ export function readMember(reading: JavaReading, node: Node, owner?: Owner): Mem
     case "import_declaration": {
       const path = pathOf(reading, node);
       const isWildcard = childOfType(node, "asterisk") !== undefined;
+      reading.imports.push([...path, ...(isWildcard ? ["*"] : [])]);
       const names = isWildcard ? [] : path.splice(-1).map((name) => ({ name, alias: name }));
       return [{ kind: "import", span: reading.span(node), path, names, isWildcard }];
     }
@@ -78,7 +83,12 @@ function namesOf(reading: JavaReading, node: Node, named = node): Pick<ClassSynt
 
 export function readVariable(reading: JavaReading, node: Node, declarator: Node): Member {
   const isConstant = node.type === "constant_declaration";
-  const modifiers = modifiersOf(node, isConstant && "static", (isConstant || node.type === "resource") && "final");
+  const modifiers = modifiersOf(
+    node,
+    isConstant && "static",
+    (isConstant || node.type === "resource") && "final",
+    node.type === "field_declaration" && isAnnotated(reading, node) && "annotated",
+  );
   const declared = declaredType(reading, field(node, "type"), declarator);
   const value = field(declarator, "value");
   return {
@@ -108,19 +118,20 @@ export function readParameters(reading: JavaReading, list: Node | undefined): Pa
 }
 
 function readMethod(reading: JavaReading, node: Node, owner: Owner | undefined): MethodSyntax {
-  const [result, body] = [field(node, "type"), field(node, "body")];
+  const [result, code] = [field(node, "type"), field(node, "body")];
+  const body = code && readStatement(reading, code);
   const isCompact = node.type === "compact_constructor_declaration";
   return {
     kind: "method",
     ...namesOf(reading, node),
     ...(!result && { name: "<init>" }),
-    modifiers: modifiersOf(node),
+    modifiers: modifiersOf(node, isAnnotated(reading, node) && "annotated"),
     typeParameters: typeParametersOf(reading, node),
     parameters: isCompact
       ? required(owner).components
       : [{ parameters: readParameters(reading, field(node, "parameters")), isImplicit: false }],
     ...(result && { result: required(declaredType(reading, result, node).type) }),
-    ...(body && { body: readStatement(reading, body) }),
+    ...(body?.kind === "block" && { body: { ...body, members: withNullChecks(reading, node, body.members) } }),
     ...(isCompact && { isCompact }),
   };
 }
@@ -139,11 +150,12 @@ function readClass(reading: JavaReading, node: Node, outer: Owner | undefined): 
   const constants = body.children.filter((child) => child.type === "enum_constant");
   const declarations =
     node.type === "enum_declaration" ? (childOfType(body, "enum_body_declarations")?.children ?? []) : body.children;
+  const around = outer?.path ?? [];
   const members = [
     ...constants.map((constant) => readConstant(reading, constant, names.name)),
-    ...readMembers(reading, declarations, body, { isInterface, components }),
+    ...readMembers(reading, declarations, body, { isInterface, components, path: [...around, names.name] }),
   ];
-  return {
+  const plain: ClassSyntax = {
     kind: "class",
     form: isInterface ? "trait" : "class",
     ...names,
@@ -155,6 +167,7 @@ function readClass(reading: JavaReading, node: Node, outer: Owner | undefined): 
     ...bodyOf(members),
     ...(node.type === "enum_declaration" && { cases: constants.map((constant) => namesOf(reading, constant).name) }),
   };
+  return reading.usesLombok ? withLombok(reading, node, declarations, plain, around) : plain;
 }
 
 function bodyOf(members: readonly Member[]): Pick<ClassSyntax, "members" | "isPartial"> {

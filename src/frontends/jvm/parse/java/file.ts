@@ -9,7 +9,7 @@ import { repair } from "./repair.js";
 export function javaParser(grammar: Grammar): (source: Source) => FileSyntax {
   return (source) => {
     const { tree, removed } = repair(grammar, source.text);
-    const reading = new JavaReading(source, removed);
+    const reading = new JavaReading(source, removed, grammar);
     const whole = { type: "program", start: 0, end: Number.POSITIVE_INFINITY };
     const nodes = tree?.children ?? [];
     const clause = nodes.find((node) => node.type === "package_declaration");

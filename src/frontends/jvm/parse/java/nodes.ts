@@ -1,7 +1,7 @@
 import type { Source } from "../../../../source.js";
 import { compareLocations } from "../../../../support/location.js";
 import type { Member } from "../../syntax.js";
-import type { Node } from "../grammar.js";
+import type { Grammar, Node } from "../grammar.js";
 import { type Range, Reading, unreadable } from "../reading.js";
 
 export type Container = Range & { readonly type: string };
@@ -9,8 +9,17 @@ export type Container = Range & { readonly type: string };
 export class JavaReading extends Reading {
   private readonly removed: Range[];
 
-  constructor(source: Source, removed: readonly Range[]) {
+  /** The paths of the file's imports. That of a wildcard ends in `*`. */
+  readonly imports: (readonly string[])[] = [];
+  readonly usesLombok: boolean;
+
+  constructor(
+    source: Source,
+    removed: readonly Range[],
+    readonly grammar: Grammar,
+  ) {
     super(source);
+    this.usesLombok = /(import\s+|@)lombok\./.test(source.text);
     this.removed = removed.toSorted((a, b) => a.start - b.start);
   }
 

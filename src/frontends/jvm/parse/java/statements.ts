@@ -1,8 +1,11 @@
+import { compareLocations } from "../../../../support/location.js";
 import type { Case, Expression, Member, Pattern } from "../../syntax.js";
 import { childOfType, field, fields, type Node, namedChildren } from "../grammar.js";
 import { required, unreadable } from "../reading.js";
+import { lombokOf } from "./annotations.js";
 import { readMember, readMembers, readParameter, readVariable } from "./definitions.js";
 import { readArguments, readExpression } from "./expressions.js";
+import { option } from "./lombok/outline.js";
 import type { JavaReading } from "./nodes.js";
 import { readSwitch } from "./switches.js";
 import { readType } from "./types.js";
@@ -23,7 +26,7 @@ function convert(reading: JavaReading, node: Node, labelled: { label?: string })
       return { kind: "block", span, members: [] };
     case "block":
     case "constructor_body":
-      return { kind: "block", span, members: readMembers(reading, node.children, node), ...labelled };
+      return { kind: "block", span, members: withCleanups(reading, node), ...labelled };
     case "expression_statement":
       return first?.type === "switch_expression" ? readSwitch(reading, first, false) : readExpression(reading, first);
     case "explicit_constructor_invocation": {
@@ -80,7 +83,7 @@ function convert(reading: JavaReading, node: Node, labelled: { label?: string })
     case "switch_expression":
       return readSwitch(reading, node, false);
     case "synchronized_statement":
-      return statement("body");
+      return { kind: "block", span, members: [call(readExpression(reading, first), "getClass"), statement("body")] };
     case "try_statement":
     case "try_with_resources_statement":
       return readTry(reading, node);
@@ -108,8 +111,27 @@ function convert(reading: JavaReading, node: Node, labelled: { label?: string })
   }
 }
 
+function call(target: Expression, name: string): Expression {
+  const { span } = target;
+  return { kind: "apply", span, callee: { kind: "select", span, target, name }, args: [] };
+}
+
+/** The statements of a block. Lombok's `@Cleanup` makes a variable a resource for the rest of them. */
+function withCleanups(reading: JavaReading, block: Node): Member[] {
+  const members = readMembers(reading, block.children, block);
+  for (const node of reading.usesLombok ? block.children.toReversed() : []) {
+    const cleanup = node.type === "local_variable_declaration" && lombokOf(reading, node).get("Cleanup");
+    const at = members.findIndex(({ span }) => compareLocations(span, reading.span(node)) === 0);
+    const resource = members[at];
+    if (!cleanup || !resource) continue;
+    const rest: Expression = { kind: "block", span: resource.span, members: members.splice(at).slice(1) };
+    members.push(closing(rest, resource, option(cleanup, "value")));
+  }
+  return members;
+}
+
 /** The code, with a resource that is closed after it unless it is null. */
-function closing(body: Expression, resource: Member): Expression {
+function closing(body: Expression, resource: Member, method = "close"): Expression {
   const { span } = resource;
   const target =
     resource.kind === "variable" ? { kind: "name" as const, span, name: resource.name } : (resource as Expression);
@@ -123,9 +145,9 @@ function closing(body: Expression, resource: Member): Expression {
       left: target,
       right: { kind: "constant", span, constant: { type: "null" } },
     },
-    consequent: { kind: "apply", span, callee: { kind: "select", span, target, name: "close" }, args: [] },
+    consequent: call(target, method),
   };
-  const guarded: Expression = { kind: "try", span: body.span, body, cases: [], finalizer };
+  const guarded: Expression = { kind: "try", span: body.span, body, cases: [], finalizer, isClosing: true };
   return { kind: "block", span: body.span, members: resource.kind === "variable" ? [resource, guarded] : [guarded] };
 }
 
@@ -138,7 +160,9 @@ function readTry(reading: JavaReading, node: Node): Expression {
       : readExpression(reading, resource.children[0]);
   });
   const block = readStatement(reading, field(node, "body"));
-  const body = reading.nested(2 * resources.length, () => resources.reduceRight(closing, block));
+  const body = reading.nested(2 * resources.length, () =>
+    resources.reduceRight((inner: Expression, resource) => closing(inner, resource), block),
+  );
   const cases = node.children
     .filter((child) => child.type === "catch_clause")
     .map((clause) => readCatch(reading, clause));

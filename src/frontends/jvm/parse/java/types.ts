@@ -1,7 +1,8 @@
 import type { TypeSyntax } from "../../syntax.js";
 import { childOfType, field, type Node, namedChildren } from "../grammar.js";
 import { type Reading, required, scalaType, unreadable } from "../reading.js";
-import { pathOf } from "./nodes.js";
+import { comesFromLombok } from "./annotations.js";
+import { type JavaReading, pathOf } from "./nodes.js";
 
 export function readType(reading: Reading, type: Node | undefined): TypeSyntax {
   const node = required(type);
@@ -42,8 +43,9 @@ export function arrayOf(reading: Reading, element: TypeSyntax, dimensions: numbe
 }
 
 /** The type of a variable, with any brackets after its name. `var` gives none. */
-export function declaredType(reading: Reading, type: Node | undefined, declarator: Node): { type?: TypeSyntax } {
-  if (reading.text(required(type)) === "var") return {};
+export function declaredType(reading: JavaReading, type: Node | undefined, declarator: Node): { type?: TypeSyntax } {
+  const name = reading.text(required(type));
+  if (name === "var" || (name === "val" && comesFromLombok(reading, [name]))) return {};
   return { type: arrayOf(reading, readType(reading, type), rank(field(declarator, "dimensions"))) };
 }
 

@@ -1,4 +1,5 @@
 import type { Modifier } from "../../syntax.js";
+import { isInertAnnotation } from "../annotations.js";
 import type { Item } from "../brackets.js";
 import { isBrackets } from "./lines.js";
 import { keyword, word } from "./pieces.js";
@@ -78,7 +79,8 @@ export class Cursor {
       const text = keyword(this.peek());
       const kept = KEPT.find((modifier) => modifier === text);
       if (this.atAnnotation) {
-        if (this.skipAnnotation() === "main") modifiers.push("main");
+        const name = this.skipAnnotation();
+        if (!isInertAnnotation(name)) modifiers.push(name === "main" ? name : "annotated");
       } else if (kept && !this.atClause) {
         modifiers.push(kept);
         this.at += isBrackets(this.peek(1), "[") ? 2 : 1;
