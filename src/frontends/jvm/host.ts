@@ -10,7 +10,7 @@ import { ANY } from "../../runtime/types.js";
 import type { Source } from "../../source.js";
 import { remember } from "../../support/collections.js";
 import { type Location, startOfFile } from "../../support/location.js";
-import { holdsTimer } from "./akka/sends.js";
+import { holdsTimer } from "./akka/timers.js";
 import { assetPath } from "./assets.js";
 import type { Operation } from "./lower/operations.js";
 import { EffectTable } from "./names/effects.js";

@@ -1,9 +1,7 @@
-/** The primitives by which the model of Akka sends, sets timers, and starts and stops actors. */
+/** The primitives by which the model of Akka sends, and starts and stops actors. */
 import { escapeAll } from "../../../runtime/escape.js";
 import { Thing, type Value } from "../../../runtime/heap.js";
-import type { Runtime } from "../../../runtime/runtime.js";
 import { Halt } from "../../../runtime/signals.js";
-import { cancel } from "../../../runtime/timers.js";
 import { Unknown } from "../../../runtime/unknown.js";
 import { Closure } from "../../../runtime/values.js";
 import { spanKey } from "../../../support/location.js";
@@ -16,6 +14,7 @@ import {
   classObject,
   classOf,
   declaredOf,
+  fieldOf,
   isInstance,
   library,
   listOf,
@@ -27,35 +26,14 @@ import { AkkaActor } from "./actor.js";
 import { isAlone } from "./alone.js";
 import { Question } from "./asks.js";
 import { behaviorIn, originsOf } from "./behaviors.js";
+import { buryLater } from "./dead-letters.js";
+import { stranger } from "./environment.js";
 import { blame } from "./failures.js";
-import {
-  close,
-  orphan,
-  retire,
-  select,
-  spawn,
-  stop,
-  tellParent,
-  terminate,
-  unwatch,
-  watch,
-  whenStopped,
-} from "./life.js";
-import {
-  Adapter,
-  cancelTimers,
-  hasTimer,
-  letterOf,
-  runAfter,
-  send,
-  sendLater,
-  sendNowhere,
-  startTimer,
-} from "./sends.js";
+import { checkSystemName, close, retire, select, sortedByName, spawn, stop, terminate, whenStopped } from "./life.js";
+import { checkProps } from "./props.js";
+import { Adapter, send, sendNowhere } from "./sends.js";
 import { noteEffect } from "./turn.js";
-
-export const reference = (runtime: Runtime): Value =>
-  anyOf(runtime, library(runtime, "akka.actor.ActorRef").type, { outside: true });
+import { noteFailure, unwatch, watch } from "./watching.js";
 
 /** The class that the code of some `Props` or of a behavior makes, or else the one that it stands in. */
 function describe(code: Value): string {
@@ -77,6 +55,12 @@ function acceptedBy(behavior: Value): JvmType | undefined {
 export const ACTORS: Primitives = {
   send: (runtime, [target, message, sender]) => send(runtime, target, message, sender),
   sendNowhere: (runtime, [message, sender, isReply]) => sendNowhere(runtime, message, sender, isReply === true),
+  /** For a message that the program sends to dead letters. */
+  bury(runtime, [message, sender, recipient]) {
+    const { owner, world } = runtime;
+    const actor = owner instanceof AkkaActor ? owner : world.data.actors.find((one) => one instanceof AkkaActor);
+    if (actor && message !== null) buryLater(runtime, actor.data.system, recipient, message, sender);
+  },
   /** The address for the reply, or null if the receiver is not known. */
   question(runtime, [given]) {
     const target = given instanceof Adapter ? given.data.target : given;
@@ -86,27 +70,23 @@ export const ACTORS: Primitives = {
   },
   answerOf: (_, [ask]) => (ask as Question).data.future,
   adapter: (runtime, [target, convert, type]) =>
-    target instanceof AkkaActor ? new Adapter(runtime, { target, convert, type }) : reference(runtime),
-  sendLater: (runtime, [delay, repeats, target, message, sender]) =>
-    sendLater(runtime, delay, repeats === true, target, message, sender),
-  runAfter: (runtime, [delay, repeats, code, sender]) => runAfter(runtime, delay, repeats === true, code, sender),
-  cancel: (runtime, [timer]) => cancel(runtime, timer),
-  /** The last argument, if there is one, was made where the program has asked for the timer. */
-  startTimer(runtime, [actor, key, message, delay, repeats, mark]) {
-    runtime.at = mark instanceof Thing ? mark.site : runtime.at;
-    startTimer(runtime, actor, key, message, delay, repeats === true);
-  },
+    target instanceof AkkaActor ? new Adapter(runtime, { target, convert, type }) : stranger(runtime),
   /** The class of the messages that a typed reference takes. */
   acceptedBy(runtime, [actor]) {
     if (actor instanceof AkkaActor && actor.data.accepts) return classObject(runtime, actor.data.accepts);
     return (actor instanceof Adapter && actor.data.type) || new Unknown(runtime);
   },
-  cancelTimers: (runtime, [actor, key]) => cancelTimers(runtime, actor, key),
-  hasTimer: (runtime, [actor, key]) => hasTimer(runtime, actor, key),
+  /** Whether code that is not among the sources may make instances of it. */
+  isForeignClass: (_, [type]) =>
+    !(type instanceof ClassObject) || type.data.type.of.isExternal || type.data.type.of.isAny,
+  isFromOnePlace: (_, [a, b]) => a instanceof Thing && b instanceof Thing && a.site === b.site,
+  checkProps: (runtime, [type, args]) => checkProps(runtime, type, args),
+  checkSystemName: (runtime, [name]) => checkSystemName(runtime, name),
 
-  spawn(runtime, [parent, system, cell, code, givenName]) {
+  spawn(runtime, [parent, system, cell, code, givenName, label]) {
     noteEffect(runtime);
     const name =
+      (typeof label === "string" ? label : undefined) ??
       (behaviorIn(classOf(runtime, code)) && originsOf(code)?.name) ??
       describe(isInstance(code) && code.data.type.isLibrary ? code.data.properties.get("$code") : code);
     return spawn(runtime, { parent, system, cell, givenName: givenName ?? undefined, name, accepts: acceptedBy(code) });
@@ -116,7 +96,11 @@ export const ACTORS: Primitives = {
     const { actor } = runtime;
     if (isInstance(made))
       for (const { syntax } of made.data.type.lineage) runtime.observations.covered.add(spanKey(syntax.nameSpan));
-    if (actor instanceof AkkaActor && !runtime.calledFromOutside) return actor.data.cell;
+    if (actor instanceof AkkaActor && !runtime.calledFromOutside && fieldOf(actor.data.cell, "$isCreating") === true) {
+      const strategy = classOf(runtime, made)?.features("supervisorStrategy")[0];
+      actor.edit().hasOwnStrategy = !strategy?.owner?.isLibrary;
+      return actor.data.cell;
+    }
     if (!actor || runtime.calledFromOutside) return new Unknown(runtime);
     if (made instanceof Thing) runtime.at = made.site;
     return raise(runtime, "akka.actor.ActorInitializationException", "an actor is made with `new` outside its `Props`");
@@ -134,15 +118,17 @@ export const ACTORS: Primitives = {
     return actor.isRemote ? null : actor.data.cell;
   },
   parentOf: (runtime, [actor]) =>
-    actor instanceof AkkaActor && actor.isLive ? (actor.data.parent ?? null) : reference(runtime),
-  childrenOf(runtime, [actor]) {
+    actor instanceof AkkaActor && actor.isLive ? (actor.data.parent ?? null) : stranger(runtime),
+  childrenOf(runtime, [actor, isOrdered]) {
     runtime.journal?.checkFamily(actor);
     const isKnown = actor instanceof AkkaActor && actor.isLive && !actor.data.hasLostChildren;
     if (actor instanceof AkkaActor && !isKnown) escapeAll(runtime, actor.data.children);
-    return listOf(runtime, isKnown ? [...actor.data.children] : [], !isKnown);
+    const children = isKnown ? actor.data.children : [];
+    return listOf(runtime, isOrdered ? sortedByName(runtime, children) : [...children], !isKnown);
   },
   nameOf(runtime, [actor]) {
-    const name = actor instanceof AkkaActor ? actor.data.givenName : undefined;
+    const own = actor instanceof AkkaActor && !actor.isRemote ? actor.data : undefined;
+    const name = own?.isGuardian ? "user" : own?.givenName;
     return typeof name === "string"
       ? name
       : anyOf(runtime, library(runtime, "java.lang.String").type, { outside: true });
@@ -151,6 +137,7 @@ export const ACTORS: Primitives = {
   /** That of a case class is a function that makes one. */
   isCompanion: (_, [value]) => isInstance(value) && value.data.type.companionOf?.has("case") === true,
   isAnonymous: (_, [actor]) => actor instanceof AkkaActor && actor.data.givenName === undefined,
+  isGuardian: (_, [actor]) => actor instanceof AkkaActor && actor.data.isGuardian,
   isStopped: (_, [actor]) => actor instanceof AkkaActor && actor.data.life === "stopped",
   isChild: ({ journal }, [parent, child]) =>
     !(child instanceof AkkaActor) ||
@@ -171,38 +158,22 @@ export const ACTORS: Primitives = {
   evict(runtime, [actor]) {
     if (actor instanceof AkkaActor) escapeAll(runtime, retire(runtime, actor, "evicted"), true);
   },
-  failed: (runtime, [actor, error]) => tellParent(runtime, actor, error),
-  /** Its children are about to be stopped for its failure. */
-  orphan: (_, [actor]) => orphan(actor),
+  noteFailure: (runtime, [parent, child, error]) => noteFailure(runtime, parent, child, error),
   whenStopped: (runtime, [actor]) => whenStopped(runtime, actor),
-  /** Reports a fault of a definition and stops the actor, unless only an unknown has led to it. */
+  /** Reports a fault of a definition, unless only an unknown has led to it. */
   excuse(runtime, [value, text]) {
     if (value instanceof Unknown) throw new Halt("excluded");
     blame(
       runtime,
       exception(runtime, "IllegalStateException", `${text} ${nameOf(runtime, value) ?? ""}`.trim()),
-      `${runtime.actor?.name} stops`,
+      `${runtime.actor?.name} does not get there`,
     );
-    stop(runtime, runtime.actor);
-  },
-  restart(runtime, [actor]) {
-    if (!(actor instanceof AkkaActor) || !actor.isLive) return;
-    if (runtime.journal?.keeper.has("origin", actor.site) === false)
-      runtime.journal.keeper.demand("origin", actor.site);
-    runtime.tell(actor.site, () => ({ kind: "access", step: "restarts, and loses its state" }));
-    actor.edit().phase = "starting";
-  },
-  /** Has the actor handle a signal before its other messages. */
-  signal(runtime, [actor, message]) {
-    const letter = letterOf(runtime, message, undefined);
-    letter.data.origin = "system";
-    if (actor instanceof AkkaActor && actor.isLive) actor.edit().front.unshift(letter);
   },
   watch(runtime, [watcher, target, message]) {
     noteEffect(runtime);
     watch(runtime, watcher, target, message);
   },
-  unwatch: (runtime, [watcher, target]) => unwatch(runtime, watcher, target),
+  unwatch: (_, [watcher, target]) => unwatch(watcher, target),
   terminate(runtime, [system]) {
     noteEffect(runtime);
     terminate(runtime, system);

@@ -2,7 +2,7 @@
  * An actor of Akka or Pekko, classic or typed. This is its mailbox and its life. What it does with a message is up to
  * its `cell`, an object of the library model.
  */
-import { Actor, type ActorData, type Envelope, envelope, loseActor } from "../../../runtime/actor.js";
+import { Actor, type ActorData, type Envelope, loseActor } from "../../../runtime/actor.js";
 import { Ask } from "../../../runtime/asks.js";
 import { Continuation } from "../../../runtime/continuation.js";
 import { escapeAll } from "../../../runtime/escape.js";
@@ -12,22 +12,26 @@ import type { Alarm } from "../../../runtime/observations.js";
 import type { Future } from "../../../runtime/promises.js";
 import type { Separable } from "../../../runtime/protocol/journal.js";
 import type { Runtime } from "../../../runtime/runtime.js";
-import { Undecided } from "../../../runtime/signals.js";
+import { Tangled } from "../../../runtime/signals.js";
+import type { Timer } from "../../../runtime/timers.js";
 import type { Places } from "../../../runtime/widening.js";
 import type { Move } from "../../../runtime/world.js";
-import { isInternal } from "../names/internal.js";
-import { JvmType } from "../names/types.js";
+import type { JvmType } from "../names/types.js";
 import { callMethod, positional } from "../objects/dispatch.js";
-import { input } from "../objects/inputs.js";
-import { anyOf, classOf, fieldOf, isInstance, library, make, nameOf } from "../objects/instances.js";
+import { fieldOf, isInstance } from "../objects/instances.js";
 import { isAlone } from "./alone.js";
 import { explainAsks } from "./asks.js";
+import { bury, isA } from "./dead-letters.js";
+import { outsideMoves } from "./environment.js";
 import { blame, blameUnheard } from "./failures.js";
 import { isQuiet, retire } from "./life.js";
 import type { Stashed } from "./stash.js";
 import { Strand } from "./strand.js";
+import type { Supervisor } from "./supervision.js";
+import { isRevocable } from "./timers.js";
 import { beginTurn } from "./turn.js";
 import { stalledWaits } from "./waits.js";
+import { isPassedOn, noticesOf, takeNotices } from "./watching.js";
 
 export type AkkaData = ActorData & {
   strand: Strand;
@@ -35,6 +39,8 @@ export type AkkaData = ActorData & {
   /** The messages that were unstashed, which come before those of the inbox. */
   front: Envelope[];
   stash: Stashed[];
+  /** The failures of its children and the orders of its parent, which come before any message. */
+  signals: Envelope[];
   cell: Value;
   system: Value;
   parent: AkkaActor | undefined;
@@ -50,7 +56,16 @@ export type AkkaData = ActorData & {
   isClosing: boolean;
   /** It is stopped since an actor above it has failed, and that failure is the finding. */
   isOrphan: boolean;
+  supervisor: Supervisor;
+  /** Its class overrides `supervisorStrategy`. */
+  hasOwnStrategy: boolean;
+  /** It waits for a decision on its own failure, or is held for one on that of its parent. */
+  isSuspended: boolean;
+  isHeld: boolean;
+  /** It restarts only when this has fired. */
+  backoff: Timer | undefined;
   current: Envelope | undefined;
+  failedOn: Envelope | undefined;
   /** For each actor that it watches, a letter from that actor. */
   watching: Envelope[];
   /** Code that is no longer followed may send it what only its own system can. */
@@ -66,17 +81,27 @@ export type AkkaData = ActorData & {
   mourners: Future[];
 };
 
+export const UNTROUBLED = {
+  hasOwnStrategy: false,
+  isSuspended: false,
+  isHeld: false,
+  backoff: undefined,
+  failedOn: undefined,
+} as const;
+
 export class AkkaActor extends Actor<AkkaData> implements Separable {
   readonly kind = "akka";
 
   static create(
     runtime: Runtime,
-    parts: Pick<AkkaData, "name" | "cell" | "system" | "parent" | "givenName" | "accepts">,
+    parts: Pick<AkkaData, "name" | "cell" | "system" | "parent" | "givenName" | "accepts" | "supervisor">,
   ): AkkaActor {
     const actor = new AkkaActor(runtime, {
       ...({ site: runtime.at, life: "running", open: false, phase: "unborn", current: undefined } as const),
       ...{ strand: new Strand(runtime), inbox: new Inbox(runtime), front: [], stash: [], children: [], watching: [] },
+      ...UNTROUBLED,
       ...{
+        signals: [],
         isDoomed: false,
         isClosing: false,
         isOrphan: false,
@@ -135,9 +160,11 @@ export class AkkaActor extends Actor<AkkaData> implements Separable {
 
   post(runtime: Runtime, letter: Envelope): void {
     this.announce(runtime, letter);
+    const { message, sender } = letter.data;
+    // Its answer depends on whether the actor has stopped.
+    if (runtime.journal && isA(runtime, message, "akka.actor.Identify")) throw new Tangled();
     if (runtime.journal) return void runtime.journal.post(this, letter);
     const { life, inbox } = this.data;
-    const { message, sender } = letter.data;
     if (life === "evicted") return void escapeAll(runtime, [message, sender]);
     if (!this.isLive)
       return void this.drop(runtime, letter, `${letter.name} is sent to ${this.name} after it has stopped`);
@@ -150,22 +177,25 @@ export class AkkaActor extends Actor<AkkaData> implements Separable {
     const { inbox, front } = this.data;
     const signals = [...inbox.data.queue, ...front].filter(({ data }) => data.origin === "system").length;
     const timers = runtime.precision.mailbox
-      ? runtime.world.data.timers.filter(({ data }) => data.id !== undefined && data.owner === this)
+      ? runtime.world.data.timers.filter((timer) => isRevocable(timer) && timer.data.owner === this)
       : [];
     this.measure(runtime, inbox.size + (this.isTyped ? 0 : front.length) - signals + timers.length);
   }
 
   override misses(runtime: Runtime, { data: { message }, isChecked }: Envelope): boolean {
-    return (
-      isChecked &&
-      !(isInstance(message) && message.data.type.extends(library(runtime, "akka.actor.DeadLetterSuppression")))
-    );
+    return isChecked && !isA(runtime, message, "akka.actor.DeadLetterSuppression");
   }
 
-  drop(runtime: Runtime, letter: Envelope, message: string): void {
+  /** With no `text`, the loss is no fault of the program. */
+  drop(runtime: Runtime, letter: Envelope, text?: string): void {
+    const { isClosing, isOrphan, system } = this.data;
+    bury(runtime, system, this, letter);
+    if (text === undefined || isA(runtime, letter.data.message, "akka.actor.Identify")) return;
     explainAsks(runtime, [letter]);
-    if (this.misses(runtime, letter) && !this.data.isClosing && !this.data.isOrphan)
-      this.lose(runtime, letter, message);
+    if (!this.misses(runtime, letter)) return;
+    if (!isClosing && !isOrphan) this.lose(runtime, letter, text);
+    else if (!isClosing)
+      runtime.leaveUnchecked("dead-letter", "it is lost if an actor above its receiver fails", letter.data.site);
   }
 
   get facade(): Data {
@@ -182,24 +212,43 @@ export class AkkaActor extends Actor<AkkaData> implements Separable {
   }
 
   separate(restarts: boolean): boolean {
-    const { cell, strand, watching, mourners } = this.data;
+    const { cell, strand, watching, mourners, signals } = this.data;
     this.edit().givenName = this.facade.givenName as Value;
     if (!restarts && isInstance(cell) && cell.data.properties.has("$props")) cell.edit().properties.delete("$props");
-    return strand.isIdle && watching.length + mourners.length === 0;
+    return strand.isIdle && watching.length + mourners.length + signals.length === 0;
   }
 
   halt(_runtime: Runtime, isClosing: boolean): void {
     Object.assign(this.edit(), { isDoomed: true, isClosing });
   }
 
-  /** It is between two turns. */
+  /** It is between two turns, and its next one is that of a message. */
   get isReady(): boolean {
-    const { strand, phase, isDoomed } = this.data;
-    return this.isLive && strand.isIdle && phase === "running" && !isDoomed;
+    const { strand, phase, isDoomed, signals } = this.data;
+    const isFree = this.isLive && strand.isIdle && phase === "running" && !isDoomed && !this.isPaused;
+    return isFree && signals.length === 0 && noticesOf(this).length === 0;
+  }
+
+  /** It takes no message until a supervisor or a timer lets it. */
+  get isPaused(): boolean {
+    const { isSuspended, isHeld, backoff } = this.data;
+    return isSuspended || isHeld || backoff !== undefined;
+  }
+
+  private delaysRestart({ world }: Runtime): boolean {
+    const { phase, children, backoff } = this.data;
+    const isPending = backoff !== undefined && world.data.timers.includes(backoff);
+    return phase === "starting" && (isPending || children.some(({ data }) => data.isDoomed));
+  }
+
+  /** It is to stop. A restart that it is waiting for does not happen any more. */
+  doom(runtime: Runtime): void {
+    if (!this.data.isDoomed) this.edit().isDoomed = true;
+    if (this.delaysRestart(runtime)) Object.assign(this.edit(), { phase: "running", signals: [] });
   }
 
   moves(runtime: Runtime): Move[] {
-    const { strand, phase, isDoomed, children, front, inbox, isClosing, parent } = this.data;
+    const { strand, phase, isDoomed, children, front, inbox, isClosing, parent, signals } = this.data;
     const step = (run: () => void, isUrgent = false): Move => ({
       task: "receive",
       actor: this,
@@ -209,65 +258,22 @@ export class AkkaActor extends Actor<AkkaData> implements Separable {
       run,
     });
     if (!strand.isIdle) return [strand.next(this, () => this.afterStep(runtime)) ?? []].flat();
-    if (phase === "unborn" || (phase === "starting" && children.some(({ data }) => data.isDoomed))) return [];
+    if (phase === "unborn" || this.delaysRestart(runtime)) return [];
     if (phase === "starting") return [step(() => this.start(runtime), true)];
     if (phase === "stopping") return [step(() => retire(runtime, this, "stopped"), isClosing)];
+    // The failure of a child, which has that child as its sender, waits while the actor is paused.
+    const signal = signals.find(({ data }) => data.sender === undefined || !this.isPaused);
+    if (signal) return [step(() => this.obey(runtime, signal))];
     if (isDoomed)
       return children.length > 0 && children.every(({ data }) => data.isDoomed)
         ? []
         : [step(() => this.die(runtime), isClosing)];
+    if (noticesOf(this).length > 0) return [step(() => takeNotices(runtime, this))];
+    if (this.isPaused) return [];
     if (front.length > 0) return [step(() => this.begin(runtime, this.edit().front.shift() as Envelope))];
     const own = inbox.fronts().map((one) => step(() => this.begin(runtime, one.take(runtime))));
-    if (isClosing && !parent && isQuiet(runtime, this.data.system))
-      own.push(step(() => Object.assign(this.edit(), { isDoomed: true })));
-    return [...own, ...this.outsideMoves(runtime, own.length > 0)];
-  }
-
-  /** A message from outside jumps the queue, which stands for its having arrived earlier. */
-  private outsideMoves(runtime: Runtime, isLate: boolean): Move[] {
-    const { open, hasStrangers, site } = this.data;
-    const move = (tag: string, unknown: Move["unknown"], message: () => Value): Move => {
-      const run = (): void => this.receiveFromOutside(runtime, message());
-      return {
-        task: "outside",
-        actor: this,
-        site,
-        tag,
-        unknown: unknown ?? (isLate && !runtime.path.script ? site : undefined),
-        run,
-      };
-    };
-    const stranger = (): Value => anyOf(runtime, library(runtime, "akka.actor.ActorRef").type, { outside: true });
-    const terminated = (): Value => make(runtime, "akka.actor.Terminated", { actor: stranger() });
-    return [
-      ...(open ? [move("message", this.doubt(runtime), () => input(runtime, this.messageType(runtime)))] : []),
-      ...(hasStrangers ? [move("terminated", site, terminated)] : []),
-    ];
-  }
-
-  private messageType(runtime: Runtime): JvmType {
-    const { accepts = library(runtime, "scala.Any").type, isWide } = this.data;
-    return JvmType.of(accepts.of, {
-      ...accepts.parts,
-      flavor: isWide ? undefined : "public",
-    });
-  }
-
-  private receiveFromOutside(runtime: Runtime, message: Value): void {
-    const sender = anyOf(runtime, library(runtime, "akka.actor.ActorRef").type, { outside: true });
-    const letter = envelope(runtime, {
-      message,
-      tag: runtime.path.script && nameOf(runtime, message),
-      origin: "outside",
-      sender,
-    });
-    // It is not known that anything really sends what only the system itself can make.
-    const type = classOf(runtime, message);
-    if (runtime.path.script && !runtime.path.script.guess && type && isInternal(type))
-      throw new Undecided(this.doubt(runtime) ?? this.site);
-    runtime.observations.count(this.site, this.name, Number.POSITIVE_INFINITY);
-    if (runtime.path.script && this.waiting.length > 0) this.post(runtime, letter);
-    else this.begin(runtime, letter);
+    if (isClosing && !parent && isQuiet(runtime, this.data.system)) own.push(step(() => this.doom(runtime)));
+    return [...own, ...outsideMoves(runtime, this, own.length > 0)];
   }
 
   private perform(runtime: Runtime, method: string, args: readonly Value[], mayShow: boolean): void {
@@ -279,32 +285,57 @@ export class AkkaActor extends Actor<AkkaData> implements Separable {
   }
 
   private afterStep(runtime: Runtime): void {
-    if (this.data.phase === "stopping" && this.data.strand.isIdle) retire(runtime, this, "stopped");
+    const { phase, strand, isDoomed } = this.data;
+    if (phase === "stopping" && strand.isIdle) retire(runtime, this, "stopped");
+    else if (isDoomed) this.doom(runtime);
     blameUnheard(runtime);
   }
 
   private start(runtime: Runtime): void {
-    this.edit().phase = "running";
+    const signals = this.data.signals.filter(({ data: { sender } }) => !sender || (sender as AkkaActor).isLive);
+    const rest = { isSuspended: false, backoff: undefined, failedOn: undefined };
+    Object.assign(this.edit(), { phase: "running", signals }, rest);
     this.perform(runtime, "start", [this], false);
   }
 
-  begin(runtime: Runtime, letter: Envelope): void {
+  /** An order to restart is carried out with the message that the actor has failed on, and with its sender. */
+  private obey(runtime: Runtime, signal: Envelope): void {
+    const { signals, failedOn } = this.data;
+    runtime.tell(this.site, () => ({ kind: "access", step: `handles ${signal.name}` }), this);
+    const current = signal.data.sender ? signal : failedOn;
+    Object.assign(this.edit(), { signals: signals.filter((other) => other !== signal), current });
+    this.perform(runtime, "obey", [signal.data.message], true);
+  }
+
+  /** Makes it the letter that the actor is handling. */
+  take(runtime: Runtime, letter: Envelope): void {
     const { origin, hint, message, sender } = letter.data;
     const step = `handles ${letter.name}${origin === "outside" ? " from outside" : ""}`;
     runtime.tell(this.site, () => ({ kind: "receive", step, message: letter.name, sentAt: hint }), this);
     this.edit().current = letter;
     if (sender instanceof Ask) sender.reach("taken");
     beginTurn(runtime, message);
-    runtime.as(this, () => this.perform(runtime, "receive", [message], true));
+  }
+
+  begin(runtime: Runtime, letter: Envelope): void {
+    if (!this.isTyped && isPassedOn(runtime, letter)) {
+      const step = "drops a Terminated that is not from a watch of its own";
+      return void runtime.tell(this.site, () => ({ kind: "access", step }), this);
+    }
+    this.take(runtime, letter);
+    runtime.as(this, () => this.perform(runtime, "receive", [letter.data.message], true));
   }
 
   /** Its children stop first. */
   private die(runtime: Runtime): void {
     const { children, isClosing } = this.data;
     runtime.journal?.stopChildren(true);
-    for (const child of children) Object.assign(child.edit(), { isDoomed: true, isClosing });
+    for (const child of children) {
+      child.edit().isClosing = isClosing;
+      child.doom(runtime);
+    }
     if (children.length > 0) return;
-    this.edit().phase = "stopping";
+    Object.assign(this.edit(), { phase: "stopping", current: this.data.failedOn });
     this.perform(runtime, "stopped", [], false);
   }
 
@@ -349,5 +380,6 @@ const RETURNED = new Continuation((runtime, _, { ok, value }) => {
   const sender = actor.data.current?.data.sender;
   if (!ok) blame(runtime, value, `${actor.name} stops`);
   if (sender instanceof Ask) sender.reach("handled");
-  Object.assign(actor.edit(), { current: undefined, isRoot: false, isDoomed: actor.data.isDoomed || !ok });
+  const children = actor.data.children.filter(({ isLive }) => isLive);
+  Object.assign(actor.edit(), { current: undefined, isRoot: false, isDoomed: actor.data.isDoomed || !ok, children });
 });

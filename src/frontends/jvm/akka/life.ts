@@ -1,19 +1,22 @@
-/** Spawning, watching and stopping actors, and shutting their system down. */
-import { type Envelope, envelope } from "../../../runtime/actor.js";
+/** Spawning and stopping actors, and shutting their system down. */
+import type { Envelope } from "../../../runtime/actor.js";
 import { escapeAll } from "../../../runtime/escape.js";
 import type { Value } from "../../../runtime/heap.js";
 import { Future, settle } from "../../../runtime/promises.js";
 import type { Runtime } from "../../../runtime/runtime.js";
 import { Tangled } from "../../../runtime/signals.js";
-import { cancel, Timer } from "../../../runtime/timers.js";
+import { cancel } from "../../../runtime/timers.js";
 import { known, Unknown } from "../../../runtime/unknown.js";
 import { List } from "../../../runtime/values.js";
 import type { JvmType } from "../names/types.js";
 import { raise } from "../objects/errors.js";
-import { fieldOf, make, nameOf } from "../objects/instances.js";
-import { AkkaActor } from "./actor.js";
+import { fieldOf } from "../objects/instances.js";
+import { AkkaActor, UNTROUBLED } from "./actor.js";
 import { newPromise, outsideFuture } from "./futures.js";
 import { Act, defer } from "./strand.js";
+import { supervisorFor } from "./supervision.js";
+import { isFromTimer } from "./timers.js";
+import { tellWatchers } from "./watching.js";
 import { enlist } from "./worker.js";
 
 function actorsOf(runtime: Runtime): AkkaActor[] {
@@ -22,6 +25,15 @@ function actorsOf(runtime: Runtime): AkkaActor[] {
 
 export function childrenOf(runtime: Runtime, parent: AkkaActor | undefined, system: Value): readonly AkkaActor[] {
   return parent?.data.children ?? actorsOf(runtime).filter(({ data }) => !data.parent && data.system === system);
+}
+
+/** Anonymous actors have names that come before those made of letters and digits, and that are given out in order. */
+export function sortedByName(runtime: Runtime, actors: readonly AkkaActor[]): AkkaActor[] {
+  const keyOf = ({ data: { givenName } }: AkkaActor): string => (typeof givenName === "string" ? givenName : "$");
+  const unnamed = actors.filter(({ data }) => typeof data.givenName !== "string");
+  if (unnamed.length > 1 || (actors.length > 1 && unnamed[0]?.data.givenName))
+    runtime.assume("`children` lists those whose names are not known first, in the order of their creation");
+  return actors.toSorted((a, b) => Number(keyOf(a) > keyOf(b)) - Number(keyOf(a) < keyOf(b)));
 }
 
 const BIRTH = new Act(
@@ -51,6 +63,12 @@ function checkName(runtime: Runtime, name: string): void {
     raise(runtime, "akka.actor.InvalidActorNameException", `${JSON.stringify(name)} is no legal name for an actor`);
 }
 
+export function checkSystemName(runtime: Runtime, name: Value): void {
+  if (typeof name !== "string") return void runtime.assume("a system's name that is not known is a legal one");
+  if (!/^[a-zA-Z\d][\w-]*$/.test(name))
+    raise(runtime, "akka.actor.InvalidUse", `${JSON.stringify(name)} is no legal name for an actor system`);
+}
+
 export function spawn(
   runtime: Runtime,
   { parent: given, system, cell, givenName, name, accepts }: Spawning,
@@ -58,6 +76,8 @@ export function spawn(
   const parent = given instanceof AkkaActor && given.isLive ? given : undefined;
   const isNamed = typeof givenName === "string";
   if (isNamed) checkName(runtime, givenName);
+  if (parent?.data.phase === "stopping" && runtime.actor === parent)
+    raise(runtime, "IllegalStateException", "an actor that is stopping cannot create children");
   if (
     isNamed &&
     !runtime.journal &&
@@ -82,7 +102,10 @@ export function spawn(
     parent,
     givenName: own,
     accepts,
+    supervisor: supervisorFor(given),
   });
+  if (!parent && actorsOf(runtime).some(({ data }) => data.system === system && data.isClosing))
+    actor.edit().isClosing = true;
   if (runtime.journal) runtime.journal.adopt(actor, parent, givenName);
   else parent?.edit().children.push(actor);
   enlist(runtime, actor);
@@ -108,59 +131,13 @@ export function select(runtime: Runtime, path: Value): void {
   for (const actor of actorsOf(runtime)) if (isSelected(actor, known(path))) actor.escape(runtime);
 }
 
-const DOOM = new Act(true, ({ journal }, [actor]) => {
-  if (actor instanceof AkkaActor && actor.isLive && !journal?.stops(actor)) actor.edit().isDoomed = true;
+const DOOM = new Act(true, (runtime, [actor]) => {
+  if (actor instanceof AkkaActor && actor.isLive && !runtime.journal?.stops(actor)) actor.doom(runtime);
 });
 
 export function stop(runtime: Runtime, actor: Value): void {
   if (actor === runtime.actor) DOOM.run(runtime, [actor]);
   else if (actor instanceof AkkaActor) defer(runtime, DOOM, [actor]);
-}
-
-export function orphan(parent: Value): void {
-  for (const child of parent instanceof AkkaActor ? parent.data.children : []) {
-    child.edit().isOrphan = true;
-    orphan(child);
-  }
-}
-
-function notify(runtime: Runtime, watcher: AkkaActor, letter: Envelope): void {
-  watcher.edit().watching = watcher.data.watching.filter((other) => other !== letter);
-  if (watcher.isLive) watcher.post(runtime, letter);
-}
-
-const WATCH = new Act(false, (runtime, [watcher, target, letter]) => {
-  if (!(watcher instanceof AkkaActor) || !watcher.isLive) return;
-  if (runtime.journal && target instanceof AkkaActor) throw new Tangled();
-  if (!(target instanceof AkkaActor) || target.data.life === "evicted" || runtime.precision.isModular)
-    return void watchStranger(runtime, watcher, letter as Envelope);
-  const isWatched = [...watcher.data.watching, ...watcher.waiting].some(
-    ({ data }) => data.origin === "system" && data.sender === target,
-  );
-  if (isWatched) return;
-  if (target.isLive) watcher.edit().watching.push(letter as Envelope);
-  else notify(runtime, watcher, letter as Envelope);
-});
-
-function watchStranger(runtime: Runtime, watcher: AkkaActor, letter: Envelope): void {
-  if (letter.name === "Terminated") watcher.edit().hasStrangers = true;
-  else escapeAll(runtime, [watcher, letter.data.message], true);
-}
-
-/** Without a message, the watcher gets `Terminated`. */
-export function watch(runtime: Runtime, watcher: Value, target: Value, custom: Value): void {
-  const message = custom ?? make(runtime, "akka.actor.Terminated", { actor: target });
-  const letter = envelope(runtime, { message, tag: nameOf(runtime, message), origin: "system", sender: target });
-  if (target !== watcher) defer(runtime, WATCH, [watcher, target, letter]);
-}
-
-/** A typed parent that watches a child is told that it has failed, and not only that it has stopped. */
-export function tellParent(runtime: Runtime, child: Value, cause: Value): void {
-  const parent = child instanceof AkkaActor ? child.data.parent : undefined;
-  for (const letter of parent?.data.watching.filter(
-    ({ data, name }) => data.sender === child && name === "Terminated",
-  ) ?? [])
-    letter.edit().message = make(runtime, "akka.actor.typed.ChildFailed", { actor: child, cause });
 }
 
 export function whenStopped(runtime: Runtime, actor: Value): Future {
@@ -169,17 +146,6 @@ export function whenStopped(runtime: Runtime, actor: Value): Future {
   if (actor.isLive) actor.edit().mourners.push(future);
   else settle(runtime, future, { ok: true, value: true, site: runtime.at });
   return future;
-}
-
-const UNWATCH = new Act(false, (_, [watcher, target]) => {
-  if (!(watcher instanceof AkkaActor)) return;
-  const isOther = ({ data }: Envelope): boolean => data.origin !== "system" || data.sender !== target;
-  watcher.edit().watching = watcher.data.watching.filter(isOther);
-  watcher.data.inbox.edit().queue = watcher.data.inbox.data.queue.filter(isOther);
-});
-
-export function unwatch(runtime: Runtime, watcher: Value, target: Value): void {
-  defer(runtime, UNWATCH, [watcher, target]);
 }
 
 /**
@@ -202,7 +168,9 @@ export function retire(runtime: Runtime, actor: AkkaActor, how: "stopped" | "evi
     children: [],
     watching: [],
     cell: undefined,
-    system: undefined,
+    signals: [],
+    system: how === "stopped" ? system : undefined,
+    supervisor: "guardian",
     parent: undefined,
     current: undefined,
   };
@@ -214,9 +182,11 @@ export function retire(runtime: Runtime, actor: AkkaActor, how: "stopped" | "evi
     hasLostChildren: false,
     phase: "running",
   };
-  Object.assign(actor.edit(), { life: how === "stopped" ? how : "evicted" }, blank, flags);
+  Object.assign(actor.edit(), { life: how === "stopped" ? how : "evicted" }, blank, flags, UNTROUBLED);
   world.remove("actors", actor);
-  if (parent?.isLive && !runtime.journal)
+  // A parent that waits in a turn keeps the child, and its name, until that turn ends.
+  const isKept = how === "stopped" && parent?.isLive && !runtime.journal && parent.data.strand.data.frames.length > 0;
+  if (parent?.isLive && !runtime.journal && !isKept)
     Object.assign(
       parent.edit(),
       { children: parent.data.children.filter((child) => child !== actor) },
@@ -228,30 +198,19 @@ export function retire(runtime: Runtime, actor: AkkaActor, how: "stopped" | "evi
     letters.push(...(how === "evicted" ? (timer.data.held as Envelope[]) : []));
     if (how !== "detached") cancel(runtime, timer);
   }
-  for (const watcher of actorsOf(runtime)) {
-    for (const letter of watcher.data.watching.filter(({ data }) => data.sender === actor)) {
-      if (how === "stopped") notify(runtime, watcher, letter);
-      else {
-        watcher.edit().watching = watcher.data.watching.filter((other) => other !== letter);
-        watchStranger(runtime, watcher, letter);
-      }
-    }
-  }
+  tellWatchers(runtime, actor, [...mourners, ...(parent ? [parent] : [])]);
   if (how !== "stopped") return [cell, parent, ...letters, ...strand.release()];
   const placeOf = (letter: Envelope): string =>
     stash.some(({ data }) => data.letter === letter) ? "stashed" : "waiting";
   for (const letter of letters) {
     // A timer that has fired cannot be taken back, so its message is no fault of the program.
-    if (!(letter.data.sender instanceof Timer) && !scheduled.has(letter.data.site))
-      actor.drop(runtime, letter, `${letter.name} is still ${placeOf(letter)} when ${actor.name} stops`);
+    if (isFromTimer(letter)) actor.drop(runtime, letter);
+    else actor.drop(runtime, letter, `${letter.name} is still ${placeOf(letter)} when ${actor.name} stops`);
   }
   if (isGuardian) close(runtime, system);
   else if (isClosing && !runtime.journal) endIfEmpty(runtime, system);
   return [];
 }
-
-/** The places whose sends the scheduler makes. */
-export const scheduled = new WeakSet<object>();
 
 /** No actor of the system has anything to do. */
 export function isQuiet(runtime: Runtime, system: Value): boolean {
@@ -259,6 +218,7 @@ export function isQuiet(runtime: Runtime, system: Value): boolean {
     (actor) =>
       actor.data.system !== system ||
       actor.data.strand.waitSite !== undefined ||
+      (actor.isPaused && actor.data.strand.isIdle && actor.data.signals.length === 0) ||
       (actor.isReady && actor.waiting.length === 0),
   );
 }

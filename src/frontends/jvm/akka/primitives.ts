@@ -15,11 +15,14 @@ import type { Primitives } from "../objects/primitives.js";
 import { objectOf } from "../objects/statics.js";
 import { callOutside } from "../objects/unknowns.js";
 import { AkkaActor } from "./actor.js";
-import { ACTORS, reference } from "./actor-primitives.js";
+import { ACTORS } from "./actor-primitives.js";
+import { stranger } from "./environment.js";
 import { blame } from "./failures.js";
 import { FUTURES } from "./future-primitives.js";
-import { stash, stashSize, unstash } from "./stash.js";
+import { STASH } from "./stash.js";
 import { Act, defer } from "./strand.js";
+import { SUPERVISION } from "./supervision.js";
+import { TIMERS } from "./timers.js";
 import {
   beginTurn,
   checkTurn,
@@ -60,6 +63,9 @@ export function noMatch(runtime: Runtime): Value {
 export const AKKA: Primitives = {
   ...FUTURES,
   ...ACTORS,
+  ...SUPERVISION,
+  ...TIMERS,
+  ...STASH,
   attempt: (runtime, [code, value]) => attempt(runtime, code, value, Mode.attempt),
   isDefinedAt: (runtime, [code, value]) => attempt(runtime, code, value, Mode.test),
   isMiss: (runtime, [result]) => result === noMatch(runtime),
@@ -86,7 +92,7 @@ export const AKKA: Primitives = {
   sender(runtime, [actor]) {
     const sender = currentSender(runtime);
     const isOwnTurn = runtime.actor === actor && !runtime.calledFromOutside;
-    return sender instanceof Thing && !(sender instanceof Timer) ? sender : isOwnTurn ? null : reference(runtime);
+    return sender instanceof Thing && !(sender instanceof Timer) ? sender : isOwnTurn ? null : stranger(runtime);
   },
   /** The handler is given this instead of what was sent. */
   unwrapped: (runtime, [message]) => beginTurn(runtime, message),
@@ -99,10 +105,4 @@ export const AKKA: Primitives = {
     reportUnhandled(runtime, consequence === undefined ? undefined : String(consequence)),
   blame: (runtime, [error, actor, consequence]) =>
     blame(runtime, error, `${actor instanceof AkkaActor ? actor.name : "the actor"} ${consequence}`),
-  stash(runtime, [actor, buffer, message, capacity]) {
-    noteEffect(runtime);
-    stash(runtime, actor, buffer, message, capacity);
-  },
-  unstash: (runtime, [actor, buffer, count, back, wrap]) => unstash(runtime, actor, buffer, count, back === true, wrap),
-  stashSize: (runtime, [actor, buffer]) => stashSize(runtime, actor, buffer),
 };

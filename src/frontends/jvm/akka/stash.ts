@@ -1,31 +1,57 @@
 /** The stash of a classic actor, and the buffers of a typed one. */
-import { Envelope } from "../../../runtime/actor.js";
+import { Actor, Envelope } from "../../../runtime/actor.js";
+import { Ask } from "../../../runtime/asks.js";
 import { escapeAll } from "../../../runtime/escape.js";
-import { Thing, type Value } from "../../../runtime/heap.js";
+import { eachThing, Thing, type Value } from "../../../runtime/heap.js";
 import type { Runtime } from "../../../runtime/runtime.js";
+import { Halt } from "../../../runtime/signals.js";
+import { Timer } from "../../../runtime/timers.js";
 import { known } from "../../../runtime/unknown.js";
+import { Model } from "../../../runtime/values.js";
 import { raise } from "../objects/errors.js";
-import { anyOf, fieldOf, library, make } from "../objects/instances.js";
+import { anyOf, classOf, fieldOf, library, listOf, make } from "../objects/instances.js";
+import type { Primitives } from "../objects/primitives.js";
 import { AkkaActor } from "./actor.js";
+import { explainAsks } from "./asks.js";
 import { letterOf } from "./sends.js";
-import { isCurrentMessage } from "./turn.js";
+import { beginTurn, currentMessage, isCurrentMessage, isUndeclared, noteEffect } from "./turn.js";
 
 /** A classic actor's has no buffer. */
 export class Stashed extends Thing<{ buffer: Value; letter: Envelope }> {
   readonly kind = "stashed";
 }
 
-export function stash(runtime: Runtime, actor: Value, buffer: Value, message: Value, capacity: Value): void {
+/** A typed actor handles unstashed messages inside the turn of another, whose letter and message are kept here. */
+class Batch extends Model<{ actor: AkkaActor; buffer: Value; left: number; letter?: Envelope; message: Value }> {
+  readonly kind = "batch";
+
+  member(): Value {
+    return undefined;
+  }
+}
+
+function entriesOf(actor: Value, buffer: Value): Stashed[] {
+  return actor instanceof AkkaActor ? actor.data.stash.filter(({ data }) => data.buffer === buffer) : [];
+}
+
+/** An FSM stashes the tick of its timer and not the message. When that comes back, a single timer is over. */
+function isSpentTick(runtime: Runtime, actor: AkkaActor, { data: { sender } }: Envelope): boolean {
+  const type = classOf(runtime, fieldOf(actor.data.cell, "$instance"));
+  return sender instanceof Timer && !sender.data.repeats && type?.isKind("FSM") === true && !type.isKind("Timers");
+}
+
+function stash(runtime: Runtime, actor: Value, buffer: Value, message: Value, capacity: Value): void {
   if (!(actor instanceof AkkaActor)) return void escapeAll(runtime, [message]);
   const { current, stash: all } = actor.data;
   const isCurrent = buffer === null || isCurrentMessage(runtime, message);
-  if (isCurrent && !current) return;
+  if (isCurrent && (!current || isSpentTick(runtime, actor, current))) return;
   if (buffer === null && all.at(-1)?.data.letter === current)
     raise(runtime, "IllegalStateException", "the same message is stashed twice");
-  const size = all.filter(({ data }) => data.buffer === buffer).length;
   if (typeof capacity === "number") runtime.observations.check("reachable-error", runtime.at);
-  if (typeof capacity === "number" && size >= capacity && current?.isChecked)
+  if (typeof capacity === "number" && entriesOf(actor, buffer).length >= capacity && current?.data.origin !== "outside")
     raise(runtime, "akka.actor.typed.scaladsl.StashOverflowException", `the stash is full with ${capacity} messages`);
+  if (typeof capacity === "number" && current?.data.origin === "outside")
+    runtime.assume("the environment does not send so much that a stash overflows");
   // The environment can send it again at any time.
   if (isCurrent && current?.data.origin === "outside" && runtime.precision.places) return;
   const letter = current && isCurrent ? current : letterOf(runtime, message, undefined);
@@ -34,31 +60,101 @@ export function stash(runtime: Runtime, actor: Value, buffer: Value, message: Va
   actor.edit().stash.push(new Stashed(runtime, { buffer, letter: own }));
 }
 
-/** Takes the oldest messages out. With `back`, the actor handles them next. `true` means each buffer that a restart ends. */
-export function unstash(runtime: Runtime, actor: Value, buffer: Value, given: Value, back: boolean, wrap: Value): void {
-  if (!(actor instanceof AkkaActor)) return;
-  const own = actor.data.stash.filter(({ data }) =>
-    buffer === true ? !fieldOf(data.buffer, "$outlivesRestarts") : data.buffer === buffer,
-  );
-  const count = known(given);
-  const taken = own.slice(0, typeof count === "number" ? count : runtime.choose(own.length + 1, runtime.at));
-  if (taken.length === 0) return;
-  for (const {
-    data: { letter },
-  } of wrap ? taken : [])
-    letter.edit().message = make(runtime, "akka.actor.typed.Adapted", {
-      $message: letter.data.message,
-      $convert: wrap,
-      $type: null,
-    });
-  const data = actor.edit();
-  data.stash = data.stash.filter((one) => !taken.includes(one));
-  if (back) data.front.unshift(...taken.map((one) => one.data.letter));
+function remove(actor: AkkaActor, entries: readonly Stashed[]): Envelope[] {
+  if (entries.length > 0) actor.edit().stash = actor.data.stash.filter((one) => !entries.includes(one));
+  return entries.map(({ data }) => data.letter);
+}
+
+/** Puts the oldest messages in front of the mailbox. */
+function putBack(runtime: Runtime, actor: AkkaActor, buffer: Value, count: number, wrap?: Value): void {
+  const letters = remove(actor, entriesOf(actor, buffer).slice(0, count));
+  if (letters.length === 0) return;
+  for (const letter of wrap ? letters : []) {
+    const fields = { $message: letter.data.message, $convert: wrap, $type: null, $isRegistered: false };
+    letter.edit().message = make(runtime, "akka.actor.typed.Adapted", fields);
+  }
+  actor.edit().front.unshift(...letters);
   actor.count(runtime);
 }
 
-export function stashSize(runtime: Runtime, actor: Value, buffer: Value): Value {
-  const size = actor instanceof AkkaActor ? actor.data.stash.filter(({ data }) => data.buffer === buffer).length : 0;
-  const isExact = actor instanceof AkkaActor && !(actor.isOpen && runtime.precision.places);
-  return isExact ? size : anyOf(runtime, library(runtime, "scala.Int").type, { min: size });
+/** What the environment has sent is not kept where values are widened. */
+function isExact({ precision }: Runtime, actor: Value): boolean {
+  return actor instanceof AkkaActor && !(actor.isOpen && precision.places);
 }
+
+/** The things that the actor's own code can still get at. */
+function heldBy({ data: { cell } }: AkkaActor): Set<Value> {
+  const held = new Set<Thing>();
+  const add = (thing: Thing): void => void (thing instanceof Actor || held.add(thing));
+  eachThing(cell, add);
+  for (const thing of held) if (thing.data !== thing.base) eachThing(thing.data, add);
+  return held;
+}
+
+export const STASH: Primitives = {
+  stash(runtime, [actor, buffer, message, capacity]) {
+    noteEffect(runtime);
+    stash(runtime, actor, buffer, message, capacity);
+  },
+  /** For a classic actor. One that is stopping loses the messages either way. */
+  unstash(runtime, [actor, count]) {
+    if (actor instanceof AkkaActor && actor.data.phase !== "stopping") putBack(runtime, actor, null, Number(count));
+  },
+  clearStash: (_, [actor, buffer]) => void remove(actor as AkkaActor, entriesOf(actor, buffer)),
+  /** Forgets the messages in the buffers that a restart has left behind. */
+  sweepStash(_, [actor]) {
+    if (!(actor instanceof AkkaActor) || actor.data.stash.length === 0) return;
+    const held = heldBy(actor);
+    remove(
+      actor,
+      actor.data.stash.filter(({ data }) => !held.has(data.buffer)),
+    );
+  },
+  stashSize(runtime, [actor, buffer]) {
+    const { length } = entriesOf(actor, buffer);
+    return isExact(runtime, actor) ? length : anyOf(runtime, library(runtime, "scala.Int").type, { min: length });
+  },
+  stashed(runtime, [actor, buffer]) {
+    const messages = entriesOf(actor, buffer).map(({ data }) => data.letter.data.message);
+    if (isExact(runtime, actor)) return listOf(runtime, messages);
+    escapeAll(runtime, messages);
+    return listOf(runtime, [], true);
+  },
+
+  /** Null if there is nothing to unstash. */
+  beginBatch(runtime, [actor, buffer, given]) {
+    const [{ length }, count] = [entriesOf(actor, buffer), known(given)];
+    if (!(actor instanceof AkkaActor) || runtime.actor !== actor || length === 0) return null;
+    const left = typeof count === "number" ? Math.min(count, length) : runtime.choose(length + 1, runtime.at);
+    return new Batch(runtime, { actor, buffer, left, letter: actor.data.current, message: currentMessage(runtime) });
+  },
+  hasNext(_, [batch]) {
+    const { actor, buffer, left } = (batch as Batch).data;
+    return left > 0 && entriesOf(actor, buffer).length > 0;
+  },
+  /** Begins the turn of the oldest message, and returns it. */
+  takeNext(runtime, [batch]) {
+    const { actor, buffer } = (batch as Batch).data;
+    const [letter] = remove(actor, entriesOf(actor, buffer).slice(0, 1));
+    // A search that keeps only so many messages may have let go of the rest since they were counted.
+    if (!letter) throw new Halt("cut");
+    (batch as Batch).edit().left--;
+    actor.take(runtime, letter);
+    return letter.data.message;
+  },
+  /** The rest of it waits for a restart. */
+  postponeBatch(runtime, [batch, wrap]) {
+    const { actor, buffer, left } = (batch as Batch).data;
+    putBack(runtime, actor, buffer, left, wrap);
+  },
+  /** Goes back to the turn that it has interrupted. */
+  endBatch(runtime, [batch, hasFailed]) {
+    const { actor, letter, message } = (batch as Batch).data;
+    const { current } = actor.data;
+    if (hasFailed && isUndeclared(runtime)) throw new Halt("excluded");
+    if (hasFailed) explainAsks(runtime, [current]);
+    if (current !== letter && current?.data.sender instanceof Ask) current.data.sender.reach("handled");
+    actor.edit().current = letter;
+    beginTurn(runtime, message);
+  },
+};

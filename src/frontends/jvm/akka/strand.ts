@@ -62,6 +62,11 @@ export class Strand extends Thing<StrandData> {
     return this.data.outbox.length === 0 && this.data.frames.length === 0;
   }
 
+  /** Whether a deed that it has yet to do is about this. */
+  holds(value: Value): boolean {
+    return this.data.outbox.some(({ data }) => data.held.includes(value));
+  }
+
   /** Where it waits, if it does. */
   get waitSite(): Site | undefined {
     const { awaited, outbox, sites } = this.data;
@@ -209,7 +214,7 @@ function copyOf(runtime: Runtime, value: Value): Value {
 let isDirect = false;
 
 /** While `work` runs, deeds are done at once. */
-function directly(runtime: Runtime, work: () => void): void {
+export function directly(runtime: Runtime, work: () => void): void {
   const [was, { at }] = [isDirect, runtime];
   isDirect = true;
   try {

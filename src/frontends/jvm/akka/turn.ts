@@ -4,6 +4,7 @@ import type { Thing, Value } from "../../../runtime/heap.js";
 import { Instruction } from "../../../runtime/link.js";
 import type { Runtime } from "../../../runtime/runtime.js";
 import { Halt } from "../../../runtime/signals.js";
+import { Timer } from "../../../runtime/timers.js";
 import { Sort } from "../../../runtime/types.js";
 import { known, Unknown } from "../../../runtime/unknown.js";
 import { Cell, List } from "../../../runtime/values.js";
@@ -57,8 +58,12 @@ function watchOn(runtime: Runtime, value: Value): Watch | undefined {
   return watch && [value, ...parts].some((part) => known(part) === known(watch.message)) ? watch : undefined;
 }
 
+export function currentMessage(runtime: Runtime): Value {
+  return known(watchOf(runtime)?.message);
+}
+
 export function isCurrentMessage(runtime: Runtime, value: Value): boolean {
-  return known(watchOf(runtime)?.message) === value;
+  return currentMessage(runtime) === value;
 }
 
 export function noteMiss(runtime: Runtime, value: Value): void {
@@ -115,6 +120,8 @@ export function isUndeclared(runtime: Runtime): boolean {
 export function judge(runtime: Runtime, next: Value, current: Value): void {
   const watch = watchOf(runtime);
   if (!watch?.caught || (watch.deed !== "complaint" && (watch.deed !== "log" || watch.caught.isAlone))) return;
+  // Where a typed actor takes texts, the last case is the one for texts in general.
+  if (watch.deed === "log" && typeof watch.message === "string" && (runtime.actor as AkkaActor).isTyped) return;
   if (!isSameBehavior(runtime, next, current)) return;
   const { position, serial } = watch.caught;
   const isOlderData = (thing: Thing): boolean =>
@@ -166,6 +173,11 @@ export function matchError(runtime: Runtime, value: Value): Value {
   );
   if (isMessage) error.data.properties.set("$isReported", true);
   return error;
+}
+
+/** A timer that has sent a message is no sender that the program can see. */
+export function senderOf({ data: { sender } }: Envelope): Value {
+  return sender instanceof Timer || !sender ? undefined : sender;
 }
 
 /** Who sent the message that the running code is for. */

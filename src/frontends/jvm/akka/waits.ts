@@ -35,7 +35,12 @@ function holdersOf(runtime: Runtime, ask: Ask, blocked: readonly AkkaActor[]): A
     for (const other of blocked.length > 0 ? runtime.world.data.asks : [])
       if (!needed.has(other) && leadsTo(runtime, other.data.future, one)) needed.add(other);
   const holds = (letter: Envelope): boolean => partsOf(runtime, letter).some((part) => needed.has(part as Thing));
-  return blocked.filter(({ waiting, data: { current } }) => waiting.some(holds) || (current && holds(current)));
+  // A child that has failed takes no message until its parent has had a turn to decide.
+  const isStuck = ({ waiting, data }: AkkaActor): boolean => data.isSuspended && waiting.some(holds);
+  return blocked.filter(
+    ({ waiting, data: { current, children } }) =>
+      waiting.some(holds) || (current && holds(current)) || children.some(isStuck),
+  );
 }
 
 function waitsOf(runtime: Runtime, actor: AkkaActor, blocked: readonly AkkaActor[]): Wait[] {

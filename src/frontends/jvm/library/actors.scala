@@ -66,9 +66,31 @@ package akka.actor {
 
   class InvalidActorNameException(message: Any) extends RuntimeException(message)
   class InvalidMessageException(message: Any) extends RuntimeException(message)
-  class ActorInitializationException(message: Any, cause: Any = null) extends RuntimeException(message, cause)
-  class ActorKilledException extends RuntimeException("Kill") { val $isReported = true }
-  class DeathPactException extends RuntimeException("Terminated is not handled") { val $isReported = true }
+  /** An `IllegalArgumentException` of the library, which is no way of the program to refuse an input. */
+  class InvalidUse(message: Any) extends IllegalArgumentException(message)
+  class ActorInitializationException(message: Any, cause: Any = null, val $actor: ActorRef = null)
+      extends RuntimeException(message, cause) { def getActor: ActorRef = $actor }
+  object ActorInitializationException {
+    def unapply(error: ActorInitializationException) = Some((error.getActor, error.getMessage, error.getCause))
+  }
+  final case class PostRestartException(actor: ActorRef, cause: Throwable, originalCause: Throwable)
+      extends ActorInitializationException(native.unknown(classOf[String]), cause, actor)
+  final case class ActorKilledException(message: String = "Kill") extends RuntimeException(message) {
+    val $isReported = true
+  }
+  final case class DeathPactException(ref: ActorRef) extends RuntimeException("Terminated is not handled") {
+    val $isReported = true
+    def dead: ActorRef = ref
+    def getRef: ActorRef = ref
+  }
+
+  /** The system makes these two for the event stream. */
+  final case class DeadLetter(message: Any, sender: ActorRef, recipient: ActorRef) extends DeadLetterSuppression
+  final case class UnhandledMessage(message: Any, sender: ActorRef, recipient: ActorRef) {
+    def getMessage: Any = message
+    def getSender: ActorRef = sender
+    def getRecipient: ActorRef = recipient
+  }
 
   /** A classic and a typed reference are the same thing. */
   class ActorRef[T] extends Handle {
@@ -102,9 +124,19 @@ package akka.actor {
     override def toString = "" + native.unknown()
   }
 
-  /** The sender of a message that has none. */
+  /** The sender of a message that has none. It is the dead letters, but what is sent to it is lost by mistake. */
   object NoSender extends ActorRef[Any] {
-    override def tell(message: Any, sender: ActorRef = null): Unit = native.sendNowhere(message, sender, true)
+    val $standsFor = DeadLetters
+    override def tell(message: Any, sender: ActorRef = null): Unit = {
+      if (!native.isA(message, classOf[Identify])) native.sendNowhere(message, sender, true)
+      native.bury(message, sender, this)
+    }
+  }
+  object DeadLetters extends ActorRef[Any] {
+    override def tell(message: Any, sender: ActorRef = null): Unit = {
+      native.effect()
+      native.bury(message, sender, this)
+    }
   }
   object Guardian extends ActorRef[Any] {
     override def tell(message: Any, sender: ActorRef = null): Unit = native.sendNowhere(message, sender, false)
@@ -112,19 +144,26 @@ package akka.actor {
   /** What is sent here is meant to be lost. */
   object Ignored extends ActorRef[Any] {
     override def tell(message: Any, sender: ActorRef = null): Unit = native.effect()
-    def equals(other: Any): Boolean = (other eq this) || (other eq NoSender)
   }
 
   trait ActorRefFactory {
     def $parent: ActorRef
     def $system: ActorSystem
-    def actorOf(props: Props, name: String = null): ActorRef =
+    /** Throws if the caller may not create an actor here. */
+    def $admit(): Unit = ()
+    /** A classic actor above its children can order them to restart. */
+    def $mayRestart: Boolean = false
+    def actorOf(props: Props, name: String = null): ActorRef = {
+      $admit()
       if (native.isKnown(props) && props.$code != null)
         native.spawn($parent, $system, new ClassicCell(props, $system), props, name)
       else unknownActor(props)
-    def $spawn[T](behavior: typed.Behavior[T], name: String): ActorRef[T] =
+    }
+    def $spawn[T](behavior: typed.Behavior[T], name: String): ActorRef[T] = { $admit(); $create(behavior, name) }
+    def $create[T](behavior: typed.Behavior[T], name: String): ActorRef[T] =
       if (native.isKnown(behavior))
-        native.spawn($parent, $system, new typed.TypedCell(behavior, $system), behavior, name)
+        native.spawn($parent, $system, new typed.TypedCell(behavior, $system, if ($mayRestart) behavior else null),
+          behavior, name)
       else unknownActor(behavior)
     def spawn[T](behavior: typed.Behavior[T], name: String, props: Any = null): ActorRef[T] = $spawn(behavior, name)
     def spawnAnonymous[T](behavior: typed.Behavior[T], props: Any = null): ActorRef[T] = $spawn(behavior, null)
@@ -146,17 +185,21 @@ package akka.actor {
   }
 
   /** The typed view of a system is a class of its own, since it is a reference too. */
-  class ActorSystem(val name: String, val $isOpen: Boolean) extends ActorRefFactory {
+  class ActorSystem(val name: String, val $isOpen: Boolean, $isTyped: Boolean) extends ActorRefFactory {
+    /** The actor of the typed event stream. */
+    var $relay: ActorRef = null
     val $terminated = native.promise(false)
     val $selections = native.list()
     val eventStream = new akka.event.EventStream($isOpen)
     def $parent: ActorRef = null
     def $system: ActorSystem = this
+    override def $admit(): Unit =
+      if ($isTyped) throw new UnsupportedOperationException("only its guardian creates actors in a typed system")
     def getEventStream = eventStream
     def scheduler: Scheduler = Scheduler.$instance
     def getScheduler: Scheduler = scheduler
     def log: akka.event.LoggingAdapter = akka.event.Logging(this)
-    def deadLetters: ActorRef = Ignored
+    def deadLetters: ActorRef = DeadLetters
     def stop(actor: ActorRef): Unit = native.stop(actor)
     def terminate(): Future[Any] = { native.terminate(this); $terminated }
     def shutdown(): Unit = native.terminate(this)
@@ -170,9 +213,13 @@ package akka.actor {
   }
   object ActorSystem {
     def apply(name: String = "default", config: Any = null, loader: Any = null): ActorSystem =
-      new ActorSystem(name, false)
+      $named(name, false)
+    def $named(name: String, isTyped: Boolean): ActorSystem = {
+      native.checkSystemName(name)
+      new ActorSystem(name, false, isTyped)
+    }
     def create(name: String = "default", config: Any = null, loader: Any = null): ActorSystem = apply(name)
-    def $open(): ActorSystem = new ActorSystem(native.unknown(), true)
+    def $open(): ActorSystem = new ActorSystem(native.unknown(), true, false)
   }
 
   /**
@@ -181,13 +228,16 @@ package akka.actor {
    */
   abstract class Context(val $self: ActorRef, val $system: ActorSystem) extends ActorRefFactory {
     def $parent: ActorRef = $self
+    override def $mayRestart: Boolean = native.mayRestartChildren($self)
     def $own(what: String): Any = { native.onTurn($self, what); native.cellOf($self) }
     def self: ActorRef = $self
     def getSelf: ActorRef = $self
-    def children: Seq[ActorRef] = { $own("`children`"); new Seq(native.childrenOf($self)) }
+    def children: Seq[ActorRef] = { $own("`children`"); new Seq(native.childrenOf($self, true)) }
     def getChildren: java.util.List[ActorRef] = new java.util.List(children)
-    def child(name: String): Option[ActorRef] =
-      children.find((one: ActorRef) => !native.isAnonymous(one) && one.path.name == name)
+    def child(name: String): Option[ActorRef] = {
+      $own("`children`")
+      new Seq(native.childrenOf($self, false)).find((one: ActorRef) => !native.isAnonymous(one) && one.path.name == name)
+    }
     def findChild(name: String): java.util.Optional[ActorRef] = child(name).toJava
     def watch(actor: ActorRef): ActorRef = { $own("`watch`"); native.watch($self, actor); actor }
     def watchWith(actor: ActorRef, message: Any): ActorRef = {
@@ -199,31 +249,5 @@ package akka.actor {
     def setReceiveTimeout(delay: Duration, message: Any = ReceiveTimeout): Unit =
       $own("`setReceiveTimeout`").$setTimeout(if (native.isKnown(delay) && !delay.isFinite) null else delay, message)
     def cancelReceiveTimeout(): Unit = $own("`cancelReceiveTimeout`").$setTimeout(null, null)
-  }
-
-  /** It keeps the place where the program has given the value. */
-  final class Placed(val $value: Any)
-
-  /** The machine calls `start`, `receive` and `stopped`. */
-  abstract class Cell {
-    var $self: ActorRef = null
-    private var $timeout: Duration = null
-    private var $timeoutMessage: Any = null
-    def $setTimeout(delay: Duration, message: Any): Unit = {
-      native.effect()
-      $timeout = delay
-      $timeoutMessage = new Placed(message)
-      if (delay == null) native.cancelTimers($self, ReceiveTimeout) else $restartTimeout(null)
-    }
-    def $restartTimeout(message: Any): Unit =
-      if ($timeout != null && !native.isA(message, classOf[NotInfluenceReceiveTimeout]))
-        native.startTimer($self, ReceiveTimeout, $timeoutMessage.$value, $timeout.toMillis, false, $timeoutMessage)
-    def $stopChildren(): Unit = {
-      native.orphan($self)
-      native.each(native.childrenOf($self)) { child =>
-        native.unwatch($self, child)
-        native.stop(child)
-      }
-    }
   }
 }

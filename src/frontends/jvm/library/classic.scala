@@ -23,15 +23,16 @@ package akka.actor {
   }
   object Props {
     val empty = new Props(null, null)
-    def apply[T]()(implicit tag: Class[T]): Props = new Props(tag, Nil)
-    def apply(tag: Class[Any], args: Any*): Props = new Props(tag, args)
+    def $of(tag: Class[Any], args: Any): Props = { native.checkProps(tag, args); new Props(tag, args) }
+    def apply[T]()(implicit tag: Class[T]): Props = $of(tag, Nil)
+    def apply(tag: Class[Any], args: Any*): Props = $of(tag, args)
     def apply[T](creator: => T): Props = {
       val code = native.codeOf(creator)
       new Props(native.guarded(if (native.isFunction(code)) code else () => code), null)
     }
     def create(tag: Class[Any], args: Any*): Props =
       if (args.size == 1 && native.isFunction(args(0)) && native.takesNothing(args(0))) create(args(0))
-      else new Props(tag, args)
+      else $of(tag, args)
     def create(creator: () => Any): Props = new Props(native.guarded(creator), null)
   }
 
@@ -59,7 +60,7 @@ package akka.actor {
 
   trait Actor {
     type Receive = Function
-    implicit val context: ActorContext = native.newborn(this).$context
+    implicit val context: ActorContext = native.newborn(this).$adopt()
     implicit val self: ActorRef = context.self
     def receive: Function
     def sender(): ActorRef = context.sender()
@@ -71,18 +72,24 @@ package akka.actor {
       }
     def aroundPreStart(): Unit = preStart()
     def aroundPostStop(): Unit = postStop()
+    def aroundPreRestart(reason: Throwable, message: Option[Any]): Unit = preRestart(reason, message)
+    def aroundPostRestart(reason: Throwable): Unit = postRestart(reason)
     def preStart(): Unit = ()
     def postStop(): Unit = ()
-    def preRestart(reason: Throwable, message: Any): Unit = {
-      native.cellOf(self).$stopChildren()
+    def preRestart(reason: Throwable, message: Option[Any]): Unit = $prepareRestart()
+    def $prepareRestart(): Unit = {
+      native.stopChildren(self, true)
       postStop()
     }
     def postRestart(reason: Throwable): Unit = preStart()
     def unhandled(message: Any): Unit =
-      if (!native.isA(message, classOf[Terminated])) native.unhandled()
-      else {
+      if (native.isA(message, classOf[Terminated])) {
         native.unhandled("stops with a DeathPactException")
-        throw new DeathPactException
+        throw DeathPactException(message.actor)
+      } else {
+        native.unhandled()
+        val stream = context.system.eventStream
+        if (native.isSame(stream.$publishesLosses, true)) stream.$unhandled(message, context.sender(), self)
       }
   }
   object Actor {
@@ -97,8 +104,16 @@ package akka.actor {
 
   trait Stash extends Actor {
     def stash(): Unit = { native.onTurn(self, "`stash()`"); native.stash(self, null, null, null) }
-    def unstash(): Unit = { native.onTurn(self, "`unstash()`"); native.unstash(self, null, 1, true) }
-    def unstashAll(): Unit = { native.onTurn(self, "`unstashAll()`"); native.unstash(self, null, Int.MaxValue, true) }
+    def unstash(): Unit = { native.onTurn(self, "`unstash()`"); native.unstash(self, 1) }
+    def unstashAll(): Unit = { native.onTurn(self, "`unstashAll()`"); native.unstash(self, Int.MaxValue) }
+    override def preRestart(reason: Throwable, message: Option[Any]): Unit = {
+      native.unstash(self, Int.MaxValue)
+      super.preRestart(reason, message)
+    }
+    override def postStop(): Unit = {
+      native.unstash(self, Int.MaxValue)
+      super.postStop()
+    }
   }
 
   trait Timers extends Actor {
@@ -115,6 +130,8 @@ package akka.actor {
     def getContext(): ActorContext = context
     def getSelf(): ActorRef = self
     def getSender(): ActorRef = context.getSender()
+    override def preRestart(reason: Throwable, message: Option[Any]): Unit = preRestart(reason, message.toJava)
+    def preRestart(reason: Throwable, message: java.util.Optional[Any]): Unit = $prepareRestart()
   }
   object AbstractActor { def emptyBehavior(): Function = Actor.emptyBehavior }
   abstract class AbstractLoggingActor extends AbstractActor with ActorLogging

@@ -82,8 +82,10 @@ package akka.actor {
       else transition(goto($stateName).forMax($firstTimeout))
     def transform(handler: Function) = new FSM.Transform(handler)
 
-    def stateName: S = $stateName
-    def stateData: D = data
+    private def checkStarted(): Unit =
+      if (native.isSame($stateName, null)) throw new IllegalStateException("the state is read before `startWith`")
+    def stateName: S = { checkStarted(); $stateName }
+    def stateData: D = { checkStarted(); data }
     def nextStateData: D =
       if ($next == null) throw new IllegalStateException("nextStateData is only available during onTransition")
       else $next.stateData
@@ -134,8 +136,11 @@ package akka.actor {
         }
       }
 
-    private def miss(name: Any, which: String): Unit =
+    /** The machine runs its `onTermination`, but the actor is not stopped. */
+    private def miss(name: Any, which: String): Unit = {
       native.excuse(if ($isPartial) native.unknown() else name, "the machine has no `when` for its " + which + " state")
+      terminate(stop(FSM.Failure(native.unknown(classOf[String]))))
+    }
 
     private def reply(next: State): Unit =
       if (next.$replies != null) native.where(next, () => next.$replies.foreach((one: Any) => sender() ! one))
@@ -159,6 +164,7 @@ package akka.actor {
         $next = null
       }
       $stateName = known.$name
+      $hasEnded = false
       data = next.stateData
       val timeout = if (next.$timeout != null) next.$timeout else known.$timeout
       if (timeout != null && (!native.isKnown(timeout) || timeout.isFinite))
@@ -182,10 +188,14 @@ package akka.actor {
       $hasEnded = true
       data = last.stateData
       native.cancelTimers(self)
+      native.cancelTimers(self, FSM.StateTimeout)
       if ($onTermination != null) native.attempt($onTermination, FSM.StopEvent(last.stopReason.get, $stateName, data))
     }
 
-    override def postStop(): Unit = if ($stateName != null) terminate(stop(FSM.Shutdown))
+    override def postStop(): Unit = {
+      if ($stateName != null) terminate(stop(FSM.Shutdown))
+      super.postStop()
+    }
   }
   export akka.actor.{FSM => LoggingFSM, AbstractFSM => AbstractLoggingFSM}
 

@@ -7,11 +7,12 @@ package akka.actor {
   final class Cancellable {
     var $timer: Any = null
     var $isCancelled = false
+    /** It is too late once a single task has run. */
     def cancel(): Boolean = {
-      val isFirst = !$isCancelled
-      $isCancelled = true
+      val isInTime = if ($isCancelled) false else if (native.isSame($timer, null)) true else native.isPending($timer)
+      if (!$isCancelled) $isCancelled = isInTime
       native.cancel($timer)
-      isFirst
+      isInTime
     }
     def isCancelled: Boolean = $isCancelled
   }

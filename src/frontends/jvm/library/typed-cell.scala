@@ -1,181 +1,189 @@
-// What runs a typed actor, with its context and its system.
+// What runs a typed actor: its behavior, its adapters, and the messages that it unstashes.
 
 package akka.actor.typed {
-  import scala.concurrent._
   import scala.concurrent.duration._
+  import akka.actor.{SupervisorStrategy => ClassicStrategy}
 
-  final class Conversion(val $type: Any, val $convert: Any, val $next: Conversion)
+  /** Without a class, it is told from others by the place where it is registered. */
+  final class Conversion(val $type: Any, val $convert: Any, val $next: Conversion) {
+    def $isFor(tag: Any, convert: Any): Boolean =
+      native.isSame($type, tag) && (tag != null || native.isFromOnePlace($convert, convert))
+    def $without(tag: Any, convert: Any): Conversion =
+      if ($isFor(tag, convert)) $next
+      else new Conversion($type, $convert, if ($next == null) null else $next.$without(tag, convert))
+    /** The newest one whose class the message has. */
+    def $converterOf(sent: Adapted): Any =
+      if ($isFor(sent.$type, sent.$convert) || mayTake(sent) && $type.isInstance(sent.$message)) $convert
+      else if ($next == null) sent.$convert
+      else $next.$converterOf(sent)
+    private def mayTake(sent: Adapted): Boolean =
+      $type != null && (native.isKnown(sent.$message) ||
+        sent.$type != null && ($type.isAssignableFrom(sent.$type) || sent.$type.isAssignableFrom($type)))
+  }
 
-  final class TypedCell(var $behavior: Any, $system: akka.actor.ActorSystem) extends akka.actor.Cell {
+  /** The behavior that an `unstash` has got to, and the error that has ended it if one has. */
+  final class Unstashing(var $behavior: Any, val $outer: Unstashing) { var $error: Any = null }
+
+  /** `$props` is the first behavior, which is kept if a classic actor above it may order a restart. */
+  final class TypedCell(var $behavior: Any, system: akka.actor.ActorSystem, val $props: Any = null)
+      extends akka.actor.Cell(system) {
     private var $context: ActorContext[Any] = null
     private var $conversions: Conversion = null
     private var $afterwards: Any = null
-    var $isRestarting = false
-    var $isSupervised = false
+    /** The supervisor, or the cause of the parent's order, that the next start is for. */
+    private var $supervisor: Supervisor = null
+    private var $failure: Any = null
+    private var $unstashing: Unstashing = null
+    private var $interrupted: Unstashing = null
 
     /** An actor has one adapter for each class, and a new one takes the place of the old. */
-    def $register(tag: Any, convert: Any): Unit =
-      if (native.isKnown(tag)) $conversions = new Conversion(tag, convert, without($conversions, tag))
-    private def without(all: Conversion, tag: Any): Conversion =
-      if (all == null) null else if (all.$type eq tag) all.$next
-      else new Conversion(all.$type, all.$convert, without(all.$next, tag))
-    private def converterOf(message: Adapted): Any = {
-      var one = $conversions
-      while (one != null && !native.isSame(one.$type, message.$type)) one = one.$next
-      if (one == null) message.$convert else one.$convert
-    }
-
-    def $restart(stopsChildren: Boolean): Unit = {
-      if (stopsChildren) $stopChildren()
-      native.unstash($self, true, Int.MaxValue, false)
-      $isRestarting = true
-      native.restart($self)
+    def $register(tag: Any, convert: Any): Unit = {
+      val others = if ($conversions == null) null else $conversions.$without(tag, convert)
+      if (others != null && (tag == null || others.$type == null))
+        native.assume("message adapters whose class is not written are for different classes")
+      $conversions = new Conversion(tag, convert, others)
     }
 
     def start(self: ActorRef[Any]): Unit = {
-      val first = $behavior
+      val supervisor = $supervisor
       $self = self
-      $behavior = Empty
-      $isRestarting = false
+      $supervisor = null
       if ($context == null) $context = new ActorContext(self, $system)
-      try {
-        become(Behavior.$started(first, $context))
-        if (native.isSame($behavior, Empty) && Behavior.$keeps(first))
-          throw new IllegalArgumentException("an actor cannot start with `same` or `unhandled`")
-      } catch { case error => fail(error) }
+      try if (supervisor == null) begin() else handle(new RestartDue(supervisor))
+      catch { case error => $fail(error, error) }
+      native.sweepStash(self)
+      $armTimeout(true)
     }
 
-    private def become(started: Any): Unit =
-      if (Behavior.$ends(started)) {
-        $afterwards = started.$afterwards
+    /** A guardian that starts with `same` is left with a behavior that handles nothing. */
+    private def begin(): Unit = {
+      val (first, failure) = ($behavior, $failure)
+      val survivors = if (native.isSame(failure, null)) null else native.dependents($self)
+      $behavior = Empty
+      $failure = null
+      val started = Behavior.$started(first, $context)
+      if (native.isA(started, classOf[Failed])) $stopForFailure()
+      else become(if (native.isGuardian($self)) started else Behavior.$asInitial(started))
+      if (survivors != null) $restartAll(survivors, failure)
+    }
+
+    private def become(next: Any): Unit =
+      if (native.isA(next, classOf[Failed])) $fail(null, next.$cause)
+      else if (Behavior.$ends(next)) {
+        $afterwards = next.$afterwards
         native.stop($self)
-      } else if (!Behavior.$keeps(started)) $behavior = started
+      } else if (!Behavior.$keeps(next)) $behavior = next
 
-    private def fail(error: Throwable): Unit = {
-      native.blame(error, $self, "stops")
-      native.failed($self, error)
-      native.orphan($self)
-      native.stop($self)
+    def $deliver(sent: Any): Unit =
+      if (native.isSame(sent, akka.actor.ReceiveTimeout)) timeOut()
+      else if (!native.isA(sent, classOf[Adapted])) handle(sent)
+      else {
+        val convert = if (sent.$isRegistered && $conversions != null) $conversions.$converterOf(sent) else sent.$convert
+        val message = try convert(sent.$message) catch { case error => MessageAdaptionFailure(error) }
+        if (!native.isSame(message, null)) handle(message)
+      }
+
+    private def timeOut(): Unit =
+      if ($timeoutMessage == null) native.assume("a typed actor gets no receive timeout after it has cancelled that")
+      else {
+        native.timesOutWith($self, $timeoutMessage.$value, $timeoutMessage)
+        handle($timeoutMessage.$value)
+      }
+
+    private def handle(message: Any): Unit = {
+      become(interpret($behavior, message))
+      $interrupted = null
     }
 
-    def receive(sent: Any): Unit =
-      try {
-        val message = if (native.isA(sent, classOf[Adapted])) converterOf(sent)(sent.$message) else sent
-        val isSignal = native.isA(message, classOf[Signal])
-        native.unwrapped(message)
-        val next =
-          if (native.isSame(message, akka.actor.PoisonPill)) new Stopped(null)
-          else if (isSignal) $behavior.$signal($context, message)
-          else $behavior.$receive($context, message)
-        if (!native.isSame(next, Unhandled)) {
-          val started = if (native.isSame(next, $behavior)) Same else Behavior.$started(next, $context)
-          native.judge(if (native.isSame(started, Same)) $behavior else started, $behavior)
-          become(started)
-        } else if (!isSignal) native.unhandled()
-        else {
-          native.unhandled("stops with a DeathPactException")
-          throw new DeathPactException
+    private def interpret(behavior: Any, message: Any): Any = {
+      val isSignal = native.isA(message, classOf[Signal])
+      native.unwrapped(message)
+      val next =
+        if (isSignal) Behavior.$signalled(behavior, $context, message)
+        else Behavior.$received(behavior, $context, message)
+      if (!native.isSame(next, Unhandled)) native.judge(if (native.isSame(next, Same)) behavior else next, behavior)
+      else if (!isSignal) {
+        native.unhandled()
+        $system.eventStream.$unhandled(message, akka.actor.NoSender, $self)
+      } else if (native.isA(message, classOf[MessageAdaptionFailure]))
+        native.blame(message.exception, $self, "drops the message")
+      next
+    }
+
+    /** Each message is handled in a step of its own, so that the paths through one meet before the next. */
+    def $unstash(first: Any, batch: Any, wrap: Any): Any = {
+      val started = Behavior.$started(first, $context)
+      if (native.isSame(started, Unhandled))
+        throw new IllegalArgumentException("messages cannot be unstashed to `unhandled`")
+      val current = if ($unstashing == null) $behavior else $unstashing.$behavior
+      $unstashing = new Unstashing(if (native.isSame(started, Same)) current else started, $unstashing)
+      try
+        while (!Behavior.$ends($unstashing.$behavior) && $supervisor == null && native.hasNext(batch)) {
+          native.pause()
+          val message = native.takeNext(batch)
+          val next = interpret($unstashing.$behavior, if (wrap == null) message else wrap(message))
+          if (!Behavior.$keeps(next)) $unstashing.$behavior = next
         }
-        $restartTimeout(message)
-      } catch { case error => fail(error) }
+      catch {
+        case error =>
+          $interrupted = $unstashing
+          $interrupted.$error = error
+          $unstashing = $unstashing.$outer
+          native.endBatch(batch, true)
+          throw error
+      }
+      val last = $unstashing.$behavior
+      $unstashing = $unstashing.$outer
+      if ($supervisor != null) native.postponeBatch(batch, wrap)
+      native.endBatch(batch, false)
+      last
+    }
+
+    /** The behavior that was handling an unstashed message when the error was thrown, or null. */
+    def $reachedBefore(error: Throwable): Any =
+      if ($interrupted != null && native.isSame($interrupted.$error, error)) $interrupted.$behavior else null
+
+    def $restartBy(supervisor: Supervisor, pause: Duration): Unit = {
+      $supervisor = supervisor
+      native.restart($self, if (native.isSame(pause, null)) null else native.pauseFor(pause.toMillis))
+    }
+
+    def $fateFor(cause: Throwable): ClassicStrategy.Directive = ClassicStrategy.Stop
+
+    /** Only a typed parent hears of the failure. Under a classic one, the actor stops by itself. */
+    override def $fail(error: Throwable, cause: Throwable): Unit = {
+      val reached = $reachedBefore(cause)
+      if (reached != null) $behavior = reached
+      $interrupted = null
+      if (!native.isSame(error, null)) native.blame(error, $self, "stops")
+      val isHeard =
+        native.supervisorOf($self) == "typed" && native.suspend($self, new akka.actor.ChildFailure($self, cause))
+      if (!isHeard) $stopForFailure()
+    }
+
+    def $supervise(child: ActorRef[Any], cause: Throwable): Unit = {
+      native.noteFailure($self, child, cause)
+      if (!native.isTyped(child)) ClassicStrategy.$ofTypedParent.$handle($self, child, cause)
+      else { native.orphan(child); native.stop(child) }
+    }
+
+    def $resume(): Unit = native.resume($self)
+
+    /** On the order of a classic parent. Its children are not stopped. */
+    def $recreate(cause: Throwable): Unit = {
+      native.cancelTimers($self)
+      try $behavior.$signal($context, PreRestart)
+      catch { case error => native.blame(error, $self, "is restarting") }
+      $behavior = $props
+      $conversions = null
+      $failure = cause
+      native.restart($self)
+    }
 
     def stopped(): Unit =
       try {
         if ($context != null) $behavior.$signal($context, PostStop)
         if ($afterwards != null) $afterwards()
       } catch { case error => native.blame(error, $self, "is stopping") }
-  }
-
-  final class ActorContext[T](self: ActorRef[T], system: akka.actor.ActorSystem)
-      extends akka.actor.Context(self, system) {
-    def system: ActorSystem[Any] = $system.toTyped
-    def getSystem: ActorSystem[Any] = system
-    def log: akka.event.LoggingAdapter = { $own("the context's logger"); akka.event.Logging(null) }
-    def getLog: akka.event.LoggingAdapter = log
-    def setLoggerName(name: Any): Unit = $own("`setLoggerName`")
-    def getChild(name: String): java.util.Optional[ActorRef[Any]] = findChild(name)
-    override def $spawn[U](behavior: Behavior[U], name: String): ActorRef[U] = {
-      $own("`spawn`")
-      super.$spawn(behavior, name)
-    }
-    def stop(child: ActorRef[Any]): Unit = {
-      $own("`stop`")
-      if (!native.isChild($self, child))
-        throw new IllegalArgumentException(
-          "the context can stop only a child; an actor stops itself with `Behaviors.stopped`")
-      native.stop(child)
-    }
-    def scheduleOnce(delay: Duration, target: ActorRef[Any], message: Any): akka.actor.Cancellable =
-      Scheduler.$instance.scheduleOnce(delay, target, message)(null, null)
-    def messageAdapter[U](convert: U => T)(implicit tag: Class[U]): ActorRef[U] = messageAdapter(tag, convert)
-    def messageAdapter[U](tag: Class[U], convert: U => T): ActorRef[U] = {
-      val guarded = native.guarded(convert)
-      $own("`messageAdapter`").$register(tag, guarded)
-      native.adapter($self, guarded, if (native.isKnown(tag)) tag else null)
-    }
-    /** Java's function takes the value and the exception, and Scala's a `Try`. */
-    def pipeToSelf[V](future: Future[V])(convert: Function): Unit = {
-      val self = $self
-      val guarded =
-        native.guarded(if (native.isJava(convert)) (outcome: Any) =>
-          if (outcome.isSuccess) convert(outcome.get, null) else convert(null, outcome.exception) else convert)
-      native.future(future).onComplete((outcome: Any) => self.tell(new Adapted(outcome, guarded, null)))
-    }
-    def ask[R](target: ActorRef[Any], request: Function)(convert: Function)(implicit timeout: Any): Unit =
-      pipeToSelf(target.$ask(request))(convert)
-    def ask(reply: Class[Any], target: ActorRef[Any], timeout: Any, request: Function, convert: Function): Unit =
-      pipeToSelf(target.$ask(request))(convert)
-    def askWithStatus[R](target: ActorRef[Any], request: Function)(convert: Function)(implicit timeout: Any): Unit =
-      pipeToSelf(target.askWithStatus(request)(null))(convert)
-    def askWithStatus(reply: Class[Any], target: ActorRef[Any], timeout: Any, request: Function,
-      convert: Function): Unit =
-      pipeToSelf(target.askWithStatus(request)(null))(convert)
-    def asScala = this
-    def asJava = this
-    def toClassic = new akka.actor.ActorContext($self, $system)
-  }
-
-  /** The system that a context gives cannot be sent to, so handing it out does not open the guardian. */
-  final class ActorSystem[T](val classicSystem: akka.actor.ActorSystem, $guardian: ActorRef[T]) extends ActorRef[T] {
-    override def tell(message: Any, sender: ActorRef[Any] = null): Unit = native.send($guardian, message, sender)
-    override def $ask(request: Any): Future[Any] =
-      if ($guardian == null) super.$ask(request) else $guardian.$ask(request)
-    def name: String = classicSystem.name
-    def scheduler: Scheduler = Scheduler.$instance
-    def eventStream = classicSystem.eventStream
-    def log: akka.event.LoggingAdapter = akka.event.Logging(null)
-    def executionContext: ExecutionContext = ExecutionContext.global
-    def deadLetters[U]: ActorRef[U] = akka.actor.Ignored
-    def ignoreRef[U]: ActorRef[U] = akka.actor.Ignored
-    def terminate(): Unit = classicSystem.terminate()
-    def whenTerminated: Future[Any] = classicSystem.whenTerminated
-    def getWhenTerminated: Future[Any] = whenTerminated
-    def systemActorOf[U](behavior: Behavior[U], name: String, props: Any = null): ActorRef[U] =
-      classicSystem.$spawn(behavior, name)
-    override def toClassic = classicSystem
-  }
-  object ActorSystem {
-    def apply[T](guardianBehavior: Behavior[T], name: String, config: Any = null, props: Any = null): ActorSystem[T] = {
-      val classic = akka.actor.ActorSystem(name)
-      val guardian = classic.$spawn(guardianBehavior, name)
-      native.guardian(guardian)
-      new ActorSystem(classic, guardian)
-    }
-    def create[T](guardianBehavior: Behavior[T], name: String, config: Any = null): ActorSystem[T] =
-      apply(guardianBehavior, name)
-    def wrap(classic: akka.actor.ActorSystem): ActorSystem[Any] = classic.toTyped
-  }
-}
-
-package akka.actor.typed.eventstream {
-  object EventStream {
-    final class Publish(event: Any) { def $runOn(stream: Any): Unit = stream.publish(event) }
-    final class Subscribe(tag: Any,
-      subscriber: Any) { def $runOn(stream: Any): Unit = stream.subscribe(subscriber, tag) }
-    final class Unsubscribe(subscriber: Any) { def $runOn(stream: Any): Unit = stream.unsubscribe(subscriber) }
-    object Subscribe {
-      def apply[E](subscriber: Any)(implicit tag: Class[E]) =
-        new Subscribe(if (native.isKnown(tag)) tag else native.acceptedBy(subscriber), subscriber)
-    }
   }
 }

@@ -6,16 +6,17 @@ package akka.actor.typed.javadsl {
   export akka.actor.typed.ActorContext
   export akka.actor.TimerScheduler
   export akka.actor.typed.scaladsl.{Behaviors, StashBuffer, StashOverflowException}
-  export akka.actor.typed.javadsl.{ReceiveBuilder => BehaviorBuilder}
 
-  final class Receive[T](val $code: Any, $signals: Any) extends Behavior[T] {
+  final class Receive[T](val $code: Any, $signals: Any, $rethrows: Boolean) extends Behavior[T] {
     override def $receive(context: ActorContext[T], message: Any) =
       Behavior.$orUnhandled(native.attempt($code, message))
     override def $signal(context: ActorContext[T], signal: Any) =
-      Behavior.$orUnhandled(native.attempt($signals, signal))
+      if ($rethrows) Behavior.$onSignal($signals, signal, signal)
+      else Behavior.$orUnhandled(native.attempt($signals, signal))
   }
 
-  final class ReceiveBuilder[T] {
+  /** The two builders differ in whether the failure of an adapter is thrown again. */
+  class ReceiveBuilder[T]($rethrows: Boolean = true) {
     private val $messages = new akka.japi.pf.ReceiveBuilder
     private val $signals = new akka.japi.pf.ReceiveBuilder
     def onMessage(tag: Class[Any], handler: Any) = { $messages.$add(tag, null, null, handler); this }
@@ -26,9 +27,11 @@ package akka.actor.typed.javadsl {
     def onSignal(tag: Class[Any], handler: Any) = { $signals.$add(tag, null, null, handler); this }
     def onSignal(tag: Class[Any], guard: Any, handler: Any) = { $signals.$add(tag, null, guard, handler); this }
     def onSignalEquals(value: Any, handler: Any) = { $signals.$add(null, value, null, (_: Any) => handler()); this }
-    def build(): Receive[T] = new Receive($messages.build(), $signals.build())
+    def build(): Receive[T] = new Receive($messages.build(), $signals.build(), $rethrows)
   }
   object ReceiveBuilder { def create[T]() = new ReceiveBuilder }
+  final class BehaviorBuilder[T] extends ReceiveBuilder[T](false)
+  object BehaviorBuilder { def create[T]() = new BehaviorBuilder }
 
   abstract class AbstractBehavior[T]($context: ActorContext[T]) extends Behavior[T] {
     private var $built: Any = null
@@ -40,7 +43,10 @@ package akka.actor.typed.javadsl {
       $built
     }
     override def $start(context: ActorContext[T]) = this
-    override def $receive(context: ActorContext[T], message: Any) = built.$receive(context, message)
+    override def $receive(context: ActorContext[T], message: Any) = {
+      context.$checkIs($context)
+      built.$receive(context, message)
+    }
     override def $signal(context: ActorContext[T], signal: Any) = built.$signal(context, signal)
   }
 

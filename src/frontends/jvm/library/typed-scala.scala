@@ -16,7 +16,7 @@ package akka.actor.typed.scaladsl {
     def receive[T](onMessage: Function): Behavior[T] = new Receiving(native.guarded(onMessage), true, false)
     def receive[T](onMessage: Function, onSignal: Function): Behavior[T] =
       receive(onMessage).receiveSignal((pair: Any) => onSignal(pair._1, pair._2))
-    def receive[T](tag: Class[T]): javadsl.ReceiveBuilder[T] = new javadsl.ReceiveBuilder
+    def receive[T](tag: Class[T]): javadsl.BehaviorBuilder[T] = new javadsl.BehaviorBuilder
     def receiveMessage[T](onMessage: Function): Behavior[T] = new Receiving(native.guarded(onMessage), false, false)
     def receivePartial[T](onMessage: Function): Behavior[T] = new Receiving(native.guarded(onMessage), true, true)
     def receiveMessagePartial[T](onMessage: Function): Behavior[T] =
@@ -30,9 +30,10 @@ package akka.actor.typed.scaladsl {
     def withStash[T](capacity: Int)(factory: StashBuffer[T] => Behavior[T]): Behavior[T] =
       new Providing(native.guarded(factory), capacity)
     def supervise[T](behavior: Behavior[T]): Supervise[T] = new Supervise(behavior)
-    def monitor[T](monitor: ActorRef[T], behavior: Behavior[T]): Behavior[T] = new Monitored(behavior, monitor)
+    def monitor[T](monitor: ActorRef[T], behavior: Behavior[T]): Behavior[T] =
+      new Intercepting(new Monitor(monitor), behavior)
     def monitor[T](tag: Class[T], monitor: ActorRef[T], behavior: Behavior[T]): Behavior[T] =
-      new Monitored(behavior, monitor)
+      new Intercepting(new Monitor(monitor), behavior)
     def logMessages[T](parts: Any*): Behavior[T] = parts.last
     def withMdc[T](staticMdc: Any = null, mdcForMessage: Any = null)(behavior: Behavior[T]): Behavior[T] = behavior
     def withMdc[T](tag: Class[T], staticMdc: Any, mdcForMessage: Any, behavior: Behavior[T]): Behavior[T] = behavior
@@ -46,7 +47,6 @@ package akka.actor.typed.scaladsl {
   }
 
   final class StashBuffer[T]($self: ActorRef[T], val capacity: Int) {
-    val $outlivesRestarts = native.isSame(native.cellOf($self).$isSupervised, false)
     def size: Int = native.stashSize($self, this)
     def isEmpty: Boolean = size == 0
     def nonEmpty: Boolean = size != 0
@@ -56,12 +56,21 @@ package akka.actor.typed.scaladsl {
       native.stash($self, this, message, capacity)
       this
     }
-    def clear(): Unit = native.unstash($self, this, Int.MaxValue, false)
+    private def messages = new Seq(native.stashed($self, this))
+    def head: T = messages.head
+    def foreach(f: T => Any): Unit = messages.foreach(f)
+    def forEach(f: T => Any): Unit = messages.foreach(f)
+    def exists(test: T => Boolean): Boolean = messages.exists(test)
+    def anyMatch(test: T => Boolean): Boolean = messages.exists(test)
+    def contains(message: Any): Boolean = messages.contains(message)
+    def clear(): Unit = native.clearStash($self, this)
     def unstashAll(behavior: Behavior[T]): Behavior[T] = unstash(behavior, Int.MaxValue, null)
+    /** The messages are handled before it returns. */
     def unstash(behavior: Behavior[T], numberOfMessages: Int, wrap: Any): Behavior[T] = {
       native.onTurn($self, "the stash")
-      native.unstash($self, this, numberOfMessages, true, if (wrap == null) null else native.guarded(wrap))
-      behavior
+      val batch = native.beginBatch($self, this, numberOfMessages)
+      if (batch == null) behavior
+      else native.cellOf($self).$unstash(behavior, batch, if (wrap == null) null else native.guarded(wrap))
     }
   }
   class StashOverflowException(message: Any) extends RuntimeException(message)
@@ -69,8 +78,10 @@ package akka.actor.typed.scaladsl {
   abstract class AbstractBehavior[T](protected val context: ActorContext[T]) extends Behavior[T] {
     def onMessage(message: T): Behavior[T]
     def onSignal: Function = scala.runtime.Nowhere
-    override def $receive(context: ActorContext[T], message: Any) = onMessage(message)
-    override def $signal(context: ActorContext[T], signal: Any) =
-      Behavior.$orUnhandled(native.attempt(onSignal, signal))
+    override def $receive(running: ActorContext[T], message: Any) = {
+      running.$checkIs(context)
+      onMessage(message)
+    }
+    override def $signal(context: ActorContext[T], signal: Any) = Behavior.$onSignal(onSignal, signal, signal)
   }
 }

@@ -1,0 +1,51 @@
+/** What the environment can do to an open actor. */
+import { envelope } from "../../../runtime/actor.js";
+import type { Value } from "../../../runtime/heap.js";
+import type { Runtime } from "../../../runtime/runtime.js";
+import { Undecided } from "../../../runtime/signals.js";
+import type { Move } from "../../../runtime/world.js";
+import { isInternal } from "../names/internal.js";
+import { JvmType } from "../names/types.js";
+import { input } from "../objects/inputs.js";
+import { anyOf, classOf, library, make, nameOf } from "../objects/instances.js";
+import type { AkkaActor } from "./actor.js";
+
+/** An actor that is not known. */
+export function stranger(runtime: Runtime): Value {
+  return anyOf(runtime, library(runtime, "akka.actor.ActorRef").type, { outside: true });
+}
+
+/** A message from outside jumps the queue, which stands for its having arrived earlier. */
+export function outsideMoves(runtime: Runtime, actor: AkkaActor, isLate: boolean): Move[] {
+  const { open, hasStrangers, site } = actor.data;
+  const move = (tag: string, unknown: Move["unknown"], message: () => Value): Move => ({
+    task: "outside",
+    actor,
+    site,
+    tag,
+    unknown: unknown ?? (isLate && !runtime.path.script ? site : undefined),
+    run: () => receive(runtime, actor, message()),
+  });
+  const terminated = (): Value => make(runtime, "akka.actor.Terminated", { actor: stranger(runtime) });
+  return [
+    ...(open ? [move("message", actor.doubt(runtime), () => input(runtime, messageType(runtime, actor)))] : []),
+    ...(hasStrangers ? [move("terminated", site, terminated)] : []),
+  ];
+}
+
+function messageType(runtime: Runtime, actor: AkkaActor): JvmType {
+  const { accepts = library(runtime, "scala.Any").type, isWide } = actor.data;
+  return JvmType.of(accepts.of, { ...accepts.parts, flavor: isWide ? undefined : "public" });
+}
+
+function receive(runtime: Runtime, actor: AkkaActor, message: Value): void {
+  const { script } = runtime.path;
+  const sender = stranger(runtime);
+  const letter = envelope(runtime, { message, tag: script && nameOf(runtime, message), origin: "outside", sender });
+  // It is not known that anything really sends what only the system itself can make.
+  const type = classOf(runtime, message);
+  if (script && !script.guess && type && isInternal(type)) throw new Undecided(actor.doubt(runtime) ?? actor.site);
+  runtime.observations.count(actor.site, actor.name, Number.POSITIVE_INFINITY);
+  if (script && actor.waiting.length > 0) actor.post(runtime, letter);
+  else actor.begin(runtime, letter);
+}
