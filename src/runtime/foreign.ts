@@ -2,6 +2,7 @@
 import type { Actor } from "./actor.js";
 import { calleesOf } from "./callees.js";
 import { call } from "./calls.js";
+import { promisedBy, returnedBy } from "./declarations.js";
 import { blur, escapeAll, matters, needsTurn } from "./escape.js";
 import { type Site, Thing, type Value } from "./heap.js";
 import { Instruction } from "./link.js";
@@ -94,11 +95,12 @@ export class Pending extends Thing<{
   }
 }
 
-export function awaitOutside(runtime: Runtime, { site, data }: Unknown): Future {
+export function awaitOutside(runtime: Runtime, promise: Unknown): Future {
+  const { site, data } = promise;
   const future = new Future(runtime);
   const pending = new Pending(
     { heap: runtime.heap, at: site },
-    { future, owner: runtime.actor, site, outside: data.outside },
+    { future, owner: runtime.actor, site, outside: data.outside, type: promisedBy(runtime, promise) },
   );
   runtime.world.edit().pending.push(pending);
   return future;
@@ -168,7 +170,8 @@ export function callUnknown(runtime: Runtime, callee: Thing, self: Value, args: 
   for (const value of args) lend(runtime, value, site instanceof Instruction && site.target < 0);
   if (method === "send" || method === "tell") runtime.observations.sent(site, "", undefined, "");
   if (!(callee instanceof Closure && runtime.inert.has(callee.data.routine))) mayFail(runtime);
-  return TESTS.test(method) ? derived(runtime, BOOLEAN, [self]) : new Unknown(runtime, { sorts: ANY_SORT, outside });
+  if (TESTS.test(method)) return derived(runtime, BOOLEAN, [self]);
+  return new Unknown(runtime, { sorts: ANY_SORT, outside, shape: returnedBy(callee) });
 }
 
 /** Unknown code fails only where the program handles a failure. */

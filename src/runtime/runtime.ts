@@ -7,6 +7,7 @@ import { remember } from "../support/collections.js";
 import { present } from "../support/errors.js";
 import type { Location } from "../support/location.js";
 import type { Actor } from "./actor.js";
+import type { Declarations } from "./declarations.js";
 import { isInert } from "./escape.js";
 import { type Field, Heap, Site, type Thing, type Value } from "./heap.js";
 import { Keys } from "./keys.js";
@@ -39,6 +40,7 @@ export interface Host {
   /** The bound that a comment declares for a create. */
   declaredBound(location: Location): number | undefined;
   readonly nominal?: Nominal;
+  readonly declarations?: Declarations;
 }
 
 /** How coarsely a search sees states. */
