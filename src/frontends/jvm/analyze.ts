@@ -2,7 +2,9 @@
 import type { Files } from "../../files.js";
 import type { LintOptions } from "../../options.js";
 import type { Skipped } from "../../report/model.js";
+import type { Routine } from "../../runtime/link.js";
 import { findingOf } from "../../runtime/search/conclusion.js";
+import type { Ladder } from "../../runtime/search/ladder.js";
 import { type Analysis, Linting } from "../../runtime/search/linting.js";
 import type { Search } from "../../runtime/search/search.js";
 import { isJvm, type Source } from "../../source.js";
@@ -12,7 +14,11 @@ import { withCallNames } from "./chains.js";
 import { findEscapes } from "./escaped-context.js";
 import { hostOf } from "./host.js";
 import { findIgnoredActions } from "./ignored-actions.js";
-import { candidatesOf } from "./systems.js";
+import type { Project } from "./names/project.js";
+import { infoOf } from "./objects/functions.js";
+import { isTestCode } from "./plan.js";
+import { type Candidate, candidatesOf } from "./systems.js";
+import { findUnreached } from "./unreached.js";
 
 /** The units of a run get one list, so that they can share what is made of it. */
 const jvmSources = new WeakMap<Files, Source[]>();
@@ -27,6 +33,7 @@ export async function analyzeModule(own: readonly string[], files: Files, option
   const doubted = new Set<string>();
   const linting = new Linting(runtime, options, "ordered");
   const covered = new Set<string>();
+  const entered = new Set<Routine>();
   const skipped: Skipped[] = [];
   const isEmpty = ({ observations }: Search): boolean => observations.populations.size === 0;
   for (const candidate of candidatesOf(project, own)) {
@@ -36,10 +43,12 @@ export async function analyzeModule(own: readonly string[], files: Files, option
       const ladder = linting.ladderOf(candidate);
       const first = ladder.begin();
       if (!isEmpty(first) || !first.finished) ladder.run();
+      for (const { observations } of ladder.searches) for (const routine of observations.routines) entered.add(routine);
       const isRejected = [...ladder.witnesses.values()].some(({ alarm }) => alarm.isMisuse);
       if (ladder.searches.every(isEmpty) && !isRejected) continue;
-      const { shortfall } = linting.report(ladder);
-      if (candidate.kind === "main" && shortfall)
+      doubtWitnesses(project, candidate, ladder);
+      linting.report(ladder);
+      if (candidate.kind === "main" && ladder.finished.every(({ observations }) => observations.missesRuns))
         for (const name of project.sources.get(candidate.location.file)?.text.match(/\w+/g) ?? []) doubted.add(name);
       // An actor that only an unfinished search has reached gets a system of its own.
       for (const { observations } of ladder.finished) for (const place of observations.covered) covered.add(place);
@@ -48,11 +57,13 @@ export async function analyzeModule(own: readonly string[], files: Files, option
       skipped.push({ reason: `internal fault in actor-lint: ${causeOf(error)}`, location: candidate.location });
     }
   }
+  const nodes = [...entered].map((routine) => infoOf(routine).node);
   for (const file of own) {
     const { classes } = project.load(present(project.sources.get(file)));
     const system = (linting.systems.find(({ location }) => location.file === file) ?? linting.systems[0])?.name ?? file;
     for (const alarm of [...findEscapes(classes), ...findIgnoredActions(classes)])
       linting.add(findingOf(alarm, system));
+    if (!isTestCode(present(project.sources.get(file)))) skipped.push(...findUnreached(project, classes, nodes));
   }
   for (const { syntax } of project.parsed) {
     const isNeeded = syntax !== undefined && own.includes(syntax.file);
@@ -71,4 +82,23 @@ export async function analyzeModule(own: readonly string[], files: Files, option
     losses: linting.losses,
     skipped: [...skipped, ...project.skipped],
   };
+}
+
+/** These are faults of the code itself, whoever starts the actor and whatever it is sent. */
+const OF_THE_SOURCE = ["escaped-context", "ignored-action"];
+
+/** A run counts only if the program can make it, which a test or a child without its parent does not show. */
+function doubtWitnesses({ sources }: Project, { location, isChild }: Candidate, { witnesses }: Ladder): void {
+  const isInTest = (file: string): boolean => {
+    const source = sources.get(file);
+    return source !== undefined && isTestCode(source);
+  };
+  for (const [key, witness] of witnesses) {
+    const { rule, isMisuse, location: place } = witness.alarm;
+    if (isMisuse || OF_THE_SOURCE.includes(rule)) continue;
+    if (isInTest(location.file) && !isInTest(place.file))
+      witnesses.set(key, { ...witness, doubt: "only a test was seen to lead to it" });
+    else if (isChild)
+      witnesses.set(key, { ...witness, doubt: "it was shown only without the parent that starts this actor" });
+  }
 }

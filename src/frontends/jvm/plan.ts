@@ -12,7 +12,14 @@ const BASE = /\b(?:class|trait)\s+([A-Z]\w*)[^{;]{0,600}?\b(?:extends|with)\s+\w
 const TOP_LEVEL = /^(?:[a-z]+ +)*(?:class|object) +(\w+)/gm;
 
 export function isTest(file: string): boolean {
-  return /(^|\/)src\/(test|it|multi-jvm)\//.test(file);
+  return /(^|\/)src\/(test|it|multi-jvm|\w+Test|testFixtures)\//.test(file);
+}
+
+const IMPORTS_TESTS = /^\s*import\s+(static\s+)?[\w.]*\b(scalatest|specs2|junit|testng|munit|utest|testkit)\b/m;
+
+/** Also a test that lies elsewhere, as those of Play do. */
+export function isTestCode({ file, text }: Source): boolean {
+  return isTest(file) || IMPORTS_TESTS.test(text);
 }
 
 /** The folder around `src`, or nothing for a file that is in no such folder. */

@@ -8,6 +8,8 @@ import type { Runtime } from "../../runtime/runtime.js";
 import type { System } from "../../runtime/search/system.js";
 import { Halt } from "../../runtime/signals.js";
 import { Builtin } from "../../runtime/values.js";
+import type { Source } from "../../source.js";
+import { present } from "../../support/errors.js";
 import { type Location, spanKey } from "../../support/location.js";
 import { AkkaActor } from "./akka/actor.js";
 import { behaviorIn, isActorClass, messageTypeOf } from "./akka/behaviors.js";
@@ -25,7 +27,7 @@ import { enter, nested } from "./objects/functions.js";
 import { input } from "./objects/inputs.js";
 import { anyOf, fieldOf, library, make, setting } from "./objects/instances.js";
 import { bareObject, begin, isApplication, objectOf } from "./objects/statics.js";
-import { isTest } from "./plan.js";
+import { isTest, isTestCode } from "./plan.js";
 import { namesIn, walkSyntax } from "./walk.js";
 
 export interface Candidate extends System {
@@ -33,6 +35,8 @@ export interface Candidate extends System {
   /** What a system that starts it has among its covered places. */
   readonly place: string;
   readonly owner: JvmClass;
+  /** Another actor of the program spawns it, and so decides what it is given and sent. */
+  readonly isChild?: boolean;
 }
 
 export function candidatesOf(project: Project, files: readonly string[]): Candidate[] {
@@ -55,6 +59,10 @@ export function candidatesOf(project: Project, files: readonly string[]): Candid
     .map((one) =>
       names.size === names.add(one.name).size ? { ...one, name: `${one.name}:${one.location.line}` } : one,
     );
+}
+
+function sourceOf({ around: { project, file } }: JvmClass): Source {
+  return present(project.sources.get(file.path));
 }
 
 /** By how long a chain of mentions leads to each. */
@@ -84,7 +92,14 @@ function parentsFirst(candidates: readonly Candidate[]): Candidate[] {
       for (const child of candidates)
         if (topOf(child) !== topOf(parent) && names.has(topOf(child).name))
           depths.set(child, Math.max(depths.get(child) ?? 0, Math.min(6, (depths.get(parent) ?? 0) + 1)));
-  return candidates.toSorted((a, b) => (depths.get(a) ?? 0) - (depths.get(b) ?? 0));
+  const isChild = (child: Candidate): boolean =>
+    [...spawns].some(
+      ([parent, names]) =>
+        topOf(child) !== topOf(parent) && names.has(topOf(child).name) && !isTestCode(sourceOf(parent.owner)),
+    );
+  return candidates
+    .toSorted((a, b) => (depths.get(a) ?? 0) - (depths.get(b) ?? 0))
+    .map((one) => ({ ...one, isChild: isChild(one) }));
 }
 
 function candidate(
@@ -159,8 +174,10 @@ function factoriesOf(holder: JvmClass): Feature[] {
   const isFactory = (one: Feature): boolean =>
     one.name !== CONSTRUCTOR && !one.isAbstract && behaviorIn(resultOf(one)?.of) !== undefined;
   const all = features.filter((one) => isFactory(one) && !(one instanceof Field && !one.syntax.value));
-  const isEntry = ({ name }: Feature): boolean => /^(apply|create)$/.test(name);
-  // A method that another of them mentions is one of that behavior's states.
+  const texts = all.length > 1 ? [...holder.around.project.sources.values()].map(({ text }) => text) : [];
+  const isEntry = ({ name }: Feature): boolean =>
+    name === "apply" || texts.some((text) => text.includes(`${holder.name}.${name}(`));
+  // A method that another of them mentions, and no other code calls, is one of that behavior's states.
   const mentions = new Map(
     all.map((one) => [one, namesIn(one instanceof Method ? one.syntax : (one.syntax.value ?? holder.syntax))]),
   );
@@ -169,7 +186,8 @@ function factoriesOf(holder: JvmClass): Feature[] {
   const roots = all.filter((one) => !isState(one));
   const open = roots.filter((one) => !one.has("private"));
   const chosen = open.length > 0 ? open : roots.length > 0 ? roots : all.slice(0, 1);
-  return chosen.sort((a, b) => Number(isEntry(b)) - Number(isEntry(a)));
+  const entries = chosen.filter(isEntry);
+  return [...entries, ...chosen.filter((one) => !entries.includes(one))];
 }
 
 /** Spawns an actor in a system that is open, and lets the environment send to it. `create` runs as its first step. */

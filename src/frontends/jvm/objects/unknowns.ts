@@ -28,6 +28,7 @@ const TESTS =
   /^(for[eE]ach|filter(Not)?|withFilter|exists|forall|find|count|partition|(sort|max|min|distinct)By|sortWith|(take|drop)While|(any|all|none)Match|removeIf|ifPresent(OrElse)?|peek|sort(ed)?)$/;
 const VISITS =
   /^(map\w*|flatMap|collect(First)?|fold\w*|reduce\w*|groupBy|getOrElse\w*|orElse\w*|compute\w*|merge|recover)$/;
+const PERSISTENT = /^(EventSourced|DurableState)Behavior(WithEnforcedReplies)?$/;
 const WAITS = /^(await\w*|acquire\w*|wait|waitFor)$/;
 const CHANGES =
   /^(\+\+?=|--?=|add\w*|put\w*|remove\w*|clear|update|set|append\w*|prepend|enqueue|dequeue|push|pop|poll\w*|offer\w*|insert|sort)$/;
@@ -96,6 +97,8 @@ export function callOutside(
   if (!isModelled && args.length > 0) runtime.observations.unknownCalls.add(site);
   noteCall(runtime, args);
   const callbacks = args.filter(isFunction);
+  if (classOf(runtime, receiver)?.lineage.some(({ name: own }) => PERSISTENT.test(own)) && runtime.current)
+    runtime.lose("handler", "the handlers of a persistent behavior are not run as those of an actor");
   const isVisit = isModelled
     ? !isKind(method?.owner, "Later")
     : receiver instanceof Unknown && declared?.parts.flavor !== "constant" && (TESTS.test(name) || VISITS.test(name));

@@ -1,0 +1,48 @@
+/** Finds the handlers that no system has run, so that they do not pass as clean. */
+import type { Skipped } from "../../report/model.js";
+import { contains, type Location } from "../../support/location.js";
+import type { Project } from "./names/project.js";
+import type { JvmClass } from "./names/symbols.js";
+import { lastName, type Node, namesIn, pathOf, walkSyntax } from "./walk.js";
+
+/** What the library calls to get an actor's handlers, and the types that these have. */
+const RECEIVES = /^(receive|receiveCommand|createReceive|onReceive|onMessage|commandHandler)$/;
+const OF_ACTORS = /Actor|FSM|Behavior|^Receive$|^CommandHandler/;
+const TAKES_HANDLER = /^Behaviors\.receive(Message)?(Partial)?$/;
+
+/** `entered` are the functions that some search has run, as nodes. */
+export function findUnreached(project: Project, classes: readonly JvmClass[], entered: readonly Node[]): Skipped[] {
+  const hasRun = ({ span }: Node): boolean => entered.some((node) => contains(span, node.span));
+  // Code that a search has seen, and that would lead there, is dead or is among that search's losses.
+  const named = new Set(entered.flatMap((node) => [...namesIn(node)]));
+  const isInherited = (type: JvmClass): boolean =>
+    project.actorClasses.some((other) => other !== type && other.extends(type));
+  return classes.flatMap((type) =>
+    type.syntax.members.flatMap((member): Skipped | [] => {
+      if (member.kind === "class" || ("name" in member && named.has(member.name))) return [];
+      const location = handlerIn(member, type);
+      if (!location || hasRun(member) || isInherited(type)) return [];
+      return { reason: "no system starts this actor, so its handlers are not checked", location, part: true };
+    }),
+  );
+}
+
+function handlerIn(member: Node, type: JvmClass): Location | undefined {
+  const isReceive = (node: Node, parents: readonly string[]): boolean =>
+    node.kind === "method" &&
+    node.body !== undefined &&
+    RECEIVES.test(node.name) &&
+    [...parents, lastName(node.result)].some((name) => OF_ACTORS.test(name));
+  const inherited = type.lineage.filter(({ isLibrary }) => isLibrary).map(({ name }) => name);
+  if (member.kind === "method" && isReceive(member, [...inherited, ...type.syntax.selfTypes.map(lastName)]))
+    return member.nameSpan;
+  let found: Location | undefined;
+  walkSyntax(member, (node) => {
+    const parents = node.kind === "class" ? node.parents.map((parent) => lastName(parent.type)) : [];
+    if (node.kind === "class" && node.members.some((one) => isReceive(one, parents))) found ??= node.span;
+    if (node.kind === "apply" && TAKES_HANDLER.test(pathOf(node.callee)?.slice(-2).join(".") ?? ""))
+      found ??= node.callee.span;
+    return !found;
+  });
+  return found;
+}
