@@ -20,7 +20,7 @@ const SWITCHBOARD = `import akka.actor._
 class Switchboard extends Actor {
   ${flags.map((flag) => `var ${flag} = false`).join("; ")}
   def draw(amps: Int): Unit = if (amps > 5) throw new IllegalStateException("fuse") SUPPRESSION
-  def scan(): Unit = { ${flags.map((flag) => `if (ext.Wall.isOn()) ${flag} = true`).join("; ")}; if (${flags.join(" && ")}) draw(9) }
+  def scan(): Unit = { ${flags.map((flag) => `if (ext.Wall.isOn()) ${flag} = true`).join("; ")}; if (!(${flags.join(" || ")})) draw(9) }
   def earth(ohms: Int): Unit = if (ohms < 0) throw new IllegalStateException("leak")
   def receive = { case "one" => draw(1); earth(2); case "all" => scan() }
 }
@@ -53,7 +53,7 @@ describe("a call that is given up", () => {
 
   test("fails --fail-on possible, and not the default", async () => {
     const folder = project({ "Board.scala": SWITCHBOARD.replace("SUPPRESSION", "") });
-    expect([cli(folder, ".").status, cli(folder, ".", "--fail-on", "possible").status]).toEqual([0, 1]);
+    expect([cli(folder, ["."]).status, cli(folder, [".", "--fail-on", "possible"]).status]).toEqual([0, 1]);
   });
 });
 
