@@ -160,10 +160,9 @@ test("a coarse search of an Akka program raises the alarms of the exact one, and
     ]) {
       const places = new Places(limit, isModular);
       const { finished, sightings, observations } = search({ places, mailbox: builtInMailbox(mailbox), isModular });
-      if (!finished || (observations.isLossy && !isModular)) continue;
-      const doubts = [...observations.doubts].map(({ span }) => span.line);
+      if (!finished || (observations.missesRuns && !isModular)) continue;
       for (const [key, { alarm }] of exact.sightings) {
-        const isThrow = alarm.rule === "reachable-error" && !doubts.includes(alarm.location.line);
+        const isThrow = alarm.rule === "reachable-error" && observations.covers(alarm);
         if (isModular && !(isThrow && /throw|require|assert/.test(source.text.split("\n")[alarm.location.line - 1])))
           continue;
         compared++;

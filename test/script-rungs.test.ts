@@ -41,7 +41,7 @@ test("a coarse search raises every alarm of the exact one, and gives no lower bo
       for (const precision of precisions) {
         const { finished, sightings, observations } = search(precision);
         const isModular = "isModular" in precision;
-        if (!finished || (observations.isLossy && !isModular)) continue;
+        if (!finished || (observations.missesRuns && !isModular)) continue;
         for (const [key, { alarm }] of alarms) {
           if (
             isModular &&

@@ -1,20 +1,50 @@
 /** The code that a JavaScript function can run, as far as the values that it is given tell. */
 import { reach } from "./escape.js";
-import type { Thing, Value } from "./heap.js";
+import { eachThing, type Thing, type Value } from "./heap.js";
+import type { Routine } from "./link.js";
 import { powersOf } from "./powers.js";
 import type { Callees } from "./probes.js";
 import type { Runtime } from "./runtime.js";
-import { Closure, Model, Native } from "./values.js";
+import { NeedsWorld, Thrown } from "./signals.js";
+import { Cell, Closure, List, Model, Native, Plain, Table } from "./values.js";
+
+/** With more functions than this in reach, a call is taken to run anything. */
+const MOST_CALLEES = 300;
 
 /** `values` are the function, its receiver and its arguments. */
 export function calleesOf(runtime: Runtime, values: readonly Value[]): Callees {
-  const things = [...reach(runtime, values, true)];
-  const routines = [...new Set(things.flatMap((thing) => (thing instanceof Closure ? thing.data.routine : [])))];
+  const found = reach(runtime, values, true);
+  const acts = [...found].some(canAct);
+  const routines = new Set<Routine>();
+  const add = (thing: Thing): void => void found.add(thing);
+  // That stops at the functions of helper modules, which hold no actors but may throw.
+  for (const thing of found) {
+    if (routines.size > MOST_CALLEES) break;
+    if (thing instanceof Closure) {
+      routines.add(thing.data.routine);
+      eachThing(importsOf(runtime, thing.data.routine), add);
+    }
+    if ([Cell, Plain, List, Table].some((kind) => thing instanceof kind)) eachThing(thing.data, add);
+  }
   return {
-    acts: things.some(canAct),
-    within: routines.map(({ procedure }) => procedure.span),
-    hides: routines.flatMap((one) => powersOf(one).throws.map((location) => ({ rule: "reachable-error", location }))),
+    acts,
+    ...(routines.size <= MOST_CALLEES && { within: [...routines].map(({ procedure }) => procedure.span) }),
+    hides: [...routines].flatMap((one) =>
+      powersOf(one).throws.map((location) => ({ rule: "reachable-error", location })),
+    ),
   };
+}
+
+/** Those that all runs share. The others are among what the function can reach. */
+function importsOf(runtime: Runtime, routine: Routine): Value[] {
+  return powersOf(routine).imports.map(([specifier, name]) => {
+    try {
+      return runtime.apart(() => runtime.host.import(runtime, routine.procedure.span.file, specifier, name));
+    } catch (signal) {
+      if (signal instanceof NeedsWorld || signal instanceof Thrown) return undefined;
+      throw signal;
+    }
+  });
 }
 
 /** An actor, or a library's function that is bound to one. */

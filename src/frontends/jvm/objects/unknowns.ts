@@ -8,6 +8,7 @@ import { Sort } from "../../../runtime/types.js";
 import { Unknown } from "../../../runtime/unknown.js";
 import { Closure, isFunction, List } from "../../../runtime/values.js";
 import { aside, isAlone } from "../akka/alone.js";
+import { isCallOnFuture } from "../akka/future-calls.js";
 import { awaitOutside } from "../akka/futures.js";
 import { noteCall, noteLog } from "../akka/turn.js";
 import { isEffectMethod } from "../names/directory.js";
@@ -43,6 +44,7 @@ export function guessClass(runtime: Runtime, unknown: Unknown, name: string): Jv
   if (type && !type.isAny && !type.isExternal) return type;
   if (declaredOf(unknown)?.parts.flavor === "constant") return type;
   if (REFERENCE.test(name)) return library(runtime, "akka.actor.ActorRef");
+  if (isCallOnFuture(runtime, name)) return library(runtime, "scala.concurrent.Future");
   if (FUTURE.test(name) && !isEffectMethod(setting(runtime).project, runtime.at.span.file, name))
     return library(runtime, "scala.concurrent.Future");
   return unknown.data.sorts === Sort.number ? library(runtime, "java.lang.Number") : type;
