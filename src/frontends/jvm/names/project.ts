@@ -216,7 +216,7 @@ export class Project {
   leavesOf(type: JvmClass): readonly JvmClass[] | undefined {
     if (!type.has("sealed")) return undefined;
     return remember(this.leaves, type, () => {
-      const own = type.isLibrary ? this.libraryClasses(type) : (this.loaded.get(type.around.file.path)?.classes ?? []);
+      const own = type.isLibrary ? this.libraryClasses : (this.loaded.get(type.around.file.path)?.classes ?? []);
       const children = [
         ...own,
         ...this.permitted(type),
@@ -230,11 +230,9 @@ export class Project {
 
   private readonly leaves = new Map<JvmClass, JvmClass[]>();
 
-  private libraryClasses({ around }: JvmClass): JvmClass[] {
-    return (this.library.get(around.packageName) ?? []).flatMap((scope) => [
-      ...scope.classes.values(),
-      ...scope.objects.values(),
-    ]);
+  /** Those at the top level of its packages. */
+  get libraryClasses(): JvmClass[] {
+    return [...this.library.values()].flat().flatMap((scope) => [...scope.classes.values(), ...scope.objects.values()]);
   }
 
   /** The subclasses of a sealed Java class may be in other files. */
