@@ -76,7 +76,8 @@ package akka.actor {
     def aroundPostRestart(reason: Throwable): Unit = postRestart(reason)
     def preStart(): Unit = ()
     def postStop(): Unit = ()
-    def preRestart(reason: Throwable, message: Option[Any]): Unit = $prepareRestart()
+    def preRestart(reason: Throwable, message: Option[Any]): Unit = $preRestart(reason, message)
+    def $preRestart(reason: Throwable, message: Option[Any]): Unit = $prepareRestart()
     def $prepareRestart(): Unit = {
       native.stopChildren(self, true)
       postStop()
@@ -130,7 +131,7 @@ package akka.actor {
     def getContext(): ActorContext = context
     def getSelf(): ActorRef = self
     def getSender(): ActorRef = context.getSender()
-    override def preRestart(reason: Throwable, message: Option[Any]): Unit = preRestart(reason, message.toJava)
+    override def $preRestart(reason: Throwable, message: Option[Any]): Unit = preRestart(reason, message.toJava)
     def preRestart(reason: Throwable, message: java.util.Optional[Any]): Unit = $prepareRestart()
   }
   object AbstractActor { def emptyBehavior(): Function = Actor.emptyBehavior }
