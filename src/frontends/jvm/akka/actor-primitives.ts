@@ -138,6 +138,10 @@ export const ACTORS: Primitives = {
   isCompanion: (_, [value]) => isInstance(value) && value.data.type.companionOf?.has("case") === true,
   isAnonymous: (_, [actor]) => actor instanceof AkkaActor && actor.data.givenName === undefined,
   isGuardian: (_, [actor]) => actor instanceof AkkaActor && actor.data.isGuardian,
+  isDoomed: (_, [actor]) => actor instanceof AkkaActor && actor.data.isDoomed,
+  /** Only the guardian stops an actor at the top, and it takes a while to do so. Apart, the order makes no difference. */
+  isStoppedByGuardian: (runtime, [actor]) =>
+    !runtime.journal && !isAlone(runtime) && actor instanceof AkkaActor && actor.isLive && !actor.data.parent,
   isStopped: (_, [actor]) => actor instanceof AkkaActor && actor.data.life === "stopped",
   isChild: ({ journal }, [parent, child]) =>
     !(child instanceof AkkaActor) ||

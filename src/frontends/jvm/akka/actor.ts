@@ -299,7 +299,7 @@ export class AkkaActor extends Actor<AkkaData> implements Separable {
   }
 
   /** An order to restart is carried out with the message that the actor has failed on, and with its sender. */
-  private obey(runtime: Runtime, signal: Envelope): void {
+  obey(runtime: Runtime, signal: Envelope): void {
     const { signals, failedOn } = this.data;
     runtime.tell(this.site, () => ({ kind: "access", step: `handles ${signal.name}` }), this);
     const current = signal.data.sender ? signal : failedOn;

@@ -3,12 +3,14 @@ import { envelope } from "../../../runtime/actor.js";
 import type { Value } from "../../../runtime/heap.js";
 import type { Runtime } from "../../../runtime/runtime.js";
 import { Undecided } from "../../../runtime/signals.js";
+import { Sort } from "../../../runtime/types.js";
 import type { Move } from "../../../runtime/world.js";
 import { isInternal } from "../names/internal.js";
 import { JvmType } from "../names/types.js";
 import { input } from "../objects/inputs.js";
-import { anyOf, classOf, library, make, nameOf } from "../objects/instances.js";
+import { anyOf, classOf, fieldOf, library, make, nameOf } from "../objects/instances.js";
 import type { AkkaActor } from "./actor.js";
+import { isAlone } from "./alone.js";
 
 /** An actor that is not known. */
 export function stranger(runtime: Runtime): Value {
@@ -30,6 +32,27 @@ export function outsideMoves(runtime: Runtime, actor: AkkaActor, isLate: boolean
   return [
     ...(open ? [move("message", actor.doubt(runtime), () => input(runtime, messageType(runtime, actor)))] : []),
     ...(hasStrangers ? [move("terminated", site, terminated)] : []),
+    ...(isAlone(runtime) && open !== "offered" ? familyMoves(runtime, actor) : []),
+  ];
+}
+
+/** Where an actor is searched alone, the others may stop it, order it to restart, or fail as its children. */
+function familyMoves(runtime: Runtime, actor: AkkaActor): Move[] {
+  const { site, cell, supervisor, hasOwnStrategy } = actor.data;
+  const move = (tag: string, run: () => void): Move => ({ task: "outside", actor, site, tag, unknown: site, run });
+  const cause = (): Value =>
+    anyOf(runtime, library(runtime, "java.lang.Exception").type, { sorts: Sort.object, failure: true, outside: true });
+  const obey = (qualified: string, child?: Value): void => {
+    const message = make(runtime, qualified, { $cause: cause(), ...(child && { $child: child }) });
+    actor.obey(runtime, envelope(runtime, { message, tag: "a signal", origin: "system", sender: child }));
+  };
+  // With the library's own hooks, a restart runs no code that a stop and a start do not.
+  const type = classOf(runtime, fieldOf(cell, "$instance"));
+  const hasHooks = ["preRestart", "postRestart"].some((name) => type?.features(name)[0]?.owner?.isLibrary === false);
+  return [
+    move("stop", () => actor.doom(runtime)),
+    ...(hasHooks && supervisor !== "guardian" ? [move("restart", () => obey("akka.actor.Recreate"))] : []),
+    ...(hasOwnStrategy ? [move("failure", () => obey("akka.actor.ChildFailure", stranger(runtime)))] : []),
   ];
 }
 
@@ -40,6 +63,11 @@ function messageType(runtime: Runtime, actor: AkkaActor): JvmType {
 
 function receive(runtime: Runtime, actor: AkkaActor, message: Value): void {
   const { script } = runtime.path;
+  if (!actor.data.isWide)
+    runtime.assume(
+      "the environment neither stops nor restarts an actor, and sends no message of the library, such as `Status.Failure`",
+      actor.site,
+    );
   const sender = stranger(runtime);
   const letter = envelope(runtime, { message, tag: script && nameOf(runtime, message), origin: "outside", sender });
   // It is not known that anything really sends what only the system itself can make.

@@ -76,6 +76,7 @@ export function spawn(
   const parent = given instanceof AkkaActor && given.isLive ? given : undefined;
   const isNamed = typeof givenName === "string";
   if (isNamed) checkName(runtime, givenName);
+  runtime.assume("a turn reads and writes in one step the variables that it shares with other threads");
   if (parent?.data.phase === "stopping" && runtime.actor === parent)
     raise(runtime, "IllegalStateException", "an actor that is stopping cannot create children");
   if (

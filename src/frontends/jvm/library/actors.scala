@@ -165,8 +165,11 @@ package akka.actor {
         native.spawn($parent, $system, new typed.TypedCell(behavior, $system, if ($mayRestart) behavior else null),
           behavior, name)
       else unknownActor(behavior)
-    def spawn[T](behavior: typed.Behavior[T], name: String, props: Any = null): ActorRef[T] = $spawn(behavior, name)
-    def spawnAnonymous[T](behavior: typed.Behavior[T], props: Any = null): ActorRef[T] = $spawn(behavior, null)
+    def spawn[T](behavior: typed.Behavior[T], name: String, props: Any = null): ActorRef[T] = {
+      if (!native.isSame(props, null)) Props.$assumePlainMailbox()
+      $spawn(behavior, name)
+    }
+    def spawnAnonymous[T](behavior: typed.Behavior[T], props: Any = null): ActorRef[T] = spawn(behavior, null, props)
     private def unknownActor(recipe: Any): ActorRef = {
       native.assume("an actor that a router, a shard or unknown code makes is an open environment")
       native.escape(recipe, $parent)
@@ -200,7 +203,8 @@ package akka.actor {
     def getScheduler: Scheduler = scheduler
     def log: akka.event.LoggingAdapter = akka.event.Logging(this)
     def deadLetters: ActorRef = DeadLetters
-    def stop(actor: ActorRef): Unit = native.stop(actor)
+    def stop(actor: ActorRef): Unit =
+      if (native.isStoppedByGuardian(actor)) native.launch(() => native.stop(actor)) else native.stop(actor)
     def terminate(): Future[Any] = { native.terminate(this); $terminated }
     def shutdown(): Unit = native.terminate(this)
     def whenTerminated: Future[Any] = $terminated

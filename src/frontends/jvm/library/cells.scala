@@ -99,6 +99,8 @@ package akka.actor {
     /** The error is the finding, if there is a new one. The cause is what the supervisor is shown. */
     def $fail(error: Throwable, cause: Throwable): Unit = {
       val fate = $fateFor(cause)
+      if (native.supervisorOf($self) == "guardian")
+        native.assume("an actor at the top, or one whose parent is not analyzed, is supervised by the default strategy")
       val endsSystem = native.isSame(fate, Escalate) && native.supervisorOf($self) == "guardian"
       if (!native.isSame(error, null))
         native.blame(error, $self,

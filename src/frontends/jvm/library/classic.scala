@@ -14,15 +14,12 @@ package akka.actor {
       }
     def withDispatcher(name: String): Props = this
     def withDeploy(deploy: Any): Props = this
-
-    def withMailbox(name: String): Props = {
-      native.assume("a mailbox that the configuration names is first in, first out")
-      this
-    }
+    def withMailbox(name: String): Props = { Props.$assumePlainMailbox(); this }
     def withRouter(router: Any): Props = { native.escape(this); native.unknown(classOf[Props]) }
   }
   object Props {
     val empty = new Props(null, null)
+    def $assumePlainMailbox(): Unit = native.assume("a mailbox that `Props` chooses is unbounded, and first in, first out")
     def $of(tag: Class[Any], args: Any): Props = { native.checkProps(tag, args); new Props(tag, args) }
     def apply[T]()(implicit tag: Class[T]): Props = $of(tag, Nil)
     def apply(tag: Class[Any], args: Any*): Props = $of(tag, args)

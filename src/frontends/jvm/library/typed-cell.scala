@@ -150,15 +150,16 @@ package akka.actor.typed {
 
     def $fateFor(cause: Throwable): ClassicStrategy.Directive = ClassicStrategy.Stop
 
-    /** Only a typed parent hears of the failure. Under a classic one, the actor stops by itself. */
+    /** A classic parent hears only of a `Kill`. On any other failure its typed child stops by itself. */
     override def $fail(error: Throwable, cause: Throwable): Unit = {
       val reached = $reachedBefore(cause)
       if (reached != null) $behavior = reached
       $interrupted = null
       if (!native.isSame(error, null)) native.blame(error, $self, "stops")
-      val isHeard =
-        native.supervisorOf($self) == "typed" && native.suspend($self, new akka.actor.ChildFailure($self, cause))
-      if (!isHeard) $stopForFailure()
+      val supervisor = native.supervisorOf($self)
+      val isReported =
+        supervisor == "typed" || supervisor == "own" && native.isA(cause, classOf[akka.actor.ActorKilledException])
+      if (!isReported || !native.suspend($self, new akka.actor.ChildFailure($self, cause))) $stopForFailure()
     }
 
     def $supervise(child: ActorRef[Any], cause: Throwable): Unit = {

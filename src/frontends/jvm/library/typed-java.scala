@@ -68,9 +68,9 @@ package akka.actor.typed.javadsl {
     def toClassic(value: Any) = value.toClassic
     def toTyped(value: Any) = value.toTyped
     def spawn[T](factory: Any, behavior: Behavior[T], name: String, props: Any = null): ActorRef[T] =
-      factory.$spawn(behavior, name)
+      factory.spawn(behavior, name, props)
     def spawnAnonymous[T](factory: Any, behavior: Behavior[T], props: Any = null): ActorRef[T] =
-      factory.$spawn(behavior, null)
+      factory.spawnAnonymous(behavior, props)
     def actorOf(context: Any, props: Any, name: String = null) = context.actorOf(props, name)
     def watch(context: Any, actor: Any): Unit = context.watch(actor)
     def stop(context: Any, actor: Any): Unit = native.stop(actor)
