@@ -27,19 +27,19 @@ const MOST_VARIANTS = 24;
 const ASSUMPTION = "what comes from outside keeps to the type that the program declares for it";
 
 export function keepParameters(runtime: Runtime, routine: Routine, slots: readonly Value[]): void {
-  const { declarations } = runtime.host as { declarations?: Declarations };
+  const { declarations } = runtime.host;
   if (!declarations) return;
   for (const [index, slot] of routine.body.parameters.entries())
     if (holdsUndeclared(slots[slot])) keepTo(runtime, slots[slot], declarations.parameter(routine, index));
 }
 
 export function keepResult(runtime: Runtime, routine: Routine, value: Value): void {
-  const { declarations } = runtime.host as { declarations?: Declarations };
+  const { declarations } = runtime.host;
   if (declarations && isOpenToTypes(runtime, value)) keepPromised(runtime, value, declarations.result(routine));
 }
 
 export function keepAt(runtime: Runtime, instruction: Instruction, value: Value): void {
-  const { declarations } = runtime.host as { declarations?: Declarations };
+  const { declarations } = runtime.host;
   if (!declarations || !isOpenToTypes(runtime, value)) return;
   const keep = instruction.name === "await" ? keepSettled : keepPromised;
   keep(runtime, value, declarations.at(instruction));
@@ -177,7 +177,7 @@ const BLURRED: Type = new Type({ sorts: ANY_SORT, undeclared: true, partial: tru
 /** What a promise of unknown code gives. */
 export function promisedBy({ precision, host }: Runtime, { data: { shape } }: Unknown): Type {
   if (shape) return inhabited(shape.awaited);
-  return precision.places && "declarations" in host ? BLURRED : ANY;
+  return precision.places && host.declarations ? BLURRED : ANY;
 }
 
 /** The declared type of what a call of unknown code gives. */

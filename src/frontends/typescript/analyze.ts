@@ -63,7 +63,10 @@ class UnitAnalysis {
     options: LintOptions,
   ) {
     this.linting = new Linting(workspace.runtime, options, "turn");
-    this.parents = new Parents(workspace);
+    this.parents = new Parents(workspace, (candidate) => {
+      workspace.select(candidate);
+      return this.linting.ladderOf(candidate).begin();
+    });
   }
 
   run(): Analysis {

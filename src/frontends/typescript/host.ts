@@ -14,12 +14,13 @@ import { type Location, spanKey } from "../../support/location.js";
 import { makeError } from "./builtins/errors.js";
 import { globalNamed, inherited } from "./builtins/index.js";
 import { UNDECLARED, type Use, unwrap } from "./lower/context.js";
+import { Callers } from "./callers.js";
+import { Given } from "./given.js";
 import { Module, Modules } from "./modules.js";
 import type { Project } from "./project.js";
 import type { Purpose, Setting } from "./setting.js";
 import { Annotations } from "./types/annotations.js";
 import { importedForEffect, mayBeMissing, useUndeclared } from "./undeclared.js";
-import { Senders } from "./xstate/senders.js";
 
 /** The definition that a system is there for has been evaluated. */
 export class Reached {
@@ -42,7 +43,8 @@ export class ProjectHost implements Setting {
   readonly inherited = inherited;
   readonly error = makeError;
   readonly declarations: Annotations;
-  readonly senders: Senders;
+  readonly callers = new Callers(this);
+  readonly given: Given;
   private readonly bounds = new Map<string, Map<number, number>>();
   private readonly versions = new Map<string, boolean>();
   private readonly missing = new Map<string, boolean>();
@@ -63,7 +65,7 @@ export class ProjectHost implements Setting {
   ) {
     this.modules = new Modules(project, new Set(files));
     this.declarations = new Annotations(project);
-    this.senders = new Senders(project, this.declarations.reader, tests);
+    this.given = new Given(this.declarations.reader);
   }
 
   global(runtime: Runtime, name: string): Value {

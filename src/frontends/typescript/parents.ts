@@ -2,7 +2,6 @@
  * A machine that the program starts as a child is also searched alone, for the events that other code sends to it. What
  * that search shows may rest on an input or on an absence that its parent rules out, so it is replayed under the parent.
  */
-import { ts } from "ts-morph";
 import type { Budget } from "../../machine/budget.js";
 import type { ScheduledMove } from "../../report/model.js";
 import { alarmKey } from "../../runtime/observations.js";
@@ -10,18 +9,18 @@ import { Exploration } from "../../runtime/search/exploration.js";
 import { STYLES } from "../../runtime/search/inputs.js";
 import type { Ladder, Witness } from "../../runtime/search/ladder.js";
 import { follow, isAlarm, planOf } from "../../runtime/search/replay.js";
+import { remember } from "../../support/collections.js";
 import { spanKey } from "../../support/location.js";
 import type { Workspace } from "./analyze.js";
-import { unwrap } from "./lower/context.js";
 import type { Candidate } from "./systems.js";
 import { XActor } from "./xstate/actor.js";
 import { Logic } from "./xstate/logic.js";
 import { repertoireOf } from "./xstate/repertoire.js";
 
-/** The exports of XState and of its bindings that start a machine as a root. */
-const STARTS_ROOT = /^(createActor|interpret|useMachine|useActor|useActorRef|createActorContext)$/;
 /** The ways to a living child that are tried for one finding, and the work that they may take together. */
 const [MOST_WAYS, REPLAY_STATES] = [6, 20_000];
+/** How many generations are looked through for a child. */
+const DEEPEST = 4;
 
 interface Analyzed {
   readonly candidate: Candidate;
@@ -42,7 +41,13 @@ export class Parents {
   /** The events that the actors of some system have sent. */
   readonly sent = new Set<string>();
 
-  constructor(private readonly workspace: Workspace) {}
+  private readonly looks = new Map<Candidate, Exploration>();
+
+  /** `look` makes a short search of a system. */
+  constructor(
+    private readonly workspace: Workspace,
+    private readonly look: (candidate: Candidate) => Exploration,
+  ) {}
 
   note(candidate: Candidate, { searches }: Ladder): void {
     const all = searches.map(({ observations }) => observations);
@@ -76,19 +81,7 @@ export class Parents {
   }
 
   private isStartedAsRoot({ use }: Candidate): boolean {
-    const { files, tests, project, modules, declarations } = this.workspace.host;
-    const isIt = (argument: ts.Expression): boolean => {
-      const inner = unwrap(argument);
-      const named = ts.isCallExpression(inner) ? inner.expression : inner;
-      const holders = [inner, ...declarations.reader.names.find(named, "value")];
-      return ts.findAncestor(use?.node, (node) => holders.includes(node)) !== undefined;
-    };
-    const uses = files.flatMap((file) => (tests.has(file) ? [] : (project.lowered(file)?.uses ?? [])));
-    return uses.some(({ node, span, imported }) => {
-      const [argument] = ts.isCallExpression(node) ? node.arguments : [];
-      const origin = imported && modules.libraryExport(span.file, imported);
-      return origin && STARTS_ROOT.test(origin.name) && argument && isIt(argument);
-    });
+    return use !== undefined && this.workspace.host.callers.inputs(use.node).length > 0;
   }
 
   /** The same fault in a run of the whole family, if one is found. */
@@ -113,17 +106,35 @@ export class Parents {
   /** An event that the actors send comes when and as they send it, unless other code sends it too. */
   private mayComeFromOutside(logic: Logic, { task, tag = "" }: ScheduledMove): boolean {
     const { runtime, host } = this.workspace;
-    if (task !== "outside" || host.senders.of(tag, logic.data.site.span.file).length > 0) return true;
+    if (task !== "outside" || host.callers.senders(tag, logic.data.site.span.file).length > 0) return true;
     const sendsIt = (other: Logic): boolean => other !== logic && repertoireOf(runtime, other).has(tag);
     return !this.sent.has(tag) && !this.machines().some(sendsIt);
+  }
+
+  /** The searches that have the child below their root. A `provide` that is not known hides it from them. */
+  private searchesWith(place: string): Pick<Analyzed, "candidate" | "search">[] {
+    const { host, candidates } = this.workspace;
+    const whole = this.analyzed.filter(({ below, candidate }) => below.has(place) && !this.isChild(candidate));
+    if (whole.length > 0) return whole;
+    const holds = (logic: unknown, depth = 0): boolean =>
+      logic instanceof Logic &&
+      depth < DEEPEST &&
+      logic.children.some((child) => child.places.includes(place) || holds(child, depth + 1));
+    const isParent = (one: Candidate): boolean =>
+      one.kind === "machine" &&
+      !host.tests.has(one.location.file) &&
+      holds(host.definitions.get(spanKey(one.location)));
+    return candidates
+      .filter((one) => isParent(one) && !this.isChild(one))
+      .map((candidate) => ({ candidate, search: remember(this.looks, candidate, () => this.look(candidate)) }));
   }
 
   /** The first way to each state of a parent in which the child is alive. */
   private waysTo(child: Candidate): Way[] {
     const place = spanKey(child.location);
     const ways = new Map<string, Way>();
-    for (const { candidate: parent, below, search } of this.analyzed) {
-      if (!search || !below.has(place) || this.isChild(parent)) continue;
+    for (const { candidate: parent, search } of this.searchesWith(place)) {
+      if (!search) continue;
       for (const state of search.states.values()) {
         const { actors } = search.visit(state).data;
         const found = actors.find((one) => one instanceof XActor && one.data.logic.places.includes(place));

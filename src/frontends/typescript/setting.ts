@@ -4,8 +4,9 @@ import type { Routine } from "../../runtime/link.js";
 import type { Host, Runtime } from "../../runtime/runtime.js";
 import type { Type } from "../../runtime/types.js";
 import type { Location } from "../../support/location.js";
+import type { Callers } from "./callers.js";
+import type { Given } from "./given.js";
 import type { Annotations } from "./types/annotations.js";
-import type { Senders } from "./xstate/senders.js";
 
 /** What the system that is being analyzed asks of the library models. */
 export interface Purpose {
@@ -22,7 +23,8 @@ export interface Purpose {
 export interface Setting extends Host {
   readonly purpose: Purpose;
   readonly declarations: Annotations;
-  readonly senders: Senders;
+  readonly callers: Callers;
+  readonly given: Given;
   /** The variable or the property that the expression at this place initializes. */
   nameAt(span: Location): string | undefined;
   /** The first type argument of the `extends` clause of the class at this place. */

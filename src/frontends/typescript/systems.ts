@@ -7,6 +7,7 @@ import type { Procedure } from "../../ir/ir.js";
 import { call, construct } from "../../runtime/calls.js";
 import { forgetVariables, openActors } from "../../runtime/escape.js";
 import type { Value } from "../../runtime/heap.js";
+import type { Routine } from "../../runtime/link.js";
 import { Future } from "../../runtime/promises.js";
 import type { Runtime } from "../../runtime/runtime.js";
 import type { System } from "../../runtime/search/system.js";
@@ -22,6 +23,7 @@ import { hasModifier, type Use } from "./lower/context.js";
 import { Module } from "./modules.js";
 import type { ScriptUnit } from "./plan.js";
 import type { Purpose } from "./setting.js";
+import { textOf } from "./types/names.js";
 import { offerWrappers } from "./wrappers.js";
 import { startOpen } from "./xstate/environment.js";
 import { Logic } from "./xstate/logic.js";
@@ -175,7 +177,7 @@ export class Systems {
     const captured = routine.captures.map(
       (variable) => module.cell(variable) ?? new Cell(runtime, new Unknown(runtime)),
     );
-    const args = procedure.parameters.map((_, index) => runtime.input(this.host.parameterType(routine, index)));
+    const args = this.argumentsFor(runtime, routine, this.host.declarations.nodeAt(procedure.span));
     const self = object(runtime);
     Object.assign(self.data, { vague: true, kept: true });
     runtime.essential.add(routine);
@@ -183,6 +185,15 @@ export class Systems {
     const result = call(runtime, new Closure(runtime, routine, captured), self, args);
     if (result instanceof Future) result.escape();
     return [result, self, ...captured.filter((cell) => cell.data.value !== undefined && cell.pin === undefined)];
+  }
+
+  /** `code` is the function or the class that the program calls for it. */
+  private argumentsFor(runtime: Runtime, routine: Routine, code: ts.Node | undefined): Value[] {
+    const { given, callers, declarations } = this.host;
+    return routine.procedure.parameters.map((_, index) => {
+      const name = textOf(declarations.parameterNode(routine, index)?.name) ?? `argument ${index + 1}`;
+      return given.only(runtime, declarations.input(routine, index), code ? callers.arguments(code, index) : [], name);
+    });
   }
 
   /** A throw on the way to a definition says only that the function is not called like that. */
@@ -239,7 +250,7 @@ export class Systems {
     if (!(logic instanceof Logic) || !module) throw new Halt("excluded");
     this.loosen(runtime, module);
     runtime.observations.roots.add(spanKey(logic.data.site.span));
-    startOpen(runtime, logic);
+    startOpen(runtime, logic, host.callers.inputs(use.node));
   }
 
   /** The function was left at the definition. What its further code would have given the variables is not known. */
@@ -274,7 +285,7 @@ export class Systems {
     ].find(isWanted);
     if (!(type instanceof Closure)) throw new Halt("excluded");
     const { routine } = type.data;
-    const args = routine.procedure.parameters.map((_, index) => runtime.input(this.host.parameterType(routine, index)));
+    const args = this.argumentsFor(runtime, routine, use.node);
     runtime.at = (type.data.properties.get("prototype") as Plain).site;
     const instance = this.tolerating(() => construct(runtime, type, args));
     openActors(runtime, [ClassActor.guardian(runtime, exportsOf(library).dialect).spawn(runtime, instance, undefined)]);

@@ -8,6 +8,8 @@ import { ANY_OBJECT, Sort, type Type } from "../../../runtime/types.js";
 import { Unknown } from "../../../runtime/unknown.js";
 import type { Move } from "../../../runtime/world.js";
 import { remember } from "../../../support/collections.js";
+import type { Written } from "../callers.js";
+import { isReplay } from "../given.js";
 import { setting } from "../setting.js";
 import { XActor } from "./actor.js";
 import { Catalog, catalogOf, declared } from "./catalog.js";
@@ -29,10 +31,6 @@ export function outsideMoves(runtime: Runtime, actor: XActor): Move[] {
   return [...own, ...children.flatMap((child) => (child.data.logic.data.chart ? movesFor(runtime, child) : []))];
 }
 
-function isReplay({ path: { script } }: Runtime): boolean {
-  return script !== undefined && !script.guess;
-}
-
 function movesFor(runtime: Runtime, actor: XActor, unknown?: Site): Move[] {
   const { logic, snapshot, site, life, parent, dispose, receivers } = actor.data;
   const { chart, type: kind } = logic.data;
@@ -44,9 +42,8 @@ function movesFor(runtime: Runtime, actor: XActor, unknown?: Site): Move[] {
       const doubt = chart && doubtAbout(runtime, logic, chart, tag);
       if (doubt && isReplay(runtime)) throw new Undecided(doubt);
       runtime.path.taint ??= doubt;
-      const message = runtime.input(type);
-      const { senders } = setting(runtime);
-      if (isReplay(runtime)) senders.restrict(runtime, message, type, senders.of(tag, logic.data.site.span.file));
+      const { given, callers } = setting(runtime);
+      const message = given.some(runtime, type, callers.senders(tag, logic.data.site.span.file), tag);
       actor.deliver(runtime, envelope(runtime, { message, tag: get(runtime, message, "type"), origin: "outside" }));
     });
   const isOrphan = parent instanceof XActor && parent.data.life === "evicted";
@@ -77,7 +74,7 @@ const doubts = new WeakMap<Chart, Map<string, Site | false>>();
 /** Set for an event that a search must allow for, but that nothing says the environment sends. */
 function doubtAbout(runtime: Runtime, logic: Logic, chart: Chart, type: string): Site | undefined {
   const known = remember(doubts, chart, () => new Map<string, Site | false>());
-  const isDoubtful = (): boolean => isUndeclared(runtime, logic, chart, type) || isOnlyFromChild(runtime, logic, type);
+  const isDoubtful = (): boolean => isUndeclared(runtime, logic, chart, type) || isOnlyFromActors(runtime, logic, type);
   return remember(known, type, () => isDoubtful() && new Site(chart.root.site.span, type)) || undefined;
 }
 
@@ -87,12 +84,13 @@ function isUndeclared(runtime: Runtime, logic: Logic, chart: Chart, type: string
   return catalog.isClosed || !chart.descriptors.includes(type);
 }
 
-/** The program has the code that drives the machine, and there the event comes from a child machine alone. */
-function isOnlyFromChild(runtime: Runtime, logic: Logic, type: string): boolean {
-  const { chart, site } = logic.data;
-  const isSent = (one: string): boolean => setting(runtime).senders.of(one, site.span.file).length > 0;
-  const isFromChild = logic.children.some((child) => repertoireOf(runtime, child).has(type));
-  return isFromChild && !isSent(type) && chart?.descriptors.some(isSent) === true;
+/** The program has the code that drives the machine, and there only other actors make the event. */
+function isOnlyFromActors(runtime: Runtime, logic: Logic, type: string): boolean {
+  const { callers } = setting(runtime);
+  const { file } = logic.data.site.span;
+  const isSent = (one: string): boolean => callers.senders(one, file).length > 0;
+  if (isSent(type) || !logic.data.chart?.descriptors.some(isSent)) return false;
+  return callers.isMadeByActors(type, file) || logic.children.some((child) => repertoireOf(runtime, child).has(type));
 }
 
 /** An event that only runs actions does the same in all states that have the same transitions for it. */
@@ -106,10 +104,10 @@ function viewOf({ data: { snapshot, logic } }: XActor, type: string): Field {
     : undefined;
 }
 
-/** Starts logic as a framework or a parent that is not part of the system would. */
-export function startOpen(runtime: Runtime, logic: Logic): void {
+/** Starts logic as a framework or a parent that is not part of the system would. `inputs` are those that the program gives. */
+export function startOpen(runtime: Runtime, logic: Logic, inputs: readonly Written[]): void {
   runtime.at = logic.data.providedAt ?? logic.data.site;
-  const input = runtime.input(declared(runtime, logic, "input") ?? ANY_OBJECT);
+  const input = setting(runtime).given.only(runtime, declared(runtime, logic, "input") ?? ANY_OBJECT, inputs, "input");
   const parent = new Unknown(runtime, { outside: true, sorts: Sort.object });
   const actor = XActor.create(runtime, logic, {
     key: "x:0",
