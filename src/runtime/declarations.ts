@@ -140,7 +140,9 @@ function declare(runtime: Runtime, input: Unknown, declared: Type): void {
   input.learn(facts);
   Object.assign(
     input.edit(),
-    type ? { type: canonical(type) } : { type, children: undefined, shape: shapeOf(fitting) },
+    type
+      ? { type: canonical(type) }
+      : { type, children: undefined, shape: shapeOf(fitting), hint: fitting.parts.sorts },
   );
   // The witness must hear of it, even if it is an input no longer.
   runtime.path.parts.push(input);

@@ -28,6 +28,8 @@ export type UnknownData = Facts & {
   children: Map<string, Value> | undefined;
   /** Of a value from outside that is no input: its declared type, which says what its promises give. */
   shape: Type | undefined;
+  /** If no witness may pick it since its type is opaque: the sorts of that type, whatever branches have learned. */
+  hint: number | undefined;
   /** It comes from code that is not part of the project, and not from an abstraction of ours. */
   outside: boolean;
   /** It is the reason why an operation of such code failed. */
@@ -60,6 +62,7 @@ export class Unknown extends Thing<UnknownData> {
       type: known.type?.parts.opaque ? undefined : known.type,
       children: undefined,
       shape: known.type?.parts.opaque ? shapeOf(known.type) : shapeOf(known.shape),
+      hint: known.type?.parts.opaque ? (known.sorts ?? known.type.parts.sorts) : undefined,
       outside: known.outside ?? known.type !== undefined,
       failure: known.failure ?? false,
       declared: known.declared,

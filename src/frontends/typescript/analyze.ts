@@ -1,6 +1,7 @@
 /** Analyzes one unit of TypeScript or JavaScript files. */
 import { ts } from "ts-morph";
 import type { Files } from "../../files.js";
+import type { Procedure } from "../../ir/ir.js";
 import { Budget } from "../../machine/budget.js";
 import { DEFAULT_MAX_STATES, type LintOptions } from "../../options.js";
 import type { Skipped } from "../../report/model.js";
@@ -13,6 +14,7 @@ import { causeOf, UsageError } from "../../support/errors.js";
 import { spanKey, startOfFile } from "../../support/location.js";
 import { NotClosed, ProjectHost } from "./host.js";
 import { Libraries } from "./libraries.js";
+import type { Use } from "./lower/context.js";
 import { Parents } from "./parents.js";
 import type { ScriptUnit } from "./plan.js";
 import { Project } from "./project.js";
@@ -45,6 +47,7 @@ export function analyzeScripts(unit: ScriptUnit, files: Files, options: LintOpti
 }
 
 const WITHOUT_PARENT = "it was shown only without the parent that starts this actor";
+const NEVER_CALLED = "the script was not seen to call the function that starts this actor";
 const ONLY_IN_TEST = "only a test was seen to lead to it";
 
 class UnitAnalysis {
@@ -54,6 +57,8 @@ class UnitAnalysis {
   /** The definitions that a system has started, and those that it has started as roots. */
   private readonly covered = new Set<string>();
   private readonly started = new Set<string>();
+  /** The functions and modules that a script has run. */
+  private readonly ran = new Set<Procedure>();
   /** The systems with findings. Whether their roots are children is known only when all others have been searched. */
   private readonly waiting = new Map<Candidate, Ladder>();
 
@@ -78,7 +83,8 @@ class UnitAnalysis {
     for (const file of host.files) this.findDiscardedActions(file);
     const own = unit.files.filter((file) => !host.tests.has(file) && !unit.borrowed.includes(file));
     const reported = this.skipped.map(({ location }) => spanKey(location));
-    const unstarted = findUnstarted(host, own, new Set([...this.covered, ...reported]));
+    const settled = new Set([...this.covered, ...reported]);
+    const unstarted = findUnstarted(host, own, (use) => settled.has(spanKey(use.span)) || this.isDecidedByScript(use));
     const skipped = [...this.skipped, ...unstarted, ...host.skipped.values(), ...host.project.skipped.values()];
     const position = ({ name }: { name: string }): number => candidates.findIndex((one) => one.name === name);
     const systems = linting.systems.toSorted((a, b) => position(a) - position(b));
@@ -96,10 +102,23 @@ class UnitAnalysis {
   }
 
   private isNeeded(candidate: Candidate): boolean {
-    const { kind, location } = candidate;
+    const { kind, location, use } = candidate;
     const place = spanKey(location);
+    if ((kind === "spawn" || kind === "starter") && use && this.isDecidedByScript(use)) return false;
     if (kind === "script" || !this.covered.has(place)) return !this.workspace.host.skipped.has(place);
     return !this.started.has(place) && this.isUsedElsewhere(candidate);
+  }
+
+  /** Only a script can get to this call, so its search has shown whether anything does. */
+  private isDecidedByScript({ node, span, within }: Use): boolean {
+    const main = this.workspace.host.project.lowered(span.file)?.program.main;
+    if (!ts.isCallExpression(node) || !main || !this.ran.has(main)) return false;
+    // A function that is written as an argument has no name by which other code could call it.
+    const [outermost] = within;
+    const code = outermost && this.workspace.host.declarations.nodeAt(outermost.span);
+    if (!outermost || (code && ts.isCallExpression(code.parent) && this.ran.has(outermost))) return true;
+    const isUsed = this.ran.has(outermost) || (code !== undefined && ts.isCallExpression(code.parent));
+    return isUsed && !this.unit.exporting.includes(span.file);
   }
 
   /** Other code may start it in its own way, or send to it, as components do to the items of a list. */
@@ -143,6 +162,7 @@ class UnitAnalysis {
       for (const { span } of host.project.lowered(location.file)?.uses ?? [])
         this.covered.add(spanKey(span)) && this.started.add(spanKey(span));
     for (const { observations } of ladder.searches) {
+      if (kind === "script") for (const { procedure } of observations.routines) this.ran.add(procedure);
       for (const place of observations.covered) {
         this.covered.add(place);
         if (candidate.purpose.isScript || observations.roots.has(place)) this.started.add(place);
@@ -171,6 +191,13 @@ class UnitAnalysis {
     return tested.length > 0;
   }
 
+  /** Its function is in a script that exports nothing, and whose search has not got there. */
+  private isNeverCalled({ kind, location: { file } }: Candidate): boolean {
+    const main = this.workspace.host.project.lowered(file)?.program.main;
+    const isClosed = main !== undefined && this.ran.has(main) && !this.unit.exporting.includes(file);
+    return isClosed && (kind === "spawn" || kind === "starter");
+  }
+
   private conclude(candidate: Candidate, ladder: Ladder): void {
     const { tests } = this.workspace.host;
     const isChild = this.parents.isChild(candidate);
@@ -179,6 +206,7 @@ class UnitAnalysis {
       if (isMisuse) continue;
       if (tests.has(candidate.location.file) && !tests.has(location.file))
         ladder.witnesses.set(key, { ...witness, doubt: ONLY_IN_TEST });
+      else if (this.isNeverCalled(candidate)) ladder.witnesses.set(key, { ...witness, doubt: NEVER_CALLED });
       else if (isChild) {
         const whole = this.parents.replay(candidate, witness, ladder.budget);
         ladder.witnesses.set(key, whole ?? { ...witness, doubt: WITHOUT_PARENT });

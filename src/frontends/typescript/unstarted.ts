@@ -11,15 +11,19 @@ import { Logic, SECTIONS } from "./xstate/logic.js";
 const MAKES_LOGIC = /^from(Promise|Callback|Transition|Observable|EventObservable)$/;
 const UNCHECKED = "so its handlers are not checked";
 
-/** `covered` has the definitions that some system has started, or that have been reported already. */
-export function findUnstarted(host: ProjectHost, files: readonly string[], covered: ReadonlySet<string>): Skipped[] {
+/** `isSettled` holds for the definitions that some system has dealt with, or that have been reported already. */
+export function findUnstarted(
+  host: ProjectHost,
+  files: readonly string[],
+  isSettled: (use: Use) => boolean,
+): Skipped[] {
   // Logic that a machine names is part of that machine, whether or not any of its runs gets to it.
   const machines = [...host.definitions.values()].filter((value) => value instanceof Logic);
   const named = new Set(machines.flatMap(({ children }) => children.flatMap(({ places }) => places)));
   const uses = files.flatMap((file) => host.project.lowered(file)?.uses ?? []);
   return uses.flatMap((use) => {
     const place = spanKey(use.span);
-    if (covered.has(place) || named.has(place) || host.skipped.has(place)) return [];
+    if (isSettled(use) || named.has(place) || host.skipped.has(place)) return [];
     const reason = ts.isClassLike(use.node) ? whyClass(host, use.node, uses) : whyCall(host, use, use.node);
     return reason ? [{ reason, location: use.span, part: true }] : [];
   });

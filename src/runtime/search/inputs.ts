@@ -39,6 +39,7 @@ export class Solver {
   solve(value: Value, depth = 0): Json {
     if (!(value instanceof Unknown)) return typeof value === "object" && value ? UNDEFINED : encode(value);
     const data = this.facts.get(value) ?? value.data;
+    if (data.hint !== undefined) return opaque(data.hint);
     if (data.settled) return encode(data.value);
     const scalar = (): Json =>
       encode(
@@ -57,6 +58,7 @@ export class Solver {
     if ((this.isBlind && sorts === ANY_SORT) || type.parts.partial) return opaque(sorts);
     const isAbsent = sorts & Sort.undefined && (sorts !== ANY_SORT || (depth > 1 && type.parts.undeclared));
     if (depth > 0 && isAbsent && !isOpaque) return UNDEFINED;
+    if (depth >= DEEPEST - 1 && sorts & Sort.null && !isOpaque) return null;
     if (isOpaque || depth > DEEPEST) return opaque(sorts);
     const facts = { sorts, among: literals, except: [], min: Number.NEGATIVE_INFINITY, max: Number.POSITIVE_INFINITY };
     return this.pick(facts, type, new Map(), depth);
