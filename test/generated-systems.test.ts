@@ -2,9 +2,11 @@ import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { type Finding, lintSources, run } from "../src/index.js";
 import { runScript } from "./support/libraries/drive.js";
+import { nactFamilies } from "./support/libraries/nact-families.js";
 import { nactSystems } from "./support/libraries/nact-systems.js";
 import type { Fault } from "./support/libraries/observation.js";
 import { MAX_STEPS, printedBy } from "./support/libraries/printed.js";
+import { xstateLifecycles } from "./support/libraries/xstate-lifecycles.js";
 import { xstateSystems } from "./support/libraries/xstate-systems.js";
 import { runs, TIME_LIMIT } from "./support/properties.js";
 
@@ -24,7 +26,9 @@ function isSame(fault: Fault, { rule, location }: Finding) {
 
 describe.each([
   ["XState", xstateSystems],
+  ["XState lifecycle", xstateLifecycles],
   ["nact", nactSystems],
+  ["nact family", nactFamilies],
 ])("generated %s scripts", (_, systems) => {
   test("end on the real library, some with each kind of fault and some with none", async () => {
     const outcomes = new Set<string>();
@@ -63,8 +67,13 @@ describe.each([
     "print what they print on the real library",
     async () => {
       const property = fc.asyncProperty(systems, fc.nat(99), async (text, seed) => {
-        const { output } = await runScript({ file, text });
-        expect(printedBy(await run({ file, text }, { seed, maxSteps: MAX_STEPS })), text).toEqual(output);
+        const { output, printedAtExit } = await runScript({ file, text });
+        const ours = printedBy(await run({ file, text }, { seed, maxSteps: MAX_STEPS })).slice(0, printedAtExit);
+        // The mailbox of a nact actor that has stopped before is an unknown.
+        const real = output.map((line, index) =>
+          ours[index]?.endsWith("… waiting") ? line.replace(/\d+ waiting$/, "… waiting") : line,
+        );
+        expect(ours, text).toEqual(real.slice(0, printedAtExit));
       });
       await fc.assert(property, limited(25));
     },

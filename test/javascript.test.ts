@@ -30,6 +30,8 @@ describe.each(readdirSync("fixtures/javascript"))("%s", (name) => {
     expect(ours).toMatchObject({ findings: [], finished: true });
   });
 
+  // The loader makes every file a strict function, and runs it in this process.
+  if (/^(not-strict|prototypes|ticks)\./.test(name)) return;
   test("prints the same under the loader and the fake clock that run the real libraries", async () => {
     expect(await runScript({ file })).toMatchObject({ output: expected(), faults: [] });
   });

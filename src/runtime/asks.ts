@@ -1,4 +1,4 @@
-/** Requests that wait for a reply. An ask's timeout is never taken to fire, except in a plain run. */
+/** Requests that wait for a reply. Except in a plain run, one times out only once no reply can come. */
 
 import { compareLocations } from "../support/location.js";
 import { enumerate } from "../support/words.js";
@@ -72,6 +72,15 @@ export class Ask extends Model<{
     Object.assign(this.edit(), { stage: "closed", asker: undefined, timer: undefined, future: new Future(runtime) });
   }
 
+  /** No reply can come. A search goes on to the code that handles the timeout, at a time that it does not know. */
+  expire(runtime: Runtime): void {
+    const { future, asker, site } = this.data;
+    this.close(runtime);
+    if (!runtime.path.fork || runtime.host.nominal || runtime.journal) return;
+    runtime.at = site;
+    runtime.as(asker, () => setTimer(runtime, { delay: new Unknown(runtime) }, EXPIRED, [future]));
+  }
+
   unanswered(): Alarm {
     const { site, target, word, tag } = this.data;
     const message = `${target.name} handles ${tag} without replying, so the ${word} can only time out`;
@@ -91,6 +100,12 @@ const TIME_OUT = new Continuation((runtime, [held]) => {
   ask.close(runtime);
   const value = runtime.host.error(runtime, "Error", "Query Timeout");
   settle(runtime, future, { ok: false, value, site: ask.site });
+});
+
+/** The finding is that of the ask, so a rejection that nothing handles needs none. */
+const EXPIRED = new Continuation((runtime, [future], { site }) => {
+  runtime.path.taint ??= site;
+  settle(runtime, future as Future, { ok: false, value: new Unknown(runtime, { failure: true }), site });
 });
 
 export function startAsk(
@@ -142,7 +157,7 @@ export function checkAsks(runtime: Runtime): void {
     const blamed = due.some((other) => other !== ask && other.data.asker === ask.data.target);
     if (ask.data.stage === "handled" && !blamed) runtime.alarm(ask.unanswered());
     if (ask.data.timer) ask.reach("explained");
-    else ask.close(runtime);
+    else ask.expire(runtime);
   }
 }
 
@@ -179,6 +194,8 @@ export function stalledAsks(runtime: Runtime, isBlocked: (actor: Actor) => boole
     const message = `${enumerate(named, "and")}, and an actor handles no message while it awaits`;
     return [{ rule: "deadlock", location: first.site.span, message, related }];
   });
+  if (deadlocks.length > 0 && !runtime.host.nominal)
+    runtime.assume("the asks of a deadlock never time out", waiting[0]?.site);
   // An ask that waits behind another wait is that wait's fault.
   const kept = asks.filter(
     ({ data }) => data.stage === "handled" && !asks.some((other) => other.data.asker === data.target),

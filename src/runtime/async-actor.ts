@@ -38,7 +38,7 @@ export function asyncData(runtime: Runtime, name: string, parent: AsyncActor | u
 
 export abstract class AsyncActor<D extends AsyncData = AsyncData> extends Actor<D> {
   /** Whether the library runs ready actors first come, first served. If so, only that order confirms a finding. */
-  protected abstract readonly isOrdered: boolean;
+  abstract readonly isOrdered: boolean;
   /** The epoch in which it was made or last got a message. */
   private touched = this.epoch;
 
@@ -118,7 +118,7 @@ export abstract class AsyncActor<D extends AsyncData = AsyncData> extends Actor<
     const { busy, inbox, open, site } = this.data;
     if (busy || !this.isLive) return [];
     const fronts = inbox.fronts();
-    const unknown = this.isOrdered && runtime.world.data.hint[0] !== this ? site : undefined;
+    const unknown = this.isOrdered && runtime.world.firstInOrder !== this ? site : undefined;
     const moves = fronts.map(
       (front): Move => ({ task: "receive", actor: this, site, unknown, run: () => this.receive(runtime, front) }),
     );

@@ -34,7 +34,7 @@ export function call(runtime: Runtime, callee: Value, self: Value, args: readonl
 
 function callClosure(runtime: Runtime, closure: Closure, self: Value, args: readonly Value[]): Value {
   const { routine } = closure.data;
-  const isUnread = routine.procedure.suspends === "async-generator" || runtime.isOpaque(routine);
+  const isUnread = runtime.isOpaque(routine);
   return isUnread ? skip(runtime, closure, self, args) : enter(runtime, closure, self, args);
 }
 

@@ -26,6 +26,7 @@ type TimerData = {
   held: readonly Value[];
   /** What its owner cancels it by. */
   id: Value;
+  isImmediate?: true;
 };
 
 const HANDLE = builtins({
@@ -60,9 +61,11 @@ export class Timer extends Model<TimerData> {
     return method ? runtime.native(method) : key === "then" ? undefined : new Unknown(runtime);
   }
 
-  move(): Move {
+  /** With `isEarly`, the library would first run something else. */
+  move(isEarly = false): Move {
     const { site, owner, delay } = this.data;
-    return { task: "timer", actor: owner, site, delay, timer: this, run: (runtime) => this.fire(runtime) };
+    const unknown = isEarly ? site : undefined;
+    return { task: "timer", actor: owner, site, delay, timer: this, unknown, run: (runtime) => this.fire(runtime) };
   }
 
   private fire(runtime: Runtime): void {
@@ -89,6 +92,7 @@ export interface Setting {
   readonly delay: Value;
   readonly repeats?: boolean;
   readonly id?: Value;
+  readonly isImmediate?: true;
 }
 
 export function setTimer(
@@ -113,7 +117,7 @@ export function setTimer(
     held,
     id,
   };
-  const timer = new Timer(runtime, data);
+  const timer = new Timer(runtime, setting.isImmediate ? { ...data, isImmediate: true } : data);
   arm(runtime, timer);
   runtime.turn?.acted();
   return timer;
@@ -121,7 +125,9 @@ export function setTimer(
 
 /** The callback of `setImmediate`, which waits in one queue with the turns of the actors that use that function. */
 export function setImmediateTimer(runtime: Runtime, continuation: Continuation, held: readonly Value[]): Timer {
-  return setTimer(runtime, { delay: 0 }, continuation, held);
+  const timer = setTimer(runtime, { delay: 0, isImmediate: true }, continuation, held);
+  runtime.world.edit().hint.push(timer);
+  return timer;
 }
 
 function arm(runtime: Runtime, timer: Timer): void {
@@ -129,7 +135,13 @@ function arm(runtime: Runtime, timer: Timer): void {
   const { delay } = timer.data;
   // Node.js takes a delay of 0 for 1.
   const [least, most] = delay === undefined ? [0, Number.POSITIVE_INFINITY] : [Math.max(1, delay), Math.max(1, delay)];
-  Object.assign(timer.edit(), { least, most, after: timers.filter(({ data }) => data.most <= least) });
+  // Whether an immediate or a timeout of 1 ms comes first depends on how fast the process is.
+  const races = ({ data }: Timer): boolean => data.isImmediate !== timer.data.isImmediate && data.most === least;
+  Object.assign(timer.edit(), {
+    least,
+    most,
+    after: timers.filter((other) => other.data.most <= least && !races(other)),
+  });
   for (const other of timers) if (other.data.least > most) other.edit().after = [...other.data.after, timer];
   // The list is kept in an order that does not depend on when each was set, so that equal states look equal.
   const place = timers.findIndex(({ data }) => data.site.uid > timer.data.site.uid);
@@ -139,6 +151,7 @@ function arm(runtime: Runtime, timer: Timer): void {
 export function cancel(runtime: Runtime, timer: Value, toRepeat = false): void {
   if (!(timer instanceof Timer) || !runtime.world.data.timers.includes(timer)) return;
   runtime.world.remove("timers", timer);
+  runtime.world.remove("hint", timer);
   for (const other of runtime.world.data.timers) {
     if (other.data.after.includes(timer)) other.edit().after = other.data.after.filter((one) => one !== timer);
   }

@@ -51,8 +51,8 @@ export class World extends Thing<
   Lists & {
     /** The modules that were evaluated in this run. */
     modules: Map<string, Thing>;
-    /** The actors that have a message to handle, in the order in which the library would run them. */
-    hint: Actor[];
+    /** The actors that have a message to handle, and the immediates, in the order in which Node.js would run them. */
+    hint: (Actor | Timer)[];
     started: boolean;
   }
 > {
@@ -71,6 +71,11 @@ export class World extends Thing<
   get hasTasks(): boolean {
     const { timers, listeners, pending, asks } = this.data;
     return timers.length + listeners.length + pending.length + asks.length > 0;
+  }
+
+  /** The first among those whose order is fixed. */
+  get firstInOrder(): Actor | Timer | undefined {
+    return this.data.hint.find((one) => !("isOrdered" in one) || one.isOrdered);
   }
 
   /** Time can pass without a timer firing. */
@@ -94,7 +99,7 @@ export class World extends Thing<
     );
     const moves = [
       ...own,
-      ...timers.map((timer) => timer.move()),
+      ...timers.map((timer) => timer.move(timer.data.isImmediate && this.firstInOrder !== timer)),
       ...pending.flatMap((promise) => promise.moves()),
       ...listeners.map((listener) => listener.move()),
     ];

@@ -50,8 +50,10 @@ export class ProjectHost implements Setting {
   private readonly missing = new Map<string, boolean>();
   private readonly undeclared = new Builtin(UNDECLARED, ({ runtime, args, site: { span } }) => {
     const name = String(args[0]);
-    const isDoubtful = remember(this.missing, `${name} ${span.file}`, () =>
-      mayBeMissing(this.project, this.files, span.file, name),
+    const isDoubtful = remember(
+      this.missing,
+      `${name} ${span.file}`,
+      () => !this.tests.has(span.file) && mayBeMissing(this.project, this.files, span.file, name),
     );
     useUndeclared(runtime, name, isDoubtful);
   });

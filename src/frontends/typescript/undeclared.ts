@@ -1,7 +1,7 @@
 /** Names and members that the program uses and does not declare. Code that is not read may supply them. */
 import { ts } from "ts-morph";
 import type { Runtime } from "../../runtime/runtime.js";
-import { isTest } from "../jvm/plan.js";
+
 import { isStrict } from "./lower/bindings.js";
 import { requiredBy } from "./lower/context.js";
 import type { Project } from "./project.js";
@@ -31,7 +31,7 @@ function isAssignedLoosely(source: ts.SourceFile | undefined, name: string): boo
 
 /** The compiler checks the names of TypeScript. In JavaScript, one that nothing vouches for may be a slip. */
 export function mayBeMissing(project: Project, files: readonly string[], file: string, name: string): boolean {
-  if (/\.[cm]?tsx?$/.test(file) || isTest(file) || !files.includes(file)) return false;
+  if (/\.[cm]?tsx?$/.test(file) || !files.includes(file)) return false;
   return !files.some((one) => vouchesFor(project.textOf(one), name) || isAssignedLoosely(project.syntaxOf(one), name));
 }
 

@@ -148,9 +148,11 @@ export class ConcreteRun {
   }
 
   nextTurn(): Move | undefined {
-    const turns = this.available().filter(({ task }) => task === "receive");
+    const available = this.available();
+    const turns = available.filter(({ task }) => task === "receive");
     const [first] = this.runtime.world.data.hint;
-    return turns.find(({ actor }) => actor === first) ?? turns[0];
+    const immediate = first && available.find(({ timer }) => timer === first);
+    return immediate ?? turns.find(({ actor }) => actor === first) ?? turns[0];
   }
 
   /** The moves with their times, or nothing if its timers cannot fire in this order. */
@@ -229,6 +231,8 @@ function followOnce(run: ConcreteRun, { plan, wanted, naturally }: Following): A
     if (timer) run.waitFor(timer, done);
     if (done()) break;
     const move = run.find(planned);
+    // An immediate has been run with the turns.
+    if (naturally && planned.delay === 0 && move?.delay !== 0) continue;
     if (move && (!move.unknown || (move.task === "outside" && move.actor?.data.open === "offered")))
       run.take(move, planned);
     else if (planned.task !== "receive" || move) {

@@ -66,8 +66,18 @@ export function instrumentNact(host: Host): Library {
     const record = actors.get(actor);
     if (record) record.mailbox.peak = Math.max(record.mailbox.peak, record.waiting.push({ message, place }));
   });
-  intercept(Actor.prototype, "handleFault", (_, [, , error], proceed) => {
-    observation.crash(error, { place: host.placeOf(error) });
+  /** What a persistent actor loses because it has no engine is part of that fault. */
+  function lose(actor: Internal, waiting: Letter[]) {
+    const isAftermath = "key" in actor && !actor.persistenceEngine;
+    for (const letter of waiting.splice(0)) reportLetter(observation, "dead-letter", letter, isAftermath);
+  }
+
+  intercept(Actor.prototype, "stop", (actor, _, proceed) => {
+    lose(actor, actors.get(actor)?.waiting ?? []);
+    return proceed();
+  });
+  intercept(Actor.prototype, "handleFault", (actor, [, , error], proceed) => {
+    observation.crash(error, { place: host.placeOf(error) ?? actors.get(actor)?.mailbox.place });
     return proceed();
   });
   intercept(exports, "stop", (_, __, proceed) => {
@@ -96,6 +106,7 @@ export function instrumentNact(host: Host): Library {
           observation.report({ rule: "deadlock", detail: `a query to ${member.target.name}`, place: member.place });
         }
         queries.delete(query);
+        if (query.deadlocked) observation.isAftermath = true;
         if (query.target && !query.deadlocked)
           observation.report({ rule: "unanswered-ask", detail: error.message, place });
       },
@@ -122,9 +133,7 @@ export function instrumentNact(host: Host): Library {
     },
     finish() {
       handling.disable();
-      for (const [{ stopped }, { waiting }] of actors) {
-        if (stopped) for (const letter of waiting) reportLetter(observation, "dead-letter", letter);
-      }
+      for (const [actor, { waiting }] of actors) if (actor.stopped) lose(actor, waiting);
     },
   };
 }

@@ -38,11 +38,15 @@ export class Observation {
   effects = 0;
   /** An endless loop was cut. Nothing after that is recorded. */
   cut = false;
+  /** How many lines had been printed when an exception was not caught. Node.js ends there, and a browser goes on. */
+  printedAtExit: number | undefined;
+  /** That, or the timeout of a deadlock, has happened. Later faults need no findings of their own. */
+  isAftermath = false;
   private steps: (Place | undefined)[] = [];
   private readonly errors = new Set<unknown>();
 
   report(fault: Fault) {
-    if (!this.cut) this.faults.push(fault);
+    if (!this.cut) this.faults.push(this.isAftermath ? { ...fault, symptom: true } : fault);
   }
 
   /** Reports an error once, however far it spreads. */

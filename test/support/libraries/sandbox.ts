@@ -1,4 +1,5 @@
 /** One run of a program on the real libraries, in this process. */
+import { createRequire } from "node:module";
 import { format } from "node:util";
 import { instrumentAkka } from "./akkajs.js";
 import { Clock } from "./clock.js";
@@ -75,9 +76,12 @@ export class Sandbox {
     const place = this.loader.placeOf(error);
     const [where] = [...this.libraries.values()].flatMap((library) => library.whereOf?.(error) ?? []);
     this.observation.crash(error, where ?? { place, symptom: !place });
+    this.observation.isAftermath = true;
+    this.observation.printedAtExit ??= this.observation.output.length;
   }
 
   private importPackage(name: string) {
+    if (/^(node:)?(events|assert(\/strict)?)$/.test(name)) return createRequire(import.meta.url)(name);
     if (!INSTRUMENTS[name]) return ABSENT_PACKAGE;
     const library =
       this.libraries.get(name) ??

@@ -25,6 +25,7 @@ export function instrumentXState(host: Host): Library {
   const unused = new Map<unknown, { name: string; place?: Place }>();
   /** The event that each actor took from its mailbox last. Any other in a microstep was raised. */
   const taken = new Map<Internal, unknown>();
+  const fromChildren = new Set<unknown>();
   let running = 0;
   let resolving: Place | undefined;
 
@@ -79,7 +80,8 @@ export function instrumentXState(host: Host): Library {
     return locate(real.enqueueActions(located), "enqueueActions");
   };
 
-  function inspect({ type, actorRef, event, action, _transitions }: Internal) {
+  function inspect({ type, actorRef, sourceRef, event, action, _transitions }: Internal) {
+    if (type === "@xstate.event" && sourceRef?._parent === actorRef) fromChildren.add(event);
     if (type === "@xstate.action") {
       const isNamed = typeof action.type === "string" && !action.type.startsWith("xstate.");
       if (isNamed && !actorRef.logic.implementations.actions[action.type]) {
@@ -132,12 +134,12 @@ export function instrumentXState(host: Host): Library {
     return observation.step(places.get(event)) ? whileRunning(proceed) : undefined;
   });
   intercept(prototype, "_error", (actor, [error], proceed) => {
-    // A rejected promise is an outcome like any other until a machine dies of it.
-    const isRejection = (taken.get(actor) as Internal)?.type === "xstate.promise.reject";
+    // The failure of a promise, a callback or an observable is an outcome like any other until a machine dies of it.
+    const isOutcome = !actor.logic.root && actor._parent;
     const place = host.placeOf(error);
     const isLoop = isLibraryError(error) && error.message.startsWith("Infinite loop");
     if (isLoop) observation.crash(error, { rule: "message-loop" });
-    else if (!isRejection) observation.crash(error, whereOf(error) ?? { place, symptom: !place });
+    else if (!isOutcome) observation.crash(error, whereOf(error) ?? { place, symptom: !place });
     return proceed();
   });
 
@@ -174,9 +176,10 @@ export function instrumentXState(host: Host): Library {
         const { status, _nodes } = actor.getSnapshot();
         if (status === "active" && _nodes) resting.push(_nodes.map(({ key }: Internal) => `${key}:`));
         if (actor._processingStatus !== STOPPED) continue;
-        // A crash of the root ends the program. Its children live on, but what they send is no second fault.
-        const isAftermath = status === "error" && !actor._parent;
-        for (const letter of waiting) reportLetter(observation, "dead-letter", letter, isAftermath);
+        // A crash of the root ends the program, and that of any machine leaves its children running. Neither is a second fault.
+        const isAftermath = ({ message }: Letter) =>
+          status === "error" && (!actor._parent || fromChildren.has(message));
+        for (const letter of waiting) reportLetter(observation, "dead-letter", letter, isAftermath(letter));
       }
       if (resting.length > 1) {
         observation.report({ rule: "deadlock", detail: "machines at rest", words: resting.flat(), symptom: true });

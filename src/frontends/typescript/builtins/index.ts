@@ -2,7 +2,7 @@
 import { call } from "../../../runtime/calls.js";
 import { blur, escapeAll } from "../../../runtime/escape.js";
 import { show } from "../../../runtime/faults.js";
-import { callRepeatedly } from "../../../runtime/foreign.js";
+import { callRepeatedly, mayFail } from "../../../runtime/foreign.js";
 import type { Value } from "../../../runtime/heap.js";
 import { binary, isTruthy, toText, unary } from "../../../runtime/operators.js";
 import { Future, promiseMethod } from "../../../runtime/promises.js";
@@ -90,7 +90,10 @@ function hostClass(name: ClassName, owner: object, convert: Builtin["call"]): Bu
 }
 
 function makePattern({ runtime, args: [source, flags = ""] }: Call): Value {
-  if (typeof source !== "string" || typeof flags !== "string") return new Unknown(runtime);
+  if (typeof source !== "string" || typeof flags !== "string") {
+    mayFail(runtime);
+    return new Unknown(runtime);
+  }
   try {
     return new Pattern(runtime, { source: new RegExp(source, flags).source, flags });
   } catch (error) {

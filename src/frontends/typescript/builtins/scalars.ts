@@ -1,6 +1,6 @@
 /** Strings, numbers, patterns, Math and JSON. Where every operand is known, the host computes the result. */
 import { call } from "../../../runtime/calls.js";
-import { callRepeatedly } from "../../../runtime/foreign.js";
+import { callRepeatedly, mayFail } from "../../../runtime/foreign.js";
 import type { Value } from "../../../runtime/heap.js";
 import { derived, rangeOf, toText } from "../../../runtime/operators.js";
 import { Future } from "../../../runtime/promises.js";
@@ -25,6 +25,8 @@ import { ARRAY_METHODS, listIn } from "./arrays.js";
 import { isError } from "./errors.js";
 import type { ClassName } from "./prototypes.js";
 
+/** The functions that programs expect to throw, for some of what they are given. */
+const REJECTS_INPUT = /^(parse|stringify|decodeURI\w*|encodeURI\w*)$/;
 const UNKNOWN = Symbol("unknown");
 const [LONGEST_TEXT, LONGEST_SUBJECT, DEEPEST] = [100_000, 200, 30];
 
@@ -122,6 +124,7 @@ export function pure(name: string, host: (...args: never[]) => unknown, sorts: n
         return runtime.fail(error.name, error.message);
       }
       if (error !== UNKNOWN) throw error;
+      if (REJECTS_INPUT.test(name)) mayFail(runtime);
       callRepeatedly(runtime, args.slice(1).filter(isFunction), false, true);
       return derived(runtime, sorts, [self, ...args]);
     }

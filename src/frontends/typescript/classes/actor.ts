@@ -51,7 +51,7 @@ const POISON = "stop";
 
 export class ClassActor extends AsyncActor<ClassData> implements Separable {
   readonly kind = "class";
-  protected readonly isOrdered = false;
+  readonly isOrdered = false;
 
   private static make(
     runtime: Runtime,

@@ -53,7 +53,7 @@ const RECOVER = "recovery";
 
 export class NactActor extends AsyncActor<NactData> implements Separable {
   readonly kind = "nact";
-  protected readonly isOrdered = true;
+  readonly isOrdered = true;
 
   static system(runtime: Runtime, extensions: Extensions): NactActor {
     void runtime.world;
@@ -254,7 +254,8 @@ export class NactActor extends AsyncActor<NactData> implements Separable {
       this.edit().wiped = true;
       runtime.alarm({ rule: "lost-state", location: site.span, message, related: [this.creation] });
     }
-    this.keep(isStateless ? undefined : next);
+    // Even a stateless actor keeps what it returns, but only `afterStop` sees that.
+    this.keep(isStateless && !this.data.afterStop ? undefined : next);
     this.resume(runtime);
   }
 

@@ -57,7 +57,7 @@ export function contextWithMailbox(runtime: Runtime, actor: NactActor, more: Rec
   const letters = inbox.data.queue
     .slice(busy ? 0 : 1)
     .map(({ data: { message, sender } }) => object(runtime, { message, sender: sender ?? nobody(runtime) }));
-  const isKnown = !inbox.data.box && !runtime.journal;
+  const isKnown = !inbox.data.box && !runtime.journal && !actor.hasStopped;
   return contextOf(runtime, actor, nobody(runtime), {
     mailbox: new List(runtime, isKnown ? letters : [], !isKnown),
     ...more,

@@ -6,18 +6,19 @@ import type { Alarm } from "../../../runtime/observations.js";
 import { attempt, type Runtime } from "../../../runtime/runtime.js";
 import { cancel } from "../../../runtime/timers.js";
 import { Unknown } from "../../../runtime/unknown.js";
-import { Queue } from "../../../runtime/values.js";
+import { Builtin, Native, Queue } from "../../../runtime/values.js";
 import type { Move } from "../../../runtime/world.js";
 import { setting } from "../setting.js";
 import { initialSnapshot, STOP, startLogic } from "./behaviors.js";
 import { isSystemEvent } from "./chart.js";
 import { Registry, type Spawning } from "./children.js";
 import { deadlocksOf } from "./deadlock.js";
-import { Effect, type Intent, isImmediate, perform, timersOf } from "./effects.js";
+import { deliver, Effect, type Intent, isImmediate, perform, timersOf } from "./effects.js";
 import { outsideMoves } from "./environment.js";
 import type { Logic } from "./logic.js";
+import { type Observer, observe, tellListeners } from "./observers.js";
 import { blame, fail, flush, update } from "./processing.js";
-import { memberOf, type Observer, tellObservers } from "./references.js";
+import { memberOf } from "./references.js";
 import { detach, evict, shellMoves } from "./shells.js";
 import { Snapshot } from "./snapshot.js";
 import { systemEvent } from "./step.js";
@@ -57,8 +58,19 @@ type XData = ActorData & {
 
 const LOOSE = ["input", "id"];
 
+/** The functions of the observer by which a parent gets the snapshots of a child. */
+const IGNORE = new Builtin("ignore", () => undefined);
+const RELAY = new Builtin("relay", ({ runtime, held, args: [snapshot] }) => {
+  const { parent, key, site } = (held[0] as XActor).data;
+  runtime.at = site;
+  if ((snapshot as Snapshot).data.status === "active")
+    deliver(runtime, parent, systemEvent(runtime, `xstate.snapshot.${key}`, { snapshot }));
+});
+
 export class XActor extends Actor<XData> {
   readonly kind = "xstate";
+  /** Its first snapshot is being computed, which ends within the call that creates it. */
+  private isInitializing = false;
 
   static create(runtime: Runtime, logic: Logic, creation: Creation): XActor {
     const { key, id, systemId, parent, input, wantsSnapshots, source } = creation;
@@ -97,7 +109,9 @@ export class XActor extends Actor<XData> {
     world.edit().actors.push(actor);
     logic.cover(runtime);
     actor.measure(runtime, 0);
+    actor.isInitializing = true;
     const thrown = runtime.as(actor, () => attempt(() => actor.replace(initialSnapshot(runtime, actor))));
+    actor.isInitializing = false;
     if (thrown) blame(runtime, actor, thrown);
     if (actor.data.snapshot.data.status !== "active") system.remove(actor);
     if (logic.data.chart) actor.edit().input = undefined;
@@ -165,6 +179,13 @@ export class XActor extends Actor<XData> {
     if (this.data.deferred.some(isIdle)) this.edit().deferred = this.data.deferred.filter((effect) => !isIdle(effect));
   }
 
+  /** What `getSnapshot` gives. */
+  visibleSnapshot(runtime: Runtime): Value {
+    runtime.path.hasPeeked = true;
+    if (this.isInitializing) return undefined;
+    return this.data.life === "evicted" || this.isShell ? new Unknown(runtime) : this.data.snapshot;
+  }
+
   replace(snapshot: Snapshot): void {
     this.edit().snapshot = snapshot;
   }
@@ -196,6 +217,8 @@ export class XActor extends Actor<XData> {
     // A child that is searched on its own starts there, and not in every step of its parent that makes it.
     if (life !== "new" || (runtime.precision.isModular && parent instanceof XActor && parent.isLive)) return;
     this.edit().life = "running";
+    if (this.data.wantsSnapshots)
+      observe(runtime, this, { next: new Native(runtime, RELAY, [this]), error: runtime.native(IGNORE) });
     runtime.as(this, () => {
       const { status } = this.data.snapshot.data;
       const thrown = status === "active" ? attempt(() => startLogic(runtime, this)) : undefined;
@@ -258,7 +281,7 @@ export class XActor extends Actor<XData> {
   }
 
   emit(runtime: Runtime, event: Value): void {
-    tellObservers(runtime, this, "emitted", event);
+    tellListeners(runtime, this, event);
   }
 
   unregister(): void {

@@ -14,6 +14,7 @@ import { Sort } from "../../../runtime/types.js";
 import { Unknown } from "../../../runtime/unknown.js";
 import { Builtin, isFunction, Native, object, type Plain } from "../../../runtime/values.js";
 import { suggest } from "../../../support/words.js";
+import { Signal } from "../builtins/aborting.js";
 import { setting } from "../setting.js";
 import type { XActor } from "./actor.js";
 import { deliver } from "./effects.js";
@@ -70,6 +71,13 @@ const OBSERVE = new Builtin("observer", ({ runtime, held: [actor, type], args: [
   notify(runtime, actor as XActor, String(type), failure);
 });
 
+/** What each kind of logic does when it is stopped. */
+const ABORT = new Builtin("abort", ({ runtime, held }) => (held[0] as Signal).abort(runtime));
+const UNSUBSCRIBE = new Builtin("unsubscribe", ({ runtime, held }) => invoke(runtime, held[0], "unsubscribe"));
+const NO_DISPOSER = new Builtin("dispose", ({ runtime, held: [name] }) =>
+  runtime.fail("TypeError", `${name} returns something that is no function, which XState calls to stop it`),
+);
+
 function scope(runtime: Runtime, actor: XActor, more: Record<string, Value> = {}): Plain {
   const { input, system } = actor.data;
   return object(runtime, { input, system, self: actor, emit: new Native(runtime, EMIT, [actor]), ...more });
@@ -88,11 +96,13 @@ export function startLogic(runtime: Runtime, actor: XActor): void {
     const dispose = call(runtime, code, undefined, [
       scope(runtime, actor, { sendBack: sendBack(), receive: new Native(runtime, RECEIVE, [actor]) }),
     ]);
-    actor.edit().dispose = isFunction(dispose) ? dispose : undefined;
+    const isCallable = isFunction(dispose) || dispose === undefined || dispose === null;
+    if (dispose instanceof Unknown) runtime.assume("what a callback actor returns is a function or nothing");
+    else actor.edit().dispose = isCallable ? dispose : new Native(runtime, NO_DISPOSER, [actor.name]);
   } else if (type === "promise") {
-    const result = call(runtime, code, undefined, [
-      scope(runtime, actor, { signal: new Unknown(runtime, { outside: true, sorts: Sort.object }) }),
-    ]);
+    const signal = new Signal(runtime);
+    actor.edit().dispose = new Native(runtime, ABORT, [signal]);
+    const result = call(runtime, code, undefined, [scope(runtime, actor, { signal })]);
     keepPromised(runtime, result, setting(runtime).declarations.promisedAt(site.span));
     whenSettled(runtime, toFuture(runtime, result), SETTLED, [actor]);
   } else if (type !== "transition") {
@@ -105,11 +115,9 @@ export function startLogic(runtime: Runtime, actor: XActor): void {
     };
     if (source instanceof Unknown) for (const callback of Object.values(observer)) listen(runtime, callback);
     else
-      actor.edit().dispose = get(
-        runtime,
-        invoke(runtime, source, "subscribe", [object(runtime, observer)]) ?? object(runtime),
-        "unsubscribe",
-      );
+      actor.edit().dispose = new Native(runtime, UNSUBSCRIBE, [
+        invoke(runtime, source, "subscribe", [object(runtime, observer)]),
+      ]);
   }
 }
 

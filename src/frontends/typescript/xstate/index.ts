@@ -5,7 +5,6 @@ import type { Value } from "../../../runtime/heap.js";
 import { isSame } from "../../../runtime/operators.js";
 import { get } from "../../../runtime/properties.js";
 import type { Runtime } from "../../../runtime/runtime.js";
-import { Undecided } from "../../../runtime/signals.js";
 import { Unknown } from "../../../runtime/unknown.js";
 import { type Builtin, builtins, type Call, List, Native, object } from "../../../runtime/values.js";
 import { namespace } from "../builtins/objects.js";
@@ -16,7 +15,8 @@ import { CREATORS } from "./creators.js";
 import { VERSION_4 } from "./definition.js";
 import { COMBINED_GUARD } from "./guards.js";
 import { createMachine, Logic, type LogicKind, simpleLogic, withImplementations } from "./logic.js";
-import { awaitActor } from "./references.js";
+import { awaitActor } from "./observers.js";
+import { approximate } from "./references.js";
 
 function createActor({ runtime, args: [logic, given], site }: Call): Value {
   const options = given ?? object(runtime);
@@ -24,15 +24,12 @@ function createActor({ runtime, args: [logic, given], site }: Call): Value {
     escapeAll(runtime, [logic, options]);
     return new Unknown(runtime);
   }
-  const [id, systemId, input, parent, snapshot, inspect] = [
-    "id",
-    "systemId",
-    "input",
-    "parent",
-    "snapshot",
-    "inspect",
-  ].map((key) => get(runtime, options, key));
-  escapeAll(runtime, [inspect]);
+  const keys = ["id", "systemId", "input", "parent", "snapshot", "state", "inspect", "logger", "clock"];
+  const [id, systemId, input, parent, restored, state, inspect, logger, clock] = keys.map((key) =>
+    get(runtime, options, key),
+  );
+  const snapshot = restored ?? state;
+  escapeAll(runtime, [inspect, logger]);
   runtime.at = site;
   const actor = XActor.create(runtime, logic, {
     key: "x:0",
@@ -43,14 +40,17 @@ function createActor({ runtime, args: [logic, given], site }: Call): Value {
     wantsSnapshots: false,
   });
   runtime.at = site;
-  if (snapshot !== undefined) {
-    runtime.assume(`the snapshot that ${actor.name} is restored from is one that it can reach by itself`);
+  if (clock !== undefined) {
+    const assumption = `the clock of ${actor.name} keeps real time`;
+    if (options instanceof Unknown) runtime.assume(assumption);
+    else approximate(runtime, assumption);
+  }
+  if (snapshot) {
+    const assumption = `the snapshot that ${actor.name} is restored from is one that it can reach by itself`;
     actor.escape(runtime);
-    // It starts afresh here. A snapshot from outside may be just that, but one that the program has made is not.
-    if (!(snapshot instanceof Unknown && snapshot.data.outside)) {
-      if (runtime.path.script && !runtime.path.script.guess) throw new Undecided(site);
-      runtime.path.taint ??= site;
-    }
+    // It starts afresh here. A snapshot from outside may be absent, but one that the program has made is not.
+    if (snapshot instanceof Unknown && snapshot.data.outside) runtime.assume(assumption);
+    else approximate(runtime, assumption);
   }
   return actor;
 }

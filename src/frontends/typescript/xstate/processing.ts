@@ -7,8 +7,8 @@ import { Thrown } from "../../../runtime/signals.js";
 import { Watchdog } from "../../../runtime/watchdog.js";
 import { XActor } from "./actor.js";
 import { STOP, transition } from "./behaviors.js";
-import { deliver, type Effect, isImmediate, perform } from "./effects.js";
-import { tellObservers } from "./references.js";
+import { type Effect, isImmediate, perform } from "./effects.js";
+import { tellObservers, throwUnobserved } from "./observers.js";
 import type { Snapshot } from "./snapshot.js";
 import { CYCLE, reportLoop, systemEvent } from "./step.js";
 
@@ -96,11 +96,9 @@ export function update(runtime: Runtime, actor: XActor, snapshot: Snapshot): voi
   const { status, output } = actor.data.snapshot.data;
   if (status === "error") return void fail(runtime, actor);
   if (status === "stopped") return;
-  const { parent, key, id, wantsSnapshots } = actor.data;
+  const { parent, key, id } = actor.data;
   tellObservers(runtime, actor, "next", snapshot);
   runtime.at = actor.site;
-  if (status === "active" && wantsSnapshots)
-    deliver(runtime, parent, systemEvent(runtime, `xstate.snapshot.${key}`, { snapshot }));
   if (status !== "done") return;
   actor.shutDown(runtime, "stopped");
   tellObservers(runtime, actor, "complete");
@@ -111,12 +109,13 @@ export function update(runtime: Runtime, actor: XActor, snapshot: Snapshot): voi
 export function fail(runtime: Runtime, actor: XActor): void {
   const { parent, key, id, snapshot, unreported, observers } = actor.data;
   const { error } = snapshot.data;
-  const isObserved = observers.some(({ data }) => data.error);
+  const isObserved = observers.some(({ data }) => data.error) && !actor.data.wantsSnapshots;
   // A parent that is searched on its own cannot tell this error from a failure of outside code.
   const isAlone =
     !(parent instanceof XActor) ||
     (parent.data.life === "evicted" && !parent.data.logic.data.chart?.handles(`xstate.error.actor.${key}`));
   if (unreported && isAlone && !isObserved) crash(runtime, new Thrown(error, unreported), actor, `${actor.name} stops`);
+  else if (observers.some(({ ignoresErrors }) => ignoresErrors)) throwUnobserved(runtime, actor);
   actor.shutDown(runtime, "failed");
   tellObservers(runtime, actor, "error", error, unreported);
   if (!(parent instanceof XActor)) return;

@@ -77,6 +77,8 @@ export class Snapshot extends Model<{
   member(runtime: Runtime, key: string): Value {
     const { data } = this;
     if (key === "status" || key === "context" || key === "output" || key === "error") return data[key];
+    // Only the snapshot of a machine has states and children.
+    if (!data.logic.data.chart) return key === "input" ? new Unknown(runtime) : undefined;
     if (key === "value") return toValue(runtime, this.value);
     if (key === "children") return object(runtime, Object.fromEntries(data.children));
     if (key === "tags") {
