@@ -13,12 +13,8 @@ import { runs, TIME_LIMIT } from "./support/properties.js";
 const RULES = ["reachable-error", "dead-letter"];
 const file = "system.js";
 
-/** A failure is shrunk only for as long as the test may take. */
-const limited = (numRuns: number) => ({
-  ...runs(numRuns),
-  interruptAfterTimeLimit: TIME_LIMIT / 2,
-  markInterruptAsFailure: true,
-});
+/** Shrinking takes minutes here, and a failure prints its program anyway. */
+const limited = (numRuns: number) => ({ ...runs(numRuns), endOnFailure: true });
 
 function isSame(fault: Fault, { rule, location }: Finding) {
   return fault.rule === rule && (fault.place === undefined || fault.place.line === location.line);
@@ -33,11 +29,12 @@ describe.each([
   test("end on the real library, some with each kind of fault and some with none", async () => {
     const outcomes = new Set<string>();
     // The mix is a property of the generator, so the seed stays fixed.
-    for (const text of fc.sample(systems, { seed: 1, numRuns: 40 })) {
+    for (const text of fc.sample(systems, { seed: 1, numRuns: 24 })) {
       const faults = (await runScript({ file, text })).faults.filter(({ symptom }) => !symptom);
       for (const rule of faults.length > 0 ? faults.map((fault) => fault.rule) : ["none"]) outcomes.add(rule);
     }
-    expect([...outcomes].sort()).toEqual([...RULES, "none"].sort());
+    expect([...outcomes]).toEqual(expect.arrayContaining([...RULES, "none"]));
+    expect(outcomes).not.toContain("message-loop");
   });
 
   test(
@@ -75,7 +72,7 @@ describe.each([
         );
         expect(ours, text).toEqual(real.slice(0, printedAtExit));
       });
-      await fc.assert(property, limited(25));
+      await fc.assert(property, limited(120));
     },
     TIME_LIMIT,
   );

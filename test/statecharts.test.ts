@@ -26,7 +26,7 @@ test(
       const ours = await reachableStates({ file: "chart.js", text });
       expect([...new Set(ours.map(keyOf))].sort(), text).toEqual(expected);
     });
-    await fc.assert(property, { ...runs(60), interruptAfterTimeLimit: TIME_LIMIT / 2, markInterruptAsFailure: true });
+    await fc.assert(property, runs(60));
   },
   TIME_LIMIT,
 );

@@ -86,12 +86,19 @@ function thrownBy(runtime: Runtime, method: string, value: Value, site: Site): T
   return new Thrown(method === "throw" ? value : new Completion(runtime, { value }), site);
 }
 
+/** The generators whose code is on the stack. */
+const running = new Set<Frame>();
+
 function resumeGenerator(runtime: Runtime, frame: Frame, value: Value, thrown?: Thrown): Value | Suspension {
+  if (running.has(frame)) runtime.fail("TypeError", "the generator is running already");
   try {
+    running.add(frame);
     return frame.resume(runtime, value, thrown);
   } catch (signal) {
     if (signal instanceof Thrown && signal.value instanceof Completion) return signal.value.data.value;
     throw signal;
+  } finally {
+    running.delete(frame);
   }
 }
 

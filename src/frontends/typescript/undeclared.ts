@@ -4,6 +4,7 @@ import type { Runtime } from "../../runtime/runtime.js";
 
 import { isStrict } from "./lower/bindings.js";
 import { requiredBy } from "./lower/context.js";
+import { isStyleSheet } from "./lower/module.js";
 import type { Project } from "./project.js";
 
 /** Whether the text tests for a global, assigns it, or lists it in a comment for linters. */
@@ -51,7 +52,7 @@ export function importedForEffect(project: Project, files: readonly string[]): (
           : ts.isExpressionStatement(node)
             ? requiredBy(node.expression)
             : undefined;
-      if (specifier === undefined || /\.(s?css|less)$/.test(specifier)) return [];
+      if (specifier === undefined || isStyleSheet(specifier)) return [];
       const found = project.resolve(file, specifier);
       return [found && project.textOf(found)];
     }),

@@ -1,5 +1,6 @@
 /** The `match` of ts-pattern, which many handlers use in place of a switch. */
 import { call } from "../../../runtime/calls.js";
+import { reach, store } from "../../../runtime/escape.js";
 import { show } from "../../../runtime/faults.js";
 import type { Value } from "../../../runtime/heap.js";
 import { binary, derived, isTruthy } from "../../../runtime/operators.js";
@@ -46,11 +47,16 @@ function branch({ runtime, held, args }: Call, applies: (value: Value) => boolea
   const match = held[0] as Match;
   const { value, matched } = match.data;
   if (matched || !applies(value)) return match;
-  return new Match(runtime, { value, matched: true, result: call(runtime, args.at(-1), undefined, [value, value]) });
+  // A pattern that is not known may select a part of the value.
+  const maySelect = [...reach(runtime, args.slice(0, -1), false)].some((thing) => thing instanceof Unknown);
+  if (maySelect) store(runtime, value);
+  const result = call(runtime, args.at(-1), undefined, [maySelect ? new Unknown(runtime) : value, value]);
+  return new Match(runtime, { value, matched: true, result });
 }
 
-function finish({ runtime, held }: Call): Value {
+function finish({ runtime, held, args: [fallback] }: Call): Value {
   const { value, matched, result } = (held[0] as Match).data;
+  if (!matched && fallback !== undefined) return call(runtime, fallback, undefined, [value]);
   return matched ? result : runtime.fail("Error", `no pattern matches ${show(value, 1)}`);
 }
 

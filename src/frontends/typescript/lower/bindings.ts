@@ -50,6 +50,16 @@ export function earlyUses(
   };
 }
 
+export function earlyUseOfParameter(
+  source: ts.SourceFile,
+  name: string,
+  parameter: ts.ParameterDeclaration,
+): Binding["isEarly"] {
+  const isEarly = (position: number): boolean =>
+    position > parameter.parent.parameters.pos && position <= parameter.end;
+  return mentionsIn(source).get(name)?.some(isEarly) ? isEarly : undefined;
+}
+
 /** Modules, classes and TypeScript are strict, and so is what follows a directive. */
 export function isStrict(node: ts.Node): boolean {
   const says = (statements: readonly ts.Statement[]): boolean => {

@@ -2,7 +2,7 @@ import { ts } from "ts-morph";
 import { variable } from "../../../ir/builder.js";
 import type { Atom, Procedure } from "../../../ir/ir.js";
 import type { Location } from "../../../support/location.js";
-import { isStrict } from "./bindings.js";
+import { earlyUseOfParameter, isStrict } from "./bindings.js";
 import { type Context, hasModifier, spanOf, UNDEFINED } from "./context.js";
 import { lower } from "./expressions.js";
 import { assignTo, namesOf, orDefault } from "./patterns.js";
@@ -70,7 +70,9 @@ function lowerCode(context: Context, node: ts.FunctionLikeDeclaration, name: str
     const cursor = takesAll ? context.compute("iterate", [all], node) : undefined;
     if (takesAll) context.declare("arguments", node, all);
     if (takesAll) context.assume("`arguments` is used like an array, and changes no parameter", node);
-    for (const parameter of declared) for (const one of namesOf(parameter.name)) context.declare(one, parameter);
+    for (const parameter of declared) declareParameter(context, parameter);
+    if (node.asteriskToken && declared.some((one) => one.initializer || !ts.isIdentifier(one.name)))
+      context.assume("the defaults and patterns of a generator's parameters can wait for its first step", node);
     for (const [index, parameter] of declared.entries()) {
       const own = fixed[index];
       if (cursor && !parameter.dotDotDotToken) context.perform("advance", [cursor], parameter);
@@ -86,6 +88,16 @@ function lowerCode(context: Context, node: ts.FunctionLikeDeclaration, name: str
   });
   // Each evaluation of the atom would make another closure.
   return variable(context.hold(code, node));
+}
+
+/** The default of an earlier parameter may use it too early. */
+function declareParameter(context: Context, parameter: ts.ParameterDeclaration): void {
+  const hasDefaults = parameter.parent.parameters.some(({ initializer, pos }) => initializer && pos <= parameter.pos);
+  for (const name of namesOf(parameter.name)) {
+    const isEarly = hasDefaults ? earlyUseOfParameter(context.source, name, parameter) : undefined;
+    const flag = isEarly && context.declare(`${name} is initialized`, parameter);
+    context.bindings.set(context.declare(name, parameter), { isConstant: false, flag, isEarly });
+  }
 }
 
 function mentionsArguments(context: Context, body: ts.Node): boolean {

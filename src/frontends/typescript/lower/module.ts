@@ -25,7 +25,15 @@ export function lowerModule(file: string, source: ts.SourceFile): Lowered {
       context.assign(module, record, location);
       context.assign(exports, context.compute("get", [record, constant("exports")], location), location);
       if (isCommonJs) context.initialize("this", variable(exports), source);
-      for (const specifier of loads) context.perform("load", [constant(specifier.text)], specifier);
+      for (const specifier of loads) {
+        const { parent, text } = specifier;
+        if (ts.isImportDeclaration(parent) && !parent.importClause && !isStyleSheet(text))
+          context.assume(
+            "what is imported only for its effects, and is no actor code, changes nothing that is used",
+            specifier,
+          );
+        context.perform("load", [constant(text)], specifier);
+      }
       for (const statement of source.statements) {
         isolate(context, statement);
         readExport(context, statement);
@@ -35,6 +43,10 @@ export function lowerModule(file: string, source: ts.SourceFile): Lowered {
   );
   const program = builder.finish({ name: file, location, semantics: { interleaving: "turn" }, main });
   return { program, exports: context.exports, stars: context.stars, uses: context.uses, origins: context.origins };
+}
+
+export function isStyleSheet(specifier: string): boolean {
+  return /\.(s?css|less)$/.test(specifier);
 }
 
 function isolate(context: Context, statement: ts.Statement): void {
