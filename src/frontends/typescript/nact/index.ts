@@ -64,7 +64,8 @@ function spawn({ runtime, args: [given, handler, name, properties], site }: Call
   }
   runtime.at = site;
   return NactActor.spawn(runtime, parent, name, {
-    handler,
+    // Only the system has none. Calling anything that is no function fails alike.
+    handler: handler || true,
     isStateless,
     isPersistent: kind === "persistent",
     initialState,

@@ -18,7 +18,7 @@ import { ENQUEUE, isAction } from "./creators.js";
 import type { Effect } from "./effects.js";
 import { evaluate, passes, reference } from "./guards.js";
 import type { Snapshot } from "./snapshot.js";
-import type { Step } from "./step.js";
+import { type Step, systemEvent } from "./step.js";
 
 const CHECK = new Builtin("check", ({ runtime, held: [snapshot, event], args, site }) =>
   passes(runtime, snapshot as Snapshot, event, args[0], site),
@@ -268,7 +268,14 @@ export class Actions {
           : `${actor.name} has no child with the id ${to}${hint}`,
       );
     }
-    const letter = envelope(runtime, { message: event, tag: get(runtime, event, "type"), origin: "actor" });
+    const tag = get(runtime, event, "type");
+    const letter =
+      tag === "xstate.error" && delay === undefined
+        ? systemEvent(runtime, `xstate.error.actor.${actor.data.key}`, {
+            error: get(runtime, event, "data"),
+            actorId: actor.data.id,
+          })
+        : envelope(runtime, { message: event, tag, origin: "actor" });
     const effect = actor.schedule(runtime, { name: "send", target, event: letter, delay, id });
     if (waits && effect) invoking?.sends.push(effect);
   }

@@ -6,6 +6,7 @@ import { keepPromised } from "../../../runtime/declarations.js";
 import { escapeAll } from "../../../runtime/escape.js";
 import { listen } from "../../../runtime/foreign.js";
 import type { Value } from "../../../runtime/heap.js";
+import { isSameData } from "../../../runtime/keys.js";
 import { toFuture, whenSettled } from "../../../runtime/promises.js";
 import { get } from "../../../runtime/properties.js";
 import type { Runtime } from "../../../runtime/runtime.js";
@@ -131,7 +132,8 @@ export function transition(runtime: Runtime, actor: XActor, letter: Envelope): S
     const step = new Step(runtime, actor, snapshot.with(), message);
     if (tag === STOP) step.stop();
     else step.handle(letter);
-    return step.snapshot;
+    // A program can tell by identity that nothing has changed.
+    return isSameData(step.snapshot.data, snapshot.data) ? snapshot : step.snapshot;
   }
   if (type === "transition") {
     const turn = new Turn(runtime, letter);

@@ -63,6 +63,7 @@ export interface Spawning {
   readonly wantsSnapshots: boolean;
   /** `spawnChild` lists a child that has no id under "undefined". */
   readonly isListedAnyway?: boolean;
+  readonly mustExist?: boolean;
 }
 
 export function asLogic(runtime: Runtime, source: Value): Logic {
@@ -85,7 +86,9 @@ export function spawnChild(
   const found = typeof source === "string" ? logic.implementation(runtime, "actors", source) : source;
   if (!found) {
     const message = `${parent.name} has no actor named ${source}, so none is started${suggest(String(source), logic.names("actors"))}`;
-    return runtime.fail("Error", message);
+    // `spawn` throws. The others list the child as undefined, which fails only the start of their machine.
+    if (options.mustExist || parent.data.life === "new") runtime.fail("Error", message);
+    return void runtime.alarm({ rule: "ignored-action", location: site.span, detail: String(source), message });
   }
   const id = sample(runtime, options.id);
   const prefix = id instanceof Unknown ? UNNAMED : "x:";
@@ -121,6 +124,7 @@ export const SPAWN = new Builtin(
       systemId,
       input,
       wantsSnapshots: snapshots === true,
+      mustExist: true,
     });
     parent.defer(runtime, { name: "start", target: child });
     return child;

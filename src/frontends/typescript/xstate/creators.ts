@@ -1,7 +1,6 @@
 /** The functions that describe actions, such as `assign` and `enqueue.raise`. `actions.ts` runs what they describe. */
 import type { Value } from "../../../runtime/heap.js";
 import { Builtin, builtins, type List, Native } from "../../../runtime/values.js";
-import { namespace } from "../builtins/objects.js";
 
 /** What an action creator returns. It holds the creator's name and arguments, and calling it does nothing. */
 const ACTION = new Builtin("action", () => undefined);
@@ -34,16 +33,19 @@ export function ignoredAction(name: Value): string {
 
 const enqueue = (list: Value, action: Value): void => void (list as List).edit().items.push(action);
 
-export const ENQUEUE = namespace(
-  "enqueue",
-  builtins(
-    Object.fromEntries(
-      NAMES.map((name) => [
-        name,
-        ({ runtime, held, args }) => enqueue(held[0], new Native(runtime, ACTION, [name, ...args])),
-      ]),
-    ),
+const ENQUEUERS = builtins(
+  Object.fromEntries(
+    NAMES.filter((name) => !["forwardTo", "log", "enqueueActions"].includes(name)).map((name) => [
+      name,
+      ({ runtime, held, args }) => enqueue(held[0], new Native(runtime, ACTION, [name, ...args])),
+    ]),
   ),
-  ({ held, args }) => enqueue(held[0], args[0]),
-  { isLocal: true },
 );
+
+export const ENQUEUE = new Builtin("enqueue", ({ held, args }) => enqueue(held[0], args[0]), {
+  isLocal: true,
+  member: (runtime, key, held) => {
+    const method = ENQUEUERS.get(key);
+    return method && new Native(runtime, method, held);
+  },
+});

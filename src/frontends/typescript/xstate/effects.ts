@@ -8,7 +8,7 @@ import { isSame } from "../../../runtime/operators.js";
 import { get } from "../../../runtime/properties.js";
 import type { Runtime } from "../../../runtime/runtime.js";
 import { cancel, setTimer, type Timer } from "../../../runtime/timers.js";
-import { Plain } from "../../../runtime/values.js";
+import { isFunction, Plain } from "../../../runtime/values.js";
 import { print } from "../builtins/index.js";
 import { XActor } from "./actor.js";
 import { ignoredAction, isAction } from "./creators.js";
@@ -44,7 +44,9 @@ export function deliver(runtime: Runtime, target: Value, letter: Envelope): void
   if (target instanceof XActor) return void target.deliver(runtime, letter);
   if (target === undefined) runtime.fail("TypeError", "the receiver of this event is undefined", letter.data.site);
   if (letter.isChecked) runtime.observations.sent(letter.data.site, "", undefined, "");
-  const send = target instanceof Plain ? get(runtime, target, "send") : undefined;
+  const send = target instanceof Plain ? get(runtime, target, "_send") : undefined;
+  if (target instanceof Plain && !send && isFunction(get(runtime, target, "send")))
+    runtime.fail("TypeError", "the receiver of this event has a `send`, but is no actor", letter.data.site);
   if (send) call(runtime, send, target, [letter.data.message]);
   else escapeAll(runtime, [letter.data.message]);
 }

@@ -17,7 +17,11 @@ export function approximate(runtime: Runtime, assumption: string): void {
   runtime.path.taint ??= runtime.at;
 }
 
-const own = ({ held }: Call): XActor => held[0] as XActor;
+/** Of its methods, the library binds only `send`. */
+function own({ runtime, self, held }: Call): XActor {
+  if (self === undefined) runtime.fail("TypeError", `${runtime.at.label || "a method"} is called without its actor`);
+  return held[0] as XActor;
+}
 
 const METHODS = builtins({
   send: (given) => {
@@ -25,11 +29,12 @@ const METHODS = builtins({
       runtime,
       args: [event],
     } = given;
+    const actor = given.held[0] as XActor;
     if (typeof event === "string") runtime.fail("Error", `send takes an event object, such as { type: "${event}" }`);
     if (event instanceof Plain && event.pin === undefined) event.edit().kept = true;
     // What a listener of a machine's owner sends comes from outside, as far as the machine is concerned.
-    const origin = runtime.actor === own(given) && runtime.calledFromOutside ? "outside" : originOf(runtime);
-    own(given).deliver(runtime, envelope(runtime, { message: event, tag: get(runtime, event, "type"), origin }));
+    const origin = runtime.actor === actor && runtime.calledFromOutside ? "outside" : originOf(runtime);
+    actor.deliver(runtime, envelope(runtime, { message: event, tag: get(runtime, event, "type"), origin }));
   },
   start: (given) => {
     if (own(given).data.life === "stopped" || own(given).data.life === "failed")
