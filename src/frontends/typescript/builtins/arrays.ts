@@ -4,7 +4,7 @@ import { iteratorOver, listOf, type View } from "../../../runtime/cursors.js";
 import { blur, store } from "../../../runtime/escape.js";
 import { callRepeatedly } from "../../../runtime/foreign.js";
 import type { Value } from "../../../runtime/heap.js";
-import { append } from "../../../runtime/interpreter.js";
+import { append } from "../../../runtime/operations.js";
 import { binary, derived, isSame, isTruthy, toText } from "../../../runtime/operators.js";
 import { count, get } from "../../../runtime/properties.js";
 import type { Runtime } from "../../../runtime/runtime.js";

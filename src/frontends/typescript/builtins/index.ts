@@ -4,11 +4,11 @@ import { blur, escapeAll } from "../../../runtime/escape.js";
 import { show } from "../../../runtime/faults.js";
 import { callRepeatedly, mayFail } from "../../../runtime/foreign.js";
 import type { Value } from "../../../runtime/heap.js";
-import { binary, isTruthy, toText, unary } from "../../../runtime/operators.js";
+import { binary, toText, unary } from "../../../runtime/operators.js";
 import { Future, promiseMethod } from "../../../runtime/promises.js";
 import { count, get } from "../../../runtime/properties.js";
 import type { Runtime } from "../../../runtime/runtime.js";
-import { Halt, Thrown } from "../../../runtime/signals.js";
+import { Halt } from "../../../runtime/signals.js";
 import { BOOLEAN, Sort } from "../../../runtime/types.js";
 import { bySort, known, Unknown } from "../../../runtime/unknown.js";
 import {
@@ -27,12 +27,13 @@ import {
 import { setting } from "../setting.js";
 import { ABORT_CONTROLLER } from "./aborting.js";
 import { ARRAY_METHODS, arrayFrom, listIn, ofLength } from "./arrays.js";
+import { ASSERT, INVARIANT, STRICT_ASSERT } from "./assertions.js";
 import { EVENT_EMITTER } from "./emitter.js";
 import { ERRORS } from "./errors.js";
 import { FUNCTION_METHODS, namespace, SYMBOL } from "./objects.js";
 import { TS_PATTERN } from "./pattern-matching.js";
 import { type ClassName, classOf, hostHas, prototypeOf, withPrototype } from "./prototypes.js";
-import { isIdentical, OBJECT, OBJECT_METHODS, prototypeOfValue, REFLECT } from "./reflection.js";
+import { OBJECT, OBJECT_METHODS, prototypeOfValue, REFLECT } from "./reflection.js";
 import { cloneOf, PARSE, pure, STRINGIFY, scalarMethod, staticMember } from "./scalars.js";
 import { tableClass, tableMember } from "./tables.js";
 import { NEXT_TICK, PROMISE, TIMER_FUNCTIONS, TIMER_PROMISES } from "./tasks.js";
@@ -238,48 +239,12 @@ function describeSymbol(runtime: Runtime, { data }: Token): Value {
   return binary(runtime, "+", binary(runtime, "+", "Symbol(", data.description ?? ""), ")");
 }
 
-function assertion(holds: (runtime: Runtime, args: readonly Value[]) => Value, operands: number): Builtin["call"] {
-  return ({ runtime, args }) => {
-    const message = args[operands];
-    if (isTruthy(runtime, holds(runtime, args))) return;
-    if (message instanceof Plain && !isFunction(message)) throw new Thrown(message, runtime.at);
-    runtime.fail("Error", typeof message === "string" ? message : "an assertion fails");
-  };
-}
-
-const ok = assertion((_, [value]) => value, 1);
-const strictEqual = assertion((runtime, [a, b]) => isIdentical(runtime, a, b), 2);
-const notStrictEqual = assertion((runtime, [a, b]) => unary(runtime, "not", isIdentical(runtime, a, b)), 2);
-const ASSERTIONS = builtins({
-  ok,
-  fail: assertion(() => false, 0),
-  equal: assertion((runtime, [a, b]) => binary(runtime, "==", a, b), 2),
-  notEqual: assertion((runtime, [a, b]) => unary(runtime, "not", binary(runtime, "==", a, b)), 2),
-  strictEqual,
-  notStrictEqual,
-  ifError: assertion((runtime, [value]) => unary(runtime, "nullish", value), 0),
-});
-
-function assertModule(assertions: ReadonlyMap<string, Builtin>): Builtin {
-  return namespace("assert", assertions, ok, {
-    member: (runtime, key) => {
-      if (key === "strict") return runtime.native(STRICT_ASSERT);
-      if (/^[a-z]/.test(key) && !FUNCTION_METHODS.has(key) && key !== "then") runtime.assume(`assert.${key} holds`);
-      return undefined;
-    },
-  });
-}
-
-const STRICT_ASSERT = assertModule(
-  new Map([...ASSERTIONS, ...builtins({ equal: strictEqual, notEqual: notStrictEqual })]),
-);
-
 /** By specifier, without `node:`. */
 export const MODULES: ReadonlyMap<string, Builtin> = new Map([
-  ["assert", assertModule(ASSERTIONS)],
+  ["assert", ASSERT],
   ["assert/strict", STRICT_ASSERT],
   ["events", EVENT_EMITTER],
-  ["tiny-invariant", new Builtin("invariant", ok)],
+  ["tiny-invariant", INVARIANT],
   ["timers", namespace("timers", TIMER_FUNCTIONS)],
   ["timers/promises", namespace("timers/promises", TIMER_PROMISES)],
   ["ts-pattern", TS_PATTERN],

@@ -4,7 +4,7 @@ import { Continuation } from "../../../runtime/continuation.js";
 import { listOf } from "../../../runtime/cursors.js";
 import { awaitOutside } from "../../../runtime/foreign.js";
 import { Thing, type Value } from "../../../runtime/heap.js";
-import { append } from "../../../runtime/interpreter.js";
+import { append } from "../../../runtime/operations.js";
 import {
   Future,
   later,

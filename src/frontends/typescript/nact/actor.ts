@@ -4,8 +4,7 @@ import { AsyncActor, type AsyncData, asyncData } from "../../../runtime/async-ac
 import { call } from "../../../runtime/calls.js";
 import { Continuation } from "../../../runtime/continuation.js";
 import { isForeign } from "../../../runtime/faults.js";
-import { type Data, type Site, Thing, type Value } from "../../../runtime/heap.js";
-import { isSameData } from "../../../runtime/keys.js";
+import type { Data, Site, Value } from "../../../runtime/heap.js";
 import { Instruction } from "../../../runtime/link.js";
 import { Future, resolve, settle, whenSettled } from "../../../runtime/promises.js";
 import type { Separable } from "../../../runtime/protocol/journal.js";
@@ -20,6 +19,7 @@ import { spanKey } from "../../../support/location.js";
 import { unbound } from "../builtins/objects.js";
 import { setting } from "../setting.js";
 import { contextOf, contextWithMailbox, NO_ENGINE, nobody } from "./context.js";
+import { givesNothing, isNewState } from "./results.js";
 import { supervise } from "./supervision.js";
 
 /** What the arguments of `start` may have added to the system. An unknown extension may log and persist. */
@@ -238,16 +238,7 @@ export class NactActor extends AsyncActor<NactData> implements Separable {
 
   returned(runtime: Runtime, turn: Turn, next: Value, site: Site): void {
     const { state, isStateless } = this.data;
-    // Without a state, the default of the handler's parameter is what it returns unchanged.
-    const code = unbound(this.data.handler);
-    const hasDefault =
-      state === undefined && code instanceof Closure && setting(runtime).hasDefault(code.data.routine, 0);
-    const mayBeDefault = hasDefault && !(next instanceof Thing && turn.madeAfterMiss(next));
-    const fellThrough = this.judge(
-      runtime,
-      turn,
-      !isStateless && next !== undefined && next !== known(state) && !isCopy(next, known(state)) && !mayBeDefault,
-    );
+    const fellThrough = this.judge(runtime, turn, !isStateless && isNewState(runtime, this, turn, next));
     const isBare = next === undefined && givesNothing(site);
     if (isBare && !isStateless && state !== undefined && this.isLive && !fellThrough) {
       const message = `${this.name} returns nothing after ${turn.data.letter.name}, which wipes its state`;
@@ -337,22 +328,6 @@ export class NactActor extends AsyncActor<NactData> implements Separable {
     this.orphanChildren(runtime);
     if (afterStop) runtime.as(this, () => setImmediateTimer(runtime, AFTER_STOP, [afterStop, this, context]));
   }
-}
-
-/** The methods whose `undefined` is an answer. */
-const LOOK_UP = /\.(get|find|findLast|pop|shift|at)$/;
-
-/** A bare `return`, or a call of a built-in that has no result, as in `return dispatch(…)`. */
-function givesNothing(site: Site): boolean {
-  return site instanceof Instruction && (site.bare || (site.name === "invoke" && !LOOK_UP.test(site.label)));
-}
-
-function isCopy(next: Value, state: Value): boolean {
-  return (
-    next instanceof Plain &&
-    state instanceof Plain &&
-    isSameData({ of: next.data.properties }, { of: state.data.properties })
-  );
 }
 
 const RETURNED = new Continuation((runtime, [actor, turn], { ok, value, site }) => {
