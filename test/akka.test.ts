@@ -16,6 +16,40 @@ test.each(readdirSync("fixtures/akka"))("%s gives what its comments expect, and 
   }
 });
 
+// Pekko measures the range on the real clock, so this program cannot be a fixture that a virtual clock runs.
+test.each([
+  ["1.minute", []],
+  ["10.millis", ["unhandled-message"]],
+])(
+  "a second failure after %s counts against a limit of one a second only if it is within that",
+  async (pause, more) => {
+    const text = `import akka.actor._
+import scala.concurrent.duration._
+class Pump extends Actor {
+  override def postRestart(reason: Throwable): Unit = context.parent ! "back"
+  def receive = { case "clog" => throw new IllegalStateException("clogged") }
+}
+class Station extends Actor with Timers {
+  override val supervisorStrategy = OneForOneStrategy(1, 1.second) { case _ => SupervisorStrategy.Restart }
+  val pump = context.watch(context.actorOf(Props(new Pump), "pump"))
+  pump ! "clog"
+  def receive = {
+    case "back"  => timers.startSingleTimer("again", "again", ${pause})
+    case "again" => pump ! "clog"; context.become { case "back" => () }
+  }
+}
+object Main extends App { ActorSystem("water").actorOf(Props(new Station), "station") }`;
+    const { findings } = await lintSources([{ file: "Station.scala", text }]);
+    expect(findings.map(({ rule }) => rule)).toEqual(["reachable-error", ...more]);
+  },
+);
+
+test("what the child of a failed actor loses is neither a finding nor proved", async () => {
+  const { findings, systems } = await lintSources(sourcesOf("fixtures/akka/EscalateSuspends.scala"));
+  expect(findings.map(({ rule }) => rule)).toEqual(["reachable-error"]);
+  expect(systems[0].unchecked).toMatchObject([{ rule: "dead-letter", location: { line: 20 } }]);
+});
+
 test("a part that cannot be parsed is skipped with its lines, and the rest is analyzed", async () => {
   const text = `import akka.actor._
 class Till extends Actor {

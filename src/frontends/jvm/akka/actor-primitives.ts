@@ -29,7 +29,18 @@ import { behaviorIn, originsOf } from "./behaviors.js";
 import { buryLater } from "./dead-letters.js";
 import { stranger } from "./environment.js";
 import { blame } from "./failures.js";
-import { checkSystemName, close, retire, select, sortedByName, spawn, stop, terminate, whenStopped } from "./life.js";
+import {
+  checkSystemName,
+  close,
+  retire,
+  select,
+  sortedByName,
+  spawn,
+  stop,
+  stopBySystem,
+  terminate,
+  whenStopped,
+} from "./life.js";
 import { checkProps } from "./props.js";
 import { Adapter, send, sendNowhere } from "./sends.js";
 import { noteEffect } from "./turn.js";
@@ -64,9 +75,10 @@ export const ACTORS: Primitives = {
   /** The address for the reply, or null if the receiver is not known. */
   question(runtime, [given]) {
     const target = given instanceof Adapter ? given.data.target : given;
-    return target instanceof AkkaActor && target.data.life !== "evicted" && !isAlone(runtime)
-      ? Question.put(runtime, target)
-      : null;
+    if (target instanceof AkkaActor && target.data.life !== "evicted" && !isAlone(runtime))
+      return Question.put(runtime, target);
+    runtime.leaveUnchecked("unanswered-ask", "the receiver of the ask is not known");
+    return null;
   },
   answerOf: (_, [ask]) => (ask as Question).data.future,
   adapter: (runtime, [target, convert, type]) =>
@@ -139,9 +151,6 @@ export const ACTORS: Primitives = {
   isAnonymous: (_, [actor]) => actor instanceof AkkaActor && actor.data.givenName === undefined,
   isGuardian: (_, [actor]) => actor instanceof AkkaActor && actor.data.isGuardian,
   isDoomed: (_, [actor]) => actor instanceof AkkaActor && actor.data.isDoomed,
-  /** Only the guardian stops an actor at the top, and it takes a while to do so. Apart, the order makes no difference. */
-  isStoppedByGuardian: (runtime, [actor]) =>
-    !runtime.journal && !isAlone(runtime) && actor instanceof AkkaActor && actor.isLive && !actor.data.parent,
   isStopped: (_, [actor]) => actor instanceof AkkaActor && actor.data.life === "stopped",
   isChild: ({ journal }, [parent, child]) =>
     !(child instanceof AkkaActor) ||
@@ -151,6 +160,10 @@ export const ACTORS: Primitives = {
   stop(runtime, [actor]) {
     noteEffect(runtime);
     stop(runtime, actor);
+  },
+  stopBySystem(runtime, [actor]) {
+    noteEffect(runtime);
+    stopBySystem(runtime, actor);
   },
   guardian(_, [actor]) {
     if (actor instanceof AkkaActor) actor.edit().isGuardian = true;

@@ -52,6 +52,8 @@ export type AkkaData = ActorData & {
   phase: "unborn" | "starting" | "running" | "stopping";
   /** It handles no more messages. */
   isDoomed: boolean;
+  /** Its stop is on the way, and may come between any two turns. */
+  isDismissed: boolean;
   /** Its system is shutting down, so that what it loses is not missed. */
   isClosing: boolean;
   /** It is stopped since an actor above it has failed, and that failure is the finding. */
@@ -82,6 +84,7 @@ export type AkkaData = ActorData & {
 };
 
 export const UNTROUBLED = {
+  isDismissed: false,
   hasOwnStrategy: false,
   isSuspended: false,
   isHeld: false,
@@ -247,32 +250,34 @@ export class AkkaActor extends Actor<AkkaData> implements Separable {
     if (this.delaysRestart(runtime)) Object.assign(this.edit(), { phase: "running", signals: [] });
   }
 
+  private step(run: () => void, isUrgent = false): Move {
+    const isSequel = !this.isReady || this.data.front.length > 0;
+    return { task: "receive", actor: this, site: this.site, isUrgent, isSequel, run };
+  }
+
   moves(runtime: Runtime): Move[] {
-    const { strand, phase, isDoomed, children, front, inbox, isClosing, parent, signals } = this.data;
-    const step = (run: () => void, isUrgent = false): Move => ({
-      task: "receive",
-      actor: this,
-      site: this.site,
-      isUrgent,
-      isSequel: !this.isReady || front.length > 0,
-      run,
-    });
+    const { strand, phase, isDoomed, isDismissed, children, isClosing, signals } = this.data;
     if (!strand.isIdle) return [strand.next(this, () => this.afterStep(runtime)) ?? []].flat();
     if (phase === "unborn" || this.delaysRestart(runtime)) return [];
-    if (phase === "starting") return [step(() => this.start(runtime), true)];
-    if (phase === "stopping") return [step(() => retire(runtime, this, "stopped"), isClosing)];
+    if (phase === "starting") return [this.step(() => this.start(runtime), true)];
+    if (phase === "stopping") return [this.step(() => retire(runtime, this, "stopped"), isClosing)];
     // The failure of a child, which has that child as its sender, waits while the actor is paused.
     const signal = signals.find(({ data }) => data.sender === undefined || !this.isPaused);
-    if (signal) return [step(() => this.obey(runtime, signal))];
+    if (signal) return [this.step(() => this.obey(runtime, signal))];
+    const die = (): void => this.die(runtime);
     if (isDoomed)
-      return children.length > 0 && children.every(({ data }) => data.isDoomed)
-        ? []
-        : [step(() => this.die(runtime), isClosing)];
-    if (noticesOf(this).length > 0) return [step(() => takeNotices(runtime, this))];
+      return children.length > 0 && children.every(({ data }) => data.isDoomed) ? [] : [this.step(die, isClosing)];
+    const turns = this.turns(runtime);
+    return isDismissed ? [this.step(die), ...turns.map((turn) => ({ tag: "before its stop", ...turn }))] : turns;
+  }
+
+  private turns(runtime: Runtime): Move[] {
+    const { front, inbox, isClosing, parent, system } = this.data;
+    if (noticesOf(this).length > 0) return [this.step(() => takeNotices(runtime, this))];
     if (this.isPaused) return [];
-    if (front.length > 0) return [step(() => this.begin(runtime, this.edit().front.shift() as Envelope))];
-    const own = inbox.fronts().map((one) => step(() => this.begin(runtime, one.take(runtime))));
-    if (isClosing && !parent && isQuiet(runtime, this.data.system)) own.push(step(() => this.doom(runtime)));
+    if (front.length > 0) return [this.step(() => this.begin(runtime, this.edit().front.shift() as Envelope))];
+    const own = inbox.fronts().map((one) => this.step(() => this.begin(runtime, one.take(runtime))));
+    if (isClosing && !parent && isQuiet(runtime, system)) own.push(this.step(() => this.doom(runtime)));
     return [...own, ...outsideMoves(runtime, this, own.length > 0)];
   }
 
@@ -329,6 +334,7 @@ export class AkkaActor extends Actor<AkkaData> implements Separable {
   /** Its children stop first. */
   private die(runtime: Runtime): void {
     const { children, isClosing } = this.data;
+    this.doom(runtime);
     runtime.journal?.stopChildren(true);
     for (const child of children) {
       child.edit().isClosing = isClosing;
@@ -354,7 +360,7 @@ export class AkkaActor extends Actor<AkkaData> implements Separable {
 
   override settle(runtime: Runtime, places: Places): void {
     const { mailbox } = runtime.precision;
-    const { inbox, strand, stash, front } = this.data;
+    const { inbox, strand, stash, front, signals } = this.data;
     strand.settle(runtime, places);
     const room = Math.max(3, 2 * places.crowd);
     if (places === runtime.precision.places && stash.length + front.length > room) {
@@ -364,6 +370,10 @@ export class AkkaActor extends Actor<AkkaData> implements Separable {
         [this, ...this.edit().front.splice(room), ...this.edit().stash.splice(Math.max(0, room - front.length))],
         true,
       );
+    }
+    if (places === runtime.precision.places && signals.filter(({ data }) => !data.sender).length > room) {
+      runtime.lose("message", `${this.name} has more orders to restart waiting than a search keeps`, this.site);
+      this.edit().signals.pop();
     }
     if (!mailbox || inbox.data.queue.length === 0) return;
     inbox.absorb(runtime, mailbox);

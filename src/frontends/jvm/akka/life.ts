@@ -141,6 +141,20 @@ export function stop(runtime: Runtime, actor: Value): void {
   else if (actor instanceof AkkaActor) defer(runtime, DOOM, [actor]);
 }
 
+const DISMISS = new Act(true, (_, [actor]) => {
+  if (actor instanceof AkkaActor && actor.isLive) actor.edit().isDismissed = true;
+});
+
+/**
+ * The system asks the guardian to stop an actor at the top, so later messages may get there first. Where actors are
+ * apart, a stop counts only if no message is near it.
+ */
+export function stopBySystem(runtime: Runtime, actor: Value): void {
+  const isAtTop = !runtime.journal && actor instanceof AkkaActor && actor.isLive && !actor.data.parent;
+  if (isAtTop) defer(runtime, DISMISS, [actor]);
+  else stop(runtime, actor);
+}
+
 export function whenStopped(runtime: Runtime, actor: Value): Future {
   if (!(actor instanceof AkkaActor) || actor.data.life === "evicted") return outsideFuture(runtime, undefined, false);
   const future = newPromise(runtime, false);

@@ -9,6 +9,7 @@ import { Timer } from "../../../runtime/timers.js";
 import { fieldOf, listOf } from "../objects/instances.js";
 import type { Primitives } from "../objects/primitives.js";
 import { AkkaActor } from "./actor.js";
+import { isAlone } from "./alone.js";
 import { stop } from "./life.js";
 import { Act, defer } from "./strand.js";
 import { unwatch } from "./watching.js";
@@ -36,8 +37,9 @@ function holdChildren(parent: Value, isHeld: boolean): void {
 }
 
 /** Those further down go on, as they do in a real system while the news is on its way to them. */
-const SUSPEND = new Act(true, (_, [actor, report]) => {
-  holdChildren(actor, true);
+const SUSPEND = new Act(true, (runtime, [actor, report]) => {
+  // A child that is searched alone would never be released.
+  if (!isAlone(runtime)) holdChildren(actor, true);
   if (report) signal((actor as AkkaActor).data.parent, report as Envelope);
 });
 

@@ -203,8 +203,7 @@ package akka.actor {
     def getScheduler: Scheduler = scheduler
     def log: akka.event.LoggingAdapter = akka.event.Logging(this)
     def deadLetters: ActorRef = DeadLetters
-    def stop(actor: ActorRef): Unit =
-      if (native.isStoppedByGuardian(actor)) native.launch(() => native.stop(actor)) else native.stop(actor)
+    def stop(actor: ActorRef): Unit = native.stopBySystem(actor)
     def terminate(): Future[Any] = { native.terminate(this); $terminated }
     def shutdown(): Unit = native.terminate(this)
     def whenTerminated: Future[Any] = $terminated

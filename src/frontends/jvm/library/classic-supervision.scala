@@ -74,11 +74,6 @@ package akka.actor {
     def makeDecider(rule: Any): Function =
       if (native.isFunction(rule) || !native.isKnown(rule)) rule
       else { case cause => if (rule.exists((one: Any) => one.isInstance(cause))) Restart else Escalate }
-    /** Java's constructors take a limit and a range first if they take them, and a flag before or after the decider. */
-    def $deciderIn(parts: Seq[Any]): Function =
-      makeDecider(if (parts.size > 2) parts(2) else parts.last)
-    def $limitIn(parts: Seq[Any]): Int = if (parts.size > 2) parts(0) else -1
-    def $rangeIn(parts: Seq[Any]): Duration = if (parts.size > 2) parts(1) else null
   }
 
   class StrategyFactory(isForAll: Boolean) {
@@ -86,12 +81,22 @@ package akka.actor {
       loggingEnabled: Boolean = true)(decider: Any) =
       new SupervisorStrategy(SupervisorStrategy.makeDecider(decider), maxNrOfRetries, withinTimeRange, isForAll)
   }
-  class OneForOneStrategy(parts: Any*)
-      extends SupervisorStrategy(SupervisorStrategy.$deciderIn(parts), SupervisorStrategy.$limitIn(parts),
-        SupervisorStrategy.$rangeIn(parts), false)
-  class AllForOneStrategy(parts: Any*)
-      extends SupervisorStrategy(SupervisorStrategy.$deciderIn(parts), SupervisorStrategy.$limitIn(parts),
-        SupervisorStrategy.$rangeIn(parts), true)
+  class OneForOneStrategy(maxNrOfRetries: Int = -1, withinTimeRange: Duration = null, loggingEnabled: Boolean = true)(
+    decider: Any) extends SupervisorStrategy(SupervisorStrategy.makeDecider(decider), maxNrOfRetries, withinTimeRange, false) {
+    def this(limit: Int, range: Duration, decider: Function, logs: Boolean) = this(limit, range, logs)(decider)
+    def this(limit: Int, range: Duration, decider: Function) = this(limit, range, true)(decider)
+    def this(limit: Int, range: Duration, classes: Iterable[Any]) = this(limit, range, true)(classes)
+    def this(logs: Boolean, decider: Function) = this(-1, null, logs)(decider)
+    def this(decider: Function) = this(-1, null, true)(decider)
+  }
+  class AllForOneStrategy(maxNrOfRetries: Int = -1, withinTimeRange: Duration = null, loggingEnabled: Boolean = true)(
+    decider: Any) extends SupervisorStrategy(SupervisorStrategy.makeDecider(decider), maxNrOfRetries, withinTimeRange, true) {
+    def this(limit: Int, range: Duration, decider: Function, logs: Boolean) = this(limit, range, logs)(decider)
+    def this(limit: Int, range: Duration, decider: Function) = this(limit, range, true)(decider)
+    def this(limit: Int, range: Duration, classes: Iterable[Any]) = this(limit, range, true)(classes)
+    def this(logs: Boolean, decider: Function) = this(-1, null, logs)(decider)
+    def this(decider: Function) = this(-1, null, true)(decider)
+  }
   object OneForOneStrategy extends StrategyFactory(false)
   object AllForOneStrategy extends StrategyFactory(true)
 }

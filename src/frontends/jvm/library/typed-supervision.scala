@@ -106,8 +106,8 @@ package akka.actor.typed {
       if (native.isA($behavior, classOf[scaladsl.AbstractBehavior[T]]) ||
         native.isA($behavior, classOf[javadsl.AbstractBehavior[T]]))
         throw new InvalidUse("an instance of AbstractBehavior cannot be supervised; make it in `Behaviors.setup`")
-      val supervisor =
-        new Supervisor(Behavior.$asInitial($behavior), if (native.isKnown(caught)) caught else classOf[Throwable], strategy)
+      val known = if (native.isKnown(caught)) caught else classOf[Throwable]
+      val supervisor = new Supervisor(Behavior.$asInitial($behavior), known, strategy)
       new Supervise(new Intercepting(supervisor, $behavior))
     }
     def onAnyFailure(strategy: SupervisorStrategy): Behavior[T] = onFailure(classOf[Throwable], strategy)
