@@ -2,121 +2,36 @@
  * An actor of Akka or Pekko, classic or typed. This is its mailbox and its life. What it does with a message is up to
  * its `cell`, an object of the library model.
  */
-import { Actor, type ActorData, type Envelope, loseActor } from "../../../runtime/actor.js";
+import { Actor, type Envelope, loseActor } from "../../../runtime/actor.js";
 import { Ask } from "../../../runtime/asks.js";
 import { Continuation } from "../../../runtime/continuation.js";
 import { escapeAll } from "../../../runtime/escape.js";
 import type { Data, Value } from "../../../runtime/heap.js";
-import { Inbox } from "../../../runtime/inbox.js";
 import type { Alarm } from "../../../runtime/observations.js";
-import type { Future } from "../../../runtime/promises.js";
 import type { Separable } from "../../../runtime/protocol/journal.js";
 import type { Runtime } from "../../../runtime/runtime.js";
 import { Tangled } from "../../../runtime/signals.js";
-import type { Timer } from "../../../runtime/timers.js";
 import type { Places } from "../../../runtime/widening.js";
 import type { Move } from "../../../runtime/world.js";
-import type { JvmType } from "../names/types.js";
 import { callMethod, positional } from "../objects/dispatch.js";
 import { fieldOf, isInstance } from "../objects/instances.js";
+import { type AkkaData, initialData, type Origin } from "./actor-data.js";
 import { isAlone } from "./alone.js";
 import { explainAsks } from "./asks.js";
 import { bury, isA } from "./dead-letters.js";
 import { outsideMoves } from "./environment.js";
 import { blame, blameUnheard } from "./failures.js";
 import { isQuiet, retire } from "./life.js";
-import type { Stashed } from "./stash.js";
-import { Strand } from "./strand.js";
-import type { Supervisor } from "./supervision.js";
 import { isRevocable } from "./timers.js";
 import { beginTurn } from "./turn.js";
 import { stalledWaits } from "./waits.js";
 import { isPassedOn, noticesOf, takeNotices } from "./watching.js";
 
-export type AkkaData = ActorData & {
-  strand: Strand;
-  inbox: Inbox;
-  /** The messages that were unstashed, which come before those of the inbox. */
-  front: Envelope[];
-  stash: Stashed[];
-  /** The failures of its children and the orders of its parent, which come before any message. */
-  signals: Envelope[];
-  cell: Value;
-  system: Value;
-  parent: AkkaActor | undefined;
-  children: AkkaActor[];
-  givenName: Value;
-  /** The type of its messages. */
-  accepts: JvmType | undefined;
-  /** It is `unborn` until its parent's earlier sends are done. It starts again after a restart. */
-  phase: "unborn" | "starting" | "running" | "stopping";
-  /** It handles no more messages. */
-  isDoomed: boolean;
-  /** Its stop is on the way, and may come between any two turns. */
-  isDismissed: boolean;
-  /** Its system is shutting down, so that what it loses is not missed. */
-  isClosing: boolean;
-  /** It is stopped since an actor above it has failed, and that failure is the finding. */
-  isOrphan: boolean;
-  supervisor: Supervisor;
-  /** Its class overrides `supervisorStrategy`. */
-  hasOwnStrategy: boolean;
-  /** It waits for a decision on its own failure, or is held for one on that of its parent. */
-  isSuspended: boolean;
-  isHeld: boolean;
-  /** It restarts only when this has fired. */
-  backoff: Timer | undefined;
-  current: Envelope | undefined;
-  failedOn: Envelope | undefined;
-  /** For each actor that it watches, a letter from that actor. */
-  watching: Envelope[];
-  /** Code that is no longer followed may send it what only its own system can. */
-  isWide: boolean;
-  /** It watches, or has as children, actors that are not known. */
-  hasStrangers: boolean;
-  hasLostChildren: boolean;
-  /** Its system ends with it. */
-  isGuardian: boolean;
-  /** It is what an open system is there for, and has not got past its start yet. */
-  isRoot: boolean;
-  /** The futures that wait for its end. */
-  mourners: Future[];
-};
-
-export const UNTROUBLED = {
-  isDismissed: false,
-  hasOwnStrategy: false,
-  isSuspended: false,
-  isHeld: false,
-  backoff: undefined,
-  failedOn: undefined,
-} as const;
-
 export class AkkaActor extends Actor<AkkaData> implements Separable {
   readonly kind = "akka";
 
-  static create(
-    runtime: Runtime,
-    parts: Pick<AkkaData, "name" | "cell" | "system" | "parent" | "givenName" | "accepts" | "supervisor">,
-  ): AkkaActor {
-    const actor = new AkkaActor(runtime, {
-      ...({ site: runtime.at, life: "running", open: false, phase: "unborn", current: undefined } as const),
-      ...{ strand: new Strand(runtime), inbox: new Inbox(runtime), front: [], stash: [], children: [], watching: [] },
-      ...UNTROUBLED,
-      ...{
-        signals: [],
-        isDoomed: false,
-        isClosing: false,
-        isOrphan: false,
-        isWide: isAlone(runtime),
-        hasStrangers: false,
-        hasLostChildren: isAlone(runtime),
-        isGuardian: false,
-        isRoot: false,
-        mourners: [],
-      },
-      ...parts,
-    });
+  static create(runtime: Runtime, parts: Origin): AkkaActor {
+    const actor = new AkkaActor(runtime, initialData(runtime, parts));
     actor.measure(runtime, 0);
     if (isAlone(runtime)) actor.escape(runtime);
     return actor;

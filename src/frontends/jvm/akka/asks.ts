@@ -19,7 +19,7 @@ export class Question extends Ask {
     const rest = { word: "ask", sends: undefined, tag: "", stage: "waiting", timer: undefined } as const;
     const ask = new Question(runtime, { site, future: new Eventual(runtime), asker, target, ...rest });
     ask.data.isAnswered = false;
-    runtime.assume("an ask does not time out while its reply can still come");
+    runtime.assume("an ask does not time out, so the code for that case is not checked");
     for (const rule of ["unanswered-ask", "deadlock"]) runtime.observations.check(rule, site);
     const { asks } = runtime.world.edit();
     asks.splice(asks.findLastIndex((other) => other.site.uid <= site.uid) + 1, 0, ask);

@@ -11,7 +11,8 @@ import { List } from "../../../runtime/values.js";
 import type { JvmType } from "../names/types.js";
 import { raise } from "../objects/errors.js";
 import { fieldOf } from "../objects/instances.js";
-import { AkkaActor, UNTROUBLED } from "./actor.js";
+import { AkkaActor } from "./actor.js";
+import { blankData } from "./actor-data.js";
 import { newPromise, outsideFuture } from "./futures.js";
 import { Act, defer } from "./strand.js";
 import { supervisorFor } from "./supervision.js";
@@ -176,28 +177,9 @@ export function retire(runtime: Runtime, actor: AkkaActor, how: "stopped" | "evi
     if (how === "stopped") settle(runtime, future, { ok: true, value: true, site: runtime.at });
     else escapeAll(runtime, [future], true);
   }
-  const blank = {
-    mourners: [],
-    front: [],
-    stash: [],
-    children: [],
-    watching: [],
-    cell: undefined,
-    signals: [],
-    system: how === "stopped" ? system : undefined,
-    supervisor: "guardian",
-    parent: undefined,
-    current: undefined,
-  };
-  const flags = {
-    open: false,
-    isDoomed: false,
-    isWide: false,
-    hasStrangers: false,
-    hasLostChildren: false,
-    phase: "running",
-  };
-  Object.assign(actor.edit(), { life: how === "stopped" ? how : "evicted" }, blank, flags, UNTROUBLED);
+  const ties = { cell: undefined, parent: undefined, system: how === "stopped" ? system : undefined };
+  const life = how === "stopped" ? how : "evicted";
+  Object.assign(actor.edit(), blankData(), ties, { life, phase: "running", supervisor: "guardian" });
   world.remove("actors", actor);
   // A parent that waits in a turn keeps the child, and its name, until that turn ends.
   const isKept = how === "stopped" && parent?.isLive && !runtime.journal && parent.data.strand.data.frames.length > 0;

@@ -124,9 +124,10 @@ package akka.actor {
     override def toString = "" + native.unknown()
   }
 
+  /** It is the same reference as the other. */
+  class Alias(val $standsFor: ActorRef) extends ActorRef[Any]
   /** The sender of a message that has none. It is the dead letters, but what is sent to it is lost by mistake. */
-  object NoSender extends ActorRef[Any] {
-    val $standsFor = DeadLetters
+  object NoSender extends Alias(DeadLetters) {
     override def tell(message: Any, sender: ActorRef = null): Unit = {
       if (!native.isA(message, classOf[Identify])) native.sendNowhere(message, sender, true)
       native.bury(message, sender, this)

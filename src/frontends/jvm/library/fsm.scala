@@ -68,7 +68,10 @@ package akka.actor {
         if (stateTimeout != null) known.$timeout = stateTimeout
       }
     }
-    def setStateTimeout(name: S, timeout: Option[Duration]): Unit = definitionOf(name).$timeout = timeout.orNull
+    def setStateTimeout(name: S, timeout: Option[Duration]): Unit = {
+      val known = definitionOf(name)
+      if (known != null) known.$timeout = timeout.orNull
+    }
     def whenUnhandled(handler: Function): Unit = $otherwise = native.guarded(handler)
     def onTransition(handler: Function): Unit = $onTransition = new Layer(native.guarded(handler), $onTransition)
     def onTermination(handler: Function): Unit = $onTermination = native.guarded(handler)

@@ -129,5 +129,7 @@ package java.util.concurrent.atomic {
   final class AtomicInteger(start: Int = 0) extends Atomic[Int](start)
   final class AtomicLong(start: Long = 0) extends Atomic[Long](start)
   final class AtomicBoolean(start: Boolean = false) extends Atomic[Boolean](start)
-  final class AtomicReference[A](start: A = null) extends Atomic[A](start)
+  final class AtomicReference[A](start: A = null) extends Atomic[A](start) {
+    override def compareAndSet(expected: A, value: A): Boolean = ($value eq expected) && { set(value); true }
+  }
 }
