@@ -186,6 +186,13 @@ describe("what the program itself gives", () => {
     ]).toEqual([expected, expected]);
   });
 
+  test("is not all that a function gets, if the program also hands the function on", async () => {
+    const text = `${XSTATE}const make = (size: number) => createMachine({ entry: () => ${failIf("size === 0")} });
+      export const one = make(3);`;
+    expect(await verdicts({ "m.ts": text })).toBe("");
+    expect(await verdicts({ "m.ts": `${text} export const all = (sizes) => sizes.map(make);` })).toBe("possible");
+  });
+
   test("a handler that starts an actor on a branch which the script never takes is not called from outside", async () => {
     const script = (message: string) => ({
       "a.js": `${NACT}const system = start();
@@ -194,9 +201,7 @@ describe("what the program itself gives", () => {
           if (kind === "hire") dispatch(spawnStateless(self, () => dispatch(clerk, "bad")), "work");
         }), "${message}");`,
     });
-    expect([await verdicts(script("idle")), await verdicts(script("hire"))]).not.toContain("possible");
-    expect((await lintTree(script("idle"))).findings.map(({ rule }) => rule)).not.toContain("reachable-error");
-    expect(await verdicts(script("hire"))).toBe("confirmed");
+    expect([await verdicts(script("idle")), await verdicts(script("hire"))]).toEqual(["", "confirmed"]);
   });
 });
 
@@ -226,6 +231,11 @@ describe("a child that other code sends to", () => {
     const [finding] = (await lint(["."])).findings;
     expect(finding.schedule?.moves.map(({ tag }) => tag)).toEqual([undefined, "add", "use"]);
     expect((await replay({ file: "list.ts", text: files["list.ts"] }, finding)).reproduced).toBe(true);
+  });
+
+  test("is confirmed against under the parent's own definition, where a provide that is not known hides it", async () => {
+    const app = 'import { list } from "./list"; import { far } from "kit"; export const app = list.provide(far);';
+    expect(await verdicts({ ...family("0"), "app.ts": app })).toBe("confirmed");
   });
 
   test("is confirmed against alone if the program also starts it as a root", async () => {
@@ -268,6 +278,15 @@ describe("a file that breaks a machine by what it provides", () => {
     };
     expect((await lintTree(tree)).findings).toMatchObject([{ rule: "ignored-action", verdict: "confirmed" }]);
   });
+});
+
+test("a machine whose definition branches on an unknown is checked either way", async () => {
+  const text = (action: string) =>
+    `${XSTATE}export const m = setup({ delays: { soon: process.env.CI ? 0 : 9 } }).createMachine({ entry: ${action} });`;
+  expect([await verdicts({ "m.ts": text("[]") }), await verdicts({ "m.ts": text('"greet"') })]).toEqual([
+    "",
+    "confirmed",
+  ]);
 });
 
 test.each([

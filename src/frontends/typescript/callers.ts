@@ -21,7 +21,7 @@ export class Callers {
   private sent: Events | undefined;
   private made: Events | undefined;
   private readonly starts = new Map<ts.Node, Written[]>();
-  private readonly calls = new Map<ts.Node, ts.Node[]>();
+  private readonly mentions = new Map<ts.Node, ts.Node[]>();
 
   constructor(private readonly host: Pick<ProjectHost, "project" | "declarations" | "modules" | "files" | "tests">) {}
 
@@ -78,28 +78,39 @@ export class Callers {
     });
   }
 
-  /** The argument at each place that calls this function, constructs this class or renders this component. */
+  /**
+   * The argument at each place that calls this function, constructs this class or renders this component. A place that
+   * only hands it on stands for the calls which that leads to.
+   */
   arguments(code: ts.Node, index: number): Written[] {
-    return remember(this.calls, code, () => this.callsOf(code)).map((call) => {
-      if (!ts.isCallExpression(call) && !ts.isNewExpression(call)) return (call as ts.JsxOpeningLikeElement).attributes;
-      const given = call.arguments?.slice(0, index + 1) ?? [];
+    return remember(this.mentions, code, () => this.mentionsOf(code)).map((name) => {
+      const { parent } = name;
+      if (ts.isJsxOpeningLikeElement(parent)) return parent.attributes;
+      if (!(ts.isCallExpression(parent) || ts.isNewExpression(parent)) || parent.expression !== name) return name;
+      const given = parent.arguments?.slice(0, index + 1) ?? [];
       return given.find(ts.isSpreadElement) ?? given[index];
     });
   }
 
-  private callsOf(code: ts.Node): ts.Node[] {
+  /** Nothing if the program never calls it by name: it is then for others to call. */
+  private mentionsOf(code: ts.Node): ts.Node[] {
     const declaration = ts.isVariableDeclaration(code.parent) ? code.parent : code;
-    const name = textOf((declaration as ts.NamedDeclaration).name);
-    const calls: ts.Node[] = [];
-    eachNode(name === undefined ? [] : this.sourcesWith((text) => text.includes(name)), (node) => {
-      const isCall = ts.isCallExpression(node) || ts.isNewExpression(node);
-      const callee = isCall ? node.expression : ts.isJsxOpeningLikeElement(node) ? node.tagName : undefined;
-      if (!callee || textOf(ts.isPropertyAccessExpression(callee) ? callee.name : callee) !== name) return;
-      const isRecursive = ts.findAncestor(node, (one) => one === code);
-      const found = this.host.declarations.reader.names.find(callee as ts.Expression, "value");
-      if (!isRecursive && found.includes(declaration)) calls.push(node);
+    const { name: own } = declaration as ts.NamedDeclaration;
+    const text = textOf(own);
+    const [calls, others]: [ts.Node[], ts.Node[]] = [[], []];
+    eachNode(text === undefined ? [] : this.sourcesWith((source) => source.includes(text)), (node) => {
+      if (!ts.isIdentifier(node) || node.text !== text || node === own) return;
+      const { parent } = node;
+      if (ts.isImportSpecifier(parent) || ts.isExportSpecifier(parent))
+        return void (parent.propertyName === node && others.push(node));
+      const name = ts.isPropertyAccessExpression(parent) && parent.name === node ? parent : node;
+      const isNoUse = ts.isJsxClosingElement(name.parent) || ts.findAncestor(name, ts.isTypeNode) !== undefined;
+      if (isNoUse || !this.host.declarations.reader.names.find(name, "value").includes(declaration)) return;
+      const isCallee = (name.parent as ts.CallExpression).expression === name && ts.isCallOrNewExpression(name.parent);
+      (isCallee || ts.isJsxOpeningLikeElement(name.parent) ? calls : others).push(name);
     });
-    return calls;
+    const isCalled = calls.some((call) => !ts.findAncestor(call, (node) => node === code));
+    return isCalled ? [...calls, ...others] : [];
   }
 
   private sourcesWith(test: (text: string) => boolean): ts.SourceFile[] {

@@ -45,6 +45,9 @@ function offer(runtime: Runtime, values: readonly Value[]): void {
 }
 
 export class Systems {
+  /** The definitions that cannot be evaluated ahead of a run, as one that branches on `process.env` cannot. */
+  private readonly branching = new Set<string>();
+
   constructor(
     private readonly host: ProjectHost,
     private readonly unit: ScriptUnit,
@@ -206,8 +209,8 @@ export class Systems {
   }
 
   /** Evaluates a module for its definitions. What it starts is a system of its own, and is unknown code to this one. */
-  private load(runtime: Runtime, file: string): Module | undefined {
-    const module = this.tolerating(() => this.host.modules.load(runtime, file));
+  private load(runtime: Runtime, file: string, inThisRun = false): Module | undefined {
+    const module = this.tolerating(() => this.host.modules.load(runtime, file, inThisRun));
     const { world } = runtime;
     for (const actor of [...world.data.actors]) actor.detach(runtime, undefined);
     Object.assign(world.edit(), {
@@ -233,7 +236,12 @@ export class Systems {
   private startMachine(runtime: Runtime, use: Use): void {
     const { host } = this;
     const place = spanKey(use.span);
-    const module = this.load(runtime, use.span.file);
+    let module = this.load(runtime, use.span.file);
+    if (use.within.length === 0 && !host.definitions.has(place)) this.branching.add(place);
+    if (this.branching.has(place)) {
+      host.definitions.delete(place);
+      module = this.load(runtime, use.span.file, true);
+    }
     let logic = use.within.length === 0 ? host.definitions.get(place) : undefined;
     if (use.within.length > 0) {
       host.purpose.wanted = place;
