@@ -198,6 +198,7 @@ describe("what the program itself gives", () => {
       "a.js": `${NACT}const system = start();
         const clerk = spawnStateless(system, (kind) => ${failIf('kind === "bad"')});
         dispatch(spawnStateless(system, (kind, { self }) => {
+          if (kind === "idle") return;
           if (kind === "hire") dispatch(spawnStateless(self, () => dispatch(clerk, "bad")), "work");
         }), "${message}");`,
     });
