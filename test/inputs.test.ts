@@ -127,11 +127,25 @@ describe("the result of a promise keeps to its type", () => {
     "fromPromise(() => read().then((found: T) => found))",
     "fromPromise(() => request<T>())",
     "fromPromise(unwrapped)",
+    "fromPromise(() => read()) as PromiseActorLogic<T>",
+    "fromPromise(() => new Promise<T>((resolve) => { read().then(resolve, () => {}); }))",
+    "fromPromise(async () => { const [found]: [T] = await Promise.all([read()]); return found; })",
     "fromPromise(({ input }) => input.read())",
   ])("%s", async (logic) => {
     const all = [];
     for (const type of ["{ seat: 1 }", "{ seat: 1 } | null", "Far"]) all.push(await verdicts(lookUp(logic, type)));
     expect(all).toEqual(["", "confirmed", "possible"]);
+  });
+
+  test("which logic that is provided has from the logic that it replaces", async () => {
+    const text = (type: string) => `${XSTATE}import { read } from "kit";
+      export const m = setup({ actors: { read: fromPromise(async (): Promise<${type}> => { throw new Error("stub"); }) } })
+        .createMachine({ invoke: { src: "read", onError: {}, onDone: { actions: ({ event }) => ${failIf("!event.output")} } } })
+        .provide({ actors: { read: fromPromise(() => read()) } });`;
+    expect([await verdicts({ "m.ts": text("1") }), await verdicts({ "m.ts": text("0 | 1") })]).toEqual([
+      "",
+      "confirmed",
+    ]);
   });
 
   test("and is any value where nothing declares one", async () => {
@@ -244,6 +258,17 @@ describe("a child that other code sends to", () => {
     const files = { ...family("3"), "ui.ts": `${ui} export const Item = (input) => useActorRef(item, { input });` };
     expect(await verdicts(files)).toBe("confirmed");
   });
+});
+
+test.each([
+  `${XSTATE}const child = setup({ types: { input: {} as { n: number } } })
+    .createMachine({ context: ({ input }) => ${failIf("input.n === 0")} });
+    export const parent = createMachine({ invoke: { src: child.provide({}), input: { n: SIZE } } });`,
+  `${NACT}export const boss = (system) => dispatch(spawnStateless(system, (_, { self }) => dispatch(hire(self), { n: SIZE })), "go");
+    function hire(parent) { return spawnStateless(parent, ({ n }) => ${failIf("n === 0")}); }`,
+])("a child that is met before its parent is left to the search of the parent: %#", async (text) => {
+  const sized = (size: string) => verdicts({ "m.ts": text.replace("SIZE", size) });
+  expect([await sized("2"), await sized("0")]).toEqual(["", "confirmed"]);
 });
 
 describe("a file that breaks a machine by what it provides", () => {

@@ -11,7 +11,7 @@ import type { Runtime } from "./runtime.js";
 import { Halt } from "./signals.js";
 import { ANY, ANY_SORT, inhabited, OBJECTS, OPAQUE, propertyOfVariant, Sort, Type, unionOf } from "./types.js";
 import { isPrimitive, known, narrow, shapeOf, Unknown } from "./unknown.js";
-import { isFunction, Plain } from "./values.js";
+import { isFunction, List, Plain } from "./values.js";
 
 /** What the source says of the values at a place. Each answer is `ANY` where it says nothing. */
 export interface Declarations {
@@ -22,6 +22,7 @@ export interface Declarations {
 
 /** How deep in a literal an input is looked for, as in the `{ event }` that an action gets. */
 const DEEPEST = 2;
+const MOST_ITEMS = 16;
 /** A union with more members than this is not split into paths. */
 const MOST_VARIANTS = 24;
 const ASSUMPTION = "what comes from outside keeps to the type that the program declares for it";
@@ -52,9 +53,15 @@ function isOpenToTypes({ current }: Runtime, value: Value): boolean {
 
 function holdsUndeclared(value: Value, depth = 0): boolean {
   if (value instanceof Unknown) return value.data.type?.parts.undeclared === true;
+  if (isShortList(value) && depth < DEEPEST) return value.data.items.some((item) => holdsUndeclared(item, depth + 1));
   if (!isLiteral(value) || depth >= DEEPEST) return false;
   for (const part of value.data.properties.values()) if (holdsUndeclared(part, depth + 1)) return true;
   return false;
+}
+
+/** Such as the results that `Promise.all` gathers. */
+function isShortList(value: Value): value is List {
+  return value instanceof List && value.pin === undefined && value.data.items.length <= MOST_ITEMS;
 }
 
 /** An object that is neither a state nor a definition. */
@@ -107,6 +114,8 @@ function factsOf(type: Type): { sorts: number; among: Type["parts"]["literals"] 
 function keepTo(runtime: Runtime, value: Value, type: Type, depth = 0): void {
   if (type.parts.undeclared || (type.parts.sorts === ANY_SORT && !type.parts.opaque)) return;
   if (value instanceof Unknown && value.data.type?.parts.undeclared) declare(runtime, value, inhabited(type));
+  if (isShortList(value) && depth < DEEPEST)
+    for (const [index, item] of value.data.items.entries()) keepTo(runtime, item, type.property(`${index}`), depth + 1);
   if (!isLiteral(value) || depth >= DEEPEST) return;
   const { properties } = value.data;
   const fitting = unionOf(type.members.filter((member) => mayHave(member, properties)));

@@ -201,6 +201,9 @@ class UnitAnalysis {
   private conclude(candidate: Candidate, ladder: Ladder): void {
     const { tests } = this.workspace.host;
     const isChild = this.parents.isChild(candidate);
+    // It came before its parent, or it would not have been searched at all.
+    const isOpenToOthers = this.isUsedElsewhere(candidate) || (candidate.kind === "spawn" && candidate.isOffered);
+    if (isChild && this.parents.isSearchedBelow(candidate) && !isOpenToOthers) return;
     for (const [key, witness] of ladder.witnesses) {
       const { location, isMisuse } = witness.alarm;
       if (isMisuse) continue;

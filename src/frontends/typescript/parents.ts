@@ -64,13 +64,18 @@ export class Parents {
     const { kind, location } = candidate;
     if (kind === "script" || kind === "starter") return false;
     const place = spanKey(location);
-    const own = this.analyzed.find((one) => one.candidate === candidate)?.below;
-    const startsIt = ({ candidate: other, below }: Analyzed): boolean =>
-      below.has(place) && !own?.has(spanKey(other.location));
     const isNamed = this.machines().some(
       (logic) => !logic.places.includes(place) && logic.children.some(({ places }) => places.includes(place)),
     );
-    return (isNamed || this.analyzed.some(startsIt)) && !this.isStartedAsRoot(candidate);
+    return (isNamed || this.isSearchedBelow(candidate)) && !this.isStartedAsRoot(candidate);
+  }
+
+  /** Whether another system has started it, and is not itself started by it. */
+  isSearchedBelow(candidate: Candidate): boolean {
+    const own = this.analyzed.find((one) => one.candidate === candidate)?.below;
+    return this.analyzed.some(
+      ({ candidate: other, below }) => below.has(spanKey(candidate.location)) && !own?.has(spanKey(other.location)),
+    );
   }
 
   /** Those of the program that have been evaluated so far. */

@@ -103,7 +103,7 @@ export class Annotations implements Declarations {
     const source = this.project.syntaxOf(file);
     const visit = (node: ts.Node): void => {
       const name = operationOf(node);
-      if (source && name && (this.contextOf(node) || (ts.isCallExpression(node) && node.typeArguments)))
+      if (source && name && (this.contextOf(node) || (ts.isCallOrNewExpression(node) && node.typeArguments)))
         found.set(keyOf(name, spanOf(file, source, node.end, node.end)), node as ts.Expression);
       ts.forEachChild(node, visit);
     };
@@ -112,13 +112,14 @@ export class Annotations implements Declarations {
   }
 
   /** The result of a call with type arguments. */
-  private instantiated(call: ts.CallExpression): Type {
+  private instantiated(call: ts.CallExpression | ts.NewExpression): Type {
     const [found, overload] = this.reader.names.find(call.expression, "value");
+    const given = (index: number): Type => this.readerAt(call).of(call.typeArguments?.[index]);
+    if (!found && textOf(call.expression) === "Promise") return promiseType(() => given(0));
     const code = found && ts.isVariableDeclaration(found) && found.initializer ? unwrap(found.initializer) : found;
     const result = code && ts.isFunctionLike(code) && !overload ? resultAnnotationOf(code) : undefined;
     if (!code || !result) return OPAQUE;
     const { typeParameters = [] } = code as ts.SignatureDeclaration;
-    const given = (index: number): Type => this.readerAt(call).of(call.typeArguments?.[index]);
     return this.reader.binding(typeParameters.map((one, index) => [one, given(index)])).of(result);
   }
 
@@ -171,11 +172,17 @@ export class Annotations implements Declarations {
     return undefined;
   }
 
-  /** The promise that the type arguments of the `fromPromise` at this place declare. */
+  /** The promise that the `fromPromise` at this place declares, by its type arguments or by the type of its logic. */
   promisedAt(span: Location): Type {
     const node = this.nodeAt(span);
-    const [given] = (node && ts.isCallExpression(node) && node.typeArguments) || [];
-    return given ? remember(this.known, given, () => promiseType(() => this.reader.of(given))) : ANY;
+    if (!node || !ts.isCallExpression(node)) return ANY;
+    return remember(this.known, node, () => {
+      const context = this.contextOf(node);
+      const isNamed = context && ts.isTypeReferenceNode(context) && textOf(context.typeName) === "PromiseActorLogic";
+      const [given] = node.typeArguments ?? (isNamed ? context.typeArguments : undefined) ?? [];
+      if (given) return promiseType(() => this.readerAt(node).of(given));
+      return context && !this.reader.of(context).parts.undeclared ? OPAQUE : ANY;
+    });
   }
 
   /** The first type argument of the `extends` clause of the class at this place. */

@@ -16,7 +16,6 @@ import { Unknown } from "../../../runtime/unknown.js";
 import { Builtin, isFunction, Native, object, type Plain } from "../../../runtime/values.js";
 import { suggest } from "../../../support/words.js";
 import { Signal } from "../builtins/aborting.js";
-import { setting } from "../setting.js";
 import type { XActor } from "./actor.js";
 import { deliver } from "./effects.js";
 import { evaluate } from "./guards.js";
@@ -104,7 +103,7 @@ export function startLogic(runtime: Runtime, actor: XActor): void {
     const signal = new Signal(runtime);
     actor.edit().dispose = new Native(runtime, ABORT, [signal]);
     const result = call(runtime, code, undefined, [scope(runtime, actor, { signal })]);
-    keepPromised(runtime, result, setting(runtime).declarations.promisedAt(site.span));
+    keepPromised(runtime, result, logic.promised(runtime));
     whenSettled(runtime, toFuture(runtime, result), SETTLED, [actor]);
   } else if (type !== "transition") {
     const source = code === undefined ? new Unknown(runtime) : call(runtime, code, undefined, [scope(runtime, actor)]);

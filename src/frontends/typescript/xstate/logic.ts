@@ -2,8 +2,9 @@
 import type { Maker, Site, Value } from "../../../runtime/heap.js";
 import { get, ownKeys } from "../../../runtime/properties.js";
 import type { Runtime } from "../../../runtime/runtime.js";
+import { ANY, type Type } from "../../../runtime/types.js";
 import { Unknown } from "../../../runtime/unknown.js";
-import { Builtin, Model, Native, object, Plain } from "../../../runtime/values.js";
+import { Builtin, Closure, Model, Native, object, Plain } from "../../../runtime/values.js";
 import { spanKey } from "../../../support/location.js";
 import { setting } from "../setting.js";
 import type { Chart } from "./chart.js";
@@ -27,7 +28,7 @@ export class Logic extends Model<{
   values: readonly Value[];
   /** By section and name, with a space between. */
   implementations: Map<string, Value>;
-  /** The object that carries the declared types of events and input. */
+  /** The object that carries the declared types of events and input; or the promise logic that this one replaces. */
   types: Value;
 }> {
   readonly kind = "logic";
@@ -74,6 +75,18 @@ export class Logic extends Model<{
   /** Where it was defined, and where this version of it was made. */
   get places(): string[] {
     return [this.data.site, this.data.providedAt].flatMap((site) => (site ? spanKey(site.span) : []));
+  }
+
+  /** The declared type of its promise. Logic that is provided has the type of the logic that it replaces. */
+  promised(runtime: Runtime): Type {
+    const { site, values, types } = this.data;
+    const { declarations } = setting(runtime);
+    const [code] = values;
+    const all = [
+      declarations.promisedAt(site.span),
+      code instanceof Closure ? declarations.result(code.data.routine) : ANY,
+    ];
+    return all.find(({ parts }) => !parts.undeclared) ?? (types instanceof Logic ? types.promised(runtime) : ANY);
   }
 
   cover(runtime: Runtime): void {
@@ -147,8 +160,18 @@ export function simpleLogic(maker: Maker & Runtime, type: LogicKind, values: rea
   return logic;
 }
 
+function isPromise(value: Value): value is Logic {
+  return value instanceof Logic && value.data.type === "promise";
+}
+
 const PROVIDE = new Builtin("provide", ({ runtime, held, args, site }) => {
   const { data } = held[0] as Logic;
   const implementations = withImplementations(runtime, data.implementations, args[0] ?? object(runtime));
+  for (const [key, logic] of implementations) {
+    const replaced = data.implementations.get(key);
+    if (logic === replaced || !isPromise(logic) || !isPromise(replaced)) continue;
+    const typed = new Logic({ heap: runtime.heap, at: logic.site }, { ...logic.data, types: replaced });
+    implementations.set(key, Object.assign(typed, { variable: logic.variable }));
+  }
   return finish(runtime, new Logic(runtime, { ...data, providedAt: site, implementations }));
 });
