@@ -38,7 +38,11 @@ package scala.runtime {
   final class Peeked(source: Source, $f: Any) extends Stage(source) { def $take(item: Any) = { $f(item); item } }
   final class Picked(source: Source, $f: Any) extends Stage(source) { def $take(item: Any) = native.attempt($f, item) }
   final class Kept(source: Source, $f: Any, $wanted: Boolean) extends Stage(source) {
-    def $take(item: Any) = if ($f(item) == $wanted) item else NoMatch
+    def $take(item: Any) = {
+      val holds = $f(item)
+      native.refuseNull(holds)
+      if (holds == $wanted) item else NoMatch
+    }
   }
   final class Dropped(source: Source, var $left: Any) extends Stage(source) {
     def $take(item: Any) = if ($left > 0) { $left -= 1; NoMatch } else item

@@ -45,7 +45,8 @@ package java.util {
       native.each(this) { item => f(item); native.checkUnchanged(this, watch) }
     }
     def stream(): java.util.stream.Stream[A] = new java.util.stream.Stream(new Watched(this))
-    def toArray(model: Any): Array[A] = toArray
+    def toArray(model: Any): Array[A] =
+      if (native.isA(model, classOf[Array[A]]) && !native.isVague(model)) toArray.padTo(model.size, null) else toArray
     override def iterator: Iterator[A] = new Removing(this, new runtime.Listed(native.items(this)))
     override def toString = mkString("[", ", ", "]")
   }
@@ -73,7 +74,7 @@ package java.util {
     def remove(): Unit = {
       val index = this.$at.$index - 1
       if (index < 0) throw new IllegalStateException("there is no item to remove")
-      if (native.isA(this.$of, classOf[Concurrent]) || native.isA(this.$of, classOf[runtime.Heap[A]]))
+      if (native.isSame($watch, null) || native.isA(this.$of, classOf[runtime.Heap[A]]))
         this.$of.$removeItem(native.at(this.$at.$list, index))
       else this.$of.$removeAt(index - $removed)
       if (native.isSame(native.items(this.$of), this.$at.$list)) this.$at.$index = index else $removed += 1
@@ -127,19 +128,22 @@ package java.util {
     def of[A](items: A*): List[A] = new FixedList(new ValueList(items))
     def copyOf[A](items: Collection[A]): List[A] = new FixedList(new ValueList(items))
   }
-  class ArrayList[A](source: Any = null) extends List[A](source)
+  class ArrayList[A](source: Any = false) extends List[A](Collections.$given(source))
   class Deque[A](source: Any = null) extends List[A](source)
-  class LinkedList[A](source: Any = null) extends Deque[A](source)
+  class LinkedList[A](source: Any = false) extends Deque[A](Collections.$given(source))
 
   /** Clearing a part of a list is followed. After any other change through it, the list is not known. */
   final class Part[A]($whole: List[A], $from: Int, var $until: Int) extends List[A]() with Indirect {
+    private var $watch = native.watchItems($whole)
     def $direct(method: String): Any = {
+      native.checkUnchanged($whole, $watch)
       if (Collections.$changes.contains(" " + method + " ")) native.replace($whole.$items, native.unknown())
       $whole.slice($from, $until)
     }
     override def clear(): Unit = {
       native.replace($whole.$items, $whole.patch($from, Nil, $until - $from))
       $until = $from
+      $watch = native.watchItems($whole)
     }
   }
 
@@ -177,11 +181,11 @@ package java.util {
     }
     def copyOf[A](items: Collection[A]): Set[A] = new FixedSet(new ValueSet(items))
   }
-  class HashSet[A](source: Any = null, load: Any = null) extends Set[A](source) with Hashed {
+  class HashSet[A](source: Any = false, load: Any = null) extends Set[A](Collections.$given(source)) with Hashed {
     if (native.isA(source, classOf[Int])) native.setTable(this, source)
-    else if (!native.isSame(source, null) && !native.isVague(this) && size > 11) native.setTable(this, size * 4 / 3 + 1)
+    else if (!native.isVague(this) && size > 11) native.setTable(this, size * 4 / 3 + 1)
   }
-  class LinkedHashSet[A](source: Any = null, load: Any = null) extends HashSet[A](source) with Linked
+  class LinkedHashSet[A](source: Any = false, load: Any = null) extends HashSet[A](source) with Linked
   class TreeSet[A](source: Any = null) extends Set[A]() with runtime.SortedItems[A] {
     val $order: Any = Collections.$orderAmong(source, null)
     if (!native.isKnown(source)) native.appendAll($items, source) else if (!native.isSame(source, $order)) $start(source)

@@ -44,6 +44,9 @@ package java.util {
   object Collections {
     def $changes = " add addAll addFirst addLast $removeAt remove removeAll removeIf retainAll set sort replaceAll clear " +
       "put putAll putIfAbsent replace compute computeIfAbsent computeIfPresent merge "
+    /** The argument of a constructor, which is `false` if there is none. */
+    def $given(source: Any): Any =
+      if (native.isSame(source, false)) null else { native.refuseNull(source, "the collection to copy is null"); source }
     /** What is not known may be a comparator, and is taken for the items too. */
     def $orderAmong(first: Any, second: Any): Any =
       if (!native.isSame(second, null)) second

@@ -69,14 +69,14 @@ package java.util {
     def copyOf[K, V](other: Any): Map[K, V] = new FixedMap(new ValueMap(other))
   }
 
-  class HashMap[K, V](source: Any = null, load: Any = null) extends Map[K, V](source) with Hashed {
+  class HashMap[K, V](source: Any = false, load: Any = null) extends Map[K, V](Collections.$given(source)) with Hashed {
     if (native.isA(source, classOf[Int])) native.setTable(this, source)
-    else if (!native.isSame(source, null) && !native.isVague(this) && size > 0) native.setTable(this, size * 4 / 3 + 1)
+    else if (!native.isVague(this) && size > 0) native.setTable(this, size * 4 / 3 + 1)
     /** Such a key goes to the front of its bucket. */
     override def $insertComputed(key: K, value: V): Unit = { native.insert($items, 0, key); native.insert($values, 0, value) }
   }
   /** One that is ordered by access has no constructor here, and so is not known. */
-  class LinkedHashMap[K, V](source: Any = null, load: Any = null) extends HashMap[K, V](source) with Linked {
+  class LinkedHashMap[K, V](source: Any = false, load: Any = null) extends HashMap[K, V](source) with Linked {
     def removeEldestEntry(eldest: (K, V)): Boolean = false
     override def $insertComputed(key: K, value: V): Unit = $insert(key, value)
     override def $insert(key: K, value: V): Unit = {
@@ -96,6 +96,7 @@ package java.util {
   class EnumMap[K, V](source: Any) extends TreeMap[K, V](if (source.isInstanceOf[Class[K]]) null else source)
 
   final class MapEntry[K, V]($map: Map[K, V], key: K, value: V) extends Tuple2[K, V](key, value) {
+    override def getValue: V = native.valueNow($map, _1, _2)
     def setValue(next: V): V = { this._2 = next; $map.put(_1, next) }
     override def toString = "" + _1 + "=" + _2
   }

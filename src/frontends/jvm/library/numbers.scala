@@ -31,8 +31,9 @@ package scala {
     def isLetter: Boolean = isUpper || isLower
     def isLetterOrDigit: Boolean = isLetter || isDigit
     def isWhitespace: Boolean = $isIn(9.toChar, 13.toChar) || $isIn(28.toChar, ' ')
-    def toUpper: Char = this.toString.toUpperCase.charAt(0)
-    def toLower: Char = this.toString.toLowerCase.charAt(0)
+    def $cased(text: String): Char = if (native.isKnown(text) && text.length > 1) native.unknown() else text.charAt(0)
+    def toUpper: Char = $cased(this.toString.toUpperCase)
+    def toLower: Char = $cased(this.toString.toLowerCase)
     def asDigit: Int = if (isDigit) this - '0' else native.unknown()
     def charValue: Char = this
     override def compare(other: Any): Int = this - other
@@ -145,16 +146,18 @@ package java.lang {
     def min(a: Any, b: Any) = native.promoted(if (a <= b || $isNaN(a)) a else b, a, b)
     def $isNaN(a: Any) = native.isKnown(a) && a != a
     def abs(a: Any) = if (a < 0) -a else if (native.isKnown(a)) a + 0 else a
-    def signum(a: Any) = native.promoted(a.signum, a, a)
+    def signum(a: Any) = if (native.isKnown(a) && !(a < 0 || a > 0)) a else native.promoted(a.signum, a, a)
     def floorMod(a: Any, b: Any) =
       if (!native.isKnown(a) || !native.isKnown(b)) (a % b + b) % b else a - floorDiv(a, b) * b
     def floorDiv(a: Any, b: Any) = if (a % b != 0 && (a < 0) != (b < 0)) a / b - 1 else a / b
+    def toIntExact(a: Long): Int =
+      if (native.isKnown(a) && a.toInt != a) throw new ArithmeticException("integer overflow") else a.toInt
     def sqrt(a: Double): Double = native.math("sqrt", a)
     def pow(a: Double, b: Double): Double = native.math("pow", a, b)
     def floor(a: Double): Double = native.math("floor", a)
     def ceil(a: Double): Double = native.math("ceil", a)
-    def round(a: Double): Long = floor(a + 0.5).toLong
-    def round(a: Float): Int = floor(a + 0.5).toInt
+    def round(a: Double): Long = native.math("round", a).toLong
+    def round(a: Float): Int = native.math("round", a).toInt
     def random(): Double = native.random(0.0, 0, 0.999999, false)
   }
 }

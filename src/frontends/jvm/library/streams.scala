@@ -25,11 +25,18 @@ package java.util.stream {
     def peek(f: A => Any): Stream[A] = $wrap(new Peeked($source, f))
     def limit(count: Int): Stream[A] = take(count)
     def skip(count: Int): Stream[A] = drop(count)
-    def distinct: Stream[A] = new Stream(sourceOf($all.distinct))
-    def sorted(order: Any = math.Natural): Stream[A] = new Stream(sourceOf($all.sorted(order)))
+    def distinct: Stream[A] = {
+      val seen = new java.util.LinkedHashSet()
+      filter((item: A) => seen.add(item))
+    }
+    def sorted(order: Any = math.Natural): Stream[A] = $wrap(new Gathered($source, order))
     override def iterator: Iterator[A] = new Iterator($source)
     def forEachOrdered(f: A => Any): Unit = foreach(f)
-    def count(): Long = $all.size
+    def count(): Long = {
+      if ($source.isInstanceOf[Mapped] || $source.isInstanceOf[Peeked])
+        native.assume("it does not matter that `count` may leave out the functions of a stream")
+      $all.size
+    }
     def anyMatch(test: A => Boolean): Boolean = exists(test)
     def allMatch(test: A => Boolean): Boolean = forall(test)
     def noneMatch(test: A => Boolean): Boolean = !exists(test)
@@ -37,7 +44,11 @@ package java.util.stream {
     def findAny: Optional[A] = findFirst
     override def reduce(f: (A, A) => A): Optional[A] = $all.reduceOption(f).toJava
     def reduce(start: A, f: (A, A) => A, join: Any = null): A = $all.foldLeft(start)(f)
-    override def sum: A = $all.foldLeft(if ($source.isInstanceOf[Widened]) $source.$zero else 0)((a: A, b: A) => a + b)
+    override def sum: A = {
+      var stage = $source
+      while (stage.isInstanceOf[Kept]) stage = stage.$source
+      $all.foldLeft(if (stage.isInstanceOf[Widened]) stage.$zero else 0)((a: A, b: A) => a + b)
+    }
     def average(): Optional[Double] = {
       val all = $all
       if (all.isEmpty) Optional.empty() else Optional.of(all.map((item: Any) => item.toDouble).sum / all.size)
@@ -47,6 +58,14 @@ package java.util.stream {
     override def toList: java.util.List[A] = new java.util.FixedList(new java.util.List($all))
     def toArray(maker: Any = null): Array[A] = $all.toArray
     override def collect(collector: Any => Any): Any = collector($all)
+  }
+  /** It sorts all items when the first is asked for. */
+  final class Gathered($source: Source, $f: Any) extends Source {
+    private var $sorted: Any = null
+    def pull() = {
+      if (native.isSame($sorted, null)) $sorted = sourceOf(new Iterator($source).toList.sorted($f))
+      $sorted.pull()
+    }
   }
   final class Widened(source: Source, val $zero: Any) extends Stage(source) { def $take(item: Any) = item + $zero }
 

@@ -165,6 +165,12 @@ export function lowerReference(context: Context, node: Expression & { kind: "ref
       : term?.kind === "member" || term?.kind === "imported"
         ? receiverOf(context, term, node)
         : context.dynamic("unknown", [], span, name);
+    if (context.isJava && !isUnbound)
+      context.perform(
+        { name: "native", primitive: "refuseNull" },
+        [receiver, primitive(`\`${name}\` is bound to null`)],
+        span,
+      );
     const kept = context.declare("receiver", isUnbound ? UNIT : receiver, span);
     const label =
       target?.kind === "name" ? `${target.name}.${name}` : target?.kind === "select" ? `${target.name}.${name}` : name;

@@ -5,15 +5,16 @@ import type { Atom, Procedure } from "../../../ir/ir.js";
 import { Linked, type Routine } from "../../../runtime/link.js";
 import { present } from "../../../support/errors.js";
 import { CONSTRUCTOR, Field, type Method } from "../names/features.js";
-import { changedBy, isInjected } from "../names/injection.js";
+import { isInjected } from "../names/injection.js";
 import type { JvmClass } from "../names/symbols.js";
 import type { Expression, Member } from "../syntax.js";
-import { findNode, pathOf, unwind, walkSyntax } from "../walk.js";
+import { unwind } from "../walk.js";
 import { destructure, isExpression, lowerMembers } from "./blocks.js";
 import { initialize } from "./calls.js";
 import { Context } from "./context.js";
 import { lower } from "./expressions.js";
 import { lowerMethod } from "./functions.js";
+import { isLazy } from "./lazy-objects.js";
 
 const routines = new WeakMap<Method | Field, Routine>();
 
@@ -27,66 +28,6 @@ export function routineOf(feature: Method | Field): Routine {
     routines.set(feature, routine);
   }
   return routine;
-}
-
-/**
- * Whether the fields of an object can be computed one by one, each when it is first read. That holds unless its body
- * does something, or a field is computed from a variable, which may have changed by then.
- */
-function isLazy({ isObject, parents, members }: JvmClass): boolean {
-  if (!isObject) return false;
-  const acts = (member: Member): boolean =>
-    isExpression(member) || member.kind === "static" || member.kind === "destructuring" || startsActors(member);
-  const hasState = parents.some(({ of }) => of.lineage.some((one) => one.name === "App" || one.name === "Enumeration"));
-  return (
-    !hasState && !members.some(acts) && !readsVariable(members) && !members.some((one) => changesOthers(one, members))
-  );
-}
-
-/** Whether the value of a field is computed from a variable among the members, at once or in one of their methods. */
-function readsVariable(members: readonly Member[]): boolean {
-  const changing = new Set(members.flatMap((one) => (one.kind === "variable" && one.isMutable ? one.name : [])));
-  if (changing.size === 0) return false;
-  const mentions = (code: Expression | undefined): boolean =>
-    code !== undefined && findNode(code, (node) => node.kind === "name" && changing.has(node.name)) !== undefined;
-  for (let size = 0; size < changing.size; ) {
-    size = changing.size;
-    for (const one of members) if (one.kind === "method" && mentions(one.body)) changing.add(one.name);
-  }
-  const isCode = (code: Expression | undefined): boolean => code?.kind === "lambda" || code?.kind === "cases";
-  return members.some(
-    (one) => one.kind === "variable" && !one.modifiers.includes("lazy") && !isCode(one.value) && mentions(one.value),
-  );
-}
-
-/** Whether computing a field assigns a variable or fills another field, at once or in a method among the members. */
-function changesOthers(member: Member, members: readonly Member[]): boolean {
-  if (member.kind !== "variable" || member.modifiers.includes("lazy")) return false;
-  const fields = new Set(members.flatMap((one) => (one.kind === "variable" ? one.name : [])));
-  const code = new Set<Member>([member]);
-  let changes = false;
-  for (const root of code)
-    walkSyntax(root, (node) => {
-      const statements = node.kind === "block" ? node.members.slice(0, -1) : [];
-      changes ||= statements.some((one) => fields.has(changedBy(one) ?? ""));
-      changes ||=
-        node.kind === "assign" &&
-        (fields.has(changedBy(node) ?? "") || /^\p{Lu}.*\./u.test(pathOf(node.target)?.join(".") ?? ""));
-      for (const one of node.kind === "name" ? members : [])
-        if (one.kind === "method" && "name" in node && one.name === node.name) code.add(one);
-      return node.kind !== "lambda" && node.kind !== "cases" && node.kind !== "class";
-    });
-  return changes;
-}
-
-function startsActors(member: Member): boolean {
-  let starts = false;
-  if (member.kind !== "variable" || member.modifiers.includes("lazy")) return false;
-  walkSyntax(member, (node) => {
-    starts ||= "name" in node && /^(actorOf|spawn|spawnAnonymous|ActorSystem|schedule\w*)$/.test(node.name);
-    return node.kind !== "lambda" && node.kind !== "cases" && node.kind !== "class";
-  });
-  return starts;
 }
 
 function lowerFeature(context: Context, feature: Method | Field): Procedure {

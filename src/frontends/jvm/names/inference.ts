@@ -183,7 +183,8 @@ function resultOfUse(feature: Feature, bindings: Map<string, JvmType>, use: Use)
   const only = places.length === 1 && args.length === feature.parameterTypes.length ? args[place] : undefined;
   if (only && !only.name && !only.isSpread && typeParameters.length > types.length) {
     const type = typeOf(only.value, scope, depth + 3);
-    if (type?.scalar) feature.parameterTypes[place]?.unify(type, bindings);
+    const isBoxed = type?.isPrimitive && scope.file.language === "java";
+    if (type?.scalar) feature.parameterTypes[place]?.unify(isBoxed ? JvmType.of(type.of, { isBoxed }) : type, bindings);
   }
   return applied(result.substitute(bindings), use, parameters.length);
 }

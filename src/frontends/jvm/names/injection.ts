@@ -5,8 +5,11 @@ import { namesIn, walkSyntax } from "../walk.js";
 import type { Field, Method } from "./features.js";
 import type { JvmClass } from "./symbols.js";
 
+/** The name of a member, if it stands alone, after `this` or after a class. */
 function fieldNameOf(node: Member | undefined): string | undefined {
-  return node?.kind === "name" || (node?.kind === "select" && node.target.kind === "this") ? node.name : undefined;
+  if (node?.kind !== "select") return node?.kind === "name" ? node.name : undefined;
+  const { target, name } = node;
+  return target.kind === "this" || (target.kind === "name" && /^\p{Lu}\p{Ll}/u.test(target.name)) ? name : undefined;
 }
 
 /** The field that a statement assigns, or calls a method on and drops the result. */

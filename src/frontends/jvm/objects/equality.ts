@@ -16,7 +16,10 @@ export function isSameReference(runtime: Runtime, left: Value, right: Value): Va
   const [a, b] = known(left) instanceof Unknown ? [known(left), known(right)] : [known(right), known(left)];
   if (a instanceof Unknown) return withUnknown(runtime, a, b);
   if (!sortOfNumber(a)) runtime.journal?.checkDistinct(a, b);
-  return sortOfNumber(a) && sortOfNumber(b) && !(typeof a === "bigint" && typeof b === "bigint")
+  const sorts = [sortOfNumber(a), sortOfNumber(b)];
+  if (sorts.includes("Float") && !sorts.includes("Double") && !sorts.includes(undefined))
+    return Math.fround(Number(plain(a))) === Math.fround(Number(plain(b)));
+  return sorts[0] && sorts[1] && !(typeof a === "bigint" && typeof b === "bigint")
     ? plain(a) === plain(b)
     : (fieldOf(a, "$standsFor") ?? a) === (fieldOf(b, "$standsFor") ?? b);
 }

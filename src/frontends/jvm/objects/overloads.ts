@@ -98,6 +98,7 @@ const WIDENING = ["Byte", "Short", "Char", "Int", "Long", "Float", "Double"];
 function fitOf(runtime: Runtime, value: Value, type: JvmType | undefined, declared: JvmType | undefined): number {
   if (!type || type.of.isAny || isThunk(value)) return 2;
   if (value === null) return type.isPrimitive ? 0 : 3;
+  if (declared?.of.isAny && !declared.parts.variable) return 0.5;
   const sort = declared?.scalar ?? sortOfNumber(value);
   if (sort && type.sorts === Sort.number) {
     if (!WIDENING.includes(sort)) return 0;
@@ -115,7 +116,6 @@ function fitOf(runtime: Runtime, value: Value, type: JvmType | undefined, declar
     !type.of.isLibrary
   )
     return declared.of.extends(type.of) ? 4 : 0;
-  if (declared?.of.isAny && !declared.parts.variable) return 0.5;
   if (value instanceof Closure && type.of.name === "Function" && type.of.isLibrary) {
     const { kind, types } = infoOf(value.data.routine);
     return kind === "lambda" && type.args.length > 0 && type.args.length !== types.length + 1 ? 1 : 4;
@@ -178,11 +178,13 @@ export function choose(
   if (value) return value;
   if (fitting.length < 2) return fitting[0];
   let [best, most]: [Binding | undefined, number] = [undefined, -1];
+  let viable = 0;
   for (const binding of fitting) {
     const { method, sources, isShort, isPacked, lists } = binding;
     const fits = isPacked ? [] : fitsOf(runtime, binding, signature, args);
     const flaws =
       Number(isShort) + Number(isPacked) + Number(lists < signature.lists.length) + Number(fits.includes(0));
+    if (flaws === 0 && !method.owner?.isLibrary && !sources.some(Array.isArray)) viable++;
     // Java repeats a parameter only if no other method fits.
     const repeats = signature.isJava && method.owner?.isJava && sources.some(Array.isArray) ? 100 : 0;
     const slack = sources.filter((source) => typeof source !== "number").length;
@@ -190,11 +192,19 @@ export function choose(
     const score = 1000 - 200 * flaws - repeats + fit - slack / 100 - selfCallPenalty(runtime, method, fits, args);
     if (score > most || (score === most && best && isNarrower(method, best.method))) [best, most] = [binding, score];
   }
+  const isShown = (source: Binding["sources"][number]): boolean =>
+    typeof source !== "number" || signature.declared?.(source) !== undefined;
+  if (viable > 1 && best && !best.sources.every(isShown))
+    runtime.assume("where the source does not show the type of an argument, the overload is the one for its value");
   return best;
 }
 
 /** Those that the declared type of the receiver has. */
 function visible(own: Binding[], signature: Signature): Binding[] {
+  // The model's queues are lists, but only to a real list is a number an index.
+  const receiver = own[0]?.method.name === "remove" ? signature.receiver?.()?.of : undefined;
+  if (receiver?.isLibrary && /^(Collection|Deque)$/.test(receiver.name))
+    return own.filter(({ method }) => !method.parameterTypes[0]?.isPrimitive);
   const type = own.every(({ method }) => method.owner?.isLibrary) ? undefined : signature.receiver?.()?.of;
   if (!type || type.isLibrary || type.hasExternalAncestor || type.syntax.selfTypes.length > 0) return own;
   const declared = own.filter(({ method }) =>

@@ -87,7 +87,10 @@ export function bind(runtime: Runtime, binding: Binding, signature: Signature, a
     if (!parameter.isRepeated) return items.length === 0 ? undefined : tupleOf(runtime, items);
     const [only] = items;
     const sequence = method.owner?.isJava ? "scala.Array" : "scala.ArraySeq";
-    const isArray = signature.isJava && items.length === 1 && classOf(runtime, only)?.name === "Array";
+    const isArray =
+      signature.isJava &&
+      items.length === 1 &&
+      (only === null ? signature.declared?.(source[0] ?? 0)?.of : classOf(runtime, only))?.name === "Array";
     // An array of primitives is one object to a method that takes objects.
     if (isArray && (type?.isPrimitive || !signature.declared?.(source[0] ?? 0)?.args[0]?.isPrimitive)) return only;
     if (items.length === 1 && source[0] === signature.spread) {

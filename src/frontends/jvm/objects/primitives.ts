@@ -47,6 +47,7 @@ const MATH: Readonly<Record<string, (...args: number[]) => number>> = {
   sqrt: Math.sqrt,
   floor: Math.floor,
   ceil: Math.ceil,
+  round: Math.round,
   pow: (base = 0, exponent = 0) => base ** exponent,
 };
 

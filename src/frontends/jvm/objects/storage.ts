@@ -207,6 +207,12 @@ export const STORAGE: Primitives = {
     const items = isKnown(keys) ? listOf(runtime, [...keys.data.items]) : vague(runtime);
     return make(runtime, "scala.Set", { $items: items, ...(table && { $table: table }) });
   },
+  /** What a map has for this very key by now, or else what it had. */
+  valueNow(_, [map, key, before]) {
+    const [keys, values] = [storageOf(map), fieldOf(map, "$values")];
+    const index = isKnown(keys) ? keys.data.items.indexOf(key) : -1;
+    return index >= 0 && isKnown(values) ? values.data.items[index] : before;
+  },
   keys: (runtime, [map]) => snapshot(runtime, map, "$items"),
   values: (runtime, [map]) => snapshot(runtime, map, "$values"),
   iteratesItself: (_, [value]) => iteratesItself(value),
@@ -247,7 +253,7 @@ export const STORAGE: Primitives = {
   replace(runtime, [list, given]) {
     const next = itemsOf(runtime, given);
     if (!isKnown(list) || !isKnown(next)) return void change(runtime, list, undefined, 0, next.data.items);
-    if (next.data.items.length < list.data.items.length) noteRemoval(runtime, list);
+    if (list.data.items.some((item, index) => item !== next.data.items[index])) noteRemoval(runtime, list);
     list.edit().items = [...next.data.items];
   },
   slice(runtime, [list, from, until]) {

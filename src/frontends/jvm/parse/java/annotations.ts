@@ -45,9 +45,11 @@ export function annotationsOf(reading: JavaReading, declaration: Node): Annotati
   });
 }
 
-/** Whether a framework may take notice of the declaration. */
+/** Whether a framework may take notice of a field or a method. Lombok's `@Value` is only for classes. */
 export function isAnnotated(reading: JavaReading, declaration: Node): boolean {
-  return annotationsOf(reading, declaration).some(({ name, isLombok }) => !isLombok && !isInertAnnotation(name));
+  return annotationsOf(reading, declaration).some(
+    ({ name, isLombok }) => (!isLombok || name === "Value") && !isInertAnnotation(name),
+  );
 }
 
 export function lombokOf(reading: JavaReading, declaration: Node): Map<string, Annotation> {
