@@ -58,7 +58,7 @@ function expectTypedLibrary(folder: string) {
 test("from a git URL, the README's steps work in an empty project", () => {
   const folder = project(PROGRAM);
   const at = (name: string) => path.join(folder, name);
-  const [[install, first], [baseline], reports] = blocks("README.md", "sh").map((text) => text.trim().split("\n"));
+  const [, [install, first], [baseline], reports] = blocks("README.md", "sh").map((text) => text.trim().split("\n"));
   succeed(folder, install.replace(/git\+https:\S+/, `git+file://${repository}`));
   expect(shell(folder, first)).toMatchObject({ status: 1, stdout: blocks("README.md", "text")[0] });
   expectTypedLibrary(folder);

@@ -8,7 +8,7 @@ export const unusedSuppression: Rule = {
   description:
     "An `actor-lint-ignore` comment names a rule that has no finding there, names no rule, or names one that does not " +
     "exist. Left in place, it would hide the next real finding on that line. A comment is called unused only if the " +
-    "analysis of its file was complete and its rule is not turned off.",
+    "analysis gave up nothing that could hide such a finding, and its rule is not turned off.",
   advice: "remove the comment, or put it on or above the line where the finding starts",
   example: `(define lamp (actor () (on () (display "on"))))
 (send (create lamp) on) ; actor-lint-ignore dead-letter -- the lamp used to stop`,
