@@ -16,6 +16,7 @@ import { isCurrentMessage } from "../akka/turn.js";
 import { OUTER } from "../lower/operations.js";
 import type { Effects } from "../names/effects.js";
 import type { Field } from "../names/features.js";
+import { changesCollection } from "../names/mutators.js";
 import { staticsAssignedBy } from "../names/static-writes.js";
 import type { JvmClass } from "../names/symbols.js";
 import { Guarded, infoOf } from "./functions.js";
@@ -184,13 +185,10 @@ export function leaveUnread(runtime: Runtime, routine: Routine, self: Value, arg
     for (const field of fields)
       if (!properties.has(field.key) && !field.isAbstract)
         self.edit().properties.set(field.key, anyOf(runtime, field.type, { outside: true }));
+    if (routine.file.isLibrary) overwrite(runtime, [self], new Set(), true);
     return self;
   }
-  const changes = routine.file.isLibrary
-    ? /^(\+\+?=|--?=|add|put|remove|update|set|sort|compute|merge|getOrElseUpdate|filterIn|retain|dequeue)/.test(
-        routine.procedure.name,
-      )
-    : effects.mutates;
+  const changes = routine.file.isLibrary ? changesCollection(scope.project, routine.procedure.name) : effects.mutates;
   if (changes || effects.assigns.size > 0) {
     const given = routine.file.isLibrary ? [self] : [self, ...args];
     overwrite(runtime, reach(runtime, given, false), routine.file.isLibrary ? new Set() : effects.assigns, changes);

@@ -11,13 +11,15 @@ import { aside, isAlone } from "../akka/alone.js";
 import { isCallOnFuture } from "../akka/future-calls.js";
 import { awaitOutside } from "../akka/futures.js";
 import { noteCall, noteLog } from "../akka/turn.js";
+import { routineOf } from "../lower/members.js";
 import { isEffectMethod } from "../names/directory.js";
+import { changesCollection } from "../names/mutators.js";
 import type { JvmClass, Method } from "../names/symbols.js";
 import { JvmType } from "../names/types.js";
 import { apply, force, infoOf, isThunk, nested } from "./functions.js";
 import { effectsOf, matters, mentionedBy } from "./helpers.js";
 import { anyOf, classOf, declaredOf, fieldOf, isInstance, library, setting, storageOf } from "./instances.js";
-import { isProgramCode, probeCallback } from "./skipped.js";
+import { isProgramCode, loseJvmCall, probeCallback } from "./skipped.js";
 
 const LOGGER =
   /(^|\.)(\w*[lL]og(ger)?|LOG(GER)?|out|err|Console)\.(\w+\.)*(trace|debug|info|warn|warning|error|log|print(ln|f)?|is\w+Enabled)$|(^|\.)(print(ln|f)?|printStackTrace)$/;
@@ -31,8 +33,6 @@ const VISITS =
   /^(map\w*|flatMap|collect(First)?|fold\w*|reduce\w*|groupBy|getOrElse\w*|orElse\w*|compute\w*|merge|recover)$/;
 const PERSISTENT = /^(EventSourced|DurableState)Behavior(WithEnforcedReplies)?$/;
 const WAITS = /^(await\w*|acquire\w*|wait|waitFor)$/;
-const CHANGES =
-  /^(\+\+?=|--?=|add\w*|put\w*|remove\w*|clear|update|set|append\w*|prepend|enqueue|dequeue|push|pop|poll\w*|offer\w*|insert|sort)$/;
 
 function isKind(type: JvmClass | undefined, marker: string): boolean {
   return type?.isKind(marker) ?? false;
@@ -87,6 +87,9 @@ export function callOutside(
       ? true
       : anyOf(runtime, library(runtime, "akka.event.LoggingAdapter").type, { outside: true });
   }
+  // Only of a library's method may the name say what it does.
+  const word = isOwn ? "" : name;
+  if (isOwn && method.syntax.body) loseIfItMatters(runtime, method, given);
   const bindings = declared && method?.owner ? declared.bindings(method.owner) : new Map<string, JvmType>();
   const isModelled = method?.owner?.isLibrary === true;
   const args = given
@@ -103,7 +106,7 @@ export function callOutside(
     runtime.lose("handler", "the handlers of a persistent behavior are not run as those of an actor");
   const isVisit = isModelled
     ? !isKind(method?.owner, "Later")
-    : receiver instanceof Unknown && declared?.parts.flavor !== "constant" && (TESTS.test(name) || VISITS.test(name));
+    : receiver instanceof Unknown && declared?.parts.flavor !== "constant" && (TESTS.test(word) || VISITS.test(word));
   const types = (callback: Value): readonly JvmType[] =>
     method?.parameterTypes[given.indexOf(callback)]?.substitute(bindings).args.slice(0, -1) ?? [];
   const now = callbacks.filter((one) =>
@@ -111,7 +114,7 @@ export function callOutside(
       ? matters(runtime, one, true)
       : one instanceof Closure && effectsOf(runtime, one.data.routine).assigns.size > 0,
   );
-  if (now.length > 0 && (isVisit || runtime.path.fork)) visit(runtime, now, types, TESTS.test(name));
+  if (now.length > 0 && (isVisit || runtime.path.fork)) visit(runtime, now, types, TESTS.test(word));
   for (const one of isVisit ? callbacks.filter(isProgramCode) : [])
     if (!now.includes(one)) probeCallback(runtime, one, types(one));
   const later = isAlone(runtime) && !isVisit ? callbacks.filter((one) => matters(runtime, one, true)) : [];
@@ -121,16 +124,19 @@ export function callOutside(
       attempt(() => callBack(runtime, one));
     });
   }
-  if (!TESTS.test(name))
+  if (!TESTS.test(word))
     for (const one of callbacks)
       if (!matters(runtime, one)) store(runtime, ...mentionedBy(runtime, one).filter((value) => !isFunction(value)));
   if (!/^(contains\w*|indexOf|get|apply|-|-=|remove|equals)$/.test(name) || !isModelled)
     escapeAll(runtime, isVisit ? args.filter((arg) => !isFunction(arg)) : args);
   if (!isModelled && !(receiver instanceof Unknown) && storageOf(receiver)) escapeAll(runtime, [receiver]);
   const isForEffect = site instanceof Instruction && site.target < 0;
-  for (const value of [...(isForEffect && !isModelled ? args : []), ...(CHANGES.test(name) ? [receiver] : [])])
+  for (const value of [
+    ...(isForEffect && !isModelled ? args : []),
+    ...(changesCollection(setting(runtime).project, name) ? [receiver] : []),
+  ])
     overwrite(runtime, value);
-  if (WAITS.test(name) && !isModelled) return awaitOutside(runtime);
+  if (WAITS.test(word) && !isModelled) return awaitOutside(runtime);
   if (runtime.path.fork && !isModelled && isCaught(runtime) && runtime.choose(2, site) === 1)
     throw new Thrown(
       anyOf(runtime, library(runtime, "java.lang.Exception").type, {
@@ -150,6 +156,12 @@ export function callOutside(
     outside: outside && !storageOf(receiver),
     ...(isSize && { min: 0, outside: true }),
   });
+}
+
+/** A method of the program is not followed on a receiver that is not known, since a subclass may have its own. */
+function loseIfItMatters(runtime: Runtime, method: Method, args: readonly Value[]): void {
+  const { acts, throws } = setting(runtime).effects.of(method.syntax, method.scope);
+  if (acts || throws) loseJvmCall(runtime, routineOf(method), args, "is called on a value that is not known");
 }
 
 function overwrite(runtime: Runtime, value: Value): void {
