@@ -1,9 +1,16 @@
+import path from "node:path";
 import { defineConfig } from "vitest/config";
 
-// The tests in test/browser need Chromium, and have a config of their own.
+const dist = path.join(import.meta.dirname, "dist");
+
+// The folders of test/ that need Chromium, a JVM or the npm registry have configs of their own.
 export default defineConfig({
+  // The tests get the compiled source, and share it. Node.js runs that several times as fast as Vite's loader does.
+  resolve: { alias: [{ find: /^(\.\.\/)+src\/(.*\.js)$/, replacement: `${dist}/$2` }] },
   test: {
     include: ["test/*.test.ts"],
+    server: { deps: { external: [/\/dist\//] } },
+    isolate: false,
     // No test may depend on the speed of the machine.
     setupFiles: ["test/support/steady-clock.ts"],
     testTimeout: 0,

@@ -2,7 +2,7 @@ import { execFileSync } from "node:child_process";
 import { readFileSync, symlinkSync, truncateSync, writeFileSync } from "node:fs";
 import path from "node:path";
 import fc from "fast-check";
-import { describe, expect, test, vi } from "vitest";
+import { describe, expect, test } from "vitest";
 import { readFiles } from "../src/files.js";
 import { lint, lintSources } from "../src/index.js";
 import { MAX_SOURCE_BYTES } from "../src/limits.js";
@@ -10,12 +10,6 @@ import { fixture } from "./support/analyze.js";
 import { cli, project } from "./support/cli.js";
 import { DEAD_LETTER, inProject } from "./support/project.js";
 import { runs } from "./support/properties.js";
-
-// Discovery must treat scripts rightly whichever languages there are.
-vi.mock("../src/frontends/index.js", async (original) => {
-  const actual = await original<typeof import("../src/frontends/index.js")>();
-  return { ...actual, extensionOf: (file: string) => actual.extensionOf(file) ?? /\.[jt]s$/.exec(file)?.[0] };
-});
 
 const tree = (...names: string[]) => Object.fromEntries(names.map((name) => [name, "1"]));
 const found = (...paths: string[]) => readFiles(paths).sources.map(({ file }) => file);

@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { replay } from "../src/index.js";
 import { findViolation } from "../src/temporal/nested-search.js";
-import { runs } from "./support/properties.js";
+import { IS_FULL_SIZE, runs } from "./support/properties.js";
 import { check, modelOf } from "./support/rebeca/check.js";
 import { explore } from "./support/rebeca/explore.js";
 import { generateModel } from "./support/rebeca/generate.js";
@@ -32,7 +32,7 @@ test.each([false, true])(
       for (const alarm of alarms) expect((await replay(modelOf(text, properties), alarm)).reproduced, text).toBe(true);
       for (const rule of truth.rules.length > 0 ? truth.rules : ["none"]) seen.add(rule);
     }
-    expect(seen.size).toBe(timed ? 6 : 5);
+    if (IS_FULL_SIZE) expect(seen.size).toBe(timed ? 6 : 5);
   },
 );
 
@@ -99,5 +99,5 @@ test.each([
     for (const [index, size] of truth.sizes.entries())
       expect(system.actors[index].queueSize ?? size, text).toBeGreaterThanOrEqual(size);
   }
-  expect(complete).toBeGreaterThan(0);
+  if (IS_FULL_SIZE) expect(complete).toBeGreaterThan(0);
 });

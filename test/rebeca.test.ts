@@ -131,7 +131,7 @@ describe("time", () => {
       [3, 3, "gets to go at time 3, but it was due by 1"],
       [4, 3, "gets to go at time 3, but it was due by 2"],
     ]);
-    expect(system.checks["deadline-miss"]).toEqual({ proved: 1, confirmed: 2, possible: 0 });
+    expect(system.checks["deadline-miss"]).toEqual({ proved: 1, confirmed: 2, possible: 0, unchecked: 0 });
   });
 
   test.each(["now", "now()", "currentMessageArrival"])("a model that reads %s is not folded by shifts", async (now) => {
@@ -154,8 +154,9 @@ describe("time", () => {
 
   test("a delivery model is not applied, and the report says so", async () => {
     const { system, findings } = await check(read("watchdog.rebeca"), undefined, { delivery: "fifo,lossy" });
-    expect([findings, system.assumptions[0].message]).toEqual([
+    expect([findings, system.complete, system.shortfall]).toEqual([
       [],
+      false,
       expect.stringContaining("fifo,lossy does not apply"),
     ]);
   });
@@ -228,7 +229,7 @@ describe("properties", () => {
       verdict: "confirmed",
       message: "the property Wrong is false in a reachable state",
     });
-    expect(system.checks["property-violation"]).toEqual({ proved: 1, confirmed: 1, possible: 0 });
+    expect(system.checks["property-violation"]).toEqual({ proved: 1, confirmed: 1, possible: 0, unchecked: 0 });
   });
 
   test("a property that cannot be evaluated is an error at its place", async () => {

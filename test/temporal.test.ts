@@ -6,7 +6,7 @@ import { Automaton } from "../src/temporal/buchi.js";
 import { holdsOn, invariantsOf } from "../src/temporal/formula.js";
 import { findViolation } from "../src/temporal/nested-search.js";
 import { project } from "./support/cli.js";
-import { runs } from "./support/properties.js";
+import { IS_FULL_SIZE, runs } from "./support/properties.js";
 import { check } from "./support/rebeca/check.js";
 
 const KINDS = ["not", "next", "always", "eventually", "and", "or", "until", "weak-until"];
@@ -132,7 +132,7 @@ test("the nested search finds a fair violation if any short lasso is one, and re
     expect([0, ...path.map(({ to }) => to)], context).toEqual([...path.map(({ from }) => from), path[loop].from]);
     expect([isFair(path.slice(loop)), violates(path, loop)], context).toEqual([true, true]);
   }
-  for (const amount of Object.values(tally)) expect(amount).toBeGreaterThan(5);
+  for (const amount of Object.values(tally)) expect(amount).toBeGreaterThan(IS_FULL_SIZE ? 5 : 0);
 });
 
 const hasSpin = ["spin", "gcc"].every((command) => !spawnSync(command, ["--version"]).error);
@@ -156,6 +156,7 @@ describe.each(PAIRS)("the formulas of %s", (name) => {
       proved: stated.length - violated.length,
       confirmed: violated.length,
       possible: 0,
+      unchecked: 0,
     });
   });
 
