@@ -74,6 +74,13 @@ test("a comparator that is not known may find any key", async () => {
 });
 
 test.each([
+  "Set.of(s, Store.name());",
+  "PriorityQueue<Integer> q = new PriorityQueue<>(List.of(1)); q.offer(Store.count()); q.remove(); q.remove();",
+])("a change that is not followed leaves its collection unknown: %s", async (statements) => {
+  expect(await verdicts(java("", statements))).toEqual([]);
+});
+
+test.each([
   ["hash codes are not known", "", "collection.mutable.Set[Any](self, 1).foreach(println)"],
   ["laid out as in", "", "Set(1, 2, 3, 4, 5).foreach(println)"],
   ["has made a Long or a Double", "", "List(1).map(_ / 2)"],
