@@ -216,6 +216,10 @@ export class XActor extends Actor<XData> {
     const { life, parent } = this.data;
     // A child that is searched on its own starts there, and not in every step of its parent that makes it.
     if (life !== "new" || (runtime.precision.isModular && parent instanceof XActor && parent.isLive)) return;
+    this.begin(runtime);
+  }
+
+  private begin(runtime: Runtime): void {
     this.edit().life = "running";
     if (this.data.wantsSnapshots)
       observe(runtime, this, { next: new Native(runtime, RELAY, [this]), error: runtime.native(IGNORE) });
@@ -232,6 +236,9 @@ export class XActor extends Actor<XData> {
   }
 
   stop(runtime: Runtime): void {
+    // A child that ends in the move that made it gets no search of its own, so it runs here.
+    if (this.data.life === "new" && runtime.precision.isModular && this.data.parent instanceof XActor)
+      this.begin(runtime);
     if (!this.isLive) return;
     this.discard(runtime);
     if (this.data.life === "new") this.shutDown(runtime, "stopped");
