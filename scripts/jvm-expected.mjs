@@ -17,7 +17,7 @@ for (const program of programs) {
       console.log(`${file} (${language})`);
     }
   } catch (error) {
-    console.error(`${program[0].file}: ${error.message}`);
+    console.error(error.message);
     process.exitCode = 1;
   }
 }

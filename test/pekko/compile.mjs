@@ -78,11 +78,13 @@ async function compileTogether(jvm, language, programs, scratch) {
 async function compileAlone(jvm, { key, program }, scratch) {
   const files = write(path.join(scratch, key), program);
   const java = files.filter((file) => !isScala(file));
+  const usesLombok = program.some(({ text }) => /\blombok\./.test(text));
   let errors = "";
   for (const language of files.some(isScala) ? Object.keys(SCALA) : ["java"]) {
     const out = fs.mkdtempSync(path.join(scratch, "out-"));
     let result = language === "java" ? { ok: true } : await invoke(jvm, language, out, files, SCALA[language].options);
-    if (result.ok && java.length > 0) result = await invoke(jvm, "java", out, java, ["-nowarn", "-proc:none"]);
+    if (result.ok && java.length > 0)
+      result = await invoke(jvm, "java", out, java, ["-nowarn", usesLombok ? "-proc:full" : "-proc:none"]);
     if (result.ok) return keep(out, key, language);
     errors += `as ${language}:\n${result.output.replaceAll(path.join(scratch, key, path.sep), "")}`;
   }

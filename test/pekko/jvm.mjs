@@ -11,14 +11,17 @@ import { toolchain } from "./toolchain.mjs";
  * @property {string} text
  * @property {string} actor
  * @property {number[]} asks The asks whose reply addresses the message holds, numbered within the run.
+ * @property {string[]} after What has happened before that a report may assume not to. compare.mjs has the list.
  * @property {string} [exception] Of an error.
  * @property {string} [sentAt] Of an error: where the message came from that was being handled.
+ * @property {string} [holder] Of an unanswered ask: the actor that was last sent its reply address.
  * @property {string} [messageClass] Of a dead letter.
- * @property {boolean} [isTerminating] Of a dead letter: `terminate()` has been called.
- * @property {boolean} [hasFailedParent] Of a dead letter: its receiver was stopped by an actor that has failed.
+ * @property {boolean} [isScheduled] Of a dead letter: a timer has sent it.
  *
  * @typedef {{ seed: number, isCut: boolean, events: Event[], output: string }} Run
  */
+
+const JAVAC_PACKAGES = "code comp file jvm main model parser processing tree util".split(" ");
 
 export class Jvm {
   tools = toolchain();
@@ -33,6 +36,8 @@ export class Jvm {
       ["-Djdk.virtualThreadScheduler.parallelism=1", "-Dslf4j.internal.verbosity=ERROR"],
       ["-Duser.language=en", "-Duser.country=US", "-Duser.timezone=UTC"],
       [`-Doracle.scala2=${scala2}`, `-Doracle.scala3=${scala3}`, `-javaagent:${harness}`],
+      // Lombok works on the insides of javac.
+      JAVAC_PACKAGES.map((name) => `--add-opens=jdk.compiler/com.sun.tools.javac.${name}=ALL-UNNAMED`),
       ["-cp", [harness, libraries].join(path.delimiter)],
     ];
     this.#process = spawn(java, [...options.flat(), "oracle.Server"]);
@@ -70,11 +75,19 @@ export class Jvm {
    * Runs a main once for each seed. Unless `isStateless`, its classes are loaded anew each time.
    * @returns {Promise<Run[]>}
    */
-  run(classes, main, { first = 0, count = 1, isStateless = false, args = [] } = {}) {
-    return this.request("run", classes, main, first, count, !isStateless, ...args);
+  run(classes, main, { first = 0, count = 1, isStateless = false, mostSteps = 6000, args = [] } = {}) {
+    return this.request("run", classes, main, first, count, !isStateless, mostSteps, ...args);
   }
 
   close() {
     this.#process.kill();
   }
+}
+
+let shared;
+
+/** The JVM of the tests. It ends with their process. */
+export function sharedJvm() {
+  shared ??= new Jvm();
+  return shared;
 }

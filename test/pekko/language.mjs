@@ -16,12 +16,12 @@ export function languagePrograms() {
 /** For each main of a program, the name of its `.out` file and what belongs there. */
 export async function outputsOf(jvm, program) {
   const [{ classes, language, errors }] = await compile(jvm, [program], { keepsNames: true });
-  if (errors) throw new Error(`does not compile\n${errors}`);
+  if (errors) throw new Error(`${program[0].file} does not compile\n${errors}`);
   const outputs = [];
   for (const main of await jvm.mains(classes)) {
     const { file } = program.find((source) => nameOf(source) === main.file);
     outputs.push({ file: file.replace(/\.\w+$/, ".out"), output: await jvm.print(classes, main.name), language });
   }
-  if (outputs.length === 0) throw new Error("has no main");
+  if (outputs.length === 0) throw new Error(`${program[0].file} has no main`);
   return outputs;
 }

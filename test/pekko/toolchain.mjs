@@ -1,5 +1,5 @@
 // Finds a JDK, has Maven fetch the jars of pom.xml, and builds the harness. All of it is cached by content.
-import { execFileSync } from "node:child_process";
+import { spawnSync } from "node:child_process";
 import { createHash } from "node:crypto";
 import fs from "node:fs";
 import path from "node:path";
@@ -11,6 +11,11 @@ export const CACHE = path.join(HERE, "../../node_modules/.cache/pekko-oracle");
 const LEAST_JDK = 21;
 
 export const digest = (...parts) => createHash("sha256").update(JSON.stringify(parts)).digest("hex").slice(0, 16);
+
+function execute(command, args, env = process.env) {
+  const { status, error, stdout, stderr } = spawnSync(command, args, { encoding: "utf8", env });
+  if (status !== 0) throw new Error(`${command} has failed: ${error?.message ?? `\n${stdout}${stderr}`}`);
+}
 
 export function scratchFolder() {
   fs.mkdirSync(CACHE, { recursive: true });
@@ -63,7 +68,7 @@ function fetchJars(home) {
   const list = (folder) => path.join(folder, "classpath");
   const resolve = (folder) => {
     const args = ["-B", "-q", "-f", pom, "dependency:build-classpath", `-Dmdep.outputFile=${list(folder)}`];
-    execFileSync("mvn", args, { encoding: "utf8", stdio: "pipe", env: { JAVA_HOME: home, ...process.env } });
+    execute("mvn", args, { JAVA_HOME: home, ...process.env });
   };
   const read = () => fs.readFileSync(list(cached(name, resolve)), "utf8").split(path.delimiter);
   if (!read().every(fs.existsSync)) fs.rmSync(path.join(CACHE, name), { recursive: true });
@@ -81,10 +86,10 @@ export function toolchain() {
   const harness = cached(`harness-${digest(version, jars, texts)}`, (folder) => {
     const [classes, manifest, jar] = ["classes", "manifest", "harness.jar"].map((name) => path.join(folder, name));
     const sources = files.filter((file) => file.endsWith(".java"));
-    execFileSync(tool("javac"), ["-nowarn", "-cp", libraries, "-d", classes, ...sources], { stdio: "pipe" });
+    execute(tool("javac"), ["-nowarn", "-proc:none", "-cp", libraries, "-d", classes, ...sources]);
     fs.copyFileSync(path.join(HERE, "harness/application.conf"), path.join(classes, "application.conf"));
     fs.writeFileSync(manifest, "Premain-Class: oracle.Agent\n");
-    execFileSync(tool("jar"), ["--create", "--file", jar, "--manifest", manifest, "-C", classes, "."]);
+    execute(tool("jar"), ["--create", "--file", jar, "--manifest", manifest, "-C", classes, "."]);
   });
   return {
     java: tool("java"),

@@ -31,11 +31,14 @@ public final class Agent implements ClassFileTransformer, Opcodes {
   private static final List<Probe> PROBES = List.of(
       new Probe(PEKKO + "dispatch/Dispatcher", "executorService(", Place.INSTEAD, "executor"),
       new Probe(PEKKO + "event/Logging$StandardOutLogger", "$bang(", Place.INSTEAD, "log", 1),
+      // These check the jars and the config, and took most of the time of a run.
+      new Probe(PEKKO + "util/ManifestInfo", "liftedTree1$1(", Place.INSTEAD, "skip"),
+      new Probe("com/typesafe/config/impl/SimpleConfig", "checkValid(Lcom/typesafe/config/Config;", Place.INSTEAD, "skip"),
       new Probe(PEKKO + "dispatch/Mailbox", "processAllSystemMessages(", Place.ENTRY, "pause"),
       new Probe(PEKKO + "actor/ActorCell", "systemInvoke(", Place.ENTRY, "takeSystemMessage", 0),
       new Probe(PEKKO + "actor/ActorCell", "invoke(", Place.ENTRY, "take", 0, 1),
-      new Probe(PEKKO + "actor/dungeon/Dispatch", "sendMessage(L" + PEKKO, Place.ENTRY, "send", 1),
-      new Probe(PEKKO + "actor/UnstartedCell", "sendMessage(L" + PEKKO, Place.ENTRY, "send", 1),
+      new Probe(PEKKO + "actor/dungeon/Dispatch", "sendMessage(L" + PEKKO, Place.ENTRY, "send", 0, 1),
+      new Probe(PEKKO + "actor/UnstartedCell", "sendMessage(L" + PEKKO, Place.ENTRY, "send", 0, 1),
       new Probe(PEKKO + "dispatch/Mailboxes", "onDeadLetterMailboxEnqueue(", Place.ENTRY, "discard", 2),
       new Probe(PEKKO + "event/SubchannelClassification", "publish(Ljava/lang/Object;)", Place.ENTRY, "publish", 1),
       new Probe(PEKKO + "actor/dungeon/DeathWatch", "watch(", Place.ENTRY, "watch", 0, 1),
@@ -47,14 +50,18 @@ public final class Agent implements ClassFileTransformer, Opcodes {
       new Probe(PEKKO + "actor/typed/internal/StashBufferImpl", "dropHeadForUnstash(", Place.RESULT, "unstash"),
       new Probe(PEKKO + "pattern/PromiseActorRef", "<init>(", Place.EXIT, "ask", 0),
       new Probe(PEKKO + "actor/dungeon/FaultHandling", "handleInvokeFailure(", Place.ENTRY, "fail", 2),
+      new Probe(PEKKO + "actor/dungeon/FaultHandling", "handleInvokeFailure(", Place.ENTRY, "pause"),
+      new Probe(PEKKO + "actor/dungeon/DeathWatch", "tellWatchersWeDied(", Place.ENTRY, "pause"),
+      new Probe(PEKKO + "dispatch/MessageDispatcher", "detach(", Place.ENTRY, "pause"),
       new Probe(PEKKO + "actor/typed/internal/AbstractSupervisor", "isInstanceOfTheThrowableClass(", Place.ENTRY, "fail", 1),
       new Probe(PEKKO + "dispatch/MessageDispatcher", "reportFailure(", Place.ENTRY, "fail", 1),
-      new Probe(PEKKO + "actor/dungeon/Children", "stop(", Place.ENTRY, "stop", 0, 1),
+      new Probe(PEKKO + "actor/dungeon/Children", "stop(", Place.ENTRY, "pause"),
       new Probe(PEKKO + "actor/ActorCell", "publish(", Place.ENTRY, "logInCell", 1),
       new Probe("org/slf4j/helpers/NOPLogger", "error(Ljava/lang/String;Ljava/lang/Throwable;", Place.ENTRY, "logError", 1, 2),
       new Probe(PEKKO + "actor/ActorSystemImpl", "terminate(", Place.ENTRY, "terminate"),
       new Probe("scala/concurrent/Await$", "result(", Place.ENTRY, "await", 1),
       new Probe("scala/concurrent/Await$", "ready(", Place.ENTRY, "await", 1),
+      new Probe("scala/concurrent/Future$", "failed(", Place.ENTRY, "makeFailedFuture", 1),
       new Probe(FUTURE, "<init>(ILscala", Place.EXIT, "addCallback", 0),
       new Probe(FUTURE, "run(", Place.ENTRY, "runCallback", 0),
       new Probe(FUTURE, "handleFailure(", Place.ENTRY, "failFuture", 1));
@@ -76,7 +83,6 @@ public final class Agent implements ClassFileTransformer, Opcodes {
   @Override
   public byte[] transform(ClassLoader loader, String name, Class<?> old, ProtectionDomain domain, byte[] bytes) {
     if (loader != Agent.class.getClassLoader() || name == null) return null;
-    if (!name.startsWith(PEKKO) && !name.startsWith("scala/concurrent/") && !name.startsWith("org/slf4j/")) return null;
     var probes = PROBES.stream().filter(probe -> probe.owner.equals(name)).toList();
     if (probes.isEmpty() && !IMPURE.contains(name)) return null;
     unplaced.add(name);

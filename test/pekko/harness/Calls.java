@@ -17,7 +17,7 @@ public final class Calls {
   }
 
   public static void pause() {
-    schedule().pause();
+    schedule().pauseBeforeSend();
   }
 
   public static void lock() {

@@ -1,11 +1,14 @@
 package oracle;
 
 import java.util.List;
+import java.util.concurrent.TimeoutException;
 import org.apache.pekko.actor.ActorCell;
-import org.apache.pekko.actor.ActorRef;
+import org.apache.pekko.actor.Cell;
 import org.apache.pekko.actor.DeadLetter;
 import org.apache.pekko.actor.Dropped;
+import org.apache.pekko.actor.ReceiveTimeout;
 import org.apache.pekko.actor.UnhandledMessage;
+import org.apache.pekko.actor.typed.internal.adapter.ActorAdapter;
 import org.apache.pekko.dispatch.Envelope;
 import org.apache.pekko.dispatch.ExecutorServiceDelegate;
 import org.apache.pekko.event.Logging;
@@ -34,6 +37,8 @@ public final class Probes {
       System.out.println("[log] " + ((Logging.LogEvent) event).message());
   }
 
+  public static void skip() {}
+
   public static void pause() {
     run().schedule.pause();
   }
@@ -49,11 +54,26 @@ public final class Probes {
     task().actor = ((ActorCell) cell).self();
     task().letter = run().letters.get(envelope);
     task().site = task().letter == null ? null : task().letter.site();
+    var message = ((Envelope) envelope).message();
+    if (isTick(message)) run().ticks.remove(List.of(task().actor, message));
+    if (message instanceof ReceiveTimeout && ((ActorCell) cell).actor() instanceof ActorAdapter<?> typed && typed.ctx().receiveTimeoutMsg() == null)
+      run().circumstances.add("cancelled-receive-timeout");
   }
 
-  public static void send(Object sent) {
+  /** It may be called twice for one envelope, if the actor has not been started yet. */
+  public static void send(Object cell, Object sent) {
     var envelope = (Envelope) sent;
-    run().letters.putIfAbsent(envelope, new Run.Letter(task().site, envelope.message(), envelope.sender()));
+    var message = envelope.message();
+    var letter = new Run.Letter(task().site, message, envelope.sender(), task().owner instanceof Schedule.Timer);
+    if (run().letters.putIfAbsent(envelope, letter) != null) return;
+    for (var address : run().asksIn(letter)) run().holders.put(address, ((Cell) cell).self());
+    if (letter.isScheduled() && isTick(message) && !run().ticks.add(List.of(((Cell) cell).self(), message)))
+      run().circumstances.add(message instanceof ReceiveTimeout ? "second-receive-timeout" : "second-tick");
+  }
+
+  /** A timer with a key sends the same object each time. */
+  private static boolean isTick(Object message) {
+    return message instanceof ReceiveTimeout || message.getClass().getName().matches("org\\.apache\\.pekko\\..*(TimerMsg|FSM\\$Timer)");
   }
 
   public static void discard(Object envelope) {
@@ -92,7 +112,7 @@ public final class Probes {
   public static void stash(Object node) {
     if (task().letter == null) return;
     run().letters.put(node, task().letter);
-    run().stashed.put(node, (ActorRef) task().actor);
+    run().stashed.put(node, task().actor);
   }
 
   public static void unstash(Object node) {
@@ -103,15 +123,12 @@ public final class Probes {
 
   public static void ask(Object address) {
     run().asks.put((PromiseActorRef) address, task().site);
+    run().askers.put((PromiseActorRef) address, task().actor);
     run().isStartingAsk = true;
   }
 
   public static void fail(Object thrown) {
     run().failed((Throwable) thrown);
-  }
-
-  public static void stop(Object cell, Object child) {
-    run().stops(((ActorCell) cell).self(), (ActorRef) child);
   }
 
   /** A cell only logs what `postStop` and `preRestart` throw. */
@@ -124,11 +141,17 @@ public final class Probes {
   }
 
   public static void terminate() {
-    run().isTerminating = true;
+    run().circumstances.add("terminate");
   }
 
   public static void await(Object future) {
     if (run() != null) Calls.await(future);
+  }
+
+  /** An ask to an actor that has stopped times out at once. */
+  public static void makeFailedFuture(Object cause) {
+    if (run() != null && cause instanceof TimeoutException timeout && String.valueOf(timeout.getMessage()).contains("already been terminated"))
+      run().timedOut.add(task().site);
   }
 
   public static void addCallback(Object callback) {

@@ -13,8 +13,11 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.TreeSet;
+import org.apache.pekko.actor.ActorInitializationException;
 import org.apache.pekko.actor.ActorRef;
 import org.apache.pekko.actor.typed.internal.adapter.ActorRefAdapter;
+import org.apache.pekko.dispatch.sysmsg.SystemMessage;
 import org.apache.pekko.pattern.PromiseActorRef;
 
 /** One run of a program under one schedule, and what was seen in it. `Event` in jvm.mjs describes the result. */
@@ -22,7 +25,7 @@ final class Run {
   static Run current;
 
   /** A message, with the line of the program that sent it. Pekko's own messages have no line. */
-  record Letter(String site, Object message, ActorRef sender) {}
+  record Letter(String site, Object message, ActorRef sender, boolean isScheduled) {}
 
   final Schedule schedule;
   /** By envelope, or by node of a typed stash. */
@@ -32,20 +35,26 @@ final class Run {
   final Map<Object, String> callbacks = new IdentityHashMap<>();
   final Map<Object, ActorRef> stashed = new LinkedHashMap<>();
   final Map<PromiseActorRef, String> asks = new LinkedHashMap<>();
+  final Map<PromiseActorRef, ActorRef> askers = new HashMap<>();
+  /** The actor to which each reply address was last sent. */
+  final Map<PromiseActorRef, ActorRef> holders = new HashMap<>();
+  /** The lines of the asks that have timed out. */
+  final List<String> timedOut = new ArrayList<>();
+  /** What has happened that actor-lint may assume not to happen. */
+  final Set<String> circumstances = new TreeSet<>();
+  /** The messages of periodic timers and receive timeouts that are in a mailbox, each with its actor. */
+  final Set<List<Object>> ticks = new HashSet<>();
   Letter discarded;
   boolean isStartingAsk;
-  boolean isTerminating;
   String refusal;
 
   private final Set<Map<String, Object>> events = new LinkedHashSet<>();
   private final Set<Throwable> seen = Collections.newSetFromMap(new IdentityHashMap<>());
   private final Map<Throwable, String> origins = new IdentityHashMap<>();
-  private final Set<Object> failed = new HashSet<>();
-  private final Set<Object> stoppedWithParent = new HashSet<>();
   private boolean isRecording = true;
 
-  Run(int seed) {
-    schedule = new Schedule(seed);
+  Run(int seed, int mostSteps) {
+    schedule = new Schedule(seed, mostSteps);
   }
 
   Collection<Map<String, Object>> events() {
@@ -76,10 +85,11 @@ final class Run {
 
   private void noteWhatIsLeft() {
     for (var task : schedule.tasks)
-      if (task.awaited != null) add("blocked", task.site, "", (ActorRef) task.actor, null, Map.of());
+      if (task.awaited != null) add("blocked", task.site, "", task.actor, null, Map.of());
     asks.forEach((address, site) -> {
-      if (!address.result().isCompleted())
-        add("unanswered", site, "", null, new Letter(site, address, null), Map.of());
+      if (address.result().isCompleted()) return;
+      var details = Map.<String, Object>of("holder", pathOf(holders.get(address)));
+      add("unanswered", site, "", askers.get(address), new Letter(site, address, null, false), details);
     });
     stashed.forEach((node, actor) -> {
       var letter = letters.get(node);
@@ -90,12 +100,11 @@ final class Run {
   void failed(Throwable wrapped) {
     var task = schedule.current;
     var thrown = causeOf(wrapped);
-    failed.add(task.actor);
     if (thrown instanceof LinkageError) refusal = thrown.toString();
     if (!seen.add(thrown)) return;
     var details = new HashMap<String, Object>(Map.of("exception", thrown.getClass().getSimpleName()));
     if (task.letter != null && task.letter.site != null) details.put("sentAt", task.letter.site);
-    add("error", originOf(thrown), String.valueOf(thrown.getMessage()), (ActorRef) task.actor, task.letter, details);
+    add("error", originOf(thrown), String.valueOf(thrown.getMessage()), task.actor, task.letter, details);
   }
 
   void failedFuture(Throwable thrown) {
@@ -104,27 +113,20 @@ final class Run {
 
   void unhandled(Object message) {
     var task = schedule.current;
-    if (task.letter != null) add("unhandled", task.letter.site, describe(message), (ActorRef) task.actor, task.letter, Map.of());
+    if (task.letter != null) add("unhandled", task.letter.site, describe(message), task.actor, task.letter, Map.of());
   }
 
   void logged() {
     var task = schedule.current;
-    if (task.letter != null) add("logged", task.letter.site, "", (ActorRef) task.actor, task.letter, Map.of());
+    if (task.letter != null) add("logged", task.letter.site, "", task.actor, task.letter, Map.of());
   }
 
   void lost(Object message, ActorRef sender, ActorRef receiver) {
-    var letter = discarded != null && discarded.message == message ? discarded : new Letter(schedule.current.site, message, sender);
+    if (message instanceof SystemMessage) return;
+    var letter = discarded != null && discarded.message == message ? discarded : new Letter(schedule.current.site, message, sender, false);
     discarded = null;
-    var details = Map.<String, Object>of(
-        "messageClass", message.getClass().getName(),
-        "isTerminating", isTerminating,
-        "hasFailedParent", stoppedWithParent.contains(receiver));
+    var details = Map.<String, Object>of("messageClass", message.getClass().getName(), "isScheduled", letter.isScheduled);
     add("dead-letter", letter.site, describe(message), receiver, letter, details);
-  }
-
-  /** Notes a child that Pekko stops because an actor above it has failed. */
-  void stops(ActorRef parent, ActorRef child) {
-    if (failed.contains(parent) || stoppedWithParent.contains(parent)) stoppedWithParent.add(child);
   }
 
   private void add(String kind, String site, String text, ActorRef actor, Letter letter, Map<String, Object> details) {
@@ -133,16 +135,24 @@ final class Run {
     event.put("kind", kind);
     event.put("at", site == null ? "" : site);
     event.put("text", text.replaceAll("#-?\\d+", ""));
-    event.put("actor", actor == null ? "" : actor.path().toStringWithoutAddress());
-    var held = new ArrayList<Integer>();
-    if (letter != null) for (var part : new Object[] {letter.message, letter.sender}) collectAsks(part, 4, held);
-    event.put("asks", held);
+    event.put("actor", pathOf(actor));
+    var after = new TreeSet<>(circumstances);
+    // The message of an ask that times out at once is still a dead letter of its own.
+    if (!timedOut.isEmpty() && !(kind.equals("dead-letter") && timedOut.equals(List.of(site)))) after.add("ask-timeout");
+    event.put("after", after);
+    event.put("asks", asksIn(letter).stream().map(new ArrayList<>(asks.keySet())::indexOf).toList());
     events.add(event);
   }
 
-  /** Numbers the asks whose reply addresses are in a message. */
-  private void collectAsks(Object value, int depth, List<Integer> found) {
-    if (value instanceof PromiseActorRef address) found.add(new ArrayList<>(asks.keySet()).indexOf(address));
+  /** The reply addresses that a message holds. */
+  List<PromiseActorRef> asksIn(Letter letter) {
+    var found = new ArrayList<PromiseActorRef>();
+    if (letter != null && !asks.isEmpty()) for (var part : new Object[] {letter.message, letter.sender}) collectAsks(part, 3, found);
+    return found;
+  }
+
+  private void collectAsks(Object value, int depth, List<PromiseActorRef> found) {
+    if (value instanceof PromiseActorRef address) found.add(address);
     else if (value instanceof ActorRefAdapter<?> typed) collectAsks(typed.classicRef(), depth, found);
     else if (value != null && depth > 0 && !(value instanceof ActorRef) && !value.getClass().getModule().isNamed())
       for (var field : value.getClass().getDeclaredFields()) {
@@ -153,6 +163,10 @@ final class Run {
           throw new IllegalStateException(failure);
         }
       }
+  }
+
+  private static String pathOf(ActorRef actor) {
+    return actor == null ? "" : actor.path().toStringWithoutAddress();
   }
 
   /** Never the program's own `toString`, which could do anything. */
@@ -172,7 +186,12 @@ final class Run {
     return origins.computeIfAbsent(thrown, key -> {
       var callee = "";
       for (var frame : thrown.getStackTrace()) {
-        if (Classes.LOADER.equals(frame.getClassLoaderName()) && !callee.equals(frame.getMethodName() + "$"))
+        // What lies beyond a future's callback has only happened to complete that future.
+        if (frame.getClassName().equals("scala.concurrent.impl.Promise$Transformation")) break;
+        // A trait's forwarder has the line of its class, and so has the constructor of an actor that is made with `new`.
+        boolean isImplied = callee.equals(frame.getMethodName() + "$")
+            || (thrown instanceof ActorInitializationException && frame.getMethodName().equals("<init>") && callee.equals("$init$"));
+        if (Classes.LOADER.equals(frame.getClassLoaderName()) && !isImplied)
           return frame.getFileName() + ":" + frame.getLineNumber();
         callee = frame.getMethodName();
       }

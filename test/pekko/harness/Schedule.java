@@ -8,13 +8,13 @@ import java.util.Map;
 import java.util.SplittableRandom;
 import java.util.concurrent.Semaphore;
 import java.util.function.BooleanSupplier;
+import org.apache.pekko.actor.ActorRef;
 
 /**
  * Decides, from a seed, what runs next. Each task has a thread, but only the one that holds the turn runs. The clock is
  * virtual: it moves only when this class says so, and a timer may fire between any two steps.
  */
 final class Schedule {
-  private static final int MOST_STEPS = 20_000;
   private static final int MOST_FIRINGS = 30;
 
   /** Unwinds the tasks that are left when a run ends. Scala's `NonFatal` lets it pass. */
@@ -37,8 +37,9 @@ final class Schedule {
     /** The line of the program on whose behalf it runs. */
     String site;
     Run.Letter letter;
-    Object actor;
+    ActorRef actor;
     Object awaited;
+    boolean isNearSend;
 
     Task(Object owner, String site, Runnable code) {
       this.owner = owner;
@@ -54,19 +55,27 @@ final class Schedule {
   private final List<Timer> timers = new ArrayList<>();
   private final Map<Object, Double> priorities = new IdentityHashMap<>();
   private final Semaphore ended = new Semaphore(0);
-  /** How often the running task gets a new priority. If that is rare, one actor can stay far behind the others. */
-  private final double volatility;
-  private int steps;
+  /**
+   * The enabled task with the highest priority runs, so one actor can stay far behind the others. These are the chances
+   * that the running task gets a new priority: just before or after a send of the program, and at any other step.
+   */
+  private final double changeAtSend;
+  private final double changeAtStep;
+  private double lowest;
+  private int stepsLeft;
   private int firings;
   Task current;
-  long now;
+  /** In nanoseconds. Pekko takes 0 for no time at all. */
+  long now = 1;
   boolean hasEnded;
   /** The run was stopped at a limit, though it could have gone on. */
   boolean isCut;
 
-  Schedule(int seed) {
+  Schedule(int seed, int mostSteps) {
+    stepsLeft = mostSteps;
     random = new SplittableRandom(seed);
-    volatility = new double[] {0.03, 0.1, 0.25, 0.6}[Math.floorMod(seed, 4)];
+    changeAtSend = new double[] {0.15, 0.3, 0.5}[Math.floorMod(seed, 3)];
+    changeAtStep = new double[] {0, 0.02, 0.08, 0.3}[Math.floorMod(seed, 4)];
   }
 
   /** Returns when nothing can run any more. */
@@ -112,6 +121,12 @@ final class Schedule {
     if (current.locks == 0) await(() -> true);
   }
 
+  void pauseBeforeSend() {
+    current.isNearSend = true;
+    pause();
+    current.isNearSend = true;
+  }
+
   void await(BooleanSupplier condition) {
     if (hasEnded) throw new Ended();
     var task = current;
@@ -150,12 +165,13 @@ final class Schedule {
   }
 
   private Task choose() {
-    if (random.nextDouble() < volatility) priorities.remove(current.owner);
+    if (random.nextDouble() < (current.isNearSend ? changeAtSend : changeAtStep)) priorities.remove(current.owner);
+    current.isNearSend = false;
     Task best = null;
     for (var task : tasks)
       if (task.isEnabled.getAsBoolean() && (best == null || priorityOf(task.owner) > priorityOf(best.owner))) best = task;
     boolean canFire = !timers.isEmpty() && firings < MOST_FIRINGS;
-    if (++steps > MOST_STEPS || (best == null && !canFire)) {
+    if (--stepsLeft < 0 || (best == null && !canFire)) {
       isCut = best != null || !timers.isEmpty();
       return null;
     }
@@ -168,6 +184,6 @@ final class Schedule {
   }
 
   private double priorityOf(Object owner) {
-    return priorities.computeIfAbsent(owner, key -> random.nextDouble());
+    return priorities.computeIfAbsent(owner, key -> random.nextBoolean() ? --lowest : lowest * random.nextDouble() + random.nextDouble());
   }
 }

@@ -20,6 +20,8 @@ public final class Server {
     var requests = new BufferedReader(new InputStreamReader(System.in, StandardCharsets.UTF_8));
     System.setOut(new PrintStream(printed, true, StandardCharsets.UTF_8));
     System.setErr(System.out);
+    // A program that never returns must not keep this JVM alive.
+    ProcessHandle.current().parent().ifPresent(parent -> parent.onExit().thenRun(() -> Runtime.getRuntime().halt(1)));
     for (String line; (line = requests.readLine()) != null; ) {
       Object answer;
       try {
@@ -62,8 +64,8 @@ public final class Server {
     ClassLoader loader = null;
     for (int seed = first; seed < first + count; seed++) {
       if (loader == null || hasStaticState) loader = classes.instrumented();
-      var run = new Run(seed);
-      run.perform(loader, words.get(0), words.subList(4, words.size()));
+      var run = new Run(seed, Integer.parseInt(words.get(4)));
+      run.perform(loader, words.get(0), words.subList(5, words.size()));
       runs.add(Map.of("seed", seed, "isCut", run.schedule.isCut, "events", run.events(), "output", takePrinted()));
     }
     return runs;

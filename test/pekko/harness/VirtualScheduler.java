@@ -10,7 +10,7 @@ import scala.concurrent.duration.FiniteDuration;
 
 /**
  * Pekko's scheduler on the virtual clock. A timer runs its code at once and not through the executor, so timers take
- * effect in the order of their deadlines. The timeout of an ask never comes.
+ * effect in the order of their deadlines. The timeouts of asks and of journals never come.
  */
 public final class VirtualScheduler extends AbstractSchedulerBase {
   private final Run run = Run.current;
@@ -34,11 +34,17 @@ public final class VirtualScheduler extends AbstractSchedulerBase {
     }
   }
 
+  private static boolean isForJournal() {
+    return StackWalker.getInstance().walk(frames -> frames
+        .takeWhile(frame -> !Classes.LOADER.equals(frame.toStackTraceElement().getClassLoaderName()))
+        .anyMatch(frame -> frame.getClassName().startsWith("org.apache.pekko.persistence.")));
+  }
+
   @Override
   public Cancellable scheduleOnce(FiniteDuration delay, Runnable code, ExecutionContext executor) {
     var handle = new Handle();
     if (run.isStartingAsk) run.isStartingAsk = false;
-    else handle.timer = run.schedule.setTimer(delay.toNanos(), code);
+    else if (!isForJournal()) handle.timer = run.schedule.setTimer(delay.toNanos(), code);
     return handle;
   }
 

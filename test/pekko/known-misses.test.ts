@@ -1,0 +1,35 @@
+// Where actor-lint and Pekko are known to differ. Each test fails once its difference is gone.
+import { expect, test } from "vitest";
+import { examine } from "./compare.mjs";
+import { sharedJvm } from "./jvm.mjs";
+
+async function differences(text: string, maxStates: number) {
+  const cases = [{ program: [{ file: "Main.scala", text }] }];
+  const [result] = await examine(sharedJvm(), cases, { leastRuns: 8, mostRuns: 8, maxStates, isStateless: true });
+  return result.failure ?? [...result.differences.keys()];
+}
+
+test("a system that is not complete does not list as unchecked a send that no search has reached", async () => {
+  const text = `import akka.actor._
+    class Deaf extends Actor { def receive = Actor.emptyBehavior }
+    class Gate(deaf: ActorRef) extends Actor with FSM[Int, Unit] with Stash {
+      var count = 0
+      when(0) { case Event("tick", _) =>
+        count += 1
+        self ! "tick"
+        if (count == 25) deaf ! "late"
+        unstashAll()
+        goto(1)
+      }
+      when(1) { case Event("tick", _) => if (count < 25) self ! "tick"; goto(0) }
+      onTransition { case 0 -> 1 => if (count == 99) throw new IllegalStateException }
+      startWith(0, ())
+      initialize()
+    }
+    object Main extends App {
+      val system = ActorSystem()
+      system.actorOf(Props(new Gate(system.actorOf(Props(new Deaf))))) ! "tick"
+    }`;
+  expect(await differences(text, 100)).toEqual(["unlisted unhandled at Main.scala:8"]);
+  expect(await differences(text, 10_000)).toEqual([]);
+});
