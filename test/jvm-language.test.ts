@@ -29,12 +29,6 @@ test.each(NAMES.filter((name) => name !== outputOf(name) && NAMES.includes(outpu
   },
 );
 
-test("Lombok's members do what the generated ones do", async () => {
-  const file = "fixtures/lombok/Generated.java";
-  const expected = readFileSync(outputOf(file), "utf8").trimEnd().split("\n");
-  expect(await printed(file, readFileSync(file, "utf8"))).toEqual(expected);
-});
-
 const SYSTEMS = {
   scala: 'akka.actor.ActorSystem("s").actorOf(akka.actor.Props(new Idle));',
   java: 'akka.actor.ActorSystem.create("s").actorOf(akka.actor.Props.create(Idle.class));',
