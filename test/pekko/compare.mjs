@@ -87,8 +87,9 @@ function tells(finding, event, names) {
   });
 }
 
-function isGivenUp({ complete, checks }, rule) {
-  return !complete && checks[rule].proved === 0 && checks[rule].unchecked > 0;
+function isGivenUp(systems, rule) {
+  const isUnchecked = systems.some(({ complete, checks }) => !complete && checks[rule].unchecked > 0);
+  return isUnchecked && systems.every(({ checks }) => checks[rule].proved === 0);
 }
 
 /**
@@ -110,7 +111,7 @@ export function differencesOf(program, { findings, systems }, runs) {
       if (!isFault(event, run, assumptions) || isTold(event)) continue;
       if (event.kind === "unanswered" && hasCause(event, run.events, isTold)) continue;
       const [[rule, at]] = claimsOf(event);
-      const key = `${systems.every((system) => isGivenUp(system, rule)) ? "unlisted" : "missed"} ${event.kind} at ${at}`;
+      const key = `${isGivenUp(systems, rule) ? "unlisted" : "missed"} ${event.kind} at ${at}`;
       if (!differences.has(key)) differences.set(key, `seed ${run.seed}: ${event.text} in ${event.actor}`);
     }
   }

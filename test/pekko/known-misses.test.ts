@@ -12,12 +12,12 @@ async function differences(text: string, maxStates: number) {
 test("a system that is not complete does not list as unchecked a send that no search has reached", async () => {
   const text = `import akka.actor._
     class Deaf extends Actor { def receive = Actor.emptyBehavior }
-    class Gate(deaf: ActorRef) extends Actor with FSM[Int, Unit] with Stash {
+    class Gate(deaf: ActorRef, isLoud: Boolean) extends Actor with FSM[Int, Unit] with Stash {
       var count = 0
       when(0) { case Event("tick", _) =>
         count += 1
         self ! "tick"
-        if (count == 25) deaf ! "late"
+        if (count == 25 && isLoud) deaf ! "late"
         unstashAll()
         goto(1)
       }
@@ -28,7 +28,7 @@ test("a system that is not complete does not list as unchecked a send that no se
     }
     object Main extends App {
       val system = ActorSystem()
-      system.actorOf(Props(new Gate(system.actorOf(Props(new Deaf))))) ! "tick"
+      system.actorOf(Props(new Gate(system.actorOf(Props(new Deaf)), args.isEmpty))) ! "tick"
     }`;
   expect(await differences(text, 100)).toEqual(["unlisted unhandled at Main.scala:8"]);
   expect(await differences(text, 10_000)).toEqual([]);
