@@ -66,6 +66,11 @@ test.each([
     "whether a text from outside is a number",
     scala("", `if (util.Try(Store.text().toString.toInt).isFailure) ${FAIL}`),
   ],
+  ["whether a member without parentheses fails", scala("", `if (util.Try(Store.name).isFailure) ${FAIL}`)],
+  [
+    "what a `for` yields for an item that is no tuple",
+    scala("", `if ((for ((a, _) <- List[Any](1, (2, 3))) yield a).size == 1) () else ${FAIL}`),
+  ],
 ])("%s is neither confirmed nor proved", async (_, source) => expect(await verdicts(source)).toEqual(["possible"]));
 
 test("a comparator that is not known may find any key", async () => {
@@ -93,4 +98,76 @@ test.each([
     return JSON.stringify(systems[0]?.assumptions).includes(words);
   };
   expect([await lists(statements), await lists("Set(1, 2).foreach(println)")]).toEqual([true, false]);
+});
+
+const WAIT = "scala.concurrent.Await.result(Store.next(), Store.Limit)";
+const REALS = "def rate: Double = 0.5; val n: Int = 1";
+const MAYBE = "OptionalInt some = OptionalInt.of(1);";
+
+/** A program with a main that runs the statements. */
+const closed = (definitions: string, statements: string) => ({
+  file: "Main.scala",
+  text: `import akka.actor._\n${definitions}\nclass A extends Actor { def receive = { case _ => } }
+    object Main { def main(args: Array[String]): Unit = { ActorSystem("s").actorOf(Props(new A)); ${statements} } }`,
+});
+
+test.each([
+  [
+    "computed when they are first read",
+    closed("object Log { var n = 0; def next() = { n += 1; n } }; object O { val a = Log.next(); val b = 2 }", "O.b"),
+    closed("object O { val a = 1; val b = a }", "O.b"),
+  ],
+  [
+    "has made a Long or a Double",
+    scala(REALS, "println(List(1).filter(_ > 1).map(_ * rate).sum)"),
+    scala(REALS, 'println(s"$n" + n)'),
+  ],
+  [
+    "has made a Long or a Double",
+    scala("val f: Int => Long = n => n", "(f(1): Any).isInstanceOf[Long]"),
+    scala("val f: Int => Int = n => n", "(f(1): Any).isInstanceOf[Int]"),
+  ],
+  [
+    "declared to give `Unit`",
+    scala("val f: Int => Unit = n => n + 1", "println(f(1))"),
+    scala("val f: Int => Unit = n => println(n)", "println(f(1))"),
+  ],
+  ["declared to give `Unit`", scala("", "util.Try[Unit](1)"), scala("", "util.Try[Int](1)")],
+  ["declared to give `Unit`", scala("def f: Int => Unit = _ + 1", "f(1)"), scala("def f: Int => Int = _ + 1", "f(1)")],
+  [
+    "has its old size",
+    closed("", `collection.mutable.Buffer(1, 2).foreach { _ => ${WAIT} }`),
+    closed("", `collection.mutable.Buffer(1, 2).foreach(println); ${WAIT}`),
+  ],
+  [
+    "the class that it was made for",
+    java("", "Object[] all = new Integer[1]; all[0] = s;"),
+    java("", "String[] all = new String[1]; all[0] = s;"),
+  ],
+  ["a symbol is not", scala("", `Symbol("a") == "'a"`), scala("", `"'a" == "'a"`)],
+  ["a symbol is not", scala("", "println('a)"), scala("", "println('a')")],
+  ["the text of an `OptionalInt`", java("", `${MAYBE} some.toString();`), java("", `${MAYBE} some.getAsInt();`)],
+  [
+    "asked for its size",
+    scala("", "val all = Vector(1).iterator; all.size; all.hasNext"),
+    scala("", "val all = Vector(1).iterator; all.hasNext; all.size"),
+  ],
+  ["items of an iterator at once", scala("", "Iterator(1).scanLeft(0)(_ + _)"), scala("", "Iterator(1).sum")],
+])("the assumption with %j is listed for one program, and not for its neighbor", async (words, using, neighbor) => {
+  const lists = async (source: typeof using) => {
+    const { systems, skipped } = await lintSources([source]);
+    expect([skipped, systems.length]).toEqual([[], 1]);
+    return JSON.stringify(systems[0]?.assumptions).includes(words);
+  };
+  expect([await lists(using), await lists(neighbor)]).toEqual([true, false]);
+});
+
+test.each([
+  ["in a field", (value: string) => `object O { val n: Int = ${value} }`],
+  ["in its body", (value: string) => `object O { val n = 1; println(${value}) }`],
+])("an object whose initializer throws %s makes its system incomplete", async (_, object) => {
+  const systemOf = async (value: string) => (await lintSources([closed(object(value), "println(O.n)")])).systems[0];
+  const [failing, sound] = [await systemOf('sys.error("no")'), await systemOf("1")];
+  expect([failing?.complete, sound?.complete]).toEqual([false, true]);
+  expect(JSON.stringify(failing)).toMatch(/the initializer of `\w` throws/);
 });

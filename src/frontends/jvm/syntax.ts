@@ -169,11 +169,17 @@ export interface Argument {
   readonly isSpread?: true;
 }
 
+/**
+ * A function stands for the pattern of a generator, which leaves out the items that do not match. For `foreach` and
+ * `withFilter` the function `skips` them by giving false. One that `yields` has no way to.
+ */
+export type GeneratorUse = "skips" | "yields";
+
 export type Constant =
   | { readonly type: "int" | "double" | "float"; readonly value: number }
   | { readonly type: "long"; readonly value: bigint }
   /** With its escapes decoded. A Scala symbol is a string that starts with `'`. */
-  | { readonly type: "string" | "char"; readonly value: string }
+  | { readonly type: "string" | "char"; readonly value: string; readonly isSymbol?: true }
   | { readonly type: "boolean"; readonly value: boolean }
   | { readonly type: "null" | "unit" };
 
@@ -237,7 +243,7 @@ export type Expression = { readonly span: Location } & (
   /** The placeholders of `_ + _` become parameters with names that no program can write. */
   | { readonly kind: "lambda"; readonly parameters: readonly Parameter[]; readonly body: Expression }
   /** `{ case ... }` as a function. */
-  | { readonly kind: "cases"; readonly cases: readonly Case[] }
+  | { readonly kind: "cases"; readonly cases: readonly Case[]; readonly generator?: GeneratorUse }
   /** Java's `target::name`, where the name may be `new`, and Scala's `target.name _` or `name _`. */
   | { readonly kind: "reference"; readonly target?: Expression; readonly name: string }
   /** `Name.class`. Scala's `classOf[T]`, `isInstanceOf[T]` and `asInstanceOf[T]` are this and the next two as well. */

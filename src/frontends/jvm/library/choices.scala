@@ -201,8 +201,10 @@ package java.util {
     def getAsLong: Long = get
     def getAsDouble: Double = get
   }
-  final case class Present[A](value: A) extends Optional[A] { override def toString = "Optional[" + value + "]" }
-  case object Absent extends Optional[Any] { override def toString = "Optional.empty" }
+  final case class Present[A](value: A) extends Optional[A] {
+    override def toString = { if (native.isA(value, classOf[Number]) || !native.isKnown(value)) native.noteOptionalShown(); "Optional[" + value + "]" }
+  }
+  case object Absent extends Optional[Any] { override def toString = { native.noteOptionalShown(); "Optional.empty" } }
   object Optional {
     def empty[A](): Optional[A] = Absent
     def of[A](value: A): Optional[A] = Present(Objects.requireNonNull(value))

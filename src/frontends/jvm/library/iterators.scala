@@ -18,7 +18,13 @@ package scala.runtime {
   final class Counted(var $next: Int, $step: Int) extends Source { def pull() = { $next += $step; $next - $step } }
   final class Buffered($source: Source) extends Source {
     private var $ahead: Any = NoMatch
-    def peek(): Any = { if (native.isMiss($ahead)) $ahead = $source.pull(); $ahead }
+    /** A real iterator that knows its size keeps its items when it is asked for it, and the others do not. */
+    var $isMeasured = false
+    def peek(): Any = {
+      if ($isMeasured) native.assume("an iterator has no items left after it is asked for its size")
+      if (native.isMiss($ahead)) $ahead = $source.pull()
+      $ahead
+    }
     def pull() = { val item = peek(); $ahead = NoMatch; item }
   }
 
@@ -75,6 +81,17 @@ package scala.runtime {
         if (native.isMiss(next)) return next
         $other = sourceOf(next)
       }
+    }
+  }
+  final class Windows($source: Source, $size: Int, $step: Int) extends Source {
+    private var $kept: Any = Nil
+    private var $gap = 0
+    def pull() = {
+      val fresh = new Iterator(new Taken(new Dropped($source, $gap), $size - $kept.size)).toList
+      val window = ArraySeq.from($kept ++ fresh)
+      $kept = window.drop($step)
+      $gap = $step - $size
+      if (fresh.isEmpty) NoMatch else window
     }
   }
   def sourceOf(items: Any): Source =
@@ -137,6 +154,14 @@ package scala {
   class Iterator[A](source: Source = null) extends Lazy[A](null) with Cursor[A] {
     override val $source: Source = new Buffered(if (source == null) new Pulled(this) else source)
     def $wrap(source: Source) = new Iterator(source)
+    override def $direct(method: String): Any = {
+      val word = " " + method + " "
+      if (" buffered distinct distinctBy duplicate padTo partition patch scanLeft span splitAt zipAll ".contains(word))
+        native.assume("it does not matter that `" + method + "` computes the items of an iterator at once")
+      val all = super.$direct(method)
+      if (" size length knownSize ".contains(word)) $source.$isMeasured = true
+      all
+    }
     override def isEmpty: Boolean = !hasNext
     override def nonEmpty: Boolean = hasNext
     override def iterator: Iterator[A] = this
@@ -148,14 +173,17 @@ package scala {
     override def collectFirst[B](cases: A => B): Option[B] = collect(cases).$first
     override def flatten: Iterator[Any] = $wrap(new Flattened($source, sourceOf(Nil)))
     override def ++(other: Any): Iterator[A] = $wrap(new Flattened(sourceOf(Seq(other)), $source))
+    override def concat(other: Any): Iterator[A] = this ++ other
     override def zip[B](other: Iterable[B]): Iterator[(A, B)] = $wrap(new Zipped($source, sourceOf(other)))
     override def zipWithIndex: Iterator[(A, Int)] = zip(Iterator.from(0))
     override def tapEach(f: A => Any): Iterator[A] = $wrap(new Peeked($source, f))
     override def slice(from: Int, until: Int): Iterator[A] = take(until).drop(from)
     override def indexWhere(test: A => Boolean, from: Int = 0): Int =
       zipWithIndex.drop(from).find((pair: Any) => test(pair._1)).fold(-1)((pair: Any) => pair._2)
-    override def grouped(count: Int): Iterator[Iterable[A]] =
-      Iterator.continually(ArraySeq.from(take(count))).takeWhile((group: Any) => group.nonEmpty)
+    override def grouped(count: Int): Iterator[Iterable[A]] = sliding(count, count)
+    override def sliding(count: Int, step: Int = 1): Iterator[Iterable[A]] =
+      if (count < 1 || step < 1) throw new IllegalArgumentException("the size and the step must be positive")
+      else $wrap(new Windows($source, count, step))
   }
   object Iterator {
     def apply[A](items: A*): Iterator[A] = new Iterator(sourceOf(items))

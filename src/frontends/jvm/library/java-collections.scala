@@ -45,8 +45,10 @@ package java.util {
       native.each(this) { item => f(item); native.checkUnchanged(this, watch) }
     }
     def stream(): java.util.stream.Stream[A] = new java.util.stream.Stream(new Watched(this))
-    def toArray(model: Any): Array[A] =
+    def toArray(model: Any): Array[A] = {
+      Array.$assumeFit()
       if (native.isA(model, classOf[Array[A]]) && !native.isVague(model)) toArray.padTo(model.size, null) else toArray
+    }
     override def iterator: Iterator[A] = new Removing(this, new runtime.Listed(native.items(this)))
     override def toString = mkString("[", ", ", "]")
   }

@@ -3,15 +3,33 @@
 package java.util {
   /** A view of a collection that refuses some methods. Their names stand between spaces. */
   trait Fixed extends Indirect {
-    def $direct(method: String): Any =
-      if (this.$refused.contains(" " + method + " ")) throw new UnsupportedOperationException("the collection cannot be changed")
-      else this.$inner
+    def $direct(method: String): Any = if (this.$refused.contains(" " + method + " ")) $refuse() else this.$inner
+    def $refuse(): Nothing = throw new UnsupportedOperationException("the collection cannot be changed")
   }
   trait FixedItems[A] extends Fixed {
     override def iterator: Iterator[A] = new Removing(this, new runtime.Listed(native.items(this)))
   }
   final class FixedList[A](val $inner: Any, val $refused: String = Collections.$changes) extends List[A]() with FixedItems[A]
   final class FixedSet[A](val $inner: Any, val $refused: String = Collections.$changes) extends Set[A]() with FixedItems[A]
+  /** It refuses these methods only if they would add or remove an item. */
+  trait FixedSize[A] extends FixedItems[A] {
+    override def addAll(items: Any): Boolean = items.nonEmpty && $refuse()
+    override def remove(item: Any): Boolean = this.$inner.contains(item) && $refuse()
+    override def removeIf(test: A => Boolean): Boolean = $direct("removeIf").exists(test) && $refuse()
+    override def removeAll(items: Any): Boolean = this.$inner.exists((item: A) => items.contains(item)) && $refuse()
+    override def retainAll(items: Any): Boolean = this.$inner.exists((item: A) => !items.contains(item)) && $refuse()
+    override def clear(): Unit = if (this.$inner.nonEmpty) $refuse()
+  }
+  final class SizedList[A](val $inner: Any, val $refused: String) extends List[A]() with FixedSize[A] {
+    override def addAll(index: Int, items: Any): Boolean =
+      if (index < 0 || index > $inner.size) throw new IndexOutOfBoundsException("the index is outside the list") else addAll(items)
+    override def remove(index: Int): A = $refuse()
+    override def $removeAt(index: Int): A = $refuse()
+    override def $removeItem(item: Any): Boolean = $refuse()
+  }
+  final class SizedSet[A](val $inner: Any, val $refused: String) extends Set[A]() with FixedSize[A] {
+    override def $removeItem(item: Any): Boolean = $refuse()
+  }
   final class FixedMap[K, V](val $inner: Any, val $refused: String = Collections.$changes) extends Map[K, V]() with Fixed {
     def $fixed(view: Any): Any = if (native.isKnown(view)) new FixedSet(view, $refused) else view
     override def keySet: Set[K] = $fixed($inner.keySet)
@@ -29,13 +47,15 @@ package java.util {
     def asList[A](items: A*): List[A] = {
       val list = new List()
       list.$items = items.$items
-      new FixedList(list, " add addAll $removeAt remove removeIf removeAll retainAll clear ")
+      new SizedList(list, " add ")
     }
     def stream[A](items: Array[A]): java.util.stream.Stream[A] = new List(items).stream()
     def toString(items: Array[Any]): String = if (items == null) "null" else items.mkString("[", ", ", "]")
     def equals(a: Array[Any], b: Array[Any]): Boolean = a.sameElements(b)
-    def fill(items: Array[Any], item: Any): Unit =
+    def fill(items: Array[Any], item: Any): Unit = {
+      Array.$assumeFit()
       native.each(items.indices) { index => items(index) = native.promoted(item, items(index), item) }
+    }
     def sort(items: Array[Any], order: Any = math.Natural): Unit = native.replace(items.$items, items.sorted(order))
     def copyOf[A](items: Array[A], count: Int)(implicit element: Class[A]): Array[A] =
       items.take(count).padTo(count, native.zero(element))
@@ -58,13 +78,13 @@ package java.util {
       native.refuseNull(item, "null has no place in a natural order")
       if (native.hasClass(item)) native.cast(classOf[Comparable[Any]], item)
     }
-    def emptyList[A](): List[A] = new FixedList(new List(), " add addAll ")
-    def emptySet[A](): Set[A] = new FixedSet(new Set(), " add addAll ")
-    def emptyMap[K, V](): Map[K, V] = new FixedMap(new Map(), " put putAll putIfAbsent compute computeIfAbsent merge ")
-    def singletonList[A](item: A): List[A] = new FixedList(new List(Seq(item)), " add addAll set remove removeIf clear ")
-    def singleton[A](item: A): Set[A] = new FixedSet(new Set(Seq(item)), " add addAll remove removeIf clear ")
+    def emptyList[A](): List[A] = new SizedList(new List(), " add set ")
+    def emptySet[A](): Set[A] = new SizedSet(new Set(), " add ")
+    def emptyMap[K, V](): Map[K, V] = new FixedMap(new Map(), " put putAll putIfAbsent replace compute computeIfAbsent computeIfPresent merge ")
+    def singletonList[A](item: A): List[A] = new SizedList(new List(Seq(item)), " add set removeIf replaceAll ")
+    def singleton[A](item: A): Set[A] = new SizedSet(new Set(Seq(item)), " add removeIf ")
     def singletonMap[K, V](key: K, value: V): Map[K, V] = new FixedMap(new Map(Seq((key, value))))
-    def nCopies[A](count: Int, item: A): List[A] = new FixedList(new List(Seq.fill(count)(item)), " add addAll set remove ")
+    def nCopies[A](count: Int, item: A): List[A] = new SizedList(new List(Seq.fill(count)(item)), " add set ")
     def unmodifiableList[A](items: List[A]): List[A] = if (native.isKnown(items)) new FixedList(Objects.requireNonNull(items)) else items
     def unmodifiableSet[A](items: Set[A]): Set[A] = if (native.isKnown(items)) new FixedSet(Objects.requireNonNull(items)) else items
     def unmodifiableCollection[A](items: Collection[A]): Collection[A] = unmodifiableList(items)

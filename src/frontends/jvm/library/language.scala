@@ -21,7 +21,7 @@ package scala {
   final class Unit
 
   /** It is the text that its literal is. */
-  object Symbol { def apply(name: String): Any = "'" + name }
+  object Symbol { def apply(name: String): Any = { native.assume("a symbol is not printed, nor compared with a text"); "'" + name } }
 
   final case class Tuple1[A](_1: A)
   final case class Tuple2[A, B](_1: A, _2: B) {

@@ -118,7 +118,9 @@ package scala {
   object Array extends SeqFactory {
     override def $has(value: Any) = true
     override def $of(items: Any) = new Array(0).$with(items)
+    def $assumeFit(): Unit = native.assume("an array is given only items of the class that it was made for")
     def copy(source: Array[Any], from: Int, target: Array[Any], to: Int, count: Int): Unit = {
+      if (!native.isSame(source, target)) $assumeFit()
       if (native.isKnown(count) && count < 0) throw new ArrayIndexOutOfBoundsException("the count is negative")
       val items = (0 until count).map((index: Int) => source(from + index))
       native.each(0 until count) { index => target(to + index) = items(index) }

@@ -24,7 +24,7 @@ import {
   receiverOf,
   staticTerm,
 } from "./names.js";
-import type { Operation } from "./operations.js";
+import { DISCARDED, type Operation } from "./operations.js";
 
 interface Call extends Written {
   readonly label: string;
@@ -54,6 +54,13 @@ export function lowerCall(context: Context, node: Expression, isUsed: boolean): 
   const { span } = node;
   if (context.scope.file.isLibrary && callee.kind === "select" && pathOf(callee.target)?.join() === "native")
     return lowerNative(context, callee.name, call);
+  if (
+    call.types?.at(-1)?.scalar === "Unit" &&
+    lists.flat().length > 0 &&
+    !context.isJava &&
+    !context.scope.file.isLibrary
+  )
+    context.assume(DISCARDED, span);
   const term = staticTerm(context, callee, context.isJava && lists.length > 0);
   if (term) return lowerTerm(context, term, call);
   if (callee.kind !== "select") return send(context, lower(context, callee), "apply", call, []);
@@ -112,9 +119,11 @@ function lowerTerm(context: Context, term: Term, call: Call): Atom {
     case "package": {
       const dot = term.path.lastIndexOf(".");
       const name = term.path.slice(dot + 1);
-      const isMethod = lists.length > 0 && !/^\p{Lu}/u.test(name);
+      const isLowerCase = !/^\p{Lu}/u.test(name);
+      const isMethod = lists.length > 0 && isLowerCase;
+      const mayBeMethod = lists.length === 0 && isLowerCase && !context.isJava;
       const value = context.host(
-        { name: "external", path: isMethod ? term.path.slice(0, Math.max(0, dot)) : term.path },
+        { name: "external", path: isMethod ? term.path.slice(0, Math.max(0, dot)) : term.path, mayBeMethod },
         [],
         span,
         label,

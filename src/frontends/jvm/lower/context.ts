@@ -102,6 +102,11 @@ export class Context {
     return this.host({ name: this.isJava && type.isPrimitive ? "unbox" : "coerce", type }, [value], span);
   }
 
+  /** The report lists it if a run gets here. */
+  assume(text: string, span: Location): void {
+    this.perform({ name: "native", primitive: "assume" }, [primitive(text)], span);
+  }
+
   declare(name: string, value: Atom, span: Location, parts: Partial<Local> = {}): Local {
     const local: Local = { name, variable: this.builder.variable(name), home: this, form: "value", ...parts };
     this.builder.emit(local.variable, { kind: "dynamic", name: "declare" }, [value], span);

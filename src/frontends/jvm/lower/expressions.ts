@@ -62,7 +62,9 @@ export function lower(context: Context, node: Expression, isUsed = true): Atom {
     case "interpolation": {
       const parts = all(node.parts);
       if (!/^(s|f|raw)$/.test(node.prefix)) return context.dynamic("unknown", [], span, node.prefix);
-      return context.host({ name: node.prefix === "f" ? "interpolate" : "text" }, parts, span);
+      const types = node.parts.map((part) => lazyTypeOf(context, part));
+      const name = node.prefix === "f" ? "interpolate" : "text";
+      return context.host({ name, declared: (index) => types[index]?.() }, parts, span);
     }
     case "lambda":
       return lowerLambda(context, node);
@@ -156,8 +158,10 @@ function lowerConstant(context: Context, constant: Constant, { span }: Expressio
       return UNIT;
     case "long":
       return literal({ kind: "integer", value: constant.value });
-    case "int":
     case "string":
+      if (constant.isSymbol) context.assume("a symbol is not printed, nor compared with a text", span);
+      return primitive(constant.value);
+    case "int":
     case "boolean":
       return primitive(constant.value);
     default:
@@ -200,6 +204,9 @@ function lowerAssignment(
     // An array does not know the type of its items, and the value of an assignment has the type of its target.
     const type = context.isJava && (isUsed || target.kind === "index") ? typeOf(target, context.scope) : undefined;
     const given = context.coerce(lower(context, value), type?.scalar && type, span);
+    // Java's arrays are covariant, so one of a class that has subclasses may take fewer items than its type says.
+    if (context.isJava && target.kind === "index" && !type?.scalar && !type?.of.isLeaf)
+      context.assume("an array is given only items of the class that it was made for", span);
     place.write(given);
     return context.isJava ? given : UNIT;
   }

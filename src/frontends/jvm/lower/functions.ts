@@ -58,6 +58,8 @@ export function lowerMethod(context: Context, method: Method, body?: (args: read
     const code = syntax.body ?? { kind: "zero", span: syntax.span };
     const isUsed = !context.isJava && result?.scalar !== "Unit";
     const value = catchingReturns(context, code, () => lower(context, code, isUsed));
+    if (isUsed && !scope.file.isLibrary && method.type?.args.at(-1)?.scalar === "Unit")
+      context.perform({ name: "discards", type: method.type }, [value], syntax.span);
     return isUsed ? context.coerce(value, result, syntax.span) : UNIT;
   };
   return context.within(scope, () =>
@@ -112,7 +114,7 @@ export function lowerCases(context: Context, node: Expression & { kind: "cases" 
   return closure(
     context.procedure("a handler", info, context.lambdaFrame, ([value = UNIT, mode = UNIT]) =>
       lowerAlternatives(context, cases, value, {
-        otherwise: () => context.host({ name: "no-match" }, [value, mode], span),
+        otherwise: () => context.host({ name: "no-match", generator: node.generator }, [value, mode], span),
         before: () =>
           context.builder.branch(
             context.dynamic("===", [mode, primitive(Mode.test)], span),

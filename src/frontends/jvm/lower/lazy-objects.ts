@@ -20,6 +20,26 @@ export function isLazy(type: JvmClass): boolean {
   );
 }
 
+/** Whether a field of a lazy object runs code, which might fail or have an effect that the source of the object does not show. */
+export function defersCode(type: JvmClass): boolean {
+  const { members, companionOf } = type;
+  const isPlainEnum = companionOf?.syntax.cases !== undefined && !companionOf.members.some(isConstruction);
+  const isInert = (code: Expression): boolean => {
+    if (code.kind === "name") return type.fields.has(code.name);
+    if (code.kind === "unary") return isInert(code.operand);
+    if (code.kind === "binary") return !/^[/%]$/.test(code.operator) && isInert(code.left) && isInert(code.right);
+    if (code.kind === "new") return isPlainEnum && !code.anonymous && lastName(code.parent.type) === companionOf?.name;
+    return /^(constant|zero|lambda|cases|class-of)$/.test(code.kind);
+  };
+  const runsCode = (one: Member): boolean =>
+    one.kind === "variable" && !one.modifiers.includes("lazy") && one.value !== undefined && !isInert(one.value);
+  return members.some(runsCode) && isLazy(type);
+}
+
+function isConstruction(member: Member): boolean {
+  return isExpression(member) || (member.kind === "method" && member.name === "<init>");
+}
+
 /** Whether the value of a field is computed from a variable among the members, at once or in one of their methods. */
 function readsVariable(members: readonly Member[]): boolean {
   const changing = new Set(members.flatMap((one) => (one.kind === "variable" && one.isMutable ? one.name : [])));
@@ -41,9 +61,7 @@ function changesOthers(member: Member, { members, companionOf, isJava }: JvmClas
   if (member.kind !== "variable" || member.modifiers.includes("lazy")) return false;
   const isField = (name: string | undefined): boolean =>
     members.some((one) => one.kind === "variable" && one.name === name);
-  const construction = companionOf?.members.filter(
-    (one) => isExpression(one) || (one.kind === "method" && one.name === "<init>"),
-  );
+  const construction = companionOf?.members.filter(isConstruction);
   const code = new Set<Member>([member]);
   let changes = false;
   for (const root of code)

@@ -6,7 +6,7 @@ import { interned } from "../names/interned.js";
 import type { Local, Scope } from "../names/scope.js";
 import type { JvmClass } from "../names/symbols.js";
 import type { JvmType } from "../names/types.js";
-import type { Constant } from "../syntax.js";
+import type { Constant, GeneratorUse } from "../syntax.js";
 import type { Node } from "../walk.js";
 
 /** How the arguments of a call are written. After them come the values among which implicit ones are looked for. */
@@ -52,7 +52,7 @@ export type Operation =
   /** the value of the initializer. It gives what outside code may have put in its place. */
   | { readonly name: "injected"; readonly field: Field }
   | { readonly name: "object"; readonly object: JvmClass }
-  | { readonly name: "external"; readonly path: string }
+  | { readonly name: "external"; readonly path: string; readonly mayBeMethod?: boolean }
   /** an inner instance */
   | { readonly name: "outer"; readonly type: JvmClass }
   /** value. `coerce` does what a declaration does to a value: it converts a number, and gives an unknown its type. */
@@ -61,6 +61,8 @@ export type Operation =
   | { readonly name: "cast"; readonly type: JvmType; readonly declared: () => JvmType | undefined }
   /** value. It is stored as a primitive of Java, and so must not be null. */
   | { readonly name: "unbox"; readonly type: JvmType }
+  /** value. It is the result of a method whose type ends in `Unit`, as `Int => Unit` does. */
+  | { readonly name: "discards"; readonly type: JvmType }
   | { readonly name: "class-of" | "zero"; readonly type: JvmType }
   | { readonly name: "constant"; readonly constant: Constant }
   /** one or two values. Java's `==` is `eq`, and `==` is that of Scala. */
@@ -68,7 +70,7 @@ export type Operation =
   /** value. Whether it is the constant of its enum that has this name. */
   | { readonly name: "is-case"; readonly constant: string }
   /** parts. Those of `interpolate` are the texts and the values of an `f` string in turn. */
-  | { readonly name: "text" | "interpolate" }
+  | { readonly name: "text" | "interpolate"; readonly declared?: Signature["declared"] }
   /** sizes, or items */
   | { readonly name: "array" | "array-of"; readonly type: JvmType }
   /**
@@ -77,7 +79,7 @@ export type Operation =
    */
   | { readonly name: "force" | "items" | "grows" | "throwing" }
   /** the value that is matched, the mode of a partial function. It gives what a function that has no case returns. */
-  | { readonly name: "no-match" }
+  | { readonly name: "no-match"; readonly generator?: GeneratorUse }
   /** the value that is matched. The case that takes whatever is left has been reached. */
   | { readonly name: "catch-all"; readonly isAlone: boolean; readonly amongNumbers: boolean }
   /** the values that it mentions */
@@ -112,6 +114,8 @@ export interface CodeInfo {
 }
 
 export const codeInfo = new WeakMap<Procedure, CodeInfo>();
+
+export const DISCARDED = "the result of a function or a future that is declared to give `Unit` is not looked at";
 
 export const OUTER = "$outer";
 

@@ -9,6 +9,7 @@ import { isCurrentMessage } from "../akka/turn.js";
 import { isInternal } from "../names/internal.js";
 import type { JvmClass } from "../names/symbols.js";
 import { JvmType } from "../names/types.js";
+import { noteDiscarded } from "./conversions.js";
 import { raise } from "./errors.js";
 import { converted } from "./extensions.js";
 import { zeroOf } from "./fields.js";
@@ -126,6 +127,7 @@ function coerceKnown(runtime: Runtime, value: Value, type: JvmType): Value {
   const { of, scalar, args } = type;
   if (scalar === "Unit") return undefined;
   if (scalar) return convert(runtime, value, scalar);
+  if (args.length > 0) noteDiscarded(runtime, value, type);
   if (args.length > 0 && isInstance(value)) widenParts(runtime, value, type);
   const isForeign = !of.isLibrary && !of.isExternal && conforms(runtime, value, of) === false;
   return isForeign ? converted(runtime, value, of) : value;

@@ -8,6 +8,7 @@ import { List } from "../../../runtime/values.js";
 import type { JvmClass } from "../names/symbols.js";
 import type { JvmType } from "../names/types.js";
 import { conforms } from "./classes.js";
+import { noteIntShown } from "./conversions.js";
 import { classOf, fieldOf } from "./instances.js";
 
 /** The ancestors of real library classes that the model lacks. */
@@ -48,6 +49,7 @@ export function isReally(runtime: Runtime, value: Value, type: JvmClass): boolea
   const answer = conforms(runtime, value, type);
   const own = type.isAny || !(type.isLibrary || type.isExternal) ? undefined : classOf(runtime, value);
   if (!own) return answer;
+  if (typeof value === "number" && (type.type.isWide || type.type.scalar === "Int")) noteIntShown(runtime, "class");
   if (own.isKind("Array") && type.isKind("Items")) return type.isKind("Array");
   if (own.isKind("Items") && type.isKind("Items"))
     return amongCollections(own, type, /\.java$/i.test(runtime.at.span.file));

@@ -5,7 +5,7 @@ import type { Value } from "../../../runtime/heap.js";
 import type { Runtime } from "../../../runtime/runtime.js";
 import { Thrown, Undecided } from "../../../runtime/signals.js";
 import { Sort } from "../../../runtime/types.js";
-import { Unknown } from "../../../runtime/unknown.js";
+import { known, Unknown } from "../../../runtime/unknown.js";
 import type { List } from "../../../runtime/values.js";
 import { present } from "../../../support/errors.js";
 import { AKKA, noMatch } from "../akka/primitives.js";
@@ -14,6 +14,7 @@ import { Mode, type Operation } from "../lower/operations.js";
 import { CONSTRUCTOR } from "../names/features.js";
 import { JvmType } from "../names/types.js";
 import { cast, coerce, isOfType } from "./classes.js";
+import { noteDiscarded } from "./conversions.js";
 import { allocate, callLocal, callMethod, initialize, positional } from "./dispatch.js";
 import { isCase } from "./equality.js";
 import { noteThrow, raise, refuseNull } from "./errors.js";
@@ -27,6 +28,7 @@ import { objectOf } from "./statics.js";
 import { filled, itemsOf, STORAGE } from "./storage.js";
 import { concatenate } from "./texts.js";
 import { operate } from "./universal.js";
+import { mayFail } from "./unknowns.js";
 import { WATCHES } from "./watches.js";
 
 let primitives: Primitives | undefined;
@@ -71,6 +73,7 @@ export function perform(runtime: Runtime, operation: Operation, operands: Value[
     case "object":
       return objectOf(runtime, operation.object);
     case "external": {
+      if (operation.mayBeMethod) mayFail(runtime);
       const type = JvmType.of(setting(runtime).project.external(operation.path), { flavor: "constant" });
       return anyOf(runtime, type, {
         outside: true,
@@ -92,6 +95,8 @@ export function perform(runtime: Runtime, operation: Operation, operands: Value[
       return first === null && operation.type.isPrimitive && !runtime.stack.at(-1)?.routine?.file.isLibrary
         ? zeroOf(runtime, operation.type)
         : coerce(runtime, first, operation.type);
+    case "discards":
+      return void noteDiscarded(runtime, known(first), operation.type);
     case "unbox":
       if (first === null)
         raise(runtime, "NullPointerException", `null is used as a primitive ${operation.type.of.name.toLowerCase()}`);
@@ -110,7 +115,7 @@ export function perform(runtime: Runtime, operation: Operation, operands: Value[
       );
     }
     case "text":
-      return concatenate(runtime, operands);
+      return concatenate(runtime, operands, operation.declared);
     case "interpolate":
       return interpolate(runtime, operands);
     case "array":
@@ -134,6 +139,11 @@ export function perform(runtime: Runtime, operation: Operation, operands: Value[
       if (runtime.path.isAside) runtime.leaveUnchecked("reachable-error", "it is not known what catches this throw");
       return void noteThrow(runtime, first);
     case "no-match":
+      if (operation.generator && !(known(first) instanceof Unknown)) {
+        // Whether null is left out or is an error depends on the type of the items.
+        if (operation.generator === "skips" && first !== null) return false;
+        return giveUp(runtime, "a `for` has an item that does not match its tuple pattern", [first]);
+      }
       if (operands[1] === undefined) throw new Thrown(matchError(runtime, first), runtime.at);
       noteMiss(runtime, first);
       return operands[1] === Mode.test ? false : noMatch(runtime);
@@ -143,12 +153,17 @@ export function perform(runtime: Runtime, operation: Operation, operands: Value[
         noteCatchAll(runtime, first, operation.isAlone);
       return undefined;
     case "unparsed":
-      if (!runtime.path.fork && !runtime.path.script?.guess) throw new Undecided(runtime.at);
-      runtime.path.taint ??= runtime.at;
-      runtime.lose("path", "a run gets to code that cannot be parsed");
-      escapeAll(runtime, operands, true);
-      return new Unknown(runtime);
+      return giveUp(runtime, "a run gets to code that cannot be parsed", operands);
   }
+}
+
+/** From here on the path neither confirms nor proves anything. */
+function giveUp(runtime: Runtime, reason: string, values: readonly Value[]): Value {
+  if (!runtime.path.fork && !runtime.path.script?.guess) throw new Undecided(runtime.at);
+  runtime.path.taint ??= runtime.at;
+  runtime.lose("path", reason);
+  escapeAll(runtime, values, true);
+  return new Unknown(runtime);
 }
 
 function newArray(runtime: Runtime, element: JvmType, [size, ...inner]: readonly Value[]): Value {

@@ -12,6 +12,7 @@ import { noteLog } from "../akka/turn.js";
 import { CONSTRUCTOR } from "../names/features.js";
 import type { JvmClass } from "../names/symbols.js";
 import { cast, conforms, isOfType } from "./classes.js";
+import { noteOptionalShown } from "./conversions.js";
 import { allocate, initialize, positional } from "./dispatch.js";
 import { raise, refuseNull } from "./errors.js";
 import { zeroOf } from "./fields.js";
@@ -113,6 +114,7 @@ export const STANDARD: Primitives = {
     noteLog(runtime, [text]);
     runtime.tell(runtime.at, () => ({ kind: "output", step: typeof text === "string" ? text : "…" }));
   },
+  noteOptionalShown,
   log: (runtime, values) => noteLog(runtime, values),
   math(runtime, [name, ...args]) {
     const numbers = args.map((arg) => plain(arg));

@@ -5,6 +5,7 @@ import type { Runtime } from "../../../runtime/runtime.js";
 import { NeedsWorld, Thrown, Undecided } from "../../../runtime/signals.js";
 import { Unknown } from "../../../runtime/unknown.js";
 import { remember } from "../../../support/collections.js";
+import { defersCode } from "../lower/lazy-objects.js";
 import { routineOf } from "../lower/members.js";
 import type { Field } from "../names/features.js";
 import type { Scope } from "../names/scope.js";
@@ -73,6 +74,8 @@ function isInner(type: JvmClass): boolean {
   });
 }
 
+const deferring = new WeakMap<JvmClass, boolean>();
+
 export function objectOf(runtime: Runtime, type: JvmClass): Instance {
   const object = bareObject(runtime, type);
   // The body of an application is its main program, and runs only as that.
@@ -80,6 +83,10 @@ export function objectOf(runtime: Runtime, type: JvmClass): Instance {
   if (isInner(type))
     runtime.assume(
       `the object ${type.name}, which is defined in a class or a method, need not be told apart for each instance or call`,
+    );
+  if (!type.isLibrary && remember(deferring, type, () => defersCode(type)))
+    runtime.assume(
+      "the fields of an object can be computed when they are first read, since that has no effect and does not fail",
     );
   const run = (): Value => initialize(runtime, object, type, NO_ARGUMENTS, []);
   const progress = ahead(runtime, type, () => runtime.apart(run));

@@ -5,8 +5,10 @@ import { derived } from "../../../runtime/operators.js";
 import type { Runtime } from "../../../runtime/runtime.js";
 import { Sort } from "../../../runtime/types.js";
 import { isPrimitive, known, Unknown } from "../../../runtime/unknown.js";
+import { noteIntShown } from "./conversions.js";
 import { callNested } from "./dispatch.js";
 import { anyOf, Boxed, isInstance, library } from "./instances.js";
+import type { OperandTypes } from "./typed-operators.js";
 
 export function unknownText(runtime: Runtime, sources: readonly Value[] = []): Value {
   const { site } = derived(runtime, Sort.string, sources);
@@ -27,6 +29,7 @@ function writeReal(value: number, isFloat: boolean): string {
 
 export function textOf(runtime: Runtime, given: Value): Value {
   const value = known(given);
+  if (typeof value === "number") noteIntShown(runtime, "text");
   if (isPrimitive(value)) return value === undefined ? "()" : String(value);
   if (value instanceof Boxed) {
     const { sort, value: number } = value.data;
@@ -48,14 +51,17 @@ export function defaultText(runtime: Runtime, value: Value): Value {
     value.data.properties.get(key),
   ]);
   const name = type.isLibrary && type.name.startsWith("Tuple") ? "" : type.name;
-  return concatenate(runtime, type.isJava ? [name, "[", ...parts, "]"] : [name, "(", ...parts, ")"]);
+  const [open, close] = type.isJava ? "[]" : "()";
+  return concatenate(runtime, [name + open, ...parts, close], (index) => type.components[index / 2 - 1]?.type);
 }
 
 const LONGEST = 10_000;
 
-export function concatenate(runtime: Runtime, parts: readonly Value[]): Value {
+export function concatenate(runtime: Runtime, parts: readonly Value[], typeAt?: OperandTypes): Value {
   if (parts.some((part) => known(part) instanceof Unknown)) return unknownText(runtime, parts);
-  const texts = parts.map((part) => known(textOf(runtime, part)));
+  const texts = parts.map((part, index) =>
+    typeof part === "number" && typeAt?.(index)?.scalar === "Int" ? String(part) : known(textOf(runtime, part)),
+  );
   const text = texts.every((one) => typeof one === "string") ? texts.join("") : undefined;
   return text === undefined || text.length > LONGEST ? unknownText(runtime, texts) : text;
 }

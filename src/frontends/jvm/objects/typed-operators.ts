@@ -5,6 +5,7 @@ import type { Runtime } from "../../../runtime/runtime.js";
 import { BOOLEAN, Sort } from "../../../runtime/types.js";
 import { known, Unknown } from "../../../runtime/unknown.js";
 import type { JvmType } from "../names/types.js";
+import { WIDENED } from "./conversions.js";
 import { isSameReference } from "./equality.js";
 import { refuseNull } from "./errors.js";
 import { convert, plain, sortOfNumber } from "./numbers.js";
@@ -12,8 +13,6 @@ import { convert, plain, sortOfNumber } from "./numbers.js";
 /** The declared type of the left or the right operand, if the source shows it. */
 export type OperandTypes = (index: number) => JvmType | undefined;
 
-const WIDENED =
-  "a whole number whose type the source does not show is not one that the compiler has made a Long or a Double";
 const UNBOXED = "where the source does not show their types, numbers that `==` compares are not both boxed";
 
 /** Java's `==`. Two equal boxes are sure to be one object only if they are small. */

@@ -10,6 +10,7 @@ import type { Signature } from "../lower/operations.js";
 import type { JvmClass } from "../names/symbols.js";
 import type { Scalar } from "../names/types.js";
 import { isOfClass } from "./classes.js";
+import { noteIntShown } from "./conversions.js";
 import { allocate, callMethod, initialize } from "./dispatch.js";
 import { isAlike, isEqual, isEqualInJava } from "./equality.js";
 import { raise, refuseNull } from "./errors.js";
@@ -65,7 +66,7 @@ export function operate(runtime: Runtime, operator: string, a: Value, b: Value, 
     const result = operate(runtime, operator.slice(0, -1), a, b, typeAt);
     return convert(runtime, result, sortOfNumber(a) ?? "Unit");
   }
-  if (operator === "+" && (isText(a) || isText(b))) return concatenate(runtime, [a, b]);
+  if (operator === "+" && (isText(a) || isText(b))) return concatenate(runtime, [a, b], typeAt);
   if (a === null || b === null) raise(runtime, "NullPointerException", `an operand of ${operator} is null`);
   if (isFlag(a) || isFlag(b)) {
     if (typeof a !== "boolean" || typeof b !== "boolean") return derived(runtime, BOOLEAN, [a, b]);
@@ -97,9 +98,13 @@ export function scalarMethod(
     !isText(receiver) &&
     !declaredOf(receiver) &&
     (isNumber(first) || /^[<>]/.test(name));
-  if (count === 1 && ARITHMETIC.test(name) && (isFlag(receiver) || (isText(receiver) && name === "+")))
-    return operate(runtime, name, receiver, first);
-  if (count === 1 && ARITHMETIC.test(name) && (isNumber(receiver) || isUntyped) && !isInstance(first))
+  if (
+    count === 1 &&
+    ARITHMETIC.test(name) &&
+    (isFlag(receiver) ||
+      (isText(receiver) && name === "+") ||
+      ((isNumber(receiver) || isUntyped) && !isInstance(first)))
+  )
     return operate(runtime, name, receiver, first, (index) =>
       index === 0 ? signature.receiver?.() : signature.declared?.(0),
     );
@@ -133,6 +138,7 @@ export function undeclaredMethod(
         anyOf(runtime, library(runtime, "scala.Int").type, { outside: true })
       );
     case "getClass":
+      if (typeof receiver === "number") noteIntShown(runtime, "class");
       return type && !(receiver instanceof Unknown)
         ? classObject(runtime, type.type)
         : new Unknown(runtime, { outside: true });

@@ -137,15 +137,7 @@ export function callOutside(
   ])
     overwrite(runtime, value);
   if (WAITS.test(word) && !isModelled) return awaitOutside(runtime);
-  if (runtime.path.fork && !isModelled && isCaught(runtime) && runtime.choose(2, site) === 1)
-    throw new Thrown(
-      anyOf(runtime, library(runtime, "java.lang.Exception").type, {
-        sorts: Sort.object,
-        failure: true,
-        outside: true,
-      }),
-      site,
-    );
+  if (!isModelled) mayFail(runtime, site);
   const outside = !(receiver instanceof Unknown) || receiver.data.outside;
   if (declared?.parts.flavor === "constant" && name === "apply" && /^\p{Lu}/u.test(declared.of.name))
     return anyOf(runtime, JvmType.of(declared.of, { flavor: "exact" }), { outside, sorts: Sort.object });
@@ -156,6 +148,13 @@ export function callOutside(
     outside: outside && !storageOf(receiver),
     ...(isSize && { min: 0, outside: true }),
   });
+}
+
+/** Outside code fails on a path of its own where the program would catch that. */
+export function mayFail(runtime: Runtime, site = runtime.at): void {
+  if (!runtime.path.fork || !isCaught(runtime) || runtime.choose(2, site) === 0) return;
+  const { type } = library(runtime, "java.lang.Exception");
+  throw new Thrown(anyOf(runtime, type, { sorts: Sort.object, failure: true, outside: true }), site);
 }
 
 /** A method of the program is not followed on a receiver that is not known, since a subclass may have its own. */

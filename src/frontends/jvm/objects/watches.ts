@@ -28,11 +28,18 @@ function watched(value: Value): List | undefined {
   return items instanceof List && !items.data.vague ? items : undefined;
 }
 
-function hasChanged({ heap }: Runtime, value: Value, watch: Value): boolean {
+function hasChanged(runtime: Runtime, value: Value, watch: Value): boolean {
+  const { heap } = runtime;
   const list = watch instanceof Watch && watched(value);
   if (!list) return false;
   const removal = removals.get(list);
-  return list.data.items.length !== watch.data.size || (removal?.epoch === heap.epoch && removal.serial > watch.serial);
+  if (list.data.items.length !== watch.data.size) return true;
+  if (removal?.epoch === heap.epoch && removal.serial > watch.serial) return true;
+  if (watch.epoch !== heap.epoch)
+    runtime.assume(
+      "a collection that has its old size after an iteration over it has waited was not changed meanwhile",
+    );
+  return false;
 }
 
 function checkUnchanged(runtime: Runtime, [value, watch]: readonly Value[]): void {

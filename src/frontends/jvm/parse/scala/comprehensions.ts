@@ -1,6 +1,6 @@
 /** A `for` as the calls that it stands for. */
 import type { Location } from "../../../../support/location.js";
-import type { Expression, Member, Pattern } from "../../syntax.js";
+import type { Expression, GeneratorUse, Member, Pattern } from "../../syntax.js";
 import { required, unreadable } from "../reading.js";
 import { readExpression } from "./expressions.js";
 import { readPattern } from "./patterns.js";
@@ -51,9 +51,9 @@ function isRefutable(pattern: Pattern): boolean {
   return !pattern.path.join(".").startsWith("_root_.scala.Tuple") || pattern.items.some(isRefutable);
 }
 
-function functionOf(pattern: Pattern, body: Expression, span: Location): Expression {
+function functionOf(pattern: Pattern, body: Expression, span: Location, generator: GeneratorUse): Expression {
   const name = variableOf(pattern);
-  if (name === undefined) return { kind: "cases", span, cases: [{ span, pattern, body }] };
+  if (name === undefined) return { kind: "cases", span, cases: [{ span, pattern, body }], generator };
   return { kind: "lambda", span, parameters: [{ name, span: pattern.span }], body };
 }
 
@@ -115,16 +115,19 @@ function desugar(
       };
       source = call(
         "map",
-        functionOf(required(patterns[0]), { kind: "block", span, members: [...members, tuple] }, span),
+        functionOf(required(patterns[0]), { kind: "block", span, members: [...members, tuple] }, span, "yields"),
       );
       pattern = { kind: "extractor", span, path: ["_root_", "scala", `Tuple${patterns.length}`], items: patterns };
       definitions = [];
     }
-    source = call("withFilter", functionOf(pattern, next.value, span));
+    source = call("withFilter", functionOf(pattern, next.value, span, "skips"));
   }
   const isLast = at === enumerators.length;
   const inner = isLast ? body : desugar(reading, enumerators.slice(at), yields, body);
   const rest: Expression =
     definitions.length > 0 ? { kind: "block", span, members: [...definitions.map(definitionOf), inner] } : inner;
-  return call(yields ? (isLast ? "map" : "flatMap") : "foreach", functionOf(pattern, rest, span));
+  return call(
+    yields ? (isLast ? "map" : "flatMap") : "foreach",
+    functionOf(pattern, rest, span, yields ? "yields" : "skips"),
+  );
 }

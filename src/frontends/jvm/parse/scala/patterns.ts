@@ -99,7 +99,11 @@ function simple(reading: ScalaReading, pieces: Pieces): Pattern {
   const items = (hasRest ? last.items.slice(0, -1) : last.items).map((item) => alternatives(reading, item));
   const only = `${path}` === "Symbol" && items.length === 1 && items[0]?.kind === "value" ? items[0].value : undefined;
   if (only?.kind === "constant" && only.constant.type === "string")
-    return { kind: "value", span, value: { ...only, constant: { type: "string", value: `'${only.constant.value}` } } };
+    return {
+      kind: "value",
+      span,
+      value: { ...only, constant: { type: "string", value: `'${only.constant.value}`, isSymbol: true } },
+    };
   if (!hasRest) return { kind: "extractor", span, path, items };
   return { kind: "extractor", span, path, items, rest: typed(reading, required(last.items.at(-1)).slice(0, -1)) };
 }

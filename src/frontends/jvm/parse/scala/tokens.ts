@@ -156,7 +156,7 @@ class Lexer {
     const character = this.match(CHARACTER);
     const symbol = this.match(SYMBOL_LITERAL);
     if (character) this.literal(character.length, { type: "char", value: decodeEscapes(character.slice(1, -1)) });
-    else if (symbol) this.literal(symbol.length, { type: "string", value: symbol });
+    else if (symbol) this.literal(symbol.length, { type: "string", value: symbol, isSymbol: true });
     else this.add("error", "", 1);
   }
 
