@@ -8,7 +8,7 @@ import type { Fault } from "./support/libraries/observation.js";
 import { MAX_STEPS, printedBy } from "./support/libraries/printed.js";
 import { xstateLifecycles } from "./support/libraries/xstate-lifecycles.js";
 import { xstateSystems } from "./support/libraries/xstate-systems.js";
-import { runs, TIME_LIMIT } from "./support/properties.js";
+import { runs } from "./support/properties.js";
 
 const RULES = ["reachable-error", "dead-letter"];
 const file = "system.js";
@@ -57,7 +57,6 @@ describe.each([
       });
       await fc.assert(property, limited(25));
     },
-    TIME_LIMIT,
   );
 
   test(
@@ -74,6 +73,5 @@ describe.each([
       });
       await fc.assert(property, limited(120));
     },
-    TIME_LIMIT,
   );
 });

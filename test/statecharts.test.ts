@@ -3,7 +3,7 @@ import { expect, test } from "vitest";
 import { reachableStates } from "../src/frontends/typescript/xstate/reachable.js";
 import { charts } from "./support/libraries/charts.js";
 import { keyOf, realStates } from "./support/libraries/reachable.js";
-import { runs, TIME_LIMIT } from "./support/properties.js";
+import { runs } from "./support/properties.js";
 
 test("the search of the real XState fires a timer once for each entry, and leaves out an endless chart", () => {
   const chart = (state: string) => `import { assign, createMachine } from "xstate";
@@ -28,5 +28,4 @@ test(
     });
     await fc.assert(property, runs(60));
   },
-  TIME_LIMIT,
 );

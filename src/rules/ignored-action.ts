@@ -6,7 +6,8 @@ export const ignoredAction: Rule = {
   summary: "Code that looks like an action has no effect.",
   description:
     "XState's `assign`, `sendTo`, `raise` and the like only describe an action; called inside a plain function, they do " +
-    "nothing. Nor does an action name that has no implementation, or the `onCrash` of a stateless nact actor. In Akka it " +
+    "nothing. Nor does an action name that has no implementation, an `invoke` or `spawnChild` of such a name after the " +
+    "machine has started, or the `onCrash` of a stateless nact actor. In Akka it " +
     "is a `Behaviors.stopped`, or a `goto` or `stop` of an FSM, whose value is dropped. Where the " +
     "source alone decides this, the finding is confirmed without a trace.",
   advice:

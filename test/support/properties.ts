@@ -10,5 +10,3 @@ export const IS_FULL_SIZE = SCALE >= 1;
 export function runs(numRuns: number) {
   return { seed: Number(process.env.SEED ?? 1), numRuns: Math.ceil(numRuns * SCALE) };
 }
-
-export const TIME_LIMIT = 2 ** 30;
