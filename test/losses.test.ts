@@ -86,6 +86,18 @@ describe("a call that is skipped", () => {
     expect(errorsOf(report)).toEqual([expect.stringMatching(/reachable-error Locker.scala:2$/)]);
   });
 
+  test("and always throws is confirmed, and what comes after it is not", async () => {
+    const report = await lintFiles({
+      "Safe.scala": `import akka.actor._
+        object Codes { def pick(code: Option[Int]): Int = { if (ext.Env.isLoud()) println(1); code.get } }
+        class Safe extends Actor { def receive = { case "open" => Codes.pick(None); throw new Exception("empty") } }
+        object Main extends App { ActorSystem("s").actorOf(Props(new Safe)) ! "open" }`,
+    });
+    expect(errorsOf(report).filter((one) => one.startsWith("confirmed"))).toEqual([
+      "confirmed reachable-error Safe.scala:2",
+    ]);
+  });
+
   test.each(["label", "log", "on", "forEach"])("keeps the faults of a helper module's %s", async (name) => {
     const report = await lintFiles({
       "text.js": `export const text = { ${name}(user) { if (process.env.LOUD) console.log("hi");\n return user.name; } };`,

@@ -59,4 +59,4 @@ test("a coarse search raises every alarm of the exact one, and gives no lower bo
   }
   expect(missed).toEqual([]);
   expect(compared).toBeGreaterThan(200);
-}, 120_000);
+});

@@ -37,6 +37,8 @@ export interface Script {
   readonly guess?: (options: number) => number;
   /** A replay may take a branch on an unknown, if further replays take all the others. */
   readonly branch?: (options: number, unknown: Site) => number;
+  /** It skips no call that can be probed. */
+  readonly followsHelpers?: boolean;
 }
 
 export class Path {
@@ -53,6 +55,8 @@ export class Path {
   readonly sends: Site[] = [];
   /** What it does depends on the state of an actor: it has read that, or delivered a message. */
   hasPeeked = false;
+  /** A replay has skipped a call that a search would have probed. */
+  hasSkipped = false;
   /** The probes that it is in, or was in when it ended. */
   readonly probes: Activation[] = [];
   /** It runs a callback ahead of its time, and ends before anything can look at what that throws. */

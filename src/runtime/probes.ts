@@ -20,6 +20,7 @@ import { Closure } from "./values.js";
  */
 export function probe(runtime: Runtime, routine: Routine, run: () => Value): boolean {
   const { path, observations } = runtime;
+  path.hasSkipped = true;
   if (!path.fork) return true;
   if (observations.unprobed.has(routine)) return false;
   // The probe goes first, so that no state is made by skipping a call that has effects.

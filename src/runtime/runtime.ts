@@ -157,8 +157,11 @@ export class Runtime {
     if (path.script?.guess) return path.script.guess(options);
     this.host.nominal?.beforeChoice(this, unknown);
     if (!path.fork) {
-      if (path.script)
-        this.giveUpOn(this.stack.find(({ routine }) => routine?.file.isHelper && !this.effectful.has(routine)));
+      const isSkipped = ({ routine }: Activation): boolean =>
+        routine?.file.isHelper === true &&
+        !this.effectful.has(routine) &&
+        (!path.script?.followsHelpers || routine.procedure.suspends !== undefined);
+      if (path.script) this.giveUpOn(this.stack.find(isSkipped));
       if (path.script?.branch) return path.script.branch(options, unknown ?? this.at);
       throw new Undecided(unknown ?? this.at);
     }

@@ -2,6 +2,7 @@
 import { type Budget, Spent } from "../../machine/budget.js";
 import type { Json, ScheduledMove, TraceStep } from "../../report/model.js";
 import { seededRandom } from "../../support/collections.js";
+import { present } from "../../support/errors.js";
 import type { Site } from "../heap.js";
 import type { Routine } from "../link.js";
 import { type Alarm, alarmKey, Observations } from "../observations.js";
@@ -52,7 +53,7 @@ export class ConcreteRun {
     private readonly runtime: Runtime,
     private readonly system: System,
     private readonly style: Style,
-    { guess, branch }: Pick<Script, "guess" | "branch">,
+    { guess, branch, followsHelpers }: Pick<Script, "guess" | "branch" | "followsHelpers">,
   ) {
     this.path = new Path([], undefined, {
       input: (type) => this.input(type),
@@ -60,6 +61,7 @@ export class ConcreteRun {
       trace: this.trace,
       guess,
       branch,
+      followsHelpers,
     });
     this.clock = new Clock(runtime.host.nominal !== undefined);
     const precision = { eagerTimers: !guess, anyOrder: !guess };
@@ -196,11 +198,39 @@ export interface Following {
 /** The runs that one replay may take to go through all branches on unknowns. */
 const MOST_BRANCHES = 16;
 
-/** Follows a plan. Where it branches on an unknown, the alarm counts only if it is raised whichever way that goes. */
+/** What the second replay may spend, which follows the calls that the first has skipped. */
+const SECOND_LOOK_STATES = 200;
+
+/**
+ * Follows a plan. Where it branches on an unknown, the alarm counts only if it is raised whichever way that goes. The
+ * calls that only compute are skipped, since their branches would be too many. If any was, a second replay follows them:
+ * one may be sure to throw, which is then the alarm, or comes before it.
+ */
 export function follow(runtime: Runtime, system: System, budget: Budget, following: Following): Attempt {
+  const all = (attempts: readonly Attempt[]): boolean => attempts.every(({ alarm }) => alarm);
+  const skipping = replayAll(runtime, system, budget, following, false, all);
+  if (!skipping.hasSkipped) return skipping.verdict;
+  const isRaised = skipping.verdict.alarm !== undefined;
+  const none = (attempts: readonly Attempt[]): boolean =>
+    attempts.every(({ alarm, run }) => !alarm && !run.obstacle && run.ending !== "stuck");
+  const second = replayAll(runtime, system, budget.forRuns(SECOND_LOOK_STATES), following, true, isRaised ? none : all);
+  return second.holds ? second.verdict : skipping.verdict;
+}
+
+/** Replays a plan with each outcome of its branches on unknowns, as long as `holds` does of the runs so far. */
+function replayAll(
+  runtime: Runtime,
+  system: System,
+  budget: Budget,
+  following: Following,
+  followsHelpers: boolean,
+  holds: (attempts: readonly Attempt[]) => boolean,
+): { verdict: Attempt; holds: boolean; hasSkipped: boolean } {
   return concretely(runtime, budget, () => {
     const pending: number[][] = [[]];
-    let [first, blamed]: [Attempt?, Site?] = [];
+    const attempts: Attempt[] = [];
+    let blamed: Site | undefined;
+    let hasSkipped = false;
     for (const prefix of pending) {
       const taken: number[] = [];
       const branch = (options: number, unknown: Site): number => {
@@ -210,14 +240,16 @@ export function follow(runtime: Runtime, system: System, budget: Budget, followi
         if (pending.length > MOST_BRANCHES) throw new Undecided(unknown);
         return taken[taken.push(repeated ?? 0) - 1] ?? 0;
       };
-      const attempt = followOnce(new ConcreteRun(runtime, system, following.style ?? STYLES[0], { branch }), following);
-      if (!attempt.alarm || !attempt.run.timed() || pending.length > MOST_BRANCHES) {
-        attempt.run.obstacle ??= blamed;
-        return { run: attempt.run, alarm: undefined };
+      const run = new ConcreteRun(runtime, system, following.style ?? STYLES[0], { branch, followsHelpers });
+      const { alarm } = followOnce(run, following);
+      hasSkipped ||= runtime.path.hasSkipped;
+      attempts.push({ run, alarm: alarm && run.timed() ? alarm : undefined });
+      if (!holds(attempts) || pending.length > MOST_BRANCHES) {
+        run.obstacle ??= blamed;
+        return { verdict: { run, alarm: undefined }, holds: false, hasSkipped };
       }
-      first ??= attempt;
     }
-    return first as Attempt;
+    return { verdict: present(attempts[0]), holds: true, hasSkipped };
   });
 }
 

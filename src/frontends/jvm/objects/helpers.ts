@@ -156,6 +156,7 @@ function unwindIf(runtime: Runtime, isDue: (activation: Activation) => boolean, 
     if (probe && (activation.number <= probe.number + 1 || !activation.routine?.file.isLibrary)) continue;
     if (!isDue(activation) || !isHelper(runtime, activation)) continue;
     const isInProgram = stack.slice(depth).some(({ routine }) => !routine?.file.isLibrary);
+    if (isInProgram && !cause && path.script?.followsHelpers) continue;
     throw new Unwind(depth, cause ?? (isInProgram ? "program" : "library"));
   }
 }
