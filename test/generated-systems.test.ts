@@ -37,41 +37,35 @@ describe.each([
     expect(outcomes).not.toContain("message-loop");
   });
 
-  test(
-    "have each real crash and dead letter reported, and no other confirmed",
-    async () => {
-      const property = fc.asyncProperty(systems, async (text) => {
-        const faults = (await runScript({ file, text })).faults.filter(({ rule }) => RULES.includes(rule));
-        const { findings, skipped } = await lintSources([{ file, text }]);
-        const confirmed = findings.filter(({ rule, verdict }) => RULES.includes(rule) && verdict === "confirmed");
-        const missed = faults.filter((fault) => !fault.symptom && !findings.some((finding) => isSame(fault, finding)));
-        const invented = confirmed.filter((finding) => !faults.some((fault) => isSame(fault, finding)));
-        expect(
-          {
-            skipped,
-            missed: missed.map(({ rule, place, detail }) => `${rule}@${place?.line}: ${detail}`),
-            invented: invented.map(({ rule, location, message }) => `${rule}@${location.line}: ${message}`),
-          },
-          text,
-        ).toEqual({ skipped: [], missed: [], invented: [] });
-      });
-      await fc.assert(property, limited(25));
-    },
-  );
+  test("have each real crash and dead letter reported, and no other confirmed", async () => {
+    const property = fc.asyncProperty(systems, async (text) => {
+      const faults = (await runScript({ file, text })).faults.filter(({ rule }) => RULES.includes(rule));
+      const { findings, skipped } = await lintSources([{ file, text }]);
+      const confirmed = findings.filter(({ rule, verdict }) => RULES.includes(rule) && verdict === "confirmed");
+      const missed = faults.filter((fault) => !fault.symptom && !findings.some((finding) => isSame(fault, finding)));
+      const invented = confirmed.filter((finding) => !faults.some((fault) => isSame(fault, finding)));
+      expect(
+        {
+          skipped,
+          missed: missed.map(({ rule, place, detail }) => `${rule}@${place?.line}: ${detail}`),
+          invented: invented.map(({ rule, location, message }) => `${rule}@${location.line}: ${message}`),
+        },
+        text,
+      ).toEqual({ skipped: [], missed: [], invented: [] });
+    });
+    await fc.assert(property, limited(25));
+  });
 
-  test(
-    "print what they print on the real library",
-    async () => {
-      const property = fc.asyncProperty(systems, fc.nat(99), async (text, seed) => {
-        const { output, printedAtExit } = await runScript({ file, text });
-        const ours = printedBy(await run({ file, text }, { seed, maxSteps: MAX_STEPS })).slice(0, printedAtExit);
-        // The mailbox of a nact actor that has stopped before is an unknown.
-        const real = output.map((line, index) =>
-          ours[index]?.endsWith("… waiting") ? line.replace(/\d+ waiting$/, "… waiting") : line,
-        );
-        expect(ours, text).toEqual(real.slice(0, printedAtExit));
-      });
-      await fc.assert(property, limited(120));
-    },
-  );
+  test("print what they print on the real library", async () => {
+    const property = fc.asyncProperty(systems, fc.nat(99), async (text, seed) => {
+      const { output, printedAtExit } = await runScript({ file, text });
+      const ours = printedBy(await run({ file, text }, { seed, maxSteps: MAX_STEPS })).slice(0, printedAtExit);
+      // The mailbox of a nact actor that has stopped before is an unknown.
+      const real = output.map((line, index) =>
+        ours[index]?.endsWith("… waiting") ? line.replace(/\d+ waiting$/, "… waiting") : line,
+      );
+      expect(ours, text).toEqual(real.slice(0, printedAtExit));
+    });
+    await fc.assert(property, limited(120));
+  });
 });

@@ -109,7 +109,7 @@ test("reduction changes no verdict and no bound of a generated program", async (
   }
   expect(totals.reduced).toBeLessThan(0.75 * totals.plain);
   expect(totals.findings).toBeGreaterThan(0);
-}, 600_000);
+});
 
 const GAUGES = {
   "Gauge.scala": `import akka.actor._
@@ -174,4 +174,4 @@ test("a coarse search of an Akka program raises the alarms of the exact one, and
   }
   expect(missed).toEqual([]);
   expect(compared).toBeGreaterThan(8);
-}, 600_000);
+});

@@ -216,12 +216,12 @@ describe("generated programs", () => {
       expect(present, rule).toBeGreaterThan(0.1);
       expect(present, rule).toBeLessThan(0.6);
     }
-  }, 30_000);
+  });
 
   it("stay inside the oracle's subset, and are often infinite", () => {
     const results = fc.sample(anyPrograms, { seed: 1, numRuns: 40 }).map((text) => search(text, {}, 300));
     expect(results.filter(({ finite }) => !finite).length).toBeGreaterThan(15);
-  }, 30_000);
+  });
 });
 
 it("a case matches any of a clause's keys, not only the first", () => {

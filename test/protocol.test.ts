@@ -76,7 +76,6 @@ test.each(Object.entries(WRITERS))(
     expect(tally.finished).toBeGreaterThan(tally.refused);
     expect(Math.min(tally.refused, tally.alarms)).toBeGreaterThan(0);
   },
-  600_000,
 );
 
 test("nor does it in a fixture", async () => {
@@ -90,7 +89,7 @@ test("nor does it in a fixture", async () => {
     }
   }
   expect(Math.min(tally.finished, tally.refused, tally.alarms)).toBeGreaterThan(5);
-}, 600_000);
+});
 
 const IDLE = "def receive = { case _ => }";
 const BOSS = `class Boss extends Actor { val hand = context.actorOf(Props[Hand]())

@@ -17,15 +17,12 @@ test("the search of the real XState fires a timer once for each entry, and leave
   expect(realStates(chart("{ always: { actions: bump } }"))).toBeUndefined();
 });
 
-test(
-  "a generated statechart reaches the same states as on the real XState",
-  async () => {
-    const property = fc.asyncProperty(charts, async (text) => {
-      const expected = realStates(text);
-      fc.pre(expected !== undefined);
-      const ours = await reachableStates({ file: "chart.js", text });
-      expect([...new Set(ours.map(keyOf))].sort(), text).toEqual(expected);
-    });
-    await fc.assert(property, runs(60));
-  },
-);
+test("a generated statechart reaches the same states as on the real XState", async () => {
+  const property = fc.asyncProperty(charts, async (text) => {
+    const expected = realStates(text);
+    fc.pre(expected !== undefined);
+    const ours = await reachableStates({ file: "chart.js", text });
+    expect([...new Set(ours.map(keyOf))].sort(), text).toEqual(expected);
+  });
+  await fc.assert(property, runs(60));
+});

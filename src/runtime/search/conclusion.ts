@@ -216,7 +216,7 @@ function nameOf({ label, span }: Site): string {
 function obstacleOf(ladder: Ladder, { precision }: Search, key: string, { ways }: Sighting): string {
   const unknown = ladder.obstacles.get(key);
   if (unknown) return `the way to it depends on ${nameOf(unknown)}, which is not known`;
-  const widened = [...(precision.places?.widened ?? [])].filter((name) => /^[\w$.]+$/.test(name)).slice(0, 3);
+  const widened = [...(precision.places?.widened ?? [])].filter((name) => /^\w[\w$.]*$/.test(name)).slice(0, 3);
   const causes = [
     ...(widened.length > 0 ? [`the widening of ${enumerate(widened, "and")}`] : []),
     ...(precision.mailbox && ways.some(({ move }) => move.task === "receive")
