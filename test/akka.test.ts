@@ -4,17 +4,21 @@ import { expect, test } from "vitest";
 import { lintSources, replay } from "../src/index.js";
 import { differences, sourcesOf } from "./support/akka/marks.js";
 import { BIN, project } from "./support/cli.js";
+import { sampled } from "./support/sizes.js";
 
-test.each(readdirSync("fixtures/akka"))("%s gives what its comments expect, and its findings replay", async (name) => {
-  const sources = sourcesOf(`fixtures/akka/${name}`);
-  const report = await lintSources(sources);
-  expect(differences(sources, report)).toEqual([]);
-  for (const finding of report.findings.filter(({ verdict }) => verdict === "confirmed")) {
-    const entry = sources.find(({ file }) => file === finding.schedule?.entry?.file);
-    if (entry) expect((await replay(entry, finding)).reproduced, finding.message).toBe(true);
-    else expect(["escaped-context", "ignored-action", "dead-handler"]).toContain(finding.rule);
-  }
-});
+test.each(sampled(readdirSync("fixtures/akka")))(
+  "%s gives what its comments expect, and its findings replay",
+  async (name) => {
+    const sources = sourcesOf(`fixtures/akka/${name}`);
+    const report = await lintSources(sources);
+    expect(differences(sources, report)).toEqual([]);
+    for (const finding of report.findings.filter(({ verdict }) => verdict === "confirmed")) {
+      const entry = sources.find(({ file }) => file === finding.schedule?.entry?.file);
+      if (entry) expect((await replay(entry, finding)).reproduced, finding.message).toBe(true);
+      else expect(["escaped-context", "ignored-action", "dead-handler"]).toContain(finding.rule);
+    }
+  },
+);
 
 // Pekko measures the range on the real clock, so this program cannot be a fixture that a virtual clock runs.
 test.each([

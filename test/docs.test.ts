@@ -10,6 +10,7 @@ import { CATALOG } from "../src/report/catalog.js";
 import { helpMarkdown } from "../src/rules/explain.js";
 import { cli, project } from "./support/cli.js";
 import { blocks } from "./support/manual.js";
+import { IS_FULL_SIZE } from "./support/sizes.js";
 
 const PAGES = readdirSync("docs").map((name) => `docs/${name}`);
 
@@ -29,25 +30,29 @@ test("the page of rules is what the rules say", async () => {
   await expect(`${[head, table, ...sections].join("\n\n")}\n`).toMatchFileSnapshot("../docs/rules.md");
 });
 
+const hasExamples = (page: string) =>
+  [...blocks(page, "sh"), ...blocks(page, "js")].some((text) => /^(actor-lint|import) /m.test(text));
+
 // The examples of the rules are programs to lint, which the test of the verdicts does.
-test.each(
-  PAGES.filter((page) => page !== "docs/rules.md" && /^(actor-lint|import) /m.test(readFileSync(page, "utf8"))),
-)("the examples of %s run", (page) => {
-  const folder = sandbox();
-  const commands = blocks(page, "sh").flatMap((text) =>
-    text.split("\n").filter((line) => line.startsWith("actor-lint ")),
-  );
-  const results = commands.map((command) => cli(folder, command.replaceAll('"', "").split(" ").slice(1)));
-  for (const text of blocks(page, "js")) {
-    writeFileSync(path.join(folder, "example.mjs"), text);
-    const result = spawnSync(process.execPath, ["example.mjs"], { cwd: folder, encoding: "utf8" });
-    expect(result.stdout).toMatch(/confirmed|no counterexample/);
-    results.push(result);
-  }
-  expect(results).not.toHaveLength(0);
-  for (const { status, stderr } of results)
-    expect([status < 2, /actor-lint: (?!wrote )/.test(stderr)]).toEqual([true, false]);
-});
+test.runIf(IS_FULL_SIZE).each(PAGES.filter((page) => page !== "docs/rules.md" && hasExamples(page)))(
+  "the examples of %s run",
+  (page) => {
+    const folder = sandbox();
+    const commands = blocks(page, "sh").flatMap((text) =>
+      text.split("\n").filter((line) => line.startsWith("actor-lint ")),
+    );
+    const results = commands.map((command) => cli(folder, command.replaceAll('"', "").split(" ").slice(1)));
+    for (const text of blocks(page, "js")) {
+      writeFileSync(path.join(folder, "example.mjs"), text);
+      const result = spawnSync(process.execPath, ["example.mjs"], { cwd: folder, encoding: "utf8" });
+      expect(result.stdout).toMatch(/confirmed|no counterexample/);
+      results.push(result);
+    }
+    expect(results).not.toHaveLength(0);
+    for (const { status, stderr } of results)
+      expect([status < 2, /actor-lint: (?!wrote )/.test(stderr)]).toEqual([true, false]);
+  },
+);
 
 test("the manual's config is valid", () => {
   expect(

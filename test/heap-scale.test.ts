@@ -137,12 +137,10 @@ test.each(Object.entries(GAUGES))(
   },
 );
 
-const STRIDE = process.env.SCALE ? 1 : 4;
-
 test("a coarse search of an Akka program raises the alarms of the exact one, and gives no lower bound", async () => {
   const missed = [];
   let compared = 0;
-  for (const name of readdirSync("fixtures/akka").filter((one, index) => one.includes(".") && index % STRIDE === 0)) {
+  for (const name of readdirSync("fixtures/akka").filter((one) => one.includes("."))) {
     const source = { file: name, text: readFileSync(`fixtures/akka/${name}`, "utf8") };
     const { project, runtime } = await hostOf([source], name);
     const [system] = candidatesOf(project, [name]);

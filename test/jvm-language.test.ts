@@ -9,6 +9,7 @@ import { lintSources, run } from "../src/index.js";
 import { decode } from "../src/source.js";
 import { seededRandom } from "../src/support/collections.js";
 import { runs } from "./support/properties.js";
+import { sampled } from "./support/sizes.js";
 
 const ROOT = "fixtures/jvm-language";
 const NAMES = readdirSync(ROOT, { recursive: true, encoding: "utf8" }).sort();
@@ -20,7 +21,7 @@ async function printed(file: string, text: string) {
   return [...lines, ...findings.map(({ message, location }) => `${location.line}: ${message}`)];
 }
 
-test.each(NAMES.filter((name) => name !== outputOf(name) && NAMES.includes(outputOf(name))))(
+test.each(sampled(NAMES.filter((name) => name !== outputOf(name) && NAMES.includes(outputOf(name)))))(
   "%s prints what the JVM does",
   async (name) => {
     const file = `${ROOT}/${name}`;

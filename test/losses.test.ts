@@ -5,7 +5,7 @@ import { cli, project } from "./support/cli.js";
 const lintFiles = (files: Record<string, string>, options: LintOptions = {}) =>
   lintSources(
     Object.entries(files).map(([file, text]) => ({ file, text })),
-    { jobs: 1, ...options },
+    { jobs: 1, maxStates: 100_000, ...options },
   );
 const errorsOf = ({ findings }) =>
   findings
@@ -53,7 +53,10 @@ describe("a call that is given up", () => {
 
   test("fails --fail-on possible, and not the default", async () => {
     const folder = project({ "Board.scala": SWITCHBOARD.replace("SUPPRESSION", "") });
-    expect([cli(folder, ["."]).status, cli(folder, [".", "--fail-on", "possible"]).status]).toEqual([0, 1]);
+    expect([
+      cli(folder, [".", "--max-states", "100000"]).status,
+      cli(folder, [".", "--max-states", "100000", "--fail-on", "possible"]).status,
+    ]).toEqual([0, 1]);
   });
 });
 

@@ -4,6 +4,7 @@ import { type Finding, lint } from "../src/index.js";
 import { follow, ImpossibleMove, type Move, runScript, wander } from "./support/libraries/drive.js";
 import { type Fixture, fixturesOf, isAt, type Mark, shows } from "./support/libraries/fixtures.js";
 import type { Observation, Place } from "./support/libraries/observation.js";
+import { sampled } from "./support/sizes.js";
 
 const nameOf = (rule: string, place?: Place) => `${rule} at ${place && `${path.basename(place.file)}:${place.line}`}`;
 
@@ -39,7 +40,7 @@ async function reproductions({ entry, open }: Fixture, { rule, schedule }: Findi
 }
 
 describe.each(["xstate", "nact", "akkajs"])("%s", (library) => {
-  describe.each(fixturesOf(library).map((fixture) => [path.basename(fixture.path), fixture] as const))(
+  describe.each(sampled(fixturesOf(library)).map((fixture) => [path.basename(fixture.path), fixture] as const))(
     "%s",
     (_, fixture) => {
       const { entry, open, marks, surroundings } = fixture;

@@ -1,10 +1,11 @@
 import { expect, test } from "vitest";
 import { replay } from "../src/index.js";
 import { findViolation } from "../src/temporal/nested-search.js";
-import { IS_FULL_SIZE, runs } from "./support/properties.js";
+import { runs } from "./support/properties.js";
 import { check, modelOf } from "./support/rebeca/check.js";
 import { explore } from "./support/rebeca/explore.js";
 import { generateModel } from "./support/rebeca/generate.js";
+import { IS_FULL_SIZE } from "./support/sizes.js";
 
 /** The first models of the seed that have few enough states for the interpreter. */
 function* models(amount: number, timed: boolean, offset = 0) {

@@ -6,8 +6,9 @@ import { Automaton } from "../src/temporal/buchi.js";
 import { holdsOn, invariantsOf } from "../src/temporal/formula.js";
 import { findViolation } from "../src/temporal/nested-search.js";
 import { project } from "./support/cli.js";
-import { IS_FULL_SIZE, runs } from "./support/properties.js";
+import { runs } from "./support/properties.js";
 import { check } from "./support/rebeca/check.js";
+import { IS_FULL_SIZE } from "./support/sizes.js";
 
 const KINDS = ["not", "next", "always", "eventually", "and", "or", "until", "weak-until"];
 
@@ -132,7 +133,7 @@ test("the nested search finds a fair violation if any short lasso is one, and re
     expect([0, ...path.map(({ to }) => to)], context).toEqual([...path.map(({ from }) => from), path[loop].from]);
     expect([isFair(path.slice(loop)), violates(path, loop)], context).toEqual([true, true]);
   }
-  for (const amount of Object.values(tally)) expect(amount).toBeGreaterThan(IS_FULL_SIZE ? 5 : 0);
+  if (IS_FULL_SIZE) for (const amount of Object.values(tally)) expect(amount).toBeGreaterThan(5);
 });
 
 const hasSpin = ["spin", "gcc"].every((command) => !spawnSync(command, ["--version"]).error);

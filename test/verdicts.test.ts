@@ -2,6 +2,7 @@ import { describe, expect, test } from "vitest";
 import { lintSources, replay } from "../src/index.js";
 import { RULES } from "../src/rules/index.js";
 import { analyze, fixture } from "./support/analyze.js";
+import { IS_FULL_SIZE } from "./support/sizes.js";
 
 const SINK = "(define sink (actor () (go () #t) (item (n) #t)))";
 const steps = (finding) => finding.trace.map(({ actor, step }) => `${actor} ${step}`);
@@ -83,7 +84,7 @@ describe("values without end", () => {
     expect(alarms).toMatchObject([{ verdict: "possible", message: expect.stringContaining("the widening of n") }]);
   });
 
-  test.each([
+  test.runIf(IS_FULL_SIZE).each([
     ["a stack", "(define (down n) (+ 1 (down n))) (down 0)"],
     ["a list", "(let loop ((xs '())) (loop (cons 1 xs)))"],
     ["a chain of closures", "(let loop ((f car)) (loop (lambda (x) (f x))))"],
