@@ -34,7 +34,7 @@ public final class Agent implements ClassFileTransformer, Opcodes {
       // These check the jars and the config, and took most of the time of a run.
       new Probe(PEKKO + "util/ManifestInfo", "liftedTree1$1(", Place.INSTEAD, "skip"),
       new Probe("com/typesafe/config/impl/SimpleConfig", "checkValid(Lcom/typesafe/config/Config;", Place.INSTEAD, "skip"),
-      new Probe(PEKKO + "dispatch/Mailbox", "processAllSystemMessages(", Place.ENTRY, "pause"),
+      new Probe(PEKKO + "dispatch/Mailbox", "processAllSystemMessages(", Place.ENTRY, "endTurn"),
       new Probe(PEKKO + "actor/ActorCell", "systemInvoke(", Place.ENTRY, "takeSystemMessage", 0),
       new Probe(PEKKO + "actor/ActorCell", "invoke(", Place.ENTRY, "take", 0, 1),
       new Probe(PEKKO + "actor/dungeon/Dispatch", "sendMessage(L" + PEKKO, Place.ENTRY, "send", 0, 1),

@@ -3,11 +3,13 @@ package oracle;
 import java.util.List;
 import java.util.concurrent.TimeoutException;
 import org.apache.pekko.actor.ActorCell;
+import org.apache.pekko.actor.ActorRef;
 import org.apache.pekko.actor.Cell;
 import org.apache.pekko.actor.DeadLetter;
 import org.apache.pekko.actor.Dropped;
 import org.apache.pekko.actor.ReceiveTimeout;
 import org.apache.pekko.actor.UnhandledMessage;
+import org.apache.pekko.actor.typed.internal.StashBufferImpl;
 import org.apache.pekko.actor.typed.internal.adapter.ActorAdapter;
 import org.apache.pekko.dispatch.Envelope;
 import org.apache.pekko.dispatch.ExecutorServiceDelegate;
@@ -43,6 +45,12 @@ public final class Probes {
     run().schedule.pause();
   }
 
+  public static void endTurn() {
+    run().ticks.remove(task().tick);
+    task().tick = null;
+    pause();
+  }
+
   public static void takeSystemMessage(Object cell) {
     pause();
     task().actor = ((ActorCell) cell).self();
@@ -55,7 +63,8 @@ public final class Probes {
     task().letter = run().letters.get(envelope);
     task().site = task().letter == null ? null : task().letter.site();
     var message = ((Envelope) envelope).message();
-    if (isTick(message)) run().ticks.remove(List.of(task().actor, message));
+    if (message instanceof ReceiveTimeout) run().ticks.remove(List.of(task().actor, message));
+    else if (isTick(message)) task().tick = List.of(task().actor, message);
     if (message instanceof ReceiveTimeout && ((ActorCell) cell).actor() instanceof ActorAdapter<?> typed && typed.ctx().receiveTimeoutMsg() == null)
       run().circumstances.add("cancelled-receive-timeout");
   }
@@ -94,6 +103,7 @@ public final class Probes {
   }
 
   public static void watch(Object cell, Object subject) {
+    if (((ActorCell) cell).isWatching((ActorRef) subject)) return;
     run().subscriptions.put(List.of(((ActorCell) cell).self(), subject), task().site);
   }
 
@@ -111,7 +121,11 @@ public final class Probes {
 
   public static void stash(Object node) {
     if (task().letter == null) return;
-    run().letters.put(node, task().letter);
+    var message = ((StashBufferImpl.Node<?>) node).message();
+    var taken = task().letter.message();
+    // A copy is the message of the line that stashes it.
+    boolean isCopy = message != taken && message.getClass() == taken.getClass();
+    run().letters.put(node, isCopy ? new Run.Letter(task().site, message, null, false) : task().letter);
     run().stashed.put(node, task().actor);
   }
 

@@ -42,7 +42,7 @@ final class Run {
   final List<String> timedOut = new ArrayList<>();
   /** What has happened that actor-lint may assume not to happen. */
   final Set<String> circumstances = new TreeSet<>();
-  /** The messages of periodic timers and receive timeouts that are in a mailbox, each with its actor. */
+  /** The messages of periodic timers and receive timeouts that are not done with, each with its actor. */
   final Set<List<Object>> ticks = new HashSet<>();
   Letter discarded;
   boolean isStartingAsk;
@@ -101,6 +101,8 @@ final class Run {
     var task = schedule.current;
     var thrown = causeOf(wrapped);
     if (thrown instanceof LinkageError) refusal = thrown.toString();
+    // A supervisor that resumes a failed setup has no behavior to go on with, and Pekko says so in a second exception.
+    if (!seen.isEmpty() && String.valueOf(thrown.getMessage()).startsWith("cannot use Same as initial")) return;
     if (!seen.add(thrown)) return;
     var details = new HashMap<String, Object>(Map.of("exception", thrown.getClass().getSimpleName()));
     if (task.letter != null && task.letter.site != null) details.put("sentAt", task.letter.site);

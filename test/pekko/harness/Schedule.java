@@ -39,6 +39,7 @@ final class Schedule {
     Run.Letter letter;
     ActorRef actor;
     Object awaited;
+    Object tick;
     boolean isNearSend;
 
     Task(Object owner, String site, Runnable code) {
