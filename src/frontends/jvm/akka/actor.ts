@@ -153,7 +153,7 @@ export class AkkaActor extends Actor<AkkaData> implements Separable {
     return isSuspended || isHeld || backoff !== undefined;
   }
 
-  private delaysRestart({ world }: Runtime): boolean {
+  delaysRestart({ world }: Runtime): boolean {
     const { phase, children, backoff } = this.data;
     const isPending = backoff !== undefined && world.data.timers.includes(backoff);
     return phase === "starting" && (isPending || children.some(({ data }) => data.isDoomed));

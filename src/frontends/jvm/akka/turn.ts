@@ -136,7 +136,9 @@ export function reportUnhandled(runtime: Runtime, consequence = "drops it"): voi
   if (watch) watch.caught = undefined;
   explainAsks(runtime, [letter]);
   const { site, origin } = letter.data;
-  const isWatched = origin === "system" && letter.name === "Terminated";
+  // The letter of a watch has the watched actor as its sender, and `watchWith` gives it a message of the program.
+  const isWatchWith = letter.data.sender instanceof AkkaActor && !(known(letter.data.message) instanceof Unknown);
+  const isWatched = origin === "system" && (letter.name === "Terminated" || isWatchWith);
   if (watch?.isDoubtful) return void runtime.observations.sent(site, "", undefined, "");
   if (!letter.isChecked && !isWatched) return;
   const { tag, message: sent } = letter.data;

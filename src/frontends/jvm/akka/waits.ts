@@ -37,10 +37,16 @@ function holdersOf(runtime: Runtime, ask: Ask, blocked: readonly AkkaActor[]): A
   const holds = (letter: Envelope): boolean => partsOf(runtime, letter).some((part) => needed.has(part as Thing));
   // A child that has failed takes no message until its parent has had a turn to decide.
   const isStuck = ({ waiting, data }: AkkaActor): boolean => data.isSuspended && waiting.some(holds);
-  return blocked.filter(
-    ({ waiting, data: { current, children } }) =>
-      waiting.some(holds) || (current && holds(current)) || children.some(isStuck),
-  );
+  // An actor that stops or restarts takes no message until the children that it stops have ended their turns.
+  const delays = ({ data: { parent, isDoomed, isDismissed } }: AkkaActor): boolean => {
+    if (!parent || !(isDoomed || isDismissed)) return false;
+    const isDelayed = parent.data.isDoomed || parent.delaysRestart(runtime);
+    return isDelayed && (parent.waiting.some(holds) || delays(parent));
+  };
+  return blocked.filter((actor) => {
+    const { current, children } = actor.data;
+    return actor.waiting.some(holds) || (current && holds(current)) || children.some(isStuck) || delays(actor);
+  });
 }
 
 function waitsOf(runtime: Runtime, actor: AkkaActor, blocked: readonly AkkaActor[]): Wait[] {
