@@ -12,6 +12,7 @@ import { ProtocolSearch } from "../src/runtime/protocol/search.js";
 import { Exploration } from "../src/runtime/search/exploration.js";
 import { Places } from "../src/runtime/widening.js";
 import { family, WRITERS } from "./support/families.js";
+import { SCALE } from "./support/sizes.js";
 
 async function firstSystemOf(source) {
   if (/\.(scala|java)$/.test(source.file)) {
@@ -61,8 +62,6 @@ async function compare(source, tally, isTight = false) {
   }
   return wrong;
 }
-
-const SCALE = Number(process.env.SCALE ?? 1);
 
 test.each(Object.entries(WRITERS))(
   "taking the actors of a generated %s apart loses no alarm and lowers no bound",

@@ -22,7 +22,7 @@ export function findUnreached(project: Project, classes: readonly JvmClass[], en
       if (member.kind === "class" || ("name" in member && named.has(member.name))) return [];
       const location = handlerIn(member, type);
       if (!location || hasRun(member) || isInherited(type)) return [];
-      return { reason: "no system starts this actor, so its handlers are not checked", location, part: true };
+      return { reason: "no search gets to these handlers, so they are not checked", location, part: true };
     }),
   );
 }

@@ -8,11 +8,14 @@ import { known, Unknown } from "../../../runtime/unknown.js";
 import { Model } from "../../../runtime/values.js";
 import { isForeign, raise } from "../objects/errors.js";
 import { declaredOf, fieldOf, isInstance, make, nameOf, setting } from "../objects/instances.js";
+import { loseIfItThrows } from "../objects/skipped.js";
 import { AkkaActor } from "./actor.js";
 import { isAlone } from "./alone.js";
 import { explainAsks, Question } from "./asks.js";
 import { Act, defer } from "./strand.js";
 import { noteEffect } from "./turn.js";
+
+const NOT_ADAPTED = "adapts messages that the search does not follow";
 
 /** The reference that a typed actor gives out for messages of another protocol. */
 export class Adapter extends Model<{ target: AkkaActor; convert: Value; type: Value }> {
@@ -27,6 +30,7 @@ export class Adapter extends Model<{ target: AkkaActor; convert: Value; type: Va
   }
 
   override escape(runtime: Runtime): void {
+    loseIfItThrows(runtime, this.data.convert, NOT_ADAPTED);
     if (this.isLive) escapeAll(runtime, [this.data.target], true);
   }
 }
@@ -94,6 +98,7 @@ export function send(runtime: Runtime, given: Value, sent: Value, sender: Value)
   noteEffect(runtime);
   if (!(target instanceof AkkaActor || target instanceof Ask) || isAlone(runtime)) {
     runtime.observations.sent(runtime.at, "", undefined, "");
+    if (isInstance(message)) loseIfItThrows(runtime, fieldOf(message, "$convert"), NOT_ADAPTED);
     if (runtime.current) escapeAll(runtime, [message, sender]);
     return;
   }

@@ -9,8 +9,8 @@ import { calleesIn } from "../names/callees.js";
 import { isThrow } from "../names/effects.js";
 import type { JvmType } from "../names/types.js";
 import { type Node, walkSyntax } from "../walk.js";
-import { infoOf } from "./functions.js";
-import { effectsOf, type Unwind } from "./helpers.js";
+import { Guarded, infoOf } from "./functions.js";
+import { effectsOf, mentionedBy, type Unwind } from "./helpers.js";
 import { setting, stagesOf } from "./instances.js";
 import { callBack } from "./unknowns.js";
 
@@ -42,6 +42,13 @@ export function probeCallback(runtime: Runtime, callback: Closure, types: readon
     callBack(runtime, callback, types, true);
   };
   if (!probe(runtime, routine, run)) loseJvmCall(runtime, routine, [callback]);
+}
+
+/** For a function that the library would call, and that this search never will. */
+export function loseIfItThrows(runtime: Runtime, given: Value, cause: string): void {
+  const code = given instanceof Guarded ? given.data.code : given;
+  for (const one of (isProgramCode(code) ? [code] : mentionedBy(runtime, code)).filter(isProgramCode))
+    if (effectsOf(runtime, one.data.routine).throws) loseJvmCall(runtime, one.data.routine, [one], cause);
 }
 
 export function isProgramCode(value: Value): value is Closure {
