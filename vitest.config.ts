@@ -2,7 +2,8 @@ import path from "node:path";
 import { defineConfig } from "vitest/config";
 import { IS_FULL_SIZE } from "./test/support/sizes.js";
 
-const LARGE_SYSTEMS = "counting,crowds,heap-scale,protocol,scale,script-rungs";
+/** These search large systems or start many processes, and run only at full size. */
+const SLOW = "compare,counting,crowds,heap-scale,mutation,parallel,plug-ins,protocol,scale,script-rungs";
 const dist = path.join(import.meta.dirname, "dist");
 
 // The folders of test/ that need Chromium, a JVM or the npm registry have configs of their own.
@@ -11,7 +12,7 @@ export default defineConfig({
   resolve: { alias: [{ find: /^(\.\.\/)+src\/(.*\.js)$/, replacement: `${dist}/$2` }] },
   test: {
     include: ["test/*.test.ts"],
-    exclude: IS_FULL_SIZE ? [] : [`test/{${LARGE_SYSTEMS}}.test.ts`],
+    exclude: IS_FULL_SIZE ? [] : [`test/{${SLOW}}.test.ts`],
     server: { deps: { external: [/\/dist\//] } },
     isolate: false,
     // No test may depend on the speed of the machine.

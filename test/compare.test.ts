@@ -5,7 +5,6 @@ import { readFiles } from "../src/files.js";
 import { fixture } from "./support/analyze.js";
 import { cli, project } from "./support/cli.js";
 import { HOSTILE } from "./support/hostile.js";
-import { IS_FULL_SIZE } from "./support/sizes.js";
 
 function rowsOf(folder: string, ...args: string[]) {
   const { status, stdout } = cli(folder, ["compare", ...args, "--format", "json"]);
@@ -174,7 +173,7 @@ describe("configs", () => {
     ]);
   });
 
-  test.runIf(IS_FULL_SIZE)("every cell of the Table 2 config finishes", () => {
+  test("every cell of the Table 2 config finishes", () => {
     const rows = rowsOf(".", "analyses/table-2.json", "--repetitions", "1");
     expect(rows.filter(({ complete, note }) => complete && !note)).toHaveLength(14 * 4);
   });

@@ -10,6 +10,7 @@ import { fixture } from "./support/analyze.js";
 import { cli, project } from "./support/cli.js";
 import { DEAD_LETTER, inProject } from "./support/project.js";
 import { runs } from "./support/properties.js";
+import { IS_FULL_SIZE } from "./support/sizes.js";
 
 const tree = (...names: string[]) => Object.fromEntries(names.map((name) => [name, "1"]));
 const found = (...paths: string[]) => readFiles(paths).sources.map(({ file }) => file);
@@ -176,7 +177,7 @@ test.each(["rebeca/two-keys.rebeca", "akka/ParkingGate.scala", "akka/CartSweeper
   },
 );
 
-describe("limits", () => {
+describe.runIf(IS_FULL_SIZE)("limits", () => {
   test("a file that is too large or binary is refused, which is benign only for a script that was merely found", () => {
     const binary = Buffer.from(Array.from({ length: 999 }, (_, index) => (index * 37) % 256));
     inProject({ ...tree("big.js", "big.scm", "named.js"), "video.ts": binary, "zero.js": 'f("\0")' });

@@ -9,7 +9,7 @@ test.each(Object.entries(PADDED))("in %s, a fault stays reported or unchecked un
     const sources = write(padding);
     const { file, text } = sources.find((source) => source.text.includes("FAULT"));
     const line = text.split("\n").findIndex((row) => row.includes("FAULT")) + 1;
-    const { findings, systems, skipped } = await lintSources(sources, { jobs: 1, maxStates: 100_000 });
+    const { findings, systems, skipped } = await lintSources(sources, { jobs: 1, maxStates: 30_000 });
     const program = sources.map((source) => source.text).join("\n");
     expect(skipped, program).toEqual([]);
     const isFault = ({ rule, location }) =>

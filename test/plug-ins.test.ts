@@ -5,7 +5,6 @@ import front from "../analyses/mailboxes/front.mjs";
 import { checkMailbox } from "../src/index.js";
 import { analyze, fixture } from "./support/analyze.js";
 import { cli, project } from "./support/cli.js";
-import { IS_FULL_SIZE } from "./support/sizes.js";
 
 const EXAMPLE = readFileSync("analyses/mailboxes/front.mjs", "utf8");
 const QUEUE = {
@@ -138,7 +137,7 @@ test("a plug-in cannot make the search skip states", async () => {
   expect((await analyze(text, { mailbox, maxStates: 20_000 })).verdicts).toEqual(["possible reachable-error@1"]);
 });
 
-test.runIf(IS_FULL_SIZE)("plug-in code runs only when it, or its config, is named on the command line", () => {
+test("plug-in code runs only when it, or its config, is named on the command line", () => {
   const folder = project({
     "study/a.scm": fixture("undo-history"),
     "study/mine.mjs": `import { writeFileSync } from "node:fs"; writeFileSync("ran", "");\n${EXAMPLE}`,
