@@ -187,7 +187,7 @@ describe("on the JVM, nothing is confirmed", () => {
 
   test("against a child without its parent", async () => {
     const line = `import akka.actor._
-      class Line extends Actor { private case object Go; def receive = { case Go => context.actorOf(Props(new Press(3))) } }`;
+      class Line extends Actor { private case object Go; def receive = { case Go => val props = Props(new Press(3)); context.actorOf(props) } }`;
     expect(errorsOf(await lintFiles({ "Press.scala": press }))).toEqual(["confirmed reachable-error Press.scala:2"]);
     expect(errorsOf(await lintFiles({ "Press.scala": press, "Line.scala": line }))).toEqual([
       "possible reachable-error Press.scala:2",

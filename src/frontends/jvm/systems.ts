@@ -28,7 +28,7 @@ import { input } from "./objects/inputs.js";
 import { anyOf, fieldOf, library, make, setting } from "./objects/instances.js";
 import { bareObject, begin, isApplication, objectOf } from "./objects/statics.js";
 import { isTest, isTestCode } from "./plan.js";
-import { namesIn, walkSyntax } from "./walk.js";
+import { type Node, namesIn, walkSyntax } from "./walk.js";
 
 export interface Candidate extends System {
   readonly kind: "main" | "class" | "behavior";
@@ -92,8 +92,18 @@ function parentsFirst(candidates: readonly Candidate[]): Candidate[] {
       for (const child of candidates)
         if (topOf(child) !== topOf(parent) && names.has(topOf(child).name))
           depths.set(child, Math.max(depths.get(child) ?? 0, Math.min(6, (depths.get(parent) ?? 0) + 1)));
+  // What is spawned may be made a line earlier, or by a method of the parent.
+  const made = [...spawns].map(([parent, direct]) => {
+    const names = new Set(direct);
+    const follow = (node: Node): void => {
+      if ((node.kind === "variable" || node.kind === "method") && direct.has(node.name))
+        for (const name of namesIn(node)) names.add(name);
+    };
+    for (const { syntax } of [topOf(parent), topOf(parent).companion]) walkSyntax(syntax, follow);
+    return [parent, names] as const;
+  });
   const isChild = (child: Candidate): boolean =>
-    [...spawns].some(
+    made.some(
       ([parent, names]) =>
         topOf(child) !== topOf(parent) && names.has(topOf(child).name) && !isTestCode(sourceOf(parent.owner)),
     );

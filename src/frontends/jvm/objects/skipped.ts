@@ -47,7 +47,9 @@ export function probeCallback(runtime: Runtime, callback: Closure, types: readon
 /** For a function that the library would call, and that this search never will. */
 export function loseIfItThrows(runtime: Runtime, given: Value, cause: string): void {
   const code = given instanceof Guarded ? given.data.code : given;
-  for (const one of (isProgramCode(code) ? [code] : mentionedBy(runtime, code)).filter(isProgramCode))
+  // The library may have wrapped it in a function of its own.
+  const candidates: Value[] = isProgramCode(code) ? [code] : mentionedBy(runtime, code);
+  for (const one of candidates.filter(isProgramCode))
     if (effectsOf(runtime, one.data.routine).throws) loseJvmCall(runtime, one.data.routine, [one], cause);
 }
 
