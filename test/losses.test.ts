@@ -144,6 +144,17 @@ describe("an option that a language ignores", () => {
   });
 });
 
+test("a global may come from a package that is imported for its effects", async () => {
+  const script = (first: string) => ({
+    "a.js": `${first}
+      import { dispatch, spawnStateless, start } from "nact";
+      dispatch(spawnStateless(start(), () => console.log(__line)), "hi");`,
+  });
+  expect(errorsOf(await lintFiles(script("")))).toEqual(["possible reachable-error a.js:3"]);
+  const { findings, systems } = await lintFiles(script('import "line-numbers";'));
+  expect([findings, systems[0].assumptions.some(({ message }) => message.includes("a global"))]).toEqual([[], true]);
+});
+
 test("a send to a receiver outside the code is unchecked, and the system is complete", async () => {
   const { systems } = await lintFiles({
     "Porter.scala": `import akka.actor._\nclass Porter(desk: ActorRef) extends Actor { def receive = { case "in" => desk ! "guest" } }`,

@@ -33,6 +33,8 @@ function isAssignedLoosely(source: ts.SourceFile | undefined, name: string): boo
 /** The compiler checks the names of TypeScript. In JavaScript, one that nothing vouches for may be a slip. */
 export function mayBeMissing(project: Project, files: readonly string[], file: string, name: string): boolean {
   if (/\.[cm]?tsx?$/.test(file) || !files.includes(file)) return false;
+  // To define globals is what a module that exports nothing may be there for.
+  if (importedForEffect(project, files).some((text) => text === undefined || vouchesFor(text, name))) return false;
   return !files.some((one) => vouchesFor(project.textOf(one), name) || isAssignedLoosely(project.syntaxOf(one), name));
 }
 

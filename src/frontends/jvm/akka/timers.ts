@@ -53,13 +53,18 @@ function delayOf(delay: Value): Value {
   return plain(known(delay));
 }
 
+const schedule: typeof setTimer = (runtime, ...rest) => {
+  runtime.assume("no time passes between the start of a timer and the next send or timer of that turn");
+  return setTimer(runtime, ...rest);
+};
+
 function sendLater(runtime: Runtime, delay: Value, repeats: boolean, given: Value, sent: Value, sender: Value): Value {
   const [target, message] = adapt(runtime, known(given), sent);
   if (!(target instanceof AkkaActor || target instanceof Ask) || isAlone(runtime))
     return void send(runtime, target, message, sender);
   scheduled.add(runtime.at);
   if (repeats) repeating.add(runtime.at);
-  return setTimer(runtime, { delay: delayOf(delay), repeats }, FIRE, [target, letterOf(runtime, message, sender)]);
+  return schedule(runtime, { delay: delayOf(delay), repeats }, FIRE, [target, letterOf(runtime, message, sender)]);
 }
 
 const RUN = new Continuation((runtime, [code, sender]) => startWorker(runtime, code, runtime.actor, sender));
@@ -107,7 +112,7 @@ function startTimer(
   const letter = letterOf(runtime, message, undefined);
   if (letter.isChecked) runtime.observations.sent(runtime.at, actor.name, actor.name, letter.name);
   const setting = { delay: delayOf(delay), repeats: kind === "periodic", id: tupleOf(runtime, [key]) };
-  const timer = runtime.as(actor, () => setTimer(runtime, setting, FIRE, []));
+  const timer = runtime.as(actor, () => schedule(runtime, setting, FIRE, []));
   // A receive timeout is a plain message. A typed actor puts its own in that one's place only when it takes it.
   if (kind === "idle") {
     letter.data.message = key;
@@ -158,7 +163,7 @@ export const TIMERS: Primitives = {
   runAfter: (runtime, [delay, repeats, code, sender]) =>
     isAlone(runtime)
       ? void runAside(runtime, code)
-      : setTimer(runtime, { delay: delayOf(delay), repeats: repeats === true }, RUN, [code, sender]),
+      : schedule(runtime, { delay: delayOf(delay), repeats: repeats === true }, RUN, [code, sender]),
   cancel: (runtime, [timer]) => cancel(runtime, timer),
   isPending: (runtime, [timer]) =>
     timer instanceof Timer ? runtime.world.data.timers.includes(timer) : new Unknown(runtime),
