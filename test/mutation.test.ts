@@ -81,7 +81,7 @@ test("every mutant of a fixture gives a report or a located error", async () => 
       writeFileSync(file, bytes);
       mutants.set(file, linesOf(decode(bytes)));
     }
-    const report = await lint([folder], { maxStates: 300, timeout: 0.05, jobs: 1 });
+    const report = await lint([folder], { maxStates: 300, timeout: 0.01, jobs: 1 });
     const show = ({ file }: Location) => `${file}\n${mutants.get(file)?.join("\n")}`;
     for (const { reason, location } of report.skipped) expect(reason, show(location)).not.toMatch(/internal fault/);
     const misplaced = locationsIn(report).filter(({ file, line, column, endLine, endColumn }) => {

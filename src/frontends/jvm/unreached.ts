@@ -1,6 +1,7 @@
 /** Finds the handlers that no system has run, so that they do not pass as clean. */
 import type { Skipped } from "../../report/model.js";
 import { contains, type Location } from "../../support/location.js";
+import { isActorClass } from "./akka/behaviors.js";
 import type { Project } from "./names/project.js";
 import type { JvmClass } from "./names/symbols.js";
 import { lastName, type Node, namesIn, pathOf, walkSyntax } from "./walk.js";
@@ -14,17 +15,39 @@ const TAKES_HANDLER = /^Behaviors\.receive(Message)?(Partial)?$/;
 export function findUnreached(project: Project, classes: readonly JvmClass[], entered: readonly Node[]): Skipped[] {
   const hasRun = ({ span }: Node): boolean => entered.some((node) => contains(span, node.span));
   // Code that a search has seen, and that would lead there, is dead or is among that search's losses.
-  const named = new Set(entered.flatMap((node) => [...namesIn(node)]));
+  const members = classes.flatMap(({ syntax }) => syntax.members);
+  const named = namedFrom(entered, members);
+  const callable = namedFrom(
+    members.filter((member) => !isPrivate(member)),
+    members,
+  );
   const isInherited = (type: JvmClass): boolean =>
     project.actorClasses.some((other) => other !== type && other.extends(type));
+  // An actor that gets no message may never be asked for its handlers.
+  const isStarted = (type: JvmClass, member: Node): boolean =>
+    member.kind === "method" && RECEIVES.test(member.name) && isActorClass(type) && hasRun(type.syntax);
   return classes.flatMap((type) =>
     type.syntax.members.flatMap((member): Skipped | [] => {
       if (member.kind === "class" || ("name" in member && named.has(member.name))) return [];
+      if (isPrivate(member) && "name" in member && !callable.has(member.name)) return [];
       const location = handlerIn(member, type);
-      if (!location || hasRun(member) || isInherited(type)) return [];
+      if (!location || hasRun(member) || isInherited(type) || isStarted(type, member)) return [];
       return { reason: "no search gets to these handlers, so they are not checked", location, part: true };
     }),
   );
+}
+
+function isPrivate(node: Node): boolean {
+  return "modifiers" in node && node.modifiers.includes("private");
+}
+
+/** The names that the roots mention, or the members that they lead to. */
+function namedFrom(roots: readonly Node[], members: readonly Node[]): Set<string> {
+  const names = new Set(roots.flatMap((node) => (node.kind === "class" ? [] : [...namesIn(node)])));
+  for (const name of names)
+    for (const member of members)
+      if (member.kind === "method" && member.name === name) for (const next of namesIn(member)) names.add(next);
+  return names;
 }
 
 function handlerIn(member: Node, type: JvmClass): Location | undefined {
