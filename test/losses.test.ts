@@ -163,6 +163,22 @@ test("a send to a receiver outside the code is unchecked, and the system is comp
 });
 
 describe("handlers that are never run", () => {
+  test("of a class under a base from the folder of a configured library are listed as skipped", async () => {
+    const folder = project({
+      "actor-lint.config.json": JSON.stringify({
+        libraries: [{ module: "./lib", actor: "Actor", receive: "receive", members: {}, reference: { tell: "tell" } }],
+      }),
+      "lib/index.ts": "export class Actor {}",
+      "lib/journal/index.ts": "export class JournalActor {}",
+      "app.ts": `import { Actor } from "./lib";
+        import { JournalActor } from "./lib/journal";
+        export class Clerk extends Actor { receive() {} }
+        export class Archive extends JournalActor { onCommand() {} }`,
+    });
+    const { skipped } = JSON.parse(cli(folder, [".", "--format", "json"]).stdout);
+    expect(skipped).toMatchObject([{ reason: expect.stringContaining("JournalActor"), location: { line: 4 } }]);
+  });
+
   test("of a persistent behavior make its system incomplete", async () => {
     const { systems } = await lintFiles({
       "Safe.scala": `import akka.actor.typed._

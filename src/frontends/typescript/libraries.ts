@@ -43,8 +43,12 @@ export class Libraries {
 
   /** Whether the file is a configured library, or in the folder of one. Its code is not read. */
   isLibrary(file: string): boolean {
+    return this.holding(file) !== undefined;
+  }
+
+  holding(file: string): Library | undefined {
     const holds = (module: string): boolean =>
       stem(module) === stem(file) || path.resolve(file).startsWith(path.resolve(module) + path.sep);
-    return this.configured.some(({ module }) => isPath(module) && holds(module));
+    return this.configured.find(({ module }) => isPath(module) && holds(module));
   }
 }

@@ -95,9 +95,11 @@ function libraryBaseOf(host: ProjectHost, node: ts.ClassLikeDeclaration, seen: t
     const use = project.lowered(file)?.uses.find((one) => one.node === node);
     const imported = use?.imported ?? importOf(found);
     const origin = imported && modules.libraryExport(file, imported);
-    return typeof origin?.library === "object"
-      ? { library: origin.library, name: origin.name, isDirect: true }
-      : undefined;
+    if (typeof origin?.library === "object") return { library: origin.library, name: origin.name, isDirect: true };
+    // A base may come from another file in the folder of the library.
+    const source = imported && project.resolve(file, imported.specifier);
+    const library = source ? project.libraries.holding(source) : undefined;
+    return imported && library && { library, name: imported.name, isDirect: true };
   };
   const clause = node.heritageClauses?.find(({ token }) => token === ts.SyntaxKind.ExtendsKeyword);
   return clause?.types[0] && follow(clause.types[0].expression);
