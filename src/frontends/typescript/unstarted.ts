@@ -23,7 +23,10 @@ export function findUnstarted(
   const uses = files.flatMap((file) => host.project.lowered(file)?.uses ?? []);
   return uses.flatMap((use) => {
     const place = spanKey(use.span);
-    if (isSettled(use) || named.has(place) || host.skipped.has(place)) return [];
+    // A run may well make an instance under such a base, but it cannot know the handlers.
+    const base = ts.isClassLike(use.node) ? libraryBaseOf(host, use.node) : undefined;
+    const isUnmapped = base !== undefined && base.name !== base.library.actor;
+    if ((isSettled(use) && !isUnmapped) || named.has(place) || host.skipped.has(place)) return [];
     const reason = ts.isClassLike(use.node) ? whyClass(host, use.node, uses) : whyCall(host, use, use.node);
     return reason ? [{ reason, location: use.span, part: true }] : [];
   });
