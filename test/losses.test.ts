@@ -144,6 +144,13 @@ describe("an option that a language ignores", () => {
   });
 });
 
+test("a constructor that creates its own kind for ever ends the search, which says so", async () => {
+  const text = `import akka.actor._
+    class Cell extends Actor { context.actorOf(Props(new Cell)); def receive = { case _ => } }
+    object Main extends App { ActorSystem("s").actorOf(Props(new Cell)) }`;
+  expect((await lintFiles({ "Cell.scala": text }, { maxStates: 300 })).systems).toMatchObject([{ complete: false }]);
+});
+
 test("a global may come from a package that is imported for its effects", async () => {
   const script = (first: string) => ({
     "a.js": `${first}

@@ -91,7 +91,11 @@ export class Recording implements Keeper {
     try {
       const parts = [this.task.state ? this.resume(this.task.state) : this.start()];
       this.checkWrites(!this.task.state);
-      for (const part of parts) parts.push(...this.cast.newborns(part).map((child) => this.raise(child)));
+      for (const part of parts) {
+        // Actors whose constructors create more of their kind never come to an end.
+        runtime.budget.spend(parts.length);
+        parts.push(...this.cast.newborns(part).map((child) => this.raise(child)));
+      }
       this.checkWorld();
       const inputs = this.inputs();
       this.noteAlarms();
