@@ -148,7 +148,7 @@ test("a constructor that creates its own kind for ever ends the search, which sa
   const text = `import akka.actor._
     class Cell extends Actor { context.actorOf(Props(new Cell)); def receive = { case _ => } }
     object Main extends App { ActorSystem("s").actorOf(Props(new Cell)) }`;
-  expect((await lintFiles({ "Cell.scala": text }, { maxStates: 300 })).systems).toMatchObject([{ complete: false }]);
+  expect((await lintFiles({ "Cell.scala": text }, { maxStates: 300 })).systems[0].complete).toBe(false);
 });
 
 test("a global may come from a package that is imported for its effects", async () => {

@@ -83,7 +83,8 @@ test("every mutant of a fixture gives a report or a located error", async () => 
     }
     const report = await lint([folder], { maxStates: 300, timeout: 0.01, jobs: 1 });
     const show = ({ file }: Location) => `${file}\n${mutants.get(file)?.join("\n")}`;
-    for (const { reason, location } of report.skipped) expect(reason, show(location)).not.toMatch(/internal fault/);
+    for (const { reason, location } of report.skipped)
+      expect.soft(reason, show(location)).not.toMatch(/internal fault/);
     const misplaced = locationsIn(report).filter(({ file, line, column, endLine, endColumn }) => {
       const isWithin = (row: number, at: number) => at >= 1 && at <= mutants.get(file)?.[row - 1]?.length + 1;
       return !(
@@ -92,7 +93,7 @@ test("every mutant of a fixture gives a report or a located error", async () => 
         (line < endLine || (line === endLine && column <= endColumn))
       );
     });
-    expect(misplaced, misplaced[0] && show(misplaced[0])).toEqual([]);
+    expect.soft(misplaced, misplaced[0] && show(misplaced[0])).toEqual([]);
     for (const format of ["text", "github", "sarif"] as const)
       expect(await formatReport(report, format)).not.toMatch(/[^\P{Cc}\n\x7f-\x9f]/u);
     tally.analyzed += report.systems.length;

@@ -27,7 +27,8 @@ const stripped = (text: string, isSpace: (one: string) => boolean): string => {
   const isKept = text.split("").map((one) => !isSpace(one));
   return text.slice(isKept.indexOf(true), isKept.lastIndexOf(true) + 1);
 };
-const compare = (a: string, b: string): number => {
+const compare = (a: string, other: unknown): number => {
+  const b = String(other);
   const index = a.split("").findIndex((unit, at) => unit !== b[at]);
   return index < 0 || index >= b.length ? a.length - b.length : a.charCodeAt(index) - b.charCodeAt(index);
 };
