@@ -1,12 +1,11 @@
 /** What is left out of a folder without any config: what git ignores, dependencies and build output. */
-import { readFileSync, statSync } from "node:fs";
+import { statSync } from "node:fs";
 import path from "node:path";
 import type { Ignore, Options } from "ignore";
 import { loadNow } from "../package.js";
-import { decode } from "../source.js";
 import { relativePath } from "./paths.js";
-import { announceRead } from "./reads.js";
 import { hasTypeScript, isPackage } from "./source-folders.js";
+import { textOrEmpty } from "./text.js";
 
 /** No pattern brings these back. */
 export const NEVER_SEARCHED: ReadonlySet<string> = new Set(["node_modules", ".git"]);
@@ -84,17 +83,8 @@ function newRules(): Ignore {
 
 function layersOf(folder: string, mayBeRepository = true): Layer[] {
   return [".gitignore", ...(mayBeRepository ? [".git/info/exclude"] : [])].flatMap((name) => {
-    const text = textOf(path.join(folder, name));
+    // An ignore file that cannot be read ignores nothing, so no program is lost by it.
+    const text = textOrEmpty(path.join(folder, name));
     return /^[^#\s]/m.test(text) ? { folder, rules: newRules().add(text) } : [];
   });
-}
-
-/** An ignore file that cannot be read ignores nothing, so no program is lost by it. */
-function textOf(file: string): string {
-  announceRead(file);
-  try {
-    return statSync(file, { throwIfNoEntry: false })?.isFile() ? decode(readFileSync(file)) : "";
-  } catch {
-    return "";
-  }
 }

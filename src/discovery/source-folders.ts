@@ -1,7 +1,8 @@
 /** Tells a folder of sources from the build output that it is named like. */
-import { type Dirent, readdirSync, readFileSync } from "node:fs";
+import { type Dirent, readdirSync } from "node:fs";
 import path from "node:path";
-import { decode } from "../source.js";
+import { compareText } from "../support/location.js";
+import { textOrEmpty } from "./text.js";
 
 /** Output can be huge, and sources show near the top. */
 const MOST_FOLDERS = 20;
@@ -10,7 +11,7 @@ const MOST_FOLDERS = 20;
 export function isPackage(folder: string): boolean {
   return someFile(folder, (file) => {
     if (!/\.(scala|java)$/i.test(file)) return false;
-    const clauses = [...textOf(file).matchAll(/^\s*package\s+(?:object\s+)?([\w.`]+)/gm)];
+    const clauses = [...textOrEmpty(file).matchAll(/^\s*package\s+(?:object\s+)?([\w.`]+)/gm)];
     const declared = `.${clauses.map(([, name = ""]) => name.replaceAll("`", "")).join(".")}.`;
     const inPath = path.relative(path.dirname(folder), path.dirname(file)).split(path.sep);
     return declared.includes(`.${inPath.join(".")}.`);
@@ -36,16 +37,8 @@ function someFile(top: string, test: (file: string) => boolean): boolean {
 
 function entriesOf(folder: string): Dirent[] {
   try {
-    return readdirSync(folder, { withFileTypes: true }).sort((a, b) => (a.name < b.name ? -1 : 1));
+    return readdirSync(folder, { withFileTypes: true }).sort((a, b) => compareText(a.name, b.name));
   } catch {
     return [];
-  }
-}
-
-function textOf(file: string): string {
-  try {
-    return decode(readFileSync(file));
-  } catch {
-    return "";
   }
 }

@@ -4,6 +4,7 @@ import type { LintOptions } from "../../options.js";
 import type { Skipped } from "../../report/model.js";
 import type { Routine } from "../../runtime/link.js";
 import { findingOf } from "../../runtime/search/conclusion.js";
+import { ONLY_IN_TEST, WITHOUT_PARENT } from "../../runtime/search/doubts.js";
 import type { Ladder } from "../../runtime/search/ladder.js";
 import { type Analysis, Linting } from "../../runtime/search/linting.js";
 import type { Search } from "../../runtime/search/search.js";
@@ -96,9 +97,7 @@ function doubtWitnesses({ sources }: Project, { location, isChild }: Candidate, 
   for (const [key, witness] of witnesses) {
     const { rule, isMisuse, location: place } = witness.alarm;
     if (isMisuse || OF_THE_SOURCE.includes(rule)) continue;
-    if (isInTest(location.file) && !isInTest(place.file))
-      witnesses.set(key, { ...witness, doubt: "only a test was seen to lead to it" });
-    else if (isChild)
-      witnesses.set(key, { ...witness, doubt: "it was shown only without the parent that starts this actor" });
+    if (isInTest(location.file) && !isInTest(place.file)) witnesses.set(key, { ...witness, doubt: ONLY_IN_TEST });
+    else if (isChild) witnesses.set(key, { ...witness, doubt: WITHOUT_PARENT });
   }
 }

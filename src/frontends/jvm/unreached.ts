@@ -1,5 +1,6 @@
 /** Finds the handlers that no system has run, so that they do not pass as clean. */
 import type { Skipped } from "../../report/model.js";
+import { remember } from "../../support/collections.js";
 import { contains, type Location } from "../../support/location.js";
 import { isActorClass } from "./akka/behaviors.js";
 import type { Project } from "./names/project.js";
@@ -41,12 +42,19 @@ function isPrivate(node: Node): boolean {
   return "modifiers" in node && node.modifiers.includes("private");
 }
 
+/** Every file of a module asks about the same entered functions. */
+const mentions = new WeakMap<Node, string[]>();
+
+function mentionsOf(node: Node): string[] {
+  return remember(mentions, node, () => [...namesIn(node)]);
+}
+
 /** The names that the roots mention, or the members that they lead to. */
 function namedFrom(roots: readonly Node[], members: readonly Node[]): Set<string> {
-  const names = new Set(roots.flatMap((node) => (node.kind === "class" ? [] : [...namesIn(node)])));
+  const names = new Set(roots.flatMap((node) => (node.kind === "class" ? [] : mentionsOf(node))));
   for (const name of names)
     for (const member of members)
-      if (member.kind === "method" && member.name === name) for (const next of namesIn(member)) names.add(next);
+      if (member.kind === "method" && member.name === name) for (const next of mentionsOf(member)) names.add(next);
   return names;
 }
 

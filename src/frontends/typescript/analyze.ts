@@ -7,6 +7,7 @@ import { DEFAULT_MAX_STATES, type LintOptions } from "../../options.js";
 import type { Skipped } from "../../report/model.js";
 import { Runtime } from "../../runtime/runtime.js";
 import { findingOf } from "../../runtime/search/conclusion.js";
+import { ONLY_IN_TEST, WITHOUT_PARENT } from "../../runtime/search/doubts.js";
 import type { Ladder } from "../../runtime/search/ladder.js";
 import { type Analysis, Linting } from "../../runtime/search/linting.js";
 import type { Search } from "../../runtime/search/search.js";
@@ -46,9 +47,7 @@ export function analyzeScripts(unit: ScriptUnit, files: Files, options: LintOpti
   return new UnitAnalysis(unit, new Workspace(unit, files, options), options).run();
 }
 
-const WITHOUT_PARENT = "it was shown only without the parent that starts this actor";
 const NEVER_CALLED = "the script was not seen to call the function that starts this actor";
-const ONLY_IN_TEST = "only a test was seen to lead to it";
 
 class UnitAnalysis {
   private readonly linting: Linting;
