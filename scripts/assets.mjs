@@ -1,6 +1,6 @@
 // Copies what the Scala and Java front end reads at run time. The grammars' packages are large and have install
 // scripts, so they stay development dependencies, and only their WebAssembly and licences are shipped.
-import { copyFileSync, existsSync, mkdirSync, readdirSync, rmSync } from "node:fs";
+import { copyFileSync, mkdirSync, readdirSync, rmSync } from "node:fs";
 import { createRequire } from "node:module";
 import path from "node:path";
 import { fileURLToPath } from "node:url";
@@ -14,9 +14,9 @@ for (const name of ["tree-sitter-scala", "tree-sitter-java"]) {
   copyFileSync(path.join(folder, "LICENSE"), path.join(grammars, `${name}.LICENSE`));
 }
 
-const [models, library] = ["src/frontends/jvm/library", "dist/library"].map((folder) => path.join(root, folder));
+const library = path.join(root, "dist/library");
 rmSync(library, { recursive: true, force: true });
 mkdirSync(library);
-for (const name of existsSync(models) ? readdirSync(models) : []) {
-  if (name.endsWith(".scala")) copyFileSync(path.join(models, name), path.join(library, name));
+for (const models of ["jvm", "akka"].map((name) => path.join(root, "src/libraries", name, "models"))) {
+  for (const name of readdirSync(models)) copyFileSync(path.join(models, name), path.join(library, name));
 }

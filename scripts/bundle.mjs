@@ -20,12 +20,12 @@ const keepUrls = {
 
 /** A chunk takes these modules and all that they import: what `--help` needs, and then what every analysis needs. */
 const groups = Object.entries({
-  base: ["version", "cli/faults", "cli/exit"],
-  core: ["lint", "report/index"],
+  base: ["support/version", "cli/faults", "cli/exit"],
+  core: ["driver/lint", "report/index"],
 }).map(([name, modules]) => ({ name, test: (id) => modules.map(compiled).includes(path.resolve(id)) }));
 
 await build({
-  input: { index: compiled("index"), main: compiled("cli/main"), worker: compiled("parallel/worker") },
+  input: { index: compiled("index"), main: compiled("cli/main"), worker: compiled("driver/parallel/worker") },
   platform: "node",
   external: (name) => Object.keys(dependencies).some((other) => name === other || name.startsWith(`${other}/`)),
   plugins: [keepUrls],

@@ -2,8 +2,8 @@
 import { writeFileSync } from "node:fs";
 import { Ajv } from "ajv";
 import standalone from "ajv/dist/standalone/index.js";
-import { BASELINE_SCHEMA } from "../dist/baseline/schema.js";
-import { CONFIG_SCHEMA } from "../dist/config/schema.js";
+import { BASELINE_SCHEMA } from "../dist/driver/baseline/schema.js";
+import { CONFIG_SCHEMA } from "../dist/driver/config/schema.js";
 
 for (const [name, schema] of Object.entries({ config: CONFIG_SCHEMA, baseline: BASELINE_SCHEMA })) {
   const ajv = new Ajv({ verbose: true, allowUnionTypes: true, code: { source: true } });

@@ -1,8 +1,8 @@
-export { lint, lintSources } from "./lint.js";
+export { lint, lintSources } from "./driver/lint.js";
+export type { AnalysisOptions, LintOptions } from "./driver/options.js";
+export { type Replay, type Run, type RunOptions, replay, run } from "./driver/run.js";
 export type { MailboxAbstraction } from "./mailboxes/mailbox.js";
 export { type Counterexample, checkMailbox, type SoundnessOptions } from "./mailboxes/soundness.js";
-export type { AnalysisOptions, LintOptions } from "./options.js";
-export { type Format, type FormatOptions, formatReport } from "./report/index.js";
 export type {
   ActorReport,
   CheckCounts,
@@ -20,8 +20,8 @@ export type {
   Traffic,
   Unchecked,
   Verdict,
-} from "./report/model.js";
-export { type Replay, type Run, type RunOptions, replay, run } from "./run.js";
-export type { Source } from "./source.js";
+} from "./model/report.js";
+export { type Format, type FormatOptions, formatReport } from "./report/index.js";
 export { SourceError, UsageError } from "./support/errors.js";
 export type { Location } from "./support/location.js";
+export type { Source } from "./support/source.js";

@@ -2,15 +2,15 @@ import { spawnSync } from "node:child_process";
 import { existsSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
 import path from "node:path";
 import { expect, test } from "vitest";
-import { readConfig } from "../src/compare/config.js";
-import { Config } from "../src/config/config.js";
-import { CONFIG_SCHEMA } from "../src/config/schema.js";
+import { readConfig } from "../src/driver/compare/config.js";
+import { Config } from "../src/driver/config/config.js";
+import { CONFIG_SCHEMA } from "../src/driver/config/schema.js";
 import { lintSources } from "../src/index.js";
 import { CATALOG } from "../src/report/catalog.js";
 import { helpMarkdown } from "../src/rules/explain.js";
-import { cli, project } from "./support/cli.js";
-import { blocks } from "./support/manual.js";
-import { IS_FULL_SIZE } from "./support/sizes.js";
+import { cli, project } from "./harness/cli.js";
+import { blocks } from "./harness/manual.js";
+import { IS_FULL_SIZE } from "./harness/sizes.js";
 
 const PAGES = readdirSync("docs").map((name) => `docs/${name}`);
 

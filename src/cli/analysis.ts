@@ -1,5 +1,5 @@
+import { type AnalysisOptions, checkOptions, type LintOptions } from "../driver/options.js";
 import { isPlugInPath, loadMailbox } from "../mailboxes/load.js";
-import { type AnalysisOptions, checkOptions, type LintOptions } from "../options.js";
 import { count } from "../support/words.js";
 import type { Spinner } from "./spinner.js";
 

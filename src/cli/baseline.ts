@@ -1,8 +1,8 @@
 import { existsSync } from "node:fs";
-import { Baseline } from "../baseline/baseline.js";
-import type { Project } from "../config/project.js";
-import type { Survey } from "../lint.js";
-import type { Report } from "../report/model.js";
+import { Baseline } from "../driver/baseline/baseline.js";
+import type { Project } from "../driver/config/project.js";
+import type { Survey } from "../driver/lint.js";
+import type { Report } from "../model/report.js";
 import { UsageError } from "../support/errors.js";
 import { count } from "../support/words.js";
 import { say } from "./faults.js";

@@ -1,13 +1,13 @@
 import path from "node:path";
-import { compare, type Progress } from "../compare/compare.js";
-import type { Config } from "../compare/config.js";
-import { toCsv, toLatex, toMarkdown, toText } from "../compare/formats.js";
-import type { Comparison } from "../compare/model.js";
-import { toHtml } from "../compare/page.js";
-import { type Analysis, nameOf, planAnalysis } from "../compare/plan.js";
-import { readFiles } from "../files.js";
+import { compare, type Progress } from "../driver/compare/compare.js";
+import type { Config } from "../driver/compare/config.js";
+import { toCsv, toLatex, toMarkdown, toText } from "../driver/compare/formats.js";
+import type { Comparison } from "../driver/compare/model.js";
+import { toHtml } from "../driver/compare/page.js";
+import { type Analysis, nameOf, planAnalysis } from "../driver/compare/plan.js";
+import { readFiles } from "../driver/files.js";
+import { checkOptions } from "../driver/options.js";
 import { EXTENSIONS } from "../frontends/index.js";
-import { checkOptions } from "../options.js";
 import { toJson } from "../report/index.js";
 import { painter, printable } from "../report/terminal.js";
 import { UsageError } from "../support/errors.js";
@@ -35,7 +35,8 @@ export async function compareCommand(
   checkOptions({ ...flags, mailbox: undefined }, flagOf);
   const [configFile, surplus] = paths.filter((name) => name.toLowerCase().endsWith(".json"));
   if (surplus) throw new UsageError(`compare takes one config, but got ${configFile} and ${surplus}`);
-  const config = configFile === undefined ? undefined : (await import("../compare/config.js")).readConfig(configFile);
+  const config =
+    configFile === undefined ? undefined : (await import("../driver/compare/config.js")).readConfig(configFile);
   const named = paths.filter((name) => name !== configFile);
   const files = readFiles(named.length > 0 ? named : (config?.programs ?? []), undefined, property);
   if (files.sources.length + files.unread.length === 0)

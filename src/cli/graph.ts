@@ -1,5 +1,5 @@
-import { reportSystem, searchProgram } from "../analyze.js";
-import { readProgram } from "../files.js";
+import { reportSystem, searchProgram } from "../driver/analyze.js";
+import { readProgram } from "../driver/files.js";
 import { lowerSource } from "../frontends/index.js";
 import { plugInFile } from "../mailboxes/load.js";
 import { actorGraph } from "../report/graph/actors.js";

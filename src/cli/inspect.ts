@@ -1,17 +1,19 @@
-import { readProgram } from "../files.js";
+import { readProgram } from "../driver/files.js";
 import { lowerSource } from "../frontends/index.js";
 import { printProgram } from "../ir/print.js";
 import { CATALOG, catalogEntry, noSuchRule } from "../report/catalog.js";
 import { printable } from "../report/terminal.js";
 import { helpText } from "../rules/explain.js";
-import { isScript } from "../source.js";
 import { UsageError } from "../support/errors.js";
+import { isScript } from "../support/source.js";
 import { EXIT, type ExitCode } from "./exit.js";
 
 export async function irCommand(file: string): Promise<ExitCode> {
   const source = readProgram(file);
   const text = printProgram(
-    await (isScript(file) ? (await import("../frontends/typescript/run.js")).lowerScript(source) : lowerSource(source)),
+    await (isScript(file)
+      ? (await import("../driver/languages/script-runs.js")).lowerScript(source)
+      : lowerSource(source)),
   );
   process.stdout.write(text.split("\n").map(printable).join("\n"));
   return EXIT.clean;

@@ -1,11 +1,11 @@
 import path from "node:path";
-import { Project } from "../config/project.js";
-import { type Files, readFiles } from "../files.js";
-import { lintFiles, survey } from "../lint.js";
+import { Project } from "../driver/config/project.js";
+import { type Files, readFiles } from "../driver/files.js";
+import { lintFiles, survey } from "../driver/lint.js";
+import type { FailOn, LintOptions, RuleLevels } from "../driver/options.js";
 import { plugInFile } from "../mailboxes/load.js";
-import type { FailOn, LintOptions, RuleLevels } from "../options.js";
+import type { Report } from "../model/report.js";
 import { type Format, type FormatOptions, formatReport } from "../report/index.js";
-import type { Report } from "../report/model.js";
 import { Sources } from "../report/sources.js";
 import { isEmpty, summarize } from "../report/summary.js";
 import { printable } from "../report/terminal.js";

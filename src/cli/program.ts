@@ -1,6 +1,6 @@
 import { Command, CommanderError } from "commander";
 import { UsageError } from "../support/errors.js";
-import { version } from "../version.js";
+import { version } from "../support/version.js";
 import { EXIT, type ExitCode } from "./exit.js";
 import { reportFault } from "./faults.js";
 import {

@@ -1,5 +1,5 @@
-import { readSource } from "../files.js";
-import type { Finding } from "../report/model.js";
+import { readSource } from "../driver/files.js";
+import type { Finding } from "../model/report.js";
 import { UsageError } from "../support/errors.js";
 import { parseJson } from "../support/json.js";
 

@@ -1,9 +1,9 @@
 /** Lints again whenever something changes that the last run has read or looked for. */
 import { type FSWatcher, statSync, watch } from "node:fs";
 import path from "node:path";
-import { NEVER_SEARCHED } from "../discovery/ignored.js";
-import { ancestorsOf } from "../discovery/paths.js";
-import { onRead, type Read } from "../discovery/reads.js";
+import { NEVER_SEARCHED } from "../driver/discovery/ignored.js";
+import { ancestorsOf } from "../driver/discovery/paths.js";
+import { onRead, type Read } from "../driver/discovery/reads.js";
 import { extensionOf } from "../frontends/index.js";
 import { causeOf, UsageError } from "../support/errors.js";
 import { EXIT, type ExitCode } from "./exit.js";

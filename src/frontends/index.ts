@@ -1,7 +1,7 @@
 import type { Program } from "../ir/ir.js";
-import { isJvm, isScript, type Source } from "../source.js";
 import { SourceError } from "../support/errors.js";
 import { startOfFile } from "../support/location.js";
+import { isJvm, isScript, type Source } from "../support/source.js";
 import { enumerate } from "../support/words.js";
 
 type FrontEnd = (source: Source) => Program;

@@ -4,8 +4,8 @@
  * and all other mutable data lives in records. The dynamic operations and handlers extend it to languages with a heap.
  */
 import type { Location } from "../support/location.js";
-import type { Formula } from "../temporal/formula.js";
 import type { DynamicOperator } from "./dynamic.js";
+import type { Formula } from "./formula.js";
 
 export interface Program {
   readonly name: string;

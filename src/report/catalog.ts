@@ -1,9 +1,9 @@
+import { unusedSuppression } from "../driver/suppressions/rule.js";
 import { RULES } from "../rules/index.js";
 import type { Rule } from "../rules/rule.js";
-import { isJvm, isModel } from "../source.js";
 import type { Location } from "../support/location.js";
+import { isJvm, isModel } from "../support/source.js";
 import { enumerate, suggest } from "../support/words.js";
-import { unusedSuppression } from "../suppressions/rule.js";
 
 /** Every rule that a finding can have. */
 export const CATALOG: readonly Rule[] = [...RULES, unusedSuppression];

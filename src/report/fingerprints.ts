@@ -1,5 +1,5 @@
+import type { Finding } from "../model/report.js";
 import { remember } from "../support/collections.js";
-import type { Finding } from "./model.js";
 import type { Sources } from "./sources.js";
 
 const WINDOW = 100;

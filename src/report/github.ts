@@ -1,7 +1,8 @@
 /** Workflow commands, which GitHub Actions shows as annotations on the lines of a pull request. */
+
+import type { Finding, Report } from "../model/report.js";
 import { type Location, showLocation } from "../support/location.js";
 import { adviceFor } from "./catalog.js";
-import type { Finding, Report } from "./model.js";
 import { RepositoryPaths } from "./repository.js";
 import type { Sources } from "./sources.js";
 import { compareSeverity, summarize } from "./summary.js";

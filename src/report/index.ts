@@ -1,6 +1,6 @@
-import { oneOf } from "../options.js";
-import type { Source } from "../source.js";
-import type { Report } from "./model.js";
+import { oneOf } from "../driver/options.js";
+import type { Report } from "../model/report.js";
+import type { Source } from "../support/source.js";
 import { Sources } from "./sources.js";
 import { painter } from "./terminal.js";
 import { TextRenderer } from "./text.js";

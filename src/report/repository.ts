@@ -1,7 +1,7 @@
 import { existsSync, realpathSync } from "node:fs";
 import path from "node:path";
 import { pathToFileURL } from "node:url";
-import { isInside, relativePath, repositoryOf } from "../discovery/paths.js";
+import { isInside, relativePath, repositoryOf } from "../driver/discovery/paths.js";
 import { remember } from "../support/collections.js";
 
 /** Spells files as code hosts want them: from the root of their repository, with symbolic links resolved. */

@@ -1,6 +1,6 @@
-import { readSource } from "../files.js";
-import { linesOf, type Source } from "../source.js";
+import { readSource } from "../driver/files.js";
 import { remember } from "../support/collections.js";
+import { linesOf, type Source } from "../support/source.js";
 
 /** The text of the files that a report names: as given, or else as on disk, or else empty. */
 export class Sources {

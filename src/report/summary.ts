@@ -1,11 +1,11 @@
 /** Sentences that the terminal and the page have in common. */
 import { EXTENSIONS } from "../frontends/index.js";
+import type { Finding, Report, SystemReport } from "../model/report.js";
 import { RULES } from "../rules/index.js";
-import { isModel, isScript } from "../source.js";
 import { remember } from "../support/collections.js";
 import { showLocation } from "../support/location.js";
+import { isModel, isScript } from "../support/source.js";
 import { count, enumerate, groupDigits } from "../support/words.js";
-import type { Finding, Report, SystemReport } from "./model.js";
 
 const MOST_REASONS = 4;
 

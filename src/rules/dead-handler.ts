@@ -1,4 +1,4 @@
-import type { Instruction, Routine } from "../machine/code.js";
+import type { Instruction, Routine } from "../eval/isolated/code.js";
 import type { Complaint, Rule } from "./rule.js";
 
 /** A handler that can only raise an error states that its message never comes. That it is dead is the proof. */

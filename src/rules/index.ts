@@ -1,7 +1,7 @@
-import type { Finding } from "../report/model.js";
+import { narrate } from "../eval/isolated/concrete/narrate.js";
+import { scheduleOf } from "../eval/isolated/concrete/schedule.js";
+import type { Finding } from "../model/report.js";
 import type { Facts } from "../search/analysis.js";
-import { narrate } from "../search/witness/narrate.js";
-import { scheduleOf } from "../search/witness/schedule.js";
 import { compareLocations, compareText } from "../support/location.js";
 import { groupDigits } from "../support/words.js";
 import { deadHandler } from "./dead-handler.js";

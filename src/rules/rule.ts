@@ -1,5 +1,5 @@
-import type { ActorSite, Code } from "../machine/code.js";
-import type { Level, RelatedLocation } from "../report/model.js";
+import type { ActorSite, Code } from "../eval/isolated/code.js";
+import type { Level, RelatedLocation } from "../model/report.js";
 import type { Facts, Standing } from "../search/analysis.js";
 import type { Location } from "../support/location.js";
 

@@ -1,6 +1,6 @@
 /** Gives every check of a system exactly one outcome: a finding, unchecked, or proved. */
 import { breaksCompleteness, type Check, checkKey, isSystemWide, type Loss, touches } from "../model/losses.js";
-import type { Finding, SystemReport, Unchecked } from "../report/model.js";
+import type { Finding, SystemReport, Unchecked } from "../model/report.js";
 import { compareLocations, compareText } from "../support/location.js";
 import { count } from "../support/words.js";
 import { RULES } from "./index.js";

@@ -1,8 +1,8 @@
-import type { ActorSite, Code, Routine } from "../machine/code.js";
-import type { SearchSummary, Traffic } from "../report/model.js";
+import type { ActorSite, Code, Routine } from "../eval/isolated/code.js";
+import type { Alarm } from "../model/alarms.js";
+import type { SearchSummary, Traffic } from "../model/report.js";
 import { compareLocations, compareText } from "../support/location.js";
 import { count, enumerate } from "../support/words.js";
-import type { Alarm } from "./alarms.js";
 import { CountingRung } from "./counting/rung.js";
 import type { Ladder } from "./ladder.js";
 import { ReducedRung } from "./reduction/rung.js";

@@ -1,8 +1,8 @@
-import type { ActorSite } from "../machine/code.js";
-import type { Local, Message, Step } from "../machine/model.js";
-import { effectsKey, type Stepper, type Steps } from "../machine/stepping.js";
-import type { RecordValue } from "../machine/values.js";
-import { type Alarm, deadLetter, overflow } from "./alarms.js";
+import type { ActorSite } from "../eval/isolated/code.js";
+import type { RecordValue } from "../eval/isolated/values.js";
+import { type Alarm, deadLetter, overflow } from "../model/alarms.js";
+import type { Local, Message, Step } from "../model/events.js";
+import { effectsKey, type Stepper, type Steps } from "../model/stepping.js";
 import type { Move } from "./process.js";
 
 type Task = readonly [Local, Message | RecordValue | undefined];

@@ -1,7 +1,7 @@
 /** What the ladder asks of a search, whichever kind it is. */
-import type { ActorSite, Operation, Routine } from "../machine/code.js";
+import type { ActorSite, Operation, Routine } from "../eval/isolated/code.js";
+import type { Alarm } from "../model/alarms.js";
 import { remember } from "../support/collections.js";
-import type { Alarm } from "./alarms.js";
 import type { PathStep } from "./system.js";
 
 export interface Sighting {

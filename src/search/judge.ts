@@ -1,10 +1,10 @@
+import type { ActorSite } from "../eval/isolated/code.js";
+import { Propositions, stateOf, type Valuation } from "../eval/isolated/propositions.js";
 import type { Program } from "../ir/ir.js";
-import type { ActorSite } from "../machine/code.js";
+import { DEADLOCK } from "../model/alarms.js";
 import { present } from "../support/errors.js";
 import { Interner, VectorTable } from "../support/vector-table.js";
-import { DEADLOCK } from "./alarms.js";
 import type { Occupant, Process } from "./process.js";
-import { Propositions, stateOf, type Valuation } from "./propositions.js";
 import type { Search } from "./search.js";
 
 /**

@@ -1,5 +1,5 @@
-import type { ActorSite, Code, Routine } from "../machine/code.js";
-import type { Alarm } from "./alarms.js";
+import type { ActorSite, Code, Routine } from "../eval/isolated/code.js";
+import type { Alarm } from "../model/alarms.js";
 import { findLoops } from "./loops.js";
 import type { AnyRung } from "./rung.js";
 import type { Evidence } from "./witness/evidence.js";

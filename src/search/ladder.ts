@@ -1,4 +1,4 @@
-import { everyInput, sampledInputs } from "../machine/inputs.js";
+import { everyInput, sampledInputs } from "../eval/isolated/inputs.js";
 import { exactMailbox } from "../mailboxes/exact.js";
 import { present } from "../support/errors.js";
 import { FEW_ALARMS } from "./confirm.js";

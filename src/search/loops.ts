@@ -1,6 +1,6 @@
-import type { ActorSite } from "../machine/code.js";
-import type { ActorId, Identity } from "../machine/identities.js";
-import { hasEnded } from "../machine/model.js";
+import type { ActorSite } from "../eval/isolated/code.js";
+import { hasEnded } from "../model/events.js";
+import type { ActorId, Identity } from "../model/identities.js";
 import { remember } from "../support/collections.js";
 import type { PathStep } from "./system.js";
 

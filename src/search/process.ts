@@ -1,9 +1,10 @@
 /** The parts of a global state. A state is a vector with the id of one occupant in each seat, and 0 where there is none. */
-import type { ActorId, Identity } from "../machine/identities.js";
-import type { Local, Message } from "../machine/model.js";
-import type { Steps } from "../machine/stepping.js";
-import type { RecordValue } from "../machine/values.js";
-import type { Alarm } from "./alarms.js";
+
+import type { RecordValue } from "../eval/isolated/values.js";
+import type { Alarm } from "../model/alarms.js";
+import type { Local, Message } from "../model/events.js";
+import type { ActorId, Identity } from "../model/identities.js";
+import type { Steps } from "../model/stepping.js";
 import type { Crowd } from "./crowd.js";
 import type { Sighting } from "./exploration.js";
 import type { Mailbox } from "./mailbox-table.js";

@@ -1,12 +1,12 @@
-import type { Budget } from "../machine/budget.js";
-import type { ActorSite, Routine } from "../machine/code.js";
-import type { ActorId } from "../machine/identities.js";
-import type { Stepper } from "../machine/stepping.js";
+import type { ActorSite, Routine } from "../eval/isolated/code.js";
 import type { MailboxAbstraction } from "../mailboxes/mailbox.js";
+import type { Alarm } from "../model/alarms.js";
+import type { Budget } from "../model/budget.js";
+import type { ActorId } from "../model/identities.js";
+import type { Stepper } from "../model/stepping.js";
 import { remember } from "../support/collections.js";
 import { present } from "../support/errors.js";
 import { IntegerList, VectorTable } from "../support/vector-table.js";
-import type { Alarm } from "./alarms.js";
 import { type Exploration, type Peak, type Raised, type Sent, type Sighting, sight } from "./exploration.js";
 import { Modular } from "./modular.js";
 import type { Effect, Move, Occupant, Process } from "./process.js";

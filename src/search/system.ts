@@ -1,11 +1,11 @@
+import type { Code } from "../eval/isolated/code.js";
+import type { MachineOptions } from "../eval/isolated/context.js";
+import { link } from "../eval/isolated/link.js";
+import type { Machine } from "../eval/isolated/machine.js";
 import type { Program } from "../ir/ir.js";
-import type { Code } from "../machine/code.js";
-import type { MachineOptions } from "../machine/context.js";
-import type { Delivery } from "../machine/delivery.js";
-import { type ActorId, Identities } from "../machine/identities.js";
-import { link } from "../machine/link.js";
-import type { Machine } from "../machine/machine.js";
-import type { Step } from "../machine/model.js";
+import type { Delivery } from "../mailboxes/delivery.js";
+import type { Step } from "../model/events.js";
+import { type ActorId, Identities } from "../model/identities.js";
 
 /** What every search and every run of one program has in common. */
 export interface System {

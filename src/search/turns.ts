@@ -1,5 +1,5 @@
 /** Who may move, in a language that runs whole turns. The searches and the concrete runs share these rules. */
-import { hasEnded, type Local } from "../machine/model.js";
+import { hasEnded, type Local } from "../model/events.js";
 import type { World } from "./world.js";
 
 /** An actor's claim to go on before all others. The highest wins. */

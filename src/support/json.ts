@@ -1,5 +1,5 @@
-import { linesOf, type Source } from "../source.js";
 import { causeOf, SourceError } from "./errors.js";
+import { linesOf, type Source } from "./source.js";
 
 /** Parses a JSON file, or throws a `SourceError`. */
 export function parseJson({ file, text }: Source): unknown {

@@ -3,9 +3,9 @@ import path from "node:path";
 import { pathToFileURL } from "node:url";
 import { type Browser, chromium } from "playwright-core";
 import { afterAll, beforeAll, expect, onTestFinished, test } from "vitest";
-import { fixture } from "../support/analyze.js";
-import { cli, project } from "../support/cli.js";
-import { HOSTILE, HOSTILE_PROGRAM } from "../support/hostile.js";
+import { fixture } from "../harness/analyze.js";
+import { cli, project } from "../harness/cli.js";
+import { HOSTILE, HOSTILE_PROGRAM } from "../harness/hostile.js";
 
 let browser: Browser;
 

@@ -3,8 +3,8 @@ import { cpSync, existsSync, mkdtempSync, readFileSync, rmSync, symlinkSync, wri
 import { tmpdir } from "node:os";
 import path from "node:path";
 import { afterAll, beforeAll, expect, test } from "vitest";
-import { project } from "../support/cli.js";
-import { blocks } from "../support/manual.js";
+import { project } from "../harness/cli.js";
+import { blocks } from "../harness/manual.js";
 
 /** As in a user's terminal: without what `npm test` has set. The packages are in npm's cache since `npm ci`. */
 const ENV = {

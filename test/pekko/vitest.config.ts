@@ -4,7 +4,7 @@ import { defineConfig } from "vitest/config";
 export default defineConfig({
   test: {
     include: ["test/pekko/*.test.ts"],
-    setupFiles: ["test/support/steady-clock.ts"],
+    setupFiles: ["test/harness/steady-clock.ts"],
     server: { deps: { external: [/dist\/bundle/] } },
     isolate: false,
     fileParallelism: false,

@@ -1,5 +1,5 @@
 /** A call starts where its receiver does, which in a chain of calls is lines above the name of its method. */
-import type { Finding, RelatedLocation } from "../../report/model.js";
+import type { Finding, RelatedLocation } from "../../model/report.js";
 import { remember } from "../../support/collections.js";
 import { type Location, spanKey } from "../../support/location.js";
 import type { Project } from "./names/project.js";

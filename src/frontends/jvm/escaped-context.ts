@@ -2,7 +2,7 @@
  * Finds `escaped-context` where the source alone decides it: in a function that is handed to a future, to the scheduler
  * or to a stream, and in the actor's own methods that such a function calls. It needs no search to get there.
  */
-import type { Alarm } from "../../runtime/observations.js";
+import type { Alarm } from "../../eval/heap/observations.js";
 import type { Location } from "../../support/location.js";
 import { isEffectMethod } from "./names/directory.js";
 import { typeOf } from "./names/inference.js";

@@ -1,5 +1,5 @@
 /** `Behaviors.stopped` and an FSM's `goto` only say what comes next. As a statement that is not the last, they do nothing. */
-import type { Alarm } from "../../runtime/observations.js";
+import type { Alarm } from "../../eval/heap/observations.js";
 import type { JvmClass } from "./names/symbols.js";
 import type { Expression } from "./syntax.js";
 import { type Node, pathOf, unwind, walkSyntax } from "./walk.js";

@@ -1,7 +1,8 @@
 /** Finds the Akka and Pekko code among the files of a run, by their texts alone. Each module of a build is a unit. */
-import type { Source } from "../../source.js";
+
 import { remember } from "../../support/collections.js";
 import { compareText } from "../../support/location.js";
+import type { Source } from "../../support/source.js";
 import { IMPORTS_AKKA } from "./names/directory.js";
 
 const DEFINES_ACTORS = /\b(\w*Actor\w*|\w*FSM|Behaviors?|AbstractBehavior)\b/;

@@ -2,31 +2,31 @@
  * The systems of a module. First come its main programs, which are closed. Then come the actor classes and the
  * behaviors, parents before their children. Each that no system has started so far is analyzed open.
  */
-import { Continuation } from "../../runtime/continuation.js";
-import { Site, type Value } from "../../runtime/heap.js";
-import type { Runtime } from "../../runtime/runtime.js";
-import type { System } from "../../runtime/search/system.js";
-import { Halt } from "../../runtime/signals.js";
-import { Builtin } from "../../runtime/values.js";
-import type { Source } from "../../source.js";
+import { Continuation } from "../../eval/heap/continuation.js";
+import { Site, type Value } from "../../eval/heap/heap.js";
+import type { System } from "../../eval/heap/moves.js";
+import type { Runtime } from "../../eval/heap/runtime.js";
+import { Halt } from "../../eval/heap/signals.js";
+import { Builtin } from "../../eval/heap/values.js";
+import { AkkaActor } from "../../libraries/akka/actor.js";
+import { behaviorIn, isActorClass, messageTypeOf } from "../../libraries/akka/behaviors.js";
+import { blame } from "../../libraries/akka/failures.js";
+import { spawn } from "../../libraries/akka/life.js";
+import { Worker } from "../../libraries/akka/worker.js";
+import { allocate, callNested, initialize, NO_ARGUMENTS, positional } from "../../libraries/jvm/dispatch.js";
+import { readField } from "../../libraries/jvm/fields.js";
+import { enter, nested } from "../../libraries/jvm/functions.js";
+import { input } from "../../libraries/jvm/inputs.js";
+import { anyOf, fieldOf, library, make, setting } from "../../libraries/jvm/instances.js";
+import { bareObject, begin, isApplication, objectOf } from "../../libraries/jvm/statics.js";
 import { present } from "../../support/errors.js";
 import { type Location, spanKey } from "../../support/location.js";
-import { AkkaActor } from "./akka/actor.js";
-import { behaviorIn, isActorClass, messageTypeOf } from "./akka/behaviors.js";
-import { blame } from "./akka/failures.js";
-import { spawn } from "./akka/life.js";
-import { Worker } from "./akka/worker.js";
+import type { Source } from "../../support/source.js";
 import { routineOf } from "./lower/members.js";
 import { resultOf } from "./names/inference.js";
 import type { Project } from "./names/project.js";
 import { CONSTRUCTOR, type Feature, Field, type JvmClass, Method } from "./names/symbols.js";
 import type { JvmType } from "./names/types.js";
-import { allocate, callNested, initialize, NO_ARGUMENTS, positional } from "./objects/dispatch.js";
-import { readField } from "./objects/fields.js";
-import { enter, nested } from "./objects/functions.js";
-import { input } from "./objects/inputs.js";
-import { anyOf, fieldOf, library, make, setting } from "./objects/instances.js";
-import { bareObject, begin, isApplication, objectOf } from "./objects/statics.js";
 import { isTest, isTestCode } from "./plan.js";
 import { type Node, namesIn, walkSyntax } from "./walk.js";
 

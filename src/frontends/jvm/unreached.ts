@@ -1,8 +1,9 @@
 /** Finds the handlers that no system has run, so that they do not pass as clean. */
-import type { Skipped } from "../../report/model.js";
+
+import { isActorClass } from "../../libraries/akka/behaviors.js";
+import type { Skipped } from "../../model/report.js";
 import { remember } from "../../support/collections.js";
 import { contains, type Location } from "../../support/location.js";
-import { isActorClass } from "./akka/behaviors.js";
 import type { Project } from "./names/project.js";
 import type { JvmClass } from "./names/symbols.js";
 import { lastName, type Node, namesIn, pathOf, walkSyntax } from "./walk.js";

@@ -1,6 +1,6 @@
 import type { Program } from "../../ir/ir.js";
-import type { Source } from "../../source.js";
 import { startOfFile } from "../../support/location.js";
+import type { Source } from "../../support/source.js";
 import { declaredBounds } from "./bounds.js";
 import { expandProgram } from "./expand.js";
 import { lower } from "./lower.js";

@@ -1,8 +1,8 @@
 import type { Literal } from "../../ir/ir.js";
 import { parseNumber } from "../../ir/literals.js";
-import type { Source } from "../../source.js";
 import { SourceError } from "../../support/errors.js";
 import type { Location } from "../../support/location.js";
+import type { Source } from "../../support/source.js";
 import { count } from "../../support/words.js";
 
 export type Datum =

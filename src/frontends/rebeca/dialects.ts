@@ -1,6 +1,7 @@
 /** The relatives of Rebeca that are not checked. */
-import { locator, type Source } from "../../source.js";
+
 import { SourceError } from "../../support/errors.js";
+import { locator, type Source } from "../../support/source.js";
 
 export function refusal(dialect: string, sign: string): string {
   return `${dialect} is not supported (${sign}); actor-lint checks Core Rebeca and Timed Rebeca`;

@@ -1,6 +1,6 @@
 import type { Program } from "../../ir/ir.js";
-import type { Source } from "../../source.js";
 import { SourceError } from "../../support/errors.js";
+import type { Source } from "../../support/source.js";
 import { refuseOtherDialects } from "./dialects.js";
 import { lowerModel } from "./lower/model.js";
 import { parseModel, parseProperties } from "./parse.js";

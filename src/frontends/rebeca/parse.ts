@@ -1,4 +1,4 @@
-import type { Source } from "../../source.js";
+import type { Source } from "../../support/source.js";
 import { parseAnnotations, parseExpression, parseInstantiation, parseType } from "./parse-expressions.js";
 import { parseBlock, parseDeclarations } from "./parse-statements.js";
 import type { ClassSyntax, Declaration, Instance, Member, ModelSyntax, Name, PropertySyntax } from "./syntax.js";

@@ -1,6 +1,6 @@
-import { locator, type Source } from "../../source.js";
 import { SourceError } from "../../support/errors.js";
 import type { Location } from "../../support/location.js";
+import { locator, type Source } from "../../support/source.js";
 
 export interface Token {
   readonly kind: "name" | "number" | "string" | "character" | "symbol" | "end";

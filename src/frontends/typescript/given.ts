@@ -3,11 +3,11 @@
  * machine. A witness may pick only what that code spells out or passes on. What it computes is not known.
  */
 import { ts } from "ts-morph";
-import { Site, type Value } from "../../runtime/heap.js";
-import type { Runtime } from "../../runtime/runtime.js";
-import { ANY, literalType, OBJECTS, Sort, Type, UNDEFINED, unionOf } from "../../runtime/types.js";
-import { isPrimitive, Unknown } from "../../runtime/unknown.js";
-import { List, Plain } from "../../runtime/values.js";
+import { Site, type Value } from "../../eval/heap/heap.js";
+import type { Runtime } from "../../eval/heap/runtime.js";
+import { ANY, literalType, OBJECTS, Sort, Type, UNDEFINED, unionOf } from "../../eval/heap/types.js";
+import { isPrimitive, Unknown } from "../../eval/heap/unknown.js";
+import { List, Plain } from "../../eval/heap/values.js";
 import { remember } from "../../support/collections.js";
 import { attributeOf, type Written } from "./callers.js";
 import { spanOf, unwrap } from "./lower/context.js";

@@ -1,6 +1,6 @@
 /** Which module specifiers name an actor library. This is all that a tree without actor code needs to load. */
 import path from "node:path";
-import { AKKAJS, type Library } from "./classes/library.js";
+import { AKKAJS, type Library } from "../../libraries/classes/library.js";
 
 export type LibraryName = "xstate" | "xstate-binding" | "nact" | Library;
 

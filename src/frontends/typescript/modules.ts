@@ -1,25 +1,26 @@
 /**
- * Evaluates modules. One that only defines things is evaluated once, when one of its values is first read, and is
+ * Evaluates modules. One that only defines objects is evaluated once, when one of its values is first read, and is
  * shared by all runs. One that starts actors, timers or promises is evaluated anew at the start of each run.
  */
+
+import { call } from "../../eval/heap/calls.js";
+import type { Value } from "../../eval/heap/heap.js";
+import { Linked } from "../../eval/heap/link.js";
+import { get } from "../../eval/heap/properties.js";
+import type { Runtime } from "../../eval/heap/runtime.js";
+import { Halt, NeedsWorld, Thrown, Undecided } from "../../eval/heap/signals.js";
+import { known, Unknown } from "../../eval/heap/unknown.js";
+import { type Builtin, type Cell, Closure, Model, object, Plain } from "../../eval/heap/values.js";
 import type { Variable } from "../../ir/ir.js";
-import { Budget, Spent } from "../../machine/budget.js";
-import { call } from "../../runtime/calls.js";
-import type { Value } from "../../runtime/heap.js";
-import { Linked } from "../../runtime/link.js";
-import { get } from "../../runtime/properties.js";
-import type { Runtime } from "../../runtime/runtime.js";
-import { Halt, NeedsWorld, Thrown, Undecided } from "../../runtime/signals.js";
-import { known, Unknown } from "../../runtime/unknown.js";
-import { type Builtin, type Cell, Closure, Model, object, Plain } from "../../runtime/values.js";
+import { exportsOf } from "../../libraries/classes/index.js";
+import { MODULES } from "../../libraries/javascript/index.js";
+import { NACT } from "../../libraries/nact/index.js";
+import { XSTATE } from "../../libraries/xstate/index.js";
+import { Budget, Spent } from "../../model/budget.js";
 import { remember } from "../../support/collections.js";
-import { MODULES } from "./builtins/index.js";
-import { exportsOf } from "./classes/index.js";
 import type { LibraryName } from "./libraries.js";
 import type { Imported } from "./lower/context.js";
-import { NACT } from "./nact/index.js";
 import type { Project } from "./project.js";
-import { XSTATE } from "./xstate/index.js";
 
 /** The work that evaluating one shared module may take, in states. */
 const MODULE_STATES = 50_000;

@@ -1,11 +1,11 @@
 /** Finds the actor code among the scripts of a run, and groups it into units that import nothing of each other. */
 import path from "node:path";
-import type { Files } from "../../files.js";
-import type { Skipped } from "../../report/model.js";
-import { isScript, type Source } from "../../source.js";
+import type { Files } from "../../driver/files.js";
+import type { Library } from "../../libraries/classes/library.js";
+import type { Skipped } from "../../model/report.js";
 import { remember } from "../../support/collections.js";
 import { compareText } from "../../support/location.js";
-import type { Library } from "./classes/library.js";
+import { isScript, type Source } from "../../support/source.js";
 import { Libraries } from "./libraries.js";
 import { type Import, type Outline, outline } from "./scan.js";
 import { findTests } from "./tests.js";

@@ -2,12 +2,12 @@
 import { existsSync, readFileSync, realpathSync, statSync } from "node:fs";
 import path from "node:path";
 import { ts } from "ts-morph";
-import { displayPath, type Files, readSource } from "../../files.js";
-import type { Skipped } from "../../report/model.js";
-import { isScript, type Source } from "../../source.js";
+import { displayPath, type Files, readSource } from "../../driver/files.js";
+import type { Skipped } from "../../model/report.js";
 import { remember } from "../../support/collections.js";
 import { SourceError } from "../../support/errors.js";
 import { startOfFile } from "../../support/location.js";
+import { isScript, type Source } from "../../support/source.js";
 import type { Libraries, LibraryName } from "./libraries.js";
 import { type Lowered, spanOf } from "./lower/context.js";
 import { lowerModule } from "./lower/module.js";

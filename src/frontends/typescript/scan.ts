@@ -1,7 +1,7 @@
 /** Finds what each file imports. This runs on every file of a tree, so it uses the quick parser. */
 import { createRequire } from "node:module";
 import type * as Swc from "@swc/core";
-import type { Source } from "../../source.js";
+import type { Source } from "../../support/source.js";
 
 export interface Import {
   readonly specifier: string;

@@ -1,8 +1,8 @@
 /** What the library models need to know of the project, and of the system that is being analyzed. */
-import type { Site, Value } from "../../runtime/heap.js";
-import type { Routine } from "../../runtime/link.js";
-import type { Host, Runtime } from "../../runtime/runtime.js";
-import type { Type } from "../../runtime/types.js";
+import type { Site, Value } from "../../eval/heap/heap.js";
+import type { Routine } from "../../eval/heap/link.js";
+import type { Host, Runtime } from "../../eval/heap/runtime.js";
+import type { Type } from "../../eval/heap/types.js";
 import type { Location } from "../../support/location.js";
 import type { Callers } from "./callers.js";
 import type { Given } from "./given.js";

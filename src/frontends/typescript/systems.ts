@@ -3,21 +3,23 @@
  * or that other code can get at: each is reached by calling the function around it, and is analyzed open.
  */
 import { ts } from "ts-morph";
+import { call, construct } from "../../eval/heap/calls.js";
+import { forgetVariables, openActors } from "../../eval/heap/escape.js";
+import type { Value } from "../../eval/heap/heap.js";
+import type { Routine } from "../../eval/heap/link.js";
+import type { System } from "../../eval/heap/moves.js";
+import { Future } from "../../eval/heap/promises.js";
+import type { Runtime } from "../../eval/heap/runtime.js";
+import { Halt, Thrown } from "../../eval/heap/signals.js";
+import { Unknown } from "../../eval/heap/unknown.js";
+import { Cell, Closure, object, Plain } from "../../eval/heap/values.js";
 import type { Procedure } from "../../ir/ir.js";
-import { call, construct } from "../../runtime/calls.js";
-import { forgetVariables, openActors } from "../../runtime/escape.js";
-import type { Value } from "../../runtime/heap.js";
-import type { Routine } from "../../runtime/link.js";
-import { Future } from "../../runtime/promises.js";
-import type { Runtime } from "../../runtime/runtime.js";
-import type { System } from "../../runtime/search/system.js";
-import { Halt, Thrown } from "../../runtime/signals.js";
-import { Unknown } from "../../runtime/unknown.js";
-import { Cell, Closure, object, Plain } from "../../runtime/values.js";
+import { ClassActor } from "../../libraries/classes/actor.js";
+import { exportsOf } from "../../libraries/classes/index.js";
+import type { Library } from "../../libraries/classes/library.js";
+import { startOpen } from "../../libraries/xstate/environment.js";
+import { Logic } from "../../libraries/xstate/logic.js";
 import { spanKey, startOfFile } from "../../support/location.js";
-import { ClassActor } from "./classes/actor.js";
-import { exportsOf } from "./classes/index.js";
-import type { Library } from "./classes/library.js";
 import { type ProjectHost, Reached } from "./host.js";
 import { hasModifier, type Use } from "./lower/context.js";
 import { Module } from "./modules.js";
@@ -25,8 +27,6 @@ import type { ScriptUnit } from "./plan.js";
 import type { Purpose } from "./setting.js";
 import { textOf } from "./types/names.js";
 import { offerWrappers } from "./wrappers.js";
-import { startOpen } from "./xstate/environment.js";
-import { Logic } from "./xstate/logic.js";
 
 export interface Candidate extends System {
   readonly kind: "script" | "starter" | "machine" | "provide" | "spawn" | "class";
@@ -264,11 +264,12 @@ export class Systems {
   /** The function was left at the definition. What its further code would have given the variables is not known. */
   private forgetTheRest(runtime: Runtime, logic: Value, { span, within }: Use): void {
     const around = within.at(-1)?.span ?? span;
-    for (const thing of runtime.heap.unpinned(logic)) {
-      const declared = thing.site.span;
+    for (const heapObject of runtime.heap.unpinned(logic)) {
+      const declared = heapObject.site.span;
       const isLater =
         declared.file === span.file && declared.endLine >= span.line && declared.endLine <= around.endLine;
-      if (thing instanceof Cell && isLater && thing.data.value === undefined) thing.edit().value = new Unknown(runtime);
+      if (heapObject instanceof Cell && isLater && heapObject.data.value === undefined)
+        heapObject.edit().value = new Unknown(runtime);
     }
     runtime.pin(logic);
   }

@@ -1,5 +1,5 @@
 /** Tells tests from the program. A test replaces parts of the program, and may drive it as no user can. */
-import type { Source } from "../../source.js";
+import type { Source } from "../../support/source.js";
 import type { Outline } from "./scan.js";
 
 /** No program has such a file. */

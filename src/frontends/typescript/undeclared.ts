@@ -1,6 +1,6 @@
 /** Names and members that the program uses and does not declare. Code that is not read may supply them. */
 import { ts } from "ts-morph";
-import type { Runtime } from "../../runtime/runtime.js";
+import type { Runtime } from "../../eval/heap/runtime.js";
 
 import { isStrict } from "./lower/bindings.js";
 import { requiredBy } from "./lower/context.js";

@@ -1,12 +1,12 @@
 /** Finds the handlers that no system has run, so that they do not pass as clean. */
 import { ts } from "ts-morph";
-import type { Skipped } from "../../report/model.js";
+import type { Library } from "../../libraries/classes/library.js";
+import { Logic, SECTIONS } from "../../libraries/xstate/logic.js";
+import type { Skipped } from "../../model/report.js";
 import { spanKey } from "../../support/location.js";
-import type { Library } from "./classes/library.js";
 import type { ProjectHost } from "./host.js";
 import { hasModifier, type Use, unwrap } from "./lower/context.js";
 import { specifierOf, textOf } from "./types/names.js";
-import { Logic, SECTIONS } from "./xstate/logic.js";
 
 const MAKES_LOGIC = /^from(Promise|Callback|Transition|Observable|EventObservable)$/;
 const UNCHECKED = "so its handlers are not checked";

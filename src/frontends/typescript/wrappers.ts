@@ -1,13 +1,13 @@
 /** The functions that a module or a factory offers in place of its actors, such as `(key) => query(store, …)`. */
-import { AsyncActor } from "../../runtime/async-actor.js";
-import { call } from "../../runtime/calls.js";
-import { reach } from "../../runtime/escape.js";
-import { Listener } from "../../runtime/foreign.js";
-import type { Value } from "../../runtime/heap.js";
-import { walkWithin } from "../../runtime/link.js";
-import { Future } from "../../runtime/promises.js";
-import type { Runtime } from "../../runtime/runtime.js";
-import { Builtin, Closure, Native } from "../../runtime/values.js";
+import { AsyncActor } from "../../eval/heap/async-actor.js";
+import { call } from "../../eval/heap/calls.js";
+import { reach } from "../../eval/heap/escape.js";
+import { Listener } from "../../eval/heap/foreign.js";
+import type { Value } from "../../eval/heap/heap.js";
+import { walkWithin } from "../../eval/heap/link.js";
+import { Future } from "../../eval/heap/promises.js";
+import type { Runtime } from "../../eval/heap/runtime.js";
+import { Builtin, Closure, Native } from "../../eval/heap/values.js";
 
 const WRAPPER = new Builtin("wrapper", ({ runtime, held: [wrapper] }) => {
   const { routine } = (wrapper as Closure).data;
@@ -32,18 +32,18 @@ function onlySends({ data: { routine } }: Closure): boolean {
 /** Lets the environment call them at any time, so that their messages and their asks are checked. */
 export function offerWrappers(runtime: Runtime, values: readonly Value[]): void {
   const { world, heap } = runtime;
-  for (const thing of reach(runtime, values, false)) {
-    if (!(thing instanceof Closure) || !onlySends(thing)) continue;
-    const hasActor = [...reach(runtime, [thing], true)].some((one) => one instanceof AsyncActor && one.isOpen);
+  for (const object of reach(runtime, values, false)) {
+    if (!(object instanceof Closure) || !onlySends(object)) continue;
+    const hasActor = [...reach(runtime, [object], true)].some((one) => one instanceof AsyncActor && one.isOpen);
     if (
       !hasActor ||
       world.data.listeners.some(
-        ({ data: { callback } }) => callback instanceof Native && callback.data.held[0] === thing,
+        ({ data: { callback } }) => callback instanceof Native && callback.data.held[0] === object,
       )
     )
       continue;
-    const maker = { heap, at: thing.site };
-    const callback = new Native(maker, WRAPPER, [thing]);
-    world.edit().listeners.push(new Listener(maker, { callback, owner: undefined, site: thing.site, sure: true }));
+    const maker = { heap, at: object.site };
+    const callback = new Native(maker, WRAPPER, [object]);
+    world.edit().listeners.push(new Listener(maker, { callback, owner: undefined, site: object.site, sure: true }));
   }
 }

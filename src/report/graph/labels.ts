@@ -1,8 +1,8 @@
 /** The words on the nodes and edges of a flow graph. */
-import { Description, writeTyped } from "../../machine/describe.js";
-import { ActorNames } from "../../machine/identities.js";
-import { type Event, hasEnded, type Local, type Message } from "../../machine/model.js";
-import type { Value } from "../../machine/values.js";
+import { Description, writeTyped } from "../../eval/isolated/describe.js";
+import type { OwnedValue } from "../../eval/isolated/values.js";
+import { type Event, hasEnded, type Local, type Message } from "../../model/events.js";
+import { ActorNames } from "../../model/identities.js";
 import type { Move, Occupant } from "../../search/process.js";
 import type { World } from "../../search/world.js";
 import { remember } from "../../support/collections.js";
@@ -100,7 +100,7 @@ export class Labels {
     return payload.length === 0 ? tag : `${tag}(${payload.map((value) => this.value(value, cargo)).join(", ")})`;
   }
 
-  private value(value: Value, heap: Local["heap"]): string {
+  private value(value: OwnedValue, heap: Local["heap"]): string {
     if (this.world.stepper.machine.options.code.program.semantics.typed && value.kind !== "stored")
       return writeTyped(value, (actor) => this.names.of(actor), 4);
     if (value.kind === "actor") return this.names.of(value.actor);

@@ -1,5 +1,5 @@
 import { createHash } from "node:crypto";
-import { version } from "../../version.js";
+import { version } from "../../support/version.js";
 import { html, Markup } from "./markup.js";
 import { STYLE } from "./style.js";
 

@@ -1,5 +1,5 @@
+import type { Finding } from "../../model/report.js";
 import { type Location, showLocation } from "../../support/location.js";
-import type { Finding } from "../model.js";
 import type { Sources } from "../sources.js";
 import { html, type Markup } from "./markup.js";
 

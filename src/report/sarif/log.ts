@@ -1,10 +1,10 @@
 import type * as Sarif from "sarif";
+import type { Finding, Report } from "../../model/report.js";
 import { helpMarkdown, helpText } from "../../rules/explain.js";
 import type { Rule } from "../../rules/rule.js";
 import type { Location } from "../../support/location.js";
-import { version } from "../../version.js";
+import { version } from "../../support/version.js";
 import { CATALOG } from "../catalog.js";
-import type { Finding, Report } from "../model.js";
 import type { RepositoryPaths } from "../repository.js";
 import { asText, baselineStateOf, type Place, suppressionsOf, toResult } from "./result.js";
 

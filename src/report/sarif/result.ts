@@ -1,9 +1,9 @@
 import type * as Sarif from "sarif";
+import type { Finding, SuppressedFinding, TraceStep } from "../../model/report.js";
 import { remember } from "../../support/collections.js";
 import type { Location } from "../../support/location.js";
 import { count } from "../../support/words.js";
 import { CATALOG } from "../catalog.js";
-import type { Finding, SuppressedFinding, TraceStep } from "../model.js";
 
 /** GitHub shows no more than these. */
 export const MAX_FLOW_STEPS = 1000;

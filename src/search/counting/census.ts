@@ -1,13 +1,14 @@
 /** How many actors `main` makes at most. It takes no messages, so it can be run alone. */
-import { type Budget, withinBudget } from "../../machine/budget.js";
-import type { ActorSite, Site } from "../../machine/code.js";
-import type { ActorId, RecordId } from "../../machine/identities.js";
-import { everyInput } from "../../machine/inputs.js";
-import { Machine } from "../../machine/machine.js";
-import type { Local } from "../../machine/model.js";
-import { Precision, Widened } from "../../machine/precision.js";
-import { Stepper } from "../../machine/stepping.js";
-import type { RecordValue } from "../../machine/values.js";
+
+import type { ActorSite, Site } from "../../eval/isolated/code.js";
+import { everyInput } from "../../eval/isolated/inputs.js";
+import { Machine } from "../../eval/isolated/machine.js";
+import type { RecordValue } from "../../eval/isolated/values.js";
+import { type Budget, withinBudget } from "../../model/budget.js";
+import type { Local } from "../../model/events.js";
+import type { ActorId, RecordId } from "../../model/identities.js";
+import { Stepper } from "../../model/stepping.js";
+import { Precision, Widened } from "../../model/widening.js";
 import { remember } from "../../support/collections.js";
 import { FEW_CHOICES } from "../rung.js";
 import type { System } from "../system.js";

@@ -1,8 +1,8 @@
-import type { Budget } from "../../machine/budget.js";
-import type { ActorSite, Routine } from "../../machine/code.js";
-import type { Stepper } from "../../machine/stepping.js";
+import type { ActorSite, Routine } from "../../eval/isolated/code.js";
+import { overflow } from "../../model/alarms.js";
+import type { Budget } from "../../model/budget.js";
+import type { Stepper } from "../../model/stepping.js";
 import { remember } from "../../support/collections.js";
-import { overflow } from "../alarms.js";
 import type { Exploration, Peak, Raised, Sent } from "../exploration.js";
 import type { Census } from "./census.js";
 import type { Cluster, Division } from "./clusters.js";

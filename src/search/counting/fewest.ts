@@ -1,9 +1,10 @@
 /** The least number of actors with which something goes wrong. */
-import { type Budget, Spent } from "../../machine/budget.js";
-import type { ActorSite } from "../../machine/code.js";
-import type { Naming } from "../../machine/context.js";
-import type { Stepping } from "../../machine/stepping.js";
+
+import type { ActorSite } from "../../eval/isolated/code.js";
+import type { Naming } from "../../eval/isolated/context.js";
 import { exactMailbox } from "../../mailboxes/exact.js";
+import { type Budget, Spent } from "../../model/budget.js";
+import type { Stepping } from "../../model/stepping.js";
 import { present } from "../../support/errors.js";
 import { ReducedRung } from "../reduction/rung.js";
 import type { System } from "../system.js";

@@ -1,8 +1,8 @@
-import type { Routine } from "../../machine/code.js";
-import type { ActorId } from "../../machine/identities.js";
-import { hasEnded, type Local, type Message, type Step, type Stimulus } from "../../machine/model.js";
-import type { Stepper, Steps } from "../../machine/stepping.js";
-import { type Alarm, alarmOf, deadLetter } from "../alarms.js";
+import type { Routine } from "../../eval/isolated/code.js";
+import { type Alarm, alarmOf, deadLetter } from "../../model/alarms.js";
+import { hasEnded, type Local, type Message, type Step, type Stimulus } from "../../model/events.js";
+import type { ActorId } from "../../model/identities.js";
+import type { Stepper, Steps } from "../../model/stepping.js";
 import type { Raised, Sent } from "../exploration.js";
 import { type Cluster, Clusters, type Division, isBusy, isTaking } from "./clusters.js";
 import { type Channel, type Part, Parts, type Resident } from "./parts.js";

@@ -1,6 +1,6 @@
 /** How long the mailboxes are in a state of the counter system. */
-import type { Site } from "../../machine/code.js";
-import type { ActorId } from "../../machine/identities.js";
+import type { Site } from "../../eval/isolated/code.js";
+import type { ActorId } from "../../model/identities.js";
 import type { Census } from "./census.js";
 import type { Cluster } from "./clusters.js";
 

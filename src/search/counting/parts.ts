@@ -1,9 +1,10 @@
 /** What the states of a counting search are made of. Equal parts are one object. */
-import type { ActorId, Identity, RecordId } from "../../machine/identities.js";
-import type { Machine } from "../../machine/machine.js";
-import type { Local, Message } from "../../machine/model.js";
-import { mergeNames, type Renaming } from "../../machine/names.js";
-import type { RecordValue } from "../../machine/values.js";
+
+import type { Machine } from "../../eval/isolated/machine.js";
+import { mergeNames, type Renaming } from "../../eval/isolated/names.js";
+import type { RecordValue } from "../../eval/isolated/values.js";
+import type { Local, Message } from "../../model/events.js";
+import type { ActorId, Identity, RecordId } from "../../model/identities.js";
 import { remember } from "../../support/collections.js";
 import { present } from "../../support/errors.js";
 import { Interner } from "../../support/vector-table.js";

@@ -1,8 +1,8 @@
-import type { ActorSite, Site } from "../../machine/code.js";
-import type { Naming } from "../../machine/context.js";
-import type { ActorId } from "../../machine/identities.js";
-import { Widened } from "../../machine/precision.js";
-import type { Thread } from "../../machine/thread.js";
+import type { ActorSite, Site } from "../../eval/isolated/code.js";
+import type { Naming } from "../../eval/isolated/context.js";
+import type { Thread } from "../../eval/isolated/thread.js";
+import type { ActorId } from "../../model/identities.js";
+import { Widened } from "../../model/widening.js";
 import { remember } from "../../support/collections.js";
 import type { System } from "../system.js";
 import { type Cluster, commonestSite } from "./clusters.js";

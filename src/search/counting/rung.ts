@@ -1,7 +1,7 @@
-import type { Budget } from "../../machine/budget.js";
-import type { ActorSite } from "../../machine/code.js";
-import type { Stepper, Stepping } from "../../machine/stepping.js";
+import type { ActorSite } from "../../eval/isolated/code.js";
 import { multisetMailbox } from "../../mailboxes/multiset.js";
+import type { Budget } from "../../model/budget.js";
+import type { Stepper, Stepping } from "../../model/stepping.js";
 import { AnyRung } from "../rung.js";
 import type { System } from "../system.js";
 import { Coverability } from "./coverability.js";

@@ -1,4 +1,4 @@
-import type { ActorSite } from "../../machine/code.js";
+import type { ActorSite } from "../../eval/isolated/code.js";
 import { graphMailbox } from "../../mailboxes/graph.js";
 import { listMailbox } from "../../mailboxes/list.js";
 import type { KnownMailbox } from "../../mailboxes/mailbox.js";

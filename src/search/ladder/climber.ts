@@ -1,7 +1,7 @@
-import { Budget } from "../../machine/budget.js";
-import type { Stepping } from "../../machine/stepping.js";
 import { exactMailbox } from "../../mailboxes/exact.js";
 import type { KnownMailbox } from "../../mailboxes/mailbox.js";
+import { Budget } from "../../model/budget.js";
+import type { Stepping } from "../../model/stepping.js";
 import { Confirmer } from "../confirm.js";
 import { CountingRung } from "../counting/rung.js";
 import { Knowledge } from "../knowledge.js";

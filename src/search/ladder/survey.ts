@@ -1,8 +1,8 @@
 /** The cheap rungs, which leave the costly ones only what they cannot settle. */
-import type { Operation } from "../../machine/code.js";
-import type { Identity } from "../../machine/identities.js";
-import type { Message } from "../../machine/model.js";
+import type { Operation } from "../../eval/isolated/code.js";
 import { multisetMailbox } from "../../mailboxes/multiset.js";
+import type { Message } from "../../model/events.js";
+import type { Identity } from "../../model/identities.js";
 import { remember } from "../../support/collections.js";
 import { FEW_ALARMS } from "../confirm.js";
 import { takeCensus } from "../counting/census.js";

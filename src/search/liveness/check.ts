@@ -1,20 +1,21 @@
 /** Settles the properties that only an endless run can violate. That takes every state and every move of an exact search. */
+
+import { Execution } from "../../eval/isolated/concrete/execution.js";
+import { violates } from "../../eval/isolated/concrete/lasso.js";
+import { follow, inputsOf } from "../../eval/isolated/concrete/schedulers.js";
+import { livenessOf } from "../../eval/isolated/propositions.js";
 import type { Property } from "../../ir/ir.js";
-import { Budget, withinBudget } from "../../machine/budget.js";
-import type { Skipped } from "../../report/model.js";
+import { violation } from "../../model/alarms.js";
+import { Budget, withinBudget } from "../../model/budget.js";
+import type { Skipped } from "../../model/report.js";
 import { present } from "../../support/errors.js";
-import { type Counterexample, findViolation } from "../../temporal/nested-search.js";
-import { violation } from "../alarms.js";
 import type { Facts } from "../analysis.js";
 import type { Ladder } from "../ladder.js";
 import type { Move } from "../process.js";
-import { livenessOf } from "../propositions.js";
 import { Rung } from "../rung.js";
 import type { System } from "../system.js";
 import type { Witness } from "../witness/evidence.js";
-import { Execution } from "../witness/execution.js";
-import { follow, inputsOf } from "../witness/schedulers.js";
-import { violates } from "./lasso.js";
+import { type Counterexample, findViolation } from "./nested-search.js";
 import { TurnGraph } from "./turn-graph.js";
 
 const NOT_EXACT =

@@ -1,12 +1,12 @@
-import type { ActorId } from "../../machine/identities.js";
+import type { Valuation } from "../../eval/isolated/propositions.js";
+import type { ActorId } from "../../model/identities.js";
 import { remember } from "../../support/collections.js";
 import { present } from "../../support/errors.js";
 import { IntegerList } from "../../support/vector-table.js";
-import type { RunGraph } from "../../temporal/nested-search.js";
 import { Judge } from "../judge.js";
 import type { Move } from "../process.js";
-import type { Valuation } from "../propositions.js";
 import type { Search } from "../search.js";
+import type { RunGraph } from "./nested-search.js";
 
 const INSIDE_A_TURN = -1;
 

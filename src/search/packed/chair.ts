@@ -1,6 +1,6 @@
-import type { Identity } from "../../machine/identities.js";
-import { hasEnded, type Local } from "../../machine/model.js";
-import type { RecordValue } from "../../machine/values.js";
+import type { RecordValue } from "../../eval/isolated/values.js";
+import { hasEnded, type Local } from "../../model/events.js";
+import type { Identity } from "../../model/identities.js";
 import { IntegerList } from "../../support/vector-table.js";
 import { CLAIM, claimOf } from "../turns.js";
 import { PairMap } from "./pair-map.js";

@@ -1,10 +1,10 @@
-import type { ActorSite } from "../../machine/code.js";
-import type { Machine } from "../../machine/machine.js";
-import type { Local } from "../../machine/model.js";
+import type { ActorSite } from "../../eval/isolated/code.js";
+import type { Machine } from "../../eval/isolated/machine.js";
+import { Propositions, stateOf } from "../../eval/isolated/propositions.js";
+import type { Alarm } from "../../model/alarms.js";
+import type { Local } from "../../model/events.js";
 import { present } from "../../support/errors.js";
 import { Interner, VectorTable } from "../../support/vector-table.js";
-import type { Alarm } from "../alarms.js";
-import { Propositions, stateOf } from "../propositions.js";
 import type { Chair } from "./chair.js";
 
 interface Watched {

@@ -1,10 +1,10 @@
-import type { Budget } from "../../machine/budget.js";
-import type { ActorSite, Routine } from "../../machine/code.js";
-import type { ActorId } from "../../machine/identities.js";
-import type { Local } from "../../machine/model.js";
-import type { Stepper } from "../../machine/stepping.js";
+import type { ActorSite, Routine } from "../../eval/isolated/code.js";
+import { type Alarm, DEADLOCK, deadLetter, overflow } from "../../model/alarms.js";
+import type { Budget } from "../../model/budget.js";
+import type { Local } from "../../model/events.js";
+import type { ActorId } from "../../model/identities.js";
+import type { Stepper } from "../../model/stepping.js";
 import { present } from "../../support/errors.js";
-import { type Alarm, DEADLOCK, deadLetter, overflow } from "../alarms.js";
 import { type Exploration, type Peak, type Raised, type Sent, type Sighting, sight } from "../exploration.js";
 import type { PathStep } from "../system.js";
 import { CLAIM, type Claim, outranks } from "../turns.js";

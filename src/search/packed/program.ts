@@ -1,11 +1,11 @@
-import type { Routine } from "../../machine/code.js";
-import type { Identity } from "../../machine/identities.js";
-import type { Event, Local, Step, Stimulus } from "../../machine/model.js";
-import type { Stepper } from "../../machine/stepping.js";
+import type { Routine } from "../../eval/isolated/code.js";
+import { type Alarm, alarmOf } from "../../model/alarms.js";
+import type { Event, Local, Step, Stimulus } from "../../model/events.js";
+import type { Identity } from "../../model/identities.js";
+import type { Stepper } from "../../model/stepping.js";
 import { remember } from "../../support/collections.js";
 import { present } from "../../support/errors.js";
 import { IntegerList } from "../../support/vector-table.js";
-import { type Alarm, alarmOf } from "../alarms.js";
 import type { Sent } from "../exploration.js";
 import type { PathStep } from "../system.js";
 import { Chair, CLAIM_SHIFT } from "./chair.js";

@@ -1,8 +1,8 @@
-import { Widened } from "../../machine/precision.js";
-import type { Stepper, Stepping } from "../../machine/stepping.js";
+import { livenessOf } from "../../eval/isolated/propositions.js";
+import type { Stepper, Stepping } from "../../model/stepping.js";
+import { Widened } from "../../model/widening.js";
 import type { Exploration } from "../exploration.js";
 import { Judge, judgesStates } from "../judge.js";
-import { livenessOf } from "../propositions.js";
 import { AnyRung, type RungOptions } from "../rung.js";
 import { Search } from "../search.js";
 import type { System } from "../system.js";

@@ -1,7 +1,7 @@
-import type { Budget } from "../../machine/budget.js";
-import type { ActorSite } from "../../machine/code.js";
-import { hasEnded } from "../../machine/model.js";
+import type { ActorSite } from "../../eval/isolated/code.js";
 import type { MailboxAbstraction } from "../../mailboxes/mailbox.js";
+import type { Budget } from "../../model/budget.js";
+import { hasEnded } from "../../model/events.js";
 import type { Peak } from "../exploration.js";
 import type { Process } from "../process.js";
 import { type Guard, mayAct, Neighbors } from "./neighbors.js";

@@ -1,5 +1,5 @@
-import type { Identity } from "../../machine/identities.js";
-import { mergeNames } from "../../machine/names.js";
+import { mergeNames } from "../../eval/isolated/names.js";
+import type { Identity } from "../../model/identities.js";
 import { present } from "../../support/errors.js";
 import type { Occupant } from "../process.js";
 import type { World } from "../world.js";

@@ -1,8 +1,8 @@
-import type { ActorSite } from "../../machine/code.js";
-import type { ActorId } from "../../machine/identities.js";
+import type { ActorSite } from "../../eval/isolated/code.js";
+import { type Alarm, DEADLOCK, overflow } from "../../model/alarms.js";
+import type { ActorId } from "../../model/identities.js";
 import { type Chain, oldestFirst } from "../../support/collections.js";
 import { present } from "../../support/errors.js";
-import { type Alarm, DEADLOCK, overflow } from "../alarms.js";
 import { type Peak, type Raised, type Sent, type Sighting, sight } from "../exploration.js";
 import type { Move, Seat } from "../process.js";
 import type { PathStep } from "../system.js";

@@ -1,12 +1,12 @@
-import type { Budget } from "../../machine/budget.js";
-import type { ActorSite, Routine } from "../../machine/code.js";
-import type { ActorId } from "../../machine/identities.js";
-import { Widened } from "../../machine/precision.js";
-import type { Stepper } from "../../machine/stepping.js";
+import type { ActorSite, Routine } from "../../eval/isolated/code.js";
 import type { MailboxAbstraction } from "../../mailboxes/mailbox.js";
+import type { Alarm } from "../../model/alarms.js";
+import type { Budget } from "../../model/budget.js";
+import type { ActorId } from "../../model/identities.js";
+import type { Stepper } from "../../model/stepping.js";
+import { Widened } from "../../model/widening.js";
 import { type Chain, oldestFirst } from "../../support/collections.js";
 import { IntegerList, VectorTable } from "../../support/vector-table.js";
-import type { Alarm } from "../alarms.js";
 import type { Exploration, Peak, Raised, Sent } from "../exploration.js";
 import type { Move, Process } from "../process.js";
 import { Turns } from "../turns.js";

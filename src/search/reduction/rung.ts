@@ -1,7 +1,7 @@
-import type { Budget } from "../../machine/budget.js";
-import type { Naming } from "../../machine/context.js";
-import type { Stepper, Stepping } from "../../machine/stepping.js";
-import { invariantsOf } from "../../temporal/formula.js";
+import type { Naming } from "../../eval/isolated/context.js";
+import { invariantsOf } from "../../ir/formula.js";
+import type { Budget } from "../../model/budget.js";
+import type { Stepper, Stepping } from "../../model/stepping.js";
 import { Judge, judgesStates } from "../judge.js";
 import { AnyRung, type RungOptions } from "../rung.js";
 import type { System } from "../system.js";

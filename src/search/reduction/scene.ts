@@ -1,4 +1,4 @@
-import { hasEnded } from "../../machine/model.js";
+import { hasEnded } from "../../model/events.js";
 import { present } from "../../support/errors.js";
 import { IntegerList } from "../../support/vector-table.js";
 import type { Move, Occupant, Process, Seat } from "../process.js";

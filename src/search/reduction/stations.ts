@@ -1,6 +1,6 @@
 /** What the search has seen each actor do so far, from which it foresees what the actor may still do. */
-import type { Budget } from "../../machine/budget.js";
-import type { Event, Local } from "../../machine/model.js";
+import type { Budget } from "../../model/budget.js";
+import type { Event, Local } from "../../model/events.js";
 import { remember } from "../../support/collections.js";
 import type { Move, Process, Seat } from "../process.js";
 import type { World } from "../world.js";

@@ -1,7 +1,7 @@
-import type { ActorSite } from "../../machine/code.js";
-import type { ActorId, Identities, Identity } from "../../machine/identities.js";
-import type { Local } from "../../machine/model.js";
-import type { Renaming } from "../../machine/names.js";
+import type { ActorSite } from "../../eval/isolated/code.js";
+import type { Renaming } from "../../eval/isolated/names.js";
+import type { Local } from "../../model/events.js";
+import type { ActorId, Identities, Identity } from "../../model/identities.js";
 import { remember } from "../../support/collections.js";
 import { present } from "../../support/errors.js";
 import { Interner } from "../../support/vector-table.js";

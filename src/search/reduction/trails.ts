@@ -1,5 +1,5 @@
-import type { ActorId, Identity } from "../../machine/identities.js";
-import type { Renaming } from "../../machine/names.js";
+import type { Renaming } from "../../eval/isolated/names.js";
+import type { ActorId, Identity } from "../../model/identities.js";
 import { remember } from "../../support/collections.js";
 import { present } from "../../support/errors.js";
 import { IntegerList } from "../../support/vector-table.js";

@@ -1,7 +1,7 @@
-import type { ActorSite } from "../../machine/code.js";
+import type { ActorSite } from "../../eval/isolated/code.js";
+import { Propositions, stateOf } from "../../eval/isolated/propositions.js";
 import { IntegerList } from "../../support/vector-table.js";
 import type { Move, Process } from "../process.js";
-import { Propositions, stateOf } from "../propositions.js";
 import { CLAIM } from "../turns.js";
 import type { Scene } from "./scene.js";
 

@@ -1,6 +1,6 @@
-import type { Budget } from "../../machine/budget.js";
-import type { Message } from "../../machine/model.js";
 import type { MailboxAbstraction } from "../../mailboxes/mailbox.js";
+import type { Budget } from "../../model/budget.js";
+import type { Message } from "../../model/events.js";
 import { VectorTable } from "../../support/vector-table.js";
 
 export interface Dated {

@@ -1,7 +1,8 @@
 /** The order of events in a floating-time system, for the search and the concrete runs alike. */
+
+import type { Machine } from "../../eval/isolated/machine.js";
 import type { Handler } from "../../ir/ir.js";
-import type { Machine } from "../../machine/machine.js";
-import type { Local, Message, Step } from "../../machine/model.js";
+import type { Local, Message, Step } from "../../model/events.js";
 
 /** The greatest `int`: the priority of what declares none, and the deadline that a handler reads if there is none. */
 export const LAST = 2 ** 31 - 1;

@@ -2,9 +2,9 @@
  * The bounded floating-time transition system, with every clock raised to the time of the next event after each turn.
  * The order of turns decides their times, so no reduction that reorders them applies.
  */
-import type { Operation } from "../../machine/code.js";
-import type { Local, Message, Step } from "../../machine/model.js";
-import type { Stepper } from "../../machine/stepping.js";
+import type { Operation } from "../../eval/isolated/code.js";
+import type { Local, Message, Step } from "../../model/events.js";
+import type { Stepper } from "../../model/stepping.js";
 import { remember } from "../../support/collections.js";
 import { present } from "../../support/errors.js";
 import type { Mailbox } from "../mailbox-table.js";

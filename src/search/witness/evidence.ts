@@ -1,12 +1,12 @@
+import type { ActorSite, Operation, Routine } from "../../eval/isolated/code.js";
+import { type Choice, Execution, inputKey } from "../../eval/isolated/concrete/execution.js";
+import { slice } from "../../eval/isolated/concrete/slice.js";
 import type { Literal } from "../../ir/ir.js";
-import { Budget, withinBudget } from "../../machine/budget.js";
-import type { ActorSite, Operation, Routine } from "../../machine/code.js";
+import type { Alarm } from "../../model/alarms.js";
+import { Budget, withinBudget } from "../../model/budget.js";
 import { remember } from "../../support/collections.js";
 import { present } from "../../support/errors.js";
-import type { Alarm } from "../alarms.js";
 import { findLoops } from "../loops.js";
-import { type Choice, Execution, inputKey } from "./execution.js";
-import { slice } from "./slice.js";
 
 /** A run that was made again from nothing but its choices and inputs, and that did again what it is a witness of. */
 export interface Witness {

@@ -1,11 +1,20 @@
-import { type Budget, withinBudget } from "../../machine/budget.js";
-import type { ActorSite } from "../../machine/code.js";
-import type { Observer } from "../../machine/model.js";
+import type { ActorSite } from "../../eval/isolated/code.js";
+import { Execution, type Supply } from "../../eval/isolated/concrete/execution.js";
+import {
+  byPriority,
+  drive,
+  follow,
+  inputsOf,
+  inTurn,
+  randomInputs,
+  type Scheduler,
+  uniformly,
+} from "../../eval/isolated/concrete/schedulers.js";
+import { tune } from "../../eval/isolated/concrete/tuning.js";
+import { type Budget, withinBudget } from "../../model/budget.js";
+import type { Observer } from "../../model/events.js";
 import type { PathStep, System } from "../system.js";
 import { Evidence } from "./evidence.js";
-import { Execution, type Supply } from "./execution.js";
-import { byPriority, drive, follow, inputsOf, inTurn, randomInputs, type Scheduler, uniformly } from "./schedulers.js";
-import { tune } from "./tuning.js";
 
 /** What a concrete run is to show. */
 export interface Goal {

@@ -1,8 +1,8 @@
 /** The routines of a class: its methods, its constructors, and the values that are computed when they are first read. */
 
+import { Linked, type Routine } from "../../../eval/heap/link.js";
 import { variable } from "../../../ir/builder.js";
 import type { Atom, Procedure } from "../../../ir/ir.js";
-import { Linked, type Routine } from "../../../runtime/link.js";
 import { present } from "../../../support/errors.js";
 import { CONSTRUCTOR, Field, type Method } from "../names/features.js";
 import { isInjected } from "../names/injection.js";

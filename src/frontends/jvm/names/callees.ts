@@ -1,6 +1,7 @@
 /** The code that a piece of code may run, in any file. A name counts as every definition that has it. */
-import type { Source } from "../../../source.js";
+
 import { remember } from "../../../support/collections.js";
+import type { Source } from "../../../support/source.js";
 import { lastName, type Node, walkSyntax } from "../walk.js";
 import { definitionsIn } from "./definitions.js";
 import type { Directory } from "./directory.js";

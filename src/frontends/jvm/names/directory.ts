@@ -1,6 +1,7 @@
 /** What the texts of a run say without being parsed. It may list too much, which only makes a file be parsed in vain. */
-import type { Source } from "../../../source.js";
+
 import { remember } from "../../../support/collections.js";
+import type { Source } from "../../../support/source.js";
 
 const PACKAGE = /^[ \t]*package\s+(object\s+)?([\p{L}\p{N}_$.`]+)/gmu;
 const NAME = "`?([\\p{L}_$][\\p{L}\\p{N}_$]*)";

@@ -1,6 +1,6 @@
 /** The members of classes: methods and fields. */
 
-import { Fixed } from "../../../runtime/heap.js";
+import { Fixed } from "../../../eval/heap/heap.js";
 import type { Location } from "../../../support/location.js";
 import type { Expression, MethodSyntax, Modifier, Parameter, ParameterList, TypeSyntax } from "../syntax.js";
 import { interned } from "./interned.js";

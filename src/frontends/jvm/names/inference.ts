@@ -1,6 +1,6 @@
 /** The type of an expression, where declarations say it in so many words. */
 
-import { Sort } from "../../../runtime/types.js";
+import { Sort } from "../../../eval/heap/types.js";
 import type { Argument, Expression } from "../syntax.js";
 import { boundNames, pathExpression, pathOf, unwind } from "../walk.js";
 import { type Feature, Field } from "./features.js";

@@ -1,9 +1,9 @@
 /** The Scala and Java files of a run, each parsed when one of its names is first needed, and the model of their libraries. */
-import type { Skipped } from "../../../report/model.js";
-import type { Source } from "../../../source.js";
+import type { Skipped } from "../../../model/report.js";
 import { remember } from "../../../support/collections.js";
 import { present, SourceError } from "../../../support/errors.js";
 import { startOfFile } from "../../../support/location.js";
+import type { Source } from "../../../support/source.js";
 import type { Parse } from "../parse/index.js";
 import { isTest } from "../plan.js";
 import type { ClassSyntax, FileSyntax, Member, PackageSyntax } from "../syntax.js";

@@ -1,6 +1,6 @@
 /** Classes. Everything about them is worked out when it is first asked for. */
 
-import { Fixed } from "../../../runtime/heap.js";
+import { Fixed } from "../../../eval/heap/heap.js";
 import { remember } from "../../../support/collections.js";
 import type { ClassSyntax, Member, Modifier, Parameter } from "../syntax.js";
 import { boundNames } from "../walk.js";

@@ -1,8 +1,8 @@
 /** Types, as far as they say what an unknown value can be. Equal types are one object. */
 
-import { Fixed, type Primitive } from "../../../runtime/heap.js";
-import type { Declared } from "../../../runtime/nominal.js";
-import { ANY_SORT, BOOLEAN, Sort } from "../../../runtime/types.js";
+import { Fixed, type Primitive } from "../../../eval/heap/heap.js";
+import type { Declared } from "../../../eval/heap/nominal.js";
+import { ANY_SORT, BOOLEAN, Sort } from "../../../eval/heap/types.js";
 import { remember } from "../../../support/collections.js";
 import type { JvmClass } from "./symbols.js";
 

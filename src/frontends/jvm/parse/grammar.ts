@@ -1,7 +1,7 @@
 /** The only module that talks to tree-sitter. */
 import { readFileSync } from "node:fs";
 import type * as TreeSitter from "web-tree-sitter";
-import { loadNow } from "../../../package.js";
+import { loadNow } from "../../../support/package.js";
 import { assetPath } from "../assets.js";
 import type { Language } from "../syntax.js";
 

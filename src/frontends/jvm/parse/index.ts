@@ -1,4 +1,4 @@
-import type { Source } from "../../../source.js";
+import type { Source } from "../../../support/source.js";
 import type { FileSyntax, Language } from "../syntax.js";
 import { loadGrammar } from "./grammar.js";
 import { javaParser } from "./java/file.js";

@@ -1,5 +1,5 @@
-import { locator, type Source } from "../../../source.js";
 import type { Location } from "../../../support/location.js";
+import { locator, type Source } from "../../../support/source.js";
 import type { Expression, TypeSyntax } from "../syntax.js";
 
 /** Offsets into the source. */

@@ -1,11 +1,11 @@
 /** What the lowering of one file keeps track of: scopes, the ways out of the current statement, and its results. */
 import { ts } from "ts-morph";
+import { PRIVATE_PREFIX } from "../../../eval/heap/values.js";
 import { Builder, literal, variable } from "../../../ir/builder.js";
 import type { DynamicName } from "../../../ir/dynamic.js";
 import type { Atom, Procedure, Program, Variable } from "../../../ir/ir.js";
-import { PRIVATE_PREFIX } from "../../../runtime/values.js";
-import { locator } from "../../../source.js";
 import type { Location } from "../../../support/location.js";
+import { locator } from "../../../support/source.js";
 import type { Binding } from "./bindings.js";
 import { isPlatformGlobal } from "./globals.js";
 

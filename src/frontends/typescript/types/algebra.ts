@@ -14,7 +14,7 @@ import {
   UNDEFINED,
   unionOf,
   unionParts,
-} from "../../../runtime/types.js";
+} from "../../../eval/heap/types.js";
 
 export const TEXT = new Type({ sorts: Sort.string });
 export const FLAG = unionOf([literalType(false), literalType(true)]);

@@ -1,8 +1,8 @@
 /** Finds the annotation that applies to a parameter, a result, an expression or a machine. */
 import { ts } from "ts-morph";
-import type { Declarations } from "../../../runtime/declarations.js";
-import type { Instruction, Routine } from "../../../runtime/link.js";
-import { ANY, inhabited, OPAQUE, type Type } from "../../../runtime/types.js";
+import type { Declarations } from "../../../eval/heap/declarations.js";
+import type { Instruction, Routine } from "../../../eval/heap/link.js";
+import { ANY, inhabited, OPAQUE, type Type } from "../../../eval/heap/types.js";
 import { remember } from "../../../support/collections.js";
 import type { Location } from "../../../support/location.js";
 import { spanOf, type Use, unwrap } from "../lower/context.js";

@@ -1,6 +1,6 @@
 /** The types that are computed from others: mapped types, conditional types and templates. */
 import { ts } from "ts-morph";
-import { literalType, NEVER, OBJECTS, OPAQUE, Sort, Type, unionOf } from "../../../runtime/types.js";
+import { literalType, NEVER, OBJECTS, OPAQUE, Sort, Type, unionOf } from "../../../eval/heap/types.js";
 import {
   isAssignable,
   isClosed,

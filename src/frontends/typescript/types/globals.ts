@@ -10,7 +10,7 @@ import {
   type Type,
   UNDEFINED,
   unionOf,
-} from "../../../runtime/types.js";
+} from "../../../eval/heap/types.js";
 import {
   arrayType,
   isAssignable,

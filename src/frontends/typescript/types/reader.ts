@@ -14,7 +14,7 @@ import {
   type Type,
   UNDEFINED,
   unionOf,
-} from "../../../runtime/types.js";
+} from "../../../eval/heap/types.js";
 import { remember } from "../../../support/collections.js";
 import type { Project } from "../project.js";
 import {

@@ -1,6 +1,6 @@
 /** The types of values, as `typeof` asks for them: those that are annotated, and those of plain constants. */
 import { ts } from "ts-morph";
-import { literalType, OPAQUE, Sort, Type, UNDEFINED, unionOf } from "../../../runtime/types.js";
+import { literalType, OPAQUE, Sort, Type, UNDEFINED, unionOf } from "../../../eval/heap/types.js";
 import { hasModifier } from "../lower/context.js";
 import {
   arrayType,

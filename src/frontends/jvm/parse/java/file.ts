@@ -1,5 +1,5 @@
-import type { Source } from "../../../../source.js";
 import { compareLocations } from "../../../../support/location.js";
+import type { Source } from "../../../../support/source.js";
 import type { FileSyntax, Member } from "../../syntax.js";
 import type { Grammar } from "../grammar.js";
 import { readMembers } from "./definitions.js";

@@ -1,5 +1,5 @@
-import type { Source } from "../../../../source.js";
 import { compareLocations } from "../../../../support/location.js";
+import type { Source } from "../../../../support/source.js";
 import type { Member } from "../../syntax.js";
 import type { Grammar, Node } from "../grammar.js";
 import { type Range, Reading, unreadable } from "../reading.js";

@@ -2,8 +2,9 @@
  * Scala is read in three steps: tokens, an outline of statements and brackets (`layout.ts`), and the tree. In the last,
  * the grammar gives each expression and type its structure (`phrases.ts`).
  */
-import type { Source } from "../../../../source.js";
+
 import { compareLocations } from "../../../../support/location.js";
+import type { Source } from "../../../../support/source.js";
 import type { FileSyntax, PackageSyntax } from "../../syntax.js";
 import { type Item, nest } from "../brackets.js";
 import type { Grammar } from "../grammar.js";

@@ -1,7 +1,0 @@
-import { LIBRARY_SCHEMA } from "../frontends/typescript/classes/library.js";
-
-export const LIBRARIES_SCHEMA = {
-  description: "Actor libraries and in-house base classes that are not built in.",
-  type: "array",
-  items: LIBRARY_SCHEMA,
-};

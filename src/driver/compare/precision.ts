@@ -1,0 +1,132 @@
+/** The precision measures of Stiévenart, Nicolay, De Meuter and De Roover, "Mailbox Abstractions for Static Analysis of Actor Programs". */
+
+import { Description } from "../../eval/isolated/describe.js";
+import { exactMailbox } from "../../mailboxes/exact.js";
+import { Budget } from "../../model/budget.js";
+import type { Message } from "../../model/events.js";
+import type { Ladder } from "../../search/ladder.js";
+import { findLoops } from "../../search/loops.js";
+import type { Mailbox } from "../../search/mailbox-table.js";
+import { Rung } from "../../search/rung.js";
+import type { Search } from "../../search/search.js";
+import { remember } from "../../support/collections.js";
+import type { Spurious } from "./model.js";
+
+/** The exact search of a program, which the abstract ones are counted against. */
+export type Reference = Rung;
+
+/** A search that is known to be endless stops at the first of these, and any other at the second. */
+const ENDLESS_STATES = 5000;
+const MOST_STATES = 300_000;
+/** An estimate does without longer queues, whose cost is quadratic. */
+const ENDLESS_QUEUE = 100;
+
+export function referenceFor({ system, settings }: Ladder): Reference {
+  const budget = new Budget(
+    Math.min(MOST_STATES, Math.max(ENDLESS_STATES, settings.maxStates)),
+    settings.timeout,
+    settings.onProgress,
+  );
+  const stepping =
+    settings.stepping === "turn" && system.code.program.semantics.interleaving !== "turn"
+      ? "ordered"
+      : settings.stepping;
+  const rung = new Rung(system, stepping, budget, { mailbox: exactMailbox(), limit: Number.POSITIVE_INFINITY });
+  rung.climb(ENDLESS_STATES);
+  const { search } = rung;
+  const floods = (): boolean => [...search.peaks().values()].some(({ at }) => at && findLoops(at.path()).size > 0);
+  if (!rung.finished && !floods()) rung.climb(MOST_STATES);
+  return rung;
+}
+
+/** The mailboxes of each create expression in the states of a search, and whether a message is ever taken from each. */
+type Census = Map<number, Map<Mailbox, boolean>>;
+
+const censuses = new WeakMap<Search, Census>();
+
+function censusOf(search: Search): Census {
+  let census = censuses.get(search);
+  if (!census) {
+    census = new Map();
+    for (const occupant of search.occupantsInUse()) {
+      if (occupant.kind !== "process") continue;
+      const mailboxes = remember(census, occupant.local.self.site.id, () => new Map<Mailbox, boolean>());
+      mailboxes.set(occupant.mailbox, mailboxes.get(occupant.mailbox) || occupant.local.pending.kind === "receive");
+    }
+    censuses.set(search, census);
+  }
+  return census;
+}
+
+/** Finds the message of the abstract search that stands for a concrete one: the same send, with values that fit. */
+function translator(abstract: readonly Message[]): (message: Message) => number | undefined {
+  const bySite = new Map<number, { message: Message; parts: (string | undefined)[] }[]>();
+  const partsOf = ({ payload, cargo, sender }: Message): (string | undefined)[] => [
+    sender?.summary ? undefined : String(sender?.id),
+    ...payload.map((value) => {
+      if (value.kind === "actor") return value.actor.summary ? undefined : `actor ${value.actor.id}`;
+      const description = new Description(cargo, 200);
+      const text = description.write(value);
+      return description.exact ? text : undefined;
+    }),
+  ];
+  for (const message of abstract)
+    remember(bySite, message.site.id, () => []).push({ message, parts: partsOf(message) });
+  const known = new Map<Message, { id: number | undefined }>();
+  return (message) =>
+    remember(known, message, () => {
+      const [own, candidates] = [partsOf(message), bySite.get(message.site.id) ?? []];
+      const fitting = candidates.filter(({ parts }) =>
+        parts.every((part, index) => part === undefined || part === own[index]),
+      );
+      return {
+        id: (fitting.find(({ parts }) => parts.every((part, index) => part === own[index])) ?? fitting[0])?.message.id,
+      };
+    }).id;
+}
+
+/** A mailbox is real if it is the abstraction of some queue in the exact search. */
+export function countSpurious(rung: Rung, reference: Reference): Spurious {
+  if (rung.exact) return { mailboxes: 0, messagesFromSpurious: 0, messagesFromReal: 0, estimate: !rung.finished };
+  const concrete = reference.search.world.stepper.machine.messages;
+  const translate = translator(rung.search.world.stepper.machine.messages);
+  const abstractId = (id: number): number | undefined => concrete[id] && translate(concrete[id]);
+  const { saturating = false, crowdFrom } = rung.options;
+  const skipsStates = saturating || crowdFrom !== undefined;
+  let [mailboxes, messagesFromSpurious, messagesFromReal] = [0, 0, 0];
+
+  for (const [site, boxes] of censusOf(rung.search)) {
+    const [some] = boxes.keys();
+    let longest = 0;
+    /** For each real mailbox, the messages that every queue that it stands for can give next. */
+    const real = new Map<Mailbox | undefined, Set<number | undefined>>([[some?.table.empty, new Set()]]);
+    for (const queue of censusOf(reference.search).get(site)?.keys() ?? []) {
+      if (!reference.finished && queue.size > ENDLESS_QUEUE) continue;
+      longest = Math.max(longest, queue.size);
+      const box = queue.messages().reduce((box: Mailbox | undefined, id) => {
+        const message = abstractId(id);
+        return message === undefined ? undefined : box?.enqueue(message);
+      }, some?.table.empty);
+      const fronts = queue.dequeue().map(([front]) => abstractId(front));
+      const others = real.get(box);
+      real.set(box, new Set(others ? fronts.filter((front) => others.has(front)) : fronts));
+    }
+    for (const [box, isRead] of boxes) {
+      // The exact search may simply not have got to a mailbox of this size.
+      if (!reference.finished && Number.isFinite(box.size) && box.size > longest) continue;
+      const taken = [...new Set(isRead ? box.dequeue().map(([message]) => message) : [])];
+      const fronts = real.get(box);
+      if (fronts) messagesFromReal += taken.filter((message) => !fronts.has(message)).length;
+      else {
+        mailboxes++;
+        messagesFromSpurious += taken.length;
+      }
+    }
+  }
+  return {
+    mailboxes,
+    messagesFromSpurious,
+    messagesFromReal,
+    estimate: !(rung.finished && reference.finished) || skipsStates,
+  };
+}

@@ -1,0 +1,151 @@
+/** A comparison as tables of plain text, which each format then writes in its own way. */
+
+import path from "node:path";
+import { showLocation } from "../../support/location.js";
+import { count, groupDigits } from "../../support/words.js";
+import type { Comparison, Row, Spurious } from "./model.js";
+
+export interface Table {
+  readonly title: string;
+  readonly columns: readonly { readonly heading: string; readonly numeric?: boolean }[];
+  readonly rows: readonly (readonly string[])[];
+}
+
+export const MEASURES = [
+  ["mailboxes", "spurious mailboxes"],
+  ["messagesFromSpurious", "messages from them"],
+  ["messagesFromReal", "spurious messages from real ones"],
+] as const satisfies readonly (readonly [keyof Spurious, string])[];
+
+const MAX_BOUNDS = 6;
+
+export function analysesOf({ rows }: Comparison): string[] {
+  return [...new Set(rows.map(({ analysis }) => analysis))];
+}
+
+/** A program goes by the name of its file, unless another has the same. */
+export function programNames({ rows }: Comparison): Map<string, string> {
+  const files = [...new Set(rows.map(({ file }) => file))];
+  const stem = (file: string): string => path.basename(file, path.extname(file));
+  return new Map(
+    files.map((file) => [file, files.filter((other) => stem(other) === stem(file)).length === 1 ? stem(file) : file]),
+  );
+}
+
+export function showStates({ states, status, note }: Row): string {
+  return groupDigits(states) + (status === "unfinished" ? "+" : status === "complete" && note ? "*" : "");
+}
+
+export function showTime(ms: number): string {
+  return ms < 100 ? ms.toFixed(1) : groupDigits(Math.round(ms));
+}
+
+export function showVerdict({ status, findings }: Row): string {
+  const kinds = findings.map(({ verdict, rule }) => `${verdict} ${rule}`).sort();
+  const parts = [...new Set(kinds)].map((kind) => {
+    const times = kinds.filter((other) => other === kind).length;
+    return times === 1 ? kind : `${times} ${kind}`;
+  });
+  if (status === "complete") return parts.join(", ") || "proved";
+  return `${status}: ${parts.join(", ") || "nothing found"}`;
+}
+
+function showBounds({ bounds }: Row): string {
+  const all = Object.entries(bounds).map(([name, bound]) => `${name} ${bound ?? "-"}`);
+  return all.length > MAX_BOUNDS
+    ? `${all.slice(0, MAX_BOUNDS - 1).join(", ")} and ${all.length - MAX_BOUNDS + 1} more`
+    : all.join(", ");
+}
+
+/** The sum of a measure over some rows, which is an estimate if any of them is. */
+export function spuriousIn(
+  rows: readonly Row[],
+  measure: (typeof MEASURES)[number][0],
+): { value: number; text: string } {
+  const value = rows.reduce((sum, { spurious }) => sum + spurious[measure], 0);
+  return { value, text: (rows.some(({ spurious }) => spurious.estimate) ? "~" : "") + groupDigits(value) };
+}
+
+const numeric = (heading: string): Table["columns"][number] => ({ heading, numeric: true });
+
+export function tablesOf(comparison: Comparison): Table[] {
+  const { rows } = comparison;
+  const [programs, analyses] = [programNames(comparison), analysesOf(comparison)];
+  const cells: Table = {
+    title: "Verdicts, bounds and precision",
+    columns: [
+      { heading: "program" },
+      { heading: "analysis" },
+      ...["states", "transitions", "ms", "spurious"].map(numeric),
+      { heading: "verdict" },
+      { heading: "bounds" },
+    ],
+    rows: rows.map((row, index) => [
+      row.file === rows[index - 1]?.file ? "" : (programs.get(row.file) ?? row.file),
+      row.sweep === undefined ? row.analysis : `${row.analysis} (n=${row.sweep})`,
+      showStates(row),
+      groupDigits(row.transitions),
+      showTime(row.ms),
+      (row.spurious.estimate ? "~" : "") + MEASURES.map(([measure]) => row.spurious[measure]).join("/"),
+      showVerdict(row),
+      showBounds(row),
+    ]),
+  };
+  if (programs.size < 2) return [cells];
+
+  const sweeps = new Set(rows.filter(({ sweep }) => sweep !== undefined).map(({ analysis }) => analysis));
+  const cost: Table = {
+    title: "Size of the flow graph, and time",
+    columns: [
+      { heading: "program" },
+      ...analyses.flatMap((name) => [name, ...(sweeps.has(name) ? ["n"] : []), "ms"].map(numeric)),
+    ],
+    rows: [...programs].map(([file, name]) => [
+      name,
+      ...rows
+        .filter((row) => row.file === file)
+        .flatMap((row) => [showStates(row), ...(row.sweep === undefined ? [] : [String(row.sweep)]), showTime(row.ms)]),
+    ]),
+  };
+  const totals: Table = {
+    title: `Totals over ${count(programs.size, "program")}`,
+    columns: [
+      { heading: "analysis" },
+      ...["complete", "possible alarms", "bounds proved", ...MEASURES.map(([, words]) => words)].map(numeric),
+    ],
+    rows: analyses.map((name) => {
+      const own = rows.filter(({ analysis }) => analysis === name);
+      const bounds = own.flatMap((row) => Object.values(row.bounds));
+      return [
+        name,
+        String(own.filter(({ complete }) => complete).length),
+        String(own.flatMap(({ findings }) => findings).filter(({ verdict }) => verdict === "possible").length),
+        `${bounds.filter((bound) => bound !== null).length} of ${bounds.length}`,
+        ...MEASURES.map(([measure]) => spuriousIn(own, measure).text),
+      ];
+    }),
+  };
+  return [cost, cells, totals];
+}
+
+/** What the marks in the tables mean, for those that occur. */
+export function legendOf({ rows, repetitions, skipped }: Comparison): string[] {
+  const when = (test: (row: Row) => boolean, text: string): string[] => (rows.some(test) ? [text] : []);
+  return [
+    `ms: the time of the search, ${repetitions === 1 ? "from one run" : `as the median of ${repetitions} runs`}.`,
+    "spurious: mailboxes / messages taken from them / spurious messages taken from real mailboxes.",
+    ...when(({ sweep }) => sweep !== undefined, "n: the least bound of the sweep that gives the best precision."),
+    ...when(({ bounds }) => Object.values(bounds).includes(null), "A bound of - was not proved."),
+    ...when(
+      ({ spurious }) => spurious.estimate,
+      "~ marks an estimate: this search or the exact one did not visit every state.",
+    ),
+    ...when(({ status }) => status === "unfinished", "+ marks a search that passed its budget."),
+    ...when(
+      ({ status, note }) => status === "complete" && note !== undefined,
+      "* marks a search that finished only in a coarser form; the JSON says which.",
+    ),
+    ...new Set(rows.flatMap(({ status, analysis, note }) => (status === "unsound" ? `${analysis}: ${note}.` : []))),
+    ...skipped.map(({ location, reason }) => `Skipped ${showLocation(location)}: ${reason}.`),
+  ];
+}

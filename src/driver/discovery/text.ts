@@ -1,0 +1,13 @@
+import { readFileSync, statSync } from "node:fs";
+import { decode } from "../../support/source.js";
+import { announceRead } from "./reads.js";
+
+/** For a file that only helps to decide which others are read, and so need not be there. */
+export function textOrEmpty(file: string): string {
+  announceRead(file);
+  try {
+    return statSync(file, { throwIfNoEntry: false })?.isFile() ? decode(readFileSync(file)) : "";
+  } catch {
+    return "";
+  }
+}

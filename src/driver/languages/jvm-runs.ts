@@ -1,0 +1,64 @@
+/** Concrete runs of Scala and Java, for `run` and `replay`. */
+import { existsSync } from "node:fs";
+import path from "node:path";
+import { follow, runFreely } from "../../eval/heap/concrete/replay.js";
+import type { Alarm } from "../../eval/heap/observations.js";
+import type { Runtime } from "../../eval/heap/runtime.js";
+import { type Outcome, outcomeOf } from "../../eval/heap/search/linting.js";
+import { hostOf } from "../../frontends/jvm/host.js";
+import { moduleOf } from "../../frontends/jvm/plan.js";
+import { type Candidate, candidatesOf } from "../../frontends/jvm/systems.js";
+import { Budget } from "../../model/budget.js";
+import type { Schedule } from "../../model/report.js";
+import { SourceError } from "../../support/errors.js";
+import { startOfFile } from "../../support/location.js";
+import { isJvm, type Source } from "../../support/source.js";
+import { displayPath, readFiles } from "../files.js";
+
+const RUN_STATES = 2_000_000;
+
+/** The systems of a file, which is read together with the others under a folder. */
+async function systemsOf(
+  source: Source,
+  folder: string | undefined,
+): Promise<{ runtime: Runtime; candidates: Candidate[] }> {
+  const found = folder === undefined ? [] : readFiles([folder]).sources;
+  const others = found.filter(({ file }) => isJvm(file) && file !== displayPath(source.file));
+  const { project, runtime } = await hostOf([source, ...others], source.file);
+  return { runtime, candidates: candidatesOf(project, [source.file]) };
+}
+
+/** Its module, and then all that a run from here may have read. A text that is no file has neither. */
+function foldersOf({ file }: Source): (string | undefined)[] {
+  if (!existsSync(file)) return [undefined];
+  const own = /(^|\/)src\//.test(file) ? moduleOf(file) || "." : path.dirname(file);
+  return path.relative(".", file).startsWith("..") || own === "." ? [own] : [own, "."];
+}
+
+/** Runs the file's main or, if it has none, its first actor in an environment. */
+export async function runJvm(source: Source, seed: number, maxSteps: number): Promise<Outcome> {
+  const { runtime, candidates } = await systemsOf(source, foldersOf(source)[0]);
+  const [system] = candidates;
+  if (!system) throw new SourceError("this file has no main, actor class or behavior", startOfFile(source.file));
+  const run = runFreely(runtime, system, new Budget(RUN_STATES), seed, maxSteps);
+  return outcomeOf(run, system, run.available().length === 0 ? run.stalls : []);
+}
+
+export async function replayJvm(
+  source: Source,
+  { entry, moves }: Schedule,
+  wanted: (alarm: Alarm) => boolean,
+): Promise<Outcome> {
+  // The report may have been written in another folder, which changes the path in a system's name.
+  const name = entry?.system.replace(entry.file, () => source.file);
+  let outcome: Outcome | undefined;
+  for (const folder of foldersOf(source)) {
+    const { runtime, candidates } = await systemsOf(source, folder);
+    const system = candidates.find((one) => one.name === name);
+    const attempt = system && follow(runtime, system, new Budget(RUN_STATES), { plan: moves, wanted });
+    if (system && attempt) outcome = outcomeOf(attempt.run, system, attempt.alarm ? [attempt.alarm] : []);
+    if (outcome && attempt?.alarm) break;
+  }
+  if (!outcome) throw new SourceError(`the system ${entry?.system} is not in this file`, startOfFile(source.file));
+  return outcome;
+}

@@ -1,0 +1,82 @@
+/** Concrete runs of a script, for `run` and `replay`. */
+
+import { follow, runFreely } from "../../eval/heap/concrete/replay.js";
+import type { Alarm } from "../../eval/heap/observations.js";
+import { type Outcome, outcomeOf } from "../../eval/heap/search/linting.js";
+import { planScripts } from "../../frontends/typescript/plan.js";
+import type { Program } from "../../ir/ir.js";
+import type { Library } from "../../libraries/classes/library.js";
+import { Budget } from "../../model/budget.js";
+import type { Schedule } from "../../model/report.js";
+import { present, SourceError } from "../../support/errors.js";
+import { startOfFile } from "../../support/location.js";
+import type { Source } from "../../support/source.js";
+import type { Files } from "../files.js";
+import { Workspace } from "./scripts.js";
+
+const RUN_STATES = 2_000_000;
+
+/** The unit of one file, with all the actor code that it imports. */
+export async function workspaceOf(source: Source, libraries?: readonly Library[]): Promise<Workspace> {
+  const files: Files = { sources: [source], unread: [], onDisk: true };
+  const { units } = await planScripts([source], files, libraries);
+  const alone = {
+    files: [source.file],
+    entries: [source.file],
+    borrowed: [],
+    tests: [],
+    exporting: [],
+    inside: {},
+    outside: {},
+  };
+  const workspace = new Workspace(units.find((unit) => unit.files.includes(source.file)) ?? alone, files, {
+    libraries,
+  });
+  const problem = workspace.host.project.skipped.get(source.file);
+  if (problem) throw new SourceError(problem.reason, problem.location);
+  return workspace;
+}
+
+export async function lowerScript(source: Source): Promise<Program> {
+  return present((await workspaceOf(source)).host.project.lowered(source.file)).program;
+}
+
+/** Runs the file as a script or, if that starts no actor, its first machine or actor in an environment. */
+export async function runScript(
+  source: Source,
+  seed: number,
+  maxSteps: number,
+  libraries?: readonly Library[],
+): Promise<Outcome> {
+  const workspace = await workspaceOf(source, libraries);
+  let first: Outcome | undefined;
+  for (const candidate of workspace.candidates.filter(
+    ({ kind, location }) => kind !== "starter" && location.file === source.file,
+  )) {
+    workspace.select(candidate);
+    const run = runFreely(workspace.runtime, candidate, new Budget(RUN_STATES), seed, maxSteps);
+    const outcome = outcomeOf(run, candidate, run.available().length === 0 ? run.stalls : []);
+    if (run.observations.populations.size > 0) return outcome;
+    first ??= outcome;
+  }
+  return first ?? { trace: [], findings: [], finished: true };
+}
+
+export async function replayScript(
+  source: Source,
+  { entry, moves }: Schedule,
+  isWanted: (alarm: Alarm) => boolean,
+  libraries?: readonly Library[],
+): Promise<Outcome> {
+  const workspace = await workspaceOf(source, libraries);
+  // The report may have been written in another folder, which changes the path in a system's name.
+  const name = entry?.system.replace(entry.file, () => source.file);
+  const candidate = workspace.candidates.find((one) => one.name === name);
+  if (!candidate) throw new SourceError(`the system ${entry?.system} is not in this file`, startOfFile(source.file));
+  workspace.select(candidate, { reachesChildren: true });
+  const { run, alarm } = follow(workspace.runtime, candidate, new Budget(RUN_STATES), {
+    plan: moves,
+    wanted: isWanted,
+  });
+  return outcomeOf(run, candidate, alarm ? [alarm] : []);
+}

@@ -1,0 +1,238 @@
+/** Analyzes one unit of TypeScript or JavaScript files. */
+import { ts } from "ts-morph";
+import { Runtime } from "../../eval/heap/runtime.js";
+import { findingOf } from "../../eval/heap/search/conclusion.js";
+import { ONLY_IN_TEST, WITHOUT_PARENT } from "../../eval/heap/search/doubts.js";
+import type { Ladder } from "../../eval/heap/search/ladder.js";
+import { type Analysis, Linting } from "../../eval/heap/search/linting.js";
+import type { Search } from "../../eval/heap/search/search.js";
+import { NotClosed, ProjectHost } from "../../frontends/typescript/host.js";
+import { Libraries } from "../../frontends/typescript/libraries.js";
+import type { Use } from "../../frontends/typescript/lower/context.js";
+import type { ScriptUnit } from "../../frontends/typescript/plan.js";
+import { Project } from "../../frontends/typescript/project.js";
+import type { Purpose } from "../../frontends/typescript/setting.js";
+import { type Candidate, Systems } from "../../frontends/typescript/systems.js";
+import { findUnstarted } from "../../frontends/typescript/unstarted.js";
+import type { Procedure } from "../../ir/ir.js";
+import { CREATORS, ignoredAction } from "../../libraries/xstate/creators.js";
+import { Logic } from "../../libraries/xstate/logic.js";
+import { Budget } from "../../model/budget.js";
+import type { Skipped } from "../../model/report.js";
+import { causeOf, UsageError } from "../../support/errors.js";
+import { spanKey, startOfFile } from "../../support/location.js";
+import type { Files } from "../files.js";
+import { DEFAULT_MAX_STATES, type LintOptions } from "../options.js";
+import { Parents } from "./script-parents.js";
+
+/** The machine of a unit, with the systems that it might have. */
+export class Workspace {
+  readonly host: ProjectHost;
+  readonly runtime: Runtime;
+  readonly candidates: readonly Candidate[];
+
+  constructor(unit: ScriptUnit, files: Files, { libraries }: Pick<LintOptions, "libraries">) {
+    this.host = new ProjectHost(new Project(files, new Libraries(libraries)), unit.files, new Set(unit.tests));
+    this.runtime = new Runtime(this.host, new Budget(DEFAULT_MAX_STATES), startOfFile(unit.files[0] ?? ""));
+    this.candidates = new Systems(this.host, unit).candidates();
+  }
+
+  select(candidate: Candidate, more: Purpose = {}): void {
+    this.host.purpose = { ...candidate.purpose, ...more };
+    this.host.modules.main = undefined;
+  }
+}
+
+export function analyzeScripts(unit: ScriptUnit, files: Files, options: LintOptions): Analysis {
+  return new UnitAnalysis(unit, new Workspace(unit, files, options), options).run();
+}
+
+const NEVER_CALLED = "the script was not seen to call the function that starts this actor";
+
+class UnitAnalysis {
+  private readonly linting: Linting;
+  private readonly parents: Parents;
+  private readonly skipped: Skipped[] = [];
+  /** The definitions that a system has started, and those that it has started as roots. */
+  private readonly covered = new Set<string>();
+  private readonly started = new Set<string>();
+  /** The functions and modules that a script has run. */
+  private readonly ran = new Set<Procedure>();
+  /** The systems with findings. Whether their roots are children is known only when all others have been searched. */
+  private readonly waiting = new Map<Candidate, Ladder>();
+
+  constructor(
+    private readonly unit: ScriptUnit,
+    private readonly workspace: Workspace,
+    options: LintOptions,
+  ) {
+    this.linting = new Linting(workspace.runtime, options, "turn");
+    this.parents = new Parents(workspace, (candidate) => {
+      workspace.select(candidate);
+      return this.linting.ladderOf(candidate).begin();
+    });
+  }
+
+  run(): Analysis {
+    const { host, candidates } = this.workspace;
+    const { linting, unit } = this;
+    for (const candidate of candidates)
+      this.guarded(candidate, () => this.isNeeded(candidate) && this.analyze(candidate));
+    for (const [candidate, ladder] of this.waiting) this.guarded(candidate, () => this.conclude(candidate, ladder));
+    for (const file of host.files) this.findDiscardedActions(file);
+    const own = unit.files.filter((file) => !host.tests.has(file) && !unit.borrowed.includes(file));
+    const reported = this.skipped.map(({ location }) => spanKey(location));
+    const settled = new Set([...this.covered, ...reported]);
+    const unstarted = findUnstarted(host, own, (use) => settled.has(spanKey(use.span)) || this.isDecidedByScript(use));
+    const skipped = [...this.skipped, ...unstarted, ...host.skipped.values(), ...host.project.skipped.values()];
+    const position = ({ name }: { name: string }): number => candidates.findIndex((one) => one.name === name);
+    const systems = linting.systems.toSorted((a, b) => position(a) - position(b));
+    return { findings: linting.findings, systems, skipped, losses: linting.losses };
+  }
+
+  private guarded({ location }: Candidate, work: () => void): void {
+    try {
+      work();
+    } catch (error) {
+      if (error instanceof UsageError) throw error;
+      if (!(error instanceof NotClosed))
+        this.skipped.push({ reason: `internal fault in actor-lint: ${causeOf(error)}`, location });
+    }
+  }
+
+  private isNeeded(candidate: Candidate): boolean {
+    const { kind, location, use } = candidate;
+    const place = spanKey(location);
+    if ((kind === "spawn" || kind === "starter") && use && this.isDecidedByScript(use)) return false;
+    if (kind === "script" || !this.covered.has(place)) return !this.workspace.host.skipped.has(place);
+    return !this.started.has(place) && this.isUsedElsewhere(candidate);
+  }
+
+  /** Only a script can get to this call, so its search has shown whether anything does. */
+  private isDecidedByScript({ node, span, within }: Use): boolean {
+    const main = this.workspace.host.project.lowered(span.file)?.program.main;
+    if (!ts.isCallExpression(node) || !main || !this.ran.has(main)) return false;
+    // A function that is written as an argument has no name by which other code could call it.
+    const [outermost] = within;
+    const code = outermost && this.workspace.host.declarations.nodeAt(outermost.span);
+    if (!outermost || (code && ts.isCallExpression(code.parent) && this.ran.has(outermost))) return true;
+    const isUsed = this.ran.has(outermost) || (code !== undefined && ts.isCallExpression(code.parent));
+    return isUsed && !this.unit.exporting.includes(span.file);
+  }
+
+  /** Other code may start it in its own way, or send to it, as components do to the items of a list. */
+  private isUsedElsewhere(candidate: Candidate): boolean {
+    const { kind, location, isExported, isImported, isOffered } = candidate;
+    if (kind !== "machine") return kind === "class" && isOffered === true;
+    const logic = this.workspace.host.definitions.get(spanKey(location));
+    const hasOtherEvents =
+      logic instanceof Logic &&
+      logic.data.chart?.descriptors.some((type) => !type.includes("*") && !this.parents.sent.has(type));
+    return Boolean(isImported || (isExported && hasOtherEvents) || !this.parents.isChild(candidate));
+  }
+
+  private analyze(candidate: Candidate): void {
+    const { host } = this.workspace;
+    const { kind, location } = candidate;
+    this.workspace.select(candidate, { isChild: this.parents.isChild(candidate) });
+    const ladder = this.linting.ladderOf(candidate);
+    const first = ladder.begin();
+    const isEmpty = (search: Search): boolean => search.observations.populations.size === 0;
+    if (this.leavesTest(candidate, ladder)) return;
+    if (!isEmpty(first) || !first.finished || ladder.witnesses.size > 0) ladder.run();
+    if (this.leavesTest(candidate, ladder)) return;
+    const isRejected = [...ladder.witnesses.values()].some(({ alarm }) => alarm.isMisuse);
+    if (ladder.searches.every(isEmpty) && ladder.searches.some(({ finished }) => finished) && !isRejected) {
+      const place = spanKey(location);
+      const isMissed = (kind === "machine" || kind === "spawn" || kind === "class") && !host.tests.has(location.file);
+      if (isMissed && !host.skipped.has(place) && !this.covered.has(place))
+        this.skipped.push({
+          reason: "no way was found to evaluate the code that leads to this definition",
+          location,
+          part: true,
+        });
+      return;
+    }
+    if (kind === "starter" && (ladder.finished.length === 0 || first.isOpen)) return;
+    this.parents.note(candidate, ladder);
+    if (ladder.witnesses.size > 0 || ladder.unconfirmed().size > 0) this.waiting.set(candidate, ladder);
+    else this.linting.report(ladder);
+    if (isRejected)
+      for (const { span } of host.project.lowered(location.file)?.uses ?? [])
+        this.covered.add(spanKey(span)) && this.started.add(spanKey(span));
+    for (const { observations } of ladder.searches) {
+      if (kind === "script") for (const { procedure } of observations.routines) this.ran.add(procedure);
+      for (const place of observations.covered) {
+        this.covered.add(place);
+        if (candidate.purpose.isScript || observations.roots.has(place)) this.started.add(place);
+      }
+    }
+    // Its own search has had all that other code can do to it.
+    this.covered.add(spanKey(location));
+  }
+
+  /** Whether it is a test's system that starts actors of the program. Those are searched as the program has them. */
+  private leavesTest({ location }: Candidate, { searches }: Ladder): boolean {
+    const { tests, project } = this.workspace.host;
+    if (!tests.has(location.file)) return false;
+    const startsOneOf = (file: string): boolean =>
+      (project.lowered(file)?.uses ?? []).some(({ span }) =>
+        searches.some(({ observations }) => observations.covered.has(spanKey(span))),
+      );
+    const tested = this.unit.files.filter((file) => !tests.has(file) && startsOneOf(file));
+    const [unread] = tested.filter((file) => this.unit.borrowed.includes(file));
+    if (unread)
+      this.skipped.push({
+        reason: `a test shows nothing about ${unread}; lint that file itself`,
+        location,
+        part: true,
+      });
+    return tested.length > 0;
+  }
+
+  /** Its function is in a script that exports nothing, and whose search has not got there. */
+  private isNeverCalled({ kind, location: { file } }: Candidate): boolean {
+    const main = this.workspace.host.project.lowered(file)?.program.main;
+    const isClosed = main !== undefined && this.ran.has(main) && !this.unit.exporting.includes(file);
+    return isClosed && (kind === "spawn" || kind === "starter");
+  }
+
+  private conclude(candidate: Candidate, ladder: Ladder): void {
+    const { tests } = this.workspace.host;
+    const isChild = this.parents.isChild(candidate);
+    // It came before its parent, or it would not have been searched at all.
+    const isOpenToOthers = this.isUsedElsewhere(candidate) || (candidate.kind === "spawn" && candidate.isOffered);
+    if (isChild && this.parents.isSearchedBelow(candidate) && !isOpenToOthers) return;
+    for (const [key, witness] of ladder.witnesses) {
+      const { location, isMisuse } = witness.alarm;
+      if (isMisuse) continue;
+      if (tests.has(candidate.location.file) && !tests.has(location.file))
+        ladder.witnesses.set(key, { ...witness, doubt: ONLY_IN_TEST });
+      else if (this.isNeverCalled(candidate)) ladder.witnesses.set(key, { ...witness, doubt: NEVER_CALLED });
+      else if (isChild) {
+        const whole = this.parents.replay(candidate, witness, ladder.budget);
+        ladder.witnesses.set(key, whole ?? { ...witness, doubt: WITHOUT_PARENT });
+      }
+    }
+    this.linting.report(ladder);
+  }
+
+  /** An action creator that is called as a statement has no effect, whether or not any run gets there. */
+  private findDiscardedActions(file: string): void {
+    const { project, modules } = this.workspace.host;
+    for (const { node, span, imported, within } of project.lowered(file)?.uses ?? []) {
+      const origin =
+        imported && within.length > 0 && ts.isExpressionStatement(node.parent)
+          ? modules.libraryExport(file, imported)
+          : undefined;
+      if (origin?.library !== "xstate" || !CREATORS.has(origin.name)) continue;
+      const system = this.linting.systems.find(({ location }) => location.file === file) ?? this.linting.systems[0];
+      this.linting.add(
+        findingOf(
+          { rule: "ignored-action", location: span, message: ignoredAction(origin.name) },
+          system?.name ?? file,
+        ),
+      );
+    }
+  }
+}

@@ -1,0 +1,145 @@
+import { Execution } from "../eval/isolated/concrete/execution.js";
+import { violates } from "../eval/isolated/concrete/lasso.js";
+import { narrate } from "../eval/isolated/concrete/narrate.js";
+import { runSchedule } from "../eval/isolated/concrete/schedule.js";
+import { drive, randomInputs, uniformly } from "../eval/isolated/concrete/schedulers.js";
+import { livenessOf } from "../eval/isolated/propositions.js";
+import { lowerSource } from "../frontends/index.js";
+import type { Library } from "../libraries/classes/library.js";
+import { violation } from "../model/alarms.js";
+import { Budget, withinBudget } from "../model/budget.js";
+import type { Finding, TraceStep } from "../model/report.js";
+import { findingsOf } from "../rules/index.js";
+import { findLoops } from "../search/loops.js";
+import { systemOf } from "../search/system.js";
+import { UsageError } from "../support/errors.js";
+import { isJvm, isScript, type Source } from "../support/source.js";
+import { deliveryOf, invalid } from "./options.js";
+
+export interface RunOptions {
+  /** Decides the schedule and the inputs. The default is 0. */
+  readonly seed?: number;
+  readonly maxSteps?: number;
+  readonly delivery?: string;
+  /** Actor libraries that are not built in. */
+  readonly libraries?: readonly Library[];
+}
+
+/** One concrete run. */
+export interface Run {
+  /** Also has what the program prints. */
+  readonly trace: readonly TraceStep[];
+  /** What went wrong in this run. Their own traces are empty. */
+  readonly findings: readonly Finding[];
+  /** No actor has anything left to do. */
+  readonly finished: boolean;
+  /** In λα and Rebeca: whether it was `maxSteps` that ended the run, and not a computation without end. */
+  readonly outOfSteps?: boolean;
+}
+
+export interface Replay extends Run {
+  /** The run shows the finding again: at its place, or with its message if the code has moved. */
+  readonly reproduced: boolean;
+}
+
+export const DEFAULT_MAX_STEPS = 1000;
+/** In states' worth of work. They put an end to an endless computation. */
+const RUN_STATES = 200_000;
+const REPLAY_STATES = 5_000_000;
+
+/** Runs a program under one random schedule. Throws a `SourceError` if it cannot be read. */
+export async function run(
+  source: Source,
+  { seed = 0, maxSteps = DEFAULT_MAX_STEPS, delivery, libraries }: RunOptions = {},
+): Promise<Run> {
+  if (!Number.isSafeInteger(seed)) invalid("seed", seed, "a whole number");
+  if (!Number.isSafeInteger(maxSteps) || maxSteps < 1) invalid("maxSteps", maxSteps, "a whole number above 0");
+  if (isScript(source.file) || isJvm(source.file)) {
+    if (delivery !== undefined && delivery !== "fifo")
+      invalid("delivery", delivery, "fifo, since a library has its own");
+    if (isJvm(source.file)) return (await import("./languages/jvm-runs.js")).runJvm(source, seed, maxSteps);
+    return (await import("./languages/script-runs.js")).runScript(source, seed, maxSteps, libraries);
+  }
+  const program = await lowerSource(source);
+  if (program.semantics.time && delivery !== undefined && delivery !== "fifo")
+    invalid("delivery", delivery, "fifo, since a timed model has its own");
+  const system = systemOf(program, deliveryOf(delivery));
+  const budget = new Budget(RUN_STATES + 10 * maxSteps);
+  const execution = new Execution(system, randomInputs(seed, system.code.constants), budget);
+  let outOfSteps = false;
+  withinBudget(() => {
+    outOfSteps = drive(execution, uniformly(seed), maxSteps, undefined, maxSteps);
+  });
+  return { ...describe(execution, false), outOfSteps };
+}
+
+/** Makes the run of a confirmed finding again, on the program as it is now. For a script, give the schedule's entry. */
+export async function replay(
+  source: Source,
+  finding: Finding,
+  { libraries }: Pick<RunOptions, "libraries"> = {},
+): Promise<Replay> {
+  const { schedule, rule, location, message } = finding;
+  if (!schedule) throw new UsageError(`this ${finding.verdict} ${rule} has no schedule to replay`);
+  const isSame = (found: Pick<Finding, "rule" | "message" | "location">): boolean =>
+    found.rule === rule &&
+    (found.message === message || (found.location.line === location.line && found.location.column === location.column));
+  let result: Run;
+  if (isJvm(source.file)) result = await (await import("./languages/jvm-runs.js")).replayJvm(source, schedule, isSame);
+  else if (isScript(source.file))
+    result = await (await import("./languages/script-runs.js")).replayScript(source, schedule, isSame, libraries);
+  else {
+    const system = systemOf(
+      await lowerSource(source),
+      deliveryOf(schedule.delivery),
+      schedule.splitTurns ? false : undefined,
+    );
+    result = describe(
+      runSchedule(system, schedule, new Budget(REPLAY_STATES)),
+      rule === "unbounded-mailbox",
+      schedule.cycle,
+    );
+  }
+  return { ...result, reproduced: result.findings.some(isSame) };
+}
+
+/** `cycle` is the choice from which the run is meant to repeat. */
+function describe(execution: Execution, withLoops: boolean, cycle?: number): Run {
+  const { log, system } = execution;
+  const chosen = log.flatMap(({ choice }, index) => (choice ? index : []));
+  const cycleStart = cycle === undefined ? undefined : (chosen[cycle] ?? log.length);
+  const violated = livenessOf(system.code.program).filter(
+    (property) => cycleStart !== undefined && violates(execution, cycleStart, property),
+  );
+  const loops = withLoops ? [...findLoops(execution.log)] : [];
+  const witness = { run: execution };
+  const findings = findingsOf(
+    {
+      code: execution.system.code,
+      alarms: [
+        ...[...execution.alarms.values()].map(({ alarm }) => ({ alarm, witness })),
+        ...violated.map((property) => ({
+          alarm: violation(property, true),
+          witness: { ...witness, loopStart: cycleStart },
+        })),
+      ],
+      actors: loops.map(([site, { start }]) => {
+        return {
+          site,
+          bound: undefined,
+          peak: execution.peaks.get(site) ?? 0,
+          flood: { witness: { ...witness, loopStart: start } },
+        };
+      }),
+      deadHandlers: new Set(),
+    },
+    false,
+  );
+  const loopStart = violated.length > 0 ? cycleStart : loops.find(([, { end }]) => end === log.length)?.[1].start;
+  const spinning = [...execution.actors.values()].some(({ local }) => local.pending.kind === "spin");
+  return {
+    trace: narrate(execution, { output: true, loopStart }),
+    findings,
+    finished: !spinning && execution.enabled().length === 0,
+  };
+}

@@ -1,0 +1,57 @@
+/** Splits the files of a run into units that can be analyzed apart: in any order, on any thread or machine. */
+
+import { lowerSource } from "../frontends/index.js";
+import type { ScriptUnit } from "../frontends/typescript/plan.js";
+import type { Loss } from "../model/losses.js";
+import type { Report, Skipped } from "../model/report.js";
+import { causeOf, present, SourceError, UsageError } from "../support/errors.js";
+import { startOfFile } from "../support/location.js";
+import { isJvm, isScript } from "../support/source.js";
+import { reportSystem, searchProgram } from "./analyze.js";
+import type { Files } from "./files.js";
+import type { LintOptions } from "./options.js";
+
+/** Plain data, so that it can be posted to a worker. A unit holds one system, or several that share code. */
+export interface Unit {
+  /** The files with its actor code, in a fixed order. The first stands for the unit. */
+  readonly files: readonly string[];
+  /** Of TypeScript and JavaScript: how the files use each other. */
+  readonly scripts?: ScriptUnit;
+}
+
+export type UnitReport = Pick<Report, "findings" | "systems" | "skipped"> & { readonly losses: readonly Loss[] };
+
+/** Why a file could not be analyzed. A fault of ours in one file does not stop the others. */
+export function skipOf(error: unknown, file: string): Skipped {
+  if (error instanceof UsageError) throw error;
+  if (error instanceof SourceError) return { reason: error.message, location: error.location };
+  return { reason: `internal fault in actor-lint: ${causeOf(error)}`, location: startOfFile(file) };
+}
+
+export async function planUnits(files: Files, options: LintOptions): Promise<{ units: Unit[]; skipped: Skipped[] }> {
+  const alone = files.sources
+    .filter(({ file }) => !isScript(file) && !isJvm(file))
+    .map(({ file, properties }) => ({ files: properties ? [file, properties.file] : [file] }));
+  const classes = files.sources.filter(({ file }) => isJvm(file));
+  if (classes.length > 0)
+    alone.push(...(await import("../frontends/jvm/plan.js")).planModules(classes).map((own) => ({ files: own })));
+  const scripts = files.sources.filter(({ file }) => isScript(file));
+  if (scripts.length === 0) return { units: alone, skipped: [] };
+  const { planScripts } = await import("../frontends/typescript/plan.js");
+  const { units, skipped } = await planScripts(scripts, files, options.libraries);
+  return { units: [...alone, ...units.map((unit) => ({ files: unit.files, scripts: unit }))], skipped };
+}
+
+export async function analyzeUnit(unit: Unit, files: Files, options: LintOptions): Promise<UnitReport> {
+  const file = present(unit.files[0]);
+  options.onProgress?.({ system: file, states: 0 });
+  try {
+    if (unit.scripts) return (await import("./languages/scripts.js")).analyzeScripts(unit.scripts, files, options);
+    if (isJvm(file)) return await (await import("./languages/jvm.js")).analyzeModule(unit.files, files, options);
+    const source = present(files.sources.find((one) => one.file === file));
+    const { system, ...rest } = reportSystem(searchProgram(await lowerSource(source), options));
+    return { systems: [system], ...rest };
+  } catch (error) {
+    return { findings: [], systems: [], skipped: [skipOf(error, file)], losses: [] };
+  }
+}

@@ -1,0 +1,192 @@
+/** What the search needs of an actor, whatever its library. */
+import type { RelatedLocation } from "../../model/report.js";
+import { count } from "../../support/words.js";
+import { type Field, HeapObject, type Maker, type Site, type Value } from "./heap.js";
+import type { Alarm } from "./observations.js";
+import type { Runtime } from "./runtime.js";
+import { NotIsolated } from "./signals.js";
+import { Model } from "./values.js";
+import type { Places } from "./widening.js";
+import type { Move } from "./world.js";
+
+export type ActorData = {
+  site: Site;
+  name: string;
+  /** An `evicted` actor was one too many for the search. It is treated as unknown code. */
+  life: "new" | "running" | "stopped" | "failed" | "evicted";
+  /** The environment may send it messages. If it is `offered` they are inputs. If it has `escaped` they are unknown. */
+  open: false | "offered" | "escaped";
+};
+
+/** A message on its way. `tag` names its kind. */
+export class Envelope extends HeapObject<{
+  message: Value;
+  tag: Value;
+  site: Site;
+  sender: Value;
+  /** Who sent it. Only the messages of actors and of the program's own code can be findings. */
+  origin: "actor" | "program" | "outside" | "system";
+  /** It was sent in the same move as the one before it, so nothing from outside can come between them. */
+  glued: boolean;
+  /** The index of its send in the trace of a concrete run. */
+  hint: number | undefined;
+}> {
+  readonly kind = "envelope";
+
+  override get loose(): readonly string[] {
+    return MESSAGE;
+  }
+
+  get name(): string {
+    const { tag } = this.data;
+    return tag instanceof HeapObject || tag === undefined ? "a message" : String(tag);
+  }
+
+  get isChecked(): boolean {
+    return this.data.origin === "actor" || this.data.origin === "program";
+  }
+}
+
+const MESSAGE = ["message"];
+
+export function envelope(
+  maker: Maker,
+  fields: Pick<Envelope["data"], "message" | "tag" | "origin"> & { sender?: Value },
+): Envelope {
+  const { message, tag, origin, sender } = fields;
+  return new Envelope(maker, { message, tag, site: maker.at, sender, origin, glued: false, hint: undefined });
+}
+
+export function originOf({ actor, calledFromOutside }: Runtime): "actor" | "program" | "outside" {
+  return actor ? "actor" : calledFromOutside ? "outside" : "program";
+}
+
+export abstract class Actor<D extends ActorData = ActorData> extends Model<D> {
+  /** It stands in for an actor of which only the name is known. */
+  isRemote = false;
+
+  override edit(): D {
+    if (this.isRemote) throw new NotIsolated();
+    return super.edit();
+  }
+
+  /** The tasks that it has ready, and the messages that the environment can send it. */
+  abstract moves(runtime: Runtime): Move[];
+
+  /** Lets go of it, when a state has too many of its kind. */
+  abstract evict(runtime: Runtime): void;
+
+  /** Leaves only its shell, since the state goes on with `focus` alone. */
+  abstract detach(runtime: Runtime, focus: Actor | undefined): void;
+
+  /** The actor that it works for, if it is only a thread. */
+  get home(): Actor {
+    return this;
+  }
+
+  /** It is a shell that a search of another actor keeps. */
+  get isShell(): boolean {
+    return false;
+  }
+
+  /** Puts the messages of this move into its abstract mailbox, once they are widened. */
+  settle(_runtime: Runtime, _places: Places): void {}
+
+  /** The faults that it has if it never gets out of this state. */
+  stalls(_runtime: Runtime): Alarm[] {
+    return [];
+  }
+
+  get name(): string {
+    return this.data.name;
+  }
+
+  /** A short text for where it is in its code. A search goes first where it has not been. */
+  get progress(): string {
+    return `${this.site.uid}`;
+  }
+
+  /** What a sender can tell of it. */
+  get outline(): Field {
+    const { site, life, open } = this.data;
+    return [site, life, open];
+  }
+
+  get isOpen(): boolean {
+    return this.data.open !== false;
+  }
+
+  override get isLive(): boolean {
+    return this.data.life === "new" || this.data.life === "running";
+  }
+
+  /** Whether it counts against the actors that one site may have. */
+  get isCounted(): boolean {
+    return this.isLive;
+  }
+
+  get creation(): RelatedLocation {
+    return { ...this.site.span, message: `${this.name} is created here` };
+  }
+
+  override escape(runtime: Runtime): void {
+    if (this.data.open || !this.isLive) return;
+    this.edit().open = "escaped";
+    runtime.observations.escapes.set(this.site, runtime.observations.escapes.get(this.site) ?? runtime.at);
+    runtime.assume(`${this.name} may be sent any message that it declares, at any time`, runtime.at);
+  }
+
+  /** Makes it part of the interface of an open system. */
+  offer(runtime: Runtime): void {
+    this.escape(runtime);
+    if (this.data.open) this.edit().open = "offered";
+  }
+
+  /** Why it is not known that the environment really sends to it. */
+  doubt({ observations }: Runtime): Site | undefined {
+    return this.data.open === "escaped" ? (observations.escapes.get(this.site) ?? this.site) : undefined;
+  }
+
+  /** Records how many messages wait for it, and checks the bound that its create declares. */
+  protected measure(runtime: Runtime, waiting: number): void {
+    runtime.observations.count(this.site, this.name, waiting, !runtime.path.taint && !runtime.precision.places);
+    const alarm = overflowOf(runtime, this.site, this.name, waiting);
+    if (runtime.host.declaredBound(this.site.span) !== undefined)
+      runtime.observations.check("mailbox-overflow", this.site);
+    if (alarm) runtime.alarm(alarm);
+  }
+
+  /** Whether it is a fault to lose the message. */
+  misses(_runtime: Runtime, letter: Envelope): boolean {
+    return letter.isChecked;
+  }
+
+  /** Records a send to it, for the report and for the trace. */
+  protected announce(runtime: Runtime, letter: Envelope): void {
+    const { site } = letter.data;
+    if (runtime.path.fork) runtime.path.peers.push(this);
+    if (!letter.isChecked) return;
+    const receiver = this.data.life === "evicted" ? undefined : this.name;
+    runtime.observations.sent(site, runtime.actor?.name ?? "main", receiver, letter.name);
+    const step = `sends ${letter.name} to ${this.name}`;
+    const index = runtime.tell(site, () => ({ kind: "send", step, message: letter.name, receiver: this.name }));
+    if (index !== undefined) letter.edit().hint = index;
+  }
+
+  protected lose(runtime: Runtime, letter: Envelope, message: string, onlyIfConfirmed = false): void {
+    if (!letter.isChecked) return;
+    const location = letter.data.site.span;
+    runtime.alarm({ rule: "dead-letter", location, message, related: [this.creation], onlyIfConfirmed });
+  }
+}
+
+export function loseActor(runtime: Runtime, { name, site }: Actor): void {
+  runtime.lose("actor", `more of ${name} are alive than a search keeps (--max-states)`, site);
+}
+
+export function overflowOf({ host }: Runtime, { span }: Site, name: string, waiting: number): Alarm | undefined {
+  const bound = host.declaredBound(span);
+  if (bound === undefined || waiting <= bound) return undefined;
+  const message = `the mailbox of ${name} holds more than its declared ${count(bound, "message")}`;
+  return { rule: "mailbox-overflow", location: span, message };
+}

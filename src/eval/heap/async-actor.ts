@@ -1,0 +1,278 @@
+/** An actor whose messages wait in a mailbox, and which handles each in a task of its own. */
+import { suggest } from "../../support/words.js";
+import { Actor, type ActorData, type Envelope, envelope, loseActor, originOf } from "./actor.js";
+import { Ask, stalledAsks } from "./asks.js";
+import { escapeAll } from "./escape.js";
+import { crash } from "./faults.js";
+import type { Value } from "./heap.js";
+import { type Front, Inbox } from "./inbox.js";
+import type { Alarm } from "./observations.js";
+import type { Runtime } from "./runtime.js";
+import { Halt, type Thrown } from "./signals.js";
+import { Turn, tagOf, UNDEFINED_TAG } from "./turn.js";
+import { ANY_SORT, Sort, type Type } from "./types.js";
+import { Unknown } from "./unknown.js";
+import { isFunction, Plain } from "./values.js";
+import type { Move } from "./world.js";
+
+export type AsyncData = ActorData & {
+  inbox: Inbox;
+  /** It is in a turn, so its mailbox waits. */
+  busy: boolean;
+  parent: AsyncActor | undefined;
+  children: AsyncActor[];
+};
+
+export function asyncData(runtime: Runtime, name: string, parent: AsyncActor | undefined): AsyncData {
+  return {
+    site: runtime.at,
+    name,
+    life: "running",
+    open: false,
+    inbox: new Inbox(runtime),
+    busy: false,
+    parent,
+    children: [],
+  };
+}
+
+export abstract class AsyncActor<D extends AsyncData = AsyncData> extends Actor<D> {
+  /** Whether the library runs ready actors first come, first served. If so, only that order confirms a finding. */
+  abstract readonly isOrdered: boolean;
+  /** The epoch in which it was made or last got a message. */
+  private touched = this.epoch;
+
+  /** Starts the turn. It ends with a call of `finish`, at once or later. */
+  protected abstract handle(runtime: Runtime, turn: Turn): void;
+
+  /** The declared type of its messages, or nothing if it takes none. */
+  protected abstract messageType(runtime: Runtime): Type | undefined;
+
+  /** What it holds of the program, which is given up if it is evicted. */
+  protected abstract release(): Value[];
+
+  /** It is above the actors at the top, and handles no messages. */
+  abstract readonly isSystem: boolean;
+
+  get parent(): Actor | undefined {
+    return this.data.parent?.isSystem ? undefined : this.data.parent;
+  }
+
+  get takesOutside(): boolean {
+    return this.isOpen;
+  }
+
+  protected register(runtime: Runtime, givenName: Value): void {
+    if (runtime.journal) runtime.journal.adopt(this, this.parent, givenName);
+    else this.data.parent?.edit().children.push(this);
+    runtime.world.edit().actors.push(this);
+    this.measure(runtime, 0);
+    runtime.turn?.acted();
+  }
+
+  /** Sends it a message from the code that is running. */
+  tell(runtime: Runtime, message: Value, sender?: Value): void {
+    if (message instanceof Plain && !isFunction(message) && !message.data.kept && message.pin === undefined)
+      message.edit().kept = true;
+    const letter = envelope(runtime, { message, tag: tagOf(message), origin: originOf(runtime), sender });
+    if (sender instanceof Ask && sender.data.tag === "") sender.edit().tag = letter.name;
+    this.post(runtime, letter);
+  }
+
+  post(runtime: Runtime, letter: Envelope): void {
+    runtime.turn?.acted();
+    this.announce(runtime, letter);
+    if (runtime.journal) return void runtime.journal.post(this, letter);
+    const { life, inbox } = this.data;
+    if (life === "evicted") return void escapeAll(runtime, [letter.data.message, letter.data.sender]);
+    if (!this.isLive)
+      return void this.drop(
+        runtime,
+        letter,
+        `${letter.name} is sent to ${this.name} after it has ${life === "failed" ? "crashed" : "stopped"}`,
+      );
+    if (this.touched === runtime.heap.epoch) letter.edit().glued = true;
+    this.touched = runtime.heap.epoch;
+    runtime.path.hasPeeked = true;
+    inbox.push(letter);
+    if (letter.data.origin !== "system")
+      this.measure(runtime, inbox.size - inbox.data.queue.filter(({ data }) => data.origin === "system").length);
+    this.wake(runtime);
+  }
+
+  protected drop(runtime: Runtime, letter: Envelope, message: string, onlyIfConfirmed = false): void {
+    askOf(letter)?.reach("explained");
+    this.lose(runtime, letter, message, onlyIfConfirmed);
+  }
+
+  protected get hasWork(): boolean {
+    return this.data.inbox.size > 0;
+  }
+
+  protected wake(runtime: Runtime): void {
+    const { world } = runtime;
+    if (!this.data.busy && this.hasWork && !world.data.hint.includes(this)) world.edit().hint.push(this);
+  }
+
+  moves(runtime: Runtime): Move[] {
+    const { busy, inbox, open, site } = this.data;
+    if (busy || !this.isLive) return [];
+    const fronts = inbox.fronts();
+    const unknown = this.isOrdered && runtime.world.firstInOrder !== this ? site : undefined;
+    const moves = fronts.map(
+      (front): Move => ({ task: "receive", actor: this, site, unknown, run: () => this.receive(runtime, front) }),
+    );
+    const type =
+      open && !(fronts.length > 0 && fronts.every(({ letter }) => letter.data.glued)) && this.messageType(runtime);
+    if (!type) return moves;
+    const variants =
+      type.parts.variants?.length && type.parts.variants.length > 1 && !(type.parts.sorts & ~Sort.object)
+        ? type.parts.variants
+        : [type];
+    const outside = variants.map(
+      (variant, index): Move => ({
+        task: "outside",
+        actor: this,
+        site,
+        tag: String(index),
+        unknown: this.doubt(runtime) ?? (fronts.length > 0 ? site : undefined),
+        run: () => this.receiveFromOutside(runtime, variant),
+      }),
+    );
+    return [...moves, ...outside];
+  }
+
+  protected receive(runtime: Runtime, front: Front): void {
+    runtime.world.remove("hint", this);
+    this.begin(runtime, front.take(runtime));
+  }
+
+  /** The search lets a message from outside jump the queue, which stands for its having arrived earlier. */
+  private receiveFromOutside(runtime: Runtime, type: Type): void {
+    const message = runtime.input(type);
+    const letter = envelope(runtime, { message, tag: tagOf(message), origin: "outside" });
+    runtime.observations.count(this.site, this.name, Number.POSITIVE_INFINITY);
+    if (runtime.path.script) this.post(runtime, letter);
+    else this.begin(runtime, letter);
+  }
+
+  begin(runtime: Runtime, letter: Envelope): void {
+    const { origin, hint } = letter.data;
+    const turn = new Turn(runtime, letter);
+    const step = `handles ${letter.name}${origin === "outside" ? " from outside" : ""}`;
+    if (origin !== "system")
+      runtime.tell(this.site, () => ({ kind: "receive", step, message: letter.name, sentAt: hint }));
+    this.edit().busy = true;
+    askOf(letter)?.reach("taken");
+    runtime.as(this, () => this.handle(runtime, turn), turn);
+  }
+
+  /** Notes the handler of a turn. If it is unknown code, nothing is proved of the send. */
+  protected handledBy({ observations }: Runtime, handler: Value, { data: { letter } }: Turn): void {
+    if (letter.isChecked && handler instanceof Unknown) observations.sent(letter.data.site, "", undefined, "");
+  }
+
+  /** Judges a turn that has returned. `changed` says that the result is a new state. Tells whether it fell through. */
+  protected judge(runtime: Runtime, turn: Turn, changed = false): boolean {
+    const { letter, misses, tag } = turn.data;
+    const fellThrough = !changed && turn.fellThrough(runtime);
+    const { origin, site } = letter.data;
+    // A listener may send at any time, so its message is a fault only if it is never handled.
+    const clearedBy =
+      origin === "outside" && site !== this.site && tag !== undefined ? `${site.uid} ${letter.name}` : undefined;
+    if (clearedBy && !fellThrough) runtime.observations.cleared.add(clearedBy);
+    if (fellThrough && origin === "outside" && !clearedBy) throw new Halt("excluded");
+    const isReported = fellThrough && origin !== "system" && tag !== undefined;
+    askOf(letter)?.reach(isReported ? "explained" : "handled");
+    if (isReported) {
+      const message =
+        tag === UNDEFINED_TAG
+          ? `a message whose tag is undefined falls through the handler of ${this.name}; is a constant misspelt?`
+          : `${letter.name} falls through the handler of ${this.name}${suggest(letter.name, misses)}`;
+      runtime.alarm({
+        rule: "unhandled-message",
+        location: site.span,
+        detail: letter.name,
+        clearedBy,
+        message,
+        related: [this.creation],
+      });
+    }
+    return fellThrough;
+  }
+
+  /** Reports a turn that has thrown. A message from outside that matches nothing is not one that it declares. */
+  protected blame(runtime: Runtime, turn: Turn | undefined, thrown: Thrown, consequence: string): void {
+    const isUndeclared = turn?.data.letter.data.origin === "outside" && turn.isUnmatched;
+    if (isUndeclared && this.messageType(runtime)?.parts.sorts === ANY_SORT) throw new Halt("excluded");
+    this.excuse(turn);
+    crash(runtime, thrown, this, consequence);
+  }
+
+  /** A turn that has failed owes no reply. */
+  protected excuse(turn: Turn | undefined): void {
+    if (turn) askOf(turn.data.letter)?.reach("explained");
+  }
+
+  protected finish(runtime: Runtime): void {
+    this.edit().busy = false;
+    this.wake(runtime);
+  }
+
+  /** Takes it out of the world. With `atShutdown`, the whole system ends, and what is lost may not be missed. */
+  protected retire(runtime: Runtime, life: "stopped" | "failed" | "evicted", atShutdown = false): void {
+    const { world } = runtime;
+    const { parent, inbox } = this.data;
+    runtime.turn?.acted();
+    if (life !== "evicted") runtime.tell(runtime.at, () => ({ kind: "stop", step: "stops", ends: true }), this);
+    this.edit().life = life;
+    if (parent && !runtime.journal) parent.edit().children = parent.data.children.filter((child) => child !== this);
+    for (const list of ["actors", "hint"] as const) world.remove(list, this);
+    for (const letter of inbox.clear()) {
+      if (life === "evicted") escapeAll(runtime, [letter.data.message, letter.data.sender]);
+      else
+        this.drop(
+          runtime,
+          letter,
+          `${letter.name} is still waiting when ${this.name} ${life === "failed" ? "crashes" : "stops"}`,
+          atShutdown,
+        );
+    }
+  }
+
+  evict(runtime: Runtime): void {
+    if (!this.isLive) return;
+    loseActor(runtime, this);
+    for (const child of [...this.data.children]) child.evict(runtime);
+    this.retire(runtime, "evicted");
+    runtime.observations.count(this.site, this.name, Number.POSITIVE_INFINITY);
+    escapeAll(runtime, this.release(), true);
+    this.edit().parent = undefined;
+    for (const ask of runtime.world.data.asks.filter(({ data }) => data.target === this)) ask.escape(runtime);
+  }
+
+  detach(runtime: Runtime): void {
+    runtime.world.remove("actors", this);
+    this.data.inbox.clear();
+    this.release();
+    this.data.parent?.edit().children.splice(0);
+    Object.assign(this.edit(), { life: "evicted", open: false, busy: false, parent: undefined, children: [] });
+  }
+
+  override settle(runtime: Runtime): void {
+    const { mailbox } = runtime.precision;
+    const { inbox } = this.data;
+    if (!mailbox || inbox.data.queue.length === 0) return;
+    inbox.absorb(runtime, mailbox);
+    if (inbox.size === Number.POSITIVE_INFINITY) this.measure(runtime, inbox.size);
+  }
+
+  override stalls(runtime: Runtime): Alarm[] {
+    const isFirst = runtime.world.data.actors.find((actor) => actor instanceof AsyncActor) === this;
+    return isFirst ? stalledAsks(runtime, (actor) => actor instanceof AsyncActor && actor.data.busy) : [];
+  }
+}
+
+function askOf({ data }: Envelope): Ask | undefined {
+  return data.sender instanceof Ask ? data.sender : undefined;
+}

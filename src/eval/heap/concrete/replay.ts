@@ -1,0 +1,302 @@
+/** Concrete runs. Nothing is abstracted in them, and one that would have to branch on an unknown stops there. */
+import { type Budget, Spent } from "../../../model/budget.js";
+import type { Json, ScheduledMove, TraceStep } from "../../../model/report.js";
+import { seededRandom } from "../../../support/collections.js";
+import { present } from "../../../support/errors.js";
+import type { Site } from "../heap.js";
+import type { Routine } from "../link.js";
+import { beginWorld, describe, isNamed, movesOf, type System, step } from "../moves.js";
+import { type Alarm, alarmKey, Observations } from "../observations.js";
+import { Path, type Script } from "../path.js";
+import type { Runtime } from "../runtime.js";
+import type { Edge } from "../search/search.js";
+import { Halt, Restart, Undecided } from "../signals.js";
+import { dueTimers, type Timer } from "../timers.js";
+import type { Type } from "../types.js";
+import type { Unknown, UnknownData } from "../unknown.js";
+import type { Move } from "../world.js";
+import { Clock } from "./clock.js";
+import { decode, orUndefined, Solver, STYLES, type Style, withInputs, withoutUndefined } from "./inputs.js";
+
+/** The turns that a run takes on its own while it waits for the mailboxes to run empty. */
+const MOST_TURNS = 2000;
+
+/** The moves of a way, with inputs that agree with all that it has learned. */
+export function planOf(last: Edge, style: Style): ScheduledMove[] {
+  const edges: Edge[] = [];
+  for (let edge: Edge | undefined = last; edge; edge = edge.before) edges.unshift(edge);
+  const facts = new Map<Unknown, UnknownData>(edges.flatMap(({ learned }) => learned));
+  const solver = new Solver(facts, style);
+  return edges.map(({ move, inputs }) =>
+    withInputs(
+      move,
+      inputs.map((input) => solver.solve(input)),
+    ),
+  );
+}
+
+export class ConcreteRun {
+  readonly trace: TraceStep[] = [];
+  readonly moves: ScheduledMove[] = [];
+  readonly observations = new Observations();
+  /** The unknown at which it had to stop. */
+  obstacle: Site | undefined;
+  /** The process has ended, or a computation did not. */
+  ending: "ended" | "stuck" | undefined;
+  private readonly clock: Clock;
+  private readonly path: Path;
+  private offered: Json[] = [];
+  private taken: Json[] = [];
+  private argv: readonly string[] | undefined;
+
+  constructor(
+    private readonly runtime: Runtime,
+    private readonly system: System,
+    private readonly style: Style,
+    { guess, branch, followsHelpers }: Pick<Script, "guess" | "branch" | "followsHelpers">,
+  ) {
+    this.path = new Path([], undefined, {
+      input: (type) => this.input(type),
+      commandLine: () => this.commandLine(),
+      trace: this.trace,
+      guess,
+      branch,
+      followsHelpers,
+    });
+    this.clock = new Clock(runtime.host.nominal !== undefined);
+    const precision = { eagerTimers: !guess, anyOrder: !guess };
+    Object.assign(runtime, { path: this.path, observations: this.observations, precision });
+    beginWorld(runtime);
+  }
+
+  get alarms(): readonly Alarm[] {
+    return this.path.alarms;
+  }
+
+  get stalls(): Alarm[] {
+    return this.ending ? [] : this.runtime.world.data.actors.flatMap((actor) => actor.stalls(this.runtime));
+  }
+
+  available(): Move[] {
+    return this.ending ? [] : movesOf(this.runtime, this.system).moves;
+  }
+
+  /** The available move that a schedule means. If the code has moved, one at another place will do. */
+  find(planned: ScheduledMove): Move | undefined {
+    const available = this.available();
+    const named = [false, true].map((anywhere) => available.filter((move) => isNamed(move, planned, anywhere)));
+    const [alike = []] = named.filter((moves) => moves.length > 0);
+    return alike[planned.nth ?? 0] ?? alike[0];
+  }
+
+  private input(type: Type): ReturnType<typeof decode> {
+    const { notation } = type.parts;
+    if (notation) {
+      const json = notation.complete(withoutUndefined(this.offered.shift()), this.style);
+      this.taken.push(orUndefined(json));
+      return notation.read(this.runtime, json);
+    }
+    const json =
+      this.offered.length > 0 ? (this.offered.shift() as Json) : new Solver(new Map(), this.style, true).fill(type);
+    this.taken.push(json);
+    return decode(this.runtime, json);
+  }
+
+  private commandLine(): readonly string[] | undefined {
+    const { text, items } = this.style;
+    if (/^\d+$/.test(text) && this.moves.length === 0) this.argv ??= Array.from({ length: items }, () => text);
+    return this.argv;
+  }
+
+  take(move: Move, planned?: ScheduledMove): void {
+    const { runtime } = this;
+    const described = describe(move, this.available());
+    const hasInputs = planned && (planned.event !== undefined || planned.inputs || move.task !== "outside");
+    this.offered = hasInputs ? [orUndefined(planned.event), ...(planned.inputs ?? [])] : [];
+    this.taken = [];
+    if (move.task === "start" && Array.isArray(planned?.argv)) this.argv = planned.argv.map(String);
+    this.clock.note(runtime.world, move);
+    runtime.heap.beginEpoch();
+    try {
+      runtime.budget.spend(50);
+      step(runtime, move);
+    } catch (signal) {
+      if (signal instanceof Undecided) this.obstacle = signal.site;
+      else if (!(signal instanceof Halt || signal instanceof Spent)) throw signal;
+      this.ending = signal instanceof Halt && signal.reason === "ends" ? "ended" : "stuck";
+    }
+    const { argv } = this;
+    this.moves.push(withInputs({ ...described, ...(argv && move.task === "start" && { argv }) }, this.taken));
+  }
+
+  /** Lets the actors handle their messages in the library's own order, until `done`. */
+  settle(done: () => boolean): void {
+    for (let turns = 0; turns < MOST_TURNS && !done(); turns++) {
+      const next = this.nextTurn();
+      if (!next) return;
+      this.take(next);
+    }
+  }
+
+  /** Fires the timers that are due before this one. */
+  waitFor(timer: Timer, done: () => boolean): void {
+    for (let firings = 0; firings < MOST_TURNS && !done() && !this.ending; firings++) {
+      const { world } = this.runtime;
+      const due = dueTimers(world);
+      if (!due[0] || due.includes(timer) || !world.data.timers.includes(timer)) return;
+      this.take(due[0].move());
+      this.settle(done);
+    }
+  }
+
+  nextTurn(): Move | undefined {
+    const available = this.available();
+    const turns = available.filter(({ task }) => task === "receive");
+    const [first] = this.runtime.world.data.hint;
+    const immediate = first && available.find(({ timer }) => timer === first);
+    return immediate ?? turns.find(({ actor }) => actor === first) ?? turns[0];
+  }
+
+  /** The moves with their times, or nothing if its timers cannot fire in this order. */
+  timed(): ScheduledMove[] | undefined {
+    const times = this.clock.solve();
+    return times && this.moves.map((move, index) => (times[index] ? { ...move, time: times[index] } : move));
+  }
+}
+
+/** Runs `work` on a budget of its own, and again each time a helper turns out to need taking for unknown code. */
+export function concretely<T>(runtime: Runtime, budget: Budget, work: () => T): T {
+  const saved = runtime.budget;
+  Object.assign(runtime, { budget, opaque: new Map<Routine, Set<Site>>() });
+  try {
+    for (;;) {
+      try {
+        return work();
+      } catch (signal) {
+        if (!(signal instanceof Restart)) throw signal;
+      }
+    }
+  } finally {
+    runtime.budget = saved;
+  }
+}
+
+export interface Attempt {
+  readonly run: ConcreteRun;
+  /** The alarm as this run raised it. */
+  readonly alarm: Alarm | undefined;
+}
+
+export interface Following {
+  readonly plan: readonly ScheduledMove[];
+  readonly wanted: (alarm: Alarm) => boolean;
+  readonly style?: Style;
+  /** The actors take their turns, and timers fire, in the library's own order, whatever the plan says. */
+  readonly naturally?: boolean;
+}
+
+/** The runs that one replay may take to go through all branches on unknowns. */
+const MOST_BRANCHES = 16;
+
+/** What the second replay may spend, which follows the calls that the first has skipped. */
+const SECOND_LOOK_STATES = 200;
+
+/**
+ * Follows a plan. Where it branches on an unknown, the alarm counts only if it is raised whichever way that goes. The
+ * calls that only compute are skipped, since their branches would be too many. If any was, a second replay follows them:
+ * one may be sure to throw, which is then the alarm, or comes before it.
+ */
+export function follow(runtime: Runtime, system: System, budget: Budget, following: Following): Attempt {
+  const all = (attempts: readonly Attempt[]): boolean => attempts.every(({ alarm }) => alarm);
+  const skipping = replayAll(runtime, system, budget, following, false, all);
+  if (!skipping.hasSkipped) return skipping.verdict;
+  const isRaised = skipping.verdict.alarm !== undefined;
+  const none = (attempts: readonly Attempt[]): boolean =>
+    attempts.every(({ alarm, run }) => !alarm && !run.obstacle && run.ending !== "stuck");
+  const second = replayAll(runtime, system, budget.forRuns(SECOND_LOOK_STATES), following, true, isRaised ? none : all);
+  return second.holds ? second.verdict : skipping.verdict;
+}
+
+/** Replays a plan with each outcome of its branches on unknowns, as long as `holds` does of the runs so far. */
+function replayAll(
+  runtime: Runtime,
+  system: System,
+  budget: Budget,
+  following: Following,
+  followsHelpers: boolean,
+  holds: (attempts: readonly Attempt[]) => boolean,
+): { verdict: Attempt; holds: boolean; hasSkipped: boolean } {
+  return concretely(runtime, budget, () => {
+    const pending: number[][] = [[]];
+    const attempts: Attempt[] = [];
+    let blamed: Site | undefined;
+    let hasSkipped = false;
+    for (const prefix of pending) {
+      const taken: number[] = [];
+      const branch = (options: number, unknown: Site): number => {
+        const repeated = prefix[taken.length];
+        for (let option = 1; repeated === undefined && option < options; option++) pending.push([...taken, option]);
+        blamed = repeated === undefined && prefix.length > 0 ? blamed : unknown;
+        if (pending.length > MOST_BRANCHES) throw new Undecided(unknown);
+        return taken[taken.push(repeated ?? 0) - 1] ?? 0;
+      };
+      const run = new ConcreteRun(runtime, system, following.style ?? STYLES[0], { branch, followsHelpers });
+      const { alarm } = followOnce(run, following);
+      hasSkipped ||= runtime.path.hasSkipped;
+      attempts.push({ run, alarm: alarm && run.timed() ? alarm : undefined });
+      if (!holds(attempts) || pending.length > MOST_BRANCHES) {
+        run.obstacle ??= blamed;
+        return { verdict: { run, alarm: undefined }, holds: false, hasSkipped };
+      }
+    }
+    return { verdict: present(attempts[0]), holds: true, hasSkipped };
+  });
+}
+
+function followOnce(run: ConcreteRun, { plan, wanted, naturally }: Following): Attempt {
+  const done = (): boolean => run.alarms.some(wanted);
+  for (const planned of plan) {
+    if (naturally && planned.task === "receive") continue;
+    if (naturally) run.settle(done);
+    if (done() || run.ending) break;
+    const timer = naturally && run.find(planned)?.timer;
+    if (timer) run.waitFor(timer, done);
+    if (done()) break;
+    const move = run.find(planned);
+    // An immediate has been run with the turns.
+    if (naturally && planned.delay === 0 && move?.delay !== 0) continue;
+    if (move && (!move.unknown || (move.task === "outside" && move.actor?.data.open === "offered")))
+      run.take(move, planned);
+    else if (planned.task !== "receive" || move) {
+      run.obstacle = move?.task === "receive" ? undefined : move?.unknown;
+      return { run, alarm: run.alarms.find(wanted) };
+    }
+  }
+  if (!run.stalls.some(wanted) || naturally) run.settle(done);
+  return { run, alarm: run.alarms.find(wanted) ?? run.stalls.find(wanted) };
+}
+
+/** One run as the library would make it. What is up to the environment or unknown is left to chance. */
+export function runFreely(
+  runtime: Runtime,
+  system: System,
+  budget: Budget,
+  seed: number,
+  maxSteps: number,
+): ConcreteRun {
+  return concretely(runtime, budget, () => {
+    const random = seededRandom(seed);
+    const run = new ConcreteRun(runtime, system, STYLES[seed % STYLES.length] ?? STYLES[0], { guess: random });
+    while (run.trace.length < maxSteps && run.moves.length < maxSteps) {
+      const available = run.available().filter(({ task }) => task !== "reject");
+      const move = (runtime.host.nominal ? undefined : run.nextTurn()) ?? available[random(available.length)];
+      if (!move) break;
+      run.take(move);
+    }
+    return run;
+  });
+}
+
+export function isAlarm(key: string): (alarm: Alarm) => boolean {
+  return (alarm) => alarmKey(alarm) === key;
+}

@@ -1,0 +1,61 @@
+import type { ScheduledMove } from "../../model/report.js";
+import { type Location, spanKey } from "../../support/location.js";
+import { checkAsks } from "./asks.js";
+import { AsyncActor } from "./async-actor.js";
+import { Site } from "./heap.js";
+import type { Runtime } from "./runtime.js";
+import { type Move, perform, World } from "./world.js";
+
+/** Actors that start together. */
+export interface System {
+  readonly name: string;
+  readonly location: Location;
+  start(runtime: Runtime): void;
+}
+
+export function beginWorld(runtime: Runtime): World {
+  runtime.heap.restore({ objects: [], data: [] });
+  runtime.current = new World(runtime);
+  return runtime.current;
+}
+
+export function movesOf(runtime: Runtime, system: System): { moves: Move[]; held: boolean } {
+  if (runtime.world.data.started) return runtime.world.moves(runtime);
+  const site = new Site(system.location);
+  return { moves: [{ task: "start", actor: undefined, site, run: system.start }], held: false };
+}
+
+export function step(runtime: Runtime, move: Move): void {
+  perform(runtime, move);
+  const { world } = runtime;
+  if (!world.data.started && runtime.host.nominal) world.edit().started = true;
+  if (!world.data.started) {
+    // Messages come and go, so they are kept out of what is pinned.
+    const inboxes = world.data.actors.flatMap((actor) => (actor instanceof AsyncActor ? actor.data.inbox : []));
+    const letters = inboxes.map((inbox) => inbox.clear());
+    runtime.pin(world.data.modules);
+    for (const [index, inbox] of inboxes.entries()) for (const letter of letters[index] ?? []) inbox.push(letter);
+    world.edit().started = true;
+  }
+  checkAsks(runtime);
+}
+
+/** The move as a schedule names it, without its inputs. */
+export function describe(move: Move, all: readonly Move[]): ScheduledMove {
+  const { task, actor, site, tag, delay } = move;
+  const named = { actor: actor?.name ?? "main", task, at: site.span, ...(tag !== undefined && { tag }) };
+  const nth = all
+    .filter((other) => isNamed(other, named))
+    .findIndex(
+      (other) =>
+        other === move ||
+        ((other.timer ?? other.actor) === (move.timer ?? move.actor) &&
+          (move.timer || task === "receive" || task === "outside")),
+    );
+  return { ...named, ...(nth > 0 && { nth }), ...(delay !== undefined && { delay }) };
+}
+
+export function isNamed({ task, actor, site, tag }: Move, named: ScheduledMove, anywhere = false): boolean {
+  if (task !== named.task || tag !== named.tag || (actor?.name ?? "main") !== named.actor) return false;
+  return anywhere || !named.at || spanKey(site.span) === spanKey(named.at);
+}

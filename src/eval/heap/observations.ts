@@ -1,0 +1,128 @@
+/** What the runs of one system have shown, apart from their states. */
+import { type Check, checkKey, isSystemWide, type Loss, touches } from "../../model/losses.js";
+import type { RelatedLocation } from "../../model/report.js";
+import { remember } from "../../support/collections.js";
+import { type Location, spanKey } from "../../support/location.js";
+import type { Site } from "./heap.js";
+import type { Routine } from "./link.js";
+
+export interface Alarm {
+  readonly rule: string;
+  readonly location: Location;
+  /** Tells the alarms of one rule at one place apart. */
+  readonly detail?: string;
+  readonly message: string;
+  readonly related?: readonly RelatedLocation[];
+  /** It says that something never happens, so it is dropped if any path adds this to `cleared`. */
+  readonly clearedBy?: string;
+  /** Of a deadlock: the messages that would end it. */
+  readonly awaited?: readonly string[];
+  /** It is no fault unless it happens in the library's real order, so it is reported only with a replay. */
+  readonly onlyIfConfirmed?: boolean;
+  /** A library has rejected a definition, which is a finding even where no actor gets to run. */
+  readonly isMisuse?: boolean;
+}
+
+export function alarmKey({ rule, location, detail = "" }: Pick<Alarm, "rule" | "location" | "detail">): string {
+  return `${rule} ${spanKey(location)} ${detail}`;
+}
+
+/** The actors that one expression creates. */
+export interface Population {
+  readonly site: Site;
+  readonly name: string;
+  /** The most messages that have waited for one of them. */
+  most: number;
+  /** The same, on paths that are sure to be real. */
+  peak: number;
+}
+
+export interface Route {
+  readonly from: string;
+  readonly to: string;
+  readonly tag: string;
+  readonly location: Location;
+}
+
+export class Observations {
+  readonly assumptions = new Map<string, { message: string; location: Location }>();
+  readonly cleared = new Set<string>();
+  readonly populations = new Map<string, Population>();
+  readonly routes = new Map<string, Route>();
+  /** The sends that were reached, and whether the receiver was known each time. */
+  readonly sends = new Map<Site, boolean>();
+  /** The other checks that were reached, such as asks and declared bounds. */
+  readonly checked = new Map<string, Check>();
+  /** The functions of actor code that were run. */
+  readonly routines = new Set<Routine>();
+  /** What was given up, by kind and place. */
+  readonly losses = new Map<string, Loss>();
+  /** The skipped calls of these had too many paths even for a probe. */
+  readonly unprobed = new Set<Routine>();
+  /** The calls that were not followed. */
+  readonly unknownCalls = new Set<Site>();
+  /** The definitions and the creates that the system has put to use. */
+  readonly covered = new Set<string>();
+
+  /** The definitions that it has started open. */
+  readonly roots = new Set<string>();
+
+  /** By create, where one of its actors first got to unknown code. */
+  readonly escapes = new Map<Site, Site>();
+
+  /** Only some values of an input were tried. */
+  isSampled = false;
+
+  assume(message: string, location: Location): void {
+    if (!this.assumptions.has(message)) this.assumptions.set(message, { message, location });
+  }
+
+  /** The first loss of a kind at a place stands for the later ones, so `describe` is called once. */
+  lose(kind: Loss["kind"], { span }: Pick<Site, "span">, describe: () => Omit<Loss, "kind" | "location">): void {
+    remember(this.losses, `${kind} ${spanKey(span)}`, () => ({ kind, location: span, ...describe() }));
+  }
+
+  hasLost(test: (loss: Loss) => boolean): boolean {
+    for (const loss of this.losses.values()) if (test(loss)) return true;
+    return false;
+  }
+
+  /** Runs of the system may be missing, and with them any alarm that another search raises. */
+  get missesRuns(): boolean {
+    return this.hasLost(isSystemWide);
+  }
+
+  /** Whether the absence of an alarm there means that none can be raised. */
+  covers(check: Check): boolean {
+    return !this.hasLost((loss) => touches(loss, check));
+  }
+
+  check(rule: string, { span: location }: Site): void {
+    this.checked.set(checkKey({ rule, location }), { rule, location });
+  }
+
+  hasChecks(rule: string): boolean {
+    return [...this.checked.values()].some((check) => check.rule === rule);
+  }
+
+  count(site: Site, name: string, waiting: number, isReal = false): void {
+    const population = remember(this.populations, spanKey(site.span), () => ({ site, name, most: 0, peak: 0 }));
+    if (isReal) population.peak = Math.max(population.peak, waiting);
+    population.most = Math.max(population.most, waiting);
+  }
+
+  mostAt({ span }: Site): number {
+    return this.populations.get(spanKey(span))?.most ?? 0;
+  }
+
+  /** The same observations, for a search that measures the mailboxes itself. */
+  withoutPopulations(): Observations {
+    return Object.assign(new Observations(), this, { populations: new Map() });
+  }
+
+  sent(site: Site, from: string, to: string | undefined, tag: string): void {
+    this.sends.set(site, to !== undefined && (this.sends.get(site) ?? true));
+    if (to !== undefined)
+      remember(this.routes, `${site.uid} ${from} ${to} ${tag}`, () => ({ from, to, tag, location: site.span }));
+  }
+}

@@ -1,0 +1,223 @@
+/** The actors of one path through a turn, by number. When it ends they are taken apart, and their journals become links. */
+import { present } from "../../../support/errors.js";
+import { Actor, type Envelope } from "../actor.js";
+import { type Field, HeapObject } from "../heap.js";
+import { NotIsolated } from "../signals.js";
+import { widen } from "../widening.js";
+import { cloneOf, type Frozen, type Kind, makeRemote } from "./forms.js";
+import { type Entry, type Family, isSeparable, type Journal, type Separable } from "./journal.js";
+import type { Protocol, Widening } from "./protocol.js";
+import type { Link } from "./scripts.js";
+import { reachable, type Sharing } from "./sharing.js";
+
+/** The root of an actor's form. `body` has its data, while all references to it lead to a hole. */
+export class State extends HeapObject<Family & { body: Actor; modules: ReadonlyMap<string, HeapObject> }> {
+  readonly kind = "state";
+
+  /** Its end would stop children, or lose stashed messages. */
+  get hasDependents(): boolean {
+    const { stash } = this.data.body.data as { stash?: readonly HeapObject[] };
+    return this.data.hasChildren || (stash?.length ?? 0) > 0;
+  }
+}
+
+/** An actor with what it has done. The start of a system has no actor. */
+export interface Part {
+  readonly actor: Separable | undefined;
+  readonly journal: Journal;
+  readonly isUnstarted?: boolean;
+}
+
+interface Newborn {
+  readonly actor: Separable;
+  readonly family: Family;
+}
+
+export class Cast {
+  private readonly numbers = new Map<HeapObject | undefined, number>();
+  private readonly kinds = new Map<Actor, Kind>();
+  /** Of those that have not stopped. */
+  private readonly states = new Map<Actor, State>();
+
+  constructor(
+    private readonly protocol: Protocol,
+    private readonly sharing: Sharing,
+  ) {}
+
+  add<T extends Actor | undefined>(actor: T): T {
+    this.numbers.set(actor, this.numbers.size);
+    return actor;
+  }
+
+  numberOf(object: HeapObject | undefined): number | undefined {
+    return this.numbers.get(object);
+  }
+
+  isHidden(global: HeapObject): boolean {
+    return this.numbers.get(undefined) === undefined && this.protocol.globals.get(global) === false;
+  }
+
+  newborns({ journal }: Part): Newborn[] {
+    const births = journal.data.entries.filter((entry) => entry[0] === "birth");
+    return births.map(([, actor]) => {
+      if (!isSeparable(actor)) throw new NotIsolated();
+      const own = births.filter(([, , parent]) => parent === actor);
+      const listed = this.protocol.has("children", actor.site) ? own.map(([, child]) => child) : [];
+      const names = own.flatMap(([, , , name]) => name ?? []);
+      return { actor: this.add(actor), family: { hasChildren: own.length > 0, listed, names } };
+    });
+  }
+
+  /** The link for a whole turn. The first part is that of the actor that moves, and the others those of new ones. */
+  finish(parts: readonly Part[]): Link {
+    for (const { actor, journal, isUnstarted } of parts) if (actor) this.separate(actor, journal.data, isUnstarted);
+    const roots = this.rootsOf(parts);
+    const mover = parts[0]?.actor;
+    const own = mover && this.states.get(mover);
+    this.widen(
+      roots.filter((root) => root !== own).map((root) => [root]),
+      "given",
+      0,
+    );
+    this.widen(own ? [[own]] : [], "kept", 0);
+    this.sharing.divide(this.piecesOf(roots));
+    const byActor = new Map<Actor | undefined, Part>(parts.map((part) => [part.actor, part]));
+    const linkOf = (actor: Actor | undefined): Link => {
+      const part = present(byActor.get(actor));
+      return this.stepsOf(part, linkOf).reduceRight((link, step) => step(link), this.restOf(actor, part.isUnstarted));
+    };
+    return linkOf(present(parts[0]).actor);
+  }
+
+  /** For a turn that goes on with what it `holds`. Its new actors have not started. Returns what makes the link up to here. */
+  interrupt(part: Part, holds: () => Set<HeapObject>): (next: Link) => Link {
+    const { actor } = part;
+    for (const one of this.newborns(part)) this.separate(one.actor, one.family, true);
+    const [held, data] = [holds(), actor?.data];
+    if (actor) makeRemote(actor, actor.name);
+    const roots = this.rootsOf([part]);
+    const pieces = this.piecesOf(roots);
+    this.sharing.divide([...pieces, held]);
+    this.sharing.guard([]);
+    this.widen(
+      pieces.map((piece) => [...piece].filter((object) => !held.has(object))),
+      "given",
+      Number.POSITIVE_INFINITY,
+    );
+    const steps = this.stepsOf(part, (child) => this.restOf(child, true));
+    this.states.clear();
+    if (actor) Object.assign(actor, { data, isRemote: false });
+    return (next) => steps.reduceRight((link, step) => step(link), next);
+  }
+
+  private separate(actor: Separable, { hasChildren, listed, names }: Family, isUnstarted = false): void {
+    const { runtime } = this.protocol;
+    const { world } = runtime;
+    const kind = this.protocol.kindOf(actor);
+    if (actor.data.life === "evicted") throw new NotIsolated();
+    if (actor.isLive) {
+      if (!actor.separate(isUnstarted || this.protocol.has("origin", actor.site))) throw new NotIsolated();
+      const body = cloneOf(actor, { ...actor.data, name: kind.name });
+      const { modules } = world.data;
+      // Nothing imports the script, unless it imports a module of the run itself.
+      const shared = runtime.host.nominal || modules.size > 1 ? modules : new Map();
+      this.states.set(actor, new State(runtime, { hasChildren, listed, names, body, modules: new Map(shared) }));
+    }
+    for (const list of ["actors", "hint"] as const) world.remove(list, actor);
+    this.kinds.set(actor, kind);
+    makeRemote(actor, kind.name);
+  }
+
+  private get globals(): HeapObject[] {
+    return this.protocol.runtime.heap.dirty.filter((object) => this.protocol.globals.get(object));
+  }
+
+  /** The states and the messages that come of these parts. */
+  private rootsOf(parts: readonly Part[]): HeapObject[] {
+    const { protocol } = this;
+    const entries = parts.flatMap(({ journal }) => journal.data.entries);
+    const letters = entries.flatMap((entry) => (entry[0] === "send" ? entry[2] : []));
+    // A handler seldom asks for the sender, and without it many messages are one.
+    for (const letter of protocol.runtime.host.nominal ? letters : [])
+      if (letter.data.sender instanceof Actor && !protocol.has("sender", letter.data.site))
+        letter.edit().sender = false;
+    const roots = [...this.states.values(), ...letters];
+    const bodies = new Set<HeapObject>([...this.states.values()].map(({ data }) => data.body));
+    // What is above the actors at the top is no actor of the search.
+    for (const object of reachable([roots, this.globalData])) {
+      if (!(object instanceof Actor) || object.isRemote || bodies.has(object)) continue;
+      if (!isSeparable(object)) throw new NotIsolated();
+      makeRemote(object, object.name);
+    }
+    return roots;
+  }
+
+  private get globalData(): Field {
+    return this.globals.map(({ data }) => Object.values(data));
+  }
+
+  private piecesOf(roots: readonly HeapObject[]): Set<HeapObject>[] {
+    const pieces = roots.map((root) => reachable(root instanceof State ? [root, this.globalData] : root));
+    this.protocol.runtime.budget.spend(pieces.reduce((sum, { size }) => sum + 4 * size, 0));
+    return pieces;
+  }
+
+  /** Widens each group of objects, and what it reaches that has a serial of `from` or more. */
+  private widen(groups: readonly (readonly HeapObject[])[], which: keyof Widening, from: number): void {
+    const { runtime, widening } = this.protocol;
+    const places = widening?.[which];
+    const { data } = runtime.world;
+    const { actors } = data;
+    data.actors = [];
+    for (const objects of places ? groups : []) widen(runtime, present(places), [], objects, from);
+    data.actors = actors;
+    if (data.listeners.length > 0) throw new NotIsolated();
+  }
+
+  private freeze(root: HeapObject, globals: readonly HeapObject[]): Frozen<number> {
+    const { form, names } = this.protocol.forms.freeze(root, globals, this.sharing.marks, (one) =>
+      this.numbers.has(one),
+    );
+    return { form, names: names.map((name) => present(this.numbers.get(name))) };
+  }
+
+  private restOf(actor: Actor | undefined, isUnstarted = false): Link {
+    const { scripts } = this.protocol;
+    const self = present(this.numbers.get(actor));
+    const state = actor && this.states.get(actor);
+    if (!state) return scripts.stop(self);
+    const { form, names } = this.freeze(state, this.globals);
+    const isOpen = (state.data.body as Separable).takesOutside;
+    this.protocol.isOpen ||= isOpen;
+    return scripts.rest(self, isUnstarted ? "unstarted" : isOpen ? "open" : "rest", form, names);
+  }
+
+  private stepsOf({ actor, journal }: Part, startOf: (child: Actor) => Link): ((next: Link) => Link)[] {
+    const self = present(this.numbers.get(actor));
+    return journal.data.entries.flatMap((entry) => this.stepOf(self, entry, startOf));
+  }
+
+  private stepOf(self: number, entry: Entry, startOf: (child: Actor) => Link): ((next: Link) => Link)[] {
+    const { protocol } = this;
+    const { scripts, runtime } = protocol;
+    const [, other] = entry;
+    const number = this.numbers.get(other);
+    if (number === undefined || !isSeparable(other)) throw new NotIsolated();
+    const kind = this.kinds.get(other) ?? protocol.kindOf(other);
+    if (entry[0] === "birth") {
+      const start = startOf(other);
+      protocol.noteBirth(kind.site);
+      if (entry[2]) protocol.stops.noteChild(kind, entry[2].site);
+      return [(next) => scripts.create(self, kind, start, next)];
+    }
+    if (entry[0] !== "send") {
+      const letter = entry[0] === "stop" ? protocol.stopLetter : protocol.pingLetter;
+      const copies = entry[0] === "stop" ? protocol.stops.copiesFor(kind) : 1;
+      return Array.from({ length: copies }, () => (next: Link) => scripts.send(self, letter, [number], next));
+    }
+    const sent: Envelope = entry[2];
+    const { form, names } = this.freeze(sent, []);
+    const letter = protocol.letterOf(form, other.misses(runtime, sent));
+    return [(next) => scripts.send(self, letter, [number, ...names], next)];
+  }
+}

@@ -1,0 +1,150 @@
+/**
+ * Where actors are taken apart, a turn runs with no other actor present. What it does to them goes into a journal, and
+ * whatever else it wants of them shows that they cannot be taken apart.
+ */
+import type { Actor, Envelope } from "../actor.js";
+import { type Data, HeapObject, type Site, type Value } from "../heap.js";
+import type { Activation } from "../path.js";
+import type { Runtime } from "../runtime.js";
+import { NotIsolated } from "../signals.js";
+import { Model } from "../values.js";
+
+/** An actor of a library that can be taken apart. */
+export interface Separable extends Actor {
+  /** The fields that others may read. They hold no objects, and say nothing of its state. */
+  readonly facade: Data;
+  readonly takesOutside: boolean;
+  readonly parent: Actor | undefined;
+  /** Forgets its name, and unless it `restarts`, what it was made from. Returns false if it depends on another actor. */
+  separate(restarts: boolean): boolean;
+  begin(runtime: Runtime, letter: Envelope): void;
+  /** Stops it at once. With `atShutdown`, its whole system ends. */
+  halt(runtime: Runtime, atShutdown: boolean): void;
+}
+
+export function isSeparable(actor: Value): actor is Separable {
+  return actor instanceof HeapObject && "facade" in actor;
+}
+
+/**
+ * What is left out until some turn asks for it, by the place of a send or of a create: the sender of a message, the
+ * list of children, what an actor was made from, and a step of its own for its start.
+ */
+export type Need = "sender" | "children" | "origin" | "start";
+
+export type Entry =
+  | readonly [kind: "send", receiver: Actor, letter: Envelope]
+  | readonly [kind: "birth", child: Actor, parent: Actor | undefined, name: string | undefined]
+  | readonly [kind: "stop" | "ping", actor: Actor];
+
+/** The children that an actor has ever had. They are `listed` only where that is needed. */
+export type Family = { hasChildren: boolean; listed: readonly Actor[]; names: readonly string[] };
+
+export const CHILDLESS: Family = { hasChildren: false, listed: [], names: [] };
+
+/** What a journal asks of the search. */
+export interface Keeper {
+  has(need: Need, site: Site): boolean;
+  /** Starts the search again, with that in its states. */
+  demand(need: Need, site: Site): never;
+  /** A loop that has done something to others begins a round. */
+  pause(activation: Activation, point: number, variables: Value[], widen: () => void): void;
+  /** Whether the two may be copies of one object. */
+  mayBeOne(a: Value, b: Value): boolean;
+  /** The path may still show a fault, but the search proves nothing any more. */
+  doubt(): void;
+  /** An actor from this place ends, with children that it has not listed. */
+  cascade(site: Site): void;
+  /** Others may run now, so they may see what they have been given both before and after a later write. */
+  publish(): void;
+  /** The system is told to end. */
+  close(): void;
+}
+
+/** `node` is the place in the turn's script that its entries come after. */
+export class Journal extends HeapObject<Family & { node: number; entries: Entry[] }> {
+  readonly kind = "journal";
+
+  /** Without an actor, it is that of the start of the system. */
+  constructor(
+    runtime: Runtime,
+    readonly keeper: Keeper,
+    readonly actor: Actor | undefined,
+    { hasChildren, listed, names }: Family,
+  ) {
+    super(runtime, { hasChildren, listed, names, node: 0, entries: [] });
+  }
+
+  post(receiver: Actor, letter: Envelope): void {
+    this.edit().entries.push(["send", receiver, letter]);
+  }
+
+  /** Without a parent, it is at the top. Only the start may give names there, since others cannot know which are free. */
+  adopt(child: Actor, parent: Actor | undefined, given: Value): void {
+    const name = typeof given === "string" ? given : undefined;
+    const { names, entries, listed } = this.data;
+    const isOwn = parent === this.actor;
+    const taken = isOwn ? names : entries.map((entry) => entry[2] === parent && entry[3]);
+    if (name !== undefined && (taken.includes(name) || (!isOwn && !parent))) throw new NotIsolated();
+    if (!isOwn && parent?.isRemote) throw new NotIsolated();
+    this.edit().entries.push(["birth", child, parent, name]);
+    if (!isOwn) return;
+    Object.assign(this.edit(), {
+      hasChildren: true,
+      listed: parent && this.keeper.has("children", parent.site) ? [...listed, child] : listed,
+      names: name === undefined ? names : [...names, name],
+    });
+  }
+
+  /** Takes the stop of another actor. Returns false if it is the actor's own. */
+  stops(actor: Actor): boolean {
+    if (actor !== this.actor) this.edit().entries.push(["stop", actor]);
+    return actor !== this.actor;
+  }
+
+  /** Those that have stopped are among them. */
+  get children(): readonly Actor[] {
+    const { actor, keeper, data } = this;
+    if (actor && data.hasChildren && data.listed.length === 0) keeper.demand("children", actor.site);
+    return data.listed;
+  }
+
+  /** If the actor `ends` too, they need not be known: it is enough that no message waits for one. */
+  stopChildren(ends: boolean): void {
+    const { actor, keeper, data } = this;
+    if (ends && actor && data.hasChildren && !keeper.has("children", actor.site)) keeper.cascade(actor.site);
+    else for (const child of this.children) this.stops(child);
+    Object.assign(this.edit(), CHILDLESS);
+  }
+
+  /** Which children are alive depends on them, unless there are none. */
+  knowsFamily(actor: Value): boolean {
+    return actor === this.actor && !this.data.hasChildren;
+  }
+
+  checkFamily(actor: Value): void {
+    if (!this.knowsFamily(actor)) throw new NotIsolated();
+  }
+
+  /** For a test of identity. */
+  checkDistinct(a: Value, b: Value): void {
+    if (a !== b && this.keeper.mayBeOne(a, b)) throw new NotIsolated();
+  }
+}
+
+/** Stands for a list of children that a handler is given, and may not use. */
+export class Unlisted extends Model {
+  readonly kind = "unlisted";
+
+  member(): Value {
+    throw new NotIsolated();
+  }
+
+  override get isLive(): boolean {
+    return true;
+  }
+
+  override escape(): void {
+    throw new NotIsolated();
+  }
+}

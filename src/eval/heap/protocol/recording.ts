@@ -1,0 +1,296 @@
+/** One path through a turn, in a world that has no other actor. It adds what it does to the turn's script. */
+import type { Json } from "../../../model/report.js";
+import { present } from "../../../support/errors.js";
+import type { Actor, Envelope } from "../actor.js";
+import { Solver, STYLES } from "../concrete/inputs.js";
+import { type Data, type Field, type HeapObject, Site, type Value } from "../heap.js";
+import { isSameData } from "../keys.js";
+import { beginWorld } from "../moves.js";
+import { alarmKey } from "../observations.js";
+import { type Activation, type Fork, Path } from "../path.js";
+import type { Runtime } from "../runtime.js";
+import { Halt, NotIsolated, Undecided } from "../signals.js";
+import { perform } from "../world.js";
+import { Cast, type Part, type State } from "./cast.js";
+import { cloneOf, type Form, type Kind, thaw } from "./forms.js";
+import { CHILDLESS, type Family, isSeparable, Journal, type Keeper, type Need, type Separable } from "./journal.js";
+import type { Protocol } from "./protocol.js";
+import { Publication } from "./publication.js";
+import type { Choice, Letter, Link } from "./scripts.js";
+import { reachable, Sharing } from "./sharing.js";
+
+/** An actor's state with what comes to it. `names` and `mentions` fill their holes, by positions in `kinds`. */
+export interface Task {
+  readonly state: Form | undefined;
+  readonly names: readonly number[];
+  readonly stimulus: Letter | "start" | "birth" | "outside" | "shutdown";
+  readonly mentions: readonly number[];
+  readonly kinds: readonly Kind[];
+}
+
+/** The steps that an actor may take without a message. */
+const MOST_STEPS = 200;
+
+export class Recording implements Keeper {
+  private readonly runtime: Runtime;
+  private readonly sharing: Sharing;
+  private readonly cast: Cast;
+  private readonly publication: Publication;
+  /** Where the path is in the script, and the actors there. */
+  private at: { readonly node: Choice; readonly actors: readonly number[] };
+  private tag: string | undefined;
+  private hasDoubt = false;
+
+  /** `choices` has the start of the turn under no key, and the rounds of its loops under their states. */
+  constructor(
+    private readonly protocol: Protocol,
+    private readonly task: Task,
+    private readonly choices: Map<string, Choice>,
+  ) {
+    this.runtime = protocol.runtime;
+    this.sharing = new Sharing();
+    this.publication = new Publication(this.runtime);
+    this.cast = new Cast(protocol, this.sharing);
+    this.at = { node: present(choices.get("")), actors: task.state ? [...task.kinds.keys()] : [0] };
+  }
+
+  has(need: Need, site: Site): boolean {
+    return this.protocol.has(need, site);
+  }
+
+  demand(need: Need, site: Site): never {
+    return this.protocol.demand(need, site);
+  }
+
+  mayBeOne(a: Value, b: Value): boolean {
+    return this.sharing.mayBeOne(a, b);
+  }
+
+  doubt(): void {
+    this.hasDoubt = this.protocol.isDoubtful = true;
+  }
+
+  cascade(site: Site): void {
+    this.protocol.stops.cascades.add(site);
+  }
+
+  publish(): void {
+    const journal = present(this.runtime.journal);
+    if (!journal.actor) this.publication.add(journal);
+  }
+
+  close(): void {
+    this.protocol.stops.closes = true;
+  }
+
+  run(fork: Fork, prefix: readonly number[]): void {
+    const { runtime } = this;
+    beginWorld(runtime).data.started = true;
+    runtime.path = new Path(prefix, fork);
+    runtime.budget.spend(60 + 3 * (this.task.state?.objects.length ?? 0));
+    try {
+      const parts = [this.task.state ? this.resume(this.task.state) : this.start()];
+      this.checkWrites(!this.task.state);
+      for (const part of parts) {
+        // Actors whose constructors create more of their kind never come to an end.
+        runtime.budget.spend(parts.length);
+        parts.push(...this.cast.newborns(part).map((child) => this.raise(child)));
+      }
+      this.checkWorld();
+      const inputs = this.inputs();
+      this.noteAlarms();
+      this.add(this.cast.finish(parts), inputs);
+    } catch (signal) {
+      const isCut = signal instanceof Undecided || (signal instanceof Halt && signal.reason === "cut");
+      if (!isCut && !(signal instanceof Halt || signal instanceof NotIsolated)) throw signal;
+      // What a turn has sent before the process ends would count for a bound.
+      const hasSent = signal instanceof Halt && signal.reason === "ends" && runtime.journal?.data.entries.length !== 0;
+      if (isCut || hasSent || signal instanceof NotIsolated) {
+        // A fault on the way is worth showing, even though what follows it is not known.
+        if (runtime.path.alarms.length === 0 && !this.hasDoubt) throw new NotIsolated();
+        this.doubt();
+      }
+      this.noteAlarms();
+    }
+  }
+
+  private start(): Part {
+    const { runtime } = this;
+    const { location, start } = this.protocol.system;
+    this.sharing.uniqueBelow = Number.POSITIVE_INFINITY;
+    this.cast.add(undefined);
+    const journal = this.open(undefined, CHILDLESS);
+    perform(runtime, { task: "start", actor: undefined, site: new Site(location), run: start });
+    for (const thread of runtime.world.data.actors.filter((actor) => !isSeparable(actor))) this.settle(thread);
+    this.publication.check();
+    return { actor: undefined, journal };
+  }
+
+  private resume(form: Form): Part {
+    const { runtime, task, sharing, cast } = this;
+    const { heap, world } = runtime;
+    const actors = task.kinds.map(({ remote }) => cast.add(cloneOf(remote, remote.data)) as Separable);
+    const named = (positions: readonly number[]): Actor[] => positions.map((one) => actors[one] as Actor);
+    const state = thaw(heap, form, named(task.names), sharing.marks) as State;
+    const actor = Object.assign(present(actors[0]), { data: state.data.body.data, isRemote: false });
+    Object.assign(world.data, { actors: [actor], modules: new Map(state.data.modules) });
+    const { stimulus } = task;
+    const sent = typeof stimulus === "object" ? stimulus.form : undefined;
+    const letter = sent && (thaw(heap, sent, named(task.mentions), sharing.marks) as Envelope);
+    this.hideGlobals();
+    sharing.guard(heap.dirty);
+    const journal = this.open(actor, stimulus === "shutdown" ? CHILDLESS : state.data);
+    const { parent } = actor;
+    const outside = stimulus === "outside" ? actor.moves(runtime).filter(({ task }) => task === "outside") : [];
+    if (stimulus === "outside" && outside.length === 0) throw new Halt("excluded");
+    const run = (): void => {
+      if (letter) actor.begin(runtime, letter);
+      else if (stimulus !== "birth") actor.halt(runtime, stimulus === "shutdown");
+    };
+    const move = outside[runtime.choose(Math.max(1, outside.length))] ?? {
+      task: "receive",
+      actor,
+      site: actor.site,
+      run,
+    };
+    this.tag = move.tag;
+    perform(runtime, move);
+    this.settle(actor);
+    const hasAnswered = journal.data.entries.some(([kind, to]) => kind === "send" && to === parent);
+    if (parent && letter && !hasAnswered) this.protocol.stops.signal(journal, parent);
+    return { actor, journal };
+  }
+
+  /** A new actor starts here, since what it is made from often reaches into its creator. */
+  private raise({ actor, family }: { actor: Separable; family: Family }): Part {
+    const { heap } = this.runtime;
+    this.sharing.guard(heap.dirty);
+    const journal = this.open(actor, family);
+    if (this.has("start", actor.site)) return { actor, journal, isUnstarted: true };
+    this.settle(actor);
+    this.checkWrites(false);
+    return { actor, journal };
+  }
+
+  private open(actor: Actor | undefined, family: Family): Journal {
+    this.runtime.journal = new Journal(this.runtime, this, actor, family);
+    return this.runtime.journal;
+  }
+
+  private settle(actor: Actor): void {
+    for (let steps = 0; actor.isLive; steps++) {
+      const move = actor.moves(this.runtime).find(({ task }) => task === "receive");
+      if (!move) return;
+      if (steps > MOST_STEPS) throw new NotIsolated();
+      perform(this.runtime, move);
+    }
+  }
+
+  /** What the start has written to pinned objects is in no state until an actor is seen to read it. */
+  private hideGlobals(): void {
+    const { protocol } = this;
+    for (const [object, isRead] of protocol.globals) {
+      if (isRead) continue;
+      const read = (): never => {
+        protocol.globals.set(object, true);
+        return protocol.restart();
+      };
+      const get = (base: Data, field: string | symbol): Field => (field === "type" ? base.type : read());
+      object.data = new Proxy(present(object.base), { get, ownKeys: read });
+      this.runtime.heap.dirty.push(object);
+    }
+  }
+
+  /** Only the start may write to pinned objects. */
+  private checkWrites(isStart: boolean): void {
+    const { sharing, protocol, runtime } = this;
+    sharing.check();
+    for (const object of runtime.heap.dirty) {
+      if (sharing.isGuarded(object) || isSameData(object.data, present(object.base))) continue;
+      if (!isStart) throw new NotIsolated();
+      protocol.globals.set(object, protocol.globals.get(object) ?? false);
+    }
+  }
+
+  private checkWorld(): void {
+    const {
+      hasTasks,
+      data: { actors, modules },
+    } = this.runtime.world;
+    const before = (this.task.state?.root as State | undefined)?.data.modules.size ?? modules.size;
+    if (hasTasks || !actors.every(isSeparable) || modules.size > before) throw new NotIsolated();
+  }
+
+  /** Ends a stretch of the script at the start of a round, so that a round that repeats a state closes a cycle. */
+  pause(activation: Activation, point: number, variables: Value[], widen: () => void): void {
+    const { runtime, sharing, cast, choices } = this;
+    const { path, heap, keys } = runtime;
+    const journal = present(runtime.journal);
+    if (!runtime.writtenBy(activation).has(journal)) return void this.widen(widen);
+    if (journal.actor && cast.numberOf(journal.actor) !== 0) this.demand("start", journal.actor.site);
+    this.publication.interrupt(journal);
+    this.protocol.isEndless ||= journal.data.entries.some(([kind]) => kind === "birth");
+    this.checkWrites(!this.task.state);
+    sharing.uniqueBelow = Math.min(sharing.uniqueBelow, activation.firstSerial);
+    const roots = (): Set<HeapObject> =>
+      reachable([
+        variables,
+        runtime.stack.map((one) => one.held),
+        [journal.actor, runtime.world.data.modules, journal.data.listed],
+        heap.dirty.filter((object) => !cast.isHidden(object)).map(({ data }) => Object.values(data)),
+      ]);
+    // The path is run again with other values widened, and must number its objects as before.
+    const { serial } = heap;
+    const build = cast.interrupt({ actor: journal.actor as Separable | undefined, journal }, roots);
+    heap.serial = serial;
+    Object.assign(journal.edit(), { entries: [], node: 0 });
+    sharing.guard([...this.protocol.globals].flatMap(([object, isRead]) => (isRead ? object : [])));
+    this.widen(widen);
+    const shape = runtime.keyOf(activation, variables);
+    const extras = keys.objects.map((object) => `${cast.numberOf(object)} ${sharing.marks.get(object)}`);
+    const older = [...sharing.marks.keys()].filter(({ serial }) => serial < activation.firstSerial).length;
+    const key = `${activation.id} ${point} ${shape} ${extras} ${older}`;
+    const isKnown = choices.has(key);
+    const node = choices.get(key) ?? this.protocol.scripts.choice();
+    const actors = [...new Set([0, ...[...roots()].flatMap((object) => cast.numberOf(object) ?? [])])].sort(
+      (a, b) => a - b,
+    );
+    choices.set(key, node);
+    if (path.isNew) {
+      this.noteAlarms();
+      this.add(build({ node, actors }), this.inputs());
+      if (isKnown) throw new Halt("merges");
+    }
+    path.alarms.length = 0;
+    journal.edit().node = node.id;
+    this.at = { node, actors };
+  }
+
+  /** To widen a copy is no write of the program. */
+  private widen(work: () => void): void {
+    this.sharing.check();
+    work();
+    this.sharing.guard([]);
+  }
+
+  private inputs(): Json[] {
+    const solver = new Solver(new Map(), STYLES[0]);
+    return this.runtime.path.inputs.map((input) => solver.solve(input));
+  }
+
+  private noteAlarms(): void {
+    for (const alarm of this.runtime.path.alarms)
+      if (!this.at.node.alarms.has(alarmKey(alarm)))
+        this.at.node.alarms.set(alarmKey(alarm), { alarm, tag: this.tag, inputs: this.inputs() });
+  }
+
+  private add({ node, actors }: Link, inputs: readonly Json[]): void {
+    const positions = new Map(this.at.actors.map((actor, position) => [actor, position]));
+    // A new actor may know a sibling that is created after it.
+    if (!actors.every((actor) => positions.has(actor))) throw new NotIsolated();
+    const link = { node, actors: actors.map((actor) => present(positions.get(actor))) };
+    const { options } = this.at.node;
+    if (!options.some((other) => other.link.node === node && `${other.link.actors}` === `${link.actors}`))
+      options.push({ link, tag: this.tag, inputs });
+  }
+}

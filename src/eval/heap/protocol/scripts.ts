@@ -1,0 +1,112 @@
+/**
+ * What a turn does to others, as a graph. A node works on a list of actors, of which the first is the one that moves,
+ * and gives each by its position there. So it serves for all actors that differ only in whom they know.
+ */
+import type { Json } from "../../../model/report.js";
+import { remember } from "../../../support/collections.js";
+import type { Site } from "../heap.js";
+import type { Alarm } from "../observations.js";
+import type { Form, Kind } from "./forms.js";
+
+/** A node, and the actors that it is given. While a turn is recorded they are its own numbers, and then positions. */
+export interface Link {
+  readonly node: Node;
+  readonly actors: readonly number[];
+}
+
+/** A message without the actors that it names. One without a form is a signal of `Stops`. */
+export interface Letter {
+  readonly id: number;
+  readonly form: Form | undefined;
+  readonly site: Site;
+  readonly tag: string;
+  /** To lose it is a fault. */
+  readonly isMissed: boolean;
+}
+
+export interface Option {
+  readonly link: Link;
+  /** For a witness: which message from outside it takes, and its inputs. */
+  readonly tag: string | undefined;
+  readonly inputs: readonly Json[];
+}
+
+/** The start of a turn, or of a round of a loop. */
+export interface Choice {
+  readonly kind: "choice";
+  readonly id: number;
+  readonly options: Option[];
+  /** Each is raised on some way from here. */
+  readonly alarms: Map<string, Pick<Option, "tag" | "inputs"> & { readonly alarm: Alarm }>;
+}
+
+/** `names` fill the holes of the form. An actor that is `open` may take a message from outside instead of waiting. */
+export interface Rest {
+  readonly kind: "rest" | "open" | "unstarted";
+  readonly form: Form;
+  readonly names: readonly number[];
+}
+
+type Step =
+  | Rest
+  | { readonly kind: "stop" }
+  | { readonly kind: "send"; readonly letter: Letter; readonly names: readonly number[]; readonly next: Link }
+  /** The child comes last in the list of both links. */
+  | { readonly kind: "create"; readonly child: Kind; readonly start: Link; readonly next: Link };
+
+export type Node = Choice | (Step & { readonly id: number });
+
+export class Scripts {
+  readonly nodes: Node[] = [];
+  private readonly known = new Map<string, Node>();
+
+  choice(): Choice {
+    const node: Choice = { kind: "choice", id: this.nodes.length, options: [], alarms: new Map() };
+    this.nodes.push(node);
+    return node;
+  }
+
+  stop(self: number): Link {
+    return this.link([self], "stop", () => ({ kind: "stop" }));
+  }
+
+  rest(self: number, kind: Rest["kind"], form: Form, names: readonly number[]): Link {
+    return this.link([self, ...names], `${kind} ${form.id}`, (at) => ({ kind, form, names: at(names) }));
+  }
+
+  /** The first of `names` is the receiver. */
+  send(self: number, letter: Letter, names: readonly number[], next: Link): Link {
+    return this.link([self, ...names, ...next.actors], `send ${letter.id} ${next.node.id}`, (at) => ({
+      kind: "send",
+      letter,
+      names: at(names),
+      next: { node: next.node, actors: at(next.actors) },
+    }));
+  }
+
+  create(self: number, child: Kind, start: Link, next: Link): Link {
+    const key = `create ${child.id} ${start.node.id} ${next.node.id}`;
+    const make = (at: (actors: readonly number[]) => number[]): Step => ({
+      kind: "create",
+      child,
+      start: { node: start.node, actors: at(start.actors) },
+      next: { node: next.node, actors: at(next.actors) },
+    });
+    return this.link([self, ...start.actors, ...next.actors], key, make, start.actors[0]);
+  }
+
+  /** Nodes that do the same to the same positions are one. */
+  private link(
+    used: readonly number[],
+    key: string,
+    make: (at: (actors: readonly number[]) => number[]) => Step,
+    born?: number,
+  ): Link {
+    const actors = [...new Set(used)].filter((actor) => actor !== born);
+    const positions = new Map(actors.map((actor, position) => [actor, position]));
+    const at = (some: readonly number[]): number[] => some.map((actor) => positions.get(actor) ?? actors.length);
+    const node = remember(this.known, `${key} ${at(used)}`, () => ({ ...make(at), id: this.nodes.length }));
+    this.nodes[node.id] = node;
+    return { node, actors };
+  }
+}

@@ -1,0 +1,100 @@
+/** Turns a path of a protocol's search into a schedule, by leading a concrete run along it. */
+
+import type { Budget } from "../../../model/budget.js";
+import type { ActorId } from "../../../model/identities.js";
+import type { ScheduledMove } from "../../../model/report.js";
+import type { PathStep } from "../../../search/system.js";
+import { remember } from "../../../support/collections.js";
+import type { Actor } from "../actor.js";
+import { type Style, withInputs } from "../concrete/inputs.js";
+import { ConcreteRun, concretely } from "../concrete/replay.js";
+import type { Site } from "../heap.js";
+import { describe } from "../moves.js";
+import type { Population } from "../observations.js";
+import type { Move } from "../world.js";
+import { isSeparable } from "./journal.js";
+import type { Cue, Legend } from "./legend.js";
+
+export interface Rehearsal {
+  /** A replay has yet to follow it. */
+  readonly plan: readonly ScheduledMove[];
+  readonly actors: readonly Actor[];
+  /** The longest mailboxes that were reached before anything unknown was decided. */
+  readonly populations: Iterable<Population>;
+}
+
+export function rehearse(legend: Legend, path: readonly PathStep[], style: Style, budget: Budget): Rehearsal {
+  const { runtime, system } = legend.protocol;
+  const branch = (_: number, unknown: Site): number => {
+    runtime.path.taint ??= unknown;
+    return 0;
+  };
+  return concretely(runtime, budget, () => {
+    const guide = new Guide(legend, new ConcreteRun(runtime, system, style, { branch }));
+    for (const step of path) guide.follow(step);
+    const { moves, observations } = guide.run;
+    return { plan: moves, actors: [...guide.known], populations: observations.populations.values() };
+  });
+}
+
+class Guide {
+  /** The real actors that each has created, and the names of those that it has on the path. */
+  private readonly born = new Map<Actor | undefined, Actor[]>();
+  private readonly named = new Map<ActorId, ActorId[]>();
+  private readonly creators = new Map<ActorId, ActorId>();
+  readonly known = new Set<Actor>();
+
+  constructor(
+    private readonly legend: Legend,
+    readonly run: ConcreteRun,
+  ) {}
+
+  follow({ actor: name, events, next }: PathStep): void {
+    // The search has stopped this actor short of a create, which a real turn would go on with.
+    if (next.pending.kind === "spin" && !events.some(({ kind }) => kind === "fail" || kind === "send")) return;
+    const { runtime } = this.legend.protocol;
+    const cue = events.flatMap((event) => (event.kind === "input" && this.legend.cues.get(event.site)) || []).at(0);
+    for (const event of events) {
+      if (event.kind !== "create") continue;
+      remember(this.named, name, () => []).push(event.child.self);
+      this.creators.set(event.child.self, name);
+    }
+    // Where a turn is one step, only its beginning is a move. With threads, so is each later send, and a stop.
+    const isMove = events.some(({ kind }) => kind === "send" || kind === "stop") && runtime.host.nominal;
+    if (!cue && !isMove) return;
+    const actor = this.actorOf(name);
+    const isOwn = (move: Move): boolean => (name.creator ? move.actor === actor : !isSeparable(move.actor));
+    const goOn = (): boolean => this.take(this.run.available().find((move) => isOwn(move) && move.isSequel));
+    if (cue?.task === "start") this.take(this.run.available()[0], cue);
+    else if (cue) {
+      while (goOn());
+      const isMeant = ({ task, tag }: Move): boolean => task === cue.task && (task === "receive" || tag === cue.tag);
+      this.take(
+        this.run.available().find((move) => isOwn(move) && isMeant(move)),
+        cue,
+      );
+    }
+    // A move that creates an actor ends before its first send.
+    const first = events.find(({ kind }) => kind === "create" || kind === "send");
+    if (!cue || (first?.kind === "create" && runtime.host.nominal && events.some(({ kind }) => kind === "send")))
+      goOn();
+    while (this.take(this.run.available().find(({ isUrgent }) => isUrgent)));
+  }
+
+  private actorOf(name: ActorId): Actor | undefined {
+    const creator = this.creators.get(name);
+    return creator && this.born.get(this.actorOf(creator))?.[this.named.get(creator)?.indexOf(name) ?? -1];
+  }
+
+  private take(move: Move | undefined, cue?: Cue): boolean {
+    if (!move) return false;
+    const { run, known } = this;
+    run.take(move, cue?.inputs.length ? withInputs(describe(move, run.available()), cue.inputs) : undefined);
+    const fresh = this.legend.protocol.runtime.world.data.actors.filter((one) => isSeparable(one) && !known.has(one));
+    for (const actor of fresh.sort((a, b) => a.serial - b.serial)) {
+      remember(this.born, isSeparable(move.actor) ? move.actor : undefined, () => []).push(actor);
+      known.add(actor);
+    }
+    return true;
+  }
+}

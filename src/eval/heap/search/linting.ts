@@ -1,0 +1,109 @@
+/** From the options of a run to the report on its systems, for every language of this machine. */
+
+import { DEFAULT_MAX_STATES, DEFAULT_TIMEOUT, type LintOptions } from "../../../driver/options.js";
+import { builtInMailbox } from "../../../mailboxes/index.js";
+import { plugIn } from "../../../mailboxes/plug-in.js";
+import type { Loss } from "../../../model/losses.js";
+import type { Finding, Skipped, SystemReport, TraceStep } from "../../../model/report.js";
+import { compareFindings } from "../../../rules/index.js";
+import { spanKey } from "../../../support/location.js";
+import type { ConcreteRun } from "../concrete/replay.js";
+import type { System } from "../moves.js";
+import { type Alarm, alarmKey } from "../observations.js";
+import type { Runtime } from "../runtime.js";
+import { conclude, findingOf } from "./conclusion.js";
+import { Ladder } from "./ladder.js";
+
+export interface Analysis {
+  readonly findings: Finding[];
+  readonly systems: SystemReport[];
+  readonly skipped: Skipped[];
+  readonly losses: Loss[];
+}
+
+export class Linting {
+  readonly systems: SystemReport[] = [];
+  readonly losses: Loss[] = [];
+  private readonly best = new Map<string, Finding>();
+  private readonly mailbox:
+    | ReturnType<typeof plugIn>
+    | { abstraction: ReturnType<typeof builtInMailbox>; flaw?: undefined };
+
+  /** `stepping` is how the library's actors interleave, whatever the options say. */
+  constructor(
+    private readonly runtime: Runtime,
+    private readonly options: LintOptions,
+    private readonly stepping: "turn" | "ordered",
+  ) {
+    const { mailbox = "auto" } = options;
+    this.mailbox = typeof mailbox === "string" ? { abstraction: builtInMailbox(mailbox) } : plugIn(mailbox);
+  }
+
+  get findings(): Finding[] {
+    return [...this.best.values()];
+  }
+
+  ladderOf(system: System): Ladder {
+    const { values, maxStates = DEFAULT_MAX_STATES, timeout = DEFAULT_TIMEOUT, reduction, onProgress } = this.options;
+    onProgress?.({ system: system.name, states: 0 });
+    return new Ladder(this.runtime, system, {
+      mailbox: this.mailbox.abstraction,
+      coarsest: values === "0cfa",
+      reduces: reduction !== false,
+      maxStates,
+      timeout,
+      onProgress: (states) => onProgress?.({ system: system.name, states }),
+    });
+  }
+
+  /** Adds the system, and what its searches have found. */
+  report(ladder: Ladder): SystemReport {
+    const { mailbox, delivery = "fifo", stepping = this.stepping } = this.options;
+    const { location } = ladder.system;
+    const { standing } = this.runtime;
+    const { flaw } = this.mailbox;
+    const given = [...standing.losses.values()];
+    if (flaw !== undefined) given.push({ kind: "search", reason: flaw, location });
+    if (delivery !== "fifo")
+      given.push({ kind: "option", reason: "delivery is the library's own, whatever --delivery says", location });
+    if (stepping !== this.stepping) {
+      const reason = `a ${this.stepping === "turn" ? "turn" : "send"} is one step, whatever --stepping says`;
+      given.push({ kind: "option", reason, location, rules: [], within: [] });
+    }
+    const assumptions = [...standing.assumptions.values()];
+    if (typeof mailbox === "object")
+      assumptions.unshift({
+        message: `the mailbox ${mailbox.name} is sound, which is tested but not proved`,
+        location,
+      });
+    const { system, findings, losses } = conclude(ladder, { assumptions, losses: given });
+    this.systems.push(system);
+    this.losses.push(...losses);
+    for (const finding of findings) this.add(finding);
+    return system;
+  }
+
+  /** Systems that share code have the same faults, of which the best shown is kept. */
+  add(finding: Finding): void {
+    const { rule, location, verdict, message } = finding;
+    const isPerMessage = rule === "unhandled-message" || (rule === "deadlock" && this.stepping === "turn");
+    const key = `${rule} ${spanKey(location)} ${isPerMessage ? message.replace(/([:;,]| in the state) .*/s, "") : ""}`;
+    if (!this.best.has(key) || (verdict === "confirmed" && this.best.get(key)?.verdict !== verdict))
+      this.best.set(key, finding);
+  }
+}
+
+export interface Outcome {
+  readonly trace: readonly TraceStep[];
+  readonly findings: readonly Finding[];
+  readonly finished: boolean;
+}
+
+/** What a concrete run has shown, with `more` that only its end tells. */
+export function outcomeOf(run: ConcreteRun, { name }: System, more: readonly Alarm[]): Outcome {
+  const alarms = new Map(
+    [...run.alarms.filter(({ clearedBy }) => !clearedBy), ...more].map((alarm) => [alarmKey(alarm), alarm]),
+  );
+  const findings = [...alarms.values()].map((alarm) => findingOf(alarm, name)).sort(compareFindings);
+  return { trace: run.trace, findings, finished: run.ending !== "stuck" && run.available().length === 0 };
+}

@@ -1,0 +1,209 @@
+import type { Fault, Local, Message, Step, Stimulus } from "../../model/events.js";
+import { oldestFirst } from "../../support/collections.js";
+import { present } from "../../support/errors.js";
+import { ActorRules } from "./actors.js";
+import { enter } from "./calls.js";
+import type { Routine } from "./code.js";
+import { Context, type MachineOptions } from "./context.js";
+import { Interpreter } from "./interpreter.js";
+import { Locals } from "./locals.js";
+import { Names } from "./names.js";
+import type { Store } from "./store.js";
+import { Thread } from "./thread.js";
+import type { OwnedValue, OwnedValues } from "./values.js";
+
+/** After this much local computation an actor pauses, so that one endless loop cannot starve a search. */
+const INSTRUCTIONS_PER_PAUSE = 10_000;
+const FORKS_PER_PAUSE = 500;
+/** A loop that never forks is noticed by comparing the thread with its past at every so many calls or rounds. */
+const CALLS_PER_CHECK = 64;
+const INSTRUCTIONS_PER_DASH = 300;
+const TO_SEND = { contents: undefined };
+const COMPUTE = { kind: "compute" } as const;
+
+/**
+ * The step of one actor, concrete or abstract as its options say. It knows nothing of mailboxes or of other actors:
+ * it takes a local state and a stimulus, and gives events and the next local state.
+ */
+export class Machine {
+  readonly values: OwnedValues;
+  readonly store: Store;
+  /** Every message that was ever sent, by id. */
+  readonly messages: readonly Message[];
+  readonly names: Names;
+  private readonly context: Context;
+  protected readonly locals: Locals;
+  protected readonly actors: ActorRules;
+  private readonly interpreter: Interpreter;
+
+  constructor(readonly options: MachineOptions) {
+    const context = new Context(options);
+    this.context = context;
+    this.values = context.values;
+    this.store = context.store;
+    this.locals = new Locals(context);
+    this.actors = new ActorRules(context, this.locals);
+    this.names = new Names(context, this.locals, this.actors);
+    this.messages = this.actors.messages;
+    this.interpreter = new Interpreter(context, this.actors);
+  }
+
+  /** The first actor, before it has done anything. */
+  start(): Local {
+    const { code, identities } = this.options;
+    const self = identities.exact(code.mainSite, undefined, 0);
+    return this.locals.freeze(new Thread(self, undefined, [], 0, code.main.entry, this.values.void), COMPUTE);
+  }
+
+  /** Does what the actor has pending, and then computes up to the next thing that others could observe. */
+  advance(local: Local, stimulus: Stimulus): Step[] {
+    return this.act(local, stimulus).flatMap((thread) => this.settle(thread));
+  }
+
+  /**
+   * A macro step in one go, with no local state between its sends. It gives up, and has changed nothing that matters, if
+   * the step forks, is long, or does more than receive and send.
+   */
+  dash(local: Local, stimulus: Stimulus, isWholeTurn: boolean): Step | undefined {
+    const { budget, precision } = this.options;
+    const { kind } = local.pending;
+    if ((kind !== "receive" && kind !== "send") || Number.isFinite(precision.limit) || this.store.isUsed)
+      return undefined;
+    const thread = this.locals.thaw(local);
+    if (stimulus && "tag" in stimulus) this.actors.receive(thread, stimulus);
+    let maySend = true;
+    for (let fuel = INSTRUCTIONS_PER_DASH; fuel > 0; fuel--) {
+      const { pending } = thread;
+      if (pending && !(pending.kind === "send" && maySend)) {
+        if (pending.kind !== "receive" && (maySend || pending.kind === "create")) return undefined;
+        return { events: oldestFirst(thread.events), next: this.locals.freeze(thread, pending) };
+      }
+      budget.spend(5);
+      thread.pending = undefined;
+      if (pending) maySend = isWholeTurn;
+      const forks = this.interpreter.step(thread, pending && TO_SEND);
+      if (forks && (forks.length !== 1 || forks[0] !== thread)) return undefined;
+    }
+    return undefined;
+  }
+
+  /** The actor as it is once it has failed. */
+  failed(local: Local): Local {
+    return this.locals.freeze(this.locals.thaw(local), { kind: "failed" });
+  }
+
+  /** The actor with its points in time counted from so much later. It must be between two turns. */
+  shifted(local: Local, time: number): Local {
+    const { behavior } = local;
+    const instants = behavior?.code.behavior.instants;
+    if (!behavior || !instants?.length) return local;
+    const { values } = this;
+    const shift = (value: OwnedValue): OwnedValue => {
+      if (value.kind === "record") return values.withFields(value, value.fields.map(shift));
+      return value.kind === "integer" ? values.integer(value.value - BigInt(time)) : value;
+    };
+    const first = behavior.code.captures.length;
+    const thread = this.locals.thaw(local);
+    thread.behavior = values.closure(
+      behavior.code,
+      behavior.fields.map((value, index) => (instants.includes(index - first) ? shift(value) : value)),
+    );
+    return this.locals.freeze(thread, local.pending);
+  }
+
+  /** Every way in which a routine without calls or loops can turn out. */
+  test(routine: Routine, operands: readonly OwnedValue[]): Set<boolean | Fault> {
+    const { context, values, options } = this;
+    const outcomes = new Set<boolean | Fault>();
+    const self = options.identities.exact(options.code.mainSite, undefined, 0);
+    const threads = [new Thread(self, undefined, [], 0, routine.entry, values.void)];
+    for (const thread of threads) enter(context, thread, routine, [], operands);
+    for (let thread = threads.pop(); thread; thread = threads.pop()) {
+      const { at, pending } = thread;
+      options.budget.charge(5);
+      if (pending?.kind === "fail") outcomes.add(pending.fault);
+      else if (at.kind !== "return") threads.push(...(this.interpreter.step(thread) ?? [thread]));
+      else if (context.operand(thread, at.value).kind === "stored")
+        threads.push(...(context.force(thread, [at.value]) ?? []));
+      else outcomes.add(context.operand(thread, at.value) !== values.false);
+    }
+    return outcomes;
+  }
+
+  private act(local: Local, stimulus: Stimulus): Thread[] {
+    const { pending } = local;
+    const thread = this.locals.thaw(local);
+    switch (pending.kind) {
+      case "receive":
+        if (!stimulus || !("tag" in stimulus)) return [];
+        this.actors.receive(thread, stimulus);
+        return [thread];
+      case "stop":
+      case "fail":
+        thread.emit(
+          pending.kind === "stop" ? { kind: "stop", site: pending.site } : { kind: "fail", fault: pending.fault },
+        );
+        thread.pending = { kind: pending.kind === "stop" ? "terminated" : "failed" };
+        return [thread];
+      case "compute":
+        return this.options.smallSteps ? [...(this.interpreter.step(thread) ?? [thread])] : [thread];
+      case "send":
+      case "create":
+      case "delay":
+      case "access": {
+        const permission = { contents: stimulus && "fields" in stimulus ? stimulus : undefined };
+        const { at } = thread;
+        // A thread that is still at the instruction has only chosen a value for one of its operands.
+        const perform = (current: Thread): Thread[] =>
+          (this.interpreter.step(current, permission) ?? [current]).flatMap((next) =>
+            next.at === at && !next.pending ? perform(next) : [next],
+          );
+        return perform(thread);
+      }
+      case "spin":
+      case "terminated":
+      case "failed":
+        return [];
+    }
+  }
+
+  /** Runs local code on every path until each comes to rest. If none does, the events so far still happen. */
+  private settle(first: Thread): Step[] {
+    const { locals, interpreter } = this;
+    const { budget, smallSteps } = this.options;
+    const steps = new Map<Local, Step>();
+    const seen = new Set<Local>();
+    const isNew = (thread: Thread): boolean => seen.size < seen.add(locals.freeze(thread, COMPUTE)).size;
+    const before = first.events;
+    const queue = [first];
+    let fuel = smallSteps ? 0 : INSTRUCTIONS_PER_PAUSE;
+    let calls = 0;
+
+    threads: for (const thread of queue) {
+      for (; !thread.pending && fuel > 0 && queue.length < FORKS_PER_PAUSE; fuel--) {
+        budget.spend(5);
+        const forks = interpreter.step(thread);
+        if (forks && (forks.length !== 1 || forks[0] !== thread)) {
+          budget.charge(20 * forks.length);
+          for (const next of forks) if (next.pending || isNew(next)) queue.push(next);
+          continue threads;
+        }
+        const called =
+          !forks && !thread.pending && (thread.at === thread.at.routine.entry || thread.at.kind === "loop");
+        if (called && ++calls % CALLS_PER_CHECK === 0 && !isNew(thread)) continue threads;
+      }
+      const next = locals.freeze(thread, thread.pending ?? COMPUTE);
+      if (!steps.has(next)) steps.set(next, { events: oldestFirst(thread.events), next });
+    }
+    if (steps.size > 0) return [...steps.values()];
+    const events = oldestFirst(this.options.concrete ? first.events : before);
+    if (this.options.code.program.semantics.interleaving !== "turn")
+      return [{ events, next: locals.freeze(first, { kind: "spin" }) }];
+    // A turn that never ends stops every actor. A coarse search can take a loop for one that ends, and so not see that.
+    let { at, caller } = first;
+    for (; caller.kind === "frame"; caller = present(caller.fields.at(-1))) at = caller.at;
+    const { procedure, span } = at.routine;
+    const fault = { message: `${procedure.name} runs into a loop that never ends`, span, related: [], endless: true };
+    return [{ events, next: locals.freeze(first, seen.size > 0 ? { kind: "fail", fault } : { kind: "spin" }) }];
+  }
+}

@@ -1,0 +1,310 @@
+/**
+ * An actor of Akka or Pekko, classic or typed. This is its mailbox and its life. What it does with a message is up to
+ * its `cell`, an object of the library model.
+ */
+import { Actor, type Envelope, loseActor } from "../../eval/heap/actor.js";
+import { Ask } from "../../eval/heap/asks.js";
+import { Continuation } from "../../eval/heap/continuation.js";
+import { escapeAll } from "../../eval/heap/escape.js";
+import type { Data, Value } from "../../eval/heap/heap.js";
+import type { Alarm } from "../../eval/heap/observations.js";
+import type { Separable } from "../../eval/heap/protocol/journal.js";
+import type { Runtime } from "../../eval/heap/runtime.js";
+import { NotIsolated } from "../../eval/heap/signals.js";
+import type { Places } from "../../eval/heap/widening.js";
+import type { Move } from "../../eval/heap/world.js";
+import { callMethod, positional } from "../jvm/dispatch.js";
+import { fieldOf, isInstance } from "../jvm/instances.js";
+import { type AkkaData, initialData, type Origin } from "./actor-data.js";
+import { isAlone } from "./alone.js";
+import { explainAsks } from "./asks.js";
+import { bury, isA } from "./dead-letters.js";
+import { outsideMoves } from "./environment.js";
+import { blame, blameUnheard } from "./failures.js";
+import { isQuiet, retire } from "./life.js";
+import { isRevocable } from "./timers.js";
+import { beginTurn } from "./turn.js";
+import { stalledWaits } from "./waits.js";
+import { isPassedOn, noticesOf, takeNotices } from "./watching.js";
+
+export class AkkaActor extends Actor<AkkaData> implements Separable {
+  readonly kind = "akka";
+
+  static create(runtime: Runtime, parts: Origin): AkkaActor {
+    const actor = new AkkaActor(runtime, initialData(runtime, parts));
+    actor.measure(runtime, 0);
+    if (isAlone(runtime)) actor.escape(runtime);
+    return actor;
+  }
+
+  member(): Value {
+    return undefined;
+  }
+
+  get isTyped(): boolean {
+    const { cell } = this.data;
+    return isInstance(cell) && cell.data.type.name === "TypedCell";
+  }
+
+  /** The messages that may be waiting. */
+  get waiting(): Envelope[] {
+    const { kinds, queue } = this.data.inbox.data;
+    return [...this.data.front, ...kinds.filter((letter) => letter !== undefined), ...queue];
+  }
+
+  private get state(): Value {
+    const { cell } = this.data;
+    return fieldOf(fieldOf(cell, "$instance"), "$stateName") ?? fieldOf(cell, "$behavior");
+  }
+
+  get stateWords(): string {
+    const state = fieldOf(fieldOf(this.data.cell, "$instance"), "$stateName");
+    const name =
+      typeof state === "string"
+        ? state
+        : isInstance(state) && (state.data.type.isObject ? state.data.type.name : fieldOf(state, "$name"));
+    return typeof name === "string" ? ` in the state ${name}` : "";
+  }
+
+  override get progress(): string {
+    const { state } = this;
+    return `${this.site.uid} ${typeof state === "object" ? state?.site.uid : state}`;
+  }
+
+  override escape(runtime: Runtime, wholly = false): void {
+    super.escape(runtime);
+    if (wholly && this.isLive && !this.data.isWide) this.edit().isWide = true;
+  }
+
+  post(runtime: Runtime, letter: Envelope): void {
+    this.announce(runtime, letter);
+    const { message, sender } = letter.data;
+    // Its answer depends on whether the actor has stopped.
+    if (runtime.journal && isA(runtime, message, "akka.actor.Identify")) throw new NotIsolated();
+    if (runtime.journal) return void runtime.journal.post(this, letter);
+    const { life, inbox } = this.data;
+    if (life === "evicted") return void escapeAll(runtime, [message, sender]);
+    if (!this.isLive)
+      return void this.drop(runtime, letter, `${letter.name} is sent to ${this.name} after it has stopped`);
+    inbox.push(letter);
+    this.count(runtime);
+  }
+
+  /** Signals do not count. Nor do the messages of a typed actor's stash, which never go back into its mailbox. */
+  count(runtime: Runtime): void {
+    const { inbox, front } = this.data;
+    const signals = [...inbox.data.queue, ...front].filter(({ data }) => data.origin === "system").length;
+    const timers = runtime.precision.mailbox
+      ? runtime.world.data.timers.filter((timer) => isRevocable(timer) && timer.data.owner === this)
+      : [];
+    this.measure(runtime, inbox.size + (this.isTyped ? 0 : front.length) - signals + timers.length);
+  }
+
+  override misses(runtime: Runtime, { data: { message }, isChecked }: Envelope): boolean {
+    return isChecked && !isA(runtime, message, "akka.actor.DeadLetterSuppression");
+  }
+
+  /** With no `text`, the loss is no fault of the program. */
+  drop(runtime: Runtime, letter: Envelope, text?: string): void {
+    const { isClosing, isOrphan, system } = this.data;
+    bury(runtime, system, this, letter);
+    if (text === undefined || isA(runtime, letter.data.message, "akka.actor.Identify")) return;
+    explainAsks(runtime, [letter]);
+    if (!this.misses(runtime, letter)) return;
+    if (!isClosing && !isOrphan) this.lose(runtime, letter, text);
+    else if (!isClosing)
+      runtime.leaveUnchecked("dead-letter", "it is lost if an actor above its receiver fails", letter.data.site);
+  }
+
+  get facade(): Data {
+    const { accepts, givenName } = this.data;
+    return { accepts, givenName: givenName !== undefined || undefined, watching: [] };
+  }
+
+  get parent(): Actor | undefined {
+    return this.data.parent;
+  }
+
+  get takesOutside(): boolean {
+    return this.isOpen || this.data.hasStrangers;
+  }
+
+  separate(restarts: boolean): boolean {
+    const { cell, strand, watching, mourners, signals } = this.data;
+    this.edit().givenName = this.facade.givenName as Value;
+    if (!restarts && isInstance(cell) && cell.data.properties.has("$props")) cell.edit().properties.delete("$props");
+    return strand.isIdle && watching.length + mourners.length + signals.length === 0;
+  }
+
+  halt(_runtime: Runtime, isClosing: boolean): void {
+    Object.assign(this.edit(), { isDoomed: true, isClosing });
+  }
+
+  /** It is between two turns, and its next one is that of a message. */
+  get isReady(): boolean {
+    const { strand, phase, isDoomed, signals } = this.data;
+    const isFree = this.isLive && strand.isIdle && phase === "running" && !isDoomed && !this.isPaused;
+    return isFree && signals.length === 0 && noticesOf(this).length === 0;
+  }
+
+  /** It takes no message until a supervisor or a timer lets it. */
+  get isPaused(): boolean {
+    const { isSuspended, isHeld, backoff } = this.data;
+    return isSuspended || isHeld || backoff !== undefined;
+  }
+
+  delaysRestart({ world }: Runtime): boolean {
+    const { phase, children, backoff } = this.data;
+    const isPending = backoff !== undefined && world.data.timers.includes(backoff);
+    return phase === "starting" && (isPending || children.some(({ data }) => data.isDoomed));
+  }
+
+  /** It is to stop. A restart that it is waiting for does not happen any more. */
+  doom(runtime: Runtime): void {
+    if (!this.data.isDoomed) this.edit().isDoomed = true;
+    if (this.delaysRestart(runtime)) Object.assign(this.edit(), { phase: "running", signals: [] });
+  }
+
+  private step(run: () => void, isUrgent = false): Move {
+    const isSequel = !this.isReady || this.data.front.length > 0;
+    return { task: "receive", actor: this, site: this.site, isUrgent, isSequel, run };
+  }
+
+  moves(runtime: Runtime): Move[] {
+    const { strand, phase, isDoomed, isDismissed, children, isClosing, signals } = this.data;
+    if (!strand.isIdle) return [strand.next(this, () => this.afterStep(runtime)) ?? []].flat();
+    if (phase === "unborn" || this.delaysRestart(runtime)) return [];
+    if (phase === "starting") return [this.step(() => this.start(runtime), true)];
+    if (phase === "stopping") return [this.step(() => retire(runtime, this, "stopped"), isClosing)];
+    // The failure of a child, which has that child as its sender, waits while the actor is paused.
+    const signal = signals.find(({ data }) => data.sender === undefined || !this.isPaused);
+    if (signal) return [this.step(() => this.obey(runtime, signal))];
+    const die = (): void => this.die(runtime);
+    if (isDoomed)
+      return children.length > 0 && children.every(({ data }) => data.isDoomed) ? [] : [this.step(die, isClosing)];
+    const turns = this.turns(runtime);
+    return isDismissed ? [this.step(die), ...turns.map((turn) => ({ tag: "before its stop", ...turn }))] : turns;
+  }
+
+  private turns(runtime: Runtime): Move[] {
+    const { front, inbox, isClosing, parent, system } = this.data;
+    if (noticesOf(this).length > 0) return [this.step(() => takeNotices(runtime, this))];
+    if (this.isPaused) return [];
+    if (front.length > 0) return [this.step(() => this.begin(runtime, this.edit().front.shift() as Envelope))];
+    const own = inbox.fronts().map((one) => this.step(() => this.begin(runtime, one.take(runtime))));
+    if (isClosing && !parent && isQuiet(runtime, system)) own.push(this.step(() => this.doom(runtime)));
+    return [...own, ...outsideMoves(runtime, this, own.length > 0)];
+  }
+
+  private perform(runtime: Runtime, method: string, args: readonly Value[], mayShow: boolean): void {
+    const { strand, cell } = this.data;
+    runtime.at = this.site;
+    strand.run(runtime, () => callMethod(runtime, cell, method, positional(args.length), args), RETURNED);
+    strand.flush(runtime, mayShow);
+    this.afterStep(runtime);
+  }
+
+  private afterStep(runtime: Runtime): void {
+    const { phase, strand, isDoomed } = this.data;
+    if (phase === "stopping" && strand.isIdle) retire(runtime, this, "stopped");
+    else if (isDoomed) this.doom(runtime);
+    blameUnheard(runtime);
+  }
+
+  private start(runtime: Runtime): void {
+    const signals = this.data.signals.filter(({ data: { sender } }) => !sender || (sender as AkkaActor).isLive);
+    const rest = { isSuspended: false, backoff: undefined, failedOn: undefined };
+    Object.assign(this.edit(), { phase: "running", signals }, rest);
+    this.perform(runtime, "start", [this], false);
+  }
+
+  /** An order to restart is carried out with the message that the actor has failed on, and with its sender. */
+  obey(runtime: Runtime, signal: Envelope): void {
+    const { signals, failedOn } = this.data;
+    runtime.tell(this.site, () => ({ kind: "access", step: `handles ${signal.name}` }), this);
+    const current = signal.data.sender ? signal : failedOn;
+    Object.assign(this.edit(), { signals: signals.filter((other) => other !== signal), current });
+    this.perform(runtime, "obey", [signal.data.message], true);
+  }
+
+  /** Makes it the letter that the actor is handling. */
+  take(runtime: Runtime, letter: Envelope): void {
+    const { origin, hint, message, sender } = letter.data;
+    const step = `handles ${letter.name}${origin === "outside" ? " from outside" : ""}`;
+    runtime.tell(this.site, () => ({ kind: "receive", step, message: letter.name, sentAt: hint }), this);
+    this.edit().current = letter;
+    if (sender instanceof Ask) sender.reach("taken");
+    beginTurn(runtime, message);
+  }
+
+  begin(runtime: Runtime, letter: Envelope): void {
+    if (!this.isTyped && isPassedOn(runtime, letter)) {
+      const step = "drops a Terminated that is not from a watch of its own";
+      return void runtime.tell(this.site, () => ({ kind: "access", step }), this);
+    }
+    this.take(runtime, letter);
+    runtime.as(this, () => this.perform(runtime, "receive", [letter.data.message], true));
+  }
+
+  /** Its children stop first. */
+  private die(runtime: Runtime): void {
+    const { children, isClosing } = this.data;
+    this.doom(runtime);
+    runtime.journal?.stopChildren(true);
+    for (const child of children) {
+      child.edit().isClosing = isClosing;
+      child.doom(runtime);
+    }
+    if (children.length > 0) return;
+    Object.assign(this.edit(), { phase: "stopping", current: this.data.failedOn });
+    this.perform(runtime, "stopped", [], false);
+  }
+
+  evict(runtime: Runtime): void {
+    if (!this.isLive) return;
+    loseActor(runtime, this);
+    runtime.observations.count(this.site, this.name, Number.POSITIVE_INFINITY);
+    for (const child of [...this.data.children]) child.evict(runtime);
+    escapeAll(runtime, retire(runtime, this, "evicted"), true);
+    for (const ask of runtime.world.data.asks.filter(({ data }) => data.target === this)) ask.escape(runtime);
+  }
+
+  detach(runtime: Runtime): void {
+    retire(runtime, this, "detached");
+  }
+
+  override settle(runtime: Runtime, places: Places): void {
+    const { mailbox } = runtime.precision;
+    const { inbox, strand, stash, front, signals } = this.data;
+    strand.settle(runtime, places);
+    const room = Math.max(3, 2 * places.crowd);
+    if (places === runtime.precision.places && stash.length + front.length > room) {
+      runtime.lose("message", `${this.name} stashes more messages than a search keeps`, this.site);
+      escapeAll(
+        runtime,
+        [this, ...this.edit().front.splice(room), ...this.edit().stash.splice(Math.max(0, room - front.length))],
+        true,
+      );
+    }
+    if (places === runtime.precision.places && signals.filter(({ data }) => !data.sender).length > room) {
+      runtime.lose("message", `${this.name} has more orders to restart waiting than a search keeps`, this.site);
+      this.edit().signals.pop();
+    }
+    if (!mailbox || inbox.data.queue.length === 0) return;
+    inbox.absorb(runtime, mailbox);
+    this.count(runtime);
+  }
+
+  override stalls(runtime: Runtime): Alarm[] {
+    return runtime.world.data.actors[0] === this ? stalledWaits(runtime) : [];
+  }
+}
+
+const RETURNED = new Continuation((runtime, _, { ok, value }) => {
+  const actor = runtime.actor as AkkaActor;
+  const sender = actor.data.current?.data.sender;
+  if (!ok) blame(runtime, value, `${actor.name} stops`);
+  if (sender instanceof Ask) sender.reach("handled");
+  const children = actor.data.children.filter(({ isLive }) => isLive);
+  Object.assign(actor.edit(), { current: undefined, isRoot: false, isDoomed: actor.data.isDoomed || !ok, children });
+});

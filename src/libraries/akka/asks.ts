@@ -1,0 +1,82 @@
+/** Asks, and their replies. */
+import { type Actor, Envelope } from "../../eval/heap/actor.js";
+import { Ask } from "../../eval/heap/asks.js";
+import { reach } from "../../eval/heap/escape.js";
+import { Pending } from "../../eval/heap/foreign.js";
+import type { Value } from "../../eval/heap/heap.js";
+import { settle } from "../../eval/heap/promises.js";
+import type { Runtime } from "../../eval/heap/runtime.js";
+import { known, Unknown } from "../../eval/heap/unknown.js";
+import { inputType } from "../jvm/inputs.js";
+import { fieldOf, isInstance, library } from "../jvm/instances.js";
+import { Eventual } from "./futures.js";
+
+export class Question extends Ask {
+  declare data: Ask["data"] & { isAnswered: boolean };
+
+  static put(runtime: Runtime, target: Actor): Question {
+    const { at: site, owner: asker } = runtime;
+    const rest = { word: "ask", sends: undefined, tag: "", stage: "waiting", timer: undefined } as const;
+    const ask = new Question(runtime, { site, future: new Eventual(runtime), asker, target, ...rest });
+    ask.data.isAnswered = false;
+    runtime.assume("an ask does not time out, so the code for that case is not checked");
+    for (const rule of ["unanswered-ask", "deadlock"]) runtime.observations.check(rule, site);
+    const { asks } = runtime.world.edit();
+    asks.splice(asks.findLastIndex((other) => other.site.uid <= site.uid) + 1, 0, ask);
+    return ask;
+  }
+
+  answer(runtime: Runtime, letter: Envelope): void {
+    const { future, asker, isAnswered } = this.data;
+    const message = known(letter.data.message);
+    if (isAnswered && letter.isChecked) {
+      // An abstract mailbox repeats a request, and so its reply.
+      const onlyIfConfirmed = runtime.precision.mailbox !== undefined;
+      if (onlyIfConfirmed) runtime.assume("an ask is answered at most once, unless a run shows a second reply");
+      const related = [{ ...this.site.span, message: "the ask is here" }];
+      runtime.alarm({
+        rule: "dead-letter",
+        location: letter.data.site.span,
+        message: `${letter.name} is sent to an ask that has its answer already`,
+        related,
+        onlyIfConfirmed,
+      });
+    }
+    if (!this.isLive) return;
+    runtime.tell(runtime.at, () => ({
+      kind: "access",
+      step: `answers the ask of ${asker?.name ?? "main"} with ${letter.name}`,
+    }));
+    this.close(runtime);
+    Object.assign(this.edit(), { isAnswered: true });
+    const status =
+      isInstance(message) && /^akka\.actor\.Status\./.test(message.data.type.qualified)
+        ? message.data.type.name
+        : undefined;
+    const value = status ? fieldOf(message, status === "Failure" ? "cause" : "status") : message;
+    settle(runtime, future, { ok: status !== "Failure", value, site: runtime.at });
+  }
+
+  override answerLater(runtime: Runtime): void {
+    const { future, asker: owner, site } = this.data;
+    this.close(runtime);
+    const type = inputType(library(runtime, "scala.Any").type);
+    runtime.world
+      .edit()
+      .pending.push(new Pending({ heap: runtime.heap, at: site }, { future, owner, site, outside: false, type }));
+  }
+}
+
+/** Another finding says why the asks among these values get no reply. */
+export function explainAsks(runtime: Runtime, values: readonly Value[]): void {
+  if (runtime.world.data.asks.length === 0) return;
+  const parts = values.flatMap((value) =>
+    value instanceof Envelope ? [value.data.message, value.data.sender] : [value],
+  );
+  for (const object of reach(
+    runtime,
+    parts.filter((part) => !(part instanceof Unknown)),
+    false,
+  ))
+    if (object instanceof Ask) object.reach("explained");
+}

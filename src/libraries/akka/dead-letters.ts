@@ -1,0 +1,35 @@
+/** What the system itself does with a message that no actor will take. */
+import type { Envelope } from "../../eval/heap/actor.js";
+import type { Value } from "../../eval/heap/heap.js";
+import type { Runtime } from "../../eval/heap/runtime.js";
+import { callNested } from "../jvm/dispatch.js";
+import { fieldOf, isInstance, library } from "../jvm/instances.js";
+import { Act, defer, directly } from "./strand.js";
+import { senderOf } from "./turn.js";
+
+export function isA(runtime: Runtime, message: Value, qualified: string): boolean {
+  return isInstance(message) && message.data.type.extends(library(runtime, qualified));
+}
+
+/** An `Identify` is answered. Any other message is published, if some actor has subscribed to that. */
+function isWanted(runtime: Runtime, stream: Value, message: Value): boolean {
+  const isIdentify = isA(runtime, message, "akka.actor.Identify");
+  return isInstance(stream) && (isIdentify || fieldOf(stream, "$publishesLosses") === true);
+}
+
+const BURY = new Act(true, (runtime, [stream, ...args]) => void callNested(runtime, stream, "$bury", args));
+
+export function bury(runtime: Runtime, system: Value, recipient: Value, letter: Envelope): void {
+  const { message, site, origin } = letter.data;
+  const stream = fieldOf(system, "eventStream");
+  if (origin === "system" || !isWanted(runtime, stream, message)) return;
+  directly(runtime, () => {
+    runtime.at = site;
+    BURY.run(runtime, [stream, message, senderOf(letter) ?? null, recipient]);
+  });
+}
+
+export function buryLater(runtime: Runtime, system: Value, recipient: Value, message: Value, sender: Value): void {
+  const stream = fieldOf(system, "eventStream");
+  if (isWanted(runtime, stream, message)) defer(runtime, BURY, [stream, message, sender ?? null, recipient]);
+}

@@ -1,0 +1,207 @@
+/** Watches an actor handle one message, to tell whether it was handled and whether the context is used in its turn. */
+import type { Envelope } from "../../eval/heap/actor.js";
+import type { HeapObject, Value } from "../../eval/heap/heap.js";
+import { Instruction } from "../../eval/heap/link.js";
+import type { Runtime } from "../../eval/heap/runtime.js";
+import { Halt } from "../../eval/heap/signals.js";
+import { Timer } from "../../eval/heap/timers.js";
+import { Sort } from "../../eval/heap/types.js";
+import { known, Unknown } from "../../eval/heap/unknown.js";
+import { Cell, List } from "../../eval/heap/values.js";
+import { escapedContext } from "../../frontends/jvm/escaped-context.js";
+import { exception } from "../jvm/errors.js";
+import { isInstance, nameOf } from "../jvm/instances.js";
+import { AkkaActor } from "./actor.js";
+import { explainAsks } from "./asks.js";
+import { isSameBehavior } from "./behaviors.js";
+import { Worker } from "./worker.js";
+
+/** It lasts for one step. A handler that waits has done something. */
+interface Watch {
+  readonly epoch: number;
+  /** What the handler is given, which for an adapted message is not what was sent. */
+  message: Value;
+  /** Some function has had no case for it. */
+  isMissed: boolean;
+  /** A handler that is not known may have taken it. */
+  isDoubtful: boolean;
+  /** Where objects stood when a catch-all took it. */
+  caught?: { readonly position: number; readonly serial: number; readonly isAlone: boolean };
+  deed: "nothing" | "log" | "complaint" | "effect";
+}
+
+const watches = new WeakMap<Runtime, Watch>();
+const COMPLAINT = /unknown|unexpected|unhandled|unsupported|unrecogni|invalid|ignor|dropp|not (handled|supported)/i;
+
+export function beginTurn(runtime: Runtime, message: Value): void {
+  watches.set(runtime, {
+    epoch: runtime.heap.epoch,
+    message: known(message),
+    isMissed: false,
+    isDoubtful: false,
+    deed: "nothing",
+  });
+}
+
+function watchOf(runtime: Runtime): Watch | undefined {
+  const watch = watches.get(runtime);
+  return watch?.epoch === runtime.heap.epoch && runtime.actor instanceof AkkaActor ? watch : undefined;
+}
+
+/** The watch, if the value is the message, or an `Event` or a pair that has it. */
+function watchOn(runtime: Runtime, value: Value): Watch | undefined {
+  const watch = watchOf(runtime);
+  const parts =
+    isInstance(value) && value.data.type.isLibrary && /^(Event|Tuple2)$/.test(value.data.type.name)
+      ? [...value.data.properties.values()]
+      : [];
+  return watch && [value, ...parts].some((part) => known(part) === known(watch.message)) ? watch : undefined;
+}
+
+export function currentMessage(runtime: Runtime): Value {
+  return known(watchOf(runtime)?.message);
+}
+
+export function isCurrentMessage(runtime: Runtime, value: Value): boolean {
+  return currentMessage(runtime) === value;
+}
+
+export function noteMiss(runtime: Runtime, value: Value): void {
+  const watch = watchOn(runtime, value);
+  if (watch) watch.isMissed = true;
+}
+
+export function noteDoubt(runtime: Runtime): void {
+  const watch = watchOf(runtime);
+  if (watch) watch.isDoubtful = true;
+}
+
+export function noteCatchAll(runtime: Runtime, value: Value, isAlone: boolean): void {
+  const watch = watchOn(runtime, value);
+  const { heap } = runtime;
+  if (watch && watch.deed !== "effect")
+    Object.assign(watch, {
+      caught: { position: heap.position(), serial: heap.serial, isAlone: isAlone && !watch.isMissed },
+      deed: "nothing",
+    });
+}
+
+export function noteLog(runtime: Runtime, values: readonly Value[]): void {
+  const watch = watchOf(runtime);
+  if (!watch?.caught || watch.deed === "effect") return;
+  const complains =
+    /warn|error/.test(runtime.at.label) || values.some((value) => typeof value === "string" && COMPLAINT.test(value));
+  if (watch.deed !== "complaint") watch.deed = complains ? "complaint" : "log";
+}
+
+export function noteEffect(runtime: Runtime): void {
+  const watch = watchOf(runtime);
+  if (watch?.caught) watch.deed = "effect";
+}
+
+/** An unknown call does something if it gets the message, or if nothing uses its result. */
+export function noteCall(runtime: Runtime, args: readonly Value[]): void {
+  const { at } = runtime;
+  const isText = /(^|\.)(format|valueOf|toString|\w*Exception)$/.test(at.label);
+  if (!isText && ((at instanceof Instruction && at.target < 0) || args.some((arg) => watchOn(runtime, arg))))
+    noteEffect(runtime);
+}
+
+function letterOf({ actor }: Runtime): Envelope | undefined {
+  return actor instanceof AkkaActor ? actor.data.current : undefined;
+}
+
+export function isUndeclared(runtime: Runtime): boolean {
+  const caught = watchOf(runtime)?.caught;
+  return letterOf(runtime)?.data.origin === "outside" && caught !== undefined && !caught.isAlone;
+}
+
+/** The handler has returned. A catch-all that only logs, and keeps its behavior or makes it again, is no handler. */
+export function judge(runtime: Runtime, next: Value, current: Value): void {
+  const watch = watchOf(runtime);
+  if (!watch?.caught || (watch.deed !== "complaint" && (watch.deed !== "log" || watch.caught.isAlone))) return;
+  // Where a typed actor takes texts, the last case is the one for texts in general.
+  if (watch.deed === "log" && typeof watch.message === "string" && (runtime.actor as AkkaActor).isTyped) return;
+  if (!isSameBehavior(runtime, next, current)) return;
+  const { position, serial } = watch.caught;
+  const isOlderData = (object: HeapObject): boolean =>
+    (object instanceof Cell || object instanceof List || isInstance(object)) &&
+    (object.serial < serial || object.pin !== undefined);
+  if (!runtime.heap.log.slice(position).some(isOlderData)) reportUnhandled(runtime, "only logs it");
+}
+
+export function reportUnhandled(runtime: Runtime, consequence = "drops it"): void {
+  const [letter, watch, { actor }] = [letterOf(runtime), watchOf(runtime), runtime];
+  if (!letter || !(actor instanceof AkkaActor)) return;
+  if (watch) watch.caught = undefined;
+  explainAsks(runtime, [letter]);
+  const { site, origin } = letter.data;
+  // The letter of a watch has the watched actor as its sender, and `watchWith` gives it a message of the program.
+  const isWatchWith = letter.data.sender instanceof AkkaActor && !(known(letter.data.message) instanceof Unknown);
+  const isWatched = origin === "system" && (letter.name === "Terminated" || isWatchWith);
+  if (watch?.isDoubtful) return void runtime.observations.sent(site, "", undefined, "");
+  if (!letter.isChecked && !isWatched) return;
+  const { tag, message: sent } = letter.data;
+  const name = tag === undefined || typeof sent === "string" ? (nameOf(runtime, sent) ?? letter.name) : letter.name;
+  const message = `${actor.name} has no case for ${name}${actor.stateWords}, and ${consequence}`;
+  runtime.alarm({
+    rule: "unhandled-message",
+    location: site.span,
+    // A text is named by its value only where the search is exact.
+    detail: /^("|a text$)/.test(letter.name) ? "String" : letter.name,
+    message,
+    related: [actor.creation],
+  });
+}
+
+/** The exception of a match that has no case for the value. */
+export function matchError(runtime: Runtime, value: Value): Value {
+  const parts = isInstance(value) ? [value, ...value.data.properties.values()] : [value];
+  const isMessage = watchOn(runtime, value) !== undefined;
+  if (isMessage && !letterOf(runtime)?.isChecked) throw new Halt("excluded");
+  // An input or a widened number or text can really miss every case.
+  const isFree = ({ isInput, data: { outside, sorts } }: Unknown): boolean =>
+    outside === isInput && [Sort.number, Sort.string].some((sort) => sort === (sorts & ~Sort.null));
+  const isOpaque = (part: Value): boolean => part instanceof Unknown && !part.data.settled && !isFree(part);
+  if (!isMessage && parts.some(isOpaque)) {
+    runtime.assume("a match on a value that is not known has a case for it");
+    throw new Halt("excluded");
+  }
+  if (isMessage) reportUnhandled(runtime, "fails with a MatchError");
+  const error = exception(
+    runtime,
+    "scala.MatchError",
+    `no case matches ${typeof value === "number" ? value : (nameOf(runtime, value) ?? "the value")}`,
+  );
+  if (isMessage) error.data.properties.set("$isReported", true);
+  return error;
+}
+
+/** A timer that has sent a message is no sender that the program can see. */
+export function senderOf({ data: { sender } }: Envelope): Value {
+  return sender instanceof Timer || !sender ? undefined : sender;
+}
+
+/** Who sent the message that the running code is for. */
+export function currentSender(runtime: Runtime): Value {
+  const { actor } = runtime;
+  const letter = letterOf(runtime);
+  if (letter?.data.sender === false) runtime.journal?.keeper.demand("sender", letter.data.site);
+  return actor instanceof Worker ? actor.data.sender : letter?.data.sender;
+}
+
+/** `what` may be used only by the actor's own thread. */
+export function checkTurn(runtime: Runtime, owner: Value, what: string): void {
+  const { actor, at } = runtime;
+  if (!(owner instanceof AkkaActor) || !actor || runtime.calledFromOutside) return;
+  runtime.observations.check("escaped-context", at);
+  if (actor === owner) return;
+  runtime.tell(at, () => ({ kind: "access", step: `uses ${what} of ${owner.name}` }));
+  const related = [
+    {
+      ...actor.site.span,
+      message: actor instanceof Worker ? "the callback is made here" : `${actor.name} is created here`,
+    },
+  ];
+  runtime.alarm({ rule: "escaped-context", location: at.span, message: escapedContext(what), related });
+}

@@ -1,0 +1,99 @@
+/**
+ * Watching an actor for its end. The watcher keeps the letter that it will get. When the other has stopped, it puts that
+ * letter into its own mailbox between two turns, so behind whatever has arrived by then.
+ */
+import { type Envelope, envelope } from "../../eval/heap/actor.js";
+import { escapeAll } from "../../eval/heap/escape.js";
+import type { Value } from "../../eval/heap/heap.js";
+import { isTruthy } from "../../eval/heap/operators.js";
+import type { Runtime } from "../../eval/heap/runtime.js";
+import { NotIsolated } from "../../eval/heap/signals.js";
+import { isEqual } from "../jvm/equality.js";
+import { raise } from "../jvm/errors.js";
+import { isInstance, library, make, nameOf } from "../jvm/instances.js";
+import { AkkaActor } from "./actor.js";
+
+function isAbout({ data }: Envelope, target: Value): boolean {
+  return data.origin === "system" && data.sender === target;
+}
+
+function isPlain({ name }: Envelope): boolean {
+  return name === "Terminated";
+}
+
+function watchStranger(runtime: Runtime, watcher: AkkaActor, letter: Envelope): void {
+  if (isPlain(letter)) watcher.edit().hasStrangers = true;
+  else escapeAll(runtime, [watcher, letter.data.message], true);
+}
+
+function checkSameMessage(runtime: Runtime, earlier: Envelope, custom: Value): void {
+  runtime.observations.check("reachable-error", runtime.at);
+  const isSame =
+    custom === undefined
+      ? isPlain(earlier)
+      : !isPlain(earlier) && isTruthy(runtime, isEqual(runtime, earlier.data.message, custom));
+  if (!isSame)
+    raise(runtime, "IllegalStateException", "the actor is watched already with another message; `unwatch` it first");
+}
+
+/** Without a message, the watcher gets `Terminated`. */
+export function watch(runtime: Runtime, watcher: Value, target: Value, custom: Value): void {
+  if (!(watcher instanceof AkkaActor) || !watcher.isLive || target === watcher) return;
+  if (runtime.journal && target instanceof AkkaActor) throw new NotIsolated();
+  const message = custom ?? make(runtime, "akka.actor.Terminated", { actor: target });
+  const letter = envelope(runtime, { message, tag: nameOf(runtime, message), origin: "system", sender: target });
+  if (!(target instanceof AkkaActor) || target.data.life === "evicted" || runtime.precision.isModular)
+    return void watchStranger(runtime, watcher, letter);
+  const earlier = watcher.data.watching.find((one) => isAbout(one, target));
+  if (earlier) checkSameMessage(runtime, earlier, custom);
+  else if (!watcher.waiting.some((one) => isAbout(one, target))) watcher.edit().watching.push(letter);
+}
+
+export function unwatch(watcher: Value, target: Value): void {
+  if (!(watcher instanceof AkkaActor)) return;
+  const isOther = (letter: Envelope): boolean => !isAbout(letter, target);
+  const { watching, front, inbox } = watcher.data;
+  Object.assign(watcher.edit(), { watching: watching.filter(isOther), front: front.filter(isOther) });
+  inbox.edit().queue = inbox.data.queue.filter(isOther);
+}
+
+/** The letters about actors that have stopped, which it has yet to put into its mailbox. */
+export function noticesOf({ data }: AkkaActor): Envelope[] {
+  return data.watching.filter(({ data: { sender } }) => !(sender as AkkaActor).isLive);
+}
+
+export function takeNotices(runtime: Runtime, watcher: AkkaActor, letters = noticesOf(watcher)): void {
+  watcher.edit().watching = watcher.data.watching.filter((letter) => !letters.includes(letter));
+  for (const letter of letters) watcher.post(runtime, letter);
+}
+
+/**
+ * The actor has stopped, or the search has let go of it. `observers` are those that can tell so without watching it.
+ * Only what another observer sends can overtake the letter, so a watcher that is the only one needs no step for it.
+ */
+export function tellWatchers(runtime: Runtime, actor: AkkaActor, observers: readonly Value[]): void {
+  const watches = runtime.world.data.actors.flatMap((watcher) =>
+    watcher instanceof AkkaActor
+      ? watcher.data.watching.filter((letter) => isAbout(letter, actor)).map((letter) => ({ watcher, letter }))
+      : [],
+  );
+  for (const { watcher, letter } of watches) {
+    watcher.edit().watching = watcher.data.watching.filter((other) => other !== letter);
+    const isOnly = watches.length === 1 && observers.every((one) => one === watcher);
+    if (actor.data.life !== "stopped") watchStranger(runtime, watcher, letter);
+    else if (isOnly && watcher.isReady) watcher.post(runtime, letter);
+    else watcher.edit().watching.push(letter);
+  }
+}
+
+/** A typed parent that watches a child is told that it has failed, and not only that it has stopped. */
+export function noteFailure(runtime: Runtime, parent: Value, child: Value, cause: Value): void {
+  for (const letter of parent instanceof AkkaActor ? parent.data.watching : [])
+    if (isAbout(letter, child) && isPlain(letter))
+      letter.edit().message = make(runtime, "akka.actor.typed.ChildFailed", { actor: child, cause });
+}
+
+/** A classic actor takes only the `Terminated` of its own watch, and not one that the program has passed on. */
+export function isPassedOn(runtime: Runtime, { isChecked, data: { message } }: Envelope): boolean {
+  return isChecked && isInstance(message) && message.data.type === library(runtime, "akka.actor.Terminated");
+}

@@ -1,0 +1,45 @@
+/** The states that an open machine can be in, to compare the model with the library. */
+
+import { workspaceOf } from "../../driver/languages/script-runs.js";
+import type { Value } from "../../eval/heap/heap.js";
+import { Exploration } from "../../eval/heap/search/exploration.js";
+import { isPrimitive, known } from "../../eval/heap/unknown.js";
+import { List, Plain } from "../../eval/heap/values.js";
+import { Budget } from "../../model/budget.js";
+import { present } from "../../support/errors.js";
+import type { Source } from "../../support/source.js";
+import { XActor } from "./actor.js";
+import type { StateValue } from "./configurations.js";
+
+const MOST_STATES = 200_000;
+
+/** Of the last machine of a file, with its timers firing in any order. */
+export async function reachableStates(source: Source): Promise<{ value: StateValue | undefined; context: unknown }[]> {
+  const workspace = await workspaceOf(source);
+  const { runtime, candidates } = workspace;
+  const machine = present(candidates.find(({ kind }) => kind === "machine"));
+  let root: XActor | undefined;
+  // The machine is held from a module's place, so that states still have it once it has stopped.
+  const start = (): void => {
+    machine.start(runtime);
+    root = runtime.heap.log.find((object) => object instanceof XActor);
+    if (root) runtime.world.edit().modules.set("", root);
+  };
+  workspace.select(machine);
+  runtime.budget = new Budget(MOST_STATES);
+  const search = new Exploration(runtime, { ...machine, start }, { anyOrder: true });
+  search.run();
+  if (!search.finished) throw new Error(`${source.file} has too many states`);
+  return [...search.states.values()].slice(1).map((state) => {
+    const { snapshot } = (search.visit(state).data.modules.get("") as XActor).data;
+    return { value: snapshot.value, context: toData(snapshot.data.context) };
+  });
+}
+
+function toData(given: Value): unknown {
+  const value = known(given);
+  if (value instanceof List) return value.data.items.map(toData);
+  if (value instanceof Plain)
+    return Object.fromEntries([...value.data.properties].map(([key, item]) => [key, toData(item)]));
+  return isPrimitive(value) ? value : value.kind;
+}

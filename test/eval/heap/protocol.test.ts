@@ -1,0 +1,149 @@
+// The searches that take the actors of TypeScript, Scala and Java apart, against the plain search of the whole heap.
+import { readdirSync, readFileSync } from "node:fs";
+import { expect, test } from "vitest";
+import { workspaceOf } from "../../../src/driver/languages/script-runs.js";
+import { Legend } from "../../../src/eval/heap/protocol/legend.js";
+import { Protocol } from "../../../src/eval/heap/protocol/protocol.js";
+import { ProtocolSearch } from "../../../src/eval/heap/protocol/search.js";
+import { Exploration } from "../../../src/eval/heap/search/exploration.js";
+import { Places } from "../../../src/eval/heap/widening.js";
+import { hostOf } from "../../../src/frontends/jvm/host.js";
+import { candidatesOf } from "../../../src/frontends/jvm/systems.js";
+import { listMailbox } from "../../../src/mailboxes/list.js";
+import { Budget } from "../../../src/model/budget.js";
+import { family, WRITERS } from "../../harness/families.js";
+import { SCALE } from "../../harness/sizes.js";
+
+async function firstSystemOf(source) {
+  if (/\.(scala|java)$/.test(source.file)) {
+    const { project, runtime } = await hostOf([source], source.file);
+    return { runtime, system: candidatesOf(project, [source.file])[0] };
+  }
+  const workspace = await workspaceOf(source);
+  const [system] = workspace.candidates;
+  if (system) workspace.select(system);
+  return { runtime: workspace.runtime, system };
+}
+
+const METHODS = [
+  ["order", undefined],
+  ["symmetry", undefined],
+  [{ threshold: 2 }, 1],
+] as const;
+
+/** What each search that finishes gets wrong. With `isTight`, one with exact values must add nothing either. */
+async function compare(source, tally, isTight = false) {
+  const { runtime, system } = await firstSystemOf(source);
+  if (!system) return [];
+  let exact: Exploration | undefined;
+  const wrong = [];
+  for (const [method, limit] of METHODS) {
+    const widening = limit && { kept: new Places(limit + 1), given: new Places(limit) };
+    runtime.budget = new Budget(6000, undefined, undefined, 100);
+    const search = new ProtocolSearch(new Legend(new Protocol(runtime, system, widening)), method);
+    while (!search.isExhausted && runtime.budget.remaining > 0) search.climb(6000);
+    if (method === "order") tally[search.finished ? "finished" : "refused"]++;
+    if (!search.finished && method === "order") break;
+    if (!search.finished) continue;
+    if (!exact) {
+      runtime.budget = new Budget(6000, undefined, undefined, 100);
+      exact = new Exploration(runtime, system, {});
+      exact.run();
+    }
+    const isEqual = isTight && !limit && exact.finished;
+    tally.alarms += exact.sightings.size;
+    for (const key of exact.sightings.keys()) if (!search.sightings.has(key)) wrong.push(`${method} misses ${key}`);
+    for (const key of isEqual ? search.sightings.keys() : [])
+      if (!exact.sightings.has(key) && !key.startsWith("dead-letter")) wrong.push(`${method} adds ${key}`);
+    for (const [place, { most }] of exact.observations.populations) {
+      const bound = search.observations.populations.get(place)?.most;
+      if (!(bound >= most)) wrong.push(`${method} gives ${place} the bound ${bound} for ${most}`);
+    }
+  }
+  return wrong;
+}
+
+test.each(Object.entries(WRITERS))(
+  "taking the actors of a generated %s apart loses no alarm and lowers no bound",
+  async (file, write) => {
+    const first = 1000 * Number(process.env.SEED ?? 1);
+    const tally = { finished: 0, refused: 0, alarms: 0 };
+    for (let seed = first; seed < first + 25 * SCALE; seed++) {
+      const text = write(family(seed));
+      expect(await compare({ file, text }, tally, file.endsWith(".scala")), `${seed}\n${text}`).toEqual([]);
+    }
+    expect(tally.finished).toBeGreaterThan(tally.refused);
+    expect(Math.min(tally.refused, tally.alarms)).toBeGreaterThan(0);
+  },
+);
+
+test("nor does it in a fixture", async () => {
+  const tally = { finished: 0, refused: 0, alarms: 0 };
+  for (const folder of ["fixtures/akka", "fixtures/nact", "fixtures/akkajs"]) {
+    for (const name of readdirSync(folder).filter(
+      (one, index) => one.includes(".") && (SCALE > 1 || index % 3 === 0),
+    )) {
+      const file = `${folder}/${name}`;
+      expect(await compare({ file, text: readFileSync(file, "utf8") }, tally), file).toEqual([]);
+    }
+  }
+  expect(Math.min(tally.finished, tally.refused, tally.alarms)).toBeGreaterThan(5);
+});
+
+const IDLE = "def receive = { case _ => }";
+const BOSS = `class Boss extends Actor { val hand = context.actorOf(Props[Hand]())
+  def receive = { case "go" => hand ! "work"; AFTER; case "done" => context.stop(self) } }`;
+const PITFALLS = {
+  "a stop overtakes a message": `class Hand extends Actor { ${IDLE} }\n${BOSS.replace("AFTER", "context.stop(hand)")}`,
+  "a child ends with its parent": `class Hand extends Actor { ${IDLE} }\n${BOSS.replace("AFTER", 'self ! "done"')}`,
+  "a child throws at its parent's end": `class Hand extends Actor { override def postStop() = require(false)
+    def receive = { case _ => sender() ! "done" } }\n${BOSS.replace("AFTER", "()")}`,
+  "an actor throws at the system's end": `class Hand extends Actor { override def postStop() = require(false); ${IDLE} }
+    ${BOSS.replace("AFTER", "context.system.terminate()")}`,
+  "a grandchild ends too": `class Leaf extends Actor { ${IDLE} }
+    class Hand extends Actor { def receive = { case _ => context.actorOf(Props[Leaf]()) ! 1; sender() ! "done" } }
+    ${BOSS.replace("AFTER", "()")}`,
+  "two copies of one thing meet": `class Hand extends Actor { var last: AnyRef = null
+    def receive = { case one: AnyRef => require(!(one eq last)); last = one } }
+    class Key; ${BOSS.replace("AFTER", "val key = new Key; hand ! key; hand ! key")}`,
+  "a message is written after it is sent": `class Note { var text = 0 }
+    class Hand extends Actor { def receive = { case note: Note => require(note.text == 0); case _ => } }
+    class Boss extends Actor { val note = new Note; val hand = context.actorOf(Props[Hand]())
+      def receive = { case "go" => hand ! note; self ! "edit"; case "edit" => note.text = 1 } }`,
+  "an actor writes to an object": `object Flags { var isSet = false }
+    class Hand extends Actor { def receive = { case _ => require(!Flags.isSet) } }
+    class Boss extends Actor { def receive = { case "go" => context.actorOf(Props[Hand]()) ! 1; self ! 2; case 2 => Flags.isSet = true } }`,
+  "an actor reads what main has set": `class Boss extends Actor { def receive = { case _ => require(Main.limit != 3) } }`,
+  "a new actor gets ahead of its creator": `class Hand(boss: ActorRef) extends Actor { boss ! "early"; ${IDLE} }
+    class Boss extends Actor { def receive = { case "go" => context.actorOf(Props(new Hand(self))); self ! "ready"
+      case "ready" => context.become { case _ => } } }`,
+  "a name is given twice": `class Hand extends Actor { ${IDLE} }
+    class Boss extends Actor { def receive = { case one => context.actorOf(Props[Hand](), "hand"); if (one == "go") self ! 1 } }`,
+};
+
+test.each(Object.entries(PITFALLS))("no fault is lost where %s", async (_, classes) => {
+  const text = `import akka.actor._\n${classes}
+object Main extends App { val limit = 3; ActorSystem().actorOf(Props[Boss]()) ! "go" }`;
+  const source = { file: "Pitfall.scala", text };
+  const { runtime, system } = await firstSystemOf(source);
+  const exact = new Exploration(runtime, system, {});
+  exact.run();
+  expect(exact.sightings.size).toBeGreaterThan(0);
+  expect(await compare(source, { finished: 0, refused: 0, alarms: 0 })).toEqual([]);
+});
+
+test("the actors that a widened search has let go of add to a shared count too", async () => {
+  const text = `import akka.actor._
+    object Tally { var votes = 0 }
+    class Voter(clerk: ActorRef) extends Actor { def receive = { case "vote" => Tally.votes += 1; clerk ! "cast" } }
+    class Clerk extends Actor { def receive = { case "cast" => require(Tally.votes < 150) } }
+    object Poll extends App {
+      val system = ActorSystem()
+      val clerk = system.actorOf(Props[Clerk]())
+      for (_ <- 1 to 150) system.actorOf(Props(new Voter(clerk))) ! "vote"
+    }`;
+  const { runtime, system } = await firstSystemOf({ file: "Poll.scala", text });
+  const search = new Exploration(runtime, system, { places: new Places(1), mailbox: listMailbox(1) });
+  search.run();
+  expect([...search.sightings.values()]).toMatchObject([{ alarm: { rule: "reachable-error", location: { line: 4 } } }]);
+});

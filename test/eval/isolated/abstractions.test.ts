@@ -1,0 +1,53 @@
+import fc from "fast-check";
+import { expect, test } from "vitest";
+import { lowerLambda } from "../../../src/frontends/lambda/index.js";
+import { parseDelivery } from "../../../src/mailboxes/delivery.js";
+import { builtInMailbox } from "../../../src/mailboxes/index.js";
+import { Budget } from "../../../src/model/budget.js";
+import { Rung } from "../../../src/search/rung.js";
+import { systemOf } from "../../../src/search/system.js";
+import { anyPrograms, finitePrograms } from "../../harness/generate.js";
+import { searchSmallStep } from "../../harness/oracle/index.js";
+import { runs } from "../../harness/properties.js";
+
+const at = ({ line, column }: { line: number; column: number }) => `${line}:${column}`;
+const RULES = { fault: "reachable-error", unhandled: "unhandled-message", "dead-letter": "dead-letter" };
+
+// The ladder reaches these only on hard programs, so they are run here directly, with limits that every program passes.
+const COARSE = [
+  { limit: 1 },
+  { limit: 2 },
+  { limit: 0, crowdFrom: Infinity },
+  { limit: 0, crowdFrom: 2 },
+  { limit: 0, crowdFrom: 0 },
+  { limit: 0, crowdFrom: 0, keepsActors: true },
+];
+
+test("every coarse rung covers what a small-step search finds", () => {
+  const finished = COARSE.map(() => 0);
+  const mailboxes = fc.constantFrom("set", "multiset:1", "list:2", "graph");
+  const deliveries = fc.constantFrom("fifo", "fifo", "pairwise,lossy", "unordered,duplicating").map(parseDelivery);
+  const property = fc.property(fc.oneof(finitePrograms, anyPrograms), mailboxes, deliveries, (text, name, delivery) => {
+    const truth = searchSmallStep(text, { maxStates: 400, delivery });
+    const system = systemOf(lowerLambda({ file: "test.scm", text }), delivery);
+    COARSE.forEach((options, index) => {
+      const rung = new Rung(system, "ordered", new Budget(3000), {
+        ...options,
+        mailbox: builtInMailbox(name),
+        saturating: true,
+      });
+      if (!rung.climb(3000)) return;
+      finished[index]++;
+      const { alarms, world } = rung.search;
+      const raised = [...alarms.values()].map(
+        ({ alarm }) => `${RULES[alarm.kind]}@${at((alarm.fault ?? alarm.send).span)}`,
+      );
+      expect(raised).toEqual(expect.arrayContaining([...truth.faults]));
+      expect([...world.handled].map(({ span }) => at(span))).toEqual(expect.arrayContaining([...truth.handled]));
+      const peaks = new Map([...rung.search.peaks()].map(([{ span }, { size }]) => [at(span), size]));
+      for (const [place, bound] of truth.bounds) expect(peaks.get(place)).toBeGreaterThanOrEqual(bound);
+    });
+  });
+  fc.assert(property, runs(40));
+  expect(Math.min(...finished)).toBeGreaterThan(runs(40).numRuns / 4);
+});
