@@ -7,7 +7,7 @@ import type { Runtime } from "../../eval/heap/runtime.js";
 import { type Outcome, outcomeOf } from "../../eval/heap/search/linting.js";
 import { hostOf } from "../../frontends/jvm/host.js";
 import { moduleOf } from "../../frontends/jvm/plan.js";
-import { type Candidate, candidatesOf } from "../../frontends/jvm/systems.js";
+import { type Candidate, candidatesOf } from "../../libraries/akka/systems.js";
 import { Budget } from "../../model/budget.js";
 import type { Schedule } from "../../model/report.js";
 import { SourceError } from "../../support/errors.js";

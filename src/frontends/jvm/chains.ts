@@ -1,9 +1,10 @@
 /** A call starts where its receiver does, which in a chain of calls is lines above the name of its method. */
+
+import { unwind, walkSyntax } from "../../ir/jvm/walk.js";
 import type { Finding, RelatedLocation } from "../../model/report.js";
 import { remember } from "../../support/collections.js";
 import { type Location, spanKey } from "../../support/location.js";
 import type { Project } from "./names/project.js";
-import { unwind, walkSyntax } from "./walk.js";
 
 /** By the place of a call, that of its method's name, if it is on another line. */
 function namesOfCalls(project: Project, file: string): Map<string, RelatedLocation> {

@@ -5,11 +5,11 @@ import { Inbox } from "../../eval/heap/inbox.js";
 import type { Future } from "../../eval/heap/promises.js";
 import type { Runtime } from "../../eval/heap/runtime.js";
 import type { Timer } from "../../eval/heap/timers.js";
-import type { JvmType } from "../../frontends/jvm/names/types.js";
+import type { JvmType } from "../../ir/jvm/types.js";
+import { isAlone } from "../jvm/threads/modular.js";
+import { ActorThread } from "../jvm/threads/thread.js";
 import type { AkkaActor } from "./actor.js";
-import { isAlone } from "./alone.js";
 import type { Stashed } from "./stash.js";
-import { ActorThread } from "./strand.js";
 import type { Supervisor } from "./supervision.js";
 
 export type AkkaData = ActorData & {

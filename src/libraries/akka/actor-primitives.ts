@@ -4,11 +4,11 @@ import { HeapObject, type Value } from "../../eval/heap/heap.js";
 import { Halt } from "../../eval/heap/signals.js";
 import { Unknown } from "../../eval/heap/unknown.js";
 import { Closure } from "../../eval/heap/values.js";
-import type { JvmType } from "../../frontends/jvm/names/types.js";
-import { lastName } from "../../frontends/jvm/walk.js";
+import type { JvmType } from "../../ir/jvm/types.js";
+import { lastName } from "../../ir/jvm/walk.js";
 import { spanKey } from "../../support/location.js";
-import { exception, raise } from "../jvm/errors.js";
-import { Guarded, infoOf } from "../jvm/functions.js";
+import { Guarded, infoOf } from "../jvm/calls/functions.js";
+import { exception, raise } from "../jvm/objects/errors.js";
 import {
   anyOf,
   ClassObject,
@@ -20,10 +20,10 @@ import {
   library,
   listOf,
   nameOf,
-} from "../jvm/instances.js";
+} from "../jvm/objects/instances.js";
 import type { Primitives } from "../jvm/primitives.js";
+import { isAlone } from "../jvm/threads/modular.js";
 import { AkkaActor } from "./actor.js";
-import { isAlone } from "./alone.js";
 import { Question } from "./asks.js";
 import { behaviorIn, originsOf } from "./behaviors.js";
 import { buryLater } from "./dead-letters.js";
@@ -40,7 +40,7 @@ import {
   stopBySystem,
   terminate,
   whenStopped,
-} from "./life.js";
+} from "./lifecycle.js";
 import { checkProps } from "./props.js";
 import { Adapter, send, sendNowhere } from "./sends.js";
 import { noteEffect } from "./turn.js";

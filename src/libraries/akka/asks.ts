@@ -7,9 +7,9 @@ import type { Value } from "../../eval/heap/heap.js";
 import { settle } from "../../eval/heap/promises.js";
 import type { Runtime } from "../../eval/heap/runtime.js";
 import { known, Unknown } from "../../eval/heap/unknown.js";
-import { inputType } from "../jvm/inputs.js";
-import { fieldOf, isInstance, library } from "../jvm/instances.js";
-import { Eventual } from "./futures.js";
+import { inputType } from "../jvm/objects/inputs.js";
+import { fieldOf, isInstance, library } from "../jvm/objects/instances.js";
+import { Eventual } from "../jvm/threads/futures.js";
 
 export class Question extends Ask {
   declare data: Ask["data"] & { isAnswered: boolean };

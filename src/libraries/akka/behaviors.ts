@@ -3,12 +3,12 @@ import type { Value } from "../../eval/heap/heap.js";
 import type { Runtime } from "../../eval/heap/runtime.js";
 import { Unknown } from "../../eval/heap/unknown.js";
 import { Closure } from "../../eval/heap/values.js";
-import type { CodeInfo } from "../../frontends/jvm/lower/operations.js";
-import type { JvmClass } from "../../frontends/jvm/names/symbols.js";
-import type { JvmType } from "../../frontends/jvm/names/types.js";
+import type { JvmClass } from "../../ir/jvm/classes.js";
+import type { CodeInfo } from "../../ir/jvm/operations.js";
+import type { JvmType } from "../../ir/jvm/types.js";
 import { spanKey } from "../../support/location.js";
-import { Guarded } from "../jvm/functions.js";
-import { isInstance } from "../jvm/instances.js";
+import { Guarded } from "../jvm/calls/functions.js";
+import { isInstance } from "../jvm/objects/instances.js";
 
 interface Origins {
   readonly places: Set<string>;

@@ -2,9 +2,9 @@
 import type { Envelope } from "../../eval/heap/actor.js";
 import type { Value } from "../../eval/heap/heap.js";
 import type { Runtime } from "../../eval/heap/runtime.js";
-import { callNested } from "../jvm/dispatch.js";
-import { fieldOf, isInstance, library } from "../jvm/instances.js";
-import { Act, defer, directly } from "./strand.js";
+import { callNested } from "../jvm/calls/dispatch.js";
+import { fieldOf, isInstance, library } from "../jvm/objects/instances.js";
+import { Act, defer, directly } from "../jvm/threads/thread.js";
 import { senderOf } from "./turn.js";
 
 export function isA(runtime: Runtime, message: Value, qualified: string): boolean {

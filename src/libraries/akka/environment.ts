@@ -5,12 +5,12 @@ import type { Runtime } from "../../eval/heap/runtime.js";
 import { Undecided } from "../../eval/heap/signals.js";
 import { Sort } from "../../eval/heap/types.js";
 import type { Move } from "../../eval/heap/world.js";
-import { isInternal } from "../../frontends/jvm/names/internal.js";
-import { JvmType } from "../../frontends/jvm/names/types.js";
-import { input } from "../jvm/inputs.js";
-import { anyOf, classOf, fieldOf, library, make, nameOf } from "../jvm/instances.js";
+import { isInternal } from "../../flow/jvm/internal-messages.js";
+import { JvmType } from "../../ir/jvm/types.js";
+import { input } from "../jvm/objects/inputs.js";
+import { anyOf, classOf, fieldOf, library, make, nameOf } from "../jvm/objects/instances.js";
+import { isAlone } from "../jvm/threads/modular.js";
 import type { AkkaActor } from "./actor.js";
-import { isAlone } from "./alone.js";
 
 /** An actor that is not known. */
 export function stranger(runtime: Runtime): Value {

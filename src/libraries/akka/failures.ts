@@ -3,13 +3,13 @@ import type { Value } from "../../eval/heap/heap.js";
 import type { Runtime } from "../../eval/heap/runtime.js";
 import { Halt } from "../../eval/heap/signals.js";
 import { Unknown } from "../../eval/heap/unknown.js";
-import { describeError, isForeign } from "../jvm/errors.js";
-import { fieldOf, isInstance } from "../jvm/instances.js";
+import { describeError, isForeign } from "../jvm/objects/errors.js";
+import { fieldOf, isInstance } from "../jvm/objects/instances.js";
+import { unheardFailures } from "../jvm/threads/futures.js";
+import { Worker } from "../jvm/threads/tasks.js";
 import { AkkaActor } from "./actor.js";
 import { explainAsks } from "./asks.js";
-import { unheardFailures } from "./futures.js";
 import { isUndeclared } from "./turn.js";
-import { Worker } from "./worker.js";
 
 /** The exception that another only carries. */
 function rootOf(error: Value): Value {

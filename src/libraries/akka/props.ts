@@ -4,12 +4,12 @@ import type { Runtime } from "../../eval/heap/runtime.js";
 import { Sort } from "../../eval/heap/types.js";
 import { known, Unknown } from "../../eval/heap/unknown.js";
 import { isFunction } from "../../eval/heap/values.js";
-import { CONSTRUCTOR, type Method } from "../../frontends/jvm/names/features.js";
-import type { JvmType } from "../../frontends/jvm/names/types.js";
-import { conforms } from "../jvm/classes.js";
-import { raise } from "../jvm/errors.js";
-import { ClassObject, classOf, nameOf } from "../jvm/instances.js";
-import { itemsOf } from "../jvm/storage.js";
+import { CONSTRUCTOR, type Method } from "../../ir/jvm/members.js";
+import type { JvmType } from "../../ir/jvm/types.js";
+import { itemsOf } from "../jvm/collections/storage.js";
+import { conforms } from "../jvm/objects/classes.js";
+import { raise } from "../jvm/objects/errors.js";
+import { ClassObject, classOf, nameOf } from "../jvm/objects/instances.js";
 
 /** The model has fewer classes of the libraries than there are, so two of those are not taken to differ. */
 function mayFit(runtime: Runtime, value: Value, type: JvmType | undefined): boolean {

@@ -6,13 +6,13 @@ import type { Value } from "../../eval/heap/heap.js";
 import type { Runtime } from "../../eval/heap/runtime.js";
 import { known, Unknown } from "../../eval/heap/unknown.js";
 import { Model } from "../../eval/heap/values.js";
-import { isForeign, raise } from "../jvm/errors.js";
-import { declaredOf, fieldOf, isInstance, make, nameOf, setting } from "../jvm/instances.js";
-import { loseIfItThrows } from "../jvm/skipped.js";
+import { isForeign, raise } from "../jvm/objects/errors.js";
+import { declaredOf, fieldOf, isInstance, make, nameOf, setting } from "../jvm/objects/instances.js";
+import { isAlone } from "../jvm/threads/modular.js";
+import { Act, defer } from "../jvm/threads/thread.js";
+import { loseIfItThrows } from "../jvm/unfollowed/skipped.js";
 import { AkkaActor } from "./actor.js";
-import { isAlone } from "./alone.js";
 import { explainAsks, Question } from "./asks.js";
-import { Act, defer } from "./strand.js";
 import { noteEffect } from "./turn.js";
 
 const NOT_ADAPTED = "adapts messages that the search does not follow";

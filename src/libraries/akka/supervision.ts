@@ -6,12 +6,12 @@ import { type Envelope, envelope } from "../../eval/heap/actor.js";
 import type { Value } from "../../eval/heap/heap.js";
 import type { Runtime } from "../../eval/heap/runtime.js";
 import { Timer } from "../../eval/heap/timers.js";
-import { fieldOf, listOf } from "../jvm/instances.js";
+import { fieldOf, listOf } from "../jvm/objects/instances.js";
 import type { Primitives } from "../jvm/primitives.js";
+import { isAlone } from "../jvm/threads/modular.js";
+import { Act, defer } from "../jvm/threads/thread.js";
 import { AkkaActor } from "./actor.js";
-import { isAlone } from "./alone.js";
-import { stop } from "./life.js";
-import { Act, defer } from "./strand.js";
+import { stop } from "./lifecycle.js";
 import { unwatch } from "./watching.js";
 
 /** Who decides on an actor's failure: the system, a typed parent, or a classic one with the default strategy or its own. */

@@ -8,16 +8,16 @@ import { isTruthy } from "../../eval/heap/operators.js";
 import type { Runtime } from "../../eval/heap/runtime.js";
 import { cancel, setTimer, Timer } from "../../eval/heap/timers.js";
 import { known, Unknown } from "../../eval/heap/unknown.js";
-import { isEqual } from "../jvm/equality.js";
-import { fieldOf, isInstance, tupleOf } from "../jvm/instances.js";
-import { plain } from "../jvm/numbers.js";
+import { isEqual } from "../jvm/objects/equality.js";
+import { fieldOf, isInstance, tupleOf } from "../jvm/objects/instances.js";
 import type { Primitives } from "../jvm/primitives.js";
+import { plain } from "../jvm/scalars/numbers.js";
+import { isAlone, runAside } from "../jvm/threads/modular.js";
+import { startWorker } from "../jvm/threads/tasks.js";
+import { Act, type ActorThread, defer } from "../jvm/threads/thread.js";
 import { AkkaActor } from "./actor.js";
-import { isAlone, runAside } from "./alone.js";
 import { adapt, deliver, letterOf, send } from "./sends.js";
-import { Act, type ActorThread, defer } from "./strand.js";
 import { noteEffect } from "./turn.js";
-import { startWorker } from "./worker.js";
 
 /** The places whose sends the scheduler makes. */
 const scheduled = new WeakSet<object>();

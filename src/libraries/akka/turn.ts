@@ -8,13 +8,13 @@ import { Timer } from "../../eval/heap/timers.js";
 import { Sort } from "../../eval/heap/types.js";
 import { known, Unknown } from "../../eval/heap/unknown.js";
 import { Cell, List } from "../../eval/heap/values.js";
-import { escapedContext } from "../../frontends/jvm/escaped-context.js";
-import { exception } from "../jvm/errors.js";
-import { isInstance, nameOf } from "../jvm/instances.js";
+import { escapedContext } from "../../flow/jvm/escaped-context.js";
+import { exception } from "../jvm/objects/errors.js";
+import { isInstance, nameOf } from "../jvm/objects/instances.js";
+import { Worker } from "../jvm/threads/tasks.js";
 import { AkkaActor } from "./actor.js";
 import { explainAsks } from "./asks.js";
 import { isSameBehavior } from "./behaviors.js";
-import { Worker } from "./worker.js";
 
 /** It lasts for one step. A handler that waits has done something. */
 interface Watch {

@@ -7,8 +7,8 @@ import type { Alarm } from "../../eval/heap/observations.js";
 import type { Runtime } from "../../eval/heap/runtime.js";
 import { compareLocations } from "../../support/location.js";
 import { enumerate } from "../../support/words.js";
+import { Eventual } from "../jvm/threads/futures.js";
 import { AkkaActor } from "./actor.js";
-import { Eventual } from "./futures.js";
 
 /** Without an ask, the actor blocks on a promise, or on what another has asked. */
 interface Wait {

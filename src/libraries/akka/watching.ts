@@ -8,9 +8,9 @@ import type { Value } from "../../eval/heap/heap.js";
 import { isTruthy } from "../../eval/heap/operators.js";
 import type { Runtime } from "../../eval/heap/runtime.js";
 import { NotIsolated } from "../../eval/heap/signals.js";
-import { isEqual } from "../jvm/equality.js";
-import { raise } from "../jvm/errors.js";
-import { isInstance, library, make, nameOf } from "../jvm/instances.js";
+import { isEqual } from "../jvm/objects/equality.js";
+import { raise } from "../jvm/objects/errors.js";
+import { isInstance, library, make, nameOf } from "../jvm/objects/instances.js";
 import { AkkaActor } from "./actor.js";
 
 function isAbout({ data }: Envelope, target: Value): boolean {

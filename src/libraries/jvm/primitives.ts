@@ -6,20 +6,18 @@ import { rangeOf } from "../../eval/heap/operators.js";
 import type { Runtime } from "../../eval/heap/runtime.js";
 import { known, Unknown } from "../../eval/heap/unknown.js";
 import { Closure, isFunction } from "../../eval/heap/values.js";
-import { CONSTRUCTOR } from "../../frontends/jvm/names/features.js";
-import type { JvmClass } from "../../frontends/jvm/names/symbols.js";
-import { isAlone } from "../akka/alone.js";
-import { block } from "../akka/strand.js";
+import type { JvmClass } from "../../ir/jvm/classes.js";
+import { CONSTRUCTOR } from "../../ir/jvm/members.js";
 import { noteLog } from "../akka/turn.js";
-import { cast, conforms, isOfType } from "./classes.js";
-import { noteOptionalShown } from "./conversions.js";
-import { allocate, initialize, positional } from "./dispatch.js";
-import { raise, refuseNull } from "./errors.js";
-import { zeroOf } from "./fields.js";
-import { format } from "./format.js";
-import { apply, infoOf } from "./functions.js";
-import { companionOrdering } from "./implicits.js";
-import { input } from "./inputs.js";
+import { allocate, initialize, positional } from "./calls/dispatch.js";
+import { apply, infoOf } from "./calls/functions.js";
+import { companionOrdering } from "./calls/implicits.js";
+import { choose } from "./calls/overloads.js";
+import { itemsOf } from "./collections/storage.js";
+import { cast, conforms, isOfType } from "./objects/classes.js";
+import { raise, refuseNull } from "./objects/errors.js";
+import { zeroOf } from "./objects/fields.js";
+import { input } from "./objects/inputs.js";
 import {
   anyOf,
   box,
@@ -31,11 +29,13 @@ import {
   library,
   partsOf,
   tupleOf,
-} from "./instances.js";
-import { convert, plain, sortOfNumber } from "./numbers.js";
-import { choose } from "./overloads.js";
-import { itemsOf } from "./storage.js";
-import { defaultText, textOf, unknownText } from "./texts.js";
+} from "./objects/instances.js";
+import { noteOptionalShown } from "./scalars/conversions.js";
+import { format } from "./scalars/format.js";
+import { convert, plain, sortOfNumber } from "./scalars/numbers.js";
+import { defaultText, textOf, unknownText } from "./scalars/texts.js";
+import { isAlone } from "./threads/modular.js";
+import { block } from "./threads/thread.js";
 
 export type Primitives = Readonly<
   Record<

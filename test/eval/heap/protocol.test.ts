@@ -8,7 +8,7 @@ import { ProtocolSearch } from "../../../src/eval/heap/protocol/search.js";
 import { Exploration } from "../../../src/eval/heap/search/exploration.js";
 import { Places } from "../../../src/eval/heap/widening.js";
 import { hostOf } from "../../../src/frontends/jvm/host.js";
-import { candidatesOf } from "../../../src/frontends/jvm/systems.js";
+import { candidatesOf } from "../../../src/libraries/akka/systems.js";
 import { listMailbox } from "../../../src/mailboxes/list.js";
 import { Budget } from "../../../src/model/budget.js";
 import { family, WRITERS } from "../../harness/families.js";

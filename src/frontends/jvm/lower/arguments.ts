@@ -2,15 +2,15 @@
 
 import { variable } from "../../../ir/builder.js";
 import type { Atom } from "../../../ir/ir.js";
-import { type Feature, Method } from "../names/features.js";
+import { type Feature, Method } from "../../../ir/jvm/members.js";
+import type { Signature } from "../../../ir/jvm/operations.js";
+import type { Argument, Expression } from "../../../ir/jvm/syntax.js";
+import type { JvmType } from "../../../ir/jvm/types.js";
 import { typeOf } from "../names/inference.js";
-import type { JvmType } from "../names/types.js";
-import type { Argument, Expression } from "../syntax.js";
 import type { Context } from "./context.js";
 import { lower } from "./expressions.js";
 import { thunk } from "./functions.js";
 import { implicitLocals, localValue } from "./names.js";
-import type { Signature } from "./operations.js";
 
 export type Lists = readonly (readonly Argument[])[];
 

@@ -2,11 +2,11 @@
 
 import { variable } from "../../../ir/builder.js";
 import type { Atom } from "../../../ir/ir.js";
+import { Method } from "../../../ir/jvm/members.js";
+import type { Destructuring, Expression, Member, VariableSyntax } from "../../../ir/jvm/syntax.js";
+import { boundNames } from "../../../ir/jvm/walk.js";
 import { present } from "../../../support/errors.js";
-import { Method } from "../names/features.js";
 import { wideTypeOf } from "../names/inference.js";
-import type { Destructuring, Expression, Member, VariableSyntax } from "../syntax.js";
-import { boundNames } from "../walk.js";
 import { type Context, closure, NULL, primitive, UNIT } from "./context.js";
 import { lower } from "./expressions.js";
 import { lowerMethod } from "./functions.js";

@@ -2,14 +2,15 @@
 
 import { variable } from "../../../ir/builder.js";
 import type { Atom } from "../../../ir/ir.js";
+import type { JvmClass } from "../../../ir/jvm/classes.js";
+import { CONSTRUCTOR, type Feature } from "../../../ir/jvm/members.js";
+import { DISCARDED, type Operation } from "../../../ir/jvm/operations.js";
+import type { Expression } from "../../../ir/jvm/syntax.js";
+import { JvmType } from "../../../ir/jvm/types.js";
+import { pathOf, unwind } from "../../../ir/jvm/walk.js";
 import type { Location } from "../../../support/location.js";
-import { CONSTRUCTOR, type Feature } from "../names/features.js";
 import { typeOf } from "../names/inference.js";
 import type { Term } from "../names/scope.js";
-import type { JvmClass } from "../names/symbols.js";
-import { JvmType } from "../names/types.js";
-import type { Expression } from "../syntax.js";
-import { pathOf, unwind } from "../walk.js";
 import { type Lists, lazyTypeOf, lowerArguments, type Written } from "./arguments.js";
 import { type Context, primitive, UNIT } from "./context.js";
 import { lower } from "./expressions.js";
@@ -24,7 +25,6 @@ import {
   receiverOf,
   staticTerm,
 } from "./names.js";
-import { DISCARDED, type Operation } from "./operations.js";
 
 interface Call extends Written {
   readonly label: string;

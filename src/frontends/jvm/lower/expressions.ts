@@ -2,9 +2,10 @@
 
 import { literal, variable } from "../../../ir/builder.js";
 import type { Atom } from "../../../ir/ir.js";
+import { JvmClass } from "../../../ir/jvm/classes.js";
+import type { Operation } from "../../../ir/jvm/operations.js";
+import type { Constant, Expression } from "../../../ir/jvm/syntax.js";
 import { classToMake, outerValueOf, typeOf } from "../names/inference.js";
-import { JvmClass } from "../names/symbols.js";
-import type { Constant, Expression } from "../syntax.js";
 import { lazyTypeOf } from "./arguments.js";
 import { lowerBlock } from "./blocks.js";
 import { allocate, construct, initialize, lowerCall } from "./calls.js";
@@ -14,7 +15,6 @@ import { lowerJump, lowerTry, raise } from "./jumps.js";
 import { eachLoop, lowerLoop } from "./loops.js";
 import { catchAllOfChain, lowerMatch, lowerSwitch } from "./matches.js";
 import { localValue, placeOf } from "./names.js";
-import type { Operation } from "./operations.js";
 import { lowerTest } from "./patterns.js";
 
 type Of<Kind extends Expression["kind"]> = Expression & { readonly kind: Kind };

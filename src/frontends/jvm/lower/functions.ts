@@ -2,17 +2,17 @@
 
 import { variable } from "../../../ir/builder.js";
 import type { Atom, Procedure } from "../../../ir/ir.js";
+import type { Method } from "../../../ir/jvm/members.js";
+import { Mode } from "../../../ir/jvm/operations.js";
+import type { Expression, Parameter } from "../../../ir/jvm/syntax.js";
+import type { JvmType } from "../../../ir/jvm/types.js";
+import { findNode } from "../../../ir/jvm/walk.js";
 import { spanKey } from "../../../support/location.js";
-import type { Method } from "../names/features.js";
-import type { JvmType } from "../names/types.js";
-import type { Expression, Parameter } from "../syntax.js";
-import { findNode } from "../walk.js";
 import { allocate } from "./calls.js";
 import { type Context, closure, primitive, UNIT } from "./context.js";
 import { lower } from "./expressions.js";
 import { lowerAlternatives } from "./matches.js";
 import { receiverOf, staticTerm } from "./names.js";
-import { Mode } from "./operations.js";
 import { withTailCalls } from "./tail-calls.js";
 
 /** A case of this many lines is a function of its own, so that it alone is given up if it is too hard to follow. */

@@ -1,8 +1,8 @@
 /** Exceptions, and the jumps that have to run finalizers on their way. */
 import { variable } from "../../../ir/builder.js";
 import type { Atom } from "../../../ir/ir.js";
+import type { Expression } from "../../../ir/jvm/syntax.js";
 import type { Location } from "../../../support/location.js";
-import type { Expression } from "../syntax.js";
 import { type Context, type Exit, primitive, UNIT } from "./context.js";
 import { lower } from "./expressions.js";
 import { lowerAlternatives } from "./matches.js";

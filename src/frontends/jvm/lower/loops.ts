@@ -1,6 +1,6 @@
 import type { Atom } from "../../../ir/ir.js";
+import type { Expression } from "../../../ir/jvm/syntax.js";
 import type { Location } from "../../../support/location.js";
-import type { Expression } from "../syntax.js";
 import { type Context, NULL, UNIT } from "./context.js";
 import { lower, lowerCondition } from "./expressions.js";
 

@@ -2,7 +2,7 @@
 
 import { variable } from "../../../ir/builder.js";
 import type { Atom } from "../../../ir/ir.js";
-import type { Case, Expression, Pattern } from "../syntax.js";
+import type { Case, Expression, Pattern } from "../../../ir/jvm/syntax.js";
 import { lowerMembers } from "./blocks.js";
 import { type Context, primitive, UNIT } from "./context.js";
 import { lower, lowerCondition } from "./expressions.js";

@@ -1,20 +1,20 @@
 /** The routines of a class: its methods, its constructors, and the values that are computed when they are first read. */
 
 import { Linked, type Routine } from "../../../eval/heap/link.js";
+import { isInjected } from "../../../flow/jvm/injection.js";
+import { isLazy } from "../../../flow/jvm/lazy-objects.js";
 import { variable } from "../../../ir/builder.js";
 import type { Atom, Procedure } from "../../../ir/ir.js";
+import type { JvmClass } from "../../../ir/jvm/classes.js";
+import { CONSTRUCTOR, Field, type Method } from "../../../ir/jvm/members.js";
+import type { Expression, Member } from "../../../ir/jvm/syntax.js";
+import { unwind } from "../../../ir/jvm/walk.js";
 import { present } from "../../../support/errors.js";
-import { CONSTRUCTOR, Field, type Method } from "../names/features.js";
-import { isInjected } from "../names/injection.js";
-import type { JvmClass } from "../names/symbols.js";
-import type { Expression, Member } from "../syntax.js";
-import { unwind } from "../walk.js";
 import { destructure, isExpression, lowerMembers } from "./blocks.js";
 import { initialize } from "./calls.js";
 import { Context } from "./context.js";
 import { lower } from "./expressions.js";
 import { lowerMethod } from "./functions.js";
-import { isLazy } from "./lazy-objects.js";
 
 const routines = new WeakMap<Method | Field, Routine>();
 

@@ -2,17 +2,17 @@
 
 import { variable } from "../../../ir/builder.js";
 import type { Atom } from "../../../ir/ir.js";
+import type { JvmClass } from "../../../ir/jvm/classes.js";
+import { Field } from "../../../ir/jvm/members.js";
+import { captureKey } from "../../../ir/jvm/operations.js";
+import type { Expression } from "../../../ir/jvm/syntax.js";
+import { namesIn, pathExpression } from "../../../ir/jvm/walk.js";
 import type { Location } from "../../../support/location.js";
-import { Field } from "../names/features.js";
 import { termOf, typeOf } from "../names/inference.js";
 import { type Local, memberOf, type Scope, type Term } from "../names/scope.js";
-import type { JvmClass } from "../names/symbols.js";
-import type { Expression } from "../syntax.js";
-import { namesIn, pathExpression } from "../walk.js";
 import { lazyTypeOf } from "./arguments.js";
 import { type Context, closure, primitive, UNIT } from "./context.js";
 import { lower } from "./expressions.js";
-import { captureKey } from "./operations.js";
 
 /** What every instance or every case class has without declaring it. */
 const UNIVERSAL = /^(getClass|toString|hashCode|equals|eq|ne|synchronized|copy|productPrefix|productArity|apply)$/;

@@ -2,11 +2,11 @@
 
 import { variable } from "../../../ir/builder.js";
 import type { Atom } from "../../../ir/ir.js";
-import { Method } from "../names/features.js";
-import type { JvmClass } from "../names/symbols.js";
-import type { JvmType } from "../names/types.js";
-import type { Pattern } from "../syntax.js";
-import { boundNames, lastName, pathExpression } from "../walk.js";
+import type { JvmClass } from "../../../ir/jvm/classes.js";
+import { Method } from "../../../ir/jvm/members.js";
+import type { Pattern } from "../../../ir/jvm/syntax.js";
+import type { JvmType } from "../../../ir/jvm/types.js";
+import { boundNames, lastName, pathExpression } from "../../../ir/jvm/walk.js";
 import { type Context, NULL, primitive } from "./context.js";
 import { lower } from "./expressions.js";
 import { staticTerm } from "./names.js";

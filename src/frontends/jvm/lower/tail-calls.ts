@@ -2,10 +2,10 @@
 
 import { variable } from "../../../ir/builder.js";
 import type { Atom } from "../../../ir/ir.js";
+import type { Method } from "../../../ir/jvm/members.js";
+import type { Expression, Member } from "../../../ir/jvm/syntax.js";
+import { unwind } from "../../../ir/jvm/walk.js";
 import { present } from "../../../support/errors.js";
-import type { Method } from "../names/features.js";
-import type { Expression, Member } from "../syntax.js";
-import { unwind } from "../walk.js";
 import { type Context, UNIT } from "./context.js";
 import { lower } from "./expressions.js";
 

@@ -1,12 +1,12 @@
 /** The type of an expression, where declarations say it in so many words. */
 
 import { Sort } from "../../../eval/heap/types.js";
-import type { Argument, Expression } from "../syntax.js";
-import { boundNames, pathExpression, pathOf, unwind } from "../walk.js";
-import { type Feature, Field } from "./features.js";
+import type { JvmClass } from "../../../ir/jvm/classes.js";
+import { type Feature, Field } from "../../../ir/jvm/members.js";
+import type { Argument, Expression } from "../../../ir/jvm/syntax.js";
+import { JvmType, type Scalar } from "../../../ir/jvm/types.js";
+import { boundNames, pathExpression, pathOf, unwind } from "../../../ir/jvm/walk.js";
 import { firstOf, type Scope, type Term } from "./scope.js";
-import type { JvmClass } from "./symbols.js";
-import { JvmType, type Scalar } from "./types.js";
 
 const DEEPEST = 12;
 const CONSTANTS = { int: "Int", long: "Long", double: "Double", float: "Float", char: "Char", boolean: "Boolean" };

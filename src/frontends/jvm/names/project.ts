@@ -1,4 +1,7 @@
 /** The Scala and Java files of a run, each parsed when one of its names is first needed, and the model of their libraries. */
+
+import { JvmClass } from "../../../ir/jvm/classes.js";
+import type { ClassSyntax, FileSyntax, Member, PackageSyntax } from "../../../ir/jvm/syntax.js";
 import type { Skipped } from "../../../model/report.js";
 import { remember } from "../../../support/collections.js";
 import { present, SourceError } from "../../../support/errors.js";
@@ -6,7 +9,6 @@ import { startOfFile } from "../../../support/location.js";
 import type { Source } from "../../../support/source.js";
 import type { Parse } from "../parse/index.js";
 import { isTest } from "../plan.js";
-import type { ClassSyntax, FileSyntax, Member, PackageSyntax } from "../syntax.js";
 import { canonical, Directory, IMPORTS_AKKA } from "./directory.js";
 import {
   firstOf,
@@ -20,7 +22,6 @@ import {
   typeIn,
   typeOfMember,
 } from "./scope.js";
-import { JvmClass } from "./symbols.js";
 
 export interface Loaded {
   readonly syntax: FileSyntax | undefined;

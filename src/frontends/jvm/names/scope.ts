@@ -1,12 +1,12 @@
 /** What a name means at a place: in blocks, classes and their ancestors, imports and packages. */
 
 import type { Variable } from "../../../ir/ir.js";
+import { JvmClass } from "../../../ir/jvm/classes.js";
+import type { Method } from "../../../ir/jvm/members.js";
+import type { Alias, Expression, Import, Language, Member, TypeSyntax } from "../../../ir/jvm/syntax.js";
+import { JvmType } from "../../../ir/jvm/types.js";
 import { remember } from "../../../support/collections.js";
-import type { Alias, Expression, Import, Language, Member, TypeSyntax } from "../syntax.js";
-import type { Method } from "./features.js";
 import type { Project } from "./project.js";
-import { JvmClass } from "./symbols.js";
-import { JvmType } from "./types.js";
 
 export interface SourceFile {
   readonly path: string;

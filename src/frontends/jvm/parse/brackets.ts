@@ -1,4 +1,4 @@
-import type { Constant } from "../syntax.js";
+import type { Constant } from "../../../ir/jvm/syntax.js";
 import { MAX_DEPTH, type Range } from "./reading.js";
 
 interface Placed extends Range {

@@ -1,9 +1,9 @@
 /** The only module that talks to tree-sitter. */
 import { readFileSync } from "node:fs";
 import type * as TreeSitter from "web-tree-sitter";
+import type { Language } from "../../../ir/jvm/syntax.js";
 import { loadNow } from "../../../support/package.js";
 import { assetPath } from "../assets.js";
-import type { Language } from "../syntax.js";
 
 /** A node of the grammar's tree as plain data, since each question to a real one is a call into WebAssembly. */
 export interface Node {

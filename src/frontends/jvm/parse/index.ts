@@ -1,5 +1,5 @@
+import type { FileSyntax, Language } from "../../../ir/jvm/syntax.js";
 import type { Source } from "../../../support/source.js";
-import type { FileSyntax, Language } from "../syntax.js";
 import { loadGrammar } from "./grammar.js";
 import { javaParser } from "./java/file.js";
 import { scalaParser } from "./scala/file.js";

@@ -1,5 +1,5 @@
 /** Numbers and escapes, which are nearly the same in both languages. */
-import type { Constant, Language } from "../syntax.js";
+import type { Constant, Language } from "../../../ir/jvm/syntax.js";
 
 const ESCAPES: Readonly<Record<string, string>> = {
   b: "\b",

@@ -1,6 +1,6 @@
+import type { Expression, TypeSyntax } from "../../../ir/jvm/syntax.js";
 import type { Location } from "../../../support/location.js";
 import { locator, type Source } from "../../../support/source.js";
-import type { Expression, TypeSyntax } from "../syntax.js";
 
 /** Offsets into the source. */
 export interface Range {

@@ -7,7 +7,7 @@ import type {
   Parameter,
   ParameterList,
   Parent,
-} from "../../syntax.js";
+} from "../../../../ir/jvm/syntax.js";
 import { childOfType, field, fields, type Node, namedChildren } from "../grammar.js";
 import { required, unreadable } from "../reading.js";
 import { isAnnotated } from "./annotations.js";

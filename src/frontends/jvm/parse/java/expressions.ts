@@ -1,4 +1,4 @@
-import type { Argument, Constant, Expression, TypeSyntax } from "../../syntax.js";
+import type { Argument, Constant, Expression, TypeSyntax } from "../../../../ir/jvm/syntax.js";
 import { childOfType, field, type Node, namedChildren } from "../grammar.js";
 import { decodeEscapes, negated, numberConstant } from "../literals.js";
 import { required, unreadable } from "../reading.js";

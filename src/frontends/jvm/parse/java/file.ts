@@ -1,6 +1,6 @@
+import type { FileSyntax, Member } from "../../../../ir/jvm/syntax.js";
 import { compareLocations } from "../../../../support/location.js";
 import type { Source } from "../../../../support/source.js";
-import type { FileSyntax, Member } from "../../syntax.js";
 import type { Grammar } from "../grammar.js";
 import { readMembers } from "./definitions.js";
 import { JavaReading, pathOf } from "./nodes.js";

@@ -1,6 +1,6 @@
+import type { Member } from "../../../../ir/jvm/syntax.js";
 import { compareLocations } from "../../../../support/location.js";
 import type { Source } from "../../../../support/source.js";
-import type { Member } from "../../syntax.js";
 import type { Grammar, Node } from "../grammar.js";
 import { type Range, Reading, unreadable } from "../reading.js";
 

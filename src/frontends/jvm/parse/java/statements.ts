@@ -1,5 +1,5 @@
+import type { Case, Expression, Member, Pattern } from "../../../../ir/jvm/syntax.js";
 import { compareLocations } from "../../../../support/location.js";
-import type { Case, Expression, Member, Pattern } from "../../syntax.js";
 import { childOfType, field, fields, type Node, namedChildren } from "../grammar.js";
 import { required, unreadable } from "../reading.js";
 import { lombokOf } from "./annotations.js";

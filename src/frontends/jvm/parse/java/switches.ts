@@ -1,5 +1,5 @@
 /** Switches and their patterns. */
-import type { Case, Expression, Pattern } from "../../syntax.js";
+import type { Case, Expression, Pattern } from "../../../../ir/jvm/syntax.js";
 import { childOfType, field, type Node, namedChildren } from "../grammar.js";
 import { required } from "../reading.js";
 import { readMembers } from "./definitions.js";

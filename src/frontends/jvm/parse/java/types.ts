@@ -1,4 +1,4 @@
-import type { TypeSyntax } from "../../syntax.js";
+import type { TypeSyntax } from "../../../../ir/jvm/syntax.js";
 import { childOfType, field, type Node, namedChildren } from "../grammar.js";
 import { type Reading, required, scalaType, unreadable } from "../reading.js";
 import { comesFromLombok } from "./annotations.js";

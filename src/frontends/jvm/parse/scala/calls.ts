@@ -1,6 +1,7 @@
 /** Selections, type arguments and chains of operators. */
+
+import type { Argument, Expression } from "../../../../ir/jvm/syntax.js";
 import type { Location } from "../../../../support/location.js";
-import type { Argument, Expression } from "../../syntax.js";
 import { type Node, namedChildren } from "../grammar.js";
 import { type Range, required, unreadable } from "../reading.js";
 import { operand, readArguments } from "./expressions.js";

@@ -1,4 +1,4 @@
-import type { ClassSyntax, Expression, Parent } from "../../syntax.js";
+import type { ClassSyntax, Expression, Parent } from "../../../../ir/jvm/syntax.js";
 import { required, scalaType, unreadable } from "../reading.js";
 import { readMembers } from "./definitions.js";
 import { readArguments } from "./expressions.js";

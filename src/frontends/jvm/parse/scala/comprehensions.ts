@@ -1,6 +1,7 @@
 /** A `for` as the calls that it stands for. */
+
+import type { Expression, GeneratorUse, Member, Pattern } from "../../../../ir/jvm/syntax.js";
 import type { Location } from "../../../../support/location.js";
-import type { Expression, GeneratorUse, Member, Pattern } from "../../syntax.js";
 import { required, unreadable } from "../reading.js";
 import { readExpression } from "./expressions.js";
 import { readPattern } from "./patterns.js";

@@ -1,4 +1,4 @@
-import type { Modifier } from "../../syntax.js";
+import type { Modifier } from "../../../../ir/jvm/syntax.js";
 import { isInertAnnotation } from "../annotations.js";
 import type { Item } from "../brackets.js";
 import { isBrackets } from "./lines.js";

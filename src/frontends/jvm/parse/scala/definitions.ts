@@ -1,4 +1,4 @@
-import type { Expression, Member, MethodSyntax, Modifier } from "../../syntax.js";
+import type { Expression, Member, MethodSyntax, Modifier } from "../../../../ir/jvm/syntax.js";
 import { required, scalaType, unreadable } from "../reading.js";
 import { readClass, readNew } from "./classes.js";
 import { readEnum, withCompanionsMerged } from "./enums.js";

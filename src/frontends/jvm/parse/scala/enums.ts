@@ -1,5 +1,5 @@
 /** An enum as a sealed class with a companion that holds its cases. */
-import type { ClassSyntax, Member } from "../../syntax.js";
+import type { ClassSyntax, Member } from "../../../../ir/jvm/syntax.js";
 import { required } from "../reading.js";
 import { readClass } from "./classes.js";
 import type { ScalaReading } from "./phrases.js";

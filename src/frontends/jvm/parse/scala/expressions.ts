@@ -1,4 +1,4 @@
-import type { Argument, Case, Expression } from "../../syntax.js";
+import type { Argument, Case, Expression } from "../../../../ir/jvm/syntax.js";
 import { childOfType, field, type Node, namedChildren } from "../grammar.js";
 import { type Range, required, unreadable } from "../reading.js";
 import { infixChain, selection, withTypes } from "./calls.js";

@@ -3,9 +3,9 @@
  * the grammar gives each expression and type its structure (`phrases.ts`).
  */
 
+import type { FileSyntax, PackageSyntax } from "../../../../ir/jvm/syntax.js";
 import { compareLocations } from "../../../../support/location.js";
 import type { Source } from "../../../../support/source.js";
-import type { FileSyntax, PackageSyntax } from "../../syntax.js";
 import { type Item, nest } from "../brackets.js";
 import type { Grammar } from "../grammar.js";
 import { required, unreadable } from "../reading.js";

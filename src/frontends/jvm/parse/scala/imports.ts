@@ -1,4 +1,4 @@
-import type { Import } from "../../syntax.js";
+import type { Import } from "../../../../ir/jvm/syntax.js";
 import { required, unreadable } from "../reading.js";
 import type { ScalaReading } from "./phrases.js";
 import { isComma, keyword, nameOf, type Pieces, type Statement, split, word } from "./pieces.js";

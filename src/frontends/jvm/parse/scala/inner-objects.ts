@@ -1,5 +1,5 @@
 /** An object in a class or in a block exists once for each instance or call, as a lazy value does. */
-import type { ClassSyntax, Member } from "../../syntax.js";
+import type { ClassSyntax, Member } from "../../../../ir/jvm/syntax.js";
 
 /** One that only names something, or holds classes or extractors, has to stay known without running anything. */
 function isInstanceLike(

@@ -1,4 +1,4 @@
-import type { Parameter, ParameterList } from "../../syntax.js";
+import type { Parameter, ParameterList } from "../../../../ir/jvm/syntax.js";
 import { unreadable } from "../reading.js";
 import { readExpression } from "./expressions.js";
 import type { ScalaReading } from "./phrases.js";

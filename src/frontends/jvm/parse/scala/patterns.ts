@@ -1,5 +1,5 @@
 /** Patterns are read from the outline, since the grammar takes the `|` of `_: A | _: B` for a part of the type. */
-import type { Expression, Pattern } from "../../syntax.js";
+import type { Expression, Pattern } from "../../../../ir/jvm/syntax.js";
 import type { Token } from "../brackets.js";
 import { required, unreadable } from "../reading.js";
 import { associate } from "./operators.js";

@@ -2,8 +2,9 @@
  * The grammar reads one expression or type at a time, as a shape in which every name is `x` and all brackets are
  * empty. An error so stays in its phrase, and the few thousand shapes of a large project are each parsed once.
  */
+
+import type { Parameter } from "../../../../ir/jvm/syntax.js";
 import type { Source } from "../../../../support/source.js";
-import type { Parameter } from "../../syntax.js";
 import { type Grammar, type Node, namedChildren } from "../grammar.js";
 import { MAX_DEPTH, type Range, Reading, required, unreadable } from "../reading.js";
 import type { Piece, Pieces } from "./pieces.js";

@@ -1,5 +1,5 @@
 /** The outline of a Scala file: its statements, in which line breaks and indentation no longer mean anything. */
-import type { Modifier } from "../../syntax.js";
+import type { Modifier } from "../../../../ir/jvm/syntax.js";
 import type { Item, Token } from "../brackets.js";
 import { type Range, required } from "../reading.js";
 

@@ -1,4 +1,4 @@
-import type { Constant } from "../../syntax.js";
+import type { Constant } from "../../../../ir/jvm/syntax.js";
 import type { Token } from "../brackets.js";
 import { decodeEscapes, numberConstant } from "../literals.js";
 

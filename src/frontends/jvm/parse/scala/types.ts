@@ -1,4 +1,4 @@
-import type { TypeSyntax } from "../../syntax.js";
+import type { TypeSyntax } from "../../../../ir/jvm/syntax.js";
 import { type Node, namedChildren } from "../grammar.js";
 import { required, scalaType, unreadable } from "../reading.js";
 import { Phrase, type ScalaReading } from "./phrases.js";

@@ -1,6 +1,7 @@
 /** Gives a class the members that Lombok would. They are written as Java, and read like any other code. */
+
+import type { ClassSyntax, Member, Modifier } from "../../../../../ir/jvm/syntax.js";
 import type { Location } from "../../../../../support/location.js";
-import type { ClassSyntax, Member, Modifier } from "../../../syntax.js";
 import { field, type Node } from "../../grammar.js";
 import { required } from "../../reading.js";
 import { lombokOf } from "../annotations.js";

@@ -1,5 +1,5 @@
 /** What Lombok sees of a class. */
-import type { Modifier } from "../../../syntax.js";
+import type { Modifier } from "../../../../../ir/jvm/syntax.js";
 import { childOfType, field, fields, type Node } from "../../grammar.js";
 import { required } from "../../reading.js";
 import { type Annotation, lombokOf } from "../annotations.js";

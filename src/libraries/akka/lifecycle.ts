@@ -1,0 +1,243 @@
+/** Spawning and stopping actors, and shutting their system down. */
+import type { Envelope } from "../../eval/heap/actor.js";
+import { escapeAll } from "../../eval/heap/escape.js";
+import type { Value } from "../../eval/heap/heap.js";
+import { Future, settle } from "../../eval/heap/promises.js";
+import type { Runtime } from "../../eval/heap/runtime.js";
+import { NotIsolated } from "../../eval/heap/signals.js";
+import { cancel } from "../../eval/heap/timers.js";
+import { known, Unknown } from "../../eval/heap/unknown.js";
+import { List } from "../../eval/heap/values.js";
+import type { JvmType } from "../../ir/jvm/types.js";
+import { raise } from "../jvm/objects/errors.js";
+import { fieldOf } from "../jvm/objects/instances.js";
+import { newPromise, outsideFuture } from "../jvm/threads/futures.js";
+import { enlist } from "../jvm/threads/tasks.js";
+import { Act, defer } from "../jvm/threads/thread.js";
+import { AkkaActor } from "./actor.js";
+import { blankData } from "./actor-data.js";
+import { supervisorFor } from "./supervision.js";
+import { isFromTimer } from "./timers.js";
+import { tellWatchers } from "./watching.js";
+
+function actorsOf(runtime: Runtime): AkkaActor[] {
+  return runtime.world.data.actors.filter((actor) => actor instanceof AkkaActor);
+}
+
+export function childrenOf(runtime: Runtime, parent: AkkaActor | undefined, system: Value): readonly AkkaActor[] {
+  return parent?.data.children ?? actorsOf(runtime).filter(({ data }) => !data.parent && data.system === system);
+}
+
+/** Anonymous actors have names that come before those made of letters and digits, and that are given out in order. */
+export function sortedByName(runtime: Runtime, actors: readonly AkkaActor[]): AkkaActor[] {
+  const keyOf = ({ data: { givenName } }: AkkaActor): string => (typeof givenName === "string" ? givenName : "$");
+  const unnamed = actors.filter(({ data }) => typeof data.givenName !== "string");
+  if (unnamed.length > 1 || (actors.length > 1 && unnamed[0]?.data.givenName))
+    runtime.assume("`children` lists those whose names are not known first, in the order of their creation");
+  return actors.toSorted((a, b) => Number(keyOf(a) > keyOf(b)) - Number(keyOf(a) < keyOf(b)));
+}
+
+const BIRTH = new Act(
+  false,
+  (_, [child]) => {
+    if (child instanceof AkkaActor && child.isLive) child.edit().phase = "starting";
+  },
+  true,
+);
+
+export interface Spawning {
+  readonly parent: Value;
+  readonly system: Value;
+  readonly cell: Value;
+  readonly givenName: Value;
+  /** What to call it if it is given no name. */
+  readonly name: string;
+  readonly accepts: JvmType | undefined;
+}
+
+/** What an element of an actor's path may be made of. */
+const LEGAL_NAME = /^(?!\$)([\w\-:@&=+,.!~*'$;]|%[\da-fA-F]{2})+$/;
+
+function checkName(runtime: Runtime, name: string): void {
+  runtime.observations.check("reachable-error", runtime.at);
+  if (!LEGAL_NAME.test(name))
+    raise(runtime, "akka.actor.InvalidActorNameException", `${JSON.stringify(name)} is no legal name for an actor`);
+}
+
+export function checkSystemName(runtime: Runtime, name: Value): void {
+  if (typeof name !== "string") return void runtime.assume("a system's name that is not known is a legal one");
+  if (!/^[a-zA-Z\d][\w-]*$/.test(name))
+    raise(runtime, "akka.actor.InvalidUse", `${JSON.stringify(name)} is no legal name for an actor system`);
+}
+
+export function spawn(
+  runtime: Runtime,
+  { parent: given, system, cell, givenName, name, accepts }: Spawning,
+): AkkaActor {
+  const parent = given instanceof AkkaActor && given.isLive ? given : undefined;
+  const isNamed = typeof givenName === "string";
+  if (isNamed) checkName(runtime, givenName);
+  runtime.assume("a turn reads and writes in one step the variables that it shares with other threads");
+  if (parent?.data.phase === "stopping" && runtime.actor === parent)
+    raise(runtime, "IllegalStateException", "an actor that is stopping cannot create children");
+  if (
+    isNamed &&
+    !runtime.journal &&
+    childrenOf(runtime, parent, system).some(({ data }) => data.givenName === givenName)
+  )
+    raise(runtime, "akka.actor.InvalidActorNameException", `the actor name ${givenName} is not unique`);
+  // A name that is made from a counter would keep apart states that differ in nothing else.
+  const isKept =
+    !isNamed ||
+    !runtime.precision.places ||
+    !/\d/.test(givenName) ||
+    runtime.precision.places.note(runtime.at, "name", givenName) === undefined;
+  const own = isKept ? (known(givenName) instanceof Unknown ? true : givenName) : true;
+  if (own === true && givenName !== true) {
+    runtime.leaveUnchecked("reachable-error", "the name of the actor is not known");
+    runtime.assume("an actor's name that is not known is a legal one, and is not in use");
+  }
+  const actor = AkkaActor.create(runtime, {
+    name: typeof own === "string" ? own : name,
+    cell,
+    system,
+    parent,
+    givenName: own,
+    accepts,
+    supervisor: supervisorFor(given),
+  });
+  if (!parent && actorsOf(runtime).some(({ data }) => data.system === system && data.isClosing))
+    actor.edit().isClosing = true;
+  if (runtime.journal) runtime.journal.adopt(actor, parent, givenName);
+  else parent?.edit().children.push(actor);
+  enlist(runtime, actor);
+  const selections = fieldOf(system, "$selections");
+  if (
+    selections instanceof List &&
+    (selections.data.vague || selections.data.items.some((path) => isSelected(actor, path)))
+  )
+    actor.escape(runtime);
+  defer(runtime, BIRTH, [actor]);
+  return actor;
+}
+
+function isSelected({ data: { givenName } }: AkkaActor, path: Value): boolean {
+  const last = typeof path === "string" ? (path.split("/").at(-1) ?? "") : "*";
+  return /[*?]|^\.*$/.test(last) || givenName === last || givenName === true;
+}
+
+/** Whoever has a selection may send anything to the actors that it can mean. */
+export function select(runtime: Runtime, path: Value): void {
+  if (runtime.journal) throw new NotIsolated();
+  runtime.assume("an actor selection is an open environment");
+  for (const actor of actorsOf(runtime)) if (isSelected(actor, known(path))) actor.escape(runtime);
+}
+
+const DOOM = new Act(true, (runtime, [actor]) => {
+  if (actor instanceof AkkaActor && actor.isLive && !runtime.journal?.stops(actor)) actor.doom(runtime);
+});
+
+export function stop(runtime: Runtime, actor: Value): void {
+  if (actor === runtime.actor) DOOM.run(runtime, [actor]);
+  else if (actor instanceof AkkaActor) defer(runtime, DOOM, [actor]);
+}
+
+const DISMISS = new Act(true, (_, [actor]) => {
+  if (actor instanceof AkkaActor && actor.isLive) actor.edit().isDismissed = true;
+});
+
+/**
+ * The system asks the guardian to stop an actor at the top, so later messages may get there first. Where actors are
+ * apart, a stop counts only if no message is near it.
+ */
+export function stopBySystem(runtime: Runtime, actor: Value): void {
+  const isAtTop = !runtime.journal && actor instanceof AkkaActor && actor.isLive && !actor.data.parent;
+  if (isAtTop) defer(runtime, DISMISS, [actor]);
+  else stop(runtime, actor);
+}
+
+export function whenStopped(runtime: Runtime, actor: Value): Future {
+  if (!(actor instanceof AkkaActor) || actor.data.life === "evicted") return outsideFuture(runtime, undefined, false);
+  const future = newPromise(runtime, false);
+  if (actor.isLive) actor.edit().mourners.push(future);
+  else settle(runtime, future, { ok: true, value: true, site: runtime.at });
+  return future;
+}
+
+/**
+ * Takes an actor out of the world, and returns what it held. An `evicted` one lives on as unknown code, and a `detached`
+ * one in a search of its own.
+ */
+export function retire(runtime: Runtime, actor: AkkaActor, how: "stopped" | "evicted" | "detached"): Value[] {
+  const { world } = runtime;
+  const { parent, inbox, front, stash, strand, cell, system, isClosing, isGuardian, mourners } = actor.data;
+  const letters = [...stash.map(({ data }) => data.letter), ...front, ...inbox.clear()];
+  if (how === "stopped") runtime.tell(actor.site, () => ({ kind: "stop", step: "stops", ends: true }), actor);
+  for (const future of mourners) {
+    if (how === "stopped") settle(runtime, future, { ok: true, value: true, site: runtime.at });
+    else escapeAll(runtime, [future], true);
+  }
+  const ties = { cell: undefined, parent: undefined, system: how === "stopped" ? system : undefined };
+  const life = how === "stopped" ? how : "evicted";
+  Object.assign(actor.edit(), blankData(), ties, { life, phase: "running", supervisor: "guardian" });
+  world.remove("actors", actor);
+  // A parent that waits in a turn keeps the child, and its name, until that turn ends.
+  const isKept = how === "stopped" && parent?.isLive && !runtime.journal && parent.data.strand.data.frames.length > 0;
+  if (parent?.isLive && !runtime.journal && !isKept)
+    Object.assign(
+      parent.edit(),
+      { children: parent.data.children.filter((child) => child !== actor) },
+      how !== "stopped" && { hasLostChildren: true },
+    );
+  for (const timer of world.data.timers.filter(
+    ({ data }) => data.owner === actor && (data.id !== undefined || how !== "stopped"),
+  )) {
+    letters.push(...(how === "evicted" ? (timer.data.held as Envelope[]) : []));
+    if (how !== "detached") cancel(runtime, timer);
+  }
+  tellWatchers(runtime, actor, [...mourners, ...(parent ? [parent] : [])]);
+  if (how !== "stopped") return [cell, parent, ...letters, ...strand.release()];
+  const placeOf = (letter: Envelope): string =>
+    stash.some(({ data }) => data.letter === letter) ? "stashed" : "waiting";
+  for (const letter of letters) {
+    // A timer that has fired cannot be taken back, so its message is no fault of the program.
+    if (isFromTimer(letter)) actor.drop(runtime, letter);
+    else actor.drop(runtime, letter, `${letter.name} is still ${placeOf(letter)} when ${actor.name} stops`);
+  }
+  if (isGuardian) close(runtime, system);
+  else if (isClosing && !runtime.journal) endIfEmpty(runtime, system);
+  return [];
+}
+
+/** No actor of the system has anything to do. */
+export function isQuiet(runtime: Runtime, system: Value): boolean {
+  return actorsOf(runtime).every(
+    (actor) =>
+      actor.data.system !== system ||
+      actor.data.strand.waitSite !== undefined ||
+      (actor.isPaused && actor.data.strand.isIdle && actor.data.signals.length === 0) ||
+      (actor.isReady && actor.waiting.length === 0),
+  );
+}
+
+function endIfEmpty(runtime: Runtime, system: Value): void {
+  const ended = fieldOf(system, "$terminated");
+  if (ended instanceof Future && !actorsOf(runtime).some(({ data }) => data.system === system))
+    settle(runtime, ended, { ok: true, value: new Unknown(runtime, { outside: true }), site: runtime.at });
+}
+
+export function close(runtime: Runtime, system: Value): void {
+  runtime.assume("a system that is told to terminate lets its actors empty their mailboxes first");
+  const ended = fieldOf(system, "$terminated");
+  if (runtime.journal && ended instanceof Future && ended.data.reactions.length > 0) throw new NotIsolated();
+  if (runtime.journal) return void runtime.journal.keeper.close();
+  for (const actor of actorsOf(runtime))
+    if (actor.data.system === system && !actor.data.isClosing) actor.edit().isClosing = true;
+  endIfEmpty(runtime, system);
+}
+
+const TERMINATE = new Act(true, (runtime, [system]) => close(runtime, system));
+
+export function terminate(runtime: Runtime, system: Value): void {
+  defer(runtime, TERMINATE, [system]);
+}

@@ -1,0 +1,51 @@
+/**
+ * Each path of a move runs the calls before its branch again. So a search that is short of time stops following the
+ * long helpers, also those that it could follow to their ends.
+ */
+import type { Routine } from "../../../eval/heap/link.js";
+import type { Observations } from "../../../eval/heap/observations.js";
+import type { Fork } from "../../../eval/heap/path.js";
+import type { Runtime } from "../../../eval/heap/runtime.js";
+import { Restart } from "../../../eval/heap/signals.js";
+
+/** A search is short of time once it allows a call no more paths than this. */
+const FEW_PATHS = 12;
+/** In calls: a long helper, and what a move must have spent on such helpers before it is begun again without them. */
+const [LONG, WASTE] = [40, 3000];
+
+/** All paths of a move must take the same shortcuts, so new ones wait for the next move. */
+export class Shortcuts {
+  private readonly taken = new Set<Routine>();
+  private readonly found = new Set<Routine>();
+  private fork: Fork | undefined = undefined;
+  private waste = 0;
+  calls = 0;
+
+  /** Notes the start of a call, and tells whether to leave it unread. */
+  skips({ path: { fork } }: Runtime, routine: Routine): boolean {
+    if (fork !== this.fork) {
+      for (const one of this.found) this.taken.add(one);
+      this.found.clear();
+      Object.assign(this, { fork, waste: 0, calls: 0 });
+    }
+    this.calls++;
+    return this.taken.has(routine);
+  }
+
+  /** Notes the end of a call that began when `calls` had this value. */
+  ended(runtime: Runtime, routine: Routine, start: number, isHelper: () => boolean): void {
+    const length = this.calls - start;
+    if (length < LONG || routine.file.isLibrary || this.taken.has(routine)) return;
+    if (this.found.has(routine)) this.waste += length;
+    else if ((runtime.precision.mostSplits?.() ?? 0) <= FEW_PATHS && isHelper()) this.found.add(routine);
+    if (this.waste > Math.max(WASTE, this.calls / 2)) throw new Restart();
+  }
+}
+
+const bySearch = new WeakMap<Observations, Shortcuts>();
+
+export function shortcutsOf({ precision, path, observations }: Runtime): Shortcuts | undefined {
+  if (!precision.mostSplits || !path.fork) return undefined;
+  if (!bySearch.has(observations)) bySearch.set(observations, new Shortcuts());
+  return bySearch.get(observations);
+}
