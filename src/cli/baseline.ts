@@ -1,6 +1,6 @@
 import { existsSync } from "node:fs";
 import { Baseline } from "../driver/baseline/baseline.js";
-import type { Project } from "../driver/config/project.js";
+import type { ProjectConfig } from "../driver/config/project.js";
 import type { Survey } from "../driver/lint.js";
 import type { Report } from "../model/report.js";
 import { UsageError } from "../support/errors.js";
@@ -9,7 +9,7 @@ import { say } from "./faults.js";
 import { emit } from "./output.js";
 
 /** Reads the baseline now, so that a broken one is told before the analysis. The result rewrites and applies it. */
-export function revision(project: Project, mode: "update" | "prune"): (survey: Survey) => Report {
+export function revision(project: ProjectConfig, mode: "update" | "prune"): (survey: Survey) => Report {
   const existing = project.baseline;
   if (mode === "prune" && existing === undefined) throw new UsageError("there is no baseline to prune");
   const file = existing ?? project.newBaseline;

@@ -1,10 +1,10 @@
 import path from "node:path";
 import { compare, type Progress } from "../driver/compare/compare.js";
-import type { Config } from "../driver/compare/config.js";
+import type { CompareConfig } from "../driver/compare/config.js";
 import { toCsv, toLatex, toMarkdown, toText } from "../driver/compare/formats.js";
-import type { Comparison } from "../driver/compare/model.js";
+import type { ComparisonReport } from "../driver/compare/model.js";
 import { toHtml } from "../driver/compare/page.js";
-import { type Analysis, nameOf, planAnalysis } from "../driver/compare/plan.js";
+import { nameOf, type PlannedAnalysis, planAnalysis } from "../driver/compare/plan.js";
 import { readFiles } from "../driver/files.js";
 import { checkOptions } from "../driver/options.js";
 import { EXTENSIONS } from "../frontends/index.js";
@@ -55,7 +55,7 @@ export async function compareCommand(
     [config?.description, given.length > 0 && `Every analysis has ${enumerate(given, "and")}.`]
       .filter(Boolean)
       .join(" ") || undefined;
-  const comparison: Comparison = {
+  const comparison: ComparisonReport = {
     version: 1,
     title,
     description,
@@ -78,15 +78,15 @@ export async function compareCommand(
 
 /** `--mailbox` replaces the config's analyses, and any other flag overrides what they say. */
 async function plan(
-  config: Config | undefined,
+  config: CompareConfig | undefined,
   file: string,
   { mailbox, ...overrides }: AnalysisFlags,
-): Promise<Analysis[]> {
+): Promise<PlannedAnalysis[]> {
   const fromConfig = config !== undefined && mailbox === undefined;
   const specs = fromConfig
     ? config.analyses
     : (mailbox ?? DEFAULT_MAILBOXES).split(",").map((name) => ({ mailbox: name.trim() }));
-  const analyses: Analysis[] = [];
+  const analyses: PlannedAnalysis[] = [];
   for (const [index, spec] of specs.entries()) {
     const merged = { ...config?.defaults, ...spec, ...overrides };
     const spell = fromConfig ? (key: string): string => `${file}: analyses[${index}].${key}` : flagOf;

@@ -1,5 +1,5 @@
 import path from "node:path";
-import { Project } from "../driver/config/project.js";
+import { ProjectConfig } from "../driver/config/project.js";
 import { type Files, readFiles } from "../driver/files.js";
 import { lintFiles, survey } from "../driver/lint.js";
 import type { FailOn, LintOptions, RuleLevels } from "../driver/options.js";
@@ -48,7 +48,7 @@ export async function lintCommand(paths: readonly string[], flags: LintFlags): P
 
 async function lintOnce(paths: readonly string[], options: LintOptions, flags: LintFlags): Promise<ExitCode> {
   const { format, output } = flags;
-  const project = new Project(options, paths);
+  const project = new ProjectConfig(options, paths);
   const failOn = flags.failOn ?? project.config?.contents.failOn ?? "confirmed";
   const files = readFiles(paths, project, options.property);
   const inputs = [
@@ -82,7 +82,7 @@ async function lintOnce(paths: readonly string[], options: LintOptions, flags: L
   return unread.length > 0 ? EXIT.trouble : fails(report, failOn) ? EXIT.findings : EXIT.clean;
 }
 
-async function analyze(files: Files, project: Project, flags: OwnFlags): Promise<Report> {
+async function analyze(files: Files, project: ProjectConfig, flags: OwnFlags): Promise<Report> {
   const mode = flags.updateBaseline ? "update" : flags.pruneBaseline && "prune";
   const revise = mode && (await import("./baseline.js")).revision(project, mode);
   const spinner = await startSpinner();

@@ -1,9 +1,9 @@
 import { existsSync } from "node:fs";
 import path from "node:path";
-import { Project } from "../driver/config/project.js";
+import { ProjectConfig } from "../driver/config/project.js";
+import { isPropertyFile } from "../driver/discovery/property-files.js";
 import { readProgram } from "../driver/files.js";
 import { deliveryOf } from "../driver/options.js";
-import { isPropertyFile } from "../driver/properties.js";
 import { DEFAULT_MAX_STEPS, type Run, type RunOptions, replay, run } from "../driver/run.js";
 import type { Finding } from "../model/report.js";
 import { toJson } from "../report/index.js";
@@ -81,7 +81,7 @@ export async function runCommand(file: string, flags: RunFlags): Promise<ExitCod
 }
 
 function librariesOf(file: string): RunOptions["libraries"] {
-  return isScript(file) ? new Project({}, [file]).librariesOf(file) : undefined;
+  return isScript(file) ? new ProjectConfig({}, [file]).librariesOf(file) : undefined;
 }
 
 function entryOf({ schedule, location }: Finding): string {

@@ -1,6 +1,6 @@
-import { readSource } from "../driver/files.js";
 import type { Finding } from "../model/report.js";
 import { UsageError } from "../support/errors.js";
+import { readSource } from "../support/files.js";
 import { parseJson } from "../support/json.js";
 
 type Check = (value: unknown) => boolean;

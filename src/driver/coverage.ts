@@ -3,7 +3,7 @@
 import { touchesFile } from "../model/losses.js";
 import type { Skipped } from "../model/report.js";
 import { remember } from "../support/collections.js";
-import type { Project } from "./config/project.js";
+import type { ProjectConfig } from "./config/project.js";
 import type { Files } from "./files.js";
 import type { Unit, UnitReport } from "./units.js";
 
@@ -24,7 +24,7 @@ export function coverageOf(
   files: Files,
   outcomes: readonly Outcome[],
   skipped: readonly Skipped[],
-  project: Project,
+  project: ProjectConfig,
   inShard: (file: string) => boolean,
 ): Coverage {
   const ours = new Map<string, boolean>();

@@ -1,22 +1,15 @@
-import { closeSync, fstatSync, openSync, readSync } from "node:fs";
 import type { Skipped } from "../model/report.js";
-import { causeOf, SourceError, UsageError } from "../support/errors.js";
-import { MAX_DATA_BYTES, MAX_RUN_BYTES, MAX_SOURCE_BYTES, MEGABYTE, showBytes } from "../support/limits.js";
+import { SourceError, UsageError } from "../support/errors.js";
+import { displayPath, NoProgram, readSource, tooLarge } from "../support/files.js";
+import { MAX_RUN_BYTES, MAX_SOURCE_BYTES, showBytes } from "../support/limits.js";
 import { startOfFile } from "../support/location.js";
-import { decode, isBinary, isModel, isScript, linesOf, type Source } from "../support/source.js";
+import { isModel, isScript, linesOf, type Source, type SourceSet } from "../support/source.js";
 import { isOtherLanguage, unreadActorCode } from "./discovery/other-languages.js";
-import { displayPath } from "./discovery/paths.js";
-import { announceRead } from "./discovery/reads.js";
+import { besideModel, isPropertyFile, propertyFileOf } from "./discovery/property-files.js";
 import { discover, type Selection } from "./discovery/walk.js";
-import { besideModel, isPropertyFile, propertyFileOf } from "./properties.js";
 
-export { displayPath };
-
-export interface Files {
-  readonly sources: readonly Source[];
+export interface Files extends SourceSet {
   readonly unread: readonly Skipped[];
-  /** Whether the names are paths, so that a file which one of these imports can be read too. */
-  readonly onDisk: boolean;
   /** The paths that were named, as against those that were found under a folder. */
   readonly named?: ReadonlySet<string>;
   /** How many files and folders were excluded or ignored. */
@@ -25,26 +18,6 @@ export interface Files {
 
 const STRAY_PROPERTIES = "no model of this name was read; name the model, and give this file with --property";
 
-/** A file that can be read, but that nobody wrote by hand. */
-class NoProgram extends SourceError {}
-
-/** Reads and decodes one file, or throws a `SourceError`. */
-export function readSource(name: string): Source {
-  const file = displayPath(name);
-  const limit = /\.json$/i.test(name) ? MAX_DATA_BYTES : MAX_SOURCE_BYTES;
-  let bytes: Uint8Array | undefined;
-  announceRead(name);
-  try {
-    bytes = readAtMost(name, limit);
-  } catch (error) {
-    throw new SourceError(`cannot be read: ${causeOf(error)}`, startOfFile(file));
-  }
-  if (!bytes) throw tooLarge(file, limit);
-  const text = decode(bytes);
-  if (isBinary(text)) throw new NoProgram("this is not text in UTF-8, UTF-16 or Latin-1", startOfFile(file));
-  return { file, text };
-}
-
 /** Reads a program, and with a Rebeca model its properties, or throws a `SourceError`. */
 export function readProgram(name: string, property?: string): Source {
   const source = readSource(name);
@@ -52,29 +25,6 @@ export function readProgram(name: string, property?: string): Source {
     throw new UsageError(`the properties in ${property} need a .rebeca model, not ${name}`);
   const file = propertyFileOf(name, property);
   return file === undefined ? source : { ...source, properties: readSource(file) };
-}
-
-function tooLarge(file: string, limit: number): SourceError {
-  return new NoProgram(`the file is larger than the limit of ${showBytes(limit)}`, startOfFile(file));
-}
-
-/** Nothing for a larger file. A pipe or a device does not tell its size, and may never end. */
-function readAtMost(name: string, limit: number): Uint8Array | undefined {
-  const descriptor = openSync(name, "r");
-  try {
-    const { size } = fstatSync(descriptor);
-    if (size > limit) return undefined;
-    let buffer = Buffer.allocUnsafe(size + 1);
-    for (let length = 0; length <= limit; ) {
-      if (length === buffer.length) buffer = Buffer.concat([buffer], 2 * length + MEGABYTE);
-      const read = readSync(descriptor, buffer, length, buffer.length - length, null);
-      if (read === 0) return buffer.subarray(0, length);
-      length += read;
-    }
-    return undefined;
-  } finally {
-    closeSync(descriptor);
-  }
 }
 
 /** Reads the named files, and those in a known language that a folder or a glob has. Each once, in a fixed order. */

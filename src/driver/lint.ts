@@ -4,7 +4,7 @@ import { compareFindings } from "../rules/index.js";
 import { present } from "../support/errors.js";
 import { compareLocations, spanKey } from "../support/location.js";
 import { isJvm, isScript, type Source } from "../support/source.js";
-import { Project } from "./config/project.js";
+import { ProjectConfig } from "./config/project.js";
 import { type Coverage, coverageOf } from "./coverage.js";
 import { type Files, givenFiles, readFiles } from "./files.js";
 import type { LintOptions } from "./options.js";
@@ -15,7 +15,7 @@ import { planTasks } from "./tasks.js";
 
 /** Analyzes files, and those that folders and globs have. What cannot be read is listed in `skipped`. */
 export async function lint(paths: readonly string[], options: LintOptions = {}): Promise<Report> {
-  const project = new Project(options, paths);
+  const project = new ProjectConfig(options, paths);
   return lintFiles(readFiles(paths, project, options.property), options, project);
 }
 
@@ -24,7 +24,11 @@ export async function lintSources(sources: readonly Source[], options: LintOptio
   return lintFiles(givenFiles(sources, options.property), options);
 }
 
-export async function lintFiles(files: Files, options: LintOptions, project = new Project(options)): Promise<Report> {
+export async function lintFiles(
+  files: Files,
+  options: LintOptions,
+  project = new ProjectConfig(options),
+): Promise<Report> {
   const file = project.baseline;
   const baseline = file === undefined ? undefined : (await import("./baseline/baseline.js")).Baseline.read(file);
   const result = await survey(files, options, project);
@@ -39,7 +43,7 @@ export interface Survey {
 }
 
 /** Analyzes the files of this shard, and applies the levels of the rules and the comments. */
-export async function survey(files: Files, options: LintOptions, project: Project): Promise<Survey> {
+export async function survey(files: Files, options: LintOptions, project: ProjectConfig): Promise<Survey> {
   const { shard } = options;
   const inShard = shardFilter(shard);
   const plan = await planTasks(files, project);

@@ -4,19 +4,22 @@ import type { Skipped } from "../model/report.js";
 import { remember } from "../support/collections.js";
 import { present } from "../support/errors.js";
 import type { Source } from "../support/source.js";
-import type { Project } from "./config/project.js";
+import type { ProjectConfig } from "./config/project.js";
 import type { Files } from "./files.js";
 import type { LintOptions } from "./options.js";
 import { planUnits, type Unit } from "./units.js";
 
 /** Plain data, unless the mailbox is a plug-in. */
-export interface Task {
+export interface UnitTask {
   readonly unit: Unit;
   readonly files: Files;
   readonly options: LintOptions;
 }
 
-export async function planTasks(all: Files, project: Project): Promise<{ tasks: Task[]; skipped: Skipped[] }> {
+export async function planTasks(
+  all: Files,
+  project: ProjectConfig,
+): Promise<{ tasks: UnitTask[]; skipped: Skipped[] }> {
   // What counts as actor code depends on the libraries, so files are planned together only if they agree on those.
   const groups = new Map<string, Source[]>();
   const keys = new Map<unknown, string>();
@@ -25,7 +28,7 @@ export async function planTasks(all: Files, project: Project): Promise<{ tasks: 
     const key = remember(keys, libraries, () => JSON.stringify(libraries ?? []));
     remember(groups, key, () => []).push(source);
   }
-  const plans: { tasks: Task[]; skipped: readonly Skipped[] }[] = [];
+  const plans: { tasks: UnitTask[]; skipped: readonly Skipped[] }[] = [];
   for (const sources of groups.values()) {
     const files = { sources, unread: all.unread, onDisk: all.onDisk };
     const libraries = project.librariesOf(present(sources[0]).file);

@@ -1,5 +1,5 @@
-import { readSource } from "../driver/files.js";
 import { remember } from "../support/collections.js";
+import { readSource } from "../support/files.js";
 import { linesOf, type Source } from "../support/source.js";
 
 /** The text of the files that a report names: as given, or else as on disk, or else empty. */

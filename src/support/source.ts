@@ -9,6 +9,13 @@ export interface Source {
   readonly properties?: Source;
 }
 
+/** The files that a front end is given. */
+export interface SourceSet {
+  readonly sources: readonly Source[];
+  /** Whether the names are paths, so that a file which one of these imports can be read too. */
+  readonly onDisk: boolean;
+}
+
 /** How much of a file decides whether it is text, and whether it is UTF-16. */
 const SAMPLE_BYTES = 4096;
 

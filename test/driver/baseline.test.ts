@@ -3,7 +3,7 @@ import path from "node:path";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { Baseline } from "../../src/driver/baseline/baseline.js";
-import { Project } from "../../src/driver/config/project.js";
+import { ProjectConfig } from "../../src/driver/config/project.js";
 import { readFiles } from "../../src/driver/files.js";
 import { survey } from "../../src/driver/lint.js";
 import { type LintOptions, lint } from "../../src/index.js";
@@ -15,7 +15,7 @@ import { runs } from "../harness/properties.js";
 const NAME = "actor-lint.baseline.json";
 
 async function revise(mode: "update" | "prune", paths = ["."], options: LintOptions = {}) {
-  const run = new Project(options, paths);
+  const run = new ProjectConfig(options, paths);
   const before = existsSync(NAME) ? Baseline.read(NAME) : new Baseline(NAME, []);
   const after = before.revise(await survey(readFiles(paths, run), options, run), mode);
   writeFileSync(NAME, after.text());

@@ -1,7 +1,7 @@
 import path from "node:path";
 import { Ajv } from "ajv";
 import { describe, expect, test } from "vitest";
-import { Project } from "../../src/driver/config/project.js";
+import { ProjectConfig } from "../../src/driver/config/project.js";
 import { CONFIG_SCHEMA } from "../../src/driver/config/schema.js";
 import { readFiles } from "../../src/driver/files.js";
 import { planTasks } from "../../src/driver/tasks.js";
@@ -66,7 +66,7 @@ test("a later override wins key by key, and an option wins over all", async () =
 test("files are planned apart where their configs differ in libraries", async () => {
   const libraries = [];
   inProject({ "a.scm": "1", [`b/${CONFIG}`]: json({ libraries }), "b/b.scm": "1", "c.scm": "1" });
-  const run = new Project({}, ["."]);
+  const run = new ProjectConfig({}, ["."]);
   expect(run.librariesOf("b/b.scm")).toEqual([]);
   const groups = async () => (await planTasks(readFiles(["."]), run)).tasks.map(({ files }) => files.sources.length);
   expect(await groups()).toEqual([3, 3, 3]);
@@ -91,7 +91,7 @@ describe("include and exclude", () => {
     [{ include: ["**/*.scm", "!old"] }, "a.gen a"],
   ])("%j takes %s", (config, taken) => {
     inProject({ [CONFIG]: json(config), ...Object.fromEntries(FILES.map((name) => [name, "1"])) });
-    const { sources } = readFiles(["."], new Project({}, ["."]));
+    const { sources } = readFiles(["."], new ProjectConfig({}, ["."]));
     expect(sources.map(({ file }) => file.replace(".scm", "")).join(" ")).toBe(taken);
   });
 

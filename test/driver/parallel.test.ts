@@ -2,7 +2,7 @@ import { availableParallelism } from "node:os";
 import path from "node:path";
 import { pathToFileURL } from "node:url";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
-import { Project } from "../../src/driver/config/project.js";
+import { ProjectConfig } from "../../src/driver/config/project.js";
 import { readFiles } from "../../src/driver/files.js";
 import { perform } from "../../src/driver/parallel/queue.js";
 import { WorkerPool } from "../../src/driver/parallel/workers.js";
@@ -16,7 +16,7 @@ const copies = (amount: number) =>
   Array.from({ length: amount }, (_, index) => ({ file: `${index}.scm`, text: DEAD_LETTER }));
 
 async function queueOf(paths: string[]) {
-  const { tasks } = await planTasks(readFiles(paths), new Project({ maxStates: 5000 }));
+  const { tasks } = await planTasks(readFiles(paths), new ProjectConfig({ maxStates: 5000 }));
   return { tasks, claims: new Int32Array(new SharedArrayBuffer(12)), maxMemory: undefined };
 }
 
@@ -24,9 +24,9 @@ describe("threads", () => {
   test("workers alone make the reports that this thread makes", async () => {
     const queue = await queueOf(["fixtures/lambda"]);
     const workers = new WorkerPool(queue, undefined);
-    onTestFinished(() => workers.dismiss());
-    workers.hire();
-    workers.hire();
+    onTestFinished(() => workers.terminate());
+    workers.add();
+    workers.add();
     for (const index of queue.tasks.keys())
       expect(JSON.stringify(await perform(queue, index))).toBe(JSON.stringify(await workers.reportOf(index)));
   });
@@ -40,21 +40,23 @@ describe("threads", () => {
   });
 
   test("are started once the pace shows that they pay, and never for a plug-in", async () => {
-    const hire = vi.spyOn(WorkerPool.prototype, "hire");
+    const add = vi.spyOn(WorkerPool.prototype, "add");
     let now = 0;
     vi.spyOn(performance, "now").mockImplementation(() => now);
     onTestFinished(() => vi.restoreAllMocks());
-    const hires = async (millisecondsEach: number, options: LintOptions = {}) => {
-      hire.mockClear();
+    const workersAdded = async (millisecondsEach: number, options: LintOptions = {}) => {
+      add.mockClear();
       const onProgress = ({ states }) => {
         if (states === 0) now += millisecondsEach;
       };
       expect((await lintSources(copies(20), { ...options, onProgress })).systems).toHaveLength(20);
-      return hire.mock.calls.length;
+      return add.mock.calls.length;
     };
-    expect([await hires(50), await hires(500, { jobs: 1 }), await hires(0, { jobs: 3 })]).toEqual([0, 0, 2]);
-    expect(await hires(500, { jobs: 3, mailbox: setMailbox })).toBe(0);
-    expect((await hires(500)) > 0).toBe(availableParallelism() > 1);
+    expect([await workersAdded(50), await workersAdded(500, { jobs: 1 }), await workersAdded(0, { jobs: 3 })]).toEqual([
+      0, 0, 2,
+    ]);
+    expect(await workersAdded(500, { jobs: 3, mailbox: setMailbox })).toBe(0);
+    expect((await workersAdded(500)) > 0).toBe(availableParallelism() > 1);
   });
 
   test.each([
@@ -71,7 +73,7 @@ describe("threads", () => {
       undefined,
       pathToFileURL(path.join(folder, "dying.mjs")),
     );
-    workers.hire();
+    workers.add();
     expect(await workers.reportOf(0)).toMatchObject({ systems: [], skipped: [{ reason }] });
   });
 });

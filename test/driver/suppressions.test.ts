@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { Project } from "../../src/driver/config/project.js";
+import { ProjectConfig } from "../../src/driver/config/project.js";
 import { coverageOf } from "../../src/driver/coverage.js";
 import { directivesOf, indexOf } from "../../src/driver/suppressions/directives.js";
 import { unusedSuppression } from "../../src/driver/suppressions/rule.js";
@@ -65,7 +65,7 @@ test("a file without actor code is settled only once every system that could imp
   const isSettled = (second, named = []) => {
     const outcomes = [done, second].map((report, index) => ({ unit: { files: [sources[index].file] }, report }));
     const files = { sources, unread: [], onDisk: false, named: new Set(named) };
-    return coverageOf(files, outcomes, [], new Project({}), () => true).isSettled("helper.ts", "dead-letter");
+    return coverageOf(files, outcomes, [], new ProjectConfig({}), () => true).isSettled("helper.ts", "dead-letter");
   };
   const unfinished = { ...done, losses: [{ kind: "search" }] };
   const cases = [isSettled(done), isSettled(unfinished), isSettled(undefined), isSettled(done, ["helper.ts"])];

@@ -4,11 +4,12 @@ import path from "node:path";
 import type { Report, SuppressedFinding } from "../../model/report.js";
 import { compareFindings } from "../../rules/index.js";
 import { remember } from "../../support/collections.js";
+import { displayPath } from "../../support/files.js";
 import { compareText } from "../../support/location.js";
 import { readStored } from "../config/stored.js";
-import { displayPath, relativePath } from "../discovery/paths.js";
+import { relativePath } from "../discovery/paths.js";
 import type { Survey } from "../lint.js";
-import { type Entry, entryOf, pairUp } from "./entries.js";
+import { type BaselineEntry, entryOf, pairUp } from "./entries.js";
 
 export class Baseline {
   private readonly folder: string;
@@ -16,14 +17,14 @@ export class Baseline {
 
   constructor(
     readonly file: string,
-    readonly entries: readonly Entry[],
+    readonly entries: readonly BaselineEntry[],
   ) {
     this.folder = resolved(path.dirname(file));
   }
 
   /** Throws a `UsageError`. */
   static read(file: string): Baseline {
-    return new Baseline(file, readStored<{ findings: Entry[] }>(file, "baseline").findings);
+    return new Baseline(file, readStored<{ findings: BaselineEntry[] }>(file, "baseline").findings);
   }
 
   /** The report, with the findings that are known set aside. */
@@ -65,7 +66,7 @@ export class Baseline {
   }
 
   private compare({ report, sources, coverage, files }: Survey): {
-    current: Entry[];
+    current: BaselineEntry[];
     pairs: (number | undefined)[];
     stale: Set<number>;
   } {
@@ -76,7 +77,7 @@ export class Baseline {
     const pairs = pairUp(current, this.entries);
     const paired = new Set(pairs);
     const read = new Map(files.sources.map(({ file }) => [this.nameOf(file), file]));
-    const isFixed = ({ file, rule }: Entry): boolean => {
+    const isFixed = ({ file, rule }: BaselineEntry): boolean => {
       const spelled = read.get(file);
       if (spelled !== undefined) return coverage.isSettled(spelled, rule);
       return files.onDisk && !existsSync(path.resolve(this.folder, file));

@@ -5,7 +5,7 @@ import { remember } from "../../support/collections.js";
 import type { Location } from "../../support/location.js";
 
 /** As `BASELINE_SCHEMA` describes it. */
-export interface Entry {
+export interface BaselineEntry {
   /** From the folder of the baseline. */
   readonly file: string;
   readonly rule: string;
@@ -23,7 +23,7 @@ const CONTEXT_LINES = 2;
 /** Of a minified line, the start is enough. */
 const CONTEXT_LENGTH = 400;
 
-export function entryOf(finding: Finding, file: string, lines: readonly string[]): Entry {
+export function entryOf(finding: Finding, file: string, lines: readonly string[]): BaselineEntry {
   const { rule, verdict, message, location } = finding;
   return {
     file,
@@ -65,9 +65,9 @@ function withoutBlanks(text: string): string {
  * Pairs each current finding with at most one known entry of the same file, rule and code, and returns for each the
  * index of that entry. Where several have the same code, the likest pair up first, so that the new one is left over.
  */
-export function pairUp(current: readonly Entry[], known: readonly Entry[]): (number | undefined)[] {
-  const part = (entry: Entry, index: number): string | undefined => entry.context.split("-")[index];
-  const likenesses: readonly ((entry: Entry) => unknown)[] = [
+export function pairUp(current: readonly BaselineEntry[], known: readonly BaselineEntry[]): (number | undefined)[] {
+  const part = (entry: BaselineEntry, index: number): string | undefined => entry.context.split("-")[index];
+  const likenesses: readonly ((entry: BaselineEntry) => unknown)[] = [
     ({ context, message }) => [context, message],
     (entry) => [part(entry, 0), entry.message],
     (entry) => [part(entry, 2), entry.message],
@@ -78,8 +78,8 @@ export function pairUp(current: readonly Entry[], known: readonly Entry[]): (num
   ];
   const pairs: (number | undefined)[] = current.map(() => undefined);
   const taken = new Set<number>();
-  const round = (likeness: (entry: Entry) => unknown, isWeakened: boolean): void => {
-    const keyOf = (entry: Entry, verdict: Verdict): string =>
+  const round = (likeness: (entry: BaselineEntry) => unknown, isWeakened: boolean): void => {
+    const keyOf = (entry: BaselineEntry, verdict: Verdict): string =>
       JSON.stringify([entry.file, entry.rule, verdict, withoutBlanks(entry.code), likeness(entry)]);
     const free = new Map<string, number[]>();
     for (const [index, entry] of [...known.entries()].reverse())

@@ -11,9 +11,9 @@ import { reportSystem, searchProgram } from "../analyze.js";
 import type { Files } from "../files.js";
 import type { LintOptions } from "../options.js";
 import { skipOf } from "../units.js";
-import type { Comparison, Row } from "./model.js";
-import type { Analysis } from "./plan.js";
-import { countSpurious, type Reference, referenceFor } from "./precision.js";
+import type { ComparisonReport, Row } from "./model.js";
+import type { PlannedAnalysis } from "./plan.js";
+import { countSpurious, type ExactReference, referenceFor } from "./precision.js";
 
 export interface Progress {
   /** The cell that is being computed, from 1. */
@@ -27,16 +27,16 @@ export interface Progress {
 /** Runs every analysis on every program. A program that cannot be read is skipped, and the others go on. */
 export async function compare(
   { sources, unread }: Files,
-  analyses: readonly Analysis[],
+  analyses: readonly PlannedAnalysis[],
   repetitions: number,
   onProgress: (progress: Progress) => void,
-): Promise<Pick<Comparison, "rows" | "skipped">> {
+): Promise<Pick<ComparisonReport, "rows" | "skipped">> {
   const rows: Row[] = [];
   const skipped = [...unread];
   for (const [index, source] of sources.entries()) {
     try {
       const program = await lowerSource(source);
-      const references = new Map<string, Reference>();
+      const references = new Map<string, ExactReference>();
       const own = analyses.map((analysis, column) => {
         const place = { cell: index * analyses.length + column + 1, cells: sources.length * analyses.length };
         const report = ({ states }: { states: number }): void =>
@@ -59,9 +59,9 @@ export async function compare(
 
 function cell(
   program: Program,
-  analysis: Analysis,
+  analysis: PlannedAnalysis,
   repetitions: number,
-  references: Map<string, Reference>,
+  references: Map<string, ExactReference>,
   onProgress: LintOptions["onProgress"],
 ): Row {
   let best: { row: Row; again: () => number } | undefined;
@@ -87,7 +87,7 @@ function cell(
 
 function measure(
   ladder: Ladder,
-  references: Map<string, Reference>,
+  references: Map<string, ExactReference>,
 ): { row: Omit<Row, "file" | "analysis" | "mailbox">; isIdeal: boolean } {
   const { system, findings } = reportSystem(ladder);
   const { bestPlain: best, settings } = ladder;

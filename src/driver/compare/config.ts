@@ -2,13 +2,13 @@ import { readFileSync } from "node:fs";
 import path from "node:path";
 import { Ajv, type ErrorObject } from "ajv";
 import { UsageError } from "../../support/errors.js";
+import { readSource } from "../../support/files.js";
 import { parseJson } from "../../support/json.js";
 import { packageFile } from "../../support/package.js";
 import { enumerate, suggest } from "../../support/words.js";
-import { readSource } from "../files.js";
 import type { AnalysisSpec } from "./plan.js";
 
-export interface Config {
+export interface CompareConfig {
   readonly title?: string;
   readonly description?: string;
   readonly programs: readonly string[];
@@ -18,10 +18,10 @@ export interface Config {
 }
 
 /** Reads and checks a config. Its programs come back relative to the working folder. */
-export function readConfig(file: string): Config {
+export function readConfig(file: string): CompareConfig {
   const config = parseJson(readSource(file));
   const schema: object = JSON.parse(readFileSync(packageFile("analyses/config.schema.json"), "utf8"));
-  const validate = new Ajv({ verbose: true, validateSchema: false, meta: false }).compile<Config>({
+  const validate = new Ajv({ verbose: true, validateSchema: false, meta: false }).compile<CompareConfig>({
     ...schema,
     $schema: undefined,
   });

@@ -1,9 +1,9 @@
 import { type Paint, padEnd, printable, widthOf } from "../../report/terminal.js";
-import type { Comparison } from "./model.js";
-import { legendOf, MEASURES, showVerdict, type Table, tablesOf } from "./tables.js";
+import type { ComparisonReport } from "./model.js";
+import { legendOf, MEASURES, type ResultTable, showVerdict, tablesOf } from "./tables.js";
 
 /** Pads the cells of each column to one width. The first row is the heading. */
-function aligned({ columns, rows }: Table, spell: (text: string) => string): string[][] {
+function aligned({ columns, rows }: ResultTable, spell: (text: string) => string): string[][] {
   const grid = [columns.map(({ heading }) => heading), ...rows].map((row) => row.map((cell) => spell(printable(cell))));
   const widths = columns.map((_, index) => grid.reduce((most, row) => Math.max(most, widthOf(row[index] ?? "")), 3));
   return grid.map((row) =>
@@ -14,11 +14,11 @@ function aligned({ columns, rows }: Table, spell: (text: string) => string): str
   );
 }
 
-function introduction({ description }: Comparison): string[] {
+function introduction({ description }: ComparisonReport): string[] {
   return description ? [printable(description)] : [];
 }
 
-export function toText(comparison: Comparison, paint: Paint): string {
+export function toText(comparison: ComparisonReport, paint: Paint): string {
   const tables = tablesOf(comparison).map((table) => {
     const [heading = "", ...lines] = aligned(table, (text) => text).map((row) => row.join("  ").trimEnd());
     return [paint(table.title, "bold"), paint(heading, "blue"), ...lines].join("\n");
@@ -27,7 +27,7 @@ export function toText(comparison: Comparison, paint: Paint): string {
   return `${[head, ...tables, paint(legendOf(comparison).map(printable).join("\n"), "dim")].join("\n\n")}\n`;
 }
 
-export function toMarkdown(comparison: Comparison): string {
+export function toMarkdown(comparison: ComparisonReport): string {
   const spell = (text: string): string =>
     printable(text)
       .replace(/[\\`*_[\]|~$#!]|^[-+]/g, "\\$&")
@@ -57,7 +57,7 @@ const LATEX: Readonly<Record<string, string>> = {
 };
 
 /** Tables to include in a paper. They need no package. */
-export function toLatex(comparison: Comparison): string {
+export function toLatex(comparison: ComparisonReport): string {
   const spell = (text: string): string =>
     printable(text).replace(/[\\~^<>|[\]*&%$#_{}]/g, (sign) => LATEX[sign] ?? `\\${sign}`);
   const tables = tablesOf(comparison).map((table) => {
@@ -79,7 +79,7 @@ export function toLatex(comparison: Comparison): string {
 }
 
 /** One record for each cell, with plain numbers. */
-export function toCsv({ rows }: Comparison): string {
+export function toCsv({ rows }: ComparisonReport): string {
   const field = (value: string | number | boolean): string => {
     // A spreadsheet would run text that starts like a formula.
     const text = typeof value === "string" ? value.replace(/^(?=\s*[=+\-@]|[\t\r])/, "'") : String(value);

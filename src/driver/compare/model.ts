@@ -3,7 +3,7 @@
 import type { Skipped, Verdict } from "../../model/report.js";
 import type { Location } from "../../support/location.js";
 
-export interface Comparison {
+export interface ComparisonReport {
   readonly version: 1;
   readonly title: string;
   readonly description?: string;

@@ -1,15 +1,15 @@
 import { html, type Markup } from "../../report/html/markup.js";
 import { page } from "../../report/html/page.js";
-import type { Comparison } from "./model.js";
+import type { ComparisonReport } from "./model.js";
 import {
   analysesOf,
   legendOf,
   MEASURES,
   programNames,
+  type ResultTable,
   showStates,
   showTime,
   spuriousIn,
-  type Table,
   tablesOf,
 } from "./tables.js";
 
@@ -25,7 +25,7 @@ interface Bar {
   readonly marked: boolean;
 }
 
-export function toHtml(comparison: Comparison): string {
+export function toHtml(comparison: ComparisonReport): string {
   const { title, description, rows } = comparison;
   const [programs, analyses] = [programNames(comparison), analysesOf(comparison)];
   const chart = (caption: string, bars: readonly Bar[]): Markup => {
@@ -74,7 +74,7 @@ ${tablesOf(comparison).map(tableElement)}
   );
 }
 
-function tableElement({ title, columns, rows }: Table): Markup {
+function tableElement({ title, columns, rows }: ResultTable): Markup {
   const kind = (index: number): string => (columns[index]?.numeric ? "number" : "text");
   return html`<div class="scroll"><table><caption>${title}</caption>
 <thead><tr>${columns.map(({ heading }, index) => html`<th class="${kind(index)}">${heading}</th>`)}</tr></thead>

@@ -9,7 +9,7 @@ export interface AnalysisSpec extends AnalysisOptions {
 }
 
 /** One column of a comparison. */
-export interface Analysis {
+export interface PlannedAnalysis {
   readonly name: string;
   /** The file of its plug-in. */
   readonly file: string | undefined;
@@ -35,7 +35,7 @@ export async function planAnalysis(
   spec: AnalysisSpec,
   folder: string,
   spell: (key: string) => string,
-): Promise<Analysis> {
+): Promise<PlannedAnalysis> {
   const { name: _, mailbox = "auto", ...others } = spec;
   const [, family, from, to] = /^(.+):(\d{1,9})\.\.(\d{1,9})$/.exec(mailbox) ?? [];
   const length = Number(to) - Number(from) + 1;

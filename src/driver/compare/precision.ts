@@ -13,7 +13,7 @@ import { remember } from "../../support/collections.js";
 import type { Spurious } from "./model.js";
 
 /** The exact search of a program, which the abstract ones are counted against. */
-export type Reference = Rung;
+export type ExactReference = Rung;
 
 /** A search that is known to be endless stops at the first of these, and any other at the second. */
 const ENDLESS_STATES = 5000;
@@ -21,7 +21,7 @@ const MOST_STATES = 300_000;
 /** An estimate does without longer queues, whose cost is quadratic. */
 const ENDLESS_QUEUE = 100;
 
-export function referenceFor({ system, settings }: Ladder): Reference {
+export function referenceFor({ system, settings }: Ladder): ExactReference {
   const budget = new Budget(
     Math.min(MOST_STATES, Math.max(ENDLESS_STATES, settings.maxStates)),
     settings.timeout,
@@ -86,7 +86,7 @@ function translator(abstract: readonly Message[]): (message: Message) => number 
 }
 
 /** A mailbox is real if it is the abstraction of some queue in the exact search. */
-export function countSpurious(rung: Rung, reference: Reference): Spurious {
+export function countSpurious(rung: Rung, reference: ExactReference): Spurious {
   if (rung.exact) return { mailboxes: 0, messagesFromSpurious: 0, messagesFromReal: 0, estimate: !rung.finished };
   const concrete = reference.search.world.stepper.machine.messages;
   const translate = translator(rung.search.world.stepper.machine.messages);

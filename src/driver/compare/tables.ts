@@ -3,9 +3,9 @@
 import path from "node:path";
 import { showLocation } from "../../support/location.js";
 import { count, groupDigits } from "../../support/words.js";
-import type { Comparison, Row, Spurious } from "./model.js";
+import type { ComparisonReport, Row, Spurious } from "./model.js";
 
-export interface Table {
+export interface ResultTable {
   readonly title: string;
   readonly columns: readonly { readonly heading: string; readonly numeric?: boolean }[];
   readonly rows: readonly (readonly string[])[];
@@ -19,12 +19,12 @@ export const MEASURES = [
 
 const MAX_BOUNDS = 6;
 
-export function analysesOf({ rows }: Comparison): string[] {
+export function analysesOf({ rows }: ComparisonReport): string[] {
   return [...new Set(rows.map(({ analysis }) => analysis))];
 }
 
 /** A program goes by the name of its file, unless another has the same. */
-export function programNames({ rows }: Comparison): Map<string, string> {
+export function programNames({ rows }: ComparisonReport): Map<string, string> {
   const files = [...new Set(rows.map(({ file }) => file))];
   const stem = (file: string): string => path.basename(file, path.extname(file));
   return new Map(
@@ -66,12 +66,12 @@ export function spuriousIn(
   return { value, text: (rows.some(({ spurious }) => spurious.estimate) ? "~" : "") + groupDigits(value) };
 }
 
-const numeric = (heading: string): Table["columns"][number] => ({ heading, numeric: true });
+const numeric = (heading: string): ResultTable["columns"][number] => ({ heading, numeric: true });
 
-export function tablesOf(comparison: Comparison): Table[] {
+export function tablesOf(comparison: ComparisonReport): ResultTable[] {
   const { rows } = comparison;
   const [programs, analyses] = [programNames(comparison), analysesOf(comparison)];
-  const cells: Table = {
+  const cells: ResultTable = {
     title: "Verdicts, bounds and precision",
     columns: [
       { heading: "program" },
@@ -94,7 +94,7 @@ export function tablesOf(comparison: Comparison): Table[] {
   if (programs.size < 2) return [cells];
 
   const sweeps = new Set(rows.filter(({ sweep }) => sweep !== undefined).map(({ analysis }) => analysis));
-  const cost: Table = {
+  const cost: ResultTable = {
     title: "Size of the flow graph, and time",
     columns: [
       { heading: "program" },
@@ -107,7 +107,7 @@ export function tablesOf(comparison: Comparison): Table[] {
         .flatMap((row) => [showStates(row), ...(row.sweep === undefined ? [] : [String(row.sweep)]), showTime(row.ms)]),
     ]),
   };
-  const totals: Table = {
+  const totals: ResultTable = {
     title: `Totals over ${count(programs.size, "program")}`,
     columns: [
       { heading: "analysis" },
@@ -129,7 +129,7 @@ export function tablesOf(comparison: Comparison): Table[] {
 }
 
 /** What the marks in the tables mean, for those that occur. */
-export function legendOf({ rows, repetitions, skipped }: Comparison): string[] {
+export function legendOf({ rows, repetitions, skipped }: ComparisonReport): string[] {
   const when = (test: (row: Row) => boolean, text: string): string[] => (rows.some(test) ? [text] : []);
   return [
     `ms: the time of the search, ${repetitions === 1 ? "from one run" : `as the median of ${repetitions} runs`}.`,

@@ -7,17 +7,17 @@ import { readStored } from "./stored.js";
 export const CONFIG_NAME = "actor-lint.config.json";
 
 /** What can differ from file to file. */
-export interface Settings {
+export interface ConfigSettings {
   readonly rules?: RuleLevels;
   readonly analysis?: AnalysisOptions;
 }
 
 /** As `CONFIG_SCHEMA` describes it. */
-interface Contents extends Settings {
+interface Contents extends ConfigSettings {
   readonly include?: readonly string[];
   readonly exclude?: readonly string[];
   readonly gitignore?: boolean;
-  readonly overrides?: readonly (Settings & { readonly files: readonly string[] })[];
+  readonly overrides?: readonly (ConfigSettings & { readonly files: readonly string[] })[];
   readonly libraries?: readonly Library[];
   readonly baseline?: string;
   readonly failOn?: FailOn;
@@ -31,7 +31,7 @@ export class Config {
   /** With the paths of their modules made absolute. */
   readonly libraries: readonly Library[] | undefined;
   private readonly include: Patterns | undefined;
-  private readonly overrides: readonly { readonly files: Patterns; readonly settings: Settings }[];
+  private readonly overrides: readonly { readonly files: Patterns; readonly settings: ConfigSettings }[];
 
   constructor(readonly file: string) {
     this.folder = path.dirname(path.resolve(file));
@@ -50,7 +50,7 @@ export class Config {
   }
 
   /** In the order in which they override each other. */
-  settingsFor(file: string): Settings[] {
+  settingsFor(file: string): ConfigSettings[] {
     return [
       this.contents,
       ...this.overrides.filter(({ files }) => files.verdict(file)).map(({ settings }) => settings),

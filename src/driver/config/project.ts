@@ -3,16 +3,17 @@ import { existsSync, statSync } from "node:fs";
 import path from "node:path";
 import type { Library } from "../../libraries/classes/library.js";
 import { remember } from "../../support/collections.js";
-import { ancestorsOf, displayPath, isInside } from "../discovery/paths.js";
+import { displayPath } from "../../support/files.js";
+import { announceRead } from "../../support/reads.js";
+import { ancestorsOf, isInside } from "../discovery/paths.js";
 import { globOf, Patterns } from "../discovery/patterns.js";
-import { announceRead } from "../discovery/reads.js";
 import type { Selection } from "../discovery/walk.js";
 import { ANALYSIS_KEYS, type AnalysisOptions, checkOptions, type LintOptions, type RuleSetting } from "../options.js";
 import { CONFIG_NAME, Config } from "./config.js";
 
 const BASELINE_NAME = "actor-lint.baseline.json";
 
-export class Project implements Selection {
+export class ProjectConfig implements Selection {
   readonly force: boolean;
   /** The folder that holds all paths of the run. Settings for the run as a whole are looked for from here up. */
   readonly folder: string;

@@ -2,11 +2,11 @@
 import type { ErrorObject, ValidateFunction } from "ajv";
 import type * as Jsonc from "jsonc-parser";
 import { SourceError, UsageError } from "../../support/errors.js";
+import { readSource } from "../../support/files.js";
 import { type Location, showLocation } from "../../support/location.js";
 import { loadNow } from "../../support/package.js";
 import { locator, type Source } from "../../support/source.js";
 import { enumerate, suggest } from "../../support/words.js";
-import { readSource } from "../files.js";
 
 const jsonc = (): typeof Jsonc => loadNow("jsonc-parser");
 const LENIENT = { allowTrailingComma: true };

@@ -1,11 +1,6 @@
 import { existsSync } from "node:fs";
 import path from "node:path";
 
-/** A path as reports spell it. */
-export function displayPath(file: string): string {
-  return path.normalize(file).split(path.sep).join("/");
-}
-
 /** With forward slashes, and empty for the folder itself. */
 export function relativePath(folder: string, file: string): string {
   // This runs for each file and pattern, and nearly always on a path that was made by adding to the folder.

@@ -1,6 +1,6 @@
 import { readFileSync, statSync } from "node:fs";
+import { announceRead } from "../../support/reads.js";
 import { decode } from "../../support/source.js";
-import { announceRead } from "./reads.js";
 
 /** For a file that only helps to decide which others are read, and so need not be there. */
 export function textOrEmpty(file: string): string {

@@ -4,13 +4,14 @@ import path from "node:path";
 import { EXTENSIONS, extensionOf } from "../../frontends/index.js";
 import type { Skipped } from "../../model/report.js";
 import { causeOf } from "../../support/errors.js";
+import { displayPath } from "../../support/files.js";
 import { compareText, startOfFile } from "../../support/location.js";
+import { announceRead } from "../../support/reads.js";
 import { enumerate } from "../../support/words.js";
 import { Ignored, NEVER_SEARCHED } from "./ignored.js";
 import { isOtherLanguage } from "./other-languages.js";
-import { ancestorsOf, displayPath, isInside, repositoryOf } from "./paths.js";
+import { ancestorsOf, isInside, repositoryOf } from "./paths.js";
 import { type Glob, globOf } from "./patterns.js";
-import { announceRead } from "./reads.js";
 
 /** What the user has said about which files to take. All paths are absolute. */
 export interface Selection {

@@ -11,9 +11,10 @@ import { type Candidate, candidatesOf } from "../../libraries/akka/systems.js";
 import { Budget } from "../../model/budget.js";
 import type { Schedule } from "../../model/report.js";
 import { SourceError } from "../../support/errors.js";
+import { displayPath } from "../../support/files.js";
 import { startOfFile } from "../../support/location.js";
 import { isJvm, type Source } from "../../support/source.js";
-import { displayPath, readFiles } from "../files.js";
+import { readFiles } from "../files.js";
 
 const RUN_STATES = 2_000_000;
 

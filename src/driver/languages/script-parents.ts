@@ -9,14 +9,14 @@ import { alarmKey } from "../../eval/heap/observations.js";
 import { Exploration } from "../../eval/heap/search/exploration.js";
 import type { Ladder, Witness } from "../../eval/heap/search/ladder.js";
 import type { Candidate } from "../../frontends/typescript/systems.js";
+import type { Workspace } from "../../frontends/typescript/workspace.js";
 import { XActor } from "../../libraries/xstate/actor.js";
 import { Logic } from "../../libraries/xstate/logic.js";
-import { repertoireOf } from "../../libraries/xstate/repertoire.js";
+import { eventsSentBy } from "../../libraries/xstate/sent-events.js";
 import type { Budget } from "../../model/budget.js";
 import type { ScheduledMove } from "../../model/report.js";
 import { remember } from "../../support/collections.js";
 import { spanKey } from "../../support/location.js";
-import type { Workspace } from "./scripts.js";
 
 /** The ways to a living child that are tried for one finding, and the work that they may take together. */
 const [MOST_WAYS, REPLAY_STATES] = [6, 20_000];
@@ -113,7 +113,7 @@ export class Parents {
   private mayComeFromOutside(logic: Logic, { task, tag = "" }: ScheduledMove): boolean {
     const { runtime, host } = this.workspace;
     if (task !== "outside" || host.callers.senders(tag, logic.data.site.span.file).length > 0) return true;
-    const sendsIt = (other: Logic): boolean => other !== logic && repertoireOf(runtime, other).has(tag);
+    const sendsIt = (other: Logic): boolean => other !== logic && eventsSentBy(runtime, other).has(tag);
     return !this.sent.has(tag) && !this.machines().some(sendsIt);
   }
 

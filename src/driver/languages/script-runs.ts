@@ -3,7 +3,7 @@
 import { follow, runFreely } from "../../eval/heap/concrete/replay.js";
 import type { Alarm } from "../../eval/heap/observations.js";
 import { type Outcome, outcomeOf } from "../../eval/heap/search/linting.js";
-import { planScripts } from "../../frontends/typescript/plan.js";
+import { workspaceOf } from "../../frontends/typescript/workspace.js";
 import type { Program } from "../../ir/ir.js";
 import type { Library } from "../../libraries/classes/library.js";
 import { Budget } from "../../model/budget.js";
@@ -11,31 +11,8 @@ import type { Schedule } from "../../model/report.js";
 import { present, SourceError } from "../../support/errors.js";
 import { startOfFile } from "../../support/location.js";
 import type { Source } from "../../support/source.js";
-import type { Files } from "../files.js";
-import { Workspace } from "./scripts.js";
 
 const RUN_STATES = 2_000_000;
-
-/** The unit of one file, with all the actor code that it imports. */
-export async function workspaceOf(source: Source, libraries?: readonly Library[]): Promise<Workspace> {
-  const files: Files = { sources: [source], unread: [], onDisk: true };
-  const { units } = await planScripts([source], files, libraries);
-  const alone = {
-    files: [source.file],
-    entries: [source.file],
-    borrowed: [],
-    tests: [],
-    exporting: [],
-    inside: {},
-    outside: {},
-  };
-  const workspace = new Workspace(units.find((unit) => unit.files.includes(source.file)) ?? alone, files, {
-    libraries,
-  });
-  const problem = workspace.host.project.skipped.get(source.file);
-  if (problem) throw new SourceError(problem.reason, problem.location);
-  return workspace;
-}
 
 export async function lowerScript(source: Source): Promise<Program> {
   return present((await workspaceOf(source)).host.project.lowered(source.file)).program;

@@ -1,50 +1,28 @@
 /** Analyzes one unit of TypeScript or JavaScript files. */
 import { ts } from "ts-morph";
-import { Runtime } from "../../eval/heap/runtime.js";
 import { findingOf } from "../../eval/heap/search/conclusion.js";
 import { ONLY_IN_TEST, WITHOUT_PARENT } from "../../eval/heap/search/doubts.js";
 import type { Ladder } from "../../eval/heap/search/ladder.js";
 import { type Analysis, Linting } from "../../eval/heap/search/linting.js";
 import type { Search } from "../../eval/heap/search/search.js";
-import { NotClosed, ProjectHost } from "../../frontends/typescript/host.js";
-import { Libraries } from "../../frontends/typescript/libraries.js";
 import type { Use } from "../../frontends/typescript/lower/context.js";
 import type { ScriptUnit } from "../../frontends/typescript/plan.js";
-import { Project } from "../../frontends/typescript/project.js";
-import type { Purpose } from "../../frontends/typescript/setting.js";
-import { type Candidate, Systems } from "../../frontends/typescript/systems.js";
+import type { Candidate } from "../../frontends/typescript/systems.js";
 import { findUnstarted } from "../../frontends/typescript/unstarted.js";
+import { Workspace } from "../../frontends/typescript/workspace.js";
+import { NotClosed } from "../../frontends/typescript/xstate.js";
 import type { Procedure } from "../../ir/ir.js";
 import { CREATORS, ignoredAction } from "../../libraries/xstate/creators.js";
 import { Logic } from "../../libraries/xstate/logic.js";
-import { Budget } from "../../model/budget.js";
 import type { Skipped } from "../../model/report.js";
 import { causeOf, UsageError } from "../../support/errors.js";
-import { spanKey, startOfFile } from "../../support/location.js";
+import { spanKey } from "../../support/location.js";
 import type { Files } from "../files.js";
-import { DEFAULT_MAX_STATES, type LintOptions } from "../options.js";
+import type { LintOptions } from "../options.js";
 import { Parents } from "./script-parents.js";
 
-/** The machine of a unit, with the systems that it might have. */
-export class Workspace {
-  readonly host: ProjectHost;
-  readonly runtime: Runtime;
-  readonly candidates: readonly Candidate[];
-
-  constructor(unit: ScriptUnit, files: Files, { libraries }: Pick<LintOptions, "libraries">) {
-    this.host = new ProjectHost(new Project(files, new Libraries(libraries)), unit.files, new Set(unit.tests));
-    this.runtime = new Runtime(this.host, new Budget(DEFAULT_MAX_STATES), startOfFile(unit.files[0] ?? ""));
-    this.candidates = new Systems(this.host, unit).candidates();
-  }
-
-  select(candidate: Candidate, more: Purpose = {}): void {
-    this.host.purpose = { ...candidate.purpose, ...more };
-    this.host.modules.main = undefined;
-  }
-}
-
 export function analyzeScripts(unit: ScriptUnit, files: Files, options: LintOptions): Analysis {
-  return new UnitAnalysis(unit, new Workspace(unit, files, options), options).run();
+  return new UnitAnalysis(unit, new Workspace(unit, files, options.libraries), options).run();
 }
 
 const NEVER_CALLED = "the script was not seen to call the function that starts this actor";

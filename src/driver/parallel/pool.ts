@@ -2,10 +2,10 @@
 import { availableParallelism } from "node:os";
 import { MEGABYTE } from "../../support/limits.js";
 import type { LintOptions } from "../options.js";
-import type { Task } from "../tasks.js";
+import type { UnitTask } from "../tasks.js";
 import type { UnitReport } from "../units.js";
 import { machineMemory } from "./memory.js";
-import { claim, perform, type Queue } from "./queue.js";
+import { claim, perform, type TaskQueue } from "./queue.js";
 import { WorkerPool } from "./workers.js";
 
 /** Until then the engine is warming up, and the pace says little about the rest of the run. */
@@ -18,7 +18,7 @@ const MAX_THREADS = 8;
 const MEMORY_PER_THREAD = 1536 * MEGABYTE;
 
 /** The reports are in the order of the tasks, whichever thread made them. */
-export async function runTasks(tasks: readonly Task[], options: LintOptions): Promise<UnitReport[]> {
+export async function runTasks(tasks: readonly UnitTask[], options: LintOptions): Promise<UnitReport[]> {
   const { jobs, maxMemory, onProgress } = options;
   const affordable = (): number =>
     Math.min(availableParallelism(), MAX_THREADS, Math.floor(machineMemory() / MEMORY_PER_THREAD));
@@ -26,7 +26,7 @@ export async function runTasks(tasks: readonly Task[], options: LintOptions): Pr
   const isPortable = tasks.length > 1 && tasks.every((task) => typeof task.options.mailbox !== "object");
   let mostWorkers = isPortable ? Math.max(0, Math.min(jobs ?? affordable(), tasks.length) - 1) : 0;
   const claims = new Int32Array(new SharedArrayBuffer(Int32Array.BYTES_PER_ELEMENT * (mostWorkers + 1)));
-  const queue: Queue = { tasks, claims, maxMemory };
+  const queue: TaskQueue = { tasks, claims, maxMemory };
   const workers = new WorkerPool(queue, onProgress);
 
   const [started, usedBefore] = [performance.now(), process.cpuUsage()];
@@ -34,15 +34,14 @@ export async function runTasks(tasks: readonly Task[], options: LintOptions): Pr
     const { user, system } = process.cpuUsage(usedBefore);
     return availableParallelism() - (user + system) / 1000 / elapsed >= IDLE_PER_WORKER;
   };
-  const reinforce = (): void => {
+  const addWorkers = (): void => {
     if (workers.size >= mostWorkers) return;
     const elapsed = performance.now() - started;
     const taken = Atomics.load(claims, 0);
     const left = tasks.length - taken;
     const worth = elapsed < WARM_UP_MS ? 0 : Math.floor(((elapsed / taken) * left) / WORK_PER_WORKER_MS);
     try {
-      while (workers.size < Math.min(mostWorkers, left, jobs ?? worth) && (jobs || hasIdleCore(elapsed)))
-        workers.hire();
+      while (workers.size < Math.min(mostWorkers, left, jobs ?? worth) && (jobs || hasIdleCore(elapsed))) workers.add();
     } catch {
       // The system gives no more threads.
       mostWorkers = workers.size;
@@ -52,9 +51,9 @@ export async function runTasks(tasks: readonly Task[], options: LintOptions): Pr
   try {
     const own = new Map<number, UnitReport>();
     for (let index = claim(queue); index !== undefined; index = claim(queue)) {
-      reinforce();
+      addWorkers();
       const report = await perform(queue, index, (progress) => {
-        reinforce();
+        addWorkers();
         onProgress?.(progress);
       });
       own.set(index, report);
@@ -63,6 +62,6 @@ export async function runTasks(tasks: readonly Task[], options: LintOptions): Pr
     for (const index of tasks.keys()) reports.push(own.get(index) ?? (await workers.reportOf(index)));
     return reports;
   } finally {
-    await workers.dismiss();
+    await workers.terminate();
   }
 }

@@ -1,14 +1,14 @@
 /** The entry of a worker thread. */
 import { parentPort, workerData } from "node:worker_threads";
 import { causeOf } from "../../support/errors.js";
-import { onRead } from "../discovery/reads.js";
+import { onRead } from "../../support/reads.js";
 import { claim, perform } from "./queue.js";
-import type { Message, WorkerData } from "./workers.js";
+import type { WorkerData, WorkerMessage } from "./workers.js";
 
 const PROGRESS_EVERY_MS = 50;
 
 const { queue, slot }: WorkerData = workerData;
-const post = (message: Message): void => parentPort?.postMessage(message);
+const post = (message: WorkerMessage): void => parentPort?.postMessage(message);
 
 async function work(): Promise<void> {
   let shown = performance.now();
@@ -22,7 +22,7 @@ async function work(): Promise<void> {
       });
       post({ kind: "report", index, report });
     } catch (error) {
-      post({ kind: "refusal", index, cause: causeOf(error) });
+      post({ kind: "usage-error", index, cause: causeOf(error) });
     }
   }
 }

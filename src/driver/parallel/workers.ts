@@ -3,19 +3,19 @@ import type * as Threads from "node:worker_threads";
 import { present, SourceError, UsageError } from "../../support/errors.js";
 import { startOfFile } from "../../support/location.js";
 import { loadNow, packageFile } from "../../support/package.js";
-import { announceRead, type Read } from "../discovery/reads.js";
+import { announceRead, type Read } from "../../support/reads.js";
 import type { LintOptions } from "../options.js";
 import type { UnitReport } from "../units.js";
-import { failure, type Queue } from "./queue.js";
+import { failure, type TaskQueue } from "./queue.js";
 
 export interface WorkerData {
-  readonly queue: Queue;
+  readonly queue: TaskQueue;
   readonly slot: number;
 }
 
-export type Message =
+export type WorkerMessage =
   | { readonly kind: "report"; readonly index: number; readonly report: UnitReport }
-  | { readonly kind: "refusal"; readonly index: number; readonly cause: string }
+  | { readonly kind: "usage-error"; readonly index: number; readonly cause: string }
   | { readonly kind: "progress"; readonly progress: { readonly system: string; readonly states: number } }
   | { readonly kind: "read"; readonly read: Read };
 
@@ -25,7 +25,7 @@ export class WorkerPool {
   private wake: (() => void) | undefined;
 
   constructor(
-    private readonly queue: Queue,
+    private readonly queue: TaskQueue,
     private readonly onProgress: LintOptions["onProgress"],
     private readonly entry = packageFile("dist/bundle/worker.cjs"),
   ) {}
@@ -35,7 +35,7 @@ export class WorkerPool {
   }
 
   /** A worker that cannot start takes no task, so the other threads do its share. */
-  hire(): void {
+  add(): void {
     const { queue } = this;
     const slot = this.size + 1;
     queue.claims[slot] = -1;
@@ -43,7 +43,7 @@ export class WorkerPool {
     const worker = new Worker(this.entry, { workerData: { queue, slot } satisfies WorkerData, execArgv: [] });
     this.workers.push(worker);
     let fault: unknown = new Error("its thread ended");
-    worker.on("message", (message: Message) => this.receive(message));
+    worker.on("message", (message: WorkerMessage) => this.receive(message));
     worker.on("error", (error) => {
       fault = error;
     });
@@ -74,16 +74,16 @@ export class WorkerPool {
     }
   }
 
-  async dismiss(): Promise<void> {
+  async terminate(): Promise<void> {
     await Promise.all(this.workers.map((worker) => worker.terminate()));
   }
 
-  private receive(message: Message): void {
+  private receive(message: WorkerMessage): void {
     switch (message.kind) {
       case "report":
         this.settle(message.index, message.report);
         break;
-      case "refusal":
+      case "usage-error":
         this.settle(message.index, new UsageError(message.cause));
         break;
       case "progress":

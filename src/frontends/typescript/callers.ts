@@ -9,7 +9,7 @@ import { textOf } from "./types/names.js";
 import { typeOfExpression } from "./types/values.js";
 
 /** The expression that one place gives for a value, or nothing if it leaves the value out. */
-export type Written = ts.Node | undefined;
+export type ArgumentNode = ts.Node | undefined;
 
 const MAY_SEND = /\bsend\s*(\?\.)?\(\s*\{/;
 /** The exports of XState and of its bindings that start a machine as a root. */
@@ -20,7 +20,7 @@ type Events = Map<string, ts.ObjectLiteralExpression[]>;
 export class Callers {
   private sent: Events | undefined;
   private made: Events | undefined;
-  private readonly starts = new Map<ts.Node, Written[]>();
+  private readonly starts = new Map<ts.Node, ArgumentNode[]>();
   private readonly mentions = new Map<ts.Node, ts.Node[]>();
 
   constructor(private readonly host: Pick<ProjectHost, "project" | "declarations" | "modules" | "files" | "tests">) {}
@@ -56,7 +56,7 @@ export class Callers {
   }
 
   /** The input at each place that starts this `createMachine` or `provide` as a root. */
-  inputs(definition: ts.Node): Written[] {
+  inputs(definition: ts.Node): ArgumentNode[] {
     const { files, tests, project, modules, declarations } = this.host;
     const isIt = (argument: ts.Expression): boolean => {
       const inner = unwrap(argument);
@@ -82,7 +82,7 @@ export class Callers {
    * The argument at each place that calls this function, constructs this class or renders this component. A place that
    * only hands it on stands for the calls which that leads to.
    */
-  arguments(code: ts.Node, index: number): Written[] {
+  arguments(code: ts.Node, index: number): ArgumentNode[] {
     return remember(this.mentions, code, () => this.mentionsOf(code)).map((name) => {
       const { parent } = name;
       if (ts.isJsxOpeningLikeElement(parent)) return parent.attributes;
@@ -137,13 +137,13 @@ function isSent(event: ts.Node): boolean {
 }
 
 /** Options that are no literal with an input may have one from anywhere, for which `start` stands. */
-function inputIn(options: Written, start: ts.Node): Written {
+function inputIn(options: ArgumentNode, start: ts.Node): ArgumentNode {
   const literal = options && ts.isExpression(options) ? unwrap(options) : undefined;
   return (literal && ts.isObjectLiteralExpression(literal) ? initializerOf(literal, "input") : literal) ?? start;
 }
 
 /** The value of an attribute. One that has none stands for `true`, and is given as it is. */
-export function attributeOf({ properties }: ts.JsxAttributes, key: string): Written {
+export function attributeOf({ properties }: ts.JsxAttributes, key: string): ArgumentNode {
   const found = properties.findLast((one) => ts.isJsxSpreadAttribute(one) || textOf(one.name) === key);
   const value = found && ts.isJsxAttribute(found) ? found.initializer : undefined;
   return (value && ts.isJsxExpression(value) ? value.expression : value) ?? found;

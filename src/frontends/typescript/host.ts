@@ -1,40 +1,44 @@
 /** Connects the machine and the library models to one unit of a project. */
 import { ts } from "ts-morph";
 import { declaredBounds } from "../../eval/heap/declared-bounds.js";
-import type { Site, Value } from "../../eval/heap/heap.js";
+import type { Value } from "../../eval/heap/heap.js";
 import type { Routine } from "../../eval/heap/link.js";
 import type { Runtime } from "../../eval/heap/runtime.js";
 import type { Type } from "../../eval/heap/types.js";
 import { Unknown } from "../../eval/heap/unknown.js";
 import { Builtin, type Closure, Native, SYMBOL_PREFIX } from "../../eval/heap/values.js";
-import { makeError } from "../../libraries/javascript/errors.js";
+import { makeError, useUndeclared } from "../../libraries/javascript/errors.js";
+import type { ScriptHost } from "../../libraries/javascript/host.js";
 import { globalNamed, inherited } from "../../libraries/javascript/index.js";
 import type { Skipped } from "../../model/report.js";
 import { remember } from "../../support/collections.js";
-import { type Location, spanKey } from "../../support/location.js";
-import { linesOf } from "../../support/source.js";
+import type { Location } from "../../support/location.js";
 import { Callers } from "./callers.js";
-import { Given } from "./given.js";
-import { UNDECLARED, type Use, unwrap } from "./lower/context.js";
+import { ProgramInputs } from "./inputs.js";
+import { UNDECLARED } from "./lower/context.js";
 import { Module, Modules } from "./modules.js";
 import type { Project } from "./project.js";
-import type { Purpose, Setting } from "./setting.js";
 import { Annotations } from "./types/annotations.js";
-import { importedForEffect, mayBeMissing, useUndeclared } from "./undeclared.js";
+import { importedForEffect, mayBeMissing } from "./undeclared.js";
+import { XStateSource } from "./xstate.js";
 
-/** The definition that a system is there for has been evaluated. */
-export class Reached {
-  constructor(readonly definition: Value) {}
+/** What a system is analyzed for. */
+export interface Purpose {
+  /** The place of the definition that ends the evaluation of the code around it. */
+  wanted?: string;
+  readonly isScript?: boolean;
+  readonly mustBeClosed?: boolean;
+  /** Its root is a child in the program, so the actors around it are not known. */
+  readonly isChild?: boolean;
+  /** A replay may send to the children of its root too. */
+  readonly reachesChildren?: boolean;
 }
-
-/** A system that was to be closed is not. */
-export class NotClosed {}
 
 const REQUIRE = new Builtin("require", ({ runtime }) => new Unknown(runtime), {
   member: (runtime, key, [main]) => (key === "main" ? main : new Unknown(runtime, { outside: true })),
 });
 
-export class ProjectHost implements Setting {
+export class ProjectHost implements ScriptHost {
   readonly modules: Modules;
   readonly skipped = new Map<string, Skipped>();
   /** The machines that shared modules and the current run have defined, by their places. */
@@ -44,9 +48,9 @@ export class ProjectHost implements Setting {
   readonly error = makeError;
   readonly declarations: Annotations;
   readonly callers = new Callers(this);
-  readonly given: Given;
+  readonly inputs: ProgramInputs;
+  readonly xstate: XStateSource;
   private readonly bounds = new Map<string, Map<number, number>>();
-  private readonly versions = new Map<string, boolean>();
   private readonly missing = new Map<string, boolean>();
   private readonly undeclared = new Builtin(UNDECLARED, ({ runtime, args, site: { span } }) => {
     const name = String(args[0]);
@@ -58,7 +62,6 @@ export class ProjectHost implements Setting {
     useUndeclared(runtime, name, isDoubtful);
   });
   private effects: (string | undefined)[] | undefined;
-  private provided: Set<string> | undefined;
 
   constructor(
     readonly project: Project,
@@ -67,7 +70,8 @@ export class ProjectHost implements Setting {
   ) {
     this.modules = new Modules(project, new Set(files));
     this.declarations = new Annotations(project);
-    this.given = new Given(this.declarations.reader);
+    this.inputs = new ProgramInputs(this.declarations.reader);
+    this.xstate = new XStateSource(this);
   }
 
   global(runtime: Runtime, name: string): Value {
@@ -122,10 +126,6 @@ export class ProjectHost implements Setting {
     return bounds.get(line) ?? bounds.get(endLine);
   }
 
-  skip(reason: string, location: Location, definition: Location): void {
-    if (!this.skipped.has(spanKey(definition))) this.skipped.set(spanKey(definition), { reason, location, part: true });
-  }
-
   isModule(file: string): boolean {
     const source = this.project.syntaxOf(file);
     return source !== undefined && (ts.isExternalModule(source) || file.endsWith(".mjs"));
@@ -136,53 +136,4 @@ export class ProjectHost implements Setting {
     this.effects ??= importedForEffect(this.project, this.files);
     return this.effects.some((text) => text === undefined || (text.includes("prototype") && text.includes(key)));
   }
-
-  usesVersion4(file: string): boolean {
-    return remember(this.versions, file, () =>
-      /^[\^~=v]*[0-4](\.[^|]*)?$/.test(this.project.dependency(file, "xstate") ?? ""),
-    );
-  }
-
-  isProvidedLater(section: string, name: string): boolean {
-    if (this.purpose.isScript) return false;
-    const program = this.files.filter((file) => !this.tests.has(file));
-    this.provided ??= new Set(program.flatMap((file) => this.project.lowered(file)?.uses.flatMap(providedBy) ?? []));
-    return this.provided.has(`${section} ${name}`);
-  }
-
-  registersElsewhere(systemId: string, { file: own, line, endLine }: Location): boolean {
-    if (this.purpose.isChild) return true;
-    const registers = (text: string): boolean =>
-      /\bsystemId\b/.test(text) && ["'", '"', "`"].some((quote) => text.includes(quote + systemId + quote));
-    return this.files.some((file) =>
-      linesOf(this.project.textOf(file)).some(
-        (text, index) => (file !== own || index + 1 < line || index >= endLine) && registers(text),
-      ),
-    );
-  }
-
-  made(_runtime: Runtime, definition: Value, site: Site): void {
-    const place = spanKey(site.span);
-    if (this.purpose.wanted === place) throw new Reached(definition);
-    this.definitions.set(place, definition);
-  }
-
-  opened(): void {
-    if (this.purpose.mustBeClosed) throw new NotClosed();
-  }
-}
-
-/** The sections and names in the argument of a `provide`. */
-function providedBy({ node, name }: Use): string[] {
-  const propertiesOf = (expression: ts.Expression | undefined): readonly ts.ObjectLiteralElementLike[] => {
-    const inner = expression && unwrap(expression);
-    return inner && ts.isObjectLiteralExpression(inner) ? inner.properties : [];
-  };
-  const textOf = ({ name: key }: ts.ObjectLiteralElementLike): string => (key && "text" in key ? key.text : "");
-  if (name !== "provide" || !ts.isCallExpression(node)) return [];
-  return propertiesOf(node.arguments[0]).flatMap((section) =>
-    propertiesOf(ts.isPropertyAssignment(section) ? section.initializer : undefined).map(
-      (entry) => `${textOf(section)} ${textOf(entry)}`,
-    ),
-  );
 }

@@ -1,11 +1,10 @@
 /** Finds the actor code among the scripts of a run, and groups it into units that import nothing of each other. */
 import path from "node:path";
-import type { Files } from "../../driver/files.js";
 import type { Library } from "../../libraries/classes/library.js";
 import type { Skipped } from "../../model/report.js";
 import { remember } from "../../support/collections.js";
 import { compareText } from "../../support/location.js";
-import { isScript, type Source } from "../../support/source.js";
+import { isScript, type Source, type SourceSet } from "../../support/source.js";
 import { Libraries } from "./libraries.js";
 import { type Import, type Outline, outline } from "./scan.js";
 import { findTests } from "./tests.js";
@@ -32,7 +31,7 @@ const DRIVES = /\.(send|tell|ask|spawn|start)\s*\(|^\w[\w.]*\(/m;
 
 export async function planScripts(
   scripts: readonly Source[],
-  files: Files,
+  files: SourceSet,
   configured?: readonly Library[],
 ): Promise<{ units: ScriptUnit[]; skipped: Skipped[] }> {
   const libraries = new Libraries(configured);

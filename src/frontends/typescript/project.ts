@@ -2,12 +2,12 @@
 import { existsSync, readFileSync, realpathSync, statSync } from "node:fs";
 import path from "node:path";
 import { ts } from "ts-morph";
-import { displayPath, type Files, readSource } from "../../driver/files.js";
 import type { Skipped } from "../../model/report.js";
 import { remember } from "../../support/collections.js";
 import { SourceError } from "../../support/errors.js";
+import { displayPath, readSource } from "../../support/files.js";
 import { startOfFile } from "../../support/location.js";
-import { isScript, type Source } from "../../support/source.js";
+import { isScript, type Source, type SourceSet } from "../../support/source.js";
 import type { Libraries, LibraryName } from "./libraries.js";
 import { type Lowered, spanOf } from "./lower/context.js";
 import { lowerModule } from "./lower/module.js";
@@ -33,7 +33,7 @@ interface Cache {
   readonly options: Map<string, ts.CompilerOptions>;
 }
 
-const caches = new WeakMap<Files, Cache>();
+const caches = new WeakMap<SourceSet, Cache>();
 
 export function isTyped(file: string): boolean {
   return /\.[cm]?tsx?$/i.test(file);
@@ -48,7 +48,7 @@ export class Project {
   private readonly typesHost: ts.ModuleResolutionHost;
 
   constructor(
-    private readonly files: Files,
+    private readonly files: SourceSet,
     readonly libraries: Libraries,
   ) {
     this.cache = caches.get(files) ?? {

@@ -17,16 +17,16 @@ import type { Procedure } from "../../ir/ir.js";
 import { ClassActor } from "../../libraries/classes/actor.js";
 import { exportsOf } from "../../libraries/classes/index.js";
 import type { Library } from "../../libraries/classes/library.js";
+import { offerWrappers } from "../../libraries/javascript/wrappers.js";
 import { startOpen } from "../../libraries/xstate/environment.js";
 import { Logic } from "../../libraries/xstate/logic.js";
 import { spanKey, startOfFile } from "../../support/location.js";
-import { type ProjectHost, Reached } from "./host.js";
+import type { ProjectHost, Purpose } from "./host.js";
 import { hasModifier, type Use } from "./lower/context.js";
 import { Module } from "./modules.js";
 import type { ScriptUnit } from "./plan.js";
-import type { Purpose } from "./setting.js";
 import { textOf } from "./types/names.js";
-import { offerWrappers } from "./wrappers.js";
+import { Reached } from "./xstate.js";
 
 export interface Candidate extends System {
   readonly kind: "script" | "starter" | "machine" | "provide" | "spawn" | "class";
@@ -192,10 +192,10 @@ export class Systems {
 
   /** `code` is the function or the class that the program calls for it. */
   private argumentsFor(runtime: Runtime, routine: Routine, code: ts.Node | undefined): Value[] {
-    const { given, callers, declarations } = this.host;
+    const { inputs, callers, declarations } = this.host;
     return routine.procedure.parameters.map((_, index) => {
       const name = textOf(declarations.parameterNode(routine, index)?.name) ?? `argument ${index + 1}`;
-      return given.only(runtime, declarations.input(routine, index), code ? callers.arguments(code, index) : [], name);
+      return inputs.only(runtime, declarations.input(routine, index), code ? callers.arguments(code, index) : [], name);
     });
   }
 
@@ -258,7 +258,7 @@ export class Systems {
     if (!(logic instanceof Logic) || !module) throw new Halt("excluded");
     this.loosen(runtime, module);
     runtime.observations.roots.add(spanKey(logic.data.site.span));
-    startOpen(runtime, logic, host.callers.inputs(use.node));
+    startOpen(runtime, logic, (type) => host.inputs.only(runtime, type, host.callers.inputs(use.node), "input"));
   }
 
   /** The function was left at the definition. What its further code would have given the variables is not known. */

@@ -1,7 +1,5 @@
 /** Names and members that the program uses and does not declare. Code that is not read may supply them. */
 import { ts } from "ts-morph";
-import type { Runtime } from "../../eval/heap/runtime.js";
-
 import { isStrict } from "./lower/bindings.js";
 import { requiredBy } from "./lower/context.js";
 import { isStyleSheet } from "./lower/module.js";
@@ -36,11 +34,6 @@ export function mayBeMissing(project: Project, files: readonly string[], file: s
   // To define globals is what a module that exports nothing may be there for.
   if (importedForEffect(project, files).some((text) => text === undefined || vouchesFor(text, name))) return false;
   return !files.some((one) => vouchesFor(project.textOf(one), name) || isAssignedLoosely(project.syntaxOf(one), name));
-}
-
-export function useUndeclared(runtime: Runtime, name: string, isDoubtful: boolean): void {
-  if (!isDoubtful || !runtime.current) runtime.assume("a global that no file declares is there when it is used");
-  else if (runtime.choose(2, runtime.at) === 1) runtime.fail("ReferenceError", `${name} is not declared`);
 }
 
 /** The texts of the modules that these import only for their effects. That of a package is not known. */

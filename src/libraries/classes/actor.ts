@@ -18,8 +18,8 @@ import { ANY, type Type } from "../../eval/heap/types.js";
 import { Unknown } from "../../eval/heap/unknown.js";
 import { Closure, isFunction, Plain } from "../../eval/heap/values.js";
 import type { Move } from "../../eval/heap/world.js";
-import { setting } from "../../frontends/typescript/setting.js";
 import { spanKey } from "../../support/location.js";
+import { scriptHost } from "../javascript/host.js";
 import { unbound } from "../javascript/objects.js";
 import { AKKAJS, type Library } from "./library.js";
 import { referenceMember } from "./references.js";
@@ -193,7 +193,7 @@ export class ClassActor extends AsyncActor<ClassData> implements Separable {
     const own = code instanceof Closure ? runtime.host.parameterType(code.data.routine, 0) : ANY;
     const { prototype } = (this.data.instance as Plain).data;
     return own === ANY && prototype instanceof Plain
-      ? (setting(runtime).baseTypeArgument(prototype.site.span) ?? ANY)
+      ? (scriptHost(runtime).baseTypeArgument(prototype.site.span) ?? ANY)
       : own;
   }
 

@@ -65,3 +65,9 @@ export function makeError(runtime: Runtime, name: string, message: Value, more: 
 export function isError(runtime: Runtime, value: Value): boolean {
   return value instanceof Plain && binary(runtime, "instanceof", value, classNamed(runtime, "Error")) === true;
 }
+
+/** Reads a global that no file declares. It `isDoubtful` if nothing says that other code supplies it. */
+export function useUndeclared(runtime: Runtime, name: string, isDoubtful: boolean): void {
+  if (!isDoubtful || !runtime.current) runtime.assume("a global that no file declares is there when it is used");
+  else if (runtime.choose(2, runtime.at) === 1) runtime.fail("ReferenceError", `${name} is not declared`);
+}

@@ -24,12 +24,12 @@ import {
   Table,
   Token,
 } from "../../eval/heap/values.js";
-import { setting } from "../../frontends/typescript/setting.js";
 import { ABORT_CONTROLLER } from "./aborting.js";
 import { ARRAY_METHODS, arrayFrom, listIn, ofLength } from "./arrays.js";
 import { ASSERT, INVARIANT, STRICT_ASSERT } from "./assertions.js";
 import { EVENT_EMITTER } from "./emitter.js";
 import { ERRORS } from "./errors.js";
+import { scriptHost } from "./host.js";
 import { FUNCTION_METHODS, namespace, SYMBOL } from "./objects.js";
 import { TS_PATTERN } from "./pattern-matching.js";
 import { type ClassName, classOf, hostHas, prototypeOf, withPrototype } from "./prototypes.js";
@@ -202,7 +202,7 @@ export function inherited(runtime: Runtime, receiver: Value, key: string): Value
   // A widened array may have been given any property.
   if (receiver instanceof List && receiver.data.vague && key !== "then" && key[0] !== SYMBOL_PREFIX)
     return new Unknown(runtime);
-  return hostHas(name, key) || (name !== "Object" && setting(runtime).mayExtendPrototypes(key))
+  return hostHas(name, key) || (name !== "Object" && scriptHost(runtime).mayExtendPrototypes(key))
     ? new Unknown(runtime)
     : undefined;
 }

@@ -23,9 +23,9 @@ import { attempt, type Runtime } from "../../eval/heap/runtime.js";
 import { cancel, setImmediateTimer, setTimer } from "../../eval/heap/timers.js";
 import { isPrimitive, Unknown } from "../../eval/heap/unknown.js";
 import { Builtin, builtins, type Call, List, Native, object } from "../../eval/heap/values.js";
-import { setting } from "../../frontends/typescript/setting.js";
 import { whenAborted } from "./aborting.js";
 import { makeError } from "./errors.js";
+import { scriptHost } from "./host.js";
 import { namespace } from "./objects.js";
 import { withPrototype } from "./prototypes.js";
 
@@ -119,7 +119,7 @@ const QUEUE_TICK = new Continuation((runtime, held) => later(runtime, TICK, held
 export const NEXT_TICK = new Builtin("nextTick", ({ runtime, args }) => {
   const file = runtime.stack[0]?.routine;
   const isInModule =
-    file && file.procedure === file.file.program.main && setting(runtime).isModule(file.procedure.span.file);
+    file && file.procedure === file.file.program.main && scriptHost(runtime).isModule(file.procedure.span.file);
   later(runtime, isInModule ? QUEUE_TICK : TICK, args);
 });
 

@@ -15,8 +15,8 @@ import { type Turn, tagOf } from "../../eval/heap/turn.js";
 import { ANY, Sort, type Type } from "../../eval/heap/types.js";
 import { known, Unknown } from "../../eval/heap/unknown.js";
 import { Closure, Plain } from "../../eval/heap/values.js";
-import { setting } from "../../frontends/typescript/setting.js";
 import { spanKey } from "../../support/location.js";
+import { scriptHost } from "../javascript/host.js";
 import { unbound } from "../javascript/objects.js";
 import { contextOf, contextWithMailbox, NO_ENGINE, nobody } from "./context.js";
 import { givesNothing, isNewState } from "./results.js";
@@ -78,7 +78,7 @@ export class NactActor extends AsyncActor<NactData> implements Separable {
 
   static spawn(runtime: Runtime, parent: NactActor, givenName: Value, definition: Definition): NactActor {
     const { span } = runtime.at;
-    const near = setting(runtime).nameAt(span) ?? `the actor of line ${span.line}`;
+    const near = scriptHost(runtime).nameAt(span) ?? `the actor of line ${span.line}`;
     const name =
       typeof givenName === "string" && givenName ? givenName : near === parent.name ? `a child of ${near}` : near;
     const actor = new NactActor(runtime, {

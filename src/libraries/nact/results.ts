@@ -5,7 +5,7 @@ import type { Runtime } from "../../eval/heap/runtime.js";
 import type { Turn } from "../../eval/heap/turn.js";
 import { known } from "../../eval/heap/unknown.js";
 import { Closure, Plain } from "../../eval/heap/values.js";
-import { setting } from "../../frontends/typescript/setting.js";
+import { scriptHost } from "../javascript/host.js";
 import { unbound } from "../javascript/objects.js";
 import type { NactActor } from "./actor.js";
 
@@ -18,7 +18,7 @@ export function isNewState(
   // Without a state, the default of the handler's parameter is what it returns unchanged.
   const code = unbound(handler);
   const hasDefault =
-    state === undefined && code instanceof Closure && setting(runtime).hasDefault(code.data.routine, 0);
+    state === undefined && code instanceof Closure && scriptHost(runtime).hasDefault(code.data.routine, 0);
   const mayBeDefault = hasDefault && !(next instanceof HeapObject && turn.madeAfterMiss(next));
   return next !== undefined && next !== known(state) && !isCopy(next, known(state)) && !mayBeDefault;
 }

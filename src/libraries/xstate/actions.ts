@@ -15,20 +15,20 @@ import { XActor } from "./actor.js";
 import type { StateNode } from "./chart.js";
 import { childNamed, SPAWN, spawnChild } from "./children.js";
 import { ENQUEUE, isAction } from "./creators.js";
-import type { Effect } from "./effects.js";
+import type { DeferredAction } from "./effects.js";
 import { evaluate, passes, reference } from "./guards.js";
-import type { Snapshot } from "./snapshot.js";
-import { type Step, systemEvent } from "./step.js";
+import type { ActorSnapshot } from "./snapshot.js";
+import { type Macrostep, systemEvent } from "./step.js";
 
 const CHECK = new Builtin("check", ({ runtime, held: [snapshot, event], args, site }) =>
-  passes(runtime, snapshot as Snapshot, event, args[0], site),
+  passes(runtime, snapshot as ActorSnapshot, event, args[0], site),
 );
 
 export class Actions {
   /** While a state is entered: the ids that it is about to invoke, and the sends that wait for them. */
-  private invoking: { ids: readonly string[]; sends: Effect[] } | undefined;
+  private invoking: { ids: readonly string[]; sends: DeferredAction[] } | undefined;
 
-  constructor(private readonly step: Step) {}
+  constructor(private readonly step: Macrostep) {}
 
   private get runtime(): Runtime {
     return this.step.runtime;
@@ -48,7 +48,7 @@ export class Actions {
   arrive(node: StateNode, byDefault: boolean): void {
     const { runtime, step } = this;
     const { actor, snapshot } = step;
-    const invoking = { ids: node.invocations.map(({ id }) => id), sends: [] as Effect[] };
+    const invoking = { ids: node.invocations.map(({ id }) => id), sends: [] as DeferredAction[] };
     this.invoking = invoking;
     this.runAll(node.entry, node.site);
     for (const { delay, type, site } of node.delays) {

@@ -8,23 +8,23 @@ import { cancel } from "../../eval/heap/timers.js";
 import { Unknown } from "../../eval/heap/unknown.js";
 import { Builtin, Native, Queue } from "../../eval/heap/values.js";
 import type { Move } from "../../eval/heap/world.js";
-import { setting } from "../../frontends/typescript/setting.js";
 import { initialSnapshot, STOP, startLogic } from "./behaviors.js";
 import { isSystemEvent } from "./chart.js";
-import { Registry, type Spawning } from "./children.js";
+import { Registry, type SpawnOptions } from "./children.js";
 import { deadlocksOf } from "./deadlock.js";
-import { deliver, Effect, type Intent, isImmediate, perform, timersOf } from "./effects.js";
+import { DeferredAction, deliver, type Intent, isImmediate, perform, timersOf } from "./effects.js";
 import { outsideMoves } from "./environment.js";
+import { xstateHost } from "./host.js";
 import type { Logic } from "./logic.js";
-import { type Observer, observe, tellListeners } from "./observers.js";
+import { observe, type Subscriber, tellListeners } from "./observers.js";
 import { blame, fail, flush, update } from "./processing.js";
 import { memberOf } from "./references.js";
-import { detach, evict, shellMoves } from "./shells.js";
-import { Snapshot } from "./snapshot.js";
+import { ActorSnapshot } from "./snapshot.js";
 import { systemEvent } from "./step.js";
+import { detach, evict, stubMoves } from "./stubs.js";
 import { checkHandled, isMistyped } from "./unhandled.js";
 
-export interface Creation extends Spawning {
+export interface Creation extends SpawnOptions {
   /** Its key among the children of its parent. */
   readonly key: string;
   /** An actor, the environment as an unknown, or nothing for a root. */
@@ -41,13 +41,13 @@ type XData = ActorData & {
   system: Registry;
   input: Value;
   wantsSnapshots: boolean;
-  snapshot: Snapshot;
+  snapshot: ActorSnapshot;
   mailbox: Queue<Envelope>;
   /** It takes events from its mailbox, and is doing so now. */
   listening: boolean;
   busy: boolean;
-  deferred: Effect[];
-  observers: Observer[];
+  deferred: DeferredAction[];
+  observers: Subscriber[];
   /** Of a callback: the functions that it has passed to `receive`, and the one that it has returned. */
   receivers: Value[];
   dispose: Value;
@@ -63,7 +63,7 @@ const IGNORE = new Builtin("ignore", () => undefined);
 const RELAY = new Builtin("relay", ({ runtime, held, args: [snapshot] }) => {
   const { parent, key, site } = (held[0] as XActor).data;
   runtime.at = site;
-  if ((snapshot as Snapshot).data.status === "active")
+  if ((snapshot as ActorSnapshot).data.status === "active")
     deliver(runtime, parent, systemEvent(runtime, `xstate.snapshot.${key}`, { snapshot }));
 });
 
@@ -93,7 +93,7 @@ export class XActor extends Actor<XData> {
       input,
       wantsSnapshots,
 
-      snapshot: Snapshot.initial(runtime, logic, undefined),
+      snapshot: ActorSnapshot.initial(runtime, logic, undefined),
       mailbox: new Queue<Envelope>(runtime),
       listening: false,
       busy: false,
@@ -147,7 +147,7 @@ export class XActor extends Actor<XData> {
   }
 
   moves(runtime: Runtime): Move[] {
-    if (this.isShell) return shellMoves(this);
+    if (this.isShell) return stubMoves(this);
     return this.data.open && this.isLive ? outsideMoves(runtime, this) : [];
   }
 
@@ -158,13 +158,13 @@ export class XActor extends Actor<XData> {
   override escape(runtime: Runtime, wholly = false): void {
     const { logic, parent, open, isShell } = this.data;
     if (isShell) return;
-    if (this.isLive && !open) setting(runtime).opened();
+    if (this.isLive && !open) xstateHost(runtime).opened();
     super.escape(runtime);
     // Code that acts for a callback or a promise can send to its parent, and end it.
     if (wholly && this.isLive && !logic.data.chart) escapeAll(runtime, [parent]);
   }
 
-  /** Where its children are shells, the order in which they were made is of no account. */
+  /** Where its children are stubs, the order in which they were made is of no account. */
   override settle({ precision }: Runtime): void {
     const { snapshot } = this.data;
     const entries = [...snapshot.data.children];
@@ -174,7 +174,7 @@ export class XActor extends Actor<XData> {
   }
 
   override tidy(): void {
-    const isIdle = ({ data: { name, target } }: Effect): boolean =>
+    const isIdle = ({ data: { name, target } }: DeferredAction): boolean =>
       name === "start" && target instanceof XActor && !target.isLive;
     if (this.data.deferred.some(isIdle)) this.edit().deferred = this.data.deferred.filter((effect) => !isIdle(effect));
   }
@@ -186,29 +186,29 @@ export class XActor extends Actor<XData> {
     return this.data.life === "evicted" || this.isShell ? new Unknown(runtime) : this.data.snapshot;
   }
 
-  replace(snapshot: Snapshot): void {
+  replace(snapshot: ActorSnapshot): void {
     this.edit().snapshot = snapshot;
   }
 
-  defer(runtime: Runtime, intent: Intent, early = false): Effect {
+  defer(runtime: Runtime, intent: Intent, early = false): DeferredAction {
     const { name, target, event, delay, id } = intent;
-    const effect = new Effect(runtime, { name, site: runtime.at, target, event, delay, id, early });
+    const effect = new DeferredAction(runtime, { name, site: runtime.at, target, event, delay, id, early });
     this.edit().deferred.push(effect);
     return effect;
   }
 
   /** Executes an action. Returns its effect if that has to wait. */
-  schedule(runtime: Runtime, intent: Intent): Effect | undefined {
+  schedule(runtime: Runtime, intent: Intent): DeferredAction | undefined {
     const isRunning = this.data.life === "running";
     const effect = this.defer(runtime, intent, !isRunning);
-    // Where the children are shells, nobody can tell when an effect happens, and paths merge if none is left waiting.
+    // Where the children are stubs, nobody can tell when an effect happens, and paths merge if none is left waiting.
     const isUnseen =
       runtime.precision.isModular &&
       typeof intent.target !== "string" &&
       intent.name !== "emit" &&
       (intent.target !== this || intent.delay !== undefined);
     if (!isRunning || !(isImmediate(intent.name) || isUnseen)) return effect;
-    perform(runtime, this, this.edit().deferred.pop() as Effect);
+    perform(runtime, this, this.edit().deferred.pop() as DeferredAction);
     return undefined;
   }
 

@@ -19,19 +19,19 @@ import { Signal } from "../javascript/aborting.js";
 import type { XActor } from "./actor.js";
 import { deliver } from "./effects.js";
 import { evaluate } from "./guards.js";
-import { Snapshot } from "./snapshot.js";
-import { Step, systemEvent } from "./step.js";
+import { ActorSnapshot } from "./snapshot.js";
+import { Macrostep, systemEvent } from "./step.js";
 
 export const STOP = "xstate.stop";
 const [NEXT, DONE, FAIL] = ["xstate.next", "xstate.resolve", "xstate.reject"];
 
-export function initialSnapshot(runtime: Runtime, actor: XActor): Snapshot {
+export function initialSnapshot(runtime: Runtime, actor: XActor): ActorSnapshot {
   const { logic, input } = actor.data;
   const { type, values } = logic.data;
   const context = type === "transition" ? evaluate(runtime, values[1], () => [object(runtime, { input })]) : undefined;
-  const snapshot = Snapshot.initial(runtime, logic, context);
+  const snapshot = ActorSnapshot.initial(runtime, logic, context);
   if (type === "machine")
-    new Step(runtime, actor, snapshot, object(runtime, { type: "xstate.init", input })).begin(input);
+    new Macrostep(runtime, actor, snapshot, object(runtime, { type: "xstate.init", input })).begin(input);
   return snapshot;
 }
 
@@ -122,13 +122,13 @@ export function startLogic(runtime: Runtime, actor: XActor): void {
 }
 
 /** The snapshot after an event. */
-export function transition(runtime: Runtime, actor: XActor, letter: Envelope): Snapshot {
+export function transition(runtime: Runtime, actor: XActor, letter: Envelope): ActorSnapshot {
   const { logic, snapshot, receivers, dispose } = actor.data;
   const { type, values, site } = logic.data;
   const { message, tag } = letter.data;
   runtime.at = site;
   if (type === "machine") {
-    const step = new Step(runtime, actor, snapshot.with(), message);
+    const step = new Macrostep(runtime, actor, snapshot.with(), message);
     if (tag === STOP) step.stop();
     else step.handle(letter);
     // A program can tell by identity that nothing has changed.

@@ -7,12 +7,12 @@ import { sample } from "../../eval/heap/samples.js";
 import { Sort } from "../../eval/heap/types.js";
 import { known, Unknown } from "../../eval/heap/unknown.js";
 import { Builtin, builtins, Model, Native, object } from "../../eval/heap/values.js";
-import { setting } from "../../frontends/typescript/setting.js";
 import { suggest } from "../../support/words.js";
 import { XActor } from "./actor.js";
 import { evaluate } from "./guards.js";
+import { xstateHost } from "./host.js";
 import { Logic, simpleLogic } from "./logic.js";
-import type { Snapshot } from "./snapshot.js";
+import type { ActorSnapshot } from "./snapshot.js";
 
 /** The key of a child whose id is not known starts with this. */
 const UNNAMED = "?";
@@ -50,13 +50,13 @@ const METHODS = builtins({
     if (typeof id !== "string") return new Unknown(runtime);
     // Where the environment is the parent, the system may have actors that other code has started.
     const isOutside =
-      root?.data.parent !== undefined && setting(runtime).registersElsewhere(id, root.data.logic.data.site.span);
+      root?.data.parent !== undefined && xstateHost(runtime).registersElsewhere(id, root.data.logic.data.site.span);
     return actors.get(id) ?? (isOutside ? new Unknown(runtime, { outside: true, sorts: Sort.object }) : undefined);
   },
   getAll: ({ runtime, held }) => object(runtime, Object.fromEntries((held[0] as Registry).data.actors)),
 });
 
-export interface Spawning {
+export interface SpawnOptions {
   readonly id: Value;
   readonly systemId: Value;
   readonly input: Value;
@@ -77,9 +77,9 @@ export function asLogic(runtime: Runtime, source: Value): Logic {
 export function spawnChild(
   runtime: Runtime,
   parent: XActor,
-  snapshot: Snapshot,
+  snapshot: ActorSnapshot,
   source: Value,
-  options: Spawning,
+  options: SpawnOptions,
 ): XActor | undefined {
   const site = runtime.at;
   const { logic, children } = snapshot.data;
@@ -112,7 +112,7 @@ export function spawnChild(
 export const SPAWN = new Builtin(
   "spawn",
   ({ runtime, held, args: [source, options = object(runtime)], site }) => {
-    const [parent, snapshot] = held as [XActor, Snapshot];
+    const [parent, snapshot] = held as [XActor, ActorSnapshot];
     const [id, systemId, given, snapshots] = ["id", "systemId", "input", "syncSnapshot"].map((key) =>
       get(runtime, options, key),
     );
@@ -133,7 +133,7 @@ export const SPAWN = new Builtin(
 );
 
 /** The child with an id. If it cannot be told which is meant, any may be: it is sent anything, or `toStop`, is picked. */
-export function childNamed(runtime: Runtime, { data }: Snapshot, id: Value, toStop = false): Value {
+export function childNamed(runtime: Runtime, { data }: ActorSnapshot, id: Value, toStop = false): Value {
   const isExact = (child: Value): boolean => child instanceof XActor && known(child.data.id) === id;
   const exact =
     typeof id === "string" ? data.children.get(id.replace(/^#_/, "")) : [...data.children.values()].find(isExact);

@@ -7,7 +7,7 @@ import { compareLocations } from "../../support/location.js";
 import { enumerate } from "../../support/words.js";
 import { XActor } from "./actor.js";
 import { describes, isSystemEvent, type StateNode, type Transition } from "./chart.js";
-import { natureOf, repertoireOf, sentBy, sentFrom } from "./repertoire.js";
+import { creatorOf, eventsSentBy, sentBy, sentFrom } from "./sent-events.js";
 
 const DONE = "xstate.done.actor.";
 
@@ -21,7 +21,7 @@ interface Wait {
 /** The transition only takes note of its event: it brings the machine no nearer to leaving its state. */
 function isIdle(runtime: Runtime, { data: { logic, snapshot } }: XActor, { targets, actions }: Transition): boolean {
   const isQuiet = (index: number): boolean => {
-    const nature = natureOf(logic, logic.data.values[index]);
+    const nature = creatorOf(logic, logic.data.values[index]);
     if (nature === "assign") return snapshot.data.nodes.every(({ always }) => always.length === 0);
     return nature instanceof Closure ? sentBy(runtime, logic, nature).length === 0 : nature === "log";
   };
@@ -35,7 +35,7 @@ function waitsOf(runtime: Runtime, actor: XActor, peers: readonly XActor[]): Wai
       const { data } = peer;
       if (isSystemEvent(type)) return data.parent === actor && type === DONE + data.key;
       const isTwin = data.system !== system && data.logic.data.chart === logic.data.chart;
-      return peer !== actor && !isTwin && repertoireOf(runtime, data.logic).has(type);
+      return peer !== actor && !isTwin && eventsSentBy(runtime, data.logic).has(type);
     });
   return snapshot.data.nodes.flatMap((leaf) => {
     const node =
@@ -58,7 +58,7 @@ function canBePrompted(runtime: Runtime, { actor, types }: Wait, wanted: readonl
   const { logic, snapshot } = actor.data;
   const prompts = (type: string, index: number): boolean => {
     const action = logic.data.values[index];
-    const [nature, sent] = [natureOf(logic, action), sentBy(runtime, logic, action)];
+    const [nature, sent] = [creatorOf(logic, action), sentBy(runtime, logic, action)];
     const passesOn = nature === "forwardTo" || ((nature === "sendTo" || nature === "sendParent") && sent.length === 0);
     return wanted.some((one) => sent.includes(one) || (passesOn && describes(type, one)));
   };

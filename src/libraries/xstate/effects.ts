@@ -23,7 +23,7 @@ export interface Intent {
   readonly id?: Value;
 }
 
-export class Effect extends HeapObject<{
+export class DeferredAction extends HeapObject<{
   name: Intent["name"];
   site: Site;
   target: Value;
@@ -57,7 +57,7 @@ export function timersOf({ world }: Runtime, actor: XActor): Timer[] {
   return world.data.timers.filter(({ data }) => data.owner === actor && data.continuation === DELIVER);
 }
 
-export function perform(runtime: Runtime, actor: XActor, effect: Effect): void {
+export function perform(runtime: Runtime, actor: XActor, effect: DeferredAction): void {
   const { name, site, target, event, delay, id } = effect.data;
   const named = (): Timer[] =>
     timersOf(runtime, actor).filter(({ data }) => data.id !== undefined && isSame(runtime, data.id, id));

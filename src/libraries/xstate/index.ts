@@ -7,13 +7,13 @@ import { get } from "../../eval/heap/properties.js";
 import type { Runtime } from "../../eval/heap/runtime.js";
 import { Unknown } from "../../eval/heap/unknown.js";
 import { type Builtin, builtins, type Call, List, Native, object } from "../../eval/heap/values.js";
-import { setting } from "../../frontends/typescript/setting.js";
 import { namespace } from "../javascript/objects.js";
 import { XActor } from "./actor.js";
 import { describes } from "./chart.js";
 import { CREATORS } from "./creators.js";
 import { VERSION_4 } from "./definition.js";
 import { COMBINED_GUARD } from "./guards.js";
+import { xstateHost } from "./host.js";
 import { createMachine, Logic, type LogicKind, simpleLogic, withImplementations } from "./logic.js";
 import { awaitActor } from "./observers.js";
 import { approximate } from "./references.js";
@@ -98,7 +98,7 @@ const combine =
     new Native(runtime, COMBINED_GUARD, [name, args[0]]);
 
 function version4({ runtime, site }: Call): Value {
-  setting(runtime).skip(VERSION_4, site.span, site.span);
+  xstateHost(runtime).skip(VERSION_4, site.span, site.span);
   return new Unknown(runtime);
 }
 

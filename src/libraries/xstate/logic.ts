@@ -5,10 +5,11 @@ import type { Runtime } from "../../eval/heap/runtime.js";
 import { ANY, type Type } from "../../eval/heap/types.js";
 import { Unknown } from "../../eval/heap/unknown.js";
 import { Builtin, Closure, Model, Native, object, Plain } from "../../eval/heap/values.js";
-import { setting } from "../../frontends/typescript/setting.js";
 import { spanKey } from "../../support/location.js";
+import { scriptHost } from "../javascript/host.js";
 import type { Chart } from "./chart.js";
 import { define, Unreadable, VERSION_4 } from "./definition.js";
+import { xstateHost } from "./host.js";
 
 export const SECTIONS = ["actions", "guards", "actors", "delays"] as const;
 export type Section = (typeof SECTIONS)[number];
@@ -56,7 +57,8 @@ export class Logic extends Model<{
   /** The implementation of that name, or an unknown if code that is not part of this system may provide one. */
   implementation(runtime: Runtime, section: Section, name: string): Value {
     const { implementations, providedAt } = this.data;
-    if (!providedAt && setting(runtime).isProvidedLater(section, name)) return new Unknown(runtime, { outside: true });
+    if (!providedAt && xstateHost(runtime).isProvidedLater(section, name))
+      return new Unknown(runtime, { outside: true });
     return implementations.get(`${section} ${name}`) ?? implementations.get(`${section} ${ANY_NAME}`);
   }
 
@@ -80,11 +82,10 @@ export class Logic extends Model<{
   /** The declared type of its promise. Logic that is provided has the type of the logic that it replaces. */
   promised(runtime: Runtime): Type {
     const { site, values, types } = this.data;
-    const { declarations } = setting(runtime);
     const [code] = values;
     const all = [
-      declarations.promisedAt(site.span),
-      code instanceof Closure ? declarations.result(code.data.routine) : ANY,
+      xstateHost(runtime).types.promisedAt(site.span),
+      code instanceof Closure ? scriptHost(runtime).declarations.result(code.data.routine) : ANY,
     ];
     return all.find(({ parts }) => !parts.undeclared) ?? (types instanceof Logic ? types.promised(runtime) : ANY);
   }
@@ -116,8 +117,8 @@ export function withImplementations(
 }
 
 function finish(runtime: Runtime, logic: Logic): Logic {
-  logic.variable = setting(runtime).nameAt(logic.data.site.span);
-  setting(runtime).made(runtime, logic, logic.site);
+  logic.variable = scriptHost(runtime).nameAt(logic.data.site.span);
+  xstateHost(runtime).defined(logic, logic.site);
   runtime.pin(logic);
   return logic;
 }
@@ -130,7 +131,7 @@ export function createMachine(
 ): Value {
   const site = runtime.at;
   try {
-    if (setting(runtime).usesVersion4(site.span.file)) throw new Unreadable(VERSION_4, site);
+    if (xstateHost(runtime).usesVersion4(site.span.file)) throw new Unreadable(VERSION_4, site);
     const { chart, values } = define(runtime, config);
     const types = declared ?? get(runtime, config, "types");
     runtime.at = site;
@@ -140,7 +141,7 @@ export function createMachine(
     );
   } catch (signal) {
     if (!(signal instanceof Unreadable)) throw signal;
-    setting(runtime).skip(signal.reason, signal.site.span, site.span);
+    xstateHost(runtime).skip(signal.reason, signal.site.span, site.span);
     return new Unknown(runtime);
   }
 }
@@ -156,7 +157,7 @@ export function simpleLogic(maker: Maker & Runtime, type: LogicKind, values: rea
     types: undefined,
   };
   const logic = new Logic(maker, data);
-  logic.variable = setting(maker).nameAt(maker.at.span);
+  logic.variable = scriptHost(maker).nameAt(maker.at.span);
   return logic;
 }
 

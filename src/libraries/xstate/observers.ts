@@ -19,7 +19,7 @@ import { XActor } from "./actor.js";
 type Functions = { next: Value; error: Value; complete: Value; self: Value };
 
 /** The functions of a subscription. One that `on` has made has `emitted`, for the events of `type`. */
-export class Observer extends HeapObject<Functions & { emitted: Value; type: Value }> {
+export class Subscriber extends HeapObject<Functions & { emitted: Value; type: Value }> {
   readonly kind = "observer";
 
   get ignoresErrors(): boolean {
@@ -43,8 +43,8 @@ export function tellObservers(
 ): void {
   if (actor.data.observers.length === 0) return;
   const caller = runtime.at;
-  const told = new Set<Observer>();
-  const nextToTell = (): Observer | undefined => actor.data.observers.find((one) => !told.has(one));
+  const told = new Set<Subscriber>();
+  const nextToTell = (): Subscriber | undefined => actor.data.observers.find((one) => !told.has(one));
   for (let observer = nextToTell(); observer; observer = nextToTell()) {
     const { data } = observer;
     told.add(observer);
@@ -83,9 +83,9 @@ function forget(actor: Value, observer: Value): void {
   if (actor instanceof XActor) actor.edit().observers = actor.data.observers.filter((one) => one !== observer);
 }
 
-export function observe(runtime: Runtime, actor: XActor, functions: Partial<Observer["data"]>): Observer {
+export function observe(runtime: Runtime, actor: XActor, functions: Partial<Subscriber["data"]>): Subscriber {
   const { next, error, complete, self, emitted, type } = functions;
-  const observer = new Observer(runtime, { next, error, complete, self, emitted, type });
+  const observer = new Subscriber(runtime, { next, error, complete, self, emitted, type });
   const { status, error: failure } = actor.data.snapshot.data;
   if (actor.isLive) actor.edit().observers.push(observer);
   else if (status === "done" && complete) notify(runtime, actor, complete, self, []);
@@ -94,7 +94,7 @@ export function observe(runtime: Runtime, actor: XActor, functions: Partial<Obse
   return observer;
 }
 
-export function subscription(runtime: Runtime, actor: XActor, functions: Partial<Observer["data"]>): Value {
+export function subscription(runtime: Runtime, actor: XActor, functions: Partial<Subscriber["data"]>): Value {
   return object(runtime, {
     unsubscribe: new Native(runtime, UNSUBSCRIBE, [actor, observe(runtime, actor, functions)]),
   });
@@ -149,7 +149,7 @@ export function selection(runtime: Runtime, actor: XActor, [selector, equals]: r
 }
 
 function endWait(runtime: Runtime, actor: Value, future: Future, timer: Value): void {
-  const isOwn = ({ data }: Observer): boolean => data.error instanceof Native && data.error.data.held[0] === future;
+  const isOwn = ({ data }: Subscriber): boolean => data.error instanceof Native && data.error.data.held[0] === future;
   cancel(runtime, timer);
   forget(actor, (actor as XActor).data.observers.find(isOwn));
 }

@@ -7,9 +7,9 @@ import { Thrown } from "../../eval/heap/signals.js";
 import { Watchdog } from "../../eval/heap/watchdog.js";
 import { XActor } from "./actor.js";
 import { STOP, transition } from "./behaviors.js";
-import { type Effect, isImmediate, perform } from "./effects.js";
+import { type DeferredAction, isImmediate, perform } from "./effects.js";
 import { tellObservers, throwUnobserved } from "./observers.js";
-import type { Snapshot } from "./snapshot.js";
+import type { ActorSnapshot } from "./snapshot.js";
 import { CYCLE, reportLoop, systemEvent } from "./step.js";
 
 /** Processes the events that wait, and watches for a loop among them. */
@@ -79,10 +79,10 @@ export function blame(runtime: Runtime, actor: XActor, thrown: Thrown): void {
   else actor.edit().unreported = thrown.site;
 }
 
-export function update(runtime: Runtime, actor: XActor, snapshot: Snapshot): void {
+export function update(runtime: Runtime, actor: XActor, snapshot: ActorSnapshot): void {
   actor.replace(snapshot);
   while (actor.data.deferred.length > 0) {
-    const effect = actor.edit().deferred.shift() as Effect;
+    const effect = actor.edit().deferred.shift() as DeferredAction;
     if (effect.data.early && !isImmediate(effect.data.name)) {
       effect.edit().early = false;
       actor.edit().deferred.push(effect);

@@ -14,7 +14,7 @@ import type { Logic } from "./logic.js";
 
 const LOOSE = ["context", "output", "error"];
 
-export class Snapshot extends Model<{
+export class ActorSnapshot extends Model<{
   logic: Logic;
   status: "active" | "done" | "error" | "stopped";
   context: Value;
@@ -26,7 +26,7 @@ export class Snapshot extends Model<{
 }> {
   readonly kind = "snapshot";
 
-  static initial(maker: Maker, logic: Logic, context: Value): Snapshot {
+  static initial(maker: Maker, logic: Logic, context: Value): ActorSnapshot {
     const nodes = logic.data.chart ? [logic.data.chart.root] : [];
     const data = {
       logic,
@@ -38,10 +38,10 @@ export class Snapshot extends Model<{
       output: undefined,
       error: undefined,
     };
-    return new Snapshot({ heap: maker.heap, at: logic.data.site }, data);
+    return new ActorSnapshot({ heap: maker.heap, at: logic.data.site }, data);
   }
 
-  with(changes: Partial<Snapshot["data"]> = {}): Snapshot {
+  with(changes: Partial<ActorSnapshot["data"]> = {}): ActorSnapshot {
     const { nodes, history, children } = this.data;
     const data = {
       ...this.data,
@@ -50,7 +50,7 @@ export class Snapshot extends Model<{
       children: new Map(children),
       ...changes,
     };
-    return new Snapshot({ heap: this.heap, at: this.site }, data);
+    return new ActorSnapshot({ heap: this.heap, at: this.site }, data);
   }
 
   override get loose(): readonly string[] {
@@ -119,15 +119,15 @@ function contains(value: StateValue, wanted: StateValue): boolean {
 }
 
 const METHODS = builtins({
-  matches: ({ runtime, held, args }) => (held[0] as Snapshot).matches(runtime, args[0]),
+  matches: ({ runtime, held, args }) => (held[0] as ActorSnapshot).matches(runtime, args[0]),
   hasTag: ({ runtime, held, args: [tag] }) =>
     typeof tag === "string"
-      ? (held[0] as Snapshot).data.nodes.some(({ tags }) => tags.includes(tag))
+      ? (held[0] as ActorSnapshot).data.nodes.some(({ tags }) => tags.includes(tag))
       : derived(runtime, BOOLEAN, [tag]),
   can: ({ runtime, held, args: [event] }) => {
     const type = get(runtime, event, "type");
     if (typeof type !== "string") return derived(runtime, BOOLEAN, [type]);
-    return selectTransitions(runtime, held[0] as Snapshot, event, type).some(
+    return selectTransitions(runtime, held[0] as ActorSnapshot, event, type).some(
       ({ targets, actions }) => targets || actions.length > 0,
     );
   },

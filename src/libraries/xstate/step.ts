@@ -11,7 +11,7 @@ import type { XActor } from "./actor.js";
 import type { Chart, StateNode, Transition } from "./chart.js";
 import { EntrySet, exitSet, initialNodes, isComplete, normalize, withoutConflicts } from "./configurations.js";
 import { evaluate, selectEventless, selectTransitions } from "./guards.js";
-import type { Snapshot } from "./snapshot.js";
+import type { ActorSnapshot } from "./snapshot.js";
 import { checkHandled, isMistyped } from "./unhandled.js";
 
 export function systemEvent(runtime: Runtime, type: string, fields: Record<string, Value> = {}): Envelope {
@@ -36,7 +36,7 @@ export function reportLoop(
 /** How many of the last rounds of a loop are sure to be inside its cycle. */
 export const CYCLE = 6;
 
-export class Step {
+export class Macrostep {
   readonly queue: Queue<Envelope>;
   /** The last microstep has made a new snapshot, so the eventless transitions are tried again. */
   changed = false;
@@ -48,7 +48,7 @@ export class Step {
   constructor(
     readonly runtime: Runtime,
     readonly actor: XActor,
-    readonly snapshot: Snapshot,
+    readonly snapshot: ActorSnapshot,
     public event: Value,
   ) {
     this.queue = new Queue(runtime);

@@ -7,7 +7,7 @@ import { suggest } from "../../support/words.js";
 import type { XActor } from "./actor.js";
 import type { StateNode } from "./chart.js";
 import { activeChildren } from "./configurations.js";
-import type { Snapshot } from "./snapshot.js";
+import type { ActorSnapshot } from "./snapshot.js";
 
 /** Its type is known to be no string, as that of a misspelt constant or a numeric enum is. */
 export function isMistyped({ data: { tag } }: Envelope): boolean {
@@ -15,7 +15,12 @@ export function isMistyped({ data: { tag } }: Envelope): boolean {
 }
 
 /** A state that has a transition for the event handles it, even if the guard says no. Without a snapshot, any state may. */
-export function checkHandled(runtime: Runtime, actor: XActor, snapshot: Snapshot | undefined, letter: Envelope): void {
+export function checkHandled(
+  runtime: Runtime,
+  actor: XActor,
+  snapshot: ActorSnapshot | undefined,
+  letter: Envelope,
+): void {
   const { chart } = actor.data.logic.data;
   const { tag, site, origin, sender } = letter.data;
   if (!chart || !isPrimitive(tag) || !letter.isChecked) return;

@@ -1,9 +1,9 @@
 // The ladder trusts a finished coarse search to rule alarms out, so each is tested alone against the exact one.
 import { readdirSync, readFileSync } from "node:fs";
 import { expect, test } from "vitest";
-import { workspaceOf } from "../../../src/driver/languages/script-runs.js";
 import { Exploration } from "../../../src/eval/heap/search/exploration.js";
 import { Places } from "../../../src/eval/heap/widening.js";
+import { workspaceOf } from "../../../src/frontends/typescript/workspace.js";
 import { builtInMailbox } from "../../../src/mailboxes/index.js";
 import { Budget } from "../../../src/model/budget.js";
 

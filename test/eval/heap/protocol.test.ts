@@ -1,13 +1,13 @@
 // The searches that take the actors of TypeScript, Scala and Java apart, against the plain search of the whole heap.
 import { readdirSync, readFileSync } from "node:fs";
 import { expect, test } from "vitest";
-import { workspaceOf } from "../../../src/driver/languages/script-runs.js";
 import { Legend } from "../../../src/eval/heap/protocol/legend.js";
 import { Protocol } from "../../../src/eval/heap/protocol/protocol.js";
 import { ProtocolSearch } from "../../../src/eval/heap/protocol/search.js";
 import { Exploration } from "../../../src/eval/heap/search/exploration.js";
 import { Places } from "../../../src/eval/heap/widening.js";
 import { hostOf } from "../../../src/frontends/jvm/host.js";
+import { workspaceOf } from "../../../src/frontends/typescript/workspace.js";
 import { candidatesOf } from "../../../src/libraries/akka/systems.js";
 import { listMailbox } from "../../../src/mailboxes/list.js";
 import { Budget } from "../../../src/model/budget.js";

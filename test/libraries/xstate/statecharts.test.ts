@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { reachableStates } from "../../../src/libraries/xstate/reachable.js";
 import { charts } from "../../harness/libraries/charts.js";
+import { reachableStates } from "../../harness/libraries/modelled-states.js";
 import { keyOf, realStates } from "../../harness/libraries/reachable.js";
 import { runs } from "../../harness/properties.js";
 

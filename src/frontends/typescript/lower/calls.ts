@@ -3,7 +3,7 @@ import { ts } from "ts-morph";
 import { variable } from "../../../ir/builder.js";
 import type { Atom } from "../../../ir/ir.js";
 import type { Location } from "../../../support/location.js";
-import { type Context, constant, keyNamed, requiredBy, UNDEFINED, unwrap } from "./context.js";
+import { constant, keyNamed, type Lowering, requiredBy, UNDEFINED, unwrap } from "./context.js";
 import { lower, lowerArray } from "./expressions.js";
 import { silence } from "./patterns.js";
 
@@ -14,11 +14,11 @@ export function isAccess(node: ts.Node): node is Access {
   return ts.isPropertyAccessExpression(node) || ts.isElementAccessExpression(node);
 }
 
-export function keyOf(context: Context, node: Access): Atom {
+export function keyOf(context: Lowering, node: Access): Atom {
   return ts.isPropertyAccessExpression(node) ? keyNamed(node.name) : lower(context, node.argumentExpression);
 }
 
-export function lowerChain(context: Context, node: Link, discarded = false): Atom {
+export function lowerChain(context: Lowering, node: Link, discarded = false): Atom {
   if (!ts.isOptionalChain(node)) return new Chain(context, undefined).link(node, discarded);
   const result = context.hold(UNDEFINED, node);
   context.builder.labelled("block", (label) => {
@@ -27,14 +27,14 @@ export function lowerChain(context: Context, node: Link, discarded = false): Ato
   return variable(result);
 }
 
-export function lowerOptionalDelete(context: Context, node: Access): Atom {
+export function lowerOptionalDelete(context: Lowering, node: Access): Atom {
   context.builder.labelled("block", (label) => new Chain(context, label).delete(node));
   return constant(true);
 }
 
 class Chain {
   constructor(
-    private readonly context: Context,
+    private readonly context: Lowering,
     private readonly end: number | undefined,
   ) {}
 
@@ -113,7 +113,7 @@ class Chain {
 }
 
 /** A call at the end of a chain of several lines starts at the name of its method. */
-function spanOfCall(context: Context, node: ts.CallExpression, callee: ts.Expression): Location {
+function spanOfCall(context: Lowering, node: ts.CallExpression, callee: ts.Expression): Location {
   const whole = context.span(node);
   if (!ts.isPropertyAccessExpression(callee)) return whole;
   const own = context.span(node, callee.name.getStart(context.source));
@@ -121,7 +121,7 @@ function spanOfCall(context: Context, node: ts.CallExpression, callee: ts.Expres
 }
 
 function emitCall(
-  context: Context,
+  context: Lowering,
   name: "invoke" | "construct" | "initialize",
   leading: readonly Atom[],
   node: ts.CallExpression | ts.NewExpression,
@@ -137,11 +137,11 @@ function emitCall(
   return target ? variable(target) : UNDEFINED;
 }
 
-export function lowerNew(context: Context, node: ts.NewExpression): Atom {
+export function lowerNew(context: Lowering, node: ts.NewExpression): Atom {
   return emitCall(context, "construct", [lower(context, node.expression), UNDEFINED], node, context.span(node), false);
 }
 
-export function lowerTagged(context: Context, node: ts.TaggedTemplateExpression): Atom {
+export function lowerTagged(context: Lowering, node: ts.TaggedTemplateExpression): Atom {
   const { template } = node;
   const callee = unwrap(node.tag);
   const { receiver, value: tag } = isAccess(callee)
@@ -165,7 +165,7 @@ export function lowerTagged(context: Context, node: ts.TaggedTemplateExpression)
 }
 
 /** An element is an unknown that holds its component and every expression in it. */
-export function lowerJsx(context: Context, node: ts.Node): Atom {
+export function lowerJsx(context: Lowering, node: ts.Node): Atom {
   const held: Atom[] = [];
   const visit = (child: ts.Node): void => {
     if (ts.isJsxExpression(child) || ts.isJsxSpreadAttribute(child)) {

@@ -2,7 +2,7 @@
 import { ts } from "ts-morph";
 import { variable } from "../../../ir/builder.js";
 import type { Atom } from "../../../ir/ir.js";
-import { type Context, constant, hasModifier, UNDEFINED, unwrap } from "./context.js";
+import { constant, hasModifier, type Lowering, UNDEFINED, unwrap } from "./context.js";
 import { lower, lowerKey } from "./expressions.js";
 import { define, lowerFunction } from "./functions.js";
 import { lowerStatements } from "./statements.js";
@@ -14,7 +14,7 @@ const isStatic = (member: ts.Node): boolean =>
 
 const isDecorated = (node: ts.Node): boolean => ts.canHaveDecorators(node) && ts.getDecorators(node) !== undefined;
 
-export function lowerClass(context: Context, node: ts.ClassLikeDeclaration, givenName = "class"): Atom {
+export function lowerClass(context: Lowering, node: ts.ClassLikeDeclaration, givenName = "class"): Atom {
   const name = node.name?.text ?? givenName;
   const heritage = node.heritageClauses?.find(({ token }) => token === Kind.ExtendsKeyword)?.types[0]?.expression;
   const base = heritage && lower(context, heritage);
@@ -71,7 +71,7 @@ export function precedesSuper(node: ts.Node): boolean {
   return around !== undefined && ts.isConstructorDeclaration(around) && node.end < (endOfSuper(around) ?? 0);
 }
 
-function defineFields(context: Context, members: readonly ts.ClassElement[]): void {
+function defineFields(context: Lowering, members: readonly ts.ClassElement[]): void {
   for (const member of members) {
     if (ts.isClassStaticBlockDeclaration(member))
       context.scoped(() => lowerStatements(context, member.body.statements));
@@ -104,7 +104,7 @@ function defineFields(context: Context, members: readonly ts.ClassElement[]): vo
   }
 }
 
-function lowerConstructor(context: Context, node: ts.ClassLikeDeclaration, name: string, derived: boolean): Atom {
+function lowerConstructor(context: Lowering, node: ts.ClassLikeDeclaration, name: string, derived: boolean): Atom {
   const { builder, afterSuper } = context;
   const written = node.members.filter(ts.isConstructorDeclaration).find(({ body }) => body);
   // The fields are a procedure of their own, so that they do not see the constructor's parameters.
@@ -143,7 +143,7 @@ function lowerConstructor(context: Context, node: ts.ClassLikeDeclaration, name:
   });
 }
 
-export function lowerEnum(context: Context, node: ts.EnumDeclaration, object: Atom): void {
+export function lowerEnum(context: Lowering, node: ts.EnumDeclaration, object: Atom): void {
   context.scoped(() => {
     let previous = UNDEFINED;
     for (const member of node.members) {

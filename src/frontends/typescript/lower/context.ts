@@ -64,7 +64,7 @@ export function keyNamed(name: ts.PropertyName | ts.MemberName): Atom {
 
 const LABEL_LENGTH = 60;
 
-export class Context {
+export class Lowering {
   readonly builder = new Builder();
   readonly exports = new Map<string, Variable | Imported>();
   readonly stars: string[] = [];

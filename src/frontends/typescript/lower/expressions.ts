@@ -4,7 +4,7 @@ import type { BinaryName, UnaryName } from "../../../ir/dynamic.js";
 import type { Atom, Variable } from "../../../ir/ir.js";
 import { isAccess, lowerChain, lowerJsx, lowerNew, lowerOptionalDelete, lowerTagged } from "./calls.js";
 import { lowerClass, precedesSuper } from "./classes.js";
-import { type Context, constant, keyNamed, UNDEFINED, unwrap } from "./context.js";
+import { constant, keyNamed, type Lowering, UNDEFINED, unwrap } from "./context.js";
 import { lowerFunction } from "./functions.js";
 import { iterate, step } from "./loops.js";
 import { assignTo, referenceTo, silence } from "./patterns.js";
@@ -18,7 +18,7 @@ const UNARY = new Map<ts.SyntaxKind, UnaryName>([
 ]);
 
 /** Emits the code of an expression. `name` is what a function or class without a name is called. */
-export function lower(context: Context, expression: ts.Expression, name?: string): Atom {
+export function lower(context: Lowering, expression: ts.Expression, name?: string): Atom {
   const node = unwrap(expression);
   if (ts.isIdentifier(node)) {
     context.checkDeclared(node);
@@ -86,14 +86,14 @@ export function lower(context: Context, expression: ts.Expression, name?: string
 }
 
 /** Emits an expression whose value is not used. */
-export function lowerEffect(context: Context, expression: ts.Expression): void {
+export function lowerEffect(context: Lowering, expression: ts.Expression): void {
   const node = unwrap(expression);
   if (ts.isCallExpression(node)) lowerChain(context, node, true);
   else lower(context, node);
 }
 
 /** Emits an expression of which only the truth counts, so that each of its tests is a branch of its own. */
-export function lowerTest(context: Context, expression: ts.Expression): Atom {
+export function lowerTest(context: Lowering, expression: ts.Expression): Atom {
   const node = unwrap(expression);
   const isAnd = ts.isBinaryExpression(node) && node.operatorToken.kind === Kind.AmpersandAmpersandToken;
   const isOr = ts.isBinaryExpression(node) && node.operatorToken.kind === Kind.BarBarToken;
@@ -110,7 +110,7 @@ export function lowerTest(context: Context, expression: ts.Expression): Atom {
   return variable(result);
 }
 
-function lowerUnary(context: Context, node: ts.PrefixUnaryExpression | ts.PostfixUnaryExpression): Atom {
+function lowerUnary(context: Lowering, node: ts.PrefixUnaryExpression | ts.PostfixUnaryExpression): Atom {
   const name = UNARY.get(node.operator);
   if (name) return context.compute(name, [lower(context, node.operand)], node);
   const reference = referenceTo(context, node.operand);
@@ -120,7 +120,7 @@ function lowerUnary(context: Context, node: ts.PrefixUnaryExpression | ts.Postfi
   return ts.isPrefixUnaryExpression(node) ? after : before;
 }
 
-function lowerBinary(context: Context, node: ts.BinaryExpression): Atom {
+function lowerBinary(context: Lowering, node: ts.BinaryExpression): Atom {
   const { left, right, operatorToken } = node;
   const token = ts.tokenToString(operatorToken.kind) ?? "";
   if (token === ",") {
@@ -153,7 +153,7 @@ function lowerBinary(context: Context, node: ts.BinaryExpression): Atom {
   return negated ? context.compute("not", [result], node) : result;
 }
 
-function joinUnknown(context: Context, result: Variable, node: ts.Node): void {
+function joinUnknown(context: Lowering, result: Variable, node: ts.Node): void {
   context.assign(result, context.compute("unknown", [variable(result)], node), node);
 }
 
@@ -166,14 +166,14 @@ function isPlain(expression: ts.Expression): boolean {
   return ts.isLiteralExpression(node) || [Kind.NullKeyword, Kind.TrueKeyword, Kind.FalseKeyword].includes(node.kind);
 }
 
-const isInAsyncGenerator = ({ within }: Context): boolean => within.at(-1)?.suspends === "async-generator";
+const isInAsyncGenerator = ({ within }: Lowering): boolean => within.at(-1)?.suspends === "async-generator";
 
 /** An async generator awaits what it yields and what it returns. */
-export function awaitIfAsyncGenerator(context: Context, value: Atom, at: ts.Node): Atom {
+export function awaitIfAsyncGenerator(context: Lowering, value: Atom, at: ts.Node): Atom {
   return isInAsyncGenerator(context) ? context.compute("await", [value], at) : value;
 }
 
-function lowerYield(context: Context, node: ts.YieldExpression): Atom {
+function lowerYield(context: Lowering, node: ts.YieldExpression): Atom {
   const { builder } = context;
   const value = node.expression ? lower(context, node.expression) : UNDEFINED;
   if (!node.asteriskToken) return context.compute("yield", [awaitIfAsyncGenerator(context, value, node)], node);
@@ -192,7 +192,7 @@ function lowerYield(context: Context, node: ts.YieldExpression): Atom {
   return context.compute("item", [cursor], node);
 }
 
-export function lowerArray(context: Context, elements: readonly ts.Expression[], node: ts.Node): Atom {
+export function lowerArray(context: Lowering, elements: readonly ts.Expression[], node: ts.Node): Atom {
   const spreadAt = elements.findIndex(ts.isSpreadElement);
   const leading = spreadAt < 0 ? elements : elements.slice(0, spreadAt);
   const items = leading.map((element) => lower(context, element));
@@ -207,11 +207,11 @@ export function lowerArray(context: Context, elements: readonly ts.Expression[],
   return array;
 }
 
-export function lowerKey(context: Context, name: ts.PropertyName): Atom {
+export function lowerKey(context: Lowering, name: ts.PropertyName): Atom {
   return ts.isComputedPropertyName(name) ? lower(context, name.expression) : keyNamed(name);
 }
 
-function lowerObject(context: Context, node: ts.ObjectLiteralExpression): Atom {
+function lowerObject(context: Lowering, node: ts.ObjectLiteralExpression): Atom {
   const entries: Atom[] = [];
   let object: Atom | undefined;
   const made = (): Atom => (object ??= context.compute("object", entries, context.origin(node)));

@@ -3,13 +3,19 @@ import { variable } from "../../../ir/builder.js";
 import type { Atom, Procedure } from "../../../ir/ir.js";
 import type { Location } from "../../../support/location.js";
 import { earlyUseOfParameter, isStrict } from "./bindings.js";
-import { type Context, hasModifier, spanOf, UNDEFINED } from "./context.js";
+import { hasModifier, type Lowering, spanOf, UNDEFINED } from "./context.js";
 import { lower } from "./expressions.js";
 import { assignTo, namesOf, orDefault } from "./patterns.js";
 import { hoistVariables, lowerStatements } from "./statements.js";
 
 /** Builds the body of a procedure in a scope of its own. With `hasThis`, it binds its own `this`. */
-export function define(context: Context, procedure: Procedure, at: ts.Node, hasThis: boolean, build: () => void): Atom {
+export function define(
+  context: Lowering,
+  procedure: Procedure,
+  at: ts.Node,
+  hasThis: boolean,
+  build: () => void,
+): Atom {
   const { exits, builder } = context;
   context.exits = [];
   context.within.push(procedure);
@@ -30,13 +36,13 @@ export function define(context: Context, procedure: Procedure, at: ts.Node, hasT
   return { kind: "procedure", procedure };
 }
 
-function endOf(context: Context, node: ts.Node): Location {
+function endOf(context: Lowering, node: ts.Node): Location {
   return spanOf(context.file, context.source, Math.max(0, node.end - 1), node.end);
 }
 
 /** `prologue` is emitted once the parameters are bound. */
 export function lowerFunction(
-  context: Context,
+  context: Lowering,
   node: ts.FunctionLikeDeclaration,
   givenName = "function",
   prologue?: () => void,
@@ -51,7 +57,7 @@ export function lowerFunction(
   });
 }
 
-function lowerCode(context: Context, node: ts.FunctionLikeDeclaration, name: string, prologue?: () => void): Atom {
+function lowerCode(context: Lowering, node: ts.FunctionLikeDeclaration, name: string, prologue?: () => void): Atom {
   const { builder } = context;
   const { body } = node;
   const isArrow = ts.isArrowFunction(node);
@@ -91,7 +97,7 @@ function lowerCode(context: Context, node: ts.FunctionLikeDeclaration, name: str
 }
 
 /** The default of an earlier parameter may use it too early. */
-function declareParameter(context: Context, parameter: ts.ParameterDeclaration): void {
+function declareParameter(context: Lowering, parameter: ts.ParameterDeclaration): void {
   const hasDefaults = parameter.parent.parameters.some(({ initializer, pos }) => initializer && pos <= parameter.pos);
   for (const name of namesOf(parameter.name)) {
     const isEarly = hasDefaults ? earlyUseOfParameter(context.source, name, parameter) : undefined;
@@ -100,7 +106,7 @@ function declareParameter(context: Context, parameter: ts.ParameterDeclaration):
   }
 }
 
-function mentionsArguments(context: Context, body: ts.Node): boolean {
+function mentionsArguments(context: Lowering, body: ts.Node): boolean {
   const visit = (node: ts.Node): boolean => {
     if (ts.isIdentifier(node)) return node.text === "arguments";
     return (ts.isArrowFunction(node) || !ts.isFunctionLike(node)) && ts.forEachChild(node, visit) === true;

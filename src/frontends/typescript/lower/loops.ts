@@ -2,7 +2,7 @@
 import { ts } from "ts-morph";
 import { variable } from "../../../ir/builder.js";
 import type { Atom } from "../../../ir/ir.js";
-import { type Context, constant, type Exit, UNDEFINED } from "./context.js";
+import { constant, type Exit, type Lowering, UNDEFINED } from "./context.js";
 import { lower, lowerEffect, lowerTest } from "./expressions.js";
 import { assignTo, namesOf } from "./patterns.js";
 import { declareAll, declareList, lowerDeclarations, lowerStatement } from "./statements.js";
@@ -10,13 +10,13 @@ import { declareAll, declareList, lowerDeclarations, lowerStatement } from "./st
 /** The name of the statement that a plain `break` or `continue` means. */
 const NEAREST = "";
 
-function leaving(context: Context, exit: Exit, build: () => void): void {
+function leaving(context: Lowering, exit: Exit, build: () => void): void {
   context.exits.push(exit);
   build();
   context.exits.pop();
 }
 
-export function breakable(context: Context, names: readonly string[], build: (end: number) => void): void {
+export function breakable(context: Lowering, names: readonly string[], build: (end: number) => void): void {
   context.builder.labelled("block", (label) => leaving(context, { kind: "break", label, names }, () => build(label)));
 }
 
@@ -24,14 +24,14 @@ export function breakable(context: Context, names: readonly string[], build: (en
 const routeAt = (index: number): Atom => constant(`\0route ${index}`);
 
 /** Emits `finish` after the finalizers of all statements from here out to `exits[depth]`. */
-export function leave(context: Context, depth: number, at: ts.Node, finish: () => void): void {
+export function leave(context: Lowering, depth: number, at: ts.Node, finish: () => void): void {
   const exit = context.exits.findLast(({ kind }, index) => kind === "finally" && index >= depth);
   if (exit?.kind !== "finally") return void finish();
   context.assign(exit.route, routeAt(exit.routes.push(() => leave(context, depth, at, finish)) - 1), at);
   context.jump(exit.label);
 }
 
-export function lowerJump(context: Context, node: ts.BreakOrContinueStatement): void {
+export function lowerJump(context: Lowering, node: ts.BreakOrContinueStatement): void {
   const kind = ts.isBreakStatement(node) ? "break" : "continue";
   const name = node.label?.text ?? NEAREST;
   const depth = context.exits.findLastIndex((exit) => exit.kind === kind && exit.names.includes(name));
@@ -46,7 +46,7 @@ interface Loop {
   readonly after?: () => Atom;
 }
 
-function loop(context: Context, labels: readonly string[], { before, body, step, after }: Loop): void {
+function loop(context: Lowering, labels: readonly string[], { before, body, step, after }: Loop): void {
   const names = [NEAREST, ...labels];
   breakable(context, names, (end) => {
     const test = (condition?: () => Atom): void => {
@@ -68,7 +68,7 @@ function loop(context: Context, labels: readonly string[], { before, body, step,
 
 /** Loops over a cursor, and closes it if the loop is left early. `body` gets each item, and `next` asks for it. */
 export function iterate(
-  context: Context,
+  context: Lowering,
   cursor: Atom,
   at: ts.Node,
   labels: readonly string[],
@@ -97,7 +97,7 @@ export function iterate(
 }
 
 export function step(
-  context: Context,
+  context: Lowering,
   cursor: Atom,
   method: Atom,
   argument: Atom,
@@ -108,7 +108,7 @@ export function step(
   return isAsync ? context.compute("await", [answer], at) : answer;
 }
 
-export function lowerLoop(context: Context, node: ts.IterationStatement, labels: readonly string[]): void {
+export function lowerLoop(context: Lowering, node: ts.IterationStatement, labels: readonly string[]): void {
   const body = (): void => lowerStatement(context, node.statement);
   if (ts.isWhileStatement(node)) loop(context, labels, { before: () => lowerTest(context, node.expression), body });
   else if (ts.isDoStatement(node)) loop(context, labels, { body, after: () => lowerTest(context, node.expression) });
@@ -129,7 +129,7 @@ export function lowerLoop(context: Context, node: ts.IterationStatement, labels:
   }
 }
 
-function lowerFor(context: Context, node: ts.ForStatement, labels: readonly string[], body: () => void): void {
+function lowerFor(context: Lowering, node: ts.ForStatement, labels: readonly string[], body: () => void): void {
   const { initializer, condition, incrementor } = node;
   if (initializer && ts.isVariableDeclarationList(initializer)) {
     declareList(context, initializer);
@@ -143,7 +143,7 @@ function lowerFor(context: Context, node: ts.ForStatement, labels: readonly stri
 }
 
 /** The cases are nested blocks, innermost first, so that each falls through to the next. */
-export function lowerSwitch(context: Context, node: ts.SwitchStatement, labels: readonly string[]): void {
+export function lowerSwitch(context: Lowering, node: ts.SwitchStatement, labels: readonly string[]): void {
   const value = lower(context, node.expression);
   const { clauses } = node.caseBlock;
   const entries = new Map<ts.Node, number>();
@@ -172,7 +172,7 @@ export function lowerSwitch(context: Context, node: ts.SwitchStatement, labels: 
   });
 }
 
-export function lowerTry(context: Context, node: ts.TryStatement): void {
+export function lowerTry(context: Lowering, node: ts.TryStatement): void {
   const { builder } = context;
   const { tryBlock, catchClause, finallyBlock } = node;
   const attempt = (): void => {
@@ -195,7 +195,7 @@ export function lowerTry(context: Context, node: ts.TryStatement): void {
 
 /** Emits `finalize` for every way out of `build`. It can ask whether that way is an exception. */
 export function withFinalizer(
-  context: Context,
+  context: Lowering,
   at: ts.Node,
   build: () => void,
   finalize: (isThrowing: () => Atom) => void,

@@ -2,11 +2,11 @@
 import { ts } from "ts-morph";
 import { variable } from "../../../ir/builder.js";
 import { startOfFile } from "../../../support/location.js";
-import { Context, constant, hasModifier, type Lowered, UNDEFINED } from "./context.js";
+import { constant, hasModifier, type Lowered, Lowering, UNDEFINED } from "./context.js";
 import { declareAll, declaredBy, hoistVariables, lowerStatement } from "./statements.js";
 
 export function lowerModule(file: string, source: ts.SourceFile): Lowered {
-  const context = new Context(file, source);
+  const context = new Lowering(file, source);
   const { builder } = context;
   const location = startOfFile(file);
   const main = builder.procedure("module", location, []);
@@ -49,7 +49,7 @@ export function isStyleSheet(specifier: string): boolean {
   return /\.(s?css|less)$/.test(specifier);
 }
 
-function isolate(context: Context, statement: ts.Statement): void {
+function isolate(context: Lowering, statement: ts.Statement): void {
   const { builder } = context;
   const body = builder.block(() => lowerStatement(context, statement));
   if (body.length === 0) return;
@@ -89,7 +89,7 @@ function awaits(node: ts.Node): boolean {
 }
 
 /** Notes the names that a statement imports. Returns its specifier if it loads a module. */
-function readImport(context: Context, node: ts.Statement): ts.StringLiteral[] {
+function readImport(context: Lowering, node: ts.Statement): ts.StringLiteral[] {
   const from = ts.isImportDeclaration(node) || ts.isExportDeclaration(node) ? node.moduleSpecifier : undefined;
   if (!from || !ts.isStringLiteral(from)) return [];
   if (!ts.isImportDeclaration(node)) return ts.isExportDeclaration(node) && node.isTypeOnly ? [] : [from];
@@ -105,7 +105,7 @@ function readImport(context: Context, node: ts.Statement): ts.StringLiteral[] {
   return [from];
 }
 
-function readExport(context: Context, node: ts.Statement): void {
+function readExport(context: Lowering, node: ts.Statement): void {
   const offer = (name: string, local: string): void => {
     const found = context.lookup(local) ?? context.imports.get(local);
     if (found) context.exports.set(name, found);

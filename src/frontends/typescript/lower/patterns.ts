@@ -4,7 +4,7 @@ import { variable } from "../../../ir/builder.js";
 import type { Atom } from "../../../ir/ir.js";
 import { isStrict } from "./bindings.js";
 import { isAccess, keyOf } from "./calls.js";
-import { type Context, constant, type Imported, UNDEFINED, unwrap } from "./context.js";
+import { constant, type Imported, type Lowering, UNDEFINED, unwrap } from "./context.js";
 import { lower, lowerKey } from "./expressions.js";
 
 interface Reference {
@@ -24,7 +24,7 @@ interface Part {
   readonly rest?: boolean;
 }
 
-export function referenceTo(context: Context, expression: ts.Expression): Reference {
+export function referenceTo(context: Lowering, expression: ts.Expression): Reference {
   const node = unwrap(expression);
   if (isAccess(node)) {
     const isSuper = node.expression.kind === ts.SyntaxKind.SuperKeyword;
@@ -64,7 +64,7 @@ export function silence(node: ts.Node): Atom[] {
 }
 
 /** Assigns what `produce` gives, and returns it. A property's object is evaluated first. */
-export function assignTo(context: Context, target: Target, produce: () => Atom): Atom {
+export function assignTo(context: Lowering, target: Target, produce: () => Atom): Atom {
   const node = ts.isObjectBindingPattern(target) || ts.isArrayBindingPattern(target) ? target : unwrap(target);
   const isObject = ts.isObjectBindingPattern(node) || ts.isObjectLiteralExpression(node);
   if (!isObject && !ts.isArrayBindingPattern(node) && !ts.isArrayLiteralExpression(node)) {
@@ -97,7 +97,7 @@ export function assignTo(context: Context, target: Target, produce: () => Atom):
   return value;
 }
 
-export function orDefault(context: Context, value: Atom, fallback: ts.Expression | undefined): Atom {
+export function orDefault(context: Lowering, value: Atom, fallback: ts.Expression | undefined): Atom {
   if (!fallback) return value;
   const result = context.hold(value, fallback);
   context.when(context.compute("===", [value, UNDEFINED], fallback), () =>
@@ -127,7 +127,7 @@ export function namesOf(name: ts.BindingName): string[] {
 }
 
 /** Remembers which imports a declaration gives new names to. */
-export function noteAliases(context: Context, name: ts.BindingName, source: Imported): void {
+export function noteAliases(context: Lowering, name: ts.BindingName, source: Imported): void {
   if (ts.isIdentifier(name)) {
     const declared = context.lookup(name.text);
     if (declared) context.required.set(declared, source);

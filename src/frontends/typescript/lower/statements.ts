@@ -4,7 +4,7 @@ import { variable } from "../../../ir/builder.js";
 import type { Atom } from "../../../ir/ir.js";
 import { earlyUses, isStrict } from "./bindings.js";
 import { lowerClass, lowerEnum } from "./classes.js";
-import { type Context, constant, hasModifier, UNDEFINED, unwrap } from "./context.js";
+import { constant, hasModifier, type Lowering, UNDEFINED, unwrap } from "./context.js";
 import { awaitIfAsyncGenerator, lower, lowerEffect, lowerTest } from "./expressions.js";
 import { lowerFunction } from "./functions.js";
 import { breakable, leave, lowerJump, lowerLoop, lowerSwitch, lowerTry, withFinalizer } from "./loops.js";
@@ -34,7 +34,7 @@ export function declaredBy(node: ts.Statement): string[] {
 }
 
 /** Declares the `var`s of a function or module, wherever they stand in it. */
-export function hoistVariables(context: Context, body: ts.Node): void {
+export function hoistVariables(context: Lowering, body: ts.Node): void {
   ts.forEachChild(body, (node) => {
     if (ts.isVariableDeclarationList(node)) {
       const names = isVar(node) ? node.declarations.flatMap(({ name }) => namesOf(name)) : [];
@@ -46,13 +46,13 @@ export function hoistVariables(context: Context, body: ts.Node): void {
   });
 }
 
-export function declareList(context: Context, list: ts.VariableDeclarationList): void {
+export function declareList(context: Lowering, list: ts.VariableDeclarationList): void {
   if (isVar(list)) return;
   for (const { name } of list.declarations)
     for (const one of namesOf(name)) context.bindings.set(context.declare(one, name), { isConstant: isConstant(list) });
 }
 
-export function declareAll(context: Context, statements: readonly ts.Statement[]): void {
+export function declareAll(context: Lowering, statements: readonly ts.Statement[]): void {
   const findEarly = earlyUses(context.source, statements);
   const bind = (name: string, declaration: ts.Node, statement: ts.Statement, constant: boolean): void => {
     const isEarly = findEarly(name, declaration, statement);
@@ -82,13 +82,13 @@ export function declareAll(context: Context, statements: readonly ts.Statement[]
   }
 }
 
-export function lowerStatements(context: Context, statements: readonly ts.Statement[]): void {
+export function lowerStatements(context: Lowering, statements: readonly ts.Statement[]): void {
   declareAll(context, statements);
   lowerSequence(context, statements);
 }
 
 /** What follows a `using` is the body of a finalizer that disposes of its values. */
-function lowerSequence(context: Context, statements: readonly ts.Statement[]): void {
+function lowerSequence(context: Lowering, statements: readonly ts.Statement[]): void {
   for (const [index, statement] of statements.entries()) {
     if (!ts.isVariableStatement(statement) || !isUsing(statement.declarationList)) {
       lowerStatement(context, statement);
@@ -109,7 +109,7 @@ function lowerSequence(context: Context, statements: readonly ts.Statement[]): v
   }
 }
 
-function dispose(context: Context, name: ts.Identifier, awaits: boolean): void {
+function dispose(context: Lowering, name: ts.Identifier, awaits: boolean): void {
   const resource = context.read(name.text, name.parent);
   const methodOf = (key: string): Atom => {
     const symbol = context.compute("get", [context.compute("global", [constant("Symbol")], name), constant(key)], name);
@@ -125,7 +125,7 @@ function dispose(context: Context, name: ts.Identifier, awaits: boolean): void {
   context.when(context.compute("nullish", [resource], name), () => {}, call);
 }
 
-export function lowerDeclarations(context: Context, list: ts.VariableDeclarationList): void {
+export function lowerDeclarations(context: Lowering, list: ts.VariableDeclarationList): void {
   for (const { name, initializer } of list.declarations) {
     const label = ts.isIdentifier(name) ? name.text : undefined;
     if (initializer) assignTo(context, name, () => lower(context, initializer, label));
@@ -133,7 +133,7 @@ export function lowerDeclarations(context: Context, list: ts.VariableDeclaration
   }
 }
 
-export function lowerStatement(context: Context, node: ts.Statement, labels: readonly string[] = []): void {
+export function lowerStatement(context: Lowering, node: ts.Statement, labels: readonly string[] = []): void {
   if (isAmbient(node)) return;
   if (ts.isExpressionStatement(node)) lowerEffect(context, node.expression);
   else if (ts.isVariableStatement(node)) {
@@ -174,7 +174,7 @@ export function lowerStatement(context: Context, node: ts.Statement, labels: rea
 }
 
 /** The body of a `with` can mean anything, so it is handed to the unknown as a closure. */
-function lowerStatementAsCode(context: Context, node: ts.WithStatement): Atom {
+function lowerStatementAsCode(context: Lowering, node: ts.WithStatement): Atom {
   const { builder, exits } = context;
   const procedure = builder.procedure("with", context.span(node), []);
   context.exits = [];
@@ -187,7 +187,7 @@ function lowerStatementAsCode(context: Context, node: ts.WithStatement): Atom {
   return { kind: "procedure", procedure };
 }
 
-function lowerAlias(context: Context, node: ts.ModuleReference): Atom {
+function lowerAlias(context: Lowering, node: ts.ModuleReference): Atom {
   if (ts.isIdentifier(node)) return context.read(node.text, node);
   if (ts.isQualifiedName(node)) {
     return context.compute("get", [lowerAlias(context, node.left), constant(node.right.text)], node);
@@ -196,14 +196,14 @@ function lowerAlias(context: Context, node: ts.ModuleReference): Atom {
 }
 
 /** Enums and namespaces of one name add to one object. */
-function mergedObject(context: Context, node: ts.EnumDeclaration | ts.ModuleDeclaration): Atom {
+function mergedObject(context: Lowering, node: ts.EnumDeclaration | ts.ModuleDeclaration): Atom {
   const declared = context.declare(node.name.text, node);
   const create = (): void => context.assign(declared, context.compute("object", [], node), node);
   context.when(context.compute("nullish", [variable(declared)], node), create);
   return context.read(node.name.text, node);
 }
 
-function lowerNamespace(context: Context, { body }: ts.ModuleDeclaration, object: Atom): void {
+function lowerNamespace(context: Lowering, { body }: ts.ModuleDeclaration, object: Atom): void {
   if (!body || ts.isIdentifier(body)) return;
   const statements = ts.isModuleBlock(body) ? body.statements : [body];
   context.scoped(() => {

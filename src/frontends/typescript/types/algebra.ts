@@ -141,19 +141,19 @@ function merge(a: Type, b: Type): Type {
 }
 
 /** Yes, no, or nothing if it cannot be told. */
-export type Answer = boolean | undefined;
+export type Assignability = boolean | undefined;
 
-function all(answers: readonly Answer[]): Answer {
+function all(answers: readonly Assignability[]): Assignability {
   return answers.includes(false) ? false : answers.includes(undefined) ? undefined : true;
 }
 
-function some(answers: readonly Answer[]): Answer {
+function some(answers: readonly Assignability[]): Assignability {
   return answers.includes(true) ? true : answers.includes(undefined) ? undefined : false;
 }
 
 /** Whether `source extends target`. `inferred` has the types that stand for `infer X`, and gets what they match. */
-export function isAssignable(source: Type, target: Type, inferred = new Map<Type, Type[]>(), depth = 0): Answer {
-  const inner = (from: Type, to: Type): Answer => isAssignable(from, to, inferred, depth + 1);
+export function isAssignable(source: Type, target: Type, inferred = new Map<Type, Type[]>(), depth = 0): Assignability {
+  const inner = (from: Type, to: Type): Assignability => isAssignable(from, to, inferred, depth + 1);
   if (inferred.get(target)?.push(source)) return true;
   if (target.parts.sorts === ANY_SORT && !target.parts.opaque) return true;
   if (source.parts.members) return all(source.members.map((one) => isAssignable(one, target, inferred, depth)));
@@ -178,7 +178,7 @@ export function isAssignable(source: Type, target: Type, inferred = new Map<Type
   if (to.awaited && isClosed(source) && !source.properties.has("then")) return false;
   if (from.opaque || to.opaque || from.sorts !== to.sorts) return undefined;
   if (!(to.sorts & OBJECTS)) return from.literals?.every((one) => target.admits(one)) ?? false;
-  const listed = [...target.properties].map(([key, wanted]): Answer => {
+  const listed = [...target.properties].map(([key, wanted]): Assignability => {
     const given = source.properties.get(key);
     if (given) return isOptional(given) && !isOptional(wanted) ? false : inner(given, wanted);
     if (source.parts.rest && source.rest.parts.opaque) return undefined;

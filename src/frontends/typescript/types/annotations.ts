@@ -12,11 +12,6 @@ import { specifierOf, textOf } from "./names.js";
 import { TypeReader } from "./reader.js";
 import { annotationOf, assertionOf, isJavaScript, resultAnnotationOf, typeOfExpression } from "./values.js";
 
-export type MachinePart = "events" | "input";
-
-/** Where `setup` and `createMachine` have them among their type arguments. */
-const POSITIONS = { setup: { events: 1, input: 8 }, createMachine: { events: 1, input: 7 } };
-
 export class Annotations implements Declarations {
   readonly reader: TypeReader;
   private readonly uses = new Map<string, Map<Location, Use>>();
@@ -124,7 +119,7 @@ export class Annotations implements Declarations {
   }
 
   /** Inside a generic function, its type parameters say nothing. The annotations of its callers do. */
-  private readerAt(node: ts.Node): TypeReader {
+  readerAt(node: ts.Node): TypeReader {
     const parameters: ts.Node[] = [];
     for (let scope: ts.Node | undefined = node; scope; scope = scope.parent)
       if (ts.isFunctionLike(scope)) parameters.push(...(scope.typeParameters ?? []));
@@ -132,57 +127,13 @@ export class Annotations implements Declarations {
   }
 
   /** The outermost assertion on an expression, or the annotation of what it initializes. */
-  private contextOf(expression: ts.Node): ts.TypeNode | undefined {
+  contextOf(expression: ts.Node): ts.TypeNode | undefined {
     let found: ts.TypeNode | undefined;
     let node = expression;
     for (; passesValueOn(node.parent, node); node = node.parent) found = assertionOf(node.parent) ?? found;
     const { parent } = node;
     const isDeclaration = ts.isVariableDeclaration(parent) || ts.isPropertyDeclaration(parent);
     return (isDeclaration && parent.initializer === node ? annotationOf(parent) : undefined) ?? found;
-  }
-
-  /** The type that the object literal at this place is declared to have. */
-  asserted(span: Location): Type | undefined {
-    const node = this.nodeAt(span);
-    const context = node && this.contextOf(node);
-    return context && this.reader.of(context);
-  }
-
-  /** What the `types` of a machine declare, or the type arguments of the calls that define it. */
-  ofMachine(call: Location, types: Location | undefined, part: MachinePart): Type | undefined {
-    const partOf = (all: Type): Type | undefined =>
-      all.parts.opaque || all.properties.has(part) ? all.property(part) : undefined;
-    const whole = types && this.asserted(types);
-    if (whole) return partOf(whole);
-    const literal = types && this.nodeAt(types);
-    const own = literal && ts.isObjectLiteralExpression(literal) ? initializerOf(literal, part) : undefined;
-    if (own) return typeOfExpression(this.reader, own, "outermost");
-    for (let node = this.nodeAt(call); node && ts.isCallExpression(node); ) {
-      const callee = node.expression;
-      const isChained = ts.isPropertyAccessExpression(callee);
-      const positions = node === this.nodeAt(call) && !isChained ? POSITIONS.createMachine : POSITIONS.setup;
-      const given = node.typeArguments?.[positions[part]];
-      if (given) return this.reader.of(given);
-      // A value such as `null!` has no place, so the syntax is all that there is.
-      const [config] = node.arguments;
-      const written = config && ts.isObjectLiteralExpression(config) ? initializerOf(config, "types") : undefined;
-      if (written && !types) return partOf(typeOfExpression(this.reader, written, "all"));
-      node = isChained ? callee.expression : undefined;
-    }
-    return undefined;
-  }
-
-  /** The promise that the `fromPromise` at this place declares, by its type arguments or by the type of its logic. */
-  promisedAt(span: Location): Type {
-    const node = this.nodeAt(span);
-    if (!node || !ts.isCallExpression(node)) return ANY;
-    return remember(this.known, node, () => {
-      const context = this.contextOf(node);
-      const isNamed = context && ts.isTypeReferenceNode(context) && textOf(context.typeName) === "PromiseActorLogic";
-      const [given] = node.typeArguments ?? (isNamed ? context.typeArguments : undefined) ?? [];
-      if (given) return promiseType(() => this.readerAt(node).of(given));
-      return context && !this.reader.of(context).parts.undeclared ? OPAQUE : ANY;
-    });
   }
 
   /** The first type argument of the `extends` clause of the class at this place. */

@@ -36,7 +36,7 @@ import {
 } from "./algebra.js";
 import { conditionalType, mappedType, templateType } from "./computed.js";
 import { globalType } from "./globals.js";
-import { type Name, Names, specifierOf, textOf } from "./names.js";
+import { type Name, NameResolver, specifierOf, textOf } from "./names.js";
 import {
   annotationOf,
   constantOf,
@@ -72,7 +72,7 @@ const MOST_STEPS = 20_000;
 
 interface Shared {
   readonly project: Project;
-  readonly names: Names;
+  readonly names: NameResolver;
   /** By declaration and arguments, so that a recursive type is a finite graph. */
   readonly instances: Map<ts.Node, Map<string, TypeReader>>;
   depth: number;
@@ -84,7 +84,10 @@ export class TypeReader {
   private readonly cache = new Map<ts.Node, Type>();
 
   static of(project: Project): TypeReader {
-    return new TypeReader({ project, names: new Names(project), instances: new Map(), depth: 0, steps: 0 }, new Map());
+    return new TypeReader(
+      { project, names: new NameResolver(project), instances: new Map(), depth: 0, steps: 0 },
+      new Map(),
+    );
   }
 
   private constructor(
@@ -92,7 +95,7 @@ export class TypeReader {
     private readonly bound: ReadonlyMap<ts.Node, Type>,
   ) {}
 
-  get names(): Names {
+  get names(): NameResolver {
     return this.shared.names;
   }
 

@@ -8,8 +8,9 @@ import type { Runtime } from "../../eval/heap/runtime.js";
 import { ANY, literalType, OBJECTS, Sort, Type, UNDEFINED, unionOf } from "../../eval/heap/types.js";
 import { isPrimitive, Unknown } from "../../eval/heap/unknown.js";
 import { List, Plain } from "../../eval/heap/values.js";
+import { isReplay } from "../../libraries/javascript/host.js";
 import { remember } from "../../support/collections.js";
-import { attributeOf, type Written } from "./callers.js";
+import { type ArgumentNode, attributeOf } from "./callers.js";
 import { spanOf, unwrap } from "./lower/context.js";
 import { tupleType } from "./types/algebra.js";
 import { initializerOf } from "./types/annotations.js";
@@ -17,18 +18,14 @@ import { textOf } from "./types/names.js";
 import type { TypeReader } from "./types/reader.js";
 import { typeOfExpression } from "./types/values.js";
 
-export function isReplay({ path: { script } }: Runtime): boolean {
-  return script !== undefined && !script.guess;
-}
-
-export class Given {
-  private readonly types = new Map<Type, Map<Written, Type>>();
+export class ProgramInputs {
+  private readonly types = new Map<Type, Map<ArgumentNode, Type>>();
 
   constructor(private readonly reader: TypeReader) {}
 
   /** An input for which `written` has all the places that give it. `name` is what it is called in a message. */
-  only(runtime: Runtime, declared: Type, written: readonly Written[], name: string): Value {
-    const known = remember(this.types, declared, () => new Map<Written, Type>());
+  only(runtime: Runtime, declared: Type, written: readonly ArgumentNode[], name: string): Value {
+    const known = remember(this.types, declared, () => new Map<ArgumentNode, Type>());
     const first = written.find((node) => node !== undefined);
     const type = first ? remember(known, first, () => this.narrowed(declared, written)) : declared;
     if (type !== declared) runtime.assume(`${name} has only the constants that the program gives for it`);
@@ -36,14 +33,14 @@ export class Given {
   }
 
   /** An input that may be given at other places too, so that a search allows for any value of its type. */
-  some(runtime: Runtime, type: Type, written: readonly Written[], name: string): Value {
+  some(runtime: Runtime, type: Type, written: readonly ArgumentNode[], name: string): Value {
     const value = runtime.input(type);
     const first = written.find((node) => node !== undefined);
     return first && isReplay(runtime) ? this.restrict(runtime, value, type, written, siteOf(first, name)) : value;
   }
 
   /** The type with the constants that every place gives in place of the declared parts. */
-  private narrowed(type: Type, written: readonly Written[]): Type {
+  private narrowed(type: Type, written: readonly ArgumentNode[]): Type {
     const constants = written.map((node) => this.constant(node));
     if (constants.every((one) => one !== undefined)) return unionOf(constants);
     const isRecord = type.parts.undeclared || (type.parts.sorts === Sort.object && !type.parts.members);
@@ -54,7 +51,7 @@ export class Given {
     return new Type({ sorts: Sort.object, properties: () => new Map(parts), rest: type.parts.rest });
   }
 
-  private constant(given: Written): Type | undefined {
+  private constant(given: ArgumentNode): Type | undefined {
     if (!given || !ts.isExpression(given)) return given ? undefined : UNDEFINED;
     const node = unwrap(given);
     if (ts.isArrayLiteralExpression(node)) {
@@ -67,7 +64,7 @@ export class Given {
     return isUnit || (literals && !members && !opaque && !(sorts & OBJECTS)) ? type : undefined;
   }
 
-  private restrict(runtime: Runtime, value: Value, type: Type, written: readonly Written[], around: Site): Value {
+  private restrict(runtime: Runtime, value: Value, type: Type, written: readonly ArgumentNode[], around: Site): Value {
     if (value instanceof Unknown || written.some((node) => this.canGive(node, value))) return value;
     const literals = written.filter(isLiteral);
     if (!(value instanceof Plain) || literals.length === 0) {
@@ -91,7 +88,7 @@ export class Given {
     return value;
   }
 
-  private canGive(node: Written, value: Value): boolean {
+  private canGive(node: ArgumentNode, value: Value): boolean {
     const fits = (type: Type, one: Value): boolean =>
       one instanceof List
         ? type.property("length").admits(one.data.items.length) &&
@@ -119,22 +116,22 @@ function isPattern(node: ts.Node): boolean {
   return ts.isObjectBindingPattern(node) || ts.isArrayBindingPattern(node);
 }
 
-function literalOf(node: Written): ts.ObjectLiteralExpression | ts.JsxAttributes | undefined {
+function literalOf(node: ArgumentNode): ts.ObjectLiteralExpression | ts.JsxAttributes | undefined {
   const inner = node && ts.isExpression(node) ? unwrap(node) : node;
   return inner && (ts.isObjectLiteralExpression(inner) || ts.isJsxAttributes(inner)) ? inner : undefined;
 }
 
-function isLiteral(node: Written): boolean {
+function isLiteral(node: ArgumentNode): boolean {
   return literalOf(node) !== undefined;
 }
 
-function keysOf(node: Written): string[] {
+function keysOf(node: ArgumentNode): string[] {
   const properties: readonly ts.NamedDeclaration[] = literalOf(node)?.properties ?? [];
   return properties.flatMap(({ name }) => textOf(name) ?? []);
 }
 
 /** What each place gives for one property. Where that cannot be told, the code that may give it stands for it. */
-function partsOf(written: readonly Written[], key: string): Written[] {
+function partsOf(written: readonly ArgumentNode[], key: string): ArgumentNode[] {
   return written.map((node) => {
     const literal = literalOf(node);
     if (!literal) return node;

@@ -1,15 +1,15 @@
 /** The states that an open machine can be in, to compare the model with the library. */
 
-import { workspaceOf } from "../../driver/languages/script-runs.js";
-import type { Value } from "../../eval/heap/heap.js";
-import { Exploration } from "../../eval/heap/search/exploration.js";
-import { isPrimitive, known } from "../../eval/heap/unknown.js";
-import { List, Plain } from "../../eval/heap/values.js";
-import { Budget } from "../../model/budget.js";
-import { present } from "../../support/errors.js";
-import type { Source } from "../../support/source.js";
-import { XActor } from "./actor.js";
-import type { StateValue } from "./configurations.js";
+import type { Value } from "../../../src/eval/heap/heap.js";
+import { Exploration } from "../../../src/eval/heap/search/exploration.js";
+import { isPrimitive, known } from "../../../src/eval/heap/unknown.js";
+import { List, Plain } from "../../../src/eval/heap/values.js";
+import { workspaceOf } from "../../../src/frontends/typescript/workspace.js";
+import { XActor } from "../../../src/libraries/xstate/actor.js";
+import type { StateValue } from "../../../src/libraries/xstate/configurations.js";
+import { Budget } from "../../../src/model/budget.js";
+import { present } from "../../../src/support/errors.js";
+import type { Source } from "../../../src/support/source.js";
 
 const MOST_STATES = 200_000;
 

@@ -1,7 +1,7 @@
 /** Finds the property file of a Rebeca model. */
 import { existsSync } from "node:fs";
-import { isModel } from "../support/source.js";
-import { announceRead } from "./discovery/reads.js";
+import { announceRead } from "../../support/reads.js";
+import { isModel } from "../../support/source.js";
 
 export function isPropertyFile(file: string): boolean {
   return /\.property$/i.test(file);

@@ -4,24 +4,24 @@ import type { Runtime } from "../../eval/heap/runtime.js";
 import { ANY, inhabited, literalType, OPAQUE, Sort, Type, unionOf } from "../../eval/heap/types.js";
 import { Unknown } from "../../eval/heap/unknown.js";
 import { Plain } from "../../eval/heap/values.js";
-import { setting } from "../../frontends/typescript/setting.js";
-import type { MachinePart } from "../../frontends/typescript/types/annotations.js";
 import { remember } from "../../support/collections.js";
+import type { MachinePart } from "./host.js";
+import { xstateHost } from "./host.js";
 import type { Logic } from "./logic.js";
 
 export function declared(runtime: Runtime, { data: { types, site } }: Logic, part: MachinePart): Type | undefined {
   if (types instanceof Unknown) return OPAQUE;
-  const { declarations } = setting(runtime);
+  const source = xstateHost(runtime).types;
   const literal = types instanceof Plain ? types : undefined;
   const value = literal?.data.properties.get(part);
   const type =
-    (value instanceof Plain ? declarations.asserted(value.site.span) : undefined) ??
-    declarations.ofMachine(site.span, literal?.site.span, part) ??
+    (value instanceof Plain ? source.asserted(value.site.span) : undefined) ??
+    source.ofMachine(site.span, literal?.site.span, part) ??
     (value instanceof HeapObject || literal?.data.vague ? OPAQUE : undefined);
   return type?.parts.undeclared ? undefined : type && inhabited(type);
 }
 
-export class Catalog {
+export class DeclaredEvents {
   /** The events that the declared type names. */
   readonly listed = new Map<string, Type>();
   /** The members of that type which do not say which events they are. */
@@ -55,11 +55,11 @@ export class Catalog {
   }
 }
 
-const catalogs = new WeakMap<object, Catalog>();
+const known = new WeakMap<object, DeclaredEvents>();
 
-export function catalogOf(runtime: Runtime, logic: Logic): Catalog {
+export function declaredEventsOf(runtime: Runtime, logic: Logic): DeclaredEvents {
   const owner = logic.data.chart ?? logic.data.site;
-  return remember(catalogs, owner, () => new Catalog(declared(runtime, logic, "events")));
+  return remember(known, owner, () => new DeclaredEvents(declared(runtime, logic, "events")));
 }
 
 function eventType(name: string, member: Type | undefined): Type {

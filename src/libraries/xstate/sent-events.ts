@@ -4,8 +4,8 @@ import { eachObject, type HeapObject, type Value } from "../../eval/heap/heap.js
 import { walkWithin } from "../../eval/heap/link.js";
 import type { Runtime } from "../../eval/heap/runtime.js";
 import { Closure, Plain } from "../../eval/heap/values.js";
-import { setting } from "../../frontends/typescript/setting.js";
 import type { Atom, Statement, Variable } from "../../ir/ir.js";
+import { scriptHost } from "../javascript/host.js";
 import { XActor } from "./actor.js";
 import type { StateNode } from "./chart.js";
 import { isAction } from "./creators.js";
@@ -31,7 +31,7 @@ function typesIn(runtime: Runtime, closure: Closure): string[] {
     const [first, second] = operands.slice(0, 2).map((operand) => constantOf(operand, depth + 1));
     const name = operator.kind === "dynamic" ? operator.name : operator.kind;
     if (name === "import" && typeof first === "string")
-      return setting(runtime).evaluated(runtime, routine.procedure.span.file, first, String(second));
+      return scriptHost(runtime).evaluated(runtime, routine.procedure.span.file, first, String(second));
     if (name === "get") return first instanceof Plain ? first.data.properties.get(String(second)) : undefined;
     return name === "copy" || name === "declare" ? first : undefined;
   };
@@ -51,7 +51,7 @@ function typesIn(runtime: Runtime, closure: Closure): string[] {
 }
 
 /** The name of the creator that has made an action, or the action itself if it is a function. */
-export function natureOf(logic: Logic, given: Value): Value {
+export function creatorOf(logic: Logic, given: Value): Value {
   const action = implementationOf(logic, given);
   return isAction(action) ? action.data.held[0] : action;
 }
@@ -75,7 +75,7 @@ export function sentBy(runtime: Runtime, logic: Logic, given: Value): string[] {
   return types;
 }
 
-const repertoires = new WeakMap<Logic, ReadonlySet<string>>();
+const sentByLogic = new WeakMap<Logic, ReadonlySet<string>>();
 
 export function sentFrom(runtime: Runtime, logic: Logic, nodes: readonly StateNode[]): string[] {
   const actionsOf = (node: StateNode): number[] => [
@@ -86,15 +86,15 @@ export function sentFrom(runtime: Runtime, logic: Logic, nodes: readonly StateNo
   return nodes.flatMap(actionsOf).flatMap((index) => sentBy(runtime, logic, logic.data.values[index]));
 }
 
-export function repertoireOf(runtime: Runtime, logic: Logic): ReadonlySet<string> {
-  const repertoire = repertoires.get(logic) ?? new Set(sentFrom(runtime, logic, logic.data.chart?.nodes ?? []));
-  repertoires.set(logic, repertoire);
-  return repertoire;
+export function eventsSentBy(runtime: Runtime, logic: Logic): ReadonlySet<string> {
+  const events = sentByLogic.get(logic) ?? new Set(sentFrom(runtime, logic, logic.data.chart?.nodes ?? []));
+  sentByLogic.set(logic, events);
+  return events;
 }
 
 export function sentByChildren(runtime: Runtime, actor: XActor): Set<string> {
   const children = runtime.world.data.actors.filter(
     (other) => other instanceof XActor && other.data.parent === actor,
   ) as XActor[];
-  return new Set(children.flatMap(({ data }) => [...repertoireOf(runtime, data.logic)]));
+  return new Set(children.flatMap(({ data }) => [...eventsSentBy(runtime, data.logic)]));
 }

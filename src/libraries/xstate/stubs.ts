@@ -1,4 +1,4 @@
-/** What is left of an actor that a search does not follow: a shell in its parent, or nothing. */
+/** What is left of an actor that a search does not follow: a stub in its parent, or nothing. */
 import { type Actor, loseActor } from "../../eval/heap/actor.js";
 import { escapeAll } from "../../eval/heap/escape.js";
 import type { Runtime } from "../../eval/heap/runtime.js";
@@ -7,7 +7,7 @@ import type { Move } from "../../eval/heap/world.js";
 import { XActor } from "./actor.js";
 import { deliver } from "./effects.js";
 import { update } from "./processing.js";
-import { Snapshot } from "./snapshot.js";
+import { ActorSnapshot } from "./snapshot.js";
 import { systemEvent } from "./step.js";
 
 /** A child keeps its place in its parent, which can stop it and hear of its end. */
@@ -22,7 +22,7 @@ export function detach(runtime: Runtime, actor: XActor, focus: Actor | undefined
     dispose: undefined,
     input: undefined,
   });
-  actor.replace(Snapshot.initial(runtime, actor.data.logic, undefined));
+  actor.replace(ActorSnapshot.initial(runtime, actor.data.logic, undefined));
   if (actor.data.mailbox.length > 0) actor.data.mailbox.edit().items = [];
   if (isChild) return void Object.assign(actor.edit(), { life: "running" });
   runtime.world.remove("actors", actor);
@@ -30,8 +30,8 @@ export function detach(runtime: Runtime, actor: XActor, focus: Actor | undefined
 }
 
 /** The ways in which a child that is searched on its own can end. An error of its own is reported there. */
-export function shellMoves(shell: XActor): Move[] {
-  const { logic, site, parent, key, wantsSnapshots } = shell.data;
+export function stubMoves(stub: XActor): Move[] {
+  const { logic, site, parent, key, wantsSnapshots } = stub.data;
   const { chart, type } = logic.data;
   const canFinish = chart
     ? chart.nodes.some((node) => node.type === "final")
@@ -39,7 +39,7 @@ export function shellMoves(shell: XActor): Move[] {
   const parentChart = parent instanceof XActor ? parent.data.logic.data.chart : undefined;
   const move = (tag: string, run: Move["run"]): Move => ({
     task: "outside",
-    actor: shell,
+    actor: stub,
     site,
     tag,
     unknown: site,
@@ -48,15 +48,15 @@ export function shellMoves(shell: XActor): Move[] {
   const report: Move["run"] = (runtime) =>
     deliver(runtime, parent, systemEvent(runtime, `xstate.snapshot.${key}`, { snapshot: new Unknown(runtime) }));
   return [
-    ...(canFinish ? [move("xstate.done", (runtime) => end(runtime, shell, true))] : []),
+    ...(canFinish ? [move("xstate.done", (runtime) => end(runtime, stub, true))] : []),
     ...(parentChart?.handles(`xstate.error.actor.${key}`)
-      ? [move("xstate.error", (runtime) => end(runtime, shell, false))]
+      ? [move("xstate.error", (runtime) => end(runtime, stub, false))]
       : []),
     ...(wantsSnapshots ? [move("xstate.snapshot", report)] : []),
   ];
 }
 
-/** Ends a shell as the actor that it stands for might end. */
+/** Ends a stub as the actor that it stands for might end. */
 function end(runtime: Runtime, actor: XActor, ok: boolean): void {
   const value = new Unknown(runtime, ok ? {} : { failure: true });
   if (!ok) actor.edit().unreported = actor.site;
@@ -77,6 +77,6 @@ export function evict(runtime: Runtime, actor: XActor): void {
   }
   if (parent instanceof XActor && parent.data.snapshot.data.children.get(key) === actor)
     parent.data.snapshot.edit().children.delete(key);
-  actor.replace(Snapshot.initial(runtime, logic, undefined));
+  actor.replace(ActorSnapshot.initial(runtime, logic, undefined));
   actor.edit().life = "evicted";
 }
