@@ -89,6 +89,16 @@ export abstract class Actor<D extends ActorData = ActorData> extends Model<D> {
     return false;
   }
 
+  /** Its library tells the journal when a handler reads the sender, so a message need not keep one until then. */
+  get demandsSender(): boolean {
+    return false;
+  }
+
+  /** Whether an abstract mailbox may take two messages for one kind if one names this actor and one the other. */
+  isAlike(_other: Actor): boolean {
+    return false;
+  }
+
   /** Puts the messages of this move into its abstract mailbox, once they are widened. */
   settle(_runtime: Runtime, _places: Places): void {}
 

@@ -76,7 +76,7 @@ export class Ask extends Model<{
   expire(runtime: Runtime): void {
     const { future, asker, site } = this.data;
     this.close(runtime);
-    if (!runtime.path.fork || runtime.host.nominal || runtime.journal) return;
+    if (!runtime.path.fork || runtime.journal) return;
     runtime.at = site;
     runtime.as(asker, () => setTimer(runtime, { delay: new Unknown(runtime) }, EXPIRED, [future]));
   }
@@ -194,8 +194,7 @@ export function stalledAsks(runtime: Runtime, isBlocked: (actor: Actor) => boole
     const message = `${enumerate(named, "and")}, and an actor handles no message while it awaits`;
     return [{ rule: "deadlock", location: first.site.span, message, related }];
   });
-  if (deadlocks.length > 0 && !runtime.host.nominal)
-    runtime.assume("the asks of a deadlock never time out", waiting[0]?.site);
+  if (deadlocks.length > 0) runtime.assume("the asks of a deadlock never time out", waiting[0]?.site);
   // An ask that waits behind another wait is that wait's fault.
   const kept = asks.filter(
     ({ data }) => data.stage === "handled" && !asks.some((other) => other.data.asker === data.target),

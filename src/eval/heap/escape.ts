@@ -31,18 +31,21 @@ export function reach(
     if (object instanceof Model) eachObject(object.exposed, add);
     else if (object instanceof Job) eachObject(object.data.held, add);
     else if (isFunction(object) && !throughCode) continue;
-    else if (isFunction(object) && runtime.host.nominal)
-      eachObject(runtime.host.nominal.mentionedBy(runtime, object), add);
+    else if (isFunction(object) && runtime.host.mentionedBy) eachObject(runtime.host.mentionedBy(runtime, object), add);
     else if (!(object instanceof Closure && object.data.routine.file.isHelper && object.pin !== undefined))
       eachObject(object.data, add);
-    if (!(object instanceof Closure) || object.data.routine.file.isHelper || !runtime.current || runtime.host.nominal)
-      continue;
-    const { routine } = object.data;
-    for (const [specifier, name] of powersOf(routine).imports) {
-      eachObject(runtime.host.peek(runtime, routine.procedure.span.file, specifier, name), add);
-    }
+    if (object instanceof Closure && !object.data.routine.file.isHelper && runtime.current)
+      eachObject(importedBy(runtime, object), add);
   }
   return found;
+}
+
+/** What a function imports from the modules that this run has evaluated. */
+export function importedBy(runtime: Runtime, { data: { routine } }: Closure): Value[] {
+  const { host } = runtime;
+  if (!host.peek) return [];
+  const { file } = routine.procedure.span;
+  return powersOf(routine).imports.map(([specifier, name]) => host.peek?.(runtime, file, specifier, name));
 }
 
 function isData(object: HeapObject): object is Plain | List | Table {
@@ -51,7 +54,7 @@ function isData(object: HeapObject): object is Plain | List | Table {
 
 /** Whether calling the function can matter to the actors. With `orThrow`, a throw in their own code matters too. */
 export function matters(runtime: Runtime, callback: Value, orThrow = false): boolean {
-  if (runtime.host.nominal) return runtime.host.nominal.matters(runtime, callback);
+  if (runtime.host.matters) return runtime.host.matters(runtime, callback);
   let [mutates, hasData] = [callback instanceof Native && callback.data.held.length > 0, false];
   for (const object of reach(runtime, [callback], true)) {
     if (object instanceof Model && object.isLive) return true;
@@ -108,8 +111,7 @@ export function reachesActor(runtime: Runtime, held: readonly Value[]): boolean 
  */
 export function escapeAll(runtime: Runtime, values: readonly Value[], giveUp = false): void {
   if (!values.some((value) => value instanceof HeapObject && !(value instanceof Unknown))) return;
-  // An actor with threads that is searched alone keeps no listeners.
-  const keepsNone = runtime.precision.isModular && runtime.host.nominal;
+  const keepsNone = runtime.precision.isModular && runtime.host.semantics.modularContext === "none";
   const objects = reach(runtime, values, giveUp, giveUp);
   let mutates = false;
   for (const object of objects) {
@@ -122,7 +124,7 @@ export function escapeAll(runtime: Runtime, values: readonly Value[], giveUp = f
       forgetVariables(object);
     }
   }
-  if (giveUp) runtime.host.nominal?.forget(runtime, objects);
+  if (giveUp) runtime.host.forget?.(runtime, objects);
   else escapeAll(runtime, [...objects].map(guardedIn), true);
   if (mutates) for (const object of objects) if (isData(object) && object.pin === undefined) erase(object);
 }

@@ -46,10 +46,10 @@ export class Listener extends HeapObject<{
         if (ONCE.test(site.label)) runtime.world.remove("listeners", this);
         runtime.calledFromOutside = true;
         // What it throws goes to its caller, which is not ours to judge.
-        const { nominal } = runtime.host;
+        const { host } = runtime;
         const thrown = attempt(() =>
-          nominal
-            ? nominal.callBack(runtime, callback)
+          host.callBack
+            ? host.callBack(runtime, callback)
             : call(runtime, callback, undefined, unknownArguments(runtime, true)),
         );
         runtime.calledFromOutside = false;

@@ -143,9 +143,7 @@ export function isAlike(a: unknown, b: unknown, depth = 0): boolean {
   if (Array.isArray(a) && Array.isArray(b))
     return a.length === b.length && a.every((item, index) => isAlike(item, b[index], depth + 1));
   if (!(a instanceof HeapObject && b instanceof HeapObject) || a.kind !== b.kind) return false;
-  // Where messages are counted, those that name actors of one place count as one kind once the actors are gone.
-  if (a instanceof Actor && b instanceof Actor && a.kind === "akka")
-    return !a.isLive && a.data.life === b.data.life && a.site === b.site;
+  if (a instanceof Actor && b instanceof Actor) return a.isAlike(b);
   if (a instanceof Ask && b instanceof Ask) return !a.isLive && !b.isLive && a.site === b.site;
   const isStructural = (object: HeapObject): boolean =>
     object instanceof Envelope || object instanceof Unknown || object.number !== undefined || isCopied(object);

@@ -4,12 +4,11 @@ import { store } from "./escape.js";
 import type { Site, Value } from "./heap.js";
 import type { Instruction, Operand, Routine } from "./link.js";
 import { liveSlots, liveValues } from "./liveness.js";
-import { Blocked } from "./nominal.js";
 import { operate, origins, read } from "./operations.js";
 import { isTruthy } from "./operators.js";
 import type { Activation } from "./path.js";
 import type { Runtime } from "./runtime.js";
-import { NeedsWorld, Thrown, Undecided } from "./signals.js";
+import { Blocked, NeedsWorld, Thrown, Undecided } from "./signals.js";
 import { Cell } from "./values.js";
 
 /** A routine has stopped at an `await` or a `yield`. */
@@ -163,9 +162,7 @@ export function write(runtime: Runtime, slots: Value[], instruction: Instruction
   if (!toCell) slots[target] = value;
   else if (name === "declare" || !(cell instanceof Cell))
     slots[target] = new Cell(
-      runtime.host.nominal && runtime.at !== instruction
-        ? { heap: runtime.heap, at: runtime.at.within(instruction) }
-        : runtime,
+      runtime.at !== instruction ? { heap: runtime.heap, at: runtime.at.within(instruction) } : runtime,
       value,
     );
   else if (cell.data.vague) store(runtime, value);

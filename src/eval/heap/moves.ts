@@ -28,7 +28,7 @@ export function movesOf(runtime: Runtime, system: System): { moves: Move[]; held
 export function step(runtime: Runtime, move: Move): void {
   perform(runtime, move);
   const { world } = runtime;
-  if (!world.data.started && runtime.host.nominal) world.edit().started = true;
+  if (!world.data.started && !runtime.host.semantics.pinsModules) world.edit().started = true;
   if (!world.data.started) {
     // Messages come and go, so they are kept out of what is pinned.
     const inboxes = world.data.actors.flatMap((actor) => (actor instanceof AsyncActor ? actor.data.inbox : []));

@@ -58,7 +58,7 @@ export function operate(runtime: Runtime, instruction: Instruction, slots: reado
   if (name === "host") {
     const values = operands.length > 0 ? [first] : [];
     for (let index = 1; index < operands.length; index++) values.push(read(runtime, slots, operands[index] as Operand));
-    return runtime.host.nominal?.operate(runtime, instruction, values);
+    return runtime.host.operate?.(runtime, instruction, values);
   }
   const second = operands[1] && read(runtime, slots, operands[1]);
   switch (name) {

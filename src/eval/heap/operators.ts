@@ -184,7 +184,7 @@ function combine(name: BinaryName, x: Range, y: Range): Range | undefined {
 function less(runtime: Runtime, a: Value, b: Value, negated: boolean, now: boolean): Value {
   const [unknown, bound] = a instanceof Unknown ? [a, b] : [b as Unknown, a];
   const [x, y] = [rangeOf(a), rangeOf(b)];
-  if (!unknown.isInput && !unknown.data.whole && x && y && !runtime.host.nominal)
+  if (!unknown.isInput && !unknown.data.whole && x && y && runtime.host.semantics.comparesNaN)
     runtime.assume("a number that is not known is not NaN where it is compared");
   if (x && y && (x.max < y.min || x.min >= y.max)) return x.max < y.min !== negated;
   // An input of no declared type that is compared with a number is taken to be one.

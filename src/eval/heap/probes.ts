@@ -7,10 +7,9 @@ import type { Loss } from "../../model/losses.js";
 import { reach } from "./escape.js";
 import type { HeapObject, Value } from "./heap.js";
 import type { Routine } from "./link.js";
-import { Blocked } from "./nominal.js";
 import type { Activation } from "./path.js";
 import type { Runtime } from "./runtime.js";
-import { Halt, Restart, Thrown, Undecided } from "./signals.js";
+import { Blocked, Halt, Restart, Thrown, Undecided } from "./signals.js";
 import { Unknown } from "./unknown.js";
 import { Closure } from "./values.js";
 

@@ -56,7 +56,7 @@ export class Future extends Model<{
   }
 
   member(runtime: Runtime, key: string): Value {
-    return runtime.host.nominal ? promiseMethod(runtime, key) : runtime.host.inherited(runtime, this, key);
+    return runtime.host.inherited(runtime, this, key);
   }
 }
 

@@ -8,12 +8,11 @@ import { remember } from "../../support/collections.js";
 import { present } from "../../support/errors.js";
 import type { Location } from "../../support/location.js";
 import type { Actor } from "./actor.js";
-import type { Declarations } from "./declarations.js";
 import { isInert } from "./escape.js";
 import { type Field, Heap, type HeapObject, Site, type Value } from "./heap.js";
+import type { Host } from "./host.js";
 import { Keys } from "./keys.js";
 import type { Routine } from "./link.js";
-import type { Nominal } from "./nominal.js";
 import { type Alarm, Observations } from "./observations.js";
 import { Activation, Path } from "./path.js";
 import type { Journal } from "./protocol/journal.js";
@@ -21,28 +20,9 @@ import { Halt, NeedsWorld, Restart, Thrown, Undecided } from "./signals.js";
 import type { Turn } from "./turn.js";
 import type { Type } from "./types.js";
 import { known, narrow, type Split, Unknown } from "./unknown.js";
-import { type Builtin, type Closure, Native } from "./values.js";
+import { type Builtin, Native } from "./values.js";
 import { Places, widen } from "./widening.js";
 import type { World } from "./world.js";
-
-/** What the machine leaves to the front end: names, modules, and the members of built-in objects. */
-export interface Host {
-  global(runtime: Runtime, name: string): Value;
-  /** `*` is the whole module, `require` what that function gives, and no name only loads it. */
-  import(runtime: Runtime, from: string, specifier: string, name: string | undefined): Value;
-  /** What a module that was evaluated in this run exports by that name, without evaluating anything. */
-  peek(runtime: Runtime, from: string, specifier: string, name: string): Value;
-  /** Registers the variables of the module that is being evaluated, and returns its CommonJS record. */
-  enter(runtime: Runtime, scope: Closure): Value;
-  /** A member that a primitive, an array, a table, a pattern or an object has without defining it. */
-  inherited(runtime: Runtime, receiver: Value, key: string): Value;
-  error(runtime: Runtime, name: string, message: Value): Value;
-  parameterType(routine: Routine, index: number): Type;
-  /** The bound that a comment declares for a create. */
-  declaredBound(location: Location): number | undefined;
-  readonly nominal?: Nominal;
-  readonly declarations?: Declarations;
-}
 
 /** How coarsely a search sees states. */
 export interface Precision {
@@ -156,7 +136,7 @@ export class Runtime {
     if (options === 1) return 0;
     const { path } = this;
     if (path.script?.guess) return path.script.guess(options);
-    this.host.nominal?.beforeChoice(this, unknown);
+    this.host.beforeChoice?.(this, unknown);
     if (!path.fork) {
       const isSkipped = ({ routine }: Activation): boolean =>
         routine?.file.isHelper === true &&
@@ -200,7 +180,7 @@ export class Runtime {
       splits.set(activation.id, total);
       // Of helpers the outermost goes, and of the actors' own code the innermost that has had most of the splits.
       if (
-        !this.host.nominal &&
+        this.host.semantics.cutoffs.skipsHelpersEarly &&
         !this.effectful.has(routine) &&
         (routine.file.isHelper
           ? isBlind || total > HELPER_SPLITS
@@ -209,7 +189,7 @@ export class Runtime {
         this.giveUpOn(activation);
       if (total > most || (costly && total > most / 2)) costly = activation;
     }
-    if (costly && this.host.nominal) this.giveUpHere(costly);
+    if (costly && this.host.semantics.cutoffs.costlyCall === "drop paths") this.giveUpHere(costly);
     this.giveUpOn(costly);
   }
 
@@ -312,11 +292,12 @@ export class Runtime {
   /** Starts a round of a loop. Returns whether the last round branched; the variables may then have been widened. */
   round(activation: Activation, point: number, variables: Value[]): boolean {
     const depth = this.path.decisions.length;
+    const { cutoffs } = this.host.semantics;
     activation.loops ??= new Map();
     const loop = remember(activation.loops, point, () => ({ rounds: 0, plain: 0, depth, places: new Places(1) }));
     if (loop.depth === depth) {
       const { places } = this.precision;
-      if (!places || !this.host.nominal || ++loop.plain < places.longest) return false;
+      if (!places || !cutoffs.widensPlainLoops || ++loop.plain < places.longest) return false;
       // A count is widened after a few more rounds, and from then on the loop branches.
       this.widenRound(activation, point, loop.places, variables);
       if (loop.plain > MOST_PLAIN_ROUNDS) throw new Halt("cut");
@@ -324,7 +305,9 @@ export class Runtime {
     }
     loop.depth = depth;
     if (++loop.rounds > MOST_ROUNDS) {
-      this.giveUpOn(this.host.nominal ? this.stack.findLast((one) => this.mayGiveUp(one)) : activation);
+      this.giveUpOn(
+        cutoffs.costlyLoop === "innermost call" ? this.stack.findLast((one) => this.mayGiveUp(one)) : activation,
+      );
       throw new Halt("cut");
     }
     if (loop.rounds >= EXACT_ROUNDS) this.widenRound(activation, point, loop.places, variables);

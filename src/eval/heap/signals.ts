@@ -1,5 +1,7 @@
 /** The ways in which a computation ends early. None is an `Error`, since a stack trace costs more than a step. */
+
 import type { Site, Value } from "./heap.js";
+import type { Routine } from "./link.js";
 
 /** The program throws. A `misuse` is raised by a library, at a definition that it rejects. */
 export class Thrown {
@@ -31,3 +33,8 @@ export class NeedsWorld {}
 
 /** A turn needs more of another actor than its name, so the actors of its system cannot be taken apart. */
 export class NotIsolated {}
+
+/** A thread has to wait. Each routine that the signal passes adds its frame, so that the thread can go on later. */
+export class Blocked {
+  readonly frames: { routine: Routine; pc: number; slots: Value[]; site: Site }[] = [];
+}

@@ -50,9 +50,6 @@ const HANDLE = builtins({
   },
 });
 
-/** Node.js takes a longer delay for none. */
-const LONGEST_DELAY = 2 ** 31 - 1;
-
 export class Timer extends Model<TimerData> {
   readonly kind = "timer";
 
@@ -104,7 +101,7 @@ export function setTimer(
   const { repeats = false, id } = setting;
   const given = known(setting.delay);
   const wanted = given instanceof HeapObject ? undefined : Math.max(0, Number(given) || 0);
-  const delay = wanted !== undefined && wanted > LONGEST_DELAY && !runtime.host.nominal ? 0 : wanted;
+  const delay = wanted !== undefined && wanted > runtime.host.semantics.longestDelay ? 0 : wanted;
   const data = {
     site: runtime.at,
     owner: runtime.owner,

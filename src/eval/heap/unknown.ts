@@ -3,7 +3,7 @@
  * unknown stands for one value that the analysis cannot see, so a run that branches on it confirms nothing.
  */
 import { HeapObject, type Maker, type Primitive, type Value } from "./heap.js";
-import type { Declared } from "./nominal.js";
+import type { Declared } from "./host.js";
 import { ANY_SORT, NULLISH, OBJECTS, OPAQUE, SCALARS, Sort, sortOf, type Type } from "./types.js";
 
 /** What the branches taken so far say about it. */

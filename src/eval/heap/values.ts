@@ -198,6 +198,11 @@ export abstract class Model<D extends HeapObject["data"] = HeapObject["data"]> e
     return false;
   }
 
+  /** Where whole objects are widened, it is too, since it says no more than an unknown. */
+  get isWidenable(): boolean {
+    return false;
+  }
+
   /** Unknown code has got hold of it. With `wholly`, so has code that is no longer followed, with all that it could do. */
   escape(_runtime: Runtime, _wholly?: boolean): void {}
 

@@ -8,7 +8,7 @@ import { Envelope } from "./actor.js";
 import { blur, store } from "./escape.js";
 import { thinOut } from "./eviction.js";
 import { eachObject, HeapObject, type Primitive, Site, type Value } from "./heap.js";
-import type { Declared } from "./nominal.js";
+import type { Declared } from "./host.js";
 import { type Range, rangeOf } from "./operators.js";
 import type { Runtime } from "./runtime.js";
 import { Thresholds } from "./thresholds.js";
@@ -116,17 +116,12 @@ function shapeAt(places: Places, name: string, value: Value): unknown {
   if (
     !places.isTotal ||
     name[0] === "$" ||
-    (value instanceof Model && !isSpent(value)) ||
+    (value instanceof Model && !value.isWidenable) ||
     value instanceof Cell ||
     isFunction(value)
   )
     return KEPT;
   return value instanceof HeapObject ? (value.pin ?? value.site) : value;
-}
-
-/** An Akka actor that has a search of its own, or a future that nothing completes, says no more than an unknown. */
-function isSpent(model: Model): boolean {
-  return model.kind === "akka" ? !model.isLive : model.kind === "promise" && "isPromise" in model.data;
 }
 
 const VARIABLES = new Site(startOfFile(""));
@@ -154,8 +149,8 @@ function generalize(
   const value = known(given);
   const shape = shapeAt(places, name, value);
   const isTag = typeof value === "string" && (TAG_KEYS.includes(name) || name === "letter");
-  const { nominal } = runtime.host;
-  const isDue = places.isTotal && isVariable && nominal?.isData(value);
+  const { host } = runtime;
+  const isDue = places.isTotal && isVariable && host.isData?.(value);
   const place = shape !== KEPT && places.note(site, name, shape, isDue ? 0 : isTag ? MOST_TAGS : places.limit);
   if (!place) return value;
   store(runtime, value);
@@ -166,8 +161,8 @@ function generalize(
       : isPrimitive(value) || boxed !== undefined
         ? sortOf(boxed ?? (value as Primitive))
         : OBJECTS;
-  const range = rangeOf(boxed ?? (nominal && typeof value === "bigint" ? Number(value) : value));
-  const declared = nominal?.declaredOf(value);
+  const range = rangeOf(boxed ?? (host.semantics.hasLongs && typeof value === "bigint" ? Number(value) : value));
+  const declared = host.declaredOf?.(value);
   if (place.declared && place.declared !== declared) places.version++;
   place.declared = place.declared === null || place.declared === declared ? declared : undefined;
   if (sorts & ~place.sorts) places.version++;
@@ -214,7 +209,7 @@ function widenFields(runtime: Runtime, places: Places, object: HeapObject): void
     const field = object.data[name];
     if (field instanceof Map) {
       for (const [key, value] of field.size > 0 ? [...(field as Map<string, Value>)] : []) {
-        const wide = generalize(runtime, places, site, key, value, runtime.host.nominal?.isVariable(object, key));
+        const wide = generalize(runtime, places, site, key, value, runtime.host.isVariable?.(object, key));
         if (!Object.is(wide, value)) (object.edit()[name] as Map<string, Value>).set(key, wide);
       }
     } else if (Array.isArray(field)) {

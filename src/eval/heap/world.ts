@@ -91,11 +91,11 @@ export class World extends HeapObject<
     const own = actors.flatMap((actor) => actor.moves(runtime));
     const urgent = own.find(({ isUrgent }) => isUrgent);
     if (urgent && !runtime.path.script) return { moves: [urgent], held: false };
-    const { nominal } = runtime.host;
+    const { host } = runtime;
     const isBusy = !eagerTimers && own.some(({ task }) => task === "receive");
     const due = dueTimers(this, anyOrder);
     const timers = due.filter((timer) =>
-      nominal ? !nominal.holdsTimer(runtime, timer, isBusy) : !isBusy || (timer.data.delay ?? 0) < PATIENT_DELAY,
+      host.holdsTimer ? !host.holdsTimer(runtime, timer, isBusy) : !isBusy || (timer.data.delay ?? 0) < PATIENT_DELAY,
     );
     const moves = [
       ...own,
@@ -115,7 +115,8 @@ export function perform(runtime: Runtime, move: Move): void {
   if (thrown) die(runtime, thrown, move.actor, "nothing catches it");
   drain(runtime);
   for (const listener of world.data.listeners.filter(({ isSpent }) => isSpent)) world.remove("listeners", listener);
-  if (!path.script && (world.isOpen || runtime.precision.places || runtime.host.nominal)) loosenTimers(world);
+  const mayBeLate = world.isOpen || runtime.host.semantics.concurrency === "threads";
+  if (!path.script && (mayBeLate || runtime.precision.places)) loosenTimers(world);
 }
 
 function drain(runtime: Runtime): void {

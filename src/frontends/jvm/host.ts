@@ -1,10 +1,14 @@
 /** Connects the machine to Scala and Java. */
+
 import { readdirSync, readFileSync } from "node:fs";
 import { DEFAULT_MAX_STATES } from "../../driver/options.js";
 import { declaredBounds } from "../../eval/heap/declared-bounds.js";
 import type { Value } from "../../eval/heap/heap.js";
-import type { Nominal } from "../../eval/heap/nominal.js";
+import type { Declared } from "../../eval/heap/host.js";
+import type { Instruction } from "../../eval/heap/link.js";
+import { Future, promiseMethod } from "../../eval/heap/promises.js";
 import { Runtime } from "../../eval/heap/runtime.js";
+import { JVM } from "../../eval/heap/semantics.js";
 import { ANY } from "../../eval/heap/types.js";
 import { EffectTable } from "../../flow/jvm/effects.js";
 import type { Operation } from "../../ir/jvm/operations.js";
@@ -28,6 +32,7 @@ import { loadParser, type Parse } from "./parse/index.js";
 const nothing = (): Value => undefined;
 
 export class JvmHost implements Setting {
+  readonly semantics = JVM;
   readonly effects: EffectTable;
   readonly runtime: Runtime;
   nesting = 0;
@@ -35,18 +40,17 @@ export class JvmHost implements Setting {
   isOpen = false;
   readonly global = nothing;
   readonly import = nothing;
-  readonly peek = nothing;
   readonly enter = nothing;
-  readonly inherited = nothing;
   readonly parameterType = () => ANY;
   readonly error = exception;
-  readonly nominal: Nominal = {
-    operate: (runtime, { operation }, operands) => perform(runtime, operation as Operation, operands),
-    declaredOf: (value) => widenedType(this.runtime, value),
-    isData: (value) => isData(this.runtime, value),
-    isVariable,
-    ...{ callBack, beforeChoice, matters, mentionedBy, forget, holdsTimer },
-  };
+  readonly nominal = true;
+  readonly callBack = callBack;
+  readonly beforeChoice = beforeChoice;
+  readonly matters = matters;
+  readonly mentionedBy = mentionedBy;
+  readonly forget = forget;
+  readonly isVariable = isVariable;
+  readonly holdsTimer = holdsTimer;
   private readonly bounds = new Map<string, Map<number, number>>();
 
   constructor(
@@ -55,6 +59,22 @@ export class JvmHost implements Setting {
   ) {
     this.effects = new EffectTable(project);
     this.runtime = new Runtime(this, new Budget(DEFAULT_MAX_STATES), startOfFile(file));
+  }
+
+  inherited(runtime: Runtime, receiver: Value, key: string): Value {
+    return receiver instanceof Future ? promiseMethod(runtime, key) : undefined;
+  }
+
+  operate(runtime: Runtime, { operation }: Instruction, operands: Value[]): Value {
+    return perform(runtime, operation as Operation, operands);
+  }
+
+  declaredOf(value: Value): Declared | undefined {
+    return widenedType(this.runtime, value);
+  }
+
+  isData(value: Value): boolean {
+    return isData(this.runtime, value);
   }
 
   declaredBound({ file, line, endLine }: Location): number | undefined {

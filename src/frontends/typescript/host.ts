@@ -4,6 +4,7 @@ import { declaredBounds } from "../../eval/heap/declared-bounds.js";
 import type { Value } from "../../eval/heap/heap.js";
 import type { Routine } from "../../eval/heap/link.js";
 import type { Runtime } from "../../eval/heap/runtime.js";
+import { JAVASCRIPT } from "../../eval/heap/semantics.js";
 import type { Type } from "../../eval/heap/types.js";
 import { Unknown } from "../../eval/heap/unknown.js";
 import { Builtin, type Closure, Native, SYMBOL_PREFIX } from "../../eval/heap/values.js";
@@ -39,6 +40,7 @@ const REQUIRE = new Builtin("require", ({ runtime }) => new Unknown(runtime), {
 });
 
 export class ProjectHost implements ScriptHost {
+  readonly semantics = JAVASCRIPT;
   readonly modules: Modules;
   readonly skipped = new Map<string, Skipped>();
   /** The machines that shared modules and the current run have defined, by their places. */

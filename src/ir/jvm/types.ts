@@ -1,7 +1,7 @@
 /** Types, as far as they say what an unknown value can be. Equal types are one object. */
 
 import { Fixed, type Primitive } from "../../eval/heap/heap.js";
-import type { Declared } from "../../eval/heap/nominal.js";
+import type { Declared } from "../../eval/heap/host.js";
 import { ANY_SORT, BOOLEAN, Sort } from "../../eval/heap/types.js";
 import { remember } from "../../support/collections.js";
 import type { JvmClass } from "./classes.js";

@@ -41,6 +41,19 @@ export class AkkaActor extends Actor<AkkaData> implements Separable {
     return undefined;
   }
 
+  override get isWidenable(): boolean {
+    return !this.isLive;
+  }
+
+  override get demandsSender(): boolean {
+    return true;
+  }
+
+  /** Where messages are counted, those that name actors of one place count as one kind once the actors are gone. */
+  override isAlike(other: Actor): boolean {
+    return !this.isLive && this.data.life === other.data.life && this.site === other.site;
+  }
+
   get isTyped(): boolean {
     const { cell } = this.data;
     return isInstance(cell) && cell.data.type.name === "TypedCell";

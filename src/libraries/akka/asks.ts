@@ -57,6 +57,11 @@ export class Question extends Ask {
     settle(runtime, future, { ok: status !== "Failure", value, site: runtime.at });
   }
 
+  /** The code for a timeout is not checked. */
+  override expire(runtime: Runtime): void {
+    this.close(runtime);
+  }
+
   override answerLater(runtime: Runtime): void {
     const { future, asker: owner, site } = this.data;
     this.close(runtime);

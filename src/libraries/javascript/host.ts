@@ -1,8 +1,9 @@
 /** What the models of JavaScript and of its libraries ask about the program's source. The front end answers. */
 import type { Declarations } from "../../eval/heap/declarations.js";
 import type { Value } from "../../eval/heap/heap.js";
+import type { Host } from "../../eval/heap/host.js";
 import type { Routine } from "../../eval/heap/link.js";
-import type { Host, Runtime } from "../../eval/heap/runtime.js";
+import type { Runtime } from "../../eval/heap/runtime.js";
 import type { Type } from "../../eval/heap/types.js";
 import type { Location } from "../../support/location.js";
 

@@ -1,6 +1,7 @@
 /** What the model of XState asks about the program around a machine, and what it tells. The front end answers. */
 import type { Site, Value } from "../../eval/heap/heap.js";
-import type { Host, Runtime } from "../../eval/heap/runtime.js";
+import type { Host } from "../../eval/heap/host.js";
+import type { Runtime } from "../../eval/heap/runtime.js";
 import type { Type } from "../../eval/heap/types.js";
 import type { Location } from "../../support/location.js";
 

@@ -60,7 +60,7 @@ export function runLong(
   onAlarms: (run: ConcreteRun, alarms: ConcreteRun["alarms"]) => void,
 ): ConcreteRun {
   return concretely(runtime, budget, () => {
-    const style = runtime.host.nominal ? STYLES[0] : WITH_ARGUMENTS;
+    const style = runtime.host.semantics.entryPoint === "script" ? WITH_ARGUMENTS : STYLES[0];
     const [run, order] = [new ConcreteRun(runtime, system, style, {}), makeOrder()];
     let last: Actor | undefined;
     for (let firings = 0; budget.hasAllowance && firings <= FIRINGS * runtime.world.data.actors.length; ) {

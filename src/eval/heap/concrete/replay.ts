@@ -63,7 +63,7 @@ export class ConcreteRun {
       branch,
       followsHelpers,
     });
-    this.clock = new Clock(runtime.host.nominal !== undefined);
+    this.clock = new Clock(runtime.host.semantics.concurrency === "threads");
     const precision = { eagerTimers: !guess, anyOrder: !guess };
     Object.assign(runtime, { path: this.path, observations: this.observations, precision });
     beginWorld(runtime);
@@ -289,7 +289,8 @@ export function runFreely(
     const run = new ConcreteRun(runtime, system, STYLES[seed % STYLES.length] ?? STYLES[0], { guess: random });
     while (run.trace.length < maxSteps && run.moves.length < maxSteps) {
       const available = run.available().filter(({ task }) => task !== "reject");
-      const move = (runtime.host.nominal ? undefined : run.nextTurn()) ?? available[random(available.length)];
+      const isOrdered = runtime.host.semantics.concurrency === "event loop";
+      const move = (isOrdered ? run.nextTurn() : undefined) ?? available[random(available.length)];
       if (!move) break;
       run.take(move);
     }

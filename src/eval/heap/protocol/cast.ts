@@ -120,7 +120,7 @@ export class Cast {
       const body = cloneOf(actor, { ...actor.data, name: kind.name });
       const { modules } = world.data;
       // Nothing imports the script, unless it imports a module of the run itself.
-      const shared = runtime.host.nominal || modules.size > 1 ? modules : new Map();
+      const shared = runtime.host.semantics.entryPoint !== "script" || modules.size > 1 ? modules : new Map();
       this.states.set(actor, new State(runtime, { hasChildren, listed, names, body, modules: new Map(shared) }));
     }
     for (const list of ["actors", "hint"] as const) world.remove(list, actor);
@@ -138,9 +138,11 @@ export class Cast {
     const entries = parts.flatMap(({ journal }) => journal.data.entries);
     const letters = entries.flatMap((entry) => (entry[0] === "send" ? entry[2] : []));
     // A handler seldom asks for the sender, and without it many messages are one.
-    for (const letter of protocol.runtime.host.nominal ? letters : [])
-      if (letter.data.sender instanceof Actor && !protocol.has("sender", letter.data.site))
-        letter.edit().sender = false;
+    for (const entry of entries) {
+      if (entry[0] !== "send" || !entry[1].demandsSender) continue;
+      const { sender, site } = entry[2].data;
+      if (sender instanceof Actor && !protocol.has("sender", site)) entry[2].edit().sender = false;
+    }
     const roots = [...this.states.values(), ...letters];
     const bodies = new Set<HeapObject>([...this.states.values()].map(({ data }) => data.body));
     // What is above the actors at the top is no actor of the search.

@@ -60,7 +60,8 @@ class Guide {
       this.creators.set(event.child.self, name);
     }
     // Where a turn is one step, only its beginning is a move. With threads, so is each later send, and a stop.
-    const isMove = events.some(({ kind }) => kind === "send" || kind === "stop") && runtime.host.nominal;
+    const hasThreads = runtime.host.semantics.concurrency === "threads";
+    const isMove = events.some(({ kind }) => kind === "send" || kind === "stop") && hasThreads;
     if (!cue && !isMove) return;
     const actor = this.actorOf(name);
     const isOwn = (move: Move): boolean => (name.creator ? move.actor === actor : !isSeparable(move.actor));
@@ -76,8 +77,7 @@ class Guide {
     }
     // A move that creates an actor ends before its first send.
     const first = events.find(({ kind }) => kind === "create" || kind === "send");
-    if (!cue || (first?.kind === "create" && runtime.host.nominal && events.some(({ kind }) => kind === "send")))
-      goOn();
+    if (!cue || (first?.kind === "create" && hasThreads && events.some(({ kind }) => kind === "send"))) goOn();
     while (this.take(this.run.available().find(({ isUrgent }) => isUrgent)));
   }
 

@@ -33,8 +33,6 @@ export interface State {
 }
 
 const MOST_WAYS = 4;
-/** The paths of one move. The exact search has fewer, since it should get deep even where it cannot finish. */
-const [MOST_PATHS, MOST_EXACT_PATHS] = [3000, 64];
 const WORK_PER_PATH = 30;
 
 export class Exploration implements Search {
@@ -66,7 +64,8 @@ export class Exploration implements Search {
     private readonly system: System,
     readonly precision: Precision,
   ) {
-    if (precision.isModular && runtime.host.nominal) loseInteractions(this.observations, system);
+    if (precision.isModular && runtime.host.semantics.modularContext === "none")
+      loseInteractions(this.observations, system);
     this.world = beginWorld(runtime);
     this.arrive(undefined);
   }
@@ -170,7 +169,7 @@ export class Exploration implements Search {
     if (view && this.idle.has(view)) return true;
     let isIdle = true;
     for (let paths = 0, prefix = fork.pending.pop(); prefix; prefix = fork.pending.pop()) {
-      if (++paths > (this.precision.places ? MOST_PATHS : MOST_EXACT_PATHS) * (runtime.host.nominal ? 4 : 1)) {
+      if (++paths > runtime.host.semantics.cutoffs.mostPaths[this.precision.places ? "widened" : "exact"]) {
         this.cut ??= move.site;
         state.hasExit = true;
         break;

@@ -11,8 +11,8 @@
 import { remember } from "../../../support/collections.js";
 import { Actor } from "../actor.js";
 import { Ask } from "../asks.js";
+import { importedBy } from "../escape.js";
 import { eachObject, type HeapObject, isShared, type Site } from "../heap.js";
-import { powersOf } from "../powers.js";
 import type { Runtime } from "../runtime.js";
 import { Closure } from "../values.js";
 import type { Move } from "../world.js";
@@ -46,10 +46,7 @@ export class Groups {
       if (holders[0] && object instanceof Ask) this.join(actor, holders[0]);
       holders.push(actor);
       eachObject(object.data, add);
-      if (!(object instanceof Closure) || runtime.host.nominal) continue;
-      const { routine } = object.data;
-      for (const [specifier, name] of powersOf(routine).imports)
-        eachObject(runtime.host.peek(runtime, routine.procedure.span.file, specifier, name), add);
+      if (object instanceof Closure) eachObject(importedBy(runtime, object), add);
     }
     runtime.budget.charge(own.size);
   }

@@ -4,7 +4,7 @@
  */
 
 import type { Value } from "../../../eval/heap/heap.js";
-import type { Notation } from "../../../eval/heap/nominal.js";
+import type { Notation } from "../../../eval/heap/host.js";
 import type { Runtime } from "../../../eval/heap/runtime.js";
 import { Sort, Type } from "../../../eval/heap/types.js";
 import { Unknown, type UnknownData } from "../../../eval/heap/unknown.js";

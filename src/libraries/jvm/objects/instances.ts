@@ -2,7 +2,8 @@
 
 import { store } from "../../../eval/heap/escape.js";
 import { HeapObject, type Maker, type Site, type Value } from "../../../eval/heap/heap.js";
-import type { Host, Runtime } from "../../../eval/heap/runtime.js";
+import type { Host } from "../../../eval/heap/host.js";
+import type { Runtime } from "../../../eval/heap/runtime.js";
 import { Sort } from "../../../eval/heap/types.js";
 import { known, Unknown, type UnknownData } from "../../../eval/heap/unknown.js";
 import { isFunction, List, Model, Plain, type RecordData } from "../../../eval/heap/values.js";

@@ -36,6 +36,10 @@ export class Eventual extends Future {
     Object.assign(this.data, { handled: true, isPromise, isClaimed: false, isHeard: false, isLost: false });
   }
 
+  override get isWidenable(): boolean {
+    return true;
+  }
+
   note(facts: Partial<Eventual["data"]>): void {
     Object.assign(this.edit(), facts);
   }
