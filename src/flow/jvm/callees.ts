@@ -1,7 +1,6 @@
 /** The code that a piece of code may run, in any file. A name counts as every definition that has it. */
 
-import type { Directory } from "../../frontends/jvm/names/directory.js";
-import type { Project } from "../../frontends/jvm/names/project.js";
+import type { JvmProject } from "../../ir/jvm/project.js";
 import { lastName, type Node, walkSyntax } from "../../ir/jvm/walk.js";
 import { remember } from "../../support/collections.js";
 import type { Source } from "../../support/source.js";
@@ -14,10 +13,10 @@ const UNNAMED = ["apply", "unapply", "update", "toString", "equals", "hashCode",
 const DEFINITION =
   /\b(?:def|va[lr]|class|object|trait|interface|enum|record)\s+`?([^\s([{:`<]+)|[\w>\]]\s+(\w+)\s*\([^;{}]*\)[\w\s,.]*\{/g;
 
-const definers = new WeakMap<Directory, Map<string, Set<Source>>>();
+const definers = new WeakMap<JvmProject["sources"], Map<string, Set<Source>>>();
 
-function definersOf(project: Project, name: string): Iterable<Source> {
-  const index = remember(definers, project.directory, () => {
+function definersOf(project: JvmProject, name: string): Iterable<Source> {
+  const index = remember(definers, project.sources, () => {
     const byName = new Map<string, Set<Source>>();
     for (const source of project.sources.values())
       for (const [, scala, java] of source.text.matchAll(DEFINITION))
@@ -28,13 +27,12 @@ function definersOf(project: Project, name: string): Iterable<Source> {
 }
 
 /** `named` are the roots and what they call in their own files. `all` is absent where the callees are too many to tell. */
-export function calleesIn(project: Project, roots: readonly Node[]): { named: Node[]; all?: Node[] } {
+export function calleesIn(project: JvmProject, roots: readonly Node[]): { named: Node[]; all?: Node[] } {
   const own = [...new Set(roots.flatMap(({ span }) => project.sources.get(span.file) ?? []))];
   // A conversion runs where nothing names it.
-  const all =
-    project.directory.extending.length > 0
-      ? undefined
-      : follow(project, roots, UNNAMED, (name) => definersOf(project, name));
+  const all = project.implicits.hasConversions
+    ? undefined
+    : follow(project, roots, UNNAMED, (name) => definersOf(project, name));
   return {
     named: follow(project, roots, [], all ? (name) => definersOf(project, name) : () => own) ?? [...roots],
     all,
@@ -42,7 +40,7 @@ export function calleesIn(project: Project, roots: readonly Node[]): { named: No
 }
 
 function follow(
-  project: Project,
+  project: JvmProject,
   roots: readonly Node[],
   unnamed: readonly string[],
   filesOf: (name: string) => Iterable<Source>,
@@ -56,7 +54,7 @@ function follow(
     for (const source of sources) files.add(source);
     if (files.size > MOST_FILES) return false;
     for (const source of sources)
-      for (const { node } of definitionsIn(project.load(source).classes).get(name) ?? []) found.add(node);
+      for (const { node } of definitionsIn(project.classesIn(source.file)).get(name) ?? []) found.add(node);
     return true;
   };
   if (!unnamed.every(call)) return undefined;

@@ -1,6 +1,7 @@
 /** The code that each name of some classes stands for. */
 
-import { CONSTRUCTOR, type JvmClass } from "../../ir/jvm/classes.js";
+import type { JvmClass } from "../../ir/jvm/classes.js";
+import { CONSTRUCTOR } from "../../ir/jvm/members.js";
 import type { Expression } from "../../ir/jvm/syntax.js";
 import { findNode, type Node } from "../../ir/jvm/walk.js";
 import { remember } from "../../support/collections.js";

@@ -4,12 +4,14 @@
  * little, as of a call through other files, the probe of a skipped call finds that out.
  */
 
-import type { Project } from "../../frontends/jvm/names/project.js";
-import { type Scope, visibleIn } from "../../frontends/jvm/names/scope.js";
-import { type JvmClass, Method } from "../../ir/jvm/classes.js";
+import type { JvmClass } from "../../ir/jvm/classes.js";
+import { Method } from "../../ir/jvm/members.js";
+import type { JvmProject } from "../../ir/jvm/project.js";
+import type { Scope } from "../../ir/jvm/scope.js";
 import type { Expression } from "../../ir/jvm/syntax.js";
 import { lastName, type Node, pathOf, walkSyntax } from "../../ir/jvm/walk.js";
 import { remember } from "../../support/collections.js";
+import { classesOfActorCode } from "./actor-code.js";
 import { type Definition, definitionsIn, initializersOf } from "./definitions.js";
 
 export interface Effects {
@@ -56,7 +58,7 @@ export class EffectTable {
   private readonly total = new Map<Node | JvmClass, Effects>();
   private ownFlags: Map<string, Flags> | undefined;
 
-  constructor(private readonly project: Project) {}
+  constructor(private readonly project: JvmProject) {}
 
   /** `around` are the classes whose members the code sees. */
   private scan(node: Node, around: readonly JvmClass[]): Direct {
@@ -69,7 +71,7 @@ export class EffectTable {
   }
 
   private get definitions(): ReturnType<typeof definitionsIn> {
-    return definitionsIn(this.project.actorClasses);
+    return definitionsIn(classesOfActorCode(this.project));
   }
 
   /** By callee, what the definitions in the actor code can do, with all that they call. */
@@ -127,9 +129,8 @@ export class EffectTable {
   /** The methods of the classes around the code are followed one by one. Any other call counts by its callee. */
   private sum(roots: readonly Node[], scope: Scope): Effects {
     const { project, definitions, flags } = this;
-    const source = project.sources.get(scope.file.path);
-    const near = definitionsIn(source ? project.load(source).classes : []);
-    const visible = scope.chain.flatMap(({ own }) => (own ? visibleIn(own).filter(({ isLibrary }) => !isLibrary) : []));
+    const near = definitionsIn(project.classesIn(scope.file.path));
+    const visible = scope.chain.flatMap(({ own }) => (own ? own.visible.filter(({ isLibrary }) => !isLibrary) : []));
     const isOwn = ({ type }: Definition): boolean => visible.some((one) => type.extends(one));
     const all = blank();
     const found = new Map(roots.map((node) => [node, scope]));

@@ -3,13 +3,13 @@
  * or to a stream, and in the actor's own methods that such a function calls. It needs no search to get there.
  */
 import type { Alarm } from "../../eval/heap/observations.js";
-import { isEffectMethod } from "../../frontends/jvm/names/directory.js";
-import { typeOf } from "../../frontends/jvm/names/inference.js";
-import type { Scope } from "../../frontends/jvm/names/scope.js";
-import { type JvmClass, Method } from "../../ir/jvm/classes.js";
+import type { JvmClass } from "../../ir/jvm/classes.js";
+import { Method } from "../../ir/jvm/members.js";
+import type { Scope } from "../../ir/jvm/scope.js";
 import type { Expression, Parameter } from "../../ir/jvm/syntax.js";
 import { boundNames, childrenOf, lastName, type Node, pathOf, unwind } from "../../ir/jvm/walk.js";
 import type { Location } from "../../support/location.js";
+import { isEffectMethod } from "./future-calls.js";
 
 export function escapedContext(what: string): string {
   const mend = /ender|forward/.test(what)
@@ -53,7 +53,7 @@ function isStreamResult(node: Expression, scope: Scope): boolean {
   return (
     RUNS.test(callee.name) &&
     /\b(akka|pekko)\.stream\./.test(text) &&
-    typeOf(callee.target, scope)?.of.isExternal !== false
+    scope.typeOf(callee.target)?.of.isExternal !== false
   );
 }
 
@@ -202,7 +202,7 @@ class Search {
 
   private runsLater(callee: Expression, name: string, scope: Scope): boolean {
     if (name === "Future")
-      return inherits(typeOf({ kind: "apply", callee, args: [], span: callee.span }, scope)?.of, "Stage");
+      return inherits(scope.typeOf({ kind: "apply", callee, args: [], span: callee.span })?.of, "Stage");
     if (callee.kind !== "select" || isEffectMethod(scope.project, scope.file.path, name)) return false;
     let root = callee.target;
     for (
@@ -212,7 +212,7 @@ class Search {
     )
       root = inner.target;
     if (STAGES.test(name) && !name.endsWith("Async") && COMPLETE.test(nameOf(unwind(root).callee))) return false;
-    const type = typeOf(callee.target, scope)?.of;
+    const type = scope.typeOf(callee.target)?.of;
     if (type && !type.isExternal && !type.isLibrary) return false;
     return (
       STARTERS.test(name) ||
@@ -231,10 +231,10 @@ class Search {
       return isClassic && /^(sender|getSender|stash|unstashAll)$/.test(name) && isInherited(name) ? word : undefined;
     const holder = unwind(target).callee;
     const isOwn = holder.kind === "name" || (holder.kind === "select" && holder.target.kind === "this");
-    const type = isOwn ? typeOf(target, scope)?.of : undefined;
+    const type = isOwn ? scope.typeOf(target)?.of : undefined;
     if (type?.isLibrary && type.name === "ActorContext")
       return (type.qualified === TYPED_CONTEXT ? OF_TYPED : OF_CLASSIC).test(name) ? word : undefined;
-    return isClassic && name === "forward" && typeOf(target, scope)?.of.name === "ActorRef" ? "`forward`" : undefined;
+    return isClassic && name === "forward" && scope.typeOf(target)?.of.name === "ActorRef" ? "`forward`" : undefined;
   }
 
   /** Only a method that the name and the number of arguments leave no doubt about. */

@@ -2,12 +2,11 @@
  * `map` and its kin call their function at once on a collection, and later on a future. Where the receiver is not known,
  * the code around the call may still show that it is a future.
  */
-import type { Runtime } from "../../eval/heap/runtime.js";
+import type { JvmProject } from "../../ir/jvm/project.js";
 import type { FileSyntax, TypeSyntax } from "../../ir/jvm/syntax.js";
 import { lastName, type Node, pathOf, unwind, walkSyntax } from "../../ir/jvm/walk.js";
-import { setting } from "../../libraries/jvm/objects/instances.js";
 import { remember } from "../../support/collections.js";
-import { spanKey } from "../../support/location.js";
+import { type Location, spanKey } from "../../support/location.js";
 
 /** These give a future if and only if they are called on one. */
 const TRANSFORMS = /^(map|flatMap|filter|withFilter|collect|recover|andThen|transform|zip)$/;
@@ -63,13 +62,13 @@ function findCalls({ packages }: FileSyntax): Set<string> {
 
 const byFile = new WeakMap<FileSyntax, ReadonlySet<string>>();
 
-/** Whether the call that is being made, of a method with this name, has a future as its receiver. */
-export function isCallOnFuture(runtime: Runtime, name: string): boolean {
-  if (!TRANSFORMS.test(name)) return false;
-  const { project } = setting(runtime);
-  const source = project.sources.get(runtime.at.span.file);
-  const syntax = source && project.load(source).syntax;
-  return (
-    syntax?.language === "scala" && remember(byFile, syntax, () => findCalls(syntax)).has(spanKey(runtime.at.span))
-  );
+/** Whether the call at a place, of a method with this name, has a future as its receiver. */
+export function isCallOnFuture(project: JvmProject, call: Location, name: string): boolean {
+  const syntax = TRANSFORMS.test(name) ? project.syntaxOf(call.file) : undefined;
+  return syntax?.language === "scala" && remember(byFile, syntax, () => findCalls(syntax)).has(spanKey(call));
+}
+
+/** The effects of typed persistence have a `thenRun` too, which runs in the actor's turn. */
+export function isEffectMethod({ sources }: JvmProject, file: string, name: string): boolean {
+  return name === "thenRun" && (sources.get(file)?.text.includes("persistence.typed") ?? false);
 }

@@ -1,10 +1,10 @@
 /** The messages that the environment of an open system does not send. */
 
-import { isTest } from "../../frontends/jvm/plan.js";
 import type { JvmClass } from "../../ir/jvm/classes.js";
 import type { Expression } from "../../ir/jvm/syntax.js";
 import { lastName, type Node, pathOf, unwind, walkSyntax } from "../../ir/jvm/walk.js";
 import { remember } from "../../support/collections.js";
+import { isTest } from "./test-code.js";
 
 const TIMERS =
   /^(startSingleTimer|startTimerWithFixedDelay|startTimerAtFixedRate|startPeriodicTimer|setTimer|setReceiveTimeout)$/;
@@ -43,7 +43,6 @@ const ownMessages = new WeakMap<object, Set<string>>();
 function ownMessagesOf({ around: { project, file } }: JvmClass): ReadonlySet<string> {
   return remember(ownMessages, file, () => {
     const names = new Set<string>();
-    const source = project.sources.get(file.path);
     const visit = (node: Node): void => {
       const { callee, lists } = node.kind === "apply" ? unwind(node) : { callee: undefined, lists: [] };
       const name = callee && "name" in callee ? callee.name : "";
@@ -53,7 +52,7 @@ function ownMessagesOf({ around: { project, file } }: JvmClass): ReadonlySet<str
       for (const arg of TIMERS.test(name) ? args : isAdapter ? args.slice(-1) : [])
         for (const made of madeBy(arg)) names.add(made);
     };
-    for (const { members } of (source && project.load(source).syntax?.packages) ?? [])
+    for (const { members } of project.syntaxOf(file.path)?.packages ?? [])
       for (const member of members) walkSyntax(member, visit);
     return names;
   });

@@ -1,9 +1,8 @@
 /** Which objects need not run their bodies. Most of an object is never read, and some of it may be unknown. */
 
-import { isExpression } from "../../frontends/jvm/lower/blocks.js";
 import type { JvmClass } from "../../ir/jvm/classes.js";
 import type { Expression, Member } from "../../ir/jvm/syntax.js";
-import { findNode, lastName, pathOf, walkSyntax } from "../../ir/jvm/walk.js";
+import { findNode, isExpression, lastName, pathOf, walkSyntax } from "../../ir/jvm/walk.js";
 import { changedBy } from "./injection.js";
 
 /**

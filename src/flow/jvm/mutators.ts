@@ -1,6 +1,6 @@
 /** The methods of the library model that may change the collection that they are called on, as its source shows. */
 
-import type { Project } from "../../frontends/jvm/names/project.js";
+import type { JvmProject } from "../../ir/jvm/project.js";
 import type { Expression, MethodSyntax } from "../../ir/jvm/syntax.js";
 import { pathOf, walkSyntax } from "../../ir/jvm/walk.js";
 import { remember } from "../../support/collections.js";
@@ -25,10 +25,10 @@ function scan(method: MethodSyntax): { name: string; writes: boolean; calls: str
   return found;
 }
 
-const mutators = new WeakMap<Project, Set<string>>();
+const mutators = new WeakMap<JvmProject, Set<string>>();
 
 /** A name counts if any collection has such a method. */
-export function changesCollection(project: Project, name: string): boolean {
+export function changesCollection(project: JvmProject, name: string): boolean {
   const names = remember(mutators, project, () => {
     const methods = project.libraryClasses
       .filter((type) => type.isKind("Items"))

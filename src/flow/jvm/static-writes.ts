@@ -1,7 +1,7 @@
 /** The variables of objects and the static fields that some code assigns, itself or through static methods. */
 
-import type { Scope } from "../../frontends/jvm/names/scope.js";
-import { type Feature, Field, Method } from "../../ir/jvm/classes.js";
+import { type Feature, Field, Method } from "../../ir/jvm/members.js";
+import type { Scope } from "../../ir/jvm/scope.js";
 import { type Node, pathOf, walkSyntax } from "../../ir/jvm/walk.js";
 import { remember } from "../../support/collections.js";
 

@@ -1,12 +1,12 @@
 /** Finds the handlers that no system has run, so that they do not pass as clean. */
 
-import type { Project } from "../../frontends/jvm/names/project.js";
 import type { JvmClass } from "../../ir/jvm/classes.js";
+import type { JvmProject } from "../../ir/jvm/project.js";
 import { lastName, type Node, namesIn, pathOf, walkSyntax } from "../../ir/jvm/walk.js";
-import { isActorClass } from "../../libraries/akka/behaviors.js";
 import type { Skipped } from "../../model/report.js";
 import { remember } from "../../support/collections.js";
 import { contains, type Location } from "../../support/location.js";
+import { classesOfActorCode, isActorClass } from "./actor-code.js";
 
 /** What the library calls to get an actor's handlers, and the types that these have. */
 const RECEIVES = /^(receive|receiveCommand|createReceive|onReceive|onMessage|commandHandler)$/;
@@ -14,7 +14,7 @@ const OF_ACTORS = /Actor|FSM|Behavior|^Receive$|^CommandHandler/;
 const TAKES_HANDLER = /^Behaviors\.receive(Message)?(Partial)?$/;
 
 /** `entered` are the functions that some search has run, as nodes. */
-export function findUnreached(project: Project, classes: readonly JvmClass[], entered: readonly Node[]): Skipped[] {
+export function findUnreached(project: JvmProject, classes: readonly JvmClass[], entered: readonly Node[]): Skipped[] {
   const hasRun = ({ span }: Node): boolean => entered.some((node) => contains(span, node.span));
   // Code that a search has seen, and that would lead there, is dead or is among that search's losses.
   const members = classes.flatMap(({ syntax }) => syntax.members);
@@ -24,7 +24,7 @@ export function findUnreached(project: Project, classes: readonly JvmClass[], en
     members,
   );
   const isInherited = (type: JvmClass): boolean =>
-    project.actorClasses.some((other) => other !== type && other.extends(type));
+    classesOfActorCode(project).some((other) => other !== type && other.extends(type));
   // An actor that gets no message may never be asked for its handlers.
   const isStarted = (type: JvmClass, member: Node): boolean =>
     member.kind === "method" && RECEIVES.test(member.name) && isActorClass(type) && hasRun(type.syntax);

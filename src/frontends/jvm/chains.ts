@@ -9,8 +9,7 @@ import type { Project } from "./names/project.js";
 /** By the place of a call, that of its method's name, if it is on another line. */
 function namesOfCalls(project: Project, file: string): Map<string, RelatedLocation> {
   const names = new Map<string, RelatedLocation>();
-  const source = project.sources.get(file);
-  for (const { syntax } of source ? project.load(source).classes : []) {
+  for (const { syntax } of project.classesIn(file)) {
     walkSyntax(syntax, (node) => {
       const callee = node.kind === "apply" ? unwind(node).callee : undefined;
       if (callee?.kind !== "select" || callee.span.endLine === node.span.line)

@@ -38,6 +38,7 @@ export class JvmHost implements Setting {
   nesting = 0;
   isDoubtful = false;
   isOpen = false;
+  home = "";
   readonly global = nothing;
   readonly import = nothing;
   readonly enter = nothing;

@@ -1,9 +1,10 @@
 /** Finds the Akka and Pekko code among the files of a run, by their texts alone. Each module of a build is a unit. */
 
+import { IMPORTS_AKKA } from "../../flow/jvm/actor-code.js";
+import { isTest } from "../../flow/jvm/test-code.js";
 import { remember } from "../../support/collections.js";
 import { compareText } from "../../support/location.js";
 import type { Source } from "../../support/source.js";
-import { IMPORTS_AKKA } from "./names/directory.js";
 
 const DEFINES_ACTORS = /\b(\w*Actor\w*|\w*FSM|Behaviors?|AbstractBehavior)\b/;
 const IN_TESTS = /\b(extends|with)\s+\w*(Actor|FSM|AbstractBehavior)(With\w+)?\b|\bBehaviors\s*\./;
@@ -11,17 +12,6 @@ const STARTS = /\b(void|def)\s+main\s*\(|\bextends\s+App\b|@main\b/;
 const DEFINITION = /\b(?:class|object|trait|interface)\s+([A-Z]\w*)/g;
 const BASE = /\b(?:class|trait)\s+([A-Z]\w*)[^{;]{0,600}?\b(?:extends|with)\s+\w*(?:Actor|FSM|Behavior)/g;
 const TOP_LEVEL = /^(?:[a-z]+ +)*(?:class|object) +(\w+)/gm;
-
-export function isTest(file: string): boolean {
-  return /(^|\/)src\/(test|it|multi-jvm|\w+Test|testFixtures)\//.test(file);
-}
-
-const IMPORTS_TESTS = /^\s*import\s+(static\s+)?[\w.]*\b(scalatest|specs2|junit|testng|munit|utest|testkit)\b/m;
-
-/** Also a test that lies elsewhere, as those of Play do. */
-export function isTestCode({ file, text }: Source): boolean {
-  return isTest(file) || IMPORTS_TESTS.test(text);
-}
 
 /** The folder around `src`, or nothing for a file that is in no such folder. */
 export function moduleOf(file: string): string {

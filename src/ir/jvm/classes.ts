@@ -1,15 +1,13 @@
 /** Classes. Everything about them is worked out when it is first asked for. */
 
 import { Fixed } from "../../eval/heap/heap.js";
-import type { Scope } from "../../frontends/jvm/names/scope.js";
 import { remember } from "../../support/collections.js";
 import { interned } from "./interned.js";
 import { CONSTRUCTOR, type Feature, Field, Method } from "./members.js";
+import type { Scope } from "./scope.js";
 import type { ClassSyntax, Member, Modifier, Parameter } from "./syntax.js";
 import { JvmType } from "./types.js";
 import { boundNames } from "./walk.js";
-
-export { CONSTRUCTOR, type Feature, Field, Method };
 
 /** A class, a trait or an object. The static members of a Java class are those of its companion object. */
 export class JvmClass extends Fixed {
@@ -136,7 +134,7 @@ export class JvmClass extends Fixed {
     } as const;
     const members = this.isJava ? this.syntax.members.filter(({ kind }) => kind !== "class") : [];
     this.ownCompanion ??=
-      this.around.ownObject(this.name) ??
+      this.around.objects.get(this.name) ??
       new JvmClass(
         { ...this.syntax, ...bare, members },
         this.isJava ? this.scope.statics() : this.around,
@@ -176,6 +174,11 @@ export class JvmClass extends Fixed {
     const isTrait = ({ syntax }: JvmClass): number => Number(syntax.form === "trait");
     this.ownLineage = [this, ...(this.isJava ? linear.sort((a, b) => isTrait(a) - isTrait(b)) : linear)];
     return this.ownLineage;
+  }
+
+  /** The classes whose members are visible in its body: its lineage, and those of its self types. */
+  get visible(): JvmClass[] {
+    return [...this.lineage, ...this.syntax.selfTypes.flatMap((self) => this.around.type(self).of.lineage)];
   }
 
   get implicits(): Feature[] {

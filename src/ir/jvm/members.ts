@@ -1,10 +1,10 @@
 /** The members of classes: methods and fields. */
 
 import { Fixed } from "../../eval/heap/heap.js";
-import type { Scope } from "../../frontends/jvm/names/scope.js";
 import type { Location } from "../../support/location.js";
 import type { JvmClass } from "./classes.js";
 import { interned } from "./interned.js";
+import type { Scope } from "./scope.js";
 import type { Expression, MethodSyntax, Modifier, Parameter, ParameterList, TypeSyntax } from "./syntax.js";
 import type { JvmType } from "./types.js";
 
@@ -88,6 +88,11 @@ export class Method extends Fixed {
     return this.syntax.result && this.scope.type(this.syntax.result);
   }
 
+  /** Its declared type, or else the one that its body shows. */
+  get inferredType(): JvmType | undefined {
+    return this.scope.project.names.resultOf(this);
+  }
+
   has(modifier: Modifier): boolean {
     return this.syntax.modifiers.includes(modifier);
   }
@@ -125,6 +130,11 @@ export class Field extends Fixed {
   get type(): JvmType | undefined {
     this.ownType ??= this.syntax.type && this.owner.scope.type(this.syntax.type);
     return this.ownType;
+  }
+
+  /** Its declared type, or else the one that its value shows. */
+  get inferredType(): JvmType | undefined {
+    return this.owner.scope.project.names.resultOf(this);
   }
 
   /** Its name in an instance. A `val` shares it with the one that it overrides; any other field hides that one. */

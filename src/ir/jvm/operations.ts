@@ -1,10 +1,10 @@
 /** The `host` operations that Scala and Java lower to. The comments give the operands, in order. */
 
-import type { Local, Scope } from "../../frontends/jvm/names/scope.js";
 import type { Procedure } from "../ir.js";
 import type { JvmClass } from "./classes.js";
 import { interned } from "./interned.js";
 import type { Field, Method } from "./members.js";
+import type { Local, Scope } from "./scope.js";
 import type { Constant, GeneratorUse } from "./syntax.js";
 import type { JvmType } from "./types.js";
 import type { Node } from "./walk.js";

@@ -1,8 +1,6 @@
 /** Types, as far as they say what an unknown value can be. Equal types are one object. */
 
-import { Fixed, type Primitive } from "../../eval/heap/heap.js";
-import type { Declared } from "../../eval/heap/host.js";
-import { ANY_SORT, BOOLEAN, Sort } from "../../eval/heap/types.js";
+import { Fixed } from "../../eval/heap/heap.js";
 import { remember } from "../../support/collections.js";
 import type { JvmClass } from "./classes.js";
 
@@ -33,7 +31,7 @@ function numbersOf(list: readonly Fixed[] = []): string {
   return text;
 }
 
-export class JvmType extends Fixed implements Declared {
+export class JvmType extends Fixed {
   readonly args: readonly JvmType[];
   readonly scalar: Scalar | undefined;
   readonly depth: number;
@@ -71,22 +69,12 @@ export class JvmType extends Fixed implements Declared {
     return this.scalar !== undefined && this.scalar !== "String" && this.scalar !== "Unit" && !this.parts.isBoxed;
   }
 
-  get sorts(): number {
-    switch (this.scalar) {
-      case undefined:
-        return this.of.isAny || this.of.name === "Number" ? ANY_SORT : Sort.object;
-      case "Unit":
-        return Sort.undefined;
-      case "Boolean":
-        return BOOLEAN;
-      case "String":
-        return Sort.string;
-      default:
-        return Sort.number;
-    }
+  get isNumber(): boolean {
+    return this.isWhole || this.isWide || this.scalar === "Char";
   }
 
-  exactly(number: number): Primitive {
+  /** The value that stands for a number of this type, or nothing if that is no primitive of the host. */
+  exactly(number: number): number | bigint | undefined {
     if (this.scalar === "Long") return Number.isInteger(number) ? BigInt(number) : undefined;
     return this.scalar === "Int" ? number : undefined;
   }

@@ -10,6 +10,10 @@ const fallbacks = (lists: readonly ParameterList[]): Node[] =>
 const partsOf = (cases: readonly Case[]): Node[] =>
   cases.flatMap(({ pattern, guard, body }) => [...valuesIn(pattern), ...some(guard, body)]);
 
+export function isExpression(member: Member): member is Expression {
+  return !("modifiers" in member) && member.kind !== "import" && member.kind !== "static";
+}
+
 export function subpatterns(pattern: Pattern): Pattern[] {
   const inner =
     pattern.kind === "bind"

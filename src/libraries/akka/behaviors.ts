@@ -1,9 +1,10 @@
 /** Which methods have returned a behavior. That says what to call its actor, and what messages it takes. */
+
 import type { Value } from "../../eval/heap/heap.js";
 import type { Runtime } from "../../eval/heap/runtime.js";
 import { Unknown } from "../../eval/heap/unknown.js";
 import { Closure } from "../../eval/heap/values.js";
-import type { JvmClass } from "../../ir/jvm/classes.js";
+import { behaviorIn, messageTypeOf } from "../../flow/jvm/actor-code.js";
 import type { CodeInfo } from "../../ir/jvm/operations.js";
 import type { JvmType } from "../../ir/jvm/types.js";
 import { spanKey } from "../../support/location.js";
@@ -17,22 +18,6 @@ interface Origins {
 }
 
 const origins = new WeakMap<object, Origins>();
-
-export function behaviorIn(type: JvmClass | undefined): JvmClass | undefined {
-  return type?.lineage.find(({ name, isLibrary }) => isLibrary && name === "Behavior");
-}
-
-export function isActorClass(type: JvmClass): boolean {
-  return (
-    !type.isObject && type.lineage.some(({ name, isLibrary }) => isLibrary && (name === "Actor" || name === "Behavior"))
-  );
-}
-
-export function messageTypeOf(type: JvmType | undefined): JvmType | undefined {
-  const behavior = behaviorIn(type?.of);
-  const [accepts] = behavior && type ? type.bindings(behavior).values() : [];
-  return accepts?.parts.variable ? undefined : accepts;
-}
 
 export function noteOrigin(value: Value, { kind, node, scope, result }: CodeInfo): void {
   if (kind !== "method" || !isInstance(value) || !behaviorIn(value.data.type)) return;

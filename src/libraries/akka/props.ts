@@ -1,7 +1,6 @@
 /** `Props` looks for the constructor of its class as soon as it is made. */
 import type { Value } from "../../eval/heap/heap.js";
 import type { Runtime } from "../../eval/heap/runtime.js";
-import { Sort } from "../../eval/heap/types.js";
 import { known, Unknown } from "../../eval/heap/unknown.js";
 import { isFunction } from "../../eval/heap/values.js";
 import { CONSTRUCTOR, type Method } from "../../ir/jvm/members.js";
@@ -17,7 +16,7 @@ function mayFit(runtime: Runtime, value: Value, type: JvmType | undefined): bool
   if (value === null) return !type.isPrimitive;
   const own = classOf(runtime, value);
   if (!own || type.of.isExternal || conforms(runtime, value, type.of) !== false) return true;
-  if (own.type.sorts === Sort.number && type.sorts === Sort.number) return true;
+  if (own.type.isNumber && type.isNumber) return true;
   const isText = typeof value === "string" && !type.scalar;
   return type.of.isLibrary && own.isLibrary && (isText ? type.of.isAbstract : !own.type.scalar && !type.scalar);
 }

@@ -2,31 +2,31 @@
  * The systems of a module. First come its main programs, which are closed. Then come the actor classes and the
  * behaviors, parents before their children. Each that no system has started so far is analyzed open.
  */
+
 import { Continuation } from "../../eval/heap/continuation.js";
 import { Site, type Value } from "../../eval/heap/heap.js";
 import type { System } from "../../eval/heap/moves.js";
 import type { Runtime } from "../../eval/heap/runtime.js";
 import { Halt } from "../../eval/heap/signals.js";
 import { Builtin } from "../../eval/heap/values.js";
-import { routineOf } from "../../frontends/jvm/lower/members.js";
-import { resultOf } from "../../frontends/jvm/names/inference.js";
-import type { Project } from "../../frontends/jvm/names/project.js";
-import { isTest, isTestCode } from "../../frontends/jvm/plan.js";
-import { CONSTRUCTOR, type Feature, Field, type JvmClass, Method } from "../../ir/jvm/classes.js";
+import { behaviorIn, classesOfActorCode, isActorClass, messageTypeOf } from "../../flow/jvm/actor-code.js";
+import { isTest, isTestCode } from "../../flow/jvm/test-code.js";
+import type { JvmClass } from "../../ir/jvm/classes.js";
+import { CONSTRUCTOR, type Feature, Field, Method } from "../../ir/jvm/members.js";
+import type { JvmProject } from "../../ir/jvm/project.js";
 import type { JvmType } from "../../ir/jvm/types.js";
 import { type Node, namesIn, walkSyntax } from "../../ir/jvm/walk.js";
 import { present } from "../../support/errors.js";
 import { type Location, spanKey } from "../../support/location.js";
 import type { Source } from "../../support/source.js";
 import { allocate, callNested, initialize, NO_ARGUMENTS, positional } from "../jvm/calls/dispatch.js";
-import { enter, nested } from "../jvm/calls/functions.js";
+import { enter, nested, routineOf } from "../jvm/calls/functions.js";
 import { readField } from "../jvm/objects/fields.js";
 import { input } from "../jvm/objects/inputs.js";
 import { anyOf, fieldOf, library, make, setting } from "../jvm/objects/instances.js";
 import { bareObject, begin, isApplication, objectOf } from "../jvm/objects/statics.js";
 import { Worker } from "../jvm/threads/tasks.js";
 import { AkkaActor } from "./actor.js";
-import { behaviorIn, isActorClass, messageTypeOf } from "./behaviors.js";
 import { blame } from "./failures.js";
 import { spawn } from "./lifecycle.js";
 
@@ -39,14 +39,11 @@ export interface Candidate extends System {
   readonly isChild?: boolean;
 }
 
-export function candidatesOf(project: Project, files: readonly string[]): Candidate[] {
-  const classes = files.flatMap((file) => {
-    const source = project.sources.get(file);
-    return source ? project.load(source).classes : [];
-  });
+export function candidatesOf(project: JvmProject, files: readonly string[]): Candidate[] {
+  const classes = files.flatMap((file) => project.classesIn(file));
   const holders = classes.flatMap((type) => (type.isObject ? type : type.isJava ? type.companion : []));
   const isExtended = (type: JvmClass): boolean =>
-    project.actorClasses.some((other) => other !== type && !other.isAbstract && other.extends(type));
+    classesOfActorCode(project).some((other) => other !== type && !other.isAbstract && other.extends(type));
   const actors = classes.filter(
     (type) => isActorClass(type) && type.syntax.form === "class" && !(type.isAbstract && isExtended(type)),
   );
@@ -123,7 +120,7 @@ function candidate(
   const site = new Site(location, name);
   const begun = (runtime: Runtime): void => {
     runtime.at = site;
-    owner.around.project.home = location.file;
+    setting(runtime).home = location.file;
     setting(runtime).isOpen = kind !== "main";
     start(runtime);
   };
@@ -182,7 +179,7 @@ function argumentsFor(runtime: Runtime, { parameters, parameterTypes }: Method):
 function factoriesOf(holder: JvmClass): Feature[] {
   const features = [...[...holder.methods.values()].flat(), ...holder.fields.values()];
   const isFactory = (one: Feature): boolean =>
-    one.name !== CONSTRUCTOR && !one.isAbstract && behaviorIn(resultOf(one)?.of) !== undefined;
+    one.name !== CONSTRUCTOR && !one.isAbstract && behaviorIn(one.inferredType?.of) !== undefined;
   const all = features.filter((one) => isFactory(one) && !(one instanceof Field && !one.syntax.value));
   const texts = all.length > 1 ? [...holder.around.project.sources.values()].map(({ text }) => text) : [];
   const isEntry = ({ name }: Feature): boolean =>
@@ -248,7 +245,7 @@ function behaviorSystem(feature: Feature): Candidate {
       : enter(runtime, routineOf(feature), [], object, argumentsFor(runtime, feature));
   });
   return candidate("behavior", name, location, place, owner, (runtime) =>
-    startOpen(runtime, name, messageTypeOf(resultOf(feature)), true, create),
+    startOpen(runtime, name, messageTypeOf(feature.inferredType), true, create),
   );
 }
 

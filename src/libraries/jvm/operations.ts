@@ -149,7 +149,7 @@ export function perform(runtime: Runtime, operation: Operation, operands: Value[
       return operands[1] === Mode.test ? false : noMatch(runtime);
     case "catch-all":
       // The last case of a match on a number is the general one, and no catch-all.
-      if (!operation.amongNumbers || operation.isAlone || classOf(runtime, first)?.type.sorts !== Sort.number)
+      if (!operation.amongNumbers || operation.isAlone || !classOf(runtime, first)?.type.isNumber)
         noteCatchAll(runtime, first, operation.isAlone);
       return undefined;
     case "unparsed":

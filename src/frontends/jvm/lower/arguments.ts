@@ -7,6 +7,7 @@ import type { Signature } from "../../../ir/jvm/operations.js";
 import type { Argument, Expression } from "../../../ir/jvm/syntax.js";
 import type { JvmType } from "../../../ir/jvm/types.js";
 import { typeOf } from "../names/inference.js";
+import { projectOf } from "../names/resolution.js";
 import type { Context } from "./context.js";
 import { lower } from "./expressions.js";
 import { thunk } from "./functions.js";
@@ -37,7 +38,7 @@ export function lowerArguments(
   features?: readonly Feature[],
 ): { signature: Signature; operands: Atom[] } {
   const { scope, isJava } = context;
-  const { takesByName, takesImplicits } = scope.project.directory;
+  const { takesByName, takesImplicits } = projectOf(scope).directory;
   const methods = features?.filter((feature) => feature instanceof Method);
   const isByName = (list: number, index: number, given: string | undefined): boolean =>
     methods?.some(({ syntax }) => {

@@ -4,17 +4,13 @@ import { variable } from "../../../ir/builder.js";
 import type { Atom } from "../../../ir/ir.js";
 import { Method } from "../../../ir/jvm/members.js";
 import type { Destructuring, Expression, Member, VariableSyntax } from "../../../ir/jvm/syntax.js";
-import { boundNames } from "../../../ir/jvm/walk.js";
+import { boundNames, isExpression } from "../../../ir/jvm/walk.js";
 import { present } from "../../../support/errors.js";
-import { wideTypeOf } from "../names/inference.js";
+import { declare } from "../names/resolution.js";
 import { type Context, closure, NULL, primitive, UNIT } from "./context.js";
 import { lower } from "./expressions.js";
 import { lowerMethod } from "./functions.js";
 import { lowerPattern } from "./patterns.js";
-
-export function isExpression(member: Member): member is Expression {
-  return !("modifiers" in member) && member.kind !== "import" && member.kind !== "static";
-}
 
 export function lowerBlock(
   context: Context,
@@ -28,7 +24,7 @@ export function lowerBlock(
 }
 
 export function lowerMembers(context: Context, members: readonly Member[], isUsed: boolean): Atom {
-  context.scope.declare(members);
+  declare(context.scope, members);
   if (!context.isJava) hoist(context, members);
   let value = UNIT;
   for (const [index, member] of members.entries()) {
@@ -63,7 +59,7 @@ function hoist(context: Context, members: readonly Member[]): void {
 function declareVariable(context: Context, { name, span, type, value, isMutable, modifiers }: VariableSyntax): void {
   context.declare(name, NULL, span, {
     form: modifiers.includes("lazy") ? "thunk" : isMutable ? "mutable" : "value",
-    type: type ? context.scope.type(type) : isMutable ? wideTypeOf(value, context.scope) : undefined,
+    type: type ? context.scope.type(type) : isMutable ? context.scope.wideTypeOf(value) : undefined,
     value,
     isImplicit: modifiers.includes("implicit"),
   });

@@ -5,12 +5,13 @@ import type { Atom } from "../../../ir/ir.js";
 import type { JvmClass } from "../../../ir/jvm/classes.js";
 import { CONSTRUCTOR, type Feature } from "../../../ir/jvm/members.js";
 import { DISCARDED, type Operation } from "../../../ir/jvm/operations.js";
+import type { Term } from "../../../ir/jvm/scope.js";
 import type { Expression } from "../../../ir/jvm/syntax.js";
 import { JvmType } from "../../../ir/jvm/types.js";
 import { pathOf, unwind } from "../../../ir/jvm/walk.js";
 import type { Location } from "../../../support/location.js";
 import { typeOf } from "../names/inference.js";
-import type { Term } from "../names/scope.js";
+import { projectOf } from "../names/resolution.js";
 import { type Lists, lazyTypeOf, lowerArguments, type Written } from "./arguments.js";
 import { type Context, primitive, UNIT } from "./context.js";
 import { lower } from "./expressions.js";
@@ -75,7 +76,7 @@ export function lowerCall(context: Context, node: Expression, isUsed: boolean): 
     return lowerTerm(context, { kind: "member", owner: context.around, name }, call);
   const left = node.kind === "apply" && node.isInfix && name.endsWith(":") ? node.args[0]?.value : undefined;
   const isFirst = left && /^(apply|block|if|match|new)$/.test(left.kind) && !/^(name|constant)$/.test(target.kind);
-  if (isFirst && !name.startsWith("#") && !context.scope.project.directory.takesByName.has(name))
+  if (isFirst && !name.startsWith("#") && !projectOf(context.scope).directory.takesByName.has(name))
     return context.nested(() => {
       // The left operand of `a :: b` is evaluated first, though it is the argument.
       const value: Expression = { kind: "name", name: "`left", span: left.span };

@@ -5,11 +5,11 @@ import type { DynamicName } from "../../../ir/dynamic.js";
 import type { Atom, Procedure, Program, Variable } from "../../../ir/ir.js";
 import type { JvmClass } from "../../../ir/jvm/classes.js";
 import { type CodeInfo, codeInfo, laidOut, type Operation } from "../../../ir/jvm/operations.js";
+import type { Local, Scope } from "../../../ir/jvm/scope.js";
 import type { Expression } from "../../../ir/jvm/syntax.js";
 import type { JvmType } from "../../../ir/jvm/types.js";
 import { present } from "../../../support/errors.js";
 import type { Location } from "../../../support/location.js";
-import type { Local, Scope } from "../names/scope.js";
 
 export const UNIT = literal({ kind: "void" });
 export const NULL = literal({ kind: "empty" });

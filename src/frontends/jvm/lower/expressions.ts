@@ -6,6 +6,7 @@ import { JvmClass } from "../../../ir/jvm/classes.js";
 import type { Operation } from "../../../ir/jvm/operations.js";
 import type { Constant, Expression } from "../../../ir/jvm/syntax.js";
 import { classToMake, outerValueOf, typeOf } from "../names/inference.js";
+import { declare, projectOf } from "../names/resolution.js";
 import { lazyTypeOf } from "./arguments.js";
 import { lowerBlock } from "./blocks.js";
 import { allocate, construct, initialize, lowerCall } from "./calls.js";
@@ -40,7 +41,7 @@ export function lower(context: Context, node: Expression, isUsed = true): Atom {
     case "binary":
       return lowerBinary(context, node);
     case "unary": {
-      const isOwn = scope.project.directory.definesNot && typeOf(node.operand, scope)?.of.features("unary_!").length;
+      const isOwn = projectOf(scope).directory.definesNot && typeOf(node.operand, scope)?.of.features("unary_!").length;
       if (node.operator === "!" && !isOwn) return context.dynamic("not", [lowerCondition(context, node.operand)], span);
       const operand = lower(context, node.operand);
       return context.host({ name: "operator", operator: `unary_${node.operator}` }, [operand], span);
@@ -258,7 +259,7 @@ function lowerNew(context: Context, node: Of<"new">): Atom {
   }
   const name = parent.type.path.at(-1) ?? "";
   const type = new JvmClass({ ...anonymous, name }, context.scope);
-  type.scope.declare(anonymous.members);
+  declare(type.scope, anonymous.members);
   return initialize(context, allocate(context, type.type, node), type, [], span);
 }
 

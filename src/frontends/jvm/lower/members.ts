@@ -1,33 +1,25 @@
-/** The routines of a class: its methods, its constructors, and the values that are computed when they are first read. */
+/** The code of a class: its methods, its constructors, and the values that are computed when they are first read. */
 
-import { Linked, type Routine } from "../../../eval/heap/link.js";
 import { isInjected } from "../../../flow/jvm/injection.js";
 import { isLazy } from "../../../flow/jvm/lazy-objects.js";
 import { variable } from "../../../ir/builder.js";
-import type { Atom, Procedure } from "../../../ir/ir.js";
+import type { Atom, Procedure, Program } from "../../../ir/ir.js";
 import type { JvmClass } from "../../../ir/jvm/classes.js";
+import type { Feature } from "../../../ir/jvm/members.js";
 import { CONSTRUCTOR, Field, type Method } from "../../../ir/jvm/members.js";
 import type { Expression, Member } from "../../../ir/jvm/syntax.js";
-import { unwind } from "../../../ir/jvm/walk.js";
+import { isExpression, unwind } from "../../../ir/jvm/walk.js";
 import { present } from "../../../support/errors.js";
-import { destructure, isExpression, lowerMembers } from "./blocks.js";
+import { destructure, lowerMembers } from "./blocks.js";
 import { initialize } from "./calls.js";
 import { Context } from "./context.js";
 import { lower } from "./expressions.js";
 import { lowerMethod } from "./functions.js";
 
-const routines = new WeakMap<Method | Field, Routine>();
-
-export function routineOf(feature: Method | Field): Routine {
-  let routine = routines.get(feature);
-  if (!routine) {
-    const owner = present(feature.owner);
-    const context = new Context(feature instanceof Field ? owner.scope : feature.scope, owner);
-    const main = lowerFeature(context, feature);
-    routine = new Linked(context.finish(main), false, owner.isLibrary).routine(main);
-    routines.set(feature, routine);
-  }
-  return routine;
+export function lowerMember(feature: Feature): Program {
+  const owner = present(feature.owner);
+  const context = new Context(feature instanceof Field ? owner.scope : feature.scope, owner);
+  return context.finish(lowerFeature(context, feature));
 }
 
 function lowerFeature(context: Context, feature: Method | Field): Procedure {

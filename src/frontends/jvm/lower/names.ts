@@ -5,11 +5,12 @@ import type { Atom } from "../../../ir/ir.js";
 import type { JvmClass } from "../../../ir/jvm/classes.js";
 import { Field } from "../../../ir/jvm/members.js";
 import { captureKey } from "../../../ir/jvm/operations.js";
+import type { Local, Scope, Term } from "../../../ir/jvm/scope.js";
 import type { Expression } from "../../../ir/jvm/syntax.js";
 import { namesIn, pathExpression } from "../../../ir/jvm/walk.js";
 import type { Location } from "../../../support/location.js";
 import { termOf, typeOf } from "../names/inference.js";
-import { type Local, memberOf, type Scope, type Term } from "../names/scope.js";
+import { memberOf, projectOf } from "../names/resolution.js";
 import { lazyTypeOf } from "./arguments.js";
 import { type Context, closure, primitive, UNIT } from "./context.js";
 import { lower } from "./expressions.js";
@@ -25,7 +26,8 @@ export function staticTerm(context: Context, node: Expression, isMethod = false)
     if (term) return term;
     if (UNIVERSAL.test(node.name) && scope.owner) return { kind: "member", owner: scope.owner, name: node.name };
     const inherits = scope.chain.find(({ own }) => own && (own.hasExternalAncestor || own.syntax.isPartial))?.own;
-    const isPackage = scope.project.directory.packages.has(node.name) || /^(java|javax|com|\p{Lu}.*)$/u.test(node.name);
+    const isPackage =
+      projectOf(scope).directory.packages.has(node.name) || /^(java|javax|com|\p{Lu}.*)$/u.test(node.name);
     return inherits && !isPackage
       ? { kind: "member", owner: inherits, name: node.name }
       : memberOf(scope.package(""), node.name);

@@ -9,24 +9,13 @@ const TYPE = new RegExp(`\\b(?:class|interface|enum|record|trait|object)\\s+${NA
 const TOP_LEVEL = new RegExp(`^(?:(?:[a-z]+|@main) +)*(?:def|val|var|type|given) +${NAME}`, "gmu");
 const DEFINITION = /\b(?:def|class)\s+`?([^\s([:`]+)/g;
 
-export const IMPORTS_AKKA =
-  /\b(?:akka|pekko)\s*\.\s*(?:actor|pattern|persistence|cluster|routing|\{|_|\*)|\bimport\s+(?:org\.apache\.pekko|akka)\s*$/m;
-
-/** The effects of typed persistence have a `thenRun` too, which runs in the actor's turn. */
-export function isEffectMethod(
-  { sources }: { sources: ReadonlyMap<string, Source> },
-  file: string,
-  name: string,
-): boolean {
-  return name === "thenRun" && (sources.get(file)?.text.includes("persistence.typed") ?? false);
-}
-
 /** Pekko is Akka under another name. */
 export function canonical(path: string): string {
   return path.replace(/^org\.apache\.pekko\b/, "akka");
 }
 
 export class Directory {
+  readonly sources = new Map<string, Source>();
   readonly packages = new Set(["org", "org.apache"]);
   /** The Scala methods and classes that take an argument by name, and those that take implicit ones. */
   readonly takesByName = new Set<string>();
@@ -40,6 +29,7 @@ export class Directory {
 
   add(source: Source): void {
     const { file, text } = source;
+    this.sources.set(file, source);
     const isScala = !/\.java$/i.test(file);
     const clauses = [...text.matchAll(PACKAGE)].map(([, isObject, name = ""]) => ({
       isObject,

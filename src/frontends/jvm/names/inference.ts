@@ -1,12 +1,12 @@
 /** The type of an expression, where declarations say it in so many words. */
 
-import { Sort } from "../../../eval/heap/types.js";
 import type { JvmClass } from "../../../ir/jvm/classes.js";
 import { type Feature, Field } from "../../../ir/jvm/members.js";
+import type { Scope, Term } from "../../../ir/jvm/scope.js";
 import type { Argument, Expression } from "../../../ir/jvm/syntax.js";
 import { JvmType, type Scalar } from "../../../ir/jvm/types.js";
 import { boundNames, pathExpression, pathOf, unwind } from "../../../ir/jvm/walk.js";
-import { firstOf, type Scope, type Term } from "./scope.js";
+import { containerOf, firstOf } from "./resolution.js";
 
 const DEEPEST = 12;
 const CONSTANTS = { int: "Int", long: "Long", double: "Double", float: "Float", char: "Char", boolean: "Boolean" };
@@ -17,7 +17,7 @@ export function termOf(scope: Scope, name: string, isMethod = false): Term | und
   if (found) return found;
   const imports = scope.chain.flatMap((one) =>
     one.imports.flatMap((each) => {
-      const container = each.isWildcard ? one.containerOf(each) : undefined;
+      const container = each.isWildcard ? containerOf(one, each) : undefined;
       return container?.kind === "imported" && container.from[0] !== name ? [{ ...container, name }] : [];
     }),
   );
@@ -87,7 +87,7 @@ export function arithmeticType(operands: readonly Expression[], scope: Scope, de
   const sorts: (Scalar | undefined)[] = [];
   for (const operand of operands.toReversed()) {
     const type = typeOf(operand, scope, depth + 2);
-    if (!type?.scalar || type.sorts !== Sort.number) return undefined;
+    if (!type?.isNumber) return undefined;
     sorts.push(type.scalar);
   }
   return scope.project.known(`scala.${PROMOTIONS.find((sort) => sorts.includes(sort)) ?? "Int"}`).type;
@@ -109,12 +109,6 @@ function commonType(branches: readonly Expression[], scope: Scope, depth: number
   const isNarrowed =
     types.some(({ scalar }) => /^(Char|Byte|Short)$/.test(scalar ?? "")) && !types.some(({ isWide }) => isWide);
   return isNarrowed ? undefined : arithmeticType(branches, scope, depth);
-}
-
-/** What a variable without a declared type converts the numbers to that it is assigned. */
-export function wideTypeOf(value: Expression | undefined, scope: Scope): JvmType | undefined {
-  const type = value && !scope.file.isLibrary ? typeOf(value, scope) : undefined;
-  return type?.isWide ? type : undefined;
 }
 
 interface Use {

@@ -1,33 +1,38 @@
 /** The Scala and Java files of a run, each parsed when one of its names is first needed, and the model of their libraries. */
 
+import type { Program } from "../../../ir/ir.js";
 import { JvmClass } from "../../../ir/jvm/classes.js";
+import type { Feature } from "../../../ir/jvm/members.js";
+import type { ImplicitResolver, JvmProject, NameResolver } from "../../../ir/jvm/project.js";
+import { type Package, Scope, type SourceFile, type Term } from "../../../ir/jvm/scope.js";
 import type { ClassSyntax, FileSyntax, Member, PackageSyntax } from "../../../ir/jvm/syntax.js";
 import type { Skipped } from "../../../model/report.js";
 import { remember } from "../../../support/collections.js";
 import { present, SourceError } from "../../../support/errors.js";
 import { startOfFile } from "../../../support/location.js";
 import type { Source } from "../../../support/source.js";
+import { lowerMember } from "../lower/members.js";
 import type { Parse } from "../parse/index.js";
-import { isTest } from "../plan.js";
-import { canonical, Directory, IMPORTS_AKKA } from "./directory.js";
+import { canonical, Directory } from "./directory.js";
+import { Implicits } from "./implicits.js";
+import { resultOf, typeOf } from "./inference.js";
 import {
+  declare,
   firstOf,
   memberOf,
   objectIn,
-  type Package,
-  Scope,
-  type SourceFile,
-  type Term,
+  resolvePath,
+  resolveTerm,
+  resolveType,
   type TypeMember,
   typeIn,
   typeOfMember,
-} from "./scope.js";
+} from "./resolution.js";
 
 export interface Loaded {
   readonly syntax: FileSyntax | undefined;
   /** One for each of its packages. */
   readonly scopes: readonly Scope[];
-  /** All its classes and objects that have names, apart from those of blocks. */
   readonly classes: JvmClass[];
 }
 
@@ -41,19 +46,19 @@ const PACKAGE_OBJECT = "package";
 
 const directories = new WeakMap<readonly Source[], Directory>();
 
-export class Project {
+export class Project implements JvmProject {
   readonly directory: Directory;
-  readonly sources = new Map<string, Source>();
+  readonly sources: ReadonlyMap<string, Source>;
+  readonly names: NameResolver = { term: resolveTerm, path: resolvePath, type: resolveType, typeOf, resultOf };
+  readonly implicits: ImplicitResolver = new Implicits(this);
   readonly skipped: Skipped[] = [];
   private readonly loaded = new Map<string, Loaded>();
   private readonly library = new Map<string, Scope[]>();
   private readonly externals = new Map<string, JvmClass>();
   private readonly knownClasses = new Map<string, JvmClass>();
-  private readonly actorFiles = new Map<string, boolean>();
+  private readonly lowered = new Map<Feature, Program>();
+  private readonly leaves = new Map<JvmClass, JvmClass[]>();
   private readonly root = new Scope(this, { path: "", language: "scala", isLibrary: true });
-  /** The file of the system that is being analyzed. */
-  home = "";
-  private ownActorClasses: JvmClass[] | undefined;
   private readonly byName = new Map<string, JvmClass[]>();
   private registered: JvmClass[] | undefined;
 
@@ -76,11 +81,7 @@ export class Project {
         this.directory.addPackage(scope.packageName);
       }
     }
-    for (const source of sources) this.sources.set(source.file, source);
-  }
-
-  isActorCode(file: string): boolean {
-    return remember(this.actorFiles, file, () => IMPORTS_AKKA.test(this.sources.get(file)?.text ?? ""));
+    this.sources = this.directory.sources;
   }
 
   load(source: Source): Loaded {
@@ -101,27 +102,29 @@ export class Project {
     });
   }
 
-  /** The classes of all files that use the library, apart from those of tests. */
-  get actorClasses(): readonly JvmClass[] {
-    this.ownActorClasses ??= [...this.sources.values()].flatMap((source) =>
-      this.isActorCode(source.file) && !isTest(source.file) ? this.load(source).classes : [],
-    );
-    return this.ownActorClasses;
+  syntaxOf(file: string): FileSyntax | undefined {
+    const source = this.sources.get(file);
+    return source && this.load(source).syntax;
   }
 
-  /** The class of a qualified name. That of an object ends in `.type`. */
-  classNamed(name: string, near: JvmClass): JvmClass | undefined {
+  classesIn(file: string): readonly JvmClass[] {
+    const source = this.sources.get(file);
+    return source ? this.load(source).classes : [];
+  }
+
+  lower(feature: Feature): Program {
+    return remember(this.lowered, feature, () => lowerMember(feature));
+  }
+
+  classNamed(name: string, near: readonly string[]): JvmClass | undefined {
     const qualified = name.replace(/\.type$/, "");
     const isObject = qualified !== name;
     const declared = (this.byName.get(qualified.replace(/.*\./, "")) ?? []).filter(
       (one) => one.qualified === qualified && one.isObject === isObject,
     );
-    const own =
-      declared.find((one) => one.around.file === near.around.file) ??
-      declared.find((one) => one.around.file.path === this.home) ??
-      declared[0];
+    const own = firstOf(near, (file) => declared.find((one) => one.around.file.path === file)) ?? declared[0];
     if (own) return own;
-    const from = new Scope(this, { path: this.home, language: "scala", isLibrary: false });
+    const from = new Scope(this, { path: near.at(-1) ?? "", language: "scala", isLibrary: false });
     const { of } = from.type({
       path: ["_root_", ...qualified.split(".")],
       args: [],
@@ -157,10 +160,9 @@ export class Project {
       span: first.span,
       members: members.filter(isLoose),
     };
-    return scope.declare([...(holder ? [holder] : []), ...members.filter((member) => !isLoose(member))]);
+    return declare(scope, [...(holder ? [holder] : []), ...members.filter((member) => !isLoose(member))]);
   }
 
-  /** A class of the library model. */
   known(qualified: string): JvmClass {
     return remember(this.knownClasses, qualified, () => {
       const dot = qualified.lastIndexOf(".");
@@ -170,7 +172,6 @@ export class Project {
     });
   }
 
-  /** External classes count as the same if the capitalized ends of their names are. */
   external(path: string): JvmClass {
     const name = /(?:^|\.)(\p{Lu}.*)/u.exec(path)?.[1] ?? path;
     return remember(this.externals, name, () => new JvmClass(blank(name, "trait", ""), this.root, true));
@@ -213,7 +214,6 @@ export class Project {
     return found ?? (isSure ? this.external(`${container.path}.${name}`) : undefined);
   }
 
-  /** The classes that a value of a sealed class can have, or nothing if it is not sealed. */
   leavesOf(type: JvmClass): readonly JvmClass[] | undefined {
     if (!type.has("sealed")) return undefined;
     return remember(this.leaves, type, () => {
@@ -229,9 +229,6 @@ export class Project {
     });
   }
 
-  private readonly leaves = new Map<JvmClass, JvmClass[]>();
-
-  /** Those at the top level of its packages. */
   get libraryClasses(): JvmClass[] {
     return [...this.library.values()].flat().flatMap((scope) => [...scope.classes.values(), ...scope.objects.values()]);
   }

@@ -6,7 +6,6 @@ import type { Runtime } from "../../../eval/heap/runtime.js";
 import { Undecided } from "../../../eval/heap/signals.js";
 import { known, Unknown } from "../../../eval/heap/unknown.js";
 import { type Closure, isFunction, Native } from "../../../eval/heap/values.js";
-import { routineOf } from "../../../frontends/jvm/lower/members.js";
 import type { JvmClass } from "../../../ir/jvm/classes.js";
 import { CONSTRUCTOR, type Feature, Field, type Method } from "../../../ir/jvm/members.js";
 import { captureKey, OUTER, type Signature } from "../../../ir/jvm/operations.js";
@@ -26,11 +25,12 @@ import {
   listOf,
   make,
   setting,
+  sortsOf,
 } from "../objects/instances.js";
 import { objectOf } from "../objects/statics.js";
 import { newPromise } from "../threads/futures.js";
 import { callOutside, guessClass, isFollowed } from "../unfollowed/unknown-calls.js";
-import { enter, Guarded, nested, PARTIAL } from "./functions.js";
+import { enter, Guarded, nested, PARTIAL, routineOf } from "./functions.js";
 import { missingMethod } from "./missing.js";
 import { type Binding, choose } from "./overloads.js";
 import { bind } from "./parameters.js";
@@ -239,7 +239,7 @@ export function allocate(
   captures: readonly (readonly [string, Value])[],
 ): Value {
   if (type.of.isExternal)
-    return anyOf(runtime, JvmType.of(type.of, { flavor: "exact" }), { outside: true, sorts: type.sorts });
+    return anyOf(runtime, JvmType.of(type.of, { flavor: "exact" }), { outside: true, sorts: sortsOf(type) });
   if (type.of.isLibrary && type.of.name === "Future") return newPromise(runtime, true);
   const made = instance(
     runtime,

@@ -1,17 +1,21 @@
 /** Running routines and function values. */
+
 import { call } from "../../../eval/heap/calls.js";
 import { escapeAll } from "../../../eval/heap/escape.js";
 import type { Value } from "../../../eval/heap/heap.js";
 import { execute } from "../../../eval/heap/interpreter.js";
 import type { Routine } from "../../../eval/heap/link.js";
+import { Linked } from "../../../eval/heap/link.js";
 import type { Runtime } from "../../../eval/heap/runtime.js";
 import { Halt } from "../../../eval/heap/signals.js";
 import { known, Unknown } from "../../../eval/heap/unknown.js";
 import { Builtin, type Cell, Closure, List, Model, Native } from "../../../eval/heap/values.js";
+import { isActorClass } from "../../../flow/jvm/actor-code.js";
+import type { Feature } from "../../../ir/jvm/members.js";
 import { type CodeInfo, codeInfo } from "../../../ir/jvm/operations.js";
 import { remember } from "../../../support/collections.js";
 import { present } from "../../../support/errors.js";
-import { isActorClass, noteOrigin } from "../../akka/behaviors.js";
+import { noteOrigin } from "../../akka/behaviors.js";
 import { isCurrentMessage } from "../../akka/turn.js";
 import { coerce } from "../objects/classes.js";
 import { readField } from "../objects/fields.js";
@@ -20,6 +24,19 @@ import { shortcutsOf } from "../unfollowed/long-calls.js";
 import { effectsOf, isHelperCall, leaveUnread, tire, Unwind } from "../unfollowed/skippable.js";
 import { checkSkipped, loseJvmCall, TOO_LONG } from "../unfollowed/skipped.js";
 import { callMethod } from "./dispatch.js";
+
+const routines = new WeakMap<Feature, Routine>();
+
+export function routineOf(feature: Feature): Routine {
+  let routine = routines.get(feature);
+  if (!routine) {
+    const { scope, isLibrary } = present(feature.owner);
+    const program = scope.project.lower(feature);
+    routine = new Linked(program, false, isLibrary).routine(program.main);
+    routines.set(feature, routine);
+  }
+  return routine;
+}
 
 export function infoOf(routine: Routine): CodeInfo {
   return present(codeInfo.get(routine.procedure));

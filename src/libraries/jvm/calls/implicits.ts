@@ -3,11 +3,9 @@
 import type { Value } from "../../../eval/heap/heap.js";
 import type { Runtime } from "../../../eval/heap/runtime.js";
 import { Unknown } from "../../../eval/heap/unknown.js";
-import { resultOf, typeOf } from "../../../frontends/jvm/names/inference.js";
-import type { Scope } from "../../../frontends/jvm/names/scope.js";
-import type { JvmClass } from "../../../ir/jvm/classes.js";
 import { type Feature, Field } from "../../../ir/jvm/members.js";
 import { OUTER, type Signature } from "../../../ir/jvm/operations.js";
+import type { StaticImplicit } from "../../../ir/jvm/project.js";
 import { JvmType } from "../../../ir/jvm/types.js";
 import { readField } from "../objects/fields.js";
 import {
@@ -20,6 +18,7 @@ import {
   library,
   listOf,
   make,
+  setting,
   tupleOf,
 } from "../objects/instances.js";
 import { objectOf } from "../objects/statics.js";
@@ -55,7 +54,7 @@ function isSame(given: JvmType, wanted: JvmType, generic: readonly string[]): bo
 }
 
 function member(runtime: Runtime, holder: () => Value, feature: Feature, call: Call): Candidate {
-  const type = resultOf(feature);
+  const type = feature.inferredType;
   if (feature instanceof Field) {
     const value = (): Value => nested(runtime, () => readField(runtime, holder(), feature));
     return { type: type ?? typeOfValue(runtime, fieldOf(holder(), feature.key)), value };
@@ -83,20 +82,11 @@ interface Call {
   readonly depth: number;
 }
 
-function* inObject(
-  runtime: Runtime,
-  object: JvmClass,
-  call: Call,
-  isImported = (_: string) => true,
-): Generator<Candidate> {
-  for (const feature of object.implicits)
-    if (isImported(feature.name)) yield member(runtime, () => objectOf(runtime, object), feature, call);
-  for (const { scope } of object.lineage) yield* objectsOf(runtime, scope, isImported);
-}
-
-function* objectsOf(runtime: Runtime, { objects }: Scope, isImported = (_: string) => true): Generator<Candidate> {
-  for (const [name, object] of objects)
-    if (object.has("implicit") && isImported(name)) yield { type: object.type, value: () => objectOf(runtime, object) };
+function* statics(runtime: Runtime, implicits: Iterable<StaticImplicit>, call: Call): Generator<Candidate> {
+  for (const { object, member: feature } of implicits) {
+    const value = (): Value => objectOf(runtime, object);
+    yield feature ? member(runtime, value, feature, call) : { type: object.type, value };
+  }
 }
 
 /** The implicit variables of the caller, the members of its class and of those around it, and what it imports. */
@@ -104,7 +94,7 @@ function* inScope(runtime: Runtime, call: Call): Generator<Candidate> {
   const { implicits, values } = call;
   for (const [index, { type, value: written }] of implicits?.locals.entries() ?? []) {
     const value = values[index];
-    const declared = type ?? (written && implicits && typeOf(written, implicits.scope));
+    const declared = type ?? (written && implicits?.scope.typeOf(written));
     // A variable that is defined further down has no value yet.
     if (value !== null)
       yield {
@@ -116,28 +106,14 @@ function* inScope(runtime: Runtime, call: Call): Generator<Candidate> {
     const holder = self;
     for (const feature of holder.data.type.implicits) yield member(runtime, () => holder, feature, call);
   }
-  for (const scope of implicits?.scope.file.isLibrary ? [] : (implicits?.scope.chain ?? [])) {
-    yield* objectsOf(runtime, scope);
-    for (const object of [scope.own, scope.objects.get("package")])
-      if (object?.isObject) yield* inObject(runtime, object, call);
-    for (const one of scope.imports.toReversed()) {
-      const container = scope.containerOf(one);
-      const isImported = (name: string): boolean => one.isWildcard || one.names.some((each) => each.name === name);
-      if (container?.kind === "object") yield* inObject(runtime, container.object, call, isImported);
-    }
-  }
-}
-
-function* inCompanions(runtime: Runtime, wanted: JvmType, call: Call): Generator<Candidate> {
-  for (const type of wanted.of.lineage)
-    if (!type.isLibrary && !type.isExternal && !type.isJava) yield* inObject(runtime, type.companion, call);
-  for (const arg of wanted.args) yield* inCompanions(runtime, arg, call);
+  if (implicits) yield* statics(runtime, setting(runtime).project.implicits.inScope(implicits.scope), call);
 }
 
 /** The first candidate that is sure to fit, and those before it that may. */
 function search(runtime: Runtime, wanted: JvmType, call: Call): { found?: Candidate; open: Candidate[] } {
   const open: Candidate[] = [];
-  for (const candidates of [inScope(runtime, call), inCompanions(runtime, wanted, call)])
+  const inCompanions = statics(runtime, setting(runtime).project.implicits.inCompanions(wanted), call);
+  for (const candidates of [inScope(runtime, call), inCompanions])
     for (const candidate of candidates) {
       const answer = fits(candidate, wanted);
       if (answer) return { found: candidate, open };

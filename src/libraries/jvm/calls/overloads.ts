@@ -2,7 +2,6 @@
 
 import type { Value } from "../../../eval/heap/heap.js";
 import type { Runtime } from "../../../eval/heap/runtime.js";
-import { Sort } from "../../../eval/heap/types.js";
 import { Closure } from "../../../eval/heap/values.js";
 import { type Feature, Field, Method } from "../../../ir/jvm/members.js";
 import type { Signature } from "../../../ir/jvm/operations.js";
@@ -100,7 +99,7 @@ function fitOf(runtime: Runtime, value: Value, type: JvmType | undefined, declar
   if (value === null) return type.isPrimitive ? 0 : 3;
   if (declared?.of.isAny && !declared.parts.variable) return 0.5;
   const sort = declared?.scalar ?? sortOfNumber(value);
-  if (sort && type.sorts === Sort.number) {
+  if (sort && type.isNumber) {
     if (!WIDENING.includes(sort)) return 0;
     const gap = WIDENING.indexOf(type.scalar ?? "") - WIDENING.indexOf(sort);
     // Boxing and unboxing come after every conversion that needs neither.

@@ -2,7 +2,6 @@
 
 import type { Value } from "../../../eval/heap/heap.js";
 import type { Runtime } from "../../../eval/heap/runtime.js";
-import { Sort } from "../../../eval/heap/types.js";
 import { CONSTRUCTOR, type Method } from "../../../ir/jvm/members.js";
 import type { Signature } from "../../../ir/jvm/operations.js";
 import type { Parameter } from "../../../ir/jvm/syntax.js";
@@ -42,7 +41,7 @@ function typesAt(method: Method, signature: Signature): readonly (JvmType | unde
       const isGeneric = type && [type, ...type.args].some(({ parts }) => parts.variable);
       const own = isGeneric ? type.substitute(typeArguments(method, signature)) : undefined;
       const converts =
-        own && (own.scalar ? own.sorts === Sort.number && own.scalar !== "Int" : own.args.some(({ isWide }) => isWide));
+        own && (own.scalar ? own.isNumber && own.scalar !== "Int" : own.args.some(({ isWide }) => isWide));
       return converts ? own : type;
     }),
   );

@@ -24,6 +24,7 @@ import {
   library,
   nameOf,
   setting,
+  sortsOf,
 } from "./instances.js";
 import { isArrayOf, isReally } from "./library-classes.js";
 
@@ -42,7 +43,7 @@ export function conforms(runtime: Runtime, value: Value, type: JvmClass): boolea
 function mayBe(runtime: Runtime, unknown: Unknown, type: JvmClass): boolean | undefined {
   const declared = declaredOf(unknown);
   const { sorts } = unknown.data;
-  if (!(sorts & ~NULLISH & type.type.sorts) && type.type.scalar !== "Unit") return false;
+  if (!(sorts & ~NULLISH & sortsOf(type.type)) && type.type.scalar !== "Unit") return false;
   if (!declared) return sorts === Sort.string ? true : undefined;
   const { excluded = [], flavor, union } = declared.parts;
   if (declared.of.extends(type)) return true;
@@ -68,7 +69,7 @@ function overlap(a: JvmClass, b: JvmClass): boolean {
 }
 
 function learn(unknown: Unknown, type: JvmType): void {
-  const facts = narrow(unknown.data, { sorts: type.sorts });
+  const facts = narrow(unknown.data, { sorts: sortsOf(type) });
   Object.assign(unknown.edit(), { declared: type, whole: type.isWhole });
   if (facts) unknown.learn(facts);
 }
@@ -163,7 +164,7 @@ const CHECKED = ["Items", "Choice", "Throwable", "Comparable"];
 /** A cast of an unknown is assumed to succeed. A number that is cast `asObject` is not converted. */
 export function cast(runtime: Runtime, given: Value, type: JvmType, asObject = false): Value {
   const value = known(given);
-  const isNumber = (one: JvmType | undefined): boolean => one?.sorts === Sort.number;
+  const isNumber = (one: JvmType | undefined): boolean => one?.isNumber === true;
   const converts = !asObject || value instanceof Unknown || sortOfNumber(value) === type.scalar;
   if (value === null && type.isPrimitive && !asObject) return zeroOf(runtime, type);
   if (value === null || (converts && isNumber(type) && isNumber(classOf(runtime, value)?.type)))

@@ -5,16 +5,14 @@ import type { Value } from "../../../eval/heap/heap.js";
 import type { Runtime } from "../../../eval/heap/runtime.js";
 import { NeedsWorld } from "../../../eval/heap/signals.js";
 import { known, Unknown } from "../../../eval/heap/unknown.js";
+import { isActorClass } from "../../../flow/jvm/actor-code.js";
 import { hasSetter, isInjected } from "../../../flow/jvm/injection.js";
-import { routineOf } from "../../../frontends/jvm/lower/members.js";
-import { resultOf, wideTypeOf } from "../../../frontends/jvm/names/inference.js";
 import type { JvmClass } from "../../../ir/jvm/classes.js";
 import { Field } from "../../../ir/jvm/members.js";
 import { OUTER } from "../../../ir/jvm/operations.js";
 import type { JvmType } from "../../../ir/jvm/types.js";
-import { isActorClass } from "../../akka/behaviors.js";
 import { callMethod, NO_ARGUMENTS } from "../calls/dispatch.js";
-import { enter, force, infoOf } from "../calls/functions.js";
+import { enter, force, infoOf, routineOf } from "../calls/functions.js";
 import { convert } from "../scalars/numbers.js";
 import { coerce } from "./classes.js";
 import { nullPointer } from "./errors.js";
@@ -86,7 +84,7 @@ function missingField(runtime: Runtime, receiver: Instance, field: Field): Value
   if (isInjected(field, type) || (setting(runtime).isOpen && isActorClass(type) && hasSetter(field)))
     return anyOf(runtime, field.type, { outside: true });
   if (field.isAbstract || (type.isObject && !isMutable)) return anyOf(runtime, field.type, { outside: true });
-  return zeroOf(runtime, resultOf(field));
+  return zeroOf(runtime, field.inferredType);
 }
 
 function fieldOfUnknown(runtime: Runtime, receiver: Unknown, field: Field | undefined, name: string): Value {
@@ -150,7 +148,7 @@ const storedTypes = new WeakMap<Field, JvmType | undefined>();
 function storedType(field: Field): JvmType | undefined {
   const { isMutable, value } = field.syntax;
   if (field.type || !isMutable) return field.type;
-  if (!storedTypes.has(field)) storedTypes.set(field, wideTypeOf(value, field.owner.scope));
+  if (!storedTypes.has(field)) storedTypes.set(field, field.owner.scope.wideTypeOf(value));
   return storedTypes.get(field);
 }
 

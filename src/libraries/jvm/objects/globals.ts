@@ -2,15 +2,15 @@
  * Static state, as an open system sees it. The rest of the program may change it at any time, so each read of it gives
  * an unknown. What no file of the run can change keeps its first value.
  */
+
 import { escapeAll, store } from "../../../eval/heap/escape.js";
 import { HeapObject, isShared, type Value } from "../../../eval/heap/heap.js";
 import type { Runtime } from "../../../eval/heap/runtime.js";
 import { NotIsolated } from "../../../eval/heap/signals.js";
 import { List, Model } from "../../../eval/heap/values.js";
 import { isAssigned, isHandedOut } from "../../../flow/jvm/changes.js";
-import { wideTypeOf } from "../../../frontends/jvm/names/inference.js";
 import type { Field } from "../../../ir/jvm/members.js";
-import { anyOf, fieldOf, type Instance, isInstance, setting } from "./instances.js";
+import { anyOf, fieldOf, type Instance, isInstance, setting, sortsOf } from "./instances.js";
 
 const UNCHANGED = "static state that no file of the run changes keeps its first value";
 
@@ -34,12 +34,12 @@ export function isVolatile(field: Field): boolean {
 /** `read` gives the value that the field of the global instance was given first. */
 export function readGlobal(runtime: Runtime, field: Field, read: () => Value): Value {
   if (isVolatile(field))
-    return anyOf(runtime, field.type ?? wideTypeOf(field.syntax.value, field.owner.scope), { outside: true });
+    return anyOf(runtime, field.type ?? field.owner.scope.wideTypeOf(field.syntax.value), { outside: true });
   const value = read();
   if (field.owner.isLibrary) return value;
   if (isInstance(value) && (mayChange(value, field) || contentOf(value).some((item) => mayChange(item)))) {
     if (!isShared(value)) store(runtime, value);
-    return anyOf(runtime, field.type ?? value.data.type.type, { outside: true, sorts: value.data.type.type.sorts });
+    return anyOf(runtime, field.type ?? value.data.type.type, { outside: true, sorts: sortsOf(value.data.type.type) });
   }
   if (!field.has("private") && (field.syntax.isMutable || (isInstance(value) && isMutable(value))))
     runtime.assume(UNCHANGED);

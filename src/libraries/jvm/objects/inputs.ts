@@ -8,16 +8,16 @@ import type { Notation } from "../../../eval/heap/host.js";
 import type { Runtime } from "../../../eval/heap/runtime.js";
 import { Sort, Type } from "../../../eval/heap/types.js";
 import { Unknown, type UnknownData } from "../../../eval/heap/unknown.js";
-import { isExpression } from "../../../frontends/jvm/lower/blocks.js";
-import { CONSTRUCTOR, Field, type JvmClass } from "../../../ir/jvm/classes.js";
+import type { JvmClass } from "../../../ir/jvm/classes.js";
+import { CONSTRUCTOR, Field } from "../../../ir/jvm/members.js";
 import type { Member } from "../../../ir/jvm/syntax.js";
 import { JvmType } from "../../../ir/jvm/types.js";
-import { pathOf } from "../../../ir/jvm/walk.js";
+import { isExpression, pathOf } from "../../../ir/jvm/walk.js";
 import type { Json } from "../../../model/report.js";
 import { remember } from "../../../support/collections.js";
 import { convert } from "../scalars/numbers.js";
 import { readField } from "./fields.js";
-import { anyOf, box, declaredOf, instance, library, listOf } from "./instances.js";
+import { anyOf, box, declaredOf, instance, library, listOf, setting, sortsOf } from "./instances.js";
 import { objectOf } from "./statics.js";
 
 const types = new WeakMap<JvmType, Map<string, Type>>();
@@ -29,7 +29,7 @@ export function inputType(
 ): Type {
   const facts = { declared: type, whole: type.isWhole, ...range };
   const make = (): Type =>
-    new Type({ sorts: type.sorts & ~Sort.null, facts, literals, notation: notationOf(type, range) });
+    new Type({ sorts: sortsOf(type) & ~Sort.null, facts, literals, notation: notationOf(type, range) });
   return remember(
     remember(types, type, () => new Map<string, Type>()),
     `${range.min} ${range.max} ${literals}`,
@@ -40,7 +40,7 @@ export function inputType(
 /** Where everything is widened, what a path learns of an input would be lost at once. */
 export function input(runtime: Runtime, type: JvmType, range?: { min: number; max: number }): Value {
   if (runtime.precision.places?.isTotal || !runtime.current)
-    return anyOf(runtime, type, { ...range, outside: true, sorts: type.sorts & ~Sort.null });
+    return anyOf(runtime, type, { ...range, outside: true, sorts: sortsOf(type) & ~Sort.null });
   return runtime.input(inputType(type, range));
 }
 
@@ -95,10 +95,12 @@ function nameOf(type: JvmClass): string {
   return type.isExternal ? `?${type.name}` : type.isObject ? `${type.qualified}.type` : type.qualified;
 }
 
-function classNamed(near: JvmClass, name: Json | undefined): JvmClass | undefined {
-  const { project } = near.around;
+function classNamed(runtime: Runtime, near: JvmClass, name: Json | undefined): JvmClass | undefined {
+  const { project, home } = setting(runtime);
   if (typeof name !== "string") return undefined;
-  return name.startsWith("?") ? project.external(name.slice(1)) : project.classNamed(name, near);
+  return name.startsWith("?")
+    ? project.external(name.slice(1))
+    : project.classNamed(name, [near.around.file.path, home]);
 }
 
 function notationOf(base: JvmType, { min = 1 }: { min?: number }): Notation {
@@ -146,10 +148,9 @@ const USUAL_CLASSES: Readonly<Record<string, string>> = {
 
 /** What the witness leaves out is not known. A collection is the exception: it gets these texts, or as many other items. */
 function read(runtime: Runtime, base: JvmType, json: Json | undefined, items: readonly string[]): Value {
-  const unknown = (type: JvmType): Value => anyOf(runtime, type, { outside: true, sorts: type.sorts & ~Sort.null });
+  const unknown = (type: JvmType): Value => anyOf(runtime, type, { outside: true, sorts: sortsOf(type) & ~Sort.null });
   if (base.scalar) {
-    if (typeof json === "number" && base.sorts === Sort.number)
-      return convert(runtime, box(runtime, "Double", json), base.scalar);
+    if (typeof json === "number" && base.isNumber) return convert(runtime, box(runtime, "Double", json), base.scalar);
     return (typeof json === "string" && base.scalar === "String") ||
       (typeof json === "boolean" && base.scalar === "Boolean")
       ? json
@@ -158,8 +159,10 @@ function read(runtime: Runtime, base: JvmType, json: Json | undefined, items: re
   // A path has compared it with a literal.
   if (base.of.isAny && /^(string|number|boolean)$/.test(typeof json)) return json as Value;
   if (!isRecord(json)) return unknown(base);
-  const named = classNamed(base.of, json.$class) ?? base.of;
-  const excluded = (Array.isArray(json.$not) ? json.$not : []).flatMap((name: Json) => classNamed(base.of, name) ?? []);
+  const named = classNamed(runtime, base.of, json.$class) ?? base.of;
+  const excluded = (Array.isArray(json.$not) ? json.$not : []).flatMap(
+    (name: Json) => classNamed(runtime, base.of, name) ?? [],
+  );
   const narrowed = excluded.reduce(
     (type: JvmType, one) => type.without(one),
     named === base.of ? base : base.narrow(named),

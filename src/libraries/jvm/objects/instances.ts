@@ -4,17 +4,17 @@ import { store } from "../../../eval/heap/escape.js";
 import { HeapObject, type Maker, type Site, type Value } from "../../../eval/heap/heap.js";
 import type { Host } from "../../../eval/heap/host.js";
 import type { Runtime } from "../../../eval/heap/runtime.js";
-import { Sort } from "../../../eval/heap/types.js";
+import { ANY_SORT, BOOLEAN, Sort } from "../../../eval/heap/types.js";
 import { known, Unknown, type UnknownData } from "../../../eval/heap/unknown.js";
 import { isFunction, List, Model, Plain, type RecordData } from "../../../eval/heap/values.js";
 import type { EffectTable } from "../../../flow/jvm/effects.js";
-import type { Project } from "../../../frontends/jvm/names/project.js";
 import type { JvmClass } from "../../../ir/jvm/classes.js";
+import type { JvmProject } from "../../../ir/jvm/project.js";
 import { JvmType } from "../../../ir/jvm/types.js";
 
 /** What the objects need to know of the project. */
 export interface Setting extends Host {
-  readonly project: Project;
+  readonly project: JvmProject;
   readonly effects: EffectTable;
   /** How many of the calls that are under way were made by the machine itself, which cannot wait and go on later. */
   nesting: number;
@@ -22,6 +22,8 @@ export interface Setting extends Host {
   isDoubtful: boolean;
   /** The system has no main, so the rest of the program runs beside it. */
   isOpen: boolean;
+  /** The file of the system that is being analyzed. */
+  home: string;
 }
 
 export function setting(runtime: Runtime): Setting {
@@ -176,11 +178,27 @@ export function declaredOf({ data }: Unknown): JvmType | undefined {
   return data.declared instanceof JvmType ? data.declared : undefined;
 }
 
+/** The sorts of the machine's values that a type has, apart from null. */
+export function sortsOf({ scalar, of }: JvmType): number {
+  switch (scalar) {
+    case undefined:
+      return of.isAny || of.name === "Number" ? ANY_SORT : Sort.object;
+    case "Unit":
+      return Sort.undefined;
+    case "Boolean":
+      return BOOLEAN;
+    case "String":
+      return Sort.string;
+    default:
+      return Sort.number;
+  }
+}
+
 /** Any value of a type. Only a comparison with null finds that it may be null. */
 export function anyOf(maker: Maker, type: JvmType | undefined, facts: Partial<UnknownData> = {}): Value {
   if (!type || (type.of.isAny && !type.parts.excluded && !type.parts.flavor && !type.parts.union))
     return new Unknown(maker, facts);
-  const sorts = type.isPrimitive || type.scalar === "Unit" ? type.sorts : type.sorts | Sort.null;
+  const sorts = type.isPrimitive || type.scalar === "Unit" ? sortsOf(type) : sortsOf(type) | Sort.null;
   const { min, max, among, except, outside, failure } = facts;
   return known(
     new Unknown(maker, {

@@ -5,13 +5,12 @@ import type { Runtime } from "../../../eval/heap/runtime.js";
 import { NeedsWorld, Thrown, Undecided } from "../../../eval/heap/signals.js";
 import { Unknown } from "../../../eval/heap/unknown.js";
 import { defersCode } from "../../../flow/jvm/lazy-objects.js";
-import { routineOf } from "../../../frontends/jvm/lower/members.js";
-import type { Scope } from "../../../frontends/jvm/names/scope.js";
 import type { JvmClass } from "../../../ir/jvm/classes.js";
 import type { Field } from "../../../ir/jvm/members.js";
+import type { Scope } from "../../../ir/jvm/scope.js";
 import { remember } from "../../../support/collections.js";
 import { initialize, NO_ARGUMENTS } from "../calls/dispatch.js";
-import { enter, nested } from "../calls/functions.js";
+import { enter, nested, routineOf } from "../calls/functions.js";
 import { anyOf, type Instance, instance } from "./instances.js";
 
 type Progress = "begun" | "shared" | "per run" | "unknown" | "failed";

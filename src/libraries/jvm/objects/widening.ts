@@ -2,7 +2,8 @@
 import type { HeapObject, Value } from "../../../eval/heap/heap.js";
 import type { Runtime } from "../../../eval/heap/runtime.js";
 import { Unknown } from "../../../eval/heap/unknown.js";
-import { Field, type JvmClass } from "../../../ir/jvm/classes.js";
+import type { JvmClass } from "../../../ir/jvm/classes.js";
+import { Field } from "../../../ir/jvm/members.js";
 import { JvmType } from "../../../ir/jvm/types.js";
 import { remember } from "../../../support/collections.js";
 import { classOf, declaredOf, isInstance, setting } from "./instances.js";

@@ -5,13 +5,12 @@
 import type { Value } from "../../../eval/heap/heap.js";
 import type { Runtime } from "../../../eval/heap/runtime.js";
 import { Closure } from "../../../eval/heap/values.js";
-import { isExpression } from "../../../frontends/jvm/lower/blocks.js";
-import { typeOf } from "../../../frontends/jvm/names/inference.js";
-import type { Project } from "../../../frontends/jvm/names/project.js";
-import type { Scope } from "../../../frontends/jvm/names/scope.js";
 import { DISCARDED } from "../../../ir/jvm/operations.js";
+import type { JvmProject } from "../../../ir/jvm/project.js";
+import type { Scope } from "../../../ir/jvm/scope.js";
 import type { Member } from "../../../ir/jvm/syntax.js";
 import type { JvmType } from "../../../ir/jvm/types.js";
+import { isExpression } from "../../../ir/jvm/walk.js";
 import { remember } from "../../../support/collections.js";
 import { infoOf } from "../calls/functions.js";
 import { classOf, fieldOf, setting } from "../objects/instances.js";
@@ -23,7 +22,7 @@ const REALS = /Double|Float|Gaussian|\b[mM]ath\b|\b(double|float)\b|\d\.\d|\b\d+
 const LONGS = /Long|Milli|[nN]ano|Seconds|\blong\b|\d[lL]\b/;
 const PRIMITIVE_OPTIONALS = /Optional(Int|Long|Double)|(Int|Long|Double)Stream|[mM]apTo(Int|Long|Double)|\bArrays\b/;
 
-const mentioned = new WeakMap<Project, Map<RegExp, boolean>>();
+const mentioned = new WeakMap<JvmProject, Map<RegExp, boolean>>();
 
 function isMentioned(runtime: Runtime, words: RegExp): boolean {
   const { project } = setting(runtime);
@@ -79,6 +78,6 @@ function endsInUnit(node: Member | undefined, scope: Scope): boolean {
     case "constant":
       return node.constant.type === "unit";
     default:
-      return typeOf(node, scope)?.scalar === "Unit";
+      return scope.typeOf(node)?.scalar === "Unit";
   }
 }

@@ -11,6 +11,7 @@ import type { Activation } from "../../../eval/heap/path.js";
 import type { Runtime } from "../../../eval/heap/runtime.js";
 import { Unknown } from "../../../eval/heap/unknown.js";
 import { Cell, Closure, isFunction, List, Model, Native } from "../../../eval/heap/values.js";
+import { isActorCode } from "../../../flow/jvm/actor-code.js";
 import type { Effects } from "../../../flow/jvm/effects.js";
 import { changesCollection } from "../../../flow/jvm/mutators.js";
 import { staticsAssignedBy } from "../../../flow/jvm/static-writes.js";
@@ -85,7 +86,7 @@ export function matters(runtime: Runtime, callback: Value, orThrow = false): boo
         runtime.effectful.has(routine) ||
         acts ||
         assigns.size > 0 ||
-        (orThrow && throws && project.isActorCode(routine.procedure.span.file))
+        (orThrow && throws && isActorCode(project, routine.procedure.span.file))
       )
         return true;
       if (mutates && mentionedBy(runtime, code).some(isInstance)) return true;
@@ -103,7 +104,7 @@ function mayBeHelper(runtime: Runtime, routine: Routine): boolean {
   if (routine.file.isLibrary)
     return scope.owner?.lineage.some(({ name }) => name === "Items" || name === "Choice") ?? false;
   const { acts, throws, assigns, mutates } = effectsOf(runtime, routine);
-  if (!setting(runtime).project.isActorCode(scope.file.path)) return !acts;
+  if (!isActorCode(setting(runtime).project, scope.file.path)) return !acts;
   const isData =
     result && !result.of.isAny && !(result.of.isLibrary && /^(akka|scala\.Function)/.test(result.of.qualified));
   return (

@@ -7,14 +7,13 @@ import { Thrown } from "../../../eval/heap/signals.js";
 import { Sort } from "../../../eval/heap/types.js";
 import { Unknown } from "../../../eval/heap/unknown.js";
 import { Closure, isFunction, List } from "../../../eval/heap/values.js";
-import { isCallOnFuture } from "../../../flow/jvm/future-calls.js";
+import { isCallOnFuture, isEffectMethod } from "../../../flow/jvm/future-calls.js";
 import { changesCollection } from "../../../flow/jvm/mutators.js";
-import { routineOf } from "../../../frontends/jvm/lower/members.js";
-import { isEffectMethod } from "../../../frontends/jvm/names/directory.js";
-import type { JvmClass, Method } from "../../../ir/jvm/classes.js";
+import type { JvmClass } from "../../../ir/jvm/classes.js";
+import type { Method } from "../../../ir/jvm/members.js";
 import { JvmType } from "../../../ir/jvm/types.js";
 import { noteCall, noteLog } from "../../akka/turn.js";
-import { apply, force, infoOf, isThunk, nested } from "../calls/functions.js";
+import { apply, force, infoOf, isThunk, nested, routineOf } from "../calls/functions.js";
 import { anyOf, classOf, declaredOf, fieldOf, isInstance, library, setting, storageOf } from "../objects/instances.js";
 import { awaitOutside } from "../threads/futures.js";
 import { aside, isAlone } from "../threads/modular.js";
@@ -44,8 +43,8 @@ export function guessClass(runtime: Runtime, unknown: Unknown, name: string): Jv
   if (type && !type.isAny && !type.isExternal) return type;
   if (declaredOf(unknown)?.parts.flavor === "constant") return type;
   if (REFERENCE.test(name)) return library(runtime, "akka.actor.ActorRef");
-  if (isCallOnFuture(runtime, name)) return library(runtime, "scala.concurrent.Future");
-  if (FUTURE.test(name) && !isEffectMethod(setting(runtime).project, runtime.at.span.file, name))
+  const [{ project }, { span }] = [setting(runtime), runtime.at];
+  if (isCallOnFuture(project, span, name) || (FUTURE.test(name) && !isEffectMethod(project, span.file, name)))
     return library(runtime, "scala.concurrent.Future");
   return unknown.data.sorts === Sort.number ? library(runtime, "java.lang.Number") : type;
 }
