@@ -5,10 +5,10 @@ import { IS_FULL_SIZE } from "./test/harness/sizes.js";
 /** These search large systems or start many processes, and run only at full size. */
 const SLOW = [
   "driver/{compare,parallel}",
-  "eval/heap/{abstractions,protocol,scale}",
+  "eval/heap/{abstractions,protocol}",
   "frontends/mutation",
   "mailboxes/plug-ins",
-  "search/{counting,many-actors,scale}",
+  "search/{counting,many-actors,scale,shared-heap}",
 ];
 const dist = path.join(import.meta.dirname, "dist");
 

@@ -1,5 +1,6 @@
 import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
+import { replay } from "../../src/index.js";
 import { cli } from "../harness/cli.js";
 
 test("every witness in a version 1 report replays to the same trace", () => {
@@ -32,4 +33,11 @@ test("a version 1 baseline still knows its findings", () => {
     "confirmed 5",
     "possible 6",
   ]);
+});
+
+test("a stored schedule with inputs and timers replays, and stops doing so once the fault is mended", async () => {
+  const [finding] = JSON.parse(readFileSync("fixtures/stored/scripts-v1/report.json", "utf8")).findings;
+  const source = { file: "moved/turnstile.ts", text: readFileSync("fixtures/stored/scripts-v1/turnstile.ts", "utf8") };
+  expect((await replay(source, finding)).reproduced).toBe(true);
+  expect((await replay({ ...source, text: source.text.replace("> 200", "< 0") }, finding)).reproduced).toBe(false);
 });

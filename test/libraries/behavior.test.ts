@@ -1,8 +1,8 @@
 import { readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import { run } from "../../src/index.js";
-import { runScript } from "../harness/libraries/drive.js";
-import { MAX_STEPS, printedBy } from "../harness/libraries/printed.js";
+import { runScript } from "../harness/oracles/node/drive.js";
+import { MAX_STEPS, printedBy } from "../harness/results/printed.js";
 
 describe.each(["xstate", "nact"])("a small %s program prints what it prints on the real library", (library) => {
   const [head, ...programs] = readFileSync(`fixtures/library-behavior/${library}.txt`, "utf8").split("\n\n");

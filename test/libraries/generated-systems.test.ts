@@ -1,14 +1,14 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { type Finding, lintSources, run } from "../../src/index.js";
-import { runScript } from "../harness/libraries/drive.js";
-import { nactFamilies } from "../harness/libraries/nact-families.js";
-import { nactSystems } from "../harness/libraries/nact-systems.js";
-import type { Fault } from "../harness/libraries/observation.js";
-import { MAX_STEPS, printedBy } from "../harness/libraries/printed.js";
-import { xstateLifecycles } from "../harness/libraries/xstate-lifecycles.js";
-import { xstateSystems } from "../harness/libraries/xstate-systems.js";
+import { nactFamilies } from "../harness/generators/scripts/nact-families.js";
+import { nactSystems } from "../harness/generators/scripts/nact-systems.js";
+import { xstateLifecycles } from "../harness/generators/scripts/xstate-lifecycles.js";
+import { xstateSystems } from "../harness/generators/scripts/xstate-systems.js";
+import { runScript } from "../harness/oracles/node/drive.js";
+import type { Fault } from "../harness/oracles/node/observation.js";
 import { runs } from "../harness/properties.js";
+import { MAX_STEPS, printedBy } from "../harness/results/printed.js";
 
 const RULES = ["reachable-error", "dead-letter"];
 const file = "system.js";

@@ -1,9 +1,9 @@
 import path from "node:path";
 import { describe, expect, test } from "vitest";
 import { type Finding, lint } from "../../src/index.js";
-import { follow, ImpossibleMove, type Move, runScript, wander } from "../harness/libraries/drive.js";
-import { type Fixture, fixturesOf, isAt, type Mark, shows } from "../harness/libraries/fixtures.js";
-import type { Observation, Place } from "../harness/libraries/observation.js";
+import { follow, ImpossibleMove, type Move, runScript, wander } from "../harness/oracles/node/drive.js";
+import type { Observation, Place } from "../harness/oracles/node/observation.js";
+import { type Fixture, fixturesOf, isAt, type Mark, shows } from "../harness/results/script-marks.js";
 import { sampled } from "../harness/sizes.js";
 
 const nameOf = (rule: string, place?: Place) => `${rule} at ${place && `${path.basename(place.file)}:${place.line}`}`;

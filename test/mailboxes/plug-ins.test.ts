@@ -1,8 +1,8 @@
 import { existsSync, readFileSync } from "node:fs";
 import path from "node:path";
 import { expect, test } from "vitest";
+import front from "../../analyses/mailboxes/front.mjs";
 import { checkMailbox } from "../../src/index.js";
-import front from "../analyses/mailboxes/front.mjs";
 import { analyze, fixture } from "../harness/analyze.js";
 import { cli, project } from "../harness/cli.js";
 

@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { lintSources } from "../../src/index.js";
-import { PADDED, paddings } from "../harness/padding.js";
+import { PADDED, paddings } from "../harness/generators/padding.js";
 import { runs } from "../harness/properties.js";
 
 test.each(Object.entries(PADDED))("in %s, a fault stays reported or unchecked under any padding", async (_, write) => {

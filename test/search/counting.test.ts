@@ -6,9 +6,9 @@ import { Budget } from "../../src/model/budget.js";
 import { takeCensus } from "../../src/search/counting/census.js";
 import { CountingRung } from "../../src/search/counting/rung.js";
 import { systemOf } from "../../src/search/system.js";
-import { openCrowds } from "../harness/crowds.js";
-import { anyPrograms } from "../harness/generate.js";
-import { searchSmallStep } from "../harness/oracle/index.js";
+import { openCrowds } from "../harness/generators/client-server.js";
+import { anyPrograms } from "../harness/generators/lambda/programs.js";
+import { searchSmallStep } from "../harness/oracles/lambda/index.js";
 import { runs } from "../harness/properties.js";
 
 const at = ({ line, column }) => `${line}:${column}`;

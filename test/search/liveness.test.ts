@@ -7,7 +7,7 @@ import { findViolation } from "../../src/search/liveness/nested-search.js";
 import { seededRandom } from "../../src/support/collections.js";
 import { project } from "../harness/cli.js";
 import { runs } from "../harness/properties.js";
-import { check } from "../harness/rebeca/check.js";
+import { check } from "../harness/rebeca.js";
 import { IS_FULL_SIZE } from "../harness/sizes.js";
 
 const KINDS = ["not", "next", "always", "eventually", "and", "or", "until", "weak-until"];

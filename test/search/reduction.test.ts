@@ -12,8 +12,8 @@ import { isPackable, PackedRung } from "../../src/search/packed/rung.js";
 import { ReducedRung } from "../../src/search/reduction/rung.js";
 import { Rung } from "../../src/search/rung.js";
 import { systemOf } from "../../src/search/system.js";
-import { lambdaCrowds, rebecaCrowds } from "../harness/crowds.js";
-import { finitePrograms } from "../harness/generate.js";
+import { lambdaCrowds, rebecaCrowds } from "../harness/generators/client-server.js";
+import { finitePrograms } from "../harness/generators/lambda/programs.js";
 import { runs } from "../harness/properties.js";
 
 const PLAIN_STATES = 3000;

@@ -3,8 +3,8 @@ import { describe, expect, test } from "vitest";
 import { type LintOptions, replay } from "../../src/index.js";
 import { parseDelivery } from "../../src/mailboxes/delivery.js";
 import { analyze, keyOf } from "../harness/analyze.js";
-import { anyPrograms, finitePrograms } from "../harness/generate.js";
-import { searchSmallStep } from "../harness/oracle/index.js";
+import { anyPrograms, finitePrograms } from "../harness/generators/lambda/programs.js";
+import { searchSmallStep } from "../harness/oracles/lambda/index.js";
 import { runs } from "../harness/properties.js";
 
 type Result = Awaited<ReturnType<typeof analyze>>;

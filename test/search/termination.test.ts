@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { analyze } from "../harness/analyze.js";
-import { anyPrograms } from "../harness/generate.js";
+import { anyPrograms } from "../harness/generators/lambda/programs.js";
 import { runs } from "../harness/properties.js";
 
 test("every bounded abstraction finishes on programs with infinitely many states", async () => {

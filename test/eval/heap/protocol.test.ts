@@ -11,7 +11,7 @@ import { workspaceOf } from "../../../src/frontends/typescript/workspace.js";
 import { candidatesOf } from "../../../src/libraries/akka/systems.js";
 import { listMailbox } from "../../../src/mailboxes/list.js";
 import { Budget } from "../../../src/model/budget.js";
-import { family, WRITERS } from "../../harness/families.js";
+import { family, WRITERS } from "../../harness/generators/families.js";
 import { SCALE } from "../../harness/sizes.js";
 
 async function firstSystemOf(source) {

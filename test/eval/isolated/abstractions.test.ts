@@ -6,8 +6,8 @@ import { builtInMailbox } from "../../../src/mailboxes/index.js";
 import { Budget } from "../../../src/model/budget.js";
 import { Rung } from "../../../src/search/rung.js";
 import { systemOf } from "../../../src/search/system.js";
-import { anyPrograms, finitePrograms } from "../../harness/generate.js";
-import { searchSmallStep } from "../../harness/oracle/index.js";
+import { anyPrograms, finitePrograms } from "../../harness/generators/lambda/programs.js";
+import { searchSmallStep } from "../../harness/oracles/lambda/index.js";
 import { runs } from "../../harness/properties.js";
 
 const at = ({ line, column }: { line: number; column: number }) => `${line}:${column}`;

@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { loadParser } from "../../../src/frontends/jvm/parse/index.js";
-import { nodesOf, showFile } from "../../harness/jvm-syntax.js";
+import { nodesOf, showFile } from "../../harness/results/jvm-syntax.js";
 
 const parse = await loadParser(["scala", "java"]);
 const read = (language, text) => parse({ file: `A.${language}`, text });

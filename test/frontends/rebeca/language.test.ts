@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { lintSources } from "../../../src/index.js";
-import { check } from "../../harness/rebeca/check.js";
+import { check } from "../../harness/rebeca.js";
 
 /** The statements run once, and the assertion after them shows that they came to their end. */
 function model(statements: string, members = "", classes = "") {

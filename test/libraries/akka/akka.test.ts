@@ -2,8 +2,8 @@ import { spawnSync } from "node:child_process";
 import { readdirSync } from "node:fs";
 import { expect, test } from "vitest";
 import { lintSources, replay } from "../../../src/index.js";
-import { differences, sourcesOf } from "../../harness/akka/marks.js";
 import { BIN, project } from "../../harness/cli.js";
+import { differences, sourcesOf } from "../../harness/results/akka-marks.js";
 import { sampled } from "../../harness/sizes.js";
 
 test.each(sampled(readdirSync("fixtures/akka")))(

@@ -1,8 +1,8 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { lintSources, type Source } from "../../../src/index.js";
-import { DIALECTS, lambda } from "../../harness/akka/dialects.js";
-import { programs } from "../../harness/akka/programs.js";
+import { DIALECTS, lambda } from "../../harness/generators/akka/dialects.js";
+import { programs } from "../../harness/generators/akka/programs.js";
 import { runs } from "../../harness/properties.js";
 
 /** Larger programs take seconds each. */

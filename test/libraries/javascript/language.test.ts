@@ -2,9 +2,9 @@ import { execFileSync } from "node:child_process";
 import { readdirSync, readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import { lintSources, run } from "../../../src/index.js";
-import { runScript } from "../../harness/libraries/drive.js";
-import { transpile } from "../../harness/libraries/loader.js";
-import { MAX_STEPS, printedBy } from "../../harness/libraries/printed.js";
+import { runScript } from "../../harness/oracles/node/drive.js";
+import { transpile } from "../../harness/oracles/node/loader.js";
+import { MAX_STEPS, printedBy } from "../../harness/results/printed.js";
 
 function printedByNode(file: string, text: string): string[] {
   const input = file.endsWith(".ts") ? transpile(file, text, "es6").code : text;

@@ -1,9 +1,9 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { charts } from "../../harness/libraries/charts.js";
-import { reachableStates } from "../../harness/libraries/modelled-states.js";
-import { keyOf, realStates } from "../../harness/libraries/reachable.js";
+import { charts } from "../../harness/generators/scripts/charts.js";
+import { keyOf, realStates } from "../../harness/oracles/node/reachable.js";
 import { runs } from "../../harness/properties.js";
+import { reachableStates } from "../../harness/results/modelled-states.js";
 
 test("the search of the real XState fires a timer once for each entry, and leaves out an endless chart", () => {
   const chart = (state: string) => `import { assign, createMachine } from "xstate";

@@ -1,4 +1,4 @@
-import { lintSources } from "../../../src/index.js";
+import { lintSources } from "../../src/index.js";
 
 export function modelOf(text: string, properties?: string) {
   return {

@@ -3,7 +3,7 @@
  * says FAULT. It is reached once with an argument that passes, and once, after all the branches, with one that fails.
  */
 import fc from "fast-check";
-import type { Source } from "../../src/index.js";
+import type { Source } from "../../../src/index.js";
 
 export interface Padding {
   /** Each tests something unknown, and sets a field of its own. */

@@ -1,6 +1,6 @@
 /**
  * Random Rebeca models. Each piece has its text and, beside it, what it means as a JavaScript closure, so the
- * interpreter of `explore.ts` shares no parser and no code with `src/`.
+ * interpreter of `oracles/rebeca.ts` shares no parser and no code with `src/`.
  */
 import { seededRandom } from "../../../src/support/collections.js";
 

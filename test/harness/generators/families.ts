@@ -1,6 +1,6 @@
 // Generates small families of actors that pass numbers and names around, in Scala, nact and akkajs. Some of them share
 // a variable or compare a token, which a search that takes actors apart must notice.
-import { seededRandom } from "../../src/support/collections.js";
+import { seededRandom } from "../../../src/support/collections.js";
 
 const TARGETS = ["peer", "peer", "from", "from", "self", "parent", "child"];
 const RARE = [

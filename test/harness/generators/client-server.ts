@@ -2,7 +2,7 @@
 // and their outcomes hang on the order of messages, which is what a reduction could get wrong.
 
 import fc from "fast-check";
-import { Dice } from "./oracle/programs/scope.js";
+import { Dice } from "./lambda/scope.js";
 
 type Who = "self" | "arg" | "peer" | "hub";
 

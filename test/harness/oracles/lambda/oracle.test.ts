@@ -1,8 +1,8 @@
 import { readdirSync, readFileSync } from "node:fs";
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
-import { anyPrograms, finitePrograms } from "../../harness/generate.js";
-import { type Delivery, searchSmallStep, Unsupported } from "../../harness/oracle/index.js";
+import { anyPrograms, finitePrograms } from "../../generators/lambda/programs.js";
+import { type Delivery, searchSmallStep, Unsupported } from "./index.js";
 
 function search(text: string, delivery: Partial<Delivery> = {}, maxStates = 2000) {
   return searchSmallStep(text, {
@@ -173,7 +173,7 @@ describe("delivery", () => {
 });
 
 describe("fixtures", () => {
-  const folder = new URL("../../../fixtures/lambda/", import.meta.url);
+  const folder = new URL("../../../../fixtures/lambda/", import.meta.url);
   const load = (name: string) => readFileSync(new URL(name, folder), "utf8");
   const names = readdirSync(folder, { recursive: true, encoding: "utf8" }).filter((name) => name.endsWith(".scm"));
   /** The fault needs an input that the oracle does not try. */

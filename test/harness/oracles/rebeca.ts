@@ -1,5 +1,5 @@
-/** A plain breadth-first interpreter for the models of `generate.ts`. It keeps absolute times, and shifts only its keys. */
-import { Failure } from "./generate.js";
+/** A plain breadth-first interpreter for the generated models. It keeps absolute times, and shifts only its keys. */
+import { Failure } from "../generators/rebeca.js";
 
 const MAX_STATES = 1500;
 const MAX_QUEUE = 7;

@@ -10,8 +10,8 @@
  */
 import { readdirSync, readFileSync, statSync } from "node:fs";
 import path from "node:path";
-import type { Surroundings } from "./drive.js";
-import type { Fault, Place } from "./observation.js";
+import type { Surroundings } from "../oracles/node/drive.js";
+import type { Fault, Place } from "../oracles/node/observation.js";
 
 export interface Mark extends Place {
   readonly kind: "expect" | "allow" | "expect-bound";

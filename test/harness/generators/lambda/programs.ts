@@ -1,17 +1,8 @@
 // Random λα programs. Each statement grows from a seed of its own, so shrinking removes whole statements.
 
 import fc from "fast-check";
-import { become, create, endless, guardedError, send, statement } from "./oracle/programs/code.js";
-import {
-  block,
-  Dice,
-  form,
-  type Plan,
-  type Scope,
-  type Signature,
-  type Type,
-  type Variable,
-} from "./oracle/programs/scope.js";
+import { become, create, endless, guardedError, send, statement } from "./code.js";
+import { block, Dice, form, type Plan, type Scope, type Signature, type Type, type Variable } from "./scope.js";
 
 const TAGS = ["open", "work", "note", "done"];
 const BEHAVIORS = ["alpha", "beta", "gamma", "delta"];

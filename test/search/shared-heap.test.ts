@@ -1,14 +1,14 @@
 // Reduction and widening on the machine that runs TypeScript, Scala and Java.
 import { readdirSync, readFileSync } from "node:fs";
 import { expect, test } from "vitest";
-import { Exploration } from "../../../src/eval/heap/search/exploration.js";
-import { Places } from "../../../src/eval/heap/widening.js";
-import { hostOf } from "../../../src/frontends/jvm/host.js";
-import { lintSources } from "../../../src/index.js";
-import { candidatesOf } from "../../../src/libraries/akka/systems.js";
-import { builtInMailbox } from "../../../src/mailboxes/index.js";
-import { Budget } from "../../../src/model/budget.js";
-import { seededRandom } from "../../../src/support/collections.js";
+import { Exploration } from "../../src/eval/heap/search/exploration.js";
+import { Places } from "../../src/eval/heap/widening.js";
+import { hostOf } from "../../src/frontends/jvm/host.js";
+import { lintSources } from "../../src/index.js";
+import { candidatesOf } from "../../src/libraries/akka/systems.js";
+import { builtInMailbox } from "../../src/mailboxes/index.js";
+import { Budget } from "../../src/model/budget.js";
+import { seededRandom } from "../../src/support/collections.js";
 
 const verdicts = ({ findings, systems }) => ({
   findings: findings.map(({ rule, verdict, location }) => `${verdict} ${rule} ${location.line}`),

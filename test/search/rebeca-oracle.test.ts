@@ -1,11 +1,11 @@
 import { expect, test } from "vitest";
-import { replay } from "../../../src/index.js";
-import { findViolation } from "../../../src/search/liveness/nested-search.js";
-import { runs } from "../../harness/properties.js";
-import { check, modelOf } from "../../harness/rebeca/check.js";
-import { explore } from "../../harness/rebeca/explore.js";
-import { generateModel } from "../../harness/rebeca/generate.js";
-import { IS_FULL_SIZE } from "../../harness/sizes.js";
+import { replay } from "../../src/index.js";
+import { findViolation } from "../../src/search/liveness/nested-search.js";
+import { generateModel } from "../harness/generators/rebeca.js";
+import { explore } from "../harness/oracles/rebeca.js";
+import { runs } from "../harness/properties.js";
+import { check, modelOf } from "../harness/rebeca.js";
+import { IS_FULL_SIZE } from "../harness/sizes.js";
 
 /** The first models of the seed that have few enough states for the interpreter. */
 function* models(amount: number, timed: boolean, offset = 0) {
