@@ -76,7 +76,7 @@ export abstract class Actor<D extends ActorData = ActorData> extends Model<D> {
   /** Lets go of it, when a state has too many of its kind. */
   abstract evict(runtime: Runtime): void;
 
-  /** Leaves only its shell, since the state goes on with `focus` alone. */
+  /** Leaves only a stub, since the state goes on with `focus` alone. */
   abstract detach(runtime: Runtime, focus: Actor | undefined): void;
 
   /** The actor that it works for, if it is only a thread. */
@@ -84,8 +84,8 @@ export abstract class Actor<D extends ActorData = ActorData> extends Model<D> {
     return this;
   }
 
-  /** It is a shell that a search of another actor keeps. */
-  get isShell(): boolean {
+  /** It is a stub that a search of another actor keeps. */
+  get isStub(): boolean {
     return false;
   }
 

@@ -1,4 +1,5 @@
-import { Fixed, type Site, type Value } from "./heap.js";
+import { Fixed } from "../../support/fixed.js";
+import type { Site, Value } from "./heap.js";
 import type { Runtime } from "./runtime.js";
 
 /** `site` is the `return` or the `throw` that it comes from. */

@@ -2,7 +2,9 @@
  * The heap of the event-loop machine. An object keeps its identity and swaps its data, which is copied on the first write
  * of each epoch. So a state is a list of objects with their data, and going back to it only assigns pointers.
  */
+
 import { remember } from "../../support/collections.js";
+import { Fixed } from "../../support/fixed.js";
 import type { Location } from "../../support/location.js";
 
 export type Primitive = undefined | null | boolean | number | bigint | string;
@@ -11,12 +13,6 @@ export type Value = Primitive | HeapObject;
 /** What the data of an object may hold. Arrays and maps are copied with it, so those nested in them must not change. */
 export type Field = Value | Fixed | readonly Field[] | ReadonlyMap<string, Field>;
 export type Data = { readonly [name: string]: Field };
-
-/** Something that no run changes, such as code. A state mentions it by its number. */
-export class Fixed {
-  private static count = 0;
-  readonly uid = Fixed.count++;
-}
 
 /** A place in the source. `label` is the source's word for what happens there. */
 export class Site extends Fixed {

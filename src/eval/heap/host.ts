@@ -1,9 +1,10 @@
 /** What the evaluator needs of a language. */
 
 import type { Json } from "../../model/report.js";
+import type { Fixed } from "../../support/fixed.js";
 import type { Location } from "../../support/location.js";
 import type { Declarations } from "./declarations.js";
-import type { Fixed, HeapObject, Primitive, Site, Value } from "./heap.js";
+import type { HeapObject, Primitive, Site, Value } from "./heap.js";
 import type { Instruction, Routine } from "./link.js";
 import type { Runtime } from "./runtime.js";
 import type { Semantics } from "./semantics.js";

@@ -1,9 +1,10 @@
 /** The mailbox of an actor that receives its messages later: an exact queue, or a box of any mailbox abstraction. */
 import { keyOf, type MailboxAbstraction, messagesOf } from "../../mailboxes/mailbox.js";
 import { remember } from "../../support/collections.js";
+import { Fixed } from "../../support/fixed.js";
 import { Actor, Envelope } from "./actor.js";
 import { Ask } from "./asks.js";
-import { Fixed, HeapObject, type Maker, type Value } from "./heap.js";
+import { HeapObject, type Maker, type Value } from "./heap.js";
 import type { Runtime } from "./runtime.js";
 import { Unknown } from "./unknown.js";
 import { isFunction, List, Plain } from "./values.js";

@@ -1,7 +1,8 @@
 /** Canonical keys of object graphs: two graphs get one key if they differ only in the identities of their objects. */
 
+import { Fixed } from "../../support/fixed.js";
 import { Actor } from "./actor.js";
-import { type Data, type Field, Fixed, type Heap, HeapObject, type Primitive } from "./heap.js";
+import { type Data, type Field, type Heap, HeapObject, type Primitive } from "./heap.js";
 import { Unknown } from "./unknown.js";
 import { Queue } from "./values.js";
 

@@ -5,8 +5,9 @@ import type { Atom, Block, Literal, Procedure, Program, Statement, Variable } fr
 import { atomsOf, walk } from "../../ir/walk.js";
 import { remember } from "../../support/collections.js";
 import { present } from "../../support/errors.js";
+import { Fixed } from "../../support/fixed.js";
 import type { Location } from "../../support/location.js";
-import { Fixed, type Primitive, Site } from "./heap.js";
+import { type Primitive, Site } from "./heap.js";
 
 export type Operand =
   | { readonly kind: "constant"; readonly value: Primitive }
@@ -19,9 +20,9 @@ function laidOut(operand: Operand): Operand {
   return Object.assign({ kind: "", value: undefined, slot: 0, routine: undefined, from: undefined }, operand);
 }
 
-export interface Handler {
+export interface CatchTarget {
   readonly role: "catch" | "finally" | "isolate";
-  readonly outer: Handler | undefined;
+  readonly outer: CatchTarget | undefined;
   readonly slot: number;
   pc: number;
 }
@@ -35,7 +36,7 @@ export class Instruction extends Site {
   operation: DynamicOperator["operation"] = undefined;
   /** Where a `jump` goes, and where an `if` goes when its test fails. */
   destination = 0;
-  handler: Handler | undefined = undefined;
+  handler: CatchTarget | undefined = undefined;
   /** Paths meet here; at the head of a loop, for the second time. */
   meeting: "join" | "loop" | undefined = undefined;
   /** A return that gives no value in the source. */
@@ -103,7 +104,7 @@ export class Body {
   private readonly slots = new Map<Variable, number>();
   private readonly labels = new Map<number, Instruction[]>();
   private readonly meetings = new Map<number, "join" | "loop">();
-  private handler: Handler | undefined;
+  private handler: CatchTarget | undefined;
   private span: Location;
 
   constructor(private readonly routine: Routine) {

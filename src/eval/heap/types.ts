@@ -1,6 +1,7 @@
 /** What the source declares about a value that comes from outside. */
 import { remember } from "../../support/collections.js";
-import { Fixed, type Primitive } from "./heap.js";
+import { Fixed } from "../../support/fixed.js";
+import type { Primitive } from "./heap.js";
 import type { Notation } from "./host.js";
 import type { UnknownData } from "./unknown.js";
 

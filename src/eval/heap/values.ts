@@ -1,5 +1,7 @@
 /** The objects of the language. Primitives are the host's own. */
-import { Fixed, HeapObject, type Maker, type Site, type Value } from "./heap.js";
+
+import { Fixed } from "../../support/fixed.js";
+import { HeapObject, type Maker, type Site, type Value } from "./heap.js";
 import type { Routine } from "./link.js";
 import type { Runtime } from "./runtime.js";
 

@@ -1,7 +1,7 @@
 /** Classes. Everything about them is worked out when it is first asked for. */
 
-import { Fixed } from "../../eval/heap/heap.js";
 import { remember } from "../../support/collections.js";
+import { Fixed } from "../../support/fixed.js";
 import { interned } from "./interned.js";
 import { CONSTRUCTOR, type Feature, Field, Method } from "./members.js";
 import type { Scope } from "./scope.js";

@@ -1,6 +1,6 @@
 /** The members of classes: methods and fields. */
 
-import { Fixed } from "../../eval/heap/heap.js";
+import { Fixed } from "../../support/fixed.js";
 import type { Location } from "../../support/location.js";
 import type { JvmClass } from "./classes.js";
 import { interned } from "./interned.js";

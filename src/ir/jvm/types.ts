@@ -1,7 +1,7 @@
 /** Types, as far as they say what an unknown value can be. Equal types are one object. */
 
-import { Fixed } from "../../eval/heap/heap.js";
 import { remember } from "../../support/collections.js";
+import { Fixed } from "../../support/fixed.js";
 import type { JvmClass } from "./classes.js";
 
 export interface TypeParts {

@@ -1,10 +1,11 @@
 /** Namespaces of builtins, functions and symbols. */
 import { call, construct } from "../../eval/heap/calls.js";
 import { itemsOf } from "../../eval/heap/cursors.js";
-import { Fixed, type Value } from "../../eval/heap/heap.js";
+import type { Value } from "../../eval/heap/heap.js";
 import type { Runtime } from "../../eval/heap/runtime.js";
 import { known, Unknown } from "../../eval/heap/unknown.js";
 import { Builtin, builtins, type Call, Native, SYMBOL_PREFIX, Token } from "../../eval/heap/values.js";
+import { Fixed } from "../../support/fixed.js";
 import { arrayFrom } from "./arrays.js";
 import { withPrototype } from "./prototypes.js";
 

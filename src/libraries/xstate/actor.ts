@@ -53,7 +53,7 @@ type XData = ActorData & {
   dispose: Value;
   /** Where its error was thrown, as long as no finding says so. */
   unreported: Site | undefined;
-  isShell: boolean;
+  isStub: boolean;
 };
 
 const LOOSE = ["input", "id"];
@@ -102,7 +102,7 @@ export class XActor extends Actor<XData> {
       receivers: [],
       dispose: undefined,
       unreported: undefined,
-      isShell: false,
+      isStub: false,
     });
     if (!(parent instanceof XActor)) system.edit().root = actor;
     system.add(runtime, systemId, actor);
@@ -147,7 +147,7 @@ export class XActor extends Actor<XData> {
   }
 
   moves(runtime: Runtime): Move[] {
-    if (this.isShell) return stubMoves(this);
+    if (this.isStub) return stubMoves(this);
     return this.data.open && this.isLive ? outsideMoves(runtime, this) : [];
   }
 
@@ -156,8 +156,8 @@ export class XActor extends Actor<XData> {
   }
 
   override escape(runtime: Runtime, wholly = false): void {
-    const { logic, parent, open, isShell } = this.data;
-    if (isShell) return;
+    const { logic, parent, open, isStub } = this.data;
+    if (isStub) return;
     if (this.isLive && !open) xstateHost(runtime).opened();
     super.escape(runtime);
     // Code that acts for a callback or a promise can send to its parent, and end it.
@@ -183,7 +183,7 @@ export class XActor extends Actor<XData> {
   visibleSnapshot(runtime: Runtime): Value {
     runtime.path.hasPeeked = true;
     if (this.isInitializing) return undefined;
-    return this.data.life === "evicted" || this.isShell ? new Unknown(runtime) : this.data.snapshot;
+    return this.data.life === "evicted" || this.isStub ? new Unknown(runtime) : this.data.snapshot;
   }
 
   replace(snapshot: ActorSnapshot): void {
@@ -249,8 +249,8 @@ export class XActor extends Actor<XData> {
     const { life, mailbox, listening, busy, snapshot } = this.data;
     runtime.turn?.acted();
     this.announce(runtime, letter);
-    if (this.isShell && this.isLive && letter.data.tag === STOP) return void this.shutDown(runtime, "stopped");
-    if (life === "evicted" || (this.isShell && this.isLive)) {
+    if (this.isStub && this.isLive && letter.data.tag === STOP) return void this.shutDown(runtime, "stopped");
+    if (life === "evicted" || (this.isStub && this.isLive)) {
       checkHandled(runtime, this, undefined, letter);
       if (letter.isChecked) runtime.observations.sent(letter.data.site, "", undefined, "");
       return void escapeAll(runtime, [letter.data.message]);
@@ -343,8 +343,8 @@ export class XActor extends Actor<XData> {
     }
   }
 
-  override get isShell(): boolean {
-    return this.data.isShell;
+  override get isStub(): boolean {
+    return this.data.isStub;
   }
 
   detach(runtime: Runtime, focus: Actor | undefined): void {

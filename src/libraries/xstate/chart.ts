@@ -2,7 +2,8 @@
  * The structure of a machine. It holds no values of the program, only their indexes in the machine's list of them, so
  * machines that one factory makes share one chart.
  */
-import { Fixed, type Site } from "../../eval/heap/heap.js";
+import type { Site } from "../../eval/heap/heap.js";
+import { Fixed } from "../../support/fixed.js";
 
 export type NodeType = "atomic" | "compound" | "parallel" | "final" | "history";
 

@@ -94,7 +94,7 @@ function hasFreeRegion(
 function peersOf({ world }: Runtime, actor: XActor): XActor[] {
   const machines = world.data.actors.filter(
     (other: HeapObject): other is XActor =>
-      other instanceof XActor && !other.isShell && other.data.logic.data.chart !== undefined,
+      other instanceof XActor && !other.isStub && other.data.logic.data.chart !== undefined,
   );
   const around = ({ data }: XActor): XActor[] => machines.filter((other) => other.data.system === data.system);
   const own = around(actor);

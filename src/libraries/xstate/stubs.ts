@@ -15,7 +15,7 @@ export function detach(runtime: Runtime, actor: XActor, focus: Actor | undefined
   const isChild = focus !== undefined && actor.data.parent === focus;
   Object.assign(actor.edit(), {
     open: false,
-    isShell: isChild,
+    isStub: isChild,
     observers: [],
     receivers: [],
     deferred: [],

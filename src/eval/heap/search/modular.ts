@@ -20,7 +20,7 @@ export function loseInteractions(observations: Observations, { location }: Syste
 /** The actors to split the current state into. `undefined` stands for the tasks that belong to no living actor. */
 export function partsOf({ world }: Runtime): (Actor | undefined)[] {
   const { actors, timers, listeners, pending } = world.data;
-  const whole = actors.filter((actor) => !actor.isShell);
+  const whole = actors.filter((actor) => !actor.isStub);
   const hasStrays = [...timers, ...listeners, ...pending].some(
     ({ data: { owner } }) => !owner || !whole.includes(owner),
   );
@@ -29,7 +29,7 @@ export function partsOf({ world }: Runtime): (Actor | undefined)[] {
 
 export function focusOn(runtime: Runtime, focus: Actor | undefined): void {
   const { world } = runtime;
-  const whole = world.data.actors.filter((actor) => !actor.isShell);
+  const whole = world.data.actors.filter((actor) => !actor.isStub);
   const isOwn = ({ data: { owner } }: { data: { owner: Actor | undefined } }): boolean =>
     focus ? owner === focus : !owner || !whole.includes(owner);
   runtime.assume("actors that are analyzed one at a time do not change each other's data");

@@ -58,7 +58,7 @@ export class Worker extends Actor<WorkerData> {
     return this.data.owner?.isLive ? this.data.owner : this;
   }
 
-  override get isShell(): boolean {
+  override get isStub(): boolean {
     return this.home !== this;
   }
 

@@ -7,7 +7,7 @@ import { Actor, Envelope } from "../../../eval/heap/actor.js";
 import type { Continuation } from "../../../eval/heap/continuation.js";
 import { Frame } from "../../../eval/heap/coroutines.js";
 import { escapeAll } from "../../../eval/heap/escape.js";
-import { Fixed, HeapObject, type Maker, type Site, type Value } from "../../../eval/heap/heap.js";
+import { HeapObject, type Maker, type Site, type Value } from "../../../eval/heap/heap.js";
 import { isAlike } from "../../../eval/heap/inbox.js";
 import { liveSlots } from "../../../eval/heap/liveness.js";
 import type { Future } from "../../../eval/heap/promises.js";
@@ -15,6 +15,7 @@ import type { Runtime } from "../../../eval/heap/runtime.js";
 import { Blocked, Thrown } from "../../../eval/heap/signals.js";
 import type { Places } from "../../../eval/heap/widening.js";
 import type { Move } from "../../../eval/heap/world.js";
+import { Fixed } from "../../../support/fixed.js";
 import { setting } from "../objects/instances.js";
 
 /**
