@@ -1,4 +1,6 @@
 /** From the IR of one system to its part of the report. */
+
+import { systemOf } from "../eval/isolated/system.js";
 import type { Program } from "../ir/ir.js";
 import { showDelivery } from "../mailboxes/delivery.js";
 import { builtInMailbox } from "../mailboxes/index.js";
@@ -12,7 +14,6 @@ import { tally } from "../rules/tally.js";
 import { type Analysis, conclude } from "../search/analysis.js";
 import { Ladder } from "../search/ladder.js";
 import { checkLiveness } from "../search/liveness/check.js";
-import { systemOf } from "../search/system.js";
 import { DEFAULT_MAX_STATES, DEFAULT_TIMEOUT, deliveryOf, type LintOptions, MODEL_MAX_STATES } from "./options.js";
 
 const UNSOUND_TURNS =

@@ -3,15 +3,15 @@ import { violates } from "../eval/isolated/concrete/lasso.js";
 import { narrate } from "../eval/isolated/concrete/narrate.js";
 import { runSchedule } from "../eval/isolated/concrete/schedule.js";
 import { drive, randomInputs, uniformly } from "../eval/isolated/concrete/schedulers.js";
-import { livenessOf } from "../eval/isolated/propositions.js";
+import { systemOf } from "../eval/isolated/system.js";
 import { lowerSource } from "../frontends/index.js";
 import type { Library } from "../libraries/classes/library.js";
+import { livenessOf } from "../model/actor-system.js";
 import { violation } from "../model/alarms.js";
 import { Budget, withinBudget } from "../model/budget.js";
 import type { Finding, TraceStep } from "../model/report.js";
 import { findingsOf } from "../rules/index.js";
 import { findLoops } from "../search/loops.js";
-import { systemOf } from "../search/system.js";
 import { UsageError } from "../support/errors.js";
 import { isJvm, isScript, type Source } from "../support/source.js";
 import { deliveryOf, invalid } from "./options.js";
@@ -108,7 +108,7 @@ function describe(execution: Execution, withLoops: boolean, cycle?: number): Run
   const { log, system } = execution;
   const chosen = log.flatMap(({ choice }, index) => (choice ? index : []));
   const cycleStart = cycle === undefined ? undefined : (chosen[cycle] ?? log.length);
-  const violated = livenessOf(system.code.program).filter(
+  const violated = livenessOf(system).filter(
     (property) => cycleStart !== undefined && violates(execution, cycleStart, property),
   );
   const loops = withLoops ? [...findLoops(execution.log)] : [];

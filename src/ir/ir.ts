@@ -3,9 +3,10 @@
  * and each intermediate result has a name. In its core a procedure may assign its own variables, in blocks and loops,
  * and all other mutable data lives in records. The dynamic operations and handlers extend it to languages with a heap.
  */
+
+import type { Formula } from "../support/formula.js";
 import type { Location } from "../support/location.js";
 import type { DynamicOperator } from "./dynamic.js";
-import type { Formula } from "./formula.js";
 
 export interface Program {
   readonly name: string;

@@ -1,16 +1,18 @@
-import type { ActorSite, Operation, Template } from "../eval/isolated/code.js";
 import type { Property } from "../ir/ir.js";
 import { type Location, spanKey } from "../support/location.js";
 import type { Event, Fault, Message } from "./events.js";
+import type { ActorSite, BehaviorSite, ProgramPoint } from "./sites.js";
 
 /** Something bad that a search or a run came across. Alarms of one `key` are the same check at the same place. */
 export type Alarm = { readonly key: string } & (
   | { readonly kind: "fault"; readonly fault: Fault }
-  | (Sent & { readonly kind: "unhandled"; readonly behavior: Template | undefined })
+  | (Sent & { readonly kind: "unhandled"; readonly behavior: BehaviorSite | undefined })
   /** `waiting` tells a message that the receiver left in its mailbox from one that was sent too late. */
   | (Sent & { readonly kind: "dead-letter"; readonly waiting: boolean })
   | { readonly kind: "overflow"; readonly receiver: ActorSite }
   | (Sent & { readonly kind: "miss"; readonly late: number })
+  /** An alarm of the heap evaluator. */
+  | { readonly kind: "reported"; readonly report: object }
   /** No actor has anything left to do. */
   | { readonly kind: "deadlock" }
   /** `liveness` tells a violation that takes an endless run from one that a state shows, as by a `fault` in evaluating it. */
@@ -18,7 +20,7 @@ export type Alarm = { readonly key: string } & (
 );
 
 interface Sent {
-  readonly send: Operation;
+  readonly send: ProgramPoint;
   readonly tag: string;
   readonly receiver: ActorSite;
 }
@@ -29,6 +31,7 @@ function keyAt(kind: Alarm["kind"], span: Location): string {
 
 /** The alarm that an event of the actor from `site` is, if it is one. */
 export function alarmOf(event: Event, site: ActorSite): Alarm | undefined {
+  if (event.kind === "alarm") return event.alarm;
   if (event.kind === "fail") return faultAlarm(event.fault);
   if (event.kind === "miss") {
     const { site: send, tag } = event.message;

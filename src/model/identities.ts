@@ -1,12 +1,12 @@
-import type { ActorSite, RecordSite, Site } from "../eval/isolated/code.js";
 import { remember } from "../support/collections.js";
 import { Interner } from "../support/vector-table.js";
+import type { ActorSite, ProgramPoint } from "./sites.js";
 
 /**
  * The name of an actor or of a shared record: "the nth thing that this creator made, at this site". It does not depend
  * on the schedule, so two interleavings that do the same things reach the same state.
  */
-export interface Identity<At extends Site = Site> {
+export interface Identity<At extends ProgramPoint = ProgramPoint> {
   readonly id: number;
   readonly site: At;
   /** Stands for every actor of its site, of which there may be many. */
@@ -18,13 +18,31 @@ export interface Identity<At extends Site = Site> {
 }
 
 export type ActorId = Identity<ActorSite>;
-export type RecordId = Identity<RecordSite>;
+export type RecordId = Identity;
+
+/** An actor in the act of creating. `serial` counts the identities that it has made. */
+export interface Creator {
+  readonly self: ActorId;
+  serial: number;
+}
+
+/** Gives new actors their identities, in place of the widening policy. */
+export interface Naming {
+  nameChild(site: ActorSite, parent: Creator): ActorId;
+  /** Stops the creator for good, in a search of only some runs. */
+  forbids?(site: ActorSite, parent: Creator): boolean;
+}
+
+/** Gives every actor an identity of its own. */
+export function exactNaming(identities: Identities): Naming {
+  return { nameChild: (site, parent) => identities.exact(site, parent.self, parent.serial++) };
+}
 
 /** One table serves all searches and runs of a system, so a trace of one can guide another. */
 export class Identities {
   private readonly table = new Interner<Identity>();
 
-  exact<At extends Site>(site: At, creator: ActorId | undefined, serial: number): Identity<At> {
+  exact<At extends ProgramPoint>(site: At, creator: ActorId | undefined, serial: number): Identity<At> {
     return this.find(site, [site.id, creator?.id ?? -1, serial], { creator, serial });
   }
 
@@ -32,11 +50,11 @@ export class Identities {
     return this.find(site, [site.id], { summary: true });
   }
 
-  member<At extends Site>(site: At, serial: number): Identity<At> {
+  member<At extends ProgramPoint>(site: At, serial: number): Identity<At> {
     return this.find(site, [site.id, serial], { member: true, serial });
   }
 
-  private find<At extends Site>(site: At, key: number[], fields: Partial<Identity>): Identity<At> {
+  private find<At extends ProgramPoint>(site: At, key: number[], fields: Partial<Identity>): Identity<At> {
     return this.table.intern(key, [], (id) => {
       return { id, site, summary: false, member: false, creator: undefined, serial: 0, ...fields };
     }) as Identity<At>;

@@ -1,14 +1,13 @@
-import type { Machine } from "../eval/isolated/machine.js";
-import type { Reader } from "../eval/isolated/store.js";
 import { remember } from "../support/collections.js";
 import { spanKey } from "../support/location.js";
+import type { ActorMachine, StoreReader } from "./actor-machine.js";
 import type { Event, Local, Step, Stimulus } from "./events.js";
 
 export const STEPPINGS = ["ordered", "turn", "small"] as const;
 export type Stepping = (typeof STEPPINGS)[number];
 
 /** The macro steps from one local state. They go stale when the store has grown under them. */
-export interface Steps extends Reader {
+export interface Steps extends StoreReader {
   list: readonly Step[];
 }
 
@@ -30,7 +29,7 @@ export class Stepper {
   private readonly memo = new Map<Local, Map<Stimulus, Steps>>();
 
   constructor(
-    readonly machine: Machine,
+    readonly machine: ActorMachine,
     readonly stepping: Stepping,
   ) {}
 
@@ -40,7 +39,7 @@ export class Stepper {
     // A step can grow an address that it has read itself.
     while (!steps || steps.stale) {
       steps = { stale: false, list: [] };
-      this.machine.store.reader = steps;
+      if (this.machine.store) this.machine.store.reader = steps;
       steps.list = this.compose(local, stimulus);
     }
     known.set(stimulus, steps);
@@ -50,10 +49,10 @@ export class Stepper {
   /** As `steps`, but nothing is remembered. */
   compose(local: Local, stimulus: Stimulus): Step[] {
     const { machine } = this;
-    const only = this.stepping !== "small" && machine.dash(local, stimulus, this.stepping === "turn");
+    const only = this.stepping !== "small" && machine.fastStep?.(local, stimulus, this.stepping === "turn");
     if (only) return [only];
     const extend = (path: Path, input?: Stimulus): Path[] => {
-      machine.options.budget.spend(40 + path.events.length);
+      machine.budget.spend(40 + path.events.length);
       const [passed, raced] = [[...path.passed, path.next], path.raced || races(path.next)];
       return machine
         .advance(path.next, input)
@@ -62,7 +61,7 @@ export class Stepper {
     const paths = extend({ events: [], next: local, passed: [], raced: false }, stimulus);
     const finished = new Map<string, Step>();
     for (const path of paths) {
-      const most = path.next.pending.kind === "create" && !path.next.behavior ? MAX_CREATES : MAX_EVENTS;
+      const most = path.next.pending.kind === "create" && !path.next.hasBehavior ? MAX_CREATES : MAX_EVENTS;
       const cut = path.events.length >= most || paths.length >= MAX_PATHS || path.passed.includes(path.next);
       if (!cut && this.continues(path)) for (const longer of extend(path)) paths.push(longer);
       else
@@ -91,9 +90,8 @@ export class Stepper {
   }
 }
 
-/** An actor of a protocol has no frame, whatever it is doing. */
-function startsAtOnce({ self, frame, pending }: Local): boolean {
-  return (frame !== undefined || pending.kind !== "receive") && !self.site.create?.once;
+function startsAtOnce({ self, pending }: Local): boolean {
+  return pending.kind !== "receive" && !self.site.create?.once;
 }
 
 /** Whether the order of the pending action and the actions of others can matter. */
@@ -113,6 +111,7 @@ export function effectsKey(events: readonly Event[]): string {
     else if (event.kind === "create") key += `c${event.child.id}`;
     else if (event.kind === "publish") key += `p${event.record.id},${event.contents.id}`;
     else if (event.kind === "fail") key += `f${spanKey(event.fault.span)}`;
+    else if (event.kind === "alarm") key += `a${event.alarm.key}`;
     else if (event.kind === "receive" && !event.handler) key += `u${event.message.site.id}`;
   }
   return key;

@@ -1,9 +1,11 @@
-import type { Site } from "../eval/isolated/code.js";
-import type { Variable } from "../ir/ir.js";
 import { remember } from "../support/collections.js";
 
 /** A variable, an assignment, an allocation, a create, or the stack of a procedure. */
-export type Place = Variable | Site;
+export interface Place {
+  readonly id: number;
+  /** The name in the source, if it has one. */
+  readonly name?: string | undefined;
+}
 
 /** Thrown when a place has just been widened. What was computed with it exact is void, and the search starts over. */
 export class Widened extends Error {}

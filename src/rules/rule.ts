@@ -1,5 +1,6 @@
-import type { ActorSite, Code } from "../eval/isolated/code.js";
+import type { Code } from "../eval/isolated/code.js";
 import type { Level, RelatedLocation } from "../model/report.js";
+import type { ActorSite } from "../model/sites.js";
 import type { Facts, Standing } from "../search/analysis.js";
 import type { Location } from "../support/location.js";
 

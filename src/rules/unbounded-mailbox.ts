@@ -1,5 +1,5 @@
-import type { ActorSite } from "../eval/isolated/code.js";
 import type { RelatedLocation } from "../model/report.js";
+import type { ActorSite } from "../model/sites.js";
 import type { Witness } from "../search/witness/evidence.js";
 import { compareLocations } from "../support/location.js";
 import type { Rule } from "./rule.js";

@@ -1,6 +1,7 @@
-import type { ActorSite, Code, Routine } from "../eval/isolated/code.js";
+import type { Code, Routine } from "../eval/isolated/code.js";
 import type { Alarm } from "../model/alarms.js";
 import type { SearchSummary, Traffic } from "../model/report.js";
+import type { ActorSite } from "../model/sites.js";
 import { compareLocations, compareText } from "../support/location.js";
 import { count, enumerate } from "../support/words.js";
 import { CountingRung } from "./counting/rung.js";

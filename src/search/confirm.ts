@@ -1,5 +1,5 @@
-import type { ActorSite } from "../eval/isolated/code.js";
 import type { Alarm } from "../model/alarms.js";
+import type { ActorSite } from "../model/sites.js";
 import type { Sighting } from "./exploration.js";
 import type { Knowledge } from "./knowledge.js";
 import type { AnyRung } from "./rung.js";

@@ -1,11 +1,10 @@
-import type { ActorSite } from "../eval/isolated/code.js";
-import type { RecordValue } from "../eval/isolated/values.js";
-import { type Alarm, deadLetter, overflow } from "../model/alarms.js";
-import type { Local, Message, Step } from "../model/events.js";
+import { type Alarm, overflow } from "../model/alarms.js";
+import type { Interned, Local, Message, Step } from "../model/events.js";
+import type { ActorSite } from "../model/sites.js";
 import { effectsKey, type Stepper, type Steps } from "../model/stepping.js";
 import type { Move } from "./process.js";
 
-type Task = readonly [Local, Message | RecordValue | undefined];
+type Task = readonly [Local, Message | undefined];
 
 /**
  * More than one actor under one identity. Abstract counting has run out, so updates are weak: any member may be in any
@@ -38,7 +37,7 @@ export class Crowd {
   admit(local: Local): void {
     if (this.locals.has(local)) return;
     this.locals.add(local);
-    this.stepper.machine.options.budget.states++;
+    this.stepper.machine.budget.states++;
     const { kind } = local.pending;
     if (kind === "access") {
       this.accessors.push(local);
@@ -66,7 +65,7 @@ export class Crowd {
       const steps = local.pending.kind === "terminated" ? undefined : this.stepper.steps(local, stimulus);
       this.tasks.pop();
       if (steps) this.sources.set(steps, task);
-      else if (stimulus && "tag" in stimulus) this.raise(local, deadLetter(stimulus, this.site, false));
+      else if (stimulus) this.raise(local, this.stepper.machine.undelivered(stimulus, this.site, false));
       for (const step of steps?.list ?? []) {
         this.admit(step.next);
         this.add(effectsKey(step.events), step, []);
@@ -77,7 +76,7 @@ export class Crowd {
   }
 
   /** The moves of a member that accesses a shared record, which depend on the state. */
-  access(local: Local, contents: RecordValue): readonly Move[] {
+  access(local: Local, contents: Interned): readonly Move[] {
     const steps = this.stepper.steps(local, contents);
     let moves = this.accesses.get(steps);
     if (!moves) {

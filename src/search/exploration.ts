@@ -1,8 +1,8 @@
 /** What the ladder asks of a search, whichever kind it is. */
-import type { ActorSite, Operation, Routine } from "../eval/isolated/code.js";
 import type { Alarm } from "../model/alarms.js";
+import type { PathStep } from "../model/events.js";
+import type { ActorSite, ProgramPoint } from "../model/sites.js";
 import { remember } from "../support/collections.js";
-import type { PathStep } from "./system.js";
 
 export interface Sighting {
   /** The steps from the first state up to and including the one that showed it. */
@@ -24,13 +24,13 @@ export interface Peak {
 export interface Sent {
   readonly from: ActorSite;
   readonly to: ActorSite;
-  readonly send: Operation;
+  readonly send: ProgramPoint;
   readonly tag: string;
 }
 
 export interface Exploration {
   readonly alarms: ReadonlyMap<string, Raised>;
-  readonly handled: ReadonlySet<Routine>;
+  readonly handled: ReadonlySet<ProgramPoint>;
   readonly stateCount: number;
   /** Of those, the states inside a turn or the start-up. */
   readonly transientCount: number;

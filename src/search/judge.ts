@@ -1,7 +1,7 @@
-import type { ActorSite } from "../eval/isolated/code.js";
-import { Propositions, stateOf, type Valuation } from "../eval/isolated/propositions.js";
-import type { Program } from "../ir/ir.js";
+import type { Propositions, Valuation } from "../model/actor-machine.js";
+import type { ActorSystem } from "../model/actor-system.js";
 import { DEADLOCK } from "../model/alarms.js";
+import type { ActorSite } from "../model/sites.js";
 import { present } from "../support/errors.js";
 import { Interner, VectorTable } from "../support/vector-table.js";
 import type { Occupant, Process } from "./process.js";
@@ -11,13 +11,13 @@ import type { Search } from "./search.js";
  * Whether the program has checks that only a whole state shows. A search proves them only if a `Judge` has seen its
  * states, and if it has kept every state at rest and every combination of the values in `Propositions.observed`.
  */
-export function judgesStates({ semantics, specification }: Program): boolean {
-  return semantics.rest === "deadlock" || specification !== undefined;
+export function judgesStates({ semantics, properties }: ActorSystem): boolean {
+  return semantics.rest === "deadlock" || properties.length > 0;
 }
 
 /** Goes over the states of a search, apart from its hot loop, for deadlocks and violated invariants. */
 export class Judge {
-  private readonly propositions: Propositions;
+  private readonly propositions: Propositions | undefined;
   private judged = 0;
   private vector = new Int32Array(0);
   /** The seats that the properties read, once their actors exist. */
@@ -34,22 +34,22 @@ export class Judge {
     /** The search skips the states in which a saturated mailbox has run empty. */
     private readonly saturating: boolean,
   ) {
-    this.propositions = new Propositions(search.world.stepper.machine);
-    this.key = new Int32Array(this.propositions.observed.size);
+    this.propositions = search.world.stepper.machine.propositions;
+    this.key = new Int32Array(this.propositions?.observed.size ?? 0);
   }
 
   catchUp(finished: boolean): void {
-    const { search } = this;
-    const { values, options } = search.world.stepper.machine;
-    const { semantics, specification } = options.code.program;
+    const { search, propositions } = this;
+    const { isApproximate, system } = search.world.stepper.machine;
+    const { semantics } = system;
     // What the store holds may have grown since a state was judged.
-    if (finished && values.approximate) [this.judged, this.keys, this.valuations] = [0, new VectorTable(), []];
+    if (finished && isApproximate) [this.judged, this.keys, this.valuations] = [0, new VectorTable(), []];
     for (; this.judged < search.stateCount; this.judged++) {
       const length = this.read(this.judged);
       const rests = semantics.rest === "deadlock" && this.mayRest(length);
-      if (!(rests || specification) || search.world.turns?.isTransient(search.world, this.vector, length)) continue;
+      if (!(rests || propositions) || search.world.turns?.isTransient(search.world, this.vector, length)) continue;
       if (rests) search.raiseAt(DEADLOCK, this.judged);
-      if (specification) for (const alarm of this.valuation().alarms) search.raiseAt(alarm, this.judged);
+      if (propositions) for (const alarm of this.valuation().alarms) search.raiseAt(alarm, this.judged);
     }
   }
 
@@ -82,10 +82,11 @@ export class Judge {
   }
 
   private valuation(): Valuation {
-    const { propositions, key } = this;
+    const { key } = this;
+    const propositions = present(this.propositions);
     const { seats: all } = this.search.world;
     this.seats ??= new Map(
-      [...propositions.observed.keys()].map((site) => [
+      [...propositions.observed].map((site) => [
         site,
         present(all.find(({ identity }) => identity.site === site)).index,
       ]),
@@ -103,7 +104,7 @@ export class Judge {
   }
 
   private view({ id, local }: Process): number {
-    const values = present(this.propositions.observed.get(local.self.site)).map((index) => stateOf(local, index));
+    const values = present(this.propositions).readOf(local);
     this.views[id] = this.viewTable.intern([], values, (view) => view);
     return this.views[id];
   }

@@ -1,5 +1,6 @@
-import type { ActorSite, Code, Routine } from "../eval/isolated/code.js";
+import type { Code } from "../eval/isolated/code.js";
 import type { Alarm } from "../model/alarms.js";
+import type { ActorSite, ProgramPoint } from "../model/sites.js";
 import { findLoops } from "./loops.js";
 import type { AnyRung } from "./rung.js";
 import type { Evidence } from "./witness/evidence.js";
@@ -53,7 +54,7 @@ export class Knowledge {
   }
 
   /** Whether some finished rung shows that the handler never runs. */
-  isDead(handler: Routine): boolean {
+  isDead(handler: ProgramPoint): boolean {
     return this.finished.some((rung) => !rung.search.handled.has(handler));
   }
 
@@ -105,7 +106,7 @@ export class Knowledge {
   /** Whether no further rung could prove more. */
   get settled(): boolean {
     const { alarms, handled } = this.floor.search;
-    const decided = (handler: Routine): boolean =>
+    const decided = (handler: ProgramPoint): boolean =>
       handled.has(handler) || this.evidence.handled.has(handler) || this.isDead(handler);
     return (
       this.finished.length > 0 &&

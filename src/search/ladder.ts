@@ -1,4 +1,3 @@
-import { everyInput, sampledInputs } from "../eval/isolated/inputs.js";
 import { exactMailbox } from "../mailboxes/exact.js";
 import { present } from "../support/errors.js";
 import { FEW_ALARMS } from "./confirm.js";
@@ -63,7 +62,7 @@ export class Ladder extends Climber {
       knowledge.unconfirmed().length > 0 ||
       knowledge.sites.some((site) => knowledge.bound(site) > knowledge.peak(site)) ||
       [...floor.search.handled].some((handler) => !evidence.handled.has(handler));
-    const inputs = everyInput(this.system.code, MANY_CHOICES);
+    const inputs = { kind: "enumerate", upTo: MANY_CHOICES } as const;
     if (unshown) this.climb(this.finest({ ...floor.options, inputs }), this.share(RESORT_STATES, 2));
   }
 
@@ -71,7 +70,13 @@ export class Ladder extends Climber {
   private sampleInputs(): void {
     const open = this.knowledge.unconfirmed().length;
     if (open === 0 || this.system.code.inputs.length === 0) return;
-    const inputs = sampledInputs((site) => [...new Set([...(this.evidence.samples.get(site) ?? []), 0n, 1n, 2n, 3n])]);
+    const samples = new Map(
+      this.system.code.inputs.map((site) => [
+        site,
+        [...new Set([...(this.evidence.samples.get(site) ?? []), 0n, 1n, 2n, 3n])],
+      ]),
+    );
+    const inputs = { kind: "sample", samples } as const;
     const options = { mailbox: exactMailbox(), limit: EXACT, inputs };
     const probe = new Rung(this.system, this.settings.stepping, this.budget, options);
     probe.climb(this.share((open > FEW_ALARMS ? 0.5 : 3) * ATTEMPT_STATES, 2));

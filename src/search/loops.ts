@@ -1,8 +1,8 @@
-import type { ActorSite } from "../eval/isolated/code.js";
+import type { PathStep } from "../model/events.js";
 import { hasEnded } from "../model/events.js";
 import type { ActorId, Identity } from "../model/identities.js";
+import type { ActorSite } from "../model/sites.js";
 import { remember } from "../support/collections.js";
-import type { PathStep } from "./system.js";
 
 /** The steps of a path from `start` up to `end` can be repeated for ever, and each round makes a mailbox longer. */
 export interface Loop {

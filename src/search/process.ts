@@ -1,15 +1,13 @@
 /** The parts of a global state. A state is a vector with the id of one occupant in each seat, and 0 where there is none. */
 
-import type { RecordValue } from "../eval/isolated/values.js";
 import type { Alarm } from "../model/alarms.js";
-import type { Local, Message } from "../model/events.js";
+import type { Interned, Local, Message, PathStep } from "../model/events.js";
 import type { ActorId, Identity } from "../model/identities.js";
 import type { Steps } from "../model/stepping.js";
+import type { Claim } from "../model/turns.js";
 import type { Crowd } from "./crowd.js";
 import type { Sighting } from "./exploration.js";
 import type { Mailbox } from "./mailbox-table.js";
-import type { PathStep } from "./system.js";
-import type { Claim } from "./turns.js";
 
 /** The position in the vector of an actor, of all actors of one site, or of a shared record. */
 export interface Seat {
@@ -38,7 +36,7 @@ export interface Process {
 export interface SharedRecord {
   readonly kind: "record";
   readonly id: number;
-  readonly contents: RecordValue;
+  readonly contents: Interned;
 }
 
 export type Occupant = Process | Crowd | SharedRecord;

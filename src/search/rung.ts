@@ -1,20 +1,16 @@
-import type { ActorSite } from "../eval/isolated/code.js";
-import type { MachineOptions, Naming } from "../eval/isolated/context.js";
-import { everyInput } from "../eval/isolated/inputs.js";
-import { Machine } from "../eval/isolated/machine.js";
 import type { KnownMailbox } from "../mailboxes/mailbox.js";
 import { saturating } from "../mailboxes/saturating.js";
+import type { ActorMachine, MachineOptions } from "../model/actor-machine.js";
+import type { ActorSystem } from "../model/actor-system.js";
 import { type Budget, withinBudget } from "../model/budget.js";
+import type { Naming } from "../model/identities.js";
+import type { ActorSite } from "../model/sites.js";
 import { Stepper, type Stepping } from "../model/stepping.js";
 import { Precision, Widened } from "../model/widening.js";
 import { remember } from "../support/collections.js";
 import type { Exploration } from "./exploration.js";
 import { Judge, judgesStates } from "./judge.js";
 import { Search } from "./search.js";
-import type { System } from "./system.js";
-
-/** A choice among this many values or fewer is tried value by value. */
-export const FEW_CHOICES = 16;
 
 export interface RungOptions {
   readonly mailbox: KnownMailbox;
@@ -43,10 +39,10 @@ export abstract class AnyRung<Kind extends Exploration = Exploration> {
   milliseconds = 0;
   readonly precision: Precision;
   protected judge: Judge | undefined;
-  private current: { readonly search: Kind; readonly machine: Machine } | undefined;
+  private current: { readonly search: Kind; readonly machine: ActorMachine } | undefined;
 
   constructor(
-    protected readonly system: System,
+    protected readonly system: ActorSystem,
     private readonly stepping: Stepping,
     protected readonly budget: Budget,
     readonly options: RungOptions,
@@ -65,8 +61,12 @@ export abstract class AnyRung<Kind extends Exploration = Exploration> {
     return this.started.search;
   }
 
+  get machine(): ActorMachine {
+    return this.started.machine;
+  }
+
   get hasExactValues(): boolean {
-    return !this.started.machine.values.approximate;
+    return !this.started.machine.isApproximate;
   }
 
   /** How many sites have a mailbox that has lost count. */
@@ -99,12 +99,18 @@ export abstract class AnyRung<Kind extends Exploration = Exploration> {
     this.search.run();
   }
 
-  private get started(): { readonly search: Kind; readonly machine: Machine } {
+  private get started(): { readonly search: Kind; readonly machine: ActorMachine } {
     if (this.current) return this.current;
     const { system, precision, budget, stepping, naming } = this;
-    const { inputs = everyInput(system.code, FEW_CHOICES), blurred } = this.options;
-    const options = { ...system, precision, budget, inputs, naming, blurred, smallSteps: stepping === "small" };
-    const machine = system.machineFor?.(options) ?? new Machine(options);
+    const { inputs, blurred } = this.options;
+    const machine = system.createMachine({
+      precision,
+      budget,
+      inputs,
+      naming,
+      blurred,
+      smallSteps: stepping === "small",
+    });
     this.current = { machine, search: this.start(new Stepper(machine, stepping)) };
     return this.current;
   }
@@ -129,7 +135,7 @@ export class Rung extends AnyRung<Search> {
       return this.options.saturating ? remember(reduced, chosen, () => saturating(chosen)) : chosen;
     };
     const search = new Search(stepper, mailboxFor, crowdFrom);
-    if (judgesStates(this.system.code.program)) this.judge = new Judge(search, this.options.saturating === true);
+    if (judgesStates(this.system)) this.judge = new Judge(search, this.options.saturating === true);
     return search;
   }
 }

@@ -1,8 +1,8 @@
-import type { ActorSite, Routine } from "../eval/isolated/code.js";
 import type { MailboxAbstraction } from "../mailboxes/mailbox.js";
 import type { Alarm } from "../model/alarms.js";
 import type { Budget } from "../model/budget.js";
 import type { ActorId } from "../model/identities.js";
+import type { ActorSite, ProgramPoint } from "../model/sites.js";
 import type { Stepper } from "../model/stepping.js";
 import { remember } from "../support/collections.js";
 import { present } from "../support/errors.js";
@@ -39,9 +39,9 @@ export class Search implements Exploration {
 
   constructor(stepper: Stepper, mailboxFor: (site: ActorSite) => MailboxAbstraction, crowdFrom?: number) {
     const { machine } = stepper;
-    const { code, identities, budget } = machine.options;
+    const { budget, system } = machine;
     this.budget = budget;
-    const { interleaving, time } = code.program.semantics;
+    const { interleaving, time } = system.semantics;
     const turns = interleaving === "turn" ? new Turns() : undefined;
     this.wholeTurns = stepper.stepping === "turn" && !turns;
     const world = time
@@ -52,7 +52,7 @@ export class Search implements Exploration {
     const main = machine.start();
     world.seat(main.self);
     const crowds = modular
-      ? [main.self, ...code.actorSites.map((site) => identities.summary(site))].map((id) => world.crowd(id))
+      ? [main.self, ...system.actorSites.map((site) => system.identities.summary(site))].map((id) => world.crowd(id))
       : [];
     crowds[0]?.admit(main);
     this.modular = modular
@@ -79,7 +79,7 @@ export class Search implements Exploration {
     return transient.reduce((sum, state) => sum - this.degrees.at(state), all);
   }
 
-  get handled(): ReadonlySet<Routine> {
+  get handled(): ReadonlySet<ProgramPoint> {
     return this.world.handled;
   }
 

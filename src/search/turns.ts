@@ -1,35 +1,8 @@
-/** Who may move, in a language that runs whole turns. The searches and the concrete runs share these rules. */
-import { hasEnded, type Local } from "../model/events.js";
+import type { Claim } from "../model/turns.js";
+import { CLAIM, outranks } from "../model/turns.js";
 import type { World } from "./world.js";
 
-/** An actor's claim to go on before all others. The highest wins. */
-export const CLAIM = {
-  none: 0,
-  /** The first actor, or one that it has created, is starting or in its turn. Of several, the first goes on. */
-  first: 1,
-  /** An actor that was created later. Of several, the last goes on, since the others wait for its start to end. */
-  last: 2,
-  /** It has failed, or computes for ever. So nothing else happens. */
-  halted: 3,
-} as const;
-
-export type Claim = (typeof CLAIM)[keyof typeof CLAIM];
-
-/** Without `wholeTurns`, only the start of an actor keeps the others waiting. */
-export function claimOf(local: Local, wholeTurns: boolean): Claim {
-  const { pending, behavior, self } = local;
-  if (pending.kind === "receive") return CLAIM.none;
-  if (hasEnded(local) || pending.kind === "spin") return CLAIM.halted;
-  if (behavior && !wholeTurns) return CLAIM.none;
-  return self.site.create && !self.site.create.once ? CLAIM.last : CLAIM.first;
-}
-
-/** Whether a claim beats the best of those before it. */
-export function outranks(claim: Claim, best: Claim): boolean {
-  return claim > best || (claim === best && claim === CLAIM.last);
-}
-
-/** The rules for the states of a search, which are `vector` up to `length`. Nothing here allocates. */
+/** Who may move in the states of a search, which are `vector` up to `length`. Nothing here allocates. */
 export class Turns {
   private seats = new Uint8Array(16);
 

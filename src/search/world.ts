@@ -1,12 +1,13 @@
-import type { ActorSite, Routine } from "../eval/isolated/code.js";
-import type { Renaming } from "../eval/isolated/names.js";
-import type { RecordValue } from "../eval/isolated/values.js";
 import { splitMailbox } from "../mailboxes/channels.js";
 import type { MailboxAbstraction } from "../mailboxes/mailbox.js";
-import { type Alarm, alarmOf, deadLetter, overflow } from "../model/alarms.js";
-import { hasEnded, type Local, type Message, type Step, type Stimulus } from "../model/events.js";
+import { type Alarm, alarmOf, overflow } from "../model/alarms.js";
+import type { Interned } from "../model/events.js";
+import { hasEnded, isHandling, type Local, type Message, type Step, type Stimulus } from "../model/events.js";
 import type { ActorId, Identity } from "../model/identities.js";
+import type { Renaming } from "../model/renaming.js";
+import type { ActorSite, ProgramPoint } from "../model/sites.js";
 import type { Stepper } from "../model/stepping.js";
+import { CLAIM, claimOf } from "../model/turns.js";
 import { remember } from "../support/collections.js";
 import { present } from "../support/errors.js";
 import { Interner } from "../support/vector-table.js";
@@ -14,7 +15,7 @@ import { Crowd } from "./crowd.js";
 import type { Sent } from "./exploration.js";
 import { type Mailbox, MailboxTable } from "./mailbox-table.js";
 import type { Arrival, Effect, Move, Occupant, Parcel, Process, Seat, SharedRecord } from "./process.js";
-import { CLAIM, claimOf, type Turns } from "./turns.js";
+import type { Turns } from "./turns.js";
 
 const NONE: readonly never[] = [];
 
@@ -26,14 +27,14 @@ export class World {
   /** By id. */
   readonly moves: Move[] = [];
   readonly crowds = new Map<Seat, Crowd>();
-  readonly handled = new Set<Routine>();
+  readonly handled = new Set<ProgramPoint>();
   /** Where the running message keeps its slot: the least declared bound that would do for each site. */
   readonly slots = new Map<ActorSite, number>();
   private readonly crowded = new Map<Message, Parcel>();
   private readonly seatOf = new Map<Identity, Seat>();
   private readonly tables = new Map<MailboxAbstraction, MailboxTable>();
   private readonly processes = new Interner<Process>();
-  private readonly records = new Map<RecordValue, SharedRecord>();
+  private readonly records = new Map<Interned, SharedRecord>();
 
   constructor(
     readonly stepper: Stepper,
@@ -61,10 +62,10 @@ export class World {
   newborn(local: Local): Process {
     const abstraction = this.mailboxFor(local.self.site);
     const table = remember(this.tables, abstraction, () => {
-      const { messages, options } = this.stepper.machine;
-      const { order } = options.delivery;
+      const { messages, system, budget } = this.stepper.machine;
+      const { order } = system.delivery;
       const channelOf = (id: number): number => (order === "pairwise" ? present(messages[id]?.sender).id : id);
-      return new MailboxTable(order === "fifo" ? abstraction : splitMailbox(abstraction, channelOf), options.budget);
+      return new MailboxTable(order === "fifo" ? abstraction : splitMailbox(abstraction, channelOf), budget);
     });
     return this.process(local, table.empty);
   }
@@ -86,7 +87,7 @@ export class World {
         const record = this.accessed(local, vector, length);
         return record ? occupant.access(local, record.contents) : NONE;
       });
-      this.stepper.machine.options.budget.charge(occupant.accessors.length * 4);
+      this.stepper.machine.budget.charge(occupant.accessors.length * 4);
       return [...occupant.moves, ...accesses];
     }
     const { local, mailbox } = occupant;
@@ -97,10 +98,10 @@ export class World {
         ? remember(occupant.accesses, record.id, () => this.stepsOf(occupant, record.contents, mailbox))
         : NONE;
     }
-    const { messages, options } = this.stepper.machine;
+    const { messages, system } = this.stepper.machine;
     const receive = (message: number, rest: Mailbox): Move[] => [
       ...this.stepsOf(occupant, messages[message], rest),
-      ...(options.delivery.duplicating ? this.stepsOf(occupant, messages[message], mailbox, true) : NONE),
+      ...(system.delivery.duplicating ? this.stepsOf(occupant, messages[message], mailbox, true) : NONE),
     ];
     occupant.moves =
       local.pending.kind === "receive"
@@ -113,14 +114,15 @@ export class World {
   arrive(occupant: Process | Crowd, parcel: Parcel): Arrival {
     const known = occupant.kind === "process" && occupant.arrivals?.get(parcel);
     if (known) return known;
-    const { messages, options } = this.stepper.machine;
+    const { machine } = this.stepper;
+    const { messages, system } = machine;
     const message = present(messages[parcel.id]);
     if (occupant.kind === "crowd") {
       occupant.post(message);
       return { next: occupant, size: 0, alarm: undefined };
     }
     occupant.arrivals ??= new Map();
-    const { self, pending, behavior, frame } = occupant.local;
+    const { self, pending } = occupant.local;
     // If this actor is later joined by a second of its site, whatever it was sent may still be waiting.
     if (self.summary) this.crowd(self).post(message);
     const next = hasEnded(occupant.local)
@@ -131,14 +133,15 @@ export class World {
       this.crowdFrom !== undefined && self.summary && size >= this.crowdFrom ? this.crowd(self) : undefined;
     collapsed?.admit(occupant.local);
     let slots = size;
-    if (options.code.program.semantics.runningKeepsSlot) {
-      if (parcel.crowded || (behavior && frame)) slots++;
+    if (system.semantics.runningKeepsSlot) {
+      if (parcel.crowded || isHandling(occupant.local)) slots++;
       this.slots.set(self.site, Math.max(slots, this.slots.get(self.site) ?? 0));
     }
     const arrival: Arrival = {
       next: collapsed ?? next,
       size,
-      alarm: pending.kind === "terminated" ? deadLetter(message, self.site, false) : overflow(self.site, slots),
+      alarm:
+        pending.kind === "terminated" ? machine.undelivered(message, self.site, false) : overflow(self.site, slots),
     };
     occupant.arrivals.set(parcel, arrival);
     return arrival;
@@ -173,7 +176,7 @@ export class World {
       occupant.moves = occupant.accesses = occupant.sources = undefined;
       outdated.add(occupant.id);
     }
-    this.stepper.machine.options.budget.charge(this.occupants.length);
+    this.stepper.machine.budget.charge(this.occupants.length);
     return outdated;
   }
 
@@ -191,11 +194,11 @@ export class World {
   protected stepsOf(process: Process, stimulus: Stimulus, mailbox: Mailbox, repeat = false): Move[] {
     const { machine } = this.stepper;
     const steps = this.stepper.steps(process.local, stimulus);
-    if (machine.values.approximate) process.sources = [...(process.sources ?? []), steps];
+    if (machine.isApproximate) process.sources = [...(process.sources ?? []), steps];
     return steps.list.map((step) => {
       const { self, pending } = step.next;
       const left = pending.kind === "terminated" ? [...new Set(mailbox.messages())] : NONE;
-      const letters = left.map((id) => deadLetter(present(machine.messages[id]), self.site, true));
+      const letters = left.flatMap((id) => machine.undelivered(present(machine.messages[id]), self.site, true) ?? []);
       return this.move(
         this.process(step.next, hasEnded(step.next) ? mailbox.table.empty : mailbox),
         step,
@@ -214,7 +217,7 @@ export class World {
     from?: Local,
   ): Move {
     const actor = next.self;
-    const keepsSlot = from?.behavior && this.stepper.machine.options.code.program.semantics.runningKeepsSlot;
+    const keepsSlot = from?.hasBehavior && this.stepper.machine.system.semantics.runningKeepsSlot;
     const parcelOf = (message: Message, receiver: ActorId): Parcel =>
       keepsSlot && receiver === actor
         ? remember(this.crowded, message, (): Parcel => ({ ...message, crowded: true }))
@@ -236,7 +239,7 @@ export class World {
       else if (event.kind === "publish")
         effects.push({ kind: "publish", seat: this.seat(event.record), occupant: this.record(event.contents) });
     }
-    this.stepper.machine.options.budget.charge(20 + events.length);
+    this.stepper.machine.budget.charge(20 + events.length);
     const { index: seat } = this.seat(actor);
     const move = { id: this.moves.length, actor, seat, events, next, repeat, occupant: occupant.id, effects, alarms };
     this.moves.push(move);
@@ -245,14 +248,14 @@ export class World {
 
   protected process(local: Local, mailbox: Mailbox): Process {
     return this.processes.intern([local.id, mailbox.id], NONE, () => {
-      this.stepper.machine.options.budget.charge(30);
+      this.stepper.machine.budget.charge(30);
       const blank = { moves: undefined, accesses: undefined, arrivals: undefined, sources: undefined };
       const claim = this.turns ? claimOf(local, this.stepper.stepping === "turn") : CLAIM.none;
       return this.register((id): Process => ({ kind: "process", id, local, mailbox, claim, ...blank }));
     });
   }
 
-  private record(contents: RecordValue): SharedRecord {
+  private record(contents: Interned): SharedRecord {
     return remember(this.records, contents, () => this.register((id) => ({ kind: "record", id, contents })));
   }
 

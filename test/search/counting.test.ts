@@ -1,11 +1,11 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
+import { systemOf } from "../../src/eval/isolated/system.js";
 import { lowerLambda } from "../../src/frontends/lambda/index.js";
 import { parseDelivery } from "../../src/mailboxes/delivery.js";
 import { Budget } from "../../src/model/budget.js";
 import { takeCensus } from "../../src/search/counting/census.js";
 import { CountingRung } from "../../src/search/counting/rung.js";
-import { systemOf } from "../../src/search/system.js";
 import { openCrowds } from "../harness/generators/client-server.js";
 import { anyPrograms } from "../harness/generators/lambda/programs.js";
 import { searchSmallStep } from "../harness/oracles/lambda/index.js";

@@ -1,10 +1,10 @@
 import { execFileSync, spawnSync } from "node:child_process";
 import { readdirSync, readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
-import { holdsOn, invariantsOf } from "../../src/ir/formula.js";
 import { Automaton } from "../../src/search/liveness/buchi.js";
 import { findViolation } from "../../src/search/liveness/nested-search.js";
 import { seededRandom } from "../../src/support/collections.js";
+import { holdsOn, invariantsOf } from "../../src/support/formula.js";
 import { project } from "../harness/cli.js";
 import { runs } from "../harness/properties.js";
 import { check } from "../harness/rebeca.js";

@@ -2,13 +2,13 @@ import { readdirSync, readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import { SHAPES } from "../../bench/shapes.mjs";
 import { philosophers } from "../../bench/spin/models.mjs";
+import { systemOf } from "../../src/eval/isolated/system.js";
 import { lowerSource } from "../../src/frontends/index.js";
 import { lintSources, replay, run } from "../../src/index.js";
 import { parseDelivery } from "../../src/mailboxes/delivery.js";
 import { multisetMailbox } from "../../src/mailboxes/multiset.js";
 import { Budget } from "../../src/model/budget.js";
 import { Rung } from "../../src/search/rung.js";
-import { systemOf } from "../../src/search/system.js";
 import { analyze } from "../harness/analyze.js";
 
 const read = (name: string) => readFileSync(`fixtures/scale/${name}`, "utf8");

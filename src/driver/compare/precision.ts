@@ -1,9 +1,9 @@
 /** The precision measures of Stiévenart, Nicolay, De Meuter and De Roover, "Mailbox Abstractions for Static Analysis of Actor Programs". */
 
 import { Description } from "../../eval/isolated/describe.js";
+import type { OwnedMessage } from "../../eval/isolated/events.js";
 import { exactMailbox } from "../../mailboxes/exact.js";
 import { Budget } from "../../model/budget.js";
-import type { Message } from "../../model/events.js";
 import type { Ladder } from "../../search/ladder.js";
 import { findLoops } from "../../search/loops.js";
 import type { Mailbox } from "../../search/mailbox-table.js";
@@ -59,9 +59,9 @@ function censusOf(search: Search): Census {
 }
 
 /** Finds the message of the abstract search that stands for a concrete one: the same send, with values that fit. */
-function translator(abstract: readonly Message[]): (message: Message) => number | undefined {
-  const bySite = new Map<number, { message: Message; parts: (string | undefined)[] }[]>();
-  const partsOf = ({ payload, cargo, sender }: Message): (string | undefined)[] => [
+function translator(abstract: readonly OwnedMessage[]): (message: OwnedMessage) => number | undefined {
+  const bySite = new Map<number, { message: OwnedMessage; parts: (string | undefined)[] }[]>();
+  const partsOf = ({ payload, cargo, sender }: OwnedMessage): (string | undefined)[] => [
     sender?.summary ? undefined : String(sender?.id),
     ...payload.map((value) => {
       if (value.kind === "actor") return value.actor.summary ? undefined : `actor ${value.actor.id}`;
@@ -72,7 +72,7 @@ function translator(abstract: readonly Message[]): (message: Message) => number 
   ];
   for (const message of abstract)
     remember(bySite, message.site.id, () => []).push({ message, parts: partsOf(message) });
-  const known = new Map<Message, { id: number | undefined }>();
+  const known = new Map<OwnedMessage, { id: number | undefined }>();
   return (message) =>
     remember(known, message, () => {
       const [own, candidates] = [partsOf(message), bySite.get(message.site.id) ?? []];
@@ -88,8 +88,8 @@ function translator(abstract: readonly Message[]): (message: Message) => number 
 /** A mailbox is real if it is the abstraction of some queue in the exact search. */
 export function countSpurious(rung: Rung, reference: ExactReference): Spurious {
   if (rung.exact) return { mailboxes: 0, messagesFromSpurious: 0, messagesFromReal: 0, estimate: !rung.finished };
-  const concrete = reference.search.world.stepper.machine.messages;
-  const translate = translator(rung.search.world.stepper.machine.messages);
+  const concrete = reference.machine.messages as readonly OwnedMessage[];
+  const translate = translator(rung.machine.messages as readonly OwnedMessage[]);
   const abstractId = (id: number): number | undefined => concrete[id] && translate(concrete[id]);
   const { saturating = false, crowdFrom } = rung.options;
   const skipsStates = saturating || crowdFrom !== undefined;

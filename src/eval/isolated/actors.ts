@@ -1,6 +1,5 @@
 /** The rules for create, become, send and receive. */
 import type { Create, Operator } from "../../ir/ir.js";
-import type { Message } from "../../model/events.js";
 import type { ActorId } from "../../model/identities.js";
 import { remember } from "../../support/collections.js";
 import { present } from "../../support/errors.js";
@@ -8,6 +7,7 @@ import { Interner } from "../../support/vector-table.js";
 import { arityFault, enter } from "./calls.js";
 import type { Operation, Routine, Template } from "./code.js";
 import type { Context } from "./context.js";
+import type { OwnedMessage } from "./events.js";
 import type { Locals } from "./locals.js";
 import { giveAway, share, takeOver } from "./sharing.js";
 import { type Fork, fork, Thread } from "./thread.js";
@@ -26,8 +26,8 @@ function blur(values: OwnedValues, value: OwnedValue): OwnedValue {
 
 export class ActorRules {
   /** By id. */
-  readonly messages: Message[] = [];
-  private readonly interner = new Interner<Message>();
+  readonly messages: OwnedMessage[] = [];
+  private readonly interner = new Interner<OwnedMessage>();
   private readonly tags = new Map<string, number>();
 
   constructor(
@@ -100,7 +100,7 @@ export class ActorRules {
     });
   }
 
-  intern({ tag, site, sender, payload, cargo }: Omit<Message, "id">): Message {
+  intern({ tag, site, sender, payload, cargo }: Omit<OwnedMessage, "id">): OwnedMessage {
     const { code, concrete, precision } = this.context.options;
     const hasDeadline = site.operator.kind === "send" && site.operator.deadline;
     const bySite = !code.program.semantics.envelope || concrete || (hasDeadline && precision.tellsDeadlinesApart);
@@ -112,7 +112,7 @@ export class ActorRules {
     return message;
   }
 
-  receive(thread: Thread, message: Message): undefined {
+  receive(thread: Thread, message: OwnedMessage): undefined {
     const { behavior } = thread;
     const handler = behavior?.code.handlers.get(message.tag);
     thread.emit({ kind: "receive", message, behavior: behavior?.code, handler });

@@ -1,6 +1,6 @@
 /** The IR as the machine runs it: variables are slots, closures list their captures, and instructions are linked. */
 import type { Behavior, Create, Literal, Operator, Procedure, Program, Shape, Variable } from "../../ir/ir.js";
-import type { Location } from "../../support/location.js";
+import type { ActorSite, ProgramPoint } from "../../model/sites.js";
 
 export interface Code {
   readonly program: Program;
@@ -27,27 +27,13 @@ export interface Slot {
   readonly variable: Variable;
 }
 
-/** Anything in the code that has an id unique in the program, and a place in the source. */
-export interface Site {
-  readonly id: number;
-  readonly span: Location;
-}
-
-export interface RecordSite extends Site {
+export interface RecordSite extends ProgramPoint {
   readonly shape: Shape;
   /** It allocates at most one record in a run. */
   readonly once?: boolean;
 }
 
-export interface ActorSite extends Site {
-  /** Unique among the program's actor sites. */
-  readonly name: string;
-  readonly declaredBound: number | undefined;
-  /** The first actor has none. */
-  readonly create?: Create;
-}
-
-export interface Routine extends Site {
+export interface Routine extends ProgramPoint {
   readonly kind: "routine";
   readonly procedure: Procedure;
   /** For a handler, these are the captures of its behavior and then the behavior's state. */
@@ -59,7 +45,7 @@ export interface Routine extends Site {
 }
 
 /** A behavior. */
-export interface Template extends Site {
+export interface Template extends ProgramPoint {
   readonly kind: "template";
   readonly behavior: Behavior;
   readonly captures: readonly Variable[];
@@ -81,7 +67,7 @@ interface Linked {
   live: bigint;
 }
 
-export interface Operation extends Linked, Site {
+export interface Operation extends Linked, ProgramPoint {
   readonly kind: "operation";
   readonly operator: Operator;
   readonly operands: readonly Operand[];

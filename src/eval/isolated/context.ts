@@ -1,46 +1,24 @@
-import type { Delivery } from "../../mailboxes/delivery.js";
-import type { Budget } from "../../model/budget.js";
-import type { Inputs, Observer } from "../../model/events.js";
-import type { ActorId, Identities } from "../../model/identities.js";
-import type { Precision } from "../../model/widening.js";
+import type { MachineOptions } from "../../model/actor-machine.js";
 import { present } from "../../support/errors.js";
-import {
-  type ActorSite,
-  type Code,
-  type Instruction,
-  liveSlots,
-  type Operand,
-  type Operation,
-  type RecordSite,
-  type Slot,
-} from "./code.js";
+import { type Instruction, liveSlots, type Operand, type Operation, type RecordSite, type Slot } from "./code.js";
 import { Description } from "./describe.js";
+import type { Observer } from "./events.js";
+import type { Inputs } from "./inputs.js";
+import { chooseInputs } from "./inputs.js";
 import { Store } from "./store.js";
+import type { IsolatedSystem } from "./system.js";
 import { type Fork, fork, type Thread } from "./thread.js";
 import { type Frame, type OwnedValue, OwnedValues } from "./values.js";
 
-/** Gives new actors their identities, in place of `Precision`. */
-export interface Naming {
-  nameChild(site: ActorSite, parent: Thread): ActorId;
-  /** Stops the creator for good, in a search of only some runs. */
-  forbids?(site: ActorSite, parent: Thread): boolean;
+/** Makes a machine the concrete one, which never over-approximates. */
+export interface Concrete {
+  /** They must give one value each. */
+  readonly inputs: (values: OwnedValues) => Inputs;
+  readonly observer?: Observer;
 }
 
-export interface MachineOptions {
-  readonly code: Code;
-  readonly identities: Identities;
-  readonly precision: Precision;
-  readonly budget: Budget;
-  readonly inputs: (values: OwnedValues) => Inputs;
-  readonly delivery: Delivery;
-  readonly naming?: Naming;
-  /** The sends whose messages hold any number or string in place of the one that was given. */
-  readonly blurred?: ReadonlySet<Operation>;
-  /** Pause after every instruction. */
-  readonly smallSteps?: boolean;
-  /** Makes this the concrete machine, which never over-approximates. Its `inputs` must give one value each. */
-  readonly concrete?: { readonly observer?: Observer };
-}
+export type ContextOptions = MachineOptions &
+  Pick<IsolatedSystem, "code" | "identities" | "delivery"> & { readonly concrete: Concrete | undefined };
 
 /** What all rules of the machine share: the tables, and the ways to read operands and to keep results. */
 export class Context {
@@ -50,9 +28,9 @@ export class Context {
   private stamps = 0;
   private readonly stampsRecords: boolean;
 
-  constructor(readonly options: MachineOptions) {
+  constructor(readonly options: ContextOptions) {
     this.store = new Store(options.code.constants, this.values, options.precision, options.budget);
-    this.inputs = options.inputs(this.values);
+    this.inputs = options.concrete?.inputs(this.values) ?? chooseInputs(options.code, this.values, options.inputs);
     this.stampsRecords = options.concrete !== undefined && options.code.operations.some(comparesIdentity);
   }
 

@@ -1,11 +1,19 @@
-import type { Inputs } from "../../model/events.js";
+import { EVERY_INPUT } from "../../model/actor-machine.js";
+import type { ActorId } from "../../model/identities.js";
+import type { ProgramPoint } from "../../model/sites.js";
 import type { Code, Operation } from "./code.js";
 import { intervalOf } from "./intervals.js";
 import type { OwnedValue, OwnedValues } from "./values.js";
 
-/** Covers every input: a choice among at most `enumerated` values is made value by value, and a wider one is a range. */
-export function everyInput(code: Code, enumerated: number): (values: OwnedValues) => Inputs {
-  return (values) => (site, limit) => {
+/** The source of inputs: every value to go on with. `limit` is the bound of an input below a limit. */
+export type Inputs = (site: Operation, limit: OwnedValue | undefined, actor: ActorId) => OwnedValue[];
+
+export function chooseInputs(code: Code, values: OwnedValues, choice = EVERY_INPUT): Inputs {
+  return choice.kind === "enumerate" ? everyInput(code, values, choice.upTo) : sampledInputs(values, choice.samples);
+}
+
+function everyInput(code: Code, values: OwnedValues, enumerated: number): Inputs {
+  return (site, limit) => {
     if (isBoolean(site)) return [values.false, values.true];
     // The first actor's own code runs once, so an input there is one number for the whole run.
     const origin = site.routine === code.main ? site : undefined;
@@ -18,12 +26,11 @@ export function everyInput(code: Code, enumerated: number): (values: OwnedValues
   };
 }
 
-/** Tries only some numbers for each input. A search with these finds real behavior, and proves nothing. */
-export function sampledInputs(samples: (site: Operation) => readonly bigint[]): (values: OwnedValues) => Inputs {
-  return (values) => (site, limit) => {
+function sampledInputs(values: OwnedValues, samples: ReadonlyMap<ProgramPoint, readonly bigint[]>): Inputs {
+  return (site, limit) => {
     if (isBoolean(site)) return [values.false, values.true];
     if (limit && limit.kind !== "integer") return [values.constant({ kind: "real", value: 0 })];
-    const allowed = samples(site).filter((sample) => !limit || (sample >= 0n && sample < limit.value));
+    const allowed = (samples.get(site) ?? []).filter((sample) => !limit || (sample >= 0n && sample < limit.value));
     return allowed.map((sample): OwnedValue => values.integer(sample));
   };
 }

@@ -12,21 +12,11 @@ import {
   type Variable,
 } from "../../ir/ir.js";
 import { walk } from "../../ir/walk.js";
+import type { ActorSite } from "../../model/sites.js";
 import { remember } from "../../support/collections.js";
 import { present } from "../../support/errors.js";
 import { compareLocations } from "../../support/location.js";
-import type {
-  ActorSite,
-  Code,
-  Instruction,
-  LoopHead,
-  Operand,
-  Operation,
-  RecordSite,
-  Routine,
-  Slot,
-  Template,
-} from "./code.js";
+import type { Code, Instruction, LoopHead, Operand, Operation, RecordSite, Routine, Slot, Template } from "./code.js";
 
 export function link(program: Program): Code {
   return new Linker(program).code();

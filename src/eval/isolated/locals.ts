@@ -1,4 +1,3 @@
-import type { Local, Pending } from "../../model/events.js";
 import type { ActorId } from "../../model/identities.js";
 import { remember } from "../../support/collections.js";
 import { present } from "../../support/errors.js";
@@ -6,6 +5,7 @@ import type { Location } from "../../support/location.js";
 import { Interner } from "../../support/vector-table.js";
 import type { RecordSite, Slot, Template } from "./code.js";
 import type { Context } from "./context.js";
+import type { OwnedLocal, OwnedPending } from "./events.js";
 import { compact, type Heap } from "./heap.js";
 import { Thread } from "./thread.js";
 import type { Closure, OwnedValue } from "./values.js";
@@ -23,19 +23,19 @@ const KEEPS = {
   fail: "nothing",
   terminated: "nothing",
   failed: "nothing",
-} as const satisfies Record<Pending["kind"], "nothing" | "state" | "stack">;
+} as const satisfies Record<OwnedPending["kind"], "nothing" | "state" | "stack">;
 
 const KINDS = Object.keys(KEEPS);
 
 /** Turns threads into interned local states, and back. */
 export class Locals {
-  private readonly interner = new Interner<Local>();
+  private readonly interner = new Interner<OwnedLocal>();
   private readonly faults = new Map<Location, Map<string, number>>();
   private faultCount = 0;
 
   constructor(private readonly context: Context) {}
 
-  freeze(thread: Thread, pending: Pending): Local {
+  freeze(thread: Thread, pending: OwnedPending): OwnedLocal {
     const { context } = this;
     const { values, options } = context;
     const keeps = KEEPS[pending.kind];
@@ -52,15 +52,16 @@ export class Locals {
   }
 
   /** `roots` are the behavior and the stack, each `void` if there is none. */
-  intern(self: ActorId, serial: number, pending: Pending, roots: readonly OwnedValue[], heap: Heap): Local {
+  intern(self: ActorId, serial: number, pending: OwnedPending, roots: readonly OwnedValue[], heap: Heap): OwnedLocal {
     const head = [self.id, serial, KINDS.indexOf(pending.kind), this.detail(pending)];
     return this.interner.intern(head, heap.length > 0 ? [...roots, ...heap] : roots, (id) => {
       const behavior = roots[0]?.kind === "closure" ? (roots[0] as Closure<Template>) : undefined;
-      return { id, self, pending, behavior, frame: roots[1]?.kind === "frame" ? roots[1] : undefined, heap, serial };
+      const frame = roots[1]?.kind === "frame" ? roots[1] : undefined;
+      return { id, self, pending, hasBehavior: behavior !== undefined, serial, behavior, frame, heap };
     });
   }
 
-  thaw({ self, behavior, heap, serial, frame }: Local): Thread {
+  thaw({ self, behavior, heap, serial, frame }: OwnedLocal): Thread {
     const { options, values } = this.context;
     const thread = new Thread(self, behavior, heap, serial, options.code.main.entry, values.void);
     if (frame) thread.restore(frame, frame.at);
@@ -68,7 +69,7 @@ export class Locals {
   }
 
   /** What tells two local states apart when they have nothing else left. */
-  private detail(pending: Pending): number {
+  private detail(pending: OwnedPending): number {
     if (pending.kind === "stop") return pending.site.id;
     if (pending.kind !== "fail") return 0;
     const { message, span } = pending.fault;

@@ -1,15 +1,24 @@
-import type { Fault, Local, Message, Step, Stimulus } from "../../model/events.js";
+import type { ActorMachine, MachineLabels, MachineOptions } from "../../model/actor-machine.js";
+import { deadLetter } from "../../model/alarms.js";
+import type { Budget } from "../../model/budget.js";
+import type { Fault } from "../../model/events.js";
 import { oldestFirst } from "../../support/collections.js";
 import { present } from "../../support/errors.js";
 import { ActorRules } from "./actors.js";
 import { enter } from "./calls.js";
 import type { Routine } from "./code.js";
-import { Context, type MachineOptions } from "./context.js";
+import type { Concrete, ContextOptions } from "./context.js";
+import { Context } from "./context.js";
+import type { OwnedLocal, OwnedMessage, OwnedStep, OwnedStimulus } from "./events.js";
 import { Interpreter } from "./interpreter.js";
+import { OwnedLabels } from "./labels.js";
 import { Locals } from "./locals.js";
 import { Names } from "./names.js";
+import { OwnedPropositions } from "./propositions.js";
 import type { Store } from "./store.js";
+import type { IsolatedSystem } from "./system.js";
 import { Thread } from "./thread.js";
+import { OwnedTiming } from "./timing.js";
 import type { OwnedValue, OwnedValues } from "./values.js";
 
 /** After this much local computation an actor pauses, so that one endless loop cannot starve a search. */
@@ -17,27 +26,38 @@ const INSTRUCTIONS_PER_PAUSE = 10_000;
 const FORKS_PER_PAUSE = 500;
 /** A loop that never forks is noticed by comparing the thread with its past at every so many calls or rounds. */
 const CALLS_PER_CHECK = 64;
-const INSTRUCTIONS_PER_DASH = 300;
+const INSTRUCTIONS_PER_FAST_STEP = 300;
 const TO_SEND = { contents: undefined };
 const COMPUTE = { kind: "compute" } as const;
 
-/**
- * The step of one actor, concrete or abstract as its options say. It knows nothing of mailboxes or of other actors:
- * it takes a local state and a stimulus, and gives events and the next local state.
- */
-export class Machine {
+/** Runs the code of one actor, concretely or as abstractly as its options say. */
+export class IsolatedMachine implements ActorMachine {
   readonly values: OwnedValues;
   readonly store: Store;
-  /** Every message that was ever sent, by id. */
-  readonly messages: readonly Message[];
+  readonly messages: readonly OwnedMessage[];
   readonly names: Names;
+  readonly budget: Budget;
+  readonly timing: OwnedTiming;
+  readonly propositions: OwnedPropositions | undefined;
+  readonly labels: MachineLabels;
+  readonly undelivered = deadLetter;
+  private readonly options: ContextOptions;
   private readonly context: Context;
-  protected readonly locals: Locals;
-  protected readonly actors: ActorRules;
+  private readonly locals: Locals;
+  private readonly actors: ActorRules;
   private readonly interpreter: Interpreter;
 
-  constructor(readonly options: MachineOptions) {
-    const context = new Context(options);
+  constructor(
+    readonly system: IsolatedSystem,
+    { budget, precision, inputs, naming, blurred, smallSteps }: MachineOptions,
+    concrete?: Concrete,
+  ) {
+    const { code, identities } = system;
+    // In a concrete run the scheduler, not the machine, decides which messages are lost.
+    const delivery = concrete ? { ...system.delivery, lossy: false } : system.delivery;
+    this.options = { code, identities, delivery, budget, precision, inputs, naming, blurred, smallSteps, concrete };
+    const context = new Context(this.options);
+    this.budget = budget;
     this.context = context;
     this.values = context.values;
     this.store = context.store;
@@ -46,17 +66,22 @@ export class Machine {
     this.names = new Names(context, this.locals, this.actors);
     this.messages = this.actors.messages;
     this.interpreter = new Interpreter(context, this.actors);
+    this.timing = new OwnedTiming(context, this.locals);
+    this.propositions = code.program.specification && new OwnedPropositions(code, this);
+    this.labels = new OwnedLabels(system.semantics);
   }
 
-  /** The first actor, before it has done anything. */
-  start(): Local {
+  get isApproximate(): boolean {
+    return this.values.approximate;
+  }
+
+  start(): OwnedLocal {
     const { code, identities } = this.options;
     const self = identities.exact(code.mainSite, undefined, 0);
     return this.locals.freeze(new Thread(self, undefined, [], 0, code.main.entry, this.values.void), COMPUTE);
   }
 
-  /** Does what the actor has pending, and then computes up to the next thing that others could observe. */
-  advance(local: Local, stimulus: Stimulus): Step[] {
+  advance(local: OwnedLocal, stimulus: OwnedStimulus): OwnedStep[] {
     return this.act(local, stimulus).flatMap((thread) => this.settle(thread));
   }
 
@@ -64,7 +89,7 @@ export class Machine {
    * A macro step in one go, with no local state between its sends. It gives up, and has changed nothing that matters, if
    * the step forks, is long, or does more than receive and send.
    */
-  dash(local: Local, stimulus: Stimulus, isWholeTurn: boolean): Step | undefined {
+  fastStep(local: OwnedLocal, stimulus: OwnedStimulus, isWholeTurn: boolean): OwnedStep | undefined {
     const { budget, precision } = this.options;
     const { kind } = local.pending;
     if ((kind !== "receive" && kind !== "send") || Number.isFinite(precision.limit) || this.store.isUsed)
@@ -72,7 +97,7 @@ export class Machine {
     const thread = this.locals.thaw(local);
     if (stimulus && "tag" in stimulus) this.actors.receive(thread, stimulus);
     let maySend = true;
-    for (let fuel = INSTRUCTIONS_PER_DASH; fuel > 0; fuel--) {
+    for (let fuel = INSTRUCTIONS_PER_FAST_STEP; fuel > 0; fuel--) {
       const { pending } = thread;
       if (pending && !(pending.kind === "send" && maySend)) {
         if (pending.kind !== "receive" && (maySend || pending.kind === "create")) return undefined;
@@ -85,30 +110,6 @@ export class Machine {
       if (forks && (forks.length !== 1 || forks[0] !== thread)) return undefined;
     }
     return undefined;
-  }
-
-  /** The actor as it is once it has failed. */
-  failed(local: Local): Local {
-    return this.locals.freeze(this.locals.thaw(local), { kind: "failed" });
-  }
-
-  /** The actor with its points in time counted from so much later. It must be between two turns. */
-  shifted(local: Local, time: number): Local {
-    const { behavior } = local;
-    const instants = behavior?.code.behavior.instants;
-    if (!behavior || !instants?.length) return local;
-    const { values } = this;
-    const shift = (value: OwnedValue): OwnedValue => {
-      if (value.kind === "record") return values.withFields(value, value.fields.map(shift));
-      return value.kind === "integer" ? values.integer(value.value - BigInt(time)) : value;
-    };
-    const first = behavior.code.captures.length;
-    const thread = this.locals.thaw(local);
-    thread.behavior = values.closure(
-      behavior.code,
-      behavior.fields.map((value, index) => (instants.includes(index - first) ? shift(value) : value)),
-    );
-    return this.locals.freeze(thread, local.pending);
   }
 
   /** Every way in which a routine without calls or loops can turn out. */
@@ -130,7 +131,7 @@ export class Machine {
     return outcomes;
   }
 
-  private act(local: Local, stimulus: Stimulus): Thread[] {
+  private act(local: OwnedLocal, stimulus: OwnedStimulus): Thread[] {
     const { pending } = local;
     const thread = this.locals.thaw(local);
     switch (pending.kind) {
@@ -168,11 +169,11 @@ export class Machine {
   }
 
   /** Runs local code on every path until each comes to rest. If none does, the events so far still happen. */
-  private settle(first: Thread): Step[] {
+  private settle(first: Thread): OwnedStep[] {
     const { locals, interpreter } = this;
     const { budget, smallSteps } = this.options;
-    const steps = new Map<Local, Step>();
-    const seen = new Set<Local>();
+    const steps = new Map<OwnedLocal, OwnedStep>();
+    const seen = new Set<OwnedLocal>();
     const isNew = (thread: Thread): boolean => seen.size < seen.add(locals.freeze(thread, COMPUTE)).size;
     const before = first.events;
     const queue = [first];

@@ -1,31 +1,14 @@
-/**
- * Which actors and shared records a value names, and what it is under other names. A program can only compare names
- * for equality, so a renaming that keeps different names different changes nothing that it does.
- */
-
-import type { Event, Local, Message } from "../../model/events.js";
 import type { ActorId, Identity } from "../../model/identities.js";
+import type { Renamer, Renaming } from "../../model/renaming.js";
+import { mergeNames, NOBODY } from "../../model/renaming.js";
 import { present } from "../../support/errors.js";
 import type { ActorRules } from "./actors.js";
 import type { Context } from "./context.js";
+import type { OwnedLocal, OwnedMessage } from "./events.js";
 import type { Locals } from "./locals.js";
 import type { Compound, OwnedValue } from "./values.js";
 
-export type Renaming = <Name extends Identity>(name: Name) => Name;
-
-const NOBODY: readonly Identity[] = [];
-
-/** The names of several lists, each once, in the order of first mention. */
-export function mergeNames(lists: readonly (readonly Identity[])[]): readonly Identity[] {
-  const filled = lists.filter((list) => list.length > 0);
-  if (filled.length < 2) return filled[0] ?? NOBODY;
-  const names = new Set<Identity>();
-  for (const list of filled) for (const name of list) names.add(name);
-  return [...names];
-}
-
-/** What has gone through the global store is not seen here: `Store.escaped` lists it. */
-export class Names {
+export class Names implements Renamer {
   private readonly ofValues = new Map<OwnedValue, readonly Identity[]>();
 
   constructor(
@@ -34,7 +17,7 @@ export class Names {
     private readonly actors: ActorRules,
   ) {}
 
-  /** In an order that depends only on the shape of the value. It uses no recursion, since lists can be long. */
+  /** It uses no recursion, since lists can be long. */
   inValue(root: OwnedValue): readonly Identity[] {
     const { ofValues } = this;
     if (root.kind !== "actor" && root.kind !== "shared" && !("fields" in root)) return NOBODY;
@@ -54,12 +37,11 @@ export class Names {
     return present(names);
   }
 
-  /** The actor's own name comes first. */
-  inLocal({ self, behavior, frame, heap }: Local): readonly Identity[] {
+  inLocal({ self, behavior, frame, heap }: OwnedLocal): readonly Identity[] {
     return mergeNames([[self], ...[behavior, frame, ...heap].map((value) => (value ? this.inValue(value) : NOBODY))]);
   }
 
-  inMessage({ sender, payload, cargo }: Message): readonly Identity[] {
+  inMessage({ sender, payload, cargo }: OwnedMessage): readonly Identity[] {
     return mergeNames([sender ? [sender] : NOBODY, ...[...payload, ...cargo].map((value) => this.inValue(value))]);
   }
 
@@ -85,7 +67,7 @@ export class Names {
     return (done.get(root) ?? root) as T;
   }
 
-  renameLocal({ self, serial, pending, behavior, frame, heap }: Local, rename: Renaming): Local {
+  renameLocal({ self, serial, pending, behavior, frame, heap }: OwnedLocal, rename: Renaming): OwnedLocal {
     const { values, options } = this.context;
     options.budget.charge(30);
     return this.locals.intern(
@@ -97,7 +79,7 @@ export class Names {
     );
   }
 
-  renameMessage(message: Message, rename: Renaming): Message {
+  renameMessage(message: OwnedMessage, rename: Renaming): OwnedMessage {
     if (this.inMessage(message).every((name) => rename(name) === name)) return message;
     this.context.options.budget.charge(20);
     return this.actors.intern({
@@ -106,22 +88,5 @@ export class Names {
       payload: message.payload.map((value) => this.renameValue(value, rename)),
       cargo: message.cargo.map((record) => this.renameValue(record, rename)),
     });
-  }
-
-  renameEvent(event: Event, rename: Renaming): Event {
-    switch (event.kind) {
-      case "receive":
-        return { ...event, message: this.renameMessage(event.message, rename) };
-      case "send":
-        return { ...event, receiver: rename(event.receiver), message: this.renameMessage(event.message, rename) };
-      case "create":
-        return { ...event, child: this.renameLocal(event.child, rename) };
-      case "publish":
-        return { ...event, record: rename(event.record), contents: this.renameValue(event.contents, rename) };
-      case "access":
-        return { ...event, record: rename(event.record) };
-      default:
-        return event;
-    }
   }
 }

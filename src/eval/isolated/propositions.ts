@@ -1,38 +1,32 @@
 /** Evaluates a program's specification on the local states of a search or of a run. */
 
-import { atomsOf, invariantsOf } from "../../ir/formula.js";
-import type { Program, Property } from "../../ir/ir.js";
-import { type Alarm, violation } from "../../model/alarms.js";
-import type { Local } from "../../model/events.js";
+import type { Property } from "../../ir/ir.js";
+import type { Propositions, Valuation } from "../../model/actor-machine.js";
+import { violation } from "../../model/alarms.js";
+import type { ActorSite } from "../../model/sites.js";
+import { remember } from "../../support/collections.js";
 import { present } from "../../support/errors.js";
-import type { ActorSite } from "./code.js";
-import type { Machine } from "./machine.js";
+import { atomsOf, invariantsOf } from "../../support/formula.js";
+import type { Code } from "./code.js";
+import type { OwnedLocal } from "./events.js";
+import type { IsolatedMachine } from "./machine.js";
 import type { OwnedValue } from "./values.js";
 
-/** What the propositions come to in one state. */
-export interface Valuation {
-  /** By proposition. With exact values this is its truth. */
-  readonly holds: readonly boolean[];
-  /** The invariants that may be violated, and the properties that may fail to be evaluated. */
-  readonly alarms: readonly Alarm[];
-}
-
-/** The properties that no single state can violate. A search that they are checked on must not be reduced. */
-export function livenessOf({ specification }: Program): Property[] {
-  return specification?.properties.filter(({ formula }) => !invariantsOf(formula)) ?? [];
-}
-
-export class Propositions {
-  /** The actors that the properties read, each with the positions in its state. A move that changes none is invisible. */
-  readonly observed = new Map<ActorSite, number[]>();
+export class OwnedPropositions implements Propositions {
+  readonly observed: ReadonlySet<ActorSite>;
+  /** The positions in the state of each of those. */
+  private readonly positions = new Map<ActorSite, number[]>();
   private readonly reads: readonly { readonly site: ActorSite; readonly index: number }[];
   private readonly properties: readonly { property: Property; atoms: number[]; isInvariant: boolean }[];
 
-  constructor(private readonly machine: Machine) {
-    const { program, siteOf } = machine.options.code;
-    const { observed = [], properties = [] } = program.specification ?? {};
-    this.reads = observed.map(({ actor, index }) => ({ site: present(siteOf.get(actor)), index }));
-    for (const { site, index } of this.reads) this.observed.set(site, [...(this.observed.get(site) ?? []), index]);
+  constructor(
+    private readonly code: Code,
+    private readonly machine: IsolatedMachine,
+  ) {
+    const { observed, properties } = present(code.program.specification);
+    this.reads = observed.map(({ actor, index }) => ({ site: present(code.siteOf.get(actor)), index }));
+    for (const { site, index } of this.reads) remember(this.positions, site, () => []).push(index);
+    this.observed = new Set(this.positions.keys());
     this.properties = properties.map((property) => ({
       property,
       atoms: atomsOf(property.formula),
@@ -40,7 +34,6 @@ export class Propositions {
     }));
   }
 
-  /** For a state of which nothing is known. */
   get worst(): Valuation {
     return {
       holds: [],
@@ -48,10 +41,18 @@ export class Propositions {
     };
   }
 
-  evaluate(localOf: (site: ActorSite) => Local): Valuation {
+  positionsIn({ self }: OwnedLocal): readonly number[] {
+    return this.positions.get(self.site) ?? [];
+  }
+
+  readOf(local: OwnedLocal): OwnedValue[] {
+    return this.positionsIn(local).map((index) => stateOf(local, index));
+  }
+
+  evaluate(localOf: (site: ActorSite) => OwnedLocal): Valuation {
     const { machine } = this;
     const values = this.reads.map(({ site, index }) => stateOf(localOf(site), index));
-    const outcomes = machine.options.code.propositions.map((routine) => machine.test(routine, values));
+    const outcomes = this.code.propositions.map((routine) => machine.test(routine, values));
     const alarms = this.properties.flatMap(({ property, atoms, isInvariant }) => {
       const own = atoms.flatMap((atom) => [...present(outcomes[atom])]);
       const fault = own.find((outcome) => typeof outcome !== "boolean");
@@ -61,6 +62,6 @@ export class Propositions {
   }
 }
 
-export function stateOf({ behavior }: Local, index: number): OwnedValue {
+export function stateOf({ behavior }: OwnedLocal, index: number): OwnedValue {
   return present(behavior?.fields[behavior.code.captures.length + index]);
 }

@@ -85,7 +85,14 @@ export function access(
       if (reference.kind !== "shared") return;
       const place =
         operator.shape.fields?.length === 1 ? operator.label : `item ${position} of a ${operator.shape.name}`;
-      copy.emit({ kind: "access", record: reference.record, site: operation, text: text().replace("%", () => place) });
+      const settled = "settled" in operator;
+      copy.emit({
+        kind: "access",
+        record: reference.record,
+        site: operation,
+        text: text().replace("%", () => place),
+        settled,
+      });
     };
     if (typeof position === "string") return copy.fail(position, operation.span);
     const old = present(record.fields[position]);

@@ -3,10 +3,10 @@
  * interleaving. These rules deal with a record that leaves its actor.
  */
 
-import type { RecordId } from "../../model/identities.js";
 import { present } from "../../support/errors.js";
 import { liveSlots, type Operation } from "./code.js";
 import type { Context } from "./context.js";
+import type { OwnedRecordId } from "./events.js";
 import { compact, type Heap, Relocation, reachable } from "./heap.js";
 import type { Thread } from "./thread.js";
 import { holdsPrivate, type OwnedValue } from "./values.js";
@@ -19,7 +19,7 @@ export function share(
   payload: readonly OwnedValue[],
 ): OwnedValue[] {
   const { values, options } = context;
-  const records = new Map<number, RecordId>();
+  const records = new Map<number, OwnedRecordId>();
   for (const index of reachable(roots, thread.heap)) {
     const { site } = present(thread.heap[index]);
     // An actor that stands for many cannot give a record a name of its own.

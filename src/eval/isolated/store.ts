@@ -1,3 +1,4 @@
+import type { GlobalStore, StoreReader } from "../../model/actor-machine.js";
 import type { Budget } from "../../model/budget.js";
 import type { Place, Precision } from "../../model/widening.js";
 import { remember } from "../../support/collections.js";
@@ -5,11 +6,6 @@ import type { RecordSite } from "./code.js";
 import { findPrivate } from "./heap.js";
 import { intervalOf, widen } from "./intervals.js";
 import type { AnyType, OwnedValue, OwnedValues } from "./values.js";
-
-/** Something computed from the store, which must be computed again when what it read has grown. */
-export interface Reader {
-  stale: boolean;
-}
 
 /** A set of values that only grows. Each kind of value can grow it only a finite number of times. */
 export class Address {
@@ -19,7 +15,7 @@ export class Address {
   readonly others = new Set<OwnedValue>();
   /** Addresses that hold whatever this one holds. */
   readonly supersets = new Set<Address>();
-  readonly readers = new Set<Reader>();
+  readonly readers = new Set<StoreReader>();
   readonly value: OwnedValue;
 
   constructor(values: OwnedValues) {
@@ -37,9 +33,8 @@ const MAX_WIDENINGS = 16;
 const LENGTH = -1;
 
 /** The global store of 0-CFA: one address for each wide place, shared by all actors and all states. */
-export class Store {
-  /** Who is told when an address that is read now grows later. */
-  reader: Reader | undefined;
+export class Store implements GlobalStore {
+  reader: StoreReader | undefined;
   /** The actors, shared records and frames that some address holds, in the order in which they came. */
   readonly escaped: OwnedValue[] = [];
   private readonly addresses = new Map<Place, Map<number, Address>>();

@@ -1,17 +1,18 @@
-import type { Event, Fault, Pending } from "../../model/events.js";
+import type { Fault } from "../../model/events.js";
 import type { ActorId } from "../../model/identities.js";
 import type { Chain } from "../../support/collections.js";
 import { present } from "../../support/errors.js";
 import { type Instruction, liveSlots, type Template } from "./code.js";
+import type { OwnedEvent, OwnedPending } from "./events.js";
 import type { Heap } from "./heap.js";
 import type { Closure, Frame, OwnedValue } from "./values.js";
 
-/** An actor in the middle of a computation. This is the only mutable form of it; a `Local` is the frozen one. */
+/** An actor in the middle of a computation. This is the only mutable form of it; a `OwnedLocal` is the frozen one. */
 export class Thread {
   slots: OwnedValue[] = [];
-  events: Chain<Event>;
+  events: Chain<OwnedEvent>;
   /** Set when the thread has come to rest. */
-  pending: Pending | undefined;
+  pending: OwnedPending | undefined;
 
   constructor(
     readonly self: ActorId,
@@ -31,7 +32,7 @@ export class Thread {
     return copy;
   }
 
-  emit(item: Event): void {
+  emit(item: OwnedEvent): void {
     this.events = { item, rest: this.events };
   }
 

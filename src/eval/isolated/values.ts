@@ -1,9 +1,11 @@
 import type { Literal } from "../../ir/ir.js";
 import { writeLiteral } from "../../ir/literals.js";
-import type { ActorId, RecordId } from "../../model/identities.js";
+import type { ActorId } from "../../model/identities.js";
+import type { ProgramPoint } from "../../model/sites.js";
 import { remember } from "../../support/collections.js";
 import { Interner } from "../../support/vector-table.js";
-import type { Instruction, RecordSite, Routine, Site, Template } from "./code.js";
+import type { Instruction, RecordSite, Routine, Template } from "./code.js";
+import type { OwnedRecordId } from "./events.js";
 import { SAFE } from "./intervals.js";
 import type { Address } from "./store.js";
 
@@ -25,7 +27,7 @@ export interface Range extends Interned {
   readonly low: number;
   readonly high: number;
   readonly except: number | undefined;
-  readonly origin: Site | undefined;
+  readonly origin: ProgramPoint | undefined;
 }
 
 export type AnyType = "number" | "string" | "symbol" | "character";
@@ -59,7 +61,7 @@ export type OwnedValue =
   /** A mutable record in the heap of one actor, or of one message. */
   | (Interned & { readonly kind: "private"; readonly index: number; readonly site: RecordSite })
   /** A mutable record that several actors can reach. Its contents are part of the global state. */
-  | (Interned & { readonly kind: "shared"; readonly record: RecordId; readonly site: RecordSite })
+  | (Interned & { readonly kind: "shared"; readonly record: OwnedRecordId; readonly site: RecordSite })
   // The rest are abstract.
   | Range
   | (Interned & { readonly kind: "any"; readonly type: AnyType })
@@ -136,7 +138,7 @@ export class OwnedValues {
   }
 
   /** Bounds past the safe integers are moved outwards. */
-  range(from: number, to: number, origin?: Site, hole?: number): OwnedValue {
+  range(from: number, to: number, origin?: ProgramPoint, hole?: number): OwnedValue {
     const low = from < -SAFE ? Number.NEGATIVE_INFINITY : Math.min(from === hole ? from + 1 : from, SAFE);
     const high = to > SAFE ? Number.POSITIVE_INFINITY : Math.max(to === hole ? to - 1 : to, -SAFE);
     if (low === high) return this.integer(BigInt(low));
@@ -151,7 +153,7 @@ export class OwnedValues {
     }));
   }
 
-  anyInteger(origin?: Site): OwnedValue {
+  anyInteger(origin?: ProgramPoint): OwnedValue {
     return this.range(Number.NEGATIVE_INFINITY, Number.POSITIVE_INFINITY, origin);
   }
 
@@ -172,7 +174,7 @@ export class OwnedValues {
     return this.built.intern([0, actor.id], [], () => ({ kind: "actor", id: this.count++, actor }));
   }
 
-  shared(record: RecordId): OwnedValue {
+  shared(record: OwnedRecordId): OwnedValue {
     return this.built.intern([1, record.id], [], () => ({
       kind: "shared",
       id: this.count++,

@@ -1,6 +1,6 @@
 /** The words on the nodes and edges of a flow graph. */
-import { Description, writeTyped } from "../../eval/isolated/describe.js";
-import type { OwnedValue } from "../../eval/isolated/values.js";
+
+import type { MachineLabels, NameOf } from "../../model/actor-machine.js";
 import { type Event, hasEnded, type Local, type Message } from "../../model/events.js";
 import { ActorNames } from "../../model/identities.js";
 import type { Move, Occupant } from "../../search/process.js";
@@ -15,6 +15,10 @@ function clip(text: string): string {
   return letters.length > MAX_LINE ? `${letters.slice(0, MAX_LINE - 1).join("")}…` : letters.join("");
 }
 
+function withArguments(name: string, values: readonly string[] = []): string {
+  return values.length === 0 ? name : `${name}(${values.join(", ")})`;
+}
+
 export class Labels {
   private readonly names = new ActorNames();
   private readonly lines = new Map<Occupant, string>();
@@ -22,12 +26,18 @@ export class Labels {
   private readonly tagged = new Map<Occupant, string>();
   private readonly moves = new Map<Move, string>();
 
-  constructor(private readonly world: World) {}
+  private readonly words: MachineLabels | undefined;
+  private readonly nameOf: NameOf = (actor) => this.names.of(actor);
+
+  constructor(private readonly world: World) {
+    this.words = world.stepper.machine.labels;
+  }
 
   /** An actor with its behavior, state, next action and mailbox. */
   occupant(occupant: Occupant): string {
     return remember(this.lines, occupant, () => {
-      if (occupant.kind === "record") return clip(`shared ${this.value(occupant.contents, [])}`);
+      if (occupant.kind === "record")
+        return clip(`shared ${this.words?.contents(occupant.contents, this.nameOf) ?? "record"}`);
       if (occupant.kind === "crowd") return clip(`${occupant.site.name}: any number, in any state`);
       const { local, mailbox } = occupant;
       const { messages } = this.world.stepper.machine;
@@ -42,8 +52,8 @@ export class Labels {
     if (occupant.kind !== "process") return undefined;
     return (
       remember(withTags ? this.tagged : this.outlines, occupant, () => {
-        const { self, behavior, pending } = occupant.local;
-        const state = behavior?.code.behavior.name ?? (hasEnded(occupant.local) ? pending.kind : "");
+        const { self, pending } = occupant.local;
+        const state = this.words?.behavior(occupant.local) ?? (hasEnded(occupant.local) ? pending.kind : "");
         const { messages } = this.world.stepper.machine;
         const tags = withTags ? [...new Set(occupant.mailbox.messages().map((id) => messages[id]?.tag))].sort() : [];
         return state && clip(`${this.names.of(self)}: ${state}${tags.length > 0 ? ` {${tags.join(", ")}}` : ""}`);
@@ -81,10 +91,12 @@ export class Labels {
     }
   }
 
-  private status({ behavior, pending, frame, heap }: Local): string {
-    const state = behavior?.fields.slice(behavior.code.captures.length).map((value) => this.value(value, heap)) ?? [];
-    const name = behavior ? behavior.code.behavior.name + (state.length > 0 ? `(${state.join(", ")})` : "") : "";
-    const line = frame?.at.kind === "operation" ? `at line ${frame.at.span.line}` : "running";
+  private status(local: Local): string {
+    const { words } = this;
+    const { pending } = local;
+    const name = withArguments(words?.behavior(local) ?? "", words?.state(local, this.nameOf));
+    const at = words?.line(local);
+    const line = at === undefined ? "running" : `at line ${at}`;
     const doing = {
       receive: name ? "" : "done",
       stop: "stopping",
@@ -96,14 +108,7 @@ export class Labels {
     return `${name} ${pending.kind in doing ? doing[pending.kind as keyof typeof doing] : line}`.trim();
   }
 
-  private message({ tag, payload, cargo }: Message): string {
-    return payload.length === 0 ? tag : `${tag}(${payload.map((value) => this.value(value, cargo)).join(", ")})`;
-  }
-
-  private value(value: OwnedValue, heap: Local["heap"]): string {
-    if (this.world.stepper.machine.options.code.program.semantics.typed && value.kind !== "stored")
-      return writeTyped(value, (actor) => this.names.of(actor), 4);
-    if (value.kind === "actor") return this.names.of(value.actor);
-    return value.kind === "stored" ? "?" : value.kind === "closure" ? "λ" : new Description(heap, 4).write(value);
+  private message(message: Message): string {
+    return withArguments(message.tag, this.words?.payload(message, this.nameOf));
   }
 }

@@ -1,30 +1,26 @@
 /** How many actors `main` makes at most. It takes no messages, so it can be run alone. */
 
-import type { ActorSite, Site } from "../../eval/isolated/code.js";
-import { everyInput } from "../../eval/isolated/inputs.js";
-import { Machine } from "../../eval/isolated/machine.js";
-import type { RecordValue } from "../../eval/isolated/values.js";
+import type { ActorSystem } from "../../model/actor-system.js";
 import { type Budget, withinBudget } from "../../model/budget.js";
-import type { Local } from "../../model/events.js";
+import type { Interned, Local } from "../../model/events.js";
 import type { ActorId, RecordId } from "../../model/identities.js";
+import type { ActorSite, ProgramPoint } from "../../model/sites.js";
 import { Stepper } from "../../model/stepping.js";
 import { Precision, Widened } from "../../model/widening.js";
 import { remember } from "../../support/collections.js";
-import { FEW_CHOICES } from "../rung.js";
-import type { System } from "../system.js";
 
 /** The most actors that a site ever makes. */
-export type Census = ReadonlyMap<Site, number>;
+export type Census = ReadonlyMap<ProgramPoint, number>;
 
 interface Position {
   readonly local: Local;
-  readonly cells: ReadonlyMap<RecordId, RecordValue>;
+  readonly cells: ReadonlyMap<RecordId, Interned>;
 }
 
 /** Empty if `main` does not come to an end within the budget's allowance, or looks at what others can change. */
-export function takeCensus(system: System, budget: Budget): Census {
+export function takeCensus(system: ActorSystem, budget: Budget): Census {
   const precision = new Precision(Number.POSITIVE_INFINITY);
-  const machine = new Machine({ ...system, precision, budget, inputs: everyInput(system.code, FEW_CHOICES) });
+  const machine = system.createMachine({ precision, budget });
   const stepper = new Stepper(machine, "ordered");
   // No two actors of one run have the same name, so no run has more than there are names.
   const children = new Map<ActorSite, Set<ActorId>>();
@@ -35,8 +31,8 @@ export function takeCensus(system: System, budget: Budget): Census {
     for (const { local, cells } of positions.values()) {
       const { pending } = local;
       const contents = pending.kind === "access" ? cells.get(pending.record) : undefined;
-      if (pending.kind === "receive" && !local.behavior) continue;
-      isAlone = !local.behavior && (pending.kind !== "access" || (pending.settled && contents !== undefined));
+      if (pending.kind === "receive" && !local.hasBehavior) continue;
+      isAlone = !local.hasBehavior && (pending.kind !== "access" || (pending.settled && contents !== undefined));
       if (!isAlone) return;
       for (const { events, next } of stepper.compose(local, contents)) {
         budget.spend(10 + cells.size);
@@ -52,7 +48,7 @@ export function takeCensus(system: System, budget: Budget): Census {
   };
 
   try {
-    if (!withinBudget(explore) || !isAlone || machine.store.isUsed) return new Map();
+    if (!withinBudget(explore) || !isAlone || machine.store?.isUsed) return new Map();
   } catch (error) {
     if (error instanceof Widened) return new Map();
     throw error;

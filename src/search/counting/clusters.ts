@@ -1,7 +1,7 @@
-import type { ActorSite } from "../../eval/isolated/code.js";
 import type { Budget } from "../../model/budget.js";
 import { hasEnded } from "../../model/events.js";
 import type { ActorId, Identity } from "../../model/identities.js";
+import type { ActorSite } from "../../model/sites.js";
 import { remember } from "../../support/collections.js";
 import { present } from "../../support/errors.js";
 import { Interner } from "../../support/vector-table.js";

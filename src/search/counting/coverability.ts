@@ -1,6 +1,6 @@
-import type { ActorSite, Routine } from "../../eval/isolated/code.js";
 import { overflow } from "../../model/alarms.js";
 import type { Budget } from "../../model/budget.js";
+import type { ActorSite, ProgramPoint } from "../../model/sites.js";
 import type { Stepper } from "../../model/stepping.js";
 import { remember } from "../../support/collections.js";
 import type { Exploration, Peak, Raised, Sent } from "../exploration.js";
@@ -56,7 +56,7 @@ export class Coverability implements Exploration {
     private readonly threshold: number,
   ) {
     this.firings = new Firings(stepper, plan);
-    this.budget = stepper.machine.options.budget;
+    this.budget = stepper.machine.budget;
     this.begin();
   }
 
@@ -64,7 +64,7 @@ export class Coverability implements Exploration {
     return this.firings.alarms;
   }
 
-  get handled(): ReadonlySet<Routine> {
+  get handled(): ReadonlySet<ProgramPoint> {
     return this.firings.handled;
   }
 

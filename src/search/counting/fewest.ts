@@ -1,13 +1,13 @@
 /** The least number of actors with which something goes wrong. */
 
-import type { ActorSite } from "../../eval/isolated/code.js";
-import type { Naming } from "../../eval/isolated/context.js";
 import { exactMailbox } from "../../mailboxes/exact.js";
+import type { ActorSystem } from "../../model/actor-system.js";
 import { type Budget, Spent } from "../../model/budget.js";
+import type { Naming } from "../../model/identities.js";
+import type { ActorSite } from "../../model/sites.js";
 import type { Stepping } from "../../model/stepping.js";
 import { present } from "../../support/errors.js";
 import { ReducedRung } from "../reduction/rung.js";
-import type { System } from "../system.js";
 import type { Evidence, Witness } from "../witness/evidence.js";
 import type { Hunter } from "../witness/hunter.js";
 
@@ -23,7 +23,7 @@ function numberIn({ run }: Witness, site: ActorSite): number {
 }
 
 /** No actor creates more than `cap` from these sites. That leaves every run in which all together create no more. */
-export function capped({ identities }: System, isCapped: (site: ActorSite) => boolean, cap: number): Naming {
+export function capped({ identities }: ActorSystem, isCapped: (site: ActorSite) => boolean, cap: number): Naming {
   return {
     forbids: (site, parent) => isCapped(site) && parent.serial >= cap * UNIT,
     nameChild(site, parent) {
@@ -38,7 +38,7 @@ export function capped({ identities }: System, isCapped: (site: ActorSite) => bo
 /** Searches all runs, with all inputs, in which there are only so many actors. */
 export class Fewest {
   constructor(
-    private readonly system: System,
+    private readonly system: ActorSystem,
     private readonly stepping: Stepping,
     private readonly budget: Budget,
     private readonly evidence: Evidence,

@@ -1,7 +1,7 @@
-import type { Routine } from "../../eval/isolated/code.js";
-import { type Alarm, alarmOf, deadLetter } from "../../model/alarms.js";
+import { type Alarm, alarmOf } from "../../model/alarms.js";
 import { hasEnded, type Local, type Message, type Step, type Stimulus } from "../../model/events.js";
 import type { ActorId } from "../../model/identities.js";
+import type { ProgramPoint } from "../../model/sites.js";
 import type { Stepper, Steps } from "../../model/stepping.js";
 import type { Raised, Sent } from "../exploration.js";
 import { type Cluster, Clusters, type Division, isBusy, isTaking } from "./clusters.js";
@@ -25,7 +25,7 @@ interface Known {
  */
 export class Firings {
   readonly alarms = new Map<string, Raised>();
-  readonly handled = new Set<Routine>();
+  readonly handled = new Set<ProgramPoint>();
   readonly traffic = new Map<string, Sent>();
   private readonly parts: Parts;
   private readonly clusters: Clusters;
@@ -38,7 +38,7 @@ export class Firings {
     private readonly plan: CountingPlan,
   ) {
     this.parts = new Parts(stepper.machine);
-    this.clusters = new Clusters(this.parts, stepper.machine.options.budget);
+    this.clusters = new Clusters(this.parts, stepper.machine.budget);
   }
 
   start(): Cluster {
@@ -60,7 +60,7 @@ export class Firings {
   refresh(): boolean {
     const { size } = this.known;
     for (const [key, { sources }] of this.known) if (sources.some(({ stale }) => stale)) this.known.delete(key);
-    this.stepper.machine.options.budget.charge(size);
+    this.stepper.machine.budget.charge(size);
     return this.known.size < size;
   }
 
@@ -69,7 +69,9 @@ export class Firings {
   }
 
   private compute(core: Cluster, tokens: readonly Cluster[]): Known {
-    const { budget, delivery } = this.stepper.machine.options;
+    const { machine } = this.stepper;
+    const { budget } = machine;
+    const { delivery } = machine.system;
     const placed = core.parts.map((part) => ({ part, home: 0 }));
     let offset = core.members.length;
     tokens.forEach((token, index) => {
@@ -118,7 +120,7 @@ export class Firings {
           run(rest, later.length === 0 && from < at ? at - 1 : at, actor, message);
           if (delivery.duplicating) run(all, at, actor, message);
         } else {
-          if (message && pending.kind === "terminated") this.raise(deadLetter(message, self.site, true));
+          if (message && pending.kind === "terminated") this.raise(machine.undelivered(message, self.site, true));
           keep(rest);
         }
       });
@@ -159,20 +161,20 @@ export class Firings {
       this.raise(alarmOf(event, self.site));
     }
     if (next.pending.kind === "terminated")
-      for (const message of actor.queue) this.raise(deadLetter(message, self.site, true));
+      for (const message of actor.queue) this.raise(this.stepper.machine.undelivered(message, self.site, true));
     return parts;
   }
 
   private deliver(parts: Part[], sender: ActorId, to: ActorId, message: Message): boolean {
     const { plan } = this;
-    const { order } = this.stepper.machine.options.delivery;
+    const { order } = this.stepper.machine.system.delivery;
     if (!to.summary) {
       const index = parts.findIndex((part) => part.kind === "resident" && part.local.self === to);
       const receiver = parts[index];
       // Only the global store can name an actor that does not exist yet.
       if (receiver?.kind !== "resident") return false;
       const { local, queue, spilled } = receiver;
-      if (local.pending.kind === "terminated") this.raise(deadLetter(message, to.site, false));
+      if (local.pending.kind === "terminated") this.raise(this.stepper.machine.undelivered(message, to.site, false));
       if (hasEnded(local)) return true;
       const isQueued = !spilled && order === "fifo" && this.hasRoom(receiver, sender, message);
       parts[index] = this.parts.resident(local, isQueued ? [...queue, message] : queue, !isQueued);
@@ -208,6 +210,7 @@ export class Firings {
   /** The store outlives every renaming, so an actor whose name gets there can have none. */
   private checkEscapes(): void {
     const { store, names } = this.stepper.machine;
+    if (!store) return;
     for (const value of store.escaped.slice(this.checkedEscapes)) {
       const member = names.inValue(value).find((name) => name.member);
       if (member) this.plan.giveUp(this.plan.nameless, (member as ActorId).site);

@@ -1,6 +1,6 @@
 /** How long the mailboxes are in a state of the counter system. */
-import type { Site } from "../../eval/isolated/code.js";
 import type { ActorId } from "../../model/identities.js";
+import type { ProgramPoint } from "../../model/sites.js";
 import type { Census } from "./census.js";
 import type { Cluster } from "./clusters.js";
 
@@ -23,7 +23,7 @@ export function loadsOf(core: Cluster, counts: Counts, census: Census): [ActorId
 
 /** No two copies of tokens share a member, so there are no more of them than the census has actors. */
 function ceiling(receiver: ActorId, core: Cluster, counts: Counts, census: Census): number {
-  const perActor = new Map<Site, number>();
+  const perActor = new Map<ProgramPoint, number>();
   let total = core.mail.get(receiver) ?? 0;
   for (const [{ mail, members }, copies] of counts) {
     const letters = mail.get(receiver) ?? 0;

@@ -1,10 +1,10 @@
 /** What the states of a counting search are made of. Equal parts are one object. */
 
-import type { Machine } from "../../eval/isolated/machine.js";
-import { mergeNames, type Renaming } from "../../eval/isolated/names.js";
-import type { RecordValue } from "../../eval/isolated/values.js";
-import type { Local, Message } from "../../model/events.js";
+import type { ActorMachine } from "../../model/actor-machine.js";
+import type { Interned, Local, Message } from "../../model/events.js";
 import type { ActorId, Identity, RecordId } from "../../model/identities.js";
+import type { Renaming } from "../../model/renaming.js";
+import { mergeNames } from "../../model/renaming.js";
 import { remember } from "../../support/collections.js";
 import { present } from "../../support/errors.js";
 import { Interner } from "../../support/vector-table.js";
@@ -35,7 +35,7 @@ export interface Channel extends Named {
 export interface Cell extends Named {
   readonly kind: "cell";
   readonly record: RecordId;
-  readonly contents: RecordValue;
+  readonly contents: Interned;
 }
 
 export type Part = Resident | Channel | Cell;
@@ -45,7 +45,7 @@ export class Parts {
   private readonly renamed = new Map<string, Part>();
   private readonly shapes = new Map<Part, Part>();
 
-  constructor(private readonly machine: Machine) {}
+  constructor(private readonly machine: ActorMachine) {}
 
   resident(local: Local, queue: readonly Message[], spilled: boolean): Resident {
     return this.interner.intern([0, local.id, Number(spilled)], queue, (id) => {
@@ -60,7 +60,7 @@ export class Parts {
     }) as Channel;
   }
 
-  cell(record: RecordId, contents: RecordValue): Cell {
+  cell(record: RecordId, contents: Interned): Cell {
     return this.interner.intern([2, record.id, contents.id], [], (id) => {
       return { kind: "cell", id, members: this.membersOf(this.machine.names.inValue(contents), []), record, contents };
     }) as Cell;
@@ -75,10 +75,10 @@ export class Parts {
   renumber(part: Part, serials: readonly number[]): Part {
     if (part.members.every(({ serial }, index) => serial === serials[index])) return part;
     return remember(this.renamed, `${part.id} ${serials}`, () => {
-      const { names, options } = this.machine;
+      const { names, system } = this.machine;
       const rename: Renaming = (name) =>
         name.member
-          ? (options.identities.member(name.site, present(serials[part.members.indexOf(name)])) as typeof name)
+          ? (system.identities.member(name.site, present(serials[part.members.indexOf(name)])) as typeof name)
           : name;
       const renameAll = (messages: readonly Message[]): Message[] =>
         messages.map((message) => names.renameMessage(message, rename));
@@ -94,8 +94,8 @@ export class Parts {
   }
 
   private membersOf(own: readonly Identity[], messages: readonly Message[]): Identity[] {
-    const { names, options } = this.machine;
-    options.budget.charge(40 + 8 * messages.length);
+    const { names, budget } = this.machine;
+    budget.charge(40 + 8 * messages.length);
     const all = mergeNames([own, ...messages.map((message) => names.inMessage(message))]);
     return [...new Set(all)].filter(({ member }) => member);
   }

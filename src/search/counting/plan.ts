@@ -1,10 +1,8 @@
-import type { ActorSite, Site } from "../../eval/isolated/code.js";
-import type { Naming } from "../../eval/isolated/context.js";
-import type { Thread } from "../../eval/isolated/thread.js";
-import type { ActorId } from "../../model/identities.js";
+import type { ActorSystem } from "../../model/actor-system.js";
+import type { ActorId, Creator, Naming } from "../../model/identities.js";
+import type { ActorSite, ProgramPoint } from "../../model/sites.js";
 import { Widened } from "../../model/widening.js";
 import { remember } from "../../support/collections.js";
-import type { System } from "../system.js";
 import { type Cluster, commonestSite } from "./clusters.js";
 
 /** A create expression is counted once it has made more actors than this. */
@@ -28,18 +26,18 @@ export class CountingPlan implements Naming {
   /** Two messages that one of their actors sends may overtake each other in a flooded mailbox. */
   readonly disorderly = new Set<ActorSite>();
   /** The most actors that a site ever makes, for as long as only `main` is seen to create there. */
-  readonly census = new Map<Site, number>();
+  readonly census = new Map<ProgramPoint, number>();
   private readonly made = new Map<ActorSite, Set<ActorId>>();
 
   constructor(
-    private readonly system: System,
+    private readonly system: ActorSystem,
     /** Whether counted actors keep names at first. */
     private readonly named: boolean,
   ) {}
 
-  nameChild(site: ActorSite, parent: Thread): ActorId {
+  nameChild(site: ActorSite, parent: Creator): ActorId {
     const { identities } = this.system;
-    if (this.census.has(site) && parent.self.site !== this.system.code.mainSite) {
+    if (this.census.has(site) && parent.self.site !== this.system.mainSite) {
       this.census.delete(site);
       this.giveUp(this.counted, site);
     }

@@ -1,15 +1,15 @@
-import type { ActorSite } from "../../eval/isolated/code.js";
 import { multisetMailbox } from "../../mailboxes/multiset.js";
+import type { ActorSystem } from "../../model/actor-system.js";
 import type { Budget } from "../../model/budget.js";
+import type { ActorSite } from "../../model/sites.js";
 import type { Stepper, Stepping } from "../../model/stepping.js";
 import { AnyRung } from "../rung.js";
-import type { System } from "../system.js";
 import { Coverability } from "./coverability.js";
 import { CountingPlan } from "./plan.js";
 
 /** Counting keeps no order between whole turns, and cannot tell that all actors are at rest. */
-export function isCountable({ code }: System, stepping: Stepping): boolean {
-  return code.program.semantics.interleaving === "send" && stepping !== "turn";
+export function isCountable({ semantics }: ActorSystem, stepping: Stepping): boolean {
+  return semantics.interleaving === "send" && stepping !== "turn";
 }
 
 /** A search for any number of actors. `limit` is for values, and `threshold` for the copies of one token. */
@@ -19,7 +19,7 @@ export class CountingRung extends AnyRung<Coverability> {
   readonly plan: CountingPlan;
 
   constructor(
-    system: System,
+    system: ActorSystem,
     stepping: Stepping,
     budget: Budget,
     limit: number,

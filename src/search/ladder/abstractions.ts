@@ -1,8 +1,8 @@
-import type { ActorSite } from "../../eval/isolated/code.js";
 import { graphMailbox } from "../../mailboxes/graph.js";
 import { listMailbox } from "../../mailboxes/list.js";
 import type { KnownMailbox } from "../../mailboxes/mailbox.js";
 import { multisetMailbox } from "../../mailboxes/multiset.js";
+import type { ActorSite } from "../../model/sites.js";
 import { remember } from "../../support/collections.js";
 import { ReducedRung } from "../reduction/rung.js";
 import { Rung, type RungOptions } from "../rung.js";

@@ -1,3 +1,4 @@
+import type { IsolatedSystem } from "../../eval/isolated/system.js";
 import { exactMailbox } from "../../mailboxes/exact.js";
 import type { KnownMailbox } from "../../mailboxes/mailbox.js";
 import { Budget } from "../../model/budget.js";
@@ -8,7 +9,6 @@ import { Knowledge } from "../knowledge.js";
 import { isPackable, PackedRung } from "../packed/rung.js";
 import { isReducible, ReducedRung } from "../reduction/rung.js";
 import { type AnyRung, Rung, type RungOptions } from "../rung.js";
-import type { System } from "../system.js";
 import type { Evidence } from "../witness/evidence.js";
 import { Hunter } from "../witness/hunter.js";
 
@@ -55,7 +55,7 @@ export class Climber {
   readonly floodSize: number;
 
   constructor(
-    readonly system: System,
+    readonly system: IsolatedSystem,
     readonly settings: SearchSettings,
   ) {
     this.budget = new Budget(settings.maxStates, settings.timeout, settings.onProgress);

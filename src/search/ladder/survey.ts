@@ -1,5 +1,6 @@
 /** The cheap rungs, which leave the costly ones only what they cannot settle. */
 import type { Operation } from "../../eval/isolated/code.js";
+import { ownedPath } from "../../eval/isolated/events.js";
 import { multisetMailbox } from "../../mailboxes/multiset.js";
 import type { Message } from "../../model/events.js";
 import type { Identity } from "../../model/identities.js";
@@ -36,7 +37,7 @@ function blurReports(climber: Climber): void {
   const { floor } = climber.knowledge;
   if (!(floor instanceof ReducedRung) || !floor.exact || climber.system.wholeTurns || !climber.isWorthMore) return;
   const streams = new Map<string, { site: Operation; senders: Set<Identity>; messages: Set<Message> }>();
-  for (const { actor, events } of floor.search.world.moves) {
+  for (const { actor, events } of ownedPath(floor.search.world.moves)) {
     for (const event of events) {
       if (event.kind !== "send") continue;
       const { site, receiver, message } = event;
@@ -57,8 +58,7 @@ function blurReports(climber: Climber): void {
 /** Counts the actors of a create expression that may make many. */
 function count(climber: Climber): void {
   const { system, settings, budget, knowledge } = climber;
-  const isRepeated = system.code.operations.some(({ actor, routine }) => actor && routine !== system.code.main);
-  if (!isRepeated || !isCountable(system, settings.stepping) || !climber.isWorthMore) return;
+  if (!system.createsRepeatedly || !isCountable(system, settings.stepping) || !climber.isWorthMore) return;
   budget.allow(climber.share(knowledge.floor.exact ? 2 * ATTEMPT_STATES : ATTEMPT_STATES / 4, 16));
   const census = takeCensus(system, budget);
   const attempt = (limit: number, threshold: number, states: number): CountingRung | undefined => {

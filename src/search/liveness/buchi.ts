@@ -3,9 +3,9 @@
  * search asks for them, letter by letter.
  */
 
-import type { Formula } from "../../ir/formula.js";
 import { remember } from "../../support/collections.js";
 import { present } from "../../support/errors.js";
+import type { Formula } from "../../support/formula.js";
 
 /** A formula with negation only on atoms. Equal ones are one object. */
 type Normal = { readonly id: number } & (

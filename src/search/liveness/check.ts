@@ -3,8 +3,9 @@
 import { Execution } from "../../eval/isolated/concrete/execution.js";
 import { violates } from "../../eval/isolated/concrete/lasso.js";
 import { follow, inputsOf } from "../../eval/isolated/concrete/schedulers.js";
-import { livenessOf } from "../../eval/isolated/propositions.js";
+import type { IsolatedSystem } from "../../eval/isolated/system.js";
 import type { Property } from "../../ir/ir.js";
+import { livenessOf } from "../../model/actor-system.js";
 import { violation } from "../../model/alarms.js";
 import { Budget, withinBudget } from "../../model/budget.js";
 import type { Skipped } from "../../model/report.js";
@@ -13,7 +14,6 @@ import type { Facts } from "../analysis.js";
 import type { Ladder } from "../ladder.js";
 import type { Move } from "../process.js";
 import { Rung } from "../rung.js";
-import type { System } from "../system.js";
 import type { Witness } from "../witness/evidence.js";
 import { type Counterexample, findViolation } from "./nested-search.js";
 import { TurnGraph } from "./turn-graph.js";
@@ -37,7 +37,7 @@ export interface Liveness {
 
 export function checkLiveness({ system, settings, rungs, knowledge, budget: { maxStates } }: Ladder): Liveness {
   const raised = knowledge.alarms();
-  const properties = livenessOf(system.code.program).filter(
+  const properties = livenessOf(system).filter(
     (property) => !raised.some(({ key }) => key === violation(property, true).key),
   );
   const alarms: Facts["alarms"][number][] = [];
@@ -68,7 +68,7 @@ export function checkLiveness({ system, settings, rungs, knowledge, budget: { ma
 }
 
 function replay(
-  system: System,
+  system: IsolatedSystem,
   graph: TurnGraph,
   { start, prefix, cycle }: Counterexample,
   property: Property,

@@ -3,8 +3,8 @@
  * automaton and a fairness counter.
  */
 
-import type { Formula } from "../../ir/formula.js";
 import { present } from "../../support/errors.js";
+import type { Formula } from "../../support/formula.js";
 import { Automaton } from "./buchi.js";
 
 /** Only endless paths are runs, so a state that is to be the last of one needs an edge to itself. */

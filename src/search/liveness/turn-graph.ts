@@ -1,4 +1,4 @@
-import type { Valuation } from "../../eval/isolated/propositions.js";
+import type { Valuation } from "../../model/actor-machine.js";
 import type { ActorId } from "../../model/identities.js";
 import { remember } from "../../support/collections.js";
 import { present } from "../../support/errors.js";

@@ -1,8 +1,8 @@
-import type { RecordValue } from "../../eval/isolated/values.js";
-import { hasEnded, type Local } from "../../model/events.js";
+import type { Interned } from "../../model/events.js";
+import { hasEnded, isHandling, type Local } from "../../model/events.js";
 import type { Identity } from "../../model/identities.js";
+import { CLAIM, claimOf } from "../../model/turns.js";
 import { IntegerList } from "../../support/vector-table.js";
-import { CLAIM, claimOf } from "../turns.js";
 import { PairMap } from "./pair-map.js";
 import type { Field, StateTable } from "./state-table.js";
 
@@ -33,7 +33,7 @@ export class Chair {
   readonly holder: Field;
   readonly box: Field;
   /** By local state. */
-  readonly holders: (Local | RecordValue | undefined)[] = [undefined];
+  readonly holders: (Local | Interned | undefined)[] = [undefined];
   readonly traits = new IntegerList();
   /** Where the steps for a local state and a stimulus begin in the program. */
   readonly steps = new PairMap();
@@ -60,16 +60,16 @@ export class Chair {
     for (const list of [this.traits, this.sizes, this.fronts, this.rests, this.shorter, this.lasts]) list.push(0);
   }
 
-  numberOf(holder: Local | RecordValue): number {
+  numberOf(holder: Local | Interned): number {
     let number = this.numbers.get(holder.id, 0);
     if (number !== 0) return number;
     number = this.holders.push(holder) - 1;
     this.numbers.add(holder.id, 0, number);
     this.table.reserve(this.holder, number);
-    if ("fields" in holder) this.traits.push(MODE.record);
+    if (!("pending" in holder)) this.traits.push(MODE.record);
     else {
       const claim = this.hasTurns ? claimOf(holder, true) : CLAIM.none;
-      this.traits.push(modeOf(holder) | (holder.behavior && holder.frame ? IN_TURN : 0) | (claim << CLAIM_SHIFT));
+      this.traits.push(modeOf(holder) | (isHandling(holder) ? IN_TURN : 0) | (claim << CLAIM_SHIFT));
     }
     return number;
   }

@@ -1,8 +1,7 @@
-import type { ActorSite } from "../../eval/isolated/code.js";
-import type { Machine } from "../../eval/isolated/machine.js";
-import { Propositions, stateOf } from "../../eval/isolated/propositions.js";
+import type { Propositions } from "../../model/actor-machine.js";
 import type { Alarm } from "../../model/alarms.js";
 import type { Local } from "../../model/events.js";
+import type { ActorSite } from "../../model/sites.js";
 import { present } from "../../support/errors.js";
 import { Interner, VectorTable } from "../../support/vector-table.js";
 import type { Chair } from "./chair.js";
@@ -15,7 +14,6 @@ interface Watched {
 
 /** The invariants that a packed state violates. They are evaluated once for each combination of what they read. */
 export class Invariants {
-  private readonly propositions: Propositions;
   private watched: Watched[] | undefined;
   private readonly viewTable = new Interner<number>();
   private readonly key: Int32Array;
@@ -23,17 +21,16 @@ export class Invariants {
   private readonly violations: (readonly Alarm[])[] = [];
 
   constructor(
-    machine: Machine,
+    private readonly propositions: Propositions,
     private readonly chairs: readonly Chair[],
   ) {
-    this.propositions = new Propositions(machine);
     this.key = new Int32Array(this.propositions.observed.size);
   }
 
   /** The state must be one between turns. */
   violatedIn(state: Int32Array): readonly Alarm[] {
     const { key, propositions } = this;
-    this.watched ??= [...propositions.observed.keys()].map((site) => ({ chair: this.chairOf(site), views: [] }));
+    this.watched ??= [...propositions.observed].map((site) => ({ chair: this.chairOf(site), views: [] }));
     let position = 0;
     for (const { chair, views } of this.watched) {
       const holder = chair.holder.read(state);
@@ -57,7 +54,7 @@ export class Invariants {
   }
 
   private viewOf(local: Local): number {
-    const values = present(this.propositions.observed.get(local.self.site)).map((index) => stateOf(local, index));
+    const values = this.propositions.readOf(local);
     return this.viewTable.intern([], values, (view) => view);
   }
 }

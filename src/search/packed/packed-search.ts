@@ -1,13 +1,13 @@
-import type { ActorSite, Routine } from "../../eval/isolated/code.js";
-import { type Alarm, DEADLOCK, deadLetter, overflow } from "../../model/alarms.js";
+import { type Alarm, DEADLOCK, overflow } from "../../model/alarms.js";
 import type { Budget } from "../../model/budget.js";
-import type { Local } from "../../model/events.js";
+import type { Local, PathStep } from "../../model/events.js";
 import type { ActorId } from "../../model/identities.js";
+import type { ActorSite, ProgramPoint } from "../../model/sites.js";
 import type { Stepper } from "../../model/stepping.js";
+import type { Claim } from "../../model/turns.js";
+import { CLAIM, outranks } from "../../model/turns.js";
 import { present } from "../../support/errors.js";
 import { type Exploration, type Peak, type Raised, type Sent, type Sighting, sight } from "../exploration.js";
-import type { PathStep } from "../system.js";
-import { CLAIM, type Claim, outranks } from "../turns.js";
 import { type Chair, CLAIM_SHIFT, IN_TURN, MODE, MODE_MASK } from "./chair.js";
 import { Invariants } from "./invariants.js";
 import { EFFECT, FLAG, LIST, MAX_CHAIRS, Program, STEP } from "./program.js";
@@ -35,10 +35,10 @@ export class PackedSearch implements Exploration {
 
   constructor(private readonly stepper: Stepper) {
     const { machine } = stepper;
-    const { semantics, specification } = machine.options.code.program;
-    this.budget = machine.options.budget;
+    const { semantics } = machine.system;
+    this.budget = machine.budget;
     this.program = new Program(stepper, this.table);
-    this.invariants = specification && new Invariants(machine, this.program.chairs);
+    this.invariants = machine.propositions && new Invariants(machine.propositions, this.program.chairs);
     this.hasTurns = stepper.stepping === "turn";
     this.keepsSlot = semantics.runningKeepsSlot === true;
     this.restIsDeadlock = semantics.rest === "deadlock";
@@ -54,7 +54,7 @@ export class PackedSearch implements Exploration {
     return this.table.size;
   }
 
-  get handled(): ReadonlySet<Routine> {
+  get handled(): ReadonlySet<ProgramPoint> {
     return this.program.handled;
   }
 
@@ -194,8 +194,11 @@ export class PackedSearch implements Exploration {
     const { self, pending } = chair.holders[chair.holder.read(this.next)] as Local;
     if (pending.kind !== "terminated") return;
     this.budget.charge(ids.length);
-    for (const id of new Set(ids))
-      this.raise(deadLetter(present(this.stepper.machine.messages[id]), self.site, waiting), state, step);
+    const { machine } = this.stepper;
+    for (const id of new Set(ids)) {
+      const alarm = machine.undelivered(present(machine.messages[id]), self.site, waiting);
+      if (alarm) this.raise(alarm, state, step);
+    }
   }
 
   private measure(chair: Chair, size: number, slots: number, state: number, step: number): void {

@@ -1,13 +1,12 @@
-import type { Routine } from "../../eval/isolated/code.js";
 import { type Alarm, alarmOf } from "../../model/alarms.js";
-import type { Event, Local, Step, Stimulus } from "../../model/events.js";
+import type { Event, Local, PathStep, Step, Stimulus } from "../../model/events.js";
 import type { Identity } from "../../model/identities.js";
+import type { ProgramPoint } from "../../model/sites.js";
 import type { Stepper } from "../../model/stepping.js";
 import { remember } from "../../support/collections.js";
 import { present } from "../../support/errors.js";
 import { IntegerList } from "../../support/vector-table.js";
 import type { Sent } from "../exploration.js";
-import type { PathStep } from "../system.js";
 import { Chair, CLAIM_SHIFT } from "./chair.js";
 import { PairMap } from "./pair-map.js";
 import type { StateTable } from "./state-table.js";
@@ -32,7 +31,7 @@ export const FLAG = { claims: 1, ends: 2, alarms: 4 } as const;
 export class Program {
   readonly words = new IntegerList();
   readonly chairs: Chair[] = [];
-  readonly handled = new Set<Routine>();
+  readonly handled = new Set<ProgramPoint>();
   readonly traffic: Sent[] = [];
   /** By step. */
   readonly alarms = new Map<number, Alarm[]>();
@@ -44,7 +43,7 @@ export class Program {
     private readonly stepper: Stepper,
     private readonly table: StateTable,
   ) {
-    this.keepsSlot = stepper.machine.options.code.program.semantics.runningKeepsSlot === true;
+    this.keepsSlot = stepper.machine.system.semantics.runningKeepsSlot === true;
     this.words.push(0);
   }
 
@@ -59,7 +58,7 @@ export class Program {
     const local = chair.holders[holder] as Local;
     const steps = this.stepper.compose(local, this.stimulusOf(local, stimulus));
     // What the store holds can grow, and then steps would have to be made again.
-    if (machine.store.isUsed) throw new Unpackable();
+    if (machine.store?.isUsed) throw new Unpackable();
     const list = words.length;
     words.push(chair.index);
     words.push(holder);
@@ -77,7 +76,7 @@ export class Program {
     let index = 0;
     for (let at = list + LIST.length; at < step; at += STEP.length + 3 * words.at(at + STEP.effects)) index++;
     const stimulus = this.stimulusOf(local, words.at(list + LIST.stimulus));
-    const { list: steps } = this.stepper.machine.options.budget.unmetered(() => this.stepper.steps(local, stimulus));
+    const { list: steps } = this.stepper.machine.budget.unmetered(() => this.stepper.steps(local, stimulus));
     return { ...present(steps[index]), actor: local.self, repeat: false };
   }
 
@@ -121,12 +120,12 @@ export class Program {
       (claims === 0 ? 0 : FLAG.claims) |
       (kind === "terminated" || kind === "failed" ? FLAG.ends : 0) |
       (this.alarms.has(step) ? FLAG.alarms : 0);
-    this.stepper.machine.options.budget.charge(10 + events.length);
+    this.stepper.machine.budget.charge(10 + events.length);
   }
 
   private send(chair: Chair, from: Local, { receiver, message, site }: Extract<Event, { kind: "send" }>): void {
     const target = this.chair(receiver);
-    const isRunning = this.keepsSlot && target === chair && from.behavior !== undefined;
+    const isRunning = this.keepsSlot && target === chair && from.hasBehavior;
     this.effect(isRunning ? EFFECT.sendWhileRunning : EFFECT.send, target, message.id);
     const route = chair.index * MAX_CHAIRS + target.index;
     if (this.sends.get(route, site.id) !== 0) return;

@@ -1,17 +1,17 @@
-import { livenessOf } from "../../eval/isolated/propositions.js";
+import type { ActorSystem } from "../../model/actor-system.js";
+import { livenessOf } from "../../model/actor-system.js";
 import type { Stepper, Stepping } from "../../model/stepping.js";
 import { Widened } from "../../model/widening.js";
 import type { Exploration } from "../exploration.js";
 import { Judge, judgesStates } from "../judge.js";
 import { AnyRung, type RungOptions } from "../rung.js";
 import { Search } from "../search.js";
-import type { System } from "../system.js";
 import { PackedSearch } from "./packed-search.js";
 import { MAX_CHAIRS, Unpackable } from "./program.js";
 
 /** Temporal properties need the moves between states, which a packed search does not keep. */
-export function isPackable({ code, delivery, wholeTurns }: System, stepping: Stepping, options: RungOptions): boolean {
-  const { semantics } = code.program;
+export function isPackable(system: ActorSystem, stepping: Stepping, options: RungOptions): boolean {
+  const { semantics, delivery, wholeTurns } = system;
   return (
     options.mailbox.name === "exact" &&
     options.limit === Number.POSITIVE_INFINITY &&
@@ -19,8 +19,8 @@ export function isPackable({ code, delivery, wholeTurns }: System, stepping: Ste
     !delivery.duplicating &&
     !semantics.time &&
     (semantics.interleaving === "turn" ? wholeTurns : stepping !== "turn") &&
-    code.actorSites.length < MAX_CHAIRS &&
-    livenessOf(code.program).length === 0
+    system.actorSites.length < MAX_CHAIRS &&
+    livenessOf(system).length === 0
   );
 }
 
@@ -48,7 +48,7 @@ export class PackedRung extends AnyRung {
   protected start(stepper: Stepper): Exploration {
     if (this.isPacked) return new PackedSearch(stepper);
     const search = new Search(stepper, () => this.options.mailbox);
-    if (judgesStates(this.system.code.program)) this.judge = new Judge(search, false);
+    if (judgesStates(this.system)) this.judge = new Judge(search, false);
     return search;
   }
 }

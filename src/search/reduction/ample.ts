@@ -1,7 +1,7 @@
-import type { ActorSite } from "../../eval/isolated/code.js";
 import type { MailboxAbstraction } from "../../mailboxes/mailbox.js";
 import type { Budget } from "../../model/budget.js";
 import { hasEnded } from "../../model/events.js";
+import type { ActorSite } from "../../model/sites.js";
 import type { Peak } from "../exploration.js";
 import type { Process } from "../process.js";
 import { type Guard, mayAct, Neighbors } from "./neighbors.js";
@@ -42,7 +42,7 @@ export class Ample {
   ) {
     this.stations = new Stations(scene.world);
     this.neighbors = new Neighbors(scene, this.stations, peaks, mailbox);
-    this.budget = scene.world.stepper.machine.options.budget;
+    this.budget = scene.world.stepper.machine.budget;
   }
 
   /** Every move that is possible in a state that the search passes has to be learnt. */

@@ -1,5 +1,5 @@
-import { mergeNames } from "../../eval/isolated/names.js";
 import type { Identity } from "../../model/identities.js";
+import { mergeNames } from "../../model/renaming.js";
 import { present } from "../../support/errors.js";
 import type { Occupant } from "../process.js";
 import type { World } from "../world.js";
@@ -61,7 +61,7 @@ export class Groups {
       for (const other of named) if (other !== seat) join(seat, other);
       work += named.length;
     }
-    world.stepper.machine.options.budget.charge(work >> 1);
+    world.stepper.machine.budget.charge(work >> 1);
     if (count === 1) return [seats];
     const groups = new Map<number, number[]>();
     for (const seat of [...joined, ...scene.busy]) groups.set(this.rootOf(seat), []);

@@ -1,7 +1,7 @@
-import type { ActorSite } from "../../eval/isolated/code.js";
 import type { MailboxAbstraction } from "../../mailboxes/mailbox.js";
 import type { Budget } from "../../model/budget.js";
 import { hasEnded } from "../../model/events.js";
+import type { ActorSite } from "../../model/sites.js";
 import { remember } from "../../support/collections.js";
 import type { Peak } from "../exploration.js";
 import type { Process } from "../process.js";
@@ -67,10 +67,10 @@ export class Neighbors {
     private readonly peaks: ReadonlyMap<ActorSite, Peak>,
     mailbox: MailboxAbstraction,
   ) {
-    const { order, duplicating } = scene.world.stepper.machine.options.delivery;
+    const { order, duplicating } = scene.world.stepper.machine.system.delivery;
     this.isUnordered = mailbox.name === "multiset" || order === "unordered";
     this.isFifo = mailbox.name === "exact" && order === "fifo" && !duplicating;
-    this.budget = scene.world.stepper.machine.options.budget;
+    this.budget = scene.world.stepper.machine.budget;
   }
 
   guardsOf(seat: number): Guard[] {

@@ -1,11 +1,11 @@
-import type { ActorSite } from "../../eval/isolated/code.js";
 import { type Alarm, DEADLOCK, overflow } from "../../model/alarms.js";
+import type { PathStep } from "../../model/events.js";
 import type { ActorId } from "../../model/identities.js";
+import type { ActorSite } from "../../model/sites.js";
 import { type Chain, oldestFirst } from "../../support/collections.js";
 import { present } from "../../support/errors.js";
 import { type Peak, type Raised, type Sent, type Sighting, sight } from "../exploration.js";
 import type { Move, Seat } from "../process.js";
-import type { PathStep } from "../system.js";
 import type { World } from "../world.js";
 import type { Symmetry } from "./symmetry.js";
 import { Trails } from "./trails.js";

@@ -1,8 +1,8 @@
-import type { ActorSite, Routine } from "../../eval/isolated/code.js";
 import type { MailboxAbstraction } from "../../mailboxes/mailbox.js";
 import type { Alarm } from "../../model/alarms.js";
 import type { Budget } from "../../model/budget.js";
 import type { ActorId } from "../../model/identities.js";
+import type { ActorSite, ProgramPoint } from "../../model/sites.js";
 import type { Stepper } from "../../model/stepping.js";
 import { Widened } from "../../model/widening.js";
 import { type Chain, oldestFirst } from "../../support/collections.js";
@@ -74,8 +74,8 @@ export class ReducedSearch implements Exploration {
     private readonly reduction: Reduction,
   ) {
     const { machine } = stepper;
-    const { code, budget } = machine.options;
-    const turns = code.program.semantics.interleaving === "turn" ? new Turns() : undefined;
+    const { system, budget } = machine;
+    const turns = system.semantics.interleaving === "turn" ? new Turns() : undefined;
     const world = new World(stepper, () => mailbox, 0, undefined, turns);
     const mentions = new Mentions(world);
     this.world = world;
@@ -98,7 +98,7 @@ export class ReducedSearch implements Exploration {
     return this.observations.alarms;
   }
 
-  get handled(): ReadonlySet<Routine> {
+  get handled(): ReadonlySet<ProgramPoint> {
     return this.world.handled;
   }
 
@@ -311,7 +311,7 @@ export class ReducedSearch implements Exploration {
       for (let earlier = 1; earlier <= state; earlier++)
         if (observations.trails.parentOf(earlier) !== earlier - 1) return false;
       const isObserved = (seat: number): boolean =>
-        this.traits.observed.has(scene.seatAt(seat).identity.site as ActorSite);
+        this.world.stepper.machine.propositions?.observed.has(scene.seatAt(seat).identity.site as ActorSite) === true;
       const groups = this.groups.divide(scene.seats.filter(isObserved)).map((seats) => [...seats]);
       observations.opening = { state, groups, observed: groups.findIndex((seats) => seats.some(isObserved)) };
       for (const seats of groups) this.symmetry.noteTwins(seats.filter((seat) => !isObserved(seat)));
@@ -328,7 +328,7 @@ export class ReducedSearch implements Exploration {
   /** Through the store any actor could get a name, so what was searched apart or renamed so far is void. */
   private checkEscapes(): void {
     const { store, names } = this.world.stepper.machine;
-    if (!this.reduction.seesAllNames || this.checkedEscapes === store.escaped.length) return;
+    if (!store || !this.reduction.seesAllNames || this.checkedEscapes === store.escaped.length) return;
     if (store.escaped.slice(this.checkedEscapes).some((value) => names.inValue(value).length > 0)) {
       this.reduction.seesAllNames = false;
       throw new Widened();

@@ -104,7 +104,7 @@ export class Scene {
 
   /** Only the global store can name an actor that does not exist yet, and then the move cannot happen. */
   allows({ effects }: Move): boolean {
-    if (!this.world.stepper.machine.values.approximate) return true;
+    if (!this.world.stepper.machine.isApproximate) return true;
     return effects.every(
       ({ kind, seat }) =>
         kind !== "send" ||

@@ -245,8 +245,10 @@ export class Stations {
     const [first] = events;
     const bit = first?.kind === "receive" ? own.bitOf(first.message.id) : 0;
     if (own.learn(from, { bit, next, outputs })) this.version++;
-    world.stepper.machine.options.budget.charge(30);
-    const drains = events.some(({ kind }) => kind === "receive" || kind === "stop" || kind === "fail");
+    world.stepper.machine.budget.charge(30);
+    const drains = events.some(
+      ({ kind }) => kind === "receive" || kind === "stop" || kind === "fail" || kind === "alarm",
+    );
     this.byEvents.set(events, { outputs, drains });
     return { outputs, drains };
   }

@@ -1,7 +1,7 @@
-import type { ActorSite } from "../../eval/isolated/code.js";
-import type { Renaming } from "../../eval/isolated/names.js";
 import type { Local } from "../../model/events.js";
 import type { ActorId, Identities, Identity } from "../../model/identities.js";
+import type { Renaming } from "../../model/renaming.js";
+import type { ActorSite } from "../../model/sites.js";
 import { remember } from "../../support/collections.js";
 import { present } from "../../support/errors.js";
 import { Interner } from "../../support/vector-table.js";
@@ -36,9 +36,9 @@ function mix(a: number, b: number): number {
 
 /** Equal for the actors of one create expression and one creator that start out alike but for their own names. */
 export function birthKey(child: Local, { stepper }: World): string {
-  const { names, options } = stepper.machine;
+  const { names, system } = stepper.machine;
   const { self } = child;
-  const blank = options.identities.member(self.site, 0);
+  const blank = system.identities.member(self.site, 0);
   const rename: Renaming = (name) => (name === (self as Identity) ? (blank as Identity as typeof name) : name);
   return `${self.creator?.id} ${names.renameLocal(child, rename).id}`;
 }
@@ -135,9 +135,9 @@ export class Symmetry {
   /** The new seat and the new occupant of each of these seats, in the order of the new seats. */
   permute(seats: readonly number[], permutation: Permutation): [seat: number, id: number][] {
     const { scene, world } = this;
-    const rename = renamingOf(permutation, world.stepper.machine.options.identities);
+    const rename = renamingOf(permutation, world.stepper.machine.system.identities);
     const seatOf = (seat: number): number => world.seat(rename(scene.seatAt(seat).identity)).index;
-    world.stepper.machine.options.budget.charge(12 * seats.length);
+    world.stepper.machine.budget.charge(12 * seats.length);
     return seats
       .map((seat): [number, number] => {
         const occupant = scene.at(seat) as Occupant;
@@ -188,7 +188,7 @@ export class Symmetry {
       }
       colors = next;
     }
-    this.world.stepper.machine.options.budget.charge(work);
+    this.world.stepper.machine.budget.charge(work);
     return colors;
   }
 
@@ -197,10 +197,10 @@ export class Symmetry {
     const { shapes, world } = this;
     while (shapes.length <= occupant.id) shapes.push(-1);
     if (shapes[occupant.id] !== -1) return shapes[occupant.id] as number;
-    const { names, messages, options } = world.stepper.machine;
+    const { names, messages, system } = world.stepper.machine;
     const order = new Map(this.mentions.of(occupant).map((seat, index) => [this.scene.seatAt(seat).identity, index]));
     const blind: Renaming = (name) =>
-      options.identities.member(options.code.mainSite, present(order.get(name))) as Identity as typeof name;
+      system.identities.member(system.mainSite, present(order.get(name))) as Identity as typeof name;
     const parts =
       occupant.kind === "process"
         ? [

@@ -1,10 +1,11 @@
-import type { Renaming } from "../../eval/isolated/names.js";
+import type { PathStep } from "../../model/events.js";
 import type { ActorId, Identity } from "../../model/identities.js";
+import type { Renaming } from "../../model/renaming.js";
+import { renameEvent } from "../../model/renaming.js";
 import { remember } from "../../support/collections.js";
 import { present } from "../../support/errors.js";
 import { IntegerList } from "../../support/vector-table.js";
 import type { Move } from "../process.js";
-import type { PathStep } from "../system.js";
 import type { World } from "../world.js";
 import { type Permutation, renamingOf } from "./symmetry.js";
 
@@ -42,7 +43,7 @@ export class Trails {
   /** From the first state to this one and then through `further`, with every permutation on the way undone. */
   routeTo(state: number, further: readonly Move[]): Route {
     const { world } = this;
-    const { identities } = world.stepper.machine.options;
+    const { identities } = world.stepper.machine.system;
     const stretches: number[][] = [further.map(({ id }) => id)];
     for (let at = state; at > 0; at = this.parents.at(at))
       stretches.push([...this.words.data.subarray(this.ends.at(at - 1), this.ends.at(at))]);
@@ -74,7 +75,7 @@ export class Trails {
   /** The same run with the parts of two interchangeable actors exchanged. */
   exchanged(steps: readonly PathStep[], a: ActorId, b: ActorId): PathStep[] {
     const permutation = new Map([a, b].map((name) => [name, name === a ? b : a]));
-    const rename = renamingOf(permutation, this.world.stepper.machine.options.identities);
+    const rename = renamingOf(permutation, this.world.stepper.machine.system.identities);
     return steps.map((step) => this.renamed(step, rename));
   }
 
@@ -82,7 +83,7 @@ export class Trails {
     const { names } = this.world.stepper.machine;
     return {
       actor: rename(actor),
-      events: events.map((event) => names.renameEvent(event, rename)),
+      events: events.map((event) => renameEvent(names, event, rename)),
       next: names.renameLocal(next, rename),
       repeat,
     };

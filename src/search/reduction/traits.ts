@@ -1,8 +1,6 @@
-import type { ActorSite } from "../../eval/isolated/code.js";
-import { Propositions, stateOf } from "../../eval/isolated/propositions.js";
+import { CLAIM } from "../../model/turns.js";
 import { IntegerList } from "../../support/vector-table.js";
 import type { Move, Process } from "../process.js";
-import { CLAIM } from "../turns.js";
 import type { Scene } from "./scene.js";
 
 const KNOWN = 1;
@@ -16,13 +14,10 @@ const PAUSES = 16;
 
 /** What keeps a move from going before others, or the state after it from being skipped. */
 export class Traits {
-  readonly observed: ReadonlyMap<ActorSite, readonly number[]>;
   /** By move. */
   private readonly known = new IntegerList();
 
-  constructor(private readonly scene: Scene) {
-    this.observed = new Propositions(scene.world.stepper.machine).observed;
-  }
+  constructor(private readonly scene: Scene) {}
 
   /** Whether something could be missed if the move went before others. It must be a move of the scene. */
   isVisible(move: Move): boolean {
@@ -46,12 +41,14 @@ export class Traits {
     const claims =
       (this.scene.world.occupants[occupant] as Process).claim !== CLAIM.none ||
       effects.some((effect) => effect.kind === "create" && effect.occupant.claim !== CLAIM.none);
-    const read = claims || !local.behavior ? undefined : this.observed.get(local.self.site);
+    const { propositions } = this.scene.world.stepper.machine;
+    const [before, after] =
+      claims || !local.hasBehavior ? [] : [propositions?.readOf(local), propositions?.readOf(next)];
     return (
       KNOWN |
       (next.pending.kind === "compute" && this.scene.world.stepper.stepping !== "small" ? PAUSES : 0) |
       (claims ? CLAIMS : 0) |
-      (read?.some((index) => stateOf(local, index) !== stateOf(next, index)) ? OBSERVED : 0) |
+      (before?.some((value, index) => value !== after?.[index]) ? OBSERVED : 0) |
       (effects.some(({ kind }) => kind === "publish") ? PUBLISHES : 0)
     );
   }

@@ -2,9 +2,10 @@
  * The bounded floating-time transition system, with every clock raised to the time of the next event after each turn.
  * The order of turns decides their times, so no reduction that reorders them applies.
  */
-import type { Operation } from "../../eval/isolated/code.js";
 import type { Local, Message, Step } from "../../model/events.js";
 import type { Stepper } from "../../model/stepping.js";
+import type { Timing } from "../../model/time.js";
+import { frontsOf, LAST, priorityOf } from "../../model/time.js";
 import { remember } from "../../support/collections.js";
 import { present } from "../../support/errors.js";
 import type { Mailbox } from "../mailbox-table.js";
@@ -12,12 +13,11 @@ import type { Effect, Move, Occupant, Parcel, Process } from "../process.js";
 import { Turns } from "../turns.js";
 import { World } from "../world.js";
 import { type Bag, bags, type Dated, later, withEntry } from "./bag.js";
-import { frontsOf, handlerOf, LAST, miss, priorityOf } from "./order.js";
 
 const NEVER = Number.POSITIVE_INFINITY;
 
 /** What the scheduler asks of a process. */
-interface Timing {
+interface Readiness {
   /** When it can take its next message. */
   readonly start: number;
   readonly priority: number;
@@ -62,25 +62,29 @@ class TimedTurns extends Turns {
 }
 
 export class TimedWorld extends World {
-  private readonly timings: (Timing | undefined)[] = [];
+  private readonly rules: Timing;
+  private readonly timings: (Readiness | undefined)[] = [];
   private readonly parcels = new Map<string, Parcel>();
   private readonly stimuli = new Map<string, Message>();
 
   constructor(stepper: Stepper) {
-    const abstraction = bags(stepper.machine.options.budget);
+    const abstraction = bags(stepper.machine.budget);
     super(stepper, () => abstraction, 0, undefined, new TimedTurns());
+    this.rules = present(stepper.machine.timing);
   }
 
-  timing(id: number): Timing | undefined {
+  timing(id: number): Readiness | undefined {
     const known = this.timings[id];
     const occupant = known ? undefined : this.occupants[id];
     if (occupant?.kind !== "process") return known;
     const { clock, entries } = bagOf(occupant.mailbox);
-    const front = entries[frontsOf(occupant.local, entries)[0] ?? 0];
+    const front = entries[frontsOf(this.rules, occupant.local, entries)[0] ?? 0];
     while (this.timings.length < id) this.timings.push(undefined);
     this.timings[id] = {
       start: front ? Math.max(clock, front.arrival) : NEVER,
-      priority: front ? priorityOf(occupant.local, front.message, this.stepper.machine) : LAST,
+      priority: front
+        ? priorityOf(this.rules, this.stepper.machine.system.semantics, occupant.local, front.message)
+        : LAST,
       isBehind: clock < 0,
       later: new Map(),
     };
@@ -93,9 +97,9 @@ export class TimedWorld extends World {
     const known = timing ? timing.later.get(time) : id;
     if (known !== undefined) return known;
     const { local, mailbox } = this.occupants[id] as Process;
-    const absolute = this.stepper.machine.options.code.program.semantics.time === "absolute";
+    const absolute = this.stepper.machine.system.semantics.time === "absolute";
     const shifted = this.process(
-      absolute ? local : this.stepper.machine.shifted(local, time),
+      absolute ? local : this.rules.shifted(local, time),
       mailbox.table.intern(later(bagOf(mailbox), time, absolute)),
     ).id;
     timing?.later.set(time, shifted);
@@ -110,7 +114,7 @@ export class TimedWorld extends World {
       process.moves = this.stepper.steps(local, undefined).list.map((step) => this.timedMove(process, bag, step));
       return process.moves;
     }
-    process.moves = frontsOf(local, bag.entries).flatMap((position) => {
+    process.moves = frontsOf(this.rules, local, bag.entries).flatMap((position) => {
       const entry = present(bag.entries[position]);
       const before = bag.entries[position - 1];
       if (before?.message === entry.message && before.deadline === entry.deadline) return [];
@@ -127,18 +131,8 @@ export class TimedWorld extends World {
   }
 
   private receive(local: Local, { message, arrival, deadline }: Dated, epoch: number): readonly Step[] {
-    const { machine } = this.stepper;
-    if (deadline < 0) {
-      const { code, precision, budget } = machine.options;
-      const isSend = ({ operator }: Operation): boolean => operator.kind === "send" && operator.tag === message.tag;
-      // The finding is at the send, which a state does not tell if there are several.
-      if (!precision.tellsDeadlinesApart && code.operations.filter(isSend).length > 1) {
-        budget.refund();
-        precision.tellDeadlinesApart();
-      }
-      return [miss(machine, local, message, -deadline)];
-    }
-    if (!handlerOf(local, message)?.readsTimes) return this.stepper.steps(local, message).list;
+    if (deadline < 0) return [this.rules.miss(local, message, -deadline)];
+    if (!this.rules.handlerOf(local, message)?.readsTimes) return this.stepper.steps(local, message).list;
     const times = [epoch, epoch + arrival, Math.min(epoch + deadline, LAST)];
     const stimulus = remember(this.stimuli, `${message.id} ${times}`, () => ({ ...message, times }));
     return this.stepper.steps(local, stimulus).list;

@@ -1,9 +1,10 @@
-import type { ActorSite, Operation, Routine } from "../../eval/isolated/code.js";
+import type { Operation } from "../../eval/isolated/code.js";
 import { type Choice, Execution, inputKey } from "../../eval/isolated/concrete/execution.js";
 import { slice } from "../../eval/isolated/concrete/slice.js";
 import type { Literal } from "../../ir/ir.js";
 import type { Alarm } from "../../model/alarms.js";
 import { Budget, withinBudget } from "../../model/budget.js";
+import type { ActorSite, ProgramPoint } from "../../model/sites.js";
 import { remember } from "../../support/collections.js";
 import { present } from "../../support/errors.js";
 import { findLoops } from "../loops.js";
@@ -25,7 +26,7 @@ export class Evidence {
   readonly alarms = new Map<string, Witness & { readonly alarm: Alarm }>();
   readonly loops = new Map<ActorSite, Witness>();
   readonly peaks = new Map<ActorSite, number>();
-  readonly handled = new Set<Routine>();
+  readonly handled = new Set<ProgramPoint>();
   /** For each input, some values with which a run did something new. */
   readonly samples = new Map<Operation, Set<bigint>>();
 

@@ -1,4 +1,3 @@
-import type { ActorSite } from "../../eval/isolated/code.js";
 import { Execution, type Supply } from "../../eval/isolated/concrete/execution.js";
 import {
   byPriority,
@@ -11,9 +10,11 @@ import {
   uniformly,
 } from "../../eval/isolated/concrete/schedulers.js";
 import { tune } from "../../eval/isolated/concrete/tuning.js";
+import type { Observer } from "../../eval/isolated/events.js";
+import type { IsolatedSystem } from "../../eval/isolated/system.js";
 import { type Budget, withinBudget } from "../../model/budget.js";
-import type { Observer } from "../../model/events.js";
-import type { PathStep, System } from "../system.js";
+import type { PathStep } from "../../model/events.js";
+import type { ActorSite } from "../../model/sites.js";
 import { Evidence } from "./evidence.js";
 
 /** What a concrete run is to show. */
@@ -33,7 +34,7 @@ export class Hunter {
   readonly evidence = new Evidence();
 
   constructor(
-    private readonly system: System,
+    private readonly system: IsolatedSystem,
     /** For runs that are a gamble. */
     private readonly budget: Budget,
     /** For replays of a path, which cost no more than the search that found it, and are never skipped. */

@@ -1,9 +1,9 @@
 // The searches that take the actors of TypeScript, Scala and Java apart, against the plain search of the whole heap.
 import { readdirSync, readFileSync } from "node:fs";
 import { expect, test } from "vitest";
-import { Legend } from "../../../src/eval/heap/protocol/legend.js";
 import { Protocol } from "../../../src/eval/heap/protocol/protocol.js";
 import { ProtocolSearch } from "../../../src/eval/heap/protocol/search.js";
+import { ProtocolSystem } from "../../../src/eval/heap/protocol/system.js";
 import { Exploration } from "../../../src/eval/heap/search/exploration.js";
 import { Places } from "../../../src/eval/heap/widening.js";
 import { hostOf } from "../../../src/frontends/jvm/host.js";
@@ -40,7 +40,7 @@ async function compare(source, tally, isTight = false) {
   for (const [method, limit] of METHODS) {
     const widening = limit && { kept: new Places(limit + 1), given: new Places(limit) };
     runtime.budget = new Budget(6000, undefined, undefined, 100);
-    const search = new ProtocolSearch(new Legend(new Protocol(runtime, system, widening)), method);
+    const search = new ProtocolSearch(new ProtocolSystem(new Protocol(runtime, system, widening)), method);
     while (!search.isExhausted && runtime.budget.remaining > 0) search.climb(6000);
     if (method === "order") tally[search.finished ? "finished" : "refused"]++;
     if (!search.finished && method === "order") break;

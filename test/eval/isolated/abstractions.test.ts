@@ -1,11 +1,11 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
+import { systemOf } from "../../../src/eval/isolated/system.js";
 import { lowerLambda } from "../../../src/frontends/lambda/index.js";
 import { parseDelivery } from "../../../src/mailboxes/delivery.js";
 import { builtInMailbox } from "../../../src/mailboxes/index.js";
 import { Budget } from "../../../src/model/budget.js";
 import { Rung } from "../../../src/search/rung.js";
-import { systemOf } from "../../../src/search/system.js";
 import { anyPrograms, finitePrograms } from "../../harness/generators/lambda/programs.js";
 import { searchSmallStep } from "../../harness/oracles/lambda/index.js";
 import { runs } from "../../harness/properties.js";

@@ -1,15 +1,19 @@
-import type { Event, Local, Pending, Step, Stimulus } from "../../../model/events.js";
-import type { ActorId } from "../../../model/identities.js";
+import type { ActorMachine, MachineOptions } from "../../../model/actor-machine.js";
+import type { Alarm } from "../../../model/alarms.js";
+import type { Budget } from "../../../model/budget.js";
+import type { Event, Step } from "../../../model/events.js";
+import type { ActorId, Naming } from "../../../model/identities.js";
+import { exactNaming } from "../../../model/identities.js";
+import type { ActorSite } from "../../../model/sites.js";
 import { remember } from "../../../support/collections.js";
 import { present } from "../../../support/errors.js";
-import { startOfFile } from "../../../support/location.js";
-import type { MachineOptions } from "../../isolated/context.js";
-import { Machine } from "../../isolated/machine.js";
-import type { OwnedValue } from "../../isolated/values.js";
+import { alarmKey, type Alarm as HeapAlarm } from "../observations.js";
 import { NotIsolated } from "../signals.js";
-import type { Cue, Legend } from "./legend.js";
 import type { Task } from "./recording.js";
 import type { Choice, Link, Node, Option, Rest } from "./scripts.js";
+import type { Cue, ProtocolLocal, ProtocolMessage, ProtocolTypes } from "./states.js";
+import { ProtocolStates } from "./states.js";
+import type { ProtocolSystem } from "./system.js";
 
 const PENDING = {
   send: "send",
@@ -20,32 +24,67 @@ const PENDING = {
   choice: "compute",
 } as const;
 
-export class ProtocolMachine extends Machine {
+type ProtocolEvent = Event<ProtocolTypes>;
+type ProtocolStep = Step<ProtocolTypes>;
+
+function reported(report: HeapAlarm): Alarm {
+  return { kind: "reported", key: alarmKey(report), report };
+}
+
+/** Runs the scripts of a protocol, and has a turn recorded when an actor first needs it. */
+export class ProtocolMachine implements ActorMachine {
+  readonly budget: Budget;
+  readonly names: ProtocolStates;
+  readonly messages: readonly ProtocolMessage[];
+  /** What the protocol has widened is part of its scripts. */
+  readonly isApproximate = false;
+  /** The sites of the actors that some message does not reach, whether or not that is a fault. */
+  readonly losers = new Set<ActorSite>();
+  private readonly naming: Naming;
+
   constructor(
-    options: MachineOptions,
-    private readonly legend: Legend,
+    readonly system: ProtocolSystem,
+    { budget, naming = exactNaming(system.identities) }: MachineOptions,
   ) {
-    super(options);
+    this.budget = budget;
+    this.naming = naming;
+    this.names = new ProtocolStates(budget);
+    this.messages = this.names.messages;
   }
 
-  override dash(): undefined {
-    return undefined;
+  start(): ProtocolLocal {
+    const { identities, mainSite } = this.system;
+    this.budget.charge(49);
+    return this.names.local(identities.exact(mainSite, undefined, 0), 0, { kind: "compute" });
   }
 
-  override advance(local: Local, stimulus: Stimulus): Step[] {
-    const { legend, options } = this;
-    const { self, pending, behavior, serial } = local;
-    const { protocol } = legend;
+  undelivered({ letter, tag, site }: ProtocolMessage, receiver: ActorSite, waiting: boolean): Alarm | undefined {
+    const { name, span } = receiver;
+    this.losers.add(receiver);
+    if (!letter.isMissed) return undefined;
+    return reported({
+      rule: "dead-letter",
+      location: site.span,
+      message: waiting
+        ? `${tag} is still waiting when ${name} stops`
+        : `${tag} is sent to ${name} after it has stopped`,
+      related: [{ ...span, message: `${name} is created here` }],
+    });
+  }
+
+  advance(local: ProtocolLocal, message: ProtocolMessage | undefined): ProtocolStep[] {
+    const { system, naming } = this;
+    const { self, pending, at, serial } = local;
+    const { protocol } = system;
     if (pending.kind === "stop")
       return [{ events: [{ kind: "stop", site: pending.site }], next: this.ended(self, "terminated") }];
     if (pending.kind === "spin" || pending.kind === "terminated") return [];
-    if (!behavior) {
+    if (!at) {
       const start = protocol.turn({ state: undefined, names: [], stimulus: "start", mentions: [], kinds: [] });
       return this.choose(local, start, [self], [], "start");
     }
-    const { index, actors } = this.unpack(behavior.fields);
-    const node = present(protocol.scripts.nodes[index]);
-    options.budget.spend(10 + actors.length);
+    const { node, actors } = at;
+    this.budget.spend(10 + actors.length);
     switch (node.kind) {
       case "choice":
         return this.choose(local, node, actors, []);
@@ -57,18 +96,13 @@ export class ProtocolMachine extends Machine {
         return [{ events: [], next: this.enter(waiting, actors, serial) }, ...outside];
       }
       case "rest": {
-        if (!stimulus || !("tag" in stimulus)) return [];
-        const sent = this.unpack(stimulus.payload);
-        const letter = present(protocol.letters[sent.index]);
-        const received = {
-          kind: "receive",
-          message: stimulus,
-          behavior: legend.template,
-          handler: legend.handler,
-        } as const;
+        if (!message) return [];
+        const { letter } = message;
+        // A script covers whatever the actor does with the message, so its definition stands for the handler.
+        const received = { kind: "receive", message, behavior: undefined, handler: self.site } as const;
         if (letter === protocol.pingLetter) return [{ events: [received], next: local }];
         const all = [...actors];
-        const mentions = sent.actors.map((name) => {
+        const mentions = message.actors.map((name) => {
           // A summary stands for many, so whether two mentions of it mean one actor is not known.
           if (name.summary && actors.includes(name)) throw new NotIsolated();
           return !name.summary && all.includes(name) ? all.indexOf(name) : all.push(name) - 1;
@@ -78,9 +112,8 @@ export class ProtocolMachine extends Machine {
       case "send": {
         const { letter } = node;
         const [receiver = self, ...names] = node.names.map((position) => present(actors[position]));
-        const site = legend.operationOf(legend.letters, letter, letter);
-        const payload = this.pack(letter.id, names);
-        const message = this.actors.intern({ tag: letter.tag, site, sender: undefined, payload, cargo: [] });
+        const site = system.sendAt(letter.site);
+        const message = this.names.message(letter, site, names);
         return [
           {
             events: [{ kind: "send", site, receiver, message, lost: false }],
@@ -89,12 +122,12 @@ export class ProtocolMachine extends Machine {
         ];
       }
       case "create": {
-        const site = legend.siteOf(node.child);
-        const thread = this.locals.thaw(local);
-        if (options.naming?.forbids?.(site, thread)) return [{ events: [], next: this.ended(self, "spin") }];
-        const all = [...actors, present(options.naming).nameChild(site, thread)];
+        const site = system.siteOf(node.child);
+        const creator = { self, serial };
+        if (naming.forbids?.(site, creator)) return [{ events: [], next: this.ended(self, "spin") }];
+        const all = [...actors, naming.nameChild(site, creator)];
         const child = this.enter(node.start, all, 0);
-        return [{ events: [{ kind: "create", child }], next: this.enter(node.next, all, thread.serial) }];
+        return [{ events: [{ kind: "create", child }], next: this.enter(node.next, all, creator.serial) }];
       }
       case "stop":
         return [];
@@ -107,64 +140,44 @@ export class ProtocolMachine extends Machine {
     stimulus: Task["stimulus"],
     mentions: readonly number[],
   ): Choice {
-    const kinds = actors.map(({ site }) => present(this.legend.kinds.get(site)));
-    return this.legend.protocol.turn({ state: form, names, stimulus, mentions, kinds });
+    const kinds = actors.map(({ site }) => present(this.system.kinds.get(site)));
+    return this.system.protocol.turn({ state: form, names, stimulus, mentions, kinds });
   }
 
   /** A way on which an alarm is raised ends there. If the turn goes on after it, that is among the options too. */
   private choose(
-    { self, serial }: Local,
+    { self, serial }: ProtocolLocal,
     choice: Choice,
     actors: readonly ActorId[],
-    before: readonly Event[],
+    before: readonly ProtocolEvent[],
     task?: Cue["task"],
-  ): Step[] {
-    const { legend, values } = this;
-    const eventsOf = (way: Pick<Option, "tag" | "inputs">): Event[] => {
-      const site = task && legend.operationOf(legend.cues, way, { ...way, task });
-      return site ? [...before, { kind: "input", site, value: values.void }] : [...before];
-    };
+  ): ProtocolStep[] {
+    const eventsOf = ({ tag, inputs }: Pick<Option, "tag" | "inputs">): ProtocolEvent[] =>
+      task ? [...before, { kind: "input", site: self.site, value: { task, tag, inputs } }] : [...before];
     const steps = choice.options.map((option) => ({
       events: eventsOf(option),
       next: this.enter(option.link, actors, serial),
     }));
     const stuck = this.ended(self, "spin");
-    for (const [key, way] of choice.alarms) {
-      legend.alarms.set(key, way.alarm);
-      const fault = { message: key, span: startOfFile(key), related: [] };
-      steps.push({ events: [...eventsOf(way), { kind: "fail", fault }], next: stuck });
-    }
+    for (const way of choice.alarms.values())
+      steps.push({ events: [...eventsOf(way), { kind: "alarm", alarm: reported(way.alarm) }], next: stuck });
     return steps.length > 0 ? steps : [{ events: [...before], next: stuck }];
   }
 
-  private enter({ node, actors: positions }: Link, actors: readonly ActorId[], serial: number): Local {
-    const { legend, values } = this;
+  private enter({ node, actors: positions }: Link, actors: readonly ActorId[], serial: number): ProtocolLocal {
     const own = positions.map((position) => present(actors[position]));
     const self = present(own[0]);
-    if (node.kind === "stop") return this.ended(self, { kind: "stop", site: legend.operation });
+    if (node.kind === "stop") return this.names.local(self, 0, { kind: "stop", site: self.site });
     if (node.kind === "rest" || node.kind === "open") this.noteRest(node, own);
-    const state = values.closure(legend.template, this.pack(node.id, own));
-    return this.locals.intern(self, serial, { kind: PENDING[node.kind] }, [state, values.void], []);
+    return this.names.local(self, serial, { kind: PENDING[node.kind] }, this.names.position(node, own));
   }
 
   private noteRest(node: Node & Rest, actors: readonly ActorId[]): void {
-    const { kinds, protocol } = this.legend;
+    const { kinds, protocol } = this.system;
     remember(protocol.stops.rests, node, () => actors.map(({ site }) => present(kinds.get(site))));
   }
 
-  private ended(self: ActorId, how: "terminated" | "spin" | Pending): Local {
-    const { values } = this;
-    return this.locals.intern(self, 0, typeof how === "string" ? { kind: how } : how, [values.void, values.void], []);
-  }
-
-  private pack(index: number, actors: readonly ActorId[]): OwnedValue[] {
-    return [this.values.safeInteger(index), ...actors.map((actor) => this.values.actor(actor))];
-  }
-
-  private unpack([first, ...rest]: readonly OwnedValue[]): { index: number; actors: ActorId[] } {
-    return {
-      index: Number(first?.kind === "integer" && first.value),
-      actors: rest.flatMap((value) => (value.kind === "actor" ? value.actor : [])),
-    };
+  private ended(self: ActorId, kind: "terminated" | "spin"): ProtocolLocal {
+    return this.names.local(self, 0, { kind });
   }
 }

@@ -1,15 +1,17 @@
 /** The order in which the searches of a protocol are tried, and the witnesses for what they raise. */
+
+import type { PathStep } from "../../../model/events.js";
+import type { ActorSite } from "../../../model/sites.js";
 import { capped } from "../../../search/counting/fewest.js";
-import type { PathStep } from "../../../search/system.js";
 import { groupDigits } from "../../../support/words.js";
 import { STYLES } from "../concrete/inputs.js";
 import { follow, isAlarm } from "../concrete/replay.js";
 import type { Site } from "../heap.js";
 import type { Ladder } from "../search/ladder.js";
 import { Places } from "../widening.js";
-import { Legend } from "./legend.js";
 import { Protocol, type Widening } from "./protocol.js";
 import { ProtocolSearch } from "./search.js";
+import { ProtocolSystem } from "./system.js";
 import { rehearse } from "./witness.js";
 
 /** Shares of the budget. */
@@ -32,7 +34,7 @@ const LONGEST_REHEARSAL = 500;
 const REPLAY_STATES = 20_000;
 
 export class ProtocolRungs {
-  private readonly exact: Legend;
+  private readonly exact: ProtocolSystem;
   private readonly tried = new Set<() => readonly PathStep[]>();
 
   /** `worth` scales the shares. */
@@ -40,7 +42,7 @@ export class ProtocolRungs {
     private readonly ladder: Ladder,
     private readonly worth: number,
   ) {
-    this.exact = this.legendWith(undefined);
+    this.exact = this.systemWith(undefined);
   }
 
   /** Tells whether the actors could be taken apart. */
@@ -60,9 +62,9 @@ export class ProtocolRungs {
       this.hasAnswer && (ladder.isSettled || (!hasFewActors() && ladder.unconfirmed().size === 0));
     for (const [kept, given, threshold] of COUNTINGS) {
       if (isEnough() || countings.some(({ hasMetSharing }) => hasMetSharing)) break;
-      const legend = this.legendWith({ kept: new Places(kept), given: new Places(given) });
+      const actorSystem = this.systemWith({ kept: new Places(kept), given: new Places(given) });
       countings.push(
-        new ProtocolSearch(legend, { threshold }, undefined, protocol.isDoubtful ? undefined : protocol.start),
+        new ProtocolSearch(actorSystem, { threshold }, undefined, protocol.isDoubtful ? undefined : protocol.start),
       );
       this.takeTurns(countings.slice(-1), SHARES.counting, hasEnded);
     }
@@ -89,7 +91,7 @@ export class ProtocolRungs {
     const given = new Places(FEW_REPORTS);
     for (let round = 0, version = -1; round < MOST_ROUNDS && version !== given.version && !this.hasAnswer; round++) {
       version = given.version;
-      const search = new ProtocolSearch(this.legendWith({ kept: new Places(MOST_ACTORS + 1), given }), "order");
+      const search = new ProtocolSearch(this.systemWith({ kept: new Places(MOST_ACTORS + 1), given }), "order");
       const isOver = (): boolean =>
         search.isExhausted || version !== given.version || search.summary.states > BLURRED_STATES;
       this.takeTurns([search], SHARES.blurred, isOver);
@@ -101,8 +103,8 @@ export class ProtocolRungs {
     return this.ladder.searches.some((search) => search instanceof ProtocolSearch);
   }
 
-  private legendWith(widening: Widening | undefined): Legend {
-    return new Legend(new Protocol(this.ladder.runtime, this.ladder.system, widening));
+  private systemWith(widening: Widening | undefined): ProtocolSystem {
+    return new ProtocolSystem(new Protocol(this.ladder.runtime, this.ladder.system, widening));
   }
 
   private states(share: number): number {
@@ -137,7 +139,7 @@ export class ProtocolRungs {
   private reachPeaks(search: ProtocolSearch): void {
     const budget = this.ladder.budget.forRuns(REPLAY_STATES);
     for (const path of search.pathsToPeaks.filter(({ length }) => length < LONGEST_REHEARSAL)) {
-      for (const { site, name, peak } of rehearse(search.legend, path, STYLES[0], budget).populations)
+      for (const { site, name, peak } of rehearse(search.actorSystem, path, STYLES[0], budget).populations)
         search.observations.count(site, name, peak, true);
     }
   }
@@ -149,7 +151,7 @@ export class ProtocolRungs {
 
   /** Returns how many actors each place has created in the run, if that shows the alarm. */
   private replay(
-    { legend }: ProtocolSearch,
+    { actorSystem }: ProtocolSearch,
     key: string,
     way: () => readonly PathStep[],
   ): Map<Site, number> | undefined {
@@ -158,15 +160,15 @@ export class ProtocolRungs {
     const path = way();
     const numbers = new Map<Site, number>();
     for (const event of path.flatMap(({ events }) => events)) {
-      const site = event.kind === "create" && legend.kinds.get(event.child.self.site)?.site;
+      const site = event.kind === "create" && actorSystem.kinds.get(event.child.self.site)?.site;
       if (site) numbers.set(site, (numbers.get(site) ?? 0) + 1);
     }
     // The number of actors is most likely an input.
     const number = Math.max(0, ...numbers.values());
     const sized = { ...STYLES[0], number, text: `${number}`, items: 3 };
     const budget = this.ladder.budget.forRuns(REPLAY_STATES);
-    for (const style of legend.protocol.isEndless ? [sized, STYLES[0]] : [STYLES[0]]) {
-      const { plan, actors } = rehearse(legend, path, style, budget);
+    for (const style of actorSystem.protocol.isEndless ? [sized, STYLES[0]] : [STYLES[0]]) {
+      const { plan, actors } = rehearse(actorSystem, path, style, budget);
       for (const naturally of [false, true]) {
         const { run, alarm } = follow(runtime, system, budget, { plan, wanted: isAlarm(key), style, naturally });
         const moves = alarm && run.timed();
@@ -185,11 +187,10 @@ export class ProtocolRungs {
     const open = new Set([...ladder.unconfirmed().keys(), ...witnesses.keys()]);
     if (sites.length === 0 || open.size > MOST_ALARMS) return;
     const end = Math.max(0, budget.remaining - this.states(SHARES.fewest));
-    const isCapped = (site: Parameters<Legend["kinds"]["get"]>[0]): boolean =>
-      sites.some((one) => one === exact.kinds.get(site)?.site);
+    const isCapped = (site: ActorSite): boolean => sites.some((one) => one === exact.kinds.get(site)?.site);
     let cleared = 0;
     for (let cap = 1; open.size > 0 && cap < MOST_ACTORS && budget.remaining > end; cap += Math.ceil(cap / 16)) {
-      const naming = capped(exact.system, isCapped, cap);
+      const naming = capped(exact, isCapped, cap);
       const pair = [new ProtocolSearch(exact, "order", naming), new ProtocolSearch(exact, "symmetry", naming)] as const;
       const hasAll = ({ sightings }: ProtocolSearch): boolean => [...open].every((key) => sightings.has(key));
       this.takeTurns(

@@ -1,14 +1,14 @@
 /** One search of a protocol, by reduction or by counting, with its results in the terms of this machine. */
 
 import { exactMailbox } from "../../../mailboxes/exact.js";
+import type { PathStep } from "../../../model/events.js";
+import type { Naming } from "../../../model/identities.js";
 import type { SearchSummary } from "../../../model/report.js";
 import type { Census } from "../../../search/counting/census.js";
 import { CountingRung } from "../../../search/counting/rung.js";
 import type { Raised } from "../../../search/exploration.js";
 import { ReducedRung } from "../../../search/reduction/rung.js";
-import type { PathStep } from "../../../search/system.js";
 import { present } from "../../../support/errors.js";
-import type { Naming } from "../../isolated/context.js";
 import { overflowOf } from "../actor.js";
 import type { Site } from "../heap.js";
 import { type Alarm, alarmKey, type Observations } from "../observations.js";
@@ -16,8 +16,9 @@ import type { Search, Sighting } from "../search/search.js";
 import { NotIsolated } from "../signals.js";
 import { birthsIn } from "./census.js";
 import type { Kind } from "./forms.js";
-import type { Legend } from "./legend.js";
+import type { ProtocolMachine } from "./machine.js";
 import type { Choice } from "./scripts.js";
+import type { ProtocolSystem } from "./system.js";
 
 /** More copies of one token than `threshold` count as any number. */
 export type Method = "order" | "symmetry" | { readonly threshold: number };
@@ -37,26 +38,26 @@ export class ProtocolSearch implements Search {
   private peaks: ReadonlyMap<Kind, number> | undefined;
 
   constructor(
-    readonly legend: Legend,
+    readonly actorSystem: ProtocolSystem,
     readonly method: Method,
     private readonly naming?: Naming,
     /** The script of the start with exact values, from which counting learns how many actors there are. */
     private readonly start?: Choice,
   ) {
-    this.observations = legend.protocol.observations;
+    this.observations = actorSystem.protocol.observations;
     this.rung = this.newRung();
   }
 
   get precision(): Search["precision"] {
-    return { places: this.legend.protocol.widening?.kept, eagerTimers: true };
+    return { places: this.actorSystem.protocol.widening?.kept, eagerTimers: true };
   }
 
   get opaque(): Search["opaque"] {
-    return this.legend.protocol.opaque;
+    return this.actorSystem.protocol.opaque;
   }
 
   get isOpen(): boolean {
-    return this.legend.protocol.isOpen;
+    return this.actorSystem.protocol.isOpen;
   }
 
   get isExhausted(): boolean {
@@ -64,7 +65,7 @@ export class ProtocolSearch implements Search {
   }
 
   get isWidened(): boolean {
-    return Object.values({ ...this.legend.protocol.widening }).some(({ widened }) => widened.size > 0);
+    return Object.values({ ...this.actorSystem.protocol.widening }).some(({ widened }) => widened.size > 0);
   }
 
   get isNarrow(): boolean {
@@ -78,9 +79,9 @@ export class ProtocolSearch implements Search {
 
   /** Some create is not held to a number by the program: an input decides, or steps that can be repeated. */
   get isEndless(): boolean {
-    const { rung, legend } = this;
+    const { rung, actorSystem } = this;
     const repeats = rung instanceof CountingRung && rung.search.hasAccelerated && !this.isWidened;
-    return (legend.protocol.isEndless || this.isOpen || repeats) && this.counted.length > 0;
+    return (actorSystem.protocol.isEndless || this.isOpen || repeats) && this.counted.length > 0;
   }
 
   get anyNumberOf(): Site[] {
@@ -89,9 +90,9 @@ export class ProtocolSearch implements Search {
 
   /** The places whose actors it has counted. */
   get counted(): Site[] {
-    const { rung, legend } = this;
+    const { rung, actorSystem } = this;
     return rung instanceof CountingRung
-      ? [...rung.plan.counted].map((site) => present(legend.kinds.get(site)).site)
+      ? [...rung.plan.counted].map((site) => present(actorSystem.kinds.get(site)).site)
       : [];
   }
 
@@ -113,7 +114,7 @@ export class ProtocolSearch implements Search {
 
   /** Goes on for at most so many states. */
   climb(states: number): void {
-    const { protocol } = this.legend;
+    const { protocol } = this.actorSystem;
     try {
       if (this.isExhausted) return;
       protocol.stops.check(this.peaks);
@@ -128,10 +129,10 @@ export class ProtocolSearch implements Search {
   }
 
   private conclude(): void {
-    const { protocol } = this.legend;
+    const { protocol } = this.actorSystem;
     const sizes = this.sizes();
-    const losers = [...this.rung.search.alarms.values()].flatMap(({ alarm }) =>
-      alarm.kind === "dead-letter" ? (this.legend.kinds.get(alarm.receiver) ?? []) : [],
+    const losers = [...(this.rung.machine as ProtocolMachine).losers].flatMap(
+      (site) => this.actorSystem.kinds.get(site) ?? [],
     );
     const verdict = protocol.isDoubtful ? "unknown" : protocol.stops.judge(sizes, losers);
     this.finished = verdict === "harmless";
@@ -140,12 +141,12 @@ export class ProtocolSearch implements Search {
   }
 
   private newRung(): ReducedRung | CountingRung {
-    const { method, legend, naming } = this;
-    const { budget } = legend.protocol.runtime;
+    const { method, actorSystem, naming } = this;
+    const { budget } = actorSystem.protocol.runtime;
     const limit = Number.POSITIVE_INFINITY;
     return typeof method === "string"
-      ? new ReducedRung(legend.system, "ordered", budget, { mailbox: exactMailbox(), limit }, method, naming)
-      : new CountingRung(legend.system, "ordered", budget, limit, method.threshold);
+      ? new ReducedRung(actorSystem, "ordered", budget, { mailbox: exactMailbox(), limit }, method, naming)
+      : new CountingRung(actorSystem, "ordered", budget, limit, method.threshold);
   }
 
   private sizes(): Map<Kind, number> {
@@ -154,27 +155,28 @@ export class ProtocolSearch implements Search {
       ...(rung instanceof CountingRung ? rung.search.peaksWithin(this.census(rung)) : rung.search.peaks()),
     ];
     return new Map(
-      peaks.flatMap(([site, { size }]) => [this.legend.kinds.get(site) ?? []].flat().map((kind) => [kind, size])),
+      peaks.flatMap(([site, { size }]) => [this.actorSystem.kinds.get(site) ?? []].flat().map((kind) => [kind, size])),
     );
   }
 
   /** Of a finished search, which has seen every turn that creates. */
   private census({ plan }: CountingRung): Census {
-    const { start, legend } = this;
+    const { start, actorSystem } = this;
     const counts = [...plan.counted].map((counted) => {
-      const { site } = present(legend.kinds.get(counted));
-      const isKnown = start && legend.protocol.isBornAtStart(site);
+      const { site } = present(actorSystem.kinds.get(counted));
+      const isKnown = start && actorSystem.protocol.isBornAtStart(site);
       return [counted, isKnown ? birthsIn(start, site) : Number.POSITIVE_INFINITY] as const;
     });
     return new Map(counts.filter(([, most]) => Number.isFinite(most)));
   }
 
   private gather(): void {
-    const { legend, rung } = this;
-    for (const raised of rung.search.alarms.values()) this.sight(this.translate(raised), raised.sightings);
+    const { actorSystem, rung } = this;
+    for (const { alarm, sightings } of rung.search.alarms.values())
+      if (alarm.kind === "reported") this.sight(alarm.report as Alarm, sightings);
     for (const [site, { size, at }] of this.peaks || rung instanceof CountingRung ? [] : rung.search.peaks()) {
-      const kind = legend.kinds.get(site);
-      if (kind) this.sight(overflowOf(legend.protocol.runtime, kind.site, kind.name, size), at ? [at] : []);
+      const kind = actorSystem.kinds.get(site);
+      if (kind) this.sight(overflowOf(actorSystem.protocol.runtime, kind.site, kind.name, size), at ? [at] : []);
     }
   }
 
@@ -187,25 +189,9 @@ export class ProtocolSearch implements Search {
     );
   }
 
-  private translate({ alarm }: Raised): Alarm | undefined {
-    const { legend } = this;
-    if (alarm.kind === "fault") return legend.alarms.get(alarm.fault.message);
-    const letter = alarm.kind === "dead-letter" ? legend.letters.get(alarm.send) : undefined;
-    if (alarm.kind !== "dead-letter" || !letter?.isMissed) return undefined;
-    const { name, span } = alarm.receiver;
-    return {
-      rule: "dead-letter",
-      location: letter.site.span,
-      message: alarm.waiting
-        ? `${letter.tag} is still waiting when ${name} stops`
-        : `${letter.tag} is sent to ${name} after it has stopped`,
-      related: [{ ...span, message: `${name} is created here` }],
-    };
-  }
-
   /** The messages that an actor has unstashed wait in its own state, and add to those of its mailbox. */
   private measure(sizes: ReadonlyMap<Kind, number>): void {
-    const { protocol } = this.legend;
+    const { protocol } = this.actorSystem;
     const own = protocol.observations;
     this.observations = own.withoutPopulations();
     for (const [{ site, name }, size] of sizes) {

@@ -1,9 +1,9 @@
 /** Turns a path of a protocol's search into a schedule, by leading a concrete run along it. */
 
 import type { Budget } from "../../../model/budget.js";
+import type { PathStep } from "../../../model/events.js";
 import type { ActorId } from "../../../model/identities.js";
 import type { ScheduledMove } from "../../../model/report.js";
-import type { PathStep } from "../../../search/system.js";
 import { remember } from "../../../support/collections.js";
 import type { Actor } from "../actor.js";
 import { type Style, withInputs } from "../concrete/inputs.js";
@@ -13,7 +13,8 @@ import { describe } from "../moves.js";
 import type { Population } from "../observations.js";
 import type { Move } from "../world.js";
 import { isSeparable } from "./journal.js";
-import type { Cue, Legend } from "./legend.js";
+import type { Cue, ProtocolTypes } from "./states.js";
+import type { ProtocolSystem } from "./system.js";
 
 export interface Rehearsal {
   /** A replay has yet to follow it. */
@@ -23,15 +24,20 @@ export interface Rehearsal {
   readonly populations: Iterable<Population>;
 }
 
-export function rehearse(legend: Legend, path: readonly PathStep[], style: Style, budget: Budget): Rehearsal {
-  const { runtime, system } = legend.protocol;
+export function rehearse(
+  actorSystem: ProtocolSystem,
+  path: readonly PathStep[],
+  style: Style,
+  budget: Budget,
+): Rehearsal {
+  const { runtime, system } = actorSystem.protocol;
   const branch = (_: number, unknown: Site): number => {
     runtime.path.taint ??= unknown;
     return 0;
   };
   return concretely(runtime, budget, () => {
-    const guide = new Guide(legend, new ConcreteRun(runtime, system, style, { branch }));
-    for (const step of path) guide.follow(step);
+    const guide = new Guide(actorSystem, new ConcreteRun(runtime, system, style, { branch }));
+    for (const step of path as readonly PathStep<ProtocolTypes>[]) guide.follow(step);
     const { moves, observations } = guide.run;
     return { plan: moves, actors: [...guide.known], populations: observations.populations.values() };
   });
@@ -45,15 +51,15 @@ class Guide {
   readonly known = new Set<Actor>();
 
   constructor(
-    private readonly legend: Legend,
+    private readonly actorSystem: ProtocolSystem,
     readonly run: ConcreteRun,
   ) {}
 
-  follow({ actor: name, events, next }: PathStep): void {
+  follow({ actor: name, events, next }: PathStep<ProtocolTypes>): void {
     // The search has stopped this actor short of a create, which a real turn would go on with.
-    if (next.pending.kind === "spin" && !events.some(({ kind }) => kind === "fail" || kind === "send")) return;
-    const { runtime } = this.legend.protocol;
-    const cue = events.flatMap((event) => (event.kind === "input" && this.legend.cues.get(event.site)) || []).at(0);
+    if (next.pending.kind === "spin" && !events.some(({ kind }) => kind === "alarm" || kind === "send")) return;
+    const { runtime } = this.actorSystem.protocol;
+    const cue = events.find((event) => event.kind === "input")?.value;
     for (const event of events) {
       if (event.kind !== "create") continue;
       remember(this.named, name, () => []).push(event.child.self);
@@ -90,7 +96,9 @@ class Guide {
     if (!move) return false;
     const { run, known } = this;
     run.take(move, cue?.inputs.length ? withInputs(describe(move, run.available()), cue.inputs) : undefined);
-    const fresh = this.legend.protocol.runtime.world.data.actors.filter((one) => isSeparable(one) && !known.has(one));
+    const fresh = this.actorSystem.protocol.runtime.world.data.actors.filter(
+      (one) => isSeparable(one) && !known.has(one),
+    );
     for (const actor of fresh.sort((a, b) => a.serial - b.serial)) {
       remember(this.born, isSeparable(move.actor) ? move.actor : undefined, () => []).push(actor);
       known.add(actor);

@@ -1,7 +1,7 @@
-import type { Event, Local, Step } from "../../../model/events.js";
 import type { ActorId } from "../../../model/identities.js";
-import { frontsOf, handlerOf, LAST, miss, priorityOf } from "../../../search/timed/order.js";
+import { frontsOf, LAST, priorityOf } from "../../../model/time.js";
 import { present } from "../../../support/errors.js";
+import type { OwnedEvent, OwnedLocal, OwnedStep } from "../events.js";
 import type { Envelope, Execution, RunningActor } from "./execution.js";
 
 /** The times of a concrete run. They are absolute, and never shifted. */
@@ -17,14 +17,20 @@ export class Clocks {
   }
 
   fronts({ local, mailbox }: RunningActor): number[] {
-    return frontsOf(local, mailbox);
+    return frontsOf(this.run.machine.timing, local, mailbox);
   }
 
   /** Those of the actors with messages that may start now. */
   first(actors: readonly RunningActor[]): RunningActor[] {
     const ready = actors.filter((actor) => this.startOf(actor) <= this.now);
+    const { machine, system } = this.run;
     const priorities = ready.map((actor) =>
-      priorityOf(actor.local, present(actor.mailbox[this.fronts(actor)[0] ?? 0]).message, this.run.machine),
+      priorityOf(
+        machine.timing,
+        system.semantics,
+        actor.local,
+        present(actor.mailbox[this.fronts(actor)[0] ?? 0]).message,
+      ),
     );
     const best = Math.min(...priorities);
     return ready.filter((_, index) => priorities[index] === best);
@@ -37,21 +43,21 @@ export class Clocks {
     for (const [actor, clock] of this.clocks) if (clock <= this.now) this.clocks.delete(actor);
   }
 
-  receive(local: Local, { message, arrival = 0, deadline = LAST }: Envelope): Step[] {
+  receive(local: OwnedLocal, { message, arrival = 0, deadline = LAST }: Envelope): OwnedStep[] {
     const { machine } = this.run;
-    if (deadline < this.now) return [miss(machine, local, message, this.now - deadline)];
-    const readsTimes = handlerOf(local, message)?.readsTimes;
+    if (deadline < this.now) return [machine.timing.miss(local, message, this.now - deadline)];
+    const readsTimes = machine.timing.handlerOf(local, message)?.readsTimes;
     return machine.advance(local, readsTimes ? { ...message, times: [this.now, arrival, deadline] } : message);
   }
 
-  observe(actor: ActorId, event: Event): void {
+  observe(actor: ActorId, event: OwnedEvent): void {
     if (event.kind === "delay") this.clocks.set(actor, this.of(actor) + event.amount);
     else if (event.kind === "create") this.clocks.set(event.child.self, this.of(actor));
   }
 
   dates(
     sender: ActorId,
-    { after = 0, deadline }: Extract<Event, { kind: "send" }>,
+    { after = 0, deadline }: Extract<OwnedEvent, { kind: "send" }>,
   ): Pick<Envelope, "arrival" | "deadline"> {
     const clock = this.of(sender);
     return { arrival: clock + after, deadline: deadline === undefined ? undefined : clock + deadline };

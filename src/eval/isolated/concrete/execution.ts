@@ -1,16 +1,18 @@
 import type { Literal } from "../../../ir/ir.js";
 import { type Alarm, alarmOf, deadLetter, overflow } from "../../../model/alarms.js";
 import { type Budget, withinBudget } from "../../../model/budget.js";
-import { type Event, hasEnded, type Local, type Message, type Observer } from "../../../model/events.js";
-import { type ActorId, ActorNames, type RecordId } from "../../../model/identities.js";
+import { hasEnded, isHandling } from "../../../model/events.js";
+import { type ActorId, ActorNames } from "../../../model/identities.js";
+import type { ActorSite } from "../../../model/sites.js";
 import { races } from "../../../model/stepping.js";
 import { Precision } from "../../../model/widening.js";
-import type { PathStep, System } from "../../../search/system.js";
 import { present } from "../../../support/errors.js";
-import type { ActorSite, Operation, Routine } from "../code.js";
+import type { Operation, Routine } from "../code.js";
+import type { Observer, OwnedEvent, OwnedLocal, OwnedMessage, OwnedPathStep, OwnedRecordId } from "../events.js";
 import { isBoolean } from "../inputs.js";
-import { Machine } from "../machine.js";
+import { IsolatedMachine } from "../machine.js";
 import { floorModulo, isNumber, toFloat } from "../numbers.js";
+import type { IsolatedSystem } from "../system.js";
 import type { OwnedValue, RecordValue } from "../values.js";
 import { Clocks } from "./clocks.js";
 import { Referee } from "./referee.js";
@@ -25,7 +27,7 @@ export interface Choice {
 }
 
 export interface Envelope {
-  readonly message: Message;
+  readonly message: OwnedMessage;
   /** The entry of the log that sent it. */
   readonly sent: number;
   readonly arrival?: number;
@@ -35,14 +37,14 @@ export interface Envelope {
 export interface RunningActor {
   readonly id: ActorId;
   readonly name: string;
-  local: Local;
+  local: OwnedLocal;
   mailbox: Envelope[];
   inputCount: number;
   /** Its last entry in the log, or -1. */
   lastEntry: number;
 }
 
-export interface Entry extends PathStep {
+export interface Entry extends OwnedPathStep {
   /** Nothing, if the actor only computed or created and then had nothing to do. */
   readonly choice: Choice | undefined;
   readonly taken: Envelope | undefined;
@@ -77,17 +79,17 @@ export class Execution {
   readonly alarms = new Map<string, { readonly alarm: Alarm; readonly causes: readonly number[] }>();
   readonly peaks = new Map<ActorSite, number>();
   readonly handled = new Set<Routine>();
-  readonly machine: Machine;
+  readonly machine: IsolatedMachine;
   /** For a language with whole turns. */
   readonly referee: Referee | undefined;
   readonly clocks: Clocks | undefined;
-  private readonly records = new Map<RecordId, RecordValue>();
+  private readonly records = new Map<OwnedRecordId, RecordValue>();
   private readonly names = new ActorNames();
   /** Whether the step under way is one of a handler, and not of the start of an actor. */
   private isHandling = false;
 
   constructor(
-    readonly system: System,
+    readonly system: IsolatedSystem,
     supply: Supply,
     private readonly budget: Budget,
     observer?: Observer,
@@ -99,15 +101,11 @@ export class Execution {
       this.inputs.push({ ...input, value });
       return value;
     };
-    this.machine = new Machine({
-      ...system,
-      budget,
-      // Here the scheduler, not the machine, decides which messages are lost.
-      delivery: { ...system.delivery, lossy: false },
-      precision: new Precision(Number.POSITIVE_INFINITY),
-      inputs: (values) => (site, limit, id) => [values.constant(read(site, limit, id))],
-      concrete: { observer },
-    });
+    this.machine = new IsolatedMachine(
+      system,
+      { budget, precision: new Precision(Number.POSITIVE_INFINITY) },
+      { inputs: (values) => (site, limit, id) => [values.constant(read(site, limit, id))], observer },
+    );
     this.admit(this.machine.start());
     const { interleaving, time } = system.code.program.semantics;
     this.referee = interleaving === "turn" ? new Referee(this) : undefined;
@@ -179,7 +177,7 @@ export class Execution {
     const { delivery } = this.system;
     const { clocks } = this;
     const time = clocks?.of(actor.id);
-    const [events, alarms]: [Event[], Alarm[]] = [[], []];
+    const [events, alarms]: [OwnedEvent[], Alarm[]] = [[], []];
     let done: Choice | undefined;
     let taken: Envelope | undefined;
     for (let quiet = 0; !done && quiet <= patience; quiet++) {
@@ -228,7 +226,7 @@ export class Execution {
     return done !== undefined;
   }
 
-  private take(actor: RunningActor, event: Event, alarms: Alarm[]): void {
+  private take(actor: RunningActor, event: OwnedEvent, alarms: Alarm[]): void {
     const now = this.log.length;
     const raise = (alarm: Alarm | undefined, causes: readonly number[] = []): void => {
       if (!alarm) return;
@@ -249,7 +247,7 @@ export class Execution {
       if (hasEnded(local)) return;
       mailbox.push({ message: event.message, sent: now, ...this.clocks?.dates(actor.id, event) });
       this.peaks.set(id.site, Math.max(mailbox.length, this.peaks.get(id.site) ?? 0));
-      const isRunning = id === actor.id ? this.isHandling : local.behavior && local.frame;
+      const isRunning = id === actor.id ? this.isHandling : isHandling(local);
       const keepsSlot = isRunning && this.system.code.program.semantics.runningKeepsSlot;
       const alarm = overflow(id.site, mailbox.length + (keepsSlot ? 1 : 0));
       if (alarm && !this.alarms.has(alarm.key))
@@ -260,7 +258,7 @@ export class Execution {
     }
   }
 
-  private admit(local: Local): void {
+  private admit(local: OwnedLocal): void {
     const name = this.names.of(local.self);
     this.actors.set(local.self, { id: local.self, name, local, mailbox: [], inputCount: 0, lastEntry: -1 });
   }

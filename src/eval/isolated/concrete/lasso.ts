@@ -1,6 +1,6 @@
-import { holdsOn } from "../../../ir/formula.js";
 import type { Property } from "../../../ir/ir.js";
 import { present } from "../../../support/errors.js";
+import { holdsOn } from "../../../support/formula.js";
 import type { Execution } from "./execution.js";
 
 /**

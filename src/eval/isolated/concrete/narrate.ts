@@ -1,11 +1,12 @@
-import { type Event, isObservable, type Local, type Message } from "../../../model/events.js";
+import { isObservable } from "../../../model/events.js";
 import type { ActorId } from "../../../model/identities.js";
 import type { TraceStep } from "../../../model/report.js";
 import { present } from "../../../support/errors.js";
 import type { Location } from "../../../support/location.js";
 import { count, enumerate } from "../../../support/words.js";
 import { Description, writeTyped } from "../describe.js";
-import { Propositions, stateOf } from "../propositions.js";
+import type { OwnedEvent, OwnedLocal, OwnedMessage } from "../events.js";
+import { stateOf } from "../propositions.js";
 import type { OwnedValue } from "../values.js";
 import type { Entry, Execution } from "./execution.js";
 
@@ -20,17 +21,17 @@ export function narrate(run: Execution, options: { loopStart?: number; output?: 
   const sends = new Map<number, number>();
   const nameOf = (actor: ActorId): string => present(run.actors.get(actor)).name;
   const { typed } = run.system.code.program.semantics;
-  const { observed } = new Propositions(run.machine);
+  const { propositions } = run.machine;
   const watched = new Map<string, OwnedValue>();
   /** The changes to the variables that the properties read. Their first values count as changes. */
-  const changesOf = (local: Local): string[] =>
-    (observed.get(local.self.site) ?? []).flatMap((index) => {
+  const changesOf = (local: OwnedLocal): string[] =>
+    (propositions?.positionsIn(local) ?? []).flatMap((index) => {
       const [key, value] = [`${local.self.id} ${index}`, stateOf(local, index)];
       if (watched.get(key) === value) return [];
       watched.set(key, value);
       return `${local.behavior?.code.behavior.parameters[index]?.name} to ${writeTyped(value, nameOf)}`;
     });
-  const show = ({ tag, payload, cargo }: Message): string => {
+  const show = ({ tag, payload, cargo }: OwnedMessage): string => {
     const parts = payload.map((value) =>
       typed || value.kind === "actor" ? writeTyped(value, nameOf) : new Description(cargo, 6).write(value),
     );
@@ -54,7 +55,7 @@ export function narrate(run: Execution, options: { loopStart?: number; output?: 
       trace.push(draft);
       return draft;
     };
-    const tell = (event: Event): void => {
+    const tell = (event: OwnedEvent): void => {
       const turn = turns.get(actor);
       switch (event.kind) {
         case "send": {
@@ -146,6 +147,7 @@ export function narrate(run: Execution, options: { loopStart?: number; output?: 
         case "overflow":
           add("output", "computes a value too large to hold, and goes no further", event.site.span);
           return;
+        case "alarm":
         case "create":
         case "publish":
           return;

@@ -1,9 +1,11 @@
+import type { Valuation } from "../../../model/actor-machine.js";
+import { livenessOf } from "../../../model/actor-system.js";
 import { type Alarm, DEADLOCK } from "../../../model/alarms.js";
 import type { ActorId } from "../../../model/identities.js";
-import { CLAIM, type Claim, claimOf, outranks } from "../../../search/turns.js";
+import type { Claim } from "../../../model/turns.js";
+import { CLAIM, claimOf, outranks } from "../../../model/turns.js";
 import { present } from "../../../support/errors.js";
 import { compareText } from "../../../support/location.js";
-import { livenessOf, Propositions, type Valuation } from "../propositions.js";
 import type { Execution, RunningActor } from "./execution.js";
 
 /** A state of a run between two turns. */
@@ -19,12 +21,10 @@ export interface Rest {
 /** Keeps the turns of a concrete run whole, and judges the states between them. */
 export class Referee {
   readonly rests: Rest[] = [];
-  private readonly propositions: Propositions | undefined;
   private readonly seeksCycles: boolean;
 
   constructor(private readonly run: Execution) {
-    this.seeksCycles = livenessOf(run.system.code.program).length > 0;
-    this.propositions = run.system.code.program.specification && new Propositions(run.machine);
+    this.seeksCycles = livenessOf(run.system).length > 0;
   }
 
   /** The actor that goes on before all others. */
@@ -50,7 +50,9 @@ export class Referee {
     const { log, system } = this.run;
     if (this.rests.at(-1)?.at === log.length) return [];
     const actors = [...this.run.actors.values()];
-    const valuation = this.propositions?.evaluate((site) => present(actors.find(({ id }) => id.site === site)).local);
+    const valuation = this.run.machine.propositions?.evaluate(
+      (site) => present(actors.find(({ id }) => id.site === site)).local,
+    );
     const state = this.seeksCycles ? actors.map((actor) => this.stateOf(actor)).join("|") : undefined;
     const enabled = this.seeksCycles ? this.run.enabled().map(({ id }) => id) : [];
     this.rests.push({ at: log.length, valuation, state, enabled });

@@ -1,9 +1,11 @@
 import type { Literal } from "../../../ir/ir.js";
-import { type Event, isObservable } from "../../../model/events.js";
+import type { PathStep } from "../../../model/events.js";
+import { isObservable } from "../../../model/events.js";
 import type { ActorId } from "../../../model/identities.js";
-import type { PathStep } from "../../../search/system.js";
+import type { ActorSite } from "../../../model/sites.js";
 import { remember, seededRandom } from "../../../support/collections.js";
-import type { ActorSite } from "../code.js";
+import type { OwnedEvent } from "../events.js";
+import { ownedPath } from "../events.js";
 import { isBoolean } from "../inputs.js";
 import type { OwnedValue } from "../values.js";
 import { type Choice, type Execution, PAUSE_COST, type RunningActor, type Supply } from "./execution.js";
@@ -98,7 +100,7 @@ export function follow(execution: Execution, path: readonly PathStep[], done: ()
   const pauses = path.filter(({ next }) => next.pending.kind === "compute").length;
   const creates = path.reduce((sum, { events }) => sum + events.filter(({ kind }) => kind === "create").length, 0);
   const patience = PATIENCE + (PAUSE_COST + 1) * pauses + creates;
-  for (const { actor: id, events, repeat, due } of path) {
+  for (const { actor: id, events, repeat, due } of ownedPath(path)) {
     for (const event of events) {
       if (done()) return;
       if (!isObservable(event)) continue;
@@ -119,7 +121,7 @@ export function follow(execution: Execution, path: readonly PathStep[], done: ()
 function bestMatch(
   execution: Execution,
   actor: RunningActor,
-  wanted: Extract<Event, { kind: "receive" }>["message"],
+  wanted: Extract<OwnedEvent, { kind: "receive" }>["message"],
   due: number | undefined,
 ): number {
   const { system, clocks } = execution;
@@ -147,7 +149,7 @@ function isAlike(value: OwnedValue, other: OwnedValue | undefined): boolean {
 /** The inputs that an abstract path read, for each actor in order. Of a range, it takes the number nearest to `near`. */
 export function inputsOf(path: readonly PathStep[], near = 0): Supply {
   const inputs = new Map<ActorId | ActorSite, (Literal | undefined)[]>();
-  for (const { actor, events } of path) {
+  for (const { actor, events } of ownedPath(path)) {
     for (const event of events) {
       if (event.kind !== "input") continue;
       const { value } = event;

@@ -1,11 +1,12 @@
-import type { ActorId, RecordId } from "../../../model/identities.js";
+import type { ActorId } from "../../../model/identities.js";
 import { remember } from "../../../support/collections.js";
+import type { OwnedRecordId } from "../events.js";
 import type { Choice, Entry } from "./execution.js";
 
 /** The choices that the `goals` depend on: earlier steps of the same actor, sends of what it received, and writes. */
 export function slice(log: readonly Entry[], goals: readonly number[]): Choice[] {
   const needed = new Set(goals);
-  const accessed = new Set<RecordId>();
+  const accessed = new Set<OwnedRecordId>();
   const kept: [number, Entry][] = [];
   for (const [index, entry] of [...log.entries()].slice(0, (goals.at(-1) ?? -1) + 1).reverse()) {
     const writes = entry.events.some((event) => event.kind === "publish" && accessed.has(event.record));

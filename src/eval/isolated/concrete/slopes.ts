@@ -1,5 +1,5 @@
-import type { Observer } from "../../../model/events.js";
 import type { Operation } from "../code.js";
+import type { Observer } from "../events.js";
 import { isNumber, subtract, toFloat } from "../numbers.js";
 import type { OwnedValue, OwnedValues } from "../values.js";
 

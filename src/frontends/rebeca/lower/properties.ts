@@ -1,9 +1,9 @@
 /** A property file becomes formulas, whose atoms are procedures over the state variables that they read. */
 import { variable } from "../../../ir/builder.js";
-import { type Formula, invariantsOf } from "../../../ir/formula.js";
 import type { Create, Procedure, Program, Property, Variable } from "../../../ir/ir.js";
 import { remember } from "../../../support/collections.js";
 import { present } from "../../../support/errors.js";
+import { type Formula, invariantsOf } from "../../../support/formula.js";
 import { count, suggest } from "../../../support/words.js";
 import { checkDistinct } from "../classes.js";
 import { type Definition, type Expression, eachExpression, type PropertySyntax } from "../syntax.js";

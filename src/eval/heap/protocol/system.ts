@@ -1,0 +1,53 @@
+import type { ActorMachine, MachineOptions } from "../../../model/actor-machine.js";
+import type { ActorSystem } from "../../../model/actor-system.js";
+import { Identities } from "../../../model/identities.js";
+import type { ActorSite, ProgramPoint } from "../../../model/sites.js";
+import { remember } from "../../../support/collections.js";
+import type { Location } from "../../../support/location.js";
+import type { Site } from "../heap.js";
+import type { Kind } from "./forms.js";
+import { ProtocolMachine } from "./machine.js";
+import type { Protocol } from "./protocol.js";
+
+/** A protocol as the searches of separate actors see it. Each kind of actor has a create site of its own. */
+export class ProtocolSystem implements ActorSystem {
+  readonly name: string;
+  readonly location: Location;
+  readonly semantics = { interleaving: "send" } as const;
+  readonly delivery = { order: "fifo", lossy: false, duplicating: false } as const;
+  readonly wholeTurns = false;
+  readonly identities = new Identities();
+  readonly mainSite: ActorSite;
+  readonly actorSites: ActorSite[] = [];
+  readonly handlers = [];
+  readonly properties = [];
+  readonly inputs = [];
+  readonly createsRepeatedly = true;
+  readonly hasGlobalNames = false;
+  readonly kinds = new Map<ActorSite, Kind>();
+  private readonly sites = new Map<Kind, ActorSite>();
+  private readonly sends = new Map<Site, ProgramPoint>();
+  private ids = 0;
+
+  constructor(readonly protocol: Protocol) {
+    ({ name: this.name, location: this.location } = protocol.system);
+    this.mainSite = { id: this.ids++, span: this.location, name: "main", declaredBound: undefined };
+  }
+
+  createMachine(options: MachineOptions): ActorMachine {
+    return new ProtocolMachine(this, options);
+  }
+
+  siteOf(kind: Kind): ActorSite {
+    return remember(this.sites, kind, () => {
+      const site = { id: this.ids++, span: kind.site.span, name: kind.name, declaredBound: undefined };
+      this.kinds.set(site, kind);
+      this.actorSites.push(site);
+      return site;
+    });
+  }
+
+  sendAt(site: Site): ProgramPoint {
+    return remember(this.sends, site, () => ({ id: this.ids++, span: site.span }));
+  }
+}
