@@ -43,3 +43,8 @@ export function messageTypeOf(type: JvmType | undefined): JvmType | undefined {
   const [accepts] = behavior && type ? type.bindings(behavior).values() : [];
   return accepts?.parts.variable ? undefined : accepts;
 }
+
+/** Whether it belongs to the model of the actor library, and not to that of the standard ones. */
+export function isOfActorLibrary({ isLibrary, qualified }: JvmClass): boolean {
+  return isLibrary && qualified.startsWith("akka.");
+}

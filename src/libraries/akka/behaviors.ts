@@ -1,14 +1,16 @@
-/** Which methods have returned a behavior. That says what to call its actor, and what messages it takes. */
+/** The code that makes behaviors. The method that has returned one says what to call its actor, and what messages it takes. */
 
 import type { Value } from "../../eval/heap/heap.js";
+import type { Routine } from "../../eval/heap/link.js";
 import type { Runtime } from "../../eval/heap/runtime.js";
 import { Unknown } from "../../eval/heap/unknown.js";
 import { Closure } from "../../eval/heap/values.js";
-import { behaviorIn, messageTypeOf } from "../../flow/jvm/actor-code.js";
+import { behaviorIn, isActorClass, messageTypeOf } from "../../flow/jvm/actor-code.js";
+import type { Effects } from "../../flow/jvm/effects.js";
 import type { CodeInfo } from "../../ir/jvm/operations.js";
 import type { JvmType } from "../../ir/jvm/types.js";
 import { spanKey } from "../../support/location.js";
-import { Guarded } from "../jvm/calls/functions.js";
+import { Guarded, infoOf } from "../jvm/calls/functions.js";
 import { isInstance } from "../jvm/objects/instances.js";
 
 interface Origins {
@@ -54,4 +56,19 @@ export function isSameBehavior({ precision }: Runtime, first: Value, second: Val
     return own.size === other.size && [...own].every(([key, value]) => isSame(value, other.get(key)));
   };
   return isSame(first, second);
+}
+
+export function isStart({ stack }: Runtime, routine: Routine, self: Value): boolean {
+  if (routine.file.isLibrary) return false;
+  const { node } = infoOf(routine);
+  if (node.kind !== "method") return stack.at(-1)?.routine?.procedure.name === "$start";
+  return /^(<init>|preStart)$/.test(node.name) && isInstance(self) && isActorClass(self.data.type);
+}
+
+/** An FSM whose states are defined by code that is not followed may be in any state. */
+export function forgetStates(runtime: Runtime, selves: ReadonlySet<Value>, effects: readonly Effects[]): void {
+  if (!effects.some(({ mentions }) => mentions.has("when") || mentions.has("startWith"))) return;
+  for (const self of selves)
+    if (isInstance(self) && self.data.type.isKind("FSM"))
+      self.edit().properties.set("$isPartial", true).set("$stateName", new Unknown(runtime));
 }

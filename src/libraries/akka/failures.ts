@@ -5,7 +5,6 @@ import { Halt } from "../../eval/heap/signals.js";
 import { Unknown } from "../../eval/heap/unknown.js";
 import { describeError, isForeign } from "../jvm/objects/errors.js";
 import { fieldOf, isInstance } from "../jvm/objects/instances.js";
-import { unheardFailures } from "../jvm/threads/futures.js";
 import { Worker } from "../jvm/threads/tasks.js";
 import { AkkaActor } from "./actor.js";
 import { explainAsks } from "./asks.js";
@@ -59,9 +58,4 @@ export function blame(runtime: Runtime, thrown: Value, consequence: string): voi
   const isMisuse = isInstance(error) && error.data.type.qualified.startsWith("akka.actor.");
   const message = `${text}; ${consequence}`;
   runtime.alarm({ rule: "reachable-error", location: site.span, message, related, isMisuse });
-}
-
-/** Reports what was thrown into futures that nobody can look at. */
-export function blameUnheard(runtime: Runtime): void {
-  for (const error of unheardFailures(runtime)) blame(runtime, error, "it fails a future that nothing looks at");
 }

@@ -7,7 +7,7 @@ import type { Runtime } from "../../eval/heap/runtime.js";
 import { known, Unknown } from "../../eval/heap/unknown.js";
 import { Model } from "../../eval/heap/values.js";
 import { isForeign, raise } from "../jvm/objects/errors.js";
-import { declaredOf, fieldOf, isInstance, make, nameOf, setting } from "../jvm/objects/instances.js";
+import { declaredOf, fieldOf, isInstance, jvmHost, make, nameOf } from "../jvm/objects/instances.js";
 import { isAlone } from "../jvm/threads/modular.js";
 import { Act, defer } from "../jvm/threads/thread.js";
 import { loseIfItThrows } from "../jvm/unfollowed/skipped.js";
@@ -49,7 +49,7 @@ function isKnown(runtime: Runtime, message: Value): boolean {
     type !== undefined &&
     !type.isExternal &&
     !type.isAny &&
-    (!type.isAbstract || setting(runtime).project.leavesOf(type) !== undefined)
+    (!type.isAbstract || jvmHost(runtime).project.leavesOf(type) !== undefined)
   );
 }
 

@@ -23,7 +23,7 @@ import { allocate, callNested, initialize, NO_ARGUMENTS, positional } from "../j
 import { enter, nested, routineOf } from "../jvm/calls/functions.js";
 import { readField } from "../jvm/objects/fields.js";
 import { input } from "../jvm/objects/inputs.js";
-import { anyOf, fieldOf, library, make, setting } from "../jvm/objects/instances.js";
+import { anyOf, fieldOf, jvmHost, library, make } from "../jvm/objects/instances.js";
 import { bareObject, begin, isApplication, objectOf } from "../jvm/objects/statics.js";
 import { Worker } from "../jvm/threads/tasks.js";
 import { AkkaActor } from "./actor.js";
@@ -120,8 +120,8 @@ function candidate(
   const site = new Site(location, name);
   const begun = (runtime: Runtime): void => {
     runtime.at = site;
-    setting(runtime).home = location.file;
-    setting(runtime).isOpen = kind !== "main";
+    jvmHost(runtime).home = location.file;
+    jvmHost(runtime).isOpen = kind !== "main";
     start(runtime);
   };
   return { kind, name: `${name} in ${location.file}`, location, place: spanKey(place), owner, start: begun };
@@ -223,7 +223,7 @@ function startOpen(
     : construct("akka.actor.ClassicCell", [construct("akka.actor.Props", [code, null]), system]);
   const actor = spawn(runtime, { parent: undefined, system, cell, givenName: true, name, accepts });
   actor.edit().isRoot = true;
-  if (setting(runtime).isDoubtful) actor.escape(runtime);
+  if (jvmHost(runtime).isDoubtful) actor.escape(runtime);
   else actor.offer(runtime);
   runtime.assume(
     "the environment sends no message that is private, or that only the actor's own timers and adapters make",

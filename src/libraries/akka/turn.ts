@@ -5,11 +5,9 @@ import { Instruction } from "../../eval/heap/link.js";
 import type { Runtime } from "../../eval/heap/runtime.js";
 import { Halt } from "../../eval/heap/signals.js";
 import { Timer } from "../../eval/heap/timers.js";
-import { Sort } from "../../eval/heap/types.js";
 import { known, Unknown } from "../../eval/heap/unknown.js";
 import { Cell, List } from "../../eval/heap/values.js";
 import { escapedContext } from "../../flow/jvm/escaped-context.js";
-import { exception } from "../jvm/objects/errors.js";
 import { isInstance, nameOf } from "../jvm/objects/instances.js";
 import { Worker } from "../jvm/threads/tasks.js";
 import { AkkaActor } from "./actor.js";
@@ -154,27 +152,11 @@ export function reportUnhandled(runtime: Runtime, consequence = "drops it"): voi
   });
 }
 
-/** The exception of a match that has no case for the value. */
-export function matchError(runtime: Runtime, value: Value): Value {
-  const parts = isInstance(value) ? [value, ...value.data.properties.values()] : [value];
-  const isMessage = watchOn(runtime, value) !== undefined;
-  if (isMessage && !letterOf(runtime)?.isChecked) throw new Halt("excluded");
-  // An input or a widened number or text can really miss every case.
-  const isFree = ({ isInput, data: { outside, sorts } }: Unknown): boolean =>
-    outside === isInput && [Sort.number, Sort.string].some((sort) => sort === (sorts & ~Sort.null));
-  const isOpaque = (part: Value): boolean => part instanceof Unknown && !part.data.settled && !isFree(part);
-  if (!isMessage && parts.some(isOpaque)) {
-    runtime.assume("a match on a value that is not known has a case for it");
-    throw new Halt("excluded");
-  }
-  if (isMessage) reportUnhandled(runtime, "fails with a MatchError");
-  const error = exception(
-    runtime,
-    "scala.MatchError",
-    `no case matches ${typeof value === "number" ? value : (nameOf(runtime, value) ?? "the value")}`,
-  );
-  if (isMessage) error.data.properties.set("$isReported", true);
-  return error;
+export function reportFailedMatch(runtime: Runtime, value: Value): boolean {
+  if (!watchOn(runtime, value)) return false;
+  if (!letterOf(runtime)?.isChecked) throw new Halt("excluded");
+  reportUnhandled(runtime, "fails with a MatchError");
+  return true;
 }
 
 /** A timer that has sent a message is no sender that the program can see. */

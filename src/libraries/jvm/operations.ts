@@ -11,27 +11,32 @@ import { CONSTRUCTOR } from "../../ir/jvm/members.js";
 import { Mode, type Operation } from "../../ir/jvm/operations.js";
 import { JvmType } from "../../ir/jvm/types.js";
 import { present } from "../../support/errors.js";
-import { AKKA, noMatch } from "../akka/primitives.js";
-import { matchError, noteCatchAll, noteMiss } from "../akka/turn.js";
 import { allocate, callLocal, callMethod, initialize, positional } from "./calls/dispatch.js";
 import { force } from "./calls/functions.js";
+import { matchError, noMatch } from "./calls/partial-functions.js";
 import { operate } from "./calls/universal.js";
-import { WATCHES } from "./collections/modification.js";
-import { filled, itemsOf, STORAGE } from "./collections/storage.js";
+import { filled, itemsOf } from "./collections/storage.js";
 import { cast, coerce, isOfType } from "./objects/classes.js";
 import { isCase } from "./objects/equality.js";
 import { noteThrow, raise, refuseNull } from "./objects/errors.js";
 import { outerOf, readField, writeField, zeroOf } from "./objects/fields.js";
-import { anyOf, box, classObject, classOf, isInstance, listOf, make, setting } from "./objects/instances.js";
+import {
+  actorLibrary,
+  anyOf,
+  box,
+  classObject,
+  classOf,
+  isInstance,
+  jvmHost,
+  listOf,
+  make,
+} from "./objects/instances.js";
 import { objectOf } from "./objects/statics.js";
-import { type Primitives, STANDARD } from "./primitives.js";
 import { noteDiscarded } from "./scalars/conversions.js";
 import { interpolate } from "./scalars/format.js";
 import { sortOfNumber } from "./scalars/numbers.js";
 import { concatenate } from "./scalars/texts.js";
 import { mayFail } from "./unfollowed/unknown-calls.js";
-
-let primitives: Primitives | undefined;
 
 export function perform(runtime: Runtime, operation: Operation, operands: Value[]): Value {
   const first = operands[0];
@@ -40,8 +45,7 @@ export function perform(runtime: Runtime, operation: Operation, operands: Value[
       operands.shift();
       return callMethod(runtime, first, operation.method, operation.signature, operands, operation);
     case "native":
-      primitives ??= { ...STANDARD, ...STORAGE, ...WATCHES, ...AKKA };
-      return present(primitives[operation.primitive])(runtime, operands) as Value;
+      return present(jvmHost(runtime).primitives[operation.primitive])(runtime, operands) as Value;
     case "get":
       return readField(runtime, first, operation.field);
     case "set":
@@ -74,7 +78,7 @@ export function perform(runtime: Runtime, operation: Operation, operands: Value[
       return objectOf(runtime, operation.object);
     case "external": {
       if (operation.mayBeMethod) mayFail(runtime);
-      const type = JvmType.of(setting(runtime).project.external(operation.path), { flavor: "constant" });
+      const type = JvmType.of(jvmHost(runtime).project.external(operation.path), { flavor: "constant" });
       return anyOf(runtime, type, {
         outside: true,
         sorts: Sort.object | Sort.number | Sort.string | Sort.true | Sort.false,
@@ -145,12 +149,12 @@ export function perform(runtime: Runtime, operation: Operation, operands: Value[
         return giveUp(runtime, "a `for` has an item that does not match its tuple pattern", [first]);
       }
       if (operands[1] === undefined) throw new Thrown(matchError(runtime, first), runtime.at);
-      noteMiss(runtime, first);
+      actorLibrary(runtime).turn.noteMiss(runtime, first);
       return operands[1] === Mode.test ? false : noMatch(runtime);
     case "catch-all":
       // The last case of a match on a number is the general one, and no catch-all.
       if (!operation.amongNumbers || operation.isAlone || !classOf(runtime, first)?.type.isNumber)
-        noteCatchAll(runtime, first, operation.isAlone);
+        actorLibrary(runtime).turn.noteCatchAll(runtime, first, operation.isAlone);
       return undefined;
     case "unparsed":
       return giveUp(runtime, "a run gets to code that cannot be parsed", operands);

@@ -4,11 +4,11 @@ import { escapeAll } from "../../eval/heap/escape.js";
 import { HeapObject, type Value } from "../../eval/heap/heap.js";
 import { rangeOf } from "../../eval/heap/operators.js";
 import type { Runtime } from "../../eval/heap/runtime.js";
+import { Halt } from "../../eval/heap/signals.js";
 import { known, Unknown } from "../../eval/heap/unknown.js";
 import { Closure, isFunction } from "../../eval/heap/values.js";
 import type { JvmClass } from "../../ir/jvm/classes.js";
 import { CONSTRUCTOR } from "../../ir/jvm/members.js";
-import { noteLog } from "../akka/turn.js";
 import { allocate, initialize, positional } from "./calls/dispatch.js";
 import { apply, infoOf } from "./calls/functions.js";
 import { companionOrdering } from "./calls/implicits.js";
@@ -19,6 +19,7 @@ import { raise, refuseNull } from "./objects/errors.js";
 import { zeroOf } from "./objects/fields.js";
 import { input } from "./objects/inputs.js";
 import {
+  actorLibrary,
   anyOf,
   box,
   ClassObject,
@@ -34,8 +35,6 @@ import { noteOptionalShown } from "./scalars/conversions.js";
 import { format } from "./scalars/format.js";
 import { convert, plain, sortOfNumber } from "./scalars/numbers.js";
 import { defaultText, textOf, unknownText } from "./scalars/texts.js";
-import { isAlone } from "./threads/modular.js";
-import { block } from "./threads/thread.js";
 
 export type Primitives = Readonly<
   Record<
@@ -61,18 +60,22 @@ function nameOfClass(type: JvmClass, isSimple: boolean): string | undefined {
   const isAnonymous = !type.isObject && !type.isExternal && type.around.classes.get(type.name) !== type;
   if (isAnonymous) return undefined;
   if (isSimple) return own;
+  // A package of Pekko's has been given the name that Akka has for it.
   if (type.isExternal || (owner && type.around !== owner.scope) || packageName.startsWith("akka")) return undefined;
   const before = owner ? nameOfClass(owner, false)?.replace(/\$?$/, "$") : packageName && `${packageName}.`;
   return before === undefined ? undefined : before + own;
 }
 
 export const STANDARD: Primitives = {
+  assume: (runtime, [text]) => runtime.assume(String(text)),
+  escape: (runtime, values) => escapeAll(runtime, values),
+  abandon: (runtime, values) => escapeAll(runtime, values, true),
+  exit() {
+    throw new Halt("ends");
+  },
   tuple: (runtime, items) => tupleOf(runtime, items),
   returnsFrom: (_, [error, token]) => fieldOf(error, "$token") === token,
   isKnown: (_, [value]) => !(value instanceof Unknown),
-  isAlone: (runtime) => isAlone(runtime),
-  /** Ends the step of an actor that is searched alone, so that the paths so far meet in a state and are not run again. */
-  checkpoint: (runtime) => void (isAlone(runtime) && block(runtime)),
   unknown: (runtime, [type]) =>
     anyOf(runtime, type instanceof ClassObject ? type.data.type : undefined, { outside: true }),
   /** These tests split no path. An unknown passes them only if what is known of it says so. */
@@ -111,11 +114,11 @@ export const STANDARD: Primitives = {
   check: (runtime) => runtime.observations.check("reachable-error", runtime.at),
   print(runtime, [value]) {
     const text = textOf(runtime, value);
-    noteLog(runtime, [text]);
+    actorLibrary(runtime).turn.noteLog(runtime, [text]);
     runtime.tell(runtime.at, () => ({ kind: "output", step: typeof text === "string" ? text : "…" }));
   },
   noteOptionalShown,
-  log: (runtime, values) => noteLog(runtime, values),
+  log: (runtime, values) => actorLibrary(runtime).turn.noteLog(runtime, values),
   math(runtime, [name, ...args]) {
     const numbers = args.map((arg) => plain(arg));
     const isKnownAll = numbers.every((one) => typeof one === "number");

@@ -18,6 +18,17 @@ package akka.pattern {
   def gracefulStop(target: ActorRef, timeout: Any, message: Any = PoisonPill): Future[Boolean] =
     Patterns.gracefulStop(target, timeout, message)
 
+  /** Akka adds these to a future by an implicit conversion. */
+  trait Pipeable[A] extends Handle {
+    def pipeTo(target: ActorRef)(implicit sender: ActorRef = null): Future[A] = {
+      this.onComplete((outcome: Any) =>
+        target.tell(if (outcome.isSuccess) outcome.get else Status.Failure(outcome.exception), sender))
+      this
+    }
+    def pipeToSelection(target: ActorRef): Future[A] = pipeTo(target)(null)
+    def to(target: ActorRef, sender: ActorRef = null): Future[A] = pipeTo(target)(sender)
+  }
+
   object Patterns {
     def ask(target: ActorRef, message: Any, timeout: Any): Future[Any] = target.$ask(message)
     def askWithReplyTo(target: ActorRef, request: Any, timeout: Any): Future[Any] = target.$ask(request)

@@ -22,9 +22,9 @@ import {
   isIndirect,
   isInstance,
   isVagueCollection,
+  jvmHost,
   listOf,
   make,
-  setting,
   sortsOf,
 } from "../objects/instances.js";
 import { objectOf } from "../objects/statics.js";
@@ -52,7 +52,7 @@ const DEEPEST_NESTING = 60;
 
 export function descend(runtime: Runtime, work: () => Value): Value {
   runtime.budget.spend(4);
-  if (setting(runtime).nesting < DEEPEST_NESTING) return nested(runtime, work);
+  if (jvmHost(runtime).nesting < DEEPEST_NESTING) return nested(runtime, work);
   runtime.lose("path", `a value is nested more than ${DEEPEST_NESTING} levels deep`);
   return new Unknown(runtime);
 }

@@ -9,7 +9,7 @@ import type { Operation, Signature } from "../../../ir/jvm/operations.js";
 import type { Scope } from "../../../ir/jvm/scope.js";
 import { present } from "../../../support/errors.js";
 import { conforms } from "../objects/classes.js";
-import { classOf, setting } from "../objects/instances.js";
+import { classOf, jvmHost } from "../objects/instances.js";
 import { objectOf } from "../objects/statics.js";
 import { allocate, callMethod, descend, initialize, NO_ARGUMENTS, writtenArguments } from "./dispatch.js";
 import { infoOf } from "./functions.js";
@@ -20,7 +20,7 @@ function accepting(runtime: Runtime, methods: readonly Method[], value: Value): 
   const fitting = methods.filter(({ parameterTypes: [type] }) => type && conforms(runtime, value, type.of));
   if (fitting.length === 0) return undefined;
   const scope = callerOf(runtime);
-  const distances = fitting.map((one) => setting(runtime).project.implicits.distance(one, scope));
+  const distances = fitting.map((one) => jvmHost(runtime).project.implicits.distance(one, scope));
   const least = Math.min(...distances);
   const nearest = fitting.filter((_, index) => distances[index] === least);
   const isNarrowest = ({ parameterTypes: [own] }: Method): boolean =>
@@ -60,7 +60,7 @@ function convertBy(
 
 /** The value as one of a class of the program's that it is no instance of, if a conversion leads there. */
 export function converted(runtime: Runtime, value: Value, wanted: JvmClass): Value {
-  const all = setting(runtime).project.implicits.conversionsTo(wanted);
+  const all = jvmHost(runtime).project.implicits.conversionsTo(wanted);
   const method = accepting(runtime, all, value);
   return method ? convertBy(runtime, method, value, NO_ARGUMENTS, []) : value;
 }
@@ -73,7 +73,7 @@ export function callExtension(
   args: readonly Value[],
 ): Value | typeof NOT_FOUND {
   if (signature.isJava) return NOT_FOUND;
-  const all = setting(runtime).project.implicits.extensions(name);
+  const all = jvmHost(runtime).project.implicits.extensions(name);
   const method = accepting(runtime, all, receiver);
   if (!method?.owner) return NOT_FOUND;
   if (!method.syntax.isExtension) {

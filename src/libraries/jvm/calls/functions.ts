@@ -10,16 +10,13 @@ import type { Runtime } from "../../../eval/heap/runtime.js";
 import { Halt } from "../../../eval/heap/signals.js";
 import { known, Unknown } from "../../../eval/heap/unknown.js";
 import { Builtin, type Cell, Closure, List, Model, Native } from "../../../eval/heap/values.js";
-import { isActorClass } from "../../../flow/jvm/actor-code.js";
 import type { Feature } from "../../../ir/jvm/members.js";
 import { type CodeInfo, codeInfo } from "../../../ir/jvm/operations.js";
 import { remember } from "../../../support/collections.js";
 import { present } from "../../../support/errors.js";
-import { noteOrigin } from "../../akka/behaviors.js";
-import { isCurrentMessage } from "../../akka/turn.js";
 import { coerce } from "../objects/classes.js";
 import { readField } from "../objects/fields.js";
-import { anyOf, isInstance, setting, tupleOf } from "../objects/instances.js";
+import { actorLibrary, anyOf, isInstance, jvmHost, tupleOf } from "../objects/instances.js";
 import { shortcutsOf } from "../unfollowed/long-calls.js";
 import { effectsOf, isHelperCall, leaveUnread, tire, Unwind } from "../unfollowed/skippable.js";
 import { checkSkipped, loseJvmCall, TOO_LONG } from "../unfollowed/skipped.js";
@@ -57,7 +54,7 @@ export class Guarded extends Model<{ code: Value }> {
 
 /** Runs code whose result the machine itself has more to do with, so that its thread cannot wait in it. */
 export function nested<T>(runtime: Runtime, work: () => T): T {
-  const host = setting(runtime);
+  const host = jvmHost(runtime);
   const { at } = runtime;
   host.nesting++;
   try {
@@ -77,7 +74,10 @@ export function enter(
 ): Value {
   if (runtime.isOpaque(routine) || runtime.isAbandoned(routine)) return giveUp(runtime, routine, captured, self, args);
   const { body } = routine;
-  if (runtime.precision.isModular && (isStart(runtime, routine, self) || isDispatch(runtime, routine, args)))
+  if (
+    runtime.precision.isModular &&
+    (actorLibrary(runtime).calls.isStart(runtime, routine, self) || isDispatch(runtime, routine, args))
+  )
     runtime.essential.add(routine);
   if (runtime.actor?.name === "main" && !routine.file.isLibrary && effectsOf(runtime, routine).spawns)
     runtime.favoured.add(routine);
@@ -103,7 +103,7 @@ export function enter(
   tire(runtime);
   try {
     result = run();
-    if (!routine.file.isLibrary) noteOrigin(result, infoOf(routine));
+    if (!routine.file.isLibrary) actorLibrary(runtime).calls.noteResult(result, infoOf(routine));
   } catch (signal) {
     if (!(signal instanceof Unwind) || signal.depth !== depth) throw signal;
     checkSkipped(runtime, routine, signal.cause, [self, ...given], run);
@@ -113,20 +113,12 @@ export function enter(
   return result;
 }
 
-/** The code that sets an actor up. Without it, nothing of the actor would be checked. */
-function isStart({ stack }: Runtime, routine: Routine, self: Value): boolean {
-  if (routine.file.isLibrary) return false;
-  const { node } = infoOf(routine);
-  if (node.kind !== "method") return stack.at(-1)?.routine?.procedure.name === "$start";
-  return /^(<init>|preStart)$/.test(node.name) && isInstance(self) && isActorClass(self.data.type);
-}
-
 /** The code that gets a message before anything has told what message it is. */
 function isDispatch(runtime: Runtime, { file }: Routine, args: readonly Value[]): boolean {
   return (
     !file.isLibrary &&
     runtime.path.dispatched === 0 &&
-    args.some((arg) => arg instanceof Unknown && isCurrentMessage(runtime, arg))
+    args.some((arg) => arg instanceof Unknown && actorLibrary(runtime).turn.isMessage(runtime, arg))
   );
 }
 

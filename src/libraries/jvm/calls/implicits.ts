@@ -15,10 +15,10 @@ import {
   declaredOf,
   fieldOf,
   isInstance,
+  jvmHost,
   library,
   listOf,
   make,
-  setting,
   tupleOf,
 } from "../objects/instances.js";
 import { objectOf } from "../objects/statics.js";
@@ -106,13 +106,13 @@ function* inScope(runtime: Runtime, call: Call): Generator<Candidate> {
     const holder = self;
     for (const feature of holder.data.type.implicits) yield member(runtime, () => holder, feature, call);
   }
-  if (implicits) yield* statics(runtime, setting(runtime).project.implicits.inScope(implicits.scope), call);
+  if (implicits) yield* statics(runtime, jvmHost(runtime).project.implicits.inScope(implicits.scope), call);
 }
 
 /** The first candidate that is sure to fit, and those before it that may. */
 function search(runtime: Runtime, wanted: JvmType, call: Call): { found?: Candidate; open: Candidate[] } {
   const open: Candidate[] = [];
-  const inCompanions = statics(runtime, setting(runtime).project.implicits.inCompanions(wanted), call);
+  const inCompanions = statics(runtime, jvmHost(runtime).project.implicits.inCompanions(wanted), call);
   for (const candidates of [inScope(runtime, call), inCompanions])
     for (const candidate of candidates) {
       const answer = fits(candidate, wanted);

@@ -47,7 +47,7 @@ function checkUnchanged(runtime: Runtime, [value, watch]: readonly Value[]): voi
     raise(runtime, "java.util.ConcurrentModificationException", "the collection is changed while it is iterated");
 }
 
-export const WATCHES: Primitives = {
+export const MODIFICATION: Primitives = {
   /** It is null for a collection that may be changed while it is iterated. */
   watchItems(runtime, [value]) {
     const list = watched(value);

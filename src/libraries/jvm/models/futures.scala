@@ -5,8 +5,8 @@ package scala.concurrent {
   import java.util.concurrent._
   export java.util.concurrent.TimeoutException
 
-  /** One class serves as `Future`, `Promise` and `CompletableFuture`. Java's methods are in `Stage`. */
-  final class Future[A] extends Stage[A] with Handle {
+  /** One class serves as `Future`, `Promise` and `CompletableFuture`. It inherits Java's methods and Akka's. */
+  final class Future[A] extends Stage[A] with Handle with akka.pattern.Pipeable[A] {
     /** Calls the function on another thread, with the `Try`. */
     def onComplete(f: Try[A] => Any): Unit = {
       val source = native.future(this)
@@ -60,14 +60,6 @@ package scala.concurrent {
     def asScala: Future[A] = this
     def toJava: Future[A] = this
     def toScala: Future[A] = this
-
-    def pipeTo(target: akka.actor.ActorRef)(implicit sender: akka.actor.ActorRef = null): Future[A] = {
-      onComplete((outcome: Any) =>
-        target.tell(if (outcome.isSuccess) outcome.get else akka.actor.Status.Failure(outcome.exception), sender))
-      this
-    }
-    def pipeToSelection(target: akka.actor.ActorRef): Future[A] = pipeTo(target)(null)
-    def to(target: akka.actor.ActorRef, sender: akka.actor.ActorRef = null): Future[A] = pipeTo(target)(sender)
 
     def future: Future[A] = this
     def tryComplete(outcome: Try[A]): Boolean = $settle(outcome)

@@ -8,22 +8,22 @@ import { isFunction, List } from "../../../eval/heap/values.js";
 import { isInternal } from "../../../flow/jvm/internal-messages.js";
 import type { JvmClass } from "../../../ir/jvm/classes.js";
 import { JvmType } from "../../../ir/jvm/types.js";
-import { isCurrentMessage } from "../../akka/turn.js";
 import { converted } from "../calls/extensions.js";
 import { noteDiscarded } from "../scalars/conversions.js";
 import { convert, sortOfNumber } from "../scalars/numbers.js";
 import { raise } from "./errors.js";
 import { zeroOf } from "./fields.js";
 import {
+  actorLibrary,
   anyOf,
   classOf,
   declaredOf,
   fieldOf,
   type Instance,
   isInstance,
+  jvmHost,
   library,
   nameOf,
-  setting,
   sortsOf,
 } from "./instances.js";
 import { isArrayOf, isReally } from "./library-classes.js";
@@ -50,8 +50,8 @@ function mayBe(runtime: Runtime, unknown: Unknown, type: JvmClass): boolean | un
   if (excluded.some((one) => type.extends(one)) || (flavor === "public" && isInternal(type))) return false;
   if (flavor === "exact" || flavor === "constant") return type.isExternal && flavor === "exact" ? undefined : false;
   const listed =
-    union?.flatMap(({ of }) => setting(runtime).project.leavesOf(of) ?? of) ??
-    setting(runtime).project.leavesOf(declared.of);
+    union?.flatMap(({ of }) => jvmHost(runtime).project.leavesOf(of) ?? of) ??
+    jvmHost(runtime).project.leavesOf(declared.of);
   const open = (listed ?? [declared.of]).filter(
     (one) => !excluded.some((other) => one.extends(other)) && !(flavor === "public" && isInternal(one)),
   );
@@ -79,12 +79,16 @@ export function isOfClass(runtime: Runtime, given: Value, type: JvmClass): boole
   const answer = conforms(runtime, value, type);
   if (!(value instanceof Unknown)) return answer ?? runtime.choose(2, runtime.at) === 0;
   const declared = declaredOf(value) ?? library(runtime, "scala.Any").type;
-  if (answer === undefined && isCurrentMessage(runtime, value))
+  if (answer === undefined && actorLibrary(runtime).turn.isMessage(runtime, value))
     runtime.path.dispatched = runtime.path.decisions.length + 1;
   const isChosen = answer ?? runtime.choose(2, value.isInput ? undefined : value.site) === 0;
   if (isChosen && !declared.of.extends(type)) {
     // A message that only the system itself can make is no input.
-    if (value.isInput && (declared.of.isAny || isCurrentMessage(runtime, value)) && isInternal(type))
+    if (
+      value.isInput &&
+      (declared.of.isAny || actorLibrary(runtime).turn.isMessage(runtime, value)) &&
+      isInternal(type)
+    )
       runtime.path.taint ??= value.site;
     learn(value, declared.narrow(type));
   } else if (answer === undefined) value.edit().declared = declared.without(type);

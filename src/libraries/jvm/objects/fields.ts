@@ -18,7 +18,7 @@ import { coerce } from "./classes.js";
 import { nullPointer } from "./errors.js";
 import { isGlobal, isVolatile, readGlobal } from "./globals.js";
 import { partOfInput } from "./inputs.js";
-import { anyOf, classOf, declaredOf, type Instance, isInstance, setting } from "./instances.js";
+import { anyOf, classOf, declaredOf, type Instance, isInstance, jvmHost } from "./instances.js";
 import { objectOf, staticValue } from "./statics.js";
 
 export function zeroOf(runtime: Runtime, type: JvmType | undefined): Value {
@@ -81,7 +81,7 @@ function missingField(runtime: Runtime, receiver: Instance, field: Field): Value
   if (vague) return anyOf({ heap: runtime.heap, at: receiver.site }, field.type);
   if (field.owner.isObject && value) return staticValue(runtime, receiver, field);
   if (field.has("lazy")) return enter(runtime, routineOf(field), [], receiver, []);
-  if (isInjected(field, type) || (setting(runtime).isOpen && isActorClass(type) && hasSetter(field)))
+  if (isInjected(field, type) || (jvmHost(runtime).isOpen && isActorClass(type) && hasSetter(field)))
     return anyOf(runtime, field.type, { outside: true });
   if (field.isAbstract || (type.isObject && !isMutable)) return anyOf(runtime, field.type, { outside: true });
   return zeroOf(runtime, field.inferredType);

@@ -8,9 +8,10 @@ import { HeapObject, isShared, type Value } from "../../../eval/heap/heap.js";
 import type { Runtime } from "../../../eval/heap/runtime.js";
 import { NotIsolated } from "../../../eval/heap/signals.js";
 import { List, Model } from "../../../eval/heap/values.js";
+import { isOfActorLibrary } from "../../../flow/jvm/actor-code.js";
 import { isAssigned, isHandedOut } from "../../../flow/jvm/changes.js";
 import type { Field } from "../../../ir/jvm/members.js";
-import { anyOf, fieldOf, type Instance, isInstance, setting, sortsOf } from "./instances.js";
+import { anyOf, fieldOf, type Instance, isInstance, jvmHost, sortsOf } from "./instances.js";
 
 const UNCHANGED = "static state that no file of the run changes keeps its first value";
 
@@ -19,7 +20,7 @@ const latecomers = new WeakSet<HeapObject>();
 
 export function isGlobal(runtime: Runtime, holder: Instance): boolean {
   return (
-    setting(runtime).isOpen &&
+    jvmHost(runtime).isOpen &&
     runtime.current !== undefined &&
     (isShared(holder) || latecomers.has(holder)) &&
     !holder.data.type.isLibrary
@@ -72,7 +73,7 @@ function mayChange(value: Instance, field?: Field): boolean {
 function contentOf(container: Instance): Instance[] {
   const found = new Set([container]);
   for (const { data } of found) {
-    if (!data.type.isLibrary || data.type.qualified.startsWith("akka.")) continue;
+    if (!data.type.isLibrary || isOfActorLibrary(data.type)) continue;
     const backing = data.properties.get("$inner");
     for (const [key, part] of (isInstance(backing) ? backing.data : data).properties) {
       const items = part instanceof List ? part.data.items : key[0] === "$" && key !== "$value" ? [] : [part];

@@ -17,7 +17,7 @@ import type { Json } from "../../../model/report.js";
 import { remember } from "../../../support/collections.js";
 import { convert } from "../scalars/numbers.js";
 import { readField } from "./fields.js";
-import { anyOf, box, declaredOf, instance, library, listOf, setting, sortsOf } from "./instances.js";
+import { anyOf, box, declaredOf, instance, jvmHost, library, listOf, sortsOf } from "./instances.js";
 import { objectOf } from "./statics.js";
 
 const types = new WeakMap<JvmType, Map<string, Type>>();
@@ -96,7 +96,7 @@ function nameOf(type: JvmClass): string {
 }
 
 function classNamed(runtime: Runtime, near: JvmClass, name: Json | undefined): JvmClass | undefined {
-  const { project, home } = setting(runtime);
+  const { project, home } = jvmHost(runtime);
   if (typeof name !== "string") return undefined;
   return name.startsWith("?")
     ? project.external(name.slice(1))

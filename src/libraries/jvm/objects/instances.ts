@@ -2,36 +2,25 @@
 
 import { store } from "../../../eval/heap/escape.js";
 import { HeapObject, type Maker, type Site, type Value } from "../../../eval/heap/heap.js";
-import type { Host } from "../../../eval/heap/host.js";
 import type { Runtime } from "../../../eval/heap/runtime.js";
 import { ANY_SORT, BOOLEAN, Sort } from "../../../eval/heap/types.js";
 import { known, Unknown, type UnknownData } from "../../../eval/heap/unknown.js";
 import { isFunction, List, Model, Plain, type RecordData } from "../../../eval/heap/values.js";
-import type { EffectTable } from "../../../flow/jvm/effects.js";
 import type { JvmClass } from "../../../ir/jvm/classes.js";
-import type { JvmProject } from "../../../ir/jvm/project.js";
 import { JvmType } from "../../../ir/jvm/types.js";
+import type { ActorLibrary } from "../actor-library.js";
+import type { JvmHost } from "../host.js";
 
-/** What the objects need to know of the project. */
-export interface Setting extends Host {
-  readonly project: JvmProject;
-  readonly effects: EffectTable;
-  /** How many of the calls that are under way were made by the machine itself, which cannot wait and go on later. */
-  nesting: number;
-  /** A main may start the actor of this open system, so that it is not known what it really gets. */
-  isDoubtful: boolean;
-  /** The system has no main, so the rest of the program runs beside it. */
-  isOpen: boolean;
-  /** The file of the system that is being analyzed. */
-  home: string;
+export function jvmHost(runtime: Runtime): JvmHost {
+  return runtime.host as JvmHost;
 }
 
-export function setting(runtime: Runtime): Setting {
-  return runtime.host as Setting;
+export function actorLibrary(runtime: Runtime): ActorLibrary {
+  return jvmHost(runtime).actors;
 }
 
 export function library(runtime: Runtime, qualified: string): JvmClass {
-  return setting(runtime).project.known(qualified);
+  return jvmHost(runtime).project.known(qualified);
 }
 
 export type Instance = Plain<RecordData & { type: JvmClass; thrownAt: Site | undefined }>;
@@ -162,7 +151,8 @@ export function classOf(runtime: Runtime, value: Value): JvmClass | undefined {
   if (value instanceof Unknown) return declaredOf(value)?.of;
   if (value instanceof Boxed) return library(runtime, `scala.${value.data.sort}`);
   if (isFunction(value)) return library(runtime, "scala.Function");
-  if (value instanceof HeapObject) return library(runtime, MODELS[value.kind] ?? "akka.actor.ActorRef");
+  if (value instanceof HeapObject)
+    return library(runtime, MODELS[value.kind] ?? actorLibrary(runtime).reference.className);
   if (typeof value === "string") return library(runtime, "java.lang.String");
   const names: Partial<Record<string, string>> = {
     number: "Int",

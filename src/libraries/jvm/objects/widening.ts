@@ -1,12 +1,14 @@
 /** What widening needs to know of classes. */
+
 import type { HeapObject, Value } from "../../../eval/heap/heap.js";
 import type { Runtime } from "../../../eval/heap/runtime.js";
 import { Unknown } from "../../../eval/heap/unknown.js";
+import { isOfActorLibrary } from "../../../flow/jvm/actor-code.js";
 import type { JvmClass } from "../../../ir/jvm/classes.js";
 import { Field } from "../../../ir/jvm/members.js";
 import { JvmType } from "../../../ir/jvm/types.js";
 import { remember } from "../../../support/collections.js";
-import { classOf, declaredOf, isInstance, setting } from "./instances.js";
+import { classOf, declaredOf, isInstance, jvmHost } from "./instances.js";
 
 /** Of the cases of a sealed class, a place is likely to get the others too. */
 export function widenedType(runtime: Runtime, value: Value): JvmType | undefined {
@@ -30,10 +32,10 @@ const acting = new WeakMap<JvmClass, boolean>();
 /** Whether it is neither a part of the actor library nor an object whose methods use that. */
 export function isData(runtime: Runtime, value: Value): boolean {
   if (!isInstance(value)) return true;
-  const { effects } = setting(runtime);
+  const { effects } = jvmHost(runtime);
   const acts = (type: JvmClass): boolean =>
     type.isLibrary
-      ? type.qualified.startsWith("akka.") || type.name === "Function"
+      ? isOfActorLibrary(type) || type.name === "Function"
       : [...type.methods.values()].flat().some(({ syntax, scope }) => effects.of(syntax, scope).acts);
   return !remember(acting, value.data.type, () => value.data.type.lineage.some(acts));
 }

@@ -13,7 +13,7 @@ import type { JvmType } from "../../../ir/jvm/types.js";
 import { isExpression } from "../../../ir/jvm/walk.js";
 import { remember } from "../../../support/collections.js";
 import { infoOf } from "../calls/functions.js";
-import { classOf, fieldOf, setting } from "../objects/instances.js";
+import { classOf, fieldOf, jvmHost } from "../objects/instances.js";
 
 export const WIDENED =
   "a whole number whose type the source does not show is not one that the compiler has made a Long or a Double";
@@ -25,7 +25,7 @@ const PRIMITIVE_OPTIONALS = /Optional(Int|Long|Double)|(Int|Long|Double)Stream|[
 const mentioned = new WeakMap<JvmProject, Map<RegExp, boolean>>();
 
 function isMentioned(runtime: Runtime, words: RegExp): boolean {
-  const { project } = setting(runtime);
+  const { project } = jvmHost(runtime);
   return remember(
     remember(mentioned, project, () => new Map<RegExp, boolean>()),
     words,

@@ -1,4 +1,5 @@
 /** The core of `Future`, `Promise` and `CompletableFuture`. Their methods are in the library model. */
+
 import { Continuation } from "../../../eval/heap/continuation.js";
 import { escapeAll, reach } from "../../../eval/heap/escape.js";
 import { Pending } from "../../../eval/heap/foreign.js";
@@ -9,11 +10,9 @@ import { Sort } from "../../../eval/heap/types.js";
 import { known, Unknown } from "../../../eval/heap/unknown.js";
 import { Closure } from "../../../eval/heap/values.js";
 import type { JvmType } from "../../../ir/jvm/types.js";
-import { explainAsks } from "../../akka/asks.js";
-import { currentSender } from "../../akka/turn.js";
 import { isForeign } from "../objects/errors.js";
 import { inputType } from "../objects/inputs.js";
-import { anyOf, declaredOf, isInstance, library, make } from "../objects/instances.js";
+import { actorLibrary, anyOf, declaredOf, isInstance, library, make } from "../objects/instances.js";
 import { effectsOf } from "../unfollowed/skippable.js";
 import { isCaught } from "../unfollowed/unknown-calls.js";
 import { isAlone, runAside } from "./modular.js";
@@ -146,7 +145,13 @@ export function complete(runtime: Runtime, future: Value, ok: boolean, value: Va
   return true;
 }
 
-export function unheardFailures(runtime: Runtime): Value[] {
+/** Reports what was thrown into futures that nobody can look at. */
+export function blameUnheard(runtime: Runtime): void {
+  for (const error of unheardFailures(runtime))
+    actorLibrary(runtime).threads.blame(runtime, error, "it fails a future that nothing looks at");
+}
+
+function unheardFailures(runtime: Runtime): Value[] {
   const futures = (failed.get(runtime.path) ?? []).filter(({ data }) => !data.isHeard);
   failed.delete(runtime.path);
   if (futures.length === 0 || runtime.path.isAside) return [];
@@ -157,7 +162,7 @@ export function unheardFailures(runtime: Runtime): Value[] {
 
 /** If the code asks for the sender, it is taken to get that of this turn. That is its fault, and leads to no other. */
 export function senderFor(runtime: Runtime, code: Value): Value {
-  const sender = currentSender(runtime);
+  const sender = actorLibrary(runtime).threads.currentSender(runtime);
   const asks = (heapObject: HeapObject): boolean =>
     heapObject instanceof Closure &&
     !heapObject.data.routine.file.isLibrary &&
@@ -176,7 +181,7 @@ function closuresOf(code: Value): Set<HeapObject> {
 const CALL_BACK = new Continuation((runtime, [code, sender], { ok, value }) => {
   if (!ok && isForeign(value)) {
     runtime.assume("outside code fails only where the program handles its failure");
-    explainAsks(runtime, [...reach(runtime, [code, sender], true, true)]);
+    actorLibrary(runtime).threads.explainAsks(runtime, [...reach(runtime, [code, sender], true, true)]);
   }
   startWorker(runtime, code, runtime.actor, sender);
 });

@@ -1,7 +1,11 @@
-/** The primitives that the model of futures is written in. */
+/** The primitives that the models of futures and threads are written in. */
+
+import type { Value } from "../../../eval/heap/heap.js";
 import { Future, settle } from "../../../eval/heap/promises.js";
+import type { Runtime } from "../../../eval/heap/runtime.js";
 import { Unknown } from "../../../eval/heap/unknown.js";
-import { noteEffect } from "../../akka/turn.js";
+import { apply, nested } from "../calls/functions.js";
+import { actorLibrary } from "../objects/instances.js";
 import type { Primitives } from "../primitives.js";
 import {
   complete,
@@ -16,9 +20,22 @@ import {
   whenComplete,
 } from "./futures.js";
 import { isAlone } from "./modular.js";
-import { block } from "./thread.js";
+import { Act, block, defer } from "./thread.js";
 
-export const FUTURES: Primitives = {
+const runCode = (runtime: Runtime, [code]: readonly Value[]): void =>
+  void nested(runtime, () => apply(runtime, code, []));
+const [QUIETLY, VISIBLY] = [new Act(false, runCode), new Act(true, runCode)];
+
+export const THREADS: Primitives = {
+  /** Runs the function after the deeds so far. With the flag it is a step of its own. */
+  later(runtime, [isVisible, code]) {
+    actorLibrary(runtime).turn.noteEffect(runtime);
+    if (isVisible) runtime.journal?.keeper.publish();
+    defer(runtime, isVisible ? VISIBLY : QUIETLY, [code]);
+  },
+  isAlone: (runtime) => isAlone(runtime),
+  /** Ends the step of an actor that is searched alone, so that the paths so far meet in a state and are not run again. */
+  checkpoint: (runtime) => void (isAlone(runtime) && block(runtime)),
   promise: (runtime, [isShared]) => newPromise(runtime, isShared === true),
   future: (runtime, [value]) => toFuture(runtime, value),
   outsideFuture: (runtime, [isInput]) => outsideFuture(runtime, undefined, isInput === true),
@@ -29,7 +46,7 @@ export const FUTURES: Primitives = {
   },
   senderFor: (runtime, [code]) => senderFor(runtime, code),
   complete(runtime, [future, ok, value]) {
-    noteEffect(runtime);
+    actorLibrary(runtime).turn.noteEffect(runtime);
     return complete(runtime, future, ok === true, value);
   },
   outcome(runtime, [future]) {
@@ -44,11 +61,11 @@ export const FUTURES: Primitives = {
     return future instanceof Future ? outcomeOf(runtime, future) : new Unknown(runtime);
   },
   whenComplete(runtime, [future, code]) {
-    noteEffect(runtime);
+    actorLibrary(runtime).turn.noteEffect(runtime);
     whenComplete(runtime, future as Future, code);
   },
   launch(runtime, [code]) {
-    noteEffect(runtime);
+    actorLibrary(runtime).turn.noteEffect(runtime);
     runLater(runtime, code);
   },
   await: (runtime, [future]) => waitFor(runtime, future as Future),

@@ -1,4 +1,5 @@
 /** A thread that is no actor: main, or the one that runs a callback of a future or of the scheduler. */
+
 import { Actor, type ActorData } from "../../../eval/heap/actor.js";
 import { Continuation } from "../../../eval/heap/continuation.js";
 import { escapeAll, reach } from "../../../eval/heap/escape.js";
@@ -8,11 +9,10 @@ import type { Runtime } from "../../../eval/heap/runtime.js";
 import { Closure } from "../../../eval/heap/values.js";
 import type { Places } from "../../../eval/heap/widening.js";
 import type { Move } from "../../../eval/heap/world.js";
-import { blame, blameUnheard } from "../../akka/failures.js";
-import { stalledWaits } from "../../akka/waits.js";
 import { apply, infoOf } from "../calls/functions.js";
-import { isInstance } from "../objects/instances.js";
+import { actorLibrary, isInstance } from "../objects/instances.js";
 import { effectsOf, selvesOf } from "../unfollowed/skippable.js";
+import { blameUnheard } from "./futures.js";
 import { Act, ActorThread, defer } from "./thread.js";
 
 type WorkerData = ActorData & {
@@ -107,7 +107,7 @@ export class Worker extends Actor<WorkerData> {
   }
 
   override stalls(runtime: Runtime): Alarm[] {
-    return runtime.world.data.actors[0] === this ? stalledWaits(runtime) : [];
+    return runtime.world.data.actors[0] === this ? actorLibrary(runtime).threads.stalls(runtime) : [];
   }
 }
 
@@ -118,7 +118,7 @@ export function enlist(runtime: Runtime, actor: Actor): void {
 }
 
 export const ENDED = new Continuation((runtime, _, { ok, value }) => {
-  if (!ok) blame(runtime, value, "nothing catches it");
+  if (!ok) actorLibrary(runtime).threads.blame(runtime, value, "nothing catches it");
 });
 
 /** Whether it makes a difference when the function runs: it can reach a variable that other code may change. */

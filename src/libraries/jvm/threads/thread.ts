@@ -16,7 +16,7 @@ import { Blocked, Thrown } from "../../../eval/heap/signals.js";
 import type { Places } from "../../../eval/heap/widening.js";
 import type { Move } from "../../../eval/heap/world.js";
 import { Fixed } from "../../../support/fixed.js";
-import { setting } from "../objects/instances.js";
+import { jvmHost } from "../objects/instances.js";
 
 /**
  * A kind of deed. One that is not `isVisible` commutes with all that others do, so it needs no step of its own. If it
@@ -85,7 +85,7 @@ export class ActorThread extends HeapObject<ActorThreadData> {
     ending: Continuation,
     work: () => Value,
   ): void {
-    const host = setting(runtime);
+    const host = jvmHost(runtime);
     const { nesting } = host;
     let [value, thrown]: [Value?, Thrown?] = [];
     host.nesting = 0;
@@ -243,7 +243,7 @@ export function defer(runtime: Runtime, act: Act, held: readonly Value[]): void 
 /** Makes the running code wait for the future, or only for its own next step. Returns if it cannot wait here. */
 export function block(runtime: Runtime, future?: Future): void {
   const strand = currentThread(runtime);
-  if (!strand || setting(runtime).nesting > 0) return;
+  if (!strand || jvmHost(runtime).nesting > 0) return;
   strand.edit().awaited = future;
   throw new Blocked();
 }

@@ -11,7 +11,7 @@ import type { Activation } from "../../../eval/heap/path.js";
 import type { Runtime } from "../../../eval/heap/runtime.js";
 import { Unknown } from "../../../eval/heap/unknown.js";
 import { Cell, Closure, isFunction, List, Model, Native } from "../../../eval/heap/values.js";
-import { isActorCode } from "../../../flow/jvm/actor-code.js";
+import { isActorCode, isOfActorLibrary } from "../../../flow/jvm/actor-code.js";
 import type { Effects } from "../../../flow/jvm/effects.js";
 import { changesCollection } from "../../../flow/jvm/mutators.js";
 import { staticsAssignedBy } from "../../../flow/jvm/static-writes.js";
@@ -19,9 +19,8 @@ import type { JvmClass } from "../../../ir/jvm/classes.js";
 import type { Field } from "../../../ir/jvm/members.js";
 import { OUTER } from "../../../ir/jvm/operations.js";
 import { remember } from "../../../support/collections.js";
-import { isCurrentMessage } from "../../akka/turn.js";
 import { Guarded, infoOf } from "../calls/functions.js";
-import { anyOf, fieldOf, type Instance, isInstance, setting, stagesOf } from "../objects/instances.js";
+import { actorLibrary, anyOf, fieldOf, type Instance, isInstance, jvmHost, stagesOf } from "../objects/instances.js";
 import { bareObject } from "../objects/statics.js";
 
 export class Unwind {
@@ -38,7 +37,7 @@ const [INPUT_BRANCHES, CALLS] = [4, 3000];
 
 export function effectsOf(runtime: Runtime, routine: Routine): Effects {
   const { node, scope } = infoOf(routine);
-  const { effects } = setting(runtime);
+  const { effects } = jvmHost(runtime);
   const isConstructor = node.kind === "method" && node.name === "<init>" && scope.owner;
   return isConstructor ? effects.ofConstructor(isConstructor) : effects.of(node, scope);
 }
@@ -73,7 +72,7 @@ export function selvesOf({ data: { routine, captured } }: Closure): HeapObject[]
 
 /** With `orThrow`, a throw in actor code matters too. */
 export function matters(runtime: Runtime, callback: Value, orThrow = false): boolean {
-  const { project, effects } = setting(runtime);
+  const { project, effects } = jvmHost(runtime);
   const found = new Set([callback]);
   for (const code of found) {
     if (code instanceof Guarded || (code instanceof Native && effects.actsByName(String(code.data.held[1]))))
@@ -104,9 +103,12 @@ function mayBeHelper(runtime: Runtime, routine: Routine): boolean {
   if (routine.file.isLibrary)
     return scope.owner?.lineage.some(({ name }) => name === "Items" || name === "Choice") ?? false;
   const { acts, throws, assigns, mutates } = effectsOf(runtime, routine);
-  if (!isActorCode(setting(runtime).project, scope.file.path)) return !acts;
+  if (!isActorCode(jvmHost(runtime).project, scope.file.path)) return !acts;
   const isData =
-    result && !result.of.isAny && !(result.of.isLibrary && /^(akka|scala\.Function)/.test(result.of.qualified));
+    result &&
+    !result.of.isAny &&
+    !isOfActorLibrary(result.of) &&
+    !(result.of.isLibrary && result.of.qualified.startsWith("scala.Function"));
   return (
     !acts && !throws && !mutates && assigns.size === 0 && (isData ?? (node.kind === "method" && node.name === "<init>"))
   );
@@ -132,7 +134,11 @@ export function isHelperCall(runtime: Runtime, routine: Routine, values: readonl
   const direct = [...own, ...own.flatMap(stagesOf)];
   // What a method does with the message decides whether that was handled.
   const { result } = infoOf(routine);
-  if (result?.scalar === "Unit" && !routine.file.isLibrary && own.some((value) => isCurrentMessage(runtime, value)))
+  if (
+    result?.scalar === "Unit" &&
+    !routine.file.isLibrary &&
+    own.some((value) => actorLibrary(runtime).turn.isMessage(runtime, value))
+  )
     return false;
   // What it gives may be anything that it can reach, and an actor must not be lost track of like that.
   const concerns = (object: HeapObject): boolean =>
@@ -221,10 +227,7 @@ export function forget(runtime: Runtime, objects: ReadonlySet<HeapObject>): void
     all.some(({ mutates }) => mutates),
     selves,
   );
-  const definesStates = all.some(({ mentions }) => mentions.has("when") || mentions.has("startWith"));
-  for (const self of definesStates ? selves : [])
-    if (isInstance(self) && self.data.type.isKind("FSM"))
-      self.edit().properties.set("$isPartial", true).set("$stateName", new Unknown(runtime));
+  actorLibrary(runtime).calls.noteForgotten(runtime, selves, all);
 }
 
 const variables = new WeakMap<JvmClass, readonly Field[]>();
@@ -253,7 +256,7 @@ function overwrite(
     store(runtime, old);
   };
   // An open system takes what can change of static state for unknown anyway.
-  const isOpen = setting(runtime).isOpen && runtime.current !== undefined;
+  const isOpen = jvmHost(runtime).isOpen && runtime.current !== undefined;
   for (const object of objects) {
     if (!isInstance(object) || (isOpen && isShared(object))) continue;
     const { type } = object.data;

@@ -10,7 +10,7 @@ import { isThrow } from "../../../flow/jvm/effects.js";
 import type { JvmType } from "../../../ir/jvm/types.js";
 import { type Node, walkSyntax } from "../../../ir/jvm/walk.js";
 import { Guarded, infoOf } from "../calls/functions.js";
-import { setting, stagesOf } from "../objects/instances.js";
+import { jvmHost, stagesOf } from "../objects/instances.js";
 import { effectsOf, mentionedBy, type Unwind } from "./skippable.js";
 import { callBack } from "./unknown-calls.js";
 
@@ -62,7 +62,7 @@ export function loseJvmCall(runtime: Runtime, routine: Routine, values: readonly
     const given = [...reach(runtime, values, false)].filter(isProgramCode).map(({ data }) => data.routine);
     const routines = [routine, ...given];
     const { named, all } = calleesIn(
-      setting(runtime).project,
+      jvmHost(runtime).project,
       routines.map((one) => infoOf(one).node),
     );
     const throws: Node[] = [];

@@ -1,4 +1,5 @@
 /** Calls of code that is not followed: that of other libraries, and the methods of values that are not known. */
+
 import { blur, escapeAll, store } from "../../../eval/heap/escape.js";
 import type { Value } from "../../../eval/heap/heap.js";
 import { Instruction } from "../../../eval/heap/link.js";
@@ -12,9 +13,18 @@ import { changesCollection } from "../../../flow/jvm/mutators.js";
 import type { JvmClass } from "../../../ir/jvm/classes.js";
 import type { Method } from "../../../ir/jvm/members.js";
 import { JvmType } from "../../../ir/jvm/types.js";
-import { noteCall, noteLog } from "../../akka/turn.js";
 import { apply, force, infoOf, isThunk, nested, routineOf } from "../calls/functions.js";
-import { anyOf, classOf, declaredOf, fieldOf, isInstance, library, setting, storageOf } from "../objects/instances.js";
+import {
+  actorLibrary,
+  anyOf,
+  classOf,
+  declaredOf,
+  fieldOf,
+  isInstance,
+  jvmHost,
+  library,
+  storageOf,
+} from "../objects/instances.js";
 import { awaitOutside } from "../threads/futures.js";
 import { aside, isAlone } from "../threads/modular.js";
 import { effectsOf, matters, mentionedBy } from "./skippable.js";
@@ -22,7 +32,6 @@ import { isProgramCode, loseJvmCall, probeCallback } from "./skipped.js";
 
 const LOGGER =
   /(^|\.)(\w*[lL]og(ger)?|LOG(GER)?|out|err|Console)\.(\w+\.)*(trace|debug|info|warn|warning|error|log|print(ln|f)?|is\w+Enabled)$|(^|\.)(print(ln|f)?|printStackTrace)$/;
-const REFERENCE = /^(!|\?|tell|forward|ask|askWithStatus|toClassic|toTyped|narrow|unsafeUpcast)$/;
 const FUTURE =
   /^(onComplete|onSuccess|onFailure|pipeTo|mapTo|recoverWith|transformWith|fallbackTo|toCompletableFuture|(then(Apply|Accept|Run|Compose|Combine)|whenComplete|exceptionally(Compose)?)(Async)?|handleAsync)$/;
 /** The methods that call their function at once, and do not keep it. Those of the first kind drop what it gives. */
@@ -30,7 +39,6 @@ const TESTS =
   /^(for[eE]ach|filter(Not)?|withFilter|exists|forall|find|count|partition|(sort|max|min|distinct)By|sortWith|(take|drop)While|(any|all|none)Match|removeIf|ifPresent(OrElse)?|peek|sort(ed)?)$/;
 const VISITS =
   /^(map\w*|flatMap|collect(First)?|fold\w*|reduce\w*|groupBy|getOrElse\w*|orElse\w*|compute\w*|merge|recover)$/;
-const PERSISTENT = /^(EventSourced|DurableState)Behavior(WithEnforcedReplies)?$/;
 const WAITS = /^(await\w*|acquire\w*|wait|waitFor)$/;
 
 function isKind(type: JvmClass | undefined, marker: string): boolean {
@@ -42,8 +50,9 @@ export function guessClass(runtime: Runtime, unknown: Unknown, name: string): Jv
   const type = declaredOf(unknown)?.of;
   if (type && !type.isAny && !type.isExternal) return type;
   if (declaredOf(unknown)?.parts.flavor === "constant") return type;
-  if (REFERENCE.test(name)) return library(runtime, "akka.actor.ActorRef");
-  const [{ project }, { span }] = [setting(runtime), runtime.at];
+  const { reference } = actorLibrary(runtime);
+  if (reference.methods.test(name)) return library(runtime, reference.className);
+  const [{ project }, { span }] = [jvmHost(runtime), runtime.at];
   if (isCallOnFuture(project, span, name) || (FUTURE.test(name) && !isEffectMethod(project, span.file, name)))
     return library(runtime, "scala.concurrent.Future");
   return unknown.data.sorts === Sort.number ? library(runtime, "java.lang.Number") : type;
@@ -81,10 +90,10 @@ export function callOutside(
   const isOwn = method !== undefined && !method.owner?.isLibrary;
   if ((LOGGER.test(site.label) && !isOwn) || isKind(declared?.of, "LoggingAdapter")) {
     for (const arg of given) if (isThunk(arg)) nested(runtime, () => force(runtime, arg));
-    noteLog(runtime, given);
+    actorLibrary(runtime).turn.noteLog(runtime, given);
     return /^is\w+Enabled$/.test(name)
       ? true
-      : anyOf(runtime, library(runtime, "akka.event.LoggingAdapter").type, { outside: true });
+      : anyOf(runtime, library(runtime, actorLibrary(runtime).loggerClassName).type, { outside: true });
   }
   // Only of a library's method may the name say what it does.
   const word = isOwn ? "" : name;
@@ -99,10 +108,8 @@ export function callOutside(
     )
     .filter((arg) => !isThunk(arg));
   if (!isModelled && args.length > 0) runtime.observations.unknownCalls.add(site);
-  noteCall(runtime, args);
+  actorLibrary(runtime).calls.noteUnknownCall(runtime, receiver, args);
   const callbacks = args.filter(isFunction);
-  if (classOf(runtime, receiver)?.lineage.some(({ name: own }) => PERSISTENT.test(own)) && runtime.current)
-    runtime.lose("handler", "the handlers of a persistent behavior are not run as those of an actor");
   const isVisit = isModelled
     ? !isKind(method?.owner, "Later")
     : receiver instanceof Unknown && declared?.parts.flavor !== "constant" && (TESTS.test(word) || VISITS.test(word));
@@ -132,7 +139,7 @@ export function callOutside(
   const isForEffect = site instanceof Instruction && site.target < 0;
   for (const value of [
     ...(isForEffect && !isModelled ? args : []),
-    ...(changesCollection(setting(runtime).project, name) ? [receiver] : []),
+    ...(changesCollection(jvmHost(runtime).project, name) ? [receiver] : []),
   ])
     overwrite(runtime, value);
   if (WAITS.test(word) && !isModelled) return awaitOutside(runtime);
@@ -158,7 +165,7 @@ export function mayFail(runtime: Runtime, site = runtime.at): void {
 
 /** A method of the program is not followed on a receiver that is not known, since a subclass may have its own. */
 function loseIfItMatters(runtime: Runtime, method: Method, args: readonly Value[]): void {
-  const { acts, throws } = setting(runtime).effects.of(method.syntax, method.scope);
+  const { acts, throws } = jvmHost(runtime).effects.of(method.syntax, method.scope);
   if (acts || throws) loseJvmCall(runtime, routineOf(method), args, "is called on a value that is not known");
 }
 
