@@ -7,10 +7,8 @@ import { builtInMailbox } from "../mailboxes/index.js";
 import { plugIn } from "../mailboxes/plug-in.js";
 import { type Loss, only } from "../model/losses.js";
 import type { Finding, Skipped, SystemReport } from "../model/report.js";
-import { deadHandler } from "../rules/dead-handler.js";
-import { findingsOf, RULES } from "../rules/index.js";
-import { propertyViolation } from "../rules/property-violation.js";
-import { tally } from "../rules/tally.js";
+import { systemReport } from "../report/system.js";
+import { judge } from "../rules/judge.js";
 import { type Analysis, conclude } from "../search/analysis.js";
 import { Ladder } from "../search/ladder.js";
 import { checkLiveness } from "../search/liveness/check.js";
@@ -57,32 +55,12 @@ export function reportSystem(ladder: Ladder): {
   losses: Loss[];
 } {
   const analysis = conclude(ladder);
-  const { code, states, traffic, searches } = analysis;
-  const { name, location } = code.program;
+  const { code } = ladder.system;
   const { alarms, unsettled } = checkLiveness(ladder);
-  const findings = findingsOf({ ...analysis, alarms: [...analysis.alarms, ...alarms] });
-  const losses = lossesOf(ladder, analysis, unsettled);
-  const places = RULES.flatMap(({ id, places }) => (places?.(code) ?? []).map((at) => ({ rule: id, location: at })));
-  const { checks, unchecked, ...status } = tally(places, findings, losses);
-  const system: SystemReport = {
-    name,
-    location,
-    ...status,
-    states,
-    assumptions: assumptionsOf(ladder).map((message) => ({ message, location })),
-    actors: analysis.actors.map(({ site, bound = null, peak, slots, anyNumber }) => ({
-      name: site.name,
-      location: site.span,
-      bound,
-      peak,
-      ...(anyNumber && { anyNumber }),
-      ...(slots !== undefined && { queueSize: slots }),
-    })),
-    traffic,
-    checks,
-    unchecked,
-    searches,
-  };
+  const facts = { ...analysis, alarms: [...analysis.alarms, ...alarms], losses: lossesOf(ladder, analysis, unsettled) };
+  const { findings, tally, losses } = judge(facts);
+  const assumptions = assumptionsOf(ladder).map((message) => ({ message, location: facts.location }));
+  const system = systemReport(facts, tally, { ...analysis, assumptions });
   const skipped = (code.program.skipped ?? []).map(({ unread, ...part }) => ({
     ...part,
     ...(!unread && { part: true }),
@@ -91,18 +69,17 @@ export function reportSystem(ladder: Ladder): {
 }
 
 function lossesOf({ settings }: Ladder, analysis: Analysis, unsettled: readonly Skipped[]): Loss[] {
-  const { code, complete, shortfall } = analysis;
-  const { location } = code.program;
+  const { location, complete, shortfall } = analysis;
   const losses = (settings.ignoredOptions ?? []).map(({ option, value }): Loss => {
     const reason = `--${option} ${value} does not apply to a timed model`;
     // Only another delivery gives the model other runs. The rest choose how to search.
-    return { kind: "option", reason, location, ...(option !== "delivery" && { rules: [], within: [] }) };
+    return { kind: "option", reason, location, ...(option !== "delivery" && { kinds: [], within: [] }) };
   });
   // A coarse search that finishes is sound, but may take a dead handler for a live one.
-  if (shortfall && complete) losses.push({ kind: "precision", reason: shortfall, location, rules: [deadHandler.id] });
+  if (shortfall && complete) losses.push({ kind: "precision", reason: shortfall, location, kinds: ["unused-handler"] });
   else if (shortfall) losses.push({ kind: "search", reason: shortfall, location });
   for (const { reason, location: at } of unsettled)
-    losses.push({ kind: "property", reason, location: at, ...only({ rule: propertyViolation.id, location: at }) });
+    losses.push({ kind: "property", reason, location: at, ...only({ kind: "violation", location: at }) });
   return losses;
 }
 

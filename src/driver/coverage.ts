@@ -2,6 +2,7 @@
 
 import { touchesFile } from "../model/losses.js";
 import type { Skipped } from "../model/report.js";
+import { ruleNamed } from "../rules/index.js";
 import { remember } from "../support/collections.js";
 import type { ProjectConfig } from "./config/project.js";
 import type { Files } from "./files.js";
@@ -43,8 +44,9 @@ export function coverageOf(
     // A file without actor code gets its findings from the systems that import it, so all of those must have been seen.
     const isHelper = read.has(file) && !files.named?.has(file) && outcomes.length > 0;
     if (!own && !(isHelper && skipped.every(({ benign }) => benign))) return false;
+    const kinds = ruleNamed(rule)?.kinds ?? [];
     return (own ?? outcomes).every(
-      ({ report }) => report?.skipped.length === 0 && !report.losses.some((loss) => touchesFile(loss, rule, file)),
+      ({ report }) => report?.skipped.length === 0 && !report.losses.some((loss) => touchesFile(loss, kinds, file)),
     );
   };
   return { isOurs: (file) => ours.get(file) ?? (read.has(file) && inShard(file)), isSettled };

@@ -3,14 +3,18 @@ import { violates } from "../eval/isolated/concrete/lasso.js";
 import { narrate } from "../eval/isolated/concrete/narrate.js";
 import { runSchedule } from "../eval/isolated/concrete/schedule.js";
 import { drive, randomInputs, uniformly } from "../eval/isolated/concrete/schedulers.js";
+import { loopOf } from "../eval/isolated/facts.js";
 import { systemOf } from "../eval/isolated/system.js";
 import { lowerSource } from "../frontends/index.js";
 import type { Library } from "../libraries/classes/library.js";
 import { livenessOf } from "../model/actor-system.js";
-import { violation } from "../model/alarms.js";
+import type { Alarm } from "../model/alarms.js";
 import { Budget, withinBudget } from "../model/budget.js";
+import { violation } from "../model/event-alarms.js";
+import { factsOfAlarms, type Standing, type Witness } from "../model/facts.js";
 import type { Finding, TraceStep } from "../model/report.js";
-import { findingsOf } from "../rules/index.js";
+import { findingsOf } from "../rules/judge.js";
+import { unboundedMailbox } from "../rules/unbounded-mailbox.js";
 import { findLoops } from "../search/loops.js";
 import { UsageError } from "../support/errors.js";
 import { isJvm, isScript, type Source } from "../support/source.js";
@@ -84,10 +88,13 @@ export async function replay(
   const isSame = (found: Pick<Finding, "rule" | "message" | "location">): boolean =>
     found.rule === rule &&
     (found.message === message || (found.location.line === location.line && found.location.column === location.column));
+  const isWanted = (alarm: Alarm): boolean =>
+    findingsOf(factsOfAlarms({ name: finding.system, location }, [alarm], shownBy({}))).some(isSame);
   let result: Run;
-  if (isJvm(source.file)) result = await (await import("./languages/jvm-runs.js")).replayJvm(source, schedule, isSame);
+  if (isJvm(source.file))
+    result = await (await import("./languages/jvm-runs.js")).replayJvm(source, schedule, isWanted);
   else if (isScript(source.file))
-    result = await (await import("./languages/script-runs.js")).replayScript(source, schedule, isSame, libraries);
+    result = await (await import("./languages/script-runs.js")).replayScript(source, schedule, isWanted, libraries);
   else {
     const system = systemOf(
       await lowerSource(source),
@@ -96,11 +103,16 @@ export async function replay(
     );
     result = describe(
       runSchedule(system, schedule, new Budget(REPLAY_STATES)),
-      rule === "unbounded-mailbox",
+      rule === unboundedMailbox.id,
       schedule.cycle,
     );
   }
   return { ...result, reproduced: result.findings.some(isSame) };
+}
+
+/** The trace of a run is its own, and not that of each finding. */
+function shownBy(loop: Omit<Witness, "trace">): Standing {
+  return { kind: "witnessed", witness: { trace: [], ...loop } };
 }
 
 /** `cycle` is the choice from which the run is meant to repeat. */
@@ -112,29 +124,20 @@ function describe(execution: Execution, withLoops: boolean, cycle?: number): Run
     (property) => cycleStart !== undefined && violates(execution, cycleStart, property),
   );
   const loops = withLoops ? [...findLoops(execution.log)] : [];
-  const witness = { run: execution };
-  const findings = findingsOf(
-    {
-      code: execution.system.code,
-      alarms: [
-        ...[...execution.alarms.values()].map(({ alarm }) => ({ alarm, witness })),
-        ...violated.map((property) => ({
-          alarm: violation(property, true),
-          witness: { ...witness, loopStart: cycleStart },
-        })),
-      ],
-      actors: loops.map(([site, { start }]) => {
-        return {
-          site,
-          bound: undefined,
-          peak: execution.peaks.get(site) ?? 0,
-          flood: { witness: { ...witness, loopStart: start } },
-        };
-      }),
-      deadHandlers: new Set(),
-    },
-    false,
-  );
+  const alarms = [
+    ...[...execution.alarms.values()].map(({ alarm }) => alarm),
+    ...violated.map((property) => violation(property, true)),
+  ];
+  const findings = findingsOf({
+    ...factsOfAlarms(system.code.program, alarms, shownBy(loopOf(execution, cycleStart))),
+    vocabulary: "calculus",
+    creates: loops.map(([site, { start }]) => ({
+      name: site.name,
+      location: site.span,
+      peak: execution.peaks.get(site) ?? 0,
+      flood: shownBy(loopOf(execution, start, site)),
+    })),
+  });
   const loopStart = violated.length > 0 ? cycleStart : loops.find(([, { end }]) => end === log.length)?.[1].start;
   const spinning = [...execution.actors.values()].some(({ local }) => local.pending.kind === "spin");
   return {

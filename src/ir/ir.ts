@@ -31,8 +31,8 @@ export interface Semantics {
    * is the actor that sent them, which a handler gets as its first parameter.
    */
   readonly envelope?: "sender";
-  /** It is a fault that no actor has anything left to do. */
-  readonly rest?: "deadlock";
+  /** It is a fault, at this place, that no actor has anything left to do. */
+  readonly rest?: Location;
   /** The message that is being handled still counts against the declared bound. */
   readonly runningKeepsSlot?: true;
   /**

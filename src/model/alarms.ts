@@ -1,63 +1,148 @@
-import type { Property } from "../ir/ir.js";
+/** What went wrong in a run, as plain data. The rules decide what to say about it. */
 import { type Location, spanKey } from "../support/location.js";
-import type { Event, Fault, Message } from "./events.js";
-import type { ActorSite, BehaviorSite, ProgramPoint } from "./sites.js";
 
-/** Something bad that a search or a run came across. Alarms of one `key` are the same check at the same place. */
-export type Alarm = { readonly key: string } & (
-  | { readonly kind: "fault"; readonly fault: Fault }
-  | (Sent & { readonly kind: "unhandled"; readonly behavior: BehaviorSite | undefined })
-  /** `waiting` tells a message that the receiver left in its mailbox from one that was sent too late. */
-  | (Sent & { readonly kind: "dead-letter"; readonly waiting: boolean })
-  | { readonly kind: "overflow"; readonly receiver: ActorSite }
-  | (Sent & { readonly kind: "miss"; readonly late: number })
-  /** An alarm of the heap evaluator. */
-  | { readonly kind: "reported"; readonly report: object }
-  /** No actor has anything left to do. */
-  | { readonly kind: "deadlock" }
-  /** `liveness` tells a violation that takes an endless run from one that a state shows, as by a `fault` in evaluating it. */
-  | { readonly kind: "property"; readonly property: Property; readonly liveness: boolean; readonly fault?: Fault }
+/** An actor by its create, a behavior by its definition, or a message by its send. */
+export interface NamedPlace {
+  readonly name: string;
+  readonly location: Location;
+}
+
+/** Alarms of one `key` are the same check at the same place. */
+export type Alarm = AlarmData & { readonly key: string };
+export type AlarmKind = AlarmData["kind"];
+export type AlarmOf<K extends AlarmKind> = Extract<Alarm, { kind: K }>;
+
+export type AlarmData = Common &
+  (
+    | Failure
+    | ({ readonly kind: "unhandled"; readonly tag: string } & Unhandled)
+    | ({ readonly kind: "undelivered"; readonly tag: string } & Undelivered)
+    | { readonly kind: "overflow"; readonly actor: string; readonly declaredBound: number }
+    | { readonly kind: "wait-cycle"; readonly waits: readonly Wait[] }
+    /** No actor has anything left to do, in a language that forbids that. */
+    | { readonly kind: "quiescence" }
+    /** `request` is the library's word, such as `ask` or `query`. */
+    | { readonly kind: "no-reply"; readonly tag: string; readonly receiver: NamedPlace; readonly request: string }
+    /** `user` is a callback, or else another actor. */
+    | {
+        readonly kind: "outside-turn";
+        readonly used: string;
+        readonly user: NamedPlace | { readonly location: Location };
+      }
+    | ({ readonly kind: "dropped-action" } & DroppedAction)
+    | { readonly kind: "wiped-state"; readonly tag: string; readonly actor: NamedPlace }
+    | ({ readonly kind: "loop"; readonly actor: NamedPlace; readonly others: readonly Location[] } & Loop)
+    | { readonly kind: "missed-deadline"; readonly tag: string; readonly receiver: NamedPlace; readonly late: number }
+    | Violation
+  );
+
+interface Common {
+  readonly location: Location;
+  /** Tells the alarms of one kind at one place apart. */
+  readonly detail?: string;
+  /** It says that something never happens, so it is dropped if any path adds this to `cleared`. */
+  readonly clearedBy?: string;
+  /** Of a cycle of waits: the messages that would end it. */
+  readonly awaited?: readonly string[];
+  /** It is no fault unless it happens in the library's real order, so it is reported only with a replay. */
+  readonly onlyIfConfirmed?: boolean;
+  /** A library has rejected a definition, which is a finding even where no actor gets to run. */
+  readonly isMisuse?: boolean;
+}
+
+interface Failure {
+  readonly kind: "failure";
+  /** The error, as the program or its language words it. */
+  readonly error: string;
+  /** What the library does about it, such as "the worker restarts". */
+  readonly consequence?: string;
+  readonly actor?: NamedPlace;
+  /** Where the values that it is about are defined. */
+  readonly definitions?: readonly Location[];
+  /** It is a turn that never ends. Only exact values show that, so no other search rules it out. */
+  readonly isEndless?: boolean;
+}
+
+/** `known` are the tags that the receiver does take, of which the tag may be a misspelling. */
+export type Unhandled =
+  | {
+      readonly cause: "no-handler";
+      readonly receiver: NamedPlace;
+      readonly behavior: NamedPlace | undefined;
+      readonly known: readonly string[];
+    }
+  /** A partial function is not defined for it. `consequence` is what the receiver does, such as "drops it". */
+  | { readonly cause: "no-case"; readonly receiver: NamedPlace; readonly state?: string; readonly consequence: string }
+  /** It takes no branch of a function that gets every message. */
+  | { readonly cause: "no-branch"; readonly receiver: NamedPlace; readonly known: readonly string[] }
+  | { readonly cause: "undefined-tag"; readonly receiver: NamedPlace }
+  /** No state of a machine has a transition for it, or the function of other logic does nothing with it. */
+  | {
+      readonly cause: "no-transition" | "no-effect";
+      readonly receiver: NamedPlace;
+      readonly definition: NamedPlace;
+      readonly known: readonly string[];
+    }
+  | {
+      readonly cause: "wrong-state";
+      readonly receiver: NamedPlace;
+      readonly definition: NamedPlace;
+      readonly state: string;
+    }
+  /** It goes to the parent of a top-level actor. */
+  | { readonly cause: "guardian" };
+
+export type Undelivered =
+  | (ReceiverEnded & { readonly receiver: NamedPlace })
+  /** It is a reply to `request`, which has no sender. Some libraries have a place for such replies. */
+  | { readonly cause: "no-sender"; readonly request: NamedPlace | undefined; readonly toDeadLetters: boolean }
+  | { readonly cause: "answered"; readonly ask: Location };
+
+/** Where a message was when its receiver ended, and how that ended. `isEvent` is for a library that has that word. */
+export type ReceiverEnded = { readonly isEvent?: boolean } & (
+  | { readonly cause: "unsent"; readonly ending: Ending | "final-state" | "stopped-by-other" | "ancestor-stopped" }
+  | { readonly cause: "waiting" | "stashed"; readonly ending: Ending }
 );
 
-interface Sent {
-  readonly send: ProgramPoint;
-  readonly tag: string;
-  readonly receiver: ActorSite;
+export type Ending = "terminated" | "stopped" | "crashed";
+
+export type Wait = { readonly actor: string; readonly location: Location } & (
+  | { readonly how: "awaits"; readonly request: string; readonly target: string | undefined }
+  /** Without an ask, it blocks on a future that needs a message to the target. No target is the actor itself. */
+  | { readonly how: "blocks"; readonly ask: Location | undefined; readonly target: string | undefined }
+  | {
+      readonly how: "in-state";
+      readonly state: string;
+      readonly tags: readonly string[];
+      readonly senders: readonly string[];
+    }
+);
+
+export type DroppedAction =
+  /** The value of a call that describes an action, or the next behavior or state, is not used. */
+  | { readonly cause: "unused-action" | "unused-behavior"; readonly name: string }
+  | {
+      readonly cause: "no-such-action" | "no-such-actor";
+      readonly actor: string;
+      readonly name: string;
+      readonly known: readonly string[];
+    }
+  | { readonly cause: "stateless-supervisor" };
+
+/** It is within one step of a machine, or among the events that it handles. `tag` is the last of those. */
+export type Loop =
+  | { readonly cause: "step"; readonly state: string }
+  | { readonly cause: "events"; readonly tag: string; readonly isOneTag: boolean };
+
+interface Violation {
+  readonly kind: "violation";
+  readonly property: string;
+  /** It takes an endless run to show it, and not just a state. */
+  readonly isLiveness: boolean;
+  /** The property cannot be evaluated. */
+  readonly failure?: { readonly error: string; readonly location: Location };
 }
 
-function keyAt(kind: Alarm["kind"], span: Location): string {
-  return `${kind} ${spanKey(span)}`;
-}
-
-/** The alarm that an event of the actor from `site` is, if it is one. */
-export function alarmOf(event: Event, site: ActorSite): Alarm | undefined {
-  if (event.kind === "alarm") return event.alarm;
-  if (event.kind === "fail") return faultAlarm(event.fault);
-  if (event.kind === "miss") {
-    const { site: send, tag } = event.message;
-    return { kind: "miss", key: keyAt("miss", send.span), send, tag, receiver: site, late: event.late };
-  }
-  if (event.kind !== "receive" || event.handler) return undefined;
-  const { site: send, tag } = event.message;
-  return { kind: "unhandled", key: keyAt("unhandled", send.span), send, tag, receiver: site, behavior: event.behavior };
-}
-
-export const DEADLOCK: Alarm = { kind: "deadlock", key: "deadlock" };
-
-function faultAlarm(fault: Fault): Alarm {
-  return { kind: "fault", key: keyAt("fault", fault.span), fault };
-}
-
-export function violation(property: Property, liveness: boolean, fault?: Fault): Alarm {
-  return { kind: "property", key: keyAt("property", property.span), property, liveness, fault };
-}
-
-export function deadLetter({ site: send, tag }: Message, receiver: ActorSite, waiting: boolean): Alarm {
-  return { kind: "dead-letter", key: keyAt("dead-letter", send.span), send, tag, receiver, waiting };
-}
-
-/** The alarm for a mailbox of this size, if the program declares a smaller bound. */
-export function overflow(receiver: ActorSite, size: number): Alarm | undefined {
-  if (receiver.declaredBound === undefined || size <= receiver.declaredBound) return undefined;
-  return { kind: "overflow", key: keyAt("overflow", receiver.span), receiver };
+export function createAlarm(data: AlarmData): Alarm {
+  return { key: `${data.kind} ${spanKey(data.location)} ${data.detail ?? ""}`, ...data };
 }

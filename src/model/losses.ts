@@ -1,5 +1,10 @@
 /** What an analysis has given up. Proofs, `complete`, `unchecked` and what counts as fixed all follow from this list. */
+
 import { contains, type Location, spanKey } from "../support/location.js";
+import type { AlarmKind } from "./alarms.js";
+
+/** A flood and a dead handler are facts about all runs, and so no alarms. */
+export type CheckKind = AlarmKind | "flood" | "unused-handler";
 
 export type LossKind =
   /** No sound search has finished. */
@@ -27,8 +32,10 @@ export type LossKind =
 
 /** The checks that a loss keeps from being proved. */
 export interface Touched {
-  /** Every rule, if absent. */
-  readonly rules?: readonly string[];
+  /** Every kind, if absent. */
+  readonly kinds?: readonly CheckKind[];
+  /** The kinds that it does not touch. */
+  readonly spares?: readonly CheckKind[];
   /** The stretches of code that have them: a skipped function and all that it may call. The whole system, if absent. */
   readonly within?: readonly Location[];
 }
@@ -43,14 +50,14 @@ export interface Loss extends Touched {
   readonly hides?: readonly Check[];
 }
 
-/** A place that a rule applies to. */
+/** A place where something of one kind might go wrong. An alarm is of the check that has its kind and its location. */
 export interface Check {
-  readonly rule: string;
+  readonly kind: CheckKind;
   readonly location: Location;
 }
 
-export function checkKey({ rule, location }: Check): string {
-  return `${rule} ${spanKey(location)}`;
+export function checkKey({ kind, location }: Check): string {
+  return `${kind} ${spanKey(location)}`;
 }
 
 export function breaksCompleteness({ kind }: Loss): boolean {
@@ -59,18 +66,23 @@ export function breaksCompleteness({ kind }: Loss): boolean {
 
 /** Whether runs of the system may be missing, and not just some checks. */
 export function isSystemWide(loss: Loss): boolean {
-  return breaksCompleteness(loss) && (!loss.rules || loss.kind === "interaction");
+  return breaksCompleteness(loss) && !loss.kinds;
 }
 
-export function touches({ rules, within }: Touched, { rule, location }: Check): boolean {
-  return (rules?.includes(rule) ?? true) && (within?.some((span) => contains(span, location)) ?? true);
+export function touchesKind({ kinds, spares }: Touched, kind: CheckKind): boolean {
+  return (kinds?.includes(kind) ?? true) && !spares?.includes(kind);
 }
 
-export function touchesFile({ rules, within }: Touched, rule: string, file: string): boolean {
-  return (rules?.includes(rule) ?? true) && (within?.some((span) => span.file === file) ?? true);
+export function touches(touched: Touched, { kind, location }: Check): boolean {
+  return touchesKind(touched, kind) && (touched.within?.some((span) => contains(span, location)) ?? true);
+}
+
+export function touchesFile(touched: Touched, kinds: readonly CheckKind[], file: string): boolean {
+  const isInFile = touched.within?.some((span) => span.file === file) ?? true;
+  return isInFile && kinds.some((kind) => touchesKind(touched, kind));
 }
 
 /** One check, and no other. */
-export function only({ rule, location }: Check): Touched {
-  return { rules: [rule], within: [location] };
+export function only({ kind, location }: Check): Touched {
+  return { kinds: [kind], within: [location] };
 }

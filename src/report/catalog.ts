@@ -1,14 +1,14 @@
 import { unusedSuppression } from "../driver/suppressions/rule.js";
 import { RULES } from "../rules/index.js";
-import type { Rule } from "../rules/rule.js";
+import type { RuleDescription } from "../rules/rule.js";
 import type { Location } from "../support/location.js";
 import { isJvm, isModel } from "../support/source.js";
 import { enumerate, suggest } from "../support/words.js";
 
 /** Every rule that a finding can have. */
-export const CATALOG: readonly Rule[] = [...RULES, unusedSuppression];
+export const CATALOG: readonly RuleDescription[] = [...RULES, unusedSuppression];
 
-export function catalogEntry(id: string): Rule | undefined {
+export function catalogEntry(id: string): RuleDescription | undefined {
   return CATALOG.find((rule) => rule.id === id);
 }
 

@@ -1,12 +1,7 @@
-import type { Instruction, Routine } from "../eval/isolated/code.js";
-import type { Complaint, Rule } from "./rule.js";
-
-/** A handler that can only raise an error states that its message never comes. That it is dead is the proof. */
-function isAssertion(handler: Routine): boolean {
-  let at: Instruction = handler.entry;
-  while (at.kind === "operation" && at.operator.kind !== "error") at = at.next;
-  return at.kind === "operation" && at.operator.kind === "error" && at.operator.explicit;
-}
+import type { HandlerFacts } from "../model/facts.js";
+import { remember } from "../support/collections.js";
+import { spanKey } from "../support/location.js";
+import { type Complaint, note, type Rule } from "./rule.js";
 
 export const deadHandler: Rule = {
   id: "dead-handler",
@@ -22,24 +17,37 @@ export const deadHandler: Rule = {
     (on () (display "on"))
     (off () (display "off"))))
 (send (create lamp) on)`,
-  check: ({ code, deadHandlers }) =>
-    code.templates.flatMap(({ behavior, routines, handlers }): Complaint[] => {
-      const dead = routines.filter((routine) => deadHandlers.has(routine) && !isAssertion(routine));
-      const [first, ...others] = dead;
-      if (first && others.length > 0 && routines.every((routine) => deadHandlers.has(routine))) {
-        const related = others.map(({ span }) => ({ ...span, message: "this handler never runs either" }));
-        return [{ message: `no handler of behavior ${behavior.name} ever runs`, location: first.span, related }];
-      }
-      return dead.map((routine) => {
-        const tag = routine.procedure.name;
-        const earlier = handlers.get(tag);
-        const related =
-          earlier && earlier !== routine ? [{ ...earlier.span, message: "this handler takes the message first" }] : [];
-        return {
-          message: `the handler of ${tag} in behavior ${behavior.name} never runs`,
-          location: routine.span,
-          related,
-        };
-      });
-    }),
+  kinds: ["unused-handler"],
+  check: ({ handlers }) => {
+    const behaviors = new Map<string, HandlerFacts[]>();
+    for (const handler of handlers) {
+      const { name, location } = handler.behavior;
+      remember(behaviors, `${spanKey(location)} ${name}`, () => []).push(handler);
+    }
+    return [...behaviors.values()].flatMap(judgeBehavior);
+  },
 };
+
+function judgeBehavior(handlers: readonly HandlerFacts[]): Complaint[] {
+  const standing = { kind: "evident" } as const;
+  // A handler that can only raise an error states that its message never comes. That it is dead is the proof.
+  const dead = handlers.filter(({ isDead, onlyFails }) => isDead && !onlyFails);
+  const [first, ...others] = dead;
+  if (first && others.length > 0 && handlers.every(({ isDead }) => isDead)) {
+    const related = others.map(({ location }) => note(location, "this handler never runs either"));
+    return [
+      {
+        message: `no handler of behavior ${first.behavior.name} ever runs`,
+        location: first.location,
+        related,
+        standing,
+      },
+    ];
+  }
+  return dead.map(({ tag, behavior, location, shadowedBy }) => ({
+    message: `the handler of ${tag} in behavior ${behavior.name} never runs`,
+    location,
+    related: shadowedBy && [note(shadowedBy, "this handler takes the message first")],
+    standing,
+  }));
+}

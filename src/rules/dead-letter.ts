@@ -1,4 +1,5 @@
-import { creation, type Rule, sends } from "./rule.js";
+import type { AlarmOf } from "../model/alarms.js";
+import { complaintsOf, creation, note, type Rule, type Wording } from "./rule.js";
 
 export const deadLetter: Rule = {
   id: "dead-letter",
@@ -20,14 +21,40 @@ export const deadLetter: Rule = {
 (send journal close)
 (send journal line "goodbye")`,
   proof: "sends are never dead letters",
-  places: sends,
-  check: ({ alarms }) =>
-    alarms.flatMap(({ alarm, ...standing }) => {
-      if (alarm.kind !== "dead-letter") return [];
-      const { tag, send, receiver, waiting } = alarm;
-      const message = waiting
-        ? `${tag} is still waiting when ${receiver.name} terminates`
-        : `${tag} is sent to ${receiver.name} after it has terminated`;
-      return { message, location: send.span, related: [creation(receiver)], standing };
-    }),
+  kinds: ["undelivered"],
+  check: (facts) => complaintsOf(facts, "undelivered", word),
 };
+
+const HAS_ENDED = {
+  terminated: "it has terminated",
+  stopped: "it has stopped",
+  crashed: "it has crashed",
+  "final-state": "it has reached its final state",
+  "stopped-by-other": "it has been stopped",
+  "ancestor-stopped": "an actor above it has stopped",
+};
+const ENDS = { terminated: "terminates", stopped: "stops", crashed: "crashes" };
+
+function word(alarm: AlarmOf<"undelivered">): Wording {
+  const { tag } = alarm;
+  if (alarm.cause === "answered")
+    return {
+      message: `${tag} is sent to an ask that has its answer already`,
+      related: [note(alarm.ask, "the ask is here")],
+    };
+  if (alarm.cause === "no-sender") {
+    const { request, toDeadLetters } = alarm;
+    return {
+      message: toDeadLetters
+        ? `${tag} goes to dead letters, since the message that it answers has no sender`
+        : "this reply goes nowhere, since the message has no sender",
+      related: request && [note(request.location, `${request.name} is sent here, without a sender`)],
+    };
+  }
+  const { receiver, isEvent } = alarm;
+  const fate =
+    alarm.cause === "unsent"
+      ? `is sent to ${receiver.name} after ${HAS_ENDED[alarm.ending]}`
+      : `is still ${alarm.cause} when ${receiver.name} ${ENDS[alarm.ending]}`;
+  return { message: `${isEvent ? "the event " : ""}${tag} ${fate}`, related: [creation(receiver)] };
+}

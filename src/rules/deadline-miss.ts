@@ -1,5 +1,5 @@
 import { count } from "../support/words.js";
-import { creation, type Rule } from "./rule.js";
+import { complaintsOf, creation, type Rule } from "./rule.js";
 
 export const deadlineMiss: Rule = {
   id: "deadline-miss",
@@ -18,13 +18,10 @@ export const deadlineMiss: Rule = {
 }
 main { Oven oven():(); }`,
   proof: "deadlines are met",
-  places: (code) =>
-    code.operations.filter(({ operator }) => operator.kind === "send" && operator.deadline).map(({ span }) => span),
-  check: ({ alarms }) =>
-    alarms.flatMap(({ alarm, ...standing }) => {
-      if (alarm.kind !== "miss") return [];
-      const { tag, send, receiver, late } = alarm;
-      const message = `${receiver.name} gets to ${tag} ${count(late, "time unit")} after its deadline`;
-      return { message, location: send.span, related: [creation(receiver)], standing };
-    }),
+  kinds: ["missed-deadline"],
+  check: (facts) =>
+    complaintsOf(facts, "missed-deadline", ({ tag, receiver, late }) => ({
+      message: `${receiver.name} gets to ${tag} ${count(late, "time unit")} after its deadline`,
+      related: [creation(receiver)],
+    })),
 };

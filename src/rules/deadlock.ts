@@ -1,4 +1,7 @@
-import type { Rule } from "./rule.js";
+import type { Wait } from "../model/alarms.js";
+import { compareLocations } from "../support/location.js";
+import { enumerate, withArticle } from "../support/words.js";
+import { complaintsOf, note, type Rule, type Wording } from "./rule.js";
 
 export const deadlock: Rule = {
   id: "deadlock",
@@ -26,11 +29,54 @@ const cache = spawnStateless(start(), async (message, context) => {
 dispatch(cache, { type: "warm" });`,
   proof: "asks are part of no deadlock",
   proofOfModel: "no deadlock",
-  places: ({ program }) => (program.semantics.rest ? [program.main.span] : []),
-  check: ({ alarms, code }) =>
-    alarms.flatMap(({ alarm, ...standing }) => {
-      if (alarm.kind !== "deadlock") return [];
-      const message = "every queue can become empty, so that no rebec can go on";
-      return { message, location: code.program.main.span, related: [], standing };
-    }),
+  kinds: ["wait-cycle", "quiescence"],
+  check: (facts) => [
+    ...complaintsOf(facts, "wait-cycle", ({ waits }) => word(waits)),
+    ...complaintsOf(facts, "quiescence", () => ({
+      message: "every queue can become empty, so that no rebec can go on",
+    })),
+  ],
 };
+
+const NAMED_WAITS = 4;
+
+function describe(wait: Wait): string {
+  if (wait.how === "in-state")
+    return `${wait.actor} waits in ${wait.state} for ${enumerate(wait.tags, "or")} from ${enumerate(wait.senders, "or")}`;
+  const { actor, target = "itself" } = wait;
+  if (wait.how === "awaits") return `${actor} awaits ${withArticle(wait.request)} to ${target}`;
+  return `${actor} blocks on ${wait.ask ? "an ask to" : "a future that needs a message to"} ${target}`;
+}
+
+/** The first wait is at the place of the finding. Those of one cycle are all of one sort. */
+function word(cycle: readonly Wait[]): Wording {
+  const how = cycle[0]?.how;
+  const waits = how === "blocks" ? cycle.toSorted(byPlaceAndText) : cycle;
+  const texts = waits.map(describe);
+  const related = waits.slice(1).map((wait) => note(wait.location, describe(wait)));
+  if (how === "in-state") return { message: enumerate([...new Set(texts)], "and"), related };
+  const named = how === "awaits" ? abridged(texts) : counted(texts);
+  const asks = waits.flatMap((wait) =>
+    wait.how === "blocks" && wait.ask && wait.ask.line !== wait.location.line
+      ? note(wait.ask, "the ask is sent here")
+      : [],
+  );
+  const message = `${enumerate(named, "and")}, and an actor handles no message while it ${how}`;
+  return { message, related: [...related, ...asks] };
+}
+
+function byPlaceAndText(a: Wait, b: Wait): number {
+  return compareLocations(a.location, b.location) || describe(a).localeCompare(describe(b), "en");
+}
+
+function abridged(texts: readonly string[]): readonly string[] {
+  const more = texts.length - NAMED_WAITS;
+  return more > 1 ? [...texts.slice(0, NAMED_WAITS), `${more} more close the cycle`] : texts;
+}
+
+function counted(texts: readonly string[]): string[] {
+  return [...new Set(texts)].map((text) => {
+    const times = texts.filter((one) => one === text).length;
+    return times > 1 ? `${text} (${times} times in the cycle)` : text;
+  });
+}

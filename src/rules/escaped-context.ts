@@ -1,4 +1,4 @@
-import type { Rule } from "./rule.js";
+import { complaintsOf, creation, note, type Rule } from "./rule.js";
 
 export const escapedContext: Rule = {
   id: "escaped-context",
@@ -21,4 +21,15 @@ class Doubler extends Actor {
   }
 }`,
   proof: "uses of the context are in the actor's turn",
+  kinds: ["outside-turn"],
+  check: (facts) =>
+    complaintsOf(facts, "outside-turn", ({ used, user }) => {
+      const mend = /ender|forward/.test(used)
+        ? "read the sender into a value first"
+        : "send the result to the actor, and use it there";
+      return {
+        message: `${used} is used outside the actor's turn, where it races with the next message; ${mend}`,
+        related: ["name" in user ? creation(user) : note(user.location, "the callback is made here")],
+      };
+    }),
 };

@@ -1,4 +1,6 @@
-import type { Rule } from "./rule.js";
+import type { DroppedAction } from "../model/alarms.js";
+import { suggest } from "../support/words.js";
+import { complaintsOf, type Rule } from "./rule.js";
 
 export const ignoredAction: Rule = {
   id: "ignored-action",
@@ -20,4 +22,21 @@ export const counter = createMachine({
   context: { count: 0 },
   on: { reset: { actions: () => { assign({ count: 0 }); } } },
 });`,
+  kinds: ["dropped-action"],
+  check: (facts) => complaintsOf(facts, "dropped-action", (alarm) => ({ message: messageOf(alarm) })),
 };
+
+function messageOf(action: DroppedAction): string {
+  switch (action.cause) {
+    case "unused-action":
+      return `${action.name}(...) only describes an action, and here that description is thrown away`;
+    case "unused-behavior":
+      return `\`${action.name}\` only describes what comes next, and its value is dropped here; return it`;
+    case "no-such-action":
+      return `${action.actor} has no action named ${action.name}, so nothing happens${suggest(action.name, action.known)}`;
+    case "no-such-actor":
+      return `${action.actor} has no actor named ${action.name}, so none is started${suggest(action.name, action.known)}`;
+    case "stateless-supervisor":
+      return "a stateless actor always resumes, so its onCrash is never called";
+  }
+}

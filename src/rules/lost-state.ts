@@ -1,4 +1,4 @@
-import type { Rule } from "./rule.js";
+import { complaintsOf, creation, type Rule } from "./rule.js";
 
 export const lostState: Rule = {
   id: "lost-state",
@@ -17,4 +17,10 @@ const tally = spawn(start(), (total, amount) => {
   return total + amount;
 }, "tally", { initialState: 0 });
 dispatch(tally, -1);`,
+  kinds: ["wiped-state"],
+  check: (facts) =>
+    complaintsOf(facts, "wiped-state", ({ actor, tag }) => ({
+      message: `${actor.name} returns nothing after ${tag}, which wipes its state`,
+      related: [creation(actor)],
+    })),
 };

@@ -1,5 +1,7 @@
+import type { CreateFacts, Facts } from "../model/facts.js";
+import { type Location, spanKey } from "../support/location.js";
 import { count } from "../support/words.js";
-import type { Rule } from "./rule.js";
+import { type Complaint, complaintsOf, type Rule } from "./rule.js";
 
 export const mailboxOverflow: Rule = {
   id: "mailbox-overflow",
@@ -17,15 +19,24 @@ export const mailboxOverflow: Rule = {
 (send office page 1)
 (send office page 2)`,
   proof: "declared bounds hold",
-  places: (code) => code.actorSites.filter((site) => site.declaredBound !== undefined).map(({ span }) => span),
-  check: ({ alarms, actors }) =>
-    alarms.flatMap(({ alarm, ...standing }) => {
-      if (alarm.kind !== "overflow") return [];
-      const { name, span, declaredBound = 0 } = alarm.receiver;
-      const { bound, slots } = actors.find(({ site }) => site === alarm.receiver) ?? {};
-      const enough =
-        bound === undefined ? "" : `; a ${slots === undefined ? `bound of ${bound}` : `size of ${slots}`} would do`;
-      const message = `the mailbox of ${name} holds more than its declared ${count(declaredBound, "message")}${enough}`;
-      return { message, location: span, related: [], standing };
-    }),
+  kinds: ["overflow"],
+  check: (facts) => [
+    ...complaintsOf(facts, "overflow", ({ actor, declaredBound, location }) => ({
+      message: `the mailbox of ${actor} holds more than its declared ${count(declaredBound, "message")}${enough(facts, location)}`,
+    })),
+    ...facts.creates.flatMap((create) => unproved(facts, create)),
+  ],
 };
+
+function enough({ creates, vocabulary }: Facts, place: Location): string {
+  const { bound, queueSize } = creates.find(({ location }) => spanKey(location) === spanKey(place)) ?? {};
+  if (bound === undefined || vocabulary === "library") return "";
+  return `; a ${queueSize === undefined ? `bound of ${bound}` : `size of ${queueSize}`} would do`;
+}
+
+function unproved({ alarms }: Facts, { name, location, boundObstacle: obstacle }: CreateFacts): Complaint[] {
+  if (obstacle === undefined) return [];
+  if (alarms.some(({ alarm }) => alarm.kind === "overflow" && spanKey(alarm.location) === spanKey(location))) return [];
+  const message = `the mailbox of ${name} may hold more than its declared bound`;
+  return [{ message, location, standing: { kind: "open", obstacle } }];
+}

@@ -1,4 +1,5 @@
-import type { Rule } from "./rule.js";
+import type { Loop } from "../model/alarms.js";
+import { complaintsOf, creation, note, type Rule } from "./rule.js";
 
 export const messageLoop: Rule = {
   id: "message-loop",
@@ -15,4 +16,16 @@ export const messageLoop: Rule = {
 export const poller = createMachine({
   on: { poll: { actions: raise({ type: "poll" }) } },
 });`,
+  kinds: ["loop"],
+  check: (facts) =>
+    complaintsOf(facts, "loop", (alarm) => ({
+      message: `${alarm.actor.name} ${describe(alarm)}`,
+      related: [...alarm.others.map((place) => note(place, "this is part of the loop")), creation(alarm.actor)],
+    })),
 };
+
+function describe(loop: Loop): string {
+  return loop.cause === "step"
+    ? `never finishes its step in ${loop.state || "its root"}: eventless transitions and raised events keep leading to each other`
+    : `never yields: handling ${loop.tag} leads to ${loop.isOneTag ? "the same event" : "further events"} for ever`;
+}

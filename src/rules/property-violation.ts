@@ -1,4 +1,4 @@
-import type { Rule } from "./rule.js";
+import { complaintsOf, note, type Rule } from "./rule.js";
 
 export const propertyViolation: Rule = {
   id: "property-violation",
@@ -18,19 +18,15 @@ export const propertyViolation: Rule = {
 main { Lamp lamp():(); }`,
   properties: "property { LTL { LitAgain: G(F(lamp.lit)); } }",
   proof: "properties hold",
-  places: (code) => code.program.specification?.properties.map(({ span }) => span) ?? [],
-  check: ({ alarms }) =>
-    alarms.flatMap(({ alarm, ...standing }) => {
-      if (alarm.kind !== "property") return [];
-      const { name, span } = alarm.property;
-      const { fault } = alarm;
-      if (fault) {
-        const message = `the property ${name} cannot be evaluated in a reachable state: ${fault.message}`;
-        return { message, location: span, related: [{ ...fault.span, message: "this fails" }], standing };
+  kinds: ["violation"],
+  check: (facts) =>
+    complaintsOf(facts, "violation", ({ property, isLiveness, failure }, standing) => {
+      if (failure) {
+        const message = `the property ${property} cannot be evaluated in a reachable state: ${failure.error}`;
+        return { message, related: [note(failure.location, "this fails")] };
       }
-      const ends = "witness" in standing && standing.witness.loopStart === standing.witness.run.log.length;
+      const ends = standing.kind === "witnessed" && standing.witness.ends;
       const run = ends ? "of a run that ends, and then stays as it is" : "of a fair run that repeats for ever";
-      const message = `the property ${name} is false ${alarm.liveness ? run : "in a reachable state"}`;
-      return { message, location: span, related: [], standing };
+      return { message: `the property ${property} is false ${isLiveness ? run : "in a reachable state"}` };
     }),
 };

@@ -1,12 +1,4 @@
-import type { Operator } from "../ir/ir.js";
-import type { Rule } from "./rule.js";
-
-const CANNOT_FAIL = new Set<Operator["kind"]>(["copy", "is", "make", "print", "self", "terminate"]);
-
-function canFailThoughTyped(operator: Operator): boolean {
-  if (operator.kind === "primitive") return operator.name === "quotient" || operator.name === "remainder";
-  return operator.kind === "error" || (operator.kind === "get" && !operator.inRange);
-}
+import { complaintsOf, creation, note, type Rule } from "./rule.js";
 
 export const reachableError: Rule = {
   id: "reachable-error",
@@ -26,24 +18,10 @@ export const reachableError: Rule = {
 (send savings withdraw 6)
 (send savings withdraw 6)`,
   proof: "places cannot fail",
-  places: (code) =>
-    code.operations
-      .filter(({ operator, operands, routine }) => {
-        if (code.program.semantics.typed) return canFailThoughTyped(operator) && !code.propositions.includes(routine);
-        if (operator.kind === "input") return operands.length > 0;
-        if (operator.kind === "primitive") return !["not", "same", "same-scalar"].includes(operator.name);
-        return !CANNOT_FAIL.has(operator.kind);
-      })
-      .map(({ span }) => span),
-  check: ({ alarms }) =>
-    alarms.flatMap(({ alarm, ...standing }) => {
-      if (alarm.kind !== "fault") return [];
-      const { message, span, related } = alarm.fault;
-      return {
-        message,
-        location: span,
-        related: related.map((place) => ({ ...place, message: "defined here" })),
-        standing,
-      };
-    }),
+  kinds: ["failure"],
+  check: (facts) =>
+    complaintsOf(facts, "failure", ({ error, consequence, actor, definitions = [] }) => ({
+      message: consequence ? `${error.replace(/\.$/, "")}; ${consequence}` : error,
+      related: [...definitions.map((place) => note(place, "defined here")), ...(actor ? [creation(actor)] : [])],
+    })),
 };

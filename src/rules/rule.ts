@@ -1,10 +1,11 @@
-import type { Code } from "../eval/isolated/code.js";
+import type { AlarmKind, AlarmOf, NamedPlace } from "../model/alarms.js";
+import type { Facts, Standing } from "../model/facts.js";
+import type { CheckKind } from "../model/losses.js";
 import type { Level, RelatedLocation } from "../model/report.js";
-import type { ActorSite } from "../model/sites.js";
-import type { Facts, Standing } from "../search/analysis.js";
 import type { Location } from "../support/location.js";
 
-export interface Rule {
+/** What the manual and the reports say about a rule. */
+export interface RuleDescription {
   readonly id: string;
   readonly level: Level;
   /** One sentence. */
@@ -20,30 +21,43 @@ export interface Rule {
   /** The property file of the example. */
   readonly properties?: string;
   readonly language?: "js" | "rebeca" | "scala";
-  /** The places where the rule has something to prove. */
-  places?(code: Code): readonly Location[];
   /** Completes "3 of 4 ..." for the places where it is proved. */
   readonly proof?: string;
   /** Stands in its place where the rule is one check of a whole Rebeca model. */
   readonly proofOfModel?: string;
-  /** Judges a λα analysis. The library models raise the alarms of a rule themselves, in their own words. */
-  check?(facts: Facts): Complaint[];
 }
 
-export interface Complaint {
+export interface Rule extends RuleDescription {
+  /** The checks that it judges. No other rule has any of them. */
+  readonly kinds: readonly CheckKind[];
+  check(facts: Facts): Complaint[];
+}
+
+export interface Wording {
   readonly message: string;
+  readonly related?: readonly RelatedLocation[];
+}
+
+export interface Complaint extends Wording {
   readonly location: Location;
-  readonly related: readonly RelatedLocation[];
-  /** Nothing where the analysis itself is the proof, as it is that something never happens. */
-  readonly standing?: Standing;
+  readonly standing: Standing;
 }
 
-/** Those that could go astray. In a typed language none can. */
-export function sends(code: Code): Location[] {
-  if (code.program.semantics.typed) return [];
-  return code.operations.filter(({ operator }) => operator.kind === "send").map(({ span }) => span);
+/** One complaint for each alarm of a kind. */
+export function complaintsOf<K extends AlarmKind>(
+  { alarms }: Facts,
+  kind: K,
+  word: (alarm: AlarmOf<K>, standing: Standing) => Wording,
+): Complaint[] {
+  return alarms.flatMap(({ alarm, standing }) =>
+    alarm.kind === kind ? { ...word(alarm as AlarmOf<K>, standing), location: alarm.location, standing } : [],
+  );
 }
 
-export function creation({ name, span }: ActorSite): RelatedLocation {
-  return { ...span, message: `${name} is created here` };
+export function note(location: Location, message: string): RelatedLocation {
+  return { ...location, message };
+}
+
+export function creation({ name, location }: NamedPlace): RelatedLocation {
+  return note(location, `${name} is created here`);
 }

@@ -1,38 +1,61 @@
 /** Gives every check of a system exactly one outcome: a finding, unchecked, or proved. */
-import { breaksCompleteness, type Check, checkKey, isSystemWide, type Loss, touches } from "../model/losses.js";
+import { breaksCompleteness, type Check, isSystemWide, type Loss, touches, touchesKind } from "../model/losses.js";
 import type { Finding, SystemReport, Unchecked } from "../model/report.js";
-import { compareLocations, compareText } from "../support/location.js";
+import { compareLocations, compareText, type Location, spanKey } from "../support/location.js";
 import { count } from "../support/words.js";
-import { RULES } from "./index.js";
-import { reachableError } from "./reachable-error.js";
+import { RULES, ruleOf } from "./index.js";
 
 export type Tally = Required<Pick<SystemReport, "complete" | "checks" | "unchecked">> & Pick<SystemReport, "shortfall">;
 
-/** `checks` are the places that the search has met, less those that a finding stands for. */
-export function tally(checks: readonly Check[], findings: readonly Finding[], losses: readonly Loss[]): Tally {
+function keyOf({ rule, location }: { rule: string; location: Location }): string {
+  return `${rule} ${spanKey(location)}`;
+}
+
+function placeOf({ kind, location }: Check): { rule: string; location: Location } {
+  return { rule: ruleOf(kind).id, location };
+}
+
+/** `implied` are the findings that are left out, since they follow from others. */
+export function tally(
+  checks: readonly Check[],
+  findings: readonly Finding[],
+  implied: readonly Finding[],
+  losses: readonly Loss[],
+): Tally {
   const gravestFirst = losses.toSorted((a, b) => gravity(b) - gravity(a));
-  const found = new Set(findings.map(checkKey));
+  const found = new Set(findings.map(keyOf));
+  // The sends and asks that a finding names are part of it.
+  const named = new Set(
+    [...findings, ...implied].flatMap(({ rule, location, related }) =>
+      [location, ...related].map((place) => keyOf({ rule, location: place })),
+    ),
+  );
+  const met = checks.filter((check) => !named.has(keyOf(placeOf(check))));
   const hidden = losses.flatMap(({ hides = [] }) => hides);
-  const open = new Map([...checks, ...hidden].map((check) => [checkKey(check), check]));
-  const proved: Check[] = [];
+  const open = new Map([...met, ...hidden].map((check) => [keyOf(placeOf(check)), check]));
+  const proved: { rule: string }[] = [];
   const unchecked = new Map<string, Unchecked>();
   for (const [key, check] of open) {
     if (found.has(key)) continue;
+    const { rule, location } = placeOf(check);
     const loss = gravestFirst.find((one) => touches(one, check));
-    if (loss) unchecked.set(key, { rule: check.rule, reason: loss.reason, location: check.location });
-    else proved.push(check);
+    if (loss) unchecked.set(key, { rule, reason: loss.reason, location });
+    else proved.push({ rule });
   }
   // Code can fail where it has no `throw`, so what was given up is listed at its own place too.
-  for (const { rules = [reachableError.id], reason, location } of gravestFirst.filter(breaksCompleteness)) {
-    const [rule] = rules;
-    const key = rule && checkKey({ rule, location });
-    if (rule && key && !unchecked.has(key) && !found.has(key)) unchecked.set(key, { rule, reason, location });
+  for (const loss of gravestFirst.filter(breaksCompleteness)) {
+    const { kinds = RULES.flatMap((rule) => rule.kinds), reason, location } = loss;
+    const kind = kinds.find((one) => touchesKind(loss, one));
+    if (!kind) continue;
+    const rule = ruleOf(kind).id;
+    const key = keyOf({ rule, location });
+    if (!unchecked.has(key) && !found.has(key)) unchecked.set(key, { rule, reason, location });
   }
   const listed = [...unchecked.values()].sort(
     (a, b) => compareLocations(a.location, b.location) || compareText(a.rule, b.rule),
   );
   const counts = RULES.map(({ id }) => {
-    const amount = (all: readonly Check[]): number => all.filter(({ rule }) => rule === id).length;
+    const amount = (all: readonly { rule: string }[]): number => all.filter(({ rule }) => rule === id).length;
     const [confirmed, possible] = (["confirmed", "possible"] as const).map((wanted) =>
       amount(findings.filter(({ verdict }) => verdict === wanted)),
     ) as [number, number];

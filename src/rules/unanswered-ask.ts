@@ -1,4 +1,4 @@
-import type { Rule } from "./rule.js";
+import { complaintsOf, creation, type Rule } from "./rule.js";
 
 export const unansweredAsk: Rule = {
   id: "unanswered-ask",
@@ -18,4 +18,10 @@ const shop = spawnStateless(start(), (item, context) => {
 });
 query(shop, "coffee", 100).then(console.log);`,
   proof: "asks are answered",
+  kinds: ["no-reply"],
+  check: (facts) =>
+    complaintsOf(facts, "no-reply", ({ receiver, tag, request }) => ({
+      message: `${receiver.name} handles ${tag} without replying, so the ${request} can only time out`,
+      related: [creation(receiver)],
+    })),
 };

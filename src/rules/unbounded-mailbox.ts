@@ -1,19 +1,5 @@
-import type { RelatedLocation } from "../model/report.js";
-import type { ActorSite } from "../model/sites.js";
-import type { Witness } from "../search/witness/evidence.js";
 import { compareLocations } from "../support/location.js";
-import type { Rule } from "./rule.js";
-
-function fillers({ run, loopStart }: Witness, site: ActorSite): RelatedLocation[] {
-  const events = run.log.slice(loopStart).flatMap((entry) => entry.events);
-  const sends = events.flatMap((event) =>
-    event.kind === "send" && event.receiver.site === site ? event.message.site : [],
-  );
-  return [...new Set(sends)]
-    .map(({ span }) => span)
-    .sort(compareLocations)
-    .map((span) => ({ ...span, message: "this send fills it in a loop" }));
-}
+import { type Complaint, note, type Rule } from "./rule.js";
 
 export const unboundedMailbox: Rule = {
   id: "unbounded-mailbox",
@@ -29,18 +15,16 @@ export const unboundedMailbox: Rule = {
 (define (sample) (send panel reading 20) (sample))
 (sample)`,
   proof: "mailboxes are bounded",
-  places: (code) => code.actorSites.map(({ span }) => span),
-  check: ({ actors }) =>
-    actors.flatMap(({ site, flood, peak }) => {
-      if (!flood) return [];
-      const shown = "witness" in flood;
-      return {
-        message: shown
-          ? `the mailbox of ${site.name} grows without bound`
-          : `the mailbox of ${site.name} has no proved bound (it reached ${peak})`,
-        location: site.span,
-        related: shown ? fillers(flood.witness, site) : [],
-        standing: flood,
-      };
+  kinds: ["flood"],
+  check: ({ creates, vocabulary }) =>
+    creates.flatMap(({ name, location, peak, flood: standing }): Complaint | [] => {
+      if (!standing) return [];
+      if (standing.kind === "open") {
+        const doubt = vocabulary === "library" ? "may grow without limit" : `has no proved bound (it reached ${peak})`;
+        return { message: `the mailbox of ${name} ${doubt}`, location, standing };
+      }
+      const sends = (standing.kind === "witnessed" && standing.witness.loopSends) || [];
+      const related = sends.toSorted(compareLocations).map((send) => note(send, "this send fills it in a loop"));
+      return { message: `the mailbox of ${name} grows without bound`, location, related, standing };
     }),
 };

@@ -1,5 +1,6 @@
+import type { AlarmOf } from "../model/alarms.js";
 import { suggest } from "../support/words.js";
-import { creation, type Rule, sends } from "./rule.js";
+import { complaintsOf, creation, note, type Rule, type Wording } from "./rule.js";
 
 export const unhandledMessage: Rule = {
   id: "unhandled-message",
@@ -17,19 +18,47 @@ export const unhandledMessage: Rule = {
 (send porter come)
 (send door open)`,
   proof: "sends always find a handler",
-  places: sends,
-  check: ({ alarms }) =>
-    alarms.flatMap(({ alarm, ...standing }) => {
-      if (alarm.kind !== "unhandled") return [];
-      const { tag, send, receiver, behavior } = alarm;
-      const name = behavior?.behavior.name;
-      const state = name === undefined || name === receiver.name ? "" : ` in behavior ${name}`;
-      const where = behavior ? [{ ...behavior.span, message: `${name} has no handler for ${tag}` }] : [];
-      return {
-        message: `${receiver.name} has no handler for ${tag}${state}${suggest(tag, behavior?.handlers.keys() ?? [])}`,
-        location: send.span,
-        related: [...where, creation(receiver)],
-        standing,
-      };
-    }),
+  kinds: ["unhandled"],
+  check: (facts) => complaintsOf(facts, "unhandled", word),
 };
+
+function word(alarm: AlarmOf<"unhandled">): Wording {
+  const { tag } = alarm;
+  if (alarm.cause === "guardian")
+    return { message: `${tag} is sent to the parent of a top-level actor, which drops it` };
+  const { name } = alarm.receiver;
+  const hint = "known" in alarm ? suggest(tag, alarm.known) : "";
+  const related = [
+    "definition" in alarm
+      ? note(alarm.definition.location, `${alarm.definition.name} is defined here`)
+      : creation(alarm.receiver),
+  ];
+  switch (alarm.cause) {
+    case "no-handler": {
+      const { behavior } = alarm;
+      const state = !behavior || behavior.name === name ? "" : ` in behavior ${behavior.name}`;
+      const where = behavior ? [note(behavior.location, `${behavior.name} has no handler for ${tag}`)] : [];
+      return { message: `${name} has no handler for ${tag}${state}${hint}`, related: [...where, ...related] };
+    }
+    case "no-case": {
+      const state = alarm.state === undefined ? "" : ` in the state ${alarm.state}`;
+      return { message: `${name} has no case for ${tag}${state}, and ${alarm.consequence}`, related };
+    }
+    case "no-branch":
+      return { message: `${tag} falls through the handler of ${name}${hint}`, related };
+    case "undefined-tag":
+      return {
+        message: `a message whose tag is undefined falls through the handler of ${name}; is a constant misspelt?`,
+        related,
+      };
+    case "no-transition":
+      return { message: `no state of ${name} handles the event ${tag}${hint}`, related };
+    case "no-effect":
+      return { message: `${name} does nothing with the event ${tag}${hint}`, related };
+    case "wrong-state":
+      return {
+        message: `the event ${tag} always reaches ${name} in a state that ignores it, such as ${alarm.state}`,
+        related,
+      };
+  }
+}

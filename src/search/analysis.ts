@@ -1,40 +1,34 @@
-import type { Code, Routine } from "../eval/isolated/code.js";
-import type { Alarm } from "../model/alarms.js";
+import { narrate } from "../eval/isolated/concrete/narrate.js";
+import { scheduleOf } from "../eval/isolated/concrete/schedule.js";
+import { checksOf, handlersOf, loopOf } from "../eval/isolated/facts.js";
+import type { CreateFacts, Facts, Standing } from "../model/facts.js";
 import type { SearchSummary, Traffic } from "../model/report.js";
 import type { ActorSite } from "../model/sites.js";
-import { compareLocations, compareText } from "../support/location.js";
-import { count, enumerate } from "../support/words.js";
+import { compareLocations, compareText, type Location } from "../support/location.js";
+import { count, enumerate, groupDigits } from "../support/words.js";
 import { CountingRung } from "./counting/rung.js";
 import type { Ladder } from "./ladder.js";
 import { ReducedRung } from "./reduction/rung.js";
 import type { AnyRung } from "./rung.js";
 import type { Witness } from "./witness/evidence.js";
 
-/** Either a run that shows it, or what keeps it from being proved or shown. */
-export type Standing = { readonly witness: Witness } | { readonly obstacle: string };
-
-export interface ActorFacts {
-  readonly site: ActorSite;
-  readonly bound: number | undefined;
-  readonly peak: number;
-  /** The least declared bound that would do, where the running message keeps its slot. */
-  readonly slots?: number;
-  /** What is proved does not depend on how many actors it creates. */
-  readonly anyNumber?: boolean;
-  /** For a mailbox that is, or may be, without a bound. */
-  readonly flood: Standing | undefined;
-}
-
-/** What the rules turn into findings. */
-export interface Facts {
-  readonly code: Code;
-  readonly alarms: readonly (Standing & { readonly alarm: Alarm })[];
-  readonly actors: readonly ActorFacts[];
-  readonly deadHandlers: ReadonlySet<Routine>;
+/** `filled` is the site whose mailbox the loop of the run fills. Any other loop is a cycle of the schedule. */
+export function witnessed({ run, loopStart, fewest = [] }: Witness, at: Location, filled?: ActorSite): Standing {
+  const { name: system, location } = run.system.code.program;
+  const schedule = {
+    ...scheduleOf(run, filled ? undefined : loopStart),
+    ...(location.file !== at.file && { entry: { file: location.file, system } }),
+  };
+  const related = fewest.map(({ site, count }) => ({
+    ...site.span,
+    message: `it takes ${groupDigits(count)} actors from here, and cannot happen with fewer`,
+  }));
+  const trace = narrate(run, { loopStart });
+  return { kind: "witnessed", witness: { trace, schedule, related, ...loopOf(run, loopStart, filled) } };
 }
 
 /** All that is known of one system when the search ends. */
-export interface Analysis extends Facts {
+export interface Analysis extends Omit<Facts, "losses"> {
   /** A sound search covered every behavior, so whatever is not listed here cannot happen. */
   readonly complete: boolean;
   /** Why the analysis is not complete, or why it is coarser than it could be. */
@@ -59,15 +53,17 @@ export function conclude(ladder: Ladder): Analysis {
   // A handler that only comes after the failure which ends a run is no second finding.
   const { isCutShort } = knowledge;
 
-  const actors = knowledge.sites.map((site): ActorFacts => {
+  const creates = knowledge.sites.map((site): CreateFacts => {
     const [bound, witness] = [knowledge.bound(site), evidence.loops.get(site)];
-    const flood = witness
-      ? { witness }
+    const flood: Standing | undefined = witness
+      ? witnessed(witness, site.span, site)
       : complete && !Number.isFinite(bound)
-        ? { obstacle: obstacle(knowledge.floods.has(site)) }
+        ? { kind: "open", obstacle: obstacle(knowledge.floods.has(site)) }
         : undefined;
     const facts = {
-      site,
+      name: site.name,
+      location: site.span,
+      declaredBound: site.declaredBound,
       bound: complete && Number.isFinite(bound) ? bound : undefined,
       peak: knowledge.peak(site),
       flood,
@@ -81,27 +77,32 @@ export function conclude(ladder: Ladder): Analysis {
     const needed = knowledge.finished.flatMap(({ search }) =>
       Number.isFinite(search.peaks().get(site)?.size ?? 0) ? search.slotsOf(site) : [],
     );
-    return { ...facts, slots: Math.min(bound + 1, ...needed) };
+    return { ...facts, queueSize: Math.min(bound + 1, ...needed) };
   });
   return {
-    code,
+    name: code.program.name,
+    location: code.program.location,
+    vocabulary: "calculus",
+    checks: checksOf(code),
     complete,
     shortfall: unsound ?? shortfallOf(ladder),
     states: budget.states,
     traffic: trafficOf(ladder.best),
     searches: rungs.map(summarizeRung),
     alarms: [
-      ...confirmed.map(([, witness]) => ({ alarm: witness.alarm, witness })),
-      ...knowledge
-        .unconfirmed()
-        .map((alarm) => ({ alarm, obstacle: obstacle(knowledge.floor.search.alarms.has(alarm.key)) })),
+      ...confirmed.map(([, witness]) => ({
+        alarm: witness.alarm,
+        standing: witnessed(witness, witness.alarm.location),
+      })),
+      ...knowledge.unconfirmed().map((alarm) => ({
+        alarm,
+        standing: { kind: "open" as const, obstacle: obstacle(knowledge.floor.search.alarms.has(alarm.key)) },
+      })),
     ],
-    actors: actors.filter(({ site, bound, peak }) => site !== code.mainSite || peak > 0 || (complete && bound !== 0)),
-    deadHandlers: new Set(
-      code.templates.flatMap(({ routines }) =>
-        routines.filter((routine) => complete && !isCutShort && knowledge.isDead(routine)),
-      ),
+    creates: creates.filter(
+      ({ bound, peak }, index) => knowledge.sites[index] !== code.mainSite || peak > 0 || (complete && bound !== 0),
     ),
+    handlers: handlersOf(code, (routine) => complete && !isCutShort && knowledge.isDead(routine)),
   };
 }
 

@@ -101,7 +101,8 @@ export class Confirmer {
     for (const alarm of open) {
       const goal = this.goalOf(alarm);
       if (alarm.kind !== "overflow" || goal.met()) continue;
-      hunter.starve(alarm.receiver, 100 + 8 * (alarm.receiver.declaredBound ?? 0), goal, ROAMING);
+      const site = knowledge.sites.find(({ span }) => span === alarm.location);
+      if (site) hunter.starve(site, 100 + 8 * alarm.declaredBound, goal, ROAMING);
     }
     hunter.roam(3000, 60, { alarm: "", met: () => knowledge.unconfirmed().length === 0 }, this.effort * ROAMING);
   }

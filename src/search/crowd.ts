@@ -1,4 +1,5 @@
-import { type Alarm, overflow } from "../model/alarms.js";
+import type { Alarm } from "../model/alarms.js";
+import { overflow } from "../model/event-alarms.js";
 import type { Interned, Local, Message, Step } from "../model/events.js";
 import type { ActorSite } from "../model/sites.js";
 import { effectsKey, type Stepper, type Steps } from "../model/stepping.js";

@@ -1,6 +1,6 @@
 import type { Propositions, Valuation } from "../model/actor-machine.js";
 import type { ActorSystem } from "../model/actor-system.js";
-import { DEADLOCK } from "../model/alarms.js";
+import { quiescence } from "../model/event-alarms.js";
 import type { ActorSite } from "../model/sites.js";
 import { present } from "../support/errors.js";
 import { Interner, VectorTable } from "../support/vector-table.js";
@@ -12,7 +12,7 @@ import type { Search } from "./search.js";
  * states, and if it has kept every state at rest and every combination of the values in `Propositions.observed`.
  */
 export function judgesStates({ semantics, properties }: ActorSystem): boolean {
-  return semantics.rest === "deadlock" || properties.length > 0;
+  return semantics.rest !== undefined || properties.length > 0;
 }
 
 /** Goes over the states of a search, apart from its hot loop, for deadlocks and violated invariants. */
@@ -46,9 +46,9 @@ export class Judge {
     if (finished && isApproximate) [this.judged, this.keys, this.valuations] = [0, new VectorTable(), []];
     for (; this.judged < search.stateCount; this.judged++) {
       const length = this.read(this.judged);
-      const rests = semantics.rest === "deadlock" && this.mayRest(length);
+      const rests = semantics.rest && this.mayRest(length);
       if (!(rests || propositions) || search.world.turns?.isTransient(search.world, this.vector, length)) continue;
-      if (rests) search.raiseAt(DEADLOCK, this.judged);
+      if (rests) search.raiseAt(quiescence(semantics.rest), this.judged);
       if (propositions) for (const alarm of this.valuation().alarms) search.raiseAt(alarm, this.judged);
     }
   }

@@ -91,7 +91,7 @@ export class Knowledge {
     const { alarms, handled } = this.evidence;
     const isRuledOut = ({ key }: Alarm): boolean => this.finished.some((rung) => !rung.search.alarms.has(key));
     return (
-      [...alarms.values()].some(({ alarm }) => isRuledOut(alarm) && !(alarm.kind === "fault" && alarm.fault.endless)) ||
+      [...alarms.values()].some(({ alarm }) => isRuledOut(alarm) && !(alarm.kind === "failure" && alarm.isEndless)) ||
       [...handled].some((handler) => this.isDead(handler)) ||
       this.sites.some((site) => this.peak(site) > this.bound(site))
     );
@@ -100,7 +100,7 @@ export class Knowledge {
   /** Whether some run may end in a failure that stops every actor. */
   get isCutShort(): boolean {
     const halts = this.code.program.semantics.interleaving === "turn";
-    return halts && this.alarms().some(({ kind }) => kind === "fault" || kind === "miss");
+    return halts && this.alarms().some(({ kind }) => kind === "failure" || kind === "missed-deadline");
   }
 
   /** Whether no further rung could prove more. */

@@ -1,6 +1,7 @@
 import { splitMailbox } from "../mailboxes/channels.js";
 import type { MailboxAbstraction } from "../mailboxes/mailbox.js";
-import { type Alarm, alarmOf, overflow } from "../model/alarms.js";
+import type { Alarm } from "../model/alarms.js";
+import { alarmOf, overflow } from "../model/event-alarms.js";
 import type { Interned } from "../model/events.js";
 import { hasEnded, isHandling, type Local, type Message, type Step, type Stimulus } from "../model/events.js";
 import type { ActorId, Identity } from "../model/identities.js";

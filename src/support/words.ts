@@ -12,6 +12,10 @@ export function enumerate(items: readonly string[], conjunction: "and" | "or"): 
   return items.length < 2 ? items.join("") : `${items.slice(0, -1).join(", ")} ${conjunction} ${items.at(-1)}`;
 }
 
+export function withArticle(word: string): string {
+  return `${/^[aeiou]/.test(word) ? "an" : "a"} ${word}`;
+}
+
 /** A hint such as "; did you mean `ledger`?" when one candidate is a slip of the keyboard away, or nothing. */
 export function suggest(word: string, candidates: Iterable<string>): string {
   let best: string | undefined;

@@ -12,7 +12,7 @@ import { searchSmallStep } from "../harness/oracles/lambda/index.js";
 import { runs } from "../harness/properties.js";
 
 const at = ({ line, column }) => `${line}:${column}`;
-const RULES = { fault: "reachable-error", unhandled: "unhandled-message", "dead-letter": "dead-letter" };
+const RULES = { failure: "reachable-error", unhandled: "unhandled-message", undelivered: "dead-letter" };
 const STATES = 4000;
 
 const deliveries = fc
@@ -31,9 +31,7 @@ function expectCovered(text, truths, delivery, [limit, threshold], floodsAll) {
   for (const [site, most] of takeCensus(system, new Budget(STATES / 10))) rung.plan.census.set(site, most);
   if (!rung.climb(STATES)) return false;
   const { alarms, handled } = rung.search;
-  const raised = [...alarms.values()].map(
-    ({ alarm }) => `${RULES[alarm.kind]}@${at((alarm.fault ?? alarm.send).span)}`,
-  );
+  const raised = [...alarms.values()].map(({ alarm }) => `${RULES[alarm.kind]}@${at(alarm.location)}`);
   const peaks = new Map([...rung.search.peaks()].map(([{ span }, { size }]) => [at(span), size]));
   for (const truth of truths()) {
     expect(raised).toEqual(expect.arrayContaining([...truth.faults]));

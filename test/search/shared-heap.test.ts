@@ -160,7 +160,7 @@ test("a coarse search of an Akka program raises the alarms of the exact one, and
       const { finished, sightings, observations } = search({ places, mailbox: builtInMailbox(mailbox), isModular });
       if (!finished || (observations.missesRuns && !isModular)) continue;
       for (const [key, { alarm }] of exact.sightings) {
-        const isThrow = alarm.rule === "reachable-error" && observations.covers(alarm);
+        const isThrow = alarm.kind === "failure" && observations.covers(alarm);
         if (isModular && !(isThrow && /throw|require|assert/.test(source.text.split("\n")[alarm.location.line - 1])))
           continue;
         compared++;

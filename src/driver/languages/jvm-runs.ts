@@ -1,13 +1,14 @@
 /** Concrete runs of Scala and Java, for `run` and `replay`. */
+
 import { existsSync } from "node:fs";
 import path from "node:path";
 import { follow, runFreely } from "../../eval/heap/concrete/replay.js";
-import type { Alarm } from "../../eval/heap/observations.js";
 import type { Runtime } from "../../eval/heap/runtime.js";
 import { type Outcome, outcomeOf } from "../../eval/heap/search/linting.js";
 import { hostOf } from "../../frontends/jvm/host.js";
 import { moduleOf } from "../../frontends/jvm/plan.js";
 import { type Candidate, candidatesOf } from "../../libraries/akka/systems.js";
+import type { Alarm } from "../../model/alarms.js";
 import { Budget } from "../../model/budget.js";
 import type { Schedule } from "../../model/report.js";
 import { SourceError } from "../../support/errors.js";

@@ -1,7 +1,6 @@
 /** Analyzes one module of Scala and Java files. */
 
 import type { Routine } from "../../eval/heap/link.js";
-import { findingOf } from "../../eval/heap/search/conclusion.js";
 import { ONLY_IN_TEST, WITHOUT_PARENT } from "../../eval/heap/search/doubts.js";
 import type { Ladder } from "../../eval/heap/search/ladder.js";
 import { type Analysis, Linting } from "../../eval/heap/search/linting.js";
@@ -10,12 +9,14 @@ import { findEscapes } from "../../flow/jvm/escaped-context.js";
 import { findIgnoredActions } from "../../flow/jvm/ignored-actions.js";
 import { isTestCode } from "../../flow/jvm/test-code.js";
 import { findUnreached } from "../../flow/jvm/unreached.js";
-import { withCallNames } from "../../frontends/jvm/chains.js";
+import { callNamesOf } from "../../frontends/jvm/chains.js";
 import { hostOf } from "../../frontends/jvm/host.js";
 import type { Project } from "../../frontends/jvm/names/project.js";
 import { type Candidate, candidatesOf } from "../../libraries/akka/systems.js";
 import { infoOf } from "../../libraries/jvm/calls/functions.js";
+import type { AlarmKind } from "../../model/alarms.js";
 import type { Skipped } from "../../model/report.js";
+import { withCallNames } from "../../rules/call-names.js";
 import { remember } from "../../support/collections.js";
 import { causeOf, present, UsageError } from "../../support/errors.js";
 import { isJvm, type Source } from "../../support/source.js";
@@ -63,8 +64,7 @@ export async function analyzeModule(own: readonly string[], files: Files, option
   for (const file of own) {
     const { classes } = project.load(present(project.sources.get(file)));
     const system = (linting.systems.find(({ location }) => location.file === file) ?? linting.systems[0])?.name ?? file;
-    for (const alarm of [...findEscapes(classes), ...findIgnoredActions(classes)])
-      linting.add(findingOf(alarm, system));
+    linting.addEvident(system, [...findEscapes(classes), ...findIgnoredActions(classes)]);
     if (!isTestCode(present(project.sources.get(file)))) skipped.push(...findUnreached(project, classes, nodes));
   }
   for (const { syntax } of project.parsed) {
@@ -78,8 +78,9 @@ export async function analyzeModule(own: readonly string[], files: Files, option
       });
     }
   }
+  const nameAt = callNamesOf(project);
   return {
-    findings: withCallNames(project, linting.findings),
+    findings: linting.findings.map((finding) => withCallNames(finding, nameAt)),
     systems: linting.systems,
     losses: linting.losses,
     skipped: [...skipped, ...project.skipped],
@@ -87,7 +88,7 @@ export async function analyzeModule(own: readonly string[], files: Files, option
 }
 
 /** These are faults of the code itself, whoever starts the actor and whatever it is sent. */
-const OF_THE_SOURCE = ["escaped-context", "ignored-action"];
+const OF_THE_SOURCE: readonly AlarmKind[] = ["outside-turn", "dropped-action"];
 
 /** A run counts only if the program can make it, which a test or a child without its parent does not show. */
 function doubtWitnesses({ sources }: Project, { location, isChild }: Candidate, { witnesses }: Ladder): void {
@@ -96,8 +97,8 @@ function doubtWitnesses({ sources }: Project, { location, isChild }: Candidate, 
     return source !== undefined && isTestCode(source);
   };
   for (const [key, witness] of witnesses) {
-    const { rule, isMisuse, location: place } = witness.alarm;
-    if (isMisuse || OF_THE_SOURCE.includes(rule)) continue;
+    const { kind, isMisuse, location: place } = witness.alarm;
+    if (isMisuse || OF_THE_SOURCE.includes(kind)) continue;
     if (isInTest(location.file) && !isInTest(place.file)) witnesses.set(key, { ...witness, doubt: ONLY_IN_TEST });
     else if (isChild) witnesses.set(key, { ...witness, doubt: WITHOUT_PARENT });
   }

@@ -5,7 +5,6 @@
 
 import { STYLES } from "../../eval/heap/concrete/inputs.js";
 import { follow, isAlarm, planOf } from "../../eval/heap/concrete/replay.js";
-import { alarmKey } from "../../eval/heap/observations.js";
 import { Exploration } from "../../eval/heap/search/exploration.js";
 import type { Ladder, Witness } from "../../eval/heap/search/ladder.js";
 import type { Candidate } from "../../frontends/typescript/systems.js";
@@ -101,7 +100,7 @@ export class Parents {
         .slice(1)
         .map(({ at, ...move }) => (move.actor === logic.name ? { ...move, actor: name } : { ...move, at }));
       workspace.select(parent, { reachesChildren: true });
-      const following = { plan: [...before, ...own], wanted: isAlarm(alarmKey(alarm)) };
+      const following = { plan: [...before, ...own], wanted: isAlarm(alarm.key) };
       const { run, alarm: raised } = follow(workspace.runtime, parent, allowance, following);
       const timed = raised && run.timed();
       if (raised && timed) return { alarm: raised, trace: run.trace, moves: timed, system: parent };

@@ -1,11 +1,11 @@
 /** Concrete runs of a script, for `run` and `replay`. */
 
 import { follow, runFreely } from "../../eval/heap/concrete/replay.js";
-import type { Alarm } from "../../eval/heap/observations.js";
 import { type Outcome, outcomeOf } from "../../eval/heap/search/linting.js";
 import { workspaceOf } from "../../frontends/typescript/workspace.js";
 import type { Program } from "../../ir/ir.js";
 import type { Library } from "../../libraries/classes/library.js";
+import type { Alarm } from "../../model/alarms.js";
 import { Budget } from "../../model/budget.js";
 import type { Schedule } from "../../model/report.js";
 import { present, SourceError } from "../../support/errors.js";

@@ -1,6 +1,6 @@
 /** Analyzes one unit of TypeScript or JavaScript files. */
+
 import { ts } from "ts-morph";
-import { findingOf } from "../../eval/heap/search/conclusion.js";
 import { ONLY_IN_TEST, WITHOUT_PARENT } from "../../eval/heap/search/doubts.js";
 import type { Ladder } from "../../eval/heap/search/ladder.js";
 import { type Analysis, Linting } from "../../eval/heap/search/linting.js";
@@ -12,8 +12,9 @@ import { findUnstarted } from "../../frontends/typescript/unstarted.js";
 import { Workspace } from "../../frontends/typescript/workspace.js";
 import { NotClosed } from "../../frontends/typescript/xstate.js";
 import type { Procedure } from "../../ir/ir.js";
-import { CREATORS, ignoredAction } from "../../libraries/xstate/creators.js";
+import { CREATORS } from "../../libraries/xstate/creators.js";
 import { Logic } from "../../libraries/xstate/logic.js";
+import { createAlarm } from "../../model/alarms.js";
 import type { Skipped } from "../../model/report.js";
 import { causeOf, UsageError } from "../../support/errors.js";
 import { spanKey } from "../../support/location.js";
@@ -205,12 +206,8 @@ class UnitAnalysis {
           : undefined;
       if (origin?.library !== "xstate" || !CREATORS.has(origin.name)) continue;
       const system = this.linting.systems.find(({ location }) => location.file === file) ?? this.linting.systems[0];
-      this.linting.add(
-        findingOf(
-          { rule: "ignored-action", location: span, message: ignoredAction(origin.name) },
-          system?.name ?? file,
-        ),
-      );
+      const alarm = createAlarm({ kind: "dropped-action", cause: "unused-action", location: span, name: origin.name });
+      this.linting.addEvident(system?.name ?? file, [alarm]);
     }
   }
 }

@@ -1,7 +1,7 @@
-import type { Rule } from "../../rules/rule.js";
+import type { RuleDescription } from "../../rules/rule.js";
 
 /** It is decided from the findings of the other rules, once they are all known, and not from a search. */
-export const unusedSuppression: Rule = {
+export const unusedSuppression: RuleDescription = {
   id: "unused-suppression",
   level: "note",
   summary: "A suppression comment suppresses nothing.",
@@ -12,5 +12,4 @@ export const unusedSuppression: Rule = {
   advice: "remove the comment, or put it on or above the line where the finding starts",
   example: `(define lamp (actor () (on () (display "on"))))
 (send (create lamp) on) ; actor-lint-ignore dead-letter -- the lamp used to stop`,
-  check: () => [],
 };

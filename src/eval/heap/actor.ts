@@ -1,8 +1,8 @@
 /** What the search needs of an actor, whatever its library. */
-import type { RelatedLocation } from "../../model/report.js";
-import { count } from "../../support/words.js";
+
+import type { Alarm, NamedPlace, ReceiverEnded } from "../../model/alarms.js";
+import { overflow } from "../../model/event-alarms.js";
 import { type Field, HeapObject, type Maker, type Site, type Value } from "./heap.js";
-import type { Alarm } from "./observations.js";
 import type { Runtime } from "./runtime.js";
 import { NotIsolated } from "./signals.js";
 import { Model } from "./values.js";
@@ -135,8 +135,8 @@ export abstract class Actor<D extends ActorData = ActorData> extends Model<D> {
     return this.isLive;
   }
 
-  get creation(): RelatedLocation {
-    return { ...this.site.span, message: `${this.name} is created here` };
+  get creation(): NamedPlace {
+    return { name: this.name, location: this.site.span };
   }
 
   override escape(runtime: Runtime): void {
@@ -161,8 +161,7 @@ export abstract class Actor<D extends ActorData = ActorData> extends Model<D> {
   protected measure(runtime: Runtime, waiting: number): void {
     runtime.observations.count(this.site, this.name, waiting, !runtime.path.taint && !runtime.precision.places);
     const alarm = overflowOf(runtime, this.site, this.name, waiting);
-    if (runtime.host.declaredBound(this.site.span) !== undefined)
-      runtime.observations.check("mailbox-overflow", this.site);
+    if (runtime.host.declaredBound(this.site.span) !== undefined) runtime.observations.check("overflow", this.site);
     if (alarm) runtime.alarm(alarm);
   }
 
@@ -183,10 +182,17 @@ export abstract class Actor<D extends ActorData = ActorData> extends Model<D> {
     if (index !== undefined) letter.edit().hint = index;
   }
 
-  protected lose(runtime: Runtime, letter: Envelope, message: string, onlyIfConfirmed = false): void {
+  protected lose(runtime: Runtime, letter: Envelope, ended: ReceiverEnded, onlyIfConfirmed = false): void {
     if (!letter.isChecked) return;
     const location = letter.data.site.span;
-    runtime.alarm({ rule: "dead-letter", location, message, related: [this.creation], onlyIfConfirmed });
+    runtime.alarm({
+      kind: "undelivered",
+      location,
+      tag: letter.name,
+      receiver: this.creation,
+      ...ended,
+      onlyIfConfirmed,
+    });
   }
 }
 
@@ -195,8 +201,5 @@ export function loseActor(runtime: Runtime, { name, site }: Actor): void {
 }
 
 export function overflowOf({ host }: Runtime, { span }: Site, name: string, waiting: number): Alarm | undefined {
-  const bound = host.declaredBound(span);
-  if (bound === undefined || waiting <= bound) return undefined;
-  const message = `the mailbox of ${name} holds more than its declared ${count(bound, "message")}`;
-  return { rule: "mailbox-overflow", location: span, message };
+  return overflow({ name, span, declaredBound: host.declaredBound(span) }, waiting);
 }

@@ -1,12 +1,12 @@
 /** Requests that wait for a reply. Except in a plain run, one times out only once no reply can come. */
 
+import { type Alarm, createAlarm, type Wait } from "../../model/alarms.js";
 import { compareLocations } from "../../support/location.js";
-import { enumerate } from "../../support/words.js";
+import { withArticle } from "../../support/words.js";
 import type { Actor } from "./actor.js";
 import { Continuation } from "./continuation.js";
 import { Pending } from "./foreign.js";
 import { eachObject, type HeapObject, isShared, type Site, type Value } from "./heap.js";
-import type { Alarm } from "./observations.js";
 import { Future, resolve, settle } from "./promises.js";
 import type { Runtime } from "./runtime.js";
 import { cancel, setTimer, type Timer } from "./timers.js";
@@ -83,13 +83,8 @@ export class Ask extends Model<{
 
   unanswered(): Alarm {
     const { site, target, word, tag } = this.data;
-    const message = `${target.name} handles ${tag} without replying, so the ${word} can only time out`;
-    return { rule: "unanswered-ask", location: site.span, message, related: [target.creation] };
+    return createAlarm({ kind: "no-reply", location: site.span, tag, receiver: target.creation, request: word });
   }
-}
-
-function withArticle(word: string): string {
-  return `${/^[aeiou]/.test(word) ? "an" : "a"} ${word}`;
 }
 
 const REPLY = new Builtin("reply", ({ runtime, held, args }) => (held[0] as Ask).reply(runtime, args[0]));
@@ -130,7 +125,7 @@ export function startAsk(
   runtime.assume(`${withArticle(word)} does not time out while its reply can still come`);
   if (runtime.path.script?.guess && timeout !== undefined)
     ask.edit().timer = setTimer(runtime, { delay: timeout }, TIME_OUT, [ask]);
-  for (const rule of ["unanswered-ask", "deadlock"]) runtime.observations.check(rule, site);
+  for (const kind of ["no-reply", "wait-cycle"] as const) runtime.observations.check(kind, site);
   runtime.world.edit().asks.push(ask);
   return ask;
 }
@@ -161,8 +156,6 @@ export function checkAsks(runtime: Runtime): void {
   }
 }
 
-const NAMED_WAITS = 4;
-
 /** The faults of the asks that wait, if they wait for ever. `isBlocked` tells whether an actor is in a turn. */
 export function stalledAsks(runtime: Runtime, isBlocked: (actor: Actor) => boolean): Alarm[] {
   const { asks } = runtime.world.data;
@@ -183,16 +176,15 @@ export function stalledAsks(runtime: Runtime, isBlocked: (actor: Actor) => boole
     const [first, ...others] = [...(cycle ?? [])].sort((a, b) => compareLocations(a.site.span, b.site.span));
     if (!first) return [];
     const waits = [first, ...others].map(
-      ({ data }) =>
-        `${data.asker?.name} awaits ${withArticle(data.word)} to ${data.target === data.asker ? "itself" : data.target.name}`,
+      ({ site, data: { asker, target, word } }): Wait => ({
+        how: "awaits",
+        actor: asker?.name ?? "main",
+        location: site.span,
+        request: word,
+        target: target === asker ? undefined : target.name,
+      }),
     );
-    const related = others.map(({ site }, index) => ({ ...site.span, message: waits[index + 1] ?? "" }));
-    const named =
-      waits.length > NAMED_WAITS + 1
-        ? [...waits.slice(0, NAMED_WAITS), `${waits.length - NAMED_WAITS} more close the cycle`]
-        : waits;
-    const message = `${enumerate(named, "and")}, and an actor handles no message while it awaits`;
-    return [{ rule: "deadlock", location: first.site.span, message, related }];
+    return [createAlarm({ kind: "wait-cycle", location: first.site.span, waits })];
   });
   if (deadlocks.length > 0) runtime.assume("the asks of a deadlock never time out", waiting[0]?.site);
   // An ask that waits behind another wait is that wait's fault.

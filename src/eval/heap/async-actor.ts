@@ -1,12 +1,11 @@
 /** An actor whose messages wait in a mailbox, and which handles each in a task of its own. */
-import { suggest } from "../../support/words.js";
+import type { Alarm, ReceiverEnded } from "../../model/alarms.js";
 import { Actor, type ActorData, type Envelope, envelope, loseActor, originOf } from "./actor.js";
 import { Ask, stalledAsks } from "./asks.js";
 import { escapeAll } from "./escape.js";
 import { crash } from "./faults.js";
 import type { Value } from "./heap.js";
 import { type Front, Inbox } from "./inbox.js";
-import type { Alarm } from "./observations.js";
 import type { Runtime } from "./runtime.js";
 import { Halt, type Thrown } from "./signals.js";
 import { Turn, tagOf, UNDEFINED_TAG } from "./turn.js";
@@ -86,11 +85,7 @@ export abstract class AsyncActor<D extends AsyncData = AsyncData> extends Actor<
     const { life, inbox } = this.data;
     if (life === "evicted") return void escapeAll(runtime, [letter.data.message, letter.data.sender]);
     if (!this.isLive)
-      return void this.drop(
-        runtime,
-        letter,
-        `${letter.name} is sent to ${this.name} after it has ${life === "failed" ? "crashed" : "stopped"}`,
-      );
+      return void this.drop(runtime, letter, { cause: "unsent", ending: life === "failed" ? "crashed" : "stopped" });
     if (this.touched === runtime.heap.epoch) letter.edit().glued = true;
     this.touched = runtime.heap.epoch;
     runtime.path.hasPeeked = true;
@@ -100,9 +95,9 @@ export abstract class AsyncActor<D extends AsyncData = AsyncData> extends Actor<
     this.wake(runtime);
   }
 
-  protected drop(runtime: Runtime, letter: Envelope, message: string, onlyIfConfirmed = false): void {
+  protected drop(runtime: Runtime, letter: Envelope, ended: ReceiverEnded, onlyIfConfirmed = false): void {
     askOf(letter)?.reach("explained");
-    this.lose(runtime, letter, message, onlyIfConfirmed);
+    this.lose(runtime, letter, ended, onlyIfConfirmed);
   }
 
   protected get hasWork(): boolean {
@@ -185,17 +180,14 @@ export abstract class AsyncActor<D extends AsyncData = AsyncData> extends Actor<
     const isReported = fellThrough && origin !== "system" && tag !== undefined;
     askOf(letter)?.reach(isReported ? "explained" : "handled");
     if (isReported) {
-      const message =
-        tag === UNDEFINED_TAG
-          ? `a message whose tag is undefined falls through the handler of ${this.name}; is a constant misspelt?`
-          : `${letter.name} falls through the handler of ${this.name}${suggest(letter.name, misses)}`;
       runtime.alarm({
-        rule: "unhandled-message",
+        kind: "unhandled",
         location: site.span,
         detail: letter.name,
         clearedBy,
-        message,
-        related: [this.creation],
+        tag: letter.name,
+        receiver: this.creation,
+        ...(tag === UNDEFINED_TAG ? { cause: "undefined-tag" } : { cause: "no-branch", known: [...misses] }),
       });
     }
     return fellThrough;
@@ -231,12 +223,7 @@ export abstract class AsyncActor<D extends AsyncData = AsyncData> extends Actor<
     for (const letter of inbox.clear()) {
       if (life === "evicted") escapeAll(runtime, [letter.data.message, letter.data.sender]);
       else
-        this.drop(
-          runtime,
-          letter,
-          `${letter.name} is still waiting when ${this.name} ${life === "failed" ? "crashes" : "stops"}`,
-          atShutdown,
-        );
+        this.drop(runtime, letter, { cause: "waiting", ending: life === "failed" ? "crashed" : "stopped" }, atShutdown);
     }
   }
 

@@ -29,9 +29,7 @@ export function calleesOf(runtime: Runtime, values: readonly Value[]): Callees {
   return {
     acts,
     ...(routines.size <= MOST_CALLEES && { within: [...routines].map(({ procedure }) => procedure.span) }),
-    hides: [...routines].flatMap((one) =>
-      powersOf(one).throws.map((location) => ({ rule: "reachable-error", location })),
-    ),
+    hides: [...routines].flatMap((one) => powersOf(one).throws.map((location) => ({ kind: "failure", location }))),
   };
 }
 

@@ -56,10 +56,11 @@ export function crash(runtime: Runtime, thrown: Thrown, actor: Actor | undefined
   const text = textOfError(value);
   runtime.tell(site, () => ({ kind: "fail", step: `fails: ${text}`, ends: true }), actor);
   runtime.alarm({
-    rule: "reachable-error",
+    kind: "failure",
     location: site.span,
-    message: consequence ? `${text.replace(/\.$/, "")}; ${consequence}` : text,
+    error: text,
+    consequence,
     isMisuse: thrown.misuse,
-    related: actor && [actor.creation],
+    actor: actor?.creation,
   });
 }

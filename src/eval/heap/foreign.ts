@@ -53,7 +53,7 @@ export class Listener extends HeapObject<{
             : call(runtime, callback, undefined, unknownArguments(runtime, true)),
         );
         runtime.calledFromOutside = false;
-        if (thrown) runtime.leaveUnchecked("reachable-error", "unknown code gets what is thrown here", thrown.site);
+        if (thrown) runtime.leaveUnchecked("failure", "unknown code gets what is thrown here", thrown.site);
       },
     };
   }

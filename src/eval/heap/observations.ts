@@ -1,31 +1,9 @@
 /** What the runs of one system have shown, apart from their states. */
-import { type Check, checkKey, isSystemWide, type Loss, touches } from "../../model/losses.js";
-import type { RelatedLocation } from "../../model/report.js";
+import { type Check, type CheckKind, checkKey, isSystemWide, type Loss, touches } from "../../model/losses.js";
 import { remember } from "../../support/collections.js";
 import { type Location, spanKey } from "../../support/location.js";
 import type { Site } from "./heap.js";
 import type { Routine } from "./link.js";
-
-export interface Alarm {
-  readonly rule: string;
-  readonly location: Location;
-  /** Tells the alarms of one rule at one place apart. */
-  readonly detail?: string;
-  readonly message: string;
-  readonly related?: readonly RelatedLocation[];
-  /** It says that something never happens, so it is dropped if any path adds this to `cleared`. */
-  readonly clearedBy?: string;
-  /** Of a deadlock: the messages that would end it. */
-  readonly awaited?: readonly string[];
-  /** It is no fault unless it happens in the library's real order, so it is reported only with a replay. */
-  readonly onlyIfConfirmed?: boolean;
-  /** A library has rejected a definition, which is a finding even where no actor gets to run. */
-  readonly isMisuse?: boolean;
-}
-
-export function alarmKey({ rule, location, detail = "" }: Pick<Alarm, "rule" | "location" | "detail">): string {
-  return `${rule} ${spanKey(location)} ${detail}`;
-}
 
 /** The actors that one expression creates. */
 export interface Population {
@@ -97,12 +75,12 @@ export class Observations {
     return !this.hasLost((loss) => touches(loss, check));
   }
 
-  check(rule: string, { span: location }: Site): void {
-    this.checked.set(checkKey({ rule, location }), { rule, location });
+  check(kind: CheckKind, { span: location }: Site): void {
+    this.checked.set(checkKey({ kind, location }), { kind, location });
   }
 
-  hasChecks(rule: string): boolean {
-    return [...this.checked.values()].some((check) => check.rule === rule);
+  hasChecks(kind: CheckKind): boolean {
+    return [...this.checked.values()].some((check) => check.kind === kind);
   }
 
   count(site: Site, name: string, waiting: number, isReal = false): void {

@@ -2,12 +2,12 @@
  * One way through a move. The machine never copies itself: to take another branch it runs the move again, and repeats
  * the decisions that led there.
  */
+import type { Alarm } from "../../model/alarms.js";
 import type { TraceStep } from "../../model/report.js";
 import type { Actor } from "./actor.js";
 import type { HeapObject, Site, Value } from "./heap.js";
 import type { Instruction, Routine } from "./link.js";
 import { liveValues } from "./liveness.js";
-import type { Alarm } from "./observations.js";
 import type { Type } from "./types.js";
 import type { Unknown } from "./unknown.js";
 import type { Places } from "./widening.js";

@@ -73,7 +73,7 @@ export function loseCall(runtime: Runtime, { procedure }: Routine, calleesOf: ()
     const { acts, within, hides } = calleesOf();
     const name = /^[\w$.]+$/.test(procedure.name) ? `\`${procedure.name}\`` : "the function";
     const reason = `${name} at ${procedure.span.file}:${procedure.span.line} ${cause}`;
-    return { reason, hides, ...(!acts && { rules: ["reachable-error"], within }) };
+    return { reason, hides, ...(!acts && { kinds: ["failure"] as const, within }) };
   });
 }
 

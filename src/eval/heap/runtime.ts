@@ -1,8 +1,9 @@
 /** The event-loop machine: what the interpreter, the builtins and the library models share while a move runs. */
 
 import type { MailboxAbstraction } from "../../mailboxes/mailbox.js";
+import { type AlarmData, createAlarm } from "../../model/alarms.js";
 import type { Budget } from "../../model/budget.js";
-import type { LossKind, Touched } from "../../model/losses.js";
+import type { CheckKind, LossKind, Touched } from "../../model/losses.js";
 import type { TraceStep } from "../../model/report.js";
 import { remember } from "../../support/collections.js";
 import { present } from "../../support/errors.js";
@@ -13,7 +14,7 @@ import { type Field, Heap, type HeapObject, Site, type Value } from "./heap.js";
 import type { Host } from "./host.js";
 import { Keys } from "./keys.js";
 import type { Routine } from "./link.js";
-import { type Alarm, Observations } from "./observations.js";
+import { Observations } from "./observations.js";
 import { Activation, Path } from "./path.js";
 import type { Journal } from "./protocol/journal.js";
 import { Halt, NeedsWorld, Restart, Thrown, Undecided } from "./signals.js";
@@ -324,8 +325,8 @@ export class Runtime {
     widen(this, places, variables, [...this.writtenBy(activation)], activation.firstSerial);
   }
 
-  alarm(alarm: Alarm): void {
-    this.path.alarms.push(alarm);
+  alarm(alarm: AlarmData): void {
+    this.path.alarms.push(createAlarm(alarm));
   }
 
   assume(message: string, site = this.at): void {
@@ -337,9 +338,9 @@ export class Runtime {
     (this.current ? this.observations : this.standing).lose(kind, site, () => ({ reason, ...touched }));
   }
 
-  /** The check of a rule at this place depends on something that is not known. */
-  leaveUnchecked(rule: string, reason: string, site = this.at): void {
-    this.lose("outside", reason, site, { rules: [rule], within: [site.span] });
+  /** The check of this kind at this place depends on something that is not known. */
+  leaveUnchecked(kind: CheckKind, reason: string, site = this.at): void {
+    this.lose("outside", reason, site, { kinds: [kind], within: [site.span] });
   }
 
   /** Adds a step to the trace of a concrete run, and returns its index there. */

@@ -1,6 +1,6 @@
 import type { ActorMachine, MachineLabels, MachineOptions } from "../../model/actor-machine.js";
-import { deadLetter } from "../../model/alarms.js";
 import type { Budget } from "../../model/budget.js";
+import { deadLetter } from "../../model/event-alarms.js";
 import type { Fault } from "../../model/events.js";
 import { oldestFirst } from "../../support/collections.js";
 import { present } from "../../support/errors.js";

@@ -2,7 +2,7 @@
 
 import type { Property } from "../../ir/ir.js";
 import type { Propositions, Valuation } from "../../model/actor-machine.js";
-import { violation } from "../../model/alarms.js";
+import { violation } from "../../model/event-alarms.js";
 import type { ActorSite } from "../../model/sites.js";
 import { remember } from "../../support/collections.js";
 import { present } from "../../support/errors.js";

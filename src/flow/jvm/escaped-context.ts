@@ -1,22 +1,15 @@
 /**
- * Finds `escaped-context` where the source alone decides it: in a function that is handed to a future, to the scheduler
- * or to a stream, and in the actor's own methods that such a function calls. It needs no search to get there.
+ * Finds the uses of a context outside its turn that the source alone shows: in a function for a future, the scheduler
+ * or a stream, and in the actor's own methods that such a function calls. It needs no search to get there.
  */
-import type { Alarm } from "../../eval/heap/observations.js";
 import type { JvmClass } from "../../ir/jvm/classes.js";
 import { Method } from "../../ir/jvm/members.js";
 import type { Scope } from "../../ir/jvm/scope.js";
 import type { Expression, Parameter } from "../../ir/jvm/syntax.js";
 import { boundNames, childrenOf, lastName, type Node, pathOf, unwind } from "../../ir/jvm/walk.js";
+import { type Alarm, createAlarm } from "../../model/alarms.js";
 import type { Location } from "../../support/location.js";
 import { isEffectMethod } from "./future-calls.js";
-
-export function escapedContext(what: string): string {
-  const mend = /ender|forward/.test(what)
-    ? "read the sender into a value first"
-    : "send the result to the actor, and use it there";
-  return `${what} is used outside the actor's turn, where it races with the next message; ${mend}`;
-}
 
 /** Only futures have these. */
 const STAGES =
@@ -134,10 +127,10 @@ class Search {
     const name = callee.kind === "reference" ? callee.name : nameOf(callee);
     const target = callee.kind === "select" || callee.kind === "reference" ? callee.target : undefined;
     const what = callback && this.misuse(name, target, scope, lists.length > 0 || callee.kind === "reference");
-    if (callback && what) {
-      const related = [{ ...callback, message: "the callback is made here" }];
-      this.alarms.push({ rule: "escaped-context", location: node.span, message: escapedContext(what), related });
-    }
+    if (callback && what)
+      this.alarms.push(
+        createAlarm({ kind: "outside-turn", location: node.span, used: what, user: { location: callback } }),
+      );
     const isOwn =
       (target === undefined && !scope.chain.some(({ locals }) => locals.has(name))) ||
       target?.kind === "this" ||

@@ -1,8 +1,9 @@
 /** `Behaviors.stopped` and an FSM's `goto` only say what comes next. As a statement that is not the last, they do nothing. */
-import type { Alarm } from "../../eval/heap/observations.js";
+
 import type { JvmClass } from "../../ir/jvm/classes.js";
 import type { Expression } from "../../ir/jvm/syntax.js";
 import { type Node, pathOf, unwind, walkSyntax } from "../../ir/jvm/walk.js";
+import { type Alarm, createAlarm } from "../../model/alarms.js";
 
 /** The expressions whose value is that of the node. */
 function resultsOf(node: Node | undefined): Expression[] {
@@ -35,9 +36,12 @@ export function findIgnoredActions(classes: readonly JvmClass[]): Alarm[] {
       if (node.kind === "class" && node !== type.syntax) return false;
       const statements = node.kind === "block" ? node.members.slice(0, type.isJava ? undefined : -1) : [];
       for (const result of statements.flatMap(resultsOf)) {
-        const action = actionOf(result, type);
-        const message = `\`${action}\` only describes what comes next, and its value is dropped here; return it`;
-        if (action) alarms.set(result, { rule: "ignored-action", location: result.span, message });
+        const name = actionOf(result, type);
+        if (name)
+          alarms.set(
+            result,
+            createAlarm({ kind: "dropped-action", cause: "unused-behavior", location: result.span, name }),
+          );
       }
       return true;
     });

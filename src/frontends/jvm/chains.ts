@@ -1,7 +1,7 @@
 /** A call starts where its receiver does, which in a chain of calls is lines above the name of its method. */
 
 import { unwind, walkSyntax } from "../../ir/jvm/walk.js";
-import type { Finding, RelatedLocation } from "../../model/report.js";
+import type { RelatedLocation } from "../../model/report.js";
 import { remember } from "../../support/collections.js";
 import { type Location, spanKey } from "../../support/location.js";
 import type { Project } from "./names/project.js";
@@ -22,15 +22,10 @@ function namesOfCalls(project: Project, file: string): Map<string, RelatedLocati
   return names;
 }
 
-export function withCallNames(project: Project, findings: readonly Finding[]): Finding[] {
+export function callNamesOf(project: Project): (call: Location) => RelatedLocation | undefined {
   const files = new Map<string, Map<string, RelatedLocation>>();
-  const nameAt = (place: Location): RelatedLocation | undefined =>
+  return (place) =>
     place.line === place.endLine
       ? undefined
       : remember(files, place.file, () => namesOfCalls(project, place.file)).get(spanKey(place));
-  return findings.map((finding) => {
-    const { rule, location, related } = finding;
-    const calls = rule === "deadlock" ? [location, ...related] : [location];
-    return { ...finding, related: [...related, ...calls.flatMap((place) => nameAt(place) ?? [])] };
-  });
 }

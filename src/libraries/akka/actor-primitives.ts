@@ -78,7 +78,7 @@ export const ACTORS: Primitives = {
     const target = given instanceof Adapter ? given.data.target : given;
     if (target instanceof AkkaActor && target.data.life !== "evicted" && !isAlone(runtime))
       return Question.put(runtime, target);
-    runtime.leaveUnchecked("unanswered-ask", "the receiver of the ask is not known");
+    runtime.leaveUnchecked("no-reply", "the receiver of the ask is not known");
     return null;
   },
   answerOf: (_, [ask]) => (ask as Question).data.future,

@@ -2,17 +2,18 @@
  * An actor of Akka or Pekko, classic or typed. This is its mailbox and its life. What it does with a message is up to
  * its `cell`, an object of the library model.
  */
+
 import { Actor, type Envelope, loseActor } from "../../eval/heap/actor.js";
 import { Ask } from "../../eval/heap/asks.js";
 import { Continuation } from "../../eval/heap/continuation.js";
 import { escapeAll } from "../../eval/heap/escape.js";
 import type { Data, Value } from "../../eval/heap/heap.js";
-import type { Alarm } from "../../eval/heap/observations.js";
 import type { Separable } from "../../eval/heap/protocol/journal.js";
 import type { Runtime } from "../../eval/heap/runtime.js";
 import { NotIsolated } from "../../eval/heap/signals.js";
 import type { Places } from "../../eval/heap/widening.js";
 import type { Move } from "../../eval/heap/world.js";
+import type { Alarm, ReceiverEnded } from "../../model/alarms.js";
 import { callMethod, positional } from "../jvm/calls/dispatch.js";
 import { fieldOf, isInstance } from "../jvm/objects/instances.js";
 import { blameUnheard } from "../jvm/threads/futures.js";
@@ -71,13 +72,13 @@ export class AkkaActor extends Actor<AkkaData> implements Separable {
     return fieldOf(fieldOf(cell, "$instance"), "$stateName") ?? fieldOf(cell, "$behavior");
   }
 
-  get stateWords(): string {
+  get fsmState(): string | undefined {
     const state = fieldOf(fieldOf(this.data.cell, "$instance"), "$stateName");
     const name =
       typeof state === "string"
         ? state
         : isInstance(state) && (state.data.type.isObject ? state.data.type.name : fieldOf(state, "$name"));
-    return typeof name === "string" ? ` in the state ${name}` : "";
+    return typeof name === "string" ? name : undefined;
   }
 
   override get progress(): string {
@@ -98,8 +99,7 @@ export class AkkaActor extends Actor<AkkaData> implements Separable {
     if (runtime.journal) return void runtime.journal.post(this, letter);
     const { life, inbox } = this.data;
     if (life === "evicted") return void escapeAll(runtime, [message, sender]);
-    if (!this.isLive)
-      return void this.drop(runtime, letter, `${letter.name} is sent to ${this.name} after it has stopped`);
+    if (!this.isLive) return void this.drop(runtime, letter, { cause: "unsent", ending: "stopped" });
     inbox.push(letter);
     this.count(runtime);
   }
@@ -118,16 +118,16 @@ export class AkkaActor extends Actor<AkkaData> implements Separable {
     return isChecked && !isA(runtime, message, "akka.actor.DeadLetterSuppression");
   }
 
-  /** With no `text`, the loss is no fault of the program. */
-  drop(runtime: Runtime, letter: Envelope, text?: string): void {
+  /** Without `ended`, the loss is no fault of the program. */
+  drop(runtime: Runtime, letter: Envelope, ended?: ReceiverEnded): void {
     const { isClosing, isOrphan, system } = this.data;
     bury(runtime, system, this, letter);
-    if (text === undefined || isA(runtime, letter.data.message, "akka.actor.Identify")) return;
+    if (!ended || isA(runtime, letter.data.message, "akka.actor.Identify")) return;
     explainAsks(runtime, [letter]);
     if (!this.misses(runtime, letter)) return;
-    if (!isClosing && !isOrphan) this.lose(runtime, letter, text);
+    if (!isClosing && !isOrphan) this.lose(runtime, letter, ended);
     else if (!isClosing)
-      runtime.leaveUnchecked("dead-letter", "it is lost if an actor above its receiver fails", letter.data.site);
+      runtime.leaveUnchecked("undelivered", "it is lost if an actor above its receiver fails", letter.data.site);
   }
 
   get facade(): Data {

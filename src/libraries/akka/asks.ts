@@ -20,7 +20,7 @@ export class Question extends Ask {
     const ask = new Question(runtime, { site, future: new Eventual(runtime), asker, target, ...rest });
     ask.data.isAnswered = false;
     runtime.assume("an ask does not time out, so the code for that case is not checked");
-    for (const rule of ["unanswered-ask", "deadlock"]) runtime.observations.check(rule, site);
+    for (const kind of ["no-reply", "wait-cycle"] as const) runtime.observations.check(kind, site);
     const { asks } = runtime.world.edit();
     asks.splice(asks.findLastIndex((other) => other.site.uid <= site.uid) + 1, 0, ask);
     return ask;
@@ -33,14 +33,8 @@ export class Question extends Ask {
       // An abstract mailbox repeats a request, and so its reply.
       const onlyIfConfirmed = runtime.precision.mailbox !== undefined;
       if (onlyIfConfirmed) runtime.assume("an ask is answered at most once, unless a run shows a second reply");
-      const related = [{ ...this.site.span, message: "the ask is here" }];
-      runtime.alarm({
-        rule: "dead-letter",
-        location: letter.data.site.span,
-        message: `${letter.name} is sent to an ask that has its answer already`,
-        related,
-        onlyIfConfirmed,
-      });
+      const sent = { location: letter.data.site.span, tag: letter.name };
+      runtime.alarm({ kind: "undelivered", cause: "answered", ...sent, ask: this.site.span, onlyIfConfirmed });
     }
     if (!this.isLive) return;
     runtime.tell(runtime.at, () => ({

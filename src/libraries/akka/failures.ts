@@ -54,8 +54,7 @@ export function blame(runtime: Runtime, thrown: Value, consequence: string): voi
     runtime.at;
   const text = describeError(runtime, error).replace(/\.$/, "");
   runtime.tell(site, () => ({ kind: "fail", step: `fails: ${text}`, ends: true }));
-  const related = actor instanceof AkkaActor ? [actor.creation] : [];
+  const creation = actor instanceof AkkaActor ? actor.creation : undefined;
   const isMisuse = isInstance(error) && error.data.type.qualified.startsWith("akka.actor.");
-  const message = `${text}; ${consequence}`;
-  runtime.alarm({ rule: "reachable-error", location: site.span, message, related, isMisuse });
+  runtime.alarm({ kind: "failure", location: site.span, error: text, consequence, actor: creation, isMisuse });
 }

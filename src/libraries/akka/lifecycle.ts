@@ -59,7 +59,7 @@ export interface Spawning {
 const LEGAL_NAME = /^(?!\$)([\w\-:@&=+,.!~*'$;]|%[\da-fA-F]{2})+$/;
 
 function checkName(runtime: Runtime, name: string): void {
-  runtime.observations.check("reachable-error", runtime.at);
+  runtime.observations.check("failure", runtime.at);
   if (!LEGAL_NAME.test(name))
     raise(runtime, "akka.actor.InvalidActorNameException", `${JSON.stringify(name)} is no legal name for an actor`);
 }
@@ -94,7 +94,7 @@ export function spawn(
     runtime.precision.places.note(runtime.at, "name", givenName) === undefined;
   const own = isKept ? (known(givenName) instanceof Unknown ? true : givenName) : true;
   if (own === true && givenName !== true) {
-    runtime.leaveUnchecked("reachable-error", "the name of the actor is not known");
+    runtime.leaveUnchecked("failure", "the name of the actor is not known");
     runtime.assume("an actor's name that is not known is a legal one, and is not in use");
   }
   const actor = AkkaActor.create(runtime, {
@@ -197,12 +197,12 @@ export function retire(runtime: Runtime, actor: AkkaActor, how: "stopped" | "evi
   }
   tellWatchers(runtime, actor, [...mourners, ...(parent ? [parent] : [])]);
   if (how !== "stopped") return [cell, parent, ...letters, ...strand.release()];
-  const placeOf = (letter: Envelope): string =>
+  const placeOf = (letter: Envelope): "stashed" | "waiting" =>
     stash.some(({ data }) => data.letter === letter) ? "stashed" : "waiting";
   for (const letter of letters) {
     // A timer that has fired cannot be taken back, so its message is no fault of the program.
     if (isFromTimer(letter)) actor.drop(runtime, letter);
-    else actor.drop(runtime, letter, `${letter.name} is still ${placeOf(letter)} when ${actor.name} stops`);
+    else actor.drop(runtime, letter, { cause: placeOf(letter), ending: "stopped" });
   }
   if (isGuardian) close(runtime, system);
   else if (isClosing && !runtime.journal) endIfEmpty(runtime, system);

@@ -32,7 +32,7 @@ export function checkProps(runtime: Runtime, tag: Value, given: Value): void {
   const { items, vague } = itemsOf(runtime, given).data;
   // The constructor of an inner class takes more than its source shows.
   if (!type || type.isExternal || type.isLibrary || type.outer || type.syntax.isPartial || vague) return;
-  runtime.observations.check("reachable-error", runtime.at);
+  runtime.observations.check("failure", runtime.at);
   if (type.isAbstract) raise(runtime, "akka.actor.InvalidUse", `${type.name} is abstract, so \`Props\` cannot make it`);
   if (type.methods.get(CONSTRUCTOR)?.some((method) => mayTake(runtime, method, items)) !== false) return;
   const shown = items.map((item) => (item === null ? "null" : (classOf(runtime, item)?.name ?? nameOf(runtime, item))));

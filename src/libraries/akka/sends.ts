@@ -119,22 +119,8 @@ export function sendNowhere(runtime: Runtime, message: Value, sender: Value, isR
     kind: "access",
     step: `sends ${letter.name} to ${isReply ? "dead letters" : "the guardian"}`,
   }));
-  const related =
-    handled && isReply
-      ? [{ ...handled.data.site.span, message: `${handled.name} is sent here, without a sender` }]
-      : [];
-  runtime.alarm(
-    isReply
-      ? {
-          rule: "dead-letter",
-          location: runtime.at.span,
-          message: `${letter.name} goes to dead letters, since the message that it answers has no sender`,
-          related,
-        }
-      : {
-          rule: "unhandled-message",
-          location: runtime.at.span,
-          message: `${letter.name} is sent to the parent of a top-level actor, which drops it`,
-        },
-  );
+  const sent = { location: runtime.at.span, tag: letter.name };
+  const request = handled && { name: handled.name, location: handled.data.site.span };
+  if (isReply) runtime.alarm({ kind: "undelivered", cause: "no-sender", ...sent, request, toDeadLetters: true });
+  else runtime.alarm({ kind: "unhandled", cause: "guardian", ...sent });
 }

@@ -47,7 +47,7 @@ function stash(runtime: Runtime, actor: Value, buffer: Value, message: Value, ca
   if (isCurrent && (!current || isSpentTick(runtime, actor, current))) return;
   if (buffer === null && all.at(-1)?.data.letter === current)
     raise(runtime, "IllegalStateException", "the same message is stashed twice");
-  if (typeof capacity === "number") runtime.observations.check("reachable-error", runtime.at);
+  if (typeof capacity === "number") runtime.observations.check("failure", runtime.at);
   if (typeof capacity === "number" && entriesOf(actor, buffer).length >= capacity && current?.data.origin !== "outside")
     raise(runtime, "akka.actor.typed.scaladsl.StashOverflowException", `the stash is full with ${capacity} messages`);
   if (typeof capacity === "number" && current?.data.origin === "outside")

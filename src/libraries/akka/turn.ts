@@ -7,7 +7,6 @@ import { Halt } from "../../eval/heap/signals.js";
 import { Timer } from "../../eval/heap/timers.js";
 import { known, Unknown } from "../../eval/heap/unknown.js";
 import { Cell, List } from "../../eval/heap/values.js";
-import { escapedContext } from "../../flow/jvm/escaped-context.js";
 import { isInstance, nameOf } from "../jvm/objects/instances.js";
 import { Worker } from "../jvm/threads/tasks.js";
 import { AkkaActor } from "./actor.js";
@@ -141,14 +140,16 @@ export function reportUnhandled(runtime: Runtime, consequence = "drops it"): voi
   if (!letter.isChecked && !isWatched) return;
   const { tag, message: sent } = letter.data;
   const name = tag === undefined || typeof sent === "string" ? (nameOf(runtime, sent) ?? letter.name) : letter.name;
-  const message = `${actor.name} has no case for ${name}${actor.stateWords}, and ${consequence}`;
   runtime.alarm({
-    rule: "unhandled-message",
+    kind: "unhandled",
+    cause: "no-case",
     location: site.span,
     // A text is named by its value only where the search is exact.
     detail: /^("|a text$)/.test(letter.name) ? "String" : letter.name,
-    message,
-    related: [actor.creation],
+    tag: name,
+    receiver: actor.creation,
+    state: actor.fsmState,
+    consequence,
   });
 }
 
@@ -176,14 +177,9 @@ export function currentSender(runtime: Runtime): Value {
 export function checkTurn(runtime: Runtime, owner: Value, what: string): void {
   const { actor, at } = runtime;
   if (!(owner instanceof AkkaActor) || !actor || runtime.calledFromOutside) return;
-  runtime.observations.check("escaped-context", at);
+  runtime.observations.check("outside-turn", at);
   if (actor === owner) return;
   runtime.tell(at, () => ({ kind: "access", step: `uses ${what} of ${owner.name}` }));
-  const related = [
-    {
-      ...actor.site.span,
-      message: actor instanceof Worker ? "the callback is made here" : `${actor.name} is created here`,
-    },
-  ];
-  runtime.alarm({ rule: "escaped-context", location: at.span, message: escapedContext(what), related });
+  const user = actor instanceof Worker ? { location: actor.site.span } : actor.creation;
+  runtime.alarm({ kind: "outside-turn", location: at.span, used: what, user });
 }

@@ -1,12 +1,12 @@
 /** The actors that block, and the asks that wait, for ever. */
+
 import type { Actor, Envelope } from "../../eval/heap/actor.js";
 import { Ask } from "../../eval/heap/asks.js";
 import { reach } from "../../eval/heap/escape.js";
 import type { HeapObject, Site, Value } from "../../eval/heap/heap.js";
-import type { Alarm } from "../../eval/heap/observations.js";
 import type { Runtime } from "../../eval/heap/runtime.js";
+import { type Alarm, createAlarm } from "../../model/alarms.js";
 import { compareLocations } from "../../support/location.js";
-import { enumerate } from "../../support/words.js";
 import { Eventual } from "../jvm/threads/futures.js";
 import { AkkaActor } from "./actor.js";
 
@@ -70,24 +70,11 @@ function waitsOf(runtime: Runtime, actor: AkkaActor, blocked: readonly AkkaActor
 function deadlockOf(cycle: readonly Wait[]): Alarm[] {
   const waits = cycle.map(({ actor, site, ask }, index) => {
     const other = ask?.data.target ?? cycle[(index + 1) % cycle.length]?.actor;
-    const what = ask ? "an ask to" : "a future that needs a message to";
-    const text = `${actor.name} blocks on ${what} ${other === actor ? "itself" : other?.name}`;
-    return { ask: (ask?.data.site ?? site).span, wait: site.span, text };
+    const target = other === actor ? undefined : other?.name;
+    return { how: "blocks" as const, actor: actor.name, location: site.span, ask: ask?.data.site.span, target };
   });
-  const [first, ...others] = waits.sort(
-    (a, b) => compareLocations(a.wait, b.wait) || a.text.localeCompare(b.text, "en"),
-  );
-  if (!first) return [];
-  const asked = waits
-    .filter((one) => one.ask.line !== one.wait.line)
-    .map((one) => ({ ...one.ask, message: "the ask is sent here" }));
-  const related = [...others.map(({ wait, text }) => ({ ...wait, message: text })), ...asked];
-  const texts = [...new Set(waits.map(({ text }) => text))].map((text) => {
-    const times = waits.filter((one) => one.text === text).length;
-    return times > 1 ? `${text} (${times} times in the cycle)` : text;
-  });
-  const message = `${enumerate(texts, "and")}, and an actor handles no message while it blocks`;
-  return [{ rule: "deadlock", location: first.wait, message, related }];
+  const [first] = waits.sort((a, b) => compareLocations(a.location, b.location));
+  return first ? [createAlarm({ kind: "wait-cycle", location: first.location, waits })] : [];
 }
 
 /** The faults of the waits and the asks of a state, if they last for ever. */

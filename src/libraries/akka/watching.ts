@@ -27,7 +27,7 @@ function watchStranger(runtime: Runtime, watcher: AkkaActor, letter: Envelope): 
 }
 
 function checkSameMessage(runtime: Runtime, earlier: Envelope, custom: Value): void {
-  runtime.observations.check("reachable-error", runtime.at);
+  runtime.observations.check("failure", runtime.at);
   const isSame =
     custom === undefined
       ? isPlain(earlier)

@@ -324,13 +324,13 @@ export function send(runtime: Runtime, target: Value, message: Value, sender: Va
   }
   if (target !== undefined || originOf(runtime) !== "actor") return;
   const handled = runtime.turn?.data.letter;
-  const related = handled
-    ? [{ ...handled.data.site.span, message: `${handled.name} is sent here, without a sender` }]
-    : [];
+  const request = handled && { name: handled.name, location: handled.data.site.span };
   runtime.alarm({
-    rule: "dead-letter",
+    kind: "undelivered",
+    cause: "no-sender",
     location: runtime.at.span,
-    message: "this reply goes nowhere, since the message has no sender",
-    related,
+    tag: "reply",
+    request,
+    toDeadLetters: false,
   });
 }

@@ -140,7 +140,7 @@ export function perform(runtime: Runtime, operation: Operation, operands: Value[
       return isInstance(first) && first.data.type.features("+=").length > 0;
     case "throwing":
       runtime.thrownAt = runtime.at;
-      if (runtime.path.isAside) runtime.leaveUnchecked("reachable-error", "it is not known what catches this throw");
+      if (runtime.path.isAside) runtime.leaveUnchecked("failure", "it is not known what catches this throw");
       return void noteThrow(runtime, first);
     case "no-match":
       if (operation.generator && !(known(first) instanceof Unknown)) {

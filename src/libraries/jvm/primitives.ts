@@ -111,7 +111,7 @@ export const STANDARD: Primitives = {
     return apply(runtime, code, []);
   },
   /** The call is one of the checks that a search proves. */
-  check: (runtime) => runtime.observations.check("reachable-error", runtime.at),
+  check: (runtime) => runtime.observations.check("failure", runtime.at),
   print(runtime, [value]) {
     const text = textOf(runtime, value);
     actorLibrary(runtime).turn.noteLog(runtime, [text]);

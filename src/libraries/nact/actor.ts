@@ -1,4 +1,5 @@
 /** An actor of nact. What its handler returns, or what that resolves to, is its next state. */
+
 import { type Envelope, envelope, originOf } from "../../eval/heap/actor.js";
 import { AsyncActor, type AsyncData, asyncData } from "../../eval/heap/async-actor.js";
 import { call } from "../../eval/heap/calls.js";
@@ -15,6 +16,7 @@ import { type Turn, tagOf } from "../../eval/heap/turn.js";
 import { ANY, Sort, type Type } from "../../eval/heap/types.js";
 import { known, Unknown } from "../../eval/heap/unknown.js";
 import { Closure, Plain } from "../../eval/heap/values.js";
+import type { ReceiverEnded } from "../../model/alarms.js";
 import { spanKey } from "../../support/location.js";
 import { scriptHost } from "../javascript/host.js";
 import { unbound } from "../javascript/objects.js";
@@ -174,19 +176,15 @@ export class NactActor extends AsyncActor<NactData> implements Separable {
       const letter = envelope(runtime, { message, tag: tagOf(message), origin: originOf(runtime), sender });
       runtime.turn?.acted();
       this.announce(runtime, letter);
-      return void this.drop(
-        runtime,
-        letter,
-        `${letter.name} is sent to ${this.name} after an actor above it has stopped`,
-      );
+      return void this.drop(runtime, letter, { cause: "unsent", ending: "ancestor-stopped" });
     }
     if (this.data.idle) cancel(runtime, this.data.idle);
     super.tell(runtime, message, sender);
   }
 
   /** Where the recovery has failed, that is the one finding. */
-  protected override lose(runtime: Runtime, letter: Envelope, message: string, onlyIfConfirmed?: boolean): void {
-    if (this.isRemote || !this.cannotRecover) super.lose(runtime, letter, message, onlyIfConfirmed);
+  protected override lose(runtime: Runtime, letter: Envelope, ended: ReceiverEnded, onlyIfConfirmed?: boolean): void {
+    if (this.isRemote || !this.cannotRecover) super.lose(runtime, letter, ended, onlyIfConfirmed);
   }
 
   protected messageType(runtime: Runtime): Type {
@@ -241,9 +239,8 @@ export class NactActor extends AsyncActor<NactData> implements Separable {
     const fellThrough = this.judge(runtime, turn, !isStateless && isNewState(runtime, this, turn, next));
     const isBare = next === undefined && givesNothing(site);
     if (isBare && !isStateless && state !== undefined && this.isLive && !fellThrough) {
-      const message = `${this.name} returns nothing after ${turn.data.letter.name}, which wipes its state`;
       this.edit().wiped = true;
-      runtime.alarm({ rule: "lost-state", location: site.span, message, related: [this.creation] });
+      runtime.alarm({ kind: "wiped-state", location: site.span, tag: turn.data.letter.name, actor: this.creation });
     }
     // Even a stateless actor keeps what it returns, but only `afterStop` sees that.
     this.keep(isStateless && !this.data.afterStop ? undefined : next);

@@ -55,13 +55,8 @@ function spawn({ runtime, args: [given, handler, name, properties], site }: Call
   ].map((key) => get(runtime, options, key));
   if (shutdownAfter && typeof shutdownAfter !== "number" && !(shutdownAfter instanceof Unknown))
     runtime.fail("Error", "shutdownAfter must be a number of milliseconds");
-  if (isStateless && isFunction(onCrash)) {
-    runtime.alarm({
-      rule: "ignored-action",
-      location: site.span,
-      message: "a stateless actor always resumes, so its onCrash is never called",
-    });
-  }
+  if (isStateless && isFunction(onCrash))
+    runtime.alarm({ kind: "dropped-action", cause: "stateless-supervisor", location: site.span });
   runtime.at = site;
   return NactActor.spawn(runtime, parent, name, {
     // Only the system has none. Calling anything that is no function fails alike.

@@ -1,4 +1,5 @@
 /** Runs the actions of a step. The built-in ones change the snapshot at once, and defer what other actors can see. */
+
 import { envelope } from "../../eval/heap/actor.js";
 import { call } from "../../eval/heap/calls.js";
 import { escapeAll } from "../../eval/heap/escape.js";
@@ -109,8 +110,14 @@ export class Actions {
       escapeAll(runtime, [step.actor]);
     } else if (found) step.actor.schedule(runtime, { name: "call", target: found, event: this.args(), id: params });
     else {
-      const message = `${step.actor.name} has no action named ${name}, so nothing happens${suggest(String(name), logic.names("actions"))}`;
-      runtime.alarm({ rule: "ignored-action", location: site.span, detail: String(name), message });
+      const missing = { actor: step.actor.name, name: String(name), known: logic.names("actions") };
+      runtime.alarm({
+        kind: "dropped-action",
+        cause: "no-such-action",
+        location: site.span,
+        detail: missing.name,
+        ...missing,
+      });
     }
   }
 

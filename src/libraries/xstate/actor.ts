@@ -1,13 +1,14 @@
 /** A running XState actor. An event for an idle one is processed on the sender's stack; for a busy one it queues. */
+
 import { Actor, type ActorData, type Envelope } from "../../eval/heap/actor.js";
 import { escapeAll, reachesActor } from "../../eval/heap/escape.js";
 import type { Field, Site, Value } from "../../eval/heap/heap.js";
-import type { Alarm } from "../../eval/heap/observations.js";
 import { attempt, type Runtime } from "../../eval/heap/runtime.js";
 import { cancel } from "../../eval/heap/timers.js";
 import { Unknown } from "../../eval/heap/unknown.js";
 import { Builtin, Native, Queue } from "../../eval/heap/values.js";
 import type { Move } from "../../eval/heap/world.js";
+import type { Alarm } from "../../model/alarms.js";
 import { initialSnapshot, STOP, startLogic } from "./behaviors.js";
 import { isSystemEvent } from "./chart.js";
 import { Registry, type SpawnOptions } from "./children.js";
@@ -256,14 +257,13 @@ export class XActor extends Actor<XData> {
       return void escapeAll(runtime, [letter.data.message]);
     }
     if (!this.isLive) {
-      const how =
-        life === "failed" ? "crashed" : snapshot.data.status === "done" ? "reached its final state" : "been stopped";
+      const ending =
+        life === "failed" ? "crashed" : snapshot.data.status === "done" ? "final-state" : "stopped-by-other";
       // A crash leaves the children of a machine running, and that of a root ends the program. Both follow from it.
       const isAftermath =
         !(this.data.parent instanceof XActor) ||
         (runtime.actor instanceof XActor && runtime.actor.data.parent === this);
-      if (life !== "failed" || !isAftermath)
-        this.lose(runtime, letter, `the event ${letter.name} is sent to ${this.name} after it has ${how}`);
+      if (life !== "failed" || !isAftermath) this.lose(runtime, letter, { cause: "unsent", ending, isEvent: true });
       return;
     }
     if (this.takesAnyway(runtime, letter)) return;
@@ -299,7 +299,7 @@ export class XActor extends Actor<XData> {
   private discard(runtime: Runtime): void {
     const { mailbox } = this.data;
     for (let letter = mailbox.shift(); letter; letter = mailbox.shift()) {
-      this.lose(runtime, letter, `the event ${letter.name} is still waiting when ${this.name} stops`);
+      this.lose(runtime, letter, { cause: "waiting", ending: "stopped", isEvent: true });
     }
   }
 

@@ -14,7 +14,6 @@ import { Turn } from "../../eval/heap/turn.js";
 import { Sort } from "../../eval/heap/types.js";
 import { Unknown } from "../../eval/heap/unknown.js";
 import { Builtin, isFunction, Native, object, type Plain } from "../../eval/heap/values.js";
-import { suggest } from "../../support/words.js";
 import { Signal } from "../javascript/aborting.js";
 import type { XActor } from "./actor.js";
 import { deliver } from "./effects.js";
@@ -169,7 +168,16 @@ export function transition(runtime: Runtime, actor: XActor, letter: Envelope): A
 
 function ignore(runtime: Runtime, actor: XActor, letter: Envelope, types: readonly string[]): void {
   if (!letter.isChecked || typeof letter.data.tag !== "string") return;
-  const message = `${actor.name} does nothing with the event ${letter.name}${suggest(letter.name, types)}`;
-  const related = [{ ...actor.data.logic.data.site.span, message: `${actor.name} is defined here` }];
-  runtime.alarm({ rule: "unhandled-message", location: letter.data.site.span, detail: letter.name, message, related });
+  const { name: tag, data } = letter;
+  const definition = { name: actor.name, location: actor.data.logic.data.site.span };
+  runtime.alarm({
+    kind: "unhandled",
+    cause: "no-effect",
+    location: data.site.span,
+    detail: tag,
+    tag,
+    receiver: actor.creation,
+    definition,
+    known: types,
+  });
 }

@@ -85,10 +85,18 @@ export function spawnChild(
   const { logic, children } = snapshot.data;
   const found = typeof source === "string" ? logic.implementation(runtime, "actors", source) : source;
   if (!found) {
-    const message = `${parent.name} has no actor named ${source}, so none is started${suggest(String(source), logic.names("actors"))}`;
+    const [name, known] = [String(source), logic.names("actors")];
     // `spawn` throws. The others list the child as undefined, which fails only the start of their machine.
-    if (options.mustExist || parent.data.life === "new") runtime.fail("Error", message);
-    return void runtime.alarm({ rule: "ignored-action", location: site.span, detail: String(source), message });
+    if (options.mustExist || parent.data.life === "new")
+      runtime.fail("Error", `${parent.name} has no actor named ${name}, so none is started${suggest(name, known)}`);
+    const missing = { actor: parent.name, name, known };
+    return void runtime.alarm({
+      kind: "dropped-action",
+      cause: "no-such-actor",
+      location: site.span,
+      detail: name,
+      ...missing,
+    });
   }
   const id = sample(runtime, options.id);
   const prefix = id instanceof Unknown ? UNNAMED : "x:";

@@ -27,10 +27,6 @@ export function isAction(value: Value): value is Native {
   return value instanceof Native && value.data.builtin === ACTION;
 }
 
-export function ignoredAction(name: Value): string {
-  return `${name}(...) only describes an action, and here that description is thrown away`;
-}
-
 const enqueue = (list: Value, action: Value): void => void (list as List).edit().items.push(action);
 
 const ENQUEUERS = builtins(

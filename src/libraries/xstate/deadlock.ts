@@ -1,10 +1,10 @@
 /** Machines that each wait for an event which only another of them would send. */
+
 import type { HeapObject } from "../../eval/heap/heap.js";
-import type { Alarm } from "../../eval/heap/observations.js";
 import type { Runtime } from "../../eval/heap/runtime.js";
 import { Closure } from "../../eval/heap/values.js";
+import { type Alarm, createAlarm } from "../../model/alarms.js";
 import { compareLocations } from "../../support/location.js";
-import { enumerate } from "../../support/words.js";
 import { XActor } from "./actor.js";
 import { describes, isSystemEvent, type StateNode, type Transition } from "./chart.js";
 import { creatorOf, eventsSentBy, sentBy, sentFrom } from "./sent-events.js";
@@ -123,21 +123,15 @@ export function deadlocksOf(runtime: Runtime, actor: XActor): Alarm[] {
   const cycle = waits.filter((wait) => waits.some(({ senders }) => senders.includes(wait.actor)));
   const [first, ...others] = cycle.sort((a, b) => compareLocations(a.node.site.span, b.node.site.span));
   if (!first) return [];
-  const describe = ({ actor: { name }, node, types, senders }: Wait): string =>
-    `${name} waits in ${node.path} for ${enumerate(
-      types.map((type) => (isSystemEvent(type) ? "onDone" : type)),
-      "or",
-    )} from ${enumerate([...new Set(senders.map((sender) => sender.name))], "or")}`;
-  const related = others.map((wait) => ({ ...wait.node.site.span, message: describe(wait) }));
+  const described = cycle.map(({ actor: { name }, node, types, senders }) => ({
+    how: "in-state" as const,
+    actor: name,
+    location: node.site.span,
+    state: node.path,
+    tags: types.map((type) => (isSystemEvent(type) ? "onDone" : type)),
+    senders: [...new Set(senders.map((sender) => sender.name))],
+  }));
   const detail = others.map(({ node }) => node.uid).join();
-  return [
-    {
-      rule: "deadlock",
-      location: first.node.site.span,
-      detail,
-      awaited: cycle.flatMap(({ types }) => types),
-      message: enumerate([...new Set(cycle.map(describe))], "and"),
-      related,
-    },
-  ];
+  const awaited = cycle.flatMap(({ types }) => types);
+  return [createAlarm({ kind: "wait-cycle", location: first.node.site.span, detail, awaited, waits: described })];
 }

@@ -11,7 +11,7 @@ import { cancel, setTimer, type Timer } from "../../eval/heap/timers.js";
 import { isFunction, Plain } from "../../eval/heap/values.js";
 import { print } from "../javascript/index.js";
 import { XActor } from "./actor.js";
-import { ignoredAction, isAction } from "./creators.js";
+import { isAction } from "./creators.js";
 
 export interface Intent {
   /** `stop` takes the child out of the system, and `halt` ends it. */
@@ -66,9 +66,10 @@ export function perform(runtime: Runtime, actor: XActor, effect: DeferredAction)
     const result = call(runtime, target, undefined, [event, id]);
     if (isAction(result))
       runtime.alarm({
-        rule: "ignored-action",
+        kind: "dropped-action",
+        cause: "unused-action",
         location: result.site.span,
-        message: ignoredAction(result.data.held[0]),
+        name: String(result.data.held[0]),
       });
   } else if (name === "log") print({ runtime, site, args: id ? [id, event] : [event] });
   else if (name === "cancel") for (const timer of named()) cancel(runtime, timer);

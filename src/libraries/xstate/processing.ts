@@ -28,9 +28,9 @@ export function flush(runtime: Runtime, actor: XActor): void {
       () => `${actor.data.snapshot.where} ${mailbox.data.items.map(({ name }) => name).slice(0, 3)}`,
     );
     if (isSure || watchdog.isSuspect) {
-      const cycle = letters.slice(-CYCLE);
-      const message = `${actor.name} never yields: handling ${cycle.at(-1)?.name} leads to ${new Set(cycle.map(({ name }) => name)).size > 1 ? "further events" : "the same event"} for ever`;
-      reportLoop(runtime, actor, runtime.path.sends.slice(starts.at(-CYCLE)), message, isSure);
+      const tags = letters.slice(-CYCLE).map(({ name }) => name);
+      const loop = { cause: "events", tag: tags.at(-1) ?? "", isOneTag: new Set(tags).size <= 1 } as const;
+      reportLoop(runtime, actor, runtime.path.sends.slice(starts.at(-CYCLE)), loop, isSure);
     }
     const letter = mailbox.shift() as Envelope;
     letters.push(letter);

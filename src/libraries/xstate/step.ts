@@ -1,4 +1,5 @@
 /** One macrostep of a machine: an event, and all the eventless transitions and raised events that follow from it. */
+
 import { type Envelope, envelope } from "../../eval/heap/actor.js";
 import type { Site, Value } from "../../eval/heap/heap.js";
 import type { Runtime } from "../../eval/heap/runtime.js";
@@ -6,6 +7,7 @@ import { Halt } from "../../eval/heap/signals.js";
 import { Unknown } from "../../eval/heap/unknown.js";
 import { isFunction, object, Plain, Queue } from "../../eval/heap/values.js";
 import { Watchdog } from "../../eval/heap/watchdog.js";
+import type { Loop } from "../../model/alarms.js";
 import { Actions } from "./actions.js";
 import type { XActor } from "./actor.js";
 import type { Chart, StateNode, Transition } from "./chart.js";
@@ -19,17 +21,16 @@ export function systemEvent(runtime: Runtime, type: string, fields: Record<strin
 }
 
 /** Reports a loop that never yields, at the last of its sends and raises, with the others beside it. */
-export function reportLoop(
-  runtime: Runtime,
-  actor: XActor,
-  sites: readonly Site[],
-  message: string,
-  isSure = true,
-): void {
+export function reportLoop(runtime: Runtime, actor: XActor, sites: readonly Site[], loop: Loop, isSure = true): void {
   const [first = actor.site, ...others] = [...new Set(sites)].sort((a, b) => a.span.line - b.span.line);
   runtime.tell(first, () => ({ kind: "fail", step: "goes round this loop for ever", ends: true }), actor);
-  const related = others.map(({ span }) => ({ ...span, message: "this is part of the loop" }));
-  runtime.alarm({ rule: "message-loop", location: first.span, message, related: [...related, actor.creation] });
+  runtime.alarm({
+    kind: "loop",
+    location: first.span,
+    actor: actor.creation,
+    others: others.map(({ span }) => span),
+    ...loop,
+  });
   if (isSure) throw new Halt("ends");
 }
 
@@ -126,8 +127,7 @@ export class Macrostep {
       this.event = variables[0];
       const isSure = isEndless || rounds.length >= chart.maxIterations;
       if (isSure || watchdog.isSuspect) {
-        const message = `${actor.name} never finishes its step in ${snapshot.where || "its root"}: eventless transitions and raised events keep leading to each other`;
-        reportLoop(runtime, actor, rounds.slice(-CYCLE).flat(), message, isSure);
+        reportLoop(runtime, actor, rounds.slice(-CYCLE).flat(), { cause: "step", state: snapshot.where }, isSure);
       }
       const eventless: Transition[] = retries ? selectEventless(runtime, snapshot, this.event) : [];
       runtime.path.hasPeeked ||= queue.length > 0;

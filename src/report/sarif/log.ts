@@ -1,7 +1,7 @@
 import type * as Sarif from "sarif";
 import type { Finding, Report } from "../../model/report.js";
 import { helpMarkdown, helpText } from "../../rules/explain.js";
-import type { Rule } from "../../rules/rule.js";
+import type { RuleDescription } from "../../rules/rule.js";
 import type { Location } from "../../support/location.js";
 import { version } from "../../support/version.js";
 import { CATALOG } from "../catalog.js";
@@ -145,7 +145,7 @@ function shorten(text: string): string {
   return text.length > MAX_DESCRIPTION ? `${text.slice(0, MAX_DESCRIPTION - 3)}...` : text;
 }
 
-function describeRule(rule: Rule): Sarif.ReportingDescriptor {
+function describeRule(rule: RuleDescription): Sarif.ReportingDescriptor {
   return {
     id: rule.id,
     name: rule.id.replace(/(?:^|-)(.)/g, (_, letter: string) => letter.toUpperCase()),

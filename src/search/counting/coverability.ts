@@ -1,5 +1,5 @@
-import { overflow } from "../../model/alarms.js";
 import type { Budget } from "../../model/budget.js";
+import { overflow } from "../../model/event-alarms.js";
 import type { ActorSite, ProgramPoint } from "../../model/sites.js";
 import type { Stepper } from "../../model/stepping.js";
 import { remember } from "../../support/collections.js";

@@ -1,4 +1,5 @@
-import { type Alarm, alarmOf } from "../../model/alarms.js";
+import type { Alarm } from "../../model/alarms.js";
+import { alarmOf } from "../../model/event-alarms.js";
 import { hasEnded, type Local, type Message, type Step, type Stimulus } from "../../model/events.js";
 import type { ActorId } from "../../model/identities.js";
 import type { ProgramPoint } from "../../model/sites.js";

@@ -6,11 +6,12 @@ import { follow, inputsOf } from "../../eval/isolated/concrete/schedulers.js";
 import type { IsolatedSystem } from "../../eval/isolated/system.js";
 import type { Property } from "../../ir/ir.js";
 import { livenessOf } from "../../model/actor-system.js";
-import { violation } from "../../model/alarms.js";
 import { Budget, withinBudget } from "../../model/budget.js";
+import { violation } from "../../model/event-alarms.js";
+import type { Facts } from "../../model/facts.js";
 import type { Skipped } from "../../model/report.js";
 import { present } from "../../support/errors.js";
-import type { Facts } from "../analysis.js";
+import { witnessed } from "../analysis.js";
 import type { Ladder } from "../ladder.js";
 import type { Move } from "../process.js";
 import { Rung } from "../rung.js";
@@ -54,7 +55,10 @@ export function checkLiveness({ system, settings, rungs, knowledge, budget: { ma
     });
     if (graph && found) {
       const witness = replay(system, graph, found, property);
-      alarms.push({ alarm: violation(property, true), ...(witness ? { witness } : { obstacle: NOT_REPLAYED }) });
+      alarms.push({
+        alarm: violation(property, true),
+        standing: witness ? witnessed(witness, property.span) : { kind: "open", obstacle: NOT_REPLAYED },
+      });
     } else if (!ended || !rung?.finished || knowledge.isCutShort) {
       const cause = !rung ? NOT_EXACT : !ended ? SPENT : rung.finished ? CUT_SHORT : UNFINISHED;
       unsettled.push({

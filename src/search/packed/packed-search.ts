@@ -1,5 +1,6 @@
-import { type Alarm, DEADLOCK, overflow } from "../../model/alarms.js";
+import type { Alarm } from "../../model/alarms.js";
 import type { Budget } from "../../model/budget.js";
+import { overflow, quiescence } from "../../model/event-alarms.js";
 import type { Local, PathStep } from "../../model/events.js";
 import type { ActorId } from "../../model/identities.js";
 import type { ActorSite, ProgramPoint } from "../../model/sites.js";
@@ -27,7 +28,7 @@ export class PackedSearch implements Exploration {
   private readonly invariants: Invariants | undefined;
   private readonly hasTurns: boolean;
   private readonly keepsSlot: boolean;
-  private readonly restIsDeadlock: boolean;
+  private readonly atRest: Alarm | undefined;
   private readonly peakSightings = new Map<Chair, Sighting>();
   private expanded = 0;
   private readonly current = new Int32Array(2 * MAX_CHAIRS + 1);
@@ -41,7 +42,7 @@ export class PackedSearch implements Exploration {
     this.invariants = machine.propositions && new Invariants(machine.propositions, this.program.chairs);
     this.hasTurns = stepper.stepping === "turn";
     this.keepsSlot = semantics.runningKeepsSlot === true;
-    this.restIsDeadlock = semantics.rest === "deadlock";
+    this.atRest = semantics.rest && quiescence(semantics.rest);
     const main = machine.start();
     const chair = this.program.chair(main.self);
     const number = chair.numberOf(main);
@@ -121,7 +122,7 @@ export class PackedSearch implements Exploration {
     this.budget.charge(3 * degree + (chairs.length >> 1));
     if (holder >= 0) return true;
     this.transitionCount += degree;
-    if (!isBusy && this.restIsDeadlock) this.raise(DEADLOCK, state, 0);
+    if (!isBusy && this.atRest) this.raise(this.atRest, state, 0);
     if (this.invariants) for (const alarm of this.invariants.violatedIn(current)) this.raise(alarm, state, 0);
     return true;
   }

@@ -1,4 +1,5 @@
-import { type Alarm, alarmOf } from "../../model/alarms.js";
+import type { Alarm } from "../../model/alarms.js";
+import { alarmOf } from "../../model/event-alarms.js";
 import type { Event, Local, PathStep, Step, Stimulus } from "../../model/events.js";
 import type { Identity } from "../../model/identities.js";
 import type { ProgramPoint } from "../../model/sites.js";

@@ -1,4 +1,5 @@
-import { type Alarm, DEADLOCK, overflow } from "../../model/alarms.js";
+import type { Alarm } from "../../model/alarms.js";
+import { overflow } from "../../model/event-alarms.js";
 import type { PathStep } from "../../model/events.js";
 import type { ActorId } from "../../model/identities.js";
 import type { ActorSite } from "../../model/sites.js";
@@ -41,7 +42,7 @@ export class Observations {
 
   /** The alarm came of the last of these moves from a state. `receiver` is the actor whose mailbox it may be about. */
   raise(alarm: Alarm, state: number, moves: Chain<Move>, receiver?: ActorId): void {
-    const twins = alarm.kind === "overflow" && this.symmetry?.twinsOf(alarm.receiver);
+    const twins = alarm.kind === "overflow" && receiver && this.symmetry?.twinsOf(receiver.site);
     if (!twins) sight(this.alarms, alarm, () => this.sighting(state, moves));
     for (const twin of twins || []) {
       const own = present(overflow(twin.site, Number.POSITIVE_INFINITY));
@@ -68,7 +69,7 @@ export class Observations {
     const { opening, rests } = this;
     if (opening && opening.groups.length > 1 && state > opening.state) {
       const group = opening.groups.findIndex((seats) => seats.includes(seat));
-      if (alarm === DEADLOCK) {
+      if (alarm.kind === "quiescence") {
         // The groups do not wait for each other, so all can be at rest if each can.
         if (rests.has(group) || rests.set(group, state).size < opening.groups.length) return;
         const path = (): PathStep[] => {
@@ -78,7 +79,7 @@ export class Observations {
         };
         sight(this.alarms, alarm, () => ({ path }));
       }
-      if (alarm === DEADLOCK || group !== opening.observed) return;
+      if (alarm.kind === "quiescence" || group !== opening.observed) return;
     }
     this.raise(alarm, state, undefined);
   }

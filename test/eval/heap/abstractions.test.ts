@@ -43,10 +43,7 @@ test("a coarse search raises every alarm of the exact one, and gives no lower bo
         const isModular = "isModular" in precision;
         if (!finished || (observations.missesRuns && !isModular)) continue;
         for (const [key, { alarm }] of alarms) {
-          if (
-            isModular &&
-            (alarm.rule !== "reachable-error" || /already has|still taken|cannot read/.test(alarm.message))
-          )
+          if (isModular && (alarm.kind !== "failure" || /already has|still taken|cannot read/.test(alarm.error)))
             continue;
           compared++;
           if (!sightings.has(key)) missed.push(`${key} (${precision.mailbox.name}${isModular ? ", modular" : ""})`);

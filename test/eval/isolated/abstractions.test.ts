@@ -11,7 +11,7 @@ import { searchSmallStep } from "../../harness/oracles/lambda/index.js";
 import { runs } from "../../harness/properties.js";
 
 const at = ({ line, column }: { line: number; column: number }) => `${line}:${column}`;
-const RULES = { fault: "reachable-error", unhandled: "unhandled-message", "dead-letter": "dead-letter" };
+const RULES = { failure: "reachable-error", unhandled: "unhandled-message", undelivered: "dead-letter" };
 
 // The ladder reaches these only on hard programs, so they are run here directly, with limits that every program passes.
 const COARSE = [
@@ -39,9 +39,7 @@ test("every coarse rung covers what a small-step search finds", () => {
       if (!rung.climb(3000)) return;
       finished[index]++;
       const { alarms, world } = rung.search;
-      const raised = [...alarms.values()].map(
-        ({ alarm }) => `${RULES[alarm.kind]}@${at((alarm.fault ?? alarm.send).span)}`,
-      );
+      const raised = [...alarms.values()].map(({ alarm }) => `${RULES[alarm.kind]}@${at(alarm.location)}`);
       expect(raised).toEqual(expect.arrayContaining([...truth.faults]));
       expect([...world.handled].map(({ span }) => at(span))).toEqual(expect.arrayContaining([...truth.handled]));
       const peaks = new Map([...rung.search.peaks()].map(([{ span }, { size }]) => [at(span), size]));

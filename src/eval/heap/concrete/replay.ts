@@ -1,4 +1,5 @@
 /** Concrete runs. Nothing is abstracted in them, and one that would have to branch on an unknown stops there. */
+import type { Alarm } from "../../../model/alarms.js";
 import { type Budget, Spent } from "../../../model/budget.js";
 import type { Json, ScheduledMove, TraceStep } from "../../../model/report.js";
 import { seededRandom } from "../../../support/collections.js";
@@ -6,7 +7,7 @@ import { present } from "../../../support/errors.js";
 import type { Site } from "../heap.js";
 import type { Routine } from "../link.js";
 import { beginWorld, describe, isNamed, movesOf, type System, step } from "../moves.js";
-import { type Alarm, alarmKey, Observations } from "../observations.js";
+import { Observations } from "../observations.js";
 import { Path, type Script } from "../path.js";
 import type { Runtime } from "../runtime.js";
 import type { Edge } from "../search/search.js";
@@ -299,5 +300,5 @@ export function runFreely(
 }
 
 export function isAlarm(key: string): (alarm: Alarm) => boolean {
-  return (alarm) => alarmKey(alarm) === key;
+  return (alarm) => alarm.key === key;
 }

@@ -1,5 +1,5 @@
 import type { ActorMachine, MachineOptions } from "../../../model/actor-machine.js";
-import type { Alarm } from "../../../model/alarms.js";
+import { type Alarm, createAlarm } from "../../../model/alarms.js";
 import type { Budget } from "../../../model/budget.js";
 import type { Event, Step } from "../../../model/events.js";
 import type { ActorId, Naming } from "../../../model/identities.js";
@@ -7,7 +7,6 @@ import { exactNaming } from "../../../model/identities.js";
 import type { ActorSite } from "../../../model/sites.js";
 import { remember } from "../../../support/collections.js";
 import { present } from "../../../support/errors.js";
-import { alarmKey, type Alarm as HeapAlarm } from "../observations.js";
 import { NotIsolated } from "../signals.js";
 import type { Task } from "./recording.js";
 import type { Choice, Link, Node, Option, Rest } from "./scripts.js";
@@ -26,10 +25,6 @@ const PENDING = {
 
 type ProtocolEvent = Event<ProtocolTypes>;
 type ProtocolStep = Step<ProtocolTypes>;
-
-function reported(report: HeapAlarm): Alarm {
-  return { kind: "reported", key: alarmKey(report), report };
-}
 
 /** Runs the scripts of a protocol, and has a turn recorded when an actor first needs it. */
 export class ProtocolMachine implements ActorMachine {
@@ -62,13 +57,14 @@ export class ProtocolMachine implements ActorMachine {
     const { name, span } = receiver;
     this.losers.add(receiver);
     if (!letter.isMissed) return undefined;
-    return reported({
-      rule: "dead-letter",
+    const cause = waiting ? "waiting" : "unsent";
+    return createAlarm({
+      kind: "undelivered",
       location: site.span,
-      message: waiting
-        ? `${tag} is still waiting when ${name} stops`
-        : `${tag} is sent to ${name} after it has stopped`,
-      related: [{ ...span, message: `${name} is created here` }],
+      tag,
+      receiver: { name, location: span },
+      cause,
+      ending: "stopped",
     });
   }
 
@@ -160,7 +156,7 @@ export class ProtocolMachine implements ActorMachine {
     }));
     const stuck = this.ended(self, "spin");
     for (const way of choice.alarms.values())
-      steps.push({ events: [...eventsOf(way), { kind: "alarm", alarm: reported(way.alarm) }], next: stuck });
+      steps.push({ events: [...eventsOf(way), { kind: "alarm", alarm: way.alarm }], next: stuck });
     return steps.length > 0 ? steps : [{ events: [...before], next: stuck }];
   }
 

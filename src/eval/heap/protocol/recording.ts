@@ -6,7 +6,6 @@ import { Solver, STYLES } from "../concrete/inputs.js";
 import { type Data, type Field, type HeapObject, Site, type Value } from "../heap.js";
 import { isSameData } from "../keys.js";
 import { beginWorld } from "../moves.js";
-import { alarmKey } from "../observations.js";
 import { type Activation, type Fork, Path } from "../path.js";
 import type { Runtime } from "../runtime.js";
 import { Halt, NotIsolated, Undecided } from "../signals.js";
@@ -280,8 +279,8 @@ export class Recording implements Keeper {
 
   private noteAlarms(): void {
     for (const alarm of this.runtime.path.alarms)
-      if (!this.at.node.alarms.has(alarmKey(alarm)))
-        this.at.node.alarms.set(alarmKey(alarm), { alarm, tag: this.tag, inputs: this.inputs() });
+      if (!this.at.node.alarms.has(alarm.key))
+        this.at.node.alarms.set(alarm.key, { alarm, tag: this.tag, inputs: this.inputs() });
   }
 
   private add({ node, actors }: Link, inputs: readonly Json[]): void {

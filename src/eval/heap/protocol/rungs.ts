@@ -212,10 +212,7 @@ export class ProtocolRungs {
             ...site.span,
             message: `it takes ${groupDigits(cap)} actors from here, and cannot happen with fewer`,
           };
-          witnesses.set(key, {
-            ...witness,
-            alarm: { ...witness.alarm, related: [...(witness.alarm.related ?? []), note] },
-          });
+          witnesses.set(key, { ...witness, related: [note] });
         }
       }
       if (ended && ![...open].some((key) => ended.sightings.has(key))) cleared = cap;

@@ -2,10 +2,10 @@
  * What a turn does to others, as a graph. A node works on a list of actors, of which the first is the one that moves,
  * and gives each by its position there. So it serves for all actors that differ only in whom they know.
  */
+import type { Alarm } from "../../../model/alarms.js";
 import type { Json } from "../../../model/report.js";
 import { remember } from "../../../support/collections.js";
 import type { Site } from "../heap.js";
-import type { Alarm } from "../observations.js";
 import type { Form, Kind } from "./forms.js";
 
 /** A node, and the actors that it is given. While a turn is recorded they are its own numbers, and then positions. */

@@ -1,6 +1,7 @@
 /** One search of a protocol, by reduction or by counting, with its results in the terms of this machine. */
 
 import { exactMailbox } from "../../../mailboxes/exact.js";
+import type { Alarm } from "../../../model/alarms.js";
 import type { PathStep } from "../../../model/events.js";
 import type { Naming } from "../../../model/identities.js";
 import type { SearchSummary } from "../../../model/report.js";
@@ -11,7 +12,7 @@ import { ReducedRung } from "../../../search/reduction/rung.js";
 import { present } from "../../../support/errors.js";
 import { overflowOf } from "../actor.js";
 import type { Site } from "../heap.js";
-import { type Alarm, alarmKey, type Observations } from "../observations.js";
+import type { Observations } from "../observations.js";
 import type { Search, Sighting } from "../search/search.js";
 import { NotIsolated } from "../signals.js";
 import { birthsIn } from "./census.js";
@@ -172,8 +173,7 @@ export class ProtocolSearch implements Search {
 
   private gather(): void {
     const { actorSystem, rung } = this;
-    for (const { alarm, sightings } of rung.search.alarms.values())
-      if (alarm.kind === "reported") this.sight(alarm.report as Alarm, sightings);
+    for (const { alarm, sightings } of rung.search.alarms.values()) this.sight(alarm, sightings);
     for (const [site, { size, at }] of this.peaks || rung instanceof CountingRung ? [] : rung.search.peaks()) {
       const kind = actorSystem.kinds.get(site);
       if (kind) this.sight(overflowOf(actorSystem.protocol.runtime, kind.site, kind.name, size), at ? [at] : []);
@@ -182,9 +182,9 @@ export class ProtocolSearch implements Search {
 
   private sight(alarm: Alarm | undefined, ways: Raised["sightings"]): void {
     if (!alarm) return;
-    this.sightings.set(alarmKey(alarm), { alarm, ways: [] });
+    this.sightings.set(alarm.key, { alarm, ways: [] });
     this.paths.set(
-      alarmKey(alarm),
+      alarm.key,
       ways.map(({ path }) => path),
     );
   }
@@ -198,7 +198,7 @@ export class ProtocolSearch implements Search {
       const waiting = size + own.mostAt(site);
       this.observations.count(site, name, waiting);
       const alarm = overflowOf(protocol.runtime, site, name, waiting);
-      if (alarm && !this.sightings.has(alarmKey(alarm))) this.sight(alarm, []);
+      if (alarm && !this.sightings.has(alarm.key)) this.sight(alarm, []);
     }
   }
 }

@@ -1,15 +1,16 @@
 /** Turns what the searches of a system have found into its part of the report. */
 import { isDeepStrictEqual } from "node:util";
-import { breaksCompleteness, checkKey, isSystemWide, type Loss, only } from "../../../model/losses.js";
+import type { AlarmFacts, CreateFacts, Facts } from "../../../model/facts.js";
+import { breaksCompleteness, checkKey, isSystemWide, type Loss } from "../../../model/losses.js";
 import type { Finding, SystemReport } from "../../../model/report.js";
-import { compareFindings, ruleNamed } from "../../../rules/index.js";
-import { tally } from "../../../rules/tally.js";
+import { systemReport } from "../../../report/system.js";
+import { judge } from "../../../rules/judge.js";
 import { remember } from "../../../support/collections.js";
 import { present } from "../../../support/errors.js";
 import { compareLocations, compareText, type Location, spanKey } from "../../../support/location.js";
 import { count, enumerate } from "../../../support/words.js";
 import type { Site } from "../heap.js";
-import type { Alarm, Observations } from "../observations.js";
+import type { Observations } from "../observations.js";
 import { PATIENT_DELAY } from "../timers.js";
 import { checksOf, lossesOf } from "./checks.js";
 import type { Ladder, Witness } from "./ladder.js";
@@ -18,20 +19,7 @@ import type { Search, Sighting } from "./search.js";
 /** Of a long trace, the steps at its start and its end that a report keeps. */
 const [FIRST_STEPS, LAST_STEPS] = [40, 160];
 const NAMED_CALLS = 4;
-const NO_RUN = "it is a fault only in some orders of turns, and no run was found in which the library takes one";
-
-export function findingOf({ rule, message, location, related = [] }: Alarm, system: string): Finding {
-  return {
-    rule,
-    level: present(ruleNamed(rule)).level,
-    verdict: "confirmed",
-    message,
-    location,
-    related,
-    system,
-    trace: [],
-  };
-}
+const UNBOUNDED = "no search could bound it";
 
 export interface Conclusion {
   readonly system: SystemReport;
@@ -68,108 +56,73 @@ export function conclude(
   const isFinished = finished.length > 0;
   const best = bestOf(finished) ?? present(searches[0]);
   const sources = isFinished ? [best.observations] : searches.map(({ observations }) => observations);
-  const unconfirmed = [...ladder.unconfirmed()];
   const populations = new Map(sources.flatMap((observations) => [...observations.populations]));
-  const actors = [...populations].map(([place, population]) => {
+  const showsFloods = isFinished && !best.isOpen && !best.observations.missesRuns;
+  const creates = [...populations].map(([place, { name, site }]): CreateFacts => {
     const bound = ladder.bound(place);
-    const peak = Math.max(...searches.map(({ observations }) => observations.populations.get(place)?.peak ?? 0));
+    const isDeclared = best.observations.checked.has(checkKey({ kind: "overflow", location: site.span }));
     return {
-      name: population.name,
-      location: population.site.span,
-      bound: Number.isFinite(bound) ? bound : null,
-      peak,
-      ...(finished.some(({ anyNumberOf }) => anyNumberOf?.includes(population.site)) && { anyNumber: true as const }),
+      name,
+      location: site.span,
+      peak: Math.max(...searches.map(({ observations }) => observations.populations.get(place)?.peak ?? 0)),
+      anyNumber: finished.some(({ anyNumberOf }) => anyNumberOf?.includes(site)),
+      declaredBound: ladder.runtime.host.declaredBound(site.span),
+      ...(Number.isFinite(bound)
+        ? { bound }
+        : {
+            boundObstacle: isDeclared ? UNBOUNDED : undefined,
+            flood: showsFloods ? { kind: "open", obstacle: UNBOUNDED } : undefined,
+          }),
     };
   });
   const shown = [...witnesses.values()];
-  const sequels = shown.filter((witness) => shown.some((other) => breaksOutOf(witness, other)));
-  const possible = (alarm: Alarm, obstacle: string): Finding => ({
-    ...findingOf(alarm, name),
-    verdict: "possible",
-    message: `${alarm.message}: ${obstacle}`,
+  const confirmed = shown.map((witness): AlarmFacts => {
+    const { alarm, trace, moves, doubt, related, system: whole = system } = witness;
+    const schedule = { delivery: "fifo", entry: { file: whole.location.file, system: whole.name }, moves, inputs: [] };
+    return {
+      alarm: doubt ? { ...alarm, onlyIfConfirmed: false } : alarm,
+      standing: doubt
+        ? { kind: "open", obstacle: doubt }
+        : { kind: "witnessed", witness: { trace: shorten(trace), schedule, related } },
+      isConsequence: shown.some((other) => breaksOutOf(witness, other)),
+    };
   });
-  const confirmed = shown
-    .filter((witness) => !sequels.includes(witness))
-    .map(({ alarm, trace, moves, doubt, system: whole = system }): Finding => {
-      const entry = { file: whole.location.file, system: whole.name };
-      const schedule = { delivery: "fifo", entry, moves, inputs: [] };
-      return doubt ? possible(alarm, doubt) : { ...findingOf(alarm, name), trace: shorten(trace), schedule };
-    });
-  const floods = (isFinished && !best.isOpen && !best.observations.missesRuns ? actors : [])
-    .filter(({ bound }) => bound === null)
-    .map((actor) =>
-      possible(
-        {
-          rule: "unbounded-mailbox",
-          location: actor.location,
-          message: `the mailbox of ${actor.name} may grow without limit`,
-        },
-        "no search could bound it",
-      ),
-    );
-  const isRaised = (place: Location): boolean =>
-    [...confirmed, ...unconfirmed.map(([, { alarm }]) => alarm)].some(
-      ({ rule, location }) => rule === "mailbox-overflow" && location === place,
-    );
-  const overflows = actors
-    .filter(
-      ({ bound, location }) =>
-        bound === null &&
-        best.observations.checked.has(checkKey({ rule: "mailbox-overflow", location })) &&
-        !isRaised(location),
-    )
-    .map(({ name, location }) =>
-      possible(
-        { rule: "mailbox-overflow", location, message: `the mailbox of ${name} may hold more than its declared bound` },
-        "no search could bound it",
-      ),
-    );
-  const findings = [
-    ...overflows,
-    ...confirmed,
-    ...unconfirmed
-      .filter(([, { alarm }]) => !alarm.onlyIfConfirmed)
-      .map(([key, sighting]) => possible(sighting.alarm, obstacleOf(ladder, best, key, sighting))),
-    ...floods,
-  ].sort(compareFindings);
-  const unreported = unconfirmed.flatMap(([, { alarm }]) => (alarm.onlyIfConfirmed ? alarm : []));
-  const losses: Loss[] = [
-    ...(isFinished ? [] : [{ kind: "search", reason: shortfallOf(ladder), location } as const]),
-    ...given.losses,
-    ...sources.flatMap(lossesOf),
-    ...unreported.map(
-      (alarm): Loss => ({ kind: "precision", reason: NO_RUN, location: alarm.location, ...only(alarm) }),
-    ),
-  ];
-  // The sends and asks that a finding names are part of it.
-  const raised = new Set(
-    [...findings, ...sequels.map(({ alarm }) => alarm)].flatMap(({ rule, location, related = [] }) =>
-      [location, ...related].map((place) => checkKey({ rule, location: place })),
-    ),
+  const open = [...ladder.unconfirmed()].map(
+    ([key, sighting]): AlarmFacts => ({
+      alarm: sighting.alarm,
+      standing: { kind: "open", obstacle: obstacleOf(ladder, best, key, sighting) },
+    }),
   );
-  const open = sources.flatMap(checksOf).filter((check) => !raised.has(checkKey(check)));
-  const { checks, unchecked, ...status } = tally(open, findings, losses);
+  const facts: Facts = {
+    name,
+    location,
+    vocabulary: "library",
+    alarms: [...confirmed, ...open],
+    creates: creates.sort((a, b) => compareLocations(a.location, b.location)),
+    handlers: [],
+    checks: sources.flatMap(checksOf),
+    losses: [
+      ...(isFinished ? [] : [{ kind: "search", reason: shortfallOf(ladder), location } as const]),
+      ...given.losses,
+      ...sources.flatMap(lossesOf),
+    ],
+  };
+  const { findings, tally, losses } = judge(facts);
   const assumptions = [
     ...given.assumptions,
     ...sources.flatMap((observations) => assumptionsOf(observations)),
     ...(best.precision.eagerTimers || ladder.hasThreads ? [] : patience(best, location)),
   ];
-  const report: SystemReport = {
-    name,
-    location,
-    ...status,
+  const report = systemReport(facts, tally, {
     states: ladder.budget.states,
     assumptions: [...new Map(assumptions.map((assumption) => [assumption.message, assumption])).values()],
-    actors: actors.sort((a, b) => compareLocations(a.location, b.location)),
     traffic: [...new Map(sources.flatMap(({ routes }) => [...routes])).values()].sort(
       (a, b) =>
         compareLocations(a.location, b.location) ||
         compareText(`${a.from} ${a.to} ${a.tag}`, `${b.from} ${b.to} ${b.tag}`),
     ),
-    checks,
-    unchecked,
     searches: searches.map(({ summary }) => summary),
-  };
+  });
   return { system: report, findings, losses };
 }
 

@@ -1,4 +1,5 @@
 /** One search of a system's states, at one precision. It goes breadth first, but prefers states that are sure to be real, and those in which an actor has got further. */
+import type { Alarm } from "../../../model/alarms.js";
 import { Spent } from "../../../model/budget.js";
 import type { ScheduledMove, SearchSummary } from "../../../model/report.js";
 import { remember } from "../../../support/collections.js";
@@ -6,7 +7,7 @@ import type { Field, Site, Snapshot } from "../heap.js";
 import { isSameData } from "../keys.js";
 import type { Routine } from "../link.js";
 import { beginWorld, describe, movesOf, type System, step } from "../moves.js";
-import { type Alarm, alarmKey, Observations } from "../observations.js";
+import { Observations } from "../observations.js";
 import { Fork, Path } from "../path.js";
 import { isSeparable } from "../protocol/journal.js";
 import type { Precision, Runtime } from "../runtime.js";
@@ -229,7 +230,7 @@ export class Exploration implements Search {
   }
 
   sight(alarm: Alarm, edge: Edge, stalls = false): void {
-    const { ways } = remember(this.sightings, alarmKey(alarm), () => ({ alarm, ways: [], stalls }));
+    const { ways } = remember(this.sightings, alarm.key, () => ({ alarm, ways: [], stalls }));
     if (ways.length < MOST_WAYS) ways.push(edge);
     else if (!edge.taint && ways.at(-1)?.taint) ways.splice(0, MOST_WAYS, edge, ...ways.slice(0, -1));
   }

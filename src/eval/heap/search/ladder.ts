@@ -8,14 +8,14 @@ import { listMailbox } from "../../../mailboxes/list.js";
 import type { MailboxAbstraction } from "../../../mailboxes/mailbox.js";
 import { multisetMailbox } from "../../../mailboxes/multiset.js";
 import { setMailbox } from "../../../mailboxes/set.js";
+import type { Alarm } from "../../../model/alarms.js";
 import { Budget } from "../../../model/budget.js";
-import type { ScheduledMove, TraceStep } from "../../../model/report.js";
+import type { RelatedLocation, ScheduledMove, TraceStep } from "../../../model/report.js";
 import { STYLES } from "../concrete/inputs.js";
 import { ORDERS, runLong } from "../concrete/long-runs.js";
 import { follow, isAlarm, planOf, runFreely } from "../concrete/replay.js";
 import type { Site } from "../heap.js";
 import type { System } from "../moves.js";
-import { type Alarm, alarmKey } from "../observations.js";
 import { ProtocolRungs } from "../protocol/rungs.js";
 import type { Runtime } from "../runtime.js";
 import { Places } from "../widening.js";
@@ -35,6 +35,7 @@ export interface Settings {
 
 export interface Witness {
   readonly alarm: Alarm;
+  readonly related?: readonly RelatedLocation[];
   readonly trace: readonly TraceStep[];
   readonly moves: readonly ScheduledMove[];
   /** The system that the run is of, if that is a larger one than was searched. */
@@ -236,7 +237,7 @@ export class Ladder {
     const [search] = this.finished;
     if (!search || [...this.unconfirmed().values()].some(({ alarm }) => !alarm.onlyIfConfirmed)) return false;
     // A search that lets go of some actors is open from then on. It still sees their throws, but not their waits.
-    const { isOpen } = (!this.hasThreads && this.exact?.observations.hasChecks("deadlock") && this.exact) || search;
+    const { isOpen } = (!this.hasThreads && this.exact?.observations.hasChecks("wait-cycle") && this.exact) || search;
     if (!isOpen && this.finished.every(({ observations }) => observations.missesRuns)) return false;
     return (
       search.isOpen || [...search.observations.populations.keys()].every((place) => Number.isFinite(this.bound(place)))
@@ -280,11 +281,11 @@ export class Ladder {
     const budget = this.budget.forRuns(this.exact?.isOpen ? WANDER_STATES / 3 : WANDER_STATES);
     for (let seed = 0; seed < WANDERINGS && budget.hasAllowance; seed++) {
       const { alarms, moves: plan } = runFreely(runtime, system, budget, seed, WANDER_STEPS);
-      for (const alarm of new Map(alarms.map((one) => [alarmKey(one), one])).values()) {
-        if (alarm.clearedBy || witnesses.has(alarmKey(alarm))) continue;
-        const { run, alarm: raised } = follow(runtime, system, budget, { plan, wanted: isAlarm(alarmKey(alarm)) });
+      for (const alarm of new Map(alarms.map((one) => [one.key, one])).values()) {
+        if (alarm.clearedBy || witnesses.has(alarm.key)) continue;
+        const { run, alarm: raised } = follow(runtime, system, budget, { plan, wanted: isAlarm(alarm.key) });
         const moves = raised && run.timed();
-        if (raised && moves) witnesses.set(alarmKey(raised), { alarm: raised, trace: run.trace, moves });
+        if (raised && moves) witnesses.set(raised.key, { alarm: raised, trace: run.trace, moves });
       }
     }
   }
@@ -301,10 +302,10 @@ export class Ladder {
       const isOwnOrder = this.hasThreads || order === ORDERS[0];
       const { obstacle } = runLong(runtime, system, budget, order, (run, alarms) => {
         const fresh = alarms.filter(
-          (alarm) => !alarm.clearedBy && !witnesses.has(alarmKey(alarm)) && (isOwnOrder || !alarm.onlyIfConfirmed),
+          (alarm) => !alarm.clearedBy && !witnesses.has(alarm.key) && (isOwnOrder || !alarm.onlyIfConfirmed),
         );
         const moves = fresh.length > 0 && run.timed();
-        if (moves) for (const alarm of fresh) witnesses.set(alarmKey(alarm), { alarm, trace: [...run.trace], moves });
+        if (moves) for (const alarm of fresh) witnesses.set(alarm.key, { alarm, trace: [...run.trace], moves });
       });
       if (obstacle || !budget.hasAllowance) break;
     }

@@ -3,15 +3,17 @@
 import { DEFAULT_MAX_STATES, DEFAULT_TIMEOUT, type LintOptions } from "../../../driver/options.js";
 import { builtInMailbox } from "../../../mailboxes/index.js";
 import { plugIn } from "../../../mailboxes/plug-in.js";
+import type { Alarm } from "../../../model/alarms.js";
+import { factsOfAlarms } from "../../../model/facts.js";
 import type { Loss } from "../../../model/losses.js";
 import type { Finding, Skipped, SystemReport, TraceStep } from "../../../model/report.js";
-import { compareFindings } from "../../../rules/index.js";
+import { ruleOf } from "../../../rules/index.js";
+import { findingsOf } from "../../../rules/judge.js";
 import { spanKey } from "../../../support/location.js";
 import type { ConcreteRun } from "../concrete/replay.js";
 import type { System } from "../moves.js";
-import { type Alarm, alarmKey } from "../observations.js";
 import type { Runtime } from "../runtime.js";
-import { conclude, findingOf } from "./conclusion.js";
+import { conclude } from "./conclusion.js";
 import { Ladder } from "./ladder.js";
 
 export interface Analysis {
@@ -68,7 +70,7 @@ export class Linting {
       given.push({ kind: "option", reason: "delivery is the library's own, whatever --delivery says", location });
     if (stepping !== this.stepping) {
       const reason = `a ${this.stepping === "turn" ? "turn" : "send"} is one step, whatever --stepping says`;
-      given.push({ kind: "option", reason, location, rules: [], within: [] });
+      given.push({ kind: "option", reason, location, kinds: [], within: [] });
     }
     const assumptions = [...standing.assumptions.values()];
     if (typeof mailbox === "object")
@@ -83,10 +85,18 @@ export class Linting {
     return system;
   }
 
+  /** Adds what the source alone decides. */
+  addEvident(name: string, alarms: readonly Alarm[]): void {
+    for (const alarm of alarms)
+      for (const finding of findingsOf(factsOfAlarms({ name, location: alarm.location }, [alarm], { kind: "evident" })))
+        this.add(finding);
+  }
+
   /** Systems that share code have the same faults, of which the best shown is kept. */
-  add(finding: Finding): void {
+  private add(finding: Finding): void {
     const { rule, location, verdict, message } = finding;
-    const isPerMessage = rule === "unhandled-message" || (rule === "deadlock" && this.stepping === "turn");
+    const isPerMessage =
+      rule === ruleOf("unhandled").id || (rule === ruleOf("wait-cycle").id && this.stepping === "turn");
     const key = `${rule} ${spanKey(location)} ${isPerMessage ? message.replace(/([:;,]| in the state) .*/s, "") : ""}`;
     if (!this.best.has(key) || (verdict === "confirmed" && this.best.get(key)?.verdict !== verdict))
       this.best.set(key, finding);
@@ -100,10 +110,12 @@ export interface Outcome {
 }
 
 /** What a concrete run has shown, with `more` that only its end tells. */
-export function outcomeOf(run: ConcreteRun, { name }: System, more: readonly Alarm[]): Outcome {
+export function outcomeOf(run: ConcreteRun, system: System, more: readonly Alarm[]): Outcome {
   const alarms = new Map(
-    [...run.alarms.filter(({ clearedBy }) => !clearedBy), ...more].map((alarm) => [alarmKey(alarm), alarm]),
+    [...run.alarms.filter(({ clearedBy }) => !clearedBy), ...more].map((alarm) => [alarm.key, alarm]),
   );
-  const findings = [...alarms.values()].map((alarm) => findingOf(alarm, name)).sort(compareFindings);
+  const findings = findingsOf(
+    factsOfAlarms(system, [...alarms.values()], { kind: "witnessed", witness: { trace: [] } }),
+  );
   return { trace: run.trace, findings, finished: run.ending !== "stuck" && run.available().length === 0 };
 }

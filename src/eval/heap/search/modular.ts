@@ -2,7 +2,6 @@
  * The last resort of a search: one actor at a time. A state with several actors is split into a state for each, in which
  * the others are its environment. The states then add up where they would multiply.
  */
-import { RULES } from "../../../rules/index.js";
 import type { Actor } from "../actor.js";
 import type { System } from "../moves.js";
 import type { Observations } from "../observations.js";
@@ -13,7 +12,7 @@ export function loseInteractions(observations: Observations, { location }: Syste
   observations.lose("interaction", { span: location }, () => ({
     reason:
       "only a search of one actor at a time finished, which does not rule out lost messages, deadlocks and clashing names (--max-states)",
-    rules: RULES.map(({ id }) => id).filter((id) => id !== "reachable-error"),
+    spares: ["failure"],
   }));
 }
 

@@ -1,6 +1,6 @@
 /** Questions about what can still happen from a state, answered on the graph of a search. */
+import type { Alarm } from "../../../model/alarms.js";
 import { remember } from "../../../support/collections.js";
-import { type Alarm, alarmKey } from "../observations.js";
 import type { Exploration, State } from "./exploration.js";
 
 /** The states of `marked` from which no other state can be reached. */
@@ -25,8 +25,7 @@ export function findStalls(exploration: Exploration): void {
   const reached = new Set([...exploration.states.values()].slice(0, 1));
   for (const state of reached) {
     for (const next of state.successors ?? []) reached.add(next);
-    for (const alarm of state.stalls)
-      remember(waits, alarmKey(alarm), () => ({ alarm, states: [] })).states.push(state);
+    for (const alarm of state.stalls) remember(waits, alarm.key, () => ({ alarm, states: [] })).states.push(state);
   }
   for (const { alarm, states } of waits.values()) {
     for (const { edge } of traps(states).slice(0, 16)) if (edge) exploration.sight(alarm, edge, true);

@@ -1,8 +1,9 @@
 /** What the ladder and the report ask of a search, whichever kind it is. */
+import type { Alarm } from "../../../model/alarms.js";
 import type { ScheduledMove, SearchSummary } from "../../../model/report.js";
 import type { Site } from "../heap.js";
 import type { Routine } from "../link.js";
-import type { Alarm, Observations } from "../observations.js";
+import type { Observations } from "../observations.js";
 import type { Precision } from "../runtime.js";
 import type { Unknown, UnknownData } from "../unknown.js";
 

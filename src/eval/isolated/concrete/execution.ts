@@ -1,6 +1,7 @@
 import type { Literal } from "../../../ir/ir.js";
-import { type Alarm, alarmOf, deadLetter, overflow } from "../../../model/alarms.js";
+import type { Alarm } from "../../../model/alarms.js";
 import { type Budget, withinBudget } from "../../../model/budget.js";
+import { alarmOf, deadLetter, overflow } from "../../../model/event-alarms.js";
 import { hasEnded, isHandling } from "../../../model/events.js";
 import { type ActorId, ActorNames } from "../../../model/identities.js";
 import type { ActorSite } from "../../../model/sites.js";

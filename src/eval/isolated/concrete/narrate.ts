@@ -60,7 +60,7 @@ export function narrate(run: Execution, options: { loopStart?: number; output?: 
       switch (event.kind) {
         case "send": {
           const [message, receiver] = [show(event.message), nameOf(event.receiver)];
-          const late = alarms.some(({ kind }) => kind === "dead-letter");
+          const late = alarms.some(({ kind }) => kind === "undelivered");
           const fate = event.lost ? ", and it is lost" : late ? ", which has terminated" : "";
           sends.set(index, trace.length);
           const arrival = event.after ? `, to arrive at ${(time ?? 0) + event.after}` : "";
@@ -118,7 +118,7 @@ export function narrate(run: Execution, options: { loopStart?: number; output?: 
           else add("fail", "fails", event.fault.span, { ends: true });
           return;
         case "stop": {
-          const left = [...new Set(alarms.flatMap((alarm) => (alarm.kind === "dead-letter" ? alarm.tag : [])))];
+          const left = [...new Set(alarms.flatMap((alarm) => (alarm.kind === "undelivered" ? alarm.tag : [])))];
           add(
             "stop",
             `terminates${left.length > 0 ? `, with ${enumerate(left, "and")} still waiting` : ""}`,

@@ -1,6 +1,7 @@
 import type { Valuation } from "../../../model/actor-machine.js";
 import { livenessOf } from "../../../model/actor-system.js";
-import { type Alarm, DEADLOCK } from "../../../model/alarms.js";
+import type { Alarm } from "../../../model/alarms.js";
+import { quiescence } from "../../../model/event-alarms.js";
 import type { ActorId } from "../../../model/identities.js";
 import type { Claim } from "../../../model/turns.js";
 import { CLAIM, claimOf, outranks } from "../../../model/turns.js";
@@ -57,7 +58,10 @@ export class Referee {
     const enabled = this.seeksCycles ? this.run.enabled().map(({ id }) => id) : [];
     this.rests.push({ at: log.length, valuation, state, enabled });
     const idle = actors.every(({ local, mailbox }) => local.pending.kind === "receive" && mailbox.length === 0);
-    return [...(valuation?.alarms ?? []), ...(idle && system.code.program.semantics.rest ? [DEADLOCK] : [])];
+    return [
+      ...(valuation?.alarms ?? []),
+      ...(idle && system.code.program.semantics.rest ? [quiescence(system.code.program.main.span)] : []),
+    ];
   }
 
   /** Leaves out where each message was sent, and any order that the delivery does not keep. */

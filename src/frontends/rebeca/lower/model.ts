@@ -110,7 +110,7 @@ class Model implements Scope {
     const semantics: Semantics = {
       interleaving: "turn",
       envelope: "sender",
-      rest: "deadlock",
+      rest: syntax.main,
       runningKeepsSlot: true,
       typed: true,
       ...(time && { time }),

@@ -70,7 +70,7 @@ export function loseJvmCall(runtime: Runtime, routine: Routine, values: readonly
     return {
       acts: routines.some((one) => runtime.effectful.has(one) || effectsOf(runtime, one).acts),
       within: all?.map(({ span }) => span),
-      hides: throws.map(({ span }) => ({ rule: "reachable-error", location: span })),
+      hides: throws.map(({ span }) => ({ kind: "failure", location: span })),
     };
   };
   loseCall(runtime, routine, calleesOf, cause);

@@ -1,0 +1,52 @@
+/** From the facts of a system to its findings, and to the outcome of each of its checks. */
+import type { AlarmFacts, Facts } from "../model/facts.js";
+import { type Loss, only } from "../model/losses.js";
+import type { Finding } from "../model/report.js";
+import { compareFindings, RULES } from "./index.js";
+import type { Complaint, Rule } from "./rule.js";
+import { type Tally, tally } from "./tally.js";
+
+export interface Judgement {
+  readonly findings: Finding[];
+  readonly tally: Tally;
+  /** Those of the facts, and one for each alarm that is neither ruled out nor reported. */
+  readonly losses: Loss[];
+}
+
+const NO_RUN = "it is a fault only in some orders of turns, and no run was found in which the library takes one";
+
+function lacksItsRun({ alarm, standing }: AlarmFacts): boolean {
+  return alarm.onlyIfConfirmed === true && standing.kind === "open";
+}
+
+export function judge(facts: Facts): Judgement {
+  const unreported = facts.alarms.filter(lacksItsRun);
+  const consequences = facts.alarms.filter(({ isConsequence }) => isConsequence);
+  const findings = findingsOf({
+    ...facts,
+    alarms: facts.alarms.filter((one) => !one.isConsequence && !lacksItsRun(one)),
+  });
+  const losses = [
+    ...facts.losses,
+    ...unreported.map(
+      ({ alarm }): Loss => ({ kind: "precision", reason: NO_RUN, location: alarm.location, ...only(alarm) }),
+    ),
+  ];
+  const implied = findingsOf({ ...facts, alarms: consequences, creates: [], handlers: [] });
+  return { findings, tally: tally(facts.checks, findings, implied, losses), losses };
+}
+
+export function findingsOf(facts: Facts): Finding[] {
+  return RULES.flatMap((rule) => rule.check(facts).map((complaint) => toFinding(rule, complaint, facts.name))).sort(
+    compareFindings,
+  );
+}
+
+function toFinding({ id: rule, level }: Rule, complaint: Complaint, system: string): Finding {
+  const { message, location, related = [], standing } = complaint;
+  const finding = { rule, level, verdict: "confirmed" as const, message, location, related, system, trace: [] };
+  if (standing.kind === "evident") return finding;
+  if (standing.kind === "open") return { ...finding, verdict: "possible", message: `${message}: ${standing.obstacle}` };
+  const { trace, schedule, related: more = [] } = standing.witness;
+  return { ...finding, related: [...related, ...more], trace, ...(schedule && { schedule }) };
+}
