@@ -8,7 +8,7 @@ import type { ActorId, Naming } from "./identities.js";
 import type { Renamer } from "./renaming.js";
 import type { ActorSite, ProgramPoint } from "./sites.js";
 import type { Timing } from "./time.js";
-import type { Precision } from "./widening.js";
+import type { WideningPolicy } from "./widening.js";
 
 export type InputChoice =
   /** Covers every input: a choice among at most so many values is made value by value, and a wider one is a range. */
@@ -20,7 +20,7 @@ export const EVERY_INPUT: InputChoice = { kind: "enumerate", upTo: 16 };
 
 export interface MachineOptions {
   readonly budget: Budget;
-  readonly precision: Precision;
+  readonly widening: WideningPolicy;
   /** The default is `EVERY_INPUT`. */
   readonly inputs?: InputChoice;
   readonly naming?: Naming;

@@ -43,7 +43,7 @@ export interface Fault {
 }
 
 /** What an actor will do next. It has done all the local computation that comes before. */
-export type Pending<T extends MachineTypes = MachineTypes> =
+export type NextAction<T extends MachineTypes = MachineTypes> =
   /** `compute` is a pause in a long computation. `spin` is an endless one, so nothing follows it. */
   | { readonly kind: "receive" | "send" | "create" | "delay" | "compute" | "spin" | "terminated" | "failed" }
   | { readonly kind: "access"; readonly record: T["record"]; readonly settled: boolean }
@@ -53,7 +53,7 @@ export type Pending<T extends MachineTypes = MachineTypes> =
 /** All that one actor holds, but for its mailbox. */
 export interface Local extends Interned {
   readonly self: ActorId;
-  readonly pending: Pending;
+  readonly pending: NextAction;
   /** False while it starts, and once it has nothing left to do but to end. */
   readonly hasBehavior: boolean;
   /** How many identities the actor has made. */

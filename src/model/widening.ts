@@ -14,7 +14,7 @@ export class Widened extends Error {}
  * Decides which places are exact. A place stays exact until it has held more than `limit` different things. From then
  * on it is wide, and is treated as 0-CFA treats it. With every place wide, the analysis is 0-CFA.
  */
-export class Precision {
+export class WideningPolicy {
   /** Whether equal messages with a deadline differ by their send. It costs states, so it waits until one is missed. */
   tellsDeadlinesApart = false;
   private readonly wide = new Set<Place>();

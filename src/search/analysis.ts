@@ -75,7 +75,7 @@ export function conclude(ladder: Ladder): Analysis {
     };
     if (facts.bound === undefined || !code.program.semantics.runningKeepsSlot) return facts;
     const needed = knowledge.finished.flatMap(({ search }) =>
-      Number.isFinite(search.peaks().get(site)?.size ?? 0) ? search.slotsOf(site) : [],
+      Number.isFinite(search.peaks().get(site)?.size ?? 0) ? search.queueSizeOf(site) : [],
     );
     return { ...facts, queueSize: Math.min(bound + 1, ...needed) };
   });
@@ -107,10 +107,10 @@ export function conclude(ladder: Ladder): Analysis {
 }
 
 export function summarizeRung(rung: AnyRung): SearchSummary {
-  const { name, precision, options, search, finished } = rung;
+  const { name, widening, options, search, finished } = rung;
   return {
     mailbox: name,
-    values: precision.everywhere ? "0cfa" : precision.widened.size > 0 || options.blurred ? "widened" : "exact",
+    values: widening.everywhere ? "0cfa" : widening.widened.size > 0 || options.blurred ? "widened" : "exact",
     ...(rung instanceof ReducedRung && { reduction: rung.by }),
     finished,
     states: search.stateCount - search.transientCount,
@@ -144,18 +144,18 @@ function shortfallOf({ knowledge, budget, settings, hasOutgrownBounds }: Ladder)
 /** Names the abstractions of the most precise search that has the check open. */
 function obstacleOf({ knowledge, best, system }: Ladder): (onFloor: boolean) => string {
   const describe = (rung: AnyRung): string => {
-    const { options, precision } = rung;
-    const names = [...new Set([...precision.widened].flatMap((place) => ("name" in place && place.name) || []))];
+    const { options, widening } = rung;
+    const names = [...new Set([...widening.widened].flatMap((place) => ("name" in place && place.name) || []))];
     const causes = [
-      options.crowdFrom === 0
+      options.summarizeFrom === 0
         ? "the analysis of one actor at a time"
         : rung instanceof CountingRung
           ? "the counting of actors and messages"
           : options.mailbox.name !== "exact" && `the ${options.mailbox.name} mailbox`,
-      precision.everywhere && "0-CFA",
+      widening.everywhere && "0-CFA",
       options.blurred && "the widening of what many actors report to one",
-      options.crowdFrom !== undefined && options.crowdFrom > 0 && "the busiest mailboxes collapsed to sets",
-      precision.widened.size > 0 &&
+      options.summarizeFrom !== undefined && options.summarizeFrom > 0 && "the busiest mailboxes collapsed to sets",
+      widening.widened.size > 0 &&
         `the widening of ${names.length > 0 ? enumerate(names.slice(0, 3), "and") : "values"}`,
     ].filter((cause) => typeof cause === "string");
     if (causes.length > 0)

@@ -39,8 +39,8 @@ export interface Exploration {
   run(): void;
   /** The largest mailbox of each site that was seen to create an actor. */
   peaks(): ReadonlyMap<ActorSite, Peak>;
-  /** Where the running message keeps its slot: the least declared bound that would do. */
-  slotsOf(site: ActorSite): number;
+  /** Where the running message still counts against the bound: the least declared bound that would do. */
+  queueSizeOf(site: ActorSite): number;
   traffic(): Iterable<Sent>;
 }
 

@@ -1,4 +1,4 @@
-import type { Code } from "../eval/isolated/code.js";
+import type { LinkedProgram } from "../eval/isolated/code.js";
 import type { Alarm } from "../model/alarms.js";
 import type { ActorSite, ProgramPoint } from "../model/sites.js";
 import { findLoops } from "./loops.js";
@@ -19,7 +19,7 @@ export class Knowledge {
   private readonly checkedPeaks = new Map<ActorSite, number>();
 
   constructor(
-    private readonly code: Code,
+    private readonly code: LinkedProgram,
     /** The most precise rung. What it reaches, finished or not, no other rung can rule out. */
     public floor: AnyRung,
     private readonly evidence: Evidence,

@@ -28,9 +28,9 @@ export class Ladder extends Climber {
     const { knowledge, confirmer, floor, budget } = this;
     const pinned = this.settings.mailbox !== undefined;
     const { typed, time } = this.system.code.program.semantics;
-    const { options, precision, exact } = floor.rung;
+    const { options, widening, exact } = floor.rung;
     // No abstraction knows of time, and whoever pins real mailboxes on a typed model wants its exact states.
-    const alone = time !== undefined || (typed && pinned && options.mailbox.name === "exact" && !precision.everywhere);
+    const alone = time !== undefined || (typed && pinned && options.mailbox.name === "exact" && !widening.everywhere);
     if (typed && exact) floor.climbModel(alone ? budget.remaining : 0.8 * budget.remaining);
     else floor.begin();
     confirmer.fill();

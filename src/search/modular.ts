@@ -1,6 +1,6 @@
-import type { Crowd } from "./crowd.js";
-import type { Move } from "./process.js";
-import type { World } from "./world.js";
+import type { ActorMove } from "./components.js";
+import type { StateSpace } from "./state-space.js";
+import type { SummaryProcess } from "./summary-process.js";
 
 /**
  * Analyzes the actors of one create expression at a time against all messages that they can get, to a fixed point, as
@@ -10,42 +10,42 @@ import type { World } from "./world.js";
  */
 export class Modular {
   moveCount = 0;
-  private readonly pending: Set<Crowd>;
-  /** How many of each crowd's moves have been made. */
-  private readonly made = new Map<Crowd, number>();
+  private readonly pending: Set<SummaryProcess>;
+  /** How many of each summary process's moves have been made. */
+  private readonly made = new Map<SummaryProcess, number>();
 
   constructor(
-    private readonly world: World,
-    private readonly onMove: (move: Move) => void,
+    private readonly space: StateSpace,
+    private readonly onMove: (move: ActorMove) => void,
   ) {
-    this.pending = new Set(world.crowds.values());
+    this.pending = new Set(space.summaries.values());
   }
 
   /** Throws `Spent` if the budget runs out, and can go on after that. */
   run(): void {
-    const { world, pending } = this;
+    const { space, pending } = this;
     do {
-      // A crowd that is added again goes to the back of the set.
-      for (const crowd of pending) {
-        crowd.saturate();
-        pending.delete(crowd);
-        for (const move of crowd.moves.slice(this.made.get(crowd))) this.make(move);
-        this.made.set(crowd, crowd.moves.length);
+      // A summary process that is added again goes to the back of the set.
+      for (const summary of pending) {
+        summary.saturate();
+        pending.delete(summary);
+        for (const move of summary.moves.slice(this.made.get(summary))) this.make(move);
+        this.made.set(summary, summary.moves.length);
       }
-      for (const id of world.refresh()) pending.add(world.occupants[id] as Crowd);
+      for (const id of space.refresh()) pending.add(space.components[id] as SummaryProcess);
     } while (pending.size > 0);
   }
 
-  private make(move: Move): void {
-    const { world } = this;
+  private make(move: ActorMove): void {
+    const { space } = this;
     this.moveCount++;
     this.onMove(move);
     for (const effect of move.effects) {
-      const crowd = world.crowds.get(effect.seat);
-      if (!crowd) continue;
-      if (effect.kind === "send") world.arrive(crowd, effect.message);
-      else if (effect.kind === "create") crowd.admit(effect.occupant.local);
-      this.pending.add(crowd);
+      const summary = space.summaries.get(effect.slot);
+      if (!summary) continue;
+      if (effect.kind === "send") space.arrive(summary, effect.message);
+      else if (effect.kind === "create") summary.admit(effect.component.local);
+      this.pending.add(summary);
     }
   }
 }

@@ -6,11 +6,11 @@ import { type Budget, withinBudget } from "../model/budget.js";
 import type { Naming } from "../model/identities.js";
 import type { ActorSite } from "../model/sites.js";
 import { Stepper, type Stepping } from "../model/stepping.js";
-import { Precision, Widened } from "../model/widening.js";
+import { Widened, WideningPolicy } from "../model/widening.js";
 import { remember } from "../support/collections.js";
 import type { Exploration } from "./exploration.js";
-import { Judge, judgesStates } from "./judge.js";
 import { Search } from "./search.js";
+import { checksStates, StateChecker } from "./state-checker.js";
 
 export interface RungOptions {
   readonly mailbox: KnownMailbox;
@@ -24,10 +24,10 @@ export interface RungOptions {
   readonly saturating?: boolean;
   readonly inputs?: MachineOptions["inputs"];
   /**
-   * Under 0-CFA, the size of mailbox from which even a lone actor is treated as a crowd. That saves a state for each
-   * arrangement of its messages. With 0, every actor is a crowd from the start, and there is one global state in all.
+   * Under 0-CFA, the size of mailbox from which even a lone actor is treated as a summary process. That saves a state for each
+   * arrangement of its messages. With 0, every actor is a summary process from the start, and there is one global state in all.
    */
-  readonly crowdFrom?: number;
+  readonly summarizeFrom?: number;
   /** Of a reduced search: the number of states from which it stores only those that leave a choice. */
   readonly stridesFrom?: number;
 }
@@ -37,8 +37,8 @@ export abstract class AnyRung<Kind extends Exploration = Exploration> {
   finished = false;
   /** The time spent searching. Nothing depends on it. */
   milliseconds = 0;
-  readonly precision: Precision;
-  protected judge: Judge | undefined;
+  readonly widening: WideningPolicy;
+  protected checker: StateChecker | undefined;
   private current: { readonly search: Kind; readonly machine: ActorMachine } | undefined;
 
   constructor(
@@ -48,7 +48,7 @@ export abstract class AnyRung<Kind extends Exploration = Exploration> {
     readonly options: RungOptions,
     private readonly naming?: Naming,
   ) {
-    this.precision = new Precision(options.limit, options.keepsActors);
+    this.widening = new WideningPolicy(options.limit, options.keepsActors);
   }
 
   /** For reports. */
@@ -81,7 +81,7 @@ export abstract class AnyRung<Kind extends Exploration = Exploration> {
     while (!this.finished && states > 0 && this.budget.remaining > 0) {
       try {
         const finished = withinBudget(() => this.explore());
-        this.judge?.catchUp(finished);
+        this.checker?.catchUp(finished);
         this.finished = finished;
         break;
       } catch (error) {
@@ -101,10 +101,10 @@ export abstract class AnyRung<Kind extends Exploration = Exploration> {
 
   private get started(): { readonly search: Kind; readonly machine: ActorMachine } {
     if (this.current) return this.current;
-    const { system, precision, budget, stepping, naming } = this;
+    const { system, widening, budget, stepping, naming } = this;
     const { inputs, blurred } = this.options;
     const machine = system.createMachine({
-      precision,
+      widening,
       budget,
       inputs,
       naming,
@@ -119,23 +119,23 @@ export abstract class AnyRung<Kind extends Exploration = Exploration> {
 /** A search of every interleaving. */
 export class Rung extends AnyRung<Search> {
   get name(): string {
-    const { crowdFrom, mailbox } = this.options;
-    return crowdFrom === 0 ? "modular" : mailbox.name + (crowdFrom ? ", collapsed" : "");
+    const { summarizeFrom, mailbox } = this.options;
+    return summarizeFrom === 0 ? "modular" : mailbox.name + (summarizeFrom ? ", collapsed" : "");
   }
 
   get exact(): boolean {
-    return this.options.mailbox.name === "exact" && this.hasExactValues && this.search.world.crowds.size === 0;
+    return this.options.mailbox.name === "exact" && this.hasExactValues && this.search.space.summaries.size === 0;
   }
 
   protected start(stepper: Stepper): Search {
-    const { mailbox, exceptions, crowdFrom } = this.options;
+    const { mailbox, exceptions, summarizeFrom } = this.options;
     const reduced = new Map<KnownMailbox, KnownMailbox>();
     const mailboxFor = (site: ActorSite): KnownMailbox => {
       const chosen = exceptions?.get(site) ?? mailbox;
       return this.options.saturating ? remember(reduced, chosen, () => saturating(chosen)) : chosen;
     };
-    const search = new Search(stepper, mailboxFor, crowdFrom);
-    if (judgesStates(this.system)) this.judge = new Judge(search, this.options.saturating === true);
+    const search = new Search(stepper, mailboxFor, summarizeFrom);
+    if (checksStates(this.system)) this.checker = new StateChecker(search, this.options.saturating === true);
     return search;
   }
 }

@@ -4,7 +4,7 @@ import { systemOf } from "../../src/eval/isolated/system.js";
 import { lowerLambda } from "../../src/frontends/lambda/index.js";
 import { parseDelivery } from "../../src/mailboxes/delivery.js";
 import { Budget } from "../../src/model/budget.js";
-import { takeCensus } from "../../src/search/counting/census.js";
+import { countActors } from "../../src/search/counting/actor-counts.js";
 import { CountingRung } from "../../src/search/counting/rung.js";
 import { openCrowds } from "../harness/generators/client-server.js";
 import { anyPrograms } from "../harness/generators/lambda/programs.js";
@@ -28,7 +28,7 @@ function expectCovered(text, truths, delivery, [limit, threshold], floodsAll) {
     if (actor && routine !== system.code.main) rung.plan.counted.add(actor);
     if (actor && floodsAll) rung.plan.flooded.add(actor);
   }
-  for (const [site, most] of takeCensus(system, new Budget(STATES / 10))) rung.plan.census.set(site, most);
+  for (const [site, most] of countActors(system, new Budget(STATES / 10))) rung.plan.actorCounts.set(site, most);
   if (!rung.climb(STATES)) return false;
   const { alarms, handled } = rung.search;
   const raised = [...alarms.values()].map(({ alarm }) => `${RULES[alarm.kind]}@${at(alarm.location)}`);
@@ -93,7 +93,7 @@ test.each([
 ])("the bound that counting takes from main's creates, after %s", (_, rest, bound) => {
   const system = systemOf(lowerLambda({ file: "test.scm", text: `${HIRING} ${rest}` }), parseDelivery("fifo"));
   const rung = new CountingRung(system, "ordered", new Budget(1e5), 4, 2);
-  for (const [site, most] of takeCensus(system, new Budget(STATES))) rung.plan.census.set(site, most);
+  for (const [site, most] of countActors(system, new Budget(STATES))) rung.plan.actorCounts.set(site, most);
   expect(rung.climb(1e5)).toBe(true);
   expect([...rung.search.peaks()].find(([{ name }]) => name === "desk")[1].size).toBe(bound);
 });

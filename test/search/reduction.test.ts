@@ -25,7 +25,7 @@ function factsOf({ search }, { code }) {
     alarms: [...search.alarms.keys()].sort(),
     handled: [...search.handled].map(({ id }) => id).sort(),
     bounds: sites.map((site) => search.peaks().get(site)?.size ?? 0),
-    slots: sites.map((site) => search.slotsOf(site)),
+    slots: sites.map((site) => search.queueSizeOf(site)),
     traffic: [...new Set([...search.traffic()].map(({ from, to, send }) => `${from.id} ${to.id} ${send.id}`))].sort(),
   };
 }
@@ -34,7 +34,7 @@ function factsOf({ search }, { code }) {
 function stepsOf({ search }, byName: boolean) {
   const name = ({ id, site }) => (byName ? id : (site.create?.class ?? site.id));
   const show = (value) => (value.kind === "actor" ? `@${name(value.actor)}` : String(value.value));
-  const steps = search.world.moves.map(({ actor, events, next }) =>
+  const steps = search.space.moves.map(({ actor, events, next }) =>
     [name(actor), events[0]?.handler?.id, events[0]?.message?.payload.map(show), next.behavior?.fields.map(show)].join(
       " ",
     ),
@@ -93,7 +93,7 @@ async function compare(sources, numRuns, deliveries = fc.constant("fifo")) {
       { mailbox: multisetMailbox(), limit: Infinity },
       { ...EXACT, limit: 2 },
       { ...EXACT, blurred: new Set(system.wholeTurns ? [] : system.code.operations) },
-      { mailbox: multisetMailbox(1), limit: 0, saturating: true, crowdFrom: 0, keepsActors: true },
+      { mailbox: multisetMailbox(1), limit: 0, saturating: true, summarizeFrom: 0, keepsActors: true },
     ]) {
       const rung = options.keepsActors
         ? new Rung(system, stepping, new Budget(2000), options)

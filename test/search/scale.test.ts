@@ -87,7 +87,7 @@ test.each(["pipeline, written out", "ring, in Rebeca"])("the modular rung's work
   const work = async (size: number) => {
     const system = systemOf(await lowerSource({ file: `test.${extension}`, text: text(size) }), parseDelivery("fifo"));
     const budget = new Budget(1e6);
-    const options = { mailbox: multisetMailbox(1), limit: 0, crowdFrom: 0, keepsActors: system.wholeTurns };
+    const options = { mailbox: multisetMailbox(1), limit: 0, summarizeFrom: 0, keepsActors: system.wholeTurns };
     expect(new Rung(system, system.wholeTurns ? "turn" : "ordered", budget, options).climb(1e6)).toBe(true);
     return 1e6 - budget.remaining;
   };

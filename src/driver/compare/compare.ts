@@ -121,10 +121,11 @@ function measure(
 
 function fallbackOf({ best, rungs, settings }: Ladder): string | undefined {
   if (best === rungs[0] || !settings.mailbox) return undefined;
-  if (best.options.crowdFrom !== undefined) return "it finished only with 0-CFA and the busiest mailboxes collapsed";
-  const values = best.precision.everywhere
+  if (best.options.summarizeFrom !== undefined)
+    return "it finished only with 0-CFA and the busiest mailboxes collapsed";
+  const values = best.widening.everywhere
     ? "0-CFA"
-    : best.precision.widened.size > 0
+    : best.widening.widened.size > 0
       ? "widened values"
       : "exact values";
   return `it finished with ${values}${best.options.saturating ? ", skipping the states that a saturated mailbox covers" : ""}`;

@@ -40,22 +40,22 @@ export function referenceFor({ system, settings }: Ladder): ExactReference {
 }
 
 /** The mailboxes of each create expression in the states of a search, and whether a message is ever taken from each. */
-type Census = Map<number, Map<Mailbox, boolean>>;
+type ActorCounts = Map<number, Map<Mailbox, boolean>>;
 
-const censuses = new WeakMap<Search, Census>();
+const censuses = new WeakMap<Search, ActorCounts>();
 
-function censusOf(search: Search): Census {
-  let census = censuses.get(search);
-  if (!census) {
-    census = new Map();
-    for (const occupant of search.occupantsInUse()) {
-      if (occupant.kind !== "process") continue;
-      const mailboxes = remember(census, occupant.local.self.site.id, () => new Map<Mailbox, boolean>());
-      mailboxes.set(occupant.mailbox, mailboxes.get(occupant.mailbox) || occupant.local.pending.kind === "receive");
+function censusOf(search: Search): ActorCounts {
+  let actorCounts = censuses.get(search);
+  if (!actorCounts) {
+    actorCounts = new Map();
+    for (const component of search.componentsInUse()) {
+      if (component.kind !== "process") continue;
+      const mailboxes = remember(actorCounts, component.local.self.site.id, () => new Map<Mailbox, boolean>());
+      mailboxes.set(component.mailbox, mailboxes.get(component.mailbox) || component.local.pending.kind === "receive");
     }
-    censuses.set(search, census);
+    censuses.set(search, actorCounts);
   }
-  return census;
+  return actorCounts;
 }
 
 /** Finds the message of the abstract search that stands for a concrete one: the same send, with values that fit. */
@@ -91,8 +91,8 @@ export function countSpurious(rung: Rung, reference: ExactReference): Spurious {
   const concrete = reference.machine.messages as readonly OwnedMessage[];
   const translate = translator(rung.machine.messages as readonly OwnedMessage[]);
   const abstractId = (id: number): number | undefined => concrete[id] && translate(concrete[id]);
-  const { saturating = false, crowdFrom } = rung.options;
-  const skipsStates = saturating || crowdFrom !== undefined;
+  const { saturating = false, summarizeFrom } = rung.options;
+  const skipsStates = saturating || summarizeFrom !== undefined;
   let [mailboxes, messagesFromSpurious, messagesFromReal] = [0, 0, 0];
 
   for (const [site, boxes] of censusOf(rung.search)) {

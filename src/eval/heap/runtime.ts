@@ -317,7 +317,7 @@ export class Runtime {
 
   private widenRound(activation: Activation, point: number, places: Places, variables: Value[]): void {
     const work = (): void => this.widenCall(activation, places, variables);
-    if (this.journal) this.journal.keeper.pause(activation, point, variables, work);
+    if (this.journal) this.journal.recorder.pause(activation, point, variables, work);
     else work();
   }
 

@@ -5,13 +5,13 @@ import { remember } from "../../support/collections.js";
 import { present } from "../../support/errors.js";
 import { Interner } from "../../support/vector-table.js";
 import { arityFault, enter } from "./calls.js";
-import type { Operation, Routine, Template } from "./code.js";
+import type { LinkedBehavior, LinkedProcedure, Operation } from "./code.js";
 import type { Context } from "./context.js";
 import type { OwnedMessage } from "./events.js";
 import type { Locals } from "./locals.js";
 import { giveAway, share, takeOver } from "./sharing.js";
-import { type Fork, fork, Thread } from "./thread.js";
-import type { Closure, OwnedValue, OwnedValues } from "./values.js";
+import { fork, type Successors, Thread } from "./thread.js";
+import type { OwnedClosure, OwnedValue, OwnedValues } from "./values.js";
 
 /** Timed programs are searched with exact values only. */
 function timeOf(value: OwnedValue | undefined): number {
@@ -35,7 +35,7 @@ export class ActorRules {
     private readonly locals: Locals,
   ) {}
 
-  become(thread: Thread, operation: Operation): Fork {
+  become(thread: Thread, operation: Operation): Successors {
     return this.withBehavior(thread, operation, (behavior, state) => {
       thread.behavior = this.instantiate(thread, behavior, state);
       thread.emit({ kind: "become", behavior: behavior.code });
@@ -43,7 +43,7 @@ export class ActorRules {
     });
   }
 
-  create(thread: Thread, operation: Operation): Fork {
+  create(thread: Thread, operation: Operation): Successors {
     const { context } = this;
     const { values, options } = context;
     if (options.naming?.forbids?.(present(operation.actor), thread)) {
@@ -54,31 +54,33 @@ export class ActorRules {
     return this.withBehavior(thread, operation, (behavior, state) => {
       const self = this.child(thread, operation);
       const { roots, heap } = giveAway(context, thread, operation, [this.instantiate(thread, behavior, state)]);
-      const child = new Thread(self, roots[0] as Closure<Template>, heap, 0, operation, values.void);
+      const child = new Thread(self, roots[0] as OwnedClosure<LinkedBehavior>, heap, 0, operation, values.void);
       thread.emit({ kind: "create", child: this.locals.freeze(child, { kind: "receive" }) });
       return context.finish(thread, operation, values.actor(self));
     });
   }
 
   peer(create: Create): ActorId {
-    const { code, identities, precision, naming } = this.context.options;
+    const { code, identities, widening, naming } = this.context.options;
     const site = present(code.siteOf.get(create));
-    return !naming && precision.isWide(site) ? identities.summary(site) : identities.exact(site, undefined, 0);
+    return !naming && widening.isWide(site) ? identities.summary(site) : identities.exact(site, undefined, 0);
   }
 
-  delay(thread: Thread, operation: Operation): Fork {
+  delay(thread: Thread, operation: Operation): Successors {
     const { context } = this;
     thread.emit({ kind: "delay", site: operation, amount: timeOf(context.operands(thread, operation)[0]) });
     return context.finish(thread, operation, context.values.void);
   }
 
-  send(thread: Thread, operation: Operation, operator: Extract<Operator, { kind: "send" }>): Fork {
+  send(thread: Thread, operation: Operation, operator: Extract<Operator, { kind: "send" }>): Successors {
     const { context } = this;
     const { tag } = operator;
     const forks = context.force(thread, operation.operands, 1);
     if (forks) return forks;
     const [target = context.values.void, ...written] = operation.operands.map((operand, position) =>
-      position > 0 && operand.kind === "slot" ? context.kept(thread, operand.slot) : context.operand(thread, operand),
+      position > 0 && operand.kind === "register"
+        ? context.kept(thread, operand.register)
+        : context.operand(thread, operand),
     );
     if (target.kind !== "actor") {
       return thread.fail(`${tag} is sent to ${context.write(thread, target)}, which is not an actor`, operation.span);
@@ -101,9 +103,9 @@ export class ActorRules {
   }
 
   intern({ tag, site, sender, payload, cargo }: Omit<OwnedMessage, "id">): OwnedMessage {
-    const { code, concrete, precision } = this.context.options;
+    const { code, concrete, widening } = this.context.options;
     const hasDeadline = site.operator.kind === "send" && site.operator.deadline;
-    const bySite = !code.program.semantics.envelope || concrete || (hasDeadline && precision.tellsDeadlinesApart);
+    const bySite = !code.program.semantics.envelope || concrete || (hasDeadline && widening.tellsDeadlinesApart);
     const kind = bySite ? site.id : remember(this.tags, tag, () => -1 - this.tags.size);
     const message = this.interner.intern([kind, sender?.id ?? -1], [...payload, ...cargo], (id) => {
       return { id, tag, site, sender, payload, cargo };
@@ -133,23 +135,23 @@ export class ActorRules {
   }
 
   private child(thread: Thread, operation: Operation): ActorId {
-    const { precision, identities, naming } = this.context.options;
+    const { widening, identities, naming } = this.context.options;
     const site = present(operation.actor);
     if (site.create?.once) return this.peer(site.create);
     if (naming) return naming.nameChild(site, thread);
     // The children of an actor that stands for many cannot be told apart either.
-    if (thread.self.summary && !precision.isWide(site)) precision.widen(site);
-    if (precision.isWide(site)) return identities.summary(site);
+    if (thread.self.summary && !widening.isWide(site)) widening.widen(site);
+    if (widening.isWide(site)) return identities.summary(site);
     const self = identities.exact(site, thread.self, thread.serial++);
-    precision.count(site, self.id);
+    widening.count(site, self.id);
     return self;
   }
 
-  private start(thread: Thread, operation: Operation): Fork {
+  private start(thread: Thread, operation: Operation): Successors {
     const { context } = this;
     const self = this.child(thread, operation);
     const { roots, heap } = giveAway(context, thread, operation, context.operands(thread, operation));
-    const { code, fields } = roots[0] as Closure<Routine>;
+    const { code, fields } = roots[0] as OwnedClosure<LinkedProcedure>;
     const child = new Thread(self, undefined, heap, 0, operation, context.values.void);
     enter(context, child, code, fields, roots.slice(1));
     thread.emit({ kind: "create", child: this.locals.freeze(child, { kind: "compute" }) });
@@ -159,8 +161,8 @@ export class ActorRules {
   private withBehavior(
     thread: Thread,
     operation: Operation,
-    use: (behavior: Closure<Template>, state: OwnedValue[]) => Fork,
-  ): Fork {
+    use: (behavior: OwnedClosure<LinkedBehavior>, state: OwnedValue[]) => Successors,
+  ): Successors {
     const { context } = this;
     const forks = context.force(thread, operation.operands, 1);
     if (forks) return forks;
@@ -170,15 +172,15 @@ export class ActorRules {
       return thread.fail(fault, operation.span);
     }
     const { name, parameters, span } = behavior.code.behavior;
-    if (parameters.length === state.length) return use(behavior as Closure<Template>, state);
+    if (parameters.length === state.length) return use(behavior as OwnedClosure<LinkedBehavior>, state);
     return thread.fail(arityFault(name, parameters.length, state.length), operation.span, span);
   }
 
   private instantiate(
     thread: Thread,
-    { code, fields }: Closure<Template>,
+    { code, fields }: OwnedClosure<LinkedBehavior>,
     state: readonly OwnedValue[],
-  ): Closure<Template> {
+  ): OwnedClosure<LinkedBehavior> {
     const { context } = this;
     const held = code.behavior.parameters.map((parameter, position) => {
       const value = present(state[position]);

@@ -1,11 +1,11 @@
 /** The rules for calls and returns. */
 import { present } from "../../support/errors.js";
 import { count } from "../../support/words.js";
-import type { Operation, Routine } from "./code.js";
+import type { LinkedProcedure, Operation } from "./code.js";
 import type { Context } from "./context.js";
 import { intervalOf } from "./intervals.js";
-import { type Fork, fork, type Thread } from "./thread.js";
-import type { Closure, OwnedValue } from "./values.js";
+import { fork, type Successors, type Thread } from "./thread.js";
+import type { OwnedClosure, OwnedValue } from "./values.js";
 
 export function arityFault(name: string, expected: number, got: number | string, atLeast = false): string {
   return `${name} takes ${atLeast ? "at least " : ""}${count(expected, "argument")}, but got ${got}`;
@@ -15,22 +15,23 @@ export function arityFault(name: string, expected: number, got: number | string,
 export function enter(
   { store }: Context,
   thread: Thread,
-  routine: Routine,
+  routine: LinkedProcedure,
   captures: readonly OwnedValue[],
   operands: readonly OwnedValue[],
   rest?: OwnedValue,
 ): undefined {
-  const slots: OwnedValue[] = [];
+  const registers: OwnedValue[] = [];
   let position = 0;
-  for (const slot of routine.captures) slots[slot.index] = present(captures[position++]);
+  for (const register of routine.captures) registers[register.index] = present(captures[position++]);
   position = 0;
-  for (const slot of routine.parameters) slots[slot.index] = store.bind(slot.variable, present(operands[position++]));
-  if (routine.rest && rest) slots[routine.rest.slot.index] = rest;
-  thread.slots = slots;
+  for (const register of routine.parameters)
+    registers[register.index] = store.bind(register.variable, present(operands[position++]));
+  if (routine.rest && rest) registers[routine.rest.register.index] = rest;
+  thread.registers = registers;
   thread.at = routine.entry;
 }
 
-export function call(context: Context, thread: Thread, operation: Operation, spread: boolean): Fork {
+export function call(context: Context, thread: Thread, operation: Operation, spread: boolean): Successors {
   const forks = context.force(thread, operation.operands, spread ? 2 : 1);
   if (forks) return forks;
   const [callee = context.values.void, ...written] = context.operands(thread, operation);
@@ -54,11 +55,11 @@ export function call(context: Context, thread: Thread, operation: Operation, spr
     routine,
     callee.fields,
     operands,
-    rest && further && context.store.bind(rest.slot.variable, further),
+    rest && further && context.store.bind(rest.register.variable, further),
   );
 }
 
-function wrongArity(thread: Thread, operation: Operation, routine: Routine, got: number | string): undefined {
+function wrongArity(thread: Thread, operation: Operation, routine: LinkedProcedure, got: number | string): undefined {
   const { procedure, parameters, rest, span } = routine;
   const related = span === operation.span ? [] : [span];
   return thread.fail(
@@ -73,10 +74,10 @@ function callWithSummary(
   context: Context,
   thread: Thread,
   operation: Operation,
-  callee: Closure,
-  routine: Routine,
+  callee: OwnedClosure,
+  routine: LinkedProcedure,
   { site }: Extract<OwnedValue, { kind: "summary" }>,
-): Fork {
+): Successors {
   const { store, values } = context;
   const { parameters, rest } = routine;
   const length = intervalOf(store.read(store.length(site))[0]);
@@ -96,25 +97,25 @@ function callWithSummary(
 }
 
 /** Saves the caller, unless this is a tail call. The callers of a wide routine go to the store, which bounds the stack. */
-function push(context: Context, thread: Thread, operation: Operation, callee: Routine): void {
+function push(context: Context, thread: Thread, operation: Operation, callee: LinkedProcedure): void {
   const { next, target } = operation;
-  if (next.kind === "return" && next.value.kind === "slot" && next.value.slot === target) return;
+  if (next.kind === "return" && next.value.kind === "register" && next.value.register === target) return;
   const { store, values, options } = context;
-  const frame = context.frame(thread, operation, next, (slot) =>
-    slot === target ? values.void : context.kept(thread, slot),
+  const frame = context.frame(thread, operation, next, (register) =>
+    register === target ? values.void : context.kept(thread, register),
   );
-  if (options.precision.isWide(callee)) {
+  if (options.widening.isWide(callee)) {
     const owner = thread.self.member ? options.identities.summary(thread.self.site) : thread.self;
     const address = store.address(callee, owner.id);
     store.join(address, frame);
     thread.caller = address.value;
   } else {
-    if (frame.depth > options.precision.limit) options.precision.widen(callee);
+    if (frame.depth > options.widening.limit) options.widening.widen(callee);
     thread.caller = frame;
   }
 }
 
-export function leave(context: Context, thread: Thread, result: OwnedValue): Fork {
+export function leave(context: Context, thread: Thread, result: OwnedValue): Successors {
   const { caller } = thread;
   const { store } = context;
   return fork(thread, caller.kind === "stored" ? store.read(caller.address) : [caller], (copy, frame) => {
@@ -124,7 +125,7 @@ export function leave(context: Context, thread: Thread, result: OwnedValue): For
     }
     const { target, next } = frame.at;
     copy.restore(frame, next);
-    if (target) copy.slots[target.index] = store.bind(target.variable, result);
+    if (target) copy.registers[target.index] = store.bind(target.variable, result);
     return undefined;
   });
 }

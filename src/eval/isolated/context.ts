@@ -1,14 +1,21 @@
 import type { MachineOptions } from "../../model/actor-machine.js";
 import { present } from "../../support/errors.js";
-import { type Instruction, liveSlots, type Operand, type Operation, type RecordSite, type Slot } from "./code.js";
+import {
+  type LinkedInstruction,
+  type LinkedOperand,
+  liveRegisters,
+  type Operation,
+  type RecordSite,
+  type Register,
+} from "./code.js";
 import { Description } from "./describe.js";
 import type { Observer } from "./events.js";
 import type { Inputs } from "./inputs.js";
 import { chooseInputs } from "./inputs.js";
 import { Store } from "./store.js";
 import type { IsolatedSystem } from "./system.js";
-import { type Fork, fork, type Thread } from "./thread.js";
-import { type Frame, type OwnedValue, OwnedValues } from "./values.js";
+import { fork, type Successors, type Thread } from "./thread.js";
+import { type OwnedValue, OwnedValues, type StackFrame } from "./values.js";
 
 /** Makes a machine the concrete one, which never over-approximates. */
 export interface Concrete {
@@ -29,21 +36,23 @@ export class Context {
   private readonly stampsRecords: boolean;
 
   constructor(readonly options: ContextOptions) {
-    this.store = new Store(options.code.constants, this.values, options.precision, options.budget);
+    this.store = new Store(options.code.constants, this.values, options.widening, options.budget);
     this.inputs = options.concrete?.inputs(this.values) ?? chooseInputs(options.code, this.values, options.inputs);
     this.stampsRecords = options.concrete !== undefined && options.code.operations.some(comparesIdentity);
   }
 
-  operand(thread: Thread, operand: Operand): OwnedValue {
+  operand(thread: Thread, operand: LinkedOperand): OwnedValue {
     switch (operand.kind) {
-      case "slot":
-        return present(thread.slots[operand.slot.index]);
+      case "register":
+        return present(thread.registers[operand.register.index]);
       case "literal":
         return this.values.literal(operand.literal);
       case "code":
         return this.values.closure(
           operand.code,
-          operand.captures.map((slot) => this.store.bind(slot.variable, present(thread.slots[slot.index]))),
+          operand.captures.map((register) =>
+            this.store.bind(register.variable, present(thread.registers[register.index])),
+          ),
         );
     }
   }
@@ -52,25 +61,25 @@ export class Context {
     return operation.operands.map((operand) => this.operand(thread, operand));
   }
 
-  /** The value of a slot that goes into a state. Under 0-CFA a state holds only addresses and literals. */
-  kept(thread: Thread, slot: Slot): OwnedValue {
-    const value = thread.slots[slot.index] ?? this.values.void;
-    return this.options.precision.everywhere ? this.store.bind(slot.variable, value) : value;
+  /** The value of a register that goes into a state. Under 0-CFA a state holds only addresses and literals. */
+  kept(thread: Thread, register: Register): OwnedValue {
+    const value = thread.registers[register.index] ?? this.values.void;
+    return this.options.widening.everywhere ? this.store.bind(register.variable, value) : value;
   }
 
   /**
    * If one of the first `count` operands is an address, forks a thread for each value there, which runs the same
-   * instruction again with that value in the slot.
+   * instruction again with that value in the register.
    */
-  force(thread: Thread, operands: readonly Operand[], count = operands.length): Fork {
+  force(thread: Thread, operands: readonly LinkedOperand[], count = operands.length): Successors {
     for (let position = 0; position < count; position++) {
       const operand = operands[position];
-      if (operand?.kind !== "slot") continue;
-      const value = thread.slots[operand.slot.index];
+      if (operand?.kind !== "register") continue;
+      const value = thread.registers[operand.register.index];
       if (value?.kind !== "stored") continue;
       const choices = this.store.read(value.address).filter((choice) => choice.kind !== "unset");
       const forks = fork(thread, choices, (copy, choice) => {
-        copy.slots[operand.slot.index] = choice;
+        copy.registers[operand.register.index] = choice;
         return undefined;
       });
       return forks ?? [thread];
@@ -80,7 +89,7 @@ export class Context {
 
   /** Ends an operation with its result. */
   finish(thread: Thread, operation: Operation, result: OwnedValue): undefined {
-    if (operation.target) thread.slots[operation.target.index] = result;
+    if (operation.target) thread.registers[operation.target.index] = result;
     thread.at = operation.next;
   }
 
@@ -90,9 +99,14 @@ export class Context {
     thread.pending = { kind: "spin" };
   }
 
-  /** A frame that goes on at `at`, with the slots that are live at `resumesAt`. */
-  frame(thread: Thread, at: Instruction, resumesAt: Instruction, read: (slot: Slot) => OwnedValue): Frame {
-    const fields = liveSlots(resumesAt).map(read);
+  /** A frame that goes on at `at`, with the registers that are live at `resumesAt`. */
+  frame(
+    thread: Thread,
+    at: LinkedInstruction,
+    resumesAt: LinkedInstruction,
+    read: (register: Register) => OwnedValue,
+  ): StackFrame {
+    const fields = liveRegisters(resumesAt).map(read);
     fields.push(thread.caller);
     this.options.budget.charge(8 + fields.length);
     return this.values.frame(at, fields);
@@ -101,8 +115,7 @@ export class Context {
   allocate(thread: Thread, site: RecordSite, mutable: boolean, fields: readonly OwnedValue[]): OwnedValue {
     const { values, options } = this;
     options.budget.charge(8 + fields.length);
-    if (options.precision.isWide(site))
-      return this.store.summarize(site, values.integer(BigInt(fields.length)), fields);
+    if (options.widening.isWide(site)) return this.store.summarize(site, values.integer(BigInt(fields.length)), fields);
     if (!mutable) return values.record(site, fields, this.stampsRecords ? ++this.stamps : 0);
     options.budget.charge(thread.heap.length >> 3);
     thread.heap = [...thread.heap, values.record(site, fields)];

@@ -4,11 +4,11 @@ import { writeLiteral } from "../../ir/literals.js";
 import { Description } from "./describe.js";
 import * as intervals from "./intervals.js";
 import { compare, isInteger, isNumber, type NumberLiteral } from "./numbers.js";
-import { isTooLarge, type OperandType, PRIMITIVES, type Primitive, TOO_LARGE } from "./primitives.js";
+import { isTooLarge, type OperandType, PRIMITIVES, type PrimitiveRule, TOO_LARGE } from "./primitives.js";
 import { isAbstract, type OwnedValue, type OwnedValues, type RecordValue } from "./values.js";
 
 /** One way in which an operation can turn out. `narrowed` is what its operands must have been for that. */
-export type Outcome =
+export type PrimitiveOutcome =
   { readonly value: OwnedValue; readonly narrowed?: readonly OwnedValue[] } | { readonly fault: string };
 
 /** Yes, no, or for an abstract value either. */
@@ -34,7 +34,7 @@ export function hasType(value: OwnedValue, type: TypeName | Shape | ActorType): 
   }
 }
 
-export function answers(answer: Answer, values: OwnedValues): Outcome[] {
+export function answers(answer: Answer, values: OwnedValues): PrimitiveOutcome[] {
   if (answer !== "maybe") return [{ value: values.boolean(answer) }];
   values.approximate = true;
   return [{ value: values.true }, { value: values.false }];
@@ -90,7 +90,7 @@ export function evaluate(
   operands: readonly OwnedValue[],
   heap: readonly RecordValue[],
   values: OwnedValues,
-): Outcome[] {
+): PrimitiveOutcome[] {
   const [first = values.void, second = values.void] = operands;
   if (name === "not") return answers(first === values.false, values);
   if (name === "same" || name === "same-scalar") return same(first, second, values);
@@ -100,7 +100,7 @@ export function evaluate(
     return [{ value: description.exact ? values.constant({ kind: "string", value }) : values.any("string") }];
   }
   const comparison = name === "less" || name === "less-or-equal" || name === "number-equal";
-  const faults: Outcome[] = [];
+  const faults: PrimitiveOutcome[] = [];
   for (const [index, operand] of operands.entries()) {
     const type = comparison ? "number" : (PRIMITIVES[name].operands[index] ?? "number");
     const fit = fits(operand, type);
@@ -112,7 +112,12 @@ export function evaluate(
     : [...apply(PRIMITIVES[name], label, operands, values), ...faults];
 }
 
-function apply(primitive: Primitive, label: string, operands: readonly OwnedValue[], values: OwnedValues): Outcome[] {
+function apply(
+  primitive: PrimitiveRule,
+  label: string,
+  operands: readonly OwnedValue[],
+  values: OwnedValues,
+): PrimitiveOutcome[] {
   if (!operands.some(isAbstract)) {
     const result = primitive.apply(operands as readonly Literal[]);
     if (typeof result === "string") return [{ fault: `${label} ${result}` }];
@@ -144,7 +149,7 @@ function apply(primitive: Primitive, label: string, operands: readonly OwnedValu
 const FEW = 32;
 const ZERO: NumberLiteral = { kind: "integer", value: 0n };
 
-function anyResult(primitive: Primitive, values: OwnedValues): Outcome[] {
+function anyResult(primitive: PrimitiveRule, values: OwnedValues): PrimitiveOutcome[] {
   return primitive.results.map((type) => {
     if (type === "true" || type === "false") return { value: values.boolean(type === "true") };
     if (type === "integer") return { value: values.anyInteger() };
@@ -158,7 +163,7 @@ function order(
   left: OwnedValue,
   right: OwnedValue,
   values: OwnedValues,
-): Outcome[] {
+): PrimitiveOutcome[] {
   if (isNumber(left) && isNumber(right)) {
     const sign = compare(left, right);
     return answers(name === "less" ? sign < 0 : name === "less-or-equal" ? sign <= 0 : sign === 0, values);
@@ -182,7 +187,7 @@ function order(
   });
 }
 
-function same(left: OwnedValue, right: OwnedValue, values: OwnedValues): Outcome[] {
+function same(left: OwnedValue, right: OwnedValue, values: OwnedValues): PrimitiveOutcome[] {
   const integers = intervals.intervalOf(left) && intervals.intervalOf(right);
   return integers ? order("number-equal", left, right, values) : answers(identical(left, right), values);
 }

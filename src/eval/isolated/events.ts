@@ -1,24 +1,24 @@
 /** The local states, messages and events of the model, with what this evaluator keeps in them. */
 
-import type { Event, Local, MachineTypes, Message, PathStep, Pending, Step, Stimulus } from "../../model/events.js";
+import type { Event, Local, MachineTypes, Message, NextAction, PathStep, Step, Stimulus } from "../../model/events.js";
 import type { Identity } from "../../model/identities.js";
-import type { Operation, RecordSite, Routine, Template } from "./code.js";
-import type { Heap } from "./heap.js";
-import type { Closure, Frame, OwnedValue, OwnedValues, RecordValue } from "./values.js";
+import type { LinkedBehavior, LinkedProcedure, Operation, RecordSite } from "./code.js";
+import type { PrivateHeap } from "./heap.js";
+import type { OwnedClosure, OwnedValue, OwnedValues, RecordValue, StackFrame } from "./values.js";
 
 export interface OwnedTypes extends MachineTypes {
   readonly local: OwnedLocal;
   readonly message: OwnedMessage;
   readonly point: Operation;
-  readonly behavior: Template;
-  readonly handler: Routine;
+  readonly behavior: LinkedBehavior;
+  readonly handler: LinkedProcedure;
   readonly record: OwnedRecordId;
   readonly contents: RecordValue;
   readonly input: OwnedValue;
 }
 
 export type OwnedRecordId = Identity<RecordSite>;
-export type OwnedPending = Pending<OwnedTypes>;
+export type OwnedAction = NextAction<OwnedTypes>;
 export type OwnedEvent = Event<OwnedTypes>;
 export type OwnedStep = Step<OwnedTypes>;
 export type OwnedPathStep = PathStep<OwnedTypes>;
@@ -28,14 +28,14 @@ export interface OwnedMessage extends Message {
   readonly site: Operation;
   readonly payload: readonly OwnedValue[];
   /** Mutable records that the sender gave away, and that the payload points into. */
-  readonly cargo: Heap;
+  readonly cargo: PrivateHeap;
 }
 
 export interface OwnedLocal extends Local {
-  readonly pending: OwnedPending;
-  readonly behavior: Closure<Template> | undefined;
-  readonly frame: Frame | undefined;
-  readonly heap: Heap;
+  readonly pending: OwnedAction;
+  readonly behavior: OwnedClosure<LinkedBehavior> | undefined;
+  readonly frame: StackFrame | undefined;
+  readonly heap: PrivateHeap;
 }
 
 /** A path that a search of an isolated system has found. */

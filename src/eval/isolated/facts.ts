@@ -5,7 +5,7 @@ import type { HandlerFacts, Witness } from "../../model/facts.js";
 import type { Check, CheckKind } from "../../model/losses.js";
 import type { ActorSite } from "../../model/sites.js";
 import type { Location } from "../../support/location.js";
-import type { Code, Instruction, Operation, Routine } from "./code.js";
+import type { LinkedInstruction, LinkedProcedure, LinkedProgram, Operation } from "./code.js";
 import type { Execution } from "./concrete/execution.js";
 
 const CANNOT_FAIL = new Set<Operator["kind"]>(["copy", "is", "make", "print", "self", "terminate"]);
@@ -15,14 +15,14 @@ function canFailThoughTyped(operator: Operator): boolean {
   return operator.kind === "error" || (operator.kind === "get" && !operator.inRange);
 }
 
-function canFail({ program, propositions }: Code, { operator, operands, routine }: Operation): boolean {
+function canFail({ program, propositions }: LinkedProgram, { operator, operands, routine }: Operation): boolean {
   if (program.semantics.typed) return canFailThoughTyped(operator) && !propositions.includes(routine);
   if (operator.kind === "input") return operands.length > 0;
   if (operator.kind === "primitive") return !["not", "same", "same-scalar"].includes(operator.name);
   return !CANNOT_FAIL.has(operator.kind);
 }
 
-export function checksOf(code: Code): Check[] {
+export function checksOf(code: LinkedProgram): Check[] {
   const { operations, actorSites, program } = code;
   const at = (kind: CheckKind, sites: readonly { span: Location }[]): Check[] =>
     sites.map(({ span }) => ({ kind, location: span }));
@@ -43,13 +43,16 @@ export function checksOf(code: Code): Check[] {
   ];
 }
 
-function onlyFails(handler: Routine): boolean {
-  let at: Instruction = handler.entry;
+function onlyFails(handler: LinkedProcedure): boolean {
+  let at: LinkedInstruction = handler.entry;
   while (at.kind === "operation" && at.operator.kind !== "error") at = at.next;
   return at.kind === "operation" && at.operator.kind === "error" && at.operator.explicit;
 }
 
-export function handlersOf({ templates }: Code, isDead: (handler: Routine) => boolean): HandlerFacts[] {
+export function handlersOf(
+  { templates }: LinkedProgram,
+  isDead: (handler: LinkedProcedure) => boolean,
+): HandlerFacts[] {
   return templates.flatMap(({ behavior, span, routines, handlers }) =>
     routines.map((routine) => {
       const tag = routine.procedure.name;

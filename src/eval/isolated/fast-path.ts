@@ -3,13 +3,13 @@
  * It stops before anything that could fail, fork or be observed, and at the head of a loop.
  */
 import type { PrimitiveName } from "../../ir/ir.js";
-import type { Operand, Operation } from "./code.js";
+import type { LinkedOperand, Operation } from "./code.js";
 import type { Context } from "./context.js";
 import type { Thread } from "./thread.js";
 import type { OwnedValue } from "./values.js";
 
 /** Nothing where the general rule has to decide. */
-type Quick = (slots: readonly OwnedValue[]) => OwnedValue | undefined;
+type Quick = (registers: readonly OwnedValue[]) => OwnedValue | undefined;
 
 const is32 = (number: number): boolean => (number | 0) === number;
 
@@ -54,15 +54,15 @@ export class Sprint {
   /** Tells whether the thread has got any further. */
   run(thread: Thread): boolean {
     const { compiled, context } = this;
-    const { slots } = thread;
+    const { registers } = thread;
     let { at } = thread;
     let steps = 0;
     for (; at.kind === "operation" || at.kind === "if"; steps++) {
       compiled[at.id] ??= at.kind === "if" ? this.operand(at.test) : this.compile(at);
-      const value = (compiled[at.id] as Quick)(slots);
+      const value = (compiled[at.id] as Quick)(registers);
       if (value === undefined) break;
       if (at.kind === "operation") {
-        if (at.target) slots[at.target.index] = value;
+        if (at.target) registers[at.target.index] = value;
         at = at.next;
       } else if (value.kind === "boolean") at = value.value ? at.consequent : at.alternative;
       else break;
@@ -72,10 +72,10 @@ export class Sprint {
     return steps > 0;
   }
 
-  private operand(operand: Operand | undefined): Quick {
-    if (operand?.kind === "slot") {
-      const { index } = operand.slot;
-      return (slots) => slots[index];
+  private operand(operand: LinkedOperand | undefined): Quick {
+    if (operand?.kind === "register") {
+      const { index } = operand.register;
+      return (registers) => registers[index];
     }
     const value = operand?.kind === "literal" ? this.context.values.literal(operand.literal) : undefined;
     return () => value;
@@ -86,25 +86,27 @@ export class Sprint {
     const [first, second] = [this.operand(operands[0]), this.operand(operands[1])];
     if (operator.kind === "copy") return first;
     if (operator.kind === "get") {
-      return (slots) => {
-        const record = first(slots);
+      return (registers) => {
+        const record = first(registers);
         const item =
           record?.kind === "record" && record.site.shape === operator.shape
-            ? record.fields[numberOf(second(slots))]
+            ? record.fields[numberOf(second(registers))]
             : undefined;
         return item?.kind === "unset" ? undefined : item;
       };
     }
     if (operator.kind !== "primitive") return () => undefined;
     if (operator.name === "not")
-      return (slots) => (isPlain(first(slots)) ? values.boolean(first(slots) === values.false) : undefined);
+      return (registers) => (isPlain(first(registers)) ? values.boolean(first(registers) === values.false) : undefined);
     if (operator.name === "same-scalar")
-      return (slots) =>
-        isPlain(first(slots)) && isPlain(second(slots)) ? values.boolean(first(slots) === second(slots)) : undefined;
+      return (registers) =>
+        isPlain(first(registers)) && isPlain(second(registers))
+          ? values.boolean(first(registers) === second(registers))
+          : undefined;
     const [apply, onReals] = [ON_INTEGERS[operator.name], ON_REALS[operator.name]];
-    return (slots) => {
-      const left = first(slots);
-      const right = second(slots);
+    return (registers) => {
+      const left = first(registers);
+      const right = second(registers);
       if (onReals && left?.kind === "real" && right?.kind === "real") {
         const real = onReals(left.value, right.value);
         return typeof real === "boolean" ? values.boolean(real) : values.real(real);

@@ -3,7 +3,7 @@ import { present } from "../../support/errors.js";
 import type { RecordSite } from "./code.js";
 import { type Compound, holdsPrivate, type OwnedValue, type OwnedValues, type RecordValue } from "./values.js";
 
-export type Heap = readonly RecordValue[];
+export type PrivateHeap = readonly RecordValue[];
 
 /** The site of some private record that the value refers to. */
 export function findPrivate(root: OwnedValue): RecordSite | undefined {
@@ -18,7 +18,7 @@ export function findPrivate(root: OwnedValue): RecordSite | undefined {
 }
 
 /** The indices of the records that the roots reach, in an order that depends only on the shape of the data. */
-export function reachable(roots: readonly OwnedValue[], heap: Heap): number[] {
+export function reachable(roots: readonly OwnedValue[], heap: PrivateHeap): number[] {
   const indices: number[] = [];
   const seen = new Set<OwnedValue>();
   const pending = roots.filter(holdsPrivate);
@@ -67,9 +67,9 @@ export class Relocation {
 /** Drops the records that the roots cannot reach and numbers the others canonically, so that equal data is equal. */
 export function compact(
   roots: readonly OwnedValue[],
-  heap: Heap,
+  heap: PrivateHeap,
   values: OwnedValues,
-): { roots: readonly OwnedValue[]; heap: Heap; work: number } {
+): { roots: readonly OwnedValue[]; heap: PrivateHeap; work: number } {
   const indices = heap.length === 0 ? [] : reachable(roots, heap);
   if (indices.length === 0) return { roots, heap: [], work: 0 };
   const positions = new Map(indices.map((index, position) => [index, position]));

@@ -1,18 +1,18 @@
 import { EVERY_INPUT } from "../../model/actor-machine.js";
 import type { ActorId } from "../../model/identities.js";
 import type { ProgramPoint } from "../../model/sites.js";
-import type { Code, Operation } from "./code.js";
+import type { LinkedProgram, Operation } from "./code.js";
 import { intervalOf } from "./intervals.js";
 import type { OwnedValue, OwnedValues } from "./values.js";
 
 /** The source of inputs: every value to go on with. `limit` is the bound of an input below a limit. */
 export type Inputs = (site: Operation, limit: OwnedValue | undefined, actor: ActorId) => OwnedValue[];
 
-export function chooseInputs(code: Code, values: OwnedValues, choice = EVERY_INPUT): Inputs {
+export function chooseInputs(code: LinkedProgram, values: OwnedValues, choice = EVERY_INPUT): Inputs {
   return choice.kind === "enumerate" ? everyInput(code, values, choice.upTo) : sampledInputs(values, choice.samples);
 }
 
-function everyInput(code: Code, values: OwnedValues, enumerated: number): Inputs {
+function everyInput(code: LinkedProgram, values: OwnedValues, enumerated: number): Inputs {
   return (site, limit) => {
     if (isBoolean(site)) return [values.false, values.true];
     // The first actor's own code runs once, so an input there is one number for the whole run.

@@ -4,13 +4,13 @@ import type { ActorRules } from "./actors.js";
 import { call, leave } from "./calls.js";
 import type { Operation } from "./code.js";
 import type { Context } from "./context.js";
-import { answers, evaluate, evaluateQuickly, hasType, type Outcome, wrongType } from "./evaluate.js";
+import { answers, evaluate, evaluateQuickly, hasType, type PrimitiveOutcome, wrongType } from "./evaluate.js";
 import { Sprint } from "./fast-path.js";
 import { intervalOf } from "./intervals.js";
 import { isNumber, toFloat } from "./numbers.js";
 import { weightOf } from "./primitives.js";
 import { access, fill } from "./records.js";
-import { type Fork, fork, type Thread } from "./thread.js";
+import { fork, type Successors, type Thread } from "./thread.js";
 import { isAbstract, type OwnedValue, type RecordValue } from "./values.js";
 
 /** Leave to do the one thing that others can observe. An access to a shared record needs its contents. */
@@ -21,26 +21,28 @@ export interface Permission {
 /** The small step: one instruction of one actor, on values of any precision. */
 export class Interpreter {
   /** Typed code is mostly arithmetic on machine integers. Small steps and an observer need each instruction alone. */
-  private readonly sprint: Sprint | undefined;
+  private readonly fastPath: Sprint | undefined;
 
   constructor(
     private readonly context: Context,
     private readonly actors: ActorRules,
   ) {
     const { code, smallSteps, concrete } = context.options;
-    this.sprint = code.program.semantics.typed && !smallSteps && !concrete?.observer ? new Sprint(context) : undefined;
+    this.fastPath =
+      code.program.semantics.typed && !smallSteps && !concrete?.observer ? new Sprint(context) : undefined;
   }
 
   /** Without `permission`, a thread comes to rest before an instruction that others can observe. */
-  step(thread: Thread, permission?: Permission): Fork {
+  step(thread: Thread, permission?: Permission): Successors {
     const { context } = this;
-    if (!permission && this.sprint?.run(thread)) return undefined;
+    if (!permission && this.fastPath?.run(thread)) return undefined;
     const { at } = thread;
     if (at.kind === "operation") return this.operate(thread, at, permission);
     if (at.kind === "return") return leave(context, thread, context.operand(thread, at.value));
     if (at.kind === "loop") {
-      const { slots } = thread;
-      for (const { index, variable } of at.carried) slots[index] = context.store.bind(variable, present(slots[index]));
+      const { registers } = thread;
+      for (const { index, variable } of at.carried)
+        registers[index] = context.store.bind(variable, present(registers[index]));
       thread.at = at.body;
       return undefined;
     }
@@ -50,7 +52,7 @@ export class Interpreter {
     return undefined;
   }
 
-  private operate(thread: Thread, operation: Operation, permission: Permission | undefined): Fork {
+  private operate(thread: Thread, operation: Operation, permission: Permission | undefined): Successors {
     const { context, actors } = this;
     const { values } = context;
     const { operator } = operation;
@@ -117,7 +119,7 @@ export class Interpreter {
     thread: Thread,
     operation: Operation,
     operator: Extract<Operator, { kind: "primitive" | "is" | "input" }>,
-  ): Fork {
+  ): Successors {
     const { context } = this;
     const { values, options } = context;
     const operands = context.operands(thread, operation);
@@ -142,9 +144,9 @@ export class Interpreter {
     });
   }
 
-  private read(thread: Thread, operation: Operation, label: string, limit: OwnedValue | undefined): Outcome[] {
+  private read(thread: Thread, operation: Operation, label: string, limit: OwnedValue | undefined): PrimitiveOutcome[] {
     const { inputs, options, values } = this.context;
-    const choose = (): Outcome[] => inputs(operation, limit, thread.self).map((value) => ({ value }));
+    const choose = (): PrimitiveOutcome[] => inputs(operation, limit, thread.self).map((value) => ({ value }));
     if (!limit) return choose();
     options.concrete?.observer?.compared(operation, limit, values.integer(0n));
     const known = isNumber(limit) && (limit.kind === "ratio" || !Number.isFinite(toFloat(limit)) ? 0 : toFloat(limit));
@@ -159,8 +161,8 @@ export class Interpreter {
 
 /** Puts what a comparison has shown of its operands into their variables. */
 function narrow(thread: Thread, { operands }: Operation, narrowed: readonly OwnedValue[]): void {
-  const [left, right] = operands.map((operand) => (operand.kind === "slot" ? operand.slot : undefined));
+  const [left, right] = operands.map((operand) => (operand.kind === "register" ? operand.register : undefined));
   if (left === right) return;
-  if (left) thread.slots[left.index] = present(narrowed[0]);
-  if (right) thread.slots[right.index] = present(narrowed[1]);
+  if (left) thread.registers[left.index] = present(narrowed[0]);
+  if (right) thread.registers[right.index] = present(narrowed[1]);
 }

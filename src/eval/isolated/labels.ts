@@ -2,7 +2,7 @@ import type { Semantics } from "../../ir/ir.js";
 import type { MachineLabels, NameOf } from "../../model/actor-machine.js";
 import { Description, writeTyped } from "./describe.js";
 import type { OwnedLocal, OwnedMessage } from "./events.js";
-import type { Heap } from "./heap.js";
+import type { PrivateHeap } from "./heap.js";
 import type { OwnedValue, RecordValue } from "./values.js";
 
 export class OwnedLabels implements MachineLabels {
@@ -28,7 +28,7 @@ export class OwnedLabels implements MachineLabels {
     return this.write(contents, [], nameOf);
   }
 
-  private write(value: OwnedValue, heap: Heap, nameOf: NameOf): string {
+  private write(value: OwnedValue, heap: PrivateHeap, nameOf: NameOf): string {
     if (this.semantics.typed && value.kind !== "stored") return writeTyped(value, nameOf, 4);
     if (value.kind === "actor") return nameOf(value.actor);
     return value.kind === "stored" ? "?" : value.kind === "closure" ? "λ" : new Description(heap, 4).write(value);

@@ -16,23 +16,33 @@ import type { ActorSite } from "../../model/sites.js";
 import { remember } from "../../support/collections.js";
 import { present } from "../../support/errors.js";
 import { compareLocations } from "../../support/location.js";
-import type { Code, Instruction, LoopHead, Operand, Operation, RecordSite, Routine, Slot, Template } from "./code.js";
+import type {
+  LinkedBehavior,
+  LinkedInstruction,
+  LinkedOperand,
+  LinkedProcedure,
+  LinkedProgram,
+  LoopHead,
+  Operation,
+  RecordSite,
+  Register,
+} from "./code.js";
 
-export function link(program: Program): Code {
+export function link(program: Program): LinkedProgram {
   return new Linker(program).code();
 }
 
 class Linker {
   private readonly captures: ReturnType<typeof capturesOf>;
-  private readonly routines = new Map<Procedure, Routine>();
-  private readonly templates = new Map<Behavior, Template>();
-  private readonly slots = new Map<Slot[], Map<Variable, Slot>>();
+  private readonly routines = new Map<Procedure, LinkedProcedure>();
+  private readonly templates = new Map<Behavior, LinkedBehavior>();
+  private readonly registers = new Map<Register[], Map<Variable, Register>>();
   private readonly actorSites = new Map<Statement, ActorSite>();
   private readonly structuralSites = new Map<Shape, RecordSite>();
   /** Where a jump to each label goes. */
-  private readonly labels = new Map<number, Instruction | undefined>();
+  private readonly labels = new Map<number, LinkedInstruction | undefined>();
   /** Of the routine that is being linked, from its end to its start. */
-  private instructions: Instruction[] = [];
+  private instructions: LinkedInstruction[] = [];
   private loopDepth = 0;
   private readonly operations: Operation[] = [];
   private readonly constants = new Set<number>();
@@ -42,7 +52,7 @@ class Linker {
     this.captures = capturesOf(program);
   }
 
-  code(): Code {
+  code(): LinkedProgram {
     const { program } = this;
     const mainSite = { id: this.ids++, span: program.location, name: "main", declaredBound: undefined };
     this.nameActors();
@@ -90,10 +100,10 @@ class Linker {
     });
   }
 
-  private template(behavior: Behavior): Template {
+  private template(behavior: Behavior): LinkedBehavior {
     const { span } = behavior;
     const captures = this.captures(behavior);
-    const handlers = new Map<string, Routine>();
+    const handlers = new Map<string, LinkedProcedure>();
     const routines = behavior.handlers.map(({ tag, procedure }) => {
       const routine = this.routine(procedure, [...captures, ...behavior.parameters]);
       if (!handlers.has(tag)) handlers.set(tag, routine);
@@ -103,36 +113,40 @@ class Linker {
     return { kind: "template", id: this.ids++, span, behavior, captures, boxes, routines, handlers };
   }
 
-  private routine(procedure: Procedure, captures: readonly Variable[]): Routine {
+  private routine(procedure: Procedure, captures: readonly Variable[]): LinkedProcedure {
     const { span, rest } = procedure;
-    const slots: Slot[] = [];
+    const registers: Register[] = [];
     // The entry follows once every routine exists, since code may mention any of them.
-    const head: Omit<Routine, "entry"> = {
+    const head: Omit<LinkedProcedure, "entry"> = {
       kind: "routine",
       id: this.ids++,
       span,
       procedure,
-      slots,
-      captures: captures.map((variable) => this.slot(slots, variable)),
-      parameters: procedure.parameters.map((variable) => this.slot(slots, variable)),
-      rest: rest && { slot: this.slot(slots, rest), site: { id: this.ids++, span, shape: ARGUMENTS } },
+      registers,
+      captures: captures.map((variable) => this.register(registers, variable)),
+      parameters: procedure.parameters.map((variable) => this.register(registers, variable)),
+      rest: rest && { register: this.register(registers, rest), site: { id: this.ids++, span, shape: ARGUMENTS } },
     };
-    const routine = head as Routine;
+    const routine = head as LinkedProcedure;
     this.routines.set(procedure, routine);
     return routine;
   }
 
-  private slot(slots: Slot[], variable: Variable): Slot {
-    const known = remember(this.slots, slots, () => new Map<Variable, Slot>());
+  private register(registers: Register[], variable: Variable): Register {
+    const known = remember(this.registers, registers, () => new Map<Variable, Register>());
     return remember(known, variable, () => {
-      const slot = { index: slots.length, variable };
-      slots.push(slot);
-      return slot;
+      const register = { index: registers.length, variable };
+      registers.push(register);
+      return register;
     });
   }
 
   /** Links from the last statement to the first, which gives liveness in the same pass. */
-  private block(routine: Routine, block: Block, after: Instruction | undefined): Instruction | undefined {
+  private block(
+    routine: LinkedProcedure,
+    block: Block,
+    after: LinkedInstruction | undefined,
+  ): LinkedInstruction | undefined {
     return block.reduceRight((next, statement) => {
       if (statement.kind === "jump") return this.labels.get(statement.label);
       if (statement.kind === "block") {
@@ -148,14 +162,17 @@ class Linker {
     }, after);
   }
 
-  private loop(routine: Routine, label: number, body: Block): LoopHead {
+  private loop(routine: LinkedProcedure, label: number, body: Block): LoopHead {
     const head = { kind: "loop", id: this.ids++, routine, live: 0n } as LoopHead;
     this.labels.set(label, head);
     this.loopDepth++;
     head.body = present(this.block(routine, body, head));
     this.loopDepth--;
-    const assigned = new Set<Slot>();
-    walk(body, (inner) => inner.kind === "let" && inner.target && assigned.add(this.slot(routine.slots, inner.target)));
+    const assigned = new Set<Register>();
+    walk(
+      body,
+      (inner) => inner.kind === "let" && inner.target && assigned.add(this.register(routine.registers, inner.target)),
+    );
     head.carried = [...assigned];
     head.live = head.body.live;
     return head;
@@ -165,7 +182,11 @@ class Linker {
     return site.shape.structural ? remember(this.structuralSites, site.shape, () => ({ ...site, once: false })) : site;
   }
 
-  private statement(routine: Routine, statement: Statement, after: Instruction | undefined): Instruction {
+  private statement(
+    routine: LinkedProcedure,
+    statement: Statement,
+    after: LinkedInstruction | undefined,
+  ): LinkedInstruction {
     const id = this.ids++;
     if (statement.kind === "return") {
       const value = this.operand(routine, statement.value);
@@ -183,7 +204,7 @@ class Linker {
     const next = present(after);
     const once = routine.procedure === this.program.main && this.loopDepth === 0;
     const operands = statement.operands.map((atom) => this.operand(routine, atom));
-    const target = statement.target && this.slot(routine.slots, statement.target);
+    const target = statement.target && this.register(routine.registers, statement.target);
     const live = reads(operands) | (target ? next.live & ~bit(target) : next.live);
     const record =
       operator.kind === "make" || operator.kind === "fill"
@@ -207,8 +228,9 @@ class Linker {
     return operation;
   }
 
-  private operand(routine: Routine, atom: Atom): Operand {
-    if (atom.kind === "variable") return { kind: "slot", slot: this.slot(routine.slots, atom.variable) };
+  private operand(routine: LinkedProcedure, atom: Atom): LinkedOperand {
+    if (atom.kind === "variable")
+      return { kind: "register", register: this.register(routine.registers, atom.variable) };
     if (atom.kind === "literal") {
       const number = atom.literal.kind === "integer" && Number(atom.literal.value);
       if (number !== false && Number.isSafeInteger(number)) this.constants.add(number);
@@ -217,14 +239,14 @@ class Linker {
     const code = present(
       atom.kind === "procedure" ? this.routines.get(atom.procedure) : this.templates.get(atom.behavior),
     );
-    const variables = code.kind === "routine" ? code.captures.map((slot) => slot.variable) : code.captures;
-    return { kind: "code", code, captures: variables.map((variable) => this.slot(routine.slots, variable)) };
+    const variables = code.kind === "routine" ? code.captures.map((register) => register.variable) : code.captures;
+    return { kind: "code", code, captures: variables.map((variable) => this.register(routine.registers, variable)) };
   }
 }
 
 /** Carries liveness over the jumps back to the heads of loops, which one pass from the end cannot see. */
-function closeLiveness(instructions: readonly Instruction[]): void {
-  const onward = (at: Instruction): bigint => {
+function closeLiveness(instructions: readonly LinkedInstruction[]): void {
+  const onward = (at: LinkedInstruction): bigint => {
     if (at.kind === "operation") return at.target ? at.next.live & ~bit(at.target) : at.next.live;
     return at.kind === "if" ? at.consequent.live | at.alternative.live : at.kind === "loop" ? at.body.live : 0n;
   };
@@ -236,15 +258,18 @@ function closeLiveness(instructions: readonly Instruction[]): void {
       at.live = live;
     }
   }
-  for (const at of instructions) if (at.kind === "loop") at.carried = at.carried.filter((slot) => at.live & bit(slot));
+  for (const at of instructions)
+    if (at.kind === "loop") at.carried = at.carried.filter((register) => at.live & bit(register));
 }
 
-function bit(slot: Slot): bigint {
-  return 1n << BigInt(slot.index);
+function bit(register: Register): bigint {
+  return 1n << BigInt(register.index);
 }
 
-function reads(operands: readonly Operand[]): bigint {
+function reads(operands: readonly LinkedOperand[]): bigint {
   return operands
-    .flatMap((operand) => (operand.kind === "slot" ? [operand.slot] : operand.kind === "code" ? operand.captures : []))
-    .reduce((bits, slot) => bits | bit(slot), 0n);
+    .flatMap((operand) =>
+      operand.kind === "register" ? [operand.register] : operand.kind === "code" ? operand.captures : [],
+    )
+    .reduce((bits, register) => bits | bit(register), 0n);
 }

@@ -3,12 +3,12 @@ import { remember } from "../../support/collections.js";
 import { present } from "../../support/errors.js";
 import type { Location } from "../../support/location.js";
 import { Interner } from "../../support/vector-table.js";
-import type { RecordSite, Slot, Template } from "./code.js";
+import type { LinkedBehavior, RecordSite, Register } from "./code.js";
 import type { Context } from "./context.js";
-import type { OwnedLocal, OwnedPending } from "./events.js";
-import { compact, type Heap } from "./heap.js";
+import type { OwnedAction, OwnedLocal } from "./events.js";
+import { compact, type PrivateHeap } from "./heap.js";
 import { Thread } from "./thread.js";
-import type { Closure, OwnedValue } from "./values.js";
+import type { OwnedClosure, OwnedValue } from "./values.js";
 
 /** What a local state has to keep, for each thing that it may do next. */
 const KEEPS = {
@@ -23,7 +23,7 @@ const KEEPS = {
   fail: "nothing",
   terminated: "nothing",
   failed: "nothing",
-} as const satisfies Record<OwnedPending["kind"], "nothing" | "state" | "stack">;
+} as const satisfies Record<OwnedAction["kind"], "nothing" | "state" | "stack">;
 
 const KINDS = Object.keys(KEEPS);
 
@@ -35,27 +35,33 @@ export class Locals {
 
   constructor(private readonly context: Context) {}
 
-  freeze(thread: Thread, pending: OwnedPending): OwnedLocal {
+  freeze(thread: Thread, pending: OwnedAction): OwnedLocal {
     const { context } = this;
     const { values, options } = context;
     const keeps = KEEPS[pending.kind];
-    // A pause keeps its slots as they are. To turn a chosen value back into its address would undo the progress made.
+    // A pause keeps its registers as they are. To turn a chosen value back into its address would undo the progress made.
     const verbatim = pending.kind === "compute";
-    const read = (slot: Slot): OwnedValue =>
-      verbatim ? present(thread.slots[slot.index]) : context.kept(thread, slot);
+    const read = (register: Register): OwnedValue =>
+      verbatim ? present(thread.registers[register.index]) : context.kept(thread, register);
     const stack = keeps === "stack" ? context.frame(thread, thread.at, thread.at, read) : values.void;
     const state = (keeps !== "nothing" && thread.behavior) || values.void;
     const { roots, heap, work } = compact([state, stack], thread.heap, values);
     options.budget.charge(40 + 12 * work);
-    if (heap.length > options.precision.limit) options.precision.widen(commonestSite(heap));
+    if (heap.length > options.widening.limit) options.widening.widen(commonestSite(heap));
     return this.intern(thread.self, keeps === "nothing" ? 0 : thread.serial, pending, roots, heap);
   }
 
   /** `roots` are the behavior and the stack, each `void` if there is none. */
-  intern(self: ActorId, serial: number, pending: OwnedPending, roots: readonly OwnedValue[], heap: Heap): OwnedLocal {
+  intern(
+    self: ActorId,
+    serial: number,
+    pending: OwnedAction,
+    roots: readonly OwnedValue[],
+    heap: PrivateHeap,
+  ): OwnedLocal {
     const head = [self.id, serial, KINDS.indexOf(pending.kind), this.detail(pending)];
     return this.interner.intern(head, heap.length > 0 ? [...roots, ...heap] : roots, (id) => {
-      const behavior = roots[0]?.kind === "closure" ? (roots[0] as Closure<Template>) : undefined;
+      const behavior = roots[0]?.kind === "closure" ? (roots[0] as OwnedClosure<LinkedBehavior>) : undefined;
       const frame = roots[1]?.kind === "frame" ? roots[1] : undefined;
       return { id, self, pending, hasBehavior: behavior !== undefined, serial, behavior, frame, heap };
     });
@@ -69,7 +75,7 @@ export class Locals {
   }
 
   /** What tells two local states apart when they have nothing else left. */
-  private detail(pending: OwnedPending): number {
+  private detail(pending: OwnedAction): number {
     if (pending.kind === "stop") return pending.site.id;
     if (pending.kind !== "fail") return 0;
     const { message, span } = pending.fault;
@@ -81,7 +87,7 @@ export class Locals {
   }
 }
 
-function commonestSite(heap: Heap): RecordSite {
+function commonestSite(heap: PrivateHeap): RecordSite {
   const counts = new Map<RecordSite, number>();
   for (const { site } of heap) counts.set(site, (counts.get(site) ?? 0) + 1);
   return [...counts].reduce((most, entry) => (entry[1] > most[1] ? entry : most))[0];

@@ -6,7 +6,7 @@ import { oldestFirst } from "../../support/collections.js";
 import { present } from "../../support/errors.js";
 import { ActorRules } from "./actors.js";
 import { enter } from "./calls.js";
-import type { Routine } from "./code.js";
+import type { LinkedProcedure } from "./code.js";
 import type { Concrete, ContextOptions } from "./context.js";
 import { Context } from "./context.js";
 import type { OwnedLocal, OwnedMessage, OwnedStep, OwnedStimulus } from "./events.js";
@@ -49,13 +49,13 @@ export class IsolatedMachine implements ActorMachine {
 
   constructor(
     readonly system: IsolatedSystem,
-    { budget, precision, inputs, naming, blurred, smallSteps }: MachineOptions,
+    { budget, widening, inputs, naming, blurred, smallSteps }: MachineOptions,
     concrete?: Concrete,
   ) {
     const { code, identities } = system;
     // In a concrete run the scheduler, not the machine, decides which messages are lost.
     const delivery = concrete ? { ...system.delivery, lossy: false } : system.delivery;
-    this.options = { code, identities, delivery, budget, precision, inputs, naming, blurred, smallSteps, concrete };
+    this.options = { code, identities, delivery, budget, widening, inputs, naming, blurred, smallSteps, concrete };
     const context = new Context(this.options);
     this.budget = budget;
     this.context = context;
@@ -90,9 +90,9 @@ export class IsolatedMachine implements ActorMachine {
    * the step forks, is long, or does more than receive and send.
    */
   fastStep(local: OwnedLocal, stimulus: OwnedStimulus, isWholeTurn: boolean): OwnedStep | undefined {
-    const { budget, precision } = this.options;
+    const { budget, widening } = this.options;
     const { kind } = local.pending;
-    if ((kind !== "receive" && kind !== "send") || Number.isFinite(precision.limit) || this.store.isUsed)
+    if ((kind !== "receive" && kind !== "send") || Number.isFinite(widening.limit) || this.store.isUsed)
       return undefined;
     const thread = this.locals.thaw(local);
     if (stimulus && "tag" in stimulus) this.actors.receive(thread, stimulus);
@@ -113,7 +113,7 @@ export class IsolatedMachine implements ActorMachine {
   }
 
   /** Every way in which a routine without calls or loops can turn out. */
-  test(routine: Routine, operands: readonly OwnedValue[]): Set<boolean | Fault> {
+  test(routine: LinkedProcedure, operands: readonly OwnedValue[]): Set<boolean | Fault> {
     const { context, values, options } = this;
     const outcomes = new Set<boolean | Fault>();
     const self = options.identities.exact(options.code.mainSite, undefined, 0);

@@ -16,7 +16,7 @@ export const TOO_LARGE = Symbol("too large");
 /** A string is a fault, and completes the sentence "<label> ...". */
 export type Result = Literal | string | typeof TOO_LARGE;
 
-export interface Primitive {
+export interface PrimitiveRule {
   readonly operands: readonly OperandType[];
   /** Covers every result. */
   readonly results: readonly (AnyType | "integer" | "natural" | "true" | "false")[];
@@ -53,45 +53,49 @@ export function weightOf(value: { readonly kind: string }): number {
   return value.kind === "ratio" ? 20 + 10 * digits + (digits * digits) / 50 : digits >> 1;
 }
 
-type Extras = Partial<Omit<Primitive, "operands" | "apply">>;
+type Extras = Partial<Omit<PrimitiveRule, "operands" | "apply">>;
 
 // The machine checks operands against `operands` before it calls `apply`, which is what makes these casts safe.
 
-function numeric(operands: OperandType[], apply: (...operands: NumberLiteral[]) => Result, extras?: Extras): Primitive {
+function numeric(
+  operands: OperandType[],
+  apply: (...operands: NumberLiteral[]) => Result,
+  extras?: Extras,
+): PrimitiveRule {
   return { operands, results: ["number"], apply: (values) => apply(...(values as NumberLiteral[])), ...extras };
 }
 
 function textual(
   operands: OperandType[],
-  results: Primitive["results"],
+  results: PrimitiveRule["results"],
   apply: (text: string, ...others: string[]) => Result,
   fault?: string,
-): Primitive {
+): PrimitiveRule {
   const texts = (values: readonly Literal[]): string[] =>
     values.map((value) => ("value" in value ? `${value.value}` : ""));
   return { operands, results, fault, apply: (values) => apply(...(texts(values) as [string, ...string[]])) };
 }
 
-function division(operate: (a: bigint, b: bigint) => bigint, onIntervals: Primitive["onIntervals"]): Primitive {
+function division(operate: (a: bigint, b: bigint) => bigint, onIntervals: PrimitiveRule["onIntervals"]): PrimitiveRule {
   const divide = numbers.onIntegers(operate);
   const extras: Extras = { onIntervals, fault: BY_ZERO, divides: true };
   return numeric(["whole", "whole"], (a, b) => (numbers.toFloat(b) === 0 ? BY_ZERO : divide(a, b)), extras);
 }
 
-function bitwise(operate: (a: bigint, b: bigint) => bigint): Primitive {
+function bitwise(operate: (a: bigint, b: bigint) => bigint): PrimitiveRule {
   return numeric(["integer", "integer"], numbers.onIntegers(operate), { results: ["integer"] });
 }
 
-function rounding(up: Parameters<typeof numbers.rounding>[0]): Primitive {
+function rounding(up: Parameters<typeof numbers.rounding>[0]): PrimitiveRule {
   return numeric(["number"], numbers.rounding(up), { onIntervals: (a) => a });
 }
 
-function inexact(operate: (a: number) => number): Primitive {
+function inexact(operate: (a: number) => number): PrimitiveRule {
   return numeric(["number"], (a) => numbers.real(operate(numbers.toFloat(a))));
 }
 
 /** For what only a finite number has. */
-function ofTerms(select: (numerator: bigint, denominator: bigint) => NumberLiteral, extras?: Extras): Primitive {
+function ofTerms(select: (numerator: bigint, denominator: bigint) => NumberLiteral, extras?: Extras): PrimitiveRule {
   const fault = "got a number that is not finite";
   return numeric(["number"], (a) => (numbers.isFiniteNumber(a) ? select(...numbers.terms(a)) : fault), {
     fault,
@@ -135,7 +139,7 @@ export type PurePrimitive = Exclude<
   "less" | "less-or-equal" | "number-equal" | "same" | "same-scalar" | "not" | "show"
 >;
 
-export const PRIMITIVES: Readonly<Record<PurePrimitive, Primitive>> = {
+export const PRIMITIVES: Readonly<Record<PurePrimitive, PrimitiveRule>> = {
   add: numeric(["number", "number"], numbers.add, { onIntervals: intervals.add }),
   subtract: numeric(["number", "number"], numbers.subtract, { onIntervals: intervals.subtract }),
   multiply: numeric(["number", "number"], numbers.multiply, { onIntervals: intervals.multiply }),
@@ -198,9 +202,9 @@ export const PRIMITIVES: Readonly<Record<PurePrimitive, Primitive>> = {
     ["string", "integer", "integer"],
     ["string"],
     (text, from, to) => {
-      const [letters, start, end] = [[...text], Number(from), Number(to)];
-      return 0 <= start && start <= end && end <= letters.length
-        ? string(letters.slice(start, end).join(""))
+      const [messages, start, end] = [[...text], Number(from), Number(to)];
+      return 0 <= start && start <= end && end <= messages.length
+        ? string(messages.slice(start, end).join(""))
         : OUT_OF_RANGE;
     },
     OUT_OF_RANGE,

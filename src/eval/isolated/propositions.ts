@@ -7,7 +7,7 @@ import type { ActorSite } from "../../model/sites.js";
 import { remember } from "../../support/collections.js";
 import { present } from "../../support/errors.js";
 import { atomsOf, invariantsOf } from "../../support/formula.js";
-import type { Code } from "./code.js";
+import type { LinkedProgram } from "./code.js";
 import type { OwnedLocal } from "./events.js";
 import type { IsolatedMachine } from "./machine.js";
 import type { OwnedValue } from "./values.js";
@@ -20,7 +20,7 @@ export class OwnedPropositions implements Propositions {
   private readonly properties: readonly { property: Property; atoms: number[]; isInvariant: boolean }[];
 
   constructor(
-    private readonly code: Code,
+    private readonly code: LinkedProgram,
     private readonly machine: IsolatedMachine,
   ) {
     const { observed, properties } = present(code.program.specification);

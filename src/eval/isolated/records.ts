@@ -6,7 +6,7 @@ import type { Context } from "./context.js";
 import { fits, hasType, wrongType } from "./evaluate.js";
 import { type Interval, intervalOf } from "./intervals.js";
 import { share } from "./sharing.js";
-import { type Fork, fork, type Thread } from "./thread.js";
+import { fork, type Successors, type Thread } from "./thread.js";
 import type { OwnedValue, RecordValue } from "./values.js";
 
 type Fill = Extract<Operator, { kind: "fill" }>;
@@ -21,7 +21,7 @@ function ways(succeeds: boolean, fault: string | false): (true | string)[] {
   return [...(succeeds ? [true as const] : []), ...(fault ? [fault] : [])];
 }
 
-export function fill(context: Context, thread: Thread, operation: Operation, { label, mutable }: Fill): Fork {
+export function fill(context: Context, thread: Thread, operation: Operation, { label, mutable }: Fill): Successors {
   const forks = context.force(thread, operation.operands, 1);
   if (forks) return forks;
   const { values, store, options } = context;
@@ -52,7 +52,7 @@ export function access(
   operation: Operation,
   operator: Access | Length,
   contents: RecordValue | undefined,
-): Fork {
+): Successors {
   const forks = context.force(thread, operation.operands, 2);
   if (forks) return forks;
   const { values, options } = context;
@@ -139,7 +139,7 @@ function accessSummary(
   site: RecordSite,
   index: OwnedValue,
   item: OwnedValue,
-): Fork {
+): Successors {
   const { store, values } = context;
   if (operator.kind === "length") return context.finish(thread, operation, store.length(site).value);
   const length = intervalOf(store.read(store.length(site))[0]) ?? EVERY_INTEGER;

@@ -4,10 +4,10 @@
  */
 
 import { present } from "../../support/errors.js";
-import { liveSlots, type Operation } from "./code.js";
+import { liveRegisters, type Operation } from "./code.js";
 import type { Context } from "./context.js";
 import type { OwnedRecordId } from "./events.js";
-import { compact, type Heap, Relocation, reachable } from "./heap.js";
+import { compact, type PrivateHeap, Relocation, reachable } from "./heap.js";
 import type { Thread } from "./thread.js";
 import { holdsPrivate, type OwnedValue } from "./values.js";
 
@@ -23,9 +23,9 @@ export function share(
   for (const index of reachable(roots, thread.heap)) {
     const { site } = present(thread.heap[index]);
     // An actor that stands for many cannot give a record a name of its own.
-    if (thread.self.summary || thread.self.member) options.precision.widen(site);
+    if (thread.self.summary || thread.self.member) options.widening.widen(site);
     const record = options.identities.exact(site, thread.self, thread.serial++);
-    options.precision.count(site, record.id);
+    options.widening.count(site, record.id);
     records.set(index, record);
   }
   if (records.size === 0) return [...payload];
@@ -34,12 +34,12 @@ export function share(
     return record ? values.shared(record) : values.private(index, site);
   });
   thread.heap = thread.heap.map((contents) => relocation.apply(contents));
-  thread.slots = thread.slots.map((value) => relocation.apply(value));
+  thread.registers = thread.registers.map((value) => relocation.apply(value));
   thread.caller = relocation.apply(thread.caller);
   thread.behavior &&= relocation.apply(thread.behavior);
   for (const [index, record] of records)
     thread.emit({ kind: "publish", record, contents: present(thread.heap[index]) });
-  options.budget.charge(8 * relocation.work + thread.slots.length);
+  options.budget.charge(8 * relocation.work + thread.registers.length);
   return payload.map((value) => relocation.apply(value));
 }
 
@@ -52,11 +52,15 @@ export function giveAway(
   thread: Thread,
   operation: Operation,
   payload: readonly OwnedValue[],
-): { roots: readonly OwnedValue[]; heap: Heap } {
+): { roots: readonly OwnedValue[]; heap: PrivateHeap } {
   if (!payload.some(holdsPrivate)) return { roots: payload, heap: [] };
   const { values } = context;
-  const live = liveSlots(operation.next).filter((slot) => slot !== operation.target);
-  const own = [thread.caller, thread.behavior ?? values.void, ...live.map((slot) => present(thread.slots[slot.index]))];
+  const live = liveRegisters(operation.next).filter((register) => register !== operation.target);
+  const own = [
+    thread.caller,
+    thread.behavior ?? values.void,
+    ...live.map((register) => present(thread.registers[register.index])),
+  ];
   const retained = new Set(reachable(own, thread.heap));
   const common = reachable(payload, thread.heap)
     .filter((index) => retained.has(index))
@@ -70,7 +74,7 @@ export function takeOver(
   { values }: Context,
   thread: Thread,
   payload: readonly OwnedValue[],
-  cargo: Heap,
+  cargo: PrivateHeap,
 ): readonly OwnedValue[] {
   if (cargo.length === 0) return payload;
   const offset = thread.heap.length;

@@ -1,6 +1,6 @@
 import type { GlobalStore, StoreReader } from "../../model/actor-machine.js";
 import type { Budget } from "../../model/budget.js";
-import type { Place, Precision } from "../../model/widening.js";
+import type { Place, WideningPolicy } from "../../model/widening.js";
 import { remember } from "../../support/collections.js";
 import type { RecordSite } from "./code.js";
 import { findPrivate } from "./heap.js";
@@ -43,7 +43,7 @@ export class Store implements GlobalStore {
   constructor(
     constants: readonly number[],
     private readonly values: OwnedValues,
-    private readonly precision: Precision,
+    private readonly widening: WideningPolicy,
     private readonly budget: Budget,
   ) {
     this.thresholds = [0, ...constants].flatMap((n) => [n - 1, n, n + 1]).sort((a, b) => a - b);
@@ -74,12 +74,12 @@ export class Store implements GlobalStore {
 
   /** What a place holds once `value` is put there: the value itself while the place is exact, or else its address. */
   bind(place: Place, value: OwnedValue): OwnedValue {
-    if (!this.precision.isWide(place)) {
+    if (!this.widening.isWide(place)) {
       // A member has a few passing names, and would lose them all in the store.
-      if (value.kind !== "actor" || !value.actor.member) this.precision.count(place, value.id);
+      if (value.kind !== "actor" || !value.actor.member) this.widening.count(place, value.id);
       return value;
     }
-    if (value.kind === "actor" && this.precision.keepsActors) return value;
+    if (value.kind === "actor" && this.widening.keepsActors) return value;
     const address = this.address(place);
     this.join(address, value);
     return address.value;
@@ -119,7 +119,7 @@ export class Store implements GlobalStore {
     if (value.kind === "private" || value.kind === "frame") {
       // The store outlives every heap, so a mutable record that reaches it has to be a summary from the start.
       const site = findPrivate(value);
-      return site ? this.precision.widen(site) : value;
+      return site ? this.widening.widen(site) : value;
     }
     if (value.kind !== "record" && value.kind !== "closure") return value;
     const addresses = value.fields.map((_, index) => {

@@ -3,13 +3,13 @@ import type { Delivery } from "../../mailboxes/delivery.js";
 import type { MachineOptions } from "../../model/actor-machine.js";
 import type { ActorSystem } from "../../model/actor-system.js";
 import { Identities } from "../../model/identities.js";
-import type { Code } from "./code.js";
+import type { LinkedProgram } from "./code.js";
 import { link } from "./link.js";
 import { IsolatedMachine } from "./machine.js";
 
 /** A program of the core IR, whose actors own their values. */
 export interface IsolatedSystem extends ActorSystem {
-  readonly code: Code;
+  readonly code: LinkedProgram;
   createMachine(options: MachineOptions): IsolatedMachine;
 }
 

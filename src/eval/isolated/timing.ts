@@ -35,12 +35,12 @@ export class OwnedTiming implements Timing {
   }
 
   miss(local: OwnedLocal, message: OwnedMessage, late: number): OwnedStep {
-    const { code, precision, budget, concrete } = this.context.options;
+    const { code, widening, budget, concrete } = this.context.options;
     const isSend = ({ operator }: Operation): boolean => operator.kind === "send" && operator.tag === message.tag;
     // The finding is at the send, which a state does not tell if there are several.
-    if (!concrete && !precision.tellsDeadlinesApart && code.operations.filter(isSend).length > 1) {
+    if (!concrete && !widening.tellsDeadlinesApart && code.operations.filter(isSend).length > 1) {
       budget.refund();
-      precision.tellDeadlinesApart();
+      widening.tellDeadlinesApart();
     }
     const next = this.locals.freeze(this.locals.thaw(local), { kind: "failed" });
     return { events: [{ kind: "miss", message, late }], next };

@@ -4,7 +4,7 @@ import type { ActorId } from "../../model/identities.js";
 import type { ProgramPoint } from "../../model/sites.js";
 import { remember } from "../../support/collections.js";
 import { Interner } from "../../support/vector-table.js";
-import type { Instruction, RecordSite, Routine, Template } from "./code.js";
+import type { LinkedBehavior, LinkedInstruction, LinkedProcedure, RecordSite } from "./code.js";
 import type { OwnedRecordId } from "./events.js";
 import { SAFE } from "./intervals.js";
 import type { Address } from "./store.js";
@@ -22,7 +22,7 @@ interface Parts extends Interned {
 export type Constant = Literal & Interned;
 
 /** Some integer from `low` to `high`. Ranges of one `origin` are the same integer, read by an input that runs once. */
-export interface Range extends Interned {
+export interface IntegerRange extends Interned {
   readonly kind: "range";
   readonly low: number;
   readonly high: number;
@@ -40,19 +40,20 @@ export interface RecordValue extends Parts {
 }
 
 /** A procedure or a behavior with its captures. A behavior that an actor has taken on also holds its state. */
-export interface Closure<Code extends Routine | Template = Routine | Template> extends Parts {
+export interface OwnedClosure<Code extends LinkedProcedure | LinkedBehavior = LinkedProcedure | LinkedBehavior>
+  extends Parts {
   readonly kind: "closure";
   readonly code: Code;
 }
 
-/** A place to go on from: the live slots at `at`, and last the caller, which is `void` for none. */
-export interface Frame extends Parts {
+/** A place to go on from: the live registers at `at`, and last the caller, which is `void` for none. */
+export interface StackFrame extends Parts {
   readonly kind: "frame";
-  readonly at: Instruction;
+  readonly at: LinkedInstruction;
   readonly depth: number;
 }
 
-export type Compound = RecordValue | Closure | Frame;
+export type Compound = RecordValue | OwnedClosure | StackFrame;
 
 export type OwnedValue =
   | Constant
@@ -63,7 +64,7 @@ export type OwnedValue =
   /** A mutable record that several actors can reach. Its contents are part of the global state. */
   | (Interned & { readonly kind: "shared"; readonly record: OwnedRecordId; readonly site: RecordSite })
   // The rest are abstract.
-  | Range
+  | IntegerRange
   | (Interned & { readonly kind: "any"; readonly type: AnyType })
   /** Any record from one site. Its fields are in the global store. */
   | (Interned & { readonly kind: "summary"; readonly site: RecordSite })
@@ -193,18 +194,21 @@ export class OwnedValues {
     }) as RecordValue;
   }
 
-  closure<Code extends Routine | Template>(code: Code, fields: readonly OwnedValue[]): Closure<Code> {
+  closure<Code extends LinkedProcedure | LinkedBehavior>(
+    code: Code,
+    fields: readonly OwnedValue[],
+  ): OwnedClosure<Code> {
     return this.built.intern([4, code.id], fields, () => {
       return { kind: "closure", id: this.count++, fields, holdsPrivate: fields.some(holdsPrivate), code };
-    }) as Closure<Code>;
+    }) as OwnedClosure<Code>;
   }
 
-  frame(at: Instruction, fields: readonly OwnedValue[]): Frame {
+  frame(at: LinkedInstruction, fields: readonly OwnedValue[]): StackFrame {
     return this.built.intern([5, at.id], fields, () => {
       const caller = fields.at(-1);
       const depth = caller?.kind === "frame" ? caller.depth + 1 : 1;
       return { kind: "frame", id: this.count++, fields, holdsPrivate: fields.some(holdsPrivate), at, depth };
-    }) as Frame;
+    }) as StackFrame;
   }
 
   withFields(compound: Compound, fields: readonly OwnedValue[]): Compound {

@@ -127,7 +127,7 @@ export const ACTORS: Primitives = {
   },
   cellOf(runtime, [actor]) {
     if (!(actor instanceof AkkaActor) || !actor.isLive) return new Unknown(runtime);
-    if (actor.isRemote) runtime.journal?.keeper.doubt();
+    if (actor.isRemote) runtime.journal?.recorder.doubt();
     return actor.isRemote ? null : actor.data.cell;
   },
   parentOf: (runtime, [actor]) =>

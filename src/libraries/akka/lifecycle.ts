@@ -230,7 +230,7 @@ export function close(runtime: Runtime, system: Value): void {
   runtime.assume("a system that is told to terminate lets its actors empty their mailboxes first");
   const ended = fieldOf(system, "$terminated");
   if (runtime.journal && ended instanceof Future && ended.data.reactions.length > 0) throw new NotIsolated();
-  if (runtime.journal) return void runtime.journal.keeper.close();
+  if (runtime.journal) return void runtime.journal.recorder.close();
   for (const actor of actorsOf(runtime))
     if (actor.data.system === system && !actor.data.isClosing) actor.edit().isClosing = true;
   endIfEmpty(runtime, system);

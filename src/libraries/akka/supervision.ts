@@ -56,7 +56,7 @@ function suspend(runtime: Runtime, actor: AkkaActor, failure: Value): boolean {
   const { parent, children, current, supervisor } = actor.data;
   const isHeard = failure !== undefined && parent?.isLive === true && !runtime.journal;
   // Apart from its parent, it cannot tell what that would do meanwhile. A typed child only stops.
-  if (runtime.journal && parent && !(supervisor === "typed" && actor.isTyped)) runtime.journal.keeper.doubt();
+  if (runtime.journal && parent && !(supervisor === "typed" && actor.isTyped)) runtime.journal.recorder.doubt();
   if (failure !== undefined) Object.assign(actor.edit(), { isSuspended: true, failedOn: current });
   const report = isHeard ? signalOf(runtime, failure, `the failure of ${actor.name}`, actor) : undefined;
   if (report || children.length > 0) defer(runtime, SUSPEND, [actor, report]);
@@ -107,8 +107,8 @@ export const SUPERVISION: Primitives = {
   /** The cell is started again once the children that are stopping have gone, and the timer has fired if there is one. */
   restart(runtime, [actor, backoff]) {
     if (!(actor instanceof AkkaActor) || !actor.isLive) return;
-    if (runtime.journal?.keeper.has("origin", actor.site) === false)
-      runtime.journal.keeper.demand("origin", actor.site);
+    if (runtime.journal?.recorder.has("origin", actor.site) === false)
+      runtime.journal.recorder.demand("origin", actor.site);
     runtime.tell(actor.site, () => ({ kind: "access", step: "restarts, and loses its state" }));
     Object.assign(actor.edit(), { phase: "starting", backoff: backoff instanceof Timer ? backoff : undefined });
   },

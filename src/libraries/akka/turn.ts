@@ -169,7 +169,7 @@ export function senderOf({ data: { sender } }: Envelope): Value {
 export function currentSender(runtime: Runtime): Value {
   const { actor } = runtime;
   const letter = letterOf(runtime);
-  if (letter?.data.sender === false) runtime.journal?.keeper.demand("sender", letter.data.site);
+  if (letter?.data.sender === false) runtime.journal?.recorder.demand("sender", letter.data.site);
   return actor instanceof Worker ? actor.data.sender : letter?.data.sender;
 }
 

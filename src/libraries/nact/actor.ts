@@ -316,7 +316,7 @@ export class NactActor extends AsyncActor<NactData> implements Separable {
     if (this.data.life === "evicted" || journal?.stops(this)) return;
     const { afterStop, idle, handler, parent } = this.data;
     const context = afterStop && contextWithMailbox(runtime, this);
-    if (journal?.data.hasChildren && journal.keeper.has("children", this.site)) throw new NotIsolated();
+    if (journal?.data.hasChildren && journal.recorder.has("children", this.site)) throw new NotIsolated();
     journal?.stopChildren(true);
     cancel(runtime, idle);
     if (handler && this.isLive) this.retire(runtime, life);

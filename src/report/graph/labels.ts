@@ -3,8 +3,8 @@
 import type { MachineLabels, NameOf } from "../../model/actor-machine.js";
 import { type Event, hasEnded, type Local, type Message } from "../../model/events.js";
 import { ActorNames } from "../../model/identities.js";
-import type { Move, Occupant } from "../../search/process.js";
-import type { World } from "../../search/world.js";
+import type { ActorMove, Component } from "../../search/components.js";
+import type { StateSpace } from "../../search/state-space.js";
 import { remember } from "../../support/collections.js";
 import { printable } from "../terminal.js";
 
@@ -21,26 +21,26 @@ function withArguments(name: string, values: readonly string[] = []): string {
 
 export class Labels {
   private readonly names = new ActorNames();
-  private readonly lines = new Map<Occupant, string>();
-  private readonly outlines = new Map<Occupant, string>();
-  private readonly tagged = new Map<Occupant, string>();
-  private readonly moves = new Map<Move, string>();
+  private readonly lines = new Map<Component, string>();
+  private readonly outlines = new Map<Component, string>();
+  private readonly tagged = new Map<Component, string>();
+  private readonly moves = new Map<ActorMove, string>();
 
   private readonly words: MachineLabels | undefined;
   private readonly nameOf: NameOf = (actor) => this.names.of(actor);
 
-  constructor(private readonly world: World) {
-    this.words = world.stepper.machine.labels;
+  constructor(private readonly space: StateSpace) {
+    this.words = space.stepper.machine.labels;
   }
 
   /** An actor with its behavior, state, next action and mailbox. */
-  occupant(occupant: Occupant): string {
-    return remember(this.lines, occupant, () => {
-      if (occupant.kind === "record")
-        return clip(`shared ${this.words?.contents(occupant.contents, this.nameOf) ?? "record"}`);
-      if (occupant.kind === "crowd") return clip(`${occupant.site.name}: any number, in any state`);
-      const { local, mailbox } = occupant;
-      const { messages } = this.world.stepper.machine;
+  component(component: Component): string {
+    return remember(this.lines, component, () => {
+      if (component.kind === "record")
+        return clip(`shared ${this.words?.contents(component.contents, this.nameOf) ?? "record"}`);
+      if (component.kind === "summary") return clip(`${component.site.name}: any number, in any state`);
+      const { local, mailbox } = component;
+      const { messages } = this.space.stepper.machine;
       const waiting =
         mailbox.size === 0 ? "" : ` ${mailbox.show((id) => (messages[id] ? this.message(messages[id]) : "?"))}`;
       return clip(`${this.names.of(local.self)}: ${this.status(local)}${waiting}`);
@@ -48,20 +48,20 @@ export class Labels {
   }
 
   /** What a summary merges states by: the behavior, and if wanted the tags that wait. */
-  outline(occupant: Occupant, withTags: boolean): string | undefined {
-    if (occupant.kind !== "process") return undefined;
+  outline(component: Component, withTags: boolean): string | undefined {
+    if (component.kind !== "process") return undefined;
     return (
-      remember(withTags ? this.tagged : this.outlines, occupant, () => {
-        const { self, pending } = occupant.local;
-        const state = this.words?.behavior(occupant.local) ?? (hasEnded(occupant.local) ? pending.kind : "");
-        const { messages } = this.world.stepper.machine;
-        const tags = withTags ? [...new Set(occupant.mailbox.messages().map((id) => messages[id]?.tag))].sort() : [];
+      remember(withTags ? this.tagged : this.outlines, component, () => {
+        const { self, pending } = component.local;
+        const state = this.words?.behavior(component.local) ?? (hasEnded(component.local) ? pending.kind : "");
+        const { messages } = this.space.stepper.machine;
+        const tags = withTags ? [...new Set(component.mailbox.messages().map((id) => messages[id]?.tag))].sort() : [];
         return state && clip(`${this.names.of(self)}: ${state}${tags.length > 0 ? ` {${tags.join(", ")}}` : ""}`);
       }) || undefined
     );
   }
 
-  move(move: Move): string {
+  move(move: ActorMove): string {
     return remember(this.moves, move, () => {
       const actions = move.events.flatMap((event) => this.event(event) ?? []);
       return clip(`${this.names.of(move.actor)} ${actions.join(", ") || "computes"}`);

@@ -1,6 +1,6 @@
 import type { SystemReport } from "../../model/report.js";
 import { summarizeRung } from "../../search/analysis.js";
-import type { Move } from "../../search/process.js";
+import type { ActorMove } from "../../search/components.js";
 import type { Rung } from "../../search/rung.js";
 import type { Search } from "../../search/search.js";
 import { remember } from "../../support/collections.js";
@@ -24,7 +24,7 @@ interface Drawing {
 export function stateGraph(rung: Rung, system: SystemReport, maxNodes: number): Graph {
   const { search } = rung;
   const { mailbox, values, states, transitions } = summarizeRung(rung);
-  const labels = new Labels(search.world);
+  const labels = new Labels(search.space);
   const notes = [
     `${count(states, "state")} and ${count(transitions, "transition")}, with the ${mailbox} mailbox and ${values} values.`,
   ];
@@ -58,16 +58,16 @@ export function stateGraph(rung: Rung, system: SystemReport, maxNodes: number): 
 }
 
 /** Whether the move fails, or sends a message that is a dead letter or overflows a mailbox. */
-function raisesAlarm(search: Search, state: number, move: Move): boolean {
+function raisesAlarm(search: Search, state: number, move: ActorMove): boolean {
   if (move.alarms.length > 0) return true;
-  const occupants = move.effects.length > 0 && search.alarms.size > 0 ? search.occupantsOf(state) : [];
+  const components = move.effects.length > 0 && search.alarms.size > 0 ? search.componentsOf(state) : [];
   return move.effects.some(
     (effect) =>
       effect.kind === "send" &&
-      occupants.some(
+      components.some(
         (receiver) =>
           receiver.kind === "process" &&
-          receiver.local.self === effect.seat.identity &&
+          receiver.local.self === effect.slot.identity &&
           receiver.arrivals?.get(effect.message)?.alarm,
       ),
   );
@@ -75,15 +75,15 @@ function raisesAlarm(search: Search, state: number, move: Move): boolean {
 
 function kindOf(search: Search, state: number): GraphNode["kind"] {
   const failed = search
-    .occupantsOf(state)
-    .some((occupant) => occupant.kind === "process" && occupant.local.pending.kind === "failed");
+    .componentsOf(state)
+    .some((component) => component.kind === "process" && component.local.pending.kind === "failed");
   return failed ? "alarm" : state === 0 ? "initial" : "normal";
 }
 
 function whole(search: Search, labels: Labels, states: number): Drawing {
   const drawing: Drawing = { nodes: [], edges: [] };
   for (let state = 0; state < states; state++) {
-    const lines = search.occupantsOf(state).map((occupant) => labels.occupant(occupant));
+    const lines = search.componentsOf(state).map((component) => labels.component(component));
     const transitions = search.transitionsOf(state);
     const label = [...atMost(lines, MAX_LINES), ...(transitions ? [] : ["(not explored)"])].join("\n");
     drawing.nodes.push({ id: state, label, kind: kindOf(search, state) });
@@ -98,7 +98,7 @@ function whole(search: Search, labels: Labels, states: number): Drawing {
 function merged(search: Search, labels: Labels, states: number, withTags: boolean): Drawing {
   const groups = new Map<string, { id: number; lines: string[]; kind: GraphNode["kind"]; size: number }>();
   const groupOf = Array.from({ length: states }, (_, state) => {
-    const lines = search.occupantsOf(state).flatMap((occupant) => labels.outline(occupant, withTags) ?? []);
+    const lines = search.componentsOf(state).flatMap((component) => labels.outline(component, withTags) ?? []);
     const group = remember(groups, lines.join("\n"), () => ({
       id: groups.size,
       lines,

@@ -5,7 +5,7 @@ import type { ActorSite } from "../../model/sites.js";
 import { remember } from "../../support/collections.js";
 import { present } from "../../support/errors.js";
 import { Interner } from "../../support/vector-table.js";
-import type { Part, Parts, Resident } from "./parts.js";
+import type { ActorPart, Part, Parts } from "./parts.js";
 
 /**
  * Parts that belong together because they name the same members, which are numbered from 0. The *core* is the cluster
@@ -16,8 +16,8 @@ export interface Cluster {
   readonly parts: readonly Part[];
   readonly members: readonly Identity[];
   /** How many messages it holds for each actor. */
-  readonly mail: ReadonlyMap<ActorId, number>;
-  /** The summaries of the nameless actors in it that would take a message. */
+  readonly messageCounts: ReadonlyMap<ActorId, number>;
+  /** The summaries of the anonymous actors in it that would take a message. */
   readonly takers: readonly ActorId[];
 }
 
@@ -27,22 +27,22 @@ export interface Division {
 }
 
 /** Whether the actor would take a message from a channel now. One that has ended takes it to throw it away. */
-export function isTaking({ local, queue, spilled }: Resident): boolean {
+export function isTaking({ local, queue, spilled }: ActorPart): boolean {
   return spilled && queue.length === 0 && (local.pending.kind === "receive" || hasEnded(local));
 }
 
-export function isBusy({ local, queue }: Resident): boolean {
+export function isBusy({ local, queue }: ActorPart): boolean {
   const { kind } = local.pending;
   return kind === "receive" ? queue.length > 0 : kind !== "spin" && !hasEnded(local);
 }
 
 function existsOnce(part: Part): boolean {
-  return part.kind === "cell" || (part.kind === "resident" && !part.local.self.member && !part.local.self.summary);
+  return part.kind === "record" || (part.kind === "actor" && !part.local.self.member && !part.local.self.summary);
 }
 
 /** Nothing can reach such a token, and it will never move. */
 function isGarbage(parts: readonly Part[]): boolean {
-  return parts.every((part) => part.kind === "resident" && part.local.self.member && !isBusy(part));
+  return parts.every((part) => part.kind === "actor" && part.local.self.member && !isBusy(part));
 }
 
 export function commonestSite(names: readonly Identity[]): ActorSite {
@@ -105,15 +105,21 @@ export class Clusters {
       )
       .sort((a, b) => a.id - b.id);
     return this.interner.intern([], parts, (id) => {
-      const mail = new Map<ActorId, number>();
+      const messageCounts = new Map<ActorId, number>();
       const takers = new Set<ActorId>();
       for (const part of parts) {
-        if (part.kind === "cell") continue;
+        if (part.kind === "record") continue;
         const [to, { length }] = part.kind === "channel" ? [part.to, part.messages] : [part.local.self, part.queue];
-        mail.set(to, (mail.get(to) ?? 0) + length);
-        if (part.kind === "resident" && to.summary && isTaking(part)) takers.add(to);
+        messageCounts.set(to, (messageCounts.get(to) ?? 0) + length);
+        if (part.kind === "actor" && to.summary && isTaking(part)) takers.add(to);
       }
-      return { id, parts, members: [...new Set(parts.flatMap(({ members }) => members))], mail, takers: [...takers] };
+      return {
+        id,
+        parts,
+        members: [...new Set(parts.flatMap(({ members }) => members))],
+        messageCounts,
+        takers: [...takers],
+      };
     });
   }
 

@@ -4,7 +4,7 @@ import type { ActorSite, ProgramPoint } from "../../model/sites.js";
 import type { Stepper } from "../../model/stepping.js";
 import { remember } from "../../support/collections.js";
 import type { Exploration, Peak, Raised, Sent } from "../exploration.js";
-import type { Census } from "./census.js";
+import type { ActorCounts } from "./actor-counts.js";
 import type { Cluster, Division } from "./clusters.js";
 import { Firings } from "./firings.js";
 import { loadsOf } from "./loads.js";
@@ -86,18 +86,18 @@ export class Coverability implements Exploration {
     return this.sizes;
   }
 
-  /** The peaks of a finished search, given a census that it did not have. */
-  peaksWithin(census: Census): ReadonlyMap<ActorSite, Peak> {
-    if (census.size === 0) return this.sizes;
+  /** The peaks of a finished search, given a count of actors that it did not have. */
+  peaksWithin(actorCounts: ActorCounts): ReadonlyMap<ActorSite, Peak> {
+    if (actorCounts.size === 0) return this.sizes;
     const peaks = new Map<ActorSite, Peak>();
     for (const { core, counts } of [...this.largest.values()].flat()) {
-      for (const [{ site }, size] of loadsOf(core, counts, census))
+      for (const [{ site }, size] of loadsOf(core, counts, actorCounts))
         if (size > (peaks.get(site)?.size ?? -1)) peaks.set(site, { size, at: undefined });
     }
     return peaks;
   }
 
-  slotsOf(site: ActorSite): number {
+  queueSizeOf(site: ActorSite): number {
     return this.sizes.get(site)?.size ?? 0;
   }
 
@@ -121,7 +121,8 @@ export class Coverability implements Exploration {
     for (const token of counts.keys()) {
       fire(token);
       for (const [other, copies] of token.takers.length > 0 ? counts : []) {
-        if ((other !== token || copies > 1) && token.takers.some((taker) => other.mail.has(taker))) fire(token, other);
+        if ((other !== token || copies > 1) && token.takers.some((taker) => other.messageCounts.has(taker)))
+          fire(token, other);
       }
     }
     // Last, so that the actors that create the others go on first.
@@ -164,7 +165,7 @@ export class Coverability implements Exploration {
   }
 
   private measure(marking: Marking): void {
-    for (const [{ site }, size] of loadsOf(marking.core, marking.counts, this.plan.census)) {
+    for (const [{ site }, size] of loadsOf(marking.core, marking.counts, this.plan.actorCounts)) {
       if (size <= (this.sizes.get(site)?.size ?? -1)) continue;
       this.sizes.set(site, { size, at: undefined });
       this.firings.raise(overflow(site, size));

@@ -6,13 +6,13 @@ import type { ProgramPoint } from "../../model/sites.js";
 import type { Stepper, Steps } from "../../model/stepping.js";
 import type { Raised, Sent } from "../exploration.js";
 import { type Cluster, Clusters, type Division, isBusy, isTaking } from "./clusters.js";
-import { type Channel, type Part, Parts, type Resident } from "./parts.js";
+import { type ActorPart, type Channel, type Part, Parts } from "./parts.js";
 import type { CountingPlan } from "./plan.js";
 
 /** How many messages a mailbox keeps in order, before and after it is known to hold more. */
 const QUEUE = 12;
 const FLOODED_QUEUE = 3;
-const SCOUTED_STEPS = 100;
+const LOOKAHEAD_STEPS = 100;
 
 interface Known {
   readonly results: readonly Division[];
@@ -31,7 +31,7 @@ export class Firings {
   private readonly parts: Parts;
   private readonly clusters: Clusters;
   private readonly known = new Map<string, Known>();
-  private readonly scouted = new Set<Local>();
+  private readonly lookedAhead = new Set<Local>();
   private checkedEscapes = 0;
 
   constructor(
@@ -43,7 +43,7 @@ export class Firings {
   }
 
   start(): Cluster {
-    return this.clusters.divide([this.parts.resident(this.stepper.machine.start(), [], false)]).core;
+    return this.clusters.divide([this.parts.actorPart(this.stepper.machine.start(), [], false)]).core;
   }
 
   /** The steps that need all of these. Of two tokens, the first has the actor and the second its message. */
@@ -86,27 +86,27 @@ export class Firings {
     const keep = (parts: readonly Part[] | undefined): void => {
       if (parts) results.push(this.divide(parts));
     };
-    const run = (parts: readonly Part[], at: number, actor: Resident, stimulus: Stimulus): void => {
+    const run = (parts: readonly Part[], at: number, actor: ActorPart, stimulus: Stimulus): void => {
       const steps = this.stepper.steps(actor.local, stimulus);
       this.checkEscapes();
       sources.push(steps);
       for (const step of steps.list) {
-        if (step.events.some((event) => event.kind === "create")) this.scout(step);
+        if (step.events.some((event) => event.kind === "create")) this.lookAhead(step);
         keep(this.apply(parts, at, actor, step));
       }
     };
 
     placed.forEach(({ part: actor, home }, at) => {
-      if (actor.kind !== "resident") return;
+      if (actor.kind !== "actor") return;
       const { local, queue, spilled } = actor;
       const { pending, self } = local;
       if (isBusy(actor) && home === tokens.length && home < 2) {
         if (pending.kind === "access") {
-          const cell = core.parts.find((part) => part.kind === "cell" && part.record === pending.record);
-          if (cell?.kind === "cell") run(all, at, actor, cell.contents);
+          const recordPart = core.parts.find((part) => part.kind === "record" && part.record === pending.record);
+          if (recordPart?.kind === "record") run(all, at, actor, recordPart.contents);
         } else if (pending.kind !== "receive") run(all, at, actor, undefined);
         else {
-          run(all, at, this.parts.resident(local, queue.slice(1), spilled), queue[0]);
+          run(all, at, this.parts.actorPart(local, queue.slice(1), spilled), queue[0]);
           if (delivery.duplicating) run(all, at, actor, queue[0]);
         }
       }
@@ -133,31 +133,31 @@ export class Firings {
    * Lets a creator go on alone, so that the plan sees at once which sites make many actors. The search itself might
    * first take the way out of their loop, and never get through the states of a few actors with names.
    */
-  private scout(first: Step): void {
+  private lookAhead(first: Step): void {
     const steps = [first];
     for (const { events, next } of steps) {
       const hasPassingName = events.some((event) => event.kind === "create" && event.child.self.member);
       const goesOn = ["send", "create", "compute"].includes(next.pending.kind);
-      if (hasPassingName || !goesOn || steps.length > SCOUTED_STEPS || this.scouted.has(next)) continue;
+      if (hasPassingName || !goesOn || steps.length > LOOKAHEAD_STEPS || this.lookedAhead.has(next)) continue;
       steps.push(...this.stepper.steps(next, undefined).list);
-      this.scouted.add(next);
+      this.lookedAhead.add(next);
     }
   }
 
   /** The parts after a step of the actor at `at`, or nothing if the step cannot happen among them. */
-  private apply(before: readonly Part[], at: number, actor: Resident, { events, next }: Step): Part[] | undefined {
+  private apply(before: readonly Part[], at: number, actor: ActorPart, { events, next }: Step): Part[] | undefined {
     const { self } = next;
     const ended = hasEnded(next);
-    const parts = before.with(at, this.parts.resident(next, ended ? [] : actor.queue, actor.spilled));
+    const parts = before.with(at, this.parts.actorPart(next, ended ? [] : actor.queue, actor.spilled));
     for (const event of events) {
       if (event.kind === "send" && !event.lost) {
         if (!this.deliver(parts, self, event.receiver, event.message)) return undefined;
         const sent = { from: self.site, to: event.receiver.site, send: event.site, tag: event.message.tag };
         this.traffic.set(`${sent.from.id} ${sent.to.id} ${sent.send.id}`, sent);
-      } else if (event.kind === "create") parts.push(this.parts.resident(event.child, [], event.child.self.summary));
+      } else if (event.kind === "create") parts.push(this.parts.actorPart(event.child, [], event.child.self.summary));
       else if (event.kind === "publish") {
-        const index = parts.findIndex((part) => part.kind === "cell" && part.record === event.record);
-        parts[index < 0 ? parts.length : index] = this.parts.cell(event.record, event.contents);
+        const index = parts.findIndex((part) => part.kind === "record" && part.record === event.record);
+        parts[index < 0 ? parts.length : index] = this.parts.recordPart(event.record, event.contents);
       } else if (event.kind === "receive" && event.handler) this.handled.add(event.handler);
       this.raise(alarmOf(event, self.site));
     }
@@ -170,19 +170,19 @@ export class Firings {
     const { plan } = this;
     const { order } = this.stepper.machine.system.delivery;
     if (!to.summary) {
-      const index = parts.findIndex((part) => part.kind === "resident" && part.local.self === to);
+      const index = parts.findIndex((part) => part.kind === "actor" && part.local.self === to);
       const receiver = parts[index];
       // Only the global store can name an actor that does not exist yet.
-      if (receiver?.kind !== "resident") return false;
+      if (receiver?.kind !== "actor") return false;
       const { local, queue, spilled } = receiver;
       if (local.pending.kind === "terminated") this.raise(this.stepper.machine.undelivered(message, to.site, false));
       if (hasEnded(local)) return true;
       const isQueued = !spilled && order === "fifo" && this.hasRoom(receiver, sender, message);
-      parts[index] = this.parts.resident(local, isQueued ? [...queue, message] : queue, !isQueued);
+      parts[index] = this.parts.actorPart(local, isQueued ? [...queue, message] : queue, !isQueued);
       if (isQueued) return true;
     }
     // Two messages to a summary may be for different actors, so neither has to wait for the other.
-    const keepsOrder = sender.member && !to.summary && order !== "unordered" && !plan.disorderly.has(sender.site);
+    const keepsOrder = sender.member && !to.summary && order !== "unordered" && !plan.unordered.has(sender.site);
     const index = keepsOrder
       ? parts.findIndex((part) => part.kind === "channel" && part.to === to && part.from === sender)
       : -1;
@@ -193,7 +193,7 @@ export class Firings {
   }
 
   /** A flooded mailbox keeps in order only the few messages that set it up, before the counted actors come. */
-  private hasRoom({ local, queue }: Resident, sender: ActorId, message: Message): boolean {
+  private hasRoom({ local, queue }: ActorPart, sender: ActorId, message: Message): boolean {
     const { plan } = this;
     const { site } = local.self;
     if (!plan.flooded.has(site)) return queue.length < QUEUE || plan.giveUp(plan.flooded, site);
@@ -214,7 +214,7 @@ export class Firings {
     if (!store) return;
     for (const value of store.escaped.slice(this.checkedEscapes)) {
       const member = names.inValue(value).find((name) => name.member);
-      if (member) this.plan.giveUp(this.plan.nameless, (member as ActorId).site);
+      if (member) this.plan.giveUp(this.plan.anonymous, (member as ActorId).site);
     }
     this.checkedEscapes = store.escaped.length;
   }

@@ -16,8 +16,8 @@ interface Named {
 }
 
 /** An actor with the front of its mailbox, in order. */
-export interface Resident extends Named {
-  readonly kind: "resident";
+export interface ActorPart extends Named {
+  readonly kind: "actor";
   readonly local: Local;
   readonly queue: readonly Message[];
   /** From now on its messages wait in channels, behind the queue. */
@@ -32,13 +32,13 @@ export interface Channel extends Named {
   readonly messages: readonly Message[];
 }
 
-export interface Cell extends Named {
-  readonly kind: "cell";
+export interface RecordPart extends Named {
+  readonly kind: "record";
   readonly record: RecordId;
   readonly contents: Interned;
 }
 
-export type Part = Resident | Channel | Cell;
+export type Part = ActorPart | Channel | RecordPart;
 
 export class Parts {
   private readonly interner = new Interner<Part>();
@@ -47,11 +47,11 @@ export class Parts {
 
   constructor(private readonly machine: ActorMachine) {}
 
-  resident(local: Local, queue: readonly Message[], spilled: boolean): Resident {
+  actorPart(local: Local, queue: readonly Message[], spilled: boolean): ActorPart {
     return this.interner.intern([0, local.id, Number(spilled)], queue, (id) => {
       const members = this.membersOf(this.machine.names.inLocal(local), queue);
-      return { kind: "resident", id, members, local, queue, spilled };
-    }) as Resident;
+      return { kind: "actor", id, members, local, queue, spilled };
+    }) as ActorPart;
   }
 
   channel(to: ActorId, from: ActorId | undefined, messages: readonly Message[]): Channel {
@@ -60,10 +60,16 @@ export class Parts {
     }) as Channel;
   }
 
-  cell(record: RecordId, contents: Interned): Cell {
+  recordPart(record: RecordId, contents: Interned): RecordPart {
     return this.interner.intern([2, record.id, contents.id], [], (id) => {
-      return { kind: "cell", id, members: this.membersOf(this.machine.names.inValue(contents), []), record, contents };
-    }) as Cell;
+      return {
+        kind: "record",
+        id,
+        members: this.membersOf(this.machine.names.inValue(contents), []),
+        record,
+        contents,
+      };
+    }) as RecordPart;
   }
 
   /** Equal for parts that differ only in the names of their members. */
@@ -83,12 +89,12 @@ export class Parts {
       const renameAll = (messages: readonly Message[]): Message[] =>
         messages.map((message) => names.renameMessage(message, rename));
       switch (part.kind) {
-        case "resident":
-          return this.resident(names.renameLocal(part.local, rename), renameAll(part.queue), part.spilled);
+        case "actor":
+          return this.actorPart(names.renameLocal(part.local, rename), renameAll(part.queue), part.spilled);
         case "channel":
           return this.channel(rename(part.to), part.from && rename(part.from), renameAll(part.messages));
-        case "cell":
-          return this.cell(part.record, names.renameValue(part.contents, rename));
+        case "record":
+          return this.recordPart(part.record, names.renameValue(part.contents, rename));
       }
     });
   }

@@ -10,7 +10,7 @@ const FEW_ACTORS = 6;
 const MAX_CORE_MEMBERS = 20;
 const MAX_TOKEN_MEMBERS = 6;
 /** For one actor, in the channels of one cluster. */
-const MAX_LETTERS = 32;
+const MAX_WAITING = 32;
 
 /**
  * How a counting search treats each create expression. It starts with all that it can keep, and gives up one thing at
@@ -20,13 +20,13 @@ export class CountingPlan implements Naming {
   /** Their actors have no lasting names. */
   readonly counted = new Set<ActorSite>();
   /** Counted sites whose actors have no names at all, so that any of them may take a message that was sent to one. */
-  readonly nameless = new Set<ActorSite>();
+  readonly anonymous = new Set<ActorSite>();
   /** Their mailboxes keep little in order. */
   readonly flooded = new Set<ActorSite>();
   /** Two messages that one of their actors sends may overtake each other in a flooded mailbox. */
-  readonly disorderly = new Set<ActorSite>();
+  readonly unordered = new Set<ActorSite>();
   /** The most actors that a site ever makes, for as long as only `main` is seen to create there. */
-  readonly census = new Map<ProgramPoint, number>();
+  readonly actorCounts = new Map<ProgramPoint, number>();
   private readonly made = new Map<ActorSite, Set<ActorId>>();
 
   constructor(
@@ -37,12 +37,12 @@ export class CountingPlan implements Naming {
 
   nameChild(site: ActorSite, parent: Creator): ActorId {
     const { identities } = this.system;
-    if (this.census.has(site) && parent.self.site !== this.system.mainSite) {
-      this.census.delete(site);
+    if (this.actorCounts.has(site) && parent.self.site !== this.system.mainSite) {
+      this.actorCounts.delete(site);
       this.giveUp(this.counted, site);
     }
     if (this.counted.has(site))
-      return !this.named || this.nameless.has(site) ? identities.summary(site) : identities.member(site, -1);
+      return !this.named || this.anonymous.has(site) ? identities.summary(site) : identities.member(site, -1);
     if (parent.self.member || parent.self.summary) this.giveUp(this.counted, site);
     const child = identities.exact(site, parent.self, parent.serial++);
     if (remember(this.made, site, () => new Set()).add(child).size > FEW_ACTORS) this.giveUp(this.counted, site);
@@ -50,15 +50,15 @@ export class CountingPlan implements Naming {
   }
 
   /** Keeps the clusters small, so that there are finitely many. */
-  admit({ members, mail, parts }: Cluster, isCore: boolean): void {
+  admit({ members, messageCounts, parts }: Cluster, isCore: boolean): void {
     if (members.length > (isCore ? MAX_CORE_MEMBERS : MAX_TOKEN_MEMBERS))
-      this.giveUp(this.nameless, commonestSite(members));
-    for (const [receiver, letters] of mail) {
-      if (letters <= MAX_LETTERS) continue;
+      this.giveUp(this.anonymous, commonestSite(members));
+    for (const [receiver, waiting] of messageCounts) {
+      if (waiting <= MAX_WAITING) continue;
       const channels = parts.filter((part) => part.kind === "channel" && part.to === receiver);
       const senders = channels.flatMap((part) => (part.kind === "channel" && part.from) || []);
-      if (senders.length > 0) this.giveUp(this.disorderly, commonestSite(senders));
-      this.giveUp(this.nameless, commonestSite(channels.flatMap((part) => part.members)));
+      if (senders.length > 0) this.giveUp(this.unordered, commonestSite(senders));
+      this.giveUp(this.anonymous, commonestSite(channels.flatMap((part) => part.members)));
     }
   }
 

@@ -23,15 +23,15 @@ export class Abstractions {
   widenValues(): void {
     const { climber, floor } = this;
     const { budget, knowledge } = climber;
-    const { options, unboundedSites, precision } = floor.rung;
+    const { options, unboundedSites, widening } = floor.rung;
     const isSaturated = unboundedSites > 0;
-    if (!isSaturated || precision.everywhere) floor.climb(climber.share(FLOOR_STATES, 3));
+    if (!isSaturated || widening.everywhere) floor.climb(climber.share(FLOOR_STATES, 3));
     if (floor.rung.finished) return;
     // Whoever pins a mailbox wants to see its own states, so those are tried before any are skipped.
     if (options.mailbox.saturates) this.descend({ ...options, saturating: false });
     this.descend(options, climber.share(RESORT_STATES, 8));
     // A saturated mailbox can run a handler for ever, so a counter that outgrew its limit there has no end.
-    const widened = climber.hasAnswer && climber.best.precision.widened.size > 0;
+    const widened = climber.hasAnswer && climber.best.widening.widened.size > 0;
     if (climber.isFlooded || (isSaturated && widened)) return;
     if (!climber.hasAnswer) floor.climb(0.5 * budget.remaining);
     else if (floor.rung.exact && !knowledge.settled) floor.climb(budget.remaining);
@@ -72,13 +72,13 @@ export class Abstractions {
     const { mailbox: pinned } = climber.settings;
     const mailbox = pinned ?? multisetMailbox(1);
     const isBounded = mailbox.name !== "exact" && mailbox.name !== "multiset";
-    if (!isBounded || climber.rungs.some(({ options }) => options.crowdFrom === Number.POSITIVE_INFINITY)) return;
-    for (const crowdFrom of [Number.POSITIVE_INFINITY, pinned ? 2 : 0]) {
+    if (!isBounded || climber.rungs.some(({ options }) => options.summarizeFrom === Number.POSITIVE_INFINITY)) return;
+    for (const summarizeFrom of [Number.POSITIVE_INFINITY, pinned ? 2 : 0]) {
       const states =
-        crowdFrom === 0
+        summarizeFrom === 0
           ? climber.share(3 * RESORT_STATES, 4)
           : climber.share(pinned ? RESORT_STATES : ATTEMPT_STATES, 16);
-      if (!climber.hasAnswer) climber.attempt({ mailbox, limit: 0, saturating: true, crowdFrom }, states);
+      if (!climber.hasAnswer) climber.attempt({ mailbox, limit: 0, saturating: true, summarizeFrom }, states);
     }
   }
 
@@ -148,7 +148,7 @@ export class Abstractions {
       const rung = climber.attempt({ ...options, limit }, limit === 0 ? (lastStates ?? states) : states);
       if (!rung?.finished) continue;
       // What made the floor endless may have been the mailboxes alone.
-      const mayBeExact = !repeatsFloor && limit === LIMITS[0] && rung.precision.widened.size > 0;
+      const mayBeExact = !repeatsFloor && limit === LIMITS[0] && rung.widening.widened.size > 0;
       if (mayBeExact) climber.attempt({ ...options, limit: EXACT }, states);
       return true;
     }

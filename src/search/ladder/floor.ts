@@ -11,8 +11,8 @@ const SMALL_SEARCH = 600;
 /** What a default budget shrinks to, once a timed model has shown a fault. */
 const FAULTY_TIMED_STATES = 300_000;
 /** In actors. */
-const MANY_SEATS = 100;
-const ENDLESS_SEATS = 5000;
+const MANY_SLOTS = 100;
+const ENDLESS_SLOTS = 5000;
 
 /** Climbs the most precise rung. If that finishes, there is nothing for the others to add. */
 export class Floor {
@@ -30,7 +30,7 @@ export class Floor {
   /** Whether it is schedules or actors that keep a reduced floor from finishing, and not a long computation. */
   get isInterleaving(): boolean {
     const { rung } = this;
-    return rung instanceof ReducedRung && rung.exact && (rung.search.savings > MANY_SEATS || this.seats > MANY_SEATS);
+    return rung instanceof ReducedRung && rung.exact && (rung.search.savings > MANY_SLOTS || this.slots > MANY_SLOTS);
   }
 
   /** Whether counting has found steps that can make ever more actors or messages. */
@@ -40,12 +40,12 @@ export class Floor {
 
   /** Whether it makes actors without end, as far as anything can tell. */
   get isTeeming(): boolean {
-    return this.seats > ENDLESS_SEATS && this.mayBeEndless;
+    return this.slots > ENDLESS_SLOTS && this.mayBeEndless;
   }
 
-  private get seats(): number {
+  private get slots(): number {
     const { rung } = this;
-    return rung instanceof ReducedRung ? rung.search.world.width : 0;
+    return rung instanceof ReducedRung ? rung.search.space.width : 0;
   }
 
   /** With an input that is any integer, or with ever more actors, a search that does not end soon seldom ends. */
@@ -53,7 +53,7 @@ export class Floor {
     const { climber } = this;
     const { mailbox, plain } = climber.settings;
     const states = mailbox ? climber.share(ATTEMPT_STATES, 2) : climber.share(FLOOR_STATES, plain ? 1.25 : 2);
-    const isDoubtful = (): boolean => climber.isFree && (!this.rung.exact || this.seats > MANY_SEATS);
+    const isDoubtful = (): boolean => climber.isFree && (!this.rung.exact || this.slots > MANY_SLOTS);
     this.climb(states, (stretch) => stretch >= ATTEMPT_STATES / 8 && isDoubtful());
   }
 

@@ -6,7 +6,7 @@ import type { Message } from "../../model/events.js";
 import type { Identity } from "../../model/identities.js";
 import { remember } from "../../support/collections.js";
 import { FEW_ALARMS } from "../confirm.js";
-import { takeCensus } from "../counting/census.js";
+import { countActors } from "../counting/actor-counts.js";
 import { Fewest } from "../counting/fewest.js";
 import { CountingRung, isCountable } from "../counting/rung.js";
 import { isReducible, ReducedRung } from "../reduction/rung.js";
@@ -17,7 +17,7 @@ const FEW_REPORTS = 4;
 export function survey(climber: Climber): void {
   const { knowledge, confirmer } = climber;
   const { floor } = knowledge;
-  const modular = { mailbox: multisetMailbox(1), limit: 0, saturating: true, crowdFrom: 0 };
+  const modular = { mailbox: multisetMailbox(1), limit: 0, saturating: true, summarizeFrom: 0 };
   // Each instance of a model has a create expression of its own, and 0-CFA would let it send to all others.
   if (climber.system.wholeTurns) climber.attempt({ ...modular, keepsActors: true }, climber.share(FLOOR_STATES, 16));
   if (!climber.hasAnswer) climber.attempt(modular, climber.share(3 * RESORT_STATES, 4));
@@ -37,7 +37,7 @@ function blurReports(climber: Climber): void {
   const { floor } = climber.knowledge;
   if (!(floor instanceof ReducedRung) || !floor.exact || climber.system.wholeTurns || !climber.isWorthMore) return;
   const streams = new Map<string, { site: Operation; senders: Set<Identity>; messages: Set<Message> }>();
-  for (const { actor, events } of ownedPath(floor.search.world.moves)) {
+  for (const { actor, events } of ownedPath(floor.search.space.moves)) {
     for (const event of events) {
       if (event.kind !== "send") continue;
       const { site, receiver, message } = event;
@@ -60,11 +60,11 @@ function count(climber: Climber): void {
   const { system, settings, budget, knowledge } = climber;
   if (!system.createsRepeatedly || !isCountable(system, settings.stepping) || !climber.isWorthMore) return;
   budget.allow(climber.share(knowledge.floor.exact ? 2 * ATTEMPT_STATES : ATTEMPT_STATES / 4, 16));
-  const census = takeCensus(system, budget);
+  const actorCounts = countActors(system, budget);
   const attempt = (limit: number, threshold: number, states: number): CountingRung | undefined => {
     if (!climber.isWorthMore || (settings.values === "0cfa" && limit > 0)) return undefined;
     const rung = climber.list(new CountingRung(system, settings.stepping, budget, limit, threshold));
-    for (const [site, most] of census) rung.plan.census.set(site, most);
+    for (const [site, most] of actorCounts) rung.plan.actorCounts.set(site, most);
     if (!climber.climb(rung, climber.share(states, 16))) return undefined;
     const isEndless = rung.isEndless(knowledge.floor.exact);
     for (const site of isEndless && rung.plan.counted.size > 0 ? rung.plan.flooded : [])
@@ -74,7 +74,7 @@ function count(climber: Climber): void {
   const first = attempt(12, 16, 1.5 * ATTEMPT_STATES);
   if (!first) attempt(4, 2, ATTEMPT_STATES / 2) ?? attempt(0, 1, ATTEMPT_STATES);
   // A counter of permits can pass the first limit and still end.
-  if (first?.precision.widened.size || (!first && hasFewAlarms(climber))) attempt(64, 64, 5 * ATTEMPT_STATES);
+  if (first?.widening.widened.size || (!first && hasFewAlarms(climber))) attempt(64, 64, 5 * ATTEMPT_STATES);
 }
 
 /** Many open alarms come of a coarse abstraction, and then most are not real. */

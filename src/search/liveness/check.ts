@@ -12,11 +12,11 @@ import type { Facts } from "../../model/facts.js";
 import type { Skipped } from "../../model/report.js";
 import { present } from "../../support/errors.js";
 import { witnessed } from "../analysis.js";
+import type { ActorMove } from "../components.js";
 import type { Ladder } from "../ladder.js";
-import type { Move } from "../process.js";
 import { Rung } from "../rung.js";
 import type { Witness } from "../witness/evidence.js";
-import { type Counterexample, findViolation } from "./nested-search.js";
+import { type FairCycle, findViolation } from "./nested-search.js";
 import { TurnGraph } from "./turn-graph.js";
 
 const NOT_EXACT =
@@ -49,7 +49,7 @@ export function checkLiveness({ system, settings, rungs, knowledge, budget: { ma
   for (const property of properties) {
     // The product has a copy of the states for each process, and one more.
     const budget = new Budget(maxStates * (1 + (graph?.processes ?? 0) / 2), settings.timeout, settings.onProgress);
-    let found: Counterexample | undefined;
+    let found: FairCycle | undefined;
     const ended = withinBudget(() => {
       found = graph && findViolation(graph, property.formula, (work) => budget.spend(work));
     });
@@ -74,11 +74,11 @@ export function checkLiveness({ system, settings, rungs, knowledge, budget: { ma
 function replay(
   system: IsolatedSystem,
   graph: TurnGraph,
-  { start, prefix, cycle }: Counterexample,
+  { start, prefix, cycle }: FairCycle,
   property: Property,
 ): Witness | undefined {
   let state = start;
-  const take = (edge: number): Move[] => {
+  const take = (edge: number): ActorMove[] => {
     const moves = graph.movesOf(state, edge);
     state = present(graph.targets[edge]);
     return moves;

@@ -23,7 +23,7 @@ export interface RunGraph {
 }
 
 /** From `start`, the edges of the prefix, and then those of the cycle for ever. */
-export interface Counterexample {
+export interface FairCycle {
   readonly start: number;
   readonly prefix: readonly number[];
   readonly cycle: readonly number[];
@@ -34,7 +34,7 @@ export function findViolation(
   graph: RunGraph,
   formula: Formula,
   spend: (work: number) => void = () => {},
-): Counterexample | undefined {
+): FairCycle | undefined {
   const product = new Product(graph, new Automaton({ kind: "not", operand: formula }, spend), spend);
   const seed = product.findSeed();
   if (seed === undefined) return undefined;

@@ -3,9 +3,9 @@ import type { ActorId } from "../../model/identities.js";
 import { remember } from "../../support/collections.js";
 import { present } from "../../support/errors.js";
 import { IntegerList } from "../../support/vector-table.js";
-import { Judge } from "../judge.js";
-import type { Move } from "../process.js";
+import type { ActorMove } from "../components.js";
 import type { Search } from "../search.js";
+import { StateChecker } from "../state-checker.js";
 import type { RunGraph } from "./nested-search.js";
 
 const INSIDE_A_TURN = -1;
@@ -25,7 +25,7 @@ export class TurnGraph implements RunGraph {
 
   constructor(private readonly search: Search) {
     const size = search.stateCount;
-    const judge = new Judge(search, false);
+    const checker = new StateChecker(search, false);
     const numbers = new Map<string, number>();
     const known = new Map<Valuation, number>();
     const letterOf = (valuation: Valuation): number =>
@@ -33,7 +33,7 @@ export class TurnGraph implements RunGraph {
         remember(numbers, valuation.holds.join(), () => this.truths.push(valuation.holds) - 1),
       );
     this.letters = Int32Array.from({ length: size }, (_, state) => {
-      const valuation = judge.valuationOf(state);
+      const valuation = checker.valuationOf(state);
       return valuation ? letterOf(valuation) : INSIDE_A_TURN;
     });
     this.initial = [...this.restOfTurn(0).keys()];
@@ -66,11 +66,11 @@ export class TurnGraph implements RunGraph {
   }
 
   /** The moves of the start-up that ends in this state. */
-  startUp(state: number): Move[] {
+  startUp(state: number): ActorMove[] {
     return present(this.restOfTurn(0).get(state));
   }
 
-  movesOf(state: number, edge: number): Move[] {
+  movesOf(state: number, edge: number): ActorMove[] {
     const ways = present(this.search.transitionsOf(state)).flatMap(([move, target]) => {
       const rest =
         this.actors.get(move.actor) === this.movers[edge] && this.restOfTurn(target).get(present(this.targets[edge]));
@@ -80,8 +80,8 @@ export class TurnGraph implements RunGraph {
   }
 
   /** The states that follow up to the end of the turn, each with the moves that lead there. */
-  private restOfTurn(first: number): Map<number, Move[]> {
-    const paths = new Map<number, Move[]>([[first, []]]);
+  private restOfTurn(first: number): Map<number, ActorMove[]> {
+    const paths = new Map<number, ActorMove[]>([[first, []]]);
     for (const [state, path] of paths) {
       const transitions = this.letters[state] === INSIDE_A_TURN ? this.search.transitionsOf(state) : undefined;
       for (const [move, target] of transitions ?? []) if (!paths.has(target)) paths.set(target, [...path, move]);

@@ -4,10 +4,10 @@ import type { Local } from "../../model/events.js";
 import type { ActorSite } from "../../model/sites.js";
 import { present } from "../../support/errors.js";
 import { Interner, VectorTable } from "../../support/vector-table.js";
-import type { Chair } from "./chair.js";
+import type { PackedSlot } from "./packed-slot.js";
 
 interface Watched {
-  readonly chair: Chair;
+  readonly slot: PackedSlot;
   /** By local state: a number for the values that the properties read of it. */
   readonly views: number[];
 }
@@ -22,7 +22,7 @@ export class Invariants {
 
   constructor(
     private readonly propositions: Propositions,
-    private readonly chairs: readonly Chair[],
+    private readonly slots: readonly PackedSlot[],
   ) {
     this.key = new Int32Array(this.propositions.observed.size);
   }
@@ -30,13 +30,13 @@ export class Invariants {
   /** The state must be one between turns. */
   violatedIn(state: Int32Array): readonly Alarm[] {
     const { key, propositions } = this;
-    this.watched ??= [...propositions.observed].map((site) => ({ chair: this.chairOf(site), views: [] }));
+    this.watched ??= [...propositions.observed].map((site) => ({ slot: this.slotOf(site), views: [] }));
     let position = 0;
-    for (const { chair, views } of this.watched) {
-      const holder = chair.holder.read(state);
-      while (views.length <= holder) views.push(-1);
-      if (views[holder] === -1) views[holder] = this.viewOf(chair.holders[holder] as Local);
-      key[position++] = views[holder] as number;
+    for (const { slot, views } of this.watched) {
+      const content = slot.content.read(state);
+      while (views.length <= content) views.push(-1);
+      if (views[content] === -1) views[content] = this.viewOf(slot.contents[content] as Local);
+      key[position++] = views[content] as number;
     }
     const id = this.keys.intern(key, position);
     return this.violations[id] ?? this.evaluate(id, state);
@@ -44,13 +44,13 @@ export class Invariants {
 
   private evaluate(id: number, state: Int32Array): readonly Alarm[] {
     const localOf = (site: ActorSite): Local =>
-      this.chairOf(site).holders[this.chairOf(site).holder.read(state)] as Local;
+      this.slotOf(site).contents[this.slotOf(site).content.read(state)] as Local;
     this.violations[id] = this.propositions.evaluate(localOf).alarms;
     return this.violations[id];
   }
 
-  private chairOf(site: ActorSite): Chair {
-    return present(this.chairs.find(({ identity }) => identity.site === site));
+  private slotOf(site: ActorSite): PackedSlot {
+    return present(this.slots.find(({ identity }) => identity.site === site));
   }
 
   private viewOf(local: Local): number {

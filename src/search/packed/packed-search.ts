@@ -9,10 +9,10 @@ import type { Claim } from "../../model/turns.js";
 import { CLAIM, outranks } from "../../model/turns.js";
 import { present } from "../../support/errors.js";
 import { type Exploration, type Peak, type Raised, type Sent, type Sighting, sight } from "../exploration.js";
-import { type Chair, CLAIM_SHIFT, IN_TURN, MODE, MODE_MASK } from "./chair.js";
 import { Invariants } from "./invariants.js";
-import { EFFECT, FLAG, LIST, MAX_CHAIRS, Program, STEP } from "./program.js";
+import { CLAIM_SHIFT, IN_TURN, MODE, MODE_MASK, type PackedSlot } from "./packed-slot.js";
 import { StateTable } from "./state-table.js";
+import { EFFECT, FLAG, LIST, MAX_SLOTS, STEP, StepTable } from "./step-table.js";
 
 /**
  * The search of every interleaving with real FIFO mailboxes and no global store, made for speed. It has the states of
@@ -23,31 +23,31 @@ export class PackedSearch implements Exploration {
   transientCount = 0;
   transitionCount = 0;
   private readonly table = new StateTable();
-  private readonly program: Program;
+  private readonly stepTable: StepTable;
   private readonly budget: Budget;
   private readonly invariants: Invariants | undefined;
   private readonly hasTurns: boolean;
-  private readonly keepsSlot: boolean;
+  private readonly countsRunning: boolean;
   private readonly atRest: Alarm | undefined;
-  private readonly peakSightings = new Map<Chair, Sighting>();
+  private readonly peakSightings = new Map<PackedSlot, Sighting>();
   private expanded = 0;
-  private readonly current = new Int32Array(2 * MAX_CHAIRS + 1);
-  private readonly next = new Int32Array(2 * MAX_CHAIRS + 1);
+  private readonly current = new Int32Array(2 * MAX_SLOTS + 1);
+  private readonly next = new Int32Array(2 * MAX_SLOTS + 1);
 
   constructor(private readonly stepper: Stepper) {
     const { machine } = stepper;
     const { semantics } = machine.system;
     this.budget = machine.budget;
-    this.program = new Program(stepper, this.table);
-    this.invariants = machine.propositions && new Invariants(machine.propositions, this.program.chairs);
+    this.stepTable = new StepTable(stepper, this.table);
+    this.invariants = machine.propositions && new Invariants(machine.propositions, this.stepTable.slots);
     this.hasTurns = stepper.stepping === "turn";
-    this.keepsSlot = semantics.runningKeepsSlot === true;
+    this.countsRunning = semantics.runningKeepsSlot === true;
     this.atRest = semantics.rest && quiescence(semantics.rest);
     const main = machine.start();
-    const chair = this.program.chair(main.self);
-    const number = chair.numberOf(main);
+    const slot = this.stepTable.slot(main.self);
+    const number = slot.numberOf(main);
     this.table.repack();
-    chair.holder.write(this.next, number);
+    slot.content.write(this.next, number);
     this.add(-1, 0, this.hasTurns);
   }
 
@@ -56,24 +56,24 @@ export class PackedSearch implements Exploration {
   }
 
   get handled(): ReadonlySet<ProgramPoint> {
-    return this.program.handled;
+    return this.stepTable.handled;
   }
 
   traffic(): Iterable<Sent> {
-    return this.program.traffic;
+    return this.stepTable.traffic;
   }
 
-  slotsOf(site: ActorSite): number {
-    const own = this.program.chairs.filter(({ identity }) => identity.site === site && this.keepsSlot);
-    return Math.max(0, ...own.map(({ slots }) => slots));
+  queueSizeOf(site: ActorSite): number {
+    const own = this.stepTable.slots.filter(({ identity }) => identity.site === site && this.countsRunning);
+    return Math.max(0, ...own.map(({ queueSize }) => queueSize));
   }
 
   peaks(): ReadonlyMap<ActorSite, Peak> {
     const peaks = new Map<ActorSite, Peak>();
-    for (const chair of this.program.chairs) {
-      const { site } = chair.identity as ActorId;
-      if ("declaredBound" in site && chair.peak >= (peaks.get(site)?.size ?? 0))
-        peaks.set(site, { size: chair.peak, at: this.peakSightings.get(chair) });
+    for (const slot of this.stepTable.slots) {
+      const { site } = slot.identity as ActorId;
+      if ("declaredBound" in site && slot.peak >= (peaks.get(site)?.size ?? 0))
+        peaks.set(site, { size: slot.peak, at: this.peakSightings.get(slot) });
     }
     return peaks;
   }
@@ -82,44 +82,44 @@ export class PackedSearch implements Exploration {
     const { table, budget } = this;
     while (this.expanded < table.size) {
       budget.spend(4);
-      if (table.isCramped) budget.charge(table.repack());
+      if (table.needsRepack) budget.charge(table.repack());
       if (this.expand(this.expanded)) this.expanded++;
     }
   }
 
   /** Gives up, to be called again, as soon as a number does not fit its field. */
   private expand(state: number): boolean {
-    const { table, program, current } = this;
-    const { chairs } = program;
+    const { table, stepTable, current } = this;
+    const { slots } = stepTable;
     table.read(state, current);
     const holder = this.hasTurns ? this.holderOf(current) : -1;
-    const end = holder < 0 ? chairs.length : holder + 1;
+    const end = holder < 0 ? slots.length : holder + 1;
     let degree = 0;
     let isBusy = false;
     for (let index = Math.max(holder, 0); index < end; index++) {
-      const chair = chairs[index] as Chair;
-      const number = chair.holder.read(current);
-      const mode = chair.traits.at(number) & MODE_MASK;
-      let box = chair.box.read(current);
+      const slot = slots[index] as PackedSlot;
+      const number = slot.content.read(current);
+      const mode = slot.traits.at(number) & MODE_MASK;
+      let box = slot.box.read(current);
       let stimulus = 0;
       if (mode === MODE.receives) {
         if (box === 0) continue;
-        stimulus = chair.fronts.at(box);
-        const rest = chair.rests.at(box);
-        box = rest < 0 ? chair.restOf(box) : rest;
-      } else if (mode === MODE.accesses) stimulus = this.contentsFor(chair.holders[number] as Local);
+        stimulus = slot.fronts.at(box);
+        const rest = slot.rests.at(box);
+        box = rest < 0 ? slot.restOf(box) : rest;
+      } else if (mode === MODE.accesses) stimulus = this.contentsFor(slot.contents[number] as Local);
       else if (mode !== MODE.acts) continue;
       isBusy = true;
-      const list = chair.steps.get(number, stimulus) || program.compile(chair, number, stimulus);
-      const words = program.words.data;
+      const list = slot.steps.get(number, stimulus) || stepTable.compile(slot, number, stimulus);
+      const words = stepTable.words.data;
       let step = list + LIST.length;
       for (let left = words[list + LIST.count] as number; left > 0; left--) {
-        if (table.isCramped || !this.take(state, chair, box, step, holder >= 0)) return false;
+        if (table.needsRepack || !this.take(state, slot, box, step, holder >= 0)) return false;
         step += STEP.length + 3 * (words[step + STEP.effects] as number);
         degree++;
       }
     }
-    this.budget.charge(3 * degree + (chairs.length >> 1));
+    this.budget.charge(3 * degree + (slots.length >> 1));
     if (holder >= 0) return true;
     this.transitionCount += degree;
     if (!isBusy && this.atRest) this.raise(this.atRest, state, 0);
@@ -127,39 +127,39 @@ export class PackedSearch implements Exploration {
     return true;
   }
 
-  /** Makes one step of the actor in the chair, whose mailbox is then `box`. */
-  private take(state: number, chair: Chair, box: number, step: number, isInTurn: boolean): boolean {
+  /** Makes one step of the actor in the slot, whose mailbox is then `box`. */
+  private take(state: number, slot: PackedSlot, box: number, step: number, isInTurn: boolean): boolean {
     const { table, current, next } = this;
-    const { chairs } = this.program;
-    const words = this.program.words.data;
+    const { slots } = this.stepTable;
+    const words = this.stepTable.words.data;
     const flags = words[step + STEP.flags] as number;
     for (let index = 0; index < table.stride; index++) next[index] = current[index] as number;
-    chair.holder.write(next, words[step + STEP.next] as number);
-    chair.box.write(next, (flags & FLAG.ends) === 0 ? box : 0);
+    slot.content.write(next, words[step + STEP.next] as number);
+    slot.box.write(next, (flags & FLAG.ends) === 0 ? box : 0);
     const end = step + STEP.length + 3 * (words[step + STEP.effects] as number);
     for (let at = step + STEP.length; at < end; at += 3) {
-      const target = chairs[words[at + 1] as number] as Chair;
+      const target = slots[words[at + 1] as number] as PackedSlot;
       const operand = words[at + 2] as number;
       if (words[at] === EFFECT.place) {
-        target.holder.write(next, operand);
+        target.content.write(next, operand);
         continue;
       }
-      const traits = target.traits.at(target.holder.read(next));
+      const traits = target.traits.at(target.content.read(next));
       if ((traits & MODE_MASK) === MODE.ended) {
-        this.bounce(target, [operand], false, state, step);
+        this.raiseUndelivered(target, [operand], false, state, step);
         continue;
       }
       const longer = target.enqueue(target.box.read(next), operand);
-      if (table.isCramped) return false;
+      if (table.needsRepack) return false;
       target.box.write(next, longer);
       const size = target.sizes.at(longer);
-      const isRunning = words[at] === EFFECT.sendWhileRunning || (this.keepsSlot && (traits & IN_TURN) !== 0);
-      const slots = isRunning ? size + 1 : size;
-      if (size > target.peak || slots > target.slots) this.measure(target, size, slots, state, step);
+      const isRunning = words[at] === EFFECT.sendWhileRunning || (this.countsRunning && (traits & IN_TURN) !== 0);
+      const queueSize = isRunning ? size + 1 : size;
+      if (size > target.peak || queueSize > target.queueSize) this.measure(target, size, queueSize, state, step);
     }
     if (flags > FLAG.claims) {
-      for (const alarm of this.program.alarms.get(step) ?? []) this.raise(alarm, state, step);
-      if ((flags & FLAG.ends) !== 0) this.bounce(chair, chair.messagesIn(box).reverse(), true, state, step);
+      for (const alarm of this.stepTable.alarms.get(step) ?? []) this.raise(alarm, state, step);
+      if ((flags & FLAG.ends) !== 0) this.raiseUndelivered(slot, slot.messagesIn(box).reverse(), true, state, step);
     }
     this.add(state, step, isInTurn || (flags & FLAG.claims) !== 0);
     return true;
@@ -171,14 +171,14 @@ export class PackedSearch implements Exploration {
     else this.budget.states++;
   }
 
-  /** The chair of the actor that goes on before all others, or -1. */
+  /** The slot of the actor that goes on before all others, or -1. */
   private holderOf(state: Int32Array): number {
-    const { chairs } = this.program;
+    const { slots } = this.stepTable;
     let best: Claim = CLAIM.none;
     let holder = -1;
-    for (let index = 0; index < chairs.length; index++) {
-      const chair = chairs[index] as Chair;
-      const claim = (chair.traits.at(chair.holder.read(state)) >> CLAIM_SHIFT) as Claim;
+    for (let index = 0; index < slots.length; index++) {
+      const slot = slots[index] as PackedSlot;
+      const claim = (slot.traits.at(slot.content.read(state)) >> CLAIM_SHIFT) as Claim;
       if (claim === CLAIM.none || !outranks(claim, best)) continue;
       best = claim;
       holder = index;
@@ -187,12 +187,18 @@ export class PackedSearch implements Exploration {
   }
 
   private contentsFor({ pending }: Local): number {
-    return pending.kind === "access" ? this.program.chair(pending.record).holder.read(this.current) : 0;
+    return pending.kind === "access" ? this.stepTable.slot(pending.record).content.read(this.current) : 0;
   }
 
   /** Messages for an actor that has ended. */
-  private bounce(chair: Chair, ids: readonly number[], waiting: boolean, state: number, step: number): void {
-    const { self, pending } = chair.holders[chair.holder.read(this.next)] as Local;
+  private raiseUndelivered(
+    slot: PackedSlot,
+    ids: readonly number[],
+    waiting: boolean,
+    state: number,
+    step: number,
+  ): void {
+    const { self, pending } = slot.contents[slot.content.read(this.next)] as Local;
     if (pending.kind !== "terminated") return;
     this.budget.charge(ids.length);
     const { machine } = this.stepper;
@@ -202,11 +208,11 @@ export class PackedSearch implements Exploration {
     }
   }
 
-  private measure(chair: Chair, size: number, slots: number, state: number, step: number): void {
-    if (size > chair.peak) this.peakSightings.set(chair, this.sighting(state, step));
-    chair.peak = Math.max(chair.peak, size);
-    chair.slots = Math.max(chair.slots, slots);
-    const alarm = overflow((chair.identity as ActorId).site, slots);
+  private measure(slot: PackedSlot, size: number, queueSize: number, state: number, step: number): void {
+    if (size > slot.peak) this.peakSightings.set(slot, this.sighting(state, step));
+    slot.peak = Math.max(slot.peak, size);
+    slot.queueSize = Math.max(slot.queueSize, queueSize);
+    const alarm = overflow((slot.identity as ActorId).site, queueSize);
     if (alarm) this.raise(alarm, state, step);
   }
 
@@ -223,7 +229,7 @@ export class PackedSearch implements Exploration {
         steps.push(step);
         at = parent;
       }
-      return steps.reverse().map((step) => this.program.decode(step));
+      return steps.reverse().map((step) => this.stepTable.decode(step));
     };
     return { path };
   }

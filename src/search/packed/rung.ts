@@ -3,11 +3,11 @@ import { livenessOf } from "../../model/actor-system.js";
 import type { Stepper, Stepping } from "../../model/stepping.js";
 import { Widened } from "../../model/widening.js";
 import type { Exploration } from "../exploration.js";
-import { Judge, judgesStates } from "../judge.js";
 import { AnyRung, type RungOptions } from "../rung.js";
 import { Search } from "../search.js";
+import { checksStates, StateChecker } from "../state-checker.js";
 import { PackedSearch } from "./packed-search.js";
-import { MAX_CHAIRS, Unpackable } from "./program.js";
+import { MAX_SLOTS, Unpackable } from "./step-table.js";
 
 /** Temporal properties need the moves between states, which a packed search does not keep. */
 export function isPackable(system: ActorSystem, stepping: Stepping, options: RungOptions): boolean {
@@ -19,7 +19,7 @@ export function isPackable(system: ActorSystem, stepping: Stepping, options: Run
     !delivery.duplicating &&
     !semantics.time &&
     (semantics.interleaving === "turn" ? wholeTurns : stepping !== "turn") &&
-    system.actorSites.length < MAX_CHAIRS &&
+    system.actorSites.length < MAX_SLOTS &&
     livenessOf(system).length === 0
   );
 }
@@ -48,7 +48,7 @@ export class PackedRung extends AnyRung {
   protected start(stepper: Stepper): Exploration {
     if (this.isPacked) return new PackedSearch(stepper);
     const search = new Search(stepper, () => this.options.mailbox);
-    if (judgesStates(this.system)) this.judge = new Judge(search, false);
+    if (checksStates(this.system)) this.checker = new StateChecker(search, false);
     return search;
   }
 }

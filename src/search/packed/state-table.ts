@@ -1,5 +1,5 @@
 /** A few bits of a state that hold one number. */
-export class Field {
+export class BitField {
   word = 0;
   shift = 0;
   mask = 0;
@@ -39,8 +39,8 @@ export class StateTable {
   /** The words of one state. */
   stride = 1;
   /** A field has to be wider. Until `repack`, nothing may be written to it. */
-  isCramped = false;
-  private readonly fields: Field[] = [];
+  needsRepack = false;
+  private readonly fields: BitField[] = [];
   private readonly pages: Int32Array[] = [];
   /** By page: the parent of each state, and the step from there. */
   private readonly links: Int32Array[] = [];
@@ -50,16 +50,16 @@ export class StateTable {
    */
   private buckets = new Int32Array(1024);
 
-  newField(): Field {
-    const field = new Field();
+  newField(): BitField {
+    const field = new BitField();
     this.fields.push(field);
     return field;
   }
 
   /** Notes that the field may have to hold this number. */
-  reserve(field: Field, value: number): void {
+  reserve(field: BitField, value: number): void {
     field.most = Math.max(field.most, value);
-    if (value > field.mask) this.isCramped = true;
+    if (value > field.mask) this.needsRepack = true;
   }
 
   read(id: number, target: Int32Array): void {
@@ -110,7 +110,7 @@ export class StateTable {
   /** Gives every field room to grow, and returns the work that it took. */
   repack(): number {
     const { fields, stride: oldStride } = this;
-    const old = fields.map((field) => Object.assign(new Field(), field));
+    const old = fields.map((field) => Object.assign(new BitField(), field));
     const used = [0];
     for (const field of fields) {
       const needed = 32 - Math.clz32(field.most);
@@ -128,7 +128,7 @@ export class StateTable {
       const packed = new Int32Array(PAGE * stride);
       const count = Math.min(PAGE, this.size - number * PAGE);
       fields.forEach(({ word, shift }, index) => {
-        const { word: from, shift: fromShift, mask } = old[index] as Field;
+        const { word: from, shift: fromShift, mask } = old[index] as BitField;
         for (let place = 0; place < count; place++) {
           const value = ((page[place * oldStride + from] as number) >>> fromShift) & mask;
           packed[place * stride + word] = (packed[place * stride + word] as number) | (value << shift);
@@ -137,7 +137,7 @@ export class StateTable {
       this.pages[number] = packed;
     });
     this.stride = stride;
-    this.isCramped = false;
+    this.needsRepack = false;
     this.rehash(this.buckets.length);
     return (this.size * fields.length) >> 4;
   }

@@ -2,12 +2,12 @@ import type { MailboxAbstraction } from "../../mailboxes/mailbox.js";
 import type { Budget } from "../../model/budget.js";
 import { hasEnded } from "../../model/events.js";
 import type { ActorSite } from "../../model/sites.js";
+import type { Process } from "../components.js";
 import type { Peak } from "../exploration.js";
-import type { Process } from "../process.js";
+import { isBusy, type MutableState } from "./mutable-state.js";
 import { type Guard, mayAct, Neighbors } from "./neighbors.js";
-import { isBusy, type Scene } from "./scene.js";
-import { BORN, type Station, Stations } from "./stations.js";
-import type { Traits } from "./traits.js";
+import { BORN, type SlotProfile, SlotProfiles } from "./profiles.js";
+import type { Visibility } from "./visibility.js";
 
 /** How many actors get the quick test in one state, and how many the thorough one. */
 const MAX_QUICK = 32;
@@ -26,38 +26,38 @@ const CREDIT_PER_WAITER = 4;
  * so the search has followed a reordering of them, and has come to a state in which the last could be taken.
  */
 export class Ample {
-  readonly stations: Stations;
+  readonly profiles: SlotProfiles;
   private readonly neighbors: Neighbors;
   private readonly budget: Budget;
   private round = 0;
   private work = 0;
   private credit = FIRST_CREDIT;
-  private queue: Station[] = [];
+  private queue: SlotProfile[] = [];
 
   constructor(
-    private readonly scene: Scene,
+    private readonly current: MutableState,
     mailbox: MailboxAbstraction,
     peaks: ReadonlyMap<ActorSite, Peak>,
-    private readonly traits: Traits,
+    private readonly visibility: Visibility,
   ) {
-    this.stations = new Stations(scene.world);
-    this.neighbors = new Neighbors(scene, this.stations, peaks, mailbox);
-    this.budget = scene.world.stepper.machine.budget;
+    this.profiles = new SlotProfiles(current.space);
+    this.neighbors = new Neighbors(current, this.profiles, peaks, mailbox);
+    this.budget = current.space.stepper.machine.budget;
   }
 
   /** Every move that is possible in a state that the search passes has to be learnt. */
-  learn(seat: number): void {
-    const { scene } = this;
-    if (!scene.isBusy(seat)) return;
-    for (const move of scene.movesOf(seat)) this.stations.footprintOf(scene.at(seat) as Process, move);
+  learn(slot: number): void {
+    const { current } = this;
+    if (!current.isBusy(slot)) return;
+    for (const move of current.movesOf(slot)) this.profiles.footprintOf(current.at(slot) as Process, move);
   }
 
-  /** Some but not all of the busy seats, at most `most` of them, or nothing. */
+  /** Some but not all of the busy slots, at most `most` of them, or nothing. */
   choose(most: number): readonly number[] | undefined {
-    const { busy } = this.scene;
+    const { busy } = this.current;
     for (let position = 0; position < busy.length && position < MAX_QUICK; position++) {
-      const seat = busy[position] as number;
-      if (this.neighbors.isFree(seat) && this.mayGoFirst(seat)) return [seat];
+      const slot = busy[position] as number;
+      if (this.neighbors.isFree(slot) && this.mayGoFirst(slot)) return [slot];
     }
     this.credit += CREDIT_PER_STATE;
     if (this.credit < 0) return undefined;
@@ -69,95 +69,95 @@ export class Ample {
   }
 
   private search(most: number): readonly number[] | undefined {
-    const { busy } = this.scene;
-    const rivals = new Map<number, number>();
-    for (let position = 0; position < busy.length && rivals.size < MAX_THOROUGH; position++) {
+    const { busy } = this.current;
+    const conflicts = new Map<number, number>();
+    for (let position = 0; position < busy.length && conflicts.size < MAX_THOROUGH; position++) {
       // Whoever is in the way of one actor is the likeliest to be free itself.
-      for (let seat = busy[position] as number; seat >= 0 && !rivals.has(seat) && rivals.size < MAX_THOROUGH; ) {
-        const rival = this.mayGoFirst(seat) ? this.rivalOf([seat]) : -1;
-        if (rival === undefined) return [seat];
-        rivals.set(seat, rival);
-        seat = rival;
+      for (let slot = busy[position] as number; slot >= 0 && !conflicts.has(slot) && conflicts.size < MAX_THOROUGH; ) {
+        const conflict = this.mayGoFirst(slot) ? this.conflictWith([slot]) : -1;
+        if (conflict === undefined) return [slot];
+        conflicts.set(slot, conflict);
+        slot = conflict;
       }
     }
     let best: number[] | undefined;
-    for (const [first, second] of most > 1 ? rivals : []) {
+    for (const [first, second] of most > 1 ? conflicts : []) {
       const chosen = [first];
-      let rival: number | undefined = second;
+      let conflict: number | undefined = second;
       while (
-        rival !== undefined &&
-        rival >= 0 &&
+        conflict !== undefined &&
+        conflict >= 0 &&
         chosen.length < (best ? best.length - 1 : Math.min(most, MAX_THOROUGH))
       ) {
-        chosen.push(rival);
-        rival = this.mayGoFirst(rival) ? this.rivalOf(chosen) : -1;
+        chosen.push(conflict);
+        conflict = this.mayGoFirst(conflict) ? this.conflictWith(chosen) : -1;
       }
-      if (rival === undefined) best = chosen;
+      if (conflict === undefined) best = chosen;
     }
     return best;
   }
 
-  private mayGoFirst(seat: number): boolean {
-    const moves = this.scene.movesOf(seat);
-    for (const move of moves) if (!this.scene.allows(move) || this.traits.isVisible(move)) return false;
+  private mayGoFirst(slot: number): boolean {
+    const moves = this.current.movesOf(slot);
+    for (const move of moves) if (!this.current.allows(move) || this.visibility.isVisible(move)) return false;
     return moves.length > 0;
   }
 
-  /** A busy seat from which something may come, by way of any others, that does not commute with the chosen. */
-  private rivalOf(chosen: readonly number[]): number | undefined {
-    const { scene, stations } = this;
+  /** A busy slot from which something may come, by way of any others, that does not commute with the chosen. */
+  private conflictWith(chosen: readonly number[]): number | undefined {
+    const { current, profiles } = this;
     const round = ++this.round;
-    for (const seat of chosen) stations.at(seat).frozenIn = round;
-    const guards = chosen.flatMap((seat) => this.neighbors.guardsOf(seat));
+    for (const slot of chosen) profiles.at(slot).frozenIn = round;
+    const guards = chosen.flatMap((slot) => this.neighbors.guardsOf(slot));
     this.gatherCone(guards);
     const { queue } = this;
     for (const source of queue) {
       source.queued = false;
-      const occupant = scene.at(source.seat.index);
-      const future = source.future(occupant?.kind === "process" ? occupant.local : "unborn", source.available);
+      const component = current.at(source.slot.index);
+      const future = source.future(component?.kind === "process" ? component.local : "unborn", source.available);
       this.work += 4 + future.length;
-      for (const { station, bit } of future) {
-        if (station.guardedIn === round && bit !== BORN && bit !== station.tolerated) return source.cause.seat.index;
-        if (station.inCone !== round || (station.available & bit) !== 0) continue;
-        station.available |= bit;
-        const exists = scene.at(station.seat.index) !== undefined;
-        if (station.queued || (exists ? bit === BORN : (station.available & BORN) === 0)) continue;
-        if (!isBusy(scene.at(station.seat.index))) station.cause = source.cause;
-        station.queued = true;
-        queue.push(station);
+      for (const { profile, bit } of future) {
+        if (profile.guardedIn === round && bit !== BORN && bit !== profile.tolerated) return source.cause.slot.index;
+        if (profile.inCone !== round || (profile.available & bit) !== 0) continue;
+        profile.available |= bit;
+        const exists = current.at(profile.slot.index) !== undefined;
+        if (profile.queued || (exists ? bit === BORN : (profile.available & BORN) === 0)) continue;
+        if (!isBusy(current.at(profile.slot.index))) profile.cause = source.cause;
+        profile.queued = true;
+        queue.push(profile);
       }
     }
     return undefined;
   }
 
-  /** Marks the guarded seats and all that can have an effect on them, and queues those of the latter that are busy. */
+  /** Marks the guarded slots and all that can have an effect on them, and queues those of the latter that are busy. */
   private gatherCone(guards: readonly Guard[]): void {
-    const { scene, round } = this;
-    const cone: Station[] = [];
-    const admitWriters = ({ writers }: Station): void => {
+    const { current, round } = this;
+    const cone: SlotProfile[] = [];
+    const admitWriters = ({ writers }: SlotProfile): void => {
       this.work += 4 + 2 * writers.length;
       for (const writer of writers) {
-        if (writer.inCone === round || writer.frozenIn === round || !mayAct(writer, scene)) continue;
+        if (writer.inCone === round || writer.frozenIn === round || !mayAct(writer, current)) continue;
         writer.inCone = round;
         cone.push(writer);
       }
     };
-    for (const { station, tolerated } of guards) {
-      const occupant = scene.at(station.seat.index);
-      if (occupant?.kind === "process" && hasEnded(occupant.local)) continue;
-      station.tolerated = station.guardedIn === round && station.tolerated !== tolerated ? 0 : tolerated;
-      station.guardedIn = round;
-      if ((station.received & ~(BORN | station.tolerated)) !== 0) admitWriters(station);
+    for (const { profile, tolerated } of guards) {
+      const component = current.at(profile.slot.index);
+      if (component?.kind === "process" && hasEnded(component.local)) continue;
+      profile.tolerated = profile.guardedIn === round && profile.tolerated !== tolerated ? 0 : tolerated;
+      profile.guardedIn = round;
+      if ((profile.received & ~(BORN | profile.tolerated)) !== 0) admitWriters(profile);
     }
     this.queue = [];
     this.work += 20;
-    for (const station of cone) {
-      admitWriters(station);
-      const occupant = scene.at(station.seat.index);
-      station.cause = station;
-      station.queued = isBusy(occupant);
-      station.available = isBusy(occupant) ? this.stations.waitingFor(station, occupant) : 0;
-      if (station.queued) this.queue.push(station);
+    for (const profile of cone) {
+      admitWriters(profile);
+      const component = current.at(profile.slot.index);
+      profile.cause = profile;
+      profile.queued = isBusy(component);
+      profile.available = isBusy(component) ? this.profiles.waitingFor(profile, component) : 0;
+      if (profile.queued) this.queue.push(profile);
     }
   }
 }

@@ -3,14 +3,14 @@ import type { Budget } from "../../model/budget.js";
 import { hasEnded } from "../../model/events.js";
 import type { ActorSite } from "../../model/sites.js";
 import { remember } from "../../support/collections.js";
+import type { Process } from "../components.js";
 import type { Peak } from "../exploration.js";
-import type { Process } from "../process.js";
-import { isBusy, type Scene } from "./scene.js";
-import { BORN, MANY, MAX_COUNT, OTHER, type Output, type Station, type Stations } from "./stations.js";
+import { isBusy, type MutableState } from "./mutable-state.js";
+import { BORN, MANY, MAX_COUNT, OTHER, type Output, type SlotProfile, type SlotProfiles } from "./profiles.js";
 
-/** Others may do nothing to this seat but `tolerated`, if a move is to go before theirs. */
+/** Others may do nothing to this slot but `tolerated`, if a move is to go before theirs. */
 export interface Guard {
-  readonly station: Station;
+  readonly profile: SlotProfile;
   readonly tolerated: number;
   /** Nothing but the size of the mailbox is at stake. */
   readonly isForSize: boolean;
@@ -19,36 +19,36 @@ export interface Guard {
 const UNKNOWN = -1;
 const MAX_WRITERS = 32;
 
-/** One writer of a guarded seat, with the answer for each of its occupants. */
+/** One writer of a guarded slot, with the answer for each of its components. */
 interface Check extends Guard {
-  readonly writer: Station;
-  readonly seat: number;
+  readonly writer: SlotProfile;
+  readonly slot: number;
   /** All that any third actor was ever seen to send to the writer. */
   readonly available: number;
-  /** Sparse, since each lesson makes the checks anew, and a writer can have very many occupants. */
-  readonly threats: (number | undefined)[];
+  /** Sparse, since each lesson makes the checks anew, and a writer can have very many components. */
+  readonly interferences: (number | undefined)[];
 }
 
 interface Checks {
-  /** Of the stations when the list was made. */
+  /** Of the profiles when the list was made. */
   version: number;
   /** Nothing if there would be too many. */
   list: readonly Check[] | undefined;
 }
 
 /** Whether the actor lives, or can still be created. One that is missing may have been split off for good. */
-export function mayAct(station: Station, scene: Scene): boolean {
+export function mayAct(profile: SlotProfile, current: MutableState): boolean {
   let serial = Number.POSITIVE_INFINITY;
-  for (let at: Station | undefined = station; at; at = at.creator) {
-    const occupant = scene.at(at.seat.index);
-    if (occupant?.kind === "process") return !hasEnded(occupant.local) && occupant.local.serial <= serial;
-    serial = at.seat.identity.serial;
+  for (let at: SlotProfile | undefined = profile; at; at = at.creator) {
+    const component = current.at(at.slot.index);
+    if (component?.kind === "process") return !hasEnded(component.local) && component.local.serial <= serial;
+    serial = at.slot.identity.serial;
   }
   return false;
 }
 
 /**
- * The quick test of whether one actor may go first. It looks only at those who write to the seats that the actor's
+ * The quick test of whether one actor may go first. It looks only at those who write to the slots that the actor's
  * moves touch, and assumes the worst of what they get from others, so that its answers can be kept.
  */
 export class Neighbors {
@@ -62,75 +62,75 @@ export class Neighbors {
   private readonly isFifo: boolean;
 
   constructor(
-    private readonly scene: Scene,
-    private readonly stations: Stations,
+    private readonly current: MutableState,
+    private readonly profiles: SlotProfiles,
     private readonly peaks: ReadonlyMap<ActorSite, Peak>,
     mailbox: MailboxAbstraction,
   ) {
-    const { order, duplicating } = scene.world.stepper.machine.system.delivery;
+    const { order, duplicating } = current.space.stepper.machine.system.delivery;
     this.isUnordered = mailbox.name === "multiset" || order === "unordered";
     this.isFifo = mailbox.name === "exact" && order === "fifo" && !duplicating;
-    this.budget = scene.world.stepper.machine.budget;
+    this.budget = current.space.stepper.machine.budget;
   }
 
-  guardsOf(seat: number): Guard[] {
-    const { scene, stations } = this;
+  guardsOf(slot: number): Guard[] {
+    const { current, profiles } = this;
     const guards: Guard[] = [];
-    for (const move of scene.movesOf(seat)) {
-      const { outputs, drains } = stations.footprintOf(scene.at(seat) as Process, move);
+    for (const move of current.movesOf(slot)) {
+      const { outputs, drains } = profiles.footprintOf(current.at(slot) as Process, move);
       // To take a message early would hide how many could have piled up behind it.
-      if (drains) guards.push({ station: stations.at(seat), tolerated: 0, isForSize: this.isFifo });
-      for (const { station, bit } of outputs) {
-        if (bit === BORN || (this.isUnordered && "declaredBound" in station.seat.identity.site)) continue;
+      if (drains) guards.push({ profile: profiles.at(slot), tolerated: 0, isForSize: this.isFifo });
+      for (const { profile, bit } of outputs) {
+        if (bit === BORN || (this.isUnordered && "declaredBound" in profile.slot.identity.site)) continue;
         // Two equal messages, like two reads, leave the same behind in either order.
-        guards.push({ station, tolerated: bit === OTHER ? 0 : bit, isForSize: false });
+        guards.push({ profile, tolerated: bit === OTHER ? 0 : bit, isForSize: false });
       }
     }
     return guards;
   }
 
-  isFree(seat: number): boolean {
-    const { scene } = this;
+  isFree(slot: number): boolean {
+    const { current } = this;
     let arrivals = 0;
-    const checks = this.checksOf(seat);
+    const checks = this.checksOf(slot);
     if (!checks) return false;
     for (const check of checks) {
-      const id = scene.idAt(check.seat);
+      const id = current.idAt(check.slot);
       if (id === 0) {
         this.budget.charge(1);
-        if (mayAct(check.writer, scene)) return false;
+        if (mayAct(check.writer, current)) return false;
         continue;
       }
-      const ordinal = this.stations.ordinalOf(check.writer, id);
-      const { threats } = check;
-      threats[ordinal] ??= this.threatOf(scene.at(check.seat) as Process, check);
-      const threat = threats[ordinal] as number;
-      if (threat > 0 && (threat === MANY || !check.isForSize)) return false;
-      arrivals += threat;
+      const ordinal = this.profiles.ordinalOf(check.writer, id);
+      const { interferences } = check;
+      interferences[ordinal] ??= this.interferenceOf(current.at(check.slot) as Process, check);
+      const interference = interferences[ordinal] as number;
+      if (interference > 0 && (interference === MANY || !check.isForSize)) return false;
+      arrivals += interference;
     }
     if (arrivals === 0) return true;
     // They would wait behind the message that is taken, which matters only if no run has made the mailbox as long.
-    const { mailbox, local } = scene.at(seat) as Process;
+    const { mailbox, local } = current.at(slot) as Process;
     return mailbox.size + arrivals <= (this.peaks.get(local.self.site)?.size ?? 0);
   }
 
-  private checksOf(seat: number): readonly Check[] | undefined {
-    const { scene, stations } = this;
+  private checksOf(slot: number): readonly Check[] | undefined {
+    const { current, profiles } = this;
     const { byMove } = this;
-    const moves = scene.movesOf(seat);
+    const moves = current.movesOf(slot);
     const first = moves[0];
     if (!first) return [];
     while (byMove.length <= first.id) byMove.push(undefined);
     const checks = byMove[first.id] ?? this.listFor(moves.length === 1 ? first.events : moves);
     byMove[first.id] = checks;
-    if (checks.version !== stations.version) {
-      const guards = this.guardsOf(seat).filter(
-        ({ station, tolerated }) => (station.received & ~(BORN | tolerated)) !== 0,
+    if (checks.version !== profiles.version) {
+      const guards = this.guardsOf(slot).filter(
+        ({ profile, tolerated }) => (profile.received & ~(BORN | tolerated)) !== 0,
       );
-      const isQuick = guards.every(({ station }) => station.writers.length <= MAX_WRITERS);
-      checks.list = isQuick ? guards.flatMap((guard) => this.checksFor(guard, stations.at(seat))) : undefined;
+      const isQuick = guards.every(({ profile }) => profile.writers.length <= MAX_WRITERS);
+      checks.list = isQuick ? guards.flatMap((guard) => this.checksFor(guard, profiles.at(slot))) : undefined;
       this.budget.charge(10);
-      checks.version = stations.version;
+      checks.version = profiles.version;
     }
     return checks.list;
   }
@@ -139,21 +139,21 @@ export class Neighbors {
     return remember(this.lists, key, () => ({ version: UNKNOWN, list: [] }));
   }
 
-  private checksFor(guard: Guard, own: Station): Check[] {
-    const { station, tolerated } = guard;
+  private checksFor(guard: Guard, own: SlotProfile): Check[] {
+    const { profile, tolerated } = guard;
     const checks: Check[] = [];
-    for (const [writer, bits] of station.receivedFrom) {
+    for (const [writer, bits] of profile.receivedFrom) {
       if (writer === own || (bits & ~(BORN | tolerated)) === 0) continue;
       let available = 0;
       for (const [other, sent] of writer.receivedFrom) if (other !== own && other !== writer) available |= sent;
       checks.push({
-        station,
+        profile,
         tolerated,
         isForSize: guard.isForSize,
         writer,
-        seat: writer.seat.index,
+        slot: writer.slot.index,
         available,
-        threats: [],
+        interferences: [],
       });
       this.budget.charge(2 + (writer.writers.length >> 2));
     }
@@ -161,15 +161,15 @@ export class Neighbors {
   }
 
   /** How many times the writer may do what the guard forbids. */
-  private threatOf(occupant: Process, { station, tolerated, writer, available }: Check): number {
-    const bits = (available | this.stations.waitingFor(writer, occupant)) & ~BORN;
-    if (hasEnded(occupant.local) || (bits === 0 && !isBusy(occupant))) return 0;
-    const counts = ({ station: to, bit }: Output): boolean => to === station && bit !== BORN && bit !== tolerated;
-    const future = writer.future(occupant.local, bits);
+  private interferenceOf(component: Process, { profile, tolerated, writer, available }: Check): number {
+    const bits = (available | this.profiles.waitingFor(writer, component)) & ~BORN;
+    if (hasEnded(component.local) || (bits === 0 && !isBusy(component))) return 0;
+    const counts = ({ profile: to, bit }: Output): boolean => to === profile && bit !== BORN && bit !== tolerated;
+    const future = writer.future(component.local, bits);
     this.budget.charge(2 + (future.length >> 2));
     if (!future.some(counts)) return 0;
-    if (!this.isFifo || occupant.mailbox.size > MAX_COUNT) return MANY;
-    const waiting = occupant.mailbox.messages().map((message) => writer.bitOf(message));
-    return writer.mostOf(station, tolerated, occupant.local, waiting, available, this.budget);
+    if (!this.isFifo || component.mailbox.size > MAX_COUNT) return MANY;
+    const waiting = component.mailbox.messages().map((message) => writer.bitOf(message));
+    return writer.mostOf(profile, tolerated, component.local, waiting, available, this.budget);
   }
 }

@@ -7,18 +7,18 @@ import type { Stepper } from "../../model/stepping.js";
 import { Widened } from "../../model/widening.js";
 import { type Chain, oldestFirst } from "../../support/collections.js";
 import { IntegerList, VectorTable } from "../../support/vector-table.js";
+import type { ActorMove, Process } from "../components.js";
 import type { Exploration, Peak, Raised, Sent } from "../exploration.js";
-import type { Move, Process } from "../process.js";
+import { StateSpace } from "../state-space.js";
 import { Turns } from "../turns.js";
-import { World } from "../world.js";
 import { Ample } from "./ample.js";
-import { Groups, Mentions } from "./groups.js";
-import { Observations } from "./observations.js";
+import { IndependentGroups, Mentions } from "./groups.js";
+import { MutableState } from "./mutable-state.js";
+import { Predecessors } from "./predecessors.js";
 import { Proviso } from "./proviso.js";
-import { Scene } from "./scene.js";
+import { ReducedResults } from "./results.js";
 import { Symmetry } from "./symmetry.js";
-import { Trails } from "./trails.js";
-import { Traits } from "./traits.js";
+import { Visibility } from "./visibility.js";
 
 export interface Reduction {
   /**
@@ -32,7 +32,7 @@ export interface Reduction {
   seesAllNames: boolean;
 }
 
-// The marks of a state. Any other is the version of the stations that its expansion relied on.
+// The marks of a state. Any other is the version of the profiles that its expansion relied on.
 const UNEXPANDED = -1;
 const SETTLED = -2;
 
@@ -44,7 +44,7 @@ const FEW_STATES = 5000;
 
 /** A breadth-first search with real mailboxes, or exact multisets, that leaves out the states that show nothing that others do not. */
 export class ReducedSearch implements Exploration {
-  readonly world: World;
+  readonly space: StateSpace;
   transientCount = 0;
   transitionCount = 0;
   /** How often an interleaving was left out. */
@@ -53,20 +53,20 @@ export class ReducedSearch implements Exploration {
   private states = new VectorTable();
   private marks = new IntegerList();
   private proviso = new Proviso();
-  private readonly scene: Scene;
-  private readonly groups: Groups;
+  private readonly current: MutableState;
+  private readonly groups: IndependentGroups;
   private readonly ample: Ample | undefined;
   private readonly symmetry: Symmetry;
-  private readonly observations: Observations;
-  private readonly traits: Traits;
+  private readonly results: ReducedResults;
+  private readonly visibility: Visibility;
   private cursor = 0;
   private hasRestarted = false;
   private versionOfPass = 0;
   private checkedEscapes = 0;
   private vector = new Int32Array(64);
   /** The moves made since the state was loaded. */
-  private trail: Chain<Move>;
-  private reliesOnStations = false;
+  private taken: Chain<ActorMove>;
+  private reliesOnProfiles = false;
 
   constructor(
     stepper: Stepper,
@@ -76,17 +76,17 @@ export class ReducedSearch implements Exploration {
     const { machine } = stepper;
     const { system, budget } = machine;
     const turns = system.semantics.interleaving === "turn" ? new Turns() : undefined;
-    const world = new World(stepper, () => mailbox, 0, undefined, turns);
-    const mentions = new Mentions(world);
-    this.world = world;
+    const space = new StateSpace(stepper, () => mailbox, 0, undefined, turns);
+    const mentions = new Mentions(space);
+    this.space = space;
     this.budget = budget;
-    this.scene = new Scene(world);
-    this.groups = new Groups(this.scene, mentions);
-    this.symmetry = new Symmetry(this.scene, mentions);
-    this.traits = new Traits(this.scene);
+    this.current = new MutableState(space);
+    this.groups = new IndependentGroups(this.current, mentions);
+    this.symmetry = new Symmetry(this.current, mentions);
+    this.visibility = new Visibility(this.current);
     const byOrder = reduction.by === "order";
-    this.observations = new Observations(world, byOrder ? undefined : this.symmetry);
-    this.ample = byOrder ? new Ample(this.scene, mailbox, this.observations.peaks(), this.traits) : undefined;
+    this.results = new ReducedResults(space, byOrder ? undefined : this.symmetry);
+    this.ample = byOrder ? new Ample(this.current, mailbox, this.results.peaks(), this.visibility) : undefined;
     this.begin();
   }
 
@@ -95,11 +95,11 @@ export class ReducedSearch implements Exploration {
   }
 
   get alarms(): ReadonlyMap<string, Raised> {
-    return this.observations.alarms;
+    return this.results.alarms;
   }
 
   get handled(): ReadonlySet<ProgramPoint> {
-    return this.world.handled;
+    return this.space.handled;
   }
 
   /** Whether some actors were seen that a search by symmetry would exchange. */
@@ -108,25 +108,25 @@ export class ReducedSearch implements Exploration {
   }
 
   peaks(): ReadonlyMap<ActorSite, Peak> {
-    return this.observations.peaks();
+    return this.results.peaks();
   }
 
-  slotsOf(site: ActorSite): number {
-    return this.observations.slotsOf(site);
+  queueSizeOf(site: ActorSite): number {
+    return this.results.queueSizeOf(site);
   }
 
   traffic(): Iterable<Sent> {
-    return this.observations.traffic();
+    return this.results.traffic();
   }
 
-  /** Copies a state into `target`, by seat, and returns its length. */
+  /** Copies a state into `target`, by slot, and returns its length. */
   read(state: number, target: Int32Array): number {
-    return this.scene.spread(this.vector, this.states.read(state, this.vector), target);
+    return this.current.spread(this.vector, this.states.read(state, this.vector), target);
   }
 
   raiseAt(alarm: Alarm, state: number): void {
-    this.scene.load(this.vector, this.states.read(state, this.vector));
-    this.observations.raiseAt(alarm, state, this.scene.seats[0] ?? 0);
+    this.current.load(this.vector, this.states.read(state, this.vector));
+    this.results.raiseAt(alarm, state, this.current.slots[0] ?? 0);
   }
 
   /** Goes over the states again until all have been expanded with all that there is to learn. */
@@ -138,15 +138,15 @@ export class ReducedSearch implements Exploration {
         if (mark !== SETTLED && mark !== this.version) this.expand(this.cursor);
         this.checkEscapes();
       }
-      const isStale = this.world.refresh().size > 0;
+      const isStale = this.space.refresh().size > 0;
       if (!isStale && this.version === this.versionOfPass) return;
       if (isStale) marks.data.fill(UNEXPANDED);
       this.budget.charge(states.size >> 2);
       [this.cursor, this.versionOfPass] = [0, this.version];
-      if (this.world.turns || states.size < this.reduction.stridesFrom || states.size > FEW_STATES) continue;
+      if (this.space.turns || states.size < this.reduction.stridesFrom || states.size > FEW_STATES) continue;
       this.budget.states -= states.size;
       [this.states, this.marks, this.proviso] = [new VectorTable(), new IntegerList(), new Proviso()];
-      this.observations.trails = new Trails(this.world);
+      this.results.predecessors = new Predecessors(this.space);
       this.hasRestarted = true;
       this.transitionCount = 0;
       this.begin();
@@ -154,144 +154,144 @@ export class ReducedSearch implements Exploration {
   }
 
   private begin(): void {
-    const { scene, world } = this;
-    const main = world.stepper.machine.start();
-    scene.load(this.vector, 0);
-    scene.set(world.seat(main.self).index, world.newborn(main).id);
-    this.observations.noteBirth(main.self.site);
-    this.trail = undefined;
-    this.store(-1, scene.seats);
+    const { current, space } = this;
+    const main = space.stepper.machine.start();
+    current.load(this.vector, 0);
+    current.set(space.slot(main.self).index, space.withEmptyMailbox(main).id);
+    this.results.noteBirth(main.self.site);
+    this.taken = undefined;
+    this.store(-1, current.slots);
   }
 
   private get version(): number {
-    return this.ample?.stations.version ?? 0;
+    return this.ample?.profiles.version ?? 0;
   }
 
   private expand(state: number): void {
-    const { scene, world, ample } = this;
+    const { current, space, ample } = this;
     const length = this.states.read(state, this.vector);
     this.budget.spend(2 + (length >> 2));
-    scene.load(this.vector, length);
-    const holders = world.turns?.allowed(world, this.vector, length);
+    current.load(this.vector, length);
+    const holders = space.turns?.allowed(space, this.vector, length);
     const busy = holders
-      ? scene.seats.filter((seat, position) => holders[position] === 1 && scene.busy.includes(seat))
-      : [...scene.busy];
-    if (world.turns && !holders && this.open(state)) return;
-    for (const seat of busy) ample?.learn(seat);
+      ? current.slots.filter((slot, position) => holders[position] === 1 && current.busy.includes(slot))
+      : [...current.busy];
+    if (space.turns && !holders && this.partitionOnce(state)) return;
+    for (const slot of busy) ample?.learn(slot);
     const { version } = this;
     const hasChoice = !holders && busy.length > 1 && !this.proviso.isExhausted(state);
     const chosen = hasChoice ? ample?.choose(Number.POSITIVE_INFINITY) : undefined;
     if (chosen) this.savings++;
-    this.reliesOnStations = chosen !== undefined;
-    const waiting = chosen ? busy.filter((seat) => !chosen.includes(seat)) : [];
+    this.reliesOnProfiles = chosen !== undefined;
+    const waiting = chosen ? busy.filter((slot) => !chosen.includes(slot)) : [];
     let advances = false;
-    for (const seat of chosen ?? busy) advances = this.moveFrom(state, seat, !holders, waiting) || advances;
+    for (const slot of chosen ?? busy) advances = this.moveFrom(state, slot, !holders, waiting) || advances;
     if (!advances) {
-      for (const seat of waiting) this.moveFrom(state, seat, true, []);
+      for (const slot of waiting) this.moveFrom(state, slot, true, []);
       this.proviso.exhaust(state);
     }
-    this.marks.data[state] = this.reliesOnStations ? version : SETTLED;
+    this.marks.data[state] = this.reliesOnProfiles ? version : SETTLED;
   }
 
-  /** Makes each move of a seat, and those that follow without a choice. Tells whether the `waiting` seats may wait. */
-  private moveFrom(state: number, seat: number, strides: boolean, waiting: readonly number[]): boolean {
-    const { scene } = this;
+  /** Makes each move of a slot, and those that follow without a choice. Tells whether the `waiting` slots may wait. */
+  private moveFrom(state: number, slot: number, strides: boolean, waiting: readonly number[]): boolean {
+    const { current } = this;
     let advances = false;
-    for (const first of scene.movesOf(seat)) {
-      if (!scene.allows(first)) continue;
-      this.trail = undefined;
-      const stride = scene.seats.length < 64 ? SHORT_STRIDE : LONG_STRIDE;
+    for (const first of current.movesOf(slot)) {
+      if (!current.allows(first)) continue;
+      this.taken = undefined;
+      const stride = current.slots.length < 64 ? SHORT_STRIDE : LONG_STRIDE;
       let left = strides && (this.hasRestarted || this.states.size >= this.reduction.stridesFrom) ? 4 * stride : 1;
-      for (let move: Move | undefined = first; move; move = --left > 0 ? this.nextMove(move) : undefined) {
+      for (let move: ActorMove | undefined = first; move; move = --left > 0 ? this.nextMove(move) : undefined) {
         // Strides that end at the same moves end in the same states, wherever they began.
-        const isLandmark = move.id % stride === 0 || (move === first && this.trail !== undefined);
-        if (this.traits.endsStride(move) || isLandmark) left = 0;
+        const isLandmark = move.id % stride === 0 || (move === first && this.taken !== undefined);
+        if (this.visibility.endsStride(move) || isLandmark) left = 0;
         this.apply(state, move);
       }
-      const canSplit = this.reduction.seesAllNames && !this.world.turns;
+      const canSplit = this.reduction.seesAllNames && !this.space.turns;
       const onward: number[] = [];
-      const groups = canSplit ? this.groups.divide() : [scene.seats];
+      const groups = canSplit ? this.groups.divide() : [current.slots];
       if (groups.length > 1) this.savings++;
-      for (const seats of groups) {
-        const successor = this.store(state, seats);
-        if (waiting.length > 0 && this.isWaiting(seats, waiting)) onward.push(successor);
+      for (const slots of groups) {
+        const successor = this.store(state, slots);
+        if (waiting.length > 0 && this.isWaiting(slots, waiting)) onward.push(successor);
       }
       advances ||= waiting.length > 0 && this.proviso.defer(state, onward);
-      scene.reset();
+      current.reset();
     }
     return advances;
   }
 
-  /** Whether one of these seats has been waiting, and has not moved since. */
-  private isWaiting(seats: readonly number[], waiting: readonly number[]): boolean {
-    return waiting.some((seat) => {
-      let step = this.trail;
-      while (step && step.item.seat !== seat) step = step.rest;
-      return !step && (seats === this.scene.seats || seats.includes(seat));
+  /** Whether one of these slots has been waiting, and has not moved since. */
+  private isWaiting(slots: readonly number[], waiting: readonly number[]): boolean {
+    return waiting.some((slot) => {
+      let step = this.taken;
+      while (step && step.item.slot !== slot) step = step.rest;
+      return !step && (slots === this.current.slots || slots.includes(slot));
     });
   }
 
   /** The one move that has to be made after this one, if there is just one and the state between is of no interest. */
-  private nextMove(last: Move): Move | undefined {
-    const { scene, ample } = this;
-    ample?.learn(last.seat);
-    for (const { seat } of last.effects) ample?.learn(seat.index);
-    const seat = (scene.busy.length < 2 ? scene.busy : ample?.choose(1))?.[0];
-    if (seat === undefined) return undefined;
-    const moves = scene.movesOf(seat);
+  private nextMove(last: ActorMove): ActorMove | undefined {
+    const { current, ample } = this;
+    ample?.learn(last.slot);
+    for (const { slot } of last.effects) ample?.learn(slot.index);
+    const slot = (current.busy.length < 2 ? current.busy : ample?.choose(1))?.[0];
+    if (slot === undefined) return undefined;
+    const moves = current.movesOf(slot);
     const move = moves[0];
-    if (!move || moves.length > 1 || !scene.allows(move) || this.traits.isVisible(move)) return undefined;
-    if (scene.busy.length > 1) {
-      this.reliesOnStations = true;
+    if (!move || moves.length > 1 || !current.allows(move) || this.visibility.isVisible(move)) return undefined;
+    if (current.busy.length > 1) {
+      this.reliesOnProfiles = true;
       this.savings++;
     }
     return move;
   }
 
-  private apply(state: number, move: Move): void {
-    const { scene, world, observations } = this;
-    const trail = { item: move, rest: this.trail };
-    this.trail = trail;
+  private apply(state: number, move: ActorMove): void {
+    const { current, space, results } = this;
+    const taken = { item: move, rest: this.taken };
+    this.taken = taken;
     this.transitionCount++;
     this.budget.charge(2 + move.effects.length);
-    scene.set(move.seat, move.occupant);
+    current.set(move.slot, move.component);
     for (const effect of move.effects) {
-      const { seat } = effect;
+      const { slot } = effect;
       if (effect.kind === "send") {
-        const { next, size, alarm } = world.arrive(scene.at(seat.index) as Process, effect.message);
-        scene.set(seat.index, next.id);
-        if (alarm) observations.raise(alarm, state, trail, seat.identity as ActorId);
-        if (size > seat.peak) observations.notePeak(seat, size, state, trail);
+        const { next, size, alarm } = space.arrive(current.at(slot.index) as Process, effect.message);
+        current.set(slot.index, next.id);
+        if (alarm) results.raise(alarm, state, taken, slot.identity as ActorId);
+        if (size > slot.peak) results.notePeak(slot, size, state, taken);
         continue;
       }
-      scene.set(seat.index, effect.occupant.id);
+      current.set(slot.index, effect.component.id);
       if (effect.kind === "publish") continue;
-      observations.noteBirth(effect.occupant.local.self.site);
-      this.symmetry.noteBirth(effect.occupant.local);
+      results.noteBirth(effect.component.local.self.site);
+      this.symmetry.noteBirth(effect.component.local);
     }
-    for (const alarm of move.alarms) observations.raise(alarm, state, trail);
+    for (const alarm of move.alarms) results.raise(alarm, state, taken);
   }
 
-  /** Adds the part of the scene in these seats as a state, and returns its number. */
-  private store(parent: number, seats: readonly number[]): number {
-    const { scene, world } = this;
-    if (this.vector.length < 2 * world.width) this.vector = new Int32Array(4 * world.width);
+  /** Adds the part of the current state in these slots as a state, and returns its number. */
+  private store(parent: number, slots: readonly number[]): number {
+    const { current, space } = this;
+    if (this.vector.length < 2 * space.width) this.vector = new Int32Array(4 * space.width);
     const { vector } = this;
     let length = 0;
-    for (const seat of seats) length = scene.write(vector, length, seat);
-    const isTransient = world.turns?.isTransient(world, vector, length);
+    for (const slot of slots) length = current.write(vector, length, slot);
+    const isTransient = space.turns?.isTransient(space, vector, length);
     const sorts = !this.ample && !isTransient && this.reduction.seesAllNames;
-    const permutation = sorts ? this.symmetry.sort(seats) : undefined;
+    const permutation = sorts ? this.symmetry.sort(slots) : undefined;
     if (permutation) {
       length = 0;
-      for (const [seat, id] of this.symmetry.permute(seats, permutation))
-        length = scene.write(vector, length, seat, id);
+      for (const [slot, id] of this.symmetry.permute(slots, permutation))
+        length = current.write(vector, length, slot, id);
     }
     const known = this.states.size;
     const state = this.states.intern(vector, length);
     this.budget.charge(1 + (length >> 2));
     if (state === known) {
-      this.observations.trails.add(parent, oldestFirst(this.trail), permutation);
+      this.results.predecessors.add(parent, oldestFirst(this.taken), permutation);
       this.marks.push(UNEXPANDED);
       this.proviso.add();
       if (isTransient) this.transientCount++;
@@ -304,30 +304,30 @@ export class ReducedSearch implements Exploration {
    * Where turns are whole, a rest is a fault and bounds are by actor. So groups and twins are looked for only once, in
    * the first state, and only if the start leaves no choice. Tells whether the state has fallen into groups.
    */
-  private open(state: number): boolean {
-    const { scene, observations } = this;
+  private partitionOnce(state: number): boolean {
+    const { current, results } = this;
     if (!this.reduction.seesAllNames) return false;
-    if (!observations.opening && state === this.transientCount && state === this.states.size - 1) {
+    if (!results.partition && state === this.transientCount && state === this.states.size - 1) {
       for (let earlier = 1; earlier <= state; earlier++)
-        if (observations.trails.parentOf(earlier) !== earlier - 1) return false;
-      const isObserved = (seat: number): boolean =>
-        this.world.stepper.machine.propositions?.observed.has(scene.seatAt(seat).identity.site as ActorSite) === true;
-      const groups = this.groups.divide(scene.seats.filter(isObserved)).map((seats) => [...seats]);
-      observations.opening = { state, groups, observed: groups.findIndex((seats) => seats.some(isObserved)) };
-      for (const seats of groups) this.symmetry.noteTwins(seats.filter((seat) => !isObserved(seat)));
+        if (results.predecessors.parentOf(earlier) !== earlier - 1) return false;
+      const isObserved = (slot: number): boolean =>
+        this.space.stepper.machine.propositions?.observed.has(current.slotAt(slot).identity.site as ActorSite) === true;
+      const groups = this.groups.divide(current.slots.filter(isObserved)).map((slots) => [...slots]);
+      results.partition = { state, groups, observed: groups.findIndex((slots) => slots.some(isObserved)) };
+      for (const slots of groups) this.symmetry.noteTwins(slots.filter((slot) => !isObserved(slot)));
     }
-    const { opening } = observations;
-    if (opening?.state !== state || opening.groups.length < 2) return false;
-    this.trail = undefined;
+    const { partition } = results;
+    if (partition?.state !== state || partition.groups.length < 2) return false;
+    this.taken = undefined;
     this.savings = Number.POSITIVE_INFINITY;
-    for (const seats of opening.groups) this.store(state, seats);
+    for (const slots of partition.groups) this.store(state, slots);
     this.marks.data[state] = SETTLED;
     return true;
   }
 
   /** Through the store any actor could get a name, so what was searched apart or renamed so far is void. */
   private checkEscapes(): void {
-    const { store, names } = this.world.stepper.machine;
+    const { store, names } = this.space.stepper.machine;
     if (!store || !this.reduction.seesAllNames || this.checkedEscapes === store.escaped.length) return;
     if (store.escaped.slice(this.checkedEscapes).some((value) => names.inValue(value).length > 0)) {
       this.reduction.seesAllNames = false;

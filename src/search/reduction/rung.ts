@@ -3,8 +3,8 @@ import { livenessOf } from "../../model/actor-system.js";
 import type { Budget } from "../../model/budget.js";
 import { exactNaming } from "../../model/identities.js";
 import type { Stepper, Stepping } from "../../model/stepping.js";
-import { Judge, judgesStates } from "../judge.js";
 import { AnyRung, type RungOptions } from "../rung.js";
+import { checksStates, StateChecker } from "../state-checker.js";
 import { ReducedSearch, type Reduction } from "./reduced-search.js";
 
 /** A small search stores every state that it passes, so that its count and its budget mean what they say. */
@@ -46,7 +46,7 @@ export class ReducedRung extends AnyRung<ReducedSearch> {
 
   protected start(stepper: Stepper): ReducedSearch {
     const search = new ReducedSearch(stepper, this.options.mailbox, this.reduction);
-    if (judgesStates(this.system)) this.judge = new Judge(search, false);
+    if (checksStates(this.system)) this.checker = new StateChecker(search, false);
     return search;
   }
 }

@@ -5,10 +5,10 @@ import type { ActorSite } from "../../model/sites.js";
 import { remember } from "../../support/collections.js";
 import { present } from "../../support/errors.js";
 import { Interner } from "../../support/vector-table.js";
-import type { Occupant } from "../process.js";
-import type { World } from "../world.js";
+import type { Component } from "../components.js";
+import type { StateSpace } from "../state-space.js";
 import type { Mentions } from "./groups.js";
-import type { Scene } from "./scene.js";
+import type { MutableState } from "./mutable-state.js";
 
 /** Exchanges some actors for their siblings. What an actor has made goes with it, so that no name is ever given twice. */
 export type Permutation = ReadonlyMap<Identity, Identity>;
@@ -35,7 +35,7 @@ function mix(a: number, b: number): number {
 }
 
 /** Equal for the actors of one create expression and one creator that start out alike but for their own names. */
-export function birthKey(child: Local, { stepper }: World): string {
+export function birthKey(child: Local, { stepper }: StateSpace): string {
   const { names, system } = stepper.machine;
   const { self } = child;
   const blank = system.identities.member(self.site, 0);
@@ -55,14 +55,14 @@ export class Symmetry {
   private readonly twins = new Map<ActorSite, readonly ActorId[]>();
   private readonly shapes: number[] = [];
   private readonly shapeTable = new Interner<number>();
-  private readonly images = new Interner<Occupant>();
-  private readonly world: World;
+  private readonly images = new Interner<Component>();
+  private readonly space: StateSpace;
 
   constructor(
-    private readonly scene: Scene,
+    private readonly current: MutableState,
     private readonly mentions: Mentions,
   ) {
-    this.world = scene.world;
+    this.space = current.space;
   }
 
   get hasClasses(): boolean {
@@ -77,22 +77,22 @@ export class Symmetry {
   noteBirth(child: Local): void {
     const { self } = child;
     if (!self.creator || this.classOf.has(self)) return;
-    const siblings = remember(this.births, birthKey(child, this.world), () => []);
+    const siblings = remember(this.births, birthKey(child, this.space), () => []);
     siblings.splice(siblings.findLastIndex(({ serial }) => serial < self.serial) + 1, 0, self);
     this.classOf.set(self, siblings);
   }
 
   /**
-   * Finds the actors among these seats whose exchange leaves the state as it is. The scene must be one that every run
+   * Finds the actors among these slots whose exchange leaves the state as it is. The current state must be one that every run
    * passes, since their bounds are reported apart.
    */
-  noteTwins(seats: readonly number[]): void {
+  noteTwins(slots: readonly number[]): void {
     const classes = new Map<string, ActorId[][]>();
-    for (const seat of seats) {
-      const occupant = this.scene.at(seat);
-      if (occupant?.kind !== "process" || occupant.local.self.creator) continue;
-      const { self } = occupant.local;
-      const key = `${this.shapeOf(occupant)} ${self.site.declaredBound} ${self.site.create?.class}`;
+    for (const slot of slots) {
+      const component = this.current.at(slot);
+      if (component?.kind !== "process" || component.local.self.creator) continue;
+      const { self } = component.local;
+      const key = `${this.shapeOf(component)} ${self.site.declaredBound} ${self.site.create?.class}`;
       const candidates = remember(classes, key, () => []);
       const twins = candidates.find(([first]) => this.mayExchange(present(first), self));
       if (twins) twins.push(self);
@@ -106,20 +106,20 @@ export class Symmetry {
     }
   }
 
-  /** The permutation that sorts the actors in these seats, if they are not sorted. */
-  sort(seats: readonly number[]): Permutation | undefined {
+  /** The permutation that sorts the actors in these slots, if they are not sorted. */
+  sort(slots: readonly number[]): Permutation | undefined {
     const present = new Map<ActorId[], number[]>();
-    for (const seat of seats) {
-      const siblings = this.classOf.get(this.scene.seatAt(seat).identity);
-      if (siblings && siblings.length > 1) remember(present, siblings, () => []).push(seat);
+    for (const slot of slots) {
+      const siblings = this.classOf.get(this.current.slotAt(slot).identity);
+      if (siblings && siblings.length > 1) remember(present, siblings, () => []).push(slot);
     }
     if (present.size === 0) return undefined;
-    const colors = this.colorsOf(seats);
+    const colors = this.colorsOf(slots);
     const permutation = new Map<Identity, Identity>();
     for (const [siblings, own] of present) {
       const sorted = own
         .sort((a, b) => (colors[a] as number) - (colors[b] as number))
-        .map((seat) => this.scene.seatAt(seat).identity);
+        .map((slot) => this.current.slotAt(slot).identity);
       // Those that are gone take the names that the others leave.
       const [places, kept] = [new Set<Identity>(siblings.slice(0, sorted.length)), new Set(sorted)];
       const vacated = sorted.filter((name) => !places.has(name));
@@ -132,85 +132,87 @@ export class Symmetry {
     return permutation.size > 0 ? permutation : undefined;
   }
 
-  /** The new seat and the new occupant of each of these seats, in the order of the new seats. */
-  permute(seats: readonly number[], permutation: Permutation): [seat: number, id: number][] {
-    const { scene, world } = this;
-    const rename = renamingOf(permutation, world.stepper.machine.system.identities);
-    const seatOf = (seat: number): number => world.seat(rename(scene.seatAt(seat).identity)).index;
-    world.stepper.machine.budget.charge(12 * seats.length);
-    return seats
-      .map((seat): [number, number] => {
-        const occupant = scene.at(seat) as Occupant;
-        const named = this.mentions.of(occupant);
-        const moved = named.map(seatOf);
-        if (moved.every((other, index) => other === named[index])) return [seatOf(seat), occupant.id];
-        return [seatOf(seat), this.images.intern(moved, [occupant], () => world.renamed(occupant, rename)).id];
+  /** The new slot and the new component of each of these slots, in the order of the new slots. */
+  permute(slots: readonly number[], permutation: Permutation): [slot: number, id: number][] {
+    const { current, space } = this;
+    const rename = renamingOf(permutation, space.stepper.machine.system.identities);
+    const slotOf = (slot: number): number => space.slot(rename(current.slotAt(slot).identity)).index;
+    space.stepper.machine.budget.charge(12 * slots.length);
+    return slots
+      .map((slot): [number, number] => {
+        const component = current.at(slot) as Component;
+        const named = this.mentions.of(component);
+        const moved = named.map(slotOf);
+        if (moved.every((other, index) => other === named[index])) return [slotOf(slot), component.id];
+        return [slotOf(slot), this.images.intern(moved, [component], () => space.renamed(component, rename)).id];
       })
       .sort(([a], [b]) => a - b);
   }
 
   private mayExchange(a: ActorId, b: ActorId): boolean {
-    const { scene, world, mentions } = this;
-    const [first, second] = [world.seat(a).index, world.seat(b).index];
-    const exchange = (seat: number): number => (seat === first ? second : seat === second ? first : seat);
-    const namedBy = (seat: number): readonly number[] => mentions.of(scene.at(seat) as Occupant);
+    const { current, space, mentions } = this;
+    const [first, second] = [space.slot(a).index, space.slot(b).index];
+    const exchange = (slot: number): number => (slot === first ? second : slot === second ? first : slot);
+    const namedBy = (slot: number): readonly number[] => mentions.of(current.at(slot) as Component);
     // The two have one shape, so it is enough to compare what they name. Any other would change if it named one.
     return (
-      namedBy(first).every((seat, index) => exchange(seat) === namedBy(second)[index]) &&
-      scene.seats.every((seat) => {
-        if (exchange(seat) !== seat) return true;
-        const { creator } = scene.seatAt(seat).identity;
-        return creator !== a && creator !== b && namedBy(seat).every((other) => exchange(other) === other);
+      namedBy(first).every((slot, index) => exchange(slot) === namedBy(second)[index]) &&
+      current.slots.every((slot) => {
+        if (exchange(slot) !== slot) return true;
+        const { creator } = current.slotAt(slot).identity;
+        return creator !== a && creator !== b && namedBy(slot).every((other) => exchange(other) === other);
       })
     );
   }
 
-  /** By seat: a hash of its occupant, of those that it names and of those that name it, without their names. */
-  private colorsOf(seats: readonly number[]): number[] {
-    const { scene, mentions } = this;
+  /** By slot: a hash of its component, of those that it names and of those that name it, without their names. */
+  private colorsOf(slots: readonly number[]): number[] {
+    const { current, mentions } = this;
     let colors: number[] = [];
-    for (const seat of seats) {
-      const { identity } = scene.seatAt(seat);
-      const shape = this.shapeOf(scene.at(seat) as Occupant);
-      colors[seat] = mix(shape, this.classOf.has(identity) ? -1 : mix(identity.site.id, identity.serial));
+    for (const slot of slots) {
+      const { identity } = current.slotAt(slot);
+      const shape = this.shapeOf(current.at(slot) as Component);
+      colors[slot] = mix(shape, this.classOf.has(identity) ? -1 : mix(identity.site.id, identity.serial));
     }
     let work = 0;
     for (let round = 0; round < 2; round++) {
       const next = colors.slice();
-      for (const seat of seats) {
-        const named = mentions.of(scene.at(seat) as Occupant);
+      for (const slot of slots) {
+        const named = mentions.of(current.at(slot) as Component);
         for (let position = 0; position < named.length; position++) {
           const other = named[position] as number;
-          next[seat] = ((next[seat] as number) + mix(colors[other] as number, position)) | 0;
-          next[other] = ((next[other] as number) + mix(colors[seat] as number, ~position)) | 0;
+          next[slot] = ((next[slot] as number) + mix(colors[other] as number, position)) | 0;
+          next[other] = ((next[other] as number) + mix(colors[slot] as number, ~position)) | 0;
         }
         work += 2 + named.length;
       }
       colors = next;
     }
-    this.world.stepper.machine.budget.charge(work);
+    this.space.stepper.machine.budget.charge(work);
     return colors;
   }
 
-  /** Equal for occupants that differ only in names. */
-  private shapeOf(occupant: Occupant): number {
-    const { shapes, world } = this;
-    while (shapes.length <= occupant.id) shapes.push(-1);
-    if (shapes[occupant.id] !== -1) return shapes[occupant.id] as number;
-    const { names, messages, system } = world.stepper.machine;
-    const order = new Map(this.mentions.of(occupant).map((seat, index) => [this.scene.seatAt(seat).identity, index]));
+  /** Equal for components that differ only in names. */
+  private shapeOf(component: Component): number {
+    const { shapes, space } = this;
+    while (shapes.length <= component.id) shapes.push(-1);
+    if (shapes[component.id] !== -1) return shapes[component.id] as number;
+    const { names, messages, system } = space.stepper.machine;
+    const order = new Map(
+      this.mentions.of(component).map((slot, index) => [this.current.slotAt(slot).identity, index]),
+    );
     const blind: Renaming = (name) =>
       system.identities.member(system.mainSite, present(order.get(name))) as Identity as typeof name;
     const parts =
-      occupant.kind === "process"
+      component.kind === "process"
         ? [
-            names.renameLocal(occupant.local, blind),
-            ...occupant.mailbox.messages().map((id) => names.renameMessage(present(messages[id]), blind)),
+            names.renameLocal(component.local, blind),
+            ...component.mailbox.messages().map((id) => names.renameMessage(present(messages[id]), blind)),
           ]
-        : occupant.kind === "record"
-          ? [names.renameValue(occupant.contents, blind)]
+        : component.kind === "record"
+          ? [names.renameValue(component.contents, blind)]
           : [];
-    shapes[occupant.id] = this.shapeTable.intern([Number(occupant.kind === "process")], parts, (shape) => shape);
-    return shapes[occupant.id] as number;
+    shapes[component.id] = this.shapeTable.intern([Number(component.kind === "process")], parts, (shape) => shape);
+    return shapes[component.id] as number;
   }
 }

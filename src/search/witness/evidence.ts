@@ -1,5 +1,5 @@
 import type { Operation } from "../../eval/isolated/code.js";
-import { type Choice, Execution, inputKey } from "../../eval/isolated/concrete/execution.js";
+import { Execution, inputKey, type SchedulerChoice } from "../../eval/isolated/concrete/execution.js";
 import { slice } from "../../eval/isolated/concrete/slice.js";
 import type { Literal } from "../../ir/ir.js";
 import type { Alarm } from "../../model/alarms.js";
@@ -39,7 +39,7 @@ export class Evidence {
       const best = this.alarms.get(key)?.run.log.length;
       if (best !== undefined && best <= SHORT) continue;
       // Whole turns, clocks and the states that a property reads make each step depend on all before it.
-      const sliced = run.referee
+      const sliced = run.turnMonitor
         ? run.log.slice(0, (causes.at(-1) ?? -1) + 1).flatMap((entry) => entry.choice ?? [])
         : slice(run.log, causes);
       if (best !== undefined && best <= sliced.length) continue;
@@ -97,7 +97,12 @@ const SHORT = 4;
 const REPLAY_BUDGET = 20_000_000;
 
 /** Makes the choices in a fresh run with the same inputs, up to the first alarm of `key`. */
-function replay(original: Execution, choices: readonly Choice[], key?: string, changed?: [string, Literal]): Execution {
+function replay(
+  original: Execution,
+  choices: readonly SchedulerChoice[],
+  key?: string,
+  changed?: [string, Literal],
+): Execution {
   const inputs = new Map(original.inputs.map((input) => [inputKey(input), input.value]));
   if (changed) inputs.set(...changed);
   const run = new Execution(original.system, (input) => inputs.get(inputKey(input)), new Budget(REPLAY_BUDGET));

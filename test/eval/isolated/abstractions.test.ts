@@ -17,10 +17,10 @@ const RULES = { failure: "reachable-error", unhandled: "unhandled-message", unde
 const COARSE = [
   { limit: 1 },
   { limit: 2 },
-  { limit: 0, crowdFrom: Infinity },
-  { limit: 0, crowdFrom: 2 },
-  { limit: 0, crowdFrom: 0 },
-  { limit: 0, crowdFrom: 0, keepsActors: true },
+  { limit: 0, summarizeFrom: Infinity },
+  { limit: 0, summarizeFrom: 2 },
+  { limit: 0, summarizeFrom: 0 },
+  { limit: 0, summarizeFrom: 0, keepsActors: true },
 ];
 
 test("every coarse rung covers what a small-step search finds", () => {
@@ -38,10 +38,10 @@ test("every coarse rung covers what a small-step search finds", () => {
       });
       if (!rung.climb(3000)) return;
       finished[index]++;
-      const { alarms, world } = rung.search;
+      const { alarms, space } = rung.search;
       const raised = [...alarms.values()].map(({ alarm }) => `${RULES[alarm.kind]}@${at(alarm.location)}`);
       expect(raised).toEqual(expect.arrayContaining([...truth.faults]));
-      expect([...world.handled].map(({ span }) => at(span))).toEqual(expect.arrayContaining([...truth.handled]));
+      expect([...space.handled].map(({ span }) => at(span))).toEqual(expect.arrayContaining([...truth.handled]));
       const peaks = new Map([...rung.search.peaks()].map(([{ span }, { size }]) => [at(span), size]));
       for (const [place, bound] of truth.bounds) expect(peaks.get(place)).toBeGreaterThanOrEqual(bound);
     });

@@ -1,13 +1,13 @@
 /** How many actors the start of a system creates, before anyone has taken a message. */
 import type { Site } from "../heap.js";
-import type { Choice, Node } from "./scripts.js";
+import type { ChoiceNode, ScriptNode } from "./scripts.js";
 
 const UNKNOWN = Number.POSITIVE_INFINITY;
 
 /** The most on any way through the script. It is infinite if the script has a loop, or leaves some actor unstarted. */
-export function birthsIn(start: Choice, site: Site): number {
-  const known = new Map<Choice, number>();
-  const from = (first: Node): number => {
+export function birthsIn(start: ChoiceNode, site: Site): number {
+  const known = new Map<ChoiceNode, number>();
+  const from = (first: ScriptNode): number => {
     let [node, births] = [first, 0];
     for (; node.kind === "send" || node.kind === "create"; node = node.next.node)
       if (node.kind === "create") births += Number(node.child.site === site) + from(node.start.node);

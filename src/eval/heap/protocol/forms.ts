@@ -20,7 +20,7 @@ export interface Form {
 }
 
 /** Actors that look alike to others. */
-export interface Kind {
+export interface ActorKind {
   readonly id: number;
   readonly site: Site;
   readonly name: string;

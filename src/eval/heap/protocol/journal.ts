@@ -17,7 +17,7 @@ export interface Separable extends Actor {
   readonly parent: Actor | undefined;
   /** Forgets its name, and unless it `restarts`, what it was made from. Returns false if it depends on another actor. */
   separate(restarts: boolean): boolean;
-  begin(runtime: Runtime, letter: Envelope): void;
+  begin(runtime: Runtime, envelope: Envelope): void;
   /** Stops it at once. With `atShutdown`, its whole system ends. */
   halt(runtime: Runtime, atShutdown: boolean): void;
 }
@@ -32,8 +32,8 @@ export function isSeparable(actor: Value): actor is Separable {
  */
 export type Need = "sender" | "children" | "origin" | "start";
 
-export type Entry =
-  | readonly [kind: "send", receiver: Actor, letter: Envelope]
+export type JournalEntry =
+  | readonly [kind: "send", receiver: Actor, envelope: Envelope]
   | readonly [kind: "birth", child: Actor, parent: Actor | undefined, name: string | undefined]
   | readonly [kind: "stop" | "ping", actor: Actor];
 
@@ -43,7 +43,7 @@ export type Family = { hasChildren: boolean; listed: readonly Actor[]; names: re
 export const CHILDLESS: Family = { hasChildren: false, listed: [], names: [] };
 
 /** What a journal asks of the search. */
-export interface Keeper {
+export interface Recorder {
   has(need: Need, site: Site): boolean;
   /** Starts the search again, with that in its states. */
   demand(need: Need, site: Site): never;
@@ -62,21 +62,21 @@ export interface Keeper {
 }
 
 /** `node` is the place in the turn's script that its entries come after. */
-export class Journal extends HeapObject<Family & { node: number; entries: Entry[] }> {
+export class Journal extends HeapObject<Family & { node: number; entries: JournalEntry[] }> {
   readonly kind = "journal";
 
   /** Without an actor, it is that of the start of the system. */
   constructor(
     runtime: Runtime,
-    readonly keeper: Keeper,
+    readonly recorder: Recorder,
     readonly actor: Actor | undefined,
     { hasChildren, listed, names }: Family,
   ) {
     super(runtime, { hasChildren, listed, names, node: 0, entries: [] });
   }
 
-  post(receiver: Actor, letter: Envelope): void {
-    this.edit().entries.push(["send", receiver, letter]);
+  post(receiver: Actor, envelope: Envelope): void {
+    this.edit().entries.push(["send", receiver, envelope]);
   }
 
   /** Without a parent, it is at the top. Only the start may give names there, since others cannot know which are free. */
@@ -91,7 +91,7 @@ export class Journal extends HeapObject<Family & { node: number; entries: Entry[
     if (!isOwn) return;
     Object.assign(this.edit(), {
       hasChildren: true,
-      listed: parent && this.keeper.has("children", parent.site) ? [...listed, child] : listed,
+      listed: parent && this.recorder.has("children", parent.site) ? [...listed, child] : listed,
       names: name === undefined ? names : [...names, name],
     });
   }
@@ -104,15 +104,15 @@ export class Journal extends HeapObject<Family & { node: number; entries: Entry[
 
   /** Those that have stopped are among them. */
   get children(): readonly Actor[] {
-    const { actor, keeper, data } = this;
-    if (actor && data.hasChildren && data.listed.length === 0) keeper.demand("children", actor.site);
+    const { actor, recorder, data } = this;
+    if (actor && data.hasChildren && data.listed.length === 0) recorder.demand("children", actor.site);
     return data.listed;
   }
 
   /** If the actor `ends` too, they need not be known: it is enough that no message waits for one. */
   stopChildren(ends: boolean): void {
-    const { actor, keeper, data } = this;
-    if (ends && actor && data.hasChildren && !keeper.has("children", actor.site)) keeper.cascade(actor.site);
+    const { actor, recorder, data } = this;
+    if (ends && actor && data.hasChildren && !recorder.has("children", actor.site)) recorder.cascade(actor.site);
     else for (const child of this.children) this.stops(child);
     Object.assign(this.edit(), CHILDLESS);
   }
@@ -128,7 +128,7 @@ export class Journal extends HeapObject<Family & { node: number; entries: Entry[
 
   /** For a test of identity. */
   checkDistinct(a: Value, b: Value): void {
-    if (a !== b && this.keeper.mayBeOne(a, b)) throw new NotIsolated();
+    if (a !== b && this.recorder.mayBeOne(a, b)) throw new NotIsolated();
   }
 }
 

@@ -8,9 +8,9 @@ import type { ActorSite } from "../../../model/sites.js";
 import { remember } from "../../../support/collections.js";
 import { present } from "../../../support/errors.js";
 import { NotIsolated } from "../signals.js";
-import type { Task } from "./recording.js";
-import type { Choice, Link, Node, Option, Rest } from "./scripts.js";
-import type { Cue, ProtocolLocal, ProtocolMessage, ProtocolTypes } from "./states.js";
+import type { TurnRequest } from "./recording.js";
+import type { ChoiceNode, RestNode, ScriptLink, ScriptNode, ScriptOption } from "./scripts.js";
+import type { ProtocolLocal, ProtocolMessage, ProtocolTypes, ReplayHint } from "./states.js";
 import { ProtocolStates } from "./states.js";
 import type { ProtocolSystem } from "./system.js";
 
@@ -34,7 +34,7 @@ export class ProtocolMachine implements ActorMachine {
   /** What the protocol has widened is part of its scripts. */
   readonly isApproximate = false;
   /** The sites of the actors that some message does not reach, whether or not that is a fault. */
-  readonly losers = new Set<ActorSite>();
+  readonly undeliveredTo = new Set<ActorSite>();
   private readonly naming: Naming;
 
   constructor(
@@ -53,10 +53,10 @@ export class ProtocolMachine implements ActorMachine {
     return this.names.local(identities.exact(mainSite, undefined, 0), 0, { kind: "compute" });
   }
 
-  undelivered({ letter, tag, site }: ProtocolMessage, receiver: ActorSite, waiting: boolean): Alarm | undefined {
+  undelivered({ messageType, tag, site }: ProtocolMessage, receiver: ActorSite, waiting: boolean): Alarm | undefined {
     const { name, span } = receiver;
-    this.losers.add(receiver);
-    if (!letter.isMissed) return undefined;
+    this.undeliveredTo.add(receiver);
+    if (!messageType.isMissed) return undefined;
     const cause = waiting ? "waiting" : "unsent";
     return createAlarm({
       kind: "undelivered",
@@ -93,23 +93,23 @@ export class ProtocolMachine implements ActorMachine {
       }
       case "rest": {
         if (!message) return [];
-        const { letter } = message;
+        const { messageType } = message;
         // A script covers whatever the actor does with the message, so its definition stands for the handler.
         const received = { kind: "receive", message, behavior: undefined, handler: self.site } as const;
-        if (letter === protocol.pingLetter) return [{ events: [received], next: local }];
+        if (messageType === protocol.pingSignal) return [{ events: [received], next: local }];
         const all = [...actors];
         const mentions = message.actors.map((name) => {
           // A summary stands for many, so whether two mentions of it mean one actor is not known.
           if (name.summary && actors.includes(name)) throw new NotIsolated();
           return !name.summary && all.includes(name) ? all.indexOf(name) : all.push(name) - 1;
         });
-        return this.choose(local, this.turn(node, all, letter, mentions), all, [received], "receive");
+        return this.choose(local, this.turn(node, all, messageType, mentions), all, [received], "receive");
       }
       case "send": {
-        const { letter } = node;
+        const { messageType } = node;
         const [receiver = self, ...names] = node.names.map((position) => present(actors[position]));
-        const site = system.sendAt(letter.site);
-        const message = this.names.message(letter, site, names);
+        const site = system.sendAt(messageType.site);
+        const message = this.names.message(messageType, site, names);
         return [
           {
             events: [{ kind: "send", site, receiver, message, lost: false }],
@@ -131,11 +131,11 @@ export class ProtocolMachine implements ActorMachine {
   }
 
   private turn(
-    { form, names }: Rest,
+    { form, names }: RestNode,
     actors: readonly ActorId[],
-    stimulus: Task["stimulus"],
+    stimulus: TurnRequest["stimulus"],
     mentions: readonly number[],
-  ): Choice {
+  ): ChoiceNode {
     const kinds = actors.map(({ site }) => present(this.system.kinds.get(site)));
     return this.system.protocol.turn({ state: form, names, stimulus, mentions, kinds });
   }
@@ -143,12 +143,12 @@ export class ProtocolMachine implements ActorMachine {
   /** A way on which an alarm is raised ends there. If the turn goes on after it, that is among the options too. */
   private choose(
     { self, serial }: ProtocolLocal,
-    choice: Choice,
+    choice: ChoiceNode,
     actors: readonly ActorId[],
     before: readonly ProtocolEvent[],
-    task?: Cue["task"],
+    task?: ReplayHint["task"],
   ): ProtocolStep[] {
-    const eventsOf = ({ tag, inputs }: Pick<Option, "tag" | "inputs">): ProtocolEvent[] =>
+    const eventsOf = ({ tag, inputs }: Pick<ScriptOption, "tag" | "inputs">): ProtocolEvent[] =>
       task ? [...before, { kind: "input", site: self.site, value: { task, tag, inputs } }] : [...before];
     const steps = choice.options.map((option) => ({
       events: eventsOf(option),
@@ -160,7 +160,7 @@ export class ProtocolMachine implements ActorMachine {
     return steps.length > 0 ? steps : [{ events: [...before], next: stuck }];
   }
 
-  private enter({ node, actors: positions }: Link, actors: readonly ActorId[], serial: number): ProtocolLocal {
+  private enter({ node, actors: positions }: ScriptLink, actors: readonly ActorId[], serial: number): ProtocolLocal {
     const own = positions.map((position) => present(actors[position]));
     const self = present(own[0]);
     if (node.kind === "stop") return this.names.local(self, 0, { kind: "stop", site: self.site });
@@ -168,7 +168,7 @@ export class ProtocolMachine implements ActorMachine {
     return this.names.local(self, serial, { kind: PENDING[node.kind] }, this.names.position(node, own));
   }
 
-  private noteRest(node: Node & Rest, actors: readonly ActorId[]): void {
+  private noteRest(node: ScriptNode & RestNode, actors: readonly ActorId[]): void {
     const { kinds, protocol } = this.system;
     remember(protocol.stops.rests, node, () => actors.map(({ site }) => present(kinds.get(site))));
   }

@@ -13,14 +13,14 @@ import { Fork } from "../path.js";
 import type { Runtime } from "../runtime.js";
 import { NotIsolated, Restart } from "../signals.js";
 import type { Places } from "../widening.js";
-import { cloneOf, type Form, Forms, type Kind, makeRemote } from "./forms.js";
+import { type ActorKind, cloneOf, type Form, Forms, makeRemote } from "./forms.js";
 import type { Need, Separable } from "./journal.js";
-import { Recording, type Task } from "./recording.js";
-import { type Choice, type Letter, Scripts } from "./scripts.js";
+import { Recording, type TurnRequest } from "./recording.js";
+import { type ChoiceNode, type MessageType, Scripts } from "./scripts.js";
 import { Stops } from "./stops.js";
 
 /** The places of what an actor keeps, and of what it gives to others in messages and to new actors. */
-export interface Widening {
+export interface ProtocolPlaces {
   readonly kept: Places;
   readonly given: Places;
 }
@@ -32,44 +32,44 @@ export class Protocol {
   readonly opaque = new Map<Routine, Set<Site>>();
   readonly forms: Forms;
   readonly scripts = new Scripts();
-  readonly letters: Letter[] = [];
+  readonly messageTypes: MessageType[] = [];
   /** The pinned objects that the start has written, and whether actors read them. */
   readonly globals = new Map<HeapObject, boolean>();
   readonly stops = new Stops(this);
-  readonly stopLetter: Letter;
-  readonly pingLetter: Letter;
+  readonly stopSignal: MessageType;
+  readonly pingSignal: MessageType;
   /** A loop of a turn may create any number of actors. */
   isEndless = false;
   /** Some path was not followed to its end. */
   isDoubtful = false;
   isOpen = false;
   /** The script of the system's start. */
-  start: Choice | undefined;
+  start: ChoiceNode | undefined;
   /** The places that have created when an actor started in a turn of its own, and those that have on a message. */
   private readonly births = { early: new Set<Site>(), late: new Set<Site>() };
-  private stimulus: Task["stimulus"] = "start";
+  private stimulus: TurnRequest["stimulus"] = "start";
   private readonly needs = new Set<string>();
-  private readonly kinds = new Map<string, Kind>();
-  private readonly lettersByKey = new Map<string, Letter>();
-  private readonly turns = new Map<string, Choice>();
+  private readonly kinds = new Map<string, ActorKind>();
+  private readonly messageTypesByKey = new Map<string, MessageType>();
+  private readonly turns = new Map<string, ChoiceNode>();
 
   constructor(
     readonly runtime: Runtime,
     readonly system: System,
-    readonly widening: Widening | undefined,
+    readonly widening: ProtocolPlaces | undefined,
   ) {
-    const signal = (tag: string): Letter => {
-      const letter = {
-        id: this.letters.length,
+    const signal = (tag: string): MessageType => {
+      const messageType = {
+        id: this.messageTypes.length,
         form: undefined,
         site: new Site(system.location),
         tag,
         isMissed: false,
       };
-      return this.letters[this.letters.push(letter) - 1] as Letter;
+      return this.messageTypes[this.messageTypes.push(messageType) - 1] as MessageType;
     };
     this.forms = new Forms(runtime);
-    [this.stopLetter, this.pingLetter] = [signal("stop"), signal("ping")];
+    [this.stopSignal, this.pingSignal] = [signal("stop"), signal("ping")];
   }
 
   has(need: Need, site: Site): boolean {
@@ -93,7 +93,7 @@ export class Protocol {
   }
 
   /** The first name from a place is that of all its actors. */
-  kindOf(actor: Separable): Kind {
+  kindOf(actor: Separable): ActorKind {
     const { site } = actor;
     return remember(
       this.kinds,
@@ -117,16 +117,16 @@ export class Protocol {
     return !late.has(site) && (late.size === 0 || !early.has(site));
   }
 
-  letterOf(form: Form, isMissed: boolean): Letter {
-    return remember(this.lettersByKey, `${form.id} ${isMissed}`, () => {
+  messageTypeOf(form: Form, isMissed: boolean): MessageType {
+    return remember(this.messageTypesByKey, `${form.id} ${isMissed}`, () => {
       const { name: tag, data } = form.root as Envelope;
-      const letter = { id: this.letters.length, form, site: data.site, tag, isMissed };
-      this.letters.push(letter);
-      return letter;
+      const messageType = { id: this.messageTypes.length, form, site: data.site, tag, isMissed };
+      this.messageTypes.push(messageType);
+      return messageType;
     });
   }
 
-  turn(task: Task): Choice {
+  turn(task: TurnRequest): ChoiceNode {
     const { state, names, stimulus, mentions, kinds } = task;
     const what = typeof stimulus === "string" ? stimulus : stimulus.id;
     const key = `${state?.id} ${names} ${what} ${mentions} ${kinds.map(({ id }) => id)}`;
@@ -135,7 +135,7 @@ export class Protocol {
     return script;
   }
 
-  private record(task: Task): Choice {
+  private record(task: TurnRequest): ChoiceNode {
     const { runtime, observations, opaque, widening } = this;
     Object.assign(runtime, { observations, opaque, precision: { places: widening?.kept } });
     this.stimulus = task.stimulus;
@@ -147,7 +147,7 @@ export class Protocol {
         new Recording(this, task, choices).run(fork, prefix);
       }
       if (observations.missesRuns || fork.abandoned.size > 0) throw new NotIsolated();
-      return choices.get("") as Choice;
+      return choices.get("") as ChoiceNode;
     } catch (signal) {
       if (signal instanceof Restart) return this.record(task);
       throw signal;

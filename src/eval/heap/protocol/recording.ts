@@ -10,46 +10,46 @@ import { type Activation, type Fork, Path } from "../path.js";
 import type { Runtime } from "../runtime.js";
 import { Halt, NotIsolated, Undecided } from "../signals.js";
 import { perform } from "../world.js";
-import { Cast, type Part, type State } from "./cast.js";
-import { cloneOf, type Form, type Kind, thaw } from "./forms.js";
-import { CHILDLESS, type Family, isSeparable, Journal, type Keeper, type Need, type Separable } from "./journal.js";
+import { type ActorKind, cloneOf, type Form, thaw } from "./forms.js";
+import { CHILDLESS, type Family, isSeparable, Journal, type Need, type Recorder, type Separable } from "./journal.js";
+import { type ActorSnapshot, type Participant, Participants } from "./participants.js";
 import type { Protocol } from "./protocol.js";
 import { Publication } from "./publication.js";
-import type { Choice, Letter, Link } from "./scripts.js";
+import type { ChoiceNode, MessageType, ScriptLink } from "./scripts.js";
 import { reachable, Sharing } from "./sharing.js";
 
 /** An actor's state with what comes to it. `names` and `mentions` fill their holes, by positions in `kinds`. */
-export interface Task {
+export interface TurnRequest {
   readonly state: Form | undefined;
   readonly names: readonly number[];
-  readonly stimulus: Letter | "start" | "birth" | "outside" | "shutdown";
+  readonly stimulus: MessageType | "start" | "birth" | "outside" | "shutdown";
   readonly mentions: readonly number[];
-  readonly kinds: readonly Kind[];
+  readonly kinds: readonly ActorKind[];
 }
 
 /** The steps that an actor may take without a message. */
 const MOST_STEPS = 200;
 
-export class Recording implements Keeper {
+export class Recording implements Recorder {
   private readonly runtime: Runtime;
   private readonly sharing: Sharing;
-  private readonly cast: Cast;
+  private readonly participants: Participants;
   private readonly publication: Publication;
   /** Where the path is in the script, and the actors there. */
-  private at: { readonly node: Choice; readonly actors: readonly number[] };
+  private at: { readonly node: ChoiceNode; readonly actors: readonly number[] };
   private tag: string | undefined;
   private hasDoubt = false;
 
   /** `choices` has the start of the turn under no key, and the rounds of its loops under their states. */
   constructor(
     private readonly protocol: Protocol,
-    private readonly task: Task,
-    private readonly choices: Map<string, Choice>,
+    private readonly task: TurnRequest,
+    private readonly choices: Map<string, ChoiceNode>,
   ) {
     this.runtime = protocol.runtime;
     this.sharing = new Sharing();
     this.publication = new Publication(this.runtime);
-    this.cast = new Cast(protocol, this.sharing);
+    this.participants = new Participants(protocol, this.sharing);
     this.at = { node: present(choices.get("")), actors: task.state ? [...task.kinds.keys()] : [0] };
   }
 
@@ -93,12 +93,12 @@ export class Recording implements Keeper {
       for (const part of parts) {
         // Actors whose constructors create more of their kind never come to an end.
         runtime.budget.spend(parts.length);
-        parts.push(...this.cast.newborns(part).map((child) => this.raise(child)));
+        parts.push(...this.participants.children(part).map((child) => this.startChild(child)));
       }
       this.checkWorld();
       const inputs = this.inputs();
       this.noteAlarms();
-      this.add(this.cast.finish(parts), inputs);
+      this.add(this.participants.finish(parts), inputs);
     } catch (signal) {
       const isCut = signal instanceof Undecided || (signal instanceof Halt && signal.reason === "cut");
       if (!isCut && !(signal instanceof Halt || signal instanceof NotIsolated)) throw signal;
@@ -113,11 +113,11 @@ export class Recording implements Keeper {
     }
   }
 
-  private start(): Part {
+  private start(): Participant {
     const { runtime } = this;
     const { location, start } = this.protocol.system;
     this.sharing.uniqueBelow = Number.POSITIVE_INFINITY;
-    this.cast.add(undefined);
+    this.participants.add(undefined);
     const journal = this.open(undefined, CHILDLESS);
     perform(runtime, { task: "start", actor: undefined, site: new Site(location), run: start });
     for (const thread of runtime.world.data.actors.filter((actor) => !isSeparable(actor))) this.settle(thread);
@@ -125,17 +125,17 @@ export class Recording implements Keeper {
     return { actor: undefined, journal };
   }
 
-  private resume(form: Form): Part {
-    const { runtime, task, sharing, cast } = this;
+  private resume(form: Form): Participant {
+    const { runtime, task, sharing, participants } = this;
     const { heap, world } = runtime;
-    const actors = task.kinds.map(({ remote }) => cast.add(cloneOf(remote, remote.data)) as Separable);
+    const actors = task.kinds.map(({ remote }) => participants.add(cloneOf(remote, remote.data)) as Separable);
     const named = (positions: readonly number[]): Actor[] => positions.map((one) => actors[one] as Actor);
-    const state = thaw(heap, form, named(task.names), sharing.marks) as State;
+    const state = thaw(heap, form, named(task.names), sharing.marks) as ActorSnapshot;
     const actor = Object.assign(present(actors[0]), { data: state.data.body.data, isRemote: false });
     Object.assign(world.data, { actors: [actor], modules: new Map(state.data.modules) });
     const { stimulus } = task;
     const sent = typeof stimulus === "object" ? stimulus.form : undefined;
-    const letter = sent && (thaw(heap, sent, named(task.mentions), sharing.marks) as Envelope);
+    const envelope = sent && (thaw(heap, sent, named(task.mentions), sharing.marks) as Envelope);
     this.hideGlobals();
     sharing.guard(heap.dirty);
     const journal = this.open(actor, stimulus === "shutdown" ? CHILDLESS : state.data);
@@ -143,7 +143,7 @@ export class Recording implements Keeper {
     const outside = stimulus === "outside" ? actor.moves(runtime).filter(({ task }) => task === "outside") : [];
     if (stimulus === "outside" && outside.length === 0) throw new Halt("excluded");
     const run = (): void => {
-      if (letter) actor.begin(runtime, letter);
+      if (envelope) actor.begin(runtime, envelope);
       else if (stimulus !== "birth") actor.halt(runtime, stimulus === "shutdown");
     };
     const move = outside[runtime.choose(Math.max(1, outside.length))] ?? {
@@ -156,12 +156,12 @@ export class Recording implements Keeper {
     perform(runtime, move);
     this.settle(actor);
     const hasAnswered = journal.data.entries.some(([kind, to]) => kind === "send" && to === parent);
-    if (parent && letter && !hasAnswered) this.protocol.stops.signal(journal, parent);
+    if (parent && envelope && !hasAnswered) this.protocol.stops.signal(journal, parent);
     return { actor, journal };
   }
 
   /** A new actor starts here, since what it is made from often reaches into its creator. */
-  private raise({ actor, family }: { actor: Separable; family: Family }): Part {
+  private startChild({ actor, family }: { actor: Separable; family: Family }): Participant {
     const { heap } = this.runtime;
     this.sharing.guard(heap.dirty);
     const journal = this.open(actor, family);
@@ -216,17 +216,17 @@ export class Recording implements Keeper {
       hasTasks,
       data: { actors, modules },
     } = this.runtime.world;
-    const before = (this.task.state?.root as State | undefined)?.data.modules.size ?? modules.size;
+    const before = (this.task.state?.root as ActorSnapshot | undefined)?.data.modules.size ?? modules.size;
     if (hasTasks || !actors.every(isSeparable) || modules.size > before) throw new NotIsolated();
   }
 
   /** Ends a stretch of the script at the start of a round, so that a round that repeats a state closes a cycle. */
   pause(activation: Activation, point: number, variables: Value[], widen: () => void): void {
-    const { runtime, sharing, cast, choices } = this;
+    const { runtime, sharing, participants, choices } = this;
     const { path, heap, keys } = runtime;
     const journal = present(runtime.journal);
     if (!runtime.writtenBy(activation).has(journal)) return void this.widen(widen);
-    if (journal.actor && cast.numberOf(journal.actor) !== 0) this.demand("start", journal.actor.site);
+    if (journal.actor && participants.numberOf(journal.actor) !== 0) this.demand("start", journal.actor.site);
     this.publication.interrupt(journal);
     this.protocol.isEndless ||= journal.data.entries.some(([kind]) => kind === "birth");
     this.checkWrites(!this.task.state);
@@ -236,22 +236,22 @@ export class Recording implements Keeper {
         variables,
         runtime.stack.map((one) => one.held),
         [journal.actor, runtime.world.data.modules, journal.data.listed],
-        heap.dirty.filter((object) => !cast.isHidden(object)).map(({ data }) => Object.values(data)),
+        heap.dirty.filter((object) => !participants.isHidden(object)).map(({ data }) => Object.values(data)),
       ]);
     // The path is run again with other values widened, and must number its objects as before.
     const { serial } = heap;
-    const build = cast.interrupt({ actor: journal.actor as Separable | undefined, journal }, roots);
+    const build = participants.interrupt({ actor: journal.actor as Separable | undefined, journal }, roots);
     heap.serial = serial;
     Object.assign(journal.edit(), { entries: [], node: 0 });
     sharing.guard([...this.protocol.globals].flatMap(([object, isRead]) => (isRead ? object : [])));
     this.widen(widen);
     const shape = runtime.keyOf(activation, variables);
-    const extras = keys.objects.map((object) => `${cast.numberOf(object)} ${sharing.marks.get(object)}`);
+    const extras = keys.objects.map((object) => `${participants.numberOf(object)} ${sharing.marks.get(object)}`);
     const older = [...sharing.marks.keys()].filter(({ serial }) => serial < activation.firstSerial).length;
     const key = `${activation.id} ${point} ${shape} ${extras} ${older}`;
     const isKnown = choices.has(key);
     const node = choices.get(key) ?? this.protocol.scripts.choice();
-    const actors = [...new Set([0, ...[...roots()].flatMap((object) => cast.numberOf(object) ?? [])])].sort(
+    const actors = [...new Set([0, ...[...roots()].flatMap((object) => participants.numberOf(object) ?? [])])].sort(
       (a, b) => a - b,
     );
     choices.set(key, node);
@@ -283,7 +283,7 @@ export class Recording implements Keeper {
         this.at.node.alarms.set(alarm.key, { alarm, tag: this.tag, inputs: this.inputs() });
   }
 
-  private add({ node, actors }: Link, inputs: readonly Json[]): void {
+  private add({ node, actors }: ScriptLink, inputs: readonly Json[]): void {
     const positions = new Map(this.at.actors.map((actor, position) => [actor, position]));
     // A new actor may know a sibling that is created after it.
     if (!actors.every((actor) => positions.has(actor))) throw new NotIsolated();

@@ -9,7 +9,7 @@ import { follow, isAlarm } from "../concrete/replay.js";
 import type { Site } from "../heap.js";
 import type { Ladder } from "../search/ladder.js";
 import { Places } from "../widening.js";
-import { Protocol, type Widening } from "./protocol.js";
+import { Protocol, type ProtocolPlaces } from "./protocol.js";
 import { ProtocolSearch } from "./search.js";
 import { ProtocolSystem } from "./system.js";
 import { rehearse } from "./witness.js";
@@ -84,9 +84,9 @@ export class ProtocolRungs {
    * are sent before their place is widened, so the search starts over until none is. Tells whether that is enough.
    */
   private blurReports(): boolean {
-    const { letters, isEndless, isOpen } = this.exact.protocol;
+    const { messageTypes, isEndless, isOpen } = this.exact.protocol;
     const sent = new Map<Site, number>();
-    for (const { site } of letters) sent.set(site, (sent.get(site) ?? 0) + 1);
+    for (const { site } of messageTypes) sent.set(site, (sent.get(site) ?? 0) + 1);
     if (isEndless || isOpen || Math.max(...sent.values()) <= FEW_REPORTS) return false;
     const given = new Places(FEW_REPORTS);
     for (let round = 0, version = -1; round < MOST_ROUNDS && version !== given.version && !this.hasAnswer; round++) {
@@ -103,7 +103,7 @@ export class ProtocolRungs {
     return this.ladder.searches.some((search) => search instanceof ProtocolSearch);
   }
 
-  private systemWith(widening: Widening | undefined): ProtocolSystem {
+  private systemWith(widening: ProtocolPlaces | undefined): ProtocolSystem {
     return new ProtocolSystem(new Protocol(this.ladder.runtime, this.ladder.system, widening));
   }
 

@@ -6,16 +6,16 @@ import type { Alarm } from "../../../model/alarms.js";
 import type { Json } from "../../../model/report.js";
 import { remember } from "../../../support/collections.js";
 import type { Site } from "../heap.js";
-import type { Form, Kind } from "./forms.js";
+import type { ActorKind, Form } from "./forms.js";
 
 /** A node, and the actors that it is given. While a turn is recorded they are its own numbers, and then positions. */
-export interface Link {
-  readonly node: Node;
+export interface ScriptLink {
+  readonly node: ScriptNode;
   readonly actors: readonly number[];
 }
 
 /** A message without the actors that it names. One without a form is a signal of `Stops`. */
-export interface Letter {
+export interface MessageType {
   readonly id: number;
   readonly form: Form | undefined;
   readonly site: Site;
@@ -24,69 +24,74 @@ export interface Letter {
   readonly isMissed: boolean;
 }
 
-export interface Option {
-  readonly link: Link;
+export interface ScriptOption {
+  readonly link: ScriptLink;
   /** For a witness: which message from outside it takes, and its inputs. */
   readonly tag: string | undefined;
   readonly inputs: readonly Json[];
 }
 
 /** The start of a turn, or of a round of a loop. */
-export interface Choice {
+export interface ChoiceNode {
   readonly kind: "choice";
   readonly id: number;
-  readonly options: Option[];
+  readonly options: ScriptOption[];
   /** Each is raised on some way from here. */
-  readonly alarms: Map<string, Pick<Option, "tag" | "inputs"> & { readonly alarm: Alarm }>;
+  readonly alarms: Map<string, Pick<ScriptOption, "tag" | "inputs"> & { readonly alarm: Alarm }>;
 }
 
 /** `names` fill the holes of the form. An actor that is `open` may take a message from outside instead of waiting. */
-export interface Rest {
+export interface RestNode {
   readonly kind: "rest" | "open" | "unstarted";
   readonly form: Form;
   readonly names: readonly number[];
 }
 
-type Step =
-  | Rest
+type Action =
+  | RestNode
   | { readonly kind: "stop" }
-  | { readonly kind: "send"; readonly letter: Letter; readonly names: readonly number[]; readonly next: Link }
+  | {
+      readonly kind: "send";
+      readonly messageType: MessageType;
+      readonly names: readonly number[];
+      readonly next: ScriptLink;
+    }
   /** The child comes last in the list of both links. */
-  | { readonly kind: "create"; readonly child: Kind; readonly start: Link; readonly next: Link };
+  | { readonly kind: "create"; readonly child: ActorKind; readonly start: ScriptLink; readonly next: ScriptLink };
 
-export type Node = Choice | (Step & { readonly id: number });
+export type ScriptNode = ChoiceNode | (Action & { readonly id: number });
 
 export class Scripts {
-  readonly nodes: Node[] = [];
-  private readonly known = new Map<string, Node>();
+  readonly nodes: ScriptNode[] = [];
+  private readonly known = new Map<string, ScriptNode>();
 
-  choice(): Choice {
-    const node: Choice = { kind: "choice", id: this.nodes.length, options: [], alarms: new Map() };
+  choice(): ChoiceNode {
+    const node: ChoiceNode = { kind: "choice", id: this.nodes.length, options: [], alarms: new Map() };
     this.nodes.push(node);
     return node;
   }
 
-  stop(self: number): Link {
+  stop(self: number): ScriptLink {
     return this.link([self], "stop", () => ({ kind: "stop" }));
   }
 
-  rest(self: number, kind: Rest["kind"], form: Form, names: readonly number[]): Link {
+  rest(self: number, kind: RestNode["kind"], form: Form, names: readonly number[]): ScriptLink {
     return this.link([self, ...names], `${kind} ${form.id}`, (at) => ({ kind, form, names: at(names) }));
   }
 
   /** The first of `names` is the receiver. */
-  send(self: number, letter: Letter, names: readonly number[], next: Link): Link {
-    return this.link([self, ...names, ...next.actors], `send ${letter.id} ${next.node.id}`, (at) => ({
+  send(self: number, messageType: MessageType, names: readonly number[], next: ScriptLink): ScriptLink {
+    return this.link([self, ...names, ...next.actors], `send ${messageType.id} ${next.node.id}`, (at) => ({
       kind: "send",
-      letter,
+      messageType,
       names: at(names),
       next: { node: next.node, actors: at(next.actors) },
     }));
   }
 
-  create(self: number, child: Kind, start: Link, next: Link): Link {
+  create(self: number, child: ActorKind, start: ScriptLink, next: ScriptLink): ScriptLink {
     const key = `create ${child.id} ${start.node.id} ${next.node.id}`;
-    const make = (at: (actors: readonly number[]) => number[]): Step => ({
+    const make = (at: (actors: readonly number[]) => number[]): Action => ({
       kind: "create",
       child,
       start: { node: start.node, actors: at(start.actors) },
@@ -99,9 +104,9 @@ export class Scripts {
   private link(
     used: readonly number[],
     key: string,
-    make: (at: (actors: readonly number[]) => number[]) => Step,
+    make: (at: (actors: readonly number[]) => number[]) => Action,
     born?: number,
-  ): Link {
+  ): ScriptLink {
     const actors = [...new Set(used)].filter((actor) => actor !== born);
     const positions = new Map(actors.map((actor, position) => [actor, position]));
     const at = (some: readonly number[]): number[] => some.map((actor) => positions.get(actor) ?? actors.length);

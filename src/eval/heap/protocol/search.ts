@@ -5,7 +5,7 @@ import type { Alarm } from "../../../model/alarms.js";
 import type { PathStep } from "../../../model/events.js";
 import type { Naming } from "../../../model/identities.js";
 import type { SearchSummary } from "../../../model/report.js";
-import type { Census } from "../../../search/counting/census.js";
+import type { ActorCounts } from "../../../search/counting/actor-counts.js";
 import { CountingRung } from "../../../search/counting/rung.js";
 import type { Raised } from "../../../search/exploration.js";
 import { ReducedRung } from "../../../search/reduction/rung.js";
@@ -16,9 +16,9 @@ import type { Observations } from "../observations.js";
 import type { Search, Sighting } from "../search/search.js";
 import { NotIsolated } from "../signals.js";
 import { birthsIn } from "./census.js";
-import type { Kind } from "./forms.js";
+import type { ActorKind } from "./forms.js";
 import type { ProtocolMachine } from "./machine.js";
-import type { Choice } from "./scripts.js";
+import type { ChoiceNode } from "./scripts.js";
 import type { ProtocolSystem } from "./system.js";
 
 /** More copies of one token than `threshold` count as any number. */
@@ -36,14 +36,14 @@ export class ProtocolSearch implements Search {
   readonly holdsTimer = false;
   private rung: ReducedRung | CountingRung;
   /** The bounds of the first pass, if this is a second one that checks how actors are stopped. */
-  private peaks: ReadonlyMap<Kind, number> | undefined;
+  private peaks: ReadonlyMap<ActorKind, number> | undefined;
 
   constructor(
     readonly actorSystem: ProtocolSystem,
     readonly method: Method,
     private readonly naming?: Naming,
     /** The script of the start with exact values, from which counting learns how many actors there are. */
-    private readonly start?: Choice,
+    private readonly start?: ChoiceNode,
   ) {
     this.observations = actorSystem.protocol.observations;
     this.rung = this.newRung();
@@ -132,10 +132,10 @@ export class ProtocolSearch implements Search {
   private conclude(): void {
     const { protocol } = this.actorSystem;
     const sizes = this.sizes();
-    const losers = [...(this.rung.machine as ProtocolMachine).losers].flatMap(
+    const undeliveredTo = [...(this.rung.machine as ProtocolMachine).undeliveredTo].flatMap(
       (site) => this.actorSystem.kinds.get(site) ?? [],
     );
-    const verdict = protocol.isDoubtful ? "unknown" : protocol.stops.judge(sizes, losers);
+    const verdict = protocol.isDoubtful ? "unknown" : protocol.stops.assess(sizes, undeliveredTo);
     this.finished = verdict === "harmless";
     if (this.finished) this.measure(this.peaks ?? sizes);
     else if (verdict !== "unknown") [this.peaks, this.rung] = [verdict === "check" ? sizes : undefined, this.newRung()];
@@ -150,10 +150,10 @@ export class ProtocolSearch implements Search {
       : new CountingRung(actorSystem, "ordered", budget, limit, method.threshold);
   }
 
-  private sizes(): Map<Kind, number> {
+  private sizes(): Map<ActorKind, number> {
     const { rung } = this;
     const peaks = [
-      ...(rung instanceof CountingRung ? rung.search.peaksWithin(this.census(rung)) : rung.search.peaks()),
+      ...(rung instanceof CountingRung ? rung.search.peaksWithin(this.actorCounts(rung)) : rung.search.peaks()),
     ];
     return new Map(
       peaks.flatMap(([site, { size }]) => [this.actorSystem.kinds.get(site) ?? []].flat().map((kind) => [kind, size])),
@@ -161,7 +161,7 @@ export class ProtocolSearch implements Search {
   }
 
   /** Of a finished search, which has seen every turn that creates. */
-  private census({ plan }: CountingRung): Census {
+  private actorCounts({ plan }: CountingRung): ActorCounts {
     const { start, actorSystem } = this;
     const counts = [...plan.counted].map((counted) => {
       const { site } = present(actorSystem.kinds.get(counted));
@@ -190,7 +190,7 @@ export class ProtocolSearch implements Search {
   }
 
   /** The messages that an actor has unstashed wait in its own state, and add to those of its mailbox. */
-  private measure(sizes: ReadonlyMap<Kind, number>): void {
+  private measure(sizes: ReadonlyMap<ActorKind, number>): void {
     const { protocol } = this.actorSystem;
     const own = protocol.observations;
     this.observations = own.withoutPopulations();

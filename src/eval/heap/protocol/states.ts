@@ -1,25 +1,25 @@
 /** The local states and messages of a protocol's actors. Equal ones are one object. */
 
 import type { Budget } from "../../../model/budget.js";
-import type { Interned, Local, MachineTypes, Message, Pending } from "../../../model/events.js";
+import type { Interned, Local, MachineTypes, Message, NextAction } from "../../../model/events.js";
 import type { ActorId, Identity } from "../../../model/identities.js";
 import { mergeNames, NOBODY, type Renamer, type Renaming } from "../../../model/renaming.js";
 import type { ProgramPoint } from "../../../model/sites.js";
 import { Interner } from "../../../support/vector-table.js";
-import type { Letter, Node, Option } from "./scripts.js";
+import type { MessageType, ScriptNode, ScriptOption } from "./scripts.js";
 
 /** What a replay must know of a turn: what starts it, and with which inputs. */
-export type Cue = Pick<Option, "tag" | "inputs"> & { readonly task: "start" | "outside" | "receive" };
+export type ReplayHint = Pick<ScriptOption, "tag" | "inputs"> & { readonly task: "start" | "outside" | "receive" };
 
 export interface ProtocolTypes extends MachineTypes {
   readonly local: ProtocolLocal;
   readonly message: ProtocolMessage;
-  readonly input: Cue;
+  readonly input: ReplayHint;
 }
 
 /** A node of a script with the actors that it is given, of which the first is the one that is there. */
 interface Position extends Interned {
-  readonly node: Node;
+  readonly node: ScriptNode;
   readonly actors: readonly ActorId[];
   /** The same actors, each once. */
   names: readonly Identity[] | undefined;
@@ -31,11 +31,11 @@ export interface ProtocolLocal extends Local {
 }
 
 export interface ProtocolMessage extends Message {
-  readonly letter: Letter;
+  readonly messageType: MessageType;
   readonly actors: readonly ActorId[];
 }
 
-const KINDS: readonly Pending["kind"][] = ["receive", "send", "create", "compute", "stop", "spin", "terminated"];
+const KINDS: readonly NextAction["kind"][] = ["receive", "send", "create", "compute", "stop", "spin", "terminated"];
 
 export class ProtocolStates implements Renamer {
   /** By id. */
@@ -46,19 +46,19 @@ export class ProtocolStates implements Renamer {
 
   constructor(private readonly budget: Budget) {}
 
-  position(node: Node, actors: readonly ActorId[]): Position {
+  position(node: ScriptNode, actors: readonly ActorId[]): Position {
     return this.positions.intern([node.id], actors, (id) => ({ id, node, actors, names: undefined }));
   }
 
-  local(self: ActorId, serial: number, pending: Pending, at?: Position): ProtocolLocal {
+  local(self: ActorId, serial: number, pending: NextAction, at?: Position): ProtocolLocal {
     return this.locals.intern([self.id, serial, KINDS.indexOf(pending.kind), at?.id ?? -1], [], (id) => {
       return { id, self, pending, hasBehavior: at !== undefined, serial, at };
     });
   }
 
-  message(letter: Letter, site: ProgramPoint, actors: readonly ActorId[]): ProtocolMessage {
-    return this.messageTable.intern([letter.id], actors, (id) => {
-      this.messages[id] = { id, tag: letter.tag, site, sender: undefined, letter, actors };
+  message(messageType: MessageType, site: ProgramPoint, actors: readonly ActorId[]): ProtocolMessage {
+    return this.messageTable.intern([messageType.id], actors, (id) => {
+      this.messages[id] = { id, tag: messageType.tag, site, sender: undefined, messageType, actors };
       return this.messages[id];
     });
   }
@@ -85,7 +85,7 @@ export class ProtocolStates implements Renamer {
   renameMessage(message: ProtocolMessage, rename: Renaming): ProtocolMessage {
     if (message.actors.every((name) => rename(name) === name)) return message;
     this.budget.charge(20);
-    return this.message(message.letter, message.site, message.actors.map(rename));
+    return this.message(message.messageType, message.site, message.actors.map(rename));
   }
 
   renameValue(value: Interned): Interned {

@@ -14,39 +14,39 @@ import { Widened } from "../../../model/widening.js";
 import { remember } from "../../../support/collections.js";
 import type { Actor } from "../actor.js";
 import type { Site } from "../heap.js";
-import type { State } from "./cast.js";
-import type { Kind } from "./forms.js";
+import type { ActorKind } from "./forms.js";
 import type { Journal } from "./journal.js";
+import type { ActorSnapshot } from "./participants.js";
 import type { Protocol } from "./protocol.js";
-import type { Rest } from "./scripts.js";
+import type { RestNode } from "./scripts.js";
 
 export class Stops {
   /** The states at rest, each with the kinds of the actors that its node is given. */
-  readonly rests = new Map<Rest, readonly Kind[]>();
+  readonly rests = new Map<RestNode, readonly ActorKind[]>();
   /** The places of the actors that end with children. */
   readonly cascades = new Set<Site>();
   closes = false;
-  private readonly stopped = new Set<Kind>();
-  private readonly parents = new Map<Kind, Set<Site>>();
+  private readonly stopped = new Set<ActorKind>();
+  private readonly parents = new Map<ActorKind, Set<Site>>();
   /** The places of the parents to which some turn of a child sends nothing. */
   private readonly unaware = new Set<Site>();
   /** In the second pass, the bounds of the first. */
-  private bounds: ReadonlyMap<Kind, number> | undefined;
+  private bounds: ReadonlyMap<ActorKind, number> | undefined;
 
   constructor(private readonly protocol: Protocol) {}
 
   /** Chooses the pass for the turns from now on. */
-  check(bounds: ReadonlyMap<Kind, number> | undefined): void {
+  check(bounds: ReadonlyMap<ActorKind, number> | undefined): void {
     if (bounds !== this.bounds) this.protocol.forget();
     this.bounds = bounds;
   }
 
-  copiesFor(kind: Kind): number {
+  copiesFor(kind: ActorKind): number {
     this.stopped.add(kind);
     return Math.max(1, this.bounds?.get(kind) ?? 1);
   }
 
-  noteChild(kind: Kind, parent: Site): void {
+  noteChild(kind: ActorKind, parent: Site): void {
     remember(this.parents, kind, () => new Set()).add(parent);
   }
 
@@ -56,32 +56,35 @@ export class Stops {
     if (this.bounds && this.cascades.has(parent.site)) journal.edit().entries.push(["ping", parent]);
   }
 
-  /** Of a pass that has ended with these bounds, and with dead letters for the `losers`. */
-  judge(sizes: ReadonlyMap<Kind, number>, losers: readonly Kind[]): "harmless" | "check" | "again" | "unknown" {
+  /** Of a pass that has ended with these bounds, and with dead letters for the `undeliveredTo`. */
+  assess(
+    sizes: ReadonlyMap<ActorKind, number>,
+    undeliveredTo: readonly ActorKind[],
+  ): "harmless" | "check" | "again" | "unknown" {
     try {
       if (!this.protocol.runtime.budget.unmetered(() => this.areQuiet())) return "unknown";
     } catch (signal) {
       if (signal instanceof Widened) return "again";
       throw signal;
     }
-    if (losers.some(({ site }) => this.cascades.has(site))) return "unknown";
-    const crowded = [...this.stopped].filter((kind) => (sizes.get(kind) ?? 0) > this.copiesFor(kind));
-    if (this.bounds || !crowded.every((kind) => Number.isFinite(sizes.get(kind))))
-      return crowded.length > 0 ? "unknown" : "harmless";
-    return crowded.length > 0 || [...this.cascades].some((site) => this.unaware.has(site)) ? "check" : "harmless";
+    if (undeliveredTo.some(({ site }) => this.cascades.has(site))) return "unknown";
+    const overfull = [...this.stopped].filter((kind) => (sizes.get(kind) ?? 0) > this.copiesFor(kind));
+    if (this.bounds || !overfull.every((kind) => Number.isFinite(sizes.get(kind))))
+      return overfull.length > 0 ? "unknown" : "harmless";
+    return overfull.length > 0 || [...this.cascades].some((site) => this.unaware.has(site)) ? "check" : "harmless";
   }
 
   /** A parent whose children have something to do at their end has to list them, and stop each. */
   private areQuiet(): boolean {
     const { protocol } = this;
     for (const [{ form, names }, kinds] of this.rests) {
-      const parents = [...(this.parents.get(kinds[0] as Kind) ?? [])].filter((site) => this.cascades.has(site));
+      const parents = [...(this.parents.get(kinds[0] as ActorKind) ?? [])].filter((site) => this.cascades.has(site));
       if (!this.closes && parents.length === 0) continue;
       const { options, alarms } = protocol.turn({ state: form, names, stimulus: "shutdown", mentions: [], kinds });
       const isQuiet = alarms.size === 0 && options.every(({ link }) => link.node.kind === "stop");
       if (this.closes && !isQuiet) return false;
       const [parent] = parents;
-      if (!parent || (isQuiet && !(form.root as State).hasDependents)) continue;
+      if (!parent || (isQuiet && !(form.root as ActorSnapshot).hasDependents)) continue;
       this.cascades.delete(parent);
       protocol.demand("children", parent);
     }

@@ -5,7 +5,7 @@ import type { ActorSite, ProgramPoint } from "../../../model/sites.js";
 import { remember } from "../../../support/collections.js";
 import type { Location } from "../../../support/location.js";
 import type { Site } from "../heap.js";
-import type { Kind } from "./forms.js";
+import type { ActorKind } from "./forms.js";
 import { ProtocolMachine } from "./machine.js";
 import type { Protocol } from "./protocol.js";
 
@@ -24,8 +24,8 @@ export class ProtocolSystem implements ActorSystem {
   readonly inputs = [];
   readonly createsRepeatedly = true;
   readonly hasGlobalNames = false;
-  readonly kinds = new Map<ActorSite, Kind>();
-  private readonly sites = new Map<Kind, ActorSite>();
+  readonly kinds = new Map<ActorSite, ActorKind>();
+  private readonly sites = new Map<ActorKind, ActorSite>();
   private readonly sends = new Map<Site, ProgramPoint>();
   private ids = 0;
 
@@ -38,7 +38,7 @@ export class ProtocolSystem implements ActorSystem {
     return new ProtocolMachine(this, options);
   }
 
-  siteOf(kind: Kind): ActorSite {
+  siteOf(kind: ActorKind): ActorSite {
     return remember(this.sites, kind, () => {
       const site = { id: this.ids++, span: kind.site.span, name: kind.name, declaredBound: undefined };
       this.kinds.set(site, kind);

@@ -13,7 +13,7 @@ import { describe } from "../moves.js";
 import type { Population } from "../observations.js";
 import type { Move } from "../world.js";
 import { isSeparable } from "./journal.js";
-import type { Cue, ProtocolTypes } from "./states.js";
+import type { ProtocolTypes, ReplayHint } from "./states.js";
 import type { ProtocolSystem } from "./system.js";
 
 export interface Rehearsal {
@@ -59,7 +59,7 @@ class Guide {
     // The search has stopped this actor short of a create, which a real turn would go on with.
     if (next.pending.kind === "spin" && !events.some(({ kind }) => kind === "alarm" || kind === "send")) return;
     const { runtime } = this.actorSystem.protocol;
-    const cue = events.find((event) => event.kind === "input")?.value;
+    const hint = events.find((event) => event.kind === "input")?.value;
     for (const event of events) {
       if (event.kind !== "create") continue;
       remember(this.named, name, () => []).push(event.child.self);
@@ -68,22 +68,22 @@ class Guide {
     // Where a turn is one step, only its beginning is a move. With threads, so is each later send, and a stop.
     const hasThreads = runtime.host.semantics.concurrency === "threads";
     const isMove = events.some(({ kind }) => kind === "send" || kind === "stop") && hasThreads;
-    if (!cue && !isMove) return;
+    if (!hint && !isMove) return;
     const actor = this.actorOf(name);
     const isOwn = (move: Move): boolean => (name.creator ? move.actor === actor : !isSeparable(move.actor));
     const goOn = (): boolean => this.take(this.run.available().find((move) => isOwn(move) && move.isSequel));
-    if (cue?.task === "start") this.take(this.run.available()[0], cue);
-    else if (cue) {
+    if (hint?.task === "start") this.take(this.run.available()[0], hint);
+    else if (hint) {
       while (goOn());
-      const isMeant = ({ task, tag }: Move): boolean => task === cue.task && (task === "receive" || tag === cue.tag);
+      const isMeant = ({ task, tag }: Move): boolean => task === hint.task && (task === "receive" || tag === hint.tag);
       this.take(
         this.run.available().find((move) => isOwn(move) && isMeant(move)),
-        cue,
+        hint,
       );
     }
     // A move that creates an actor ends before its first send.
     const first = events.find(({ kind }) => kind === "create" || kind === "send");
-    if (!cue || (first?.kind === "create" && hasThreads && events.some(({ kind }) => kind === "send"))) goOn();
+    if (!hint || (first?.kind === "create" && hasThreads && events.some(({ kind }) => kind === "send"))) goOn();
     while (this.take(this.run.available().find(({ isUrgent }) => isUrgent)));
   }
 
@@ -92,10 +92,10 @@ class Guide {
     return creator && this.born.get(this.actorOf(creator))?.[this.named.get(creator)?.indexOf(name) ?? -1];
   }
 
-  private take(move: Move | undefined, cue?: Cue): boolean {
+  private take(move: Move | undefined, hint?: ReplayHint): boolean {
     if (!move) return false;
     const { run, known } = this;
-    run.take(move, cue?.inputs.length ? withInputs(describe(move, run.available()), cue.inputs) : undefined);
+    run.take(move, hint?.inputs.length ? withInputs(describe(move, run.available()), hint.inputs) : undefined);
     const fresh = this.actorSystem.protocol.runtime.world.data.actors.filter(
       (one) => isSeparable(one) && !known.has(one),
     );

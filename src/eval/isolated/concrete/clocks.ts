@@ -2,7 +2,7 @@ import type { ActorId } from "../../../model/identities.js";
 import { frontsOf, LAST, priorityOf } from "../../../model/time.js";
 import { present } from "../../../support/errors.js";
 import type { OwnedEvent, OwnedLocal, OwnedStep } from "../events.js";
-import type { Envelope, Execution, RunningActor } from "./execution.js";
+import type { Execution, QueuedMessage, RunningActor } from "./execution.js";
 
 /** The times of a concrete run. They are absolute, and never shifted. */
 export class Clocks {
@@ -43,7 +43,7 @@ export class Clocks {
     for (const [actor, clock] of this.clocks) if (clock <= this.now) this.clocks.delete(actor);
   }
 
-  receive(local: OwnedLocal, { message, arrival = 0, deadline = LAST }: Envelope): OwnedStep[] {
+  receive(local: OwnedLocal, { message, arrival = 0, deadline = LAST }: QueuedMessage): OwnedStep[] {
     const { machine } = this.run;
     if (deadline < this.now) return [machine.timing.miss(local, message, this.now - deadline)];
     const readsTimes = machine.timing.handlerOf(local, message)?.readsTimes;
@@ -58,7 +58,7 @@ export class Clocks {
   dates(
     sender: ActorId,
     { after = 0, deadline }: Extract<OwnedEvent, { kind: "send" }>,
-  ): Pick<Envelope, "arrival" | "deadline"> {
+  ): Pick<QueuedMessage, "arrival" | "deadline"> {
     const clock = this.of(sender);
     return { arrival: clock + after, deadline: deadline === undefined ? undefined : clock + deadline };
   }

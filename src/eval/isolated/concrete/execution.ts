@@ -6,9 +6,9 @@ import { hasEnded, isHandling } from "../../../model/events.js";
 import { type ActorId, ActorNames } from "../../../model/identities.js";
 import type { ActorSite } from "../../../model/sites.js";
 import { races } from "../../../model/stepping.js";
-import { Precision } from "../../../model/widening.js";
+import { WideningPolicy } from "../../../model/widening.js";
 import { present } from "../../../support/errors.js";
-import type { Operation, Routine } from "../code.js";
+import type { LinkedProcedure, Operation } from "../code.js";
 import type { Observer, OwnedEvent, OwnedLocal, OwnedMessage, OwnedPathStep, OwnedRecordId } from "../events.js";
 import { isBoolean } from "../inputs.js";
 import { IsolatedMachine } from "../machine.js";
@@ -16,10 +16,10 @@ import { floorModulo, isNumber, toFloat } from "../numbers.js";
 import type { IsolatedSystem } from "../system.js";
 import type { OwnedValue, RecordValue } from "../values.js";
 import { Clocks } from "./clocks.js";
-import { Referee } from "./referee.js";
+import { TurnMonitor } from "./turn-monitor.js";
 
 /** One decision of the scheduler: this actor does its next receive, send, access, stop or failure. */
-export interface Choice {
+export interface SchedulerChoice {
   readonly actor: ActorId;
   /** The position in the mailbox of the message to receive. The default is the first that it may take. */
   readonly take?: number;
@@ -27,7 +27,7 @@ export interface Choice {
   readonly repeat?: boolean;
 }
 
-export interface Envelope {
+export interface QueuedMessage {
   readonly message: OwnedMessage;
   /** The entry of the log that sent it. */
   readonly sent: number;
@@ -39,16 +39,16 @@ export interface RunningActor {
   readonly id: ActorId;
   readonly name: string;
   local: OwnedLocal;
-  mailbox: Envelope[];
+  mailbox: QueuedMessage[];
   inputCount: number;
   /** Its last entry in the log, or -1. */
   lastEntry: number;
 }
 
-export interface Entry extends OwnedPathStep {
+export interface LogEntry extends OwnedPathStep {
   /** Nothing, if the actor only computed or created and then had nothing to do. */
-  readonly choice: Choice | undefined;
-  readonly taken: Envelope | undefined;
+  readonly choice: SchedulerChoice | undefined;
+  readonly taken: QueuedMessage | undefined;
   /** The actor's entry before this one, or -1. */
   readonly previous: number;
   readonly alarms: readonly Alarm[];
@@ -74,15 +74,15 @@ export type Supply = (input: Input) => Literal | undefined;
 /** A concrete run with real mailboxes, one choice at a time. What happens here has really happened. */
 export class Execution {
   readonly actors = new Map<ActorId, RunningActor>();
-  readonly log: Entry[] = [];
+  readonly log: LogEntry[] = [];
   readonly inputs: (Input & { readonly value: Literal })[] = [];
   /** The first time of each alarm, with the entries that it needs, the last of which raised it. */
   readonly alarms = new Map<string, { readonly alarm: Alarm; readonly causes: readonly number[] }>();
   readonly peaks = new Map<ActorSite, number>();
-  readonly handled = new Set<Routine>();
+  readonly handled = new Set<LinkedProcedure>();
   readonly machine: IsolatedMachine;
   /** For a language with whole turns. */
-  readonly referee: Referee | undefined;
+  readonly turnMonitor: TurnMonitor | undefined;
   readonly clocks: Clocks | undefined;
   private readonly records = new Map<OwnedRecordId, RecordValue>();
   private readonly names = new ActorNames();
@@ -104,24 +104,24 @@ export class Execution {
     };
     this.machine = new IsolatedMachine(
       system,
-      { budget, precision: new Precision(Number.POSITIVE_INFINITY) },
+      { budget, widening: new WideningPolicy(Number.POSITIVE_INFINITY) },
       { inputs: (values) => (site, limit, id) => [values.constant(read(site, limit, id))], observer },
     );
     this.admit(this.machine.start());
     const { interleaving, time } = system.code.program.semantics;
-    this.referee = interleaving === "turn" ? new Referee(this) : undefined;
+    this.turnMonitor = interleaving === "turn" ? new TurnMonitor(this) : undefined;
     this.clocks = time && new Clocks(this);
     withinBudget(() => this.settle(START_UP_PATIENCE));
   }
 
-  get choices(): Choice[] {
+  get choices(): SchedulerChoice[] {
     return this.log.flatMap((entry) => entry.choice ?? []);
   }
 
   /** The actors that have something to do. */
   enabled(): RunningActor[] {
     this.budget.charge(this.actors.size >> 1);
-    const holder = this.referee?.holder();
+    const holder = this.turnMonitor?.holder();
     const able = (holder ? [holder] : [...this.actors.values()]).filter(({ local, mailbox }) =>
       local.pending.kind === "receive" ? mailbox.length > 0 : local.pending.kind !== "spin" && !hasEnded(local),
     );
@@ -145,10 +145,10 @@ export class Execution {
    * Runs the actor through its next observable action, and tells whether it had one. `patience` limits the creates
    * and the pauses on the way there.
    */
-  perform(choice: Choice, patience = Number.POSITIVE_INFINITY): boolean {
+  perform(choice: SchedulerChoice, patience = Number.POSITIVE_INFINITY): boolean {
     const actor = this.actors.get(choice.actor);
     if (!actor) return false;
-    if (!this.referee) return this.act(actor, choice, patience);
+    if (!this.turnMonitor) return this.act(actor, choice, patience);
     const done = this.settle(patience) && this.enabled().includes(actor) && this.act(actor, choice, 0);
     if (done) this.settle(patience);
     return done;
@@ -159,28 +159,28 @@ export class Execution {
    * whether it has got there.
    */
   private settle(patience: number): boolean {
-    const { referee, clocks, log } = this;
-    if (!referee) return true;
-    for (let quiet = 0, actor = referee.quiet(); actor; actor = referee.quiet()) {
+    const { turnMonitor, clocks, log } = this;
+    if (!turnMonitor) return true;
+    for (let quiet = 0, actor = turnMonitor.quiet(); actor; actor = turnMonitor.quiet()) {
       if (quiet > patience) return false;
       const isPause = actor.local.pending.kind === "compute" && actor.lastEntry >= 0;
       this.act(actor, { actor: actor.id }, 0);
       if (isPause && actor.local.pending.kind === "compute") quiet += PAUSE_COST;
     }
-    if (referee.holder()) return true;
+    if (turnMonitor.holder()) return true;
     clocks?.passTime();
-    for (const alarm of referee.judge())
+    for (const alarm of turnMonitor.check())
       if (!this.alarms.has(alarm.key)) this.alarms.set(alarm.key, { alarm, causes: [log.length - 1] });
     return true;
   }
 
-  private act(actor: RunningActor, choice: Choice, patience: number): boolean {
+  private act(actor: RunningActor, choice: SchedulerChoice, patience: number): boolean {
     const { delivery } = this.system;
     const { clocks } = this;
     const time = clocks?.of(actor.id);
     const [events, alarms]: [OwnedEvent[], Alarm[]] = [[], []];
-    let done: Choice | undefined;
-    let taken: Envelope | undefined;
+    let done: SchedulerChoice | undefined;
+    let taken: QueuedMessage | undefined;
     for (let quiet = 0; !done && quiet <= patience; quiet++) {
       this.budget.spend(100);
       const { local } = actor;
@@ -209,7 +209,7 @@ export class Execution {
       if (pending.kind === "compute") quiet += PAUSE_COST;
     }
     if (actor.local.pending.kind === "failed") actor.mailbox = [];
-    if (done || events.length > 0 || (this.referee && actor.lastEntry < 0)) {
+    if (done || events.length > 0 || (this.turnMonitor && actor.lastEntry < 0)) {
       const previous = actor.lastEntry;
       actor.lastEntry = this.log.length;
       this.log.push({
@@ -249,8 +249,8 @@ export class Execution {
       mailbox.push({ message: event.message, sent: now, ...this.clocks?.dates(actor.id, event) });
       this.peaks.set(id.site, Math.max(mailbox.length, this.peaks.get(id.site) ?? 0));
       const isRunning = id === actor.id ? this.isHandling : isHandling(local);
-      const keepsSlot = isRunning && this.system.code.program.semantics.runningKeepsSlot;
-      const alarm = overflow(id.site, mailbox.length + (keepsSlot ? 1 : 0));
+      const countsRunning = isRunning && this.system.code.program.semantics.runningKeepsSlot;
+      const alarm = overflow(id.site, mailbox.length + (countsRunning ? 1 : 0));
       if (alarm && !this.alarms.has(alarm.key))
         raise(
           alarm,

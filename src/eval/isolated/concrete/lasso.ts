@@ -8,7 +8,7 @@ import type { Execution } from "./execution.js";
  * This rests on nothing that a search or an automaton has found.
  */
 export function violates(run: Execution, loopStart: number, { formula }: Property): boolean {
-  const all = run.referee?.rests ?? [];
+  const all = run.turnMonitor?.rests ?? [];
   const loop = all.findIndex(({ at }) => at === loopStart);
   const last = all.at(-1);
   if (!last || last.at !== run.log.length || last.state === undefined || last.state !== all[loop]?.state) return false;

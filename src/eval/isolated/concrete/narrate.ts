@@ -8,7 +8,7 @@ import { Description, writeTyped } from "../describe.js";
 import type { OwnedEvent, OwnedLocal, OwnedMessage } from "../events.js";
 import { stateOf } from "../propositions.js";
 import type { OwnedValue } from "../values.js";
-import type { Entry, Execution } from "./execution.js";
+import type { Execution, LogEntry } from "./execution.js";
 
 type Draft = { -readonly [Key in keyof TraceStep]: TraceStep[Key] };
 
@@ -38,7 +38,7 @@ export function narrate(run: Execution, options: { loopStart?: number; output?: 
     return parts.length === 0 ? tag : `${tag}(${parts.join(", ")})`;
   };
 
-  run.log.forEach((entry: Entry, index) => {
+  run.log.forEach((entry: LogEntry, index) => {
     const { actor, choice, alarms, time } = entry;
     const at = time === undefined ? "" : ` at time ${time}`;
     const add = (kind: TraceStep["kind"], step: string, location: Location, more?: Partial<TraceStep>): Draft => {

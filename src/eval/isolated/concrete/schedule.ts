@@ -13,7 +13,7 @@ import { Execution } from "./execution.js";
 export function scheduleOf(run: Execution, loopStart?: number): Schedule {
   return {
     delivery: showDelivery(run.system.delivery),
-    ...(run.referee && !run.system.wholeTurns && { splitTurns: true }),
+    ...(run.turnMonitor && !run.system.wholeTurns && { splitTurns: true }),
     ...(loopStart !== undefined && { cycle: run.log.slice(0, loopStart).filter(({ choice }) => choice).length }),
     moves: run.choices.map((choice) => ({ ...choice, actor: present(run.actors.get(choice.actor)).name })),
     inputs: run.inputs.map(({ actor, value }) => ({

@@ -8,10 +8,10 @@ import type { OwnedEvent } from "../events.js";
 import { ownedPath } from "../events.js";
 import { isBoolean } from "../inputs.js";
 import type { OwnedValue } from "../values.js";
-import { type Choice, type Execution, PAUSE_COST, type RunningActor, type Supply } from "./execution.js";
+import { type Execution, PAUSE_COST, type RunningActor, type SchedulerChoice, type Supply } from "./execution.js";
 
 /** Picks the next choice among the enabled actors, of which there is at least one. */
-export type Scheduler = (enabled: readonly RunningActor[], execution: Execution) => Choice;
+export type Scheduler = (enabled: readonly RunningActor[], execution: Execution) => SchedulerChoice;
 
 /** How much quiet work an actor may do for one choice, before another actor gets a turn. */
 const PATIENCE = 200;
@@ -52,7 +52,7 @@ export function inTurn(starved?: ActorSite): Scheduler {
   };
 }
 
-function atRandom(actor: RunningActor, execution: Execution, random: (limit: number) => number): Choice {
+function atRandom(actor: RunningActor, execution: Execution, random: (limit: number) => number): SchedulerChoice {
   const take = random(actor.mailbox.length);
   return {
     actor: actor.id,

@@ -1,13 +1,13 @@
 import type { ActorId } from "../../../model/identities.js";
 import { remember } from "../../../support/collections.js";
 import type { OwnedRecordId } from "../events.js";
-import type { Choice, Entry } from "./execution.js";
+import type { LogEntry, SchedulerChoice } from "./execution.js";
 
 /** The choices that the `goals` depend on: earlier steps of the same actor, sends of what it received, and writes. */
-export function slice(log: readonly Entry[], goals: readonly number[]): Choice[] {
+export function slice(log: readonly LogEntry[], goals: readonly number[]): SchedulerChoice[] {
   const needed = new Set(goals);
   const accessed = new Set<OwnedRecordId>();
-  const kept: [number, Entry][] = [];
+  const kept: [number, LogEntry][] = [];
   for (const [index, entry] of [...log.entries()].slice(0, (goals.at(-1) ?? -1) + 1).reverse()) {
     const writes = entry.events.some((event) => event.kind === "publish" && accessed.has(event.record));
     if (!needed.has(index) && !writes) continue;

@@ -30,7 +30,7 @@ export const THREADS: Primitives = {
   /** Runs the function after the deeds so far. With the flag it is a step of its own. */
   later(runtime, [isVisible, code]) {
     actorLibrary(runtime).turn.noteEffect(runtime);
-    if (isVisible) runtime.journal?.keeper.publish();
+    if (isVisible) runtime.journal?.recorder.publish();
     defer(runtime, isVisible ? VISIBLY : QUIETLY, [code]);
   },
   isAlone: (runtime) => isAlone(runtime),
@@ -70,7 +70,7 @@ export const THREADS: Primitives = {
   },
   await: (runtime, [future]) => waitFor(runtime, future as Future),
   pause(runtime) {
-    runtime.journal?.keeper.publish();
+    runtime.journal?.recorder.publish();
     if (!isAlone(runtime)) block(runtime);
   },
 };

@@ -6,11 +6,11 @@ import type { Interned, Local } from "../../model/events.js";
 import type { ActorId, RecordId } from "../../model/identities.js";
 import type { ActorSite, ProgramPoint } from "../../model/sites.js";
 import { Stepper } from "../../model/stepping.js";
-import { Precision, Widened } from "../../model/widening.js";
+import { Widened, WideningPolicy } from "../../model/widening.js";
 import { remember } from "../../support/collections.js";
 
 /** The most actors that a site ever makes. */
-export type Census = ReadonlyMap<ProgramPoint, number>;
+export type ActorCounts = ReadonlyMap<ProgramPoint, number>;
 
 interface Position {
   readonly local: Local;
@@ -18,9 +18,9 @@ interface Position {
 }
 
 /** Empty if `main` does not come to an end within the budget's allowance, or looks at what others can change. */
-export function takeCensus(system: ActorSystem, budget: Budget): Census {
-  const precision = new Precision(Number.POSITIVE_INFINITY);
-  const machine = system.createMachine({ precision, budget });
+export function countActors(system: ActorSystem, budget: Budget): ActorCounts {
+  const widening = new WideningPolicy(Number.POSITIVE_INFINITY);
+  const machine = system.createMachine({ widening, budget });
   const stepper = new Stepper(machine, "ordered");
   // No two actors of one run have the same name, so no run has more than there are names.
   const children = new Map<ActorSite, Set<ActorId>>();

@@ -5,18 +5,18 @@ import { renameEvent } from "../../model/renaming.js";
 import { remember } from "../../support/collections.js";
 import { present } from "../../support/errors.js";
 import { IntegerList } from "../../support/vector-table.js";
-import type { Move } from "../process.js";
-import type { World } from "../world.js";
+import type { ActorMove } from "../components.js";
+import type { StateSpace } from "../state-space.js";
 import { type Permutation, renamingOf } from "./symmetry.js";
 
 /** A run, and the name in it of each actor of the stored state at its end. */
-export interface Route {
+export interface RenamedPath {
   readonly steps: readonly PathStep[];
   readonly realName: Renaming;
 }
 
 /** How each state was first reached: some moves from another state, and then perhaps a permutation. */
-export class Trails {
+export class Predecessors {
   private readonly parents = new IntegerList();
   private readonly ends = new IntegerList();
   /** The ids of moves, and the complements of the numbers of permutations. */
@@ -24,9 +24,9 @@ export class Trails {
   private readonly permutations: Permutation[] = [];
   private readonly numbers = new Map<string, number>();
 
-  constructor(private readonly world: World) {}
+  constructor(private readonly space: StateSpace) {}
 
-  add(parent: number, moves: readonly Move[], permutation: Permutation | undefined): void {
+  add(parent: number, moves: readonly ActorMove[], permutation: Permutation | undefined): void {
     for (const { id } of moves) this.words.push(id);
     if (permutation) {
       const key = [...permutation].map(([from, to]) => `${from.id}>${to.id}`).join();
@@ -41,9 +41,9 @@ export class Trails {
   }
 
   /** From the first state to this one and then through `further`, with every permutation on the way undone. */
-  routeTo(state: number, further: readonly Move[]): Route {
-    const { world } = this;
-    const { identities } = world.stepper.machine.system;
+  pathTo(state: number, further: readonly ActorMove[]): RenamedPath {
+    const { space } = this;
+    const { identities } = space.stepper.machine.system;
     const stretches: number[][] = [further.map(({ id }) => id)];
     for (let at = state; at > 0; at = this.parents.at(at))
       stretches.push([...this.words.data.subarray(this.ends.at(at - 1), this.ends.at(at))]);
@@ -58,8 +58,8 @@ export class Trails {
     let isPermuted = false;
     for (const word of stretches.reverse().flat()) {
       if (word >= 0) {
-        const move = present(world.moves[word]);
-        for (const { seat } of move.effects) realName(seat.identity);
+        const move = present(space.moves[word]);
+        for (const { slot } of move.effects) realName(slot.identity);
         steps.push(isPermuted ? this.renamed(move, realName) : move);
         continue;
       }
@@ -75,12 +75,12 @@ export class Trails {
   /** The same run with the parts of two interchangeable actors exchanged. */
   exchanged(steps: readonly PathStep[], a: ActorId, b: ActorId): PathStep[] {
     const permutation = new Map([a, b].map((name) => [name, name === a ? b : a]));
-    const rename = renamingOf(permutation, this.world.stepper.machine.system.identities);
+    const rename = renamingOf(permutation, this.space.stepper.machine.system.identities);
     return steps.map((step) => this.renamed(step, rename));
   }
 
   private renamed({ actor, events, next, repeat }: PathStep, rename: Renaming): PathStep {
-    const { names } = this.world.stepper.machine;
+    const { names } = this.space.stepper.machine;
     return {
       actor: rename(actor),
       events: events.map((event) => renameEvent(names, event, rename)),

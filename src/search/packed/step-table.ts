@@ -8,7 +8,7 @@ import { remember } from "../../support/collections.js";
 import { present } from "../../support/errors.js";
 import { IntegerList } from "../../support/vector-table.js";
 import type { Sent } from "../exploration.js";
-import { Chair, CLAIM_SHIFT } from "./chair.js";
+import { CLAIM_SHIFT, PackedSlot } from "./packed-slot.js";
 import { PairMap } from "./pair-map.js";
 import type { StateTable } from "./state-table.js";
 
@@ -16,12 +16,12 @@ import type { StateTable } from "./state-table.js";
 export class Unpackable extends Error {}
 
 /** Every actor costs each state some bits, and each new one may have all states packed again. */
-export const MAX_CHAIRS = 80;
+export const MAX_SLOTS = 80;
 
 /** The words at the start of a list of steps, and of a step. Three words for each effect follow those. */
-export const LIST = { chair: 0, holder: 1, stimulus: 2, count: 3, length: 4 } as const;
+export const LIST = { slot: 0, content: 1, stimulus: 2, count: 3, length: 4 } as const;
 export const STEP = { list: 0, next: 1, flags: 2, effects: 3, length: 4 } as const;
-/** An effect is one of these, a chair, and a message or a local state. */
+/** An effect is one of these, a slot, and a message or a local state. */
 export const EFFECT = { send: 0, sendWhileRunning: 1, place: 2 } as const;
 export const FLAG = { claims: 1, ends: 2, alarms: 4 } as const;
 
@@ -29,51 +29,51 @@ export const FLAG = { claims: 1, ends: 2, alarms: 4 } as const;
  * The macro steps of all actors as integers. The objects that the machine makes for a step are not kept: the few that
  * a path needs are computed again.
  */
-export class Program {
+export class StepTable {
   readonly words = new IntegerList();
-  readonly chairs: Chair[] = [];
+  readonly slots: PackedSlot[] = [];
   readonly handled = new Set<ProgramPoint>();
   readonly traffic: Sent[] = [];
   /** By step. */
   readonly alarms = new Map<number, Alarm[]>();
-  private readonly chairOf = new Map<Identity, Chair>();
+  private readonly slotOf = new Map<Identity, PackedSlot>();
   private readonly sends = new PairMap();
-  private readonly keepsSlot: boolean;
+  private readonly countsRunning: boolean;
 
   constructor(
     private readonly stepper: Stepper,
     private readonly table: StateTable,
   ) {
-    this.keepsSlot = stepper.machine.system.semantics.runningKeepsSlot === true;
+    this.countsRunning = stepper.machine.system.semantics.runningKeepsSlot === true;
     this.words.push(0);
   }
 
-  chair(identity: Identity): Chair {
-    return this.chairOf.get(identity) ?? this.addChair(identity);
+  slot(identity: Identity): PackedSlot {
+    return this.slotOf.get(identity) ?? this.addSlot(identity);
   }
 
   /** The stimulus is the id of a message, the number of the contents of a record, or 0. */
-  compile(chair: Chair, holder: number, stimulus: number): number {
+  compile(slot: PackedSlot, content: number, stimulus: number): number {
     const { words } = this;
     const { machine } = this.stepper;
-    const local = chair.holders[holder] as Local;
+    const local = slot.contents[content] as Local;
     const steps = this.stepper.compose(local, this.stimulusOf(local, stimulus));
     // What the store holds can grow, and then steps would have to be made again.
     if (machine.store?.isUsed) throw new Unpackable();
     const list = words.length;
-    words.push(chair.index);
-    words.push(holder);
+    words.push(slot.index);
+    words.push(content);
     words.push(stimulus);
     words.push(steps.length);
-    for (const step of steps) this.encode(list, chair, local, step);
-    chair.steps.add(holder, stimulus, list);
+    for (const step of steps) this.encode(list, slot, local, step);
+    slot.steps.add(content, stimulus, list);
     return list;
   }
 
   decode(step: number): PathStep {
     const { words } = this;
     const list = words.at(step + STEP.list);
-    const local = present(this.chairs[words.at(list + LIST.chair)]).holders[words.at(list + LIST.holder)] as Local;
+    const local = present(this.slots[words.at(list + LIST.slot)]).contents[words.at(list + LIST.content)] as Local;
     let index = 0;
     for (let at = list + LIST.length; at < step; at += STEP.length + 3 * words.at(at + STEP.effects)) index++;
     const stimulus = this.stimulusOf(local, words.at(list + LIST.stimulus));
@@ -81,35 +81,35 @@ export class Program {
     return { ...present(steps[index]), actor: local.self, repeat: false };
   }
 
-  private addChair(identity: Identity): Chair {
-    if (this.chairs.length === MAX_CHAIRS) throw new Unpackable();
-    const chair = new Chair(this.chairs.length, identity, this.table, this.stepper.stepping === "turn");
-    this.chairs.push(chair);
-    this.chairOf.set(identity, chair);
-    return chair;
+  private addSlot(identity: Identity): PackedSlot {
+    if (this.slots.length === MAX_SLOTS) throw new Unpackable();
+    const slot = new PackedSlot(this.slots.length, identity, this.table, this.stepper.stepping === "turn");
+    this.slots.push(slot);
+    this.slotOf.set(identity, slot);
+    return slot;
   }
 
   private stimulusOf({ pending }: Local, stimulus: number): Stimulus {
     if (pending.kind === "receive") return this.stepper.machine.messages[stimulus];
-    return pending.kind === "access" ? (this.chair(pending.record).holders[stimulus] as Stimulus) : undefined;
+    return pending.kind === "access" ? (this.slot(pending.record).contents[stimulus] as Stimulus) : undefined;
   }
 
-  private encode(list: number, chair: Chair, from: Local, { events, next }: Step): void {
+  private encode(list: number, slot: PackedSlot, from: Local, { events, next }: Step): void {
     const { words } = this;
     const step = words.length;
-    const number = chair.numberOf(next);
+    const number = slot.numberOf(next);
     words.push(list);
     words.push(number);
     words.push(0);
     words.push(0);
-    let claims = chair.traits.at(number) >> CLAIM_SHIFT;
+    let claims = slot.traits.at(number) >> CLAIM_SHIFT;
     for (const event of events) {
       const alarm = alarmOf(event, next.self.site);
       if (alarm) remember(this.alarms, step, () => []).push(alarm);
       if (event.kind === "receive" && event.handler) this.handled.add(event.handler);
-      else if (event.kind === "send" && !event.lost) this.send(chair, from, event);
+      else if (event.kind === "send" && !event.lost) this.send(slot, from, event);
       else if (event.kind === "create" || event.kind === "publish") {
-        const target = this.chair(event.kind === "create" ? event.child.self : event.record);
+        const target = this.slot(event.kind === "create" ? event.child.self : event.record);
         const placed = target.numberOf(event.kind === "create" ? event.child : event.contents);
         claims |= target.traits.at(placed) >> CLAIM_SHIFT;
         this.effect(EFFECT.place, target, placed);
@@ -124,17 +124,17 @@ export class Program {
     this.stepper.machine.budget.charge(10 + events.length);
   }
 
-  private send(chair: Chair, from: Local, { receiver, message, site }: Extract<Event, { kind: "send" }>): void {
-    const target = this.chair(receiver);
-    const isRunning = this.keepsSlot && target === chair && from.hasBehavior;
+  private send(slot: PackedSlot, from: Local, { receiver, message, site }: Extract<Event, { kind: "send" }>): void {
+    const target = this.slot(receiver);
+    const isRunning = this.countsRunning && target === slot && from.hasBehavior;
     this.effect(isRunning ? EFFECT.sendWhileRunning : EFFECT.send, target, message.id);
-    const route = chair.index * MAX_CHAIRS + target.index;
+    const route = slot.index * MAX_SLOTS + target.index;
     if (this.sends.get(route, site.id) !== 0) return;
     this.sends.add(route, site.id, 1);
     this.traffic.push({ from: from.self.site, to: receiver.site, send: site, tag: message.tag });
   }
 
-  private effect(kind: number, target: Chair, operand: number): void {
+  private effect(kind: number, target: PackedSlot, operand: number): void {
     this.words.push(kind);
     this.words.push(target.index);
     this.words.push(operand);

@@ -4,14 +4,14 @@ import { Actor, type Envelope } from "../actor.js";
 import { type Field, HeapObject } from "../heap.js";
 import { NotIsolated } from "../signals.js";
 import { widen } from "../widening.js";
-import { cloneOf, type Frozen, type Kind, makeRemote } from "./forms.js";
-import { type Entry, type Family, isSeparable, type Journal, type Separable } from "./journal.js";
-import type { Protocol, Widening } from "./protocol.js";
-import type { Link } from "./scripts.js";
+import { type ActorKind, cloneOf, type Frozen, makeRemote } from "./forms.js";
+import { type Family, isSeparable, type Journal, type JournalEntry, type Separable } from "./journal.js";
+import type { Protocol, ProtocolPlaces } from "./protocol.js";
+import type { ScriptLink } from "./scripts.js";
 import { reachable, type Sharing } from "./sharing.js";
 
 /** The root of an actor's form. `body` has its data, while all references to it lead to a hole. */
-export class State extends HeapObject<Family & { body: Actor; modules: ReadonlyMap<string, HeapObject> }> {
+export class ActorSnapshot extends HeapObject<Family & { body: Actor; modules: ReadonlyMap<string, HeapObject> }> {
   readonly kind = "state";
 
   /** Its end would stop children, or lose stashed messages. */
@@ -22,22 +22,22 @@ export class State extends HeapObject<Family & { body: Actor; modules: ReadonlyM
 }
 
 /** An actor with what it has done. The start of a system has no actor. */
-export interface Part {
+export interface Participant {
   readonly actor: Separable | undefined;
   readonly journal: Journal;
   readonly isUnstarted?: boolean;
 }
 
-interface Newborn {
+interface NewActor {
   readonly actor: Separable;
   readonly family: Family;
 }
 
-export class Cast {
+export class Participants {
   private readonly numbers = new Map<HeapObject | undefined, number>();
-  private readonly kinds = new Map<Actor, Kind>();
+  private readonly kinds = new Map<Actor, ActorKind>();
   /** Of those that have not stopped. */
-  private readonly states = new Map<Actor, State>();
+  private readonly states = new Map<Actor, ActorSnapshot>();
 
   constructor(
     private readonly protocol: Protocol,
@@ -57,7 +57,7 @@ export class Cast {
     return this.numbers.get(undefined) === undefined && this.protocol.globals.get(global) === false;
   }
 
-  newborns({ journal }: Part): Newborn[] {
+  children({ journal }: Participant): NewActor[] {
     const births = journal.data.entries.filter((entry) => entry[0] === "birth");
     return births.map(([, actor]) => {
       if (!isSeparable(actor)) throw new NotIsolated();
@@ -69,7 +69,7 @@ export class Cast {
   }
 
   /** The link for a whole turn. The first part is that of the actor that moves, and the others those of new ones. */
-  finish(parts: readonly Part[]): Link {
+  finish(parts: readonly Participant[]): ScriptLink {
     for (const { actor, journal, isUnstarted } of parts) if (actor) this.separate(actor, journal.data, isUnstarted);
     const roots = this.rootsOf(parts);
     const mover = parts[0]?.actor;
@@ -81,8 +81,8 @@ export class Cast {
     );
     this.widen(own ? [[own]] : [], "kept", 0);
     this.sharing.divide(this.piecesOf(roots));
-    const byActor = new Map<Actor | undefined, Part>(parts.map((part) => [part.actor, part]));
-    const linkOf = (actor: Actor | undefined): Link => {
+    const byActor = new Map<Actor | undefined, Participant>(parts.map((part) => [part.actor, part]));
+    const linkOf = (actor: Actor | undefined): ScriptLink => {
       const part = present(byActor.get(actor));
       return this.stepsOf(part, linkOf).reduceRight((link, step) => step(link), this.restOf(actor, part.isUnstarted));
     };
@@ -90,9 +90,9 @@ export class Cast {
   }
 
   /** For a turn that goes on with what it `holds`. Its new actors have not started. Returns what makes the link up to here. */
-  interrupt(part: Part, holds: () => Set<HeapObject>): (next: Link) => Link {
+  interrupt(part: Participant, holds: () => Set<HeapObject>): (next: ScriptLink) => ScriptLink {
     const { actor } = part;
-    for (const one of this.newborns(part)) this.separate(one.actor, one.family, true);
+    for (const one of this.children(part)) this.separate(one.actor, one.family, true);
     const [held, data] = [holds(), actor?.data];
     if (actor) makeRemote(actor, actor.name);
     const roots = this.rootsOf([part]);
@@ -121,7 +121,10 @@ export class Cast {
       const { modules } = world.data;
       // Nothing imports the script, unless it imports a module of the run itself.
       const shared = runtime.host.semantics.entryPoint !== "script" || modules.size > 1 ? modules : new Map();
-      this.states.set(actor, new State(runtime, { hasChildren, listed, names, body, modules: new Map(shared) }));
+      this.states.set(
+        actor,
+        new ActorSnapshot(runtime, { hasChildren, listed, names, body, modules: new Map(shared) }),
+      );
     }
     for (const list of ["actors", "hint"] as const) world.remove(list, actor);
     this.kinds.set(actor, kind);
@@ -133,17 +136,17 @@ export class Cast {
   }
 
   /** The states and the messages that come of these parts. */
-  private rootsOf(parts: readonly Part[]): HeapObject[] {
+  private rootsOf(parts: readonly Participant[]): HeapObject[] {
     const { protocol } = this;
     const entries = parts.flatMap(({ journal }) => journal.data.entries);
-    const letters = entries.flatMap((entry) => (entry[0] === "send" ? entry[2] : []));
+    const envelopes = entries.flatMap((entry) => (entry[0] === "send" ? entry[2] : []));
     // A handler seldom asks for the sender, and without it many messages are one.
     for (const entry of entries) {
       if (entry[0] !== "send" || !entry[1].demandsSender) continue;
       const { sender, site } = entry[2].data;
       if (sender instanceof Actor && !protocol.has("sender", site)) entry[2].edit().sender = false;
     }
-    const roots = [...this.states.values(), ...letters];
+    const roots = [...this.states.values(), ...envelopes];
     const bodies = new Set<HeapObject>([...this.states.values()].map(({ data }) => data.body));
     // What is above the actors at the top is no actor of the search.
     for (const object of reachable([roots, this.globalData])) {
@@ -159,13 +162,13 @@ export class Cast {
   }
 
   private piecesOf(roots: readonly HeapObject[]): Set<HeapObject>[] {
-    const pieces = roots.map((root) => reachable(root instanceof State ? [root, this.globalData] : root));
+    const pieces = roots.map((root) => reachable(root instanceof ActorSnapshot ? [root, this.globalData] : root));
     this.protocol.runtime.budget.spend(pieces.reduce((sum, { size }) => sum + 4 * size, 0));
     return pieces;
   }
 
   /** Widens each group of objects, and what it reaches that has a serial of `from` or more. */
-  private widen(groups: readonly (readonly HeapObject[])[], which: keyof Widening, from: number): void {
+  private widen(groups: readonly (readonly HeapObject[])[], which: keyof ProtocolPlaces, from: number): void {
     const { runtime, widening } = this.protocol;
     const places = widening?.[which];
     const { data } = runtime.world;
@@ -183,7 +186,7 @@ export class Cast {
     return { form, names: names.map((name) => present(this.numbers.get(name))) };
   }
 
-  private restOf(actor: Actor | undefined, isUnstarted = false): Link {
+  private restOf(actor: Actor | undefined, isUnstarted = false): ScriptLink {
     const { scripts } = this.protocol;
     const self = present(this.numbers.get(actor));
     const state = actor && this.states.get(actor);
@@ -194,12 +197,19 @@ export class Cast {
     return scripts.rest(self, isUnstarted ? "unstarted" : isOpen ? "open" : "rest", form, names);
   }
 
-  private stepsOf({ actor, journal }: Part, startOf: (child: Actor) => Link): ((next: Link) => Link)[] {
+  private stepsOf(
+    { actor, journal }: Participant,
+    startOf: (child: Actor) => ScriptLink,
+  ): ((next: ScriptLink) => ScriptLink)[] {
     const self = present(this.numbers.get(actor));
     return journal.data.entries.flatMap((entry) => this.stepOf(self, entry, startOf));
   }
 
-  private stepOf(self: number, entry: Entry, startOf: (child: Actor) => Link): ((next: Link) => Link)[] {
+  private stepOf(
+    self: number,
+    entry: JournalEntry,
+    startOf: (child: Actor) => ScriptLink,
+  ): ((next: ScriptLink) => ScriptLink)[] {
     const { protocol } = this;
     const { scripts, runtime } = protocol;
     const [, other] = entry;
@@ -213,13 +223,16 @@ export class Cast {
       return [(next) => scripts.create(self, kind, start, next)];
     }
     if (entry[0] !== "send") {
-      const letter = entry[0] === "stop" ? protocol.stopLetter : protocol.pingLetter;
+      const messageType = entry[0] === "stop" ? protocol.stopSignal : protocol.pingSignal;
       const copies = entry[0] === "stop" ? protocol.stops.copiesFor(kind) : 1;
-      return Array.from({ length: copies }, () => (next: Link) => scripts.send(self, letter, [number], next));
+      return Array.from(
+        { length: copies },
+        () => (next: ScriptLink) => scripts.send(self, messageType, [number], next),
+      );
     }
     const sent: Envelope = entry[2];
     const { form, names } = this.freeze(sent, []);
-    const letter = protocol.letterOf(form, other.misses(runtime, sent));
-    return [(next) => scripts.send(self, letter, [number, ...names], next)];
+    const messageType = protocol.messageTypeOf(form, other.misses(runtime, sent));
+    return [(next) => scripts.send(self, messageType, [number, ...names], next)];
   }
 }

@@ -2,8 +2,8 @@
 import type { Budget } from "../../model/budget.js";
 import type { Event, Local } from "../../model/events.js";
 import { remember } from "../../support/collections.js";
-import type { Move, Process, Seat } from "../process.js";
-import type { World } from "../world.js";
+import type { ActorMove, Process, Slot } from "../components.js";
+import type { StateSpace } from "../state-space.js";
 
 /** Each of the first messages to an actor has a bit of its own. This one is for all others, and for writing a record. */
 export const OTHER = 1 << 28;
@@ -17,9 +17,9 @@ export const MAX_COUNT = 6;
 export const MANY = 2 ** 20;
 const MAX_WAYS = 40;
 
-/** What is done to a seat. Equal outputs are one object. */
+/** What is done to a slot. Equal outputs are one object. */
 export interface Output {
-  readonly station: Station;
+  readonly profile: SlotProfile;
   readonly bit: number;
 }
 
@@ -33,14 +33,14 @@ interface Edge {
 /** An actor before it is created. */
 type Origin = Local | "unborn";
 
-export class Station {
-  /** The stations that were seen to send to this one, to access it or to create it. */
-  readonly writers: Station[] = [];
+export class SlotProfile {
+  /** The profiles that were seen to send to this one, to access it or to create it. */
+  readonly writers: SlotProfile[] = [];
   /** The bits of all that they sent. */
   received = 0;
   /** Those bits by writer. */
-  readonly receivedFrom = new Map<Station, number>();
-  occupants = 0;
+  readonly receivedFrom = new Map<SlotProfile, number>();
+  components = 0;
   // The rest of the fields are scratch space of `Ample`, valid in the round that they name.
   inCone = 0;
   frozenIn = 0;
@@ -48,7 +48,7 @@ export class Station {
   tolerated = 0;
   available = 0;
   queued = false;
-  cause: Station = this;
+  cause: SlotProfile = this;
 
   private readonly bits = new Map<number, number>();
   private readonly inputs = new Map<number, Output>();
@@ -61,8 +61,8 @@ export class Station {
   private everything: readonly Output[] | undefined;
 
   constructor(
-    readonly seat: Seat,
-    readonly creator: Station | undefined,
+    readonly slot: Slot,
+    readonly creator: SlotProfile | undefined,
   ) {}
 
   private get isCostly(): boolean {
@@ -74,18 +74,18 @@ export class Station {
   }
 
   input(bit: number): Output {
-    return remember(this.inputs, bit, () => ({ station: this, bit }));
+    return remember(this.inputs, bit, () => ({ profile: this, bit }));
   }
 
   /** Tells whether that changes what can be foreseen. */
   learn(from: Origin, edge: Edge): boolean {
     const known = this.outputs.size;
     for (const output of edge.outputs) {
-      const { station, bit } = output;
+      const { profile, bit } = output;
       this.outputs.add(output);
-      station.received |= bit;
-      if (!station.receivedFrom.has(this)) station.writers.push(this);
-      station.receivedFrom.set(this, (station.receivedFrom.get(this) ?? 0) | bit);
+      profile.received |= bit;
+      if (!profile.receivedFrom.has(this)) profile.writers.push(this);
+      profile.receivedFrom.set(this, (profile.receivedFrom.get(this) ?? 0) | bit);
     }
     if (this.outputs.size > known) this.everything = undefined;
     if (!this.edges) return this.outputs.size > known;
@@ -114,7 +114,7 @@ export class Station {
         reached.add(edge.next);
         for (const output of edge.outputs) {
           outputs.add(output);
-          if (output.station === this) own |= output.bit;
+          if (output.profile === this) own |= output.bit;
         }
       }
     }
@@ -129,7 +129,7 @@ export class Station {
    * take each `waiting` message and each that it sends to itself once, and those that are `available` any number of times.
    */
   mostOf(
-    target: Station,
+    target: SlotProfile,
     tolerated: number,
     from: Local,
     waiting: number[],
@@ -139,8 +139,8 @@ export class Station {
     const { edges } = this;
     if (!edges || this.isCostly) return MANY;
     const bag = waiting.toSorted((a, b) => a - b);
-    const counts = ({ station, bit }: Output): boolean => station === target && bit !== BORN && bit !== tolerated;
-    return remember(this.mosts, `${target.seat.index} ${tolerated} ${from.id} ${available} ${bag}`, () =>
+    const counts = ({ profile, bit }: Output): boolean => profile === target && bit !== BORN && bit !== tolerated;
+    return remember(this.mosts, `${target.slot.index} ${tolerated} ${from.id} ${available} ${bag}`, () =>
       this.count(edges, counts, from, bag, available, budget),
     );
   }
@@ -162,7 +162,7 @@ export class Station {
         const isSupplied = bit === 0 || (bit & available) !== 0;
         if (!isSupplied && !bag.includes(bit)) continue;
         budget.charge(10);
-        const own = outputs.flatMap((output) => (output.station === this ? output.bit : []));
+        const own = outputs.flatMap((output) => (output.profile === this ? output.bit : []));
         const way = {
           local: next,
           bag: [...(isSupplied ? bag : bag.toSpliced(bag.indexOf(bit), 1)), ...own].sort((a, b) => a - b),
@@ -175,55 +175,55 @@ export class Station {
   }
 }
 
-/** What a move does to the seats. */
+/** What a move does to the slots. */
 export interface Footprint {
   readonly outputs: readonly Output[];
   /** It takes a message or ends the actor, and so it makes a difference what has arrived before. */
   readonly drains: boolean;
 }
 
-export class Stations {
+export class SlotProfiles {
   /** Counts the lessons that changed what can be foreseen. */
   version = 0;
-  private readonly bySeat: Station[] = [];
-  /** By move, and by occupant. */
+  private readonly bySlot: SlotProfile[] = [];
+  /** By move, and by component. */
   private readonly footprints: (Footprint | undefined)[] = [];
   private readonly waiting: number[] = [];
   private readonly ordinals: number[] = [];
   /** The moves that differ only in the rest of the mailbox share their list of events. */
   private readonly byEvents = new Map<readonly Event[], Footprint>();
 
-  constructor(private readonly world: World) {}
+  constructor(private readonly space: StateSpace) {}
 
-  at(index: number): Station {
-    const { bySeat, world } = this;
-    while (bySeat.length <= index) {
-      const seat = world.seats[bySeat.length] as Seat;
-      const { creator } = seat.identity;
-      bySeat.push(new Station(seat, creator && bySeat[world.seat(creator).index]));
+  at(index: number): SlotProfile {
+    const { bySlot, space } = this;
+    while (bySlot.length <= index) {
+      const slot = space.slots[bySlot.length] as Slot;
+      const { creator } = slot.identity;
+      bySlot.push(new SlotProfile(slot, creator && bySlot[space.slot(creator).index]));
     }
-    return bySeat[index] as Station;
+    return bySlot[index] as SlotProfile;
   }
 
-  /** Numbers the occupants of one seat. */
-  ordinalOf(station: Station, occupant: number): number {
+  /** Numbers the components of one slot. */
+  ordinalOf(profile: SlotProfile, component: number): number {
     const { ordinals } = this;
-    while (ordinals.length <= occupant) ordinals.push(-1);
-    if (ordinals[occupant] === -1) ordinals[occupant] = station.occupants++;
-    return ordinals[occupant] as number;
+    while (ordinals.length <= component) ordinals.push(-1);
+    if (ordinals[component] === -1) ordinals[component] = profile.components++;
+    return ordinals[component] as number;
   }
 
   /** The bits of the messages in the actor's mailbox. */
-  waitingFor(station: Station, { id, mailbox }: Process): number {
+  waitingFor(profile: SlotProfile, { id, mailbox }: Process): number {
     const { waiting } = this;
     while (waiting.length <= id) waiting.push(-1);
     if (waiting[id] === -1)
-      waiting[id] = mailbox.messages().reduce((bits, message) => bits | station.bitOf(message), 0);
+      waiting[id] = mailbox.messages().reduce((bits, message) => bits | profile.bitOf(message), 0);
     return waiting[id] as number;
   }
 
   /** Learns the move, if it is new. */
-  footprintOf(from: Process, move: Move): Footprint {
+  footprintOf(from: Process, move: ActorMove): Footprint {
     const { footprints } = this;
     while (footprints.length <= move.id) footprints.push(undefined);
     const footprint = footprints[move.id] ?? this.byEvents.get(move.events) ?? this.learn(from.local, move);
@@ -231,21 +231,21 @@ export class Stations {
     return footprint;
   }
 
-  private learn(from: Local, { events, effects, next }: Move): Footprint {
-    const { world } = this;
-    const own = this.at(world.seat(from.self).index);
+  private learn(from: Local, { events, effects, next }: ActorMove): Footprint {
+    const { space } = this;
+    const own = this.at(space.slot(from.self).index);
     const outputs = effects.map((effect) => {
-      const station = this.at(effect.seat.index);
-      if (effect.kind === "send") return station.input(station.bitOf(effect.message.id));
-      if (effect.kind === "publish") return station.input(OTHER);
-      if (station.learn("unborn", { bit: 0, next: effect.occupant.local, outputs: [] })) this.version++;
-      return station.input(BORN);
+      const profile = this.at(effect.slot.index);
+      if (effect.kind === "send") return profile.input(profile.bitOf(effect.message.id));
+      if (effect.kind === "publish") return profile.input(OTHER);
+      if (profile.learn("unborn", { bit: 0, next: effect.component.local, outputs: [] })) this.version++;
+      return profile.input(BORN);
     });
-    if (from.pending.kind === "access") outputs.push(this.at(world.seat(from.pending.record).index).input(READ));
+    if (from.pending.kind === "access") outputs.push(this.at(space.slot(from.pending.record).index).input(READ));
     const [first] = events;
     const bit = first?.kind === "receive" ? own.bitOf(first.message.id) : 0;
     if (own.learn(from, { bit, next, outputs })) this.version++;
-    world.stepper.machine.budget.charge(30);
+    space.stepper.machine.budget.charge(30);
     const drains = events.some(
       ({ kind }) => kind === "receive" || kind === "stop" || kind === "fail" || kind === "alarm",
     );

@@ -3,21 +3,21 @@ import { overflow } from "../model/event-alarms.js";
 import type { Interned, Local, Message, Step } from "../model/events.js";
 import type { ActorSite } from "../model/sites.js";
 import { effectsKey, type Stepper, type Steps } from "../model/stepping.js";
-import type { Move } from "./process.js";
+import type { ActorMove } from "./components.js";
 
 type Task = readonly [Local, Message | undefined];
 
 /**
  * More than one actor under one identity. Abstract counting has run out, so updates are weak: any member may be in any
  * of the local states, and may get any of the messages, any number of times. Both sets only grow, and all global states
- * share them, so a crowd adds no states of its own.
+ * share them, so a summary process adds no states of its own.
  */
-export class Crowd {
-  readonly kind = "crowd";
+export class SummaryProcess {
+  readonly kind = "summary";
   readonly locals = new Set<Local>();
   readonly messages = new Set<Message>();
   /** What the members can do to the rest of the system. */
-  readonly moves: Move[] = [];
+  readonly moves: ActorMove[] = [];
   /** Members that are about to access a shared record. */
   readonly accessors: Local[] = [];
   private changed = false;
@@ -26,13 +26,13 @@ export class Crowd {
   private readonly tasks: Task[] = [];
   private readonly sources = new Map<Steps, Task>();
   private readonly known = new Set<string>();
-  private readonly accesses = new Map<Steps, Move[]>();
+  private readonly accesses = new Map<Steps, ActorMove[]>();
 
   constructor(
     readonly id: number,
     readonly site: ActorSite,
     private readonly stepper: Stepper,
-    private readonly makeMove: (crowd: Crowd, step: Step, alarms: readonly Alarm[]) => Move,
+    private readonly makeMove: (summary: SummaryProcess, step: Step, alarms: readonly Alarm[]) => ActorMove,
   ) {}
 
   admit(local: Local): void {
@@ -77,7 +77,7 @@ export class Crowd {
   }
 
   /** The moves of a member that accesses a shared record, which depend on the state. */
-  access(local: Local, contents: Interned): readonly Move[] {
+  access(local: Local, contents: Interned): readonly ActorMove[] {
     const steps = this.stepper.steps(local, contents);
     let moves = this.accesses.get(steps);
     if (!moves) {
@@ -88,7 +88,7 @@ export class Crowd {
     return moves;
   }
 
-  /** Catches up with the store, and tells whether the states that hold this crowd have new moves since the last call. */
+  /** Catches up with the store, and tells whether the states that hold this summary process have new moves since the last call. */
   refresh(): boolean {
     for (const [steps, task] of this.sources) if (steps.stale && this.sources.delete(steps)) this.tasks.push(task);
     for (const steps of this.accesses.keys()) if (steps.stale && this.accesses.delete(steps)) this.changed = true;

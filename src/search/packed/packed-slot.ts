@@ -4,9 +4,9 @@ import type { Identity } from "../../model/identities.js";
 import { CLAIM, claimOf } from "../../model/turns.js";
 import { IntegerList } from "../../support/vector-table.js";
 import { PairMap } from "./pair-map.js";
-import type { Field, StateTable } from "./state-table.js";
+import type { BitField, StateTable } from "./state-table.js";
 
-/** What the one in a chair does next. */
+/** What the one in a slot does next. */
 export const MODE = { absent: 0, receives: 1, acts: 2, accesses: 3, spins: 4, ended: 5, record: 6 } as const;
 export const MODE_MASK = 7;
 /** The bits of a trait above its mode. */
@@ -26,24 +26,24 @@ function modeOf(local: Local): number {
 }
 
 /**
- * The seat of one actor or shared record in a packed state. It numbers its own local states and its own mailboxes
+ * The slot of one actor or shared record in a packed state. It numbers its own local states and its own mailboxes
  * apart, so each takes few bits, and no object is made for a pair of them. Local state 0 is nobody, and mailbox 0 empty.
  */
-export class Chair {
-  readonly holder: Field;
-  readonly box: Field;
+export class PackedSlot {
+  readonly content: BitField;
+  readonly box: BitField;
   /** By local state. */
-  readonly holders: (Local | Interned | undefined)[] = [undefined];
+  readonly contents: (Local | Interned | undefined)[] = [undefined];
   readonly traits = new IntegerList();
-  /** Where the steps for a local state and a stimulus begin in the program. */
+  /** Where the steps for a local state and a stimulus begin in the step table. */
   readonly steps = new PairMap();
   /** By mailbox. Each is a shorter one with a last message, and its rest is -1 until it is asked for. */
   readonly sizes = new IntegerList();
   readonly fronts = new IntegerList();
   readonly rests = new IntegerList();
-  /** The largest size so far, and the most slots taken. */
+  /** The largest size so far, and the least declared bound that would do. */
   peak = 0;
-  slots = 0;
+  queueSize = 0;
   private readonly shorter = new IntegerList();
   private readonly lasts = new IntegerList();
   private readonly longer = new PairMap();
@@ -55,21 +55,21 @@ export class Chair {
     private readonly table: StateTable,
     private readonly hasTurns: boolean,
   ) {
-    this.holder = table.newField();
+    this.content = table.newField();
     this.box = table.newField();
     for (const list of [this.traits, this.sizes, this.fronts, this.rests, this.shorter, this.lasts]) list.push(0);
   }
 
-  numberOf(holder: Local | Interned): number {
-    let number = this.numbers.get(holder.id, 0);
+  numberOf(content: Local | Interned): number {
+    let number = this.numbers.get(content.id, 0);
     if (number !== 0) return number;
-    number = this.holders.push(holder) - 1;
-    this.numbers.add(holder.id, 0, number);
-    this.table.reserve(this.holder, number);
-    if (!("pending" in holder)) this.traits.push(MODE.record);
+    number = this.contents.push(content) - 1;
+    this.numbers.add(content.id, 0, number);
+    this.table.reserve(this.content, number);
+    if (!("pending" in content)) this.traits.push(MODE.record);
     else {
-      const claim = this.hasTurns ? claimOf(holder, true) : CLAIM.none;
-      this.traits.push(modeOf(holder) | (isHandling(holder) ? IN_TURN : 0) | (claim << CLAIM_SHIFT));
+      const claim = this.hasTurns ? claimOf(content, true) : CLAIM.none;
+      this.traits.push(modeOf(content) | (isHandling(content) ? IN_TURN : 0) | (claim << CLAIM_SHIFT));
     }
     return number;
   }

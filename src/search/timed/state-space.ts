@@ -8,10 +8,10 @@ import type { Timing } from "../../model/time.js";
 import { frontsOf, LAST, priorityOf } from "../../model/time.js";
 import { remember } from "../../support/collections.js";
 import { present } from "../../support/errors.js";
+import type { ActorMove, Component, Process, SentMessage, SlotEffect } from "../components.js";
 import type { Mailbox } from "../mailbox-table.js";
-import type { Effect, Move, Occupant, Parcel, Process } from "../process.js";
+import { StateSpace } from "../state-space.js";
 import { Turns } from "../turns.js";
-import { World } from "../world.js";
 import { type Bag, bags, type Dated, later, withEntry } from "./bag.js";
 
 const NEVER = Number.POSITIVE_INFINITY;
@@ -32,39 +32,39 @@ function bagOf(mailbox: Mailbox): Bag {
 }
 
 class TimedTurns extends Turns {
-  override allowed(world: TimedWorld, vector: Int32Array, length: number): Uint8Array {
-    const held = super.allowed(world, vector, length);
+  override allowed(space: TimedStateSpace, vector: Int32Array, length: number): Uint8Array {
+    const held = super.allowed(space, vector, length);
     if (held) return held;
-    const seats = this.nobody(length);
+    const slots = this.nobody(length);
     let best = NEVER;
-    for (let seat = 0; seat < length; seat++) {
-      const timing = world.timing(vector[seat] as number);
+    for (let slot = 0; slot < length; slot++) {
+      const timing = space.timing(vector[slot] as number);
       if (timing === undefined || timing.start > 0 || timing.priority > best) continue;
-      if (timing.priority < best) seats.fill(0, 0, seat);
+      if (timing.priority < best) slots.fill(0, 0, slot);
       best = timing.priority;
-      seats[seat] = 1;
+      slots[slot] = 1;
     }
-    return seats;
+    return slots;
   }
 
-  override passTime(world: TimedWorld, vector: Int32Array, length: number): void {
+  override passTime(space: TimedStateSpace, vector: Int32Array, length: number): void {
     let next = NEVER;
     let isBehind = false;
-    for (let seat = 0; seat < length; seat++) {
-      const timing = world.timing(vector[seat] as number);
+    for (let slot = 0; slot < length; slot++) {
+      const timing = space.timing(vector[slot] as number);
       if (timing === undefined) continue;
       next = Math.min(next, timing.start);
       isBehind ||= timing.isBehind;
     }
-    if (next === NEVER || (next <= 0 && !isBehind) || this.isTransient(world, vector, length)) return;
-    for (let seat = 0; seat < length; seat++) vector[seat] = world.after(vector[seat] as number, Math.max(next, 0));
+    if (next === NEVER || (next <= 0 && !isBehind) || this.isTransient(space, vector, length)) return;
+    for (let slot = 0; slot < length; slot++) vector[slot] = space.after(vector[slot] as number, Math.max(next, 0));
   }
 }
 
-export class TimedWorld extends World {
+export class TimedStateSpace extends StateSpace {
   private readonly rules: Timing;
   private readonly timings: (Readiness | undefined)[] = [];
-  private readonly parcels = new Map<string, Parcel>();
+  private readonly sentMessages = new Map<string, SentMessage>();
   private readonly stimuli = new Map<string, Message>();
 
   constructor(stepper: Stepper) {
@@ -75,15 +75,15 @@ export class TimedWorld extends World {
 
   timing(id: number): Readiness | undefined {
     const known = this.timings[id];
-    const occupant = known ? undefined : this.occupants[id];
-    if (occupant?.kind !== "process") return known;
-    const { clock, entries } = bagOf(occupant.mailbox);
-    const front = entries[frontsOf(this.rules, occupant.local, entries)[0] ?? 0];
+    const component = known ? undefined : this.components[id];
+    if (component?.kind !== "process") return known;
+    const { clock, entries } = bagOf(component.mailbox);
+    const front = entries[frontsOf(this.rules, component.local, entries)[0] ?? 0];
     while (this.timings.length < id) this.timings.push(undefined);
     this.timings[id] = {
       start: front ? Math.max(clock, front.arrival) : NEVER,
       priority: front
-        ? priorityOf(this.rules, this.stepper.machine.system.semantics, occupant.local, front.message)
+        ? priorityOf(this.rules, this.stepper.machine.system.semantics, component.local, front.message)
         : LAST,
       isBehind: clock < 0,
       later: new Map(),
@@ -91,12 +91,12 @@ export class TimedWorld extends World {
     return this.timings[id];
   }
 
-  /** The occupant as it is so much later. */
+  /** The component as it is so much later. */
   after(id: number, time: number): number {
     const timing = this.timing(id);
     const known = timing ? timing.later.get(time) : id;
     if (known !== undefined) return known;
-    const { local, mailbox } = this.occupants[id] as Process;
+    const { local, mailbox } = this.components[id] as Process;
     const absolute = this.stepper.machine.system.semantics.time === "absolute";
     const shifted = this.process(
       absolute ? local : this.rules.shifted(local, time),
@@ -106,8 +106,8 @@ export class TimedWorld extends World {
     return shifted;
   }
 
-  override movesOf(occupant: Occupant): readonly Move[] {
-    const process = occupant as Process;
+  override movesOf(component: Component): readonly ActorMove[] {
+    const process = component as Process;
     const { local, mailbox } = process;
     const bag = bagOf(mailbox);
     if (local.pending.kind !== "receive") {
@@ -125,7 +125,7 @@ export class TimedWorld extends World {
     return process.moves;
   }
 
-  protected override enqueue(mailbox: Mailbox, { id, arrival = 0, deadline = NEVER }: Parcel): Mailbox {
+  protected override enqueue(mailbox: Mailbox, { id, arrival = 0, deadline = NEVER }: SentMessage): Mailbox {
     const message = present(this.stepper.machine.messages[id]);
     return mailbox.table.intern(withEntry(bagOf(mailbox), { message, arrival, deadline }));
   }
@@ -139,7 +139,7 @@ export class TimedWorld extends World {
   }
 
   /** The move of a step, whose sends and children are dated by the actor's clock as it goes. */
-  private timedMove({ local, mailbox: { table } }: Process, bag: Bag, step: Step, due?: number): Move {
+  private timedMove({ local, mailbox: { table } }: Process, bag: Bag, step: Step, due?: number): ActorMove {
     let { clock } = bag;
     const dates: { clock: number; after?: number; deadline?: number }[] = [];
     for (const event of step.events) {
@@ -148,17 +148,17 @@ export class TimedWorld extends World {
       else if (event.kind === "send") dates.push({ clock, after: event.after, deadline: event.deadline });
     }
     const move = this.move(this.process(step.next, table.intern({ ...bag, clock })), step, [], false, local);
-    const effects = move.effects.map((effect, index): Effect => {
+    const effects = move.effects.map((effect, index): SlotEffect => {
       const { clock, after = 0, deadline = NEVER } = present(dates[index]);
       if (effect.kind === "create")
         return {
           ...effect,
-          occupant: this.process(effect.occupant.local, table.intern({ ...bag, clock, entries: [] })),
+          component: this.process(effect.component.local, table.intern({ ...bag, clock, entries: [] })),
         };
       if (effect.kind !== "send") return effect;
-      const parcel = { ...effect.message, arrival: clock + after, deadline: clock + deadline };
-      const key = `${parcel.id} ${parcel.crowded} ${parcel.arrival} ${parcel.deadline}`;
-      return { ...effect, message: remember(this.parcels, key, () => parcel) };
+      const sent = { ...effect.message, arrival: clock + after, deadline: clock + deadline };
+      const key = `${sent.id} ${sent.whileRunning} ${sent.arrival} ${sent.deadline}`;
+      return { ...effect, message: remember(this.sentMessages, key, () => sent) };
     });
     return Object.assign(move, { effects, due });
   }

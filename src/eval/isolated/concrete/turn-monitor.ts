@@ -10,7 +10,7 @@ import { compareText } from "../../../support/location.js";
 import type { Execution, RunningActor } from "./execution.js";
 
 /** A state of a run between two turns. */
-export interface Rest {
+export interface TurnBoundary {
   /** The length of the log. */
   readonly at: number;
   readonly valuation: Valuation | undefined;
@@ -19,9 +19,9 @@ export interface Rest {
   readonly enabled: readonly ActorId[];
 }
 
-/** Keeps the turns of a concrete run whole, and judges the states between them. */
-export class Referee {
-  readonly rests: Rest[] = [];
+/** Keeps the turns of a concrete run whole, and checks the states between them. */
+export class TurnMonitor {
+  readonly rests: TurnBoundary[] = [];
   private readonly seeksCycles: boolean;
 
   constructor(private readonly run: Execution) {
@@ -47,7 +47,7 @@ export class Referee {
   }
 
   /** What is wrong with the present state, which has no holder. */
-  judge(): readonly Alarm[] {
+  check(): readonly Alarm[] {
     const { log, system } = this.run;
     if (this.rests.at(-1)?.at === log.length) return [];
     const actors = [...this.run.actors.values()];
@@ -67,10 +67,10 @@ export class Referee {
   /** Leaves out where each message was sent, and any order that the delivery does not keep. */
   private stateOf({ local, mailbox }: RunningActor): string {
     const { order } = this.run.system.delivery;
-    const letters = mailbox.map(({ message: { tag, sender, payload } }) => {
+    const messages = mailbox.map(({ message: { tag, sender, payload } }) => {
       const text = `${sender?.id} ${tag} ${payload.map(({ id }) => id)}`;
       return { text, channel: order === "fifo" ? "" : order === "pairwise" ? `${sender?.id}` : text };
     });
-    return [local.id, ...letters.sort((a, b) => compareText(a.channel, b.channel)).map(({ text }) => text)].join(";");
+    return [local.id, ...messages.sort((a, b) => compareText(a.channel, b.channel)).map(({ text }) => text)].join(";");
   }
 }

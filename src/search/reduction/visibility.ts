@@ -1,7 +1,7 @@
 import { CLAIM } from "../../model/turns.js";
 import { IntegerList } from "../../support/vector-table.js";
-import type { Move, Process } from "../process.js";
-import type { Scene } from "./scene.js";
+import type { ActorMove, Process } from "../components.js";
+import type { MutableState } from "./mutable-state.js";
 
 const KNOWN = 1;
 /** It leaves an actor in the middle of a turn that others must wait for, or it ends the run. */
@@ -13,40 +13,40 @@ const PUBLISHES = 8;
 const PAUSES = 16;
 
 /** What keeps a move from going before others, or the state after it from being skipped. */
-export class Traits {
+export class Visibility {
   /** By move. */
   private readonly known = new IntegerList();
 
-  constructor(private readonly scene: Scene) {}
+  constructor(private readonly current: MutableState) {}
 
-  /** Whether something could be missed if the move went before others. It must be a move of the scene. */
-  isVisible(move: Move): boolean {
+  /** Whether something could be missed if the move went before others. It must be a move of the current state. */
+  isVisible(move: ActorMove): boolean {
     return (this.of(move) & (CLAIMS | OBSERVED | PAUSES)) !== 0;
   }
 
-  /** After a write others may have new moves, which only an expansion would learn. It must be a move of the scene. */
-  endsStride(move: Move): boolean {
+  /** After a write others may have new moves, which only an expansion would learn. It must be a move of the current state. */
+  endsStride(move: ActorMove): boolean {
     return (this.of(move) & (CLAIMS | PUBLISHES)) !== 0;
   }
 
-  private of(move: Move): number {
+  private of(move: ActorMove): number {
     const { known } = this;
     while (known.length <= move.id) known.push(0);
     if (known.at(move.id) === 0) known.data[move.id] = this.find(move);
     return known.at(move.id);
   }
 
-  private find({ seat, occupant, effects, next }: Move): number {
-    const { local } = this.scene.at(seat) as Process;
+  private find({ slot, component, effects, next }: ActorMove): number {
+    const { local } = this.current.at(slot) as Process;
     const claims =
-      (this.scene.world.occupants[occupant] as Process).claim !== CLAIM.none ||
-      effects.some((effect) => effect.kind === "create" && effect.occupant.claim !== CLAIM.none);
-    const { propositions } = this.scene.world.stepper.machine;
+      (this.current.space.components[component] as Process).claim !== CLAIM.none ||
+      effects.some((effect) => effect.kind === "create" && effect.component.claim !== CLAIM.none);
+    const { propositions } = this.current.space.stepper.machine;
     const [before, after] =
       claims || !local.hasBehavior ? [] : [propositions?.readOf(local), propositions?.readOf(next)];
     return (
       KNOWN |
-      (next.pending.kind === "compute" && this.scene.world.stepper.stepping !== "small" ? PAUSES : 0) |
+      (next.pending.kind === "compute" && this.current.space.stepper.stepping !== "small" ? PAUSES : 0) |
       (claims ? CLAIMS : 0) |
       (before?.some((value, index) => value !== after?.[index]) ? OBSERVED : 0) |
       (effects.some(({ kind }) => kind === "publish") ? PUBLISHES : 0)
