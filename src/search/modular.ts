@@ -1,5 +1,5 @@
+import type { ComponentSpace } from "./component-space.js";
 import type { ActorMove } from "./components.js";
-import type { StateSpace } from "./state-space.js";
 import type { SummaryProcess } from "./summary-process.js";
 
 /**
@@ -15,7 +15,7 @@ export class Modular {
   private readonly made = new Map<SummaryProcess, number>();
 
   constructor(
-    private readonly space: StateSpace,
+    private readonly space: ComponentSpace,
     private readonly onMove: (move: ActorMove) => void,
   ) {
     this.pending = new Set(space.summaries.values());

@@ -7,11 +7,11 @@ import type { Stepper } from "../model/stepping.js";
 import { remember } from "../support/collections.js";
 import { present } from "../support/errors.js";
 import { IntegerList, VectorTable } from "../support/vector-table.js";
+import { ComponentSpace } from "./component-space.js";
 import type { ActorMove, Component, Process, SlotEffect } from "./components.js";
 import { type Exploration, type Peak, type Raised, type Sent, type Sighting, sight } from "./exploration.js";
 import { Modular } from "./modular.js";
-import { StateSpace } from "./state-space.js";
-import { TimedStateSpace } from "./timed/state-space.js";
+import { TimedComponentSpace } from "./timed/component-space.js";
 import { Turns } from "./turns.js";
 
 /** Under whole-turn stepping, this position of a vector names the slot of an actor that is in the middle of its turn. */
@@ -19,7 +19,7 @@ const TURN = 0;
 
 /** A breadth-first search of the global states. It can be stopped by its budget, and go on later. */
 export class Search implements Exploration {
-  readonly space: StateSpace;
+  readonly space: ComponentSpace;
   readonly alarms = new Map<string, Raised>();
   private readonly states = new VectorTable();
   /** For each state: the state and the move that first reached it, and the number of its moves. */
@@ -45,8 +45,8 @@ export class Search implements Exploration {
     const turns = interleaving === "turn" ? new Turns() : undefined;
     this.wholeTurns = stepper.stepping === "turn" && !turns;
     const space = time
-      ? new TimedStateSpace(stepper)
-      : new StateSpace(stepper, mailboxFor, this.wholeTurns ? 1 : 0, summarizeFrom, turns);
+      ? new TimedComponentSpace(stepper)
+      : new ComponentSpace(stepper, mailboxFor, this.wholeTurns ? 1 : 0, summarizeFrom, turns);
     const modular = summarizeFrom === 0;
     this.space = space;
     const main = machine.start();

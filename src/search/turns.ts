@@ -1,13 +1,13 @@
 import type { Claim } from "../model/turns.js";
 import { CLAIM, outranks } from "../model/turns.js";
-import type { StateSpace } from "./state-space.js";
+import type { ComponentSpace } from "./component-space.js";
 
 /** Who may move in the states of a search, which are `vector` up to `length`. Nothing here allocates. */
 export class Turns {
   private slots = new Uint8Array(16);
 
   /** 1 for each slot that may move, or nothing if all may. It is valid until the next call. */
-  allowed(space: StateSpace, vector: Int32Array, length: number): Uint8Array | undefined {
+  allowed(space: ComponentSpace, vector: Int32Array, length: number): Uint8Array | undefined {
     const holder = this.holder(space, vector, length);
     if (holder < 0) return undefined;
     const slots = this.nobody(length);
@@ -23,15 +23,15 @@ export class Turns {
   }
 
   /** Whether the state is inside a turn or the start-up, or the end of a run that has failed. */
-  isTransient(space: StateSpace, vector: Int32Array, length: number): boolean {
+  isTransient(space: ComponentSpace, vector: Int32Array, length: number): boolean {
     return this.holder(space, vector, length) >= 0;
   }
 
   /** Brings a state that a move has just made to the time of its next event. */
-  passTime(_world: StateSpace, _vector: Int32Array, _length: number): void {}
+  passTime(_world: ComponentSpace, _vector: Int32Array, _length: number): void {}
 
   /** The slot that goes on, or -1. */
-  protected holder({ components }: StateSpace, vector: Int32Array, length: number): number {
+  protected holder({ components }: ComponentSpace, vector: Int32Array, length: number): number {
     let best: Claim = CLAIM.none;
     let holder = -1;
     for (let slot = 0; slot < length; slot++) {

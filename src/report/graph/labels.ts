@@ -3,8 +3,8 @@
 import type { MachineLabels, NameOf } from "../../model/actor-machine.js";
 import { type Event, hasEnded, type Local, type Message } from "../../model/events.js";
 import { ActorNames } from "../../model/identities.js";
+import type { ComponentSpace } from "../../search/component-space.js";
 import type { ActorMove, Component } from "../../search/components.js";
-import type { StateSpace } from "../../search/state-space.js";
 import { remember } from "../../support/collections.js";
 import { printable } from "../terminal.js";
 
@@ -29,7 +29,7 @@ export class Labels {
   private readonly words: MachineLabels | undefined;
   private readonly nameOf: NameOf = (actor) => this.names.of(actor);
 
-  constructor(private readonly space: StateSpace) {
+  constructor(private readonly space: ComponentSpace) {
     this.words = space.stepper.machine.labels;
   }
 

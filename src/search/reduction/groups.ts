@@ -1,15 +1,15 @@
 import type { Identity } from "../../model/identities.js";
 import { mergeNames } from "../../model/renaming.js";
 import { present } from "../../support/errors.js";
+import type { ComponentSpace } from "../component-space.js";
 import type { Component } from "../components.js";
-import type { StateSpace } from "../state-space.js";
 import type { MutableState } from "./mutable-state.js";
 
 /** The names in each component, with those in its mailbox. An actor's own comes first. */
 export class Mentions {
   private readonly slots: (readonly number[] | undefined)[] = [];
 
-  constructor(private readonly space: StateSpace) {}
+  constructor(private readonly space: ComponentSpace) {}
 
   /** Their slots. */
   of(component: Component): readonly number[] {

@@ -1,8 +1,8 @@
 import { hasEnded } from "../../model/events.js";
 import { present } from "../../support/errors.js";
 import { IntegerList } from "../../support/vector-table.js";
+import type { ComponentSpace } from "../component-space.js";
 import type { ActorMove, Component, Process, Slot } from "../components.js";
-import type { StateSpace } from "../state-space.js";
 
 const NONE: readonly never[] = [];
 
@@ -45,7 +45,7 @@ export class MutableState {
   /** Pairs of a slot and its former component. */
   private readonly history: number[] = [];
 
-  constructor(readonly space: StateSpace) {}
+  constructor(readonly space: ComponentSpace) {}
 
   at(slot: number): Component | undefined {
     return slot < this.ids.length ? this.space.components[this.ids[slot] as number] : undefined;

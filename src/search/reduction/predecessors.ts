@@ -5,8 +5,8 @@ import { renameEvent } from "../../model/renaming.js";
 import { remember } from "../../support/collections.js";
 import { present } from "../../support/errors.js";
 import { IntegerList } from "../../support/vector-table.js";
+import type { ComponentSpace } from "../component-space.js";
 import type { ActorMove } from "../components.js";
-import type { StateSpace } from "../state-space.js";
 import { type Permutation, renamingOf } from "./symmetry.js";
 
 /** A run, and the name in it of each actor of the stored state at its end. */
@@ -24,7 +24,7 @@ export class Predecessors {
   private readonly permutations: Permutation[] = [];
   private readonly numbers = new Map<string, number>();
 
-  constructor(private readonly space: StateSpace) {}
+  constructor(private readonly space: ComponentSpace) {}
 
   add(parent: number, moves: readonly ActorMove[], permutation: Permutation | undefined): void {
     for (const { id } of moves) this.words.push(id);

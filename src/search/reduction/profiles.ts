@@ -2,8 +2,8 @@
 import type { Budget } from "../../model/budget.js";
 import type { Event, Local } from "../../model/events.js";
 import { remember } from "../../support/collections.js";
+import type { ComponentSpace } from "../component-space.js";
 import type { ActorMove, Process, Slot } from "../components.js";
-import type { StateSpace } from "../state-space.js";
 
 /** Each of the first messages to an actor has a bit of its own. This one is for all others, and for writing a record. */
 export const OTHER = 1 << 28;
@@ -193,7 +193,7 @@ export class SlotProfiles {
   /** The moves that differ only in the rest of the mailbox share their list of events. */
   private readonly byEvents = new Map<readonly Event[], Footprint>();
 
-  constructor(private readonly space: StateSpace) {}
+  constructor(private readonly space: ComponentSpace) {}
 
   at(index: number): SlotProfile {
     const { bySlot, space } = this;

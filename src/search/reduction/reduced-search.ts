@@ -7,9 +7,9 @@ import type { Stepper } from "../../model/stepping.js";
 import { Widened } from "../../model/widening.js";
 import { type Chain, oldestFirst } from "../../support/collections.js";
 import { IntegerList, VectorTable } from "../../support/vector-table.js";
+import { ComponentSpace } from "../component-space.js";
 import type { ActorMove, Process } from "../components.js";
 import type { Exploration, Peak, Raised, Sent } from "../exploration.js";
-import { StateSpace } from "../state-space.js";
 import { Turns } from "../turns.js";
 import { Ample } from "./ample.js";
 import { IndependentGroups, Mentions } from "./groups.js";
@@ -44,7 +44,7 @@ const FEW_STATES = 5000;
 
 /** A breadth-first search with real mailboxes, or exact multisets, that leaves out the states that show nothing that others do not. */
 export class ReducedSearch implements Exploration {
-  readonly space: StateSpace;
+  readonly space: ComponentSpace;
   transientCount = 0;
   transitionCount = 0;
   /** How often an interleaving was left out. */
@@ -76,7 +76,7 @@ export class ReducedSearch implements Exploration {
     const { machine } = stepper;
     const { system, budget } = machine;
     const turns = system.semantics.interleaving === "turn" ? new Turns() : undefined;
-    const space = new StateSpace(stepper, () => mailbox, 0, undefined, turns);
+    const space = new ComponentSpace(stepper, () => mailbox, 0, undefined, turns);
     const mentions = new Mentions(space);
     this.space = space;
     this.budget = budget;

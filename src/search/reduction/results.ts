@@ -5,9 +5,9 @@ import type { ActorId } from "../../model/identities.js";
 import type { ActorSite } from "../../model/sites.js";
 import { type Chain, oldestFirst } from "../../support/collections.js";
 import { present } from "../../support/errors.js";
+import type { ComponentSpace } from "../component-space.js";
 import type { ActorMove, Slot } from "../components.js";
 import { type Peak, type Raised, type Sent, type Sighting, sight } from "../exploration.js";
-import type { StateSpace } from "../state-space.js";
 import { Predecessors } from "./predecessors.js";
 import type { Symmetry } from "./symmetry.js";
 
@@ -30,7 +30,7 @@ export class ReducedResults {
   private readonly rests = new Map<number, number>();
 
   constructor(
-    private readonly space: StateSpace,
+    private readonly space: ComponentSpace,
     private readonly symmetry: Symmetry | undefined,
   ) {
     this.predecessors = new Predecessors(space);

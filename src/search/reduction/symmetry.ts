@@ -5,8 +5,8 @@ import type { ActorSite } from "../../model/sites.js";
 import { remember } from "../../support/collections.js";
 import { present } from "../../support/errors.js";
 import { Interner } from "../../support/vector-table.js";
+import type { ComponentSpace } from "../component-space.js";
 import type { Component } from "../components.js";
-import type { StateSpace } from "../state-space.js";
 import type { Mentions } from "./groups.js";
 import type { MutableState } from "./mutable-state.js";
 
@@ -35,7 +35,7 @@ function mix(a: number, b: number): number {
 }
 
 /** Equal for the actors of one create expression and one creator that start out alike but for their own names. */
-export function birthKey(child: Local, { stepper }: StateSpace): string {
+export function birthKey(child: Local, { stepper }: ComponentSpace): string {
   const { names, system } = stepper.machine;
   const { self } = child;
   const blank = system.identities.member(self.site, 0);
@@ -56,7 +56,7 @@ export class Symmetry {
   private readonly shapes: number[] = [];
   private readonly shapeTable = new Interner<number>();
   private readonly images = new Interner<Component>();
-  private readonly space: StateSpace;
+  private readonly space: ComponentSpace;
 
   constructor(
     private readonly current: MutableState,

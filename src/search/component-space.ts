@@ -30,7 +30,7 @@ import type { Turns } from "./turns.js";
 const NONE: readonly never[] = [];
 
 /** Numbers the slots, the components and the moves of one search, and computes each of them once. */
-export class StateSpace {
+export class ComponentSpace {
   readonly slots: Slot[] = [];
   /** By id, from 1. */
   readonly components: (Component | undefined)[] = [undefined];

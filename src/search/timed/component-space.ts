@@ -8,9 +8,9 @@ import type { Timing } from "../../model/time.js";
 import { frontsOf, LAST, priorityOf } from "../../model/time.js";
 import { remember } from "../../support/collections.js";
 import { present } from "../../support/errors.js";
+import { ComponentSpace } from "../component-space.js";
 import type { ActorMove, Component, Process, SentMessage, SlotEffect } from "../components.js";
 import type { Mailbox } from "../mailbox-table.js";
-import { StateSpace } from "../state-space.js";
 import { Turns } from "../turns.js";
 import { type Bag, bags, type Dated, later, withEntry } from "./bag.js";
 
@@ -32,7 +32,7 @@ function bagOf(mailbox: Mailbox): Bag {
 }
 
 class TimedTurns extends Turns {
-  override allowed(space: TimedStateSpace, vector: Int32Array, length: number): Uint8Array {
+  override allowed(space: TimedComponentSpace, vector: Int32Array, length: number): Uint8Array {
     const held = super.allowed(space, vector, length);
     if (held) return held;
     const slots = this.nobody(length);
@@ -47,7 +47,7 @@ class TimedTurns extends Turns {
     return slots;
   }
 
-  override passTime(space: TimedStateSpace, vector: Int32Array, length: number): void {
+  override passTime(space: TimedComponentSpace, vector: Int32Array, length: number): void {
     let next = NEVER;
     let isBehind = false;
     for (let slot = 0; slot < length; slot++) {
@@ -61,7 +61,7 @@ class TimedTurns extends Turns {
   }
 }
 
-export class TimedStateSpace extends StateSpace {
+export class TimedComponentSpace extends ComponentSpace {
   private readonly rules: Timing;
   private readonly timings: (Readiness | undefined)[] = [];
   private readonly sentMessages = new Map<string, SentMessage>();
