@@ -3,25 +3,13 @@ export type { AnalysisOptions, LintOptions } from "./driver/options.js";
 export { type Replay, type Run, type RunOptions, replay, run } from "./driver/run.js";
 export type { MailboxAbstraction } from "./mailboxes/mailbox.js";
 export { type Counterexample, checkMailbox, type SoundnessOptions } from "./mailboxes/soundness.js";
-export type {
-  ActorReport,
-  CheckCounts,
-  Finding,
-  Level,
-  RelatedLocation,
-  Report,
-  Schedule,
-  SearchSummary,
-  Shard,
-  Skipped,
-  SuppressedFinding,
-  SystemReport,
-  TraceStep,
-  Traffic,
-  Unchecked,
-  Verdict,
-} from "./model/report.js";
+export type { Skipped } from "./model/losses.js";
+export type { SearchSummary, Traffic } from "./model/summaries.js";
+export type { Schedule, TraceStep } from "./model/traces.js";
 export { type Format, type FormatOptions, formatReport } from "./report/index.js";
+export type { ActorReport, Report, Shard, SuppressedFinding, SystemReport } from "./report/report.js";
+export type { Finding, Level, Verdict } from "./rules/finding.js";
+export type { CheckCounts, Unchecked } from "./rules/tally.js";
 export { SourceError, UsageError } from "./support/errors.js";
-export type { Location } from "./support/location.js";
+export type { Location, RelatedLocation } from "./support/location.js";
 export type { Source } from "./support/source.js";

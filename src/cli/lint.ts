@@ -1,11 +1,11 @@
 import path from "node:path";
 import { ProjectConfig } from "../driver/config/project.js";
 import { type Files, readFiles } from "../driver/files.js";
-import { lintFiles, survey } from "../driver/lint.js";
+import { analyzeFiles, lintFiles } from "../driver/lint.js";
 import type { FailOn, LintOptions, RuleLevels } from "../driver/options.js";
 import { plugInFile } from "../mailboxes/load.js";
-import type { Report } from "../model/report.js";
 import { type Format, type FormatOptions, formatReport } from "../report/index.js";
+import type { Report } from "../report/report.js";
 import { Sources } from "../report/sources.js";
 import { isEmpty, summarize } from "../report/summary.js";
 import { printable } from "../report/terminal.js";
@@ -87,7 +87,7 @@ async function analyze(files: Files, project: ProjectConfig, flags: OwnFlags): P
   const revise = mode && (await import("./baseline.js")).revision(project, mode);
   const spinner = await startSpinner();
   const options = { ...project.options, onProgress: progressOn(spinner) };
-  if (revise) return revise(await survey(files, options, project).finally(spinner.stop));
+  if (revise) return revise(await analyzeFiles(files, options, project).finally(spinner.stop));
   return lintFiles(files, options, project).finally(spinner.stop);
 }
 

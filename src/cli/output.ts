@@ -1,6 +1,6 @@
 import { chmodSync, mkdirSync, realpathSync, renameSync, rmSync, statSync, writeFileSync } from "node:fs";
 import path from "node:path";
-import type { Skipped } from "../model/report.js";
+import type { Skipped } from "../model/losses.js";
 import { causeOf, UsageError } from "../support/errors.js";
 import { showLocation } from "../support/location.js";
 import { say } from "./faults.js";

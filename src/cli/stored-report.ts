@@ -1,4 +1,4 @@
-import type { Finding } from "../model/report.js";
+import type { Finding } from "../rules/finding.js";
 import { UsageError } from "../support/errors.js";
 import { readSource } from "../support/files.js";
 import { parseJson } from "../support/json.js";

@@ -2,9 +2,9 @@
 import { type FSWatcher, statSync, watch } from "node:fs";
 import path from "node:path";
 import { NEVER_SEARCHED } from "../driver/discovery/ignored.js";
-import { ancestorsOf } from "../driver/discovery/paths.js";
 import { extensionOf } from "../frontends/index.js";
 import { causeOf, UsageError } from "../support/errors.js";
+import { ancestorsOf } from "../support/paths.js";
 import { onRead, type Read } from "../support/reads.js";
 import { EXIT, type ExitCode } from "./exit.js";
 import { reportFault, say } from "./faults.js";

@@ -5,9 +5,10 @@ import type { Program } from "../ir/ir.js";
 import { showDelivery } from "../mailboxes/delivery.js";
 import { builtInMailbox } from "../mailboxes/index.js";
 import { plugIn } from "../mailboxes/plug-in.js";
-import { type Loss, only } from "../model/losses.js";
-import type { Finding, Skipped, SystemReport } from "../model/report.js";
+import { type Loss, only, type Skipped } from "../model/losses.js";
+import type { SystemReport } from "../report/report.js";
 import { systemReport } from "../report/system.js";
+import type { IdentifiedFinding } from "../rules/finding.js";
 import { judge } from "../rules/judge.js";
 import { type Analysis, conclude } from "../search/analysis.js";
 import { Ladder } from "../search/ladder.js";
@@ -50,7 +51,7 @@ export function searchProgram(program: Program, given: LintOptions, plain = fals
 
 export function reportSystem(ladder: Ladder): {
   system: SystemReport;
-  findings: Finding[];
+  findings: IdentifiedFinding[];
   skipped: Skipped[];
   losses: Loss[];
 } {

@@ -1,7 +1,6 @@
 /** Where the absence of a finding means something. Nothing is called unused or fixed on less than a proof. */
 
-import { touchesFile } from "../model/losses.js";
-import type { Skipped } from "../model/report.js";
+import { type Skipped, touchesFile } from "../model/losses.js";
 import { ruleNamed } from "../rules/index.js";
 import { remember } from "../support/collections.js";
 import type { ProjectConfig } from "./config/project.js";
@@ -16,20 +15,20 @@ export interface Coverage {
 }
 
 /** A unit without a report is another shard's. */
-export interface Outcome {
+export interface UnitOutcome {
   readonly unit: Unit;
   readonly report: UnitReport | undefined;
 }
 
 export function coverageOf(
   files: Files,
-  outcomes: readonly Outcome[],
+  outcomes: readonly UnitOutcome[],
   skipped: readonly Skipped[],
   project: ProjectConfig,
   inShard: (file: string) => boolean,
 ): Coverage {
   const ours = new Map<string, boolean>();
-  const readers = new Map<string, Outcome[]>();
+  const readers = new Map<string, UnitOutcome[]>();
   for (const outcome of outcomes) {
     for (const file of outcome.unit.files) {
       if (!ours.has(file)) ours.set(file, outcome.report !== undefined);

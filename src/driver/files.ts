@@ -1,4 +1,4 @@
-import type { Skipped } from "../model/report.js";
+import type { Skipped } from "../model/losses.js";
 import { SourceError, UsageError } from "../support/errors.js";
 import { displayPath, NoProgram, readSource, tooLarge } from "../support/files.js";
 import { MAX_RUN_BYTES, MAX_SOURCE_BYTES, showBytes } from "../support/limits.js";

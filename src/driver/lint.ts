@@ -1,9 +1,9 @@
-import type { Finding, Report } from "../model/report.js";
+import type { Report } from "../report/report.js";
 import { Sources } from "../report/sources.js";
-import { compareFindings } from "../rules/index.js";
+import { compareFindings, type Finding, mergeFindings } from "../rules/finding.js";
 import { present } from "../support/errors.js";
 import { compareLocations, spanKey } from "../support/location.js";
-import { isJvm, isScript, type Source } from "../support/source.js";
+import type { Source } from "../support/source.js";
 import { ProjectConfig } from "./config/project.js";
 import { type Coverage, coverageOf } from "./coverage.js";
 import { type Files, givenFiles, readFiles } from "./files.js";
@@ -31,11 +31,11 @@ export async function lintFiles(
 ): Promise<Report> {
   const file = project.baseline;
   const baseline = file === undefined ? undefined : (await import("./baseline/baseline.js")).Baseline.read(file);
-  const result = await survey(files, options, project);
+  const result = await analyzeFiles(files, options, project);
   return baseline ? baseline.apply(result) : result.report;
 }
 
-export interface Survey {
+export interface LintResult {
   readonly files: Files;
   readonly report: Report;
   readonly coverage: Coverage;
@@ -43,7 +43,7 @@ export interface Survey {
 }
 
 /** Analyzes the files of this shard, and applies the levels of the rules and the comments. */
-export async function survey(files: Files, options: LintOptions, project: ProjectConfig): Promise<Survey> {
+export async function analyzeFiles(files: Files, options: LintOptions, project: ProjectConfig): Promise<LintResult> {
   const { shard } = options;
   const inShard = shardFilter(shard);
   const plan = await planTasks(files, project);
@@ -55,7 +55,7 @@ export async function survey(files: Files, options: LintOptions, project: Projec
   const unplanned = [...files.unread, ...plan.skipped];
   const coverage = coverageOf(files, outcomes, unplanned, project, inShard);
   const sources = new Sources(files.sources);
-  const raw = withoutRepeats(parts.flatMap(({ findings }) => findings));
+  const raw = mergeFindings(parts.flatMap(({ findings }) => findings));
   const { findings, suppressed } = await applySuppressions(raw, files, sources, coverage);
 
   const leveled = <F extends Finding>(all: readonly F[]): F[] =>
@@ -84,16 +84,4 @@ export async function survey(files: Files, options: LintOptions, project: Projec
     ...(shard && { shard: { index: shard.index, count: shard.count } }),
   };
   return { files, report, coverage, sources };
-}
-
-/** Units that import one file can find the same fault in it. The first that is confirmed stands for all. */
-function withoutRepeats(findings: readonly Finding[]): Finding[] {
-  const keyOf = ({ rule, location, message }: Finding): string =>
-    `${rule} ${spanKey(location)} ${message.split(/[:;] /)[0]}`;
-  const best = new Map<string, Finding>();
-  for (const finding of findings.filter(({ location }) => isScript(location.file) || isJvm(location.file))) {
-    const known = best.get(keyOf(finding));
-    if (!known || (known.verdict === "possible" && finding.verdict === "confirmed")) best.set(keyOf(finding), finding);
-  }
-  return findings.filter((finding) => (best.get(keyOf(finding)) ?? finding) === finding);
 }

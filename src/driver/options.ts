@@ -3,9 +3,10 @@ import { type Delivery, ORDERS, parseDelivery } from "../mailboxes/delivery.js";
 import { builtInMailbox, MAILBOX_NAMES } from "../mailboxes/index.js";
 import type { MailboxAbstraction } from "../mailboxes/mailbox.js";
 import { plugIn } from "../mailboxes/plug-in.js";
-import type { Shard } from "../model/report.js";
 import { STEPPINGS, type Stepping } from "../model/stepping.js";
 import { catalogEntry, noSuchRule } from "../report/catalog.js";
+import type { Shard } from "../report/report.js";
+import { invalid, oneOf } from "../support/arguments.js";
 import { UsageError } from "../support/errors.js";
 import { enumerate, suggest } from "../support/words.js";
 
@@ -104,14 +105,6 @@ const DEMANDS: Readonly<Record<Exclude<keyof LintOptions, keyof AnalysisOptions>
 };
 
 const KEYS = [...ANALYSIS_KEYS, ...Object.keys(DEMANDS)];
-
-export function invalid(option: string, value: unknown, expected: string): never {
-  throw new UsageError(`${option} cannot be ${JSON.stringify(value) ?? String(value)}; expected ${expected}`);
-}
-
-export function oneOf<T extends string>(option: string, value: unknown, allowed: readonly T[]): T {
-  return allowed.find((known) => known === value) ?? invalid(option, value, enumerate(allowed, "or"));
-}
 
 export function deliveryOf(text: unknown = "fifo", option = "delivery"): Delivery {
   const delivery = typeof text === "string" ? parseDelivery(text) : undefined;

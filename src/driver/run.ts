@@ -12,13 +12,15 @@ import type { Alarm } from "../model/alarms.js";
 import { Budget, withinBudget } from "../model/budget.js";
 import { violation } from "../model/event-alarms.js";
 import { factsOfAlarms, type Standing, type Witness } from "../model/facts.js";
-import type { Finding, TraceStep } from "../model/report.js";
+import type { TraceStep } from "../model/traces.js";
+import type { Finding } from "../rules/finding.js";
 import { findingsOf } from "../rules/judge.js";
 import { unboundedMailbox } from "../rules/unbounded-mailbox.js";
 import { findLoops } from "../search/loops.js";
+import { invalid } from "../support/arguments.js";
 import { UsageError } from "../support/errors.js";
 import { isJvm, isScript, type Source } from "../support/source.js";
-import { deliveryOf, invalid } from "./options.js";
+import { deliveryOf } from "./options.js";
 
 export interface RunOptions {
   /** Decides the schedule and the inputs. The default is 0. */

@@ -1,6 +1,6 @@
 /** Gives each unit of a run the options that hold for it. */
 
-import type { Skipped } from "../model/report.js";
+import type { Skipped } from "../model/losses.js";
 import { remember } from "../support/collections.js";
 import { present } from "../support/errors.js";
 import type { Source } from "../support/source.js";

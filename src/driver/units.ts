@@ -2,8 +2,9 @@
 
 import { lowerSource } from "../frontends/index.js";
 import type { ScriptUnit } from "../frontends/typescript/plan.js";
-import type { Loss } from "../model/losses.js";
-import type { Report, Skipped } from "../model/report.js";
+import type { Loss, Skipped } from "../model/losses.js";
+import type { Report } from "../report/report.js";
+import type { IdentifiedFinding } from "../rules/finding.js";
 import { causeOf, present, SourceError, UsageError } from "../support/errors.js";
 import { startOfFile } from "../support/location.js";
 import { isJvm, isScript } from "../support/source.js";
@@ -19,7 +20,10 @@ export interface Unit {
   readonly scripts?: ScriptUnit;
 }
 
-export type UnitReport = Pick<Report, "findings" | "systems" | "skipped"> & { readonly losses: readonly Loss[] };
+export type UnitReport = Pick<Report, "systems" | "skipped"> & {
+  readonly findings: readonly IdentifiedFinding[];
+  readonly losses: readonly Loss[];
+};
 
 /** Why a file could not be analyzed. A fault of ours in one file does not stop the others. */
 export function skipOf(error: unknown, file: string): Skipped {

@@ -1,7 +1,7 @@
 import type { Program } from "../ir/ir.js";
 import { SourceError } from "../support/errors.js";
 import { startOfFile } from "../support/location.js";
-import { isJvm, isScript, type Source } from "../support/source.js";
+import { isJvm, isScript, SCRIPT_EXTENSIONS, type Source } from "../support/source.js";
 import { enumerate } from "../support/words.js";
 
 type FrontEnd = (source: Source) => Program;
@@ -11,9 +11,6 @@ const FRONT_ENDS = new Map<string, () => Promise<FrontEnd>>([
   [".scm", async () => (await import("./lambda/index.js")).lowerLambda],
   [".rebeca", async () => (await import("./rebeca/index.js")).lowerRebeca],
 ]);
-
-/** These are read across files, and so have no program of their own. */
-const SCRIPT_EXTENSIONS = [".ts", ".tsx", ".mts", ".cts", ".js", ".jsx", ".mjs", ".cjs"];
 
 export const EXTENSIONS: readonly string[] = [...FRONT_ENDS.keys(), ...SCRIPT_EXTENSIONS, ".scala", ".java"];
 

@@ -1,8 +1,8 @@
 /** All that the rules get to know about one system. It is plain data, and holds nothing of an evaluator. */
-import type { Location } from "../support/location.js";
+import type { Location, RelatedLocation } from "../support/location.js";
 import type { Alarm, NamedPlace } from "./alarms.js";
 import type { Check, Loss } from "./losses.js";
-import type { RelatedLocation, Schedule, TraceStep } from "./report.js";
+import type { Schedule, TraceStep } from "./traces.js";
 
 export interface Facts {
   readonly name: string;

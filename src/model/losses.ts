@@ -50,6 +50,16 @@ export interface Loss extends Touched {
   readonly hides?: readonly Check[];
 }
 
+/** Code that no system has analyzed. */
+export interface Skipped {
+  readonly reason: string;
+  readonly location: Location;
+  /** A bundle or a binary file that was only found under a folder. It never fails a run. */
+  readonly benign?: boolean;
+  /** The file was read, and only this definition in it is left out. */
+  readonly part?: boolean;
+}
+
 /** A place where something of one kind might go wrong. An alarm is of the check that has its kind and its location. */
 export interface Check {
   readonly kind: CheckKind;

@@ -1,6 +1,6 @@
-import { unusedSuppression } from "../driver/suppressions/rule.js";
 import { RULES } from "../rules/index.js";
 import type { RuleDescription } from "../rules/rule.js";
+import { unusedSuppression } from "../rules/unused-suppression.js";
 import type { Location } from "../support/location.js";
 import { isJvm, isModel } from "../support/source.js";
 import { enumerate, suggest } from "../support/words.js";

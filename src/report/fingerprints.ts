@@ -1,4 +1,4 @@
-import type { Finding } from "../model/report.js";
+import type { Finding } from "../rules/finding.js";
 import { remember } from "../support/collections.js";
 import type { Sources } from "./sources.js";
 

@@ -1,8 +1,9 @@
 /** Workflow commands, which GitHub Actions shows as annotations on the lines of a pull request. */
 
-import type { Finding, Report } from "../model/report.js";
+import type { Finding } from "../rules/finding.js";
 import { type Location, showLocation } from "../support/location.js";
 import { adviceFor } from "./catalog.js";
+import type { Report } from "./report.js";
 import { RepositoryPaths } from "./repository.js";
 import type { Sources } from "./sources.js";
 import { compareSeverity, summarize } from "./summary.js";

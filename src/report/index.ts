@@ -1,6 +1,6 @@
-import { oneOf } from "../driver/options.js";
-import type { Report } from "../model/report.js";
+import { oneOf } from "../support/arguments.js";
 import type { Source } from "../support/source.js";
+import type { Report } from "./report.js";
 import { Sources } from "./sources.js";
 import { painter } from "./terminal.js";
 import { TextRenderer } from "./text.js";

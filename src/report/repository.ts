@@ -1,8 +1,8 @@
 import { existsSync, realpathSync } from "node:fs";
 import path from "node:path";
 import { pathToFileURL } from "node:url";
-import { isInside, relativePath, repositoryOf } from "../driver/discovery/paths.js";
 import { remember } from "../support/collections.js";
+import { isInside, relativePath, repositoryOf } from "../support/paths.js";
 
 /** Spells files as code hosts want them: from the root of their repository, with symbolic links resolved. */
 export class RepositoryPaths {

@@ -1,11 +1,11 @@
 /** Sentences that the terminal and the page have in common. */
-import { EXTENSIONS } from "../frontends/index.js";
-import type { Finding, Report, SystemReport } from "../model/report.js";
+import type { Finding } from "../rules/finding.js";
 import { RULES } from "../rules/index.js";
 import { remember } from "../support/collections.js";
 import { showLocation } from "../support/location.js";
-import { isModel, isScript } from "../support/source.js";
+import { isModel, SCRIPT_EXTENSIONS } from "../support/source.js";
 import { count, enumerate, groupDigits } from "../support/words.js";
+import type { Report, SystemReport } from "./report.js";
 
 const MOST_REASONS = 4;
 
@@ -45,7 +45,7 @@ export function summarize(report: Report): string {
   const { findings, systems, skipped, suppressed = [], baseline, shard } = report;
   const where = shard ? ` in shard ${shard.index}/${shard.count}` : "";
   if (isEmpty(report))
-    return `No actor code found${where}; looked for .scm and .rebeca files, for imports of Akka or Pekko in .scala and .java files, and for imports of xstate, nact, akkajs or a library of the config in ${enumerate(EXTENSIONS.filter(isScript), "and")} files.`;
+    return `No actor code found${where}; looked for .scm and .rebeca files, for imports of Akka or Pekko in .scala and .java files, and for imports of xstate, nact, akkajs or a library of the config in ${enumerate(SCRIPT_EXTENSIONS, "and")} files.`;
   const tally = (verdict: Finding["verdict"]): string[] => {
     const amounts = (["error", "warning", "note"] as const).flatMap((level) => {
       const amount = findings.filter((finding) => finding.verdict === verdict && finding.level === level).length;

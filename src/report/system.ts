@@ -1,6 +1,6 @@
 import type { Facts } from "../model/facts.js";
-import type { SystemReport } from "../model/report.js";
 import type { Tally } from "../rules/tally.js";
+import type { SystemReport } from "./report.js";
 
 /** What a report tells of a system, and no rule needs. */
 export type SearchAccount = Pick<SystemReport, "states" | "assumptions" | "traffic" | "searches">;

@@ -1,7 +1,10 @@
-import type { Finding, Level, Report, Skipped, SystemReport, TraceStep } from "../model/report.js";
+import type { Skipped } from "../model/losses.js";
+import type { TraceStep } from "../model/traces.js";
+import type { Finding, Level } from "../rules/finding.js";
 import { type Location, showLocation } from "../support/location.js";
 import { count } from "../support/words.js";
 import { adviceFor } from "./catalog.js";
+import type { Report, SystemReport } from "./report.js";
 import type { Sources } from "./sources.js";
 import { proofsOf, summarize, uncheckedOf } from "./summary.js";
 import { type Paint, padEnd, printable, type Style, widthOf } from "./terminal.js";

@@ -31,7 +31,7 @@ dispatch(cache, { type: "warm" });`,
   proofOfModel: "no deadlock",
   kinds: ["wait-cycle", "quiescence"],
   check: (facts) => [
-    ...complaintsOf(facts, "wait-cycle", ({ waits }) => word(waits)),
+    ...complaintsOf(facts, "wait-cycle", ({ waits }) => ({ ...word(waits), subject: subjectOf(waits) })),
     ...complaintsOf(facts, "quiescence", () => ({
       message: "every queue can become empty, so that no rebec can go on",
     })),
@@ -63,6 +63,11 @@ function word(cycle: readonly Wait[]): Wording {
   );
   const message = `${enumerate(named, "and")}, and an actor handles no message while it ${how}`;
   return { message, related: [...related, ...asks] };
+}
+
+/** A call that blocks is mended there, whoever else is in its cycle. Any other wait may be harmless in another cycle. */
+function subjectOf(cycle: readonly Wait[]): unknown[] {
+  return cycle.flatMap(({ location: _, ...wait }) => (wait.how === "blocks" ? [] : wait));
 }
 
 function byPlaceAndText(a: Wait, b: Wait): number {

@@ -1,7 +1,5 @@
 import type { CheckKind } from "../model/losses.js";
-import type { Finding } from "../model/report.js";
 import { present } from "../support/errors.js";
-import { compareLocations, compareText } from "../support/location.js";
 import { deadHandler } from "./dead-handler.js";
 import { deadLetter } from "./dead-letter.js";
 import { deadlineMiss } from "./deadline-miss.js";
@@ -43,8 +41,4 @@ const BY_KIND = new Map(RULES.flatMap((rule) => rule.kinds.map((kind) => [kind, 
 
 export function ruleOf(kind: CheckKind): Rule {
   return present(BY_KIND.get(kind));
-}
-
-export function compareFindings(a: Finding, b: Finding): number {
-  return compareLocations(a.location, b.location) || compareText(a.rule, b.rule) || compareText(a.message, b.message);
 }

@@ -1,13 +1,14 @@
 /** From the facts of a system to its findings, and to the outcome of each of its checks. */
 import type { AlarmFacts, Facts } from "../model/facts.js";
 import { type Loss, only } from "../model/losses.js";
-import type { Finding } from "../model/report.js";
-import { compareFindings, RULES } from "./index.js";
+import { spanKey } from "../support/location.js";
+import { compareFindings, type Finding, type IdentifiedFinding, withoutIdentity } from "./finding.js";
+import { RULES } from "./index.js";
 import type { Complaint, Rule } from "./rule.js";
 import { type Tally, tally } from "./tally.js";
 
 export interface Judgement {
-  readonly findings: Finding[];
+  readonly findings: IdentifiedFinding[];
   readonly tally: Tally;
   /** Those of the facts, and one for each alarm that is neither ruled out nor reported. */
   readonly losses: Loss[];
@@ -22,7 +23,7 @@ function lacksItsRun({ alarm, standing }: AlarmFacts): boolean {
 export function judge(facts: Facts): Judgement {
   const unreported = facts.alarms.filter(lacksItsRun);
   const consequences = facts.alarms.filter(({ isConsequence }) => isConsequence);
-  const findings = findingsOf({
+  const findings = applyRules({
     ...facts,
     alarms: facts.alarms.filter((one) => !one.isConsequence && !lacksItsRun(one)),
   });
@@ -32,19 +33,35 @@ export function judge(facts: Facts): Judgement {
       ({ alarm }): Loss => ({ kind: "precision", reason: NO_RUN, location: alarm.location, ...only(alarm) }),
     ),
   ];
-  const implied = findingsOf({ ...facts, alarms: consequences, creates: [], handlers: [] });
+  const implied = applyRules({ ...facts, alarms: consequences, creates: [], handlers: [] });
   return { findings, tally: tally(facts.checks, findings, implied, losses), losses };
 }
 
+/** The findings of one run, which are merged with no others. */
 export function findingsOf(facts: Facts): Finding[] {
+  return applyRules(facts).map(withoutIdentity);
+}
+
+function applyRules(facts: Facts): IdentifiedFinding[] {
   return RULES.flatMap((rule) => rule.check(facts).map((complaint) => toFinding(rule, complaint, facts.name))).sort(
     compareFindings,
   );
 }
 
-function toFinding({ id: rule, level }: Rule, complaint: Complaint, system: string): Finding {
-  const { message, location, related = [], standing } = complaint;
-  const finding = { rule, level, verdict: "confirmed" as const, message, location, related, system, trace: [] };
+function toFinding({ id: rule, level }: Rule, complaint: Complaint, system: string): IdentifiedFinding {
+  const { message, location, related = [], standing, subject = [] } = complaint;
+  const identity = JSON.stringify([rule, spanKey(location), ...subject]);
+  const finding = {
+    rule,
+    level,
+    verdict: "confirmed" as const,
+    message,
+    location,
+    related,
+    system,
+    trace: [],
+    identity,
+  };
   if (standing.kind === "evident") return finding;
   if (standing.kind === "open") return { ...finding, verdict: "possible", message: `${message}: ${standing.obstacle}` };
   const { trace, schedule, related: more = [] } = standing.witness;

@@ -21,12 +21,14 @@ main { Lamp lamp():(); }`,
   kinds: ["violation"],
   check: (facts) =>
     complaintsOf(facts, "violation", ({ property, isLiveness, failure }, standing) => {
+      // One property file may serve several models.
+      const subject = [facts.location.file];
       if (failure) {
         const message = `the property ${property} cannot be evaluated in a reachable state: ${failure.error}`;
-        return { message, related: [note(failure.location, "this fails")] };
+        return { message, related: [note(failure.location, "this fails")], subject };
       }
       const ends = standing.kind === "witnessed" && standing.witness.ends;
       const run = ends ? "of a run that ends, and then stays as it is" : "of a fair run that repeats for ever";
-      return { message: `the property ${property} is false ${isLiveness ? run : "in a reachable state"}` };
+      return { message: `the property ${property} is false ${isLiveness ? run : "in a reachable state"}`, subject };
     }),
 };

@@ -1,8 +1,8 @@
 import type { AlarmKind, AlarmOf, NamedPlace } from "../model/alarms.js";
 import type { Facts, Standing } from "../model/facts.js";
 import type { CheckKind } from "../model/losses.js";
-import type { Level, RelatedLocation } from "../model/report.js";
-import type { Location } from "../support/location.js";
+import type { Location, RelatedLocation } from "../support/location.js";
+import type { Level } from "./finding.js";
 
 /** What the manual and the reports say about a rule. */
 export interface RuleDescription {
@@ -36,6 +36,8 @@ export interface Rule extends RuleDescription {
 export interface Wording {
   readonly message: string;
   readonly related?: readonly RelatedLocation[];
+  /** What tells it from other findings of the rule at this place. Without it, they all have one cause. */
+  readonly subject?: readonly unknown[];
 }
 
 export interface Complaint extends Wording {

@@ -1,11 +1,33 @@
 /** Gives every check of a system exactly one outcome: a finding, unchecked, or proved. */
 import { breaksCompleteness, type Check, isSystemWide, type Loss, touches, touchesKind } from "../model/losses.js";
-import type { Finding, SystemReport, Unchecked } from "../model/report.js";
 import { compareLocations, compareText, type Location, spanKey } from "../support/location.js";
 import { count } from "../support/words.js";
+import type { Finding } from "./finding.js";
 import { RULES, ruleOf } from "./index.js";
 
-export type Tally = Required<Pick<SystemReport, "complete" | "checks" | "unchecked">> & Pick<SystemReport, "shortfall">;
+export interface CheckCounts {
+  readonly proved: number;
+  readonly confirmed: number;
+  readonly possible: number;
+  /** A stored report may lack it. */
+  readonly unchecked?: number;
+}
+
+export interface Unchecked {
+  readonly rule: string;
+  readonly reason: string;
+  readonly location: Location;
+}
+
+export interface Tally {
+  /** The analysis gave nothing up. What depends on code outside the run may be unchecked all the same. */
+  readonly complete: boolean;
+  /** Why it is not complete, or why it is less precise than it could be. */
+  readonly shortfall?: string;
+  /** By rule. */
+  readonly checks: Readonly<Record<string, CheckCounts>>;
+  readonly unchecked: readonly Unchecked[];
+}
 
 function keyOf({ rule, location }: { rule: string; location: Location }): string {
   return `${rule} ${spanKey(location)}`;

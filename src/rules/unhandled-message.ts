@@ -19,7 +19,11 @@ export const unhandledMessage: Rule = {
 (send door open)`,
   proof: "sends always find a handler",
   kinds: ["unhandled"],
-  check: (facts) => complaintsOf(facts, "unhandled", word),
+  check: (facts) =>
+    complaintsOf(facts, "unhandled", (alarm) => ({
+      ...word(alarm),
+      subject: [alarm.cause, alarm.tag, "receiver" in alarm && alarm.receiver.name],
+    })),
 };
 
 function word(alarm: AlarmOf<"unhandled">): Wording {

@@ -7,6 +7,10 @@ export interface Location {
   readonly endColumn: number;
 }
 
+export interface RelatedLocation extends Location {
+  readonly message: string;
+}
+
 export function startOfFile(file: string): Location {
   return { file, line: 1, column: 1, endLine: 1, endColumn: 1 };
 }

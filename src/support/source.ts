@@ -23,6 +23,8 @@ export function linesOf(text: string): string[] {
   return text.split(/\r\n|\r|\n/);
 }
 
+export const SCRIPT_EXTENSIONS: readonly string[] = [".ts", ".tsx", ".mts", ".cts", ".js", ".jsx", ".mjs", ".cjs"];
+
 /** Whether the name is that of a TypeScript or JavaScript file. */
 export function isScript(file: string): boolean {
   return /\.([cm]?[jt]s|[jt]sx)$/i.test(file);

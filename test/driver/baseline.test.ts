@@ -5,7 +5,7 @@ import { expect, test } from "vitest";
 import { Baseline } from "../../src/driver/baseline/baseline.js";
 import { ProjectConfig } from "../../src/driver/config/project.js";
 import { readFiles } from "../../src/driver/files.js";
-import { survey } from "../../src/driver/lint.js";
+import { analyzeFiles } from "../../src/driver/lint.js";
 import { type LintOptions, lint } from "../../src/index.js";
 import { fixture } from "../harness/analyze.js";
 import { cli, project } from "../harness/cli.js";
@@ -17,7 +17,7 @@ const NAME = "actor-lint.baseline.json";
 async function revise(mode: "update" | "prune", paths = ["."], options: LintOptions = {}) {
   const run = new ProjectConfig(options, paths);
   const before = existsSync(NAME) ? Baseline.read(NAME) : new Baseline(NAME, []);
-  const after = before.revise(await survey(readFiles(paths, run), options, run), mode);
+  const after = before.revise(await analyzeFiles(readFiles(paths, run), options, run), mode);
   writeFileSync(NAME, after.text());
   return after.entries.map(({ file }) => file).sort();
 }

@@ -2,8 +2,8 @@ import { describe, expect, test } from "vitest";
 import { ProjectConfig } from "../../src/driver/config/project.js";
 import { coverageOf } from "../../src/driver/coverage.js";
 import { directivesOf, indexOf } from "../../src/driver/suppressions/directives.js";
-import { unusedSuppression } from "../../src/driver/suppressions/rule.js";
 import { formatReport, type LintOptions, lintSources } from "../../src/index.js";
+import { unusedSuppression } from "../../src/rules/unused-suppression.js";
 
 const DOOR = "(define door (create (actor () (close () (terminate)))))\n(send door close)\n";
 

@@ -1,14 +1,15 @@
 /** The findings that a project has accepted for now, so that only new ones fail. */
+
 import { existsSync, realpathSync } from "node:fs";
 import path from "node:path";
-import type { Report, SuppressedFinding } from "../../model/report.js";
-import { compareFindings } from "../../rules/index.js";
+import type { Report, SuppressedFinding } from "../../report/report.js";
+import { compareFindings } from "../../rules/finding.js";
 import { remember } from "../../support/collections.js";
 import { displayPath } from "../../support/files.js";
 import { compareText } from "../../support/location.js";
+import { relativePath } from "../../support/paths.js";
 import { readStored } from "../config/stored.js";
-import { relativePath } from "../discovery/paths.js";
-import type { Survey } from "../lint.js";
+import type { LintResult } from "../lint.js";
 import { type BaselineEntry, entryOf, pairUp } from "./entries.js";
 
 export class Baseline {
@@ -28,9 +29,9 @@ export class Baseline {
   }
 
   /** The report, with the findings that are known set aside. */
-  apply(survey: Survey): Report {
-    const { report } = survey;
-    const { pairs, stale } = this.compare(survey);
+  apply(result: LintResult): Report {
+    const { report } = result;
+    const { pairs, stale } = this.compare(result);
     const known = report.findings.flatMap((finding, index): SuppressedFinding | [] =>
       pairs[index] === undefined ? [] : { ...finding, suppression: { kind: "baseline" } },
     );
@@ -44,8 +45,8 @@ export class Baseline {
   }
 
   /** Without the entries that are fixed, and for `update` with the new findings. What the run did not settle stays. */
-  revise(survey: Survey, mode: "update" | "prune"): Baseline {
-    const { current, pairs, stale } = this.compare(survey);
+  revise(result: LintResult, mode: "update" | "prune"): Baseline {
+    const { current, pairs, stale } = this.compare(result);
     if (mode === "prune")
       return new Baseline(
         this.file,
@@ -65,7 +66,7 @@ export class Baseline {
     return `{\n  "version": 1,\n  "findings": ${list}\n}\n`;
   }
 
-  private compare({ report, sources, coverage, files }: Survey): {
+  private compare({ report, sources, coverage, files }: LintResult): {
     current: BaselineEntry[];
     pairs: (number | undefined)[];
     stale: Set<number>;

@@ -1,6 +1,6 @@
 /** How a finding is known again without its line number. */
 import { createHash } from "node:crypto";
-import type { Finding, Verdict } from "../../model/report.js";
+import type { Finding, Verdict } from "../../rules/finding.js";
 import { remember } from "../../support/collections.js";
 import type { Location } from "../../support/location.js";
 

@@ -1,6 +1,7 @@
 /** A comparison, as `compare --format json` writes it. */
 
-import type { Skipped, Verdict } from "../../model/report.js";
+import type { Skipped } from "../../model/losses.js";
+import type { Verdict } from "../../rules/finding.js";
 import type { Location } from "../../support/location.js";
 
 export interface ComparisonReport {

@@ -3,7 +3,7 @@ import { statSync } from "node:fs";
 import path from "node:path";
 import type { Ignore, Options } from "ignore";
 import { loadNow } from "../../support/package.js";
-import { relativePath } from "./paths.js";
+import { relativePath } from "../../support/paths.js";
 import { hasTypeScript, isPackage } from "./source-folders.js";
 import { textOrEmpty } from "./text.js";
 

@@ -2,7 +2,7 @@ import { existsSync } from "node:fs";
 import path from "node:path";
 import type Picomatch from "picomatch";
 import { loadNow } from "../../support/package.js";
-import { isInside, relativePath } from "./paths.js";
+import { isInside, relativePath } from "../../support/paths.js";
 
 const picomatch = (): typeof Picomatch => loadNow("picomatch");
 

@@ -2,15 +2,15 @@
 import { type Dirent, readdirSync, realpathSync, statSync } from "node:fs";
 import path from "node:path";
 import { EXTENSIONS, extensionOf } from "../../frontends/index.js";
-import type { Skipped } from "../../model/report.js";
+import type { Skipped } from "../../model/losses.js";
 import { causeOf } from "../../support/errors.js";
 import { displayPath } from "../../support/files.js";
 import { compareText, startOfFile } from "../../support/location.js";
+import { ancestorsOf, isInside, repositoryOf } from "../../support/paths.js";
 import { announceRead } from "../../support/reads.js";
 import { enumerate } from "../../support/words.js";
 import { Ignored, NEVER_SEARCHED } from "./ignored.js";
 import { isOtherLanguage } from "./other-languages.js";
-import { ancestorsOf, isInside, repositoryOf } from "./paths.js";
 import { type Glob, globOf } from "./patterns.js";
 
 /** What the user has said about which files to take. All paths are absolute. */

@@ -10,7 +10,7 @@ import { moduleOf } from "../../frontends/jvm/plan.js";
 import { type Candidate, candidatesOf } from "../../libraries/akka/systems.js";
 import type { Alarm } from "../../model/alarms.js";
 import { Budget } from "../../model/budget.js";
-import type { Schedule } from "../../model/report.js";
+import type { Schedule } from "../../model/traces.js";
 import { SourceError } from "../../support/errors.js";
 import { displayPath } from "../../support/files.js";
 import { startOfFile } from "../../support/location.js";

@@ -15,7 +15,7 @@ import type { Project } from "../../frontends/jvm/names/project.js";
 import { type Candidate, candidatesOf } from "../../libraries/akka/systems.js";
 import { infoOf } from "../../libraries/jvm/calls/functions.js";
 import type { AlarmKind } from "../../model/alarms.js";
-import type { Skipped } from "../../model/report.js";
+import type { Skipped } from "../../model/losses.js";
 import { withCallNames } from "../../rules/call-names.js";
 import { remember } from "../../support/collections.js";
 import { causeOf, present, UsageError } from "../../support/errors.js";

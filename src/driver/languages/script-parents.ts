@@ -13,7 +13,7 @@ import { XActor } from "../../libraries/xstate/actor.js";
 import { Logic } from "../../libraries/xstate/logic.js";
 import { eventsSentBy } from "../../libraries/xstate/sent-events.js";
 import type { Budget } from "../../model/budget.js";
-import type { ScheduledMove } from "../../model/report.js";
+import type { ScheduledMove } from "../../model/traces.js";
 import { remember } from "../../support/collections.js";
 import { spanKey } from "../../support/location.js";
 

@@ -7,7 +7,7 @@ import type { Program } from "../../ir/ir.js";
 import type { Library } from "../../libraries/classes/library.js";
 import type { Alarm } from "../../model/alarms.js";
 import { Budget } from "../../model/budget.js";
-import type { Schedule } from "../../model/report.js";
+import type { Schedule } from "../../model/traces.js";
 import { present, SourceError } from "../../support/errors.js";
 import { startOfFile } from "../../support/location.js";
 import type { Source } from "../../support/source.js";

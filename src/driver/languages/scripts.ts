@@ -15,7 +15,7 @@ import type { Procedure } from "../../ir/ir.js";
 import { CREATORS } from "../../libraries/xstate/creators.js";
 import { Logic } from "../../libraries/xstate/logic.js";
 import { createAlarm } from "../../model/alarms.js";
-import type { Skipped } from "../../model/report.js";
+import type { Skipped } from "../../model/losses.js";
 import { causeOf, UsageError } from "../../support/errors.js";
 import { spanKey } from "../../support/location.js";
 import type { Files } from "../files.js";

@@ -1,4 +1,4 @@
-import type { Shard } from "../../model/report.js";
+import type { Shard } from "../../report/report.js";
 import { RepositoryPaths } from "../../report/repository.js";
 import { loadNow } from "../../support/package.js";
 

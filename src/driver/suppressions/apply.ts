@@ -1,11 +1,12 @@
-import type { Finding, SuppressedFinding } from "../../model/report.js";
 import { catalogEntry, noSuchRule } from "../../report/catalog.js";
+import type { SuppressedFinding } from "../../report/report.js";
 import type { Sources } from "../../report/sources.js";
+import type { Finding } from "../../rules/finding.js";
+import { unusedSuppression } from "../../rules/unused-suppression.js";
 import { remember } from "../../support/collections.js";
 import type { Coverage } from "../coverage.js";
 import type { Files } from "../files.js";
 import { type Directive, directivesOf, indexOf } from "./directives.js";
-import { unusedSuppression } from "./rule.js";
 
 /** Sets the findings that a comment is about aside, and adds one for each comment that does nothing. */
 export async function applySuppressions(

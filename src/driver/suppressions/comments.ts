@@ -3,7 +3,7 @@ import type { ts as TypeScript } from "ts-morph";
 import { isScript, type Source } from "../../support/source.js";
 
 /** Offsets into the text, with the end exclusive. */
-export interface Range {
+export interface TextRange {
   readonly start: number;
   readonly end: number;
 }
@@ -36,14 +36,14 @@ const JAVA = syntax(FLAT, SLASHES, /"""(?:\\[\s\S]|[^\\])*?"""/, STRING, CHARACT
 /** Its literals are blanked out first. */
 const SCRIPT = syntax(FLAT, SLASHES);
 
-export async function commentsOf(source: Source): Promise<Range[]> {
+export async function commentsOf(source: Source): Promise<TextRange[]> {
   const { file, text } = source;
   if (isScript(file)) return scan(await withoutLiterals(source), SCRIPT);
   return scan(text, /\.scm$/i.test(file) ? SCHEME : /\.(scala|sc)$/i.test(file) ? SCALA : JAVA);
 }
 
-function scan(text: string, { token, inBlock }: Syntax): Range[] {
-  const comments: Range[] = [];
+function scan(text: string, { token, inBlock }: Syntax): TextRange[] {
+  const comments: TextRange[] = [];
   token.lastIndex = 0;
   for (let match = token.exec(text); match; match = token.exec(text)) {
     if (match.groups?.block) {
@@ -64,7 +64,7 @@ function scan(text: string, { token, inBlock }: Syntax): Range[] {
 async function withoutLiterals({ file, text }: Source): Promise<string> {
   const { ts } = await import("ts-morph");
   const tree = ts.createSourceFile(file, text, ts.ScriptTarget.Latest);
-  const literals: Range[] = [];
+  const literals: TextRange[] = [];
   const pending: TypeScript.Node[] = [tree];
   for (let node = pending.pop(); node; node = pending.pop()) {
     if (ts.isJsxText(node)) literals.push({ start: node.pos, end: node.end });
@@ -77,7 +77,7 @@ async function withoutLiterals({ file, text }: Source): Promise<string> {
 }
 
 /** Overwrites ranges, which are in order, and keeps every offset and line. */
-export function replaceRanges(text: string, ranges: readonly Range[], filler: string): string {
+export function replaceRanges(text: string, ranges: readonly TextRange[], filler: string): string {
   const parts = ranges.map(
     ({ start, end }, index) =>
       text.slice(ranges[index - 1]?.end ?? 0, start) + text.slice(start, end).replace(/[^\r\n]/g, filler),

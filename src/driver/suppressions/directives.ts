@@ -3,7 +3,7 @@
 import { remember } from "../../support/collections.js";
 import type { Location } from "../../support/location.js";
 import { linesOf, locator, type Source } from "../../support/source.js";
-import { commentsOf, type Range, replaceRanges } from "./comments.js";
+import { commentsOf, replaceRanges, type TextRange } from "./comments.js";
 
 /** A comment is about the findings that start on `line`, and beside code also about those that end there. */
 export type Reach = "file" | { readonly line: number; readonly isBeside: boolean };
@@ -53,7 +53,7 @@ export async function directivesOf(source: Source): Promise<Directive[]> {
 }
 
 /** For each line, whether it has code. The braces that JSX needs around a comment do not count. */
-function codeLinesOf(text: string, comments: readonly Range[]): boolean[] {
+function codeLinesOf(text: string, comments: readonly TextRange[]): boolean[] {
   const bare = replaceRanges(text, comments, "\0").replace(/\{[ \t]*\0[\s\0]*\}/g, (braced) =>
     braced.replace(/./g, " "),
   );

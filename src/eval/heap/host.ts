@@ -1,6 +1,6 @@
 /** What the evaluator needs of a language. */
 
-import type { Json } from "../../model/report.js";
+import type { Json } from "../../model/traces.js";
 import type { Fixed } from "../../support/fixed.js";
 import type { Location } from "../../support/location.js";
 import type { Declarations } from "./declarations.js";

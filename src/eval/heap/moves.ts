@@ -1,4 +1,4 @@
-import type { ScheduledMove } from "../../model/report.js";
+import type { ScheduledMove } from "../../model/traces.js";
 import { type Location, spanKey } from "../../support/location.js";
 import { checkAsks } from "./asks.js";
 import { AsyncActor } from "./async-actor.js";

@@ -3,7 +3,7 @@
  * the decisions that led there.
  */
 import type { Alarm } from "../../model/alarms.js";
-import type { TraceStep } from "../../model/report.js";
+import type { TraceStep } from "../../model/traces.js";
 import type { Actor } from "./actor.js";
 import type { HeapObject, Site, Value } from "./heap.js";
 import type { Instruction, Routine } from "./link.js";

@@ -4,7 +4,7 @@ import type { MailboxAbstraction } from "../../mailboxes/mailbox.js";
 import { type AlarmData, createAlarm } from "../../model/alarms.js";
 import type { Budget } from "../../model/budget.js";
 import type { CheckKind, LossKind, Touched } from "../../model/losses.js";
-import type { TraceStep } from "../../model/report.js";
+import type { TraceStep } from "../../model/traces.js";
 import { remember } from "../../support/collections.js";
 import { present } from "../../support/errors.js";
 import type { Location } from "../../support/location.js";

@@ -3,7 +3,7 @@
 import type { JvmClass } from "../../ir/jvm/classes.js";
 import type { JvmProject } from "../../ir/jvm/project.js";
 import { lastName, type Node, namesIn, pathOf, walkSyntax } from "../../ir/jvm/walk.js";
-import type { Skipped } from "../../model/report.js";
+import type { Skipped } from "../../model/losses.js";
 import { remember } from "../../support/collections.js";
 import { contains, type Location } from "../../support/location.js";
 import { classesOfActorCode, isActorClass } from "./actor-code.js";

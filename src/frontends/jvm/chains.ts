@@ -1,9 +1,8 @@
 /** A call starts where its receiver does, which in a chain of calls is lines above the name of its method. */
 
 import { unwind, walkSyntax } from "../../ir/jvm/walk.js";
-import type { RelatedLocation } from "../../model/report.js";
 import { remember } from "../../support/collections.js";
-import { type Location, spanKey } from "../../support/location.js";
+import { type Location, type RelatedLocation, spanKey } from "../../support/location.js";
 import type { Project } from "./names/project.js";
 
 /** By the place of a call, that of its method's name, if it is on another line. */

@@ -11,7 +11,7 @@ import { Builtin, type Closure, Native, SYMBOL_PREFIX } from "../../eval/heap/va
 import { makeError, useUndeclared } from "../../libraries/javascript/errors.js";
 import type { ScriptHost } from "../../libraries/javascript/host.js";
 import { globalNamed, inherited } from "../../libraries/javascript/index.js";
-import type { Skipped } from "../../model/report.js";
+import type { Skipped } from "../../model/losses.js";
 import { remember } from "../../support/collections.js";
 import type { Location } from "../../support/location.js";
 import { Callers } from "./callers.js";

@@ -1,7 +1,7 @@
 /** Finds the actor code among the scripts of a run, and groups it into units that import nothing of each other. */
 import path from "node:path";
 import type { Library } from "../../libraries/classes/library.js";
-import type { Skipped } from "../../model/report.js";
+import type { Skipped } from "../../model/losses.js";
 import { remember } from "../../support/collections.js";
 import { compareText } from "../../support/location.js";
 import { isScript, type Source, type SourceSet } from "../../support/source.js";

@@ -2,7 +2,7 @@
 import { existsSync, readFileSync, realpathSync, statSync } from "node:fs";
 import path from "node:path";
 import { ts } from "ts-morph";
-import type { Skipped } from "../../model/report.js";
+import type { Skipped } from "../../model/losses.js";
 import { remember } from "../../support/collections.js";
 import { SourceError } from "../../support/errors.js";
 import { displayPath, readSource } from "../../support/files.js";

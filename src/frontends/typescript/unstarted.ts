@@ -2,7 +2,7 @@
 import { ts } from "ts-morph";
 import type { Library } from "../../libraries/classes/library.js";
 import { Logic, SECTIONS } from "../../libraries/xstate/logic.js";
-import type { Skipped } from "../../model/report.js";
+import type { Skipped } from "../../model/losses.js";
 import { spanKey } from "../../support/location.js";
 import type { ProjectHost } from "./host.js";
 import { hasModifier, type Use, unwrap } from "./lower/context.js";

@@ -1,6 +1,7 @@
-import type { Finding, SystemReport } from "../../model/report.js";
+import type { Finding } from "../../rules/finding.js";
 import { spanKey } from "../../support/location.js";
 import { count } from "../../support/words.js";
+import type { SystemReport } from "../report.js";
 import { printable } from "../terminal.js";
 import { caveatsOf, EDGES_PER_NODE, EdgeSet, type Graph, type GraphNode } from "./model.js";
 

@@ -1,4 +1,4 @@
-import type { SystemReport } from "../../model/report.js";
+import type { SystemReport } from "../report.js";
 
 /** A graph to draw, as `graph --format json` writes it. */
 export interface Graph {

@@ -1,10 +1,10 @@
-import type { SystemReport } from "../../model/report.js";
 import { summarizeRung } from "../../search/analysis.js";
 import type { ActorMove } from "../../search/components.js";
 import type { Rung } from "../../search/rung.js";
 import type { Search } from "../../search/search.js";
 import { remember } from "../../support/collections.js";
 import { count } from "../../support/words.js";
+import type { SystemReport } from "../report.js";
 import { Labels } from "./labels.js";
 import { atMost, caveatsOf, EDGES_PER_NODE, EdgeSet, type Graph, type GraphEdge, type GraphNode } from "./model.js";
 

@@ -1,9 +1,10 @@
 import { readFileSync } from "node:fs";
-import type { Finding, Report, SystemReport } from "../../model/report.js";
+import type { Finding } from "../../rules/finding.js";
 import { packageFile } from "../../support/package.js";
 import { count } from "../../support/words.js";
 import { adviceFor } from "../catalog.js";
 import { actorGraph } from "../graph/actors.js";
+import type { Report, SystemReport } from "../report.js";
 import type { Sources } from "../sources.js";
 import { proofsOf, summarize, uncheckedOf } from "../summary.js";
 import { graphNotes, inlineSvg } from "./graph.js";

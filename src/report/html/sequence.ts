@@ -1,6 +1,6 @@
 /** A trace as a sequence diagram. The page's script steps through it by the data on each step. */
 
-import type { TraceStep } from "../../model/report.js";
+import type { TraceStep } from "../../model/traces.js";
 import { count } from "../../support/words.js";
 import { printable, widthOf } from "../terminal.js";
 import { html, type Markup } from "./markup.js";

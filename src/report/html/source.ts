@@ -1,4 +1,4 @@
-import type { Finding } from "../../model/report.js";
+import type { Finding } from "../../rules/finding.js";
 import { type Location, showLocation } from "../../support/location.js";
 import type { Sources } from "../sources.js";
 import { html, type Markup } from "./markup.js";

@@ -1,10 +1,11 @@
 /** GitHub rejects a log that is too large as a whole, so it is cut down here, and the worst findings stay. */
+
 import { gzipSync } from "node:zlib";
-import type { Report } from "../../model/report.js";
-import { compareFindings } from "../../rules/index.js";
+import { compareFindings } from "../../rules/finding.js";
 import { enumerate, groupDigits } from "../../support/words.js";
 import { fingerprintsOf } from "../fingerprints.js";
 import { type FormatOptions, toJson } from "../index.js";
+import type { Report } from "../report.js";
 import { RepositoryPaths } from "../repository.js";
 import type { Sources } from "../sources.js";
 import { compareSeverity } from "../summary.js";

@@ -1,10 +1,11 @@
 import type * as Sarif from "sarif";
-import type { Finding, Report } from "../../model/report.js";
 import { helpMarkdown, helpText } from "../../rules/explain.js";
+import type { Finding } from "../../rules/finding.js";
 import type { RuleDescription } from "../../rules/rule.js";
 import type { Location } from "../../support/location.js";
 import { version } from "../../support/version.js";
 import { CATALOG } from "../catalog.js";
+import type { Report } from "../report.js";
 import type { RepositoryPaths } from "../repository.js";
 import { asText, baselineStateOf, type Place, suppressionsOf, toResult } from "./result.js";
 

@@ -1,9 +1,11 @@
 import type * as Sarif from "sarif";
-import type { Finding, SuppressedFinding, TraceStep } from "../../model/report.js";
+import type { TraceStep } from "../../model/traces.js";
+import type { Finding } from "../../rules/finding.js";
 import { remember } from "../../support/collections.js";
 import type { Location } from "../../support/location.js";
 import { count } from "../../support/words.js";
 import { CATALOG } from "../catalog.js";
+import type { SuppressedFinding } from "../report.js";
 
 /** GitHub shows no more than these. */
 export const MAX_FLOW_STEPS = 1000;

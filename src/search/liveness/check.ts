@@ -9,7 +9,7 @@ import { livenessOf } from "../../model/actor-system.js";
 import { Budget, withinBudget } from "../../model/budget.js";
 import { violation } from "../../model/event-alarms.js";
 import type { Facts } from "../../model/facts.js";
-import type { Skipped } from "../../model/report.js";
+import type { Skipped } from "../../model/losses.js";
 import { present } from "../../support/errors.js";
 import { witnessed } from "../analysis.js";
 import type { ActorMove } from "../components.js";

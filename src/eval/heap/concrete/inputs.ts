@@ -1,5 +1,5 @@
 /** Picks values for the inputs of a path, writes them as JSON, and reads them back for a concrete run. */
-import type { Json, ScheduledMove } from "../../../model/report.js";
+import type { Json, ScheduledMove } from "../../../model/traces.js";
 import type { Maker, Primitive, Value } from "../heap.js";
 import { ANY_SORT, OBJECTS, propertyOfVariant, Sort, type Type } from "../types.js";
 import { allows, type Facts, Unknown, type UnknownData } from "../unknown.js";

@@ -1,7 +1,7 @@
 /** Concrete runs. Nothing is abstracted in them, and one that would have to branch on an unknown stops there. */
 import type { Alarm } from "../../../model/alarms.js";
 import { type Budget, Spent } from "../../../model/budget.js";
-import type { Json, ScheduledMove, TraceStep } from "../../../model/report.js";
+import type { Json, ScheduledMove, TraceStep } from "../../../model/traces.js";
 import { seededRandom } from "../../../support/collections.js";
 import { present } from "../../../support/errors.js";
 import type { Site } from "../heap.js";

@@ -1,5 +1,5 @@
 /** One path through a turn, in a world that has no other actor. It adds what it does to the turn's script. */
-import type { Json } from "../../../model/report.js";
+import type { Json } from "../../../model/traces.js";
 import { present } from "../../../support/errors.js";
 import type { Actor, Envelope } from "../actor.js";
 import { Solver, STYLES } from "../concrete/inputs.js";

@@ -3,7 +3,7 @@
  * and gives each by its position there. So it serves for all actors that differ only in whom they know.
  */
 import type { Alarm } from "../../../model/alarms.js";
-import type { Json } from "../../../model/report.js";
+import type { Json } from "../../../model/traces.js";
 import { remember } from "../../../support/collections.js";
 import type { Site } from "../heap.js";
 import type { ActorKind, Form } from "./forms.js";

@@ -4,7 +4,7 @@ import { exactMailbox } from "../../../mailboxes/exact.js";
 import type { Alarm } from "../../../model/alarms.js";
 import type { PathStep } from "../../../model/events.js";
 import type { Naming } from "../../../model/identities.js";
-import type { SearchSummary } from "../../../model/report.js";
+import type { SearchSummary } from "../../../model/summaries.js";
 import type { ActorCounts } from "../../../search/counting/actor-counts.js";
 import { CountingRung } from "../../../search/counting/rung.js";
 import type { Raised } from "../../../search/exploration.js";

@@ -3,7 +3,7 @@
 import type { Budget } from "../../../model/budget.js";
 import type { PathStep } from "../../../model/events.js";
 import type { ActorId } from "../../../model/identities.js";
-import type { ScheduledMove } from "../../../model/report.js";
+import type { ScheduledMove } from "../../../model/traces.js";
 import { remember } from "../../../support/collections.js";
 import type { Actor } from "../actor.js";
 import { type Style, withInputs } from "../concrete/inputs.js";

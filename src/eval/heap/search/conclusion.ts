@@ -1,9 +1,11 @@
 /** Turns what the searches of a system have found into its part of the report. */
+
 import { isDeepStrictEqual } from "node:util";
 import type { AlarmFacts, CreateFacts, Facts } from "../../../model/facts.js";
 import { breaksCompleteness, checkKey, isSystemWide, type Loss } from "../../../model/losses.js";
-import type { Finding, SystemReport } from "../../../model/report.js";
+import type { SystemReport } from "../../../report/report.js";
 import { systemReport } from "../../../report/system.js";
+import type { Finding, IdentifiedFinding } from "../../../rules/finding.js";
 import { judge } from "../../../rules/judge.js";
 import { remember } from "../../../support/collections.js";
 import { present } from "../../../support/errors.js";
@@ -23,7 +25,7 @@ const UNBOUNDED = "no search could bound it";
 
 export interface Conclusion {
   readonly system: SystemReport;
-  readonly findings: Finding[];
+  readonly findings: IdentifiedFinding[];
   readonly losses: Loss[];
 }
 

@@ -1,7 +1,8 @@
 /** One search of a system's states, at one precision. It goes breadth first, but prefers states that are sure to be real, and those in which an actor has got further. */
 import type { Alarm } from "../../../model/alarms.js";
 import { Spent } from "../../../model/budget.js";
-import type { ScheduledMove, SearchSummary } from "../../../model/report.js";
+import type { SearchSummary } from "../../../model/summaries.js";
+import type { ScheduledMove } from "../../../model/traces.js";
 import { remember } from "../../../support/collections.js";
 import type { Field, Site, Snapshot } from "../heap.js";
 import { isSameData } from "../keys.js";

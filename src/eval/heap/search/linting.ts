@@ -5,11 +5,11 @@ import { builtInMailbox } from "../../../mailboxes/index.js";
 import { plugIn } from "../../../mailboxes/plug-in.js";
 import type { Alarm } from "../../../model/alarms.js";
 import { factsOfAlarms } from "../../../model/facts.js";
-import type { Loss } from "../../../model/losses.js";
-import type { Finding, Skipped, SystemReport, TraceStep } from "../../../model/report.js";
-import { ruleOf } from "../../../rules/index.js";
-import { findingsOf } from "../../../rules/judge.js";
-import { spanKey } from "../../../support/location.js";
+import type { Loss, Skipped } from "../../../model/losses.js";
+import type { TraceStep } from "../../../model/traces.js";
+import type { SystemReport } from "../../../report/report.js";
+import type { Finding, IdentifiedFinding } from "../../../rules/finding.js";
+import { findingsOf, judge } from "../../../rules/judge.js";
 import type { ConcreteRun } from "../concrete/replay.js";
 import type { System } from "../moves.js";
 import type { Runtime } from "../runtime.js";
@@ -17,7 +17,7 @@ import { conclude } from "./conclusion.js";
 import { Ladder } from "./ladder.js";
 
 export interface Analysis {
-  readonly findings: Finding[];
+  readonly findings: IdentifiedFinding[];
   readonly systems: SystemReport[];
   readonly skipped: Skipped[];
   readonly losses: Loss[];
@@ -26,7 +26,7 @@ export interface Analysis {
 export class Linting {
   readonly systems: SystemReport[] = [];
   readonly losses: Loss[] = [];
-  private readonly best = new Map<string, Finding>();
+  readonly findings: IdentifiedFinding[] = [];
   private readonly mailbox:
     | ReturnType<typeof plugIn>
     | { abstraction: ReturnType<typeof builtInMailbox>; flaw?: undefined };
@@ -39,10 +39,6 @@ export class Linting {
   ) {
     const { mailbox = "auto" } = options;
     this.mailbox = typeof mailbox === "string" ? { abstraction: builtInMailbox(mailbox) } : plugIn(mailbox);
-  }
-
-  get findings(): Finding[] {
-    return [...this.best.values()];
   }
 
   ladderOf(system: System): Ladder {
@@ -81,25 +77,16 @@ export class Linting {
     const { system, findings, losses } = conclude(ladder, { assumptions, losses: given });
     this.systems.push(system);
     this.losses.push(...losses);
-    for (const finding of findings) this.add(finding);
+    this.findings.push(...findings);
     return system;
   }
 
   /** Adds what the source alone decides. */
   addEvident(name: string, alarms: readonly Alarm[]): void {
     for (const alarm of alarms)
-      for (const finding of findingsOf(factsOfAlarms({ name, location: alarm.location }, [alarm], { kind: "evident" })))
-        this.add(finding);
-  }
-
-  /** Systems that share code have the same faults, of which the best shown is kept. */
-  private add(finding: Finding): void {
-    const { rule, location, verdict, message } = finding;
-    const isPerMessage =
-      rule === ruleOf("unhandled").id || (rule === ruleOf("wait-cycle").id && this.stepping === "turn");
-    const key = `${rule} ${spanKey(location)} ${isPerMessage ? message.replace(/([:;,]| in the state) .*/s, "") : ""}`;
-    if (!this.best.has(key) || (verdict === "confirmed" && this.best.get(key)?.verdict !== verdict))
-      this.best.set(key, finding);
+      this.findings.push(
+        ...judge(factsOfAlarms({ name, location: alarm.location }, [alarm], { kind: "evident" })).findings,
+      );
   }
 }
 

@@ -1,6 +1,7 @@
 /** What the ladder and the report ask of a search, whichever kind it is. */
 import type { Alarm } from "../../../model/alarms.js";
-import type { ScheduledMove, SearchSummary } from "../../../model/report.js";
+import type { SearchSummary } from "../../../model/summaries.js";
+import type { ScheduledMove } from "../../../model/traces.js";
 import type { Site } from "../heap.js";
 import type { Routine } from "../link.js";
 import type { Observations } from "../observations.js";

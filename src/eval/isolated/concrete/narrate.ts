@@ -1,6 +1,6 @@
 import { isObservable } from "../../../model/events.js";
 import type { ActorId } from "../../../model/identities.js";
-import type { TraceStep } from "../../../model/report.js";
+import type { TraceStep } from "../../../model/traces.js";
 import { present } from "../../../support/errors.js";
 import type { Location } from "../../../support/location.js";
 import { count, enumerate } from "../../../support/words.js";

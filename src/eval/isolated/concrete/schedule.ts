@@ -3,7 +3,7 @@ import type { Literal } from "../../../ir/ir.js";
 import { parseNumber, writeLiteral } from "../../../ir/literals.js";
 import { showDelivery } from "../../../mailboxes/delivery.js";
 import { type Budget, withinBudget } from "../../../model/budget.js";
-import type { Schedule } from "../../../model/report.js";
+import type { Schedule } from "../../../model/traces.js";
 import { remember } from "../../../support/collections.js";
 import { present } from "../../../support/errors.js";
 import type { IsolatedSystem } from "../system.js";

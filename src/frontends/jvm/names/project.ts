@@ -6,7 +6,7 @@ import type { Feature } from "../../../ir/jvm/members.js";
 import type { ImplicitResolver, JvmProject, NameResolver } from "../../../ir/jvm/project.js";
 import { type Package, Scope, type SourceFile, type Term } from "../../../ir/jvm/scope.js";
 import type { ClassSyntax, FileSyntax, Member, PackageSyntax } from "../../../ir/jvm/syntax.js";
-import type { Skipped } from "../../../model/report.js";
+import type { Skipped } from "../../../model/losses.js";
 import { remember } from "../../../support/collections.js";
 import { present, SourceError } from "../../../support/errors.js";
 import { startOfFile } from "../../../support/location.js";

@@ -13,7 +13,7 @@ import { CONSTRUCTOR, Field } from "../../../ir/jvm/members.js";
 import type { Member } from "../../../ir/jvm/syntax.js";
 import { JvmType } from "../../../ir/jvm/types.js";
 import { isExpression, pathOf } from "../../../ir/jvm/walk.js";
-import type { Json } from "../../../model/report.js";
+import type { Json } from "../../../model/traces.js";
 import { remember } from "../../../support/collections.js";
 import { convert } from "../scalars/numbers.js";
 import { readField } from "./fields.js";

@@ -1,4 +1,4 @@
-import type { RuleDescription } from "../../rules/rule.js";
+import type { RuleDescription } from "./rule.js";
 
 /** It is decided from the findings of the other rules, once they are all known, and not from a search. */
 export const unusedSuppression: RuleDescription = {
