@@ -14,6 +14,7 @@ function placeOf({ name, span }: NamedSite): NamedPlace {
 
 /** The alarm that an event of the actor from `site` is, if it is one. */
 export function alarmOf(event: Event, site: NamedSite): Alarm | undefined {
+  if (event.kind === "alarm") return event.alarm;
   if (event.kind === "fail") {
     const { message: error, span: location, related: definitions, endless: isEndless } = event.fault;
     return createAlarm({ kind: "failure", location, error, definitions, isEndless });

@@ -54,7 +54,7 @@ async function compare(source, tally, isTight = false) {
     tally.alarms += exact.sightings.size;
     for (const key of exact.sightings.keys()) if (!search.sightings.has(key)) wrong.push(`${method} misses ${key}`);
     for (const key of isEqual ? search.sightings.keys() : [])
-      if (!exact.sightings.has(key) && !key.startsWith("dead-letter")) wrong.push(`${method} adds ${key}`);
+      if (!exact.sightings.has(key) && !key.startsWith("undelivered")) wrong.push(`${method} adds ${key}`);
     for (const [place, { most }] of exact.observations.populations) {
       const bound = search.observations.populations.get(place)?.most;
       if (!(bound >= most)) wrong.push(`${method} gives ${place} the bound ${bound} for ${most}`);
@@ -145,5 +145,5 @@ test("the actors that a widened search has let go of add to a shared count too",
   const { runtime, system } = await firstSystemOf({ file: "Poll.scala", text });
   const search = new Exploration(runtime, system, { places: new Places(1), mailbox: listMailbox(1) });
   search.run();
-  expect([...search.sightings.values()]).toMatchObject([{ alarm: { rule: "reachable-error", location: { line: 4 } } }]);
+  expect([...search.sightings.values()]).toMatchObject([{ alarm: { kind: "failure", location: { line: 4 } } }]);
 });
