@@ -5,16 +5,18 @@ import { CATALOG, catalogEntry, noSuchRule } from "../report/catalog.js";
 import { printable } from "../report/terminal.js";
 import { helpText } from "../rules/explain.js";
 import { UsageError } from "../support/errors.js";
-import { isScript } from "../support/source.js";
+import type { Source } from "../support/source.js";
+import { isJvm, isScript } from "../support/source.js";
 import { EXIT, type ExitCode } from "./exit.js";
 
+async function printSource(source: Source): Promise<string> {
+  if (isJvm(source.file)) return (await import("../driver/languages/jvm-runs.js")).printJvm(source);
+  if (!isScript(source.file)) return printProgram(await lowerSource(source));
+  return printProgram(await (await import("../driver/languages/script-runs.js")).lowerScript(source));
+}
+
 export async function irCommand(file: string): Promise<ExitCode> {
-  const source = readProgram(file);
-  const text = printProgram(
-    await (isScript(file)
-      ? (await import("../driver/languages/script-runs.js")).lowerScript(source)
-      : lowerSource(source)),
-  );
+  const text = await printSource(readProgram(file));
   process.stdout.write(text.split("\n").map(printable).join("\n"));
   return EXIT.clean;
 }

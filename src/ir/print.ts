@@ -1,19 +1,28 @@
 import { remember } from "../support/collections.js";
 import type { Location } from "../support/location.js";
-import type { Atom, Behavior, Block, Operator, Procedure, Program, Variable } from "./ir.js";
+import type { DynamicOperator } from "./dynamic.js";
+import type { Atom, Behavior, Block, Literal, Operator, Procedure, Program, Variable } from "./ir.js";
 import { writeLiteral } from "./literals.js";
 
 const COMMENT_COLUMN = 56;
 
+/** What only a program's language can put into words. */
+export interface Dialect {
+  literal(literal: Literal): string;
+  host?(operator: DynamicOperator, operands: readonly string[]): string;
+}
+
 /** The program as text, with the source position of each operation beside it. */
-export function printProgram(program: Program): string {
-  return new Printer().program(program);
+export function printProgram(program: Program, dialect: Dialect = { literal: writeLiteral }): string {
+  return new Printer(dialect).program(program);
 }
 
 class Printer {
   private readonly lines: string[] = [];
   private readonly names = new Map<Variable | Procedure | Behavior, string>();
   private readonly uses = new Map<string, number>();
+
+  constructor(private readonly dialect: Dialect) {}
 
   program(program: Program): string {
     const handlers = new Set(program.behaviors.flatMap((behavior) => behavior.handlers.map((h) => h.procedure)));
@@ -37,7 +46,8 @@ class Printer {
   private procedure(depth: number, title: string, procedure: Procedure): void {
     const parameters = procedure.parameters.map((parameter) => this.variable(parameter));
     if (procedure.rest) parameters.push(`...${this.variable(procedure.rest)}`);
-    this.line(depth, `${title}(${parameters.join(", ")})`, procedure.span);
+    const receiver = procedure.receiver ? ` on ${this.variable(procedure.receiver)}` : "";
+    this.line(depth, `${title}(${parameters.join(", ")})${receiver}`, procedure.span);
     this.block(depth + 1, procedure.body);
   }
 
@@ -47,7 +57,7 @@ class Printer {
       else if (statement.kind === "let") {
         const operands = statement.operands.map((operand) => this.atom(operand));
         const target = statement.target ? `let ${this.variable(statement.target)} = ` : "";
-        this.line(depth, target + printOperation(statement.operator, operands), statement.span);
+        this.line(depth, target + printOperation(statement.operator, operands, this.dialect), statement.span);
       } else if (statement.kind === "jump") this.line(depth, `jump L${statement.label}`);
       else if (statement.kind === "try") {
         this.line(depth, "try");
@@ -76,7 +86,7 @@ class Printer {
       case "variable":
         return this.variable(atom.variable);
       case "literal":
-        return writeLiteral(atom.literal);
+        return this.dialect.literal(atom.literal);
       case "procedure":
         return this.code(atom.procedure);
       case "behavior":
@@ -102,7 +112,7 @@ class Printer {
   }
 }
 
-function printOperation(operator: Operator, operands: readonly string[]): string {
+function printOperation(operator: Operator, operands: readonly string[], dialect: Dialect): string {
   const [first, ...others] = operands;
   const [all, rest] = [operands.join(", "), others.join(", ")];
   switch (operator.kind) {
@@ -143,6 +153,7 @@ function printOperation(operator: Operator, operands: readonly string[]): string
     case "terminate":
       return operator.kind;
     case "dynamic":
+      if (operator.name === "host" && dialect.host) return dialect.host(operator, operands);
       return `${operator.name}${operator.spread ? " spread" : ""}(${all})`;
     case "peer":
       return `peer ${operator.create.name}`;

@@ -1,12 +1,14 @@
-/** Concrete runs of Scala and Java, for `run` and `replay`. */
+/** Concrete runs of Scala and Java, for `run` and `replay`, and their code, for `ir`. */
 
 import { existsSync } from "node:fs";
 import path from "node:path";
 import { follow, runFreely } from "../../eval/heap/concrete/replay.js";
 import type { Runtime } from "../../eval/heap/runtime.js";
 import { type Outcome, outcomeOf } from "../../eval/heap/search/linting.js";
+import { membersIn } from "../../flow/jvm/members.js";
 import { hostOf } from "../../frontends/jvm/host.js";
 import { moduleOf } from "../../frontends/jvm/plan.js";
+import { printMember } from "../../ir/jvm/print.js";
 import { type Candidate, candidatesOf } from "../../libraries/akka/systems.js";
 import type { Alarm } from "../../model/alarms.js";
 import { Budget } from "../../model/budget.js";
@@ -19,14 +21,18 @@ import { readFiles } from "../files.js";
 
 const RUN_STATES = 2_000_000;
 
-/** The systems of a file, which is read together with the others under a folder. */
+/** A file is read together with the others under a folder. */
+function hostAround(source: Source, folder: string | undefined): ReturnType<typeof hostOf> {
+  const found = folder === undefined ? [] : readFiles([folder]).sources;
+  const others = found.filter(({ file }) => isJvm(file) && file !== displayPath(source.file));
+  return hostOf([source, ...others], source.file);
+}
+
 async function systemsOf(
   source: Source,
   folder: string | undefined,
 ): Promise<{ runtime: Runtime; candidates: Candidate[] }> {
-  const found = folder === undefined ? [] : readFiles([folder]).sources;
-  const others = found.filter(({ file }) => isJvm(file) && file !== displayPath(source.file));
-  const { project, runtime } = await hostOf([source, ...others], source.file);
+  const { project, runtime } = await hostAround(source, folder);
   return { runtime, candidates: candidatesOf(project, [source.file]) };
 }
 
@@ -63,4 +69,19 @@ export async function replayJvm(
   }
   if (!outcome) throw new SourceError(`the system ${entry?.system} is not in this file`, startOfFile(source.file));
   return outcome;
+}
+
+/** The code of a file's classes in A-normal form. What cannot be parsed is listed, unless that is all there is. */
+export async function printJvm(source: Source): Promise<string> {
+  const { project } = await hostAround(source, foldersOf(source)[0]);
+  const { file } = source;
+  const { unparsed = [], packages = [] } = project.syntaxOf(file) ?? {};
+  const [refusal] = project.skipped;
+  if (refusal) throw new SourceError(refusal.reason, refusal.location);
+  const defines = packages.some(({ members }) => members.some((member) => "modifiers" in member));
+  if (unparsed[0] && !defines)
+    throw new SourceError(`this cannot be parsed as ${/\.java$/i.test(file) ? "Java" : "Scala"}`, unparsed[0]);
+  const gaps = unparsed.map(({ line, column }) => `; the code at ${line}:${column} cannot be parsed\n`);
+  const members = membersIn(project, file).map((member) => printMember(member, project.lower(member)));
+  return [`; ${file}\n${gaps.join("")}`, ...members].join("\n");
 }
