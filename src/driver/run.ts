@@ -61,10 +61,9 @@ export async function run(
   if (!Number.isSafeInteger(seed)) invalid("seed", seed, "a whole number");
   if (!Number.isSafeInteger(maxSteps) || maxSteps < 1) invalid("maxSteps", maxSteps, "a whole number above 0");
   if (isScript(source.file) || isJvm(source.file)) {
-    if (delivery !== undefined && delivery !== "fifo")
-      invalid("delivery", delivery, "fifo, since a library has its own");
-    if (isJvm(source.file)) return (await import("./languages/jvm-runs.js")).runJvm(source, seed, maxSteps);
-    return (await import("./languages/script-runs.js")).runScript(source, seed, maxSteps, libraries);
+    const model = deliveryOf(delivery);
+    if (isJvm(source.file)) return (await import("./languages/jvm-runs.js")).runJvm(source, seed, maxSteps, model);
+    return (await import("./languages/script-runs.js")).runScript(source, seed, maxSteps, model, libraries);
   }
   const program = await lowerSource(source);
   if (program.semantics.time && delivery !== undefined && delivery !== "fifo")

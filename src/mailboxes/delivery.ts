@@ -10,6 +10,13 @@ export interface Delivery {
   readonly duplicating: boolean;
 }
 
+export const RELIABLE_FIFO: Delivery = { order: "fifo", lossy: false, duplicating: false };
+
+/** Whether a send puts its message at the end of the mailbox at once, and exactly once. */
+export function isReliableFifo({ order, lossy, duplicating }: Delivery): boolean {
+  return order === "fifo" && !lossy && !duplicating;
+}
+
 export function parseDelivery(text: string): Delivery | undefined {
   const [first, ...faults] = text.split(",").map((part) => part.trim());
   const order = ORDERS.find((known) => known === first);
@@ -19,4 +26,12 @@ export function parseDelivery(text: string): Delivery | undefined {
 
 export function showDelivery({ order, lossy, duplicating }: Delivery): string {
   return `${order}${lossy ? ",lossy" : ""}${duplicating ? ",duplicating" : ""}`;
+}
+
+/** What a report says that its proofs rest on. */
+export function assumptionsOfDelivery(delivery: Delivery): string[] {
+  return [
+    ...(isReliableFifo(delivery) ? [] : [`delivery is ${showDelivery(delivery)}`]),
+    ...(delivery.duplicating ? ["a duplicate keeps the place of its message, and so adds nothing to a bound"] : []),
+  ];
 }

@@ -127,7 +127,7 @@ test("of many timers with different values, the one that a search lets go of is 
 
 describe("an option that a language ignores", () => {
   const files = {
-    "a.js": `import { dispatch, spawnStateless, start } from "nact";\ndispatch(spawnStateless(start(), () => {}), "hi");`,
+    "a.js": `import { createActor, createMachine } from "xstate";\ncreateActor(createMachine({ on: { hi: {} } })).start().send({ type: "hi" });`,
   };
   const proved = ({ checks }) => Object.values(checks).some((one) => one.proved > 0);
 

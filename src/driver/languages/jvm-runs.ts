@@ -10,6 +10,7 @@ import { hostOf } from "../../frontends/jvm/host.js";
 import { moduleOf } from "../../frontends/jvm/plan.js";
 import { printMember } from "../../ir/jvm/print.js";
 import { type Candidate, candidatesOf } from "../../libraries/akka/systems.js";
+import type { Delivery } from "../../mailboxes/delivery.js";
 import type { Alarm } from "../../model/alarms.js";
 import { Budget } from "../../model/budget.js";
 import type { Schedule } from "../../model/traces.js";
@@ -18,6 +19,7 @@ import { displayPath } from "../../support/files.js";
 import { startOfFile } from "../../support/location.js";
 import { isJvm, type Source } from "../../support/source.js";
 import { readFiles } from "../files.js";
+import { deliveryOf } from "../options.js";
 
 const RUN_STATES = 2_000_000;
 
@@ -44,17 +46,18 @@ function foldersOf({ file }: Source): (string | undefined)[] {
 }
 
 /** Runs the file's main or, if it has none, its first actor in an environment. */
-export async function runJvm(source: Source, seed: number, maxSteps: number): Promise<Outcome> {
+export async function runJvm(source: Source, seed: number, maxSteps: number, delivery: Delivery): Promise<Outcome> {
   const { runtime, candidates } = await systemsOf(source, foldersOf(source)[0]);
   const [system] = candidates;
   if (!system) throw new SourceError("this file has no main, actor class or behavior", startOfFile(source.file));
+  runtime.delivery = delivery;
   const run = runFreely(runtime, system, new Budget(RUN_STATES), seed, maxSteps);
   return outcomeOf(run, system, run.available().length === 0 ? run.stalls : []);
 }
 
 export async function replayJvm(
   source: Source,
-  { entry, moves }: Schedule,
+  { entry, moves, delivery }: Schedule,
   wanted: (alarm: Alarm) => boolean,
 ): Promise<Outcome> {
   // The report may have been written in another folder, which changes the path in a system's name.
@@ -63,6 +66,7 @@ export async function replayJvm(
   for (const folder of foldersOf(source)) {
     const { runtime, candidates } = await systemsOf(source, folder);
     const system = candidates.find((one) => one.name === name);
+    runtime.delivery = deliveryOf(delivery);
     const attempt = system && follow(runtime, system, new Budget(RUN_STATES), { plan: moves, wanted });
     if (system && attempt) outcome = outcomeOf(attempt.run, system, attempt.alarm ? [attempt.alarm] : []);
     if (outcome && attempt?.alarm) break;

@@ -5,12 +5,15 @@ import { type Outcome, outcomeOf } from "../../eval/heap/search/linting.js";
 import { workspaceOf } from "../../frontends/typescript/workspace.js";
 import type { Program } from "../../ir/ir.js";
 import type { Library } from "../../libraries/classes/library.js";
+import { type Delivery, showDelivery } from "../../mailboxes/delivery.js";
 import type { Alarm } from "../../model/alarms.js";
 import { Budget } from "../../model/budget.js";
 import type { Schedule } from "../../model/traces.js";
+import { invalid } from "../../support/arguments.js";
 import { present, SourceError } from "../../support/errors.js";
 import { startOfFile } from "../../support/location.js";
 import type { Source } from "../../support/source.js";
+import { deliveryOf } from "../options.js";
 
 const RUN_STATES = 2_000_000;
 
@@ -23,15 +26,19 @@ export async function runScript(
   source: Source,
   seed: number,
   maxSteps: number,
+  delivery: Delivery,
   libraries?: readonly Library[],
 ): Promise<Outcome> {
   const workspace = await workspaceOf(source, libraries);
+  workspace.runtime.delivery = delivery;
   let first: Outcome | undefined;
   for (const candidate of workspace.candidates.filter(
     ({ kind, location }) => kind !== "starter" && location.file === source.file,
   )) {
     workspace.select(candidate);
     const run = runFreely(workspace.runtime, candidate, new Budget(RUN_STATES), seed, maxSteps);
+    if (run.observations.hasLost(({ kind }) => kind === "option"))
+      invalid("delivery", showDelivery(delivery), "fifo, since XState processes its events synchronously");
     const outcome = outcomeOf(run, candidate, run.available().length === 0 ? run.stalls : []);
     if (run.observations.populations.size > 0) return outcome;
     first ??= outcome;
@@ -41,7 +48,7 @@ export async function runScript(
 
 export async function replayScript(
   source: Source,
-  { entry, moves }: Schedule,
+  { entry, moves, delivery }: Schedule,
   isWanted: (alarm: Alarm) => boolean,
   libraries?: readonly Library[],
 ): Promise<Outcome> {
@@ -51,6 +58,7 @@ export async function replayScript(
   const candidate = workspace.candidates.find((one) => one.name === name);
   if (!candidate) throw new SourceError(`the system ${entry?.system} is not in this file`, startOfFile(source.file));
   workspace.select(candidate, { reachesChildren: true });
+  workspace.runtime.delivery = deliveryOf(delivery);
   const { run, alarm } = follow(workspace.runtime, candidate, new Budget(RUN_STATES), {
     plan: moves,
     wanted: isWanted,

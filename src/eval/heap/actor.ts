@@ -1,5 +1,7 @@
 /** What the search needs of an actor, whatever its library. */
 
+import { isReliableFifo } from "../../mailboxes/delivery.js";
+import type { MailboxAbstraction } from "../../mailboxes/mailbox.js";
 import type { Alarm, NamedPlace, ReceiverEnded } from "../../model/alarms.js";
 import { overflow } from "../../model/event-alarms.js";
 import { type Field, HeapObject, type Maker, type Site, type Value } from "./heap.js";
@@ -30,6 +32,10 @@ export class Envelope extends HeapObject<{
   glued: boolean;
   /** The index of its send in the trace of a concrete run. */
   hint: number | undefined;
+  /** It may yet be overtaken, lost or duplicated. Under reliable FIFO these two fields are left out. */
+  inTransit?: boolean;
+  /** Under pairwise delivery, the actor or thread whose messages it keeps its order with. */
+  from?: Actor | undefined;
 }> {
   readonly kind = "envelope";
 
@@ -99,8 +105,11 @@ export abstract class Actor<D extends ActorData = ActorData> extends Model<D> {
     return false;
   }
 
-  /** Puts the messages of this move into its abstract mailbox, once they are widened. */
+  /** Keeps what it holds finite where values are widened, such as a stash. */
   settle(_runtime: Runtime, _places: Places): void {}
+
+  /** Puts the messages of this move into its abstract mailbox. If they are to be widened, they have been. */
+  absorb(_runtime: Runtime, _mailbox: MailboxAbstraction): void {}
 
   /** The faults that it has if it never gets out of this state. */
   stalls(_runtime: Runtime): Alarm[] {
@@ -159,7 +168,8 @@ export abstract class Actor<D extends ActorData = ActorData> extends Model<D> {
 
   /** Records how many messages wait for it, and checks the bound that its create declares. */
   protected measure(runtime: Runtime, waiting: number): void {
-    runtime.observations.count(this.site, this.name, waiting, !runtime.path.taint && !runtime.precision.places);
+    const { places, mailbox } = runtime.precision;
+    runtime.observations.count(this.site, this.name, waiting, !runtime.path.taint && !places && !mailbox);
     const alarm = overflowOf(runtime, this.site, this.name, waiting);
     if (runtime.host.declaredBound(this.site.span) !== undefined) runtime.observations.check("overflow", this.site);
     if (alarm) runtime.alarm(alarm);
@@ -173,6 +183,8 @@ export abstract class Actor<D extends ActorData = ActorData> extends Model<D> {
   /** Records a send to it, for the report and for the trace. */
   protected announce(runtime: Runtime, letter: Envelope): void {
     const { site } = letter.data;
+    // A protocol has reliable FIFO mailboxes.
+    if (runtime.journal && !isReliableFifo(runtime.delivery)) throw new NotIsolated();
     if (runtime.path.fork) runtime.path.peers.push(this);
     if (!letter.isChecked) return;
     const receiver = this.data.life === "evicted" ? undefined : this.name;

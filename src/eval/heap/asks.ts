@@ -1,10 +1,12 @@
 /** Requests that wait for a reply. Except in a plain run, one times out only once no reply can come. */
 
+import { isReliableFifo } from "../../mailboxes/delivery.js";
 import { type Alarm, createAlarm, type Wait } from "../../model/alarms.js";
 import { compareLocations } from "../../support/location.js";
 import { withArticle } from "../../support/words.js";
-import type { Actor } from "./actor.js";
+import { type Actor, Envelope } from "./actor.js";
 import { Continuation } from "./continuation.js";
+import { reach } from "./escape.js";
 import { Pending } from "./foreign.js";
 import { eachObject, type HeapObject, isShared, type Site, type Value } from "./heap.js";
 import { Future, resolve, settle } from "./promises.js";
@@ -67,6 +69,8 @@ export class Ask extends Model<{
   }
 
   close(runtime: Runtime): void {
+    if (!isReliableFifo(runtime.delivery))
+      runtime.assume("the reply to an ask arrives at once, whatever --delivery says", this.site);
     cancel(runtime, this.data.timer);
     runtime.world.remove("asks", this);
     Object.assign(this.edit(), { stage: "closed", asker: undefined, timer: undefined, future: new Future(runtime) });
@@ -128,6 +132,20 @@ export function startAsk(
   for (const kind of ["no-reply", "wait-cycle"] as const) runtime.observations.check(kind, site);
   runtime.world.edit().asks.push(ask);
   return ask;
+}
+
+/** Another finding, or the transport, is why the asks among these values get no reply. */
+export function explainAsks(runtime: Runtime, values: readonly Value[]): void {
+  if (runtime.world.data.asks.length === 0) return;
+  const parts = values.flatMap((value) =>
+    value instanceof Envelope ? [value.data.message, value.data.sender] : [value],
+  );
+  for (const object of reach(
+    runtime,
+    parts.filter((part) => !(part instanceof Unknown)),
+    false,
+  ))
+    if (object instanceof Ask) object.reach("explained");
 }
 
 /** Reports the asks whose reply address nobody holds any more. Their askers wait for ever. */

@@ -1,11 +1,15 @@
 /** An actor whose messages wait in a mailbox, and which handles each in a task of its own. */
+
+import { isReliableFifo } from "../../mailboxes/delivery.js";
+import type { MailboxAbstraction } from "../../mailboxes/mailbox.js";
 import type { Alarm, ReceiverEnded } from "../../model/alarms.js";
 import { Actor, type ActorData, type Envelope, envelope, loseActor, originOf } from "./actor.js";
 import { Ask, stalledAsks } from "./asks.js";
+import { receiptsOf } from "./delivery.js";
 import { escapeAll } from "./escape.js";
 import { crash } from "./faults.js";
 import type { Value } from "./heap.js";
-import { type Front, Inbox } from "./inbox.js";
+import { Inbox } from "./inbox.js";
 import type { Runtime } from "./runtime.js";
 import { Halt, type Thrown } from "./signals.js";
 import { Turn, tagOf, UNDEFINED_TAG } from "./turn.js";
@@ -78,7 +82,7 @@ export abstract class AsyncActor<D extends AsyncData = AsyncData> extends Actor<
     this.post(runtime, letter);
   }
 
-  post(runtime: Runtime, letter: Envelope): void {
+  post(runtime: Runtime, letter: Envelope, from = runtime.actor): void {
     runtime.turn?.acted();
     this.announce(runtime, letter);
     if (runtime.journal) return void runtime.journal.post(this, letter);
@@ -86,10 +90,10 @@ export abstract class AsyncActor<D extends AsyncData = AsyncData> extends Actor<
     if (life === "evicted") return void escapeAll(runtime, [letter.data.message, letter.data.sender]);
     if (!this.isLive)
       return void this.drop(runtime, letter, { cause: "unsent", ending: life === "failed" ? "crashed" : "stopped" });
-    if (this.touched === runtime.heap.epoch) letter.edit().glued = true;
+    if (this.touched === runtime.heap.epoch && isReliableFifo(runtime.delivery)) letter.edit().glued = true;
     this.touched = runtime.heap.epoch;
     runtime.path.hasPeeked = true;
-    inbox.push(letter);
+    inbox.push(runtime, letter, from);
     if (letter.data.origin !== "system")
       this.measure(runtime, inbox.size - inbox.data.queue.filter(({ data }) => data.origin === "system").length);
     this.wake(runtime);
@@ -112,13 +116,24 @@ export abstract class AsyncActor<D extends AsyncData = AsyncData> extends Actor<
   moves(runtime: Runtime): Move[] {
     const { busy, inbox, open, site } = this.data;
     if (busy || !this.isLive) return [];
-    const fronts = inbox.fronts();
     const unknown = this.isOrdered && runtime.world.firstInOrder !== this ? site : undefined;
-    const moves = fronts.map(
-      (front): Move => ({ task: "receive", actor: this, site, unknown, run: () => this.receive(runtime, front) }),
+    const moves = receiptsOf(runtime, inbox, (envelope) => this.begin(runtime, envelope)).map(
+      ({ inTransit, run, ...named }): Move => ({
+        ...named,
+        task: "receive",
+        actor: this,
+        site,
+        unknown: inTransit ? undefined : unknown,
+        run: () => {
+          runtime.world.remove("hint", this);
+          run(runtime);
+          if (named.lose) this.wake(runtime);
+        },
+      }),
     );
+    const fronts = open ? inbox.fronts(runtime) : [];
     const type =
-      open && !(fronts.length > 0 && fronts.every(({ letter }) => letter.data.glued)) && this.messageType(runtime);
+      open && !(fronts.length > 0 && fronts.every(({ envelope }) => envelope.data.glued)) && this.messageType(runtime);
     if (!type) return moves;
     const variants =
       type.parts.variants?.length && type.parts.variants.length > 1 && !(type.parts.sorts & ~Sort.object)
@@ -130,16 +145,11 @@ export abstract class AsyncActor<D extends AsyncData = AsyncData> extends Actor<
         actor: this,
         site,
         tag: String(index),
-        unknown: this.doubt(runtime) ?? (fronts.length > 0 ? site : undefined),
+        unknown: this.doubt(runtime) ?? (fronts.length > 0 && !inbox.mayBeOvertaken(runtime) ? site : undefined),
         run: () => this.receiveFromOutside(runtime, variant),
       }),
     );
     return [...moves, ...outside];
-  }
-
-  protected receive(runtime: Runtime, front: Front): void {
-    runtime.world.remove("hint", this);
-    this.begin(runtime, front.take(runtime));
   }
 
   /** The search lets a message from outside jump the queue, which stands for its having arrived earlier. */
@@ -147,7 +157,7 @@ export abstract class AsyncActor<D extends AsyncData = AsyncData> extends Actor<
     const message = runtime.input(type);
     const letter = envelope(runtime, { message, tag: tagOf(message), origin: "outside" });
     runtime.observations.count(this.site, this.name, Number.POSITIVE_INFINITY);
-    if (runtime.path.script) this.post(runtime, letter);
+    if (runtime.path.script && !this.data.inbox.mayBeOvertaken(runtime)) this.post(runtime, letter);
     else this.begin(runtime, letter);
   }
 
@@ -246,12 +256,9 @@ export abstract class AsyncActor<D extends AsyncData = AsyncData> extends Actor<
     Object.assign(this.edit(), { life: "evicted", open: false, busy: false, parent: undefined, children: [] });
   }
 
-  override settle(runtime: Runtime): void {
-    const { mailbox } = runtime.precision;
+  override absorb(runtime: Runtime, mailbox: MailboxAbstraction): void {
     const { inbox } = this.data;
-    if (!mailbox || inbox.data.queue.length === 0) return;
-    inbox.absorb(runtime, mailbox);
-    if (inbox.size === Number.POSITIVE_INFINITY) this.measure(runtime, inbox.size);
+    if (inbox.absorb(runtime, mailbox) && inbox.size === Number.POSITIVE_INFINITY) this.measure(runtime, inbox.size);
   }
 
   override stalls(runtime: Runtime): Alarm[] {

@@ -1,4 +1,6 @@
 /** The mailbox of an actor that receives its messages later: an exact queue, or a box of any mailbox abstraction. */
+import { splitMailbox } from "../../mailboxes/channels.js";
+import { type Delivery, isReliableFifo } from "../../mailboxes/delivery.js";
 import { keyOf, type MailboxAbstraction, messagesOf } from "../../mailboxes/mailbox.js";
 import { remember } from "../../support/collections.js";
 import { Fixed } from "../../support/fixed.js";
@@ -26,13 +28,48 @@ function intern(abstraction: MailboxAbstraction, contents: unknown): Box {
   return remember(known, keyOf(abstraction, contents), () => new Box(abstraction, contents));
 }
 
-/** A message that may be at the front, and how to take it out. */
-export interface Front {
-  readonly letter: Envelope;
-  take(runtime: Runtime): Envelope;
+/** A box holds `kind + CHANNEL * channel`, so that its channels follow from its numbers alone. */
+const CHANNEL = 2 ** 20;
+
+const splits = new WeakMap<MailboxAbstraction, Map<Delivery["order"], MailboxAbstraction>>();
+
+function splitBy(order: Delivery["order"], abstraction: MailboxAbstraction): MailboxAbstraction {
+  if (order === "fifo") return abstraction;
+  const channelOf = (number: number): number => (order === "pairwise" ? Math.floor(number / CHANNEL) : number);
+  return remember(
+    remember(splits, abstraction, () => new Map()),
+    order,
+    () => splitMailbox(abstraction, channelOf),
+  );
 }
 
-/** The box holds numbers, which are indexes into `kinds`. The messages in `queue` come after those of the box. */
+/** A message that its receiver may take next. */
+export interface Front {
+  readonly envelope: Envelope;
+  /** How many messages it overtakes. In an abstract mailbox that is not known, and it is 0. */
+  readonly position: number;
+  take(): Envelope;
+  /** A duplicate, which leaves the message in its place. */
+  copy(): Envelope;
+}
+
+/** What has arrived comes before all that is sent later. What is in transit does only as far as the order says. */
+function precedes({ data: earlier }: Envelope, { data: later }: Envelope, order: Delivery["order"]): boolean {
+  return !earlier.inTransit || (order === "pairwise" && earlier.from === later.from);
+}
+
+/** From now on it is the receiver's, which may stash it. */
+function arrived(envelope: Envelope): Envelope {
+  if (envelope.data.inTransit || envelope.data.from)
+    Object.assign(envelope.edit(), { inTransit: false, from: undefined });
+  return envelope;
+}
+
+function copyOf({ heap, site, data }: Envelope, message = data.message): Envelope {
+  return arrived(new Envelope({ heap, at: site }, { ...data, message }));
+}
+
+/** The numbers in the box stand for `kinds`. The messages in `queue` come after those of the box. */
 export class Inbox extends HeapObject<{ box: Box | undefined; kinds: (Envelope | undefined)[]; queue: Envelope[] }> {
   readonly kind = "inbox";
 
@@ -45,20 +82,33 @@ export class Inbox extends HeapObject<{ box: Box | undefined; kinds: (Envelope |
     return (box ? box.abstraction.size(box.contents) : 0) + queue.length;
   }
 
-  push(letter: Envelope): void {
-    this.edit().queue.push(letter);
+  /** A message from outside can come before all that it holds. */
+  mayBeOvertaken({ delivery }: Runtime): boolean {
+    const { box, queue } = this.data;
+    if (isReliableFifo(delivery) || box) return false;
+    return queue.every(({ data }) => data.inTransit && delivery.order !== "fifo");
+  }
+
+  /** The transport is not for the library's own messages, nor for one that `isLocal`. */
+  push({ delivery }: Runtime, envelope: Envelope, from: Actor | undefined, isLocal = false): void {
+    if (!isReliableFifo(delivery)) {
+      const inTransit = !isLocal && envelope.data.origin !== "system";
+      Object.assign(envelope.edit(), { inTransit, from: delivery.order === "pairwise" ? from : undefined });
+    }
+    this.edit().queue.push(envelope);
   }
 
   /** Puts messages back at the front. An abstract box has no front, so there it takes them like any other. */
   restore(runtime: Runtime, letters: readonly Envelope[]): void {
     const { box } = this.data;
     if (!box) return void this.edit().queue.unshift(...letters);
-    const fronts = this.fronts();
+    const fronts = this.fronts(runtime);
     const isExact = fronts.length === 1 && Number.isFinite(this.size);
     if (!isExact)
       runtime.assume("where a mailbox is too long to keep in order, unstashed messages are taken to join its end");
     const rest: Envelope[] = [];
-    while (isExact && this.data.box && this.fronts().length === 1) rest.push((this.fronts()[0] as Front).take(runtime));
+    while (isExact && this.data.box && this.fronts(runtime).length === 1)
+      rest.push((this.fronts(runtime)[0] as Front).take());
     this.edit().queue.unshift(...letters, ...rest);
   }
 
@@ -69,45 +119,63 @@ export class Inbox extends HeapObject<{ box: Box | undefined; kinds: (Envelope |
     return [...kinds.filter((letter) => letter !== undefined), ...queue];
   }
 
-  fronts(): Front[] {
+  /** The oldest message is the first. */
+  fronts({ delivery: { order } }: Runtime): Front[] {
     const { box, kinds, queue } = this.data;
-    if (!box) return queue.slice(0, 1).map((letter) => ({ letter, take: () => this.edit().queue.shift() as Envelope }));
-    return Array.from(box.abstraction.dequeue(box.contents), ([index, rest]) => {
-      const letter = kinds[index] as Envelope;
-      const take = (runtime: Runtime): Envelope => {
+    if (!box) {
+      return (order === "fifo" ? queue.slice(0, 1) : queue).flatMap((envelope, position) => {
+        if (queue.slice(0, position).some((earlier) => precedes(earlier, envelope, order))) return [];
+        const take = (): Envelope => arrived(this.edit().queue.splice(position, 1)[0] as Envelope);
+        return { envelope, position, take, copy: () => copyOf(envelope) };
+      });
+    }
+    return Array.from(box.abstraction.dequeue(box.contents), ([number, rest]) => {
+      const envelope = kinds[number % CHANNEL] as Envelope;
+      // It stands for other messages too, which must not see what the handler does to this one.
+      const copy = (): Envelope => copyOf(envelope, clone(envelope.data.message, new Map()));
+      const take = (): Envelope => {
         this.keep(box.abstraction, rest);
-        // It stands for other messages too, which must not see what the handler does to this one.
-        return this.data.kinds.includes(letter)
-          ? new Envelope(
-              { heap: runtime.heap, at: letter.site },
-              { ...letter.data, message: clone(letter.data.message, new Map()) },
-            )
-          : letter;
+        return this.data.kinds.includes(envelope) ? copy() : arrived(envelope);
       };
-      return { letter, take };
+      return { envelope, position: 0, take, copy };
     });
   }
 
   private keep(abstraction: MailboxAbstraction, contents: unknown): void {
-    const inside = new Set(messagesOf(abstraction, contents));
-    const kinds = this.data.kinds.map((letter, index) => (inside.has(index) ? letter : undefined));
+    const inside = new Set(messagesOf(abstraction, contents).map((number) => number % CHANNEL));
+    const kinds = this.data.kinds.map((envelope, index) => (inside.has(index) ? envelope : undefined));
     while (kinds.length > 0 && kinds.at(-1) === undefined) kinds.pop();
     Object.assign(this.edit(), { box: inside.size > 0 ? intern(abstraction, contents) : undefined, kinds });
   }
 
-  /** Moves the queue into the box. Messages that look alike become one kind. */
-  absorb(runtime: Runtime, abstraction: MailboxAbstraction): void {
-    if (this.data.queue.length === 0) return;
-    const data = this.edit();
-    let contents = data.box ? data.box.contents : abstraction.empty;
-    for (const letter of data.queue.splice(0)) {
-      runtime.budget.spend(10 * data.kinds.length);
-      let index = data.kinds.findIndex((kind) => kind && isAlike(kind, letter, 0));
-      if (index < 0) index = data.kinds.includes(undefined) ? data.kinds.indexOf(undefined) : data.kinds.length;
-      data.kinds[index] ??= letter;
-      contents = abstraction.enqueue(contents, index);
+  /** Moves the queue into the box, and tells whether there was any. Messages that look alike become one kind. */
+  absorb({ budget, delivery: { order } }: Runtime, mailbox: MailboxAbstraction): boolean {
+    if (this.data.queue.length === 0) return false;
+    const abstraction = splitBy(order, mailbox);
+    const { box, kinds, queue } = this.edit();
+    let contents = box ? box.contents : abstraction.empty;
+    for (const envelope of queue.splice(0)) {
+      budget.spend(10 * kinds.length);
+      const { from } = envelope.data;
+      let index = kinds.findIndex((kind) => kind && kind.data.from === from && isAlike(kind, envelope, 0));
+      if (index < 0) index = kinds.includes(undefined) ? kinds.indexOf(undefined) : kinds.length;
+      const channel = order === "pairwise" ? this.channelOf(from, messagesOf(abstraction, contents)) : 0;
+      kinds[index] ??= envelope;
+      contents = abstraction.enqueue(contents, index + CHANNEL * channel);
     }
     this.keep(abstraction, contents);
+    return true;
+  }
+
+  /** That of the sender's other messages, or else the least that is free. */
+  private channelOf(from: Actor | undefined, numbers: readonly number[]): number {
+    const senders = new Map(
+      numbers.map((number) => [Math.floor(number / CHANNEL), this.data.kinds[number % CHANNEL]?.data.from]),
+    );
+    for (const [channel, sender] of senders) if (sender === from) return channel;
+    let channel = 0;
+    while (senders.has(channel)) channel++;
+    return channel;
   }
 }
 

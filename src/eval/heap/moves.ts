@@ -1,4 +1,5 @@
 import type { ScheduledMove } from "../../model/traces.js";
+import { present } from "../../support/errors.js";
 import { type Location, spanKey } from "../../support/location.js";
 import { checkAsks } from "./asks.js";
 import { AsyncActor } from "./async-actor.js";
@@ -32,18 +33,26 @@ export function step(runtime: Runtime, move: Move): void {
   if (!world.data.started) {
     // Messages come and go, so they are kept out of what is pinned.
     const inboxes = world.data.actors.flatMap((actor) => (actor instanceof AsyncActor ? actor.data.inbox : []));
-    const letters = inboxes.map((inbox) => inbox.clear());
+    const contents = inboxes.map(({ data }) => ({ ...data }));
+    for (const inbox of inboxes) inbox.clear();
     runtime.pin(world.data.modules);
-    for (const [index, inbox] of inboxes.entries()) for (const letter of letters[index] ?? []) inbox.push(letter);
+    for (const [index, inbox] of inboxes.entries()) {
+      const { box, kinds, queue } = present(contents[index]);
+      Object.assign(inbox.edit(), { box, kinds: [...kinds], queue: [...queue] });
+    }
     world.edit().started = true;
   }
   checkAsks(runtime);
+  // Where values are widened, the messages wait for that.
+  const { mailbox, places } = runtime.precision;
+  if (mailbox && !places) for (const actor of world.data.actors) actor.absorb(runtime, mailbox);
 }
 
 /** The move as a schedule names it, without its inputs. */
 export function describe(move: Move, all: readonly Move[]): ScheduledMove {
-  const { task, actor, site, tag, delay } = move;
-  const named = { actor: actor?.name ?? "main", task, at: site.span, ...(tag !== undefined && { tag }) };
+  const { task, actor, site, tag, delay, take, lose, repeat } = move;
+  const delivery = { ...(take && { take }), ...(lose && { lose }), ...(repeat && { repeat }) };
+  const named = { actor: actor?.name ?? "main", task, at: site.span, ...(tag !== undefined && { tag }), ...delivery };
   const nth = all
     .filter((other) => isNamed(other, named))
     .findIndex(
@@ -55,7 +64,10 @@ export function describe(move: Move, all: readonly Move[]): ScheduledMove {
   return { ...named, ...(nth > 0 && { nth }), ...(delay !== undefined && { delay }) };
 }
 
-export function isNamed({ task, actor, site, tag }: Move, named: ScheduledMove, anywhere = false): boolean {
+/** With `anywhere`, the move may be at another place of the source, and its message at another position. */
+export function isNamed(move: Move, named: ScheduledMove, anywhere = false): boolean {
+  const { task, actor, site, tag, take = 0, lose, repeat } = move;
   if (task !== named.task || tag !== named.tag || (actor?.name ?? "main") !== named.actor) return false;
-  return anywhere || !named.at || spanKey(site.span) === spanKey(named.at);
+  if (!lose !== !named.lose || !repeat !== !named.repeat) return false;
+  return anywhere || (take === (named.take ?? 0) && (!named.at || spanKey(site.span) === spanKey(named.at)));
 }

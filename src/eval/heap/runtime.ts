@@ -1,5 +1,6 @@
 /** The event-loop machine: what the interpreter, the builtins and the library models share while a move runs. */
 
+import { type Delivery, RELIABLE_FIFO } from "../../mailboxes/delivery.js";
 import type { MailboxAbstraction } from "../../mailboxes/mailbox.js";
 import { type AlarmData, createAlarm } from "../../model/alarms.js";
 import type { Budget } from "../../model/budget.js";
@@ -70,6 +71,8 @@ export class Runtime {
   observations = new Observations();
   /** What was observed of the modules that all runs share. */
   readonly standing = new Observations();
+  /** Set once for a system, before its first search or run. */
+  delivery: Delivery = RELIABLE_FIFO;
   precision: Precision = {};
   /** The calls that are not followed, by routine. */
   opaque = new Map<Routine, Set<Site>>();

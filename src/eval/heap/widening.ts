@@ -269,5 +269,9 @@ export function widen(
     for (const object of found) widenFields(runtime, places, object);
   thinOut(runtime, places, found);
   for (const object of found) object.tidy();
-  for (const actor of [...runtime.world.data.actors]) actor.settle(runtime, places);
+  const { mailbox } = runtime.precision;
+  for (const actor of [...runtime.world.data.actors]) {
+    actor.settle(runtime, places);
+    if (mailbox) actor.absorb(runtime, mailbox);
+  }
 }

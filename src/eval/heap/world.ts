@@ -18,8 +18,12 @@ export interface Move {
   readonly task: Task;
   readonly actor: Actor | undefined;
   readonly site: Site;
-  /** Which of the messages that the environment can send it is. */
+  /** Which of the messages that the environment can send it is, or of those that are in transit. */
   readonly tag?: string;
+  /** Of a receive: the position of its message if that is not the front, and whether it is lost or a duplicate stays. */
+  readonly take?: number;
+  readonly lose?: true;
+  readonly repeat?: true;
   readonly delay?: number;
   readonly timer?: Timer;
   /** All that the move depends on, apart from what it asks of actors, if that is less than the whole state. */

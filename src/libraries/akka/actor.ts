@@ -4,8 +4,9 @@
  */
 
 import { Actor, type Envelope, loseActor } from "../../eval/heap/actor.js";
-import { Ask } from "../../eval/heap/asks.js";
+import { Ask, explainAsks } from "../../eval/heap/asks.js";
 import { Continuation } from "../../eval/heap/continuation.js";
+import { receiptsOf } from "../../eval/heap/delivery.js";
 import { escapeAll } from "../../eval/heap/escape.js";
 import type { Data, Value } from "../../eval/heap/heap.js";
 import type { Separable } from "../../eval/heap/protocol/journal.js";
@@ -13,18 +14,18 @@ import type { Runtime } from "../../eval/heap/runtime.js";
 import { NotIsolated } from "../../eval/heap/signals.js";
 import type { Places } from "../../eval/heap/widening.js";
 import type { Move } from "../../eval/heap/world.js";
+import type { MailboxAbstraction } from "../../mailboxes/mailbox.js";
 import type { Alarm, ReceiverEnded } from "../../model/alarms.js";
 import { callMethod, positional } from "../jvm/calls/dispatch.js";
 import { fieldOf, isInstance } from "../jvm/objects/instances.js";
 import { blameUnheard } from "../jvm/threads/futures.js";
 import { isAlone } from "../jvm/threads/modular.js";
 import { type AkkaData, initialData, type Origin } from "./actor-data.js";
-import { explainAsks } from "./asks.js";
 import { bury, isA } from "./dead-letters.js";
 import { outsideMoves } from "./environment.js";
 import { blame } from "./failures.js";
 import { isQuiet, retire } from "./lifecycle.js";
-import { isRevocable } from "./timers.js";
+import { isFromTimer, isRevocable } from "./timers.js";
 import { beginTurn } from "./turn.js";
 import { stalledWaits } from "./waits.js";
 import { isPassedOn, noticesOf, takeNotices } from "./watching.js";
@@ -100,7 +101,9 @@ export class AkkaActor extends Actor<AkkaData> implements Separable {
     const { life, inbox } = this.data;
     if (life === "evicted") return void escapeAll(runtime, [message, sender]);
     if (!this.isLive) return void this.drop(runtime, letter, { cause: "unsent", ending: "stopped" });
-    inbox.push(letter);
+    // A notice of a death keeps its order with the messages of the actor that has died.
+    const from = letter.data.origin === "system" && sender instanceof Actor ? sender : runtime.actor;
+    inbox.push(runtime, letter, from, from === this && isFromTimer(letter));
     this.count(runtime);
   }
 
@@ -205,9 +208,11 @@ export class AkkaActor extends Actor<AkkaData> implements Separable {
     if (noticesOf(this).length > 0) return [this.step(() => takeNotices(runtime, this))];
     if (this.isPaused) return [];
     if (front.length > 0) return [this.step(() => this.begin(runtime, this.edit().front.shift() as Envelope))];
-    const own = inbox.fronts().map((one) => this.step(() => this.begin(runtime, one.take(runtime))));
+    const own = receiptsOf(runtime, inbox, (one) => this.begin(runtime, one)).map(
+      (receipt): Move => ({ ...this.step(() => {}), ...receipt }),
+    );
     if (isClosing && !parent && isQuiet(runtime, system)) own.push(this.step(() => this.doom(runtime)));
-    return [...own, ...outsideMoves(runtime, this, own.length > 0)];
+    return [...own, ...outsideMoves(runtime, this, own.length > 0 && !inbox.mayBeOvertaken(runtime))];
   }
 
   private perform(runtime: Runtime, method: string, args: readonly Value[], mayShow: boolean): void {
@@ -288,8 +293,7 @@ export class AkkaActor extends Actor<AkkaData> implements Separable {
   }
 
   override settle(runtime: Runtime, places: Places): void {
-    const { mailbox } = runtime.precision;
-    const { inbox, strand, stash, front, signals } = this.data;
+    const { strand, stash, front, signals } = this.data;
     strand.settle(runtime, places);
     const room = Math.max(3, 2 * places.crowd);
     if (places === runtime.precision.places && stash.length + front.length > room) {
@@ -304,9 +308,10 @@ export class AkkaActor extends Actor<AkkaData> implements Separable {
       runtime.lose("message", `${this.name} has more orders to restart waiting than a search keeps`, this.site);
       this.edit().signals.pop();
     }
-    if (!mailbox || inbox.data.queue.length === 0) return;
-    inbox.absorb(runtime, mailbox);
-    this.count(runtime);
+  }
+
+  override absorb(runtime: Runtime, mailbox: MailboxAbstraction): void {
+    if (this.data.inbox.absorb(runtime, mailbox)) this.count(runtime);
   }
 
   override stalls(runtime: Runtime): Alarm[] {

@@ -1,12 +1,10 @@
 /** Asks, and their replies. */
-import { type Actor, Envelope } from "../../eval/heap/actor.js";
+import type { Actor, Envelope } from "../../eval/heap/actor.js";
 import { Ask } from "../../eval/heap/asks.js";
-import { reach } from "../../eval/heap/escape.js";
 import { Pending } from "../../eval/heap/foreign.js";
-import type { Value } from "../../eval/heap/heap.js";
 import { settle } from "../../eval/heap/promises.js";
 import type { Runtime } from "../../eval/heap/runtime.js";
-import { known, Unknown } from "../../eval/heap/unknown.js";
+import { known } from "../../eval/heap/unknown.js";
 import { inputType } from "../jvm/objects/inputs.js";
 import { fieldOf, isInstance, library } from "../jvm/objects/instances.js";
 import { Eventual } from "../jvm/threads/futures.js";
@@ -64,18 +62,4 @@ export class Question extends Ask {
       .edit()
       .pending.push(new Pending({ heap: runtime.heap, at: site }, { future, owner, site, outside: false, type }));
   }
-}
-
-/** Another finding says why the asks among these values get no reply. */
-export function explainAsks(runtime: Runtime, values: readonly Value[]): void {
-  if (runtime.world.data.asks.length === 0) return;
-  const parts = values.flatMap((value) =>
-    value instanceof Envelope ? [value.data.message, value.data.sender] : [value],
-  );
-  for (const object of reach(
-    runtime,
-    parts.filter((part) => !(part instanceof Unknown)),
-    false,
-  ))
-    if (object instanceof Ask) object.reach("explained");
 }

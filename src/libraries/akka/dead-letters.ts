@@ -23,6 +23,8 @@ export function bury(runtime: Runtime, system: Value, recipient: Value, letter: 
   const { message, site, origin } = letter.data;
   const stream = fieldOf(system, "eventStream");
   if (origin === "system" || !isWanted(runtime, stream, message)) return;
+  // A message that was lost on its way is not published.
+  if (runtime.delivery.lossy && runtime.path.fork && runtime.choose(2, site) === 1) return;
   directly(runtime, () => {
     runtime.at = site;
     BURY.run(runtime, [stream, message, senderOf(letter) ?? null, recipient]);

@@ -74,6 +74,6 @@ function receive(runtime: Runtime, actor: AkkaActor, message: Value): void {
   const type = classOf(runtime, message);
   if (script && !script.guess && type && isInternal(type)) throw new Undecided(actor.doubt(runtime) ?? actor.site);
   runtime.observations.count(actor.site, actor.name, Number.POSITIVE_INFINITY);
-  if (script && actor.waiting.length > 0) actor.post(runtime, letter);
+  if (script && actor.waiting.length > 0 && !actor.data.inbox.mayBeOvertaken(runtime)) actor.post(runtime, letter);
   else actor.begin(runtime, letter);
 }

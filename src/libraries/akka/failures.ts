@@ -1,4 +1,6 @@
 /** Reporting the exceptions that do harm. */
+
+import { explainAsks } from "../../eval/heap/asks.js";
 import type { Value } from "../../eval/heap/heap.js";
 import type { Runtime } from "../../eval/heap/runtime.js";
 import { Halt } from "../../eval/heap/signals.js";
@@ -7,7 +9,6 @@ import { describeError, isForeign } from "../jvm/objects/errors.js";
 import { fieldOf, isInstance } from "../jvm/objects/instances.js";
 import { Worker } from "../jvm/threads/tasks.js";
 import { AkkaActor } from "./actor.js";
-import { explainAsks } from "./asks.js";
 import { isUndeclared } from "./turn.js";
 
 /** The exception that another only carries. */

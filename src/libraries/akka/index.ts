@@ -1,7 +1,6 @@
 /** Akka and Pekko, as the run time of Scala and Java sees them. */
 
 import type { ActorLibrary } from "../jvm/actor-library.js";
-import { explainAsks } from "./asks.js";
 import { forgetStates, isStart, noteOrigin } from "./behaviors.js";
 import { blame } from "./failures.js";
 import { losePersistentHandlers } from "./persistence.js";
@@ -37,5 +36,5 @@ export const AKKA: ActorLibrary = {
     },
     noteForgotten: forgetStates,
   },
-  threads: { currentSender, blame, explainAsks, stalls: stalledWaits, holdsTimer },
+  threads: { currentSender, blame, stalls: stalledWaits, holdsTimer },
 };

@@ -1,6 +1,6 @@
 /** Sending: at once, and through a message adapter. */
 import { type Envelope, envelope, originOf } from "../../eval/heap/actor.js";
-import { Ask } from "../../eval/heap/asks.js";
+import { Ask, explainAsks } from "../../eval/heap/asks.js";
 import { escapeAll } from "../../eval/heap/escape.js";
 import type { Value } from "../../eval/heap/heap.js";
 import type { Runtime } from "../../eval/heap/runtime.js";
@@ -12,7 +12,7 @@ import { isAlone } from "../jvm/threads/modular.js";
 import { Act, defer } from "../jvm/threads/thread.js";
 import { loseIfItThrows } from "../jvm/unfollowed/skipped.js";
 import { AkkaActor } from "./actor.js";
-import { explainAsks, Question } from "./asks.js";
+import { Question } from "./asks.js";
 import { noteEffect } from "./turn.js";
 
 const NOT_ADAPTED = "adapts messages that the search does not follow";

@@ -1,6 +1,6 @@
 /** The stash of a classic actor, and the buffers of a typed one. */
 import { Actor, Envelope } from "../../eval/heap/actor.js";
-import { Ask } from "../../eval/heap/asks.js";
+import { Ask, explainAsks } from "../../eval/heap/asks.js";
 import { escapeAll } from "../../eval/heap/escape.js";
 import { eachObject, HeapObject, type Value } from "../../eval/heap/heap.js";
 import type { Runtime } from "../../eval/heap/runtime.js";
@@ -12,7 +12,6 @@ import { raise } from "../jvm/objects/errors.js";
 import { anyOf, classOf, fieldOf, library, listOf, make } from "../jvm/objects/instances.js";
 import type { Primitives } from "../jvm/primitives.js";
 import { AkkaActor } from "./actor.js";
-import { explainAsks } from "./asks.js";
 import { letterOf } from "./sends.js";
 import { beginTurn, currentMessage, isCurrentMessage, isUndeclared, noteEffect } from "./turn.js";
 

@@ -1,5 +1,6 @@
 /** Watches an actor handle one message, to tell whether it was handled and whether the context is used in its turn. */
 import type { Envelope } from "../../eval/heap/actor.js";
+import { explainAsks } from "../../eval/heap/asks.js";
 import type { HeapObject, Value } from "../../eval/heap/heap.js";
 import { Instruction } from "../../eval/heap/link.js";
 import type { Runtime } from "../../eval/heap/runtime.js";
@@ -10,7 +11,6 @@ import { Cell, List } from "../../eval/heap/values.js";
 import { isInstance, nameOf } from "../jvm/objects/instances.js";
 import { Worker } from "../jvm/threads/tasks.js";
 import { AkkaActor } from "./actor.js";
-import { explainAsks } from "./asks.js";
 import { isSameBehavior } from "./behaviors.js";
 
 /** It lasts for one step. A handler that waits has done something. */

@@ -256,7 +256,6 @@ export class ClassActor extends AsyncActor<ClassData> implements Separable {
 
   /** Stashed messages past the few that a search keeps are as good as sent from outside. */
   override settle(runtime: Runtime): void {
-    super.settle(runtime);
     const room = 2 * (runtime.precision.places?.crowd ?? Number.POSITIVE_INFINITY);
     if (this.data.stash.length <= room) return;
     runtime.lose("message", `${this.name} stashes more messages than a search keeps`, this.site);
@@ -290,7 +289,7 @@ export class ClassActor extends AsyncActor<ClassData> implements Separable {
   }
 
   notify(runtime: Runtime, watcher: ClassActor, message: Value): void {
-    watcher.post(runtime, envelope(runtime, { message, tag: "Terminated", origin: "system" }));
+    watcher.post(runtime, envelope(runtime, { message, tag: "Terminated", origin: "system" }), this);
   }
 }
 

@@ -51,8 +51,6 @@ export interface ThreadPolicy {
   currentSender(runtime: Runtime): Value;
   /** Reports an exception that nothing has caught, unless the program is not to blame for it. */
   blame(runtime: Runtime, error: Value, consequence: string): void;
-  /** The asks that these values hold get no reply, and that is no fault of their own. */
-  explainAsks(runtime: Runtime, values: readonly Value[]): void;
   /** The faults of the waits and the asks of a state, if they last for ever. */
   stalls(runtime: Runtime): ReturnType<Actor["stalls"]>;
   /** Whether a timer that is due has to wait. */

@@ -16,6 +16,7 @@ import { type Turn, tagOf } from "../../eval/heap/turn.js";
 import { ANY, Sort, type Type } from "../../eval/heap/types.js";
 import { known, Unknown } from "../../eval/heap/unknown.js";
 import { Closure, Plain } from "../../eval/heap/values.js";
+import { isReliableFifo } from "../../mailboxes/delivery.js";
 import type { ReceiverEnded } from "../../model/alarms.js";
 import { spanKey } from "../../support/location.js";
 import { scriptHost } from "../javascript/host.js";
@@ -178,7 +179,8 @@ export class NactActor extends AsyncActor<NactData> implements Separable {
       this.announce(runtime, letter);
       return void this.drop(runtime, letter, { cause: "unsent", ending: "ancestor-stopped" });
     }
-    if (this.data.idle) cancel(runtime, this.data.idle);
+    // A message that is in transit does not keep it awake.
+    if (this.data.idle && isReliableFifo(runtime.delivery)) cancel(runtime, this.data.idle);
     super.tell(runtime, message, sender);
   }
 
@@ -274,7 +276,7 @@ export class NactActor extends AsyncActor<NactData> implements Separable {
 
   private rest(runtime: Runtime): void {
     const { shutdownAfter, inbox } = this.data;
-    if (!shutdownAfter || inbox.size > 0) return;
+    if (!shutdownAfter || (inbox.size > 0 && isReliableFifo(runtime.delivery))) return;
     runtime.at = this.site;
     const delay = typeof shutdownAfter === "number" ? shutdownAfter | 0 : shutdownAfter;
     const timer = runtime.as(this, () => setTimer(runtime, { delay }, SHUT_DOWN, [this]));

@@ -1,4 +1,5 @@
 /** The `ctx` that nact gives to a handler and to the other callbacks of an actor. */
+
 import type { Value } from "../../eval/heap/heap.js";
 import { fulfilled, rejected } from "../../eval/heap/promises.js";
 import { Unlisted } from "../../eval/heap/protocol/journal.js";
@@ -6,6 +7,7 @@ import type { Runtime } from "../../eval/heap/runtime.js";
 import { Sort } from "../../eval/heap/types.js";
 import { Unknown } from "../../eval/heap/unknown.js";
 import { Builtin, List, Model, object, type Plain, Table } from "../../eval/heap/values.js";
+import { isReliableFifo } from "../../mailboxes/delivery.js";
 import type { NactActor } from "./actor.js";
 
 /** The sender of a message that has none. What is sent to it is dropped. */
@@ -57,7 +59,7 @@ export function contextWithMailbox(runtime: Runtime, actor: NactActor, more: Rec
   const letters = inbox.data.queue
     .slice(busy ? 0 : 1)
     .map(({ data: { message, sender } }) => object(runtime, { message, sender: sender ?? nobody(runtime) }));
-  const isKnown = !inbox.data.box && !runtime.journal && !actor.hasStopped;
+  const isKnown = !inbox.data.box && !runtime.journal && !actor.hasStopped && isReliableFifo(runtime.delivery);
   return contextOf(runtime, actor, nobody(runtime), {
     mailbox: new List(runtime, isKnown ? letters : [], !isKnown),
     ...more,

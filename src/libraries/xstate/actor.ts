@@ -8,6 +8,7 @@ import { cancel } from "../../eval/heap/timers.js";
 import { Unknown } from "../../eval/heap/unknown.js";
 import { Builtin, Native, Queue } from "../../eval/heap/values.js";
 import type { Move } from "../../eval/heap/world.js";
+import { isReliableFifo } from "../../mailboxes/delivery.js";
 import type { Alarm } from "../../model/alarms.js";
 import { initialSnapshot, STOP, startLogic } from "./behaviors.js";
 import { isSystemEvent } from "./chart.js";
@@ -110,6 +111,8 @@ export class XActor extends Actor<XData> {
     world.edit().actors.push(actor);
     logic.cover(runtime);
     actor.measure(runtime, 0);
+    if (!isReliableFifo(runtime.delivery))
+      runtime.lose("option", "XState processes its events synchronously, whatever --delivery says", actor.site);
     actor.isInitializing = true;
     const thrown = runtime.as(actor, () => attempt(() => actor.replace(initialSnapshot(runtime, actor))));
     actor.isInitializing = false;

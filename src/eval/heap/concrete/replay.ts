@@ -1,4 +1,6 @@
 /** Concrete runs. Nothing is abstracted in them, and one that would have to branch on an unknown stops there. */
+
+import { isReliableFifo } from "../../../mailboxes/delivery.js";
 import type { Alarm } from "../../../model/alarms.js";
 import { type Budget, Spent } from "../../../model/budget.js";
 import type { Json, ScheduledMove, TraceStep } from "../../../model/traces.js";
@@ -290,7 +292,7 @@ export function runFreely(
     const run = new ConcreteRun(runtime, system, STYLES[seed % STYLES.length] ?? STYLES[0], { guess: random });
     while (run.trace.length < maxSteps && run.moves.length < maxSteps) {
       const available = run.available().filter(({ task }) => task !== "reject");
-      const isOrdered = runtime.host.semantics.concurrency === "event loop";
+      const isOrdered = runtime.host.semantics.concurrency === "event loop" && isReliableFifo(runtime.delivery);
       const move = (isOrdered ? run.nextTurn() : undefined) ?? available[random(available.length)];
       if (!move) break;
       run.take(move);

@@ -1,6 +1,7 @@
 /** Turns what the searches of a system have found into its part of the report. */
 
 import { isDeepStrictEqual } from "node:util";
+import { showDelivery } from "../../../mailboxes/delivery.js";
 import type { AlarmFacts, CreateFacts, Facts } from "../../../model/facts.js";
 import { breaksCompleteness, checkKey, isSystemWide, type Loss } from "../../../model/losses.js";
 import type { SystemReport } from "../../../report/report.js";
@@ -80,7 +81,12 @@ export function conclude(
   const shown = [...witnesses.values()];
   const confirmed = shown.map((witness): AlarmFacts => {
     const { alarm, trace, moves, doubt, related, system: whole = system } = witness;
-    const schedule = { delivery: "fifo", entry: { file: whole.location.file, system: whole.name }, moves, inputs: [] };
+    const schedule = {
+      delivery: showDelivery(ladder.runtime.delivery),
+      entry: { file: whole.location.file, system: whole.name },
+      moves,
+      inputs: [],
+    };
     return {
       alarm: doubt ? { ...alarm, onlyIfConfirmed: false } : alarm,
       standing: doubt

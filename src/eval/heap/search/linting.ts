@@ -1,6 +1,7 @@
 /** From the options of a run to the report on its systems, for every language of this machine. */
 
-import { DEFAULT_MAX_STATES, DEFAULT_TIMEOUT, type LintOptions } from "../../../driver/options.js";
+import { DEFAULT_MAX_STATES, DEFAULT_TIMEOUT, deliveryOf, type LintOptions } from "../../../driver/options.js";
+import { assumptionsOfDelivery } from "../../../mailboxes/delivery.js";
 import { builtInMailbox } from "../../../mailboxes/index.js";
 import { plugIn } from "../../../mailboxes/plug-in.js";
 import type { Alarm } from "../../../model/alarms.js";
@@ -44,6 +45,7 @@ export class Linting {
   ladderOf(system: System): Ladder {
     const { values, maxStates = DEFAULT_MAX_STATES, timeout = DEFAULT_TIMEOUT, reduction, onProgress } = this.options;
     onProgress?.({ system: system.name, states: 0 });
+    this.runtime.delivery = deliveryOf(this.options.delivery);
     return new Ladder(this.runtime, system, {
       mailbox: this.mailbox.abstraction,
       coarsest: values === "0cfa",
@@ -56,19 +58,18 @@ export class Linting {
 
   /** Adds the system, and what its searches have found. */
   report(ladder: Ladder): SystemReport {
-    const { mailbox, delivery = "fifo", stepping = this.stepping } = this.options;
+    const { mailbox, stepping = this.stepping } = this.options;
     const { location } = ladder.system;
     const { standing } = this.runtime;
     const { flaw } = this.mailbox;
     const given = [...standing.losses.values()];
     if (flaw !== undefined) given.push({ kind: "search", reason: flaw, location });
-    if (delivery !== "fifo")
-      given.push({ kind: "option", reason: "delivery is the library's own, whatever --delivery says", location });
     if (stepping !== this.stepping) {
       const reason = `a ${this.stepping === "turn" ? "turn" : "send"} is one step, whatever --stepping says`;
       given.push({ kind: "option", reason, location, kinds: [], within: [] });
     }
     const assumptions = [...standing.assumptions.values()];
+    assumptions.unshift(...assumptionsOfDelivery(this.runtime.delivery).map((message) => ({ message, location })));
     if (typeof mailbox === "object")
       assumptions.unshift({
         message: `the mailbox ${mailbox.name} is sound, which is tested but not proved`,

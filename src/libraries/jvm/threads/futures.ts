@@ -1,5 +1,6 @@
 /** The core of `Future`, `Promise` and `CompletableFuture`. Their methods are in the library model. */
 
+import { explainAsks } from "../../../eval/heap/asks.js";
 import { Continuation } from "../../../eval/heap/continuation.js";
 import { escapeAll, reach } from "../../../eval/heap/escape.js";
 import { Pending } from "../../../eval/heap/foreign.js";
@@ -181,7 +182,7 @@ function closuresOf(code: Value): Set<HeapObject> {
 const CALL_BACK = new Continuation((runtime, [code, sender], { ok, value }) => {
   if (!ok && isForeign(value)) {
     runtime.assume("outside code fails only where the program handles its failure");
-    actorLibrary(runtime).threads.explainAsks(runtime, [...reach(runtime, [code, sender], true, true)]);
+    explainAsks(runtime, [...reach(runtime, [code, sender], true, true)]);
   }
   startWorker(runtime, code, runtime.actor, sender);
 });
