@@ -25,12 +25,19 @@ const OWN_TEST_FOLDERS = ["harness", "browser", "install", "pekko"];
 /** The text of each file, by its path from `src/`. */
 export type Tree = Record<string, string>;
 
+interface Code {
+  imports: string[];
+  /** The strings, the parts of templates, and the patterns. */
+  texts: string[];
+  names: string[];
+}
+
 const isIn = (folder: string, file: string) => `${file}/`.startsWith(`${folder}/`);
 const topOf = (file: string) => file.split("/")[0];
 
 /** Comments are no code. A file that is not TypeScript, such as a model in Scala, gives only its quoted texts. */
-function codeOf(file: string, text: string) {
-  const code = { imports: [] as string[], texts: [] as string[], names: [] as string[] };
+function codeOf(file: string, text: string): Code {
+  const code: Code = { imports: [], texts: [], names: [] };
   if (!/\.[cm]?[jt]s$/.test(file)) return { ...code, texts: [...text.matchAll(/"(.*?)"/g)].map(([, one]) => one) };
   const visit = (node: ts.Node) => {
     const specifier = specifierOf(node);
@@ -61,27 +68,32 @@ function mayImport(file: string, target: string) {
 
 /** An id without a hyphen is a plain word too, which a message may use. */
 function hasId(text: string, id: string) {
-  return id.includes("-") ? text.split(/[^\w-]+/).includes(id) : text === id;
+  return id.includes("-") ? text.includes(id) && text.split(/[^\w-]+/).includes(id) : text === id;
 }
 
 export function sourceViolations(tree: Tree, ruleIds: readonly string[]): string[] {
   return Object.entries(tree).flatMap(([file, text]) => {
     const top = topOf(file);
     if (!ORDER.includes(top)) return top === file ? `${file} lies loose` : `${file} is in an unknown folder`;
-    const { imports, texts, names } = codeOf(file, text);
-    const targets = imports
-      .filter((specifier) => specifier.startsWith("."))
-      .map((specifier) => path.join(path.dirname(file), specifier).replace(/\.js$/, ".ts"));
-    const ids = WITHOUT_RULES.includes(top) ? ruleIds.filter((id) => texts.some((one) => hasId(one, id))) : [];
-    const namesAkka = top === "eval" && [...imports, ...texts, ...names].some((word) => /akka/i.test(word));
-    return [
-      ...[...new Set(targets)]
-        .filter((target) => !mayImport(file, target))
-        .map((target) => `${file} imports ${target}`),
-      ...ids.map((id) => `${file} names the rule ${id}`),
-      ...(namesAkka ? [`${file} names Akka`] : []),
-    ];
+    // Parsing every file takes seconds. So a file is parsed only if it fails with all of its text taken for code.
+    const paths = [...text.matchAll(/["'`](\.\.?\/[^"'`\n]*)/g)].map(([, specifier]) => specifier);
+    const isSuspect = violationsIn(file, { imports: paths, texts: text.split(/["'`]/), names: [] }, ruleIds).length > 0;
+    return isSuspect ? violationsIn(file, codeOf(file, text), ruleIds) : [];
   });
+}
+
+function violationsIn(file: string, { imports, texts, names }: Code, ruleIds: readonly string[]) {
+  const top = topOf(file);
+  const targets = imports
+    .filter((specifier) => specifier.startsWith("."))
+    .map((specifier) => path.join(path.dirname(file), specifier).replace(/\.js$/, ".ts"));
+  const ids = WITHOUT_RULES.includes(top) ? ruleIds.filter((id) => texts.some((one) => hasId(one, id))) : [];
+  const namesAkka = top === "eval" && [...imports, ...texts, ...names].some((word) => /akka/i.test(word));
+  return [
+    ...[...new Set(targets)].filter((target) => !mayImport(file, target)).map((target) => `${file} imports ${target}`),
+    ...ids.map((id) => `${file} names the rule ${id}`),
+    ...(namesAkka ? [`${file} names Akka`] : []),
+  ];
 }
 
 /** The folders, at any depth, that hold tests and have no twin among those of the source. */
