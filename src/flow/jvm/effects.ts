@@ -16,7 +16,7 @@ import { type Definition, definitionsIn, initializersOf } from "./definitions.js
 
 export interface Effects {
   /** It uses the actor library, or something else that threads wait for. */
-  acts: boolean;
+  communicates: boolean;
   throws: boolean;
   spawns: boolean;
   /** It changes a collection or an atomic. */
@@ -29,14 +29,14 @@ export interface Effects {
   usesTurn: boolean;
 }
 
-const FLAGS = ["acts", "spawns", "throws", "mutates", "readsSender", "usesTurn"] as const;
+const FLAGS = ["communicates", "spawns", "throws", "mutates", "readsSender", "usesTurn"] as const;
 
 /** What a call has from every method of its name. */
-const CALLED = ["acts", "spawns", "throws", "mutates"] as const;
+const CALLED = ["communicates", "spawns", "throws", "mutates"] as const;
 
 const words = (text: string): Set<string> => new Set(text.split(/\s+/));
 
-const ACTS =
+const COMMUNICATES =
   words(`! ? tell forward ask askWithStatus pipe pipeTo pipeToSelf actorOf spawn spawnAnonymous systemActorOf become
   unbecome stop stash unstash unstashAll watch watchWith unwatch goto goTo stay when whenUnhandled startWith unhandled sender
   getSender messageAdapter actorSelection eventStream getEventStream scheduler getScheduler timers getTimers startSingleTimer
@@ -48,10 +48,10 @@ const MUTATES =
   words(`add addAll put putAll putIfAbsent remove removeAll removeIf clear update append prepend enqueue dequeue
   push pop poll offer set addOne compute computeIfAbsent computeIfPresent merge getOrElseUpdate incrementAndGet decrementAndGet
   getAndIncrement getAndDecrement addAndGet getAndAdd getAndSet compareAndSet updateAndGet getAndUpdate next`);
-const LIBRARY_WORDS = new Set([...ACTS, ...MUTATES, "children", "child"]);
+const LIBRARY_WORDS = new Set([...COMMUNICATES, ...MUTATES, "children", "child"]);
 const CAPITAL = /^\p{Lu}/u;
 
-type Flags = Pick<Effects, "acts" | "spawns" | "throws" | "mutates">;
+type Flags = Pick<Effects, "communicates" | "spawns" | "throws" | "mutates">;
 
 export class EffectTable {
   private readonly direct = new Map<Node, Direct>();
@@ -81,13 +81,18 @@ export class EffectTable {
     const callers = new Map<string, Set<string>>();
     for (const [name, definitions] of this.definitions) {
       for (const { type, node } of definitions) {
-        const { acts, spawns, throws, mutates, assigns, callees } = this.scan(node, classesAround(type.scope));
+        const { communicates, spawns, throws, mutates, assigns, callees } = this.scan(node, classesAround(type.scope));
         const isConstructor = name === type.name;
         const isStatic = type.isObject || ("modifiers" in node && node.modifiers.includes("static"));
         const keys = isConstructor ? [name] : [name, ...(isStatic ? [`${type.name}.${name}`] : [`.${name}`])];
         for (const key of keys) {
-          const all = remember(flags, key, () => ({ acts: false, spawns: false, throws: false, mutates: false }));
-          all.acts ||= acts;
+          const all = remember(flags, key, () => ({
+            communicates: false,
+            spawns: false,
+            throws: false,
+            mutates: false,
+          }));
+          all.communicates ||= communicates;
           all.spawns ||= spawns;
           all.throws ||= throws;
           all.mutates ||= !isConstructor && (mutates || assigns.size > 0);
@@ -109,8 +114,8 @@ export class EffectTable {
     return remember(this.total, root, () => this.sum([root], scope));
   }
 
-  actsByName(name: string): boolean {
-    return ACTS.has(name) || this.flags.get(name)?.acts === true;
+  communicatesByName(name: string): boolean {
+    return COMMUNICATES.has(name) || this.flags.get(name)?.communicates === true;
   }
 
   ofConstructor(type: JvmClass): Effects {
@@ -121,7 +126,8 @@ export class EffectTable {
       return {
         ...all,
         assigns,
-        acts: all.acts || type.lineage.some(({ name, isLibrary }) => isLibrary && /^(Actor|Behavior)$/.test(name)),
+        communicates:
+          all.communicates || type.lineage.some(({ name, isLibrary }) => isLibrary && /^(Actor|Behavior)$/.test(name)),
       };
     });
   }
@@ -163,7 +169,7 @@ type Direct = Effects & { readonly bare: ReadonlySet<string>; readonly callees: 
 
 function blank(): Effects {
   return {
-    acts: false,
+    communicates: false,
     spawns: false,
     throws: false,
     mutates: false,
@@ -197,7 +203,7 @@ function scan(root: Node, isOwn: (name: string, holder: string | undefined) => b
     if (isBare || CAPITAL.test(name)) callees.add(name);
     else callees.add(holder && isOwn(name, holder) ? `${holder}.${name}` : `.${name}`);
     if (!LIBRARY_WORDS.has(name) || ((isBare || holder) && target?.kind !== "super" && isOwn(name, holder))) return;
-    found.acts ||= ACTS.has(name);
+    found.communicates ||= COMMUNICATES.has(name);
     found.mutates ||= MUTATES.has(name);
     found.spawns ||= /^(actorOf|spawn|spawnAnonymous)$/.test(name);
     found.readsSender ||= /^(sender|getSender|forward)$/.test(name);
@@ -212,7 +218,7 @@ function scan(root: Node, isOwn: (name: string, holder: string | undefined) => b
     else if (node.kind === "new") mention(lastName(node.parent.type));
     else if (node.kind === "variable" && node !== root) declared.add(node.name);
     else if (node.kind === "this" && !selected.has(node)) found.mentions.add("this");
-    else if (node.kind === "unparsed") found.acts = true;
+    else if (node.kind === "unparsed") found.communicates = true;
     else if (node.kind === "assign") {
       const name = node.target.kind === "select" ? `.${node.target.name}` : pathOf(node.target)?.at(-1);
       found.mutates ||= node.operator !== undefined || name === undefined;

@@ -12,11 +12,11 @@ import { changedBy } from "./injection.js";
 export function isLazy(type: JvmClass): boolean {
   const { isObject, parents, members } = type;
   if (!isObject) return false;
-  const acts = (member: Member): boolean =>
+  const hasEffect = (member: Member): boolean =>
     isExpression(member) || member.kind === "static" || member.kind === "destructuring" || startsActors(member);
   const hasState = parents.some(({ of }) => of.lineage.some((one) => one.name === "App" || one.name === "Enumeration"));
   return (
-    !hasState && !members.some(acts) && !readsVariable(members) && !members.some((one) => changesOthers(one, type))
+    !hasState && !members.some(hasEffect) && !readsVariable(members) && !members.some((one) => changesOthers(one, type))
   );
 }
 

@@ -81,7 +81,7 @@ export type Operation =
   /** the value that is matched, the mode of a partial function. It gives what a function that has no case returns. */
   | { readonly name: "no-match"; readonly generator?: GeneratorUse }
   /** the value that is matched. The case that takes whatever is left has been reached. */
-  | { readonly name: "catch-all"; readonly isAlone: boolean; readonly amongNumbers: boolean }
+  | { readonly name: "catch-all"; readonly isOnlyCase: boolean; readonly amongNumbers: boolean }
   /** the values that it mentions */
   | { readonly name: "unparsed" }
   /** A primitive of the library model, with its arguments. */

@@ -6,14 +6,14 @@ import type { Future } from "../../eval/heap/promises.js";
 import type { Runtime } from "../../eval/heap/runtime.js";
 import type { Timer } from "../../eval/heap/timers.js";
 import type { JvmType } from "../../ir/jvm/types.js";
-import { isAlone } from "../jvm/threads/modular.js";
+import { isModular } from "../jvm/threads/modular.js";
 import { ActorThread } from "../jvm/threads/thread.js";
 import type { AkkaActor } from "./actor.js";
 import type { Stashed } from "./stash.js";
 import type { Supervisor } from "./supervision.js";
 
 export type AkkaData = ActorData & {
-  strand: ActorThread;
+  thread: ActorThread;
   inbox: Inbox;
   /** The messages that were unstashed, which come before those of the inbox. */
   front: Envelope[];
@@ -27,12 +27,12 @@ export type AkkaData = ActorData & {
   givenName: Value;
   /** The type of its messages. */
   accepts: JvmType | undefined;
-  /** It is `unborn` until its parent's earlier sends are done. It starts again after a restart. */
-  phase: "unborn" | "starting" | "running" | "stopping";
+  /** It is `created` until its parent's earlier sends are done. It starts again after a restart. */
+  phase: "created" | "starting" | "running" | "stopping";
   /** It handles no more messages. */
-  isDoomed: boolean;
+  mustStop: boolean;
   /** Its stop is on the way, and may come between any two turns. */
-  isDismissed: boolean;
+  isStopInFlight: boolean;
   /** Its system is shutting down, so that what it loses is not missed. */
   isClosing: boolean;
   /** It is stopped since an actor above it has failed, and that failure is the finding. */
@@ -47,40 +47,40 @@ export type AkkaData = ActorData & {
   backoff: Timer | undefined;
   current: Envelope | undefined;
   failedOn: Envelope | undefined;
-  /** For each actor that it watches, a letter from that actor. */
+  /** For each actor that it watches, an envelope from that actor. */
   watching: Envelope[];
   /** Code that is no longer followed may send it what only its own system can. */
   isWide: boolean;
   /** It watches, or has as children, actors that are not known. */
-  hasStrangers: boolean;
+  watchesUnknown: boolean;
   hasLostChildren: boolean;
   /** Its system ends with it. */
   isGuardian: boolean;
   /** It is what an open system is there for, and has not got past its start yet. */
   isRoot: boolean;
   /** The futures that wait for its end. */
-  mourners: Future[];
+  stopFutures: Future[];
 };
 
 export type Origin = Pick<AkkaData, "name" | "cell" | "system" | "parent" | "givenName" | "accepts" | "supervisor">;
 
-/** What an actor has none of at its birth, and again after its end, so that equal states look equal. */
+/** What an actor has none of when it is created, and again after its end, so that equal states look equal. */
 export function blankData() {
   return {
-    ...{ front: [], stash: [], signals: [], children: [], watching: [], mourners: [] },
+    ...{ front: [], stash: [], signals: [], children: [], watching: [], stopFutures: [] },
     ...{ current: undefined, failedOn: undefined, backoff: undefined, open: false as const },
-    ...{ isDoomed: false, isDismissed: false, isSuspended: false, isHeld: false },
-    ...{ isWide: false, hasStrangers: false, hasLostChildren: false, hasOwnStrategy: false },
+    ...{ mustStop: false, isStopInFlight: false, isSuspended: false, isHeld: false },
+    ...{ isWide: false, watchesUnknown: false, hasLostChildren: false, hasOwnStrategy: false },
   };
 }
 
 export function initialData(runtime: Runtime, origin: Origin): AkkaData {
   return {
     ...blankData(),
-    ...({ site: runtime.at, life: "running", phase: "unborn" } as const),
-    ...{ strand: new ActorThread(runtime), inbox: new Inbox(runtime) },
+    ...({ site: runtime.at, life: "running", phase: "created" } as const),
+    ...{ thread: new ActorThread(runtime), inbox: new Inbox(runtime) },
     ...{ isClosing: false, isOrphan: false, isGuardian: false, isRoot: false },
-    ...{ isWide: isAlone(runtime), hasLostChildren: isAlone(runtime) },
+    ...{ isWide: isModular(runtime), hasLostChildren: isModular(runtime) },
     ...origin,
   };
 }

@@ -23,17 +23,17 @@ import {
   nameOf,
 } from "../jvm/objects/instances.js";
 import type { Primitives } from "../jvm/primitives.js";
-import { isAlone } from "../jvm/threads/modular.js";
+import { isModular } from "../jvm/threads/modular.js";
 import { AkkaActor } from "./actor.js";
-import { Question } from "./asks.js";
+import { AkkaAsk } from "./asks.js";
 import { originsOf } from "./behaviors.js";
-import { buryLater } from "./dead-letters.js";
-import { stranger } from "./environment.js";
+import { toDeadLettersLater } from "./dead-letters.js";
+import { unknownActor } from "./environment.js";
 import { blame } from "./failures.js";
 import {
   checkSystemName,
   close,
-  retire,
+  removeActor,
   select,
   sortedByName,
   spawn,
@@ -68,22 +68,22 @@ export const ACTORS: Primitives = {
   send: (runtime, [target, message, sender]) => send(runtime, target, message, sender),
   sendNowhere: (runtime, [message, sender, isReply]) => sendNowhere(runtime, message, sender, isReply === true),
   /** For a message that the program sends to dead letters. */
-  bury(runtime, [message, sender, recipient]) {
+  toDeadLetters(runtime, [message, sender, recipient]) {
     const { owner, world } = runtime;
     const actor = owner instanceof AkkaActor ? owner : world.data.actors.find((one) => one instanceof AkkaActor);
-    if (actor && message !== null) buryLater(runtime, actor.data.system, recipient, message, sender);
+    if (actor && message !== null) toDeadLettersLater(runtime, actor.data.system, recipient, message, sender);
   },
   /** The address for the reply, or null if the receiver is not known. */
-  question(runtime, [given]) {
+  ask(runtime, [given]) {
     const target = given instanceof Adapter ? given.data.target : given;
-    if (target instanceof AkkaActor && target.data.life !== "evicted" && !isAlone(runtime))
-      return Question.put(runtime, target);
+    if (target instanceof AkkaActor && target.data.life !== "evicted" && !isModular(runtime))
+      return AkkaAsk.create(runtime, target);
     runtime.leaveUnchecked("no-reply", "the receiver of the ask is not known");
     return null;
   },
-  answerOf: (_, [ask]) => (ask as Question).data.future,
+  answerOf: (_, [ask]) => (ask as AkkaAsk).data.future,
   adapter: (runtime, [target, convert, type]) =>
-    target instanceof AkkaActor ? new Adapter(runtime, { target, convert, type }) : stranger(runtime),
+    target instanceof AkkaActor ? new Adapter(runtime, { target, convert, type }) : unknownActor(runtime),
   /** The class of the messages that a typed reference takes. */
   acceptedBy(runtime, [actor]) {
     if (actor instanceof AkkaActor && actor.data.accepts) return classObject(runtime, actor.data.accepts);
@@ -105,7 +105,7 @@ export const ACTORS: Primitives = {
     return spawn(runtime, { parent, system, cell, givenName: givenName ?? undefined, name, accepts: acceptedBy(code) });
   },
   /** The actor that the instance under construction is for. */
-  newborn(runtime, [made]) {
+  cellFor(runtime, [made]) {
     const { actor } = runtime;
     if (isInstance(made))
       for (const { syntax } of made.data.type.lineage) runtime.observations.covered.add(spanKey(syntax.nameSpan));
@@ -131,7 +131,7 @@ export const ACTORS: Primitives = {
     return actor.isRemote ? null : actor.data.cell;
   },
   parentOf: (runtime, [actor]) =>
-    actor instanceof AkkaActor && actor.isLive ? (actor.data.parent ?? null) : stranger(runtime),
+    actor instanceof AkkaActor && actor.isLive ? (actor.data.parent ?? null) : unknownActor(runtime),
   childrenOf(runtime, [actor, isOrdered]) {
     runtime.journal?.checkFamily(actor);
     const isKnown = actor instanceof AkkaActor && actor.isLive && !actor.data.hasLostChildren;
@@ -151,7 +151,7 @@ export const ACTORS: Primitives = {
   isCompanion: (_, [value]) => isInstance(value) && value.data.type.companionOf?.has("case") === true,
   isAnonymous: (_, [actor]) => actor instanceof AkkaActor && actor.data.givenName === undefined,
   isGuardian: (_, [actor]) => actor instanceof AkkaActor && actor.data.isGuardian,
-  isDoomed: (_, [actor]) => actor instanceof AkkaActor && actor.data.isDoomed,
+  mustStop: (_, [actor]) => actor instanceof AkkaActor && actor.data.mustStop,
   isStopped: (_, [actor]) => actor instanceof AkkaActor && actor.data.life === "stopped",
   isChild: ({ journal }, [parent, child]) =>
     !(child instanceof AkkaActor) ||
@@ -174,12 +174,12 @@ export const ACTORS: Primitives = {
   },
   /** Takes the actor for unknown code. */
   evict(runtime, [actor]) {
-    if (actor instanceof AkkaActor) escapeAll(runtime, retire(runtime, actor, "evicted"), true);
+    if (actor instanceof AkkaActor) escapeAll(runtime, removeActor(runtime, actor, "evicted"), true);
   },
   noteFailure: (runtime, [parent, child, error]) => noteFailure(runtime, parent, child, error),
   whenStopped: (runtime, [actor]) => whenStopped(runtime, actor),
   /** Reports a fault of a definition, unless only an unknown has led to it. */
-  excuse(runtime, [value, text]) {
+  blameDefinition(runtime, [value, text]) {
     if (value instanceof Unknown) throw new Halt("excluded");
     blame(
       runtime,
@@ -197,6 +197,6 @@ export const ACTORS: Primitives = {
     terminate(runtime, system);
   },
   /** A failure has got past the guardian. */
-  collapse: (runtime, [system]) => close(runtime, system),
+  failSystem: (runtime, [system]) => close(runtime, system),
   select: (runtime, [path]) => select(runtime, path),
 };

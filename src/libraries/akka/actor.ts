@@ -1,6 +1,6 @@
 /**
- * An actor of Akka or Pekko, classic or typed. This is its mailbox and its life. What it does with a message is up to
- * its `cell`, an object of the library model.
+ * An actor of Akka or Pekko, classic or typed. This is its mailbox and its lifecycle. What it does with a message is
+ * up to its `cell`, an object of the library model.
  */
 
 import { Actor, type Envelope, loseActor } from "../../eval/heap/actor.js";
@@ -18,13 +18,13 @@ import type { MailboxAbstraction } from "../../mailboxes/mailbox.js";
 import type { Alarm, ReceiverEnded } from "../../model/alarms.js";
 import { callMethod, positional } from "../jvm/calls/dispatch.js";
 import { fieldOf, isInstance } from "../jvm/objects/instances.js";
-import { blameUnheard } from "../jvm/threads/futures.js";
-import { isAlone } from "../jvm/threads/modular.js";
+import { blameUnobserved } from "../jvm/threads/futures.js";
+import { isModular } from "../jvm/threads/modular.js";
 import { type AkkaData, initialData, type Origin } from "./actor-data.js";
-import { bury, isA } from "./dead-letters.js";
+import { isA, toDeadLetters } from "./dead-letters.js";
 import { outsideMoves } from "./environment.js";
 import { blame } from "./failures.js";
-import { isQuiet, retire } from "./lifecycle.js";
+import { isQuiet, removeActor } from "./lifecycle.js";
 import { isFromTimer, isRevocable } from "./timers.js";
 import { beginTurn } from "./turn.js";
 import { stalledWaits } from "./waits.js";
@@ -36,7 +36,7 @@ export class AkkaActor extends Actor<AkkaData> implements Separable {
   static create(runtime: Runtime, parts: Origin): AkkaActor {
     const actor = new AkkaActor(runtime, initialData(runtime, parts));
     actor.measure(runtime, 0);
-    if (isAlone(runtime)) actor.escape(runtime);
+    if (isModular(runtime)) actor.escape(runtime);
     return actor;
   }
 
@@ -65,7 +65,7 @@ export class AkkaActor extends Actor<AkkaData> implements Separable {
   /** The messages that may be waiting. */
   get waiting(): Envelope[] {
     const { kinds, queue } = this.data.inbox.data;
-    return [...this.data.front, ...kinds.filter((letter) => letter !== undefined), ...queue];
+    return [...this.data.front, ...kinds.filter((envelope) => envelope !== undefined), ...queue];
   }
 
   private get state(): Value {
@@ -92,18 +92,18 @@ export class AkkaActor extends Actor<AkkaData> implements Separable {
     if (wholly && this.isLive && !this.data.isWide) this.edit().isWide = true;
   }
 
-  post(runtime: Runtime, letter: Envelope): void {
-    this.announce(runtime, letter);
-    const { message, sender } = letter.data;
+  post(runtime: Runtime, envelope: Envelope): void {
+    this.announce(runtime, envelope);
+    const { message, sender } = envelope.data;
     // Its answer depends on whether the actor has stopped.
     if (runtime.journal && isA(runtime, message, "akka.actor.Identify")) throw new NotIsolated();
-    if (runtime.journal) return void runtime.journal.post(this, letter);
+    if (runtime.journal) return void runtime.journal.post(this, envelope);
     const { life, inbox } = this.data;
     if (life === "evicted") return void escapeAll(runtime, [message, sender]);
-    if (!this.isLive) return void this.drop(runtime, letter, { cause: "unsent", ending: "stopped" });
+    if (!this.isLive) return void this.drop(runtime, envelope, { cause: "unsent", ending: "stopped" });
     // A notice of a death keeps its order with the messages of the actor that has died.
-    const from = letter.data.origin === "system" && sender instanceof Actor ? sender : runtime.actor;
-    inbox.push(runtime, letter, from, from === this && isFromTimer(letter));
+    const from = envelope.data.origin === "system" && sender instanceof Actor ? sender : runtime.actor;
+    inbox.push(runtime, envelope, from, from === this && isFromTimer(envelope));
     this.count(runtime);
   }
 
@@ -122,15 +122,15 @@ export class AkkaActor extends Actor<AkkaData> implements Separable {
   }
 
   /** Without `ended`, the loss is no fault of the program. */
-  drop(runtime: Runtime, letter: Envelope, ended?: ReceiverEnded): void {
+  drop(runtime: Runtime, envelope: Envelope, ended?: ReceiverEnded): void {
     const { isClosing, isOrphan, system } = this.data;
-    bury(runtime, system, this, letter);
-    if (!ended || isA(runtime, letter.data.message, "akka.actor.Identify")) return;
-    explainAsks(runtime, [letter]);
-    if (!this.misses(runtime, letter)) return;
-    if (!isClosing && !isOrphan) this.lose(runtime, letter, ended);
+    toDeadLetters(runtime, system, this, envelope);
+    if (!ended || isA(runtime, envelope.data.message, "akka.actor.Identify")) return;
+    explainAsks(runtime, [envelope]);
+    if (!this.misses(runtime, envelope)) return;
+    if (!isClosing && !isOrphan) this.lose(runtime, envelope, ended);
     else if (!isClosing)
-      runtime.leaveUnchecked("undelivered", "it is lost if an actor above its receiver fails", letter.data.site);
+      runtime.leaveUnchecked("undelivered", "it is lost if an actor above its receiver fails", envelope.data.site);
   }
 
   get facade(): Data {
@@ -143,24 +143,24 @@ export class AkkaActor extends Actor<AkkaData> implements Separable {
   }
 
   get takesOutside(): boolean {
-    return this.isOpen || this.data.hasStrangers;
+    return this.isOpen || this.data.watchesUnknown;
   }
 
   separate(restarts: boolean): boolean {
-    const { cell, strand, watching, mourners, signals } = this.data;
+    const { cell, thread, watching, stopFutures, signals } = this.data;
     this.edit().givenName = this.facade.givenName as Value;
     if (!restarts && isInstance(cell) && cell.data.properties.has("$props")) cell.edit().properties.delete("$props");
-    return strand.isIdle && watching.length + mourners.length + signals.length === 0;
+    return thread.isIdle && watching.length + stopFutures.length + signals.length === 0;
   }
 
   halt(_runtime: Runtime, isClosing: boolean): void {
-    Object.assign(this.edit(), { isDoomed: true, isClosing });
+    Object.assign(this.edit(), { mustStop: true, isClosing });
   }
 
   /** It is between two turns, and its next one is that of a message. */
   get isReady(): boolean {
-    const { strand, phase, isDoomed, signals } = this.data;
-    const isFree = this.isLive && strand.isIdle && phase === "running" && !isDoomed && !this.isPaused;
+    const { thread, phase, mustStop, signals } = this.data;
+    const isFree = this.isLive && thread.isIdle && phase === "running" && !mustStop && !this.isPaused;
     return isFree && signals.length === 0 && noticesOf(this).length === 0;
   }
 
@@ -173,12 +173,12 @@ export class AkkaActor extends Actor<AkkaData> implements Separable {
   delaysRestart({ world }: Runtime): boolean {
     const { phase, children, backoff } = this.data;
     const isPending = backoff !== undefined && world.data.timers.includes(backoff);
-    return phase === "starting" && (isPending || children.some(({ data }) => data.isDoomed));
+    return phase === "starting" && (isPending || children.some(({ data }) => data.mustStop));
   }
 
   /** It is to stop. A restart that it is waiting for does not happen any more. */
-  doom(runtime: Runtime): void {
-    if (!this.data.isDoomed) this.edit().isDoomed = true;
+  beginStop(runtime: Runtime): void {
+    if (!this.data.mustStop) this.edit().mustStop = true;
     if (this.delaysRestart(runtime)) Object.assign(this.edit(), { phase: "running", signals: [] });
   }
 
@@ -188,19 +188,19 @@ export class AkkaActor extends Actor<AkkaData> implements Separable {
   }
 
   moves(runtime: Runtime): Move[] {
-    const { strand, phase, isDoomed, isDismissed, children, isClosing, signals } = this.data;
-    if (!strand.isIdle) return [strand.next(this, () => this.afterStep(runtime)) ?? []].flat();
-    if (phase === "unborn" || this.delaysRestart(runtime)) return [];
+    const { thread, phase, mustStop, isStopInFlight, children, isClosing, signals } = this.data;
+    if (!thread.isIdle) return [thread.next(this, () => this.afterStep(runtime)) ?? []].flat();
+    if (phase === "created" || this.delaysRestart(runtime)) return [];
     if (phase === "starting") return [this.step(() => this.start(runtime), true)];
-    if (phase === "stopping") return [this.step(() => retire(runtime, this, "stopped"), isClosing)];
+    if (phase === "stopping") return [this.step(() => removeActor(runtime, this, "stopped"), isClosing)];
     // The failure of a child, which has that child as its sender, waits while the actor is paused.
     const signal = signals.find(({ data }) => data.sender === undefined || !this.isPaused);
     if (signal) return [this.step(() => this.obey(runtime, signal))];
-    const die = (): void => this.die(runtime);
-    if (isDoomed)
-      return children.length > 0 && children.every(({ data }) => data.isDoomed) ? [] : [this.step(die, isClosing)];
+    const stopNow = (): void => this.stopNow(runtime);
+    if (mustStop)
+      return children.length > 0 && children.every(({ data }) => data.mustStop) ? [] : [this.step(stopNow, isClosing)];
     const turns = this.turns(runtime);
-    return isDismissed ? [this.step(die), ...turns.map((turn) => ({ tag: "before its stop", ...turn }))] : turns;
+    return isStopInFlight ? [this.step(stopNow), ...turns.map((turn) => ({ tag: "before its stop", ...turn }))] : turns;
   }
 
   private turns(runtime: Runtime): Move[] {
@@ -211,23 +211,23 @@ export class AkkaActor extends Actor<AkkaData> implements Separable {
     const own = receiptsOf(runtime, inbox, (one) => this.begin(runtime, one)).map(
       (receipt): Move => ({ ...this.step(() => {}), ...receipt }),
     );
-    if (isClosing && !parent && isQuiet(runtime, system)) own.push(this.step(() => this.doom(runtime)));
+    if (isClosing && !parent && isQuiet(runtime, system)) own.push(this.step(() => this.beginStop(runtime)));
     return [...own, ...outsideMoves(runtime, this, own.length > 0 && !inbox.mayBeOvertaken(runtime))];
   }
 
   private perform(runtime: Runtime, method: string, args: readonly Value[], mayShow: boolean): void {
-    const { strand, cell } = this.data;
+    const { thread, cell } = this.data;
     runtime.at = this.site;
-    strand.run(runtime, () => callMethod(runtime, cell, method, positional(args.length), args), RETURNED);
-    strand.flush(runtime, mayShow);
+    thread.run(runtime, () => callMethod(runtime, cell, method, positional(args.length), args), RETURNED);
+    thread.flush(runtime, mayShow);
     this.afterStep(runtime);
   }
 
   private afterStep(runtime: Runtime): void {
-    const { phase, strand, isDoomed } = this.data;
-    if (phase === "stopping" && strand.isIdle) retire(runtime, this, "stopped");
-    else if (isDoomed) this.doom(runtime);
-    blameUnheard(runtime);
+    const { phase, thread, mustStop } = this.data;
+    if (phase === "stopping" && thread.isIdle) removeActor(runtime, this, "stopped");
+    else if (mustStop) this.beginStop(runtime);
+    blameUnobserved(runtime);
   }
 
   private start(runtime: Runtime): void {
@@ -246,33 +246,33 @@ export class AkkaActor extends Actor<AkkaData> implements Separable {
     this.perform(runtime, "obey", [signal.data.message], true);
   }
 
-  /** Makes it the letter that the actor is handling. */
-  take(runtime: Runtime, letter: Envelope): void {
-    const { origin, hint, message, sender } = letter.data;
-    const step = `handles ${letter.name}${origin === "outside" ? " from outside" : ""}`;
-    runtime.tell(this.site, () => ({ kind: "receive", step, message: letter.name, sentAt: hint }), this);
-    this.edit().current = letter;
+  /** Makes it the envelope that the actor is handling. */
+  take(runtime: Runtime, envelope: Envelope): void {
+    const { origin, hint, message, sender } = envelope.data;
+    const step = `handles ${envelope.name}${origin === "outside" ? " from outside" : ""}`;
+    runtime.tell(this.site, () => ({ kind: "receive", step, message: envelope.name, sentAt: hint }), this);
+    this.edit().current = envelope;
     if (sender instanceof Ask) sender.reach("taken");
     beginTurn(runtime, message);
   }
 
-  begin(runtime: Runtime, letter: Envelope): void {
-    if (!this.isTyped && isPassedOn(runtime, letter)) {
+  begin(runtime: Runtime, envelope: Envelope): void {
+    if (!this.isTyped && isPassedOn(runtime, envelope)) {
       const step = "drops a Terminated that is not from a watch of its own";
       return void runtime.tell(this.site, () => ({ kind: "access", step }), this);
     }
-    this.take(runtime, letter);
-    runtime.as(this, () => this.perform(runtime, "receive", [letter.data.message], true));
+    this.take(runtime, envelope);
+    runtime.as(this, () => this.perform(runtime, "receive", [envelope.data.message], true));
   }
 
   /** Its children stop first. */
-  private die(runtime: Runtime): void {
+  private stopNow(runtime: Runtime): void {
     const { children, isClosing } = this.data;
-    this.doom(runtime);
+    this.beginStop(runtime);
     runtime.journal?.stopChildren(true);
     for (const child of children) {
       child.edit().isClosing = isClosing;
-      child.doom(runtime);
+      child.beginStop(runtime);
     }
     if (children.length > 0) return;
     Object.assign(this.edit(), { phase: "stopping", current: this.data.failedOn });
@@ -284,17 +284,17 @@ export class AkkaActor extends Actor<AkkaData> implements Separable {
     loseActor(runtime, this);
     runtime.observations.count(this.site, this.name, Number.POSITIVE_INFINITY);
     for (const child of [...this.data.children]) child.evict(runtime);
-    escapeAll(runtime, retire(runtime, this, "evicted"), true);
+    escapeAll(runtime, removeActor(runtime, this, "evicted"), true);
     for (const ask of runtime.world.data.asks.filter(({ data }) => data.target === this)) ask.escape(runtime);
   }
 
   detach(runtime: Runtime): void {
-    retire(runtime, this, "detached");
+    removeActor(runtime, this, "detached");
   }
 
   override settle(runtime: Runtime, places: Places): void {
-    const { strand, stash, front, signals } = this.data;
-    strand.settle(runtime, places);
+    const { thread, stash, front, signals } = this.data;
+    thread.settle(runtime, places);
     const room = Math.max(3, 2 * places.crowd);
     if (places === runtime.precision.places && stash.length + front.length > room) {
       runtime.lose("message", `${this.name} stashes more messages than a search keeps`, this.site);
@@ -325,5 +325,5 @@ const RETURNED = new Continuation((runtime, _, { ok, value }) => {
   if (!ok) blame(runtime, value, `${actor.name} stops`);
   if (sender instanceof Ask) sender.reach("handled");
   const children = actor.data.children.filter(({ isLive }) => isLive);
-  Object.assign(actor.edit(), { current: undefined, isRoot: false, isDoomed: actor.data.isDoomed || !ok, children });
+  Object.assign(actor.edit(), { current: undefined, isRoot: false, mustStop: actor.data.mustStop || !ok, children });
 });

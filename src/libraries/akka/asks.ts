@@ -7,15 +7,15 @@ import type { Runtime } from "../../eval/heap/runtime.js";
 import { known } from "../../eval/heap/unknown.js";
 import { inputType } from "../jvm/objects/inputs.js";
 import { fieldOf, isInstance, library } from "../jvm/objects/instances.js";
-import { Eventual } from "../jvm/threads/futures.js";
+import { JvmFuture } from "../jvm/threads/futures.js";
 
-export class Question extends Ask {
+export class AkkaAsk extends Ask {
   declare data: Ask["data"] & { isAnswered: boolean };
 
-  static put(runtime: Runtime, target: Actor): Question {
+  static create(runtime: Runtime, target: Actor): AkkaAsk {
     const { at: site, owner: asker } = runtime;
     const rest = { word: "ask", sends: undefined, tag: "", stage: "waiting", timer: undefined } as const;
-    const ask = new Question(runtime, { site, future: new Eventual(runtime), asker, target, ...rest });
+    const ask = new AkkaAsk(runtime, { site, future: new JvmFuture(runtime), asker, target, ...rest });
     ask.data.isAnswered = false;
     runtime.assume("an ask does not time out, so the code for that case is not checked");
     for (const kind of ["no-reply", "wait-cycle"] as const) runtime.observations.check(kind, site);
@@ -24,20 +24,20 @@ export class Question extends Ask {
     return ask;
   }
 
-  answer(runtime: Runtime, letter: Envelope): void {
+  answer(runtime: Runtime, envelope: Envelope): void {
     const { future, asker, isAnswered } = this.data;
-    const message = known(letter.data.message);
-    if (isAnswered && letter.isChecked) {
+    const message = known(envelope.data.message);
+    if (isAnswered && envelope.isChecked) {
       // An abstract mailbox repeats a request, and so its reply.
       const onlyIfConfirmed = runtime.precision.mailbox !== undefined;
       if (onlyIfConfirmed) runtime.assume("an ask is answered at most once, unless a run shows a second reply");
-      const sent = { location: letter.data.site.span, tag: letter.name };
+      const sent = { location: envelope.data.site.span, tag: envelope.name };
       runtime.alarm({ kind: "undelivered", cause: "answered", ...sent, ask: this.site.span, onlyIfConfirmed });
     }
     if (!this.isLive) return;
     runtime.tell(runtime.at, () => ({
       kind: "access",
-      step: `answers the ask of ${asker?.name ?? "main"} with ${letter.name}`,
+      step: `answers the ask of ${asker?.name ?? "main"} with ${envelope.name}`,
     }));
     this.close(runtime);
     Object.assign(this.edit(), { isAnswered: true });

@@ -4,7 +4,7 @@ import type { Value } from "../../eval/heap/heap.js";
 import type { Runtime } from "../../eval/heap/runtime.js";
 import { callNested } from "../jvm/calls/dispatch.js";
 import { fieldOf, isInstance, library } from "../jvm/objects/instances.js";
-import { Act, defer, directly } from "../jvm/threads/thread.js";
+import { defer, directly, EffectKind } from "../jvm/threads/thread.js";
 import { senderOf } from "./turn.js";
 
 export function isA(runtime: Runtime, message: Value, qualified: string): boolean {
@@ -17,21 +17,30 @@ function isWanted(runtime: Runtime, stream: Value, message: Value): boolean {
   return isInstance(stream) && (isIdentify || fieldOf(stream, "$publishesLosses") === true);
 }
 
-const BURY = new Act(true, (runtime, [stream, ...args]) => void callNested(runtime, stream, "$bury", args));
+const DEAD_LETTER = new EffectKind(
+  true,
+  (runtime, [stream, ...args]) => void callNested(runtime, stream, "$deadLetter", args),
+);
 
-export function bury(runtime: Runtime, system: Value, recipient: Value, letter: Envelope): void {
-  const { message, site, origin } = letter.data;
+export function toDeadLetters(runtime: Runtime, system: Value, recipient: Value, envelope: Envelope): void {
+  const { message, site, origin } = envelope.data;
   const stream = fieldOf(system, "eventStream");
   if (origin === "system" || !isWanted(runtime, stream, message)) return;
   // A message that was lost on its way is not published.
   if (runtime.delivery.lossy && runtime.path.fork && runtime.choose(2, site) === 1) return;
   directly(runtime, () => {
     runtime.at = site;
-    BURY.run(runtime, [stream, message, senderOf(letter) ?? null, recipient]);
+    DEAD_LETTER.run(runtime, [stream, message, senderOf(envelope) ?? null, recipient]);
   });
 }
 
-export function buryLater(runtime: Runtime, system: Value, recipient: Value, message: Value, sender: Value): void {
+export function toDeadLettersLater(
+  runtime: Runtime,
+  system: Value,
+  recipient: Value,
+  message: Value,
+  sender: Value,
+): void {
   const stream = fieldOf(system, "eventStream");
-  if (isWanted(runtime, stream, message)) defer(runtime, BURY, [stream, message, sender ?? null, recipient]);
+  if (isWanted(runtime, stream, message)) defer(runtime, DEAD_LETTER, [stream, message, sender ?? null, recipient]);
 }

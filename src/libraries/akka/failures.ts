@@ -7,7 +7,7 @@ import { Halt } from "../../eval/heap/signals.js";
 import { Unknown } from "../../eval/heap/unknown.js";
 import { describeError, isForeign } from "../jvm/objects/errors.js";
 import { fieldOf, isInstance } from "../jvm/objects/instances.js";
-import { Worker } from "../jvm/threads/tasks.js";
+import { PlainThread } from "../jvm/threads/tasks.js";
 import { AkkaActor } from "./actor.js";
 import { isUndeclared } from "./turn.js";
 
@@ -27,7 +27,7 @@ function refusesArguments({ path }: Runtime, error: Value): boolean {
 export function blame(runtime: Runtime, thrown: Value, consequence: string): void {
   const error = rootOf(thrown);
   const actor = runtime.owner;
-  const letter = runtime.actor instanceof AkkaActor ? runtime.actor.data.current : undefined;
+  const envelope = runtime.actor instanceof AkkaActor ? runtime.actor.data.current : undefined;
   // A message from outside that the actor does not declare is no input.
   // Nor are arguments that it refuses.
   if (
@@ -36,7 +36,7 @@ export function blame(runtime: Runtime, thrown: Value, consequence: string): voi
   )
     throw new Halt("excluded");
   // A main that refuses its arguments, or fails before it has started an actor, has no fault of an actor program.
-  const isMain = runtime.actor instanceof Worker && runtime.actor.name === "main";
+  const isMain = runtime.actor instanceof PlainThread && runtime.actor.name === "main";
   const isUsage =
     runtime.path.taint !== undefined && isInstance(error) && error.data.type.name === "IllegalArgumentException";
   if (
@@ -45,7 +45,7 @@ export function blame(runtime: Runtime, thrown: Value, consequence: string): voi
       (runtime.path.decisions.length > 0 && !runtime.world.data.actors.some((one) => one instanceof AkkaActor)))
   )
     return;
-  if (letter) explainAsks(runtime, [letter]);
+  if (envelope) explainAsks(runtime, [envelope]);
   if (isForeign(error)) return void runtime.assume("outside code fails only where the program handles its failure");
   // The library model has reported this one as the message that it is about.
   if (fieldOf(error, "$isReported")) return;

@@ -12,8 +12,8 @@ import type { JvmType } from "../../ir/jvm/types.js";
 import { raise } from "../jvm/objects/errors.js";
 import { fieldOf } from "../jvm/objects/instances.js";
 import { newPromise, outsideFuture } from "../jvm/threads/futures.js";
-import { enlist } from "../jvm/threads/tasks.js";
-import { Act, defer } from "../jvm/threads/thread.js";
+import { addActor } from "../jvm/threads/tasks.js";
+import { defer, EffectKind } from "../jvm/threads/thread.js";
 import { AkkaActor } from "./actor.js";
 import { blankData } from "./actor-data.js";
 import { supervisorFor } from "./supervision.js";
@@ -37,7 +37,7 @@ export function sortedByName(runtime: Runtime, actors: readonly AkkaActor[]): Ak
   return actors.toSorted((a, b) => Number(keyOf(a) > keyOf(b)) - Number(keyOf(a) < keyOf(b)));
 }
 
-const BIRTH = new Act(
+const START = new EffectKind(
   false,
   (_, [child]) => {
     if (child instanceof AkkaActor && child.isLive) child.edit().phase = "starting";
@@ -110,14 +110,14 @@ export function spawn(
     actor.edit().isClosing = true;
   if (runtime.journal) runtime.journal.adopt(actor, parent, givenName);
   else parent?.edit().children.push(actor);
-  enlist(runtime, actor);
+  addActor(runtime, actor);
   const selections = fieldOf(system, "$selections");
   if (
     selections instanceof List &&
     (selections.data.vague || selections.data.items.some((path) => isSelected(actor, path)))
   )
     actor.escape(runtime);
-  defer(runtime, BIRTH, [actor]);
+  defer(runtime, START, [actor]);
   return actor;
 }
 
@@ -133,17 +133,17 @@ export function select(runtime: Runtime, path: Value): void {
   for (const actor of actorsOf(runtime)) if (isSelected(actor, known(path))) actor.escape(runtime);
 }
 
-const DOOM = new Act(true, (runtime, [actor]) => {
-  if (actor instanceof AkkaActor && actor.isLive && !runtime.journal?.stops(actor)) actor.doom(runtime);
+const STOP = new EffectKind(true, (runtime, [actor]) => {
+  if (actor instanceof AkkaActor && actor.isLive && !runtime.journal?.stops(actor)) actor.beginStop(runtime);
 });
 
 export function stop(runtime: Runtime, actor: Value): void {
-  if (actor === runtime.actor) DOOM.run(runtime, [actor]);
-  else if (actor instanceof AkkaActor) defer(runtime, DOOM, [actor]);
+  if (actor === runtime.actor) STOP.run(runtime, [actor]);
+  else if (actor instanceof AkkaActor) defer(runtime, STOP, [actor]);
 }
 
-const DISMISS = new Act(true, (_, [actor]) => {
-  if (actor instanceof AkkaActor && actor.isLive) actor.edit().isDismissed = true;
+const SEND_STOP = new EffectKind(true, (_, [actor]) => {
+  if (actor instanceof AkkaActor && actor.isLive) actor.edit().isStopInFlight = true;
 });
 
 /**
@@ -152,14 +152,14 @@ const DISMISS = new Act(true, (_, [actor]) => {
  */
 export function stopBySystem(runtime: Runtime, actor: Value): void {
   const isAtTop = !runtime.journal && actor instanceof AkkaActor && actor.isLive && !actor.data.parent;
-  if (isAtTop) defer(runtime, DISMISS, [actor]);
+  if (isAtTop) defer(runtime, SEND_STOP, [actor]);
   else stop(runtime, actor);
 }
 
 export function whenStopped(runtime: Runtime, actor: Value): Future {
   if (!(actor instanceof AkkaActor) || actor.data.life === "evicted") return outsideFuture(runtime, undefined, false);
   const future = newPromise(runtime, false);
-  if (actor.isLive) actor.edit().mourners.push(future);
+  if (actor.isLive) actor.edit().stopFutures.push(future);
   else settle(runtime, future, { ok: true, value: true, site: runtime.at });
   return future;
 }
@@ -168,12 +168,12 @@ export function whenStopped(runtime: Runtime, actor: Value): Future {
  * Takes an actor out of the world, and returns what it held. An `evicted` one lives on as unknown code, and a `detached`
  * one in a search of its own.
  */
-export function retire(runtime: Runtime, actor: AkkaActor, how: "stopped" | "evicted" | "detached"): Value[] {
+export function removeActor(runtime: Runtime, actor: AkkaActor, how: "stopped" | "evicted" | "detached"): Value[] {
   const { world } = runtime;
-  const { parent, inbox, front, stash, strand, cell, system, isClosing, isGuardian, mourners } = actor.data;
-  const letters = [...stash.map(({ data }) => data.letter), ...front, ...inbox.clear()];
+  const { parent, inbox, front, stash, thread, cell, system, isClosing, isGuardian, stopFutures } = actor.data;
+  const envelopes = [...stash.map(({ data }) => data.envelope), ...front, ...inbox.clear()];
   if (how === "stopped") runtime.tell(actor.site, () => ({ kind: "stop", step: "stops", ends: true }), actor);
-  for (const future of mourners) {
+  for (const future of stopFutures) {
     if (how === "stopped") settle(runtime, future, { ok: true, value: true, site: runtime.at });
     else escapeAll(runtime, [future], true);
   }
@@ -182,7 +182,7 @@ export function retire(runtime: Runtime, actor: AkkaActor, how: "stopped" | "evi
   Object.assign(actor.edit(), blankData(), ties, { life, phase: "running", supervisor: "guardian" });
   world.remove("actors", actor);
   // A parent that waits in a turn keeps the child, and its name, until that turn ends.
-  const isKept = how === "stopped" && parent?.isLive && !runtime.journal && parent.data.strand.data.frames.length > 0;
+  const isKept = how === "stopped" && parent?.isLive && !runtime.journal && parent.data.thread.data.frames.length > 0;
   if (parent?.isLive && !runtime.journal && !isKept)
     Object.assign(
       parent.edit(),
@@ -192,17 +192,17 @@ export function retire(runtime: Runtime, actor: AkkaActor, how: "stopped" | "evi
   for (const timer of world.data.timers.filter(
     ({ data }) => data.owner === actor && (data.id !== undefined || how !== "stopped"),
   )) {
-    letters.push(...(how === "evicted" ? (timer.data.held as Envelope[]) : []));
+    envelopes.push(...(how === "evicted" ? (timer.data.held as Envelope[]) : []));
     if (how !== "detached") cancel(runtime, timer);
   }
-  tellWatchers(runtime, actor, [...mourners, ...(parent ? [parent] : [])]);
-  if (how !== "stopped") return [cell, parent, ...letters, ...strand.release()];
-  const placeOf = (letter: Envelope): "stashed" | "waiting" =>
-    stash.some(({ data }) => data.letter === letter) ? "stashed" : "waiting";
-  for (const letter of letters) {
+  tellWatchers(runtime, actor, [...stopFutures, ...(parent ? [parent] : [])]);
+  if (how !== "stopped") return [cell, parent, ...envelopes, ...thread.release()];
+  const placeOf = (envelope: Envelope): "stashed" | "waiting" =>
+    stash.some(({ data }) => data.envelope === envelope) ? "stashed" : "waiting";
+  for (const envelope of envelopes) {
     // A timer that has fired cannot be taken back, so its message is no fault of the program.
-    if (isFromTimer(letter)) actor.drop(runtime, letter);
-    else actor.drop(runtime, letter, { cause: placeOf(letter), ending: "stopped" });
+    if (isFromTimer(envelope)) actor.drop(runtime, envelope);
+    else actor.drop(runtime, envelope, { cause: placeOf(envelope), ending: "stopped" });
   }
   if (isGuardian) close(runtime, system);
   else if (isClosing && !runtime.journal) endIfEmpty(runtime, system);
@@ -214,8 +214,8 @@ export function isQuiet(runtime: Runtime, system: Value): boolean {
   return actorsOf(runtime).every(
     (actor) =>
       actor.data.system !== system ||
-      actor.data.strand.waitSite !== undefined ||
-      (actor.isPaused && actor.data.strand.isIdle && actor.data.signals.length === 0) ||
+      actor.data.thread.waitSite !== undefined ||
+      (actor.isPaused && actor.data.thread.isIdle && actor.data.signals.length === 0) ||
       (actor.isReady && actor.waiting.length === 0),
   );
 }
@@ -236,7 +236,7 @@ export function close(runtime: Runtime, system: Value): void {
   endIfEmpty(runtime, system);
 }
 
-const TERMINATE = new Act(true, (runtime, [system]) => close(runtime, system));
+const TERMINATE = new EffectKind(true, (runtime, [system]) => close(runtime, system));
 
 export function terminate(runtime: Runtime, system: Value): void {
   defer(runtime, TERMINATE, [system]);

@@ -6,16 +6,16 @@ import { Guarded } from "../jvm/calls/functions.js";
 import type { Primitives } from "../jvm/primitives.js";
 import { AkkaActor } from "./actor.js";
 import { ACTORS } from "./actor-primitives.js";
-import { stranger } from "./environment.js";
+import { unknownActor } from "./environment.js";
 import { blame } from "./failures.js";
 import { STASH } from "./stash.js";
 import { SUPERVISION } from "./supervision.js";
 import { TIMERS } from "./timers.js";
 import {
   beginTurn,
+  checkCatchAll,
   checkTurn,
   currentSender,
-  judge,
   noteCatchAll,
   noteDoubt,
   noteEffect,
@@ -35,15 +35,19 @@ export const PRIMITIVES: Primitives = {
   sender(runtime, [actor]) {
     const sender = currentSender(runtime);
     const isOwnTurn = runtime.actor === actor && !runtime.calledFromOutside;
-    return sender instanceof HeapObject && !(sender instanceof Timer) ? sender : isOwnTurn ? null : stranger(runtime);
+    return sender instanceof HeapObject && !(sender instanceof Timer)
+      ? sender
+      : isOwnTurn
+        ? null
+        : unknownActor(runtime);
   },
   /** The handler is given this instead of what was sent. */
   unwrapped: (runtime, [message]) => beginTurn(runtime, message),
   missed: (runtime, [message]) => noteMiss(runtime, message),
   doubt: (runtime) => noteDoubt(runtime),
-  catchAll: (runtime, [message, isAlone]) => noteCatchAll(runtime, message, isTruthy(runtime, isAlone)),
+  catchAll: (runtime, [message, isOnlyCase]) => noteCatchAll(runtime, message, isTruthy(runtime, isOnlyCase)),
   effect: (runtime) => noteEffect(runtime),
-  judge: (runtime, [next, current]) => judge(runtime, next, current),
+  checkCatchAll: (runtime, [next, current]) => checkCatchAll(runtime, next, current),
   unhandled: (runtime, [consequence]) =>
     reportUnhandled(runtime, consequence === undefined ? undefined : String(consequence)),
   blame: (runtime, [error, actor, consequence]) =>

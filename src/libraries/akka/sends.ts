@@ -1,5 +1,5 @@
 /** Sending: at once, and through a message adapter. */
-import { type Envelope, envelope, originOf } from "../../eval/heap/actor.js";
+import { type Envelope, envelope as newEnvelope, originOf } from "../../eval/heap/actor.js";
 import { Ask, explainAsks } from "../../eval/heap/asks.js";
 import { escapeAll } from "../../eval/heap/escape.js";
 import type { Value } from "../../eval/heap/heap.js";
@@ -8,11 +8,11 @@ import { known, Unknown } from "../../eval/heap/unknown.js";
 import { Model } from "../../eval/heap/values.js";
 import { isForeign, raise } from "../jvm/objects/errors.js";
 import { declaredOf, fieldOf, isInstance, jvmHost, make, nameOf } from "../jvm/objects/instances.js";
-import { isAlone } from "../jvm/threads/modular.js";
-import { Act, defer } from "../jvm/threads/thread.js";
+import { isModular } from "../jvm/threads/modular.js";
+import { defer, EffectKind } from "../jvm/threads/thread.js";
 import { loseIfItThrows } from "../jvm/unfollowed/skipped.js";
 import { AkkaActor } from "./actor.js";
-import { Question } from "./asks.js";
+import { AkkaAsk } from "./asks.js";
 import { noteEffect } from "./turn.js";
 
 const NOT_ADAPTED = "adapts messages that the search does not follow";
@@ -53,7 +53,7 @@ function isKnown(runtime: Runtime, message: Value): boolean {
   );
 }
 
-export function letterOf(runtime: Runtime, given: Value, sender: Value): Envelope {
+export function envelopeOf(runtime: Runtime, given: Value, sender: Value): Envelope {
   const message = known(given);
   if (message === null) raise(runtime, "akka.actor.InvalidMessageException", "the message is null");
   const shown =
@@ -64,7 +64,7 @@ export function letterOf(runtime: Runtime, given: Value, sender: Value): Envelop
   if (!isChecked) runtime.observations.sent(runtime.at, "", undefined, "");
   const name = nameOf(runtime, shown);
   const tag = typeof shown === "string" && runtime.precision.places ? "a text" : name;
-  return envelope(runtime, {
+  return newEnvelope(runtime, {
     message,
     tag,
     origin: isChecked ? originOf(runtime) : "outside",
@@ -72,12 +72,12 @@ export function letterOf(runtime: Runtime, given: Value, sender: Value): Envelop
   });
 }
 
-export function deliver(runtime: Runtime, target: Value, letter: Envelope): void {
-  if (target instanceof AkkaActor) target.post(runtime, letter);
-  else if (target instanceof Question) target.answer(runtime, letter);
+export function deliver(runtime: Runtime, target: Value, envelope: Envelope): void {
+  if (target instanceof AkkaActor) target.post(runtime, envelope);
+  else if (target instanceof AkkaAsk) target.answer(runtime, envelope);
 }
 
-const SEND = new Act(true, (runtime, [target, letter]) => deliver(runtime, target, letter as Envelope));
+const SEND = new EffectKind(true, (runtime, [target, envelope]) => deliver(runtime, target, envelope as Envelope));
 
 export function adapt(runtime: Runtime, target: Value, message: Value): readonly [Value, Value] {
   if (!(target instanceof Adapter)) return [target, message];
@@ -96,30 +96,30 @@ export function adapt(runtime: Runtime, target: Value, message: Value): readonly
 export function send(runtime: Runtime, given: Value, sent: Value, sender: Value): void {
   const [target, message] = adapt(runtime, known(given), sent);
   noteEffect(runtime);
-  if (!(target instanceof AkkaActor || target instanceof Ask) || isAlone(runtime)) {
+  if (!(target instanceof AkkaActor || target instanceof Ask) || isModular(runtime)) {
     runtime.observations.sent(runtime.at, "", undefined, "");
     if (isInstance(message)) loseIfItThrows(runtime, fieldOf(message, "$convert"), NOT_ADAPTED);
     if (runtime.current) escapeAll(runtime, [message, sender]);
     return;
   }
-  const letter = letterOf(runtime, message, sender);
-  if (sender instanceof Ask && sender.data.tag === "") sender.edit().tag = letter.name;
-  defer(runtime, SEND, [target, letter]);
+  const envelope = envelopeOf(runtime, message, sender);
+  if (sender instanceof Ask && sender.data.tag === "") sender.edit().tag = envelope.name;
+  defer(runtime, SEND, [target, envelope]);
 }
 
 /** A send to the sender of a message that has none, or to the parent of an actor at the top. */
 export function sendNowhere(runtime: Runtime, message: Value, sender: Value, isReply: boolean): void {
-  const letter = letterOf(runtime, message, sender);
+  const envelope = envelopeOf(runtime, message, sender);
   const handled = runtime.actor instanceof AkkaActor ? runtime.actor.data.current : undefined;
   noteEffect(runtime);
-  explainAsks(runtime, [letter]);
-  if (!letter.isChecked) return;
-  runtime.observations.sent(runtime.at, runtime.actor?.name ?? "main", "dead letters", letter.name);
+  explainAsks(runtime, [envelope]);
+  if (!envelope.isChecked) return;
+  runtime.observations.sent(runtime.at, runtime.actor?.name ?? "main", "dead letters", envelope.name);
   runtime.tell(runtime.at, () => ({
     kind: "access",
-    step: `sends ${letter.name} to ${isReply ? "dead letters" : "the guardian"}`,
+    step: `sends ${envelope.name} to ${isReply ? "dead letters" : "the guardian"}`,
   }));
-  const sent = { location: runtime.at.span, tag: letter.name };
+  const sent = { location: runtime.at.span, tag: envelope.name };
   const request = handled && { name: handled.name, location: handled.data.site.span };
   if (isReply) runtime.alarm({ kind: "undelivered", cause: "no-sender", ...sent, request, toDeadLetters: true });
   else runtime.alarm({ kind: "unhandled", cause: "guardian", ...sent });

@@ -12,16 +12,16 @@ import { raise } from "../jvm/objects/errors.js";
 import { anyOf, classOf, fieldOf, library, listOf, make } from "../jvm/objects/instances.js";
 import type { Primitives } from "../jvm/primitives.js";
 import { AkkaActor } from "./actor.js";
-import { letterOf } from "./sends.js";
+import { envelopeOf } from "./sends.js";
 import { beginTurn, currentMessage, isCurrentMessage, isUndeclared, noteEffect } from "./turn.js";
 
 /** A classic actor's has no buffer. */
-export class Stashed extends HeapObject<{ buffer: Value; letter: Envelope }> {
+export class Stashed extends HeapObject<{ buffer: Value; envelope: Envelope }> {
   readonly kind = "stashed";
 }
 
-/** A typed actor handles unstashed messages inside the turn of another, whose letter and message are kept here. */
-class Batch extends Model<{ actor: AkkaActor; buffer: Value; left: number; letter?: Envelope; message: Value }> {
+/** A typed actor handles unstashed messages inside the turn of another, whose envelope and message are kept here. */
+class Batch extends Model<{ actor: AkkaActor; buffer: Value; left: number; envelope?: Envelope; message: Value }> {
   readonly kind = "batch";
 
   member(): Value {
@@ -44,7 +44,7 @@ function stash(runtime: Runtime, actor: Value, buffer: Value, message: Value, ca
   const { current, stash: all } = actor.data;
   const isCurrent = buffer === null || isCurrentMessage(runtime, message);
   if (isCurrent && (!current || isSpentTick(runtime, actor, current))) return;
-  if (buffer === null && all.at(-1)?.data.letter === current)
+  if (buffer === null && all.at(-1)?.data.envelope === current)
     raise(runtime, "IllegalStateException", "the same message is stashed twice");
   if (typeof capacity === "number") runtime.observations.check("failure", runtime.at);
   if (typeof capacity === "number" && entriesOf(actor, buffer).length >= capacity && current?.data.origin !== "outside")
@@ -53,26 +53,26 @@ function stash(runtime: Runtime, actor: Value, buffer: Value, message: Value, ca
     runtime.assume("the environment does not send so much that a stash overflows");
   // The environment can send it again at any time.
   if (isCurrent && current?.data.origin === "outside" && runtime.precision.places) return;
-  const letter = current && isCurrent ? current : letterOf(runtime, message, undefined);
+  const envelope = current && isCurrent ? current : envelopeOf(runtime, message, undefined);
   const own =
-    buffer === null ? letter : new Envelope({ heap: runtime.heap, at: letter.site }, { ...letter.data, message });
-  actor.edit().stash.push(new Stashed(runtime, { buffer, letter: own }));
+    buffer === null ? envelope : new Envelope({ heap: runtime.heap, at: envelope.site }, { ...envelope.data, message });
+  actor.edit().stash.push(new Stashed(runtime, { buffer, envelope: own }));
 }
 
 function remove(actor: AkkaActor, entries: readonly Stashed[]): Envelope[] {
   if (entries.length > 0) actor.edit().stash = actor.data.stash.filter((one) => !entries.includes(one));
-  return entries.map(({ data }) => data.letter);
+  return entries.map(({ data }) => data.envelope);
 }
 
 /** Puts the oldest messages in front of the mailbox. */
 function putBack(runtime: Runtime, actor: AkkaActor, buffer: Value, count: number, wrap?: Value): void {
-  const letters = remove(actor, entriesOf(actor, buffer).slice(0, count));
-  if (letters.length === 0) return;
-  for (const letter of wrap ? letters : []) {
-    const fields = { $message: letter.data.message, $convert: wrap, $type: null, $isRegistered: false };
-    letter.edit().message = make(runtime, "akka.actor.typed.Adapted", fields);
+  const envelopes = remove(actor, entriesOf(actor, buffer).slice(0, count));
+  if (envelopes.length === 0) return;
+  for (const envelope of wrap ? envelopes : []) {
+    const fields = { $message: envelope.data.message, $convert: wrap, $type: null, $isRegistered: false };
+    envelope.edit().message = make(runtime, "akka.actor.typed.Adapted", fields);
   }
-  actor.edit().front.unshift(...letters);
+  actor.edit().front.unshift(...envelopes);
   actor.count(runtime);
 }
 
@@ -114,7 +114,7 @@ export const STASH: Primitives = {
     return isExact(runtime, actor) ? length : anyOf(runtime, library(runtime, "scala.Int").type, { min: length });
   },
   stashed(runtime, [actor, buffer]) {
-    const messages = entriesOf(actor, buffer).map(({ data }) => data.letter.data.message);
+    const messages = entriesOf(actor, buffer).map(({ data }) => data.envelope.data.message);
     if (isExact(runtime, actor)) return listOf(runtime, messages);
     escapeAll(runtime, messages);
     return listOf(runtime, [], true);
@@ -125,7 +125,7 @@ export const STASH: Primitives = {
     const [{ length }, count] = [entriesOf(actor, buffer), known(given)];
     if (!(actor instanceof AkkaActor) || runtime.actor !== actor || length === 0) return null;
     const left = typeof count === "number" ? Math.min(count, length) : runtime.choose(length + 1, runtime.at);
-    return new Batch(runtime, { actor, buffer, left, letter: actor.data.current, message: currentMessage(runtime) });
+    return new Batch(runtime, { actor, buffer, left, envelope: actor.data.current, message: currentMessage(runtime) });
   },
   hasNext(_, [batch]) {
     const { actor, buffer, left } = (batch as Batch).data;
@@ -134,12 +134,12 @@ export const STASH: Primitives = {
   /** Begins the turn of the oldest message, and returns it. */
   takeNext(runtime, [batch]) {
     const { actor, buffer } = (batch as Batch).data;
-    const [letter] = remove(actor, entriesOf(actor, buffer).slice(0, 1));
+    const [envelope] = remove(actor, entriesOf(actor, buffer).slice(0, 1));
     // A search that keeps only so many messages may have let go of the rest since they were counted.
-    if (!letter) throw new Halt("cut");
+    if (!envelope) throw new Halt("cut");
     (batch as Batch).edit().left--;
-    actor.take(runtime, letter);
-    return letter.data.message;
+    actor.take(runtime, envelope);
+    return envelope.data.message;
   },
   /** The rest of it waits for a restart. */
   postponeBatch(runtime, [batch, wrap]) {
@@ -148,12 +148,12 @@ export const STASH: Primitives = {
   },
   /** Goes back to the turn that it has interrupted. */
   endBatch(runtime, [batch, hasFailed]) {
-    const { actor, letter, message } = (batch as Batch).data;
+    const { actor, envelope, message } = (batch as Batch).data;
     const { current } = actor.data;
     if (hasFailed && isUndeclared(runtime)) throw new Halt("excluded");
     if (hasFailed) explainAsks(runtime, [current]);
-    if (current !== letter && current?.data.sender instanceof Ask) current.data.sender.reach("handled");
-    actor.edit().current = letter;
+    if (current !== envelope && current?.data.sender instanceof Ask) current.data.sender.reach("handled");
+    actor.edit().current = envelope;
     beginTurn(runtime, message);
   },
 };

@@ -2,14 +2,14 @@
  * What passes between a failed actor and its parent. The actor stops taking messages, and so do its children. Its parent
  * decides in a turn of its own, and sends an order back. Reports and orders are *signals*: they overtake the mailbox.
  */
-import { type Envelope, envelope } from "../../eval/heap/actor.js";
+import { type Envelope, envelope as newEnvelope } from "../../eval/heap/actor.js";
 import type { Value } from "../../eval/heap/heap.js";
 import type { Runtime } from "../../eval/heap/runtime.js";
 import { Timer } from "../../eval/heap/timers.js";
 import { fieldOf, listOf } from "../jvm/objects/instances.js";
 import type { Primitives } from "../jvm/primitives.js";
-import { isAlone } from "../jvm/threads/modular.js";
-import { Act, defer } from "../jvm/threads/thread.js";
+import { isModular } from "../jvm/threads/modular.js";
+import { defer, EffectKind } from "../jvm/threads/thread.js";
 import { AkkaActor } from "./actor.js";
 import { stop } from "./lifecycle.js";
 import { unwatch } from "./watching.js";
@@ -23,12 +23,12 @@ export function supervisorFor(parent: Value): Supervisor {
   return parent.isTyped ? "typed" : "default";
 }
 
-function signal(actor: Value, letter: Envelope): void {
-  if (actor instanceof AkkaActor && actor.isLive && !actor.data.isDoomed) actor.edit().signals.push(letter);
+function signal(actor: Value, envelope: Envelope): void {
+  if (actor instanceof AkkaActor && actor.isLive && !actor.data.mustStop) actor.edit().signals.push(envelope);
 }
 
 function signalOf(runtime: Runtime, message: Value, tag: string, sender?: Value): Envelope {
-  return envelope(runtime, { message, tag, origin: "system", sender });
+  return newEnvelope(runtime, { message, tag, origin: "system", sender });
 }
 
 function holdChildren(parent: Value, isHeld: boolean): void {
@@ -37,30 +37,30 @@ function holdChildren(parent: Value, isHeld: boolean): void {
 }
 
 /** Those further down go on, as they do in a real system while the news is on its way to them. */
-const SUSPEND = new Act(true, (runtime, [actor, report]) => {
-  // A child that is searched alone would never be released.
-  if (!isAlone(runtime)) holdChildren(actor, true);
+const SUSPEND = new EffectKind(true, (runtime, [actor, report]) => {
+  // In a modular search a child would never be released.
+  if (!isModular(runtime)) holdChildren(actor, true);
   if (report) signal((actor as AkkaActor).data.parent, report as Envelope);
 });
 
-const RELEASE = new Act(true, (_, [actor]) => holdChildren(actor, false));
+const RELEASE = new EffectKind(true, (_, [actor]) => holdChildren(actor, false));
 
-const ORDER = new Act(true, (_, [child, letter]) => {
+const ORDER = new EffectKind(true, (_, [child, envelope]) => {
   if (!(child instanceof AkkaActor) || !child.isLive) return;
-  signal(child, letter as Envelope);
+  signal(child, envelope as Envelope);
   if (child.data.isHeld) child.edit().isHeld = false;
 });
 
 /** Returns whether a parent gets the report. One that the search does not have cannot. */
 function suspend(runtime: Runtime, actor: AkkaActor, failure: Value): boolean {
   const { parent, children, current, supervisor } = actor.data;
-  const isHeard = failure !== undefined && parent?.isLive === true && !runtime.journal;
+  const isReported = failure !== undefined && parent?.isLive === true && !runtime.journal;
   // Apart from its parent, it cannot tell what that would do meanwhile. A typed child only stops.
   if (runtime.journal && parent && !(supervisor === "typed" && actor.isTyped)) runtime.journal.recorder.doubt();
   if (failure !== undefined) Object.assign(actor.edit(), { isSuspended: true, failedOn: current });
-  const report = isHeard ? signalOf(runtime, failure, `the failure of ${actor.name}`, actor) : undefined;
+  const report = isReported ? signalOf(runtime, failure, `the failure of ${actor.name}`, actor) : undefined;
   if (report || children.length > 0) defer(runtime, SUSPEND, [actor, report]);
-  return isHeard;
+  return isReported;
 }
 
 function orphan(parent: Value): void {

@@ -25,7 +25,7 @@ import { readField } from "../jvm/objects/fields.js";
 import { input } from "../jvm/objects/inputs.js";
 import { anyOf, fieldOf, jvmHost, library, make } from "../jvm/objects/instances.js";
 import { bareObject, begin, isApplication, objectOf } from "../jvm/objects/statics.js";
-import { Worker } from "../jvm/threads/tasks.js";
+import { PlainThread } from "../jvm/threads/tasks.js";
 import { AkkaActor } from "./actor.js";
 import { blame } from "./failures.js";
 import { spawn } from "./lifecycle.js";
@@ -134,8 +134,8 @@ const MAIN_ENDED = new Continuation((runtime, _, { ok, value }) => {
 function mainsOf(holder: JvmClass): Candidate[] {
   const main = (name: string, location: Location, run: (runtime: Runtime) => Value): Candidate =>
     candidate("main", name, location, location, holder, (runtime) => {
-      const worker = Worker.create(runtime, {});
-      worker.run(runtime, () => run(runtime), MAIN_ENDED, true);
+      const plain = PlainThread.create(runtime, {});
+      plain.run(runtime, () => run(runtime), MAIN_ENDED, true);
     });
   if (isApplication(holder)) {
     const run = (runtime: Runtime): Value => {

@@ -12,11 +12,11 @@ import { isEqual } from "../jvm/objects/equality.js";
 import { fieldOf, isInstance, tupleOf } from "../jvm/objects/instances.js";
 import type { Primitives } from "../jvm/primitives.js";
 import { plain } from "../jvm/scalars/numbers.js";
-import { isAlone, runAside } from "../jvm/threads/modular.js";
-import { startWorker } from "../jvm/threads/tasks.js";
-import { Act, type ActorThread, defer } from "../jvm/threads/thread.js";
+import { isModular, runOnSidePath } from "../jvm/threads/modular.js";
+import { startThread } from "../jvm/threads/tasks.js";
+import { type ActorThread, defer, EffectKind } from "../jvm/threads/thread.js";
 import { AkkaActor } from "./actor.js";
-import { adapt, deliver, letterOf, send } from "./sends.js";
+import { adapt, deliver, envelopeOf, send } from "./sends.js";
 import { noteEffect } from "./turn.js";
 
 /** The places whose sends the scheduler makes. */
@@ -35,11 +35,11 @@ export function isRevocable({ data }: Timer): boolean {
 }
 
 const FIRE = new Continuation((runtime, [target, template, timer]) => {
-  const letter = new Envelope(runtime, { ...(template as Envelope).data, ...(timer && { sender: timer }) });
+  const envelope = new Envelope(runtime, { ...(template as Envelope).data, ...(timer && { sender: timer }) });
   // A box cannot give a message back when its timer is cancelled. So there the actor takes it at once, ahead of the others.
-  if (timer && runtime.precision.mailbox) (target as AkkaActor).begin(runtime, letter);
-  else deliver(runtime, target, letter);
-  if (target instanceof AkkaActor && !target.isLive && repeating.has(letter.data.site)) cancelFrom(runtime, letter);
+  if (timer && runtime.precision.mailbox) (target as AkkaActor).begin(runtime, envelope);
+  else deliver(runtime, target, envelope);
+  if (target instanceof AkkaActor && !target.isLive && repeating.has(envelope.data.site)) cancelFrom(runtime, envelope);
 });
 
 function cancelFrom(runtime: Runtime, { data: { site } }: Envelope): void {
@@ -60,14 +60,14 @@ const schedule: typeof setTimer = (runtime, ...rest) => {
 
 function sendLater(runtime: Runtime, delay: Value, repeats: boolean, given: Value, sent: Value, sender: Value): Value {
   const [target, message] = adapt(runtime, known(given), sent);
-  if (!(target instanceof AkkaActor || target instanceof Ask) || isAlone(runtime))
+  if (!(target instanceof AkkaActor || target instanceof Ask) || isModular(runtime))
     return void send(runtime, target, message, sender);
   scheduled.add(runtime.at);
   if (repeats) repeating.add(runtime.at);
-  return schedule(runtime, { delay: delayOf(delay), repeats }, FIRE, [target, letterOf(runtime, message, sender)]);
+  return schedule(runtime, { delay: delayOf(delay), repeats }, FIRE, [target, envelopeOf(runtime, message, sender)]);
 }
 
-const RUN = new Continuation((runtime, [code, sender]) => startWorker(runtime, code, runtime.actor, sender));
+const RUN = new Continuation((runtime, [code, sender]) => startThread(runtime, code, runtime.actor, sender));
 
 /** The timers of an actor that have this key, or all of them, with those whose message is in the mailbox. */
 function timersOf(runtime: Runtime, actor: AkkaActor, key: Value): Timer[] {
@@ -95,7 +95,7 @@ function cancelTimers(runtime: Runtime, actor: Value, key: Value): void {
 }
 
 /** While this waits in an outbox, the turn has not got to the line that starts the timer. */
-const ARM = new Act(false, () => {});
+const ARM = new EffectKind(false, () => {});
 
 /** A timer of an actor's own. It replaces the one that has its key, and ends with the actor. */
 function startTimer(
@@ -107,18 +107,18 @@ function startTimer(
   kind: "single" | "periodic" | "idle",
 ): void {
   noteEffect(runtime);
-  if (!(actor instanceof AkkaActor) || isAlone(runtime)) return void escapeAll(runtime, [message]);
+  if (!(actor instanceof AkkaActor) || isModular(runtime)) return void escapeAll(runtime, [message]);
   cancelTimers(runtime, actor, key);
-  const letter = letterOf(runtime, message, undefined);
-  if (letter.isChecked) runtime.observations.sent(runtime.at, actor.name, actor.name, letter.name);
+  const envelope = envelopeOf(runtime, message, undefined);
+  if (envelope.isChecked) runtime.observations.sent(runtime.at, actor.name, actor.name, envelope.name);
   const setting = { delay: delayOf(delay), repeats: kind === "periodic", id: tupleOf(runtime, [key]) };
   const timer = runtime.as(actor, () => schedule(runtime, setting, FIRE, []));
   // A receive timeout is a plain message. A typed actor puts its own in that one's place only when it takes it.
   if (kind === "idle") {
-    letter.data.message = key;
+    envelope.data.message = key;
     scheduled.add(runtime.at);
   }
-  timer.edit().held = kind === "idle" ? [actor, letter] : [actor, letter, timer];
+  timer.edit().held = kind === "idle" ? [actor, envelope] : [actor, envelope, timer];
   defer(runtime, ARM, [timer]);
   actor.count(runtime);
 }
@@ -129,22 +129,22 @@ const [PAUSE, TIME_RANGE] = [new Continuation(() => {}), new Continuation(() => 
 /** Some thread has more to do than to sleep or to wait. */
 function hasWork({ world }: Runtime): boolean {
   return world.data.actors.some((actor) => {
-    const { strand } = actor.data as { strand?: ActorThread };
-    if (strand?.data.outbox.length) return true;
-    return strand?.isIdle && actor instanceof AkkaActor && (actor.isReady ? actor.waiting.length > 0 : !actor.isPaused);
+    const { thread } = actor.data as { thread?: ActorThread };
+    if (thread?.data.outbox.length) return true;
+    return thread?.isIdle && actor instanceof AkkaActor && (actor.isReady ? actor.waiting.length > 0 : !actor.isPaused);
   });
 }
 
 export function holdsTimer(runtime: Runtime, timer: Timer, isBusy: boolean): boolean {
   const { repeats, held, id, site, continuation } = timer.data;
-  const [target, letter] = held;
+  const [target, envelope] = held;
   if (continuation === TIME_RANGE) return isBusy && hasWork(runtime);
   if (repeats) runtime.assume("what a periodic timer has started is done before it fires again", site);
   if (!(target instanceof AkkaActor)) return repeats && isBusy;
-  if (target.data.strand.holds(timer)) return true;
+  if (target.data.thread.holds(timer)) return true;
   if (id === undefined) return repeats && target.waiting.some(({ data }) => data.site === site);
   if (!isRevocable(timer)) {
-    const isWaiting = target.waiting.some(({ data }) => data.message === (letter as Envelope).data.message);
+    const isWaiting = target.waiting.some(({ data }) => data.message === (envelope as Envelope).data.message);
     if (isWaiting) runtime.assume("a receive timeout does not fire while an earlier one waits in the mailbox", site);
     return isWaiting;
   }
@@ -161,16 +161,16 @@ export const TIMERS: Primitives = {
   sendLater: (runtime, [delay, repeats, target, message, sender]) =>
     sendLater(runtime, delay, repeats === true, target, message, sender),
   runAfter: (runtime, [delay, repeats, code, sender]) =>
-    isAlone(runtime)
-      ? void runAside(runtime, code)
+    isModular(runtime)
+      ? void runOnSidePath(runtime, code)
       : schedule(runtime, { delay: delayOf(delay), repeats: repeats === true }, RUN, [code, sender]),
   cancel: (runtime, [timer]) => cancel(runtime, timer),
   isPending: (runtime, [timer]) =>
     timer instanceof Timer ? runtime.world.data.timers.includes(timer) : new Unknown(runtime),
   pauseFor: (runtime, [delay]) =>
-    isAlone(runtime) ? undefined : setTimer(runtime, { delay: delayOf(delay) }, PAUSE, []),
+    isModular(runtime) ? undefined : setTimer(runtime, { delay: delayOf(delay) }, PAUSE, []),
   timeRange(runtime, [delay]) {
-    if (isAlone(runtime)) return undefined;
+    if (isModular(runtime)) return undefined;
     runtime.assume("the time range of a supervisor does not run out while an actor has a message to handle");
     return setTimer(runtime, { delay: delayOf(delay) }, TIME_RANGE, []);
   },
@@ -185,9 +185,9 @@ export const TIMERS: Primitives = {
   /** The receive timeout that a typed actor has taken stands for this message. */
   timesOutWith(runtime, [actor, message, mark]) {
     moveTo(runtime, mark);
-    (actor as AkkaActor).edit().current = letterOf(runtime, message, undefined);
+    (actor as AkkaActor).edit().current = envelopeOf(runtime, message, undefined);
   },
   cancelTimers: (runtime, [actor, key]) => cancelTimers(runtime, actor, key),
   hasTimer: (runtime, [actor, key]) =>
-    actor instanceof AkkaActor && !isAlone(runtime) ? timersOf(runtime, actor, key).length > 0 : new Unknown(runtime),
+    actor instanceof AkkaActor && !isModular(runtime) ? timersOf(runtime, actor, key).length > 0 : new Unknown(runtime),
 };

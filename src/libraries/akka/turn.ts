@@ -1,4 +1,4 @@
-/** Watches an actor handle one message, to tell whether it was handled and whether the context is used in its turn. */
+/** Records how an actor handles one message, to tell whether it was handled and whether the context is used in its turn. */
 import type { Envelope } from "../../eval/heap/actor.js";
 import { explainAsks } from "../../eval/heap/asks.js";
 import type { HeapObject, Value } from "../../eval/heap/heap.js";
@@ -9,12 +9,12 @@ import { Timer } from "../../eval/heap/timers.js";
 import { known, Unknown } from "../../eval/heap/unknown.js";
 import { Cell, List } from "../../eval/heap/values.js";
 import { isInstance, nameOf } from "../jvm/objects/instances.js";
-import { Worker } from "../jvm/threads/tasks.js";
+import { PlainThread } from "../jvm/threads/tasks.js";
 import { AkkaActor } from "./actor.js";
 import { isSameBehavior } from "./behaviors.js";
 
 /** It lasts for one step. A handler that waits has done something. */
-interface Watch {
+interface TurnRecord {
   readonly epoch: number;
   /** What the handler is given, which for an adapted message is not what was sent. */
   message: Value;
@@ -23,40 +23,40 @@ interface Watch {
   /** A handler that is not known may have taken it. */
   isDoubtful: boolean;
   /** Where objects stood when a catch-all took it. */
-  caught?: { readonly position: number; readonly serial: number; readonly isAlone: boolean };
-  deed: "nothing" | "log" | "complaint" | "effect";
+  caught?: { readonly position: number; readonly serial: number; readonly isOnlyCase: boolean };
+  done: "nothing" | "log" | "complaint" | "effect";
 }
 
-const watches = new WeakMap<Runtime, Watch>();
+const records = new WeakMap<Runtime, TurnRecord>();
 const COMPLAINT = /unknown|unexpected|unhandled|unsupported|unrecogni|invalid|ignor|dropp|not (handled|supported)/i;
 
 export function beginTurn(runtime: Runtime, message: Value): void {
-  watches.set(runtime, {
+  records.set(runtime, {
     epoch: runtime.heap.epoch,
     message: known(message),
     isMissed: false,
     isDoubtful: false,
-    deed: "nothing",
+    done: "nothing",
   });
 }
 
-function watchOf(runtime: Runtime): Watch | undefined {
-  const watch = watches.get(runtime);
-  return watch?.epoch === runtime.heap.epoch && runtime.actor instanceof AkkaActor ? watch : undefined;
+function recordOf(runtime: Runtime): TurnRecord | undefined {
+  const record = records.get(runtime);
+  return record?.epoch === runtime.heap.epoch && runtime.actor instanceof AkkaActor ? record : undefined;
 }
 
-/** The watch, if the value is the message, or an `Event` or a pair that has it. */
-function watchOn(runtime: Runtime, value: Value): Watch | undefined {
-  const watch = watchOf(runtime);
+/** The record, if the value is the message, or an `Event` or a pair that has it. */
+function recordOn(runtime: Runtime, value: Value): TurnRecord | undefined {
+  const record = recordOf(runtime);
   const parts =
     isInstance(value) && value.data.type.isLibrary && /^(Event|Tuple2)$/.test(value.data.type.name)
       ? [...value.data.properties.values()]
       : [];
-  return watch && [value, ...parts].some((part) => known(part) === known(watch.message)) ? watch : undefined;
+  return record && [value, ...parts].some((part) => known(part) === known(record.message)) ? record : undefined;
 }
 
 export function currentMessage(runtime: Runtime): Value {
-  return known(watchOf(runtime)?.message);
+  return known(recordOf(runtime)?.message);
 }
 
 export function isCurrentMessage(runtime: Runtime, value: Value): boolean {
@@ -64,63 +64,63 @@ export function isCurrentMessage(runtime: Runtime, value: Value): boolean {
 }
 
 export function noteMiss(runtime: Runtime, value: Value): void {
-  const watch = watchOn(runtime, value);
-  if (watch) watch.isMissed = true;
+  const record = recordOn(runtime, value);
+  if (record) record.isMissed = true;
 }
 
 export function noteDoubt(runtime: Runtime): void {
-  const watch = watchOf(runtime);
-  if (watch) watch.isDoubtful = true;
+  const record = recordOf(runtime);
+  if (record) record.isDoubtful = true;
 }
 
-export function noteCatchAll(runtime: Runtime, value: Value, isAlone: boolean): void {
-  const watch = watchOn(runtime, value);
+export function noteCatchAll(runtime: Runtime, value: Value, isOnlyCase: boolean): void {
+  const record = recordOn(runtime, value);
   const { heap } = runtime;
-  if (watch && watch.deed !== "effect")
-    Object.assign(watch, {
-      caught: { position: heap.position(), serial: heap.serial, isAlone: isAlone && !watch.isMissed },
-      deed: "nothing",
+  if (record && record.done !== "effect")
+    Object.assign(record, {
+      caught: { position: heap.position(), serial: heap.serial, isOnlyCase: isOnlyCase && !record.isMissed },
+      done: "nothing",
     });
 }
 
 export function noteLog(runtime: Runtime, values: readonly Value[]): void {
-  const watch = watchOf(runtime);
-  if (!watch?.caught || watch.deed === "effect") return;
+  const record = recordOf(runtime);
+  if (!record?.caught || record.done === "effect") return;
   const complains =
     /warn|error/.test(runtime.at.label) || values.some((value) => typeof value === "string" && COMPLAINT.test(value));
-  if (watch.deed !== "complaint") watch.deed = complains ? "complaint" : "log";
+  if (record.done !== "complaint") record.done = complains ? "complaint" : "log";
 }
 
 export function noteEffect(runtime: Runtime): void {
-  const watch = watchOf(runtime);
-  if (watch?.caught) watch.deed = "effect";
+  const record = recordOf(runtime);
+  if (record?.caught) record.done = "effect";
 }
 
 /** An unknown call does something if it gets the message, or if nothing uses its result. */
 export function noteCall(runtime: Runtime, args: readonly Value[]): void {
   const { at } = runtime;
   const isText = /(^|\.)(format|valueOf|toString|\w*Exception)$/.test(at.label);
-  if (!isText && ((at instanceof Instruction && at.target < 0) || args.some((arg) => watchOn(runtime, arg))))
+  if (!isText && ((at instanceof Instruction && at.target < 0) || args.some((arg) => recordOn(runtime, arg))))
     noteEffect(runtime);
 }
 
-function letterOf({ actor }: Runtime): Envelope | undefined {
+function currentEnvelope({ actor }: Runtime): Envelope | undefined {
   return actor instanceof AkkaActor ? actor.data.current : undefined;
 }
 
 export function isUndeclared(runtime: Runtime): boolean {
-  const caught = watchOf(runtime)?.caught;
-  return letterOf(runtime)?.data.origin === "outside" && caught !== undefined && !caught.isAlone;
+  const caught = recordOf(runtime)?.caught;
+  return currentEnvelope(runtime)?.data.origin === "outside" && caught !== undefined && !caught.isOnlyCase;
 }
 
 /** The handler has returned. A catch-all that only logs, and keeps its behavior or makes it again, is no handler. */
-export function judge(runtime: Runtime, next: Value, current: Value): void {
-  const watch = watchOf(runtime);
-  if (!watch?.caught || (watch.deed !== "complaint" && (watch.deed !== "log" || watch.caught.isAlone))) return;
+export function checkCatchAll(runtime: Runtime, next: Value, current: Value): void {
+  const record = recordOf(runtime);
+  if (!record?.caught || (record.done !== "complaint" && (record.done !== "log" || record.caught.isOnlyCase))) return;
   // Where a typed actor takes texts, the last case is the one for texts in general.
-  if (watch.deed === "log" && typeof watch.message === "string" && (runtime.actor as AkkaActor).isTyped) return;
+  if (record.done === "log" && typeof record.message === "string" && (runtime.actor as AkkaActor).isTyped) return;
   if (!isSameBehavior(runtime, next, current)) return;
-  const { position, serial } = watch.caught;
+  const { position, serial } = record.caught;
   const isOlderData = (object: HeapObject): boolean =>
     (object instanceof Cell || object instanceof List || isInstance(object)) &&
     (object.serial < serial || object.pin !== undefined);
@@ -128,24 +128,24 @@ export function judge(runtime: Runtime, next: Value, current: Value): void {
 }
 
 export function reportUnhandled(runtime: Runtime, consequence = "drops it"): void {
-  const [letter, watch, { actor }] = [letterOf(runtime), watchOf(runtime), runtime];
-  if (!letter || !(actor instanceof AkkaActor)) return;
-  if (watch) watch.caught = undefined;
-  explainAsks(runtime, [letter]);
-  const { site, origin } = letter.data;
-  // The letter of a watch has the watched actor as its sender, and `watchWith` gives it a message of the program.
-  const isWatchWith = letter.data.sender instanceof AkkaActor && !(known(letter.data.message) instanceof Unknown);
-  const isWatched = origin === "system" && (letter.name === "Terminated" || isWatchWith);
-  if (watch?.isDoubtful) return void runtime.observations.sent(site, "", undefined, "");
-  if (!letter.isChecked && !isWatched) return;
-  const { tag, message: sent } = letter.data;
-  const name = tag === undefined || typeof sent === "string" ? (nameOf(runtime, sent) ?? letter.name) : letter.name;
+  const [envelope, record, { actor }] = [currentEnvelope(runtime), recordOf(runtime), runtime];
+  if (!envelope || !(actor instanceof AkkaActor)) return;
+  if (record) record.caught = undefined;
+  explainAsks(runtime, [envelope]);
+  const { site, origin } = envelope.data;
+  // The envelope of a watch has the watched actor as its sender, and `watchWith` gives it a message of the program.
+  const isWatchWith = envelope.data.sender instanceof AkkaActor && !(known(envelope.data.message) instanceof Unknown);
+  const isWatched = origin === "system" && (envelope.name === "Terminated" || isWatchWith);
+  if (record?.isDoubtful) return void runtime.observations.sent(site, "", undefined, "");
+  if (!envelope.isChecked && !isWatched) return;
+  const { tag, message: sent } = envelope.data;
+  const name = tag === undefined || typeof sent === "string" ? (nameOf(runtime, sent) ?? envelope.name) : envelope.name;
   runtime.alarm({
     kind: "unhandled",
     cause: "no-case",
     location: site.span,
     // A text is named by its value only where the search is exact.
-    detail: /^("|a text$)/.test(letter.name) ? "String" : letter.name,
+    detail: /^("|a text$)/.test(envelope.name) ? "String" : envelope.name,
     tag: name,
     receiver: actor.creation,
     state: actor.fsmState,
@@ -154,8 +154,8 @@ export function reportUnhandled(runtime: Runtime, consequence = "drops it"): voi
 }
 
 export function reportFailedMatch(runtime: Runtime, value: Value): boolean {
-  if (!watchOn(runtime, value)) return false;
-  if (!letterOf(runtime)?.isChecked) throw new Halt("excluded");
+  if (!recordOn(runtime, value)) return false;
+  if (!currentEnvelope(runtime)?.isChecked) throw new Halt("excluded");
   reportUnhandled(runtime, "fails with a MatchError");
   return true;
 }
@@ -168,9 +168,9 @@ export function senderOf({ data: { sender } }: Envelope): Value {
 /** Who sent the message that the running code is for. */
 export function currentSender(runtime: Runtime): Value {
   const { actor } = runtime;
-  const letter = letterOf(runtime);
-  if (letter?.data.sender === false) runtime.journal?.recorder.demand("sender", letter.data.site);
-  return actor instanceof Worker ? actor.data.sender : letter?.data.sender;
+  const envelope = currentEnvelope(runtime);
+  if (envelope?.data.sender === false) runtime.journal?.recorder.demand("sender", envelope.data.site);
+  return actor instanceof PlainThread ? actor.data.sender : envelope?.data.sender;
 }
 
 /** `what` may be used only by the actor's own thread. */
@@ -180,6 +180,6 @@ export function checkTurn(runtime: Runtime, owner: Value, what: string): void {
   runtime.observations.check("outside-turn", at);
   if (actor === owner) return;
   runtime.tell(at, () => ({ kind: "access", step: `uses ${what} of ${owner.name}` }));
-  const user = actor instanceof Worker ? { location: actor.site.span } : actor.creation;
+  const user = actor instanceof PlainThread ? { location: actor.site.span } : actor.creation;
   runtime.alarm({ kind: "outside-turn", location: at.span, used: what, user });
 }

@@ -7,7 +7,7 @@ import type { HeapObject, Site, Value } from "../../eval/heap/heap.js";
 import type { Runtime } from "../../eval/heap/runtime.js";
 import { type Alarm, createAlarm } from "../../model/alarms.js";
 import { compareLocations } from "../../support/location.js";
-import { Eventual } from "../jvm/threads/futures.js";
+import { JvmFuture } from "../jvm/threads/futures.js";
 import { AkkaActor } from "./actor.js";
 
 /** Without an ask, the actor blocks on a promise, or on what another has asked. */
@@ -34,13 +34,14 @@ function holdersOf(runtime: Runtime, ask: Ask, blocked: readonly AkkaActor[]): A
   for (const one of needed)
     for (const other of blocked.length > 0 ? runtime.world.data.asks : [])
       if (!needed.has(other) && leadsTo(runtime, other.data.future, one)) needed.add(other);
-  const holds = (letter: Envelope): boolean => partsOf(runtime, letter).some((part) => needed.has(part as HeapObject));
+  const holds = (envelope: Envelope): boolean =>
+    partsOf(runtime, envelope).some((part) => needed.has(part as HeapObject));
   // A child that has failed takes no message until its parent has had a turn to decide.
   const isStuck = ({ waiting, data }: AkkaActor): boolean => data.isSuspended && waiting.some(holds);
   // An actor that stops or restarts takes no message until the children that it stops have ended their turns.
-  const delays = ({ data: { parent, isDoomed, isDismissed } }: AkkaActor): boolean => {
-    if (!parent || !(isDoomed || isDismissed)) return false;
-    const isDelayed = parent.data.isDoomed || parent.delaysRestart(runtime);
+  const delays = ({ data: { parent, mustStop, isStopInFlight } }: AkkaActor): boolean => {
+    if (!parent || !(mustStop || isStopInFlight)) return false;
+    const isDelayed = parent.data.mustStop || parent.delaysRestart(runtime);
     return isDelayed && (parent.waiting.some(holds) || delays(parent));
   };
   return blocked.filter((actor) => {
@@ -50,7 +51,7 @@ function holdersOf(runtime: Runtime, ask: Ask, blocked: readonly AkkaActor[]): A
 }
 
 function waitsOf(runtime: Runtime, actor: AkkaActor, blocked: readonly AkkaActor[]): Wait[] {
-  const { waitSite, data } = actor.data.strand;
+  const { waitSite, data } = actor.data.thread;
   const site = waitSite as Site;
   const asks = runtime.world.data.asks.filter(
     (ask) => ask.data.asker === actor && leadsTo(runtime, ask.data.future, data.awaited),
@@ -59,10 +60,10 @@ function waitsOf(runtime: Runtime, actor: AkkaActor, blocked: readonly AkkaActor
   const endsIt = (part: Value): boolean =>
     part instanceof Ask
       ? leadsTo(runtime, part.data.future, data.awaited)
-      : part instanceof Eventual && part.data.isPromise && leadsTo(runtime, part, data.awaited);
+      : part instanceof JvmFuture && part.data.isPromise && leadsTo(runtime, part, data.awaited);
   const holds = (other: AkkaActor): boolean =>
-    [...other.waiting, ...(other === actor ? [] : [other.data.current ?? []].flat())].some((letter) =>
-      partsOf(runtime, letter).some(endsIt),
+    [...other.waiting, ...(other === actor ? [] : [other.data.current ?? []].flat())].some((envelope) =>
+      partsOf(runtime, envelope).some(endsIt),
     );
   return [{ actor, site, holders: blocked.filter(holds) }];
 }
@@ -81,7 +82,7 @@ function deadlockOf(cycle: readonly Wait[]): Alarm[] {
 export function stalledWaits(runtime: Runtime): Alarm[] {
   const { asks, actors } = runtime.world.data;
   const blocked = actors.filter(
-    (actor): actor is AkkaActor => actor instanceof AkkaActor && actor.data.strand.waitSite !== undefined,
+    (actor): actor is AkkaActor => actor instanceof AkkaActor && actor.data.thread.waitSite !== undefined,
   );
   const waits = blocked.flatMap((actor) => waitsOf(runtime, actor, blocked));
   const cycleFrom = (chain: readonly Wait[]): readonly Wait[] | undefined => {

@@ -1,8 +1,8 @@
 /**
- * Watching an actor for its end. The watcher keeps the letter that it will get. When the other has stopped, it puts that
- * letter into its own mailbox between two turns, so behind whatever has arrived by then.
+ * Watching an actor for its end. The watcher keeps the envelope that it will get. When the other has stopped, it puts
+ * that into its own mailbox between two turns, so behind whatever has arrived by then.
  */
-import { type Envelope, envelope } from "../../eval/heap/actor.js";
+import { type Envelope, envelope as newEnvelope } from "../../eval/heap/actor.js";
 import { escapeAll } from "../../eval/heap/escape.js";
 import type { Value } from "../../eval/heap/heap.js";
 import { isTruthy } from "../../eval/heap/operators.js";
@@ -21,9 +21,9 @@ function isPlain({ name }: Envelope): boolean {
   return name === "Terminated";
 }
 
-function watchStranger(runtime: Runtime, watcher: AkkaActor, letter: Envelope): void {
-  if (isPlain(letter)) watcher.edit().hasStrangers = true;
-  else escapeAll(runtime, [watcher, letter.data.message], true);
+function watchUnknown(runtime: Runtime, watcher: AkkaActor, envelope: Envelope): void {
+  if (isPlain(envelope)) watcher.edit().watchesUnknown = true;
+  else escapeAll(runtime, [watcher, envelope.data.message], true);
 }
 
 function checkSameMessage(runtime: Runtime, earlier: Envelope, custom: Value): void {
@@ -41,56 +41,56 @@ export function watch(runtime: Runtime, watcher: Value, target: Value, custom: V
   if (!(watcher instanceof AkkaActor) || !watcher.isLive || target === watcher) return;
   if (runtime.journal && target instanceof AkkaActor) throw new NotIsolated();
   const message = custom ?? make(runtime, "akka.actor.Terminated", { actor: target });
-  const letter = envelope(runtime, { message, tag: nameOf(runtime, message), origin: "system", sender: target });
+  const envelope = newEnvelope(runtime, { message, tag: nameOf(runtime, message), origin: "system", sender: target });
   if (!(target instanceof AkkaActor) || target.data.life === "evicted" || runtime.precision.isModular)
-    return void watchStranger(runtime, watcher, letter);
+    return void watchUnknown(runtime, watcher, envelope);
   const earlier = watcher.data.watching.find((one) => isAbout(one, target));
   if (earlier) checkSameMessage(runtime, earlier, custom);
-  else if (!watcher.waiting.some((one) => isAbout(one, target))) watcher.edit().watching.push(letter);
+  else if (!watcher.waiting.some((one) => isAbout(one, target))) watcher.edit().watching.push(envelope);
 }
 
 export function unwatch(watcher: Value, target: Value): void {
   if (!(watcher instanceof AkkaActor)) return;
-  const isOther = (letter: Envelope): boolean => !isAbout(letter, target);
+  const isOther = (envelope: Envelope): boolean => !isAbout(envelope, target);
   const { watching, front, inbox } = watcher.data;
   Object.assign(watcher.edit(), { watching: watching.filter(isOther), front: front.filter(isOther) });
   inbox.edit().queue = inbox.data.queue.filter(isOther);
 }
 
-/** The letters about actors that have stopped, which it has yet to put into its mailbox. */
+/** The envelopes about actors that have stopped, which it has yet to put into its mailbox. */
 export function noticesOf({ data }: AkkaActor): Envelope[] {
   return data.watching.filter(({ data: { sender } }) => !(sender as AkkaActor).isLive);
 }
 
-export function takeNotices(runtime: Runtime, watcher: AkkaActor, letters = noticesOf(watcher)): void {
-  watcher.edit().watching = watcher.data.watching.filter((letter) => !letters.includes(letter));
-  for (const letter of letters) watcher.post(runtime, letter);
+export function takeNotices(runtime: Runtime, watcher: AkkaActor, envelopes = noticesOf(watcher)): void {
+  watcher.edit().watching = watcher.data.watching.filter((envelope) => !envelopes.includes(envelope));
+  for (const envelope of envelopes) watcher.post(runtime, envelope);
 }
 
 /**
  * The actor has stopped, or the search has let go of it. `observers` are those that can tell so without watching it.
- * Only what another observer sends can overtake the letter, so a watcher that is the only one needs no step for it.
+ * Only what another observer sends can overtake the envelope, so a watcher that is the only one needs no step for it.
  */
 export function tellWatchers(runtime: Runtime, actor: AkkaActor, observers: readonly Value[]): void {
   const watches = runtime.world.data.actors.flatMap((watcher) =>
     watcher instanceof AkkaActor
-      ? watcher.data.watching.filter((letter) => isAbout(letter, actor)).map((letter) => ({ watcher, letter }))
+      ? watcher.data.watching.filter((envelope) => isAbout(envelope, actor)).map((envelope) => ({ watcher, envelope }))
       : [],
   );
-  for (const { watcher, letter } of watches) {
-    watcher.edit().watching = watcher.data.watching.filter((other) => other !== letter);
+  for (const { watcher, envelope } of watches) {
+    watcher.edit().watching = watcher.data.watching.filter((other) => other !== envelope);
     const isOnly = watches.length === 1 && observers.every((one) => one === watcher);
-    if (actor.data.life !== "stopped") watchStranger(runtime, watcher, letter);
-    else if (isOnly && watcher.isReady) watcher.post(runtime, letter);
-    else watcher.edit().watching.push(letter);
+    if (actor.data.life !== "stopped") watchUnknown(runtime, watcher, envelope);
+    else if (isOnly && watcher.isReady) watcher.post(runtime, envelope);
+    else watcher.edit().watching.push(envelope);
   }
 }
 
 /** A typed parent that watches a child is told that it has failed, and not only that it has stopped. */
 export function noteFailure(runtime: Runtime, parent: Value, child: Value, cause: Value): void {
-  for (const letter of parent instanceof AkkaActor ? parent.data.watching : [])
-    if (isAbout(letter, child) && isPlain(letter))
-      letter.edit().message = make(runtime, "akka.actor.typed.ChildFailed", { actor: child, cause });
+  for (const envelope of parent instanceof AkkaActor ? parent.data.watching : [])
+    if (isAbout(envelope, child) && isPlain(envelope))
+      envelope.edit().message = make(runtime, "akka.actor.typed.ChildFailed", { actor: child, cause });
 }
 
 /** A classic actor takes only the `Terminated` of its own watch, and not one that the program has passed on. */

@@ -153,8 +153,8 @@ export function perform(runtime: Runtime, operation: Operation, operands: Value[
       return operands[1] === Mode.test ? false : noMatch(runtime);
     case "catch-all":
       // The last case of a match on a number is the general one, and no catch-all.
-      if (!operation.amongNumbers || operation.isAlone || !classOf(runtime, first)?.type.isNumber)
-        actorLibrary(runtime).turn.noteCatchAll(runtime, first, operation.isAlone);
+      if (!operation.amongNumbers || operation.isOnlyCase || !classOf(runtime, first)?.type.isNumber)
+        actorLibrary(runtime).turn.noteCatchAll(runtime, first, operation.isOnlyCase);
       return undefined;
     case "unparsed":
       return giveUp(runtime, "a run gets to code that cannot be parsed", operands);

@@ -83,13 +83,13 @@ function javaSteps(context: Context, source: Atom, span: Location): Steps {
     ),
     span,
   );
-  const watch = native("watchItems", source);
+  const stamp = native("stamp", source);
   const advance = (): Atom => {
     const hasMore = listed.advance();
     context.builder.branch(
       hasMore,
-      () => native("checkUnchanged", source, watch),
-      () => native("checkEnd", source, watch, listed.cursor),
+      () => native("checkUnchanged", source, stamp),
+      () => native("checkEnd", source, stamp, listed.cursor),
     );
     return hasMore;
   };

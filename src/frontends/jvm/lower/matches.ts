@@ -31,7 +31,7 @@ function markCatchAll(context: Context, one: Case, cases: readonly Case[], value
   if (one.guard || !isIrrefutable(one.pattern) || context.scope.file.isLibrary) return;
   const others = cases.filter((other) => other !== one);
   const amongNumbers = others.every(({ pattern }) => isIrrefutable(pattern) || isNumber(pattern));
-  context.perform({ name: "catch-all", isAlone: others.length === 0, amongNumbers }, [value], one.span);
+  context.perform({ name: "catch-all", isOnlyCase: others.length === 0, amongNumbers }, [value], one.span);
 }
 
 export function lowerAlternatives(context: Context, cases: readonly Case[], value: Atom, ways: Ways): Atom {
@@ -132,7 +132,7 @@ export function catchAllOfChain(context: Context, tests: readonly Expression[]):
   if (!subject || context.scope.file.isLibrary || tested.some((one) => one && one.name !== subject.name)) return;
   if (context.scope.term(subject.name)?.kind === "local")
     context.perform(
-      { name: "catch-all", isAlone: false, amongNumbers: false },
+      { name: "catch-all", isOnlyCase: false, amongNumbers: false },
       [lower(context, subject)],
       subject.span,
     );

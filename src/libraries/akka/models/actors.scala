@@ -103,7 +103,7 @@ package akka.actor {
       $ask(message).map((reply: Any) => reply.getValue)
     /** A function makes the message from the address for the reply. */
     def $ask(request: Any): Future[Any] = {
-      val address = native.question(this)
+      val address = native.ask(this)
       val answer = if (address == null) native.outsideFuture(!native.isKnown(this)) else native.answerOf(address)
       val replyTo = if (address == null) native.unknown(classOf[ActorRef]) else address
       tell(if (native.isFunction(request) || native.isTyped(this) &&
@@ -130,13 +130,13 @@ package akka.actor {
   object NoSender extends Alias(DeadLetters) {
     override def tell(message: Any, sender: ActorRef = null): Unit = {
       if (!native.isA(message, classOf[Identify])) native.sendNowhere(message, sender, true)
-      native.bury(message, sender, this)
+      native.toDeadLetters(message, sender, this)
     }
   }
   object DeadLetters extends ActorRef[Any] {
     override def tell(message: Any, sender: ActorRef = null): Unit = {
       native.effect()
-      native.bury(message, sender, this)
+      native.toDeadLetters(message, sender, this)
     }
   }
   object Guardian extends ActorRef[Any] {

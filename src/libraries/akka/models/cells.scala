@@ -108,7 +108,7 @@ package akka.actor {
           else if (!native.isSame(error, cause)) "fails to start"
           else if (fate == null) "is left to its supervisor"
           else fate.$words)
-      if (endsSystem) native.collapse($system)
+      if (endsSystem) native.failSystem($system)
       if (!native.suspend($self, new ChildFailure($self, cause))) $decideAlone(fate, cause)
     }
 

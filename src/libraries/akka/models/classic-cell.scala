@@ -65,7 +65,7 @@ package akka.actor {
 
     def $deliver(message: Any): Unit = {
       $instance.aroundReceive($behavior, message)
-      native.judge()
+      native.checkCatchAll()
     }
 
     def $fateFor(cause: Throwable): SupervisorStrategy.Directive = {

@@ -57,7 +57,7 @@ package akka.actor {
 
   trait Actor {
     type Receive = Function
-    implicit val context: ActorContext = native.newborn(this).$adopt()
+    implicit val context: ActorContext = native.cellFor(this).$adopt()
     implicit val self: ActorRef = context.self
     def receive: Function
     def sender(): ActorRef = context.sender()

@@ -56,7 +56,7 @@ package akka.event {
         subscriber.tell(event, null))
     }
 
-    def $bury(message: Any, sender: ActorRef, recipient: ActorRef): Unit =
+    def $deadLetter(message: Any, sender: ActorRef, recipient: ActorRef): Unit =
       if (native.isA(message, classOf[Identify])) { if (sender != null) sender.tell(ActorIdentity(message.messageId, None)) }
       else if ($publishesLosses && !native.isA(message, classOf[DeadLetterSuppression]))
         publishNow(DeadLetter(if (native.isA(message, classOf[typed.Adapted])) message.$message else message,
@@ -87,7 +87,7 @@ package akka.actor.typed.eventstream {
    */
   final class StreamReference($system: akka.actor.ActorSystem) extends ActorRef[Any] {
     override def tell(command: Any, sender: ActorRef[Any] = null): Unit =
-      if ($system.$isOpen || native.isAlone()) command.$runOn($system.eventStream)
+      if ($system.$isOpen || native.isModular()) command.$runOn($system.eventStream)
       else {
         if ($system.$relay == null) {
           val relay = new Relay($system.eventStream)

@@ -119,7 +119,7 @@ package akka.actor {
       } else {
         val known = definitionOf($stateName)
         if (known == null) return miss($stateName, "first")
-        if (native.isAlone() && !native.isKnown($stateName)) return arrive(known.$name)
+        if (native.isModular() && !native.isKnown($stateName)) return arrive(known.$name)
         native.cancelTimers(self, FSM.StateTimeout)
         val event = FSM.Event(message, data)
         var next = native.attempt(known.$handler, event)
@@ -129,7 +129,7 @@ package akka.actor {
           next = stay()
         } else if (!native.isKnown(next)) next = new FSM.State(next.stateName, next.stateData, null, None, null, true)
         else if (!next.$notifies && next.stopReason.isEmpty && next.$replies == null &&
-          native.isSame(next.stateData, data)) native.judge()
+          native.isSame(next.stateData, data)) native.checkCatchAll()
         native.effect()
         if (next.stopReason.isEmpty) transition(next)
         else {
@@ -141,7 +141,7 @@ package akka.actor {
 
     /** The machine runs its `onTermination`, but the actor is not stopped. */
     private def miss(name: Any, which: String): Unit = {
-      native.excuse(if ($isPartial) native.unknown() else name, "the machine has no `when` for its " + which + " state")
+      native.blameDefinition(if ($isPartial) native.unknown() else name, "the machine has no `when` for its " + which + " state")
       terminate(stop(FSM.Failure(native.unknown(classOf[String]))))
     }
 
@@ -150,7 +150,7 @@ package akka.actor {
 
     private def transition(next: State): Unit = {
       // To tell the states apart here would multiply the paths of every message, so `arrive` does it once for all.
-      if (native.isAlone() && !native.isKnown(next.stateName)) {
+      if (native.isModular() && !native.isKnown(next.stateName)) {
         reply(next)
         $stateName = next.stateName
         data = next.stateData
@@ -175,7 +175,7 @@ package akka.actor {
           if (next.$timeout != null) next else known)
     }
 
-    /** Alone it may get any message at any time, so one of them can be spent on the rest of a transition. */
+    /** In a modular search any message may come at any time, so one can be spent on the rest of a transition. */
     private def arrive(name: Any): Unit = {
       val next = new FSM.State(name, data, null, None, null, native.unknown())
       data = native.unknown()

@@ -10,7 +10,7 @@ package akka.persistence {
   final class Writes($earlier: Writes, $handler: () => Any) {
     def $run(self: ActorRef): Unit = {
       if ($earlier != null) $earlier.$run(self)
-      if (!native.isDoomed(self)) $handler()
+      if (!native.mustStop(self)) $handler()
     }
   }
 

@@ -101,7 +101,7 @@ package akka.actor.typed {
       val next =
         if (isSignal) Behavior.$signalled(behavior, $context, message)
         else Behavior.$received(behavior, $context, message)
-      if (!native.isSame(next, Unhandled)) native.judge(if (native.isSame(next, Same)) behavior else next, behavior)
+      if (!native.isSame(next, Unhandled)) native.checkCatchAll(if (native.isSame(next, Same)) behavior else next, behavior)
       else if (!isSignal) {
         native.unhandled()
         $system.eventStream.$unhandled(message, akka.actor.NoSender, $self)

@@ -17,8 +17,8 @@ import { present } from "../../../support/errors.js";
 import { coerce } from "../objects/classes.js";
 import { readField } from "../objects/fields.js";
 import { actorLibrary, anyOf, isInstance, jvmHost, tupleOf } from "../objects/instances.js";
-import { shortcutsOf } from "../unfollowed/long-calls.js";
-import { effectsOf, isHelperCall, leaveUnread, tire, Unwind } from "../unfollowed/skippable.js";
+import { longCallsOf } from "../unfollowed/long-calls.js";
+import { effectsOf, isSkippableCall, leaveUnread, limitCalls, Unwind } from "../unfollowed/skippable.js";
 import { checkSkipped, loseJvmCall, TOO_LONG } from "../unfollowed/skipped.js";
 import { callMethod } from "./dispatch.js";
 
@@ -81,11 +81,11 @@ export function enter(
     runtime.essential.add(routine);
   if (runtime.actor?.name === "main" && !routine.file.isLibrary && effectsOf(runtime, routine).spawns)
     runtime.favoured.add(routine);
-  const shortcuts = shortcutsOf(runtime);
-  const isHelper = (): boolean =>
-    isHelperCall(runtime, routine, [...captured, ...args, body.receiver === undefined ? undefined : self]);
+  const longCalls = longCallsOf(runtime);
+  const isSkippable = (): boolean =>
+    isSkippableCall(runtime, routine, [...captured, ...args, body.receiver === undefined ? undefined : self]);
   const given = [...captured, ...args];
-  if (shortcuts?.skips(runtime, routine) && isHelper()) {
+  if (longCalls?.skips(runtime, routine) && isSkippable()) {
     loseJvmCall(runtime, routine, [self, ...given], TOO_LONG);
     return leaveUnread(runtime, routine, self, given);
   }
@@ -98,9 +98,9 @@ export function enter(
     return known(execute(runtime, routine, slots, 0) as Value);
   };
   const depth = runtime.stack.length;
-  const start = shortcuts?.calls ?? 0;
+  const start = longCalls?.calls ?? 0;
   let result: Value;
-  tire(runtime);
+  limitCalls(runtime);
   try {
     result = run();
     if (!routine.file.isLibrary) actorLibrary(runtime).calls.noteResult(result, infoOf(routine));
@@ -109,7 +109,7 @@ export function enter(
     checkSkipped(runtime, routine, signal.cause, [self, ...given], run);
     result = leaveUnread(runtime, routine, self, given);
   }
-  shortcuts?.ended(runtime, routine, start, isHelper);
+  longCalls?.ended(runtime, routine, start, isSkippable);
   return result;
 }
 
@@ -143,7 +143,7 @@ function giveUp(
 /** By search, the handlers that have gone on after a case that was given up, and the path on which each did. */
 const continued = new WeakMap<object, Map<string, { fork: object; prefix: string }>>();
 
-/** Alone, an actor can be in any state after such a case, and its variables are widened. So which case it was does not matter. */
+/** In a modular search an actor can be in any state after such a case, with its variables widened. So all such cases are alike. */
 function endIfRepeated({ observations, stack, path, actor }: Runtime): void {
   const caller = stack.at(-1)?.routine;
   if (!caller || infoOf(caller).kind !== "cases" || !path.fork || path.isAside) return;

@@ -1,6 +1,6 @@
 /**
  * Changes to a collection while it is iterated. A count of changes in the state would make every state a new one, so
- * a watch compares sizes, and a removal is remembered only until the end of the step.
+ * an iteration keeps a *stamp* with the size at its start, and a removal is remembered only until the end of the step.
  */
 import { HeapObject, type Value } from "../../../eval/heap/heap.js";
 import type { Runtime } from "../../../eval/heap/runtime.js";
@@ -10,8 +10,8 @@ import { fieldOf, isInstance, storageOf } from "../objects/instances.js";
 import type { Primitives } from "../primitives.js";
 import { backingOf } from "./hash-order.js";
 
-class Watch extends HeapObject<{ size: number }> {
-  readonly kind = "watch";
+class Stamp extends HeapObject<{ size: number }> {
+  readonly kind = "stamp";
 }
 
 const removals = new WeakMap<List, { epoch: number; serial: number }>();
@@ -20,45 +20,46 @@ export function noteRemoval({ heap: { epoch, serial } }: Runtime, list: List): v
   removals.set(list, { epoch, serial });
 }
 
-function watched(value: Value): List | undefined {
+function checkedItems(value: Value): List | undefined {
   const holder = isInstance(value) ? backingOf(value) : undefined;
   const type = holder?.data.type;
-  if (type?.isKind("View")) return watched(fieldOf(holder, "$map"));
+  if (type?.isKind("View")) return checkedItems(fieldOf(holder, "$map"));
   const items = (type?.isKind("FailFast") || type?.isKind("Buffer")) && !type.isKind("Concurrent") && storageOf(holder);
   return items instanceof List && !items.data.vague ? items : undefined;
 }
 
-function hasChanged(runtime: Runtime, value: Value, watch: Value): boolean {
+function hasChanged(runtime: Runtime, value: Value, stamp: Value): boolean {
   const { heap } = runtime;
-  const list = watch instanceof Watch && watched(value);
+  const list = stamp instanceof Stamp && checkedItems(value);
   if (!list) return false;
   const removal = removals.get(list);
-  if (list.data.items.length !== watch.data.size) return true;
-  if (removal?.epoch === heap.epoch && removal.serial > watch.serial) return true;
-  if (watch.epoch !== heap.epoch)
+  if (list.data.items.length !== stamp.data.size) return true;
+  if (removal?.epoch === heap.epoch && removal.serial > stamp.serial) return true;
+  if (stamp.epoch !== heap.epoch)
     runtime.assume(
       "a collection that has its old size after an iteration over it has waited was not changed meanwhile",
     );
   return false;
 }
 
-function checkUnchanged(runtime: Runtime, [value, watch]: readonly Value[]): void {
-  if (hasChanged(runtime, value, watch))
+function checkUnchanged(runtime: Runtime, [value, stamp]: readonly Value[]): void {
+  if (hasChanged(runtime, value, stamp))
     raise(runtime, "java.util.ConcurrentModificationException", "the collection is changed while it is iterated");
 }
 
 export const MODIFICATION: Primitives = {
   /** It is null for a collection that may be changed while it is iterated. */
-  watchItems(runtime, [value]) {
-    const list = watched(value);
-    return list ? new Watch(runtime, { size: list.data.items.length }) : null;
+  stamp(runtime, [value]) {
+    const list = checkedItems(value);
+    return list ? new Stamp(runtime, { size: list.data.items.length }) : null;
   },
-  hasChanged: (runtime, [value, watch]) => hasChanged(runtime, value, watch),
+  hasChanged: (runtime, [value, stamp]) => hasChanged(runtime, value, stamp),
   checkUnchanged,
   /** An `ArrayList` goes on unless its iterator is just at its end, and so it notices that the last item has gone. */
-  checkEnd(runtime, [value, watch, cursor]) {
-    const isPast = cursor instanceof HeapObject && Number(cursor.data.index) > (watched(value)?.data.items.length ?? 0);
+  checkEnd(runtime, [value, stamp, cursor]) {
+    const isPast =
+      cursor instanceof HeapObject && Number(cursor.data.index) > (checkedItems(value)?.data.items.length ?? 0);
     if (isPast && isInstance(value) && backingOf(value).data.type.isKind("ArrayList"))
-      checkUnchanged(runtime, [value, watch]);
+      checkUnchanged(runtime, [value, stamp]);
   },
 };

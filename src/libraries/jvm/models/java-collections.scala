@@ -41,8 +41,8 @@ package java.util {
     }
     def clear(): Unit = { native.keepTable(this); native.clear($items) }
     override def forEach(f: A => Any): Unit = {
-      val watch = native.watchItems(this)
-      native.each(this) { item => f(item); native.checkUnchanged(this, watch) }
+      val stamp = native.stamp(this)
+      native.each(this) { item => f(item); native.checkUnchanged(this, stamp) }
     }
     def stream(): java.util.stream.Stream[A] = new java.util.stream.Stream(new Watched(this))
     def toArray(model: Any): Array[A] = {
@@ -56,31 +56,31 @@ package java.util {
   /** The source of a stream. It looks at the collection only when the first item is asked for. */
   final class Watched($of: Any) extends runtime.Source {
     private var $at: Any = null
-    private var $watch: Any = null
+    private var $stamp: Any = null
     def pull() = {
-      if (native.isSame($at, null)) { $at = runtime.sourceOf($of); $watch = native.watchItems($of) }
-      native.checkUnchanged($of, $watch)
+      if (native.isSame($at, null)) { $at = runtime.sourceOf($of); $stamp = native.stamp($of) }
+      native.checkUnchanged($of, $stamp)
       $at.pull()
     }
   }
 
   /** It does not read ahead, since what it has given last may be removed. */
   trait Removal[A] extends runtime.Cursor[A] {
-    private var $watch = native.watchItems(this.$of)
+    private var $stamp = native.stamp(this.$of)
     private var $removed = 0
     override def hasNext: Boolean = this.$at.$index < native.size(this.$at.$list)
     override def next(): A = {
-      native.checkUnchanged(this.$of, $watch)
+      native.checkUnchanged(this.$of, $stamp)
       if (hasNext) this.$at.pull() else throw new NoSuchElementException("the iterator is at its end")
     }
     def remove(): Unit = {
       val index = this.$at.$index - 1
       if (index < 0) throw new IllegalStateException("there is no item to remove")
-      if (native.isSame($watch, null) || native.isA(this.$of, classOf[runtime.Heap[A]]))
+      if (native.isSame($stamp, null) || native.isA(this.$of, classOf[runtime.Heap[A]]))
         this.$of.$removeItem(native.at(this.$at.$list, index))
       else this.$of.$removeAt(index - $removed)
       if (native.isSame(native.items(this.$of), this.$at.$list)) this.$at.$index = index else $removed += 1
-      $watch = native.watchItems(this.$of)
+      $stamp = native.stamp(this.$of)
     }
   }
   final class Removing[A](val $of: Collection[A], val $at: runtime.Listed) extends Iterator[A]($at) with Removal[A]
@@ -136,16 +136,16 @@ package java.util {
 
   /** Clearing a part of a list is followed. After any other change through it, the list is not known. */
   final class Part[A]($whole: List[A], $from: Int, var $until: Int) extends List[A]() with Indirect {
-    private var $watch = native.watchItems($whole)
+    private var $stamp = native.stamp($whole)
     def $direct(method: String): Any = {
-      native.checkUnchanged($whole, $watch)
+      native.checkUnchanged($whole, $stamp)
       if (Collections.$changes.contains(" " + method + " ")) native.replace($whole.$items, native.unknown())
       $whole.slice($from, $until)
     }
     override def clear(): Unit = {
       native.replace($whole.$items, $whole.patch($from, Nil, $until - $from))
       $until = $from
-      $watch = native.watchItems($whole)
+      $stamp = native.stamp($whole)
     }
   }
 

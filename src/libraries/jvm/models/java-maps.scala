@@ -25,9 +25,9 @@ package java.util {
     def remove(key: Any, value: Any): Boolean = $get(key).contains(value) && $remove(key).isDefined
     /** Gives a key the value that a function has computed, which must not have changed the map. */
     def $settle(key: K, make: () => V): V = {
-      val watch = native.watchItems(this)
+      val stamp = native.stamp(this)
       val value = make()
-      native.checkUnchanged(this, watch)
+      native.checkUnchanged(this, stamp)
       val index = $indexOf(key)
       if (native.isSame(value, null)) $remove(key)
       else if (index >= 0) native.put($values, index, value)
@@ -46,9 +46,9 @@ package java.util {
       compute(key, (_: Any, old: Any) => if (native.isSame(old, null)) value else f(old, value))
     }
     override def forEach(f: (K, V) => Any): Unit = {
-      val watch = native.watchItems(this)
+      val stamp = native.stamp(this)
       foreachEntry(f)
-      native.checkUnchanged(this, watch)
+      native.checkUnchanged(this, stamp)
     }
     override def keySet: Set[K] = new View(this, "keys")
     override def values: Collection[V] = new View(this, "values")
@@ -133,9 +133,9 @@ package java.util {
     override def iterator: Iterator[A] = new Removing(this, new runtime.Listed(native.items(this)))
     override def clear(): Unit = $map.clear()
     override def forEach(f: A => Any): Unit = {
-      val watch = native.watchItems(this)
+      val stamp = native.stamp(this)
       native.each(this) { item => f(item) }
-      native.checkUnchanged(this, watch)
+      native.checkUnchanged(this, stamp)
     }
     override def asScala: Any =
       if ($side == "keys") new runtime.LiveKeys($map) else if ($side == "values") new runtime.LiveValues($map) else toSet

@@ -11,10 +11,10 @@ package scala.collection.mutable {
     def +=(items: A*) = addAll(items)
     /** Whether a buffer notices a change depends on its class and on the version of Scala. */
     override def foreach(f: A => Any): Unit = {
-      val watch = native.watchItems(this)
+      val stamp = native.stamp(this)
       native.each(this) { item =>
         f(item)
-        if (native.hasChanged(this, watch) && native.unknown()) native.checkUnchanged(this, watch)
+        if (native.hasChanged(this, stamp) && native.unknown()) native.checkUnchanged(this, stamp)
       }
     }
     override def asJava: Any = new runtime.ListAsJava(this)

@@ -16,13 +16,13 @@ import { anyOf, fieldOf, type Instance, isInstance, jvmHost, sortsOf } from "./i
 const UNCHANGED = "static state that no file of the run changes keeps its first value";
 
 /** What static fields hold that is made in each run, and so is not known to be static by its pin. */
-const latecomers = new WeakSet<HeapObject>();
+const staticInThisRun = new WeakSet<HeapObject>();
 
 export function isGlobal(runtime: Runtime, holder: Instance): boolean {
   return (
     jvmHost(runtime).isOpen &&
     runtime.current !== undefined &&
-    (isShared(holder) || latecomers.has(holder)) &&
+    (isShared(holder) || staticInThisRun.has(holder)) &&
     !holder.data.type.isLibrary
   );
 }
@@ -48,7 +48,7 @@ export function readGlobal(runtime: Runtime, field: Field, read: () => Value): V
   else if (value instanceof HeapObject && !isShared(value)) {
     // A copy of it would not be known for static.
     if (runtime.journal) throw new NotIsolated();
-    for (const part of [value, ...(isInstance(value) ? contentOf(value) : [])]) latecomers.add(part);
+    for (const part of [value, ...(isInstance(value) ? contentOf(value) : [])]) staticInThisRun.add(part);
   }
   return value;
 }

@@ -27,15 +27,15 @@ export function isVariable(holder: HeapObject, key: string): boolean {
     .some((one) => one instanceof Field && one.syntax.isMutable && key[0] !== "$");
 }
 
-const acting = new WeakMap<JvmClass, boolean>();
+const communicating = new WeakMap<JvmClass, boolean>();
 
 /** Whether it is neither a part of the actor library nor an object whose methods use that. */
 export function isData(runtime: Runtime, value: Value): boolean {
   if (!isInstance(value)) return true;
   const { effects } = jvmHost(runtime);
-  const acts = (type: JvmClass): boolean =>
+  const communicates = (type: JvmClass): boolean =>
     type.isLibrary
       ? isOfActorLibrary(type) || type.name === "Function"
-      : [...type.methods.values()].flat().some(({ syntax, scope }) => effects.of(syntax, scope).acts);
-  return !remember(acting, value.data.type, () => value.data.type.lineage.some(acts));
+      : [...type.methods.values()].flat().some(({ syntax, scope }) => effects.of(syntax, scope).communicates);
+  return !remember(communicating, value.data.type, () => value.data.type.lineage.some(communicates));
 }

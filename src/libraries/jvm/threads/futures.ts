@@ -16,39 +16,39 @@ import { inputType } from "../objects/inputs.js";
 import { actorLibrary, anyOf, declaredOf, isInstance, library, make } from "../objects/instances.js";
 import { effectsOf } from "../unfollowed/skippable.js";
 import { isCaught } from "../unfollowed/unknown-calls.js";
-import { isAlone, runAside } from "./modular.js";
-import { launch, startWorker } from "./tasks.js";
-import { Act, type ActorThread, block, defer } from "./thread.js";
+import { isModular, runOnSidePath } from "./modular.js";
+import { launch, startThread } from "./tasks.js";
+import { type ActorThread, block, defer, EffectKind } from "./thread.js";
 
-export class Eventual extends Future {
+export class JvmFuture extends Future {
   declare data: Future["data"] & {
     /** Whoever holds it can complete it. */
     isPromise: boolean;
     /** Its outcome is decided, though others may not see it yet. */
     isClaimed: boolean;
-    isHeard: boolean;
+    isObserved: boolean;
     /** The code that completes it is no longer followed. */
     isLost: boolean;
   };
 
   constructor(maker: Maker, isPromise = false) {
     super(maker);
-    Object.assign(this.data, { handled: true, isPromise, isClaimed: false, isHeard: false, isLost: false });
+    Object.assign(this.data, { handled: true, isPromise, isClaimed: false, isObserved: false, isLost: false });
   }
 
   override get isWidenable(): boolean {
     return true;
   }
 
-  note(facts: Partial<Eventual["data"]>): void {
+  note(facts: Partial<JvmFuture["data"]>): void {
     Object.assign(this.edit(), facts);
   }
 
   override escape(runtime?: Runtime, wholly = false): void {
-    if (!this.data.isHeard) this.note({ isHeard: true });
+    if (!this.data.isObserved) this.note({ isObserved: true });
     if (!runtime?.current || !this.isLive || !(this.data.isPromise || wholly)) return;
     const isAwaited = runtime.world.data.actors.some(
-      ({ data }) => (data as { strand?: ActorThread }).strand?.data.awaited === this,
+      ({ data }) => (data as { thread?: ActorThread }).thread?.data.awaited === this,
     );
     if (!wholly || isAwaited || this.data.isPromise) this.leaveToOutside(runtime);
     else if (!this.data.isLost) Object.assign(this.edit(), { isLost: true, reactions: [] });
@@ -60,7 +60,7 @@ export class Eventual extends Future {
   }
 }
 
-/** The types of the futures that nothing completes, since their actor is searched alone. */
+/** The types of the futures that nothing completes, since the search is modular. */
 const awaited = new WeakMap<Future, JvmType>();
 
 /** There a future that is looked at may have any outcome. */
@@ -72,8 +72,8 @@ function completeNowAnyhow(runtime: Runtime, future: Future, mayFail: boolean): 
   settle(runtime, future, { ok, value, site: runtime.at });
 }
 
-function completeOutside(runtime: Runtime, future: Eventual, type: JvmType | undefined, outside: boolean): Eventual {
-  if (isAlone(runtime)) {
+function completeOutside(runtime: Runtime, future: JvmFuture, type: JvmType | undefined, outside: boolean): JvmFuture {
+  if (isModular(runtime)) {
     if (type) awaited.set(future, type);
     return future;
   }
@@ -84,18 +84,18 @@ function completeOutside(runtime: Runtime, future: Eventual, type: JvmType | und
   return future;
 }
 
-export function newPromise(runtime: Runtime, isShared: boolean): Eventual {
-  return new Eventual(runtime, isShared);
+export function newPromise(runtime: Runtime, isShared: boolean): JvmFuture {
+  return new JvmFuture(runtime, isShared);
 }
 
 /** A future that unknown code completes. */
-export function outsideFuture(runtime: Runtime, type: JvmType | undefined, outside: boolean): Eventual {
-  return completeOutside(runtime, new Eventual(runtime), type, outside);
+export function outsideFuture(runtime: Runtime, type: JvmType | undefined, outside: boolean): JvmFuture {
+  return completeOutside(runtime, new JvmFuture(runtime), type, outside);
 }
 
 export function toFuture(runtime: Runtime, given: Value): Future {
   const value = known(given);
-  if (value instanceof Eventual && value.data.isLost) value.leaveToOutside(runtime);
+  if (value instanceof JvmFuture && value.data.isLost) value.leaveToOutside(runtime);
   if (value instanceof Future) return value;
   if (!(value instanceof Unknown)) escapeAll(runtime, [value]);
   const declared = value instanceof Unknown ? declaredOf(value) : undefined;
@@ -117,20 +117,20 @@ export function outcomeOf(runtime: Runtime, { data: { state, value } }: Future):
   return state === "rejected" ? make(runtime, "scala.util.Failure", { exception }) : null;
 }
 
-const failed = new WeakMap<object, Eventual[]>();
+const failed = new WeakMap<object, JvmFuture[]>();
 
 function completeNow(runtime: Runtime, [future, ok, value]: readonly Value[]): void {
   if (!(future instanceof Future) || !future.isLive) return;
   settle(runtime, future, { ok: ok === true, value, site: runtime.at });
-  if (ok !== true && future instanceof Eventual && isInstance(value) && value.data.thrownAt)
+  if (ok !== true && future instanceof JvmFuture && isInstance(value) && value.data.thrownAt)
     failed.set(runtime.path, [...(failed.get(runtime.path) ?? []), future]);
 }
 
 /** Only the code that made a future can complete it, so nothing can race with that. A promise is open to anyone. */
-const [COMPLETE, FULFIL] = [new Act(false, completeNow, true), new Act(true, completeNow)];
+const [COMPLETE, FULFIL] = [new EffectKind(false, completeNow, true), new EffectKind(true, completeNow)];
 
 export function complete(runtime: Runtime, future: Value, ok: boolean, value: Value): Value {
-  if (!(future instanceof Eventual)) {
+  if (!(future instanceof JvmFuture)) {
     escapeAll(runtime, [value]);
     return true;
   }
@@ -139,7 +139,7 @@ export function complete(runtime: Runtime, future: Value, ok: boolean, value: Va
   if (
     future.serial >= (runtime.stack.at(-1)?.firstSerial ?? 0) &&
     future.epoch === runtime.heap.epoch &&
-    !future.data.isHeard
+    !future.data.isObserved
   )
     completeNow(runtime, [future, ok, value]);
   else defer(runtime, future.data.isPromise ? FULFIL : COMPLETE, [future, ok, value]);
@@ -147,13 +147,13 @@ export function complete(runtime: Runtime, future: Value, ok: boolean, value: Va
 }
 
 /** Reports what was thrown into futures that nobody can look at. */
-export function blameUnheard(runtime: Runtime): void {
-  for (const error of unheardFailures(runtime))
+export function blameUnobserved(runtime: Runtime): void {
+  for (const error of unobservedFailures(runtime))
     actorLibrary(runtime).threads.blame(runtime, error, "it fails a future that nothing looks at");
 }
 
-function unheardFailures(runtime: Runtime): Value[] {
-  const futures = (failed.get(runtime.path) ?? []).filter(({ data }) => !data.isHeard);
+function unobservedFailures(runtime: Runtime): Value[] {
+  const futures = (failed.get(runtime.path) ?? []).filter(({ data }) => !data.isObserved);
   failed.delete(runtime.path);
   if (futures.length === 0 || runtime.path.isAside) return [];
   const held = new Set<HeapObject>([runtime.world, ...runtime.heap.dirty]);
@@ -184,10 +184,10 @@ const CALL_BACK = new Continuation((runtime, [code, sender], { ok, value }) => {
     runtime.assume("outside code fails only where the program handles its failure");
     explainAsks(runtime, [...reach(runtime, [code, sender], true, true)]);
   }
-  startWorker(runtime, code, runtime.actor, sender);
+  startThread(runtime, code, runtime.actor, sender);
 });
 
-const SUBSCRIBE = new Act(
+const SUBSCRIBE = new EffectKind(
   false,
   (runtime, [future, code, sender]) => whenSettled(runtime, future as Future, CALL_BACK, [code, sender]),
   true,
@@ -195,24 +195,24 @@ const SUBSCRIBE = new Act(
 
 /** Has another thread call the function, once the future is complete. */
 export function whenComplete(runtime: Runtime, future: Future, code: Value): void {
-  hear(future);
-  if (isAlone(runtime)) runAside(runtime, code, () => completeNowAnyhow(runtime, future, true));
+  observe(future);
+  if (isModular(runtime)) runOnSidePath(runtime, code, () => completeNowAnyhow(runtime, future, true));
   else defer(runtime, SUBSCRIBE, [future, code, senderFor(runtime, code)]);
 }
 
 export function runLater(runtime: Runtime, code: Value): void {
-  if (isAlone(runtime)) runAside(runtime, code);
+  if (isModular(runtime)) runOnSidePath(runtime, code);
   else launch(runtime, code, senderFor(runtime, code));
 }
 
-export function hear(future: Future): void {
-  if (future instanceof Eventual && !future.data.isHeard) future.note({ isHeard: true });
+export function observe(future: Future): void {
+  if (future instanceof JvmFuture && !future.data.isObserved) future.note({ isObserved: true });
 }
 
 /** Returns once the future is complete, or at once where the thread cannot wait. */
 export function waitFor(runtime: Runtime, future: Future): void {
-  hear(future);
-  if (isAlone(runtime)) completeNowAnyhow(runtime, future, isCaught(runtime));
+  observe(future);
+  if (isModular(runtime)) completeNowAnyhow(runtime, future, isCaught(runtime));
   if (!future.isLive) return;
   block(runtime, future);
   runtime.lose("path", "a wait in a static initializer, or in a function that unknown code calls, is not followed");

@@ -9,8 +9,8 @@ import { actorLibrary } from "../objects/instances.js";
 import type { Primitives } from "../primitives.js";
 import {
   complete,
-  hear,
   newPromise,
+  observe,
   outcomeOf,
   outsideFuture,
   runLater,
@@ -19,23 +19,23 @@ import {
   waitFor,
   whenComplete,
 } from "./futures.js";
-import { isAlone } from "./modular.js";
-import { Act, block, defer } from "./thread.js";
+import { isModular } from "./modular.js";
+import { block, defer, EffectKind } from "./thread.js";
 
 const runCode = (runtime: Runtime, [code]: readonly Value[]): void =>
   void nested(runtime, () => apply(runtime, code, []));
-const [QUIETLY, VISIBLY] = [new Act(false, runCode), new Act(true, runCode)];
+const [QUIETLY, VISIBLY] = [new EffectKind(false, runCode), new EffectKind(true, runCode)];
 
 export const THREADS: Primitives = {
-  /** Runs the function after the deeds so far. With the flag it is a step of its own. */
+  /** Runs the function after the effects that are pending. With the flag it is a step of its own. */
   later(runtime, [isVisible, code]) {
     actorLibrary(runtime).turn.noteEffect(runtime);
     if (isVisible) runtime.journal?.recorder.publish();
     defer(runtime, isVisible ? VISIBLY : QUIETLY, [code]);
   },
-  isAlone: (runtime) => isAlone(runtime),
-  /** Ends the step of an actor that is searched alone, so that the paths so far meet in a state and are not run again. */
-  checkpoint: (runtime) => void (isAlone(runtime) && block(runtime)),
+  isModular: (runtime) => isModular(runtime),
+  /** In a modular search it ends the step, so that the paths so far meet in a state and are not run again. */
+  checkpoint: (runtime) => void (isModular(runtime) && block(runtime)),
   promise: (runtime, [isShared]) => newPromise(runtime, isShared === true),
   future: (runtime, [value]) => toFuture(runtime, value),
   outsideFuture: (runtime, [isInput]) => outsideFuture(runtime, undefined, isInput === true),
@@ -50,11 +50,11 @@ export const THREADS: Primitives = {
     return complete(runtime, future, ok === true, value);
   },
   outcome(runtime, [future]) {
-    if (future instanceof Future) hear(future);
+    if (future instanceof Future) observe(future);
     if (
       future instanceof Future &&
       future.isLive &&
-      isAlone(runtime) &&
+      isModular(runtime) &&
       !/^\$then$/.test(runtime.stack.at(-1)?.routine?.procedure.name ?? "")
     )
       return new Unknown(runtime);
@@ -71,6 +71,6 @@ export const THREADS: Primitives = {
   await: (runtime, [future]) => waitFor(runtime, future as Future),
   pause(runtime) {
     runtime.journal?.recorder.publish();
-    if (!isAlone(runtime)) block(runtime);
+    if (!isModular(runtime)) block(runtime);
   },
 };

@@ -12,11 +12,11 @@ import type { Alarm } from "../../../model/alarms.js";
 import { apply, infoOf } from "../calls/functions.js";
 import { actorLibrary, isInstance } from "../objects/instances.js";
 import { effectsOf, selvesOf } from "../unfollowed/skippable.js";
-import { blameUnheard } from "./futures.js";
-import { Act, ActorThread, defer } from "./thread.js";
+import { blameUnobserved } from "./futures.js";
+import { ActorThread, defer, EffectKind } from "./thread.js";
 
-type WorkerData = ActorData & {
-  strand: ActorThread;
+type PlainThreadData = ActorData & {
+  thread: ActorThread;
   /** The actor whose code made it. */
   owner: Actor | undefined;
   /** The function that it has yet to call. */
@@ -31,23 +31,23 @@ type WorkerData = ActorData & {
 /** Past this many callbacks in a row, others get their turn, since the row may never end. */
 const GENERATIONS = 12;
 
-export class Worker extends Actor<WorkerData> {
-  readonly kind = "worker";
+export class PlainThread extends Actor<PlainThreadData> {
+  readonly kind = "plain-thread";
 
-  static create(runtime: Runtime, parts: Partial<WorkerData>): Worker {
+  static create(runtime: Runtime, parts: Partial<PlainThreadData>): PlainThread {
     const { at: site } = runtime;
     const blank = { owner: undefined, code: undefined, sender: undefined, generation: 0, isUrgent: false };
-    const worker = new Worker(runtime, {
+    const plain = new PlainThread(runtime, {
       site,
       name: "main",
       life: "running",
       open: false,
-      strand: new ActorThread(runtime),
+      thread: new ActorThread(runtime),
       ...blank,
       ...parts,
     });
-    enlist(runtime, worker);
-    return worker;
+    addActor(runtime, plain);
+    return plain;
   }
 
   member(): Value {
@@ -65,8 +65,8 @@ export class Worker extends Actor<WorkerData> {
   override escape(): void {}
 
   moves(): Move[] {
-    const { code, strand, isUrgent, site } = this.data;
-    if (code === undefined) return [strand.next(this, (runtime) => this.retire(runtime)) ?? []].flat();
+    const { code, thread, isUrgent, site } = this.data;
+    if (code === undefined) return [thread.next(this, (runtime) => this.removeIfDone(runtime)) ?? []].flat();
     const run = (runtime: Runtime): void => {
       this.edit().code = undefined;
       this.run(runtime, () => apply(runtime, code, []), ENDED, !isUrgent);
@@ -76,22 +76,22 @@ export class Worker extends Actor<WorkerData> {
 
   run(runtime: Runtime, work: () => Value, ending: Continuation, mayShow: boolean): void {
     runtime.as(this, () => {
-      this.data.strand.run(runtime, work, ending);
-      this.data.strand.flush(runtime, mayShow);
+      this.data.thread.run(runtime, work, ending);
+      this.data.thread.flush(runtime, mayShow);
     });
-    this.retire(runtime);
+    this.removeIfDone(runtime);
   }
 
-  private retire(runtime: Runtime): void {
-    if (this.data.strand.isIdle) this.remove(runtime, "stopped");
-    blameUnheard(runtime);
+  private removeIfDone(runtime: Runtime): void {
+    if (this.data.thread.isIdle) this.remove(runtime, "stopped");
+    blameUnobserved(runtime);
   }
 
   private remove(runtime: Runtime, life: "stopped" | "evicted"): Value[] {
-    const { code, sender, strand } = this.data;
+    const { code, sender, thread } = this.data;
     runtime.world.remove("actors", this);
     Object.assign(this.edit(), { life, code: undefined, sender: undefined, owner: undefined, generation: 0 });
-    return [code, sender, ...strand.release()];
+    return [code, sender, ...thread.release()];
   }
 
   evict(runtime: Runtime): void {
@@ -103,7 +103,7 @@ export class Worker extends Actor<WorkerData> {
   }
 
   override settle(runtime: Runtime, places: Places): void {
-    this.data.strand.settle(runtime, places);
+    this.data.thread.settle(runtime, places);
   }
 
   override stalls(runtime: Runtime): Alarm[] {
@@ -112,7 +112,7 @@ export class Worker extends Actor<WorkerData> {
 }
 
 /** The actors are kept in an order that does not depend on the schedule, so that equal states look equal. */
-export function enlist(runtime: Runtime, actor: Actor): void {
+export function addActor(runtime: Runtime, actor: Actor): void {
   const { actors } = runtime.world.edit();
   actors.splice(actors.findLastIndex(({ site }) => site.uid <= actor.site.uid) + 1, 0, actor);
 }
@@ -145,15 +145,22 @@ function isShared(runtime: Runtime, code: Value): boolean {
   );
 }
 
-export function startWorker(runtime: Runtime, code: Value, owner: Actor | undefined, sender: Value): void {
-  const generation = Math.min(GENERATIONS, runtime.actor instanceof Worker ? runtime.actor.data.generation + 1 : 0);
+export function startThread(runtime: Runtime, code: Value, owner: Actor | undefined, sender: Value): void {
+  const generation = Math.min(
+    GENERATIONS,
+    runtime.actor instanceof PlainThread ? runtime.actor.data.generation + 1 : 0,
+  );
   const isUrgent = generation < GENERATIONS && !isShared(runtime, code);
-  const actor = owner instanceof Worker ? undefined : owner;
+  const actor = owner instanceof PlainThread ? undefined : owner;
   const name = `a callback of ${actor?.name ?? "main"}`;
-  Worker.create(runtime, { name, code, owner: actor, sender, generation, isUrgent });
+  PlainThread.create(runtime, { name, code, owner: actor, sender, generation, isUrgent });
 }
 
-const LAUNCH = new Act(false, (runtime, [code, sender]) => startWorker(runtime, code, runtime.owner, sender), true);
+const LAUNCH = new EffectKind(
+  false,
+  (runtime, [code, sender]) => startThread(runtime, code, runtime.owner, sender),
+  true,
+);
 
 export function launch(runtime: Runtime, code: Value, sender: Value): void {
   defer(runtime, LAUNCH, [code, sender]);

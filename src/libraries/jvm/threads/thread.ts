@@ -1,7 +1,7 @@
 /**
  * The thread of an actor, of a future or of main. Actors share nothing, so a turn is computed in one step, and what it
- * does to others waits in an outbox. Each later step does one of those deeds, which lets other actors run between two
- * sends of one turn.
+ * does to others waits in an outbox. Each later step carries out one of those effects, which lets other actors run
+ * between two sends of one turn.
  */
 import { Actor, Envelope } from "../../../eval/heap/actor.js";
 import type { Continuation } from "../../../eval/heap/continuation.js";
@@ -19,10 +19,10 @@ import { Fixed } from "../../../support/fixed.js";
 import { jvmHost } from "../objects/instances.js";
 
 /**
- * A kind of deed. One that is not `isVisible` commutes with all that others do, so it needs no step of its own. If it
- * `wakes` another thread, that one may get ahead of the next deed, which therefore waits for a later step.
+ * An effect that is not `isVisible` commutes with all that other threads do, so it needs no step of its own. If it
+ * `wakes` another thread, that one may get ahead of the next effect, which therefore waits for a later step.
  */
-export class Act extends Fixed {
+export class EffectKind extends Fixed {
   constructor(
     readonly isVisible: boolean,
     readonly run: (runtime: Runtime, held: readonly Value[]) => void,
@@ -33,12 +33,12 @@ export class Act extends Fixed {
 }
 
 /** One that `repeats` stands for any number like it, in any order with its neighbors that repeat. */
-class Deed extends HeapObject<{ act: Act; held: readonly Value[]; site: Site; repeats: boolean }> {
-  readonly kind = "deed";
+class PendingEffect extends HeapObject<{ kind: EffectKind; held: readonly Value[]; site: Site; repeats: boolean }> {
+  readonly kind = "pending-effect";
 }
 
 type ActorThreadData = {
-  outbox: Deed[];
+  outbox: PendingEffect[];
   /** The calls that wait, the innermost first, and where each was made. */
   frames: Frame[];
   sites: Site[];
@@ -48,11 +48,11 @@ type ActorThreadData = {
   ending: Continuation | undefined;
 };
 
-/** By strand, the last step in which it has woken another at once. */
+/** By thread, the last step in which it has woken another at once. */
 const wakings = new WeakMap<ActorThread, number>();
 
 export class ActorThread extends HeapObject<ActorThreadData> {
-  readonly kind = "strand";
+  readonly kind = "thread";
 
   constructor(maker: Maker) {
     super(maker, { outbox: [], frames: [], sites: [], awaited: undefined, ending: undefined });
@@ -62,7 +62,7 @@ export class ActorThread extends HeapObject<ActorThreadData> {
     return this.data.outbox.length === 0 && this.data.frames.length === 0;
   }
 
-  /** Whether a deed that it has yet to do is about this. */
+  /** Whether one of its pending effects is about this. */
   holds(value: Value): boolean {
     return this.data.outbox.some(({ data }) => data.held.includes(value));
   }
@@ -140,9 +140,9 @@ export class ActorThread extends HeapObject<ActorThreadData> {
       this.flush(runtime, !isUrgent);
       after(runtime);
     };
-    const [target, letter] = outbox[0]?.data.repeats ? [] : (outbox[0]?.data.held ?? []);
+    const [target, envelope] = outbox[0]?.data.repeats ? [] : (outbox[0]?.data.held ?? []);
     const delivers =
-      target instanceof Actor && letter instanceof Envelope && outbox[0]?.data.act.isVisible ? target : undefined;
+      target instanceof Actor && envelope instanceof Envelope && outbox[0]?.data.kind.isVisible ? target : undefined;
     return { task: "receive", actor, site: actor.site, isUrgent, isSequel: true, delivers, run };
   }
 
@@ -152,22 +152,26 @@ export class ActorThread extends HeapObject<ActorThreadData> {
     this.proceed(runtime, frames, sites, ending as Continuation, () => undefined);
   }
 
-  /** Does the deeds at the front that are not visible, and if it may, one that is. */
+  /** Carries out the effects at the front that are not visible, and if it may, one that is. */
   flush(runtime: Runtime, mayShow: boolean): void {
     let isSpent = !mayShow || wakings.get(this) === runtime.heap.epoch;
-    for (let deed = this.data.outbox[0]; deed && !(isSpent && deed.data.act.isVisible); deed = this.data.outbox[0]) {
-      const next = deed.data.repeats ? this.pickRepeated(runtime, deed) : this.edit().outbox.shift();
+    for (
+      let effect = this.data.outbox[0];
+      effect && !(isSpent && effect.data.kind.isVisible);
+      effect = this.data.outbox[0]
+    ) {
+      const next = effect.data.repeats ? this.pickRepeated(runtime, effect) : this.edit().outbox.shift();
       if (!next) continue;
-      const { act, held, site, repeats } = next.data;
-      isSpent ||= act.isVisible || act.wakes;
+      const { kind, held, site, repeats } = next.data;
+      isSpent ||= kind.isVisible || kind.wakes;
       runtime.at = site;
-      directly(runtime, () => act.run(runtime, repeats ? held.map((one) => copyOf(runtime, one)) : held));
+      directly(runtime, () => kind.run(runtime, repeats ? held.map((one) => copyOf(runtime, one)) : held));
     }
   }
 
-  private pickRepeated(runtime: Runtime, first: Deed): Deed | undefined {
+  private pickRepeated(runtime: Runtime, first: PendingEffect): PendingEffect | undefined {
     const { outbox } = this.data;
-    const count = [...outbox, undefined].findIndex((deed) => !deed?.data.repeats);
+    const count = [...outbox, undefined].findIndex((effect) => !effect?.data.repeats);
     const picked = runtime.choose(count + 1, first.data.site);
     if (picked === count) this.edit().outbox.splice(0, count);
     return picked === count ? undefined : outbox[picked];
@@ -177,23 +181,23 @@ export class ActorThread extends HeapObject<ActorThreadData> {
   settle(runtime: Runtime, places: Places): void {
     const room = Math.max(4, 2 * places.crowd);
     if (this.data.outbox.length <= room) return;
-    const kept: Deed[] = [];
-    for (const deed of this.data.outbox) {
-      const { act, held, site } = deed.data;
-      const same = kept.filter(({ data }) => data.site === site && data.act === act);
+    const kept: PendingEffect[] = [];
+    for (const effect of this.data.outbox) {
+      const { kind, held, site } = effect.data;
+      const same = kept.filter(({ data }) => data.site === site && data.kind === kind);
       const isCovered = same.some(({ data }) => data.repeats) || same.length >= room;
-      const twin = isCovered && act.isVisible ? same.findLast(({ data }) => isAlike(data.held, held)) : undefined;
-      if (twin) {
-        for (const one of kept.slice(kept.indexOf(twin)))
-          if (!one.data.repeats && held.some((part) => part instanceof Envelope) && one.data.act === act)
+      const alike = isCovered && kind.isVisible ? same.findLast(({ data }) => isAlike(data.held, held)) : undefined;
+      if (alike) {
+        for (const one of kept.slice(kept.indexOf(alike)))
+          if (!one.data.repeats && held.some((part) => part instanceof Envelope) && one.data.kind === kind)
             one.edit().repeats = true;
-        if (twin.data.repeats) continue;
+        if (alike.data.repeats) continue;
       }
-      if (same.length < 2 * room && (act.isVisible || same.length < room)) kept.push(deed);
+      if (same.length < 2 * room && (kind.isVisible || same.length < room)) kept.push(effect);
       else {
         runtime.lose("message", "one turn does this more often than a search keeps", site);
-        if (act.isVisible && held.some((part) => part instanceof Envelope)) escapeAll(runtime, held, true);
-        else directly(runtime, () => act.run(runtime, held));
+        if (kind.isVisible && held.some((part) => part instanceof Envelope)) escapeAll(runtime, held, true);
+        else directly(runtime, () => kind.run(runtime, held));
       }
     }
     if (kept.length < this.data.outbox.length) this.edit().outbox = kept;
@@ -213,7 +217,7 @@ function copyOf(runtime: Runtime, value: Value): Value {
 
 let isDirect = false;
 
-/** While `work` runs, deeds are done at once. */
+/** While `work` runs, effects are carried out at once. */
 export function directly(runtime: Runtime, work: () => void): void {
   const [was, { at }] = [isDirect, runtime];
   isDirect = true;
@@ -224,26 +228,26 @@ export function directly(runtime: Runtime, work: () => void): void {
   }
 }
 
-/** The strand of the code that is running. A callback of unknown code has none. */
+/** The thread of the code that is running. A callback of unknown code has none. */
 export function currentThread({ actor, calledFromOutside }: Runtime): ActorThread | undefined {
-  const strand = actor && !calledFromOutside && !isDirect ? (actor.data as { strand?: ActorThread }).strand : undefined;
-  return strand;
+  const thread = actor && !calledFromOutside && !isDirect ? (actor.data as { thread?: ActorThread }).thread : undefined;
+  return thread;
 }
 
-export function defer(runtime: Runtime, act: Act, held: readonly Value[]): void {
+export function defer(runtime: Runtime, kind: EffectKind, held: readonly Value[]): void {
   void runtime.world;
-  const strand = currentThread(runtime);
-  const isAtOnce = runtime.precision.isModular || runtime.journal || (!act.isVisible && !strand?.data.outbox.length);
-  if (strand && !isAtOnce)
-    return void strand.edit().outbox.push(new Deed(runtime, { act, held, site: runtime.at, repeats: false }));
-  if (strand && act.wakes) wakings.set(strand, runtime.heap.epoch);
-  directly(runtime, () => act.run(runtime, held));
+  const thread = currentThread(runtime);
+  const isAtOnce = runtime.precision.isModular || runtime.journal || (!kind.isVisible && !thread?.data.outbox.length);
+  if (thread && !isAtOnce)
+    return void thread.edit().outbox.push(new PendingEffect(runtime, { kind, held, site: runtime.at, repeats: false }));
+  if (thread && kind.wakes) wakings.set(thread, runtime.heap.epoch);
+  directly(runtime, () => kind.run(runtime, held));
 }
 
 /** Makes the running code wait for the future, or only for its own next step. Returns if it cannot wait here. */
 export function block(runtime: Runtime, future?: Future): void {
-  const strand = currentThread(runtime);
-  if (!strand || jvmHost(runtime).nesting > 0) return;
-  strand.edit().awaited = future;
+  const thread = currentThread(runtime);
+  if (!thread || jvmHost(runtime).nesting > 0) return;
+  thread.edit().awaited = future;
   throw new Blocked();
 }

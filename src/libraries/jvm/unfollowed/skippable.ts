@@ -1,5 +1,5 @@
 /**
- * A *helper* is a call that by its text cannot matter to the actors but by its result. It is followed as long as that
+ * A call is *skippable* if by its text it cannot matter to the actors but by its result. It is followed as long as that
  * takes no guess. At its first branch on an unknown it is unwound, probed, and taken for unknown code.
  */
 
@@ -32,7 +32,7 @@ export class Unwind {
   ) {}
 }
 
-/** A helper may branch this often on inputs, and where values are widened, make this many calls. */
+/** A skippable call may branch this often on inputs, and where values are widened, make this many calls. */
 const [INPUT_BRANCHES, CALLS] = [4, 3000];
 
 export function effectsOf(runtime: Runtime, routine: Routine): Effects {
@@ -48,9 +48,9 @@ export function mentionedBy(runtime: Runtime, code: Value): Value[] {
   if (!(code instanceof Closure)) return [];
   const { routine, captured } = code.data;
   if (routine.file.isLibrary) return captured.map(({ data }) => data.value);
-  const { mentions, acts } = effectsOf(runtime, routine);
+  const { mentions, communicates } = effectsOf(runtime, routine);
   const isMentioned = (key: string): boolean =>
-    mentions.has(key.replace(/^\^|#.*/, "")) || (acts && /^(self|\$?context)$/.test(key));
+    mentions.has(key.replace(/^\^|#.*/, "")) || (communicates && /^(self|\$?context)$/.test(key));
   const partsOf = (self: Value): Value[] => {
     if (!isInstance(self) || mentions.has("this")) return [self];
     return [...self.data.properties].flatMap(([key, field]) =>
@@ -75,15 +75,15 @@ export function matters(runtime: Runtime, callback: Value, orThrow = false): boo
   const { project, effects } = jvmHost(runtime);
   const found = new Set([callback]);
   for (const code of found) {
-    if (code instanceof Guarded || (code instanceof Native && effects.actsByName(String(code.data.held[1]))))
+    if (code instanceof Guarded || (code instanceof Native && effects.communicatesByName(String(code.data.held[1]))))
       return true;
     if (code instanceof Closure) {
       const { routine } = code.data;
-      const { acts, assigns, mutates, throws } = effectsOf(runtime, routine);
+      const { communicates, assigns, mutates, throws } = effectsOf(runtime, routine);
       if (
         routine.file.isLibrary ||
         runtime.effectful.has(routine) ||
-        acts ||
+        communicates ||
         assigns.size > 0 ||
         (orThrow && throws && isActorCode(project, routine.procedure.span.file))
       )
@@ -97,38 +97,42 @@ export function matters(runtime: Runtime, callback: Value, orThrow = false): boo
 
 const candidates = new WeakMap<Routine, boolean>();
 
-function mayBeHelper(runtime: Runtime, routine: Routine): boolean {
+function mayBeSkippable(runtime: Runtime, routine: Routine): boolean {
   const { kind, scope, result, node } = infoOf(routine);
   if (kind !== "method") return false;
   if (routine.file.isLibrary)
     return scope.owner?.lineage.some(({ name }) => name === "Items" || name === "Choice") ?? false;
-  const { acts, throws, assigns, mutates } = effectsOf(runtime, routine);
-  if (!isActorCode(jvmHost(runtime).project, scope.file.path)) return !acts;
+  const { communicates, throws, assigns, mutates } = effectsOf(runtime, routine);
+  if (!isActorCode(jvmHost(runtime).project, scope.file.path)) return !communicates;
   const isData =
     result &&
     !result.of.isAny &&
     !isOfActorLibrary(result.of) &&
     !(result.of.isLibrary && result.of.qualified.startsWith("scala.Function"));
   return (
-    !acts && !throws && !mutates && assigns.size === 0 && (isData ?? (node.kind === "method" && node.name === "<init>"))
+    !communicates &&
+    !throws &&
+    !mutates &&
+    assigns.size === 0 &&
+    (isData ?? (node.kind === "method" && node.name === "<init>"))
   );
 }
 
 function isCandidate(runtime: Runtime, routine: Routine): boolean {
-  return remember(candidates, routine, () => mayBeHelper(runtime, routine)) && !runtime.effectful.has(routine);
+  return remember(candidates, routine, () => mayBeSkippable(runtime, routine)) && !runtime.effectful.has(routine);
 }
 
-function isHelper(runtime: Runtime, activation: Activation): boolean {
+function isSkippable(runtime: Runtime, activation: Activation): boolean {
   const { routine, given } = activation;
   if (!routine || !isCandidate(runtime, routine)) return false;
   const { captures, body } = routine;
   const count = captures.length + body.parameters.length + (body.receiver === undefined ? 0 : 1);
-  activation.inert ??= isHelperCall(runtime, routine, given.slice(0, count));
+  activation.inert ??= isSkippableCall(runtime, routine, given.slice(0, count));
   return activation.inert;
 }
 
 /** `values` are what the routine has captured, its arguments and its receiver. */
-export function isHelperCall(runtime: Runtime, routine: Routine, values: readonly Value[]): boolean {
+export function isSkippableCall(runtime: Runtime, routine: Routine, values: readonly Value[]): boolean {
   if (!isCandidate(runtime, routine)) return false;
   const own = values.map((value) => (value instanceof Cell ? value.data.value : value));
   const direct = [...own, ...own.flatMap(stagesOf)];
@@ -161,7 +165,7 @@ function unwindIf(runtime: Runtime, isDue: (activation: Activation) => boolean, 
     const activation = stack[depth] as Activation;
     // A probe follows the program's code to its end, but no loop of the library over items that are not known.
     if (probe && (activation.number <= probe.number + 1 || !activation.routine?.file.isLibrary)) continue;
-    if (!isDue(activation) || !isHelper(runtime, activation)) continue;
+    if (!isDue(activation) || !isSkippable(runtime, activation)) continue;
     const isInProgram = stack.slice(depth).some(({ routine }) => !routine?.file.isLibrary);
     if (isInProgram && !cause && path.script?.followsHelpers) continue;
     throw new Unwind(depth, cause ?? (isInProgram ? "program" : "library"));
@@ -172,13 +176,13 @@ export function beforeChoice(runtime: Runtime, unknown: Site | undefined): void 
   unwindIf(runtime, ({ depth }) => unknown !== undefined || runtime.path.decisions.length - depth >= INPUT_BRANCHES);
 }
 
-export function tire(runtime: Runtime): void {
+export function limitCalls(runtime: Runtime): void {
   const { activations } = runtime.path;
   if (activations % CALLS === CALLS - 1 && (runtime.precision.places || !runtime.current))
     unwindIf(runtime, ({ number }) => activations - number > CALLS, "length");
 }
 
-/** The result of a helper that was unwound. */
+/** The result of a skippable call that was unwound. */
 export function leaveUnread(runtime: Runtime, routine: Routine, self: Value, args: readonly Value[]): Value {
   const { result, node, scope } = infoOf(routine);
   const isConstructor = node.kind === "method" && node.name === "<init>";

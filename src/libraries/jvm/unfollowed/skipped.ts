@@ -16,7 +16,7 @@ import { callBack } from "./unknown-calls.js";
 
 export const TOO_LONG = "makes too many calls to follow";
 
-/** Of a helper that was unwound. `values` are its receiver, what it has captured and its arguments; `run` calls it again. */
+/** Of a skippable call that was unwound. `values` are its receiver, what it has captured and its arguments; `run` calls it again. */
 export function checkSkipped(
   runtime: Runtime,
   routine: Routine,
@@ -30,7 +30,7 @@ export function checkSkipped(
   const subject = routine.file.isLibrary ? callbacks[0]?.data.routine : routine;
   if (cause === "library" || !subject || (cause === "program" && probe(runtime, subject, run))) return;
   loseJvmCall(runtime, subject, values, cause === "length" ? TOO_LONG : undefined);
-  // An actor that is searched alone may get any message anyway.
+  // In a modular search an actor may get any message anyway.
   if (runtime.path.fork && !runtime.precision.isModular) escapeAll(runtime, values.slice(1));
 }
 
@@ -68,7 +68,7 @@ export function loseJvmCall(runtime: Runtime, routine: Routine, values: readonly
     const throws: Node[] = [];
     for (const root of named) walkSyntax(root, (node) => void (isThrow(node) && throws.push(node)));
     return {
-      acts: routines.some((one) => runtime.effectful.has(one) || effectsOf(runtime, one).acts),
+      acts: routines.some((one) => runtime.effectful.has(one) || effectsOf(runtime, one).communicates),
       within: all?.map(({ span }) => span),
       hides: throws.map(({ span }) => ({ kind: "failure", location: span })),
     };

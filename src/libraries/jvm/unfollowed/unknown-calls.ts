@@ -26,7 +26,7 @@ import {
   storageOf,
 } from "../objects/instances.js";
 import { awaitOutside } from "../threads/futures.js";
-import { aside, isAlone } from "../threads/modular.js";
+import { isModular, onSidePath } from "../threads/modular.js";
 import { effectsOf, matters, mentionedBy } from "./skippable.js";
 import { isProgramCode, loseJvmCall, probeCallback } from "./skipped.js";
 
@@ -123,9 +123,9 @@ export function callOutside(
   if (now.length > 0 && (isVisit || runtime.path.fork)) visit(runtime, now, types, TESTS.test(word));
   for (const one of isVisit ? callbacks.filter(isProgramCode) : [])
     if (!now.includes(one)) probeCallback(runtime, one, types(one));
-  const later = isAlone(runtime) && !isVisit ? callbacks.filter((one) => matters(runtime, one, true)) : [];
+  const later = isModular(runtime) && !isVisit ? callbacks.filter((one) => matters(runtime, one, true)) : [];
   for (const one of later) {
-    aside(runtime, one, () => {
+    onSidePath(runtime, one, () => {
       runtime.calledFromOutside = true;
       attempt(() => callBack(runtime, one));
     });
@@ -165,8 +165,8 @@ export function mayFail(runtime: Runtime, site = runtime.at): void {
 
 /** A method of the program is not followed on a receiver that is not known, since a subclass may have its own. */
 function loseIfItMatters(runtime: Runtime, method: Method, args: readonly Value[]): void {
-  const { acts, throws } = jvmHost(runtime).effects.of(method.syntax, method.scope);
-  if (acts || throws) loseJvmCall(runtime, routineOf(method), args, "is called on a value that is not known");
+  const { communicates, throws } = jvmHost(runtime).effects.of(method.syntax, method.scope);
+  if (communicates || throws) loseJvmCall(runtime, routineOf(method), args, "is called on a value that is not known");
 }
 
 function overwrite(runtime: Runtime, value: Value): void {

@@ -1,12 +1,12 @@
 /** A call starts where its receiver does, which in a chain of calls is lines above the name of its method. */
 
+import type { JvmProject } from "../../ir/jvm/project.js";
 import { unwind, walkSyntax } from "../../ir/jvm/walk.js";
 import { remember } from "../../support/collections.js";
 import { type Location, type RelatedLocation, spanKey } from "../../support/location.js";
-import type { Project } from "./names/project.js";
 
 /** By the place of a call, that of its method's name, if it is on another line. */
-function namesOfCalls(project: Project, file: string): Map<string, RelatedLocation> {
+function namesOfCalls(project: JvmProject, file: string): Map<string, RelatedLocation> {
   const names = new Map<string, RelatedLocation>();
   for (const { syntax } of project.classesIn(file)) {
     walkSyntax(syntax, (node) => {
@@ -21,7 +21,7 @@ function namesOfCalls(project: Project, file: string): Map<string, RelatedLocati
   return names;
 }
 
-export function callNamesOf(project: Project): (call: Location) => RelatedLocation | undefined {
+export function callNamesOf(project: JvmProject): (call: Location) => RelatedLocation | undefined {
   const files = new Map<string, Map<string, RelatedLocation>>();
   return (place) =>
     place.line === place.endLine
