@@ -88,7 +88,7 @@ export class SummaryProcess {
     return moves;
   }
 
-  /** Catches up with the store, and tells whether the states that hold this summary process have new moves since the last call. */
+  /** Catches up with the store, and tells whether the states that hold it have new moves since the last call. */
   refresh(): boolean {
     for (const [steps, task] of this.sources) if (steps.stale && this.sources.delete(steps)) this.tasks.push(task);
     for (const steps of this.accesses.keys()) if (steps.stale && this.accesses.delete(steps)) this.changed = true;

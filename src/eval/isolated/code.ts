@@ -63,7 +63,7 @@ export type LinkedOperand =
 interface Linked {
   readonly id: number;
   readonly routine: LinkedProcedure;
-  /** A bit for each register that may be read from here on. Dead registers are left out of states, so more states coincide. */
+  /** A bit for each register that may be read from here on. Dead ones are left out of states, so more states coincide. */
   live: bigint;
 }
 

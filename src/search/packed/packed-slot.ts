@@ -6,7 +6,7 @@ import { IntegerList } from "../../support/vector-table.js";
 import { PairMap } from "./pair-map.js";
 import type { BitField, StateTable } from "./state-table.js";
 
-/** What the one in a slot does next. */
+/** What the content of a slot does next. */
 export const MODE = { absent: 0, receives: 1, acts: 2, accesses: 3, spins: 4, ended: 5, record: 6 } as const;
 export const MODE_MASK = 7;
 /** The bits of a trait above its mode. */

@@ -25,7 +25,7 @@ interface Check extends Guard {
   readonly slot: number;
   /** All that any third actor was ever seen to send to the writer. */
   readonly available: number;
-  /** Sparse, since each lesson makes the checks anew, and a writer can have very many components. */
+  /** Sparse, since the checks are made anew whenever a profile grows, and a writer can have very many components. */
   readonly interferences: (number | undefined)[];
 }
 

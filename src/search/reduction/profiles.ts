@@ -33,8 +33,9 @@ interface Edge {
 /** An actor before it is created. */
 type Origin = Local | "unborn";
 
+/** The steps that the actor of one slot was seen to take, as an automaton, and what others were seen to do to it. */
 export class SlotProfile {
-  /** The profiles that were seen to send to this one, to access it or to create it. */
+  /** The actors that were seen to send to this one, to access it or to create it. */
   readonly writers: SlotProfile[] = [];
   /** The bits of all that they sent. */
   received = 0;
@@ -183,7 +184,7 @@ export interface Footprint {
 }
 
 export class SlotProfiles {
-  /** Counts the lessons that changed what can be foreseen. */
+  /** Counts the steps seen that changed what can be foreseen. */
   version = 0;
   private readonly bySlot: SlotProfile[] = [];
   /** By move, and by component. */

@@ -83,7 +83,7 @@ export class Symmetry {
   }
 
   /**
-   * Finds the actors among these slots whose exchange leaves the state as it is. The current state must be one that every run
+   * Finds the actors among these slots whose exchange leaves the state as it is. The state must be one that every run
    * passes, since their bounds are reported apart.
    */
   noteTwins(slots: readonly number[]): void {

@@ -12,19 +12,19 @@ const PUBLISHES = 8;
 /** It is part of a long computation, which may never end and would then keep all others waiting. */
 const PAUSES = 16;
 
-/** What keeps a move from going before others, or the state after it from being skipped. */
+/** What keeps a move of the current state from going before others, or the state after it from being skipped. */
 export class Visibility {
   /** By move. */
   private readonly known = new IntegerList();
 
   constructor(private readonly current: MutableState) {}
 
-  /** Whether something could be missed if the move went before others. It must be a move of the current state. */
+  /** Whether something could be missed if the move went before others. */
   isVisible(move: ActorMove): boolean {
     return (this.of(move) & (CLAIMS | OBSERVED | PAUSES)) !== 0;
   }
 
-  /** After a write others may have new moves, which only an expansion would learn. It must be a move of the current state. */
+  /** After a write others may have new moves, which only an expansion would learn. */
   endsStride(move: ActorMove): boolean {
     return (this.of(move) & (CLAIMS | PUBLISHES)) !== 0;
   }

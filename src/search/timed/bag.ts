@@ -41,7 +41,7 @@ export function later({ epoch, clock, entries }: Bag, by: number, absolute: bool
   };
 }
 
-/** Lets bags be interned and shown as mailboxes. The timed state space itself puts messages in and takes them out. */
+/** Lets bags be interned and shown as mailboxes. `TimedComponentSpace` itself puts messages in and takes them out. */
 export function bags(budget: Budget): MailboxAbstraction<Bag> {
   const table = new VectorTable();
   let numbers = new Float64Array(64);

@@ -68,11 +68,11 @@ export class Participants {
     });
   }
 
-  /** The link for a whole turn. The first part is that of the actor that moves, and the others those of new ones. */
-  finish(parts: readonly Participant[]): ScriptLink {
-    for (const { actor, journal, isUnstarted } of parts) if (actor) this.separate(actor, journal.data, isUnstarted);
-    const roots = this.rootsOf(parts);
-    const mover = parts[0]?.actor;
+  /** The link for a whole turn. The first participant is the actor that moves, and the others are new. */
+  finish(all: readonly Participant[]): ScriptLink {
+    for (const { actor, journal, isUnstarted } of all) if (actor) this.separate(actor, journal.data, isUnstarted);
+    const roots = this.rootsOf(all);
+    const mover = all[0]?.actor;
     const own = mover && this.states.get(mover);
     this.widen(
       roots.filter((root) => root !== own).map((root) => [root]),
@@ -81,21 +81,24 @@ export class Participants {
     );
     this.widen(own ? [[own]] : [], "kept", 0);
     this.sharing.divide(this.piecesOf(roots));
-    const byActor = new Map<Actor | undefined, Participant>(parts.map((part) => [part.actor, part]));
+    const byActor = new Map<Actor | undefined, Participant>(all.map((participant) => [participant.actor, participant]));
     const linkOf = (actor: Actor | undefined): ScriptLink => {
-      const part = present(byActor.get(actor));
-      return this.stepsOf(part, linkOf).reduceRight((link, step) => step(link), this.restOf(actor, part.isUnstarted));
+      const participant = present(byActor.get(actor));
+      return this.stepsOf(participant, linkOf).reduceRight(
+        (link, step) => step(link),
+        this.restOf(actor, participant.isUnstarted),
+      );
     };
-    return linkOf(present(parts[0]).actor);
+    return linkOf(present(all[0]).actor);
   }
 
   /** For a turn that goes on with what it `holds`. Its new actors have not started. Returns what makes the link up to here. */
-  interrupt(part: Participant, holds: () => Set<HeapObject>): (next: ScriptLink) => ScriptLink {
-    const { actor } = part;
-    for (const one of this.children(part)) this.separate(one.actor, one.family, true);
+  interrupt(participant: Participant, holds: () => Set<HeapObject>): (next: ScriptLink) => ScriptLink {
+    const { actor } = participant;
+    for (const one of this.children(participant)) this.separate(one.actor, one.family, true);
     const [held, data] = [holds(), actor?.data];
     if (actor) makeRemote(actor, actor.name);
-    const roots = this.rootsOf([part]);
+    const roots = this.rootsOf([participant]);
     const pieces = this.piecesOf(roots);
     this.sharing.divide([...pieces, held]);
     this.sharing.guard([]);
@@ -104,7 +107,7 @@ export class Participants {
       "given",
       Number.POSITIVE_INFINITY,
     );
-    const steps = this.stepsOf(part, (child) => this.restOf(child, true));
+    const steps = this.stepsOf(participant, (child) => this.restOf(child, true));
     this.states.clear();
     if (actor) Object.assign(actor, { data, isRemote: false });
     return (next) => steps.reduceRight((link, step) => step(link), next);
@@ -135,10 +138,10 @@ export class Participants {
     return this.protocol.runtime.heap.dirty.filter((object) => this.protocol.globals.get(object));
   }
 
-  /** The states and the messages that come of these parts. */
-  private rootsOf(parts: readonly Participant[]): HeapObject[] {
+  /** The states and the messages that come of these participants. */
+  private rootsOf(all: readonly Participant[]): HeapObject[] {
     const { protocol } = this;
-    const entries = parts.flatMap(({ journal }) => journal.data.entries);
+    const entries = all.flatMap(({ journal }) => journal.data.entries);
     const envelopes = entries.flatMap((entry) => (entry[0] === "send" ? entry[2] : []));
     // A handler seldom asks for the sender, and without it many messages are one.
     for (const entry of entries) {

@@ -88,17 +88,17 @@ export class Recording implements Recorder {
     runtime.path = new Path(prefix, fork);
     runtime.budget.spend(60 + 3 * (this.task.state?.objects.length ?? 0));
     try {
-      const parts = [this.task.state ? this.resume(this.task.state) : this.start()];
+      const all = [this.task.state ? this.resume(this.task.state) : this.start()];
       this.checkWrites(!this.task.state);
-      for (const part of parts) {
+      for (const participant of all) {
         // Actors whose constructors create more of their kind never come to an end.
-        runtime.budget.spend(parts.length);
-        parts.push(...this.participants.children(part).map((child) => this.startChild(child)));
+        runtime.budget.spend(all.length);
+        all.push(...this.participants.children(participant).map((child) => this.startChild(child)));
       }
       this.checkWorld();
       const inputs = this.inputs();
       this.noteAlarms();
-      this.add(this.participants.finish(parts), inputs);
+      this.add(this.participants.finish(all), inputs);
     } catch (signal) {
       const isCut = signal instanceof Undecided || (signal instanceof Halt && signal.reason === "cut");
       if (!isCut && !(signal instanceof Halt || signal instanceof NotIsolated)) throw signal;

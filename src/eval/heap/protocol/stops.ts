@@ -56,7 +56,7 @@ export class Stops {
     if (this.bounds && this.cascades.has(parent.site)) journal.edit().entries.push(["ping", parent]);
   }
 
-  /** Of a pass that has ended with these bounds, and with dead letters for the `undeliveredTo`. */
+  /** Of a pass that has ended with these bounds, and with dead letters for the kinds in `undeliveredTo`. */
   assess(
     sizes: ReadonlyMap<ActorKind, number>,
     undeliveredTo: readonly ActorKind[],
