@@ -29,15 +29,19 @@ export class Envelope extends HeapObject<{
   /** Who sent it. Only the messages of actors and of the program's own code can be findings. */
   origin: "actor" | "program" | "outside" | "system";
   /** It was sent in the same move as the one before it, so nothing from outside can come between them. */
-  glued: boolean;
+  isBackToBack: boolean;
   /** The index of its send in the trace of a concrete run. */
-  hint: number | undefined;
+  sentAt: number | undefined;
   /** It may yet be overtaken, lost or duplicated. Under reliable FIFO these two fields are left out. */
   inTransit?: boolean;
   /** Under pairwise delivery, the actor or thread whose messages it keeps its order with. */
   from?: Actor | undefined;
 }> {
   readonly kind = "envelope";
+
+  override get unkeyed(): string {
+    return "sentAt";
+  }
 
   override get loose(): readonly string[] {
     return MESSAGE;
@@ -55,12 +59,12 @@ export class Envelope extends HeapObject<{
 
 const MESSAGE = ["message"];
 
-export function envelope(
+export function createEnvelope(
   maker: Maker,
   fields: Pick<Envelope["data"], "message" | "tag" | "origin"> & { sender?: Value },
 ): Envelope {
   const { message, tag, origin, sender } = fields;
-  return new Envelope(maker, { message, tag, site: maker.at, sender, origin, glued: false, hint: undefined });
+  return new Envelope(maker, { message, tag, site: maker.at, sender, origin, isBackToBack: false, sentAt: undefined });
 }
 
 export function originOf({ actor, calledFromOutside }: Runtime): "actor" | "program" | "outside" {
@@ -176,31 +180,31 @@ export abstract class Actor<D extends ActorData = ActorData> extends Model<D> {
   }
 
   /** Whether it is a fault to lose the message. */
-  misses(_runtime: Runtime, letter: Envelope): boolean {
-    return letter.isChecked;
+  misses(_runtime: Runtime, envelope: Envelope): boolean {
+    return envelope.isChecked;
   }
 
   /** Records a send to it, for the report and for the trace. */
-  protected announce(runtime: Runtime, letter: Envelope): void {
-    const { site } = letter.data;
+  protected announce(runtime: Runtime, envelope: Envelope): void {
+    const { site } = envelope.data;
     // A protocol has reliable FIFO mailboxes.
     if (runtime.journal && !isReliableFifo(runtime.delivery)) throw new NotIsolated();
     if (runtime.path.fork) runtime.path.peers.push(this);
-    if (!letter.isChecked) return;
+    if (!envelope.isChecked) return;
     const receiver = this.data.life === "evicted" ? undefined : this.name;
-    runtime.observations.sent(site, runtime.actor?.name ?? "main", receiver, letter.name);
-    const step = `sends ${letter.name} to ${this.name}`;
-    const index = runtime.tell(site, () => ({ kind: "send", step, message: letter.name, receiver: this.name }));
-    if (index !== undefined) letter.edit().hint = index;
+    runtime.observations.sent(site, runtime.actor?.name ?? "main", receiver, envelope.name);
+    const step = `sends ${envelope.name} to ${this.name}`;
+    const index = runtime.tell(site, () => ({ kind: "send", step, message: envelope.name, receiver: this.name }));
+    if (index !== undefined) envelope.edit().sentAt = index;
   }
 
-  protected lose(runtime: Runtime, letter: Envelope, ended: ReceiverEnded, onlyIfConfirmed = false): void {
-    if (!letter.isChecked) return;
-    const location = letter.data.site.span;
+  protected lose(runtime: Runtime, envelope: Envelope, ended: ReceiverEnded, onlyIfConfirmed = false): void {
+    if (!envelope.isChecked) return;
+    const location = envelope.data.site.span;
     runtime.alarm({
       kind: "undelivered",
       location,
-      tag: letter.name,
+      tag: envelope.name,
       receiver: this.creation,
       ...ended,
       onlyIfConfirmed,

@@ -3,7 +3,7 @@
 import { isReliableFifo } from "../../mailboxes/delivery.js";
 import type { MailboxAbstraction } from "../../mailboxes/mailbox.js";
 import type { Alarm, ReceiverEnded } from "../../model/alarms.js";
-import { Actor, type ActorData, type Envelope, envelope, loseActor, originOf } from "./actor.js";
+import { Actor, type ActorData, createEnvelope, type Envelope, loseActor, originOf } from "./actor.js";
 import { Ask, stalledAsks } from "./asks.js";
 import { receiptsOf } from "./delivery.js";
 import { escapeAll } from "./escape.js";
@@ -77,31 +77,31 @@ export abstract class AsyncActor<D extends AsyncData = AsyncData> extends Actor<
   tell(runtime: Runtime, message: Value, sender?: Value): void {
     if (message instanceof Plain && !isFunction(message) && !message.data.kept && message.pin === undefined)
       message.edit().kept = true;
-    const letter = envelope(runtime, { message, tag: tagOf(message), origin: originOf(runtime), sender });
-    if (sender instanceof Ask && sender.data.tag === "") sender.edit().tag = letter.name;
-    this.post(runtime, letter);
+    const envelope = createEnvelope(runtime, { message, tag: tagOf(message), origin: originOf(runtime), sender });
+    if (sender instanceof Ask && sender.data.tag === "") sender.edit().tag = envelope.name;
+    this.post(runtime, envelope);
   }
 
-  post(runtime: Runtime, letter: Envelope, from = runtime.actor): void {
+  post(runtime: Runtime, envelope: Envelope, from = runtime.actor): void {
     runtime.turn?.acted();
-    this.announce(runtime, letter);
-    if (runtime.journal) return void runtime.journal.post(this, letter);
+    this.announce(runtime, envelope);
+    if (runtime.journal) return void runtime.journal.post(this, envelope);
     const { life, inbox } = this.data;
-    if (life === "evicted") return void escapeAll(runtime, [letter.data.message, letter.data.sender]);
+    if (life === "evicted") return void escapeAll(runtime, [envelope.data.message, envelope.data.sender]);
     if (!this.isLive)
-      return void this.drop(runtime, letter, { cause: "unsent", ending: life === "failed" ? "crashed" : "stopped" });
-    if (this.touched === runtime.heap.epoch && isReliableFifo(runtime.delivery)) letter.edit().glued = true;
+      return void this.drop(runtime, envelope, { cause: "unsent", ending: life === "failed" ? "crashed" : "stopped" });
+    if (this.touched === runtime.heap.epoch && isReliableFifo(runtime.delivery)) envelope.edit().isBackToBack = true;
     this.touched = runtime.heap.epoch;
     runtime.path.hasPeeked = true;
-    inbox.push(runtime, letter, from);
-    if (letter.data.origin !== "system")
+    inbox.push(runtime, envelope, from);
+    if (envelope.data.origin !== "system")
       this.measure(runtime, inbox.size - inbox.data.queue.filter(({ data }) => data.origin === "system").length);
     this.wake(runtime);
   }
 
-  protected drop(runtime: Runtime, letter: Envelope, ended: ReceiverEnded, onlyIfConfirmed = false): void {
-    askOf(letter)?.reach("explained");
-    this.lose(runtime, letter, ended, onlyIfConfirmed);
+  protected drop(runtime: Runtime, envelope: Envelope, ended: ReceiverEnded, onlyIfConfirmed = false): void {
+    askOf(envelope)?.reach("explained");
+    this.lose(runtime, envelope, ended, onlyIfConfirmed);
   }
 
   protected get hasWork(): boolean {
@@ -110,7 +110,7 @@ export abstract class AsyncActor<D extends AsyncData = AsyncData> extends Actor<
 
   protected wake(runtime: Runtime): void {
     const { world } = runtime;
-    if (!this.data.busy && this.hasWork && !world.data.hint.includes(this)) world.edit().hint.push(this);
+    if (!this.data.busy && this.hasWork && !world.data.runQueue.includes(this)) world.edit().runQueue.push(this);
   }
 
   moves(runtime: Runtime): Move[] {
@@ -125,7 +125,7 @@ export abstract class AsyncActor<D extends AsyncData = AsyncData> extends Actor<
         site,
         unknown: inTransit ? undefined : unknown,
         run: () => {
-          runtime.world.remove("hint", this);
+          runtime.world.remove("runQueue", this);
           run(runtime);
           if (named.lose) this.wake(runtime);
         },
@@ -133,7 +133,9 @@ export abstract class AsyncActor<D extends AsyncData = AsyncData> extends Actor<
     );
     const fronts = open ? inbox.fronts(runtime) : [];
     const type =
-      open && !(fronts.length > 0 && fronts.every(({ envelope }) => envelope.data.glued)) && this.messageType(runtime);
+      open &&
+      !(fronts.length > 0 && fronts.every(({ envelope }) => envelope.data.isBackToBack)) &&
+      this.messageType(runtime);
     if (!type) return moves;
     const variants =
       type.parts.variants?.length && type.parts.variants.length > 1 && !(type.parts.sorts & ~Sort.object)
@@ -155,47 +157,46 @@ export abstract class AsyncActor<D extends AsyncData = AsyncData> extends Actor<
   /** The search lets a message from outside jump the queue, which stands for its having arrived earlier. */
   private receiveFromOutside(runtime: Runtime, type: Type): void {
     const message = runtime.input(type);
-    const letter = envelope(runtime, { message, tag: tagOf(message), origin: "outside" });
+    const envelope = createEnvelope(runtime, { message, tag: tagOf(message), origin: "outside" });
     runtime.observations.count(this.site, this.name, Number.POSITIVE_INFINITY);
-    if (runtime.path.script && !this.data.inbox.mayBeOvertaken(runtime)) this.post(runtime, letter);
-    else this.begin(runtime, letter);
+    if (runtime.path.script && !this.data.inbox.mayBeOvertaken(runtime)) this.post(runtime, envelope);
+    else this.begin(runtime, envelope);
   }
 
-  begin(runtime: Runtime, letter: Envelope): void {
-    const { origin, hint } = letter.data;
-    const turn = new Turn(runtime, letter);
-    const step = `handles ${letter.name}${origin === "outside" ? " from outside" : ""}`;
-    if (origin !== "system")
-      runtime.tell(this.site, () => ({ kind: "receive", step, message: letter.name, sentAt: hint }));
+  begin(runtime: Runtime, envelope: Envelope): void {
+    const { origin, sentAt } = envelope.data;
+    const turn = new Turn(runtime, envelope);
+    const step = `handles ${envelope.name}${origin === "outside" ? " from outside" : ""}`;
+    if (origin !== "system") runtime.tell(this.site, () => ({ kind: "receive", step, message: envelope.name, sentAt }));
     this.edit().busy = true;
-    askOf(letter)?.reach("taken");
+    askOf(envelope)?.reach("taken");
     runtime.as(this, () => this.handle(runtime, turn), turn);
   }
 
   /** Notes the handler of a turn. If it is unknown code, nothing is proved of the send. */
-  protected handledBy({ observations }: Runtime, handler: Value, { data: { letter } }: Turn): void {
-    if (letter.isChecked && handler instanceof Unknown) observations.sent(letter.data.site, "", undefined, "");
+  protected handledBy({ observations }: Runtime, handler: Value, { data: { envelope } }: Turn): void {
+    if (envelope.isChecked && handler instanceof Unknown) observations.sent(envelope.data.site, "", undefined, "");
   }
 
   /** Judges a turn that has returned. `changed` says that the result is a new state. Tells whether it fell through. */
   protected judge(runtime: Runtime, turn: Turn, changed = false): boolean {
-    const { letter, misses, tag } = turn.data;
+    const { envelope, misses, tag } = turn.data;
     const fellThrough = !changed && turn.fellThrough(runtime);
-    const { origin, site } = letter.data;
+    const { origin, site } = envelope.data;
     // A listener may send at any time, so its message is a fault only if it is never handled.
     const clearedBy =
-      origin === "outside" && site !== this.site && tag !== undefined ? `${site.uid} ${letter.name}` : undefined;
+      origin === "outside" && site !== this.site && tag !== undefined ? `${site.uid} ${envelope.name}` : undefined;
     if (clearedBy && !fellThrough) runtime.observations.cleared.add(clearedBy);
     if (fellThrough && origin === "outside" && !clearedBy) throw new Halt("excluded");
     const isReported = fellThrough && origin !== "system" && tag !== undefined;
-    askOf(letter)?.reach(isReported ? "explained" : "handled");
+    askOf(envelope)?.reach(isReported ? "explained" : "handled");
     if (isReported) {
       runtime.alarm({
         kind: "unhandled",
         location: site.span,
-        detail: letter.name,
+        detail: envelope.name,
         clearedBy,
-        tag: letter.name,
+        tag: envelope.name,
         receiver: this.creation,
         ...(tag === UNDEFINED_TAG ? { cause: "undefined-tag" } : { cause: "no-branch", known: [...misses] }),
       });
@@ -205,15 +206,15 @@ export abstract class AsyncActor<D extends AsyncData = AsyncData> extends Actor<
 
   /** Reports a turn that has thrown. A message from outside that matches nothing is not one that it declares. */
   protected blame(runtime: Runtime, turn: Turn | undefined, thrown: Thrown, consequence: string): void {
-    const isUndeclared = turn?.data.letter.data.origin === "outside" && turn.isUnmatched;
+    const isUndeclared = turn?.data.envelope.data.origin === "outside" && turn.isUnmatched;
     if (isUndeclared && this.messageType(runtime)?.parts.sorts === ANY_SORT) throw new Halt("excluded");
-    this.excuse(turn);
+    this.waiveReply(turn);
     crash(runtime, thrown, this, consequence);
   }
 
   /** A turn that has failed owes no reply. */
-  protected excuse(turn: Turn | undefined): void {
-    if (turn) askOf(turn.data.letter)?.reach("explained");
+  protected waiveReply(turn: Turn | undefined): void {
+    if (turn) askOf(turn.data.envelope)?.reach("explained");
   }
 
   protected finish(runtime: Runtime): void {
@@ -229,11 +230,16 @@ export abstract class AsyncActor<D extends AsyncData = AsyncData> extends Actor<
     if (life !== "evicted") runtime.tell(runtime.at, () => ({ kind: "stop", step: "stops", ends: true }), this);
     this.edit().life = life;
     if (parent && !runtime.journal) parent.edit().children = parent.data.children.filter((child) => child !== this);
-    for (const list of ["actors", "hint"] as const) world.remove(list, this);
-    for (const letter of inbox.clear()) {
-      if (life === "evicted") escapeAll(runtime, [letter.data.message, letter.data.sender]);
+    for (const list of ["actors", "runQueue"] as const) world.remove(list, this);
+    for (const envelope of inbox.clear()) {
+      if (life === "evicted") escapeAll(runtime, [envelope.data.message, envelope.data.sender]);
       else
-        this.drop(runtime, letter, { cause: "waiting", ending: life === "failed" ? "crashed" : "stopped" }, atShutdown);
+        this.drop(
+          runtime,
+          envelope,
+          { cause: "waiting", ending: life === "failed" ? "crashed" : "stopped" },
+          atShutdown,
+        );
     }
   }
 

@@ -2,10 +2,10 @@
 import { reach } from "./escape.js";
 import { eachObject, type HeapObject, type Value } from "./heap.js";
 import type { Routine } from "./link.js";
-import { powersOf } from "./powers.js";
 import type { Callees } from "./probes.js";
 import type { Runtime } from "./runtime.js";
 import { NeedsWorld, Thrown } from "./signals.js";
+import { staticEffectsOf } from "./static-effects.js";
 import { Cell, Closure, List, Model, Native, Plain, Table } from "./values.js";
 
 /** With more functions than this in reach, a call is taken to run anything. */
@@ -29,13 +29,15 @@ export function calleesOf(runtime: Runtime, values: readonly Value[]): Callees {
   return {
     acts,
     ...(routines.size <= MOST_CALLEES && { within: [...routines].map(({ procedure }) => procedure.span) }),
-    hides: [...routines].flatMap((one) => powersOf(one).throws.map((location) => ({ kind: "failure", location }))),
+    hides: [...routines].flatMap((one) =>
+      staticEffectsOf(one).throws.map((location) => ({ kind: "failure", location })),
+    ),
   };
 }
 
 /** Those that all runs share. The others are among what the function can reach. */
 function importsOf(runtime: Runtime, routine: Routine): Value[] {
-  return powersOf(routine).imports.map(([specifier, name]) => {
+  return staticEffectsOf(routine).imports.map(([specifier, name]) => {
     try {
       return runtime.apart(() => runtime.host.import(runtime, routine.procedure.span.file, specifier, name));
     } catch (signal) {

@@ -6,10 +6,10 @@ import { abandon } from "./escape.js";
 import { callUnknown } from "./foreign.js";
 import { HeapObject, type Value } from "./heap.js";
 import { execute } from "./interpreter.js";
-import { powersOf, takenBy } from "./powers.js";
 import { loseCall, probe } from "./probes.js";
 import { get } from "./properties.js";
 import type { Runtime } from "./runtime.js";
+import { staticEffectsOf, takenBy } from "./static-effects.js";
 import { known, Unknown } from "./unknown.js";
 import { Closure, isFunction, List, Native, object, Plain } from "./values.js";
 
@@ -34,7 +34,7 @@ export function call(runtime: Runtime, callee: Value, self: Value, args: readonl
 
 function callClosure(runtime: Runtime, closure: Closure, self: Value, args: readonly Value[]): Value {
   const { routine } = closure.data;
-  const isUnread = runtime.isOpaque(routine);
+  const isUnread = runtime.callPolicy.isOpaque(routine);
   return isUnread ? skip(runtime, closure, self, args) : enter(runtime, closure, self, args);
 }
 
@@ -42,15 +42,16 @@ function callClosure(runtime: Runtime, closure: Closure, self: Value, args: read
 function skip(runtime: Runtime, closure: Closure, self: Value, args: readonly Value[]): Value {
   const { routine } = closure.data;
   const { suspends, receiver } = routine.procedure;
-  const isInert = runtime.inert.has(routine) && !runtime.effectful.has(routine);
-  const onlyComputes = !suspends && (isInert || (routine.file.isHelper && !runtime.effectful.has(routine)));
+  const isInert = runtime.callPolicy.inert.has(routine) && !runtime.callPolicy.effectful.has(routine);
+  const onlyComputes = !suspends && (isInert || (routine.file.isHelper && !runtime.callPolicy.effectful.has(routine)));
   const given = takenBy(routine, args);
   if (!onlyComputes || !probe(runtime, routine, () => enter(runtime, closure, self, args))) {
     const cause = suspends && routine.file.isHelper ? "awaits and branches on what is not known" : undefined;
     loseCall(runtime, routine, () => calleesOf(runtime, [closure, receiver && self, ...given]), cause);
   }
   // What a function has captured is safe from it if it only reads, which its first calls have shown.
-  if (!isInert || powersOf(routine).mutates || powersOf(routine).assigns.size > 0) abandon(runtime, closure);
+  if (!isInert || staticEffectsOf(routine).mutates || staticEffectsOf(routine).assigns.size > 0)
+    abandon(runtime, closure);
   return callUnknown(runtime, closure, receiver && self, given);
 }
 
@@ -77,7 +78,7 @@ export function construct(runtime: Runtime, callee: Value, args: readonly Value[
   const made = object(runtime, {}, get(runtime, callee, "prototype"));
   made.data.kept = true;
   const result = initialize(runtime, callee, made, args);
-  const wasFollowed = !(callee instanceof Closure && runtime.isOpaque(callee.data.routine));
+  const wasFollowed = !(callee instanceof Closure && runtime.callPolicy.isOpaque(callee.data.routine));
   if (!wasFollowed) made.edit().vague = true;
   return result instanceof HeapObject && wasFollowed ? result : made;
 }

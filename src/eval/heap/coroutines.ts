@@ -6,11 +6,11 @@ import { blur, escapeAll } from "./escape.js";
 import { HeapObject, type Maker, type Site, type Value } from "./heap.js";
 import { execute, Suspension, write } from "./interpreter.js";
 import type { Instruction, Routine } from "./link.js";
-import { liveSlots } from "./liveness.js";
-import { powersOf } from "./powers.js";
+import { liveSlots } from "./live-slots.js";
 import { Future, resolve, settle, toFuture, whenSettled } from "./promises.js";
 import type { Runtime } from "./runtime.js";
 import { Thrown } from "./signals.js";
+import { staticEffectsOf } from "./static-effects.js";
 import { Unknown } from "./unknown.js";
 import { ASYNC_ITERATOR, Builtin, builtins, type Call, Cell, ITERATOR, Model, Native } from "./values.js";
 
@@ -51,10 +51,11 @@ export class Frame extends Model<{ routine: Routine; pc: number; slots: Value[] 
     const waiting = routine.body.code[pc];
     if (waiting && !thrown) write(runtime, slots, waiting, value);
     Object.assign(this.edit(), { pc: FINISHED, slots: [] });
-    if (runtime.isOpaque(routine)) {
+    if (runtime.callPolicy.isOpaque(routine)) {
       escapeAll(runtime, slots, true);
       for (const cell of slots)
-        if (cell instanceof Cell && powersOf(routine).assigns.size > 0 && cell.pin === undefined) blur(runtime, cell);
+        if (cell instanceof Cell && staticEffectsOf(routine).assigns.size > 0 && cell.pin === undefined)
+          blur(runtime, cell);
       return new Unknown(runtime);
     }
     const result = execute(runtime, routine, slots, thrown ? Math.max(0, pc) : pc + 1, thrown);
@@ -105,7 +106,7 @@ function resumeGenerator(runtime: Runtime, frame: Frame, value: Value, thrown?: 
 /** Where a generator is no longer followed, it is not known whether it is done either. */
 function resultOf(runtime: Runtime, { data }: Frame, result: Value | Suspension): Value {
   if (result instanceof Suspension) return stepOf(runtime, result.value, false);
-  return runtime.isOpaque(data.routine) ? new Unknown(runtime) : stepOf(runtime, result, true);
+  return runtime.callPolicy.isOpaque(data.routine) ? new Unknown(runtime) : stepOf(runtime, result, true);
 }
 
 function generatorMethods(iterator: string, request: (method: string, given: Call) => Value) {

@@ -151,7 +151,7 @@ function declare(runtime: Runtime, input: Unknown, declared: Type): void {
     input.edit(),
     type
       ? { type: canonical(type) }
-      : { type, children: undefined, shape: shapeOf(fitting), hint: fitting.parts.sorts },
+      : { type, children: undefined, shape: shapeOf(fitting), declaredSorts: fitting.parts.sorts },
   );
   // The witness must hear of it, even if it is an input no longer.
   runtime.path.parts.push(input);

@@ -42,7 +42,7 @@ export function receiptsOf(runtime: Runtime, inbox: Inbox, handle: (envelope: En
 function lose(runtime: Runtime, envelope: Envelope): void {
   explainAsks(runtime, [envelope]);
   const trace = runtime.path.script?.trace;
-  const { hint: index = -1 } = envelope.data;
+  const { sentAt: index = -1 } = envelope.data;
   const send = trace?.[index];
   // What is lost after a duplicate of it was handled has arrived all the same.
   if (!trace || !send || trace.some(({ sentAt }) => sentAt === index)) return;

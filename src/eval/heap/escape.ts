@@ -5,9 +5,9 @@ import { listen } from "./foreign.js";
 import { eachObject, HeapObject, type Value } from "./heap.js";
 import type { Routine } from "./link.js";
 import type { Activation } from "./path.js";
-import { powersOf, takenBy } from "./powers.js";
 import { Future, Job } from "./promises.js";
 import type { Runtime } from "./runtime.js";
+import { staticEffectsOf, takenBy } from "./static-effects.js";
 import { Unknown } from "./unknown.js";
 import { Cell, Closure, isFunction, List, Model, Native, Plain, Table } from "./values.js";
 
@@ -45,7 +45,7 @@ export function importedBy(runtime: Runtime, { data: { routine } }: Closure): Va
   const { host } = runtime;
   if (!host.peek) return [];
   const { file } = routine.procedure.span;
-  return powersOf(routine).imports.map(([specifier, name]) => host.peek?.(runtime, file, specifier, name));
+  return staticEffectsOf(routine).imports.map(([specifier, name]) => host.peek?.(runtime, file, specifier, name));
 }
 
 function isData(object: HeapObject): object is Plain | List | Table {
@@ -62,7 +62,7 @@ export function matters(runtime: Runtime, callback: Value, orThrow = false): boo
     if (!(object instanceof Closure)) continue;
     const { routine, captured } = object.data;
     if (routine.file.isHelper && object.pin !== undefined) continue;
-    const own = powersOf(routine);
+    const own = staticEffectsOf(routine);
     if (orThrow && own.throws.length > 0 && !routine.file.isHelper) return true;
     if (routine.captures.some((variable, index) => own.assigns.has(variable) && !captured[index]?.data.vague))
       return true;
@@ -81,7 +81,7 @@ export function isInert(runtime: Runtime, activation: Activation): boolean {
     [...body.parameters, ...(body.rest === undefined ? [] : [body.rest])].map((slot) => slots[slot]),
   );
   const given = [...slots.slice(0, captures.length), ...args, slots[body.receiver ?? -1]];
-  const throws = (one: Routine): boolean => !one.file.isHelper && powersOf(one).throws.length > 0;
+  const throws = (one: Routine): boolean => !one.file.isHelper && staticEffectsOf(one).throws.length > 0;
   const concerns = (object: HeapObject): boolean =>
     canAct(object) || (object instanceof Closure && throws(object.data.routine));
   activation.inert ??=
@@ -94,7 +94,7 @@ export function needsTurn(runtime: Runtime, callback: Value): boolean {
   const isLocal = (object: HeapObject): boolean =>
     object instanceof Native
       ? object.data.builtin.traits.isLocal === true
-      : object instanceof Closure && object.pin === undefined && powersOf(object.data.routine).assigns.size > 0;
+      : object instanceof Closure && object.pin === undefined && staticEffectsOf(object.data.routine).assigns.size > 0;
   return [...reach(runtime, [callback], true)].some(isLocal);
 }
 
@@ -120,7 +120,7 @@ export function escapeAll(runtime: Runtime, values: readonly Value[], giveUp = f
     else if (!giveUp && keepsNone) matters(runtime, object) && abandon(runtime, object);
     else if (!giveUp) listen(runtime, object);
     else if (object instanceof Closure && (!object.data.routine.file.isHelper || object.pin === undefined)) {
-      mutates ||= powersOf(object.data.routine).mutates;
+      mutates ||= staticEffectsOf(object.data.routine).mutates;
       forgetVariables(object);
     }
   }
@@ -137,7 +137,7 @@ function guardedIn(object: HeapObject): Value {
 export function forgetVariables({ data: { routine, captured } }: Closure): void {
   for (const [index, variable] of routine.captures.entries()) {
     const cell = captured[index];
-    if (cell && powersOf(routine).assigns.has(variable) && !cell.data.vague)
+    if (cell && staticEffectsOf(routine).assigns.has(variable) && !cell.data.vague)
       Object.assign(cell.edit(), { value: undefined, vague: true });
   }
 }

@@ -17,9 +17,9 @@ export function thinOut(runtime: Runtime, places: Places, reached: ReadonlySet<H
     object instanceof Actor ? !object.isLive && object.isCounted : isData(object),
   );
   // The tasks that have waited longest go first. Of actors the dead and then the newest do, which soon ends all change.
-  thin(runtime, places, [...runtime.world.data.asks], places.crowd);
-  thin(runtime, places, [...timers, ...listeners, ...runtime.world.data.pending].reverse(), places.crowd);
-  thin(runtime, places, [...actors, ...others.filter((object) => object instanceof Actor)], places.crowd);
+  thin(runtime, places, [...runtime.world.data.asks], places.mostPerSite);
+  thin(runtime, places, [...timers, ...listeners, ...runtime.world.data.pending].reverse(), places.mostPerSite);
+  thin(runtime, places, [...actors, ...others.filter((object) => object instanceof Actor)], places.mostPerSite);
   thin(runtime, places, others.filter(isData), 8 + 4 * places.limit);
 }
 

@@ -1,10 +1,12 @@
 /** Calls of code that is not followed, and what such code does later: it settles promises, and calls functions back. */
+
 import type { Actor } from "./actor.js";
 import { calleesOf } from "./callees.js";
 import { call } from "./calls.js";
 import { promisedBy, returnedBy } from "./declarations.js";
 import { blur, escapeAll, matters, needsTurn } from "./escape.js";
 import { HeapObject, type Site, type Value } from "./heap.js";
+import { beginRound, mergePaths } from "./joins.js";
 import { Instruction } from "./link.js";
 import { derived } from "./operators.js";
 import { loseCall, probe } from "./probes.js";
@@ -169,7 +171,7 @@ export function callUnknown(runtime: Runtime, callee: HeapObject, self: Value, a
   if (!visits) escapeAll(runtime, self instanceof Plain && !isFunction(self) ? [self, ...args] : args);
   for (const value of args) lend(runtime, value, site instanceof Instruction && site.target < 0);
   if (method === "send" || method === "tell") runtime.observations.sent(site, "", undefined, "");
-  if (!(callee instanceof Closure && runtime.inert.has(callee.data.routine))) mayFail(runtime);
+  if (!(callee instanceof Closure && runtime.callPolicy.inert.has(callee.data.routine))) mayFail(runtime);
   if (TESTS.test(method)) return derived(runtime, BOOLEAN, [self]);
   return new Unknown(runtime, { sorts: ANY_SORT, outside, shape: returnedBy(callee) });
 }
@@ -218,7 +220,7 @@ export function callRepeatedly(runtime: Runtime, given: readonly Value[], outsid
   const site = runtime.at;
   const counts = (callback: Value): boolean =>
     matters(runtime, callback, orThrow) ||
-    (callback instanceof Closure && runtime.effectful.has(callback.data.routine));
+    (callback instanceof Closure && runtime.callPolicy.effectful.has(callback.data.routine));
   const callbacks = given.filter(counts);
   for (const callback of orThrow ? given : []) {
     if (!(callback instanceof Closure) || callbacks.includes(callback)) continue;
@@ -233,15 +235,15 @@ export function callRepeatedly(runtime: Runtime, given: readonly Value[], outsid
   // A concrete run is one in which it does not: that is sure of a visit only if there is nothing to visit.
   if (!runtime.path.fork && !orThrow) return;
   const activation = runtime.activate();
-  runtime.round(activation, 0, []);
+  beginRound(runtime, activation, 0, []);
   for (;;) {
-    runtime.merge(activation, 0, []);
+    mergePaths(runtime, activation, 0, []);
     const callback = callbacks[runtime.choose(callbacks.length + 1, orThrow ? site : undefined) - 1];
     if (callback === undefined) return;
     runtime.path.taint ??= site;
     runtime.at = site;
     call(runtime, callback, undefined, unknownArguments(runtime, outside));
-    runtime.round(activation, 0, []);
+    beginRound(runtime, activation, 0, []);
   }
 }
 

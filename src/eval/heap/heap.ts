@@ -79,6 +79,11 @@ export abstract class HeapObject<D extends Data = Data> {
     return undefined;
   }
 
+  /** The field that only guides a run, and does not tell states apart. */
+  get unkeyed(): string | undefined {
+    return undefined;
+  }
+
   /** Drops what it holds of objects that widening has let go of. */
   tidy(): void {}
 

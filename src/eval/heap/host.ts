@@ -7,7 +7,7 @@ import type { Declarations } from "./declarations.js";
 import type { HeapObject, Primitive, Site, Value } from "./heap.js";
 import type { Instruction, Routine } from "./link.js";
 import type { Runtime } from "./runtime.js";
-import type { Semantics } from "./semantics.js";
+import type { HostSemantics } from "./semantics.js";
 import type { Timer } from "./timers.js";
 import type { Type } from "./types.js";
 import type { UnknownData } from "./unknown.js";
@@ -15,7 +15,7 @@ import type { Closure } from "./values.js";
 
 /** What the machine leaves to the front end: names, modules, and the members of built-in objects. */
 export interface Host {
-  readonly semantics: Semantics;
+  readonly semantics: HostSemantics;
   global(runtime: Runtime, name: string): Value;
   /** `*` is the whole module, `require` what that function gives, and no name only loads it. */
   import(runtime: Runtime, from: string, specifier: string, name: string | undefined): Value;

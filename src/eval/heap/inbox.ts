@@ -99,9 +99,9 @@ export class Inbox extends HeapObject<{ box: Box | undefined; kinds: (Envelope |
   }
 
   /** Puts messages back at the front. An abstract box has no front, so there it takes them like any other. */
-  restore(runtime: Runtime, letters: readonly Envelope[]): void {
+  restore(runtime: Runtime, envelopes: readonly Envelope[]): void {
     const { box } = this.data;
-    if (!box) return void this.edit().queue.unshift(...letters);
+    if (!box) return void this.edit().queue.unshift(...envelopes);
     const fronts = this.fronts(runtime);
     const isExact = fronts.length === 1 && Number.isFinite(this.size);
     if (!isExact)
@@ -109,14 +109,14 @@ export class Inbox extends HeapObject<{ box: Box | undefined; kinds: (Envelope |
     const rest: Envelope[] = [];
     while (isExact && this.data.box && this.fronts(runtime).length === 1)
       rest.push((this.fronts(runtime)[0] as Front).take());
-    this.edit().queue.unshift(...letters, ...rest);
+    this.edit().queue.unshift(...envelopes, ...rest);
   }
 
   /** Empties it, and returns every message that it may have held. */
   clear(): Envelope[] {
     const { kinds, queue } = this.data;
     Object.assign(this.edit(), { box: undefined, kinds: [], queue: [] });
-    return [...kinds.filter((letter) => letter !== undefined), ...queue];
+    return [...kinds.filter((envelope) => envelope !== undefined), ...queue];
   }
 
   /** The oldest message is the first. */

@@ -2,8 +2,9 @@ import { Completion } from "./coroutines.js";
 import { keepAt, keepParameters, keepResult } from "./declarations.js";
 import { store } from "./escape.js";
 import type { Site, Value } from "./heap.js";
+import { beginRound, mergePaths } from "./joins.js";
 import type { Instruction, Operand, Routine } from "./link.js";
-import { liveSlots, liveValues } from "./liveness.js";
+import { liveSlots, liveValues } from "./live-slots.js";
 import { operate, origins, read } from "./operations.js";
 import { isTruthy } from "./operators.js";
 import type { Activation } from "./path.js";
@@ -61,14 +62,14 @@ export function execute(
         runtime.at = at;
         if (++steps % 64 === 0) {
           budget.spend(64 * WORK_PER_INSTRUCTION);
-          if (steps > HELPER_STEPS && routine.file.isHelper && runtime.current) runtime.giveUpOn(activation);
+          if (steps > HELPER_STEPS && routine.file.isHelper && runtime.current) runtime.callPolicy.giveUpOn(activation);
         }
         const { name, operands, meeting } = instruction;
         if (meeting === "loop") startRound(runtime, activation, routine, slots, pc);
         const depth = path.decisions.length;
         if (depth > activation.depth && (meeting || (depth > merged && code[pc - 1]?.name === "invoke"))) {
           merged = depth;
-          runtime.merge(activation, pc, liveValues(body, pc, slots));
+          mergePaths(runtime, activation, pc, liveValues(body, pc, slots));
         }
         if (name === "jump") {
           pc = instruction.destination;
@@ -81,7 +82,8 @@ export function execute(
           budget.charge((steps % 64) + 8);
           keepResult(runtime, routine, first);
           runtime.returned = (first === undefined && originOf(empties, operands[0])) || instruction;
-          if (depth > activation.depth) runtime.merge(activation, RETURN, [first, instruction.bare && instruction]);
+          if (depth > activation.depth)
+            mergePaths(runtime, activation, RETURN, [first, instruction.bare && instruction]);
           return first;
         } else if (name === "await" || name === "yield") {
           return new Suspension(pc, first);
@@ -143,7 +145,8 @@ function isFailure(signal: unknown): boolean {
 }
 
 function overflow(runtime: Runtime): never {
-  if (runtime.current) runtime.giveUpOn(runtime.stack.find((one) => one.routine === runtime.stack.at(-1)?.routine));
+  if (runtime.current)
+    runtime.callPolicy.giveUpOn(runtime.stack.find((one) => one.routine === runtime.stack.at(-1)?.routine));
   throw new Undecided(runtime.at);
 }
 
@@ -151,7 +154,7 @@ function startRound(runtime: Runtime, activation: Activation, routine: Routine, 
   if (!runtime.path.fork) return;
   const live = liveSlots(routine.body, pc);
   const values = live.map((slot) => slots[slot]);
-  if (!runtime.round(activation, pc, values)) return;
+  if (!beginRound(runtime, activation, pc, values)) return;
   for (const [index, slot] of live.entries()) slots[slot] = values[index];
 }
 

@@ -44,7 +44,7 @@ export class Keys {
       this.field(object.kind);
       if (queuesAsSets && object instanceof Queue) this.field(object.kinds());
       else if (actorsClosed && object instanceof Actor) this.field(object.outline);
-      else this.record(object.data);
+      else this.record(object.data, object.unkeyed);
     }
     return Buffer.from(this.tokens.buffer, 0, 4 * this.length).toString("latin1");
   }
@@ -59,9 +59,8 @@ export class Keys {
     return number;
   }
 
-  /** A field called `hint` guides the search, and does not tell states apart. */
-  private record(data: Data): void {
-    for (const name in data) if (name !== "hint") this.field(data[name]);
+  private record(data: Data, unkeyed: string | undefined): void {
+    for (const name in data) if (name !== unkeyed) this.field(data[name]);
   }
 
   private field(field: Field): void {

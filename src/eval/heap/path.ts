@@ -7,7 +7,7 @@ import type { TraceStep } from "../../model/traces.js";
 import type { Actor } from "./actor.js";
 import type { HeapObject, Site, Value } from "./heap.js";
 import type { Instruction, Routine } from "./link.js";
-import { liveValues } from "./liveness.js";
+import { liveValues } from "./live-slots.js";
 import type { Type } from "./types.js";
 import type { Unknown } from "./unknown.js";
 import type { Places } from "./widening.js";

@@ -3,9 +3,11 @@
  * caller. A *probe* makes that sound: one more path follows the call, and ends where it returns. So what the call throws
  * is kept, and a call that turns out to do more than compute is followed from then on.
  */
+
 import type { Loss } from "../../model/losses.js";
 import { reach } from "./escape.js";
 import type { HeapObject, Value } from "./heap.js";
+import { writtenBy } from "./joins.js";
 import type { Routine } from "./link.js";
 import type { Activation } from "./path.js";
 import type { Runtime } from "./runtime.js";
@@ -40,14 +42,14 @@ export function probe(runtime: Runtime, routine: Routine, run: () => Value): boo
     if (!(signal instanceof Blocked)) throw signal;
   }
   if (!hasEffects) throw new Halt("merges");
-  runtime.effectful.add(routine);
+  runtime.callPolicy.effectful.add(routine);
   runtime.opaque.delete(routine);
   throw new Restart();
 }
 
 /** To learn something of an unknown changes nothing, and the caller tells the turn that a call was made. */
 function hasWritten(runtime: Runtime, activation: Activation): boolean {
-  return [...runtime.writtenBy(activation)].some((object) => !(object instanceof Unknown) && object.kind !== "turn");
+  return [...writtenBy(runtime, activation)].some((object) => !(object instanceof Unknown) && object.kind !== "turn");
 }
 
 /** An unknown cannot stand for a function of the program, since nothing would ever run it. */

@@ -1,4 +1,4 @@
-/** The event-loop machine: what the interpreter, the builtins and the library models share while a move runs. */
+/** What the interpreter, the builtins and the library models share while a move runs. */
 
 import { type Delivery, RELIABLE_FIFO } from "../../mailboxes/delivery.js";
 import type { MailboxAbstraction } from "../../mailboxes/mailbox.js";
@@ -6,24 +6,23 @@ import { type AlarmData, createAlarm } from "../../model/alarms.js";
 import type { Budget } from "../../model/budget.js";
 import type { CheckKind, LossKind, Touched } from "../../model/losses.js";
 import type { TraceStep } from "../../model/traces.js";
-import { remember } from "../../support/collections.js";
 import { present } from "../../support/errors.js";
 import type { Location } from "../../support/location.js";
 import type { Actor } from "./actor.js";
-import { isInert } from "./escape.js";
-import { type Field, Heap, type HeapObject, Site, type Value } from "./heap.js";
+import { CallPolicy } from "./call-policy.js";
+import { type Field, Heap, Site, type Value } from "./heap.js";
 import type { Host } from "./host.js";
 import { Keys } from "./keys.js";
 import type { Routine } from "./link.js";
 import { Observations } from "./observations.js";
 import { Activation, Path } from "./path.js";
 import type { Journal } from "./protocol/journal.js";
-import { Halt, NeedsWorld, Restart, Thrown, Undecided } from "./signals.js";
+import { NeedsWorld, Thrown, Undecided } from "./signals.js";
 import type { Turn } from "./turn.js";
 import type { Type } from "./types.js";
 import { known, narrow, type Split, Unknown } from "./unknown.js";
 import { type Builtin, Native } from "./values.js";
-import { Places, widen } from "./widening.js";
+import type { Places } from "./widening.js";
 import type { World } from "./world.js";
 
 /** How coarsely a search sees states. */
@@ -42,16 +41,6 @@ export interface Precision {
   /** How many paths may split off in a call before it is given up, if that is not the usual number. */
   readonly mostSplits?: () => number;
 }
-
-/** The paths that may split off in one call before it is taken for unknown code. A helper may split only on inputs. */
-const HELPER_SPLITS = 8;
-const OWN_SPLITS = 150;
-const PROBE_SPLITS = 48;
-/** A loop that has branched in this many rounds is widened, and after that many more it is cut. */
-const EXACT_ROUNDS = 3;
-const MOST_ROUNDS = 24;
-const MOST_PLAIN_ROUNDS = 2000;
-const CALLS_APART = 2 ** 24;
 
 export class Runtime {
   readonly heap = new Heap();
@@ -76,14 +65,7 @@ export class Runtime {
   precision: Precision = {};
   /** The calls that are not followed, by routine. */
   opaque = new Map<Routine, Set<Site>>();
-  /** These are skipped since they can neither send nor throw, as far as their text says. */
-  readonly inert = new Set<Routine>();
-  /** A probe has seen these do more than compute, so they are never skipped. */
-  readonly effectful = new Set<Routine>();
-  /** These are followed whatever it costs. */
-  readonly essential = new Set<Routine>();
-  /** These are followed for as long as a search follows any call that branches. */
-  readonly favoured = new Set<Routine>();
+  readonly callPolicy = new CallPolicy(this);
   current: World | undefined;
   /** Set while actors are taken apart. */
   journal: Journal | undefined;
@@ -142,16 +124,12 @@ export class Runtime {
     if (path.script?.guess) return path.script.guess(options);
     this.host.beforeChoice?.(this, unknown);
     if (!path.fork) {
-      const isSkipped = ({ routine }: Activation): boolean =>
-        routine?.file.isHelper === true &&
-        !this.effectful.has(routine) &&
-        (!path.script?.followsHelpers || routine.procedure.suspends !== undefined);
-      if (path.script) this.giveUpOn(this.stack.find(isSkipped));
+      if (path.script) this.callPolicy.giveUpHelper();
       if (path.script?.branch) return path.script.branch(options, unknown ?? this.at);
       throw new Undecided(unknown ?? this.at);
     }
     path.taint ??= unknown;
-    return this.branch(options, () => this.countSplits(options - 1, unknown !== undefined));
+    return this.branch(options, () => this.callPolicy.countSplits(options - 1, unknown !== undefined));
   }
 
   /** Splits a path of a search. `onSplit` is not called where it repeats the decision of another. */
@@ -164,88 +142,6 @@ export class Runtime {
     }
     decisions.push(repeated ?? 0);
     return repeated ?? 0;
-  }
-
-  private countSplits(more: number, isBlind: boolean): void {
-    const { splits } = present(this.path.fork);
-    const most = this.precision.mostSplits?.() ?? OWN_SPLITS;
-    const probe = this.path.probes.at(-1);
-    if (probe) {
-      splits.set(probe.id, (splits.get(probe.id) ?? 0) + more);
-      if (present(splits.get(probe.id)) > Math.min(most, PROBE_SPLITS)) throw new Halt("cut");
-      return;
-    }
-    let costly: Activation | undefined;
-    for (const activation of this.stack) {
-      const { routine } = activation;
-      if (!routine || !this.mayGiveUp(activation) || activation.depth < this.path.dispatched) continue;
-      if (most > 0 && this.favoured.has(routine)) continue;
-      const total = (splits.get(activation.id) ?? 0) + more;
-      splits.set(activation.id, total);
-      // Of helpers the outermost goes, and of the actors' own code the innermost that has had most of the splits.
-      if (
-        this.host.semantics.cutoffs.skipsHelpersEarly &&
-        !this.effectful.has(routine) &&
-        (routine.file.isHelper
-          ? isBlind || total > HELPER_SPLITS
-          : (total > HELPER_SPLITS || this.precision.places?.isTotal) && isBlind && isInert(this, activation))
-      )
-        this.giveUpOn(activation);
-      if (total > most || (costly && total > most / 2)) costly = activation;
-    }
-    if (costly && this.host.semantics.cutoffs.costlyCall === "drop paths") this.giveUpHere(costly);
-    this.giveUpOn(costly);
-  }
-
-  /**
-   * Gives up one call without starting the move again. The paths that have split off in it are dropped, and one that
-   * does not follow it takes their place. Later moves do not follow it either.
-   */
-  private giveUpHere({ id, depth, routine, site }: Activation): never {
-    const fork = present(this.path.fork);
-    const prefix = this.path.decisions.slice(0, depth);
-    const isInside = (other: readonly number[]): boolean =>
-      other.length > depth && prefix.every((one, index) => one === other[index]);
-    fork.pending.splice(0, fork.pending.length, ...fork.pending.filter((other) => !isInside(other)), prefix);
-    fork.retraced.set(prefix, id);
-    fork.abandoned.set(id, fork.abandoned.size + 1);
-    remember(fork.opaque, present(routine), () => new Set()).add(site);
-    const lost = fork.splits.get(id) ?? 0;
-    for (const outer of this.stack) fork.splits.set(outer.id, Math.max(0, (fork.splits.get(outer.id) ?? 0) - lost));
-    throw new Halt("merges");
-  }
-
-  /** Whether the call that is about to begin was given up in this move, on this path or on another. */
-  isAbandoned(routine: Routine): boolean {
-    const { path } = this;
-    if (!path.fork?.opaque.get(routine)?.has(this.at)) return false;
-    const { abandoned } = path.fork;
-    const id = `${path.decisions.join()}/${path.activations}`;
-    // Where a path repeats another, it has to do as that one did.
-    if (!abandoned.has(id) && (!path.isNew || path.retracing !== undefined)) return false;
-    // The calls after it must not be taken for those that it had made.
-    path.activations = CALLS_APART * remember(abandoned, id, () => abandoned.size + 1);
-    if (path.retracing === id) path.retracing = undefined;
-    return true;
-  }
-
-  /** A routine that suspends goes on from other places than its call, so it is given up for all of them. */
-  isOpaque(routine: Routine): boolean {
-    const sites = this.opaque.get(routine);
-    return sites !== undefined && (routine.procedure.suspends !== undefined || sites.has(this.at));
-  }
-
-  mayGiveUp({ routine }: Activation): boolean {
-    return routine !== undefined && !routine.file.isLibrary && !this.essential.has(routine);
-  }
-
-  /** From now on the call is taken for unknown code. */
-  giveUpOn(activation: Activation | undefined): void {
-    if (!activation?.routine || !this.mayGiveUp(activation)) return;
-    if (this.path.probes.length > 0) throw new Halt("cut");
-    remember(this.opaque, activation.routine, () => new Set()).add(activation.site);
-    if (activation.inert) this.inert.add(activation.routine);
-    throw new Restart();
   }
 
   /** Tests an unknown. Where both answers are open, the path picks one and remembers it. */
@@ -268,64 +164,6 @@ export class Runtime {
 
   activate(routine?: Routine): Activation {
     return new Activation(this.path, this.heap.serial, this.heap.position(), this.at, routine);
-  }
-
-  /** The state of a call, given what its variables hold. */
-  keyOf(activation: Activation, variables: Field, queuesAsSets = false): string {
-    const opened = this.writtenBy(activation);
-    const key = this.keys.of(variables, { from: activation.firstSerial, opened, queuesAsSets });
-    this.budget.spend(key.length / 8);
-    return key;
-  }
-
-  writtenBy(activation: Activation): ReadonlySet<HeapObject> {
-    this.heap.position();
-    return activation.written(this.heap.log);
-  }
-
-  /** Ends the path if another has been at this point of the call in the same state. */
-  merge(activation: Activation, point: number, variables: Field): void {
-    const { fork, isNew, taint } = this.path;
-    // A path that replaces those of an abandoned call has run up to that call before.
-    if (!fork || !isNew || this.path.retracing !== undefined) return;
-    const key = `${activation.id} ${point} ${this.keyOf(activation, variables)}`;
-    if (fork.seen.has(key) || (taint && fork.seen.has(`?${key}`))) throw new Halt("merges");
-    fork.seen.add(taint ? `?${key}` : key);
-  }
-
-  /** Starts a round of a loop. Returns whether the last round branched; the variables may then have been widened. */
-  round(activation: Activation, point: number, variables: Value[]): boolean {
-    const depth = this.path.decisions.length;
-    const { cutoffs } = this.host.semantics;
-    activation.loops ??= new Map();
-    const loop = remember(activation.loops, point, () => ({ rounds: 0, plain: 0, depth, places: new Places(1) }));
-    if (loop.depth === depth) {
-      const { places } = this.precision;
-      if (!places || !cutoffs.widensPlainLoops || ++loop.plain < places.longest) return false;
-      // A count is widened after a few more rounds, and from then on the loop branches.
-      this.widenRound(activation, point, loop.places, variables);
-      if (loop.plain > MOST_PLAIN_ROUNDS) throw new Halt("cut");
-      return true;
-    }
-    loop.depth = depth;
-    if (++loop.rounds > MOST_ROUNDS) {
-      this.giveUpOn(
-        cutoffs.costlyLoop === "innermost call" ? this.stack.findLast((one) => this.mayGiveUp(one)) : activation,
-      );
-      throw new Halt("cut");
-    }
-    if (loop.rounds >= EXACT_ROUNDS) this.widenRound(activation, point, loop.places, variables);
-    return true;
-  }
-
-  private widenRound(activation: Activation, point: number, places: Places, variables: Value[]): void {
-    const work = (): void => this.widenCall(activation, places, variables);
-    if (this.journal) this.journal.recorder.pause(activation, point, variables, work);
-    else work();
-  }
-
-  widenCall(activation: Activation, places: Places, variables: Value[]): void {
-    widen(this, places, variables, [...this.writtenBy(activation)], activation.firstSerial);
   }
 
   alarm(alarm: AlarmData): void {

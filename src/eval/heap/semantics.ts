@@ -1,6 +1,6 @@
 /** The ways in which languages differ that the evaluator and the searches have to know of. */
 
-export interface Semantics {
+export interface HostSemantics {
   /**
    * On an event loop a turn is one step, turns come in an order that the library fixes, and time passes only while the
    * mailboxes are empty. With threads, other actors can run between the sends of a turn, and any step may be late.
@@ -35,7 +35,7 @@ export interface Cutoffs {
   readonly mostPaths: { readonly exact: number; readonly widened: number };
 }
 
-export const JAVASCRIPT: Semantics = {
+export const JAVASCRIPT: HostSemantics = {
   concurrency: "event loop",
   entryPoint: "script",
   pinsModules: true,
@@ -52,7 +52,7 @@ export const JAVASCRIPT: Semantics = {
   },
 };
 
-export const JVM: Semantics = {
+export const JVM: HostSemantics = {
   concurrency: "threads",
   entryPoint: "method",
   pinsModules: false,

@@ -85,7 +85,7 @@ export class Timer extends Model<TimerData> {
   }
 }
 
-export interface Setting {
+export interface TimerOptions {
   readonly delay: Value;
   readonly repeats?: boolean;
   readonly id?: Value;
@@ -94,7 +94,7 @@ export interface Setting {
 
 export function setTimer(
   runtime: Runtime,
-  setting: Setting,
+  setting: TimerOptions,
   continuation: Continuation,
   held: readonly Value[],
 ): Timer {
@@ -123,7 +123,7 @@ export function setTimer(
 /** The callback of `setImmediate`, which waits in one queue with the turns of the actors that use that function. */
 export function setImmediateTimer(runtime: Runtime, continuation: Continuation, held: readonly Value[]): Timer {
   const timer = setTimer(runtime, { delay: 0, isImmediate: true }, continuation, held);
-  runtime.world.edit().hint.push(timer);
+  runtime.world.edit().runQueue.push(timer);
   return timer;
 }
 
@@ -148,7 +148,7 @@ function arm(runtime: Runtime, timer: Timer): void {
 export function cancel(runtime: Runtime, timer: Value, toRepeat = false): void {
   if (!(timer instanceof Timer) || !runtime.world.data.timers.includes(timer)) return;
   runtime.world.remove("timers", timer);
-  runtime.world.remove("hint", timer);
+  runtime.world.remove("runQueue", timer);
   for (const other of runtime.world.data.timers) {
     if (other.data.after.includes(timer)) other.edit().after = other.data.after.filter((one) => one !== timer);
   }

@@ -4,8 +4,8 @@
  */
 import type { Envelope } from "./actor.js";
 import { HeapObject, type Maker, type Value } from "./heap.js";
-import { powersOf } from "./powers.js";
 import type { Runtime } from "./runtime.js";
+import { staticEffectsOf } from "./static-effects.js";
 import { isPrimitive, known, Unknown } from "./unknown.js";
 import { Closure, isFunction, Plain, Token } from "./values.js";
 
@@ -31,25 +31,25 @@ export function tagOf(given: Value): Value {
 }
 
 export class Turn extends HeapObject<{
-  letter: Envelope;
+  envelope: Envelope;
   tag: Value;
   /** The tags that it was compared with in vain. */
   misses: readonly string[];
   matched: boolean;
   /** What the handler has done since the last miss. */
-  deed: "nothing" | "log" | "effect";
+  done: "nothing" | "log" | "effect";
 }> {
   readonly kind = "turn";
   /** Where the log of writes stood at the last miss. It counts only within the move that the miss was in. */
   private since = { epoch: -1, position: 0, serial: 0 };
 
-  constructor(maker: Maker, letter: Envelope) {
-    super(maker, { letter, tag: letter.data.tag, misses: [], matched: false, deed: "nothing" });
+  constructor(maker: Maker, envelope: Envelope) {
+    super(maker, { envelope, tag: envelope.data.tag, misses: [], matched: false, done: "nothing" });
   }
 
   compared(runtime: Runtime, left: Value, right: Value, result: Value): void {
     if (this.data.matched || result instanceof Unknown) return;
-    const { message } = this.data.letter.data;
+    const { message } = this.data.envelope.data;
     const own = message instanceof Unknown ? TAG_KEYS.map((key) => message.data.children?.get(key)) : [this.data.tag];
     const isTag = (value: Value): boolean =>
       value === undefined
@@ -62,15 +62,15 @@ export class Turn extends HeapObject<{
     // A branch for the tag counts even if another condition keeps it from being reached.
     const routine = runtime.stack.at(-1)?.routine;
     const { tag } = this.data;
-    if (result || (routine && typeof tag === "string" && powersOf(routine).compares.has(tag)))
+    if (result || (routine && typeof tag === "string" && staticEffectsOf(routine).compares.has(tag)))
       this.edit().matched = true;
     else this.miss(runtime, typeof other === "string" ? [other] : [""]);
   }
 
   /** A key was looked for in a list or a set. A message that is a text may be data there, and says nothing. */
   sought(runtime: Runtime, key: Value, among: readonly Value[]): void {
-    const { tag, letter } = this.data;
-    if (typeof tag !== "string" || key !== tag || !(known(letter.data.message) instanceof Plain)) return;
+    const { tag, envelope } = this.data;
+    if (typeof tag !== "string" || key !== tag || !(known(envelope.data.message) instanceof Plain)) return;
     if (among.includes(tag)) this.compared(runtime, tag, tag, true);
     else if (among.every((one) => typeof one === "string"))
       for (const other of among) this.compared(runtime, tag, other, false);
@@ -87,19 +87,19 @@ export class Turn extends HeapObject<{
     const misses = [...this.data.misses, ...tags].slice(0, 64);
     Object.assign(this.edit(), {
       misses,
-      deed: this.data.deed === "effect" && this.data.misses.length > 0 ? "effect" : "nothing",
+      done: this.data.done === "effect" && this.data.misses.length > 0 ? "effect" : "nothing",
     });
     this.since = { epoch: heap.epoch, position: heap.position(), serial: heap.serial };
   }
 
   acted(): void {
-    if (!this.data.matched && this.data.deed !== "effect") this.edit().deed = "effect";
+    if (!this.data.matched && this.data.done !== "effect") this.edit().done = "effect";
   }
 
   /** A branch that only complains is no handler. */
   logged(values: readonly Value[]): void {
     const complains = values.some((value) => typeof value === "string" && COMPLAINT.test(value));
-    if (!this.data.matched && !complains && this.data.deed === "nothing") this.edit().deed = "log";
+    if (!this.data.matched && !complains && this.data.done === "nothing") this.edit().done = "log";
   }
 
   madeAfterMiss({ serial, pin }: HeapObject): boolean {
@@ -111,7 +111,7 @@ export class Turn extends HeapObject<{
   }
 
   fellThrough({ heap }: Runtime): boolean {
-    const { deed, misses } = this.data;
+    const { done, misses } = this.data;
     const { epoch, position, serial } = this.since;
     const isProgramData = (object: HeapObject): boolean => ["object", "array", "table", "cell"].includes(object.kind);
     const wrote = heap.log
@@ -121,7 +121,7 @@ export class Turn extends HeapObject<{
       this.isUnmatched &&
       epoch === heap.epoch &&
       !wrote &&
-      (deed === "nothing" || (deed === "log" && misses.length > 1))
+      (done === "nothing" || (done === "log" && misses.length > 1))
     );
   }
 }

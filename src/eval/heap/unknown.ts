@@ -7,7 +7,7 @@ import type { Declared } from "./host.js";
 import { ANY_SORT, NULLISH, OBJECTS, OPAQUE, SCALARS, Sort, sortOf, type Type } from "./types.js";
 
 /** What the branches taken so far say about it. */
-export type Facts = {
+export type Constraints = {
   sorts: number;
   /** Bounds, if it is a number. */
   min: number;
@@ -17,7 +17,7 @@ export type Facts = {
   except: readonly Primitive[];
 };
 
-export type UnknownData = Facts & {
+export type UnknownData = Constraints & {
   /** If it is a number, it is a whole one. */
   whole: boolean;
   /** It can have only one value by now. */
@@ -29,7 +29,7 @@ export type UnknownData = Facts & {
   /** Of a value from outside that is no input: its declared type, which says what its promises give. */
   shape: Type | undefined;
   /** If no witness may pick it since its type is opaque: the sorts of that type, whatever branches have learned. */
-  hint: number | undefined;
+  declaredSorts: number | undefined;
   /** It comes from code that is not part of the project, and not from an abstraction of ours. */
   outside: boolean;
   /** It is the reason why an operation of such code failed. */
@@ -49,6 +49,10 @@ export function shapeOf(type: Type | undefined): Type | undefined {
 export class Unknown extends HeapObject<UnknownData> {
   readonly kind = "unknown";
 
+  override get unkeyed(): string {
+    return "declaredSorts";
+  }
+
   constructor(maker: Maker, known: Partial<UnknownData> = {}) {
     super(maker, {
       sorts: known.sorts ?? known.type?.parts.sorts ?? ANY_SORT,
@@ -62,7 +66,7 @@ export class Unknown extends HeapObject<UnknownData> {
       type: known.type?.parts.opaque ? undefined : known.type,
       children: undefined,
       shape: known.type?.parts.opaque ? shapeOf(known.type) : shapeOf(known.shape),
-      hint: known.type?.parts.opaque ? (known.sorts ?? known.type.parts.sorts) : undefined,
+      declaredSorts: known.type?.parts.opaque ? (known.sorts ?? known.type.parts.sorts) : undefined,
       outside: known.outside ?? known.type !== undefined,
       failure: known.failure ?? false,
       declared: known.declared,
@@ -90,7 +94,7 @@ export class Unknown extends HeapObject<UnknownData> {
   }
 
   /** Adds what a branch has shown. */
-  learn(facts: Facts): void {
+  learn(facts: Constraints): void {
     const { sorts, min, max, among, except } = facts;
     Object.assign(this.edit(), { sorts, min, max, among, except }, settlement(facts, this.data.declared));
   }
@@ -114,20 +118,20 @@ const UNIT_SORTS = new Map<number, Primitive>([
 
 type Settlement = { settled: boolean; value: Primitive };
 
-function settlement(facts: Facts, declared: Declared | undefined): Settlement {
+function settlement(facts: Constraints, declared: Declared | undefined): Settlement {
   const only = onlyValue(facts);
   if (!declared || typeof only.value !== "number") return only;
   const value = declared.exactly(only.value);
   return { settled: value !== undefined, value };
 }
 
-function onlyValue({ sorts, among, min, max }: Facts): Settlement {
+function onlyValue({ sorts, among, min, max }: Constraints): Settlement {
   if (UNIT_SORTS.has(sorts)) return { settled: true, value: UNIT_SORTS.get(sorts) };
   if (!(sorts & ~SCALARS) && among?.length === 1) return { settled: true, value: among[0] };
   return sorts === Sort.number && min === max ? { settled: true, value: min } : { settled: false, value: undefined };
 }
 
-export function allows({ sorts, min, max, among, except }: Facts, value: Primitive): boolean {
+export function allows({ sorts, min, max, among, except }: Constraints, value: Primitive): boolean {
   const sort = sortOf(value);
   if (!(sorts & sort) || except.includes(value)) return false;
   if (typeof value === "number" && (value < min || value > max)) return false;
@@ -135,8 +139,8 @@ export function allows({ sorts, min, max, among, except }: Facts, value: Primiti
 }
 
 /** The facts with more added. If they contradict each other, there are none. */
-export function narrow(facts: Facts, more: Partial<Facts>): Facts | undefined {
-  const next: Facts = {
+export function narrow(facts: Constraints, more: Partial<Constraints>): Constraints | undefined {
+  const next: Constraints = {
     sorts: facts.sorts & (more.sorts ?? ANY_SORT),
     min: Math.max(facts.min, more.min ?? facts.min),
     max: Math.min(facts.max, more.max ?? facts.max),
@@ -158,7 +162,7 @@ function bySpelling(a: Primitive, b: Primitive): number {
 }
 
 /** The two sides of a test. */
-export type Split = readonly [yes: Partial<Facts>, no: Partial<Facts>];
+export type Split = readonly [yes: Partial<Constraints>, no: Partial<Constraints>];
 
 export const TRUTHY: Split = [
   { sorts: ~(NULLISH | Sort.false), except: [0, ""] },

@@ -2,6 +2,7 @@
  * Makes a search finite. A *place* is a field of the objects made at one site. Once it has held too many different
  * values, what it holds is replaced by an unknown; and of the objects of one site, a state keeps only a few.
  */
+import { ValueLimit } from "../../model/widening.js";
 import { remember } from "../../support/collections.js";
 import { startOfFile } from "../../support/location.js";
 import { Envelope } from "./actor.js";
@@ -17,11 +18,12 @@ import { ANY_SORT, OBJECTS, Sort, sortOf } from "./types.js";
 import { isPrimitive, known, Unknown } from "./unknown.js";
 import { Cell, isFunction, List, Model, Plain, Table } from "./values.js";
 
+/** The place of the message in an envelope, by a name that no field of the program has. */
+const MESSAGE = "(message)";
+
 interface Place {
   /** What a message blames for a branch on one of its widened values. */
   readonly site: Site;
-  /** How its values have looked. */
-  readonly shapes: Set<unknown>;
   /** The sorts of all values that were widened here, the bounds of the numbers, and how often those have moved. */
   sorts: number;
   min: number;
@@ -34,7 +36,7 @@ interface Place {
   declared: Declared | undefined | null;
 }
 
-export class Places {
+export class Places extends ValueLimit<Place> {
   /** The names of the places that were widened. */
   readonly widened = new Set<string>();
   /** Grows whenever a place starts to be widened, or to be widened further. */
@@ -43,13 +45,15 @@ export class Places {
   private readonly bySite = new Map<Site, Map<string, Place>>();
 
   constructor(
-    readonly limit: number,
+    limit: number,
     /** Booleans, absent values and whole objects are widened too, and not only numbers, texts and unknowns. */
     readonly isTotal = false,
-  ) {}
+  ) {
+    super(limit);
+  }
 
   /** How many actors, timers or listeners of one site a state may have. */
-  get crowd(): number {
+  get mostPerSite(): number {
     return Math.max(1, Math.min(this.limit, 12));
   }
 
@@ -62,10 +66,9 @@ export class Places {
   note(site: Site, name: string, shape: unknown, limit = this.limit): Place | undefined {
     const places = remember(this.bySite, site, () => new Map<string, Place>());
     const place = remember(places, name, () => {
-      const label = /^(value|items|keys|slots|length|letter|\d+)$/.test(name) ? site.label : name;
+      const label = name === MESSAGE || /^(value|items|keys|slots|length|\d+)$/.test(name) ? site.label : name;
       return {
         site: new Site(site.span, label),
-        shapes: new Set(),
         sorts: 0,
         min: 0,
         max: Number.NEGATIVE_INFINITY,
@@ -75,8 +78,7 @@ export class Places {
         declared: null,
       };
     });
-    if (place.shapes.size <= limit) place.shapes.add(shape);
-    if (place.shapes.size <= limit) return undefined;
+    if (!this.isExceeded(place, shape, limit)) return undefined;
     this.widened.add(place.site.label);
     return place;
   }
@@ -148,7 +150,7 @@ function generalize(
 ): Value {
   const value = known(given);
   const shape = shapeAt(places, name, value);
-  const isTag = typeof value === "string" && (TAG_KEYS.includes(name) || name === "letter");
+  const isTag = typeof value === "string" && (TAG_KEYS.includes(name) || name === MESSAGE);
   const { host } = runtime;
   const isDue = places.isTotal && isVariable && host.isData?.(value);
   const place = shape !== KEPT && places.note(site, name, shape, isDue ? 0 : isTag ? MOST_TAGS : places.limit);
@@ -231,7 +233,7 @@ function widenFields(runtime: Runtime, places: Places, object: HeapObject): void
         runtime,
         places,
         site,
-        object instanceof Envelope ? "letter" : name,
+        object instanceof Envelope ? MESSAGE : name,
         field as Value,
         object instanceof Cell,
       );

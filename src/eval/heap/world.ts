@@ -4,11 +4,11 @@ import type { Ask } from "./asks.js";
 import { crash } from "./faults.js";
 import type { Listener, Pending } from "./foreign.js";
 import { type Field, HeapObject, type Maker, type Site } from "./heap.js";
+import { LoopDetector } from "./loop-detector.js";
 import { type Future, type Job, runJob, TICK } from "./promises.js";
 import { attempt, type Runtime } from "./runtime.js";
 import { Halt, Thrown } from "./signals.js";
 import { dueTimers, loosenTimers, PATIENT_DELAY, type Timer } from "./timers.js";
-import { Watchdog } from "./watchdog.js";
 
 export const TASKS = ["start", "outside", "timer", "receive", "resolve", "reject", "listener"] as const;
 export type Task = (typeof TASKS)[number];
@@ -56,18 +56,22 @@ export class World extends HeapObject<
     /** The modules that were evaluated in this run. */
     modules: Map<string, HeapObject>;
     /** The actors that have a message to handle, and the immediates, in the order in which Node.js would run them. */
-    hint: (Actor | Timer)[];
+    runQueue: (Actor | Timer)[];
     started: boolean;
   }
 > {
   readonly kind = "world";
 
-  constructor(maker: Maker) {
-    const lists = { actors: [], timers: [], listeners: [], pending: [], asks: [], microtasks: [], rejections: [] };
-    super(maker, { ...lists, modules: new Map(), hint: [], started: false });
+  override get unkeyed(): string {
+    return "runQueue";
   }
 
-  remove(list: keyof Lists | "hint", item: HeapObject): void {
+  constructor(maker: Maker) {
+    const lists = { actors: [], timers: [], listeners: [], pending: [], asks: [], microtasks: [], rejections: [] };
+    super(maker, { ...lists, modules: new Map(), runQueue: [], started: false });
+  }
+
+  remove(list: keyof Lists | "runQueue", item: HeapObject): void {
     const index = (this.data[list] as HeapObject[]).indexOf(item);
     if (index >= 0) this.edit()[list].splice(index, 1);
   }
@@ -79,7 +83,7 @@ export class World extends HeapObject<
 
   /** The first among those whose order is fixed. */
   get firstInOrder(): Actor | Timer | undefined {
-    return this.data.hint.find((one) => !("isOrdered" in one) || one.isOrdered);
+    return this.data.runQueue.find((one) => !("isOrdered" in one) || one.isOrdered);
   }
 
   /** Time can pass without a timer firing. */
@@ -125,7 +129,7 @@ export function perform(runtime: Runtime, move: Move): void {
 
 function drain(runtime: Runtime): void {
   const { world } = runtime;
-  const watchdog = new Watchdog(runtime);
+  const detector = new LoopDetector(runtime);
   // Each of the two queues runs empty before the other has its turn.
   for (let takesTicks = true; world.data.microtasks.length > 0; ) {
     const index = world.data.microtasks.findIndex(({ data }) => (data.continuation === TICK) === takesTicks);
@@ -134,7 +138,7 @@ function drain(runtime: Runtime): void {
       continue;
     }
     // Promises that chain for ever starve the event loop. Only loops of messages are faults of ours.
-    if (watchdog.repeats([])) throw new Halt("ends");
+    if (detector.repeats([])) throw new Halt("ends");
     const job = world.edit().microtasks.splice(index, 1)[0] as Job;
     const thrown = attempt(() => runJob(runtime, job));
     if (thrown) die(runtime, thrown, job.data.owner, "nothing catches it");

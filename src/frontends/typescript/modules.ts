@@ -102,7 +102,7 @@ export class Modules {
     const module = new Module(runtime, file, this);
     const routine = linked.routine(linked.program.main);
     register(module);
-    runtime.essential.add(routine);
+    runtime.callPolicy.essential.add(routine);
     this.evaluating.push(module);
     try {
       runtime.as(undefined, () => call(runtime, new Closure(runtime, routine, []), undefined, []));

@@ -183,7 +183,7 @@ export class Systems {
     const args = this.argumentsFor(runtime, routine, this.host.declarations.nodeAt(procedure.span));
     const self = object(runtime);
     Object.assign(self.data, { vague: true, kept: true });
-    runtime.essential.add(routine);
+    runtime.callPolicy.essential.add(routine);
     runtime.assume(`${procedure.name} is called once, with any arguments of its declared types`, routine.body.code[0]);
     const result = call(runtime, new Closure(runtime, routine, captured), self, args);
     if (result instanceof Future) result.escape();

@@ -248,9 +248,9 @@ export class AkkaActor extends Actor<AkkaData> implements Separable {
 
   /** Makes it the envelope that the actor is handling. */
   take(runtime: Runtime, envelope: Envelope): void {
-    const { origin, hint, message, sender } = envelope.data;
+    const { origin, sentAt, message, sender } = envelope.data;
     const step = `handles ${envelope.name}${origin === "outside" ? " from outside" : ""}`;
-    runtime.tell(this.site, () => ({ kind: "receive", step, message: envelope.name, sentAt: hint }), this);
+    runtime.tell(this.site, () => ({ kind: "receive", step, message: envelope.name, sentAt }), this);
     this.edit().current = envelope;
     if (sender instanceof Ask) sender.reach("taken");
     beginTurn(runtime, message);
@@ -295,7 +295,7 @@ export class AkkaActor extends Actor<AkkaData> implements Separable {
   override settle(runtime: Runtime, places: Places): void {
     const { thread, stash, front, signals } = this.data;
     thread.settle(runtime, places);
-    const room = Math.max(3, 2 * places.crowd);
+    const room = Math.max(3, 2 * places.mostPerSite);
     if (places === runtime.precision.places && stash.length + front.length > room) {
       runtime.lose("message", `${this.name} stashes more messages than a search keeps`, this.site);
       escapeAll(

@@ -1,5 +1,5 @@
 /** What the environment can do to an open actor. */
-import { envelope as newEnvelope } from "../../eval/heap/actor.js";
+import { createEnvelope } from "../../eval/heap/actor.js";
 import type { Value } from "../../eval/heap/heap.js";
 import type { Runtime } from "../../eval/heap/runtime.js";
 import { Undecided } from "../../eval/heap/signals.js";
@@ -44,7 +44,7 @@ function familyMoves(runtime: Runtime, actor: AkkaActor): Move[] {
     anyOf(runtime, library(runtime, "java.lang.Exception").type, { sorts: Sort.object, failure: true, outside: true });
   const obey = (qualified: string, child?: Value): void => {
     const message = make(runtime, qualified, { $cause: cause(), ...(child && { $child: child }) });
-    actor.obey(runtime, newEnvelope(runtime, { message, tag: "a signal", origin: "system", sender: child }));
+    actor.obey(runtime, createEnvelope(runtime, { message, tag: "a signal", origin: "system", sender: child }));
   };
   // With the library's own hooks, a restart runs no code that a stop and a start do not.
   const type = classOf(runtime, fieldOf(cell, "$instance"));
@@ -69,7 +69,7 @@ function receive(runtime: Runtime, actor: AkkaActor, message: Value): void {
       actor.site,
     );
   const sender = unknownActor(runtime);
-  const envelope = newEnvelope(runtime, {
+  const envelope = createEnvelope(runtime, {
     message,
     tag: script && nameOf(runtime, message),
     origin: "outside",

@@ -1,5 +1,5 @@
 /** Sending: at once, and through a message adapter. */
-import { type Envelope, envelope as newEnvelope, originOf } from "../../eval/heap/actor.js";
+import { createEnvelope, type Envelope, originOf } from "../../eval/heap/actor.js";
 import { Ask, explainAsks } from "../../eval/heap/asks.js";
 import { escapeAll } from "../../eval/heap/escape.js";
 import type { Value } from "../../eval/heap/heap.js";
@@ -64,7 +64,7 @@ export function envelopeOf(runtime: Runtime, given: Value, sender: Value): Envel
   if (!isChecked) runtime.observations.sent(runtime.at, "", undefined, "");
   const name = nameOf(runtime, shown);
   const tag = typeof shown === "string" && runtime.precision.places ? "a text" : name;
-  return newEnvelope(runtime, {
+  return createEnvelope(runtime, {
     message,
     tag,
     origin: isChecked ? originOf(runtime) : "outside",

@@ -2,7 +2,7 @@
  * What passes between a failed actor and its parent. The actor stops taking messages, and so do its children. Its parent
  * decides in a turn of its own, and sends an order back. Reports and orders are *signals*: they overtake the mailbox.
  */
-import { type Envelope, envelope as newEnvelope } from "../../eval/heap/actor.js";
+import { createEnvelope, type Envelope } from "../../eval/heap/actor.js";
 import type { Value } from "../../eval/heap/heap.js";
 import type { Runtime } from "../../eval/heap/runtime.js";
 import { Timer } from "../../eval/heap/timers.js";
@@ -28,7 +28,7 @@ function signal(actor: Value, envelope: Envelope): void {
 }
 
 function signalOf(runtime: Runtime, message: Value, tag: string, sender?: Value): Envelope {
-  return newEnvelope(runtime, { message, tag, origin: "system", sender });
+  return createEnvelope(runtime, { message, tag, origin: "system", sender });
 }
 
 function holdChildren(parent: Value, isHeld: boolean): void {

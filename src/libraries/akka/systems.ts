@@ -149,7 +149,7 @@ function mainsOf(holder: JvmClass): Candidate[] {
     .filter((one) => one.has("main") || (one.name === "main" && one.parameterTypes[0]?.of.name === "Array"));
   return methods.map((method) =>
     main(method.has("main") ? method.name : holder.name, method.syntax.nameSpan, (runtime) => {
-      runtime.essential.add(routineOf(method));
+      runtime.callPolicy.essential.add(routineOf(method));
       return enter(runtime, routineOf(method), [], objectOf(runtime, holder), argumentsFor(runtime, method));
     }),
   );

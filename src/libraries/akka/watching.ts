@@ -2,7 +2,7 @@
  * Watching an actor for its end. The watcher keeps the envelope that it will get. When the other has stopped, it puts
  * that into its own mailbox between two turns, so behind whatever has arrived by then.
  */
-import { type Envelope, envelope as newEnvelope } from "../../eval/heap/actor.js";
+import { createEnvelope, type Envelope } from "../../eval/heap/actor.js";
 import { escapeAll } from "../../eval/heap/escape.js";
 import type { Value } from "../../eval/heap/heap.js";
 import { isTruthy } from "../../eval/heap/operators.js";
@@ -41,7 +41,12 @@ export function watch(runtime: Runtime, watcher: Value, target: Value, custom: V
   if (!(watcher instanceof AkkaActor) || !watcher.isLive || target === watcher) return;
   if (runtime.journal && target instanceof AkkaActor) throw new NotIsolated();
   const message = custom ?? make(runtime, "akka.actor.Terminated", { actor: target });
-  const envelope = newEnvelope(runtime, { message, tag: nameOf(runtime, message), origin: "system", sender: target });
+  const envelope = createEnvelope(runtime, {
+    message,
+    tag: nameOf(runtime, message),
+    origin: "system",
+    sender: target,
+  });
   if (!(target instanceof AkkaActor) || target.data.life === "evicted" || runtime.precision.isModular)
     return void watchUnknown(runtime, watcher, envelope);
   const earlier = watcher.data.watching.find((one) => isAbout(one, target));

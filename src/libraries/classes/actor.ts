@@ -1,5 +1,5 @@
 /** An actor that is an instance of a class. */
-import { type Envelope, envelope, originOf } from "../../eval/heap/actor.js";
+import { createEnvelope, type Envelope, originOf } from "../../eval/heap/actor.js";
 import { Ask } from "../../eval/heap/asks.js";
 import { AsyncActor, type AsyncData, asyncData } from "../../eval/heap/async-actor.js";
 import { call, construct } from "../../eval/heap/calls.js";
@@ -168,7 +168,7 @@ export class ClassActor extends AsyncActor<ClassData> implements Separable {
   override moves(runtime: Runtime): Move[] {
     if (!this.data.starting) return super.moves(runtime);
     const run = (): void => {
-      runtime.world.remove("hint", this);
+      runtime.world.remove("runQueue", this);
       this.edit().starting = false;
       const thrown = attempt(() => this.hook(runtime, "start"));
       if (!thrown) return void this.wake(runtime);
@@ -206,21 +206,21 @@ export class ClassActor extends AsyncActor<ClassData> implements Separable {
 
   /** Stops it once it has handled the messages before this one. */
   poison(runtime: Runtime): void {
-    this.post(runtime, envelope(runtime, { message: undefined, tag: POISON, origin: "system" }));
+    this.post(runtime, createEnvelope(runtime, { message: undefined, tag: POISON, origin: "system" }));
   }
 
   protected handle(runtime: Runtime, turn: Turn): void {
-    const { letter } = turn.data;
-    if (letter.data.origin === "system" && letter.data.tag === POISON) return void this.stop(runtime);
-    this.edit().current = letter;
+    const { envelope } = turn.data;
+    if (envelope.data.origin === "system" && envelope.data.tag === POISON) return void this.stop(runtime);
+    this.edit().current = envelope;
     const thrown = attempt(() => {
       const behavior = this.behavior(runtime);
       this.handledBy(runtime, behavior, turn);
       const code = unbound(behavior);
-      if (code instanceof Closure) runtime.essential.add(code.data.routine);
+      if (code instanceof Closure) runtime.callPolicy.essential.add(code.data.routine);
       // akkajs calls what `become` was given as a plain function.
       const self = this.library === AKKAJS && this.data.behaviors.length > 0 ? undefined : this.data.instance;
-      const result = call(runtime, behavior, self, [letter.data.message]);
+      const result = call(runtime, behavior, self, [envelope.data.message]);
       if (result instanceof Future && this.library.awaits) whenSettled(runtime, result, RETURNED, [this, turn]);
       else this.returned(runtime, turn);
     });
@@ -228,7 +228,7 @@ export class ClassActor extends AsyncActor<ClassData> implements Separable {
   }
 
   returned(runtime: Runtime, turn: Turn): void {
-    if (!this.data.stash.includes(turn.data.letter)) this.judge(runtime, turn);
+    if (!this.data.stash.includes(turn.data.envelope)) this.judge(runtime, turn);
     this.edit().current = undefined;
     if (this.isLive) this.finish(runtime);
   }
@@ -236,7 +236,7 @@ export class ClassActor extends AsyncActor<ClassData> implements Separable {
   fault(runtime: Runtime, turn: Turn, thrown: Thrown): void {
     const { onThrow = "restart" } = this.library;
     const { factory } = this.data;
-    if (isForeign(thrown)) this.excuse(turn);
+    if (isForeign(thrown)) this.waiveReply(turn);
     else
       this.blame(runtime, turn, thrown, `${this.name} ${onThrow === "resume" ? "drops the message" : `${onThrow}s`}`);
     this.edit().current = undefined;
@@ -256,7 +256,7 @@ export class ClassActor extends AsyncActor<ClassData> implements Separable {
 
   /** Stashed messages past the few that a search keeps are as good as sent from outside. */
   override settle(runtime: Runtime): void {
-    const room = 2 * (runtime.precision.places?.crowd ?? Number.POSITIVE_INFINITY);
+    const room = 2 * (runtime.precision.places?.mostPerSite ?? Number.POSITIVE_INFINITY);
     if (this.data.stash.length <= room) return;
     runtime.lose("message", `${this.name} stashes more messages than a search keeps`, this.site);
     escapeAll(runtime, [this, ...this.edit().stash.splice(room)]);
@@ -289,7 +289,7 @@ export class ClassActor extends AsyncActor<ClassData> implements Separable {
   }
 
   notify(runtime: Runtime, watcher: ClassActor, message: Value): void {
-    watcher.post(runtime, envelope(runtime, { message, tag: "Terminated", origin: "system" }), this);
+    watcher.post(runtime, createEnvelope(runtime, { message, tag: "Terminated", origin: "system" }), this);
   }
 }
 
@@ -322,7 +322,7 @@ export function send(runtime: Runtime, target: Value, message: Value, sender: Va
     return void escapeAll(runtime, [message, sender]);
   }
   if (target !== undefined || originOf(runtime) !== "actor") return;
-  const handled = runtime.turn?.data.letter;
+  const handled = runtime.turn?.data.envelope;
   const request = handled && { name: handled.name, location: handled.data.site.span };
   runtime.alarm({
     kind: "undelivered",

@@ -1,6 +1,6 @@
 /** An actor of nact. What its handler returns, or what that resolves to, is its next state. */
 
-import { type Envelope, envelope, originOf } from "../../eval/heap/actor.js";
+import { createEnvelope, type Envelope, originOf } from "../../eval/heap/actor.js";
 import { AsyncActor, type AsyncData, asyncData } from "../../eval/heap/async-actor.js";
 import { call } from "../../eval/heap/calls.js";
 import { Continuation } from "../../eval/heap/continuation.js";
@@ -92,13 +92,13 @@ export class NactActor extends AsyncActor<NactData> implements Separable {
       ...FRESH,
     });
     const code = unbound(definition.handler);
-    if (code instanceof Closure) runtime.essential.add(code.data.routine);
+    if (code instanceof Closure) runtime.callPolicy.essential.add(code.data.routine);
     runtime.observations.covered.add(spanKey(span));
     actor.register(runtime, givenName);
     actor.initialize(runtime);
-    actor.rest(runtime);
+    actor.startIdleTimer(runtime);
     if (actor.cannotRecover)
-      actor.post(runtime, envelope(runtime, { message: RECOVER, tag: RECOVER, origin: "system" }));
+      actor.post(runtime, createEnvelope(runtime, { message: RECOVER, tag: RECOVER, origin: "system" }));
     return actor;
   }
 
@@ -174,10 +174,10 @@ export class NactActor extends AsyncActor<NactData> implements Separable {
   override tell(runtime: Runtime, message: Value, sender?: Value): void {
     if (!this.data.handler) return;
     if (this.data.isOrphan) {
-      const letter = envelope(runtime, { message, tag: tagOf(message), origin: originOf(runtime), sender });
+      const envelope = createEnvelope(runtime, { message, tag: tagOf(message), origin: originOf(runtime), sender });
       runtime.turn?.acted();
-      this.announce(runtime, letter);
-      return void this.drop(runtime, letter, { cause: "unsent", ending: "ancestor-stopped" });
+      this.announce(runtime, envelope);
+      return void this.drop(runtime, envelope, { cause: "unsent", ending: "ancestor-stopped" });
     }
     // A message that is in transit does not keep it awake.
     if (this.data.idle && isReliableFifo(runtime.delivery)) cancel(runtime, this.data.idle);
@@ -185,8 +185,8 @@ export class NactActor extends AsyncActor<NactData> implements Separable {
   }
 
   /** Where the recovery has failed, that is the one finding. */
-  protected override lose(runtime: Runtime, letter: Envelope, ended: ReceiverEnded, onlyIfConfirmed?: boolean): void {
-    if (this.isRemote || !this.cannotRecover) super.lose(runtime, letter, ended, onlyIfConfirmed);
+  protected override lose(runtime: Runtime, envelope: Envelope, ended: ReceiverEnded, onlyIfConfirmed?: boolean): void {
+    if (this.isRemote || !this.cannotRecover) super.lose(runtime, envelope, ended, onlyIfConfirmed);
   }
 
   protected messageType(runtime: Runtime): Type {
@@ -217,7 +217,7 @@ export class NactActor extends AsyncActor<NactData> implements Separable {
 
   protected handle(runtime: Runtime, turn: Turn): void {
     const { handler, state, isStateless, idle } = this.data;
-    const { message, sender, origin } = turn.data.letter.data;
+    const { message, sender, origin } = turn.data.envelope.data;
     cancel(runtime, idle);
     if (origin === "system") {
       const error = runtime.host.error(runtime, "TypeError", `a persistent actor cannot recover, since ${NO_ENGINE}`);
@@ -242,7 +242,7 @@ export class NactActor extends AsyncActor<NactData> implements Separable {
     const isBare = next === undefined && givesNothing(site);
     if (isBare && !isStateless && state !== undefined && this.isLive && !fellThrough) {
       this.edit().wiped = true;
-      runtime.alarm({ kind: "wiped-state", location: site.span, tag: turn.data.letter.name, actor: this.creation });
+      runtime.alarm({ kind: "wiped-state", location: site.span, tag: turn.data.envelope.name, actor: this.creation });
     }
     // Even a stateless actor keeps what it returns, but only `afterStop` sees that.
     this.keep(isStateless && !this.data.afterStop ? undefined : next);
@@ -252,7 +252,7 @@ export class NactActor extends AsyncActor<NactData> implements Separable {
   resume(runtime: Runtime): void {
     if (!this.isLive) return;
     this.finish(runtime);
-    this.rest(runtime);
+    this.startIdleTimer(runtime);
     this.dropIfIdle(runtime);
   }
 
@@ -274,7 +274,7 @@ export class NactActor extends AsyncActor<NactData> implements Separable {
     }
   }
 
-  private rest(runtime: Runtime): void {
+  private startIdleTimer(runtime: Runtime): void {
     const { shutdownAfter, inbox } = this.data;
     if (!shutdownAfter || (inbox.size > 0 && isReliableFifo(runtime.delivery))) return;
     runtime.at = this.site;
@@ -300,8 +300,8 @@ export class NactActor extends AsyncActor<NactData> implements Separable {
       throw new Halt("ends");
     // Supervision is how nact handles the failures of outside code.
     if (!isForeign(thrown) || !(onCrash || isStateless)) this.blame(runtime, turn, thrown, consequence);
-    else this.excuse(turn);
-    supervise(runtime, this, turn?.data.letter.data.message, thrown.value, undefined);
+    else this.waiveReply(turn);
+    supervise(runtime, this, turn?.data.envelope.data.message, thrown.value, undefined);
   }
 
   reset(runtime: Runtime): void {

@@ -56,12 +56,12 @@ export function contextOf(runtime: Runtime, actor: NactActor, sender?: Value, mo
 export function contextWithMailbox(runtime: Runtime, actor: NactActor, more: Record<string, Value> = {}): Plain {
   const { inbox, busy } = actor.data;
   // The first message for an idle actor has left the mailbox already.
-  const letters = inbox.data.queue
+  const envelopes = inbox.data.queue
     .slice(busy ? 0 : 1)
     .map(({ data: { message, sender } }) => object(runtime, { message, sender: sender ?? nobody(runtime) }));
   const isKnown = !inbox.data.box && !runtime.journal && !actor.hasStopped && isReliableFifo(runtime.delivery);
   return contextOf(runtime, actor, nobody(runtime), {
-    mailbox: new List(runtime, isKnown ? letters : [], !isKnown),
+    mailbox: new List(runtime, isKnown ? envelopes : [], !isKnown),
     ...more,
   });
 }

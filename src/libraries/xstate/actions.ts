@@ -1,6 +1,6 @@
 /** Runs the actions of a step. The built-in ones change the snapshot at once, and defer what other actors can see. */
 
-import { envelope } from "../../eval/heap/actor.js";
+import { createEnvelope } from "../../eval/heap/actor.js";
 import { call } from "../../eval/heap/calls.js";
 import { escapeAll } from "../../eval/heap/escape.js";
 import { HeapObject, type Site, type Value } from "../../eval/heap/heap.js";
@@ -241,7 +241,7 @@ export class Actions {
 
   private raise(event: Value, delay: Value, id: Value, origin: "actor" | "system"): void {
     const { runtime, step } = this;
-    const letter = envelope(runtime, { message: event, tag: get(runtime, event, "type"), origin });
+    const letter = createEnvelope(runtime, { message: event, tag: get(runtime, event, "type"), origin });
     if (delay !== undefined)
       return void step.actor.schedule(runtime, { name: "send", target: step.actor, event: letter, delay, id });
     step.queue.push(letter);
@@ -282,7 +282,7 @@ export class Actions {
             error: get(runtime, event, "data"),
             actorId: actor.data.id,
           })
-        : envelope(runtime, { message: event, tag, origin: "actor" });
+        : createEnvelope(runtime, { message: event, tag, origin: "actor" });
     const effect = actor.schedule(runtime, { name: "send", target, event: letter, delay, id });
     if (waits && effect) invoking?.sends.push(effect);
   }

@@ -1,5 +1,5 @@
 /** How each kind of logic starts, and what it does with an event. */
-import { type Envelope, envelope } from "../../eval/heap/actor.js";
+import { createEnvelope, type Envelope } from "../../eval/heap/actor.js";
 import { call, invoke } from "../../eval/heap/calls.js";
 import { Continuation } from "../../eval/heap/continuation.js";
 import { keepPromised } from "../../eval/heap/declarations.js";
@@ -38,7 +38,7 @@ const SEND_BACK = new Builtin("sendBack", ({ runtime, held, args: [event] }) => 
   const actor = held[0] as XActor;
   const { snapshot, parent } = actor.data;
   if (snapshot.data.status === "stopped" || parent === undefined) return;
-  const letter = envelope(runtime, {
+  const letter = createEnvelope(runtime, {
     message: event,
     tag: get(runtime, event, "type"),
     origin: "actor",

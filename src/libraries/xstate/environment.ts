@@ -1,5 +1,5 @@
 /** The environment of an open machine: the events that it may send, and the input that it starts the machine with. */
-import { envelope } from "../../eval/heap/actor.js";
+import { createEnvelope } from "../../eval/heap/actor.js";
 import { type Field, Site, type Value } from "../../eval/heap/heap.js";
 import { get } from "../../eval/heap/properties.js";
 import type { Runtime } from "../../eval/heap/runtime.js";
@@ -41,7 +41,10 @@ function movesFor(runtime: Runtime, actor: XActor, unknown?: Site): Move[] {
       if (doubt && isReplay(runtime)) throw new Undecided(doubt);
       runtime.path.taint ??= doubt;
       const message = xstateHost(runtime).event(runtime, type, tag, logic.data.site.span.file);
-      actor.deliver(runtime, envelope(runtime, { message, tag: get(runtime, message, "type"), origin: "outside" }));
+      actor.deliver(
+        runtime,
+        createEnvelope(runtime, { message, tag: get(runtime, message, "type"), origin: "outside" }),
+      );
     });
   const isOrphan = parent instanceof XActor && parent.data.life === "evicted";
   const stop = isOrphan && dispose ? [outside("xstate.stop", () => actor.stop(runtime))] : [];

@@ -2,9 +2,9 @@
 import type { Envelope } from "../../eval/heap/actor.js";
 import { crash, isForeign } from "../../eval/heap/faults.js";
 import type { Site } from "../../eval/heap/heap.js";
+import { LoopDetector } from "../../eval/heap/loop-detector.js";
 import { attempt, type Runtime } from "../../eval/heap/runtime.js";
 import { Thrown } from "../../eval/heap/signals.js";
-import { Watchdog } from "../../eval/heap/watchdog.js";
 import { XActor } from "./actor.js";
 import { STOP, transition } from "./behaviors.js";
 import { type DeferredAction, isImmediate, perform } from "./effects.js";
@@ -17,17 +17,17 @@ export function flush(runtime: Runtime, actor: XActor): void {
   const { mailbox } = actor.data;
   if (mailbox.length === 0) return;
   const caller = runtime.at;
-  const watchdog = new Watchdog(runtime);
+  const detector = new LoopDetector(runtime);
   const letters: Envelope[] = [];
   const starts: number[] = [];
   actor.edit().busy = true;
   while (mailbox.length > 0) {
-    const isSure = watchdog.repeats(
+    const isSure = detector.repeats(
       [],
       mailbox.data.items,
       () => `${actor.data.snapshot.where} ${mailbox.data.items.map(({ name }) => name).slice(0, 3)}`,
     );
-    if (isSure || watchdog.isSuspect) {
+    if (isSure || detector.isSuspect) {
       const tags = letters.slice(-CYCLE).map(({ name }) => name);
       const loop = { cause: "events", tag: tags.at(-1) ?? "", isOneTag: new Set(tags).size <= 1 } as const;
       reportLoop(runtime, actor, runtime.path.sends.slice(starts.at(-CYCLE)), loop, isSure);
@@ -42,14 +42,14 @@ export function flush(runtime: Runtime, actor: XActor): void {
 }
 
 function processEvent(runtime: Runtime, actor: XActor, letter: Envelope): void {
-  const { origin, tag, hint, sender, site } = letter.data;
+  const { origin, tag, sentAt, sender, site } = letter.data;
   const { snapshot, logic } = actor.data;
   if (logic.data.chart ? tag !== STOP : origin !== "system") {
     const step = (): string =>
       `handles ${letter.name}${origin === "outside" ? " from outside" : ""}${snapshot.where && ` in ${snapshot.where}`}`;
     const leaf = (): Site => snapshot.data.nodes.findLast(({ isLeaf }) => isLeaf)?.site ?? logic.data.site;
     if (runtime.path.script)
-      runtime.tell(leaf(), () => ({ kind: "receive", step: step(), message: letter.name, sentAt: hint }));
+      runtime.tell(leaf(), () => ({ kind: "receive", step: step(), message: letter.name, sentAt }));
   }
   let next = snapshot;
   const thrown = attempt(() => {

@@ -1,5 +1,5 @@
 /** What a program can do with the reference to an actor: send, start, stop and observe. */
-import { envelope, originOf } from "../../eval/heap/actor.js";
+import { createEnvelope, originOf } from "../../eval/heap/actor.js";
 import type { Value } from "../../eval/heap/heap.js";
 import { get } from "../../eval/heap/properties.js";
 import type { Runtime } from "../../eval/heap/runtime.js";
@@ -34,7 +34,7 @@ const METHODS = builtins({
     if (event instanceof Plain && event.pin === undefined) event.edit().kept = true;
     // What a listener of a machine's owner sends comes from outside, as far as the machine is concerned.
     const origin = runtime.actor === actor && runtime.calledFromOutside ? "outside" : originOf(runtime);
-    actor.deliver(runtime, envelope(runtime, { message: event, tag: get(runtime, event, "type"), origin }));
+    actor.deliver(runtime, createEnvelope(runtime, { message: event, tag: get(runtime, event, "type"), origin }));
   },
   start: (given) => {
     if (own(given).data.life === "stopped" || own(given).data.life === "failed")

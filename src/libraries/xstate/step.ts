@@ -1,12 +1,12 @@
 /** One macrostep of a machine: an event, and all the eventless transitions and raised events that follow from it. */
 
-import { type Envelope, envelope } from "../../eval/heap/actor.js";
+import { createEnvelope, type Envelope } from "../../eval/heap/actor.js";
 import type { Site, Value } from "../../eval/heap/heap.js";
+import { LoopDetector } from "../../eval/heap/loop-detector.js";
 import type { Runtime } from "../../eval/heap/runtime.js";
 import { Halt } from "../../eval/heap/signals.js";
 import { Unknown } from "../../eval/heap/unknown.js";
 import { isFunction, object, Plain, Queue } from "../../eval/heap/values.js";
-import { Watchdog } from "../../eval/heap/watchdog.js";
 import type { Loop } from "../../model/alarms.js";
 import { Actions } from "./actions.js";
 import type { XActor } from "./actor.js";
@@ -17,7 +17,7 @@ import type { ActorSnapshot } from "./snapshot.js";
 import { checkHandled, isMistyped } from "./unhandled.js";
 
 export function systemEvent(runtime: Runtime, type: string, fields: Record<string, Value> = {}): Envelope {
-  return envelope(runtime, { message: object(runtime, { type, ...fields }), tag: type, origin: "system" });
+  return createEnvelope(runtime, { message: object(runtime, { type, ...fields }), tag: type, origin: "system" });
 }
 
 /** Reports a loop that never yields, at the last of its sends and raises, with the others beside it. */
@@ -115,18 +115,18 @@ export class Macrostep {
 
   private settle(): void {
     const { runtime, snapshot, queue, actor, chart } = this;
-    const watchdog = new Watchdog(runtime);
+    const detector = new LoopDetector(runtime);
     const rounds: Site[][] = [];
     for (let retries = true; snapshot.data.status === "active"; ) {
       const variables = [this.event, retries];
-      const isEndless = watchdog.repeats(
+      const isEndless = detector.repeats(
         variables,
         queue.data.items,
         () => `${snapshot.where} ${retries} ${queue.kinds()}`,
       );
       this.event = variables[0];
       const isSure = isEndless || rounds.length >= chart.maxIterations;
-      if (isSure || watchdog.isSuspect) {
+      if (isSure || detector.isSuspect) {
         reportLoop(runtime, actor, rounds.slice(-CYCLE).flat(), { cause: "step", state: snapshot.where }, isSure);
       }
       const eventless: Transition[] = retries ? selectEventless(runtime, snapshot, this.event) : [];

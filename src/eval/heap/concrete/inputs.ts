@@ -2,7 +2,7 @@
 import type { Json, ScheduledMove } from "../../../model/traces.js";
 import type { Maker, Primitive, Value } from "../heap.js";
 import { ANY_SORT, OBJECTS, propertyOfVariant, Sort, type Type } from "../types.js";
-import { allows, type Facts, Unknown, type UnknownData } from "../unknown.js";
+import { allows, type Constraints, Unknown, type UnknownData } from "../unknown.js";
 import { List, object } from "../values.js";
 
 /** What JSON cannot say: `{"$": "undefined"}`, a number that is not finite, `{"$": "unknown"}`, or `"$": "open"` in an object that has further properties. */
@@ -39,7 +39,7 @@ export class Solver {
   solve(value: Value, depth = 0): Json {
     if (!(value instanceof Unknown)) return typeof value === "object" && value ? UNDEFINED : encode(value);
     const data = this.facts.get(value) ?? value.data;
-    if (data.hint !== undefined) return opaque(data.hint);
+    if (data.declaredSorts !== undefined) return opaque(data.declaredSorts);
     if (data.settled) return encode(data.value);
     const scalar = (): Json =>
       encode(
@@ -64,7 +64,7 @@ export class Solver {
     return this.pick(facts, type, new Map(), depth);
   }
 
-  private pick(facts: Facts, type: Type, children: ReadonlyMap<string, Value>, depth: number): Json {
+  private pick(facts: Constraints, type: Type, children: ReadonlyMap<string, Value>, depth: number): Json {
     const { sorts } = facts;
     const isSequence = [...children.keys()].every((key) => /^(length|\d+)$/.test(key));
     if (sorts & Sort.array && isSequence && (children.size > 0 || !(sorts & Sort.object)))
@@ -115,7 +115,7 @@ export class Solver {
     return Object.fromEntries(isOpen ? entries.set(MARK, "open") : [...entries].filter(([, one]) => !isUndefined(one)));
   }
 
-  private scalars({ among, min, max }: Facts, type?: Type): Primitive[] {
+  private scalars({ among, min, max }: Constraints, type?: Type): Primitive[] {
     const { number, fraction, text, flag } = this.style;
     const near = [0, 1, 2, 3].flatMap((step) => [Math.ceil(min) + step, Math.floor(max) - step, number + step]);
     const numbers = [

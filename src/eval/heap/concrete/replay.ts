@@ -155,7 +155,7 @@ export class ConcreteRun {
   nextTurn(): Move | undefined {
     const available = this.available();
     const turns = available.filter(({ task }) => task === "receive");
-    const [first] = this.runtime.world.data.hint;
+    const [first] = this.runtime.world.data.runQueue;
     const immediate = first && available.find(({ timer }) => timer === first);
     return immediate ?? turns.find(({ actor }) => actor === first) ?? turns[0];
   }

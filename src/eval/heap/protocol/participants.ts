@@ -129,7 +129,7 @@ export class Participants {
         new ActorSnapshot(runtime, { hasChildren, listed, names, body, modules: new Map(shared) }),
       );
     }
-    for (const list of ["actors", "hint"] as const) world.remove(list, actor);
+    for (const list of ["actors", "runQueue"] as const) world.remove(list, actor);
     this.kinds.set(actor, kind);
     makeRemote(actor, kind.name);
   }

@@ -1,9 +1,11 @@
 /** One path through a turn, in a world that has no other actor. It adds what it does to the turn's script. */
+
 import type { Json } from "../../../model/traces.js";
 import { present } from "../../../support/errors.js";
 import type { Actor, Envelope } from "../actor.js";
 import { Solver, STYLES } from "../concrete/inputs.js";
 import { type Data, type Field, type HeapObject, Site, type Value } from "../heap.js";
+import { keyOfCall, writtenBy } from "../joins.js";
 import { isSameData } from "../keys.js";
 import { beginWorld } from "../moves.js";
 import { type Activation, type Fork, Path } from "../path.js";
@@ -225,7 +227,7 @@ export class Recording implements Recorder {
     const { runtime, sharing, participants, choices } = this;
     const { path, heap, keys } = runtime;
     const journal = present(runtime.journal);
-    if (!runtime.writtenBy(activation).has(journal)) return void this.widen(widen);
+    if (!writtenBy(runtime, activation).has(journal)) return void this.widen(widen);
     if (journal.actor && participants.numberOf(journal.actor) !== 0) this.demand("start", journal.actor.site);
     this.publication.interrupt(journal);
     this.protocol.isEndless ||= journal.data.entries.some(([kind]) => kind === "birth");
@@ -245,7 +247,7 @@ export class Recording implements Recorder {
     Object.assign(journal.edit(), { entries: [], node: 0 });
     sharing.guard([...this.protocol.globals].flatMap(([object, isRead]) => (isRead ? object : [])));
     this.widen(widen);
-    const shape = runtime.keyOf(activation, variables);
+    const shape = keyOfCall(runtime, activation, variables);
     const extras = keys.objects.map((object) => `${participants.numberOf(object)} ${sharing.marks.get(object)}`);
     const older = [...sharing.marks.keys()].filter(({ serial }) => serial < activation.firstSerial).length;
     const key = `${activation.id} ${point} ${shape} ${extras} ${older}`;

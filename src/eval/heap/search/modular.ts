@@ -41,7 +41,7 @@ export function focusOn(runtime: Runtime, focus: Actor | undefined): void {
     timers: data.timers.filter(isOwn),
     listeners: data.listeners.filter(isOwn),
     pending: data.pending.filter(isOwn),
-    hint: [],
+    runQueue: [],
   });
   for (const timer of data.timers) if (timer.data.after.length > 0) timer.edit().after = timer.data.after.filter(isOwn);
   for (const actor of world.data.actors.filter((one) => one !== focus)) actor.detach(runtime, focus);

@@ -72,15 +72,16 @@ export function enter(
   self: Value,
   args: readonly Value[],
 ): Value {
-  if (runtime.isOpaque(routine) || runtime.isAbandoned(routine)) return giveUp(runtime, routine, captured, self, args);
+  if (runtime.callPolicy.isOpaque(routine) || runtime.callPolicy.isAbandoned(routine))
+    return giveUp(runtime, routine, captured, self, args);
   const { body } = routine;
   if (
     runtime.precision.isModular &&
     (actorLibrary(runtime).calls.isStart(runtime, routine, self) || isDispatch(runtime, routine, args))
   )
-    runtime.essential.add(routine);
+    runtime.callPolicy.essential.add(routine);
   if (runtime.actor?.name === "main" && !routine.file.isLibrary && effectsOf(runtime, routine).spawns)
-    runtime.favoured.add(routine);
+    runtime.callPolicy.favoured.add(routine);
   const longCalls = longCallsOf(runtime);
   const isSkippable = (): boolean =>
     isSkippableCall(runtime, routine, [...captured, ...args, body.receiver === undefined ? undefined : self]);
@@ -180,7 +181,7 @@ export function apply(runtime: Runtime, given: Value, args: readonly Value[], mo
   if (!(callee instanceof Closure)) return callMethod(runtime, callee, "apply", { lists: [args.length] }, args);
   const { routine, captured } = callee.data;
   const { kind, types } = infoOf(routine);
-  if (kind === "cases" && runtime.stack.at(-1)?.routine?.file.isLibrary) runtime.essential.add(routine);
+  if (kind === "cases" && runtime.stack.at(-1)?.routine?.file.isLibrary) runtime.callPolicy.essential.add(routine);
   if (kind === "cases")
     return enter(runtime, routine, captured, undefined, [args.length > 1 ? tupleOf(runtime, args) : args[0], mode]);
   const [first] = args;

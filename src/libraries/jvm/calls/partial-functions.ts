@@ -29,7 +29,8 @@ function attempt(runtime: Runtime, given: Value, value: Value, mode: number): Va
       : noMatch(runtime);
   }
   const isPartial = code instanceof Closure && infoOf(code.data.routine).kind === "cases";
-  if (code instanceof Closure && runtime.isOpaque(code.data.routine)) actorLibrary(runtime).turn.noteDoubt(runtime);
+  if (code instanceof Closure && runtime.callPolicy.isOpaque(code.data.routine))
+    actorLibrary(runtime).turn.noteDoubt(runtime);
   return mode === Mode.test && !isPartial ? true : apply(runtime, code, [value], mode);
 }
 

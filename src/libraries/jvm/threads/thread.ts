@@ -9,7 +9,7 @@ import { Frame } from "../../../eval/heap/coroutines.js";
 import { escapeAll } from "../../../eval/heap/escape.js";
 import { HeapObject, type Maker, type Site, type Value } from "../../../eval/heap/heap.js";
 import { isAlike } from "../../../eval/heap/inbox.js";
-import { liveSlots } from "../../../eval/heap/liveness.js";
+import { liveSlots } from "../../../eval/heap/live-slots.js";
 import type { Future } from "../../../eval/heap/promises.js";
 import type { Runtime } from "../../../eval/heap/runtime.js";
 import { Blocked, Thrown } from "../../../eval/heap/signals.js";
@@ -179,7 +179,7 @@ export class ActorThread extends HeapObject<ActorThreadData> {
 
   /** Keeps the outbox finite, however long the loop that fills it. */
   settle(runtime: Runtime, places: Places): void {
-    const room = Math.max(4, 2 * places.crowd);
+    const room = Math.max(4, 2 * places.mostPerSite);
     if (this.data.outbox.length <= room) return;
     const kept: PendingEffect[] = [];
     for (const effect of this.data.outbox) {

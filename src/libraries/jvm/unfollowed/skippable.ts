@@ -82,7 +82,7 @@ export function matters(runtime: Runtime, callback: Value, orThrow = false): boo
       const { communicates, assigns, mutates, throws } = effectsOf(runtime, routine);
       if (
         routine.file.isLibrary ||
-        runtime.effectful.has(routine) ||
+        runtime.callPolicy.effectful.has(routine) ||
         communicates ||
         assigns.size > 0 ||
         (orThrow && throws && isActorCode(project, routine.procedure.span.file))
@@ -119,7 +119,9 @@ function mayBeSkippable(runtime: Runtime, routine: Routine): boolean {
 }
 
 function isCandidate(runtime: Runtime, routine: Routine): boolean {
-  return remember(candidates, routine, () => mayBeSkippable(runtime, routine)) && !runtime.effectful.has(routine);
+  return (
+    remember(candidates, routine, () => mayBeSkippable(runtime, routine)) && !runtime.callPolicy.effectful.has(routine)
+  );
 }
 
 function isSkippable(runtime: Runtime, activation: Activation): boolean {

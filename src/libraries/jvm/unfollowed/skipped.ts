@@ -68,7 +68,7 @@ export function loseJvmCall(runtime: Runtime, routine: Routine, values: readonly
     const throws: Node[] = [];
     for (const root of named) walkSyntax(root, (node) => void (isThrow(node) && throws.push(node)));
     return {
-      acts: routines.some((one) => runtime.effectful.has(one) || effectsOf(runtime, one).communicates),
+      acts: routines.some((one) => runtime.callPolicy.effectful.has(one) || effectsOf(runtime, one).communicates),
       within: all?.map(({ span }) => span),
       hides: throws.map(({ span }) => ({ kind: "failure", location: span })),
     };

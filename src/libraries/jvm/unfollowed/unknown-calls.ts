@@ -2,6 +2,7 @@
 
 import { blur, escapeAll, store } from "../../../eval/heap/escape.js";
 import type { Value } from "../../../eval/heap/heap.js";
+import { beginRound, mergePaths } from "../../../eval/heap/joins.js";
 import { Instruction } from "../../../eval/heap/link.js";
 import { attempt, type Runtime } from "../../../eval/heap/runtime.js";
 import { Thrown } from "../../../eval/heap/signals.js";
@@ -204,12 +205,12 @@ function visit(
 ): void {
   const site = runtime.at;
   const activation = runtime.activate();
-  runtime.round(activation, 0, []);
+  beginRound(runtime, activation, 0, []);
   for (;;) {
-    runtime.merge(activation, 0, []);
+    mergePaths(runtime, activation, 0, []);
     const callback = callbacks[runtime.choose(callbacks.length + 1, site) - 1];
     if (callback === undefined) return;
     callBack(runtime, callback, typesOf(callback), drops);
-    runtime.round(activation, 0, []);
+    beginRound(runtime, activation, 0, []);
   }
 }

@@ -1,6 +1,8 @@
 /** Watches a loop of a library model, which runs within one move and might never end. */
+
 import type { Envelope } from "./actor.js";
 import type { Value } from "./heap.js";
+import { beginRound, keyOfCall, mergePaths, widenCall } from "./joins.js";
 import type { Activation } from "./path.js";
 import type { Runtime } from "./runtime.js";
 import { Halt } from "./signals.js";
@@ -12,7 +14,7 @@ const [FIRST_LOOK, LAST_LOOK, WIDENING, MOST] = [12, 96, 1500, 1700];
 
 const ENDS = "a loop of events or promises that depends on unknown values ends";
 
-export class Watchdog {
+export class LoopDetector {
   private readonly activation: Activation;
   private rounds = 0;
   private readonly outlines: string[] = [];
@@ -23,7 +25,7 @@ export class Watchdog {
 
   constructor(private readonly runtime: Runtime) {
     this.activation = runtime.activate();
-    if (runtime.path.fork) runtime.round(this.activation, 0, []);
+    if (runtime.path.fork) beginRound(runtime, this.activation, 0, []);
   }
 
   /** It has gone on so long, without a choice, that it may never end. No run can show that. */
@@ -38,9 +40,9 @@ export class Watchdog {
   repeats(variables: Value[], waiting: readonly Envelope[] = [], outline?: () => string): boolean {
     const { runtime, activation } = this;
     runtime.budget.spend(10);
-    if (runtime.path.fork && runtime.round(activation, 0, variables)) {
+    if (runtime.path.fork && beginRound(runtime, activation, 0, variables)) {
       if (this.rounds > 2) runtime.assume(ENDS);
-      runtime.merge(activation, 0, variables);
+      mergePaths(runtime, activation, 0, variables);
       this.seen = undefined;
       this.backlogs.clear();
       // Where everything is widened, a second time in the same states shows nothing that the first has not.
@@ -55,9 +57,9 @@ export class Watchdog {
     if (this.rounds < FIRST_LOOK || (this.rounds > LAST_LOOK && this.rounds < WIDENING)) return false;
     if (this.rounds >= WIDENING) {
       this.places ??= new Places(1);
-      runtime.widenCall(activation, this.places, variables);
+      widenCall(runtime, activation, this.places, variables);
     }
-    const key = runtime.keyOf(activation, variables, true);
+    const key = keyOfCall(runtime, activation, variables, true);
     this.seen ??= new Set();
     return this.seen.size === this.seen.add(key).size && (waiting.length === 0 || this.isRenewed(key, waiting));
   }
@@ -75,6 +77,6 @@ export class Watchdog {
       backlogs.set(state, [...waiting]);
       return false;
     }
-    return payloads.size === 1 || !before.some((letter) => letter === waiting[0]);
+    return payloads.size === 1 || !before.some((envelope) => envelope === waiting[0]);
   }
 }

@@ -7,7 +7,7 @@ import { type Routine, walkWithin } from "./link.js";
 import { Plain } from "./values.js";
 
 /** They cover the closures that it makes, and not the functions that it calls. */
-interface Powers {
+interface StaticEffects {
   readonly assigns: Set<Variable>;
   /** It sets a property, or calls a method that changes an array or a table. */
   mutates: boolean;
@@ -21,17 +21,17 @@ interface Powers {
 }
 
 const MUTATOR = /\.(push|pop|shift|unshift|splice|sort|reverse|fill|set|add|delete|clear|assign)$/;
-const powers = new WeakMap<Routine, Powers>();
+const cache = new WeakMap<Routine, StaticEffects>();
 
 function textOf(atom: Atom | undefined): string | undefined {
   return atom?.kind === "literal" && "value" in atom.literal ? String(atom.literal.value) : undefined;
 }
 
-export function powersOf(routine: Routine): Readonly<Powers> {
-  const cached = powers.get(routine);
+export function staticEffectsOf(routine: Routine): Readonly<StaticEffects> {
+  const cached = cache.get(routine);
   if (cached) return cached;
   const [first] = routine.procedure.parameters;
-  const found: Powers = {
+  const found: StaticEffects = {
     assigns: new Set(),
     compares: new Set(),
     mutates: false,
@@ -54,13 +54,13 @@ export function powersOf(routine: Routine): Readonly<Powers> {
     if (name === "throw" && statement.kind === "let") found.throws.push(statement.span);
     if ((name === "import" || name === "require") && specifier) found.imports.push([specifier, key ?? "*"]);
   });
-  powers.set(routine, found);
+  cache.set(routine, found);
   return found;
 }
 
 /** The parts of its arguments that a function can get at. Libraries pass much more than most functions take. */
 export function takenBy(routine: Routine, args: readonly Value[]): Value[] {
-  const { takes } = powersOf(routine);
+  const { takes } = staticEffectsOf(routine);
   const { parameters, rest } = routine.procedure;
   const [first, ...others] = rest ? args : args.slice(0, parameters.length);
   const isSimple = takes && first instanceof Plain && first.data.prototype === undefined;
