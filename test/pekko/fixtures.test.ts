@@ -21,6 +21,7 @@ const NOT_RUN: Record<string, string> = {
 const ARGUMENTS: Record<string, string[]> = { "crowds/Ferry.java": ["12"], "crowds/TicketWindow.scala": ["3"] };
 
 const fixtures = readdirSync("fixtures")
+  .filter((folder) => folder !== "stored")
   .flatMap((folder) => readdirSync(`fixtures/${folder}`).map((name) => `${folder}/${name}`))
   .map((name) => ({ name, program: programAt(`fixtures/${name}`) }))
   .filter(({ program }) => program.some(({ text }) => /\b(akka|pekko)\.[a-z]/.test(text)));
