@@ -6,7 +6,7 @@ import { remember } from "../../support/collections.js";
 import { compareText } from "../../support/location.js";
 import { isScript, type Source, type SourceSet } from "../../support/source.js";
 import { Libraries } from "./libraries.js";
-import { type Import, type Outline, outline } from "./scan.js";
+import { type Outline, outline, type ScannedImport } from "./scan.js";
 import { findTests } from "./tests.js";
 
 export interface ScriptUnit {
@@ -40,7 +40,8 @@ export async function planScripts(
   );
   const outlines = new Map(sources.map((source) => [source.file, outline(source)]));
   const outlineOf = (file: string): Outline => outlines.get(file) as Outline;
-  const importsAny = (file: string, test: (one: Import) => unknown): boolean => outlineOf(file).imports.some(test);
+  const importsAny = (file: string, test: (one: ScannedImport) => unknown): boolean =>
+    outlineOf(file).imports.some(test);
   const isCandidate = ({ file }: Source): boolean =>
     importsAny(file, ({ specifier }) => libraries.named(specifier, file) || libraries.mayAlias(specifier));
   const starts = new Set(sources.filter((source) => isCandidate(source) || sources.length === 1));
@@ -79,7 +80,7 @@ export async function planScripts(
   );
   const texts = new Map(sources.map(({ file, text }) => [file, text]));
   const stems = new Map<string, Set<string>>();
-  const edges = (file: string, wanted: ReadonlySet<string> = actors): [string, Import][] => {
+  const edges = (file: string, wanted: ReadonlySet<string> = actors): [string, ScannedImport][] => {
     // Resolving is slow, and a specifier that leads to a file nearly always ends in its name or in that of its folder.
     const namesOf = (one: string): string[] => [stemOf(one), path.basename(path.dirname(path.resolve(one)))];
     const names = remember(stems, `${wanted === actors} ${wanted.size}`, () => new Set([...wanted].flatMap(namesOf)));

@@ -3,7 +3,7 @@ import { createRequire } from "node:module";
 import type * as Swc from "@swc/core";
 import type { Source } from "../../support/source.js";
 
-export interface Import {
+export interface ScannedImport {
   readonly specifier: string;
   /** The names that it takes, with `*` for the whole module. Types are left out. */
   readonly names: readonly string[];
@@ -11,7 +11,7 @@ export interface Import {
 }
 
 export interface Outline {
-  readonly imports: readonly Import[];
+  readonly imports: readonly ScannedImport[];
   readonly exportsValues: boolean;
   /** The quick parser has rejected it, so the imports are those that its text seems to have. */
   readonly isDoubtful: boolean;
@@ -27,7 +27,7 @@ const SAFE_LINE = 20_000;
 let swc: typeof Swc | undefined;
 
 export function outline({ file, text }: Source): Outline {
-  const matching = (pattern: RegExp): Import[] =>
+  const matching = (pattern: RegExp): ScannedImport[] =>
     [...text.matchAll(pattern)].map((match) => ({ specifier: match[2] ?? "", names: ["*"], isExported: false }));
   const body = isShallow(text) ? parse(file, text) : undefined;
   if (!body)
@@ -65,7 +65,7 @@ function parse(file: string, text: string): Swc.ModuleItem[] | undefined {
   }
 }
 
-function importOf(item: Swc.ModuleItem): Import[] {
+function importOf(item: Swc.ModuleItem): ScannedImport[] {
   if (item.type === "ExportAllDeclaration") return [{ specifier: item.source.value, names: ["*"], isExported: true }];
   if ((item.type !== "ImportDeclaration" && item.type !== "ExportNamedDeclaration") || !item.source || item.typeOnly)
     return [];

@@ -3,7 +3,7 @@ import { ts } from "ts-morph";
 import type { Site, Value } from "../../eval/heap/heap.js";
 import type { Runtime } from "../../eval/heap/runtime.js";
 import type { Type } from "../../eval/heap/types.js";
-import type { MachineTypes, XStateHost } from "../../libraries/xstate/host.js";
+import type { DeclaredTypes, XStateHost } from "../../libraries/xstate/host.js";
 import { remember } from "../../support/collections.js";
 import { type Location, spanKey } from "../../support/location.js";
 import { linesOf } from "../../support/source.js";
@@ -20,7 +20,7 @@ export class Reached {
 export class NotClosed {}
 
 export class XStateSource implements XStateHost {
-  readonly types: MachineTypes;
+  readonly types: DeclaredTypes;
   private readonly versions = new Map<string, boolean>();
   private provided: Set<string> | undefined;
 

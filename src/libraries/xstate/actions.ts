@@ -18,11 +18,11 @@ import { childNamed, SPAWN, spawnChild } from "./children.js";
 import { ENQUEUE, isAction } from "./creators.js";
 import type { DeferredAction } from "./effects.js";
 import { evaluate, passes, reference } from "./guards.js";
-import type { ActorSnapshot } from "./snapshot.js";
+import type { XSnapshot } from "./snapshot.js";
 import { type Macrostep, systemEvent } from "./step.js";
 
 const CHECK = new Builtin("check", ({ runtime, held: [snapshot, event], args, site }) =>
-  passes(runtime, snapshot as ActorSnapshot, event, args[0], site),
+  passes(runtime, snapshot as XSnapshot, event, args[0], site),
 );
 
 export class Actions {
@@ -241,12 +241,12 @@ export class Actions {
 
   private raise(event: Value, delay: Value, id: Value, origin: "actor" | "system"): void {
     const { runtime, step } = this;
-    const letter = createEnvelope(runtime, { message: event, tag: get(runtime, event, "type"), origin });
+    const envelope = createEnvelope(runtime, { message: event, tag: get(runtime, event, "type"), origin });
     if (delay !== undefined)
-      return void step.actor.schedule(runtime, { name: "send", target: step.actor, event: letter, delay, id });
-    step.queue.push(letter);
+      return void step.actor.schedule(runtime, { name: "send", target: step.actor, event: envelope, delay, id });
+    step.queue.push(envelope);
     step.raised.push(runtime.at);
-    if (origin === "actor") runtime.observations.sent(runtime.at, step.actor.name, step.actor.name, letter.name);
+    if (origin === "actor") runtime.observations.sent(runtime.at, step.actor.name, step.actor.name, envelope.name);
   }
 
   private send(to: Value, event: Value, delay: Value, id: Value): void {
@@ -276,14 +276,14 @@ export class Actions {
       );
     }
     const tag = get(runtime, event, "type");
-    const letter =
+    const envelope =
       tag === "xstate.error" && delay === undefined
         ? systemEvent(runtime, `xstate.error.actor.${actor.data.key}`, {
             error: get(runtime, event, "data"),
             actorId: actor.data.id,
           })
         : createEnvelope(runtime, { message: event, tag, origin: "actor" });
-    const effect = actor.schedule(runtime, { name: "send", target, event: letter, delay, id });
+    const effect = actor.schedule(runtime, { name: "send", target, event: envelope, delay, id });
     if (waits && effect) invoking?.sends.push(effect);
   }
 

@@ -21,7 +21,7 @@ import type { Logic } from "./logic.js";
 import { observe, type Subscriber, tellListeners } from "./observers.js";
 import { blame, fail, flush, update } from "./processing.js";
 import { memberOf } from "./references.js";
-import { ActorSnapshot } from "./snapshot.js";
+import { XSnapshot } from "./snapshot.js";
 import { systemEvent } from "./step.js";
 import { detach, evict, stubMoves } from "./stubs.js";
 import { checkHandled, isMistyped } from "./unhandled.js";
@@ -43,7 +43,7 @@ type XData = ActorData & {
   system: Registry;
   input: Value;
   wantsSnapshots: boolean;
-  snapshot: ActorSnapshot;
+  snapshot: XSnapshot;
   mailbox: Queue<Envelope>;
   /** It takes events from its mailbox, and is doing so now. */
   listening: boolean;
@@ -65,7 +65,7 @@ const IGNORE = new Builtin("ignore", () => undefined);
 const RELAY = new Builtin("relay", ({ runtime, held, args: [snapshot] }) => {
   const { parent, key, site } = (held[0] as XActor).data;
   runtime.at = site;
-  if ((snapshot as ActorSnapshot).data.status === "active")
+  if ((snapshot as XSnapshot).data.status === "active")
     deliver(runtime, parent, systemEvent(runtime, `xstate.snapshot.${key}`, { snapshot }));
 });
 
@@ -95,7 +95,7 @@ export class XActor extends Actor<XData> {
       input,
       wantsSnapshots,
 
-      snapshot: ActorSnapshot.initial(runtime, logic, undefined),
+      snapshot: XSnapshot.initial(runtime, logic, undefined),
       mailbox: new Queue<Envelope>(runtime),
       listening: false,
       busy: false,
@@ -190,7 +190,7 @@ export class XActor extends Actor<XData> {
     return this.data.life === "evicted" || this.isStub ? new Unknown(runtime) : this.data.snapshot;
   }
 
-  replace(snapshot: ActorSnapshot): void {
+  replace(snapshot: XSnapshot): void {
     this.edit().snapshot = snapshot;
   }
 
@@ -249,15 +249,15 @@ export class XActor extends Actor<XData> {
     else this.deliver(runtime, systemEvent(runtime, STOP));
   }
 
-  deliver(runtime: Runtime, letter: Envelope): void {
+  deliver(runtime: Runtime, envelope: Envelope): void {
     const { life, mailbox, listening, busy, snapshot } = this.data;
     runtime.turn?.acted();
-    this.announce(runtime, letter);
-    if (this.isStub && this.isLive && letter.data.tag === STOP) return void this.shutDown(runtime, "stopped");
+    this.announce(runtime, envelope);
+    if (this.isStub && this.isLive && envelope.data.tag === STOP) return void this.shutDown(runtime, "stopped");
     if (life === "evicted" || (this.isStub && this.isLive)) {
-      checkHandled(runtime, this, undefined, letter);
-      if (letter.isChecked) runtime.observations.sent(letter.data.site, "", undefined, "");
-      return void escapeAll(runtime, [letter.data.message]);
+      checkHandled(runtime, this, undefined, envelope);
+      if (envelope.isChecked) runtime.observations.sent(envelope.data.site, "", undefined, "");
+      return void escapeAll(runtime, [envelope.data.message]);
     }
     if (!this.isLive) {
       const ending =
@@ -266,27 +266,27 @@ export class XActor extends Actor<XData> {
       const isAftermath =
         !(this.data.parent instanceof XActor) ||
         (runtime.actor instanceof XActor && runtime.actor.data.parent === this);
-      if (life !== "failed" || !isAftermath) this.lose(runtime, letter, { cause: "unsent", ending, isEvent: true });
+      if (life !== "failed" || !isAftermath) this.lose(runtime, envelope, { cause: "unsent", ending, isEvent: true });
       return;
     }
-    if (this.takesAnyway(runtime, letter)) return;
-    runtime.path.hasPeeked ||= letter.data.origin !== "outside" || runtime.calledFromOutside;
-    if (life === "new" && runtime.precision.isModular) checkHandled(runtime, this, undefined, letter);
-    mailbox.push(letter);
-    if (letter.isChecked) runtime.path.sends.push(letter.data.site);
+    if (this.takesAnyway(runtime, envelope)) return;
+    runtime.path.hasPeeked ||= envelope.data.origin !== "outside" || runtime.calledFromOutside;
+    if (life === "new" && runtime.precision.isModular) checkHandled(runtime, this, undefined, envelope);
+    mailbox.push(envelope);
+    if (envelope.isChecked) runtime.path.sends.push(envelope.data.site);
     if (listening && !busy) flush(runtime, this);
     else this.measure(runtime, mailbox.data.items.filter(({ data }) => data.origin !== "system").length);
   }
 
   /** Whether the environment can send the same event at this moment, so that handling this one shows nothing new. */
-  private takesAnyway(runtime: Runtime, letter: Envelope): boolean {
+  private takesAnyway(runtime: Runtime, envelope: Envelope): boolean {
     const { logic, open, busy } = this.data;
-    if (!logic.data.chart || isMistyped(letter)) return false;
-    if (letter.data.tag instanceof Unknown) this.escape(runtime);
-    else if (open && !busy && runtime.calledFromOutside && runtime.precision.places && !isSystemEvent(letter.name)) {
-      checkHandled(runtime, this, undefined, letter);
+    if (!logic.data.chart || isMistyped(envelope)) return false;
+    if (envelope.data.tag instanceof Unknown) this.escape(runtime);
+    else if (open && !busy && runtime.calledFromOutside && runtime.precision.places && !isSystemEvent(envelope.name)) {
+      checkHandled(runtime, this, undefined, envelope);
     } else return false;
-    escapeAll(runtime, [letter.data.message]);
+    escapeAll(runtime, [envelope.data.message]);
     return true;
   }
 
@@ -301,8 +301,8 @@ export class XActor extends Actor<XData> {
 
   private discard(runtime: Runtime): void {
     const { mailbox } = this.data;
-    for (let letter = mailbox.shift(); letter; letter = mailbox.shift()) {
-      this.lose(runtime, letter, { cause: "waiting", ending: "stopped", isEvent: true });
+    for (let envelope = mailbox.shift(); envelope; envelope = mailbox.shift()) {
+      this.lose(runtime, envelope, { cause: "waiting", ending: "stopped", isEvent: true });
     }
   }
 

@@ -18,17 +18,17 @@ import { Signal } from "../javascript/aborting.js";
 import type { XActor } from "./actor.js";
 import { deliver } from "./effects.js";
 import { evaluate } from "./guards.js";
-import { ActorSnapshot } from "./snapshot.js";
+import { XSnapshot } from "./snapshot.js";
 import { Macrostep, systemEvent } from "./step.js";
 
 export const STOP = "xstate.stop";
 const [NEXT, DONE, FAIL] = ["xstate.next", "xstate.resolve", "xstate.reject"];
 
-export function initialSnapshot(runtime: Runtime, actor: XActor): ActorSnapshot {
+export function initialSnapshot(runtime: Runtime, actor: XActor): XSnapshot {
   const { logic, input } = actor.data;
   const { type, values } = logic.data;
   const context = type === "transition" ? evaluate(runtime, values[1], () => [object(runtime, { input })]) : undefined;
-  const snapshot = ActorSnapshot.initial(runtime, logic, context);
+  const snapshot = XSnapshot.initial(runtime, logic, context);
   if (type === "machine")
     new Macrostep(runtime, actor, snapshot, object(runtime, { type: "xstate.init", input })).begin(input);
   return snapshot;
@@ -38,13 +38,13 @@ const SEND_BACK = new Builtin("sendBack", ({ runtime, held, args: [event] }) => 
   const actor = held[0] as XActor;
   const { snapshot, parent } = actor.data;
   if (snapshot.data.status === "stopped" || parent === undefined) return;
-  const letter = createEnvelope(runtime, {
+  const envelope = createEnvelope(runtime, {
     message: event,
     tag: get(runtime, event, "type"),
     origin: "actor",
     sender: actor.site.uid,
   });
-  runtime.as(actor, () => deliver(runtime, parent, letter));
+  runtime.as(actor, () => deliver(runtime, parent, envelope));
 });
 
 const RECEIVE = new Builtin("receive", ({ held, args: [listener] }) => {
@@ -121,27 +121,27 @@ export function startLogic(runtime: Runtime, actor: XActor): void {
 }
 
 /** The snapshot after an event. */
-export function transition(runtime: Runtime, actor: XActor, letter: Envelope): ActorSnapshot {
+export function transition(runtime: Runtime, actor: XActor, envelope: Envelope): XSnapshot {
   const { logic, snapshot, receivers, dispose } = actor.data;
   const { type, values, site } = logic.data;
-  const { message, tag } = letter.data;
+  const { message, tag } = envelope.data;
   runtime.at = site;
   if (type === "machine") {
     const step = new Macrostep(runtime, actor, snapshot.with(), message);
     if (tag === STOP) step.stop();
-    else step.handle(letter);
+    else step.handle(envelope);
     // A program can tell by identity that nothing has changed.
     return isSameData(step.snapshot.data, snapshot.data) ? snapshot : step.snapshot;
   }
   if (type === "transition") {
-    const turn = new Turn(runtime, letter);
+    const turn = new Turn(runtime, envelope);
     const context = runtime.as(
       actor,
       () => call(runtime, values[0], undefined, [snapshot.data.context, message, scope(runtime, actor)]),
       turn,
     );
     if (context === snapshot.data.context && turn.fellThrough(runtime))
-      ignore(runtime, actor, letter, turn.data.misses);
+      ignore(runtime, actor, envelope, turn.data.misses);
     return snapshot.with({ context });
   }
   if (tag === STOP) {
@@ -159,16 +159,16 @@ export function transition(runtime: Runtime, actor: XActor, letter: Envelope): A
           : { status: "error", error: data },
     );
   }
-  const turn = new Turn(runtime, letter);
+  const turn = new Turn(runtime, envelope);
   runtime.as(actor, () => receivers.map((receiver) => call(runtime, receiver, undefined, [message])), turn);
   if (values.length === 0) escapeAll(runtime, [message]);
-  else if (receivers.length === 0 || turn.fellThrough(runtime)) ignore(runtime, actor, letter, turn.data.misses);
+  else if (receivers.length === 0 || turn.fellThrough(runtime)) ignore(runtime, actor, envelope, turn.data.misses);
   return snapshot;
 }
 
-function ignore(runtime: Runtime, actor: XActor, letter: Envelope, types: readonly string[]): void {
-  if (!letter.isChecked || typeof letter.data.tag !== "string") return;
-  const { name: tag, data } = letter;
+function ignore(runtime: Runtime, actor: XActor, envelope: Envelope, types: readonly string[]): void {
+  if (!envelope.isChecked || typeof envelope.data.tag !== "string") return;
+  const { name: tag, data } = envelope;
   const definition = { name: actor.name, location: actor.data.logic.data.site.span };
   runtime.alarm({
     kind: "unhandled",

@@ -12,7 +12,7 @@ import { XActor } from "./actor.js";
 import { evaluate } from "./guards.js";
 import { xstateHost } from "./host.js";
 import { Logic, simpleLogic } from "./logic.js";
-import type { ActorSnapshot } from "./snapshot.js";
+import type { XSnapshot } from "./snapshot.js";
 
 /** The key of a child whose id is not known starts with this. */
 const UNNAMED = "?";
@@ -77,7 +77,7 @@ export function asLogic(runtime: Runtime, source: Value): Logic {
 export function spawnChild(
   runtime: Runtime,
   parent: XActor,
-  snapshot: ActorSnapshot,
+  snapshot: XSnapshot,
   source: Value,
   options: SpawnOptions,
 ): XActor | undefined {
@@ -120,7 +120,7 @@ export function spawnChild(
 export const SPAWN = new Builtin(
   "spawn",
   ({ runtime, held, args: [source, options = object(runtime)], site }) => {
-    const [parent, snapshot] = held as [XActor, ActorSnapshot];
+    const [parent, snapshot] = held as [XActor, XSnapshot];
     const [id, systemId, given, snapshots] = ["id", "systemId", "input", "syncSnapshot"].map((key) =>
       get(runtime, options, key),
     );
@@ -141,7 +141,7 @@ export const SPAWN = new Builtin(
 );
 
 /** The child with an id. If it cannot be told which is meant, any may be: it is sent anything, or `toStop`, is picked. */
-export function childNamed(runtime: Runtime, { data }: ActorSnapshot, id: Value, toStop = false): Value {
+export function childNamed(runtime: Runtime, { data }: XSnapshot, id: Value, toStop = false): Value {
   const isExact = (child: Value): boolean => child instanceof XActor && known(child.data.id) === id;
   const exact =
     typeof id === "string" ? data.children.get(id.replace(/^#_/, "")) : [...data.children.values()].find(isExact);

@@ -40,18 +40,18 @@ export function isImmediate(name: Intent["name"]): boolean {
   return name === "call" || name === "log" || name === "stop";
 }
 
-export function deliver(runtime: Runtime, target: Value, letter: Envelope): void {
-  if (target instanceof XActor) return void target.deliver(runtime, letter);
-  if (target === undefined) runtime.fail("TypeError", "the receiver of this event is undefined", letter.data.site);
-  if (letter.isChecked) runtime.observations.sent(letter.data.site, "", undefined, "");
+export function deliver(runtime: Runtime, target: Value, envelope: Envelope): void {
+  if (target instanceof XActor) return void target.deliver(runtime, envelope);
+  if (target === undefined) runtime.fail("TypeError", "the receiver of this event is undefined", envelope.data.site);
+  if (envelope.isChecked) runtime.observations.sent(envelope.data.site, "", undefined, "");
   const send = target instanceof Plain ? get(runtime, target, "_send") : undefined;
   if (target instanceof Plain && !send && isFunction(get(runtime, target, "send")))
-    runtime.fail("TypeError", "the receiver of this event has a `send`, but is no actor", letter.data.site);
-  if (send) call(runtime, send, target, [letter.data.message]);
-  else escapeAll(runtime, [letter.data.message]);
+    runtime.fail("TypeError", "the receiver of this event has a `send`, but is no actor", envelope.data.site);
+  if (send) call(runtime, send, target, [envelope.data.message]);
+  else escapeAll(runtime, [envelope.data.message]);
 }
 
-const DELIVER = new Continuation((runtime, [target, letter]) => deliver(runtime, target, letter as Envelope));
+const DELIVER = new Continuation((runtime, [target, envelope]) => deliver(runtime, target, envelope as Envelope));
 
 export function timersOf({ world }: Runtime, actor: XActor): Timer[] {
   return world.data.timers.filter(({ data }) => data.owner === actor && data.continuation === DELIVER);

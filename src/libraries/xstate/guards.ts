@@ -9,7 +9,7 @@ import { Builtin, isFunction, List, Native, object } from "../../eval/heap/value
 import { suggest } from "../../support/words.js";
 import type { StateNode, Transition } from "./chart.js";
 import { activeChildren, withoutConflicts } from "./configurations.js";
-import type { ActorSnapshot } from "./snapshot.js";
+import type { XSnapshot } from "./snapshot.js";
 
 /** What `and`, `or`, `not` and `stateIn` make. It holds that name and the operand. */
 export const COMBINED_GUARD = new Builtin("guard", () => false);
@@ -33,7 +33,7 @@ export function reference(
 
 export function passes(
   runtime: Runtime,
-  snapshot: ActorSnapshot,
+  snapshot: XSnapshot,
   event: Value,
   given: Value,
   site: Site,
@@ -71,7 +71,7 @@ export function passes(
 
 function isEnabled(
   runtime: Runtime,
-  snapshot: ActorSnapshot,
+  snapshot: XSnapshot,
   event: Value,
   { guard, site, descriptor, targets }: Transition,
 ): boolean {
@@ -81,7 +81,7 @@ function isEnabled(
 }
 
 /** A state gets an event only if none of its active children takes it. */
-export function selectTransitions(runtime: Runtime, snapshot: ActorSnapshot, event: Value, type: string): Transition[] {
+export function selectTransitions(runtime: Runtime, snapshot: XSnapshot, event: Value, type: string): Transition[] {
   const select = (node: StateNode): Transition[] => {
     const inner = activeChildren(node, snapshot.data.nodes).flatMap(select);
     if (inner.length > 0 || node.transitions.size === 0) return inner;
@@ -92,7 +92,7 @@ export function selectTransitions(runtime: Runtime, snapshot: ActorSnapshot, eve
   return root ? select(root) : [];
 }
 
-export function selectEventless(runtime: Runtime, snapshot: ActorSnapshot, event: Value): Transition[] {
+export function selectEventless(runtime: Runtime, snapshot: XSnapshot, event: Value): Transition[] {
   const { nodes, history } = snapshot.data;
   const enabled = nodes.flatMap((leaf) => {
     const candidates = leaf.isLeaf ? [leaf, ...leaf.ancestors].flatMap(({ always }) => always) : [];

@@ -8,7 +8,7 @@ import type { Location } from "../../support/location.js";
 export type MachinePart = "events" | "input";
 
 /** The types that the source declares. */
-export interface MachineTypes {
+export interface DeclaredTypes {
   /** The type that the object literal at this place is declared to have. */
   asserted(span: Location): Type | undefined;
   /** What the `types` of a machine declare, or the type arguments of the calls that define it. */
@@ -18,7 +18,7 @@ export interface MachineTypes {
 }
 
 export interface XStateHost {
-  readonly types: MachineTypes;
+  readonly types: DeclaredTypes;
   /** Whether a replay may send to the children of its root too. */
   readonly reachesChildren: boolean;
   usesVersion4(file: string): boolean;

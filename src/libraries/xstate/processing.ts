@@ -9,7 +9,7 @@ import { XActor } from "./actor.js";
 import { STOP, transition } from "./behaviors.js";
 import { type DeferredAction, isImmediate, perform } from "./effects.js";
 import { tellObservers, throwUnobserved } from "./observers.js";
-import type { ActorSnapshot } from "./snapshot.js";
+import type { XSnapshot } from "./snapshot.js";
 import { CYCLE, reportLoop, systemEvent } from "./step.js";
 
 /** Processes the events that wait, and watches for a loop among them. */
@@ -18,7 +18,7 @@ export function flush(runtime: Runtime, actor: XActor): void {
   if (mailbox.length === 0) return;
   const caller = runtime.at;
   const detector = new LoopDetector(runtime);
-  const letters: Envelope[] = [];
+  const envelopes: Envelope[] = [];
   const starts: number[] = [];
   actor.edit().busy = true;
   while (mailbox.length > 0) {
@@ -28,32 +28,32 @@ export function flush(runtime: Runtime, actor: XActor): void {
       () => `${actor.data.snapshot.where} ${mailbox.data.items.map(({ name }) => name).slice(0, 3)}`,
     );
     if (isSure || detector.isSuspect) {
-      const tags = letters.slice(-CYCLE).map(({ name }) => name);
+      const tags = envelopes.slice(-CYCLE).map(({ name }) => name);
       const loop = { cause: "events", tag: tags.at(-1) ?? "", isOneTag: new Set(tags).size <= 1 } as const;
       reportLoop(runtime, actor, runtime.path.sends.slice(starts.at(-CYCLE)), loop, isSure);
     }
-    const letter = mailbox.shift() as Envelope;
-    letters.push(letter);
+    const envelope = mailbox.shift() as Envelope;
+    envelopes.push(envelope);
     starts.push(runtime.path.sends.length);
-    runtime.as(actor, () => processEvent(runtime, actor, letter));
+    runtime.as(actor, () => processEvent(runtime, actor, envelope));
   }
   actor.edit().busy = false;
   runtime.at = caller;
 }
 
-function processEvent(runtime: Runtime, actor: XActor, letter: Envelope): void {
-  const { origin, tag, sentAt, sender, site } = letter.data;
+function processEvent(runtime: Runtime, actor: XActor, envelope: Envelope): void {
+  const { origin, tag, sentAt, sender, site } = envelope.data;
   const { snapshot, logic } = actor.data;
   if (logic.data.chart ? tag !== STOP : origin !== "system") {
     const step = (): string =>
-      `handles ${letter.name}${origin === "outside" ? " from outside" : ""}${snapshot.where && ` in ${snapshot.where}`}`;
+      `handles ${envelope.name}${origin === "outside" ? " from outside" : ""}${snapshot.where && ` in ${snapshot.where}`}`;
     const leaf = (): Site => snapshot.data.nodes.findLast(({ isLeaf }) => isLeaf)?.site ?? logic.data.site;
     if (runtime.path.script)
-      runtime.tell(leaf(), () => ({ kind: "receive", step: step(), message: letter.name, sentAt }));
+      runtime.tell(leaf(), () => ({ kind: "receive", step: step(), message: envelope.name, sentAt }));
   }
   let next = snapshot;
   const thrown = attempt(() => {
-    next = transition(runtime, actor, letter);
+    next = transition(runtime, actor, envelope);
   });
   if (thrown) {
     blame(runtime, actor, thrown);
@@ -79,7 +79,7 @@ export function blame(runtime: Runtime, actor: XActor, thrown: Thrown): void {
   else actor.edit().unreported = thrown.site;
 }
 
-export function update(runtime: Runtime, actor: XActor, snapshot: ActorSnapshot): void {
+export function update(runtime: Runtime, actor: XActor, snapshot: XSnapshot): void {
   actor.replace(snapshot);
   while (actor.data.deferred.length > 0) {
     const effect = actor.edit().deferred.shift() as DeferredAction;
@@ -120,8 +120,8 @@ export function fail(runtime: Runtime, actor: XActor): void {
   tellObservers(runtime, actor, "error", error, unreported);
   if (!(parent instanceof XActor)) return;
   runtime.at = unreported ?? actor.site;
-  const letter = systemEvent(runtime, `xstate.error.actor.${key}`, { error, actorId: id });
+  const envelope = systemEvent(runtime, `xstate.error.actor.${key}`, { error, actorId: id });
   // The sender of an error event says whether its finding has been made.
-  letter.data.sender = !unreported;
-  parent.deliver(runtime, letter);
+  envelope.data.sender = !unreported;
+  parent.deliver(runtime, envelope);
 }

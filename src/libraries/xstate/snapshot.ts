@@ -14,7 +14,7 @@ import type { Logic } from "./logic.js";
 
 const LOOSE = ["context", "output", "error"];
 
-export class ActorSnapshot extends Model<{
+export class XSnapshot extends Model<{
   logic: Logic;
   status: "active" | "done" | "error" | "stopped";
   context: Value;
@@ -26,7 +26,7 @@ export class ActorSnapshot extends Model<{
 }> {
   readonly kind = "snapshot";
 
-  static initial(maker: Maker, logic: Logic, context: Value): ActorSnapshot {
+  static initial(maker: Maker, logic: Logic, context: Value): XSnapshot {
     const nodes = logic.data.chart ? [logic.data.chart.root] : [];
     const data = {
       logic,
@@ -38,10 +38,10 @@ export class ActorSnapshot extends Model<{
       output: undefined,
       error: undefined,
     };
-    return new ActorSnapshot({ heap: maker.heap, at: logic.data.site }, data);
+    return new XSnapshot({ heap: maker.heap, at: logic.data.site }, data);
   }
 
-  with(changes: Partial<ActorSnapshot["data"]> = {}): ActorSnapshot {
+  with(changes: Partial<XSnapshot["data"]> = {}): XSnapshot {
     const { nodes, history, children } = this.data;
     const data = {
       ...this.data,
@@ -50,7 +50,7 @@ export class ActorSnapshot extends Model<{
       children: new Map(children),
       ...changes,
     };
-    return new ActorSnapshot({ heap: this.heap, at: this.site }, data);
+    return new XSnapshot({ heap: this.heap, at: this.site }, data);
   }
 
   override get loose(): readonly string[] {
@@ -119,15 +119,15 @@ function contains(value: StateValue, wanted: StateValue): boolean {
 }
 
 const METHODS = builtins({
-  matches: ({ runtime, held, args }) => (held[0] as ActorSnapshot).matches(runtime, args[0]),
+  matches: ({ runtime, held, args }) => (held[0] as XSnapshot).matches(runtime, args[0]),
   hasTag: ({ runtime, held, args: [tag] }) =>
     typeof tag === "string"
-      ? (held[0] as ActorSnapshot).data.nodes.some(({ tags }) => tags.includes(tag))
+      ? (held[0] as XSnapshot).data.nodes.some(({ tags }) => tags.includes(tag))
       : derived(runtime, BOOLEAN, [tag]),
   can: ({ runtime, held, args: [event] }) => {
     const type = get(runtime, event, "type");
     if (typeof type !== "string") return derived(runtime, BOOLEAN, [type]);
-    return selectTransitions(runtime, held[0] as ActorSnapshot, event, type).some(
+    return selectTransitions(runtime, held[0] as XSnapshot, event, type).some(
       ({ targets, actions }) => targets || actions.length > 0,
     );
   },

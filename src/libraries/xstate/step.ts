@@ -13,7 +13,7 @@ import type { XActor } from "./actor.js";
 import type { Chart, StateNode, Transition } from "./chart.js";
 import { EntrySet, exitSet, initialNodes, isComplete, normalize, withoutConflicts } from "./configurations.js";
 import { evaluate, selectEventless, selectTransitions } from "./guards.js";
-import type { ActorSnapshot } from "./snapshot.js";
+import type { XSnapshot } from "./snapshot.js";
 import { checkHandled, isMistyped } from "./unhandled.js";
 
 export function systemEvent(runtime: Runtime, type: string, fields: Record<string, Value> = {}): Envelope {
@@ -49,7 +49,7 @@ export class Macrostep {
   constructor(
     readonly runtime: Runtime,
     readonly actor: XActor,
-    readonly snapshot: ActorSnapshot,
+    readonly snapshot: XSnapshot,
     public event: Value,
   ) {
     this.queue = new Queue(runtime);
@@ -79,15 +79,15 @@ export class Macrostep {
     this.settle();
   }
 
-  handle(letter: Envelope): void {
+  handle(envelope: Envelope): void {
     const { snapshot } = this;
-    const { tag, site } = letter.data;
+    const { tag, site } = envelope.data;
     // The library calls a method of strings on the type of every event that is sent, but not of one that is raised.
-    if (isMistyped(letter)) this.runtime.fail("TypeError", `the type of this event is ${tag}, not a string`, site);
-    const transitions = this.select(letter);
-    if (transitions.length === 0 && letter.name.startsWith("xstate.error.actor")) {
+    if (isMistyped(envelope)) this.runtime.fail("TypeError", `the type of this event is ${tag}, not a string`, site);
+    const transitions = this.select(envelope);
+    if (transitions.length === 0 && envelope.name.startsWith("xstate.error.actor")) {
       this.actions.stopChildren();
-      const { message } = letter.data;
+      const { message } = envelope.data;
       Object.assign(snapshot.edit(), {
         status: "error",
         error: message instanceof Plain ? message.data.properties.get("error") : undefined,
@@ -103,13 +103,13 @@ export class Macrostep {
     this.snapshot.edit().status = "stopped";
   }
 
-  private select(letter: Envelope): Transition[] {
+  private select(envelope: Envelope): Transition[] {
     const { runtime, snapshot } = this;
-    const { message, tag } = letter.data;
+    const { message, tag } = envelope.data;
     this.event = message;
     // A raised event of unknown type is as good as one from outside, a moment later.
     if (tag instanceof Unknown) this.actor.escape(runtime);
-    checkHandled(runtime, this.actor, snapshot, letter);
+    checkHandled(runtime, this.actor, snapshot, envelope);
     return tag instanceof Unknown ? [] : selectTransitions(runtime, snapshot, message, String(tag));
   }
 
@@ -131,12 +131,12 @@ export class Macrostep {
       }
       const eventless: Transition[] = retries ? selectEventless(runtime, snapshot, this.event) : [];
       runtime.path.hasPeeked ||= queue.length > 0;
-      const letter = eventless.length > 0 ? undefined : queue.shift();
-      if (eventless.length === 0 && !letter) break;
+      const envelope = eventless.length > 0 ? undefined : queue.shift();
+      if (eventless.length === 0 && !envelope) break;
       this.changed = false;
-      this.microstep(letter ? this.select(letter) : eventless);
+      this.microstep(envelope ? this.select(envelope) : eventless);
       rounds.push([...this.raised.splice(0), ...eventless.map(({ site }) => site)]);
-      retries = letter !== undefined || this.changed;
+      retries = envelope !== undefined || this.changed;
     }
     if (snapshot.data.status !== "active") this.actions.stopChildren();
     snapshot.edit().nodes = normalize(snapshot.data.nodes);

@@ -7,7 +7,7 @@ import type { Move } from "../../eval/heap/world.js";
 import { XActor } from "./actor.js";
 import { deliver } from "./effects.js";
 import { update } from "./processing.js";
-import { ActorSnapshot } from "./snapshot.js";
+import { XSnapshot } from "./snapshot.js";
 import { systemEvent } from "./step.js";
 
 /** A child keeps its place in its parent, which can stop it and hear of its end. */
@@ -22,7 +22,7 @@ export function detach(runtime: Runtime, actor: XActor, focus: Actor | undefined
     dispose: undefined,
     input: undefined,
   });
-  actor.replace(ActorSnapshot.initial(runtime, actor.data.logic, undefined));
+  actor.replace(XSnapshot.initial(runtime, actor.data.logic, undefined));
   if (actor.data.mailbox.length > 0) actor.data.mailbox.edit().items = [];
   if (isChild) return void Object.assign(actor.edit(), { life: "running" });
   runtime.world.remove("actors", actor);
@@ -77,6 +77,6 @@ export function evict(runtime: Runtime, actor: XActor): void {
   }
   if (parent instanceof XActor && parent.data.snapshot.data.children.get(key) === actor)
     parent.data.snapshot.edit().children.delete(key);
-  actor.replace(ActorSnapshot.initial(runtime, logic, undefined));
+  actor.replace(XSnapshot.initial(runtime, logic, undefined));
   actor.edit().life = "evicted";
 }

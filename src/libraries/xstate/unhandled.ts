@@ -6,7 +6,7 @@ import { spanKey } from "../../support/location.js";
 import type { XActor } from "./actor.js";
 import type { StateNode } from "./chart.js";
 import { activeChildren } from "./configurations.js";
-import type { ActorSnapshot } from "./snapshot.js";
+import type { XSnapshot } from "./snapshot.js";
 
 /** Its type is known to be no string, as that of a misspelt constant or a numeric enum is. */
 export function isMistyped({ data: { tag } }: Envelope): boolean {
@@ -17,12 +17,12 @@ export function isMistyped({ data: { tag } }: Envelope): boolean {
 export function checkHandled(
   runtime: Runtime,
   actor: XActor,
-  snapshot: ActorSnapshot | undefined,
-  letter: Envelope,
+  snapshot: XSnapshot | undefined,
+  envelope: Envelope,
 ): void {
   const { chart } = actor.data.logic.data;
-  const { tag, site, origin, sender } = letter.data;
-  if (!chart || !isPrimitive(tag) || !letter.isChecked) return;
+  const { tag, site, origin, sender } = envelope.data;
+  if (!chart || !isPrimitive(tag) || !envelope.isChecked) return;
   const type = String(tag);
   const detail = `${type} ${chart.uid}`;
   // A callback often reports how objects stand when it starts, and again when they change. Its sends count as one.

@@ -1,7 +1,7 @@
 /** Finds the types that the source declares for an XState machine and for its promise logic. */
 import { ts } from "ts-morph";
 import { ANY, OPAQUE, type Type } from "../../../eval/heap/types.js";
-import type { MachinePart, MachineTypes } from "../../../libraries/xstate/host.js";
+import type { DeclaredTypes, MachinePart } from "../../../libraries/xstate/host.js";
 import { remember } from "../../../support/collections.js";
 import type { Location } from "../../../support/location.js";
 import { promiseType } from "./algebra.js";
@@ -12,7 +12,7 @@ import { typeOfExpression } from "./values.js";
 /** Where `setup` and `createMachine` have them among their type arguments. */
 const POSITIONS = { setup: { events: 1, input: 8 }, createMachine: { events: 1, input: 7 } };
 
-export class MachineAnnotations implements MachineTypes {
+export class MachineAnnotations implements DeclaredTypes {
   private readonly promised = new Map<ts.Node, Type>();
 
   constructor(private readonly annotations: Annotations) {}

@@ -11,7 +11,7 @@ export type Name = ts.EntityName | ts.Expression;
 /** Interfaces and namespaces merge, so there may be several. A module is its source file. */
 type Found = readonly ts.Node[];
 
-export class NameResolver {
+export class DeclarationFinder {
   private readonly tables = new Map<ts.Node, Map<string, ts.Node[]>>();
   /** The aliases that are being followed, since imports can form a cycle. */
   private readonly following = new Set<ts.Node>();

@@ -36,7 +36,7 @@ import {
 } from "./algebra.js";
 import { conditionalType, mappedType, templateType } from "./computed.js";
 import { globalType } from "./globals.js";
-import { type Name, NameResolver, specifierOf, textOf } from "./names.js";
+import { DeclarationFinder, type Name, specifierOf, textOf } from "./names.js";
 import {
   annotationOf,
   constantOf,
@@ -72,7 +72,7 @@ const MOST_STEPS = 20_000;
 
 interface Shared {
   readonly project: Project;
-  readonly names: NameResolver;
+  readonly names: DeclarationFinder;
   /** By declaration and arguments, so that a recursive type is a finite graph. */
   readonly instances: Map<ts.Node, Map<string, TypeReader>>;
   depth: number;
@@ -85,7 +85,7 @@ export class TypeReader {
 
   static of(project: Project): TypeReader {
     return new TypeReader(
-      { project, names: new NameResolver(project), instances: new Map(), depth: 0, steps: 0 },
+      { project, names: new DeclarationFinder(project), instances: new Map(), depth: 0, steps: 0 },
       new Map(),
     );
   }
@@ -95,7 +95,7 @@ export class TypeReader {
     private readonly bound: ReadonlyMap<ts.Node, Type>,
   ) {}
 
-  get names(): NameResolver {
+  get names(): DeclarationFinder {
     return this.shared.names;
   }
 
