@@ -3,7 +3,7 @@
 import type { ActorLibrary } from "../jvm/actor-library.js";
 import { forgetStates, isStart, noteOrigin } from "./behaviors.js";
 import { blame } from "./failures.js";
-import { losePersistentHandlers } from "./persistence.js";
+import { noteCallOnBehavior } from "./persistence.js";
 import { PRIMITIVES } from "./primitives.js";
 import { holdsTimer } from "./timers.js";
 import {
@@ -32,7 +32,7 @@ export const AKKA: ActorLibrary = {
     noteResult: noteOrigin,
     noteUnknownCall(runtime, receiver, args) {
       noteCall(runtime, args);
-      losePersistentHandlers(runtime, receiver);
+      noteCallOnBehavior(runtime, receiver);
     },
     noteForgotten: forgetStates,
   },

@@ -8,6 +8,7 @@ import { AkkaActor } from "./actor.js";
 import { ACTORS } from "./actor-primitives.js";
 import { unknownActor } from "./environment.js";
 import { blame } from "./failures.js";
+import { losePersistentHandlers } from "./persistence.js";
 import { STASH } from "./stash.js";
 import { SUPERVISION } from "./supervision.js";
 import { TIMERS } from "./timers.js";
@@ -30,6 +31,8 @@ export const PRIMITIVES: Primitives = {
   ...STASH,
   guarded: (runtime, [code]) =>
     code instanceof Guarded || code instanceof Unknown ? code : new Guarded(runtime, { code }),
+  losePersistentHandlers,
+
   onTurn: (runtime, [actor, what]) => checkTurn(runtime, actor, String(what)),
   /** Null if the message has none. */
   sender(runtime, [actor]) {

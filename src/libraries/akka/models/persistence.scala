@@ -73,6 +73,7 @@ package akka.persistence.typed.javadsl {
   /** Its handlers are run by persistence, which is an open environment. */
   abstract class EventSourcedBehavior[C, E, S](id: Any, strategy: Any = null) extends Behavior[C] {
     override def $start(context: ActorContext[C]) = {
+      native.losePersistentHandlers()
       native.escape(this.commandHandler(), this.eventHandler())
       Unread
     }
