@@ -7,7 +7,7 @@ import { Halt } from "../../eval/heap/signals.js";
 import { Unknown } from "../../eval/heap/unknown.js";
 import { describeError, isForeign } from "../jvm/objects/errors.js";
 import { fieldOf, isInstance } from "../jvm/objects/instances.js";
-import { PlainThread } from "../jvm/threads/tasks.js";
+import { PlainThread } from "../jvm/threads/plain-threads.js";
 import { AkkaActor } from "./actor.js";
 import { isUndeclared } from "./turn.js";
 

@@ -12,7 +12,7 @@ import type { JvmType } from "../../ir/jvm/types.js";
 import { raise } from "../jvm/objects/errors.js";
 import { fieldOf } from "../jvm/objects/instances.js";
 import { newPromise, outsideFuture } from "../jvm/threads/futures.js";
-import { addActor } from "../jvm/threads/tasks.js";
+import { addActor } from "../jvm/threads/plain-threads.js";
 import { defer, EffectKind } from "../jvm/threads/thread.js";
 import { AkkaActor } from "./actor.js";
 import { blankData } from "./actor-data.js";

@@ -25,7 +25,7 @@ import { readField } from "../jvm/objects/fields.js";
 import { input } from "../jvm/objects/inputs.js";
 import { anyOf, fieldOf, jvmHost, library, make } from "../jvm/objects/instances.js";
 import { bareObject, begin, isApplication, objectOf } from "../jvm/objects/statics.js";
-import { PlainThread } from "../jvm/threads/tasks.js";
+import { PlainThread } from "../jvm/threads/plain-threads.js";
 import { AkkaActor } from "./actor.js";
 import { blame } from "./failures.js";
 import { spawn } from "./lifecycle.js";

@@ -13,7 +13,7 @@ import { fieldOf, isInstance, tupleOf } from "../jvm/objects/instances.js";
 import type { Primitives } from "../jvm/primitives.js";
 import { plain } from "../jvm/scalars/numbers.js";
 import { isModular, runOnSidePath } from "../jvm/threads/modular.js";
-import { startThread } from "../jvm/threads/tasks.js";
+import { startThread } from "../jvm/threads/plain-threads.js";
 import { type ActorThread, defer, EffectKind } from "../jvm/threads/thread.js";
 import { AkkaActor } from "./actor.js";
 import { adapt, deliver, envelopeOf, send } from "./sends.js";

@@ -9,7 +9,7 @@ import { Timer } from "../../eval/heap/timers.js";
 import { known, Unknown } from "../../eval/heap/unknown.js";
 import { Cell, List } from "../../eval/heap/values.js";
 import { isInstance, nameOf } from "../jvm/objects/instances.js";
-import { PlainThread } from "../jvm/threads/tasks.js";
+import { PlainThread } from "../jvm/threads/plain-threads.js";
 import { AkkaActor } from "./actor.js";
 import { isSameBehavior } from "./behaviors.js";
 

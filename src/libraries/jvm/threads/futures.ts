@@ -17,7 +17,7 @@ import { actorLibrary, anyOf, declaredOf, isInstance, library, make } from "../o
 import { effectsOf } from "../unfollowed/skippable.js";
 import { isCaught } from "../unfollowed/unknown-calls.js";
 import { isModular, runOnSidePath } from "./modular.js";
-import { launch, startThread } from "./tasks.js";
+import { launch, startThread } from "./plain-threads.js";
 import { type ActorThread, block, defer, EffectKind } from "./thread.js";
 
 export class JvmFuture extends Future {

@@ -7,7 +7,7 @@ import type { Value } from "../../../eval/heap/heap.js";
 import type { Runtime } from "../../../eval/heap/runtime.js";
 import { Halt } from "../../../eval/heap/signals.js";
 import { apply } from "../calls/functions.js";
-import { ENDED, PlainThread } from "./tasks.js";
+import { ENDED, PlainThread } from "./plain-threads.js";
 
 export function isModular({ precision, current }: Runtime): boolean {
   return precision.isModular === true && current !== undefined;
