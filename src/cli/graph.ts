@@ -1,5 +1,5 @@
-import { reportSystem, searchProgram } from "../driver/analyze.js";
 import { readProgram } from "../driver/files.js";
+import { analysisOf } from "../driver/languages/programs.js";
 import { lowerSource } from "../frontends/index.js";
 import { plugInFile } from "../mailboxes/load.js";
 import { actorGraph } from "../report/graph/actors.js";
@@ -8,6 +8,8 @@ import { READABLE_NODES } from "../report/graph/model.js";
 import { stateGraph } from "../report/graph/states.js";
 import { graphPage } from "../report/html/graph.js";
 import { toJson } from "../report/index.js";
+import { summaryOf } from "../search/portfolio/accounts.js";
+import { productOf } from "../search/product-search.js";
 import { type AnalysisFlags, analysisOptions, progressOn } from "./analysis.js";
 import { EXIT, type ExitCode } from "./exit.js";
 import { emit, guardOutput } from "./output.js";
@@ -35,9 +37,13 @@ export async function graphCommand(
   const spinner = await startSpinner();
   let text: string;
   try {
-    const ladder = searchProgram(program, { ...options, onProgress: progressOn(spinner) }, view === "states");
-    const { system, findings } = reportSystem(ladder);
-    const graph = view === "actors" ? actorGraph(system, findings, limit) : stateGraph(ladder.bestPlain, system, limit);
+    const analysis = analysisOf(program, { ...options, onProgress: progressOn(spinner) }, view === "states").run();
+    const { representative: search } = analysis.portfolio;
+    const { system, findings } = analysis.report();
+    const graph =
+      view === "actors"
+        ? actorGraph(system, findings, limit)
+        : stateGraph(productOf(search), summaryOf(search, analysis.portfolio), system, limit);
     if (format === "json") text = toJson(graph);
     else text = format === "dot" ? toDot(graph) : format === "svg" ? await toSvg(graph) : await graphPage(graph);
   } finally {

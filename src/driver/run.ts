@@ -1,10 +1,10 @@
+import { systemOf } from "../eval/isolated/actor-system.js";
 import { Execution } from "../eval/isolated/concrete/execution.js";
+import { drive, randomInputs } from "../eval/isolated/concrete/guidance.js";
 import { violates } from "../eval/isolated/concrete/lasso.js";
 import { narrate } from "../eval/isolated/concrete/narrate.js";
 import { runSchedule } from "../eval/isolated/concrete/schedule.js";
-import { drive, randomInputs, uniformly } from "../eval/isolated/concrete/schedulers.js";
 import { loopOf } from "../eval/isolated/facts.js";
-import { systemOf } from "../eval/isolated/system.js";
 import { lowerSource } from "../frontends/index.js";
 import type { Library } from "../libraries/classes/library.js";
 import { livenessOf } from "../model/actor-system.js";
@@ -12,13 +12,16 @@ import type { Alarm } from "../model/alarms.js";
 import { Budget, withinBudget } from "../model/budget.js";
 import { violation } from "../model/event-alarms.js";
 import { factsOfAlarms, type Standing, type Witness } from "../model/facts.js";
+import { changesOf } from "../model/history.js";
 import type { TraceStep } from "../model/traces.js";
 import type { Finding } from "../rules/finding.js";
 import { findingsOf } from "../rules/judge.js";
 import { unboundedMailbox } from "../rules/unbounded-mailbox.js";
-import { findLoops } from "../search/loops.js";
+import { findLoops } from "../search/replay/loops.js";
+import { uniformly } from "../search/replay/schedulers.js";
 import { invalid } from "../support/arguments.js";
 import { UsageError } from "../support/errors.js";
+import { spanKey } from "../support/location.js";
 import { isJvm, isScript, type Source } from "../support/source.js";
 import { deliveryOf } from "./options.js";
 
@@ -124,7 +127,11 @@ function describe(execution: Execution, withLoops: boolean, cycle?: number): Run
   const violated = livenessOf(system).filter(
     (property) => cycleStart !== undefined && violates(execution, cycleStart, property),
   );
-  const loops = withLoops ? [...findLoops(execution.log)] : [];
+  const found = withLoops ? findLoops(changesOf(log)) : undefined;
+  const loops = [system.mainSite, ...system.actorSites].flatMap((site) => {
+    const loop = found?.get(spanKey(site.span));
+    return loop ? [[site, loop] as const] : [];
+  });
   const alarms = [
     ...[...execution.alarms.values()].map(({ alarm }) => alarm),
     ...violated.map((property) => violation(property, true)),

@@ -8,8 +8,8 @@ import type { IdentifiedFinding } from "../rules/finding.js";
 import { causeOf, present, SourceError, UsageError } from "../support/errors.js";
 import { startOfFile } from "../support/location.js";
 import { isJvm, isScript } from "../support/source.js";
-import { reportSystem, searchProgram } from "./analyze.js";
 import type { Files } from "./files.js";
+import { analysisOf } from "./languages/programs.js";
 import type { LintOptions } from "./options.js";
 
 /** Plain data, so that it can be posted to a worker. A unit holds one system, or several that share code. */
@@ -53,7 +53,9 @@ export async function analyzeUnit(unit: Unit, files: Files, options: LintOptions
     if (unit.scripts) return (await import("./languages/scripts.js")).analyzeScripts(unit.scripts, files, options);
     if (isJvm(file)) return await (await import("./languages/jvm.js")).analyzeModule(unit.files, files, options);
     const source = present(files.sources.find((one) => one.file === file));
-    const { system, ...rest } = reportSystem(searchProgram(await lowerSource(source), options));
+    const { system, ...rest } = analysisOf(await lowerSource(source), options)
+      .run()
+      .report();
     return { systems: [system], ...rest };
   } catch (error) {
     return { findings: [], systems: [], skipped: [skipOf(error, file)], losses: [] };

@@ -48,6 +48,16 @@ export class Budget {
     this.workLimit = this.work + (allowed > 0 ? allowed * this.workPerState : -1);
   }
 
+  /** Tells, whenever it is called, how much has been used since now, in states. */
+  meter(): () => number {
+    const { states, work } = this;
+    return () => Math.max(0, this.states - states, this.inStates(this.work - work));
+  }
+
+  inStates(work: number): number {
+    return work / this.workPerState;
+  }
+
   /** Gives back all that has been used, for a search that must start over and get at least as far. */
   refund(): void {
     this.states = this.work = 0;

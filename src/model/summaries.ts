@@ -2,6 +2,8 @@
 import type { Location } from "../support/location.js";
 
 export interface SearchSummary {
+  /** Its name in the portfolio. A stored report may lack it, as it may `outcome` and `reason`. */
+  readonly name?: string;
   readonly mailbox: string;
   readonly values: "exact" | "widened" | "0cfa";
   /** How it left out interleavings, if it did. */
@@ -9,6 +11,9 @@ export interface SearchSummary {
   readonly finished: boolean;
   readonly states: number;
   readonly transitions: number;
+  /** Why it has stopped, or never started. `reason` says it in words. */
+  readonly outcome?: "finished" | "unneeded" | "share" | "budget" | "timeout" | "abandoned" | "inapplicable";
+  readonly reason?: string;
 }
 
 export interface Traffic {

@@ -8,6 +8,7 @@ import type { ActorId, Identity } from "../model/identities.js";
 import type { Renaming } from "../model/renaming.js";
 import type { ActorSite, ProgramPoint } from "../model/sites.js";
 import type { Stepper } from "../model/stepping.js";
+import type { Sent } from "../model/system.js";
 import { CLAIM, claimOf } from "../model/turns.js";
 import { remember } from "../support/collections.js";
 import { present } from "../support/errors.js";
@@ -22,7 +23,6 @@ import type {
   Slot,
   SlotEffect,
 } from "./components.js";
-import type { Sent } from "./exploration.js";
 import { type Mailbox, MailboxTable } from "./mailbox-table.js";
 import { SummaryProcess } from "./summary-process.js";
 import type { Turns } from "./turns.js";

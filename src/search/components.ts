@@ -5,8 +5,8 @@ import type { Interned, Local, Message, PathStep } from "../model/events.js";
 import type { ActorId, Identity } from "../model/identities.js";
 import type { Steps } from "../model/stepping.js";
 import type { Claim } from "../model/turns.js";
-import type { Sighting } from "./exploration.js";
 import type { Mailbox } from "./mailbox-table.js";
+import type { Sighting } from "./sightings.js";
 import type { SummaryProcess } from "./summary-process.js";
 
 /** The position in the vector of an actor, of all actors of one site, or of a shared record. */

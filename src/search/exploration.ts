@@ -1,53 +1,166 @@
-/** What the ladder asks of a search, whichever kind it is. */
 import type { Alarm } from "../model/alarms.js";
-import type { PathStep } from "../model/events.js";
-import type { ActorSite, ProgramPoint } from "../model/sites.js";
+import { SILENT, type StateGraph, type TransitionSystem, type Visitor } from "../model/transition-system.js";
 import { remember } from "../support/collections.js";
+import { IntegerList } from "../support/vector-table.js";
+import { type Peak, type Raised, type Sighting, sight } from "./sightings.js";
 
-export interface Sighting {
-  /** The steps from the first state up to and including the one that showed it. */
-  path(): readonly PathStep[];
-}
+const UNEXPANDED = -1;
 
-export interface Raised {
-  readonly alarm: Alarm;
-  /** The first, second, fourth, eighth... time that it was seen, which gives a replay some different paths to try. */
-  readonly sightings: Sighting[];
-  count: number;
-}
+/**
+ * A search of a transition system: breadth first among the states of one rank. It keeps the graph. It can be stopped by
+ * the budget, and go on later.
+ */
+export class Exploration<Step> implements Visitor, StateGraph {
+  readonly alarms = new Map<string, Raised<Step>>();
+  /** By the key of a create. */
+  readonly peaks = new Map<string, Peak<Step>>();
+  /** For each state: the state and the step that lead to it, and where its edges are. */
+  private readonly parents = new IntegerList();
+  private readonly arrivals = new IntegerList();
+  private readonly firstEdges = new IntegerList();
+  private readonly degrees = new IntegerList();
+  private readonly steps = new IntegerList();
+  private readonly targets = new IntegerList();
+  private readonly exits = new Set<number>();
+  /** The edges whose steps raise an alarm. */
+  private readonly alarming = new Set<number>();
+  private readonly queues: { readonly states: IntegerList; next: number }[] = [];
+  private outdated: number[] = [];
+  /** The state that is being expanded, and the step from it that has last raised an alarm. */
+  private state = 0;
+  private alarmingStep = SILENT;
 
-export interface Peak {
-  readonly size: number;
-  readonly at: Sighting | undefined;
-}
+  constructor(readonly system: TransitionSystem<Step>) {
+    this.discover(SILENT, 0);
+  }
 
-export interface Sent {
-  readonly from: ActorSite;
-  readonly to: ActorSite;
-  readonly send: ProgramPoint;
-  readonly tag: string;
-}
+  get stateCount(): number {
+    return this.parents.length;
+  }
 
-export interface Exploration {
-  readonly alarms: ReadonlyMap<string, Raised>;
-  readonly handled: ReadonlySet<ProgramPoint>;
-  readonly stateCount: number;
-  /** Of those, the states inside a turn or the start-up. */
-  readonly transientCount: number;
-  readonly transitionCount: number;
-  /** Explores to the fixed point, or throws `Spent`, after which it can go on. */
-  run(): void;
-  /** The largest mailbox of each site that was seen to create an actor. */
-  peaks(): ReadonlyMap<ActorSite, Peak>;
-  /** Where the running message still counts against the bound: the least declared bound that would do. */
-  queueSizeOf(site: ActorSite): number;
-  traffic(): Iterable<Sent>;
-}
+  /** The states inside a turn. They are not counted as states, nor are the transitions from them. */
+  get transientCount(): number {
+    return this.sum((state) => Number(this.system.isTransient?.(state) === true));
+  }
 
-const MAX_SIGHTINGS = 10;
+  get transitionCount(): number {
+    return this.sum((state) => (this.system.isTransient?.(state) ? 0 : Math.max(0, this.degrees.at(state))));
+  }
 
-export function sight(alarms: Map<string, Raised>, alarm: Alarm, sighting: () => Sighting): void {
-  const raised = remember(alarms, alarm.key, () => ({ alarm, sightings: [], count: 0 }));
-  const { sightings } = raised;
-  if (++raised.count === 2 ** sightings.length && sightings.length < MAX_SIGHTINGS) sightings.push(sighting());
+  /** Explores to the fixed point, or throws `Spent`. */
+  run(): void {
+    for (;;) {
+      const queue = this.queues.find((one) => one && one.next < one.states.length);
+      if (queue) {
+        const state = queue.states.at(queue.next);
+        if (this.degrees.at(state) === UNEXPANDED) this.expand(state);
+        queue.next++;
+        continue;
+      }
+      if (this.outdated.length === 0) this.outdated = this.system.outdated?.().reverse() ?? [];
+      if (this.outdated.length === 0) return;
+      for (; this.outdated.length > 0; this.outdated.pop()) this.expand(this.outdated.at(-1) ?? 0);
+    }
+  }
+
+  /** The steps from a state, each with its successor, or nothing if the search has not got that far. */
+  transitionsOf(state: number): [step: Step, successor: number, isAlarming: boolean][] | undefined {
+    return this.edgesOf(state)
+      ?.filter((edge) => this.steps.at(edge) !== SILENT)
+      .map((edge) => [this.system.step(this.steps.at(edge)), this.targets.at(edge), this.alarming.has(edge)]);
+  }
+
+  pathTo(state: number): Step[] {
+    const steps: number[] = [];
+    for (let at = state; at > 0; at = this.parents.at(at)) steps.push(this.arrivals.at(at));
+    return steps.reverse().flatMap((step) => (step === SILENT ? [] : [this.system.step(step)]));
+  }
+
+  discover(step: number, state: number, rank = 0): void {
+    if (state === this.stateCount)
+      for (const list of [this.parents, this.arrivals, this.firstEdges, this.degrees]) list.push(UNEXPANDED);
+    this.parents.data[state] = this.state;
+    this.arrivals.data[state] = step;
+    this.queues[rank] ??= { states: new IntegerList(), next: 0 };
+    this.queues[rank].states.push(state);
+  }
+
+  transition(step: number, state: number): void {
+    if (step !== SILENT && step === this.alarmingStep) this.alarming.add(this.steps.length);
+    this.steps.push(step);
+    this.targets.push(state);
+  }
+
+  exit(): void {
+    this.exits.add(this.state);
+  }
+
+  alarm(step: number, alarm: Alarm): void {
+    this.alarmingStep = step;
+    this.raise(alarm, this.state, step);
+  }
+
+  peak(step: number, create: string, size: number): void {
+    if (size > (this.peaks.get(create)?.size ?? 0))
+      this.peaks.set(create, { size, at: this.sighting(this.state, step) });
+  }
+
+  alarmAt(state: number, alarm: Alarm): void {
+    this.raise(alarm, this.parents.at(state), this.arrivals.at(state));
+  }
+
+  traps(states: readonly number[]): number[] {
+    if (states.length === 0) return [];
+    const reached = new Set([0]);
+    for (const state of reached) for (const next of this.successorsOf(state)) reached.add(next);
+    const inside = new Set(states.filter((state) => reached.has(state)));
+    const predecessors = new Map<number, number[]>();
+    const free = new Set([...inside].filter((state) => !this.edgesOf(state) || this.exits.has(state)));
+    for (const state of inside) {
+      for (const next of this.successorsOf(state)) {
+        if (inside.has(next)) remember(predecessors, next, () => []).push(state);
+        else free.add(state);
+      }
+    }
+    for (const state of free) for (const earlier of predecessors.get(state) ?? []) free.add(earlier);
+    return [...reached].filter((state) => inside.has(state) && !free.has(state));
+  }
+
+  /** If the budget interrupts it, the state stays as it was. */
+  private expand(state: number): void {
+    const first = this.steps.length;
+    this.state = state;
+    this.alarmingStep = SILENT;
+    this.system.expand(state, this);
+    this.firstEdges.data[state] = first;
+    this.degrees.data[state] = this.steps.length - first;
+  }
+
+  private edgesOf(state: number): number[] | undefined {
+    const [first, length] = [this.firstEdges.at(state), this.degrees.at(state)];
+    return length === UNEXPANDED ? undefined : Array.from({ length }, (_, index) => first + index);
+  }
+
+  private successorsOf(state: number): number[] {
+    return this.edgesOf(state)?.map((edge) => this.targets.at(edge)) ?? [];
+  }
+
+  private raise(alarm: Alarm, state: number, step: number): void {
+    sight(this.alarms, alarm, () => this.sighting(state, step), this.isUncertain(step));
+  }
+
+  private sighting(state: number, step: number): Sighting<Step> {
+    const path = (): Step[] => [...this.pathTo(state), ...(step === SILENT ? [] : [this.system.step(step)])];
+    return { path, isUncertain: this.isUncertain(step) };
+  }
+
+  private isUncertain(step: number): boolean {
+    return step !== SILENT && this.system.isCertain?.(step) === false;
+  }
+
+  private sum(amountOf: (state: number) => number): number {
+    let total = 0;
+    for (let state = 0; state < this.stateCount; state++) total += amountOf(state);
+    return total;
+  }
 }

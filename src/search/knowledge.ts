@@ -1,118 +1,211 @@
-import type { LinkedProgram } from "../eval/isolated/code.js";
+import { EXACT } from "../model/abstraction.js";
 import type { Alarm } from "../model/alarms.js";
-import type { ActorSite, ProgramPoint } from "../model/sites.js";
-import { findLoops } from "./loops.js";
-import type { AnyRung } from "./rung.js";
-import type { Evidence } from "./witness/evidence.js";
+import { breaksCompleteness, type Check, isSystemWide, touches } from "../model/losses.js";
+import type { Population } from "../model/observations.js";
+import { spanKey } from "../support/location.js";
+import { Coverability } from "./counting/coverability.js";
+import type { Evidence } from "./replay/evidence.js";
+import type { Search } from "./search.js";
+import { SeparateSearch } from "./separate-search.js";
+
+/** How much a search has given up: nothing, some checks, some runs, actors, or all that happens between actors. */
+function gravityOf({ observations: { losses } }: Search): number {
+  if (losses.some(({ kind }) => kind === "interaction")) return 4;
+  if (losses.some(({ kind }) => kind === "actor")) return 3;
+  return losses.some(isSystemWide) ? 2 : Number(losses.some(breaksCompleteness));
+}
+
+/** Whether it has covered every run, though it may have left some checks out. */
+export function isWhole(search: Search): boolean {
+  return gravityOf(search) < 2;
+}
+
+function covers({ observations }: Search, check: Check): boolean {
+  return !observations.losses.some((loss) => touches(loss, check));
+}
+
+function unboundedIn({ observations }: Search): number {
+  return [...observations.populations.values()].filter(({ most }) => !Number.isFinite(most)).length;
+}
 
 /**
- * What the rungs have shown between them. Each finished rung covers every behavior, so any one of them may settle any
- * check: an alarm stands only while all of them raise it, and the least bound wins.
+ * What the searches have shown between them. Each finished one covers every run, so any of them may settle any check
+ * that its losses do not touch: an alarm stands only while all of them raise it, and the least bound wins.
  */
 export class Knowledge {
-  readonly finished: AnyRung[] = [];
-  /** Mailboxes that grow for ever in the floor's own states, so that no rung can bound them. */
-  readonly floods = new Set<ActorSite>();
-  /** Mailboxes that grow with a number of actors that has no limit. No run can show that, since none repeats a state. */
-  readonly thronged = new Set<ActorSite>();
-  private readonly bounds = new Map<ActorSite, number>();
-  private readonly checkedPeaks = new Map<ActorSite, number>();
+  /** The searches that can prove something, and those of them that are as precise as the options allow. */
+  readonly searches: Search[] = [];
+  readonly references: Search[] = [];
 
   constructor(
-    private readonly code: LinkedProgram,
-    /** The most precise rung. What it reaches, finished or not, no other rung can rule out. */
-    public floor: AnyRung,
     private readonly evidence: Evidence,
-    /** A mailbox that was seen this large is out of reach of every rung. */
+    /** A mailbox that was seen this large is out of reach of every search. */
     private readonly hopelessSize: number,
   ) {}
 
-  get sites(): ActorSite[] {
-    return [this.code.mainSite, ...this.code.actorSites];
+  get finished(): Search[] {
+    return this.searches.filter(({ finished }) => finished);
   }
 
-  add(rung: AnyRung): void {
-    if (this.finished.includes(rung)) return;
-    this.finished.push(rung);
-    const peaks = rung.search.peaks();
-    for (const site of this.sites) this.bounds.set(site, Math.min(this.bound(site), peaks.get(site)?.size ?? 0));
+  /** The finished search that has given up least, and then has the fewest alarms and the most bounds. */
+  get best(): Search | undefined {
+    const scores = (search: Search): number[] => [
+      gravityOf(search),
+      Number(search.isModular),
+      search.alarms.size,
+      unboundedIn(search),
+      search.observations.losses.length,
+      Number(search.observations.isApproximate),
+    ];
+    const ranked = this.finished.map((search) => ({ search, scores: scores(search) }));
+    const order = (a: number[], b: number[]): number => a.map((one, at) => one - (b[at] ?? 0)).find(Boolean) ?? 0;
+    return ranked.sort((a, b) => order(a.scores, b.scores))[0]?.search;
   }
 
-  bound(site: ActorSite): number {
-    return this.bounds.get(site) ?? Number.POSITIVE_INFINITY;
+  get isOpen(): boolean {
+    return this.references.some(({ observations }) => observations.isOpen);
   }
 
-  /** The alarms that no finished rung rules out. Until one has finished, those that the floor has raised so far. */
+  /** By the key of a create. Until a search has finished, those that any has met. */
+  populations(): Map<string, Population> {
+    const { best } = this;
+    return new Map((best ? [best] : this.searches).flatMap(({ observations }) => [...observations.populations]));
+  }
+
+  /** The least that a search of every run gives the actors of a create. */
+  bound(create: string): number {
+    return Math.min(...this.whole.map(({ observations }) => observations.populations.get(create)?.most ?? 0));
+  }
+
+  /** The most messages that are known to wait for them in some run. */
+  peak(create: string): number {
+    const certain = this.searches.map(({ observations }) => observations.populations.get(create)?.mostCertain ?? 0);
+    return Math.max(this.evidence.peaks.get(create) ?? 0, ...certain);
+  }
+
+  /** The alarms that no finished search rules out. Of the unfinished ones, only the references are heard. */
   alarms(): Alarm[] {
-    const [first = this.floor] = this.finished;
-    const raised = [...first.search.alarms.values()].map(({ alarm }) => alarm);
-    return raised.filter(({ key }) => this.finished.every((rung) => rung.search.alarms.has(key)));
+    const { finished } = this;
+    const raised = new Map([...this.references, ...finished].reverse().flatMap(({ alarms }) => [...alarms]));
+    return [...raised.values()].map(({ alarm }) => alarm).filter((alarm) => this.stands(alarm, finished));
   }
 
   unconfirmed(): Alarm[] {
     return this.alarms().filter(({ key }) => !this.evidence.alarms.has(key));
   }
 
-  /** Whether some finished rung shows that the handler never runs. */
-  isDead(handler: ProgramPoint): boolean {
-    return this.finished.some((rung) => !rung.search.handled.has(handler));
+  stands(alarm: Alarm, finished = this.finished): boolean {
+    const { key, clearedBy } = alarm;
+    if (clearedBy && finished.every(({ observations }) => observations.cleared.has(clearedBy))) return false;
+    // What a reference search has reached, a coarser one can lack only by its assumptions.
+    const isReached = this.references.some(({ alarms }) => alarms.has(key));
+    const judges = finished.filter((one) => gravityOf(one) < 4 && (!isReached || one.abstraction.limit === EXACT));
+    const covering = judges.filter((one) => covers(one, alarm));
+    // Where all have left the check out, it stays unchecked, and the last says whether it is worth an alarm.
+    return (covering.length > 0 ? covering : judges.slice(-1)).every(({ alarms }) => alarms.has(key));
   }
 
-  isFlooded(site: ActorSite): boolean {
-    const isEndless = this.floods.has(site) || this.thronged.has(site) || this.evidence.loops.has(site);
-    return isEndless || this.peak(site) >= this.hopelessSize;
+  /** Whether some search of every run shows that the handler never runs. */
+  isDead(handler: string): boolean {
+    return this.whole.some((search) => {
+      const { handlers, handled } = search.observations;
+      const location = handlers.get(handler)?.location;
+      return location && !handled.has(handler) && covers(search, { kind: "unused-handler", location });
+    });
   }
 
-  peak(site: ActorSite): number {
-    return this.evidence.peaks.get(site) ?? 0;
+  /** The finished counting searches in which steps can be repeated, to make ever more actors or messages. */
+  get accelerated(): SeparateSearch[] {
+    return this.countings.filter(({ engine }) => engine instanceof Coverability && engine.hasAccelerated);
   }
 
-  /** Looks for loops on the floor's paths to its largest mailboxes. That takes a floor with exact mailboxes. */
-  findFloods(): void {
-    const { search, options } = this.floor;
-    if (options.mailbox.name !== "exact" || this.code.program.semantics.time) return;
-    for (const [site, { size, at }] of search.peaks()) {
-      if (!at || size < 3 || size <= (this.checkedPeaks.get(site) ?? 0) || this.floods.has(site)) continue;
-      this.checkedPeaks.set(site, size);
-      for (const flooded of findLoops(at.path()).keys()) this.floods.add(flooded);
-    }
+  /** The finished counting searches of systems in which nothing holds the counted actors to a number. */
+  get endless(): SeparateSearch[] {
+    const hasInputs = this.references.some(({ observations }) => observations.isApproximate);
+    return hasInputs ? this.countings : this.accelerated.filter(({ observations }) => !observations.isApproximate);
   }
 
-  /** The sites whose bound some rung might still lower. */
-  looseSites(): ActorSite[] {
-    const peaks = this.floor.search.peaks();
-    return this.sites.filter(
-      (site) => !this.isFlooded(site) && this.bound(site) > Math.max(this.peak(site), peaks.get(site)?.size ?? 0),
+  /** Whether its mailboxes grow for ever, or beyond the reach of every search. */
+  isFlooded(create: string): boolean {
+    // No run shows a mailbox that grows with the number of actors, since none repeats a state.
+    const growsWithActors = ({ counting }: SeparateSearch): boolean =>
+      counting !== undefined &&
+      counting.counted.size > 0 &&
+      [...counting.flooded].some(({ span }) => spanKey(span) === create);
+    return (
+      this.evidence.floods.has(create) ||
+      this.peak(create) >= this.hopelessSize ||
+      (!Number.isFinite(this.bound(create)) && this.endless.some(growsWithActors))
     );
   }
 
-  /** Whether a concrete run has gone beyond what was proved. Only an unsound abstraction allows that. */
+  get hasFlood(): boolean {
+    return [...this.populations().keys()].some((create) => this.isFlooded(create));
+  }
+
+  /** The creates whose bound some search might still lower. */
+  looseCreates(): string[] {
+    const reached = (create: string): number[] =>
+      this.references.map(({ observations }) => observations.populations.get(create)?.most ?? 0);
+    return [...(this.isOpen ? [] : this.populations().keys())].filter(
+      (create) => this.bound(create) > Math.max(this.peak(create), ...reached(create)) && !this.isFlooded(create),
+    );
+  }
+
+  /** The unconfirmed alarms that some search might still rule out, or find a better path to. */
+  looseAlarms(): Alarm[] {
+    const isReached = (key: string): boolean =>
+      this.references.some(({ alarms }) => alarms.has(key) && !alarms.get(key)?.sightings[0]?.isUncertain);
+    return this.unconfirmed().filter(({ key, onlyIfConfirmed }) => !onlyIfConfirmed && !isReached(key));
+  }
+
+  /** The handlers that were neither seen to run nor proved dead. */
+  private looseHandlers(): string[] {
+    const hasRun = (handler: string): boolean =>
+      this.evidence.handlers.has(handler) ||
+      this.references.some(({ observations }) => observations.handled.has(handler));
+    const handlers = this.isOpen ? [] : (this.best?.observations.handlers.keys() ?? []);
+    return [...handlers].filter((handler) => !hasRun(handler) && !this.isDead(handler));
+  }
+
+  /** How much is left to settle, by kind. A search has made progress if any of these falls. */
+  get backlog(): number[] {
+    const { best } = this;
+    if (!best) return [];
+    // One actor at a time takes so little for granted only where the actors own their values.
+    const isCoarse = best.isModular && best.observations.assumptions.length + best.observations.losses.length > 0;
+    const loose = [this.looseAlarms(), this.looseCreates(), this.looseHandlers()];
+    return [Math.max(0, gravityOf(best) - 1) + Number(isCoarse), ...loose.map(({ length }) => length)];
+  }
+
+  /** Whether no further search could prove more. */
+  get isSettled(): boolean {
+    if (this.references.some((search) => search.finished && isWhole(search))) return true;
+    const { backlog } = this;
+    return backlog.length > 0 && backlog.every((amount) => amount === 0);
+  }
+
+  /** Whether a concrete run has gone beyond what was proved with no assumption. Only an unsound search allows that. */
   get isContradicted(): boolean {
-    const { alarms, handled } = this.evidence;
-    const isRuledOut = ({ key }: Alarm): boolean => this.finished.some((rung) => !rung.search.alarms.has(key));
-    return (
-      [...alarms.values()].some(({ alarm }) => isRuledOut(alarm) && !(alarm.kind === "failure" && alarm.isEndless)) ||
-      [...handled].some((handler) => this.isDead(handler)) ||
-      this.sites.some((site) => this.peak(site) > this.bound(site))
+    const { alarms, handlers, peaks } = this.evidence;
+    const unconditional = this.finished.filter(
+      ({ observations: { assumptions, losses } }) => assumptions.length + losses.length === 0,
+    );
+    return unconditional.some(
+      ({ alarms: raised, observations }) =>
+        [...alarms.values()].some(
+          ({ alarm }) => !raised.has(alarm.key) && !(alarm.kind === "failure" && alarm.isEndless),
+        ) ||
+        [...handlers].some((handler) => !observations.handled.has(handler)) ||
+        [...peaks].some(([create, size]) => size > (observations.populations.get(create)?.most ?? 0)),
     );
   }
 
-  /** Whether some run may end in a failure that stops every actor. */
-  get isCutShort(): boolean {
-    const halts = this.code.program.semantics.interleaving === "turn";
-    return halts && this.alarms().some(({ kind }) => kind === "failure" || kind === "missed-deadline");
+  private get whole(): Search[] {
+    return this.finished.filter(isWhole);
   }
 
-  /** Whether no further rung could prove more. */
-  get settled(): boolean {
-    const { alarms, handled } = this.floor.search;
-    const decided = (handler: ProgramPoint): boolean =>
-      handled.has(handler) || this.evidence.handled.has(handler) || this.isDead(handler);
-    return (
-      this.finished.length > 0 &&
-      this.unconfirmed().every(({ key }) => alarms.has(key)) &&
-      this.looseSites().length === 0 &&
-      this.code.templates.every((template) => template.routines.every(decided))
-    );
+  private get countings(): SeparateSearch[] {
+    return this.finished.filter((search) => search instanceof SeparateSearch).filter(({ counting }) => counting);
   }
 }

@@ -9,27 +9,26 @@ import type { SummaryProcess } from "./summary-process.js";
  * not with its schedules.
  */
 export class Modular {
-  moveCount = 0;
   private readonly pending: Set<SummaryProcess>;
   /** How many of each summary process's moves have been made. */
   private readonly made = new Map<SummaryProcess, number>();
 
-  constructor(
-    private readonly space: ComponentSpace,
-    private readonly onMove: (move: ActorMove) => void,
-  ) {
+  constructor(private readonly space: ComponentSpace) {
     this.pending = new Set(space.summaries.values());
   }
 
   /** Throws `Spent` if the budget runs out, and can go on after that. */
-  run(): void {
+  run(onMove: (move: ActorMove) => void): void {
     const { space, pending } = this;
     do {
       // A summary process that is added again goes to the back of the set.
       for (const summary of pending) {
         summary.saturate();
         pending.delete(summary);
-        for (const move of summary.moves.slice(this.made.get(summary))) this.make(move);
+        for (const move of summary.moves.slice(this.made.get(summary))) {
+          onMove(move);
+          this.make(move);
+        }
         this.made.set(summary, summary.moves.length);
       }
       for (const id of space.refresh()) pending.add(space.components[id] as SummaryProcess);
@@ -38,8 +37,6 @@ export class Modular {
 
   private make(move: ActorMove): void {
     const { space } = this;
-    this.moveCount++;
-    this.onMove(move);
     for (const effect of move.effects) {
       const summary = space.summaries.get(effect.slot);
       if (!summary) continue;

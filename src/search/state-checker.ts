@@ -1,11 +1,12 @@
 import type { Propositions, Valuation } from "../model/actor-machine.js";
 import type { ActorSystem } from "../model/actor-system.js";
+import type { Alarm } from "../model/alarms.js";
 import { quiescence } from "../model/event-alarms.js";
 import type { ActorSite } from "../model/sites.js";
 import { present } from "../support/errors.js";
 import { Interner, VectorTable } from "../support/vector-table.js";
+import type { ComponentSpace } from "./component-space.js";
 import type { Component, Process } from "./components.js";
-import type { Search } from "./search.js";
 
 /**
  * Whether the program has checks that only a whole state shows. A search proves them only if a `StateChecker` has seen its
@@ -13,6 +14,14 @@ import type { Search } from "./search.js";
  */
 export function checksStates({ semantics, properties }: ActorSystem): boolean {
   return semantics.rest !== undefined || properties.length > 0;
+}
+
+export interface StoredStates {
+  readonly space: ComponentSpace;
+  readonly stateCount: number;
+  /** Copies a state into `target`, which must have the width of the space, and returns its length. */
+  read(state: number, target: Int32Array): number;
+  raiseAt(alarm: Alarm, state: number): void;
 }
 
 /** Goes over the states of a search, apart from its hot loop, for deadlocks and violated invariants. */
@@ -30,7 +39,7 @@ export class StateChecker {
   private valuations: Valuation[] = [];
 
   constructor(
-    private readonly search: Pick<Search, "space" | "stateCount" | "read" | "raiseAt">,
+    private readonly search: StoredStates,
     /** The search skips the states in which a saturated mailbox has run empty. */
     private readonly saturating: boolean,
   ) {

@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { systemOf } from "../../src/eval/isolated/system.js";
+import { systemOf } from "../../src/eval/isolated/actor-system.js";
 import { lowerLambda } from "../../src/frontends/lambda/index.js";
 import { parseDelivery } from "../../src/mailboxes/delivery.js";
 import { Budget } from "../../src/model/budget.js";

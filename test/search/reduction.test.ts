@@ -1,14 +1,14 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
+import { systemOf } from "../../src/eval/isolated/actor-system.js";
 import { Execution } from "../../src/eval/isolated/concrete/execution.js";
-import { follow, inputsOf } from "../../src/eval/isolated/concrete/schedulers.js";
-import { systemOf } from "../../src/eval/isolated/system.js";
+import { follow, inputsOf } from "../../src/eval/isolated/concrete/guidance.js";
 import { lowerSource } from "../../src/frontends/index.js";
 import { parseDelivery } from "../../src/mailboxes/delivery.js";
 import { exactMailbox } from "../../src/mailboxes/exact.js";
 import { multisetMailbox } from "../../src/mailboxes/multiset.js";
 import { Budget } from "../../src/model/budget.js";
-import { summarizeRung } from "../../src/search/analysis.js";
+import { summarizeRung } from "../../src/search/conclusion.js";
 import { isPackable, PackedRung } from "../../src/search/packed/rung.js";
 import { ReducedRung } from "../../src/search/reduction/rung.js";
 import { Rung } from "../../src/search/rung.js";

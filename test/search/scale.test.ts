@@ -2,7 +2,7 @@ import { readdirSync, readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import { SHAPES } from "../../bench/shapes.mjs";
 import { philosophers } from "../../bench/spin/models.mjs";
-import { systemOf } from "../../src/eval/isolated/system.js";
+import { systemOf } from "../../src/eval/isolated/actor-system.js";
 import { lowerSource } from "../../src/frontends/index.js";
 import { lintSources, replay, run } from "../../src/index.js";
 import { parseDelivery } from "../../src/mailboxes/delivery.js";

@@ -1,7 +1,7 @@
 // Reduction and widening on the machine that runs TypeScript, Scala and Java.
 import { readdirSync, readFileSync } from "node:fs";
 import { expect, test } from "vitest";
-import { Exploration } from "../../src/eval/heap/search/exploration.js";
+import { Exploration } from "../../src/eval/heap/space/heap-space.js";
 import { Places } from "../../src/eval/heap/widening.js";
 import { hostOf } from "../../src/frontends/jvm/host.js";
 import { lintSources } from "../../src/index.js";

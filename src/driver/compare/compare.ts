@@ -2,13 +2,14 @@ import { lowerSource } from "../../frontends/index.js";
 import type { Program } from "../../ir/ir.js";
 import { showDelivery } from "../../mailboxes/delivery.js";
 import { Budget } from "../../model/budget.js";
-import type { Ladder } from "../../search/ladder.js";
-import { Rung } from "../../search/rung.js";
+import { createSearch } from "../../search/portfolio/create.js";
+import type { Portfolio } from "../../search/portfolio/portfolio.js";
 import { remember } from "../../support/collections.js";
 import { present, UsageError } from "../../support/errors.js";
 import { startOfFile } from "../../support/location.js";
-import { reportSystem, searchProgram } from "../analyze.js";
+import type { Analysis as SystemAnalysis } from "../analyze.js";
 import type { Files } from "../files.js";
+import { analysisOf } from "../languages/programs.js";
 import type { LintOptions } from "../options.js";
 import { skipOf } from "../units.js";
 import type { ComparisonReport, Row } from "./model.js";
@@ -67,8 +68,9 @@ function cell(
   let best: { row: Row; again: () => number } | undefined;
   for (const { mailbox, bound, options: chosen } of analysis.variants) {
     const options = { ...chosen, onProgress };
-    const ladder = searchProgram(program, options, true);
-    const { row, isIdeal } = measure(ladder, references);
+    const search = (): SystemAnalysis => analysisOf(program, options, true).run();
+    const searched = search();
+    const { row, isIdeal } = measure(searched, references);
     const candidate = {
       file: program.name,
       analysis: analysis.name,
@@ -77,7 +79,7 @@ function cell(
       ...row,
     };
     if (!best || isMorePrecise(candidate, best.row))
-      best = { row: candidate, again: timer(ladder, () => searchProgram(program, options, true)) };
+      best = { row: candidate, again: timer(searched.portfolio, () => search().portfolio) };
     if (isIdeal) break;
   }
   const { row, again } = present(best);
@@ -86,19 +88,20 @@ function cell(
 }
 
 function measure(
-  ladder: Ladder,
+  analysis: SystemAnalysis,
   references: Map<string, ExactReference>,
 ): { row: Omit<Row, "file" | "analysis" | "mailbox">; isIdeal: boolean } {
-  const { system, findings } = reportSystem(ladder);
-  const { bestPlain: best, settings } = ladder;
-  const delivery = showDelivery(ladder.system.delivery);
+  const { system, findings } = analysis.report();
+  const { portfolio } = analysis;
+  const { representative: best, settings } = portfolio;
+  const delivery = showDelivery(present(portfolio.system.actors).delivery);
   const key = `${settings.stepping} ${delivery} ${settings.maxStates}`;
   const spurious = countSpurious(
     best,
-    remember(references, key, () => referenceFor(ladder)),
+    remember(references, key, () => referenceFor(portfolio)),
   );
   const alarms = findings.filter(({ level }) => level !== "note");
-  const note = system.shortfall ?? fallbackOf(ladder);
+  const note = system.shortfall ?? fallbackOf(portfolio);
   const row = {
     stepping: settings.stepping,
     values: settings.values,
@@ -106,9 +109,8 @@ function measure(
     complete: system.complete,
     status: system.complete ? ("complete" as const) : best.finished ? ("unsound" as const) : ("unfinished" as const),
     ...(note && { note }),
-    states: best.search.stateCount - best.search.transientCount,
-    transitions: best.search.transitionCount,
-    ms: timeOf(ladder),
+    ...best.size,
+    ms: timeOf(portfolio),
     alarms: alarms.length,
     findings: alarms.map(({ rule, verdict, location }) => ({ rule, verdict, location })),
     bounds: Object.fromEntries(system.actors.map(({ name, bound }) => [name, bound])),
@@ -119,35 +121,27 @@ function measure(
   return { row, isIdeal: system.complete && isTight && totalOf(row) === 0 };
 }
 
-function fallbackOf({ best, rungs, settings }: Ladder): string | undefined {
-  if (best === rungs[0] || !settings.mailbox) return undefined;
-  if (best.options.summarizeFrom !== undefined)
-    return "it finished only with 0-CFA and the busiest mailboxes collapsed";
-  const values = best.widening.everywhere
-    ? "0-CFA"
-    : best.widening.widened.size > 0
-      ? "widened values"
-      : "exact values";
-  return `it finished with ${values}${best.options.saturating ? ", skipping the states that a saturated mailbox covers" : ""}`;
+function fallbackOf({ representative: best, knowledge, settings }: Portfolio): string | undefined {
+  if (knowledge.references.includes(best) || !settings.mailbox) return undefined;
+  const { collapsesFrom, limit, saturating } = best.abstraction;
+  if (collapsesFrom !== undefined) return "it finished only with 0-CFA and the busiest mailboxes collapsed";
+  const values = limit === 0 ? "0-CFA" : best.observations.widened.length > 0 ? "widened values" : "exact values";
+  return `it finished with ${values}${saturating ? ", skipping the states that a saturated mailbox covers" : ""}`;
 }
 
 /** Times the same searches again. Where there was only one, the replays around it need not be made. */
-function timer({ system, settings, rungs, best: { options } }: Ladder, everything: () => Ladder): () => number {
-  if (rungs.length > 1) return () => timeOf(everything());
+function timer({ system, settings, searches, representative }: Portfolio, everything: () => Portfolio): () => number {
+  if (searches.size > 1) return () => timeOf(everything());
   return () => {
-    const rung = new Rung(
-      system,
-      settings.stepping,
-      new Budget(settings.maxStates, settings.timeout, settings.onProgress),
-      options,
-    );
-    rung.climb(settings.maxStates);
-    return rung.milliseconds;
+    const budget = new Budget(settings.maxStates, settings.timeout, settings.onProgress);
+    const search = createSearch(system, "interleavings", representative.abstraction, budget, settings);
+    search.advance(settings.maxStates);
+    return search.milliseconds;
   };
 }
 
-function timeOf({ rungs }: Ladder): number {
-  return rungs.reduce((sum, rung) => sum + rung.milliseconds, 0);
+function timeOf({ searches }: Portfolio): number {
+  return [...searches.values()].reduce((sum, search) => sum + search.milliseconds, 0);
 }
 
 function totalOf({ spurious }: Pick<Row, "spurious">): number {

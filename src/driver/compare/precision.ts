@@ -3,17 +3,21 @@
 import { Description } from "../../eval/isolated/describe.js";
 import type { OwnedMessage } from "../../eval/isolated/events.js";
 import { exactMailbox } from "../../mailboxes/exact.js";
+import { EXACT } from "../../model/abstraction.js";
 import { Budget } from "../../model/budget.js";
-import type { Ladder } from "../../search/ladder.js";
-import { findLoops } from "../../search/loops.js";
+import type { PathStep } from "../../model/events.js";
+import { changesOf } from "../../model/history.js";
 import type { Mailbox } from "../../search/mailbox-table.js";
-import { Rung } from "../../search/rung.js";
+import { createSearch } from "../../search/portfolio/create.js";
+import type { Portfolio } from "../../search/portfolio/portfolio.js";
+import { type ProductSearch, productOf } from "../../search/product-search.js";
+import { findLoops } from "../../search/replay/loops.js";
 import type { Search } from "../../search/search.js";
 import { remember } from "../../support/collections.js";
 import type { Spurious } from "./model.js";
 
 /** The exact search of a program, which the abstract ones are counted against. */
-export type ExactReference = Rung;
+export type ExactReference = Search;
 
 /** A search that is known to be endless stops at the first of these, and any other at the second. */
 const ENDLESS_STATES = 5000;
@@ -21,34 +25,32 @@ const MOST_STATES = 300_000;
 /** An estimate does without longer queues, whose cost is quadratic. */
 const ENDLESS_QUEUE = 100;
 
-export function referenceFor({ system, settings }: Ladder): ExactReference {
+export function referenceFor({ system, settings }: Portfolio): ExactReference {
   const budget = new Budget(
     Math.min(MOST_STATES, Math.max(ENDLESS_STATES, settings.maxStates)),
     settings.timeout,
     settings.onProgress,
   );
-  const stepping =
-    settings.stepping === "turn" && system.code.program.semantics.interleaving !== "turn"
-      ? "ordered"
-      : settings.stepping;
-  const rung = new Rung(system, stepping, budget, { mailbox: exactMailbox(), limit: Number.POSITIVE_INFINITY });
-  rung.climb(ENDLESS_STATES);
-  const { search } = rung;
-  const floods = (): boolean => [...search.peaks().values()].some(({ at }) => at && findLoops(at.path()).size > 0);
-  if (!rung.finished && !floods()) rung.climb(MOST_STATES);
-  return rung;
+  const stepping = settings.stepping === "turn" && !system.actors?.wholeTurns ? "ordered" : settings.stepping;
+  const exact = { mailbox: exactMailbox(), limit: EXACT };
+  const search = createSearch(system, "interleavings", exact, budget, { ...settings, stepping });
+  search.advance(ENDLESS_STATES);
+  const floods = (): boolean =>
+    [...search.peaks().values()].some(({ at }) => at && findLoops(changesOf(at.path() as PathStep[])).size > 0);
+  if (!search.finished && !floods()) search.advance(MOST_STATES);
+  return search;
 }
 
 /** The mailboxes of each create expression in the states of a search, and whether a message is ever taken from each. */
 type ActorCounts = Map<number, Map<Mailbox, boolean>>;
 
-const censuses = new WeakMap<Search, ActorCounts>();
+const censuses = new WeakMap<ProductSearch, ActorCounts>();
 
-function censusOf(search: Search): ActorCounts {
+function censusOf(search: ProductSearch): ActorCounts {
   let actorCounts = censuses.get(search);
   if (!actorCounts) {
     actorCounts = new Map();
-    for (const component of search.componentsInUse()) {
+    for (const component of search.product.componentsInUse()) {
       if (component.kind !== "process") continue;
       const mailboxes = remember(actorCounts, component.local.self.site.id, () => new Map<Mailbox, boolean>());
       mailboxes.set(component.mailbox, mailboxes.get(component.mailbox) || component.local.pending.kind === "receive");
@@ -86,21 +88,21 @@ function translator(abstract: readonly OwnedMessage[]): (message: OwnedMessage) 
 }
 
 /** A mailbox is real if it is the abstraction of some queue in the exact search. */
-export function countSpurious(rung: Rung, reference: ExactReference): Spurious {
-  if (rung.exact) return { mailboxes: 0, messagesFromSpurious: 0, messagesFromReal: 0, estimate: !rung.finished };
-  const concrete = reference.machine.messages as readonly OwnedMessage[];
-  const translate = translator(rung.machine.messages as readonly OwnedMessage[]);
+export function countSpurious(search: Search, reference: ExactReference): Spurious {
+  if (search.isExact) return { mailboxes: 0, messagesFromSpurious: 0, messagesFromReal: 0, estimate: !search.finished };
+  const concrete = productOf(reference).space.stepper.machine.messages as readonly OwnedMessage[];
+  const translate = translator(productOf(search).space.stepper.machine.messages as readonly OwnedMessage[]);
   const abstractId = (id: number): number | undefined => concrete[id] && translate(concrete[id]);
-  const { saturating = false, summarizeFrom } = rung.options;
-  const skipsStates = saturating || summarizeFrom !== undefined;
+  const { saturating = false, collapsesFrom } = search.abstraction;
+  const skipsStates = saturating || collapsesFrom !== undefined;
   let [mailboxes, messagesFromSpurious, messagesFromReal] = [0, 0, 0];
 
-  for (const [site, boxes] of censusOf(rung.search)) {
+  for (const [site, boxes] of censusOf(productOf(search))) {
     const [some] = boxes.keys();
     let longest = 0;
     /** For each real mailbox, the messages that every queue that it stands for can give next. */
     const real = new Map<Mailbox | undefined, Set<number | undefined>>([[some?.table.empty, new Set()]]);
-    for (const queue of censusOf(reference.search).get(site)?.keys() ?? []) {
+    for (const queue of censusOf(productOf(reference)).get(site)?.keys() ?? []) {
       if (!reference.finished && queue.size > ENDLESS_QUEUE) continue;
       longest = Math.max(longest, queue.size);
       const box = queue.messages().reduce((box: Mailbox | undefined, id) => {
@@ -127,6 +129,6 @@ export function countSpurious(rung: Rung, reference: ExactReference): Spurious {
     mailboxes,
     messagesFromSpurious,
     messagesFromReal,
-    estimate: !(rung.finished && reference.finished) || skipsStates,
+    estimate: !(search.finished && reference.finished) || skipsStates,
   };
 }

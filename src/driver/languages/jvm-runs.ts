@@ -4,7 +4,6 @@ import { existsSync } from "node:fs";
 import path from "node:path";
 import { follow, runFreely } from "../../eval/heap/concrete/replay.js";
 import type { Runtime } from "../../eval/heap/runtime.js";
-import { type Outcome, outcomeOf } from "../../eval/heap/search/linting.js";
 import { membersIn } from "../../flow/jvm/members.js";
 import { hostOf } from "../../frontends/jvm/host.js";
 import { moduleOf } from "../../frontends/jvm/plan.js";
@@ -20,8 +19,7 @@ import { startOfFile } from "../../support/location.js";
 import { isJvm, type Source } from "../../support/source.js";
 import { readFiles } from "../files.js";
 import { deliveryOf } from "../options.js";
-
-const RUN_STATES = 2_000_000;
+import { type Outcome, outcomeOf, RUN_STATES } from "./outcome.js";
 
 /** A file is read together with the others under a folder. */
 function hostAround(source: Source, folder: string | undefined): ReturnType<typeof hostOf> {

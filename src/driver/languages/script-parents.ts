@@ -4,29 +4,33 @@
  */
 
 import { STYLES } from "../../eval/heap/concrete/inputs.js";
+import type { Transition } from "../../eval/heap/concrete/replay.js";
 import { follow, isAlarm, planOf } from "../../eval/heap/concrete/replay.js";
-import { Exploration } from "../../eval/heap/search/exploration.js";
-import type { Ladder, Witness } from "../../eval/heap/search/ladder.js";
+import { HeapRuns } from "../../eval/heap/concrete/runs.js";
+import { HeapSpace } from "../../eval/heap/space/heap-space.js";
 import type { Candidate } from "../../frontends/typescript/systems.js";
 import type { Workspace } from "../../frontends/typescript/workspace.js";
 import { XActor } from "../../libraries/xstate/actor.js";
 import { Logic } from "../../libraries/xstate/logic.js";
 import { eventsSentBy } from "../../libraries/xstate/sent-events.js";
-import type { Budget } from "../../model/budget.js";
 import type { ScheduledMove } from "../../model/traces.js";
+import { WholeSearch } from "../../search/whole-search.js";
 import { remember } from "../../support/collections.js";
+import { present } from "../../support/errors.js";
 import { spanKey } from "../../support/location.js";
+import type { Analysis } from "../analyze.js";
+import { logsOf } from "./heap-unit.js";
 
 /** The ways to a living child that are tried for one finding, and the work that they may take together. */
-const [MOST_WAYS, REPLAY_STATES] = [6, 20_000];
+const [MOST_WAYS, REPLAY_STATES] = [6, 160_000];
 /** How many generations are looked through for a child. */
 const DEEPEST = 4;
 
-interface Analyzed {
+interface Searched {
   readonly candidate: Candidate;
   /** The definitions that its actors below the root have. */
   readonly below: ReadonlySet<string>;
-  readonly search: Exploration | undefined;
+  readonly search: WholeSearch | undefined;
 }
 
 interface Way {
@@ -36,26 +40,34 @@ interface Way {
   readonly name: string;
 }
 
+function referenceOf({ portfolio }: Analysis): WholeSearch | undefined {
+  return portfolio.knowledge.references.find((search) => search instanceof WholeSearch);
+}
+
 export class Parents {
-  private readonly analyzed: Analyzed[] = [];
+  private readonly analyzed: Searched[] = [];
   /** The events that the actors of some system have sent. */
   readonly sent = new Set<string>();
 
-  private readonly looks = new Map<Candidate, Exploration>();
+  private readonly looks = new Map<Candidate, WholeSearch | undefined>();
 
   /** `look` makes a short search of a system. */
   constructor(
     private readonly workspace: Workspace,
-    private readonly look: (candidate: Candidate) => Exploration,
+    private readonly look: (candidate: Candidate) => Analysis,
   ) {}
 
-  note(candidate: Candidate, { searches }: Ladder): void {
-    const all = searches.map(({ observations }) => observations);
+  note(candidate: Candidate, analysis: Analysis): void {
+    const { knowledge } = analysis.portfolio;
+    const all = logsOf(knowledge.searches);
     const isRoot = (place: string): boolean =>
       place === spanKey(candidate.location) || all.some(({ roots }) => roots.has(place));
     const below = new Set(all.flatMap(({ covered }) => [...covered]).filter((place) => !isRoot(place)));
-    const exact = searches.find((one): one is Exploration => one instanceof Exploration && !one.precision.places);
-    this.analyzed.push({ candidate, below, search: below.size > 0 && exact?.isOpen ? exact : undefined });
+    this.analyzed.push({
+      candidate,
+      below,
+      search: below.size > 0 && knowledge.isOpen ? referenceOf(analysis) : undefined,
+    });
     for (const { routes } of all) for (const { tag } of routes.values()) this.sent.add(tag);
   }
 
@@ -89,23 +101,25 @@ export class Parents {
     return use !== undefined && this.workspace.host.callers.inputs(use.node).length > 0;
   }
 
-  /** The same fault in a run of the whole family, if one is found. */
-  replay(child: Candidate, { alarm, moves }: Witness, budget: Budget): Witness | undefined {
+  /** Looks for the same fault in a run of the whole family, which then is its witness. */
+  replay(child: Candidate, key: string, { portfolio: { evidence, budget } }: Analysis): boolean {
     const { workspace } = this;
+    const { moves } = present(evidence.alarms.get(key)?.witness().schedule);
     const logic = workspace.host.definitions.get(spanKey(child.location));
-    if (!(logic instanceof Logic) || !moves.every((move) => this.mayComeFromOutside(logic, move))) return undefined;
+    if (!(logic instanceof Logic) || !moves.every((move) => this.mayComeFromOutside(logic, move))) return false;
     const allowance = budget.forRuns(REPLAY_STATES);
     for (const { parent, plan: before, name } of this.waysTo(child)) {
       const own = moves
         .slice(1)
         .map(({ at, ...move }) => (move.actor === logic.name ? { ...move, actor: name } : { ...move, at }));
       workspace.select(parent, { reachesChildren: true });
-      const following = { plan: [...before, ...own], wanted: isAlarm(alarm.key) };
+      const following = { plan: [...before, ...own], wanted: isAlarm(key) };
       const { run, alarm: raised } = follow(workspace.runtime, parent, allowance, following);
-      const timed = raised && run.timed();
-      if (raised && timed) return { alarm: raised, trace: run.trace, moves: timed, system: parent };
+      const shown = raised && new HeapRuns(workspace.runtime, parent).demonstrate(run, raised);
+      if (shown) evidence.alarms.set(key, shown);
+      if (shown) return true;
     }
-    return undefined;
+    return false;
   }
 
   /** An event that the actors send comes when and as they send it, unless other code sends it too. */
@@ -117,7 +131,7 @@ export class Parents {
   }
 
   /** The searches that have the child below their root. A `provide` that is not known hides it from them. */
-  private searchesWith(place: string): Pick<Analyzed, "candidate" | "search">[] {
+  private searchesWith(place: string): Pick<Searched, "candidate" | "search">[] {
     const { host, candidates } = this.workspace;
     const whole = this.analyzed.filter(({ below, candidate }) => below.has(place) && !this.isChild(candidate));
     if (whole.length > 0) return whole;
@@ -131,7 +145,10 @@ export class Parents {
       holds(host.definitions.get(spanKey(one.location)));
     return candidates
       .filter((one) => isParent(one) && !this.isChild(one))
-      .map((candidate) => ({ candidate, search: remember(this.looks, candidate, () => this.look(candidate)) }));
+      .map((candidate) => ({
+        candidate,
+        search: remember(this.looks, candidate, () => referenceOf(this.look(candidate))),
+      }));
   }
 
   /** The first way to each state of a parent in which the child is alive. */
@@ -139,13 +156,17 @@ export class Parents {
     const place = spanKey(child.location);
     const ways = new Map<string, Way>();
     for (const { candidate: parent, search } of this.searchesWith(place)) {
-      if (!search) continue;
-      for (const state of search.states.values()) {
-        const { actors } = search.visit(state).data;
+      if (!(search?.space instanceof HeapSpace)) continue;
+      for (let state = 1; state < search.exploration.stateCount; state++) {
+        const { actors } = search.space.visit(state).data;
         const found = actors.find((one) => one instanceof XActor && one.data.logic.places.includes(place));
         const key = `${parent.name} ${actors[0]?.progress}`;
-        if (!found || !state.edge || ways.has(key)) continue;
-        ways.set(key, { parent, plan: planOf(state.edge, STYLES[0]), name: found.name });
+        if (!found || ways.has(key)) continue;
+        ways.set(key, {
+          parent,
+          plan: planOf(search.exploration.pathTo(state) as Transition[], STYLES[0]),
+          name: found.name,
+        });
         if (ways.size === MOST_WAYS) return [...ways.values()];
       }
     }

@@ -1,7 +1,6 @@
 /** Concrete runs of a script, for `run` and `replay`. */
 
 import { follow, runFreely } from "../../eval/heap/concrete/replay.js";
-import { type Outcome, outcomeOf } from "../../eval/heap/search/linting.js";
 import { workspaceOf } from "../../frontends/typescript/workspace.js";
 import type { Program } from "../../ir/ir.js";
 import type { Library } from "../../libraries/classes/library.js";
@@ -14,8 +13,7 @@ import { present, SourceError } from "../../support/errors.js";
 import { startOfFile } from "../../support/location.js";
 import type { Source } from "../../support/source.js";
 import { deliveryOf } from "../options.js";
-
-const RUN_STATES = 2_000_000;
+import { type Outcome, outcomeOf, RUN_STATES } from "./outcome.js";
 
 export async function lowerScript(source: Source): Promise<Program> {
   return present((await workspaceOf(source)).host.project.lowered(source.file)).program;

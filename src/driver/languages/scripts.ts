@@ -1,10 +1,6 @@
 /** Analyzes one unit of TypeScript or JavaScript files. */
 
 import { ts } from "ts-morph";
-import { ONLY_IN_TEST, WITHOUT_PARENT } from "../../eval/heap/search/doubts.js";
-import type { Ladder } from "../../eval/heap/search/ladder.js";
-import { type Analysis, Linting } from "../../eval/heap/search/linting.js";
-import type { Search } from "../../eval/heap/search/search.js";
 import type { Use } from "../../frontends/typescript/lower/context.js";
 import type { ScriptUnit } from "../../frontends/typescript/plan.js";
 import type { Candidate } from "../../frontends/typescript/systems.js";
@@ -18,18 +14,21 @@ import { createAlarm } from "../../model/alarms.js";
 import type { Skipped } from "../../model/losses.js";
 import { causeOf, UsageError } from "../../support/errors.js";
 import { spanKey } from "../../support/location.js";
+import type { Analysis } from "../analyze.js";
 import type { Files } from "../files.js";
 import type { LintOptions } from "../options.js";
+import type { UnitReport } from "../units.js";
+import { doubtWitnesses, HeapUnit, hasActors, isRejected, logsOf, WITHOUT_PARENT } from "./heap-unit.js";
 import { Parents } from "./script-parents.js";
 
-export function analyzeScripts(unit: ScriptUnit, files: Files, options: LintOptions): Analysis {
+export function analyzeScripts(unit: ScriptUnit, files: Files, options: LintOptions): UnitReport {
   return new UnitAnalysis(unit, new Workspace(unit, files, options.libraries), options).run();
 }
 
 const NEVER_CALLED = "the script was not seen to call the function that starts this actor";
 
 class UnitAnalysis {
-  private readonly linting: Linting;
+  private readonly results: HeapUnit;
   private readonly parents: Parents;
   private readonly skipped: Skipped[] = [];
   /** The definitions that a system has started, and those that it has started as roots. */
@@ -38,26 +37,26 @@ class UnitAnalysis {
   /** The functions and modules that a script has run. */
   private readonly ran = new Set<Procedure>();
   /** The systems with findings. Whether their roots are children is known only when all others have been searched. */
-  private readonly waiting = new Map<Candidate, Ladder>();
+  private readonly waiting = new Map<Candidate, Analysis>();
 
   constructor(
     private readonly unit: ScriptUnit,
     private readonly workspace: Workspace,
     options: LintOptions,
   ) {
-    this.linting = new Linting(workspace.runtime, options, "turn");
+    this.results = new HeapUnit(workspace.runtime, options);
     this.parents = new Parents(workspace, (candidate) => {
       workspace.select(candidate);
-      return this.linting.ladderOf(candidate).begin();
+      return this.results.open(candidate);
     });
   }
 
-  run(): Analysis {
+  run(): UnitReport {
     const { host, candidates } = this.workspace;
-    const { linting, unit } = this;
+    const { results, unit } = this;
     for (const candidate of candidates)
       this.guarded(candidate, () => this.isNeeded(candidate) && this.analyze(candidate));
-    for (const [candidate, ladder] of this.waiting) this.guarded(candidate, () => this.conclude(candidate, ladder));
+    for (const [candidate, analysis] of this.waiting) this.guarded(candidate, () => this.conclude(candidate, analysis));
     for (const file of host.files) this.findDiscardedActions(file);
     const own = unit.files.filter((file) => !host.tests.has(file) && !unit.borrowed.includes(file));
     const reported = this.skipped.map(({ location }) => spanKey(location));
@@ -65,8 +64,8 @@ class UnitAnalysis {
     const unstarted = findUnstarted(host, own, (use) => settled.has(spanKey(use.span)) || this.isDecidedByScript(use));
     const skipped = [...this.skipped, ...unstarted, ...host.skipped.values(), ...host.project.skipped.values()];
     const position = ({ name }: { name: string }): number => candidates.findIndex((one) => one.name === name);
-    const systems = linting.systems.toSorted((a, b) => position(a) - position(b));
-    return { findings: linting.findings, systems, skipped, losses: linting.losses };
+    const systems = results.systems.toSorted((a, b) => position(a) - position(b));
+    return { findings: results.findings, systems, skipped, losses: results.losses };
   }
 
   private guarded({ location }: Candidate, work: () => void): void {
@@ -114,14 +113,12 @@ class UnitAnalysis {
     const { host } = this.workspace;
     const { kind, location } = candidate;
     this.workspace.select(candidate, { isChild: this.parents.isChild(candidate) });
-    const ladder = this.linting.ladderOf(candidate);
-    const first = ladder.begin();
-    const isEmpty = (search: Search): boolean => search.observations.populations.size === 0;
-    if (this.leavesTest(candidate, ladder)) return;
-    if (!isEmpty(first) || !first.finished || ladder.witnesses.size > 0) ladder.run();
-    if (this.leavesTest(candidate, ladder)) return;
-    const isRejected = [...ladder.witnesses.values()].some(({ alarm }) => alarm.isMisuse);
-    if (ladder.searches.every(isEmpty) && ladder.searches.some(({ finished }) => finished) && !isRejected) {
+    const analysis = this.results.open(candidate);
+    const { knowledge, evidence } = analysis.portfolio;
+    if (this.leavesTest(candidate, analysis)) return;
+    if (hasActors(analysis) || knowledge.finished.length === 0 || evidence.alarms.size > 0) analysis.run();
+    if (this.leavesTest(candidate, analysis)) return;
+    if (!hasActors(analysis) && knowledge.finished.length > 0 && !isRejected(analysis)) {
       const place = spanKey(location);
       const isMissed = (kind === "machine" || kind === "spawn" || kind === "class") && !host.tests.has(location.file);
       if (isMissed && !host.skipped.has(place) && !this.covered.has(place))
@@ -132,14 +129,14 @@ class UnitAnalysis {
         });
       return;
     }
-    if (kind === "starter" && (ladder.finished.length === 0 || first.isOpen)) return;
-    this.parents.note(candidate, ladder);
-    if (ladder.witnesses.size > 0 || ladder.unconfirmed().size > 0) this.waiting.set(candidate, ladder);
-    else this.linting.report(ladder);
-    if (isRejected)
+    if (kind === "starter" && (knowledge.finished.length === 0 || knowledge.isOpen)) return;
+    this.parents.note(candidate, analysis);
+    if (evidence.alarms.size > 0 || knowledge.unconfirmed().length > 0) this.waiting.set(candidate, analysis);
+    else this.results.add(analysis);
+    if (isRejected(analysis))
       for (const { span } of host.project.lowered(location.file)?.uses ?? [])
         this.covered.add(spanKey(span)) && this.started.add(spanKey(span));
-    for (const { observations } of ladder.searches) {
+    for (const observations of logsOf(knowledge.searches)) {
       if (kind === "script") for (const { procedure } of observations.routines) this.ran.add(procedure);
       for (const place of observations.covered) {
         this.covered.add(place);
@@ -151,12 +148,12 @@ class UnitAnalysis {
   }
 
   /** Whether it is a test's system that starts actors of the program. Those are searched as the program has them. */
-  private leavesTest({ location }: Candidate, { searches }: Ladder): boolean {
+  private leavesTest({ location }: Candidate, { portfolio }: Analysis): boolean {
     const { tests, project } = this.workspace.host;
     if (!tests.has(location.file)) return false;
     const startsOneOf = (file: string): boolean =>
       (project.lowered(file)?.uses ?? []).some(({ span }) =>
-        searches.some(({ observations }) => observations.covered.has(spanKey(span))),
+        logsOf(portfolio.knowledge.searches).some(({ covered }) => covered.has(spanKey(span))),
       );
     const tested = this.unit.files.filter((file) => !tests.has(file) && startsOneOf(file));
     const [unread] = tested.filter((file) => this.unit.borrowed.includes(file));
@@ -176,24 +173,18 @@ class UnitAnalysis {
     return isClosed && (kind === "spawn" || kind === "starter");
   }
 
-  private conclude(candidate: Candidate, ladder: Ladder): void {
+  private conclude(candidate: Candidate, analysis: Analysis): void {
     const { tests } = this.workspace.host;
     const isChild = this.parents.isChild(candidate);
     // It came before its parent, or it would not have been searched at all.
     const isOpenToOthers = this.isUsedElsewhere(candidate) || (candidate.kind === "spawn" && candidate.isOffered);
     if (isChild && this.parents.isSearchedBelow(candidate) && !isOpenToOthers) return;
-    for (const [key, witness] of ladder.witnesses) {
-      const { location, isMisuse } = witness.alarm;
-      if (isMisuse) continue;
-      if (tests.has(candidate.location.file) && !tests.has(location.file))
-        ladder.witnesses.set(key, { ...witness, doubt: ONLY_IN_TEST });
-      else if (this.isNeverCalled(candidate)) ladder.witnesses.set(key, { ...witness, doubt: NEVER_CALLED });
-      else if (isChild) {
-        const whole = this.parents.replay(candidate, witness, ladder.budget);
-        ladder.witnesses.set(key, whole ?? { ...witness, doubt: WITHOUT_PARENT });
-      }
-    }
-    this.linting.report(ladder);
+    const doubtOf = (key: string): string | undefined => {
+      if (this.isNeverCalled(candidate)) return NEVER_CALLED;
+      return isChild && !this.parents.replay(candidate, key, analysis) ? WITHOUT_PARENT : undefined;
+    };
+    doubtWitnesses(analysis, ({ file }) => tests.has(file), doubtOf);
+    this.results.add(analysis);
   }
 
   /** An action creator that is called as a statement has no effect, whether or not any run gets there. */
@@ -205,9 +196,8 @@ class UnitAnalysis {
           ? modules.libraryExport(file, imported)
           : undefined;
       if (origin?.library !== "xstate" || !CREATORS.has(origin.name)) continue;
-      const system = this.linting.systems.find(({ location }) => location.file === file) ?? this.linting.systems[0];
       const alarm = createAlarm({ kind: "dropped-action", cause: "unused-action", location: span, name: origin.name });
-      this.linting.addEvident(system?.name ?? file, [alarm]);
+      this.results.addEvident(file, [alarm]);
     }
   }
 }

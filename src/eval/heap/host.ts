@@ -29,8 +29,6 @@ export interface Host {
   parameterType(routine: Routine, index: number): Type;
   /** The bound that a comment declares for a create. */
   declaredBound(location: Location): number | undefined;
-  /** @deprecated Only search/ladder.ts reads it. */
-  readonly nominal?: true;
   readonly declarations?: Declarations;
 
   // Without the methods below, the evaluator does as JavaScript does.

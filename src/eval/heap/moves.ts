@@ -7,8 +7,8 @@ import { Site } from "./heap.js";
 import type { Runtime } from "./runtime.js";
 import { type Move, perform, World } from "./world.js";
 
-/** Actors that start together. */
-export interface System {
+/** The code that starts a system. */
+export interface EntryPoint {
   readonly name: string;
   readonly location: Location;
   start(runtime: Runtime): void;
@@ -20,7 +20,7 @@ export function beginWorld(runtime: Runtime): World {
   return runtime.current;
 }
 
-export function movesOf(runtime: Runtime, system: System): { moves: Move[]; held: boolean } {
+export function movesOf(runtime: Runtime, system: EntryPoint): { moves: Move[]; held: boolean } {
   if (runtime.world.data.started) return runtime.world.moves(runtime);
   const site = new Site(system.location);
   return { moves: [{ task: "start", actor: undefined, site, run: system.start }], held: false };

@@ -14,7 +14,8 @@ import { type Field, Heap, Site, type Value } from "./heap.js";
 import type { Host } from "./host.js";
 import { Keys } from "./keys.js";
 import type { Routine } from "./link.js";
-import { Observations } from "./observations.js";
+import { Meter } from "./meter.js";
+import { ObservationLog } from "./observation-log.js";
 import { Activation, Path } from "./path.js";
 import type { Journal } from "./protocol/journal.js";
 import { NeedsWorld, Thrown, Undecided } from "./signals.js";
@@ -46,6 +47,7 @@ export class Runtime {
   readonly heap = new Heap();
   readonly keys = new Keys(this.heap);
   at: Site;
+  budget: Meter;
   /** The actor whose code is running, and the message that it is handling. */
   actor: Actor | undefined;
   turn: Turn | undefined;
@@ -57,9 +59,9 @@ export class Runtime {
   thrownAt: Site | undefined;
   path = new Path();
   stack: Activation[] = [];
-  observations = new Observations();
+  observations = new ObservationLog();
   /** What was observed of the modules that all runs share. */
-  readonly standing = new Observations();
+  readonly standing = new ObservationLog();
   /** Set once for a system, before its first search or run. */
   delivery: Delivery = RELIABLE_FIFO;
   precision: Precision = {};
@@ -73,10 +75,11 @@ export class Runtime {
 
   constructor(
     readonly host: Host,
-    public budget: Budget,
+    budget: Budget,
     location: Location,
   ) {
     this.at = new Site(location);
+    this.budget = new Meter(budget);
   }
 
   get world(): World {

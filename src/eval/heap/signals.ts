@@ -1,4 +1,5 @@
 /** The ways in which a computation ends early. None is an `Error`, since a stack trace costs more than a step. */
+import { Inapplicable } from "../../model/system.js";
 
 import type { Site, Value } from "./heap.js";
 import type { Routine } from "./link.js";
@@ -32,7 +33,11 @@ export class Undecided {
 export class NeedsWorld {}
 
 /** A turn needs more of another actor than its name, so the actors of its system cannot be taken apart. */
-export class NotIsolated {}
+export class NotIsolated extends Inapplicable {
+  constructor() {
+    super("the actors share something that changes, so they cannot be taken apart");
+  }
+}
 
 /** A thread has to wait. Each routine that the signal passes adds its frame, so that the thread can go on later. */
 export class Blocked {

@@ -1,5 +1,6 @@
 import type { MachineOptions } from "../../model/actor-machine.js";
 import { present } from "../../support/errors.js";
+import type { IsolatedActors } from "./actor-system.js";
 import {
   type LinkedInstruction,
   type LinkedOperand,
@@ -13,7 +14,6 @@ import type { Observer } from "./events.js";
 import type { Inputs } from "./inputs.js";
 import { chooseInputs } from "./inputs.js";
 import { Store } from "./store.js";
-import type { IsolatedSystem } from "./system.js";
 import { fork, type Successors, type Thread } from "./thread.js";
 import { type OwnedValue, OwnedValues, type StackFrame } from "./values.js";
 
@@ -25,7 +25,7 @@ export interface Concrete {
 }
 
 export type ContextOptions = MachineOptions &
-  Pick<IsolatedSystem, "code" | "identities" | "delivery"> & { readonly concrete: Concrete | undefined };
+  Pick<IsolatedActors, "code" | "identities" | "delivery"> & { readonly concrete: Concrete | undefined };
 
 /** What all rules of the machine share: the tables, and the ways to read operands and to keep results. */
 export class Context {

@@ -49,10 +49,7 @@ function onlyFails(handler: LinkedProcedure): boolean {
   return at.kind === "operation" && at.operator.kind === "error" && at.operator.explicit;
 }
 
-export function handlersOf(
-  { templates }: LinkedProgram,
-  isDead: (handler: LinkedProcedure) => boolean,
-): HandlerFacts[] {
+export function handlersOf({ templates }: LinkedProgram): Omit<HandlerFacts, "isDead">[] {
   return templates.flatMap(({ behavior, span, routines, handlers }) =>
     routines.map((routine) => {
       const tag = routine.procedure.name;
@@ -61,7 +58,6 @@ export function handlersOf(
         tag,
         location: routine.span,
         behavior: { name: behavior.name, location: span },
-        isDead: isDead(routine),
         onlyFails: onlyFails(routine),
         shadowedBy: first === routine ? undefined : first?.span,
       };

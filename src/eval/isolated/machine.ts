@@ -4,6 +4,7 @@ import { deadLetter } from "../../model/event-alarms.js";
 import type { Fault } from "../../model/events.js";
 import { oldestFirst } from "../../support/collections.js";
 import { present } from "../../support/errors.js";
+import type { IsolatedActors } from "./actor-system.js";
 import { ActorRules } from "./actors.js";
 import { enter } from "./calls.js";
 import type { LinkedProcedure } from "./code.js";
@@ -16,7 +17,6 @@ import { Locals } from "./locals.js";
 import { Names } from "./names.js";
 import { OwnedPropositions } from "./propositions.js";
 import type { Store } from "./store.js";
-import type { IsolatedSystem } from "./system.js";
 import { Thread } from "./thread.js";
 import { OwnedTiming } from "./timing.js";
 import type { OwnedValue, OwnedValues } from "./values.js";
@@ -48,7 +48,7 @@ export class IsolatedMachine implements ActorMachine {
   private readonly interpreter: Interpreter;
 
   constructor(
-    readonly system: IsolatedSystem,
+    readonly system: IsolatedActors,
     { budget, widening, inputs, naming, blurred, smallSteps }: MachineOptions,
     concrete?: Concrete,
   ) {

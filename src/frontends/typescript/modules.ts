@@ -6,6 +6,7 @@
 import { call } from "../../eval/heap/calls.js";
 import type { Value } from "../../eval/heap/heap.js";
 import { Linked } from "../../eval/heap/link.js";
+import { Meter } from "../../eval/heap/meter.js";
 import { get } from "../../eval/heap/properties.js";
 import type { Runtime } from "../../eval/heap/runtime.js";
 import { Halt, NeedsWorld, Thrown, Undecided } from "../../eval/heap/signals.js";
@@ -23,7 +24,7 @@ import type { Imported } from "./lower/context.js";
 import type { Project } from "./project.js";
 
 /** The work that evaluating one shared module may take, in states. */
-const MODULE_STATES = 50_000;
+const MODULE_STATES = 400_000;
 
 export class Module extends Model<{ file: string; scope: Closure | undefined; record: Plain }> {
   readonly kind = "module";
@@ -81,7 +82,7 @@ export class Modules {
 
   private share(runtime: Runtime, file: string): Module | "per run" | "unreadable" {
     const { budget } = runtime;
-    runtime.budget = new Budget(MODULE_STATES);
+    runtime.budget = new Meter(new Budget(MODULE_STATES));
     let outcome: Module | "per run" | "unreadable";
     try {
       outcome =

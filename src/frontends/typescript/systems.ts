@@ -7,7 +7,7 @@ import { call, construct } from "../../eval/heap/calls.js";
 import { forgetVariables, openActors } from "../../eval/heap/escape.js";
 import type { Value } from "../../eval/heap/heap.js";
 import type { Routine } from "../../eval/heap/link.js";
-import type { System } from "../../eval/heap/moves.js";
+import type { EntryPoint } from "../../eval/heap/moves.js";
 import { Future } from "../../eval/heap/promises.js";
 import type { Runtime } from "../../eval/heap/runtime.js";
 import { Halt, Thrown } from "../../eval/heap/signals.js";
@@ -28,7 +28,7 @@ import type { ScriptUnit } from "./plan.js";
 import { textOf } from "./types/names.js";
 import { Reached } from "./xstate.js";
 
-export interface Candidate extends System {
+export interface Candidate extends EntryPoint {
   readonly kind: "script" | "starter" | "machine" | "provide" | "spawn" | "class";
   readonly purpose: Purpose;
   readonly use?: Use;
@@ -108,7 +108,7 @@ export class Systems {
     const { node, span, imported, within } = use;
     const origin = imported && this.host.modules.libraryExport(span.file, imported);
     const name = origin?.name ?? use.name;
-    const make = (kind: Candidate["kind"], start: System["start"], purpose: Purpose = {}): Candidate => {
+    const make = (kind: Candidate["kind"], start: EntryPoint["start"], purpose: Purpose = {}): Candidate => {
       const own = ts.isClassLike(node) ? node.name?.text : this.host.nameAt(span);
       return {
         kind,

@@ -5,7 +5,7 @@
 
 import { Continuation } from "../../eval/heap/continuation.js";
 import { Site, type Value } from "../../eval/heap/heap.js";
-import type { System } from "../../eval/heap/moves.js";
+import type { EntryPoint } from "../../eval/heap/moves.js";
 import type { Runtime } from "../../eval/heap/runtime.js";
 import { Halt } from "../../eval/heap/signals.js";
 import { Builtin } from "../../eval/heap/values.js";
@@ -30,7 +30,7 @@ import { AkkaActor } from "./actor.js";
 import { blame } from "./failures.js";
 import { spawn } from "./lifecycle.js";
 
-export interface Candidate extends System {
+export interface Candidate extends EntryPoint {
   readonly kind: "main" | "class" | "behavior";
   /** What a system that starts it has among its covered places. */
   readonly place: string;
@@ -115,7 +115,7 @@ function candidate(
   location: Location,
   place: Location,
   owner: JvmClass,
-  start: System["start"],
+  start: EntryPoint["start"],
 ): Candidate {
   const site = new Site(location, name);
   const begun = (runtime: Runtime): void => {

@@ -52,7 +52,6 @@ export class JvmHost<P extends JvmProject = JvmProject> implements Host {
   readonly enter = nothing;
   readonly parameterType = () => ANY;
   readonly error = exception;
-  readonly nominal = true;
   readonly callBack = callBack;
   readonly beforeChoice = beforeChoice;
   readonly matters = matters;

@@ -1,7 +1,5 @@
-import { summarizeRung } from "../../search/analysis.js";
-import type { ActorMove } from "../../search/components.js";
-import type { Rung } from "../../search/rung.js";
-import type { Search } from "../../search/search.js";
+import type { SearchSummary } from "../../model/summaries.js";
+import type { ProductSearch } from "../../search/product-search.js";
 import { remember } from "../../support/collections.js";
 import { count } from "../../support/words.js";
 import type { SystemReport } from "../report.js";
@@ -21,9 +19,13 @@ interface Drawing {
  * The flow graph of a search. If it is too big, states are merged by behaviors and waiting tags, or by behaviors alone; if that
  * is still too big, only the nodes nearest to the start are kept.
  */
-export function stateGraph(rung: Rung, system: SystemReport, maxNodes: number): Graph {
-  const { search } = rung;
-  const { mailbox, values, states, transitions } = summarizeRung(rung);
+export function stateGraph(
+  search: ProductSearch,
+  summary: SearchSummary,
+  system: SystemReport,
+  maxNodes: number,
+): Graph {
+  const { mailbox, values, states, transitions } = summary;
   const labels = new Labels(search.space);
   const notes = [
     `${count(states, "state")} and ${count(transitions, "transition")}, with the ${mailbox} mailbox and ${values} values.`,
@@ -57,48 +59,31 @@ export function stateGraph(rung: Rung, system: SystemReport, maxNodes: number): 
   };
 }
 
-/** Whether the move fails, or sends a message that is a dead letter or overflows a mailbox. */
-function raisesAlarm(search: Search, state: number, move: ActorMove): boolean {
-  if (move.alarms.length > 0) return true;
-  const components = move.effects.length > 0 && search.alarms.size > 0 ? search.componentsOf(state) : [];
-  return move.effects.some(
-    (effect) =>
-      effect.kind === "send" &&
-      components.some(
-        (receiver) =>
-          receiver.kind === "process" &&
-          receiver.local.self === effect.slot.identity &&
-          receiver.arrivals?.get(effect.message)?.alarm,
-      ),
-  );
-}
-
-function kindOf(search: Search, state: number): GraphNode["kind"] {
-  const failed = search
+function kindOf(search: ProductSearch, state: number): GraphNode["kind"] {
+  const failed = search.product
     .componentsOf(state)
     .some((component) => component.kind === "process" && component.local.pending.kind === "failed");
   return failed ? "alarm" : state === 0 ? "initial" : "normal";
 }
 
-function whole(search: Search, labels: Labels, states: number): Drawing {
+function whole(search: ProductSearch, labels: Labels, states: number): Drawing {
   const drawing: Drawing = { nodes: [], edges: [] };
   for (let state = 0; state < states; state++) {
-    const lines = search.componentsOf(state).map((component) => labels.component(component));
-    const transitions = search.transitionsOf(state);
+    const lines = search.product.componentsOf(state).map((component) => labels.component(component));
+    const transitions = search.exploration.transitionsOf(state);
     const label = [...atMost(lines, MAX_LINES), ...(transitions ? [] : ["(not explored)"])].join("\n");
     drawing.nodes.push({ id: state, label, kind: kindOf(search, state) });
-    for (const [move, to] of transitions ?? []) {
-      if (to < states)
-        drawing.edges.push({ from: state, to, label: labels.move(move), alarm: raisesAlarm(search, state, move) });
+    for (const [move, to, alarm] of transitions ?? []) {
+      if (to < states) drawing.edges.push({ from: state, to, label: labels.move(move), alarm });
     }
   }
   return drawing;
 }
 
-function merged(search: Search, labels: Labels, states: number, withTags: boolean): Drawing {
+function merged(search: ProductSearch, labels: Labels, states: number, withTags: boolean): Drawing {
   const groups = new Map<string, { id: number; lines: string[]; kind: GraphNode["kind"]; size: number }>();
   const groupOf = Array.from({ length: states }, (_, state) => {
-    const lines = search.componentsOf(state).flatMap((component) => labels.outline(component, withTags) ?? []);
+    const lines = search.product.componentsOf(state).flatMap((component) => labels.outline(component, withTags) ?? []);
     const group = remember(groups, lines.join("\n"), () => ({
       id: groups.size,
       lines,
@@ -110,8 +95,8 @@ function merged(search: Search, labels: Labels, states: number, withTags: boolea
   });
   const edges = new EdgeSet();
   groupOf.forEach((from, state) => {
-    for (const [move, successor] of search.transitionsOf(state) ?? []) {
-      const [to, alarm] = [groupOf[successor], raisesAlarm(search, state, move)];
+    for (const [move, successor, alarm] of search.exploration.transitionsOf(state) ?? []) {
+      const to = groupOf[successor];
       if (to !== undefined && (to !== from || alarm || !withTags)) edges.add(from, to, labels.move(move), alarm);
     }
   });

@@ -2,8 +2,10 @@ import type { Budget } from "../../model/budget.js";
 import { overflow } from "../../model/event-alarms.js";
 import type { ActorSite, ProgramPoint } from "../../model/sites.js";
 import type { Stepper } from "../../model/stepping.js";
+import type { Sent } from "../../model/system.js";
 import { remember } from "../../support/collections.js";
-import type { Exploration, Peak, Raised, Sent } from "../exploration.js";
+import type { Engine } from "../engine.js";
+import type { Peak, Raised } from "../sightings.js";
 import type { ActorCounts } from "./actor-counts.js";
 import type { Cluster, Division } from "./clusters.js";
 import { Firings } from "./firings.js";
@@ -34,7 +36,7 @@ function covers(larger: Counts, smaller: Counts): boolean {
  * token can be repeated, so there can be any number of that token. What no marking reaches, no number of actors does.
  * A path through such a count is no schedule, so this search has no sightings.
  */
-export class Coverability implements Exploration {
+export class Coverability implements Engine {
   stateCount = 0;
   readonly transientCount = 0;
   /** Some steps were found that can be repeated to make ever more of something. */

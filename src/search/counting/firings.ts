@@ -4,7 +4,8 @@ import { hasEnded, type Local, type Message, type Step, type Stimulus } from "..
 import type { ActorId } from "../../model/identities.js";
 import type { ProgramPoint } from "../../model/sites.js";
 import type { Stepper, Steps } from "../../model/stepping.js";
-import type { Raised, Sent } from "../exploration.js";
+import type { Sent } from "../../model/system.js";
+import type { Raised } from "../sightings.js";
 import { type Cluster, Clusters, type Division, isBusy, isTaking } from "./clusters.js";
 import { type ActorPart, type Channel, type Part, Parts } from "./parts.js";
 import type { CountingPlan } from "./plan.js";

@@ -1,21 +1,15 @@
 /** Settles the properties that only an endless run can violate. That takes every state and every move of an exact search. */
 
-import { Execution } from "../../eval/isolated/concrete/execution.js";
-import { violates } from "../../eval/isolated/concrete/lasso.js";
-import { follow, inputsOf } from "../../eval/isolated/concrete/schedulers.js";
-import type { IsolatedSystem } from "../../eval/isolated/system.js";
-import type { Property } from "../../ir/ir.js";
 import { livenessOf } from "../../model/actor-system.js";
 import { Budget, withinBudget } from "../../model/budget.js";
 import { violation } from "../../model/event-alarms.js";
 import type { Facts } from "../../model/facts.js";
 import type { Skipped } from "../../model/losses.js";
 import { present } from "../../support/errors.js";
-import { witnessed } from "../analysis.js";
 import type { ActorMove } from "../components.js";
-import type { Ladder } from "../ladder.js";
-import { Rung } from "../rung.js";
-import type { Witness } from "../witness/evidence.js";
+import type { Portfolio } from "../portfolio/portfolio.js";
+import { ProductSearch } from "../product-search.js";
+import { SeparateSearch } from "../separate-search.js";
 import { type FairCycle, findViolation } from "./nested-search.js";
 import { TurnGraph } from "./turn-graph.js";
 
@@ -27,25 +21,24 @@ const SPENT = "the search for a fair cycle outgrew its budget (--max-states, --t
 const CUT_SHORT = "no endless run violates it, but some runs end in an error";
 const NOT_REPLAYED = "the exact search has a fair cycle that violates it, but no concrete run repeated that";
 
-/** In states' worth of work. The moves come from a search that made them, so their replay ends. */
-const REPLAY_STATES = 20_000_000;
-
 export interface Liveness {
   readonly alarms: Facts["alarms"];
   /** The properties that are neither proved nor violated. */
   readonly unsettled: readonly Skipped[];
 }
 
-export function checkLiveness({ system, settings, rungs, knowledge, budget: { maxStates } }: Ladder): Liveness {
-  const raised = knowledge.alarms();
-  const properties = livenessOf(system).filter(
-    (property) => !raised.some(({ key }) => key === violation(property, true).key),
-  );
+/** `isCutShort` says that some run may end in a failure that stops every actor. */
+export function checkLiveness(
+  { system, settings, knowledge, budget: { maxStates } }: Portfolio,
+  isCutShort: boolean,
+): Liveness {
   const alarms: Facts["alarms"][number][] = [];
   const unsettled: Skipped[] = [];
-  const exact = rungs.filter((rung): rung is Rung => rung instanceof Rung && rung.exact && system.wholeTurns);
-  const rung = exact.find(({ finished }) => finished) ?? exact[0];
-  const graph = rung && properties.length > 0 ? new TurnGraph(rung.search) : undefined;
+  const all = system.actors ? livenessOf(system.actors) : [];
+  const properties = all.filter((one) => !knowledge.alarms().some(({ key }) => key === violation(one, true).key));
+  const search = knowledge.references.find((one) => one instanceof SeparateSearch);
+  const engine = properties.length > 0 && system.actors?.wholeTurns && search?.isExact && search.engine;
+  const graph = engine instanceof ProductSearch ? new TurnGraph(engine) : undefined;
   for (const property of properties) {
     // The product has a copy of the states for each process, and one more.
     const budget = new Budget(maxStates * (1 + (graph?.processes ?? 0) / 2), settings.timeout, settings.onProgress);
@@ -54,13 +47,13 @@ export function checkLiveness({ system, settings, rungs, knowledge, budget: { ma
       found = graph && findViolation(graph, property.formula, (work) => budget.spend(work));
     });
     if (graph && found) {
-      const witness = replay(system, graph, found, property);
+      const witness = search?.space.followCycle?.(...movesOf(graph, found), property);
       alarms.push({
         alarm: violation(property, true),
-        standing: witness ? witnessed(witness, property.span) : { kind: "open", obstacle: NOT_REPLAYED },
+        standing: witness ? { kind: "witnessed", witness } : { kind: "open", obstacle: NOT_REPLAYED },
       });
-    } else if (!ended || !rung?.finished || knowledge.isCutShort) {
-      const cause = !rung ? NOT_EXACT : !ended ? SPENT : rung.finished ? CUT_SHORT : UNFINISHED;
+    } else if (!ended || !graph || !search?.finished || isCutShort) {
+      const cause = !graph ? NOT_EXACT : !ended ? SPENT : search?.finished ? CUT_SHORT : UNFINISHED;
       unsettled.push({
         reason: `the property ${property.name} is not settled: ${cause}`,
         location: property.span,
@@ -71,25 +64,12 @@ export function checkLiveness({ system, settings, rungs, knowledge, budget: { ma
   return { alarms, unsettled };
 }
 
-function replay(
-  system: IsolatedSystem,
-  graph: TurnGraph,
-  { start, prefix, cycle }: FairCycle,
-  property: Property,
-): Witness | undefined {
+function movesOf(graph: TurnGraph, { start, prefix, cycle }: FairCycle): [prefix: ActorMove[], cycle: ActorMove[]] {
   let state = start;
   const take = (edge: number): ActorMove[] => {
     const moves = graph.movesOf(state, edge);
     state = present(graph.targets[edge]);
     return moves;
   };
-  const [before, loop] = [[...graph.startUp(start), ...prefix.flatMap(take)], cycle.flatMap(take)];
-  const run = new Execution(system, inputsOf([...before, ...loop]), new Budget(REPLAY_STATES));
-  let loopStart = 0;
-  withinBudget(() => {
-    follow(run, before, () => false);
-    loopStart = run.log.length;
-    follow(run, loop, () => false);
-  });
-  return violates(run, loopStart, property) ? { run, loopStart } : undefined;
+  return [[...graph.startUp(start), ...prefix.flatMap(take)], cycle.flatMap(take)];
 }

@@ -4,7 +4,7 @@ import { remember } from "../../support/collections.js";
 import { present } from "../../support/errors.js";
 import { IntegerList } from "../../support/vector-table.js";
 import type { ActorMove } from "../components.js";
-import type { Search } from "../search.js";
+import type { ProductSearch } from "../product-search.js";
 import { StateChecker } from "../state-checker.js";
 import type { RunGraph } from "./nested-search.js";
 
@@ -23,7 +23,7 @@ export class TurnGraph implements RunGraph {
   private readonly actors = new Map<ActorId, number>();
   private readonly truths: (readonly boolean[])[] = [];
 
-  constructor(private readonly search: Search) {
+  constructor(private readonly search: ProductSearch) {
     const size = search.stateCount;
     const checker = new StateChecker(search, false);
     const numbers = new Map<string, number>();
@@ -44,7 +44,7 @@ export class TurnGraph implements RunGraph {
       movers.push(mover);
     };
     for (let state = 0; state < size; state++) {
-      const transitions = this.letters[state] === INSIDE_A_TURN ? undefined : search.transitionsOf(state);
+      const transitions = this.letters[state] === INSIDE_A_TURN ? undefined : search.exploration.transitionsOf(state);
       if (transitions?.length === 0) add(state, -1);
       for (const [{ actor }, target] of transitions ?? []) {
         const mover = remember(this.actors, actor, () => this.actors.size);
@@ -71,7 +71,7 @@ export class TurnGraph implements RunGraph {
   }
 
   movesOf(state: number, edge: number): ActorMove[] {
-    const ways = present(this.search.transitionsOf(state)).flatMap(([move, target]) => {
+    const ways = present(this.search.exploration.transitionsOf(state)).flatMap(([move, target]) => {
       const rest =
         this.actors.get(move.actor) === this.movers[edge] && this.restOfTurn(target).get(present(this.targets[edge]));
       return rest ? [[move, ...rest]] : [];
@@ -83,7 +83,8 @@ export class TurnGraph implements RunGraph {
   private restOfTurn(first: number): Map<number, ActorMove[]> {
     const paths = new Map<number, ActorMove[]>([[first, []]]);
     for (const [state, path] of paths) {
-      const transitions = this.letters[state] === INSIDE_A_TURN ? this.search.transitionsOf(state) : undefined;
+      const transitions =
+        this.letters[state] === INSIDE_A_TURN ? this.search.exploration.transitionsOf(state) : undefined;
       for (const [move, target] of transitions ?? []) if (!paths.has(target)) paths.set(target, [...path, move]);
     }
     return paths;

@@ -5,10 +5,12 @@ import type { Local, PathStep } from "../../model/events.js";
 import type { ActorId } from "../../model/identities.js";
 import type { ActorSite, ProgramPoint } from "../../model/sites.js";
 import type { Stepper } from "../../model/stepping.js";
+import type { Sent } from "../../model/system.js";
 import type { Claim } from "../../model/turns.js";
 import { CLAIM, outranks } from "../../model/turns.js";
 import { present } from "../../support/errors.js";
-import { type Exploration, type Peak, type Raised, type Sent, type Sighting, sight } from "../exploration.js";
+import type { Engine } from "../engine.js";
+import { type Peak, type Raised, type Sighting, sight } from "../sightings.js";
 import { Invariants } from "./invariants.js";
 import { CLAIM_SHIFT, IN_TURN, MODE, MODE_MASK, type PackedSlot } from "./packed-slot.js";
 import { StateTable } from "./state-table.js";
@@ -18,7 +20,7 @@ import { EFFECT, FLAG, LIST, MAX_SLOTS, STEP, StepTable } from "./step-table.js"
  * The search of every interleaving with real FIFO mailboxes and no global store, made for speed. It has the states of
  * `Search` in the same order, at a few words each, and allocates nothing for a move whose local step it has seen.
  */
-export class PackedSearch implements Exploration {
+export class PackedSearch implements Engine {
   readonly alarms = new Map<string, Raised>();
   transientCount = 0;
   transitionCount = 0;

@@ -4,10 +4,10 @@ import type { Event, Local, PathStep, Step, Stimulus } from "../../model/events.
 import type { Identity } from "../../model/identities.js";
 import type { ProgramPoint } from "../../model/sites.js";
 import type { Stepper } from "../../model/stepping.js";
+import type { Sent } from "../../model/system.js";
 import { remember } from "../../support/collections.js";
 import { present } from "../../support/errors.js";
 import { IntegerList } from "../../support/vector-table.js";
-import type { Sent } from "../exploration.js";
 import { CLAIM_SHIFT, PackedSlot } from "./packed-slot.js";
 import { PairMap } from "./pair-map.js";
 import type { StateTable } from "./state-table.js";

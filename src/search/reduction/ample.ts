@@ -3,7 +3,7 @@ import type { Budget } from "../../model/budget.js";
 import { hasEnded } from "../../model/events.js";
 import type { ActorSite } from "../../model/sites.js";
 import type { Process } from "../components.js";
-import type { Peak } from "../exploration.js";
+import type { Peak } from "../sightings.js";
 import { isBusy, type MutableState } from "./mutable-state.js";
 import { type Guard, mayAct, Neighbors } from "./neighbors.js";
 import { BORN, type SlotProfile, SlotProfiles } from "./profiles.js";

@@ -4,12 +4,14 @@ import type { Budget } from "../../model/budget.js";
 import type { ActorId } from "../../model/identities.js";
 import type { ActorSite, ProgramPoint } from "../../model/sites.js";
 import type { Stepper } from "../../model/stepping.js";
+import type { Sent } from "../../model/system.js";
 import { Widened } from "../../model/widening.js";
 import { type Chain, oldestFirst } from "../../support/collections.js";
 import { IntegerList, VectorTable } from "../../support/vector-table.js";
 import { ComponentSpace } from "../component-space.js";
 import type { ActorMove, Process } from "../components.js";
-import type { Exploration, Peak, Raised, Sent } from "../exploration.js";
+import type { Engine } from "../engine.js";
+import type { Peak, Raised } from "../sightings.js";
 import { Turns } from "../turns.js";
 import { Ample } from "./ample.js";
 import { IndependentGroups, Mentions } from "./groups.js";
@@ -43,7 +45,7 @@ const LONG_STRIDE = 127;
 const FEW_STATES = 5000;
 
 /** A breadth-first search with real mailboxes, or exact multisets, that leaves out the states that show nothing that others do not. */
-export class ReducedSearch implements Exploration {
+export class ReducedSearch implements Engine {
   readonly space: ComponentSpace;
   transientCount = 0;
   transitionCount = 0;

@@ -3,11 +3,12 @@ import { overflow } from "../../model/event-alarms.js";
 import type { PathStep } from "../../model/events.js";
 import type { ActorId } from "../../model/identities.js";
 import type { ActorSite } from "../../model/sites.js";
+import type { Sent } from "../../model/system.js";
 import { type Chain, oldestFirst } from "../../support/collections.js";
 import { present } from "../../support/errors.js";
 import type { ComponentSpace } from "../component-space.js";
 import type { ActorMove, Slot } from "../components.js";
-import { type Peak, type Raised, type Sent, type Sighting, sight } from "../exploration.js";
+import { type Peak, type Raised, type Sighting, sight } from "../sightings.js";
 import { Predecessors } from "./predecessors.js";
 import type { Symmetry } from "./symmetry.js";
 

@@ -1,7 +1,7 @@
 // The ladder trusts a finished coarse search to rule alarms out, so each is tested alone against the exact one.
 import { readdirSync, readFileSync } from "node:fs";
 import { expect, test } from "vitest";
-import { Exploration } from "../../../src/eval/heap/search/exploration.js";
+import { Exploration } from "../../../src/eval/heap/space/heap-space.js";
 import { Places } from "../../../src/eval/heap/widening.js";
 import { workspaceOf } from "../../../src/frontends/typescript/workspace.js";
 import { builtInMailbox } from "../../../src/mailboxes/index.js";

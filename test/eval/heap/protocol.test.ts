@@ -2,9 +2,9 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { Protocol } from "../../../src/eval/heap/protocol/protocol.js";
-import { ProtocolSearch } from "../../../src/eval/heap/protocol/search.js";
+import { ProtocolSearch } from "../../../src/eval/heap/protocol/space.js";
 import { ProtocolSystem } from "../../../src/eval/heap/protocol/system.js";
-import { Exploration } from "../../../src/eval/heap/search/exploration.js";
+import { Exploration } from "../../../src/eval/heap/space/heap-space.js";
 import { Places } from "../../../src/eval/heap/widening.js";
 import { hostOf } from "../../../src/frontends/jvm/host.js";
 import { workspaceOf } from "../../../src/frontends/typescript/workspace.js";

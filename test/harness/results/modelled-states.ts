@@ -1,7 +1,7 @@
 /** The states that an open machine can be in, to compare the model with the library. */
 
 import type { Value } from "../../../src/eval/heap/heap.js";
-import { Exploration } from "../../../src/eval/heap/search/exploration.js";
+import { Exploration } from "../../../src/eval/heap/space/heap-space.js";
 import { isPrimitive, known } from "../../../src/eval/heap/unknown.js";
 import { List, Plain } from "../../../src/eval/heap/values.js";
 import { workspaceOf } from "../../../src/frontends/typescript/workspace.js";

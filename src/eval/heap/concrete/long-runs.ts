@@ -3,46 +3,16 @@
  * or in every run that lets some actors get far ahead of the others. Widening, which keeps only a few, cannot find it.
  */
 import type { Budget } from "../../../model/budget.js";
-import { remember, seededRandom } from "../../../support/collections.js";
+import type { Contender, FreeRun, Scheduler } from "../../../model/runs.js";
+import { remember } from "../../../support/collections.js";
+import { spanKey } from "../../../support/location.js";
 import type { Actor } from "../actor.js";
-import type { System } from "../moves.js";
+import type { EntryPoint } from "../moves.js";
 import type { Runtime } from "../runtime.js";
 import { dueTimers } from "../timers.js";
 import type { Move } from "../world.js";
 import { STYLES } from "./inputs.js";
 import { ConcreteRun, concretely } from "./replay.js";
-
-/** Picks among the moves of actors. `last` has made the move before. */
-type Order = (moves: readonly Move[], last: Actor | undefined) => Move | undefined;
-
-/** Each actor gets its rank when it can first move, and the one with the highest goes on for as long as it can. */
-function byRank(rankOf: (seen: number) => number): Order {
-  const ranks = new Map<Actor | undefined, number>();
-  const rank = ({ actor }: Move): number => remember(ranks, actor, () => rankOf(ranks.size));
-  return (moves) => moves.reduce((best, move) => (rank(best) >= rank(move) ? best : move));
-}
-
-/** Whole turns, by the actor that has waited longest. */
-function inTurn(): Order {
-  const turns = new Map<Actor | undefined, number>();
-  let clock = 0;
-  return (moves, last) => {
-    turns.set(last, ++clock);
-    const since = ({ actor }: Move): number => turns.get(actor) ?? 0;
-    const sequel = moves.find(({ actor, isSequel }) => actor === last && isSequel);
-    return sequel ?? moves.reduce((best, move) => (since(best) <= since(move) ? best : move));
-  };
-}
-
-export const ORDERS: readonly (() => Order)[] = [
-  inTurn,
-  () => byRank((seen) => seen),
-  () => byRank((seen) => -seen),
-  () => {
-    const random = seededRandom(1);
-    return byRank(() => random(1 << 20));
-  },
-];
 
 /** A script that reads its arguments most likely takes the number of its actors from them. */
 const WITH_ARGUMENTS = { ...STYLES[0], text: "12", items: 3 };
@@ -54,16 +24,27 @@ const WORK_PER_ACTOR = 3;
 /** `onAlarms` is called after each move that has raised some, and at the end if some wait is for ever. */
 export function runLong(
   runtime: Runtime,
-  system: System,
+  system: EntryPoint,
   budget: Budget,
-  makeOrder: () => Order,
+  scheduler: Scheduler,
+  steps: FreeRun["steps"],
   onAlarms: (run: ConcreteRun, alarms: ConcreteRun["alarms"]) => void,
 ): ConcreteRun {
   return concretely(runtime, budget, () => {
     const style = runtime.host.semantics.entryPoint === "script" ? WITH_ARGUMENTS : STYLES[0];
-    const [run, order] = [new ConcreteRun(runtime, system, style, {}), makeOrder()];
+    const run = new ConcreteRun(runtime, system, style, {});
+    const contenders = new Map<Actor | undefined, Contender & { actor: Actor | undefined }>();
+    const contenderOf = ({ actor }: Move) =>
+      remember(contenders, actor, () => ({ actor, create: actor ? spanKey(actor.site.span) : "" }));
+    const order = (moves: readonly Move[], last: Actor | undefined): Move | undefined => {
+      // A fair run takes whole turns.
+      const sequel = scheduler.isFair && moves.find(({ actor, isSequel }) => actor === last && isSequel);
+      const { actor } = sequel || scheduler.pick(moves.map(contenderOf));
+      return sequel || moves.find((move) => move.actor === actor);
+    };
     let last: Actor | undefined;
     for (let firings = 0; budget.hasAllowance && firings <= FIRINGS * runtime.world.data.actors.length; ) {
+      if (run.moves.length >= steps(contenders.size)) break;
       const available = run.available();
       if (available.length === 0) onAlarms(run, run.stalls);
       const turns = available.filter(({ task, unknown }) => (task === "receive" || task === "start") && !unknown);
@@ -74,7 +55,7 @@ export function runLong(
           : available.find(({ timer }) => timer && due.includes(timer));
       if (!move) break;
       const raised = run.alarms.length;
-      budget.charge(WORK_PER_ACTOR * runtime.world.data.actors.length);
+      runtime.budget.charge(WORK_PER_ACTOR * runtime.world.data.actors.length);
       run.take(move);
       if (move.timer) firings++;
       else if (!move.isUrgent) last = move.actor;

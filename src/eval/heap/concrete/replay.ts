@@ -6,13 +6,15 @@ import { type Budget, Spent } from "../../../model/budget.js";
 import type { Json, ScheduledMove, TraceStep } from "../../../model/traces.js";
 import { seededRandom } from "../../../support/collections.js";
 import { present } from "../../../support/errors.js";
+import { spanKey } from "../../../support/location.js";
+import type { Actor } from "../actor.js";
 import type { Site } from "../heap.js";
 import type { Routine } from "../link.js";
-import { beginWorld, describe, isNamed, movesOf, type System, step } from "../moves.js";
-import { Observations } from "../observations.js";
+import { Meter } from "../meter.js";
+import { beginWorld, describe, type EntryPoint, isNamed, movesOf, step } from "../moves.js";
+import { ObservationLog } from "../observation-log.js";
 import { Path, type Script } from "../path.js";
 import type { Runtime } from "../runtime.js";
-import type { Edge } from "../search/search.js";
 import { Halt, Restart, Undecided } from "../signals.js";
 import { dueTimers, type Timer } from "../timers.js";
 import type { Type } from "../types.js";
@@ -24,13 +26,20 @@ import { decode, orUndefined, Solver, STYLES, type Style, withInputs, withoutUnd
 /** The turns that a run takes on its own while it waits for the mailboxes to run empty. */
 const MOST_TURNS = 2000;
 
-/** The moves of a way, with inputs that agree with all that it has learned. */
-export function planOf(last: Edge, style: Style): ScheduledMove[] {
-  const edges: Edge[] = [];
-  for (let edge: Edge | undefined = last; edge; edge = edge.before) edges.unshift(edge);
-  const facts = new Map<Unknown, UnknownData>(edges.flatMap(({ learned }) => learned));
+/** One way through a move, as a search has taken it. */
+export interface Transition {
+  readonly move: ScheduledMove;
+  readonly inputs: readonly Unknown[];
+  readonly learned: readonly (readonly [Unknown, UnknownData])[];
+  /** The first unknown that it depends on, or the path before it does. */
+  readonly taint: Site | undefined;
+}
+
+/** The moves of a path, with inputs that agree with all that it has learned. */
+export function planOf(path: readonly Transition[], style: Style): ScheduledMove[] {
+  const facts = new Map<Unknown, UnknownData>(path.flatMap(({ learned }) => learned));
   const solver = new Solver(facts, style);
-  return edges.map(({ move, inputs }) =>
+  return path.map(({ move, inputs }) =>
     withInputs(
       move,
       inputs.map((input) => solver.solve(input)),
@@ -41,20 +50,21 @@ export function planOf(last: Edge, style: Style): ScheduledMove[] {
 export class ConcreteRun {
   readonly trace: TraceStep[] = [];
   readonly moves: ScheduledMove[] = [];
-  readonly observations = new Observations();
+  readonly observations = new ObservationLog();
   /** The unknown at which it had to stop. */
   obstacle: Site | undefined;
   /** The process has ended, or a computation did not. */
   ending: "ended" | "stuck" | undefined;
   private readonly clock: Clock;
   private readonly path: Path;
+  private readonly actors = new Set<Actor>();
   private offered: Json[] = [];
   private taken: Json[] = [];
   private argv: readonly string[] | undefined;
 
   constructor(
     private readonly runtime: Runtime,
-    private readonly system: System,
+    private readonly system: EntryPoint,
     private readonly style: Style,
     { guess, branch, followsHelpers }: Pick<Script, "guess" | "branch" | "followsHelpers">,
   ) {
@@ -74,6 +84,13 @@ export class ConcreteRun {
 
   get alarms(): readonly Alarm[] {
     return this.path.alarms;
+  }
+
+  /** How many actors each create has made. */
+  get created(): Map<string, number> {
+    const created = new Map<string, number>();
+    for (const { site } of this.actors) created.set(spanKey(site.span), (created.get(spanKey(site.span)) ?? 0) + 1);
+    return created;
   }
 
   get stalls(): Alarm[] {
@@ -128,6 +145,7 @@ export class ConcreteRun {
       else if (!(signal instanceof Halt || signal instanceof Spent)) throw signal;
       this.ending = signal instanceof Halt && signal.reason === "ends" ? "ended" : "stuck";
     }
+    for (const actor of runtime.world.data.actors) this.actors.add(actor);
     const { argv } = this;
     this.moves.push(withInputs({ ...described, ...(argv && move.task === "start" && { argv }) }, this.taken));
   }
@@ -170,7 +188,7 @@ export class ConcreteRun {
 /** Runs `work` on a budget of its own, and again each time a helper turns out to need taking for unknown code. */
 export function concretely<T>(runtime: Runtime, budget: Budget, work: () => T): T {
   const saved = runtime.budget;
-  Object.assign(runtime, { budget, opaque: new Map<Routine, Set<Site>>() });
+  Object.assign(runtime, { budget: new Meter(budget), opaque: new Map<Routine, Set<Site>>() });
   try {
     for (;;) {
       try {
@@ -202,14 +220,14 @@ export interface Following {
 const MOST_BRANCHES = 16;
 
 /** What the second replay may spend, which follows the calls that the first has skipped. */
-const SECOND_LOOK_STATES = 200;
+const SECOND_LOOK_STATES = 1600;
 
 /**
  * Follows a plan. Where it branches on an unknown, the alarm counts only if it is raised whichever way that goes. The
  * calls that only compute are skipped, since their branches would be too many. If any was, a second replay follows them:
  * one may be sure to throw, which is then the alarm, or comes before it.
  */
-export function follow(runtime: Runtime, system: System, budget: Budget, following: Following): Attempt {
+export function follow(runtime: Runtime, system: EntryPoint, budget: Budget, following: Following): Attempt {
   const all = (attempts: readonly Attempt[]): boolean => attempts.every(({ alarm }) => alarm);
   const skipping = replayAll(runtime, system, budget, following, false, all);
   if (!skipping.hasSkipped) return skipping.verdict;
@@ -223,7 +241,7 @@ export function follow(runtime: Runtime, system: System, budget: Budget, followi
 /** Replays a plan with each outcome of its branches on unknowns, as long as `holds` does of the runs so far. */
 function replayAll(
   runtime: Runtime,
-  system: System,
+  system: EntryPoint,
   budget: Budget,
   following: Following,
   followsHelpers: boolean,
@@ -282,7 +300,7 @@ function followOnce(run: ConcreteRun, { plan, wanted, naturally }: Following): A
 /** One run as the library would make it. What is up to the environment or unknown is left to chance. */
 export function runFreely(
   runtime: Runtime,
-  system: System,
+  system: EntryPoint,
   budget: Budget,
   seed: number,
   maxSteps: number,

@@ -7,8 +7,8 @@ import { remember } from "../../../support/collections.js";
 import type { Envelope } from "../actor.js";
 import { type HeapObject, Site } from "../heap.js";
 import type { Routine } from "../link.js";
-import type { System } from "../moves.js";
-import { Observations } from "../observations.js";
+import type { EntryPoint } from "../moves.js";
+import { ObservationLog } from "../observation-log.js";
 import { Fork } from "../path.js";
 import type { Runtime } from "../runtime.js";
 import { NotIsolated, Restart } from "../signals.js";
@@ -28,7 +28,7 @@ export interface ProtocolPlaces {
 const MOST_PATHS = 600;
 
 export class Protocol {
-  readonly observations = new Observations();
+  readonly observations = new ObservationLog();
   readonly opaque = new Map<Routine, Set<Site>>();
   readonly forms: Forms;
   readonly scripts = new Scripts();
@@ -55,7 +55,7 @@ export class Protocol {
 
   constructor(
     readonly runtime: Runtime,
-    readonly system: System,
+    readonly system: EntryPoint,
     readonly widening: ProtocolPlaces | undefined,
   ) {
     const signal = (tag: string): MessageType => {

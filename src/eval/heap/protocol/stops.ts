@@ -62,7 +62,7 @@ export class Stops {
     undeliveredTo: readonly ActorKind[],
   ): "harmless" | "check" | "again" | "unknown" {
     try {
-      if (!this.protocol.runtime.budget.unmetered(() => this.areQuiet())) return "unknown";
+      if (!this.protocol.runtime.budget.account.unmetered(() => this.areQuiet())) return "unknown";
     } catch (signal) {
       if (signal instanceof Widened) return "again";
       throw signal;

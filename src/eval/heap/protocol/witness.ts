@@ -3,33 +3,24 @@
 import type { Budget } from "../../../model/budget.js";
 import type { PathStep } from "../../../model/events.js";
 import type { ActorId } from "../../../model/identities.js";
-import type { ScheduledMove } from "../../../model/traces.js";
 import { remember } from "../../../support/collections.js";
 import type { Actor } from "../actor.js";
 import { type Style, withInputs } from "../concrete/inputs.js";
 import { ConcreteRun, concretely } from "../concrete/replay.js";
 import type { Site } from "../heap.js";
 import { describe } from "../moves.js";
-import type { Population } from "../observations.js";
 import type { Move } from "../world.js";
 import { isSeparable } from "./journal.js";
 import type { ProtocolTypes, ReplayHint } from "./states.js";
 import type { ProtocolSystem } from "./system.js";
 
-export interface Rehearsal {
-  /** A replay has yet to follow it. */
-  readonly plan: readonly ScheduledMove[];
-  readonly actors: readonly Actor[];
-  /** The longest mailboxes that were reached before anything unknown was decided. */
-  readonly populations: Iterable<Population>;
-}
-
+/** The result's moves are a plan, which a replay has yet to follow. Its peaks count until something unknown is decided. */
 export function rehearse(
   actorSystem: ProtocolSystem,
   path: readonly PathStep[],
   style: Style,
   budget: Budget,
-): Rehearsal {
+): ConcreteRun {
   const { runtime, system } = actorSystem.protocol;
   const branch = (_: number, unknown: Site): number => {
     runtime.path.taint ??= unknown;
@@ -38,8 +29,7 @@ export function rehearse(
   return concretely(runtime, budget, () => {
     const guide = new Guide(actorSystem, new ConcreteRun(runtime, system, style, { branch }));
     for (const step of path as readonly PathStep<ProtocolTypes>[]) guide.follow(step);
-    const { moves, observations } = guide.run;
-    return { plan: moves, actors: [...guide.known], populations: observations.populations.values() };
+    return guide.run;
   });
 }
 
@@ -48,7 +38,7 @@ class Guide {
   private readonly born = new Map<Actor | undefined, Actor[]>();
   private readonly named = new Map<ActorId, ActorId[]>();
   private readonly creators = new Map<ActorId, ActorId>();
-  readonly known = new Set<Actor>();
+  private readonly known = new Set<Actor>();
 
   constructor(
     private readonly actorSystem: ProtocolSystem,

@@ -4,16 +4,18 @@ import { type Budget, withinBudget } from "../../../model/budget.js";
 import { alarmOf, deadLetter, overflow } from "../../../model/event-alarms.js";
 import { hasEnded, isHandling } from "../../../model/events.js";
 import { type ActorId, ActorNames } from "../../../model/identities.js";
+import type { Contender } from "../../../model/runs.js";
 import type { ActorSite } from "../../../model/sites.js";
 import { races } from "../../../model/stepping.js";
 import { WideningPolicy } from "../../../model/widening.js";
 import { present } from "../../../support/errors.js";
+import { spanKey } from "../../../support/location.js";
+import type { IsolatedActors } from "../actor-system.js";
 import type { LinkedProcedure, Operation } from "../code.js";
 import type { Observer, OwnedEvent, OwnedLocal, OwnedMessage, OwnedPathStep, OwnedRecordId } from "../events.js";
 import { isBoolean } from "../inputs.js";
 import { IsolatedMachine } from "../machine.js";
 import { floorModulo, isNumber, toFloat } from "../numbers.js";
-import type { IsolatedSystem } from "../system.js";
 import type { OwnedValue, RecordValue } from "../values.js";
 import { Clocks } from "./clocks.js";
 import { TurnMonitor } from "./turn-monitor.js";
@@ -35,7 +37,7 @@ export interface QueuedMessage {
   readonly deadline?: number;
 }
 
-export interface RunningActor {
+export interface RunningActor extends Contender {
   readonly id: ActorId;
   readonly name: string;
   local: OwnedLocal;
@@ -90,7 +92,7 @@ export class Execution {
   private isHandling = false;
 
   constructor(
-    readonly system: IsolatedSystem,
+    readonly system: IsolatedActors,
     supply: Supply,
     private readonly budget: Budget,
     observer?: Observer,
@@ -261,7 +263,8 @@ export class Execution {
 
   private admit(local: OwnedLocal): void {
     const name = this.names.of(local.self);
-    this.actors.set(local.self, { id: local.self, name, local, mailbox: [], inputCount: 0, lastEntry: -1 });
+    const create = spanKey(local.self.site.span);
+    this.actors.set(local.self, { id: local.self, name, create, local, mailbox: [], inputCount: 0, lastEntry: -1 });
   }
 }
 

@@ -6,7 +6,7 @@ import { type Budget, withinBudget } from "../../../model/budget.js";
 import type { Schedule } from "../../../model/traces.js";
 import { remember } from "../../../support/collections.js";
 import { present } from "../../../support/errors.js";
-import type { IsolatedSystem } from "../system.js";
+import type { IsolatedActors } from "../actor-system.js";
 import { Execution } from "./execution.js";
 
 /** `loopStart` is the entry of the log at which a cycle that violates a property begins. */
@@ -24,7 +24,7 @@ export function scheduleOf(run: Execution, loopStart?: number): Schedule {
 }
 
 /** Makes the moves of a schedule, as far as the program allows them. */
-export function runSchedule(system: IsolatedSystem, { moves, inputs }: Schedule, budget: Budget): Execution {
+export function runSchedule(system: IsolatedActors, { moves, inputs }: Schedule, budget: Budget): Execution {
   const values = new Map<string, (Literal | undefined)[]>();
   for (const { actor, value } of inputs) {
     remember(values, actor, () => []).push(

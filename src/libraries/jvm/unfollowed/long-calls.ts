@@ -3,7 +3,7 @@
  * long skippable calls, also those that it could follow to their ends.
  */
 import type { Routine } from "../../../eval/heap/link.js";
-import type { Observations } from "../../../eval/heap/observations.js";
+import type { ObservationLog } from "../../../eval/heap/observation-log.js";
 import type { Fork } from "../../../eval/heap/path.js";
 import type { Runtime } from "../../../eval/heap/runtime.js";
 import { Restart } from "../../../eval/heap/signals.js";
@@ -42,7 +42,7 @@ export class LongCalls {
   }
 }
 
-const bySearch = new WeakMap<Observations, LongCalls>();
+const bySearch = new WeakMap<ObservationLog, LongCalls>();
 
 export function longCallsOf({ precision, path, observations }: Runtime): LongCalls | undefined {
   if (!precision.mostSplits || !path.fork) return undefined;

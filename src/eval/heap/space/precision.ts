@@ -1,0 +1,28 @@
+import { type Abstraction, EXACT } from "../../../model/abstraction.js";
+import type { Precision, Runtime } from "../runtime.js";
+import { Places } from "../widening.js";
+
+/**
+ * The longer a modular search of threads takes, the sooner it gives a call up, so that it comes to an end: up to each
+ * part of the budget, the paths that a call may have.
+ */
+const MOST_SPLITS = [
+  [0.008, 40],
+  [0.024, 12],
+  [0.048, 3],
+] as const;
+
+export function precisionOf(
+  { mailbox, limit, collapsesFrom }: Abstraction,
+  { host }: Runtime,
+  spent: () => number,
+): Precision {
+  const isModular = collapsesFrom !== undefined;
+  const hurries = isModular && host.semantics.concurrency === "threads";
+  return {
+    places: limit === EXACT ? undefined : new Places(Math.max(1, limit), limit === 0),
+    mailbox: mailbox.name === "exact" ? undefined : mailbox,
+    isModular,
+    mostSplits: hurries ? () => MOST_SPLITS.find(([part]) => spent() < part)?.[1] ?? 0 : undefined,
+  };
+}

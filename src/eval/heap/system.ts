@@ -1,0 +1,72 @@
+import { assumptionsOfDelivery, isReliableFifo } from "../../mailboxes/delivery.js";
+import { type Abstraction, EXACT } from "../../model/abstraction.js";
+import type { Budget } from "../../model/budget.js";
+import type { FreeRun, Goal } from "../../model/runs.js";
+import type { System } from "../../model/system.js";
+import type { Location } from "../../support/location.js";
+import { HeapRuns } from "./concrete/runs.js";
+import type { Site } from "./heap.js";
+import type { EntryPoint } from "./moves.js";
+import { Protocol } from "./protocol/protocol.js";
+import { ProtocolSpace, placesFor } from "./protocol/space.js";
+import { ProtocolSystem } from "./protocol/system.js";
+import type { Runtime } from "./runtime.js";
+import { HeapSpace, type Lessons } from "./space/heap-space.js";
+
+/** Actors that share one heap. Where no two of them touch the same object, they can also be searched apart. */
+export class HeapSystem implements System {
+  readonly name: string;
+  readonly location: Location;
+  readonly vocabulary = "library";
+  readonly runs: HeapRuns;
+  private readonly lessons: Lessons = { eagerTimers: false, talkers: new Set<Site>() };
+  private firstLook: HeapSpace | undefined;
+  /** The searches with exact values share their turns. */
+  private exactProtocol: ProtocolSystem | undefined;
+
+  constructor(
+    readonly runtime: Runtime,
+    readonly entry: EntryPoint,
+  ) {
+    ({ name: this.name, location: this.location } = entry);
+    this.runs = new HeapRuns(runtime, entry);
+  }
+
+  get inseparable(): string | undefined {
+    const { firstLook, runtime } = this;
+    if (!isReliableFifo(runtime.delivery)) return "actors are taken apart only under FIFO delivery";
+    if (!firstLook || firstLook.hasTies) return "timers, asks, callbacks or synchronous actors tie the actors together";
+    return firstLook.isOpen && firstLook.log.populations.size < 2 ? "there is only one actor" : undefined;
+  }
+
+  whole(abstraction: Abstraction, budget: Budget, reduces: boolean): HeapSpace {
+    const space = new HeapSpace(this.runs, abstraction, budget, this.lessons, reduces);
+    if (abstraction.limit === EXACT) this.firstLook = space;
+    return space;
+  }
+
+  separate(abstraction: Abstraction, budget: Budget): ProtocolSpace {
+    const { runtime, entry } = this;
+    this.exactProtocol ??= new ProtocolSystem(new Protocol(runtime, entry, undefined));
+    const places = placesFor(abstraction);
+    const actors = places ? new ProtocolSystem(new Protocol(runtime, entry, places)) : this.exactProtocol;
+    return new ProtocolSpace(
+      this.runs,
+      actors,
+      this.exactProtocol.protocol,
+      budget,
+      abstraction.blursMessages === true,
+    );
+  }
+
+  premises(): ReturnType<System["premises"]> {
+    const { runtime, location } = this;
+    const { assumptions, losses } = runtime.standing;
+    const delivery = assumptionsOfDelivery(runtime.delivery).map((message) => ({ message, location }));
+    return { assumptions: [...delivery, ...assumptions.values()], losses: [...losses.values()] };
+  }
+
+  drive(run: FreeRun, goal: Goal): void {
+    this.runs.drive(run, goal);
+  }
+}

@@ -1,0 +1,132 @@
+/** When a search of the table applies. Each test gives the reason why it does not, or nothing. */
+
+import type { Message } from "../../model/events.js";
+import type { ActorId } from "../../model/identities.js";
+import type { ProgramPoint } from "../../model/sites.js";
+import { remember } from "../../support/collections.js";
+import { ReducedSearch } from "../reduction/reduced-search.js";
+import { isCountable, isReducible, SeparateSearch } from "../separate-search.js";
+import type { Portfolio } from "./portfolio.js";
+import type { Plan } from "./table.js";
+
+/** In states: a search by order that is smaller is not worth a second by symmetry. */
+const SMALL_SEARCH = 600;
+const MANY_ACTORS = 100;
+const FEW_REPORTS = 4;
+/** The part of the budget that the modular search of a small system takes at most. */
+const SMALL_SYSTEM = 1 / 100;
+
+/** The reference search by order, once it has started. */
+export function byOrder({ knowledge }: Portfolio): ReducedSearch | undefined {
+  const search = knowledge.references.find(({ method }) => method === "order");
+  return search instanceof SeparateSearch && search.engine instanceof ReducedSearch ? search.engine : undefined;
+}
+
+/** The sends by which many actors report different results to one. */
+export function reportsOf(portfolio: Portfolio): Set<ProgramPoint> {
+  const space = byOrder(portfolio)?.space;
+  const streams = new Map<string, { site: ProgramPoint; senders: Set<ActorId>; messages: Set<Message> }>();
+  for (const { actor, events } of space?.moves ?? []) {
+    for (const event of events) {
+      if (event.kind !== "send") continue;
+      const { site, receiver, message } = event;
+      const names = space?.stepper.machine.names.inMessage(message).map(({ id }) => id);
+      const key = `${site.id} ${receiver.id} ${names}`;
+      const stream = remember(streams, key, () => ({ site, senders: new Set(), messages: new Set() }));
+      stream.senders.add(actor);
+      stream.messages.add(message);
+    }
+  }
+  const isWide = ({ size }: ReadonlySet<unknown>): boolean => size > FEW_REPORTS;
+  return new Set([...streams.values()].flatMap((one) => (isWide(one.senders) && isWide(one.messages) ? one.site : [])));
+}
+
+export function overflows({ knowledge }: Portfolio): boolean {
+  return knowledge.references.some(({ alarms }) => [...alarms.values()].some(({ alarm }) => alarm.kind === "overflow"));
+}
+
+const CONDITIONS = {
+  twins: {
+    unless: "no two actors were seen to be interchangeable",
+    holds: (portfolio) => {
+      const search = byOrder(portfolio);
+      return search?.hasSymmetry === true && search.stateCount >= SMALL_SEARCH;
+    },
+  },
+  races: {
+    unless: "few steps were seen to race",
+    holds: (portfolio) => {
+      const search = byOrder(portfolio);
+      return !portfolio.system.whole && !!search && Math.max(search.savings, search.space.width) > MANY_ACTORS;
+    },
+  },
+  reports: {
+    unless: "no actor was seen to get different results from many others",
+    holds: (portfolio) => !portfolio.system.actors?.wholeTurns && reportsOf(portfolio).size > 0,
+  },
+  small: {
+    unless: "the system is too large, as the cost of the modular search shows",
+    holds: ({ knowledge, settings }) =>
+      knowledge.searches.every(
+        ({ isModular, spent }) => !isModular || spent <= SMALL_SYSTEM * Math.max(settings.maxStates, 1e6),
+      ),
+  },
+  flood: { unless: "no mailbox was seen to grow without bound", holds: ({ knowledge }) => knowledge.hasFlood },
+  overflow: {
+    unless: "no mailbox of a model has outgrown its declared bound",
+    holds: (portfolio) =>
+      portfolio.system.actors?.semantics.typed === true &&
+      overflows(portfolio) &&
+      !portfolio.knowledge.references.some(({ finished }) => finished),
+  },
+  choices: {
+    unless: "no input is a choice that a finished search has taken for a range",
+    holds: ({ system, knowledge, evidence }) =>
+      system.actors?.inputs.some(({ isBounded }) => isBounded) === true &&
+      knowledge.references.some(
+        ({ finished, observations: { isApproximate, populations, handled } }) =>
+          finished &&
+          isApproximate &&
+          (knowledge.unconfirmed().length > 0 ||
+            [...populations.keys()].some((create) => knowledge.bound(create) > knowledge.peak(create)) ||
+            [...handled].some((handler) => !evidence.handlers.has(handler))),
+      ),
+  },
+  inputs: {
+    unless: "no open alarm may depend on a number that is read",
+    holds: ({ system, knowledge }) => (system.actors?.inputs.length ?? 0) > 0 && knowledge.unconfirmed().length > 0,
+  },
+} satisfies Record<string, { unless: string; holds(portfolio: Portfolio): boolean }>;
+
+export type Condition = keyof typeof CONDITIONS;
+
+function methodObstacle({ method, limit }: Plan, { system, settings }: Portfolio): string | undefined {
+  const { actors } = system;
+  if (method === "interleavings") return undefined;
+  if (settings.plain) return "only searches of every interleaving were asked for";
+  if (method === "counting") {
+    if (actors && !isCountable(actors, settings.stepping)) return "actors that take whole turns cannot be counted";
+    if (actors && !actors.createsRepeatedly) return "no create can run twice";
+  } else {
+    if (!settings.reduction) return "reduction is turned off";
+    if ((settings.mailbox?.name ?? "exact") !== "exact") return "reduction takes exact mailboxes";
+    if (settings.values === "0cfa" || limit === 0) return "under 0-CFA actors have no identities of their own";
+    if (actors && !isReducible(actors, settings.stepping)) return "clocks, turns or a formula tell all orders apart";
+  }
+  return system.inseparable;
+}
+
+/** Why the search does not apply, as things stand. */
+export function obstacleTo(plan: Plan, portfolio: Portfolio): string | undefined {
+  const { system, settings } = portfolio;
+  if (plan.role !== "reference" && system.actors?.semantics.time) return "no abstraction knows of time";
+  if (plan.collapsesFrom && ["exact", "multiset"].includes(settings.mailbox?.name ?? ""))
+    return "an unbounded mailbox was asked for";
+  const { after, needs = [] } = plan;
+  if (after && !portfolio.searchNamed(after)?.finished)
+    return `it refines the search "${after}", which has not finished`;
+  return (
+    methodObstacle(plan, portfolio) ??
+    needs.map((name) => CONDITIONS[name]).find((one) => !one.holds(portfolio))?.unless
+  );
+}

@@ -1,0 +1,208 @@
+/**
+ * Runs the searches of the table on one system, until every check is settled or the budget is spent. The policy:
+ *
+ * 1. The reference search runs alone for a while, since it settles most systems.
+ * 2. Then all searches that apply take turns, and each round is twice as long as the last. Half of it goes to those that
+ *    lead: a reference search for as long as it may still end in the exact truth, and the fallback until some search has
+ *    finished. The others share the other half equally.
+ * 3. Those that lead may take the whole budget. The others stop when they have spent the patience without progress.
+ */
+import { Budget } from "../../model/budget.js";
+import type { System } from "../../model/system.js";
+import { present } from "../../support/errors.js";
+import { Knowledge } from "../knowledge.js";
+import { Evidence } from "../replay/evidence.js";
+import { findFewest, findShortest } from "../replay/fewest.js";
+import { Replayer } from "../replay/replayer.js";
+import type { Search } from "../search.js";
+import type { SearchSettings } from "../settings.js";
+import { byOrder, obstacleTo, overflows } from "./conditions.js";
+import { searchFor } from "./create.js";
+import { type Plan, plansFor } from "./table.js";
+
+/** Parts of the budget. */
+const PATIENCE = 1 / 8;
+/** A typed model that keeps to its declared bounds is finite, and whoever pins a mailbox wants its own states. */
+const OPENING = { usual: 1 / 64, pinned: 1 / 8, finite: 3 / 4 };
+/** In states. A small budget is not split so finely that no search gets anywhere. */
+const FIRST_TURN = 125;
+const LEAST_OPENING = 2000;
+
+export class Portfolio {
+  readonly budget: Budget;
+  readonly evidence = new Evidence();
+  readonly knowledge: Knowledge;
+  /** In the order in which they have started. */
+  readonly searches = new Map<Plan, Search>();
+  /** The plans that did not apply when a search was last looked for, with the reasons. */
+  readonly obstacles = new Map<Plan, string>();
+  private readonly plans: readonly Plan[];
+  private readonly replayer: Replayer;
+  private turn = FIRST_TURN;
+  private isOpened = false;
+
+  constructor(
+    readonly system: System,
+    readonly settings: SearchSettings,
+  ) {
+    this.budget = new Budget(settings.maxStates, settings.timeout, settings.onProgress);
+    this.plans = plansFor(settings);
+    // A sender and a receiver of n messages have about n * n / 2 states between them.
+    this.knowledge = new Knowledge(this.evidence, Math.max(64, Math.ceil(Math.sqrt(2 * settings.maxStates))));
+    this.replayer = new Replayer(system, this.knowledge, this.evidence, this.budget);
+  }
+
+  get patience(): number {
+    return PATIENCE * this.settings.maxStates;
+  }
+
+  /** The search that stands for all in a drawing or a comparison. */
+  get representative(): Search {
+    return this.knowledge.best ?? present(this.knowledge.references[0]);
+  }
+
+  searchNamed(name: string): Search | undefined {
+    return [...this.searches].find(([plan]) => plan.name === name)?.[1];
+  }
+
+  /** The first step of `run`, for a caller that decides by a first look whether the rest is worth it. */
+  open(): this {
+    if (this.isOpened) return this;
+    this.isOpened = true;
+    const { budget, knowledge, settings, system } = this;
+    const part = OPENING[system.actors?.semantics.typed ? "finite" : settings.mailbox ? "pinned" : "usual"];
+    const allowed = (): number => Math.max(part * budget.maxStates, Math.min(LEAST_OPENING, budget.maxStates / 2));
+    for (const used = budget.meter(); used() < allowed() && budget.remaining > 0; this.lengthenTurn()) {
+      // Where actors may share a heap, only this first look tells whether they can be taken apart.
+      this.admit(
+        ({ role, method }) => role === "reference" && (method === "interleavings" ? !this.isReduced : !system.whole),
+      );
+      const running = knowledge.references.filter(({ isOver }) => !isOver);
+      if (running.length === 0) break;
+      for (const search of running)
+        if (this.advance(search, Math.min(this.turn, allowed() - used()) / running.length)) return this;
+      if (this.isReferenceEndless) break;
+      if (used() >= allowed() && system.actors?.semantics.typed && knowledge.alarms().length === 0)
+        budget.maxStates = Math.max(budget.maxStates, settings.modelStates ?? 0);
+    }
+    return this;
+  }
+
+  run(): this {
+    const { knowledge, replayer } = this.open();
+    replayer.fillMailboxes();
+    this.takeTurns();
+    replayer.hunt();
+    for (const plan of this.plans.filter(({ role }) => role === "witness")) {
+      const search = obstacleTo(plan, this) ? undefined : this.start(plan);
+      if (search) this.advance(search, this.patience / 2);
+    }
+    findShortest(this, replayer);
+    findFewest(this, replayer);
+    replayer.starve([...knowledge.populations().keys()].filter((create) => !Number.isFinite(knowledge.bound(create))));
+    return this;
+  }
+
+  private takeTurns(): void {
+    const { knowledge, budget } = this;
+    let [backlog, fruitless] = [knowledge.backlog, 0];
+    for (this.turn = Math.min(this.turn, this.patience / 32); !knowledge.isSettled; this.lengthenTurn()) {
+      this.admit(({ role }) => role !== "witness");
+      const running = [...this.searches].filter(([, { isOver }]) => !isOver);
+      const leaders = running.filter(([plan, search]) => this.leads(plan, search));
+      const others = running.filter(
+        (one) => !leaders.includes(one) && fruitless < this.patience && this.isUseful(one[0]),
+      );
+      if (leaders.length + others.length === 0 || budget.remaining === 0) return;
+      // What a run can show need not wait for the long way of a leader.
+      if (others.length === 0 && backlog.length > 0) this.replayer.hunt();
+      for (const group of [leaders, others]) {
+        const half = group === others ? Math.min(this.turn, this.patience / 4) : this.turn;
+        for (const [, search] of group) {
+          if (knowledge.isSettled) return;
+          const before = search.spent;
+          this.advance(search, half / group.length);
+          if (group === others) fruitless += Math.max(1, search.spent - before);
+          const next = knowledge.backlog;
+          if (next.some((amount, kind) => amount < (backlog[kind] ?? 0))) fruitless = 0;
+          backlog = next;
+        }
+      }
+    }
+  }
+
+  private leads({ role, method }: Plan, { observations }: Search): boolean {
+    const { knowledge } = this;
+    if (knowledge.finished.length === 0) {
+      const hasFallback = [...this.searches.keys()].some((plan) => plan.role === "fallback");
+      if (hasFallback ? role === "fallback" : !overflows(this)) return true;
+    }
+    if (role !== "reference" || (method === "interleavings" && this.isReduced)) return false;
+    return !observations.isApproximate && !observations.isOpen && !this.isReferenceEndless;
+  }
+
+  /** A search that has started stops when what it needs no longer holds. */
+  private isUseful(plan: Plan): boolean {
+    const isReference = plan.role === "reference";
+    return (isReference || this.knowledge.finished.length > 0 || plan.role !== "witness") && !this.hasOutgrown(plan);
+  }
+
+  private hasOutgrown(plan: Plan): boolean {
+    const needsSmall = plan.needs?.includes("small") || (plan.role === "reference" && this.system.whole !== undefined);
+    return needsSmall && obstacleTo({ ...plan, method: "interleavings", needs: ["small"] }, this) !== undefined;
+  }
+
+  /** Whether the reference search is known, or likely, to have no end. */
+  private get isReferenceEndless(): boolean {
+    const { knowledge, settings, system } = this;
+    if (system.actors?.semantics.typed && overflows(this)) return true;
+    const hasQueues = ["exact", "multiset"].includes(settings.mailbox?.name ?? "exact");
+    return hasQueues && (knowledge.hasFlood || knowledge.accelerated.length > 0);
+  }
+
+  /** Whether a reduced search stands in for that of every interleaving. */
+  private get isReduced(): boolean {
+    return this.knowledge.references.some(({ method, failure }) => method === "order" && !failure);
+  }
+
+  private lengthenTurn(): void {
+    this.turn = Math.min(2 * this.turn, Math.max(FIRST_TURN, this.patience));
+  }
+
+  private admit(isWanted: (plan: Plan) => boolean): void {
+    for (const plan of this.plans) {
+      if (this.searches.has(plan) || !isWanted(plan)) continue;
+      const obstacle = obstacleTo(plan, this);
+      if (obstacle) this.obstacles.set(plan, obstacle);
+      else this.start(plan);
+    }
+  }
+
+  private start(plan: Plan): Search {
+    const search = searchFor(plan, this);
+    this.searches.set(plan, search);
+    this.obstacles.delete(plan);
+    if (plan.role === "reference") this.knowledge.references.push(search);
+    if (plan.inputs !== "sampled" && !plan.withinBounds) this.knowledge.searches.push(search);
+    return search;
+  }
+
+  private advance(search: Search, states: number): boolean {
+    const { knowledge } = this;
+    search.advance(Math.max(1, states));
+    const reduced =
+      search.method === "order" && !search.isOver && knowledge.references.includes(search) && byOrder(this);
+    // Where there is next to nothing to leave out, the packed search is several times as fast.
+    if (
+      reduced &&
+      !this.system.whole &&
+      !reduced.hasSymmetry &&
+      reduced.stateCount > Math.max(2000, 10 * reduced.savings)
+    )
+      search.failure = "it leaves next to nothing out, and the search of every interleaving is faster";
+    if (search.isOver || knowledge.references.includes(search) || !knowledge.searches.includes(search))
+      this.replayer.replay(search);
+    for (const one of knowledge.searches) one.revalidate();
+    return search.finished;
+  }
+}

@@ -1,0 +1,193 @@
+import { type Abstraction, EXACT } from "../model/abstraction.js";
+import type { ActorMachine } from "../model/actor-machine.js";
+import { type ActorSystem, livenessOf } from "../model/actor-system.js";
+import type { Budget } from "../model/budget.js";
+import type { PathStep } from "../model/events.js";
+import { exactNaming, type Naming } from "../model/identities.js";
+import type { Observations } from "../model/observations.js";
+import type { ActorSite, ProgramPoint } from "../model/sites.js";
+import { Stepper, type Stepping } from "../model/stepping.js";
+import type { Activity, SeparateSpace } from "../model/system.js";
+import { Widened, WideningPolicy } from "../model/widening.js";
+import { spanKey } from "../support/location.js";
+import { countActors } from "./counting/actor-counts.js";
+import { Coverability } from "./counting/coverability.js";
+import { CountingPlan } from "./counting/plan.js";
+import type { Engine } from "./engine.js";
+import { PackedSearch } from "./packed/packed-search.js";
+import { MAX_SLOTS, Unpackable } from "./packed/step-table.js";
+import { ProductSearch } from "./product-search.js";
+import { ReducedSearch } from "./reduction/reduced-search.js";
+import { type Method, Search, type Size } from "./search.js";
+import type { Peak, Raised } from "./sightings.js";
+import { checksStates, StateChecker } from "./state-checker.js";
+
+export interface SeparateOptions {
+  readonly stepping: Stepping;
+  /** Its graph is wanted afterwards, which the packed search does not keep. */
+  readonly keepsGraph?: boolean;
+  /** Of a reduced search: the names of new actors, and the size from which it stores only states that leave a choice. */
+  readonly naming?: Naming;
+  readonly stridesFrom?: number;
+  /** The sends that `blursMessages` applies to. */
+  readonly blurred?: ReadonlySet<ProgramPoint>;
+}
+
+/** A small search stores every state that it passes, so that its count and its budget mean what they say. */
+const STRIDES_FROM = 200;
+
+/** Whether each step that a schedule decides is a step of the search, and no clock or formula tells their orders apart. */
+export function isReducible(system: ActorSystem, stepping: Stepping): boolean {
+  const { semantics, wholeTurns } = system;
+  const hasTurns = semantics.interleaving === "turn";
+  return !semantics.time && (hasTurns ? wholeTurns : stepping !== "turn") && livenessOf(system).length === 0;
+}
+
+/** Counting keeps no order between whole turns, and cannot tell that all actors are at rest. */
+export function isCountable({ semantics }: ActorSystem, stepping: Stepping): boolean {
+  return semantics.interleaving === "send" && stepping !== "turn";
+}
+
+/** A search of actors that each have a local state of their own, by the engine that its method calls for. */
+export class SeparateSearch extends Search<PathStep> {
+  readonly widening: WideningPolicy;
+  /** Of a counting search: which creates it counts. */
+  readonly counting: CountingPlan | undefined;
+  private hasCountedActors = false;
+  /** It is packed until there are too many actors, or a value needs the store. */
+  private isPacked: boolean;
+  private current: { engine: Engine; machine: ActorMachine; checker?: StateChecker | undefined } | undefined;
+
+  constructor(
+    readonly space: SeparateSpace,
+    method: Method,
+    abstraction: Abstraction,
+    budget: Budget,
+    readonly options: SeparateOptions,
+  ) {
+    super(method, abstraction, budget);
+    const { actors } = space;
+    // Each instance of a model has a create expression of its own, and 0-CFA would let it send to all others.
+    const keepsActors = this.isModular && actors.wholeTurns && !actors.createsRepeatedly;
+    this.widening = new WideningPolicy(abstraction.limit, keepsActors);
+    // Under 0-CFA every name goes through the store.
+    this.counting = method === "counting" ? new CountingPlan(actors, abstraction.limit > 0) : undefined;
+    this.isPacked = method === "interleavings" && !options.keepsGraph && isPackable(actors, abstraction, options);
+  }
+
+  get engine(): Engine {
+    return this.started.engine;
+  }
+
+  get size(): Size {
+    const { stateCount, transientCount, transitionCount } = this.engine;
+    return { states: stateCount - transientCount, transitions: transitionCount };
+  }
+
+  override get isExact(): boolean {
+    const { engine } = this;
+    return super.isExact && !(engine instanceof ProductSearch && engine.space.summaries.size > 0);
+  }
+
+  peaks(): ReadonlyMap<string, Peak> {
+    const peaks = new Map<string, Peak>();
+    for (const [{ span }, peak] of this.engine.peaks())
+      if (peak.size >= (peaks.get(spanKey(span))?.size ?? 0)) peaks.set(spanKey(span), peak);
+    return peaks;
+  }
+
+  protected explore(): void {
+    const { space, counting, budget } = this;
+    space.resume?.();
+    if (counting && !space.actorCounts && !this.hasCountedActors) {
+      this.hasCountedActors = true;
+      for (const [site, most] of countActors(space.actors, budget)) counting.actorCounts.set(site, most);
+    }
+    try {
+      this.engine.run();
+    } catch (error) {
+      if (!(error instanceof Unpackable)) throw error;
+      this.isPacked = false;
+      // The other engine counts the same states again.
+      budget.states -= this.size.states;
+      throw new Widened();
+    }
+  }
+
+  protected pause(isExhausted: boolean): boolean {
+    this.started.checker?.catchUp(isExhausted);
+    return isExhausted && (this.space.review?.(this.activity(true)) ?? true);
+  }
+
+  protected restart(): void {
+    this.current = undefined;
+  }
+
+  protected observe(): Observations {
+    return this.space.observe(this.activity(this.finished));
+  }
+
+  protected raised(): ReadonlyMap<string, Raised> {
+    return this.engine.alarms;
+  }
+
+  private activity(isExhausted: boolean): Activity {
+    const { engine, machine } = this.started;
+    const { abstraction, counting, space } = this;
+    const counts = isExhausted && counting && space.actorCounts?.(counting.counted);
+    const peaks = counts && engine instanceof Coverability ? engine.peaksWithin(counts) : engine.peaks();
+    const hasSummaries = engine instanceof ProductSearch && engine.space.summaries.size > 0;
+    return {
+      machine,
+      widening: this.widening,
+      peaks: new Map([...peaks].map(([site, { size }]) => [site, size])),
+      hasExactMailboxes: abstraction.mailbox.name === "exact" && !abstraction.exceptions && !counting && !hasSummaries,
+      handled: engine.handled,
+      queueSizeOf: (site: ActorSite) => engine.queueSizeOf(site),
+      traffic: () => engine.traffic(),
+    };
+  }
+
+  private get started(): NonNullable<SeparateSearch["current"]> {
+    this.current ??= this.start();
+    return this.current;
+  }
+
+  private start(): NonNullable<SeparateSearch["current"]> {
+    const { method, abstraction, widening, budget, counting } = this;
+    const { actors, inputs } = this.space;
+    const { stepping, blurred, stridesFrom = STRIDES_FROM } = this.options;
+    const isReduced = method === "order" || method === "symmetry";
+    const naming = isReduced ? (this.options.naming ?? exactNaming(actors.identities)) : counting;
+    const machine = actors.createMachine({
+      widening,
+      budget,
+      inputs,
+      naming,
+      blurred,
+      smallSteps: stepping === "small",
+    });
+    const stepper = new Stepper(machine, stepping);
+    // More copies of one token than the limit count as any number.
+    if (counting) return { machine, engine: new Coverability(stepper, counting, Math.max(1, abstraction.limit)) };
+    if (this.isPacked) return { machine, engine: new PackedSearch(stepper) };
+    const engine = isReduced
+      ? new ReducedSearch(stepper, abstraction.mailbox, {
+          by: method,
+          stridesFrom,
+          seesAllNames: !actors.hasGlobalNames,
+        })
+      : new ProductSearch(stepper, abstraction);
+    const checker = checksStates(actors) ? new StateChecker(engine, abstraction.saturating === true) : undefined;
+    return { machine, engine, checker };
+  }
+}
+
+function isPackable(system: ActorSystem, abstraction: Abstraction, { stepping }: SeparateOptions): boolean {
+  const { mailbox, exceptions, limit } = abstraction;
+  const { order, duplicating } = system.delivery;
+  const isExact = mailbox.name === "exact" && !exceptions && limit === EXACT;
+  return (
+    isExact && order === "fifo" && !duplicating && system.actorSites.length < MAX_SLOTS && isReducible(system, stepping)
+  );
+}
