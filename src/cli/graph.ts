@@ -9,7 +9,7 @@ import { stateGraph } from "../report/graph/states.js";
 import { graphPage } from "../report/html/graph.js";
 import { toJson } from "../report/index.js";
 import { summaryOf } from "../search/portfolio/accounts.js";
-import { productOf } from "../search/product-search.js";
+import { productOf } from "../search/product/product-search.js";
 import { type AnalysisFlags, analysisOptions, progressOn } from "./analysis.js";
 import { EXIT, type ExitCode } from "./exit.js";
 import { emit, guardOutput } from "./output.js";

@@ -1,6 +1,5 @@
-import { type Abstraction, EXACT } from "../model/abstraction.js";
+import type { Abstraction } from "../model/abstraction.js";
 import type { ActorMachine } from "../model/actor-machine.js";
-import { type ActorSystem, livenessOf } from "../model/actor-system.js";
 import type { Budget } from "../model/budget.js";
 import type { PathStep } from "../model/events.js";
 import { exactNaming, type Naming } from "../model/identities.js";
@@ -14,13 +13,14 @@ import { countActors } from "./counting/actor-counts.js";
 import { Coverability } from "./counting/coverability.js";
 import { CountingPlan } from "./counting/plan.js";
 import type { Engine } from "./engine.js";
+import { isPackable } from "./packed/applicability.js";
 import { PackedSearch } from "./packed/packed-search.js";
-import { MAX_SLOTS, Unpackable } from "./packed/step-table.js";
-import { ProductSearch } from "./product-search.js";
+import { Unpackable } from "./packed/step-table.js";
+import { ProductSearch } from "./product/product-search.js";
+import { checksStates, StateChecker } from "./product/state-checker.js";
 import { ReducedSearch } from "./reduction/reduced-search.js";
 import { type Method, Search, type Size } from "./search.js";
 import type { Peak, Raised } from "./sightings.js";
-import { checksStates, StateChecker } from "./state-checker.js";
 
 export interface SeparateOptions {
   readonly stepping: Stepping;
@@ -35,18 +35,6 @@ export interface SeparateOptions {
 
 /** A small search stores every state that it passes, so that its count and its budget mean what they say. */
 const STRIDES_FROM = 200;
-
-/** Whether each step that a schedule decides is a step of the search, and no clock or formula tells their orders apart. */
-export function isReducible(system: ActorSystem, stepping: Stepping): boolean {
-  const { semantics, wholeTurns } = system;
-  const hasTurns = semantics.interleaving === "turn";
-  return !semantics.time && (hasTurns ? wholeTurns : stepping !== "turn") && livenessOf(system).length === 0;
-}
-
-/** Counting keeps no order between whole turns, and cannot tell that all actors are at rest. */
-export function isCountable({ semantics }: ActorSystem, stepping: Stepping): boolean {
-  return semantics.interleaving === "send" && stepping !== "turn";
-}
 
 /** A search of actors that each have a local state of their own, by the engine that its method calls for. */
 export class SeparateSearch extends Search<PathStep> {
@@ -72,7 +60,8 @@ export class SeparateSearch extends Search<PathStep> {
     this.widening = new WideningPolicy(abstraction.limit, keepsActors);
     // Under 0-CFA every name goes through the store.
     this.counting = method === "counting" ? new CountingPlan(actors, abstraction.limit > 0) : undefined;
-    this.isPacked = method === "interleavings" && !options.keepsGraph && isPackable(actors, abstraction, options);
+    this.isPacked =
+      method === "interleavings" && !options.keepsGraph && isPackable(actors, abstraction, options.stepping);
   }
 
   get engine(): Engine {
@@ -181,13 +170,4 @@ export class SeparateSearch extends Search<PathStep> {
     const checker = checksStates(actors) ? new StateChecker(engine, abstraction.saturating === true) : undefined;
     return { machine, engine, checker };
   }
-}
-
-function isPackable(system: ActorSystem, abstraction: Abstraction, { stepping }: SeparateOptions): boolean {
-  const { mailbox, exceptions, limit } = abstraction;
-  const { order, duplicating } = system.delivery;
-  const isExact = mailbox.name === "exact" && !exceptions && limit === EXACT;
-  return (
-    isExact && order === "fifo" && !duplicating && system.actorSites.length < MAX_SLOTS && isReducible(system, stepping)
-  );
 }

@@ -3,8 +3,8 @@
 import type { MachineLabels, NameOf } from "../../model/actor-machine.js";
 import { type Event, hasEnded, type Local, type Message } from "../../model/events.js";
 import { ActorNames } from "../../model/identities.js";
-import type { ComponentSpace } from "../../search/component-space.js";
-import type { ActorMove, Component } from "../../search/components.js";
+import type { ComponentSpace } from "../../search/product/component-space.js";
+import type { ActorMove, Component } from "../../search/product/components.js";
 import { remember } from "../../support/collections.js";
 import { printable } from "../terminal.js";
 

@@ -1,5 +1,5 @@
 import type { SearchSummary } from "../../model/summaries.js";
-import type { ProductSearch } from "../../search/product-search.js";
+import type { ProductSearch } from "../../search/product/product-search.js";
 import { remember } from "../../support/collections.js";
 import { count } from "../../support/words.js";
 import type { SystemReport } from "../report.js";

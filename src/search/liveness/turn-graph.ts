@@ -3,9 +3,9 @@ import type { ActorId } from "../../model/identities.js";
 import { remember } from "../../support/collections.js";
 import { present } from "../../support/errors.js";
 import { IntegerList } from "../../support/vector-table.js";
-import type { ActorMove } from "../components.js";
-import type { ProductSearch } from "../product-search.js";
-import { StateChecker } from "../state-checker.js";
+import type { ActorMove } from "../product/components.js";
+import type { ProductSearch } from "../product/product-search.js";
+import { StateChecker } from "../product/state-checker.js";
 import type { RunGraph } from "./nested-search.js";
 
 const INSIDE_A_TURN = -1;

@@ -4,8 +4,10 @@ import type { Message } from "../../model/events.js";
 import type { ActorId } from "../../model/identities.js";
 import type { ProgramPoint } from "../../model/sites.js";
 import { remember } from "../../support/collections.js";
+import { isCountable } from "../counting/applicability.js";
+import { isReducible } from "../reduction/applicability.js";
 import { ReducedSearch } from "../reduction/reduced-search.js";
-import { isCountable, isReducible, SeparateSearch } from "../separate-search.js";
+import { SeparateSearch } from "../separate-search.js";
 import type { Portfolio } from "./portfolio.js";
 import type { Plan } from "./table.js";
 

@@ -2,7 +2,7 @@ import type { MailboxAbstraction } from "../../mailboxes/mailbox.js";
 import type { Budget } from "../../model/budget.js";
 import { hasEnded } from "../../model/events.js";
 import type { ActorSite } from "../../model/sites.js";
-import type { Process } from "../components.js";
+import type { Process } from "../product/components.js";
 import type { Peak } from "../sightings.js";
 import { isBusy, type MutableState } from "./mutable-state.js";
 import { type Guard, mayAct, Neighbors } from "./neighbors.js";

@@ -1,8 +1,8 @@
 import type { Identity } from "../../model/identities.js";
 import { mergeNames } from "../../model/renaming.js";
 import { present } from "../../support/errors.js";
-import type { ComponentSpace } from "../component-space.js";
-import type { Component } from "../components.js";
+import type { ComponentSpace } from "../product/component-space.js";
+import type { Component } from "../product/components.js";
 import type { MutableState } from "./mutable-state.js";
 
 /** The names in each component, with those in its mailbox. An actor's own comes first. */

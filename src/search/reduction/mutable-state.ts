@@ -1,8 +1,8 @@
 import { hasEnded } from "../../model/events.js";
 import { present } from "../../support/errors.js";
 import { IntegerList } from "../../support/vector-table.js";
-import type { ComponentSpace } from "../component-space.js";
-import type { ActorMove, Component, Process, Slot } from "../components.js";
+import type { ComponentSpace } from "../product/component-space.js";
+import type { ActorMove, Component, Process, Slot } from "../product/components.js";
 
 const NONE: readonly never[] = [];
 

@@ -3,7 +3,7 @@ import type { Budget } from "../../model/budget.js";
 import { hasEnded } from "../../model/events.js";
 import type { ActorSite } from "../../model/sites.js";
 import { remember } from "../../support/collections.js";
-import type { Process } from "../components.js";
+import type { Process } from "../product/components.js";
 import type { Peak } from "../sightings.js";
 import { isBusy, type MutableState } from "./mutable-state.js";
 import { BORN, MANY, MAX_COUNT, OTHER, type Output, type SlotProfile, type SlotProfiles } from "./profiles.js";

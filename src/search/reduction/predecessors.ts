@@ -5,8 +5,8 @@ import { renameEvent } from "../../model/renaming.js";
 import { remember } from "../../support/collections.js";
 import { present } from "../../support/errors.js";
 import { IntegerList } from "../../support/vector-table.js";
-import type { ComponentSpace } from "../component-space.js";
-import type { ActorMove } from "../components.js";
+import type { ComponentSpace } from "../product/component-space.js";
+import type { ActorMove } from "../product/components.js";
 import { type Permutation, renamingOf } from "./symmetry.js";
 
 /** A run, and the name in it of each actor of the stored state at its end. */

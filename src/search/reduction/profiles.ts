@@ -2,8 +2,8 @@
 import type { Budget } from "../../model/budget.js";
 import type { Event, Local } from "../../model/events.js";
 import { remember } from "../../support/collections.js";
-import type { ComponentSpace } from "../component-space.js";
-import type { ActorMove, Process, Slot } from "../components.js";
+import type { ComponentSpace } from "../product/component-space.js";
+import type { ActorMove, Process, Slot } from "../product/components.js";
 
 /** Each of the first messages to an actor has a bit of its own. This one is for all others, and for writing a record. */
 export const OTHER = 1 << 28;

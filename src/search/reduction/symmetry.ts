@@ -5,8 +5,8 @@ import type { ActorSite } from "../../model/sites.js";
 import { remember } from "../../support/collections.js";
 import { present } from "../../support/errors.js";
 import { Interner } from "../../support/vector-table.js";
-import type { ComponentSpace } from "../component-space.js";
-import type { Component } from "../components.js";
+import type { ComponentSpace } from "../product/component-space.js";
+import type { Component } from "../product/components.js";
 import type { Mentions } from "./groups.js";
 import type { MutableState } from "./mutable-state.js";
 

@@ -1,6 +1,6 @@
 import { CLAIM } from "../../model/turns.js";
 import { IntegerList } from "../../support/vector-table.js";
-import type { ActorMove, Process } from "../components.js";
+import type { ActorMove, Process } from "../product/components.js";
 import type { MutableState } from "./mutable-state.js";
 
 const KNOWN = 1;

@@ -10,9 +10,10 @@ import { type Location, spanKey } from "../../support/location.js";
 import { groupDigits } from "../../support/words.js";
 import { createSearch } from "../portfolio/create.js";
 import type { Portfolio } from "../portfolio/portfolio.js";
+import { isReducible } from "../reduction/applicability.js";
 import { ReducedSearch } from "../reduction/reduced-search.js";
 import type { Search } from "../search.js";
-import { isReducible, SeparateSearch } from "../separate-search.js";
+import { SeparateSearch } from "../separate-search.js";
 import { Evidence } from "./evidence.js";
 import type { Replayer } from "./replayer.js";
 

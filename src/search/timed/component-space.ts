@@ -8,10 +8,10 @@ import type { Timing } from "../../model/time.js";
 import { frontsOf, LAST, priorityOf } from "../../model/time.js";
 import { remember } from "../../support/collections.js";
 import { present } from "../../support/errors.js";
-import { ComponentSpace } from "../component-space.js";
-import type { ActorMove, Component, Process, SentMessage, SlotEffect } from "../components.js";
-import type { Mailbox } from "../mailbox-table.js";
-import { Turns } from "../turns.js";
+import { ComponentSpace } from "../product/component-space.js";
+import type { ActorMove, Component, Process, SentMessage, SlotEffect } from "../product/components.js";
+import type { Mailbox } from "../product/mailbox-table.js";
+import { Turns } from "../product/turns.js";
 import { type Bag, bags, type Dated, later, withEntry } from "./bag.js";
 
 const NEVER = Number.POSITIVE_INFINITY;

@@ -1,18 +1,18 @@
-import { splitMailbox } from "../mailboxes/channels.js";
-import type { MailboxAbstraction } from "../mailboxes/mailbox.js";
-import type { Alarm } from "../model/alarms.js";
-import { alarmOf, overflow } from "../model/event-alarms.js";
-import type { Interned } from "../model/events.js";
-import { hasEnded, isHandling, type Local, type Message, type Step, type Stimulus } from "../model/events.js";
-import type { ActorId, Identity } from "../model/identities.js";
-import type { Renaming } from "../model/renaming.js";
-import type { ActorSite, ProgramPoint } from "../model/sites.js";
-import type { Stepper } from "../model/stepping.js";
-import type { Sent } from "../model/system.js";
-import { CLAIM, claimOf } from "../model/turns.js";
-import { remember } from "../support/collections.js";
-import { present } from "../support/errors.js";
-import { Interner } from "../support/vector-table.js";
+import { splitMailbox } from "../../mailboxes/channels.js";
+import type { MailboxAbstraction } from "../../mailboxes/mailbox.js";
+import type { Alarm } from "../../model/alarms.js";
+import { alarmOf, overflow } from "../../model/event-alarms.js";
+import type { Interned } from "../../model/events.js";
+import { hasEnded, isHandling, type Local, type Message, type Step, type Stimulus } from "../../model/events.js";
+import type { ActorId, Identity } from "../../model/identities.js";
+import type { Renaming } from "../../model/renaming.js";
+import type { ActorSite, ProgramPoint } from "../../model/sites.js";
+import type { Stepper } from "../../model/stepping.js";
+import type { Sent } from "../../model/system.js";
+import { CLAIM, claimOf } from "../../model/turns.js";
+import { remember } from "../../support/collections.js";
+import { present } from "../../support/errors.js";
+import { Interner } from "../../support/vector-table.js";
 import type {
   ActorMove,
   Arrival,

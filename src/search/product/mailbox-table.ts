@@ -1,6 +1,6 @@
-import { type KnownMailbox, keyOf, messagesOf, showBox } from "../mailboxes/mailbox.js";
-import type { Budget } from "../model/budget.js";
-import { remember } from "../support/collections.js";
+import { type KnownMailbox, keyOf, messagesOf, showBox } from "../../mailboxes/mailbox.js";
+import type { Budget } from "../../model/budget.js";
+import { remember } from "../../support/collections.js";
 
 /** One interned box. The abstraction is asked about it at most once for each question. */
 export class Mailbox {

@@ -1,8 +1,8 @@
-import type { Alarm } from "../model/alarms.js";
-import { overflow } from "../model/event-alarms.js";
-import type { Interned, Local, Message, Step } from "../model/events.js";
-import type { ActorSite } from "../model/sites.js";
-import { effectsKey, type Stepper, type Steps } from "../model/stepping.js";
+import type { Alarm } from "../../model/alarms.js";
+import { overflow } from "../../model/event-alarms.js";
+import type { Interned, Local, Message, Step } from "../../model/events.js";
+import type { ActorSite } from "../../model/sites.js";
+import { effectsKey, type Stepper, type Steps } from "../../model/stepping.js";
 import type { ActorMove } from "./components.js";
 
 type Task = readonly [Local, Message | undefined];

@@ -1,20 +1,20 @@
-import type { KnownMailbox } from "../mailboxes/mailbox.js";
-import { saturating } from "../mailboxes/saturating.js";
-import type { Abstraction } from "../model/abstraction.js";
-import type { Alarm } from "../model/alarms.js";
-import type { ActorId } from "../model/identities.js";
-import type { ActorSite, ProgramPoint } from "../model/sites.js";
-import type { Stepper } from "../model/stepping.js";
-import type { Sent } from "../model/system.js";
-import { remember } from "../support/collections.js";
-import { present } from "../support/errors.js";
-import { spanKey } from "../support/location.js";
+import type { KnownMailbox } from "../../mailboxes/mailbox.js";
+import { saturating } from "../../mailboxes/saturating.js";
+import type { Abstraction } from "../../model/abstraction.js";
+import type { Alarm } from "../../model/alarms.js";
+import type { ActorId } from "../../model/identities.js";
+import type { ActorSite, ProgramPoint } from "../../model/sites.js";
+import type { Stepper } from "../../model/stepping.js";
+import type { Sent } from "../../model/system.js";
+import { remember } from "../../support/collections.js";
+import { present } from "../../support/errors.js";
+import { spanKey } from "../../support/location.js";
+import type { Engine } from "../engine.js";
+import { Exploration } from "../exploration.js";
+import type { Peak, Raised } from "../sightings.js";
 import type { ComponentSpace } from "./component-space.js";
 import type { ActorMove } from "./components.js";
-import type { Engine } from "./engine.js";
-import { Exploration } from "./exploration.js";
 import { Product } from "./product.js";
-import type { Peak, Raised } from "./sightings.js";
 import type { StoredStates } from "./state-checker.js";
 
 /** The general exploration of the product of separate actors: every interleaving, under any abstraction. */

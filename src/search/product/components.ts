@@ -1,12 +1,12 @@
 /** The parts of a global state. A state is a vector with the id of one component in each slot, and 0 where there is none. */
 
-import type { Alarm } from "../model/alarms.js";
-import type { Interned, Local, Message, PathStep } from "../model/events.js";
-import type { ActorId, Identity } from "../model/identities.js";
-import type { Steps } from "../model/stepping.js";
-import type { Claim } from "../model/turns.js";
+import type { Alarm } from "../../model/alarms.js";
+import type { Interned, Local, Message, PathStep } from "../../model/events.js";
+import type { ActorId, Identity } from "../../model/identities.js";
+import type { Steps } from "../../model/stepping.js";
+import type { Claim } from "../../model/turns.js";
+import type { Sighting } from "../sightings.js";
 import type { Mailbox } from "./mailbox-table.js";
-import type { Sighting } from "./sightings.js";
 import type { SummaryProcess } from "./summary-process.js";
 
 /** The position in the vector of an actor, of all actors of one site, or of a shared record. */

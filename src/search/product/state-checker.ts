@@ -1,10 +1,10 @@
-import type { Propositions, Valuation } from "../model/actor-machine.js";
-import type { ActorSystem } from "../model/actor-system.js";
-import type { Alarm } from "../model/alarms.js";
-import { quiescence } from "../model/event-alarms.js";
-import type { ActorSite } from "../model/sites.js";
-import { present } from "../support/errors.js";
-import { Interner, VectorTable } from "../support/vector-table.js";
+import type { Propositions, Valuation } from "../../model/actor-machine.js";
+import type { ActorSystem } from "../../model/actor-system.js";
+import type { Alarm } from "../../model/alarms.js";
+import { quiescence } from "../../model/event-alarms.js";
+import type { ActorSite } from "../../model/sites.js";
+import { present } from "../../support/errors.js";
+import { Interner, VectorTable } from "../../support/vector-table.js";
 import type { ComponentSpace } from "./component-space.js";
 import type { Component, Process } from "./components.js";
 

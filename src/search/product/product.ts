@@ -1,15 +1,15 @@
-import type { MailboxAbstraction } from "../mailboxes/mailbox.js";
-import type { Budget } from "../model/budget.js";
-import type { ActorSite } from "../model/sites.js";
-import type { Stepper } from "../model/stepping.js";
-import type { TransitionSystem, Visitor } from "../model/transition-system.js";
-import { present } from "../support/errors.js";
-import { spanKey } from "../support/location.js";
-import { IntegerList, VectorTable } from "../support/vector-table.js";
+import type { MailboxAbstraction } from "../../mailboxes/mailbox.js";
+import type { Budget } from "../../model/budget.js";
+import type { ActorSite } from "../../model/sites.js";
+import type { Stepper } from "../../model/stepping.js";
+import type { TransitionSystem, Visitor } from "../../model/transition-system.js";
+import { present } from "../../support/errors.js";
+import { spanKey } from "../../support/location.js";
+import { IntegerList, VectorTable } from "../../support/vector-table.js";
+import { TimedComponentSpace } from "../timed/component-space.js";
 import { ComponentSpace } from "./component-space.js";
 import type { ActorMove, Component, Process, SlotEffect } from "./components.js";
 import { Modular } from "./modular.js";
-import { TimedComponentSpace } from "./timed/component-space.js";
 import { Turns } from "./turns.js";
 
 /** Under whole-turn stepping, this position of a vector names the slot of an actor that is in the middle of its turn. */

@@ -1,5 +1,5 @@
-import type { Claim } from "../model/turns.js";
-import { CLAIM, outranks } from "../model/turns.js";
+import type { Claim } from "../../model/turns.js";
+import { CLAIM, outranks } from "../../model/turns.js";
 import type { ComponentSpace } from "./component-space.js";
 
 /** Who may move in the states of a search, which are `vector` up to `length`. Nothing here allocates. */
