@@ -1,40 +1,34 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { systemOf } from "../../src/eval/isolated/actor-system.js";
 import { Execution } from "../../src/eval/isolated/concrete/execution.js";
 import { follow, inputsOf } from "../../src/eval/isolated/concrete/guidance.js";
-import { lowerSource } from "../../src/frontends/index.js";
 import { parseDelivery } from "../../src/mailboxes/delivery.js";
-import { exactMailbox } from "../../src/mailboxes/exact.js";
 import { multisetMailbox } from "../../src/mailboxes/multiset.js";
 import { Budget } from "../../src/model/budget.js";
-import { summarizeRung } from "../../src/search/conclusion.js";
-import { isPackable, PackedRung } from "../../src/search/packed/rung.js";
-import { ReducedRung } from "../../src/search/reduction/rung.js";
-import { Rung } from "../../src/search/rung.js";
+import { PackedSearch } from "../../src/search/packed/packed-search.js";
 import { lambdaCrowds, rebecaCrowds } from "../harness/generators/client-server.js";
 import { finitePrograms } from "../harness/generators/lambda/programs.js";
 import { runs } from "../harness/properties.js";
+import { isolatedSystemOf, PRECISE, separateSearch } from "../harness/searches.js";
 
 const PLAIN_STATES = 3000;
-const EXACT = { mailbox: exactMailbox(), limit: Infinity };
 
-function factsOf({ search }, { code }) {
+function factsOf({ engine }, { code }) {
   const sites = code.actorSites;
   return {
-    alarms: [...search.alarms.keys()].sort(),
-    handled: [...search.handled].map(({ id }) => id).sort(),
-    bounds: sites.map((site) => search.peaks().get(site)?.size ?? 0),
-    slots: sites.map((site) => search.queueSizeOf(site)),
-    traffic: [...new Set([...search.traffic()].map(({ from, to, send }) => `${from.id} ${to.id} ${send.id}`))].sort(),
+    alarms: [...engine.alarms.keys()].sort(),
+    handled: [...engine.handled].map(({ id }) => id).sort(),
+    bounds: sites.map((site) => engine.peaks().get(site)?.size ?? 0),
+    slots: sites.map((site) => engine.queueSizeOf(site)),
+    traffic: [...new Set([...engine.traffic()].map(({ from, to, send }) => `${from.id} ${to.id} ${send.id}`))].sort(),
   };
 }
 
 /** Which handler ran in which actor on which message, and the state that it left. That hangs on order more than alarms do. */
-function stepsOf({ search }, byName: boolean) {
+function stepsOf({ engine }, byName: boolean) {
   const name = ({ id, site }) => (byName ? id : (site.create?.class ?? site.id));
   const show = (value) => (value.kind === "actor" ? `@${name(value.actor)}` : String(value.value));
-  const steps = search.space.moves.map(({ actor, events, next }) =>
+  const steps = engine.space.moves.map(({ actor, events, next }) =>
     [name(actor), events[0]?.handler?.id, events[0]?.message?.payload.map(show), next.behavior?.fields.map(show)].join(
       " ",
     ),
@@ -43,7 +37,7 @@ function stepsOf({ search }, byName: boolean) {
 }
 
 /** Each path of the search, made by the concrete machine, does what the search says of it. */
-function expectRealPaths({ search }, system) {
+function expectRealPaths({ engine }, system) {
   const run = (sighting) => {
     const path = sighting.path();
     const execution = new Execution(system, inputsOf(path), new Budget(1e6));
@@ -53,53 +47,49 @@ function expectRealPaths({ search }, system) {
       if (local.pending.kind === "fail") execution.perform({ actor: id });
     return execution;
   };
-  for (const [key, { sightings }] of search.alarms) expect([...run(sightings.at(-1)).alarms.keys()]).toContain(key);
-  for (const [site, { size, at }] of search.peaks()) if (at) expect(run(at).peaks.get(site)).toBe(size);
+  for (const [key, { sightings }] of engine.alarms) expect([...run(sightings.at(-1)).alarms.keys()]).toContain(key);
+  for (const [site, { size, at }] of engine.peaks()) if (at) expect(run(at).peaks.get(site)).toBe(size);
 }
 
 /** Compares each reduction with the plain search, and counts the programs on which it left something out. */
 async function compare(sources, numRuns, deliveries = fc.constant("fifo")) {
   const tally = { compared: 0, order: 0, symmetry: 0 };
   const property = fc.asyncProperty(sources, deliveries, async (source, delivery) => {
-    const system = systemOf(await lowerSource(source), parseDelivery(delivery));
-    const stepping = system.wholeTurns ? "turn" : "ordered";
-    const plain = new Rung(system, stepping, new Budget(PLAIN_STATES), EXACT);
-    fc.pre(plain.climb(PLAIN_STATES) && plain.exact);
+    const system = await isolatedSystemOf(source, parseDelivery(delivery));
+    const { actors } = system;
+    const plain = separateSearch(system, "interleavings", PRECISE, new Budget(PLAIN_STATES));
+    fc.pre(plain.advance(PLAIN_STATES) && plain.isExact);
     tally.compared++;
-    const truth = factsOf(plain, system);
-    if (isPackable(system, stepping, EXACT)) {
-      const packed = new PackedRung(system, stepping, new Budget(1e6), EXACT);
-      expect(packed.climb(1e6)).toBe(true);
-      expect(factsOf(packed, system)).toEqual(truth);
-      expect(summarizeRung(packed)).toEqual(summarizeRung(plain));
-      expectRealPaths(packed, system);
+    const truth = factsOf(plain, actors);
+    const packed = separateSearch(system, "interleavings", PRECISE, new Budget(1e6), { keepsGraph: false });
+    if (delivery === "fifo") expect(packed.engine).toBeInstanceOf(PackedSearch);
+    if (packed.engine instanceof PackedSearch) {
+      expect(packed.advance(1e6)).toBe(true);
+      expect(factsOf(packed, actors)).toEqual(truth);
+      expect([packed.size, packed.observations.widened]).toEqual([plain.size, plain.observations.widened]);
+      expectRealPaths(packed, actors);
     }
     for (const by of ["order", "symmetry"] as const) {
-      const rung = new ReducedRung(
-        system,
-        stepping,
-        new Budget(1e6),
-        { ...EXACT, stridesFrom: tally.compared % 3 ? 0 : 20 },
-        by,
-      );
-      expect(rung.climb(1e6)).toBe(true);
-      expect(factsOf(rung, system)).toEqual(truth);
-      expect(stepsOf(rung, by === "order")).toEqual(stepsOf(plain, by === "order"));
-      if (delivery === "fifo") expectRealPaths(rung, system);
-      if (rung.search.stateCount < 0.6 * plain.search.stateCount && (by === "order" || rung.search.hasSymmetry))
+      const reduced = separateSearch(system, by, PRECISE, new Budget(1e6), {
+        stridesFrom: tally.compared % 3 ? 0 : 20,
+      });
+      expect(reduced.advance(1e6)).toBe(true);
+      expect(factsOf(reduced, actors)).toEqual(truth);
+      expect(stepsOf(reduced, by === "order")).toEqual(stepsOf(plain, by === "order"));
+      if (delivery === "fifo") expectRealPaths(reduced, actors);
+      if (reduced.engine.stateCount < 0.6 * plain.engine.stateCount && (by === "order" || reduced.engine.hasSymmetry))
         tally[by]++;
     }
-    for (const options of [
-      { mailbox: multisetMailbox(), limit: Infinity },
-      { ...EXACT, limit: 2 },
-      { ...EXACT, blurred: new Set(system.wholeTurns ? [] : system.code.operations) },
-      { mailbox: multisetMailbox(1), limit: 0, saturating: true, summarizeFrom: 0, keepsActors: true },
+    const blurred = new Set(actors.wholeTurns ? [] : actors.code.operations);
+    const modular = { mailbox: multisetMailbox(1), limit: 0, saturating: true, collapsesFrom: 0, keepsActors: true };
+    for (const coarse of [
+      separateSearch(system, "order", { ...PRECISE, mailbox: multisetMailbox() }, new Budget(2000)),
+      separateSearch(system, "order", { ...PRECISE, limit: 2 }, new Budget(2000)),
+      separateSearch(system, "order", { ...PRECISE, blursMessages: true }, new Budget(2000), { blurred }),
+      separateSearch(system, "interleavings", modular, new Budget(2000)),
     ]) {
-      const rung = options.keepsActors
-        ? new Rung(system, stepping, new Budget(2000), options)
-        : new ReducedRung(system, stepping, new Budget(2000), options, "order");
-      if (!rung.climb(2000)) continue;
-      const { alarms, handled, bounds } = factsOf(rung, system);
+      if (!coarse.advance(2000)) continue;
+      const { alarms, handled, bounds } = factsOf(coarse, actors);
       expect(alarms).toEqual(expect.arrayContaining(truth.alarms));
       expect(handled).toEqual(expect.arrayContaining(truth.handled));
       for (const [index, bound] of bounds.entries()) expect(bound).toBeGreaterThanOrEqual(truth.bounds[index]);

@@ -2,14 +2,11 @@ import { readdirSync, readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import { SHAPES } from "../../bench/shapes.mjs";
 import { philosophers } from "../../bench/spin/models.mjs";
-import { systemOf } from "../../src/eval/isolated/actor-system.js";
-import { lowerSource } from "../../src/frontends/index.js";
 import { lintSources, replay, run } from "../../src/index.js";
-import { parseDelivery } from "../../src/mailboxes/delivery.js";
 import { multisetMailbox } from "../../src/mailboxes/multiset.js";
 import { Budget } from "../../src/model/budget.js";
-import { Rung } from "../../src/search/rung.js";
 import { analyze } from "../harness/analyze.js";
+import { isolatedSystemOf, separateSearch } from "../harness/searches.js";
 
 const read = (name: string) => readFileSync(`fixtures/scale/${name}`, "utf8");
 const marks = (text: string, pattern: RegExp) =>
@@ -82,13 +79,13 @@ describe("reduction", () => {
   );
 });
 
-test.each(["pipeline, written out", "ring, in Rebeca"])("the modular rung's work is linear: %s", async (name) => {
+test.each(["pipeline, written out", "ring, in Rebeca"])("the modular search's work is linear: %s", async (name) => {
   const { extension, text } = SHAPES[name];
   const work = async (size: number) => {
-    const system = systemOf(await lowerSource({ file: `test.${extension}`, text: text(size) }), parseDelivery("fifo"));
+    const system = await isolatedSystemOf({ file: `test.${extension}`, text: text(size) });
     const budget = new Budget(1e6);
-    const options = { mailbox: multisetMailbox(1), limit: 0, summarizeFrom: 0, keepsActors: system.wholeTurns };
-    expect(new Rung(system, system.wholeTurns ? "turn" : "ordered", budget, options).climb(1e6)).toBe(true);
+    const modular = { mailbox: multisetMailbox(1), limit: 0, collapsesFrom: 0 };
+    expect(separateSearch(system, "interleavings", modular, budget).advance(1e6)).toBe(true);
     return 1e6 - budget.remaining;
   };
   expect((await work(200)) / (await work(20))).toBeLessThan(12);

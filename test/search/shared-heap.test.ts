@@ -1,14 +1,12 @@
 // Reduction and widening on the machine that runs TypeScript, Scala and Java.
+
 import { readdirSync, readFileSync } from "node:fs";
 import { expect, test } from "vitest";
-import { Exploration } from "../../src/eval/heap/space/heap-space.js";
-import { Places } from "../../src/eval/heap/widening.js";
-import { hostOf } from "../../src/frontends/jvm/host.js";
 import { lintSources } from "../../src/index.js";
-import { candidatesOf } from "../../src/libraries/akka/systems.js";
 import { builtInMailbox } from "../../src/mailboxes/index.js";
-import { Budget } from "../../src/model/budget.js";
+import { touches } from "../../src/model/losses.js";
 import { seededRandom } from "../../src/support/collections.js";
+import { heapSystemOf, PRECISE, searchHeap } from "../harness/searches.js";
 
 const verdicts = ({ findings, systems }) => ({
   findings: findings.map(({ rule, verdict, location }) => `${verdict} ${rule} ${location.line}`),
@@ -142,29 +140,26 @@ test("a coarse search of an Akka program raises the alarms of the exact one, and
   let compared = 0;
   for (const name of readdirSync("fixtures/akka").filter((one) => one.includes("."))) {
     const source = { file: name, text: readFileSync(`fixtures/akka/${name}`, "utf8") };
-    const { project, runtime } = await hostOf([source], name);
-    const [system] = candidatesOf(project, [name]);
-    const search = (precision) => {
-      runtime.budget = new Budget(600, undefined, undefined, 200);
-      const exploration = new Exploration(runtime, system, precision);
-      exploration.run();
-      return exploration;
-    };
-    const exact = search({});
-    for (const [limit, mailbox, isModular] of [
+    const system = await heapSystemOf(source);
+    const search = (abstraction) => searchHeap(system, "interleavings", abstraction, 600, 200);
+    const exact = search(PRECISE);
+    for (const [limit, mailbox, collapsesFrom] of [
       [1, "list:1"],
       [2, "graph"],
-      [1, "set", true],
+      [0, "set", 0],
     ]) {
-      const places = new Places(limit, isModular);
-      const { finished, sightings, observations } = search({ places, mailbox: builtInMailbox(mailbox), isModular });
-      if (!finished || (observations.missesRuns && !isModular)) continue;
-      for (const [key, { alarm }] of exact.sightings) {
-        const isThrow = alarm.kind === "failure" && observations.covers(alarm);
+      const { finished, isModular, alarms, observations, space } = search({
+        limit,
+        mailbox: builtInMailbox(mailbox),
+        collapsesFrom,
+      });
+      if (!finished || (space.log.missesRuns && !isModular)) continue;
+      for (const [key, { alarm }] of exact.alarms) {
+        const isThrow = alarm.kind === "failure" && !observations.losses.some((loss) => touches(loss, alarm));
         if (isModular && !(isThrow && /throw|require|assert/.test(source.text.split("\n")[alarm.location.line - 1])))
           continue;
         compared++;
-        if (!sightings.has(key)) missed.push(`${key} (${mailbox})`);
+        if (!alarms.has(key)) missed.push(`${key} (${mailbox})`);
       }
       for (const [place, { most }] of isModular ? [] : exact.observations.populations)
         if (!(observations.populations.get(place)?.most >= most)) missed.push(`the bound at ${place} (${mailbox})`);

@@ -1,60 +1,37 @@
 // The searches that take the actors of TypeScript, Scala and Java apart, against the plain search of the whole heap.
+
 import { readdirSync, readFileSync } from "node:fs";
 import { expect, test } from "vitest";
-import { Protocol } from "../../../src/eval/heap/protocol/protocol.js";
-import { ProtocolSearch } from "../../../src/eval/heap/protocol/space.js";
-import { ProtocolSystem } from "../../../src/eval/heap/protocol/system.js";
-import { Exploration } from "../../../src/eval/heap/space/heap-space.js";
-import { Places } from "../../../src/eval/heap/widening.js";
-import { hostOf } from "../../../src/frontends/jvm/host.js";
-import { workspaceOf } from "../../../src/frontends/typescript/workspace.js";
-import { candidatesOf } from "../../../src/libraries/akka/systems.js";
 import { listMailbox } from "../../../src/mailboxes/list.js";
-import { Budget } from "../../../src/model/budget.js";
+import { multisetMailbox } from "../../../src/mailboxes/multiset.js";
+import type { Search } from "../../../src/search/search.js";
 import { family, WRITERS } from "../../harness/generators/families.js";
+import { heapSystemOf, PRECISE, searchHeap } from "../../harness/searches.js";
 import { SCALE } from "../../harness/sizes.js";
 
-async function firstSystemOf(source) {
-  if (/\.(scala|java)$/.test(source.file)) {
-    const { project, runtime } = await hostOf([source], source.file);
-    return { runtime, system: candidatesOf(project, [source.file])[0] };
-  }
-  const workspace = await workspaceOf(source);
-  const [system] = workspace.candidates;
-  if (system) workspace.select(system);
-  return { runtime: workspace.runtime, system };
-}
-
 const METHODS = [
-  ["order", undefined],
-  ["symmetry", undefined],
-  [{ threshold: 2 }, 1],
+  ["order", PRECISE],
+  ["symmetry", PRECISE],
+  ["counting", { mailbox: multisetMailbox(), limit: 2 }],
 ] as const;
 
 /** What each search that finishes gets wrong. With `isTight`, one with exact values must add nothing either. */
 async function compare(source, tally, isTight = false) {
-  const { runtime, system } = await firstSystemOf(source);
+  const system = await heapSystemOf(source);
   if (!system) return [];
-  let exact: Exploration | undefined;
+  let exact: Search | undefined;
   const wrong = [];
-  for (const [method, limit] of METHODS) {
-    const widening = limit && { kept: new Places(limit + 1), given: new Places(limit) };
-    runtime.budget = new Budget(6000, undefined, undefined, 100);
-    const search = new ProtocolSearch(new ProtocolSystem(new Protocol(runtime, system, widening)), method);
-    while (!search.isExhausted && runtime.budget.remaining > 0) search.climb(6000);
+  for (const [method, abstraction] of METHODS) {
+    const search = searchHeap(system, method, abstraction, 6000);
     if (method === "order") tally[search.finished ? "finished" : "refused"]++;
     if (!search.finished && method === "order") break;
     if (!search.finished) continue;
-    if (!exact) {
-      runtime.budget = new Budget(6000, undefined, undefined, 100);
-      exact = new Exploration(runtime, system, {});
-      exact.run();
-    }
-    const isEqual = isTight && !limit && exact.finished;
-    tally.alarms += exact.sightings.size;
-    for (const key of exact.sightings.keys()) if (!search.sightings.has(key)) wrong.push(`${method} misses ${key}`);
-    for (const key of isEqual ? search.sightings.keys() : [])
-      if (!exact.sightings.has(key) && !key.startsWith("undelivered")) wrong.push(`${method} adds ${key}`);
+    exact ??= searchHeap(system, "interleavings", PRECISE, 6000);
+    const isEqual = isTight && abstraction === PRECISE && exact.finished;
+    tally.alarms += exact.alarms.size;
+    for (const key of exact.alarms.keys()) if (!search.alarms.has(key)) wrong.push(`${method} misses ${key}`);
+    for (const key of isEqual ? search.alarms.keys() : [])
+      if (!exact.alarms.has(key) && !key.startsWith("undelivered")) wrong.push(`${method} adds ${key}`);
     for (const [place, { most }] of exact.observations.populations) {
       const bound = search.observations.populations.get(place)?.most;
       if (!(bound >= most)) wrong.push(`${method} gives ${place} the bound ${bound} for ${most}`);
@@ -125,10 +102,8 @@ test.each(Object.entries(PITFALLS))("no fault is lost where %s", async (_, class
   const text = `import akka.actor._\n${classes}
 object Main extends App { val limit = 3; ActorSystem().actorOf(Props[Boss]()) ! "go" }`;
   const source = { file: "Pitfall.scala", text };
-  const { runtime, system } = await firstSystemOf(source);
-  const exact = new Exploration(runtime, system, {});
-  exact.run();
-  expect(exact.sightings.size).toBeGreaterThan(0);
+  const exact = searchHeap(await heapSystemOf(source), "interleavings", PRECISE, 6000);
+  expect(exact.alarms.size).toBeGreaterThan(0);
   expect(await compare(source, { finished: 0, refused: 0, alarms: 0 })).toEqual([]);
 });
 
@@ -142,8 +117,7 @@ test("the actors that a widened search has let go of add to a shared count too",
       val clerk = system.actorOf(Props[Clerk]())
       for (_ <- 1 to 150) system.actorOf(Props(new Voter(clerk))) ! "vote"
     }`;
-  const { runtime, system } = await firstSystemOf({ file: "Poll.scala", text });
-  const search = new Exploration(runtime, system, { places: new Places(1), mailbox: listMailbox(1) });
-  search.run();
-  expect([...search.sightings.values()]).toMatchObject([{ alarm: { kind: "failure", location: { line: 4 } } }]);
+  const system = await heapSystemOf({ file: "Poll.scala", text });
+  const search = searchHeap(system, "interleavings", { limit: 1, mailbox: listMailbox(1) }, 100_000);
+  expect([...search.alarms.values()]).toMatchObject([{ alarm: { kind: "failure", location: { line: 4 } } }]);
 });
