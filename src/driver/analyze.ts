@@ -1,4 +1,5 @@
 /** From one system to its part of the report, in any language. */
+
 import { builtInMailbox } from "../mailboxes/index.js";
 import { plugIn } from "../mailboxes/plug-in.js";
 import type { Loss, Skipped } from "../model/losses.js";
@@ -10,6 +11,7 @@ import type { IdentifiedFinding } from "../rules/finding.js";
 import { judge } from "../rules/judge.js";
 import { conclude } from "../search/conclusion.js";
 import { Portfolio } from "../search/portfolio/portfolio.js";
+import type { Location } from "../support/location.js";
 import { DEFAULT_MAX_STATES, DEFAULT_TIMEOUT, type LintOptions, MODEL_MAX_STATES } from "./options.js";
 
 /** What a language makes of the options. */
@@ -28,6 +30,7 @@ export interface Analyzed {
   readonly findings: IdentifiedFinding[];
   readonly skipped: Skipped[];
   readonly losses: Loss[];
+  readonly liveHandlers: Location[];
 }
 
 /** The searches of one system, and the way from them to its report. */
@@ -68,7 +71,7 @@ export class Analysis {
     const { mailbox } = this.portfolio.settings;
     const conclusion = conclude(this.portfolio);
     const facts = { ...conclusion.facts, losses: [...ignored, ...conclusion.facts.losses] };
-    const { findings, tally, losses } = judge(facts);
+    const { findings, tally, losses, liveHandlers } = judge(facts);
     const more = [
       unsound?.assumption,
       mailbox &&
@@ -76,6 +79,6 @@ export class Analysis {
         `the mailbox ${mailbox.name} is sound, which is tested but not proved`,
     ].flatMap((message) => (message ? { message, location: facts.location } : []));
     const system = systemReport(facts, tally, { ...conclusion, assumptions: [...conclusion.assumptions, ...more] });
-    return { system, findings, skipped: [...skipped, ...conclusion.unsettled], losses };
+    return { system, findings, skipped: [...skipped, ...conclusion.unsettled], losses, liveHandlers };
   }
 }

@@ -10,6 +10,7 @@ import { type Files, givenFiles, readFiles } from "./files.js";
 import type { LintOptions } from "./options.js";
 import { runTasks } from "./parallel/pool.js";
 import { shardFilter } from "./parallel/shard.js";
+import { withoutLiveHandlers } from "./shared-handlers.js";
 import { applySuppressions } from "./suppressions/apply.js";
 import { planTasks } from "./tasks.js";
 
@@ -48,7 +49,7 @@ export async function analyzeFiles(files: Files, options: LintOptions, project: 
   const inShard = shardFilter(shard);
   const plan = await planTasks(files, project);
   const tasks = plan.tasks.filter(({ unit }) => inShard(present(unit.files[0])));
-  const parts = await runTasks(tasks, options);
+  const parts = withoutLiveHandlers(await runTasks(tasks, options));
 
   const reports = new Map(tasks.map((task, index) => [task, parts[index]]));
   const outcomes = plan.tasks.map((task) => ({ unit: task.unit, report: reports.get(task) }));

@@ -6,7 +6,7 @@ import type { Loss, Skipped } from "../model/losses.js";
 import type { Report } from "../report/report.js";
 import type { IdentifiedFinding } from "../rules/finding.js";
 import { causeOf, present, SourceError, UsageError } from "../support/errors.js";
-import { startOfFile } from "../support/location.js";
+import { type Location, startOfFile } from "../support/location.js";
 import { isJvm, isScript } from "../support/source.js";
 import type { Files } from "./files.js";
 import { analysisOf } from "./languages/programs.js";
@@ -23,6 +23,7 @@ export interface Unit {
 export type UnitReport = Pick<Report, "systems" | "skipped"> & {
   readonly findings: readonly IdentifiedFinding[];
   readonly losses: readonly Loss[];
+  readonly liveHandlers: readonly Location[];
 };
 
 /** Why a file could not be analyzed. A fault of ours in one file does not stop the others. */
@@ -58,6 +59,6 @@ export async function analyzeUnit(unit: Unit, files: Files, options: LintOptions
       .report();
     return { systems: [system], ...rest };
   } catch (error) {
-    return { findings: [], systems: [], skipped: [skipOf(error, file)], losses: [] };
+    return { findings: [], systems: [], skipped: [skipOf(error, file)], losses: [], liveHandlers: [] };
   }
 }

@@ -69,6 +69,10 @@ export interface HandlerFacts {
   readonly isDead: boolean;
   /** All that it does is to raise an error. */
   readonly onlyFails?: boolean;
+  /** No further search is needed for it: its message may come, if only from other code or after a timeout. */
+  readonly isExempt?: boolean;
+  /** No code of the run even names its message. It is known only for the libraries. */
+  readonly isNeverSent?: boolean;
   /** An earlier handler that takes its message. */
   readonly shadowedBy?: Location;
 }

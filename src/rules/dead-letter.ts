@@ -22,6 +22,7 @@ export const deadLetter: Rule = {
 (send journal line "goodbye")`,
   proof: "sends are never dead letters",
   kinds: ["undelivered"],
+  coversRelated: true,
   check: (facts) => complaintsOf(facts, "undelivered", word),
 };
 

@@ -30,6 +30,7 @@ dispatch(cache, { type: "warm" });`,
   proof: "asks are part of no deadlock",
   proofOfModel: "no deadlock",
   kinds: ["wait-cycle", "quiescence"],
+  coversRelated: true,
   check: (facts) => [
     ...complaintsOf(facts, "wait-cycle", ({ waits }) => ({ ...word(waits), subject: subjectOf(waits) })),
     ...complaintsOf(facts, "quiescence", () => ({

@@ -1,7 +1,9 @@
 /** From the facts of a system to its findings, and to the outcome of each of its checks. */
+
 import type { AlarmFacts, Facts } from "../model/facts.js";
 import { type Loss, only } from "../model/losses.js";
-import { spanKey } from "../support/location.js";
+import { type Location, spanKey } from "../support/location.js";
+import { isProvedDead } from "./dead-handler.js";
 import { compareFindings, type Finding, type IdentifiedFinding, withoutIdentity } from "./finding.js";
 import { RULES } from "./index.js";
 import type { Complaint, Rule } from "./rule.js";
@@ -12,6 +14,8 @@ export interface Judgement {
   readonly tally: Tally;
   /** Those of the facts, and one for each alarm that is neither ruled out nor reported. */
   readonly losses: Loss[];
+  /** The places of the handlers that this system runs or leaves open, which no other system may call dead. */
+  readonly liveHandlers: Location[];
 }
 
 const NO_RUN = "it is a fault only in some orders of turns, and no run was found in which the library takes one";
@@ -34,7 +38,8 @@ export function judge(facts: Facts): Judgement {
     ),
   ];
   const implied = applyRules({ ...facts, alarms: consequences, creates: [], handlers: [] });
-  return { findings, tally: tally(facts.checks, findings, implied, losses), losses };
+  const liveHandlers = facts.handlers.flatMap((one) => (isProvedDead(one, facts) ? [] : one.location));
+  return { findings, tally: tally(facts.checks, findings, implied, losses), losses, liveHandlers };
 }
 
 /** The findings of one run, which are merged with no others. */

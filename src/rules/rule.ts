@@ -30,6 +30,8 @@ export interface RuleDescription {
 export interface Rule extends RuleDescription {
   /** The checks that it judges. No other rule has any of them. */
   readonly kinds: readonly CheckKind[];
+  /** A finding also stands for the checks at its related places, as a deadlock does for the other asks of its cycle. */
+  readonly coversRelated?: boolean;
   check(facts: Facts): Complaint[];
 }
 

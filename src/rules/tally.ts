@@ -3,7 +3,7 @@ import { breaksCompleteness, type Check, isSystemWide, type Loss, touches, touch
 import { compareLocations, compareText, type Location, spanKey } from "../support/location.js";
 import { count } from "../support/words.js";
 import type { Finding } from "./finding.js";
-import { RULES, ruleOf } from "./index.js";
+import { RULES, ruleNamed, ruleOf } from "./index.js";
 
 export interface CheckCounts {
   readonly proved: number;
@@ -46,10 +46,9 @@ export function tally(
 ): Tally {
   const gravestFirst = losses.toSorted((a, b) => gravity(b) - gravity(a));
   const found = new Set(findings.map(keyOf));
-  // The sends and asks that a finding names are part of it.
   const named = new Set(
     [...findings, ...implied].flatMap(({ rule, location, related }) =>
-      [location, ...related].map((place) => keyOf({ rule, location: place })),
+      [location, ...(ruleNamed(rule)?.coversRelated ? related : [])].map((place) => keyOf({ rule, location: place })),
     ),
   );
   const met = checks.filter((check) => !named.has(keyOf(placeOf(check))));

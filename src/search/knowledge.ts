@@ -164,8 +164,8 @@ export class Knowledge {
     const hasRun = (handler: string): boolean =>
       this.evidence.handlers.has(handler) ||
       this.references.some(({ observations }) => observations.handled.has(handler));
-    const handlers = this.isOpen ? [] : (this.best?.observations.handlers.keys() ?? []);
-    return [...handlers].filter((handler) => !hasRun(handler) && !this.isDead(handler));
+    const handlers = this.isOpen ? [] : (this.best?.observations.handlers ?? []);
+    return [...handlers].flatMap(([key, { isExempt }]) => (isExempt || hasRun(key) || this.isDead(key) ? [] : key));
   }
 
   /** How much is left to settle, by kind. A search has made progress if any of these falls. */

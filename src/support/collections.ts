@@ -30,3 +30,12 @@ export function seededRandom(seed: number): (limit: number) => number {
     return Math.floor((mixed / 2 ** 32) * limit);
   };
 }
+
+/** A function that computes its result when it is first called. */
+export function once<T>(compute: () => T): () => T {
+  let result: readonly [T] | undefined;
+  return () => {
+    result ??= [compute()];
+    return result[0];
+  };
+}

@@ -23,6 +23,7 @@ const ONLY_IN_TEST = "only a test was seen to lead to it";
 export class HeapUnit {
   readonly systems: SystemReport[] = [];
   readonly losses: Loss[] = [];
+  readonly liveHandlers: Location[] = [];
   readonly findings: IdentifiedFinding[] = [];
 
   constructor(
@@ -48,9 +49,10 @@ export class HeapUnit {
 
   /** Adds the system, and what its searches have found. */
   add(analysis: Analysis): void {
-    const { system, findings, losses } = analysis.report();
+    const { system, findings, losses, liveHandlers } = analysis.report();
     this.systems.push(system);
     this.losses.push(...losses);
+    this.liveHandlers.push(...liveHandlers);
     this.findings.push(...findings);
   }
 

@@ -83,6 +83,7 @@ export async function analyzeModule(own: readonly string[], files: Files, option
     findings: unit.findings.map((finding) => withCallNames(finding, nameAt)),
     systems: unit.systems,
     losses: unit.losses,
+    liveHandlers: unit.liveHandlers,
     skipped: [...skipped, ...project.skipped],
   };
 }

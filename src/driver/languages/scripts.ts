@@ -65,7 +65,7 @@ class UnitAnalysis {
     const skipped = [...this.skipped, ...unstarted, ...host.skipped.values(), ...host.project.skipped.values()];
     const position = ({ name }: { name: string }): number => candidates.findIndex((one) => one.name === name);
     const systems = results.systems.toSorted((a, b) => position(a) - position(b));
-    return { findings: results.findings, systems, skipped, losses: results.losses };
+    return { findings: results.findings, systems, skipped, losses: results.losses, liveHandlers: results.liveHandlers };
   }
 
   private guarded({ location }: Candidate, work: () => void): void {

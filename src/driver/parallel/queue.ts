@@ -42,5 +42,5 @@ export async function perform(
 }
 
 export function failure({ unit }: UnitTask, error: unknown): UnitReport {
-  return { findings: [], systems: [], skipped: [skipOf(error, present(unit.files[0]))], losses: [] };
+  return { findings: [], systems: [], skipped: [skipOf(error, present(unit.files[0]))], losses: [], liveHandlers: [] };
 }

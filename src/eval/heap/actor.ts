@@ -161,6 +161,7 @@ export abstract class Actor<D extends ActorData = ActorData> extends Model<D> {
 
   /** Makes it part of the interface of an open system. */
   offer(runtime: Runtime): void {
+    runtime.observations.handlers.isOpen = true;
     this.escape(runtime);
     if (this.data.open) this.edit().open = "offered";
   }

@@ -3,6 +3,7 @@ import { type Check, type CheckKind, checkKey, isSystemWide, type Loss } from ".
 import type { Traffic } from "../../model/summaries.js";
 import { remember } from "../../support/collections.js";
 import { type Location, spanKey } from "../../support/location.js";
+import { HandlerLog } from "./handler-log.js";
 import type { Site } from "./heap.js";
 import type { Routine } from "./link.js";
 
@@ -41,6 +42,8 @@ export class ObservationLog {
 
   /** By create, where one of its actors first got to unknown code. */
   readonly escapes = new Map<Site, Site>();
+
+  readonly handlers = new HandlerLog();
 
   /** Only some values of an input were tried. */
   isSampled = false;

@@ -95,6 +95,8 @@ export function binary(runtime: Runtime, name: BinaryName, left: Value, right: V
   if (name === "instanceof" || name === "===" || name === "==") {
     const result =
       name === "instanceof" ? isInstance(runtime, left, right) : equals(runtime, left, right, name === "==", now);
+    if (result !== false && (typeof left === "string" || typeof right === "string"))
+      runtime.observations.handlers.noteEquality(runtime.at);
     runtime.turn?.compared(runtime, known(left), name === "instanceof" ? undefined : known(right), result);
     return result;
   }

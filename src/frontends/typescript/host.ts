@@ -1,4 +1,5 @@
 /** Connects the machine and the library models to one unit of a project. */
+
 import { ts } from "ts-morph";
 import { declaredBounds } from "../../eval/heap/declared-bounds.js";
 import type { Value } from "../../eval/heap/heap.js";
@@ -15,6 +16,7 @@ import type { Skipped } from "../../model/losses.js";
 import { remember } from "../../support/collections.js";
 import type { Location } from "../../support/location.js";
 import { Callers } from "./callers.js";
+import { Handlers } from "./handlers.js";
 import { ProgramInputs } from "./inputs.js";
 import { UNDECLARED } from "./lower/context.js";
 import { Module, Modules } from "./modules.js";
@@ -52,6 +54,7 @@ export class ProjectHost implements ScriptHost {
   readonly callers = new Callers(this);
   readonly inputs: ProgramInputs;
   readonly xstate: XStateSource;
+  readonly handlers: Handlers;
   private readonly bounds = new Map<string, Map<number, number>>();
   private readonly missing = new Map<string, boolean>();
   private readonly undeclared = new Builtin(UNDECLARED, ({ runtime, args, site: { span } }) => {
@@ -69,11 +72,13 @@ export class ProjectHost implements ScriptHost {
     readonly project: Project,
     readonly files: readonly string[],
     readonly tests: ReadonlySet<string>,
+    exporting: readonly string[],
   ) {
     this.modules = new Modules(project, new Set(files));
     this.declarations = new Annotations(project);
     this.inputs = new ProgramInputs(this.declarations.reader);
     this.xstate = new XStateSource(this);
+    this.handlers = new Handlers(this, exporting);
   }
 
   global(runtime: Runtime, name: string): Value {

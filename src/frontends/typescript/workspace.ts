@@ -20,7 +20,12 @@ export class Workspace {
   readonly candidates: readonly Candidate[];
 
   constructor(unit: ScriptUnit, files: SourceSet, libraries?: readonly Library[]) {
-    this.host = new ProjectHost(new Project(files, new Libraries(libraries)), unit.files, new Set(unit.tests));
+    this.host = new ProjectHost(
+      new Project(files, new Libraries(libraries)),
+      unit.files,
+      new Set(unit.tests),
+      unit.exporting,
+    );
     this.runtime = new Runtime(this.host, new Budget(INITIAL_BUDGET), startOfFile(unit.files[0] ?? ""));
     this.candidates = new Systems(this.host, unit).candidates();
   }

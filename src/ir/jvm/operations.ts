@@ -5,7 +5,7 @@ import type { JvmClass } from "./classes.js";
 import { interned } from "./interned.js";
 import type { Field, Method } from "./members.js";
 import type { Local, Scope } from "./scope.js";
-import type { Constant, GeneratorUse } from "./syntax.js";
+import type { Case, Constant, GeneratorUse } from "./syntax.js";
 import type { JvmType } from "./types.js";
 import type { Node } from "./walk.js";
 
@@ -82,10 +82,17 @@ export type Operation =
   | { readonly name: "no-match"; readonly generator?: GeneratorUse }
   /** the value that is matched. The case that takes whatever is left has been reached. */
   | { readonly name: "catch-all"; readonly isOnlyCase: boolean; readonly amongNumbers: boolean }
+  /** the value that is about to be matched */
+  | ({ readonly name: "matching" } & Matching)
   /** the values that it mentions */
   | { readonly name: "unparsed" }
   /** A primitive of the library model, with its arguments. */
   | { readonly name: "native"; readonly primitive: string };
+
+export interface Matching {
+  readonly cases: readonly Case[];
+  readonly scope: Scope;
+}
 
 const BLANK = {
   ...{ name: "", method: undefined, signature: undefined, at: undefined, after: undefined, field: undefined },

@@ -113,6 +113,8 @@ function printHost(operator: DynamicOperator, operands: readonly string[]): stri
       return `note that ${first} is thrown`;
     case "no-match":
       return `no case matches ${first}`;
+    case "matching":
+      return `note that ${first} is matched`;
     case "catch-all":
       return `note that the catch-all takes ${first}`;
     case "unparsed":

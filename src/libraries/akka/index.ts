@@ -3,6 +3,7 @@
 import type { ActorLibrary } from "../jvm/actor-library.js";
 import { forgetStates, isStart, noteOrigin } from "./behaviors.js";
 import { blame } from "./failures.js";
+import { noteMatch } from "./handlers.js";
 import { noteCallOnBehavior } from "./persistence.js";
 import { PRIMITIVES } from "./primitives.js";
 import { holdsTimer } from "./timers.js";
@@ -26,7 +27,16 @@ export const AKKA: ActorLibrary = {
     methods: /^(!|\?|tell|forward|ask|askWithStatus|toClassic|toTyped|narrow|unsafeUpcast)$/,
   },
   loggerClassName: "akka.event.LoggingAdapter",
-  turn: { isMessage: isCurrentMessage, noteMiss, noteCatchAll, noteDoubt, noteLog, noteEffect, reportFailedMatch },
+  turn: {
+    isMessage: isCurrentMessage,
+    noteMatch,
+    noteMiss,
+    noteCatchAll,
+    noteDoubt,
+    noteLog,
+    noteEffect,
+    reportFailedMatch,
+  },
   calls: {
     isStart,
     noteResult: noteOrigin,

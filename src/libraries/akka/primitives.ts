@@ -8,6 +8,7 @@ import { AkkaActor } from "./actor.js";
 import { ACTORS } from "./actor-primitives.js";
 import { unknownActor } from "./environment.js";
 import { blame } from "./failures.js";
+import { noteClause } from "./handlers.js";
 import { losePersistentHandlers } from "./persistence.js";
 import { STASH } from "./stash.js";
 import { SUPERVISION } from "./supervision.js";
@@ -48,6 +49,7 @@ export const PRIMITIVES: Primitives = {
   unwrapped: (runtime, [message]) => beginTurn(runtime, message),
   missed: (runtime, [message]) => noteMiss(runtime, message),
   doubt: (runtime) => noteDoubt(runtime),
+  offered: (runtime, [message, clause]) => noteClause(runtime, message, clause),
   catchAll: (runtime, [message, isOnlyCase]) => noteCatchAll(runtime, message, isTruthy(runtime, isOnlyCase)),
   effect: (runtime) => noteEffect(runtime),
   checkCatchAll: (runtime, [next, current]) => checkCatchAll(runtime, next, current),

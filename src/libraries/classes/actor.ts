@@ -1,4 +1,5 @@
 /** An actor that is an instance of a class. */
+
 import { createEnvelope, type Envelope, originOf } from "../../eval/heap/actor.js";
 import { Ask } from "../../eval/heap/asks.js";
 import { AsyncActor, type AsyncData, asyncData } from "../../eval/heap/async-actor.js";
@@ -20,6 +21,7 @@ import { Closure, isFunction, Plain } from "../../eval/heap/values.js";
 import type { Move } from "../../eval/heap/world.js";
 import { Fixed } from "../../support/fixed.js";
 import { spanKey } from "../../support/location.js";
+import { noteBranches } from "../javascript/branches.js";
 import { scriptHost } from "../javascript/host.js";
 import { unbound } from "../javascript/objects.js";
 import { AKKAJS, type Library } from "./library.js";
@@ -216,6 +218,7 @@ export class ClassActor extends AsyncActor<ClassData> implements Separable {
     const thrown = attempt(() => {
       const behavior = this.behavior(runtime);
       this.handledBy(runtime, behavior, turn);
+      noteBranches(runtime, this, behavior, turn, 0);
       const code = unbound(behavior);
       if (code instanceof Closure) runtime.callPolicy.essential.add(code.data.routine);
       // akkajs calls what `become` was given as a plain function.

@@ -1,5 +1,7 @@
 /** What the models of JavaScript and of its libraries ask about the program's source. The front end answers. */
+
 import type { Declarations } from "../../eval/heap/declarations.js";
+import type { Handler } from "../../eval/heap/handler-log.js";
 import type { Value } from "../../eval/heap/heap.js";
 import type { Host } from "../../eval/heap/host.js";
 import type { Routine } from "../../eval/heap/link.js";
@@ -7,7 +9,18 @@ import type { Runtime } from "../../eval/heap/runtime.js";
 import type { Type } from "../../eval/heap/types.js";
 import type { Location } from "../../support/location.js";
 
+/** The handlers that the source has. Each is the same object whenever it is asked for. */
+export interface HandlerSource {
+  /** The entries of the object literal at this place, by their keys. */
+  ofTable(span: Location): ReadonlyMap<string, Handler>;
+  /** The branches that the function at this place has on the tag of a parameter. */
+  ofFunction(span: Location, parameter: number): readonly Handler[];
+  /** Whether the function at this place is sure to throw. */
+  onlyFails(span: Location): boolean;
+}
+
 export interface ScriptHost extends Host {
+  readonly handlers: HandlerSource;
   readonly declarations: Declarations;
   /** The variable or the property that the expression at this place initializes. */
   nameAt(span: Location): string | undefined;

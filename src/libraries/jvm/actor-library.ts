@@ -6,7 +6,7 @@ import type { Routine } from "../../eval/heap/link.js";
 import type { Runtime } from "../../eval/heap/runtime.js";
 import type { Timer } from "../../eval/heap/timers.js";
 import type { Effects } from "../../flow/jvm/effects.js";
-import type { CodeInfo } from "../../ir/jvm/operations.js";
+import type { CodeInfo, Matching } from "../../ir/jvm/operations.js";
 import type { Primitives } from "./primitives.js";
 
 export interface ActorLibrary {
@@ -23,6 +23,7 @@ export interface ActorLibrary {
 /** Is told what the running code does, from which the library decides whether the message of the turn is handled. */
 export interface TurnObserver {
   isMessage(runtime: Runtime, value: Value): boolean;
+  noteMatch(runtime: Runtime, value: Value, matching: Matching): void;
   /** A partial function has no case for the value. */
   noteMiss(runtime: Runtime, value: Value): void;
   /** The value has got to the case that takes whatever is left. */

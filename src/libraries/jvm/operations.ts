@@ -151,6 +151,8 @@ export function perform(runtime: Runtime, operation: Operation, operands: Value[
       if (operands[1] === undefined) throw new Thrown(matchError(runtime, first), runtime.at);
       actorLibrary(runtime).turn.noteMiss(runtime, first);
       return operands[1] === Mode.test ? false : noMatch(runtime);
+    case "matching":
+      return void actorLibrary(runtime).turn.noteMatch(runtime, first, operation);
     case "catch-all":
       // The last case of a match on a number is the general one, and no catch-all.
       if (!operation.amongNumbers || operation.isOnlyCase || !classOf(runtime, first)?.type.isNumber)

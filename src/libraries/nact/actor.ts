@@ -19,6 +19,7 @@ import { Closure, Plain } from "../../eval/heap/values.js";
 import { isReliableFifo } from "../../mailboxes/delivery.js";
 import type { ReceiverEnded } from "../../model/alarms.js";
 import { spanKey } from "../../support/location.js";
+import { noteBranches } from "../javascript/branches.js";
 import { scriptHost } from "../javascript/host.js";
 import { unbound } from "../javascript/objects.js";
 import { contextOf, contextWithMailbox, NO_ENGINE, nobody } from "./context.js";
@@ -225,6 +226,7 @@ export class NactActor extends AsyncActor<NactData> implements Separable {
     }
     const context = contextOf(runtime, this, sender === undefined ? nobody(runtime) : sender);
     this.handledBy(runtime, handler, turn);
+    noteBranches(runtime, this, handler, turn, isStateless ? 0 : 1);
     const thrown = attempt(() => {
       const result = call(runtime, handler, context, isStateless ? [message, context] : [state, message, context]);
       const future = result instanceof Future ? result : new Future(runtime);

@@ -16,6 +16,7 @@ import { Registry, type SpawnOptions } from "./children.js";
 import { deadlocksOf } from "./deadlock.js";
 import { DeferredAction, deliver, type Intent, isImmediate, perform, timersOf } from "./effects.js";
 import { outsideMoves } from "./environment.js";
+import { declareHandlers } from "./handlers.js";
 import { xstateHost } from "./host.js";
 import type { Logic } from "./logic.js";
 import { observe, type Subscriber, tellListeners } from "./observers.js";
@@ -110,6 +111,7 @@ export class XActor extends Actor<XData> {
     system.add(runtime, systemId, actor);
     world.edit().actors.push(actor);
     logic.cover(runtime);
+    declareHandlers(runtime, actor);
     actor.measure(runtime, 0);
     if (!isReliableFifo(runtime.delivery))
       runtime.lose("option", "XState processes its events synchronously, whatever --delivery says", actor.site);
@@ -162,6 +164,8 @@ export class XActor extends Actor<XData> {
   override escape(runtime: Runtime, wholly = false): void {
     const { logic, parent, open, isStub } = this.data;
     if (isStub) return;
+    // Code that has a machine can get at its children, and through its system at the others.
+    if (logic.data.chart) runtime.observations.handlers.isOpen = true;
     if (this.isLive && !open) xstateHost(runtime).opened();
     super.escape(runtime);
     // Code that acts for a callback or a promise can send to its parent, and end it.

@@ -29,6 +29,8 @@ export interface Invocation {
 export class StateNode extends Fixed {
   readonly children = new Map<string, StateNode>();
   readonly transitions = new Map<string, Transition[]>();
+  /** Where the object of its `on` is made. */
+  table: Site | undefined;
   always: readonly Transition[] = [];
   entry: readonly number[] = [];
   exit: readonly number[] = [];

@@ -1,4 +1,5 @@
 /** Reads the config of a machine into a chart, and rejects what the library rejects. */
+
 import { HeapObject, Site, type Value } from "../../eval/heap/heap.js";
 import { isSame, isTruthy } from "../../eval/heap/operators.js";
 import { get, ownKeys } from "../../eval/heap/properties.js";
@@ -6,6 +7,7 @@ import type { Runtime } from "../../eval/heap/runtime.js";
 import { known, Unknown } from "../../eval/heap/unknown.js";
 import { List, Plain } from "../../eval/heap/values.js";
 import { remember } from "../../support/collections.js";
+import { spanKey } from "../../support/location.js";
 import { suggest } from "../../support/words.js";
 import { Chart, type Invocation, type NodeType, StateNode, type Transition } from "./chart.js";
 
@@ -137,8 +139,10 @@ class Reader {
     const siteOf = (key: string): Site => (get(this.runtime, config, key) as HeapObject).site;
     for (const [descriptor, given] of this.entries(config, "on")) {
       if (descriptor === "") throw new Unreadable(VERSION_4, config.site);
-      add(descriptor, given, siteOf("on"));
+      node.table = siteOf("on");
+      add(descriptor, given, node.table);
     }
+    if (node.table) this.signature.push(spanKey(node.table.span));
     addIfGiven(`xstate.done.state.${node.id}`, config, "onDone");
     node.invocations = this.several(this.field(config, "invoke")).map((given, index): Invocation => {
       const invoke = this.record(given, "this invoke", config.site);

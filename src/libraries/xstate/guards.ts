@@ -1,4 +1,5 @@
 /** Guards, and the choice of the transitions that an event takes. */
+
 import { call } from "../../eval/heap/calls.js";
 import type { Site, Value } from "../../eval/heap/heap.js";
 import { isSame, isTruthy } from "../../eval/heap/operators.js";
@@ -9,6 +10,7 @@ import { Builtin, isFunction, List, Native, object } from "../../eval/heap/value
 import { suggest } from "../../support/words.js";
 import type { StateNode, Transition } from "./chart.js";
 import { activeChildren, withoutConflicts } from "./configurations.js";
+import { noteEvent } from "./handlers.js";
 import type { XSnapshot } from "./snapshot.js";
 
 /** What `and`, `or`, `not` and `stateIn` make. It holds that name and the operand. */
@@ -88,8 +90,10 @@ export function selectTransitions(runtime: Runtime, snapshot: XSnapshot, event: 
     const own = node.candidates(type).find((candidate) => isEnabled(runtime, snapshot, event, candidate));
     return own ? [own] : [];
   };
-  const root = snapshot.data.logic.data.chart?.root;
-  return root ? select(root) : [];
+  const { chart } = snapshot.data.logic.data;
+  if (!chart) return [];
+  noteEvent(runtime, chart, snapshot.data.nodes, type);
+  return select(chart.root);
 }
 
 export function selectEventless(runtime: Runtime, snapshot: XSnapshot, event: Value): Transition[] {

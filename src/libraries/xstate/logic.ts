@@ -90,6 +90,11 @@ export class Logic extends Model<{
     return all.find(({ parts }) => !parts.undeclared) ?? (types instanceof Logic ? types.promised(runtime) : ANY);
   }
 
+  /** Code that has the definition can start it. */
+  override escape({ observations }: Runtime): void {
+    if (this.data.chart) observations.handlers.isOpen = true;
+  }
+
   cover(runtime: Runtime): void {
     for (const place of this.places) runtime.observations.covered.add(place);
   }

@@ -1,7 +1,7 @@
 /** What the runs of a search have noted, in the terms of the model. */
 import type { Check, Loss } from "../../../model/losses.js";
 import type { Assumption, Observations, Population } from "../../../model/observations.js";
-import { remember } from "../../../support/collections.js";
+import { once, remember } from "../../../support/collections.js";
 import { compareLocations, spanKey } from "../../../support/location.js";
 import { enumerate } from "../../../support/words.js";
 import type { Site } from "../heap.js";
@@ -25,16 +25,21 @@ export function observationsOf(log: ObservationLog, host: Host, circumstances: C
     create,
     { name, location: site.span, most, mostCertain: peak, declaredBound: host.declaredBound(site.span) },
   ]);
+  const handlers = once(() => log.handlers.summary(log));
   return {
     populations: new Map(populations),
-    handlers: new Map(),
-    handled: new Set(),
     cleared: log.cleared,
     losses: lossesOf(log),
     assumptions: [...assumptionsOf(log), ...more],
     isOpen,
     isApproximate: isApproximate || widened.length > 0,
     widened,
+    get handlers() {
+      return handlers().all;
+    },
+    get handled() {
+      return handlers().live;
+    },
     get traffic() {
       return [...log.routes.values()];
     },

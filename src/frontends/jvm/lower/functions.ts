@@ -11,7 +11,7 @@ import { spanKey } from "../../../support/location.js";
 import { allocate } from "./calls.js";
 import { type Context, closure, primitive, UNIT } from "./context.js";
 import { lower } from "./expressions.js";
-import { lowerAlternatives } from "./matches.js";
+import { lowerAlternatives, markMatching } from "./matches.js";
 import { receiverOf, staticTerm } from "./names.js";
 import { withTailCalls } from "./tail-calls.js";
 
@@ -112,8 +112,9 @@ export function lowerCases(context: Context, node: Expression & { kind: "cases" 
   const { cases, span } = node;
   const info = { kind: "cases", node, types: [undefined, undefined] } as const;
   return closure(
-    context.procedure("a handler", info, context.lambdaFrame, ([value = UNIT, mode = UNIT]) =>
-      lowerAlternatives(context, cases, value, {
+    context.procedure("a handler", info, context.lambdaFrame, ([value = UNIT, mode = UNIT]) => {
+      markMatching(context, cases, value, span);
+      return lowerAlternatives(context, cases, value, {
         otherwise: () => context.host({ name: "no-match", generator: node.generator }, [value, mode], span),
         before: () =>
           context.builder.branch(
@@ -125,8 +126,8 @@ export function lowerCases(context: Context, node: Expression & { kind: "cases" 
           place.endLine - place.line < LONG_CASE || context.scope.file.isLibrary
             ? lower(context, body)
             : context.host({ name: "force" }, [thunk(context, body)], place, "a case"),
-      }),
-    ),
+      });
+    }),
   );
 }
 

@@ -3,6 +3,7 @@
 import { variable } from "../../../ir/builder.js";
 import type { Atom } from "../../../ir/ir.js";
 import type { Case, Expression, Pattern } from "../../../ir/jvm/syntax.js";
+import type { Location } from "../../../support/location.js";
 import { lowerMembers } from "./blocks.js";
 import { type Context, primitive, UNIT } from "./context.js";
 import { lower, lowerCondition } from "./expressions.js";
@@ -34,6 +35,11 @@ function markCatchAll(context: Context, one: Case, cases: readonly Case[], value
   context.perform({ name: "catch-all", isOnlyCase: others.length === 0, amongNumbers }, [value], one.span);
 }
 
+export function markMatching(context: Context, cases: readonly Case[], value: Atom, span: Location): void {
+  const { scope } = context;
+  if (!scope.file.isLibrary) context.perform({ name: "matching", cases, scope }, [value], span);
+}
+
 export function lowerAlternatives(context: Context, cases: readonly Case[], value: Atom, ways: Ways): Atom {
   const { builder } = context;
   const result = builder.variable();
@@ -62,6 +68,7 @@ export function lowerMatch(
   isUsed: boolean,
 ): Atom {
   const matched = lower(context, value);
+  markMatching(context, cases, matched, span);
   return lowerAlternatives(context, cases, matched, {
     otherwise: () => context.host({ name: "no-match" }, [matched, UNIT], span),
     body: ({ body }) => lower(context, body, isUsed),
@@ -86,6 +93,7 @@ export function lowerSwitch(context: Context, node: Expression & { kind: "switch
       [matched, primitive("the value of the switch is null")],
       value.span,
     );
+  markMatching(context, cases, matched, span);
   const shared = context.scope.inner();
   const scopes = cases.map(() => shared.inner());
   const starts: number[] = [];

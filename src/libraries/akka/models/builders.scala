@@ -11,6 +11,7 @@ package akka.japi.pf {
         ($guard == null || $guard(message))
     override def isDefinedAt(message: Any) = $before.isDefinedAt(message) || accepts(message)
     override def $attempt(message: Any): Any = {
+      native.offered(message, this)
       val result = native.attempt($before, message)
       if (!native.isMiss(result)) result
       else if (!accepts(message)) { native.missed(message); result }

@@ -245,6 +245,7 @@ package akka.japi.pf {
       else wanted == null || wanted == value
     def isMet(first: Any, second: Any): Boolean =
       fits($first, first) && fits($second, second) && ($guard == null || $guard(first, second))
+    def takes(message: Any, data: Any): Boolean = { native.offered(message, this); isMet(message, data) }
   }
 
   final class FSMStateFunctionBuilder extends CaseBuilder {
@@ -253,7 +254,7 @@ package akka.japi.pf {
       val dataClass = if (parts.size > 2 && !native.isFunction(parts(1))) parts(1) else null
       val guard = if (parts.size > 2 && native.isFunction(parts(parts.size - 2))) parts(parts.size - 2) else null
       val (demand, action) = (new Demand(parts.head, dataClass, guard), parts.last)
-      $add({ case FSM.Event(message, data) if demand.isMet(message, data) => action(message, data) })
+      $add({ case FSM.Event(message, data) if demand.takes(message, data) => action(message, data) })
     }
     def eventEquals(parts: Any*) = event(parts: _*)
     def anyEvent(action: Any) =
