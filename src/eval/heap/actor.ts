@@ -94,6 +94,11 @@ export abstract class Actor<D extends ActorData = ActorData> extends Model<D> {
     return this;
   }
 
+  /** If it is only a task: all that it holds, by which two that would do the same are told. */
+  get work(): Field[] | undefined {
+    return undefined;
+  }
+
   /** It is a stub that a search of another actor keeps. */
   get isStub(): boolean {
     return false;

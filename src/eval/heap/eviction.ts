@@ -72,7 +72,7 @@ function heldBy(object: HeapObject): Field[] | undefined {
   if (object instanceof Listener) return [object.data.owner, object.data.callback];
   if (object instanceof Pending) return [object.data.owner, object.data.future];
   if (object instanceof Ask) return [object.data.target, object.data.future];
-  return object instanceof Actor && object.kind === "plain-thread" ? Object.values(object.data) : undefined;
+  return object instanceof Actor ? object.work : undefined;
 }
 
 function evict(runtime: Runtime, object: HeapObject): void {

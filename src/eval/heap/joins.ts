@@ -29,9 +29,12 @@ export function mergePaths(runtime: Runtime, activation: Activation, point: numb
   const { fork, isNew, taint } = runtime.path;
   // A path that replaces those of an abandoned call has run up to that call before.
   if (!fork || !isNew || runtime.path.retracing !== undefined) return;
-  const key = `${activation.id} ${point} ${keyOfCall(runtime, activation, variables)}`;
-  if (fork.seen.has(key) || (taint && fork.seen.has(`?${key}`))) throw new Halt("merges");
-  fork.seen.add(taint ? `?${key}` : key);
+  // The key is long, so it is neither copied into another text nor hashed more than once.
+  const key = keyOfCall(runtime, activation, variables);
+  const seen = remember(fork.seen, `${activation.id} ${point}`, () => new Map<string, boolean>());
+  const isTainted = seen.get(key);
+  if (isTainted === false || (isTainted && taint)) throw new Halt("merges");
+  seen.set(key, taint !== undefined);
 }
 
 /** Starts a round of a loop. Returns whether the last round branched; the variables may then have been widened. */

@@ -16,8 +16,8 @@ import type { Places } from "./widening.js";
 export class Fork {
   /** The decisions that start each path that is still to be run. */
   readonly pending: number[][] = [[]];
-  /** The states that some path has had inside a call. */
-  readonly seen = new Set<string>();
+  /** By call and point, the states that some path has had there, and whether only tainted ones have. */
+  readonly seen = new Map<string, Map<string, boolean>>();
   /** By activation, how many paths have split off in it. */
   readonly splits = new Map<string, number>();
   /** The calls that had too many, numbered by their activations, and the paths that start again from just before one. */

@@ -64,8 +64,15 @@ export class Places extends ValueLimit<Place> {
 
   /** Notes how a value of a place looks. Returns the place if it has had too many. */
   note(site: Site, name: string, shape: unknown, limit = this.limit): Place | undefined {
+    const place = this.bySite.get(site)?.get(name) ?? this.add(site, name);
+    if (!this.isExceeded(place, shape, limit)) return undefined;
+    this.widened.add(place.site.label);
+    return place;
+  }
+
+  private add(site: Site, name: string): Place {
     const places = remember(this.bySite, site, () => new Map<string, Place>());
-    const place = remember(places, name, () => {
+    return remember(places, name, () => {
       const label = name === MESSAGE || /^(value|items|keys|slots|length|\d+)$/.test(name) ? site.label : name;
       return {
         site: new Site(site.span, label),
@@ -78,9 +85,6 @@ export class Places extends ValueLimit<Place> {
         declared: null,
       };
     });
-    if (!this.isExceeded(place, shape, limit)) return undefined;
-    this.widened.add(place.site.label);
-    return place;
   }
 }
 

@@ -3,7 +3,7 @@
 import { Actor, type ActorData } from "../../../eval/heap/actor.js";
 import { Continuation } from "../../../eval/heap/continuation.js";
 import { escapeAll, reach } from "../../../eval/heap/escape.js";
-import type { HeapObject, Value } from "../../../eval/heap/heap.js";
+import type { Field, HeapObject, Value } from "../../../eval/heap/heap.js";
 import type { Runtime } from "../../../eval/heap/runtime.js";
 import { Closure } from "../../../eval/heap/values.js";
 import type { Places } from "../../../eval/heap/widening.js";
@@ -33,6 +33,10 @@ const GENERATIONS = 12;
 
 export class PlainThread extends Actor<PlainThreadData> {
   readonly kind = "plain-thread";
+
+  override get work(): Field[] {
+    return Object.values(this.data);
+  }
 
   static create(runtime: Runtime, parts: Partial<PlainThreadData>): PlainThread {
     const { at: site } = runtime;
