@@ -18,6 +18,8 @@ import { Unknown } from "./unknown.js";
 import { isFunction, Plain } from "./values.js";
 import type { Move } from "./world.js";
 
+const WORK_PER_CREATE = 400;
+
 export type AsyncData = ActorData & {
   inbox: Inbox;
   /** It is in a turn, so its mailbox waits. */
@@ -68,6 +70,8 @@ export abstract class AsyncActor<D extends AsyncData = AsyncData> extends Actor<
   protected register(runtime: Runtime, givenName: Value): void {
     if (runtime.journal) runtime.journal.adopt(this, this.parent, givenName);
     else this.data.parent?.edit().children.push(this);
+    // A search pays for each object of a state, but nothing else would end a run that only creates actors.
+    if (runtime.path.script) runtime.budget.spend(WORK_PER_CREATE);
     runtime.world.edit().actors.push(this);
     this.measure(runtime, 0);
     runtime.turn?.acted();
@@ -93,10 +97,13 @@ export abstract class AsyncActor<D extends AsyncData = AsyncData> extends Actor<
     if (this.touched === runtime.heap.epoch && isReliableFifo(runtime.delivery)) envelope.edit().isBackToBack = true;
     this.touched = runtime.heap.epoch;
     runtime.path.hasPeeked = true;
+    const hadWork = this.hasWork;
     inbox.push(runtime, envelope, from);
     if (envelope.data.origin !== "system")
       this.measure(runtime, inbox.size - inbox.data.queue.filter(({ data }) => data.origin === "system").length);
-    this.wake(runtime);
+    // Without work it was not in the queue, which may be too long to look through at each send.
+    if (!hadWork && !this.data.busy) runtime.world.edit().runQueue.push(this);
+    else this.wake(runtime);
   }
 
   protected drop(runtime: Runtime, envelope: Envelope, ended: ReceiverEnded, onlyIfConfirmed = false): void {
@@ -179,9 +186,10 @@ export abstract class AsyncActor<D extends AsyncData = AsyncData> extends Actor<
   }
 
   /** Judges a turn that has returned. `changed` says that the result is a new state. Tells whether it fell through. */
-  protected judge(runtime: Runtime, turn: Turn, changed = false): boolean {
+  protected judge(runtime: Runtime, turn: Turn, changed: boolean | "maybe" = false): boolean {
     const { envelope, misses, tag } = turn.data;
-    const fellThrough = !changed && turn.fellThrough(runtime);
+    const didNothing = changed !== true && turn.fellThrough(runtime);
+    const fellThrough = didNothing && !changed && !turn.hasNoTag;
     const { origin, site } = envelope.data;
     // A listener may send at any time, so its message is a fault only if it is never handled.
     const clearedBy =
@@ -189,6 +197,13 @@ export abstract class AsyncActor<D extends AsyncData = AsyncData> extends Actor<
     if (clearedBy && !fellThrough) runtime.observations.cleared.add(clearedBy);
     if (fellThrough && origin === "outside" && !clearedBy) throw new Halt("excluded");
     const isReported = fellThrough && origin !== "system" && tag !== undefined;
+    if (didNothing && !isReported && envelope.isChecked) {
+      const reason =
+        tag === undefined
+          ? "the message has no known tag, and its handler compares it in vain and then does nothing"
+          : "no branch takes the message, and it is not known whether the handler returns a new state or a copy";
+      runtime.lose("precision", reason, site, { kinds: ["unhandled"], within: [site.span] });
+    }
     askOf(envelope)?.reach(isReported ? "explained" : "handled");
     if (isReported) {
       runtime.alarm({

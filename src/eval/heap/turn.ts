@@ -7,7 +7,7 @@ import { HeapObject, type Maker, type Value } from "./heap.js";
 import type { Runtime } from "./runtime.js";
 import { staticEffectsOf } from "./static-effects.js";
 import { isPrimitive, known, Unknown } from "./unknown.js";
-import { Closure, isFunction, Plain, Token } from "./values.js";
+import { Closure, isFunction, List, Plain, Token } from "./values.js";
 
 export const TAG_KEYS = ["type", "kind", "tag", "_tag", "cmd", "command", "action", "op", "event", "topic"];
 const COMPLAINT =
@@ -30,6 +30,12 @@ export function tagOf(given: Value): Value {
   return key && tag === undefined ? UNDEFINED_TAG : undefined;
 }
 
+function textsIn(message: Value): Value[] {
+  const parts =
+    message instanceof List ? message.data.items : message instanceof Plain ? message.data.properties.values() : [];
+  return [...parts].map(known).filter((part) => typeof part === "string");
+}
+
 export class Turn extends HeapObject<{
   envelope: Envelope;
   tag: Value;
@@ -47,10 +53,19 @@ export class Turn extends HeapObject<{
     super(maker, { envelope, tag: envelope.data.tag, misses: [], matched: false, done: "nothing" });
   }
 
+  /** The program has sent an object or an array without a tag. Any text in it may be what its handler goes by. */
+  get hasNoTag(): boolean {
+    const { tag, envelope } = this.data;
+    return tag === undefined && envelope.isChecked && textsIn(envelope.data.message).length > 0;
+  }
+
   compared(runtime: Runtime, left: Value, right: Value, result: Value): void {
     if (this.data.matched || result instanceof Unknown) return;
     const { message } = this.data.envelope.data;
-    const own = message instanceof Unknown ? TAG_KEYS.map((key) => message.data.children?.get(key)) : [this.data.tag];
+    const own =
+      message instanceof Unknown
+        ? TAG_KEYS.map((key) => message.data.children?.get(key))
+        : [this.data.tag, ...(this.hasNoTag ? textsIn(message) : [])];
     const isTag = (value: Value): boolean =>
       value === undefined
         ? this.data.tag === UNDEFINED_TAG

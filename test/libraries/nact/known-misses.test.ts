@@ -9,6 +9,7 @@ knownMiss("a message without a tag is never unhandled", {
   },
   right: ["confirmed unhandled-message 3"],
   today: [],
+  unproved: "unhandled-message",
 });
 
 knownMiss("a message is not unhandled if the handler goes on to other work", {
@@ -25,13 +26,14 @@ knownMiss("a message is not unhandled if the handler goes on to other work", {
   today: [],
 });
 
-knownMiss("a copy of a parameter's default counts as a changed state", {
+knownMiss("a copy of a parameter's default may be a changed state", {
   files: {
     "till.js": `${NACT}const handler = (state = { open: false }, { type }) => (type === "open" ? { open: true } : { ...state });
       dispatch(spawn(start(), handler), { type: "opne" });`,
   },
   right: ["confirmed unhandled-message 3"],
   today: [],
+  unproved: "unhandled-message",
 });
 
 knownMiss("`return void` is taken to wipe the state on purpose", {
