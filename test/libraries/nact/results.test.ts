@@ -5,7 +5,10 @@ test.each([
   ["() => undefined", []],
   ["() => [].pop()", []],
   ["() => console.log(1)", ["confirmed lost-state 2"]],
-  ['(state, { type }) => type === "a" ? { n: 2 } : { ...state }', ["confirmed unhandled-message 3"]],
+  [
+    '(state, { type }) => type === "a" ? { n: 2 } : { ...state }',
+    ["confirmed dead-handler 2", "confirmed unhandled-message 3"],
+  ],
 ])("the nact handler %s", async (handler, expected) => {
   const text = `${NACT}const one = spawn(start(), ${handler}, "one", { initialState: { n: 1 } });\ndispatch(one, { type: "b" });`;
   expect(brief(await lintText(text))).toEqual(expected);
@@ -19,6 +22,6 @@ test.each([
 ])("the handler %s is proved to take %s only if that is known", async (handler, message, proved) => {
   const text = `${NACT}dispatch(spawn(start(), ${handler}, "one", { initialState: { items: [] } }), ${message});`;
   const { findings, systems } = await lintText(text);
-  expect(findings).toEqual([]);
+  expect(findings.filter(({ level }) => level !== "note")).toEqual([]);
   expect(systems[0].checks["unhandled-message"]).toMatchObject({ proved, unchecked: 1 - proved });
 });
