@@ -21,8 +21,14 @@ export type AlarmData = Common &
     | { readonly kind: "wait-cycle"; readonly waits: readonly Wait[] }
     /** No actor has anything left to do, in a language that forbids that. */
     | { readonly kind: "quiescence" }
-    /** `request` is the library's word, such as `ask` or `query`. */
-    | { readonly kind: "no-reply"; readonly tag: string; readonly receiver: NamedPlace; readonly request: string }
+    /** `request` is the library's word, such as `ask` or `query`. With `blocksAsker`, that handles no more messages. */
+    | {
+        readonly kind: "no-reply";
+        readonly tag: string;
+        readonly receiver: NamedPlace;
+        readonly request: string;
+        readonly blocksAsker: boolean;
+      }
     /** `user` is a callback, or else another actor. */
     | {
         readonly kind: "outside-turn";

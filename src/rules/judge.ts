@@ -24,6 +24,14 @@ function lacksItsRun({ alarm, standing }: AlarmFacts): boolean {
   return alarm.onlyIfConfirmed === true && standing.kind === "open";
 }
 
+/** The reply may be missing only because the asker, which handles no message meanwhile, has yet to do its part. */
+function endlessWait({ alarm }: AlarmFacts): Loss[] {
+  if (alarm.kind !== "no-reply" || !alarm.blocksAsker) return [];
+  const { location } = alarm;
+  const reason = "the actor waits for ever here, for an ask that is never answered";
+  return [{ kind: "precision", reason, location, ...only({ kind: "wait-cycle", location }) }];
+}
+
 export function judge(facts: Facts): Judgement {
   const unreported = facts.alarms.filter(lacksItsRun);
   const consequences = facts.alarms.filter(({ isConsequence }) => isConsequence);
@@ -36,6 +44,7 @@ export function judge(facts: Facts): Judgement {
     ...unreported.map(
       ({ alarm }): Loss => ({ kind: "precision", reason: NO_RUN, location: alarm.location, ...only(alarm) }),
     ),
+    ...facts.alarms.flatMap(endlessWait),
   ];
   const implied = applyRules({ ...facts, alarms: consequences, creates: [], handlers: [] });
   const liveHandlers = facts.handlers.flatMap((one) => (isProvedDead(one, facts) ? [] : one.location));

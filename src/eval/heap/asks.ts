@@ -85,9 +85,16 @@ export class Ask extends Model<{
     runtime.as(asker, () => setTimer(runtime, { delay: new Unknown(runtime) }, EXPIRED, [future]));
   }
 
-  unanswered(): Alarm {
+  unanswered(blocksAsker = false): Alarm {
     const { site, target, word, tag } = this.data;
-    return createAlarm({ kind: "no-reply", location: site.span, tag, receiver: target.creation, request: word });
+    return createAlarm({
+      kind: "no-reply",
+      location: site.span,
+      tag,
+      receiver: target.creation,
+      request: word,
+      blocksAsker,
+    });
   }
 }
 
@@ -209,5 +216,10 @@ export function stalledAsks(runtime: Runtime, isBlocked: (actor: Actor) => boole
   const kept = asks.filter(
     ({ data }) => data.stage === "handled" && !asks.some((other) => other.data.asker === data.target),
   );
-  return [...deadlocks, ...(deadlocks.length > 0 ? [] : kept.map((ask) => ask.unanswered()))];
+  return [
+    ...deadlocks,
+    ...(deadlocks.length > 0
+      ? []
+      : kept.map((ask) => ask.unanswered(ask.data.asker !== undefined && isBlocked(ask.data.asker)))),
+  ];
 }

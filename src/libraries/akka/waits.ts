@@ -100,5 +100,5 @@ export function stalledWaits(runtime: Runtime): Alarm[] {
     holdersOf(runtime, ask, blocked).length > 0 ||
     asks.some((other) => other !== ask && other.data.asker === ask.data.target);
   const kept = deadlocks.length > 0 ? [] : asks.filter((ask) => ask.data.stage === "handled" && !isBehind(ask));
-  return [...deadlocks, ...kept.map((ask) => ask.unanswered())];
+  return [...deadlocks, ...kept.map((ask) => ask.unanswered(waits.some((wait) => wait.ask === ask)))];
 }

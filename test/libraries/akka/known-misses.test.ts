@@ -78,6 +78,7 @@ knownMiss("an actor that blocks on an ask which needs its next message is in no 
   },
   right: ["confirmed deadlock 8"],
   today: ["confirmed unanswered-ask 8"],
+  unproved: "deadlock",
 });
 
 knownMiss("a timer does not fire before the next send of the turn that starts it", {
