@@ -10,7 +10,7 @@ export interface Abstraction {
   readonly exceptions?: ReadonlyMap<string, KnownMailbox>;
   /** How many different values a place holds before it is widened. With 0 every place is, which is 0-CFA. */
   readonly limit: number;
-  /** Data in messages is widened long before that, so that the reports of many actors to one become alike. */
+  /** What many actors report to one is widened long before that, so that their messages become alike. */
   readonly blursMessages?: boolean;
   /** Skips the states that a saturated mailbox makes redundant. */
   readonly saturating?: boolean;

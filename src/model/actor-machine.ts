@@ -24,8 +24,8 @@ export interface MachineOptions {
   /** The default is `EVERY_INPUT`. */
   readonly inputs?: InputChoice;
   readonly naming?: Naming;
-  /** The sends whose messages hold any number or string in place of the one that was given. */
-  readonly blurred?: ReadonlySet<ProgramPoint>;
+  /** The sends, by `spanKey`, whose numbers and strings are widened, so that their messages become alike. */
+  readonly blurred?: ReadonlySet<string>;
   /** Pause after every instruction. */
   readonly smallSteps?: boolean;
 }
@@ -42,6 +42,8 @@ export interface ActorMachine {
   readonly names: Renamer;
   /** Whether anything was over-approximated. If not, a search with exact mailboxes saw only real behavior. */
   readonly isApproximate: boolean;
+  /** Some path was not followed to its end, so a search may show faults but proves nothing. */
+  readonly missesSteps?: boolean;
   /** The first actor, before it has done anything. */
   start(): Local;
   /** Does what the actor has pending, and then computes up to the next thing that others could observe. */

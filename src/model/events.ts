@@ -54,7 +54,7 @@ export type NextAction<T extends MachineTypes = MachineTypes> =
 export interface Local extends Interned {
   readonly self: ActorId;
   readonly pending: NextAction;
-  /** False while it starts, and once it has nothing left to do but to end. */
+  /** False in its start-up, which takes no message, and once it has nothing left to do but to end. */
   readonly hasBehavior: boolean;
   /** How many identities the actor has made. */
   readonly serial: number;

@@ -23,6 +23,8 @@ export type RecordId = Identity;
 /** An actor in the act of creating. `serial` counts the identities that it has made. */
 export interface Creator {
   readonly self: ActorId;
+  /** As in `Local`. */
+  readonly hasBehavior: boolean;
   serial: number;
 }
 

@@ -69,13 +69,13 @@ export interface Activity {
 
 export interface SeparateSpace extends StateSpace<PathStep> {
   readonly actors: ActorSystem;
+  /** The same actors with exact values, if those of `actors` are widened whatever the options of its machines. */
+  readonly exactActors?: ActorSystem;
   /** What its machines are made with, as the abstraction asks. */
   readonly inputs?: InputChoice;
   /** Called before each turn of its search, since searches take turns. */
   resume?(): void;
   observe(activity: Activity): Observations;
-  /** Once a search has finished: the most actors that these sites ever create, where that is known. */
-  actorCounts?(sites: Iterable<ActorSite>): Map<ActorSite, number>;
   /** At the fixed point: tells whether it is final. If not, the search starts over. It may throw `Inapplicable`. */
   review?(activity: Activity): boolean;
   /** A run that takes the prefix and can then repeat the cycle for ever, if that is fair and violates the property. */

@@ -1,10 +1,10 @@
 import type { Abstraction } from "../model/abstraction.js";
-import type { ActorMachine } from "../model/actor-machine.js";
+import type { ActorMachine, MachineOptions } from "../model/actor-machine.js";
 import type { Budget } from "../model/budget.js";
 import type { PathStep } from "../model/events.js";
 import { exactNaming, type Naming } from "../model/identities.js";
 import type { Observations } from "../model/observations.js";
-import type { ActorSite, ProgramPoint } from "../model/sites.js";
+import type { ActorSite } from "../model/sites.js";
 import { Stepper, type Stepping } from "../model/stepping.js";
 import type { Activity, SeparateSpace } from "../model/system.js";
 import { Widened, WideningPolicy } from "../model/widening.js";
@@ -30,7 +30,7 @@ export interface SeparateOptions {
   readonly naming?: Naming;
   readonly stridesFrom?: number;
   /** The sends that `blursMessages` applies to. */
-  readonly blurred?: ReadonlySet<ProgramPoint>;
+  readonly blurred?: MachineOptions["blurred"];
 }
 
 /** A small search stores every state that it passes, so that its count and its budget mean what they say. */
@@ -41,7 +41,6 @@ export class SeparateSearch extends Search<PathStep> {
   readonly widening: WideningPolicy;
   /** Of a counting search: which creates it counts. */
   readonly counting: CountingPlan | undefined;
-  private hasCountedActors = false;
   /** It is packed until there are too many actors, or a value needs the store. */
   private isPacked: boolean;
   private current: { engine: Engine; machine: ActorMachine; checker?: StateChecker | undefined } | undefined;
@@ -86,12 +85,8 @@ export class SeparateSearch extends Search<PathStep> {
   }
 
   protected explore(): void {
-    const { space, counting, budget } = this;
+    const { space, budget } = this;
     space.resume?.();
-    if (counting && !space.actorCounts && !this.hasCountedActors) {
-      this.hasCountedActors = true;
-      for (const [site, most] of countActors(space.actors, budget)) counting.actorCounts.set(site, most);
-    }
     try {
       this.engine.run();
     } catch (error) {
@@ -101,11 +96,14 @@ export class SeparateSearch extends Search<PathStep> {
       budget.states -= this.size.states;
       throw new Widened();
     }
+    const { engine } = this;
+    if (engine instanceof Coverability && [...engine.plan.counted].some((site) => !engine.plan.late.has(site)))
+      engine.boundBy(countActors(space.exactActors ?? space.actors, budget));
   }
 
   protected pause(isExhausted: boolean): boolean {
     this.started.checker?.catchUp(isExhausted);
-    return isExhausted && (this.space.review?.(this.activity(true)) ?? true);
+    return isExhausted && (this.space.review?.(this.activity()) ?? true);
   }
 
   protected restart(): void {
@@ -113,23 +111,21 @@ export class SeparateSearch extends Search<PathStep> {
   }
 
   protected observe(): Observations {
-    return this.space.observe(this.activity(this.finished));
+    return this.space.observe(this.activity());
   }
 
   protected raised(): ReadonlyMap<string, Raised> {
     return this.engine.alarms;
   }
 
-  private activity(isExhausted: boolean): Activity {
+  private activity(): Activity {
     const { engine, machine } = this.started;
-    const { abstraction, counting, space } = this;
-    const counts = isExhausted && counting && space.actorCounts?.(counting.counted);
-    const peaks = counts && engine instanceof Coverability ? engine.peaksWithin(counts) : engine.peaks();
+    const { abstraction, counting } = this;
     const hasSummaries = engine instanceof ProductSearch && engine.space.summaries.size > 0;
     return {
       machine,
       widening: this.widening,
-      peaks: new Map([...peaks].map(([site, { size }]) => [site, size])),
+      peaks: new Map([...engine.peaks()].map(([site, { size }]) => [site, size])),
       hasExactMailboxes: abstraction.mailbox.name === "exact" && !abstraction.exceptions && !counting && !hasSummaries,
       handled: engine.handled,
       queueSizeOf: (site: ActorSite) => engine.queueSizeOf(site),

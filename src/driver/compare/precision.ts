@@ -42,22 +42,22 @@ export function referenceFor({ system, settings }: Portfolio): ExactReference {
 }
 
 /** The mailboxes of each create expression in the states of a search, and whether a message is ever taken from each. */
-type ActorCounts = Map<number, Map<Mailbox, boolean>>;
+type MailboxesBySite = Map<number, Map<Mailbox, boolean>>;
 
-const censuses = new WeakMap<ProductSearch, ActorCounts>();
+const knownMailboxes = new WeakMap<ProductSearch, MailboxesBySite>();
 
-function censusOf(search: ProductSearch): ActorCounts {
-  let actorCounts = censuses.get(search);
-  if (!actorCounts) {
-    actorCounts = new Map();
+function mailboxesOf(search: ProductSearch): MailboxesBySite {
+  let bySite = knownMailboxes.get(search);
+  if (!bySite) {
+    bySite = new Map();
     for (const component of search.product.componentsInUse()) {
       if (component.kind !== "process") continue;
-      const mailboxes = remember(actorCounts, component.local.self.site.id, () => new Map<Mailbox, boolean>());
+      const mailboxes = remember(bySite, component.local.self.site.id, () => new Map<Mailbox, boolean>());
       mailboxes.set(component.mailbox, mailboxes.get(component.mailbox) || component.local.pending.kind === "receive");
     }
-    censuses.set(search, actorCounts);
+    knownMailboxes.set(search, bySite);
   }
-  return actorCounts;
+  return bySite;
 }
 
 /** Finds the message of the abstract search that stands for a concrete one: the same send, with values that fit. */
@@ -97,12 +97,12 @@ export function countSpurious(search: Search, reference: ExactReference): Spurio
   const skipsStates = saturating || collapsesFrom !== undefined;
   let [mailboxes, messagesFromSpurious, messagesFromReal] = [0, 0, 0];
 
-  for (const [site, boxes] of censusOf(productOf(search))) {
+  for (const [site, boxes] of mailboxesOf(productOf(search))) {
     const [some] = boxes.keys();
     let longest = 0;
     /** For each real mailbox, the messages that every queue that it stands for can give next. */
     const real = new Map<Mailbox | undefined, Set<number | undefined>>([[some?.table.empty, new Set()]]);
-    for (const queue of censusOf(productOf(reference)).get(site)?.keys() ?? []) {
+    for (const queue of mailboxesOf(productOf(reference)).get(site)?.keys() ?? []) {
       if (!reference.finished && queue.size > ENDLESS_QUEUE) continue;
       longest = Math.max(longest, queue.size);
       const box = queue.messages().reduce((box: Mailbox | undefined, id) => {

@@ -7,11 +7,13 @@ import type { Location } from "../../support/location.js";
 import { HeapRuns } from "./concrete/runs.js";
 import type { Site } from "./heap.js";
 import type { EntryPoint } from "./moves.js";
+import type { ProtocolPlaces } from "./protocol/protocol.js";
 import { Protocol } from "./protocol/protocol.js";
-import { ProtocolSpace, placesFor } from "./protocol/space.js";
+import { ProtocolSpace } from "./protocol/space.js";
 import { ProtocolSystem } from "./protocol/system.js";
 import type { Runtime } from "./runtime.js";
 import { HeapSpace, type Lessons } from "./space/heap-space.js";
+import { Places } from "./widening.js";
 
 /** Actors that share one heap. Where no two of them touch the same object, they can also be searched apart. */
 export class HeapSystem implements System {
@@ -45,18 +47,16 @@ export class HeapSystem implements System {
     return space;
   }
 
-  separate(abstraction: Abstraction, budget: Budget): ProtocolSpace {
+  separate({ limit, blursMessages }: Abstraction, budget: Budget): ProtocolSpace {
     const { runtime, entry } = this;
-    this.exactProtocol ??= new ProtocolSystem(new Protocol(runtime, entry, undefined));
-    const places = placesFor(abstraction);
-    const actors = places ? new ProtocolSystem(new Protocol(runtime, entry, places)) : this.exactProtocol;
-    return new ProtocolSpace(
-      this.runs,
-      actors,
-      this.exactProtocol.protocol,
-      budget,
-      abstraction.blursMessages === true,
-    );
+    const systemWith = (places?: ProtocolPlaces): ProtocolSystem =>
+      new ProtocolSystem(new Protocol(runtime, entry, places));
+    this.exactProtocol ??= systemWith();
+    const most = Math.max(1, limit);
+    const places = limit === EXACT ? undefined : { kept: new Places(most), given: new Places(most) };
+    // A turn that cannot be followed with a blurred message must not cast doubt on the exact searches.
+    const actors = places || blursMessages ? systemWith(places) : this.exactProtocol;
+    return new ProtocolSpace(this.runs, actors, this.exactProtocol, budget);
   }
 
   premises(): ReturnType<System["premises"]> {

@@ -3,6 +3,7 @@ import type { Create, Operator } from "../../ir/ir.js";
 import type { ActorId } from "../../model/identities.js";
 import { remember } from "../../support/collections.js";
 import { present } from "../../support/errors.js";
+import { spanKey } from "../../support/location.js";
 import { Interner } from "../../support/vector-table.js";
 import { arityFault, enter } from "./calls.js";
 import type { LinkedBehavior, LinkedProcedure, Operation } from "./code.js";
@@ -92,7 +93,7 @@ export class ActorRules {
     // Two deliveries of one message must reach the same records, so then none can travel as cargo.
     const given = duplicating ? share(context, thread, written, written) : written;
     const { roots, heap: cargo } = giveAway(context, thread, operation, given);
-    const payload = blurred?.has(operation) ? roots.map((value) => blur(context.values, value)) : roots;
+    const payload = blurred?.has(spanKey(operation.span)) ? roots.map((value) => blur(context.values, value)) : roots;
     const bySender = code.program.semantics.envelope === "sender";
     const sender = bySender || order === "pairwise" ? thread.self : undefined;
     const message = this.intern({ tag, site: operation, sender, payload, cargo });

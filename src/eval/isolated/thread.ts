@@ -25,6 +25,10 @@ export class Thread {
     public caller: OwnedValue,
   ) {}
 
+  get hasBehavior(): boolean {
+    return this.behavior !== undefined;
+  }
+
   copy(): Thread {
     const copy = new Thread(this.self, this.behavior, this.heap, this.serial, this.at, this.caller);
     copy.registers = this.registers.slice();

@@ -1,5 +1,4 @@
 import type { Budget } from "../../model/budget.js";
-import { overflow } from "../../model/event-alarms.js";
 import type { ActorSite, ProgramPoint } from "../../model/sites.js";
 import type { Stepper } from "../../model/stepping.js";
 import type { Sent } from "../../model/system.js";
@@ -7,6 +6,7 @@ import { remember } from "../../support/collections.js";
 import type { Engine } from "../engine.js";
 import type { Peak, Raised } from "../sightings.js";
 import type { ActorCounts } from "./actor-counts.js";
+import { UNCOUNTED } from "./actor-counts.js";
 import type { Cluster, Division } from "./clusters.js";
 import { Firings } from "./firings.js";
 import { loadsOf } from "./loads.js";
@@ -88,15 +88,12 @@ export class Coverability implements Engine {
     return this.sizes;
   }
 
-  /** The peaks of a finished search, given a count of actors that it did not have. */
-  peaksWithin(actorCounts: ActorCounts): ReadonlyMap<ActorSite, Peak> {
-    if (actorCounts.size === 0) return this.sizes;
-    const peaks = new Map<ActorSite, Peak>();
-    for (const { core, counts } of [...this.largest.values()].flat()) {
-      for (const [{ site }, size] of loadsOf(core, counts, actorCounts))
-        if (size > (peaks.get(site)?.size ?? -1)) peaks.set(site, { size, at: undefined });
-    }
-    return peaks;
+  /** At the fixed point, when every create has been seen: lowers the peaks by what is known of the number of actors. */
+  boundBy(startUp: ActorCounts): void {
+    const { late } = this.plan;
+    this.sizes.clear();
+    for (const marking of [...this.largest.values()].flat())
+      this.measure(marking, (site) => (late.has(site) ? ANY_NUMBER : startUp(site)));
   }
 
   queueSizeOf(site: ActorSite): number {
@@ -163,15 +160,12 @@ export class Coverability implements Engine {
     this.stack.push(marking);
     this.stateCount++;
     this.budget.states++;
-    this.measure(marking);
+    this.measure(marking, UNCOUNTED);
+    this.budget.charge(20 + 4 * counts.size);
   }
 
-  private measure(marking: Marking): void {
-    for (const [{ site }, size] of loadsOf(marking.core, marking.counts, this.plan.actorCounts)) {
-      if (size <= (this.sizes.get(site)?.size ?? -1)) continue;
-      this.sizes.set(site, { size, at: undefined });
-      this.firings.raise(overflow(site, size));
-    }
-    this.budget.charge(20 + 4 * marking.counts.size);
+  private measure({ core, counts }: Marking, mostAt: ActorCounts): void {
+    for (const [{ site }, size] of loadsOf(core, counts, mostAt))
+      if (size > (this.sizes.get(site)?.size ?? -1)) this.sizes.set(site, { size, at: undefined });
   }
 }

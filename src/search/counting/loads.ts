@@ -1,12 +1,13 @@
 /** How long the mailboxes are in a state of the counter system. */
 import type { ActorId } from "../../model/identities.js";
-import type { ProgramPoint } from "../../model/sites.js";
+import type { ActorSite } from "../../model/sites.js";
 import type { ActorCounts } from "./actor-counts.js";
+import { UNCOUNTED } from "./actor-counts.js";
 import type { Cluster } from "./clusters.js";
 
 type Counts = ReadonlyMap<Cluster, number>;
 
-export function loadsOf(core: Cluster, counts: Counts, actorCounts: ActorCounts): [ActorId, number][] {
+export function loadsOf(core: Cluster, counts: Counts, mostAt: ActorCounts): [ActorId, number][] {
   const loads: [ActorId, number][] = [];
   const totals = new Map<ActorId, number>();
   for (const [{ messageCounts }, copies] of [[core, 1] as const, ...counts]) {
@@ -17,26 +18,23 @@ export function loadsOf(core: Cluster, counts: Counts, actorCounts: ActorCounts)
     }
   }
   for (const [receiver, total] of totals)
-    loads.push([
-      receiver,
-      actorCounts.size === 0 ? total : Math.min(total, ceiling(receiver, core, counts, actorCounts)),
-    ]);
+    loads.push([receiver, mostAt === UNCOUNTED ? total : Math.min(total, ceiling(receiver, core, counts, mostAt))]);
   return loads;
 }
 
-/** No two copies of tokens share a member, so there are no more of them than the count of actors has actors. */
-function ceiling(receiver: ActorId, core: Cluster, counts: Counts, actorCounts: ActorCounts): number {
-  const perActor = new Map<ProgramPoint, number>();
+/** No two copies of tokens share a member, so there are no more of them than there are actors. */
+function ceiling(receiver: ActorId, core: Cluster, counts: Counts, mostAt: ActorCounts): number {
+  const perActor = new Map<ActorSite, number>();
   let total = core.messageCounts.get(receiver) ?? 0;
   for (const [{ messageCounts, members }, copies] of counts) {
     const waiting = messageCounts.get(receiver) ?? 0;
-    const site = members.find((member) => actorCounts.has(member.site))?.site;
+    const site = (members as readonly ActorId[]).find((member) => Number.isFinite(mostAt(member.site)))?.site;
     if (site) perActor.set(site, Math.max(perActor.get(site) ?? 0, waiting));
     else if (waiting > 0) total += waiting * copies;
   }
   for (const [site, waiting] of perActor) {
     const inCore = core.members.filter((member) => member.site === site).length;
-    total += waiting * Math.max(0, (actorCounts.get(site) ?? 0) - inCore);
+    total += waiting * Math.max(0, mostAt(site) - inCore);
   }
   return total;
 }

@@ -1,6 +1,6 @@
 import type { ActorSystem } from "../../model/actor-system.js";
 import type { ActorId, Creator, Naming } from "../../model/identities.js";
-import type { ActorSite, ProgramPoint } from "../../model/sites.js";
+import type { ActorSite } from "../../model/sites.js";
 import { Widened } from "../../model/widening.js";
 import { remember } from "../../support/collections.js";
 import { type Cluster, commonestSite } from "./clusters.js";
@@ -25,8 +25,10 @@ export class CountingPlan implements Naming {
   readonly flooded = new Set<ActorSite>();
   /** Two messages that one of their actors sends may overtake each other in a flooded mailbox. */
   readonly unordered = new Set<ActorSite>();
-  /** The most actors that a site ever makes, for as long as only `main` is seen to create there. */
-  readonly actorCounts = new Map<ProgramPoint, number>();
+  /** The sites that were seen to make an actor outside the start-up. */
+  readonly late = new Set<ActorSite>();
+  /** By site: where its actors were seen to create in their own start-up. */
+  private readonly childSites = new Map<ActorSite, Set<ActorSite>>();
   private readonly made = new Map<ActorSite, Set<ActorId>>();
 
   constructor(
@@ -37,10 +39,8 @@ export class CountingPlan implements Naming {
 
   nameChild(site: ActorSite, parent: Creator): ActorId {
     const { identities } = this.system;
-    if (this.actorCounts.has(site) && parent.self.site !== this.system.mainSite) {
-      this.actorCounts.delete(site);
-      this.giveUp(this.counted, site);
-    }
+    if (parent.hasBehavior || this.late.has(parent.self.site)) this.noteLate(site);
+    else remember(this.childSites, parent.self.site, () => new Set()).add(site);
     if (this.counted.has(site))
       return !this.named || this.anonymous.has(site) ? identities.summary(site) : identities.member(site, -1);
     if (parent.self.member || parent.self.summary) this.giveUp(this.counted, site);
@@ -66,5 +66,13 @@ export class CountingPlan implements Naming {
     sites.add(site);
     this.made.clear();
     throw new Widened();
+  }
+
+  private noteLate(first: ActorSite): void {
+    const sites = new Set([first]);
+    for (const site of sites) {
+      this.late.add(site);
+      for (const child of this.childSites.get(site) ?? []) sites.add(child);
+    }
   }
 }

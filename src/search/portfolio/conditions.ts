@@ -1,12 +1,9 @@
 /** When a search of the table applies. Each test gives the reason why it does not, or nothing. */
 
-import type { Message } from "../../model/events.js";
-import type { ActorId } from "../../model/identities.js";
-import type { ProgramPoint } from "../../model/sites.js";
-import { remember } from "../../support/collections.js";
 import { isCountable } from "../counting/applicability.js";
 import { isReducible } from "../reduction/applicability.js";
 import { ReducedSearch } from "../reduction/reduced-search.js";
+import { findReports } from "../reduction/reports.js";
 import { SeparateSearch } from "../separate-search.js";
 import type { Portfolio } from "./portfolio.js";
 import type { Plan } from "./table.js";
@@ -14,7 +11,6 @@ import type { Plan } from "./table.js";
 /** In states: a search by order that is smaller is not worth a second by symmetry. */
 const SMALL_SEARCH = 600;
 const MANY_ACTORS = 100;
-const FEW_REPORTS = 4;
 /** The part of the budget that the modular search of a small system takes at most. */
 const SMALL_SYSTEM = 1 / 100;
 
@@ -25,22 +21,9 @@ export function byOrder({ knowledge }: Portfolio): ReducedSearch | undefined {
 }
 
 /** The sends by which many actors report different results to one. */
-export function reportsOf(portfolio: Portfolio): Set<ProgramPoint> {
+export function reportsOf(portfolio: Portfolio): Set<string> {
   const space = byOrder(portfolio)?.space;
-  const streams = new Map<string, { site: ProgramPoint; senders: Set<ActorId>; messages: Set<Message> }>();
-  for (const { actor, events } of space?.moves ?? []) {
-    for (const event of events) {
-      if (event.kind !== "send") continue;
-      const { site, receiver, message } = event;
-      const names = space?.stepper.machine.names.inMessage(message).map(({ id }) => id);
-      const key = `${site.id} ${receiver.id} ${names}`;
-      const stream = remember(streams, key, () => ({ site, senders: new Set(), messages: new Set() }));
-      stream.senders.add(actor);
-      stream.messages.add(message);
-    }
-  }
-  const isWide = ({ size }: ReadonlySet<unknown>): boolean => size > FEW_REPORTS;
-  return new Set([...streams.values()].flatMap((one) => (isWide(one.senders) && isWide(one.messages) ? one.site : [])));
+  return space ? findReports(space.moves, space.stepper.machine.names) : new Set();
 }
 
 export function overflows({ knowledge }: Portfolio): boolean {

@@ -8,11 +8,11 @@ import type { ActorSite } from "../../../model/sites.js";
 import { remember } from "../../../support/collections.js";
 import { present } from "../../../support/errors.js";
 import { NotIsolated } from "../signals.js";
-import type { TurnRequest } from "./recording.js";
 import type { ChoiceNode, RestNode, ScriptLink, ScriptNode, ScriptOption } from "./scripts.js";
 import type { ProtocolLocal, ProtocolMessage, ProtocolTypes, ReplayHint } from "./states.js";
 import { ProtocolStates } from "./states.js";
 import type { ProtocolSystem } from "./system.js";
+import type { TurnRequest } from "./turn-request.js";
 
 const PENDING = {
   send: "send",
@@ -36,15 +36,21 @@ export class ProtocolMachine implements ActorMachine {
   /** The sites of the actors that some message does not reach, whether or not that is a fault. */
   readonly undeliveredTo = new Set<ActorSite>();
   private readonly naming: Naming;
+  private readonly blurred: MachineOptions["blurred"];
 
   constructor(
     readonly system: ProtocolSystem,
-    { budget, naming = exactNaming(system.identities) }: MachineOptions,
+    { budget, blurred, naming = exactNaming(system.identities) }: MachineOptions,
   ) {
     this.budget = budget;
     this.naming = naming;
+    this.blurred = blurred;
     this.names = new ProtocolStates(budget);
     this.messages = this.names.messages;
+  }
+
+  get missesSteps(): boolean {
+    return this.system.protocol.isDoubtful;
   }
 
   start(): ProtocolLocal {
@@ -76,7 +82,14 @@ export class ProtocolMachine implements ActorMachine {
       return [{ events: [{ kind: "stop", site: pending.site }], next: this.ended(self, "terminated") }];
     if (pending.kind === "spin" || pending.kind === "terminated") return [];
     if (!at) {
-      const start = protocol.turn({ state: undefined, names: [], stimulus: "start", mentions: [], kinds: [] });
+      const start = protocol.turn({
+        state: undefined,
+        names: [],
+        stimulus: "start",
+        mentions: [],
+        kinds: [],
+        blurred: this.blurred,
+      });
       return this.choose(local, start, [self], [], "start");
     }
     const { node, actors } = at;
@@ -119,7 +132,7 @@ export class ProtocolMachine implements ActorMachine {
       }
       case "create": {
         const site = system.siteOf(node.child);
-        const creator = { self, serial };
+        const creator = { self, serial, hasBehavior: local.hasBehavior };
         if (naming.forbids?.(site, creator)) return [{ events: [], next: this.ended(self, "spin") }];
         const all = [...actors, naming.nameChild(site, creator)];
         const child = this.enter(node.start, all, 0);
@@ -137,7 +150,7 @@ export class ProtocolMachine implements ActorMachine {
     mentions: readonly number[],
   ): ChoiceNode {
     const kinds = actors.map(({ site }) => present(this.system.kinds.get(site)));
-    return this.system.protocol.turn({ state: form, names, stimulus, mentions, kinds });
+    return this.system.protocol.turn({ state: form, names, stimulus, mentions, kinds, blurred: this.blurred });
   }
 
   /** A way on which an alarm is raised ends there. If the turn goes on after it, that is among the options too. */

@@ -1,14 +1,17 @@
 /** The actors of one path through a turn, by number. When it ends they are taken apart, and their journals become links. */
 import { present } from "../../../support/errors.js";
-import { Actor, type Envelope } from "../actor.js";
+import { spanKey } from "../../../support/location.js";
+import { Actor, Envelope } from "../actor.js";
 import { type Field, HeapObject } from "../heap.js";
 import { NotIsolated } from "../signals.js";
-import { widen } from "../widening.js";
+import { type Places, widen } from "../widening.js";
 import { type ActorKind, cloneOf, type Frozen, makeRemote } from "./forms.js";
 import { type Family, isSeparable, type Journal, type JournalEntry, type Separable } from "./journal.js";
-import type { Protocol, ProtocolPlaces } from "./protocol.js";
+import type { Protocol } from "./protocol.js";
 import type { ScriptLink } from "./scripts.js";
 import { reachable, type Sharing } from "./sharing.js";
+import type { TurnRequest } from "./turn-request.js";
+import { isStartUp } from "./turn-request.js";
 
 /** The root of an actor's form. `body` has its data, while all references to it lead to a hole. */
 export class ActorSnapshot extends HeapObject<Family & { body: Actor; modules: ReadonlyMap<string, HeapObject> }> {
@@ -42,6 +45,7 @@ export class Participants {
   constructor(
     private readonly protocol: Protocol,
     private readonly sharing: Sharing,
+    private readonly task: TurnRequest,
   ) {}
 
   add<T extends Actor | undefined>(actor: T): T {
@@ -74,12 +78,8 @@ export class Participants {
     const roots = this.rootsOf(all);
     const mover = all[0]?.actor;
     const own = mover && this.states.get(mover);
-    this.widen(
-      roots.filter((root) => root !== own).map((root) => [root]),
-      "given",
-      0,
-    );
-    this.widen(own ? [[own]] : [], "kept", 0);
+    for (const root of roots) if (root !== own) this.widen([root], this.placesFor(root), 0);
+    if (own) this.widen([own], this.protocol.widening?.kept, 0);
     this.sharing.divide(this.piecesOf(roots));
     const byActor = new Map<Actor | undefined, Participant>(all.map((participant) => [participant.actor, participant]));
     const linkOf = (actor: Actor | undefined): ScriptLink => {
@@ -102,11 +102,10 @@ export class Participants {
     const pieces = this.piecesOf(roots);
     this.sharing.divide([...pieces, held]);
     this.sharing.guard([]);
-    this.widen(
-      pieces.map((piece) => [...piece].filter((object) => !held.has(object))),
-      "given",
-      Number.POSITIVE_INFINITY,
-    );
+    for (const [index, root] of roots.entries()) {
+      const given = [...present(pieces[index])].filter((object) => !held.has(object));
+      this.widen(given, this.placesFor(root), Number.POSITIVE_INFINITY);
+    }
     const steps = this.stepsOf(participant, (child) => this.restOf(child, true));
     this.states.clear();
     if (actor) Object.assign(actor, { data, isRemote: false });
@@ -170,14 +169,20 @@ export class Participants {
     return pieces;
   }
 
-  /** Widens each group of objects, and what it reaches that has a serial of `from` or more. */
-  private widen(groups: readonly (readonly HeapObject[])[], which: keyof ProtocolPlaces, from: number): void {
-    const { runtime, widening } = this.protocol;
-    const places = widening?.[which];
+  /** Of a message, or of the state of a new actor. */
+  private placesFor(root: HeapObject): Places | undefined {
+    const { protocol, task } = this;
+    const isBlurred = root instanceof Envelope && task.blurred?.has(spanKey(root.data.site.span));
+    return isBlurred ? protocol.blur() : protocol.widening?.given;
+  }
+
+  /** Widens the objects, and what they reach that has a serial of `from` or more. */
+  private widen(objects: readonly HeapObject[], places: Places | undefined, from: number): void {
+    const { runtime } = this.protocol;
     const { data } = runtime.world;
     const { actors } = data;
     data.actors = [];
-    for (const objects of places ? groups : []) widen(runtime, present(places), [], objects, from);
+    if (places) widen(runtime, places, [], objects, from);
     data.actors = actors;
     if (data.listeners.length > 0) throw new NotIsolated();
   }
@@ -221,9 +226,8 @@ export class Participants {
     const kind = this.kinds.get(other) ?? protocol.kindOf(other);
     if (entry[0] === "birth") {
       const start = startOf(other);
-      protocol.noteBirth(kind.site);
       if (entry[2]) protocol.stops.noteChild(kind, entry[2].site);
-      return [(next) => scripts.create(self, kind, start, next)];
+      return [(next) => scripts.create(self, kind, start, next, isStartUp(this.task))];
     }
     if (entry[0] !== "send") {
       const messageType = entry[0] === "stop" ? protocol.stopSignal : protocol.pingSignal;

@@ -12,12 +12,14 @@ import { ObservationLog } from "../observation-log.js";
 import { Fork } from "../path.js";
 import type { Runtime } from "../runtime.js";
 import { NotIsolated, Restart } from "../signals.js";
-import type { Places } from "../widening.js";
+import { Places } from "../widening.js";
 import { type ActorKind, cloneOf, type Form, Forms, makeRemote } from "./forms.js";
 import type { Need, Separable } from "./journal.js";
-import { Recording, type TurnRequest } from "./recording.js";
+import { Recording } from "./recording.js";
 import { type ChoiceNode, type MessageType, Scripts } from "./scripts.js";
 import { Stops } from "./stops.js";
+import type { TurnRequest } from "./turn-request.js";
+import { isStartUp } from "./turn-request.js";
 
 /** The places of what an actor keeps, and of what it gives to others in messages and to new actors. */
 export interface ProtocolPlaces {
@@ -26,6 +28,8 @@ export interface ProtocolPlaces {
 }
 
 const MOST_PATHS = 600;
+/** The different values that a place in a blurred message may hold and stay exact. */
+const FEW_REPORTS = 4;
 
 export class Protocol {
   readonly observations = new ObservationLog();
@@ -43,15 +47,16 @@ export class Protocol {
   /** Some path was not followed to its end. */
   isDoubtful = false;
   isOpen = false;
-  /** The script of the system's start. */
-  start: ChoiceNode | undefined;
-  /** The places that have created when an actor started in a turn of its own, and those that have on a message. */
-  private readonly births = { early: new Set<Site>(), late: new Set<Site>() };
-  private stimulus: TurnRequest["stimulus"] = "start";
+  /** The places of the messages of blurred sends. */
+  readonly reports = new Places(FEW_REPORTS);
   private readonly needs = new Set<string>();
   private readonly kinds = new Map<string, ActorKind>();
   private readonly messageTypesByKey = new Map<string, MessageType>();
   private readonly turns = new Map<string, ChoiceNode>();
+  /** The keys of the turns that have sent a blurred message, and that of the turn that is being recorded. */
+  private readonly blurredTurns = new Set<string>();
+  private recorded = "";
+  private blurredVersion = 0;
 
   constructor(
     readonly runtime: Runtime,
@@ -107,14 +112,10 @@ export class Protocol {
     );
   }
 
-  noteBirth(site: Site): void {
-    if (this.stimulus !== "start") this.births[this.stimulus === "birth" ? "early" : "late"].add(site);
-  }
-
-  /** Whether, in the turns so far, all actors of this place go back to the system's start by creates alone. */
-  isBornAtStart(site: Site): boolean {
-    const { early, late } = this.births;
-    return !late.has(site) && (late.size === 0 || !early.has(site));
+  /** The places for a blurred message of the turn that is being recorded. */
+  blur(): Places {
+    this.blurredTurns.add(this.recorded);
+    return this.reports;
   }
 
   messageTypeOf(form: Form, isMissed: boolean): MessageType {
@@ -127,21 +128,27 @@ export class Protocol {
   }
 
   turn(task: TurnRequest): ChoiceNode {
-    const { state, names, stimulus, mentions, kinds } = task;
+    const { state, names, stimulus, mentions, kinds, blurred } = task;
     const what = typeof stimulus === "string" ? stimulus : stimulus.id;
-    const key = `${state?.id} ${names} ${what} ${mentions} ${kinds.map(({ id }) => id)}`;
-    const script = remember(this.turns, key, () => this.record(task));
-    if (stimulus === "start") this.start = script;
-    return script;
+    const key = `${state?.id} ${names} ${what} ${mentions} ${kinds.map(({ id }) => id)} ${[...(blurred ?? [])]}`;
+    return remember(this.turns, key, () => {
+      this.recorded = key;
+      const script = this.record(task);
+      if (this.reports.version === this.blurredVersion) return script;
+      this.blurredVersion = this.reports.version;
+      // The reports so far were blurred less than this one, and so are not alike.
+      for (const turn of this.blurredTurns) this.turns.delete(turn);
+      this.blurredTurns.clear();
+      throw new Widened();
+    });
   }
 
   private record(task: TurnRequest): ChoiceNode {
     const { runtime, observations, opaque, widening } = this;
     Object.assign(runtime, { observations, opaque, precision: { places: widening?.kept } });
-    this.stimulus = task.stimulus;
     try {
       const fork = new Fork();
-      const choices = new Map([["", this.scripts.choice()]]);
+      const choices = new Map([["", this.scripts.choice(isStartUp(task))]]);
       for (let paths = 0, prefix = fork.pending.pop(); prefix; prefix = fork.pending.pop()) {
         if (++paths > MOST_PATHS) throw new NotIsolated();
         new Recording(this, task, choices).run(fork, prefix);

@@ -12,22 +12,15 @@ import { type Activation, type Fork, Path } from "../path.js";
 import type { Runtime } from "../runtime.js";
 import { Halt, NotIsolated, Undecided } from "../signals.js";
 import { perform } from "../world.js";
-import { type ActorKind, cloneOf, type Form, thaw } from "./forms.js";
+import { cloneOf, type Form, thaw } from "./forms.js";
 import { CHILDLESS, type Family, isSeparable, Journal, type Need, type Recorder, type Separable } from "./journal.js";
 import { type ActorSnapshot, type Participant, Participants } from "./participants.js";
 import type { Protocol } from "./protocol.js";
 import { Publication } from "./publication.js";
-import type { ChoiceNode, MessageType, ScriptLink } from "./scripts.js";
+import type { ChoiceNode, ScriptLink } from "./scripts.js";
 import { reachable, Sharing } from "./sharing.js";
-
-/** An actor's state with what comes to it. `names` and `mentions` fill their holes, by positions in `kinds`. */
-export interface TurnRequest {
-  readonly state: Form | undefined;
-  readonly names: readonly number[];
-  readonly stimulus: MessageType | "start" | "birth" | "outside" | "shutdown";
-  readonly mentions: readonly number[];
-  readonly kinds: readonly ActorKind[];
-}
+import type { TurnRequest } from "./turn-request.js";
+import { isStartUp } from "./turn-request.js";
 
 /** The steps that an actor may take without a message. */
 const MOST_STEPS = 200;
@@ -51,7 +44,7 @@ export class Recording implements Recorder {
     this.runtime = protocol.runtime;
     this.sharing = new Sharing();
     this.publication = new Publication(this.runtime);
-    this.participants = new Participants(protocol, this.sharing);
+    this.participants = new Participants(protocol, this.sharing, task);
     this.at = { node: present(choices.get("")), actors: task.state ? [...task.kinds.keys()] : [0] };
   }
 
@@ -252,7 +245,7 @@ export class Recording implements Recorder {
     const older = [...sharing.marks.keys()].filter(({ serial }) => serial < activation.firstSerial).length;
     const key = `${activation.id} ${point} ${shape} ${extras} ${older}`;
     const isKnown = choices.has(key);
-    const node = choices.get(key) ?? this.protocol.scripts.choice();
+    const node = choices.get(key) ?? this.protocol.scripts.choice(isStartUp(this.task));
     const actors = [...new Set([0, ...[...roots()].flatMap((object) => participants.numberOf(object) ?? [])])].sort(
       (a, b) => a - b,
     );

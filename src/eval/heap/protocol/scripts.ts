@@ -31,8 +31,13 @@ export interface ScriptOption {
   readonly inputs: readonly Json[];
 }
 
+interface Phase {
+  /** From here the actor may create before it has taken anything from a mailbox or from outside. */
+  readonly isStartUp: boolean;
+}
+
 /** The start of a turn, or of a round of a loop. */
-export interface ChoiceNode {
+export interface ChoiceNode extends Phase {
   readonly kind: "choice";
   readonly id: number;
   readonly options: ScriptOption[];
@@ -59,58 +64,68 @@ type Action =
   /** The child comes last in the list of both links. */
   | { readonly kind: "create"; readonly child: ActorKind; readonly start: ScriptLink; readonly next: ScriptLink };
 
-export type ScriptNode = ChoiceNode | (Action & { readonly id: number });
+export type ScriptNode = ChoiceNode | (Action & Phase & { readonly id: number });
 
 export class Scripts {
   readonly nodes: ScriptNode[] = [];
   private readonly known = new Map<string, ScriptNode>();
 
-  choice(): ChoiceNode {
-    const node: ChoiceNode = { kind: "choice", id: this.nodes.length, options: [], alarms: new Map() };
+  choice(isStartUp: boolean): ChoiceNode {
+    const node: ChoiceNode = { kind: "choice", id: this.nodes.length, isStartUp, options: [], alarms: new Map() };
     this.nodes.push(node);
     return node;
   }
 
   stop(self: number): ScriptLink {
-    return this.link([self], "stop", () => ({ kind: "stop" }));
+    return this.link([self], "stop", false, () => ({ kind: "stop" }));
   }
 
   rest(self: number, kind: RestNode["kind"], form: Form, names: readonly number[]): ScriptLink {
-    return this.link([self, ...names], `${kind} ${form.id}`, (at) => ({ kind, form, names: at(names) }));
+    return this.link([self, ...names], `${kind} ${form.id}`, kind === "unstarted", (at) => ({
+      kind,
+      form,
+      names: at(names),
+    }));
   }
 
   /** The first of `names` is the receiver. */
   send(self: number, messageType: MessageType, names: readonly number[], next: ScriptLink): ScriptLink {
-    return this.link([self, ...names, ...next.actors], `send ${messageType.id} ${next.node.id}`, (at) => ({
-      kind: "send",
-      messageType,
-      names: at(names),
-      next: { node: next.node, actors: at(next.actors) },
-    }));
+    return this.link(
+      [self, ...names, ...next.actors],
+      `send ${messageType.id} ${next.node.id}`,
+      next.node.isStartUp,
+      (at) => ({
+        kind: "send",
+        messageType,
+        names: at(names),
+        next: { node: next.node, actors: at(next.actors) },
+      }),
+    );
   }
 
-  create(self: number, child: ActorKind, start: ScriptLink, next: ScriptLink): ScriptLink {
-    const key = `create ${child.id} ${start.node.id} ${next.node.id}`;
+  create(self: number, child: ActorKind, start: ScriptLink, next: ScriptLink, isStartUp: boolean): ScriptLink {
+    const key = `create ${child.id} ${start.node.id} ${next.node.id} ${isStartUp}`;
     const make = (at: (actors: readonly number[]) => number[]): Action => ({
       kind: "create",
       child,
       start: { node: start.node, actors: at(start.actors) },
       next: { node: next.node, actors: at(next.actors) },
     });
-    return this.link([self, ...start.actors, ...next.actors], key, make, start.actors[0]);
+    return this.link([self, ...start.actors, ...next.actors], key, isStartUp, make, start.actors[0]);
   }
 
   /** Nodes that do the same to the same positions are one. */
   private link(
     used: readonly number[],
     key: string,
+    isStartUp: boolean,
     make: (at: (actors: readonly number[]) => number[]) => Action,
     born?: number,
   ): ScriptLink {
     const actors = [...new Set(used)].filter((actor) => actor !== born);
     const positions = new Map(actors.map((actor, position) => [actor, position]));
     const at = (some: readonly number[]): number[] => some.map((actor) => positions.get(actor) ?? actors.length);
-    const node = remember(this.known, `${key} ${at(used)}`, () => ({ ...make(at), id: this.nodes.length }));
+    const node = remember(this.known, `${key} ${at(used)}`, () => ({ ...make(at), id: this.nodes.length, isStartUp }));
     this.nodes[node.id] = node;
     return { node, actors };
   }

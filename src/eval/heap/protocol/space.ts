@@ -1,5 +1,4 @@
 /** A protocol as one search sees it, with the passes that check how its actors are stopped. */
-import { type Abstraction, EXACT } from "../../../model/abstraction.js";
 import type { Budget } from "../../../model/budget.js";
 import type { PathStep } from "../../../model/events.js";
 import type { Observations } from "../../../model/observations.js";
@@ -13,39 +12,23 @@ import type { HeapRuns } from "../concrete/runs.js";
 import { Meter } from "../meter.js";
 import type { MailboxSizes, ObservationLog } from "../observation-log.js";
 import { observationsOf } from "../space/observe.js";
-import { Places } from "../widening.js";
-import { birthsIn } from "./census.js";
 import type { ActorKind } from "./forms.js";
 import type { ProtocolMachine } from "./machine.js";
-import type { Protocol, ProtocolPlaces } from "./protocol.js";
 import type { ProtocolSystem } from "./system.js";
 import { rehearse } from "./witness.js";
 
-const FEW_REPORTS = 4;
-const MOST_VALUES = 1001;
-const MOST_RESTARTS = 6;
 /** In steps, for a run that only shows that a bound is reached. */
 const LONGEST_REHEARSAL = 500;
-
-export function placesFor({ limit, blursMessages }: Abstraction): ProtocolPlaces | undefined {
-  if (limit === EXACT && !blursMessages) return undefined;
-  const kept = Math.max(1, Math.min(limit, MOST_VALUES));
-  return { kept: new Places(kept), given: new Places(blursMessages ? Math.min(kept, FEW_REPORTS) : kept) };
-}
 
 export class ProtocolSpace implements SeparateSpace {
   /** The bounds of the first pass, if this is a second one that checks how actors are stopped. */
   private firstPass: ReadonlyMap<ActorKind, number> | undefined;
-  private blurredVersion = 0;
-  private restarts = 0;
 
-  /** From the start of the `exact` protocol, counting learns how many actors there are. */
   constructor(
     private readonly runs: HeapRuns,
     readonly actors: ProtocolSystem,
-    private readonly exact: Protocol,
+    readonly exactActors: ProtocolSystem,
     private readonly budget: Budget,
-    private readonly blursMessages: boolean,
   ) {}
 
   get log(): ObservationLog {
@@ -56,23 +39,18 @@ export class ProtocolSpace implements SeparateSpace {
     const { protocol } = this.actors;
     protocol.runtime.budget = new Meter(this.budget);
     protocol.stops.check(this.firstPass);
-    // The first few reports are sent before their place is widened, so the search starts over until none is.
-    const version = protocol.widening?.given.version ?? 0;
-    if (!this.blursMessages || version === this.blurredVersion || this.restarts++ >= MOST_RESTARTS) return;
-    this.blurredVersion = version;
-    protocol.restart();
   }
 
   /** The messages that an actor has unstashed wait in its own state, and add to those of its mailbox. */
   observe(activity: Activity): Observations {
     const { log } = this;
-    const { isOpen, isEndless, widening, runtime } = this.actors.protocol;
+    const { isOpen, isEndless, widening, reports, runtime } = this.actors.protocol;
     const sizes = new Map<string, MailboxSizes>();
     for (const [{ site, name }, size] of this.firstPass ?? this.sizesOf(activity)) {
       const most = Math.max(size + log.mostAt(site), sizes.get(spanKey(site.span))?.most ?? 0);
       sizes.set(spanKey(site.span), { site, name, most, peak: 0 });
     }
-    const places = widening ? [widening.kept, widening.given] : [];
+    const places = widening ? [widening.kept, widening.given, reports] : [reports];
     return observationsOf(log, runtime.host, { isOpen, isApproximate: isEndless, sizes, places });
   }
 
@@ -88,16 +66,6 @@ export class ProtocolSpace implements SeparateSpace {
       throw new Inapplicable("a stop may overtake messages, which separate actors cannot show");
     if (verdict !== "harmless") this.firstPass = verdict === "check" ? sizes : undefined;
     return verdict === "harmless";
-  }
-
-  actorCounts(sites: Iterable<ActorSite>): Map<ActorSite, number> {
-    const { protocol, kinds } = this.actors;
-    const start = this.exact.isDoubtful ? undefined : this.exact.start;
-    const counts = [...sites].map((counted) => {
-      const { site } = present(kinds.get(counted));
-      return [counted, start && protocol.isBornAtStart(site) ? birthsIn(start, site) : EXACT] as const;
-    });
-    return new Map(counts.filter(([, most]) => Number.isFinite(most)));
   }
 
   follow(path: readonly PathStep[], goal: Goal): void {

@@ -52,7 +52,7 @@ export class ProtocolStates implements Renamer {
 
   local(self: ActorId, serial: number, pending: NextAction, at?: Position): ProtocolLocal {
     return this.locals.intern([self.id, serial, KINDS.indexOf(pending.kind), at?.id ?? -1], [], (id) => {
-      return { id, self, pending, hasBehavior: at !== undefined, serial, at };
+      return { id, self, pending, hasBehavior: at?.node.isStartUp === false, serial, at };
     });
   }
 
