@@ -144,7 +144,8 @@ test("a coarse search of an Akka program raises the alarms of the exact one, and
     const search = (abstraction) => searchHeap(system, "interleavings", abstraction, 600, 200);
     const exact = search(PRECISE);
     for (const [limit, mailbox, collapsesFrom] of [
-      [1, "list:1"],
+      [0, "list:1"],
+      [Infinity, "list:1"],
       [2, "graph"],
       [0, "set", 0],
     ]) {

@@ -11,6 +11,7 @@ const FILES = ["xstate", "nact", "akkajs"].flatMap((library) =>
   readdirSync(`fixtures/${library}`).flatMap((name) => (name.includes(".") ? `fixtures/${library}/${name}` : [])),
 );
 const COARSE = [
+  [Infinity, "list:1"],
   [1, "set"],
   [1, "graph"],
   [2, "list:2"],

@@ -12,6 +12,7 @@ import { SCALE } from "../../harness/sizes.js";
 const METHODS = [
   ["order", PRECISE],
   ["symmetry", PRECISE],
+  ["order", { ...PRECISE, limit: 1 }],
   ["counting", { mailbox: multisetMailbox(), limit: 2 }],
 ] as const;
 
@@ -23,8 +24,9 @@ async function compare(source, tally, isTight = false) {
   const wrong = [];
   for (const [method, abstraction] of METHODS) {
     const search = searchHeap(system, method, abstraction, 6000);
-    if (method === "order") tally[search.finished ? "finished" : "refused"]++;
-    if (!search.finished && method === "order") break;
+    const isFirst = method === "order" && abstraction === PRECISE;
+    if (isFirst) tally[search.finished ? "finished" : "refused"]++;
+    if (!search.finished && isFirst) break;
     if (!search.finished) continue;
     exact ??= searchHeap(system, "interleavings", PRECISE, 6000);
     const isEqual = isTight && abstraction === PRECISE && exact.finished;

@@ -20,7 +20,8 @@ export function precisionOf(
   const isModular = collapsesFrom !== undefined;
   const hurries = isModular && host.semantics.concurrency === "threads";
   return {
-    places: limit === EXACT ? undefined : new Places(Math.max(1, limit), limit === 0),
+    // Total widening loses what happens between actors, and only a modular search lists that as a loss.
+    places: limit === EXACT ? undefined : new Places(Math.max(1, limit), limit === 0 && isModular),
     mailbox: mailbox.name === "exact" ? undefined : mailbox,
     isModular,
     mostSplits: hurries ? () => MOST_SPLITS.find(([part]) => spent() < part)?.[1] ?? 0 : undefined,
