@@ -29,11 +29,14 @@ function intern(abstraction: MailboxAbstraction, contents: unknown): Box {
 }
 
 /** A box holds `kind + CHANNEL * channel`, so that its channels follow from its numbers alone. */
-const CHANNEL = 2 ** 20;
+export const CHANNEL = 2 ** 20;
+
+/** The kind and the channel that a message gets in an inbox, unless another has them. It then gets the next free ones. */
+export type Numbering = (inbox: Inbox, envelope: Envelope) => { readonly kind: number; readonly channel: number };
 
 const splits = new WeakMap<MailboxAbstraction, Map<Delivery["order"], MailboxAbstraction>>();
 
-function splitBy(order: Delivery["order"], abstraction: MailboxAbstraction): MailboxAbstraction {
+export function splitBy(order: Delivery["order"], abstraction: MailboxAbstraction): MailboxAbstraction {
   if (order === "fifo") return abstraction;
   const channelOf = (number: number): number => (order === "pairwise" ? Math.floor(number / CHANNEL) : number);
   return remember(
@@ -149,7 +152,7 @@ export class Inbox extends HeapObject<{ box: Box | undefined; kinds: (Envelope |
   }
 
   /** Moves the queue into the box, and tells whether there was any. Messages that look alike become one kind. */
-  absorb({ budget, delivery: { order } }: Runtime, mailbox: MailboxAbstraction): boolean {
+  absorb({ budget, delivery: { order }, precision }: Runtime, mailbox: MailboxAbstraction): boolean {
     if (this.data.queue.length === 0) return false;
     const abstraction = splitBy(order, mailbox);
     const { box, kinds, queue } = this.edit();
@@ -158,8 +161,11 @@ export class Inbox extends HeapObject<{ box: Box | undefined; kinds: (Envelope |
       budget.spend(10 * kinds.length);
       const { from } = envelope.data;
       let index = kinds.findIndex((kind) => kind && kind.data.from === from && isAlike(kind, envelope, 0));
-      if (index < 0) index = kinds.includes(undefined) ? kinds.indexOf(undefined) : kinds.length;
-      const channel = order === "pairwise" ? this.channelOf(from, messagesOf(abstraction, contents)) : 0;
+      const wanted = precision.numbering?.(this, envelope) ?? { kind: 0, channel: 0 };
+      if (index < 0) for (index = wanted.kind; kinds[index]; ) index++;
+      const channel =
+        order === "pairwise" ? this.channelOf(from, messagesOf(abstraction, contents), wanted.channel) : 0;
+      while (kinds.length < index) kinds.push(undefined);
       kinds[index] ??= envelope;
       contents = abstraction.enqueue(contents, index + CHANNEL * channel);
     }
@@ -167,13 +173,13 @@ export class Inbox extends HeapObject<{ box: Box | undefined; kinds: (Envelope |
     return true;
   }
 
-  /** That of the sender's other messages, or else the least that is free. */
-  private channelOf(from: Actor | undefined, numbers: readonly number[]): number {
+  /** That of the sender's other messages, or else the first that is free from `least` on. */
+  private channelOf(from: Actor | undefined, numbers: readonly number[], least: number): number {
     const senders = new Map(
       numbers.map((number) => [Math.floor(number / CHANNEL), this.data.kinds[number % CHANNEL]?.data.from]),
     );
     for (const [channel, sender] of senders) if (sender === from) return channel;
-    let channel = 0;
+    let channel = least;
     while (senders.has(channel)) channel++;
     return channel;
   }

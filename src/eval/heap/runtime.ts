@@ -12,6 +12,7 @@ import type { Actor } from "./actor.js";
 import { CallPolicy } from "./call-policy.js";
 import { type Field, Heap, Site, type Value } from "./heap.js";
 import type { Host } from "./host.js";
+import type { Numbering } from "./inbox.js";
 import { Keys } from "./keys.js";
 import type { Routine } from "./link.js";
 import { Meter } from "./meter.js";
@@ -41,6 +42,10 @@ export interface Precision {
   readonly talkers?: Set<Site>;
   /** How many paths may split off in a call before it is given up, if that is not the usual number. */
   readonly mostSplits?: () => number;
+  /** Numbers the messages of abstract mailboxes alike in all states. Without it, each takes the least free number. */
+  readonly numbering?: Numbering;
+  /** Hears the steps that a trace would have, in a search whose graph is to be drawn. */
+  readonly onStep?: (path: Path, step: Omit<TraceStep, "location">) => void;
 }
 
 export class Runtime {
@@ -189,6 +194,7 @@ export class Runtime {
 
   /** Adds a step to the trace of a concrete run, and returns its index there. */
   tell(site: Site, step: () => Omit<TraceStep, "actor" | "location">, actor = this.actor): number | undefined {
+    this.precision.onStep?.(this.path, { actor: actor?.name ?? "main", ...step() });
     const trace = this.path.script?.trace;
     return trace && trace.push({ actor: actor?.name ?? "main", ...step(), location: site.span }) - 1;
   }
