@@ -46,7 +46,10 @@ export async function compareCommand(
 
   const times = repetitions ?? config?.repetitions ?? 1;
   const spinner = await startSpinner();
-  const results = await compare(files, analyses, times, progressOn(spinner)).finally(spinner.stop);
+  const { read, ...results } = await compare(files, analyses, times, progressOn(spinner)).finally(spinner.stop);
+  guardOutput(output, read);
+  if (results.rows.length + results.skipped.length === 0)
+    throw new UsageError("the programs have no actors to compare");
   const title = config?.title ?? "Comparison of analyses";
   const given = (["stepping", "values", "delivery"] as const).flatMap((key) =>
     flags[key] ? `${flagOf(key)} ${flags[key]}` : [],
@@ -72,8 +75,9 @@ export async function compareCommand(
     html: toHtml,
   };
   emit(writers[format](comparison), output);
-  complain(comparison.skipped);
-  return comparison.skipped.length > 0 ? EXIT.trouble : EXIT.clean;
+  const unread = comparison.skipped.filter(({ part }) => !part);
+  complain(unread);
+  return unread.length > 0 ? EXIT.trouble : EXIT.clean;
 }
 
 /** `--mailbox` replaces the config's analyses, and any other flag overrides what they say. */
@@ -102,8 +106,8 @@ async function plan(
 
 function progressOn(spinner: Spinner): (progress: Progress) => void {
   let logged = performance.now();
-  return ({ cell, cells, file, analysis, states }) => {
-    const text = `[${cell}/${cells}] ${file} with ${analysis}: ${count(states, "state")} explored`;
+  return ({ cell, cells, system, analysis, states }) => {
+    const text = `[${cell}/${cells}] ${system} with ${analysis}: ${count(states, "state")} explored`;
     spinner.show(text);
     if (process.stderr.isTTY || performance.now() - logged < LOG_EVERY_MS) return;
     logged = performance.now();

@@ -64,7 +64,8 @@ function define(finish: (code: ExitCode) => void): Command {
 
   withAnalysisOptions(program.command("graph"), MAILBOXES)
     .description("draw the flow graph of a program's states, or who sends what to whom")
-    .argument("<file>")
+    .argument("<path>", "a file or a folder")
+    .option("--system <name>", "the system to draw, where there are several")
     .option(...PROPERTY)
     .addOption(choice("--view <view>", "what the nodes are", ["states", "actors"]))
     .option("--max-nodes <n>", "summarize a larger graph (default: 150 for svg and html, else 100000)", wholeNumber(2))

@@ -18,7 +18,7 @@ export interface UnitTask {
 
 export async function planTasks(
   all: Files,
-  project: ProjectConfig,
+  project: Pick<ProjectConfig, "analysisOf" | "librariesOf">,
 ): Promise<{ tasks: UnitTask[]; skipped: Skipped[] }> {
   // What counts as actor code depends on the libraries, so files are planned together only if they agree on those.
   const groups = new Map<string, Source[]>();

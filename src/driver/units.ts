@@ -8,8 +8,9 @@ import type { IdentifiedFinding } from "../rules/finding.js";
 import { causeOf, present, SourceError, UsageError } from "../support/errors.js";
 import { type Location, startOfFile } from "../support/location.js";
 import { isJvm, isScript } from "../support/source.js";
+import type { Analysis } from "./analyze.js";
 import type { Files } from "./files.js";
-import { analysisOf } from "./languages/programs.js";
+import { openProgram } from "./languages/programs.js";
 import type { LintOptions } from "./options.js";
 
 /** Plain data, so that it can be posted to a worker. A unit holds one system, or several that share code. */
@@ -25,6 +26,27 @@ export type UnitReport = Pick<Report, "systems" | "skipped"> & {
   readonly losses: readonly Loss[];
   readonly liveHandlers: readonly Location[];
 };
+
+export interface FoundSystem {
+  readonly name: string;
+  readonly location: Location;
+  /** The findings that its source alone decides, which are part of no analysis. */
+  readonly evident: readonly IdentifiedFinding[];
+  /**
+   * Searches it anew. `plain` keeps to the searches of every interleaving. The systems of a unit share an evaluator, so
+   * an analysis can be taken further only until the next one starts.
+   */
+  analyze(options: LintOptions, plain: boolean): Analysis;
+}
+
+/** A unit whose systems are known. For scripts, Scala and Java that takes their searches: one may cover another. */
+export interface OpenUnit {
+  readonly systems: readonly FoundSystem[];
+  /** The code that has no system, since it could not be read, reached or searched. */
+  readonly skipped: readonly Skipped[];
+  /** Under the options that it was opened with. */
+  report(): UnitReport;
+}
 
 /** Why a file could not be analyzed. A fault of ours in one file does not stop the others. */
 export function skipOf(error: unknown, file: string): Skipped {
@@ -47,18 +69,19 @@ export async function planUnits(files: Files, options: LintOptions): Promise<{ u
   return { units: [...alone, ...units.map((unit) => ({ files: unit.files, scripts: unit }))], skipped };
 }
 
-export async function analyzeUnit(unit: Unit, files: Files, options: LintOptions): Promise<UnitReport> {
+export async function openUnit(unit: Unit, files: Files, options: LintOptions): Promise<OpenUnit> {
   const file = present(unit.files[0]);
   options.onProgress?.({ system: file, states: 0 });
+  if (unit.scripts) return (await import("./languages/scripts.js")).openScripts(unit.scripts, files, options);
+  if (isJvm(file)) return (await import("./languages/jvm.js")).openModule(unit.files, files, options);
+  return openProgram(await lowerSource(present(files.sources.find((one) => one.file === file))), options);
+}
+
+export async function analyzeUnit(unit: Unit, files: Files, options: LintOptions): Promise<UnitReport> {
   try {
-    if (unit.scripts) return (await import("./languages/scripts.js")).analyzeScripts(unit.scripts, files, options);
-    if (isJvm(file)) return await (await import("./languages/jvm.js")).analyzeModule(unit.files, files, options);
-    const source = present(files.sources.find((one) => one.file === file));
-    const { system, ...rest } = analysisOf(await lowerSource(source), options)
-      .run()
-      .report();
-    return { systems: [system], ...rest };
+    return (await openUnit(unit, files, options)).report();
   } catch (error) {
-    return { findings: [], systems: [], skipped: [skipOf(error, file)], losses: [], liveHandlers: [] };
+    const skipped = [skipOf(error, present(unit.files[0]))];
+    return { findings: [], systems: [], skipped, losses: [], liveHandlers: [] };
   }
 }

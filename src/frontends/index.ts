@@ -1,7 +1,7 @@
 import type { Program } from "../ir/ir.js";
 import { SourceError } from "../support/errors.js";
 import { startOfFile } from "../support/location.js";
-import { isJvm, isScript, SCRIPT_EXTENSIONS, type Source } from "../support/source.js";
+import { SCRIPT_EXTENSIONS, type Source } from "../support/source.js";
 import { enumerate } from "../support/words.js";
 
 type FrontEnd = (source: Source) => Program;
@@ -22,13 +22,6 @@ export function extensionOf(file: string): string | undefined {
 export async function lowerSource(source: Source): Promise<Program> {
   // The front end has a better reason to refuse the wireless dialects than their ending.
   const load = FRONT_ENDS.get(extensionOf(source.file.replace(/\.[wb](rebeca)$/i, ".$1")) ?? "");
-  if (isScript(source.file) || isJvm(source.file)) {
-    const only = enumerate([...FRONT_ENDS.keys()], "and");
-    throw new SourceError(
-      `this command reads only ${only} files, not ${isJvm(source.file) ? "Scala or Java" : "TypeScript or JavaScript"}`,
-      startOfFile(source.file),
-    );
-  }
   if (!load)
     throw new SourceError(`actor-lint reads only ${enumerate(EXTENSIONS, "and")} files`, startOfFile(source.file));
   return (await load())(source);

@@ -103,5 +103,7 @@ export interface MachineLabels {
   /** Where the actor is in its code. */
   line(local: Local): number | undefined;
   payload(message: Message, nameOf: NameOf): string[];
+  /** The payload in full, for comparing it with that of another search. A value that is not exact is undefined. */
+  parts(message: Message): (string | undefined)[];
   contents(contents: Interned, nameOf: NameOf): string;
 }

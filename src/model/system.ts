@@ -11,6 +11,7 @@ import type { Loss } from "./losses.js";
 import type { Assumption, Observations } from "./observations.js";
 import type { FreeRun, Goal } from "./runs.js";
 import type { ActorSite, ProgramPoint } from "./sites.js";
+import type { StateView } from "./state-view.js";
 import type { TransitionSystem } from "./transition-system.js";
 import type { WideningPolicy } from "./widening.js";
 
@@ -40,6 +41,8 @@ export interface StateSpace<Step> {
 }
 
 export interface WholeSpace<Step> extends StateSpace<Step>, TransitionSystem<Step> {
+  /** Present if its states are to be drawn or compared. */
+  readonly view: StateView<Step> | undefined;
   observe(): Observations;
   /** What it has left out may have mattered, so its search must start over with a new space. Its alarms were real. */
   readonly isVoid: boolean;

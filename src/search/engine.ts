@@ -1,6 +1,8 @@
 /** The algorithms that search separate actors: their product, the packed and the reduced search, and counting. */
+import type { PathStep } from "../model/events.js";
 import type { ActorSite, ProgramPoint } from "../model/sites.js";
 import type { Sent } from "../model/system.js";
+import type { FlowGraph } from "./flow-graph.js";
 import type { Peak, Raised } from "./sightings.js";
 
 export interface Engine {
@@ -10,6 +12,8 @@ export interface Engine {
   /** Of those, the states inside a turn or the start-up. */
   readonly transientCount: number;
   readonly transitionCount: number;
+  /** Present if it keeps every state and transition. */
+  readonly graph?: FlowGraph<PathStep>;
   /** Explores to the fixed point, or throws `Spent`, after which it can go on. */
   run(): void;
   /** The largest mailbox of each site that was seen to create an actor. */

@@ -4,6 +4,7 @@ import { type Budget, withinBudget } from "../model/budget.js";
 import type { Observations } from "../model/observations.js";
 import { Inapplicable, type StateSpace } from "../model/system.js";
 import { Widened } from "../model/widening.js";
+import type { FlowGraph } from "./flow-graph.js";
 import type { Peak, Raised } from "./sightings.js";
 
 /** Every interleaving, a reduction by the order of independent steps or by symmetry, or any number of actors. */
@@ -34,6 +35,8 @@ export abstract class Search<Step = unknown> {
 
   abstract get space(): StateSpace<Step>;
   abstract get size(): Size;
+  /** Every search has one if the settings are `plain`. */
+  abstract get graph(): FlowGraph<Step> | undefined;
   /** By the key of a create. */
   abstract peaks(): ReadonlyMap<string, Peak<Step>>;
 

@@ -13,6 +13,7 @@ import { countActors } from "./counting/actor-counts.js";
 import { Coverability } from "./counting/coverability.js";
 import { CountingPlan } from "./counting/plan.js";
 import type { Engine } from "./engine.js";
+import type { FlowGraph } from "./flow-graph.js";
 import { isPackable } from "./packed/applicability.js";
 import { PackedSearch } from "./packed/packed-search.js";
 import { Unpackable } from "./packed/step-table.js";
@@ -65,6 +66,10 @@ export class SeparateSearch extends Search<PathStep> {
 
   get engine(): Engine {
     return this.started.engine;
+  }
+
+  get graph(): FlowGraph<PathStep> | undefined {
+    return this.engine.graph;
   }
 
   get size(): Size {

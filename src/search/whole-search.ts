@@ -3,6 +3,7 @@ import type { Budget } from "../model/budget.js";
 import type { Observations } from "../model/observations.js";
 import { Inapplicable, type WholeSpace } from "../model/system.js";
 import { Exploration } from "./exploration.js";
+import type { FlowGraph } from "./flow-graph.js";
 import { Search, type Size } from "./search.js";
 import type { Peak, Raised } from "./sightings.js";
 
@@ -24,6 +25,11 @@ export class WholeSearch<Step = unknown> extends Search<Step> {
 
   get exploration(): Exploration<Step> {
     return this.started.exploration;
+  }
+
+  get graph(): FlowGraph<Step> | undefined {
+    const { space, exploration } = this;
+    return space.view && { exploration, view: space.view };
   }
 
   get size(): Size {

@@ -173,6 +173,23 @@ describe("configs", () => {
     ]);
   });
 
+  test("the Akka and nact config shows each abstraction proving other programs", () => {
+    const rows = rowsOf(".", "analyses/akka-and-nact.json", "--max-states", "20000");
+    expect(rows.filter(({ complete }) => complete)).toHaveLength(6 * 4);
+    const proved = rows.filter(({ alarms }) => alarms === 0);
+    expect(proved.map(({ file, mailbox }) => `${file.replace(/.*\//, "")} ${mailbox}`).sort()).toEqual([
+      "Beacon.scala graph",
+      "Door.scala graph",
+      "Door.scala list:2",
+      "Hatch.java graph",
+      "Hatch.java list:2",
+      "Raffle.scala multiset:1",
+      "fare.js list:4",
+      "valve.js graph",
+      "valve.js list:2",
+    ]);
+  });
+
   test("every cell of the Table 2 config finishes", () => {
     const rows = rowsOf(".", "analyses/table-2.json", "--repetitions", "1");
     expect(rows.filter(({ complete, note }) => complete && !note)).toHaveLength(14 * 4);

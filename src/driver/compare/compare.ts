@@ -1,65 +1,67 @@
-import { lowerSource } from "../../frontends/index.js";
-import type { Program } from "../../ir/ir.js";
 import { showDelivery } from "../../mailboxes/delivery.js";
 import { Budget } from "../../model/budget.js";
+import type { SystemReport } from "../../report/report.js";
+import type { IdentifiedFinding } from "../../rules/finding.js";
 import { createSearch } from "../../search/portfolio/create.js";
 import type { Portfolio } from "../../search/portfolio/portfolio.js";
 import { remember } from "../../support/collections.js";
 import { present, UsageError } from "../../support/errors.js";
-import { startOfFile } from "../../support/location.js";
+import { showLocation, startOfFile } from "../../support/location.js";
 import type { Analysis as SystemAnalysis } from "../analyze.js";
 import type { Files } from "../files.js";
-import { analysisOf } from "../languages/programs.js";
-import type { LintOptions } from "../options.js";
-import { skipOf } from "../units.js";
+import { deliveryOf, type LintOptions } from "../options.js";
+import { type OpenUnits, openUnits } from "../systems.js";
+import { type FoundSystem, skipOf } from "../units.js";
 import type { ComparisonReport, Row } from "./model.js";
 import type { PlannedAnalysis } from "./plan.js";
-import { countSpurious, type ExactReference, referenceFor } from "./precision.js";
+import { countSpurious, type ExactReference, obstacleToCounting, referenceFor } from "./precision.js";
 
 export interface Progress {
   /** The cell that is being computed, from 1. */
   readonly cell: number;
   readonly cells: number;
-  readonly file: string;
+  readonly system: string;
   readonly analysis: string;
   readonly states: number;
 }
 
-/** Runs every analysis on every program. A program that cannot be read is skipped, and the others go on. */
+/** Runs every analysis on every system. A program that cannot be read is skipped, and the others go on. */
 export async function compare(
-  { sources, unread }: Files,
+  files: Files,
   analyses: readonly PlannedAnalysis[],
   repetitions: number,
   onProgress: (progress: Progress) => void,
-): Promise<Pick<ComparisonReport, "rows" | "skipped">> {
+): Promise<Pick<ComparisonReport, "rows" | "skipped"> & Pick<OpenUnits, "read">> {
   const rows: Row[] = [];
-  const skipped = [...unread];
-  for (const [index, source] of sources.entries()) {
+  // The systems are those that `lint` has, so that every analysis has the same.
+  const { maxStates, timeout } = analyses[0]?.variants[0]?.options ?? {};
+  const opened = await openUnits(files, { maxStates, timeout });
+  const systems = opened.units.flatMap((unit) => unit.systems);
+  const skipped = [...opened.skipped];
+  for (const [index, system] of systems.entries()) {
+    const { file } = system.location;
     try {
-      const program = await lowerSource(source);
       const references = new Map<string, ExactReference>();
       const own = analyses.map((analysis, column) => {
-        const place = { cell: index * analyses.length + column + 1, cells: sources.length * analyses.length };
+        const place = { cell: index * analyses.length + column + 1, cells: systems.length * analyses.length };
         const report = ({ states }: { states: number }): void =>
-          onProgress({ ...place, file: source.file, analysis: analysis.name, states });
+          onProgress({ ...place, system: system.name, analysis: analysis.name, states });
         report({ states: 0 });
-        return cell(program, analysis, repetitions, references, report);
+        return cell(system, analysis, repetitions, references, report);
       });
       rows.push(...own);
     } catch (error) {
       // A plug-in that fails on one program has still given the rows before it.
       skipped.push(
-        error instanceof UsageError
-          ? { reason: error.message, location: startOfFile(source.file) }
-          : skipOf(error, source.file),
+        error instanceof UsageError ? { reason: error.message, location: startOfFile(file) } : skipOf(error, file),
       );
     }
   }
-  return { rows, skipped };
+  return { rows, skipped, read: opened.read };
 }
 
 function cell(
-  program: Program,
+  system: FoundSystem,
   analysis: PlannedAnalysis,
   repetitions: number,
   references: Map<string, ExactReference>,
@@ -68,11 +70,12 @@ function cell(
   let best: { row: Row; again: () => number } | undefined;
   for (const { mailbox, bound, options: chosen } of analysis.variants) {
     const options = { ...chosen, onProgress };
-    const search = (): SystemAnalysis => analysisOf(program, options, true).run();
+    const search = (): SystemAnalysis => system.analyze(options, true);
     const searched = search();
-    const { row, isIdeal } = measure(searched, references);
+    const { row, isIdeal } = measure(system, searched, options, references);
     const candidate = {
-      file: program.name,
+      file: system.location.file,
+      system: system.name,
       analysis: analysis.name,
       mailbox,
       ...(bound !== undefined && { sweep: bound }),
@@ -88,19 +91,21 @@ function cell(
 }
 
 function measure(
+  { evident }: FoundSystem,
   analysis: SystemAnalysis,
+  options: LintOptions,
   references: Map<string, ExactReference>,
-): { row: Omit<Row, "file" | "analysis" | "mailbox">; isIdeal: boolean } {
-  const { system, findings } = analysis.report();
+): { row: Omit<Row, "file" | "system" | "analysis" | "mailbox">; isIdeal: boolean } {
+  const { system, findings, losses } = analysis.report();
   const { portfolio } = analysis;
   const { representative: best, settings } = portfolio;
-  const delivery = showDelivery(present(portfolio.system.actors).delivery);
+  const delivery = showDelivery(portfolio.system.actors?.delivery ?? deliveryOf(options.delivery));
   const key = `${settings.stepping} ${delivery} ${settings.maxStates}`;
-  const spurious = countSpurious(
-    best,
-    remember(references, key, () => referenceFor(portfolio)),
-  );
-  const alarms = findings.filter(({ level }) => level !== "note");
+  const unmeasured = obstacleToCounting(best, portfolio);
+  const reference = (): ExactReference => remember(references, key, () => referenceFor(portfolio));
+  const unchecked = losses.some(({ kind }) => kind === "outside") ? (system.unchecked?.length ?? 0) : 0;
+  const isNew = ({ identity }: IdentifiedFinding): boolean => findings.every((other) => other.identity !== identity);
+  const alarms = [...findings, ...evident.filter(isNew)].filter(({ level }) => level !== "note");
   const note = system.shortfall ?? fallbackOf(portfolio);
   const row = {
     stepping: settings.stepping,
@@ -113,12 +118,23 @@ function measure(
     ms: timeOf(portfolio),
     alarms: alarms.length,
     findings: alarms.map(({ rule, verdict, location }) => ({ rule, verdict, location })),
-    bounds: Object.fromEntries(system.actors.map(({ name, bound }) => [name, bound])),
-    spurious,
+    ...(unchecked > 0 && { unchecked }),
+    bounds: boundsOf(system),
+    spurious: unmeasured ? null : countSpurious(best, reference),
+    ...(unmeasured && { unmeasured }),
   };
   const isTight =
     system.actors.every(({ bound, peak }) => bound === peak) && alarms.every(({ verdict }) => verdict === "confirmed");
-  return { row, isIdeal: system.complete && isTight && totalOf(row) === 0 };
+  const isIdeal = system.complete && isTight && !unmeasured && totalOf(row) === 0;
+  return { row, isIdeal: isIdeal || !present(best.graph).view.hasMailboxes };
+}
+
+/** Where several creates have one name, their places tell them apart. */
+function boundsOf({ actors }: SystemReport): Row["bounds"] {
+  const isShared = (name: string): boolean => actors.filter((other) => other.name === name).length > 1;
+  return Object.fromEntries(
+    actors.map(({ name, location, bound }) => [isShared(name) ? `${name} at ${showLocation(location)}` : name, bound]),
+  );
 }
 
 function fallbackOf({ representative: best, knowledge, settings }: Portfolio): string | undefined {
@@ -145,7 +161,7 @@ function timeOf({ searches }: Portfolio): number {
 }
 
 function totalOf({ spurious }: Pick<Row, "spurious">): number {
-  return spurious.mailboxes + spurious.messagesFromSpurious + spurious.messagesFromReal;
+  return spurious ? spurious.mailboxes + spurious.messagesFromSpurious + spurious.messagesFromReal : 0;
 }
 
 /** By whether it is complete, then by its alarms, then by its bounds, and last by what is spurious in it. */

@@ -1,4 +1,5 @@
 import { type Paint, padEnd, printable, widthOf } from "../../report/terminal.js";
+import { isJvm, isScript } from "../../support/source.js";
 import type { ComparisonReport } from "./model.js";
 import { legendOf, MEASURES, type ResultTable, showVerdict, tablesOf } from "./tables.js";
 
@@ -86,6 +87,8 @@ export function toCsv({ rows }: ComparisonReport): string {
     return /[",;\r\n]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
   };
   const heading = "file,analysis,mailbox,complete,status,states,transitions,ms,alarms,verdict,bounds";
+  // The columns for the languages that are read across files come last, and only with such a file.
+  const hasSystems = rows.some(({ file }) => isScript(file) || isJvm(file));
   const records = rows.map((row) => [
     ...[
       row.file,
@@ -102,9 +105,11 @@ export function toCsv({ rows }: ComparisonReport): string {
     Object.entries(row.bounds)
       .map(([name, bound]) => `${name}=${bound ?? "none"}`)
       .join(" "),
-    ...MEASURES.map(([measure]) => row.spurious[measure]),
-    row.spurious.estimate,
+    ...MEASURES.map(([measure]) => row.spurious?.[measure] ?? ""),
+    row.spurious?.estimate ?? "",
+    ...(hasSystems ? [row.system, row.unmeasured ?? "", row.note ?? ""] : []),
   ]);
   const lines = records.map((record) => `${record.map(field).join(",")}\n`);
-  return `${heading},spurious_mailboxes,spurious_messages_1,spurious_messages_2,estimate\n${lines.join("")}`;
+  const more = hasSystems ? ",system,unmeasured,note" : "";
+  return `${heading},spurious_mailboxes,spurious_messages_1,spurious_messages_2,estimate${more}\n${lines.join("")}`;
 }

@@ -9,13 +9,15 @@ export interface ComparisonReport {
   readonly title: string;
   readonly description?: string;
   readonly repetitions: number;
-  /** For each program, a row for each analysis. */
+  /** For each system, a row for each analysis. */
   readonly rows: readonly Row[];
   readonly skipped: readonly Skipped[];
 }
 
 export interface Row {
   readonly file: string;
+  /** Its name in a report. A λα or Rebeca file is one system, which has the name of the file. */
+  readonly system: string;
   readonly analysis: string;
   /** The abstraction that the row is for. */
   readonly mailbox: string;
@@ -37,9 +39,13 @@ export interface Row {
   /** The number of error and warning findings, which `findings` lists. */
   readonly alarms: number;
   readonly findings: readonly { readonly rule: string; readonly verdict: Verdict; readonly location: Location }[];
+  /** How many checks are left unchecked, if some depend on what is outside the code. */
+  readonly unchecked?: number;
   /** By actor. */
   readonly bounds: Readonly<Record<string, number | null>>;
-  readonly spurious: Spurious;
+  /** Null where it cannot be counted, and `unmeasured` then says why. */
+  readonly spurious: Spurious | null;
+  readonly unmeasured?: string;
 }
 
 /** What an abstract search has that the exact search has not. */
@@ -49,6 +55,6 @@ export interface Spurious {
   readonly messagesFromSpurious: number;
   /** Messages taken from a real mailbox, which some queue that it stands for does not have at its front. */
   readonly messagesFromReal: number;
-  /** One of the two searches did not finish, or skipped states. */
+  /** One of the two searches did not finish, or skipped states, or some messages could not be told apart. */
   readonly estimate: boolean;
 }

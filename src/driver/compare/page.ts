@@ -40,7 +40,7 @@ export function toHtml(comparison: ComparisonReport): string {
   };
   const cells = rows.map((row) => ({
     row,
-    group: programs.get(row.file) ?? row.file,
+    group: programs.get(row.system) ?? row.system,
     analysis: row.analysis,
     marked: row.status === "unfinished",
   }));

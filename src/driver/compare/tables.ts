@@ -2,7 +2,8 @@
 
 import path from "node:path";
 import { showLocation } from "../../support/location.js";
-import { count, groupDigits } from "../../support/words.js";
+import { isJvm, isScript } from "../../support/source.js";
+import { count, enumerate, groupDigits } from "../../support/words.js";
 import type { ComparisonReport, Row, Spurious } from "./model.js";
 
 export interface ResultTable {
@@ -18,18 +19,20 @@ export const MEASURES = [
 ] as const satisfies readonly (readonly [keyof Spurious, string])[];
 
 const MAX_BOUNDS = 6;
+const UNMEASURED = "n/a";
 
 export function analysesOf({ rows }: ComparisonReport): string[] {
   return [...new Set(rows.map(({ analysis }) => analysis))];
 }
 
-/** A program goes by the name of its file, unless another has the same. */
+/** By system: it goes by the name of its file, or by its own within that file, unless another has the same. */
 export function programNames({ rows }: ComparisonReport): Map<string, string> {
-  const files = [...new Set(rows.map(({ file }) => file))];
-  const stem = (file: string): string => path.basename(file, path.extname(file));
-  return new Map(
-    files.map((file) => [file, files.filter((other) => stem(other) === stem(file)).length === 1 ? stem(file) : file]),
-  );
+  const files = new Map(rows.map(({ system, file }) => [system, file]));
+  const short = (system: string, file: string): string =>
+    system === file ? path.basename(file, path.extname(file)) : system.replace(` in ${file}`, "");
+  const names = [...files].map(([system, file]) => [system, short(system, file)] as const);
+  const isUnique = (name: string): boolean => names.filter(([, other]) => other === name).length === 1;
+  return new Map(names.map(([system, name]) => [system, isUnique(name) ? name : system]));
 }
 
 export function showStates({ states, status, note }: Row): string {
@@ -40,12 +43,13 @@ export function showTime(ms: number): string {
   return ms < 100 ? ms.toFixed(1) : groupDigits(Math.round(ms));
 }
 
-export function showVerdict({ status, findings }: Row): string {
+export function showVerdict({ status, findings, unchecked }: Row): string {
   const kinds = findings.map(({ verdict, rule }) => `${verdict} ${rule}`).sort();
   const parts = [...new Set(kinds)].map((kind) => {
     const times = kinds.filter((other) => other === kind).length;
     return times === 1 ? kind : `${times} ${kind}`;
   });
+  if (status === "complete" && unchecked) return `${parts.join(", ") || "nothing found"}, ${unchecked} unchecked`;
   if (status === "complete") return parts.join(", ") || "proved";
   return `${status}: ${parts.join(", ") || "nothing found"}`;
 }
@@ -57,13 +61,20 @@ function showBounds({ bounds }: Row): string {
     : all.join(", ");
 }
 
-/** The sum of a measure over some rows, which is an estimate if any of them is. */
+/** The sum of a measure over some rows, which is an estimate if any of them is. Those without it are left out. */
 export function spuriousIn(
   rows: readonly Row[],
   measure: (typeof MEASURES)[number][0],
 ): { value: number; text: string } {
-  const value = rows.reduce((sum, { spurious }) => sum + spurious[measure], 0);
-  return { value, text: (rows.some(({ spurious }) => spurious.estimate) ? "~" : "") + groupDigits(value) };
+  const counts = rows.flatMap(({ spurious }) => spurious ?? []);
+  const value = counts.reduce((sum, spurious) => sum + spurious[measure], 0);
+  const text = (counts.some(({ estimate }) => estimate) ? "~" : "") + groupDigits(value);
+  return { value, text: counts.length > 0 ? text : UNMEASURED };
+}
+
+function showSpurious({ spurious }: Row): string {
+  if (!spurious) return UNMEASURED;
+  return (spurious.estimate ? "~" : "") + MEASURES.map(([measure]) => spurious[measure]).join("/");
 }
 
 const numeric = (heading: string): ResultTable["columns"][number] => ({ heading, numeric: true });
@@ -81,12 +92,12 @@ export function tablesOf(comparison: ComparisonReport): ResultTable[] {
       { heading: "bounds" },
     ],
     rows: rows.map((row, index) => [
-      row.file === rows[index - 1]?.file ? "" : (programs.get(row.file) ?? row.file),
+      row.system === rows[index - 1]?.system ? "" : (programs.get(row.system) ?? row.system),
       row.sweep === undefined ? row.analysis : `${row.analysis} (n=${row.sweep})`,
       showStates(row),
       groupDigits(row.transitions),
       showTime(row.ms),
-      (row.spurious.estimate ? "~" : "") + MEASURES.map(([measure]) => row.spurious[measure]).join("/"),
+      showSpurious(row),
       showVerdict(row),
       showBounds(row),
     ]),
@@ -100,10 +111,10 @@ export function tablesOf(comparison: ComparisonReport): ResultTable[] {
       { heading: "program" },
       ...analyses.flatMap((name) => [name, ...(sweeps.has(name) ? ["n"] : []), "ms"].map(numeric)),
     ],
-    rows: [...programs].map(([file, name]) => [
+    rows: [...programs].map(([system, name]) => [
       name,
       ...rows
-        .filter((row) => row.file === file)
+        .filter((row) => row.system === system)
         .flatMap((row) => [showStates(row), ...(row.sweep === undefined ? [] : [String(row.sweep)]), showTime(row.ms)]),
     ]),
   };
@@ -129,7 +140,18 @@ export function tablesOf(comparison: ComparisonReport): ResultTable[] {
 }
 
 /** What the marks in the tables mean, for those that occur. */
-export function legendOf({ rows, repetitions, skipped }: ComparisonReport): string[] {
+export function legendOf(comparison: ComparisonReport): string[] {
+  const { rows, repetitions, skipped } = comparison;
+  const programs = programNames(comparison);
+  // A λα or Rebeca program is searched in full, so there the analysis is to blame.
+  const subjectOf = (row: Row): string => {
+    if (!isScript(row.file) && !isJvm(row.file)) return row.analysis;
+    const alike = rows.filter(({ system, note }) => system === row.system && note === row.note);
+    return `${programs.get(row.system)} with ${enumerate(
+      alike.map(({ analysis }) => analysis),
+      "and",
+    )}`;
+  };
   const when = (test: (row: Row) => boolean, text: string): string[] => (rows.some(test) ? [text] : []);
   return [
     `ms: the time of the search, ${repetitions === 1 ? "from one run" : `as the median of ${repetitions} runs`}.`,
@@ -137,15 +159,20 @@ export function legendOf({ rows, repetitions, skipped }: ComparisonReport): stri
     ...when(({ sweep }) => sweep !== undefined, "n: the least bound of the sweep that gives the best precision."),
     ...when(({ bounds }) => Object.values(bounds).includes(null), "A bound of - was not proved."),
     ...when(
-      ({ spurious }) => spurious.estimate,
+      ({ spurious }) => spurious?.estimate === true,
       "~ marks an estimate: this search or the exact one did not visit every state.",
+    ),
+    ...new Set(
+      rows.flatMap(({ system, unmeasured }) =>
+        unmeasured ? `${UNMEASURED} for ${programs.get(system)}, which adds nothing to a total: ${unmeasured}.` : [],
+      ),
     ),
     ...when(({ status }) => status === "unfinished", "+ marks a search that passed its budget."),
     ...when(
       ({ status, note }) => status === "complete" && note !== undefined,
       "* marks a search that finished only in a coarser form; the JSON says which.",
     ),
-    ...new Set(rows.flatMap(({ status, analysis, note }) => (status === "unsound" ? `${analysis}: ${note}.` : []))),
+    ...new Set(rows.flatMap((row) => (row.status === "unsound" ? `${subjectOf(row)}: ${row.note}.` : []))),
     ...skipped.map(({ location, reason }) => `Skipped ${showLocation(location)}: ${reason}.`),
   ];
 }

@@ -4,6 +4,7 @@ import type { ObservationLog } from "../../eval/heap/observation-log.js";
 import { ProtocolSpace } from "../../eval/heap/protocol/space.js";
 import type { Runtime } from "../../eval/heap/runtime.js";
 import { HeapSpace } from "../../eval/heap/space/heap-space.js";
+import type { Wording } from "../../eval/heap/space/wording.js";
 import { HeapSystem } from "../../eval/heap/system.js";
 import type { Alarm, AlarmKind } from "../../model/alarms.js";
 import { factsOfAlarms } from "../../model/facts.js";
@@ -12,9 +13,11 @@ import type { SystemReport } from "../../report/report.js";
 import type { IdentifiedFinding } from "../../rules/finding.js";
 import { judge } from "../../rules/judge.js";
 import type { Search } from "../../search/search.js";
+import { present } from "../../support/errors.js";
 import type { Location } from "../../support/location.js";
 import { Analysis } from "../analyze.js";
 import { deliveryOf, type LintOptions } from "../options.js";
+import type { FoundSystem, OpenUnit, UnitReport } from "../units.js";
 
 /** Why the program may not be able to make the run of a witness. */
 export const WITHOUT_PARENT = "it was shown only without the parent that starts this actor";
@@ -25,16 +28,18 @@ export class HeapUnit {
   readonly losses: Loss[] = [];
   readonly liveHandlers: Location[] = [];
   readonly findings: IdentifiedFinding[] = [];
+  private readonly analyzers = new Map<SystemReport, FoundSystem["analyze"]>();
+  private readonly evident: IdentifiedFinding[] = [];
 
   constructor(
     private readonly runtime: Runtime,
     private readonly options: LintOptions,
-    private readonly plain = false,
+    private readonly wording: Wording,
   ) {}
 
   /** It has had its first look, which tells whether there are any actors. */
-  open(entry: EntryPoint): Analysis {
-    const { runtime, options } = this;
+  open(entry: EntryPoint, options = this.options, plain = false): Analysis {
+    const { runtime, wording } = this;
     const { location } = entry;
     options.onProgress?.({ system: entry.name, states: 0 });
     runtime.delivery = deliveryOf(options.delivery);
@@ -42,27 +47,40 @@ export class HeapUnit {
     const reason = `a ${stepping === "turn" ? "turn" : "send"} is one step, whatever --stepping says`;
     const isIgnored = (options.stepping ?? stepping) !== stepping;
     const losses: Loss[] = isIgnored ? [{ kind: "option", reason, location, kinds: [], within: [] }] : [];
-    const analysis = new Analysis(new HeapSystem(runtime, entry), { stepping, losses }, options, this.plain);
+    const system = new HeapSystem(runtime, entry, plain ? wording : undefined);
+    const analysis = new Analysis(system, { stepping, losses }, options, plain);
     analysis.portfolio.open();
     return analysis;
   }
 
-  /** Adds the system, and what its searches have found. */
-  add(analysis: Analysis): void {
+  /** Adds the system, and what its searches have found. `analyze` searches it again in the same circumstances. */
+  add(analysis: Analysis, analyze: FoundSystem["analyze"]): void {
     const { system, findings, losses, liveHandlers } = analysis.report();
     this.systems.push(system);
+    this.analyzers.set(system, analyze);
     this.losses.push(...losses);
     this.liveHandlers.push(...liveHandlers);
     this.findings.push(...findings);
   }
 
+  /** The unit with this report, which has the systems that were added. */
+  close(report: UnitReport): OpenUnit {
+    const systems = report.systems.map((system) => {
+      const { name, location } = system;
+      const evident = this.evident.filter((finding) => finding.system === name);
+      return { name, location, evident, analyze: present(this.analyzers.get(system)) };
+    });
+    return { systems, skipped: report.skipped, report: () => report };
+  }
+
   /** Adds what the source of a file alone decides. */
   addEvident(file: string, alarms: readonly Alarm[]): void {
     const name = (this.systems.find(({ location }) => location.file === file) ?? this.systems[0])?.name ?? file;
-    for (const alarm of alarms)
-      this.findings.push(
-        ...judge(factsOfAlarms({ name, location: alarm.location }, [alarm], { kind: "evident" })).findings,
-      );
+    const findings = alarms.flatMap(
+      (alarm) => judge(factsOfAlarms({ name, location: alarm.location }, [alarm], { kind: "evident" })).findings,
+    );
+    this.evident.push(...findings);
+    this.findings.push(...findings);
   }
 }
 
@@ -87,14 +105,16 @@ export function isRejected({ portfolio }: Analysis): boolean {
  * The alarms of the `spared` kinds are faults of the code itself, whoever starts the actor and whatever it is sent.
  */
 export function doubtWitnesses(
-  { portfolio: { system, evidence } }: Analysis,
+  analysis: Analysis,
   isTest: (location: Location) => boolean,
   doubtOf: (key: string) => string | undefined,
   spared: readonly AlarmKind[] = [],
-): void {
+): Analysis {
+  const { system, evidence } = analysis.portfolio;
   for (const [key, { alarm }] of evidence.alarms) {
     if (alarm.isMisuse || spared.includes(alarm.kind)) continue;
     const doubt = isTest(system.location) && !isTest(alarm.location) ? ONLY_IN_TEST : doubtOf(key);
     if (doubt) evidence.doubts.set(key, doubt);
   }
+  return analysis;
 }

@@ -8,6 +8,7 @@ import { isTestCode } from "../../flow/jvm/test-code.js";
 import { findUnreached } from "../../flow/jvm/unreached.js";
 import { hostOf } from "../../frontends/jvm/host.js";
 import { candidatesOf } from "../../libraries/akka/systems.js";
+import { akkaWording } from "../../libraries/akka/wording.js";
 import { infoOf } from "../../libraries/jvm/calls/functions.js";
 import type { AlarmKind } from "../../model/alarms.js";
 import type { Skipped } from "../../model/losses.js";
@@ -17,9 +18,10 @@ import { remember } from "../../support/collections.js";
 import { causeOf, present, UsageError } from "../../support/errors.js";
 import type { Location } from "../../support/location.js";
 import { isJvm, type Source } from "../../support/source.js";
+import type { Analysis } from "../analyze.js";
 import type { Files } from "../files.js";
 import type { LintOptions } from "../options.js";
-import type { UnitReport } from "../units.js";
+import type { OpenUnit } from "../units.js";
 import { doubtWitnesses, HeapUnit, hasActors, isRejected, logsOf, WITHOUT_PARENT } from "./heap-unit.js";
 
 const OF_THE_SOURCE: readonly AlarmKind[] = ["outside-turn", "dropped-action"];
@@ -27,7 +29,7 @@ const OF_THE_SOURCE: readonly AlarmKind[] = ["outside-turn", "dropped-action"];
 /** The units of a run get one list, so that they can share what is made of it. */
 const jvmSources = new WeakMap<Files, Source[]>();
 
-export async function analyzeModule(own: readonly string[], files: Files, options: LintOptions): Promise<UnitReport> {
+export async function openModule(own: readonly string[], files: Files, options: LintOptions): Promise<OpenUnit> {
   const host = await hostOf(
     remember(jvmSources, files, () => files.sources.filter(({ file }) => isJvm(file))),
     present(own[0]),
@@ -35,7 +37,7 @@ export async function analyzeModule(own: readonly string[], files: Files, option
   const { project, runtime } = host;
   /** The names in the files of the mains that were not followed all the way. */
   const doubted = new Set<string>();
-  const unit = new HeapUnit(runtime, options);
+  const unit = new HeapUnit(runtime, options, akkaWording(runtime));
   const covered = new Set<string>();
   const entered = new Set<Routine>();
   const skipped: Skipped[] = [];
@@ -44,14 +46,19 @@ export async function analyzeModule(own: readonly string[], files: Files, option
   for (const candidate of candidatesOf(project, own)) {
     if (covered.has(candidate.place)) continue;
     try {
-      host.isDoubtful = doubted.has(candidate.owner.name);
-      const analysis = unit.open(candidate);
+      const isDoubtful = doubted.has(candidate.owner.name);
+      const open = (given: LintOptions, plain: boolean): Analysis => {
+        host.isDoubtful = isDoubtful;
+        return unit.open(candidate, given, plain);
+      };
+      const doubt = (analysis: Analysis): Analysis =>
+        doubtWitnesses(analysis, isTest, () => (candidate.isChild ? WITHOUT_PARENT : undefined), OF_THE_SOURCE);
+      const analysis = open(options, false);
       const { knowledge } = analysis.portfolio;
       if (hasActors(analysis) || knowledge.finished.length === 0) analysis.run();
       for (const { routines } of logsOf(knowledge.searches)) for (const routine of routines) entered.add(routine);
       if (!hasActors(analysis) && !isRejected(analysis)) continue;
-      doubtWitnesses(analysis, isTest, () => (candidate.isChild ? WITHOUT_PARENT : undefined), OF_THE_SOURCE);
-      unit.add(analysis);
+      unit.add(doubt(analysis), (given, plain) => doubt(open(given, plain).run()));
       if (candidate.kind === "main" && !knowledge.finished.some(isWhole))
         for (const name of project.sources.get(candidate.location.file)?.text.match(/\w+/g) ?? []) doubted.add(name);
       // An actor that only an unfinished search has reached gets a system of its own.
@@ -79,11 +86,11 @@ export async function analyzeModule(own: readonly string[], files: Files, option
     }
   }
   const nameAt = callNamesOf(project);
-  return {
+  return unit.close({
     findings: unit.findings.map((finding) => withCallNames(finding, nameAt)),
     systems: unit.systems,
     losses: unit.losses,
     liveHandlers: unit.liveHandlers,
     skipped: [...skipped, ...project.skipped],
-  };
+  });
 }

@@ -5,6 +5,7 @@ import type { Program } from "../../ir/ir.js";
 import type { Loss } from "../../model/losses.js";
 import { Analysis } from "../analyze.js";
 import { deliveryOf, type LintOptions } from "../options.js";
+import type { OpenUnit, UnitReport } from "../units.js";
 
 const UNSOUND_TURNS = {
   reason: "--stepping turn is unsound here: it leaves out schedules in which another actor runs between two sends",
@@ -14,7 +15,16 @@ const UNSOUND_TURNS = {
 /** A timed search has one way to keep messages and to take turns. */
 const TIMED = { mailbox: "auto", values: "auto", stepping: "turn", delivery: "fifo" } as const;
 
-export function analysisOf(program: Program, given: LintOptions, plain = false): Analysis {
+export function openProgram(program: Program, given: LintOptions): OpenUnit {
+  const analyze = (options: LintOptions, plain: boolean): Analysis => analysisOf(program, options, plain).run();
+  const report = (): UnitReport => {
+    const { system, ...rest } = analyze(given, false).report();
+    return { systems: [system], ...rest };
+  };
+  return { systems: [{ name: program.name, location: program.location, evident: [], analyze }], skipped: [], report };
+}
+
+function analysisOf(program: Program, given: LintOptions, plain: boolean): Analysis {
   const { interleaving, time } = program.semantics;
   const options: LintOptions = time ? { ...given, ...TIMED } : given;
   const hasTurns = interleaving === "turn";

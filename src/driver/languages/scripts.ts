@@ -1,10 +1,12 @@
 /** Analyzes one unit of TypeScript or JavaScript files. */
 
 import { ts } from "ts-morph";
+import type { Purpose } from "../../frontends/typescript/host.js";
 import type { Use } from "../../frontends/typescript/lower/context.js";
 import type { ScriptUnit } from "../../frontends/typescript/plan.js";
 import type { Candidate } from "../../frontends/typescript/systems.js";
 import { findUnstarted } from "../../frontends/typescript/unstarted.js";
+import { SCRIPT_WORDING } from "../../frontends/typescript/wording.js";
 import { Workspace } from "../../frontends/typescript/workspace.js";
 import { NotClosed } from "../../frontends/typescript/xstate.js";
 import type { Procedure } from "../../ir/ir.js";
@@ -16,12 +18,12 @@ import { causeOf, UsageError } from "../../support/errors.js";
 import { spanKey } from "../../support/location.js";
 import type { Analysis } from "../analyze.js";
 import type { Files } from "../files.js";
-import type { LintOptions } from "../options.js";
-import type { UnitReport } from "../units.js";
+import { deliveryOf, type LintOptions } from "../options.js";
+import type { FoundSystem, OpenUnit } from "../units.js";
 import { doubtWitnesses, HeapUnit, hasActors, isRejected, logsOf, WITHOUT_PARENT } from "./heap-unit.js";
 import { Parents } from "./script-parents.js";
 
-export function analyzeScripts(unit: ScriptUnit, files: Files, options: LintOptions): UnitReport {
+export function openScripts(unit: ScriptUnit, files: Files, options: LintOptions): OpenUnit {
   return new UnitAnalysis(unit, new Workspace(unit, files, options.libraries), options).run();
 }
 
@@ -37,26 +39,27 @@ class UnitAnalysis {
   /** The functions and modules that a script has run. */
   private readonly ran = new Set<Procedure>();
   /** The systems with findings. Whether their roots are children is known only when all others have been searched. */
-  private readonly waiting = new Map<Candidate, Analysis>();
+  private readonly waiting = new Map<Candidate, { analysis: Analysis; purpose: Purpose }>();
 
   constructor(
     private readonly unit: ScriptUnit,
     private readonly workspace: Workspace,
     options: LintOptions,
   ) {
-    this.results = new HeapUnit(workspace.runtime, options);
+    this.results = new HeapUnit(workspace.runtime, options, SCRIPT_WORDING);
     this.parents = new Parents(workspace, (candidate) => {
       workspace.select(candidate);
       return this.results.open(candidate);
     });
   }
 
-  run(): UnitReport {
+  run(): OpenUnit {
     const { host, candidates } = this.workspace;
     const { results, unit } = this;
     for (const candidate of candidates)
       this.guarded(candidate, () => this.isNeeded(candidate) && this.analyze(candidate));
-    for (const [candidate, analysis] of this.waiting) this.guarded(candidate, () => this.conclude(candidate, analysis));
+    for (const [candidate, { analysis, purpose }] of this.waiting)
+      this.guarded(candidate, () => this.conclude(candidate, analysis, purpose));
     for (const file of host.files) this.findDiscardedActions(file);
     const own = unit.files.filter((file) => !host.tests.has(file) && !unit.borrowed.includes(file));
     const reported = this.skipped.map(({ location }) => spanKey(location));
@@ -65,7 +68,8 @@ class UnitAnalysis {
     const skipped = [...this.skipped, ...unstarted, ...host.skipped.values(), ...host.project.skipped.values()];
     const position = ({ name }: { name: string }): number => candidates.findIndex((one) => one.name === name);
     const systems = results.systems.toSorted((a, b) => position(a) - position(b));
-    return { findings: results.findings, systems, skipped, losses: results.losses, liveHandlers: results.liveHandlers };
+    const { findings, losses, liveHandlers } = results;
+    return results.close({ findings, systems, skipped, losses, liveHandlers });
   }
 
   private guarded({ location }: Candidate, work: () => void): void {
@@ -112,7 +116,8 @@ class UnitAnalysis {
   private analyze(candidate: Candidate): void {
     const { host } = this.workspace;
     const { kind, location } = candidate;
-    this.workspace.select(candidate, { isChild: this.parents.isChild(candidate) });
+    const purpose = { isChild: this.parents.isChild(candidate) };
+    this.workspace.select(candidate, purpose);
     const analysis = this.results.open(candidate);
     const { knowledge, evidence } = analysis.portfolio;
     if (this.leavesTest(candidate, analysis)) return;
@@ -131,8 +136,9 @@ class UnitAnalysis {
     }
     if (kind === "starter" && (knowledge.finished.length === 0 || knowledge.isOpen)) return;
     this.parents.note(candidate, analysis);
-    if (evidence.alarms.size > 0 || knowledge.unconfirmed().length > 0) this.waiting.set(candidate, analysis);
-    else this.results.add(analysis);
+    if (evidence.alarms.size > 0 || knowledge.unconfirmed().length > 0)
+      this.waiting.set(candidate, { analysis, purpose });
+    else this.results.add(analysis, this.analyzer(candidate, purpose));
     if (isRejected(analysis))
       for (const { span } of host.project.lowered(location.file)?.uses ?? [])
         this.covered.add(spanKey(span)) && this.started.add(spanKey(span));
@@ -173,18 +179,32 @@ class UnitAnalysis {
     return isClosed && (kind === "spawn" || kind === "starter");
   }
 
-  private conclude(candidate: Candidate, analysis: Analysis): void {
-    const { tests } = this.workspace.host;
-    const isChild = this.parents.isChild(candidate);
+  private conclude(candidate: Candidate, analysis: Analysis, purpose: Purpose): void {
     // It came before its parent, or it would not have been searched at all.
     const isOpenToOthers = this.isUsedElsewhere(candidate) || (candidate.kind === "spawn" && candidate.isOffered);
-    if (isChild && this.parents.isSearchedBelow(candidate) && !isOpenToOthers) return;
+    if (this.parents.isChild(candidate) && this.parents.isSearchedBelow(candidate) && !isOpenToOthers) return;
+    this.results.add(this.doubt(candidate, analysis), this.analyzer(candidate, purpose));
+  }
+
+  private doubt(candidate: Candidate, analysis: Analysis): Analysis {
+    const { tests } = this.workspace.host;
+    const isChild = this.parents.isChild(candidate);
     const doubtOf = (key: string): string | undefined => {
       if (this.isNeverCalled(candidate)) return NEVER_CALLED;
       return isChild && !this.parents.replay(candidate, key, analysis) ? WITHOUT_PARENT : undefined;
     };
-    doubtWitnesses(analysis, ({ file }) => tests.has(file), doubtOf);
-    this.results.add(analysis);
+    return doubtWitnesses(analysis, ({ file }) => tests.has(file), doubtOf);
+  }
+
+  private analyzer(candidate: Candidate, purpose: Purpose): FoundSystem["analyze"] {
+    return (options, plain) => {
+      this.workspace.select(candidate, purpose);
+      const analysis = this.doubt(candidate, this.results.open(candidate, options, plain).run());
+      // A replay under its parent selects that one.
+      this.workspace.select(candidate, purpose);
+      this.workspace.runtime.delivery = deliveryOf(options.delivery);
+      return analysis;
+    };
   }
 
   /** An action creator that is called as a statement has no effect, whether or not any run gets there. */

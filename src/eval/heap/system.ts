@@ -13,6 +13,7 @@ import { ProtocolSpace } from "./protocol/space.js";
 import { ProtocolSystem } from "./protocol/system.js";
 import type { Runtime } from "./runtime.js";
 import { HeapSpace, type Lessons } from "./space/heap-space.js";
+import type { Wording } from "./space/wording.js";
 import { Places } from "./widening.js";
 
 /** Actors that share one heap. Where no two of them touch the same object, they can also be searched apart. */
@@ -26,9 +27,11 @@ export class HeapSystem implements System {
   /** The searches with exact values share their turns. */
   private exactProtocol: ProtocolSystem | undefined;
 
+  /** With a wording, its searches of every interleaving have views. */
   constructor(
     readonly runtime: Runtime,
     readonly entry: EntryPoint,
+    private readonly wording?: Wording,
   ) {
     ({ name: this.name, location: this.location } = entry);
     this.runs = new HeapRuns(runtime, entry);
@@ -42,7 +45,7 @@ export class HeapSystem implements System {
   }
 
   whole(abstraction: Abstraction, budget: Budget, reduces: boolean): HeapSpace {
-    const space = new HeapSpace(this.runs, abstraction, budget, this.lessons, reduces);
+    const space = new HeapSpace(this.runs, abstraction, budget, this.lessons, reduces, this.wording);
     if (abstraction.limit === EXACT) this.firstLook = space;
     return space;
   }

@@ -24,6 +24,15 @@ export class OwnedLabels implements MachineLabels {
     return payload.map((value) => this.write(value, cargo, nameOf));
   }
 
+  parts({ payload, cargo }: OwnedMessage): (string | undefined)[] {
+    return payload.map((value) => {
+      if (value.kind === "actor") return value.actor.summary ? undefined : `actor ${value.actor.id}`;
+      const description = new Description(cargo, 200);
+      const text = description.write(value);
+      return description.exact ? text : undefined;
+    });
+  }
+
   contents(contents: RecordValue, nameOf: NameOf): string {
     return this.write(contents, [], nameOf);
   }

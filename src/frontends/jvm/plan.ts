@@ -1,5 +1,6 @@
 /** Finds the Akka and Pekko code among the files of a run, by their texts alone. Each module of a build is a unit. */
 
+import path from "node:path";
 import { IMPORTS_AKKA } from "../../flow/jvm/actor-code.js";
 import { isTest } from "../../flow/jvm/test-code.js";
 import { remember } from "../../support/collections.js";
@@ -16,6 +17,11 @@ const TOP_LEVEL = /^(?:[a-z]+ +)*(?:class|object) +(\w+)/gm;
 /** The folder around `src`, or nothing for a file that is in no such folder. */
 export function moduleOf(file: string): string {
   return /^(.*?)(^|\/)src\//.exec(file)?.[1] ?? "";
+}
+
+/** The folder that a file is read with: its module, or else the one that it is in. */
+export function folderOf(file: string): string {
+  return /(^|\/)src\//.test(file) ? moduleOf(file) || "." : path.dirname(file);
 }
 
 /** The files that may have a system: those that use the library, and those that extend or start what these define. */

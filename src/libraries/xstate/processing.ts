@@ -48,7 +48,7 @@ function processEvent(runtime: Runtime, actor: XActor, envelope: Envelope): void
     const step = (): string =>
       `handles ${envelope.name}${origin === "outside" ? " from outside" : ""}${snapshot.where && ` in ${snapshot.where}`}`;
     const leaf = (): Site => snapshot.data.nodes.findLast(({ isLeaf }) => isLeaf)?.site ?? logic.data.site;
-    if (runtime.path.script)
+    if (runtime.path.script || runtime.precision.onStep)
       runtime.tell(leaf(), () => ({ kind: "receive", step: step(), message: envelope.name, sentAt }));
   }
   let next = snapshot;

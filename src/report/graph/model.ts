@@ -40,6 +40,8 @@ export const READABLE_NODES = 150;
 /** A summary has at most this many edges for each node that it may have. */
 export const EDGES_PER_NODE = 3;
 
+export const NO_MAILBOXES = "No actor was seen to have a mailbox, so --mailbox does not apply.";
+
 export function caveatsOf({ complete, shortfall, assumptions }: SystemReport): string[] {
   return [
     ...assumptions.map(({ message }) => `Assumed: ${message}.`),

@@ -5,7 +5,7 @@ import { remember } from "../../support/collections.js";
 /** One interned box. The abstraction is asked about it at most once for each question. */
 export class Mailbox {
   private longer: Map<number, Mailbox> | undefined;
-  private fronts: readonly (readonly [number, Mailbox])[] | undefined;
+  private dequeued: readonly (readonly [number, Mailbox])[] | undefined;
 
   constructor(
     readonly id: number,
@@ -20,12 +20,16 @@ export class Mailbox {
   }
 
   dequeue(): readonly (readonly [message: number, rest: Mailbox])[] {
-    if (this.fronts) return this.fronts;
+    if (this.dequeued) return this.dequeued;
     const { table } = this;
     const made = table.abstraction.made?.() ?? 0;
-    this.fronts = Array.from(table.abstraction.dequeue(this.box), ([message, rest]) => [message, table.intern(rest)]);
+    this.dequeued = Array.from(table.abstraction.dequeue(this.box), ([message, rest]) => [message, table.intern(rest)]);
     table.budget.charge(4 * ((table.abstraction.made?.() ?? 0) - made));
-    return this.fronts;
+    return this.dequeued;
+  }
+
+  fronts(): number[] {
+    return this.dequeue().map(([message]) => message);
   }
 
   show(nameOf: (message: number) => string): string {

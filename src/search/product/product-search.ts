@@ -7,20 +7,22 @@ import type { ActorSite, ProgramPoint } from "../../model/sites.js";
 import type { Stepper } from "../../model/stepping.js";
 import type { Sent } from "../../model/system.js";
 import { remember } from "../../support/collections.js";
-import { present } from "../../support/errors.js";
 import { spanKey } from "../../support/location.js";
 import type { Engine } from "../engine.js";
 import { Exploration } from "../exploration.js";
+import type { FlowGraph } from "../flow-graph.js";
 import type { Peak, Raised } from "../sightings.js";
 import type { ComponentSpace } from "./component-space.js";
 import type { ActorMove } from "./components.js";
 import { Product } from "./product.js";
 import type { StoredStates } from "./state-checker.js";
+import { ProductView } from "./view.js";
 
 /** The general exploration of the product of separate actors: every interleaving, under any abstraction. */
 export class ProductSearch implements Engine, StoredStates {
   readonly product: Product;
   readonly exploration: Exploration<ActorMove>;
+  readonly graph: FlowGraph<ActorMove>;
   readonly space: ComponentSpace;
   readonly alarms: ReadonlyMap<string, Raised>;
   readonly handled: ReadonlySet<ProgramPoint>;
@@ -34,6 +36,7 @@ export class ProductSearch implements Engine, StoredStates {
     };
     this.product = new Product(stepper, mailboxFor, collapsesFrom);
     this.exploration = new Exploration(this.product);
+    this.graph = { exploration: this.exploration, view: new ProductView(this.product) };
     this.space = this.product.space;
     this.alarms = this.exploration.alarms;
     this.handled = this.space.handled;
@@ -83,10 +86,4 @@ export class ProductSearch implements Engine, StoredStates {
   raiseAt(alarm: Alarm, state: number): void {
     this.exploration.alarmAt(state, alarm);
   }
-}
-
-/** Of a search of every interleaving that was asked to keep its graph. */
-export function productOf(search: object): ProductSearch {
-  const engine = "engine" in search ? search.engine : undefined;
-  return present(engine instanceof ProductSearch ? engine : undefined);
 }

@@ -32,6 +32,8 @@ import { Groups } from "./groups.js";
 import { focusOn, loseInteractions, partsOf } from "./modular.js";
 import { observationsOf } from "./observe.js";
 import { precisionOf } from "./precision.js";
+import { HeapView } from "./view.js";
+import type { Wording } from "./wording.js";
 
 interface State {
   readonly id: number;
@@ -58,6 +60,7 @@ const MOST_TRAPS = 16;
 
 export class HeapSpace implements WholeSpace<Transition> {
   readonly log = new ObservationLog();
+  readonly view: HeapView | undefined;
   isOpen = false;
   /** Some state has had a timer, an ask, a callback or an actor that cannot be taken apart from the others. */
   hasTies = false;
@@ -94,13 +97,16 @@ export class HeapSpace implements WholeSpace<Transition> {
     budget: Budget,
     private readonly lessons: Lessons,
     reduces: boolean,
+    wording?: Wording,
   ) {
     const { runtime, entry } = runs;
     const isExact = abstraction.limit === EXACT && abstraction.mailbox.name === "exact";
     const talkers = reduces && isExact ? lessons.talkers : undefined;
     this.runtime = runtime;
     this.meter = new Meter(budget);
+    this.view = wording && new HeapView(runtime, wording, abstraction, this);
     this.precision = {
+      ...this.view?.hooks,
       ...precisionOf(abstraction, runtime, () => this.meter.spent),
       eagerTimers: lessons.eagerTimers,
       talkers,
@@ -109,6 +115,10 @@ export class HeapSpace implements WholeSpace<Transition> {
     this.world = beginWorld(runtime);
     this.enter();
     this.arrive(SILENT, 0, undefined);
+  }
+
+  get stateCount(): number {
+    return this.states.length;
   }
 
   get gap(): string | undefined {
@@ -189,6 +199,7 @@ export class HeapSpace implements WholeSpace<Transition> {
     const coarser = isCurrent ? state : this.arrive(SILENT, state.depth, state.taint);
     if (coarser === state) this.takeMoves(state);
     else visitor.transition(SILENT, coarser.id);
+    if (coarser !== state) this.view?.recordOther(id, undefined, coarser.id);
     if (this.hasExit) visitor.exit();
     state.isExpanded = true;
     if (this.hasDependentGroups) this.lessons.talkers = undefined;
@@ -269,11 +280,14 @@ export class HeapSpace implements WholeSpace<Transition> {
       isIdle &&= !path.hasPeeked && ending !== "cut" && ending !== "ends";
       if (ending && path.alarms.length === 0) continue;
       const taken = this.record(described, path);
+      this.view?.record(this.step(taken), path);
+      if (ending) this.view?.recordOther(state.id, this.step(taken), undefined, true);
       for (const alarm of path.alarms) this.visitor?.alarm(taken, alarm);
       if (ending) continue;
       for (const [create, { most }] of this.log.populations) this.visitor?.peak(taken, create, most);
       for (const next of this.split(taken, state.depth + 1)) {
         isIdle &&= next === state;
+        if (move.standsIn) this.view?.recordOther(state.id, this.step(taken), next.id, path.alarms.length > 0);
         if (move.standsIn) continue;
         successors.add(next);
         this.visitor?.transition(taken, next.id);
