@@ -24,6 +24,8 @@ import { isStartUp } from "./turn-request.js";
 
 /** The steps that an actor may take without a message. */
 const MOST_STEPS = 200;
+/** Past this many in one turn, each costs more than the last. */
+const MANY_PARTICIPANTS = 1024;
 
 export class Recording implements Recorder {
   private readonly runtime: Runtime;
@@ -87,7 +89,7 @@ export class Recording implements Recorder {
       this.checkWrites(!this.task.state);
       for (const participant of all) {
         // Actors whose constructors create more of their kind never come to an end.
-        runtime.budget.spend(all.length);
+        runtime.budget.spend(Math.max(1, all.length - MANY_PARTICIPANTS));
         all.push(...this.participants.children(participant).map((child) => this.startChild(child)));
       }
       this.checkWorld();
