@@ -6,6 +6,7 @@ import { parseDelivery } from "../../src/mailboxes/delivery.js";
 import { multisetMailbox } from "../../src/mailboxes/multiset.js";
 import { Budget } from "../../src/model/budget.js";
 import { PackedSearch } from "../../src/search/packed/packed-search.js";
+import { spanKey } from "../../src/support/location.js";
 import { lambdaCrowds, rebecaCrowds } from "../harness/generators/client-server.js";
 import { finitePrograms } from "../harness/generators/lambda/programs.js";
 import { runs } from "../harness/properties.js";
@@ -80,7 +81,7 @@ async function compare(sources, numRuns, deliveries = fc.constant("fifo")) {
       if (reduced.engine.stateCount < 0.6 * plain.engine.stateCount && (by === "order" || reduced.engine.hasSymmetry))
         tally[by]++;
     }
-    const blurred = new Set(actors.wholeTurns ? [] : actors.code.operations);
+    const blurred = new Set(actors.wholeTurns ? [] : actors.code.operations.map(({ span }) => spanKey(span)));
     const modular = { mailbox: multisetMailbox(1), limit: 0, saturating: true, collapsesFrom: 0, keepsActors: true };
     for (const coarse of [
       separateSearch(system, "order", { ...PRECISE, mailbox: multisetMailbox() }, new Budget(2000)),
