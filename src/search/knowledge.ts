@@ -1,10 +1,12 @@
 import { EXACT } from "../model/abstraction.js";
 import type { Alarm } from "../model/alarms.js";
+import { changesOf } from "../model/history.js";
 import { breaksCompleteness, type Check, isSystemWide, touches } from "../model/losses.js";
 import type { Population } from "../model/observations.js";
 import { spanKey } from "../support/location.js";
 import { Coverability } from "./counting/coverability.js";
 import type { Evidence } from "./replay/evidence.js";
+import { findLoops } from "./replay/loops.js";
 import type { Search } from "./search.js";
 import { SeparateSearch } from "./separate-search.js";
 
@@ -36,12 +38,29 @@ export class Knowledge {
   /** The searches that can prove something, and those of them that are as precise as the options allow. */
   readonly searches: Search[] = [];
   readonly references: Search[] = [];
+  /** The creates whose mailboxes grow for ever on a path of a reference search, so that no search can bound them. */
+  private readonly floods = new Set<string>();
+  private readonly checkedPeaks = new Map<string, number>();
 
   constructor(
     private readonly evidence: Evidence,
     /** A mailbox that was seen this large is out of reach of every search. */
     private readonly hopelessSize: number,
   ) {}
+
+  /** Call it after each turn of a search. */
+  update(): void {
+    for (const search of this.searches) search.revalidate();
+    for (const search of this.references) {
+      if (!(search instanceof SeparateSearch) || search.abstraction.mailbox.name !== "exact" || search.finished)
+        continue;
+      for (const [create, { size, at }] of search.space.actors.semantics.time ? [] : search.peaks()) {
+        if (!at || size <= (this.checkedPeaks.get(create) ?? 2) || this.floods.has(create)) continue;
+        this.checkedPeaks.set(create, size);
+        for (const flooded of findLoops(changesOf(at.path())).keys()) this.floods.add(flooded);
+      }
+    }
+  }
 
   get finished(): Search[] {
     return this.searches.filter(({ finished }) => finished);
@@ -98,7 +117,7 @@ export class Knowledge {
     const { key, clearedBy } = alarm;
     if (clearedBy && finished.every(({ observations }) => observations.cleared.has(clearedBy))) return false;
     // What a reference search has reached, a coarser one can lack only by its assumptions.
-    const isReached = this.references.some(({ alarms }) => alarms.has(key));
+    const isReached = this.references.some((one) => one.alarms.has(key) && isWhole(one));
     const judges = finished.filter((one) => gravityOf(one) < 4 && (!isReached || one.abstraction.limit === EXACT));
     const covering = judges.filter((one) => covers(one, alarm));
     // Where all have left the check out, it stays unchecked, and the last says whether it is worth an alarm.
@@ -121,8 +140,12 @@ export class Knowledge {
 
   /** The finished counting searches of systems in which nothing holds the counted actors to a number. */
   get endless(): SeparateSearch[] {
-    const hasInputs = this.references.some(({ observations }) => observations.isApproximate);
-    return hasInputs ? this.countings : this.accelerated.filter(({ observations }) => !observations.isApproximate);
+    const { accelerated } = this;
+    const hasInputs = this.references.some((one) => one instanceof SeparateSearch && one.observations.isApproximate);
+    return this.countings.filter((search) => {
+      const { isOpen, isApproximate, widened } = search.observations;
+      return hasInputs || isOpen || (widened.length === 0 && (isApproximate || accelerated.includes(search)));
+    });
   }
 
   /** Whether its mailboxes grow for ever, or beyond the reach of every search. */
@@ -133,6 +156,7 @@ export class Knowledge {
       counting.counted.size > 0 &&
       [...counting.flooded].some(({ span }) => spanKey(span) === create);
     return (
+      this.floods.has(create) ||
       this.evidence.floods.has(create) ||
       this.peak(create) >= this.hopelessSize ||
       (!Number.isFinite(this.bound(create)) && this.endless.some(growsWithActors))

@@ -85,7 +85,8 @@ const CONDITIONS = {
 
 export type Condition = keyof typeof CONDITIONS;
 
-function methodObstacle({ method, limit }: Plan, { system, settings }: Portfolio): string | undefined {
+function methodObstacle({ method, limit }: Plan, portfolio: Portfolio): string | undefined {
+  const { system, settings } = portfolio;
   const { actors } = system;
   if (method === "interleavings") return undefined;
   if (settings.plain) return "only searches of every interleaving were asked for";
@@ -98,7 +99,12 @@ function methodObstacle({ method, limit }: Plan, { system, settings }: Portfolio
     if (settings.values === "0cfa" || limit === 0) return "under 0-CFA actors have no identities of their own";
     if (actors && !isReducible(actors, settings.stepping)) return "clocks, turns or a formula tell all orders apart";
   }
-  return system.inseparable;
+  return separationObstacle(portfolio);
+}
+
+/** What has stopped the exact search of separate actors stops any other. */
+function separationObstacle({ system, knowledge }: Portfolio): string | undefined {
+  return system.inseparable ?? (system.whole && knowledge.references.find(({ method }) => method === "order")?.failure);
 }
 
 /** Why the search does not apply, as things stand. */
@@ -114,4 +120,11 @@ export function obstacleTo(plan: Plan, portfolio: Portfolio): string | undefined
     methodObstacle(plan, portfolio) ??
     needs.map((name) => CONDITIONS[name]).find((one) => !one.holds(portfolio))?.unless
   );
+}
+
+/** Whether a search that has started is known by now not to apply. */
+export function hasLapsed({ method, role, needs }: Plan, portfolio: Portfolio): boolean {
+  if (method !== "interleavings") return separationObstacle(portfolio) !== undefined;
+  const takesSmall = needs?.includes("small") || (role === "reference" && portfolio.system.whole !== undefined);
+  return takesSmall && !CONDITIONS.small.holds(portfolio);
 }

@@ -1,29 +1,31 @@
 /**
  * Runs the searches of the table on one system, until every check is settled or the budget is spent. The policy:
  *
- * 1. The reference search runs alone for a while, since it settles most systems.
+ * 1. The reference search has an opening to itself, since that settles most systems.
  * 2. Then all searches that apply take turns, and each round is twice as long as the last. Half of it goes to those that
- *    lead: a reference search for as long as it may still end in the exact truth, and the fallback until some search has
+ *    lead: a reference search for as long as it may end in the exact truth, and the fallback until some search has
  *    finished. The others share the other half equally.
  * 3. Those that lead may take the whole budget. The others stop when they have spent the patience without progress.
  */
 import { Budget } from "../../model/budget.js";
 import type { System } from "../../model/system.js";
 import { present } from "../../support/errors.js";
-import { Knowledge } from "../knowledge.js";
+import { isWhole, Knowledge } from "../knowledge.js";
 import { Evidence } from "../replay/evidence.js";
 import { findFewest, findShortest } from "../replay/fewest.js";
 import { Replayer } from "../replay/replayer.js";
 import type { Search } from "../search.js";
 import type { SearchSettings } from "../settings.js";
-import { byOrder, obstacleTo, overflows } from "./conditions.js";
+import { byOrder, hasLapsed, obstacleTo, overflows } from "./conditions.js";
 import { searchFor } from "./create.js";
 import { type Plan, plansFor } from "./table.js";
 
-/** Parts of the budget. */
-const PATIENCE = 1 / 8;
-/** A typed model that keeps to its declared bounds is finite, and whoever pins a mailbox wants its own states. */
+/** These are parts of the budget. A typed model is finite, and whoever pins a mailbox wants its own states. */
 const OPENING = { usual: 1 / 64, pinned: 1 / 8, finite: 3 / 4 };
+/** Until some search has covered every run, and from then on. */
+const PATIENCE = { before: 1 / 4, after: 1 / 10 };
+/** For the reference searches together, where they can no longer end in the truth and only look for faults. */
+const FAULT_FINDING = 1 / 20;
 /** In states. A small budget is not split so finely that no search gets anywhere. */
 const FIRST_TURN = 125;
 const LEAST_OPENING = 2000;
@@ -39,7 +41,6 @@ export class Portfolio {
   private readonly plans: readonly Plan[];
   private readonly replayer: Replayer;
   private turn = FIRST_TURN;
-  private isOpened = false;
 
   constructor(
     readonly system: System,
@@ -53,7 +54,7 @@ export class Portfolio {
   }
 
   get patience(): number {
-    return PATIENCE * this.settings.maxStates;
+    return PATIENCE[this.knowledge.finished.some(isWhole) ? "after" : "before"] * this.settings.maxStates;
   }
 
   /** The search that stands for all in a drawing or a comparison. */
@@ -67,29 +68,15 @@ export class Portfolio {
 
   /** The first step of `run`, for a caller that decides by a first look whether the rest is worth it. */
   open(): this {
-    if (this.isOpened) return this;
-    this.isOpened = true;
-    const { budget, knowledge, settings, system } = this;
-    const part = OPENING[system.actors?.semantics.typed ? "finite" : settings.mailbox ? "pinned" : "usual"];
-    const allowed = (): number => Math.max(part * budget.maxStates, Math.min(LEAST_OPENING, budget.maxStates / 2));
-    for (const used = budget.meter(); used() < allowed() && budget.remaining > 0; this.lengthenTurn()) {
-      // Where actors may share a heap, only this first look tells whether they can be taken apart.
-      this.admit(
-        ({ role, method }) => role === "reference" && (method === "interleavings" ? !this.isReduced : !system.whole),
-      );
-      const running = knowledge.references.filter(({ isOver }) => !isOver);
-      if (running.length === 0) break;
-      for (const search of running)
-        if (this.advance(search, Math.min(this.turn, allowed() - used()) / running.length)) return this;
-      if (this.isReferenceEndless) break;
-      if (used() >= allowed() && system.actors?.semantics.typed && knowledge.alarms().length === 0)
-        budget.maxStates = Math.max(budget.maxStates, settings.modelStates ?? 0);
-    }
+    const { whole } = this.system;
+    // Where actors may share a heap, only this first look tells whether they can be taken apart.
+    if (this.searches.size === 0) this.opening(({ method }) => !whole || method === "interleavings");
     return this;
   }
 
   run(): this {
     const { knowledge, replayer } = this.open();
+    if (this.system.whole && !knowledge.isSettled) this.opening(({ method }) => method !== "interleavings");
     replayer.fillMailboxes();
     this.takeTurns();
     replayer.hunt();
@@ -103,21 +90,39 @@ export class Portfolio {
     return this;
   }
 
+  private opening(isWanted: (plan: Plan) => boolean): void {
+    const { budget, knowledge, settings, system } = this;
+    const isFinite = system.actors?.semantics.typed;
+    const part = OPENING[isFinite ? "finite" : settings.mailbox ? "pinned" : "usual"];
+    const used = budget.meter();
+    const left = (): number =>
+      Math.max(part * budget.maxStates, Math.min(LEAST_OPENING, budget.maxStates / 2)) - used();
+    const isDue = (plan: Plan): boolean => plan.role === "reference" && isWanted(plan) && !this.isRedundant(plan);
+    for (this.turn = FIRST_TURN; left() > 0 && budget.remaining > 0; this.lengthenTurn()) {
+      this.admit(isDue);
+      const running = this.running.filter(([plan]) => isDue(plan));
+      for (const [, search] of running) if (this.advance(search, Math.min(this.turn, left()) / running.length)) return;
+      if (running.length === 0 || this.isReferenceEndless) return;
+      if (left() <= 0 && isFinite && knowledge.alarms().length === 0)
+        budget.maxStates = Math.max(budget.maxStates, settings.modelStates ?? 0);
+    }
+  }
+
   private takeTurns(): void {
     const { knowledge, budget } = this;
     let [backlog, fruitless] = [knowledge.backlog, 0];
     for (this.turn = Math.min(this.turn, this.patience / 32); !knowledge.isSettled; this.lengthenTurn()) {
       this.admit(({ role }) => role !== "witness");
-      const running = [...this.searches].filter(([, { isOver }]) => !isOver);
+      const { running, patience } = this;
       const leaders = running.filter(([plan, search]) => this.leads(plan, search));
       const others = running.filter(
-        (one) => !leaders.includes(one) && fruitless < this.patience && this.isUseful(one[0]),
+        (one) => !leaders.includes(one) && fruitless < patience && this.isWorthATurn(one[0]),
       );
       if (leaders.length + others.length === 0 || budget.remaining === 0) return;
       // What a run can show need not wait for the long way of a leader.
       if (others.length === 0 && backlog.length > 0) this.replayer.hunt();
       for (const group of [leaders, others]) {
-        const half = group === others ? Math.min(this.turn, this.patience / 4) : this.turn;
+        const half = group === others ? Math.min(this.turn, patience / 4) : this.turn;
         for (const [, search] of group) {
           if (knowledge.isSettled) return;
           const before = search.spent;
@@ -131,25 +136,27 @@ export class Portfolio {
     }
   }
 
-  private leads({ role, method }: Plan, { observations }: Search): boolean {
-    const { knowledge } = this;
-    if (knowledge.finished.length === 0) {
-      const hasFallback = [...this.searches.keys()].some((plan) => plan.role === "fallback");
-      if (hasFallback ? role === "fallback" : !overflows(this)) return true;
+  private get running(): [Plan, Search][] {
+    return [...this.searches].filter(([, { isOver }]) => !isOver);
+  }
+
+  private leads(plan: Plan, { observations }: Search): boolean {
+    if (this.knowledge.finished.length === 0) {
+      const hasFallback = [...this.searches.keys()].some(({ role }) => role === "fallback");
+      if (hasFallback ? plan.role === "fallback" : !overflows(this)) return true;
     }
-    if (role !== "reference" || (method === "interleavings" && this.isReduced)) return false;
+    if (plan.role !== "reference" || this.isRedundant(plan)) return false;
     return !observations.isApproximate && !observations.isOpen && !this.isReferenceEndless;
   }
 
-  /** A search that has started stops when what it needs no longer holds. */
-  private isUseful(plan: Plan): boolean {
-    const isReference = plan.role === "reference";
-    return (isReference || this.knowledge.finished.length > 0 || plan.role !== "witness") && !this.hasOutgrown(plan);
-  }
-
-  private hasOutgrown(plan: Plan): boolean {
-    const needsSmall = plan.needs?.includes("small") || (plan.role === "reference" && this.system.whole !== undefined);
-    return needsSmall && obstacleTo({ ...plan, method: "interleavings", needs: ["small"] }, this) !== undefined;
+  private isWorthATurn(plan: Plan): boolean {
+    const { knowledge, settings } = this;
+    if (hasLapsed(plan, this)) return false;
+    if (plan.role !== "reference" || settings.mailbox) return true;
+    const isNeeded = !knowledge.isOpen && !knowledge.finished.some(isWhole);
+    return (
+      isNeeded || knowledge.references.reduce((sum, { spent }) => sum + spent, 0) < FAULT_FINDING * settings.maxStates
+    );
   }
 
   /** Whether the reference search is known, or likely, to have no end. */
@@ -160,9 +167,11 @@ export class Portfolio {
     return hasQueues && (knowledge.hasFlood || knowledge.accelerated.length > 0);
   }
 
-  /** Whether a reduced search stands in for that of every interleaving. */
-  private get isReduced(): boolean {
-    return this.knowledge.references.some(({ method, failure }) => method === "order" && !failure);
+  /** Whether it is the reference search of every interleaving, and a reduced one stands in for it. */
+  private isRedundant({ method }: Plan): boolean {
+    return (
+      method === "interleavings" && this.knowledge.references.some((one) => one.method === "order" && !one.failure)
+    );
   }
 
   private lengthenTurn(): void {
@@ -202,7 +211,7 @@ export class Portfolio {
       search.failure = "it leaves next to nothing out, and the search of every interleaving is faster";
     if (search.isOver || knowledge.references.includes(search) || !knowledge.searches.includes(search))
       this.replayer.replay(search);
-    for (const one of knowledge.searches) one.revalidate();
+    knowledge.update();
     return search.finished;
   }
 }

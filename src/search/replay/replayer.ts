@@ -160,10 +160,9 @@ export class Replayer {
   private follow(search: Search, sighting: Sighting<unknown>, goal: Goal): void {
     if (this.replayed.has(sighting) || goal.isMet()) return;
     this.replayed.add(sighting);
-    // A path that depends on an unknown seldom replays, and real code has many.
-    if (sighting.isUncertain) goal.budget.allow(ATTEMPT);
-    search.space.follow(sighting.path(), goal);
-    goal.budget.allow(goal.budget.remaining);
+    // A replay costs about as much as its search did. One that depends on an unknown seldom gets anywhere.
+    const budget = this.budget.forRuns(sighting.isUncertain ? ATTEMPT : 2 * ATTEMPT + 4 * search.spent);
+    search.space.follow(sighting.path(), { ...goal, budget });
   }
 
   private toFill(create: string, size: number): Goal {
@@ -171,7 +170,7 @@ export class Replayer {
   }
 
   private goal(isMet: () => boolean, recorder = this.evidence): Goal {
-    const budget = this.budget.forRuns(this.system.whole ? MOST_RUNS : Math.max(MOST_RUNS, this.budget.maxStates));
+    const budget = this.budget.forRuns(MOST_RUNS);
     return { recorder, budget, scheduler: roundRobin, isMet };
   }
 }

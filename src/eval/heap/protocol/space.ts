@@ -70,17 +70,18 @@ export class ProtocolSpace implements SeparateSpace {
 
   follow(path: readonly PathStep[], goal: Goal): void {
     const { actors, runs } = this;
-    if (goal.alarm === undefined) {
-      if (path.length < LONGEST_REHEARSAL) runs.recordPeaks(rehearse(actors, path, STYLES[0], goal.budget), goal);
-      return;
-    }
     const numbers = new Map<ActorSite, number>();
     for (const event of path.flatMap(({ events }) => events))
       if (event.kind === "create") numbers.set(event.child.self.site, (numbers.get(event.child.self.site) ?? 0) + 1);
     // The number of actors is most likely an input.
     const number = goal.actors ?? Math.max(0, ...numbers.values());
     const sized = { ...STYLES[0], number, text: `${number}`, items: 3 };
-    for (const style of actors.protocol.isEndless ? [sized, STYLES[0]] : [STYLES[0]])
+    const [likeliest, ...others] = actors.protocol.isEndless ? ([sized, STYLES[0]] as const) : ([STYLES[0]] as const);
+    if (goal.alarm === undefined) {
+      if (path.length < LONGEST_REHEARSAL) runs.recordPeaks(rehearse(actors, path, likeliest, goal.budget), goal);
+      return;
+    }
+    for (const style of [likeliest, ...others])
       if (!goal.isMet()) runs.show(rehearse(actors, path, style, goal.budget).moves, style, goal, true);
   }
 
