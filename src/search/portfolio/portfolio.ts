@@ -82,7 +82,7 @@ export class Portfolio {
     replayer.hunt();
     for (const plan of this.plans.filter(({ role }) => role === "witness")) {
       const search = obstacleTo(plan, this) ? undefined : this.start(plan);
-      if (search) this.advance(search, this.patience / 2);
+      if (search) this.advance(search, this.patience / (knowledge.searches.includes(search) ? 1 : 5));
     }
     findShortest(this, replayer);
     findFewest(this, replayer);

@@ -46,11 +46,12 @@ const AUTOMATIC: readonly Plan[] = [
   { name: "modular", method: "interleavings", role: "fallback", mailbox: "set", limit: 0, collapsesFrom: 0 },
   // For many actors.
   { name: "blurred messages", method: "order", limit: EXACT, blursMessages: true, needs: ["reports"] },
-  { name: "coarse counting", method: "counting", limit: 3 },
+  { name: "coarse counting", method: "counting", limit: 0 },
   { name: "counting", method: "counting", limit: 16 },
   { name: "fine counting", method: "counting", limit: 64, after: "counting" },
   { name: "unordered", method: "order", mailbox: "multiset", limit: EXACT, needs: ["races"] },
   // For values without end.
+  { name: "coarse order", method: "order", limit: 6 },
   { name: "widened order", method: "order", limit: 64 },
   { ...coarse, name: "list:1", mailbox: "list:1", limit: 1 },
   { ...coarse, name: "list:2", mailbox: "list:2", limit: 2, after: "list:1" },

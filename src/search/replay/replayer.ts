@@ -134,8 +134,8 @@ export class Replayer {
       };
     });
     for (const [index, scheduler] of (hasOpenAlarms || isMissing ? orders : []).entries()) {
-      const allowance = this.hasInputs ? ATTEMPT / (index + 1) : gambles.remaining / 2;
-      if (!isMet()) system.drive({ scheduler, steps: long }, this.gamble(goal, allowance));
+      const allowance = this.hasInputs ? ATTEMPT : gambles.remaining / 2;
+      if (!isMet()) system.drive({ scheduler, steps: long }, this.gamble(goal, allowance, index === 0 ? MAX_TRIES : 1));
     }
     const blind = this.gamble(goal, ATTEMPT, 1);
     for (const run of seeded) if (!isMet() && gambles.hasAllowance) system.drive(run, blind);
