@@ -57,6 +57,7 @@ const CONDITIONS = {
       ),
   },
   flood: { unless: "no mailbox was seen to grow without bound", holds: ({ knowledge }) => knowledge.hasFlood },
+  "no flood": { unless: "a mailbox grows without bound", holds: ({ knowledge }) => !knowledge.hasFlood },
   overflow: {
     unless: "no mailbox of a model has outgrown its declared bound",
     holds: (portfolio) =>
@@ -124,6 +125,7 @@ export function obstacleTo(plan: Plan, portfolio: Portfolio): string | undefined
 
 /** Whether a search that has started is known by now not to apply. */
 export function hasLapsed({ method, role, needs }: Plan, portfolio: Portfolio): boolean {
+  if (needs?.includes("no flood") && portfolio.knowledge.hasFlood) return true;
   if (method !== "interleavings") return separationObstacle(portfolio) !== undefined;
   const takesSmall = needs?.includes("small") || (role === "reference" && portfolio.system.whole !== undefined);
   return takesSmall && !CONDITIONS.small.holds(portfolio);

@@ -45,14 +45,14 @@ const AUTOMATIC: readonly Plan[] = [
   ...REFERENCES,
   { name: "modular", method: "interleavings", role: "fallback", mailbox: "set", limit: 0, collapsesFrom: 0 },
   // For many actors.
-  { name: "blurred messages", method: "order", limit: EXACT, blursMessages: true, needs: ["reports"] },
+  { name: "blurred messages", method: "order", limit: EXACT, blursMessages: true, needs: ["reports", "no flood"] },
   { name: "coarse counting", method: "counting", limit: 0 },
   { name: "counting", method: "counting", limit: 16 },
   { name: "fine counting", method: "counting", limit: 64, after: "counting" },
-  { name: "unordered", method: "order", mailbox: "multiset", limit: EXACT, needs: ["races"] },
+  { name: "unordered", method: "order", mailbox: "multiset", limit: EXACT, needs: ["races", "no flood"] },
   // For values without end.
-  { name: "coarse order", method: "order", limit: 6 },
-  { name: "widened order", method: "order", limit: 64 },
+  { name: "coarse order", method: "order", limit: 6, needs: ["no flood"] },
+  { name: "widened order", method: "order", limit: 64, after: "coarse order" },
   { ...coarse, name: "list:1", mailbox: "list:1", limit: 1 },
   { ...coarse, name: "list:2", mailbox: "list:2", limit: 2, after: "list:1" },
   { ...coarse, name: "graph", mailbox: "graph", limit: 2, after: "list:1" },
