@@ -92,8 +92,8 @@ export class Portfolio {
 
   private opening(isWanted: (plan: Plan) => boolean): void {
     const { budget, knowledge, settings, system } = this;
-    const isFinite = system.actors?.semantics.typed;
-    const part = OPENING[isFinite ? "finite" : settings.mailbox ? "pinned" : "usual"];
+    const isModel = system.actors?.semantics.typed;
+    const part = OPENING[isModel ? "finite" : settings.mailbox ? "pinned" : "usual"];
     const used = budget.meter();
     const left = (): number =>
       Math.max(part * budget.maxStates, Math.min(LEAST_OPENING, budget.maxStates / 2)) - used();
@@ -103,7 +103,7 @@ export class Portfolio {
       const running = this.running.filter(([plan]) => isDue(plan));
       for (const [, search] of running) if (this.advance(search, Math.min(this.turn, left()) / running.length)) return;
       if (running.length === 0 || this.isReferenceEndless) return;
-      if (left() <= 0 && isFinite && knowledge.alarms().length === 0)
+      if (left() <= 0 && isModel && knowledge.alarms().length === 0)
         budget.maxStates = Math.max(budget.maxStates, settings.modelStates ?? 0);
     }
   }
