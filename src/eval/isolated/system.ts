@@ -67,27 +67,26 @@ export class IsolatedSystem implements System {
   private observe(activity: Activity): Observations {
     const { machine, widening, peaks, hasExactMailboxes, handled } = activity;
     const { code, mainSite, actorSites, semantics } = this.actors;
-    const populations = [mainSite, ...actorSites].map((site): [string, Population] => {
+    // Classes that inherit one create have a site each for it, and it stands for all their actors.
+    const populations = new Map<string, Population>();
+    for (const site of [mainSite, ...actorSites]) {
       const { name, span: location, declaredBound } = site;
-      const most = peaks.get(site) ?? 0;
-      const mostCertain = hasExactMailboxes && !machine.isApproximate ? most : 0;
-      const needed = (): number => (Number.isFinite(most) ? activity.queueSizeOf(site) : most);
-      const isMain = site === mainSite;
-      return [
-        spanKey(location),
-        {
-          name,
-          location,
-          declaredBound,
-          most,
-          mostCertain,
-          isMain,
-          queueSize: semantics.runningKeepsSlot ? needed() : undefined,
-        },
-      ];
-    });
+      const [own, others] = [peaks.get(site) ?? 0, populations.get(spanKey(location))];
+      const most = Math.max(own, others?.most ?? 0);
+      const needed = (): number =>
+        Math.max(Number.isFinite(own) ? activity.queueSizeOf(site) : own, others?.queueSize ?? 0);
+      populations.set(spanKey(location), {
+        name: others?.name ?? name,
+        location,
+        declaredBound,
+        most,
+        mostCertain: hasExactMailboxes && !machine.isApproximate ? most : 0,
+        isMain: site === mainSite,
+        queueSize: semantics.runningKeepsSlot ? needed() : undefined,
+      });
+    }
     return {
-      populations: new Map(populations),
+      populations,
       handlers: this.handlers,
       handled: new Set([...handled].map(({ span }) => spanKey(span))),
       cleared: NOTHING,

@@ -12,14 +12,16 @@ export class Modular {
   private readonly pending: Set<SummaryProcess>;
   /** How many of each summary process's moves have been made. */
   private readonly made = new Map<SummaryProcess, number>();
+  private readonly moves: ActorMove[] = [];
 
   constructor(private readonly space: ComponentSpace) {
     this.pending = new Set(space.summaries.values());
   }
 
-  /** Throws `Spent` if the budget runs out, and can go on after that. */
+  /** Throws `Spent` if the budget runs out, and can go on after that. Each call tells of every move so far. */
   run(onMove: (move: ActorMove) => void): void {
     const { space, pending } = this;
+    for (const move of this.moves) onMove(move);
     do {
       // A summary process that is added again goes to the back of the set.
       for (const summary of pending) {
@@ -28,6 +30,7 @@ export class Modular {
         for (const move of summary.moves.slice(this.made.get(summary))) {
           onMove(move);
           this.make(move);
+          this.moves.push(move);
         }
         this.made.set(summary, summary.moves.length);
       }

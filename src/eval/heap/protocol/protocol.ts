@@ -47,6 +47,8 @@ export class Protocol {
   /** Some path was not followed to its end. */
   isDoubtful = false;
   isOpen = false;
+  /** How often its scripts have become void. */
+  version = 0;
   /** The places of the messages of blurred sends. */
   readonly reports = new Places(FEW_REPORTS);
   private readonly needs = new Set<string>();
@@ -86,8 +88,9 @@ export class Protocol {
     return this.restart();
   }
 
-  /** The scripts so far are void, and so is the search that has asked for this one. */
+  /** The scripts so far are void, and so is every search that has used them. */
   restart(): never {
+    this.version++;
     this.forget();
     throw new Widened();
   }

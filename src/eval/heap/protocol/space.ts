@@ -5,6 +5,7 @@ import type { Observations } from "../../../model/observations.js";
 import type { Goal } from "../../../model/runs.js";
 import type { ActorSite } from "../../../model/sites.js";
 import { type Activity, Inapplicable, type SeparateSpace } from "../../../model/system.js";
+import { Widened } from "../../../model/widening.js";
 import { present } from "../../../support/errors.js";
 import { spanKey } from "../../../support/location.js";
 import { STYLES } from "../concrete/inputs.js";
@@ -23,6 +24,7 @@ const LONGEST_REHEARSAL = 500;
 export class ProtocolSpace implements SeparateSpace {
   /** The bounds of the first pass, if this is a second one that checks how actors are stopped. */
   private firstPass: ReadonlyMap<ActorKind, number> | undefined;
+  private version: number | undefined;
 
   constructor(
     private readonly runs: HeapRuns,
@@ -39,6 +41,10 @@ export class ProtocolSpace implements SeparateSpace {
     const { protocol } = this.actors;
     protocol.runtime.budget = new Meter(this.budget);
     protocol.stops.check(this.firstPass);
+    // Another search of this protocol may have found that the states so far leave out something that matters.
+    const isVoid = (this.version ?? protocol.version) !== protocol.version;
+    this.version = protocol.version;
+    if (isVoid) throw new Widened();
   }
 
   /** The messages that an actor has unstashed wait in its own state, and add to those of its mailbox. */
