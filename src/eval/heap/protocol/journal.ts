@@ -43,7 +43,7 @@ export type Family = { hasChildren: boolean; listed: readonly Actor[]; names: re
 export const CHILDLESS: Family = { hasChildren: false, listed: [], names: [] };
 
 /** What a journal asks of the search. */
-export interface Recorder {
+export interface TurnRecorder {
   has(need: Need, site: Site): boolean;
   /** Starts the search again, with that in its states. */
   demand(need: Need, site: Site): never;
@@ -68,7 +68,7 @@ export class Journal extends HeapObject<Family & { node: number; entries: Journa
   /** Without an actor, it is that of the start of the system. */
   constructor(
     runtime: Runtime,
-    readonly recorder: Recorder,
+    readonly recorder: TurnRecorder,
     readonly actor: Actor | undefined,
     { hasChildren, listed, names }: Family,
   ) {

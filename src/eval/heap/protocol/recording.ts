@@ -13,7 +13,15 @@ import type { Runtime } from "../runtime.js";
 import { Halt, NotIsolated, Undecided } from "../signals.js";
 import { perform } from "../world.js";
 import { cloneOf, type Form, thaw } from "./forms.js";
-import { CHILDLESS, type Family, isSeparable, Journal, type Need, type Recorder, type Separable } from "./journal.js";
+import {
+  CHILDLESS,
+  type Family,
+  isSeparable,
+  Journal,
+  type Need,
+  type Separable,
+  type TurnRecorder,
+} from "./journal.js";
 import { type ActorSnapshot, type Participant, Participants } from "./participants.js";
 import type { Protocol } from "./protocol.js";
 import { Publication } from "./publication.js";
@@ -27,7 +35,7 @@ const MOST_STEPS = 200;
 /** Past this many in one turn, each costs more than the last. */
 const MANY_PARTICIPANTS = 1024;
 
-export class Recording implements Recorder {
+export class Recording implements TurnRecorder {
   private readonly runtime: Runtime;
   private readonly sharing: Sharing;
   private readonly participants: Participants;
