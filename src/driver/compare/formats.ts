@@ -1,7 +1,6 @@
 import { type Paint, padEnd, printable, widthOf } from "../../report/terminal.js";
-import { isJvm, isScript } from "../../support/source.js";
 import type { ComparisonReport } from "./model.js";
-import { legendOf, MEASURES, type ResultTable, showVerdict, tablesOf } from "./tables.js";
+import { isReadAcrossFiles, legendOf, MEASURES, type ResultTable, showVerdict, tablesOf } from "./tables.js";
 
 /** Pads the cells of each column to one width. The first row is the heading. */
 function aligned({ columns, rows }: ResultTable, spell: (text: string) => string): string[][] {
@@ -88,7 +87,7 @@ export function toCsv({ rows }: ComparisonReport): string {
   };
   const heading = "file,analysis,mailbox,complete,status,states,transitions,ms,alarms,verdict,bounds";
   // The columns for the languages that are read across files come last, and only with such a file.
-  const hasSystems = rows.some(({ file }) => isScript(file) || isJvm(file));
+  const hasSystems = rows.some(isReadAcrossFiles);
   const records = rows.map((row) => [
     ...[
       row.file,

@@ -21,6 +21,10 @@ export const MEASURES = [
 const MAX_BOUNDS = 6;
 const UNMEASURED = "n/a";
 
+export function isReadAcrossFiles({ file }: Row): boolean {
+  return isScript(file) || isJvm(file);
+}
+
 export function analysesOf({ rows }: ComparisonReport): string[] {
   return [...new Set(rows.map(({ analysis }) => analysis))];
 }
@@ -145,7 +149,7 @@ export function legendOf(comparison: ComparisonReport): string[] {
   const programs = programNames(comparison);
   // A λα or Rebeca program is searched in full, so there the analysis is to blame.
   const subjectOf = (row: Row): string => {
-    if (!isScript(row.file) && !isJvm(row.file)) return row.analysis;
+    if (!isReadAcrossFiles(row)) return row.analysis;
     const alike = rows.filter(({ system, note }) => system === row.system && note === row.note);
     return `${programs.get(row.system)} with ${enumerate(
       alike.map(({ analysis }) => analysis),
@@ -161,6 +165,10 @@ export function legendOf(comparison: ComparisonReport): string[] {
     ...when(
       ({ spurious }) => spurious?.estimate === true,
       "~ marks an estimate: this search or the exact one did not visit every state.",
+    ),
+    ...when(
+      (row) => row.spurious?.estimate === true && isReadAcrossFiles(row),
+      "In scripts, Scala and Java it may also be that some messages could not be told apart.",
     ),
     ...new Set(
       rows.flatMap(({ system, unmeasured }) =>
