@@ -94,22 +94,18 @@ export async function replay(
     (found.message === message || (found.location.line === location.line && found.location.column === location.column));
   const isWanted = (alarm: Alarm): boolean =>
     findingsOf(factsOfAlarms({ name: finding.system, location }, [alarm], shownBy({}))).some(isSame);
+  const wanted = rule === unboundedMailbox.id ? "flood" : isWanted;
   let result: Run;
-  if (isJvm(source.file))
-    result = await (await import("./languages/jvm-runs.js")).replayJvm(source, schedule, isWanted);
+  if (isJvm(source.file)) result = await (await import("./languages/jvm-runs.js")).replayJvm(source, schedule, wanted);
   else if (isScript(source.file))
-    result = await (await import("./languages/script-runs.js")).replayScript(source, schedule, isWanted, libraries);
+    result = await (await import("./languages/script-runs.js")).replayScript(source, schedule, wanted, libraries);
   else {
     const system = systemOf(
       await lowerSource(source),
       deliveryOf(schedule.delivery),
       schedule.splitTurns ? false : undefined,
     );
-    result = describe(
-      runSchedule(system, schedule, new Budget(REPLAY_STATES)),
-      rule === unboundedMailbox.id,
-      schedule.cycle,
-    );
+    result = describe(runSchedule(system, schedule, new Budget(REPLAY_STATES)), wanted === "flood", schedule.cycle);
   }
   return { ...result, reproduced: result.findings.some(isSame) };
 }

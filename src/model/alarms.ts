@@ -135,10 +135,11 @@ export type DroppedAction =
     }
   | { readonly cause: "stateless-supervisor" };
 
-/** It is within one step of a machine, or among the events that it handles. `tag` is the last of those. */
+/** It is within one step of a machine, among the events that it handles, or among mailboxes. `tag` is one of those. */
 export type Loop =
   | { readonly cause: "step"; readonly state: string }
-  | { readonly cause: "events"; readonly tag: string; readonly isOneTag: boolean };
+  | { readonly cause: "events"; readonly tag: string; readonly isOneTag: boolean }
+  | { readonly cause: "messages"; readonly tag: string; readonly partners: readonly string[] };
 
 interface Violation {
   readonly kind: "violation";
@@ -147,6 +148,11 @@ interface Violation {
   readonly isLiveness: boolean;
   /** The property cannot be evaluated. */
   readonly failure?: { readonly error: string; readonly location: Location };
+}
+
+/** Whether a finished search that lacks the alarm rules it out. Only exact states show that something never ends. */
+export function isRefutable(alarm: Alarm): boolean {
+  return alarm.kind === "loop" ? alarm.cause !== "messages" : !(alarm.kind === "failure" && alarm.isEndless);
 }
 
 export function createAlarm(data: AlarmData): Alarm {

@@ -10,6 +10,10 @@ export interface Change {
   readonly sent: readonly { readonly receiver: number; readonly create: string; readonly message: number }[];
   /** A message that `stays` also keeps its place in the mailbox. */
   readonly received?: { readonly receiver: number; readonly message: number; readonly stays: boolean };
+  /** What could have happened instead. A loop may put off for ever only the receivers that it floods. */
+  readonly passedOver?: readonly number[];
+  /** The receivers whose mailboxes it has found or left empty, where the order of turns depends on that. */
+  readonly emptied?: readonly number[];
 }
 
 export function changesOf(path: readonly PathStep[]): Change[] {

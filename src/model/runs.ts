@@ -28,6 +28,7 @@ export interface Recorder {
   obstacle(alarm: string, reason: string): void;
   peak(create: string, waiting: number): void;
   handled(handler: string): void;
+  isFlooded(create: string): boolean;
   /** `repeat` makes the first steps again in a fresh run. */
   history(changes: readonly Change[], repeat: (steps: number) => Repetition | undefined): void;
 }

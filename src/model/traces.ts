@@ -28,7 +28,7 @@ export interface Schedule {
   /** For a language that is read across files: the file and the name of the system to run. */
   readonly entry?: { readonly file: string; readonly system: string };
   readonly moves: readonly ScheduledMove[];
-  /** For a property that only an endless run violates: the move from which the rest repeats. */
+  /** For a message loop, or a property that only an endless run violates: the move from which the rest repeats. */
   readonly cycle?: number;
   /** Other actors may run in the middle of a turn, although the language has whole turns. */
   readonly splitTurns?: boolean;

@@ -33,6 +33,8 @@ export interface Visitor {
 export interface StateGraph {
   /** Those of these states that are reached, and from which no other state and no exit can be. */
   traps(states: readonly number[]): number[];
+  /** The strongly connected sets of these states that no run leaves, each in ascending order and with its steps. */
+  bottomComponents(states: readonly number[]): { readonly states: number[]; readonly steps: number[] }[];
   /** Raises an alarm that the state itself shows. */
   alarmAt(state: number, alarm: Alarm): void;
 }

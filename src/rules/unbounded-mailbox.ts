@@ -8,7 +8,9 @@ export const unboundedMailbox: Rule = {
   description:
     "Senders can outrun the receiver for ever, so the mailbox can take any amount of memory. The finding is confirmed " +
     "by a run that ends in a loop: each round leaves every actor as it was, and the mailbox longer. It is only possible " +
-    "when no bound was proved and no such loop was found, as when the sender counts its messages.",
+    "when no bound was proved and no such loop was found, as when the sender counts its messages. On an event loop the " +
+    "run keeps to the library's order of turns. On threads the receiver may be slower than its senders, unless a timer, " +
+    "a sleep or unknown code sets their pace.",
   advice: "make the sender wait for an acknowledgement before it sends more",
   example: `(define display-panel (actor () (reading (value) (display value))))
 (define panel (create display-panel))

@@ -1,6 +1,7 @@
 import type { Alarm } from "../model/alarms.js";
 import { SILENT, type StateGraph, type TransitionSystem, type Visitor } from "../model/transition-system.js";
 import { remember } from "../support/collections.js";
+import { strongComponents } from "../support/strong-components.js";
 import { IntegerList } from "../support/vector-table.js";
 import { type Peak, type Raised, type Sighting, sight } from "./sightings.js";
 
@@ -124,6 +125,15 @@ export class Exploration<Step> implements Visitor, StateGraph {
     }
     for (const state of free) for (const earlier of predecessors.get(state) ?? []) free.add(earlier);
     return [...reached].filter((state) => inside.has(state) && !free.has(state));
+  }
+
+  bottomComponents(states: readonly number[]): { states: number[]; steps: number[] }[] {
+    return strongComponents(this.traps(states), (state) => this.successorsOf(state)).flatMap((component) => {
+      const inside = new Set(component);
+      const edges = component.sort((a, b) => a - b).flatMap((state) => this.edgesOf(state) ?? []);
+      const isBottom = edges.every((edge) => inside.has(this.targets.at(edge)));
+      return isBottom ? { states: component, steps: edges.map((edge) => this.steps.at(edge)) } : [];
+    });
   }
 
   /** If the budget interrupts it, the state stays as it was. */

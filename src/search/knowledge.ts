@@ -1,5 +1,5 @@
 import { EXACT } from "../model/abstraction.js";
-import type { Alarm } from "../model/alarms.js";
+import { type Alarm, isRefutable } from "../model/alarms.js";
 import { changesOf } from "../model/history.js";
 import { breaksCompleteness, type Check, isSystemWide, touches } from "../model/losses.js";
 import type { Population } from "../model/observations.js";
@@ -217,9 +217,7 @@ export class Knowledge {
     );
     return unconditional.some(
       ({ alarms: raised, observations }) =>
-        [...alarms.values()].some(
-          ({ alarm }) => !raised.has(alarm.key) && !(alarm.kind === "failure" && alarm.isEndless),
-        ) ||
+        [...alarms.values()].some(({ alarm }) => !raised.has(alarm.key) && isRefutable(alarm)) ||
         [...handlers].some((handler) => !observations.handled.has(handler)) ||
         [...peaks].some(([create, size]) => size > (observations.populations.get(create)?.most ?? 0)),
     );

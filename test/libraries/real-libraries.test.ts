@@ -6,6 +6,9 @@ import type { Observation, Place } from "../harness/oracles/node/observation.js"
 import { type Fixture, fixturesOf, isAt, type Mark, shows } from "../harness/results/script-marks.js";
 import { sampled } from "../harness/sizes.js";
 
+/** A mailbox that gets this long before the run is cut is taken to grow for ever. */
+const FLOOD = 50;
+
 const nameOf = (rule: string, place?: Place) => `${rule} at ${place && `${path.basename(place.file)}:${place.line}`}`;
 
 function fits({ rule, location, related }: Finding, mark: Mark) {
@@ -56,6 +59,8 @@ describe.each(["xstate", "nact", "akkajs"])("%s", (library) => {
         const observations = await realRuns();
         const faults = observations.flatMap((observation) => observation.faults);
         const mailboxes = observations.flatMap((observation) => observation.mailboxes);
+        for (const { actor, place, peak } of mailboxes)
+          if (peak >= FLOOD) faults.push({ rule: "unbounded-mailbox", detail: actor, place, symptom: true });
         const unseen = expected.filter((mark) => !faults.some((fault) => shows(fault, mark)));
         const unmarked = faults.filter((fault) => !fault.symptom && !marks.some((mark) => shows(fault, mark)));
         expect(unseen.map((mark) => nameOf(mark.value, mark))).toEqual([]);

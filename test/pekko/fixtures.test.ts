@@ -8,7 +8,13 @@ import { sharedJvm } from "./jvm.mjs";
 
 const ESCAPES = "an open system whose only findings are escaped contexts, which a run does not show";
 
+const ENDLESS = "it never comes to rest";
+
 const NOT_RUN: Record<string, string> = {
+  "akka/CrawlerFloods.java": ENDLESS,
+  "akka/FailureEcho.scala": ENDLESS,
+  "akka/LoggedRally.scala": ENDLESS,
+  "akka/NeverConfigured.java": ENDLESS,
   "akka/AtlasShelf.scala": "an open system that needs a library which does not exist",
   "akka/ClassicEscapes.scala": ESCAPES,
   "akka/InvoiceArchive.java": ESCAPES,

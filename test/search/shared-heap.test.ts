@@ -4,6 +4,7 @@ import { readdirSync, readFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { lintSources } from "../../src/index.js";
 import { builtInMailbox } from "../../src/mailboxes/index.js";
+import { isRefutable } from "../../src/model/alarms.js";
 import { touches } from "../../src/model/losses.js";
 import { seededRandom } from "../../src/support/collections.js";
 import { heapSystemOf, PRECISE, searchHeap } from "../harness/searches.js";
@@ -160,7 +161,7 @@ test("a coarse search of an Akka program raises the alarms of the exact one, and
         if (isModular && !(isThrow && /throw|require|assert/.test(source.text.split("\n")[alarm.location.line - 1])))
           continue;
         compared++;
-        if (!alarms.has(key)) missed.push(`${key} (${mailbox})`);
+        if (isRefutable(alarm) && !alarms.has(key)) missed.push(`${key} (${mailbox})`);
       }
       for (const [place, { most }] of isModular ? [] : exact.observations.populations)
         if (!(observations.populations.get(place)?.most >= most)) missed.push(`the bound at ${place} (${mailbox})`);

@@ -2,7 +2,7 @@
 
 import { existsSync } from "node:fs";
 import path from "node:path";
-import { follow, runFreely } from "../../eval/heap/concrete/replay.js";
+import { runFreely } from "../../eval/heap/concrete/replay.js";
 import type { Runtime } from "../../eval/heap/runtime.js";
 import { membersIn } from "../../flow/jvm/members.js";
 import { hostOf } from "../../frontends/jvm/host.js";
@@ -10,7 +10,6 @@ import { moduleOf } from "../../frontends/jvm/plan.js";
 import { printMember } from "../../ir/jvm/print.js";
 import { type Candidate, candidatesOf } from "../../libraries/akka/systems.js";
 import type { Delivery } from "../../mailboxes/delivery.js";
-import type { Alarm } from "../../model/alarms.js";
 import { Budget } from "../../model/budget.js";
 import type { Schedule } from "../../model/traces.js";
 import { SourceError } from "../../support/errors.js";
@@ -19,7 +18,7 @@ import { startOfFile } from "../../support/location.js";
 import { isJvm, type Source } from "../../support/source.js";
 import { readFiles } from "../files.js";
 import { deliveryOf } from "../options.js";
-import { type Outcome, outcomeOf, RUN_STATES } from "./outcome.js";
+import { type Outcome, outcomeOf, RUN_STATES, replayOn, type Wanted } from "./outcome.js";
 
 /** A file is read together with the others under a folder. */
 function hostAround(source: Source, folder: string | undefined): ReturnType<typeof hostOf> {
@@ -53,11 +52,8 @@ export async function runJvm(source: Source, seed: number, maxSteps: number, del
   return outcomeOf(run, system, run.available().length === 0 ? run.stalls : []);
 }
 
-export async function replayJvm(
-  source: Source,
-  { entry, moves, delivery }: Schedule,
-  wanted: (alarm: Alarm) => boolean,
-): Promise<Outcome> {
+export async function replayJvm(source: Source, schedule: Schedule, wanted: Wanted): Promise<Outcome> {
+  const { entry, delivery } = schedule;
   // The report may have been written in another folder, which changes the path in a system's name.
   const name = entry?.system.replace(entry.file, () => source.file);
   let outcome: Outcome | undefined;
@@ -65,9 +61,9 @@ export async function replayJvm(
     const { runtime, candidates } = await systemsOf(source, folder);
     const system = candidates.find((one) => one.name === name);
     runtime.delivery = deliveryOf(delivery);
-    const attempt = system && follow(runtime, system, new Budget(RUN_STATES), { plan: moves, wanted });
-    if (system && attempt) outcome = outcomeOf(attempt.run, system, attempt.alarm ? [attempt.alarm] : []);
-    if (outcome && attempt?.alarm) break;
+    const attempt = system && replayOn(runtime, system, schedule, wanted);
+    outcome = attempt?.outcome ?? outcome;
+    if (attempt?.isShown) break;
   }
   if (!outcome) throw new SourceError(`the system ${entry?.system} is not in this file`, startOfFile(source.file));
   return outcome;

@@ -1,11 +1,10 @@
 /** Concrete runs of a script, for `run` and `replay`. */
 
-import { follow, runFreely } from "../../eval/heap/concrete/replay.js";
+import { runFreely } from "../../eval/heap/concrete/replay.js";
 import { workspaceOf } from "../../frontends/typescript/workspace.js";
 import type { Program } from "../../ir/ir.js";
 import type { Library } from "../../libraries/classes/library.js";
 import { type Delivery, showDelivery } from "../../mailboxes/delivery.js";
-import type { Alarm } from "../../model/alarms.js";
 import { Budget } from "../../model/budget.js";
 import type { Schedule } from "../../model/traces.js";
 import { invalid } from "../../support/arguments.js";
@@ -13,7 +12,7 @@ import { present, SourceError } from "../../support/errors.js";
 import { startOfFile } from "../../support/location.js";
 import type { Source } from "../../support/source.js";
 import { deliveryOf } from "../options.js";
-import { type Outcome, outcomeOf, RUN_STATES } from "./outcome.js";
+import { type Outcome, outcomeOf, RUN_STATES, replayOn, type Wanted } from "./outcome.js";
 
 export async function lowerScript(source: Source): Promise<Program> {
   return present((await workspaceOf(source)).host.project.lowered(source.file)).program;
@@ -46,20 +45,17 @@ export async function runScript(
 
 export async function replayScript(
   source: Source,
-  { entry, moves, delivery }: Schedule,
-  isWanted: (alarm: Alarm) => boolean,
+  schedule: Schedule,
+  wanted: Wanted,
   libraries?: readonly Library[],
 ): Promise<Outcome> {
   const workspace = await workspaceOf(source, libraries);
+  const { entry, delivery } = schedule;
   // The report may have been written in another folder, which changes the path in a system's name.
   const name = entry?.system.replace(entry.file, () => source.file);
   const candidate = workspace.candidates.find((one) => one.name === name);
   if (!candidate) throw new SourceError(`the system ${entry?.system} is not in this file`, startOfFile(source.file));
   workspace.select(candidate, { reachesChildren: true });
   workspace.runtime.delivery = deliveryOf(delivery);
-  const { run, alarm } = follow(workspace.runtime, candidate, new Budget(RUN_STATES), {
-    plan: moves,
-    wanted: isWanted,
-  });
-  return outcomeOf(run, candidate, alarm ? [alarm] : []);
+  return replayOn(workspace.runtime, candidate, schedule, wanted).outcome;
 }

@@ -104,6 +104,11 @@ export abstract class Actor<D extends ActorData = ActorData> extends Model<D> {
     return false;
   }
 
+  /** It will be stopped, or its wait may time out, however long the model lets it stay as it is. */
+  get isExpiring(): boolean {
+    return false;
+  }
+
   /** Its library tells the journal when a handler reads the sender, so a message need not keep one until then. */
   get demandsSender(): boolean {
     return false;
@@ -196,6 +201,7 @@ export abstract class Actor<D extends ActorData = ActorData> extends Model<D> {
     // A protocol has reliable FIFO mailboxes.
     if (runtime.journal && !isReliableFifo(runtime.delivery)) throw new NotIsolated();
     if (runtime.path.fork) runtime.path.peers.push(this);
+    runtime.path.effects.send(site, this, envelope);
     if (!envelope.isChecked) return;
     const receiver = this.data.life === "evicted" ? undefined : this.name;
     runtime.observations.sent(site, runtime.actor?.name ?? "main", receiver, envelope.name);

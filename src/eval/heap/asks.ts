@@ -176,6 +176,7 @@ export function checkAsks(runtime: Runtime): void {
   for (const ask of due.filter((one) => !held.has(one))) {
     const blamed = due.some((other) => other !== ask && other.data.asker === ask.data.target);
     if (ask.data.stage === "handled" && !blamed) runtime.alarm(ask.unanswered());
+    runtime.path.effects.dropsTask = true;
     if (ask.data.timer) ask.reach("explained");
     else ask.expire(runtime);
   }

@@ -110,6 +110,7 @@ export function reachesActor(runtime: Runtime, held: readonly Value[]): boolean 
  * time. With `giveUp` the functions are not followed, and whatever they could do is taken as done.
  */
 export function escapeAll(runtime: Runtime, values: readonly Value[], giveUp = false): void {
+  runtime.path.effects.usesOutside = true;
   if (!values.some((value) => value instanceof HeapObject && !(value instanceof Unknown))) return;
   const keepsNone = runtime.precision.isModular && runtime.host.semantics.modularContext === "none";
   const objects = reach(runtime, values, giveUp, giveUp);

@@ -140,11 +140,13 @@ export function callUnknown(runtime: Runtime, callee: HeapObject, self: Value, a
     return chain(runtime, self, method, args);
   if (LOGGER.test(label)) {
     runtime.turn?.logged(args);
+    runtime.path.effects.log(site, args);
     return new Unknown(runtime);
   }
   if (callee instanceof Unknown) callee.takeAs(Sort.function);
   const outside = callee instanceof Unknown && callee.data.outside;
   if (outside || callee instanceof Closure) runtime.observations.unknownCalls.add(site);
+  runtime.path.effects.usesOutside = true;
   runtime.turn?.acted();
   const callbacks = args.filter(isFunction);
   if (UNSUBSCRIBES.test(method) && runtime.current) {

@@ -17,6 +17,8 @@ export interface KeyOptions {
   readonly queuesAsSets?: boolean;
   /** An actor counts by its name, and by whether it is alive and open. */
   readonly actorsClosed?: boolean;
+  /** In place of `from`: the objects that have a name here count by it, and are opened only if they are among `opened`. */
+  readonly nameOf?: (object: HeapObject) => number | undefined;
 }
 
 export class Keys {
@@ -29,12 +31,14 @@ export class Keys {
   private length = 0;
   private mark = 0;
   private from = 0;
+  private nameOf: KeyOptions["nameOf"];
 
   constructor(private readonly heap: Heap) {}
 
-  of(roots: Field, { from = 0, opened = [], queuesAsSets, actorsClosed }: KeyOptions = {}): string {
+  of(roots: Field, { from = 0, opened = [], queuesAsSets, actorsClosed, nameOf }: KeyOptions = {}): string {
     this.length = 0;
     this.from = from;
+    this.nameOf = nameOf;
     this.mark = this.heap.nextMark();
     this.settled = [];
     this.objects = [...opened].sort(byName);
@@ -85,11 +89,12 @@ export class Keys {
   };
 
   private object(object: HeapObject): void {
+    const name = this.nameOf?.(object);
     if (object instanceof Unknown && object.data.settled && object.pin === undefined) {
       this.settled.push(object);
       this.field(object.data.value);
     } else if (object.pin !== undefined) this.push(PINNED, this.number(object.pin));
-    else if (object.serial < this.from) this.push(OLD, object.serial);
+    else if (name !== undefined || object.serial < this.from) this.push(OLD, name ?? object.serial);
     else {
       if (object.mark !== this.mark) {
         object.mark = this.mark;

@@ -8,6 +8,7 @@ import type { Actor } from "./actor.js";
 import type { HeapObject, Site, Value } from "./heap.js";
 import type { Instruction, Routine } from "./link.js";
 import { liveValues } from "./live-slots.js";
+import { MoveEffects } from "./move-effects.js";
 import type { Type } from "./types.js";
 import type { Unknown } from "./unknown.js";
 import type { Places } from "./widening.js";
@@ -51,6 +52,8 @@ export class Path {
   readonly parts: Unknown[] = [];
   /** The actors that it has sent to. */
   readonly peers: Actor[] = [];
+  /** Of the move that is running, or has run last. */
+  effects = new MoveEffects();
   /** The sends that were delivered at once, in order. */
   readonly sends: Site[] = [];
   /** What it does depends on the state of an actor: it has read that, or delivered a message. */

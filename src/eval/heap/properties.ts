@@ -78,6 +78,8 @@ function lookUp(runtime: Runtime, receiver: Plain, key: string, self: Value): Va
   let link: Value = receiver;
   for (; link instanceof Plain; link = link.data.prototype) {
     const { properties, vague } = link.data;
+    // Unknown code has the object, and may write to it later.
+    if (vague) runtime.path.effects.usesOutside = true;
     const value = properties.get(key);
     if (value instanceof Accessor) return value.data.get && call(runtime, value.data.get, self, []);
     if (value !== undefined || properties.has(key)) return known(value);
@@ -254,6 +256,7 @@ export function defineProperty(runtime: Runtime, receiver: Value, name: Value, v
   }
   if (receiver instanceof Plain || receiver instanceof List) blur(runtime, receiver);
   runtime.turn?.acted();
+  runtime.path.effects.usesOutside = true;
   if (
     receiver instanceof Unknown &&
     isFunction(value) &&

@@ -163,6 +163,7 @@ export class Runtime {
 
   /** A value from outside, which a witness is free to pick. */
   input(type: Type): Value {
+    this.path.effects.readsInput = true;
     if (this.path.script) return this.path.script.input(type);
     const input = new Unknown(this, { ...type.parts.facts, type: this.current && type, sorts: type.parts.sorts });
     this.path.inputs.push(input);

@@ -33,6 +33,7 @@ const HANDLE = builtins({
   ref: ({ self }) => self,
   unref: ({ runtime, self }) => {
     runtime.assume("the process lives until a timer fires, even one that does not keep it alive");
+    runtime.path.effects.unrefsTimer = true;
     return self;
   },
   close: ({ runtime, self }) => {

@@ -13,6 +13,11 @@ export const TAG_KEYS = ["type", "kind", "tag", "_tag", "cmd", "command", "actio
 const COMPLAINT =
   /(^|[:\]] *|got |an? )(unknown|unexpected|unhandled|unsupported|unrecogni|invalid|ignor)|not (handled|supported)/i;
 
+/** Whether what is logged says that a message was not expected. */
+export function complains(values: readonly Value[]): boolean {
+  return values.some((value) => typeof value === "string" && COMPLAINT.test(value));
+}
+
 /** The tag of a message whose tag property is undefined, as a misspelt constant is. It is also the key that a table is asked for. */
 export const UNDEFINED_TAG = "undefined";
 
@@ -113,8 +118,7 @@ export class Turn extends HeapObject<{
 
   /** A branch that only complains is no handler. */
   logged(values: readonly Value[]): void {
-    const complains = values.some((value) => typeof value === "string" && COMPLAINT.test(value));
-    if (!this.data.matched && !complains && this.data.done === "nothing") this.edit().done = "log";
+    if (!this.data.matched && !complains(values) && this.data.done === "nothing") this.edit().done = "log";
   }
 
   madeAfterMiss({ serial, pin }: HeapObject): boolean {

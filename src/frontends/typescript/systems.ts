@@ -2,9 +2,11 @@
  * The systems of a unit. First come its scripts. Then come the machines and actors that no system so far has started,
  * or that other code can get at: each is reached by calling the function around it, and is analyzed open.
  */
+
 import { ts } from "ts-morph";
+import { Actor } from "../../eval/heap/actor.js";
 import { call, construct } from "../../eval/heap/calls.js";
-import { forgetVariables, openActors } from "../../eval/heap/escape.js";
+import { forgetVariables, matters, openActors } from "../../eval/heap/escape.js";
 import type { Value } from "../../eval/heap/heap.js";
 import type { Routine } from "../../eval/heap/link.js";
 import type { EntryPoint } from "../../eval/heap/moves.js";
@@ -40,6 +42,9 @@ export interface Candidate extends EntryPoint {
 }
 
 function offer(runtime: Runtime, values: readonly Value[]): void {
+  // The environment only sends messages. A real one can also call an export that stops an actor or sets a variable.
+  if (runtime.path.script && values.some((value) => !(value instanceof Actor) && matters(runtime, value)))
+    runtime.path.effects.dropsTask = true;
   openActors(runtime, values);
   offerWrappers(runtime, values);
 }

@@ -48,6 +48,11 @@ export class AkkaActor extends Actor<AkkaData> implements Separable {
     return !this.isLive;
   }
 
+  override get isExpiring(): boolean {
+    const { isClosing, mustStop, isStopInFlight, thread } = this.data;
+    return isClosing || mustStop || isStopInFlight || thread.waitSite !== undefined;
+  }
+
   override get demandsSender(): boolean {
     return true;
   }

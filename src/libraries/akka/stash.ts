@@ -73,6 +73,7 @@ function putBack(runtime: Runtime, actor: AkkaActor, buffer: Value, count: numbe
     envelope.edit().message = make(runtime, "akka.actor.typed.Adapted", fields);
   }
   actor.edit().front.unshift(...envelopes);
+  for (const envelope of envelopes) runtime.path.effects.send(runtime.at, actor, envelope);
   actor.count(runtime);
 }
 

@@ -270,6 +270,7 @@ export class ClassActor extends AsyncActor<ClassData> implements Separable {
     if (stash.length === 0) return;
     this.edit().stash = [];
     inbox.restore(runtime, stash);
+    for (const envelope of stash) runtime.path.effects.send(runtime.at, this, envelope);
     this.measure(runtime, inbox.size);
     this.wake(runtime);
   }

@@ -11,6 +11,7 @@ import { cancel, PATIENT_DELAY, setTimer } from "../../eval/heap/timers.js";
 import { Sort } from "../../eval/heap/types.js";
 import { Unknown } from "../../eval/heap/unknown.js";
 import { Builtin, builtins, type Call, List, Model, Native, object, Plain } from "../../eval/heap/values.js";
+import { log } from "../javascript/index.js";
 import { namespace } from "../javascript/objects.js";
 import { ClassActor, Dialect, send } from "./actor.js";
 import { AKKAJS, type Library } from "./library.js";
@@ -18,9 +19,7 @@ import { Option, Reference, targetOf } from "./references.js";
 
 const NOTHING = new Builtin("nothing", ({ runtime }) => new Unknown(runtime));
 const EMPTY = new Builtin("empty", () => undefined);
-const LOG: Builtin = new Builtin("log", ({ runtime, args }) => runtime.turn?.logged(args), {
-  member: (runtime) => runtime.native(LOG),
-});
+const LOG: Builtin = new Builtin("log", log, { member: (runtime) => runtime.native(LOG) });
 
 /** The prototype of the base class, and the objects such as `context` that hang from it. */
 class Inheritance extends Model<{ dialect: Dialect; path: string; owner: Value }> {

@@ -40,14 +40,20 @@ import { NEXT_TICK, PROMISE, TIMER_FUNCTIONS, TIMER_PROMISES } from "./tasks.js"
 
 export function print({ runtime, args, site }: Pick<Call, "runtime" | "args" | "site">): void {
   runtime.turn?.logged(args);
+  runtime.path.effects.prints = true;
   runtime.tell(site, () => ({
     kind: "output",
     step: `prints ${args.map((value) => (typeof known(value) === "string" ? known(value) : show(value))).join(" ")}`,
   }));
 }
 
+export function log({ runtime, args, site }: Call): void {
+  runtime.turn?.logged(args);
+  runtime.path.effects.log(site, args);
+}
+
 const PRINT = new Builtin("log", print);
-const QUIET = new Builtin("console", ({ runtime, args }) => runtime.turn?.logged(args));
+const QUIET = new Builtin("console", log);
 const NONE: ReadonlyMap<string, Builtin> = new Map();
 
 function from({ runtime, args: [source, mapper], site }: Call): List {

@@ -77,7 +77,10 @@ export function perform(runtime: Runtime, operation: Operation, operands: Value[
     case "object":
       return objectOf(runtime, operation.object);
     case "external": {
-      if (operation.mayBeMethod) mayFail(runtime);
+      if (operation.mayBeMethod) {
+        runtime.path.effects.usesOutside = true;
+        mayFail(runtime);
+      }
       const type = JvmType.of(jvmHost(runtime).project.external(operation.path), { flavor: "constant" });
       return anyOf(runtime, type, {
         outside: true,

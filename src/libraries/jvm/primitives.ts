@@ -115,10 +115,14 @@ export const STANDARD: Primitives = {
   print(runtime, [value]) {
     const text = textOf(runtime, value);
     actorLibrary(runtime).turn.noteLog(runtime, [text]);
+    runtime.path.effects.prints = true;
     runtime.tell(runtime.at, () => ({ kind: "output", step: typeof text === "string" ? text : "…" }));
   },
   noteOptionalShown,
-  log: (runtime, values) => actorLibrary(runtime).turn.noteLog(runtime, values),
+  log(runtime, values) {
+    actorLibrary(runtime).turn.noteLog(runtime, values);
+    runtime.path.effects.log(runtime.at, values);
+  },
   math(runtime, [name, ...args]) {
     const numbers = args.map((arg) => plain(arg));
     const isKnownAll = numbers.every((one) => typeof one === "number");

@@ -29,7 +29,10 @@ export function nobody(runtime: Runtime): Nobody {
 
 export const NO_ENGINE = "the system is started without configurePersistence";
 
-const PERSIST = new Builtin("persist", ({ runtime }) => fulfilled(runtime, undefined));
+const PERSIST = new Builtin("persist", ({ runtime }) => {
+  runtime.path.effects.usesOutside = true;
+  return fulfilled(runtime, undefined);
+});
 const FAIL_TO_PERSIST = new Builtin("persist", ({ runtime }) =>
   rejected(runtime, runtime.host.error(runtime, "TypeError", NO_ENGINE)),
 );
@@ -55,6 +58,8 @@ export function contextOf(runtime: Runtime, actor: NactActor, sender?: Value, mo
 /** That of `onCrash` and `afterStop`, which also lists the messages that wait. Its sender is no reference. */
 export function contextWithMailbox(runtime: Runtime, actor: NactActor, more: Record<string, Value> = {}): Plain {
   const { inbox, busy } = actor.data;
+  runtime.path.effects.readsMailbox = true;
+  runtime.budget.charge(inbox.size);
   // The first message for an idle actor has left the mailbox already.
   const envelopes = inbox.data.queue
     .slice(busy ? 0 : 1)

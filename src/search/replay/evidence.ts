@@ -40,6 +40,10 @@ export class Evidence implements Recorder {
     this.handlers.add(handler);
   }
 
+  isFlooded(create: string): boolean {
+    return this.floods.has(create);
+  }
+
   history(changes: readonly Change[], repeat: (steps: number) => Repetition | undefined): void {
     for (const [create, { end }] of findLoops(changes)) {
       const again = end < (this.floods.get(create)?.length ?? Number.POSITIVE_INFINITY) && repeat(end);

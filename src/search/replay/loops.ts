@@ -90,5 +90,9 @@ function flooded(round: readonly Entry[], mailboxes: ReadonlyMap<number, readonl
       if ((waiting[index] ?? added[(index - waiting.length) % added.length]) !== taken[index % taken.length]) return [];
     }
   }
-  return [...traffic].filter(([, { taken, added }]) => added.length > taken.length).map(([actor]) => actor);
+  const growing = [...traffic].filter(([, { taken, added }]) => added.length > taken.length).map(([actor]) => actor);
+  const neglected = round[0]?.passedOver?.filter((one) => round.every(({ passedOver }) => passedOver?.includes(one)));
+  if (neglected?.some((one) => !growing.includes(one))) return [];
+  // A later round would find such a mailbox filled, and may go another way.
+  return round.some(({ emptied }) => emptied?.some((actor) => growing.includes(actor))) ? [] : growing;
 }

@@ -5,6 +5,7 @@ import { expect, test } from "vitest";
 import { HeapSystem } from "../../../src/eval/heap/system.js";
 import { workspaceOf } from "../../../src/frontends/typescript/workspace.js";
 import { builtInMailbox } from "../../../src/mailboxes/index.js";
+import { isRefutable } from "../../../src/model/alarms.js";
 import { PRECISE, searchHeap } from "../../harness/searches.js";
 
 const FILES = ["xstate", "nact", "akkajs"].flatMap((library) =>
@@ -31,7 +32,7 @@ test("a coarse search raises every alarm of the exact one, and gives no lower bo
       const exact = search(PRECISE);
       // What only sample inputs show lies outside the assumptions that the coarse searches list.
       if (exact.space.log.isSampled) continue;
-      const alarms = [...exact.alarms].filter(([, { alarm }]) => !alarm.clearedBy);
+      const alarms = [...exact.alarms].filter(([, { alarm }]) => !alarm.clearedBy && isRefutable(alarm));
       const abstractions = [
         ...COARSE.map(([limit, name]) => ({ limit, mailbox: builtInMailbox(name) })),
         { limit: 0, mailbox: builtInMailbox("set"), collapsesFrom: 0 },

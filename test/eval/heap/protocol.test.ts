@@ -4,6 +4,7 @@ import { readdirSync, readFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { listMailbox } from "../../../src/mailboxes/list.js";
 import { multisetMailbox } from "../../../src/mailboxes/multiset.js";
+import { isRefutable } from "../../../src/model/alarms.js";
 import type { Search } from "../../../src/search/search.js";
 import { family, WRITERS } from "../../harness/generators/families.js";
 import { heapSystemOf, PRECISE, searchHeap } from "../../harness/searches.js";
@@ -31,7 +32,8 @@ async function compare(source, tally, isTight = false) {
     exact ??= searchHeap(system, "interleavings", PRECISE, 6000);
     const isEqual = isTight && abstraction === PRECISE && exact.finished;
     tally.alarms += exact.alarms.size;
-    for (const key of exact.alarms.keys()) if (!search.alarms.has(key)) wrong.push(`${method} misses ${key}`);
+    for (const [key, { alarm }] of exact.alarms)
+      if (isRefutable(alarm) && !search.alarms.has(key)) wrong.push(`${method} misses ${key}`);
     for (const key of isEqual ? search.alarms.keys() : [])
       if (!exact.alarms.has(key) && !key.startsWith("undelivered")) wrong.push(`${method} adds ${key}`);
     for (const [place, { most }] of exact.observations.populations) {

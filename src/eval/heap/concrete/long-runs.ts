@@ -21,6 +21,43 @@ const FIRINGS = 20;
 /** The work of a move, for each actor that there is. */
 const WORK_PER_ACTOR = 3;
 
+/** Picks the next move of a run. It keeps state, so each run needs a new one. */
+export type Order = (run: ConcreteRun, available?: readonly Move[]) => Move | undefined;
+
+function isTurn({ task, unknown }: Move): boolean {
+  return (task === "receive" || task === "start") && !unknown;
+}
+
+function dueTimer({ world }: Runtime, available: readonly Move[]): Move | undefined {
+  const due = dueTimers(world);
+  return available.find(({ timer }) => timer && due.includes(timer));
+}
+
+/** Timers fire when no actor has anything to do. The actors of a `starved` create go only when no other can. */
+export function orderOf(runtime: Runtime, scheduler: Scheduler, starved?: string): Order {
+  const contenders = new Map<Actor | undefined, Contender & { actor: Actor | undefined }>();
+  const contenderOf = ({ actor }: Move) =>
+    remember(contenders, actor, () => ({ actor, create: actor ? spanKey(actor.site.span) : "" }));
+  let last: Actor | undefined;
+  return (run, available = run.available()) => {
+    const turns = available.filter(isTurn);
+    const urgent = turns.find(({ isUrgent }) => isUrgent);
+    if (urgent || turns.length === 0) return urgent ?? dueTimer(runtime, available);
+    // A fair run takes whole turns.
+    const sequel = scheduler.isFair && turns.find(({ actor, isSequel }) => actor === last && isSequel);
+    if (sequel) return sequel;
+    const all = turns.map(contenderOf);
+    const others = all.filter(({ create }) => create !== starved);
+    last = scheduler.pick(others.length > 0 ? others : all).actor;
+    return turns.find(({ actor }) => actor === last);
+  };
+}
+
+/** The order of an event loop. */
+export function libraryOrder(runtime: Runtime): Order {
+  return (run) => run.nextTurn() ?? dueTimer(runtime, run.available());
+}
+
 /** `onAlarms` is called after each move that has raised some, and at the end if some wait is for ever. */
 export function runLong(
   runtime: Runtime,
@@ -33,32 +70,19 @@ export function runLong(
   return concretely(runtime, budget, () => {
     const style = runtime.host.semantics.entryPoint === "script" ? WITH_ARGUMENTS : STYLES[0];
     const run = new ConcreteRun(runtime, system, style, {});
-    const contenders = new Map<Actor | undefined, Contender & { actor: Actor | undefined }>();
-    const contenderOf = ({ actor }: Move) =>
-      remember(contenders, actor, () => ({ actor, create: actor ? spanKey(actor.site.span) : "" }));
-    const order = (moves: readonly Move[], last: Actor | undefined): Move | undefined => {
-      // A fair run takes whole turns.
-      const sequel = scheduler.isFair && moves.find(({ actor, isSequel }) => actor === last && isSequel);
-      const { actor } = sequel || scheduler.pick(moves.map(contenderOf));
-      return sequel || moves.find((move) => move.actor === actor);
-    };
-    let last: Actor | undefined;
+    const order = orderOf(runtime, scheduler);
+    const movers = new Set<Actor | undefined>();
     for (let firings = 0; budget.hasAllowance && firings <= FIRINGS * runtime.world.data.actors.length; ) {
-      if (run.moves.length >= steps(contenders.size)) break;
+      if (run.moves.length >= steps(movers.size)) break;
       const available = run.available();
       if (available.length === 0) onAlarms(run, run.stalls);
-      const turns = available.filter(({ task, unknown }) => (task === "receive" || task === "start") && !unknown);
-      const due = turns.length > 0 ? [] : dueTimers(runtime.world);
-      const move =
-        turns.length > 0
-          ? (turns.find(({ isUrgent }) => isUrgent) ?? order(turns, last))
-          : available.find(({ timer }) => timer && due.includes(timer));
+      for (const { actor } of available.filter(isTurn)) movers.add(actor);
+      const move = order(run, available);
       if (!move) break;
       const raised = run.alarms.length;
       runtime.budget.charge(WORK_PER_ACTOR * runtime.world.data.actors.length);
       run.take(move);
       if (move.timer) firings++;
-      else if (!move.isUrgent) last = move.actor;
       if (run.alarms.length > raised) onAlarms(run, run.alarms.slice(raised));
     }
     return run;

@@ -11,6 +11,7 @@ import type { Actor } from "../actor.js";
 import type { Site } from "../heap.js";
 import type { Routine } from "../link.js";
 import { Meter } from "../meter.js";
+import { MoveEffects } from "../move-effects.js";
 import { beginWorld, describe, type EntryPoint, isNamed, movesOf, step } from "../moves.js";
 import { ObservationLog } from "../observation-log.js";
 import { Path, type Script } from "../path.js";
@@ -50,6 +51,8 @@ export function planOf(path: readonly Transition[], style: Style): ScheduledMove
 export class ConcreteRun {
   readonly trace: TraceStep[] = [];
   readonly moves: ScheduledMove[] = [];
+  /** For each move, the index of its first step in the trace. */
+  readonly traceStarts: number[] = [];
   readonly observations = new ObservationLog();
   /** The unknown at which it had to stop. */
   obstacle: Site | undefined;
@@ -60,6 +63,7 @@ export class ConcreteRun {
   private readonly actors = new Set<Actor>();
   private offered: Json[] = [];
   private taken: Json[] = [];
+  private hasDroppedTask = false;
   private argv: readonly string[] | undefined;
 
   constructor(
@@ -84,6 +88,18 @@ export class ConcreteRun {
 
   get alarms(): readonly Alarm[] {
     return this.path.alarms;
+  }
+
+  /** It can go on, and so far it has decided no unknown, left nothing out, and kept to the library's order. */
+  get isSure(): boolean {
+    const { ending, path, hasDroppedTask, observations } = this;
+    return !(ending || path.taint || path.hasSkipped || hasDroppedTask || observations.missesRuns);
+  }
+
+  /** The trace, with the steps from this move on marked as a round that repeats. */
+  traceRepeating(move: number): TraceStep[] {
+    const start = this.traceStarts[move] ?? this.trace.length;
+    return this.trace.map((step, index) => (index < start ? step : { ...step, repeats: true }));
   }
 
   /** How many actors each create has made. */
@@ -136,6 +152,8 @@ export class ConcreteRun {
     this.taken = [];
     if (move.task === "start" && Array.isArray(planned?.argv)) this.argv = planned.argv.map(String);
     this.clock.note(runtime.world, move);
+    this.traceStarts.push(this.trace.length);
+    this.path.effects = new MoveEffects();
     runtime.heap.beginEpoch();
     try {
       runtime.budget.spend(50);
@@ -145,6 +163,7 @@ export class ConcreteRun {
       else if (!(signal instanceof Halt || signal instanceof Spent)) throw signal;
       this.ending = signal instanceof Halt && signal.reason === "ends" ? "ended" : "stuck";
     }
+    this.hasDroppedTask ||= this.path.effects.dropsTask;
     for (const actor of runtime.world.data.actors) this.actors.add(actor);
     const { argv } = this;
     this.moves.push(withInputs({ ...described, ...(argv && move.task === "start" && { argv }) }, this.taken));

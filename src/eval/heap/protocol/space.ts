@@ -84,7 +84,8 @@ export class ProtocolSpace implements SeparateSpace {
     const sized = { ...STYLES[0], number, text: `${number}`, items: 3 };
     const [likeliest, ...others] = actors.protocol.isEndless ? ([sized, STYLES[0]] as const) : ([STYLES[0]] as const);
     if (goal.alarm === undefined) {
-      if (path.length < LONGEST_REHEARSAL) runs.recordPeaks(rehearse(actors, path, likeliest, goal.budget), goal);
+      const run = path.length < LONGEST_REHEARSAL && rehearse(actors, path, likeliest, goal.budget);
+      if (run) runs.recordMailboxes(run, goal, run.moves);
       return;
     }
     for (const style of [likeliest, ...others])

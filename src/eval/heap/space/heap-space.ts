@@ -17,6 +17,7 @@ import { type HeapRuns, nameOf } from "../concrete/runs.js";
 import type { Field, Site, Snapshot } from "../heap.js";
 import { isSameData } from "../keys.js";
 import type { Routine } from "../link.js";
+import { hasDeadline, summarize } from "../message-loops.js";
 import { Meter } from "../meter.js";
 import { beginWorld, describe, movesOf, step } from "../moves.js";
 import { ObservationLog } from "../observation-log.js";
@@ -29,6 +30,7 @@ import { Unknown } from "../unknown.js";
 import { widen } from "../widening.js";
 import type { Move, World } from "../world.js";
 import { Groups } from "./groups.js";
+import { LoopFinder } from "./loops.js";
 import { focusOn, loseInteractions, partsOf } from "./modular.js";
 import { observationsOf } from "./observe.js";
 import { precisionOf } from "./precision.js";
@@ -78,6 +80,8 @@ export class HeapSpace implements WholeSpace<Transition> {
   /** The states in which an actor waits, by the alarm that it is if that is for ever; and those where a timer waits. */
   private readonly waits = new Map<string, { alarm: Alarm; states: number[]; raised: Set<number> }>();
   private readonly holdingTimers: number[] = [];
+  /** Only exact states say for sure that a run is in a loop. */
+  private readonly loops: LoopFinder | undefined;
   /** It has left moves out, and a move has shown that the groups of actors depend on each other. */
   private hasReduced = false;
   private hasDependentGroups = false;
@@ -103,6 +107,7 @@ export class HeapSpace implements WholeSpace<Transition> {
     const isExact = abstraction.limit === EXACT && abstraction.mailbox.name === "exact";
     const talkers = reduces && isExact ? lessons.talkers : undefined;
     this.runtime = runtime;
+    this.loops = isExact ? new LoopFinder() : undefined;
     this.meter = new Meter(budget);
     this.view = wording && new HeapView(runtime, wording, abstraction, this);
     this.precision = {
@@ -162,7 +167,9 @@ export class HeapSpace implements WholeSpace<Transition> {
     for (const style of STYLES) {
       const plan = planOf(path, style);
       if (goal.alarm === undefined) return void this.runs.fill(plan, style, goal);
-      if (tried.size < tried.add(JSON.stringify(plan)).size) this.runs.show(plan, style, goal);
+      if (tried.size === tried.add(JSON.stringify(plan)).size) continue;
+      if (this.loops?.raised.has(goal.alarm)) this.runs.showLoop(plan, goal);
+      else this.runs.show(plan, style, goal);
     }
   }
 
@@ -174,12 +181,13 @@ export class HeapSpace implements WholeSpace<Transition> {
     return taint ? `no value was found for ${nameOf(taint)} that leads to it` : "no run was found that shows it";
   }
 
-  /** Raises the alarm of each wait that some state can never get out of. */
+  /** Raises the alarm of each wait that some state can never get out of, and of each message loop. */
   inspect(graph: StateGraph, isFinished: boolean): void {
     for (const { alarm, states, raised } of this.waits.values()) {
       for (const state of raised.size < MOST_TRAPS ? graph.traps(states).slice(0, MOST_TRAPS) : [])
         if (state > 0 && raised.size < raised.add(state).size) graph.alarmAt(state, alarm);
     }
+    if (!this.isVoid && !this.log.missesRuns) this.loops?.inspect(graph, (state) => !this.states[state]?.taint);
     if (isFinished && !this.gap && graph.traps(this.holdingTimers).length > 0) this.lessons.eagerTimers = true;
   }
 
@@ -219,6 +227,7 @@ export class HeapSpace implements WholeSpace<Transition> {
     for (const alarm of world.data.actors.flatMap((actor) => actor.stalls(runtime)))
       remember(this.waits, alarm.key, () => ({ alarm, states: [], raised: new Set<number>() })).states.push(state.id);
     if (held) this.holdingTimers.push(state.id);
+    const isExhaustive = !held && !hasDeadline(world) && !moves.some(({ isUrgent, standsIn }) => isUrgent || standsIn);
     this.isOpen ||= world.isOpen;
     this.hasTies ||= world.hasTasks || world.data.actors.some((actor) => !isSeparable(actor) && actor.name !== "main");
     this.groups =
@@ -239,6 +248,7 @@ export class HeapSpace implements WholeSpace<Transition> {
     if (isEnough && send?.delivers) this.silent.add(send.delivers.site);
     for (const move of isEnough ? [] : moves)
       if (!some.includes(move)) while (!this.explore(state, move, moves, new Set()));
+    if (moves.some(({ task }) => task === "receive")) this.loops?.noteState(state.id, isExhaustive && !isEnough);
   }
 
   /** Runs every path of a move. Returns false if it has to be done again. */
@@ -285,7 +295,9 @@ export class HeapSpace implements WholeSpace<Transition> {
       for (const alarm of path.alarms) this.visitor?.alarm(taken, alarm);
       if (ending) continue;
       for (const [create, { most }] of this.log.populations) this.visitor?.peak(taken, create, most);
+      const summary = summarize(move, path.effects, path.alarms);
       for (const next of this.split(taken, state.depth + 1)) {
+        this.loops?.noteStep(taken, summary, next.depth <= state.depth);
         isIdle &&= next === state;
         if (move.standsIn) this.view?.recordOther(state.id, this.step(taken), next.id, path.alarms.length > 0);
         if (move.standsIn) continue;

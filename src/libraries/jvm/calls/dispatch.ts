@@ -272,6 +272,7 @@ export function initialize(
     escapeAll(runtime, [...self.data.properties.values()]);
     self.edit().vague = true;
   }
+  runtime.path.effects.usesOutside = true;
   if (args.length > 0) callOutside(runtime, undefined, type.name, writtenArguments(signature, args));
   return self;
 }

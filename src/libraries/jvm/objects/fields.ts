@@ -128,6 +128,7 @@ export function writeField(runtime: Runtime, given: Value, wanted: Field | strin
   }
   if (receiver instanceof Unknown && receiver.isInput)
     Object.assign(receiver.edit(), { type: undefined, children: undefined });
+  runtime.path.effects.usesOutside = true;
   store(runtime, value);
 }
 

@@ -66,6 +66,10 @@ export class PlainThread extends Actor<PlainThreadData> {
     return this.home !== this;
   }
 
+  override get isExpiring(): boolean {
+    return this.data.thread.waitSite !== undefined;
+  }
+
   override escape(): void {}
 
   moves(): Move[] {

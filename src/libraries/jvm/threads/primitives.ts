@@ -70,6 +70,7 @@ export const THREADS: Primitives = {
   },
   await: (runtime, [future]) => waitFor(runtime, future as Future),
   pause(runtime) {
+    runtime.path.effects.usesOutside = true;
     runtime.journal?.recorder.publish();
     if (!isModular(runtime)) block(runtime);
   },

@@ -191,6 +191,7 @@ export function leaveUnread(runtime: Runtime, routine: Routine, self: Value, arg
   if (!routine.file.isLibrary) {
     remember(runtime.opaque, routine, () => new Set());
     runtime.observations.unknownCalls.add(runtime.at);
+    runtime.path.effects.usesOutside = true;
   }
   const effects = effectsOf(runtime, routine);
   if (isConstructor && isInstance(self)) {

@@ -92,10 +92,12 @@ export function callOutside(
   if ((LOGGER.test(site.label) && !isOwn) || isKind(declared?.of, "LoggingAdapter")) {
     for (const arg of given) if (isThunk(arg)) nested(runtime, () => force(runtime, arg));
     actorLibrary(runtime).turn.noteLog(runtime, given);
+    runtime.path.effects.log(site, given);
     return /^is\w+Enabled$/.test(name)
       ? true
       : anyOf(runtime, library(runtime, actorLibrary(runtime).loggerClassName).type, { outside: true });
   }
+  runtime.path.effects.usesOutside = true;
   // Only of a library's method may the name say what it does.
   const word = isOwn ? "" : name;
   if (isOwn && method.syntax.body) loseIfItMatters(runtime, method, given);
