@@ -38,6 +38,8 @@ export interface Observations {
   readonly assumptions: readonly Assumption[];
   /** The environment takes part, so that no mailbox has a bound of its own. */
   readonly isOpen: boolean;
+  /** It calls next to no unknown code, so it is a whole program, and not a part of a larger one. */
+  readonly isSelfContained: boolean;
   /** Some path rests on a value that is not known exactly, so no run may take it. */
   readonly isApproximate: boolean;
   /** The names of the places that have outgrown the limit. A place without a name is an empty string. */

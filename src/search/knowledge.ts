@@ -17,6 +17,13 @@ function gravityOf({ observations: { losses } }: Search): number {
   return losses.some(isSystemWide) ? 2 : Number(losses.some(breaksCompleteness));
 }
 
+/** Whether it has given up what a finer search might keep. */
+function isCoarse({ isModular, observations: { losses, assumptions } }: Search): boolean {
+  // One actor at a time takes nothing for granted only where the actors own their values.
+  if (isModular) return assumptions.length + losses.length > 0;
+  return losses.some((loss) => isSystemWide(loss) && ["interaction", "actor", "task", "message"].includes(loss.kind));
+}
+
 /** Whether it has covered every run, though it may have left some checks out. */
 export function isWhole(search: Search): boolean {
   return gravityOf(search) < 2;
@@ -171,7 +178,7 @@ export class Knowledge {
   looseCreates(): string[] {
     const reached = (create: string): number[] =>
       this.references.map(({ observations }) => observations.populations.get(create)?.most ?? 0);
-    return [...(this.isOpen ? [] : this.populations().keys())].filter(
+    return [...(this.isOpen || this.isBeyondBounds ? [] : this.populations().keys())].filter(
       (create) => this.bound(create) > Math.max(this.peak(create), ...reached(create)) && !this.isFlooded(create),
     );
   }
@@ -196,15 +203,13 @@ export class Knowledge {
   get backlog(): number[] {
     const { best } = this;
     if (!best) return [];
-    // One actor at a time takes so little for granted only where the actors own their values.
-    const isCoarse = best.isModular && best.observations.assumptions.length + best.observations.losses.length > 0;
     const loose = [this.looseAlarms(), this.looseCreates(), this.looseHandlers()];
-    return [Math.max(0, gravityOf(best) - 1) + Number(isCoarse), ...loose.map(({ length }) => length)];
+    return [isCoarse(best) ? 1 + gravityOf(best) : 0, ...loose.map(({ length }) => length)];
   }
 
   /** Whether no further search could prove more. */
   get isSettled(): boolean {
-    if (this.references.some((search) => search.finished && isWhole(search))) return true;
+    if (this.references.some((search) => search.finished && !isCoarse(search))) return true;
     const { backlog } = this;
     return backlog.length > 0 && backlog.every((amount) => amount === 0);
   }
@@ -221,6 +226,12 @@ export class Knowledge {
         [...handlers].some((handler) => !observations.handled.has(handler)) ||
         [...peaks].some(([create, size]) => size > (observations.populations.get(create)?.most ?? 0)),
     );
+  }
+
+  /** Whether runs are missing that no finer search would have, so that there can be no bounds. */
+  private get isBeyondBounds(): boolean {
+    const { best } = this;
+    return best !== undefined && !isWhole(best) && !isCoarse(best);
   }
 
   private get whole(): Search[] {

@@ -93,6 +93,7 @@ export class IsolatedSystem implements System {
       losses: [],
       assumptions: [],
       isOpen: false,
+      isSelfContained: true,
       isApproximate: machine.isApproximate,
       widened: [...widening.widened].map(({ name = "" }) => name),
       get traffic() {

@@ -12,7 +12,7 @@ import type { Plan } from "./table.js";
 const SMALL_SEARCH = 600;
 const MANY_ACTORS = 100;
 /** The part of the budget that the modular search of a small system takes at most. */
-const SMALL_SYSTEM = 1 / 100;
+const SMALL_SYSTEM = 1 / 200;
 
 /** The reference search by order, once it has started. */
 export function byOrder({ knowledge }: Portfolio): ReducedSearch | undefined {

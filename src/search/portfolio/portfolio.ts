@@ -22,8 +22,8 @@ import { type Plan, plansFor } from "./table.js";
 
 /** These are parts of the budget. A typed model is finite, and whoever pins a mailbox wants its own states. */
 const OPENING = { usual: 1 / 64, pinned: 1 / 8, finite: 3 / 4 };
-/** Until some search has covered every run, and from then on. */
-const PATIENCE = { before: 1 / 4, after: 1 / 10 };
+/** There is more of it for a self-contained program, until some search has covered its every run. */
+const PATIENCE = { usual: 1 / 10, unanswered: 1 / 4 };
 /** For the reference searches together, where they can no longer end in the truth and only look for faults. */
 const FAULT_FINDING = 1 / 20;
 /** In states. A small budget is not split so finely that no search gets anywhere. */
@@ -54,7 +54,9 @@ export class Portfolio {
   }
 
   get patience(): number {
-    return PATIENCE[this.knowledge.finished.some(isWhole) ? "after" : "before"] * this.settings.maxStates;
+    const { finished, searches } = this.knowledge;
+    const isOwed = !finished.some(isWhole) && searches.every(({ observations }) => observations.isSelfContained);
+    return PATIENCE[isOwed ? "unanswered" : "usual"] * this.settings.maxStates;
   }
 
   /** The search that stands for all in a drawing or a comparison. */
@@ -111,9 +113,10 @@ export class Portfolio {
   private takeTurns(): void {
     const { knowledge, budget } = this;
     let [backlog, fruitless] = [knowledge.backlog, 0];
-    for (this.turn = Math.min(this.turn, this.patience / 32); !knowledge.isSettled; this.lengthenTurn()) {
-      this.admit(({ role }) => role !== "witness");
-      const { running, patience } = this;
+    for (this.turn = Math.min(this.turn, this.patience / 32); ; this.lengthenTurn()) {
+      if (!knowledge.isSettled) this.admit(({ role }) => role !== "witness");
+      const { patience } = this;
+      const running = this.running.filter(([plan]) => this.isNeeded(plan));
       const leaders = running.filter(([plan, search]) => this.leads(plan, search));
       const others = running.filter(
         (one) => !leaders.includes(one) && fruitless < patience && this.isWorthATurn(one[0]),
@@ -123,8 +126,8 @@ export class Portfolio {
       if (others.length === 0 && backlog.length > 0) this.replayer.hunt();
       for (const group of [leaders, others]) {
         const half = group === others ? Math.min(this.turn, patience / 4) : this.turn;
-        for (const [, search] of group) {
-          if (knowledge.isSettled) return;
+        for (const [plan, search] of group) {
+          if (!this.isNeeded(plan)) continue;
           const before = search.spent;
           this.advance(search, half / group.length);
           if (group === others) fruitless += Math.max(1, search.spent - before);
@@ -140,7 +143,16 @@ export class Portfolio {
     return [...this.searches].filter(([, { isOver }]) => !isOver);
   }
 
-  private leads(plan: Plan, { observations }: Search): boolean {
+  /** Whoever pins a mailbox wants to see its states, so there a settled answer gives way to one from higher in the table. */
+  private isNeeded(plan: Plan): boolean {
+    const { knowledge, settings, plans, searches } = this;
+    if (!knowledge.isSettled) return true;
+    const answered = plans.findIndex((other) => searches.get(other)?.finished);
+    return settings.mailbox !== undefined && plan.role !== "reference" && plans.indexOf(plan) < answered;
+  }
+
+  private leads(plan: Plan, { observations, size, spent }: Search): boolean {
+    if (plan.leadsUpTo && size.states < plan.leadsUpTo) return spent < PATIENCE.unanswered * this.settings.maxStates;
     if (this.knowledge.finished.length === 0) {
       const hasFallback = [...this.searches.keys()].some(({ role }) => role === "fallback");
       if (hasFallback ? plan.role === "fallback" : !overflows(this)) return true;
@@ -153,9 +165,9 @@ export class Portfolio {
     const { knowledge, settings } = this;
     if (hasLapsed(plan, this)) return false;
     if (plan.role !== "reference" || settings.mailbox) return true;
-    const isNeeded = !knowledge.isOpen && !knowledge.finished.some(isWhole);
+    const mayAnswer = !knowledge.isOpen && !knowledge.finished.some(isWhole);
     return (
-      isNeeded || knowledge.references.reduce((sum, { spent }) => sum + spent, 0) < FAULT_FINDING * settings.maxStates
+      mayAnswer || knowledge.references.reduce((sum, { spent }) => sum + spent, 0) < FAULT_FINDING * settings.maxStates
     );
   }
 

@@ -18,6 +18,8 @@ export interface Plan {
   /** It refines this search, and starts once that has finished. */
   readonly after?: string;
   readonly needs?: readonly Condition[];
+  /** Where it helps it has no more states than this, however costly they are, so it leads until it has. */
+  readonly leadsUpTo?: number;
   readonly blursMessages?: boolean;
   /** Skips the states that a saturated mailbox makes redundant. */
   readonly saturating?: boolean;
@@ -45,7 +47,14 @@ const AUTOMATIC: readonly Plan[] = [
   ...REFERENCES,
   { name: "modular", method: "interleavings", role: "fallback", mailbox: "set", limit: 0, collapsesFrom: 0 },
   // For many actors.
-  { name: "blurred messages", method: "order", limit: EXACT, blursMessages: true, needs: ["reports", "no flood"] },
+  {
+    name: "blurred messages",
+    method: "order",
+    limit: EXACT,
+    blursMessages: true,
+    leadsUpTo: 3000,
+    needs: ["reports", "no flood"],
+  },
   { name: "coarse counting", method: "counting", limit: 0 },
   { name: "counting", method: "counting", limit: 16 },
   { name: "fine counting", method: "counting", limit: 64, after: "counting" },

@@ -32,6 +32,7 @@ export function observationsOf(log: ObservationLog, host: Host, circumstances: C
     losses: lossesOf(log),
     assumptions: [...assumptionsOf(log), ...more],
     isOpen,
+    isSelfContained: log.unknownCalls.size < 2,
     isApproximate: isApproximate || widened.length > 0,
     widened,
     get handlers() {
