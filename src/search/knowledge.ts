@@ -53,6 +53,8 @@ export class Knowledge {
     private readonly evidence: Evidence,
     /** A mailbox that was seen this large is out of reach of every search. */
     private readonly hopelessSize: number,
+    /** Whether it is worth a search to lower a bound that no run has reached. Otherwise any bound will do. */
+    private readonly wantsLeastBounds: boolean,
   ) {}
 
   /** Call it after each turn of a search. */
@@ -178,8 +180,10 @@ export class Knowledge {
   looseCreates(): string[] {
     const reached = (create: string): number[] =>
       this.references.map(({ observations }) => observations.populations.get(create)?.most ?? 0);
+    const enough = (create: string): number =>
+      this.wantsLeastBounds ? Math.max(this.peak(create), ...reached(create)) : Number.MAX_VALUE;
     return [...(this.isOpen || this.isBeyondBounds ? [] : this.populations().keys())].filter(
-      (create) => this.bound(create) > Math.max(this.peak(create), ...reached(create)) && !this.isFlooded(create),
+      (create) => this.bound(create) > enough(create) && !this.isFlooded(create),
     );
   }
 

@@ -22,8 +22,8 @@ import { type Plan, plansFor } from "./table.js";
 
 /** These are parts of the budget. A typed model is finite, and whoever pins a mailbox wants its own states. */
 const OPENING = { usual: 1 / 64, pinned: 1 / 8, finite: 3 / 4 };
-/** There is more of it for a self-contained program, until some search has covered its every run. */
-const PATIENCE = { usual: 1 / 10, unanswered: 1 / 4 };
+/** It is `long` for a self-contained program that has no inputs, or no answer yet. */
+const PATIENCE = { usual: 1 / 10, long: 1 / 4 };
 /** For the reference searches together, where they can no longer end in the truth and only look for faults. */
 const FAULT_FINDING = 1 / 20;
 /** In states. A small budget is not split so finely that no search gets anywhere. */
@@ -49,14 +49,17 @@ export class Portfolio {
     this.budget = new Budget(settings.maxStates, settings.timeout, settings.onProgress);
     this.plans = plansFor(settings);
     // A sender and a receiver of n messages have about n * n / 2 states between them.
-    this.knowledge = new Knowledge(this.evidence, Math.max(64, Math.ceil(Math.sqrt(2 * settings.maxStates))));
+    const hopelessSize = Math.max(64, Math.ceil(Math.sqrt(2 * settings.maxStates)));
+    // On a shared heap, the run that fills a large mailbox costs more than the search that bounds it.
+    this.knowledge = new Knowledge(this.evidence, hopelessSize, !system.whole);
     this.replayer = new Replayer(system, this.knowledge, this.evidence, this.budget);
   }
 
   get patience(): number {
-    const { finished, searches } = this.knowledge;
-    const isOwed = !finished.some(isWhole) && searches.every(({ observations }) => observations.isSelfContained);
-    return PATIENCE[isOwed ? "unanswered" : "usual"] * this.settings.maxStates;
+    const { finished, searches, references } = this.knowledge;
+    const isPromising = !finished.some(isWhole) || references.some((search) => this.mayEndInTruth(search));
+    const isLong = isPromising && searches.every(({ observations }) => observations.isSelfContained);
+    return PATIENCE[isLong ? "long" : "usual"] * this.settings.maxStates;
   }
 
   /** The search that stands for all in a drawing or a comparison. */
@@ -151,19 +154,23 @@ export class Portfolio {
     return settings.mailbox !== undefined && plan.role !== "reference" && plans.indexOf(plan) < answered;
   }
 
-  private leads(plan: Plan, { observations, size, spent }: Search): boolean {
-    if (plan.leadsUpTo && size.states < plan.leadsUpTo) return spent < PATIENCE.unanswered * this.settings.maxStates;
+  private leads(plan: Plan, search: Search): boolean {
+    if (plan.leadsUpTo && search.size.states < plan.leadsUpTo)
+      return search.spent < PATIENCE.long * this.settings.maxStates;
     if (this.knowledge.finished.length === 0) {
       const hasFallback = [...this.searches.keys()].some(({ role }) => role === "fallback");
       if (hasFallback ? plan.role === "fallback" : !overflows(this)) return true;
     }
-    if (plan.role !== "reference" || this.isRedundant(plan)) return false;
+    return plan.role === "reference" && !this.isRedundant(plan) && this.mayEndInTruth(search);
+  }
+
+  private mayEndInTruth({ observations }: Search): boolean {
     return !observations.isApproximate && !observations.isOpen && !this.isReferenceEndless;
   }
 
   private isWorthATurn(plan: Plan): boolean {
     const { knowledge, settings } = this;
-    if (hasLapsed(plan, this)) return false;
+    if (hasLapsed(plan, this) || (plan.role === "fallback" && knowledge.finished.some(isWhole))) return false;
     if (plan.role !== "reference" || settings.mailbox) return true;
     const mayAnswer = !knowledge.isOpen && !knowledge.finished.some(isWhole);
     return (
