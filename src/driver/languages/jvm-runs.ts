@@ -6,7 +6,7 @@ import { runFreely } from "../../eval/heap/concrete/replay.js";
 import type { Runtime } from "../../eval/heap/runtime.js";
 import { membersIn } from "../../flow/jvm/members.js";
 import { hostOf } from "../../frontends/jvm/host.js";
-import { moduleOf } from "../../frontends/jvm/plan.js";
+import { folderOf } from "../../frontends/jvm/plan.js";
 import { printMember } from "../../ir/jvm/print.js";
 import { type Candidate, candidatesOf } from "../../libraries/akka/systems.js";
 import type { Delivery } from "../../mailboxes/delivery.js";
@@ -38,7 +38,7 @@ async function systemsOf(
 /** Its module, and then all that a run from here may have read. A text that is no file has neither. */
 function foldersOf({ file }: Source): (string | undefined)[] {
   if (!existsSync(file)) return [undefined];
-  const own = /(^|\/)src\//.test(file) ? moduleOf(file) || "." : path.dirname(file);
+  const own = folderOf(file);
   return path.relative(".", file).startsWith("..") || own === "." ? [own] : [own, "."];
 }
 
