@@ -13,7 +13,7 @@ test.each([
   const { findings, systems } = await lintSources([read(name)]);
   expect(findings).toEqual([]);
   expect(systems[0].actors.map(({ bound }) => bound)).toEqual(bounds);
-  expect(systems[0].searches.at(-1)).toMatchObject({ reduction: "order", values: "exact", finished: true });
+  expect(systems[0].searches.find(({ finished }) => finished)).toMatchObject({ reduction: "order", values: "exact" });
 });
 
 test.each(["TicketWindow.scala", "session-for-each-login.mjs"])("%s is proved for any number", async (name) => {

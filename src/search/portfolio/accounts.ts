@@ -30,22 +30,22 @@ function describe(
   plan: Plan,
   { settings }: Portfolio,
   isWidened: boolean,
-): Pick<SearchSummary, "name" | "mailbox" | "values" | "reduction"> {
+): Pick<SearchSummary, "name" | "mailbox" | "values"> {
   const { name, method, limit, collapsesFrom } = plan;
   const mailbox = mailboxOf(plan, settings).name + (collapsesFrom ? ", collapsed" : "");
   return {
     name,
     mailbox: method === "counting" ? method : collapsesFrom === 0 ? "modular" : mailbox,
     values: limit === 0 ? "0cfa" : isWidened || plan.blursMessages ? "widened" : "exact",
-    ...((method === "order" || method === "symmetry") && { reduction: method }),
   };
 }
 
 export function summaryOf(search: Search, portfolio: Portfolio): SearchSummary {
   const [plan] = present([...portfolio.searches].find(([, other]) => other === search));
-  const { finished, size, observations } = search;
+  const { method, finished, size, observations } = search;
   return {
     ...describe(plan, portfolio, observations.widened.length > 0),
+    ...((method === "order" || method === "symmetry") && { reduction: method }),
     finished,
     ...size,
     ...endingOf(search, portfolio),

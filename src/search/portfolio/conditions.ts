@@ -56,6 +56,13 @@ const CONDITIONS = {
         ({ isModular, spent }) => !isModular || spent <= SMALL_SYSTEM * Math.max(settings.maxStates, 1e6),
       ),
   },
+  "slow counting": {
+    unless: "the finer counting has not proved too costly",
+    holds: (portfolio) => {
+      const finer = portfolio.searchNamed("counting");
+      return !finer || (!finer.finished && finer.spent > SMALL_SYSTEM * portfolio.settings.maxStates);
+    },
+  },
   flood: { unless: "no mailbox was seen to grow without bound", holds: ({ knowledge }) => knowledge.hasFlood },
   "no flood": { unless: "a mailbox grows without bound", holds: ({ knowledge }) => !knowledge.hasFlood },
   overflow: {
@@ -93,6 +100,7 @@ function methodObstacle({ method, limit }: Plan, portfolio: Portfolio): string |
   if (settings.plain) return "only searches of every interleaving were asked for";
   if (method === "counting") {
     if (actors && !isCountable(actors, settings.stepping)) return "actors that take whole turns cannot be counted";
+    if (!actors && !settings.reduction) return "reduction is turned off";
     if (actors && !actors.createsRepeatedly) return "no create can run twice";
   } else {
     if (!settings.reduction) return "reduction is turned off";

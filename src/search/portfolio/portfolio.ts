@@ -30,6 +30,10 @@ const FAULT_FINDING = 1 / 20;
 const FIRST_TURN = 125;
 const LEAST_OPENING = 2000;
 
+function hasExactInputs({ observations }: Search): boolean {
+  return !observations.isApproximate && !observations.isOpen;
+}
+
 export class Portfolio {
   readonly budget: Budget;
   readonly evidence = new Evidence();
@@ -57,7 +61,7 @@ export class Portfolio {
 
   get patience(): number {
     const { finished, searches, references } = this.knowledge;
-    const isPromising = !finished.some(isWhole) || references.some((search) => this.mayEndInTruth(search));
+    const isPromising = !finished.some(isWhole) || references.some(hasExactInputs);
     const isLong = isPromising && searches.every(({ observations }) => observations.isSelfContained);
     return PATIENCE[isLong ? "long" : "usual"] * this.settings.maxStates;
   }
@@ -161,11 +165,7 @@ export class Portfolio {
       const hasFallback = [...this.searches.keys()].some(({ role }) => role === "fallback");
       if (hasFallback ? plan.role === "fallback" : !overflows(this)) return true;
     }
-    return plan.role === "reference" && !this.isRedundant(plan) && this.mayEndInTruth(search);
-  }
-
-  private mayEndInTruth({ observations }: Search): boolean {
-    return !observations.isApproximate && !observations.isOpen && !this.isReferenceEndless;
+    return plan.role === "reference" && !this.isRedundant(plan) && hasExactInputs(search) && !this.isReferenceEndless;
   }
 
   private isWorthATurn(plan: Plan): boolean {

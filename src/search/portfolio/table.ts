@@ -55,8 +55,8 @@ const AUTOMATIC: readonly Plan[] = [
     leadsUpTo: 3000,
     needs: ["reports", "no flood"],
   },
-  { name: "coarse counting", method: "counting", limit: 0 },
   { name: "counting", method: "counting", limit: 16 },
+  { name: "coarse counting", method: "counting", limit: 0, needs: ["slow counting"] },
   { name: "fine counting", method: "counting", limit: 64, after: "counting" },
   { name: "unordered", method: "order", mailbox: "multiset", limit: EXACT, needs: ["races", "no flood"] },
   // For values without end.
