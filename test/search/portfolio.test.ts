@@ -70,6 +70,18 @@ describe("each search says how it has ended", () => {
 
 const HARD = [SQUARES, COUNTER];
 
+test.each([7, 60])("all searches share a budget of %i states", async (maxStates) => {
+  // A search stops between two states, so the successors of its last one may go beyond the budget.
+  const SUCCESSORS = 3;
+  for (const source of HARD) {
+    for (const mailbox of ["auto", "exact"]) {
+      const { states, searches } = await lint(source, { maxStates, mailbox });
+      expect(states).toBeLessThanOrEqual(maxStates + SUCCESSORS);
+      expect(searches.reduce((sum, search) => sum + search.states, 0)).toBeLessThanOrEqual(states);
+    }
+  }
+});
+
 test("the same input gives the same bytes, however fast the clock goes", async () => {
   const { now } = performance;
   for (const source of HARD) {

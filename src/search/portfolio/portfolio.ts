@@ -90,7 +90,7 @@ export class Portfolio {
     this.takeTurns();
     replayer.hunt();
     for (const plan of this.plans.filter(({ role }) => role === "witness")) {
-      const search = obstacleTo(plan, this) ? undefined : this.start(plan);
+      const search = obstacleTo(plan, this) || this.budget.remaining === 0 ? undefined : this.start(plan);
       if (search) this.advance(search, this.patience / (knowledge.searches.includes(search) ? 1 : 5));
     }
     findShortest(this, replayer);
@@ -202,12 +202,14 @@ export class Portfolio {
       if (this.searches.has(plan) || !isWanted(plan)) continue;
       const obstacle = obstacleTo(plan, this);
       if (obstacle) this.obstacles.set(plan, obstacle);
-      else this.start(plan);
+      else if (this.budget.remaining > 0) this.start(plan);
     }
   }
 
   private start(plan: Plan): Search {
     const search = searchFor(plan, this);
+    // Its first state is made, and paid for, now.
+    void search.size;
     this.searches.set(plan, search);
     this.obstacles.delete(plan);
     if (plan.role === "reference") this.knowledge.references.push(search);
