@@ -31,8 +31,10 @@ export interface Visitor {
 }
 
 export interface StateGraph {
-  /** Those of these states that are reached, and from which no other state and no exit can be. */
+  /** Those of these states from which no other state and no exit can be reached, and that transitions lead to. */
   traps(states: readonly number[]): number[];
+  /** Whether there is such a state, even if it was only discovered. */
+  hasTrap(states: readonly number[]): boolean;
   /** The strongly connected sets of these states that no run leaves, each in ascending order and with its steps. */
   bottomComponents(states: readonly number[]): { readonly states: number[]; readonly steps: number[] }[];
   /** Raises an alarm that the state itself shows. */

@@ -114,17 +114,12 @@ export class Exploration<Step> implements Visitor, StateGraph {
     if (states.length === 0) return [];
     const reached = new Set([0]);
     for (const state of reached) for (const next of this.successorsOf(state)) reached.add(next);
-    const inside = new Set(states.filter((state) => reached.has(state)));
-    const predecessors = new Map<number, number[]>();
-    const free = new Set([...inside].filter((state) => !this.edgesOf(state) || this.exits.has(state)));
-    for (const state of inside) {
-      for (const next of this.successorsOf(state)) {
-        if (inside.has(next)) remember(predecessors, next, () => []).push(state);
-        else free.add(state);
-      }
-    }
-    for (const state of free) for (const earlier of predecessors.get(state) ?? []) free.add(earlier);
-    return [...reached].filter((state) => inside.has(state) && !free.has(state));
+    const trapped = this.trapped(new Set(states.filter((state) => reached.has(state))));
+    return [...reached].filter((state) => trapped.has(state));
+  }
+
+  hasTrap(states: readonly number[]): boolean {
+    return this.trapped(new Set(states)).size > 0;
   }
 
   bottomComponents(states: readonly number[]): { states: number[]; steps: number[] }[] {
@@ -144,6 +139,19 @@ export class Exploration<Step> implements Visitor, StateGraph {
     this.system.expand(state, this);
     this.firstEdges.data[state] = first;
     this.degrees.data[state] = this.steps.length - first;
+  }
+
+  private trapped(inside: ReadonlySet<number>): Set<number> {
+    const predecessors = new Map<number, number[]>();
+    const free = new Set([...inside].filter((state) => !this.edgesOf(state) || this.exits.has(state)));
+    for (const state of inside) {
+      for (const next of this.successorsOf(state)) {
+        if (inside.has(next)) remember(predecessors, next, () => []).push(state);
+        else free.add(state);
+      }
+    }
+    for (const state of free) for (const earlier of predecessors.get(state) ?? []) free.add(earlier);
+    return new Set([...inside].filter((state) => !free.has(state)));
   }
 
   private edgesOf(state: number): number[] | undefined {

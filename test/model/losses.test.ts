@@ -5,7 +5,7 @@ import { cli, project } from "../harness/cli.js";
 const lintFiles = (files: Record<string, string>, options: LintOptions = {}) =>
   lintSources(
     Object.entries(files).map(([file, text]) => ({ file, text })),
-    { jobs: 1, maxStates: 100_000, ...options },
+    { jobs: 1, maxStates: 300_000, ...options },
   );
 const errorsOf = ({ findings }) =>
   findings

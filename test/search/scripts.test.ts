@@ -28,10 +28,12 @@ describe("budgets and abstractions", () => {
 
   test("a search of one actor at a time gives no bounds, and proves nothing of sends", async () => {
     const text = `${NACT}const system = start(); const b = spawnStateless(system, () => {}); // actor-lint-bound 1
-      dispatch(spawnStateless(system, () => dispatch(b, 1)), 2);`;
-    const report = await lintText(text, { values: "0cfa" });
+      dispatch(spawnStateless(system, () => dispatch(b, 1)), 2);
+      dispatch(spawnStateless(system, (_, { self }) => { dispatch(self, 1); dispatch(self, 2); }), 3);`;
+    // No search with exact mailboxes can finish, since the last actor floods itself.
+    const report = await lintText(text, { mailbox: "exact", maxStates: 2000 });
     const [{ actors, checks, shortfall }] = report.systems;
-    expect([actors.map(({ bound }) => bound), checks["dead-letter"].proved]).toEqual([[null, null], 0]);
+    expect([actors.map(({ bound }) => bound), checks["dead-letter"].proved]).toEqual([[null, null, null], 0]);
     expect(shortfall).toContain("one actor at a time");
     expect(brief(report)).toContain("possible mailbox-overflow 2");
   });

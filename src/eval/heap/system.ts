@@ -46,7 +46,7 @@ export class HeapSystem implements System {
 
   whole(abstraction: Abstraction, budget: Budget, reduces: boolean): HeapSpace {
     const space = new HeapSpace(this.runs, abstraction, budget, this.lessons, reduces, this.wording);
-    if (abstraction.limit === EXACT) this.firstLook = space;
+    if (abstraction.limit === EXACT && !abstraction.exceptions) this.firstLook = space;
     return space;
   }
 

@@ -59,7 +59,7 @@ export function contextOf(runtime: Runtime, actor: NactActor, sender?: Value, mo
 export function contextWithMailbox(runtime: Runtime, actor: NactActor, more: Record<string, Value> = {}): Plain {
   const { inbox, busy } = actor.data;
   runtime.path.effects.readsMailbox = true;
-  runtime.budget.charge(inbox.size);
+  runtime.budget.charge(inbox.data.queue.length);
   // The first message for an idle actor has left the mailbox already.
   const envelopes = inbox.data.queue
     .slice(busy ? 0 : 1)

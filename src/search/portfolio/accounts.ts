@@ -19,7 +19,7 @@ function limitOf({ budget, settings }: Portfolio): string {
 
 function endingOf({ finished, failure }: Search, portfolio: Portfolio): Pick<SearchSummary, "outcome" | "reason"> {
   const { knowledge, budget } = portfolio;
-  if (finished) return { outcome: "finished", reason: "it has covered every state" };
+  if (finished) return { outcome: "finished", reason: "it has come to the end of its states" };
   if (failure) return { outcome: "abandoned", reason: failure };
   if (knowledge.isSettled) return { outcome: "unneeded", reason: "other searches have settled every check" };
   if (budget.remaining === 0) return { outcome: budget.timedOut ? "timeout" : "budget", reason: limitOf(portfolio) };

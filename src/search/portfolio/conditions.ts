@@ -120,7 +120,7 @@ function separationObstacle({ system, knowledge }: Portfolio): string | undefine
 export function obstacleTo(plan: Plan, portfolio: Portfolio): string | undefined {
   const { system, settings } = portfolio;
   if (plan.role !== "reference" && system.actors?.semantics.time) return "no abstraction knows of time";
-  if (plan.collapsesFrom && ["exact", "multiset"].includes(settings.mailbox?.name ?? ""))
+  if (plan.collapsesFrom && system.actors && ["exact", "multiset"].includes(settings.mailbox?.name ?? ""))
     return "an unbounded mailbox was asked for";
   const { after, needs = [] } = plan;
   if (after && !portfolio.searchNamed(after)?.finished)
@@ -132,9 +132,12 @@ export function obstacleTo(plan: Plan, portfolio: Portfolio): string | undefined
 }
 
 /** Whether a search that has started is known by now not to apply. */
-export function hasLapsed({ method, role, needs }: Plan, portfolio: Portfolio): boolean {
+export function hasLapsed({ method, needs }: Plan, portfolio: Portfolio): boolean {
   if (needs?.includes("no flood") && portfolio.knowledge.hasFlood) return true;
   if (method !== "interleavings") return separationObstacle(portfolio) !== undefined;
-  const takesSmall = needs?.includes("small") || (role === "reference" && portfolio.system.whole !== undefined);
-  return takesSmall && !CONDITIONS.small.holds(portfolio);
+  return needs?.includes("small") === true && !isSmall(portfolio);
+}
+
+export function isSmall(portfolio: Portfolio): boolean {
+  return CONDITIONS.small.holds(portfolio);
 }

@@ -16,7 +16,7 @@ import { findFewest, findShortest } from "../replay/fewest.js";
 import { Replayer } from "../replay/replayer.js";
 import type { Search } from "../search.js";
 import type { SearchSettings } from "../settings.js";
-import { byOrder, hasLapsed, obstacleTo, overflows } from "./conditions.js";
+import { byOrder, hasLapsed, isSmall, obstacleTo, overflows } from "./conditions.js";
 import { searchFor } from "./create.js";
 import { type Plan, plansFor } from "./table.js";
 
@@ -107,7 +107,8 @@ export class Portfolio {
     const left = (): number =>
       Math.max(part * budget.maxStates, Math.min(LEAST_OPENING, budget.maxStates / 2)) - used();
     const isDue = (plan: Plan): boolean => plan.role === "reference" && isWanted(plan) && !this.isRedundant(plan);
-    for (this.turn = FIRST_TURN; left() > 0 && budget.remaining > 0; this.lengthenTurn()) {
+    // On a shared heap one move can be long, and a turn that ends in the middle of it is lost.
+    for (this.turn = system.whole ? left() : FIRST_TURN; left() > 0 && budget.remaining > 0; this.lengthenTurn()) {
       this.admit(isDue);
       const running = this.running.filter(([plan]) => isDue(plan));
       for (const [, search] of running) if (this.advance(search, Math.min(this.turn, left()) / running.length)) return;
@@ -120,11 +121,12 @@ export class Portfolio {
   private takeTurns(): void {
     const { knowledge, budget } = this;
     let [backlog, fruitless] = [knowledge.backlog, 0];
-    for (this.turn = Math.min(this.turn, this.patience / 32); ; this.lengthenTurn()) {
+    for (this.turn = Math.max(FIRST_TURN, Math.min(this.turn, this.patience / 32)); ; this.lengthenTurn()) {
       if (!knowledge.isSettled) this.admit(({ role }) => role !== "witness");
       const { patience } = this;
       const running = this.running.filter(([plan]) => this.isNeeded(plan));
-      const leaders = running.filter(([plan, search]) => this.leads(plan, search));
+      // The fallback goes first, so that even a tiny budget ends in an answer.
+      const leaders = running.filter(([plan, search]) => this.leads(plan, search)).reverse();
       const others = running.filter(
         (one) => !leaders.includes(one) && fruitless < patience && this.isWorthATurn(one[0]),
       );
@@ -172,10 +174,9 @@ export class Portfolio {
     const { knowledge, settings } = this;
     if (hasLapsed(plan, this) || (plan.role === "fallback" && knowledge.finished.some(isWhole))) return false;
     if (plan.role !== "reference" || settings.mailbox) return true;
-    const mayAnswer = !knowledge.isOpen && !knowledge.finished.some(isWhole);
-    return (
-      mayAnswer || knowledge.references.reduce((sum, { spent }) => sum + spent, 0) < FAULT_FINDING * settings.maxStates
-    );
+    if (!knowledge.isOpen && !knowledge.finished.some(isWhole)) return true;
+    const spent = knowledge.references.reduce((sum, search) => sum + search.spent, 0);
+    return isSmall(this) && spent < FAULT_FINDING * settings.maxStates;
   }
 
   /** Whether the reference search is known, or likely, to have no end. */

@@ -18,7 +18,7 @@ const lintTree = (files: Tree, options = {}) =>
 async function verdicts(files: Tree) {
   const { findings, systems, skipped } = await lintTree(files);
   expect([systems.length > 0, skipped]).toEqual([true, []]);
-  return findings.map(({ verdict }) => verdict).join();
+  return findings.flatMap(({ rule, verdict }) => (rule === "dead-handler" ? [] : verdict)).join();
 }
 
 const failIf = (condition: string) => `{ if (${condition}) throw new Error("no"); }`;

@@ -133,7 +133,6 @@ knownMiss("the environment overflows no stash", {
   today: [],
   options: { maxStates: 400 },
   assumes: "a stash overflows",
-  unproved: "reachable-error",
 });
 
 knownMiss("a child's name from a message is taken to be free", {

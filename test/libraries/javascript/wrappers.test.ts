@@ -16,7 +16,10 @@ describe("functions that stand for an actor", () => {
       ["confirmed unanswered-ask 7"],
     ],
     ['export async function close(why) { if (!why) throw new Error("why?"); dispatch(store, { type: "close" }); }', []],
-    ['addEventListener("unload", () => dispatch(store, { type: "shut" }));', ["confirmed unhandled-message 7"]],
+    [
+      'addEventListener("unload", () => dispatch(store, { type: "shut" }));',
+      ["confirmed dead-handler 3", "confirmed dead-handler 4", "confirmed unhandled-message 7"],
+    ],
   ])("%s", async (code, expected) => {
     expect(brief(await lintText(store + code, options))).toEqual(expected);
   });

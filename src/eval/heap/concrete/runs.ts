@@ -4,6 +4,7 @@ import type { Alarm } from "../../../model/alarms.js";
 import type { Budget } from "../../../model/budget.js";
 import type { Demonstration, FreeRun, Goal, Repetition } from "../../../model/runs.js";
 import type { Schedule, ScheduledMove, TraceStep } from "../../../model/traces.js";
+import { remember } from "../../../support/collections.js";
 import { present } from "../../../support/errors.js";
 import { count } from "../../../support/words.js";
 import type { Site } from "../heap.js";
@@ -82,13 +83,17 @@ export class HeapRuns {
     }
     const order = scheduler();
     const isOwnOrder = this.hasThreads || order.isFair;
+    const unverified = new Map<string, readonly ScheduledMove[]>();
     const run = runLong(runtime, entry, budget, order, steps, (current, alarms) => {
       for (const alarm of alarms.filter((one) => isNew(one) && (isOwnOrder || !one.onlyIfConfirmed))) {
-        const shown = this.demonstrate(current, alarm);
+        // A call that was skipped may be sure to throw before it, which only a replay looks into.
+        if (runtime.path.hasSkipped) remember(unverified, alarm.key, () => [...current.moves]);
+        const shown = !runtime.path.hasSkipped && this.demonstrate(current, alarm);
         if (shown) recorder.alarm(shown);
       }
     });
     this.recordMailboxes(run, goal, run.moves.slice(0, 1));
+    for (const [key, plan] of unverified) this.attempt({ plan }, key, goal);
   }
 
   /** The run as it is now, if its timers can fire in that order. It repeats from the move `cycle`. */

@@ -188,7 +188,7 @@ export class HeapSpace implements WholeSpace<Transition> {
         if (state > 0 && raised.size < raised.add(state).size) graph.alarmAt(state, alarm);
     }
     if (!this.isVoid && !this.log.missesRuns) this.loops?.inspect(graph, (state) => !this.states[state]?.taint);
-    if (isFinished && !this.gap && graph.traps(this.holdingTimers).length > 0) this.lessons.eagerTimers = true;
+    if (isFinished && !this.gap && graph.hasTrap(this.holdingTimers)) this.lessons.eagerTimers = true;
   }
 
   /** Makes a state the current one, to look at. */
