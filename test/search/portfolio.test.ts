@@ -35,7 +35,7 @@ const SHARED_COUNTER = {
 
 describe("each search says how it has ended", () => {
   test.each([
-    ["finished", ONE_MESSAGE, {}, "covered every state"],
+    ["finished", ONE_MESSAGE, {}, "come to the end of its states"],
     ["unneeded", FLOOD, {}, "settled every check"],
     ["share", SQUARES, { maxStates: 400 }, "its share of the budget"],
     ["budget", FLOOD, { mailbox: "exact", maxStates: 100 }, "budget of 100 states"],

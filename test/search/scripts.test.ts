@@ -29,11 +29,11 @@ describe("budgets and abstractions", () => {
   test("a search of one actor at a time gives no bounds, and proves nothing of sends", async () => {
     const text = `${NACT}const system = start(); const b = spawnStateless(system, () => {}); // actor-lint-bound 1
       dispatch(spawnStateless(system, () => dispatch(b, 1)), 2);
-      dispatch(spawnStateless(system, (_, { self }) => { dispatch(self, 1); dispatch(self, 2); }), 3);`;
-    // No search with exact mailboxes can finish, since the last actor floods itself.
-    const report = await lintText(text, { mailbox: "exact", maxStates: 2000 });
+      ${"dispatch(spawnStateless(system, () => {}), 3);\n".repeat(14)}`;
+    // The last actors have too many orders for any other search.
+    const report = await lintText(text, { reduction: false, maxStates: 2000 });
     const [{ actors, checks, shortfall }] = report.systems;
-    expect([actors.map(({ bound }) => bound), checks["dead-letter"].proved]).toEqual([[null, null, null], 0]);
+    expect([actors.map(({ bound }) => bound), checks["dead-letter"].proved]).toEqual([Array(16).fill(null), 0]);
     expect(shortfall).toContain("one actor at a time");
     expect(brief(report)).toContain("possible mailbox-overflow 2");
   });

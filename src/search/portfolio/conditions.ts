@@ -4,18 +4,21 @@ import { isCountable } from "../counting/applicability.js";
 import { isReducible } from "../reduction/applicability.js";
 import { ReducedSearch } from "../reduction/reduced-search.js";
 import { findReports } from "../reduction/reports.js";
+import type { Search } from "../search.js";
 import { SeparateSearch } from "../separate-search.js";
 import type { Portfolio } from "./portfolio.js";
 import type { Plan } from "./table.js";
 
 /** In states: a search by order that is smaller is not worth a second by symmetry. */
 const SMALL_SEARCH = 600;
+/** In states: by then a search by order has shown what it can leave out. */
+const FAIR_TRIAL = 2000;
 const MANY_ACTORS = 100;
 /** The part of the budget that the modular search of a small system takes at most. */
 const SMALL_SYSTEM = 1 / 200;
 
 /** The reference search by order, once it has started. */
-export function byOrder({ knowledge }: Portfolio): ReducedSearch | undefined {
+function byOrder({ knowledge }: Portfolio): ReducedSearch | undefined {
   const search = knowledge.references.find(({ method }) => method === "order");
   return search instanceof SeparateSearch && search.engine instanceof ReducedSearch ? search.engine : undefined;
 }
@@ -140,4 +143,12 @@ export function hasLapsed({ method, needs }: Plan, portfolio: Portfolio): boolea
 
 export function isSmall(portfolio: Portfolio): boolean {
   return CONDITIONS.small.holds(portfolio);
+}
+
+/** Where a reference search has next to nothing to leave out, the packed search is several times as fast. */
+export function isNeedlesslyReduced(search: Search, portfolio: Portfolio): boolean {
+  const engine = byOrder(portfolio);
+  const isOwn = search instanceof SeparateSearch && search.engine === engine;
+  if (!engine || !isOwn || search.isOver || portfolio.system.whole) return false;
+  return !engine.hasSymmetry && engine.stateCount > Math.max(FAIR_TRIAL, 10 * engine.savings);
 }

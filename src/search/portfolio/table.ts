@@ -1,4 +1,4 @@
-/** The searches that a system may get. `portfolio.ts` says how they share the budget. */
+/** The searches that a system may get. `policy.ts` says how they share the budget. */
 import { EXACT } from "../../model/abstraction.js";
 import type { Method } from "../search.js";
 import type { SearchSettings } from "../settings.js";
@@ -99,16 +99,7 @@ const PINNED: readonly Plan[] = [
 export function plansFor({ mailbox, values }: SearchSettings): readonly Plan[] {
   const table = mailbox ? PINNED : AUTOMATIC;
   if (values === "auto") return table;
-  const keyOf = ({
-    method,
-    mailbox,
-    saturating,
-    keepsShortMailboxes,
-    collapsesFrom,
-    inputs,
-    withinBounds,
-  }: Plan): string =>
-    JSON.stringify([method, mailbox, saturating, keepsShortMailboxes, collapsesFrom, inputs, withinBounds]);
+  const keyOf = ({ name, limit, after, needs, ...rest }: Plan): string => JSON.stringify(rest);
   return table
     .filter((plan, index) => table.findIndex((other) => keyOf(other) === keyOf(plan)) === index)
     .map((plan) => (plan.role === "witness" ? plan : { ...plan, limit: 0 }));

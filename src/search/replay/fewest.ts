@@ -9,6 +9,7 @@ import { present } from "../../support/errors.js";
 import { type Location, spanKey } from "../../support/location.js";
 import { groupDigits } from "../../support/words.js";
 import { createSearch } from "../portfolio/create.js";
+import { patienceOf } from "../portfolio/policy.js";
 import type { Portfolio } from "../portfolio/portfolio.js";
 import { isReducible } from "../reduction/applicability.js";
 import { ReducedSearch } from "../reduction/reduced-search.js";
@@ -28,11 +29,11 @@ const exactly = (): Abstraction => ({ mailbox: exactMailbox(), limit: EXACT });
 
 /** A trace of whole turns is not cut down afterwards, and a reduced search takes no short way to a fault. */
 export function findShortest(portfolio: Portfolio, replayer: Replayer): void {
-  const { system, settings, evidence, knowledge, patience } = portfolio;
+  const { system, settings, evidence, knowledge } = portfolio;
   const keys = [...evidence.alarms.keys()];
   const isReduced = knowledge.references.some(({ method, alarms }) => method !== "interleavings" && alarms.size > 0);
   if (!system.actors?.wholeTurns || !isReduced) return;
-  const budget = portfolio.budget.forRuns(patience / 2);
+  const budget = portfolio.budget.forRuns(patienceOf(portfolio) / 2);
   const search = createSearch(system, "interleavings", exactly(), budget, settings);
   while (keys.some((key) => !search.alarms.has(key)) && budget.remaining > 0 && !search.isOver)
     search.advance(4 * FIRST_TURN);
@@ -42,7 +43,7 @@ export function findShortest(portfolio: Portfolio, replayer: Replayer): void {
 
 /** Where actors were counted, searches all runs with only so many of them. */
 export function findFewest(portfolio: Portfolio, replayer: Replayer): void {
-  const { system, settings, evidence, knowledge, patience } = portfolio;
+  const { system, settings, evidence, knowledge } = portfolio;
   const counted = knowledge.searches.flatMap((one) =>
     one instanceof SeparateSearch ? [...(one.counting?.counted ?? [])] : [],
   );
@@ -51,9 +52,9 @@ export function findFewest(portfolio: Portfolio, replayer: Replayer): void {
   const fewest = new Fewest(portfolio, replayer);
   const open = knowledge.unconfirmed().map(({ key }) => key);
   const keys = [...evidence.alarms.keys(), ...(open.length > MAX_ALARMS ? [] : open)];
-  fewest.ascend(keys, [...creates.keys()], patience / 2);
+  fewest.ascend(keys, [...creates.keys()], patienceOf(portfolio) / 2);
   const shown = [...evidence.alarms.keys()];
-  for (const key of shown) fewest.descend(key, creates, patience / 2 / shown.length ** 2);
+  for (const key of shown) fewest.descend(key, creates, patienceOf(portfolio) / 2 / shown.length ** 2);
 }
 
 /** No actor creates more than `cap` from these sites. That leaves every run in which all together create no more. */
