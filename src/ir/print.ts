@@ -102,9 +102,9 @@ class Printer {
     return this.unique(code, `@${code.name}`);
   }
 
-  /** Temporaries are %1, %2, ...; the second thing of one name is name.2. */
-  private unique(thing: Variable | Procedure | Behavior, name: string): string {
-    return remember(this.names, thing, () => {
+  /** Temporaries are %1, %2, ...; the second of one name is name.2. */
+  private unique(named: Variable | Procedure | Behavior, name: string): string {
+    return remember(this.names, named, () => {
       const use = (this.uses.get(name) ?? 0) + 1;
       this.uses.set(name, use);
       return name === "%" ? `%${use}` : use === 1 ? name : `${name}.${use}`;

@@ -1,5 +1,5 @@
 import type { AlarmOf } from "../model/alarms.js";
-import { complaintsOf, creation, note, type Rule, type Wording } from "./rule.js";
+import { complaintsOf, creation, type FindingText, note, type Rule } from "./rule.js";
 
 export const deadLetter: Rule = {
   id: "dead-letter",
@@ -36,7 +36,7 @@ const HAS_ENDED = {
 };
 const ENDS = { terminated: "terminates", stopped: "stops", crashed: "crashes" };
 
-function word(alarm: AlarmOf<"undelivered">): Wording {
+function word(alarm: AlarmOf<"undelivered">): FindingText {
   const { tag } = alarm;
   if (alarm.cause === "answered")
     return {

@@ -1,7 +1,7 @@
 import type { Wait } from "../model/alarms.js";
 import { compareLocations } from "../support/location.js";
 import { enumerate, withArticle } from "../support/words.js";
-import { complaintsOf, note, type Rule, type Wording } from "./rule.js";
+import { complaintsOf, type FindingText, note, type Rule } from "./rule.js";
 
 export const deadlock: Rule = {
   id: "deadlock",
@@ -50,7 +50,7 @@ function describe(wait: Wait): string {
 }
 
 /** The first wait is at the place of the finding. Those of one cycle are all of one sort. */
-function word(cycle: readonly Wait[]): Wording {
+function word(cycle: readonly Wait[]): FindingText {
   const how = cycle[0]?.how;
   const waits = how === "blocks" ? cycle.toSorted(byPlaceAndText) : cycle;
   const texts = waits.map(describe);

@@ -35,14 +35,14 @@ export interface Rule extends RuleDescription {
   check(facts: Facts): Complaint[];
 }
 
-export interface Wording {
+export interface FindingText {
   readonly message: string;
   readonly related?: readonly RelatedLocation[];
   /** What tells it from other findings of the rule at this place. Without it, they all have one cause. */
   readonly subject?: readonly unknown[];
 }
 
-export interface Complaint extends Wording {
+export interface Complaint extends FindingText {
   readonly location: Location;
   readonly standing: Standing;
 }
@@ -51,7 +51,7 @@ export interface Complaint extends Wording {
 export function complaintsOf<K extends AlarmKind>(
   { alarms }: Facts,
   kind: K,
-  word: (alarm: AlarmOf<K>, standing: Standing) => Wording,
+  word: (alarm: AlarmOf<K>, standing: Standing) => FindingText,
 ): Complaint[] {
   return alarms.flatMap(({ alarm, standing }) =>
     alarm.kind === kind ? { ...word(alarm as AlarmOf<K>, standing), location: alarm.location, standing } : [],

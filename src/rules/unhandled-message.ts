@@ -1,6 +1,6 @@
 import type { AlarmOf } from "../model/alarms.js";
 import { suggest } from "../support/words.js";
-import { complaintsOf, creation, note, type Rule, type Wording } from "./rule.js";
+import { complaintsOf, creation, type FindingText, note, type Rule } from "./rule.js";
 
 export const unhandledMessage: Rule = {
   id: "unhandled-message",
@@ -26,7 +26,7 @@ export const unhandledMessage: Rule = {
     })),
 };
 
-function word(alarm: AlarmOf<"unhandled">): Wording {
+function word(alarm: AlarmOf<"unhandled">): FindingText {
   const { tag } = alarm;
   if (alarm.cause === "guardian")
     return { message: `${tag} is sent to the parent of a top-level actor, which drops it` };

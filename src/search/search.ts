@@ -8,7 +8,7 @@ import type { FlowGraph } from "./flow-graph.js";
 import type { Peak, Raised } from "./sightings.js";
 
 /** Every interleaving, a reduction by the order of independent steps or by symmetry, or any number of actors. */
-export type Method = "interleavings" | "order" | "symmetry" | "counting";
+export type SearchMethod = "interleavings" | "order" | "symmetry" | "counting";
 
 export interface Size {
   readonly states: number;
@@ -28,7 +28,7 @@ export abstract class Search<Step = unknown> {
   private seen: { observations: Observations; alarms: ReadonlyMap<string, Raised<Step>> } | undefined;
 
   constructor(
-    readonly method: Method,
+    readonly method: SearchMethod,
     readonly abstraction: Abstraction,
     protected readonly budget: Budget,
   ) {}

@@ -20,7 +20,7 @@ import { Unpackable } from "./packed/step-table.js";
 import { ProductSearch } from "./product/product-search.js";
 import { checksStates, StateChecker } from "./product/state-checker.js";
 import { ReducedSearch } from "./reduction/reduced-search.js";
-import { type Method, Search, type Size } from "./search.js";
+import { Search, type SearchMethod, type Size } from "./search.js";
 import type { Peak, Raised } from "./sightings.js";
 
 export interface SeparateOptions {
@@ -48,7 +48,7 @@ export class SeparateSearch extends Search<PathStep> {
 
   constructor(
     readonly space: SeparateSpace,
-    method: Method,
+    method: SearchMethod,
     abstraction: Abstraction,
     budget: Budget,
     readonly options: SeparateOptions,

@@ -8,7 +8,7 @@ import type { ObservationLog } from "./observation-log.js";
 import type { Runtime } from "./runtime.js";
 
 /** A case, a transition or a branch for one kind of message, as the source shows it. */
-export interface Handler {
+export interface HandlerSite {
   readonly tag: string;
   readonly location: Location;
   readonly onlyFails: boolean;
@@ -25,7 +25,7 @@ interface Use {
 }
 
 interface Entry extends Use {
-  readonly handler: Handler;
+  readonly handler: HandlerSite;
   /** The creates of the actors that have it. */
   readonly holders: Set<Site>;
 }
@@ -34,16 +34,16 @@ export class HandlerLog {
   /** The environment starts the system or is given its actors, so it is only a part of a program. */
   isOpen = false;
   private hasTimers = false;
-  private readonly entries = new Map<Handler, Entry>();
+  private readonly entries = new Map<HandlerSite, Entry>();
   private readonly reached = new Set<string>();
   private readonly equalities = new Set<Site>();
 
-  declare(actor: Actor, handler: Handler, use: () => Use): void {
+  declare(actor: Actor, handler: HandlerSite, use: () => Use): void {
     remember(this.entries, handler, () => ({ handler, ...use(), holders: new Set() })).holders.add(actor.site);
   }
 
   /** Its message may have come. Whether a guard or an earlier handler keeps it from running is a matter of values. */
-  reach({ location }: Pick<Handler, "location">): void {
+  reach({ location }: Pick<HandlerSite, "location">): void {
     this.reached.add(spanKey(location));
   }
 

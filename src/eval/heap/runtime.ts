@@ -39,7 +39,7 @@ export interface Precision {
   /** Each actor is searched on its own, with the others as its environment. */
   readonly isModular?: boolean;
   /** Needless interleavings are left out. The set has the places whose actors were seen to send or to start anything. */
-  readonly talkers?: Set<Site>;
+  readonly senderSites?: Set<Site>;
   /** How many paths may split off in a call before it is given up, if that is not the usual number. */
   readonly mostSplits?: () => number;
   /** Numbers the messages of abstract mailboxes alike in all states. Without it, each takes the least free number. */

@@ -12,7 +12,7 @@ import { Protocol } from "./protocol/protocol.js";
 import { ProtocolSpace } from "./protocol/space.js";
 import { ProtocolSystem } from "./protocol/system.js";
 import type { Runtime } from "./runtime.js";
-import { HeapSpace, type Lessons } from "./space/heap-space.js";
+import { HeapSpace, type Refinements } from "./space/heap-space.js";
 import type { Wording } from "./space/wording.js";
 import { Places } from "./widening.js";
 
@@ -22,7 +22,7 @@ export class HeapSystem implements System {
   readonly location: Location;
   readonly vocabulary = "library";
   readonly runs: HeapRuns;
-  private readonly lessons: Lessons = { eagerTimers: false, talkers: new Set<Site>() };
+  private readonly refinements: Refinements = { eagerTimers: false, senderSites: new Set<Site>() };
   private firstLook: HeapSpace | undefined;
   /** The searches with exact values share their turns. */
   private exactProtocol: ProtocolSystem | undefined;
@@ -45,7 +45,7 @@ export class HeapSystem implements System {
   }
 
   whole(abstraction: Abstraction, budget: Budget, reduces: boolean): HeapSpace {
-    const space = new HeapSpace(this.runs, abstraction, budget, this.lessons, reduces, this.wording);
+    const space = new HeapSpace(this.runs, abstraction, budget, this.refinements, reduces, this.wording);
     if (abstraction.limit === EXACT && !abstraction.exceptions) this.firstLook = space;
     return space;
   }

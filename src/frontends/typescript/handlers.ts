@@ -1,6 +1,6 @@
 /** Where the source has a handler for one tag, and where it names that tag. */
 import { ts } from "ts-morph";
-import type { Handler } from "../../eval/heap/handler-log.js";
+import type { HandlerSite } from "../../eval/heap/handler-log.js";
 import { TAG_KEYS } from "../../eval/heap/turn.js";
 import type { HandlerSource } from "../../libraries/javascript/host.js";
 import { remember } from "../../support/collections.js";
@@ -11,8 +11,8 @@ import { definitionOf, descendants, isEquality, mentionsIn, textOfConstant } fro
 
 export class Handlers implements HandlerSource {
   private readonly locators = new Map<string, ReturnType<typeof locator>>();
-  private readonly tables = new Map<string, Map<string, Handler>>();
-  private readonly branches = new Map<string, Handler[]>();
+  private readonly tables = new Map<string, Map<string, HandlerSite>>();
+  private readonly branches = new Map<string, HandlerSite[]>();
   private readonly mentions = new Map<string, Location[] | undefined>();
 
   /** `exporting` are the files whose definitions other code can start. */
@@ -21,10 +21,10 @@ export class Handlers implements HandlerSource {
     private readonly exporting: readonly string[],
   ) {}
 
-  ofTable(span: Location): ReadonlyMap<string, Handler> {
+  ofTable(span: Location): ReadonlyMap<string, HandlerSite> {
     return remember(this.tables, spanKey(span), () => {
       const table = this.nodeAt(span, ts.isObjectLiteralExpression);
-      const entries = (table?.properties ?? []).flatMap((property): [string, Handler][] => {
+      const entries = (table?.properties ?? []).flatMap((property): [string, HandlerSite][] => {
         if (!ts.isPropertyAssignment(property)) return [];
         const { name } = property;
         const tag = ts.isComputedPropertyName(name) ? textOfConstant(name.expression) : name.text;
@@ -34,7 +34,7 @@ export class Handlers implements HandlerSource {
     });
   }
 
-  ofFunction(span: Location, parameter: number): readonly Handler[] {
+  ofFunction(span: Location, parameter: number): readonly HandlerSite[] {
     return remember(this.branches, `${spanKey(span)} ${parameter}`, () => {
       const code = this.host.declarations.nodeAt(span);
       const message = code && ts.isFunctionLike(code) ? code.parameters[parameter]?.name : undefined;
@@ -61,7 +61,7 @@ export class Handlers implements HandlerSource {
     return fails(this.host.declarations.nodeAt(code));
   }
 
-  private handler(file: string, tag: string, label: ts.Node, onlyFails: boolean): Handler {
+  private handler(file: string, tag: string, label: ts.Node, onlyFails: boolean): HandlerSite {
     const mentions = () => remember(this.mentions, `${tag} ${file}`, () => this.findMentions(file, tag));
     return { tag, location: this.locate(file, label), onlyFails, mentions };
   }

@@ -4,7 +4,7 @@ import { remember } from "../../support/collections.js";
 import { Fixed } from "../../support/fixed.js";
 import type { JvmClass } from "./classes.js";
 
-export interface TypeParts {
+export interface JvmTypeParts {
   readonly args?: readonly JvmType[];
   /** It is this type parameter. */
   readonly variable?: string;
@@ -40,7 +40,7 @@ export class JvmType extends Fixed {
 
   private constructor(
     readonly of: JvmClass,
-    readonly parts: TypeParts,
+    readonly parts: JvmTypeParts,
   ) {
     super();
     this.args = parts.args ?? [];
@@ -48,7 +48,7 @@ export class JvmType extends Fixed {
     this.depth = 1 + Math.max(0, ...this.args.map(({ depth }) => depth));
   }
 
-  static of(type: JvmClass, given: TypeParts = {}): JvmType {
+  static of(type: JvmClass, given: JvmTypeParts = {}): JvmType {
     const parts = given.args?.some(({ depth }) => depth >= DEEPEST) ? { ...given, args: [] } : given;
     const { args, variable = "", union, excluded, flavor = "", isBoxed } = parts;
     const key = `${numbersOf(args)} ${numbersOf(union)} ${numbersOf(excluded)} ${variable} ${flavor} ${isBoxed}`;

@@ -1,6 +1,6 @@
 /** Notes the cases that an actor's messages are matched against. */
 
-import type { Handler } from "../../eval/heap/handler-log.js";
+import type { HandlerSite } from "../../eval/heap/handler-log.js";
 import type { Site, Value } from "../../eval/heap/heap.js";
 import type { Runtime } from "../../eval/heap/runtime.js";
 import { known, Unknown } from "../../eval/heap/unknown.js";
@@ -13,7 +13,7 @@ import { classOf, fieldOf, isInstance, jvmHost } from "../jvm/objects/instances.
 import { AkkaActor } from "./actor.js";
 import { isCurrentMessage } from "./turn.js";
 
-type CaseHandler = Handler & MessageCase;
+type CaseHandler = HandlerSite & MessageCase;
 
 const handlers = new WeakMap<Matching | Site, CaseHandler[]>();
 

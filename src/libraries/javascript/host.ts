@@ -1,7 +1,7 @@
 /** What the models of JavaScript and of its libraries ask about the program's source. The front end answers. */
 
 import type { Declarations } from "../../eval/heap/declarations.js";
-import type { Handler } from "../../eval/heap/handler-log.js";
+import type { HandlerSite } from "../../eval/heap/handler-log.js";
 import type { Value } from "../../eval/heap/heap.js";
 import type { Host } from "../../eval/heap/host.js";
 import type { Routine } from "../../eval/heap/link.js";
@@ -12,9 +12,9 @@ import type { Location } from "../../support/location.js";
 /** The handlers that the source has. Each is the same object whenever it is asked for. */
 export interface HandlerSource {
   /** The entries of the object literal at this place, by their keys. */
-  ofTable(span: Location): ReadonlyMap<string, Handler>;
+  ofTable(span: Location): ReadonlyMap<string, HandlerSite>;
   /** The branches that the function at this place has on the tag of a parameter. */
-  ofFunction(span: Location, parameter: number): readonly Handler[];
+  ofFunction(span: Location, parameter: number): readonly HandlerSite[];
   /** Whether the function at this place is sure to throw. */
   onlyFails(span: Location): boolean;
 }

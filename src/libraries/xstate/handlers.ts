@@ -1,6 +1,6 @@
 /** Notes the entries of a machine's `on`, and the events that come while their states are active. */
 
-import type { Handler } from "../../eval/heap/handler-log.js";
+import type { HandlerSite } from "../../eval/heap/handler-log.js";
 import type { Runtime } from "../../eval/heap/runtime.js";
 import { Closure, Plain } from "../../eval/heap/values.js";
 import { remember } from "../../support/collections.js";
@@ -8,10 +8,10 @@ import { scriptHost } from "../javascript/host.js";
 import type { XActor } from "./actor.js";
 import { type Chart, isSystemEvent, type StateNode } from "./chart.js";
 
-const charts = new WeakMap<Chart, Map<StateNode, Map<string, Handler>>>();
+const charts = new WeakMap<Chart, Map<StateNode, Map<string, HandlerSite>>>();
 
-function handlersOf(runtime: Runtime, chart: Chart): Map<StateNode, Map<string, Handler>> {
-  const ofState = ({ table, transitions }: StateNode): Map<string, Handler> => {
+function handlersOf(runtime: Runtime, chart: Chart): Map<StateNode, Map<string, HandlerSite>> {
+  const ofState = ({ table, transitions }: StateNode): Map<string, HandlerSite> => {
     const written = table ? scriptHost(runtime).handlers.ofTable(table.span) : [];
     // An entry that does nothing is there to forbid its event.
     const acts = (type: string): boolean =>

@@ -9,7 +9,7 @@ import { type Abstraction, EXACT } from "../../model/abstraction.js";
 import type { Budget } from "../../model/budget.js";
 import type { System } from "../../model/system.js";
 import { remember } from "../../support/collections.js";
-import type { Method, Search } from "../search.js";
+import type { Search, SearchMethod } from "../search.js";
 import { SeparateSearch } from "../separate-search.js";
 import type { SearchSettings } from "../settings.js";
 import { WholeSearch } from "../whole-search.js";
@@ -49,7 +49,7 @@ export function searchFor(plan: Plan, portfolio: Portfolio): Search {
 
 export function createSearch(
   system: System,
-  method: Method,
+  method: SearchMethod,
   abstraction: Abstraction,
   budget: Budget,
   { stepping, plain, reduction }: Pick<SearchSettings, "stepping" | "plain" | "reduction">,

@@ -62,7 +62,7 @@ export class Portfolio {
     if (this.system.whole && !knowledge.isSettled) this.opening(({ method }) => method !== "interleavings");
     replayer.fillMailboxes();
     this.takeTurns();
-    replayer.hunt();
+    replayer.seekWitnesses();
     for (const plan of this.plans.filter(({ role }) => role === "witness")) {
       const search = obstacleTo(plan, this) || this.budget.remaining === 0 ? undefined : this.start(plan);
       if (search) this.advance(search, patienceOf(this) / (knowledge.searches.includes(search) ? 1 : 5));
@@ -102,7 +102,7 @@ export class Portfolio {
       const others = standings.filter(({ as }) => as === "other" && fruitless < patience);
       if (leaders.length + others.length === 0) return;
       // What a run can show need not wait for the long way of a leader.
-      if (others.length === 0 && backlog.length > 0) this.replayer.hunt();
+      if (others.length === 0 && backlog.length > 0) this.replayer.seekWitnesses();
       for (const { plan, search, as } of [...leaders, ...others]) {
         if (!isNeeded(plan, this)) continue;
         const before = search.spent;

@@ -1,12 +1,12 @@
 /** The searches that a system may get. `policy.ts` says how they share the budget. */
 import { EXACT } from "../../model/abstraction.js";
-import type { Method } from "../search.js";
+import type { SearchMethod } from "../search.js";
 import type { SearchSettings } from "../settings.js";
 import type { Condition } from "./conditions.js";
 
 export interface Plan {
   readonly name: string;
-  readonly method: Method;
+  readonly method: SearchMethod;
   /**
    * A `reference` search is as precise as the options allow, and a `fallback` is the likeliest to finish. Those for a
    * `witness` come last, and look for runs that show what is still open.

@@ -157,7 +157,7 @@ class Fewest {
     const goal = this.replayer.toShow({ key }, own);
     space.follow(path, goal);
     if (!goal.isMet()) space.follow(path, { ...goal, actors: cap });
-    if (!goal.isMet()) space.follow(path, this.replayer.gamble(goal));
+    if (!goal.isMet()) space.follow(path, this.replayer.speculative(goal));
     const found = own.alarms.get(key);
     if (!found || !isBetter(found)) return false;
     const { evidence } = this.portfolio;

@@ -2,7 +2,7 @@ import type { Change } from "../../model/history.js";
 import { remember } from "../../support/collections.js";
 
 /** The steps of a run from `start` up to `end` can be repeated for ever, and each round makes a mailbox longer. */
-export interface Loop {
+export interface FloodingLoop {
   readonly start: number;
   readonly end: number;
 }
@@ -18,8 +18,8 @@ const CANDIDATES = 4;
 const MAX_TRIES = 400;
 
 /** The first loop of the run that floods the mailboxes of each create. A loop is a proof that they have no bound. */
-export function findLoops(changes: readonly Change[]): Map<string, Loop> {
-  const loops = new Map<string, Loop>();
+export function findLoops(changes: readonly Change[]): Map<string, FloodingLoop> {
+  const loops = new Map<string, FloodingLoop>();
   const states = new Map<number, number>();
   const mailboxes = new Map<number, number[]>();
   const creates = new Map<number, string>();

@@ -9,7 +9,7 @@ import type { Sighting } from "../sightings.js";
 import type { Evidence } from "./evidence.js";
 import { byAge, byPriority, roundRobin, uniformly } from "./schedulers.js";
 
-/** In states' worth of work: what the runs that are a gamble may take together, and each attempt among them. */
+/** In states' worth of work: what the speculative runs may take together, and each attempt among them. */
 const [LEAST_RUNS, MOST_RUNS] = [10_000, 200_000];
 const ATTEMPT = 15_000;
 /** More open alarms than this come of a coarse abstraction. Most are then not real, and they share what these would get. */
@@ -24,10 +24,10 @@ const [FEW_SEEDS, MANY_SEEDS] = [6, 60];
 /** Decides which concrete runs to make, from what the searches have raised and the evidence still lacks. */
 export class Replayer {
   private readonly replayed = new Set<Sighting<unknown>>();
-  private readonly hunted = new Set<string>();
-  private hasRoamed = false;
-  /** For the runs that are a gamble. The replay of a path costs no more than its search did, and is never skipped. */
-  private readonly gambles: Budget;
+  private readonly sought = new Set<string>();
+  private hasRunRandomly = false;
+  /** For the speculative runs. The replay of a path costs no more than its search did, and is never skipped. */
+  private readonly speculativeBudget: Budget;
 
   constructor(
     private readonly system: System,
@@ -35,7 +35,7 @@ export class Replayer {
     private readonly evidence: Evidence,
     private readonly budget: Budget,
   ) {
-    this.gambles = budget.forRuns(Math.min(Math.max(LEAST_RUNS, budget.maxStates / 5), MOST_RUNS));
+    this.speculativeBudget = budget.forRuns(Math.min(Math.max(LEAST_RUNS, budget.maxStates / 5), MOST_RUNS));
   }
 
   /** Replays the paths of a search to the alarms that are still open, and to its largest mailboxes. */
@@ -63,7 +63,7 @@ export class Replayer {
       const short = [...search.peaks()].filter(([create, { size }]) => knowledge.peak(create) < Math.min(size, 16));
       for (const [create, { size, at }] of short.slice(0, MAX_STARVED)) {
         const goal = this.toFill(create, Math.min(size, 16, knowledge.bound(create)));
-        if (at && !goal.isMet()) search.space.follow(at.path(), this.gamble(goal, ATTEMPT / 8));
+        if (at && !goal.isMet()) search.space.follow(at.path(), this.speculative(goal, ATTEMPT / 8));
       }
     }
     if (!knowledge.isSettled) this.starve(knowledge.looseCreates(), knowledge.hasFlood ? SHORT_RUN : LONG_RUN);
@@ -76,30 +76,30 @@ export class Replayer {
     for (const create of creates.filter((one) => knowledge.peak(one) > 0 || this.hasInputs).slice(0, MAX_STARVED)) {
       const goal = this.toFill(create, Math.min(steps / 4, knowledge.bound(create)));
       const run = { scheduler: () => roundRobin(create), steps: () => steps };
-      if (!goal.isMet()) system.drive(run, this.gamble(goal, ATTEMPT / 2, knowledge.hasFlood ? 1 : 8));
+      if (!goal.isMet()) system.drive(run, this.speculative(goal, ATTEMPT / 2, knowledge.hasFlood ? 1 : 8));
     }
   }
 
   /** Goes beyond plain replays for the alarms that are left: other inputs on the same paths, then other schedules. */
-  hunt(): void {
+  seekWitnesses(): void {
     const { knowledge, system } = this;
     for (const search of knowledge.searches) this.replay(search);
-    const open = knowledge.unconfirmed().filter(({ key }) => !this.hunted.has(key));
+    const open = knowledge.unconfirmed().filter(({ key }) => !this.sought.has(key));
     const isCoarse = open.length > FEW_ALARMS;
     for (const alarm of open) {
-      this.hunted.add(alarm.key);
+      this.sought.add(alarm.key);
       const goal = this.toShow(alarm);
       const search = knowledge.searches.find(({ alarms }) => alarms.get(alarm.key)?.sightings[0]);
       const sightings = (this.hasInputs && search?.alarms.get(alarm.key)?.sightings) || [];
       for (const sighting of new Set([sightings[0], sightings.at(isCoarse ? 0 : -1)])) {
         const allowance = isCoarse ? (2 * ATTEMPT) / open.length : ATTEMPT;
-        if (sighting && !goal.isMet()) search?.space.follow(sighting.path(), this.gamble(goal, allowance));
+        if (sighting && !goal.isMet()) search?.space.follow(sighting.path(), this.speculative(goal, allowance));
       }
       if (alarm.kind !== "overflow" || goal.isMet()) continue;
       const run = { scheduler: () => roundRobin(spanKey(alarm.location)), steps: () => 100 + 8 * alarm.declaredBound };
-      system.drive(run, this.gamble(goal, 2 * ATTEMPT));
+      system.drive(run, this.speculative(goal, 2 * ATTEMPT));
     }
-    if (open.length > 0 || (!this.hasRoamed && this.restsOnAssumptions)) this.roam(open.length > 0);
+    if (open.length > 0 || (!this.hasRunRandomly && this.restsOnAssumptions)) this.runRandomly(open.length > 0);
   }
 
   /** The goal of a replay that is to show this alarm. */
@@ -108,15 +108,15 @@ export class Replayer {
   }
 
   /** The same goal, with an allowance of its own, and other inputs to try where the first fail. */
-  gamble(goal: Goal, allowance = ATTEMPT, tries = MAX_TRIES): Goal {
-    this.gambles.allow(allowance);
-    return { ...goal, budget: this.gambles, tries };
+  speculative(goal: Goal, allowance = ATTEMPT, tries = MAX_TRIES): Goal {
+    this.speculativeBudget.allow(allowance);
+    return { ...goal, budget: this.speculativeBudget, tries };
   }
 
   /** Tries schedules and inputs blindly. That can also show what only an assumption or a loss keeps a search from seeing. */
-  private roam(hasOpenAlarms: boolean): void {
-    const { knowledge, system, gambles } = this;
-    this.hasRoamed = true;
+  private runRandomly(hasOpenAlarms: boolean): void {
+    const { knowledge, system, speculativeBudget } = this;
+    this.hasRunRandomly = true;
     const isMissing = !knowledge.finished.some(isWhole);
     const isMet = (): boolean => hasOpenAlarms && !isMissing && knowledge.unconfirmed().length === 0;
     const goal = { ...this.goal(isMet), alarm: "" };
@@ -134,11 +134,12 @@ export class Replayer {
       };
     });
     for (const [index, scheduler] of (hasOpenAlarms || isMissing ? orders : []).entries()) {
-      const allowance = this.hasInputs ? ATTEMPT : gambles.remaining / 2;
-      if (!isMet()) system.drive({ scheduler, steps: long }, this.gamble(goal, allowance, index === 0 ? MAX_TRIES : 1));
+      const allowance = this.hasInputs ? ATTEMPT : speculativeBudget.remaining / 2;
+      if (!isMet())
+        system.drive({ scheduler, steps: long }, this.speculative(goal, allowance, index === 0 ? MAX_TRIES : 1));
     }
-    const blind = this.gamble(goal, ATTEMPT, 1);
-    for (const run of seeded) if (!isMet() && gambles.hasAllowance) system.drive(run, blind);
+    const blind = this.speculative(goal, ATTEMPT, 1);
+    for (const run of seeded) if (!isMet() && speculativeBudget.hasAllowance) system.drive(run, blind);
   }
 
   private get restsOnAssumptions(): boolean {

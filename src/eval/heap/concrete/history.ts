@@ -201,7 +201,7 @@ export class History {
     return this.number(`${this.stretch} ${this.number(actor)}`);
   }
 
-  private number(thing: string | HeapObject): number {
-    return remember(this.numbers, thing, () => this.numbers.size);
+  private number(value: string | HeapObject): number {
+    return remember(this.numbers, value, () => this.numbers.size);
   }
 }

@@ -16,10 +16,10 @@ import { observationsOf } from "../space/observe.js";
 import type { ActorKind } from "./forms.js";
 import type { ProtocolMachine } from "./machine.js";
 import type { ProtocolSystem } from "./system.js";
-import { rehearse } from "./witness.js";
+import { runAlong } from "./witness.js";
 
 /** In steps, for a run that only shows that a bound is reached. */
-const LONGEST_REHEARSAL = 500;
+const LONGEST_GUIDED_RUN = 500;
 
 export class ProtocolSpace implements SeparateSpace {
   /** The bounds of the first pass, if this is a second one that checks how actors are stopped. */
@@ -84,12 +84,12 @@ export class ProtocolSpace implements SeparateSpace {
     const sized = { ...STYLES[0], number, text: `${number}`, items: 3 };
     const [likeliest, ...others] = actors.protocol.isEndless ? ([sized, STYLES[0]] as const) : ([STYLES[0]] as const);
     if (goal.alarm === undefined) {
-      const run = path.length < LONGEST_REHEARSAL && rehearse(actors, path, likeliest, goal.budget);
+      const run = path.length < LONGEST_GUIDED_RUN && runAlong(actors, path, likeliest, goal.budget);
       if (run) runs.recordMailboxes(run, goal, run.moves);
       return;
     }
     for (const style of [likeliest, ...others])
-      if (!goal.isMet()) runs.show(rehearse(actors, path, style, goal.budget).moves, style, goal, true);
+      if (!goal.isMet()) runs.show(runAlong(actors, path, style, goal.budget).moves, style, goal, true);
   }
 
   explain(): string {

@@ -15,7 +15,7 @@ import type { ProtocolTypes, ReplayHint } from "./states.js";
 import type { ProtocolSystem } from "./system.js";
 
 /** The result's moves are a plan, which a replay has yet to follow. Its peaks count until something unknown is decided. */
-export function rehearse(
+export function runAlong(
   actorSystem: ProtocolSystem,
   path: readonly PathStep[],
   style: Style,

@@ -62,11 +62,11 @@ export class Groups {
     if (first !== second) this.leaders.set(first, second);
   }
 
-  /** A send that nothing can race with, if its receiver's place is not among those whose actors talk. */
-  safeSend(moves: readonly Move[], talkers: ReadonlySet<Site>): Move | undefined {
+  /** A send that nothing can race with, if its receiver's place is not among those whose actors send. */
+  safeSend(moves: readonly Move[], senderSites: ReadonlySet<Site>): Move | undefined {
     return moves.find(({ actor, delivers }) => {
       const others = delivers && this.acquaintances.get(delivers)?.some((one) => one !== actor && one !== delivers);
-      return delivers !== actor && delivers?.isLive && others === false && !talkers.has(delivers.site);
+      return delivers !== actor && delivers?.isLive && others === false && !senderSites.has(delivers.site);
     });
   }
 

@@ -50,11 +50,11 @@ interface State {
 }
 
 /** What one search of a system has found out, and all others must heed. */
-export interface Lessons {
+export interface Refinements {
   /** A timer would starve if it waited for the mailboxes to run empty. */
   eagerTimers: boolean;
   /** The places whose actors were seen to send or to start anything. Nothing, once groups of actors were seen to meet. */
-  talkers: Set<Site> | undefined;
+  senderSites: Set<Site> | undefined;
 }
 
 const WORK_PER_PATH = 30;
@@ -99,13 +99,13 @@ export class HeapSpace implements WholeSpace<Transition> {
     private readonly runs: HeapRuns,
     abstraction: Abstraction,
     budget: Budget,
-    private readonly lessons: Lessons,
+    private readonly refinements: Refinements,
     reduces: boolean,
     wording?: Wording,
   ) {
     const { runtime, entry } = runs;
     const isExact = abstraction.limit === EXACT && abstraction.mailbox.name === "exact";
-    const talkers = reduces && isExact ? lessons.talkers : undefined;
+    const senderSites = reduces && isExact ? refinements.senderSites : undefined;
     this.runtime = runtime;
     this.loops = isExact ? new LoopFinder() : undefined;
     this.meter = new Meter(budget);
@@ -113,8 +113,8 @@ export class HeapSpace implements WholeSpace<Transition> {
     this.precision = {
       ...this.view?.hooks,
       ...precisionOf(abstraction, runtime, () => this.meter.spent),
-      eagerTimers: lessons.eagerTimers,
-      talkers,
+      eagerTimers: refinements.eagerTimers,
+      senderSites,
     };
     if (this.precision.isModular && runtime.host.semantics.modularContext === "none") loseInteractions(this.log, entry);
     this.world = beginWorld(runtime);
@@ -133,11 +133,11 @@ export class HeapSpace implements WholeSpace<Transition> {
   }
 
   get isVoid(): boolean {
-    const { precision, lessons } = this;
+    const { precision, refinements } = this;
     return (
       (this.hasReduced && this.hasDependentGroups) ||
-      [...this.silent].some((site) => precision.talkers?.has(site)) ||
-      (lessons.eagerTimers && !precision.eagerTimers && this.holdingTimers.length > 0)
+      [...this.silent].some((site) => precision.senderSites?.has(site)) ||
+      (refinements.eagerTimers && !precision.eagerTimers && this.holdingTimers.length > 0)
     );
   }
 
@@ -188,7 +188,7 @@ export class HeapSpace implements WholeSpace<Transition> {
         if (state > 0 && raised.size < raised.add(state).size) graph.alarmAt(state, alarm);
     }
     if (!this.isVoid && !this.log.missesRuns) this.loops?.inspect(graph, (state) => !this.states[state]?.taint);
-    if (isFinished && !this.gap && graph.hasTrap(this.holdingTimers)) this.lessons.eagerTimers = true;
+    if (isFinished && !this.gap && graph.hasTrap(this.holdingTimers)) this.refinements.eagerTimers = true;
   }
 
   /** Makes a state the current one, to look at. */
@@ -210,7 +210,7 @@ export class HeapSpace implements WholeSpace<Transition> {
     if (coarser !== state) this.view?.recordOther(id, undefined, coarser.id);
     if (this.hasExit) visitor.exit();
     state.isExpanded = true;
-    if (this.hasDependentGroups) this.lessons.talkers = undefined;
+    if (this.hasDependentGroups) this.refinements.senderSites = undefined;
     if (this.isVoid) throw new Widened();
   }
 
@@ -231,10 +231,13 @@ export class HeapSpace implements WholeSpace<Transition> {
     this.isOpen ||= world.isOpen;
     this.hasTies ||= world.hasTasks || world.data.actors.some((actor) => !isSeparable(actor) && actor.name !== "main");
     this.groups =
-      this.precision.talkers && !this.hasDependentGroups && world.data.started && (this.hasReduced || moves.length > 1)
+      this.precision.senderSites &&
+      !this.hasDependentGroups &&
+      world.data.started &&
+      (this.hasReduced || moves.length > 1)
         ? new Groups(runtime)
         : undefined;
-    const send = this.precision.talkers && this.groups?.safeSend(moves, this.precision.talkers);
+    const send = this.precision.senderSites && this.groups?.safeSend(moves, this.precision.senderSites);
     const some = send ? [send] : (this.groups?.smallest(moves) ?? []);
     let isEnough = some.length > 0;
     for (const move of some) {
@@ -284,7 +287,7 @@ export class HeapSpace implements WholeSpace<Transition> {
       this.hasDependentGroups ||= this.groups?.hasKeptTo(move.actor, state.snapshot.objects.length) === false;
       const { actor } = move;
       if (actor && (path.peers.length > 0 || (actor.isLive && runtime.heap.log.includes(this.world))))
-        this.precision.talkers?.add(actor.site);
+        this.precision.senderSites?.add(actor.site);
       if (ending === "cut") this.cut ??= runtime.at;
       if (ending === "cut" || ending === "ends") this.hasExit = true;
       isIdle &&= !path.hasPeeked && ending !== "cut" && ending !== "ends";

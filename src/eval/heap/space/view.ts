@@ -12,7 +12,7 @@ import { CHANNEL, type Inbox, splitBy } from "../inbox.js";
 import type { Path } from "../path.js";
 import type { Precision, Runtime } from "../runtime.js";
 import type { World } from "../world.js";
-import { InboxCensus } from "./census.js";
+import { SeenInboxes } from "./seen-inboxes.js";
 import { type ActorStatus, ValueWriter, type Wording } from "./wording.js";
 
 type Told = Omit<TraceStep, "location">;
@@ -37,7 +37,7 @@ function wrapped(first: string, others: readonly string[]): string[] {
 export class HeapView implements StateView<Transition> {
   /** What the search must run with. A step cannot be told once it is over, so it is told while it is taken. */
   readonly hooks: Pick<Precision, "numbering" | "onStep"> = {
-    numbering: (inbox, envelope) => this.censusOf(inbox).numberOf(envelope),
+    numbering: (inbox, envelope) => this.seenAt(inbox).numberOf(envelope),
     onStep: (path, step) => void (step.kind !== "output" && remember(this.told, path, () => []).push(step)),
   };
   private readonly writer: ValueWriter;
@@ -45,7 +45,7 @@ export class HeapView implements StateView<Transition> {
   /** By the inputs of a transition, which it shares with the copies that a modular search makes of it. */
   private readonly steps = new WeakMap<Transition["inputs"], string[]>();
   private readonly others = new Map<number, Map<string, OtherStep>>();
-  private readonly censuses = new Map<string, InboxCensus>();
+  private readonly seenByCreate = new Map<string, SeenInboxes>();
 
   constructor(
     private readonly runtime: Runtime,
@@ -119,8 +119,8 @@ export class HeapView implements StateView<Transition> {
 
   mailboxes(): ReadonlyMap<string, SeenMailboxes> {
     for (const { inbox, isReady = false } of this.statuses())
-      if (inbox) this.censusOf(inbox).add(this.runtime, inbox, isReady);
-    return this.censuses;
+      if (inbox) this.seenAt(inbox).add(this.runtime, inbox, isReady);
+    return this.seenByCreate;
   }
 
   /** Of every actor in every state, each while that state is the current one. */
@@ -130,11 +130,11 @@ export class HeapView implements StateView<Transition> {
   }
 
   /** An inbox is made at the create of its actor. */
-  private censusOf({ site }: Inbox): InboxCensus {
-    return remember(this.censuses, spanKey(site.span), () => {
+  private seenAt({ site }: Inbox): SeenInboxes {
+    return remember(this.seenByCreate, spanKey(site.span), () => {
       const { mailbox } = this.abstraction;
       const split = mailbox.name === "exact" ? undefined : splitBy(this.runtime.delivery.order, mailbox);
-      return new InboxCensus(this.writer, split);
+      return new SeenInboxes(this.writer, split);
     });
   }
 

@@ -14,7 +14,7 @@ import type { ValueWriter } from "./wording.js";
 /** An inbox has a slot for each number below those that it holds, so the messages after these share the last. */
 const MOST_KINDS = 128;
 
-export class InboxCensus implements SeenMailboxes {
+export class SeenInboxes implements SeenMailboxes {
   readonly messages: MessageOutline[] = [];
   readonly boxes = new Map<SeenMailbox, boolean>();
   isAmbiguous = false;
