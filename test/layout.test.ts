@@ -2,7 +2,7 @@ import { readdirSync, readFileSync } from "node:fs";
 import path from "node:path";
 import { describe, expect, test } from "vitest";
 import { RULES } from "../src/rules/index.js";
-import { sourceViolations, unmirroredFolders } from "./harness/layout.js";
+import { ambiguousTypes, sourceViolations, unmirroredFolders } from "./harness/layout.js";
 
 function filesUnder(folder: string) {
   return readdirSync(folder, { recursive: true, withFileTypes: true })
@@ -10,11 +10,14 @@ function filesUnder(folder: string) {
     .map(({ parentPath, name }) => path.relative(folder, path.join(parentPath, name)).replaceAll(path.sep, "/"));
 }
 
+const tree = Object.fromEntries(filesUnder("src").map((file) => [file, readFileSync(`src/${file}`, "utf8")]));
+
 test("the source keeps to its layout", () => {
-  const tree = Object.fromEntries(filesUnder("src").map((file) => [file, readFileSync(`src/${file}`, "utf8")]));
   const ids = [...RULES.map(({ id }) => id), "unused-suppression"];
   expect(sourceViolations(tree, ids)).toEqual([]);
 });
+
+test("no type name has two meanings", () => expect(ambiguousTypes(tree)).toEqual([]));
 
 test("the tests mirror the source", () => {
   expect(unmirroredFolders(filesUnder("test"), filesUnder("src"))).toEqual([]);
@@ -105,6 +108,25 @@ describe("the check of the layout", () => {
       expect([...check("libraries/a.ts", text), ...check("eval/heap/a.ts", `// ${text}`)]).toEqual([]);
     },
   );
+
+  test.each([
+    ["mailboxes/b.ts", "export type Loop = number;"],
+    ["eval/heap/b.ts", "export abstract class Loop<T> {}"],
+    ["search/b.ts", "const a = 1;\nexport interface Loop {}"],
+    ["rules/b.ts", "export enum Loop {}"],
+  ])("refuses a second meaning of a type's name in %s", (file, text) => {
+    const found = ambiguousTypes({ "model/a.ts": "export interface Loop {}", [file]: text });
+    expect(found).toEqual([`Loop is in model/a.ts and ${file}`]);
+  });
+
+  test.each([
+    ["frontends/b.ts", "export interface Loop {}"],
+    ["search/b.ts", "interface Loop {}"],
+    ["search/b.ts", "export interface Loops {}"],
+    ["search/b.ts", 'export type { Loop } from "../model/a.js";'],
+  ])("sees no second meaning in %s with %j", (file, text) => {
+    expect(ambiguousTypes({ "model/a.ts": "export interface Loop {}", [file]: text })).toEqual([]);
+  });
 
   test("refuses a folder of tests that mirrors none of the source", () => {
     const folders = ["eval", "eval/heap", "harness/oracles", "pekko", "runtime", "eval/he", "eval/heap/search"];

@@ -19,6 +19,10 @@ const FORBIDDEN: Record<string, string[]> = {
 /** These state facts, and leave it to `rules/` which finding a fact is. */
 const WITHOUT_RULES = ["eval", "libraries", "frontends", "flow", "search"];
 
+/** These share one vocabulary, so the name of a type has one meaning in all of them. */
+const ONE_VOCABULARY = ["mailboxes", "model", "eval", "search", "rules"];
+const EXPORTED_TYPE = /^export (?:declare |abstract |const )*(?:class|interface|type|enum) ([\w$]+)/gm;
+
 /** The folders of `test/` that mirror none of `src/`. */
 const OWN_TEST_FOLDERS = ["harness", "browser", "install", "pekko"];
 
@@ -94,6 +98,13 @@ function violationsIn(file: string, { imports, texts, names }: Code, ruleIds: re
     ...ids.map((id) => `${file} names the rule ${id}`),
     ...(namesAkka ? [`${file} names Akka`] : []),
   ];
+}
+
+export function ambiguousTypes(tree: Tree): string[] {
+  const exporters = new Map<string, Set<string>>();
+  for (const [file, text] of Object.entries(tree).filter(([file]) => ONE_VOCABULARY.includes(topOf(file))))
+    for (const [, name] of text.matchAll(EXPORTED_TYPE)) exporters.set(name, new Set(exporters.get(name)).add(file));
+  return [...exporters].flatMap(([name, files]) => (files.size > 1 ? `${name} is in ${[...files].join(" and ")}` : []));
 }
 
 /** The folders, at any depth, that hold tests and have no twin among those of the source. */

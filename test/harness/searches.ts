@@ -12,7 +12,7 @@ import { exactMailbox } from "../../src/mailboxes/exact.js";
 import { type Abstraction, EXACT } from "../../src/model/abstraction.js";
 import { Budget } from "../../src/model/budget.js";
 import { createSearch } from "../../src/search/portfolio/create.js";
-import type { Method } from "../../src/search/search.js";
+import type { SearchMethod } from "../../src/search/search.js";
 import { type SeparateOptions, SeparateSearch } from "../../src/search/separate-search.js";
 import type { Source } from "../../src/support/source.js";
 
@@ -25,7 +25,7 @@ export async function isolatedSystemOf(source: Source, delivery = parseDelivery(
 /** Not yet started. A search of every interleaving keeps its graph, and so is not packed, unless the options say otherwise. */
 export function separateSearch(
   system: IsolatedSystem,
-  method: Method,
+  method: SearchMethod,
   abstraction: Abstraction & { keepsActors?: boolean },
   budget: Budget,
   options: Partial<SeparateOptions> = {},
@@ -52,7 +52,13 @@ export async function heapSystemOf(source: Source) {
 }
 
 /** Gone as far as so many states take it. `work` is for each of them, in the evaluator's own units. */
-export function searchHeap(system: HeapSystem, method: Method, abstraction: Abstraction, states: number, work = 100) {
+export function searchHeap(
+  system: HeapSystem,
+  method: SearchMethod,
+  abstraction: Abstraction,
+  states: number,
+  work = 100,
+) {
   const budget = new Budget(states, undefined, undefined, WEIGHT * work);
   const search = createSearch(system, method, abstraction, budget, {
     stepping: "ordered",
