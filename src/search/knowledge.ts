@@ -151,10 +151,11 @@ export class Knowledge {
   get endless(): SeparateSearch[] {
     const { accelerated } = this;
     const hasInputs = this.references.some((one) => one instanceof SeparateSearch && one.observations.isApproximate);
+    const finer = (hasInputs ? this.countings : this.finished).some(({ abstraction }) => abstraction.limit > 0);
     return this.countings.filter((search) => {
       // 0-CFA counts every create, also one whose number the proofs of a finer search rest on.
-      if (search.abstraction.limit === 0 && this.finished.some(({ abstraction }) => abstraction.limit > 0))
-        return false;
+      const provesLess = [...search.alarms.values()].some(({ alarm }) => !this.stands(alarm));
+      if (search.abstraction.limit === 0 && (finer || provesLess)) return false;
       const { isOpen, isApproximate, widened } = search.observations;
       return hasInputs || isOpen || (widened.length === 0 && (isApproximate || accelerated.includes(search)));
     });

@@ -23,6 +23,8 @@ export abstract class Search<Step = unknown> {
   failure: string | undefined;
   /** What it has taken of the budget, in states. */
   spent = 0;
+  /** The part of that since it last completed a move. */
+  stalled = 0;
   /** Nothing depends on this. */
   milliseconds = 0;
   private seen: { observations: Observations; alarms: ReadonlyMap<string, Raised<Step>> } | undefined;
@@ -65,7 +67,7 @@ export abstract class Search<Step = unknown> {
 
   /** Searches on for at most so many states, and tells whether it is finished. */
   advance(states: number): boolean {
-    const [started, used] = [performance.now(), this.budget.meter()];
+    const [started, used, { transitions }] = [performance.now(), this.budget.meter(), this.size];
     this.budget.allow(states);
     while (!this.isOver && states > 0 && this.budget.remaining > 0) {
       this.seen = undefined;
@@ -81,6 +83,7 @@ export abstract class Search<Step = unknown> {
       }
     }
     this.spent += used();
+    this.stalled = this.size.transitions === transitions ? this.stalled + used() : 0;
     this.milliseconds += performance.now() - started;
     return this.finished;
   }

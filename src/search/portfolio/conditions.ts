@@ -15,7 +15,7 @@ const SMALL_SEARCH = 600;
 const FAIR_TRIAL = 2000;
 const MANY_ACTORS = 100;
 /** The part of the budget that the modular search of a small system takes at most. */
-const SMALL_SYSTEM = 1 / 200;
+const SMALL_SYSTEM = 1 / 50;
 
 /** The reference search by order, once it has started. */
 function byOrder({ knowledge }: Portfolio): ReducedSearch | undefined {
@@ -59,12 +59,9 @@ const CONDITIONS = {
         ({ isModular, spent }) => !isModular || spent <= SMALL_SYSTEM * Math.max(settings.maxStates, 1e6),
       ),
   },
-  "slow counting": {
-    unless: "the finer counting has not proved too costly",
-    holds: (portfolio) => {
-      const finer = portfolio.searchNamed("counting");
-      return !finer || (!finer.finished && finer.spent > SMALL_SYSTEM * portfolio.settings.maxStates);
-    },
+  "no finer count": {
+    unless: "the finer counting has finished",
+    holds: (portfolio) => !portfolio.searchNamed("counting")?.finished,
   },
   flood: { unless: "no mailbox was seen to grow without bound", holds: ({ knowledge }) => knowledge.hasFlood },
   "no flood": { unless: "a mailbox grows without bound", holds: ({ knowledge }) => !knowledge.hasFlood },
@@ -137,6 +134,7 @@ export function obstacleTo(plan: Plan, portfolio: Portfolio): string | undefined
 /** Whether a search that has started is known by now not to apply. */
 export function hasLapsed({ method, needs }: Plan, portfolio: Portfolio): boolean {
   if (needs?.includes("no flood") && portfolio.knowledge.hasFlood) return true;
+  if (needs?.includes("no finer count") && !CONDITIONS["no finer count"].holds(portfolio)) return true;
   if (method !== "interleavings") return separationObstacle(portfolio) !== undefined;
   return needs?.includes("small") === true && !isSmall(portfolio);
 }

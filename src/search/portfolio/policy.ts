@@ -5,7 +5,8 @@
  * 2. Then all searches that apply take turns, and each round is twice as long as the last. Half of it goes to the
  *    leaders, and the others share the other half equally. A reference search leads for as long as it may end in the
  *    exact truth, and the fallback until some search has finished.
- * 3. A leader may take the whole budget. The others stop when together they have spent the patience without progress.
+ * 3. A leader may take the whole budget. The others stop when together they have spent the patience without progress,
+ *    and so does each whose one move takes longer than the usual opening.
  */
 import { isWhole } from "../knowledge.js";
 import type { Search } from "../search.js";
@@ -28,7 +29,7 @@ export function openingOf({ system, settings, budget: { maxStates } }: Portfolio
 }
 
 export function patienceOf({ knowledge: { finished, searches, references }, settings }: Portfolio): number {
-  const isPromising = !finished.some(isWhole) || references.some(hasExactInputs);
+  const isPromising = !finished.some(isWhole) || references.every(hasExactInputs);
   const isLong = isPromising && searches.every(({ observations }) => observations.isSelfContained);
   return PATIENCE[isLong ? "long" : "usual"] * settings.maxStates;
 }
@@ -37,7 +38,7 @@ export function patienceOf({ knowledge: { finished, searches, references }, sett
 export function standingOf(plan: Plan, search: Search, portfolio: Portfolio): "leader" | "other" | undefined {
   if (search.isOver || !isNeeded(plan, portfolio)) return undefined;
   if (leads(plan, search, portfolio)) return "leader";
-  return isWorthATurn(plan, portfolio) ? "other" : undefined;
+  return isWorthATurn(plan, portfolio) && !isStalled(search, portfolio) ? "other" : undefined;
 }
 
 /** Whoever pins a mailbox wants its states, so there a settled answer gives way to one from higher in the table. */
@@ -58,6 +59,11 @@ export function isEndless(portfolio: Portfolio): boolean {
 /** Whether it is the reference search of every interleaving, and a reduced one stands in for it. */
 export function isRedundant({ method }: Plan, { knowledge }: Portfolio): boolean {
   return method === "interleavings" && knowledge.references.some((one) => one.method === "order" && !one.failure);
+}
+
+/** On a shared heap one move stands for all that an input can be, and may well take that long. */
+function isStalled({ stalled }: Search, { settings, system }: Portfolio): boolean {
+  return !system.whole && stalled > Math.max(LEAST_OPENING, OPENING.usual * settings.maxStates);
 }
 
 function hasExactInputs({ observations }: Search): boolean {

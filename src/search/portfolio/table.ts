@@ -56,7 +56,7 @@ const AUTOMATIC: readonly Plan[] = [
     needs: ["reports", "no flood"],
   },
   { name: "counting", method: "counting", limit: 16 },
-  { name: "coarse counting", method: "counting", limit: 0, needs: ["slow counting"] },
+  { name: "coarse counting", method: "counting", limit: 0, needs: ["no finer count"] },
   { name: "fine counting", method: "counting", limit: 64, after: "counting" },
   { name: "unordered", method: "order", mailbox: "multiset", limit: EXACT, needs: ["races", "no flood"] },
   // For values without end.
