@@ -2,7 +2,7 @@
 import type { Location, RelatedLocation } from "../support/location.js";
 import type { Alarm, NamedPlace } from "./alarms.js";
 import type { Check, Loss } from "./losses.js";
-import type { Schedule, TraceStep } from "./traces.js";
+import type { EvidenceStep, Schedule, TraceStep } from "./traces.js";
 
 export interface Facts {
   readonly name: string;
@@ -20,6 +20,8 @@ export interface Facts {
 
 export type Standing =
   | { readonly kind: "witnessed"; readonly witness: Witness }
+  /** It was not replayed, but a path of messages that the program itself sends leads to it. */
+  | { readonly kind: "likely"; readonly evidence: readonly EvidenceStep[] }
   /** `obstacle` says what keeps it from being ruled out or shown. */
   | { readonly kind: "open"; readonly obstacle: string }
   /** The source alone decides it. */

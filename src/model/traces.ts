@@ -1,11 +1,15 @@
 /** A run, as a reader sees it and as it is made again. Both are part of the JSON report. */
 import type { Location } from "../support/location.js";
 
-export interface TraceStep {
+/** A step of a path through the actors' protocols, which no concrete run has followed. */
+export interface EvidenceStep {
   readonly actor: string;
   /** What the actor does, in words. */
   readonly step: string;
   readonly location: Location;
+}
+
+export interface TraceStep extends EvidenceStep {
   readonly kind: "send" | "receive" | "stop" | "fail" | "access" | "input" | "output";
   /** Of a send or a receive. */
   readonly message?: string;

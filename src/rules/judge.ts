@@ -77,6 +77,7 @@ function toFinding({ id: rule, level }: Rule, complaint: Complaint, system: stri
     identity,
   };
   if (standing.kind === "evident") return finding;
+  if (standing.kind === "likely") return { ...finding, verdict: "possible", likely: true, evidence: standing.evidence };
   if (standing.kind === "open") return { ...finding, verdict: "possible", message: `${message}: ${standing.obstacle}` };
   const { trace, schedule, related: more = [] } = standing.witness;
   return { ...finding, related: [...related, ...more], trace, ...(schedule && { schedule }) };
