@@ -15,7 +15,7 @@ inputs:
     description: More options for actor-lint, separated by white space.
     default: ""
   fail-on:
-    description: What fails the step, which is confirmed, possible or never. The default is the config's.
+    description: What fails the step, which is confirmed, likely, possible or never. The default is the config's.
     default: ""
   shard:
     description: I/N, to analyze one part of the systems in each job of a matrix.

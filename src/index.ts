@@ -5,7 +5,7 @@ export type { MailboxAbstraction } from "./mailboxes/mailbox.js";
 export { type Counterexample, checkMailbox, type SoundnessOptions } from "./mailboxes/soundness.js";
 export type { Skipped } from "./model/losses.js";
 export type { SearchSummary, Traffic } from "./model/summaries.js";
-export type { Schedule, TraceStep } from "./model/traces.js";
+export type { EvidenceStep, Schedule, TraceStep } from "./model/traces.js";
 export { type Format, type FormatOptions, formatReport } from "./report/index.js";
 export type { ActorReport, Report, Shard, SuppressedFinding, SystemReport } from "./report/report.js";
 export type { Finding, Level, Verdict } from "./rules/finding.js";

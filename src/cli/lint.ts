@@ -13,12 +13,13 @@ import { UsageError } from "../support/errors.js";
 import { count } from "../support/words.js";
 import { analysisOptions, progressOn } from "./analysis.js";
 import { EXIT, type ExitCode } from "./exit.js";
+import { fails } from "./fail-on.js";
 import { say } from "./faults.js";
 import { complain, emit, guardOutput, wantsColor } from "./output.js";
 import { startSpinner } from "./spinner.js";
 
 /** The flags that are no options of the library. */
-interface OwnFlags extends Pick<FormatOptions, "quiet" | "category" | "omitSuppressed"> {
+interface OwnFlags extends Pick<FormatOptions, "quiet" | "verbose" | "category" | "omitSuppressed"> {
   readonly format: Format;
   readonly output?: string;
   readonly sarif?: string;
@@ -33,8 +34,8 @@ interface OwnFlags extends Pick<FormatOptions, "quiet" | "category" | "omitSuppr
 type LintFlags = OwnFlags & LintOptions & { readonly mailbox?: string };
 
 export async function lintCommand(paths: readonly string[], flags: LintFlags): Promise<ExitCode> {
-  const { format, output, sarif, category, omitSuppressed, quiet, failOn, rule, listFiles, watch, ...rest } = flags;
-  const { updateBaseline, pruneBaseline, ...given } = rest;
+  const { format, output, sarif, category, omitSuppressed, quiet, verbose, failOn, rule, ...rest } = flags;
+  const { listFiles, watch, updateBaseline, pruneBaseline, ...given } = rest;
   if ((updateBaseline || pruneBaseline) && given.baseline === false)
     throw new UsageError("--no-baseline leaves no baseline to write");
   if (sarif !== undefined && path.resolve(sarif) === path.resolve(output ?? "-"))
@@ -68,7 +69,8 @@ async function lintOnce(paths: readonly string[], options: LintOptions, flags: L
   }
 
   const report = await analyze(files, project, flags);
-  await write(report, files, format, output, flags);
+  // What fails the run has to be shown.
+  await write(report, files, format, output, { ...flags, verbose: flags.verbose || failOn === "possible" });
   if (flags.sarif !== undefined) await write(report, files, "sarif", flags.sarif, flags);
 
   const unread = named(report.skipped);
@@ -96,21 +98,15 @@ async function write(
   { sources }: Files,
   format: Format,
   output: string | undefined,
-  { quiet, category, omitSuppressed }: OwnFlags,
+  { quiet, verbose, category, omitSuppressed }: OwnFlags,
 ): Promise<void> {
   if (format !== "sarif") {
-    emit(await formatReport(report, format, { sources, quiet, color: wantsColor(process.stdout, output) }), output);
+    const color = wantsColor(process.stdout, output);
+    emit(await formatReport(report, format, { sources, quiet, verbose, color }), output);
     return;
   }
   const { writeSarif } = await import("../report/sarif/limits.js");
   const { text, trimmed } = writeSarif(report, new Sources(sources), { category, omitSuppressed });
   emit(text, output);
   if (trimmed) say(trimmed);
-}
-
-function fails({ findings, systems, skipped }: Report, failOn: FailOn): boolean {
-  if (failOn === "never") return false;
-  const serious = findings.filter(({ level }) => level !== "note");
-  if (failOn === "confirmed") return serious.some(({ verdict }) => verdict === "confirmed");
-  return serious.length > 0 || skipped.some(({ benign }) => !benign) || systems.some(({ complete }) => !complete);
 }

@@ -105,7 +105,11 @@ function select(reportFile: string, program: string | undefined, number: number 
   const chosen = [matching((name) => path.resolve(name)), matching((name) => path.basename(name))].find(
     (found) => found.length > 0,
   );
-  if (!chosen)
-    throw new UsageError(`${reportFile} has no confirmed finding with a schedule${program ? ` in ${program}` : ""}`);
-  return chosen;
+  if (chosen) return chosen;
+  const hint = findings.some(({ likely }) => likely)
+    ? "; a likely finding has evidence, but no schedule to replay"
+    : "";
+  throw new UsageError(
+    `${reportFile} has no confirmed finding with a schedule${program ? ` in ${program}` : ""}${hint}`,
+  );
 }

@@ -27,6 +27,7 @@ const shaped =
 const FIELDS: Record<string, Check> = {
   rule: isText,
   verdict: isText,
+  likely: optional(isFlag),
   message: isText,
   location: shaped({ file: isText, line: isCount, column: isCount }),
   schedule: optional(

@@ -30,7 +30,7 @@ export const RULE_SETTINGS = ["off", "note", "warning", "error"] as const;
 export type RuleSetting = (typeof RULE_SETTINGS)[number];
 export type RuleLevels = Readonly<Record<string, RuleSetting>>;
 
-export const FAIL_ON = ["confirmed", "possible", "never"] as const;
+export const FAIL_ON = ["confirmed", "likely", "possible", "never"] as const;
 export type FailOn = (typeof FAIL_ON)[number];
 
 /** An option overrides what a config says. */

@@ -14,7 +14,7 @@ import { violation } from "../model/event-alarms.js";
 import { factsOfAlarms, type Standing, type Witness } from "../model/facts.js";
 import { changesOf } from "../model/history.js";
 import type { TraceStep } from "../model/traces.js";
-import type { Finding } from "../rules/finding.js";
+import { certaintyOf, type Finding } from "../rules/finding.js";
 import { findingsOf } from "../rules/judge.js";
 import { unboundedMailbox } from "../rules/unbounded-mailbox.js";
 import { findLoops } from "../search/replay/loops.js";
@@ -88,7 +88,7 @@ export async function replay(
   { libraries }: Pick<RunOptions, "libraries"> = {},
 ): Promise<Replay> {
   const { schedule, rule, location, message } = finding;
-  if (!schedule) throw new UsageError(`this ${finding.verdict} ${rule} has no schedule to replay`);
+  if (!schedule) throw new UsageError(`this ${certaintyOf(finding)} ${rule} has no schedule to replay`);
   const isSame = (found: Pick<Finding, "rule" | "message" | "location">): boolean =>
     found.rule === rule &&
     (found.message === message || (found.location.line === location.line && found.location.column === location.column));

@@ -1,10 +1,11 @@
 /** Workflow commands, which GitHub Actions shows as annotations on the lines of a pull request. */
 
-import type { Finding } from "../rules/finding.js";
+import { certaintyOf, type Finding, stepsOf } from "../rules/finding.js";
 import { type Location, showLocation } from "../support/location.js";
 import { adviceFor } from "./catalog.js";
 import type { Report } from "./report.js";
 import { RepositoryPaths } from "./repository.js";
+import { selectShown } from "./shown.js";
 import type { Sources } from "./sources.js";
 import { compareSeverity, summarize } from "./summary.js";
 import { painter, printable } from "./terminal.js";
@@ -16,7 +17,7 @@ const MAX_STEPS = 20;
 type Kind = "error" | "warning" | "notice";
 
 /** GitHub shows only the first few annotations of a step, so the worst come first. */
-export function toAnnotations(report: Report, sources: Sources): string {
+export function toAnnotations(report: Report, sources: Sources, verbose = false): string {
   const paths = new RepositoryPaths();
   const rooted = <Place extends Location>(place: Place): Place => ({ ...place, file: paths.path(place.file) });
   const renderer = new TextRenderer(sources, painter(false));
@@ -24,24 +25,28 @@ export function toAnnotations(report: Report, sources: Sources): string {
     // The log shows the message alone, so that has the place too.
     command(kind, title, rooted(location), [printable(`${showLocation(rooted(location))}: ${message}`), ...details]);
 
-  const ofFinding = ({ rule, level, verdict, message, location, related, trace }: Finding): string => {
+  const ofFinding = (finding: Finding): string => {
+    const { rule, level, message, location, related } = finding;
+    const certainty = certaintyOf(finding);
     const advice = adviceFor(rule, location);
-    const steps = trace.map((step) => ({ ...step, location: rooted(step.location) }));
-    const kind = verdict === "possible" || level === "note" ? "notice" : level;
-    return annotate(kind, rule, location, `${message} (${verdict})`, [
+    const steps = stepsOf(finding).map((step) => ({ ...step, location: rooted(step.location) }));
+    const kind = certainty === "possible" || level === "note" ? "notice" : level;
+    return annotate(kind, rule, location, `${message} (${certainty})`, [
       ...renderer.trace(steps, MAX_STEPS),
       ...related.slice(0, MAX_STEPS).map((place) => printable(`${showLocation(rooted(place))}: ${place.message}`)),
       ...(advice ? [`help: ${advice}`] : []),
     ]);
   };
+  const { shown, omission } = selectShown(report.findings, verbose);
   const lines = [
-    ...report.findings.toSorted(compareSeverity).map(ofFinding),
+    ...shown.toSorted(compareSeverity).map(ofFinding),
     ...report.skipped.map(({ reason, location, benign }) =>
       annotate(benign ? "notice" : "warning", "skipped", location, reason),
     ),
     ...report.systems.flatMap(({ name, complete, shortfall, location }) =>
       complete ? [] : annotate("warning", "unfinished", location, `${name} is not fully checked: ${shortfall}`),
     ),
+    ...omission,
     summarize(report),
   ];
   return `${lines.join("\n")}\n`;

@@ -15,6 +15,8 @@ export interface FormatOptions {
   readonly color?: boolean;
   /** For `text`: leaves out what was proved of each complete system. */
   readonly quiet?: boolean;
+  /** For `text` and `github`: shows the findings in TypeScript, Scala and Java that are only possible too. */
+  readonly verbose?: boolean;
   /** For `sarif`: keeps this log apart from the others of one commit in code scanning. */
   readonly category?: string;
   /** For `sarif`: leaves out the suppressed findings, which code scanning would show as open alerts. */
@@ -29,13 +31,13 @@ export async function formatReport(report: Report, format: Format, options: Form
   const sources = new Sources(options.sources);
   switch (oneOf("format", format, FORMATS)) {
     case "text":
-      return new TextRenderer(sources, painter(options.color ?? false)).report(report, options.quiet);
+      return new TextRenderer(sources, painter(options.color ?? false)).report(report, options);
     case "json":
       return toJson(report);
     case "sarif":
       return (await import("./sarif/limits.js")).writeSarif(report, sources, options).text;
     case "github":
-      return (await import("./github.js")).toAnnotations(report, sources);
+      return (await import("./github.js")).toAnnotations(report, sources, options.verbose);
     case "html":
       return (await import("./html/report.js")).reportPage(report, sources);
   }

@@ -1,5 +1,5 @@
 /** Sentences that the terminal and the page have in common. */
-import type { Finding } from "../rules/finding.js";
+import { CERTAINTIES, type Certainty, certaintyOf, type Finding } from "../rules/finding.js";
 import { RULES } from "../rules/index.js";
 import { remember } from "../support/collections.js";
 import { showLocation } from "../support/location.js";
@@ -46,19 +46,17 @@ export function summarize(report: Report): string {
   const where = shard ? ` in shard ${shard.index}/${shard.count}` : "";
   if (isEmpty(report))
     return `No actor code found${where}; looked for .scm and .rebeca files, for imports of Akka or Pekko in .scala and .java files, and for imports of xstate, nact, akkajs or a library of the config in ${enumerate(SCRIPT_EXTENSIONS, "and")} files.`;
-  const tally = (verdict: Finding["verdict"]): string[] => {
+  const tally = (certainty: Certainty): string[] => {
     const amounts = (["error", "warning", "note"] as const).flatMap((level) => {
-      const amount = findings.filter((finding) => finding.verdict === verdict && finding.level === level).length;
+      const amount = findings.filter((finding) => certaintyOf(finding) === certainty && finding.level === level).length;
       return amount > 0 ? count(amount, level) : [];
     });
-    return amounts.length > 0 ? [`${enumerate(amounts, "and")} ${verdict}`] : [];
+    return amounts.length > 0 ? [`${enumerate(amounts, "and")} ${certainty}`] : [];
   };
   const unfinished = systems.filter(({ complete }) => !complete).length;
   const known = suppressed.filter(({ suppression }) => suppression.kind === "baseline").length;
   const parts = [
-    ...(findings.length > 0
-      ? [...tally("confirmed"), ...tally("possible")]
-      : [known > 0 ? "no new findings" : "no findings"]),
+    ...(findings.length > 0 ? CERTAINTIES.flatMap(tally) : [known > 0 ? "no new findings" : "no findings"]),
     ...(suppressed.length > known ? [`${groupDigits(suppressed.length - known)} suppressed`] : []),
     ...(known > 0 ? [`${groupDigits(known)} in the baseline`] : []),
     ...(baseline?.stale
@@ -72,12 +70,12 @@ export function summarize(report: Report): string {
 
 const LEVELS: readonly Finding["level"][] = ["error", "warning", "note"];
 
-/** Sorts the worst first: what fails a run, then what is only possible, then notes, and last what is suppressed. */
+/** Sorts the worst first: what fails a run, then what is likely, then what is only possible, then notes, and last what is suppressed. */
 export function compareSeverity(a: Finding, b: Finding): number {
   const rank = (finding: Finding): number =>
     ("suppression" in finding ? 100 : 0) +
-    (finding.level === "note" ? 20 : 0) +
-    (finding.verdict === "possible" ? 10 : 0) +
+    (finding.level === "note" ? 30 : 0) +
+    10 * CERTAINTIES.indexOf(certaintyOf(finding)) +
     LEVELS.indexOf(finding.level);
   return rank(a) - rank(b);
 }

@@ -1,10 +1,11 @@
 import type { Skipped } from "../model/losses.js";
-import type { TraceStep } from "../model/traces.js";
-import type { Finding, Level } from "../rules/finding.js";
+import { certaintyOf, type Finding, type Level, type ShownStep, stepsOf } from "../rules/finding.js";
 import { type Location, showLocation } from "../support/location.js";
 import { count } from "../support/words.js";
 import { adviceFor } from "./catalog.js";
+import type { FormatOptions } from "./index.js";
 import type { Report, SystemReport } from "./report.js";
+import { selectShown } from "./shown.js";
 import type { Sources } from "./sources.js";
 import { proofsOf, summarize, uncheckedOf } from "./summary.js";
 import { type Paint, padEnd, printable, type Style, widthOf } from "./terminal.js";
@@ -24,25 +25,27 @@ export class TextRenderer {
   ) {}
 
   /** A quiet report leaves out the systems that are complete. */
-  report(report: Report, quiet = false): string {
+  report(report: Report, { quiet, verbose }: Pick<FormatOptions, "quiet" | "verbose"> = {}): string {
+    const { shown, omission } = selectShown(report.findings, verbose);
     const blocks = [
-      ...report.findings.map((finding) => this.finding(finding)),
+      ...shown.map((finding) => this.finding(finding)),
       ...report.skipped.map((part) => this.skipped(part)),
       ...report.systems.filter(({ complete }) => !(quiet && complete)).map((system) => this.system(system)),
-      [this.paint(summarize(report), "bold")],
+      [...omission, this.paint(summarize(report), "bold")],
     ];
     return `${blocks.map((lines) => lines.join("\n")).join("\n\n")}\n`;
   }
 
-  finding({ rule, level, verdict, message, location, related, trace }: Finding): string[] {
+  finding(finding: Finding): string[] {
+    const { rule, level, message, location, related } = finding;
     const { paint } = this;
     const style = LEVEL_STYLES[level];
     const margin = " ".repeat(String(location.line).length + 2);
     const advice = adviceFor(rule, location);
     return [
-      `${paint(`${level}[${rule}]`, "bold", style)}${paint(`: ${printable(message)}`, "bold")} (${verdict})`,
+      `${paint(`${level}[${rule}]`, "bold", style)}${paint(`: ${printable(message)}`, "bold")} (${certaintyOf(finding)})`,
       ...this.frame(location, style),
-      ...this.trace(trace, MAX_STEPS),
+      ...this.trace(stepsOf(finding), MAX_STEPS),
       ...related.map(
         (place) => `${margin}${paint("=", "blue")} ${printable(`${showLocation(place)}: ${place.message}`)}`,
       ),
@@ -57,7 +60,7 @@ export class TextRenderer {
     ];
   }
 
-  trace(trace: readonly TraceStep[], limit = Number.POSITIVE_INFINITY): string[] {
+  trace(trace: readonly ShownStep[], limit = Number.POSITIVE_INFINITY): string[] {
     const numbered = trace.map(({ actor, step, location }, index) => ({
       actor: printable(actor),
       step: printable(step),

@@ -30,8 +30,15 @@ export interface Finding {
   readonly evidence?: readonly EvidenceStep[];
 }
 
+export type ShownStep = EvidenceStep & Pick<TraceStep, "repeats">;
+
 export function certaintyOf({ verdict, likely }: Pick<Finding, "verdict" | "likely">): Certainty {
   return verdict === "possible" && likely ? "likely" : verdict;
+}
+
+/** The steps that a reader is shown: those of the run that confirms it, or those of its evidence. */
+export function stepsOf({ trace, evidence }: Finding): readonly ShownStep[] {
+  return evidence ?? trace;
 }
 
 export function isAtLeast(finding: Pick<Finding, "verdict" | "likely">, least: Certainty): boolean {

@@ -21,7 +21,7 @@ export interface Judgement {
 const NO_RUN = "it is a fault only in some orders of turns, and no run was found in which the library takes one";
 
 function lacksItsRun({ alarm, standing }: AlarmFacts): boolean {
-  return alarm.onlyIfConfirmed === true && standing.kind === "open";
+  return alarm.onlyIfConfirmed === true && (standing.kind === "open" || standing.kind === "likely");
 }
 
 /** The reply may be missing only because the asker, which handles no message meanwhile, has yet to do its part. */

@@ -21,7 +21,7 @@ export const unboundedMailbox: Rule = {
   check: ({ creates, vocabulary }) =>
     creates.flatMap(({ name, location, peak, flood: standing }): Complaint | [] => {
       if (!standing) return [];
-      if (standing.kind === "open") {
+      if (standing.kind === "open" || standing.kind === "likely") {
         const doubt = vocabulary === "library" ? "may grow without limit" : `has no proved bound (it reached ${peak})`;
         return { message: `the mailbox of ${name} ${doubt}`, location, standing };
       }

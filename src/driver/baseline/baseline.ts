@@ -59,8 +59,8 @@ export class Baseline {
 
   /** One line for each entry, in an order that moved code does not change, so that diffs and merges stay small. */
   text(): string {
-    const lines = this.entries.map(({ file, rule, verdict, code, context, message }) =>
-      JSON.stringify({ file, rule, verdict, code, message, context }),
+    const lines = this.entries.map(({ file, rule, verdict, likely, code, context, message }) =>
+      JSON.stringify({ file, rule, verdict, likely, code, message, context }),
     );
     const list = lines.length > 0 ? `[\n    ${lines.sort(compareText).join(",\n    ")}\n  ]` : "[]";
     return `{\n  "version": 1,\n  "findings": ${list}\n}\n`;

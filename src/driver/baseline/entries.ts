@@ -1,6 +1,6 @@
 /** How a finding is known again without its line number. */
 import { createHash } from "node:crypto";
-import type { Finding, Verdict } from "../../rules/finding.js";
+import { CERTAINTIES, certaintyOf, type Finding, type Verdict } from "../../rules/finding.js";
 import { remember } from "../../support/collections.js";
 import type { Location } from "../../support/location.js";
 
@@ -10,6 +10,8 @@ export interface BaselineEntry {
   readonly file: string;
   readonly rule: string;
   readonly verdict: Verdict;
+  /** Of a possible finding. An entry that does not say accepts the finding with evidence or without. */
+  readonly likely?: boolean;
   /** The start of the code that the finding marks. */
   readonly code: string;
   /** A hash of the lines around it. It only tells apart findings with the same code. */
@@ -29,6 +31,7 @@ export function entryOf(finding: Finding, file: string, lines: readonly string[]
     file,
     rule,
     verdict,
+    ...(verdict === "possible" && { likely: finding.likely === true }),
     code: codeAt(location, lines),
     context: contextAt(location.line, lines),
     // `worker@12` names an actor by its line.
@@ -61,6 +64,11 @@ function withoutBlanks(text: string): string {
   return text.replace(/\s/g, "");
 }
 
+/** The position in `CERTAINTIES` of the most certain finding that the entry accepts. */
+function rankOf({ verdict, likely = true }: BaselineEntry): number {
+  return CERTAINTIES.indexOf(certaintyOf({ verdict, ...(likely && { likely }) }));
+}
+
 /**
  * Pairs each current finding with at most one known entry of the same file, rule and code, and returns for each the
  * index of that entry. Where several have the same code, the likest pair up first, so that the new one is left over.
@@ -78,23 +86,23 @@ export function pairUp(current: readonly BaselineEntry[], known: readonly Baseli
   ];
   const pairs: (number | undefined)[] = current.map(() => undefined);
   const taken = new Set<number>();
-  const round = (likeness: (entry: BaselineEntry) => unknown, isWeakened: boolean): void => {
-    const keyOf = (entry: BaselineEntry, verdict: Verdict): string =>
-      JSON.stringify([entry.file, entry.rule, verdict, withoutBlanks(entry.code), likeness(entry)]);
+  const round = (likeness: (entry: BaselineEntry) => unknown, weakening: number): void => {
+    const keyOf = (entry: BaselineEntry, rank: number): string =>
+      JSON.stringify([entry.file, entry.rule, rank, withoutBlanks(entry.code), likeness(entry)]);
     const free = new Map<string, number[]>();
     for (const [index, entry] of [...known.entries()].reverse())
-      if (!taken.has(index)) remember(free, keyOf(entry, entry.verdict), () => []).push(index);
+      if (!taken.has(index)) remember(free, keyOf(entry, rankOf(entry)), () => []).push(index);
     for (const [index, entry] of current.entries()) {
       if (pairs[index] !== undefined) continue;
-      const match = free.get(keyOf(entry, isWeakened ? "confirmed" : entry.verdict))?.pop();
+      const match = free.get(keyOf(entry, rankOf(entry) - weakening))?.pop();
       pairs[index] = match;
       if (match !== undefined) taken.add(match);
     }
   };
-  // A confirmed entry also covers a finding that is now only possible. The other way round is news.
-  for (const isWeakened of [false, true]) {
+  // An entry also covers a finding that is now less certain. The other way round is news.
+  for (const weakening of CERTAINTIES.keys()) {
     for (const likeness of likenesses)
-      if (taken.size < Math.min(known.length, current.length)) round(likeness, isWeakened);
+      if (taken.size < Math.min(known.length, current.length)) round(likeness, weakening);
   }
   return pairs;
 }

@@ -14,6 +14,7 @@ export const BASELINE_SCHEMA = {
           file: text,
           rule: text,
           verdict: { enum: ["confirmed", "possible"] },
+          likely: { type: "boolean" },
           code: text,
           context: text,
           message: text,

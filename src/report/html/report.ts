@@ -1,5 +1,6 @@
 import { readFileSync } from "node:fs";
-import type { Finding } from "../../rules/finding.js";
+import type { EvidenceStep } from "../../model/traces.js";
+import { certaintyOf, type Finding } from "../../rules/finding.js";
 import { packageFile } from "../../support/package.js";
 import { count } from "../../support/words.js";
 import { adviceFor } from "../catalog.js";
@@ -22,7 +23,9 @@ export async function reportPage(report: Report, sources: Sources): Promise<stri
   const { findings, systems, skipped } = report;
   const listings = new Listings(
     sources,
-    [...systems, ...findings, ...skipped].map(({ location }) => location.file),
+    [...systems, ...findings, ...skipped, ...findings.flatMap(({ evidence = [] }) => evidence)].map(
+      ({ location }) => location.file,
+    ),
   );
   const cards: Markup[] = [];
   for (const system of systems) {
@@ -36,10 +39,10 @@ export async function reportPage(report: Report, sources: Sources): Promise<stri
   }
   const contents = findings.map(
     (
-      { level, rule, verdict, message, location },
+      { level, rule, verdict, likely, message, location },
       index,
     ) => html`<tr class="${level}"><td><span class="badge">${rule}</span></td>
-<td>${verdict}</td><td><a href="#finding-${index + 1}">${message}</a></td><td class="muted">${location.file}:${location.line}</td></tr>`,
+<td>${certaintyOf({ verdict, likely })}</td><td><a href="#finding-${index + 1}">${message}</a></td><td class="muted">${location.file}:${location.line}</td></tr>`,
   );
   const skips = skipped.map(
     ({ reason, location }) =>
@@ -60,18 +63,26 @@ ${section("Source", listings.all(findings))}`;
 }
 
 function findingCard(
-  { rule, level, verdict, message, location, related, trace }: Finding,
+  { rule, level, verdict, likely, message, location, related, trace, evidence = [] }: Finding,
   index: number,
   listings: Listings,
 ): Markup {
   const advice = adviceFor(rule, location);
   return html`<section class="card finding ${level}" id="finding-${index + 1}">
-<h3><span class="badge">${level}: ${rule}</span> ${message} <span class="muted">(${verdict})</span></h3>
+<h3><span class="badge">${level}: ${rule}</span> ${message} <span class="muted">(${certaintyOf({ verdict, likely })})</span></h3>
 ${listings.link(location)}${listings.excerpt(location)}
 ${related.map((place) => html`<p>${listings.link(place)}: ${place.message}</p>`)}
 ${advice && html`<p>To mend it, ${advice}.</p>`}
-${trace.length > 0 && sequenceDiagram(trace, listings)}
+${trace.length > 0 && sequenceDiagram(trace, listings)}${evidence.length > 0 && evidenceList(evidence, listings)}
 </section>\n`;
+}
+
+/** Evidence does not say what each mailbox holds, so there is no diagram to step through. */
+function evidenceList(evidence: readonly EvidenceStep[], listings: Listings): Markup {
+  const items = evidence.map(
+    ({ actor, step, location }) => html`<li><b>${actor}</b> ${step} ${listings.link(location)}</li>`,
+  );
+  return html`<p>This path leads to it, but was not replayed:</p><ol class="evidence">${items}</ol>`;
 }
 
 async function systemCard(system: SystemReport, findings: readonly Finding[], listings: Listings): Promise<Markup> {

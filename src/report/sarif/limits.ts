@@ -1,7 +1,7 @@
 /** GitHub rejects a log that is too large as a whole, so it is cut down here, and the worst findings stay. */
 
 import { gzipSync } from "node:zlib";
-import { compareFindings } from "../../rules/finding.js";
+import { compareFindings, stepsOf } from "../../rules/finding.js";
 import { enumerate, groupDigits } from "../../support/words.js";
 import { fingerprintsOf } from "../fingerprints.js";
 import { type FormatOptions, toJson } from "../index.js";
@@ -59,7 +59,7 @@ export function writeSarif(
 function tracesWithin(results: Contents["results"], limit: number): number {
   let steps = 0;
   const first = results.findIndex(({ finding }) => {
-    steps += Math.min(finding.trace.length, MAX_FLOW_STEPS);
+    steps += Math.min(stepsOf(finding).length, MAX_FLOW_STEPS);
     return steps > limit;
   });
   return first < 0 ? results.length : first;
@@ -77,7 +77,7 @@ function shrink(contents: Contents, share: number): Contents | undefined {
 }
 
 function describeLoss(whole: Contents, kept: Contents): string | undefined {
-  const traces = kept.results.slice(kept.traced).filter(({ finding }) => finding.trace.length > 0).length;
+  const traces = kept.results.slice(kept.traced).filter(({ finding }) => stepsOf(finding).length > 0).length;
   const losses = [
     [whole.results.length - kept.results.length, `of ${groupDigits(whole.results.length)} findings`],
     [traces, "of the traces"],

@@ -1,6 +1,5 @@
 import type * as Sarif from "sarif";
-import type { TraceStep } from "../../model/traces.js";
-import type { Finding } from "../../rules/finding.js";
+import { certaintyOf, type Finding, stepsOf } from "../../rules/finding.js";
 import { remember } from "../../support/collections.js";
 import type { Location } from "../../support/location.js";
 import { count } from "../../support/words.js";
@@ -14,28 +13,36 @@ const MAX_RELATED = 99;
 export type Place = (location: Location, message?: string) => Sarif.Location;
 
 export function toResult(finding: Finding, fingerprint: string, place: Place, withTrace: boolean): Sarif.Result {
-  const { rule, level, verdict, message, location, related, trace } = finding;
+  const { rule, level, verdict, likely, message, location, related } = finding;
   const shown = related.slice(0, MAX_RELATED);
   const links = shown.map((other, index) => ` [${asText(other.message, true)}](${index + 1}).`);
-  const evidence =
-    verdict === "possible"
-      ? " Possible, not confirmed."
-      : trace.length > 0
-        ? ` Confirmed by a run of ${count(trace.length, "step")}.`
-        : "";
   return {
     ruleId: rule,
     ruleIndex: CATALOG.findIndex(({ id }) => id === rule),
-    level: verdict === "possible" ? "note" : level,
-    message: { text: `${asText(message)}${/[.!?]$/.test(message) ? "" : "."}${evidence}${links.join("")}` },
+    level: certaintyOf(finding) === "possible" ? "note" : level,
+    message: { text: `${asText(message)}${/[.!?]$/.test(message) ? "" : "."}${supportOf(finding)}${links.join("")}` },
     locations: [place(location)],
     partialFingerprints: { primaryLocationLineHash: fingerprint },
     ...(shown.length > 0 && {
       relatedLocations: shown.map((other, index) => ({ id: index + 1, ...place(other, other.message) })),
     }),
-    ...(withTrace && trace.length > 0 && { codeFlows: [toCodeFlow(trace, place)] }),
-    properties: { verdict },
+    ...(withTrace && stepsOf(finding).length > 0 && { codeFlows: [toCodeFlow(finding, place)] }),
+    properties: { verdict, ...(likely && { likely }) },
   };
+}
+
+function supportOf(finding: Finding): string {
+  const { length } = stepsOf(finding);
+  switch (certaintyOf(finding)) {
+    case "confirmed":
+      return length > 0 ? ` Confirmed by a run of ${count(length, "step")}.` : "";
+    case "likely":
+      return length > 0
+        ? ` Likely: a path of ${count(length, "step")} leads to it, but was not replayed.`
+        : " Likely, not confirmed.";
+    case "possible":
+      return " Possible, not confirmed.";
+  }
 }
 
 export function suppressionsOf(finding: Finding | SuppressedFinding, place: Place): Sarif.Suppression[] {
@@ -50,7 +57,11 @@ export function baselineStateOf(finding: Finding | SuppressedFinding): Sarif.Res
 }
 
 /** A thread flow for each actor. `executionOrder` gives the schedule. */
-function toCodeFlow(trace: readonly TraceStep[], place: Place): Sarif.CodeFlow {
+function toCodeFlow(finding: Finding, place: Place): Sarif.CodeFlow {
+  const trace = stepsOf(finding);
+  const [noun, whole] = finding.likely
+    ? ["path", "The path that makes it likely."]
+    : ["run", "The run that confirms it."];
   const flows = new Map<string, Sarif.ThreadFlowLocation[]>();
   const dropped = Math.max(0, trace.length - MAX_FLOW_STEPS);
   for (const [index, { actor, step, location, repeats }] of trace.entries()) {
@@ -60,8 +71,7 @@ function toCodeFlow(trace: readonly TraceStep[], place: Place): Sarif.CodeFlow {
   }
   return {
     message: {
-      text:
-        dropped > 0 ? `The last ${MAX_FLOW_STEPS} of the run's ${trace.length} steps.` : "The run that confirms it.",
+      text: dropped > 0 ? `The last ${MAX_FLOW_STEPS} of the ${noun}'s ${trace.length} steps.` : whole,
     },
     threadFlows: [...flows].map(([id, locations]) => ({ id, message: { text: asText(id) }, locations })),
   };
