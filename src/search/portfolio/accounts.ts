@@ -4,7 +4,7 @@ import type { SearchSummary } from "../../model/summaries.js";
 import { present } from "../../support/errors.js";
 import { count, enumerate } from "../../support/words.js";
 import type { Search } from "../search.js";
-import { overflows } from "./conditions.js";
+import { obstacleTo, overflows } from "./conditions.js";
 import { mailboxOf } from "./create.js";
 import type { Portfolio } from "./portfolio.js";
 import type { Plan } from "./table.js";
@@ -17,7 +17,10 @@ function limitOf({ budget, settings }: Portfolio): string {
     : `the budget of ${count(budget.maxStates, "state")}, or the work that it allows, was spent (--max-states)`;
 }
 
-function endingOf({ finished, failure }: Search, portfolio: Portfolio): Pick<SearchSummary, "outcome" | "reason"> {
+function endingOf(
+  { finished, failure }: Pick<Search, "finished" | "failure">,
+  portfolio: Portfolio,
+): Pick<SearchSummary, "outcome" | "reason"> {
   const { knowledge, budget } = portfolio;
   if (finished) return { outcome: "finished", reason: "it has come to the end of its states" };
   if (failure) return { outcome: "abandoned", reason: failure };
@@ -55,15 +58,23 @@ export function summaryOf(search: Search, portfolio: Portfolio): SearchSummary {
 /** Those that have run come first. Where the reference search has settled everything alone, no other was considered. */
 export function summariesOf(portfolio: Portfolio): SearchSummary[] {
   const started = [...portfolio.searches].filter(([, { spent }], index) => spent > 0 || index === 0);
-  const unused = { finished: false, states: 0, transitions: 0, outcome: "inapplicable" } as const;
+  const isAlone = started.length === 1 && portfolio.knowledge.isSettled;
+  const others = isAlone ? [] : portfolio.plans.filter((plan) => !started.some(([other]) => other === plan));
   return [
     ...started.map(([, search]) => summaryOf(search, portfolio)),
-    ...[...(started.length > 1 || !portfolio.knowledge.isSettled ? portfolio.obstacles : [])].map(([plan, reason]) => ({
-      ...describe(plan, portfolio, Number.isFinite(plan.limit)),
-      ...unused,
-      reason,
-    })),
+    ...others.map((plan) => unused(plan, portfolio)),
   ];
+}
+
+function unused(plan: Plan, portfolio: Portfolio): SearchSummary {
+  const reason = obstacleTo(plan, portfolio);
+  return {
+    ...describe(plan, portfolio, Number.isFinite(plan.limit)),
+    finished: false,
+    states: 0,
+    transitions: 0,
+    ...(reason ? { outcome: "inapplicable", reason } : endingOf({ finished: false, failure: undefined }, portfolio)),
+  };
 }
 
 /** Why the analysis is not complete, or why it is coarser than it could be. */

@@ -22,8 +22,6 @@ export class Portfolio {
   readonly knowledge: Knowledge;
   /** In the order in which they have started. */
   readonly searches = new Map<Plan, Search>();
-  /** The plans that did not apply when a search was last looked for, with the reasons. */
-  readonly obstacles = new Map<Plan, string>();
   readonly plans: readonly Plan[];
   private readonly replayer: Replayer;
 
@@ -122,10 +120,8 @@ export class Portfolio {
 
   private admit(isWanted: (plan: Plan) => boolean): void {
     for (const plan of this.plans) {
-      if (this.searches.has(plan) || !isWanted(plan)) continue;
-      const obstacle = obstacleTo(plan, this);
-      if (obstacle) this.obstacles.set(plan, obstacle);
-      else if (this.budget.remaining > 0) this.start(plan);
+      const isDue = !this.searches.has(plan) && isWanted(plan) && !obstacleTo(plan, this);
+      if (isDue && this.budget.remaining > 0) this.start(plan);
     }
   }
 
@@ -134,7 +130,6 @@ export class Portfolio {
     // Its first state is made, and paid for, now.
     void search.size;
     this.searches.set(plan, search);
-    this.obstacles.delete(plan);
     if (plan.role === "reference") this.knowledge.references.push(search);
     if (plan.inputs !== "sampled" && !plan.withinBounds) this.knowledge.searches.push(search);
     return search;
