@@ -201,6 +201,14 @@ function memberType(receiver: JvmType, name: string, use: Use): JvmType | undefi
   return isOverloaded || first?.type.of.isAny ? undefined : first?.type;
 }
 
+/** As `Shop.open(a)` does, and `Shop(a).named(b)`. The type of an operator's result depends on its operand. */
+function startsWithObject(call: Expression): boolean {
+  const { callee } = unwind(call);
+  if (callee.kind === "select" && callee.target.kind === "apply")
+    return !OPERATOR.test(callee.name) && startsWithObject(callee.target);
+  return /^\p{Lu}/u.test(pathOf(callee)?.[0] ?? "");
+}
+
 export function resultOf(feature: Feature, depth = 0): JvmType | undefined {
   if (feature.type) return feature.type;
   const value = feature instanceof Field ? feature.syntax.value : feature.syntax.body;
@@ -211,7 +219,7 @@ export function resultOf(feature: Feature, depth = 0): JvmType | undefined {
     feature instanceof Field ||
     last?.kind === "new" ||
     last?.kind === "constant" ||
-    (last?.kind === "apply" && /^\p{Lu}/u.test(pathOf(unwind(last).callee)?.[0] ?? ""));
+    (last?.kind === "apply" && startsWithObject(last));
   const type =
     isSafe && last && !("modifiers" in last) && last.kind !== "import" && last.kind !== "static"
       ? typeOf(last, scope, depth + 1)
