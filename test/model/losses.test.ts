@@ -186,13 +186,14 @@ describe("handlers that are never run", () => {
     expect(skipped).toMatchObject([{ reason: expect.stringContaining("JournalActor"), location: { line: 4 } }]);
   });
 
-  test("of a persistent behavior make its system incomplete", async () => {
+  test("of a persistent behavior with a setting that is not modelled make its system incomplete", async () => {
     const { systems } = await lintFiles({
       "Safe.scala": `import akka.actor.typed._
         import akka.persistence.typed._
         import akka.persistence.typed.scaladsl._
         object Safe { def apply(): Behavior[String] =
-          EventSourcedBehavior[String, String, Int](PersistenceId.ofUniqueId("a"), 0, (_, _) => throw new Error("stuck"), (n, _) => n) }`,
+          EventSourcedBehavior[String, String, Int](PersistenceId.ofUniqueId("a"), 0, (_, _) => throw new Error("stuck"), (n, _) => n)
+            .withLaterSetting(1) }`,
     });
     expect(systems).toMatchObject([{ complete: false, checks: { "reachable-error": { proved: 0 } } }]);
   });

@@ -42,7 +42,7 @@ const COMMUNICATES =
   getSender messageAdapter actorSelection eventStream getEventStream scheduler getScheduler timers getTimers startSingleTimer
   startTimerWithFixedDelay startTimerAtFixedRate setTimer cancelTimer cancel setReceiveTimeout terminate persist persistAll
   Behaviors ActorSystem Props receiveBuilder newReceiveBuilder ReceiveBuilder Await Future Promise CompletableFuture success
-  failure trySuccess tryFailure complete completeExceptionally countDown await`);
+  failure trySuccess tryFailure complete completeExceptionally countDown await Effect thenReply thenUnstashAll`);
 const THROWS = words("require assert assume ??? error checkArgument checkState");
 const MUTATES =
   words(`add addAll put putAll putIfAbsent remove removeAll removeIf clear update append prepend enqueue dequeue

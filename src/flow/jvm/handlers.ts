@@ -21,7 +21,8 @@ export interface MessageCase {
 }
 
 /** The methods of the library's builders whose first argument says what a case is for. */
-const ADDS_CASE = /^(match(Unchecked|Equals|Event|EventEquals)?|onMessage(Unchecked|Equals)?|event(Equals)?)$/;
+const ADDS_CASE =
+  /^(match(Unchecked|Equals|Event|EventEquals)?|onMessage(Unchecked|Equals)?|onCommand|event(Equals)?)$/;
 
 /** The library and other code can send their own classes, and a base class stands for more than one message. */
 function ofClass(type: JvmClass, name: string | undefined): MessageKind | undefined {

@@ -9,7 +9,7 @@ import { ACTORS } from "./actor-primitives.js";
 import { unknownActor } from "./environment.js";
 import { blame } from "./failures.js";
 import { noteClause } from "./handlers.js";
-import { losePersistentHandlers } from "./persistence.js";
+import { PERSISTENCE } from "./persistence.js";
 import { STASH } from "./stash.js";
 import { SUPERVISION } from "./supervision.js";
 import { TIMERS } from "./timers.js";
@@ -30,9 +30,9 @@ export const PRIMITIVES: Primitives = {
   ...SUPERVISION,
   ...TIMERS,
   ...STASH,
+  ...PERSISTENCE,
   guarded: (runtime, [code]) =>
     code instanceof Guarded || code instanceof Unknown ? code : new Guarded(runtime, { code }),
-  losePersistentHandlers,
 
   onTurn: (runtime, [actor, what]) => checkTurn(runtime, actor, String(what)),
   /** Null if the message has none. */

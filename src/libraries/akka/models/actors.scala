@@ -192,6 +192,8 @@ package akka.actor {
   class ActorSystem(val name: String, val $isOpen: Boolean, $isTyped: Boolean) extends ActorRefFactory {
     /** The actor of the typed event stream. */
     var $relay: ActorRef = null
+    /** That of typed persistence, from the first write on. */
+    var $journal: Any = null
     val $terminated = native.promise(false)
     val $selections = native.list()
     val eventStream = new akka.event.EventStream($isOpen)

@@ -1,4 +1,4 @@
-// Persistent actors, whose journal is an open environment.
+// Classic persistent actors, whose journal is an open environment.
 
 package akka.persistence {
   import akka.actor._
@@ -65,18 +65,4 @@ package akka.persistence {
     def receiveCommand: Function = createReceive()
   }
   abstract class AbstractPersistentActorWithTimers extends AbstractPersistentActor with Timers
-}
-
-package akka.persistence.typed.javadsl {
-  import akka.actor.typed._
-
-  /** Its handlers are run by persistence, which is an open environment. */
-  abstract class EventSourcedBehavior[C, E, S](id: Any, strategy: Any = null) extends Behavior[C] {
-    override def $start(context: ActorContext[C]) = {
-      native.losePersistentHandlers()
-      native.escape(this.commandHandler(), this.eventHandler())
-      Unread
-    }
-  }
-  export akka.persistence.typed.javadsl.{EventSourcedBehavior => EventSourcedBehaviorWithEnforcedReplies}
 }

@@ -35,6 +35,8 @@ package akka.actor.typed {
     private var $failure: Any = null
     private var $unstashing: Unstashing = null
     private var $interrupted: Unstashing = null
+    /** Of a persistent behavior: gives the state of its last write, which a restart recovers. */
+    var $persisted: Any = null
 
     /** An actor has one adapter for each class, and a new one takes the place of the old. */
     def $register(tag: Any, convert: Any): Unit = {

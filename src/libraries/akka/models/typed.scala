@@ -73,7 +73,7 @@ package akka.actor.typed {
   object Unread extends Behavior[Any] {
     override def $start(context: ActorContext[Any]) = this
     override def $receive(context: ActorContext[Any], message: Any) = {
-      native.assume("a behavior that persistence, a router or unknown code makes is an open environment")
+      native.assume("a behavior that a router or unknown code makes is an open environment")
       native.doubt()
       native.unhandled()
       native.escape(message)
