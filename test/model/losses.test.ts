@@ -14,13 +14,12 @@ const errorsOf = ({ findings }) =>
 const linesOf = ({ unchecked }, rule: string) =>
   unchecked.filter((one) => one.rule === rule).map(({ location }) => location.line);
 
-const flags = Array.from({ length: 9 }, (_, index) => `lamp${index}`);
-/** The throw on line 4 is reached only by a call with too many paths, and the one on line 6 by none. */
+/** The throw on line 4 is reached only by a call whose recursion no search gets to the end of, and the one on line 6 by none. */
 const SWITCHBOARD = `import akka.actor._
 class Switchboard extends Actor {
-  ${flags.map((flag) => `var ${flag} = false`).join("; ")}
+  var lamps = 0
   def draw(amps: Int): Unit = if (amps > 5) throw new IllegalStateException("fuse") SUPPRESSION
-  def scan(): Unit = { ${flags.map((flag) => `if (ext.Wall.isOn()) ${flag} = true`).join("; ")}; if (!(${flags.join(" || ")})) draw(9) }
+  def scan(): Unit = { if (ext.Wall.isOn()) { lamps += 1; scan() }; if (lamps > 8) draw(9) }
   def earth(ohms: Int): Unit = if (ohms < 0) throw new IllegalStateException("leak")
   def receive = { case "one" => draw(1); earth(2); case "all" => scan() }
 }

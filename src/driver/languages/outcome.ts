@@ -1,5 +1,6 @@
 import { runIntoLoop, runWithHistory } from "../../eval/heap/concrete/endless-runs.js";
-import { type ConcreteRun, follow } from "../../eval/heap/concrete/replay.js";
+import { follow } from "../../eval/heap/concrete/following.js";
+import type { ConcreteRun } from "../../eval/heap/concrete/replay.js";
 import type { EntryPoint } from "../../eval/heap/moves.js";
 import type { Runtime } from "../../eval/heap/runtime.js";
 import type { Alarm } from "../../model/alarms.js";

@@ -3,9 +3,10 @@
  * that search shows may rest on an input or on an absence that its parent rules out, so it is replayed under the parent.
  */
 
+import { follow } from "../../eval/heap/concrete/following.js";
 import { STYLES } from "../../eval/heap/concrete/inputs.js";
 import type { Transition } from "../../eval/heap/concrete/replay.js";
-import { follow, isAlarm, planOf } from "../../eval/heap/concrete/replay.js";
+import { isAlarm, planOf } from "../../eval/heap/concrete/replay.js";
 import { HeapRuns } from "../../eval/heap/concrete/runs.js";
 import { HeapSpace } from "../../eval/heap/space/heap-space.js";
 import type { Candidate } from "../../frontends/typescript/systems.js";

@@ -95,6 +95,8 @@ export abstract class AsyncActor<D extends AsyncData = AsyncData> extends Actor<
     if (!this.isLive)
       return void this.drop(runtime, envelope, { cause: "unsent", ending: life === "failed" ? "crashed" : "stopped" });
     if (this.touched === runtime.heap.epoch && isReliableFifo(runtime.delivery)) envelope.edit().isBackToBack = true;
+    const { touched } = this;
+    runtime.heap.trail?.onUndo(() => Object.assign(this, { touched }));
     this.touched = runtime.heap.epoch;
     runtime.path.hasPeeked = true;
     const hadWork = this.hasWork;

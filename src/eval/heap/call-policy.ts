@@ -1,17 +1,20 @@
 /** Which calls of the program's own code cost too much to follow, and how one is given up and taken for unknown code. */
+
 import { remember } from "../../support/collections.js";
 import { present } from "../../support/errors.js";
 import { isInert } from "./escape.js";
+import { joinMore } from "./joins/levels.js";
 import type { Routine } from "./link.js";
 import type { Activation } from "./path.js";
 import type { Runtime } from "./runtime.js";
-import { Halt, Restart } from "./signals.js";
+import { Halt, Restart, Undecided } from "./signals.js";
 
-/** The paths that may split off in one call before it is taken for unknown code. A helper may split only on inputs. */
+/** The paths that may split off in a helper before it is skipped, and in a probe. A helper may split only on inputs. */
 const HELPER_SPLITS = 8;
-const OWN_SPLITS = 150;
-const PROBE_SPLITS = 48;
-const CALLS_APART = 2 ** 24;
+/** By how far the paths of the probe are joined. */
+const PROBE_SPLITS = [24, 48, 400];
+/** The calls of one function that may be under way with a split between each and the next. */
+const MOST_RECURSIONS = 12;
 
 /** What it has learned of routines holds for all searches. The calls that one search has given up are `runtime.opaque`. */
 export class CallPolicy {
@@ -29,11 +32,14 @@ export class CallPolicy {
   /** Notes that a path has split. `isBlind` says that it is on an unknown which is no input. */
   countSplits(more: number, isBlind: boolean): void {
     const { splits } = present(this.runtime.path.fork);
-    const most = this.runtime.precision.mostSplits?.() ?? OWN_SPLITS;
+    const most = this.runtime.precision.mostSplits?.() ?? Number.POSITIVE_INFINITY;
     const probe = this.runtime.path.probes.at(-1);
+    this.limitRecursion();
     if (probe) {
-      splits.set(probe.id, (splits.get(probe.id) ?? 0) + more);
-      if (present(splits.get(probe.id)) > Math.min(most, PROBE_SPLITS)) throw new Halt("cut");
+      const total = (splits.get(probe.id) ?? 0) + more;
+      splits.set(probe.id, total);
+      if (total > (PROBE_SPLITS[this.runtime.path.joinLevel] ?? 0)) joinMore(this.runtime);
+      if (total > Math.min(most, present(PROBE_SPLITS.at(-1)))) throw new Halt("cut");
       return;
     }
     let costly: Activation | undefined;
@@ -56,41 +62,15 @@ export class CallPolicy {
         this.giveUpOn(activation);
       if (total > most || (costly && total > most / 2)) costly = activation;
     }
-    if (costly && this.runtime.host.semantics.cutoffs.costlyCall === "drop paths") this.giveUpHere(costly);
     this.giveUpOn(costly);
   }
 
-  /**
-   * Gives up one call without starting the move again. The paths that have split off in it are dropped, and one that
-   * does not follow it takes their place. Later moves do not follow it either.
-   */
-  private giveUpHere({ id, depth, routine, site }: Activation): never {
-    const fork = present(this.runtime.path.fork);
-    const prefix = this.runtime.path.decisions.slice(0, depth);
-    const isInside = (other: readonly number[]): boolean =>
-      other.length > depth && prefix.every((one, index) => one === other[index]);
-    fork.pending.splice(0, fork.pending.length, ...fork.pending.filter((other) => !isInside(other)), prefix);
-    fork.retraced.set(prefix, id);
-    fork.abandoned.set(id, fork.abandoned.size + 1);
-    remember(fork.opaque, present(routine), () => new Set()).add(site);
-    const lost = fork.splits.get(id) ?? 0;
-    for (const outer of this.runtime.stack)
-      fork.splits.set(outer.id, Math.max(0, (fork.splits.get(outer.id) ?? 0) - lost));
-    throw new Halt("merges");
-  }
-
-  /** Whether the call that is about to begin was given up in this move, on this path or on another. */
-  isAbandoned(routine: Routine): boolean {
-    const { path } = this.runtime;
-    if (!path.fork?.opaque.get(routine)?.has(this.runtime.at)) return false;
-    const { abandoned } = path.fork;
-    const id = `${path.decisions.join()}/${path.activations}`;
-    // Where a path repeats another, it has to do as that one did.
-    if (!abandoned.has(id) && (!path.isNew || path.retracing !== undefined)) return false;
-    // The calls after it must not be taken for those that it had made.
-    path.activations = CALLS_APART * remember(abandoned, id, () => abandoned.size + 1);
-    if (path.retracing === id) path.retracing = undefined;
-    return true;
+  /** Paths meet only within one call, so no join brings a recursion that unknowns drive to an end. */
+  private limitRecursion(): void {
+    const { stack } = this.runtime;
+    const routine = stack.findLast((one) => this.mayGiveUp(one))?.routine;
+    const calls = stack.length > MOST_RECURSIONS ? stack.filter((one) => one.routine === routine) : [];
+    if (new Set(calls.map(({ depth }) => depth)).size > MOST_RECURSIONS) this.giveUpOn(calls[0]);
   }
 
   /** A routine that suspends goes on from other places than its call, so it is given up for all of them. */
@@ -111,6 +91,13 @@ export class CallPolicy {
       !this.effectful.has(routine) &&
       (!path.script?.followsHelpers || routine.procedure.suspends !== undefined);
     this.giveUpOn(stack.find(isSkipped));
+  }
+
+  /** The last resort, for paths that no join can keep few. */
+  giveUpInnermost(): void {
+    const { path, stack, at } = this.runtime;
+    if (!path.fork) throw new Undecided(at);
+    this.giveUpOn(stack.findLast((one) => this.mayGiveUp(one) && one.depth >= path.dispatched));
   }
 
   /** From now on the call is taken for unknown code. */

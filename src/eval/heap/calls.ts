@@ -6,6 +6,7 @@ import { abandon } from "./escape.js";
 import { callUnknown } from "./foreign.js";
 import { HeapObject, type Value } from "./heap.js";
 import { execute } from "./interpreter.js";
+import { pickCase, pickCases } from "./joins/cases.js";
 import { loseCall, probe } from "./probes.js";
 import { get } from "./properties.js";
 import type { Runtime } from "./runtime.js";
@@ -14,14 +15,20 @@ import { known, Unknown } from "./unknown.js";
 import { Closure, isFunction, List, Native, object, Plain } from "./values.js";
 
 export function call(runtime: Runtime, callee: Value, self: Value, args: readonly Value[]): Value {
-  const target = known(callee);
+  const target = pickCase(runtime, callee);
   const site = runtime.at;
   if (target instanceof Closure) {
     return callClosure(runtime, target, self, args);
   }
   if (target instanceof Native) {
     runtime.budget.spend(4);
-    const result = target.data.builtin.call({ runtime, self, args, held: target.data.held, site });
+    const result = target.data.builtin.call({
+      runtime,
+      self,
+      args: pickCases(runtime, args),
+      held: target.data.held,
+      site,
+    });
     runtime.at = site;
     runtime.returned = site;
     return known(result as Value);
@@ -91,7 +98,13 @@ export function initialize(runtime: Runtime, base: Value, self: Value, args: rea
   }
   const { builtin, held } = base.data;
   const site = runtime.at;
-  const result = (builtin.traits.construct ?? builtin.call)({ runtime, self, args, held, site }) as Value;
+  const result = (builtin.traits.construct ?? builtin.call)({
+    runtime,
+    self,
+    args: pickCases(runtime, args),
+    held,
+    site,
+  }) as Value;
   // A subclass of Map or Array keeps the real object inside its instance.
   if (result instanceof HeapObject && self instanceof Plain) self.edit().inner = result;
   runtime.at = site;

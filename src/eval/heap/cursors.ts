@@ -1,15 +1,17 @@
 /** Iteration: over arrays, strings, tables, generators, the program's own iterators, and unknowns. */
+
 import { call, invoke } from "./calls.js";
 import { Continuation } from "./continuation.js";
 import { store } from "./escape.js";
 import { HeapObject, type Value } from "./heap.js";
+import { pickCase } from "./joins/cases.js";
 import { binary, isTruthy } from "./operators.js";
 import { complete, Future, settle, toFuture, whenSettled } from "./promises.js";
 import { get, hasProperty, ownKeys } from "./properties.js";
 import { attempt, type Runtime } from "./runtime.js";
 import { Thrown } from "./signals.js";
 import { Sort } from "./types.js";
-import { isPrimitive, known, narrow, Unknown } from "./unknown.js";
+import { isPrimitive, narrow, Unknown } from "./unknown.js";
 import { ASYNC_ITERATOR, builtins, ITERATOR, isFunction, List, Model, Native, object, Plain, Table } from "./values.js";
 
 /** Of an input array, this many items are inputs; the further ones are unknown. */
@@ -72,7 +74,7 @@ export function iteratorOver(runtime: Runtime, source: List | Table, view: View)
 }
 
 export function cursorOver(runtime: Runtime, given: Value): Cursor {
-  const iterable = known(given);
+  const iterable = pickCase(runtime, given);
   if (iterable instanceof List || iterable instanceof Unknown) return new Cursor(runtime, iterable);
   if (iterable instanceof Table) return new Cursor(runtime, iterable, iterable.data.isSet ? "values" : "entries");
   if (typeof iterable === "string") return new Cursor(runtime, new List(runtime, [...iterable]));

@@ -111,7 +111,7 @@ export function reachesActor(runtime: Runtime, held: readonly Value[]): boolean 
  */
 export function escapeAll(runtime: Runtime, values: readonly Value[], giveUp = false): void {
   runtime.path.effects.usesOutside = true;
-  if (!values.some((value) => value instanceof HeapObject && !(value instanceof Unknown))) return;
+  if (!values.some(holdsObjects)) return;
   const keepsNone = runtime.precision.isModular && runtime.host.semantics.modularContext === "none";
   const objects = reach(runtime, values, giveUp, giveUp);
   let mutates = false;
@@ -128,6 +128,10 @@ export function escapeAll(runtime: Runtime, values: readonly Value[], giveUp = f
   if (giveUp) runtime.host.forget?.(runtime, objects);
   else escapeAll(runtime, [...objects].map(guardedIn), true);
   if (mutates) for (const object of objects) if (isData(object) && object.pin === undefined) erase(object);
+}
+
+function holdsObjects(value: Value): boolean {
+  return value instanceof Unknown ? value.data.cases !== undefined : value instanceof HeapObject;
 }
 
 function guardedIn(object: HeapObject): Value {
@@ -155,7 +159,7 @@ export function abandon(runtime: Runtime, value: Value): void {
 
 /** Puts values where the analysis cannot follow them. They may come back as unknowns, and be changed as such. */
 export function store(runtime: Runtime, ...values: readonly Value[]): void {
-  if (!values.some((value) => value instanceof HeapObject && !(value instanceof Unknown))) return;
+  if (!values.some(holdsObjects)) return;
   const objects = reach(runtime, values, false);
   escapeAll(runtime, values);
   for (const object of objects) {

@@ -6,7 +6,9 @@ import { call } from "./calls.js";
 import { promisedBy, returnedBy } from "./declarations.js";
 import { blur, escapeAll, matters, needsTurn } from "./escape.js";
 import { HeapObject, type Site, type Value } from "./heap.js";
-import { beginRound, mergePaths } from "./joins.js";
+import { pickCases } from "./joins/cases.js";
+import { beginRound } from "./joins/loops.js";
+import { mergePaths } from "./joins/merging.js";
 import { Instruction } from "./link.js";
 import { derived } from "./operators.js";
 import { loseCall, probe } from "./probes.js";
@@ -131,18 +133,19 @@ const SUBSCRIBES =
 const ONCE = /\.(once|question)$/;
 const UNSUBSCRIBES = /^(removeEventListener|removeListener|off)$/;
 
-export function callUnknown(runtime: Runtime, callee: HeapObject, self: Value, args: readonly Value[]): Value {
+export function callUnknown(runtime: Runtime, callee: HeapObject, self: Value, given: readonly Value[]): Value {
   const site = runtime.at;
   // Only of code that is not the program's may the name say what it does.
   const label = callee instanceof Closure ? "" : site.label;
   const method = /[\w$]*$/.exec(label)?.[0] ?? "";
   if (self instanceof Unknown && !self.isInput && /^(then|catch|finally)$/.test(method))
-    return chain(runtime, self, method, args);
+    return chain(runtime, self, method, given);
   if (LOGGER.test(label)) {
-    runtime.turn?.logged(args);
-    runtime.path.effects.log(site, args);
+    runtime.turn?.logged(given);
+    runtime.path.effects.log(site, given);
     return new Unknown(runtime);
   }
+  const args = pickCases(runtime, given);
   if (callee instanceof Unknown) callee.takeAs(Sort.function);
   const outside = callee instanceof Unknown && callee.data.outside;
   if (outside || callee instanceof Closure) runtime.observations.unknownCalls.add(site);

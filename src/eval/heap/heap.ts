@@ -4,8 +4,10 @@
  */
 
 import { remember } from "../../support/collections.js";
+import { present } from "../../support/errors.js";
 import { Fixed } from "../../support/fixed.js";
 import type { Location } from "../../support/location.js";
+import type { Trail } from "./trail.js";
 
 export type Primitive = undefined | null | boolean | number | bigint | string;
 export type Value = Primitive | HeapObject;
@@ -44,7 +46,10 @@ export abstract class HeapObject<D extends Data = Data> {
   readonly site: Site;
   /** Objects are numbered in the order of their making, which is the same each time a path is run. */
   serial: number;
+  /** Its first serial. A state numbers its objects anew. */
+  birth: number;
   epoch: number;
+  generation: number;
   /** A pinned object is known to every state by this name, and is part of one only while it differs from `base`. */
   pin: string | undefined = undefined;
   base: D | undefined = undefined;
@@ -59,13 +64,20 @@ export abstract class HeapObject<D extends Data = Data> {
     this.heap = heap;
     this.site = at;
     this.serial = heap.serial++;
+    this.birth = this.serial;
     this.epoch = heap.epoch;
+    this.generation = heap.generation;
+    heap.allocations?.objects.push(this);
   }
 
   /** The data, for writing. It is good until the next call into the program. */
   edit(): D {
     const { heap } = this;
     if (heap.log.at(-1) !== this || heap.log.length <= heap.logRead) heap.log.push(this);
+    if (this.generation !== heap.generation) {
+      this.generation = heap.generation;
+      heap.trail?.save(this);
+    }
     if (this.epoch !== heap.epoch) {
       if (this.data === this.base) heap.dirty.push(this);
       this.data = copyOf(this.data);
@@ -95,7 +107,7 @@ export abstract class HeapObject<D extends Data = Data> {
 
 const NONE: readonly string[] = [];
 
-function copyOf<D extends Data>(data: D): D {
+export function copyOf<D extends Data>(data: D): D {
   const copy: Record<string, Field> = { ...data };
   for (const name in copy) {
     const field = copy[name];
@@ -112,6 +124,54 @@ export function eachObject(field: Field | Data, visit: (object: HeapObject) => v
   else if (Array.isArray(field)) for (const item of field) eachObject(item, visit);
   else if (field instanceof Map) for (const item of field.values()) eachObject(item, visit);
   else for (const name in field) eachObject((field as Data)[name], visit);
+}
+
+/** A copy of the field, with other things in the places of its objects. */
+export function mapObjects(field: Field, change: (object: HeapObject) => Field): Field {
+  if (field instanceof HeapObject) return change(field);
+  if (Array.isArray(field)) return field.map((item) => mapObjects(item, change));
+  return field instanceof Map ? new Map([...field].map(([key, item]) => [key, mapObjects(item, change)])) : field;
+}
+
+/** An object of the same class, with these data. It copies them on its first write. */
+export function cloneOf<T extends HeapObject>(object: T, data: Data): T {
+  const { heap } = object;
+  const clone = Object.assign(Object.create(Object.getPrototypeOf(object)), object) as T;
+  heap.allocations?.objects.push(clone);
+  const serial = heap.serial++;
+  return Object.assign(clone, {
+    data,
+    serial,
+    birth: serial,
+    epoch: -1,
+    generation: -1,
+    pin: undefined,
+    base: undefined,
+  });
+}
+
+/** The objects that one path has made. */
+export class Allocations {
+  constructor(
+    readonly firstSerial: number,
+    readonly objects: HeapObject[] = [],
+  ) {}
+
+  copy(): Allocations {
+    return new Allocations(this.firstSerial, this.objects.slice());
+  }
+
+  has(object: HeapObject): boolean {
+    return object.birth >= this.firstSerial && this.objects[object.birth - this.firstSerial] === object;
+  }
+
+  at(serial: number): HeapObject {
+    return present(this.objects[serial - this.firstSerial]);
+  }
+
+  from(serial: number): HeapObject[] {
+    return this.objects.slice(serial - this.firstSerial);
+  }
 }
 
 /** Whether it was made ahead of any run, and so refers to nothing of one unless it has been written. */
@@ -133,6 +193,10 @@ export class Heap {
   logRead = 0;
   /** The pinned objects that were written. */
   dirty: HeapObject[] = [];
+  generation = 0;
+  /** Only a path that may be joined with others has these. */
+  allocations: Allocations | undefined = undefined;
+  trail: Trail | undefined = undefined;
   private epochs = 0;
   private marks = 0;
   private pins = 0;
@@ -147,6 +211,8 @@ export class Heap {
   }
 
   restore({ objects, data }: Snapshot): void {
+    this.trail?.leave();
+    this.trail = undefined;
     for (const object of this.dirty) object.data = object.base ?? object.data;
     this.dirty = [];
     for (let index = 0; index < objects.length; index++) {
@@ -156,11 +222,26 @@ export class Heap {
       if (object.pin !== undefined && object.data !== object.base) this.dirty.push(object);
     }
     this.serial = objects.length;
+    this.allocations = undefined;
     this.beginEpoch();
+  }
+
+  /** Starts a path that may be joined with the others that have this trail. */
+  track(trail: Trail): void {
+    this.trail = trail;
+    this.generation++;
+    this.allocations = new Allocations(this.serial);
+  }
+
+  /** Takes back the making of the newest objects, to which nothing refers. */
+  discardFrom(serial: number): void {
+    this.allocations?.objects.splice(serial - this.allocations.firstSerial);
+    this.serial = serial;
   }
 
   beginEpoch(): void {
     this.epoch = ++this.epochs;
+    this.generation++;
     this.log = [];
     this.logRead = 0;
   }
@@ -191,18 +272,21 @@ export class Heap {
    * writes is pinned, and so belongs to every state.
    */
   apart<T extends Field>(work: () => T): T {
-    const { serial, epoch, log, logRead, dirty } = this;
+    const { serial, epoch, log, logRead, dirty, allocations, trail } = this;
+    this.trail = undefined;
     const saved = dirty.map((object) => ({ object, data: object.data, epoch: object.epoch }));
     this.restore({ objects: [], data: [] });
     try {
       const result = work();
       this.pin(this.unpinned([result, ...this.dirty.map(({ data }) => Object.values(data))]));
       for (const object of this.dirty) object.base = object.data;
+      if (this.dirty.length > 0) trail?.forget();
       return result;
     } finally {
       for (const object of this.dirty) object.data = object.base ?? object.data;
       for (const entry of saved) Object.assign(entry.object, { data: entry.data, epoch: entry.epoch });
-      Object.assign(this, { serial, epoch, log, logRead, dirty });
+      Object.assign(this, { serial, epoch, log, logRead, dirty, allocations, trail });
+      this.generation++;
     }
   }
 }

@@ -50,6 +50,10 @@ export interface Host {
   isData?(value: Value): boolean;
   /** The type of a value that is being widened. */
   declaredOf?(value: Value): Declared | undefined;
+  /** What a field of an instance holds until it is assigned, if that is a value like any other. */
+  unsetField?(holder: HeapObject, key: string): { readonly value: Value } | undefined;
+  /** What the library has noted of the current turn outside the heap. */
+  turnHistory?(): string;
   /** Whether a timer that is due has to wait. Any other may fire between any two steps. */
   holdsTimer?(runtime: Runtime, timer: Timer, isBusy: boolean): boolean;
 }

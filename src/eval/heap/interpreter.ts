@@ -2,14 +2,19 @@ import { Completion } from "./coroutines.js";
 import { keepAt, keepParameters, keepResult } from "./declarations.js";
 import { store } from "./escape.js";
 import type { Site, Value } from "./heap.js";
-import { beginRound, mergePaths } from "./joins.js";
+import { pickCase } from "./joins/cases.js";
+import { backtrack, takeCheckpoint } from "./joins/checkpoints.js";
+import { beginRound, countRound, passTest } from "./joins/loops.js";
+import { meetAt, meetAtReturn } from "./joins/meetings.js";
+import { mergePaths } from "./joins/merging.js";
 import type { Instruction, Operand, Routine } from "./link.js";
 import { liveSlots, liveValues } from "./live-slots.js";
 import { operate, origins, read } from "./operations.js";
 import { isTruthy } from "./operators.js";
 import type { Activation } from "./path.js";
 import type { Runtime } from "./runtime.js";
-import { Blocked, NeedsWorld, Thrown, Undecided } from "./signals.js";
+import { Blocked, Halt, NeedsWorld, Thrown, Undecided } from "./signals.js";
+import { Unknown } from "./unknown.js";
 import { Cell } from "./values.js";
 
 /** A routine has stopped at an `await` or a `yield`. */
@@ -25,6 +30,8 @@ const MOST_DEPTH = 400;
 /** The instructions that a helper may run in one call. */
 const HELPER_STEPS = 200_000;
 const RETURN = -1;
+/** These only pass their operands on, so they need not know which of its cases a value is. */
+const COPIES = new Set<Instruction["name"]>(["copy", "declare", "array"]);
 
 /** Runs from `start`. To resume a routine, give `thrown` or put the value into its slot first. */
 export function execute(
@@ -65,9 +72,15 @@ export function execute(
           if (steps > HELPER_STEPS && routine.file.isHelper && runtime.current) runtime.callPolicy.giveUpOn(activation);
         }
         const { name, operands, meeting } = instruction;
+        const hasSplit =
+          path.decisions.length > activation.sharedDepth && (meeting !== undefined || instruction.followsCall);
+        if (hasSplit && path.decisions.length > (activation.checkpoints?.at(-1)?.depth ?? 0))
+          takeCheckpoint(runtime, activation, slots, { pc, merged, empties: empties?.slice() });
+        if (meeting === "loop" && path.worklist) countRound(activation, pc);
+        if (hasSplit && path.joinLevel > 0) meetAt(runtime, activation, body, pc, slots);
         if (meeting === "loop") startRound(runtime, activation, routine, slots, pc);
         const depth = path.decisions.length;
-        if (depth > activation.depth && (meeting || (depth > merged && code[pc - 1]?.name === "invoke"))) {
+        if (depth > activation.sharedDepth && (meeting || (depth > merged && code[pc - 1]?.name === "invoke"))) {
           merged = depth;
           mergePaths(runtime, activation, pc, liveValues(body, pc, slots));
         }
@@ -75,14 +88,18 @@ export function execute(
           pc = instruction.destination;
           continue;
         }
-        const first = operands[0] && read(runtime, slots, operands[0]);
+        let first = operands[0] && read(runtime, slots, operands[0]);
+        if (first instanceof Unknown && !COPIES.has(name)) first = pickCase(runtime, first);
         if (name === "if") {
           pc = isTruthy(runtime, first) ? pc + 1 : instruction.destination;
+          if (instruction.testOf >= 0) passTest(runtime, activation, instruction.testOf);
         } else if (name === "return") {
+          if (path.joinLevel > 0 && path.decisions.length > activation.sharedDepth)
+            first = meetAtReturn(runtime, activation, instruction, first);
           budget.charge((steps % 64) + 8);
           keepResult(runtime, routine, first);
           runtime.returned = (first === undefined && originOf(empties, operands[0])) || instruction;
-          if (depth > activation.depth)
+          if (depth > activation.sharedDepth)
             mergePaths(runtime, activation, RETURN, [first, instruction.bare && instruction]);
           return first;
         } else if (name === "await" || name === "yield") {
@@ -102,6 +119,11 @@ export function execute(
         }
       } catch (signal) {
         pending = undefined;
+        const earlier = signal instanceof Halt && backtrack(runtime, activation, signal);
+        if (earlier) {
+          [pc, merged, empties] = [earlier.pc, earlier.merged, earlier.empties?.slice()];
+          continue;
+        }
         if (signal instanceof Blocked) signal.frames.push({ routine, pc, slots, site: activation.site });
         let { handler } = instruction;
         // Ahead of any run, a statement that cannot be evaluated is left out, unless it may have to do with actors.
@@ -151,7 +173,7 @@ function overflow(runtime: Runtime): never {
 }
 
 function startRound(runtime: Runtime, activation: Activation, routine: Routine, slots: Value[], pc: number): void {
-  if (!runtime.path.fork) return;
+  if (!runtime.path.worklist) return;
   const live = liveSlots(routine.body, pc);
   const values = live.map((slot) => slots[slot]);
   if (!beginRound(runtime, activation, pc, values)) return;

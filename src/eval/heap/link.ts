@@ -1,4 +1,5 @@
 /** Turns the procedures of a program into flat code, with a slot for each variable and a cell for each shared one. */
+
 import { capturesOf } from "../../ir/captures.js";
 import type { DynamicName, DynamicOperator } from "../../ir/dynamic.js";
 import type { Atom, Block, Literal, Procedure, Program, Statement, Variable } from "../../ir/ir.js";
@@ -8,6 +9,7 @@ import { present } from "../../support/errors.js";
 import { Fixed } from "../../support/fixed.js";
 import type { Location } from "../../support/location.js";
 import { type Primitive, Site } from "./heap.js";
+import { type LoopRange, markLoops, markTests } from "./joins/points.js";
 
 export type Operand =
   | { readonly kind: "constant"; readonly value: Primitive }
@@ -43,6 +45,14 @@ export class Instruction extends Site {
   bare = false;
   /** Its result is only used to choose a branch. */
   decides = false;
+  /** It comes right after a call. */
+  followsCall = false;
+  /** The slot that is tested or returned before anything else is done from here, or -1. */
+  tested = -1;
+  /** The heads of the loops that it is in, from the outermost. */
+  loops: readonly number[] = [];
+  /** Of the first `if` that can end a loop, the head of that loop; or -1. */
+  testOf = -1;
 
   constructor(
     readonly name: DynamicName | "copy" | "if" | "jump" | "return",
@@ -104,6 +114,7 @@ export class Body {
   private readonly slots = new Map<Variable, number>();
   private readonly labels = new Map<number, Instruction[]>();
   private readonly meetings = new Map<number, "join" | "loop">();
+  private readonly loops: LoopRange[] = [];
   private handler: CatchTarget | undefined;
   private span: Location;
 
@@ -122,7 +133,10 @@ export class Body {
       const [operand] = next.operands;
       const feeds = operand?.kind === "slot" && operand.slot === one.target;
       one.decides = feeds && (next.name === "if" || (next.name === "not" && next.decides));
+      next.followsCall = one.name === "invoke" || one.name === "host";
     }
+    markLoops(this.code, this.loops);
+    markTests(this.code);
   }
 
   get size(): number {
@@ -195,6 +209,7 @@ export class Body {
         this.block(statement.body);
         if (statement.kind === "block") this.land(jumps);
         else this.land([...jumps, this.add("jump")], start, "loop");
+        if (statement.kind !== "block") this.loops.push({ head: start, end: this.code.length });
       }
     }
   }

@@ -2,7 +2,8 @@
 
 import type { Envelope } from "./actor.js";
 import type { Value } from "./heap.js";
-import { beginRound, keyOfCall, mergePaths, widenCall } from "./joins.js";
+import { beginRound, widenCall } from "./joins/loops.js";
+import { keyOfCall, mergePaths } from "./joins/merging.js";
 import type { Activation } from "./path.js";
 import type { Runtime } from "./runtime.js";
 import { Halt } from "./signals.js";

@@ -32,6 +32,8 @@ export class ObservationLog {
   readonly losses = new Map<string, Loss>();
   /** The skipped calls of these had too many paths even for a probe. */
   readonly unprobed = new Set<Routine>();
+  /** The functions whose paths are joined, and how far. */
+  readonly joinLevels = new Map<Routine, number>();
   /** The calls that were not followed. */
   readonly unknownCalls = new Set<Site>();
   /** The definitions and the creates that the system has put to use. */

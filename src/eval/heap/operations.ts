@@ -1,4 +1,5 @@
 /** What each instruction computes, apart from those that change the flow of control. */
+
 import { hide } from "./attributes.js";
 import { call, construct, initialize, makeClass } from "./calls.js";
 import {
@@ -15,6 +16,7 @@ import {
 } from "./cursors.js";
 import { escapeAll, store } from "./escape.js";
 import type { Value } from "./heap.js";
+import { pickCase } from "./joins/cases.js";
 import type { Instruction, Operand } from "./link.js";
 import { binary, unary } from "./operators.js";
 import { defineAccessor, defineProperty, deleteProperty, get, set } from "./properties.js";
@@ -57,10 +59,12 @@ export function operate(runtime: Runtime, instruction: Instruction, slots: reado
   };
   if (name === "host") {
     const values = operands.length > 0 ? [first] : [];
-    for (let index = 1; index < operands.length; index++) values.push(read(runtime, slots, operands[index] as Operand));
+    for (let index = 1; index < operands.length; index++)
+      values.push(pickCase(runtime, read(runtime, slots, operands[index] as Operand)));
     return runtime.host.operate?.(runtime, instruction, values);
   }
-  const second = operands[1] && read(runtime, slots, operands[1]);
+  const given = operands[1] && read(runtime, slots, operands[1]);
+  const second = name === "object" || name === "array" || name === "append" ? given : pickCase(runtime, given);
   switch (name) {
     case "get":
       return get(runtime, first, second, operands[2] ? from(2)[0] : first);

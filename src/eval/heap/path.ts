@@ -2,30 +2,34 @@
  * One way through a move. The machine never copies itself: to take another branch it runs the move again, and repeats
  * the decisions that led there.
  */
+
 import type { Alarm } from "../../model/alarms.js";
 import type { TraceStep } from "../../model/traces.js";
 import type { Actor } from "./actor.js";
 import type { HeapObject, Site, Value } from "./heap.js";
+import type { Checkpoint } from "./joins/checkpoints.js";
+import type { LoopState } from "./joins/loops.js";
+import { Worklist } from "./joins/worklist.js";
 import type { Instruction, Routine } from "./link.js";
 import { liveValues } from "./live-slots.js";
 import { MoveEffects } from "./move-effects.js";
 import type { Type } from "./types.js";
 import type { Unknown } from "./unknown.js";
-import type { Places } from "./widening.js";
 
 /** What the paths of one move know of each other. */
-export class Fork {
-  /** The decisions that start each path that is still to be run. */
-  readonly pending: number[][] = [[]];
-  /** By call and point, the states that some path has had there, and whether only tainted ones have. */
-  readonly seen = new Map<string, Map<string, boolean>>();
+export class Fork extends Worklist {
+  /** By call and point, the states that paths have had there. */
+  readonly seen = new Map<string, SeenStates>();
   /** By activation, how many paths have split off in it. */
   readonly splits = new Map<string, number>();
-  /** The calls that had too many, numbered by their activations, and the paths that start again from just before one. */
-  readonly abandoned = new Map<string, number>();
-  readonly retraced = new Map<readonly number[], string>();
-  /** The places of those calls, by routine. */
-  readonly opaque = new Map<Routine, Set<Site>>();
+}
+
+export interface SeenStates {
+  /** By key, whether only tainted paths have had the state. */
+  readonly states: Map<string, boolean>;
+  /** How many paths have gone on from the point, and the last of them. */
+  paths: number;
+  last: Path["prefix"] | undefined;
 }
 
 /** A concrete run, which takes its inputs from a list and tells its steps. */
@@ -61,23 +65,27 @@ export class Path {
   /** A replay has skipped a call that a search would have probed. */
   hasSkipped = false;
   /** The probes that it is in, or was in when it ended. */
-  readonly probes: Activation[] = [];
+  probes: Activation[] = [];
   /** It runs a callback ahead of its time, and ends before anything can look at what that throws. */
   isAside = false;
-  /** The abandoned call that it has yet to get to. */
-  retracing: string | undefined;
   /** How many decisions it took to tell what the message is. The calls that began before that are never given up. */
   dispatched = 0;
   activations = 0;
   pins = 0;
+  /** How many inputs it has taken from its script. */
+  scriptInputs = 0;
+  /** How far it is joined with others, the functions that decide that, and the points that it has passed since. */
+  joinLevel = 0;
+  readonly handlers: Routine[] = [];
+  points = 0;
 
   constructor(
-    readonly prefix: readonly number[] = [],
+    public prefix: readonly number[] = [],
     readonly fork?: Fork,
     readonly script?: Script,
-  ) {
-    this.retracing = fork?.retraced.get(prefix);
-  }
+    /** A replay has one too if its paths are joined. */
+    readonly worklist: Worklist | undefined = fork,
+  ) {}
 
   /** Up to the end of its prefix, a path repeats one that has been run. */
   get isNew(): boolean {
@@ -94,8 +102,13 @@ export class Activation {
   readonly number: number;
   private name: string | undefined;
   private writes: Set<HeapObject> | undefined;
-  /** By loop: how many of its rounds have branched and how many have not, and what its values were. */
-  loops: Map<number, { rounds: number; plain: number; depth: number; places: Places }> | undefined;
+  /** By the head of each loop. */
+  loops: Map<number, LoopState> | undefined;
+  /** By the head of each loop that it is in, the round. */
+  rounds: Map<number, number> | undefined;
+  /** The decisions up to its last stop at a meeting. */
+  stopped: number;
+  checkpoints: Checkpoint[] | undefined;
   /** The instruction that it is at. */
   current: Site | undefined;
   /** What it was called with, and whether that has been found to be of no concern to the actors. */
@@ -111,6 +124,7 @@ export class Activation {
     readonly routine?: Routine,
   ) {
     this.depth = path.decisions.length;
+    this.stopped = this.depth;
     this.number = path.activations++;
   }
 
@@ -119,10 +133,26 @@ export class Activation {
     return this.name;
   }
 
+  /** The decisions that a path must share with another to meet it here. Each kind of message keeps its own witness. */
+  get sharedDepth(): number {
+    return Math.max(this.depth, this.path.dispatched);
+  }
+
   /** What it can still read. */
   get held(): Value[] {
     const { routine, current, slots } = this;
     return routine ? liveValues(routine.body, routine.body.code.indexOf(current as Instruction), slots) : [];
+  }
+
+  /** Returns a function that puts back what changes as the call goes on. */
+  save(): () => void {
+    const { cursor, stopped } = this;
+    const [writes, rounds] = [[...(this.writes ?? [])], [...(this.rounds ?? [])]];
+    const loops = [...(this.loops ?? [])].map(([head, loop]) => [head, { ...loop }] as const);
+    return () => {
+      Object.assign(this, { cursor, stopped, writes: new Set(writes), rounds: new Map(rounds) });
+      this.loops = new Map(loops.map(([head, loop]) => [head, { ...loop }]));
+    };
   }
 
   /** The objects from before the call that it has written. */

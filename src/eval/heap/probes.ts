@@ -7,7 +7,7 @@
 import type { Loss } from "../../model/losses.js";
 import { reach } from "./escape.js";
 import type { HeapObject, Value } from "./heap.js";
-import { writtenBy } from "./joins.js";
+import { writtenBy } from "./joins/merging.js";
 import type { Routine } from "./link.js";
 import type { Activation } from "./path.js";
 import type { Runtime } from "./runtime.js";

@@ -1,10 +1,12 @@
 /** Reading and writing properties. */
+
 import { Attribute, addExtra, attributesOf, extraOf, hide, setAttributes } from "./attributes.js";
 import { call } from "./calls.js";
 import { propertyType } from "./declarations.js";
 import { blur, store } from "./escape.js";
 import { listen } from "./foreign.js";
 import { HeapObject, type Value } from "./heap.js";
+import { pickCase } from "./joins/cases.js";
 import { binary, derived, isSame, isTruthy, toText } from "./operators.js";
 import type { Runtime } from "./runtime.js";
 import { sample } from "./samples.js";
@@ -39,7 +41,7 @@ function indexOf(key: string): number | undefined {
 }
 
 export function get(runtime: Runtime, given: Value, name: Value, self = given): Value {
-  const receiver = known(given);
+  const receiver = pickCase(runtime, given);
   const key = keyOf(runtime, known(name));
   if (receiver === undefined || receiver === null)
     return runtime.fail("TypeError", `cannot read ${describe(key)}, since ${subject(runtime)} is ${receiver}`);
@@ -181,7 +183,7 @@ function getByUnknown(runtime: Runtime, receiver: Value, key: Unknown): Value {
 
 /** Returns whether the object allowed it. Unless that is `silent`, as in code that is not strict, a refusal throws. */
 export function set(runtime: Runtime, given: Value, name: Value, value: Value, silent = false): boolean {
-  const receiver = known(given);
+  const receiver = pickCase(runtime, given);
   const key = keyOf(runtime, known(name));
   const refuse = (reason: string, isSilent = silent): false =>
     !isSilent && runtime.fail("TypeError", `cannot set ${describe(key)}, since ${subject(runtime)} ${reason}`);
@@ -231,7 +233,7 @@ export function defineProperty(runtime: Runtime, receiver: Value, name: Value, v
   if (receiver instanceof Plain && typeof key === "string") {
     const list = listIn(receiver, key);
     if (list) defineProperty(runtime, list, key, value);
-    else if (receiver.data.vague && !receiver.data.kept) store(runtime, value);
+    else if (receiver.data.vague && !receiver.data.kept && !receiver.data.properties.has(key)) store(runtime, value);
     else receiver.edit().properties.set(key, value);
     return;
   }

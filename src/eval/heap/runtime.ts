@@ -13,6 +13,7 @@ import { CallPolicy } from "./call-policy.js";
 import { type Field, Heap, Site, type Value } from "./heap.js";
 import type { Host } from "./host.js";
 import type { Numbering } from "./inbox.js";
+import { noteSplit } from "./joins/levels.js";
 import { Keys } from "./keys.js";
 import type { Routine } from "./link.js";
 import { Meter } from "./meter.js";
@@ -137,15 +138,16 @@ export class Runtime {
       throw new Undecided(unknown ?? this.at);
     }
     path.taint ??= unknown;
+    noteSplit(this);
     return this.branch(options, () => this.callPolicy.countSplits(options - 1, unknown !== undefined));
   }
 
   /** Splits a path of a search. `onSplit` is not called where it repeats the decision of another. */
   branch(options: number, onSplit?: () => void): number {
-    const { prefix, decisions, fork } = this.path;
+    const { prefix, decisions, worklist } = this.path;
     const repeated = prefix[decisions.length];
     if (repeated === undefined) {
-      for (let option = options - 1; option > 0; option--) present(fork).pending.push([...decisions, option]);
+      for (let option = options - 1; option > 0; option--) present(worklist).pending.push([...decisions, option]);
       onSplit?.();
     }
     decisions.push(repeated ?? 0);
@@ -164,7 +166,10 @@ export class Runtime {
   /** A value from outside, which a witness is free to pick. */
   input(type: Type): Value {
     this.path.effects.readsInput = true;
-    if (this.path.script) return this.path.script.input(type);
+    if (this.path.script) {
+      this.path.scriptInputs++;
+      return this.path.script.input(type);
+    }
     const input = new Unknown(this, { ...type.parts.facts, type: this.current && type, sorts: type.parts.sorts });
     this.path.inputs.push(input);
     this.path.parts.push(input);

@@ -16,6 +16,10 @@ export function joined(text: Unknown, parts: readonly Value[]): Unknown {
   return text;
 }
 
+export function hasRecipe(text: Unknown): boolean {
+  return recipes.has(text);
+}
+
 export function sample(runtime: Runtime, given: Value): Value {
   const value = known(given);
   if (!(value instanceof Unknown) || !runtime.path.fork || runtime.precision.places) return value;

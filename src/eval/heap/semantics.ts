@@ -23,8 +23,6 @@ export interface HostSemantics {
 
 /** How code that costs too much is given up. */
 export interface Cutoffs {
-  /** A call that has split too often is given up by running its move again, or by dropping only the paths within it. */
-  readonly costlyCall: "restart move" | "drop paths";
   /** Helpers, and calls that can neither send nor throw, are given up after only a few splits. */
   readonly skipsHelpersEarly: boolean;
   /** A loop that branches in too many rounds gives up its own function, or the innermost one that may be given up. */
@@ -44,7 +42,6 @@ export const JAVASCRIPT: HostSemantics = {
   longestDelay: 2 ** 31 - 1,
   modularContext: "stubs",
   cutoffs: {
-    costlyCall: "restart move",
     skipsHelpersEarly: true,
     costlyLoop: "own call",
     widensPlainLoops: false,
@@ -61,7 +58,6 @@ export const JVM: HostSemantics = {
   longestDelay: Number.POSITIVE_INFINITY,
   modularContext: "none",
   cutoffs: {
-    costlyCall: "drop paths",
     skipsHelpersEarly: false,
     costlyLoop: "innermost call",
     widensPlainLoops: true,

@@ -1,11 +1,13 @@
 /** Copying the properties of one object to another. */
+
 import { store } from "./escape.js";
 import type { Value } from "./heap.js";
+import { pickCase } from "./joins/cases.js";
 import { toText } from "./operators.js";
 import { defineProperty, get, ownKeys } from "./properties.js";
 import type { Runtime } from "./runtime.js";
 import { Sort } from "./types.js";
-import { known, Unknown } from "./unknown.js";
+import { Unknown } from "./unknown.js";
 import { object, Plain, Token } from "./values.js";
 
 /** The keys that spreading an input gives: those that its type declares. */
@@ -25,7 +27,7 @@ export function copyProperties(
   except: readonly Value[] = [],
   write: (runtime: Runtime, target: Plain, key: string, value: Value) => unknown = defineProperty,
 ): void {
-  const source = known(given);
+  const source = pickCase(runtime, given);
   const keys = ownKeys(source, "copied") ?? declaredKeys(source);
   if (!keys) {
     // Any property may have been replaced. What was there may also have stayed, so it is handed to the unknown.

@@ -109,6 +109,8 @@ export class Turn extends HeapObject<{
       misses,
       done: this.data.done === "effect" && this.data.misses.length > 0 ? "effect" : "nothing",
     });
+    const { since } = this;
+    heap.trail?.onUndo(() => Object.assign(this, { since }));
     this.since = { epoch: heap.epoch, position: heap.position(), serial: heap.serial };
   }
 

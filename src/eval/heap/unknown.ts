@@ -22,7 +22,9 @@ export type UnknownData = Constraints & {
   whole: boolean;
   /** It can have only one value by now. */
   settled: boolean;
-  value: Primitive;
+  value: Value;
+  /** If it stands for the values that joined paths have had: those values. */
+  cases: readonly Value[] | undefined;
   /** Of an input: its type, and the properties that were read. */
   type: Type | undefined;
   children: Map<string, Value> | undefined;
@@ -38,6 +40,7 @@ export type UnknownData = Constraints & {
 };
 
 const NOTHING: readonly Primitive[] = [];
+const CASES = ["cases"];
 
 /** Types that say the same of promises are one shape, so that they do not tell states apart. */
 export function shapeOf(type: Type | undefined): Type | undefined {
@@ -48,6 +51,12 @@ export function shapeOf(type: Type | undefined): Type | undefined {
 
 export class Unknown extends HeapObject<UnknownData> {
   readonly kind = "unknown";
+  /** Its type before any test of its class. */
+  readonly firstDeclared: Declared | undefined;
+
+  override get loose(): readonly string[] {
+    return this.data.cases && !this.data.settled ? CASES : super.loose;
+  }
 
   override get unkeyed(): string {
     return "declaredSorts";
@@ -63,6 +72,7 @@ export class Unknown extends HeapObject<UnknownData> {
       whole: known.whole ?? false,
       settled: false,
       value: undefined,
+      cases: known.cases,
       type: known.type?.parts.opaque ? undefined : known.type,
       children: undefined,
       shape: known.type?.parts.opaque ? shapeOf(known.type) : shapeOf(known.shape),
@@ -71,6 +81,7 @@ export class Unknown extends HeapObject<UnknownData> {
       failure: known.failure ?? false,
       declared: known.declared,
     });
+    this.firstDeclared = known.declared;
     const { settled, value } = settlement(this.data, known.declared);
     if (settled) Object.assign(this.data, { settled, value });
   }
@@ -102,7 +113,7 @@ export class Unknown extends HeapObject<UnknownData> {
 
 /** The value itself, if what is known of an unknown leaves only one. */
 export function known(value: Value): Value {
-  return value instanceof Unknown && value.data.settled ? value.data.value : value;
+  return value instanceof Unknown && value.data.settled ? known(value.data.value) : value;
 }
 
 export function isPrimitive(value: Value): value is Primitive {

@@ -2,6 +2,7 @@
  * Makes a search finite. A *place* is a field of the objects made at one site. Once it has held too many different
  * values, what it holds is replaced by an unknown; and of the objects of one site, a state keeps only a few.
  */
+
 import { ValueLimit } from "../../model/widening.js";
 import { remember } from "../../support/collections.js";
 import { startOfFile } from "../../support/location.js";
@@ -10,6 +11,7 @@ import { blur, store } from "./escape.js";
 import { thinOut } from "./eviction.js";
 import { eachObject, HeapObject, type Primitive, Site, type Value } from "./heap.js";
 import type { Declared } from "./host.js";
+import { hasCases } from "./joins/cases.js";
 import { type Range, rangeOf } from "./operators.js";
 import type { Runtime } from "./runtime.js";
 import { Thresholds } from "./thresholds.js";
@@ -111,6 +113,8 @@ const FEW_TEXTS = 12;
 
 /** A library model keeps its own structure in fields whose names start with `$`. */
 function shapeAt(places: Places, name: string, value: Value): unknown {
+  // Its cases are widened in their own places.
+  if (hasCases(value) && !places.isTotal) return KEPT;
   if (value instanceof Unknown && value.pin === undefined) {
     // States differ by where an unknown comes from, and with many declared fields that would multiply them.
     const isMarked = places.isTotal && value.data.declared && value.data.outside;
@@ -258,7 +262,8 @@ export function widen(
     variables[index] = generalize(runtime, places, VARIABLES, String(index), value);
   const found = new Set(roots);
   const add = (object: HeapObject): void => {
-    if (object.pin === undefined && object.serial >= from && !(object instanceof Unknown)) found.add(object);
+    if (object.pin === undefined && object.serial >= from && (!(object instanceof Unknown) || hasCases(object)))
+      found.add(object);
   };
   eachObject(variables, add);
   const { version } = places;

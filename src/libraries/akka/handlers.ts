@@ -8,6 +8,7 @@ import { casesOfBuilder, casesOfMatch, type MessageCase, mentionsOf } from "../.
 import { isTestCode } from "../../flow/jvm/test-code.js";
 import type { Matching } from "../../ir/jvm/operations.js";
 import { once, remember } from "../../support/collections.js";
+import { spanKey } from "../../support/location.js";
 import type { Source } from "../../support/source.js";
 import { classOf, fieldOf, isInstance, jvmHost } from "../jvm/objects/instances.js";
 import { AkkaActor } from "./actor.js";
@@ -16,6 +17,7 @@ import { isCurrentMessage } from "./turn.js";
 type CaseHandler = HandlerSite & MessageCase;
 
 const handlers = new WeakMap<Matching | Site, CaseHandler[]>();
+const chains = new WeakMap<Site, Map<string, CaseHandler[]>>();
 
 function handlersOf(runtime: Runtime, key: Matching | Site, find: () => MessageCase[]): CaseHandler[] {
   const { project } = jvmHost(runtime);
@@ -32,15 +34,18 @@ export function noteMatch(runtime: Runtime, value: Value, matching: Matching): v
   );
 }
 
-/** `clause` is the object that a call of a builder has made. */
-export function noteClause(runtime: Runtime, value: Value, clause: Value): void {
-  if (!isInstance(clause)) return;
-  const { site } = clause;
-  note(
-    runtime,
-    value,
-    handlersOf(runtime, site, () => casesOfBuilder(jvmHost(runtime).project, site.span)),
-  );
+/** `clauses` are the objects that the calls of a builder have made. Each call knows of those that it is chained to. */
+export function noteClauses(runtime: Runtime, value: Value, clauses: readonly Value[]): void {
+  const { project } = jvmHost(runtime);
+  const sites = clauses.filter(isInstance).map(({ site }) => site);
+  const [first] = sites;
+  if (!first) return;
+  const casesAt = (site: Site): CaseHandler[] => handlersOf(runtime, site, () => casesOfBuilder(project, site.span));
+  const distinct = (): CaseHandler[] => [
+    ...new Map(sites.flatMap(casesAt).map((one) => [`${spanKey(one.location)} ${one.tag}`, one])).values(),
+  ];
+  const known = remember(chains, first, () => new Map<string, CaseHandler[]>());
+  note(runtime, value, remember(known, sites.map(({ uid }) => uid).join(), distinct));
 }
 
 function note(runtime: Runtime, matched: Value, cases: readonly CaseHandler[]): void {

@@ -9,6 +9,7 @@ import { PRIMITIVES } from "./primitives.js";
 import { holdsTimer } from "./timers.js";
 import {
   currentSender,
+  historyOfTurn,
   isCurrentMessage,
   noteCall,
   noteCatchAll,
@@ -35,6 +36,7 @@ export const AKKA: ActorLibrary = {
     noteDoubt,
     noteLog,
     noteEffect,
+    history: historyOfTurn,
     reportFailedMatch,
   },
   calls: {

@@ -6,9 +6,10 @@ import { Guarded } from "../jvm/calls/functions.js";
 import type { Primitives } from "../jvm/primitives.js";
 import { AkkaActor } from "./actor.js";
 import { ACTORS } from "./actor-primitives.js";
+import { nextClause, offer } from "./clauses.js";
 import { unknownActor } from "./environment.js";
 import { blame } from "./failures.js";
-import { noteClause } from "./handlers.js";
+import { noteClauses } from "./handlers.js";
 import { PERSISTENCE } from "./persistence.js";
 import { STASH } from "./stash.js";
 import { SUPERVISION } from "./supervision.js";
@@ -49,7 +50,9 @@ export const PRIMITIVES: Primitives = {
   unwrapped: (runtime, [message]) => beginTurn(runtime, message),
   missed: (runtime, [message]) => noteMiss(runtime, message),
   doubt: (runtime) => noteDoubt(runtime),
-  offered: (runtime, [message, clause]) => noteClause(runtime, message, clause),
+  offered: (runtime, [message, clause]) => noteClauses(runtime, message, [clause]),
+  offerAll: (runtime, [last, message]) => offer(runtime, last, message),
+  nextClause: (runtime, [last, tried, message]) => nextClause(runtime, last, tried, message),
   catchAll: (runtime, [message, isOnlyCase]) => noteCatchAll(runtime, message, isTruthy(runtime, isOnlyCase)),
   effect: (runtime) => noteEffect(runtime),
   checkCatchAll: (runtime, [next, current]) => checkCatchAll(runtime, next, current),

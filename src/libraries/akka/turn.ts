@@ -1,4 +1,5 @@
 /** Records how an actor handles one message, to tell whether it was handled and whether the context is used in its turn. */
+
 import type { Envelope } from "../../eval/heap/actor.js";
 import { explainAsks } from "../../eval/heap/asks.js";
 import type { HeapObject, Value } from "../../eval/heap/heap.js";
@@ -6,6 +7,7 @@ import { Instruction } from "../../eval/heap/link.js";
 import type { Runtime } from "../../eval/heap/runtime.js";
 import { Halt } from "../../eval/heap/signals.js";
 import { Timer } from "../../eval/heap/timers.js";
+import { setUndoably } from "../../eval/heap/trail.js";
 import { known, Unknown } from "../../eval/heap/unknown.js";
 import { Cell, List } from "../../eval/heap/values.js";
 import { isInstance, nameOf } from "../jvm/objects/instances.js";
@@ -31,7 +33,7 @@ const records = new WeakMap<Runtime, TurnRecord>();
 const COMPLAINT = /unknown|unexpected|unhandled|unsupported|unrecogni|invalid|ignor|dropp|not (handled|supported)/i;
 
 export function beginTurn(runtime: Runtime, message: Value): void {
-  records.set(runtime, {
+  setUndoably(runtime.heap, records, runtime, {
     epoch: runtime.heap.epoch,
     message: known(message),
     isMissed: false,
@@ -42,7 +44,12 @@ export function beginTurn(runtime: Runtime, message: Value): void {
 
 function recordOf(runtime: Runtime): TurnRecord | undefined {
   const record = records.get(runtime);
-  return record?.epoch === runtime.heap.epoch && runtime.actor instanceof AkkaActor ? record : undefined;
+  if (record?.epoch !== runtime.heap.epoch || !(runtime.actor instanceof AkkaActor)) return undefined;
+  if (!runtime.heap.trail?.isMarked) return record;
+  // The caller may change it, and the path may go back to before that.
+  const copy = { ...record };
+  setUndoably(runtime.heap, records, runtime, copy);
+  return copy;
 }
 
 /** The record, if the value is the message, or an `Event` or a pair that has it. */
@@ -120,11 +127,20 @@ export function checkCatchAll(runtime: Runtime, next: Value, current: Value): vo
   // Where a typed actor takes texts, the last case is the one for texts in general.
   if (record.done === "log" && typeof record.message === "string" && (runtime.actor as AkkaActor).isTyped) return;
   if (!isSameBehavior(runtime, next, current)) return;
-  const { position, serial } = record.caught;
+  if (!hasWritten(runtime, record.caught)) reportUnhandled(runtime, "only logs it");
+}
+
+export function historyOfTurn(runtime: Runtime): string {
+  const { isMissed, isDoubtful, caught, done } = recordOf(runtime) ?? {};
+  const catchAll = caught && [caught.isOnlyCase, done === "effect" || hasWritten(runtime, caught) ? "effect" : done];
+  return [isMissed, isDoubtful, catchAll].join();
+}
+
+function hasWritten(runtime: Runtime, { position, serial }: NonNullable<TurnRecord["caught"]>): boolean {
   const isOlderData = (object: HeapObject): boolean =>
     (object instanceof Cell || object instanceof List || isInstance(object)) &&
     (object.serial < serial || object.pin !== undefined);
-  if (!runtime.heap.log.slice(position).some(isOlderData)) reportUnhandled(runtime, "only logs it");
+  return runtime.heap.log.slice(position).some(isOlderData);
 }
 
 export function reportUnhandled(runtime: Runtime, consequence = "drops it"): void {

@@ -32,6 +32,8 @@ export interface TurnObserver {
   noteDoubt(runtime: Runtime): void;
   noteLog(runtime: Runtime, values: readonly Value[]): void;
   noteEffect(runtime: Runtime): void;
+  /** What has been noted of the turn so far. Paths that differ in it are not joined. */
+  history(runtime: Runtime): string;
   /** A match is about to throw. Returns whether the value is the message, which has then been reported. */
   reportFailedMatch(runtime: Runtime, value: Value): boolean;
 }

@@ -20,10 +20,12 @@ import { PARTIAL_FUNCTIONS } from "./calls/partial-functions.js";
 import { MODIFICATION } from "./collections/modification.js";
 import { STORAGE } from "./collections/storage.js";
 import { exception } from "./objects/errors.js";
+import { unsetField } from "./objects/fields.js";
 import { isData, isVariable, widenedType } from "./objects/widening.js";
 import { perform } from "./operations.js";
 import type { Primitives } from "./primitives.js";
 import { STANDARD } from "./primitives.js";
+import { unobservedSites } from "./threads/futures.js";
 import { THREADS } from "./threads/primitives.js";
 import { beforeChoice, forget, matters, mentionedBy } from "./unfollowed/skippable.js";
 import { callBack } from "./unfollowed/unknown-calls.js";
@@ -87,6 +89,14 @@ export class JvmHost<P extends JvmProject = JvmProject> implements Host {
 
   declaredOf(value: Value): Declared | undefined {
     return widenedType(this.runtime, value);
+  }
+
+  unsetField(holder: Value, key: string): { value: Value } | undefined {
+    return unsetField(this.runtime, holder, key);
+  }
+
+  turnHistory(): string {
+    return `${this.actors.turn.history(this.runtime)} ${unobservedSites(this.runtime)}`;
   }
 
   isData(value: Value): boolean {

@@ -40,7 +40,7 @@ export class Solver {
     if (!(value instanceof Unknown)) return typeof value === "object" && value ? UNDEFINED : encode(value);
     const data = this.facts.get(value) ?? value.data;
     if (data.declaredSorts !== undefined) return opaque(data.declaredSorts);
-    if (data.settled) return encode(data.value);
+    if (data.settled) return this.solve(data.value, depth);
     const scalar = (): Json =>
       encode(
         this.scalars(data).find(

@@ -5,10 +5,11 @@ import type { Alarm } from "../../../model/alarms.js";
 import { type Budget, Spent } from "../../../model/budget.js";
 import type { Json, ScheduledMove, TraceStep } from "../../../model/traces.js";
 import { seededRandom } from "../../../support/collections.js";
-import { present } from "../../../support/errors.js";
 import { spanKey } from "../../../support/location.js";
 import type { Actor } from "../actor.js";
 import type { Site } from "../heap.js";
+import { JoinLevel } from "../joins/levels.js";
+import type { Worklist } from "../joins/worklist.js";
 import type { Routine } from "../link.js";
 import { Meter } from "../meter.js";
 import { MoveEffects } from "../move-effects.js";
@@ -18,6 +19,7 @@ import { Path, type Script } from "../path.js";
 import type { Runtime } from "../runtime.js";
 import { Halt, Restart, Undecided } from "../signals.js";
 import { dueTimers, type Timer } from "../timers.js";
+import type { Trail } from "../trail.js";
 import type { Type } from "../types.js";
 import type { Unknown, UnknownData } from "../unknown.js";
 import type { Move } from "../world.js";
@@ -26,6 +28,8 @@ import { decode, orUndefined, Solver, STYLES, type Style, withInputs, withoutUnd
 
 /** The turns that a run takes on its own while it waits for the mailboxes to run empty. */
 const MOST_TURNS = 2000;
+
+const ENDINGS: Partial<Record<Halt["reason"], ConcreteRun["ending"]>> = { ends: "ended", merges: "joined" };
 
 /** One way through a move, as a search has taken it. */
 export interface Transition {
@@ -56,8 +60,8 @@ export class ConcreteRun {
   readonly observations = new ObservationLog();
   /** The unknown at which it had to stop. */
   obstacle: Site | undefined;
-  /** The process has ended, or a computation did not. */
-  ending: "ended" | "stuck" | undefined;
+  /** The process has ended, or a computation did not, or another run stands for this one. */
+  ending: "ended" | "stuck" | "joined" | undefined;
   private readonly clock: Clock;
   private readonly path: Path;
   private readonly actors = new Set<Actor>();
@@ -71,19 +75,24 @@ export class ConcreteRun {
     private readonly system: EntryPoint,
     private readonly style: Style,
     { guess, branch, followsHelpers }: Pick<Script, "guess" | "branch" | "followsHelpers">,
+    joined?: { readonly prefix: readonly number[]; readonly worklist: Worklist; readonly trail: Trail },
   ) {
-    this.path = new Path([], undefined, {
+    const script: Script = {
       input: (type) => this.input(type),
       commandLine: () => this.commandLine(),
       trace: this.trace,
       guess,
       branch,
       followsHelpers,
-    });
+    };
+    this.path = new Path(joined?.prefix, undefined, script, joined?.worklist);
     this.clock = new Clock(runtime.host.semantics.concurrency === "threads");
     const precision = { eagerTimers: !guess, anyOrder: !guess };
     Object.assign(runtime, { path: this.path, observations: this.observations, precision });
     beginWorld(runtime);
+    if (!joined) return;
+    this.path.joinLevel = JoinLevel.collections;
+    runtime.heap.track(joined.trail);
   }
 
   get alarms(): readonly Alarm[] {
@@ -161,7 +170,7 @@ export class ConcreteRun {
     } catch (signal) {
       if (signal instanceof Undecided) this.obstacle = signal.site;
       else if (!(signal instanceof Halt || signal instanceof Spent)) throw signal;
-      this.ending = signal instanceof Halt && signal.reason === "ends" ? "ended" : "stuck";
+      this.ending = (signal instanceof Halt && ENDINGS[signal.reason]) || "stuck";
     }
     this.hasDroppedTask ||= this.path.effects.dropsTask;
     for (const actor of runtime.world.data.actors) this.actors.add(actor);
@@ -219,101 +228,6 @@ export function concretely<T>(runtime: Runtime, budget: Budget, work: () => T): 
   } finally {
     runtime.budget = saved;
   }
-}
-
-export interface Attempt {
-  readonly run: ConcreteRun;
-  /** The alarm as this run raised it. */
-  readonly alarm: Alarm | undefined;
-}
-
-export interface Following {
-  readonly plan: readonly ScheduledMove[];
-  readonly wanted: (alarm: Alarm) => boolean;
-  readonly style?: Style;
-  /** The actors take their turns, and timers fire, in the library's own order, whatever the plan says. */
-  readonly naturally?: boolean;
-}
-
-/** The runs that one replay may take to go through all branches on unknowns. */
-const MOST_BRANCHES = 16;
-
-/** What the second replay may spend, which follows the calls that the first has skipped. */
-const SECOND_LOOK_STATES = 1600;
-
-/**
- * Follows a plan. Where it branches on an unknown, the alarm counts only if it is raised whichever way that goes. The
- * calls that only compute are skipped, since their branches would be too many. If any was, a second replay follows them:
- * one may be sure to throw, which is then the alarm, or comes before it.
- */
-export function follow(runtime: Runtime, system: EntryPoint, budget: Budget, following: Following): Attempt {
-  const all = (attempts: readonly Attempt[]): boolean => attempts.every(({ alarm }) => alarm);
-  const skipping = replayAll(runtime, system, budget, following, false, all);
-  if (!skipping.hasSkipped) return skipping.verdict;
-  const isRaised = skipping.verdict.alarm !== undefined;
-  const none = (attempts: readonly Attempt[]): boolean =>
-    attempts.every(({ alarm, run }) => !alarm && !run.obstacle && run.ending !== "stuck");
-  const second = replayAll(runtime, system, budget.forRuns(SECOND_LOOK_STATES), following, true, isRaised ? none : all);
-  return second.holds ? second.verdict : skipping.verdict;
-}
-
-/** Replays a plan with each outcome of its branches on unknowns, as long as `holds` does of the runs so far. */
-function replayAll(
-  runtime: Runtime,
-  system: EntryPoint,
-  budget: Budget,
-  following: Following,
-  followsHelpers: boolean,
-  holds: (attempts: readonly Attempt[]) => boolean,
-): { verdict: Attempt; holds: boolean; hasSkipped: boolean } {
-  return concretely(runtime, budget, () => {
-    const pending: number[][] = [[]];
-    const attempts: Attempt[] = [];
-    let blamed: Site | undefined;
-    let hasSkipped = false;
-    for (const prefix of pending) {
-      const taken: number[] = [];
-      const branch = (options: number, unknown: Site): number => {
-        const repeated = prefix[taken.length];
-        for (let option = 1; repeated === undefined && option < options; option++) pending.push([...taken, option]);
-        blamed = repeated === undefined && prefix.length > 0 ? blamed : unknown;
-        if (pending.length > MOST_BRANCHES) throw new Undecided(unknown);
-        return taken[taken.push(repeated ?? 0) - 1] ?? 0;
-      };
-      const run = new ConcreteRun(runtime, system, following.style ?? STYLES[0], { branch, followsHelpers });
-      const { alarm } = followOnce(run, following);
-      hasSkipped ||= runtime.path.hasSkipped;
-      attempts.push({ run, alarm: alarm && run.timed() ? alarm : undefined });
-      if (!holds(attempts) || pending.length > MOST_BRANCHES) {
-        run.obstacle ??= blamed;
-        return { verdict: { run, alarm: undefined }, holds: false, hasSkipped };
-      }
-    }
-    return { verdict: present(attempts[0]), holds: true, hasSkipped };
-  });
-}
-
-function followOnce(run: ConcreteRun, { plan, wanted, naturally }: Following): Attempt {
-  const done = (): boolean => run.alarms.some(wanted);
-  for (const planned of plan) {
-    if (naturally && planned.task === "receive") continue;
-    if (naturally) run.settle(done);
-    if (done() || run.ending) break;
-    const timer = naturally && run.find(planned)?.timer;
-    if (timer) run.waitFor(timer, done);
-    if (done()) break;
-    const move = run.find(planned);
-    // An immediate has been run with the turns.
-    if (naturally && planned.delay === 0 && move?.delay !== 0) continue;
-    if (move && (!move.unknown || (move.task === "outside" && move.actor?.data.open === "offered")))
-      run.take(move, planned);
-    else if (planned.task !== "receive" || move) {
-      run.obstacle = move?.task === "receive" ? undefined : move?.unknown;
-      return { run, alarm: run.alarms.find(wanted) };
-    }
-  }
-  if (!run.stalls.some(wanted) || naturally) run.settle(done);
-  return { run, alarm: run.alarms.find(wanted) ?? run.stalls.find(wanted) };
 }
 
 /** One run as the library would make it. What is up to the environment or unknown is left to chance. */

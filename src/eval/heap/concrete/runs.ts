@@ -11,10 +11,11 @@ import type { Site } from "../heap.js";
 import type { EntryPoint } from "../moves.js";
 import type { Runtime } from "../runtime.js";
 import { runIntoLoop, runWithHistory } from "./endless-runs.js";
+import { type Following, follow } from "./following.js";
 import { SUSPECT_LENGTH } from "./history.js";
 import type { Style } from "./inputs.js";
 import { libraryOrder, type Order, orderOf, runLong } from "./long-runs.js";
-import { type ConcreteRun, type Following, follow, isAlarm, runFreely } from "./replay.js";
+import { type ConcreteRun, isAlarm, runFreely } from "./replay.js";
 
 /** Of a long trace, the steps at its start and its end that a report keeps. */
 const [FIRST_STEPS, LAST_STEPS] = [40, 160];

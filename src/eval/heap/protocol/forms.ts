@@ -1,7 +1,8 @@
 /** The state of one actor, or one message, apart from the heap that it was in. Other actors are holes in it. */
+
 import { remember } from "../../../support/collections.js";
 import type { Actor } from "../actor.js";
-import { type Data, type Field, type Heap, HeapObject, type Site } from "../heap.js";
+import { cloneOf, type Data, type Field, type Heap, HeapObject, type Site } from "../heap.js";
 import type { Runtime } from "../runtime.js";
 import { NotIsolated } from "../signals.js";
 import type { Separable } from "./journal.js";
@@ -25,12 +26,6 @@ export interface ActorKind {
   readonly site: Site;
   readonly name: string;
   readonly remote: Actor;
-}
-
-/** An object of the same class, with these data. It copies them on its first write. */
-export function cloneOf<T extends HeapObject>(object: T, data: Data): T {
-  const clone = Object.assign(Object.create(Object.getPrototypeOf(object)), object) as T;
-  return Object.assign(clone, { data, serial: object.heap.serial++, epoch: -1 });
 }
 
 /** Leaves the actor only what others may read. Any other field throws, and no traversal sees it. */

@@ -1,11 +1,12 @@
 /** The actors of one path through a turn, by number. When it ends they are taken apart, and their journals become links. */
+
 import { present } from "../../../support/errors.js";
 import { spanKey } from "../../../support/location.js";
 import { Actor, Envelope } from "../actor.js";
-import { type Field, HeapObject } from "../heap.js";
+import { cloneOf, type Field, HeapObject } from "../heap.js";
 import { NotIsolated } from "../signals.js";
 import { type Places, widen } from "../widening.js";
-import { type ActorKind, cloneOf, type Frozen, makeRemote } from "./forms.js";
+import { type ActorKind, type Frozen, makeRemote } from "./forms.js";
 import { type Family, isSeparable, type Journal, type JournalEntry, type Separable } from "./journal.js";
 import type { Protocol } from "./protocol.js";
 import type { ScriptLink } from "./scripts.js";

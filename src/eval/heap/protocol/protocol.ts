@@ -2,10 +2,11 @@
  * A system whose actors share nothing that changes, seen as what each does with each message. A turn is run once for
  * each state and message, whoever has them, and is kept as a script.
  */
+
 import { Widened } from "../../../model/widening.js";
 import { remember } from "../../../support/collections.js";
 import type { Envelope } from "../actor.js";
-import { type HeapObject, Site } from "../heap.js";
+import { cloneOf, type HeapObject, Site } from "../heap.js";
 import type { Routine } from "../link.js";
 import type { EntryPoint } from "../moves.js";
 import { ObservationLog } from "../observation-log.js";
@@ -13,7 +14,7 @@ import { Fork } from "../path.js";
 import type { Runtime } from "../runtime.js";
 import { NotIsolated, Restart } from "../signals.js";
 import { Places } from "../widening.js";
-import { type ActorKind, cloneOf, type Form, Forms, makeRemote } from "./forms.js";
+import { type ActorKind, type Form, Forms, makeRemote } from "./forms.js";
 import type { Need, Separable } from "./journal.js";
 import { Recording } from "./recording.js";
 import { type ChoiceNode, type MessageType, Scripts } from "./scripts.js";
@@ -156,7 +157,7 @@ export class Protocol {
         if (++paths > MOST_PATHS) throw new NotIsolated();
         new Recording(this, task, choices).run(fork, prefix);
       }
-      if (observations.missesRuns || fork.abandoned.size > 0) throw new NotIsolated();
+      if (observations.missesRuns) throw new NotIsolated();
       return choices.get("") as ChoiceNode;
     } catch (signal) {
       if (signal instanceof Restart) return this.record(task);

@@ -4,15 +4,15 @@ import type { Json } from "../../../model/traces.js";
 import { present } from "../../../support/errors.js";
 import type { Actor, Envelope } from "../actor.js";
 import { Solver, STYLES } from "../concrete/inputs.js";
-import { type Data, type Field, type HeapObject, Site, type Value } from "../heap.js";
-import { keyOfCall, writtenBy } from "../joins.js";
+import { cloneOf, type Data, type Field, type HeapObject, Site, type Value } from "../heap.js";
+import { keyOfCall, writtenBy } from "../joins/merging.js";
 import { isSameData } from "../keys.js";
 import { beginWorld } from "../moves.js";
 import { type Activation, type Fork, Path } from "../path.js";
 import type { Runtime } from "../runtime.js";
 import { Halt, NotIsolated, Undecided } from "../signals.js";
 import { perform } from "../world.js";
-import { cloneOf, type Form, thaw } from "./forms.js";
+import { type Form, thaw } from "./forms.js";
 import {
   CHILDLESS,
   type Family,

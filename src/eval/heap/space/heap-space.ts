@@ -15,6 +15,7 @@ import { STYLES } from "../concrete/inputs.js";
 import { planOf, type Transition } from "../concrete/replay.js";
 import { type HeapRuns, nameOf } from "../concrete/runs.js";
 import type { Field, Site, Snapshot } from "../heap.js";
+import { limitAtEnd } from "../joins/levels.js";
 import { isSameData } from "../keys.js";
 import type { Routine } from "../link.js";
 import { hasDeadline, summarize } from "../message-loops.js";
@@ -26,6 +27,7 @@ import { isSeparable } from "../protocol/journal.js";
 import type { Precision, Runtime } from "../runtime.js";
 import { Halt, Restart, Undecided } from "../signals.js";
 import { PATIENT_DELAY } from "../timers.js";
+import { Trail } from "../trail.js";
 import { Unknown } from "../unknown.js";
 import { widen } from "../widening.js";
 import type { Move, World } from "../world.js";
@@ -34,6 +36,7 @@ import { LoopFinder } from "./loops.js";
 import { focusOn, loseInteractions, partsOf } from "./modular.js";
 import { observationsOf } from "./observe.js";
 import { precisionOf } from "./precision.js";
+import { SuccessorCache } from "./successors.js";
 import { HeapView } from "./view.js";
 import type { Wording } from "./wording.js";
 
@@ -263,13 +266,16 @@ export class HeapSpace implements WholeSpace<Transition> {
     const view = move.view === undefined ? undefined : this.viewOf(move.view);
     if (view && this.idle.has(view)) return true;
     let isIdle = true;
-    for (let paths = 0, prefix = fork.pending.pop(); prefix; prefix = fork.pending.pop()) {
+    const reached = new SuccessorCache<State>(runtime, state.snapshot.objects.length, !this.world.data.started);
+    const [ends, trail] = [new Map<string, number>(), new Trail(runtime.heap)];
+    for (let paths = 0, prefix = fork.next(); prefix; prefix = fork.next()) {
       if (++paths > runtime.host.semantics.cutoffs.mostPaths[this.precision.places ? "widened" : "exact"]) {
         this.cut ??= move.site;
         this.hasExit = true;
         break;
       }
       this.visit(state.id);
+      runtime.heap.track(trail);
       const path = new Path(prefix, fork);
       path.taint = state.taint;
       runtime.path = path;
@@ -277,13 +283,14 @@ export class HeapSpace implements WholeSpace<Transition> {
       let ending: Halt["reason"] | undefined;
       try {
         step(runtime, move);
+        limitAtEnd(runtime, ends);
       } catch (signal) {
         if (signal instanceof Restart) return false;
         if (!(signal instanceof Halt || signal instanceof Undecided)) throw signal;
         ending = signal instanceof Halt ? signal.reason : "cut";
       }
-      // A probe has a limit of its own.
-      if (path.probes.length > 0) paths--;
+      // A probe has a limit of its own, and paths that meet have one at each point.
+      if (path.probes.length > 0 || ending === "merges") paths--;
       this.hasDependentGroups ||= this.groups?.hasKeptTo(move.actor, state.snapshot.objects.length) === false;
       const { actor } = move;
       if (actor && (path.peers.length > 0 || (actor.isLive && runtime.heap.log.includes(this.world))))
@@ -299,7 +306,7 @@ export class HeapSpace implements WholeSpace<Transition> {
       if (ending) continue;
       for (const [create, { most }] of this.log.populations) this.visitor?.peak(taken, create, most);
       const summary = summarize(move, path.effects, path.alarms);
-      for (const next of this.split(taken, state.depth + 1)) {
+      for (const next of reached.of(() => this.split(taken, state.depth + 1))) {
         this.loops?.noteStep(taken, summary, next.depth <= state.depth);
         isIdle &&= next === state;
         if (move.standsIn) this.view?.recordOther(state.id, this.step(taken), next.id, path.alarms.length > 0);
@@ -308,8 +315,6 @@ export class HeapSpace implements WholeSpace<Transition> {
         this.visitor?.transition(taken, next.id);
       }
     }
-    for (const [routine, sites] of fork.opaque)
-      for (const site of sites) remember(this.opaque, routine, () => new Set()).add(site);
     if (view && isIdle) this.idle.add(view);
     return true;
   }

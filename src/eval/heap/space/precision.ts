@@ -7,8 +7,9 @@ import { Places } from "../widening.js";
  * part of the budget, the paths that a call may have.
  */
 const MOST_SPLITS = [
-  [0.008, 40],
-  [0.024, 12],
+  [0.012, 400],
+  [0.024, 40],
+  [0.036, 12],
   [0.048, 3],
 ] as const;
 

@@ -6,20 +6,29 @@ package akka.japi.pf {
   /** One case of a builder. It tests the class or the value, and then the guard. */
   final class Clause($before: Function, $type: Any, $value: Any, $guard: Any, $action: Any)
       extends scala.runtime.Partial {
-    private def accepts(message: Any): Boolean =
+    def $accepts(message: Any): Boolean =
       (if ($type != null) $type.isInstance(message) else $value == null || $value == message) &&
         ($guard == null || $guard(message))
-    override def isDefinedAt(message: Any) = $before.isDefinedAt(message) || accepts(message)
+    override def isDefinedAt(message: Any) = $before.isDefinedAt(message) || $accepts(message)
     override def $attempt(message: Any): Any = {
-      native.offered(message, this)
-      val result = native.attempt($before, message)
-      if (!native.isMiss(result)) result
-      else if (!accepts(message)) { native.missed(message); result }
+      val result = native.attempt(native.offerAll(this, message), message)
+      if (native.isMiss(result)) $attemptAfter(null, message, result) else result
+    }
+    private def $attemptAfter(tried: Clause, message: Any, miss: Any): Any = {
+      val clause: Clause = native.nextClause(this, tried, message)
+      if (clause == null) miss
+      else if (clause.$accepts(message)) clause.$run(message)
       else {
-        if ($guard == null && (if ($type == null) $value == null else native.isAny($type)))
-          native.catchAll(message, true)
-        $action(message)
+        native.missed(message)
+        // A tail call would be a loop, in which widening loses track of the case.
+        val result = $attemptAfter(clause, message, miss)
+        result
       }
+    }
+    def $run(message: Any): Any = {
+      if ($guard == null && (if ($type == null) $value == null else native.isAny($type)))
+        native.catchAll(message, true)
+      $action(message)
     }
   }
 

@@ -2,9 +2,10 @@
 
 import { escapeAll } from "../../../eval/heap/escape.js";
 import type { Value } from "../../../eval/heap/heap.js";
+import { pickCase } from "../../../eval/heap/joins/cases.js";
 import type { Runtime } from "../../../eval/heap/runtime.js";
 import { Undecided } from "../../../eval/heap/signals.js";
-import { known, Unknown } from "../../../eval/heap/unknown.js";
+import { Unknown } from "../../../eval/heap/unknown.js";
 import { type Closure, isFunction, Native } from "../../../eval/heap/values.js";
 import type { JvmClass } from "../../../ir/jvm/classes.js";
 import { CONSTRUCTOR, type Feature, Field, type Method } from "../../../ir/jvm/members.js";
@@ -108,7 +109,7 @@ export function callMethod(
   args: readonly Value[],
   start: Start = {},
 ): Value {
-  let receiver = known(given);
+  let receiver = pickCase(runtime, given);
   const scalar = scalarMethod(runtime, receiver, name, signature, args);
   if (scalar !== NOT_FOUND) return scalar;
   if (receiver === null) nullPointer(runtime, name);

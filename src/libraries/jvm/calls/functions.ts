@@ -72,8 +72,7 @@ export function enter(
   self: Value,
   args: readonly Value[],
 ): Value {
-  if (runtime.callPolicy.isOpaque(routine) || runtime.callPolicy.isAbandoned(routine))
-    return giveUp(runtime, routine, captured, self, args);
+  if (runtime.callPolicy.isOpaque(routine)) return giveUp(runtime, routine, captured, self, args);
   const { body } = routine;
   if (
     runtime.precision.isModular &&

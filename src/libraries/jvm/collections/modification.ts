@@ -2,8 +2,10 @@
  * Changes to a collection while it is iterated. A count of changes in the state would make every state a new one, so
  * an iteration keeps a *stamp* with the size at its start, and a removal is remembered only until the end of the step.
  */
+
 import { HeapObject, type Value } from "../../../eval/heap/heap.js";
 import type { Runtime } from "../../../eval/heap/runtime.js";
+import { setUndoably } from "../../../eval/heap/trail.js";
 import { List } from "../../../eval/heap/values.js";
 import { raise } from "../objects/errors.js";
 import { fieldOf, isInstance, storageOf } from "../objects/instances.js";
@@ -16,8 +18,8 @@ class Stamp extends HeapObject<{ size: number }> {
 
 const removals = new WeakMap<List, { epoch: number; serial: number }>();
 
-export function noteRemoval({ heap: { epoch, serial } }: Runtime, list: List): void {
-  removals.set(list, { epoch, serial });
+export function noteRemoval({ heap }: Runtime, list: List): void {
+  setUndoably(heap, removals, list, { epoch: heap.epoch, serial: heap.serial });
 }
 
 function checkedItems(value: Value): List | undefined {

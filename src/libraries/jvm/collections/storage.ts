@@ -2,6 +2,7 @@
 
 import { blur, store } from "../../../eval/heap/escape.js";
 import type { Value } from "../../../eval/heap/heap.js";
+import { pickCase } from "../../../eval/heap/joins/cases.js";
 import { isTruthy } from "../../../eval/heap/operators.js";
 import type { Runtime } from "../../../eval/heap/runtime.js";
 import { known, Unknown } from "../../../eval/heap/unknown.js";
@@ -75,7 +76,7 @@ function snapshot(runtime: Runtime, map: Value, side: "$items" | "$values"): Lis
 
 /** The items of a collection. Those of a map are pairs. */
 export function itemsOf(runtime: Runtime, given: Value): List {
-  const value = known(given);
+  const value = pickCase(runtime, given);
   if (value instanceof List) return value;
   if (value === null) raise(runtime, "NullPointerException", "the collection is null");
   if (typeof value === "string")

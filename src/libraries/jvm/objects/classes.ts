@@ -1,6 +1,7 @@
 /** Tests of a value's class. On an unknown they split the path, and each side keeps what it has learned. */
 
 import type { Value } from "../../../eval/heap/heap.js";
+import { hasCases, pickCase } from "../../../eval/heap/joins/cases.js";
 import type { Runtime } from "../../../eval/heap/runtime.js";
 import { ANY_SORT, NULLISH, Sort } from "../../../eval/heap/types.js";
 import { known, narrow, Unknown } from "../../../eval/heap/unknown.js";
@@ -75,7 +76,7 @@ function learn(unknown: Unknown, type: JvmType): void {
 }
 
 export function isOfClass(runtime: Runtime, given: Value, type: JvmClass): boolean {
-  const value = known(given);
+  const value = pickCase(runtime, given);
   const answer = conforms(runtime, value, type);
   if (!(value instanceof Unknown)) return answer ?? runtime.choose(2, runtime.at) === 0;
   const declared = declaredOf(value) ?? library(runtime, "scala.Any").type;
@@ -108,8 +109,8 @@ export function isOfType(runtime: Runtime, given: Value, type: JvmType, inModel 
 
 /** Gives a value the type that a declaration states. An unknown that knows as much already is left as it is. */
 export function coerce(runtime: Runtime, given: Value, type: JvmType | undefined): Value {
-  const value = known(given);
-  if (!type || type.of.isAny || value === null) return value;
+  const value = type?.scalar ? pickCase(runtime, given) : known(given);
+  if (!type || type.of.isAny || value === null || hasCases(value)) return value;
   if (!(value instanceof Unknown)) return coerceKnown(runtime, value, type);
   const declared = declaredOf(value);
   // What is unboxed is not null from then on.

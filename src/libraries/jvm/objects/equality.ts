@@ -1,6 +1,7 @@
 /** `equals`, and the identity of references. The answer may be an unknown. */
 
 import { HeapObject, type Value } from "../../../eval/heap/heap.js";
+import { pickCase } from "../../../eval/heap/joins/cases.js";
 import { binary, derived } from "../../../eval/heap/operators.js";
 import type { Runtime } from "../../../eval/heap/runtime.js";
 import { BOOLEAN, Sort } from "../../../eval/heap/types.js";
@@ -57,14 +58,14 @@ export function isCase(runtime: Runtime, value: Value, name: string): Value {
 
 /** What Java's `equals` gives, for which numbers of different classes differ. */
 export function isEqualInJava(runtime: Runtime, left: Value, right: Value): Value {
-  const [a, b] = [known(left), known(right)];
+  const [a, b] = [pickCase(runtime, left), pickCase(runtime, right)];
   if (a instanceof Unknown || b instanceof Unknown || !sortOfNumber(a) || !sortOfNumber(b))
     return isEqual(runtime, a, b);
   return sortOfNumber(a) === sortOfNumber(b) && (a instanceof Boxed ? Object.is(plain(a), plain(b)) : a === b);
 }
 
 export function isEqual(runtime: Runtime, left: Value, right: Value): Value {
-  const [a, b] = [known(left), known(right)];
+  const [a, b] = [pickCase(runtime, left), pickCase(runtime, right)];
   if (a === b && !(a instanceof Boxed)) return true;
   const [own, other] = isInstance(a) ? [a, b] : [b, a];
   if (!isInstance(own) || own.data.type.isObject || !(other instanceof HeapObject))

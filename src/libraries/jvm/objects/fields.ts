@@ -2,6 +2,7 @@
 
 import { store } from "../../../eval/heap/escape.js";
 import type { Value } from "../../../eval/heap/heap.js";
+import { pickCase } from "../../../eval/heap/joins/cases.js";
 import type { Runtime } from "../../../eval/heap/runtime.js";
 import { NeedsWorld } from "../../../eval/heap/signals.js";
 import { known, Unknown } from "../../../eval/heap/unknown.js";
@@ -42,7 +43,7 @@ export function staticHolder(type: JvmClass | undefined, name: string): JvmClass
 }
 
 export function readField(runtime: Runtime, given: Value, wanted: Field | string): Value {
-  const receiver = known(given);
+  const receiver = pickCase(runtime, given);
   const field = find(runtime, receiver, wanted);
   const name = field?.name ?? (wanted as string);
   if (receiver === null) nullPointer(runtime, name);
@@ -81,10 +82,22 @@ function missingField(runtime: Runtime, receiver: Instance, field: Field): Value
   if (vague) return anyOf({ heap: runtime.heap, at: receiver.site }, field.type);
   if (field.owner.isObject && value) return staticValue(runtime, receiver, field);
   if (field.has("lazy")) return enter(runtime, routineOf(field), [], receiver, []);
-  if (isInjected(field, type) || (jvmHost(runtime).isOpen && isActorClass(type) && hasSetter(field)))
-    return anyOf(runtime, field.type, { outside: true });
+  if (isSetFromOutside(runtime, field, type)) return anyOf(runtime, field.type, { outside: true });
   if (field.isAbstract || (type.isObject && !isMutable)) return anyOf(runtime, field.type, { outside: true });
   return zeroOf(runtime, field.inferredType);
+}
+
+/** What a variable holds before it is assigned, if that is only the zero of its type. */
+export function unsetField(runtime: Runtime, holder: Value, key: string): { value: Value } | undefined {
+  if (!isInstance(holder) || holder.data.vague || holder.data.type.isObject) return undefined;
+  const { type } = holder.data;
+  const field = type.features(key.replace(/#.*/, "")).find((one) => one instanceof Field && one.key === key);
+  if (!(field instanceof Field) || !field.syntax.isMutable || field.has("lazy") || field.isAbstract) return undefined;
+  return isSetFromOutside(runtime, field, type) ? undefined : { value: zeroOf(runtime, field.inferredType) };
+}
+
+function isSetFromOutside(runtime: Runtime, field: Field, type: JvmClass): boolean {
+  return isInjected(field, type) || (jvmHost(runtime).isOpen && isActorClass(type) && hasSetter(field));
 }
 
 function fieldOfUnknown(runtime: Runtime, receiver: Unknown, field: Field | undefined, name: string): Value {
@@ -100,7 +113,7 @@ function fieldOfUnknown(runtime: Runtime, receiver: Unknown, field: Field | unde
 }
 
 export function writeField(runtime: Runtime, given: Value, wanted: Field | string, value: Value): void {
-  const receiver = known(given);
+  const receiver = pickCase(runtime, given);
   const field = find(runtime, receiver, wanted);
   const name = field?.name ?? (wanted as string);
   if (receiver === null) nullPointer(runtime, name);

@@ -7,6 +7,7 @@ import { Pending } from "../../../eval/heap/foreign.js";
 import { eachObject, type HeapObject, type Maker, type Value } from "../../../eval/heap/heap.js";
 import { Future, settle, whenSettled } from "../../../eval/heap/promises.js";
 import type { Runtime } from "../../../eval/heap/runtime.js";
+import { setUndoably } from "../../../eval/heap/trail.js";
 import { Sort } from "../../../eval/heap/types.js";
 import { known, Unknown } from "../../../eval/heap/unknown.js";
 import { Closure } from "../../../eval/heap/values.js";
@@ -64,6 +65,12 @@ export class JvmFuture extends Future {
 const awaited = new WeakMap<Future, JvmType>();
 
 /** There a future that is looked at may have any outcome. */
+/** Where the exceptions come from that this path has put into futures which nothing has looked at so far. */
+export function unobservedSites({ path }: Runtime): number[] {
+  const errors = (failed.get(path) ?? []).filter(({ data }) => !data.isObserved).map(({ data }) => data.value);
+  return [...new Set(errors.flatMap((error) => (isInstance(error) && error.data.thrownAt?.uid) || []))];
+}
+
 function completeNowAnyhow(runtime: Runtime, future: Future, mayFail: boolean): void {
   if (!future.isLive) return;
   const ok = !mayFail || runtime.choose(2, runtime.at) === 0;
@@ -123,7 +130,7 @@ function completeNow(runtime: Runtime, [future, ok, value]: readonly Value[]): v
   if (!(future instanceof Future) || !future.isLive) return;
   settle(runtime, future, { ok: ok === true, value, site: runtime.at });
   if (ok !== true && future instanceof JvmFuture && isInstance(value) && value.data.thrownAt)
-    failed.set(runtime.path, [...(failed.get(runtime.path) ?? []), future]);
+    setUndoably(runtime.heap, failed, runtime.path, [...(failed.get(runtime.path) ?? []), future]);
 }
 
 /** Only the code that made a future can complete it, so nothing can race with that. A promise is open to anyone. */

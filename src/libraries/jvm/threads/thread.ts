@@ -3,6 +3,7 @@
  * does to others waits in an outbox. Each later step carries out one of those effects, which lets other actors run
  * between two sends of one turn.
  */
+
 import { Actor, Envelope } from "../../../eval/heap/actor.js";
 import type { Continuation } from "../../../eval/heap/continuation.js";
 import { Frame } from "../../../eval/heap/coroutines.js";
@@ -13,6 +14,7 @@ import { liveSlots } from "../../../eval/heap/live-slots.js";
 import type { Future } from "../../../eval/heap/promises.js";
 import type { Runtime } from "../../../eval/heap/runtime.js";
 import { Blocked, Thrown } from "../../../eval/heap/signals.js";
+import { setUndoably } from "../../../eval/heap/trail.js";
 import type { Places } from "../../../eval/heap/widening.js";
 import type { Move } from "../../../eval/heap/world.js";
 import { Fixed } from "../../../support/fixed.js";
@@ -240,7 +242,7 @@ export function defer(runtime: Runtime, kind: EffectKind, held: readonly Value[]
   const isAtOnce = runtime.precision.isModular || runtime.journal || (!kind.isVisible && !thread?.data.outbox.length);
   if (thread && !isAtOnce)
     return void thread.edit().outbox.push(new PendingEffect(runtime, { kind, held, site: runtime.at, repeats: false }));
-  if (thread && kind.wakes) wakings.set(thread, runtime.heap.epoch);
+  if (thread && kind.wakes) setUndoably(runtime.heap, wakings, thread, runtime.heap.epoch);
   directly(runtime, () => kind.run(runtime, held));
 }
 

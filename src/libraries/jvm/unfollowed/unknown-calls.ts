@@ -2,7 +2,8 @@
 
 import { blur, escapeAll, store } from "../../../eval/heap/escape.js";
 import type { Value } from "../../../eval/heap/heap.js";
-import { beginRound, mergePaths } from "../../../eval/heap/joins.js";
+import { beginRound } from "../../../eval/heap/joins/loops.js";
+import { mergePaths } from "../../../eval/heap/joins/merging.js";
 import { Instruction } from "../../../eval/heap/link.js";
 import { attempt, type Runtime } from "../../../eval/heap/runtime.js";
 import { Thrown } from "../../../eval/heap/signals.js";
