@@ -6,7 +6,7 @@ import { call } from "./calls.js";
 import { promisedBy, returnedBy } from "./declarations.js";
 import { blur, escapeAll, matters, needsTurn } from "./escape.js";
 import { HeapObject, type Site, type Value } from "./heap.js";
-import { pickCases } from "./joins/cases.js";
+import { allCases, pickCases } from "./joins/cases.js";
 import { beginRound } from "./joins/loops.js";
 import { mergePaths } from "./joins/merging.js";
 import { Instruction } from "./link.js";
@@ -174,7 +174,7 @@ export function callUnknown(runtime: Runtime, callee: HeapObject, self: Value, g
   }
   runtime.at = site;
   if (!visits) escapeAll(runtime, self instanceof Plain && !isFunction(self) ? [self, ...args] : args);
-  for (const value of args) lend(runtime, value, site instanceof Instruction && site.target < 0);
+  for (const value of args.flatMap(allCases)) lend(runtime, value, site instanceof Instruction && site.target < 0);
   if (method === "send" || method === "tell") runtime.observations.sent(site, "", undefined, "");
   if (!(callee instanceof Closure && runtime.callPolicy.inert.has(callee.data.routine))) mayFail(runtime);
   if (TESTS.test(method)) return derived(runtime, BOOLEAN, [self]);

@@ -194,8 +194,10 @@ function isCopied(value: Value): value is Plain | List {
 }
 
 function clone(value: Value, copies: Map<HeapObject, HeapObject>): Value {
-  if (value instanceof Unknown)
-    return new Unknown({ heap: value.heap, at: value.site }, { ...value.data, type: undefined });
+  if (value instanceof Unknown) {
+    const cases = value.data.cases?.map((one) => clone(one, copies));
+    return new Unknown({ heap: value.heap, at: value.site }, { ...value.data, type: undefined, cases });
+  }
   if (!isCopied(value)) return value;
   const maker = { heap: value.heap, at: value.site };
   if (copies.has(value)) return copies.get(value);

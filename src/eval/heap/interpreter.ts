@@ -30,6 +30,8 @@ const MOST_DEPTH = 400;
 /** The instructions that a helper may run in one call. */
 const HELPER_STEPS = 200_000;
 const RETURN = -1;
+/** A path looks for its equals at so many meetings after a split. Those that it misses, it finds after the next. */
+const QUIET_MEETINGS = 6;
 /** These only pass their operands on, so they need not know which of its cases a value is. */
 const COPIES = new Set<Instruction["name"]>(["copy", "declare", "array"]);
 
@@ -46,7 +48,7 @@ export function execute(
   const activation = runtime.activate(routine);
   const { body } = routine;
   const { code } = body;
-  let [pc, merged, steps] = [start, activation.depth, 0];
+  let [pc, merged, quiet, steps] = [start, activation.depth, 0, 0];
   let pending = thrown;
   // By slot, where the `undefined` comes from that a call has put there. Returning it passes the place on.
   let empties: Empties;
@@ -81,8 +83,11 @@ export function execute(
         if (meeting === "loop") startRound(runtime, activation, routine, slots, pc);
         const depth = path.decisions.length;
         if (depth > activation.sharedDepth && (meeting || (depth > merged && code[pc - 1]?.name === "invoke"))) {
+          quiet = depth > merged ? 0 : quiet + 1;
           merged = depth;
-          mergePaths(runtime, activation, pc, liveValues(body, pc, slots));
+          // A join takes in equal states too, but only those of one round of a loop.
+          if (meeting === "loop" || (path.joinLevel === 0 && quiet < QUIET_MEETINGS))
+            mergePaths(runtime, activation, pc, liveValues(body, pc, slots));
         }
         if (name === "jump") {
           pc = instruction.destination;
@@ -99,7 +104,7 @@ export function execute(
           budget.charge((steps % 64) + 8);
           keepResult(runtime, routine, first);
           runtime.returned = (first === undefined && originOf(empties, operands[0])) || instruction;
-          if (depth > activation.sharedDepth)
+          if (depth > activation.sharedDepth && path.joinLevel === 0)
             mergePaths(runtime, activation, RETURN, [first, instruction.bare && instruction]);
           return first;
         } else if (name === "await" || name === "yield") {

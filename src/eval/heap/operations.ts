@@ -16,7 +16,7 @@ import {
 } from "./cursors.js";
 import { escapeAll, store } from "./escape.js";
 import type { Value } from "./heap.js";
-import { pickCase } from "./joins/cases.js";
+import { pickCase, pickCases } from "./joins/cases.js";
 import type { Instruction, Operand } from "./link.js";
 import { binary, unary } from "./operators.js";
 import { defineAccessor, defineProperty, deleteProperty, get, set } from "./properties.js";
@@ -59,9 +59,8 @@ export function operate(runtime: Runtime, instruction: Instruction, slots: reado
   };
   if (name === "host") {
     const values = operands.length > 0 ? [first] : [];
-    for (let index = 1; index < operands.length; index++)
-      values.push(pickCase(runtime, read(runtime, slots, operands[index] as Operand)));
-    return runtime.host.operate?.(runtime, instruction, values);
+    for (let index = 1; index < operands.length; index++) values.push(read(runtime, slots, operands[index] as Operand));
+    return runtime.host.operate?.(runtime, instruction, pickCases(runtime, values) as Value[]);
   }
   const given = operands[1] && read(runtime, slots, operands[1]);
   const second = name === "object" || name === "array" || name === "append" ? given : pickCase(runtime, given);

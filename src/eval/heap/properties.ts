@@ -6,7 +6,7 @@ import { propertyType } from "./declarations.js";
 import { blur, store } from "./escape.js";
 import { listen } from "./foreign.js";
 import { HeapObject, type Value } from "./heap.js";
-import { pickCase } from "./joins/cases.js";
+import { pickCase, pickListed } from "./joins/cases.js";
 import { binary, derived, isSame, isTruthy, toText } from "./operators.js";
 import type { Runtime } from "./runtime.js";
 import { sample } from "./samples.js";
@@ -31,7 +31,8 @@ import {
 /** Among this many entries, a path is split for each that an unknown key may mean. */
 const FEW_ENTRIES = 24;
 
-function keyOf(runtime: Runtime, key: Value): string | Unknown {
+function keyOf(runtime: Runtime, given: Value): string | Unknown {
+  const key = pickListed(runtime, given);
   if (typeof key === "string" || key instanceof Unknown) return key;
   return key instanceof Token ? key.data.key : toText(runtime, key);
 }

@@ -53,6 +53,8 @@ export class Unknown extends HeapObject<UnknownData> {
   readonly kind = "unknown";
   /** Its type before any test of its class. */
   readonly firstDeclared: Declared | undefined;
+  /** It stands for the scalars of joined paths. */
+  isJoined = false;
 
   override get loose(): readonly string[] {
     return this.data.cases && !this.data.settled ? CASES : super.loose;

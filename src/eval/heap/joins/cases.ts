@@ -6,8 +6,10 @@ import { HeapObject, type Value } from "../heap.js";
 import type { Runtime } from "../runtime.js";
 import { Halt } from "../signals.js";
 import { ANY_SORT, OBJECTS, Sort, sortOf } from "../types.js";
-import { allows, isPrimitive, known, Unknown } from "../unknown.js";
+import { allows, equalTo, isPrimitive, known, Unknown } from "../unknown.js";
 import { isFunction, List, Plain, SYMBOL_PREFIX, Table } from "../values.js";
+
+const MOST_PICKS = 3;
 
 /** The value, or one of its cases. */
 export function pickCase(runtime: Runtime, given: Value): Value {
@@ -22,8 +24,24 @@ export function pickCase(runtime: Runtime, given: Value): Value {
   return pickCase(runtime, known(picked));
 }
 
+/** The arguments of one call. If many have cases they stay unknowns, since their combinations would be too many. */
 export function pickCases(runtime: Runtime, values: readonly Value[]): readonly Value[] {
-  return values.some(hasCases) ? values.map((value) => pickCase(runtime, value)) : values;
+  if (!values.some(hasCases) || values.filter(hasCases).length > MOST_PICKS) return values;
+  return values.map((value) => pickCase(runtime, value));
+}
+
+/** One of the few numbers or texts that joined paths have had. An unknown would be assumed to be a valid key or divisor. */
+export function pickListed(runtime: Runtime, given: Value): Value {
+  const value = pickCase(runtime, given);
+  const among = value instanceof Unknown && value.isJoined ? value.data.among : undefined;
+  for (const one of among ?? []) if (runtime.decide(value as Unknown, equalTo(one))) return one;
+  return value;
+}
+
+/** The value, or all its cases. */
+export function allCases(given: Value): Value[] {
+  const value = known(given);
+  return hasCases(value) ? (value.data.cases ?? []).flatMap(allCases) : [value];
 }
 
 export function hasCases(value: Value): value is Unknown {

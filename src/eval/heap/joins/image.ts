@@ -15,7 +15,7 @@ export class Image {
   readonly taint: Site | undefined;
   private readonly heap: Heap;
   private readonly trail: Trail;
-  private readonly allocations: Allocations;
+  readonly allocations: Allocations;
   private readonly saved: SavedData;
   private readonly firstSerial: number;
   private digest: string | undefined;
@@ -52,6 +52,12 @@ export class Image {
   known(value: Value): Value {
     const data = value instanceof Unknown ? this.dataOf(value) : undefined;
     return data?.settled ? this.known(data.value) : value;
+  }
+
+  /** Of an unknown that both paths have: it has been written since, or has parts that may have been. */
+  mayDiffer(unknown: Unknown): boolean {
+    const { cases, children, settled } = unknown.data;
+    return this.saved.has(unknown) || cases !== undefined || children !== undefined || settled;
   }
 
   owns(object: HeapObject): boolean {

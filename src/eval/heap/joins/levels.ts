@@ -2,17 +2,19 @@
  * When paths are joined. A handler is followed exactly until it has had too many paths. Then its move starts again, and
  * from there on the search joins its paths: first in their values, and if that is not enough, in their collections too.
  */
-import { remember } from "../../../support/collections.js";
 import type { Routine } from "../link.js";
 import type { Path } from "../path.js";
 import type { Runtime } from "../runtime.js";
-import { Restart } from "../signals.js";
+import { NotIsolated, Restart } from "../signals.js";
 
 export const JoinLevel = { none: 0, values: 1, collections: 2 } as const;
 
 /** By level, the paths that may differ at one point, and those that may get to the end of a move with one message. */
 const MOST_AT_POINT = [32, 12, 400];
 const MOST_AT_END = [48, 48];
+const FEW_PATHS = 3;
+/** A protocol has no joins, and leaves a turn with more paths than this at one point to the searches that do. */
+const MOST_RECORDED = 128;
 
 /** Notes the code in which the path splits: the outermost function of the program, or the one that it probes. */
 export function noteSplit({ path, stack, observations, journal, precision }: Runtime): void {
@@ -28,18 +30,28 @@ export function noteSplit({ path, stack, observations, journal, precision }: Run
 
 /** So many paths differ at the point that the running one is at. */
 export function limitAtPoint(runtime: Runtime, count: number): void {
-  if (count <= (MOST_AT_POINT[runtime.path.joinLevel] ?? 0)) return;
-  joinMore(runtime);
-  runtime.callPolicy.giveUpInnermost();
+  if (runtime.journal) {
+    if (count > MOST_RECORDED) throw new NotIsolated();
+    return;
+  }
+  const most = MOST_AT_POINT[runtime.path.joinLevel] ?? 0;
+  if (exceeds(runtime.path, count, most)) joinMore(runtime);
+  if (count > most) runtime.callPolicy.giveUpInnermost();
 }
 
 /** The path has got to the end of its move. */
 export function limitAtEnd(runtime: Runtime, ends: Map<string, number>): void {
   const { path } = runtime;
-  const message = messageOf(path);
-  const count = remember(ends, message, () => 0) + 1;
+  const message = path.decisions.slice(0, path.dispatched).join();
+  const count = (ends.get(message) ?? 0) + 1;
   ends.set(message, count);
-  if (count > (MOST_AT_END[path.joinLevel] ?? count)) joinMore(runtime);
+  if (exceeds(path, count, MOST_AT_END[path.joinLevel] ?? Number.POSITIVE_INFINITY)) joinMore(runtime);
+}
+
+/** Once a few exact paths differ, those that have split off from them count too: to run them would only put the limit off. */
+function exceeds({ fork, joinLevel }: Path, count: number, most: number): boolean {
+  const isForeseen = joinLevel === JoinLevel.none && count >= FEW_PATHS;
+  return count + (isForeseen ? (fork?.pending.length ?? 0) : 0) > most;
 }
 
 /** Starts the move again with more joins, unless there are no more to be had. */
@@ -50,9 +62,4 @@ export function joinMore({ path, observations: { joinLevels } }: Runtime): void 
   const behind = handlers.filter((routine) => levelOf(routine) < level);
   for (const routine of behind) joinLevels.set(routine, level);
   if (behind.length > 0) throw new Restart();
-}
-
-/** The decisions that have told what the message is. */
-export function messageOf({ decisions, dispatched }: Path): string {
-  return decisions.slice(0, dispatched).join();
 }

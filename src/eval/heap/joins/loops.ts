@@ -3,7 +3,7 @@ import { remember } from "../../../support/collections.js";
 import type { Value } from "../heap.js";
 import type { Activation } from "../path.js";
 import type { Runtime } from "../runtime.js";
-import { Halt, Undecided } from "../signals.js";
+import { Halt, NotIsolated, Undecided } from "../signals.js";
 import { Places, widen } from "../widening.js";
 import { JoinLevel, joinMore } from "./levels.js";
 import { writtenBy } from "./merging.js";
@@ -48,8 +48,10 @@ export function beginRound(runtime: Runtime, activation: Activation, point: numb
   const fresh = (): LoopState => ({ rounds: 0, plain: 0, depth, isDetermined: false });
   const loop = remember(activation.loops, point, fresh);
   const hasBranched = loop.depth !== depth;
-  // The paths of one round are joined before the next, so a branch in the body of such a loop adds none.
-  const isPlain = !hasBranched || (loop.isDetermined && joinLevel > JoinLevel.none);
+  // A branch in the body of such a loop adds no rounds. If it adds too many paths, those of each round are joined.
+  const isExact = joinLevel > JoinLevel.none || !(runtime.precision.places || runtime.journal);
+  const { isDetermined } = loop;
+  const isPlain = !hasBranched || (isDetermined && isExact);
   Object.assign(loop, { depth, isDetermined: false });
   if (!fork) {
     if (!isPlain && ++loop.rounds > EXACT_ROUNDS) throw new Undecided(runtime.at);
@@ -65,6 +67,8 @@ export function beginRound(runtime: Runtime, activation: Activation, point: numb
     return true;
   }
   if (++loop.rounds > MOST_ROUNDS) {
+    // A protocol has no joins, and must not give up what the searches that have them can follow.
+    if (runtime.journal && isDetermined) throw new NotIsolated();
     joinMore(runtime);
     if (cutoffs.costlyLoop === "innermost call") runtime.callPolicy.giveUpInnermost();
     else runtime.callPolicy.giveUpOn(activation);

@@ -2,9 +2,11 @@
  * Which objects of the running path stand for which of a waiting one. Those from before the call are the same in both.
  * The others are paired one to one, so that a join keeps what is aliased and what is not.
  */
+
 import { present } from "../../../support/errors.js";
 import { cloneOf, HeapObject, mapObjects, type Value } from "../heap.js";
 import type { Runtime } from "../runtime.js";
+import { Unknown } from "../unknown.js";
 import type { Image } from "./image.js";
 import { mapData } from "./patch.js";
 
@@ -29,12 +31,15 @@ export class Pairing {
 
   isSame(live: Value, other: Value): boolean {
     if (!(live instanceof HeapObject && other instanceof HeapObject)) return Object.is(live, other);
+    if (live === other && this.isCommon(live) && !this.taken.has(live) && this.image.mayDiffer(live as Unknown))
+      this.pair(live, other);
     return this.counterpart(other) === live;
   }
 
   /** Neither has a counterpart yet. */
   areFree(live: HeapObject, other: HeapObject): boolean {
-    return this.isNew(live) && !this.taken.has(live) && !this.counterpart(other) && live.pin === other.pin;
+    const isFree = this.isNew(live) && !this.taken.has(live) && !this.isCommon(live);
+    return isFree && !this.counterpart(other) && live.pin === other.pin;
   }
 
   pair(live: HeapObject, other: HeapObject): void {
@@ -47,7 +52,8 @@ export class Pairing {
   adopt(value: Value): Value {
     const copies: HeapObject[] = [];
     const adopt = (other: HeapObject): HeapObject => {
-      const found = this.counterpart(other);
+      // Unless the two are paired, what the running path has learned of a common unknown does not hold of the other's.
+      const found = this.isCommon(other) ? this.liveOf.get(other) : this.counterpart(other);
       if (found) return found;
       const copy = cloneOf(other, this.image.dataOf(other));
       this.liveOf.set(other, copy);
@@ -60,15 +66,21 @@ export class Pairing {
     return adopted;
   }
 
-  isNew(live: HeapObject): boolean {
+  /** An unknown that the call has made before a checkpoint of both paths. Most are as they were, and need no look. */
+  private isCommon(object: HeapObject): boolean {
+    return object instanceof Unknown && this.isNew(object) && this.image.owns(object);
+  }
+
+  private isNew(live: HeapObject): boolean {
     return live.serial >= this.firstSerial && present(this.runtime.heap.allocations).has(live);
   }
 
-  isOthersNew(other: HeapObject): boolean {
+  private isOthersNew(other: HeapObject): boolean {
     return other.birth >= this.firstSerial && this.image.owns(other);
   }
 
   private counterpart(other: HeapObject): HeapObject | undefined {
+    if (this.isCommon(other)) return other;
     return this.isOthersNew(other) ? this.liveOf.get(other) : this.image.toLive(other);
   }
 }

@@ -41,7 +41,9 @@ export function isSameSort(a: Scalar, b: Scalar): boolean {
 }
 
 export function joinScalars(runtime: Runtime, a: Scalar, b: Scalar): Unknown {
-  return new Unknown(runtime, { ...union(a, b), whole: a.whole && b.whole, declared: a.declared });
+  const joined = new Unknown(runtime, { ...union(a, b), whole: a.whole && b.whole, declared: a.declared });
+  joined.isJoined = true;
+  return joined;
 }
 
 /** Constraints that allow all that either allows. */

@@ -40,10 +40,7 @@ export function joinStates(
 
 class StateJoin {
   readonly edits: Edit[] = [];
-  readonly forgotten: Value[] = [];
-  isBlurred = false;
-  /** Those of the waiting path. */
-  private readonly othersForgotten: Value[] = [];
+  private hasVagueObjects = false;
   private readonly pairing: Pairing;
   private readonly values: ValueJoin;
   private readonly blurs: boolean;
@@ -58,6 +55,14 @@ class StateJoin {
     this.values = new ValueJoin(runtime, image, this.pairing, this.blurs);
   }
 
+  get forgotten(): readonly Value[] {
+    return this.values.forgotten;
+  }
+
+  get isBlurred(): boolean {
+    return this.hasVagueObjects || this.forgotten.length > 0;
+  }
+
   run(variables: readonly Value[], isResult: boolean): boolean {
     const { pairing, image } = this;
     if (!variables.every((value, index) => this.place(undefined, "", index, value, image.variables[index], !isResult)))
@@ -67,7 +72,6 @@ class StateJoin {
       if (!this.object(live, image.dataOf(other))) return false;
     }
     this.values.finish();
-    this.forgotten.push(...this.othersForgotten.map((value) => pairing.adopt(value)));
     return true;
   }
 
@@ -154,9 +158,9 @@ class StateJoin {
 
   private forget(live: HeapObject, mine: readonly Value[], theirs: readonly Value[]): void {
     this.edits.push([live, "vague", undefined, true]);
-    this.forgotten.push(...mine);
-    this.othersForgotten.push(...theirs);
-    this.isBlurred = true;
+    this.values.forgotten.push(...mine);
+    this.values.othersForgotten.push(...theirs);
+    this.hasVagueObjects = true;
   }
 
   /** It is one unknown on both paths, which have learned different things of it. */

@@ -1,10 +1,11 @@
 /** Joins a value of the running path with one of a waiting path. */
 
 import { remember } from "../../../support/collections.js";
-import { HeapObject, type Value } from "../heap.js";
+import { type Allocations, HeapObject, type Value } from "../heap.js";
 import type { Runtime } from "../runtime.js";
 import { hasRecipe } from "../samples.js";
 import { TAG_KEYS } from "../turn.js";
+import { Sort } from "../types.js";
 import { known, Unknown, type UnknownData } from "../unknown.js";
 import { Closure, List, Native, Plain, Table } from "../values.js";
 import { canBeCase, sortsOf } from "./cases.js";
@@ -17,10 +18,13 @@ import { isSameSort, joinScalars, scalarOf, union } from "./scalars.js";
 export const APART = Symbol("apart");
 export type Joined = Value | typeof APART;
 
-/** The cases that one unknown may have, and how many of them may be objects that the call has made. */
-const [MOST_CASES, MOST_NEW_CASES] = [64, 4];
+/** The cases that one unknown may have, and how many of them may be objects that the move has made. */
+const [MOST_CASES, MOST_MADE_CASES] = [64, 3];
 
 export class ValueJoin {
+  /** What the running path and the waiting one have held where there is now only an unknown or a vague object. */
+  readonly forgotten: Value[] = [];
+  readonly othersForgotten: Value[] = [];
   /** The unknowns with cases, and those of their cases that are still values of the waiting path. */
   private readonly adoptions: (readonly [Unknown, readonly Value[]])[] = [];
   /** Places that hold the same value on either path get the same unknown. */
@@ -64,6 +68,7 @@ export class ValueJoin {
   finish(): void {
     for (const [unknown, others] of this.adoptions)
       unknown.data.cases = [...(unknown.data.cases ?? []), ...others.map((one) => this.pairing.adopt(one))];
+    this.forgotten.push(...this.othersForgotten.map((value) => this.pairing.adopt(value)));
   }
 
   /** One unknown for two scalars of a sort, or for two unknowns that the evaluator treats alike. */
@@ -97,17 +102,45 @@ export class ValueJoin {
     const theirs = casesOf(other, image.known.bind(image), image.dataOf.bind(image));
     if (!mine.every(canBeCase) || !theirs.every(canBeCase)) return APART;
     const rest = theirs.filter((one) => !mine.some((own) => pairing.isSame(own, one)) && !this.absorb(mine, one));
-    const isMade = (one: Value): one is HeapObject => one instanceof HeapObject && !(one instanceof Unknown);
-    const made = mine.filter((one) => isMade(one) && pairing.isNew(one)).length;
-    const othersMade = rest.filter((one) => isMade(one) && pairing.isOthersNew(one)).length;
-    if ((othersMade > 0 && made + othersMade > MOST_NEW_CASES) || mine.length + rest.length > MOST_CASES) {
-      if (this.runtime.path.fork) joinMore(this.runtime);
-      return APART;
-    }
-    const sorts = [...mine, ...rest].reduce((all: number, one) => all | sortsOf(one), 0);
-    const unknown = new Unknown(this.runtime, { sorts, cases: mine });
-    this.adoptions.push([unknown, rest]);
+    const isMade = (one: Value, allocations: Pick<Allocations, "has"> | undefined): boolean =>
+      one instanceof HeapObject && !(one instanceof Unknown) && allocations?.has(one) === true;
+    const made =
+      mine.filter((one) => isMade(one, this.runtime.heap.allocations)).length +
+      rest.filter((one) => isMade(one, image.allocations)).length;
+    const isTooMany = rest.length > 0 && (made > MOST_MADE_CASES || mine.length + rest.length > MOST_CASES);
+    if (isTooMany && this.runtime.path.fork) joinMore(this.runtime);
+    const [own, others] = isTooMany && this.blurs ? this.blur(mine, rest) : [mine, rest];
+    if ((isTooMany && !this.blurs) || own.length + others.length > MOST_CASES) return APART;
+    if (own.length === 1 && others.length === 0 && own !== mine) return own[0];
+    const sorts = [...own, ...others].reduce((all: number, one) => all | sortsOf(one), 0);
+    const unknown = new Unknown(this.runtime, { sorts, cases: own });
+    this.adoptions.push([unknown, others]);
     return unknown;
+  }
+
+  /** Puts one unknown in the place of the cases that are mere data, as widening would. */
+  private blur(mine: Value[], theirs: Value[]): [Value[], Value[]] {
+    const { runtime } = this;
+    const isData = (value: Value): boolean =>
+      value instanceof HeapObject &&
+      !(value instanceof Unknown || value.number !== undefined) &&
+      (runtime.host.isData?.(value) ?? !(value instanceof Plain && value.data.prototype));
+    const [lost, othersLost] = [mine.filter(isData), theirs.filter(isData)];
+    const [declared, ...more] = new Set([...lost, ...othersLost].map((one) => runtime.host.declaredOf?.(one)));
+    if (lost.length + othersLost.length < 2) return [mine, theirs];
+    this.forgotten.push(...lost);
+    this.othersForgotten.push(...othersLost);
+    const facts = { sorts: Sort.object | Sort.array, declared: more.length === 0 ? declared : undefined };
+    const isSummary = (value: Value, data: (unknown: Unknown) => UnknownData): boolean =>
+      value instanceof Unknown &&
+      value.site === runtime.at &&
+      !data(value).type &&
+      data(value).declared === facts.declared &&
+      data(value).sorts === facts.sorts;
+    return [
+      [...mine.filter((one) => !isData(one) && !isSummary(one, ({ data }) => data)), new Unknown(runtime, facts)],
+      theirs.filter((one) => !isData(one) && !isSummary(one, (unknown) => this.image.dataOf(unknown))),
+    ];
   }
 
   /** Makes one of the cases cover a value of the waiting path, if one can. */

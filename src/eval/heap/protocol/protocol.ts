@@ -29,6 +29,8 @@ export interface ProtocolPlaces {
 }
 
 const MOST_PATHS = 600;
+/** A turn with so many branches in a row needs joins, which a protocol does not have. */
+const MOST_PENDING = 64;
 /** The different values that a place in a blurred message may hold and stay exact. */
 const FEW_REPORTS = 4;
 
@@ -154,7 +156,7 @@ export class Protocol {
       const fork = new Fork();
       const choices = new Map([["", this.scripts.choice(isStartUp(task))]]);
       for (let paths = 0, prefix = fork.pending.pop(); prefix; prefix = fork.pending.pop()) {
-        if (++paths > MOST_PATHS) throw new NotIsolated();
+        if (++paths > MOST_PATHS || fork.pending.length > MOST_PENDING) throw new NotIsolated();
         new Recording(this, task, choices).run(fork, prefix);
       }
       if (observations.missesRuns) throw new NotIsolated();

@@ -344,10 +344,12 @@ export class HeapSpace implements WholeSpace<Transition> {
     if (parts.length === 0 || (parts.length === 1 && world.data.actors.length < 2))
       return [this.arrive(taken, depth, transition.taint)];
     runtime.keys.of(world, { opened: runtime.heap.dirty });
-    const whole = this.snapshot();
+    const [whole, { trail }] = [this.snapshot(), runtime.heap];
     loseInteractions(this.log, this.runs.entry);
     return parts.map((part) => {
       runtime.heap.restore(whole);
+      // The paths that still wait may share objects with this one.
+      runtime.heap.trail = trail;
       focusOn(runtime, part);
       const taint = transition.taint ?? part?.site ?? runtime.at;
       return this.arrive(this.steps.push({ ...transition, taint }) - 1, depth, taint);

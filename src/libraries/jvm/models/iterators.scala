@@ -2,10 +2,18 @@
 
 package scala.runtime {
   /** `pull` gives the next item, or `NoMatch` at the end. The machine reads the fields `$source`, `$other` and `$f`. */
-  abstract class Source { def pull(): Any }
+  abstract class Source {
+    def pull(): Any
+    /** Gives all its items to `f`. If that takes one round for each item of a list, the paths of a round can be joined. */
+    def $each(f: Any): Unit = {
+      var item = pull()
+      while (!native.isMiss(item)) { f(item); item = pull() }
+    }
+  }
   final class Listed(val $list: Any) extends Source {
     var $index = 0
     def pull() = if ($index < native.size($list)) { $index += 1; native.at($list, $index - 1) } else NoMatch
+    override def $each(f: Any): Unit = native.each($list) { item => f(item) }
   }
   final class Pulled($iterator: Any) extends Source {
     def pull() = if ($iterator.hasNext) $iterator.next() else NoMatch
@@ -49,6 +57,7 @@ package scala.runtime {
       native.refuseNull(holds)
       if (holds == $wanted) item else NoMatch
     }
+    override def $each(f: Any): Unit = $source.$each((item: Any) => if (!native.isMiss($take(item))) f(item))
   }
   final class Dropped(source: Source, var $left: Any) extends Stage(source) {
     def $take(item: Any) = if ($left > 0) { $left -= 1; NoMatch } else item
@@ -136,7 +145,12 @@ package scala.runtime {
   /** What `withFilter` gives, so that a guard sees what the body has done for the items before. */
   final class Guarded[A](source: Source, $model: Iterable[A]) extends Lazy[A](source) {
     def $wrap(source: Source) = new Guarded(source, $model)
-    override def map[B](f: A => B): Iterable[B] = $model.$like(native.items(super.map(f)))
+    override def foreach(f: A => Any): Unit = $source.$each(f)
+    override def map[B](f: A => B): Iterable[B] = {
+      val result = native.list()
+      $source.$each((item: Any) => native.append(result, f(item)))
+      $model.$like(result)
+    }
     override def flatMap[B](f: A => Any): Iterable[B] = $model.$like(native.items(super.flatMap(f)))
   }
 

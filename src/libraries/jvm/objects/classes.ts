@@ -109,7 +109,7 @@ export function isOfType(runtime: Runtime, given: Value, type: JvmType, inModel 
 
 /** Gives a value the type that a declaration states. An unknown that knows as much already is left as it is. */
 export function coerce(runtime: Runtime, given: Value, type: JvmType | undefined): Value {
-  const value = type?.scalar ? pickCase(runtime, given) : known(given);
+  const value = type?.isNumber ? pickCase(runtime, given) : known(given);
   if (!type || type.of.isAny || value === null || hasCases(value)) return value;
   if (!(value instanceof Unknown)) return coerceKnown(runtime, value, type);
   const declared = declaredOf(value);

@@ -1,6 +1,7 @@
 /** Arithmetic and comparison, with the promotions and the overflow of the JVM. */
 
 import type { Value } from "../../../eval/heap/heap.js";
+import { pickListed } from "../../../eval/heap/joins/cases.js";
 import { binary, derived, isTruthy, type Range, rangeOf } from "../../../eval/heap/operators.js";
 import type { Runtime } from "../../../eval/heap/runtime.js";
 import { BOOLEAN, Sort } from "../../../eval/heap/types.js";
@@ -178,7 +179,7 @@ const FEW = 24;
 
 /** A whole number from 0 up to `size`, or -1 for one outside. Nothing if there are too many to try. */
 export function indexOf(runtime: Runtime, given: Value, size: number): number | undefined {
-  const value = known(plain(known(given)));
+  const value = known(plain(pickListed(runtime, given)));
   refuseNull(runtime, value);
   if (typeof value === "number") return value >= 0 && value < size ? value : -1;
   if (!(value instanceof Unknown) || size > FEW) return undefined;

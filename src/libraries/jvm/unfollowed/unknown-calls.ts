@@ -2,6 +2,7 @@
 
 import { blur, escapeAll, store } from "../../../eval/heap/escape.js";
 import type { Value } from "../../../eval/heap/heap.js";
+import { allCases } from "../../../eval/heap/joins/cases.js";
 import { beginRound } from "../../../eval/heap/joins/loops.js";
 import { mergePaths } from "../../../eval/heap/joins/merging.js";
 import { Instruction } from "../../../eval/heap/link.js";
@@ -142,7 +143,7 @@ export function callOutside(
   if (!isModelled && !(receiver instanceof Unknown) && storageOf(receiver)) escapeAll(runtime, [receiver]);
   const isForEffect = site instanceof Instruction && site.target < 0;
   for (const value of [
-    ...(isForEffect && !isModelled ? args : []),
+    ...(isForEffect && !isModelled ? args.flatMap(allCases) : []),
     ...(changesCollection(jvmHost(runtime).project, name) ? [receiver] : []),
   ])
     overwrite(runtime, value);
