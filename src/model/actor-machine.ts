@@ -50,6 +50,8 @@ export interface ActorMachine {
   advance(local: Local, stimulus: Stimulus): Step[];
   /** What it means that the receiver has terminated, with the message `waiting` or before it was sent. */
   undelivered(message: Message, receiver: ActorSite, waiting: boolean): Alarm | undefined;
+  /** What becomes of a waiting message when one that `amends` arrives. Nothing, if it is taken back. */
+  amend?(waiting: Message, by: Message): Message | undefined;
   /** A whole macro step in one go, or nothing if it has to be put together from `advance`. */
   fastStep?(local: Local, stimulus: Stimulus, isWholeTurn: boolean): Step | undefined;
   readonly store?: GlobalStore;
@@ -58,6 +60,13 @@ export interface ActorMachine {
   /** A system with properties needs it. */
   readonly propositions?: Propositions;
   readonly labels?: MachineLabels;
+}
+
+/** The contents of a mailbox after the arrival of a message that `rearranges` them. */
+export function rearranged(machine: ActorMachine, waiting: readonly Message[], message: Message): Message[] {
+  if (message.amends) return waiting.flatMap((one) => (one.isAmendable ? (machine.amend?.(one, message) ?? []) : one));
+  const place = waiting.findIndex(({ overtakes, isSignal }) => !(overtakes && isSignal));
+  return waiting.toSpliced(place < 0 ? waiting.length : place, 0, message);
 }
 
 /** Something computed from the store, which must be computed again when what it read has grown. */

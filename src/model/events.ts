@@ -32,6 +32,18 @@ export interface Message extends Interned {
   readonly sender: ActorId | undefined;
   /** Only as the stimulus of a handler that reads them: its start, and the arrival and the deadline of the message. */
   readonly times?: readonly number[];
+  /** It is no message of the program, and counts for no bound. */
+  readonly isSignal?: boolean;
+  /** It goes ahead of all that wait, but for the signals that have done the same. */
+  readonly overtakes?: boolean;
+  /** It does not wait, but changes or removes those that do and are `isAmendable`, as `ActorMachine.amend` says. */
+  readonly amends?: boolean;
+  readonly isAmendable?: boolean;
+}
+
+/** Whether its arrival can change what the receiver takes next from a mailbox that is not empty. */
+export function rearranges({ overtakes, amends }: Message): boolean {
+  return overtakes === true || amends === true;
 }
 
 export interface Fault {

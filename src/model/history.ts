@@ -26,7 +26,7 @@ export function changesOf(path: readonly PathStep[]): Change[] {
       if (event.kind === "create") states.push([event.child.self.id, event.child.id]);
       else if (event.kind === "publish") states.push([event.record.id, event.contents.id]);
       else if (event.kind === "receive") received = { receiver: actor.id, message: event.message.id, stays: repeat };
-      else if (event.kind === "send" && !event.lost && !ended.has(event.receiver.id)) {
+      else if (event.kind === "send" && !event.lost && !event.message.amends && !ended.has(event.receiver.id)) {
         const { id, site } = event.receiver;
         sent.push({ receiver: id, create: spanKey(site.span), message: event.message.id });
       }

@@ -15,6 +15,8 @@ export interface ActorSite extends ProgramPoint {
   readonly declaredBound: number | undefined;
   /** What the program declares of its actors, if anything. */
   readonly create?: Create;
+  /** Its actors may take any message that waits for them, whatever the order of delivery. */
+  readonly isUnordered?: boolean;
 }
 
 export interface BehaviorSite extends ProgramPoint {

@@ -17,6 +17,8 @@ export interface Cluster {
   readonly members: readonly Identity[];
   /** How many messages it holds for each actor. */
   readonly messageCounts: ReadonlyMap<ActorId, number>;
+  /** The same without signals. */
+  readonly loads: ReadonlyMap<ActorId, number>;
   /** The summaries of the anonymous actors in it that would take a message. */
   readonly takers: readonly ActorId[];
 }
@@ -36,8 +38,11 @@ export function isBusy({ local, queue }: ActorPart): boolean {
   return kind === "receive" ? queue.length > 0 : kind !== "spin" && !hasEnded(local);
 }
 
+/** A message that may be amended stays with its receiver, since no step can ask for all tokens that have one. */
 function existsOnce(part: Part): boolean {
-  return part.kind === "record" || (part.kind === "actor" && !part.local.self.member && !part.local.self.summary);
+  if (part.kind === "record") return true;
+  const { member, summary } = part.kind === "actor" ? part.local.self : part.to;
+  return !member && !summary && (part.kind === "actor" || part.messages.some(({ isAmendable }) => isAmendable));
 }
 
 /** Nothing can reach such a token, and it will never move. */
@@ -106,11 +111,13 @@ export class Clusters {
       .sort((a, b) => a.id - b.id);
     return this.interner.intern([], parts, (id) => {
       const messageCounts = new Map<ActorId, number>();
+      const loads = new Map<ActorId, number>();
       const takers = new Set<ActorId>();
       for (const part of parts) {
         if (part.kind === "record") continue;
-        const [to, { length }] = part.kind === "channel" ? [part.to, part.messages] : [part.local.self, part.queue];
-        messageCounts.set(to, (messageCounts.get(to) ?? 0) + length);
+        const [to, messages] = part.kind === "channel" ? [part.to, part.messages] : [part.local.self, part.queue];
+        messageCounts.set(to, (messageCounts.get(to) ?? 0) + messages.length);
+        loads.set(to, (loads.get(to) ?? 0) + messages.filter(({ isSignal }) => !isSignal).length);
         if (part.kind === "actor" && to.summary && isTaking(part)) takers.add(to);
       }
       return {
@@ -118,6 +125,7 @@ export class Clusters {
         parts,
         members: [...new Set(parts.flatMap(({ members }) => members))],
         messageCounts,
+        loads,
         takers: [...takers],
       };
     });

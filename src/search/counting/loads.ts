@@ -10,8 +10,8 @@ type Counts = ReadonlyMap<Cluster, number>;
 export function loadsOf(core: Cluster, counts: Counts, mostAt: ActorCounts): [ActorId, number][] {
   const loads: [ActorId, number][] = [];
   const totals = new Map<ActorId, number>();
-  for (const [{ messageCounts }, copies] of [[core, 1] as const, ...counts]) {
-    for (const [receiver, waiting] of messageCounts) {
+  for (const [cluster, copies] of [[core, 1] as const, ...counts]) {
+    for (const [receiver, waiting] of cluster.loads) {
       // Each copy has members of its own.
       if (receiver.member || waiting === 0) loads.push([receiver, waiting]);
       else totals.set(receiver, (totals.get(receiver) ?? 0) + waiting * copies);
@@ -25,9 +25,9 @@ export function loadsOf(core: Cluster, counts: Counts, mostAt: ActorCounts): [Ac
 /** No two copies of tokens share a member, so there are no more of them than there are actors. */
 function ceiling(receiver: ActorId, core: Cluster, counts: Counts, mostAt: ActorCounts): number {
   const perActor = new Map<ActorSite, number>();
-  let total = core.messageCounts.get(receiver) ?? 0;
-  for (const [{ messageCounts, members }, copies] of counts) {
-    const waiting = messageCounts.get(receiver) ?? 0;
+  let total = core.loads.get(receiver) ?? 0;
+  for (const [{ loads, members }, copies] of counts) {
+    const waiting = loads.get(receiver) ?? 0;
     const site = (members as readonly ActorId[]).find((member) => Number.isFinite(mostAt(member.site)))?.site;
     if (site) perActor.set(site, Math.max(perActor.get(site) ?? 0, waiting));
     else if (waiting > 0) total += waiting * copies;

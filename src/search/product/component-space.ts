@@ -1,9 +1,19 @@
 import { splitMailbox } from "../../mailboxes/channels.js";
 import type { MailboxAbstraction } from "../../mailboxes/mailbox.js";
+import { multisetMailbox } from "../../mailboxes/multiset.js";
+import { rearranged } from "../../model/actor-machine.js";
 import type { Alarm } from "../../model/alarms.js";
 import { alarmOf, overflow } from "../../model/event-alarms.js";
 import type { Interned } from "../../model/events.js";
-import { hasEnded, isHandling, type Local, type Message, type Step, type Stimulus } from "../../model/events.js";
+import {
+  hasEnded,
+  isHandling,
+  type Local,
+  type Message,
+  rearranges,
+  type Step,
+  type Stimulus,
+} from "../../model/events.js";
 import type { ActorId, Identity } from "../../model/identities.js";
 import type { Renaming } from "../../model/renaming.js";
 import type { ActorSite, ProgramPoint } from "../../model/sites.js";
@@ -29,6 +39,12 @@ import type { Turns } from "./turns.js";
 
 const NONE: readonly never[] = [];
 
+/** For a site that `isUnordered`. It lists each copy of a message, so that a box can be made again from its list. */
+const BAG: ReturnType<typeof multisetMailbox> = {
+  ...multisetMailbox(),
+  messages: (counts) => counts.flatMap(([message, count]) => Array.from({ length: count }, () => message)),
+};
+
 /** Numbers the slots, the components and the moves of one search, and computes each of them once. */
 export class ComponentSpace {
   readonly slots: Slot[] = [];
@@ -45,6 +61,8 @@ export class ComponentSpace {
   private readonly tables = new Map<MailboxAbstraction, MailboxTable>();
   private readonly processes = new Interner<Process>();
   private readonly records = new Map<Interned, SharedRecord>();
+  /** There are none until a signal is sent. */
+  private loads: Map<Mailbox, number> | undefined;
 
   constructor(
     readonly stepper: Stepper,
@@ -70,7 +88,8 @@ export class ComponentSpace {
 
   /** An actor with an empty mailbox. */
   withEmptyMailbox(local: Local): Process {
-    const abstraction = this.mailboxFor(local.self.site);
+    const { site } = local.self;
+    const abstraction = site.isUnordered ? (BAG as MailboxAbstraction) : this.mailboxFor(site);
     const table = remember(this.tables, abstraction, () => {
       const { messages, system, budget } = this.stepper.machine;
       const { order } = system.delivery;
@@ -141,7 +160,8 @@ export class ComponentSpace {
     const next = hasEnded(component.local)
       ? component
       : this.process(component.local, this.enqueue(component.mailbox, sent));
-    const { size } = next.mailbox;
+    if (message.isSignal) this.loads ??= new Map();
+    const size = this.loadOf(next.mailbox);
     const collapsed =
       this.summarizeFrom !== undefined && self.summary && size >= this.summarizeFrom ? this.summary(self) : undefined;
     collapsed?.admit(component.local);
@@ -158,6 +178,13 @@ export class ComponentSpace {
     };
     component.arrivals.set(sent, arrival);
     return arrival;
+  }
+
+  /** How many of its messages count for a bound. */
+  loadOf(mailbox: Mailbox): number {
+    const { messages } = this.stepper.machine;
+    if (!this.loads) return mailbox.size;
+    return remember(this.loads, mailbox, () => mailbox.messages().filter((id) => !messages[id]?.isSignal).length);
   }
 
   /** The component with other names in it. Its mailbox must be exact. */
@@ -194,7 +221,10 @@ export class ComponentSpace {
   }
 
   protected enqueue(mailbox: Mailbox, sent: SentMessage): Mailbox {
-    return mailbox.enqueue(sent.id);
+    if (!rearranges(sent)) return mailbox.enqueue(sent.id);
+    const { machine } = this.stepper;
+    const waiting = mailbox.messages().map((id) => present(machine.messages[id]));
+    return rearranged(machine, waiting, sent).reduce((box, { id }) => box.enqueue(id), mailbox.table.empty);
   }
 
   /** A record that does not exist in this state can only have been reached through the global store. */

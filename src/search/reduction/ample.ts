@@ -106,6 +106,10 @@ export class Ample {
   /** A busy slot from which something may come, by way of any others, that does not commute with the chosen. */
   private conflictWith(chosen: readonly number[]): number | undefined {
     const { current, profiles } = this;
+    for (const slot of chosen) {
+      const rival = this.neighbors.rivalOf(slot, chosen);
+      if (rival !== undefined) return rival;
+    }
     const round = ++this.round;
     for (const slot of chosen) profiles.at(slot).frozenIn = round;
     const guards = chosen.flatMap((slot) => this.neighbors.guardsOf(slot));
@@ -117,7 +121,8 @@ export class Ample {
       const future = source.future(component?.kind === "process" ? component.local : "unborn", source.available);
       this.work += 4 + future.length;
       for (const { profile, bit } of future) {
-        if (profile.guardedIn === round && bit !== BORN && bit !== profile.tolerated) return source.cause.slot.index;
+        if (profile.guardedIn === round && bit !== BORN && (bit & profile.tolerated) === 0)
+          return source.cause.slot.index;
         if (profile.inCone !== round || (profile.available & bit) !== 0) continue;
         profile.available |= bit;
         const exists = current.at(profile.slot.index) !== undefined;
@@ -145,7 +150,7 @@ export class Ample {
     for (const { profile, tolerated } of guards) {
       const component = current.at(profile.slot.index);
       if (component?.kind === "process" && hasEnded(component.local)) continue;
-      profile.tolerated = profile.guardedIn === round && profile.tolerated !== tolerated ? 0 : tolerated;
+      profile.tolerated = profile.guardedIn === round ? profile.tolerated & tolerated : tolerated;
       profile.guardedIn = round;
       if ((profile.received & ~(BORN | profile.tolerated)) !== 0) admitWriters(profile);
     }

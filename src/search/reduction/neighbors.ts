@@ -8,7 +8,7 @@ import type { Peak } from "../sightings.js";
 import { isBusy, type MutableState } from "./mutable-state.js";
 import { BORN, MANY, MAX_COUNT, OTHER, type Output, type SlotProfile, type SlotProfiles } from "./profiles.js";
 
-/** Others may do nothing to this slot but `tolerated`, if a move is to go before theirs. */
+/** Others may do nothing to this slot but what has a `tolerated` bit, if a move is to go before theirs. */
 export interface Guard {
   readonly profile: SlotProfile;
   readonly tolerated: number;
@@ -79,14 +79,35 @@ export class Neighbors {
     for (const move of current.movesOf(slot)) {
       const { outputs, drains } = profiles.footprintOf(current.at(slot) as Process, move);
       // To take a message early would hide how many could have piled up behind it.
-      if (drains) guards.push({ profile: profiles.at(slot), tolerated: 0, isForSize: this.isFifo });
+      if (drains)
+        guards.push({
+          profile: profiles.at(slot),
+          tolerated: 0,
+          isForSize: this.isFifo && !move.actor.site.isUnordered,
+        });
       for (const { profile, bit } of outputs) {
-        if (bit === BORN || (this.isUnordered && "declaredBound" in profile.slot.identity.site)) continue;
+        const { site } = profile.slot.identity;
+        const rearranges = (profile.rearranging & bit) !== 0;
+        const isUnordered = "declaredBound" in site && (this.isUnordered || (site as ActorSite).isUnordered);
+        if (bit === BORN || (isUnordered && !rearranges)) continue;
         // Two equal messages, like two reads, leave the same behind in either order.
-        guards.push({ profile, tolerated: bit === OTHER ? 0 : bit, isForSize: false });
+        guards.push({
+          profile,
+          tolerated: bit === OTHER || rearranges ? 0 : bit | profile.overtaking,
+          isForSize: false,
+        });
       }
     }
     return guards;
+  }
+
+  /** A busy actor, but for those that are `chosen`, that could take a message which this one overtakes or takes back. */
+  rivalOf(slot: number, chosen?: readonly number[]): number | undefined {
+    const { current, profiles } = this;
+    for (const move of current.movesOf(slot))
+      for (const other of profiles.footprintOf(current.at(slot) as Process, move).overtaken)
+        if (isBusy(current.at(other)) && !chosen?.includes(other)) return other;
+    return undefined;
   }
 
   isFree(slot: number): boolean {
@@ -108,10 +129,11 @@ export class Neighbors {
       if (interference > 0 && (interference === MANY || !check.isForSize)) return false;
       arrivals += interference;
     }
+    if (this.rivalOf(slot) !== undefined) return false;
     if (arrivals === 0) return true;
     // They would wait behind the message that is taken, which matters only if no run has made the mailbox as long.
     const { mailbox, local } = current.at(slot) as Process;
-    return mailbox.size + arrivals <= (this.peaks.get(local.self.site)?.size ?? 0);
+    return current.space.loadOf(mailbox) + arrivals <= (this.peaks.get(local.self.site)?.size ?? 0);
   }
 
   private checksOf(slot: number): readonly Check[] | undefined {
@@ -149,7 +171,7 @@ export class Neighbors {
       checks.push({
         profile,
         tolerated,
-        isForSize: guard.isForSize,
+        isForSize: guard.isForSize && (bits & profile.rearranging) === 0,
         writer,
         slot: writer.slot.index,
         available,
@@ -164,7 +186,7 @@ export class Neighbors {
   private interferenceOf(component: Process, { profile, tolerated, writer, available }: Check): number {
     const bits = (available | this.profiles.waitingFor(writer, component)) & ~BORN;
     if (hasEnded(component.local) || (bits === 0 && !isBusy(component))) return 0;
-    const counts = ({ profile: to, bit }: Output): boolean => to === profile && bit !== BORN && bit !== tolerated;
+    const counts = ({ profile: to, bit }: Output): boolean => to === profile && bit !== BORN && (bit & tolerated) === 0;
     const future = writer.future(component.local, bits);
     this.budget.charge(2 + (future.length >> 2));
     if (!future.some(counts)) return 0;

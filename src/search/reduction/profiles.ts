@@ -1,6 +1,6 @@
 /** What the search has seen each actor do so far, from which it foresees what the actor may still do. */
 import type { Budget } from "../../model/budget.js";
-import type { Event, Local } from "../../model/events.js";
+import { type Event, type Local, rearranges } from "../../model/events.js";
 import { remember } from "../../support/collections.js";
 import type { ComponentSpace } from "../product/component-space.js";
 import type { ActorMove, Process, Slot } from "../product/components.js";
@@ -39,7 +39,11 @@ export class SlotProfile {
   readonly writers: SlotProfile[] = [];
   /** The bits of all that they sent. */
   received = 0;
-  /** Those bits by writer. */
+  /** The bits of those messages that can change what it takes next. */
+  rearranging = 0;
+  /** Those of them that only go ahead of others, so that it makes no difference whether a plain one came first. */
+  overtaking = 0;
+  /** The bits of all that they sent, by writer. */
   readonly receivedFrom = new Map<SlotProfile, number>();
   components = 0;
   // The rest of the fields are scratch space of `Ample`, valid in the round that they name.
@@ -126,7 +130,7 @@ export class SlotProfile {
   }
 
   /**
-   * The most outputs to `target`, but for the `tolerated` one, on any way from a local state; or `MANY`. The actor can
+   * The most outputs to `target`, but for the `tolerated` ones, on any way from a local state; or `MANY`. The actor can
    * take each `waiting` message and each that it sends to itself once, and those that are `available` any number of times.
    */
   mostOf(
@@ -140,7 +144,7 @@ export class SlotProfile {
     const { edges } = this;
     if (!edges || this.isCostly) return MANY;
     const bag = waiting.toSorted((a, b) => a - b);
-    const counts = ({ profile, bit }: Output): boolean => profile === target && bit !== BORN && bit !== tolerated;
+    const counts = ({ profile, bit }: Output): boolean => profile === target && bit !== BORN && (bit & tolerated) === 0;
     return remember(this.mosts, `${target.slot.index} ${tolerated} ${from.id} ${available} ${bag}`, () =>
       this.count(edges, counts, from, bag, available, budget),
     );
@@ -181,6 +185,8 @@ export interface Footprint {
   readonly outputs: readonly Output[];
   /** It takes a message or ends the actor, and so it makes a difference what has arrived before. */
   readonly drains: boolean;
+  /** The slots of the others whose mailboxes it rearranges, and so it makes a difference whether they have moved. */
+  readonly overtaken: readonly number[];
 }
 
 export class SlotProfiles {
@@ -235,8 +241,16 @@ export class SlotProfiles {
   private learn(from: Local, { events, effects, next }: ActorMove): Footprint {
     const { space } = this;
     const own = this.at(space.slot(from.self).index);
+    const overtaken: number[] = [];
     const outputs = effects.map((effect) => {
       const profile = this.at(effect.slot.index);
+      if (effect.kind === "send" && rearranges(effect.message)) {
+        const bit = profile.bitOf(effect.message.id);
+        if ((profile.rearranging & bit) === 0) this.version++;
+        profile.rearranging |= bit;
+        if (effect.message.overtakes && bit !== OTHER) profile.overtaking |= bit;
+        if (profile !== own) overtaken.push(effect.slot.index);
+      }
       if (effect.kind === "send") return profile.input(profile.bitOf(effect.message.id));
       if (effect.kind === "publish") return profile.input(OTHER);
       if (profile.learn("unborn", { bit: 0, next: effect.component.local, outputs: [] })) this.version++;
@@ -250,7 +264,8 @@ export class SlotProfiles {
     const drains = events.some(
       ({ kind }) => kind === "receive" || kind === "stop" || kind === "fail" || kind === "alarm",
     );
-    this.byEvents.set(events, { outputs, drains });
-    return { outputs, drains };
+    const footprint = { outputs, drains, overtaken };
+    this.byEvents.set(events, footprint);
+    return footprint;
   }
 }
