@@ -42,6 +42,8 @@ export interface Observations {
   readonly isSelfContained: boolean;
   /** Some path rests on a value that is not known exactly, so no run may take it. */
   readonly isApproximate: boolean;
+  /** It allows orders of timers, callbacks and stops that a search of the whole heap rules out. */
+  readonly isLoose?: boolean;
   /** The names of the places that have outgrown the limit. A place without a name is an empty string. */
   readonly widened: readonly string[];
 }

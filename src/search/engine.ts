@@ -1,4 +1,4 @@
-/** The algorithms that search separate actors: their product, the packed and the reduced search, and counting. */
+/** The algorithms that search separate actors: their product, the packed and the reduced search, counting, and pairs. */
 import type { PathStep } from "../model/events.js";
 import type { ActorSite, ProgramPoint } from "../model/sites.js";
 import type { Sent } from "../model/system.js";

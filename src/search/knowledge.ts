@@ -1,7 +1,7 @@
 import { EXACT } from "../model/abstraction.js";
 import { type Alarm, isRefutable } from "../model/alarms.js";
 import { changesOf } from "../model/history.js";
-import { breaksCompleteness, type Check, isSystemWide, touches } from "../model/losses.js";
+import { breaksCompleteness, type Check, isSystemWide, type Loss, touches } from "../model/losses.js";
 import type { Population } from "../model/observations.js";
 import { spanKey } from "../support/location.js";
 import { Coverability } from "./counting/coverability.js";
@@ -47,6 +47,8 @@ export class Knowledge {
   readonly references: Search[] = [];
   /** The creates whose mailboxes grow for ever on a path of a reference search, so that no search can bound them. */
   private readonly floods = new Set<string>();
+  /** The loose searches in which one does. That shows no flood, but they will not finish. */
+  readonly overgrown = new Set<Search>();
   private readonly checkedPeaks = new Map<string, number>();
 
   constructor(
@@ -66,9 +68,17 @@ export class Knowledge {
       for (const [create, { size, at }] of search.space.actors.semantics.time ? [] : search.peaks()) {
         if (!at || size <= (this.checkedPeaks.get(create) ?? 2) || this.floods.has(create)) continue;
         this.checkedPeaks.set(create, size);
-        for (const flooded of findLoops(changesOf(at.path())).keys()) this.floods.add(flooded);
+        for (const flooded of findLoops(changesOf(at.path())).keys()) {
+          if (search.observations.isLoose) this.overgrown.add(search);
+          else this.floods.add(flooded);
+        }
       }
     }
+  }
+
+  /** The reference searches whose alarms no other search can rule out. */
+  private get strict(): Search[] {
+    return this.references.filter(({ observations }) => !observations.isLoose);
   }
 
   get finished(): Search[] {
@@ -114,7 +124,7 @@ export class Knowledge {
   /** The alarms that no finished search rules out. Of the unfinished ones, only the references are heard. */
   alarms(): Alarm[] {
     const { finished } = this;
-    const raised = new Map([...this.references, ...finished].reverse().flatMap(({ alarms }) => [...alarms]));
+    const raised = new Map([...this.strict, ...finished].reverse().flatMap(({ alarms }) => [...alarms]));
     return [...raised.values()].map(({ alarm }) => alarm).filter((alarm) => this.stands(alarm, finished));
   }
 
@@ -126,7 +136,7 @@ export class Knowledge {
     const { key, clearedBy } = alarm;
     if (clearedBy && finished.every(({ observations }) => observations.cleared.has(clearedBy))) return false;
     // What a reference search has reached, a coarser one can lack only by its assumptions.
-    const isReached = this.references.some((one) => one.alarms.has(key) && isWhole(one));
+    const isReached = this.strict.some((one) => one.alarms.has(key) && isWhole(one));
     const judges = finished.filter((one) => gravityOf(one) < 4 && (!isReached || one.abstraction.limit === EXACT));
     const covering = judges.filter((one) => covers(one, alarm));
     // Where all have left the check out, it stays unchecked, and the last says whether it is worth an alarm.
@@ -194,7 +204,7 @@ export class Knowledge {
   /** The unconfirmed alarms that some search might still rule out, or find a better path to. */
   looseAlarms(): Alarm[] {
     const isReached = (key: string): boolean =>
-      this.references.some(({ alarms }) => alarms.has(key) && !alarms.get(key)?.sightings[0]?.isUncertain);
+      this.strict.some(({ alarms }) => alarms.has(key) && !alarms.get(key)?.sightings[0]?.isUncertain);
     return this.unconfirmed().filter(({ key, onlyIfConfirmed }) => !onlyIfConfirmed && !isReached(key));
   }
 
@@ -207,17 +217,23 @@ export class Knowledge {
     return [...handlers].flatMap(([key, { isExempt }]) => (isExempt || hasRun(key) || this.isDead(key) ? [] : key));
   }
 
+  /** The asks that only a search of the whole heap can show to be answered. */
+  private looseAsks(): Loss[] {
+    const { isLoose, losses = [] } = this.best?.observations ?? {};
+    return losses.filter(({ kind, kinds }) => isLoose && kind === "precision" && kinds?.includes("no-reply"));
+  }
+
   /** How much is left to settle, by kind. A search has made progress if any of these falls. */
   get backlog(): number[] {
     const { best } = this;
     if (!best) return [];
-    const loose = [this.looseAlarms(), this.looseCreates(), this.looseHandlers()];
+    const loose = [this.looseAlarms(), this.looseCreates(), this.looseHandlers(), this.looseAsks()];
     return [isCoarse(best) ? 1 + gravityOf(best) : 0, ...loose.map(({ length }) => length)];
   }
 
   /** Whether no further search could prove more. */
   get isSettled(): boolean {
-    if (this.references.some((search) => search.finished && !isCoarse(search))) return true;
+    if (this.strict.some((search) => search.finished && !isCoarse(search))) return true;
     const { backlog } = this;
     return backlog.length > 0 && backlog.every((amount) => amount === 0);
   }

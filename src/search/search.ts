@@ -7,8 +7,8 @@ import { Widened } from "../model/widening.js";
 import type { FlowGraph } from "./flow-graph.js";
 import type { Peak, Raised } from "./sightings.js";
 
-/** Every interleaving, a reduction by the order of independent steps or by symmetry, or any number of actors. */
-export type SearchMethod = "interleavings" | "order" | "symmetry" | "counting";
+/** Every interleaving, a reduction by the order of steps or by symmetry, any number of actors, or two at a time. */
+export type SearchMethod = "interleavings" | "order" | "symmetry" | "counting" | "pairs";
 
 export interface Size {
   readonly states: number;
@@ -62,7 +62,7 @@ export abstract class Search<Step = unknown> {
   get isExact(): boolean {
     const { mailbox, exceptions, collapsesFrom } = this.abstraction;
     const keepsMailboxes = mailbox.name === "exact" && !exceptions && collapsesFrom === undefined;
-    return keepsMailboxes && this.method !== "counting" && !this.observations.isApproximate;
+    return keepsMailboxes && this.method !== "counting" && this.method !== "pairs" && !this.observations.isApproximate;
   }
 
   /** Searches on for at most so many states, and tells whether it is finished. */

@@ -17,6 +17,7 @@ import type { FlowGraph } from "./flow-graph.js";
 import { isPackable } from "./packed/applicability.js";
 import { PackedSearch } from "./packed/packed-search.js";
 import { Unpackable } from "./packed/step-table.js";
+import { PairSearch } from "./pairs/pair-search.js";
 import { ProductSearch } from "./product/product-search.js";
 import { checksStates, StateChecker } from "./product/state-checker.js";
 import { ReducedSearch } from "./reduction/reduced-search.js";
@@ -148,7 +149,7 @@ export class SeparateSearch extends Search<PathStep> {
     const { actors, inputs } = this.space;
     const { stepping, blurred, stridesFrom = STRIDES_FROM } = this.options;
     const isReduced = method === "order" || method === "symmetry";
-    const naming = isReduced ? (this.options.naming ?? exactNaming(actors.identities)) : counting;
+    const naming = isReduced || method === "pairs" ? (this.options.naming ?? exactNaming(actors.identities)) : counting;
     const machine = actors.createMachine({
       widening,
       budget,
@@ -159,7 +160,17 @@ export class SeparateSearch extends Search<PathStep> {
     });
     const stepper = new Stepper(machine, stepping);
     // More copies of one token than the limit count as any number.
-    if (counting) return { machine, engine: new Coverability(stepper, counting, Math.max(1, abstraction.limit)) };
+    if (counting)
+      return {
+        machine,
+        engine: new Coverability(
+          stepper,
+          counting,
+          Math.max(1, abstraction.limit),
+          abstraction.givenLimit !== undefined,
+        ),
+      };
+    if (method === "pairs") return { machine, engine: new PairSearch(stepper) };
     if (this.isPacked) return { machine, engine: new PackedSearch(stepper) };
     const engine = isReduced
       ? new ReducedSearch(stepper, abstraction.mailbox, {

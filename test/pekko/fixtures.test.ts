@@ -15,6 +15,8 @@ const NOT_RUN: Record<string, string> = {
   "akka/FailureEcho.scala": ENDLESS,
   "akka/LoggedRally.scala": ENDLESS,
   "akka/NeverConfigured.java": ENDLESS,
+  "crowds/Workshop.scala": ENDLESS,
+  "crowds/Bakery.scala": "its timers run for minutes",
   "akka/AtlasShelf.scala": "an open system that needs a library which does not exist",
   "akka/ClassicEscapes.scala": ESCAPES,
   "akka/InvoiceArchive.java": ESCAPES,

@@ -50,6 +50,36 @@ test.each([
   expect(systems[0].actors.find(({ name }) => name === "desk").bound).toBe(bound);
 });
 
+test.each([
+  ["Workshop.scala", "pairs", [0, 3, 2]],
+  ["Regatta.scala", "crowd counting", [1, 20]],
+  ["Stocktake.scala", "order", [20, 1]],
+  ["Tender.scala", "order", [1, 1]],
+  ["Bakery.scala", "order", [1, 20]],
+  ["night-round.mjs", "order", [20, 1]],
+])("%s, whose actors set timers, watch or ask, is proved by %s", async (name, search, bounds) => {
+  const { findings, systems } = await lintSources([read(name)]);
+  const [{ complete, unchecked, actors, searches }] = systems;
+  expect([findings, complete, unchecked]).toEqual([[], true, []]);
+  expect(actors.map(({ bound }) => bound)).toEqual(bounds);
+  expect(searches.filter(({ finished }) => finished).map((one) => one.name)).toContain(search);
+});
+
+test.each([
+  ["Workshop.scala", "else { held.foreach(", "else { clamps.foreach(", "unhandled-message"],
+  ["Regatta.scala", "sender() ! Finished", "if (lane != 17) sender() ! Finished", "reachable-error"],
+  ["Stocktake.scala", "count => count.replyTo", "count => if (count.shelf != 17) count.replyTo", "unanswered-ask"],
+  ["Tender.scala", "100 + lot", "100 + lot % 19", "reachable-error"],
+  ["Bakery.scala", "var left = 20", "var left = 19", "reachable-error"],
+  ["night-round.mjs", "dark: 20", "dark: 19", "reachable-error"],
+])("a fault in %s is confirmed", async (name, right, wrong, rule) => {
+  const { file, text } = read(name);
+  const source = { file, text: text.replace(right, wrong) };
+  const found = faults(await lintSources([source], { maxStates: 100_000 })).find((one) => one.rule === rule);
+  expect(found.verdict).toBe("confirmed");
+  expect((await replay(source, found)).reproduced).toBe(true);
+});
+
 test("without reduction, nothing is taken apart", async () => {
   const { systems } = await lintSources([read("relay.cjs")], { reduction: false, maxStates: 20_000 });
   expect(systems[0].searches.filter(({ reduction }) => reduction)).toEqual([]);

@@ -28,6 +28,8 @@ export class Ask extends Model<{
   /** Its message is waiting, is being handled, or has been. It is `explained` once another finding says why no reply comes. */
   stage: "waiting" | "taken" | "handled" | "explained" | "closed";
   timer: Timer | undefined;
+  /** Where actors are apart: how many turns have had it, once it has left the one that made it. */
+  hops?: number;
 }> {
   readonly kind = "ask";
 

@@ -40,7 +40,8 @@ export class HeapSystem implements System {
   get inseparable(): string | undefined {
     const { firstLook, runtime } = this;
     if (!isReliableFifo(runtime.delivery)) return "actors are taken apart only under FIFO delivery";
-    if (!firstLook || firstLook.hasTies) return "timers, asks, callbacks or synchronous actors tie the actors together";
+    if (!firstLook || firstLook.hasTies)
+      return "callbacks of unknown code or synchronous actors tie the actors together";
     return firstLook.isOpen && firstLook.log.populations.size < 2 ? "there is only one actor" : undefined;
   }
 
@@ -50,13 +51,13 @@ export class HeapSystem implements System {
     return space;
   }
 
-  separate({ limit, blursMessages }: Abstraction, budget: Budget): ProtocolSpace {
+  separate({ limit, blursMessages, givenLimit = limit }: Abstraction, budget: Budget): ProtocolSpace {
     const { runtime, entry } = this;
     const systemWith = (places?: ProtocolPlaces): ProtocolSystem =>
       new ProtocolSystem(new Protocol(runtime, entry, places));
     this.exactProtocol ??= systemWith();
     const most = Math.max(1, limit);
-    const places = limit === EXACT ? undefined : { kept: new Places(most), given: new Places(most) };
+    const places = limit === EXACT ? undefined : { kept: new Places(most), given: new Places(Math.max(1, givenLimit)) };
     // A turn that cannot be followed with a blurred message must not cast doubt on the exact searches.
     const actors = places || blursMessages ? systemWith(places) : this.exactProtocol;
     return new ProtocolSpace(this.runs, actors, this.exactProtocol, budget);

@@ -3,7 +3,7 @@
  * system those bounds are exact. Once time can pass at will, only the order is kept.
  */
 import type { Actor } from "./actor.js";
-import type { Continuation } from "./continuation.js";
+import { Continuation } from "./continuation.js";
 import { HeapObject, type Site, type Value } from "./heap.js";
 import type { Runtime } from "./runtime.js";
 import { known, Unknown } from "./unknown.js";
@@ -12,6 +12,20 @@ import type { Move, World } from "./world.js";
 
 /** A shorter timer may fire while actors still have messages waiting. */
 export const PATIENT_DELAY = 10;
+
+/**
+ * What a timer does, if it can be followed where actors are apart. One that `sends` holds the receiver and the envelope,
+ * and itself too if cancelling it takes the message back. One that `launches` starts a thread, and one that `calls` runs
+ * code between two turns of its owner.
+ */
+export class TimerAction extends Continuation {
+  constructor(
+    readonly effect: "sends" | "launches" | "calls",
+    run: Continuation["run"],
+  ) {
+    super(run);
+  }
+}
 
 type TimerData = {
   site: Site;
@@ -131,6 +145,7 @@ export function setImmediateTimer(runtime: Runtime, continuation: Continuation, 
 function arm(runtime: Runtime, timer: Timer): void {
   const { timers } = runtime.world.edit();
   const { delay } = timer.data;
+  runtime.journal?.note(["timer", timer]);
   // Node.js takes a delay of 0 for 1.
   const [least, most] = delay === undefined ? [0, Number.POSITIVE_INFINITY] : [Math.max(1, delay), Math.max(1, delay)];
   // Whether an immediate or a timeout of 1 ms comes first depends on how fast the process is.
@@ -148,6 +163,7 @@ function arm(runtime: Runtime, timer: Timer): void {
 
 export function cancel(runtime: Runtime, timer: Value, toRepeat = false): void {
   if (!(timer instanceof Timer) || !runtime.world.data.timers.includes(timer)) return;
+  runtime.journal?.note(["cancel", timer, timer.data.held]);
   runtime.world.remove("timers", timer);
   runtime.world.remove("runQueue", timer);
   for (const other of runtime.world.data.timers) {

@@ -200,6 +200,11 @@ export abstract class Model<D extends HeapObject["data"] = HeapObject["data"]> e
     return false;
   }
 
+  /** Two of its kind are one and the same if they have the same value here. */
+  get identity(): Value {
+    return undefined;
+  }
+
   /** Where whole objects are widened, it is too, since it says no more than an unknown. */
   get isWidenable(): boolean {
     return false;

@@ -76,6 +76,11 @@ export class World extends HeapObject<
     if (index >= 0) this.edit()[list].splice(index, 1);
   }
 
+  /** Something waits for unknown code. */
+  get hasOutsideTasks(): boolean {
+    return this.data.listeners.length + this.data.pending.length > 0;
+  }
+
   get hasTasks(): boolean {
     const { timers, listeners, pending, asks } = this.data;
     return timers.length + listeners.length + pending.length + asks.length > 0;

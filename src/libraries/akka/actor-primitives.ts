@@ -191,7 +191,7 @@ export const ACTORS: Primitives = {
     noteEffect(runtime);
     watch(runtime, watcher, target, message);
   },
-  unwatch: (_, [watcher, target]) => unwatch(watcher, target),
+  unwatch: (runtime, [watcher, target]) => unwatch(runtime, watcher, target),
   terminate(runtime, [system]) {
     noteEffect(runtime);
     terminate(runtime, system);

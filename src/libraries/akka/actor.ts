@@ -12,6 +12,7 @@ import type { Data, Value } from "../../eval/heap/heap.js";
 import type { Separable } from "../../eval/heap/protocol/journal.js";
 import type { Runtime } from "../../eval/heap/runtime.js";
 import { NotIsolated } from "../../eval/heap/signals.js";
+import { Timer } from "../../eval/heap/timers.js";
 import type { Places } from "../../eval/heap/widening.js";
 import type { Move } from "../../eval/heap/world.js";
 import type { MailboxAbstraction } from "../../mailboxes/mailbox.js";
@@ -28,7 +29,7 @@ import { isQuiet, removeActor } from "./lifecycle.js";
 import { isFromTimer, isRevocable } from "./timers.js";
 import { beginTurn } from "./turn.js";
 import { stalledWaits } from "./waits.js";
-import { isPassedOn, noticesOf, takeNotices } from "./watching.js";
+import { isPassedOn, noticeFor, noticesOf, takeNotices } from "./watching.js";
 
 export class AkkaActor extends Actor<AkkaData> implements Separable {
   readonly kind = "akka";
@@ -119,7 +120,21 @@ export class AkkaActor extends Actor<AkkaData> implements Separable {
     const timers = runtime.precision.mailbox
       ? runtime.world.data.timers.filter((timer) => isRevocable(timer) && timer.data.owner === this)
       : [];
+    if (runtime.journal && this.mayRequeue) return;
     this.measure(runtime, inbox.size + (this.isTyped ? 0 : front.length) - signals + timers.length);
+  }
+
+  /** Where actors are apart, what it has unstashed can go back into the mailbox that the search keeps. */
+  private get mayRequeue(): boolean {
+    const isPlain = ({ data }: Envelope): boolean => data.origin !== "system" && !(data.sender instanceof Timer);
+    return !this.isTyped && this.data.front.every(isPlain);
+  }
+
+  private takeUnstashed(runtime: Runtime): void {
+    const { journal } = runtime;
+    if (journal && this.mayRequeue) return void journal.note(["requeue", this, this.edit().front.splice(0)]);
+    journal?.recorder.goOn(this.site);
+    this.begin(runtime, this.edit().front.shift() as Envelope);
   }
 
   override misses(runtime: Runtime, { data: { message }, isChecked }: Envelope): boolean {
@@ -152,10 +167,16 @@ export class AkkaActor extends Actor<AkkaData> implements Separable {
   }
 
   separate(restarts: boolean): boolean {
-    const { cell, thread, watching, stopFutures, signals } = this.data;
+    const { cell, thread, stopFutures, signals } = this.data;
     this.edit().givenName = this.facade.givenName as Value;
     if (!restarts && isInstance(cell) && cell.data.properties.has("$props")) cell.edit().properties.delete("$props");
-    return thread.isIdle && watching.length + stopFutures.length + signals.length === 0;
+    return thread.isIdle && stopFutures.length + signals.length === 0;
+  }
+
+  notice(runtime: Runtime, arrived: Envelope): boolean {
+    const envelope = noticeFor(runtime, this, arrived);
+    if (envelope) this.begin(runtime, envelope);
+    return envelope !== undefined;
   }
 
   halt(_runtime: Runtime, isClosing: boolean): void {
@@ -212,7 +233,7 @@ export class AkkaActor extends Actor<AkkaData> implements Separable {
     const { front, inbox, isClosing, parent, system } = this.data;
     if (noticesOf(this).length > 0) return [this.step(() => takeNotices(runtime, this))];
     if (this.isPaused) return [];
-    if (front.length > 0) return [this.step(() => this.begin(runtime, this.edit().front.shift() as Envelope))];
+    if (front.length > 0) return [this.step(() => this.takeUnstashed(runtime))];
     const own = receiptsOf(runtime, inbox, (one) => this.begin(runtime, one)).map(
       (receipt): Move => ({ ...this.step(() => {}), ...receipt }),
     );

@@ -34,6 +34,8 @@ export class AkkaAsk extends Ask {
       const sent = { location: envelope.data.site.span, tag: envelope.name };
       runtime.alarm({ kind: "undelivered", cause: "answered", ...sent, ask: this.site.span, onlyIfConfirmed });
     }
+    // Which of two threads comes second is not known where each is run alone.
+    if (isAnswered && runtime.journal?.isTask) runtime.journal.recorder.doubt();
     if (!this.isLive) return;
     runtime.tell(runtime.at, () => ({
       kind: "access",

@@ -142,17 +142,17 @@ export function stop(runtime: Runtime, actor: Value): void {
   else if (actor instanceof AkkaActor) defer(runtime, STOP, [actor]);
 }
 
-const SEND_STOP = new EffectKind(true, (_, [actor]) => {
-  if (actor instanceof AkkaActor && actor.isLive) actor.edit().isStopInFlight = true;
+const SEND_STOP = new EffectKind(true, (runtime, [actor]) => {
+  if (!(actor instanceof AkkaActor) || !actor.isLive) return;
+  if (runtime.journal) runtime.journal.note(["late-stop", actor]);
+  else actor.edit().isStopInFlight = true;
 });
 
-/**
- * The system asks the guardian to stop an actor at the top, so later messages may get there first. Where actors are
- * apart, a stop counts only if no message is near it.
- */
+/** The system asks the guardian to stop an actor at the top, so later messages may get there first. */
 export function stopBySystem(runtime: Runtime, actor: Value): void {
-  const isAtTop = !runtime.journal && actor instanceof AkkaActor && actor.isLive && !actor.data.parent;
-  if (isAtTop) defer(runtime, SEND_STOP, [actor]);
+  const isLive = actor instanceof AkkaActor && actor.isLive;
+  if (isLive && runtime.journal && actor.isRemote) runtime.journal.note(["late-stop", actor]);
+  else if (isLive && !actor.data.parent) defer(runtime, SEND_STOP, [actor]);
   else stop(runtime, actor);
 }
 

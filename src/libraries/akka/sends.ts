@@ -25,6 +25,11 @@ export class Adapter extends Model<{ target: AkkaActor; convert: Value; type: Va
     return undefined;
   }
 
+  /** The library gives an actor one reference for all its adapters. */
+  override get identity(): Value {
+    return this.data.target;
+  }
+
   override get isLive(): boolean {
     return this.data.target.isLive && !this.data.target.data.isWide;
   }

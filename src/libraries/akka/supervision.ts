@@ -6,13 +6,14 @@ import { createEnvelope, type Envelope } from "../../eval/heap/actor.js";
 import type { Value } from "../../eval/heap/heap.js";
 import type { Runtime } from "../../eval/heap/runtime.js";
 import { Timer } from "../../eval/heap/timers.js";
+import { present } from "../../support/errors.js";
 import { fieldOf, listOf } from "../jvm/objects/instances.js";
 import type { Primitives } from "../jvm/primitives.js";
 import { isModular } from "../jvm/threads/modular.js";
 import { defer, EffectKind } from "../jvm/threads/thread.js";
 import { AkkaActor } from "./actor.js";
 import { stop } from "./lifecycle.js";
-import { unwatch } from "./watching.js";
+import { noteFailure, unwatch } from "./watching.js";
 
 /** Who decides on an actor's failure: the system, a typed parent, or a classic one with the default strategy or its own. */
 export type Supervisor = "guardian" | "typed" | "default" | "own";
@@ -51,12 +52,22 @@ const ORDER = new EffectKind(true, (_, [child, envelope]) => {
   if (child.data.isHeld) child.edit().isHeld = false;
 });
 
+/** A parent that watches it hears of the failure, unless it has stopped the child first. */
+function failApart(runtime: Runtime, actor: AkkaActor, parent: AkkaActor, failure: Value): void {
+  const journal = present(runtime.journal);
+  // A watch that is still on its way may be in time for that too.
+  if (journal.recorder.has("remains", actor.site)) journal.recorder.doubt();
+  if (journal.noticesFor(parent).length > 0 && runtime.choose(2) === 0)
+    noteFailure(runtime, parent, actor, fieldOf(failure, "$cause"));
+}
+
 /** Returns whether a parent gets the report. One that the search does not have cannot. */
 function suspend(runtime: Runtime, actor: AkkaActor, failure: Value): boolean {
   const { parent, children, current, supervisor } = actor.data;
   const isReported = failure !== undefined && parent?.isLive === true && !runtime.journal;
   // Apart from its parent, it cannot tell what that would do meanwhile. A typed child only stops.
   if (runtime.journal && parent && !(supervisor === "typed" && actor.isTyped)) runtime.journal.recorder.doubt();
+  else if (runtime.journal && parent && failure !== undefined) failApart(runtime, actor, parent, failure);
   if (failure !== undefined) Object.assign(actor.edit(), { isSuspended: true, failedOn: current });
   const report = isReported ? signalOf(runtime, failure, `the failure of ${actor.name}`, actor) : undefined;
   if (report || children.length > 0) defer(runtime, SUSPEND, [actor, report]);
@@ -100,7 +111,7 @@ export const SUPERVISION: Primitives = {
   stopChildren(runtime, [actor, unwatches]) {
     orphan(actor);
     for (const child of childrenIn(runtime, actor)) {
-      if (unwatches) unwatch(actor, child);
+      if (unwatches) unwatch(runtime, actor, child);
       stop(runtime, child);
     }
   },

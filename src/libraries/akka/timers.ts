@@ -6,7 +6,7 @@ import { escapeAll } from "../../eval/heap/escape.js";
 import { HeapObject, type Value } from "../../eval/heap/heap.js";
 import { isTruthy } from "../../eval/heap/operators.js";
 import type { Runtime } from "../../eval/heap/runtime.js";
-import { cancel, setTimer, Timer } from "../../eval/heap/timers.js";
+import { cancel, setTimer, Timer, TimerAction } from "../../eval/heap/timers.js";
 import { known, Unknown } from "../../eval/heap/unknown.js";
 import { isEqual } from "../jvm/objects/equality.js";
 import { fieldOf, isInstance, tupleOf } from "../jvm/objects/instances.js";
@@ -34,10 +34,11 @@ export function isRevocable({ data }: Timer): boolean {
   return data.held[2] !== undefined;
 }
 
-const FIRE = new Continuation((runtime, [target, template, timer]) => {
+const FIRE = new TimerAction("sends", (runtime, [target, template, timer]) => {
   const envelope = new Envelope(runtime, { ...(template as Envelope).data, ...(timer && { sender: timer }) });
   // A box cannot give a message back when its timer is cancelled. So there the actor takes it at once, ahead of the others.
-  if (timer && runtime.precision.mailbox) (target as AkkaActor).begin(runtime, envelope);
+  // Where actors are apart, it fires when its actor takes the tick that has waited in place of the message.
+  if (timer && (runtime.precision.mailbox || runtime.journal)) (target as AkkaActor).begin(runtime, envelope);
   else deliver(runtime, target, envelope);
   if (target instanceof AkkaActor && !target.isLive && repeating.has(envelope.data.site)) cancelFrom(runtime, envelope);
 });
@@ -67,7 +68,7 @@ function sendLater(runtime: Runtime, delay: Value, repeats: boolean, given: Valu
   return schedule(runtime, { delay: delayOf(delay), repeats }, FIRE, [target, envelopeOf(runtime, message, sender)]);
 }
 
-const RUN = new Continuation((runtime, [code, sender]) => startThread(runtime, code, runtime.actor, sender));
+const RUN = new TimerAction("launches", (runtime, [code, sender]) => startThread(runtime, code, runtime.actor, sender));
 
 /** The timers of an actor that have this key, or all of them, with those whose message is in the mailbox. */
 function timersOf(runtime: Runtime, actor: AkkaActor, key: Value): Timer[] {
@@ -165,8 +166,12 @@ export const TIMERS: Primitives = {
       ? void runOnSidePath(runtime, code)
       : schedule(runtime, { delay: delayOf(delay), repeats: repeats === true }, RUN, [code, sender]),
   cancel: (runtime, [timer]) => cancel(runtime, timer),
-  isPending: (runtime, [timer]) =>
-    timer instanceof Timer ? runtime.world.data.timers.includes(timer) : new Unknown(runtime),
+  isPending(runtime, [timer]) {
+    if (!(timer instanceof Timer)) return new Unknown(runtime);
+    // An actor that is apart does not see its timers fire.
+    if (runtime.journal) return runtime.choose(2, runtime.at) === 0;
+    return runtime.world.data.timers.includes(timer);
+  },
   pauseFor: (runtime, [delay]) =>
     isModular(runtime) ? undefined : setTimer(runtime, { delay: delayOf(delay) }, PAUSE, []),
   timeRange(runtime, [delay]) {

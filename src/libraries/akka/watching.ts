@@ -7,7 +7,6 @@ import { escapeAll } from "../../eval/heap/escape.js";
 import type { Value } from "../../eval/heap/heap.js";
 import { isTruthy } from "../../eval/heap/operators.js";
 import type { Runtime } from "../../eval/heap/runtime.js";
-import { NotIsolated } from "../../eval/heap/signals.js";
 import { isEqual } from "../jvm/objects/equality.js";
 import { raise } from "../jvm/objects/errors.js";
 import { isInstance, library, make, nameOf } from "../jvm/objects/instances.js";
@@ -39,7 +38,6 @@ function checkSameMessage(runtime: Runtime, earlier: Envelope, custom: Value): v
 /** Without a message, the watcher gets `Terminated`. */
 export function watch(runtime: Runtime, watcher: Value, target: Value, custom: Value): void {
   if (!(watcher instanceof AkkaActor) || !watcher.isLive || target === watcher) return;
-  if (runtime.journal && target instanceof AkkaActor) throw new NotIsolated();
   const message = custom ?? make(runtime, "akka.actor.Terminated", { actor: target });
   const envelope = createEnvelope(runtime, {
     message,
@@ -50,12 +48,23 @@ export function watch(runtime: Runtime, watcher: Value, target: Value, custom: V
   if (!(target instanceof AkkaActor) || target.data.life === "evicted" || runtime.precision.isModular)
     return void watchUnknown(runtime, watcher, envelope);
   const earlier = watcher.data.watching.find((one) => isAbout(one, target));
-  if (earlier) checkSameMessage(runtime, earlier, custom);
-  else if (!watcher.waiting.some((one) => isAbout(one, target))) watcher.edit().watching.push(envelope);
+  if (earlier) return void checkSameMessage(runtime, earlier, custom);
+  if (watcher.waiting.some((one) => isAbout(one, target))) return;
+  if (runtime.journal?.watch(runtime, watcher, target, envelope) ?? true) watcher.edit().watching.push(envelope);
 }
 
-export function unwatch(watcher: Value, target: Value): void {
+/** Where actors are apart: the envelope to handle for a notice that has arrived, unless the watch has ended since. */
+export function noticeFor({ journal }: Runtime, watcher: AkkaActor, arrived: Envelope): Envelope | undefined {
+  if (!journal?.recorder.has("watches", watcher.site)) return arrived;
+  journal.need("subject", arrived.data.sender as AkkaActor);
+  const own = watcher.data.watching.find((one) => isAbout(one, arrived.data.sender));
+  if (own) watcher.edit().watching = watcher.data.watching.filter((other) => other !== own);
+  return own?.data.site === arrived.data.site && isPlain(own) ? arrived : own;
+}
+
+export function unwatch({ journal }: Runtime, watcher: Value, target: Value): void {
   if (!(watcher instanceof AkkaActor)) return;
+  journal?.need("watches", watcher);
   const isOther = (envelope: Envelope): boolean => !isAbout(envelope, target);
   const { watching, front, inbox } = watcher.data;
   Object.assign(watcher.edit(), { watching: watching.filter(isOther), front: front.filter(isOther) });
@@ -77,6 +86,7 @@ export function takeNotices(runtime: Runtime, watcher: AkkaActor, envelopes = no
  * Only what another observer sends can overtake the envelope, so a watcher that is the only one needs no step for it.
  */
 export function tellWatchers(runtime: Runtime, actor: AkkaActor, observers: readonly Value[]): void {
+  if (runtime.journal) return;
   const watches = runtime.world.data.actors.flatMap((watcher) =>
     watcher instanceof AkkaActor
       ? watcher.data.watching.filter((envelope) => isAbout(envelope, actor)).map((envelope) => ({ watcher, envelope }))
@@ -93,7 +103,9 @@ export function tellWatchers(runtime: Runtime, actor: AkkaActor, observers: read
 
 /** A typed parent that watches a child is told that it has failed, and not only that it has stopped. */
 export function noteFailure(runtime: Runtime, parent: Value, child: Value, cause: Value): void {
-  for (const envelope of parent instanceof AkkaActor ? parent.data.watching : [])
+  const watching = (watcher: AkkaActor): readonly Envelope[] =>
+    runtime.journal?.noticesFor(watcher) ?? watcher.data.watching;
+  for (const envelope of parent instanceof AkkaActor ? watching(parent) : [])
     if (isAbout(envelope, child) && isPlain(envelope))
       envelope.edit().message = make(runtime, "akka.actor.typed.ChildFailed", { actor: child, cause });
 }

@@ -20,7 +20,7 @@ import {
 } from "../../eval/heap/promises.js";
 import { get } from "../../eval/heap/properties.js";
 import { attempt, type Runtime } from "../../eval/heap/runtime.js";
-import { cancel, setImmediateTimer, setTimer } from "../../eval/heap/timers.js";
+import { cancel, setImmediateTimer, setTimer, TimerAction } from "../../eval/heap/timers.js";
 import { isPrimitive, Unknown } from "../../eval/heap/unknown.js";
 import { Builtin, builtins, type Call, List, Native, object } from "../../eval/heap/values.js";
 import { whenAborted } from "./aborting.js";
@@ -108,8 +108,8 @@ export const PROMISE = namespace(
   { recognizes: (value) => value instanceof Future, member: withPrototype("Promise") },
 );
 
-const CALL = new Continuation((runtime, [callback, ...args]) => void call(runtime, callback, undefined, args));
-const WAKE = new Continuation((runtime, [future, value]) => resolve(runtime, future as Future, value));
+const CALL = new TimerAction("calls", (runtime, [callback, ...args]) => void call(runtime, callback, undefined, args));
+const WAKE = new TimerAction("calls", (runtime, [future, value]) => resolve(runtime, future as Future, value));
 
 const clear = ({ runtime, args }: Call): void => cancel(runtime, args[0]);
 

@@ -11,7 +11,7 @@ import { Future, resolve, settle, whenSettled } from "../../eval/heap/promises.j
 import type { Separable } from "../../eval/heap/protocol/journal.js";
 import { attempt, type Runtime } from "../../eval/heap/runtime.js";
 import { Halt, NotIsolated, Thrown } from "../../eval/heap/signals.js";
-import { cancel, setImmediateTimer, setTimer, type Timer } from "../../eval/heap/timers.js";
+import { cancel, setImmediateTimer, setTimer, type Timer, TimerAction } from "../../eval/heap/timers.js";
 import { type Turn, tagOf } from "../../eval/heap/turn.js";
 import { ANY, Sort, type Type } from "../../eval/heap/types.js";
 import { known, Unknown } from "../../eval/heap/unknown.js";
@@ -133,7 +133,11 @@ export class NactActor extends AsyncActor<NactData> implements Separable {
 
   separate(): boolean {
     this.edit().givenName = undefined;
-    return !this.data.busy;
+    return true;
+  }
+
+  get isWaiting(): boolean {
+    return this.data.busy;
   }
 
   halt(runtime: Runtime): void {
@@ -336,7 +340,7 @@ const RETURNED = new Continuation((runtime, [actor, turn], { ok, value, site }) 
   else (actor as NactActor).fault(runtime, turn as Turn, new Thrown(value, site));
 });
 
-const SHUT_DOWN = new Continuation((runtime, [actor]) => (actor as NactActor).stop(runtime));
+const SHUT_DOWN = new TimerAction("calls", (runtime, [actor]) => (actor as NactActor).stop(runtime));
 
 const AFTER_STOP = new Continuation(
   (runtime, [callback, actor, context]) =>

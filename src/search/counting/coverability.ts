@@ -13,6 +13,7 @@ import { loadsOf } from "./loads.js";
 import type { CountingPlan } from "./plan.js";
 
 const ANY_NUMBER = Number.POSITIVE_INFINITY;
+const MOST_HASTENED = 8;
 
 type Counts = Map<Cluster, number>;
 
@@ -49,6 +50,8 @@ export class Coverability implements Engine {
   /** Depth first, which comes soonest to the large markings that cover the others. */
   private readonly stack: Marking[] = [];
   private nextRefresh = 32;
+  /** The tokens that were hastened on, and so are in no marking. */
+  private readonly passed = new Set<Cluster>();
   private readonly sizes = new Map<ActorSite, Peak>();
 
   constructor(
@@ -56,6 +59,8 @@ export class Coverability implements Engine {
     readonly plan: CountingPlan,
     /** More copies of a token than this count as any number. */
     private readonly threshold: number,
+    /** Tokens take the steps at once that nothing can race with, so that there are fewer kinds to count. */
+    private readonly hastens = false,
   ) {
     this.firings = new Firings(stepper, plan);
     this.budget = stepper.machine.budget;
@@ -94,6 +99,7 @@ export class Coverability implements Engine {
     this.sizes.clear();
     for (const marking of [...this.largest.values()].flat())
       this.measure(marking, (site) => (late.has(site) ? ANY_NUMBER : startUp(site)));
+    for (const token of this.passed) this.measurePassed(token);
   }
 
   queueSizeOf(site: ActorSite): number {
@@ -128,8 +134,9 @@ export class Coverability implements Engine {
     fire();
   }
 
-  private follow(from: Marking, taken: readonly Cluster[], { core, tokens }: Division): void {
+  private follow(from: Marking, taken: readonly Cluster[], { core, tokens: made }: Division): void {
     this.transitionCount++;
+    const tokens = this.hastens ? made.flatMap((token) => this.hasten(core, token, MOST_HASTENED)) : made;
     if (core === from.core && tokens.every((token) => from.counts.get(token) === ANY_NUMBER)) return;
     const counts = new Map(from.counts);
     for (const token of taken) {
@@ -142,6 +149,18 @@ export class Coverability implements Engine {
       counts.set(token, count > this.threshold ? ANY_NUMBER : count);
     }
     this.add(core, counts, from);
+  }
+
+  private hasten(core: Cluster, token: Cluster, steps: number): Cluster[] {
+    const next = steps > 0 ? this.firings.hasten(core, token) : undefined;
+    if (next && this.passed.size < this.passed.add(token).size) this.measurePassed(token);
+    return next ? next.flatMap((one) => this.hasten(core, one, steps - 1)) : [token];
+  }
+
+  /** What it holds for the actors of the core, those that come of it hold too. */
+  private measurePassed({ loads }: Cluster): void {
+    for (const [{ site }, size] of loads)
+      if (size > (this.sizes.get(site)?.size ?? -1)) this.sizes.set(site, { size, at: undefined });
   }
 
   private add(core: Cluster, counts: Counts, parent: Marking | undefined): void {

@@ -1,10 +1,12 @@
+import { rearranged } from "../../model/actor-machine.js";
 import type { Alarm } from "../../model/alarms.js";
 import { alarmOf } from "../../model/event-alarms.js";
-import { hasEnded, type Local, type Message, type Step, type Stimulus } from "../../model/events.js";
+import { hasEnded, type Local, type Message, rearranges, type Step, type Stimulus } from "../../model/events.js";
 import type { ActorId } from "../../model/identities.js";
 import type { ProgramPoint } from "../../model/sites.js";
 import type { Stepper, Steps } from "../../model/stepping.js";
 import type { Sent } from "../../model/system.js";
+import { remember } from "../../support/collections.js";
 import type { Raised } from "../sightings.js";
 import { type Cluster, Clusters, type Division, isBusy, isTaking } from "./clusters.js";
 import { type ActorPart, type Channel, type Part, Parts } from "./parts.js";
@@ -17,6 +19,8 @@ const LOOKAHEAD_STEPS = 100;
 
 interface Known {
   readonly results: readonly Division[];
+  /** Those of them in which an actor of a token has moved. */
+  readonly own: readonly Division[];
   readonly sources: readonly Steps[];
 }
 
@@ -49,13 +53,26 @@ export class Firings {
 
   /** The steps that need all of these. Of two tokens, the first has the actor and the second its message. */
   of(core: Cluster, tokens: readonly Cluster[]): readonly Division[] {
-    const key = `${core.id} ${tokens[0]?.id} ${tokens[1]?.id}`;
-    let known = this.known.get(key);
-    if (!known) {
-      known = this.compute(core, tokens);
-      this.known.set(key, known);
-    }
-    return known.results;
+    return this.lookUp(core, tokens).results;
+  }
+
+  /**
+   * What a token becomes by a step that may as well come at once: its only one, which leaves the core as it is. Nothing
+   * can get in its way, since no other actor knows its members, or can learn of them from a message that waits.
+   */
+  hasten(core: Cluster, token: Cluster): readonly Cluster[] | undefined {
+    const { names } = this.stepper.machine;
+    const isPrivate = (part: Part): boolean =>
+      part.kind === "channel"
+        ? part.to.member || part.messages.every((message) => names.inMessage(message).every(({ member }) => !member))
+        : part.kind === "actor" && part.local.self.member;
+    const [step, other] =
+      token.members.length > 0 && token.parts.every(isPrivate) ? this.lookUp(core, [token]).own : [];
+    return step?.core === core && !other ? step.tokens : undefined;
+  }
+
+  private lookUp(core: Cluster, tokens: readonly Cluster[]): Known {
+    return remember(this.known, `${core.id} ${tokens[0]?.id} ${tokens[1]?.id}`, () => this.compute(core, tokens));
   }
 
   /** Forgets what the growth of the store has outdated, and tells whether there was any. */
@@ -97,7 +114,10 @@ export class Firings {
       }
     };
 
+    // The parts of the core come first.
+    let byCore: number | undefined;
     placed.forEach(({ part: actor, home }, at) => {
+      if (home > 0) byCore ??= results.length;
       if (actor.kind !== "actor") return;
       const { local, queue, spilled } = actor;
       const { pending, self } = local;
@@ -127,7 +147,7 @@ export class Firings {
         }
       });
     });
-    return { results, sources };
+    return { results, own: results.slice(byCore), sources };
   }
 
   /**
@@ -169,7 +189,7 @@ export class Firings {
 
   private deliver(parts: Part[], sender: ActorId, to: ActorId, message: Message): boolean {
     const { plan } = this;
-    const { order } = this.stepper.machine.system.delivery;
+    const order = to.site.isUnordered ? "unordered" : this.stepper.machine.system.delivery.order;
     if (!to.summary) {
       const index = parts.findIndex((part) => part.kind === "actor" && part.local.self === to);
       const receiver = parts[index];
@@ -178,6 +198,11 @@ export class Firings {
       const { local, queue, spilled } = receiver;
       if (local.pending.kind === "terminated") this.raise(this.stepper.machine.undelivered(message, to.site, false));
       if (hasEnded(local)) return true;
+      if (rearranges(message)) {
+        parts[index] = this.parts.actorPart(local, rearranged(this.stepper.machine, queue, message), spilled);
+        if (message.amends) this.amendChannels(parts, to, message);
+        return true;
+      }
       const isQueued = !spilled && order === "fifo" && this.hasRoom(receiver, sender, message);
       parts[index] = this.parts.actorPart(local, isQueued ? [...queue, message] : queue, !isQueued);
       if (isQueued) return true;
@@ -191,6 +216,14 @@ export class Firings {
     const channel = this.parts.channel(to, keepsOrder ? sender : undefined, [...earlier, message]);
     parts[index < 0 ? parts.length : index] = channel;
     return true;
+  }
+
+  private amendChannels(parts: Part[], to: ActorId, by: Message): void {
+    for (const [index, part] of [...parts.entries()].reverse()) {
+      if (part.kind !== "channel" || part.to !== to) continue;
+      const left = rearranged(this.stepper.machine, part.messages, by);
+      parts.splice(index, 1, ...(left.length > 0 ? [this.parts.channel(to, part.from, left)] : []));
+    }
   }
 
   /** A flooded mailbox keeps in order only the few messages that set it up, before the counted actors come. */

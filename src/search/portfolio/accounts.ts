@@ -106,6 +106,7 @@ function abstractionsOf({ method, abstraction, observations, isModular }: Search
       : method === "counting"
         ? "the counting of actors and messages"
         : mailbox.name !== "exact" && `the ${mailbox.name} mailbox`,
+    method === "pairs" && "the search of two actors at a time",
     limit === 0 && observations.widened.length === 0 && "0-CFA",
     blursMessages && "the widening of what many actors report to one",
     collapsesFrom && "the busiest mailboxes collapsed to sets",

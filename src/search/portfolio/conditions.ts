@@ -14,6 +14,8 @@ const SMALL_SEARCH = 600;
 /** In states: by then a search by order has shown what it can leave out. */
 const FAIR_TRIAL = 2000;
 const MANY_ACTORS = 100;
+/** Fewer actors of one create are not counted, and more are not counted exactly. */
+const CROWD = { least: 7, most: 60 };
 /** The part of the budget that the modular search of a small system takes at most. */
 const SMALL_SYSTEM = 1 / 50;
 
@@ -27,6 +29,19 @@ function byOrder({ knowledge }: Portfolio): ReducedSearch | undefined {
 export function reportsOf(portfolio: Portfolio): Set<string> {
   const space = byOrder(portfolio)?.space;
   return space ? findReports(space.moves, space.stepper.machine.names) : new Set();
+}
+
+/** The most actors that the search by order has seen one create make. */
+function largestCrowd(portfolio: Portfolio): number {
+  const sizes = new Map<object, number>();
+  for (const { identity } of byOrder(portfolio)?.space.slots ?? [])
+    sizes.set(identity.site, (sizes.get(identity.site) ?? 0) + 1);
+  return Math.max(0, ...sizes.values());
+}
+
+function hasCrowd(portfolio: Portfolio): boolean {
+  const size = largestCrowd(portfolio);
+  return size >= CROWD.least && size <= CROWD.most;
 }
 
 export function overflows({ knowledge }: Portfolio): boolean {
@@ -52,6 +67,9 @@ const CONDITIONS = {
     unless: "no actor was seen to get different results from many others",
     holds: (portfolio) => !portfolio.system.actors?.wholeTurns && reportsOf(portfolio).size > 0,
   },
+  heap: { unless: "it is only for actors that share a heap", holds: ({ system }) => system.whole !== undefined },
+  crowd: { unless: "no create was seen to make a crowd that can be counted exactly", holds: hasCrowd },
+  "no crowd": { unless: "a create makes many actors", holds: (portfolio) => largestCrowd(portfolio) < CROWD.least },
   small: {
     unless: "the system is too large, as the cost of the modular search shows",
     holds: ({ knowledge, settings }) =>
@@ -134,6 +152,8 @@ export function obstacleTo(plan: Plan, portfolio: Portfolio): string | undefined
 /** Whether a search that has started is known by now not to apply. */
 export function hasLapsed({ method, needs }: Plan, portfolio: Portfolio): boolean {
   if (needs?.includes("no flood") && portfolio.knowledge.hasFlood) return true;
+  if (needs?.some((name) => (name === "crowd" || name === "no crowd") && !CONDITIONS[name].holds(portfolio)))
+    return true;
   if (needs?.includes("no finer count") && !CONDITIONS["no finer count"].holds(portfolio)) return true;
   if (method !== "interleavings") return separationObstacle(portfolio) !== undefined;
   return needs?.includes("small") === true && !isSmall(portfolio);

@@ -40,10 +40,10 @@ function exceptionsOf(plan: Plan, { knowledge }: Portfolio): Abstraction["except
 
 export function searchFor(plan: Plan, portfolio: Portfolio): Search {
   const { system, settings, budget } = portfolio;
-  const { method, limit, blursMessages, collapsesFrom, inputs } = plan;
+  const { method, limit, givenLimit, blursMessages, collapsesFrom, inputs } = plan;
   const [mailbox, exceptions] = [mailboxOf(plan, settings), exceptionsOf(plan, portfolio)];
   const saturating = plan.saturating && (mailbox.saturates || exceptions !== undefined);
-  const abstraction = { mailbox, exceptions, limit, blursMessages, saturating, collapsesFrom, inputs };
+  const abstraction = { mailbox, exceptions, limit, givenLimit, blursMessages, saturating, collapsesFrom, inputs };
   return createSearch(system, method, abstraction, budget, settings, blursMessages ? reportsOf(portfolio) : undefined);
 }
 

@@ -36,7 +36,7 @@ export function patienceOf({ knowledge: { finished, searches, references }, sett
 
 /** Whether it is a leader in the next round, one of the others, or has no turn. */
 export function standingOf(plan: Plan, search: Search, portfolio: Portfolio): "leader" | "other" | undefined {
-  if (search.isOver || !isNeeded(plan, portfolio)) return undefined;
+  if (search.isOver || !isNeeded(plan, portfolio) || portfolio.knowledge.overgrown.has(search)) return undefined;
   if (leads(plan, search, portfolio)) return "leader";
   return isWorthATurn(plan, portfolio) && !isStalled(search, portfolio) ? "other" : undefined;
 }
@@ -58,7 +58,9 @@ export function isEndless(portfolio: Portfolio): boolean {
 
 /** Whether it is the reference search of every interleaving, and a reduced one stands in for it. */
 export function isRedundant({ method }: Plan, { knowledge }: Portfolio): boolean {
-  return method === "interleavings" && knowledge.references.some((one) => one.method === "order" && !one.failure);
+  const standsIn = (one: Search): boolean =>
+    !one.failure && !knowledge.overgrown.has(one) && !(one.finished && one.observations.isLoose);
+  return method === "interleavings" && knowledge.references.some((one) => one.method === "order" && standsIn(one));
 }
 
 /** On a shared heap one move stands for all that an input can be, and may well take that long. */
@@ -72,7 +74,8 @@ function hasExactInputs({ observations }: Search): boolean {
 
 function leads(plan: Plan, search: Search, portfolio: Portfolio): boolean {
   const { knowledge, searches, settings } = portfolio;
-  if (plan.leadsUpTo && search.size.states < plan.leadsUpTo) return search.spent < PATIENCE.long * settings.maxStates;
+  if (plan.leadsUpTo && search.size.states < plan.leadsUpTo && !hasLapsed(plan, portfolio))
+    return search.spent < PATIENCE.long * settings.maxStates;
   if (knowledge.finished.length === 0) {
     const hasFallback = [...searches.keys()].some(({ role }) => role === "fallback");
     if (hasFallback ? plan.role === "fallback" : !overflows(portfolio)) return true;

@@ -15,6 +15,7 @@ export interface Plan {
   /** The default is the one of the reference searches: the pinned mailbox, or else `exact`. */
   readonly mailbox?: string;
   readonly limit: number;
+  readonly givenLimit?: number;
   /** It refines this search, and starts once that has finished. */
   readonly after?: string;
   readonly needs?: readonly Condition[];
@@ -54,6 +55,15 @@ const AUTOMATIC: readonly Plan[] = [
     blursMessages: true,
     leadsUpTo: 3000,
     needs: ["reports", "no flood"],
+  },
+  { name: "pairs", method: "pairs", limit: EXACT, leadsUpTo: 150_000, needs: ["heap", "no crowd", "no flood"] },
+  {
+    name: "crowd counting",
+    method: "counting",
+    limit: 64,
+    givenLimit: 4,
+    leadsUpTo: 50_000,
+    needs: ["heap", "crowd"],
   },
   { name: "counting", method: "counting", limit: 16 },
   { name: "coarse counting", method: "counting", limit: 0, needs: ["no finer count"] },

@@ -26,6 +26,8 @@ export interface ActorKind {
   readonly site: Site;
   readonly name: string;
   readonly remote: Actor;
+  /** They are no actors of the program. */
+  readonly isJoin: boolean;
 }
 
 /** Leaves the actor only what others may read. Any other field throws, and no traversal sees it. */
@@ -65,7 +67,7 @@ export class Forms {
     const shape = keys.of(root, { opened: globals });
     const objects = [...keys.objects, ...keys.settled];
     const names = objects.filter(isName);
-    const key = `${shape} ${keys.objects.map((object) => marks.get(object) ?? "")}`;
+    const key = `${shape} ${keys.objects.map((object) => marks.get(object) ?? (isName(object) ? "?" : ""))}`;
     budget.charge(key.length / 4);
     // Whoever writes to one of them later gets data of its own.
     for (const object of objects) object.epoch = -1;

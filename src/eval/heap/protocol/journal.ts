@@ -2,11 +2,13 @@
  * Where actors are taken apart, a turn runs with no other actor present. What it does to them goes into a journal, and
  * whatever else it wants of them shows that they cannot be taken apart.
  */
-import type { Actor, Envelope } from "../actor.js";
+import { type Actor, Envelope } from "../actor.js";
 import { type Data, HeapObject, type Site, type Value } from "../heap.js";
 import type { Activation } from "../path.js";
+import type { Future } from "../promises.js";
 import type { Runtime } from "../runtime.js";
 import { NotIsolated } from "../signals.js";
+import type { Timer } from "../timers.js";
 import { Model } from "../values.js";
 
 /** An actor of a library that can be taken apart. */
@@ -15,9 +17,15 @@ export interface Separable extends Actor {
   readonly facade: Data;
   readonly takesOutside: boolean;
   readonly parent: Actor | undefined;
+  /** It is in a turn that waits, and takes no message until that has ended. */
+  readonly isWaiting?: boolean;
+  /** It has nothing to do before its next message. */
+  readonly isReady?: boolean;
   /** Forgets its name, and unless it `restarts`, what it was made from. Returns false if it depends on another actor. */
   separate(restarts: boolean): boolean;
   begin(runtime: Runtime, envelope: Envelope): void;
+  /** Takes the notice that an actor has ended. Returns false if it watches that no more. */
+  notice?(runtime: Runtime, envelope: Envelope): boolean;
   /** Stops it at once. With `atShutdown`, its whole system ends. */
   halt(runtime: Runtime, atShutdown: boolean): void;
 }
@@ -28,19 +36,45 @@ export function isSeparable(actor: Value): actor is Separable {
 
 /**
  * What is left out until some turn asks for it, by the place of a send or of a create: the sender of a message, the
- * list of children, what an actor was made from, and a step of its own for its start.
+ * list of children, what an actor was made from, a step of its own for its start, the list of those that it watches, its
+ * name in the notices of its end, what remains of it to answer a late watch, timers that fire while it waits in a turn,
+ * and a ping for its parent from the turns of its timers.
  */
-export type Need = "sender" | "children" | "origin" | "start";
+export type Need = "sender" | "children" | "origin" | "start" | "watches" | "subject" | "remains" | "waits" | "pings";
+
+/** What an actor sends to a watcher when it ends. */
+export class Notice extends HeapObject<{ watcher: Actor; envelope: Envelope }> {
+  readonly kind = "notice";
+}
 
 export type JournalEntry =
   | readonly [kind: "send", receiver: Actor, envelope: Envelope]
   | readonly [kind: "birth", child: Actor, parent: Actor | undefined, name: string | undefined]
-  | readonly [kind: "stop" | "ping", actor: Actor];
+  | readonly [kind: "stop" | "late-stop" | "task", actor: Actor]
+  | readonly [kind: "requeue", actor: Actor, envelopes: readonly Envelope[]]
+  | readonly [kind: "watch", target: Actor, notice: Notice]
+  | readonly [kind: "reply", home: Actor, key: string, outcome: HeapObject]
+  | readonly [kind: "timer", timer: Timer]
+  | readonly [kind: "cancel", timer: Timer, held: readonly Value[]];
 
-/** The children that an actor has ever had. They are `listed` only where that is needed. */
-export type Family = { hasChildren: boolean; listed: readonly Actor[]; names: readonly string[] };
+/** What an actor has to do with others, from one turn to the next. */
+export type Ties = {
+  /** The children that it has ever had. They are `listed` only where that is needed. */
+  hasChildren: boolean;
+  listed: readonly Actor[];
+  names: readonly string[];
+  notices: readonly Notice[];
+  /** By their keys: the timers that it can cancel, and the futures that wait for a reply. */
+  timers: ReadonlyMap<string, Timer>;
+  futures: ReadonlyMap<string, Future>;
+};
 
-export const CHILDLESS: Family = { hasChildren: false, listed: [], names: [] };
+export const CHILDLESS = { hasChildren: false, listed: [], names: [] };
+export const UNTIED: Ties = { ...CHILDLESS, notices: [], timers: new Map(), futures: new Map() };
+
+export function tiesOf({ hasChildren, listed, names, notices, timers, futures }: Ties): Ties {
+  return { hasChildren, listed, names, notices, timers, futures };
+}
 
 /** What a journal asks of the search. */
 export interface TurnRecorder {
@@ -59,20 +93,53 @@ export interface TurnRecorder {
   publish(): void;
   /** The system is told to end. */
   close(): void;
+  /** An actor from this place handles a further message in the same turn. */
+  goOn(site: Site): void;
+  /** An actor from one place asks one from the other, and may wait for the reply in its turn. */
+  noteAsk(asker: Site, target: Site): void;
 }
 
 /** `node` is the place in the turn's script that its entries come after. */
-export class Journal extends HeapObject<Family & { node: number; entries: JournalEntry[] }> {
+export class Journal extends HeapObject<Ties & { node: number; entries: JournalEntry[] }> {
   readonly kind = "journal";
 
-  /** Without an actor, it is that of the start of the system. */
+  /** Without an actor, it is that of the start of the system, or of a thread or a timer that `isTask`. */
   constructor(
     runtime: Runtime,
     readonly recorder: TurnRecorder,
     readonly actor: Actor | undefined,
-    { hasChildren, listed, names }: Family,
+    ties: Ties,
+    readonly isTask = false,
   ) {
-    super(runtime, { hasChildren, listed, names, node: 0, entries: [] });
+    super(runtime, { ...tiesOf(ties), node: 0, entries: [] });
+  }
+
+  note(entry: JournalEntry): void {
+    this.edit().entries.push(entry);
+  }
+
+  need(need: Need, { site }: Actor): void {
+    if (!this.recorder.has(need, site)) this.recorder.demand(need, site);
+  }
+
+  /** Whether it is created among these entries. */
+  isNew(actor: Actor): boolean {
+    return this.data.entries.findLast(([kind, child]) => kind === "birth" && child === actor) !== undefined;
+  }
+
+  /** Returns whether the watcher has to list it. There is no need if it is the first watch of a new actor. */
+  watch(runtime: Runtime, watcher: Actor, target: Actor, { data }: Envelope): boolean {
+    if (watcher !== this.actor) throw new NotIsolated();
+    const last = this.data.entries.findLast(
+      ([kind, other]) => other === target && (kind === "birth" || kind === "watch"),
+    );
+    if (last?.[0] !== "birth") this.need("watches", watcher);
+    this.note(["watch", target, new Notice(runtime, { watcher, envelope: new Envelope(runtime, { ...data }) })]);
+    return this.recorder.has("watches", watcher.site);
+  }
+
+  noticesFor(watcher: Actor): Envelope[] {
+    return this.data.notices.flatMap(({ data }) => (data.watcher === watcher ? data.envelope : []));
   }
 
   post(receiver: Actor, envelope: Envelope): void {
@@ -84,7 +151,7 @@ export class Journal extends HeapObject<Family & { node: number; entries: Journa
     const name = typeof given === "string" ? given : undefined;
     const { names, entries, listed } = this.data;
     const isOwn = parent === this.actor;
-    const taken = isOwn ? names : entries.map((entry) => entry[2] === parent && entry[3]);
+    const taken = isOwn ? names : entries.map((entry) => entry[0] === "birth" && entry[2] === parent && entry[3]);
     if (name !== undefined && (taken.includes(name) || (!isOwn && !parent))) throw new NotIsolated();
     if (!isOwn && parent?.isRemote) throw new NotIsolated();
     this.edit().entries.push(["birth", child, parent, name]);

@@ -2,15 +2,18 @@ import type { ActorMachine, MachineOptions } from "../../../model/actor-machine.
 import { type Alarm, createAlarm } from "../../../model/alarms.js";
 import type { Budget } from "../../../model/budget.js";
 import type { Event, Step } from "../../../model/events.js";
-import type { ActorId, Naming } from "../../../model/identities.js";
+import type { ActorId, Creator, Naming } from "../../../model/identities.js";
 import { exactNaming } from "../../../model/identities.js";
 import type { ActorSite } from "../../../model/sites.js";
 import { remember } from "../../../support/collections.js";
 import { present } from "../../../support/errors.js";
-import { NotIsolated } from "../signals.js";
-import type { ChoiceNode, RestNode, ScriptLink, ScriptNode, ScriptOption } from "./scripts.js";
-import type { ProtocolLocal, ProtocolMessage, ProtocolTypes, ReplayHint } from "./states.js";
-import { ProtocolStates } from "./states.js";
+import { carryOut } from "./courier.js";
+import { readingsOf } from "./mentions.js";
+import type { MessageType } from "./message-types.js";
+import { awaits } from "./requests.js";
+import type { ChoiceNode, CreateNode, RestNode, ScriptLink, ScriptNode, ScriptOption, SendNode } from "./scripts.js";
+import type { Lasting, ProtocolLocal, ProtocolMessage, ProtocolTypes, ReplayHint } from "./states.js";
+import { NEWBORN, ProtocolStates } from "./states.js";
 import type { ProtocolSystem } from "./system.js";
 import type { TurnRequest } from "./turn-request.js";
 
@@ -18,6 +21,8 @@ const PENDING = {
   send: "send",
   create: "create",
   rest: "receive",
+  waiting: "receive",
+  remains: "receive",
   open: "compute",
   unstarted: "compute",
   choice: "compute",
@@ -56,31 +61,43 @@ export class ProtocolMachine implements ActorMachine {
   start(): ProtocolLocal {
     const { identities, mainSite } = this.system;
     this.budget.charge(49);
-    return this.names.local(identities.exact(mainSite, undefined, 0), 0, { kind: "compute" });
+    return this.names.local(identities.exact(mainSite, undefined, 0), NEWBORN, { kind: "compute" });
   }
 
   undelivered({ messageType, tag, site }: ProtocolMessage, receiver: ActorSite, waiting: boolean): Alarm | undefined {
-    const { name, span } = receiver;
-    this.undeliveredTo.add(receiver);
-    if (!messageType.isMissed) return undefined;
-    const cause = waiting ? "waiting" : "unsent";
+    const { protocol, kinds } = this.system;
+    const { role, isMissed, isAwaited } = messageType;
+    if (role === "watch") protocol.demand("remains", present(kinds.get(receiver)).site);
+    if (role === "message" || role === "ping") this.undeliveredTo.add(receiver);
+    protocol.isDoubtful ||= isAwaited === true;
+    if (!isMissed) return undefined;
     return createAlarm({
       kind: "undelivered",
       location: site.span,
       tag,
-      receiver: { name, location: span },
-      cause,
+      receiver: { name: receiver.name, location: receiver.span },
+      cause: waiting ? "waiting" : "unsent",
       ending: "stopped",
     });
   }
 
+  amend(waiting: ProtocolMessage, by: ProtocolMessage): ProtocolMessage | undefined {
+    if (waiting.messageType.key !== by.messageType.key) return waiting;
+    const left = this.system.protocol.messageTypes.withdrawn(waiting.messageType);
+    return left && this.names.message(left, waiting.site, waiting.actors);
+  }
+
   advance(local: ProtocolLocal, message: ProtocolMessage | undefined): ProtocolStep[] {
     const { system, naming } = this;
-    const { self, pending, at, serial } = local;
+    const { self, pending, at, serial, courier } = local;
     const { protocol } = system;
-    if (pending.kind === "stop")
-      return [{ events: [{ kind: "stop", site: pending.site }], next: this.ended(self, "terminated") }];
+    if (pending.kind === "stop") return [this.stop(local, [])];
     if (pending.kind === "spin" || pending.kind === "terminated") return [];
+    const creator = { self, serial, hasBehavior: local.hasBehavior || system.isCourier(self) };
+    if (system.isCourier(self)) {
+      const events = message ? [received(self, message), ...carryOut(this, creator, message)] : undefined;
+      return events ? [{ events, next: this.names.local(self, { ...NEWBORN, serial: creator.serial }, pending) }] : [];
+    }
     if (!at) {
       const start = protocol.turn({
         state: undefined,
@@ -102,45 +119,96 @@ export class ProtocolMachine implements ActorMachine {
       case "open": {
         const waiting = protocol.scripts.rest(0, "rest", node.form, node.names);
         const outside = this.choose(local, this.turn(node, actors, "outside", []), actors, [], "outside");
-        return [{ events: [], next: this.enter(waiting, actors, serial) }, ...outside];
+        return [{ events: [], next: this.enter(waiting, actors, local) }, ...outside];
       }
-      case "rest": {
-        if (!message) return [];
-        const { messageType } = message;
-        // A script covers whatever the actor does with the message, so its definition stands for the handler.
-        const received = { kind: "receive", message, behavior: undefined, handler: self.site } as const;
-        if (messageType === protocol.pingSignal) return [{ events: [received], next: local }];
-        const all = [...actors];
-        const mentions = message.actors.map((name) => {
-          // A summary stands for many, so whether two mentions of it mean one actor is not known.
-          if (name.summary && actors.includes(name)) throw new NotIsolated();
-          return !name.summary && all.includes(name) ? all.indexOf(name) : all.push(name) - 1;
-        });
-        return this.choose(local, this.turn(node, all, messageType, mentions), all, [received], "receive");
-      }
+      case "rest":
+      case "waiting":
+        return message && (node.kind === "rest" || message.overtakes) ? this.receive(local, node, actors, message) : [];
+      case "remains":
+        return message ? [this.lose(local, message)] : [];
       case "send": {
-        const { messageType } = node;
-        const [receiver = self, ...names] = node.names.map((position) => present(actors[position]));
-        const site = system.sendAt(messageType.site);
-        const message = this.names.message(messageType, site, names);
+        if (node.messageType.isForCourier && !courier) return [this.hire(local, creator)];
+        const [events, next] = [this.eventsOf(node, actors, courier), this.enter(node.next, actors, local)];
+        // No watcher hears of an end that has yet to come.
         return [
-          {
-            events: [{ kind: "send", site, receiver, message, lost: false }],
-            next: this.enter(node.next, actors, serial),
-          },
+          node.messageType.role === "notice" && next.pending.kind === "stop"
+            ? this.stop(next, events)
+            : { events, next },
         ];
       }
       case "create": {
-        const site = system.siteOf(node.child);
-        const creator = { self, serial, hasBehavior: local.hasBehavior };
-        if (naming.forbids?.(site, creator)) return [{ events: [], next: this.ended(self, "spin") }];
-        const all = [...actors, naming.nameChild(site, creator)];
-        const child = this.enter(node.start, all, 0);
-        return [{ events: [{ kind: "create", child }], next: this.enter(node.next, all, creator.serial) }];
+        if (naming.forbids?.(system.siteOf(node.child), creator))
+          return [{ events: [], next: this.ended(self, "spin") }];
+        const { event, all } = this.create(node, actors, creator);
+        return [{ events: [event], next: this.enter(node.next, all, { serial: creator.serial, courier }) }];
       }
       case "stop":
         return [];
     }
+  }
+
+  /** Returns the actors with the child, too. */
+  create(node: CreateNode, actors: readonly ActorId[], creator: Creator): { event: ProtocolEvent; all: ActorId[] } {
+    const all = [...actors, this.naming.nameChild(this.system.siteOf(node.child), creator)];
+    return { event: { kind: "create", child: this.enter(node.start, all, NEWBORN) }, all };
+  }
+
+  eventsOf(
+    { messageType, names }: SendNode,
+    actors: readonly ActorId[],
+    courier: ActorId | undefined,
+  ): ProtocolEvent[] {
+    const [named, ...mentioned] = names.map((position) => present(actors[position]));
+    // A summary stands for many, and so nothing can be taken back from it. Its timers may then fire all the same.
+    if (messageType.amends && (named?.summary || courier?.summary)) return [];
+    return [this.sent(messageType, present(messageType.isForCourier ? courier : named), mentioned)];
+  }
+
+  sent(messageType: MessageType, receiver: ActorId, mentioned: readonly ActorId[]): ProtocolEvent {
+    const site = this.system.sendAt(messageType.site);
+    return { kind: "send", site, receiver, message: this.names.message(messageType, site, mentioned), lost: false };
+  }
+
+  private hire({ self, pending, at }: ProtocolLocal, creator: Creator): ProtocolStep {
+    const courier = this.naming.nameChild(this.system.courierSiteOf(self.site), creator);
+    const child = this.names.local(courier, NEWBORN, { kind: "receive" });
+    const next = this.names.local(self, { serial: creator.serial, courier }, pending, at);
+    return { events: [{ kind: "create", child }], next };
+  }
+
+  private stop(local: ProtocolLocal, before: readonly ProtocolEvent[]): ProtocolStep {
+    const { self, at } = local;
+    const remains = at?.node.kind === "stop" && at.node.remains;
+    const next = remains ? this.enter({ node: remains, actors: [0] }, [self], local) : this.ended(self, "terminated");
+    return { events: [...before, { kind: "stop", site: self.site }], next };
+  }
+
+  /** The step of what remains of an actor. */
+  private lose(local: ProtocolLocal, message: ProtocolMessage): ProtocolStep {
+    const { self } = local;
+    const { role, script, form } = message.messageType;
+    const events = [received(self, message)];
+    if (role === "watch") {
+      const actors = [self, ...message.actors.slice(form?.holes.length)];
+      return { events, next: this.enter({ node: present(script), actors: [...actors.keys()] }, actors, local) };
+    }
+    const alarm = this.undelivered(message, self.site, false);
+    return { events: alarm ? [...events, { kind: "alarm", alarm }] : events, next: local };
+  }
+
+  private receive(
+    local: ProtocolLocal,
+    node: RestNode,
+    actors: readonly ActorId[],
+    message: ProtocolMessage,
+  ): ProtocolStep[] {
+    const { messageType } = message;
+    const before = [received(local.self, message)];
+    if (messageType.role === "ping") return [{ events: before, next: local }];
+    if (local.self.site.isUnordered && !awaits(node.form, messageType.key)) return [];
+    return readingsOf(actors, message.actors.slice(0, messageType.form?.holes.length)).flatMap(({ all, mentions }) =>
+      this.choose(local, this.turn(node, all, messageType, mentions), all, before, "receive"),
+    );
   }
 
   private turn(
@@ -155,17 +223,18 @@ export class ProtocolMachine implements ActorMachine {
 
   /** A way on which an alarm is raised ends there. If the turn goes on after it, that is among the options too. */
   private choose(
-    { self, serial }: ProtocolLocal,
+    local: ProtocolLocal,
     choice: ChoiceNode,
     actors: readonly ActorId[],
     before: readonly ProtocolEvent[],
     task?: ReplayHint["task"],
   ): ProtocolStep[] {
+    const { self } = local;
     const eventsOf = ({ tag, inputs }: Pick<ScriptOption, "tag" | "inputs">): ProtocolEvent[] =>
       task ? [...before, { kind: "input", site: self.site, value: { task, tag, inputs } }] : [...before];
     const steps = choice.options.map((option) => ({
       events: eventsOf(option),
-      next: this.enter(option.link, actors, serial),
+      next: this.enter(option.link, actors, local),
     }));
     const stuck = this.ended(self, "spin");
     for (const way of choice.alarms.values())
@@ -173,12 +242,20 @@ export class ProtocolMachine implements ActorMachine {
     return steps.length > 0 ? steps : [{ events: [...before], next: stuck }];
   }
 
-  private enter({ node, actors: positions }: ScriptLink, actors: readonly ActorId[], serial: number): ProtocolLocal {
+  private enter({ node, actors: positions }: ScriptLink, actors: readonly ActorId[], lasting: Lasting): ProtocolLocal {
+    const { names } = this;
     const own = positions.map((position) => present(actors[position]));
     const self = present(own[0]);
-    if (node.kind === "stop") return this.names.local(self, 0, { kind: "stop", site: self.site });
-    if (node.kind === "rest" || node.kind === "open") this.noteRest(node, own);
-    return this.names.local(self, serial, { kind: PENDING[node.kind] }, this.names.position(node, own));
+    if (node.kind === "stop") {
+      const pending = { kind: "stop", site: self.site } as const;
+      return node.remains
+        ? names.local(self, lasting, pending, names.position(node, own))
+        : names.local(self, NEWBORN, pending);
+    }
+    if (node.kind === "rest" || node.kind === "open" || node.kind === "waiting") this.noteRest(node, own);
+    // Like a create, a quiet send is no reason to end a macro step.
+    const kind = node.kind === "send" && node.messageType.isQuiet ? "create" : PENDING[node.kind];
+    return names.local(self, lasting, { kind }, names.position(node, own));
   }
 
   private noteRest(node: ScriptNode & RestNode, actors: readonly ActorId[]): void {
@@ -187,6 +264,11 @@ export class ProtocolMachine implements ActorMachine {
   }
 
   private ended(self: ActorId, kind: "terminated" | "spin"): ProtocolLocal {
-    return this.names.local(self, 0, { kind });
+    return this.names.local(self, NEWBORN, { kind });
   }
+}
+
+/** A script covers whatever the actor does with the message, so its definition stands for the handler. */
+function received({ site }: ActorId, message: ProtocolMessage): ProtocolEvent {
+  return { kind: "receive", message, behavior: undefined, handler: site };
 }

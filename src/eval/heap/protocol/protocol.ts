@@ -5,8 +5,7 @@
 
 import { Widened } from "../../../model/widening.js";
 import { remember } from "../../../support/collections.js";
-import type { Envelope } from "../actor.js";
-import { cloneOf, type HeapObject, Site } from "../heap.js";
+import { cloneOf, type HeapObject, type Site } from "../heap.js";
 import type { Routine } from "../link.js";
 import type { EntryPoint } from "../moves.js";
 import { ObservationLog } from "../observation-log.js";
@@ -14,10 +13,12 @@ import { Fork } from "../path.js";
 import type { Runtime } from "../runtime.js";
 import { NotIsolated, Restart } from "../signals.js";
 import { Places } from "../widening.js";
-import { type ActorKind, type Form, Forms, makeRemote } from "./forms.js";
+import { type ActorKind, Forms, makeRemote } from "./forms.js";
 import type { Need, Separable } from "./journal.js";
+import { MessageTypes } from "./message-types.js";
 import { Recording } from "./recording.js";
-import { type ChoiceNode, type MessageType, Scripts } from "./scripts.js";
+import { Join } from "./requests.js";
+import { type ChoiceNode, Scripts } from "./scripts.js";
 import { Stops } from "./stops.js";
 import type { TurnRequest } from "./turn-request.js";
 import { isStartUp } from "./turn-request.js";
@@ -39,12 +40,16 @@ export class Protocol {
   readonly opaque = new Map<Routine, Set<Site>>();
   readonly forms: Forms;
   readonly scripts = new Scripts();
-  readonly messageTypes: MessageType[] = [];
+  readonly messageTypes = new MessageTypes();
   /** The pinned objects that the start has written, and whether actors read them. */
   readonly globals = new Map<HeapObject, boolean>();
   readonly stops = new Stops(this);
-  readonly stopSignal: MessageType;
-  readonly pingSignal: MessageType;
+  /** By the place of an asker, the places of those that it asks, on an event loop. */
+  readonly asked = new Map<Site, Set<Site>>();
+  /** Some state or message has held the reply address of an ask. */
+  hasAsks = false;
+  /** As in `Observations`. */
+  isLoose = false;
   /** A loop of a turn may create any number of actors. */
   isEndless = false;
   /** Some path was not followed to its end. */
@@ -56,7 +61,6 @@ export class Protocol {
   readonly reports = new Places(FEW_REPORTS);
   private readonly needs = new Set<string>();
   private readonly kinds = new Map<string, ActorKind>();
-  private readonly messageTypesByKey = new Map<string, MessageType>();
   private readonly turns = new Map<string, ChoiceNode>();
   /** The keys of the turns that have sent a blurred message, and that of the turn that is being recorded. */
   private readonly blurredTurns = new Set<string>();
@@ -68,18 +72,7 @@ export class Protocol {
     readonly system: EntryPoint,
     readonly widening: ProtocolPlaces | undefined,
   ) {
-    const signal = (tag: string): MessageType => {
-      const messageType = {
-        id: this.messageTypes.length,
-        form: undefined,
-        site: new Site(system.location),
-        tag,
-        isMissed: false,
-      };
-      return this.messageTypes[this.messageTypes.push(messageType) - 1] as MessageType;
-    };
     this.forms = new Forms(runtime);
-    [this.stopSignal, this.pingSignal] = [signal("stop"), signal("ping")];
   }
 
   has(need: Need, site: Site): boolean {
@@ -113,7 +106,7 @@ export class Protocol {
         const name = [...this.kinds.values()].find((kind) => kind.site === site)?.name ?? actor.name;
         const remote = cloneOf(actor, actor.data);
         makeRemote(remote, name);
-        return { id: this.kinds.size, site, name, remote };
+        return { id: this.kinds.size, site, name, remote, isJoin: actor instanceof Join };
       },
     );
   }
@@ -124,13 +117,14 @@ export class Protocol {
     return this.reports;
   }
 
-  messageTypeOf(form: Form, isMissed: boolean): MessageType {
-    return remember(this.messageTypesByKey, `${form.id} ${isMissed}`, () => {
-      const { name: tag, data } = form.root as Envelope;
-      const messageType = { id: this.messageTypes.length, form, site: data.site, tag, isMissed };
-      this.messageTypes.push(messageType);
-      return messageType;
-    });
+  /** Whether actors that wait in their turns may be asking each other in a cycle. */
+  get mayDeadlock(): boolean {
+    const waiting = new Map([...this.asked].filter(([asker]) => this.has("waits", asker)));
+    for (let size = -1; size !== waiting.size; ) {
+      size = waiting.size;
+      for (const [asker, targets] of waiting) if (![...targets].some((one) => waiting.has(one))) waiting.delete(asker);
+    }
+    return waiting.size > 0;
   }
 
   turn(task: TurnRequest): ChoiceNode {

@@ -1,10 +1,11 @@
 /** One path through a turn, in a world that has no other actor. It adds what it does to the turn's script. */
 
 import type { Json } from "../../../model/traces.js";
+import { remember } from "../../../support/collections.js";
 import { present } from "../../../support/errors.js";
 import type { Actor, Envelope } from "../actor.js";
 import { Solver, STYLES } from "../concrete/inputs.js";
-import { cloneOf, type Data, type Field, type HeapObject, Site, type Value } from "../heap.js";
+import { cloneOf, type Data, type Field, HeapObject, Site, type Value } from "../heap.js";
 import { keyOfCall, writtenBy } from "../joins/merging.js";
 import { isSameData } from "../keys.js";
 import { beginWorld } from "../moves.js";
@@ -12,26 +13,29 @@ import { type Activation, type Fork, Path } from "../path.js";
 import type { Runtime } from "../runtime.js";
 import { Halt, NotIsolated, Undecided } from "../signals.js";
 import { perform } from "../world.js";
+import { Background, settle } from "./background.js";
 import { type Form, thaw } from "./forms.js";
 import {
   CHILDLESS,
-  type Family,
   isSeparable,
   Journal,
   type Need,
   type Separable,
+  type Ties,
   type TurnRecorder,
+  tiesOf,
+  UNTIED,
 } from "./journal.js";
 import { type ActorSnapshot, type Participant, Participants } from "./participants.js";
 import type { Protocol } from "./protocol.js";
 import { Publication } from "./publication.js";
-import type { ChoiceNode, ScriptLink } from "./scripts.js";
+import { accountForAsks, placeAsks, resumeAsks } from "./requests.js";
+import { type ChoiceNode, DROPPED, type ScriptLink } from "./scripts.js";
 import { reachable, Sharing } from "./sharing.js";
+import { lastNotices, nextRound, receive } from "./stimulus.js";
 import type { TurnRequest } from "./turn-request.js";
 import { isStartUp } from "./turn-request.js";
 
-/** The steps that an actor may take without a message. */
-const MOST_STEPS = 200;
 /** Past this many in one turn, each costs more than the last. */
 const MANY_PARTICIPANTS = 1024;
 
@@ -44,6 +48,7 @@ export class Recording implements TurnRecorder {
   private at: { readonly node: ChoiceNode; readonly actors: readonly number[] };
   private tag: string | undefined;
   private hasDoubt = false;
+  private readonly joins: Participant[] = [];
 
   /** `choices` has the start of the turn under no key, and the rounds of its loops under their states. */
   constructor(
@@ -67,6 +72,9 @@ export class Recording implements TurnRecorder {
   }
 
   mayBeOne(a: Value, b: Value): boolean {
+    const { unnamed } = this.participants;
+    const other = a === unnamed ? b : b === unnamed ? a : undefined;
+    if (unnamed && other instanceof HeapObject && other.site === unnamed.site) this.demand("subject", unnamed.site);
     return this.sharing.mayBeOne(a, b);
   }
 
@@ -80,11 +88,19 @@ export class Recording implements TurnRecorder {
 
   publish(): void {
     const journal = present(this.runtime.journal);
-    if (!journal.actor) this.publication.add(journal);
+    if (!journal.actor && !journal.isTask) this.publication.add(journal);
   }
 
   close(): void {
     this.protocol.stops.closes = true;
+  }
+
+  goOn(site: Site): void {
+    this.protocol.stops.hurried.add(site);
+  }
+
+  noteAsk(asker: Site, target: Site): void {
+    remember(this.protocol.asked, asker, () => new Set()).add(target);
   }
 
   run(fork: Fork, prefix: readonly number[]): void {
@@ -94,12 +110,13 @@ export class Recording implements TurnRecorder {
     runtime.budget.spend(60 + 3 * (this.task.state?.objects.length ?? 0));
     try {
       const all = [this.task.state ? this.resume(this.task.state) : this.start()];
-      this.checkWrites(!this.task.state);
-      for (const participant of all) {
+      for (const { journal } of all) {
         // Actors whose constructors create more of their kind never come to an end.
         runtime.budget.spend(Math.max(1, all.length - MANY_PARTICIPANTS));
-        all.push(...this.participants.children(participant).map((child) => this.startChild(child)));
+        all.push(...this.participants.children(journal).map((child) => this.startChild(child)));
       }
+      all.push(...this.joins);
+      accountForAsks(runtime, all);
       this.checkWorld();
       const inputs = this.inputs();
       this.noteAlarms();
@@ -123,33 +140,43 @@ export class Recording implements TurnRecorder {
     const { location, start } = this.protocol.system;
     this.sharing.uniqueBelow = Number.POSITIVE_INFINITY;
     this.participants.add(undefined);
-    const journal = this.open(undefined, CHILDLESS);
+    const journal = this.open(undefined, UNTIED);
     perform(runtime, { task: "start", actor: undefined, site: new Site(location), run: start });
-    for (const thread of runtime.world.data.actors.filter((actor) => !isSeparable(actor))) this.settle(thread);
+    const isTask = (thread: Actor): boolean =>
+      journal.data.entries.some(([kind, one]) => kind === "task" && one === thread);
+    for (const thread of runtime.world.data.actors.filter((one) => !isSeparable(one) && !isTask(one)))
+      settle(runtime, thread);
     this.publication.check();
-    return { actor: undefined, journal };
+    this.checkWrites(true);
+    this.sharing.guard(runtime.heap.dirty);
+    return this.conclude(journal);
   }
 
   private resume(form: Form): Participant {
-    const { runtime, task, sharing, participants } = this;
+    const { runtime, task, sharing, participants, protocol } = this;
     const { heap, world } = runtime;
     const actors = task.kinds.map(({ remote }) => participants.add(cloneOf(remote, remote.data)) as Separable);
     const named = (positions: readonly number[]): Actor[] => positions.map((one) => actors[one] as Actor);
     const state = thaw(heap, form, named(task.names), sharing.marks) as ActorSnapshot;
     const actor = Object.assign(present(actors[0]), { data: state.data.body.data, isRemote: false });
-    Object.assign(world.data, { actors: [actor], modules: new Map(state.data.modules) });
+    const { modules, timers } = state.data;
+    Object.assign(world.data, { actors: [actor], modules: new Map(modules), timers: [...timers.values()] });
     const { stimulus } = task;
-    const sent = typeof stimulus === "object" ? stimulus.form : undefined;
-    const envelope = sent && (thaw(heap, sent, named(task.mentions), sharing.marks) as Envelope);
+    const type = typeof stimulus === "object" ? stimulus : undefined;
+    const payload = type?.form && thaw(heap, type.form, named(task.mentions), sharing.marks);
+    if (protocol.hasAsks) resumeAsks(runtime, [Object.values(actor.data), Object.values(state.data), payload]);
+    const subject = type?.role === "notice" ? ((payload as Envelope).data.sender as Actor) : undefined;
+    if (subject && participants.numberOf(subject) === undefined) participants.unnamed = subject;
     this.hideGlobals();
     sharing.guard(heap.dirty);
-    const journal = this.open(actor, stimulus === "shutdown" ? CHILDLESS : state.data);
+    const journal = this.open(actor, stimulus === "shutdown" ? { ...state.data, ...CHILDLESS } : state.data);
     const { parent } = actor;
+    const again = type ? nextRound(runtime, journal, type, payload) : [];
     const outside = stimulus === "outside" ? actor.moves(runtime).filter(({ task }) => task === "outside") : [];
     if (stimulus === "outside" && outside.length === 0) throw new Halt("excluded");
     const run = (): void => {
-      if (envelope) actor.begin(runtime, envelope);
-      else if (stimulus !== "birth") actor.halt(runtime, stimulus === "shutdown");
+      if (type && !receive(runtime, journal, type, payload)) this.tag = DROPPED;
+      else if (stimulus === "shutdown") actor.halt(runtime, true);
     };
     const move = outside[runtime.choose(Math.max(1, outside.length))] ?? {
       task: "receive",
@@ -159,35 +186,53 @@ export class Recording implements TurnRecorder {
     };
     this.tag = move.tag;
     perform(runtime, move);
-    this.settle(actor);
-    const hasAnswered = journal.data.entries.some(([kind, to]) => kind === "send" && to === parent);
-    if (parent && envelope && !hasAnswered) this.protocol.stops.signal(journal, parent);
-    return { actor, journal };
+    settle(runtime, actor);
+    // A parent that stops its children takes no notice of their end.
+    if (stimulus === "shutdown")
+      journal.edit().notices = journal.data.notices.filter(({ data }) => data.watcher !== parent);
+    const { effects } = this.conclude(journal);
+    if (stimulus === "shutdown")
+      return {
+        actor,
+        journal,
+        effects: effects.filter((one) => one.kind !== "send" || !/recall|withdrawal/.test(one.traits.role)),
+      };
+    const ping = parent && type ? protocol.stops.pingFor(actor, parent, type.role, effects) : [];
+    return { actor, journal, effects: [...ping, ...again, ...effects] };
   }
 
   /** A new actor starts here, since what it is made from often reaches into its creator. */
-  private startChild({ actor, family }: { actor: Separable; family: Family }): Participant {
-    const { heap } = this.runtime;
-    this.sharing.guard(heap.dirty);
-    const journal = this.open(actor, family);
-    if (this.has("start", actor.site)) return { actor, journal, isUnstarted: true };
-    this.settle(actor);
-    this.checkWrites(false);
-    return { actor, journal };
+  private startChild({ actor, ties }: { actor: Separable; ties: Ties }): Participant {
+    const { runtime } = this;
+    this.sharing.guard(runtime.heap.dirty);
+    const journal = this.open(actor, ties);
+    if (this.has("start", actor.site)) return { actor, journal, effects: [], isUnstarted: true };
+    for (const timer of runtime.world.data.timers) if (timer.data.owner === actor) journal.note(["timer", timer]);
+    settle(runtime, actor);
+    return this.conclude(journal);
   }
 
-  private open(actor: Actor | undefined, family: Family): Journal {
-    this.runtime.journal = new Journal(this.runtime, this, actor, family);
+  private open(actor: Actor | undefined, ties: Ties): Journal {
+    this.runtime.journal = new Journal(this.runtime, this, actor, ties);
     return this.runtime.journal;
   }
 
-  private settle(actor: Actor): void {
-    for (let steps = 0; actor.isLive; steps++) {
-      const move = actor.moves(this.runtime).find(({ task }) => task === "receive");
-      if (!move) return;
-      if (steps > MOST_STEPS) throw new NotIsolated();
-      perform(this.runtime, move);
+  /** Of an actor that has done all that it can. */
+  private conclude(journal: Journal): Participant {
+    const { runtime, participants } = this;
+    const actor = journal.actor as Separable | undefined;
+    const participant = { actor, journal, effects: new Background(runtime, journal, true).effects() };
+    for (const join of placeAsks(runtime, participant)) {
+      participants.add(join.actor);
+      this.joins.push(join);
     }
+    this.checkWrites(false);
+    if (!actor || actor.isLive) return participant;
+    const { notices, timers, futures } = journal.data;
+    // Its callbacks would go on with its state.
+    if (futures.size > 0 || [...timers.values()].some(({ data }) => data.held.length > 0)) throw new NotIsolated();
+    participant.effects.push(...lastNotices(notices));
+    return participant;
   }
 
   /** What the start has written to pinned objects is in no state until an actor is seen to read it. */
@@ -231,6 +276,7 @@ export class Recording implements TurnRecorder {
     const { path, heap, keys } = runtime;
     const journal = present(runtime.journal);
     if (!writtenBy(runtime, activation).has(journal)) return void this.widen(widen);
+    if (journal.isTask) throw new NotIsolated();
     if (journal.actor && participants.numberOf(journal.actor) !== 0) this.demand("start", journal.actor.site);
     this.publication.interrupt(journal);
     this.protocol.isEndless ||= journal.data.entries.some(([kind]) => kind === "birth");
@@ -240,12 +286,15 @@ export class Recording implements TurnRecorder {
       reachable([
         variables,
         runtime.stack.map((one) => one.held),
-        [journal.actor, runtime.world.data.modules, journal.data.listed],
+        [journal.actor, runtime.world.data.modules, Object.values(tiesOf(journal.data))],
         heap.dirty.filter((object) => !participants.isHidden(object)).map(({ data }) => Object.values(data)),
       ]);
     // The path is run again with other values widened, and must number its objects as before.
     const { serial } = heap;
-    const build = participants.interrupt({ actor: journal.actor as Separable | undefined, journal }, roots);
+    const effects = new Background(runtime, journal, false).effects();
+    const participant = { actor: journal.actor as Separable | undefined, journal, effects };
+    if (placeAsks(runtime, participant).length > 0) throw new NotIsolated();
+    const build = participants.interrupt(participant, roots);
     heap.serial = serial;
     Object.assign(journal.edit(), { entries: [], node: 0 });
     sharing.guard([...this.protocol.globals].flatMap(([object, isRead]) => (isRead ? object : [])));

@@ -5,8 +5,8 @@
 import type { Alarm } from "../../../model/alarms.js";
 import type { Json } from "../../../model/traces.js";
 import { remember } from "../../../support/collections.js";
-import type { Site } from "../heap.js";
 import type { ActorKind, Form } from "./forms.js";
+import type { MessageType } from "./message-types.js";
 
 /** A node, and the actors that it is given. While a turn is recorded they are its own numbers, and then positions. */
 export interface ScriptLink {
@@ -14,15 +14,8 @@ export interface ScriptLink {
   readonly actors: readonly number[];
 }
 
-/** A message without the actors that it names. One without a form is a signal of `Stops`. */
-export interface MessageType {
-  readonly id: number;
-  readonly form: Form | undefined;
-  readonly site: Site;
-  readonly tag: string;
-  /** To lose it is a fault. */
-  readonly isMissed: boolean;
-}
+/** The tag of a turn in which the actor never gets to see the signal. */
+export const DROPPED = "(dropped)";
 
 export interface ScriptOption {
   readonly link: ScriptLink;
@@ -45,16 +38,21 @@ export interface ChoiceNode extends Phase {
   readonly alarms: Map<string, Pick<ScriptOption, "tag" | "inputs"> & { readonly alarm: Alarm }>;
 }
 
-/** `names` fill the holes of the form. An actor that is `open` may take a message from outside instead of waiting. */
+/**
+ * `names` fill the holes of the form. An actor that is `open` may take a message from outside instead of waiting, and one
+ * that is `waiting` in a turn takes only the signals that overtake its mailbox.
+ */
 export interface RestNode {
-  readonly kind: "rest" | "open" | "unstarted";
+  readonly kind: "rest" | "open" | "waiting" | "unstarted";
   readonly form: Form;
   readonly names: readonly number[];
 }
 
 type Action =
   | RestNode
-  | { readonly kind: "stop" }
+  /** What `remains` of an actor loses its messages, and answers a watch. */
+  | { readonly kind: "stop"; readonly remains: ScriptNode | undefined }
+  | { readonly kind: "remains" }
   | {
       readonly kind: "send";
       readonly messageType: MessageType;
@@ -66,6 +64,9 @@ type Action =
 
 export type ScriptNode = ChoiceNode | (Action & Phase & { readonly id: number });
 
+export type SendNode = ScriptNode & { readonly kind: "send" };
+export type CreateNode = ScriptNode & { readonly kind: "create" };
+
 export class Scripts {
   readonly nodes: ScriptNode[] = [];
   private readonly known = new Map<string, ScriptNode>();
@@ -76,8 +77,13 @@ export class Scripts {
     return node;
   }
 
-  stop(self: number): ScriptLink {
-    return this.link([self], "stop", false, () => ({ kind: "stop" }));
+  stop(self: number, hasRemains = false): ScriptLink {
+    const remains = hasRemains ? this.remains(self).node : undefined;
+    return this.link([self], `stop ${hasRemains}`, false, () => ({ kind: "stop", remains }));
+  }
+
+  remains(self: number): ScriptLink {
+    return this.link([self], "remains", false, () => ({ kind: "remains" }));
   }
 
   rest(self: number, kind: RestNode["kind"], form: Form, names: readonly number[]): ScriptLink {
@@ -88,7 +94,7 @@ export class Scripts {
     }));
   }
 
-  /** The first of `names` is the receiver. */
+  /** The first of `names` is the receiver, or the sender itself if the message is for its courier. */
   send(self: number, messageType: MessageType, names: readonly number[], next: ScriptLink): ScriptLink {
     return this.link(
       [self, ...names, ...next.actors],

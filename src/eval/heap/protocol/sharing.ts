@@ -2,20 +2,25 @@
  * An object that several actors can reach is copied to each. That changes nothing as long as none writes to it, and no
  * two copies of it meet and are taken for different objects. This watches for both.
  */
+import { Actor } from "../actor.js";
 import { type Data, eachObject, type Field, HeapObject, type Value } from "../heap.js";
 import { isSameData } from "../keys.js";
 import { NotIsolated } from "../signals.js";
 import { Unknown } from "../unknown.js";
 import { COPY, isRemote } from "./forms.js";
 
-/** What can be reached from the roots without passing a pinned object or another actor. */
-export function reachable(roots: Field | Data): Set<HeapObject> {
+export function isNoActor(object: HeapObject): boolean {
+  return !(object instanceof Actor);
+}
+
+/** What can be reached from the roots without passing a pinned object, another actor, or one that is not `opened`. */
+export function reachable(roots: Field | Data, opened?: (object: HeapObject) => boolean): Set<HeapObject> {
   const found = new Set<HeapObject>();
   const add = (object: HeapObject): void => {
     if (object.pin === undefined) found.add(object);
   };
   eachObject(roots, add);
-  for (const object of found) eachObject(object.data, add);
+  for (const object of found) if (opened?.(object) ?? true) eachObject(object.data, add);
   return found;
 }
 

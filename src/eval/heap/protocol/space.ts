@@ -40,36 +40,39 @@ export class ProtocolSpace implements SeparateSpace {
   resume(): void {
     const { protocol } = this.actors;
     protocol.runtime.budget = new Meter(this.budget);
-    protocol.stops.check(this.firstPass);
+    protocol.stops.check(this.firstPass !== undefined);
     // Another search of this protocol may have found that the states so far leave out something that matters.
     const isVoid = (this.version ?? protocol.version) !== protocol.version;
     this.version = protocol.version;
     if (isVoid) throw new Widened();
   }
 
-  /** The messages that an actor has unstashed wait in its own state, and add to those of its mailbox. */
+  /** Unstashed messages that wait in their actor's own state add to those of its mailbox. */
   observe(activity: Activity): Observations {
     const { log } = this;
-    const { isOpen, isEndless, widening, reports, runtime } = this.actors.protocol;
+    const { isOpen, isEndless, isLoose, widening, reports, runtime } = this.actors.protocol;
     const sizes = new Map<string, MailboxSizes>();
     for (const [{ site, name }, size] of this.firstPass ?? this.sizesOf(activity)) {
       const most = Math.max(size + log.mostAt(site), sizes.get(spanKey(site.span))?.most ?? 0);
       sizes.set(spanKey(site.span), { site, name, most, peak: 0 });
     }
     const places = widening ? [widening.kept, widening.given, reports] : [reports];
-    return observationsOf(log, runtime.host, { isOpen, isApproximate: isEndless, sizes, places });
+    const observations = observationsOf(log, runtime.host, { isOpen, isApproximate: isEndless, sizes, places });
+    return Object.assign(observations, { isLoose });
   }
 
   review(activity: Activity): boolean {
     const { protocol, kinds } = this.actors;
     if (protocol.isDoubtful) throw new Inapplicable("some turn could not be followed to its end with the actors apart");
+    if (protocol.mayDeadlock)
+      throw new Inapplicable("actors may wait for each other, which separate actors cannot show");
     const sizes = this.sizesOf(activity);
     const undeliveredTo = [...(activity.machine as ProtocolMachine).undeliveredTo].flatMap(
       (site) => kinds.get(site) ?? [],
     );
-    const verdict = protocol.stops.assess(sizes, undeliveredTo);
+    const verdict = protocol.stops.assess(undeliveredTo);
     if (verdict === "unknown")
-      throw new Inapplicable("a stop may overtake messages, which separate actors cannot show");
+      throw new Inapplicable("an actor has work to do when it is stopped, which separate actors cannot show");
     if (verdict !== "harmless") this.firstPass = verdict === "check" ? sizes : undefined;
     return verdict === "harmless";
   }
@@ -98,6 +101,10 @@ export class ProtocolSpace implements SeparateSpace {
 
   private sizesOf({ peaks }: Activity): Map<ActorKind, number> {
     const { kinds } = this.actors;
-    return new Map([...peaks].flatMap(([site, size]) => (kinds.has(site) ? [[present(kinds.get(site)), size]] : [])));
+    return new Map(
+      [...peaks].flatMap(([site, size]) =>
+        kinds.has(site) && !site.isUnordered ? [[present(kinds.get(site)), size]] : [],
+      ),
+    );
   }
 }

@@ -6,7 +6,8 @@ import type { ActorId, Identity } from "../../../model/identities.js";
 import { mergeNames, NOBODY, type Renamer, type Renaming } from "../../../model/renaming.js";
 import type { ProgramPoint } from "../../../model/sites.js";
 import { Interner } from "../../../support/vector-table.js";
-import type { MessageType, ScriptNode, ScriptOption } from "./scripts.js";
+import type { MessageType } from "./message-types.js";
+import type { ScriptNode, ScriptOption } from "./scripts.js";
 
 /** What a replay must know of a turn: what starts it, and with which inputs. */
 export type ReplayHint = Pick<ScriptOption, "tag" | "inputs"> & { readonly task: "start" | "outside" | "receive" };
@@ -26,9 +27,16 @@ interface Position extends Interned {
 }
 
 export interface ProtocolLocal extends Local {
-  /** Nothing before the start of the system, and for an actor that only has to stop. */
+  /** Nothing before the start of the system, for a courier, and for an actor that only has to stop. */
   readonly at: Position | undefined;
+  /** It is created for the first order. */
+  readonly courier: ActorId | undefined;
 }
+
+/** What an actor keeps whatever its script does. */
+export type Lasting = Pick<ProtocolLocal, "serial" | "courier">;
+
+export const NEWBORN: Lasting = { serial: 0, courier: undefined };
 
 export interface ProtocolMessage extends Message {
   readonly messageType: MessageType;
@@ -50,21 +58,24 @@ export class ProtocolStates implements Renamer {
     return this.positions.intern([node.id], actors, (id) => ({ id, node, actors, names: undefined }));
   }
 
-  local(self: ActorId, serial: number, pending: NextAction, at?: Position): ProtocolLocal {
-    return this.locals.intern([self.id, serial, KINDS.indexOf(pending.kind), at?.id ?? -1], [], (id) => {
-      return { id, self, pending, hasBehavior: at?.node.isStartUp === false, serial, at };
+  local(self: ActorId, { serial, courier }: Lasting, pending: NextAction, at?: Position): ProtocolLocal {
+    const key = [self.id, serial, KINDS.indexOf(pending.kind), at?.id ?? -1, courier?.id ?? -1];
+    return this.locals.intern(key, [], (id) => {
+      return { id, self, pending, hasBehavior: at?.node.isStartUp === false, serial, at, courier };
     });
   }
 
   message(messageType: MessageType, site: ProgramPoint, actors: readonly ActorId[]): ProtocolMessage {
     return this.messageTable.intern([messageType.id], actors, (id) => {
-      this.messages[id] = { id, tag: messageType.tag, site, sender: undefined, messageType, actors };
+      const { tag, key, isSignal, overtakes, amends, role } = messageType;
+      const manner = { isSignal, overtakes, amends, isAmendable: key !== undefined && role !== "reply" };
+      this.messages[id] = { id, tag, site, sender: undefined, messageType, actors, ...manner };
       return this.messages[id];
     });
   }
 
-  inLocal({ self, at }: ProtocolLocal): readonly Identity[] {
-    return mergeNames([[self], at ? this.namesAt(at) : NOBODY]);
+  inLocal({ self, at, courier }: ProtocolLocal): readonly Identity[] {
+    return mergeNames([courier ? [self, courier] : [self], at ? this.namesAt(at) : NOBODY]);
   }
 
   inMessage({ actors }: ProtocolMessage): readonly Identity[] {
@@ -76,10 +87,11 @@ export class ProtocolStates implements Renamer {
     return NOBODY;
   }
 
-  renameLocal({ self, serial, pending, at }: ProtocolLocal, rename: Renaming): ProtocolLocal {
+  renameLocal({ self, serial, pending, at, courier }: ProtocolLocal, rename: Renaming): ProtocolLocal {
     const isMoved = at && this.namesAt(at).some((name) => rename(name) !== name);
     this.budget.charge(isMoved ? 44 + 2 * at.actors.length : 30);
-    return this.local(rename(self), serial, pending, isMoved ? this.position(at.node, at.actors.map(rename)) : at);
+    const lasting = { serial, courier: courier && rename(courier) };
+    return this.local(rename(self), lasting, pending, isMoved ? this.position(at.node, at.actors.map(rename)) : at);
   }
 
   renameMessage(message: ProtocolMessage, rename: Renaming): ProtocolMessage {

@@ -1,11 +1,9 @@
 /**
- * A stop overtakes the messages that wait for its actor, which the searches of a protocol cannot do. They follow the
- * runs in which none waits, and this checks that there are no others.
+ * A stop of one actor is a signal that overtakes its mailbox. This checks the stops that a protocol leaves out:
  *
- * - A stop of one actor queues like a message. A second pass sends it as many times as the mailbox's bound, and if the
- *   bound stays, nothing was ahead of it or behind it.
- * - Children that end with their parent are left running. Each of their turns sends the parent something, in the second
- *   pass a ping if need be. If none of that is lost, none of those turns can come after the parent's end.
+ * - Children that end with their parent are left running. Each of their turns sends the parent something, in a second
+ *   pass a ping if need be. If none of that is lost, none of those turns can come after the parent's end. Otherwise the
+ *   parent has to list them, and stop each.
  * - When the system ends, its mailboxes are empty.
  *
  * An actor that is left running must have nothing to do when it stops.
@@ -14,8 +12,9 @@ import { Widened } from "../../../model/widening.js";
 import { remember } from "../../../support/collections.js";
 import type { Actor } from "../actor.js";
 import type { Site } from "../heap.js";
+import { type Effect, sending, sendsIn } from "./effects.js";
 import type { ActorKind } from "./forms.js";
-import type { Journal } from "./journal.js";
+import type { Role } from "./message-types.js";
 import type { ActorSnapshot } from "./participants.js";
 import type { Protocol } from "./protocol.js";
 import type { RestNode } from "./scripts.js";
@@ -23,71 +22,72 @@ import type { RestNode } from "./scripts.js";
 export class Stops {
   /** The states at rest, each with the kinds of the actors that its node is given. */
   readonly rests = new Map<RestNode, readonly ActorKind[]>();
-  /** The places of the actors that end with children. */
+  /** The places of the actors that end with children, and of those that others stop. */
   readonly cascades = new Set<Site>();
+  readonly stopped = new Set<Site>();
+  /** The places of the actors that handle several messages in one recorded turn, between which no stop can come. */
+  readonly hurried = new Set<Site>();
   closes = false;
-  private readonly stopped = new Set<ActorKind>();
   private readonly parents = new Map<ActorKind, Set<Site>>();
   /** The places of the parents to which some turn of a child sends nothing. */
   private readonly unaware = new Set<Site>();
-  /** In the second pass, the bounds of the first. */
-  private bounds: ReadonlyMap<ActorKind, number> | undefined;
+  private pings = false;
 
   constructor(private readonly protocol: Protocol) {}
 
   /** Chooses the pass for the turns from now on. */
-  check(bounds: ReadonlyMap<ActorKind, number> | undefined): void {
-    if (bounds !== this.bounds) this.protocol.forget();
-    this.bounds = bounds;
-  }
-
-  copiesFor(kind: ActorKind): number {
-    this.stopped.add(kind);
-    return Math.max(1, this.bounds?.get(kind) ?? 1);
+  check(isSecond: boolean): void {
+    if (isSecond !== this.pings) this.protocol.forget();
+    this.pings = isSecond;
   }
 
   noteChild(kind: ActorKind, parent: Site): void {
     remember(this.parents, kind, () => new Set()).add(parent);
   }
 
-  /** A child has handled a message, and sent nothing to its parent. */
-  signal(journal: Journal, parent: Actor): void {
-    this.unaware.add(parent.site);
-    if (this.bounds && this.cascades.has(parent.site)) journal.edit().entries.push(["ping", parent]);
+  /** What a turn of a child must send besides. One that starts a timer leaves that to the timer's turn. */
+  pingFor(child: Actor, parent: Actor, stimulus: Role, effects: readonly Effect[]): Effect[] {
+    const { protocol } = this;
+    const { site } = parent;
+    const sends = sendsIn(effects);
+    const isMessage = stimulus === "message" || stimulus === "unstashed";
+    if (sends.some(({ to, traits }) => to === parent && traits.role === "message")) return [];
+    if (isMessage && sends.some(({ traits }) => traits.role === "tick"))
+      return protocol.has("pings", child.site) ? [] : protocol.demand("pings", child.site);
+    if (!isMessage && !protocol.has("pings", child.site)) return [];
+    this.unaware.add(site);
+    return this.pings && this.cascades.has(site) ? [sending(parent, { role: "ping", site })] : [];
   }
 
-  /** Of a pass that has ended with these bounds, and with dead letters for the kinds in `undeliveredTo`. */
-  assess(
-    sizes: ReadonlyMap<ActorKind, number>,
-    undeliveredTo: readonly ActorKind[],
-  ): "harmless" | "check" | "again" | "unknown" {
+  /** Of a pass that has ended with dead letters for the kinds in `undeliveredTo`. */
+  assess(undeliveredTo: readonly ActorKind[]): "harmless" | "check" | "again" | "unknown" {
     try {
       if (!this.protocol.runtime.budget.account.unmetered(() => this.areQuiet())) return "unknown";
+      for (const { site } of undeliveredTo) if (this.cascades.has(site)) this.list(site);
     } catch (signal) {
       if (signal instanceof Widened) return "again";
       throw signal;
     }
-    if (undeliveredTo.some(({ site }) => this.cascades.has(site))) return "unknown";
-    const overfull = [...this.stopped].filter((kind) => (sizes.get(kind) ?? 0) > this.copiesFor(kind));
-    if (this.bounds || !overfull.every((kind) => Number.isFinite(sizes.get(kind))))
-      return overfull.length > 0 ? "unknown" : "harmless";
-    return overfull.length > 0 || [...this.cascades].some((site) => this.unaware.has(site)) ? "check" : "harmless";
+    if ([...this.hurried].some((site) => this.stopped.has(site))) return "unknown";
+    return !this.pings && [...this.cascades].some((site) => this.unaware.has(site)) ? "check" : "harmless";
   }
 
-  /** A parent whose children have something to do at their end has to list them, and stop each. */
   private areQuiet(): boolean {
     const { protocol } = this;
     for (const [{ form, names }, kinds] of this.rests) {
       const parents = [...(this.parents.get(kinds[0] as ActorKind) ?? [])].filter((site) => this.cascades.has(site));
-      if (!this.closes && parents.length === 0) continue;
+      if ((!this.closes && parents.length === 0) || kinds[0]?.isJoin) continue;
       const { options, alarms } = protocol.turn({ state: form, names, stimulus: "shutdown", mentions: [], kinds });
       const isQuiet = alarms.size === 0 && options.every(({ link }) => link.node.kind === "stop");
       if (this.closes && !isQuiet) return false;
       const [parent] = parents;
-      if (!parent || (isQuiet && !(form.root as ActorSnapshot).hasDependents)) continue;
-      this.cascades.delete(parent);
-      protocol.demand("children", parent);
+      if (parent && (!isQuiet || (form.root as ActorSnapshot).hasDependents)) this.list(parent);
     }
     return true;
+  }
+
+  private list(parent: Site): never {
+    this.cascades.delete(parent);
+    return this.protocol.demand("children", parent);
   }
 }

@@ -1,6 +1,6 @@
 import type { ActorMachine, MachineOptions } from "../../../model/actor-machine.js";
 import type { ActorSystem } from "../../../model/actor-system.js";
-import { Identities } from "../../../model/identities.js";
+import { type ActorId, Identities } from "../../../model/identities.js";
 import type { ActorSite, ProgramPoint } from "../../../model/sites.js";
 import { remember } from "../../../support/collections.js";
 import type { Location } from "../../../support/location.js";
@@ -26,6 +26,7 @@ export class ProtocolSystem implements ActorSystem {
   readonly hasGlobalNames = false;
   readonly kinds = new Map<ActorSite, ActorKind>();
   private readonly sites = new Map<ActorKind, ActorSite>();
+  private readonly couriers = new Map<ActorSite, ActorSite>();
   private readonly sends = new Map<Site, ProgramPoint>();
   private ids = 0;
 
@@ -40,11 +41,26 @@ export class ProtocolSystem implements ActorSystem {
 
   siteOf(kind: ActorKind): ActorSite {
     return remember(this.sites, kind, () => {
-      const site = { id: this.ids++, span: kind.site.span, name: kind.name, declaredBound: undefined };
+      const site = {
+        id: this.ids++,
+        span: kind.site.span,
+        name: kind.name,
+        declaredBound: undefined,
+        isUnordered: kind.isJoin,
+      };
       this.kinds.set(site, kind);
       this.actorSites.push(site);
       return site;
     });
+  }
+
+  /** That of the couriers of the actors from a site. */
+  courierSiteOf(owner: ActorSite): ActorSite {
+    return remember(this.couriers, owner, () => ({ ...owner, id: this.ids++, isUnordered: true }));
+  }
+
+  isCourier({ site }: ActorId): boolean {
+    return site.isUnordered === true && !this.kinds.has(site);
   }
 
   sendAt(site: Site): ProgramPoint {

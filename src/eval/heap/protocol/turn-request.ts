@@ -1,5 +1,5 @@
 import type { ActorKind, Form } from "./forms.js";
-import type { MessageType } from "./scripts.js";
+import type { MessageType } from "./message-types.js";
 
 /** An actor's state with what comes to it. `names` and `mentions` fill their holes, by positions in `kinds`. */
 export interface TurnRequest {

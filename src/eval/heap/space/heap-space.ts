@@ -67,7 +67,7 @@ export class HeapSpace implements WholeSpace<Transition> {
   readonly log = new ObservationLog();
   readonly view: HeapView | undefined;
   isOpen = false;
-  /** Some state has had a timer, an ask, a callback or an actor that cannot be taken apart from the others. */
+  /** Some state has had a callback of unknown code, or an actor that cannot be taken apart from the others. */
   hasTies = false;
   private readonly runtime: Runtime;
   private readonly precision: Precision;
@@ -232,7 +232,7 @@ export class HeapSpace implements WholeSpace<Transition> {
     if (held) this.holdingTimers.push(state.id);
     const isExhaustive = !held && !hasDeadline(world) && !moves.some(({ isUrgent, standsIn }) => isUrgent || standsIn);
     this.isOpen ||= world.isOpen;
-    this.hasTies ||= world.hasTasks || world.data.actors.some((actor) => !isSeparable(actor) && actor.name !== "main");
+    this.hasTies ||= world.hasOutsideTasks || world.data.actors.some((actor) => !isSeparable(actor) && !actor.work);
     this.groups =
       this.precision.senderSites &&
       !this.hasDependentGroups &&

@@ -6,6 +6,7 @@ import { binary, derived } from "../../../eval/heap/operators.js";
 import type { Runtime } from "../../../eval/heap/runtime.js";
 import { BOOLEAN, Sort } from "../../../eval/heap/types.js";
 import { bySort, known, Unknown } from "../../../eval/heap/unknown.js";
+import { Model } from "../../../eval/heap/values.js";
 import { Method } from "../../../ir/jvm/members.js";
 import { callNested, descend } from "../calls/dispatch.js";
 import { compare, plain, sortOfNumber } from "../scalars/numbers.js";
@@ -16,6 +17,8 @@ import { Boxed, classOf, declaredOf, fieldOf, type Instance, isInstance } from "
 export function isSameReference(runtime: Runtime, left: Value, right: Value): Value {
   const [a, b] = known(left) instanceof Unknown ? [known(left), known(right)] : [known(right), known(left)];
   if (a instanceof Unknown) return withUnknown(runtime, a, b);
+  if (a instanceof Model && b instanceof Model && a.kind === b.kind && a.identity)
+    return isSameReference(runtime, a.identity, b.identity);
   if (!sortOfNumber(a)) runtime.journal?.checkDistinct(a, b);
   const sorts = [sortOfNumber(a), sortOfNumber(b)];
   if (sorts.includes("Float") && !sorts.includes("Double") && !sorts.includes(undefined))

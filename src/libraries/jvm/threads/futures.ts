@@ -7,6 +7,7 @@ import { Pending } from "../../../eval/heap/foreign.js";
 import { eachObject, type HeapObject, type Maker, type Value } from "../../../eval/heap/heap.js";
 import { Future, settle, whenSettled } from "../../../eval/heap/promises.js";
 import type { Runtime } from "../../../eval/heap/runtime.js";
+import { NotIsolated } from "../../../eval/heap/signals.js";
 import { setUndoably } from "../../../eval/heap/trail.js";
 import { Sort } from "../../../eval/heap/types.js";
 import { known, Unknown } from "../../../eval/heap/unknown.js";
@@ -141,6 +142,8 @@ export function complete(runtime: Runtime, future: Value, ok: boolean, value: Va
     escapeAll(runtime, [value]);
     return true;
   }
+  // Threads that are run alone cannot race for a promise.
+  if (future.data.isPromise && runtime.journal?.isTask) throw new NotIsolated();
   if (!future.isLive || future.data.isClaimed) return false;
   if (!future.data.isPromise) future.note({ isClaimed: true });
   if (

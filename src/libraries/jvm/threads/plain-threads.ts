@@ -5,6 +5,7 @@ import { Continuation } from "../../../eval/heap/continuation.js";
 import { escapeAll, reach } from "../../../eval/heap/escape.js";
 import type { Field, HeapObject, Value } from "../../../eval/heap/heap.js";
 import type { Runtime } from "../../../eval/heap/runtime.js";
+import { NotIsolated } from "../../../eval/heap/signals.js";
 import { Closure } from "../../../eval/heap/values.js";
 import type { Places } from "../../../eval/heap/widening.js";
 import type { Move } from "../../../eval/heap/world.js";
@@ -161,7 +162,10 @@ export function startThread(runtime: Runtime, code: Value, owner: Actor | undefi
   const isUrgent = generation < GENERATIONS && !isShared(runtime, code);
   const actor = owner instanceof PlainThread ? undefined : owner;
   const name = `a callback of ${actor?.name ?? "main"}`;
-  PlainThread.create(runtime, { name, code, owner: actor, sender, generation, isUrgent });
+  // A journal has each thread run at once, and only its effects later.
+  if (runtime.journal && !isUrgent) throw new NotIsolated();
+  const thread = PlainThread.create(runtime, { name, code, owner: actor, sender, generation, isUrgent });
+  runtime.journal?.note(["task", thread]);
 }
 
 const LAUNCH = new EffectKind(

@@ -3,6 +3,7 @@
 import type { Value } from "../../../eval/heap/heap.js";
 import { Future, settle } from "../../../eval/heap/promises.js";
 import type { Runtime } from "../../../eval/heap/runtime.js";
+import { NotIsolated } from "../../../eval/heap/signals.js";
 import { Unknown } from "../../../eval/heap/unknown.js";
 import { apply, nested } from "../calls/functions.js";
 import { actorLibrary } from "../objects/instances.js";
@@ -51,6 +52,8 @@ export const THREADS: Primitives = {
   },
   outcome(runtime, [future]) {
     if (future instanceof Future) observe(future);
+    // Apart from the threads that complete it, it is not known when that happens.
+    if (future instanceof Future && future.isLive && runtime.journal) throw new NotIsolated();
     if (
       future instanceof Future &&
       future.isLive &&

@@ -11,7 +11,7 @@ import { escapeAll } from "../../../eval/heap/escape.js";
 import { HeapObject, type Maker, type Site, type Value } from "../../../eval/heap/heap.js";
 import { isAlike } from "../../../eval/heap/inbox.js";
 import { liveSlots } from "../../../eval/heap/live-slots.js";
-import type { Future } from "../../../eval/heap/promises.js";
+import { type Future, runJob } from "../../../eval/heap/promises.js";
 import type { Runtime } from "../../../eval/heap/runtime.js";
 import { Blocked, Thrown } from "../../../eval/heap/signals.js";
 import { setUndoably } from "../../../eval/heap/trail.js";
@@ -243,7 +243,13 @@ export function defer(runtime: Runtime, kind: EffectKind, held: readonly Value[]
   if (thread && !isAtOnce)
     return void thread.edit().outbox.push(new PendingEffect(runtime, { kind, held, site: runtime.at, repeats: false }));
   if (thread && kind.wakes) setUndoably(runtime.heap, wakings, thread, runtime.heap.epoch);
-  directly(runtime, () => kind.run(runtime, held));
+  directly(runtime, () => {
+    kind.run(runtime, held);
+    // The threads that it starts may get ahead of the next effect, so the journal must have them here.
+    const { world, journal } = runtime;
+    if (journal && world.data.microtasks.length > 0)
+      for (const job of world.edit().microtasks.splice(0)) runJob(runtime, job);
+  });
 }
 
 /** Makes the running code wait for the future, or only for its own next step. Returns if it cannot wait here. */
