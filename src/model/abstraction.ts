@@ -10,7 +10,7 @@ export interface Abstraction {
   readonly exceptions?: ReadonlyMap<string, KnownMailbox>;
   /** How many different values a place holds before it is widened. With 0 every place is, which is 0-CFA. */
   readonly limit: number;
-  /** On a shared heap: the same for what messages and new actors are given, if that is less. */
+  /** For the counting of a crowd on a shared heap: a lower limit for what messages and new actors are given. */
   readonly givenLimit?: number | undefined;
   /** What many actors report to one is widened long before that, so that their messages become alike. */
   readonly blursMessages?: boolean;

@@ -53,6 +53,8 @@ test.each([
 test.each([
   ["Workshop.scala", "pairs", [0, 3, 2]],
   ["Regatta.scala", "crowd counting", [1, 20]],
+  ["Convoy.scala", "crowd counting", [20, 1]],
+  ["roll-call.mjs", "order", [1, 1]],
   ["Stocktake.scala", "order", [20, 1]],
   ["Tender.scala", "order", [1, 1]],
   ["Bakery.scala", "order", [1, 20]],
@@ -70,6 +72,8 @@ test.each([
   ["Regatta.scala", "sender() ! Finished", "if (lane != 17) sender() ! Finished", "reachable-error"],
   ["Stocktake.scala", "count => count.replyTo", "count => if (count.shelf != 17) count.replyTo", "unanswered-ask"],
   ["Tender.scala", "100 + lot", "100 + lot % 19", "reachable-error"],
+  ["Convoy.scala", "rest.isEmpty", "rest.size == 1", "dead-letter"],
+  ["roll-call.mjs", "seat !== 20", "seat !== 19", "reachable-error"],
   ["Bakery.scala", "var left = 20", "var left = 19", "reachable-error"],
   ["night-round.mjs", "dark: 20", "dark: 19", "reachable-error"],
 ])("a fault in %s is confirmed", async (name, right, wrong, rule) => {

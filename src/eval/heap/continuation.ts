@@ -7,7 +7,11 @@ export type Outcome = { readonly ok: boolean; readonly value: Value; readonly si
 
 /** What to do with an outcome. `held` are the values that were put by for it. */
 export class Continuation extends Fixed {
-  constructor(readonly run: (runtime: Runtime, held: readonly Value[], outcome: Outcome) => void) {
+  /** If it `collects`, it only puts a value by in the first object that it holds, until that has all that it waits for. */
+  constructor(
+    readonly run: (runtime: Runtime, held: readonly Value[], outcome: Outcome) => void,
+    readonly collects = false,
+  ) {
     super();
   }
 }

@@ -51,13 +51,16 @@ export class HeapSystem implements System {
     return space;
   }
 
-  separate({ limit, blursMessages, givenLimit = limit }: Abstraction, budget: Budget): ProtocolSpace {
+  separate({ limit, blursMessages, givenLimit }: Abstraction, budget: Budget): ProtocolSpace {
     const { runtime, entry } = this;
     const systemWith = (places?: ProtocolPlaces): ProtocolSystem =>
       new ProtocolSystem(new Protocol(runtime, entry, places));
     this.exactProtocol ??= systemWith();
     const most = Math.max(1, limit);
-    const places = limit === EXACT ? undefined : { kept: new Places(most), given: new Places(Math.max(1, givenLimit)) };
+    const places =
+      limit === EXACT
+        ? undefined
+        : { kept: new Places(most), given: new Places(givenLimit ?? most), forgetsNames: givenLimit !== undefined };
     // A turn that cannot be followed with a blurred message must not cast doubt on the exact searches.
     const actors = places || blursMessages ? systemWith(places) : this.exactProtocol;
     return new ProtocolSpace(this.runs, actors, this.exactProtocol, budget);

@@ -179,6 +179,14 @@ export class AkkaActor extends Actor<AkkaData> implements Separable {
     return envelope !== undefined;
   }
 
+  signal(envelope: Envelope): void {
+    if (this.isLive && !this.data.mustStop) this.edit().signals.push(envelope);
+  }
+
+  get isWaiting(): boolean {
+    return this.data.isSuspended;
+  }
+
   halt(_runtime: Runtime, isClosing: boolean): void {
     Object.assign(this.edit(), { mustStop: true, isClosing });
   }

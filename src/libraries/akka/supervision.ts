@@ -24,8 +24,10 @@ export function supervisorFor(parent: Value): Supervisor {
   return parent.isTyped ? "typed" : "default";
 }
 
-function signal(actor: Value, envelope: Envelope): void {
-  if (actor instanceof AkkaActor && actor.isLive && !actor.data.mustStop) actor.edit().signals.push(envelope);
+function signal({ journal }: Runtime, actor: Value, envelope: Envelope): void {
+  if (!(actor instanceof AkkaActor)) return;
+  if (journal) journal.note(["supervision", actor, envelope]);
+  else actor.signal(envelope);
 }
 
 function signalOf(runtime: Runtime, message: Value, tag: string, sender?: Value): Envelope {
@@ -41,15 +43,15 @@ function holdChildren(parent: Value, isHeld: boolean): void {
 const SUSPEND = new EffectKind(true, (runtime, [actor, report]) => {
   // In a modular search a child would never be released.
   if (!isModular(runtime)) holdChildren(actor, true);
-  if (report) signal((actor as AkkaActor).data.parent, report as Envelope);
+  if (report) signal(runtime, (actor as AkkaActor).data.parent, report as Envelope);
 });
 
 const RELEASE = new EffectKind(true, (_, [actor]) => holdChildren(actor, false));
 
-const ORDER = new EffectKind(true, (_, [child, envelope]) => {
+const ORDER = new EffectKind(true, (runtime, [child, envelope]) => {
   if (!(child instanceof AkkaActor) || !child.isLive) return;
-  signal(child, envelope as Envelope);
-  if (child.data.isHeld) child.edit().isHeld = false;
+  signal(runtime, child, envelope as Envelope);
+  if (!child.isRemote && child.data.isHeld) child.edit().isHeld = false;
 });
 
 /** A parent that watches it hears of the failure, unless it has stopped the child first. */
@@ -64,10 +66,14 @@ function failApart(runtime: Runtime, actor: AkkaActor, parent: AkkaActor, failur
 /** Returns whether a parent gets the report. One that the search does not have cannot. */
 function suspend(runtime: Runtime, actor: AkkaActor, failure: Value): boolean {
   const { parent, children, current, supervisor } = actor.data;
-  const isReported = failure !== undefined && parent?.isLive === true && !runtime.journal;
-  // Apart from its parent, it cannot tell what that would do meanwhile. A typed child only stops.
-  if (runtime.journal && parent && !(supervisor === "typed" && actor.isTyped)) runtime.journal.recorder.doubt();
-  else if (runtime.journal && parent && failure !== undefined) failApart(runtime, actor, parent, failure);
+  const { journal } = runtime;
+  // Where actors are apart, a typed child only stops, and a classic one has a supervisor if it has no children to hold.
+  const isSupervised = !journal || (supervisor !== "typed" && !actor.isTyped && journal.knowsFamily(actor));
+  const isReported = failure !== undefined && parent !== undefined && (parent.isLive || !!journal) && isSupervised;
+  if (journal && parent && !isSupervised) {
+    if (supervisor !== "typed" || !actor.isTyped) journal.recorder.doubt();
+    else if (failure !== undefined) failApart(runtime, actor, parent, failure);
+  }
   if (failure !== undefined) Object.assign(actor.edit(), { isSuspended: true, failedOn: current });
   const report = isReported ? signalOf(runtime, failure, `the failure of ${actor.name}`, actor) : undefined;
   if (report || children.length > 0) defer(runtime, SUSPEND, [actor, report]);
@@ -75,7 +81,7 @@ function suspend(runtime: Runtime, actor: AkkaActor, failure: Value): boolean {
 }
 
 function orphan(parent: Value): void {
-  for (const child of parent instanceof AkkaActor ? parent.data.children : []) {
+  for (const child of parent instanceof AkkaActor && !parent.isRemote ? parent.data.children : []) {
     child.edit().isOrphan = true;
     orphan(child);
   }

@@ -61,6 +61,8 @@ const GATHER = new Continuation((runtime, [held, index], outcome) => {
   if (--gathering.edit().missing === 0) gathering.finish(runtime);
 });
 
+const COLLECT = new Continuation(GATHER.run, true);
+
 function combine(how: Combination): Builtin["call"] {
   return ({ runtime, args }) => {
     const list = new List(runtime, []);
@@ -75,7 +77,10 @@ function combine(how: Combination): Builtin["call"] {
       missing: items.length,
     });
     for (const [index, item] of items.entries())
-      whenSettled(runtime, toFuture(runtime, item), GATHER, [gathering, index]);
+      whenSettled(runtime, toFuture(runtime, item), how === "race" || how === "any" ? GATHER : COLLECT, [
+        gathering,
+        index,
+      ]);
     if (items.length === 0) gathering.finish(runtime);
     return gathering.data.future;
   };

@@ -115,6 +115,16 @@ const CASES: Record<string, [boss: string, hand: string, isFollowed: boolean]> =
     'case "open" => unstashAll(); context.become { case one => context.parent ! one }; case _ => stash()',
     true,
   ],
+  "a child is restarted, and has lost its state": [
+    'case "go" => val hand = hire(); hand ! "open"; hand ! "fail"; hand ! "use"',
+    'case "open" => context.become { case "fail" => require(false); case "use" => }',
+    true,
+  ],
+  "a parent ends while its child waits to be restarted": [
+    'case "go" => val hand = hire(); hand ! "fail"; hand ! "use"; case "failing" => context.stop(self)',
+    'case "fail" => sender() ! "failing"; require(false); case "use" => sender() ! "failing"',
+    true,
+  ],
   "an ask is answered twice": ['case "go" => hire() ? 1', "case _ => sender() ! 1; sender() ! 2", true],
   "an ask is dropped after it was passed on": ['case "go" => hire() ? 1', "case 1 => self.forward(2); case 2 =>", true],
   "an ask is kept for ever": [

@@ -39,6 +39,7 @@ const SCALA = {
   join: (to, next) => `Future.sequence(List(peer ? Question(1), self ? Question(1))).map(_ => ${next}).pipeTo(${to})`,
   watch: () => "context.watch(peer)",
   child: (_, next) => `context.watch(context.actorOf(Props[Leaf]())) ! ${next}`,
+  ward: (_, next) => `val ward = context.actorOf(Props[Ward]()); ward ! "fail"; ward ! ${next}`,
   end: () => "context.stop(self)",
   fail: () => "require(last == null)",
   stash: () => "if (last == null) stash() else unstashAll()",
@@ -91,6 +92,10 @@ object Settings { def delay: FiniteDuration = Config.delay() }
 case class Hop(kind: String, hops: Int)
 case class Question(hops: Int)
 class Leaf extends Actor { def receive = { case _ => context.stop(self) } }
+class Ward extends Actor {
+  override def postRestart(cause: Throwable): Unit = context.parent ! Hop("B", 0)
+  def receive = { case "fail" => throw new IllegalStateException("ward"); case hop => context.parent ! hop }
+}
 ${definitions.join("\n")}
 object Main { def main(args: Array[String]): Unit = {
   val system = ActorSystem()
@@ -106,6 +111,8 @@ const NACT = {
   cancel: () => "clearTimeout(own.handle)",
   sleep: () => "await new Promise((wake) => setTimeout(wake, 1))",
   query: (to, next) => `if (peer !== self) await query(peer, { kind: "?", hops }, 1000); dispatch(${to}, ${next})`,
+  all: (to, next) =>
+    `if (peer !== self) await Promise.all([1, 2].map(() => query(peer, { kind: "?", hops }, 1000))); dispatch(${to}, ${next})`,
   callback: (to, next) => `query(peer, { kind: "?", hops }, 1000).then(() => dispatch(${to}, ${next}))`,
   end: () => "stop(self)",
   stop: () => "stop(peer)",

@@ -74,6 +74,8 @@ export class Background {
     switch (entry[0]) {
       case "send":
         return [sending(other, { role: "message", site: entry[2].data.site }, entry[2])];
+      case "supervision":
+        return [sending(other, { role: "supervision", site }, entry[2])];
       case "requeue":
         return entry[2].toReversed().map((one) => sending(other, { role: "unstashed", site: one.data.site }, one));
       case "birth":

@@ -17,7 +17,7 @@ export interface Separable extends Actor {
   readonly facade: Data;
   readonly takesOutside: boolean;
   readonly parent: Actor | undefined;
-  /** It is in a turn that waits, and takes no message until that has ended. */
+  /** It takes no message for now, since it waits in a turn or for its supervisor. */
   readonly isWaiting?: boolean;
   /** It has nothing to do before its next message. */
   readonly isReady?: boolean;
@@ -26,6 +26,8 @@ export interface Separable extends Actor {
   begin(runtime: Runtime, envelope: Envelope): void;
   /** Takes the notice that an actor has ended. Returns false if it watches that no more. */
   notice?(runtime: Runtime, envelope: Envelope): boolean;
+  /** Takes the failure of a child, or the order of its parent. */
+  signal?(envelope: Envelope): void;
   /** Stops it at once. With `atShutdown`, its whole system ends. */
   halt(runtime: Runtime, atShutdown: boolean): void;
 }
@@ -34,13 +36,24 @@ export function isSeparable(actor: Value): actor is Separable {
   return actor instanceof HeapObject && "facade" in actor;
 }
 
-/**
- * What is left out until some turn asks for it, by the place of a send or of a create: the sender of a message, the
- * list of children, what an actor was made from, a step of its own for its start, the list of those that it watches, its
- * name in the notices of its end, what remains of it to answer a late watch, timers that fire while it waits in a turn,
- * and a ping for its parent from the turns of its timers.
- */
-export type Need = "sender" | "children" | "origin" | "start" | "watches" | "subject" | "remains" | "waits" | "pings";
+/** What is left out until some turn asks for it, by the place of a send or of a create. */
+export type Need =
+  /** Of a message. */
+  | "sender"
+  /** An actor's lists of its children, and of those that it watches. */
+  | "children"
+  | "watches"
+  /** What it was made from, and a step of its own for its start. */
+  | "origin"
+  | "start"
+  /** Its name in the notices of its end, and in the states of others while it is counted. */
+  | "subject"
+  | "names"
+  /** What is left of it after its end, to answer a watch. */
+  | "remains"
+  /** Timers that fire while it waits in a turn, and a ping for its parent from the turns of its timers. */
+  | "waits"
+  | "pings";
 
 /** What an actor sends to a watcher when it ends. */
 export class Notice extends HeapObject<{ watcher: Actor; envelope: Envelope }> {
@@ -48,7 +61,7 @@ export class Notice extends HeapObject<{ watcher: Actor; envelope: Envelope }> {
 }
 
 export type JournalEntry =
-  | readonly [kind: "send", receiver: Actor, envelope: Envelope]
+  | readonly [kind: "send" | "supervision", receiver: Actor, envelope: Envelope]
   | readonly [kind: "birth", child: Actor, parent: Actor | undefined, name: string | undefined]
   | readonly [kind: "stop" | "late-stop" | "task", actor: Actor]
   | readonly [kind: "requeue", actor: Actor, envelopes: readonly Envelope[]]

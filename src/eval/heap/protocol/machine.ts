@@ -8,7 +8,7 @@ import type { ActorSite } from "../../../model/sites.js";
 import { remember } from "../../../support/collections.js";
 import { present } from "../../../support/errors.js";
 import { carryOut } from "./courier.js";
-import { readingsOf } from "./mentions.js";
+import { readingsOf, usedBy } from "./mentions.js";
 import type { MessageType } from "./message-types.js";
 import { awaits } from "./requests.js";
 import type { ChoiceNode, CreateNode, RestNode, ScriptLink, ScriptNode, ScriptOption, SendNode } from "./scripts.js";
@@ -68,7 +68,7 @@ export class ProtocolMachine implements ActorMachine {
     const { protocol, kinds } = this.system;
     const { role, isMissed, isAwaited } = messageType;
     if (role === "watch") protocol.demand("remains", present(kinds.get(receiver)).site);
-    if (role === "message" || role === "ping") this.undeliveredTo.add(receiver);
+    if (role === "message" || role === "ping" || role === "supervision") this.undeliveredTo.add(receiver);
     protocol.isDoubtful ||= isAwaited === true;
     if (!isMissed) return undefined;
     return createAlarm({
@@ -123,7 +123,9 @@ export class ProtocolMachine implements ActorMachine {
       }
       case "rest":
       case "waiting":
-        return message && (node.kind === "rest" || message.overtakes) ? this.receive(local, node, actors, message) : [];
+        return message && (node.kind === "rest" || (message.overtakes && message.isSignal))
+          ? this.receive(local, node, actors, message)
+          : [];
       case "remains":
         return message ? [this.lose(local, message)] : [];
       case "send": {
@@ -205,7 +207,7 @@ export class ProtocolMachine implements ActorMachine {
     const { messageType } = message;
     const before = [received(local.self, message)];
     if (messageType.role === "ping") return [{ events: before, next: local }];
-    if (local.self.site.isUnordered && !awaits(node.form, messageType.key)) return [];
+    if (local.self.site.isUnordered && !awaits(this.system.protocol.runtime, node.form, messageType.key)) return [];
     return readingsOf(actors, message.actors.slice(0, messageType.form?.holes.length)).flatMap(({ all, mentions }) =>
       this.choose(local, this.turn(node, all, messageType, mentions), all, before, "receive"),
     );
@@ -244,7 +246,10 @@ export class ProtocolMachine implements ActorMachine {
 
   private enter({ node, actors: positions }: ScriptLink, actors: readonly ActorId[], lasting: Lasting): ProtocolLocal {
     const { names } = this;
-    const own = positions.map((position) => present(actors[position]));
+    const own = this.forget(
+      node,
+      positions.map((position) => present(actors[position])),
+    );
     const self = present(own[0]);
     if (node.kind === "stop") {
       const pending = { kind: "stop", site: self.site } as const;
@@ -256,6 +261,22 @@ export class ProtocolMachine implements ActorMachine {
     // Like a create, a quiet send is no reason to end a macro step.
     const kind = node.kind === "send" && node.messageType.isQuiet ? "create" : PENDING[node.kind];
     return names.local(self, lasting, { kind }, names.position(node, own));
+  }
+
+  /**
+   * An actor that keeps the names of counted ones would keep them from being counted. So it has their summary instead, as
+   * long as it only compares them with the names in messages.
+   */
+  private forget(node: ScriptNode, actors: ActorId[]): ActorId[] {
+    const { protocol, identities } = this.system;
+    if (!protocol.widening?.forgetsNames || actors[0]?.member) return actors;
+    const used = usedBy(node, actors.length);
+    return actors.map((name, position) => {
+      const kind = name.member || name.summary ? this.system.kinds.get(name.site) : undefined;
+      if (!kind || protocol.has("names", kind.site)) return name;
+      if (name.summary && used.has(position)) protocol.demand("names", kind.site);
+      return used.has(position) ? name : identities.summary(name.site);
+    });
   }
 
   private noteRest(node: ScriptNode & RestNode, actors: readonly ActorId[]): void {

@@ -20,6 +20,8 @@ const ROLES = {
   /** A message that its receiver has put back from its stash. */
   unstashed: { overtakes: true, isQuiet: true },
   stop: { isSignal: true, overtakes: true },
+  /** The failure of a child, or the order of its parent. */
+  supervision: { isSignal: true, overtakes: true },
   /** See `Stops`. */
   ping: { isSignal: true, isQuiet: true },
   /** Has the courier run a script at any later time. */

@@ -27,6 +27,8 @@ import { isStartUp } from "./turn-request.js";
 export interface ProtocolPlaces {
   readonly kept: Places;
   readonly given: Places;
+  /** An actor does not keep the names of counted ones until it is seen to use them. */
+  readonly forgetsNames: boolean;
 }
 
 const MOST_PATHS = 600;

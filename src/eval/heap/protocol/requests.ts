@@ -4,8 +4,10 @@
  *
  * - With threads it travels with the address, and the turn that answers starts the callbacks.
  * - If it waits for several replies, it is an actor of its own, a `Join`.
- * - On an event loop it stays with the asker, whose state it may use.
+ * - On an event loop it stays with the asker, whose state it may use. Replies that it only collects reach it by way of
+ *   a `Join`, in one fixed order.
  */
+import { remember } from "../../../support/collections.js";
 import { Actor, type ActorData } from "../actor.js";
 import { Ask } from "../asks.js";
 import { Continuation } from "../continuation.js";
@@ -57,15 +59,22 @@ export class Join extends Actor<ActorData> implements Separable {
   detach(): void {}
 }
 
-/** Whether a callback of the join in this state waits for the future with the key. */
-export function awaits({ objects, data }: Form, key = ""): boolean {
-  const future = (data[objects.findIndex(({ kind }) => kind === "state")] as Ties).futures.get(key);
+function hasThreads({ host }: Runtime): boolean {
+  return host.semantics.concurrency === "threads";
+}
+
+/** Whether the join in this state takes the reply with the key now. */
+export function awaits(runtime: Runtime, { objects, data }: Form, key = ""): boolean {
+  const { futures } = data[objects.findIndex(({ kind }) => kind === "state")] as Ties;
+  const future = hasThreads(runtime) || key === futures.keys().next().value ? futures.get(key) : undefined;
   return future !== undefined && (data[objects.indexOf(future)] as Future["data"]).reactions.length > 0;
 }
 
-const RELAY = new Continuation((runtime, [home, key], { ok, value, site }) =>
-  runtime.journal?.note(["reply", home as Actor, key as string, new Reply(runtime, { ok, value, site })]),
-);
+const RELAY = new Continuation((runtime, [home, key], { ok, value, site }) => {
+  // A rejection does not wait for the other replies.
+  if (!ok && home instanceof Join && !hasThreads(runtime)) throw new NotIsolated();
+  runtime.journal?.note(["reply", home as Actor, key as string, new Reply(runtime, { ok, value, site })]);
+});
 
 /** Whether it is answered in the end depends on whole runs. */
 export function leaveOpen(runtime: Runtime, { isLive, site }: Ask): void {
@@ -86,13 +95,18 @@ export function resumeAsks(runtime: Runtime, roots: Field): void {
 export function placeAsks(runtime: Runtime, { actor, journal, effects }: Participant): Participant[] {
   const fresh = runtime.world.data.asks.filter(({ data }) => data.hops === undefined);
   for (const ask of fresh) ask.edit().hops = 0;
-  if (runtime.host.semantics.concurrency !== "threads") {
+  if (!hasThreads(runtime) && !(actor instanceof Join)) {
+    const groups = collectedOf(fresh, [
+      Object.values(actor?.data ?? {}),
+      Object.values(journal.data),
+      runtime.world.data.modules,
+    ]);
     for (const ask of fresh) {
       if (!actor || ask.data.asker !== actor) throw new NotIsolated();
       journal.recorder.noteAsk(actor.site, ask.data.target.site);
       relay(runtime, ask, journal);
     }
-    return [];
+    return groups.map((group) => join(runtime, group, journal, effects));
   }
   // If this one is lost, only the ask that its asker was handling is known to be no second finding.
   for (const { data } of fresh)
@@ -121,6 +135,20 @@ function groupsOf(asks: readonly Ask[]): Ask[][] {
     .map((group) => asks.filter((ask) => group.has(ask)));
 }
 
+/** The sets of more than one ask whose replies are only collected, and that nothing among the `others` can look at. */
+function collectedOf(asks: readonly Ask[], others: Field): Ask[][] {
+  if (asks.length < 2) return [];
+  const jobs = asks.flatMap(({ data }) => data.future.data.reactions);
+  const seen = reachable([others, jobs.map(({ data }) => data.held)], (one) => isNoActor(one) && !(one instanceof Ask));
+  const groups = new Map<Value, Ask[]>();
+  for (const ask of asks) {
+    const [job, other] = ask.data.future.data.reactions;
+    if (job?.data.continuation.collects && !other && !seen.has(ask.data.future))
+      remember(groups, job.data.held[0], () => []).push(ask);
+  }
+  return [...groups.values()].filter(({ length }) => length > 1);
+}
+
 function join(runtime: Runtime, asks: readonly Ask[], { recorder }: Journal, effects: Effect[]): Participant {
   const [{ site }] = asks as [Ask];
   const actor = new Join({ heap: runtime.heap, at: site }, { site, name: "the replies", life: "running", open: false });
@@ -144,8 +172,7 @@ function relay(runtime: Runtime, ask: Ask, journal: Journal): void {
 
 /** Takes the asks out of the world, and reports those whose address nobody has. A turn that goes on keeps those that it `holds`. */
 export function accountForAsks(runtime: Runtime, all: readonly Participant[], holds?: ReadonlySet<HeapObject>): void {
-  const { world, host } = runtime;
-  const hasThreads = host.semantics.concurrency === "threads";
+  const { world } = runtime;
   const left = new Set(world.data.asks);
   const claim = (roots: Field, isKept: boolean, hops: number): void => {
     for (const ask of asksIn(roots)) {
@@ -161,7 +188,8 @@ export function accountForAsks(runtime: Runtime, all: readonly Participant[], ho
     if (actor?.isLive && !holds)
       claim([Object.values(actor.data), timers, notices, futures], !(actor instanceof Join), 0);
     // On an event loop a message may wait for ever, behind a turn that does.
-    for (const { payload, traits } of sendsIn(effects)) claim(payload, !hasThreads || traits.role === "watch", 1);
+    for (const { payload, traits } of sendsIn(effects))
+      claim(payload, !hasThreads(runtime) || traits.role === "watch", 1);
   }
   world.edit().asks = holds ? [...left] : [];
   const dropped = holds ? [] : [...left].filter(({ data }) => data.stage === "handled" || data.stage === "explained");
@@ -169,6 +197,6 @@ export function accountForAsks(runtime: Runtime, all: readonly Participant[], ho
     const isBlamed = dropped.some((other) => other !== ask && other.data.asker === ask.data.target);
     if (ask.data.stage === "handled" && !isBlamed) runtime.alarm(ask.unanswered());
     // The asker goes on with its timeout.
-    if (!hasThreads) all[0]?.journal.recorder.doubt();
+    if (!hasThreads(runtime)) all[0]?.journal.recorder.doubt();
   }
 }

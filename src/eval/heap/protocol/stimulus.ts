@@ -24,6 +24,9 @@ export function receive(
     case "stop":
       actor.halt(runtime, false);
       return true;
+    case "supervision":
+      actor.signal?.(payload as Envelope);
+      return true;
     case "tick": {
       // Where actors have no names of their own, it may be the tick of another.
       const timer = timers.get(key);

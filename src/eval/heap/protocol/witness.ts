@@ -85,6 +85,7 @@ class Guide {
     if ((!hint && !isMove) || hint?.tag === DROPPED || type?.role === "reply") return;
     const [actor, isOwn] = [this.actorOf(name), this.ownedBy(name)];
     if (hint?.task === "start") this.take(this.run.available()[0], hint);
+    else if (type?.role === "supervision") this.goOn(isOwn);
     else if (hint) {
       while (!(type?.role === "unstashed" && isSeparable(actor) && actor.isReady) && this.goOn(isOwn));
       const isMeant = ({ task, tag, site }: Move): boolean =>
