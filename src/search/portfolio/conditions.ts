@@ -67,7 +67,10 @@ const CONDITIONS = {
     unless: "no actor was seen to get different results from many others",
     holds: (portfolio) => !portfolio.system.actors?.wholeTurns && reportsOf(portfolio).size > 0,
   },
-  heap: { unless: "it is only for actors that share a heap", holds: ({ system }) => system.whole !== undefined },
+  "closed heap": {
+    unless: "it is only for closed systems whose actors share a heap",
+    holds: ({ system, knowledge }) => system.whole !== undefined && !knowledge.isOpen,
+  },
   crowd: { unless: "no create was seen to make a crowd that can be counted exactly", holds: hasCrowd },
   "no crowd": { unless: "a create makes many actors", holds: (portfolio) => largestCrowd(portfolio) < CROWD.least },
   small: {

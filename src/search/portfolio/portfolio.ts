@@ -104,7 +104,8 @@ export class Portfolio {
       for (const { plan, search, as } of [...leaders, ...others]) {
         if (!isNeeded(plan, this)) continue;
         const before = search.spent;
-        this.advance(search, as === "leader" ? round / leaders.length : Math.min(round, patience / 4) / others.length);
+        const lead = ((plan.weight ?? 1) * round) / leaders.length;
+        this.advance(search, as === "leader" ? lead : Math.min(round, patience / 4) / others.length);
         if (as === "other") fruitless += Math.max(1, search.spent - before);
         const next = knowledge.backlog;
         if (next.some((amount, kind) => amount < (backlog[kind] ?? 0))) fruitless = 0;

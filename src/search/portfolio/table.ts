@@ -21,6 +21,8 @@ export interface Plan {
   readonly needs?: readonly Condition[];
   /** Where it helps it has no more states than this, however costly they are, so it leads until it has. */
   readonly leadsUpTo?: number;
+  /** While it leads, its turn is so many times that of another leader. */
+  readonly weight?: number;
   readonly blursMessages?: boolean;
   /** Skips the states that a saturated mailbox makes redundant. */
   readonly saturating?: boolean;
@@ -56,14 +58,22 @@ const AUTOMATIC: readonly Plan[] = [
     leadsUpTo: 3000,
     needs: ["reports", "no flood"],
   },
-  { name: "pairs", method: "pairs", limit: EXACT, leadsUpTo: 150_000, needs: ["heap", "no crowd", "no flood"] },
+  {
+    name: "pairs",
+    method: "pairs",
+    limit: EXACT,
+    leadsUpTo: 150_000,
+    weight: 8,
+    needs: ["closed heap", "no crowd", "no flood"],
+  },
   {
     name: "crowd counting",
     method: "counting",
     limit: 64,
     givenLimit: 4,
     leadsUpTo: 50_000,
-    needs: ["heap", "crowd"],
+    weight: 4,
+    needs: ["closed heap", "crowd"],
   },
   { name: "counting", method: "counting", limit: 16 },
   { name: "coarse counting", method: "counting", limit: 0, needs: ["no finer count"] },
