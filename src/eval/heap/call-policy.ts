@@ -5,14 +5,16 @@ import { present } from "../../support/errors.js";
 import { isInert } from "./escape.js";
 import { joinMore } from "./joins/levels.js";
 import type { Routine } from "./link.js";
-import type { Activation } from "./path.js";
+import type { Activation, Fork } from "./path.js";
 import type { Runtime } from "./runtime.js";
 import { Halt, Restart, Undecided } from "./signals.js";
 
-/** The paths that may split off in a helper before it is skipped, and in a probe. A helper may split only on inputs. */
+/** The paths that may split off in a helper before it is skipped. It may split only on inputs. */
 const HELPER_SPLITS = 8;
-/** By how far the paths of the probe are joined. */
-const PROBE_SPLITS = [24, 48, 400];
+/** By how far the paths of a probe are joined, those that may split off in it before they are joined further. */
+const PROBE_SPLITS = [24, 48];
+/** The parts of the budget that one state and one probe may take. After that, a call with more splits than these is given up. */
+const [LONG_STATE, LONG_PROBE, LATE_SPLITS] = [1 / 25, 1 / 150, 24];
 /** The calls of one function that may be under way with a split between each and the next. */
 const MOST_RECURSIONS = 12;
 
@@ -31,15 +33,16 @@ export class CallPolicy {
 
   /** Notes that a path has split. `isBlind` says that it is on an unknown which is no input. */
   countSplits(more: number, isBlind: boolean): void {
-    const { splits } = present(this.runtime.path.fork);
-    const most = this.runtime.precision.mostSplits?.() ?? Number.POSITIVE_INFINITY;
+    const fork = present(this.runtime.path.fork);
+    const { splits } = fork;
     const probe = this.runtime.path.probes.at(-1);
+    const most = this.mostSplits(fork, probe);
     this.limitRecursion();
     if (probe) {
       const total = (splits.get(probe.id) ?? 0) + more;
       splits.set(probe.id, total);
-      if (total > (PROBE_SPLITS[this.runtime.path.joinLevel] ?? 0)) joinMore(this.runtime);
-      if (total > Math.min(most, present(PROBE_SPLITS.at(-1)))) throw new Halt("cut");
+      if (total > (PROBE_SPLITS[this.runtime.path.joinLevel] ?? total)) joinMore(this.runtime);
+      if (total > most) throw new Halt("cut");
       return;
     }
     let costly: Activation | undefined;
@@ -62,7 +65,18 @@ export class CallPolicy {
         this.giveUpOn(activation);
       if (total > most || (costly && total > most / 2)) costly = activation;
     }
+    if (costly) this.runtime.observations.lastProgress = this.runtime.budget.spent;
     this.giveUpOn(costly);
+  }
+
+  /** The splits that a call may have. There is a limit only once the search is short of time. */
+  private mostSplits({ probeStarts }: Fork, probe: Activation | undefined): number {
+    const { budget, precision, observations } = this.runtime;
+    const isLong = probe
+      ? budget.spent - remember(probeStarts, probe.id, () => budget.spent) > LONG_PROBE
+      : budget.spent - (observations.lastProgress ?? budget.spent) > LONG_STATE;
+    const own = isLong ? LATE_SPLITS : Number.POSITIVE_INFINITY;
+    return Math.min(own, precision.mostSplits?.() ?? own);
   }
 
   /** Paths meet only within one call, so no join brings a recursion that unknowns drive to an end. */

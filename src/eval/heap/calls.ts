@@ -3,12 +3,13 @@
 import { calleesOf } from "./callees.js";
 import { startAsync, startGenerator } from "./coroutines.js";
 import { abandon } from "./escape.js";
-import { callUnknown } from "./foreign.js";
+import { callUnknown, mayFail } from "./foreign.js";
 import { HeapObject, type Value } from "./heap.js";
 import { execute } from "./interpreter.js";
 import { pickCase, pickCases } from "./joins/cases.js";
 import { loseCall, probe } from "./probes.js";
 import { get } from "./properties.js";
+import { callInProbe } from "./recursion.js";
 import type { Runtime } from "./runtime.js";
 import { staticEffectsOf, takenBy } from "./static-effects.js";
 import { known, Unknown } from "./unknown.js";
@@ -41,8 +42,19 @@ export function call(runtime: Runtime, callee: Value, self: Value, args: readonl
 
 function callClosure(runtime: Runtime, closure: Closure, self: Value, args: readonly Value[]): Value {
   const { routine } = closure.data;
-  const isUnread = runtime.callPolicy.isOpaque(routine);
-  return isUnread ? skip(runtime, closure, self, args) : enter(runtime, closure, self, args);
+  if (runtime.callPolicy.isOpaque(routine)) return skip(runtime, closure, self, args);
+  return runtime.path.probes.length > 0
+    ? enterInProbe(runtime, closure, self, args)
+    : enter(runtime, closure, self, args);
+}
+
+function enterInProbe(runtime: Runtime, closure: Closure, self: Value, args: readonly Value[]): Value {
+  const follow = (): Value => enter(runtime, closure, self, args);
+  const repeat = (): Value => {
+    mayFail(runtime);
+    return new Unknown(runtime);
+  };
+  return callInProbe(runtime, closure, [closure.data.routine.procedure.receiver && self, ...args], follow, repeat);
 }
 
 /** Takes a call of the program's own code for one of unknown code. */
@@ -52,9 +64,10 @@ function skip(runtime: Runtime, closure: Closure, self: Value, args: readonly Va
   const isInert = runtime.callPolicy.inert.has(routine) && !runtime.callPolicy.effectful.has(routine);
   const onlyComputes = !suspends && (isInert || (routine.file.isHelper && !runtime.callPolicy.effectful.has(routine)));
   const given = takenBy(routine, args);
-  if (!onlyComputes || !probe(runtime, routine, () => enter(runtime, closure, self, args))) {
+  const values = [closure, receiver && self, ...given];
+  if (!onlyComputes || !probe(runtime, routine, () => enter(runtime, closure, self, args), values)) {
     const cause = suspends && routine.file.isHelper ? "awaits and branches on what is not known" : undefined;
-    loseCall(runtime, routine, () => calleesOf(runtime, [closure, receiver && self, ...given]), cause);
+    loseCall(runtime, routine, () => calleesOf(runtime, values), cause);
   }
   // What a function has captured is safe from it if it only reads, which its first calls have shown.
   if (!isInert || staticEffectsOf(routine).mutates || staticEffectsOf(routine).assigns.size > 0)

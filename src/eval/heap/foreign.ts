@@ -7,11 +7,12 @@ import { promisedBy, returnedBy } from "./declarations.js";
 import { blur, escapeAll, matters, needsTurn } from "./escape.js";
 import { HeapObject, type Site, type Value } from "./heap.js";
 import { allCases, pickCases } from "./joins/cases.js";
+import { JoinLevel } from "./joins/levels.js";
 import { beginRound } from "./joins/loops.js";
 import { mergePaths } from "./joins/merging.js";
 import { Instruction } from "./link.js";
 import { derived } from "./operators.js";
-import { loseCall, probe } from "./probes.js";
+import { loseCall, probe, spoilProbes } from "./probes.js";
 import { chain, Future, REJECT, RESOLVE, settle } from "./promises.js";
 import { attempt, type Runtime } from "./runtime.js";
 import { Thrown } from "./signals.js";
@@ -194,10 +195,15 @@ function callKept(runtime: Runtime, holder: Unknown, outside: boolean): void {
   const site = runtime.at;
   const isRunning = (callback: Value): boolean =>
     callback instanceof Closure && runtime.stack.some(({ routine }) => routine === callback.data.routine);
-  const kept = runtime.world.data.listeners.filter(
-    ({ data }) => data.holder === holder.site && !data.sure && !isRunning(data.callback),
-  );
+  const all = runtime.world.data.listeners.filter(({ data }) => data.holder === holder.site && !data.sure);
+  const kept = all.filter(({ data }) => !isRunning(data.callback));
+  // Callbacks that call each other send their messages in more orders than any join can keep few.
+  if (kept.length > 0 && kept.length < all.length && runtime.path.fork && runtime.path.joinLevel > JoinLevel.none) {
+    runtime.assume("in a handler with many paths, an object that keeps functions calls only one of them at a time");
+    return;
+  }
   const picked = kept[runtime.choose(kept.length + 1, site) - 1];
+  if (picked) spoilProbes(runtime);
   if (picked) call(runtime, picked.data.callback, undefined, unknownArguments(runtime, outside));
 }
 
@@ -212,7 +218,7 @@ function lend(runtime: Runtime, value: Value, isForEffect: boolean): void {
   else if (isPlain && !value.data.vague) value.edit().vague = true;
 }
 
-function isCaught({ stack }: Runtime): boolean {
+export function isCaught({ stack }: Runtime): boolean {
   return stack.some(({ current }) => {
     let handler = current instanceof Instruction ? current.handler : undefined;
     while (handler && handler.role !== "catch") handler = handler.outer;

@@ -32,6 +32,8 @@ export class ObservationLog {
   readonly losses = new Map<string, Loss>();
   /** The skipped calls of these had too many paths even for a probe. */
   readonly unprobed = new Set<Routine>();
+  /** The calls that a probe has followed to their ends without a throw or an effect, by all that they depend on. */
+  readonly quietProbes = new Set<string>();
   /** The functions whose paths are joined, and how far. */
   readonly joinLevels = new Map<Routine, number>();
   /** The calls that were not followed. */
@@ -46,6 +48,9 @@ export class ObservationLog {
   readonly escapes = new Map<Site, Site>();
 
   readonly handlers = new HandlerLog();
+
+  /** The part of the budget that the search had spent when it last finished a state, or gave a call up. */
+  lastProgress: number | undefined;
 
   /** Only some values of an input were tried. */
   isSampled = false;

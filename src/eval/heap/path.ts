@@ -20,6 +20,10 @@ import type { Unknown } from "./unknown.js";
 export class Fork extends Worklist {
   /** By call and point, the states that paths have had there. */
   readonly seen = new Map<string, SeenStates>();
+  /** The probes that have found a throw, or that cannot stand for others, by the decisions before them. */
+  readonly eventfulProbes = new Set<string>();
+  /** By probe, the part of the budget that the search had spent at its first split. */
+  readonly probeStarts = new Map<string, number>();
   /** By activation, how many paths have split off in it. */
   readonly splits = new Map<string, number>();
 }
@@ -66,6 +70,8 @@ export class Path {
   hasSkipped = false;
   /** The probes that it is in, or was in when it ended. */
   probes: Activation[] = [];
+  /** The calls within those probes that a recursion may repeat, and the height of the stack below each. */
+  readonly probedCalls: { readonly signature: string; readonly height: number }[] = [];
   /** It runs a callback ahead of its time, and ends before anything can look at what that throws. */
   isAside = false;
   /** How many decisions it took to tell what the message is. The calls that began before that are never given up. */
@@ -100,6 +106,7 @@ export class Path {
 export class Activation {
   readonly depth: number;
   readonly number: number;
+  private readonly firstWrite: number;
   private name: string | undefined;
   private writes: Set<HeapObject> | undefined;
   /** By the head of each loop. */
@@ -124,6 +131,7 @@ export class Activation {
     readonly routine?: Routine,
   ) {
     this.depth = path.decisions.length;
+    this.firstWrite = cursor;
     this.stopped = this.depth;
     this.number = path.activations++;
   }
@@ -155,12 +163,21 @@ export class Activation {
     };
   }
 
+  /** It keeps no cursor, so it may be asked of a call that is not the innermost. */
+  hasWritten(log: readonly HeapObject[], counts: (object: HeapObject) => boolean): boolean {
+    return log.slice(this.firstWrite).some((object) => this.isOld(object) && counts(object));
+  }
+
+  private isOld({ serial, pin }: HeapObject): boolean {
+    return serial < this.firstSerial || pin !== undefined;
+  }
+
   /** The objects from before the call that it has written. */
   written(log: readonly HeapObject[]): ReadonlySet<HeapObject> {
     this.writes ??= new Set();
     for (; this.cursor < log.length; this.cursor++) {
       const object = log[this.cursor] as HeapObject;
-      if (object.serial < this.firstSerial || object.pin !== undefined) this.writes.add(object);
+      if (this.isOld(object)) this.writes.add(object);
     }
     return this.writes;
   }

@@ -41,7 +41,7 @@ export interface Precision {
   readonly isModular?: boolean;
   /** Needless interleavings are left out. The set has the places whose actors were seen to send or to start anything. */
   readonly senderSites?: Set<Site>;
-  /** How many paths may split off in a call before it is given up, if that is not the usual number. */
+  /** How many paths may split off in a call before it is given up, in a search that has to come to an end. */
   readonly mostSplits?: () => number;
   /** Numbers the messages of abstract mailboxes alike in all states. Without it, each takes the least free number. */
   readonly numbering?: Numbering;

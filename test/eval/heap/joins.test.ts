@@ -91,6 +91,14 @@ describe("in TypeScript", () => {
     expect(outcome(report)).toEqual(finished("possible reachable-error 7"));
   });
 
+  test("a set that many branches add to is joined", async () => {
+    const report = await lintHandler(
+      `const lit = new Set(); ${times(20, (index) => `if (isOn()) lit.add(${index});`)}`,
+      'if (lit.has(19) && !lit.has(0)) throw new Error("last only");',
+    );
+    expect(outcome(report)).toEqual(finished("possible reachable-error 6"));
+  });
+
   test("many values that may be null can be passed on together", async () => {
     const report = await lintHandler(
       times(24, (index) => `const lamp${index} = isOn() ? { watts: ${index} } : null;`),
@@ -174,5 +182,36 @@ describe("on the JVM", () => {
         public Receive createReceive() { return receiveBuilder() ${times(59, (index) => `.match(M${index}.class, m -> { last = ${index}; })`)}
           .match(M59.class, m -> { throw new IllegalStateException(); }).build(); } }`;
     expect(outcome(await lintSources([{ file: "Desk.java", text }]))).toEqual(finished("confirmed reachable-error 4"));
+  });
+});
+
+describe("a helper that is probed", () => {
+  const lintWith = (helper: string, handler: string) =>
+    lintSources([
+      { file: "helper.ts", text: helper },
+      {
+        file: "a.ts",
+        text: `${NACT}import { load } from "store"; import { check } from "./helper";
+          const board = spawnStateless(start(), (limit) => { ${handler} }); dispatch(board, 1); dispatch(board, 1); dispatch(board, 2);`,
+      },
+    ]);
+
+  test("may call itself on the parts of an unknown, and its throws are kept", async () => {
+    const report = await lintWith(
+      `export function check(node) { if (!node) return 0;
+        if (node.isBroken) throw new Error("broken");
+        return 1 + check(node.left) + check(node.right); }`,
+      "console.log(check(load()));",
+    );
+    expect(outcome(report)).toEqual(finished("possible reachable-error 2"));
+  });
+
+  test("is probed again with other values", async () => {
+    const report = await lintWith(
+      `export function check(node, limit) {
+        if (node.isLarge && limit > 1) throw new Error("too large"); }`,
+      "check(load(), limit);",
+    );
+    expect(outcome(report)).toEqual(finished("possible reachable-error 2"));
   });
 });

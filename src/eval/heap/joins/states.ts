@@ -201,12 +201,15 @@ class StateJoin {
   }
 }
 
-function hasSameSize(a: List["data"], b: List["data"]): boolean {
+type Items = List["data"] & { keys?: Value[] };
+
+function hasSameSize(a: Items, b: Items): boolean {
   const count = ({ items }: List["data"]): number => Object.keys(items).length;
   const hasHoles = count(a) < a.items.length || count(b) < b.items.length;
   return (
     a.vague === b.vague &&
     a.items.length === b.items.length &&
+    a.keys?.length === b.keys?.length &&
     (!hasHoles || Object.keys(a.items).join() === Object.keys(b.items).join())
   );
 }

@@ -42,7 +42,7 @@ export class ValueJoin {
   match(given: Value, otherGiven: Value): boolean {
     const [live, other] = [known(given), this.image.known(otherGiven)];
     const { pairing } = this;
-    if (pairing.isSame(live, other)) return true;
+    if (pairing.isSame(given, otherGiven) || pairing.isSame(live, other)) return true;
     if (!(live instanceof HeapObject && other instanceof HeapObject)) return false;
     if (live.number !== undefined) return Object.is(live.number, other.number) && live.data.sort === other.data.sort;
     if (!pairing.areFree(live, other) || !this.isAlike(live, other)) return false;
@@ -159,13 +159,16 @@ export class ValueJoin {
     if (live instanceof Unknown) return this.isAlikeUnknown(live, other as Unknown);
     if (live instanceof Closure || live instanceof Native)
       return mine.routine === theirs.routine && mine.builtin === theirs.builtin;
+    const hasSameLength = (name: string): boolean =>
+      (mine[name] as Value[]).length === (theirs[name] as Value[]).length;
     if (live instanceof List || live instanceof Table)
-      return this.blurs || (mine.vague === theirs.vague && live.data.items.length === (theirs.items as Value[]).length);
+      return this.blurs || (mine.vague === theirs.vague && live.loose.every(hasSameLength));
     if (!(live instanceof Plain)) return live.site === other.site;
     const { properties, prototype, type, thrownAt } = theirs as Plain["data"] & { type?: unknown; thrownAt?: unknown };
     const isSameClass =
       (live.data as typeof theirs).type === type && (live.data as typeof theirs).thrownAt === thrownAt;
-    if (!isSameClass || !this.pairing.isSame(live.data.prototype, prototype)) return false;
+    if (!isSameClass || live.data.kept !== theirs.kept || !this.pairing.isSame(live.data.prototype, prototype))
+      return false;
     const own = live.data.properties;
     const hasSameKeys = own.size === properties.size && [...own.keys()].every((key) => properties.has(key));
     if (!hasSameKeys && (type !== undefined || !this.blurs)) return false;

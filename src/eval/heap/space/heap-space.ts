@@ -110,6 +110,7 @@ export class HeapSpace implements WholeSpace<Transition> {
     const isExact = abstraction.limit === EXACT && abstraction.mailbox.name === "exact";
     const senderSites = reduces && isExact ? refinements.senderSites : undefined;
     this.runtime = runtime;
+    this.log.lastProgress = 0;
     this.loops = isExact ? new LoopFinder() : undefined;
     this.meter = new Meter(budget);
     this.view = wording && new HeapView(runtime, wording, abstraction, this);
@@ -213,6 +214,7 @@ export class HeapSpace implements WholeSpace<Transition> {
     if (coarser !== state) this.view?.recordOther(id, undefined, coarser.id);
     if (this.hasExit) visitor.exit();
     state.isExpanded = true;
+    this.log.lastProgress = this.meter.spent;
     if (this.hasDependentGroups) this.refinements.senderSites = undefined;
     if (this.isVoid) throw new Widened();
   }

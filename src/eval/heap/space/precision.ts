@@ -1,17 +1,26 @@
 import { type Abstraction, EXACT } from "../../../model/abstraction.js";
 import type { Precision, Runtime } from "../runtime.js";
+import type { HostSemantics } from "../semantics.js";
 import { Places } from "../widening.js";
 
 /**
- * The longer a modular search of threads takes, the sooner it gives a call up, so that it comes to an end: up to each
- * part of the budget, the paths that a call may have.
+ * The longer a modular search takes, the sooner it gives a call up, so that it comes to an end: up to each part of the
+ * budget, the splits that a call may have.
  */
-const MOST_SPLITS = [
-  [0.012, 400],
-  [0.024, 40],
-  [0.036, 12],
-  [0.048, 3],
-] as const;
+const MOST_SPLITS: Record<HostSemantics["concurrency"], readonly (readonly [part: number, splits: number])[]> = {
+  threads: [
+    [0.012, 400],
+    [0.024, 40],
+    [0.036, 12],
+    [0.048, 3],
+    [Number.POSITIVE_INFINITY, 0],
+  ],
+  "event loop": [
+    [0.08, Number.POSITIVE_INFINITY],
+    [0.16, 100],
+    [Number.POSITIVE_INFINITY, 24],
+  ],
+};
 
 export function precisionOf(
   { mailbox, limit, collapsesFrom }: Abstraction,
@@ -19,12 +28,12 @@ export function precisionOf(
   spent: () => number,
 ): Precision {
   const isModular = collapsesFrom !== undefined;
-  const hurries = isModular && host.semantics.concurrency === "threads";
+  const limits = MOST_SPLITS[host.semantics.concurrency];
   return {
     // Total widening loses what happens between actors, and only a modular search lists that as a loss.
     places: limit === EXACT ? undefined : new Places(Math.max(1, limit), limit === 0 && isModular),
     mailbox: mailbox.name === "exact" ? undefined : mailbox,
     isModular,
-    mostSplits: hurries ? () => MOST_SPLITS.find(([part]) => spent() < part)?.[1] ?? 0 : undefined,
+    mostSplits: isModular ? () => limits.find(([part]) => spent() < part)?.[1] ?? 0 : undefined,
   };
 }
