@@ -45,7 +45,7 @@ export const JAVASCRIPT: HostSemantics = {
     skipsHelpersEarly: true,
     costlyLoop: "own call",
     widensPlainLoops: false,
-    mostPaths: { exact: 64, widened: 3000 },
+    mostPaths: { exact: 192, widened: 3000 },
   },
 };
 

@@ -25,6 +25,14 @@ describe("in TypeScript", () => {
     expect(assumed(report)).toContain("whose size differs among many paths");
   });
 
+  test("seven branches on inputs stay exact, so that a fault which needs one of their outcomes is confirmed", async () => {
+    const report = await lintText(`${XSTATE}type Go = { type: "go"; ${times(7, (index) => `f${index}: boolean;`)} };
+      export const board = setup({ types: { events: {} as Go } }).createMachine({ on: { go: { actions: ({ event }) => {
+        let code = 0; ${times(7, (index) => `if (event.f${index}) code += ${2 ** index};`)}
+        if (code === 21) throw new Error("reserved"); } } } });`);
+    expect(outcome(report)).toEqual(finished("confirmed reachable-error 5"));
+  });
+
   test("a fault that all but one outcome lead to is not confirmed", async () => {
     const allButOne = times(12, (index) => `${index % 3 ? "" : "!"}flags.f${index}`, " || ");
     expect(outcome(await lintHandler(`if (${allButOne}) throw new Error("on");`))).toEqual(

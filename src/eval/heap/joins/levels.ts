@@ -13,6 +13,8 @@ export const JoinLevel = { none: 0, values: 1, collections: 2 } as const;
 const MOST_AT_POINT = [32, 12, 400];
 const MOST_AT_END = [48, 48];
 const FEW_PATHS = 3;
+/** A path that has split only on inputs tells which ones lead to its faults, and a joined one may not. So more are kept. */
+const MOST_WITNESSES = 160;
 /** A protocol has no joins, and leaves a turn with more paths than this at one point to the searches that do. */
 const MOST_RECORDED = 128;
 
@@ -35,7 +37,8 @@ export function limitAtPoint(runtime: Runtime, count: number): void {
     return;
   }
   const most = MOST_AT_POINT[runtime.path.joinLevel] ?? 0;
-  if (exceeds(runtime.path, count, most)) joinMore(runtime);
+  if (!exceeds(runtime.path, count, most)) return;
+  joinMore(runtime);
   if (count > most) runtime.callPolicy.giveUpInnermost();
 }
 
@@ -49,9 +52,10 @@ export function limitAtEnd(runtime: Runtime, ends: Map<string, number>): void {
 }
 
 /** Once a few exact paths differ, those that have split off from them count too: to run them would only put the limit off. */
-function exceeds({ fork, joinLevel }: Path, count: number, most: number): boolean {
-  const isForeseen = joinLevel === JoinLevel.none && count >= FEW_PATHS;
-  return count + (isForeseen ? (fork?.pending.length ?? 0) : 0) > most;
+function exceeds({ fork, joinLevel, taint }: Path, count: number, most: number): boolean {
+  if (joinLevel > JoinLevel.none || count < FEW_PATHS) return count > most;
+  const pending = fork?.pending.length ?? 0;
+  return taint ? count + pending > most : pending > most || count > MOST_WITNESSES;
 }
 
 /** Starts the move again with more joins, unless there are no more to be had. */
