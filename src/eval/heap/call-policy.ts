@@ -65,6 +65,7 @@ export class CallPolicy {
         this.giveUpOn(activation);
       if (total > most || (costly && total > most / 2)) costly = activation;
     }
+    if (costly && most >= LATE_SPLITS) joinMore(this.runtime);
     if (costly) this.runtime.observations.lastProgress = this.runtime.budget.spent;
     this.giveUpOn(costly);
   }

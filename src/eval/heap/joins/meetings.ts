@@ -52,9 +52,10 @@ function outcomeOf(given: Value): string {
   return typeof value === "boolean" || value === null ? String(value) : "";
 }
 
-function stopsAt({ path }: Runtime, activation: Activation, position: () => Position): boolean {
+function stopsAt({ path, stack }: Runtime, activation: Activation, position: () => Position): boolean {
   const { worklist, prefix, decisions } = path;
-  if (!worklist) return false;
+  // Paths that have left the handler apart differ in what its library is to do, and would wait there in vain.
+  if (!worklist || stack.every(({ routine }) => routine?.file.isLibrary)) return false;
   path.points++;
   if (!path.isNew) return worklist.stopOf(prefix[decisions.length])?.point === path.points;
   const depth = activation.sharedDepth;
