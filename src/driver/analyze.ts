@@ -9,7 +9,7 @@ import type { SystemReport } from "../report/report.js";
 import { systemReport } from "../report/system.js";
 import type { IdentifiedFinding } from "../rules/finding.js";
 import { judge } from "../rules/judge.js";
-import { conclude } from "../search/conclusion.js";
+import { type Conclusion, conclude } from "../search/conclusion.js";
 import { Portfolio } from "../search/portfolio/portfolio.js";
 import type { Location } from "../support/location.js";
 import { DEFAULT_MAX_STATES, DEFAULT_TIMEOUT, type LintOptions, MODEL_MAX_STATES } from "./options.js";
@@ -67,18 +67,28 @@ export class Analysis {
   }
 
   report(): Analyzed {
-    const { unsound, losses: ignored = [], skipped = [] } = this.interpretation;
+    const analyzed = reportOn(this.conclusion());
+    return { ...analyzed, skipped: [...(this.interpretation.skipped ?? []), ...analyzed.skipped] };
+  }
+
+  /** It holds nothing of the searches, whose evaluator the next system may then use. */
+  conclusion(): Conclusion {
+    const { unsound, losses: ignored = [] } = this.interpretation;
     const { mailbox } = this.portfolio.settings;
     const conclusion = conclude(this.portfolio);
     const facts = { ...conclusion.facts, losses: [...ignored, ...conclusion.facts.losses] };
-    const { findings, tally, losses, liveHandlers } = judge(facts);
     const more = [
       unsound?.assumption,
       mailbox &&
         !builtInMailbox(mailbox.name) &&
         `the mailbox ${mailbox.name} is sound, which is tested but not proved`,
     ].flatMap((message) => (message ? { message, location: facts.location } : []));
-    const system = systemReport(facts, tally, { ...conclusion, assumptions: [...conclusion.assumptions, ...more] });
-    return { system, findings, skipped: [...skipped, ...conclusion.unsettled], losses, liveHandlers };
+    return { ...conclusion, facts, assumptions: [...conclusion.assumptions, ...more] };
   }
+}
+
+export function reportOn(conclusion: Conclusion): Analyzed {
+  const { findings, tally, losses, liveHandlers } = judge(conclusion.facts);
+  const system = systemReport(conclusion.facts, tally, conclusion);
+  return { system, findings, skipped: [...conclusion.unsettled], losses, liveHandlers };
 }

@@ -28,12 +28,33 @@ export type AlarmData = Common &
         readonly receiver: NamedPlace;
         readonly request: string;
         readonly blocksAsker: boolean;
+        readonly handler?: Location;
       }
+    /** `tag` brings the failure. With `isStuck`, the receiver then never leaves the state. */
+    | {
+        readonly kind: "lost-failure";
+        readonly tag: string;
+        readonly receiver: NamedPlace;
+        readonly state: NamedPlace;
+        readonly isStuck: boolean;
+      }
+    | ({
+        readonly kind: "stuck";
+        readonly actor: NamedPlace;
+        readonly state: string;
+        readonly entry: Location | undefined;
+      } & Stuck)
     /** `user` is a callback, or else another actor. */
     | {
         readonly kind: "outside-turn";
         readonly used: string;
         readonly user: NamedPlace | { readonly location: Location };
+        /** If what is used is a variable of the actor. `others` are its further uses on other threads. */
+        readonly variable?: {
+          readonly declaration: Location;
+          readonly isWritten: boolean;
+          readonly others: readonly Location[];
+        };
       }
     | ({ readonly kind: "dropped-action" } & DroppedAction)
     | { readonly kind: "wiped-state"; readonly tag: string; readonly actor: NamedPlace }
@@ -78,7 +99,18 @@ export type Unhandled =
       readonly known: readonly string[];
     }
   /** A partial function is not defined for it. `consequence` is what the receiver does, such as "drops it". */
-  | { readonly cause: "no-case"; readonly receiver: NamedPlace; readonly state?: string; readonly consequence: string }
+  | {
+      readonly cause: "no-case";
+      readonly receiver: NamedPlace;
+      readonly state?: string;
+      readonly consequence: string;
+      /** The cases of that state, the asks that wait for a reply to it, and the subscription that brings it. */
+      readonly handlers?: readonly Location[];
+      readonly asks?: readonly Location[];
+      readonly subscription?: Location;
+      /** The message that ends the start-up of the receiver. The alarm is at its send. */
+      readonly overtakes?: string;
+    }
   /** It takes no branch of a function that gets every message. */
   | { readonly cause: "no-branch"; readonly receiver: NamedPlace; readonly known: readonly string[] }
   | { readonly cause: "undefined-tag"; readonly receiver: NamedPlace }
@@ -109,6 +141,11 @@ export type ReceiverEnded = { readonly isEvent?: boolean } & (
   | { readonly cause: "unsent"; readonly ending: Ending | "final-state" | "stopped-by-other" | "ancestor-stopped" }
   | { readonly cause: "waiting" | "stashed"; readonly ending: Ending }
 );
+
+/** `exits` are the messages that would end the wait. */
+export type Stuck =
+  | { readonly cause: "waits"; readonly exits: readonly string[]; readonly isAfterFailure: boolean }
+  | { readonly cause: "stash" };
 
 export type Ending = "terminated" | "stopped" | "crashed";
 

@@ -15,6 +15,8 @@ export interface Facts {
   readonly handlers: readonly HandlerFacts[];
   /** The checks that the searches have met, with or without an alarm. */
   readonly checks: readonly Check[];
+  /** Those of them that another analysis has proved, whatever the losses. */
+  readonly proved?: readonly Check[];
   readonly losses: readonly Loss[];
 }
 

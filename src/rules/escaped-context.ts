@@ -23,13 +23,25 @@ class Doubler extends Actor {
   proof: "uses of the context are in the actor's turn",
   kinds: ["outside-turn"],
   check: (facts) =>
-    complaintsOf(facts, "outside-turn", ({ used, user }) => {
+    complaintsOf(facts, "outside-turn", ({ used, user, variable }) => {
+      const place = "name" in user ? creation(user) : note(user.location, "the callback is made here");
+      if (variable) {
+        const verb = variable.isWritten ? "changed" : "read";
+        return {
+          message: `\`${used}\` is ${verb} outside the actor's turn, where it races with the handlers; send the result to the actor, and use it there`,
+          related: [
+            place,
+            note(variable.declaration, `\`${used}\` is declared here`),
+            ...variable.others.map((other) => note(other, "it is used on another thread here too")),
+          ],
+        };
+      }
       const mend = /ender|forward/.test(used)
         ? "read the sender into a value first"
         : "send the result to the actor, and use it there";
       return {
         message: `${used} is used outside the actor's turn, where it races with the next message; ${mend}`,
-        related: ["name" in user ? creation(user) : note(user.location, "the callback is made here")],
+        related: [place],
       };
     }),
 };

@@ -12,8 +12,10 @@ import { messageLoop } from "./message-loop.js";
 import { propertyViolation } from "./property-violation.js";
 import { reachableError } from "./reachable-error.js";
 import type { Rule } from "./rule.js";
+import { stuckState } from "./stuck-state.js";
 import { unansweredAsk } from "./unanswered-ask.js";
 import { unboundedMailbox } from "./unbounded-mailbox.js";
+import { unhandledFailure } from "./unhandled-failure.js";
 import { unhandledMessage } from "./unhandled-message.js";
 
 export const RULES: readonly Rule[] = [
@@ -27,6 +29,8 @@ export const RULES: readonly Rule[] = [
   unhandledMessage,
   deadLetter,
   unansweredAsk,
+  unhandledFailure,
+  stuckState,
   ignoredAction,
   lostState,
   unboundedMailbox,

@@ -48,7 +48,7 @@ export function judge(facts: Facts): Judgement {
   ];
   const implied = applyRules({ ...facts, alarms: consequences, creates: [], handlers: [] });
   const liveHandlers = facts.handlers.flatMap((one) => (isProvedDead(one, facts) ? [] : one.location));
-  return { findings, tally: tally(facts.checks, findings, implied, losses), losses, liveHandlers };
+  return { findings, tally: tally(facts, findings, implied, losses), losses, liveHandlers };
 }
 
 /** The findings of one run, which are merged with no others. */

@@ -1,4 +1,5 @@
 /** Gives every check of a system exactly one outcome: a finding, unchecked, or proved. */
+import type { Facts } from "../model/facts.js";
 import { breaksCompleteness, type Check, isSystemWide, type Loss, touches, touchesKind } from "../model/losses.js";
 import { compareLocations, compareText, type Location, spanKey } from "../support/location.js";
 import { count } from "../support/words.js";
@@ -39,7 +40,7 @@ function placeOf({ kind, location }: Check): { rule: string; location: Location 
 
 /** `implied` are the findings that are left out, since they follow from others. */
 export function tally(
-  checks: readonly Check[],
+  { checks, proved: settled = [] }: Pick<Facts, "checks" | "proved">,
   findings: readonly Finding[],
   implied: readonly Finding[],
   losses: readonly Loss[],
@@ -54,12 +55,13 @@ export function tally(
   const met = checks.filter((check) => !named.has(keyOf(placeOf(check))));
   const hidden = losses.flatMap(({ hides = [] }) => hides);
   const open = new Map([...met, ...hidden].map((check) => [keyOf(placeOf(check)), check]));
+  const provedElsewhere = new Set(settled.map((check) => keyOf(placeOf(check))));
   const proved: { rule: string }[] = [];
   const unchecked = new Map<string, Unchecked>();
   for (const [key, check] of open) {
     if (found.has(key)) continue;
     const { rule, location } = placeOf(check);
-    const loss = gravestFirst.find((one) => touches(one, check));
+    const loss = provedElsewhere.has(key) ? undefined : gravestFirst.find((one) => touches(one, check));
     if (loss) unchecked.set(key, { rule, reason: loss.reason, location });
     else proved.push({ rule });
   }

@@ -1,4 +1,4 @@
-import { complaintsOf, creation, type Rule } from "./rule.js";
+import { complaintsOf, creation, note, type Rule } from "./rule.js";
 
 export const unansweredAsk: Rule = {
   id: "unanswered-ask",
@@ -20,8 +20,8 @@ query(shop, "coffee", 100).then(console.log);`,
   proof: "asks are answered",
   kinds: ["no-reply"],
   check: (facts) =>
-    complaintsOf(facts, "no-reply", ({ receiver, tag, request }) => ({
+    complaintsOf(facts, "no-reply", ({ receiver, tag, request, handler }) => ({
       message: `${receiver.name} handles ${tag} without replying, so the ${request} can only time out`,
-      related: [creation(receiver)],
+      related: [...(handler ? [note(handler, `${tag} is handled here`)] : []), creation(receiver)],
     })),
 };

@@ -46,7 +46,16 @@ function word(alarm: AlarmOf<"unhandled">): FindingText {
     }
     case "no-case": {
       const state = alarm.state === undefined ? "" : ` in the state ${alarm.state}`;
-      return { message: `${name} has no case for ${tag}${state}, and ${alarm.consequence}`, related };
+      const { handlers = [], asks = [], subscription } = alarm;
+      const places = [
+        ...handlers.map((cases) => note(cases, `these cases have none for ${tag}`)),
+        ...(subscription ? [note(subscription, `${name} subscribes to it here`)] : []),
+        ...asks.filter((ask) => ask !== alarm.location).map((ask) => note(ask, "this ask then times out")),
+      ];
+      return {
+        message: `${name} has no case for ${tag}${state}, and ${alarm.consequence}${alarm.overtakes ? `, if that comes before ${alarm.overtakes}` : ""}`,
+        related: [...places, ...related],
+      };
     }
     case "no-branch":
       return { message: `${tag} falls through the handler of ${name}${hint}`, related };

@@ -11,11 +11,12 @@ import { factsOfAlarms } from "../../model/facts.js";
 import type { Loss } from "../../model/losses.js";
 import type { SystemReport } from "../../report/report.js";
 import type { IdentifiedFinding } from "../../rules/finding.js";
+import { ruleNamed } from "../../rules/index.js";
 import { judge } from "../../rules/judge.js";
+import type { Conclusion } from "../../search/conclusion.js";
 import type { Search } from "../../search/search.js";
-import { present } from "../../support/errors.js";
 import type { Location } from "../../support/location.js";
-import { Analysis } from "../analyze.js";
+import { Analysis, reportOn } from "../analyze.js";
 import { deliveryOf, type LintOptions } from "../options.js";
 import type { FoundSystem, OpenUnit, UnitReport } from "../units.js";
 
@@ -54,10 +55,16 @@ export class HeapUnit {
   }
 
   /** Adds the system, and what its searches have found. `analyze` searches it again in the same circumstances. */
-  add(analysis: Analysis, analyze: FoundSystem["analyze"]): void {
-    const { system, findings, losses, liveHandlers } = analysis.report();
+  add(conclusion: Conclusion, analyze?: FoundSystem["analyze"]): void {
+    const { system, findings, losses, liveHandlers } = reportOn(conclusion);
     this.systems.push(system);
-    this.analyzers.set(system, analyze);
+    if (analyze) this.analyzers.set(system, analyze);
+    this.evident.push(
+      ...findings.filter(
+        ({ verdict, trace, rule }) =>
+          verdict === "confirmed" && trace.length === 0 && ruleNamed(rule)?.kinds.includes("outside-turn"),
+      ),
+    );
     this.losses.push(...losses);
     this.liveHandlers.push(...liveHandlers);
     this.findings.push(...findings);
@@ -65,10 +72,11 @@ export class HeapUnit {
 
   /** The unit with this report, which has the systems that were added. */
   close(report: UnitReport): OpenUnit {
-    const systems = report.systems.map((system) => {
+    const systems = report.systems.flatMap((system) => {
       const { name, location } = system;
       const evident = this.evident.filter((finding) => finding.system === name);
-      return { name, location, evident, analyze: present(this.analyzers.get(system)) };
+      const analyze = this.analyzers.get(system);
+      return analyze ? { name, location, evident, analyze } : [];
     });
     return { systems, skipped: report.skipped, report: () => report };
   }

@@ -10,19 +10,22 @@ import { hostOf } from "../../frontends/jvm/host.js";
 import { candidatesOf } from "../../libraries/akka/systems.js";
 import { akkaWording } from "../../libraries/akka/wording.js";
 import { infoOf } from "../../libraries/jvm/calls/functions.js";
+import { isReliableFifo } from "../../mailboxes/delivery.js";
 import type { AlarmKind } from "../../model/alarms.js";
 import type { Skipped } from "../../model/losses.js";
 import { withCallNames } from "../../rules/call-names.js";
 import { isWhole } from "../../search/knowledge.js";
 import { remember } from "../../support/collections.js";
 import { causeOf, present, UsageError } from "../../support/errors.js";
-import type { Location } from "../../support/location.js";
+import { type Location, startOfFile } from "../../support/location.js";
 import { isJvm, type Source } from "../../support/source.js";
 import type { Analysis } from "../analyze.js";
 import type { Files } from "../files.js";
-import type { LintOptions } from "../options.js";
+import { DEFAULT_MAX_STATES, deliveryOf, type LintOptions } from "../options.js";
 import type { OpenUnit } from "../units.js";
+import { applicationOf, NO_APPLICATION } from "./application.js";
 import { doubtWitnesses, HeapUnit, hasActors, isRejected, logsOf, WITHOUT_PARENT } from "./heap-unit.js";
+import { actorsOfModule, type SearchedSystem, withProtocols } from "./protocol-systems.js";
 
 const OF_THE_SOURCE: readonly AlarmKind[] = ["outside-turn", "dropped-action"];
 
@@ -30,17 +33,24 @@ const OF_THE_SOURCE: readonly AlarmKind[] = ["outside-turn", "dropped-action"];
 const jvmSources = new WeakMap<Files, Source[]>();
 
 export async function openModule(own: readonly string[], files: Files, options: LintOptions): Promise<OpenUnit> {
-  const host = await hostOf(
-    remember(jvmSources, files, () => files.sources.filter(({ file }) => isJvm(file))),
-    present(own[0]),
-  );
+  const sources = remember(jvmSources, files, () => files.sources.filter(({ file }) => isJvm(file)));
+  const skipped: Skipped[] = [];
+  const application = await applicationOf(sources, options.maxStates ?? DEFAULT_MAX_STATES).catch((error) => {
+    skipped.push({
+      reason: `internal fault in actor-lint: ${causeOf(error)}`,
+      location: startOfFile(present(sources[0]).file),
+    });
+    return NO_APPLICATION;
+  });
+  const host = await hostOf(sources, present(own[0]));
+  host.ownMessages = application.ownMessages;
   const { project, runtime } = host;
   /** The names in the files of the mains that were not followed all the way. */
   const doubted = new Set<string>();
   const unit = new HeapUnit(runtime, options, akkaWording(runtime));
   const covered = new Set<string>();
   const entered = new Set<Routine>();
-  const skipped: Skipped[] = [];
+  const searched: SearchedSystem[] = [];
   const isTest = ({ file }: Location): boolean =>
     project.sources.has(file) && isTestCode(present(project.sources.get(file)));
   for (const candidate of candidatesOf(project, own)) {
@@ -58,7 +68,13 @@ export async function openModule(own: readonly string[], files: Files, options: 
       if (hasActors(analysis) || knowledge.finished.length === 0) analysis.run();
       for (const { routines } of logsOf(knowledge.searches)) for (const routine of routines) entered.add(routine);
       if (!hasActors(analysis) && !isRejected(analysis)) continue;
-      unit.add(doubt(analysis), (given, plain) => doubt(open(given, plain).run()));
+      const analyze: SearchedSystem["analyze"] = (given, plain) => doubt(open(given, plain).run());
+      searched.push({
+        owner: candidate.owner.qualified,
+        isMain: candidate.kind === "main",
+        conclusion: doubt(analysis).conclusion(),
+        analyze,
+      });
       if (candidate.kind === "main" && !knowledge.finished.some(isWhole))
         for (const name of project.sources.get(candidate.location.file)?.text.match(/\w+/g) ?? []) doubted.add(name);
       // An actor that only an unfinished search has reached gets a system of its own.
@@ -68,7 +84,14 @@ export async function openModule(own: readonly string[], files: Files, options: 
       skipped.push({ reason: `internal fault in actor-lint: ${causeOf(error)}`, location: candidate.location });
     }
   }
-  const nodes = [...entered].map((routine) => infoOf(routine).node);
+  const isAsked = options.mailbox === undefined || options.mailbox === "auto";
+  const actors =
+    isAsked && isReliableFifo(deliveryOf(options.delivery)) ? actorsOfModule(application, own, sources) : [];
+  for (const { conclusion, analyze } of withProtocols(searched, actors)) unit.add(conclusion, analyze);
+  const nodes = [
+    ...[...entered].map((routine) => infoOf(routine).node),
+    ...(actors.length > 0 ? application.entered : []),
+  ];
   for (const file of own) {
     const { classes } = project.load(present(project.sources.get(file)));
     unit.addEvident(file, [...findEscapes(classes), ...findIgnoredActions(classes)]);

@@ -138,7 +138,7 @@ class UnitAnalysis {
     this.parents.note(candidate, analysis);
     if (evidence.alarms.size > 0 || knowledge.unconfirmed().length > 0)
       this.waiting.set(candidate, { analysis, purpose });
-    else this.results.add(analysis, this.analyzer(candidate, purpose));
+    else this.results.add(analysis.conclusion(), this.analyzer(candidate, purpose));
     if (isRejected(analysis))
       for (const { span } of host.project.lowered(location.file)?.uses ?? [])
         this.covered.add(spanKey(span)) && this.started.add(spanKey(span));
@@ -183,7 +183,7 @@ class UnitAnalysis {
     // It came before its parent, or it would not have been searched at all.
     const isOpenToOthers = this.isUsedElsewhere(candidate) || (candidate.kind === "spawn" && candidate.isOffered);
     if (this.parents.isChild(candidate) && this.parents.isSearchedBelow(candidate) && !isOpenToOthers) return;
-    this.results.add(this.doubt(candidate, analysis), this.analyzer(candidate, purpose));
+    this.results.add(this.doubt(candidate, analysis).conclusion(), this.analyzer(candidate, purpose));
   }
 
   private doubt(candidate: Candidate, analysis: Analysis): Analysis {

@@ -24,10 +24,13 @@ function readLibrary(parse: Parse): LibraryFile[] {
 /** The units of a run share their sources, and so each is parsed once on a thread. */
 const parsed = new WeakMap<Source, FileSyntax>();
 
-export async function hostOf(sources: readonly Source[], file: string): Promise<JvmHost<Project>> {
+export async function projectOf(sources: readonly Source[]): Promise<Project> {
   const hasJava = sources.some((source) => /\.java$/i.test(source.file));
   const parse = await loadParser(hasJava ? ["scala", "java"] : ["scala"]);
   library ??= readLibrary(parse);
-  const project = new Project(sources, (source) => remember(parsed, source, () => parse(source)), library);
-  return new JvmHost(project, AKKA, file);
+  return new Project(sources, (source) => remember(parsed, source, () => parse(source)), library);
+}
+
+export async function hostOf(sources: readonly Source[], file: string): Promise<JvmHost<Project>> {
+  return new JvmHost(await projectOf(sources), AKKA, file);
 }

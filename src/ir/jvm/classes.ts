@@ -28,6 +28,7 @@ export class JvmClass extends Fixed {
   private ownCompanion: JvmClass | undefined = undefined;
   private ownParents: JvmType[] | undefined = undefined;
   private ownLineage: JvmClass[] | undefined = undefined;
+  private ownComponents: Field[] | undefined = undefined;
   private ownImplicits: Feature[] | undefined = undefined;
   private ownQualified: string | undefined = undefined;
   private ownType: JvmType | undefined = undefined;
@@ -118,8 +119,11 @@ export class JvmClass extends Fixed {
   }
 
   /** The fields of a case class or a record. */
-  get components(): Field[] {
-    return (this.syntax.parameters[0]?.parameters ?? []).flatMap(({ name }) => this.fields.get(name) ?? []);
+  get components(): readonly Field[] {
+    this.ownComponents ??= (this.syntax.parameters[0]?.parameters ?? []).flatMap(
+      ({ name }) => this.fields.get(name) ?? [],
+    );
+    return this.ownComponents;
   }
 
   get companion(): JvmClass {

@@ -8,7 +8,7 @@ import type { Move } from "../../eval/heap/world.js";
 import { isInternal } from "../../flow/jvm/internal-messages.js";
 import { JvmType } from "../../ir/jvm/types.js";
 import { input } from "../jvm/objects/inputs.js";
-import { anyOf, classOf, fieldOf, library, make, nameOf } from "../jvm/objects/instances.js";
+import { anyOf, classOf, fieldOf, jvmHost, library, make, nameOf } from "../jvm/objects/instances.js";
 import { isModular } from "../jvm/threads/modular.js";
 import type { AkkaActor } from "./actor.js";
 
@@ -77,7 +77,13 @@ function receive(runtime: Runtime, actor: AkkaActor, message: Value): void {
   });
   // It is not known that anything really sends what only the system itself can make.
   const type = classOf(runtime, message);
-  if (script && !script.guess && type && isInternal(type)) throw new Undecided(actor.doubt(runtime) ?? actor.site);
+  if (
+    script &&
+    !script.guess &&
+    type &&
+    (isInternal(type) || jvmHost(runtime).ownMessages.has(type.qualified + (type.isObject ? "$" : "")))
+  )
+    throw new Undecided(actor.doubt(runtime) ?? actor.site);
   runtime.observations.count(actor.site, actor.name, Number.POSITIVE_INFINITY);
   if (script && actor.waiting.length > 0 && !actor.data.inbox.mayBeOvertaken(runtime)) actor.post(runtime, envelope);
   else actor.begin(runtime, envelope);

@@ -43,6 +43,8 @@ export class JvmHost<P extends JvmProject = JvmProject> implements Host {
   readonly primitives: Primitives;
   /** How many of the calls that are under way were made by the machine itself, which cannot wait and go on later. */
   nesting = 0;
+  /** The classes of the messages that, by the flow analysis, only the actors which take them cause. */
+  ownMessages: ReadonlySet<string> = new Set();
   /** A main may start the actor of this open system, so that it is not known what it really gets. */
   isDoubtful = false;
   /** The system has no main, so the rest of the program runs beside it. */

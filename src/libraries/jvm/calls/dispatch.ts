@@ -7,6 +7,7 @@ import type { Runtime } from "../../../eval/heap/runtime.js";
 import { Undecided } from "../../../eval/heap/signals.js";
 import { Unknown } from "../../../eval/heap/unknown.js";
 import { type Closure, isFunction, Native } from "../../../eval/heap/values.js";
+import type { Binding } from "../../../ir/jvm/bindings.js";
 import type { JvmClass } from "../../../ir/jvm/classes.js";
 import { CONSTRUCTOR, type Feature, Field, type Method } from "../../../ir/jvm/members.js";
 import { captureKey, OUTER, type Signature } from "../../../ir/jvm/operations.js";
@@ -33,7 +34,7 @@ import { newPromise } from "../threads/futures.js";
 import { callOutside, guessClass, isFollowed } from "../unfollowed/unknown-calls.js";
 import { enter, Guarded, nested, PARTIAL, routineOf } from "./functions.js";
 import { missingMethod } from "./missing.js";
-import { type Binding, choose } from "./overloads.js";
+import { choose } from "./overloads.js";
 import { bind } from "./parameters.js";
 import { NOT_FOUND, scalarMethod } from "./universal.js";
 

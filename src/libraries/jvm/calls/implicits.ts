@@ -3,6 +3,7 @@
 import type { Value } from "../../../eval/heap/heap.js";
 import type { Runtime } from "../../../eval/heap/runtime.js";
 import { Unknown } from "../../../eval/heap/unknown.js";
+import type { Binding } from "../../../ir/jvm/bindings.js";
 import { type Feature, Field } from "../../../ir/jvm/members.js";
 import { OUTER, type Signature } from "../../../ir/jvm/operations.js";
 import type { StaticImplicit } from "../../../ir/jvm/project.js";
@@ -24,7 +25,6 @@ import {
 import { objectOf } from "../objects/statics.js";
 import { callMethod } from "./dispatch.js";
 import { force, nested } from "./functions.js";
-import type { Binding } from "./overloads.js";
 import { typeArguments } from "./parameters.js";
 
 interface Candidate {

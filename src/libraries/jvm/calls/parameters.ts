@@ -2,6 +2,7 @@
 
 import type { Value } from "../../../eval/heap/heap.js";
 import type { Runtime } from "../../../eval/heap/runtime.js";
+import type { Binding } from "../../../ir/jvm/bindings.js";
 import { CONSTRUCTOR, type Method } from "../../../ir/jvm/members.js";
 import type { Signature } from "../../../ir/jvm/operations.js";
 import type { Parameter } from "../../../ir/jvm/syntax.js";
@@ -14,7 +15,6 @@ import { classOf, isInstance, library, listOf, make, tupleOf } from "../objects/
 import { sortOfNumber } from "../scalars/numbers.js";
 import { force, isThunk, nested } from "./functions.js";
 import { implicitArgument } from "./implicits.js";
-import type { Binding } from "./overloads.js";
 
 /** What the type parameters of a method and of its class are at a call, as far as the source says. */
 export function typeArguments({ owner, syntax, name }: Method, signature: Signature): Map<string, JvmType> {

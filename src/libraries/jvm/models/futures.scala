@@ -140,3 +140,13 @@ package scala.concurrent {
 
   def blocking[A](body: A): A = body
 }
+
+package scala.async {
+  import scala.concurrent._
+
+  /** The block is one thread, which waits where the real one would go on in a callback. */
+  object Async {
+    def async[A](body: => A): Future[A] = Future.$async(() => body)
+    def await[A](future: Future[A]): A = Await.result(future, null)
+  }
+}

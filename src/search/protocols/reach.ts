@@ -1,0 +1,59 @@
+/**
+ * The states in which a message that an actor has solicited can arrive. Unlike the runs that serve as evidence, this
+ * covers every run: another actor may answer any number of times, and a failure may restart the actor.
+ */
+import type { ActorProtocol, Arrival, ProtocolEvent, ProtocolState, Transition } from "../../model/protocols.js";
+import { remember } from "../../support/collections.js";
+import type { Traffic } from "./traffic.js";
+
+/** How many messages of one send are under way. */
+const [NONE, ONE, MANY] = [0, 1, 2];
+
+export class Reach {
+  private readonly known = new Map<Arrival, ReadonlySet<ProtocolState>>();
+
+  constructor(private readonly traffic: Traffic) {}
+
+  statesOf(arrival: Arrival): ReadonlySet<ProtocolState> {
+    const { receiver } = arrival;
+    const isOpen = receiver.states.some((state) => state.isOpen) || !this.traffic.isSolicited(arrival);
+    return remember(this.known, arrival, () => (isOpen ? new Set(receiver.states) : this.search(receiver, arrival)));
+  }
+
+  /** The messages of one send count as one, since a future ends in only one of them. */
+  private search(actor: ActorProtocol, { site }: Arrival): Set<ProtocolState> {
+    const { traffic } = this;
+    const amounts = new Map<readonly ProtocolEvent[], number>();
+    const amountOf = (event: ProtocolEvent): number => {
+      const steps = [...traffic.repliesTo(actor, event)].flatMap(([reply, count]) =>
+        reply.site === site ? count : [],
+      );
+      const isOnce = event.kind === "send" && !event.timer?.repeats && !event.watched && !event.isOptional;
+      return steps.length === 0 ? NONE : isOnce && steps.every((count) => count === 0) ? ONE : MANY;
+    };
+    const added = (events: readonly ProtocolEvent[]): number =>
+      remember(amounts, events, () => {
+        const sum = (end: ProtocolEvent["after"]): number =>
+          events.reduce((all, event) => all + ((event.after ?? end) === end ? amountOf(event) : 0), 0);
+        return Math.max(sum("success"), sum("failure"));
+      });
+    const seen = [NONE, ONE, MANY].map(() => new Set<ProtocolState>());
+    const pending: [ProtocolState, number][] = [];
+    const follow = ({ events, targets, fate }: Transition, before: number, mayRestart = true): void => {
+      const amount = Math.min(MANY, before + added(events));
+      for (const state of targets)
+        if (!seen[amount]?.has(state) && seen[amount]?.add(state)) pending.push([state, amount]);
+      if (mayRestart && (fate === "throws" || fate === "fatal" || fate === "rejected"))
+        for (const start of actor.start) follow(start, amount, false);
+    };
+    for (const start of actor.start) follow(start, added(actor.hooks) > 0 ? MANY : NONE, false);
+    for (const [state, amount] of pending) {
+      for (const [arrival, transitions] of state.transitions) {
+        const isTracked = arrival.site === site && traffic.isSolicited(arrival);
+        for (const transition of isTracked && amount === NONE ? [] : transitions)
+          follow(transition, isTracked && amount === ONE && transition.fate !== "stashed" ? NONE : amount);
+      }
+    }
+    return new Set(pending.flatMap(([state, amount]) => (amount > NONE ? state : [])));
+  }
+}
