@@ -25,9 +25,9 @@ export interface ActorProtocol extends NamedPlace {
   readonly isTyped: boolean;
   /** Code that is not followed has its reference, and may send it anything. */
   readonly isExposed: boolean;
-  readonly start: readonly Transition[];
+  readonly start: readonly ProtocolEdge[];
   readonly states: readonly ProtocolState[];
-  readonly inbox: readonly Arrival[];
+  readonly inbox: readonly InboxEntry[];
   /** What it does in the hooks of its life cycle. */
   readonly hooks: readonly ProtocolEvent[];
 }
@@ -36,11 +36,11 @@ export interface ProtocolState extends NamedPlace {
   /** Some of its handlers cannot be read. */
   readonly isOpen: boolean;
   /** An arrival that cannot come in this state has no entry. */
-  readonly transitions: ReadonlyMap<Arrival, readonly Transition[]>;
+  readonly transitions: ReadonlyMap<InboxEntry, readonly ProtocolEdge[]>;
 }
 
 /** The messages of one class that one send brings to one actor, with one sender. */
-export interface Arrival {
+export interface InboxEntry {
   readonly tag: string;
   /** The same for all messages of one class, whatever they hold. */
   readonly messageClass: string;
@@ -54,9 +54,9 @@ export interface Arrival {
   /** Of an event: where its receiver subscribes. */
   readonly subscription: Location | undefined;
   /** The asks that wait for a reply to it. */
-  readonly asks: readonly Ask[];
+  readonly asks: readonly AskSite[];
   /** Those whose reply address it has on every path, and not just in an option or a collection. */
-  readonly sureAsks: readonly Ask[];
+  readonly sureAsks: readonly AskSite[];
 }
 
 /**
@@ -65,7 +65,7 @@ export interface Arrival {
  */
 export type Origin = "send" | "timer" | "failure" | "event" | "watch" | "library" | "outside" | "untraced";
 
-export interface Ask {
+export interface AskSite {
   readonly site: Location;
   readonly tag: string;
   /** Something is done with its future. */
@@ -73,7 +73,7 @@ export interface Ask {
 }
 
 /** One way to take a message. The paths through the handler that have the same events are one. */
-export interface Transition {
+export interface ProtocolEdge {
   readonly fate: Fate;
   readonly events: readonly ProtocolEvent[];
   /** The states that may follow. There is none if the actor stops. */
@@ -105,7 +105,7 @@ export type ProtocolEvent = EventData & {
 export type EventData = { readonly site: Location } & (
   | Sending
   /** A reply address is stored or given to unknown code, which may answer later. */
-  | { readonly kind: "keep"; readonly asks: readonly Ask[] }
+  | { readonly kind: "keep"; readonly asks: readonly AskSite[] }
   | { readonly kind: "spawn"; readonly child: ActorProtocol; readonly name: ChildName }
   /** A future with a callback may fail. */
   | { readonly kind: "fail"; readonly causes: readonly FailureCause[] }
@@ -124,11 +124,11 @@ export interface Sending {
   readonly kind: "send";
   readonly tag: string;
   /** One for each receiver and each class of message that it may have. */
-  readonly arrivals: readonly Arrival[];
+  readonly arrivals: readonly InboxEntry[];
   readonly link: Link;
   /** The asks that it answers, or whose reply addresses it passes on. */
-  readonly serves: readonly Ask[];
-  readonly ask?: Ask;
+  readonly serves: readonly AskSite[];
+  readonly ask?: AskSite;
   /** What names the timer, if it starts one. */
   readonly timer?: { readonly key: string; readonly repeats: boolean };
   /** Of a send that follows a failure: what may have failed. */
@@ -149,7 +149,7 @@ export interface Sending {
 
 /** An ask that times out, outside work, or a `throw`. With `isCaught`, the program recovers from some of its failures. */
 export interface FailureCause extends NamedPlace {
-  readonly ask?: Ask;
+  readonly ask?: AskSite;
   readonly isCaught?: boolean;
 }
 

@@ -1,12 +1,12 @@
 /** What the searches of an application's protocols share, and what they give. */
 import { type AlarmData, createAlarm } from "../../model/alarms.js";
 import type { AlarmFacts } from "../../model/facts.js";
-import type { ActorProtocol, Arrival, Fate, ProtocolState, Transition } from "../../model/protocols.js";
+import type { ActorProtocol, Fate, InboxEntry, ProtocolEdge, ProtocolState } from "../../model/protocols.js";
 import type { EvidenceStep } from "../../model/traces.js";
 import { remember } from "../../support/collections.js";
 import { Reach } from "./reach.js";
 import { ActorRuns } from "./runs.js";
-import { isFed, type Occurrence, type Traffic } from "./traffic.js";
+import { type Causality, isFed, type Occurrence } from "./traffic.js";
 
 /** An alarm, with the actor in whose system it belongs. */
 export interface ProtocolAlarm extends AlarmFacts {
@@ -23,39 +23,39 @@ export function possible(actor: ActorProtocol, data: AlarmData, obstacle: string
 
 const REFUSALS: readonly Fate[] = ["dropped", "logged", "rejected", "fatal"];
 
-export function refuses({ fate }: Transition): boolean {
+export function refuses({ fate }: ProtocolEdge): boolean {
   return REFUSALS.includes(fate);
 }
 
 /** Without those that only an unforeseen exception leads to. */
-export function transitionsOf(state: ProtocolState, arrival: Arrival): Transition[] {
+export function transitionsOf(state: ProtocolState, arrival: InboxEntry): ProtocolEdge[] {
   return (state.transitions.get(arrival) ?? []).filter(({ isDoubtful }) => !isDoubtful);
 }
 
 /** Whatever the message holds, and whatever the actor's variables do. */
-export function alwaysRefuses(state: ProtocolState, arrival: Arrival): boolean {
+export function alwaysRefuses(state: ProtocolState, arrival: InboxEntry): boolean {
   const transitions = state.transitions.get(arrival) ?? [];
   return transitions.length > 0 && transitions.every(refuses);
 }
 
-export function takes(state: ProtocolState, arrival: Arrival): boolean {
+export function takes(state: ProtocolState, arrival: InboxEntry): boolean {
   return state.transitions.get(arrival)?.some((one) => !refuses(one) && one.fate !== "stashed") ?? false;
 }
 
 const DEEPEST_CAUSE = 4;
 
 export class ProtocolSearch {
-  private readonly sent = new Map<Arrival, boolean>();
+  private readonly sent = new Map<InboxEntry, boolean>();
   private readonly runs = new Map<ActorProtocol, ActorRuns>();
 
   private readonly reach: Reach;
 
-  constructor(readonly traffic: Traffic) {
+  constructor(readonly traffic: Causality) {
     this.reach = new Reach(traffic);
   }
 
   /** Those in which it may arrive, and be refused. */
-  statesThatRefuse(arrival: Arrival): ProtocolState[] {
+  statesThatRefuse(arrival: InboxEntry): ProtocolState[] {
     const refusing = arrival.receiver.states.filter((state) => state.transitions.get(arrival)?.some(refuses));
     return refusing.filter((state) => this.reach.statesOf(arrival).has(state));
   }
@@ -75,7 +75,7 @@ export class ProtocolSearch {
     return runs.in(state).some((one) => runs.canArrive(one, trigger)) && this.isSent(trigger, depth + 1);
   }
 
-  isSent(arrival: Arrival, depth = 0): boolean {
+  isSent(arrival: InboxEntry, depth = 0): boolean {
     if (isFed(arrival) || depth > DEEPEST_CAUSE) return true;
     return remember(this.sent, arrival, () =>
       this.traffic.sendersOf(arrival).some((one) => one.trigger !== arrival && this.isFeasible(one, depth)),

@@ -1,9 +1,9 @@
 /** What the protocols prove of each send, ask, pipe and stash. A proof takes every state, whether or not a run gets there. */
 import { type Check, checkKey, type Loss, only } from "../../model/losses.js";
-import type { ActorProtocol, Arrival } from "../../model/protocols.js";
+import type { ActorProtocol, InboxEntry } from "../../model/protocols.js";
 import { remember } from "../../support/collections.js";
 import type { ProtocolSearch } from "./analysis.js";
-import type { Occurrence, SendEvent, Traffic } from "./traffic.js";
+import type { Causality, Occurrence, SendEvent } from "./traffic.js";
 
 export interface ProtocolCheck extends Check {
   /** In whose system it belongs: the sender, or for other code the receiver. */
@@ -62,14 +62,15 @@ function doubtOfDelivery(
   stoppable: ReadonlySet<ActorProtocol>,
 ): Doubt {
   if (isPartial) return OUTSIDE;
-  const mayBeGone = answers || lost !== undefined || arrivals.some(({ receiver }: Arrival) => stoppable.has(receiver));
+  const mayBeGone =
+    answers || lost !== undefined || arrivals.some(({ receiver }: InboxEntry) => stoppable.has(receiver));
   return mayBeGone
     ? { kind: "precision", reason: "the protocols do not tell whether its receiver is still there" }
     : undefined;
 }
 
 /** Those that stop, fail or are told to stop, or whose creators do. One that other code has may be stopped by that. */
-function stoppableActors(traffic: Traffic): Set<ActorProtocol> {
+function stoppableActors(traffic: Causality): Set<ActorProtocol> {
   const { actors } = traffic.flow;
   const ends = ({ states, start, isExposed, creation }: ActorProtocol): boolean =>
     isExposed ||

@@ -1,9 +1,9 @@
 /** The name of a child is taken until its parent has been told that it has stopped. */
-import type { ActorProtocol, ProtocolEvent, ProtocolState, Transition } from "../../model/protocols.js";
+import type { ActorProtocol, ProtocolEdge, ProtocolEvent, ProtocolState } from "../../model/protocols.js";
 import type { EvidenceStep } from "../../model/traces.js";
 import { likely, type ProtocolAlarm, type ProtocolSearch, transitionsOf } from "./analysis.js";
 import { sendingOf } from "./evidence.js";
-import type { Occurrence, Traffic } from "./traffic.js";
+import type { Causality, Occurrence } from "./traffic.js";
 
 export function findTakenNames({ traffic }: ProtocolSearch): ProtocolAlarm[] {
   return traffic.occurrences.flatMap((spawn) => {
@@ -89,7 +89,7 @@ function stops(event: ProtocolEvent, child: ActorProtocol): boolean {
 
 /** A turn that stops such a child, after which the actor can create the next without having heard of its end. */
 function stopBefore(
-  traffic: Traffic,
+  traffic: Causality,
   { actor, state, event: spawn, transition }: Occurrence,
   child: ActorProtocol,
 ): EvidenceStep[] | undefined {
@@ -114,6 +114,6 @@ function stopBefore(
   return stop && step(stop.event);
 }
 
-function leadsTo({ targets }: Transition, wanted: ProtocolState): boolean {
+function leadsTo({ targets }: ProtocolEdge, wanted: ProtocolState): boolean {
   return targets.includes(wanted);
 }

@@ -1,10 +1,10 @@
 /** A path through the protocols, in steps that a report can show. */
-import type { Arrival, ProtocolEvent } from "../../model/protocols.js";
+import type { InboxEntry, ProtocolEvent } from "../../model/protocols.js";
 import type { EvidenceStep } from "../../model/traces.js";
 import type { Configuration } from "./runs.js";
-import { isFed, type Occurrence, type Traffic } from "./traffic.js";
+import { type Causality, isFed, type Occurrence } from "./traffic.js";
 
-const VERBS: Partial<Record<Arrival["origin"], string>> = {
+const VERBS: Partial<Record<InboxEntry["origin"], string>> = {
   timer: "sets a timer for",
   event: "publishes",
   failure: "pipes the failure as",
@@ -15,7 +15,7 @@ export function nameOf({ actor, caller }: Occurrence): string {
 }
 
 /** Who sends it. */
-export function sendingOf(traffic: Traffic, arrival: Arrival): EvidenceStep[] {
+export function sendingOf(traffic: Causality, arrival: InboxEntry): EvidenceStep[] {
   const { tag, site: location, origin, receiver, asks } = arrival;
   const [sender] = traffic.sendersOf(arrival);
   if (!sender || isFed(arrival)) return [{ actor: "other code", step: `sends ${tag} to ${receiver.name}`, location }];
@@ -34,7 +34,10 @@ export function sendingOf(traffic: Traffic, arrival: Arrival): EvidenceStep[] {
 }
 
 /** The turns that lead to it. */
-export function pathTo(traffic: Traffic, { previous, arrival, state, end, transition }: Configuration): EvidenceStep[] {
+export function pathTo(
+  traffic: Causality,
+  { previous, arrival, state, end, transition }: Configuration,
+): EvidenceStep[] {
   const actor = (arrival ?? [...state.transitions.keys()][0])?.receiver.name ?? "";
   const failed = end === "failure" ? failureIn(transition.events) : undefined;
   const failure = failed ? [{ actor, step: "has started a future, which fails", location: failed.site }] : [];

@@ -11,7 +11,7 @@ import type { ProtocolFacts } from "./combine.js";
 import { nameOf } from "./evidence.js";
 import { findRaces } from "./races.js";
 import { findEchoes, findLostReplies, findUnanswered } from "./replies.js";
-import { Traffic } from "./traffic.js";
+import { Causality } from "./traffic.js";
 import { findUnhandled } from "./unhandled.js";
 import { findFullStashes, findLostFailures, findStuck } from "./waits.js";
 
@@ -43,7 +43,7 @@ export interface SearchedProtocols {
 }
 
 export function searchProtocols(flow: MessageFlow): SearchedProtocols {
-  const traffic = new Traffic(flow);
+  const traffic = new Causality(flow);
   const search = new ProtocolSearch(traffic);
   const checks = checksOf(search);
   const owners = new Map(checks.map((check) => [checkKey(check), check.actor]));
@@ -77,7 +77,7 @@ function lossesOf({ name, states }: ActorProtocol): Loss[] {
   return open ? [{ kind: "handler", reason: `a handler of ${name} cannot be read`, location: open.location }] : [];
 }
 
-function trafficOf(traffic: Traffic, actors: readonly ActorProtocol[]): ProtocolFacts["traffic"] {
+function trafficOf(traffic: Causality, actors: readonly ActorProtocol[]): ProtocolFacts["traffic"] {
   const rows = actors.flatMap(({ inbox, name: to }) =>
     inbox.flatMap((arrival) =>
       [...new Set(traffic.sendersOf(arrival).map(nameOf))].map((from) => ({

@@ -2,26 +2,26 @@
  * The states in which a message that an actor has solicited can arrive. Unlike the runs that serve as evidence, this
  * covers every run: another actor may answer any number of times, and a failure may restart the actor.
  */
-import type { ActorProtocol, Arrival, ProtocolEvent, ProtocolState, Transition } from "../../model/protocols.js";
+import type { ActorProtocol, InboxEntry, ProtocolEdge, ProtocolEvent, ProtocolState } from "../../model/protocols.js";
 import { remember } from "../../support/collections.js";
-import type { Traffic } from "./traffic.js";
+import type { Causality } from "./traffic.js";
 
 /** How many messages of one send are under way. */
 const [NONE, ONE, MANY] = [0, 1, 2];
 
 export class Reach {
-  private readonly known = new Map<Arrival, ReadonlySet<ProtocolState>>();
+  private readonly known = new Map<InboxEntry, ReadonlySet<ProtocolState>>();
 
-  constructor(private readonly traffic: Traffic) {}
+  constructor(private readonly traffic: Causality) {}
 
-  statesOf(arrival: Arrival): ReadonlySet<ProtocolState> {
+  statesOf(arrival: InboxEntry): ReadonlySet<ProtocolState> {
     const { receiver } = arrival;
     const isOpen = receiver.states.some((state) => state.isOpen) || !this.traffic.isSolicited(arrival);
     return remember(this.known, arrival, () => (isOpen ? new Set(receiver.states) : this.search(receiver, arrival)));
   }
 
   /** The messages of one send count as one, since a future ends in only one of them. */
-  private search(actor: ActorProtocol, { site }: Arrival): Set<ProtocolState> {
+  private search(actor: ActorProtocol, { site }: InboxEntry): Set<ProtocolState> {
     const { traffic } = this;
     const amounts = new Map<readonly ProtocolEvent[], number>();
     const amountOf = (event: ProtocolEvent): number => {
@@ -39,7 +39,7 @@ export class Reach {
       });
     const seen = [NONE, ONE, MANY].map(() => new Set<ProtocolState>());
     const pending: [ProtocolState, number][] = [];
-    const follow = ({ events, targets, fate }: Transition, before: number, mayRestart = true): void => {
+    const follow = ({ events, targets, fate }: ProtocolEdge, before: number, mayRestart = true): void => {
       const amount = Math.min(MANY, before + added(events));
       for (const state of targets)
         if (!seen[amount]?.has(state) && seen[amount]?.add(state)) pending.push([state, amount]);

@@ -1,17 +1,17 @@
 /** Replies that are not given, that have nowhere to go, or that answer each other for ever. */
-import type { Arrival, Ask, ProtocolState, Transition } from "../../model/protocols.js";
+import type { AskSite, InboxEntry, ProtocolEdge, ProtocolState } from "../../model/protocols.js";
 import { likely, type ProtocolAlarm, type ProtocolSearch, possible, transitionsOf } from "./analysis.js";
 import { nameOf, pathTo, sendingOf } from "./evidence.js";
 import { isSpent } from "./runs.js";
 import type { Occurrence } from "./traffic.js";
 
-export function serves({ events }: Transition, ask: Ask): boolean {
+export function serves({ events }: ProtocolEdge, ask: AskSite): boolean {
   return events.some((event) =>
     (event.kind === "send" ? event.serves : event.kind === "keep" ? event.asks : []).includes(ask),
   );
 }
 
-function isSilent(transition: Transition, ask: Ask): boolean {
+function isSilent(transition: ProtocolEdge, ask: AskSite): boolean {
   return transition.fate === "handled" && !serves(transition, ask);
 }
 
@@ -21,7 +21,7 @@ export function findUnanswered(search: ProtocolSearch): ProtocolAlarm[] {
   );
 }
 
-function judge(search: ProtocolSearch, arrival: Arrival, ask: Ask): ProtocolAlarm | undefined {
+function judge(search: ProtocolSearch, arrival: InboxEntry, ask: AskSite): ProtocolAlarm | undefined {
   const { traffic } = search;
   const { receiver: actor, tag } = arrival;
   const isSilentIn = (state: ProtocolState): boolean => transitionsOf(state, arrival).some((one) => isSilent(one, ask));
@@ -127,7 +127,7 @@ export function findEchoes({ traffic }: ProtocolSearch): ProtocolAlarm[] {
     )
       return [];
     if (event.arrivals.length !== 1 || event.arrivals[0] !== trigger || !trigger.isExact || !event.isReply) return [];
-    const repeats = ({ events, targets }: Transition): boolean =>
+    const repeats = ({ events, targets }: ProtocolEdge): boolean =>
       events.includes(event) && targets.length === 1 && targets[0] === state;
     if (!transitionsOf(state, trigger).every(repeats)) return [];
     const { tag, site: location } = event;

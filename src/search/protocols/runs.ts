@@ -2,33 +2,33 @@
  * The runs of one actor among the others. A configuration is its state, with its own events whose replies are still to
  * come. What it has solicited arrives only after that; anything else may arrive at any time.
  */
-import type { ActorProtocol, Arrival, ProtocolEvent, ProtocolState, Transition } from "../../model/protocols.js";
+import type { ActorProtocol, InboxEntry, ProtocolEdge, ProtocolEvent, ProtocolState } from "../../model/protocols.js";
 import { remember } from "../../support/collections.js";
 import { spanKey } from "../../support/location.js";
-import type { Traffic } from "./traffic.js";
+import type { Causality } from "./traffic.js";
 
 /** Beyond so many, only a state that was not seen before gets another. */
 const MOST_CONFIGURATIONS = 400;
 
 export type FutureEnd = "success" | "failure";
 
-export interface Pending {
+export interface OpenRequest {
   readonly id: number;
   readonly event: ProtocolEvent;
   /** With the number of turns of others that each takes. */
-  readonly replies: ReadonlyMap<Arrival, number>;
+  readonly replies: ReadonlyMap<InboxEntry, number>;
 }
 
 export interface Configuration {
   readonly state: ProtocolState;
-  readonly pending: readonly Pending[];
+  readonly pending: readonly OpenRequest[];
   /** What its creator sends it at once, and it has yet to take. Nothing overtakes that. */
-  readonly first: readonly Arrival[];
+  readonly first: readonly InboxEntry[];
   readonly hasStash: boolean;
   /** How it was first reached. The start has no arrival. */
   readonly previous: Configuration | undefined;
-  readonly arrival: Arrival | undefined;
-  readonly transition: Transition;
+  readonly arrival: InboxEntry | undefined;
+  readonly transition: ProtocolEdge;
   /** How the futures of that transition end. */
   readonly end: FutureEnd;
 }
@@ -38,12 +38,12 @@ export class ActorRuns {
   readonly configurations: Configuration[] = [];
   private readonly seen = new Set<string>();
   private readonly byState = new Map<ProtocolState, Configuration[]>();
-  private readonly requests = new Map<string, Pending>();
-  private readonly ofEvent = new Map<ProtocolEvent, Pending | undefined>();
+  private readonly requests = new Map<string, OpenRequest>();
+  private readonly ofEvent = new Map<ProtocolEvent, OpenRequest | undefined>();
 
   constructor(
     readonly actor: ActorProtocol,
-    readonly traffic: Traffic,
+    readonly traffic: Causality,
   ) {
     for (const transition of actor.start) this.follow(undefined, undefined, transition, [], this.firstArrivals());
     for (const from of this.configurations) {
@@ -62,14 +62,14 @@ export class ActorRuns {
     return this.byState.get(state) ?? [];
   }
 
-  canArrive({ first, pending }: Configuration, arrival: Arrival): boolean {
+  canArrive({ first, pending }: Configuration, arrival: InboxEntry): boolean {
     if (first.length > 0) return first.includes(arrival);
     if (this.traffic.isSolicited(arrival)) return pending.some(({ replies }) => replies.has(arrival));
     return arrival.origin !== "untraced" || !arrival.isPrivate;
   }
 
   /** Nothing if it brings the actor no message. */
-  pendingOf(event: ProtocolEvent): Pending | undefined {
+  pendingOf(event: ProtocolEvent): OpenRequest | undefined {
     if (this.ofEvent.has(event)) return this.ofEvent.get(event);
     const { actor, traffic, requests } = this;
     const replies = new Map([...traffic.repliesTo(actor, event)].filter(([arrival]) => traffic.isSolicited(arrival)));
@@ -80,7 +80,7 @@ export class ActorRuns {
   }
 
   /** If every creator sends to it in the turn that creates it. */
-  private firstArrivals(): Arrival[] {
+  private firstArrivals(): InboxEntry[] {
     const { actor, traffic } = this;
     const all = traffic.creatorsOf(actor).map(({ event: spawn, transition, caller }) =>
       (transition ?? caller)?.events
@@ -99,10 +99,10 @@ export class ActorRuns {
 
   private follow(
     previous: Configuration | undefined,
-    arrival: Arrival | undefined,
-    transition: Transition,
-    before: readonly Pending[],
-    first: readonly Arrival[],
+    arrival: InboxEntry | undefined,
+    transition: ProtocolEdge,
+    before: readonly OpenRequest[],
+    first: readonly InboxEntry[],
   ): void {
     const { events, targets, isDoubtful } = transition;
     if (isDoubtful || targets.length === 0) return;
@@ -126,7 +126,7 @@ export class ActorRuns {
     }
   }
 
-  private after(before: readonly Pending[], events: readonly ProtocolEvent[], end: FutureEnd): Pending[] {
+  private after(before: readonly OpenRequest[], events: readonly ProtocolEvent[], end: FutureEnd): OpenRequest[] {
     const pending = new Set(before);
     for (const event of events) {
       if (event.after && event.after !== end) continue;
@@ -150,7 +150,7 @@ function isCancelledBy(event: ProtocolEvent, key: string | undefined): boolean {
 }
 
 /** The message has led here, and the actor never gets back to where it took it. Such a message is sent only once. */
-export function isSpent(configuration: Configuration, { messageClass }: Arrival): boolean {
+export function isSpent(configuration: Configuration, { messageClass }: InboxEntry): boolean {
   let taken = configuration;
   while (taken.previous && taken.arrival?.messageClass !== messageClass) taken = taken.previous;
   const ahead = new Set([configuration.state]);

@@ -1,15 +1,15 @@
 /** Who causes each message of an application: the send that makes it, and the turn that this is in. */
 import type {
   ActorProtocol,
-  Arrival,
-  Ask,
+  AskSite,
   Caller,
   FailureCause,
+  InboxEntry,
   MessageFlow,
+  ProtocolEdge,
   ProtocolEvent,
   ProtocolState,
   Sending,
-  Transition,
 } from "../../model/protocols.js";
 import { remember } from "../../support/collections.js";
 
@@ -19,26 +19,26 @@ export interface Occurrence<Event extends ProtocolEvent = ProtocolEvent> {
   readonly actor?: ActorProtocol;
   readonly caller?: Caller;
   readonly state?: ProtocolState;
-  readonly trigger?: Arrival;
-  readonly transition?: Transition;
+  readonly trigger?: InboxEntry;
+  readonly transition?: ProtocolEdge;
 }
 
 export type SendEvent = ProtocolEvent & Sending;
 
-export function isFed({ origin }: Arrival): boolean {
+export function isFed({ origin }: InboxEntry): boolean {
   return origin === "outside" || origin === "untraced";
 }
 
-export class Traffic {
+export class Causality {
   readonly occurrences: Occurrence[] = [];
-  private readonly senders = new Map<Arrival, Occurrence<SendEvent>[]>();
-  private readonly answered = new Map<Ask, boolean>();
-  private readonly askers = new Map<Ask, string>();
+  private readonly senders = new Map<InboxEntry, Occurrence<SendEvent>[]>();
+  private readonly answered = new Map<AskSite, boolean>();
+  private readonly askers = new Map<AskSite, string>();
   private readonly creators = new Map<ActorProtocol, Occurrence[]>();
   /** What follows from an arrival, or from the start of an actor, in any state. */
-  private readonly successors = new Map<Arrival | ActorProtocol, Set<Arrival | ActorProtocol>>();
-  private readonly unprompted = new Map<ActorProtocol, Set<Arrival | ActorProtocol>>();
-  private readonly replies = new Map<ActorProtocol, Map<Arrival | ActorProtocol, Map<Arrival, number>>>();
+  private readonly successors = new Map<InboxEntry | ActorProtocol, Set<InboxEntry | ActorProtocol>>();
+  private readonly unprompted = new Map<ActorProtocol, Set<InboxEntry | ActorProtocol>>();
+  private readonly replies = new Map<ActorProtocol, Map<InboxEntry | ActorProtocol, Map<InboxEntry, number>>>();
 
   constructor(readonly flow: MessageFlow) {
     for (const caller of flow.callers) for (const event of caller.events) this.add({ event, caller });
@@ -65,7 +65,7 @@ export class Traffic {
     if (cause) for (const next of effectsOf(event)) remember(this.successors, cause, () => new Set()).add(next);
   }
 
-  sendersOf(arrival: Arrival): readonly Occurrence<SendEvent>[] {
+  sendersOf(arrival: InboxEntry): readonly Occurrence<SendEvent>[] {
     return this.senders.get(arrival) ?? [];
   }
 
@@ -74,9 +74,9 @@ export class Traffic {
   }
 
   /** Whether it can come only because of what its receiver has done before. */
-  isSolicited(arrival: Arrival): boolean {
+  isSolicited(arrival: InboxEntry): boolean {
     const { receiver } = arrival;
-    const find = (): Set<Arrival | ActorProtocol> => {
+    const find = (): Set<InboxEntry | ActorProtocol> => {
       const { callers, actors } = this.flow;
       const roots = actors.flatMap((actor) => [
         ...(this.creatorsOf(actor).length === 0 ? [actor] : []),
@@ -92,17 +92,17 @@ export class Traffic {
   }
 
   /** The messages that an event of an actor may bring to that actor, each with the number of turns of others between. */
-  repliesTo(actor: ActorProtocol, event: ProtocolEvent): Map<Arrival, number> {
-    const known = remember(this.replies, actor, () => new Map<Arrival | ActorProtocol, Map<Arrival, number>>());
-    const all = new Map<Arrival, number>();
+  repliesTo(actor: ActorProtocol, event: ProtocolEvent): Map<InboxEntry, number> {
+    const known = remember(this.replies, actor, () => new Map<InboxEntry | ActorProtocol, Map<InboxEntry, number>>());
+    const all = new Map<InboxEntry, number>();
     for (const first of effectsOf(event))
       for (const [arrival, steps] of remember(known, first, () => this.search(actor, first)))
         all.set(arrival, Math.min(steps, all.get(arrival) ?? steps));
     return all;
   }
 
-  private search(actor: ActorProtocol, first: Arrival | ActorProtocol): Map<Arrival, number> {
-    const [steps, found] = [new Map([[first, 0]]), new Map<Arrival, number>()];
+  private search(actor: ActorProtocol, first: InboxEntry | ActorProtocol): Map<InboxEntry, number> {
+    const [steps, found] = [new Map([[first, 0]]), new Map<InboxEntry, number>()];
     for (const [node, count] of steps) {
       if ("receiver" in node && node.receiver === actor) found.set(node, count);
       else if (node !== actor)
@@ -112,9 +112,9 @@ export class Traffic {
   }
 
   /** Whether the actor has sent it, perhaps through others that have passed it on. */
-  comesFrom(arrival: Arrival, actor: ActorProtocol, depth = 0): boolean {
+  comesFrom(arrival: InboxEntry, actor: ActorProtocol, depth = 0): boolean {
     const triggers = new Set(this.sendersOf(arrival).map((one) => (one.actor === actor ? actor : one.trigger)));
-    const isPassedOn = (one: Arrival): boolean => one.messageClass === arrival.messageClass || depth === 0;
+    const isPassedOn = (one: InboxEntry): boolean => one.messageClass === arrival.messageClass || depth === 0;
     return (
       triggers.has(actor) ||
       (depth < 2 &&
@@ -125,7 +125,7 @@ export class Traffic {
   }
 
   /** Every actor that gets its reply address answers, or passes it on, in that turn and in any state. */
-  isSurelyAnswered(ask: Ask): boolean {
+  isSurelyAnswered(ask: AskSite): boolean {
     const isOnward = (event: ProtocolEvent): boolean =>
       event.kind === "send" &&
       !event.after &&
@@ -133,7 +133,7 @@ export class Traffic {
       event.serves.includes(ask) &&
       (event.answers || !event.isPartial) &&
       event.link === "traced";
-    const answers = (arrival: Arrival): boolean =>
+    const answers = (arrival: InboxEntry): boolean =>
       arrival.receiver.states.every((state) =>
         state.transitions.get(arrival)?.every(({ events, isDoubtful }) => isDoubtful || events.some(isOnward)),
       );
@@ -151,15 +151,15 @@ export class Traffic {
     return causes.some(({ ask, isCaught }) => !isCaught && (!ask || !this.isSurelyAnswered(ask)));
   }
 
-  askerOf(ask: Ask): string {
+  askerOf(ask: AskSite): string {
     return this.askers.get(ask) ?? "";
   }
 }
 
-function effectsOf(event: ProtocolEvent): readonly (Arrival | ActorProtocol)[] {
+function effectsOf(event: ProtocolEvent): readonly (InboxEntry | ActorProtocol)[] {
   return event.kind === "send" ? event.arrivals : event.kind === "spawn" ? [event.child] : [];
 }
 
-function actorOf(node: Arrival | ActorProtocol): ActorProtocol {
+function actorOf(node: InboxEntry | ActorProtocol): ActorProtocol {
   return "receiver" in node ? node.receiver : node;
 }

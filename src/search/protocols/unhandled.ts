@@ -3,7 +3,7 @@
  * one is likely only if it does arrive and something shows that it matters.
  */
 import type { AlarmData } from "../../model/alarms.js";
-import type { ActorProtocol, Arrival, Fate, ProtocolState } from "../../model/protocols.js";
+import type { ActorProtocol, Fate, InboxEntry, ProtocolState } from "../../model/protocols.js";
 import type { Location } from "../../support/location.js";
 import {
   alwaysRefuses,
@@ -17,7 +17,7 @@ import {
 } from "./analysis.js";
 import { pathTo, sendingOf } from "./evidence.js";
 import { type ActorRuns, type Configuration, isSpent } from "./runs.js";
-import { isFed, type Occurrence, type SendEvent, type Traffic } from "./traffic.js";
+import { type Causality, isFed, type Occurrence, type SendEvent } from "./traffic.js";
 
 const CONSEQUENCES: Partial<Record<Fate, string>> = {
   dropped: "drops it",
@@ -32,7 +32,7 @@ export function findUnhandled(search: ProtocolSearch): ProtocolAlarm[] {
   return search.actors.flatMap((actor) => actor.inbox.flatMap((arrival) => judge(search, arrival) ?? []));
 }
 
-function judge(search: ProtocolSearch, arrival: Arrival): ProtocolAlarm | undefined {
+function judge(search: ProtocolSearch, arrival: InboxEntry): ProtocolAlarm | undefined {
   const { traffic } = search;
   const { receiver: actor } = arrival;
   const refusing = arrival.origin === "untraced" ? [] : search.statesThatRefuse(arrival);
@@ -72,14 +72,14 @@ function judge(search: ProtocolSearch, arrival: Arrival): ProtocolAlarm | undefi
   return possible(actor, describe(arrival, arriving[0]?.state ?? first), obstacle);
 }
 
-function consequenceOf(arrival: Arrival, state: ProtocolState): string {
+function consequenceOf(arrival: InboxEntry, state: ProtocolState): string {
   const { fate = "dropped" } = state.transitions.get(arrival)?.find(refuses) ?? {};
   return fate === "fatal" && arrival.tag === "Terminated"
     ? "stops with a DeathPactException"
     : (CONSEQUENCES[fate] ?? "");
 }
 
-function handlersOf(arrival: Arrival, state: ProtocolState): Location[] {
+function handlersOf(arrival: InboxEntry, state: ProtocolState): Location[] {
   const tried = state.transitions.get(arrival)?.find(refuses)?.tried ?? [];
   return [
     state.location,
@@ -89,7 +89,7 @@ function handlersOf(arrival: Arrival, state: ProtocolState): Location[] {
   ];
 }
 
-function describe(arrival: Arrival, state: ProtocolState): AlarmData & { readonly cause: "no-case" } {
+function describe(arrival: InboxEntry, state: ProtocolState): AlarmData & { readonly cause: "no-case" } {
   const { receiver, tag, site: location, asks, subscription } = arrival;
   const isEverywhere = !receiver.states.some((one) => takes(one, arrival));
   return {
@@ -108,7 +108,7 @@ function describe(arrival: Arrival, state: ProtocolState): AlarmData & { readonl
 }
 
 /** Where a reference may be that of several actors, a message that one of them takes is more likely meant for that one. */
-function isMeantFor({ event, transition, trigger }: Occurrence<SendEvent>, arrival: Arrival): boolean {
+function isMeantFor({ event, transition, trigger }: Occurrence<SendEvent>, arrival: InboxEntry): boolean {
   if (
     event.link === "several" ||
     transition?.isDoubtful ||
@@ -124,7 +124,7 @@ function isMeantFor({ event, transition, trigger }: Occurrence<SendEvent>, arriv
   return rivals.every((one) => !isTaken(one) || (isOneClass && areAlike(one.receiver, arrival.receiver)));
 }
 
-function isTaken(arrival: Arrival): boolean {
+function isTaken(arrival: InboxEntry): boolean {
   return arrival.receiver.states.some((state) => takes(state, arrival));
 }
 
@@ -139,7 +139,7 @@ function areAlike(a: ActorProtocol, b: ActorProtocol): boolean {
 }
 
 /** Each gives the first configuration in which the loss of the message matters for its reason. */
-type Reason = (arrival: Arrival, arriving: readonly Configuration[], runs: ActorRuns) => Configuration | undefined;
+type Reason = (arrival: InboxEntry, arriving: readonly Configuration[], runs: ActorRuns) => Configuration | undefined;
 
 const noStateTakesIt: Reason = (arrival, arriving, { traffic }) => {
   if (isFed(arrival) || isTaken(arrival)) return undefined;
@@ -156,9 +156,9 @@ const noStateTakesIt: Reason = (arrival, arriving, { traffic }) => {
 
 /** It answers a request of its receiver, which has a case for no answer to that, and so does not wait for one. */
 function isUnwantedAnswer(
-  traffic: Traffic,
+  traffic: Causality,
   { event, trigger, actor }: Occurrence<SendEvent>,
-  { receiver }: Arrival,
+  { receiver }: InboxEntry,
 ): boolean {
   if (!trigger || !actor || !(event.isReply || traffic.comesFrom(trigger, receiver))) return false;
   const events = actor.states.flatMap((state) => transitionsOf(state, trigger)).flatMap((one) => one.events);
@@ -172,7 +172,7 @@ function isUnwantedAnswer(
 }
 
 /** A typed actor that watches without a handler means to stop with the other. */
-function isDeathPact({ receiver, origin, tag }: Arrival): boolean {
+function isDeathPact({ receiver, origin, tag }: InboxEntry): boolean {
   return origin === "watch" && receiver.isTyped && tag === "Terminated";
 }
 
@@ -201,8 +201,8 @@ const overtakesStartUp: Reason = (arrival, arriving, { traffic }) => {
 };
 
 /** The message that an actor has arranged for as it starts, and that takes it out of its first state. */
-function readinessOf({ previous, first, state, pending }: Configuration): Arrival | undefined {
-  const leaves = (arrival: Arrival): boolean =>
+function readinessOf({ previous, first, state, pending }: Configuration): InboxEntry | undefined {
+  const leaves = (arrival: InboxEntry): boolean =>
     arrival.isExact && transitionsOf(state, arrival).some(({ targets }) => targets.some((target) => target !== state));
   if (previous || first.length > 0) return undefined;
   return pending
@@ -224,7 +224,7 @@ function isFirstState({ start }: ActorProtocol, state: ProtocolState): boolean {
   return start.some(({ targets }) => targets.includes(state));
 }
 
-function isLedByProgram(traffic: Traffic, { previous, arrival }: Configuration): boolean {
+function isLedByProgram(traffic: Causality, { previous, arrival }: Configuration): boolean {
   return !previous || (arrival?.origin !== "untraced" && isLedByProgram(traffic, previous));
 }
 

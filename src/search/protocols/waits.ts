@@ -1,5 +1,5 @@
 /** States that wait for what can no longer come, stashes that are never emptied, and failures that nothing handles. */
-import type { ActorProtocol, Arrival, ProtocolState, Transition } from "../../model/protocols.js";
+import type { ActorProtocol, InboxEntry, ProtocolEdge, ProtocolState } from "../../model/protocols.js";
 import {
   alwaysRefuses,
   likely,
@@ -13,12 +13,12 @@ import { failureIn, pathTo, sendingOf } from "./evidence.js";
 import type { ActorRuns, Configuration } from "./runs.js";
 import { isFed } from "./traffic.js";
 
-function leaves(state: ProtocolState, { targets, fate }: Transition): boolean {
+function leaves(state: ProtocolState, { targets, fate }: ProtocolEdge): boolean {
   return fate === "open" || targets.length !== 1 || targets[0] !== state;
 }
 
 /** The messages by which it is meant to be left. Those that only stop the actor are not. */
-function exitsOf(state: ProtocolState): Arrival[] {
+function exitsOf(state: ProtocolState): InboxEntry[] {
   return [...state.transitions.keys()].filter((arrival) =>
     transitionsOf(state, arrival).some(
       ({ targets, fate }) => fate === "open" || targets.some((target) => target !== state),
@@ -173,7 +173,7 @@ export function findFullStashes(search: ProtocolSearch): ProtocolAlarm[] {
 /** Those from which some path unstashes. Where it cannot be read, it may. */
 function statesThatEmpty({ states }: ActorProtocol): Set<ProtocolState> {
   const emptying = new Set<ProtocolState>();
-  const empties = ({ events, fate, targets }: Transition): boolean =>
+  const empties = ({ events, fate, targets }: ProtocolEdge): boolean =>
     fate === "open" || events.some(({ kind }) => kind === "unstash") || targets.some((target) => emptying.has(target));
   for (let size = -1; size < emptying.size; ) {
     ({ size } = emptying);

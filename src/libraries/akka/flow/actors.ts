@@ -5,12 +5,12 @@ import type { JvmClass } from "../../../ir/jvm/classes.js";
 import type { NamedPlace } from "../../../model/alarms.js";
 import type {
   ActorProtocol,
-  Arrival,
-  Ask,
+  AskSite,
+  InboxEntry,
   Origin,
+  ProtocolEdge,
   ProtocolEvent,
   ProtocolState,
-  Transition,
 } from "../../../model/protocols.js";
 import type { Location } from "../../../support/location.js";
 
@@ -26,7 +26,7 @@ export const NO_SENDER = new Model<Agent | undefined>("NoSender", REFERENCE);
 export const OUTSIDER = new Model<undefined>("Outsider", REFERENCE);
 export const CONTEXT = new Model<FlowActor>("Context");
 
-export class FlowAsk implements Ask {
+export class FlowAsk implements AskSite {
   readonly replies = new FlowCell();
   tag = "";
 
@@ -65,9 +65,9 @@ export class FlowActor implements Agent, ActorProtocol {
   started: PathResults = [];
   hooked: PathResults = [];
   // The protocol is filled in at the fixed point.
-  start: readonly Transition[] = [];
+  start: readonly ProtocolEdge[] = [];
   states: readonly ProtocolState[] = [];
-  inbox: readonly Arrival[] = [];
+  inbox: readonly InboxEntry[] = [];
   hooks: readonly ProtocolEvent[] = [];
   private readonly cells = new Map<unknown, FlowCell>();
 
@@ -95,7 +95,7 @@ export class FlowState implements ProtocolState {
   readonly behavior = new FlowCell();
   isOpen = false;
   readonly results = new Map<FlowArrival, PathResults>();
-  readonly transitions = new Map<Arrival, readonly Transition[]>();
+  readonly transitions = new Map<InboxEntry, readonly ProtocolEdge[]>();
 
   constructor(
     readonly id: number,
@@ -118,7 +118,7 @@ export interface ArrivalParts {
   readonly state?: FlowState;
 }
 
-export class FlowArrival implements Arrival {
+export class FlowArrival implements InboxEntry {
   readonly message = new FlowCell();
   readonly tag: string;
   readonly messageClass: string;
@@ -148,11 +148,11 @@ export class FlowArrival implements Arrival {
     return this.parts.isPrivate;
   }
 
-  get asks(): readonly Ask[] {
+  get asks(): readonly AskSite[] {
     return asksIn([this.parts.sender, this.message.value]);
   }
 
-  get sureAsks(): readonly Ask[] {
+  get sureAsks(): readonly AskSite[] {
     return asksIn([this.parts.sender, this.message.value].flatMap(sureAddresses));
   }
 }

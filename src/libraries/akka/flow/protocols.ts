@@ -5,9 +5,9 @@ import type {
   EventData,
   Fate,
   MessageFlow,
+  ProtocolEdge,
   ProtocolEvent,
   ProtocolState,
-  Transition,
 } from "../../../model/protocols.js";
 import { remember } from "../../../support/collections.js";
 import type { Location } from "../../../support/location.js";
@@ -107,14 +107,14 @@ class Reader {
 
   private take(state: FlowState, arrival: FlowArrival): void {
     const results = state.results.get(arrival);
-    const unread: Transition[] = [{ fate: "open", events: [], targets: [state] }];
+    const unread: ProtocolEdge[] = [{ fate: "open", events: [], targets: [state] }];
     if (results)
       this.pending.push(() =>
         state.transitions.set(arrival, results.length > 0 ? this.transitions(results, state.actor, state) : unread),
       );
   }
 
-  private transitions(results: PathResults, actor: FlowActor, from: FlowState | undefined): Transition[] {
+  private transitions(results: PathResults, actor: FlowActor, from: FlowState | undefined): ProtocolEdge[] {
     return results.map((result) => {
       const { certain, all } = result.path;
       const last = certain.findLast((effect) => isMove(effect) && !effect.after);

@@ -5,7 +5,7 @@ import type { FlowInterpreter } from "../../../flow/interpreter/interpreter.js";
 import type { FlowCall, MethodModels, PathResults } from "../../../flow/interpreter/library.js";
 import { classOf, isInstance, libraryClass, PROBE } from "../../../flow/interpreter/tests.js";
 import { type FlowSet, NOTHING, type Token } from "../../../flow/tokens.js";
-import type { Ask, FailureCause, Link, Origin, Sending } from "../../../model/protocols.js";
+import type { AskSite, FailureCause, Link, Origin, Sending } from "../../../model/protocols.js";
 import { remember } from "../../../support/collections.js";
 import { type Location, spanKey } from "../../../support/location.js";
 import { CAUSE, errorOf, type FutureParts, futureOf, mayFail, partsOf } from "../../jvm/flow/futures.js";
@@ -30,7 +30,7 @@ export interface Posting {
   readonly sender: FlowSet;
   readonly site: Location;
   readonly origin?: Origin;
-  readonly ask?: Ask;
+  readonly ask?: AskSite;
   readonly timer?: Sending["timer"];
   readonly causes?: readonly FailureCause[];
   readonly watched?: readonly FlowActor[];
