@@ -9,6 +9,9 @@ import { FlowCell, FlowSet, type Form, type FormData, Model, NOTHING, Token } fr
 /** The parts of a token that is nested deeper go to a summary. */
 const DEEPEST = 6;
 
+/** In a set of more tokens, all that have nothing to do with actors are one. */
+const WIDEST = 48;
+
 const DEFERRED = new Model<() => FlowSet>("Deferred");
 
 export class Lattice {
@@ -18,6 +21,8 @@ export class Lattice {
   readonly false: FlowSet;
   readonly boolean: FlowSet;
   readonly any: FlowSet;
+  /** Any value that has nothing to do with actors. Unlike `any`, it absorbs those that are joined with it. */
+  private readonly top: Token;
   private ids = 0;
   private readonly forms = new Map<unknown, Map<unknown, Form>>();
   private readonly tokens = new Map<string, Token>();
@@ -38,8 +43,9 @@ export class Lattice {
   ) {
     [this.unit, this.null] = [this.constant(undefined), this.constant(null)];
     [this.true, this.false] = [this.constant(true), this.constant(false)];
-    this.boolean = this.union(this.true, this.false);
     this.any = this.ofClass("scala.Any");
+    this.top = this.token(this.form("top", 0, () => ({ kind: "typed", type: project.known("scala.Any").type }), false));
+    this.boolean = this.union(this.true, this.false);
   }
 
   /** The form that these two keys name. */
@@ -177,7 +183,11 @@ export class Lattice {
     }
     if (tokens.length === 1) return this.setOf(tokens);
     return remember(this.sets, tokens.map(({ id }) => id).join(), () => {
-      const needed = tokens.filter((token) => !tokens.some((other) => covers(other, token)));
+      const isWide = tokens.length > WIDEST || tokens.includes(this.top);
+      const isKept = (token: Token): boolean =>
+        isWide ? token.isRelevant || token.isMessage : !tokens.some((other) => covers(other, token));
+      const needed = tokens.filter((token) => token === this.top || isKept(token));
+      if (isWide && !needed.includes(this.top)) return this.setOf([...needed, this.top]);
       return needed.length < tokens.length ? this.setOf(needed) : new FlowSet(++this.ids, tokens);
     });
   }

@@ -6,7 +6,7 @@ import type { Scope } from "../../ir/jvm/scope.js";
 import { remember } from "../../support/collections.js";
 import type { Location } from "../../support/location.js";
 import { type EffectPath, Mark, marked } from "../effect-paths.js";
-import { isActorCode } from "../jvm/actor-code.js";
+import { mayCommunicate } from "../jvm/actor-code.js";
 import { type FlowSet, type Form, NOTHING, type Token } from "../tokens.js";
 import { bind, forcing, select } from "./arguments.js";
 import { callFunction, METHOD_VALUE } from "./functions.js";
@@ -167,14 +167,14 @@ function callMember(call: FlowCall, token: Token, chosen: Binding | Field): Path
 /** Code that neither imports the actor library nor is given anything of it only computes. */
 function isWorthFollowing({ flow, args }: FlowCall, { form }: Token, { owner, name }: Method): boolean {
   if (name === "unapply" || (form.kind === "instance" && form.isRelevant)) return true;
-  return isActorCode(flow.project, owner?.around.file.path ?? "") || hasHandle(flow, args);
+  return mayCommunicate(flow.project, owner?.around.file.path ?? "") || hasHandle(flow, args);
 }
 
 /** A reference, a context, a handler, or an object of actor code. A plain function is as well called by unknown code. */
 export function hasHandle({ project }: FlowInterpreter, values: readonly FlowSet[]): boolean {
   const isHandle = ({ form }: Token): boolean => {
     if (form.kind === "closure") return form.code.info.kind === "thunk" || form.code.info.kind === "cases";
-    if (form.kind === "instance") return form.isRelevant && isActorCode(project, form.type.around.file.path);
+    if (form.kind === "instance") return form.isRelevant && mayCommunicate(project, form.type.around.file.path);
     return (
       form.isRelevant &&
       !(form.kind === "typed" && /^(Function|ActorSystem)$/.test(form.type.of.name)) &&

@@ -6,7 +6,7 @@ import type { JvmType } from "../../ir/jvm/types.js";
 import { remember } from "../../support/collections.js";
 import type { Location } from "../../support/location.js";
 import { Mark, marked } from "../effect-paths.js";
-import { isActorClass, isActorCode } from "../jvm/actor-code.js";
+import { isActorClass, mayCommunicate } from "../jvm/actor-code.js";
 import { FlowCell, type FlowSet, type Form, type FormData, Model, NOTHING, type Token } from "../tokens.js";
 import { bind, select } from "./arguments.js";
 import { callModel, callUnknown, enter, hasHandle, ownersOf } from "./calls.js";
@@ -68,7 +68,7 @@ export function construct(call: FlowCall, allocation: Allocation, around: readon
     if (isRecord && binding.method === type.methods.get(CONSTRUCTOR)?.[0]) return recordOf(flow, type, given);
     const { field } = allocation;
     const isFollowed =
-      isActorCode(flow.project, type.around.file.path) || isActorClass(type) || hasHandle(flow, [...args, ...around]);
+      mayCommunicate(flow.project, type.around.file.path) || isActorClass(type) || hasHandle(flow, [...args, ...around]);
     if (!isFollowed && !field) return flow.after(callUnknown(call), () => values.record(type));
     const agent = field ? undefined : flow.context.agent;
     const describe = (): FormData => ({ kind: "instance", type, fields: new Map(), agent, field });
@@ -170,7 +170,7 @@ function readOwn(
     const all = isMutable ? changing(flow, values.union(value, values.read(cell))) : value;
     return flow.give(coerced(flow, all, field.type), form.type.isObject ? undefined : path);
   }
-  const isUnread = form.field && !isActorCode(flow.project, form.type.around.file.path);
+  const isUnread = form.field && !mayCommunicate(flow.project, form.type.around.file.path);
   const stored = isUnread || (form.type.isObject && !isMutable) ? declared() : flow.readOr(cell, declared);
   flow.library.access(variableOf(field, form), stored, false, site);
   return flow.give(isMutable ? changing(flow, stored) : stored);

@@ -8,9 +8,9 @@ import type { FlowContext, FlowInterpreter, TurnPart } from "./interpreter.js";
 import type { PathResult, PathResults } from "./library.js";
 import { Invocation } from "./statements.js";
 
-/** After so many different calls, the arguments of a procedure that gets no message are joined. */
+/** After so many different calls, a procedure that gets no message forgets the arguments that have nothing to do with actors. */
 const MOST_SUMMARIES = 64;
-/** So are those of a procedure that is this often on the stack. */
+/** The arguments of a procedure that is this often on the stack are joined. */
 const MOST_NESTED = 3;
 /** A call that is nested deeper is not read, since the stack of the host would not hold it. */
 const DEEPEST = 64;
@@ -110,8 +110,10 @@ export class Summaries {
     const calls = this.callsOf(code);
     let inputs = [...held, ...args];
     let key = this.keyOf(inputs);
-    if (!calls.variants.has(key) && this.isTooMany(calls, inputs)) {
-      inputs = inputs.map((input, index) => this.joinedInput(calls, index, input));
+    if (!calls.variants.has(key) && (calls.active >= MOST_NESTED || this.isTooMany(calls, inputs))) {
+      const widened = (input: FlowSet, index: number): FlowSet =>
+        calls.active >= MOST_NESTED ? this.joinedInput(calls, index, input) : input.isRelevant ? input : this.anyLike(input);
+      inputs = inputs.map(widened);
       key = this.keyOf(inputs);
     }
     return this.resultsOf(calls, key, () =>
@@ -148,11 +150,16 @@ export class Summaries {
   }
 
   private isTooMany(calls: Calls, inputs: readonly FlowSet[]): boolean {
-    if (calls.active >= MOST_NESTED) return true;
     return (
       !inputs.some(({ tokens }) => tokens.some((token) => isDispatched(token) || isDecisive(token))) &&
       ++calls.withoutMessage > MOST_SUMMARIES
     );
+  }
+
+  /** The declared type of the parameter then tells what it is. A left out argument and a receiver stay as they are. */
+  private anyLike(input: FlowSet): FlowSet {
+    const { values } = this.flow;
+    return input === values.unit || input.only?.form.kind === "instance" ? input : values.any;
   }
 
   private variantOf(uses: number): number {

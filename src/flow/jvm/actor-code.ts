@@ -17,6 +17,18 @@ export function isActorCode({ sources }: JvmProject, file: string): boolean {
   return source !== undefined && remember(importing, source, () => IMPORTS_AKKA.test(source.text));
 }
 
+const COMMUNICATES =
+  /\b(\w*Ref|\w*Actor(Context|RefFactory|Selection|With\w+)?|Props|Behaviors?|Receive\w*|\w*FSM|\w*[eE]ventStream|actorOf|spawn|pattern|Patterns)\b/;
+const communicating = new WeakMap<Source, boolean>();
+
+/** It is actor code, and does not just hand an `ActorSystem` on. */
+export function mayCommunicate(project: JvmProject, file: string): boolean {
+  const source = isActorCode(project, file) ? project.sources.get(file) : undefined;
+  return source !== undefined && remember(communicating, source, () => COMMUNICATES.test(source.text.replace(COMMENTS, "")));
+}
+
+const COMMENTS = /\/\*[\s\S]*?\*\//g;
+
 const classes = new WeakMap<JvmProject, readonly JvmClass[]>();
 
 /** The classes of all files that use the library, apart from those of tests. */
