@@ -68,7 +68,9 @@ export function construct(call: FlowCall, allocation: Allocation, around: readon
     if (isRecord && binding.method === type.methods.get(CONSTRUCTOR)?.[0]) return recordOf(flow, type, given);
     const { field } = allocation;
     const isFollowed =
-      mayCommunicate(flow.project, type.around.file.path) || isActorClass(type) || hasHandle(flow, [...args, ...around]);
+      mayCommunicate(flow.project, type.around.file.path) ||
+      isActorClass(type) ||
+      hasHandle(flow, [...args, ...around]);
     if (!isFollowed && !field) return flow.after(callUnknown(call), () => values.record(type));
     const agent = field ? undefined : flow.context.agent;
     const describe = (): FormData => ({ kind: "instance", type, fields: new Map(), agent, field });

@@ -112,7 +112,11 @@ export class Summaries {
     let key = this.keyOf(inputs);
     if (!calls.variants.has(key) && (calls.active >= MOST_NESTED || this.isTooMany(calls, inputs))) {
       const widened = (input: FlowSet, index: number): FlowSet =>
-        calls.active >= MOST_NESTED ? this.joinedInput(calls, index, input) : input.isRelevant ? input : this.anyLike(input);
+        calls.active >= MOST_NESTED
+          ? this.joinedInput(calls, index, input)
+          : input.isRelevant
+            ? input
+            : this.anyLike(input);
       inputs = inputs.map(widened);
       key = this.keyOf(inputs);
     }

@@ -24,7 +24,9 @@ const communicating = new WeakMap<Source, boolean>();
 /** It is actor code, and does not just hand an `ActorSystem` on. */
 export function mayCommunicate(project: JvmProject, file: string): boolean {
   const source = isActorCode(project, file) ? project.sources.get(file) : undefined;
-  return source !== undefined && remember(communicating, source, () => COMMUNICATES.test(source.text.replace(COMMENTS, "")));
+  return (
+    source !== undefined && remember(communicating, source, () => COMMUNICATES.test(source.text.replace(COMMENTS, "")))
+  );
 }
 
 const COMMENTS = /\/\*[\s\S]*?\*\//g;

@@ -32,8 +32,13 @@ function judge(search: ProtocolSearch, arrival: InboxEntry, ask: AskSite): Proto
     !transition?.events.some((other) => other.site !== event.site && serves({ ...transition, events: [other] }, ask));
   if (!first || !senders.some(isHandedOver) || (arrival.origin === "event" && senders.length > 0)) return undefined;
   const runs = search.runsOf(actor);
+  // Where an earlier case may take the request, its guard may well always hold.
+  const isDecided = (state: ProtocolState): boolean =>
+    transitionsOf(state, arrival).some(
+      (one, _, all) => isSilent(one, ask) && (!one.isCatchAll || all.every(({ isCatchAll }) => isCatchAll)),
+    );
   const found = runs.configurations.find(
-    (one) => runs.canArrive(one, arrival) && isSilentIn(one.state) && !isSpent(one, arrival),
+    (one) => runs.canArrive(one, arrival) && isDecided(one.state) && isSilentIn(one.state) && !isSpent(one, arrival),
   );
   const state = found?.state ?? first;
   const handler = transitionsOf(state, arrival).find((one) => isSilent(one, ask))?.handler ?? state.location;
@@ -97,7 +102,7 @@ export function findLostReplies({ traffic }: ProtocolSearch): ProtocolAlarm[] {
     const awaited = lost.requester?.inbox.some(
       ({ origin, messageClass }) => origin === "untraced" && messageClass === lost.messageClass,
     );
-    if (!awaited) return [];
+    if (!awaited || event.after === "failure" || !trigger.isExact) return [];
     const data = {
       kind: "undelivered",
       cause: "no-sender",
@@ -123,6 +128,7 @@ export function findEchoes({ traffic }: ProtocolSearch): ProtocolAlarm[] {
       !trigger ||
       event.timer ||
       event.after ||
+      event.isOptional ||
       trigger.origin !== "send"
     )
       return [];

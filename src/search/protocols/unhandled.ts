@@ -116,6 +116,8 @@ function isMeantFor({ event, transition, trigger }: Occurrence<SendEvent>, arriv
   )
     return false;
   if (arrival.origin === "event") return true;
+  // What a catch-all answers follows from a message that was not handled.
+  if (transition?.isCatchAll && event.isReply) return false;
   const rivals = event.arrivals.filter(
     (one) => one.messageClass === arrival.messageClass && one.receiver.location !== arrival.receiver.location,
   );

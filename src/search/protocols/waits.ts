@@ -152,6 +152,12 @@ export function findFullStashes(search: ProtocolSearch): ProtocolAlarm[] {
     while (stashing && stashing.transition.fate !== "stashed") stashing = stashing.previous;
     const stash = stashing?.transition.events.find(({ kind }) => kind === "stash");
     if (!found || !stash || (stashing?.arrival && isFed(stashing.arrival) && stashing.arrival.isPrivate)) return [];
+    const { arrival, previous } = stashing ?? {};
+    const isAlways =
+      arrival && previous && transitionsOf(previous.state, arrival).every(({ fate }) => fate === "stashed");
+    // One that does unstash elsewhere may be giving up, unless it has gone on to where it takes such messages.
+    const isPostponed = isAlways && transitionsOf(found.state, arrival).length > 0 && takes(found.state, arrival);
+    if (emptying.size > 0 && !isPostponed) return [];
     const who = { name: actor.name, location: actor.creation ?? actor.location };
     const last = {
       actor: actor.name,

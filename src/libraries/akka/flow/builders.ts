@@ -17,8 +17,8 @@ const BUILT = new Model<string>("Built", { isFunction: true, isDecisive: true })
 interface Clause {
   readonly index: number;
   readonly site: Location;
-  /** An `event` is tested by its message, and a `command` comes with a state. One that is `open` was added by unknown code. */
-  readonly takes: "message" | "event" | "command" | "open";
+  /** An `event` is tested by its message, a `change` of state by its target, and a `command` comes with a state. One that is `open` was added by unknown code. */
+  readonly takes: "message" | "event" | "command" | "change" | "open";
   readonly wanted: FlowSet;
 }
 
@@ -66,15 +66,22 @@ export function opened(flow: FlowInterpreter, values: FlowSet, site: Location): 
 function add(call: FlowCall): PathResults {
   const { flow, receiver, args, name, site } = call;
   const { values } = flow;
-  const takes = /vent/.test(name) ? "event" : /Command/.test(name) ? "command" : "message";
-  const isAny = /[aA]ny/.test(name);
-  const [first = NOTHING, action = NOTHING] = [args[0], args.at(-1)];
+  const takes = /^(matchS|s)tate$/.test(name)
+    ? "change"
+    : /vent/.test(name)
+      ? "event"
+      : /Command/.test(name)
+        ? "command"
+        : "message";
+  const isAny = /[aA]ny/.test(name) || (takes === "change" && args[1] === values.null);
+  const [first = NOTHING, action = NOTHING] = [args[Number(takes === "change")], args.at(-1)];
   const wanted = isAny
     ? NOTHING
     : first.tokens.some(isCollection)
       ? elementsOf(flow, first)
       : values.withoutMessage(first);
-  const guards = args.slice(isAny ? 0 : 1, -1);
+  const guards =
+    takes === "change" ? args.slice(0, 1).filter((from) => from !== values.null) : args.slice(isAny ? 0 : 1, -1);
   const own = values.filter(receiver, (token) => BUILDER.has(token));
   const tokens = (own === NOTHING ? create(call) : own).tokens.map((builder) => {
     const isConditional = values.part(builder, 1) !== NOTHING || guards.some(({ hasFunction }) => !hasFunction);
@@ -122,7 +129,10 @@ export function applyBuilder(
     if (!own || !clause || clause.takes === "open")
       return [...flow.emit("", { kind: "open" }, isTest ? values.true : values.unit), ...passed];
     const partOf = (at: number): FlowSet => values.map(value, (event) => values.part(event, at));
-    const [guard, message] = [values.part(own, 0), clause.takes === "event" ? partOf(0) : value];
+    const [guard, message] = [
+      values.part(own, 0),
+      clause.takes === "event" ? partOf(0) : clause.takes === "change" ? partOf(1) : value,
+    ];
     return tests(flow, message, clause).flatMap(({ value: truth, narrows }) => {
       if (truth === values.false) return passed;
       const taken = narrows?.[0] === 0 ? narrows[1] : message;
@@ -132,11 +142,13 @@ export function applyBuilder(
           ? action.only.form.code.info.types.length
           : undefined;
       const given =
-        clause.takes === "event"
-          ? [taken, partOf(1)]
-          : clause.takes === "command" && arity !== 1
-            ? [values.any, taken]
-            : [taken];
+        clause.takes === "change"
+          ? [partOf(0), taken].slice(0, arity)
+          : clause.takes === "event"
+            ? [taken, partOf(1)]
+            : clause.takes === "command" && arity !== 1
+              ? [values.any, taken]
+              : [taken];
       const catches = clause.wanted === NOTHING && guard === NOTHING && message.holdsMessage;
       const run = (): PathResults =>
         isTest
@@ -169,7 +181,7 @@ function tests(flow: FlowInterpreter, message: FlowSet, { wanted, site }: Clause
 }
 
 const ADDERS =
-  "match|matchEquals|matchAny|matchUnchecked|onMessage|onMessageEquals|onMessageUnchecked|onAnyMessage|onSignal|onSignalEquals|event|eventEquals|anyEvent|onCommand|onAnyCommand";
+  "match|matchEquals|matchAny|matchUnchecked|onMessage|onMessageEquals|onMessageUnchecked|onAnyMessage|onSignal|onSignalEquals|event|eventEquals|anyEvent|onCommand|onAnyCommand|state";
 
 export const BUILDERS: MethodModels = {
   "Actor|AbstractBehavior|Behaviors$.receiveBuilder|newReceiveBuilder": create,
@@ -177,7 +189,7 @@ export const BUILDERS: MethodModels = {
   "ReceiveBuilder$|BehaviorBuilder$.create": create,
   "ReceiveBuilder.new": create,
   [`Builder|ReceiveBuilder$.${ADDERS}`]: add,
-  "FSM.matchEvent|matchEventEquals|matchAnyEvent": add,
+  "FSM.matchEvent|matchEventEquals|matchAnyEvent|matchState": add,
   "Builder.forAnyState": ({ receiver }) => receiver,
   "Builder.forState|forStateType|forNullState|forNonNullState": ({ flow: { values }, receiver }) =>
     values.map(receiver, (token) => values.token(token.form, [values.part(token, 0), values.any]).alone),

@@ -113,6 +113,13 @@ function enter(
   );
 }
 
+/** A plain function takes the two names, and cases take the pair. */
+function notify(flow: FlowInterpreter, handler: FlowSet, change: FlowSet, site: Location): PathResults {
+  const form = handler.only?.form;
+  const isPlain = form?.kind === "closure" && form.code.info.kind !== "cases";
+  return isPlain ? callFunction(flow, handler, change.only?.parts ?? [], site) : attempt(flow, handler, change, site);
+}
+
 function move(flow: FlowInterpreter, actor: FlowActor, from: Token, next: Token, site: Location): PathResults {
   const { values } = flow;
   const target = NEXT.subjectOf(next);
@@ -128,7 +135,7 @@ function move(flow: FlowInterpreter, actor: FlowActor, from: Token, next: Token,
   const announce = (): PathResults =>
     handlers.reduce(
       (results, { alone }) =>
-        flow.after(results, () => flow.give(values.unit, flow.collapsed(attempt(flow, alone, change, site)).path)),
+        flow.after(results, () => flow.give(values.unit, flow.collapsed(notify(flow, alone, change, site)).path)),
       flow.give(values.unit),
     );
   const entered = enter(flow, actor, name, data, values.part(next, 1) !== NOTHING, site);
@@ -234,7 +241,7 @@ export const FSM: MethodModels = {
   "FSM.StateTimeout": ({ flow }) => flow.values.object(nested(flow, "StateTimeout")).alone,
   "FSM.transform": (call) => call.flow.values.model(TRANSFORM, call.site, functionIn(call), NOTHING),
   "FSM$.NullFunction": ({ flow }) => orElse(flow),
-  "FSM.matchState|matchStop": (call) =>
+  "FSM.matchStop": (call) =>
     call.flow.give(
       orElse(call.flow),
       call.flow.repeated(callFunction(call.flow, functionIn(call, -1), [], call.site)).path,

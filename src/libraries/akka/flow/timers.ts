@@ -44,7 +44,7 @@ function startTimer(call: FlowCall): PathResults {
     form.kind === "typed" && (form.type.of.isAny || /Duration/.test(form.type.of.name));
   const hasKey = args.length > 2 && (args.length > 3 || !/With|AtFixed/.test(name) || !second.tokens.every(isDuration));
   const repeats = name === "setTimer" ? args.length > 3 && args[3] !== flow.values.false : name !== "startSingleTimer";
-  return startOwn(call, keyOf(call, first), hasKey ? second : first, repeats, "the timers");
+  return startOwn(call, keyOf(call, first), hasKey ? second : first, repeats, "the timer scheduler");
 }
 
 function schedule(call: FlowCall): PathResults {
@@ -79,7 +79,7 @@ export const TIMERS: MethodModels = {
   "TimerScheduler|FSM.startSingleTimer|startTimerWithFixedDelay|startTimerAtFixedRate|startPeriodicTimer|setTimer":
     startTimer,
   "TimerScheduler|FSM.cancel|cancelTimer|cancelAll": (call) => {
-    inTurn(call, "the timers");
+    inTurn(call, "the timer scheduler");
     return cancel(call, call.args[0] && keyOf(call, call.args[0]));
   },
   "Scheduler|Context|ActorContext|*.scheduleOnce|scheduleWithFixedDelay|scheduleAtFixedRate": lazily(schedule),

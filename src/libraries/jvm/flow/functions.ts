@@ -139,6 +139,8 @@ export const FUNCTIONS: MethodModels = {
         }))
       : undefined,
   "Class.cast": ({ args: [value] }) => value,
+  "Objects$.equals|isNull": ({ flow, args: [value = NOTHING, other = flow.values.null], site }) =>
+    testEquality(flow, value, other, site).map(({ narrows, ...result }) => result),
   "Objects$.requireNonNull": ({ args: [value] }) => value,
   "package$.identity|locally|blocking": ({ args: [value] }) => value,
   "NonFatal$.unapply": ({ flow, args: [error = NOTHING] }) => flow.values.known("scala.Some", error),

@@ -20,7 +20,7 @@ import { elementsOf, isCollection, mapUnknown, sequenceOf } from "./collections.
 
 /** The subject says whether it is complete from the start. */
 const FUTURE = new Model<boolean>("Future", { className: "scala.concurrent.Future" });
-const PROMISE = new Model<FlowCell>("Promise");
+const PROMISE = new Model<{ readonly value: FlowCell; readonly causes: FlowCell }>("Promise");
 export const CAUSE = new Model<FailureCause>("Cause");
 const CALLBACK = new Model<Location>("Callback");
 
@@ -52,14 +52,16 @@ export function partsOf({ flow, site, label }: FlowCall, future: FlowSet): Futur
     const part = (index: number): FlowSet => values.part(token, index);
     if (FUTURE.has(token))
       return { value: part(0), causes: part(1), callbacks: part(2), isComplete: FUTURE.subjectOf(token) };
-    const cell = PROMISE.subjectOf(token);
+    const cells = PROMISE.subjectOf(token);
+    if (cells)
+      return {
+        value: flow.readOr(cells.value, () => values.any),
+        causes: values.read(cells.causes),
+        callbacks: NOTHING,
+      };
     const declared = (): FlowSet =>
       values.typed(form.kind === "typed" && form.type.of.isKind("Stage") ? form.type.args[0] : undefined);
-    const value = cell
-      ? flow.readOr(cell, () => values.any)
-      : isCollection(token)
-        ? elementsOf(flow, token.alone)
-        : declared();
+    const value = isCollection(token) ? elementsOf(flow, token.alone) : declared();
     const name = label.split(".").slice(0, -1).join(".");
     return { value, causes: causeOf(flow, { name, location: site }), callbacks: NOTHING };
   });
@@ -169,8 +171,13 @@ function stage({ success, failure, isFlat, passesOn }: Stage): MethodModel {
       isComplete: runsNow && !isFlat,
     });
     const path = both.reduce((all, one) => all.followedBy(one.path), NO_EFFECT);
+    // What a chain of callbacks does with a reply address is joined, so it is not told apart from keeping that.
+    const kept = flow.library.keep(values.join(call.args), call.site);
     const isUnsure = path.all.length > 0 && CAUSE.subjectsIn(before.causes).some(({ isCaught }) => !isCaught);
-    return flow.give(result, isUnsure ? path.followedBy(mayFail(flow, call.site, before.causes)) : path);
+    return flow.give(
+      result,
+      (isUnsure ? path.followedBy(mayFail(flow, call.site, before.causes)) : path).followedBy(kept),
+    );
   };
 }
 
@@ -237,7 +244,11 @@ function gather(call: FlowCall, futures: FlowSet): FlowSet {
 }
 
 function promise({ flow, site }: FlowCall): FlowSet {
-  const describe = (): FormData => ({ kind: "model", model: PROMISE, subject: new FlowCell() });
+  const describe = (): FormData => ({
+    kind: "model",
+    model: PROMISE,
+    subject: { value: new FlowCell(), causes: new FlowCell() },
+  });
   return flow.values.token(flow.values.form(site, flow.context.agent, describe, true)).alone;
 }
 
@@ -332,13 +343,21 @@ export function futureMethods(collections: MethodModels): MethodModels {
     },
     "Promise$.apply": promise,
     "Future|CompletableFuture.new": promise,
+    "Promise.failure|tryFailure|completeExceptionally": ({ flow, receiver, site }) => {
+      for (const { causes } of PROMISE.subjectsIn(receiver))
+        flow.values.write(causes, causeOf(flow, { name: "", location: site }));
+      return flow.values.any;
+    },
     "Promise.future": (call) => futureOf(call.flow, partsOf(call, call.receiver)),
     "Promise.success|trySuccess|complete|tryComplete|completeWith|tryCompleteWith": (call) => {
       const { flow, receiver, name, args, signature, site } = call;
       const [given = NOTHING] = args;
       const isPlain = signature.isJava || /uccess$/.test(name);
       const value = isPlain ? given : name.endsWith("With") ? partsOf(call, given).value : elementsOf(flow, given);
-      for (const cell of PROMISE.subjectsIn(receiver)) flow.values.write(cell, value);
+      for (const cells of PROMISE.subjectsIn(receiver)) {
+        flow.values.write(cells.value, value);
+        if (!isPlain) flow.values.write(cells.causes, causeOf(flow, { name: "", location: site }));
+      }
       return flow.give(flow.values.any, flow.library.escape(value, site));
     },
   };
