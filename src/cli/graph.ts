@@ -16,13 +16,15 @@ import { present, SourceError, UsageError } from "../support/errors.js";
 import { count, enumerate } from "../support/words.js";
 import { type AnalysisFlags, analysisOptions, progressOn } from "./analysis.js";
 import { EXIT, type ExitCode } from "./exit.js";
+import { drawFlow } from "./graph-flow.js";
 import { complain, emit, guardOutput } from "./output.js";
 import { startSpinner } from "./spinner.js";
 
 interface GraphFlags extends AnalysisFlags {
-  readonly view: "states" | "actors";
+  readonly view: Graph["view"];
   readonly format: "dot" | "svg" | "json" | "html";
   readonly system?: string;
+  readonly actor?: string;
   readonly maxNodes?: number;
   readonly output?: string;
   readonly property?: string;
@@ -40,8 +42,12 @@ const FIRST_STATES = 200;
 
 export async function graphCommand(
   path: string,
-  { view, format, system: name, maxNodes, output, property, ...flags }: GraphFlags,
+  { view, format, system: name, actor, maxNodes, output, property, ...flags }: GraphFlags,
 ): Promise<ExitCode> {
+  if (actor !== undefined && view === "states") throw new UsageError("--actor needs --view actors or --view protocol");
+  const needsFlow = view === "protocol" || actor !== undefined;
+  if (needsFlow && name !== undefined)
+    throw new UsageError("--system does not go with --actor or --view protocol, which look at the whole application");
   const given = await analysisOptions(flags);
   guardOutput(output, [path, property, plugInFile(flags.mailbox, ".")]);
   const files = filesAt(path, property);
@@ -51,13 +57,19 @@ export async function graphCommand(
   let unread: readonly Skipped[];
   try {
     const options = { ...given, onProgress: progressOn(spinner) };
-    const { units, skipped, read } = await openUnits(files, options);
-    guardOutput(output, read);
-    const choice = choose(units, skipped, path, name);
-    const graph = view === "actors" ? drawActors(choice, options, limit) : drawStates(choice, options, limit);
+    const wantsFlow = needsFlow || (view === "actors" && name === undefined && isFolder(path));
+    const request = { path, view, actor, limit, output, isPicture: format !== "json" };
+    let graph = wantsFlow ? await drawFlow(files, options, request) : undefined;
+    unread = files.unread;
+    if (!graph) {
+      const { units, skipped, read } = await openUnits(files, options);
+      guardOutput(output, read);
+      const choice = choose(units, skipped, path, name);
+      graph = view === "actors" ? drawActors(choice, options, limit) : drawStates(choice, options, limit);
+      unread = skipped.filter(({ part }) => !part);
+    }
     if (format === "json") text = toJson(graph);
     else text = format === "dot" ? toDot(graph) : format === "svg" ? await toSvg(graph) : await graphPage(graph);
-    unread = skipped.filter(({ part }) => !part);
   } finally {
     spinner.stop();
   }
@@ -66,9 +78,12 @@ export async function graphCommand(
   return EXIT.clean;
 }
 
+function isFolder(path: string): boolean {
+  return statSync(path, { throwIfNoEntry: false })?.isDirectory() ?? false;
+}
+
 function filesAt(path: string, property: string | undefined): Files {
-  const isFolder = statSync(path, { throwIfNoEntry: false })?.isDirectory();
-  return isFolder
+  return isFolder(path)
     ? readFiles([path], undefined, property)
     : { sources: [readProgram(path, property)], unread: [], onDisk: true };
 }

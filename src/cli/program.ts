@@ -63,11 +63,12 @@ function define(finish: (code: ExitCode) => void): Command {
     .action(async (paths, flags) => finish(await (await import("./compare.js")).compareCommand(paths, flags)));
 
   withAnalysisOptions(program.command("graph"), MAILBOXES)
-    .description("draw the flow graph of a program's states, or who sends what to whom")
+    .description("draw the flow graph of a program's states, who sends what to whom, or an actor's protocol")
     .argument("<path>", "a file or a folder")
     .option("--system <name>", "the system to draw, where there are several")
+    .option("--actor <name>", "in Scala and Java: the actor whose protocol, or whose neighbors, to draw")
     .option(...PROPERTY)
-    .addOption(choice("--view <view>", "what the nodes are", ["states", "actors"]))
+    .addOption(choice("--view <view>", "what the nodes are", ["states", "actors", "protocol"]))
     .option("--max-nodes <n>", "summarize a larger graph (default: 150 for svg and html, else 100000)", wholeNumber(2))
     .addOption(choice("-f, --format <format>", "the form of the output", ["dot", "svg", "json", "html"]))
     .option(...OUTPUT)

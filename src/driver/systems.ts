@@ -46,7 +46,7 @@ export async function openUnits(files: Files, options: LintOptions): Promise<Ope
 }
 
 /** The other Scala and Java files of the modules that these are in. */
-async function modulesAround(sources: readonly Source[]): Promise<Source[]> {
+export async function modulesAround(sources: readonly Source[]): Promise<Source[]> {
   const own = sources.filter(({ file }) => isJvm(file));
   if (own.length === 0) return [];
   const { folderOf } = await import("../frontends/jvm/plan.js");

@@ -1,10 +1,11 @@
+import type { Location } from "../../support/location.js";
 import type { SystemReport } from "../report.js";
 
 /** A graph to draw, as `graph --format json` writes it. */
 export interface Graph {
   readonly version: 1;
   readonly name: string;
-  readonly view: "states" | "actors";
+  readonly view: "states" | "actors" | "protocol";
   /** Whether it comes from a sound search that finished. */
   readonly complete: boolean;
   /** Which search it shows, and what was merged or left out. */
@@ -20,11 +21,18 @@ export interface GraphNode {
   readonly id: number;
   /** One or more lines. */
   readonly label: string;
-  /** `rest` stands for all nodes that were left out. */
-  readonly kind: "normal" | "initial" | "alarm" | "rest";
+  /** `rest` stands for all nodes that were left out. A `caller` is code outside the actors, and `stream` the event stream. */
+  readonly kind: "normal" | "initial" | "alarm" | "rest" | "caller" | "stream" | "start" | "stop";
   /** Of an actor. */
   readonly name?: string;
   readonly bound?: number | null;
+  /** The nodes of one package are drawn together. */
+  readonly package?: string;
+  readonly location?: Location;
+  /** What the label shortens or leaves out, a line for each fact. */
+  readonly details?: readonly string[];
+  /** Of a state of a protocol: the tags that it "stashes", "drops", "may drop" and so on. */
+  readonly fates?: Readonly<Record<string, readonly string[]>>;
 }
 
 export interface GraphEdge {
@@ -33,6 +41,12 @@ export interface GraphEdge {
   readonly label: string;
   /** The move or the send raises an alarm. */
   readonly alarm: boolean;
+  /** Only the graphs of a message flow have this and the following. */
+  readonly kind?: "send" | "create" | "event" | "transition";
+  /** All that the label shortens. */
+  readonly messages?: readonly string[];
+  /** No reference was traced to the receiver, or no send to the transition. */
+  readonly inferred?: boolean;
 }
 
 /** More nodes than this cannot be read as a picture, and take long to lay out. */

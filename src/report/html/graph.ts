@@ -3,6 +3,8 @@ import type { Graph } from "../graph/model.js";
 import { html, Markup } from "./markup.js";
 import { page } from "./page.js";
 
+const TITLES: Readonly<Record<Graph["view"], string>> = { states: "States", actors: "Actors", protocol: "Protocol" };
+
 /** The graph as an SVG element for a page. Graphviz has escaped its labels. */
 export async function inlineSvg(graph: Graph): Promise<Markup> {
   const svg = await toSvg(graph, false);
@@ -18,5 +20,5 @@ export async function graphPage(graph: Graph): Promise<string> {
   const body = html`${graphNotes(graph)}
 <input type="checkbox" id="fit" checked> <label for="fit">Fit to the window</label>
 <div class="picture">${await inlineSvg(graph)}</div>`;
-  return page(`${graph.view === "actors" ? "Actors" : "States"} of ${graph.name}`, body);
+  return page(`${TITLES[graph.view]} of ${graph.name}`, body);
 }
