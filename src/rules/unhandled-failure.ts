@@ -15,9 +15,10 @@ import akka.pattern.pipe
 import scala.concurrent.Future
 
 case object Refresh
-case class Loaded(rate: Int)
+object Rates { private case class Loaded(rate: Int) }
 
 class Rates(fetch: () => Future[Int]) extends Actor {
+  import Rates.Loaded
   import context.dispatcher
   def receive: Receive = {
     case Refresh =>

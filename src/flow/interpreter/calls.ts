@@ -266,8 +266,16 @@ function resultOf({ flow, name, args }: FlowCall, token: Token): FlowSet {
       return values.record(project.external(form.path));
     return args.length === 0 && /^\p{Lu}/u.test(name) ? values.external(`${form.path}.${name}`) : values.any;
   }
+  if (form.kind === "typed" && isArithmetic(name, token, args)) return token.alone;
   const [feature] = classOf(flow, token)?.features(name) ?? [];
   return values.typed(declaredType(token, feature?.owner, feature?.type));
+}
+
+/** On two numbers of one type, which is then that of the result. */
+export function isArithmetic(operator: string, left: Token | undefined, others: readonly FlowSet[]): boolean {
+  const scalar = left?.form.kind === "typed" ? left.form.type.scalar : undefined;
+  const isAlike = others.length === 1 && others[0]?.only?.form === left?.form;
+  return /^[-+*/%]$/.test(operator) && /^(Int|Long|Double)$/.test(scalar ?? "") && isAlike;
 }
 
 /** Whether it is a log, or else something that a catch-all might be there for. */

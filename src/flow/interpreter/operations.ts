@@ -7,7 +7,7 @@ import { type Location, spanKey } from "../../support/location.js";
 import { Mark, marked, NO_EFFECT } from "../effect-paths.js";
 import { type FlowSet, NOTHING, type Token } from "../tokens.js";
 import { bind, force, select } from "./arguments.js";
-import { callMethod, callUnknown, enter, plainCall } from "./calls.js";
+import { callMethod, callUnknown, enter, isArithmetic, plainCall } from "./calls.js";
 import type { FlowCode, Let } from "./code.js";
 import { ARGUMENT_LIST, callClosure, failMatch, MODE, missed } from "./functions.js";
 import type { FlowInterpreter } from "./interpreter.js";
@@ -234,6 +234,7 @@ function binary(
   if (operator === "==" || operator === "eq") return testEquality(flow, left, right, span);
   if (operator === "ne")
     return testEquality(flow, left, right, span).map((result) => ({ ...result, value: negated(flow, result.value) }));
+  if (isArithmetic(operator, left.only, [right])) return flow.values.withoutMessage(left);
   return /^[<>]=?$/.test(operator) ? flow.values.boolean : flow.values.any;
 }
 

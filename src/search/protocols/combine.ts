@@ -20,6 +20,12 @@ function isOwn({ alarm }: AlarmFacts): boolean {
   return alarm.kind === "lost-failure" || alarm.kind === "stuck" || alarm.kind === "outside-turn";
 }
 
+/** To the searches, a piped failure that has no case is an unhandled message like any other. */
+function faultOf({ alarm }: AlarmFacts): string {
+  const isFailure = alarm.kind === "lost-failure" || (alarm.kind === "unhandled" && /\bFailure$/.test(alarm.tag));
+  return checkKey(isFailure ? { kind: "lost-failure", location: alarm.location } : alarm);
+}
+
 const JOINED = "only the protocols cover what happens between its actors, and they do not decide this";
 
 /**
@@ -34,12 +40,15 @@ export function combine(conclusion: Conclusion, protocols: ProtocolFacts, isClos
   const isUntouched = (check: Check): boolean => !facts.losses.some((loss) => touches(loss, check));
   const isProved = (check: Check): boolean =>
     !raised.has(checkKey(check)) && (met.has(checkKey(check)) || (isWhole && isClosed)) && isUntouched(check);
+  const byFault = new Map(facts.alarms.map((one) => [faultOf(one), one]));
   const alarms = protocols.alarms.filter((one) => {
-    const other = raised.get(checkKey(one.alarm))?.standing.kind;
+    const other = (raised.get(checkKey(one.alarm)) ?? byFault.get(faultOf(one)))?.standing.kind;
     if (other) return other === "open" && one.standing.kind !== "open";
     return isOwn(one) || !isProved(one.alarm);
   });
-  const replaced = new Set(alarms.map(({ alarm }) => checkKey(alarm)));
+  const replaced = new Set(alarms.flatMap((one) => [checkKey(one.alarm), faultOf(one)]));
+  const isReplaced = (one: AlarmFacts): boolean =>
+    one.standing.kind === "open" && (replaced.has(checkKey(one.alarm)) || replaced.has(faultOf(one)));
   const checks = protocols.checks.filter((check) => check.kind === "lost-failure" || !isProved(check));
   const lifted = facts.losses.map(
     (loss): Loss =>
@@ -49,10 +58,7 @@ export function combine(conclusion: Conclusion, protocols: ProtocolFacts, isClos
   );
   const combined: Facts = {
     ...facts,
-    alarms: [
-      ...facts.alarms.filter(({ alarm, standing }) => standing.kind !== "open" || !replaced.has(checkKey(alarm))),
-      ...alarms,
-    ],
+    alarms: [...facts.alarms.filter((one) => !isReplaced(one)), ...alarms],
     checks: [...facts.checks, ...checks],
     proved: checks.filter(({ loss }) => !loss),
     losses: [...lifted, ...(isWhole ? [] : protocols.losses), ...checks.flatMap(({ loss }) => loss ?? [])],

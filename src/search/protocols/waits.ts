@@ -176,9 +176,14 @@ export function findFullStashes(search: ProtocolSearch): ProtocolAlarm[] {
   });
 }
 
+/** The program sends it a message that always makes it fail. A classic actor unstashes as it restarts. */
+function isRestarted({ transitions }: ProtocolState): boolean {
+  return [...transitions].some(([arrival, all]) => !isFed(arrival) && all.every(({ fate }) => fate === "throws"));
+}
+
 /** Those from which some path unstashes. Where it cannot be read, it may. */
-function statesThatEmpty({ states }: ActorProtocol): Set<ProtocolState> {
-  const emptying = new Set<ProtocolState>();
+function statesThatEmpty({ states, isTyped }: ActorProtocol): Set<ProtocolState> {
+  const emptying = new Set(isTyped ? [] : states.filter(isRestarted));
   const empties = ({ events, fate, targets }: ProtocolEdge): boolean =>
     fate === "open" || events.some(({ kind }) => kind === "unstash") || targets.some((target) => emptying.has(target));
   for (let size = -1; size < emptying.size; ) {
