@@ -7,7 +7,7 @@ import { HeapSpace } from "../../eval/heap/space/heap-space.js";
 import type { Wording } from "../../eval/heap/space/wording.js";
 import { HeapSystem } from "../../eval/heap/system.js";
 import type { Alarm, AlarmKind } from "../../model/alarms.js";
-import { factsOfAlarms } from "../../model/facts.js";
+import { factsOfAlarms, type Standing } from "../../model/facts.js";
 import type { Loss } from "../../model/losses.js";
 import type { SystemReport } from "../../report/report.js";
 import type { IdentifiedFinding } from "../../rules/finding.js";
@@ -82,12 +82,12 @@ export class HeapUnit {
   }
 
   /** Adds what the source of a file alone decides. */
-  addEvident(file: string, alarms: readonly Alarm[]): void {
+  addEvident(file: string, alarms: readonly Alarm[], standing: Standing = { kind: "evident" }): void {
     const name = (this.systems.find(({ location }) => location.file === file) ?? this.systems[0])?.name ?? file;
     const findings = alarms.flatMap(
-      (alarm) => judge(factsOfAlarms({ name, location: alarm.location }, [alarm], { kind: "evident" })).findings,
+      (alarm) => judge(factsOfAlarms({ name, location: alarm.location }, [alarm], standing)).findings,
     );
-    this.evident.push(...findings);
+    this.evident.push(...findings.filter(({ verdict }) => verdict === "confirmed"));
     this.findings.push(...findings);
   }
 }

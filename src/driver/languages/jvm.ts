@@ -2,7 +2,6 @@
 
 import type { Routine } from "../../eval/heap/link.js";
 import { callNamesOf } from "../../flow/jvm/call-names.js";
-import { findEscapes } from "../../flow/jvm/escaped-context.js";
 import { findIgnoredActions } from "../../flow/jvm/ignored-actions.js";
 import { isTestCode } from "../../flow/jvm/test-code.js";
 import { findUnreached } from "../../flow/jvm/unreached.js";
@@ -53,7 +52,8 @@ export async function openModule(own: readonly string[], files: Files, options: 
   const searched: SearchedSystem[] = [];
   const isTest = ({ file }: Location): boolean =>
     project.sources.has(file) && isTestCode(present(project.sources.get(file)));
-  for (const candidate of candidatesOf(project, own)) {
+  const candidates = [...candidatesOf(project, own)];
+  for (const candidate of candidates) {
     if (covered.has(candidate.place)) continue;
     try {
       const isDoubtful = doubted.has(candidate.owner.name);
@@ -69,7 +69,9 @@ export async function openModule(own: readonly string[], files: Files, options: 
       for (const { routines } of logsOf(knowledge.searches)) for (const routine of routines) entered.add(routine);
       if (!hasActors(analysis) && !isRejected(analysis)) continue;
       const analyze: SearchedSystem["analyze"] = (given, plain) => doubt(open(given, plain).run());
+      const places = new Set(logsOf(knowledge.finished).flatMap((log) => [...log.covered]));
       searched.push({
+        started: candidates.flatMap(({ place, owner }) => (places.has(place) ? owner.qualified : [])),
         owner: candidate.owner.qualified,
         isMain: candidate.kind === "main",
         conclusion: doubt(analysis).conclusion(),
@@ -78,23 +80,26 @@ export async function openModule(own: readonly string[], files: Files, options: 
       if (candidate.kind === "main" && !knowledge.finished.some(isWhole))
         for (const name of project.sources.get(candidate.location.file)?.text.match(/\w+/g) ?? []) doubted.add(name);
       // An actor that only an unfinished search has reached gets a system of its own.
-      for (const log of logsOf(knowledge.finished)) for (const place of log.covered) covered.add(place);
+      for (const place of places) covered.add(place);
     } catch (error) {
       if (error instanceof UsageError) throw error;
       skipped.push({ reason: `internal fault in actor-lint: ${causeOf(error)}`, location: candidate.location });
     }
   }
   const isAsked = options.mailbox === undefined || options.mailbox === "auto";
-  const actors =
-    isAsked && isReliableFifo(deliveryOf(options.delivery)) ? actorsOfModule(application, own, sources) : [];
+  const ownActors = actorsOfModule(application, own, sources);
+  const actors = isAsked && isReliableFifo(deliveryOf(options.delivery)) ? ownActors : [];
   for (const { conclusion, analyze } of withProtocols(searched, actors)) unit.add(conclusion, analyze);
+  // A race does not depend on the mailboxes or on the order of delivery.
+  for (const { alarm, standing } of actors === ownActors ? [] : ownActors.flatMap(({ alarms }) => alarms))
+    if (alarm.kind === "outside-turn") unit.addEvident(alarm.location.file, [alarm], standing);
   const nodes = [
     ...[...entered].map((routine) => infoOf(routine).node),
     ...(actors.length > 0 ? application.entered : []),
   ];
   for (const file of own) {
     const { classes } = project.load(present(project.sources.get(file)));
-    unit.addEvident(file, [...findEscapes(classes), ...findIgnoredActions(classes)]);
+    unit.addEvident(file, findIgnoredActions(classes));
     if (!isTestCode(present(project.sources.get(file)))) skipped.push(...findUnreached(project, classes, nodes));
   }
   for (const { syntax } of project.parsed) {

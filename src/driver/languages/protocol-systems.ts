@@ -13,6 +13,8 @@ import type { ActorFacts, ApplicationFacts } from "./application.js";
 export interface SearchedSystem {
   /** The class or the object that starts it. */
   readonly owner: string;
+  /** Those whose actors its searches have started. */
+  readonly started: readonly string[];
   readonly isMain: boolean;
   readonly conclusion: Conclusion;
   readonly analyze: FoundSystem["analyze"];
@@ -45,7 +47,8 @@ export function withProtocols(
       searched.find(({ conclusion }) =>
         conclusion.facts.creates.some((create) => places.has(spanKey(create.location))),
       ) ??
-      own.find((one) => one.owner === owner && !name.includes(" "))
+      own.find((one) => one.owner === owner && !name.includes(" ")) ??
+      searched.find(({ started }) => creations.length === 0 && started.some((one) => one === owner))
     );
   };
   const bySystem = groupBy(actors, systemOf);

@@ -39,6 +39,7 @@ import { PERSISTENCE } from "./persistence.js";
 import { RaceLog } from "./races.js";
 import { SENDS } from "./sends.js";
 import { SPAWNS, wrapRecipes } from "./spawns.js";
+import { STREAMS } from "./streams.js";
 import { TIMERS } from "./timers.js";
 import { runHooks, startActor, takeTurn } from "./turns.js";
 import { TYPED } from "./typed.js";
@@ -46,7 +47,7 @@ import { TYPED } from "./typed.js";
 export class Application implements FlowLibrary {
   readonly methods: readonly MethodModels[] = [
     ...standardMethods(),
-    ...[SENDS, ASKS, SPAWNS, CLASSIC, TYPED, BUILDERS, FSM, PERSISTENCE, TIMERS, EVENTS],
+    ...[SENDS, ASKS, SPAWNS, CLASSIC, TYPED, BUILDERS, FSM, PERSISTENCE, TIMERS, EVENTS, STREAMS],
   ];
   readonly flow: FlowInterpreter;
   readonly actors = new Map<string, FlowActor>();
