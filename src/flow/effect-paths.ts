@@ -90,7 +90,11 @@ export class EffectList {
     return remember(this.followers, next, () =>
       this.with(
         [...this.certain.filter((effect) => !next.certain.includes(effect)), ...next.certain],
-        [...this.optional, ...next.optional],
+        [
+          ...this.optional,
+          ...next.optional,
+          ...next.all.filter((effect) => effect.data.kind === "send" && this.all.includes(effect)).map(repetitionOf),
+        ],
       ),
     );
   }
@@ -106,6 +110,13 @@ export class EffectList {
       ),
     );
   }
+}
+
+const repetitions = new WeakMap<FlowEffect, FlowEffect>();
+
+/** A list has each effect once. This one stands for all further times that a send is made, as an optional effect does. */
+function repetitionOf(effect: FlowEffect): FlowEffect {
+  return effect.id < 0 ? effect : remember(repetitions, effect, () => ({ ...effect, id: -1 - effect.id }));
 }
 
 const EMPTY = new EffectList([], [], new Map());
