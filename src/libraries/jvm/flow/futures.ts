@@ -269,7 +269,8 @@ const STAGES: Readonly<Record<string, MethodModel>> = {
 const OWN_STAGES: MethodModels = {
   onComplete: stage({ ...ON_TRY, passesOn: true }),
   onSuccess: stage({ success: partial }),
-  onFailure: stage({ failure: partial, passesOn: true }),
+  // The options of a backoff supervisor have this name too.
+  onFailure: (call) => (call.args[0]?.hasFunction ? stage({ failure: partial, passesOn: true })(call) : undefined),
   transformWith: stage({ ...ON_TRY, isFlat: true }),
   "thenApply|thenApplyAsync|thenAccept|thenAcceptAsync|thenRun|thenRunAsync|thenCombine|thenCombineAsync": stage({
     success: total,
