@@ -1,8 +1,10 @@
 /** Which files use the actor library, and which classes are actors or behaviors. */
 
 import type { JvmClass } from "../../ir/jvm/classes.js";
+import { Method } from "../../ir/jvm/members.js";
 import type { JvmProject } from "../../ir/jvm/project.js";
 import type { JvmType } from "../../ir/jvm/types.js";
+import { lastName } from "../../ir/jvm/walk.js";
 import { remember } from "../../support/collections.js";
 import type { Source } from "../../support/source.js";
 import { isTest } from "./test-code.js";
@@ -49,6 +51,15 @@ export function behaviorIn(type: JvmClass | undefined): JvmClass | undefined {
 export function isActorClass(type: JvmClass): boolean {
   return (
     !type.isObject && type.lineage.some(({ name, isLibrary }) => isLibrary && (name === "Actor" || name === "Behavior"))
+  );
+}
+
+/** Its base class is not among the files, and it has the handler of a classic actor. */
+export function isActorByHandler(type: JvmClass): boolean {
+  const isHandler = (name: string): boolean =>
+    type.features(name).some((one) => one instanceof Method && lastName(one.syntax.result) === "Receive");
+  return (
+    type.hasExternalAncestor && !type.isObject && !isActorClass(type) && ["receive", "createReceive"].some(isHandler)
   );
 }
 

@@ -9,7 +9,7 @@ import type {
   StateVariable,
 } from "../../../flow/interpreter/library.js";
 import { classOf, PROBE } from "../../../flow/interpreter/tests.js";
-import { isActorClass, isOfActorLibrary } from "../../../flow/jvm/actor-code.js";
+import { isActorByHandler, isActorClass, isOfActorLibrary } from "../../../flow/jvm/actor-code.js";
 import { FlowCell, type FlowSet, NOTHING, type Token } from "../../../flow/tokens.js";
 import type { JvmClass } from "../../../ir/jvm/classes.js";
 import type { JvmProject } from "../../../ir/jvm/project.js";
@@ -154,7 +154,9 @@ export class Application implements FlowLibrary {
   }
 
   rolesOf(type: JvmClass): readonly string[] {
-    return !type.isKind("Actor") && isActorClass(type) && type.hasExternalAncestor ? ["Actor", "Stash", "Timers"] : [];
+    return (!type.isKind("Actor") && isActorClass(type) && type.hasExternalAncestor) || isActorByHandler(type)
+      ? ["Actor", "Stash", "Timers"]
+      : [];
   }
 
   apply(token: Token, args: readonly FlowSet[], site: Location): PathResults | undefined {

@@ -5,7 +5,7 @@
 import { enter } from "../../../flow/interpreter/calls.js";
 import type { PathResults } from "../../../flow/interpreter/library.js";
 import { classOf, isInstance } from "../../../flow/interpreter/tests.js";
-import { behaviorIn, isActorClass } from "../../../flow/jvm/actor-code.js";
+import { behaviorIn, isActorByHandler, isActorClass } from "../../../flow/jvm/actor-code.js";
 import { type FlowSet, NOTHING, type Token } from "../../../flow/tokens.js";
 import type { JvmClass } from "../../../ir/jvm/classes.js";
 import { CONSTRUCTOR, type Feature, Method } from "../../../ir/jvm/members.js";
@@ -76,7 +76,7 @@ export class Entries {
     const { flow } = this.application;
     const holders = this.classes.flatMap((type) => (type.isJava && !type.isObject ? [type, type.companion] : type));
     const isPlain = (type: JvmClass): boolean =>
-      !isActorClass(type) && !type.visible.some((one) => one.isKind("Actor"));
+      !isActorClass(type) && !isActorByHandler(type) && !type.visible.some((one) => one.isKind("Actor"));
     const features = holders
       .filter(isPlain)
       .flatMap((type) => [...[...type.methods.values()].flat(), ...(type.isObject ? type.fields.values() : [])]);
@@ -171,7 +171,7 @@ export class Entries {
 
   /** An abstract class is started only if no other extends it. */
   private isStartable(type: JvmClass): boolean {
-    if (!isActorClass(type)) return false;
+    if (!isActorClass(type) && !isActorByHandler(type)) return false;
     return !type.isAbstract || !this.classes.some((other) => other !== type && other.extends(type));
   }
 

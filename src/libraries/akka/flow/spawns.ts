@@ -4,7 +4,7 @@ import { force, forcing, isThunk } from "../../../flow/interpreter/arguments.js"
 import type { FlowInterpreter } from "../../../flow/interpreter/interpreter.js";
 import { type FlowCall, lazily, type MethodModels, type PathResults } from "../../../flow/interpreter/library.js";
 import { classOf, GIVEN_TEXT, textOf } from "../../../flow/interpreter/tests.js";
-import { isActorClass } from "../../../flow/jvm/actor-code.js";
+import { isActorByHandler, isActorClass } from "../../../flow/jvm/actor-code.js";
 import { type FlowSet, Model, NOTHING, type Token } from "../../../flow/tokens.js";
 import type { JvmClass } from "../../../ir/jvm/classes.js";
 import { Method } from "../../../ir/jvm/members.js";
@@ -58,7 +58,10 @@ export function definitionOf(flow: FlowInterpreter, recipe: Token): Definition |
               ? pathOf(unwind(part).callee)
               : undefined;
       const type = path && scope.type({ path, args: [] }).of;
-      made = type && !type.isLibrary && !type.isExternal && isActorClass(type) ? type : undefined;
+      made =
+        type && !type.isLibrary && !type.isExternal && (isActorClass(type) || isActorByHandler(type))
+          ? type
+          : undefined;
       return made !== undefined;
     });
     const anonymous = {
