@@ -7,7 +7,7 @@ import { remember } from "../../support/collections.js";
 import { compareText } from "../../support/location.js";
 import type { Source } from "../../support/source.js";
 
-const DEFINES_ACTORS = /\b(\w*Actor\w*|\w*FSM|Behaviors?|(Abstract|EventSourced|DurableState)Behavior\w*)\b/;
+const DEFINES_ACTORS = /\b(\w*Actor\w*|\w*FSM|Receive|Behaviors?|(Abstract|EventSourced|DurableState)Behavior\w*)\b/;
 const IN_TESTS = /\b(extends|with)\s+\w*(Actor|FSM|AbstractBehavior)(With\w+)?\b|\bBehaviors\s*\./;
 const STARTS = /\b(void|def)\s+main\s*\(|\bextends\s+App\b|@main\b/;
 const DEFINITION = /\b(?:class|object|trait|interface)\s+([A-Z]\w*)/g;
