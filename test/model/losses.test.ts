@@ -34,11 +34,17 @@ describe("a call that is given up", () => {
     expect(systems[0].checks["reachable-error"].proved).toBeGreaterThan(0);
   });
 
-  test("leaves every check unchecked if it may send", async () => {
+  test("leaves proved only what the protocols prove, if it may send", async () => {
     const text = SWITCHBOARD.replace("SUPPRESSION", "").replace("draw(9)", 'self ! "one"');
     const [{ checks }] = (await lintFiles({ "Board.scala": text })).systems;
-    expect(Object.values(checks).filter(({ proved }) => proved > 0)).toEqual([]);
-    expect(checks["unhandled-message"].unchecked).toBeGreaterThan(0);
+    const proved = Object.entries(checks).filter(([, counts]) => counts.proved > 0);
+    expect(proved).toMatchObject([["unhandled-message", { proved: 3 }]]);
+    expect(checks["reachable-error"].unchecked).toBeGreaterThan(0);
+  });
+
+  test("does not hide a message without a case that only it sends", async () => {
+    const text = SWITCHBOARD.replace("SUPPRESSION", "").replace("draw(9)", 'self ! "none"');
+    expect(errorsOf(await lintFiles({ "Board.scala": text }))).toEqual(["possible unhandled-message Board.scala:5"]);
   });
 
   test("keeps a suppression from being called unused, but only one of a rule that it touches", async () => {
@@ -204,11 +210,15 @@ describe("handlers that are never run", () => {
     ],
     ["a trait", 'trait Shop extends Actor { def receive = { case "a" => } }'],
     ["a class under a library's base", 'class Shop extends ext.Base { def receive: Receive = { case "a" => } }'],
-    [
-      "a behavior in a class",
-      "class Shop { def open(): Behavior[Int] = Behaviors.receiveMessage(_ => Behaviors.same) }",
-    ],
-  ])("of %s are listed as skipped", async (_, code) => {
+  ])("of %s get a system that is not complete, and has only its protocol checked", async (_, code) => {
+    const text = `import akka.actor._\n${code.replace('"a" =>', '"a" => self ! "b"')}`;
+    const { systems, findings } = await lintFiles({ "Shop.scala": text });
+    expect(systems).toMatchObject([{ complete: false, shortfall: expect.stringContaining("only its protocol") }]);
+    expect(findings).toMatchObject([{ rule: "unhandled-message", likely: true }]);
+  });
+
+  test("of a behavior in a class are listed as skipped", async () => {
+    const code = "class Shop { def open(): Behavior[Int] = Behaviors.receiveMessage(_ => Behaviors.same) }";
     const imports = "import akka.actor._; import akka.actor.typed.Behavior; import akka.actor.typed.scaladsl.Behaviors";
     const { skipped } = await lintFiles({ "Shop.scala": `${imports}\n${code}` });
     expect(skipped).toMatchObject([{ reason: expect.stringContaining("not checked"), location: { line: 2 } }]);
@@ -237,4 +247,31 @@ describe("on the JVM, nothing is confirmed", () => {
       "possible reachable-error src/main/Press.scala:2",
     ]);
   });
+});
+
+test("a send that no search has reached is reported or listed as unchecked", async () => {
+  const text = `import akka.actor._
+    class Deaf extends Actor { def receive = Actor.emptyBehavior }
+    class Gate(deaf: ActorRef, isLoud: Boolean) extends Actor with FSM[Int, Unit] with Stash {
+      var count = 0
+      when(0) { case Event("tick", _) =>
+        count += 1
+        self ! "tick"
+        if (count == 25 && isLoud) deaf ! "late"
+        unstashAll()
+        goto(1)
+      }
+      when(1) { case Event("tick", _) => if (count < 25) self ! "tick"; goto(0) }
+      onTransition { case 0 -> 1 => if (count == 99) throw new IllegalStateException }
+      startWith(0, ())
+      initialize()
+    }
+    object Main extends App {
+      val system = ActorSystem()
+      system.actorOf(Props(new Gate(system.actorOf(Props(new Deaf)), args.isEmpty))) ! "tick"
+    }`;
+  const { findings, systems } = await lintFiles({ "Main.scala": text }, { maxStates: 100 });
+  expect([systems[0].complete, systems[0].checks["unhandled-message"].confirmed]).toEqual([false, 0]);
+  const listed = [...findings, ...systems[0].unchecked].map(({ rule, location }) => `${rule} ${location.line}`);
+  expect(listed).toContain("unhandled-message 8");
 });

@@ -28,8 +28,9 @@ const NOT_RUN: Record<string, string> = {
 
 const ARGUMENTS: Record<string, string[]> = { "crowds/Ferry.java": ["12"], "crowds/TicketWindow.scala": ["3"] };
 
+// The applications are open systems, whose findings come from protocols and not from runs.
 const fixtures = readdirSync("fixtures")
-  .filter((folder) => folder !== "stored")
+  .filter((folder) => folder !== "stored" && folder !== "applications")
   .flatMap((folder) => readdirSync(`fixtures/${folder}`).map((name) => `${folder}/${name}`))
   .map((name) => ({ name, program: programAt(`fixtures/${name}`) }))
   .filter(({ program }) => program.some(({ text }) => /\b(akka|pekko)\.[a-z]/.test(text)));

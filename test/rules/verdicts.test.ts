@@ -6,10 +6,14 @@ import { analyze } from "../harness/analyze.js";
 const SINK = "(define sink (actor () (go () #t) (item (n) #t)))";
 const steps = (finding) => finding.trace.map(({ actor, step }) => `${actor} ${step}`);
 
+/** No replay shows these. */
+const ONLY_IN_PROTOCOLS = ["unhandled-failure", "stuck-state"];
+
 test.each(RULES)("the example of $id has that finding and no other", async ({ id, example, language, ...rule }) => {
   const properties = rule.properties && { file: "example.property", text: rule.properties };
   const { findings } = await lintSources([{ file: `example.${language ?? "scm"}`, text: example, properties }]);
-  expect(findings.map(({ rule, verdict }) => [rule, verdict])).toEqual([[id, "confirmed"]]);
+  const verdicts = findings.map(({ rule, verdict, likely }) => [rule, likely ? "likely" : verdict]);
+  expect(verdicts).toEqual([[id, ONLY_IN_PROTOCOLS.includes(id) ? "likely" : "confirmed"]]);
 });
 
 describe("mailbox sizes", () => {

@@ -2,7 +2,7 @@
 import { readdirSync, readFileSync, statSync } from "node:fs";
 import type { Finding, Report, Source } from "../../../src/index.js";
 
-const MARK = /(expect-bound|expect-assumption|expect-incomplete|expect): ([\w-]+)( possible)?/g;
+const MARK = /(expect-bound|expect-assumption|expect-incomplete|expect): ([\w-]+)(?: (possible|likely))?/g;
 
 /** A case is a file, or a folder of files. */
 export function sourcesOf(path: string): Source[] {
@@ -16,13 +16,14 @@ export function differences(sources: readonly Source[], { findings, systems, ski
     text
       .split("\n")
       .flatMap((row, at) =>
-        [...row.matchAll(MARK)].map(([, kind, value, possible]) => ({ kind, value, possible, file, line: at + 1 })),
+        [...row.matchAll(MARK)].map(([, kind, value, certainty]) => ({ kind, value, certainty, file, line: at + 1 })),
       ),
   );
   const isAt = (mark, { file, line }) => file === mark.file && line === mark.line;
-  const fits = (mark, { rule, verdict, location, related }: Finding) =>
+  const fits = (mark, { rule, verdict, likely, location, related }: Finding) =>
     rule === mark.value &&
-    verdict === (mark.possible ? "possible" : "confirmed") &&
+    verdict === (mark.certainty ? "possible" : "confirmed") &&
+    (mark.certainty !== "likely" || likely) &&
     // Each wait of a deadlock is marked.
     [location, ...(rule === "deadlock" ? related : [])].some((place) => isAt(mark, place));
   const incomplete = systems.filter(({ complete }) => !complete);

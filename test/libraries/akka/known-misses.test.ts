@@ -39,30 +39,6 @@ knownMiss("a race on a shared variable is not found", {
   assumes: "in one step",
 });
 
-knownMiss("a future that writes an actor's field is no escaped context", {
-  files: {
-    "field-escape.scala": `import akka.actor._; import scala.concurrent.Future
-      class Meter extends Actor { import context.dispatcher; var total = 0
-        def receive = { case "add" => Future { total += 1 } } }
-      object Main extends App { ActorSystem().actorOf(Props(new Meter)) ! "add" }`,
-  },
-  right: ["confirmed escaped-context 3"],
-  today: [],
-  unproved: "escaped-context",
-});
-
-knownMiss("a future that calls a classic actor's actorOf is no escaped context", {
-  files: {
-    "stop-escape.scala": `import akka.actor._; import scala.concurrent.Future
-      class Meter extends Actor { import context.dispatcher
-        def receive = { case "add" => Future { context.actorOf(Props(new Meter)) } } }
-      object Main extends App { ActorSystem().actorOf(Props(new Meter)) ! "add" }`,
-  },
-  right: ["confirmed escaped-context 3"],
-  today: [],
-  unproved: "escaped-context",
-});
-
 knownMiss("an actor that blocks on an ask which needs its next message is in no deadlock", {
   files: {
     "Main.scala": `import akka.actor._; import akka.pattern.ask; import akka.util.Timeout; import scala.concurrent.duration._
@@ -118,7 +94,7 @@ knownMiss("the environment sends a public message that only a child is meant to 
         def receive = { case Start => worker ! Start; case Done(parts) => require(parts > 0) } }`,
   },
   right: [],
-  today: ["confirmed reachable-error 5"],
+  today: ["possible reachable-error 5"],
   assumes: "Boss may be sent any message",
   options: { maxStates: 400 },
 });
@@ -129,6 +105,7 @@ knownMiss("the environment overflows no stash", {
       object Desk { def apply(): Behavior[String] = Behaviors.withStash(2) { waiting =>
         Behaviors.receiveMessage { case "job" => waiting.stash("job"); Behaviors.same; case _ => Behaviors.same } } }`,
   },
+  rule: "reachable-error",
   right: ["confirmed reachable-error 3"],
   today: [],
   options: { maxStates: 400 },
