@@ -136,6 +136,18 @@ const FAULTS: [name: string, rule: string, files: Pair][] = [
       akka.stream.scaladsl.Source(1 to 9).runForeach(n => «sender()¦asker» ! n) } // here`),
   ],
   [
+    "the sender after a stream in Java",
+    "escaped-context",
+    {
+      "Summer.java": `import akka.actor.*; import akka.stream.javadsl.*;
+        public class Summer extends AbstractActor { public Receive createReceive() {
+          return receiveBuilder().matchEquals("sum", m -> { ActorRef asker = getSender();
+            Source.range(1, 9).runWith(Sink.head(), getContext().getSystem())
+              .thenAccept(n -> «getSender()¦asker».tell(n, getSelf())); // here
+          }).build(); } }`,
+    },
+  ],
+  [
     "the sender after a stream",
     "escaped-context",
     cache(`def receive = { case Go => val asker = sender()

@@ -4,11 +4,11 @@ import type { MethodModel, MethodModels } from "../../../flow/interpreter/librar
 import { later } from "../../jvm/flow/futures.js";
 
 const running: MethodModel = (call) => {
-  const { flow, site, name, signature } = call;
+  const { flow, site, name } = call;
   const { values, project } = flow;
   if (!/\b(akka|pekko)\.stream\./.test(project.sources.get(site.file)?.text ?? "")) return undefined;
   const { path } = later(call, "success", () => callUnknown(call));
-  const future = values.ofClass(signature.isJava ? "java.util.concurrent.CompletionStage" : "scala.concurrent.Future");
+  const future = values.ofClass("scala.concurrent.Future");
   // Most sinks give a future, but not all.
   return flow.give(name === "runWith" ? values.union(future, values.any) : future, path);
 };
