@@ -19,6 +19,8 @@ export interface Interpretation {
   readonly stepping: Stepping;
   /** That stepping leaves out runs of the language: why, and the assumption under which it would not. */
   readonly unsound?: { readonly reason: string; readonly assumption: string };
+  /** The protocols of its actors are searched too. */
+  readonly hasProtocols?: boolean;
   /** The options that it ignores. */
   readonly losses?: readonly Loss[];
   /** The parts of its source that were not read. */
@@ -54,6 +56,7 @@ export class Analysis {
       values: options.values ?? "auto",
       reduction: !plain && options.reduction !== false,
       plain,
+      hasProtocols: interpretation.hasProtocols && !plain,
       maxStates: maxStates ?? DEFAULT_MAX_STATES,
       ...(maxStates === undefined && { modelStates: MODEL_MAX_STATES }),
       timeout: options.timeout ?? DEFAULT_TIMEOUT,

@@ -12,6 +12,8 @@ export interface SearchSettings {
   readonly reduction: boolean;
   /** Only searches of every interleaving, which keep their graphs, so that their states can be drawn and compared. */
   readonly plain: boolean;
+  /** The protocols of its actors are searched too. */
+  readonly hasProtocols?: boolean;
   readonly maxStates: number;
   /** What the budget grows to for a typed model that has shown no fault. */
   readonly modelStates?: number;

@@ -36,6 +36,7 @@ export class HeapUnit {
     private readonly runtime: Runtime,
     private readonly options: LintOptions,
     private readonly wording: Wording,
+    private readonly hasProtocols = false,
   ) {}
 
   /** It has had its first look, which tells whether there are any actors. */
@@ -49,7 +50,12 @@ export class HeapUnit {
     const isIgnored = (options.stepping ?? stepping) !== stepping;
     const losses: Loss[] = isIgnored ? [{ kind: "option", reason, location, kinds: [], within: [] }] : [];
     const system = new HeapSystem(runtime, entry, plain ? wording : undefined);
-    const analysis = new Analysis(system, { stepping, losses }, options, plain);
+    const analysis = new Analysis(
+      system,
+      { stepping, losses, hasProtocols: this.hasProtocols && options === this.options },
+      options,
+      plain,
+    );
     analysis.portfolio.open();
     return analysis;
   }

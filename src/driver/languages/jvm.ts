@@ -46,7 +46,10 @@ export async function openModule(own: readonly string[], files: Files, options: 
   const { project, runtime } = host;
   /** The names in the files of the mains that were not followed all the way. */
   const doubted = new Set<string>();
-  const unit = new HeapUnit(runtime, options, akkaWording(runtime));
+  const isAsked = options.mailbox === undefined || options.mailbox === "auto";
+  const ownActors = actorsOfModule(application, own, sources);
+  const actors = isAsked && isReliableFifo(deliveryOf(options.delivery)) ? ownActors : [];
+  const unit = new HeapUnit(runtime, options, akkaWording(runtime), actors.length > 0);
   const covered = new Set<string>();
   const entered = new Set<Routine>();
   const searched: SearchedSystem[] = [];
@@ -86,9 +89,6 @@ export async function openModule(own: readonly string[], files: Files, options: 
       skipped.push({ reason: `internal fault in actor-lint: ${causeOf(error)}`, location: candidate.location });
     }
   }
-  const isAsked = options.mailbox === undefined || options.mailbox === "auto";
-  const ownActors = actorsOfModule(application, own, sources);
-  const actors = isAsked && isReliableFifo(deliveryOf(options.delivery)) ? ownActors : [];
   for (const { conclusion, analyze } of withProtocols(searched, actors)) unit.add(conclusion, analyze);
   // A race does not depend on the mailboxes or on the order of delivery.
   for (const { alarm, standing } of actors === ownActors ? [] : ownActors.flatMap(({ alarms }) => alarms))

@@ -4,7 +4,7 @@ import type { JvmProject } from "../../ir/jvm/project.js";
 import type { JvmType } from "../../ir/jvm/types.js";
 import { present } from "../../support/errors.js";
 import { type Location, spanKey } from "../../support/location.js";
-import { NO_EFFECT } from "../effect-paths.js";
+import { Mark, marked, NO_EFFECT } from "../effect-paths.js";
 import { type FlowSet, Model, NOTHING, type Token } from "../tokens.js";
 import type { FlowInterpreter } from "./interpreter.js";
 import type { PathResults } from "./library.js";
@@ -124,7 +124,8 @@ export function split(
   const sides = tested.tokens.map(decide);
   return [values.true, values.false].flatMap((value, side) => {
     const rest = values.setOf(sides.flatMap((both) => both[side]?.tokens ?? []));
-    return rest === NOTHING ? [] : { value, path: NO_EFFECT, narrows: [operand, rest] as const };
+    const path = side === 0 && rest.only?.isMessage ? marked(Mark.matched) : NO_EFFECT;
+    return rest === NOTHING ? [] : { value, path, narrows: [operand, rest] as const };
   });
 }
 

@@ -16,8 +16,8 @@ import type { Plan } from "./table.js";
 
 /** These are parts of the budget. A typed model is finite, and whoever pins a mailbox wants its own states. */
 const OPENING = { usual: 1 / 64, pinned: 1 / 8, model: 3 / 4 };
-/** It is `long` for a self-contained program that has no inputs, or no answer yet. */
-const PATIENCE = { usual: 1 / 10, long: 1 / 4 };
+/** It is `long` for a self-contained program that has no inputs, or no answer yet, and `short` if `leansOnProtocols`. */
+const PATIENCE = { short: 1 / 32, usual: 1 / 10, long: 1 / 4 };
 /** For the reference searches together, where they can no longer end in the truth and only look for faults. */
 const FAULT_FINDING = 1 / 20;
 /** In states. A small budget is not split so finely that no search gets anywhere. */
@@ -28,10 +28,19 @@ export function openingOf({ system, settings, budget: { maxStates } }: Portfolio
   return Math.max(part * maxStates, Math.min(LEAST_OPENING, maxStates / 2));
 }
 
-export function patienceOf({ knowledge: { finished, searches, references }, settings }: Portfolio): number {
+/** Its actors get messages from outside, and their protocols say what becomes of each. Little is left for a finer search. */
+function leansOnProtocols({ knowledge, settings }: Portfolio): boolean {
+  return settings.hasProtocols === true && knowledge.isOpen;
+}
+
+export function patienceOf(portfolio: Portfolio): number {
+  const {
+    knowledge: { finished, searches, references },
+    settings,
+  } = portfolio;
   const isPromising = !finished.some(isWhole) || references.every(hasExactInputs);
   const isLong = isPromising && searches.every(({ observations }) => observations.isSelfContained);
-  return PATIENCE[isLong ? "long" : "usual"] * settings.maxStates;
+  return PATIENCE[isLong ? "long" : leansOnProtocols(portfolio) ? "short" : "usual"] * settings.maxStates;
 }
 
 /** Whether it is a leader in the next round, one of the others, or has no turn. */
@@ -89,5 +98,5 @@ function isWorthATurn(plan: Plan, portfolio: Portfolio): boolean {
   if (hasLapsed(plan, portfolio) || (plan.role === "fallback" && isAnswered)) return false;
   if (plan.role !== "reference" || settings.mailbox || (!knowledge.isOpen && !isAnswered)) return true;
   const spent = knowledge.references.reduce((sum, search) => sum + search.spent, 0);
-  return isSmall(portfolio) && spent < FAULT_FINDING * settings.maxStates;
+  return isSmall(portfolio) && !leansOnProtocols(portfolio) && spent < FAULT_FINDING * settings.maxStates;
 }

@@ -133,7 +133,7 @@ export function applyBuilder(
       values.part(own, 0),
       clause.takes === "event" ? partOf(0) : clause.takes === "change" ? partOf(1) : value,
     ];
-    return tests(flow, message, clause).flatMap(({ value: truth, narrows }) => {
+    return tests(flow, message, clause).flatMap(({ value: truth, narrows, path }) => {
       if (truth === values.false) return passed;
       const taken = narrows?.[0] === 0 ? narrows[1] : message;
       const action = values.part(own, 1);
@@ -153,7 +153,7 @@ export function applyBuilder(
       const run = (): PathResults =>
         isTest
           ? flow.give(values.true)
-          : flow.after(flow.give(NOTHING, catches ? marked(Mark.caught) : NO_EFFECT), () =>
+          : flow.after(flow.give(NOTHING, catches ? marked(Mark.caught) : path), () =>
               callFunction(flow, action, given, site),
             );
       if (guard === NOTHING) return run();

@@ -34,7 +34,12 @@ function describe(flow: FlowInterpreter, token: Token): Omit<MessageKind, "isPri
   const constant = form.kind === "instance" ? form.field?.name : undefined;
   const messageClass = `${type.qualified}${type.isObject ? "$" : ""}${constant ? `.${constant}` : ""}`;
   const isExact = form.kind !== "typed" || (type.isLeaf && !type.syntax.cases);
-  const name = type.isLibrary && type.around.owner?.name === "Status" ? `Status.${type.name}` : (constant ?? type.name);
+  const name =
+    type.isLibrary && type.around.owner?.name === "Status"
+      ? `Status.${type.name}`
+      : constant && constant !== "INSTANCE"
+        ? constant
+        : type.name;
   return { tag: `${name}${wrappedIn(token)}`, messageClass, isExact };
 }
 
