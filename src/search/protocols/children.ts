@@ -1,7 +1,7 @@
 /** The name of a child is taken until its parent has been told that it has stopped. */
 import type { ActorProtocol, ProtocolEdge, ProtocolEvent, ProtocolState } from "../../model/protocols.js";
 import type { EvidenceStep } from "../../model/traces.js";
-import { likely, type ProtocolAlarm, type ProtocolSearch, transitionsOf } from "./analysis.js";
+import { likely, type ProtocolAlarm, type ProtocolSearch, takes, transitionsOf } from "./analysis.js";
 import { sendingOf } from "./evidence.js";
 import type { Causality, Occurrence } from "./traffic.js";
 
@@ -23,11 +23,11 @@ export function findTakenNames({ traffic }: ProtocolSearch): ProtocolAlarm[] {
       transition.events.some(({ kind }) => kind === "look-up")
     )
       return [];
-    const steps = stopBefore(traffic, spawn, event.child);
+    const steps = stopBefore(traffic, spawn, event.child) ?? spawnBefore(traffic, spawn, event.child);
     if (!steps) return [];
     const name = event.name === "given" ? "the child's name" : `the name "${event.name.text}"`;
     const who = { name: actor.name, location: actor.creation ?? actor.location };
-    const error = `${name} may still be taken, since a child that is told to stop keeps it until it has`;
+    const error = `${name} may still be taken, since a child keeps it until its parent has been told that it has stopped`;
     const data = {
       kind: "failure",
       location: event.site,
@@ -99,19 +99,52 @@ function stopBefore(
   ];
   const own = transition.events.slice(0, transition.events.indexOf(spawn)).find((event) => stops(event, child));
   if (own && spawn.kind === "spawn" && spawn.name !== "given") return step(own);
-  const watches = actor.inbox.some(
-    (arrival) =>
-      arrival.origin === "watch" &&
-      traffic.sendersOf(arrival).some(({ event }) => event.watched?.includes(child)) &&
-      actor.states.some((one) => transitionsOf(one, arrival).some(({ fate }) => fate === "handled")),
-  );
-  // One that watches its children may well keep track of their names by that.
-  if (watches) return undefined;
+  if (isWatched(traffic, actor, child)) return undefined;
   const stop = traffic.occurrences.find(
     (one) =>
       one.actor === actor && one.trigger && stops(one.event, child) && one.transition && leadsTo(one.transition, state),
   );
   return stop && step(stop.event);
+}
+
+/** The same turn, which comes again before anything says that the child with that fixed name has stopped. */
+function spawnBefore(traffic: Causality, spawn: Occurrence, child: ActorProtocol): EvidenceStep[] | undefined {
+  const { actor, state, trigger, event, transition } = spawn;
+  if (event.kind !== "spawn" || typeof event.name === "string" || !actor || !state || !trigger || !transition)
+    return undefined;
+  const hasSpawn = ({ events }: ProtocolEdge): boolean =>
+    events.some(({ site, isOptional }) => site === event.site && !isOptional);
+  const isUnguarded = transitionsOf(state, trigger).every(hasSpawn);
+  // A message from another actor may well be sent only once.
+  const recurs =
+    trigger.origin === "event" ||
+    traffic
+      .sendersOf(trigger)
+      .some((one) => one.event.timer && (one.event.timer.repeats || (one.trigger && one.trigger.origin === "event")));
+  const isAgain = leadsTo(transition, state)
+    ? isUnguarded && recurs
+    : hasSpawn(transition) && !transition.writes && comesBack(transition, state);
+  if (!isAgain || isWatched(traffic, actor, child)) return undefined;
+  return [...sendingOf(traffic, trigger), { actor: actor.name, step: `creates ${child.name}`, location: event.site }];
+}
+
+function comesBack({ targets }: ProtocolEdge, wanted: ProtocolState): boolean {
+  const ahead = new Set(targets);
+  for (const state of ahead)
+    for (const arrival of state.transitions.keys())
+      for (const transition of arrival.origin === "untraced" ? [] : transitionsOf(state, arrival))
+        for (const target of transition.targets) ahead.add(target);
+  return ahead.has(wanted);
+}
+
+/** One that watches its children may well keep track of their names by that. */
+function isWatched(traffic: Causality, actor: ActorProtocol, child: ActorProtocol): boolean {
+  return actor.inbox.some(
+    (arrival) =>
+      arrival.origin === "watch" &&
+      traffic.sendersOf(arrival).some(({ event }) => event.watched?.includes(child)) &&
+      actor.states.some((state) => takes(state, arrival)),
+  );
 }
 
 function leadsTo({ targets }: ProtocolEdge, wanted: ProtocolState): boolean {
