@@ -108,6 +108,8 @@ export type Unhandled =
       readonly handlers?: readonly Location[];
       readonly asks?: readonly Location[];
       readonly subscription?: Location;
+      /** A case that confuses its class with the companion object. */
+      readonly namesake?: Location;
       /** The message that ends the start-up of the receiver. The alarm is at its send. */
       readonly overtakes?: string;
     }

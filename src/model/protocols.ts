@@ -51,6 +51,8 @@ export interface InboxEntry {
   readonly isExact: boolean;
   /** Only its receiver, or the library, can make it. */
   readonly isPrivate: boolean;
+  /** A case of its receiver for the class of which it is the companion object, or the other way round. */
+  readonly namesake: Location | undefined;
   /** Of an event: where its receiver subscribes. */
   readonly subscription: Location | undefined;
   /** The asks that wait for a reply to it. */

@@ -46,8 +46,16 @@ function word(alarm: AlarmOf<"unhandled">): FindingText {
     }
     case "no-case": {
       const state = alarm.state === undefined ? "" : ` in the state ${alarm.state}`;
-      const { handlers = [], asks = [], subscription } = alarm;
+      const { handlers = [], asks = [], subscription, namesake } = alarm;
       const places = [
+        ...(namesake
+          ? [
+              note(
+                namesake,
+                `a case class and its companion object are different messages, and this case is for the other ${tag}`,
+              ),
+            ]
+          : []),
         ...handlers.map((cases) => note(cases, `these cases have none for ${tag}`)),
         ...(subscription ? [note(subscription, `${name} subscribes to it here`)] : []),
         ...asks.filter((ask) => ask !== alarm.location).map((ask) => note(ask, "this ask then times out")),

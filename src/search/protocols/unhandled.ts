@@ -102,6 +102,7 @@ function describe(arrival: InboxEntry, state: ProtocolState): AlarmData & { read
     state: isEverywhere ? undefined : state.name,
     consequence: consequenceOf(arrival, state),
     handlers: handlersOf(arrival, state),
+    namesake: isEverywhere ? arrival.namesake : undefined,
     asks: asks.map(({ site }) => site),
     subscription,
   };
@@ -130,6 +131,13 @@ function isTaken(arrival: InboxEntry): boolean {
   return arrival.receiver.states.some((state) => takes(state, arrival));
 }
 
+/** A catch-all that does something on one path, and only logs on another, is no case for it. */
+function hasCase(state: ProtocolState, arrival: InboxEntry): boolean {
+  const all = state.transitions.get(arrival) ?? [];
+  const isLogged = all.some(({ fate }) => fate === "logged");
+  return takes(state, arrival) && !(isLogged && all.every(({ isCatchAll }) => isCatchAll));
+}
+
 /** They take mostly the same messages, so one stands in for the other. */
 function areAlike(a: ActorProtocol, b: ActorProtocol): boolean {
   const [first, second] = [a, b].map(
@@ -144,7 +152,7 @@ function areAlike(a: ActorProtocol, b: ActorProtocol): boolean {
 type Reason = (arrival: InboxEntry, arriving: readonly Configuration[], runs: ActorRuns) => Configuration | undefined;
 
 const noStateTakesIt: Reason = (arrival, arriving, { traffic }) => {
-  if (isFed(arrival) || isTaken(arrival)) return undefined;
+  if (isFed(arrival) || arrival.receiver.states.some((state) => hasCase(state, arrival))) return undefined;
   const senders = traffic.sendersOf(arrival);
   const isQuiet = (state: ProtocolState): boolean =>
     transitionsOf(state, arrival).every(({ fate }) => fate === "dropped");
@@ -215,6 +223,25 @@ function readinessOf({ previous, first, state, pending }: Configuration): InboxE
     .find(leaves);
 }
 
+/** The state stashes other messages until it is over, so such messages do come early. It has forgotten this one. */
+const isLeftOutOfStash: Reason = (arrival, arriving, { traffic }) => {
+  if (isFed(arrival) || traffic.isSolicited(arrival) || arrival.origin !== "send") return undefined;
+  return arriving.find((one) => {
+    const { state } = one;
+    const all = [...state.transitions.keys()].flatMap((other) => transitionsOf(state, other));
+    const isTakenNext = all.some(
+      ({ targets, events }) =>
+        events.some(({ kind }) => kind === "unstash") && targets.some((target) => takes(target, arrival)),
+    );
+    return (
+      isTakenNext &&
+      all.some(({ fate }) => fate === "stashed") &&
+      isLedByProgram(traffic, one) &&
+      !isSpent(one, arrival)
+    );
+  });
+};
+
 /** Someone who cannot know the actor's state waits for the reply. */
 const isAskedFromAfar: Reason = (arrival, arriving, { traffic, actor }) =>
   arrival.sureAsks.some(({ isAwaited }) => isAwaited) && !traffic.isSolicited(arrival)
@@ -240,4 +267,4 @@ const isLateAndFatal: Reason = (arrival, arriving, { traffic }) =>
       isLedByProgram(traffic, one),
   );
 
-const REASONS = [noStateTakesIt, isJustSolicited, overtakesStartUp, isAskedFromAfar, isLateAndFatal];
+const REASONS = [noStateTakesIt, isJustSolicited, overtakesStartUp, isLeftOutOfStash, isAskedFromAfar, isLateAndFatal];

@@ -140,6 +140,15 @@ export class FlowArrival implements InboxEntry {
     } = parts);
   }
 
+  get namesake(): Location | undefined {
+    const classOf = ({ form }: Token): JvmClass | undefined =>
+      form.kind === "typed" ? form.type.of : form.kind === "record" || form.kind === "instance" ? form.type : undefined;
+    const own = this.message.value.only && classOf(this.message.value.only);
+    const isNamesake = (type: JvmClass | undefined): boolean =>
+      !!own && !!type && (type.companionOf === own || own.companionOf === type);
+    return [...this.receiver.cases].find(([wanted]) => isNamesake(classOf(wanted)))?.[1];
+  }
+
   get subscription(): Location | undefined {
     return this.parts.subscription;
   }

@@ -137,7 +137,7 @@ export class Application implements FlowLibrary {
   noteCase(wanted: FlowSet, site: Location): void {
     const { flow, running: actor } = this;
     for (const token of actor ? wanted.tokens : []) {
-      if (!actor || actor.cases.has(token)) continue;
+      if (!actor || !flow.context.turn?.state || actor.cases.has(token)) continue;
       actor.cases.set(token, site);
       const type = classOf(flow, token);
       if (type && !type.isLibrary && !type.isExternal)
