@@ -62,7 +62,9 @@ test.each([
 ])("%s, whose actors set timers, watch or ask, is proved by %s", async (name, search, bounds) => {
   const { findings, systems } = await lintSources([read(name)]);
   const [{ complete, unchecked, actors, searches }] = systems;
-  expect([findings, complete, unchecked]).toEqual([[], true, []]);
+  // The tender has no case for a failure, and nothing proves that its answers come in time.
+  const open = name === "Tender.scala" ? ["unhandled-failure"] : [];
+  expect([findings, complete, unchecked.map(({ rule }) => rule)]).toEqual([[], true, open]);
   expect(actors.map(({ bound }) => bound)).toEqual(bounds);
   expect(searches.filter(({ finished }) => finished).map((one) => one.name)).toContain(search);
 });

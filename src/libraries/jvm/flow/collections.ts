@@ -127,6 +127,15 @@ function create(call: FlowCall): FlowSet {
   return made;
 }
 
+/** The first argument is a length, and no item. */
+function generate({ flow, name, args, site }: FlowCall): PathResults | undefined {
+  const [, item, ...others] = args;
+  if (!item || others.length > 0) return undefined;
+  const made = name === "fill" ? force(flow, item) : callFunction(flow, item, [flow.values.any], site);
+  const { value, path } = flow.repeated(made);
+  return flow.give(sequenceOf(flow, [value]), path);
+}
+
 function store({ flow, receiver, site }: FlowCall, { items, keys }: Contents, isChange = true): EffectPath {
   const { values, library, context } = flow;
   for (const storage of MUTABLE.subjectsIn(receiver)) {
@@ -238,6 +247,7 @@ function keeping(model: (call: FlowCall) => FlowSet): MethodModel {
 export const COLLECTIONS: MethodModels = {
   "SeqFactory|SetFactory|MapFactory|List$|Set$|Map$|Arrays$|Collections$|Stream$|SortedMap$|SortedSet$.*":
     keeping(create),
+  "SeqFactory|List$.fill|tabulate": lazily(generate),
   "Items|Atomic.new": create,
   "Items.+|:+|+:|::|:::|++|updated|concat|union|appended|prepended|incl": keeping((call) => {
     const { flow, receiver } = call;

@@ -30,6 +30,9 @@ const FLOWS: Record<string, Pair> = {
     def receive = {
       case id: Int => all += id -> context.actorOf(Props(new Sink))
       case Go => all.values.foreach(_ ! «Other¦Ping») } } // here`),
+  "a list that is filled": sinks(`class Source extends Actor {
+    val all = List.fill(3)(context.actorOf(Props(new Sink))) ++ Seq.tabulate(3)(n => context.actorOf(Props(new Sink)))
+    def receive = { case Go => all.foreach(_ ! «Other¦Ping») } } // here`),
   "a message": sinks(`case class Meet(other: ActorRef)
     class Source extends Actor { def receive = { case Meet(other) => other ! «Other¦Ping» } } // here
     ${main(`system.actorOf(Props(new Source)) ! Meet(${SINK})`)}`),
