@@ -32,6 +32,7 @@ const ASSUMPTIONS = [
   "code that neither imports the actor library nor is given anything of it sends no message",
   "a reference from outside the code is that of an actor with a case for the class of the message",
   "the events that an actor gets are those that the code publishes",
+  "unknown code does not also send an actor a message that the program is seen to send it",
 ];
 
 export interface SearchedProtocols {
