@@ -28,9 +28,9 @@ export function openingOf({ system, settings, budget: { maxStates } }: Portfolio
   return Math.max(part * maxStates, Math.min(LEAST_OPENING, maxStates / 2));
 }
 
-/** Its actors get messages from outside, and their protocols say what becomes of each. Little is left for a finer search. */
-function leansOnProtocols({ knowledge, settings }: Portfolio): boolean {
-  return settings.hasProtocols === true && knowledge.isOpen;
+/** Its actors get messages from outside, and their protocols say what becomes of each. A finer search would seldom end. */
+function leansOnProtocols(portfolio: Portfolio): boolean {
+  return portfolio.settings.hasProtocols === true && portfolio.knowledge.isOpen && !isSmall(portfolio);
 }
 
 export function patienceOf(portfolio: Portfolio): number {
@@ -98,5 +98,5 @@ function isWorthATurn(plan: Plan, portfolio: Portfolio): boolean {
   if (hasLapsed(plan, portfolio) || (plan.role === "fallback" && isAnswered)) return false;
   if (plan.role !== "reference" || settings.mailbox || (!knowledge.isOpen && !isAnswered)) return true;
   const spent = knowledge.references.reduce((sum, search) => sum + search.spent, 0);
-  return isSmall(portfolio) && !leansOnProtocols(portfolio) && spent < FAULT_FINDING * settings.maxStates;
+  return isSmall(portfolio) && spent < FAULT_FINDING * settings.maxStates;
 }
