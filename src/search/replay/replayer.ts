@@ -161,8 +161,9 @@ export class Replayer {
   private follow(search: Search, sighting: Sighting<unknown>, goal: Goal): void {
     if (this.replayed.has(sighting) || goal.isMet()) return;
     this.replayed.add(sighting);
-    // A replay costs about as much as its search did. One that depends on an unknown seldom gets anywhere.
-    const budget = this.budget.forRuns(sighting.isUncertain ? ATTEMPT : 2 * ATTEMPT + 4 * search.spent);
+    // A replay costs about as much as its search did, plus the loops that were widened away. One that depends on an
+    // unknown seldom gets anywhere.
+    const budget = this.budget.forRuns(sighting.isUncertain ? ATTEMPT : MOST_RUNS + 4 * search.spent);
     search.space.follow(sighting.path(), { ...goal, budget });
   }
 
