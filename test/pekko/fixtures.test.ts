@@ -10,6 +10,8 @@ const ESCAPES = "an open system whose only findings are escaped contexts, which 
 
 const ENDLESS = "it never comes to rest";
 
+const NO_LIBRARY = "it needs a library which does not exist";
+
 const NOT_RUN: Record<string, string> = {
   "akka/CrawlerFloods.java": ENDLESS,
   "akka/FailureEcho.scala": ENDLESS,
@@ -17,7 +19,9 @@ const NOT_RUN: Record<string, string> = {
   "akka/NeverConfigured.java": ENDLESS,
   "crowds/Workshop.scala": ENDLESS,
   "crowds/Bakery.scala": "its timers run for minutes",
-  "akka/AtlasShelf.scala": "an open system that needs a library which does not exist",
+  "akka/AtlasShelf.scala": NO_LIBRARY,
+  "dead-handlers/Escaped.scala": NO_LIBRARY,
+  "dead-handlers/shared-class": NO_LIBRARY,
   "akka/ClassicEscapes.scala": ESCAPES,
   "akka/InvoiceArchive.java": ESCAPES,
   "akka/Thumbnails.java": ESCAPES,

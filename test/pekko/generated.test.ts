@@ -32,16 +32,19 @@ describe.each([
   test.each(seeds)("program %i", (seed) => {
     const { failure, differences } = results[seed - FIRST];
     const listing = cases[seed - FIRST].program[0].text.split("\n").map((line, index) => `${index + 1} ${line}`);
-    // known-misses.test.ts has the places that are not listed.
+    // A system that is not complete may leave out a place that no search has reached.
     expect(failure ?? [...differences].filter(([key]) => !key.startsWith("unlisted")), listing.join("\n")).toEqual([]);
   });
 
   test("the programs use each feature, and their faults are of each kind and mostly confirmed", () => {
     const texts = cases.map(({ program }) => program[0].text).join("");
     expect(features.filter((feature) => !new RegExp(feature).test(texts))).toEqual([]);
-    const findings = results.flatMap(({ report }) => report.findings).filter(({ level }) => level !== "note");
-    const confirmed = findings.filter(({ verdict }) => verdict === "confirmed");
+    // The rules that only the protocols decide have no replay, and so cannot be confirmed.
     const rules = ["reachable-error", "unhandled-message", "dead-letter", "unanswered-ask"];
+    const findings = results
+      .flatMap(({ report }) => report.findings)
+      .filter(({ rule, level }) => level !== "note" && rules.includes(rule));
+    const confirmed = findings.filter(({ verdict }) => verdict === "confirmed");
     expect([...new Set(confirmed.map(({ rule }) => rule))]).toEqual(expect.arrayContaining(rules));
     // Else a linter that calls everything possible, or unchecked, would pass.
     expect(results.filter(({ report }) => report.systems[0].complete).length).toBeGreaterThan(0.6 * COUNT);

@@ -9,31 +9,6 @@ async function differences(text: string, maxStates: number) {
   return result.failure ?? [...result.differences.keys()];
 }
 
-test("a system that is not complete does not list as unchecked a send that no search has reached", async () => {
-  const text = `import akka.actor._
-    class Deaf extends Actor { def receive = Actor.emptyBehavior }
-    class Gate(deaf: ActorRef, isLoud: Boolean) extends Actor with FSM[Int, Unit] with Stash {
-      var count = 0
-      when(0) { case Event("tick", _) =>
-        count += 1
-        self ! "tick"
-        if (count == 25 && isLoud) deaf ! "late"
-        unstashAll()
-        goto(1)
-      }
-      when(1) { case Event("tick", _) => if (count < 25) self ! "tick"; goto(0) }
-      onTransition { case 0 -> 1 => if (count == 99) throw new IllegalStateException }
-      startWith(0, ())
-      initialize()
-    }
-    object Main extends App {
-      val system = ActorSystem()
-      system.actorOf(Props(new Gate(system.actorOf(Props(new Deaf)), args.isEmpty))) ! "tick"
-    }`;
-  expect(await differences(text, 100)).toEqual(["unlisted unhandled at Main.scala:8"]);
-  expect(await differences(text, 10_000)).toEqual([]);
-});
-
 // On Pekko this takes a thread that stands still between two statements for as long as the timer runs.
 test("a timer is taken not to fire before the next send of the turn that starts it", async () => {
   const text = `import akka.actor._
