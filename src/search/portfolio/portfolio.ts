@@ -141,7 +141,9 @@ export class Portfolio {
     search.advance(Math.max(1, states));
     if (isNeedlesslyReduced(search, this))
       search.failure = "it leaves next to nothing out, and the search of every interleaving is faster";
-    if (search.isOver || knowledge.references.includes(search) || !knowledge.searches.includes(search))
+    // The mailboxes of a typed model have sizes, so until it raises an alarm there is no flood to look for.
+    const isQuiet = this.system.actors?.semantics.typed && search.alarms.size === 0;
+    if (search.isOver || (knowledge.references.includes(search) && !isQuiet) || !knowledge.searches.includes(search))
       this.replayer.replay(search);
     knowledge.update();
     return search.finished;
