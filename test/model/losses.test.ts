@@ -1,6 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { type LintOptions, lintSources } from "../../src/index.js";
 import { cli, project } from "../harness/cli.js";
+import { LATE_SEND } from "../harness/late-send.js";
 
 const lintFiles = (files: Record<string, string>, options: LintOptions = {}) =>
   lintSources(
@@ -250,27 +251,7 @@ describe("on the JVM, nothing is confirmed", () => {
 });
 
 test("a send that no search has reached is reported or listed as unchecked", async () => {
-  const text = `import akka.actor._
-    class Deaf extends Actor { def receive = Actor.emptyBehavior }
-    class Gate(deaf: ActorRef, isLoud: Boolean) extends Actor with FSM[Int, Unit] with Stash {
-      var count = 0
-      when(0) { case Event("tick", _) =>
-        count += 1
-        self ! "tick"
-        if (count == 25 && isLoud) deaf ! "late"
-        unstashAll()
-        goto(1)
-      }
-      when(1) { case Event("tick", _) => if (count < 25) self ! "tick"; goto(0) }
-      onTransition { case 0 -> 1 => if (count == 99) throw new IllegalStateException }
-      startWith(0, ())
-      initialize()
-    }
-    object Main extends App {
-      val system = ActorSystem()
-      system.actorOf(Props(new Gate(system.actorOf(Props(new Deaf)), args.isEmpty))) ! "tick"
-    }`;
-  const { findings, systems } = await lintFiles({ "Main.scala": text }, { maxStates: 100 });
+  const { findings, systems } = await lintFiles({ "Main.scala": LATE_SEND }, { maxStates: 100 });
   expect([systems[0].complete, systems[0].checks["unhandled-message"].confirmed]).toEqual([false, 0]);
   const listed = [...findings, ...systems[0].unchecked].map(({ rule, location }) => `${rule} ${location.line}`);
   expect(listed).toContain("unhandled-message 8");
